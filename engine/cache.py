@@ -1,0 +1,44 @@
+"""Where compiled kernels are kept.
+
+Numba's own cache misses edits to a kernel's callees in other files, and fails on a read-only
+install. This folder is per user, and named after every source file that kernels are built from.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_ENGINE = Path(__file__).resolve().parent
+
+
+@cache
+def cache_folder() -> Path:
+    digest = hashlib.sha256(f"{_ENGINE} {sys.version} {version('numba')}".encode())
+    for path in sorted(_ENGINE.rglob("*.py")):
+        source = path.read_bytes()
+        # Kernels take their constants and array groups only from these files.
+        if path.name in ("jit.py", "problem.py") or b"\nfrom engine.jit import" in source:
+            digest.update(source + str(path.stat().st_mtime_ns).encode())
+    base = os.environ.get("MILKRUN_CACHE") or user_cache_path("milkrun")
+    folder = Path(base) / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return _throwaway_folder()
+    return folder if os.access(folder, os.W_OK) else _throwaway_folder()
+
+
+def _throwaway_folder() -> Path:
+    """Without a writable home, compile each time: a shared folder would run others' code."""
+    import atexit
+    import shutil
+
+    folder = tempfile.mkdtemp(prefix="milkrun-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)

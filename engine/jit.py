@@ -1,0 +1,35 @@
+"""Decorators that compile kernels with Numba."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from engine.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It may allocate, and it releases the GIL."""
+    return _compile(function, cache=True, nogil=True)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call; calling it from Python crashes.
+
+    It must not allocate or return arrays. In return, passing it a group of arrays costs no reference
+    counting, and it needs no Python wrapper, which takes most of the time to compile.
+    """
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    # Numba reads the folder while decorating; other users of Numba in this process keep theirs.
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        decorate = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)
+        return cast(Function, decorate(function))
+    finally:
+        numba.config.CACHE_DIR = previous

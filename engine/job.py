@@ -1,0 +1,29 @@
+"""What `solve` hands to a method, and what the method hands back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from engine.budget import Budget
+from engine.options import Options
+from engine.plan import Plan
+from engine.problem import Ints, PackedRoute, Problem
+from engine.progress import OnProgress
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    problem: Problem
+    options: Options
+    budget: Budget
+    report: OnProgress
+    to_plan: Callable[[Sequence[PackedRoute]], Plan]  # builds and checks, for plans so far
+    own_loads: Sequence[Ints]  # by node: a load of that customer's items alone
+    start: Sequence[PackedRoute] = ()
+    pinned: Sequence[Sequence[int]] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    routes: Sequence[PackedRoute]
+    route_seconds: float  # spent ordering stops; the rest counts as clustering
+    curve: Sequence[tuple[float, float]] = ()

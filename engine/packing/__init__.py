@@ -1,0 +1,1 @@
+"""Packers: they decide where items stand on the floor."""

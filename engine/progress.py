@@ -1,0 +1,26 @@
+"""What a solver tells its caller while it works."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from engine.plan import Plan
+
+
+class Stage(StrEnum):
+    COMPILING = "compiling"
+    CLUSTERING = "clustering"
+    SEARCHING = "searching"
+    ORDERING = "ordering"
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    stage: Stage
+    fraction: float = 0.0
+    seconds: float = 0.0
+    best_length: float | None = None
+    plan: Plan | None = None  # now and then: the best plan so far, checked
+
+
+OnProgress = Callable[[Progress], None]

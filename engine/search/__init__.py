@@ -1,0 +1,1 @@
+"""Method `search`: ruin and recreate with annealing, on expected length."""

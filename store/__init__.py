@@ -1,0 +1,1 @@
+"""Everything that is kept: the project file, the run queue, and files in and out."""

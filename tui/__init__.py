@@ -1,0 +1,1 @@
+"""Everything a person sees: the console and the commands."""
