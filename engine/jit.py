@@ -18,8 +18,8 @@ def kernel(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call; calling it from Python crashes.
 
-    It must not allocate or return arrays. In return, passing it a group of arrays costs no reference
-    counting, and it needs no Python wrapper, which takes most of the time to compile.
+    It must not allocate or return arrays. In return, passing it a group of arrays needs no
+    reference counting, and it has no Python wrapper, which takes most of the time to compile.
     """
     return _compile(function, _nrt=False, no_cpython_wrapper=True)
 

@@ -149,7 +149,7 @@ class Floor:
 
 @dataclass(frozen=True, slots=True)
 class Fleet:
-    """Identical vehicles. Without a floor only weight limits a load; `vehicles=None` is no limit."""
+    """Identical vehicles. With no floor only weight limits a load; `vehicles=None` is no limit."""
 
     capacity: Decimal
     floor: Floor | None = None

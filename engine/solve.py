@@ -38,7 +38,7 @@ def solve(
 
     `search` improves on `start`, which may be for another version of the instance, and keeps each
     group of `pinned` stops together on a vehicle of its own. Once `should_stop` returns true, the
-    best plan so far is returned. With an earlier plan's `trace` as `replay`, and the same arguments,
+    best plan so far is returned. With an earlier plan's `trace` as `replay`, and the same inputs,
     the result is that plan again.
     """
     options = options or Options()
