@@ -1,0 +1,110 @@
+"""The user's settings: a small TOML file, all of it optional."""
+
+import os
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_config_path, user_data_path
+
+from engine.errors import InputError
+from engine.options import Options
+
+_NUMBER = (int, float)
+_TOP = {"project": (str,), "theme": (str,), "ascii": (bool,), "fleet": (dict,), "solve": (dict,)}
+_FLEET = {"capacity": _NUMBER, "floor": (str,), "vehicles": (int,)}
+_SOLVE = {
+    "method": (str,),
+    "seconds": _NUMBER,
+    "iterations": (int,),
+    "seed": (int,),
+    "threads": (int,),
+    "rotate": (bool,),
+    "lifo": (bool,),
+    "max_stops": (int,),
+    "risk": _NUMBER,
+}
+_KINDS = {
+    str: "text in quotes",
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    dict: "a [section]",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class FleetDefaults:
+    """The fleet to assume when neither the file nor the user names one."""
+
+    capacity: str | None = None
+    floor: str | None = None  # as for --floor
+    vehicles: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Config:
+    project: Path | None = None
+    theme: str | None = None
+    ascii: bool = False
+    fleet: FleetDefaults = field(default_factory=FleetDefaults)
+    options: Options = field(default_factory=Options)
+
+
+def config_path() -> Path:
+    named = os.environ.get("MILKRUN_CONFIG")
+    return Path(named).expanduser() if named else user_config_path("milkrun") / "config.toml"
+
+
+def project_path(given: Path | None = None) -> Path:
+    """The first of: `given`, $MILKRUN_PROJECT, the settings, the user's data folder."""
+    named = given or os.environ.get("MILKRUN_PROJECT") or load_config().project
+    return Path(named).expanduser() if named else user_data_path("milkrun") / "milkrun.db"
+
+
+def load_config() -> Config:
+    path = config_path()
+    try:
+        return _config(tomllib.loads(_text(path)), path.parent)
+    except FileNotFoundError:
+        return Config()
+    except OSError as error:
+        reason = error.strerror or str(error)
+    except UnicodeDecodeError:
+        reason = "Save it as UTF-8."
+    except (tomllib.TOMLDecodeError, InputError) as error:
+        reason = str(error)
+    raise InputError(f"{path}: {reason}", "Please check the settings file")
+
+
+def _text(path: Path) -> str:
+    data = path.read_bytes()
+    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _config(data: dict[str, Any], folder: Path) -> Config:
+    _check(data, _TOP)
+    fleet = _check(data.get("fleet", {}), _FLEET)
+    for name in ("capacity", "vehicles"):
+        if not fleet.get(name, 1) > 0:
+            raise InputError(f"{name} must be above 0, not {fleet[name]}.")
+    capacity = str(fleet["capacity"]) if "capacity" in fleet else None
+    return Config(
+        # A relative path means the same file from every working folder.
+        project=folder / Path(data["project"]).expanduser() if data.get("project") else None,
+        theme=data.get("theme"),
+        ascii=data.get("ascii", False),
+        fleet=FleetDefaults(capacity, fleet.get("floor"), fleet.get("vehicles")),
+        options=Options(**_check(data.get("solve", {}), _SOLVE)),
+    )
+
+
+def _check(section: dict[str, Any], kinds: dict[str, Any]) -> dict[str, Any]:
+    for name, value in section.items():
+        if name not in kinds:
+            raise InputError(f"There is no setting {name!r} here; there are {', '.join(kinds)}.")
+        if type(value) not in kinds[name]:
+            raise InputError(f"{name} must be {_KINDS[kinds[name][-1]]}, not {value!r}.")
+    return section
