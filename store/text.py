@@ -1,0 +1,71 @@
+"""Users' text made safe for terminals and spreadsheets, and small pieces of wording."""
+
+import re
+import unicodedata
+
+# Control characters, and those that reverse the direction of what follows them.
+_UNSAFE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+_BREAKS = re.compile("[\t\n\r\x0b\x0c\x85\u2028\u2029]+")
+_SIGNS = str.maketrans(
+    {"·": "-", "×": "x", "→": ">", "←": "<", "…": "~", "–": "-", "—": "-", "−": "-", "²": "2"}
+    | {"±": "+/-", "≤": "<=", "≥": ">=", "°": " deg", "’": "'", "‘": "'", "“": '"', "”": '"'}
+    | {"ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"}
+)
+
+
+def clean(text: str) -> str:
+    """One line that cannot move the cursor or restyle the terminal."""
+    return _UNSAFE.sub("", _BREAKS.sub(" ", text))
+
+
+def to_ascii(text: str) -> str:
+    """The nearest ASCII: accents are dropped, and what has no likeness becomes `?`."""
+    if text.isascii():
+        return text
+    parts = unicodedata.normalize("NFKD", text.translate(_SIGNS))
+    bare = "".join(part for part in parts if not unicodedata.combining(part))
+    return bare.encode("ascii", "replace").decode()
+
+
+def width(text: str) -> int:
+    """How many terminal cells the text takes."""
+    return len(text) if text.isascii() else sum(map(_cells, text))
+
+
+def _cells(character: str) -> int:
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def fit(text: str, cells: int, right: bool = False) -> str:
+    """The text padded or cut to exactly `cells`."""
+    if width(text) > cells:
+        kept, room = "", cells - 1
+        for character in text:
+            room -= _cells(character)
+            if room < 0:
+                break
+            kept += character
+        text = f"{kept}…" if cells > 0 else ""
+    padding = " " * (cells - width(text))
+    return padding + text if right else text + padding
+
+
+def inert(text: str) -> str:
+    """The text in a form that no spreadsheet takes for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    """A span of time as people say it: 45 s, 12 min, 3 h 20 min."""
+    if seconds < 99.5:
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours:,} h {minutes} min" if hours else f"{minutes} min"

@@ -1,0 +1,54 @@
+"""Arguments and options that several commands share. None stands for the configured default."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import typer
+
+from engine.errors import InputError
+from engine.options import Method, Options
+from tui.cli import session
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+RunId = Annotated[int, typer.Argument(metavar="RUN", help="A run's number, as `runs` lists it.")]
+InstanceName = Annotated[str, typer.Argument(metavar="INSTANCE", help="An instance's name.")]
+
+MethodOption = Annotated[Method | None, typer.Option(help="How to plan.  [default: search]")]
+Seconds = Annotated[float | None, typer.Option(metavar="S", help="Time limit.  [default: 10]")]
+Iterations = Annotated[
+    int | None, typer.Option(metavar="N", help="Search for N steps instead of a time.")
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Random seed.  [default: 0]")]
+Threads = Annotated[
+    int | None, typer.Option(metavar="N", help="Cores for one search.  [default: 1]")
+]
+Rotate = Annotated[
+    bool | None, typer.Option("--rotate/--no-rotate", help="Whether items may be turned.")
+]
+Lifo = Annotated[
+    bool | None,
+    typer.Option("--lifo/--no-lifo", help="Unload each stop without moving a later stop's items."),
+]
+MaxStops = Annotated[int | None, typer.Option(metavar="N", help="At most N stops on a route.")]
+Risk = Annotated[
+    float | None,
+    typer.Option(metavar="R", help="Overbook routes up to this chance of overflow.  [default: 0]"),
+]
+
+
+def examples(*lines: str) -> str:
+    """A command's epilog. The \\b keeps the lines from being wrapped."""
+    return "\b\nExamples:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+def solve_options(**given: Any) -> Options:
+    """The configured options, with those that were given in their place."""
+    chosen = {name: value for name, value in given.items() if value is not None}
+    if "seconds" in chosen:
+        if "iterations" in chosen:
+            raise InputError("Choose one of --seconds and --iterations.")
+        chosen["iterations"] = None
+    if chosen.get("method", Method.SEARCH) is not Method.SEARCH:
+        chosen.setdefault("risk", 0.0)  # a configured risk is a permission, not a rule
+    return replace(session.config().options, **chosen)

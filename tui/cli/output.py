@@ -1,0 +1,81 @@
+"""Results go to standard output; notes and warnings go to standard error."""
+
+import json
+import sys
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import PurePath
+
+from engine.errors import InputError
+from store.tabular import Table
+from store.text import clean, fit, to_ascii, width
+from tui.cli import session
+
+
+def spell(text: str) -> str:
+    """The text as this terminal can show it."""
+    lines = "\n".join(map(clean, text.split("\n")))
+    return to_ascii(lines) if session.ascii_only() else lines
+
+
+def say(text: str = "") -> None:
+    print(spell(text))
+
+
+def note(text: str) -> None:
+    sys.stdout.flush()
+    print(spell(text), file=sys.stderr)
+
+
+def warn(text: str) -> None:
+    note(f"Warning: {text}")
+
+
+def error(text: str) -> None:
+    """This reads no configuration and flushes no results: either may be what has failed."""
+    lines = "\n".join(map(clean, f"Error: {text}".split("\n")))
+    print(to_ascii(lines) if session.terminal_is_ascii() else lines, file=sys.stderr)
+
+
+def show_json(data: object) -> None:
+    print(json.dumps(data, indent=2, default=_json_value))
+
+
+def _json_value(value: object) -> object:
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else float(value)
+    if isinstance(value, PurePath):
+        return str(value)
+    raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def show_fields(fields: Sequence[tuple[str, object]]) -> None:
+    """One line a field; blank ones are left out."""
+    shown = [(label, str(value)) for label, value in fields if value not in (None, "")]
+    cells = max((width(label) for label, _ in shown), default=0)
+    for label, value in shown:
+        say(f"{fit(label, cells)}  {clean(value)}")
+
+
+def one_format(**chosen: bool) -> None:
+    """Refuse, before any work is done, a request for two formats at once."""
+    if len(flags := [f"--{name}" for name, wanted in chosen.items() if wanted]) > 1:
+        raise InputError(f"Choose one of {' and '.join(flags)}.")
+
+
+def show_table(table: Table, as_json: bool = False, as_csv: bool = False, empty: str = "") -> None:
+    """`empty` says what to do next when there are no rows."""
+    one_format(json=as_json, csv=as_csv)
+    if as_json:
+        show_json(table.records())
+    elif as_csv:
+        # A file's bytes must not depend on the terminal that it was made from.
+        sys.stdout.flush()
+        sys.stdout.buffer.write(table.csv().encode())
+    elif table.rows or not empty:
+        print("\n".join(table.lines(spell)))
+    else:
+        note(empty)
