@@ -1,71 +1,30 @@
-"""Users' text made safe for terminals and spreadsheets, and small pieces of wording."""
+"""Users' text, made safe to show."""
 
 import re
-import unicodedata
 
-# Control characters, and those that reverse the direction of what follows them.
-_UNSAFE = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
-)
-_BREAKS = re.compile("[\t\n\r\x0b\x0c\x85\u2028\u2029]+")
-_SIGNS = str.maketrans(
-    {"·": "-", "×": "x", "→": ">", "←": "<", "…": "~", "–": "-", "—": "-", "−": "-", "²": "2"}
-    | {"±": "+/-", "≤": "<=", "≥": ">=", "°": " deg", "’": "'", "‘": "'", "“": '"', "”": '"'}
-    | {"ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"}
+# Whole terminal sequences go, so that no "[31m" is left behind.
+_SEQUENCES = re.compile(r"(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)")
+_BREAKS = re.compile(r"\r\n|[\t\n\v\f\r\x85\u2028\u2029]")
+# Controls, direction marks and overrides, zero-width spaces, and what UTF-8 or XML cannot hold.
+# The joiners U+200C and U+200D stay: Persian and emoji need them.
+_HIDDEN = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069"
+    r"\ud800-\udfff\ufeff\ufffe\uffff]"
 )
 
 
 def clean(text: str) -> str:
-    """One line that cannot move the cursor or restyle the terminal."""
-    return _UNSAFE.sub("", _BREAKS.sub(" ", text))
-
-
-def to_ascii(text: str) -> str:
-    """The nearest ASCII: accents are dropped, and what has no likeness becomes `?`."""
-    if text.isascii():
+    """`text` on one line, without anything that a terminal would obey rather than show."""
+    if text.isprintable():
         return text
-    parts = unicodedata.normalize("NFKD", text.translate(_SIGNS))
-    bare = "".join(part for part in parts if not unicodedata.combining(part))
-    return bare.encode("ascii", "replace").decode()
+    return _HIDDEN.sub("", _BREAKS.sub(" ", _SEQUENCES.sub("", text)))
 
 
-def width(text: str) -> int:
-    """How many terminal cells the text takes."""
-    return len(text) if text.isascii() else sum(map(_cells, text))
-
-
-def _cells(character: str) -> int:
-    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
-
-
-def fit(text: str, cells: int, right: bool = False) -> str:
-    """The text padded or cut to exactly `cells`."""
-    if width(text) > cells:
-        kept, room = "", cells - 1
-        for character in text:
-            room -= _cells(character)
-            if room < 0:
-                break
-            kept += character
-        text = f"{kept}…" if cells > 0 else ""
-    padding = " " * (cells - width(text))
-    return padding + text if right else text + padding
-
-
-def inert(text: str) -> str:
-    """The text in a form that no spreadsheet takes for a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+def clean_lines(text: str) -> str:
+    """Like `clean`, but line breaks stay."""
+    return "\n".join(clean(line) for line in text.replace("\r\n", "\n").split("\n"))
 
 
 def counted(count: int, noun: str) -> str:
+    """As in "1 stop" and "1,200 stops"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def duration(seconds: float) -> str:
-    """A span of time as people say it: 45 s, 12 min, 3 h 20 min."""
-    if seconds < 99.5:
-        return f"{seconds:.0f} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours:,} h {minutes} min" if hours else f"{minutes} min"

@@ -1,0 +1,129 @@
+"""Numbers as people write them: either decimal mark, thousands separators, percent signs."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from engine.model import MAX_AMOUNT, MAX_COORDINATE, MAX_DECIMALS, plain
+from store.formats.options import DecimalMark
+from store.formats.report import BadValue, naming
+
+_LONGEST = 60
+_SIGNS = str.maketrans("−–－，．’ʼ\xa0\u202f\u2009", "---,.''   ")
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
+_INDIAN = r"[1-9]\d?(?:,\d\d)+,\d{3}"
+_SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
+    "point": re.compile(
+        r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+|" + _INDIAN + r")(?:\.\d*)?|\.\d+)" + _EXPONENT
+    ),
+    "comma": re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d*)?|,\d+)" + _EXPONENT),
+}
+_TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
+
+
+def is_ambiguous(text: str) -> bool:
+    """1.234 and 1,234 are each a thousand times larger in one country than in another."""
+    return _EITHER_WAY.fullmatch(text.translate(_SIGNS)) is not None
+
+
+def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
+    """The decimal marks that these numbers prove to be in use."""
+    shown: set[DecimalMark] = set()
+    for text in texts:
+        if "." in text or "," in text:
+            fitting = _fitting(text.translate(_SIGNS))
+            if len(fitting) == 1:
+                shown.add(fitting[0])
+    return shown
+
+
+def _fitting(text: str) -> list[DecimalMark]:
+    if len(text) > _LONGEST:
+        return []
+    return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
+
+
+def to_decimal(text: str, mark: DecimalMark | None) -> Decimal:
+    """`mark` settles a number that can be read both ways; without it that is a `BadValue`."""
+    if (mark == "point" or "." not in text) and len(text) <= _LONGEST and _PLAIN.fullmatch(text):
+        return Decimal(text)
+    text = text.strip().translate(_SIGNS)
+    fitting = _fitting(text)
+    if not fitting:
+        raise BadValue("is not a number")
+    if mark is None and is_ambiguous(text):
+        whole, decimals = re.split("[.,]", text)
+        raise BadValue(f"can mean {whole}{decimals} or {plain(Decimal(f'{whole}.{decimals}'))}")
+    return Decimal(text.translate(_TO_PLAIN[mark if mark in fitting else fitting[0]]))
+
+
+def to_small_decimal(text: str) -> Decimal:
+    """For degrees and probabilities, which have no thousands."""
+    return to_decimal(text, "comma" if "," in text else "point")
+
+
+def as_amount(value: Decimal, *, positive: bool = False) -> Decimal:
+    """A size or a weight."""
+    if value < 0 or (positive and value == 0):
+        raise BadValue("must be above 0" if positive else "must be 0 or more")
+    if value > MAX_AMOUNT:
+        raise BadValue(f"is over the limit of {MAX_AMOUNT:,}")
+    rounded = round(value, MAX_DECIMALS)
+    # A spreadsheet's 0.30000000000000004 is 0.3.
+    if abs(value - rounded) > value * Decimal("1e-13"):
+        raise BadValue(f"has more than {MAX_DECIMALS} decimals; round it")
+    return plain(rounded)
+
+
+def as_count(value: Decimal, least: int, most: int) -> int:
+    if not least <= value <= most or value != int(value):
+        raise BadValue(f"must be a whole number from {least} to {most:,}")
+    return int(value)
+
+
+def as_coordinate(value: Decimal) -> float:
+    if abs(value) > MAX_COORDINATE:
+        raise BadValue("is over the limit of 10^12")
+    return float(value)
+
+
+def to_probability(text: str, *, percent: bool = False) -> float:
+    """With `percent`, a number without a percent sign is a percentage too."""
+    bare = text.strip().removesuffix("%").removesuffix("％").removeprefix("%")
+    value = to_small_decimal(bare.strip())
+    if percent or bare != text.strip():
+        value /= 100
+    elif 1 < value <= 100:
+        raise BadValue(f"must lie between 0 and 1; write {plain(value)}% for a percentage")
+    if not 0 <= value <= 1:
+        raise BadValue("must lie between 0 and 1, or 0% and 100%")
+    return float(value) + 0.0
+
+
+def typed_decimal(text: str) -> Decimal:
+    """What is typed has no neighbours to go by: a point is a decimal point."""
+    if "," in text and is_ambiguous(text.strip()):
+        return to_decimal(text, None)
+    return to_decimal(text, "point")
+
+
+def parse_number(text: str, what: str) -> Decimal:
+    with naming(what, text):
+        return typed_decimal(text)
+
+
+def parse_amount(text: str, what: str, *, positive: bool = False) -> Decimal:
+    with naming(what, text):
+        return as_amount(typed_decimal(text), positive=positive)
+
+
+def parse_count(text: str, what: str, *, least: int = 1, most: int = 10**6) -> int:
+    with naming(what, text):
+        return as_count(typed_decimal(text), least, most)
+
+
+def parse_probability(text: str, what: str = "A probability") -> float:
+    with naming(what, text):
+        return to_probability(text)

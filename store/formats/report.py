@@ -1,0 +1,91 @@
+"""What a reader has to tell: faults, all at once, and warnings and what it detected."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NoReturn
+
+from engine.errors import InputError
+from store.text import clean, clean_lines
+
+MOST_SHOWN = 50
+MOST_COLLECTED = 1_000
+_LONGEST_VALUE = 40
+
+
+class BadValue(InputError):
+    """The message is what is wrong with a value, to follow its quotation: "is not a number"."""
+
+
+def quoted(value: str) -> str:
+    shown = clean(value[: _LONGEST_VALUE + 1])
+    return f'"{shown[:_LONGEST_VALUE]}..."' if len(value) > _LONGEST_VALUE else f'"{shown}"'
+
+
+@contextmanager
+def naming(what: str, value: str) -> Iterator[None]:
+    """Makes a whole sentence of a `BadValue` in something that was typed."""
+    try:
+        yield
+    except BadValue as error:
+        if not value.strip():
+            raise InputError(f"{what} is missing.") from None
+        raise InputError(f"{what} {quoted(value)} {error.message}.") from None
+
+
+@dataclass
+class Report:
+    file: str
+    faults: list[tuple[int, str]] = field(default_factory=list)  # with the row, to sort by
+    warnings: list[str] = field(default_factory=list)
+    detected: list[str] = field(default_factory=list)
+    row_word: str = "row"
+
+    def fault(self, message: str, row: int = 0, column: str = "") -> None:
+        self.faults.append((row, f"{self._place(row, column)}: {message}"))
+        if len(self.faults) >= MOST_COLLECTED:
+            self.check()
+
+    def bad_value(self, error: BadValue, value: str, row: int, column: str) -> None:
+        said = f"{quoted(value)} {error.message}." if value else "The value is missing."
+        self.fault(said, row, column)
+
+    def refuse(self, message: str, row: int = 0, column: str = "") -> NoReturn:
+        """For a fault after which reading on makes no sense."""
+        self.fault(message, row, column)
+        raise self._error()
+
+    def warn(self, message: str, row: int = 0, column: str = "") -> None:
+        self.warnings.append(clean(f"{self._place(row, column)}: {message}"))
+
+    def check(self) -> None:
+        if self.faults:
+            raise self._error()
+
+    @contextmanager
+    def catching(self, row: int = 0, column: str = "") -> Iterator[None]:
+        """Notes an error of the model as a fault of this file, and goes on."""
+        try:
+            yield
+        except FileFaults:
+            raise
+        except InputError as error:
+            self.fault(error.message, row, column)
+
+    def _place(self, row: int, column: str) -> str:
+        return (
+            self.file
+            + (f", {self.row_word} {row}" if row else "")
+            + (f", column {column}" if column else "")
+        )
+
+    def _error(self) -> "FileFaults":
+        lines = list(dict.fromkeys(text for _, text in sorted(self.faults, key=lambda f: f[0])))
+        if (rest := len(lines) - MOST_SHOWN) > 0:
+            at_least = "at least " if len(self.faults) >= MOST_COLLECTED else ""
+            lines[MOST_SHOWN:] = [f"There are {at_least}{rest:,} more faults."]
+        return FileFaults(clean_lines("\n".join(lines)))
+
+
+class FileFaults(InputError):
+    title = "Please check the file"

@@ -1,0 +1,104 @@
+"""Writing tables as CSV, TSV or XLSX. Text stays text: no cell becomes a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import chain
+from pathlib import Path
+
+from store.formats.saving import save
+from store.text import clean
+
+Cell = str | int | float | Decimal | bool | date | datetime | None
+Rows = Iterable[Sequence[Cell]]
+
+# An apostrophe before these marks text in a CSV file. Counting those already there lets the
+# reader take off exactly the one that was added.
+_FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]")
+_LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_WIDEST_COLUMN = 40
+
+
+def save_table(path: Path, header: Sequence[str], rows: Rows, *, overwrite: bool = False) -> None:
+    """The extension chooses XLSX or TSV; anything else is CSV."""
+    save(path, table_bytes(path.suffix.lower().lstrip("."), header, rows), overwrite=overwrite)
+
+
+def table_bytes(kind: str, header: Sequence[str], rows: Rows) -> bytes:
+    if kind == "xlsx":
+        return xlsx_bytes({"Table": (header, rows)})
+    text = csv_text(header, rows, "\t" if kind == "tsv" else ",")
+    # Without the mark, Excel reads UTF-8 as the local code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def csv_text(header: Sequence[str], rows: Rows, delimiter: str = ",") -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows([_csv_cell(cell) for cell in row] for row in chain([header], rows))
+    return text.getvalue()
+
+
+def unguarded(text: str) -> str:
+    """A cell of a CSV file as it was before it was kept from being a formula."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _csv_cell(cell: Cell) -> str:
+    if isinstance(cell, str):
+        text = clean(cell)
+        return f"'{text}" if _FORMULA.match(text) else text
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds")
+    if isinstance(cell, Decimal):
+        return f"{cell:f}"
+    return "" if cell is None else str(cell)
+
+
+def xlsx_bytes(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
+    """A workbook with a header and rows for each sheet's name."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook(write_only=True)
+    for name, (header, body) in sheets.items():
+        rows = [header, *body]
+        sheet = book.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for number, column in enumerate(zip(*rows[:200], strict=False), 1):
+            width = min(max(len(_csv_cell(cell)) for cell in column) + 2, _WIDEST_COLUMN)
+            sheet.column_dimensions[get_column_letter(number)].width = width
+        for row in rows:
+            cells = []
+            for value in row:
+                content, kind = _xlsx_cell(value)
+                cell = WriteOnlyCell(sheet, content)
+                if kind:
+                    cell.data_type = kind
+                if kind == "s":
+                    cell.number_format = "@"  # stays text when someone edits it
+                if row is header:
+                    cell.font = Font(bold=True)
+                cells.append(cell)
+            sheet.append(cells)
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()
+
+
+def _xlsx_cell(value: Cell) -> tuple[str | int | date | None, str]:
+    """The content, and the cell's type where openpyxl must not choose it."""
+    if isinstance(value, str):
+        return (_LOOKS_ESCAPED.sub("_x005F_", clean(value)), "s") if value else (None, "")
+    if isinstance(value, bool | datetime):  # a workbook has no time zones
+        return _csv_cell(value), "s"
+    if isinstance(value, float | Decimal):  # openpyxl would keep only 16 digits
+        return _csv_cell(value), "n" if Decimal(value).is_finite() else "s"
+    return value, ""
