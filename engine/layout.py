@@ -1,0 +1,56 @@
+"""Where the places of an instance lie on a flat sheet, for the sweep and for maps."""
+
+import numpy as np
+
+from engine.distances import EARTH_RADIUS_KM, Floats
+from engine.model import Instance
+
+_LANDMARKS = 40
+
+
+def has_positions(instance: Instance) -> bool:
+    return all(place.position is not None for place in instance.places)
+
+
+def plane_positions(instance: Instance) -> Floats:
+    """East and north of the depot, by node. Degrees become kilometres.
+
+    If a position is missing, all are estimated from the distance matrix, with no true north.
+    """
+    if instance.matrix is not None and not has_positions(instance):
+        points = _estimate(
+            instance.matrix.values, [instance.matrix.rows[i] for i in instance.nodes]
+        )
+    else:
+        positions = (place.position for place in instance.places)
+        points = np.array([(at.x, at.y) for at in positions if at is not None])
+        if instance.geographic:
+            return _project(points)
+    offsets: Floats = points - points[0]
+    return offsets
+
+
+def _project(degrees: Floats) -> Floats:
+    """Equirectangular around the depot, and whole across the date line."""
+    east = (degrees[:, 0] - degrees[0, 0] + 180) % 360 - 180
+    north = degrees[:, 1] - degrees[0, 1]
+    narrowing = np.cos(np.radians(degrees[:, 1].mean()))
+    return EARTH_RADIUS_KM * np.radians(np.column_stack((east * narrowing, north)))
+
+
+def _estimate(matrix: Floats, rows: list[int]) -> Floats:
+    """Landmark multidimensional scaling (de Silva and Tenenbaum 2004)."""
+    landmarks = np.unique(np.linspace(0, len(rows) - 1, _LANDMARKS).astype(int))
+    chosen = np.array(rows)[landmarks]
+    # The shorter way, because a closed one-way street is often given as a huge distance.
+    squares = np.minimum(matrix[np.ix_(rows, chosen)], matrix[np.ix_(chosen, rows)].T) ** 2
+    centred = squares - squares[landmarks].mean(axis=0)
+    inner = centred[landmarks] - centred[landmarks].mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh(-inner / 2)
+    points = np.zeros((len(rows), 2))
+    for axis, (value, vector) in enumerate(zip(values[::-1][:2], vectors.T[::-1], strict=False)):
+        if value > 1e-9 * values[-1] > 0:
+            along = centred @ vector / (2 * np.sqrt(value))
+            # An eigenvector's sign is arbitrary; this one is the same on every machine.
+            points[:, axis] = along * np.sign(along[np.abs(along).argmax()])
+    return points
