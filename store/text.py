@@ -1,6 +1,7 @@
-"""Users' text, made safe to show."""
+"""Users' text made safe for terminals and spreadsheets, and small pieces of wording."""
 
 import re
+import unicodedata
 
 # Whole terminal sequences go, so that no "[31m" is left behind.
 _SEQUENCES = re.compile(r"(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)")
@@ -10,6 +11,13 @@ _BREAKS = re.compile(r"\r\n|[\t\n\v\f\r\x85\u2028\u2029]")
 _HIDDEN = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069"
     r"\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+# Apostrophes already there count too, so that a reader can take off exactly the one added.
+_FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]")
+_SIGNS = str.maketrans(
+    {"·": "-", "×": "x", "→": ">", "←": "<", "…": "~", "–": "-", "—": "-", "−": "-", "²": "2"}
+    | {"±": "+/-", "≤": "<=", "≥": ">=", "°": " deg", "’": "'", "‘": "'", "“": '"', "”": '"'}
+    | {"ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"}
 )
 
 
@@ -25,6 +33,57 @@ def clean_lines(text: str) -> str:
     return "\n".join(clean(line) for line in text.replace("\r\n", "\n").split("\n"))
 
 
+def to_ascii(text: str) -> str:
+    """The nearest ASCII: accents are dropped, and what has no likeness becomes `?`."""
+    if text.isascii():
+        return text
+    parts = unicodedata.normalize("NFKD", text.translate(_SIGNS))
+    bare = "".join(part for part in parts if not unicodedata.combining(part))
+    return bare.encode("ascii", "replace").decode()
+
+
+def width(text: str) -> int:
+    """How many terminal cells the text takes."""
+    return len(text) if text.isascii() else sum(map(_cells, text))
+
+
+def _cells(character: str) -> int:
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def fit(text: str, cells: int, right: bool = False) -> str:
+    """The text padded or cut to exactly `cells`."""
+    if width(text) > cells:
+        kept, room = "", cells - 1
+        for character in text:
+            room -= _cells(character)
+            if room < 0:
+                break
+            kept += character
+        text = f"{kept}…" if cells > 0 else ""
+    padding = " " * (cells - width(text))
+    return padding + text if right else text + padding
+
+
+def inert(text: str) -> str:
+    """The text in a form that no spreadsheet takes for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def from_inert(text: str) -> str:
+    """The text as it was before `inert`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
 def counted(count: int, noun: str) -> str:
-    """As in "1 stop" and "1,200 stops"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    """A span of time as people say it: 45 s, 12 min, 3 h 20 min."""
+    if seconds < 99.5:
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours:,} h {minutes} min" if hours else f"{minutes} min"

@@ -10,14 +10,11 @@ from itertools import chain
 from pathlib import Path
 
 from store.formats.saving import save
-from store.text import clean
+from store.text import clean, inert
 
 Cell = str | int | float | Decimal | bool | date | datetime | None
 Rows = Iterable[Sequence[Cell]]
 
-# An apostrophe before these marks text in a CSV file. Counting those already there lets the
-# reader take off exactly the one that was added.
-_FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]")
 _LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _WIDEST_COLUMN = 40
 
@@ -42,15 +39,9 @@ def csv_text(header: Sequence[str], rows: Rows, delimiter: str = ",") -> str:
     return text.getvalue()
 
 
-def unguarded(text: str) -> str:
-    """A cell of a CSV file as it was before it was kept from being a formula."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
-
-
 def _csv_cell(cell: Cell) -> str:
     if isinstance(cell, str):
-        text = clean(cell)
-        return f"'{text}" if _FORMULA.match(text) else text
+        return inert(clean(cell))
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, datetime):
