@@ -1,0 +1,128 @@
+"""Whether some stops go on one vehicle, how, and if not, why not."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from engine.dispatch.slots import refit
+from engine.model import plain
+from engine.packing.packer import DEFAULT_EFFORT, THOROUGH_EFFORT, Packer
+from engine.plan import Load, Placement
+from engine.problem import Ints, Problem
+
+Nodes = tuple[int, ...]
+KnownLoad = tuple[Sequence[str], Load]  # stops in order, and a load that was valid for them
+
+_REMEMBERED = 20_000
+
+
+class _Berth(NamedTuple):
+    """A customer's part of a known load."""
+
+    position: int
+    placements: Load
+
+
+class Loader:
+    """Takes loads from the known ones where it can, and asks the packer where it cannot."""
+
+    def __init__(self, problem: Problem, known: Iterable[KnownLoad]) -> None:
+        goods = problem.goods
+        self.problem = problem
+        self.lifo = goods.lifo
+        self.weight: list[int] = goods.weight.tolist()
+        self.area: list[int] = goods.area.tolist()
+        self.capacity = goods.capacity
+        self.floor_area = goods.floor_width * goods.floor_length
+        self.max_stops = goods.max_stops
+        self._pack = lru_cache(_REMEMBERED)(Packer(goods).pack)
+        self._known: dict[int, list[dict[int, _Berth]]] = defaultdict(list)
+        for stops, load in known:
+            berths = self._berths(stops, load)
+            for node in berths:
+                self._known[node].append(berths)
+
+    def room(self, nodes: Nodes) -> tuple[int, int, int]:
+        """The weight, floor area and number of stops that are left; negative when exceeded."""
+        return (
+            self.capacity - sum(map(self.weight.__getitem__, nodes)),
+            self.floor_area - sum(map(self.area.__getitem__, nodes)),
+            self.max_stops - len(nodes),
+        )
+
+    def share(self, node: int) -> float:
+        """How much of a vehicle the order takes."""
+        return max(self.weight[node] / self.capacity, self.area[node] / self.floor_area)
+
+    def fits(self, nodes: Nodes, effort: int = DEFAULT_EFFORT) -> bool:
+        if min(self.room(nodes)) < 0:
+            return False
+        return self._reused(nodes) is not None or self._packed(nodes, effort) is not None
+
+    def load(self, nodes: Nodes) -> Load | None:
+        """A load for any stops that fit, whatever effort it took to see that they do."""
+        if min(self.room(nodes)) < 0:
+            return None
+        if (berths := self._reused(nodes)) is not None:
+            return tuple(box for node in nodes for box in berths[node].placements)
+        packed = self._packed(nodes, THOROUGH_EFFORT)
+        return None if packed is None else self.problem.load(packed)
+
+    def obstacle(self, nodes: Nodes) -> str:
+        """What stands in the way of stops that do not fit, with both figures."""
+        instance = self.problem.instance
+        weight, area, stops = self.room(nodes)
+        if weight < 0:
+            unit = f" {instance.weight_unit}".rstrip()
+            return (
+                f"the goods would weigh {self.problem.weight(nodes)}{unit}, "
+                f"but a vehicle carries {instance.fleet.capacity}{unit}"
+            )
+        if stops < 0:
+            return f"there would be {len(nodes)} stops, but the limit is {self.max_stops}"
+        floor = instance.fleet.floor
+        assert floor is not None  # without one, weight and stops are the only limits
+        covered = plain(sum((instance.customers[node - 1].area for node in nodes), Decimal(0)))
+        if covered > floor.area:
+            unit = f" {floor.unit}²" if floor.unit else ""
+            return (
+                f"the items would cover {covered}{unit}, "
+                f"but the floor has {plain(floor.area)}{unit}"
+            )
+        how = " so that each stop unloads freely" if self.lifo and area >= 0 else ""
+        return (
+            f"no way was found to place the items{how} "
+            f"(they would cover {covered / floor.area:.0%} of the floor)"
+        )
+
+    def _packed(self, nodes: Nodes, effort: int) -> Ints | None:
+        # A lone order has nowhere else to go, so it always gets the most effort.
+        return self._pack(nodes, THOROUGH_EFFORT if len(nodes) == 1 else effort)
+
+    def _reused(self, nodes: Nodes) -> dict[int, _Berth] | None:
+        """A known load that holds these stops. Taking others out of it leaves it valid."""
+        if not nodes:
+            return {}
+        for berths in self._known.get(nodes[0], ()):
+            if all(map(berths.__contains__, nodes)) and not (
+                self.lifo
+                and any(berths[a].position > berths[b].position for a, b in pairwise(nodes))
+            ):
+                return berths
+        return None
+
+    def _berths(self, stops: Sequence[str], load: Load) -> dict[int, _Berth]:
+        instance, rules = self.problem.instance, self.problem.rules
+        slots: dict[str, list[Placement]] = defaultdict(list)
+        for box in load:
+            slots[box.customer].append(box)
+        berths = {}
+        for position, stop in enumerate(stops):
+            if (customer := instance.by_id.get(stop)) is not None:
+                placements = refit(customer, slots[stop], instance.fleet.floor, rules.rotate)
+                if placements is not None:
+                    berths[instance.nodes[stop]] = _Berth(position, placements)
+        return berths
