@@ -1,0 +1,97 @@
+"""Bottom-Left: each item, largest first, goes to the lowest free position, then the leftmost.
+
+"Lowest" is nearest to the cab. Holes under earlier items count as free. A position always touches
+a wall or another item on both sides, so only those edges are tried, whatever the unit of size.
+"""
+
+import numpy as np
+
+from engine.deadline import SLICE, Deadline
+from engine.jit import inner, kernel
+from engine.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
+
+EMPTY: Ints = np.empty((0, 5), dtype=np.int64)
+
+
+def bottom_left(goods: Goods, packed: Ints, node: int, deadline: Deadline) -> Ints | None:
+    """The load of `node`'s items together with those in `packed`, an earlier answer or `EMPTY`.
+
+    None if they do not fit, or if the deadline passes first. Equal areas keep the order of arrival.
+    """
+    added = np.arange(goods.first_item[node], goods.first_item[node + 1])
+    items = np.concatenate((packed[:, ITEM], added))
+    order = np.argsort(-goods.width[items] * goods.length[items], kind="stable")
+    boxes = np.empty((len(items), 5), dtype=np.int64)
+    # Items that come before every new one stay where they are.
+    placed = int((order >= len(packed)).argmax()) if len(added) else len(packed)
+    boxes[:placed] = packed[:placed]
+    boxes[:, ITEM] = items[order]
+    scratch = np.empty((2, len(items) + 1), dtype=np.int64)
+    while 0 <= placed < len(boxes) and not deadline.passed:
+        placed, steps = _place_items(goods, boxes, placed, scratch[0], scratch[1])
+        deadline.count(steps)
+    return boxes if placed == len(boxes) else None
+
+
+@kernel
+def _place_items(
+    goods: Goods, boxes: Ints, first: int, by_x: Ints, levels: Ints
+) -> tuple[int, int]:
+    """Go on from box `first` for a slice. Returns the boxes placed (-1: no room), and the work."""
+    levels[0] = 0
+    level_count, steps = 1, 0
+    for box in range(len(boxes)):
+        if box >= first:
+            steps += _place(goods, boxes, box, by_x, levels, level_count)
+            if boxes[box, X] < 0:
+                return -1, steps
+        slot = box
+        while slot > 0 and boxes[by_x[slot - 1], X] > boxes[box, X]:
+            by_x[slot] = by_x[slot - 1]
+            slot -= 1
+        by_x[slot] = box
+        steps += box - slot + level_count
+        level_count = _add_level(levels, level_count, boxes[box, Y] + boxes[box, LENGTH])
+        if box >= first and steps > SLICE:
+            return box + 1, steps
+    return len(boxes), steps
+
+
+@inner
+def _place(goods: Goods, boxes: Ints, box: int, by_x: Ints, levels: Ints, level_count: int) -> int:
+    """Set the box's place, with x = -1 if there is none. Returns the work done."""
+    item = boxes[box, ITEM]
+    boxes[box, X] = -1
+    for level in range(level_count):
+        y = levels[level]
+        for turned in range(1 + goods.turns[item]):
+            width = goods.length[item] if turned else goods.width[item]
+            length = goods.width[item] if turned else goods.length[item]
+            x = 0
+            for rank in range(box):
+                other = by_x[rank]
+                if boxes[other, X] >= x + width:
+                    break
+                if boxes[other, Y] < y + length and y < boxes[other, Y] + boxes[other, LENGTH]:
+                    x = max(x, boxes[other, X] + boxes[other, WIDTH])
+            inside = x + width <= goods.floor_width and y + length <= goods.floor_length
+            if inside and not 0 <= boxes[box, X] <= x:
+                boxes[box, X], boxes[box, Y] = x, y
+                boxes[box, WIDTH], boxes[box, LENGTH] = width, length
+        if boxes[box, X] >= 0:
+            return 2 * box * (level + 1)
+    return 2 * box * level_count
+
+
+@inner
+def _add_level(levels: Ints, count: int, y: int) -> int:
+    """Keep the distinct levels sorted; returns how many there are."""
+    slot = count
+    while levels[slot - 1] > y:
+        slot -= 1
+    if levels[slot - 1] == y:
+        return count
+    for later in range(count, slot, -1):
+        levels[later] = levels[later - 1]
+    levels[slot] = y
+    return count + 1
