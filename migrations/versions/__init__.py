@@ -1,0 +1,1 @@
+"""One module a migration. Add each to `migrations.REVISIONS`."""

@@ -1,0 +1,5 @@
+"""The audit history: a hash chain with one entry for every change."""
+
+from store.audit.chain import Kind, record
+
+__all__ = ["Kind", "record"]

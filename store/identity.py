@@ -1,0 +1,39 @@
+"""Who acts, from where, when, and with which program."""
+
+import os
+import pwd
+from datetime import UTC, datetime
+from functools import cache
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def unix_user() -> str:
+    """From the process's user id, because anyone can set $USER."""
+    try:
+        return pwd.getpwuid(os.getuid()).pw_name
+    except KeyError:
+        return str(os.getuid())
+
+
+def ssh_client() -> str:
+    """The address that this login came from, or nothing on a local terminal."""
+    words = (os.environ.get("SSH_CONNECTION") or os.environ.get("SSH_CLIENT", "")).split()
+    return storable(words[0]) if words else ""
+
+
+@cache
+def program_version() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return version("milkrun")
+    except PackageNotFoundError:
+        return "unknown"
+
+
+def storable(text: str) -> str:
+    """File names and arguments can hold bytes that are not UTF-8, which SQLite refuses."""
+    return text.encode(errors="replace").decode().replace("\0", "")

@@ -1,0 +1,73 @@
+"""The one place where a run ends."""
+
+import json
+from dataclasses import dataclass, replace
+
+from engine.model import Instance
+from engine.plan import Plan
+from engine.serial import plan_from_data, plan_to_data
+from store.audit import Kind, record
+from store.errors import stored_content
+from store.identity import now, program_version, storable
+from store.instances import load_version
+from store.project import Project
+from store.runs import Status, run_row
+from store.tables import JobRow, PlanRow, RunRow, to_json
+from store.text import counted
+
+_KINDS = {
+    Status.DONE: Kind.RUN_FINISHED,
+    Status.CANCELLED: Kind.RUN_CANCELLED,
+    Status.INTERRUPTED: Kind.RUN_INTERRUPTED,
+    Status.FAILED: Kind.RUN_FAILED,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Ending:
+    status: Status
+    plan: Plan | None = None  # what the solver returned; without it, the best so far is kept
+    error: str = ""
+
+
+def end_run(project: Project, job: JobRow, ending: Ending) -> None:
+    """Store the result, and take the run out of the queue. `job` is of the open transaction."""
+    if job.cancelling and ending.status is not Status.FAILED:
+        ending = Ending(Status.CANCELLED, ending.plan)
+    with project.write() as session:
+        run, plan = run_row(session, job.id), ending.plan or _best_so_far(job)
+        summary, stored = f"Run {run.id} {ending.status}", []
+        if plan is not None:
+            _summarise(run, plan, load_version(project, run.version_id))
+            trace = None if ending.plan is None else to_json(plan.trace)
+            stored.append(PlanRow(id=run.id, content=to_json(plan_to_data(plan)), trace=trace))
+            vehicles = counted(plan.vehicles_used, "vehicle")
+            summary += f": expected length {plan.expected_length:,.1f} with {vehicles}"
+        elif ending.error:
+            summary += f": {ending.error.splitlines()[0]}"
+        run.status, run.error = ending.status.value, storable(ending.error)
+        run.started_at, run.finished_at = job.started_at, now()
+        if ending.plan is not None:
+            run.program_version = program_version()
+        session.delete(job)
+        kind = _KINDS[ending.status]
+        record(session, kind, summary, run, *stored, instance_id=run.instance_id, part="result")
+
+
+def _best_so_far(job: JobRow) -> Plan | None:
+    if job.best_plan is None:
+        return None
+    with stored_content(f"plan of run {job.id}"):
+        curve = tuple((second, length) for second, length in json.loads(job.curve))
+        return replace(plan_from_data(json.loads(job.best_plan)), curve=curve)
+
+
+def _summarise(run: RunRow, plan: Plan, instance: Instance) -> None:
+    run.expected_length = plan.expected_length
+    run.vehicles_used, run.vehicles_available = plan.vehicles_used, plan.vehicles_available
+    run.proven_routes = sum(route.optimal for route in plan.routes)
+    run.t_clust, run.t_rout = plan.seconds.cluster, plan.seconds.route
+    run.t_tot = plan.seconds.total
+    if instance.fleet.floor is not None and plan.routes:
+        booked = sum(customer.area for customer in instance.customers)
+        run.floor_use = float(booked / (instance.fleet.floor.area * plan.vehicles_used))

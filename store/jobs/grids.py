@@ -1,0 +1,116 @@
+"""Runs that were queued together: their progress, the time left, and cancelling them all."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import func
+from sqlmodel import Session, col, select
+
+from engine.errors import InputError
+from store.jobs.queue import cancel_job
+from store.project import Project
+from store.runs import Status
+from store.tables import GridRow, JobRow, RunRow, clamped
+
+_CANCELLED_AT_ONCE = 500  # so that other writers get their turn
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    id: int
+    name: str
+    user: str
+    created_at: datetime
+    total: int
+    counts: Mapping[Status, int]
+    fraction: float
+    seconds_left: float | None  # an estimate; None while there is nothing to go by
+
+    @property
+    def ended(self) -> int:
+        return sum(count for status, count in self.counts.items() if status.finished)
+
+    @property
+    def finished(self) -> bool:
+        return self.ended == self.total
+
+
+def get_grid(project: Project, grid_id: int) -> Grid:
+    with project.read() as session:
+        return _grid(session, _row(session, grid_id))
+
+
+def list_grids(project: Project, *, active: bool = False) -> list[Grid]:
+    """Newest first. `active` leaves out those that have finished."""
+    query = select(GridRow).order_by(col(GridRow.id).desc())
+    if active:
+        unfinished = select(RunRow.grid_id).where(col(RunRow.id).in_(select(JobRow.id)))
+        query = query.where(col(GridRow.id).in_(unfinished))
+    with project.read() as session:
+        return [_grid(session, row) for row in session.exec(query).all()]
+
+
+def cancel_grid(project: Project, grid_id: int) -> int:
+    """Cancel every run that has not ended, and say how many."""
+    query = (
+        select(RunRow, JobRow)
+        .join(JobRow)
+        .where(RunRow.grid_id == clamped(grid_id), ~col(JobRow.cancelling))
+        .order_by(col(JobRow.worker_id).is_not(None))  # else freed workers would claim the rest
+        .limit(_CANCELLED_AT_ONCE)
+    )
+    cancelled = 0
+    while True:
+        with project.write() as session:
+            _row(session, grid_id)
+            rows = session.exec(query).all()
+            for run, job in rows:
+                cancel_job(project, run, job)
+        cancelled += len(rows)
+        if len(rows) < _CANCELLED_AT_ONCE:
+            return cancelled
+
+
+def _row(session: Session, grid_id: int) -> GridRow:
+    row = session.get(GridRow, clamped(grid_id))
+    if row is None:
+        raise InputError(f"There is no grid {grid_id}.")
+    return row
+
+
+def _grid(session: Session, row: GridRow) -> Grid:
+    found = session.exec(
+        select(RunRow.status, func.count()).where(RunRow.grid_id == row.id).group_by(RunRow.status)
+    )
+    counts = dict.fromkeys(Status, 0) | {Status(status): count for status, count in found}
+    total = sum(counts.values())
+    left = counts[Status.QUEUED] + counts[Status.RUNNING]
+    runs_left, seconds_left = _work_left(session, row.id) if left else (0.0, 0.0)
+    fraction = 1 - runs_left / max(total, 1)
+    return Grid(row.id, row.name, row.user, row.created_at, total, counts, fraction, seconds_left)
+
+
+def _work_left(session: Session, grid_id: int) -> tuple[float, float | None]:
+    """In runs and in seconds. A run without a time budget takes as long as those that are done."""
+    in_grid = col(RunRow.grid_id) == grid_id
+    took = (func.julianday(RunRow.finished_at) - func.julianday(RunRow.started_at)) * 86_400
+    done = select(RunRow.method, func.avg(took)).where(in_grid, RunRow.status == Status.DONE)
+    usual = dict(session.exec(done.group_by(RunRow.method)).all())
+    groups = session.exec(
+        select(RunRow.method, JobRow.seconds, JobRow.threads, func.total(1 - JobRow.fraction))
+        .join(JobRow)
+        .where(in_grid)
+        .group_by(RunRow.method, col(JobRow.seconds), col(JobRow.threads))
+    ).all()
+    runs_left = sum(runs for *_, runs in groups)
+    busy = select(func.total(JobRow.threads)).where(col(JobRow.worker_id).is_not(None))
+    cores = session.exec(busy).one()
+    fallback = max(usual.values(), default=None)
+    seconds_left = 0.0
+    for method, seconds, threads, runs in groups:
+        each = seconds or usual.get(method, fallback)
+        if each is None or not cores:
+            return runs_left, None
+        seconds_left += runs * each * min(1.0, threads / cores)
+    return runs_left, seconds_left

@@ -1,0 +1,167 @@
+"""Starting workers on demand, and noticing those that have died."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from typing import IO, NamedTuple
+
+from sqlmodel import Session, col, select
+
+from engine.errors import MilkrunError
+from store.identity import now
+from store.jobs.ending import Ending, end_run
+from store.jobs.machine import host, is_alive, machine, worker_limit
+from store.project import Project
+from store.runs import Run, RunFilter, Status, get_run, list_runs
+from store.tables import JobRow, WorkerRow
+
+SILENT_SECONDS = 20  # without a heartbeat, after which a worker counts as dead
+_SILENT_BUT_ALIVE_SECONDS = 300  # where its process is seen to live: it may wait for the file
+_POLL_SECONDS = 0.2
+
+
+class _Child(NamedTuple):
+    process: subprocess.Popen[bytes]
+    errors: IO[bytes]
+
+
+_children: list[_Child] = []
+
+
+def tend(project: Project, *, as_service: bool = False) -> None:
+    """End dead workers' runs, and start workers for those that wait. Mostly it only reads."""
+    _collect_children()
+    if not project.writable:
+        return
+    bury_dead_workers(project)
+    with project.read() as session:
+        if not _workers_lacking(session, as_service):
+            return
+    with project.write() as session:
+        for _ in range(_workers_lacking(session, as_service)):
+            worker = enlist(session, host())
+            worker.pid = _start_worker(project, worker.id)
+
+
+def enlist(session: Session, pool: str, *, service: bool = False) -> WorkerRow:
+    row = WorkerRow(machine=machine(), pid=os.getpid(), pool=pool, service=service, heartbeat=now())
+    session.add(row)
+    session.flush()
+    return row
+
+
+def dismiss(project: Project, worker_id: int, reason: str) -> None:
+    """Take a worker off the list. Its runs are interrupted, and keep their best plans."""
+    with project.write() as session:
+        for job in session.exec(select(JobRow).where(JobRow.worker_id == worker_id)).all():
+            end_run(project, job, Ending(Status.INTERRUPTED, error=reason))
+        if (row := session.get(WorkerRow, worker_id)) is not None:
+            session.delete(row)
+
+
+def bury_dead_workers(project: Project) -> None:
+    with project.read() as session:
+        if not _dead_workers(session):
+            return
+    with project.write() as session:
+        for worker_id in _dead_workers(session):
+            dismiss(project, worker_id, "Its worker was killed or stopped answering.")
+
+
+def _dead_workers(session: Session) -> list[int]:
+    return [worker.id for worker in session.exec(select(WorkerRow)) if _is_dead(worker)]
+
+
+def _is_dead(worker: WorkerRow) -> bool:
+    alive = is_alive(worker.pid) if worker.machine == machine() else None
+    silence = (now() - worker.heartbeat).total_seconds()
+    return alive is False or silence > (_SILENT_BUT_ALIVE_SECONDS if alive else SILENT_SECONDS)
+
+
+def _workers_lacking(session: Session, as_service: bool) -> int:
+    limit = worker_limit()
+    queued = select(JobRow.id).where(col(JobRow.worker_id).is_(None)).limit(limit)
+    waiting = len(session.exec(queued).all())
+    if not waiting:
+        return 0
+    workers = session.exec(select(WorkerRow).where(WorkerRow.pool == host())).all()
+    if not as_service and any(worker.service for worker in workers):
+        return 0  # the service starts them, where a logout cannot kill them
+    ids = [worker.id for worker in workers]
+    busy = len(session.exec(select(JobRow.id).where(col(JobRow.worker_id).in_(ids))).all())
+    return max(0, min(limit, busy + waiting) - len(workers))
+
+
+def _start_worker(project: Project, worker_id: int) -> int:
+    """In a session of its own, away from the terminal. -P keeps a folder `store` from shadowing."""
+    command = [sys.executable, "-P", "-m", "store.jobs", str(project.path), str(worker_id)]
+    # The worker serves everybody, so its entries must not name this login's address.
+    environment = {name: text for name, text in os.environ.items() if not name.startswith("SSH_")}
+    try:
+        errors = tempfile.TemporaryFile()  # noqa: SIM115
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=errors,
+            cwd="/",
+            env=environment,
+            start_new_session=True,
+        )
+    except OSError as error:
+        raise MilkrunError(f"No worker can be started: {error}. The runs stay queued.") from error
+    _children.append(_Child(process, errors))
+    return process.pid
+
+
+def _collect_children() -> None:
+    """Reap the workers that have exited. One that failed would else be started again for ever."""
+    for child in list(_children):
+        if (status := child.process.poll()) is None:
+            continue
+        with suppress(ValueError):  # another thread was first
+            _children.remove(child)
+            with child.errors as errors:
+                errors.seek(0)
+                lines = errors.read().decode(errors="replace").strip().splitlines()
+            if status > 0:
+                cause = lines[-1] if lines else f"exit status {status}"
+                raise MilkrunError(f"A worker failed: {cause}", "A worker failed")
+
+
+def wait_for(
+    project: Project,
+    ids: Iterable[int],
+    on_progress: Callable[[list[Run]], None] | None = None,
+) -> list[Run]:
+    """Until all these runs have ended. They are returned in the order of `ids`."""
+    wanted = tuple(ids)
+    runs = _by_id(project, wanted)
+    runs = {run_id: runs.get(run_id) or get_run(project, run_id) for run_id in wanted}
+    while True:
+        if on_progress is not None:
+            on_progress(list(runs.values()))
+        if all(run.status.finished for run in runs.values()):
+            return list(runs.values())
+        tend(project)
+        time.sleep(_POLL_SECONDS)
+        runs |= _by_id(project, _moved(project, runs.values()))
+
+
+def _moved(project: Project, runs: Iterable[Run]) -> list[int]:
+    """Leave out those that ended earlier or still wait: of a long grid, that is nearly all."""
+    with project.read() as session:
+        queued = set(session.exec(select(JobRow.id).where(col(JobRow.worker_id).is_(None))))
+    return [
+        run.id
+        for run in runs
+        if run.status is Status.RUNNING or (run.status is Status.QUEUED and run.id not in queued)
+    ]
+
+
+def _by_id(project: Project, ids: Sequence[int]) -> dict[int, Run]:
+    return {run.id: run for run in list_runs(project, RunFilter(ids=tuple(ids)))}

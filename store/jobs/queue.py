@@ -1,0 +1,202 @@
+"""Putting runs into the queue, and taking them out again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache, partial
+from statistics import fmean
+from typing import NamedTuple
+
+from sqlalchemy import func, select
+from sqlmodel import Session, col
+
+from engine.errors import InputError
+from engine.model import checked_probability, resolve_probabilities
+from engine.options import Method, Options, Rules
+from engine.progress import Stage
+from engine.screening import refuse_impossible_orders
+from engine.serial import options_to_data
+from store.audit import Kind, record
+from store.identity import program_version, storable
+from store.instances import InstanceInfo, instance_info, load_version
+from store.jobs.ending import Ending, end_run
+from store.project import Project
+from store.runs import Run, RunFilter, Status, checked_note, get_run, list_runs, run_row
+from store.scenarios import get_scenario
+from store.tables import GridRow, JobRow, RunRow, to_json
+from store.text import counted
+
+MAX_GRID = 50_000  # queueing more would hold up other writers for too long
+
+
+@dataclass(frozen=True, slots=True)
+class RunRequest:
+    """With neither `p` nor `scenario`, the instance's own probabilities count."""
+
+    instance: str
+    options: Options = field(default_factory=Options)
+    p: float | None = None
+    scenario: str | None = None
+    version: int | None = None  # the latest by default
+    start_run: int | None = None  # improve on this run's plan
+    note: str = ""
+
+
+class QueueCounts(NamedTuple):
+    running: int
+    queued: int
+    compiling: bool
+
+
+class _Prepared(NamedTuple):
+    row: RunRow
+    options: Options
+    label: str
+
+
+def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = "") -> list[Run]:
+    """Queue all or none. Several form a grid. `store.jobs.pool.tend` starts the workers."""
+    if len(requests) > MAX_GRID:
+        raise InputError(f"That is {len(requests):,} runs; a grid holds {MAX_GRID:,} at most.")
+    screened = cache(partial(_screened, project))
+    prepared = [
+        _prepare(
+            project, request, screened(request.instance, request.version, request.options.rules)
+        )
+        for request in requests
+    ]
+    with project.write() as session:
+        if len(prepared) > 1:
+            runs = counted(len(prepared), "run")
+            grid = GridRow(name=storable(name).strip() or runs)
+            record(session, Kind.GRID, f"Grid of {runs}" + (f": {name}" if name else ""), grid)
+            for run in prepared:
+                run.row.grid_id = grid.id
+        _enqueue(session, prepared)
+    ids = tuple(run.row.id for run in prepared)
+    return list_runs(project, RunFilter(ids=ids), descending=False)
+
+
+def _screened(project: Project, name: str, version: int | None, rules: Rules) -> InstanceInfo:
+    info = instance_info(project, name, version)
+    try:
+        refuse_impossible_orders(load_version(project, info.version_id), rules)
+    except InputError as error:
+        raise InputError(f"{info.label}: {error.message}", error.title) from None
+    return info
+
+
+def _prepare(project: Project, request: RunRequest, info: InstanceInfo) -> _Prepared:
+    if request.start_run is not None:
+        _check_start(get_run(project, request.start_run), request)
+    label, scenario_version_id, p = _probabilities(project, request, info)
+    row = RunRow(
+        instance_id=info.id,
+        version_id=info.version_id,
+        scenario=label,
+        scenario_version_id=scenario_version_id,
+        uniform=request.p is not None,
+        p=p,
+        method=request.options.method.value,
+        options=to_json(options_to_data(request.options)),
+        start_run_id=request.start_run,
+        customers=info.customers,
+        note=checked_note(request.note),
+        status=Status.QUEUED.value,
+        program_version=program_version(),
+    )
+    return _Prepared(row, request.options, info.label)
+
+
+def _check_start(start: Run, request: RunRequest) -> None:
+    if request.options.method is not Method.SEARCH:
+        raise InputError("Only method search can start from a plan.")
+    if not start.has_plan:
+        raise InputError(f"Run {start.id} is {start.status}, and has no plan to start from.")
+    if start.instance != request.instance:
+        raise InputError(f"Run {start.id} is for {start.instance}, not for {request.instance}.")
+
+
+def _probabilities(
+    project: Project, request: RunRequest, info: InstanceInfo
+) -> tuple[str, int | None, float]:
+    """The label, the scenario's version and the mean."""
+    if request.p is not None:
+        if request.scenario is not None:
+            raise InputError("Give either p or a scenario, not both.")
+        p = checked_probability(request.p, "p") + 0.0
+        return f"p={p:g}", None, p
+    instance = load_version(project, info.version_id)
+    if request.scenario is None:
+        own = any(customer.probability is not None for customer in instance.customers)
+        label, version_id, chances = "as imported" if own else "p=1", None, None
+    else:
+        scenario = get_scenario(project, request.instance, request.scenario)
+        label, version_id, chances = scenario.name, scenario.version_id, scenario.resolve(instance)
+    mean = fmean(list(resolve_probabilities(instance, chances).values()) or [1.0])
+    return label, version_id, round(mean, 12)
+
+
+def _enqueue(session: Session, runs: Sequence[_Prepared], remark: str = "") -> None:
+    session.add_all(run.row for run in runs)
+    session.flush()
+    for row, _, label in runs:
+        summary = f"Run {row.id} queued{remark}: {label}, {row.scenario}, {row.method}"
+        record(session, Kind.RUN_QUEUED, summary, row, instance_id=row.instance_id)
+    for row, options, _ in runs:
+        timed = options.method is Method.SEARCH and options.iterations is None
+        seconds = options.seconds if timed else None
+        session.add(JobRow(id=row.id, priority=len(runs), threads=options.threads, seconds=seconds))
+
+
+def requeue_run(project: Project, run_id: int) -> Run:
+    """Queue a new run with the same inputs. The old one stays as it is, with its plan."""
+    with project.write() as session:
+        run, old = get_run(project, run_id), run_row(session, run_id)
+        if not run.status.finished:
+            raise InputError(f"Run {run_id} is still {run.status}.")
+        inputs = {"instance_id", "version_id", "scenario", "scenario_version_id", "uniform", "p"}
+        inputs |= {"method", "options", "start_run_id", "customers", "note"}
+        row = RunRow(
+            **old.model_dump(include=inputs),
+            status=Status.QUEUED.value,
+            program_version=program_version(),
+        )
+        label = f"{run.instance} v{run.version}"
+        _enqueue(session, [_Prepared(row, run.options, label)], f" to repeat run {run_id}")
+        return get_run(project, row.id)
+
+
+def cancel_run(project: Project, run_id: int) -> Run:
+    """A run that is solving goes on for a moment, `cancelling`, and keeps its best plan."""
+    with project.write() as session:
+        run, job = run_row(session, run_id), session.get(JobRow, run_id)
+        if job is None:
+            raise InputError(f"Run {run_id} has already ended: it is {run.status}.")
+        cancel_job(project, run, job)
+        return get_run(project, run_id)
+
+
+def cancel_job(project: Project, run: RunRow, job: JobRow) -> None:
+    with project.write() as session:
+        if job.worker_id is None or job.stage == Stage.COMPILING:  # there is no plan to wait for
+            end_run(project, job, Ending(Status.CANCELLED))
+        elif not job.cancelling:
+            job.cancelling = True
+            summary = f"Run {run.id} asked to stop"
+            record(
+                session,
+                Kind.RUN_CANCELLED,
+                summary,
+                run,
+                instance_id=run.instance_id,
+                part="result",
+            )
+
+
+def queue_counts(project: Project) -> QueueCounts:
+    compiling = func.max(col(JobRow.stage) == Stage.COMPILING)
+    with project.read() as session:
+        total, running, any_compiling = session.execute(
+            select(func.count(), func.count(col(JobRow.worker_id)), compiling)
+        ).one()
+    return QueueCounts(running, total - running, bool(any_compiling))

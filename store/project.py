@@ -1,0 +1,128 @@
+"""An open project file, and its transactions."""
+
+import os
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from sqlalchemy import QueuePool, create_engine
+from sqlmodel import Session
+
+from engine.errors import InputError
+from store import schema
+from store.config import project_path
+from store.connection import connect, driver, faults, group_journal
+from store.errors import damaged, explained, explained_os
+from store.permissions import create_project_file
+
+CHECKED_BYTES = 32 << 20  # a larger file takes too long to check before every first write
+
+
+class Stamp(NamedTuple):
+    """Differs from an earlier stamp of the same `Project` when the file has changed."""
+
+    entries: int  # audited changes
+    writes: int  # progress, heartbeats and drafts too
+
+
+class _Open(threading.local):
+    session: Session | None = None
+    writing = False
+
+
+class Project:
+    """Safe to share between threads. Get one from `open_project`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._engine = create_engine(
+            "sqlite://", creator=lambda: connect(path), poolclass=QueuePool, max_overflow=-1
+        )
+        self._open = _Open()
+        self._watcher: sqlite3.Connection | None = None
+        self._watching = threading.Lock()
+        self._sound = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._engine.dispose()
+        with self._watching:
+            if self._watcher is not None:
+                self._watcher.close()
+                self._watcher = None
+
+    @property
+    def writable(self) -> bool:
+        return os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
+
+    def stamp(self) -> Stamp:
+        # data_version counts other connections' commits, so this one never writes.
+        with self._watching, explained(self.path):
+            self._watcher = self._watcher or connect(self.path)
+            [(writes,)] = self._watcher.execute("PRAGMA data_version")
+            [(entries,)] = self._watcher.execute("SELECT coalesce(max(id), 0) FROM entry")
+        return Stamp(entries, writes)
+
+    def read(self) -> AbstractContextManager[Session]:
+        """A consistent view. It holds up writers, so keep it short."""
+        return self._transaction(writing=False)
+
+    def write(self) -> AbstractContextManager[Session]:
+        """All or nothing. Inside another one in the same thread, it is part of that one."""
+        return self._transaction(writing=True)
+
+    @contextmanager
+    def _transaction(self, *, writing: bool) -> Iterator[Session]:
+        if self._open.session is not None:
+            if writing and not self._open.writing:
+                raise RuntimeError("A read that turns into a write ignores the busy timeout.")
+            yield self._open.session
+            return
+        with explained(self.path), Session(self._engine, expire_on_commit=False) as session:
+            self._open.session, self._open.writing = session, writing
+            try:
+                if writing:
+                    self._begin_write(driver(session))
+                    with group_journal(self.path):
+                        yield session
+                        session.flush()
+                    session.commit()
+                else:
+                    driver(session).execute("BEGIN")
+                    yield session
+            finally:
+                self._open.session = None
+
+    def _begin_write(self, connection: sqlite3.Connection) -> None:
+        # SQLite would go on writing to a damaged file until it met the damage.
+        if not self._sound:
+            [(pages,)] = connection.execute("PRAGMA page_count")
+            [(page_bytes,)] = connection.execute("PRAGMA page_size")
+            if pages * page_bytes <= CHECKED_BYTES and faults(connection, thorough=False):
+                raise damaged(self.path, "its structure fails SQLite's check")
+            self._sound = True
+        connection.execute("BEGIN IMMEDIATE")
+        schema.revision(connection, self.path)  # a newer program may have upgraded it since
+
+
+def open_project(path: Path | None = None, *, create: bool = True) -> Project:
+    """Open the file, making or upgrading it where that is due."""
+    path = Path(os.path.realpath(project_path(path)))
+    with explained_os(path):
+        if not path.exists():
+            if not create:
+                raise InputError(f"There is no project at {path}.")
+            create_project_file(path)
+        elif not path.is_file():
+            raise InputError(f"{path} is not a file. Name the project file, such as north.db.")
+    with explained(path):
+        schema.make_current(path)
+    return Project(path)

@@ -1,0 +1,358 @@
+"""Runs and their plans. `store.jobs` queues, solves and ends them."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from enum import StrEnum
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Select, String, cast, func, select
+from sqlmodel import Session, col
+
+from engine.errors import InputError
+from engine.model import Instance, resolve_probabilities
+from engine.options import Method, Options
+from engine.plan import Plan, Seconds
+from engine.serial import options_from_data, options_to_data, plan_from_data, plan_to_data
+from store.audit import Kind, record
+from store.errors import stored_content
+from store.identity import storable
+from store.instances import load_version
+from store.project import Project
+from store.scenarios import load_scenario
+from store.searching import contains
+from store.tables import InstanceRow, JobRow, PlanRow, Row, RunRow, VersionRow, clamped, to_json
+
+MAX_NOTE = 2_000
+
+
+class Status(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    CANCELLED = "cancelled"
+    INTERRUPTED = "interrupted"
+    FAILED = "failed"
+
+    @property
+    def finished(self) -> bool:
+        return self not in (Status.QUEUED, Status.RUNNING)
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    id: int
+    instance: str
+    instance_id: int
+    version: int
+    version_id: int
+    scenario: str
+    scenario_version_id: int | None
+    p: float  # the mean over the customers
+    options: Options
+    status: Status
+    user: str
+    program_version: str
+    queued_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    grid: int | None
+    start_run: int | None
+    note: str
+    error: str
+    customers: int
+    # The stored plan's figures, or None without one.
+    expected_length: float | None
+    vehicles_used: int | None
+    vehicles_available: int | None
+    floor_use: float | None
+    proven_routes: int | None
+    seconds: Seconds | None
+    # Progress, while it runs.
+    stage: str
+    fraction: float
+    best_length: float | None
+    cancelling: bool
+
+    @property
+    def method(self) -> Method:
+        return self.options.method
+
+    @property
+    def has_plan(self) -> bool:
+        return self.expected_length is not None
+
+    @property
+    def within_fleet(self) -> bool:
+        limit = self.vehicles_available
+        return limit is None or (self.vehicles_used or 0) <= limit
+
+
+@dataclass(frozen=True, slots=True)
+class RunInputs:
+    instance: Instance
+    probabilities: dict[str, float]
+    options: Options
+    start: Plan | None
+
+
+class Timing(NamedTuple):
+    id: int
+    instance: str
+    method: str
+    customers: int
+    p: float
+    finished_at: datetime
+    cluster: float
+    route: float
+    total: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RunFilter:
+    instance: str | None = None
+    status: tuple[Status, ...] = ()
+    method: str | None = None
+    user: str | None = None
+    grid: int | None = None
+    ids: tuple[int, ...] | None = None
+    with_plan: bool = False
+    text: str = (
+        ""  # each word must occur in the id, instance, scenario, method, status, user or note
+    )
+
+
+ALL_RUNS = RunFilter()
+
+_RUN = Row.metadata.tables["run"].c
+_SORTS: dict[str, ColumnElement[Any]] = {
+    "id": _RUN.id,
+    "instance": func.lower(InstanceRow.name),
+    "scenario": func.lower(_RUN.scenario),
+    "queued_at": _RUN.id,
+    "seed": func.json_extract(_RUN.options, "$.seed"),
+    "risk": func.json_extract(_RUN.options, "$.risk"),
+    **{name: _RUN[name] for name in ("p", "method", "status", "user", "customers", "note")},
+    **{name: _RUN[name] for name in ("expected_length", "vehicles_used", "floor_use")},
+    **{name: _RUN[name] for name in ("proven_routes", "t_clust", "t_rout", "t_tot")},
+}
+SORT_KEYS = tuple(_SORTS)
+
+_RUNS: Select[Any] = (
+    select(
+        *_RUN,
+        col(InstanceRow.name),
+        col(VersionRow.number),
+        col(JobRow.started_at).label("claimed_at"),
+        col(JobRow.stage),
+        col(JobRow.fraction),
+        col(JobRow.best_length),
+        col(JobRow.cancelling),
+    )
+    .join_from(RunRow, InstanceRow)
+    .join(VersionRow, _RUN.version_id == VersionRow.id)
+    .outerjoin(JobRow, _RUN.id == JobRow.id)
+)
+
+
+def list_runs(
+    project: Project,
+    where: RunFilter = ALL_RUNS,
+    *,
+    sort: str = "id",
+    descending: bool = True,
+    limit: int | None = None,
+    offset: int = 0,
+) -> list[Run]:
+    """Runs that have no value to sort by come last."""
+    if sort not in _SORTS:
+        raise InputError(f"Runs cannot be sorted by {sort}. Choose from: {', '.join(SORT_KEYS)}.")
+    keys = (_SORTS[sort], _RUN.id)
+    order = [(key.desc() if descending else key.asc()).nulls_last() for key in keys]
+    # Sorting ids alone, and joining only the page, is several times quicker.
+    page = _matching(where, _RUN.id).order_by(*order).offset(clamped(offset)).correlate(None)
+    page = page.limit(None if limit is None else clamped(limit))
+    with project.read() as session:
+        rows = session.execute(_RUNS.where(_RUN.id.in_(page)).order_by(*order)).all()
+    return [_run(row) for row in rows]
+
+
+def count_runs(project: Project, where: RunFilter = ALL_RUNS) -> int:
+    with project.read() as session:
+        return int(session.scalars(_matching(where, func.count())).one())
+
+
+def list_timings(project: Project, where: RunFilter = ALL_RUNS) -> list[Timing]:
+    """Of the runs that are done, oldest first."""
+    names = ("method", "customers", "p", "finished_at", "t_clust", "t_rout", "t_tot")
+    query = _matching(where, _RUN.id, InstanceRow.name, *(_RUN[name] for name in names))
+    query = query.where(_RUN.status == Status.DONE).order_by(_RUN.finished_at)
+    with project.read() as session:
+        return list(map(Timing._make, session.connection().execute(query).all()))
+
+
+def _matching(where: RunFilter, *columns: Any) -> Select[Any]:
+    query: Select[Any] = select(*columns).join_from(RunRow, InstanceRow)
+    texts = ((col(InstanceRow.name), where.instance), (_RUN.method, where.method))
+    for column, text in (*texts, (_RUN.user, where.user)):
+        if text is not None:
+            query = query.where(column == storable(text))
+    if where.status:
+        query = query.where(_RUN.status.in_(where.status))
+    if where.grid is not None:
+        query = query.where(_RUN.grid_id == clamped(where.grid))
+    if where.ids is not None:  # as one JSON value, because a statement takes only so many
+        listed = func.json_each(to_json(where.ids)).table_valued("value")
+        query = query.where(_RUN.id.in_(select(listed.c.value)))
+    if where.with_plan:
+        query = query.where(_RUN.expected_length.is_not(None))
+    searched = (_RUN.scenario, _RUN.method, _RUN.status, _RUN.user, _RUN.note)
+    return query.where(*contains(where.text, cast(_RUN.id, String), InstanceRow.name, *searched))
+
+
+def get_run(project: Project, run_id: int) -> Run:
+    with project.read() as session:
+        row = session.execute(_RUNS.where(_RUN.id == clamped(run_id))).first()
+    if row is None:
+        raise _no_such_run(run_id)
+    return _run(row)
+
+
+def run_row(session: Session, run_id: int) -> RunRow:
+    row = session.get(RunRow, clamped(run_id))
+    if row is None:
+        raise _no_such_run(run_id)
+    return row
+
+
+def _no_such_run(run_id: int) -> InputError:
+    return InputError(f"There is no run {run_id}. `milkrun runs` lists them.")
+
+
+def _run(row: Any) -> Run:
+    row = row._mapping
+    status, length = Status(row["status"]), row["expected_length"]
+    return Run(
+        id=row["id"],
+        instance=row["name"],
+        instance_id=row["instance_id"],
+        version=row["number"],
+        version_id=row["version_id"],
+        scenario=row["scenario"],
+        scenario_version_id=row["scenario_version_id"],
+        p=row["p"],
+        options=_options(row["options"]),
+        status=status,
+        user=row["user"],
+        program_version=row["program_version"],
+        queued_at=row["created_at"],
+        started_at=row["started_at"] or row["claimed_at"],
+        finished_at=row["finished_at"],
+        grid=row["grid_id"],
+        start_run=row["start_run_id"],
+        note=row["note"],
+        error=row["error"],
+        customers=row["customers"],
+        expected_length=length,
+        vehicles_used=row["vehicles_used"],
+        vehicles_available=row["vehicles_available"],
+        floor_use=row["floor_use"],
+        proven_routes=row["proven_routes"],
+        seconds=None if length is None else Seconds(row["t_clust"], row["t_rout"], row["t_tot"]),
+        stage=row["stage"] or "",
+        fraction=1.0 if status.finished else row["fraction"] or 0.0,
+        best_length=length if status.finished else row["best_length"],
+        cancelling=bool(row["cancelling"]),
+    )
+
+
+@lru_cache(maxsize=256)
+def _options(text: str) -> Options:
+    with stored_content("options of a run"):
+        return options_from_data(json.loads(text))
+
+
+def get_plan(project: Project, run_id: int) -> Plan | None:
+    """The stored plan with its trace or, while the run is running, its best so far."""
+    with project.read() as session:
+        run_row(session, run_id)
+        stored, job = session.get(PlanRow, run_id), session.get(JobRow, run_id)
+        content = stored.content if stored else job.best_plan if job else None
+        trace = stored.trace if stored else None
+    if content is None:
+        return None
+    with stored_content(f"plan of run {run_id}"):
+        return replace(plan_from_data(json.loads(content)), trace=tuple(json.loads(trace or "[]")))
+
+
+def get_curve(project: Project, run_id: int) -> tuple[tuple[float, float], ...]:
+    """The best length against the seconds: live, or as it ended."""
+    final = select(func.json_extract(PlanRow.content, "$.curve"))
+    with project.read() as session:
+        run_row(session, run_id)
+        text = session.scalar(select(col(JobRow.curve)).where(col(JobRow.id) == run_id))
+        text = text or session.scalar(final.where(col(PlanRow.id) == run_id))
+    with stored_content(f"curve of run {run_id}"):
+        return tuple((second, length) for second, length in json.loads(text or "[]"))
+
+
+def run_inputs(project: Project, run_id: int) -> RunInputs:
+    with project.read() as session:
+        row = run_row(session, run_id)
+    instance = load_version(project, row.version_id)
+    if row.scenario_version_id is not None:
+        probabilities = load_scenario(project, row.scenario_version_id).resolve(instance)
+    else:
+        probabilities = resolve_probabilities(instance, row.p if row.uniform else None)
+    start = None if row.start_run_id is None else get_plan(project, row.start_run_id)
+    return RunInputs(instance, probabilities, _options(row.options), start)
+
+
+def set_note(project: Project, run_id: int, note: str) -> None:
+    note = checked_note(note)
+    with project.write() as session:
+        row = run_row(session, run_id)
+        if row.note != note:
+            row.note = note
+            summary = f"Note on run {run_id}" + (f": {note}" if note else " removed")
+            record(session, Kind.NOTE, summary, row, instance_id=row.instance_id, part="note")
+
+
+def checked_note(note: str) -> str:
+    if len(note) > MAX_NOTE:
+        raise InputError(f"The note has {len(note):,} letters; the limit is {MAX_NOTE:,}.")
+    return storable(note).strip()
+
+
+def run_to_data(run: Run, plan: Plan | None = None) -> dict[str, Any]:
+    """The run as commands print it."""
+    times = {name: getattr(run, name) for name in ("queued_at", "started_at", "finished_at")}
+    return {
+        "id": run.id,
+        "instance": run.instance,
+        "version": run.version,
+        "scenario": run.scenario,
+        "p": run.p,
+        "method": run.method.value,
+        "status": run.status.value,
+        "options": options_to_data(run.options),
+        "user": run.user,
+        "program_version": run.program_version,
+        **{name: time and time.isoformat() for name, time in times.items()},
+        "grid": run.grid,
+        "start_run": run.start_run,
+        "note": run.note,
+        "error": run.error or None,
+        "stage": run.stage or None,
+        "progress": run.fraction,
+        "best_length": run.best_length,
+        "customers": run.customers,
+        "expected_length": run.expected_length,
+        "vehicles_used": run.vehicles_used,
+        "vehicles_available": run.vehicles_available,
+        "floor_use": run.floor_use,
+        "proven_routes": run.proven_routes,
+        "seconds": run.seconds and asdict(run.seconds),
+        "plan": plan and plan_to_data(plan),
+    }

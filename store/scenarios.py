@@ -1,0 +1,190 @@
+"""Scenarios: named probabilities for an instance. An edit makes a new version."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from types import MappingProxyType
+
+from sqlalchemy import ColumnElement, func
+from sqlalchemy.orm import aliased
+from sqlmodel import Session, col, select
+
+from engine.errors import InputError
+from engine.model import Instance, checked_probability, resolve_probabilities
+from store.audit import Kind, record
+from store.errors import stored_content, unknown
+from store.identity import storable
+from store.instances import instance_info, load_version
+from store.naming import checked_name, refuse_stale_edit
+from store.project import Project
+from store.tables import InstanceRow, ScenarioRow, ScenarioVersionRow, clamped, to_json
+from store.text import counted
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    """One version. It serves every version of its instance, whoever has come or gone."""
+
+    id: int
+    version_id: int
+    instance: str
+    name: str
+    version: int
+    kind: str  # uniform, custom or learned
+    p: float | None  # for the customers that `probabilities` does not list
+    probabilities: Mapping[str, float]
+    note: str
+    created_at: datetime
+    user: str
+    archived: bool
+
+    def resolve(self, instance: Instance) -> dict[str, float]:
+        """One probability a customer: the listed one, else `p`, else the file's, else 1."""
+        fallback = resolve_probabilities(instance, self.p)
+        return {id_: self.probabilities.get(id_, chance) for id_, chance in fallback.items()}
+
+    def missing(self, instance: Instance) -> tuple[str, ...]:
+        """The customers that a scenario with one probability a customer does not know."""
+        if self.kind == "uniform":
+            return ()
+        return tuple(id_ for id_ in instance.by_id if id_ not in self.probabilities)
+
+
+def save_scenario(
+    project: Project,
+    instance: str,
+    name: str,
+    probabilities: float | Mapping[str, float],
+    *,
+    learned: bool = False,
+    default: float | None = None,
+    note: str = "",
+    based_on: int | None = None,
+) -> Scenario:
+    """Store a first or next version. `default` is for customers that a mapping leaves out."""
+    name = checked_name(name, "scenario")
+    with project.write() as session:
+        info = instance_info(project, instance)
+        if isinstance(probabilities, Mapping):
+            known = resolve_probabilities(load_version(project, info.version_id), probabilities)
+            listed = {id_: chance for id_, chance in known.items() if id_ in probabilities}
+            kind, p = "learned" if learned else "custom", default
+        else:
+            listed, kind, p = {}, "uniform", probabilities
+        p, note = None if p is None else checked_probability(p, "p"), storable(note)
+
+        parents = []
+        if found := _scenarios(session, *_named(instance, name), _IS_LATEST):
+            old = found[0]
+            refuse_stale_edit(f"scenario {name}", based_on, old.version, old.user)
+            archive_scenario(project, instance, name, False)
+            if (old.kind, old.p, old.probabilities, old.note) == (kind, p, listed, note):
+                return get_scenario(project, instance, name)
+            scenario_id, number = old.id, old.version + 1
+        else:
+            parents.append(ScenarioRow(instance_id=info.id, name=name))
+            session.add_all(parents)
+            session.flush()
+            scenario_id, number = parents[0].id, 1
+        row = ScenarioVersionRow(
+            scenario_id=scenario_id,
+            number=number,
+            kind=kind,
+            p=p,
+            note=note,
+            probabilities=to_json(listed),
+        )
+        what = f"p={p:g}" if kind == "uniform" else f"{kind}, {counted(len(listed), 'customer')}"
+        summary = f"Scenario {name} v{number} of {instance}: {what}"
+        record(session, Kind.SCENARIO, summary, row, *parents, instance_id=info.id)
+        return get_scenario(project, instance, name)
+
+
+def archive_scenario(project: Project, instance: str, name: str, archived: bool = True) -> None:
+    with project.write() as session:
+        row = session.get_one(ScenarioRow, get_scenario(project, instance, name).id)
+        if row.archived != archived:
+            row.archived = archived
+            summary = f"Scenario {name} of {instance} {'archived' if archived else 'restored'}"
+            record(
+                session, Kind.ARCHIVE, summary, row, instance_id=row.instance_id, part="archived"
+            )
+
+
+def list_scenarios(
+    project: Project, instance: str | None = None, *, archived: bool = False
+) -> list[Scenario]:
+    """The latest version of each, by instance and name."""
+    conditions = [_IS_LATEST]
+    with project.read() as session:
+        if instance is not None:
+            conditions.append(col(InstanceRow.id) == instance_info(project, instance).id)
+        elif not archived:
+            conditions.append(~col(InstanceRow.archived))
+        return [
+            found for found in _scenarios(session, *conditions) if archived or not found.archived
+        ]
+
+
+def get_scenario(
+    project: Project, instance: str, name: str, version: int | None = None
+) -> Scenario:
+    wanted = _IS_LATEST if version is None else col(ScenarioVersionRow.number) == clamped(version)
+    with project.read() as session:
+        if found := _scenarios(session, *_named(instance, name), wanted):
+            return found[0]
+        names = [other.name for other in list_scenarios(project, instance, archived=True)]
+    if name in names:
+        raise InputError(f"Scenario {name} of {instance} has no version {version}.")
+    raise unknown(f"scenario of {instance}", name, names)
+
+
+def load_scenario(project: Project, version_id: int) -> Scenario:
+    """The version that a run used."""
+    with project.read() as session, stored_content(f"scenario version {version_id}"):
+        [found] = _scenarios(session, col(ScenarioVersionRow.id) == version_id)
+        return found
+
+
+_SIBLING = aliased(ScenarioVersionRow)
+_IS_LATEST = (
+    col(ScenarioVersionRow.number)
+    == select(func.max(_SIBLING.number))
+    .where(_SIBLING.scenario_id == ScenarioRow.id)
+    .scalar_subquery()
+)
+
+
+def _named(instance: str, name: str) -> tuple[ColumnElement[bool], ...]:
+    return col(InstanceRow.name) == storable(instance), col(ScenarioRow.name) == storable(name)
+
+
+def _scenarios(session: Session, *conditions: ColumnElement[bool]) -> list[Scenario]:
+    rows = session.exec(
+        select(InstanceRow.name, ScenarioRow, ScenarioVersionRow)
+        .join_from(InstanceRow, ScenarioRow)
+        .join(ScenarioVersionRow)
+        .where(*conditions)
+        .order_by(func.lower(InstanceRow.name), func.lower(ScenarioRow.name))
+    )
+    return [_scenario(*row) for row in rows]
+
+
+def _scenario(instance: str, parent: ScenarioRow, row: ScenarioVersionRow) -> Scenario:
+    with stored_content(f"scenario {parent.name}"):
+        probabilities = MappingProxyType(json.loads(row.probabilities))
+    return Scenario(
+        id=parent.id,
+        version_id=row.id,
+        instance=instance,
+        name=parent.name,
+        version=row.number,
+        kind=row.kind,
+        p=row.p,
+        probabilities=probabilities,
+        note=row.note,
+        created_at=row.created_at,
+        user=row.user,
+        archived=parent.archived,
+    )

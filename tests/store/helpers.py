@@ -1,0 +1,75 @@
+"""Small instances, plans made without a solver, and waiting."""
+
+import sqlite3
+import time
+from contextlib import closing
+from decimal import Decimal
+
+from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
+from engine.options import Options
+from engine.plan import Placement, Plan, Route, Seconds
+from store.instances import save_instance
+from store.jobs.ending import Ending, end_run
+from store.jobs.queue import RunRequest, queue_runs
+from store.runs import Status, get_run, run_inputs
+from store.tables import JobRow
+
+SWEEP = Options(method="sweep")
+
+
+def small_instance(name="north", customers=6):
+    return Instance(
+        name,
+        Depot(position=Point(0, 0)),
+        tuple(
+            Customer(
+                f"c{n}", Point(n * 7 % 23 - 11, n * 5 % 17 - 8), 10, (Item(10, 8),), f"Shop {n}"
+            )
+            for n in range(1, customers + 1)
+        ),
+        Fleet(30, Floor(20, 40)),
+    )
+
+
+def plain_plan(instance, probabilities, method="sweep"):
+    """A valid plan with one vehicle a customer, for customers with one item each."""
+    routes = []
+    for customer in instance.customers:
+        at, depot, [item] = customer.position, instance.depot.position, customer.items
+        length = 2 * probabilities[customer.id] * abs(complex(at.x - depot.x, at.y - depot.y))
+        load = (Placement(customer.id, 0, Decimal(0), Decimal(0), item.width, item.length),)
+        routes.append(Route((customer.id,), length, customer.weight, True, length, load))
+    seconds = Seconds(0.001, 0.002, 0.003)
+    return Plan(method, tuple(routes), instance.fleet.vehicles, seconds=seconds)
+
+
+def finish_with(project, run_id, plan=None):
+    """Store a plan for a queued run without a worker; by default a `plain_plan`."""
+    if plan is None:
+        inputs = run_inputs(project, run_id)
+        plan = plain_plan(inputs.instance, inputs.probabilities, inputs.options.method.value)
+    with project.write() as session:
+        end_run(project, session.get_one(JobRow, run_id), Ending(Status.DONE, plan))
+    return get_run(project, run_id)
+
+
+def queue(project, count=1, options=SWEEP, name="north", **request):
+    """Queue `count` runs of the small instance, and return their ids."""
+    save_instance(project, small_instance(name))
+    requests = [RunRequest(name, options, **request)] * count
+    return [run.id for run in queue_runs(project, requests)]
+
+
+def until(condition, seconds=240):
+    """The condition's first true value. The limit allows for a busy machine that compiles."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return value
+
+
+def sql(path, *statements):
+    """Go behind the program's back. Returns the last statement's rows."""
+    with closing(sqlite3.connect(path, timeout=60, isolation_level=None)) as connection:
+        return [connection.execute(statement).fetchall() for statement in statements][-1]
