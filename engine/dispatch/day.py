@@ -1,6 +1,6 @@
 """A day: its orders, and the routes that serve them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
@@ -54,6 +54,9 @@ class Standing:
         """Each customer's standing route, counted from 1."""
         routes = enumerate(self.plan.routes, 1)
         return {stop: number for number, route in routes for stop in route.stops}
+
+    def vehicles(self, out: Iterable[int] = ()) -> Vehicles:
+        return Vehicles(len(self.plan.routes), self.instance.fleet.vehicles, frozenset(out))
 
     def with_orders(self, orders: Sequence[Customer]) -> Instance:
         """The instance whose customers are these orders, with the day's goods."""
@@ -133,6 +136,10 @@ class Day:
     def move_of(self) -> Mapping[str, Move]:
         return {move.customer: move for move in self.moves}
 
+    @cached_property
+    def why_unserved(self) -> Mapping[str, str]:
+        return {entry.customer: entry.reason for entry in self.unserved}
+
     @property
     def served(self) -> tuple[Customer, ...]:
         return tuple(order for order in self.orders if order.id in self.route_of)
@@ -142,6 +149,14 @@ class Day:
         """The routes as a plan for the served orders, each with probability 1."""
         routes = (Route(r.stops, r.length, r.weight, False, 0.0, r.load) for r in self.routes)
         return Plan(self.mode.value, tuple(routes), self.fleet.available)
+
+    def same_as(self, other: "Day") -> bool:
+        """Whether the same goods go the same ways, however that came about."""
+        mine, theirs = (
+            (day.by_id, day.fleet, day.pinned, [(r.number, r.stops) for r in day.routes])
+            for day in (self, other)
+        )
+        return mine == theirs
 
     def label(self, number: int) -> str:
         return vehicle_label(number, self.fleet.standing)

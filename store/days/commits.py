@@ -1,0 +1,185 @@
+"""Committed days. A change is a new revision with a reason, and the old one stays."""
+
+import datetime as dt
+import json
+from dataclasses import dataclass
+
+from sqlalchemy.orm import defer
+from sqlmodel import col, select
+
+from engine.dispatch.check import check_day
+from engine.dispatch.day import Day
+from engine.dispatch.serial import day_from_data, day_to_data
+from engine.errors import InputError
+from store.audit import Kind, record
+from store.days.standing import StandingPlan, plan_as_of
+from store.errors import ConflictError, stored_content
+from store.identity import storable
+from store.instances import instance_info
+from store.project import Project
+from store.tables import AdoptionRow, DayRow, to_json
+from store.text import counted
+
+MAX_REASON = 500
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    """A committed day in figures."""
+
+    id: int
+    date: dt.date
+    number: int
+    run_id: int
+    mode: str
+    reason: str
+    ordered: tuple[str, ...]
+    length: float
+    expected_length: float  # of the standing plan
+    vehicles: int
+    moved: int
+    unserved: int
+    user: str
+    created_at: dt.datetime
+
+    @property
+    def signature(self) -> str:
+        when = f"{self.created_at.astimezone():%Y-%m-%d %H:%M}"
+        return f"{self.user} committed revision {self.number} at {when}"
+
+
+@dataclass(frozen=True, slots=True)
+class CommittedDay:
+    revision: Revision
+    plan: StandingPlan
+    day: Day
+
+
+def commit_day(
+    project: Project, plan: StandingPlan, date: dt.date, day: Day, based_on: int, reason: str = ""
+) -> CommittedDay:
+    """Store the day as the revision after `based_on`, which is 0 for the first.
+
+    A day that is already committed exactly so is left alone, so a script can run twice.
+    """
+    check_day(plan.standing, day)
+    name, reason = plan.instance_name, " ".join(storable(reason).split())
+    if len(reason) > MAX_REASON:
+        raise InputError(f"The reason has {len(reason):,} letters; the limit is {MAX_REASON}.")
+    with project.write() as session:
+        latest = committed_day(project, name, date)
+        if latest is not None and latest.plan.key == plan.key and latest.day.same_as(day):
+            return latest
+        _refuse_if_stale(project, plan, latest, based_on)
+        if latest is not None and not reason:
+            raise InputError(
+                f"{date} is already dispatched: {latest.revision.signature}. "
+                "To make a new revision, give a reason (--reason).",
+                "A revision needs a reason",
+            )
+        row = DayRow(
+            instance_id=plan.instance_id,
+            date=date,
+            revision=based_on + 1,
+            adoption_id=plan.adoption.id,
+            version_id=plan.version_id,
+            mode=day.mode.value,
+            reason=reason,
+            length=day.length,
+            expected_length=plan.standing.plan.expected_length,
+            vehicles=day.vehicles,
+            moved=len(day.moves),
+            unserved=len(day.unserved),
+            ordered=to_json(list(day.by_id)),
+            content=to_json(day_to_data(day)),
+        )
+        kind = Kind.DAY_COMMITTED if latest is None else Kind.DAY_REVISED
+        record(session, kind, _summary(name, row, day), row, instance_id=plan.instance_id)
+        return CommittedDay(_revision(row, plan.run_id), plan, day)
+
+
+def _refuse_if_stale(
+    project: Project, plan: StandingPlan, latest: CommittedDay | None, based_on: int
+) -> None:
+    if latest is None and based_on:
+        raise InputError(f"This day has no revision {based_on}: it is not committed yet.")
+    if latest is not None and latest.revision.number != based_on:
+        raise ConflictError(
+            f"{latest.revision.signature}, which you had not seen. Nothing was overwritten."
+        )
+    info = instance_info(project, plan.instance_name)
+    if info.version_id != plan.version_id:
+        raise ConflictError(
+            f"{info.user} changed {info.name} while this day was being dispatched. "
+            "Nothing was committed; look the day over and commit it again."
+        )
+
+
+def _summary(name: str, row: DayRow, day: Day) -> str:
+    stops, vehicles = counted(len(day.route_of), "stop"), counted(day.vehicles, "vehicle")
+    unserved = f", {row.unserved} unserved" if row.unserved else ""
+    reason = f" ({row.reason})" if row.reason else ""
+    return f"{name} {row.date} revision {row.revision}: {stops} on {vehicles}{unserved}{reason}"
+
+
+def list_revisions(project: Project, instance: str, date: dt.date | None = None) -> list[Revision]:
+    """Every revision of one date or of all, the newest first."""
+    with project.read() as session:
+        query = (
+            select(DayRow, AdoptionRow.run_id)
+            .join(AdoptionRow, col(AdoptionRow.id) == DayRow.adoption_id)
+            .where(DayRow.instance_id == instance_info(project, instance).id)
+            .order_by(col(DayRow.date).desc(), col(DayRow.revision).desc())
+            .options(defer(DayRow.content))  # type: ignore[arg-type]
+        )
+        rows = session.exec(query if date is None else query.where(DayRow.date == date))
+        return [_revision(row, run_id) for row, run_id in rows]
+
+
+def committed_day(project: Project, instance: str, date: dt.date) -> CommittedDay | None:
+    """The latest revision, if there is one."""
+    with project.read():
+        revisions = list_revisions(project, instance, date)
+        return open_revision(project, revisions[0]) if revisions else None
+
+
+def load_day(
+    project: Project, instance: str, date: dt.date, revision: int | None = None
+) -> CommittedDay:
+    with project.read():
+        revisions = list_revisions(project, instance, date)
+        if not revisions:
+            raise InputError(f"No day of {instance} is committed for {date}.")
+        for found in revisions:
+            if revision in (None, found.number):
+                return open_revision(project, found)
+    raise InputError(f"{date} has no revision {revision}; its latest is {revisions[0].number}.")
+
+
+def open_revision(project: Project, revision: Revision) -> CommittedDay:
+    with project.read() as session:
+        row = session.get_one(DayRow, revision.id)
+        plan = plan_as_of(project, row.adoption_id, row.version_id)
+        with stored_content(f"day {row.date}"):
+            return CommittedDay(revision, plan, day_from_data(json.loads(row.content)))
+
+
+def _revision(row: DayRow, run_id: int) -> Revision:
+    with stored_content(f"day {row.date}"):
+        ordered = tuple(json.loads(row.ordered))
+    return Revision(
+        id=row.id,
+        date=row.date,
+        number=row.revision,
+        run_id=run_id,
+        mode=row.mode,
+        reason=row.reason,
+        ordered=ordered,
+        length=row.length,
+        expected_length=row.expected_length,
+        vehicles=row.vehicles,
+        moved=row.moved,
+        unserved=row.unserved,
+        user=row.user,
+        created_at=row.created_at,
+    )

@@ -1,0 +1,104 @@
+"""Who ordered on past days, whether those were dispatched here or imported."""
+
+import datetime as dt
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sqlmodel import col, select
+
+from engine.errors import InputError
+from engine.model import Customer, Instance, listed
+from store.audit import Kind, record
+from store.days.commits import Revision, list_revisions
+from store.errors import stored_content
+from store.identity import storable
+from store.instances import instance_info
+from store.project import Project
+from store.tables import HistoryRow, to_json
+from store.text import counted
+
+
+@dataclass(frozen=True, slots=True)
+class PastDay:
+    date: dt.date
+    ordered: tuple[str, ...]
+    revision: Revision | None = None  # none for imported orders
+
+
+@dataclass(frozen=True, slots=True)
+class Imported:
+    days: int  # new or changed
+    orders: int
+    warnings: tuple[str, ...]
+
+
+def past_days(project: Project, instance: str, *, revisions: bool = False) -> list[PastDay]:
+    """The newest first. A committed day counts over imported orders, and a later import likewise."""
+    with project.read() as session:
+        files = session.exec(
+            select(HistoryRow.content)
+            .where(HistoryRow.instance_id == instance_info(project, instance).id)
+            .order_by(col(HistoryRow.id))
+        ).all()
+        committed = [PastDay(r.date, r.ordered, r) for r in list_revisions(project, instance)]
+    with stored_content(f"order history of {instance}"):
+        imported = [
+            PastDay(dt.date.fromisoformat(date), tuple(ids))
+            for content in files
+            for date, ids in json.loads(content).items()
+        ]
+    days = list({day.date: day for day in (*imported, *reversed(committed))}.values())
+    if revisions:
+        days = [*committed, *(day for day in days if day.revision is None)]
+    return sorted(days, key=lambda day: day.date, reverse=True)
+
+
+def recorded_orders(project: Project, instance: str) -> dict[dt.date, list[str]]:
+    """The ids that ordered on each date, the oldest first."""
+    return {day.date: list(day.ordered) for day in reversed(past_days(project, instance))}
+
+
+def usual_orders(day: PastDay, instance: Instance) -> tuple[list[Customer], list[str]]:
+    """The customers of an earlier day with their usual goods, and a warning about the others."""
+    gone = [id_ for id_ in day.ordered if id_ not in instance.by_id]
+    warnings = [f"Left out, as one-off stops or former customers: {listed(gone)}."] if gone else []
+    return [instance.by_id[id_] for id_ in day.ordered if id_ in instance.by_id], warnings
+
+
+def past_day(project: Project, instance: str, date: dt.date) -> PastDay:
+    for day in past_days(project, instance):
+        if day.date == date:
+            return day
+    raise InputError(f"No orders of {instance} are recorded for {date}.")
+
+
+def import_history(
+    project: Project, instance: str, days: Mapping[dt.date, Sequence[str]], source: str
+) -> Imported:
+    """Record past orders. The days that are recorded already, with the same orders, are skipped."""
+    with project.write() as session:
+        known = {day.date: day for day in past_days(project, instance)}
+        changed = {
+            date: list(ids)
+            for date, ids in sorted(days.items())
+            if date not in known or set(ids) != set(known[date].ordered)
+        }
+        dispatched = [date for date in changed if date in known and known[date].revision]
+        changed = {date: ids for date, ids in changed.items() if date not in dispatched}
+        orders = sum(map(len, changed.values()))
+        if changed:
+            info, source = instance_info(project, instance), storable(source)
+            content = to_json({date.isoformat(): ids for date, ids in changed.items()})
+            row = HistoryRow(instance_id=info.id, source=source, content=content)
+            summary = f"{instance}: {counted(orders, 'order')} on {counted(len(changed), 'day')}"
+            record(session, Kind.HISTORY, f"{summary} ({source})", row, instance_id=info.id)
+    remarks = {
+        "These days were dispatched with other orders, and stay as they are": dispatched,
+        "These days replace those of an earlier import": [d for d in changed if d in known],
+        "These dates lie in the future": [d for d in changed if d > dt.date.today()],
+    }
+    warnings = (
+        f"{text}: {listed([*map(str, dates)], 5)}." for text, dates in remarks.items() if dates
+    )
+    return Imported(len(changed), orders, tuple(warnings))
