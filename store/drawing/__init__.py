@@ -1,0 +1,1 @@
+"""The floor and the map as plain text, for screens and for driver sheets."""
