@@ -24,6 +24,11 @@ def inner(function: Function) -> Function:
     return _compile(function, _nrt=False, no_cpython_wrapper=True)
 
 
+def inline(function: Function) -> Function:
+    """Like `inner`, and always merged into its caller: for the steps of the hottest loops."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
 def _compile(function: Function, **options: bool) -> Function:
     # Numba reads the folder while decorating; other users of Numba in this process keep theirs.
     previous = numba.config.CACHE_DIR

@@ -68,6 +68,17 @@ class Problem:
             placements.append(Placement(self.instance.places[node].id, index, x, y, width, length))
         return tuple(placements)
 
+    def packed(self, load: Load) -> Ints:
+        """Placements as a packer's rows. Rounding down keeps a valid load valid."""
+        rows = [
+            (
+                self.goods.first_item[self.instance.nodes[box.customer]] + box.item,
+                *(int(size // self.size_step) for size in (box.x, box.y, box.width, box.length)),
+            )
+            for box in load
+        ]
+        return np.array(rows, dtype=np.int64).reshape(-1, 5)
+
 
 def make_problem(instance: Instance, probabilities: Mapping[str, float], rules: Rules) -> Problem:
     probability = np.array([1.0, *(probabilities[customer.id] for customer in instance.customers)])

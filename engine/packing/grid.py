@@ -1,0 +1,39 @@
+"""Loads that need no search: every item gets an equal cell, as pallets or small parcels do."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.problem import Goods, Ints
+
+
+class Grid(NamedTuple):
+    cells: int  # any load with this many items, or fewer, fits
+    cell_width: int
+    cell_length: int
+    width: Ints  # by item, as placed
+    length: Ints
+
+    def load(self, goods: Goods, nodes: Sequence[int]) -> Ints:
+        """Row by row from the cab, the last stop first, which also satisfies LIFO."""
+        first = goods.first_item
+        items = [item for node in reversed(nodes) for item in range(first[node], first[node + 1])]
+        rows, columns = np.divmod(np.arange(len(items)), goods.floor_width // self.cell_width)
+        x, y = columns * self.cell_width, rows * self.cell_length
+        return np.column_stack((items, x, y, self.width[items], self.length[items])).astype(
+            np.int64
+        )
+
+
+def best_grid(goods: Goods) -> Grid:
+    """With items that may turn all lengthwise, or all crosswise: whichever has more cells."""
+    short, long = np.minimum(goods.width, goods.length), np.maximum(goods.width, goods.length)
+    grids = []
+    for across, along in ((short, long), (long, short)):
+        width = np.where(goods.turns, across, goods.width)
+        length = np.where(goods.turns, along, goods.length)
+        cell_width, cell_length = int(width.max(initial=1)), int(length.max(initial=1))
+        cells = (goods.floor_width // cell_width) * (goods.floor_length // cell_length)
+        grids.append(Grid(cells, cell_width, cell_length, width, length))
+    return max(grids, key=lambda grid: grid.cells)

@@ -1,0 +1,133 @@
+"""Repeated skyline attempts, in which the pieces that were left over go earlier the next time.
+
+This is squeaky wheel optimisation (Joslin and Clements 1999), with frequent restarts. A restart may
+pack the floor from its side or, under LIFO, from the door.
+"""
+
+from engine.chance import fraction, scramble, uniform
+from engine.jit import inline, inner
+from engine.packing.skyline import Bench, attempt, sizes
+from engine.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
+
+NOT_FOUND, FROM_CAB, FROM_SIDE, FROM_DOOR = range(4)
+
+_USUAL_COUNT = 24  # loads with more items get fewer tries, so that a failure costs about the same
+
+
+@inner
+def find_load(goods: Goods, bench: Bench, nodes: Ints, seed: int, effort: int) -> int:
+    """Look for a load in about `effort` tries, and return the direction in which it was packed.
+
+    Weight is not looked at. The tries depend on `seed` and not on `effort`.
+    """
+    slack, count = goods.floor_width * goods.floor_length, 0
+    for node in nodes:
+        slack -= goods.area[node]
+        count += goods.first_item[node + 1] - goods.first_item[node]
+        if slack < 0:
+            return NOT_FOUND
+    if count > _USUAL_COUNT:
+        effort = max(3, int(effort * (_USUAL_COUNT / count) ** 2))
+    bench.random[0] = scramble(seed)
+    restart = 0
+    while effort > 0:
+        direction = FROM_CAB
+        if goods.lifo and restart % 2:
+            direction = FROM_DOOR
+        elif not goods.lifo and restart and uniform(bench.random) < 0.2:
+            direction = FROM_SIDE
+        width, length = goods.floor_width, goods.floor_length
+        if direction == FROM_SIDE:
+            width, length = length, width
+        _lay_out(goods, bench, nodes, direction, width, length)
+        mean_area = (width * length - slack) / max(count, 1)
+        for _ in range(min(effort, 8 + 4 * restart if goods.lifo else 3 + restart // 2)):
+            left = attempt(bench, count, width, length, slack)
+            if left == 0:
+                return direction
+            _promote_leftovers(bench, count, left, mean_area, goods.lifo)
+            effort -= 1
+        restart += 1
+    return NOT_FOUND
+
+
+@inline
+def _lay_out(
+    goods: Goods, bench: Bench, nodes: Ints, direction: int, width: int, length: int
+) -> None:
+    """Set up the pieces, with first priorities that favour the long and the wide."""
+    count, salt = 0, int(uniform(bench.random) * 2**31)
+    for stop in range(len(nodes)):
+        rank = (len(nodes) - 1 - stop if direction == FROM_DOOR else stop) if goods.lifo else 0
+        for item in range(goods.first_item[nodes[stop]], goods.first_item[nodes[stop] + 1]):
+            wide, long = goods.width[item], goods.length[item]
+            if direction == FROM_SIDE:
+                wide, long = long, wide
+            if goods.turns[item] and (wide > width or long > length):
+                wide, long = long, wide
+            piece = bench.pieces[count]
+            piece.item, piece.width, piece.length, piece.rank = item, wide, long, rank
+            piece.turns = goods.turns[item] * (wide != long and long <= width and wide <= length)
+            for turned in range(2):
+                wide, long = sizes(piece, turned)
+                # Equal pieces share their noise, so that pallets line up in equal rows.
+                noise = fraction(scramble(salt + wide) ^ long)
+                across, along = wide / width, long / length
+                if goods.lifo:
+                    usual = 2.3 * along + 2.4 * across + 7 * along * across + 0.55 * rank
+                else:
+                    usual = 4.3 * along + 2.6 * across + 2 * along * across
+                piece.usual[turned] = piece.priority[turned] = usual + 0.8 * noise
+            count += 1
+    bench.work[0] += 2 * count
+
+
+@inline
+def _promote_leftovers(bench: Bench, count: int, left: int, mean_area: float, lifo: bool) -> None:
+    memory, noise = (0.55, 1.0) if lifo else (0.94, 0.25)
+    for index in range(count):
+        piece = bench.pieces[bench.order[index]]
+        push = 0.0
+        if index < left:
+            push = (piece.width * piece.length / mean_area + 0.2) * (
+                0.5 + 0.5 * uniform(bench.random)
+            )
+        for turned in range(2):
+            gained = (piece.priority[turned] - piece.usual[turned]) * memory
+            piece.priority[turned] = (
+                piece.usual[turned] + gained + push + noise * uniform(bench.random)
+            )
+
+
+@inner
+def write_load(bench: Bench, direction: int, packed: Ints) -> None:
+    """Copy the load that `find_load` has just found into `packed`."""
+    for index in range(len(packed)):
+        piece = bench.pieces[index]
+        wide, long = sizes(piece, piece.turned)
+        x, y = piece.x, piece.y
+        if direction == FROM_SIDE:
+            x, y, wide, long = y, x, long, wide
+        elif direction == FROM_DOOR:
+            y = -y - long  # mirrored; settling moves it back onto the floor
+        row = packed[index]
+        row[ITEM], row[X], row[Y], row[WIDTH], row[LENGTH] = piece.item, x, y, wide, long
+    _settle(packed, bench.order)
+
+
+@inline
+def _settle(packed: Ints, order: Ints) -> None:
+    """Slide every item towards the cab. None passes another, so LIFO still holds."""
+    for index in range(len(packed)):
+        place = index
+        while place and packed[order[place - 1], Y] > packed[index, Y]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = index
+    for index in range(len(packed)):
+        row = packed[order[index]]
+        row[Y] = 0
+        for earlier in range(index):
+            other = packed[order[earlier]]
+            if other[X] < row[X] + row[WIDTH] and row[X] < other[X] + other[WIDTH]:
+                row[Y] = max(row[Y], other[Y] + other[LENGTH])
