@@ -11,7 +11,7 @@ from store.drawing.floor_layout import LEFT_MARGIN, Box, Cells, Layout, Span, la
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _JOINTS = " │││─┘┐┤─└┌├─┴┬┼"  # by the sum of the directions that lines leave a cell in
-_TO_ASCII = str.maketrans("│─┘┐┤└┌├┴┬┼┆╌·×", "|-+++++++++:~.x")
+_TO_ASCII = str.maketrans("│─┘┐┤└┌├┴┬┼┆╌·×→↓", "|-+++++++++:~.x>v")
 
 
 def draw_floor(
@@ -45,7 +45,7 @@ def draw_floor(
         for item in load
     ]
     layout = lay_out(float(floor.width), float(floor.length), boxes, width, height)
-    if not layout.items:
+    if layout is None:
         return note("No room to draw the load.", width, height)
     picture = _tiled(layout) if layout.view.tiled else _lined(layout)
     drawing = _framed(picture, layout, _remarks(floor, load, layout), width, height).drawing()
@@ -82,7 +82,7 @@ def _tiled(layout: Layout) -> Canvas:
 
 def _tile(item: Cells) -> list[str]:
     rows, columns, label = item.bottom - item.top, item.right - item.left, item.box.label
-    if not _is_labelled(item):
+    if not item.labelled:
         return ["#" * columns] * rows
     inside = columns - 2
     sides = ["[ ]"] if rows == 1 else ["┌─┐", *["│ │"] * (rows - 2), "└─┘"]
@@ -90,10 +90,6 @@ def _tile(item: Cells) -> list[str]:
     left, middle, right = sides[(rows - 1) // 2]
     lines[(rows - 1) // 2] = (left + label.center(inside, middle) + right)[:columns]
     return lines
-
-
-def _is_labelled(item: Cells) -> bool:
-    return item.bottom > item.top and item.right - item.left > len(item.box.label)
 
 
 def _empty_floor(width: int, height: int) -> Canvas:
@@ -127,19 +123,23 @@ def _draw_joints(canvas: Canvas, joints: dict[tuple[int, int], int], layout: Lay
 def _framed(picture: Canvas, layout: Layout, remarks: str, width: int, height: int) -> Canvas:
     """The picture in its bands, between the words for cab and door, with the remarks below."""
     canvas, view = Canvas(width, height), layout.view
-    top, left = (1, 0) if view.turned else (0, LEFT_MARGIN)
+    # A turned view has a row for each word, unless it is tiled and has plain walls to write in.
+    margin = int(view.turned and not view.tiled)
+    top, left = margin, 0 if view.turned else LEFT_MARGIN
     band = -(-picture.width // view.bands)
     for start in range(0, picture.width, band):
         canvas.paste(top, left, picture, range(start, start + band))
         top += picture.height
     if view.turned:
-        canvas.write(0, 0, "cab".center(band))
-        canvas.write(top, 0, "door".center(band))
-        top += 1
+        top += margin
+        for row, word in ((0, " cab "), (top - 1, " ↓ door " if view.zoomed else " door ")):
+            canvas.write(row, max(0, band - len(word)) // 2, word)
     else:
         canvas.write(picture.height // 2, 0, "cab")
         last_band = picture.width - band * (view.bands - 1)
-        canvas.write(top - (picture.height + 1) // 2, left + last_band + 1, "door")
+        canvas.write(
+            top - (picture.height + 1) // 2, left + last_band, "→door" if view.zoomed else " door"
+        )
     if top < height:
         canvas.write(top, min(left, max(0, width - len(remarks))), remarks)
     elif remarks:
@@ -152,10 +152,10 @@ def _remarks(floor: Floor, load: Load, layout: Layout) -> str:
     if layout.view.zoomed:
         across = plain(max(item.x + item.width for item in load))
         along = plain(max(item.y + item.length for item in load))
-        whole = f"{floor.width} × {floor.length}{plain_unit(floor.unit)}"
-        remarks.append(f"zoomed to {across} × {along} of {whole}")
-    if hidden := sum(not _is_labelled(item) for item in layout.items):
-        remarks.append(f"{hidden} of {len(load)} items too small to label")
+        whole = f"{floor.width}×{floor.length}{plain_unit(floor.unit)}"
+        remarks.append(f"zoomed to {across}×{along} of {whole}")
+    if layout.unlabelled:
+        remarks.append(f"{layout.unlabelled} too small to label")
     if layout.view.bands > 1:
         remarks.append(f"in {layout.view.bands} parts")
     if layout.stretched:

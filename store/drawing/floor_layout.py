@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 LEFT_MARGIN, RIGHT_MARGIN = len("cab "), len(" door")
@@ -34,6 +35,10 @@ class Cells(NamedTuple):
     right: int
     box: Box
 
+    @property
+    def labelled(self) -> bool:
+        return self.bottom > self.top and self.right - self.left > len(self.box.label)
+
 
 @dataclass(frozen=True)
 class View:
@@ -55,30 +60,36 @@ class Layout:
     items: Sequence[Cells]
     stretched: bool
 
+    @property
+    def unlabelled(self) -> int:
+        return sum(not item.labelled for item in self.items)
 
-def lay_out(across: float, along: float, boxes: Sequence[Box], width: int, height: int) -> Layout:
+
+def lay_out(
+    across: float, along: float, boxes: Sequence[Box], width: int, height: int
+) -> Layout | None:
     """If no view can label every item, the last resort rounds the smallest ones away."""
     used = max(box.across.end for box in boxes), max(box.along.end for box in boxes)
     for view in _views((across, along), used):
         if layout := _fit(view, boxes, width, height, strict=True):
             return layout
     zoomed = used[0] * used[1] < across * along / 2
-    view = View(*(used if zoomed else (across, along)), tiled=True, zoomed=zoomed, stretched=True)
-    return _fit(view, boxes, width, height, strict=False) or Layout(view, 0, 0, (), False)
+    shown = used if zoomed else (across, along)
+    views = (View(*shown, True, zoomed, True, turned) for turned in (False, True))
+    rounded = (_fit(view, boxes, width, height, strict=False) for view in views)
+    return min(filter(None, rounded), key=lambda layout: layout.unlabelled, default=None)
 
 
 def _views(floor: tuple[float, float], used: tuple[float, float]) -> Iterator[View]:
     mostly_empty = used[0] * used[1] < floor[0] * floor[1] / 4
+    both = (False, True)
     for drift in (_CLOSE, _ROUGH):
-        for tiled in (False, True):
-            for stretched in (False, True):
-                if not (mostly_empty and (tiled or drift == _ROUGH)):
-                    yield View(*floor, tiled, stretched=stretched, drift=drift)
-        for tiled in (False, True):
-            for bands in (1, 2, 3):
-                for turned in (False, True):
-                    if mostly_empty or drift == _ROUGH:
-                        yield View(*used, tiled, used != floor, True, turned, bands, drift)
+        for tiled, stretched in product(both, both):
+            if not mostly_empty or (drift == _CLOSE and not tiled):
+                yield View(*floor, tiled, stretched=stretched, drift=drift)
+        if mostly_empty or drift == _ROUGH:
+            for bands, tiled, stretched, turned in product((1, 2, 3), both, both, both):
+                yield View(*used, tiled, used != floor, stretched, turned, bands, drift)
 
 
 def _fit(view: View, boxes: Sequence[Box], width: int, height: int, strict: bool) -> Layout | None:
@@ -116,10 +127,10 @@ def _room(view: View, width: int, height: int) -> tuple[int, int]:
     walls = 2 if view.tiled else 1
     if view.zoomed or view.bands > 1 or view.turned or (view.stretched and not view.tiled):
         height -= 1
-    if view.turned:
-        height -= 2
-    else:
+    if not view.turned:
         width -= LEFT_MARGIN + RIGHT_MARGIN
+    elif not view.tiled:
+        height -= 2
     return height // view.bands - walls, width * view.bands - walls
 
 
