@@ -1,0 +1,178 @@
+"""The console's app: it holds the project, runs work off the screen's thread and opens things."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, TypeVar
+
+from textual import events
+from textual.app import App
+from textual.command import Provider
+from textual.driver import Driver
+from textual.filter import LineFilter
+
+from engine.errors import InputError, MilkrunError
+from store.config import Config, config_path
+from store.project import Project
+from store.text import clean_lines
+from tui.ascii import AsciiFilter
+from tui.frame import Frame
+from tui.palette import Commands
+from tui.themes import FULL_COLOUR, SIXTEEN_COLOURS
+from tui.widgets.dialogs import ConfirmDialog, MessageDialog
+from tui.widgets.pane import Pane
+
+T = TypeVar("T")
+
+_ASCII = AsciiFilter()
+
+
+class MilkrunApp(App[None]):
+    TITLE = "milkrun"
+    COMMANDS: ClassVar[set[type[Provider] | Callable[[], type[Provider]]]] = {Commands}
+    CSS = """
+    * { scrollbar-size: 1 1; }
+    .title { text-style: bold; }
+    .muted { color: $text-muted; }
+    .good { color: $text-success; }
+    .warning { color: $text-warning; text-style: bold; }
+    .error { color: $text-error; text-style: bold; }
+    Toast { padding: 0 1; width: auto; max-width: 90%; margin-top: 0; }
+    Toast:ansi { border: round $primary; }
+    CommandPalette > Vertical { margin-top: 2; }
+    CommandPalette SearchIcon, CommandPalette LoadingIndicator { display: none !important; }
+    """
+
+    def __init__(
+        self,
+        project: Project,
+        config: Config | None = None,
+        *,
+        ascii_only: bool = False,
+        driver_class: type[Driver] | None = None,
+    ) -> None:
+        super().__init__(driver_class)
+        self.project = project
+        self.config = config or Config()
+        self.ascii_only = ascii_only or self.config.ascii
+        self.fault: Exception | None = None
+        self.animation_level = "none"  # every frame of an animation goes down the line
+        self.register_theme(FULL_COLOUR)
+        self.register_theme(SIXTEEN_COLOURS)
+        self.theme = self._first_theme(real_terminal=driver_class is not None)
+
+    def _first_theme(self, real_terminal: bool) -> str:
+        chosen = self.config.theme
+        if chosen is not None and chosen not in self.available_themes:
+            known = ", ".join(sorted(self.available_themes))
+            raise InputError(f"{config_path()}: There is no theme {chosen!r}; there are {known}.")
+        few_colours = real_terminal and self.console.color_system not in ("256", "truecolor")
+        if self.no_color or (few_colours and chosen is None):
+            return SIXTEEN_COLOURS.name
+        return chosen or FULL_COLOUR.name
+
+    def get_default_screen(self) -> Frame:
+        self.frame = Frame()
+        return self.frame
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        filters = super().get_line_filters()
+        return [*filters, _ASCII] if self.ascii_only else filters
+
+    def work(
+        self,
+        job: Callable[[Project], T],
+        then: Callable[[T], object] | None = None,
+        failed: Callable[[MilkrunError], object] | None = None,
+    ) -> None:
+        """Run `job` in a thread, show its error if any, and let the screens catch up."""
+
+        def finished(result: T) -> None:
+            if then is not None:
+                then(result)
+            self.frame.watcher.look()
+
+        self.read(job, finished, failed)
+
+    def read(
+        self,
+        job: Callable[[Project], T],
+        then: Callable[[T], object],
+        failed: Callable[[MilkrunError], object] | None = None,
+    ) -> None:
+        """Like `work`, for a job that changes nothing."""
+
+        async def attempt() -> None:
+            try:
+                result = await asyncio.to_thread(job, self.project)
+            except Exception as error:
+                if self.is_running:
+                    (failed or self.show_error)(_for_people(error))
+            else:
+                if self.is_running:
+                    then(result)
+
+        self.run_worker(attempt, description="project work")  # type: ignore[arg-type]
+
+    def show_error(self, error: MilkrunError) -> None:
+        self.tell(error.title, error.message)
+
+    def tell(self, title: str, text: str) -> None:
+        self.push_screen(MessageDialog(title, text))
+
+    def confirm(self, title: str, text: str, then: Callable[[], object], yes: str = "Yes") -> None:
+        def answered(agreed: bool | None) -> None:
+            if agreed:
+                then()
+
+        self.push_screen(ConfirmDialog(title, text, yes=yes), answered)
+
+    def notify(self, message: str, *, title: str = "", **options: Any) -> None:
+        super().notify(
+            clean_lines(message), title=clean_lines(title), **options | {"markup": False}
+        )
+
+    def go(self, tab: str, then: Callable[[Any], object] | None = None) -> None:
+        """Switch to a tab. With `then`, its open pages are closed and `then` gets its pane."""
+        self.call_later(self.frame.go, tab, then)
+
+    def open(self, pane: Pane[Any]) -> None:
+        """Show a page on top of the current tab."""
+        self.call_later(self.frame.open, pane)
+
+    def back(self) -> None:
+        self.call_later(self.frame.action_back)
+
+    def open_run(self, run_id: int) -> None:
+        from tui.screens.run import RunPane
+
+        self.open(RunPane(run_id))
+
+    def open_instance(self, name: str, version: int | None = None) -> None:
+        from tui.screens.instance import InstancePane
+
+        self.open(InstancePane(name, version))
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        # A blinking cursor would keep an idle line busy.
+        if hasattr(event.widget, "cursor_blink"):
+            event.widget.cursor_blink = False
+
+    def action_help_quit(self) -> None:
+        self.notify("Press q to quit, or ctrl+q from a dialog.")
+
+    def _handle_exception(self, error: Exception) -> None:
+        self.fault = self.fault or getattr(error, "error", error)
+        super()._handle_exception(error)
+
+    def _print_error_renderables(self) -> None:
+        """The command line reports `fault` in a sentence, in place of Textual's traceback."""
+        if self.is_headless:
+            super()._print_error_renderables()
+
+
+def _for_people(error: Exception) -> MilkrunError:
+    if isinstance(error, MilkrunError):
+        return error
+    if isinstance(error, OSError):
+        return MilkrunError(f"{error.filename or 'A file'}: {error.strerror or error}.")
+    return MilkrunError(f"{type(error).__name__}: {error}", "A fault in milkrun")

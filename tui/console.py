@@ -1,0 +1,23 @@
+"""Starts the console on the user's terminal."""
+
+import gc
+from pathlib import Path
+
+from store.config import load_config
+
+
+def run_console(path: Path, *, ascii_only: bool = False) -> None:
+    config = load_config()
+    # The imports make many objects that live for ever; collecting among them only costs time.
+    gc.disable()
+    from store.project import open_project
+    from tui.app import MilkrunApp
+    from tui.terminal import Terminal
+
+    with open_project(path) as project:
+        app = MilkrunApp(project, config, ascii_only=ascii_only, driver_class=Terminal)
+        gc.freeze()
+        gc.enable()
+        app.run()
+    if app.fault is not None:
+        raise app.fault

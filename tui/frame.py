@@ -1,0 +1,130 @@
+"""The main screen: header, tabs, the current page and the keys."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.screen import Screen
+
+from store.days.standing import instances_with_standing_plan
+from store.project import Project, Stamp
+from tui.keys import bind, bindings
+from tui.tabs import TABS, make_pane
+from tui.watcher import LOOK_SECONDS, News, Watcher
+from tui.widgets.bars import KeyBar, TabBar, TitleBar
+from tui.widgets.dialogs import HelpDialog
+from tui.widgets.pane import Pane, shell
+
+
+class Frame(Screen[None]):
+    """Each tab has a stack of pages, with the tab's own pane at the bottom."""
+
+    AUTO_FOCUS = ""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *bindings("back", "help", "quit"),
+        bind("palette", action="app.command_palette", show=False),
+        *(Binding(str(key), f"go('{tab}')", show=False) for key, tab in enumerate(TABS, 1)),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tab = ""
+        self.stamp: Stamp | None = None
+        self._stacks: dict[str, list[Pane[Any]]] = {}
+        self._title_bar = TitleBar()
+        self._pages = Container()
+        self.watcher = Watcher(shell(self), self._project_changed, self._title_bar.show_trouble)
+
+    @property
+    def pane(self) -> Pane[Any] | None:
+        """The page that is showing."""
+        stack = self._stacks.get(self.tab)
+        return stack[-1] if stack else None
+
+    def compose(self) -> ComposeResult:
+        yield self._title_bar
+        yield TabBar()
+        yield self._pages
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        app = shell(self)
+        app.read(_first_tab, self._start, lambda _: self._start("instances"))
+        self.watcher.look()
+        self.set_interval(LOOK_SECONDS, self.watcher.look)
+
+    def _start(self, tab: str) -> None:
+        self.app.call_later(lambda: None if self.tab else self.go(tab))
+
+    def _project_changed(self, news: News) -> None:
+        self.stamp = news.stamp
+        self._title_bar.show_counts(news.counts)
+        if self.pane is not None:
+            self.pane.catch_up(news.stamp)
+
+    async def go(self, tab: str, then: Callable[[Any], object] | None = None) -> None:
+        with self.app.batch_update():
+            self._leave()
+            self.tab = tab
+            self.query_one(TabBar).show_tab(tab)
+            if tab not in self._stacks:
+                self._stacks[tab] = [make_pane(tab)]
+                await self._pages.mount(self._stacks[tab][0])
+            stack = self._stacks[tab]
+            while then is not None and len(stack) > 1:
+                await stack.pop().remove()
+            self._enter()
+        if then is not None:
+            then(stack[0])
+
+    async def open(self, pane: Pane[Any]) -> None:
+        if not self.tab:
+            await self.go("instances")
+        with self.app.batch_update():
+            self._leave()
+            self._stacks[self.tab].append(pane)
+            await self._pages.mount(pane)
+            self._enter()
+
+    async def action_back(self) -> None:
+        if self._can_go_back():
+            with self.app.batch_update():
+                self._leave()
+                await self._stacks[self.tab].pop().remove()
+                self._enter()
+
+    async def action_go(self, tab: str) -> None:
+        """A second press of a tab's key returns to its list."""
+        await self.go(tab, (lambda _: None) if tab == self.tab else None)
+
+    def action_help(self) -> None:
+        self.app.push_screen(HelpDialog.about(self))
+
+    def action_quit(self) -> None:
+        unsaved = [pane.unsaved for stack in self._stacks.values() for pane in stack]
+        if any(unsaved):
+            text = "\n".join(filter(None, unsaved))
+            shell(self).confirm("Quit without saving?", text, self.app.exit, yes="Quit")
+        else:
+            self.app.exit()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "back" or self._can_go_back()
+
+    def _can_go_back(self) -> bool:
+        return len(self._stacks.get(self.tab, ())) > 1
+
+    def _leave(self) -> None:
+        if self.pane is not None:
+            self.pane.leave()
+
+    def _enter(self) -> None:
+        if self.pane is not None:
+            self.pane.enter(self.stamp)
+        self.refresh_bindings()
+
+
+def _first_tab(project: Project) -> str:
+    return "today" if instances_with_standing_plan(project) else "instances"

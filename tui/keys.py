@@ -1,0 +1,94 @@
+"""The key map. Every screen binds its keys from here, so a key has one meaning throughout."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from textual.binding import Binding, BindingType
+
+
+class Key(NamedTuple):
+    key: str
+    label: str  # for the footer
+    meaning: str  # for help and the palette
+
+
+KEYS = {
+    "help": Key("?,f1", "help", "Explain this screen and list its keys"),
+    "quit": Key("q", "quit", "Leave the console; runs go on"),
+    "palette": Key(":,ctrl+p", "commands", "Search all commands"),
+    "back": Key("escape", "back", "Go back, or close"),
+    "open": Key("enter", "open", "Open the row"),
+    "filter": Key("/", "filter", "Filter the rows as you type"),
+    "sort": Key("s", "sort", "Sort by a column"),
+    "write_csv": Key("W", "CSV", "Write the table to a CSV file"),
+    "copy": Key("y", "copy", "Copy the row to the clipboard"),
+    "mark": Key("space", "mark", "Mark or unmark the row"),
+    "mark_all": Key("A", "mark all", "Mark all rows, or none"),
+    "new": Key("n", "new", "Add a new one"),
+    "edit": Key("E", "edit", "Edit the row"),
+    "remove": Key("x", "remove", "Remove, or cancel a run"),
+    "cancel_all": Key("X", "cancel all", "Cancel all that are waiting or running"),
+    "archive": Key("z", "archive", "Archive, or restore"),
+    "show_archived": Key("Z", "archived", "Show or hide what is archived"),
+    "undo": Key("u", "undo", "Undo the last change"),
+    "save": Key("ctrl+s", "save", "Save a form, or commit a day"),
+    "import_file": Key("i", "import", "Read a file"),
+    "export": Key("e", "export", "Write driver sheets or another file"),
+    "demo": Key("D", "demo", "Load the made-up demo depot"),
+    "note": Key("N", "note", "Write a note"),
+    "fields": Key("F", "choose", "Choose what is shown"),
+    "view": Key("v", "view", "Switch to the next view"),
+    "run": Key("r", "run", "Plan routes"),
+    "again": Key("R", "again", "Queue the same run again, or replay it"),
+    "grid": Key("g", "grid", "Launch a grid of runs"),
+    "adopt": Key("a", "adopt", "Make this the standing plan"),
+    "compare": Key("c", "compare", "Set side by side"),
+    "simulate": Key("S", "simulate", "Drive the plan through many days"),
+    "map": Key("m", "map", "Show the map"),
+    "load": Key("l", "load", "Show the vehicle's load"),
+    "timings": Key("t", "timings", "Show the timings"),
+    "fleet": Key("f", "fleet", "Edit the fleet"),
+    "probabilities": Key("P", "scenario", "Set how often customers order"),
+    "history": Key("h", "history", "Show past days or earlier versions"),
+    "learn": Key("L", "learn", "Learn probabilities from past days"),
+    "date": Key("d", "date", "Choose the date"),
+    "orders": Key("o", "orders", "Take the day's orders"),
+    "keep": Key("k", "keep", "Keep the standing routes"),
+    "move": Key("M", "move", "Move the stop to another route"),
+    "pin": Key("p", "pin", "Pin the stop to its route"),
+    "vehicle_out": Key("b", "vehicle out", "Take the vehicle out for the day, or put it back"),
+    "later": Key("+", "later", "Serve the stop later"),
+    "earlier": Key("-", "earlier", "Serve the stop earlier"),
+    "previous": Key("[", "previous", "Go to the previous one"),
+    "next": Key("]", "next", "Go to the next one"),
+    "instance": Key("I", "instance", "Choose the instance"),
+    "verify": Key("V", "verify", "Check that nothing was altered"),
+    "who": Key("w", "who served", "Find who served a customer"),
+    "one_off": Key("O", "one-off", "Add a one-off stop"),
+    "like": Key("Y", "earlier day", "Start from the orders of an earlier day"),
+    "warnings": Key("!", "warnings", "Show all warnings"),
+    "paste": Key("ctrl+v", "paste", "Paste a list of ids"),
+}
+
+
+def bind(
+    name: str,
+    label: str | None = None,
+    action: str | None = None,
+    show: bool = True,
+    meaning: str | None = None,
+) -> Binding:
+    """The key for `name`, which calls `action_<name>`. `meaning` says what it does just here."""
+    key = KEYS[name]
+    if meaning is None and label is not None and label not in key.meaning.lower():
+        meaning = f"{label[:1].upper()}{label[1:]}: {key.meaning[0].lower()}{key.meaning[1:]}"
+    meaning = meaning or key.meaning
+    shown = key.key.split(",")[0].replace("escape", "esc").replace("ctrl+", "^")
+    return Binding(
+        key.key, action or name, label or key.label, show, key_display=shown, tooltip=meaning
+    )
+
+
+def bindings(*names: str, hidden: Iterable[str] = ()) -> list[BindingType]:
+    """`hidden` keys stay out of the footer, but are in help and the palette."""
+    return [*map(bind, names), *(bind(name, show=False) for name in hidden)]

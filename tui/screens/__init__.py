@@ -1,0 +1,1 @@
+"""The tabs, the pages they open and their dialogs."""

@@ -1,0 +1,178 @@
+"""The forms that create and edit an instance. Each dismisses with what was saved."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from engine.errors import InputError
+from engine.model import (
+    MAX_ITEMS_PER_CUSTOMER,
+    Customer,
+    Depot,
+    Fleet,
+    Floor,
+    Instance,
+    Item,
+    Metric,
+    Point,
+    plain,
+)
+from store.config import FleetDefaults
+from store.editing import put_customer, put_depot, put_fleet
+from store.formats.units import converted, floor_text, parse_capacity, parse_floor
+from store.instances import Saved, list_instances, save_instance
+from store.project import Project
+from tui.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
+
+_METRICS = (
+    ("latitude and longitude; distances in km", Metric.GREAT_CIRCLE),
+    ("x and y on a plane", Metric.EUCLIDEAN),
+)
+
+
+def _typed(value: float | None) -> str:
+    return "" if value is None else str(plain(Decimal(repr(value))))
+
+
+def _with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def _fleet_fields(capacity: str, floor: str, vehicles: int | None) -> list[Field]:
+    return [
+        Entry("capacity", "Capacity", capacity, "The weight that one vehicle carries: 1200 kg."),
+        Entry("floor", "Floor", floor, "Width x length: 2.45x13.6m. Blank: only weight counts."),
+        Entry("vehicles", "Vehicles", str(vehicles or ""), "How many there are. Blank: no limit."),
+    ]
+
+
+def _with_fleet(instance: Instance, values: Values) -> Instance:
+    """Other units are converted to those that the customers' weights and items are in."""
+    capacity, unit = parse_capacity(values.text("capacity", required=True))
+    capacity = converted(capacity, unit, instance.weight_unit, "ROUND_FLOOR")
+    floor, old = (
+        values.optional(lambda name: parse_floor(values.text(name)), "floor"),
+        instance.fleet.floor,
+    )
+    if floor is None and any(customer.items for customer in instance.customers):
+        raise InputError("Floor must be filled in, because customers have items.")
+    if floor is not None and old is not None and old.unit:
+        sides = (
+            converted(side, floor.unit, old.unit, "ROUND_FLOOR")
+            for side in (floor.width, floor.length)
+        )
+        floor = Floor(next(sides), next(sides), old.unit)
+    vehicles = values.optional(lambda name: values.whole(name, 1, 10**6), "vehicles")
+    fleet = Fleet(capacity, floor, vehicles)
+    return replace(instance, fleet=fleet, weight_unit=instance.weight_unit or unit)
+
+
+def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:
+    def create(project: Project, values: Values) -> Saved:
+        name = values.text("name", required=True)
+        if any(info.name == name for info in list_instances(project, archived=True)):
+            raise InputError(f"Name: there is an instance {name} already.")
+        depot = Depot(position=Point(values.number("x"), values.number("y")))
+        bare = Instance(name, depot, (), Fleet(Decimal(1)), values.choice("metric"))
+        instance = _with_fleet(bare, values)
+        return save_instance(project, instance, source="typed in", edited=True, based_on=0)
+
+    fields = [
+        Entry("name", "Name", hint="What you call this depot and its customers."),
+        Choice("metric", "Positions", _METRICS, hint="For road distances, import a matrix."),
+        Entry("y", "Depot latitude or y", hint="North of the equator is positive: 52.52."),
+        Entry("x", "Depot longitude or x", hint="East of Greenwich is positive: 13.40."),
+        *_fleet_fields(defaults.capacity or "", defaults.floor or "", defaults.vehicles),
+    ]
+    return FormDialog("New instance", fields, create, ok="Create")
+
+
+def fleet_form(seen: Instance) -> FormDialog[Saved]:
+    fleet = seen.fleet
+    capacity = f"{fleet.capacity} {seen.weight_unit}".rstrip()
+    return FormDialog(
+        f"The fleet of {seen.name}",
+        _fleet_fields(capacity, floor_text(fleet.floor) if fleet.floor else "", fleet.vehicles),
+        lambda project, values: put_fleet(project, seen, _with_fleet(seen, values)),
+    )
+
+
+def _place_fields(seen: Instance, place: Depot | Customer | None) -> list[Field]:
+    at = place.position if place else None
+    hint = "Optional: distances come from the matrix." if seen.matrix else ""
+    x = Entry("x", "Longitude" if seen.geographic else "x", _typed(at.x if at else None), hint)
+    y = Entry("y", "Latitude" if seen.geographic else "y", _typed(at.y if at else None), hint)
+    return [
+        Entry("id", "Id", place.id if place else "", "As it is written in your order lists."),
+        Entry("name", "Name", place.name if place else "", "Optional."),
+        *((y, x) if seen.geographic else (x, y)),
+    ]
+
+
+def _position(seen: Instance, values: Values) -> Point | None:
+    if seen.matrix is not None and not (values.text("x") or values.text("y")):
+        return None
+    return Point(values.number("x"), values.number("y"))
+
+
+def depot_form(seen: Instance) -> FormDialog[Saved]:
+    def save(project: Project, values: Values) -> Saved:
+        id_ = values.text("id", required=True)
+        return put_depot(project, seen, Depot(id_, _position(seen, values), values.text("name")))
+
+    return FormDialog(f"The depot of {seen.name}", _place_fields(seen, seen.depot), save)
+
+
+def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
+    """A new customer's form also takes a first kind of item."""
+    with_items = old is None and seen.fleet.floor is not None
+
+    def save(project: Project, values: Values) -> Saved:
+        sized = with_items and (values.text("length") or values.text("width"))
+        customer = Customer(
+            values.text("id", required=True),
+            _position(seen, values),
+            values.amount("weight"),
+            old.items if old else _items(values) if sized else (),
+            values.text("name"),
+            values.optional(values.probability, "probability"),
+        )
+        return put_customer(project, seen, old.id if old else None, customer)
+
+    weight = _with_unit("Weight", seen.weight_unit)
+    often = "How often they order: 0.4 or 40%. Blank: every day. A scenario overrides it."
+    fields = [
+        *_place_fields(seen, old),
+        Entry("weight", weight, str(old.weight) if old else "", "Of the whole usual order."),
+        Entry("probability", "Probability", _typed(old.probability if old else None), often),
+        *(_item_fields(seen, ()) if with_items else ()),
+    ]
+    return FormDialog(f"Customer {old.id}" if old else "New customer", fields, save)
+
+
+def _item_fields(seen: Instance, alike: Sequence[Item]) -> list[Field]:
+    unit = seen.fleet.floor.unit if seen.fleet.floor else ""
+    length, width = (str(alike[0].length), str(alike[0].width)) if alike else ("", "")
+    return [
+        Entry("length", _with_unit("Item length", unit), length, "Unturned, from cab to door."),
+        Entry("width", _with_unit("Item width", unit), width, "Unturned, across the vehicle."),
+        Entry("quantity", "Quantity", str(len(alike) or 1), "How many of this size."),
+        Toggle("rotate", "May be turned", all(item.rotate for item in alike), "By 90 degrees."),
+    ]
+
+
+def _items(values: Values) -> tuple[Item, ...]:
+    length, width = (values.amount(side, positive=True) for side in ("length", "width"))
+    item = Item(length, width, values.flag("rotate"))
+    return (item,) * values.whole("quantity", 1, MAX_ITEMS_PER_CUSTOMER)
+
+
+def item_form(seen: Instance, customer: Customer, start: int, stop: int) -> FormDialog[Saved]:
+    """Replaces the equal items `customer.items[start:stop]`; with none of them, adds."""
+
+    def save(project: Project, values: Values) -> Saved:
+        items = customer.items[:start] + _items(values) + customer.items[stop:]
+        return put_customer(project, seen, customer.id, replace(customer, items=items))
+
+    fields = _item_fields(seen, customer.items[start:stop])
+    return FormDialog(f"Items of {customer.label}", fields, save)

@@ -1,0 +1,129 @@
+"""The Instances tab."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+
+from engine.model import Instance
+from store.instances import (
+    InstanceInfo,
+    archive_instance,
+    list_instances,
+    load_version,
+)
+from store.project import Project
+from tui.keys import bind, bindings
+from tui.screens import verbs
+from tui.screens.wording import fleet_facts, floor_size
+from tui.text import amount, dotted
+from tui.widgets.archive import ArchivePane
+from tui.widgets.label import Line
+from tui.widgets.plan_view import MapView
+from tui.widgets.table import Column, Table
+
+COLUMNS: list[Column[InstanceInfo]] = [
+    Column("Instance", lambda info: info.name, flex=True),
+    Column("Version", lambda info: info.version),
+    Column("Customers", lambda info: info.customers, amount),
+    Column("Items", lambda info: info.items, amount, optional=2),
+    Column("Vehicles", lambda info: info.vehicles or "any", right=True),
+    Column("Floor", lambda info: info.floor and floor_size(info.floor), right=True, optional=1),
+    Column("Changed", lambda info: info.created_at, optional=1),
+    Column("By", lambda info: info.user, optional=3),
+    Column("Source", lambda info: info.source, flex=True, optional=4),
+]
+
+
+class InstancesPane(ArchivePane[InstanceInfo]):
+    HELP = """
+    An instance is a depot, a fleet, and customers with their items. Every import or edit makes a
+    new version; runs keep the version that they solved.
+
+    Open one to see and edit its customers, or press r to plan its routes.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("open", meaning="Show and edit the customers"),
+        bind("run"),
+        bind("import_file", meaning="Import a spreadsheet or another file"),
+        bind("new", meaning="Create an instance from nothing"),
+        *bindings("demo", "probabilities"),
+        bind("export", meaning="Write the instance to a file"),
+        *bindings("grid", "archive", "show_archived"),
+    ]
+    DEFAULT_CSS = """
+    InstancesPane > Table { max-height: 50%; }
+    InstancesPane > #facts { margin-top: 1; }
+    """
+    ROW_ACTIONS = ("open", "run", "probabilities", "export", "grid", "archive")
+    EMPTY = (
+        "No instances yet",
+        "An instance is a depot, its fleet and its customers.\n\n"
+        "Press D to load a made-up demo depot,\n"
+        "i to import your spreadsheet or another file,\n"
+        "or n to start from nothing.",
+    )
+
+    def __init__(self) -> None:
+        super().__init__(COLUMNS, "instances")
+
+    def compose(self) -> ComposeResult:
+        yield self.table
+        yield Line(id="facts", classes="title")
+        yield MapView()
+
+    def fetch(self, project: Project) -> list[InstanceInfo]:
+        return list_instances(project, archived=True)
+
+    def show(self, data: list[InstanceInfo]) -> None:
+        super().show(data)
+        self.table.styles.height = len(self.table.rows) + 3
+
+    def archive(self, project: Project, row: InstanceInfo, archived: bool) -> None:
+        archive_instance(project, row.name, archived)
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        def preview(instance: Instance) -> None:
+            self.query_one("#facts", Line).set(dotted(event.row.label, fleet_facts(instance)))
+            self.query_one(MapView).show(instance)
+
+        self.table.read_about(
+            event.row, lambda project, info: load_version(project, info.version_id), preview
+        )
+
+    def action_open(self) -> None:
+        self.shell.open_instance(self.row.name)
+
+    def action_run(self) -> None:
+        verbs.launch(self.shell, self.row.name)
+
+    def action_probabilities(self) -> None:
+        verbs.new_scenario(self.shell, self.row.name)
+
+    def action_export(self) -> None:
+        verbs.export_instance(self.shell, self.row)
+
+    def action_grid(self) -> None:
+        verbs.launch_grid(self.shell)
+
+    def action_import_file(self) -> None:
+        from tui.screens.importing import start_import
+
+        start_import(self.shell, self.shell.open_instance)
+
+    def action_new(self) -> None:
+        from tui.screens.instance.forms import new_instance_form
+
+        form = new_instance_form(self.shell.config.fleet)
+        self.app.push_screen(
+            form, lambda saved: saved and self.shell.open_instance(saved.info.name)
+        )
+
+    def action_demo(self) -> None:
+        from store.demo import load_demo
+
+        def loaded(info: InstanceInfo) -> None:
+            self.shell.open_instance(info.name)
+            self.app.notify("A made-up depot. Press r to plan its routes.")
+
+        self.work(load_demo, loaded)

@@ -1,0 +1,175 @@
+"""The dialog that queues a run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from engine.options import MAX_THREADS, Method, Options
+from store.instances import list_instances
+from store.jobs.pool import tend
+from store.jobs.queue import RunRequest, queue_runs
+from store.project import Project
+from store.runs import Run, RunFilter, list_runs
+from store.scenarios import list_scenarios
+from tui.text import amount, dotted
+from tui.widgets.form import Choice, Entry, Field, Form, FormDialog, Toggle, Values
+from tui.widgets.pane import shell
+
+if TYPE_CHECKING:
+    from tui.app import MilkrunApp
+
+_OWN, _ONE_P = 0, 1  # the choices besides the scenarios, which are chosen by name
+_MOST_STARTS = 100
+_METHODS = {
+    Method.SEARCH: "search: the shortest plans",
+    Method.SWEEP: "sweep: instant, but longer plans",
+    Method.PAPER: "paper: the published heuristic",
+}
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """What can be chosen for one instance."""
+
+    scenarios: list[tuple[str, str | int]]
+    starts: list[tuple[str, int | None]]
+
+
+def _offer(project: Project, instance: str) -> _Offer:
+    scenarios = [(f"scenario {one.name}", one.name) for one in list_scenarios(project, instance)]
+    runs = list_runs(project, RunFilter(instance=instance, with_plan=True), limit=_MOST_STARTS)
+    return _Offer(
+        [("the customers' own, else 100%", _OWN), *scenarios, ("one p for all, below", _ONE_P)],
+        [("nothing", None), *((_described(run), run.id) for run in runs)],
+    )
+
+
+def _described(run: Run) -> str:
+    length = amount(run.expected_length or 0, decimals=1)
+    return dotted(f"run {run.id}", f"v{run.version}", run.scenario, run.method, length)
+
+
+def start_launch(
+    shell: "MilkrunApp",
+    instance: str | None,
+    version: int | None,
+    scenario: str | None,
+    like: Run | None,
+) -> None:
+    """`like` fills the form with an earlier run's instance, probabilities and options."""
+    wanted = like.instance if like else instance
+
+    def prepare(project: Project) -> tuple[list[str], _Offer] | None:
+        names = [info.name for info in list_instances(project) if info.name != wanted]
+        names = [wanted, *names] if wanted else names
+        return (names, _offer(project, names[0])) if names else None
+
+    def ask(found: tuple[list[str], _Offer] | None) -> None:
+        if found is None:
+            shell.tell("No instance yet", "Press 2, then import a file or load the demo.")
+            return
+        fields = _subject_fields(*found, version, scenario, like)
+        fields += _option_fields(like.options if like else shell.config.options, found[1])
+        shell.push_screen(_LaunchDialog(fields), lambda run: run and shell.open_run(run.id))
+
+    shell.read(prepare, ask)
+
+
+def _subject_fields(
+    names: Sequence[str], offer: _Offer, version: int | None, scenario: str | None, like: Run | None
+) -> list[Field]:
+    instances = [(name, (name, None)) for name in names]
+    older = [(f"{names[0]} v{version}", (names[0], version))] if version else []
+    chosen: str | int = scenario or _OWN
+    if like is not None and like.scenario_version_id is not None:
+        chosen = like.scenario
+    elif like is not None and like.scenario.startswith("p="):
+        chosen = _ONE_P
+    p = f"{like.p:g}" if like and chosen == _ONE_P else ""
+    return [
+        Choice("instance", "Instance", [*older, *instances], hint="Enter starts the run."),
+        Choice("scenario", "Probabilities", offer.scenarios, chosen, "How often customers order."),
+        Entry("p", "p", p, "The chance that a customer orders on a day: 0.4 or 40%."),
+    ]
+
+
+def _option_fields(given: Options, offer: _Offer) -> list[Field]:
+    methods = [(label, method) for method, label in _METHODS.items()]
+    return [
+        Choice("method", "Method", methods, given.method, "Dispatch from plans made by search."),
+        Entry(
+            "seconds", "Seconds", f"{given.seconds:g}", "The time limit. More finds shorter plans."
+        ),
+        Entry(
+            "iterations",
+            "Iterations",
+            str(given.iterations or ""),
+            "Optional. Replaces the time limit of search with a fixed amount of work.",
+        ),
+        Entry("seed", "Seed", str(given.seed), "Another number gives another search."),
+        Entry("threads", "Threads", str(given.threads), "How many cores the search uses."),
+        Toggle("rotate", "Turn items", given.rotate, "Items may be turned by 90 degrees."),
+        Toggle("lifo", "Last in, first out", given.lifo, "No later stop's item blocks the door."),
+        Entry(
+            "max_stops", "Most stops", str(given.max_stops or ""), "On a route. Blank: no limit."
+        ),
+        Entry(
+            "risk",
+            "Risk",
+            f"{given.risk:g}",
+            "Overbook: the chance that a route's orders do not fit, such as 10%.",
+        ),
+        Choice("start", "Start from", offer.starts, hint="Search improves on this run's plan."),
+        Entry("note", "Note", hint="Optional. It shows in the list of runs."),
+    ]
+
+
+def _options(values: Values) -> Options:
+    return Options(
+        method=values.choice("method"),
+        seconds=float(values.amount("seconds", positive=True)),
+        iterations=values.optional(lambda name: values.whole(name, 1), "iterations"),
+        seed=values.optional(values.whole, "seed") or 0,
+        threads=values.whole("threads", 1, MAX_THREADS),
+        rotate=values.flag("rotate"),
+        lifo=values.flag("lifo"),
+        max_stops=values.optional(lambda name: values.whole(name, 1), "max_stops"),
+        risk=values.optional(values.probability, "risk") or 0.0,
+    )
+
+
+def _queue(project: Project, values: Values) -> Run:
+    (name, version), chosen = values.choice("instance"), values.choice("scenario")
+    request = RunRequest(
+        name,
+        _options(values),
+        p=values.probability("p") if chosen == _ONE_P else None,
+        scenario=chosen if isinstance(chosen, str) else None,
+        version=version,
+        start_run=values.choice("start"),
+        note=values.text("note"),
+    )
+    [run] = queue_runs(project, [request])
+    tend(project)
+    return run
+
+
+class _LaunchDialog(FormDialog[Run]):
+    def __init__(self, fields: Sequence[Field]) -> None:
+        super().__init__("New run", fields, _queue, ok="Start")
+
+    def on_form_changed(self, event: Form.Changed) -> None:
+        """Keeps the scenario and p in step, so that neither is ignored."""
+        values = self.form.values()
+        if event.field == "p" and values.text("p"):
+            self.form.chooser("scenario").value = _ONE_P
+        elif event.field == "scenario" and values.choice("scenario") != _ONE_P:
+            self.form.controls["p"].value = ""
+        elif event.field == "instance":
+            name = values.choice("instance")[0]
+            shell(self).read(lambda project: (name, _offer(project, name)), self._update)
+
+    def _update(self, found: tuple[str, _Offer]) -> None:
+        if found[0] == self.form.values().choice("instance")[0]:
+            self.form.chooser("scenario").set_options(found[1].scenarios)
+            self.form.chooser("start").set_options(found[1].starts)

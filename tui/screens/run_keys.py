@@ -1,0 +1,86 @@
+"""The keys that act on runs, for the list and for a run's own page."""
+
+from typing import TypeVar
+
+from store.project import Project
+from store.runs import Run, RunFilter, list_runs
+from store.text import counted
+from tui.keys import bind, bindings
+from tui.screens import verbs
+from tui.widgets.pane import Pane
+
+D = TypeVar("D")
+
+RUN_BINDINGS = (
+    bind("remove", "cancel", meaning="Cancel the run"),
+    *bindings("adopt", "export", "compare"),
+    bind("run", meaning="Launch a run like this one"),
+    *bindings("simulate", "note"),
+    bind("again", meaning="Queue the same run again"),
+)
+_MOST_PEERS = 20
+
+
+class RunKeys(Pane[D]):
+    @property
+    def current_run(self) -> Run | None:
+        raise NotImplementedError
+
+    @property
+    def chosen_runs(self) -> list[Run]:
+        return [] if self.current_run is None else [self.current_run]
+
+    @property
+    def _run(self) -> Run:
+        assert self.current_run is not None
+        return self.current_run
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        run, chosen = self.current_run, self.chosen_runs
+        if action in ("adopt", "export", "simulate"):
+            return run is not None and run.has_plan
+        if action == "compare":
+            return any(one.has_plan for one in chosen)
+        if action == "remove":
+            return any(not one.status.finished for one in chosen)
+        if action == "again":
+            return bool(chosen) and all(one.status.finished for one in chosen)
+        return action != "note" or run is not None
+
+    def action_run(self) -> None:
+        verbs.launch(self.shell, like=self.current_run)
+
+    def action_remove(self) -> None:
+        verbs.cancel(self.shell, [run for run in self.chosen_runs if not run.status.finished])
+
+    def action_again(self) -> None:
+        def queued(runs: list[Run]) -> None:
+            if len(runs) == 1:
+                self.shell.open_run(runs[0].id)
+            else:
+                self.app.notify(f"Queued {counted(len(runs), 'run')} again.")
+
+        verbs.queue_again(self.shell, self.chosen_runs, queued)
+
+    def action_note(self) -> None:
+        verbs.edit_note(self.shell, self._run)
+
+    def action_adopt(self) -> None:
+        verbs.adopt_run(self.shell, self._run)
+
+    def action_export(self) -> None:
+        verbs.export_run(self.shell, self._run)
+
+    def action_simulate(self) -> None:
+        verbs.simulate(self.shell, self._run)
+
+    def action_compare(self) -> None:
+        """A run on its own is compared with the latest runs of its instance."""
+        chosen = [run for run in self.chosen_runs if run.has_plan]
+
+        def run_ids(project: Project) -> list[int]:
+            where = RunFilter(instance=chosen[0].instance, with_plan=True)
+            peers = list_runs(project, where, limit=_MOST_PEERS) if len(chosen) == 1 else []
+            return sorted({run.id for run in (*chosen, *peers)})
+
+        self.shell.read(run_ids, lambda ids: verbs.compare(self.shell, ids))

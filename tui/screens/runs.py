@@ -1,0 +1,168 @@
+"""The Runs tab."""
+
+from typing import ClassVar, NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+
+from store.days.standing import standing_run_ids
+from store.jobs.grids import Grid, cancel_grid, list_grids
+from store.project import Project
+from store.runs import Run, RunFilter, Status, count_runs, list_runs
+from store.text import counted
+from tui.keys import bind, bindings
+from tui.screens import verbs
+from tui.screens.grid import GridProgress
+from tui.screens.run_keys import RUN_BINDINGS, RunKeys
+from tui.screens.wording import progress, vehicles
+from tui.text import dotted, moment, percent, timing
+from tui.widgets.label import Line
+from tui.widgets.table import Column, Query, Table
+
+_TONES = {Status.FAILED: "error", Status.INTERRUPTED: "warning", Status.RUNNING: "good"}
+
+
+class _Overview(NamedTuple):
+    any_runs: bool
+    standing: set[int]
+    grids: list[Grid]
+
+
+def _page(project: Project, query: Query) -> tuple[list[Run], int]:
+    where = RunFilter(text=query.text)
+    runs = list_runs(
+        project,
+        where,
+        sort=query.sort or "id",
+        descending=query.descending,
+        limit=query.limit,
+        offset=query.offset,
+    )
+    return runs, count_runs(project, where)
+
+
+def _vehicles(run: Run) -> str | None:
+    if run.vehicles_used is None:
+        return None
+    return ("" if run.within_fleet else "! ") + vehicles(run.vehicles_used, run.vehicles_available)
+
+
+class RunsPane(RunKeys[_Overview]):
+    HELP = """
+    A run plans the routes of one instance for one scenario. Runs wait in a queue and are solved
+    in the background, so you may quit or lose the connection meanwhile.
+
+    Expected is the mean distance of a day. A ! marks a plan that needs more vehicles than the
+    fleet has. Mark several runs with space to compare, cancel or queue them together.
+    """
+    LIVE = True
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("open", meaning="Show the run's progress or plan"),
+        *RUN_BINDINGS,
+        *bindings("cancel_all", "grid"),
+        bind("new", action="run_afresh", show=False, meaning="Launch a run from an empty form"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._overview = _Overview(False, set(), [])
+        self.table = Table(self._columns(), key=lambda run: run.id, name="runs", marks=True)
+
+    def _columns(self) -> list[Column[Run]]:
+        return [
+            Column("Run", lambda run: run.id, sort="id"),
+            Column("Instance", lambda run: run.instance, sort="instance", flex=True),
+            Column("Version", lambda run: run.version, optional=4),
+            Column("Scenario", lambda run: run.scenario, sort="scenario", flex=True),
+            Column("Method", lambda run: run.method.value, sort="method"),
+            Column(
+                "Status", self._status, style=lambda run: _TONES.get(run.status, ""), sort="status"
+            ),
+            Column("Expected", lambda run: run.best_length, right=True, sort="expected_length"),
+            Column(
+                "Vehicles",
+                _vehicles,
+                right=True,
+                style=lambda run: "" if run.within_fleet else "warning",
+                sort="vehicles_used",
+            ),
+            Column("Floor", lambda run: run.floor_use, percent, optional=3, sort="floor_use"),
+            Column("Risk", lambda run: run.options.risk or None, percent, optional=2, sort="risk"),
+            Column(
+                "Time",
+                lambda run: run.seconds and run.seconds.total,
+                timing,
+                optional=3,
+                sort="t_tot",
+            ),
+            Column("Queued", lambda run: run.queued_at, optional=5, sort="queued_at"),
+            Column("By", lambda run: run.user, optional=6, sort="user"),
+            Column("Note", lambda run: run.note, flex=True, optional=1, sort="note"),
+        ]
+
+    def _status(self, run: Run) -> str:
+        return "standing" if run.id in self._overview.standing else progress(run)
+
+    def compose(self) -> ComposeResult:
+        yield GridProgress()
+        yield self.table
+        yield Line(id="note", classes="muted")
+
+    def fetch(self, project: Project) -> _Overview:
+        any_runs = bool(list_runs(project, limit=1))
+        return _Overview(any_runs, standing_run_ids(project), list_grids(project, active=True))
+
+    def show(self, data: _Overview) -> None:
+        self._overview = data
+        self.query_one(GridProgress).show(data.grids)
+        self.table.set_source(_page)
+        advice = "Press r to plan the routes of an instance,\nor g to launch a grid of runs."
+        self.set_empty(None if data.any_runs else "No runs yet", advice)
+
+    @property
+    def current_run(self) -> Run | None:
+        return self.table.current
+
+    @property
+    def chosen_runs(self) -> list[Run]:
+        return self.table.chosen
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        run: Run = event.row
+        facts = dotted(f"{run.instance} v{run.version}", moment(run.queued_at), run.user)
+        self.query_one("#note", Line).set(dotted(run.error or run.note, facts))
+
+    def on_table_marked(self) -> None:
+        self.refresh_bindings()
+
+    def on_table_selected(self) -> None:
+        self.action_open()
+
+    def action_open(self) -> None:
+        if self.current_run is not None:
+            self.shell.open_run(self.current_run.id)
+
+    def action_run_afresh(self) -> None:
+        verbs.launch(self.shell)
+
+    def action_grid(self) -> None:
+        verbs.launch_grid(self.shell)
+
+    def action_cancel_all(self) -> None:
+        grids = self._overview.grids
+        left = counted(sum(grid.total - grid.ended for grid in grids), "run")
+        text = "\n".join(f"{grid.name}, launched by {grid.user}" for grid in grids)
+
+        def cancel(project: Project) -> None:
+            for grid in grids:
+                cancel_grid(project, grid.id)
+
+        title = f"Cancel the {left} left in {counted(len(grids), 'grid')}?"
+        self.shell.confirm(title, text, lambda: self.work(cancel), yes="Cancel all")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "cancel_all":
+            return bool(self._overview.grids)
+        if action == "open":
+            return self.current_run is not None
+        return super().check_action(action, parameters)

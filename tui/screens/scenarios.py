@@ -1,0 +1,86 @@
+"""The Scenarios tab."""
+
+from statistics import fmean
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+
+from store.project import Project
+from store.scenarios import Scenario, archive_scenario, list_scenarios
+from tui.keys import bind, bindings
+from tui.screens import verbs
+from tui.screens.wording import chance
+from tui.widgets.archive import ArchivePane
+from tui.widgets.table import Column
+
+_KINDS = {"uniform": "one p for all", "custom": "per customer", "learned": "learned"}
+
+
+def _mean(scenario: Scenario) -> float | None:
+    return fmean(scenario.probabilities.values()) if scenario.probabilities else scenario.p
+
+
+_COLUMNS: list[Column[Scenario]] = [
+    Column("Scenario", lambda scenario: scenario.name, flex=True),
+    Column("Instance", lambda scenario: scenario.instance, flex=True),
+    Column("Kind", lambda scenario: _KINDS[scenario.kind]),
+    Column("Mean p", _mean, chance),
+    Column("Version", lambda scenario: scenario.version),
+    Column("Changed", lambda scenario: scenario.created_at, optional=1),
+    Column("By", lambda scenario: scenario.user, optional=3),
+    Column("Note", lambda scenario: scenario.note, flex=True, optional=2),
+]
+
+
+class ScenariosPane(ArchivePane[Scenario]):
+    HELP = """
+    A scenario says how often the customers of an instance order: one probability p for all, one
+    for each, or learned from past days. Runs plan for a scenario.
+
+    Open one to set the probabilities of single customers.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("open", meaning="Show and edit each customer's probability"),
+        bind("run"),
+        bind("new", meaning="Add a scenario"),
+        bind("import_file", meaning="Read probabilities from a file"),
+        *bindings("learn", "archive", "show_archived"),
+        bind("probabilities", action="new", show=False),
+    ]
+    ROW_ACTIONS = ("open", "run", "archive")
+    EMPTY = (
+        "No scenarios yet",
+        "A scenario says how often customers order.\n\n"
+        "Press n to add one,\ni to read one from a file,\nor L to learn one from past days.",
+    )
+
+    def __init__(self) -> None:
+        super().__init__(_COLUMNS, "scenarios")
+
+    def compose(self) -> ComposeResult:
+        yield self.table
+
+    def fetch(self, project: Project) -> list[Scenario]:
+        return list_scenarios(project, archived=True)
+
+    def archive(self, project: Project, row: Scenario, archived: bool) -> None:
+        archive_scenario(project, row.instance, row.name, archived)
+
+    def action_open(self) -> None:
+        from tui.screens.scenario import ScenarioPane
+
+        self.shell.open(ScenarioPane(self.row.instance, self.row.name))
+
+    def action_run(self) -> None:
+        verbs.launch(self.shell, self.row.instance, scenario=self.row.name)
+
+    def action_new(self, source: str = "p") -> None:
+        row = self.table.current
+        verbs.new_scenario(self.shell, row.instance if row else None, source)
+
+    def action_import_file(self) -> None:
+        self.action_new("file")
+
+    def action_learn(self) -> None:
+        self.action_new("days")

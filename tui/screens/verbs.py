@@ -1,0 +1,127 @@
+"""What a key does to a run or an instance, whichever screen it is pressed on.
+
+Dialogs are imported when they are first needed, so that tabs open quickly.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from store.days.standing import StandingPlan, adopt, standing_plan
+from store.instances import InstanceInfo
+from store.jobs.pool import tend
+from store.jobs.queue import cancel_run, requeue_run
+from store.project import Project
+from store.runs import Run, get_run, set_note
+from store.text import counted
+
+if TYPE_CHECKING:
+    from tui.app import MilkrunApp
+
+
+def launch(
+    shell: "MilkrunApp",
+    instance: str | None = None,
+    *,
+    version: int | None = None,
+    scenario: str | None = None,
+    like: Run | None = None,
+) -> None:
+    from tui.screens.launch import start_launch
+
+    start_launch(shell, instance, version, scenario, like)
+
+
+def launch_grid(shell: "MilkrunApp") -> None:
+    from tui.screens.grid import start_grid
+
+    start_grid(shell)
+
+
+def new_scenario(shell: "MilkrunApp", instance: str | None = None, source: str = "p") -> None:
+    from tui.screens.scenario_form import start_scenario
+
+    start_scenario(shell, instance, source)
+
+
+def export_instance(shell: "MilkrunApp", info: InstanceInfo) -> None:
+    from tui.screens import exporting
+
+    exporting.export_instance(shell, info.name, info.version)
+
+
+def export_run(shell: "MilkrunApp", run: Run) -> None:
+    from tui.screens import exporting
+
+    exporting.export_run(shell, run.id)
+
+
+def simulate(shell: "MilkrunApp", run: Run) -> None:
+    from tui.screens.simulation import SimulationPane
+
+    shell.open(SimulationPane(run.id))
+
+
+def compare(shell: "MilkrunApp", run_ids: Sequence[int]) -> None:
+    shell.go("compare", lambda pane: pane.compare(run_ids))
+
+
+def cancel(shell: "MilkrunApp", runs: Sequence[Run]) -> None:
+    def cancel_unfinished(project: Project) -> None:
+        with project.write():
+            for run in runs:
+                if not get_run(project, run.id).status.finished:
+                    cancel_run(project, run.id)
+
+    which = f"run {runs[0].id}" if len(runs) == 1 else counted(len(runs), "run")
+    text = "A run that has started keeps its best plan so far."
+    shell.confirm(f"Cancel {which}?", text, lambda: shell.work(cancel_unfinished), yes="Cancel it")
+
+
+def queue_again(
+    shell: "MilkrunApp", runs: Sequence[Run], then: Callable[[list[Run]], object]
+) -> None:
+    def requeue(project: Project) -> list[Run]:
+        with project.write():
+            queued = [requeue_run(project, run.id) for run in runs]
+        tend(project)
+        return queued
+
+    shell.work(requeue, then)
+
+
+def edit_note(shell: "MilkrunApp", run: Run) -> None:
+    from tui.widgets.form import Entry, FormDialog
+
+    shell.push_screen(
+        FormDialog(
+            f"Note on run {run.id}",
+            [Entry("note", "Note", run.note)],
+            lambda project, values: set_note(project, run.id, values.text("note")),
+        )
+    )
+
+
+def adopt_run(shell: "MilkrunApp", run: Run) -> None:
+    def ask(present: StandingPlan | None) -> None:
+        if present is not None and present.run_id == run.id:
+            shell.notify(f"Run {run.id} is already the standing plan of {run.instance}.")
+            return
+        text = f"The days of {run.instance} will be dispatched from its routes"
+        text += f", in place of those of run {present.run_id}." if present else "."
+        if not run.within_fleet:
+            text += (
+                f"\n\nIt needs {run.vehicles_used} vehicles; there are {run.vehicles_available}."
+            )
+        shell.confirm(f"Adopt run {run.id} as the standing plan?", text, go_ahead, yes="Adopt")
+
+    def go_ahead() -> None:
+        shell.work(lambda project: adopt(project, run.id), adopted)
+
+    def adopted(standing: StandingPlan) -> None:
+        said = f"Run {run.id} is now the standing plan. Press 1 to take today's orders."
+        if standing.warnings:
+            shell.tell("Adopted, but mind this", "\n\n".join([*standing.warnings, said]))
+        else:
+            shell.notify(said)
+
+    shell.read(lambda project: standing_plan(project, run.instance), ask)

@@ -1,0 +1,38 @@
+"""Phrases that several screens use for instances and runs."""
+
+from engine.model import Floor, Instance
+from store.runs import Run, Status
+from store.text import counted
+from tui.text import amount, dotted, percent
+
+
+def floor_size(floor: Floor) -> str:
+    return f"{floor.width} × {floor.length} {floor.unit}".rstrip()
+
+
+def fleet_facts(instance: Instance) -> str:
+    fleet = instance.fleet
+    return dotted(
+        counted(len(instance.customers), "customer"),
+        f"{counted(fleet.vehicles, 'vehicle') if fleet.vehicles else 'vehicles'} "
+        f"of {amount(fleet.capacity, instance.weight_unit)}",
+        f"floor {floor_size(fleet.floor)}" if fleet.floor else "no floor",
+    )
+
+
+def chance(p: float) -> str:
+    """A probability that is not 0 or 1 never shows as one."""
+    return percent(p, 1) if p in (0, 1) or 0.001 <= p <= 0.999 else f"{p * 100:.6g}%"
+
+
+def vehicles(used: int, available: int | None) -> str:
+    return str(used) if available is None else f"{used} of {available}"
+
+
+def progress(run: Run) -> str:
+    """The status, with how far a running run has got."""
+    if run.status is not Status.RUNNING:
+        return run.status.value
+    if run.cancelling:
+        return "cancelling"
+    return "compiling" if run.stage == "compiling" else f"running {percent(run.fraction)}"

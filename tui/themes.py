@@ -1,0 +1,54 @@
+"""Colours. None of them carries meaning on its own."""
+
+from textual.theme import Theme
+
+FULL_COLOUR = Theme(
+    name="milkrun",
+    primary="#5FAFD7",
+    secondary="#87AFAF",
+    accent="#FFD787",
+    success="#87D787",
+    warning="#FFAF5F",
+    error="#FF8787",
+    foreground="#E4E4E4",
+    background="#14181D",
+    surface="#1C2229",
+    panel="#29323C",
+    variables={
+        "block-cursor-background": "#005F87",
+        "block-cursor-foreground": "#FFFFFF",
+        "block-cursor-text-style": "none",
+        "block-cursor-blurred-background": "#29323C",
+        "border-blurred": "#44505C",
+        "scrollbar": "#44505C",
+        "scrollbar-background": "#14181D",
+    },
+)
+
+# The terminal's own text and background, so it suits light and dark terminals and NO_COLOR.
+SIXTEEN_COLOURS = Theme(
+    name="milkrun-16",
+    ansi=True,
+    primary="ansi_cyan",
+    secondary="ansi_cyan",
+    accent="ansi_cyan",
+    success="ansi_green",
+    warning="ansi_yellow",
+    error="ansi_red",
+    foreground="ansi_default",
+    background="ansi_default",
+    surface="ansi_default",
+    panel="ansi_default",
+    boost="ansi_default",
+    variables={
+        "ansi-background": "ansi_default",
+        "ansi-foreground": "ansi_default",
+        "block-cursor-background": "ansi_default",
+        "block-cursor-text-style": "reverse",
+        "border": "ansi_cyan",
+        "border-blurred": "ansi_default",
+        "footer-key-foreground": "ansi_cyan",
+        "scrollbar": "ansi_cyan",
+        "scrollbar-background": "ansi_default",
+    },
+)

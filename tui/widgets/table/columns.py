@@ -1,0 +1,106 @@
+"""What a table's columns hold, and how they share its width."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from datetime import datetime
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from store.text import clean, width
+from tui.text import moment
+
+R = TypeVar("R")
+
+_FLEX_CELLS = 14  # what a flexible column keeps before optional ones are hidden
+_TEXT_CELLS = 32
+_LEAST_CELLS = 8
+
+
+@dataclass(frozen=True)
+class Column(Generic[R]):
+    """`value` is what sorts and goes to a CSV file; `format` writes it for the screen."""
+
+    title: str
+    value: Callable[[R], Any]
+    format: Callable[[Any], str] | None = None
+    _: KW_ONLY
+    right: bool | None = None  # None: when it holds numbers
+    unit: str = ""
+    flex: bool = False
+    optional: int = 0  # hidden when room is short, the highest first
+    style: Callable[[R], str] | None = None  # "good", "warning", "error" or "muted"
+    sort: str | None = None  # what a source sorts by
+
+    @property
+    def heading(self) -> str:
+        return clean(f"{self.title} ({self.unit})" if self.unit else self.title)
+
+    def text(self, row: R) -> str:
+        value = self.value(row)
+        return "" if value is None else clean((self.format or _written)(value))
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return moment(value)
+    if isinstance(value, float):
+        return f"{value:,.1f}"
+    return f"{value:,}" if isinstance(value, Decimal) else str(value)
+
+
+class Slot(NamedTuple):
+    """A column's place on the screen."""
+
+    column: int
+    cells: int
+    right: bool
+
+
+class Widths(Generic[R]):
+    """Widths grow with the rows that were seen, so that no figure is ever cut."""
+
+    def __init__(self, columns: Sequence[Column[R]]) -> None:
+        self._columns = columns
+        self._needed = [width(column.heading) for column in columns]
+        self._right = [bool(column.right) for column in columns]
+
+    def measure(self, rows: Iterable[R]) -> None:
+        for row in rows:
+            for index, column in enumerate(self._columns):
+                self._needed[index] = max(self._needed[index], width(column.text(row)))
+                if column.right is None and is_number(column.value(row)):
+                    self._right[index] = True
+
+    def share(self, room: int, gap: int) -> list[Slot]:
+        """Hide optional columns, then narrow those of text. What is still too wide scrolls."""
+        cells = {index: self._modest(index) for index in range(len(self._columns))}
+
+        def spare() -> int:
+            return room - sum(cells.values()) - gap * (len(cells) - 1)
+
+        optional = [index for index in cells if self._columns[index].optional]
+        optional.sort(key=lambda index: (self._columns[index].optional, index))
+        while optional and spare() < 0:
+            del cells[optional.pop()]
+        texts = [index for index in cells if not self._right[index]]
+        while spare() < 0 and (wide := [i for i in texts if cells[i] > self._least(i)]):
+            cells[max(wide, key=cells.__getitem__)] -= 1
+        while spare() > 0 and (cut := [i for i in texts if cells[i] < self._needed[i]]):
+            cells[min(cut, key=cells.__getitem__)] += 1
+        return [Slot(index, count, self._right[index]) for index, count in cells.items()]
+
+    def _modest(self, index: int) -> int:
+        if self._right[index]:
+            return self._needed[index]
+        most = _FLEX_CELLS if self._columns[index].flex else _TEXT_CELLS
+        return min(self._needed[index], max(most, self._least(index)))
+
+    def _least(self, index: int) -> int:
+        return max(_LEAST_CELLS, min(width(self._columns[index].heading), _TEXT_CELLS))

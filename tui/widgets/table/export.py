@@ -1,0 +1,40 @@
+"""Writes a table, as it is filtered and sorted, to a CSV file."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from engine.errors import InputError
+from store.formats.saving import FileExists
+from store.formats.tables import save_table
+from store.project import Project
+from store.text import counted
+from tui.widgets.form import Entry, FormDialog, Toggle, Values
+from tui.widgets.table.columns import Column
+
+R = TypeVar("R")
+
+
+def csv_dialog(
+    name: str, columns: Sequence[Column[R]], read_rows: Callable[[Project], Sequence[R]]
+) -> FormDialog[str]:
+    """Its result says what was written."""
+
+    def write(project: Project, values: Values) -> str:
+        path = Path(values.text("file", required=True)).expanduser()
+        rows = [[column.value(row) for column in columns] for row in read_rows(project)]
+        headings = [column.heading for column in columns]
+        try:
+            save_table(path, headings, rows, overwrite=values.flag("replace"))
+        except FileExists:
+            raise InputError(f"{path} exists. Choose another name, or allow replacing.") from None
+        return f"Wrote {counted(len(rows), 'row')} to {path.absolute()}"
+
+    fields = (
+        Entry(
+            "file", "File", re.sub(r"[^\w.-]+", "-", name) + ".csv", "End it in .xlsx for Excel."
+        ),
+        Toggle("replace", "Replace it if it exists"),
+    )
+    return FormDialog("Write the table to CSV", fields, write, ok="Write")
