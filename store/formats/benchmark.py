@@ -14,19 +14,17 @@ from engine.model import (
     Instance,
     Item,
     Metric,
-    Point,
 )
 from store.formats.draft import Draft
 from store.formats.lines import Line, Values, split_lines
-from store.formats.numbers import as_amount, as_coordinate, as_count
+from store.formats.numbers import as_amount, as_count
 from store.formats.options import FileOptions
-from store.formats.report import Report, quoted
+from store.formats.report import Report
 from store.text import clean
 
 _SIGN = re.compile(r"\d[^\w\n]+number\s+of\s+customers", re.IGNORECASE)
 _COUNT = re.compile(r"number of (customers|vehicles|items)")
 _size = partial(as_amount, positive=True)
-_node = partial(as_count, least=0, most=10**9)
 
 
 @dataclass
@@ -47,9 +45,9 @@ def read_benchmark(text: str, options: FileOptions, report: Report) -> Draft:
     report.detected.insert(0, "benchmark text")
     parts = _split(text, report)
     values = Values([*parts.vehicle, *parts.nodes, *parts.items], options.decimal, report)
-    draft = Draft(depot="0")
+    draft = Draft(depot="0", states_fleet=True)
     _read_fleet(parts, values, draft)
-    nodes, loads = _by_node(parts.nodes, values), _by_node(parts.items, values)
+    nodes, loads = values.by_node(parts.nodes, 4), values.by_node(parts.items)
     _check_count(parts.counts["customers"], "customers", len(nodes) - 1, values)
     for id_ in loads.keys() - nodes.keys():
         report.fault(f"Node {id_} has items but no position.", loads[id_].number)
@@ -57,13 +55,11 @@ def read_benchmark(text: str, options: FileOptions, report: Report) -> Draft:
         draft.rows[id_] = line.number
         if id_ not in loads and id_ != draft.depot:
             report.fault(f"Node {id_} has no line of items. Is the file cut short?", line.number)
-        if len(line.words) > 4:
-            report.fault(f"There is a fifth value, {quoted(line.words[4])}.", line.number)
-        x, y = (values.read(line, at, name, as_coordinate) for at, name in ((1, "x"), (2, "y")))
+        position = values.point(line)
         weight = values.read(line, 3, "demand", as_amount)
         items = _items(loads[id_], values) if id_ in loads else ()
-        if x is not None and y is not None and weight is not None:
-            draft.places.append(Customer(id_, Point(x, y), weight, items))
+        if position is not None and weight is not None:
+            draft.places.append(Customer(id_, position, weight, items))
     if not report.faults:
         found = sum(len(place.items) for place in draft.places)
         _check_count(parts.counts["items"], "items", found, values)
@@ -105,15 +101,6 @@ def _read_fleet(parts: _Parts, values: Values, draft: Draft) -> None:
     )
     if length is not None and width is not None:
         draft.floor = Floor(width, length)
-
-
-def _by_node(lines: list[Line], values: Values) -> dict[str, Line]:
-    found: dict[str, Line] = {}
-    for line in lines:
-        node = values.read(line, 0, "node", _node)
-        if node is not None and (first := found.setdefault(str(node), line)) is not line:
-            values.report.fault(f"Node {node} is on line {first.number} already.", line.number)
-    return found
 
 
 def _check_count(line: Line, what: str, found: int, values: Values) -> None:

@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_LINE_END = re.compile(r"\r*\n|\r")
+_LINE_END = re.compile(r"\r{1,3}\n|\r")
 _BINARY = re.compile(r"[\x00-\x06]")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949"]
@@ -59,6 +59,10 @@ def decode(data: bytes, encoding: str | None, report: Report) -> str:
     report.detected.append(
         (chosen or "utf-8").replace("cp125", "Windows-125").replace("utf", "UTF")
     )
+    return plain_lines(text)
+
+
+def plain_lines(text: str) -> str:
     return _LINE_END.sub("\n", text) if "\r" in text else text
 
 

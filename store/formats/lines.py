@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
-from store.formats.numbers import marks_shown, to_decimal
+from engine.model import Point
+from store.formats.numbers import as_coordinate, as_count, marks_shown, to_decimal
 from store.formats.options import DecimalMark
-from store.formats.report import BadValue, Report
+from store.formats.report import BadValue, Report, quoted
 
 T = TypeVar("T")
 
@@ -56,3 +57,24 @@ class Values:
         except BadValue as error:
             self.report.bad_value(error, word, line.number, column)
             return None
+
+    def point(self, line: Line) -> Point | None:
+        x, y = (self.read(line, at, name, as_coordinate) for at, name in ((1, "x"), (2, "y")))
+        return None if x is None or y is None else Point(x, y)
+
+    def by_node(self, lines: Iterable[Line], words: int | None = None) -> dict[str, Line]:
+        """Lines by the node number that starts them. None has more than `words` words."""
+        found: dict[str, Line] = {}
+        for line in lines:
+            node = self.read(line, 0, "node", as_node)
+            if node is not None and (first := found.setdefault(node, line)) is not line:
+                self.report.fault(f"Node {node} is on line {first.number} already.", line.number)
+            if words is not None and len(line.words) > words:
+                self.report.fault(
+                    f"{quoted(line.words[words])} is one value too many.", line.number
+                )
+        return found
+
+
+def as_node(value: Decimal) -> str:
+    return str(as_count(value, 0, 10**9))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from engine.errors import InputError
-from engine.model import Fleet, Floor
+from engine.model import Floor
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -26,7 +26,7 @@ class FileOptions:
     sheet: str | None = None
     date_order: DateOrder | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # header to field; "" ignores it
-    default_fleet: Fleet | None = None  # for a file that has no fleet of its own
+    default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):

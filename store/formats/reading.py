@@ -1,14 +1,21 @@
 """Reading an instance from a file of any supported kind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from engine.model import Instance
+from engine.model import Instance, Metric
 from store.formats.assembly import assemble
-from store.formats.benchmark import read_benchmark
-from store.formats.decoding import decode, read_bytes
+from store.formats.benchmark import is_benchmark, read_benchmark
+from store.formats.columns import Column
+from store.formats.customers import find_customer_sheet, read_customers
+from store.formats.doubts import far_places, tiny_items
+from store.formats.draft import Draft
+from store.formats.grid import tidy
+from store.formats.matrices import read_matrix
 from store.formats.options import NO_OPTIONS, FileOptions
-from store.formats.report import Report
+from store.formats.report import FileFaults, Report
+from store.formats.source import Source, open_source
+from store.formats.vrplib import is_vrplib, read_vrplib
 
 
 @dataclass(frozen=True)
@@ -18,8 +25,60 @@ class Reading:
     detected: tuple[str, ...]
 
 
+@dataclass
+class Preview:
+    """As much of a file as could be read. Without a `reading`, `faults` says why."""
+
+    reading: Reading | None = None
+    faults: str = ""
+    detected: tuple[str, ...] = ()
+    columns: tuple[Column, ...] = ()
+    draft: Draft | None = None
+
+
 def read_instance(path: Path, options: FileOptions = NO_OPTIONS) -> Reading:
-    report = Report(path.name)
-    text = decode(read_bytes(path, report), options.encoding, report)
-    instance = assemble(path.stem, read_benchmark(text, options, report), options, report)
-    return Reading(instance, tuple(report.warnings), tuple(report.detected))
+    """The instance is named after the file. All faults are raised at once, as an `InputError`."""
+    return _read(path, open_source(path, options), Preview())
+
+
+def preview_instance(path: Path, options: FileOptions) -> Preview:
+    preview, source = Preview(), None
+    try:
+        source = open_source(path, options)
+        preview.reading = _read(path, source, preview)
+    except FileFaults as error:
+        preview.faults = error.message
+    preview.detected = tuple(source.report.detected) if source else ()
+    return preview
+
+
+def _read(path: Path, source: Source, preview: Preview) -> Reading:
+    options, report = source.options, source.report
+    if is_vrplib(source.text):
+        draft = read_vrplib(source.text, options, report)
+    elif is_benchmark(source.text):
+        draft = read_benchmark(source.text, options, report)
+    else:
+        sheet = find_customer_sheet(source)
+        preview.columns = tuple(sheet.columns)
+        draft = read_customers(sheet, options)
+        preview.columns = tuple(sheet.columns)
+    preview.draft = draft
+    if options.matrix is not None:
+        _add_matrix(options.matrix, draft, options, report)
+    instance = assemble(tidy(path.stem), draft, options, report)
+    for id_, warning in far_places(instance):
+        report.warn(warning, draft.rows[id_])
+    if doubt := tiny_items(instance):
+        report.warn(doubt)
+    return Reading(instance, report.told(), tuple(report.detected))
+
+
+def _add_matrix(path: Path, draft: Draft, options: FileOptions, report: Report) -> None:
+    draft.metric, draft.matrix = Metric.MATRIX, None
+    with report.including():
+        source = open_source(path, replace(options, sheet=None))
+        draft.matrix, draft.distance_unit = read_matrix(source, draft.rows)
+        source.report.check()
+        report.warnings += source.report.warnings
+        report.detected.append(f"matrix from {path.name}")

@@ -1,5 +1,6 @@
 """What a reader has to tell: faults, all at once, and warnings and what it detected."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from store.text import clean, clean_lines
 
 MOST_SHOWN = 50
 MOST_COLLECTED = 1_000
+_MOST_ALIKE = 10
 _LONGEST_VALUE = 40
 
 
@@ -71,6 +73,26 @@ class Report:
             raise
         except InputError as error:
             self.fault(error.message, row, column)
+
+    @contextmanager
+    def including(self) -> Iterator[None]:
+        """Keeps the faults of a second file, to be told with this one's."""
+        try:
+            yield
+        except FileFaults as error:
+            self.faults += [(sys.maxsize, line) for line in error.message.split("\n")]
+
+    def told(self) -> tuple[str, ...]:
+        """The warnings. A slip in every row must not bury the others."""
+        kinds: dict[str, list[str]] = {}
+        for warning in self.warnings:
+            kinds.setdefault(warning[-12:], []).append(warning)
+        told = []
+        for alike in kinds.values():
+            told += alike[:_MOST_ALIKE]
+            if (rest := len(alike) - _MOST_ALIKE) > 0:
+                told[-1] += f" The like goes for {rest:,} more."
+        return tuple(told)
 
     def _place(self, row: int, column: str) -> str:
         return (

@@ -1,0 +1,189 @@
+"""A table with a header: finding it among titles and sheets, and reading its cells."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import TypeVar
+
+from engine.model import listed
+from store.formats.columns import (
+    DISTANCE_TO,
+    Column,
+    assign_fields,
+    fields_named,
+    header_unit,
+    same_header,
+    split_header,
+)
+from store.formats.grid import Grid, Row
+from store.formats.report import BadValue, Report, quoted
+from store.formats.source import Source
+
+T = TypeVar("T")
+
+_TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt(summe)?:?|totaal|totale", re.IGNORECASE)
+
+
+@dataclass
+class Sheet:
+    grid: Grid
+    header: Row
+    start: int  # the number of the last row that is not data
+    columns: list[Column]
+    report: Report
+
+    def __post_init__(self) -> None:
+        self.by_field = {column.field: column for column in self.columns if column.field}
+        self._filled: set[int] = set()
+
+    def drop(self, *fields: str) -> None:
+        """Makes these fields' columns unused."""
+        self.columns = [replace(c, field="") if c.field in fields else c for c in self.columns]
+        self.by_field = {column.field: column for column in self.columns if column.field}
+
+    def require(self, *fields: str) -> None:
+        for field in fields:
+            if field not in self.by_field:
+                headers = listed([quoted(cell) for cell in self.header.filled])
+                self.report.fault(
+                    f"There is no column {field} among {headers}. "
+                    f"Add one, or name it with --column HEADER={field}.",
+                    self.header.number,
+                )
+        self.report.check()
+
+    def rows(self) -> Iterator[Row]:
+        """The data, without comments and repeats of the header."""
+        width, header = len(self.header.cells), self.header.filled
+        unused = [column.index for column in self.columns if not column.field]
+        for row in self.grid.rows():
+            if row.number <= self.start or row.filled == header or is_comment(row):
+                continue
+            if self.grid.delimiter and any(row.cells[width:]):
+                self.report.fault(
+                    f"There are {len(row.cells)} cells, but the header has {width}: "
+                    f"{quoted(self.grid.delimiter.join(row.cells))}. Put quotation marks around "
+                    f"a value that contains {self.grid.description}.",
+                    row.number,
+                )
+                continue
+            self._filled.update(index for index in unused if row.cell(index))
+            yield row
+
+    def text(self, row: Row, field: str) -> str:
+        column = self.by_field.get(field)
+        return row.cell(column.index) if column else ""
+
+    def read(self, row: Row, field: str, rule: Callable[[str], T]) -> T | None:
+        """None for a blank cell, and for a faulty one, which is reported."""
+        text = self.text(row, field)
+        try:
+            return rule(text) if text else None
+        except BadValue as error:
+            self.report.bad_value(error, text, row.number, self.by_field[field].header)
+            return None
+
+    def fault(self, message: str, row: Row, field: str) -> None:
+        column = self.by_field.get(field)
+        self.report.fault(message, row.number, column.header if column else field)
+
+    @property
+    def unused(self) -> list[Column]:
+        """Complete once the rows have been read."""
+        return [
+            column
+            for column in self.columns
+            if not column.field and (self.header.cell(column.index) or column.index in self._filled)
+        ]
+
+    def warn_of_unused(self, but: Sequence[Column] = ()) -> None:
+        used = {column.index for column in but}
+        if headers := [column.header for column in self.unused if column.index not in used]:
+            self.report.warn(f"These columns are not used: {listed(headers, 100)}.")
+
+
+def is_comment(row: Row) -> bool:
+    return row.cells[0].startswith("# ") and not any(cell[:1].isdigit() for cell in row.cells[2:])
+
+
+def is_total(row: Row) -> bool:
+    return _TOTAL.fullmatch(row.filled[0]) is not None
+
+
+def find_sheet(source: Source, fields: Sequence[str]) -> Sheet:
+    """The header is the row that names the most fields, in any sheet and by any delimiter."""
+    report, chosen = source.report, source.options.columns
+    if source.empty:
+        report.refuse("The file is empty.")
+
+    def named(row: Row) -> int:
+        by_choice = sum(any(same_header(cell, h) for cell in row.cells[:200]) for h in chosen)
+        return len(fields_named(row.cells, fields)) + by_choice
+
+    def merit(row: Row) -> tuple[int, int, int]:
+        # One known word alone may be a title, or the name of a customer.
+        words = sum(not cell[-1].isdigit() for cell in row.filled)
+        count = named(row)
+        return (count if count > 1 else 0, words if len(row.filled) > 1 else 0, count)
+
+    best = [(grid, max(grid.head, key=merit)) for grid in source.grids if grid.head]
+    grid, header = max(best, key=lambda found: merit(found[1]))
+    rivals = [g.sheet for g, row in best if g.sheet and g is not grid and named(row) > 1]
+    if rivals:
+        said = f"The sheet {quoted(grid.sheet)} was read, and not {listed(rivals)}."
+        report.warn(f"{said} Choose another with --sheet.")
+    return _sheet_at(source, grid, header, fields)
+
+
+def headless_sheet(
+    source: Source, fields_of: Callable[[Sequence[str]], Sequence[str]]
+) -> Sheet | None:
+    """Two columns need no header if `fields_of` can tell from the first row which is which."""
+    for grid in sorted(source.grids, key=lambda grid: grid.delimiter == ","):
+        if grid.head and len(grid.head[0].filled) == 2 and all(grid.head[0].cells[:2]):
+            if any(fields_named(row.cells, ["id"]) for row in grid.head):
+                return None
+            if fields := fields_of(grid.head[0].filled):
+                columns = [Column(at, _letters(at), field) for at, field in enumerate(fields)]
+                return Sheet(grid, Row(0, ["", ""]), 0, columns, source.report)
+    return None
+
+
+def _sheet_at(source: Source, grid: Grid, header: Row, fields: Sequence[str]) -> Sheet:
+    report = source.report
+    below = [row for row in grid.head if row.number > header.number]
+    units = below.pop(0) if below and _is_units(below[0]) else Row(header.number, [])
+    columns = _columns(header, units, below, grid)
+    columns = assign_fields(columns, fields, source.options.columns, report)
+    if len(header.cells) > 1 or grid.sheet:
+        report.detected.append(grid.description)
+    if header.number > 1:
+        report.detected.append(f"header in row {header.number}")
+    return Sheet(grid, header, units.number, columns, report)
+
+
+def _is_units(row: Row) -> bool:
+    marks = [cell for cell in row.filled if cell != "-"]
+    return not row.cells[0].isalnum() and bool(marks) and all(map(header_unit, marks))
+
+
+def _columns(header: Row, units: Row, below: list[Row], grid: Grid) -> list[Column]:
+    width = max(len(row.cells) for row in (header, *(below if grid.sheet else ())))
+    names = [*header.cells, *[""] * (width - len(header.cells))]
+    counts = Counter(names)
+    columns = []
+    for index, (name, unit) in enumerate(zip_longest(names, units.cells[:width], fillvalue="")):
+        example = next((row.cell(index) for row in below if row.cell(index)), "")
+        unit = "" if name.startswith(DISTANCE_TO) else split_header(name)[1] or header_unit(unit)
+        # Every column needs a name of its own, for messages and for --column.
+        if not name or (counts[name] > 1 and name in names[:index]):
+            name = f"{name} [{_letters(index)}]".strip()
+        columns.append(Column(index, name, "", unit or "", example))
+    return columns
+
+
+def _letters(index: int) -> str:
+    """As a spreadsheet names its columns."""
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
