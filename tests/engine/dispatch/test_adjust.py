@@ -1,0 +1,93 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from engine.dispatch.adjust import Refused, move, offers, reorder, set_out
+from engine.dispatch.day import Cause
+from engine.dispatch.keep import keep
+from engine.model import Item
+from engine.options import Rules
+from tests.engine.dispatch.cases import cross, orders, random_morning, stops
+from tests.engine.dispatch.test_keep import assert_sound
+
+
+def test_an_offer_is_what_the_move_costs():
+    accepted = 0
+    for seed in range(60):
+        standing, todays, out = random_morning(seed)
+        day = keep(standing, todays, out)
+        if day.unserved or not day.routes:
+            continue
+        stop = random.Random(seed).choice(sorted(day.route_of))
+        for offer in offers(standing, day, stop):
+            if offer.added is not None:
+                moved = move(standing, day, stop, offer.vehicle)
+                assert_sound(standing, todays, moved)
+                assert moved.route_of[stop].number == offer.vehicle
+                assert moved.length <= day.length + offer.added + 1e-9
+                assert standing.rules.lifo or moved.length == pytest.approx(
+                    day.length + offer.added
+                )
+                accepted += 1
+    assert accepted > 15
+
+
+def test_a_move_is_marked_and_moving_back_clears_the_mark():
+    standing = cross()
+    day = keep(standing, orders(standing, "e1 e2 n1"))
+    moved = move(standing, day, "n1", 1)
+    assert list(stops(moved)) == [1]
+    assert moved.moves[0].remark == "from route 2: by hand"
+    assert move(standing, moved, "n1", 2).moves == ()
+
+
+def test_a_refused_move_says_why():
+    standing = cross()
+    day = keep(standing, orders(standing, "e1 e2 e3 n1"), out=[3])
+    with pytest.raises(Refused, match="would weigh 120 kg, but a vehicle carries 100 kg"):
+        move(standing, day, "n1", 1)
+    with pytest.raises(Refused, match="out for the day"):
+        move(standing, day, "n1", 3)
+    with pytest.raises(Refused, match="no vehicle 4"):
+        move(standing, day, "n1", 4)
+    limited = cross(rules=Rules(max_stops=3))
+    day = keep(limited, orders(limited, "e1 e2 e3 n1", n1=1))
+    with pytest.raises(Refused, match="4 stops, but the limit is 3"):
+        move(limited, day, "n1", 1)
+
+
+@pytest.mark.parametrize(("side", "why"), [(3, "no way was found"), (4, "cover 20 m²")])
+def test_a_move_is_refused_for_floor(side, why):
+    standing = cross()
+    small, large = orders(standing, "e1 n1")
+    day = keep(standing, [small, replace(large, items=(Item(side, side),))])
+    with pytest.raises(Refused, match=f"(?i){why}"):
+        move(standing, day, "n1", 1)
+
+
+@pytest.mark.parametrize("lifo", [False, True])
+def test_reordering_is_priced_and_keeps_the_load_valid(lifo):
+    standing = cross(rules=Rules(lifo=lifo))
+    todays = orders(standing, "e1 e2 e3")
+    day = reorder(standing, keep(standing, todays), "e1", 1)
+    assert (stops(day), day.length) == ({1: "e2 e1 e3"}, 80)
+    assert_sound(standing, todays, day)
+    with pytest.raises(Refused, match="any earlier"):
+        reorder(standing, day, "e2", -1)
+
+
+def test_a_vehicle_goes_out_and_comes_back():
+    standing = cross()
+    day = keep(standing, standing.instance.customers).with_pin("w1", True)
+    without = set_out(standing, day, 3, True)
+    assert (without.moves[0].cause, without.pinned) == (Cause.VEHICLE_OUT, frozenset())
+    assert stops(set_out(standing, without, 3, False)) == stops(day)
+
+
+def test_stops_that_lost_their_vehicle_are_served_again_when_it_is_back():
+    standing = cross()
+    day = keep(standing, orders(standing, "e1 e2 e3 n1 n2 w1", w1=90))
+    without = set_out(standing, day, 3, True)
+    assert without.unserved
+    assert not set_out(standing, without, 3, False).unserved

@@ -1,0 +1,54 @@
+import itertools
+import random
+
+from engine.dispatch.day import Cause, Mode
+from engine.dispatch.keep import keep
+from engine.dispatch.matching import best_matching
+from engine.dispatch.replan import replan
+from engine.options import Options
+from tests.engine.dispatch.cases import cross, orders, random_morning
+from tests.engine.dispatch.test_keep import assert_sound
+
+BRIEF = Options(iterations=200)
+
+
+def test_the_matching_is_the_best_of_all():
+    for seed in range(15):
+        rng = random.Random(seed)
+        pairs = itertools.product(range(4), repeat=2)
+        gain = {pair: rng.randint(1, 6) for pair in pairs if rng.random() < 0.6}
+        matched = best_matching(gain)
+        assert len(set(matched.values())) == len(matched)
+        assert sum(gain[pair] for pair in matched.items()) == max(
+            sum(gain.get(pair, 0) for pair in enumerate(order))
+            for order in itertools.permutations(range(4))
+        )
+
+
+def test_most_customers_keep_their_driver():
+    standing = cross()
+    day = replan(standing, keep(standing, orders(standing, "e3 n1 n2")), BRIEF)
+    assert (day.mode, [route.number for route in day.routes]) == (Mode.REPLAN, [2])
+    assert [(move.customer, move.cause) for move in day.moves] == [("e3", Cause.REPLANNED)]
+
+
+def test_a_pinned_stop_decides_the_driver():
+    standing = cross()
+    kept = keep(standing, orders(standing, "e3 n1 n2")).with_pin("e3", True)
+    day = replan(standing, kept, BRIEF)
+    assert ([route.number for route in day.routes], day.changed_route) == ([1], 2)
+
+
+def test_replanning_is_sound_keeps_pins_and_is_never_worse():
+    shorter = 0
+    for seed in range(40):
+        standing, todays, out = random_morning(seed)
+        kept = keep(standing, todays, out)
+        for stop in sorted(kept.route_of)[: seed % 4]:
+            kept = kept.with_pin(stop, True)
+        day = replan(standing, kept, BRIEF)
+        assert_sound(standing, todays, day)
+        assert all(day.route_of[s].number == kept.route_of[s].number for s in kept.pinned)
+        assert (len(day.unserved), day.length) <= (len(kept.unserved), kept.length)
+        shorter += day.length < kept.length
+    assert shorter > 15
