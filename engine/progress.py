@@ -12,6 +12,7 @@ class Stage(StrEnum):
     CLUSTERING = "clustering"
     SEARCHING = "searching"
     ORDERING = "ordering"
+    SIMULATING = "simulating"
 
 
 @dataclass(frozen=True, slots=True)
