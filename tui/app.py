@@ -17,7 +17,7 @@ from store.text import clean_lines
 from tui.ascii import AsciiFilter
 from tui.frame import Frame
 from tui.palette import Commands
-from tui.themes import FULL_COLOUR, SIXTEEN_COLOURS
+from tui.themes import DARK_PALETTE, FULL_COLOUR, SIXTEEN_COLOURS
 from tui.widgets.dialogs import ConfirmDialog, MessageDialog
 from tui.widgets.pane import Pane
 
@@ -56,6 +56,7 @@ class MilkrunApp(App[None]):
         self.ascii_only = ascii_only or self.config.ascii
         self.fault: Exception | None = None
         self.animation_level = "none"  # every frame of an animation goes down the line
+        self.ansi_theme_dark = DARK_PALETTE
         self.register_theme(FULL_COLOUR)
         self.register_theme(SIXTEEN_COLOURS)
         self.theme = self._first_theme(real_terminal=driver_class is not None)
@@ -166,8 +167,6 @@ class MilkrunApp(App[None]):
 
     def _print_error_renderables(self) -> None:
         """The command line reports `fault` in a sentence, in place of Textual's traceback."""
-        if self.is_headless:
-            super()._print_error_renderables()
 
 
 def _for_people(error: Exception) -> MilkrunError:

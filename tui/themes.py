@@ -1,5 +1,6 @@
 """Colours. None of them carries meaning on its own."""
 
+from rich.terminal_theme import TerminalTheme
 from textual.theme import Theme
 
 FULL_COLOUR = Theme(
@@ -24,6 +25,19 @@ FULL_COLOUR = Theme(
         "scrollbar-background": "#14181D",
     },
 )
+
+# Drawings name the terminal's colours; a dark theme shows them as these.
+_HUES = [
+    (20, 24, 29),
+    (255, 135, 135),
+    (135, 215, 135),
+    (255, 215, 135),
+    (135, 175, 255),
+    (215, 175, 255),
+    (95, 215, 215),
+    (228, 228, 228),
+]
+DARK_PALETTE = TerminalTheme(_HUES[0], _HUES[-1], _HUES, [(128, 128, 128), *_HUES[1:]])
 
 # The terminal's own text and background, so it suits light and dark terminals and NO_COLOR.
 SIXTEEN_COLOURS = Theme(

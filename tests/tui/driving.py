@@ -1,12 +1,16 @@
 """Drives the console in tests, waiting on what it shows rather than on the clock."""
 
 import asyncio
+import os
 import time
 from contextlib import asynccontextmanager
 
 from store.config import load_config
 from store.project import open_project
 from tui.app import MilkrunApp
+from tui.widgets.pane import Pane
+
+SECONDS = float(os.environ.get("MILKRUN_TEST_PATIENCE", "120"))
 
 
 @asynccontextmanager
@@ -32,7 +36,7 @@ async def settle(pilot):
     await pilot.pause()
 
 
-async def until(pilot, wanted, seconds=120):
+async def until(pilot, wanted, seconds=SECONDS):
     """Wait for some text on the screen, or for a function to return true."""
     deadline = time.monotonic() + seconds
     while not (wanted() if callable(wanted) else wanted in screen_text(pilot)):
@@ -41,3 +45,50 @@ async def until(pilot, wanted, seconds=120):
         assert time.monotonic() < deadline, f"Never saw {wanted!r} in:\n{screen_text(pilot)}"
         await asyncio.sleep(0.02)
     await pilot.pause(0)
+
+
+async def press(pilot, *keys):
+    """Press keys one by one, letting each finish its work."""
+    for key in keys:
+        await pilot.press(key)
+        await settle(pilot)
+
+
+async def submit(pilot, **values):
+    """Fill in the open form and accept it."""
+    await until(pilot, lambda: hasattr(pilot.app.screen, "form") and pilot.app.focused)
+    for name, value in values.items():
+        pilot.app.screen.form.controls[name].value = value
+        await pilot.pause(0)
+    await press(pilot, "enter")
+
+
+async def until_closed(pilot):
+    """Wait until no dialog is open."""
+    await until(pilot, lambda: pilot.app.screen is pilot.app.frame)
+    await settle(pilot)
+
+
+class Holder(Pane):
+    """A page for trying out widgets."""
+
+    def __init__(self, *widgets):
+        super().__init__()
+        self.widgets = widgets
+
+    def compose(self):
+        return self.widgets
+
+    def fetch(self, project):
+        return None
+
+    def show(self, data):
+        pass
+
+
+@asynccontextmanager
+async def showing(*widgets, **options):
+    async with console(**options) as pilot:
+        pilot.app.open(Holder(*widgets))
+        await until(pilot, lambda: widgets[0].size.width)
+        yield pilot

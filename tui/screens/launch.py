@@ -70,7 +70,11 @@ def start_launch(
             return
         fields = _subject_fields(*found, version, scenario, like)
         fields += _option_fields(like.options if like else shell.config.options, found[1])
-        shell.push_screen(_LaunchDialog(fields), lambda run: run and shell.open_run(run.id))
+        shell.push_screen(_LaunchDialog(fields), follow)
+
+    def follow(run: Run | None) -> None:
+        if run is not None:
+            shell.go("runs", lambda _: shell.open_run(run.id))
 
     shell.read(prepare, ask)
 

@@ -111,7 +111,7 @@ def draw_lines(
     columns: int,
     rows: int,
 ) -> Text:
-    from textual_plotext.plot import Plot as Figure
+    import plotext
 
     marked = len(series) > 1 or not series[0].joined or len(series[0].xs) < 2
     heading = _heading(series if marked else (), labels, columns)
@@ -121,23 +121,23 @@ def draw_lines(
     x = _axis([one.xs for one in series], 8, formats[0])
     x = _axis([one.xs for one in series], columns // (max(map(len, x.labels)) * 2 + 4), formats[0])
     y = _axis([one.ys for one in series], min(7, (rows - 2) // 2 + 1), formats[1])
-    figure = Figure()
-    figure.theme("clear")
-    figure.limit_size(False, False)
-    figure.plot_size(columns, rows)
+    plotext.clear_figure()
+    plotext.theme("clear")
+    plotext.limit_size(False, False)
+    plotext.plot_size(columns, rows)
     thinned = [_thinned(one, x, y, (columns, rows)) for one in series]
     colours = [_PLOTEXT_NAMES.get(name, name) for name in _COLOURS] * len(series)
     for one, points, colour in zip(series, thinned, colours, strict=False):
         if one.joined:
-            figure.plot(*points, marker="braille" if fine else ".", color=colour)
+            plotext.plot(*points, marker="braille" if fine else ".", color=colour)
     for index, points in enumerate(thinned):
         if marked or len(points[0]) <= 12:
-            figure.scatter(*points, marker=_MARKERS[index % len(_MARKERS)], color=colours[index])
-    figure.xlim(x.low, x.high)
-    figure.ylim(y.low, y.high)
-    figure.xticks(x.ticks, x.labels)
-    figure.yticks(y.ticks, y.labels)
-    return Text("\n").join([*heading, Text.from_ansi(figure.build().rstrip("\n"))])
+            plotext.scatter(*points, marker=_MARKERS[index % len(_MARKERS)], color=colours[index])
+    plotext.xlim(x.low, x.high)
+    plotext.ylim(y.low, y.high)
+    plotext.xticks(x.ticks, x.labels)
+    plotext.yticks(y.ticks, y.labels)
+    return Text("\n").join([*heading, Text.from_ansi(plotext.build().rstrip("\n"))])
 
 
 def _heading(series: Sequence[Series], labels: tuple[str, str], columns: int) -> list[Text]:

@@ -34,7 +34,7 @@ def _typed(value: float | None) -> str:
     return "" if value is None else str(plain(Decimal(repr(value))))
 
 
-def _with_unit(label: str, unit: str) -> str:
+def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 
 
@@ -97,7 +97,7 @@ def fleet_form(seen: Instance) -> FormDialog[Saved]:
     )
 
 
-def _place_fields(seen: Instance, place: Depot | Customer | None) -> list[Field]:
+def place_fields(seen: Instance, place: Depot | Customer | None) -> list[Field]:
     at = place.position if place else None
     hint = "Optional: distances come from the matrix." if seen.matrix else ""
     x = Entry("x", "Longitude" if seen.geographic else "x", _typed(at.x if at else None), hint)
@@ -109,7 +109,7 @@ def _place_fields(seen: Instance, place: Depot | Customer | None) -> list[Field]
     ]
 
 
-def _position(seen: Instance, values: Values) -> Point | None:
+def read_position(seen: Instance, values: Values) -> Point | None:
     if seen.matrix is not None and not (values.text("x") or values.text("y")):
         return None
     return Point(values.number("x"), values.number("y"))
@@ -118,9 +118,11 @@ def _position(seen: Instance, values: Values) -> Point | None:
 def depot_form(seen: Instance) -> FormDialog[Saved]:
     def save(project: Project, values: Values) -> Saved:
         id_ = values.text("id", required=True)
-        return put_depot(project, seen, Depot(id_, _position(seen, values), values.text("name")))
+        return put_depot(
+            project, seen, Depot(id_, read_position(seen, values), values.text("name"))
+        )
 
-    return FormDialog(f"The depot of {seen.name}", _place_fields(seen, seen.depot), save)
+    return FormDialog(f"The depot of {seen.name}", place_fields(seen, seen.depot), save)
 
 
 def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
@@ -131,37 +133,37 @@ def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
         sized = with_items and (values.text("length") or values.text("width"))
         customer = Customer(
             values.text("id", required=True),
-            _position(seen, values),
+            read_position(seen, values),
             values.amount("weight"),
-            old.items if old else _items(values) if sized else (),
+            old.items if old else read_items(values) if sized else (),
             values.text("name"),
             values.optional(values.probability, "probability"),
         )
         return put_customer(project, seen, old.id if old else None, customer)
 
-    weight = _with_unit("Weight", seen.weight_unit)
+    weight = with_unit("Weight", seen.weight_unit)
     often = "How often they order: 0.4 or 40%. Blank: every day. A scenario overrides it."
     fields = [
-        *_place_fields(seen, old),
+        *place_fields(seen, old),
         Entry("weight", weight, str(old.weight) if old else "", "Of the whole usual order."),
         Entry("probability", "Probability", _typed(old.probability if old else None), often),
-        *(_item_fields(seen, ()) if with_items else ()),
+        *(item_fields(seen, ()) if with_items else ()),
     ]
     return FormDialog(f"Customer {old.id}" if old else "New customer", fields, save)
 
 
-def _item_fields(seen: Instance, alike: Sequence[Item]) -> list[Field]:
+def item_fields(seen: Instance, alike: Sequence[Item]) -> list[Field]:
     unit = seen.fleet.floor.unit if seen.fleet.floor else ""
     length, width = (str(alike[0].length), str(alike[0].width)) if alike else ("", "")
     return [
-        Entry("length", _with_unit("Item length", unit), length, "Unturned, from cab to door."),
-        Entry("width", _with_unit("Item width", unit), width, "Unturned, across the vehicle."),
+        Entry("length", with_unit("Item length", unit), length, "Unturned, from cab to door."),
+        Entry("width", with_unit("Item width", unit), width, "Unturned, across the vehicle."),
         Entry("quantity", "Quantity", str(len(alike) or 1), "How many of this size."),
         Toggle("rotate", "May be turned", all(item.rotate for item in alike), "By 90 degrees."),
     ]
 
 
-def _items(values: Values) -> tuple[Item, ...]:
+def read_items(values: Values) -> tuple[Item, ...]:
     length, width = (values.amount(side, positive=True) for side in ("length", "width"))
     item = Item(length, width, values.flag("rotate"))
     return (item,) * values.whole("quantity", 1, MAX_ITEMS_PER_CUSTOMER)
@@ -171,8 +173,8 @@ def item_form(seen: Instance, customer: Customer, start: int, stop: int) -> Form
     """Replaces the equal items `customer.items[start:stop]`; with none of them, adds."""
 
     def save(project: Project, values: Values) -> Saved:
-        items = customer.items[:start] + _items(values) + customer.items[stop:]
+        items = customer.items[:start] + read_items(values) + customer.items[stop:]
         return put_customer(project, seen, customer.id, replace(customer, items=items))
 
-    fields = _item_fields(seen, customer.items[start:stop])
+    fields = item_fields(seen, customer.items[start:stop])
     return FormDialog(f"Items of {customer.label}", fields, save)

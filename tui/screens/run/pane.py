@@ -58,7 +58,10 @@ class RunPane(RunKeys[Report]):
     RunPane #route { border-top: solid $border-blurred; border-title-color: $text-primary;
                      border-title-style: bold; }
     RunPane #stops { width: 29; }
-    RunPane.-wide #stops { width: 42; }
+    RunPane.-wide #stops { width: 48; }
+    RunPane.-wide.-load #route { layout: grid; grid-size: 2 2; grid-rows: 3fr 2fr; grid-gutter: 1 2; }
+    RunPane.-wide.-load #map { row-span: 2; }
+    RunPane.-wide.-load #stops { width: 1fr; }
     RunPane #bar { height: 1; margin: 1 0; }
 
     RunPane.-load #routes, RunPane.-load #route, RunPane.-map #routes, RunPane.-map #route,

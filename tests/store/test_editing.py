@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.errors import InputError
+from engine.model import Customer, Depot, Fleet, Floor, Point
+from store.editing import put_customer, put_depot, put_fleet, put_probability
+from store.errors import ConflictError
+from store.instances import instance_info, load_instance, save_instance
+from store.scenarios import save_scenario
+from tests.store.helpers import small_instance
+
+SEEN = small_instance(customers=3)
+
+
+@pytest.fixture(autouse=True)
+def stored(project):
+    save_instance(project, SEEN)
+
+
+def heavier(id_, weight):
+    return replace(SEEN.by_id[id_], weight=weight)
+
+
+def test_edits_of_different_things_from_one_version_are_all_kept(project):
+    put_customer(project, SEEN, "c1", heavier("c1", 11))
+    put_customer(project, SEEN, "c2", None)
+    put_customer(project, SEEN, None, Customer("new", Point(1, 1), 5))
+    put_depot(project, SEEN, Depot("yard", Point(2, 2)))
+    put_fleet(project, SEEN, replace(SEEN, fleet=Fleet(99, Floor(20, 40), 2)))
+    latest = load_instance(project, "north")
+    assert {c.id: c.weight for c in latest.customers} == {"c1": 11, "c3": 10, "new": 5}
+    assert (latest.depot.id, latest.fleet.capacity) == ("yard", 99)
+    assert load_instance(project, "north", 1) == SEEN
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda project, n: put_customer(project, SEEN, "c1", heavier("c1", n)),
+        lambda project, n: put_customer(project, SEEN, "c1", heavier("c1", n) if n > 1 else None),
+        lambda project, n: put_depot(project, SEEN, Depot(position=Point(n, n))),
+        lambda project, n: put_fleet(project, SEEN, replace(SEEN, fleet=Fleet(n, Floor(20, 40)))),
+    ],
+)
+def test_the_second_edit_of_the_same_thing_is_refused(project, edit):
+    edit(project, 1)
+    with pytest.raises(ConflictError, match="north v2"):
+        edit(project, 2)
+    assert instance_info(project, "north").version == 2
+
+
+def test_a_weight_typed_in_a_unit_that_has_changed_since_is_refused(project):
+    save_instance(project, replace(SEEN, weight_unit="t"))
+    with pytest.raises(ConflictError, match="unit"):
+        put_customer(project, SEEN, "c1", heavier("c1", 11))
+
+
+@pytest.mark.parametrize("taken", ["c2", "depot"])
+def test_an_id_cannot_be_taken_twice(project, taken):
+    with pytest.raises(InputError, match="is taken"):
+        put_customer(project, SEEN, "c1", replace(SEEN.by_id["c1"], id=taken))
+
+
+def test_probabilities_merge_unless_they_are_of_the_same_customer(project):
+    seen = save_scenario(project, "north", "usual", 0.5)
+    put_probability(project, seen, ["c1"], 0.1)
+    latest = put_probability(project, seen, ["c2"], 0.2)
+    assert latest.resolve(SEEN) == {"c1": 0.1, "c2": 0.2, "c3": 0.5}
+    with pytest.raises(ConflictError, match="c1"):
+        put_probability(project, seen, ["c1", "c3"], 0.9)

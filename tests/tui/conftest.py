@@ -1,0 +1,3 @@
+from tests.store.conftest import project
+
+__all__ = ["project"]

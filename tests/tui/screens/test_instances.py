@@ -1,0 +1,105 @@
+from dataclasses import replace
+from decimal import Decimal
+
+from engine.model import Customer, Fleet, Floor, Item, Point
+from store.config import config_path
+from store.instances import list_instances, load_instance, save_instance
+from tests.store.helpers import finish_with, queue, small_instance
+from tests.tui.driving import console, press, screen_text, submit, until, until_closed
+
+NORTH = small_instance()
+
+
+async def test_an_instance_is_built_from_nothing(project):
+    config_path().write_text('[fleet]\ncapacity = 900\nfloor = "2.4x6m"')
+    async with console() as pilot:
+        await press(pilot, "n")
+        await submit(pilot, name="yard", y="52,5", x="13.4", capacity="1200 kg")
+        await until(pilot, "No customers yet")
+        await press(pilot, "n")
+        await submit(pilot, id="007", y="52.6", x="13.5", weight="heavy", length="1.2", width="0.8")
+        await until(pilot, "is not a number")
+        await submit(pilot, weight="80", probability="40%", quantity="2")
+        await until(pilot, "Items: 2 of 1.2 × 0.8 m")
+        await press(pilot, "f")
+        await submit(pilot, capacity="1.5t", floor="245x720cm", vehicles="3")
+        await until(pilot, "3 vehicles of 1,500 kg")
+    yard = load_instance(project, "yard")
+    pallet = Item(Decimal("1.2"), Decimal("0.8"))
+    assert yard.customers == (Customer("007", Point(13.5, 52.6), 80, (pallet,) * 2, "", 0.4),)
+    assert yard.fleet == Fleet(1500, Floor(Decimal("2.45"), Decimal("7.2"), "m"), 3)
+    assert (yard.depot.position, yard.distance_unit) == (Point(13.4, 52.5), "km")
+
+
+async def test_items_are_added_edited_and_removed(project):
+    save_instance(project, NORTH)
+    async with console() as pilot:
+        await press(pilot, "enter", "down", "enter", "n")
+        await submit(pilot, length="50", width="5", rotate=False)
+        await until(pilot, "but the floor is 20 wide")
+        await press(pilot, "down", "E")
+        await submit(pilot, length="5", quantity="3")
+        await until(pilot, "north v3")
+        await press(pilot, "up", "x", "enter")
+        await until(pilot, "north v4")
+    assert load_instance(project, "north").by_id["c1"].items == (Item(5, 5, False),) * 3
+
+
+async def test_an_old_run_keeps_its_version_which_can_be_restored(project):
+    finish_with(project, *queue(project))
+    async with console() as pilot:
+        await press(pilot, "enter", "down", "x", "enter")
+        await until(pilot, "north v2 · 5 customers")
+        await press(pilot, "h")
+        await until(pilot, "removed c1")
+        await press(pilot, "4", "enter")
+        await until(pilot, "Shop 1")
+        assert "The instance is now at v2" in screen_text(pilot)
+        await press(pilot, "I", "E")
+        await until(pilot, "This is an earlier version")
+        await press(pilot, "u", "enter")
+        await until(pilot, "north v3 · 6 customers")
+    assert load_instance(project, "north") == NORTH
+
+
+async def test_a_stale_edit_overwrites_nothing_and_keeps_what_was_typed(project):
+    save_instance(project, NORTH)
+    async with console() as pilot:
+        await press(pilot, "enter", "down", "E")
+        theirs = replace(NORTH, customers=[replace(c, weight=12) for c in NORTH.customers])
+        save_instance(project, theirs)
+        await submit(pilot, name="My long new name")
+        await until(pilot, "Nothing was saved")
+        assert "My long new name" in screen_text(pilot)
+    assert load_instance(project, "north") == theirs
+
+
+async def test_archive_and_restore(project):
+    save_instance(project, NORTH)
+    async with console() as pilot:
+        await press(pilot, "z")
+        await until(pilot, "Z shows the 1 archived")
+        assert list_instances(project) == []
+        await press(pilot, "Z", "z")
+        await until(pilot, lambda: list_instances(project))
+
+
+async def test_users_text_stays_text_on_every_screen(project):
+    nasty = "[/ [on hold]"
+    customer = replace(NORTH.customers[0], id="[b]", name="[/ \x1b[31mred\x07")
+    save_instance(project, replace(NORTH, name=nasty, customers=[customer]))
+    steps = [
+        (["r"], nasty),
+        (["space"], nasty),
+        (["escape", "escape", ":", *"hold"], f"Open {nasty}"),
+        (["escape", "enter"], "[/ [31mred"),
+        (["down", "E"], "Customer [b]"),
+        (["escape", "x"], "Remove [b] ([/ [31mred)?"),
+        (["escape", "escape", "z"], f"{nasty} is archived"),
+    ]
+    async with console() as pilot:
+        for keys, text in steps:
+            await press(pilot, *keys)
+            await until(pilot, text)
+            assert not {"\x1b", "\x07"} & set(screen_text(pilot))
+        await until_closed(pilot)

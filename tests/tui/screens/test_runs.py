@@ -1,0 +1,131 @@
+import json
+from dataclasses import replace
+
+from engine.model import Fleet, Floor
+from engine.options import Options
+from store.days.standing import standing_plan
+from store.identity import now
+from store.instances import save_instance
+from store.jobs.claims import claim
+from store.jobs.queue import RunRequest, queue_runs
+from store.runs import Status, get_run
+from store.tables import JobRow, WorkerRow
+from tests.store.helpers import SWEEP, finish_with, queue, small_instance
+from tests.tui.driving import console, press, screen_text, submit, until, until_closed
+
+
+async def test_the_main_job_from_the_demo_to_the_layout_across_two_sittings(project, monkeypatch):
+    async with console() as pilot:
+        await press(pilot, "D")
+        await until(pilot, "demo v1 · 60 customers")
+        await press(pilot, "r")
+        await submit(pilot, method="sweep", p="0.5")
+        await until(pilot, "Waiting for a worker")
+    monkeypatch.setenv("MILKRUN_WORKERS", "1")
+    async with console() as pilot:
+        await press(pilot, "4", "enter")
+        await until(pilot, "door", seconds=600)
+        run = get_run(project, 1)
+        assert f"p=0.5 · sweep · expected {run.expected_length:,.1f} km" in screen_text(pilot)
+        for key, text in (("down", "Route 2 ·"), ("m", "D depot"), ("t", "T_clust")):
+            await press(pilot, key)
+            await until(pilot, text)
+        await press(pilot, "a", "enter")
+        await until(pilot, "The standing plan")
+    assert standing_plan(project, "demo").run_id == 1
+
+
+async def test_every_option_of_the_form_reaches_the_run(project):
+    finish_with(project, *queue(project))
+    async with console() as pilot:
+        await press(pilot, "r")
+        await submit(pilot, method="sweep", lifo=True, seconds="2.5", iterations="500", seed="7")
+        await until(pilot, "cannot do")
+        rest = {"threads": "2", "rotate": False, "max_stops": "4", "risk": "10%", "start": 1}
+        await submit(pilot, method="search", p="30%", note="try", **rest)
+        await until(pilot, "Run 2")
+    run = get_run(project, 2)
+    assert (run.p, run.start_run, run.note) == (0.3, 1, "try")
+    assert run.options == Options(
+        seconds=2.5,
+        iterations=500,
+        seed=7,
+        threads=2,
+        rotate=False,
+        lifo=True,
+        max_stops=4,
+        risk=0.1,
+    )
+
+
+async def test_progress_shows_compilation_and_then_the_live_curve(project, monkeypatch):
+    monkeypatch.setattr("tui.watcher.tend", lambda project: None)  # the test plays the worker
+    [run_id] = queue(project)
+
+    def report(**progress):
+        with project.write() as session:
+            job = session.get_one(JobRow, run_id)
+            if job.worker_id is None:
+                worker = WorkerRow(machine="", pid=0, pool="", service=False, heartbeat=now())
+                session.add(worker)
+                session.flush()
+                claim(session, job, worker.id)
+            job.sqlmodel_update(progress)
+
+    async with console() as pilot:
+        await press(pilot, "4", "enter")
+        report(stage="compiling")
+        await until(pilot, "Compiling the solver")
+        await until(pilot, "compiling · 1 running")
+        curve = json.dumps([[0, 900], [2, 700], [4, 612.4]])
+        report(stage="searching", fraction=0.4, best_length=612.4, curve=curve)
+        await until(pilot, "Best so far: 612.4")
+        await until(pilot, "900┤")
+        assert "40%" in screen_text(pilot)
+        await press(pilot, "x", "enter")
+        await until(pilot, "Cancelling")
+
+
+async def test_the_list_cancels_queues_again_takes_notes_filters_and_sorts(project):
+    finish_with(project, *queue(project, p=0.9))
+    finish_with(project, *queue(project, p=0.1))
+    queue(project)
+    async with console() as pilot:
+        await press(pilot, "4")
+        table = pilot.app.frame.pane.table
+        await until(pilot, "x cancel")
+        await press(pilot, "x", "enter")
+        await until(pilot, "cancelled")
+        await press(pilot, "R")
+        await until(pilot, "Run 4")
+        await press(pilot, "escape", "end", "N")
+        await submit(pilot, note="keeper")
+        await until_closed(pilot)
+        await press(pilot, "s", *"exp", "enter")
+        await until(pilot, lambda: [run.id for run in table.rows] == [2, 1, 3, 4])
+        await press(pilot, "/", *"kee")
+        await until(pilot, lambda: [run.id for run in table.rows] == [1])
+    assert [get_run(project, n).status for n in (3, 4)] == [Status.CANCELLED, Status.QUEUED]
+
+
+async def test_a_plan_over_the_fleet_says_so_before_it_is_adopted(project):
+    save_instance(project, replace(small_instance(), fleet=Fleet(30, Floor(20, 40), 2)))
+    finish_with(project, queue_runs(project, [RunRequest("north", SWEEP)])[0].id)
+    async with console() as pilot:
+        await press(pilot, "4")
+        await until(pilot, "! 6 of 2")
+        await press(pilot, "enter")
+        await until(pilot, "This plan needs 6 vehicles, but the fleet has 2.")
+        await press(pilot, "a")
+        await until(pilot, "It needs 6 vehicles; there are 2.")
+
+
+async def test_the_keys_of_a_run_open_export_simulation_and_comparison(project):
+    finish_with(project, *queue(project))
+    async with console() as pilot:
+        await press(pilot, "4", "enter", "e")
+        await until(pilot, "Export")
+        await press(pilot, "escape", "S")
+        await until(pilot, lambda: type(pilot.app.frame.pane).__name__ == "SimulationPane")
+        await press(pilot, "escape", "c")
+        await until(pilot, "[5 Compare]")

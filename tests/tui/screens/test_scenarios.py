@@ -1,0 +1,33 @@
+from store.instances import save_instance
+from store.scenarios import get_scenario, save_scenario
+from tests.store.helpers import small_instance
+from tests.tui.driving import console, press, submit, until
+
+NORTH = small_instance(customers=3)
+
+
+async def test_a_scenario_is_added_and_edited_per_customer(project):
+    save_instance(project, NORTH)
+    async with console() as pilot:
+        await press(pilot, "3", "n")
+        await submit(pilot, name="winter", p="50%")
+        await until(pilot, "1.5 of 3 customers a day")
+        await press(pilot, "space", "end", "space", "E")
+        await submit(pilot, p="0,1")
+        await until(pilot, "winter v2")
+    chances = get_scenario(project, "north", "winter").resolve(NORTH)
+    assert chances == {"c1": 0.1, "c2": 0.5, "c3": 0.1}
+
+
+async def test_a_file_replaces_a_scenario_only_when_allowed(project, tmp_path):
+    save_instance(project, NORTH)
+    save_scenario(project, "north", "winter", 0.5)
+    (path := tmp_path / "p.csv").write_text("id,probability\nc1,20%\nc2,0.3\n")
+    async with console() as pilot:
+        await press(pilot, "3", "i")
+        await submit(pilot, name="winter", file=str(path))
+        await until(pilot, "has a scenario winter")
+        await submit(pilot, replace=True)
+        await until(pilot, lambda: get_scenario(project, "north", "winter").version == 2)
+        await until(pilot, "c3")
+    assert get_scenario(project, "north", "winter").probabilities == {"c1": 0.2, "c2": 0.3}

@@ -1,0 +1,101 @@
+import threading
+
+import pytest
+
+from engine.errors import InputError, MilkrunError
+from store.config import config_path
+from store.days.standing import adopt
+from store.instances import save_instance
+from tests.store.helpers import finish_with, queue, small_instance
+from tests.tui.driving import Holder, console, press, screen_text, until
+from tui.tabs import TABS
+
+
+async def test_every_tab_of_an_empty_project_says_what_to_do_and_has_help(project):
+    async with console() as pilot:
+        assert pilot.app.frame.tab == "instances"
+        for number, tab in enumerate(TABS, 1):
+            await press(pilot, str(number))
+            await until(pilot, lambda: pilot.app.frame.pane.has_class("-empty"))
+            lines = screen_text(pilot).splitlines()
+            assert f"[{number} {tab.title()}]" in lines[1]
+            assert "press" in "".join(lines[2:-1]).lower()
+            assert lines[-1].endswith("q quit")
+            assert pilot.app.frame.pane.HELP
+
+
+async def test_today_comes_first_once_there_is_a_standing_plan(project):
+    adopt(project, finish_with(project, *queue(project)).id)
+    async with console() as pilot:
+        assert pilot.app.frame.tab == "today"
+
+
+async def test_changes_by_others_show_without_a_key(project):
+    async with console() as pilot:
+        queue(project, 2, name="theirs")
+        await until(pilot, "theirs")
+        await until(pilot, "0 running · 2 queued")
+
+
+async def test_mouse_palette_and_help_reach_the_same_commands(project):
+    save_instance(project, small_instance())
+    async with console() as pilot:
+        await pilot.click(offset=(screen_text(pilot).splitlines()[1].index("Scenarios"), 1))
+        await until(pilot, "No scenarios yet")
+        await pilot.click(offset=(screen_text(pilot).splitlines()[-1].index("new"), 23))
+        await until(pilot, "New scenario")
+        await press(pilot, "escape", "?")
+        await until(pilot, "n  Add a scenario")
+        await press(pilot, "escape", ":")
+        await pilot.press(*"add a sc")
+        await until(pilot, lambda: "Go to" not in screen_text(pilot))
+        await until(pilot, "Add a scenario")
+        await press(pilot, "enter")
+        await until(pilot, "New scenario")
+
+
+async def test_slow_or_failing_work_leaves_the_screen_alive(project):
+    go_on = threading.Event()
+
+    def slow(_):
+        go_on.wait(120)
+        raise MilkrunError("The disk [/] is full.", "Not saved")
+
+    async with console() as pilot:
+        pilot.app.work(slow)
+        await pilot.press("3")
+        await until(pilot, "No scenarios yet")
+        go_on.set()
+        await until(pilot, "The disk [/] is full.")
+        await press(pilot, "enter")
+        pilot.app.work(lambda _: 1 / 0)
+        await until(pilot, "ZeroDivisionError")
+
+
+async def test_a_page_that_cannot_be_read_says_why_until_it_can(project):
+    class Flaky(Holder):
+        trouble = MilkrunError("It is damaged.")
+
+        def fetch(self, project):
+            if self.trouble:
+                raise self.trouble
+
+    async with console() as pilot:
+        pilot.app.open(page := Flaky())
+        await until(pilot, "It is damaged.")
+        page.trouble = None
+        page.reload()
+        await until(pilot, lambda: "damaged" not in screen_text(pilot))
+
+
+async def test_the_theme_follows_the_settings_and_no_color(project, monkeypatch):
+    config_path().write_text("theme = 'nord'")
+    async with console() as pilot:
+        assert pilot.app.theme == "nord"
+    monkeypatch.setenv("NO_COLOR", "1")
+    async with console() as pilot:
+        assert pilot.app.theme == "milkrun-16"
+    config_path().write_text("theme = 'plaid'")
+    with pytest.raises(InputError, match="no theme 'plaid'"):
+        async with console():
+            pass
