@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from engine.dispatch.day import Cause, Day, Offer, Standing
 from engine.dispatch.keep import amend
-from engine.dispatch.loading import Nodes
+from engine.dispatch.loading import FIRM_EFFORT, Nodes
 from engine.dispatch.repair import Routes, inserted, with_route, without
 from engine.dispatch.warm import warm_packer
 from engine.dispatch.yard import Yard
 from engine.errors import InputError
-from engine.packing.packer import DEFAULT_EFFORT, THOROUGH_EFFORT
+from engine.packing.packer import THOROUGH_EFFORT
 from engine.progress import OnProgress
 
 
@@ -29,7 +29,7 @@ def offers(
     found = []
     for number in filter(None, targets):
         try:
-            nodes = _with_stop(yard, routes, number, node, DEFAULT_EFFORT)
+            nodes = _with_stop(yard, routes, number, node, FIRM_EFFORT)
         except Refused as refusal:
             found.append(Offer(number, None, refusal.message))
         else:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from engine.dispatch.day import Day, Mode, Standing
+from engine.dispatch.loading import FIRM_EFFORT
 from engine.dispatch.repair import Repaired, Routes, inserted
 from engine.dispatch.warm import warm_packer
 from engine.dispatch.yard import Yard
@@ -60,4 +61,4 @@ def _on_standing_route(yard: Yard, routes: Routes, node: int) -> Routes:
     before = set(standing[: standing.index(node)])
     position = max((index for index, other in enumerate(nodes, 1) if other in before), default=0)
     nodes = inserted(nodes, position, node)
-    return routes | {number: nodes} if yard.loader.fits(nodes) else routes
+    return routes | {number: nodes} if yard.loader.fits(nodes, FIRM_EFFORT) else routes

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.dispatch.loading import KnownLoad, Loader
+from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader
 from engine.dispatch.repair import Repair, Routes
 from engine.dispatch.vehicles import Vehicles
 from engine.plan import Plan
@@ -59,7 +59,7 @@ class Keeper:
 
     def settle(self, routes: Routes, waiting: Sequence[int]) -> Kept:
         """Make any routes valid, and find places for the `waiting` stops."""
-        overflowed = [number for number, nodes in routes.items() if not self.loader.fits(nodes)]
+        overflowed = [n for n, nodes in routes.items() if not self.loader.fits(nodes, FIRM_EFFORT)]
         routes, unserved = self.repair.settle(routes, overflowed, waiting)
         home = self.home
         moved = [node for n, nodes in routes.items() for node in nodes if home.get(node) != n]

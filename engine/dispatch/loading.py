@@ -16,6 +16,9 @@ from engine.problem import Ints, Problem
 Nodes = tuple[int, ...]
 KnownLoad = tuple[Sequence[str], Load]  # stops in order, and a load that was valid for them
 
+# Before a stop has to leave its route, or goes unserved, the packer tries harder.
+FIRM_EFFORT = 3 * DEFAULT_EFFORT
+
 _REMEMBERED = 20_000
 
 

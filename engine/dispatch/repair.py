@@ -9,8 +9,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from engine.dispatch.loading import Loader, Nodes
+from engine.dispatch.loading import FIRM_EFFORT, Loader, Nodes
 from engine.dispatch.vehicles import Vehicles
+from engine.packing.packer import DEFAULT_EFFORT
 
 Routes = dict[int, Nodes]  # by vehicle number; a vehicle that stays home has no entry
 
@@ -19,6 +20,7 @@ _MOST_SUBSETS = 3_000
 _MOST_TRIED = 24
 _MOST_EXCHANGES = 12
 _MOST_DISSOLVED = 3
+_MOST_TRIED_FIRMLY = 8
 
 
 class Repaired(NamedTuple):
@@ -74,7 +76,8 @@ class Repair:
     def fill(self, routes: Routes, waiting: Sequence[int]) -> Repaired:
         """Place stops without moving others. Those left were tried against the final routes."""
         while True:
-            routes, unserved = self._place_all(routes, waiting)
+            effort = FIRM_EFFORT if len(waiting) <= _MOST_TRIED_FIRMLY else DEFAULT_EFFORT
+            routes, unserved = self._place_all(routes, waiting, effort=effort)
             if len(unserved) in (0, len(waiting)):
                 return Repaired(routes, unserved)
             waiting = unserved
@@ -102,11 +105,13 @@ class Repair:
         least = min(costs)
         return [Place(least, number, costs.index(least))]
 
-    def _place(self, routes: Routes, node: int, closed: Collection[int]) -> Routes | None:
+    def _place(
+        self, routes: Routes, node: int, closed: Collection[int], effort: int = DEFAULT_EFFORT
+    ) -> Routes | None:
         """The routes with the stop at its cheapest valid place, or else on a spare vehicle."""
         for _, number, position in self.places(routes, node, closed):
             nodes = inserted(routes[number], position, node)
-            if self.loader.fits(nodes):
+            if self.loader.fits(nodes, effort):
                 return routes | {number: nodes}
         spare = self.vehicles.spare(routes)
         if spare is not None and self.loader.fits((node,)):
@@ -114,11 +119,15 @@ class Repair:
         return None
 
     def _place_all(
-        self, routes: Routes, nodes: Iterable[int], closed: Collection[int] = ()
+        self,
+        routes: Routes,
+        nodes: Iterable[int],
+        closed: Collection[int] = (),
+        effort: int = DEFAULT_EFFORT,
     ) -> Repaired:
         unserved = []
         for node in sorted(nodes, key=self.loader.share, reverse=True):
-            if (placed := self._place(routes, node, closed)) is None:
+            if (placed := self._place(routes, node, closed, effort)) is None:
                 unserved.append(node)
             else:
                 routes = placed
@@ -220,7 +229,7 @@ class Repair:
         """A route without its vehicle goes to a spare one whole, unless spreading it is shorter."""
         spread = self._place_all(routes, nodes)
         spare = self.vehicles.spare(routes)
-        if spare is None or not self.loader.fits(nodes):
+        if spare is None or not self.loader.fits(nodes, FIRM_EFFORT):
             return spread
         whole = Repaired(routes | {spare: nodes})
         saves_a_vehicle = not spread.unserved and len(spread.routes) == len(routes)

@@ -47,6 +47,10 @@ class Revision:
         when = f"{self.created_at.astimezone():%Y-%m-%d %H:%M}"
         return f"{self.user} committed revision {self.number} at {when}"
 
+    @property
+    def signature_and_reason(self) -> str:
+        return f"{self.signature}: {self.reason}" if self.reason else self.signature
+
 
 @dataclass(frozen=True, slots=True)
 class CommittedDay:

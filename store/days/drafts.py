@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,10 +18,14 @@ from store.days.standing import StandingPlan, plan_as_of, required_standing_plan
 from store.errors import ConflictError, stored_content
 from store.identity import now, unix_user
 from store.project import Project
-from store.tables import DraftRow, to_json
+from store.tables import DraftRow, InstanceRow, to_json
 
 # Calls a "module:function" of the engine, here or in another process.
 Call = Callable[..., Any]
+
+
+def call_here(target: str, *arguments: object, **keywords: object) -> Any:
+    return pkgutil.resolve_name(target)(*arguments, **keywords)
 
 
 @dataclass(frozen=True)
@@ -47,20 +52,21 @@ class Draft:
         day = self.day
         return day is not None and (day.adjusted or day.mode is Mode.REPLAN or self.based_on > 0)
 
-    def kept(self, call: Call) -> "Draft":
-        """The orders on the standing routes, whatever was decided but the vehicles out."""
-        day = call("engine.dispatch.keep:keep", self.plan.standing, self.orders, self._out)
-        return self.with_day(day)
+    def kept(self, call: Call, out: Iterable[int] = ()) -> "Draft":
+        """The orders on the standing routes. Of earlier decisions, only the vehicles out stay."""
+        standing, out = self.plan.standing, [*self._out, *out]
+        return self.with_day(call("engine.dispatch.keep:keep", standing, self.orders, out))
+
+    def amended(self, call: Call, out: Iterable[int] = ()) -> "Draft":
+        """The orders on the routes as they are, with as little changed as can be."""
+        arguments = (self.plan.standing, self.day, self.orders, [*self._out, *out])
+        return self.with_day(call("engine.dispatch.keep:amend", *arguments))
 
     def dispatched(self, call: Call) -> "Draft":
         """The draft with routes for its orders."""
         if not self.stale:
             return self
-        if not self.firm:
-            return self.kept(call)
-        standing = self.plan.standing
-        day = call("engine.dispatch.keep:amend", standing, self.day, self.orders, self._out)
-        return self.with_day(day)
+        return self.amended(call) if self.firm else self.kept(call)
 
     def on(self, plan: StandingPlan) -> "Draft":
         """The same orders on another plan, or on another version of the instance."""
@@ -69,6 +75,13 @@ class Draft:
         old, new = self.plan.standing.instance, plan.standing.instance
         orders = (_carried_over(order, old, new) for order in self.orders)
         return replace(self, plan=plan, stale=True).with_orders(orders)
+
+    def following(self, latest: StandingPlan) -> "Draft":
+        """The draft on the latest version of the instance and, unless it is firm, plan."""
+        if not self.firm or latest.adoption.id == self.plan.adoption.id:
+            return self.on(latest)
+        standing = replace(self.plan.standing, instance=latest.standing.instance)
+        return self.on(replace(self.plan, version_id=latest.version_id, standing=standing))
 
     @property
     def _out(self) -> list[int]:
@@ -100,21 +113,12 @@ def draft_of(committed: CommittedDay) -> Draft:
     return Draft(committed.plan, revision.date, day.orders, day, False, revision.number)
 
 
-def up_to_date(project: Project, draft: Draft) -> Draft:
-    """The draft on the instance's latest version and, unless it is firm, on the latest plan."""
-    with project.read():
-        plan = required_standing_plan(project, draft.plan.instance_name)
-        if draft.firm and plan.adoption.id != draft.plan.adoption.id:
-            plan = plan_as_of(project, draft.plan.adoption.id, plan.version_id)
-    return draft.on(plan)
-
-
 def open_draft(project: Project, instance: str, date: dt.date) -> tuple[Draft, dt.datetime | None]:
     """The user's draft and when it was saved; else the committed day, or an empty one."""
     with project.read() as session:
         plan = required_standing_plan(project, instance)
         if (row := _own_row(session, plan.instance_id, date)) is not None:
-            return up_to_date(project, _draft(project, row)), row.updated_at
+            return _draft(project, row).following(plan), row.updated_at
         committed = committed_day(project, instance, date)
     return Draft(plan, date) if committed is None else draft_of(committed), None
 
@@ -173,16 +177,21 @@ def editors(project: Project, instance_id: int, date: dt.date) -> list[Editor]:
         return [Editor(*row) for row in rows]
 
 
-def unfinished_dates(project: Project, instance_id: int) -> list[dt.date]:
-    """The dates of the user's drafts, the one last worked on first."""
+def interrupted_work(project: Project) -> tuple[str, dt.date] | None:
+    """The instance and date of the draft that the user most likely wants to go on with."""
     with project.read() as session:
-        return list(
-            session.exec(
-                select(DraftRow.date)
-                .where(DraftRow.instance_id == instance_id, DraftRow.user == unix_user())
-                .order_by(col(DraftRow.updated_at).desc())
-            )
-        )
+        found = session.exec(
+            select(InstanceRow.name, DraftRow.date, DraftRow.updated_at)
+            .join_from(DraftRow, InstanceRow)
+            .where(DraftRow.user == unix_user(), ~col(InstanceRow.archived))
+            .order_by(col(DraftRow.updated_at).desc())
+        ).first()
+    if found is None:
+        return None
+    name, date, updated_at = found
+    # What was abandoned yesterday must not be taken for this morning's work.
+    hours = 1 if date < dt.date.today() else 8
+    return (name, date) if now() - updated_at < dt.timedelta(hours=hours) else None
 
 
 def _own_row(session: Session, instance_id: int, date: dt.date) -> DraftRow | None:

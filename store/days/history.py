@@ -3,7 +3,8 @@
 import datetime as dt
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from sqlmodel import col, select
 
@@ -12,8 +13,9 @@ from engine.model import Customer, Instance, listed
 from store.audit import Kind, record
 from store.days.commits import Revision, list_revisions
 from store.errors import stored_content
+from store.formats.options import FileOptions
 from store.identity import storable
-from store.instances import instance_info
+from store.instances import instance_info, load_instance
 from store.project import Project
 from store.tables import HistoryRow, to_json
 from store.text import counted
@@ -31,6 +33,12 @@ class Imported:
     days: int  # new or changed
     orders: int
     warnings: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        if not self.days:
+            return "Nothing new: these days are recorded already."
+        return f"Imported {counted(self.orders, 'order')} on {counted(self.days, 'day')}."
 
 
 def past_days(project: Project, instance: str, *, revisions: bool = False) -> list[PastDay]:
@@ -71,6 +79,29 @@ def past_day(project: Project, instance: str, date: dt.date) -> PastDay:
         if day.date == date:
             return day
     raise InputError(f"No orders of {instance} are recorded for {date}.")
+
+
+def import_history_file(
+    project: Project, instance: str, path: Path, options: FileOptions, skip_unknown: bool = False
+) -> Imported:
+    """Unknown ids are errors, unless they are skipped: old files name former customers."""
+    from store.formats.history import read_history  # the console starts without the readers
+
+    latest = load_instance(project, instance)
+    try:
+        found = read_history(path, None if skip_unknown else latest, options)
+    except InputError as error:
+        read_history(path, None, options)  # raises if the ids are not the only fault
+        advice = "To leave out the unknown ids, such as former customers, use --skip-unknown."
+        raise InputError(f"{error.message}\n{advice}", error.title) from None
+    known = latest.by_id
+    days = {date: [id_ for id_ in ids if id_ in known] for date, ids in found.days.items()}
+    unknown = sorted({id_ for ids in found.days.values() for id_ in ids} - known.keys())
+    if unknown and not any(days.values()):
+        raise InputError(f"None of the ids in {path.name} is a customer of {instance}.")
+    imported = import_history(project, instance, days, path.name)
+    skipped = [f"Left out, as unknown ids: {listed(unknown)}."] if unknown else []
+    return replace(imported, warnings=(*found.warnings, *skipped, *imported.warnings))
 
 
 def import_history(

@@ -1,0 +1,150 @@
+import datetime as dt
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from engine.dispatch.adjust import move
+from engine.dispatch.keep import keep
+from engine.errors import InputError, PlanCheckError
+from store.days.commits import commit_day, list_revisions, load_day
+from store.days.drafts import (
+    call_here,
+    commit_draft,
+    editors,
+    interrupted_work,
+    open_draft,
+    save_draft,
+)
+from store.days.lookup import deliveries
+from store.days.standing import (
+    adopt,
+    instances_with_standing_plan,
+    list_adoptions,
+    standing_plan,
+    standing_run_ids,
+)
+from store.errors import ConflictError
+from store.identity import now, unix_user
+from store.instances import save_instance
+from tests.engine.dispatch.cases import orders, stops
+from tests.store.days.setting import MONDAY, add_customer, adopted, commit, finished_run
+from tests.store.helpers import queue
+
+
+def test_earlier_standing_plans_stay_on_record(project):
+    first, second = finished_run(project), finished_run(project)
+    assert standing_plan(project, "north") is None
+    for run in (first, second, second):
+        assert adopt(project, run).warnings == ()
+    assert [adoption.run.id for adoption in list_adoptions(project, "north")] == [second, first]
+    assert standing_run_ids(project) == {second}
+    assert instances_with_standing_plan(project) == ["north"]
+
+
+def test_only_a_finished_run_is_adopted(project):
+    with pytest.raises(InputError, match="is queued"):
+        adopt(project, *queue(project))
+
+
+def test_a_plan_warns_of_a_small_fleet_and_of_new_customers(project):
+    assert "3 routes, but the fleet has 2" in adopted(project, vehicles=2).warnings[0]
+    add_customer(project, "x1")
+    assert "lacks x1" in standing_plan(project, "north").warnings[1]
+
+
+def test_a_change_is_a_revision_with_a_reason_and_the_old_one_stays(project):
+    adopted(project)
+    first = commit(project, "e1 n1")
+    assert commit(project, "n1 e1").revision == first.revision  # the same again changes nothing
+    with pytest.raises(InputError, match="give a reason"):
+        commit(project, "e1", based_on=1, reason="  ")
+    commit(project, "e1", based_on=1, reason="n1 cancelled")
+    assert load_day(project, "north", MONDAY, 1).day == first.day
+    assert load_day(project, "north", MONDAY).revision.reason == "n1 cancelled"
+    with pytest.raises(InputError, match="no revision 3"):
+        load_day(project, "north", MONDAY, 3)
+
+
+def test_of_racing_dispatchers_one_commits_and_the_others_are_told(project):
+    plan = adopted(project)
+    days = [keep(plan.standing, [customer]) for customer in plan.standing.instance.customers]
+
+    def attempt(day):
+        try:
+            return commit_day(project, plan, MONDAY, day, 0, "mine").revision.number
+        except ConflictError as error:
+            assert f"{unix_user()} committed revision 1" in error.message
+            return 0
+
+    with ThreadPoolExecutor(len(days)) as pool:
+        assert sorted(pool.map(attempt, days)) == [0, 0, 0, 0, 0, 1]
+    assert len(list_revisions(project, "north")) == 1
+
+
+def test_a_wrong_or_outdated_day_is_not_stored(project):
+    plan = adopted(project)
+    day = keep(plan.standing, orders(plan.standing, "e1 n1"))
+    with pytest.raises(PlanCheckError):
+        commit_day(project, plan, MONDAY, replace(day, routes=day.routes[:1]), 0)
+    add_customer(project, "x1")
+    with pytest.raises(ConflictError, match="changed north"):
+        commit_day(project, plan, MONDAY, day, 0)
+    assert list_revisions(project, "north") == []
+
+
+def test_a_draft_comes_back_with_its_changes_until_it_is_committed(project):
+    standing = adopted(project).standing
+    draft, _ = open_draft(project, "north", MONDAY)
+    draft = draft.with_orders(orders(standing, "e1 n1", e1=7)).dispatched(call_here)
+    draft = draft.with_day(move(standing, draft.day, "n1", 3).with_pin("n1", True))
+    saved_at = save_draft(project, draft, None)
+    assert interrupted_work(project) == ("north", MONDAY)
+
+    back, when = open_draft(project, "north", MONDAY)
+    back = back.dispatched(call_here)
+    assert (back.day, when) == (draft.day, saved_at)
+    commit_draft(project, back, when)
+    assert editors(project, back.plan.instance_id, MONDAY) == []
+    assert open_draft(project, "north", MONDAY)[0].based_on == 1
+
+
+def test_an_abandoned_draft_is_not_taken_for_todays_work(project, monkeypatch):
+    adopted(project)
+    save_draft(project, open_draft(project, "north", MONDAY)[0], None)
+    monkeypatch.setattr("store.days.drafts.now", lambda: now() + dt.timedelta(hours=2))
+    assert interrupted_work(project) is None
+
+
+def test_two_terminals_of_one_login_do_not_overwrite_each_other(project):
+    standing = adopted(project).standing
+    empty, _ = open_draft(project, "north", MONDAY)
+    save_draft(project, empty.with_orders(orders(standing, "e1")), None)
+    with pytest.raises(ConflictError, match="another terminal"):
+        save_draft(project, empty.with_orders(orders(standing, "n1")), None)
+    assert [order.id for order in open_draft(project, "north", MONDAY)[0].orders] == ["e1"]
+
+
+def test_a_draft_follows_the_instance_but_keeps_the_days_own_goods(project):
+    standing = adopted(project).standing
+    empty, _ = open_draft(project, "north", MONDAY)
+    save_draft(project, empty.with_orders(orders(standing, "e1 e2 w1", e1=7)), None)
+    lighter = [replace(c, weight=20) for c in standing.instance.customers if c.id != "w1"]
+    save_instance(project, replace(standing.instance, customers=lighter))
+    day = open_draft(project, "north", MONDAY)[0].dispatched(call_here).day
+    assert {order.id: order.weight for order in day.orders} == {"e1": 7, "e2": 20, "w1": 30}
+    assert stops(day) == {1: "e1 e2", 3: "w1"}
+
+
+def test_who_served_a_customer(project):
+    run = adopted(project).run_id
+    commit(project, "e1 e2 e3 n1", e3=60)
+    commit(project, "e1", based_on=1, reason="too heavy", e1=500)
+    commit(project, "n1", based_on=2, reason="cancelled")
+    commit(project, "n1", MONDAY + dt.timedelta(1))
+    last, second, first = deliveries(project, "e1")
+    assert (first.truck, first.stop, first.current, first.run_id) == ("Route 2", 1, False, run)
+    assert "from route 1: no room" in first.sentence and first.decided_by == unix_user()
+    assert second.truck is None and "weighs 500 kg" in second.outcome
+    assert (last.outcome, last.current) == ("had no order", True)
+    assert deliveries(project, "e1", MONDAY + dt.timedelta(1)) == []
