@@ -15,6 +15,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 _ENGINE = Path(__file__).resolve().parent
+_SHAPES = ("jit.py", "problem.py", "state.py", "settings.py")
 
 
 @cache
@@ -23,7 +24,7 @@ def cache_folder() -> Path:
     for path in sorted(_ENGINE.rglob("*.py")):
         source = path.read_bytes()
         # Kernels take their constants and array groups only from these files.
-        if path.name in ("jit.py", "problem.py") or b"\nfrom engine.jit import" in source:
+        if path.name in _SHAPES or b"\nfrom engine.jit import" in source:
             digest.update(source + str(path.stat().st_mtime_ns).encode())
     base = os.environ.get("MILKRUN_CACHE") or user_cache_path("milkrun")
     folder = Path(base) / f"kernels-{digest.hexdigest()[:16]}"

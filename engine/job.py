@@ -18,8 +18,6 @@ class Job:
     report: OnProgress
     to_plan: Callable[[Sequence[PackedRoute]], Plan]  # builds and checks, for plans so far
     own_loads: Sequence[Ints]  # by node: a load of that customer's items alone
-    start: Sequence[PackedRoute] = ()
-    pinned: Sequence[Sequence[int]] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from engine.problem import PackedRoute, Problem, make_problem
 from engine.progress import OnProgress, Progress, Stage
 from engine.screening import refuse_impossible_orders, vehicles_needed
 
-_warm: set[Method] = set()
+_warm: set[str] = set()
 
 
 def solve(
@@ -59,31 +59,45 @@ def is_compiled(method: Method) -> bool:
 
 def warm_up(method: Method, on_progress: OnProgress | None = None) -> None:
     """Compile or load the method's kernels, so that no run's time is spent on that."""
-    if method in _warm:
+    _warm_up(method, on_progress)
+
+
+def warm_packer(on_progress: OnProgress | None = None) -> None:
+    """The same for the packer alone, which is all that keeping a day's routes needs."""
+    _warm_up("packer", on_progress)
+
+
+def _warm_up(part: str, on_progress: OnProgress | None) -> None:
+    if part in _warm:
         return
-    if is_compiled(method):
-        _load_kernels(method)
+    marker = cache_folder() / f"{part}.ready"
+    if marker.exists():
+        _load_kernels(part)
     else:
         if on_progress is not None:
             on_progress(Progress(Stage.COMPILING))
-        with FileLock(cache_folder() / "lock"):
-            _load_kernels(method)
-            (cache_folder() / f"{method}.ready").touch()
-    _warm.add(method)
+        # A lock for each part, so that a day's dispatch does not wait for the search to compile.
+        with FileLock(cache_folder() / f"{part}.lock"):
+            _load_kernels(part)
+            marker.touch()
+    _warm.add(part)
 
 
-def _load_kernels(method: Method) -> None:
-    from engine.packing import packer
+def _load_kernels(part: str) -> None:
+    if part == "packer":
+        from engine.packing import packer
 
-    packer.load_kernels()
-    if method is Method.SEARCH:
+        packer.load_kernels()
+        return
+    warm_packer()
+    if part == Method.SEARCH:
         from engine.search import driver
 
         driver.load_kernels()
     else:
         from engine import sweep
 
-        sweep.load_kernels(method)
+        sweep.load_kernels(Method(part))
 
 
 def _solve(
@@ -107,7 +121,7 @@ def _solve(
     elif options.method is Method.SEARCH:
         from engine.search import driver
 
-        outcome = driver.run(driver.with_start(job, start, pinned))
+        outcome = driver.run(job, start, pinned)
     else:
         from engine import sweep
 

@@ -1,0 +1,187 @@
+"""One search thread: its arrays, and the way routes go in and out of them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.chance import new_random
+from engine.packing.packer import Packer
+from engine.problem import Ints
+from engine.search.anneal import adopt, anneal
+from engine.search.memory import ENTRY, HOPELESS, Memory, read_page
+from engine.search.prepare import Setting
+from engine.search.settings import Settings
+from engine.search.state import (
+    BEST_ROUTE,
+    FIRST_GIVEN,
+    NEEDS_NO_SEARCH,
+    NOWHERE,
+    OVERBOOKED,
+    STATUS,
+    TOTALS,
+    UNCHECKED,
+    Copies,
+    Routes,
+    State,
+)
+from engine.search.tours import Tour
+
+_NOBODY = np.zeros(0, dtype=np.int64)
+_ENDLESS = 2**60
+_ENTRIES, _BOOK = 2**20, 2**24
+
+
+class Annealer:
+    def __init__(self, setting: Setting, settings: Settings, seed: int) -> None:
+        self.setting, self.settings = setting, settings
+        self.packer = Packer(setting.goods)
+        self.days = setting.days._replace(sums=setting.days.sums.copy())
+        nodes = len(setting.places)
+        shape = (nodes, setting.most_stops + 3)  # pages of zeros cost nothing until written
+        self.state = State(
+            Routes(np.zeros(shape, np.int64), np.zeros(shape), np.zeros(nodes, TOTALS)),
+            setting.places.copy(),
+            np.zeros(1, STATUS),
+            new_random(seed),
+            *(np.zeros(nodes, np.int64) for _ in range(3)),
+            np.zeros(nodes + 2),
+        )
+        self.copies = Copies(
+            touched=np.zeros(nodes, np.int64),
+            stops=np.zeros(shape, np.int64),
+            receipts=np.zeros(nodes, np.int64),
+            best_stops=np.zeros(2 * nodes, np.int64),
+            best_routes=np.zeros(nodes, BEST_ROUTE),
+        )
+        self.status = self.state.status[0]
+        self.status["limit"] = nodes
+        self._clear_memory()
+
+    def _clear_memory(self) -> None:
+        self.memory = Memory(np.zeros(_ENTRIES, ENTRY), np.zeros(_BOOK, np.int64))
+        self._given: list[Ints] = []
+        self._loads: dict[int, Ints] = {}
+        self.status["entries"], self.status["written"] = 0, 1
+        # Every customer has a load of its own, however hard that was to find.
+        own = self.setting.own_loads
+        self.install([Tour([node], own[node]) for node in range(1, len(own))])
+        self.forget_best()
+
+    def make_room(self) -> None:
+        """When the memory is full, start an empty one and carry the two plans over."""
+        if 2 * self.status["entries"] > _ENTRIES or 2 * self.status["written"] > _BOOK:
+            best, current = self.best(), self.current()
+            self._clear_memory()
+            self.install(best)
+            self.install(current)
+
+    def forget_best(self) -> None:
+        self.status["best_excess"], self.status["best_length"] = _ENDLESS, math.inf
+
+    @property
+    def score(self) -> tuple[int, float]:
+        """Of the best plan: vehicles beyond the fleet, then expected length."""
+        return int(self.status["best_excess"]), float(self.status["best_length"])
+
+    def install(self, tours: Sequence[Tour]) -> None:
+        """Make these the current routes. Customers on none of them are absent."""
+        routes, places = self.state.routes, self.state.places
+        sizes = np.zeros(max(len(tours), self.status["slots"]), np.int64)
+        for slot, tour in enumerate(tours):
+            sizes[slot] = len(tour.nodes)
+            routes.stops[slot, 1 : len(tour.nodes) + 1] = tour.nodes
+            routes.totals[slot]["receipt"] = self._receipt(tour)
+        placed = {node for tour in tours for node in tour.nodes}
+        absent = [node for node in range(1, len(places)) if node not in placed]
+        places["route"] = NOWHERE
+        self.state.absent[: len(absent)] = absent
+        self.status["absent"] = len(absent)
+        adopt(self.setting.land, self.setting.goods, self.state, self.copies, self.memory, sizes)
+        self.status["length"], self.status["slots"] = routes.totals["length"].sum(), len(tours)
+
+    def absent(self) -> list[int]:
+        return [int(node) for node in self.state.absent[: self.status["absent"]]]
+
+    def sizes(self) -> list[int]:
+        """The numbers of stops on the current routes."""
+        return [
+            int(size) for size in self.state.routes.totals["size"][: self.status["slots"]] if size
+        ]
+
+    def refuse(self, routes: Sequence[Sequence[int]]) -> None:
+        """Never allow these routes."""
+        for nodes in routes:
+            self.install([Tour(nodes, None)])
+            totals = self.state.routes.totals[0]
+            key = totals["order_key" if self.setting.goods.lifo else "key"]
+            loads = self.memory.loads
+            slot = np.flatnonzero(loads["key"] == key)
+            loads["receipt"][slot], loads["failures"][slot] = UNCHECKED, HOPELESS
+
+    def add(self, nodes: Sequence[int], effort: int) -> None:
+        """Insert absent customers one by one, opening routes as needed."""
+        self.status["absent"] = 0
+        settings = self.settings._replace(first_effort=float(effort), most_failures=1.0)
+        self._anneal(settings, 0.0, len(nodes), _ENDLESS, np.array(nodes, np.int64))
+
+    def run(self, temperature: float, iterations: int, work: int) -> int:
+        return self._anneal(self.settings, temperature, iterations, work, _NOBODY)
+
+    def _anneal(
+        self, settings: Settings, temperature: float, iterations: int, work: int, newcomers: Ints
+    ) -> int:
+        return anneal(
+            self.setting.land,
+            self.setting.goods,
+            self.days,
+            settings,
+            self.state,
+            self.copies,
+            self.memory,
+            self.packer.bench,
+            temperature,
+            iterations,
+            work,
+            newcomers,
+        )
+
+    def current(self) -> list[Tour]:
+        """By slot, so empty routes are among them."""
+        routes = self.state.routes
+        return [
+            self._tour(routes.stops[slot, 1 : totals["size"] + 1].tolist(), totals)
+            for slot, totals in enumerate(routes.totals[: self.status["slots"]])
+        ]
+
+    def best(self) -> list[Tour]:
+        stops = iter(self.copies.best_stops.tolist())
+        return [
+            self._tour(list(iter(stops.__next__, 0)), route)
+            for route in self.copies.best_routes[: self.status["best_slots"]]
+        ]
+
+    def _tour(self, nodes: Sequence[int], route: np.void) -> Tour:
+        receipt, length = int(route["receipt"]), float(route["length"])
+        if receipt == NEEDS_NO_SEARCH or not nodes:
+            return Tour(nodes, self.packer.pack_seeded(nodes, 0, 0), length)
+        if receipt == OVERBOOKED:
+            return Tour(nodes, None, length)
+        whole = Tour((), self._load(receipt))
+        return Tour(nodes, whole.only(self.setting.goods, nodes).packed, length)
+
+    def _load(self, receipt: int) -> Ints:
+        if receipt <= FIRST_GIVEN:
+            return self._given[FIRST_GIVEN - receipt]
+        if receipt not in self._loads:
+            seed, nodes = read_page(self.memory, receipt)
+            packed = self.packer.pack_seeded(nodes, seed, 2**40)
+            assert packed is not None
+            self._loads[receipt] = packed
+        return self._loads[receipt]
+
+    def _receipt(self, tour: Tour) -> int:
+        if tour.packed is None:
+            return OVERBOOKED
+        self._given.append(tour.packed)
+        return FIRST_GIVEN - (len(self._given) - 1)

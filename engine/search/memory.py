@@ -1,0 +1,62 @@
+"""What an annealer has learned: which sets of stops can be loaded.
+
+A load is not kept. The packer is deterministic, so its seed and stops are written in the book, and
+the page number serves as a receipt. A receipt also covers every subset of its stops.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import inline
+from engine.packing.skyline import Records
+from engine.problem import Ints
+from engine.search.state import State
+
+HOPELESS = 30_000  # as a number of failures
+
+ENTRY = np.dtype(
+    [
+        ("key", np.int64),
+        ("receipt", np.int32),  # UNCHECKED: no load so far
+        ("failures", np.int16),
+        ("wishes", np.uint16),  # how often the search wanted it since the last failure
+    ],
+    align=True,
+)
+
+
+class Memory(NamedTuple):
+    loads: Records  # an open-addressed hash table, with a power of two as its size
+    book: Ints  # pages: the seed, how many stops, the stops
+
+
+@inline
+def slot_of(table: Records, key: int) -> int:
+    """Where the key is, or the free slot where it belongs."""
+    slot = key & (len(table) - 1)
+    while table[slot].key != key and table[slot].key != 0:
+        slot = (slot + 1) & (len(table) - 1)
+    return slot
+
+
+@inline
+def write_page(state: State, memory: Memory, seed: int, nodes: Ints) -> int:
+    page = state.status[0].written
+    memory.book[page], memory.book[page + 1] = seed, len(nodes)
+    for index in range(len(nodes)):
+        memory.book[page + 2 + index] = nodes[index]
+    state.status[0].written += len(nodes) + 2
+    return page  # type: ignore[no-any-return]
+
+
+def read_page(memory: Memory, page: int) -> tuple[int, list[int]]:
+    seed, count = memory.book[page : page + 2].tolist()
+    return seed, memory.book[page + 2 : page + 2 + count].tolist()
+
+
+@inline
+def is_full(state: State, memory: Memory) -> bool:
+    """True early enough that the move under way cannot overrun a table."""
+    status = state.status[0]
+    return bool(2 * status.entries > len(memory.loads) or 2 * status.written > len(memory.book))

@@ -1,0 +1,50 @@
+"""Progress reports and the curve of the best length. Nothing here affects the search."""
+
+from collections.abc import Sequence
+
+from engine.expected import expected_length_of_nodes
+from engine.job import Job
+from engine.problem import PackedRoute
+from engine.progress import Progress, Stage
+from engine.search.finish import Finisher
+from engine.search.team import Team
+
+_BETWEEN_REPORTS = 0.2
+_BETWEEN_PLANS = 2.0
+_PLAN_SHARE = 0.02  # of the time, at most, goes into checking plans so far
+_MOST_POINTS = 400
+
+
+class Reporter:
+    def __init__(self, job: Job, team: Team, finisher: Finisher) -> None:
+        self._job, self._team, self._finisher = job, team, finisher
+        self._points: list[tuple[float, float]] = []
+        self._next_report = self._next_plan = 0.0
+        self._planned: tuple[int, float] | None = None
+        if job.options.risk > 0:
+            self._next_plan = _BETWEEN_PLANS  # checking risks is too slow for a short run
+
+    def tick(self, fraction: float, stage: Stage) -> None:
+        job, leader = self._job, self._team.leader
+        now, score = job.budget.elapsed, leader.score
+        if not self._points or score[1] != self._points[-1][1]:
+            self._points.append((now, score[1]))
+            if len(self._points) > _MOST_POINTS:
+                del self._points[1:-1:2]
+        if now < self._next_report:
+            return
+        plan = None
+        if now >= self._next_plan and score != self._planned and fraction < 0.9:
+            plan, self._planned = job.to_plan(self._finisher.as_they_are(leader.best())), score
+            self._next_plan = now + max(_BETWEEN_PLANS, (job.budget.elapsed - now) / _PLAN_SHARE)
+        self._next_report = now + _BETWEEN_REPORTS
+        job.report(Progress(stage, fraction, now, score[1], plan))
+
+    def curve(self, routes: Sequence[PackedRoute]) -> list[tuple[float, float]]:
+        problem = self._job.problem
+        length = sum(
+            expected_length_of_nodes(problem.distance, problem.probability, route.nodes)
+            for route in routes
+        )
+        points = [*self._points, (self._job.budget.elapsed, length)]
+        return [(round(second, 3), length) for second, length in points]

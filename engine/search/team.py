@@ -1,0 +1,86 @@
+"""Annealers working side by side, in slices, so that the outcome does not depend on timing."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+
+import numpy as np
+
+from engine.search.annealer import Annealer
+from engine.search.prepare import Setting
+from engine.search.settings import Settings
+from engine.search.state import NOWHERE
+from engine.search.tours import Tour, combine
+
+
+class Team:
+    def __init__(
+        self, setting: Setting, settings: Settings, seed: int, threads: int, pool: Executor
+    ) -> None:
+        seeds = np.random.SeedSequence(seed).generate_state(threads, np.uint64) >> np.uint64(1)
+        self.annealers = [Annealer(setting, settings, int(own)) for own in seeds]
+        self.iterations = 0  # of the first annealer
+        self._setting, self._pool = setting, pool
+        self._pinned = bool((setting.places["home"] != NOWHERE).any())
+
+    @property
+    def leader(self) -> Annealer:
+        return min(self.annealers, key=lambda annealer: annealer.score)
+
+    @property
+    def work(self) -> int:
+        return int(self.annealers[0].packer.bench.work[0])
+
+    def run(self, temperature: float, iterations: int, work: int) -> None:
+        first, *others = self.annealers
+        jobs = [self._pool.submit(other.run, temperature, iterations, work) for other in others]
+        self.iterations += first.run(temperature, iterations, work)
+        for job in jobs:
+            job.result()
+        for annealer in self.annealers:
+            annealer.make_room()
+
+    def install(self, tours: Sequence[Tour]) -> None:
+        """Everyone goes on from this complete plan, and may use no more vehicles than it does."""
+        used = sum(bool(tour.nodes) for tour in tours)
+        for annealer in self.annealers:
+            annealer.install(tours)
+            annealer.status["limit"] = max(used, self._setting.land.fleet)
+            annealer.state.places["price"] = math.inf
+
+    def drop_a_route(self, price: float) -> bool:
+        """Go on from the best plan without its smallest route, whose customers become absent."""
+        tours, home = self.leader.best(), self._setting.places["home"]
+        free = [
+            slot
+            for slot, tour in enumerate(tours)
+            if tour.nodes and (home[list(tour.nodes)] == NOWHERE).all()
+        ]
+        used = sum(bool(tour.nodes) for tour in tours)
+        if not free or used == 1:
+            return False
+        smallest = min(free, key=lambda slot: len(tours[slot].nodes))
+        tours[smallest] = tours[smallest].only(self._setting.goods, [])
+        for annealer in self.annealers:
+            annealer.install(tours)
+            annealer.status["limit"] = used - 1
+            annealer.state.places["price"] = np.where(home == NOWHERE, price, math.inf)
+        return True
+
+    def best(self) -> list[Tour]:
+        """The best plan, improved by the parts in which another annealer's best is better."""
+        return self._combined(self.leader.best(), [other.best() for other in self.annealers])
+
+    def meet(self) -> None:
+        """Combine the current plans, and all go on from the result."""
+        ranked = sorted(self.annealers, key=lambda annealer: annealer.status["length"])
+        self.install(self._combined(ranked[0].current(), [other.current() for other in ranked[1:]]))
+
+    def combine(self, plans: Sequence[Sequence[Tour]]) -> list[Tour]:
+        return self._combined(list(plans[0]), plans[1:])
+
+    def _combined(self, tours: list[Tour], others: Sequence[Sequence[Tour]]) -> list[Tour]:
+        # Combining renumbers the routes, and pins go by number.
+        for other in () if self._pinned else others:
+            tours = combine(tours, other, self._setting.land.fleet)
+        return tours
