@@ -1,14 +1,13 @@
 """A table of results, which shows as aligned text, JSON, CSV or Markdown."""
 
-import csv
-import io
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from store.text import clean, fit, inert, width
+from store.formats.tables import csv_text
+from store.text import clean, fit, width
 
 _MARKDOWN_SIGNS = re.compile(r"[\\|<>*`\[\]]")
 
@@ -58,6 +57,23 @@ class Table:
         rows = [[row[place] for place in places] for row in self.rows]
         return Table([self.columns[place] for place in places], rows)
 
+    def without(self, *keys: str) -> "Table":
+        return self.only(*(column.key for column in self.columns if column.key not in keys))
+
+    def values(self, key: str) -> list[Any]:
+        return [value for (value,) in self.only(key).rows]
+
+    def is_constant(self, key: str) -> bool:
+        return len(set(self.values(key))) <= 1
+
+    def without_constant(self, *keys: str) -> "Table":
+        return self.without(*filter(self.is_constant, keys))
+
+    def without_blanks(self) -> "Table":
+        """Without the columns in which no row has a value."""
+        keys = [column.key for column in self.columns] if self.rows else []
+        return self.without(*(key for key in keys if set(self.values(key)) <= {None, ""}))
+
     def lines(self, spell: Callable[[str], str] = str) -> list[str]:
         """Aligned text. `spell` rewrites each cell before it is measured."""
         rows = [[spell(cell) for cell in row] for row in (self.headings(), *self.cells())]
@@ -75,11 +91,7 @@ class Table:
         return [dict(zip(keys, row, strict=True)) for row in self.rows]
 
     def csv(self) -> str:
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(_csv_value(column.key) for column in self.columns)
-        writer.writerows(map(_csv_value, row) for row in self.rows)
-        return text.getvalue()
+        return csv_text([column.key for column in self.columns], self.rows)
 
     def markdown(self) -> str:
         rule = ["---:" if column.format else "---" for column in self.columns]
@@ -87,11 +99,3 @@ class Table:
             "| " + " | ".join(_MARKDOWN_SIGNS.sub(r"\\\g<0>", cell) for cell in row) + " |"
             for row in (self.headings(), rule, *self.cells())
         )
-
-
-def _csv_value(value: object) -> object:
-    if isinstance(value, str):
-        return inert(clean(value))
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return value.isoformat(timespec="seconds") if isinstance(value, datetime) else value

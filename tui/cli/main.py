@@ -18,7 +18,11 @@ from tui.cli import output, session
 from tui.cli.options import examples
 
 # Modules of this package, each with a `commands`, in the order that --help lists them.
-GROUPS: tuple[str, ...] = ()
+GROUPS = (
+    *("solving", "files", "instances"),
+    *("queueing", "runs", "comparing", "simulating", "study"),
+    *("days", "history", "team"),
+)
 
 app = typer.Typer(
     rich_markup_mode=None,

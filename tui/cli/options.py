@@ -1,7 +1,8 @@
 """Arguments and options that several commands share. None stands for the configured default."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,10 +10,27 @@ from engine.errors import InputError
 from engine.options import Method, Options
 from tui.cli import session
 
+if TYPE_CHECKING:
+    from store.project import Project
+    from store.runs import Status
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 RunId = Annotated[int, typer.Argument(metavar="RUN", help="A run's number, as `runs` lists it.")]
 InstanceName = Annotated[str, typer.Argument(metavar="INSTANCE", help="An instance's name.")]
+
+RunIds = Annotated[
+    list[str] | None, typer.Argument(metavar="[RUN]...", help="Runs, such as 3 4 or 10-14.")
+]
+GridId = Annotated[
+    int | None, typer.Option("--grid", metavar="N", help="The runs of this grid; see `grids`.")
+]
+OnlyInstance = Annotated[
+    str | None, typer.Option("--instance", metavar="NAME", help="Only this instance.")
+]
+OnlyMethod = Annotated[Method | None, typer.Option("--method", help="Only this method.")]
+Layouts = Annotated[bool, typer.Option("--layouts", help="Draw each vehicle's load.")]
+WithMap = Annotated[bool, typer.Option("--map", help="Draw the routes.")]
 
 MethodOption = Annotated[Method | None, typer.Option(help="How to plan.  [default: search]")]
 Seconds = Annotated[float | None, typer.Option(metavar="S", help="Time limit.  [default: 10]")]
@@ -40,6 +58,28 @@ Risk = Annotated[
 def examples(*lines: str) -> str:
     """A command's epilog. The \\b keeps the lines from being wrapped."""
     return "\b\nExamples:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+def run_ids(
+    project: "Project",
+    words: Sequence[str] | None,
+    grid: int | None,
+    status: "tuple[Status, ...]" = (),
+) -> list[int]:
+    """The runs that `RunIds` and `GridId` name together; of the grid, those with `status`."""
+    from store.analysis.grid import parse_whole_numbers
+    from store.jobs.grids import get_grid
+    from store.runs import RunFilter, list_runs
+
+    ids = parse_whole_numbers(" ".join(words) if words else None, "RUN")
+    if grid is not None:
+        where = RunFilter(grid=get_grid(project, grid).id, status=status)
+        ids += [run.id for run in list_runs(project, where, descending=False)]
+        if not ids:
+            raise InputError(f"Grid {grid} has no run that is {' or '.join(status)}.")
+    if not ids:
+        raise InputError("Name the runs by their numbers, or give --grid.")
+    return list(dict.fromkeys(ids))
 
 
 def solve_options(**given: Any) -> Options:

@@ -2,20 +2,21 @@
 
 import json
 import sys
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import PurePath
 
 from engine.errors import InputError
 from store.tabular import Table
-from store.text import clean, fit, to_ascii, width
+from store.text import clean, clean_lines, fit, to_ascii, width
 from tui.cli import session
 
 
 def spell(text: str) -> str:
     """The text as this terminal can show it."""
-    lines = "\n".join(map(clean, text.split("\n")))
+    lines = clean_lines(text)
     return to_ascii(lines) if session.ascii_only() else lines
 
 
@@ -32,14 +33,29 @@ def warn(text: str) -> None:
     note(f"Warning: {text}")
 
 
+def warn_all(texts: Iterable[str]) -> None:
+    for text in texts:
+        warn(text)
+
+
 def error(text: str) -> None:
     """This reads no configuration and flushes no results: either may be what has failed."""
-    lines = "\n".join(map(clean, f"Error: {text}".split("\n")))
+    lines = clean_lines(f"Error: {text}")
     print(to_ascii(lines) if session.terminal_is_ascii() else lines, file=sys.stderr)
 
 
 def show_json(data: object) -> None:
     print(json.dumps(data, indent=2, default=_json_value))
+
+
+def show_json_list(items: Iterable[object]) -> None:
+    """One item at a time, for lists that are too large to hold."""
+    opening = "["
+    for item in items:
+        text = json.dumps(item, indent=2, default=_json_value)
+        print(opening, textwrap.indent(text, "  "), sep="\n", end="")
+        opening = ","
+    print("[]" if opening == "[" else "\n]")
 
 
 def _json_value(value: object) -> object:

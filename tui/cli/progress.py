@@ -29,8 +29,13 @@ class Bar:
         self._shown = ""
         self._noted: set[str] = set()
 
+    @property
+    def is_due(self) -> bool:
+        """Whether an update would show."""
+        return time.monotonic() >= self._due and sys.stderr.isatty()
+
     def update(self, fraction: float, detail: str = "") -> None:
-        if time.monotonic() < self._due or not sys.stderr.isatty():
+        if not self.is_due:
             return
         self._due = time.monotonic() + _REDRAW_SECONDS
         fraction = min(1.0, max(0.0, fraction))

@@ -1,0 +1,195 @@
+"""Chosen runs set side by side: their figures, their curves, and what makes them unlike."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+
+from engine.errors import InputError
+from engine.model import Instance, listed
+from engine.options import Rules
+from engine.plan import Plan
+from store.analysis.curves import Curve, mean_curves
+from store.project import Project
+from store.runs import Run, RunFilter, Status, get_plan, get_run, list_runs, run_inputs
+from store.tabular import Column, Table
+from store.text import counted
+
+MAX_COMPARED = 500
+_LATEST, _LATEST_OF_GRID = 20, 60
+
+
+@dataclass(frozen=True)
+class Entry:
+    run: Run
+    plan: Plan
+    instance: Instance
+    probabilities: dict[str, float]
+
+    @property
+    def version(self) -> str:
+        return f"{self.run.instance} v{self.run.version}"
+
+    @property
+    def approach(self) -> str:
+        risk = self.run.options.risk
+        return f"{self.run.method} risk {risk:g}" if risk else str(self.run.method)
+
+    @property
+    def title(self) -> str:
+        length = f"{self.plan.expected_length:,.1f} {self.instance.distance_unit}".rstrip()
+        facts = (f"Run {self.run.id}", self.version, self.run.scenario, self.approach, length)
+        return " · ".join((*facts, counted(self.plan.vehicles_used, "vehicle")))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    entries: tuple[Entry, ...]
+    left_out: tuple[Run, ...]  # they have no plan
+
+    @property
+    def unit(self) -> str:
+        units = {entry.instance.distance_unit for entry in self.entries}
+        return units.pop() if len(units) == 1 else ""
+
+    @property
+    def pending(self) -> list[Run]:
+        return [run for run in self.left_out if not run.status.finished]
+
+    @property
+    def risk_varies(self) -> bool:
+        return any(map(_has_several_risks, self.risk_groups()))
+
+    def risk_groups(self) -> list[list[Entry]]:
+        """Runs to simulate on the same days: those that differ in risk, else each instance's."""
+        alike = self.grouped(lambda run: (run.version_id, run.scenario, run.options.rules))
+        return list(filter(_has_several_risks, alike)) or self.grouped(lambda run: run.instance_id)
+
+    def grouped(self, key: Callable[[Run], Hashable]) -> list[list[Entry]]:
+        groups: dict[Hashable, list[Entry]] = {}
+        for entry in self.entries:
+            groups.setdefault(key(entry.run), []).append(entry)
+        return list(groups.values())
+
+    @property
+    def like_for_like(self) -> bool:
+        return not self.flags()
+
+    def flags(self) -> list[str]:
+        """Why the runs are not like for like."""
+        aspects: list[tuple[str, Callable[[Entry], str]]] = [
+            ("instances or versions", lambda entry: entry.version),
+            ("loading rules", lambda entry: rules_text(entry.run.options.rules)),
+        ]
+        flags = []
+        for aspect, describe in aspects:
+            kinds = list(dict.fromkeys(map(describe, self.entries)))
+            if len(kinds) > 1:
+                flags.append(f"Not like for like: different {aspect} ({listed(kinds, 4)}).")
+        return flags
+
+    def warnings(self) -> list[str]:
+        """The flags, and whatever else could make a figure mislead."""
+        runs = [entry.run for entry in self.entries]
+        cautions = {
+            "No plan yet": self.pending,
+            "Ended without a plan": [run for run in self.left_out if run.status.finished],
+            "Over the fleet size": [run for run in runs if not run.within_fleet],
+            "Not run to the end": [run for run in runs if run.status is not Status.DONE],
+            "Overbooked, so the length leaves out repairs": [
+                entry.run for entry in self.entries if entry.plan.overbooked
+            ],
+        }
+        return self.flags() + [
+            f"{caution}: {runs_text(which)}." for caution, which in cautions.items() if which
+        ]
+
+    def table(self) -> Table:
+        columns = (
+            Column("run", "Run", "d"),
+            Column("instance", "Instance"),
+            Column("scenario", "Scenario"),
+            Column("p", "Mean p", ".2f"),
+            Column("method", "Method"),
+            Column("risk", "Risk", "g"),
+            Column("seed", "Seed", "d"),
+            Column("rules", "Rules"),
+            Column("expected_length", "Expected", ",.1f", self.unit),
+            Column("vehicles_used", "Vehicles", "d"),
+            Column("within_fleet", "In fleet"),
+            Column("floor_use", "Floor", ".0%"),
+            Column("t_clust", "T_clust", ".3f", "s"),
+            Column("t_rout", "T_rout", ".3f", "s"),
+            Column("t_tot", "T_tot", ".3f", "s"),
+        )
+        return Table(columns, [_row(entry) for entry in self.entries])
+
+    def curves(self) -> list[Curve]:
+        """Expected length against p, a curve a method. Unlike runs never share a curve."""
+        versions = {entry.version for entry in self.entries}
+        rules = {entry.run.options.rules for entry in self.entries}
+
+        def name(entry: Entry) -> str:
+            version = f"{entry.version} " if len(versions) > 1 else ""
+            rule = f" ({rules_text(entry.run.options.rules)})" if len(rules) > 1 else ""
+            return f"{version}{entry.approach}{rule}"
+
+        return mean_curves(
+            (name(entry), round(entry.run.p, 6), entry.plan.expected_length)
+            for entry in self.entries
+        )
+
+
+def compare(
+    project: Project, run_ids: Sequence[int], earlier: Comparison | None = None
+) -> Comparison:
+    """Plans never change, so those in `earlier` are not read again."""
+    chosen = tuple(dict.fromkeys(run_ids))
+    if len(chosen) > MAX_COMPARED:
+        raise InputError(f"That is {len(chosen):,} runs; compare {MAX_COMPARED} at most.")
+    known = {entry.run.id: entry for entry in earlier.entries} if earlier else {}
+    runs = {run.id: run for run in list_runs(project, RunFilter(ids=chosen))}
+    entries, left_out = [], []
+    for run in (runs.get(run_id) or get_run(project, run_id) for run_id in chosen):
+        if run.id in known:
+            entries.append(replace(known[run.id], run=run))
+        elif run.has_plan and (plan := get_plan(project, run.id)) is not None:
+            inputs = run_inputs(project, run.id)
+            entries.append(Entry(run, plan, inputs.instance, inputs.probabilities))
+        else:
+            left_out.append(run)
+    return Comparison(tuple(entries), tuple(left_out))
+
+
+def latest_runs(project: Project, instance: str | None = None) -> list[int]:
+    """The newest run, with others of its instance: those of its grid, else the latest."""
+    newest = list_runs(project, RunFilter(instance=instance), limit=1)
+    if not newest:
+        return []
+    grid = newest[0].grid if instance is None else None
+    where = RunFilter(instance=newest[0].instance, grid=grid)
+    runs = list_runs(project, where, limit=_LATEST if grid is None else _LATEST_OF_GRID)
+    return [run.id for run in reversed(runs)]
+
+
+def _has_several_risks(entries: Sequence[Entry]) -> bool:
+    return len({entry.run.options.risk for entry in entries}) > 1
+
+
+def _row(entry: Entry) -> tuple[object, ...]:
+    run, plan = entry.run, entry.plan
+    return (
+        *(run.id, entry.version, run.scenario, run.p, str(run.method)),
+        *(run.options.risk, run.options.seed, rules_text(run.options.rules)),
+        *(plan.expected_length, plan.vehicles_used, plan.within_fleet, run.floor_use),
+        *(plan.seconds.cluster, plan.seconds.route, plan.seconds.total),
+    )
+
+
+def rules_text(rules: Rules) -> str:
+    parts = ["rotation" if rules.rotate else "no rotation"]
+    parts += ["LIFO"] if rules.lifo else []
+    parts += [f"max {rules.max_stops} stops"] if rules.max_stops else []
+    return " + ".join(parts)
+
+
+def runs_text(runs: Sequence[Run]) -> str:
+    return f"run{'s' if len(runs) > 1 else ''} {listed([str(run.id) for run in runs], 6)}"

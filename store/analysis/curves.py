@@ -1,0 +1,24 @@
+"""What a plot shows, apart from how it is drawn."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import fmean
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    name: str
+    xs: tuple[float, ...]
+    ys: tuple[float, ...]
+
+
+def mean_curves(points: Iterable[tuple[str, float, float]]) -> list[Curve]:
+    """One curve a name, through the mean of the values at each x."""
+    values: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for name, x, y in points:
+        values[name][x].append(y)
+    return [
+        Curve(name, tuple(sorted(by_x)), tuple(fmean(by_x[x]) for x in sorted(by_x)))
+        for name, by_x in values.items()
+    ]

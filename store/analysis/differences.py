@@ -1,0 +1,93 @@
+"""Two plans side by side: which routes correspond, and which customers changed route."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from engine.dispatch.matching import best_matching
+from engine.plan import Plan
+from store.analysis.comparison import Entry
+from store.tabular import Column, Table
+from store.text import counted
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """Routes count from 1. None means that the customer is not in that plan."""
+
+    customer: str
+    first: int | None
+    second: int | None
+
+
+@dataclass(frozen=True)
+class Differences:
+    first: Entry
+    second: Entry
+    pairs: tuple[tuple[int | None, int | None], ...]  # corresponding route numbers
+    changes: tuple[Change, ...]
+
+    @property
+    def summary(self) -> str:
+        moved = sum(None not in (change.first, change.second) for change in self.changes)
+        apart = len(self.changes) - moved
+        both = len(_route_numbers(self.first.plan).keys() & _route_numbers(self.second.plan).keys())
+        text = f"{moved:,} of {counted(both, 'customer')} changed route"
+        return text + (f"; {apart:,} in one run only." if apart else ".")
+
+    def routes_table(self) -> Table:
+        """A star marks each stop that is not on the corresponding route."""
+        changed = {change.customer for change in self.changes}
+        columns = [
+            column
+            for entry, side in ((self.first, "first"), (self.second, "second"))
+            for column in (
+                Column(f"{side}_route", "Route", "d"),
+                Column(f"{side}_expected_length", "Expected", ",.1f"),
+                Column(f"{side}_stops", f"Stops in run {entry.run.id}"),
+            )
+        ]
+        rows = [
+            (*_route(self.first.plan, one, changed), *_route(self.second.plan, other, changed))
+            for one, other in self.pairs
+        ]
+        return Table(columns, rows)
+
+    def changes_table(self) -> Table:
+        columns = (
+            Column("customer", "Customer"),
+            Column("name", "Name"),
+            Column("first_route", f"Route in run {self.first.run.id}", "d"),
+            Column("second_route", f"Route in run {self.second.run.id}", "d"),
+        )
+        known = {**self.first.instance.by_id, **self.second.instance.by_id}
+        rows = [(c.customer, known[c.customer].name, c.first, c.second) for c in self.changes]
+        return Table(columns, rows)
+
+
+def differences(first: Entry, second: Entry) -> Differences:
+    """Route numbers are arbitrary, so routes are paired to keep the most customers in place."""
+    before, after = _route_numbers(first.plan), _route_numbers(second.plan)
+    partner = best_matching(Counter((before[id_], after[id_]) for id_ in before if id_ in after))
+    pairs: list[tuple[int | None, int | None]] = [
+        (number, partner.get(number)) for number in range(1, first.plan.vehicles_used + 1)
+    ]
+    taken = set(partner.values())
+    pairs += [(None, n) for n in range(1, second.plan.vehicles_used + 1) if n not in taken]
+    changes = (
+        Change(id_, before.get(id_), after.get(id_))
+        for id_ in before | after
+        if id_ not in before or id_ not in after or partner.get(before[id_]) != after[id_]
+    )
+    return Differences(first, second, tuple(pairs), tuple(changes))
+
+
+def _route_numbers(plan: Plan) -> dict[str, int]:
+    return {stop: number for number, route in enumerate(plan.routes, 1) for stop in route.stops}
+
+
+def _route(plan: Plan, number: int | None, changed: set[str]) -> tuple[object, ...]:
+    if number is None:
+        return None, None, None
+    route = plan.routes[number - 1]
+    stops = " ".join(f"*{stop}" if stop in changed else stop for stop in route.stops)
+    return number, route.expected_length, stops

@@ -1,0 +1,153 @@
+"""Every plan priced under every scenario: what if p is not what the plan was made for?
+
+A plan's regret in a scenario is how much longer it is than the shortest of the compared plans.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.distances import distance_matrix
+from engine.expected import expected_length_of_nodes
+from engine.model import resolve_probabilities
+from store.analysis.comparison import Comparison, Entry, runs_text
+from store.project import Project
+from store.scenarios import list_scenarios
+from store.tabular import Column, Table
+
+_TIE = 1e-9  # of a length
+
+
+@dataclass(frozen=True)
+class Priced:
+    entry: Entry
+    lengths: tuple[float, ...]  # by scenario
+    worst_regret: float | None  # None for an overbooked plan among others
+    safest: bool
+
+
+@dataclass(frozen=True)
+class CrossTable:
+    """The plans of one instance version: lengths on different versions say nothing of regret."""
+
+    version: str
+    scenarios: tuple[str, ...]
+    plans: tuple[Priced, ...]
+
+    @property
+    def verdict(self) -> str:
+        safest = [plan for plan in self.plans if plan.safest]
+        runs = runs_text([plan.entry.run for plan in safest])
+        regret = f"{safest[0].worst_regret:,.1f} {safest[0].entry.instance.distance_unit}".rstrip()
+        return f"* Smallest worst-case regret{self._among()}: {regret}, by {runs}."
+
+    def _among(self) -> str:
+        fits = {plan.entry.plan.within_fleet for plan in self.plans}
+        return " within the fleet" if len(fits) > 1 else ""
+
+
+def cross_tables(
+    project: Project, comparison: Comparison, p_values: Sequence[float] = ()
+) -> list[CrossTable]:
+    """The scenarios are those of the runs, those stored for the instance, and `p_values`."""
+    groups = comparison.grouped(lambda run: run.version_id)
+    return [cross_table(group, _scenarios(project, group, p_values)) for group in groups]
+
+
+def _scenarios(
+    project: Project, entries: Sequence[Entry], p_values: Sequence[float]
+) -> dict[str, Mapping[str, float]]:
+    instance = entries[0].instance
+    stored = list_scenarios(project, entries[0].run.instance)
+    candidates = [
+        *((entry.run.scenario, entry.probabilities) for entry in entries),
+        *((f"p={p:g}", resolve_probabilities(instance, p)) for p in p_values),
+        *((scenario.name, scenario.resolve(instance)) for scenario in stored),
+    ]
+    scenarios: dict[str, Mapping[str, float]] = {}
+    for name, probabilities in candidates:
+        if probabilities not in scenarios.values():
+            while name in scenarios:  # another version of a scenario that is there already
+                name += "'"
+            scenarios[name] = probabilities
+    return dict(sorted(scenarios.items(), key=lambda named: sum(named[1].values())))
+
+
+def cross_table(
+    entries: Sequence[Entry], scenarios: Mapping[str, Mapping[str, float]]
+) -> CrossTable:
+    lengths = np.array([_price(entry, list(scenarios.values())) for entry in entries])
+    # An overbooked plan's length leaves out its repairs, so it cannot be the yardstick of others.
+    ranked = _those_or_all(np.array([not entry.plan.overbooked for entry in entries]))
+    regrets = (lengths - lengths[ranked].min(axis=0)).max(axis=1)
+    eligible = ranked.copy()
+    eligible[ranked] = _those_or_all(np.array([e.plan.within_fleet for e in entries])[ranked])
+    safest = eligible & (regrets <= regrets[eligible].min() + _TIE * lengths.max())
+    plans = (
+        Priced(entry, tuple(row.tolist()), float(regret) if is_ranked else None, bool(is_safest))
+        for entry, row, regret, is_ranked, is_safest in zip(
+            entries, lengths, regrets, ranked, safest, strict=True
+        )
+    )
+    return CrossTable(entries[0].version, tuple(scenarios), tuple(plans))
+
+
+def _those_or_all(chosen: np.ndarray) -> np.ndarray:
+    return chosen if chosen.any() else ~chosen
+
+
+def _price(entry: Entry, scenarios: Sequence[Mapping[str, float]]) -> list[float]:
+    totals = [0.0] * len(scenarios)
+    for route in entry.plan.routes:
+        distance = distance_matrix(entry.instance, [entry.instance.depot.id, *route.stops])
+        for index, probabilities in enumerate(scenarios):
+            present = np.array([1.0, *(probabilities[stop] for stop in route.stops)])
+            totals[index] += expected_length_of_nodes(distance, present, range(1, len(present)))
+    return totals
+
+
+def caption(crosses: Sequence[CrossTable]) -> str:
+    units = {cross.plans[0].entry.instance.distance_unit for cross in crosses}
+    unit = f" ({units.pop()})" if len(units) == 1 and "" not in units else ""
+    return f"Expected length{unit} of each plan under each scenario"
+
+
+def as_table(crosses: Sequence[CrossTable]) -> Table:
+    """One table for all; a scenario that a version lacks is blank."""
+    names = list(dict.fromkeys(name for cross in crosses for name in cross.scenarios))
+    columns = (
+        Column("run", "Run", "d"),
+        Column("instance", "Instance"),
+        Column("method", "Method"),
+        Column("made_for", "Made for"),
+        Column("worst_regret", "Regret", ",.1f"),
+        Column("safest", "*"),
+        *(Column(f"under {name}", name, ",.1f") for name in names),
+    )
+    rows = [
+        (
+            *(plan.entry.run.id, cross.version, plan.entry.approach, plan.entry.run.scenario),
+            *(plan.worst_regret, "*" if plan.safest else ""),
+            *map(dict(zip(cross.scenarios, plan.lengths, strict=True)).get, names),
+        )
+        for cross in crosses
+        for plan in cross.plans
+    ]
+    return Table(columns, rows)
+
+
+def cross_to_data(cross: CrossTable) -> dict[str, object]:
+    return {
+        "instance": cross.version,
+        "scenarios": list(cross.scenarios),
+        "plans": [
+            {
+                "run": plan.entry.run.id,
+                "expected_lengths": list(plan.lengths),
+                "worst_regret": plan.worst_regret,
+                "safest": plan.safest,
+            }
+            for plan in cross.plans
+        ],
+    }

@@ -1,0 +1,88 @@
+"""The paper's experiment: each benchmark file of classes 2 to 5, at five values of p."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.model import Instance
+from engine.options import Options
+from store.analysis.grid import DEFAULT_P
+from store.formats.benchmark import is_benchmark
+from store.formats.decoding import decode, read_bytes
+from store.formats.reading import read_instance
+from store.formats.report import Report
+from store.instances import save_instance
+from store.jobs.pool import tend
+from store.jobs.queue import RunRequest, queue_runs
+from store.project import Project
+from store.runs import Run
+
+CLASSES = range(2, 6)
+_CLASS = re.compile(r"^\s*class\s*:?\s*(\d{1,3})\b", re.IGNORECASE | re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    path: Path
+    item_class: int
+    instance: Instance
+
+
+def read_folder(
+    folder: Path, on_progress: Callable[[float], None] = lambda _: None
+) -> list[StudyFile]:
+    """The folder's benchmark files of classes 2 to 5, by the class in their header."""
+    if not folder.is_dir():
+        raise InputError(f"There is no folder {folder}.")
+    paths = sorted(
+        path
+        for path in folder.iterdir()
+        if path.suffix.lower() == ".txt" and path.is_file() and not path.name.startswith(".")
+    )
+    files = []
+    for done, path in enumerate(paths):
+        on_progress(done / len(paths))
+        if (item_class := _item_class(path)) in CLASSES:
+            files.append(StudyFile(path, item_class, read_instance(path).instance))
+    if not files:
+        raise InputError(f"{folder} holds no benchmark file (*.txt) of classes 2 to 5.")
+    return files
+
+
+def _item_class(path: Path) -> int:
+    """0 for other text, such as a README."""
+    report = Report(path.name)
+    text = decode(read_bytes(path, report), None, report)
+    if not is_benchmark(text):
+        return 0
+    if (stated := _CLASS.search(text, 0, 4000)) is None:
+        raise InputError(f"{path.name} does not state its class, in a line such as `Class: 2`.")
+    return int(stated[1])
+
+
+def classes_by_name(files: Sequence[StudyFile]) -> Mapping[str, int]:
+    return {file.instance.name: file.item_class for file in files}
+
+
+def launch_study(
+    project: Project,
+    files: Sequence[StudyFile],
+    options: Options,
+    p_values: Sequence[float] = DEFAULT_P,
+) -> list[Run]:
+    """Store the instances and queue their runs as one grid."""
+    requests = []
+    with project.write():
+        for index, file in enumerate(files):
+            info = save_instance(project, file.instance, source=file.path.name).info
+            # An instance's first run meets cold caches. Taking turns keeps that off any one p.
+            turn = index % len(p_values)
+            requests += [
+                RunRequest(info.name, options, p=p, version=info.version)
+                for p in (*p_values[turn:], *p_values[:turn])
+            ]
+        runs = queue_runs(project, requests, name=f"study of {options.method}")
+    tend(project)
+    return runs

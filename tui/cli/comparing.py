@@ -1,0 +1,118 @@
+"""`compare` and `timings`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from engine.errors import InputError
+from store.analysis.timings import Axis
+from tui.cli import options as shared
+from tui.cli import output, session
+from tui.cli.options import AsCsv, AsJson, GridId, RunIds, examples
+
+commands = typer.Typer()
+
+_LATEST = 20
+
+
+class Part(StrEnum):
+    RUNS = "runs"
+    CROSS = "cross"
+    ROUTES = "routes"
+    CHANGES = "changes"
+    RISK = "risk"
+
+
+@commands.command(
+    epilog=examples(
+        "milkrun compare 3 4",
+        "milkrun compare --grid 2 --p 0.25",
+        "milkrun compare 10-14 --table cross --csv",
+    )
+)
+def compare(
+    runs: RunIds = None,
+    grid: GridId = None,
+    p: Annotated[
+        str | None, typer.Option("--p", metavar="P,...", help="Price the plans at these p too.")
+    ] = None,
+    days: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=0, help="Days to simulate: 1,000 if the risks differ, else 0."
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="S", help="The seed of those days.")] = 0,
+    part: Annotated[
+        Part | None, typer.Option("--table", help="Only this table. For CSV the default is runs.")
+    ] = None,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """Set runs side by side.
+
+    Prints their figures, a plot against p, and every plan priced under every scenario. For two
+    runs it lists the customers that changed route; for runs that differ in risk it simulates the
+    trade-off.
+    """
+    from store.analysis import comparison as comparing
+    from store.analysis.grid import parse_shares
+    from store.jobs.pool import tend
+    from tui.cli.comparison_view import Printer
+
+    output.one_format(json=as_json, csv=as_csv)
+    p_values = parse_shares(p, "--p")
+    with session.project() as project:
+        tend(project)
+        comparison = comparing.compare(project, shared.run_ids(project, runs, grid))
+        if not comparison.entries:
+            raise InputError(" ".join(comparison.warnings()))
+        printer = Printer(project, comparison, p_values, days, seed)
+        if part is not None or as_csv:
+            output.show_table(printer.table(part or Part.RUNS), as_json, as_csv)
+        elif as_json:
+            output.show_json(printer.data())
+        else:
+            printer.show()
+    output.warn_all(comparison.warnings())
+
+
+@commands.command(
+    epilog=examples(
+        "milkrun timings --method sweep --by customers",
+        "milkrun timings --instance north --csv > timings.csv",
+    )
+)
+def timings(
+    instance: shared.OnlyInstance = None,
+    method: shared.OnlyMethod = None,
+    grid: GridId = None,
+    axis: Annotated[
+        Axis, typer.Option("--by", help="Each run over time, or the means by size or p.")
+    ] = Axis.TIME,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """Print and plot the history of T_clust, T_rout and T_tot."""
+    from store.analysis.timings import timing_curves, timings_table
+    from store.instances import instance_info
+    from store.runs import RunFilter, list_timings
+    from store.tabular import Table
+
+    with session.project() as project:
+        if instance is not None:
+            instance_info(project, instance)  # a mistyped name must not look like no runs
+        found = list_timings(project, RunFilter(instance=instance, method=method, grid=grid))
+    table = timings_table(found, axis)
+    if as_json or as_csv or not found:
+        output.show_table(table, as_json, as_csv, "No such run is done yet.")
+        return
+    from tui.cli.comparison_view import show_chart
+    from tui.plots import timings_chart
+
+    cut = axis is Axis.TIME and len(found) > _LATEST
+    output.show_table(Table(table.columns, table.rows[:_LATEST]) if cut else table)
+    show_chart(timings_chart(timing_curves(found, axis), axis))
+    if cut:
+        output.note(f"The table has the latest {_LATEST} of {len(found):,} runs; --csv has all.")

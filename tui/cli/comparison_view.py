@@ -1,0 +1,103 @@
+"""A comparison as `compare` prints it."""
+
+import shutil
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+from engine.errors import InputError
+from store.analysis.comparison import Comparison
+from store.analysis.differences import Differences, differences
+from store.analysis.regret import as_table, caption, cross_tables, cross_to_data
+from store.project import Project
+from store.runs import run_to_data
+from store.simulations import DEFAULT_DAYS, Request
+from store.tabular import Table
+from store.trade_off import TradeOff, trade_off
+from tui.cli import output, progress, session
+
+if TYPE_CHECKING:
+    from tui.plots import Chart
+
+_PLOT_ROWS, _PLOT_COLUMNS = 16, 100
+
+
+def show_chart(chart: "Chart") -> None:
+    columns = min(shutil.get_terminal_size().columns, _PLOT_COLUMNS)
+    output.say(f"\n{chart.text(columns, _PLOT_ROWS, session.ascii_only())}")
+
+
+@dataclass(frozen=True)
+class Printer:
+    project: Project
+    comparison: Comparison
+    p_values: Sequence[float]
+    days: int | None
+    seed: int
+
+    def table(self, part: str) -> Table:
+        if part == "runs":
+            return self.comparison.table()
+        if part == "cross":
+            return as_table(cross_tables(self.project, self.comparison, self.p_values))
+        if part == "risk":
+            tables = [found.table() for found in self._trade_offs(wanted=True)]
+            if not tables:
+                raise InputError("--table risk needs --days of 1 or more.")
+            return Table(tables[0].columns, [row for table in tables for row in table.rows])
+        if (pair := self._pair()) is None:
+            raise InputError(f"--table {part} needs exactly two runs with a plan.")
+        return pair.routes_table() if part == "routes" else pair.changes_table()
+
+    def data(self) -> dict[str, object]:
+        comparison, pair = self.comparison, self._pair()
+        crosses = cross_tables(self.project, comparison, self.p_values)
+        return {
+            "runs": [run_to_data(entry.run, entry.plan) for entry in comparison.entries],
+            "left_out": [run.id for run in comparison.left_out],
+            "like_for_like": comparison.like_for_like,
+            "warnings": comparison.warnings(),
+            "cross_tables": [cross_to_data(cross) for cross in crosses],
+            "changed_route": pair and [asdict(change) for change in pair.changes],
+            "trade_offs": [
+                {"days": found.source, "runs": found.table().records()}
+                for found in self._trade_offs()
+            ],
+        }
+
+    def show(self) -> None:
+        from tui.plots import length_chart
+
+        comparison = self.comparison
+        table = comparison.table().without("p", "within_fleet").without_blanks()
+        output.show_table(table.without_constant("instance", "risk", "seed", "rules"))
+        if len({round(entry.run.p, 6) for entry in comparison.entries}) > 1:
+            show_chart(length_chart(comparison))
+        for cross in cross_tables(self.project, comparison, self.p_values):
+            output.say(f"\n{cross.version} · {caption([cross])}")
+            output.show_table(as_table([cross]).without("instance"))
+            output.say(cross.verdict)
+        if (pair := self._pair()) is not None:
+            output.say(f"\n{pair.first.title}\n{pair.second.title}")
+            output.show_table(pair.routes_table())
+            output.say(f"\n{pair.summary}")
+            if pair.changes:
+                output.show_table(pair.changes_table().without_blanks())
+        for found in self._trade_offs():
+            output.say(f"\n{found.reports[0].run.instance} · {found.source}")
+            output.show_table(found.table().without("routes", "p95_length"))
+
+    def _pair(self) -> Differences | None:
+        entries = self.comparison.entries
+        return differences(*entries) if len(entries) == 2 else None
+
+    def _trade_offs(self, wanted: bool = False) -> list[TradeOff]:
+        usual = DEFAULT_DAYS if wanted or self.comparison.risk_varies else 0
+        days = usual if self.days is None else self.days
+        found = []
+        for group in self.comparison.risk_groups() if days else ():
+            run_ids, request = [entry.run.id for entry in group], Request(days=days, seed=self.seed)
+            with progress.bar("Simulating") as bar:
+                found.append(trade_off(self.project, run_ids, request, on_progress=bar.solving))
+            output.warn_all(found[-1].warnings)
+        return found

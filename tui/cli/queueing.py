@@ -1,0 +1,197 @@
+"""`run`, `wait`, `cancel` and `requeue`: commands that change or follow the queue."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from engine.errors import InputError
+from store.text import counted
+from tui.cli import options as shared
+from tui.cli import output, session
+from tui.cli.options import AsCsv, AsJson, GridId, RunIds, examples
+
+if TYPE_CHECKING:
+    from store.project import Project
+    from store.runs import Run
+
+commands = typer.Typer()
+
+Wait = Annotated[bool, typer.Option("--wait", help="Wait, and print the results.")]
+
+
+@commands.command(
+    epilog=examples(
+        "milkrun run north --wait",
+        "milkrun run north --scenario summer --seconds 60 --start 4",
+        "milkrun run north south --grid --method sweep,search --seed 1-3",
+        "milkrun run north --p 0.4 --risk 0,0.05,0.1,0.2",
+    )
+)
+def run(
+    instances: Annotated[
+        list[str], typer.Argument(metavar="INSTANCE...", help="The instances' names.")
+    ],
+    p: Annotated[
+        list[str] | None,
+        typer.Option("--p", metavar="P,...", help="Chances of ordering. Else the file's, else 1."),
+    ] = None,
+    scenario: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A stored scenario; may be repeated.")
+    ] = None,
+    grid: Annotated[
+        bool, typer.Option("--grid", help="Short for --p 0.1,0.3,0.5,0.7,0.9.")
+    ] = False,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(metavar="M,...", help="paper, sweep or search.  [default: search]"),
+    ] = None,
+    seconds: shared.Seconds = None,
+    iterations: shared.Iterations = None,
+    seed: Annotated[
+        list[str] | None, typer.Option(metavar="N,...", help="Seeds, such as 1-5.  [default: 0]")
+    ] = None,
+    threads: shared.Threads = None,
+    rotate: shared.Rotate = None,
+    lifo: shared.Lifo = None,
+    max_stops: shared.MaxStops = None,
+    risk: Annotated[
+        list[str] | None,
+        typer.Option(metavar="R,...", help="Chances of overflow to overbook up to.  [default: 0]"),
+    ] = None,
+    start: Annotated[
+        int | None, typer.Option(metavar="RUN", help="Improve on this run's plan.")
+    ] = None,
+    version: Annotated[
+        int | None, typer.Option(metavar="N", help="Solve an earlier version of the instance.")
+    ] = None,
+    note: Annotated[str, typer.Option(metavar="TEXT", help="A note for each run.")] = "",
+    wait: Wait = False,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """Queue runs, one for each combination of the listed values.
+
+    They are solved in the background, and go on when you log out.
+    """
+    from store.analysis import grid as grids
+
+    output.one_format(json=as_json, csv=as_csv)
+    methods = grids.parse_methods(_joined(method), "--method")
+    request = grids.GridRequest(
+        instances=instances,
+        p_values=grids.parse_shares(_joined(p), "--p") or (grids.DEFAULT_P if grid else ()),
+        scenarios=scenario or (),
+        methods=methods,
+        risks=grids.parse_shares(_joined(risk), "--risk"),
+        seeds=grids.parse_whole_numbers(_joined(seed), "--seed"),
+        options=shared.solve_options(
+            method="search" if methods else None,  # it takes every option; the grid checks the rest
+            seconds=seconds,
+            iterations=iterations,
+            threads=threads,
+            rotate=rotate,
+            lifo=lifo,
+            max_stops=max_stops,
+        ),
+        version=version,
+        start_run=start,
+        note=note,
+    )
+    with session.project() as project:
+        output.warn_all(grids.gaps(project, request))
+        _follow(project, grids.launch(project, request), wait, as_json, as_csv)
+
+
+def _joined(values: list[str] | None) -> str | None:
+    return " ".join(values) if values else None
+
+
+def _follow(project: "Project", runs: "list[Run]", wait: bool, as_json: bool, as_csv: bool) -> None:
+    from store.analysis.comparison import runs_text
+    from tui.cli import run_view
+
+    if not wait:
+        run_view.show_runs(project, runs, as_json, as_csv)
+        which = f"--grid {runs[0].grid}" if runs[0].grid else runs[0].id
+        output.note(f"Queued {counted(len(runs), 'run')}. To follow: milkrun wait {which}")
+        return
+    runs = run_view.wait(project, runs)
+    if len(runs) == 1 and not (as_json or as_csv):
+        run_view.show_run(project, runs[0])
+    else:
+        run_view.show_runs(project, runs, as_json, as_csv)
+        if over := [run for run in runs if not run.within_fleet]:
+            output.warn(f"More vehicles than the fleet has: {runs_text(over)}.")
+    run_view.require_done(runs)
+
+
+@commands.command(epilog=examples("milkrun wait 7", "milkrun wait --grid 2 --csv"))
+def wait(
+    runs: RunIds = None, grid: GridId = None, as_json: AsJson = False, as_csv: AsCsv = False
+) -> None:
+    """Wait for runs to end, and print them."""
+    from store.runs import get_run
+
+    output.one_format(json=as_json, csv=as_csv)
+    with session.project() as project:
+        chosen = [get_run(project, run_id) for run_id in shared.run_ids(project, runs, grid)]
+        _follow(project, chosen, True, as_json, as_csv)
+
+
+@commands.command(
+    epilog=examples("milkrun cancel 7", "milkrun cancel --grid 2", "milkrun cancel --all")
+)
+def cancel(
+    runs: RunIds = None,
+    grid: GridId = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="All of your own runs that wait or run.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Stop runs; a search keeps its best plan so far."""
+    from store.identity import unix_user
+    from store.jobs.grids import cancel_grid
+    from store.jobs.pool import tend
+    from store.jobs.queue import cancel_run
+    from store.runs import RunFilter, Status, get_run, list_runs
+    from tui.cli import run_view
+
+    if [bool(runs), grid is not None, everything].count(True) != 1:
+        raise InputError("Give the runs' numbers, or --grid, or --all.")
+    with session.project() as project:
+        tend(project)
+        with project.write():  # so that no run ends between being chosen and being cancelled
+            if runs:
+                named = [get_run(project, id_) for id_ in shared.run_ids(project, runs, None)]
+            else:
+                user, unended = unix_user() if everything else None, (Status.QUEUED, Status.RUNNING)
+                where = RunFilter(user=user, grid=grid, status=unended)
+                named = list_runs(project, where, descending=False)
+            chosen = [run for run in named if not run.status.finished]
+            for run in (chosen or named) if grid is None else ():
+                cancel_run(project, run.id)  # refuses when all the named runs have ended
+        if grid is not None:
+            cancel_grid(project, grid)
+        stopped = run_view.wait(project, chosen, "Stopping")
+        run_view.show_runs(project, stopped, as_json, empty="No run was waiting or running.")
+
+
+@commands.command(epilog=examples("milkrun requeue 7 --wait", "milkrun requeue --grid 2"))
+def requeue(
+    runs: RunIds = None, grid: GridId = None, wait: Wait = False, as_json: AsJson = False
+) -> None:
+    """Queue ended runs again, as new runs with the same inputs.
+
+    Of a grid, only the runs that were cancelled, were interrupted or failed are queued.
+    """
+    from store.jobs.pool import tend
+    from store.jobs.queue import requeue_runs
+    from store.runs import Status
+
+    with session.project() as project:
+        tend(project)
+        unfinished = (Status.CANCELLED, Status.INTERRUPTED, Status.FAILED)
+        queued = requeue_runs(project, shared.run_ids(project, runs, grid, unfinished))
+        tend(project)
+        _follow(project, queued, wait, as_json, False)

@@ -1,0 +1,145 @@
+"""Runs as commands print them, and waiting for them with a progress bar."""
+
+from collections.abc import Sequence
+
+from engine.errors import MilkrunError
+from store.analysis.comparison import rules_text, runs_text
+from store.jobs.grids import get_grid
+from store.jobs.pool import wait_for
+from store.project import Project
+from store.runs import Run, Status, get_plan, run_inputs, run_to_data
+from store.tabular import Column, Table
+from store.text import duration
+from tui.cli import output, plan_view, progress
+from tui.text import dotted, moment, timing
+
+_COLUMNS = (
+    Column("id", "Run", "d"),
+    Column("instance", "Instance"),
+    Column("version", "Version", "d"),
+    Column("scenario", "Scenario"),
+    Column("p", "Mean p", ".2f"),
+    Column("method", "Method"),
+    Column("risk", "Risk", "g"),
+    Column("seed", "Seed", "d"),
+    Column("rules", "Rules"),
+    Column("status", "Status"),
+    Column("expected_length", "Expected", ",.1f"),
+    Column("vehicles_used", "Vehicles", "d"),
+    Column("vehicles_available", "Fleet", "d"),
+    Column("floor_use", "Floor", ".0%"),
+    Column("proven_routes", "Proven", "d"),
+    Column("t_clust", "T_clust", ".3f", "s"),
+    Column("t_rout", "T_rout", ".3f", "s"),
+    Column("t_tot", "T_tot", ".3f", "s"),
+    Column("grid", "Grid", "d"),
+    Column("user", "By"),
+    Column("queued_at", "Queued"),
+    Column("note", "Note"),
+)
+_ON_SCREEN = ("id", "instance", "version", "scenario", "method", "risk", "seed", "rules", "status")
+_ON_SCREEN += ("expected_length", "vehicles_used", "vehicles_available", "t_tot", "note")
+
+
+def show_runs(
+    project: Project,
+    runs: Sequence[Run],
+    as_json: bool = False,
+    as_csv: bool = False,
+    *,
+    plans: bool = True,
+    empty: str = "",
+) -> None:
+    if as_json:
+        output.show_json_list(
+            run_to_data(run, get_plan(project, run.id) if plans and run.has_plan else None)
+            for run in runs
+        )
+        return
+    table = Table(_COLUMNS, [_row(run) for run in runs])
+    if not as_csv:
+        table = table.only(*_ON_SCREEN).without_blanks()
+        table = table.without_constant("version", "risk", "seed", "rules")
+    output.show_table(table, as_csv=as_csv, empty=empty)
+
+
+def _row(run: Run) -> tuple[object, ...]:
+    times = run.seconds
+    return (
+        *(run.id, run.instance, run.version, run.scenario, run.p, str(run.method)),
+        *(run.options.risk, run.options.seed, rules_text(run.options.rules), str(run.status)),
+        *(run.expected_length, run.vehicles_used, run.vehicles_available),
+        *(run.floor_use, run.proven_routes),
+        *((times.cluster, times.route, times.total) if times else (None, None, None)),
+        *(run.grid, run.user, run.queued_at, run.note),
+    )
+
+
+def show_run(project: Project, run: Run, layouts: bool = False, with_map: bool = False) -> None:
+    options = run.options
+    steps = options.iterations if run.method == "search" else None
+    status = f"{run.status}, {run.stage} {run.fraction:.0%}" if run.stage else run.status
+    settings = dotted(
+        f"{steps:,} iterations" if steps else f"limit {timing(options.seconds)}",
+        f"seed {options.seed}",
+        f"{options.threads} threads" if options.threads > 1 else "",
+        rules_text(options.rules),
+        f"risk {options.risk:g}" if options.risk else "",
+        f"from run {run.start_run}" if run.start_run else "",
+    )
+    output.show_fields(
+        [
+            ("Run", dotted(str(run.id), status, f"grid {run.grid}" if run.grid else "")),
+            ("Instance", f"{run.instance} v{run.version} · {run.scenario}"),
+            ("Options", f"{run.method} · {settings}"),
+            ("Queued", f"{moment(run.queued_at)} by {run.user}"),
+            ("Note", run.note),
+            ("Error", run.error),
+        ]
+    )
+    if (plan := get_plan(project, run.id)) is not None:
+        output.say("" if run.status is Status.DONE else "\nThe best plan so far:")
+        plan_view.show_plan(run_inputs(project, run.id).instance, plan, layouts, with_map)
+        plan_view.warn_of_fleet(plan)
+
+
+def wait(project: Project, runs: Sequence[Run], label: str = "Solving") -> list[Run]:
+    """The same runs once they have ended."""
+    grids = {run.grid for run in runs}
+    grid = grids.pop() if len(grids) == 1 else None
+
+    def report(now: list[Run]) -> None:
+        if any(run.stage == "compiling" for run in now):
+            bar.note_once(progress.COMPILING)
+        if bar.is_due and now:
+            fraction = sum(run.fraction for run in now) / len(now)
+            bar.update(fraction, _detail(project, now, grid))
+
+    try:
+        with progress.bar(label) as bar:
+            return wait_for(project, [run.id for run in runs], report)
+    except KeyboardInterrupt:
+        which = f"--grid {grid}" if grid else " ".join(str(run.id) for run in runs[:20])
+        raise MilkrunError(
+            f"Stopped waiting; the solving goes on. To stop that too: milkrun cancel {which}"
+        ) from None
+
+
+def _detail(project: Project, runs: Sequence[Run], grid: int | None) -> str:
+    if len(runs) == 1:
+        best = runs[0].best_length
+        return (runs[0].stage or runs[0].status) + ("" if best is None else f", best {best:,.1f}")
+    left = None if grid is None else get_grid(project, grid).seconds_left
+    ended = f"{sum(run.status.finished for run in runs):,} of {len(runs):,} runs"
+    return ended if left is None else f"{ended}, {duration(left)} left"
+
+
+def require_done(runs: Sequence[Run]) -> None:
+    """Fail unless every run ended as done."""
+    lines = []
+    for status, error in dict.fromkeys((run.status, run.error) for run in runs):
+        if status is not Status.DONE:
+            which = [run for run in runs if (run.status, run.error) == (status, error)]
+            lines.append(f"{runs_text(which).capitalize()}: {status}. {error}".rstrip())
+    if lines:
+        raise MilkrunError("\n".join(lines[:10]))

@@ -1,0 +1,161 @@
+"""`runs`, `show`, `note` and `grids`: what was queued, and what came of it."""
+
+from typing import Annotated
+
+import typer
+
+from engine.errors import InputError
+from store.tabular import Column, Table
+from tui.cli import options as shared
+from tui.cli import output, session
+from tui.cli.options import AsCsv, AsJson, RunId, examples
+
+commands = typer.Typer()
+
+_SCREENFUL = 50
+
+
+@commands.command(
+    epilog=examples(
+        "milkrun runs",
+        "milkrun runs --instance north --status done --sort expected_length",
+        "milkrun runs --csv > runs.csv",
+    )
+)
+def runs(
+    instance: shared.OnlyInstance = None,
+    method: shared.OnlyMethod = None,
+    status: Annotated[
+        str | None,
+        typer.Option(
+            metavar="S,...", help="queued, running, done, cancelled, interrupted, failed."
+        ),
+    ] = None,
+    user: Annotated[str | None, typer.Option(metavar="NAME", help="Only this user's.")] = None,
+    grid: shared.GridId = None,
+    find: Annotated[
+        str, typer.Option(metavar="WORDS", help="Only runs with these words, as in their note.")
+    ] = "",
+    sort: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="Smallest first, by a column such as t_tot."),
+    ] = None,
+    reverse: Annotated[bool, typer.Option("--reverse", help="Turn the order round.")] = False,
+    limit: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=0, help=f"At most N; 0 is all. A table has {_SCREENFUL} by default."
+        ),
+    ] = None,
+    no_plans: Annotated[
+        bool, typer.Option("--no-plans", help="Leave the plans out of the JSON.")
+    ] = False,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """List the runs, the newest first."""
+    from store.instances import instance_info
+    from store.jobs.pool import tend
+    from store.runs import ALL_RUNS, RunFilter, Status, count_runs, list_runs
+    from tui.cli.run_view import show_runs
+
+    output.one_format(json=as_json, csv=as_csv)
+    words = (status or "").lower().replace(",", " ").split()
+    if wrong := [word for word in words if word not in list(Status)]:
+        raise InputError(f"--status must be {', '.join(Status)}; not {wrong[0]}.")
+    statuses = tuple(map(Status, words))
+    where = RunFilter(
+        instance=instance, method=method, status=statuses, user=user, grid=grid, text=find
+    )
+    if limit is None and not (as_json or as_csv):
+        limit = _SCREENFUL
+    with session.project() as project:
+        if instance is not None:
+            instance_info(project, instance)  # a mistyped name must not look like no runs
+        tend(project)
+        descending = (sort is None) != reverse
+        found = list_runs(
+            project, where, sort=sort or "id", descending=descending, limit=limit or None
+        )
+        empty = (
+            "No runs yet. Try `milkrun run INSTANCE`." if where == ALL_RUNS else "No run matches."
+        )
+        show_runs(project, found, as_json, as_csv, plans=not no_plans, empty=empty)
+        if len(found) == limit and (total := count_runs(project, where)) > len(found) > 0:
+            output.note(f"These are {len(found):,} of {total:,} runs. --limit 0 lists them all.")
+
+
+@commands.command(epilog=examples("milkrun show 7 --layouts --map", "milkrun show 7 --json"))
+def show(
+    run_id: RunId,
+    layouts: shared.Layouts = False,
+    with_map: shared.WithMap = False,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """Print a run and its plan."""
+    from store.jobs.pool import tend
+    from store.runs import get_plan, get_run, run_inputs, run_to_data
+    from tui.cli import plan_view, run_view
+
+    output.one_format(json=as_json, csv=as_csv)
+    with session.project() as project:
+        tend(project)
+        with project.read():  # the run and its plan as of one moment
+            run, plan = get_run(project, run_id), get_plan(project, run_id)
+        if as_json:
+            output.show_json(run_to_data(run, plan))
+        elif not as_csv:
+            run_view.show_run(project, run, layouts, with_map)
+        elif plan is None:
+            raise InputError(f"Run {run.id} has no plan: it is {run.status}.")
+        else:
+            table = plan_view.routes_table(run_inputs(project, run.id).instance, plan)
+            output.show_table(table, as_csv=True)
+        if plan is not None and (as_json or as_csv):
+            plan_view.warn_of_fleet(plan)
+
+
+@commands.command(epilog=examples('milkrun note 7 "Agreed with the drivers"', 'milkrun note 7 ""'))
+def note(
+    run_id: RunId,
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="Empty text removes the note.")],
+) -> None:
+    """Set a run's note."""
+    from store.runs import set_note
+
+    with session.project() as project:
+        set_note(project, run_id, text)
+    output.say(f"The note of run {run_id} is {'stored' if text.strip() else 'removed'}.")
+
+
+@commands.command(epilog=examples("milkrun grids", "milkrun grids --json"))
+def grids(as_json: AsJson = False, as_csv: AsCsv = False) -> None:
+    """List the grids of runs, with progress and time left."""
+    from store.jobs.grids import list_grids
+    from store.jobs.pool import tend
+    from store.runs import Status
+
+    with session.project() as project:
+        tend(project)
+        found = list_grids(project)
+    columns = (
+        Column("id", "Grid", "d"),
+        Column("name", "Name"),
+        Column("queued_at", "Queued"),
+        Column("user", "By"),
+        Column("runs", "Runs", ",d"),
+        Column("ended", "Ended", ",d"),
+        Column("done", "Done", ",d"),
+        Column("progress", "Progress", ".0%"),
+        Column("seconds_left", "Left", ",.0f", "s"),
+    )
+    rows = [
+        (
+            *(grid.id, grid.name, grid.created_at, grid.user, grid.total, grid.ended),
+            *(grid.counts.get(Status.DONE, 0), grid.fraction, grid.seconds_left),
+        )
+        for grid in found
+    ]
+    empty = "No grids yet. Try `milkrun run INSTANCE --grid`."
+    output.show_table(Table(columns, rows), as_json, as_csv, empty)

@@ -1,0 +1,141 @@
+"""`solve` and `generate`: work on files, with nothing stored."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tui.cli import file_options as files
+from tui.cli import options as shared
+from tui.cli import output, progress
+from tui.cli.options import examples
+
+commands = typer.Typer()
+
+
+@commands.command(
+    epilog=examples(
+        "milkrun solve customers.csv --capacity 1200 --floor 2.1x4.2m --p 0.5 --layouts",
+        "milkrun solve 2l_cvrp0102.txt --method sweep --json > plan.json",
+        "milkrun solve 2l_cvrp0102.txt --start plan.json --seconds 60 --threads 2",
+    )
+)
+def solve(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A customer table, a benchmark or a VRPLIB file.")
+    ],
+    p: Annotated[
+        str | None,
+        typer.Option(
+            "--p", metavar="P", help="Every customer's chance of ordering. Else the file's, else 1."
+        ),
+    ] = None,
+    method: shared.MethodOption = None,
+    seconds: shared.Seconds = None,
+    iterations: shared.Iterations = None,
+    seed: shared.Seed = None,
+    threads: shared.Threads = None,
+    rotate: shared.Rotate = None,
+    lifo: shared.Lifo = None,
+    max_stops: shared.MaxStops = None,
+    risk: shared.Risk = None,
+    start: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Improve on this plan, saved as JSON.")
+    ] = None,
+    capacity: files.Capacity = None,
+    floor: files.FloorSize = None,
+    vehicles: files.Vehicles = None,
+    depot: files.DepotId = None,
+    matrix: files.MatrixFile = None,
+    encoding: files.Encoding = None,
+    decimal: files.DecimalMark = None,
+    sheet: files.Sheet = None,
+    columns: files.Columns = None,
+    layouts: shared.Layouts = False,
+    with_map: shared.WithMap = False,
+    as_json: shared.AsJson = False,
+    as_csv: shared.AsCsv = False,
+) -> None:
+    """Solve a file and print the plan; nothing is stored.
+
+    Ctrl-C ends the search early and prints the best plan so far.
+    """
+    from engine.screening import refuse_impossible_orders
+    from engine.serial import plan_to_data
+    from engine.solve import solve as solve_instance
+    from engine.solve import warm_up
+    from store.formats.numbers import parse_probability
+    from store.formats.start_plan import read_start_plan
+    from tui.cli import plan_view
+
+    output.one_format(json=as_json, csv=as_csv)
+    options = shared.solve_options(
+        method=method,
+        seconds=seconds,
+        iterations=iterations,
+        seed=seed,
+        threads=threads,
+        rotate=rotate,
+        lifo=lifo,
+        max_stops=max_stops,
+        risk=risk,
+    )
+    chance = None if p is None else parse_probability(p, "--p")
+    instance = files.read_file(
+        file,
+        capacity=capacity,
+        floor=floor,
+        vehicles=vehicles,
+        depot=depot,
+        matrix=matrix,
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        columns=columns,
+    )
+    first = None
+    if start is not None:
+        first, warnings = read_start_plan(start, instance, options.rules)
+        output.warn_all(warnings)
+    refuse_impossible_orders(instance, options.rules)
+    with progress.bar("Solving") as bar:
+        warm_up(options.method, bar.solving)  # there is no plan to keep yet, so Ctrl-C just stops
+        with progress.interruptible() as pressed:
+            plan = solve_instance(
+                instance, chance, options, start=first, on_progress=bar.solving, should_stop=pressed
+            )
+    if pressed():
+        output.warn("Stopped early. This is the best plan so far.")
+    if as_json:
+        output.show_json(plan_to_data(plan))
+    elif as_csv:
+        output.show_table(plan_view.routes_table(instance, plan), as_csv=True)
+    else:
+        plan_view.show_plan(instance, plan, layouts, with_map)
+    plan_view.warn_of_fleet(plan)
+
+
+@commands.command(epilog=examples("milkrun generate --customers 50 --class 3 --seed 1 -o town.txt"))
+def generate(
+    customers: Annotated[int, typer.Option(metavar="N", help="How many customers.")],
+    item_class: Annotated[
+        int, typer.Option("--class", metavar="C", help="1 to 5: up to C items a customer.")
+    ] = 3,
+    seed: Annotated[int, typer.Option(metavar="S", help="Random seed.")] = 0,
+    file: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Else it goes to standard output."),
+    ] = None,
+    force: files.Force = False,
+) -> None:
+    """Write a random instance in the benchmark format."""
+    from engine.generator import generate as generate_instance
+    from store.formats.benchmark import benchmark_text
+    from store.formats.saving import save
+
+    text = benchmark_text(generate_instance(customers, item_class, seed), item_class)
+    if file is None:
+        print(text, end="")
+    else:
+        save(file, text, overwrite=force)
+        output.note(f"Wrote {file}.")

@@ -1,0 +1,80 @@
+"""How the curves of comparisons and timings are plotted, in the console and by commands."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from store.analysis.comparison import Comparison
+from store.analysis.curves import Curve, mean_curves
+from store.analysis.timings import Axis
+from tui.text import timing
+from tui.widgets.plot import Plot, Series, draw_lines
+
+if TYPE_CHECKING:
+    from store.trade_off import TradeOff
+
+MOST_CURVES = 6  # more cannot be told apart in a terminal
+_LOG_RATIO = 100
+_SHORTEST_SECONDS = 1e-5
+
+
+@dataclass(frozen=True)
+class Chart:
+    curves: Sequence[Curve]
+    x_label: str
+    y_label: str
+    x_format: Callable[[float], str] | None = None
+    y_format: Callable[[float], str] | None = None
+
+    def show_in(self, plot: Plot) -> None:
+        plot.lines(self._series(), *self._labels(), self.x_format, self.y_format)
+
+    def text(self, columns: int, rows: int, ascii_only: bool) -> str:
+        formats = (self.x_format, self.y_format)
+        drawn = draw_lines(self._series(), self._labels(), formats, not ascii_only, columns, rows)
+        return "\n".join(line.rstrip() for line in drawn.plain.split("\n"))
+
+    def _series(self) -> list[Series]:
+        return [Series(curve.name, curve.xs, curve.ys) for curve in self.curves[:MOST_CURVES]]
+
+    def _labels(self) -> tuple[str, str]:
+        count = len(self.curves)
+        cut = f" (first {MOST_CURVES} of {count} lines)" if count > MOST_CURVES else ""
+        only = f", {self.curves[0].name}" if count == 1 and len(self.curves[0].xs) > 1 else ""
+        return self.x_label + cut + only, self.y_label
+
+
+def length_chart(comparison: Comparison) -> Chart:
+    unit = f" ({comparison.unit})" if comparison.unit else ""
+    return Chart(comparison.curves(), "p", f"Expected length{unit}")
+
+
+def risk_chart(found: "TradeOff") -> Chart:
+    unit = f" ({found.reports[0].unit})" if found.reports[0].unit else ""
+    curves = mean_curves(
+        (report.run.method, report.run.options.risk, report.simulation.mean_length)
+        for report in found.reports
+    )
+    return Chart(curves, "risk", f"Mean distance{unit}", lambda risk: f"{100 * risk:.3g}%")
+
+
+def timings_chart(curves: Sequence[Curve], axis: Axis) -> Chart:
+    x_format = _clock(curves) if axis is Axis.TIME else None
+    times = [max(y, _SHORTEST_SECONDS) for curve in curves for y in curve.ys]
+    if not times or max(times) < _LOG_RATIO * min(times):
+        return Chart(curves, axis, "Mean time", x_format, timing)
+    # Beside a search of 10 s, a sweep of 1 ms would lie flat on the axis.
+    logs = [
+        Curve(curve.name, curve.xs, tuple(math.log10(max(y, _SHORTEST_SECONDS)) for y in curve.ys))
+        for curve in curves
+    ]
+    return Chart(logs, axis, "Mean time (log)", x_format, lambda power: timing(10**power))
+
+
+def _clock(curves: Sequence[Curve]) -> Callable[[float], str]:
+    moments = [x for curve in curves for x in curve.xs]
+    hours = (max(moments, default=0) - min(moments, default=0)) / 3600
+    spelling = "%Y-%m-%d" if hours > 24 * 7 else "%m-%d %H:%M" if hours > 1 else "%H:%M:%S"
+    return lambda stamp: datetime.fromtimestamp(stamp).strftime(spelling)

@@ -1,0 +1,165 @@
+"""The view of what each level of overbooking saves and costs, by simulation."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.message import Message
+
+from engine.errors import MilkrunError
+from engine.progress import Progress, Stage
+from store.analysis.comparison import Comparison
+from store.engine_process import EngineProcess
+from store.project import Project
+from store.simulations import Request
+from store.trade_off import TradeOff, trade_off
+from tui.keys import bind
+from tui.plots import risk_chart
+from tui.screens.compare.views import View
+from tui.text import dotted, percent
+from tui.widgets.form import Entry, FormDialog, Values
+from tui.widgets.label import Paragraph
+from tui.widgets.pane import shell
+from tui.widgets.plot import Plot
+from tui.widgets.results import ResultTable
+
+_Question = tuple[tuple[int, ...], Request]
+
+_ONE_LEVEL = (
+    "These runs do not differ in risk. Press g and list risks, such as 0, 5%, 10%, 20%, to see "
+    "what overbooking saves. S simulates these runs as they are."
+)
+
+
+class RiskView(View[Comparison]):
+    TITLE = "Risk"
+    HELP = """
+    Each plan is driven through the same random days, with the repair of routes that overflow.
+    More risk usually saves distance and vehicles, and moves more stops to another driver. Choose
+    a row and press a to adopt it.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("simulate", meaning="Simulate these runs on other days"),
+        bind("previous", show=False, meaning="Show the previous scenario's runs"),
+        bind("next", meaning="Show the next scenario's runs"),
+    ]
+    DEFAULT_CSS = """
+    RiskView Plot { height: 3fr; }
+    RiskView ResultTable { height: 2fr; }
+    RiskView #cautions { max-height: 2; }
+    """
+
+    class Advanced(Message):
+        def __init__(self, question: _Question, progress: Progress) -> None:
+            super().__init__()
+            self.question, self.progress = question, progress
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = ResultTable("trade-off", key=0, empty="")
+        self._comparison = Comparison((), ())
+        self._process = EngineProcess()
+        self._request, self._wanted, self._group = Request(), False, 0
+        self._asked: _Question | None = None
+
+    def compose(self) -> ComposeResult:
+        yield Paragraph(id="status")
+        yield Paragraph(id="cautions", classes="warning")
+        yield Plot()
+        yield self.table
+
+    def on_unmount(self) -> None:
+        self._process.close()
+
+    def prepare(self, project: Project, comparison: Comparison) -> Comparison:
+        return comparison
+
+    def show(self, data: Comparison) -> None:
+        self._comparison = data
+        groups = data.risk_groups()
+        if data.pending or not groups:
+            self._clear(None, "The simulation starts when the runs have ended.")
+        elif not (data.risk_varies or self._wanted):
+            self._clear(None, _ONE_LEVEL)
+        else:
+            self._group %= len(groups)
+            question = (tuple(entry.run.id for entry in groups[self._group]), self._request)
+            if question != self._asked:
+                self._ask(question)
+
+    def _clear(self, question: _Question | None, status: str) -> None:
+        self._asked = question
+        self.query_one("#status", Paragraph).set(status)
+        self.query_one("#cautions", Paragraph).say("")
+        self.query_one(Plot).clear()
+        self.table.set_columns(())
+        self.table.set_rows(())
+
+    def _ask(self, question: _Question) -> None:
+        def simulate(project: Project) -> TradeOff:
+            return trade_off(
+                project,
+                *question,
+                process=self._process,
+                on_progress=report,
+                should_stop=lambda: self._asked != question,
+            )
+
+        def report(progress: Progress) -> None:
+            self.post_message(self.Advanced(question, progress))
+
+        def arrived(result: TradeOff | MilkrunError) -> None:
+            if self.is_attached and self._asked == question:
+                self._present(result)
+
+        self._clear(question, "Simulating…")
+        shell(self).read(simulate, arrived, arrived)
+
+    def on_risk_view_advanced(self, event: Advanced) -> None:
+        if event.question == self._asked and not self.table.columns:
+            compiling = event.progress.stage is Stage.COMPILING
+            doing = f"Simulating… {percent(event.progress.fraction)}"
+            self.query_one("#status", Paragraph).set(
+                "Compiling, once only…" if compiling else doing
+            )
+
+    def _present(self, result: TradeOff | MilkrunError) -> None:
+        if isinstance(result, MilkrunError):
+            self._clear(None, result.message)
+            return
+        groups = len(self._comparison.risk_groups())
+        which = f"{self._group + 1} of {groups}" if groups > 1 else ""
+        facts = dotted(result.reports[0].run.instance, result.source, which)
+        self.query_one("#status", Paragraph).set(facts)
+        self.query_one("#cautions", Paragraph).say(" ".join(result.warnings))
+        risk_chart(result).show_in(self.query_one(Plot))
+        optional = ("p95_length", "standard_error", "routes", "unserved_share")
+        self.table.show(result.table(), optional)
+
+    def action_simulate(self) -> None:
+        def read(_: Project, values: Values) -> Request:
+            p = values.optional(values.probability, "p")
+            return Request(days=values.whole("days", 1), seed=values.whole("seed"), p=p)
+
+        def chosen(request: Request | None) -> None:
+            if request is not None:
+                self._request, self._wanted = request, True
+                self.show(self._comparison)
+
+        now = self._request
+        fields = (
+            Entry("days", "Days", str(now.days), "More days give steadier figures."),
+            Entry("p", "p", "" if now.p is None else f"{now.p:g}", "Blank: that of the first run."),
+            Entry("seed", "Seed", str(now.seed), "Another number gives other days."),
+        )
+        self.app.push_screen(FormDialog("Simulate the runs", fields, read, ok="Simulate"), chosen)
+
+    def action_next(self, step: int = 1) -> None:
+        self._group += step
+        self.show(self._comparison)
+
+    def action_previous(self) -> None:
+        self.action_next(-1)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action not in ("next", "previous") or len(self._comparison.risk_groups()) > 1
