@@ -135,7 +135,11 @@ def save_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> 
         row = _own_row(session, draft.plan.instance_id, draft.date)
         if row is None:
             row = DraftRow(
-                instance_id=draft.plan.instance_id, date=draft.date, base_revision=0, content=""
+                instance_id=draft.plan.instance_id,
+                date=draft.date,
+                user=unix_user(),
+                base_revision=0,
+                content="",
             )
         elif row.updated_at != saved_at:  # dispatchers often share one login
             raise ConflictError(

@@ -1,0 +1,177 @@
+"""Days in tables and sentences, for commands and screens alike."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from engine.dispatch.day import Day, DayRoute
+from engine.dispatch.serial import day_to_data
+from engine.model import Instance
+from engine.serial import Data
+from store.days.commits import CommittedDay, Revision
+from store.days.history import PastDay
+from store.days.standing import Adoption, StandingPlan
+from store.formats.dates import parse_date
+from store.formats.papers import Papers
+from store.tabular import Column, Table
+from store.text import counted
+
+_NEARBY = {"yesterday": -1, "today": 0, "tomorrow": 1}
+
+
+def day_named(text: str) -> dt.date:
+    """The date that somebody typed, which may be `today`, `tomorrow` or `yesterday`."""
+    offset = _NEARBY.get(text.strip().casefold())
+    return parse_date(text) if offset is None else dt.date.today() + dt.timedelta(days=offset)
+
+
+def date_text(date: dt.date) -> str:
+    """With the weekday, which is how a wrong date gets noticed."""
+    words = [word for word, offset in _NEARBY.items() if (date - dt.date.today()).days == offset]
+    return f"{date:%a} {date}" + (f" ({words[0]})" if words else "")
+
+
+def distance_text(length: float, instance: Instance, sign: str = "") -> str:
+    return f"{length:{sign},.1f} {instance.distance_unit}".rstrip()
+
+
+def day_summary(day: Day, instance: Instance) -> str:
+    unserved = f", {len(day.unserved)} unserved" if day.unserved else ""
+    return (
+        f"{counted(len(day.route_of), 'stop')} on {counted(day.vehicles, 'vehicle')}, "
+        f"{distance_text(day.length, instance)}, {len(day.moves)} moved{unserved}"
+    )
+
+
+def floor_use(day: Day, route: DayRoute, instance: Instance) -> float | None:
+    floor = instance.fleet.floor
+    area = sum((day.by_id[stop].area for stop in route.stops), Decimal(0))
+    return None if floor is None else float(area / floor.area)
+
+
+def sequence_text(day: Day, route: DayRoute) -> str:
+    """The stops in order; a star marks those that are not on their standing route."""
+    return " > ".join(f"{stop}*" if stop in day.move_of else stop for stop in route.stops)
+
+
+def routes_table(day: Day, instance: Instance) -> Table:
+    columns = (
+        Column("vehicle", "Vehicle"),
+        Column("stops", "Stops", "d"),
+        Column("weight", "Weight", ",f", instance.weight_unit),
+        Column("floor_use", "Floor", ".0%"),
+        Column("length", "Distance", ",.1f", instance.distance_unit),
+        Column("sequence", "Sequence"),
+    )
+    rows = [
+        (
+            *(day.label(route.number), len(route.stops), route.weight),
+            *(floor_use(day, route, instance), route.length, sequence_text(day, route)),
+        )
+        for route in day.routes
+    ]
+    return Table(columns, rows)
+
+
+def modes_table(days: Iterable[Day], instance: Instance) -> Table:
+    columns = (
+        Column("mode", "Mode"),
+        Column("length", "Distance", ",.1f", instance.distance_unit),
+        Column("vehicles", "Vehicles", "d"),
+        Column("changed_route", "Change route", "d"),
+        Column("unserved", "Unserved", "d"),
+    )
+    rows = [(d.mode.value, d.length, d.vehicles, d.changed_route, len(d.unserved)) for d in days]
+    return Table(columns, rows)
+
+
+def history_table(days: Sequence[PastDay], instance: Instance) -> Table:
+    columns = (
+        Column("date", "Date"),
+        Column("orders", "Orders", "d"),
+        Column("mode", "Mode"),
+        Column("revision", "Rev", "d"),
+        Column("vehicles", "Vehicles", "d"),
+        Column("length", "Driven", ",.1f", instance.distance_unit),
+        Column("expected_length", "Expected", ",.1f", instance.distance_unit),
+        Column("moved", "Moved", "d"),
+        Column("unserved", "Unserved", "d"),
+        Column("run", "Run", "d"),
+        Column("user", "By"),
+        Column("reason", "Reason"),
+    )
+    rows = [(day.date.isoformat(), len(day.ordered), *_figures(day.revision)) for day in days]
+    return Table(columns, rows)
+
+
+def _figures(revision: Revision | None) -> tuple[object, ...]:
+    if revision is None:
+        return ("imported", *[None] * 9)
+    return (
+        *(revision.mode, revision.number, revision.vehicles, revision.length),
+        *(revision.expected_length, revision.moved, revision.unserved, revision.run_id),
+        *(revision.user, revision.reason),
+    )
+
+
+def driven_summary(days: Iterable[PastDay], instance: Instance) -> str:
+    """Driven against expected distance over the committed days; nothing without one."""
+    latest = {day.date: day.revision for day in reversed(list(days)) if day.revision}.values()
+    if not latest:
+        return ""
+    driven = sum(revision.length for revision in latest) / len(latest)
+    expected = sum(revision.expected_length for revision in latest) / len(latest)
+    return (
+        f"Over {counted(len(latest), 'day')}: {distance_text(driven, instance)} driven a day, "
+        f"{distance_text(expected, instance)} expected"
+        + (f" ({driven / expected - 1:+.0%})" if expected else "")
+    )
+
+
+def adoptions_table(adoptions: Sequence[Adoption], instance: Instance) -> Table:
+    columns = (
+        Column("run", "Run", "d"),
+        Column("standing", "Standing"),
+        Column("adopted_at", "Adopted"),
+        Column("user", "By"),
+        Column("version", "Version", "d"),
+        Column("scenario", "Scenario"),
+        Column("expected_length", "Expected", ",.1f", instance.distance_unit),
+        Column("routes", "Routes", "d"),
+    )
+    rows = [
+        (
+            *(a.run.id, a is adoptions[0], a.created_at, a.user, a.run.version, a.run.scenario),
+            *(a.run.expected_length, a.run.vehicles_used),
+        )
+        for a in adoptions
+    ]
+    return Table(columns, rows)
+
+
+def day_data(plan: StandingPlan, date: dt.date, day: Day, revision: Revision | None) -> Data:
+    """A day's JSON. A preview has no revision."""
+    return day_to_data(day) | {
+        "instance": plan.instance_name,
+        "date": date.isoformat(),
+        "standing_run": plan.run_id,
+        "committed": revision is not None,
+        "revision": revision and revision.number,
+        "reason": revision and revision.reason,
+        "user": revision and revision.user,
+    }
+
+
+def day_papers(committed: CommittedDay) -> Papers:
+    """What driver sheets and the other exports of a day are made from."""
+    day, plan, revision = committed.day, committed.plan, committed.revision
+    return Papers(
+        instance=plan.standing.with_orders(day.served),
+        plan=day.plan,
+        title=f"{plan.instance_name} · {revision.date} · revision {revision.number}",
+        numbers=tuple(r.number if r.number <= day.fleet.standing else None for r in day.routes),
+        labels=tuple(day.label(route.number) for route in day.routes),
+        notes={move.customer: move.remark for move in day.moves},
+        unserved=day.why_unserved,
+        data=day_data(plan, revision.date, day, revision),
+    )

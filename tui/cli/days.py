@@ -1,0 +1,231 @@
+"""`adopt` and `day`: dispatching without the console."""
+
+import datetime as dt
+from collections.abc import Sequence
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from engine.errors import InputError
+from engine.options import Method
+from tui.cli import output, progress, session
+from tui.cli.file_options import Columns, DecimalMark, Encoding, Sheet, file_options
+from tui.cli.options import (
+    AsJson,
+    InstanceName,
+    Iterations,
+    RunId,
+    Seed,
+    Threads,
+    examples,
+    solve_options,
+)
+
+if TYPE_CHECKING:
+    from engine.dispatch.day import Day
+    from engine.model import Customer
+    from store.days.commits import CommittedDay, Revision
+    from store.days.standing import StandingPlan
+    from store.formats.options import FileOptions
+    from store.project import Project
+
+commands = typer.Typer()
+
+Date = Annotated[
+    str, typer.Argument(metavar="DATE", help="Such as 2026-03-31, or today, tomorrow, yesterday.")
+]
+
+
+class ModeName(StrEnum):
+    """engine.dispatch.day.Mode, which is too heavy to import for --help."""
+
+    KEEP = "keep"
+    REPLAN = "replan"
+
+
+@commands.command(epilog=examples("milkrun adopt 41"))
+def adopt(run: RunId, as_json: AsJson = False) -> None:
+    """Make a run the standing plan of its instance."""
+    from store.days import standing
+
+    with session.project() as project:
+        plan = standing.adopt(project, run)
+    if as_json:
+        output.show_json({"instance": plan.instance_name, "run": run, "warnings": plan.warnings})
+    else:
+        output.say(f"Run {run} is the standing plan of {plan.instance_name}.")
+    output.warn_all(plan.warnings)
+
+
+@commands.command(
+    epilog=examples(
+        "milkrun day north today --orders orders.txt",
+        "milkrun day north tomorrow --orders orders.csv --mode replan --commit",
+        "milkrun day north today --out 3 --commit --reason 'flat tyre'",
+    )
+)
+def day(
+    instance: InstanceName,
+    date: Date,
+    orders: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Ids, one a line, or a table with the day's goods."),
+    ] = None,
+    like: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Take the customers of a recorded day.")
+    ] = None,
+    mode: Annotated[
+        ModeName, typer.Option(help="Keep the standing routes, or plan afresh.")
+    ] = ModeName.KEEP,
+    out: Annotated[
+        list[int] | None,
+        typer.Option(metavar="N", help="The vehicle of route N is out for the day. Repeatable."),
+    ] = None,
+    commit: Annotated[
+        bool, typer.Option("--commit", help="Store the day; else a preview.")
+    ] = False,
+    reason: Annotated[
+        str, typer.Option(metavar="TEXT", help="Why a committed day changes.", show_default=False)
+    ] = "",
+    revises: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Fail unless the day's latest revision is N; 0 for none."),
+    ] = None,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Time to replan.  [default: up to 5]")
+    ] = None,
+    iterations: Iterations = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    encoding: Encoding = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+    columns: Columns = None,
+    as_json: AsJson = False,
+) -> None:
+    """Dispatch a day from the standing plan.
+
+    Without --orders or --like, the committed day is changed as little as possible.
+    """
+    from store.days.commits import commit_day, committed_day
+    from store.days.drafts import Draft, call_here, draft_of
+    from store.days.learning import drift_warning
+    from store.days.report import day_named
+    from store.days.standing import required_standing_plan
+
+    when = day_named(date)
+    if orders is not None and like is not None:
+        raise InputError("Choose one of --orders and --like.")
+    with session.project() as project, progress.bar("Dispatching") as bar:
+        plan, earlier = (
+            required_standing_plan(project, instance),
+            committed_day(project, instance, when),
+        )
+        call = partial(call_here, on_progress=bar.solving)
+        draft = draft_of(earlier) if earlier else Draft(plan, when)
+        if orders is not None or like is not None:
+            options = file_options(encoding=encoding, decimal=decimal, sheet=sheet, columns=columns)
+            draft = draft.on(plan).with_orders(_orders(project, plan, orders, like, options))
+            draft = draft.kept(call, out or ())
+            _warn_of_earlier(earlier)
+        elif earlier is not None:
+            draft = draft.following(plan).amended(call, out or ())
+        else:
+            raise InputError(f"{when} is not committed yet. Give its orders: --orders FILE.")
+        assert draft.day is not None
+        days = [draft.day]
+        if mode is ModeName.REPLAN:
+            budget = {
+                "seconds": seconds,
+                "iterations": iterations,
+                "seed": seed,
+                "threads": threads,
+            }
+            days.append(_replanned(draft.plan, draft.day, budget, bar))
+        revision = None
+        if commit:
+            based_on = draft.based_on if revises is None else revises
+            stored = commit_day(project, draft.plan, when, days[-1], based_on, reason)
+            revision, days[-1] = stored.revision, stored.day
+        warnings = [*draft.plan.warnings, drift_warning(project, plan)]
+    show_day(draft.plan, when, days, revision, as_json)
+    output.warn_all([warning for warning in warnings if warning])
+    if not commit:
+        output.note("This is a preview. Add --commit to store it.")
+
+
+def _orders(
+    project: "Project",
+    plan: "StandingPlan",
+    file: Path | None,
+    like: str | None,
+    options: "FileOptions",
+) -> "Sequence[Customer]":
+    from store.days.history import past_day, usual_orders
+    from store.days.report import day_named
+    from store.formats.orders import read_orders
+
+    instance = plan.standing.instance
+    if file is None:
+        recorded = past_day(project, plan.instance_name, day_named(like or ""))
+        customers, warnings = usual_orders(recorded, instance)
+    else:
+        found = read_orders(file, instance, options)
+        customers, warnings = list(found.customers), list(found.warnings)
+    output.warn_all(warnings)
+    return customers
+
+
+def _warn_of_earlier(earlier: "CommittedDay | None") -> None:
+    if earlier is not None and earlier.day.adjusted:
+        output.warn(f"{earlier.revision.signature}; its changes by hand are not carried over.")
+
+
+def _replanned(
+    plan: "StandingPlan", kept: "Day", budget: dict[str, Any], bar: progress.Bar
+) -> "Day":
+    from engine.dispatch.replan import default_seconds, replan
+
+    if budget["seconds"] is None and budget["iterations"] is None:
+        budget = budget | {"seconds": default_seconds(len(kept.orders))}
+    options = solve_options(method=Method.SEARCH, **budget)
+    return replan(plan.standing, kept, options, bar.solving)
+
+
+def show_day(
+    plan: "StandingPlan",
+    date: dt.date,
+    days: "Sequence[Day]",
+    revision: "Revision | None",
+    as_json: bool,
+) -> None:
+    """Print the last of `days`; any before it is there for comparison."""
+    from store.days import report
+
+    shown, instance = days[-1], plan.standing.instance
+    modes = report.modes_table(days, instance)
+    if as_json:
+        output.show_json(report.day_data(plan, date, shown, revision) | {"modes": modes.records()})
+    else:
+        state = f"revision {revision.number}" if revision else "preview"
+        output.say(f"{plan.instance_name} · {date:%a} {date} · {state} · run {plan.run_id}")
+        output.say(f"{shown.mode.title()}: {report.day_summary(shown, instance)}")
+        for table in (modes if len(days) > 1 else None, report.routes_table(shown, instance)):
+            if table is not None and table.rows:
+                output.say()
+                output.show_table(table.without_blanks())
+        remarks = [
+            *(f"{shown.label(number)}: the vehicle is out." for number in sorted(shown.fleet.out)),
+            *(
+                f"* {m.customer} is on {shown.label(m.destination)} ({m.remark})."
+                for m in shown.moves
+            ),
+        ]
+        if remarks:
+            output.say("\n".join(["", *remarks]))
+    for entry in shown.unserved:
+        line = f"UNSERVED {entry.customer}: {entry.reason}"
+        (output.warn if as_json else output.say)(line)

@@ -1,0 +1,118 @@
+"""`history`: past days, past orders and earlier standing plans."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tui.cli import output, session
+from tui.cli.days import Date, show_day
+from tui.cli.file_options import Columns, Encoding, Sheet, file_options
+from tui.cli.options import AsCsv, AsJson, InstanceName, examples
+
+commands = typer.Typer()
+history = typer.Typer(
+    help="Browse past days and standing plans, or import past orders.",
+    epilog=examples("milkrun history list north", "milkrun history import north orders-2025.csv"),
+    no_args_is_help=True,
+)
+commands.add_typer(history, name="history")
+
+
+@history.command("list", epilog=examples("milkrun history list north --since 2026-03-01"))
+def list_days(
+    instance: InstanceName,
+    since: Annotated[str | None, typer.Option(metavar="DATE", help="From this date on.")] = None,
+    revisions: Annotated[
+        bool, typer.Option("--revisions", help="Also the revisions that were replaced.")
+    ] = False,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """List the recorded days, with driven against expected distance."""
+    from store.days import report
+    from store.days.history import past_days
+    from store.days.learning import drift_warning
+    from store.days.standing import standing_plan
+    from store.instances import load_instance
+
+    first = None if since is None else report.day_named(since)
+    with session.project() as project:
+        latest, plan = load_instance(project, instance), standing_plan(project, instance)
+        days = past_days(project, instance, revisions=revisions)
+        drift = drift_warning(project, plan) if plan else None
+    days = [day for day in days if first is None or day.date >= first]
+    empty = "No days are recorded. Commit one with `day`, or use `history import`."
+    output.show_table(report.history_table(days, latest), as_json, as_csv, empty)
+    if summary := report.driven_summary(days, latest):
+        output.note(summary)
+    if drift:
+        output.warn(drift)
+
+
+@history.command(epilog=examples("milkrun history show north 2026-03-31 --revision 1"))
+def show(
+    instance: InstanceName,
+    date: Date,
+    revision: Annotated[
+        int | None, typer.Option(metavar="N", help="An earlier revision.  [default: the latest]")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show a committed day."""
+    from store.days.commits import load_day
+    from store.days.report import day_named
+
+    with session.project() as project:
+        found = load_day(project, instance, day_named(date), revision)
+    show_day(found.plan, found.revision.date, [found.day], found.revision, as_json)
+    if not as_json:
+        output.say(f"\n{found.revision.signature_and_reason}")
+
+
+@history.command(
+    "import", epilog=examples("milkrun history import north orders-2025.csv --day-first")
+)
+def import_orders(
+    instance: InstanceName,
+    file: Annotated[Path, typer.Argument(help="A table with the columns date and id.")],
+    day_first: Annotated[
+        bool | None,
+        typer.Option("--day-first/--month-first", help="How to read dates such as 01/02/2026."),
+    ] = None,
+    skip_unknown: Annotated[
+        bool, typer.Option("--skip-unknown", help="Leave out ids that the instance lacks.")
+    ] = False,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    columns: Columns = None,
+    as_json: AsJson = False,
+) -> None:
+    """Import past orders, to learn a scenario from."""
+    from store.days.history import import_history_file
+    from store.formats.options import DateOrder
+
+    order: DateOrder | None = None if day_first is None else "dmy" if day_first else "mdy"
+    options = replace(
+        file_options(encoding=encoding, sheet=sheet, columns=columns), date_order=order
+    )
+    with session.project() as project:
+        imported = import_history_file(project, instance, file, options, skip_unknown)
+    if as_json:
+        output.show_json({"days": imported.days, "orders": imported.orders})
+    else:
+        output.say(imported.summary)
+    output.warn_all(imported.warnings)
+
+
+@history.command(epilog=examples("milkrun history plans north"))
+def plans(instance: InstanceName, as_json: AsJson = False, as_csv: AsCsv = False) -> None:
+    """List the standing plans, the current one first."""
+    from store.days.report import adoptions_table
+    from store.days.standing import list_adoptions
+    from store.instances import load_instance
+
+    with session.project() as project:
+        table = adoptions_table(list_adoptions(project, instance), load_instance(project, instance))
+    output.show_table(table, as_json, as_csv, "No run is adopted yet. Use `milkrun adopt RUN`.")
