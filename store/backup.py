@@ -5,14 +5,22 @@ import secrets
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
 from engine.errors import InputError
+from store.audit.chain import head_hash
 from store.connection import connect, faults
 from store.errors import damaged, explained, explained_os
 from store.permissions import create_like
 
 
-def copy_project(source: Path, target: Path, *, overwrite: bool = False) -> None:
+class Copy(NamedTuple):
+    path: Path
+    size: int  # in bytes
+    head: str  # the hash of its newest audit entry
+
+
+def copy_project(source: Path, target: Path, *, overwrite: bool = False) -> Copy:
     """`target` appears whole and checked or not at all, for the same people as `source`."""
     target = Path(os.path.realpath(target.expanduser()))
     with explained_os(target):
@@ -20,12 +28,13 @@ def copy_project(source: Path, target: Path, *, overwrite: bool = False) -> None
         partial = target.with_name(f".milkrun-{secrets.token_hex(6)}.partial")
         create_like(partial, source)
         try:
-            _copy(source, partial, target)
+            head = _copy(source, partial, target)
             _sync(partial)
             partial.replace(target)
             _sync(target.parent)
         finally:
             partial.unlink(missing_ok=True)
+        return Copy(target, target.stat().st_size, head)
 
 
 def _refuse_target(source: Path, target: Path, overwrite: bool) -> None:
@@ -41,7 +50,7 @@ def _refuse_target(source: Path, target: Path, overwrite: bool) -> None:
         raise InputError(f"{target} is in use, or was when its program stopped. Name another file.")
 
 
-def _copy(source: Path, partial: Path, target: Path) -> None:
+def _copy(source: Path, partial: Path, target: Path) -> str:
     with explained(target), closing(connect(partial)) as copy:
         copy.execute("PRAGMA journal_mode = OFF")
         copy.execute("PRAGMA synchronous = OFF")  # synced later, while no writer has to wait
@@ -51,8 +60,9 @@ def _copy(source: Path, partial: Path, target: Path) -> None:
             sound = not faults(copy, thorough=True)
         except sqlite3.DatabaseError:
             sound = False
-    if not sound:
-        raise damaged(source, "its structure fails SQLite's check, so no copy was kept")
+        if not sound:
+            raise damaged(source, "its structure fails SQLite's check, so no copy was kept")
+        return head_hash(copy)
 
 
 def _sync(path: Path) -> None:

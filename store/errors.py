@@ -86,7 +86,7 @@ def _explain(path: Path, error: BaseException | None) -> ProjectError:
         case sqlite3.SQLITE_FULL:
             return _full(path)
         case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
-            return _full(path) if _no_room(path) and os.access(path, os.W_OK) else _no_access(path)
+            return _full(path) if _no_room(path) and os.access(path, os.W_OK) else no_access(path)
         case sqlite3.SQLITE_NOTADB:
             return not_a_project(path)
         case sqlite3.SQLITE_CORRUPT:
@@ -122,7 +122,7 @@ def _no_room(path: Path) -> bool:
         return False
 
 
-def _no_access(path: Path) -> ProjectError:
+def no_access(path: Path) -> ProjectError:
     journal = Path(f"{path}-journal")
     if not os.path.lexists(path) and os.access(path.parent, os.X_OK):
         cause = f"{path} has been moved or deleted"

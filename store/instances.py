@@ -37,6 +37,8 @@ class InstanceInfo:
     vehicles: int | None
     capacity: Decimal
     floor: Floor | None
+    weight_unit: str
+    distance_unit: str
     source: str
     created_at: datetime
     user: str
@@ -113,6 +115,8 @@ def _version_row(
         source=storable(source),
         customers=len(instance.customers),
         items=sum(len(customer.items) for customer in instance.customers),
+        weight_unit=storable(instance.weight_unit),
+        distance_unit=storable(instance.distance_unit),
         fleet=to_json(data["fleet"]),
         added=to_json(added),
         content=to_json(data | {"matrix": None}),
@@ -229,6 +233,8 @@ def _info(row: Any) -> InstanceInfo:
         vehicles=fleet.vehicles,
         capacity=fleet.capacity,
         floor=fleet.floor,
+        weight_unit=row.weight_unit,
+        distance_unit=row.distance_unit,
         source=row.source,
         created_at=row.created_at,
         user=row.user,

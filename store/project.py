@@ -15,7 +15,7 @@ from engine.errors import InputError
 from store import schema
 from store.config import project_path
 from store.connection import connect, driver, faults, group_journal
-from store.errors import damaged, explained, explained_os
+from store.errors import damaged, explained, explained_os, no_access
 from store.permissions import create_project_file
 
 CHECKED_BYTES = 32 << 20  # a larger file takes too long to check before every first write
@@ -102,6 +102,8 @@ class Project:
                 self._open.session = None
 
     def _begin_write(self, connection: sqlite3.Connection) -> None:
+        if not self.writable:  # BEGIN IMMEDIATE would pass, without taking the lock
+            raise no_access(self.path)
         # SQLite would go on writing to a damaged file until it met the damage.
         if not self._sound:
             [(pages,)] = connection.execute("PRAGMA page_count")

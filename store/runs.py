@@ -62,6 +62,7 @@ class Run:
     note: str
     error: str
     customers: int
+    distance_unit: str
     # The stored plan's figures, or None without one.
     expected_length: float | None
     vehicles_used: int | None
@@ -144,6 +145,7 @@ _RUNS: Select[Any] = (
         *_RUN,
         col(InstanceRow.name),
         col(VersionRow.number),
+        col(VersionRow.distance_unit),
         col(JobRow.started_at).label("claimed_at"),
         col(JobRow.stage),
         col(JobRow.fraction),
@@ -254,6 +256,7 @@ def _run(row: Any) -> Run:
         note=row["note"],
         error=row["error"],
         customers=row["customers"],
+        distance_unit=row["distance_unit"],
         expected_length=length,
         vehicles_used=row["vehicles_used"],
         vehicles_available=row["vehicles_available"],
@@ -349,6 +352,7 @@ def run_to_data(run: Run, plan: Plan | None = None) -> dict[str, Any]:
         "best_length": run.best_length,
         "customers": run.customers,
         "expected_length": run.expected_length,
+        "distance_unit": run.distance_unit,
         "vehicles_used": run.vehicles_used,
         "vehicles_available": run.vehicles_available,
         "floor_use": run.floor_use,

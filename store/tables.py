@@ -62,6 +62,8 @@ class VersionRow(Authored, table=True):
     source: str
     customers: int
     items: int
+    weight_unit: str
+    distance_unit: str
     fleet: str  # JSON
     added: str  # JSON: the customer ids that the version before did not have
     matrix_id: int | None = Field(default=None, foreign_key="matrix.id")

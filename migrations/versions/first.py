@@ -94,6 +94,8 @@ def upgrade() -> None:
         sa.Column("source", sa.String(), nullable=False),
         sa.Column("customers", sa.Integer(), nullable=False),
         sa.Column("items", sa.Integer(), nullable=False),
+        sa.Column("weight_unit", sa.String(), nullable=False),
+        sa.Column("distance_unit", sa.String(), nullable=False),
         sa.Column("fleet", sa.String(), nullable=False),
         sa.Column("added", sa.String(), nullable=False),
         sa.Column("matrix_id", sa.Integer(), nullable=True),

@@ -1,5 +1,6 @@
 """Writing entries."""
 
+import sqlite3
 from enum import StrEnum
 
 from sqlmodel import Session
@@ -53,7 +54,6 @@ def record(
         digests |= _digests(session, row)
 
     connection = driver(session)
-    head = connection.execute("SELECT hash FROM entry ORDER BY id DESC LIMIT 1").fetchone()
     # Numbering on from the highest id ever used leaves the gap of a removed entry in view.
     last = connection.execute("SELECT seq FROM sqlite_sequence WHERE name = 'entry'").fetchone()
     entry = {
@@ -67,11 +67,16 @@ def record(
         "subject": subject.__tablename__,
         "subject_id": subject.id,
         "digests": to_json(digests),
-        "previous": head[0] if head else GENESIS,
+        "previous": head_hash(connection),
     }
     entry["hash"] = digest(entry)
     marks = ", ".join(f":{name}" for name in entry)
     connection.execute(f"INSERT INTO entry ({', '.join(entry)}) VALUES ({marks})", entry)
+
+
+def head_hash(connection: sqlite3.Connection) -> str:
+    newest = connection.execute("SELECT hash FROM entry ORDER BY id DESC LIMIT 1").fetchone()
+    return str(newest[0]) if newest else GENESIS
 
 
 def _digests(session: Session, row: Row) -> dict[str, str]:

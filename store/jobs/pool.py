@@ -5,8 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, NamedTuple
 
 from sqlmodel import Session, col, select
@@ -29,12 +31,12 @@ class _Child(NamedTuple):
     errors: IO[bytes]
 
 
-_children: list[_Child] = []
+_children: defaultdict[Path, list[_Child]] = defaultdict(list)
 
 
 def tend(project: Project, *, as_service: bool = False) -> None:
     """End dead workers' runs, and start workers for those that wait. Mostly it only reads."""
-    _collect_children()
+    _collect(_children[project.path])
     if not project.writable:
         return
     bury_dead_workers(project)
@@ -114,17 +116,17 @@ def _start_worker(project: Project, worker_id: int) -> int:
         )
     except OSError as error:
         raise MilkrunError(f"No worker can be started: {error}. The runs stay queued.") from error
-    _children.append(_Child(process, errors))
+    _children[project.path].append(_Child(process, errors))
     return process.pid
 
 
-def _collect_children() -> None:
+def _collect(children: list[_Child]) -> None:
     """Reap the workers that have exited. One that failed would else be started again for ever."""
-    for child in list(_children):
+    for child in list(children):
         if (status := child.process.poll()) is None:
             continue
         with suppress(ValueError):  # another thread was first
-            _children.remove(child)
+            children.remove(child)
             with child.errors as errors:
                 errors.seek(0)
                 lines = errors.read().decode(errors="replace").strip().splitlines()

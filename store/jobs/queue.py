@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from sqlalchemy import func, select
-from sqlmodel import Session, col
+from sqlmodel import col
 
 from engine.errors import InputError
 from engine.model import checked_probability, resolve_probabilities
@@ -22,10 +22,11 @@ from store.jobs.ending import Ending, end_run
 from store.project import Project
 from store.runs import Run, RunFilter, Status, checked_note, get_run, list_runs, run_row
 from store.scenarios import get_scenario
-from store.tables import GridRow, JobRow, RunRow, to_json
+from store.tables import CHANGING_PARTS, GridRow, JobRow, RunRow, to_json
 from store.text import counted
 
 MAX_GRID = 50_000  # queueing more would hold up other writers for too long
+_RESULT = CHANGING_PARTS["run"]["result"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,16 +65,7 @@ def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = 
         )
         for request in requests
     ]
-    with project.write() as session:
-        if len(prepared) > 1:
-            runs = counted(len(prepared), "run")
-            grid = GridRow(name=storable(name).strip() or runs)
-            record(session, Kind.GRID, f"Grid of {runs}" + (f": {name}" if name else ""), grid)
-            for run in prepared:
-                run.row.grid_id = grid.id
-        _enqueue(session, prepared)
-    ids = tuple(run.row.id for run in prepared)
-    return list_runs(project, RunFilter(ids=ids), descending=False)
+    return _enqueue(project, prepared, name)
 
 
 def _screened(project: Project, name: str, version: int | None, rules: Rules) -> InstanceInfo:
@@ -136,34 +128,47 @@ def _probabilities(
     return label, version_id, round(mean, 12)
 
 
-def _enqueue(session: Session, runs: Sequence[_Prepared], remark: str = "") -> None:
-    session.add_all(run.row for run in runs)
-    session.flush()
-    for row, _, label in runs:
-        summary = f"Run {row.id} queued{remark}: {label}, {row.scenario}, {row.method}"
-        record(session, Kind.RUN_QUEUED, summary, row, instance_id=row.instance_id)
-    for row, options, _ in runs:
-        timed = options.method is Method.SEARCH and options.iterations is None
-        seconds = options.seconds if timed else None
-        session.add(JobRow(id=row.id, priority=len(runs), threads=options.threads, seconds=seconds))
+def _enqueue(project: Project, runs: Sequence[_Prepared], name: str) -> list[Run]:
+    with project.write() as session:
+        if len(runs) > 1:
+            size = counted(len(runs), "run")
+            grid = GridRow(name=storable(name).strip() or size)
+            record(session, Kind.GRID, f"Grid of {size}" + (f": {name}" if name else ""), grid)
+            for run in runs:
+                run.row.grid_id = grid.id
+        session.add_all(run.row for run in runs)
+        session.flush()
+        for row, _, label in runs:
+            summary = f"Run {row.id} queued: {label}, {row.scenario}, {row.method}"
+            record(session, Kind.RUN_QUEUED, summary, row, instance_id=row.instance_id)
+        session.add_all(_job(row.id, options, len(runs)) for row, options, _ in runs)
+    return list_runs(project, RunFilter(ids=tuple(run.row.id for run in runs)), descending=False)
+
+
+def _job(run_id: int, options: Options, priority: int) -> JobRow:
+    timed = options.method is Method.SEARCH and options.iterations is None
+    seconds = options.seconds if timed else None
+    return JobRow(id=run_id, priority=priority, threads=options.threads, seconds=seconds)
 
 
 def requeue_run(project: Project, run_id: int) -> Run:
-    """Queue a new run with the same inputs. The old one stays as it is, with its plan."""
-    with project.write() as session:
+    return requeue_runs(project, [run_id])[0]
+
+
+def requeue_runs(project: Project, ids: Sequence[int]) -> list[Run]:
+    """Queue new runs with the same inputs. The old ones stay as they are, with their plans."""
+    prepared = [_repeat(project, run_id) for run_id in ids]
+    return _enqueue(project, prepared, f"{counted(len(ids), 'run')} again")
+
+
+def _repeat(project: Project, run_id: int) -> _Prepared:
+    with project.read() as session:
         run, old = get_run(project, run_id), run_row(session, run_id)
-        if not run.status.finished:
-            raise InputError(f"Run {run_id} is still {run.status}.")
-        inputs = {"instance_id", "version_id", "scenario", "scenario_version_id", "uniform", "p"}
-        inputs |= {"method", "options", "start_run_id", "customers", "note"}
-        row = RunRow(
-            **old.model_dump(include=inputs),
-            status=Status.QUEUED.value,
-            program_version=program_version(),
-        )
-        label = f"{run.instance} v{run.version}"
-        _enqueue(session, [_Prepared(row, run.options, label)], f" to repeat run {run_id}")
-        return get_run(project, row.id)
+    if not run.status.finished:
+        raise InputError(f"Run {run_id} is still {run.status}.")
+    inputs = old.model_dump(exclude={"id", "created_at", "user", "grid_id", *_RESULT})
+    row = RunRow(**inputs, status=Status.QUEUED.value, program_version=program_version())
+    return _Prepared(row, run.options, f"run {run_id} again, {run.instance} v{run.version}")
 
 
 def cancel_run(project: Project, run_id: int) -> Run:

@@ -13,7 +13,8 @@ from store.jobs.ending import Ending
 from store.jobs.machine import host, worker_limit
 from store.runs import RunInputs, Status
 
-Report = Callable[[Progress | Ending], None]  # called from any thread; an `Ending` comes last
+# Called from any thread. An `Ending` comes last; with the status `QUEUED` it hands the run back.
+Report = Callable[[Progress | Ending], None]
 
 
 class Solver(Protocol):

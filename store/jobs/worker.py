@@ -112,8 +112,11 @@ class _Worker:
     def _step(self) -> None:
         try:
             cores = self.solver.cores()
-        except MilkrunError:
-            self._hand_back()
+        except MilkrunError:  # the solver is lost, through no fault of its runs
+            for attempt in self.attempts:
+                if attempt.ending is None:
+                    attempt.stop()
+                    attempt.ending = Ending(Status.QUEUED)
             raise
         if self._write_is_due(cores):
             self._write(cores)
@@ -169,18 +172,19 @@ class _Worker:
     def _settle(self, session: Session, cores: int) -> tuple[list[Attempt], list[int]]:
         """Write each attempt's news. Returns those that go on, and the runs that ended."""
         kept, ended = [], []
-        going_on = any(attempt.ending is None for attempt in self.attempts)
-        yielding = self._giving_way(session, cores) if going_on else []
+        any_ended = any(attempt.ending for attempt in self.attempts)  # which makes room by itself
+        yielding = [] if any_ended else self._giving_way(session, cores)
         for attempt in self.attempts:
             if (job := self._job(session, attempt)) is None:
                 continue  # cancelled, or given up for dead: the run is no longer this worker's
             if attempt.ending is None or attempt.ending.plan is None:
                 attempt.write_to(job)
-            if attempt.ending is not None:
+            handed_back = attempt.ending is not None and attempt.ending.status is Status.QUEUED
+            if job.id in yielding or (handed_back and not job.cancelling):
+                claims.release(session, job)
+            elif attempt.ending is not None:
                 end_run(self.project, job, attempt.ending)
                 ended.append(job.id)
-            elif job.id in yielding:
-                claims.release(session, job)
             else:
                 kept.append(attempt)
                 if job.cancelling:
@@ -222,15 +226,6 @@ class _Worker:
                 pool.dismiss(self.project, self.id, "")
         self.id = None
         return True
-
-    def _hand_back(self) -> None:
-        """The solver is lost, through no fault of its runs."""
-        with self.project.write() as session:
-            for attempt in self.attempts:
-                job = self._job(session, attempt)
-                if job is not None and attempt.ending is None and not job.cancelling:
-                    claims.release(session, job)
-        self.attempts = [attempt for attempt in self.attempts if attempt.ending]
 
     def leave(self) -> None:
         """Runs that are under way end as interrupted, with the best plan that they have."""

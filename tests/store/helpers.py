@@ -1,19 +1,28 @@
 """Small instances, plans made without a solver, and waiting."""
 
+import datetime as dt
 import sqlite3
 import time
 from contextlib import closing
+from dataclasses import replace
 from decimal import Decimal
 
-from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
+from engine.dispatch.day import Day, DayRoute, Mode
+from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point
 from engine.options import Options
 from engine.plan import Placement, Plan, Route, Seconds
-from store.instances import save_instance
+from store.days.commits import commit_day
+from store.days.history import import_history
+from store.days.standing import adopt, standing_plan
+from store.instances import archive_instance, save_instance
 from store.jobs.ending import Ending, end_run
+from store.jobs.machine import host
 from store.jobs.queue import RunRequest, queue_runs
 from store.runs import Status, get_run, run_inputs
+from store.scenarios import archive_scenario, save_scenario
 from store.tables import JobRow
 
+DATE = dt.date(2026, 3, 2)
 SWEEP = Options(method="sweep")
 
 
@@ -58,6 +67,53 @@ def queue(project, count=1, options=SWEEP, name="north", **request):
     save_instance(project, small_instance(name))
     requests = [RunRequest(name, options, **request)] * count
     return [run.id for run in queue_runs(project, requests)]
+
+
+def fill_with_everything(project):
+    """At least one record in every sealed table. Run 1 is done and adopted; run 2 is queued."""
+    save_instance(project, small_instance())
+    save_scenario(project, "north", "winter", 0.5)
+    first, _ = queue(project, 2, scenario="winter")
+    finish_with(project, first)
+    adopt(project, first)
+    save_instance(project, small_instance(customers=7), edited=True)
+    plan = standing_plan(project, "north")
+    for revision, count in enumerate((2, 1)):
+        orders = small_instance(customers=count)
+        routes = plain_plan(orders, dict.fromkeys(orders.by_id, 1)).routes
+        driven = tuple(
+            DayRoute(number, route.stops, route.expected_length, route.weight, route.load)
+            for number, route in enumerate(routes, 1)
+        )
+        day = Day(
+            mode=Mode.KEEP,
+            orders=orders.customers,
+            routes=driven,
+            moves=(),
+            unserved=(),
+            fleet=plan.standing.vehicles(),
+        )
+        commit_day(project, plan, DATE, day, revision, "c2 called off" if revision else "")
+    import_history(project, "north", {dt.date(2026, 1, 5): ["c1", "c2"]}, "past.csv")
+    matrix = Matrix(("depot", "c1"), [[0, 1], [2, 0]])
+    save_instance(project, replace(small_instance("south", 1), metric="matrix", matrix=matrix))
+    archive_instance(project, "south")
+    archive_scenario(project, "north", "winter")
+
+
+class InstantSolver:
+    """Ends each run at once with a `plain_plan`."""
+
+    pool, at_once, patience = host(), 1, 0.0
+
+    def __init__(self, cores=1):
+        self.cores = lambda: cores
+        self.seeds = []
+
+    def start(self, inputs, report):
+        self.seeds.append(inputs.options.seed)
+        report(Ending(Status.DONE, plain_plan(inputs.instance, inputs.probabilities)))
+        return lambda: None
 
 
 def until(condition, seconds=240):

@@ -1,0 +1,166 @@
+"""Solving on a Dask cluster. The cluster gets inputs and returns plans; it never sees the file."""
+
+import logging
+import math
+import pickle
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from importlib.metadata import version as installed
+from typing import Any
+
+from engine.check import check_plan
+from engine.errors import InputError, MilkrunError
+from engine.progress import Progress
+from store.identity import program_version
+from store.jobs.ending import Ending
+from store.jobs.solver import Report, attempt, failure
+from store.runs import RunInputs, Status
+
+_TOPIC = "milkrun"
+_CONNECT_SECONDS = 10
+_NEWS_SECONDS = 0.5
+
+
+@contextmanager
+def cluster_solver(address: str) -> Iterator["ClusterSolver"]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--dask needs the optional extra: install milkrun as `milkrun[dask]`."
+        ) from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("--dask needs the scheduler's address, such as tcp://HOST:8786.")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
+    try:
+        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{address} is not the address of a Dask scheduler: {error}") from None
+    except (OSError, RuntimeError) as error:
+        raise MilkrunError(f"No Dask scheduler answers at {address}: {error}") from None
+    try:
+        yield ClusterSolver(client, address)
+    finally:
+        with suppress(Exception):
+            client.close(timeout=_CONNECT_SECONDS)
+
+
+class ClusterSolver:
+    """When a cluster's worker dies, Dask gives its run to another, and one result comes back."""
+
+    at_once = 10_000
+    patience = 5.0  # a local worker has the first chance to take a single run
+
+    def __init__(self, client: Any, address: str) -> None:
+        self.pool = f"dask {address}"
+        self._client, self._address = client, address
+        self._reports: dict[str, Report] = {}
+        self._futures: dict[str, Any] = {}  # Dask drops a task when nobody holds its future
+        self._threads: dict[str, int] = {}
+        self._counted = -math.inf
+        client.subscribe_topic(_TOPIC, self._on_news)
+
+    def cores(self) -> int:
+        if time.monotonic() - self._counted > 2 * _NEWS_SECONDS or self._client.status != "running":
+            with self._connected():
+                threads = self._client.nthreads()
+            self._check_workers([name for name in threads if name not in self._threads])
+            self._threads, self._counted = threads, time.monotonic()
+        return sum(self._threads.values())
+
+    def _check_workers(self, names: list[str]) -> None:
+        """A worker without this very program would fail run after run, or make other plans."""
+        if not names:
+            return
+        with self._connected():
+            found = self._client.run(installed, "milkrun", workers=names, on_error="return")
+        for name, version in found.items():
+            if version != program_version() and not isinstance(version, OSError):  # that one left
+                has = version if isinstance(version, str) else "none"
+                raise MilkrunError(
+                    f"The Dask worker {name} needs milkrun {program_version()}; it has {has}. "
+                    "The runs stay queued."
+                )
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            if self._client.status != "running":
+                raise ConnectionError(self._client.status)
+            yield
+        except Exception as error:
+            raise MilkrunError(
+                f"The Dask scheduler at {self._address} was lost. Its runs are back in the queue."
+            ) from error
+
+    def start(self, inputs: RunInputs, report: Report) -> Callable[[], None]:
+        key = f"milkrun-{uuid.uuid4().hex}"
+        self._reports[key] = report
+        try:
+            with self._connected():
+                # As bytes, because Dask looks inside data classes and builds them anew.
+                future = self._client.submit(_solve_there, key, pickle.dumps(inputs), key=key)
+        except MilkrunError:
+            report(Ending(Status.QUEUED))
+        else:
+            self._futures[key] = future
+            future.add_done_callback(lambda _: self._on_done(key, inputs))
+        return lambda: self._stop(key)
+
+    def _stop(self, key: str) -> None:
+        from distributed import Event
+
+        if key in self._futures:
+            with suppress(MilkrunError), self._connected():
+                Event(key, self._client).set()
+
+    def _on_news(self, event: tuple[float, dict[str, Any]]) -> None:
+        _, news = event
+        if (report := self._reports.get(news["key"])) is not None:
+            report(pickle.loads(news["progress"]))
+
+    def _on_done(self, key: str, inputs: RunInputs) -> None:
+        future, report = self._futures.pop(key), self._reports.pop(key)
+        try:
+            ending = pickle.loads(future.result())
+            if ending.plan is not None:
+                rules, risk = inputs.options.rules, inputs.options.risk
+                check_plan(inputs.instance, inputs.probabilities, rules, ending.plan, risk=risk)
+        except BaseException as error:  # a cancelled future raises no plain Exception
+            if future.status == "cancelled" or self._client.status != "running":
+                report(Ending(Status.QUEUED))
+                return
+            ending = failure(error)
+        report(ending)
+
+
+def _solve_there(key: str, inputs: bytes) -> bytes:
+    """Runs on the cluster."""
+    from distributed import Event, get_client, get_worker
+
+    worker: Any = get_worker()
+    asked: Any = Event(key, get_client())
+    stop, ended = threading.Event(), threading.Event()
+    told: tuple[float, str] = (-math.inf, "")
+
+    def watch() -> None:
+        with suppress(Exception):
+            while not ended.wait(_NEWS_SECONDS) and not asked.is_set():
+                pass
+        stop.set()  # also when the scheduler is lost: nobody could fetch the plan
+
+    def tell(progress: Progress) -> None:
+        nonlocal told
+        if progress.plan or progress.stage != told[1] or time.monotonic() > told[0] + _NEWS_SECONDS:
+            told = time.monotonic(), progress.stage
+            worker.log_event(_TOPIC, {"key": key, "progress": pickle.dumps(progress)})
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        ending: Ending = attempt(pickle.loads(inputs), tell, stop.is_set)
+    finally:
+        ended.set()
+    return pickle.dumps(ending)

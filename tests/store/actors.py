@@ -1,0 +1,181 @@
+"""Real processes for the stress tests: `python -m tests.store.actors SCENE PROJECT NUMBERS…`.
+
+They are forked from one that has done the importing, which takes longer than their work.
+"""
+
+import itertools
+import json
+import os
+import random
+import signal
+import subprocess
+import sys
+import time
+import traceback
+from pathlib import Path
+
+from engine.errors import MilkrunError
+from store.audit.verify import verify
+from store.backup import copy_project
+from store.instances import archive_instance, list_instances, save_instance
+from store.jobs.pool import tend
+from store.jobs.queue import RunRequest, cancel_run, queue_runs
+from store.jobs.worker import work
+from store.project import open_project
+from store.runs import set_note
+from store.scenarios import save_scenario
+from tests.store.helpers import SWEEP, InstantSolver, queue, small_instance, sql
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def play(scene, *arguments):
+    """Run a scene in a process of its own, and return the lines of JSON that it printed."""
+    command = [sys.executable, "-m", __name__, scene.__name__, *map(str, arguments)]
+    environment = os.environ | {"MILKRUN_WORKERS": "0"}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def tell(value):
+    os.write(1, f"{json.dumps(value)}\n".encode())
+
+
+def fork(function, *arguments):
+    if pid := os.fork():
+        return pid
+    try:
+        function(*arguments)
+    except BaseException:
+        traceback.print_exc()
+        os._exit(1)
+    os._exit(0)
+
+
+def join(*pids):
+    assert [os.waitpid(pid, 0)[1] for pid in pids] == [0] * len(pids)
+
+
+def writers(path, count, changes):
+    """They also race to make the file. A backup is taken in their midst."""
+
+    def write(number):
+        name = f"depot{number}"
+        with open_project(path) as project:
+            save_instance(project, small_instance(name, 1))
+            for step in range(1, changes):
+                match step % 4:
+                    case 0:
+                        save_instance(project, small_instance(name, 2 + step // 4 % 2))
+                    case 1:
+                        [run] = queue_runs(project, [RunRequest(name, SWEEP)])
+                    case 2:
+                        set_note(project, run.id, f"{name} step {step}")
+                    case 3:
+                        save_scenario(project, name, f"step {step}", 0.5)
+                if number == 0 and step == changes // 2:
+                    copy_project(path, path.with_name("midst.db"))
+
+    join(*(fork(write, number) for number in range(count)))
+
+
+def racers(path, count):
+    """Each tells the seeds that it solved."""
+    start, signal_start = os.pipe()
+
+    def race():
+        solver = InstantSolver(cores=count)
+        with open_project(path) as project:
+            os.read(start, 1)
+            work(project, solver=solver)
+        tell(solver.seeds)
+
+    pids = [fork(race) for _ in range(count)]
+    os.write(signal_start, b"." * count)
+    join(*pids)
+
+
+def change_for_ever(path, name, confirmed):
+    with open_project(path) as project:
+        for step in itertools.count():
+            save_instance(project, small_instance(name, 3 + step % 40))
+            os.write(confirmed, b".")
+            first, *_ = queue(project, 4)
+            cancel_run(project, first)
+            save_scenario(project, name, "busy", step % 10 / 10)
+            work(project, solver=InstantSolver(cores=99))
+            archive_instance(project, name)
+
+
+def kills(path, count):
+    """Kill a process that does a bit of everything. Tells whether each left a journal."""
+    chance = random.Random(0)
+    with open_project(path) as project:
+        queue(project)
+    for number in range(count):
+        name, (heard, confirmed) = f"depot{number}", os.pipe()
+        pid = fork(change_for_ever, path, name, confirmed)
+        os.close(confirmed)
+        with os.fdopen(heard, "rb", buffering=0) as pipe:
+            assert pipe.read(1)
+            time.sleep(chance.uniform(0, 0.25))
+            os.kill(pid, signal.SIGKILL)
+            assert os.WTERMSIG(os.waitpid(pid, 0)[1]) == signal.SIGKILL
+            versions = 1 + len(pipe.readall())
+        tell(Path(f"{path}-journal").exists())
+        with open_project(path) as project:
+            tend(project)
+            assert verify(project).problems == ()
+            [info] = [i for i in list_instances(project, archived=True) if i.name == name]
+            assert info.version in (versions, versions + 1)
+        assert sql(path, "PRAGMA integrity_check") == [("ok",)]
+        assert sql(path, "SELECT id FROM run WHERE status = 'running'") == []
+
+
+TEAM, MEMBER, OTHER_MEMBER, STRANGER = 61000, 61001, 61002, 61003
+
+
+def as_user(user, function):
+    """Tells the result or the error. Each user has a group of their own, as is usual."""
+
+    def act():
+        os.setgroups([] if user == STRANGER else [TEAM])
+        os.setgid(user)
+        os.setuid(user)
+        os.umask(0o077)
+        try:
+            tell(function())
+        except MilkrunError as error:
+            tell(error.message)
+
+    assert os.waitpid(fork(act), 0)[1] in (0, signal.SIGKILL)
+
+
+def team(path):
+    def add(name, file=path):
+        with open_project(file) as project:
+            queue(project, name=name)
+            work(project, solver=InstantSolver())
+            return [verify(project).ok, *(info.user for info in list_instances(project))]
+
+    def die_in_mid_write():
+        with open_project(path) as project, project.write():
+            save_instance(project, small_instance("lost"), source="x" * 5_000_000)
+            status = Path(f"{path}-journal").stat()
+            tell([status.st_gid, status.st_mode & 0o777])
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    add("warm", path.with_name("warm.db"))  # the users may not be able to read Python's files
+    as_user(MEMBER, lambda: add("a"))
+    as_user(OTHER_MEMBER, die_in_mid_write)
+    as_user(MEMBER, lambda: add("b"))
+    as_user(OTHER_MEMBER, lambda: add("c"))
+    as_user(STRANGER, lambda: add("d"))
+    path.chmod(0o440)
+    as_user(MEMBER, lambda: add("e"))
+    as_user(MEMBER, lambda: len(list_instances(open_project(path))))
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](Path(sys.argv[2]), *map(int, sys.argv[3:]))

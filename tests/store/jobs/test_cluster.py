@@ -1,0 +1,113 @@
+"""A real Dask scheduler and workers, each a process, on loopback."""
+
+import subprocess
+import sys
+from contextlib import ExitStack
+from types import SimpleNamespace
+
+import pytest
+
+from engine.options import Options
+from store.audit.verify import verify
+from store.jobs.queue import cancel_run
+from store.runs import get_run, list_runs
+from tests.store.helpers import queue, sql, until
+from tests.tui.cli.running import spawn
+
+pytest.importorskip("distributed")
+
+SCHEDULER = """
+import asyncio, distributed
+async def serve():
+    async with distributed.Scheduler(
+        host="127.0.0.1", port=0, dashboard=False, dashboard_address="127.0.0.1:0"
+    ) as scheduler:
+        print(scheduler.address, flush=True)
+        await scheduler.finished()
+asyncio.run(serve())
+"""
+WORKER = """
+import asyncio, distributed, sys
+async def serve():
+    async with distributed.Worker(
+        sys.argv[1], host="127.0.0.1", nthreads=1, dashboard=False, dashboard_address="127.0.0.1:0"
+    ) as worker:
+        print(worker.address, flush=True)
+        await worker.finished()
+asyncio.run(serve())
+"""
+
+
+@pytest.fixture
+def cluster(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(tmp_path))
+    with ExitStack() as stack:
+
+        def own(process):
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        def start(*code):
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+            return own(subprocess.Popen([sys.executable, "-P", "-c", *code], **pipes))
+
+        scheduler = start(SCHEDULER)
+        address = scheduler.stdout.readline().strip()
+        assert address.startswith("tcp://127.0.0.1:")
+        workers = [start(WORKER, address) for _ in range(2)]
+        assert all(worker.stdout.readline() for worker in workers)
+        yield SimpleNamespace(
+            scheduler=scheduler,
+            workers=workers,
+            connect=lambda: own(spawn("worker", "--dask", address)),
+        )
+
+
+def searching(project, *ids):
+    return all(get_run(project, run_id).best_length for run_id in ids)
+
+
+def test_no_run_is_lost_or_stored_twice_when_a_cluster_worker_dies(project, cluster):
+    queue(project, 2, Options(seconds=3600))
+    queue(project, 4, Options(iterations=20))
+    local = cluster.connect()
+    until(lambda: searching(project, 1, 2), 900)
+
+    cluster.workers[0].kill()
+    for run_id in (1, 2):
+        cancel_run(project, run_id)
+
+    assert local.wait(600) == 0, local.stderr.read()
+    assert [(run.status, run.has_plan) for run in list_runs(project, descending=False)] == [
+        *[("cancelled", True)] * 2,
+        *[("done", True)] * 4,
+    ]
+    endings = "SELECT subject_id FROM entry WHERE digests LIKE '%plan:%' ORDER BY 1"
+    assert sql(project.path, endings) == [(n,) for n in range(1, 7)]
+    assert all(trace for (trace,) in sql(project.path, "SELECT trace FROM plan"))
+    assert verify(project).problems == ()
+
+
+@pytest.mark.full
+def test_a_dead_cluster_workers_run_is_finished_by_the_other(project, cluster):
+    queue(project, 2, Options(seconds=8))
+    local = cluster.connect()
+    until(lambda: searching(project, 1, 2), 900)
+    cluster.workers[0].kill()
+    assert local.wait(600) == 0, local.stderr.read()
+    assert [run.status for run in list_runs(project)] == ["done", "done"]
+    assert all(spawn("replay", run_id).wait() == 0 for run_id in (1, 2))
+
+
+@pytest.mark.full
+def test_runs_go_back_into_the_queue_when_the_scheduler_dies(project, cluster):
+    queue(project, 3, Options(seconds=3600))
+    local = cluster.connect()
+    until(lambda: searching(project, 1, 2), 900)
+    cluster.scheduler.kill()
+    assert local.wait(600) == 1
+    errors = local.stderr.read()
+    assert "back in the queue" in errors
+    assert "Traceback" not in errors
+    assert [run.status for run in list_runs(project)] == ["queued"] * 3

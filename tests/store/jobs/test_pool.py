@@ -1,0 +1,96 @@
+"""Real worker processes with the real engine."""
+
+import os
+import signal
+import sys
+
+import pytest
+
+from engine.errors import MilkrunError
+from engine.options import Options
+from store.audit.verify import verify
+from store.jobs import pool
+from store.jobs.machine import host, worker_limit
+from store.jobs.queue import cancel_run, requeue_run
+from store.replay import replay_run
+from store.runs import get_plan, get_run
+from tests.store.helpers import queue, sql, until
+
+
+def pids(project):
+    return [pid for (pid,) in sql(project.path, "SELECT pid FROM worker")]
+
+
+def test_a_killed_workers_run_keeps_its_best_plan_and_can_be_queued_again(
+    project, monkeypatch, tmp_path
+):
+    monkeypatch.setenv("MILKRUN_WORKERS", "1")
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "store.py").write_text("raise SystemExit('shadowed')")
+    queue(project, options=Options(seconds=3600), p=0.5)
+    pool.tend(project)
+    [pid] = pids(project)
+    try:
+        assert os.getsid(pid) == pid
+        until(lambda: get_plan(project, 1), 900)
+    finally:
+        os.kill(pid, signal.SIGKILL)
+
+    [run] = pool.wait_for(project, [1])
+    assert (run.status, run.has_plan) == ("interrupted", True)
+    with pytest.raises(MilkrunError, match="cannot be replayed"):
+        replay_run(project, 1)
+
+    again = requeue_run(project, 1).id
+    pool.tend(project)
+    try:
+        until(lambda: get_run(project, again).best_length)
+    finally:
+        cancel_run(project, again)
+    [run] = pool.wait_for(project, [again])
+    assert (run.status, run.has_plan) == ("cancelled", True)
+    assert replay_run(project, again).identical
+    until(lambda: not pids(project))  # it exits when idle
+    assert verify(project).problems == ()
+
+
+@pytest.fixture
+def starts(monkeypatch):
+    """Counts the workers that would start, on a machine with three cores."""
+    started = []
+    monkeypatch.setattr(pool, "_start_worker", lambda *_: started.append(1) or os.getpid())
+    monkeypatch.setattr(pool, "worker_limit", lambda: 3)
+    return started
+
+
+def test_workers_start_on_demand_and_one_a_core_at_most(project, starts):
+    for queued, expected in ((0, 0), (1, 1), (0, 1), (9, 3), (9, 3)):
+        queue(project, queued)
+        pool.tend(project)
+        assert len(starts) == expected
+
+
+def test_a_service_starts_its_own_helpers(project, starts):
+    with project.write() as session:
+        pool.enlist(session, host(), service=True)
+    queue(project, 9)
+    pool.tend(project)
+    assert not starts
+    pool.tend(project, as_service=True)
+    assert len(starts) == 2
+
+
+def test_waiting_ends_when_workers_cannot_start(project, monkeypatch):
+    monkeypatch.setenv("MILKRUN_WORKERS", "1")
+    monkeypatch.setattr(sys, "executable", "false")
+    with pytest.raises(MilkrunError, match="A worker failed"):
+        pool.wait_for(project, queue(project))
+    assert get_run(project, 1).status == "queued"
+
+
+def test_the_limit_on_workers(monkeypatch):
+    monkeypatch.setenv("MILKRUN_WORKERS", "99999")
+    assert 1 <= worker_limit() <= os.cpu_count()
+    monkeypatch.setenv("MILKRUN_WORKERS", "-1")
+    with pytest.raises(MilkrunError, match="MILKRUN_WORKERS"):
+        worker_limit()

@@ -1,0 +1,66 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.errors import InputError
+from engine.model import Fleet, Floor
+from engine.options import Options
+from store.audit.verify import verify
+from store.instances import save_instance
+from store.jobs import grids
+from store.jobs.queue import RunRequest, cancel_run, queue_counts, queue_runs, requeue_runs
+from store.runs import Status, count_runs, run_inputs
+from tests.store.helpers import SWEEP, finish_with, queue, small_instance
+
+
+@pytest.mark.parametrize(
+    ("request_", "message"),
+    [
+        (RunRequest("heavy"), r"heavy v1: The order of c1 \(Shop 1\) weighs 10, but .* carries 9"),
+        (RunRequest("nort"), "Did you mean north"),
+        (RunRequest("north", p=2), "between 0 and 1"),
+        (RunRequest("north", scenario="none"), "no scenario"),
+        (RunRequest("north", p=1, scenario="none"), "not both"),
+        (RunRequest("north", start_run=1), "no plan to start from"),
+        (RunRequest("north", SWEEP, start_run=1), "Only method search"),
+    ],
+)
+def test_one_bad_request_queues_nothing(project, request_, message):
+    queue(project)
+    save_instance(project, replace(small_instance("heavy"), fleet=Fleet(9, Floor(20, 40))))
+    with pytest.raises(InputError, match=message):
+        queue_runs(project, [RunRequest("north"), request_])
+    assert count_runs(project) == 1
+
+
+def test_queueing_again_repeats_the_inputs_of_that_time(project):
+    finish_with(project, *queue(project))
+    old = queue(project, 2, Options(seed=7), p=0.3, start_run=1)
+    with pytest.raises(InputError, match="still queued"):
+        requeue_runs(project, old)
+    assert [cancel_run(project, run).status for run in old] == ["cancelled"] * 2
+    with pytest.raises(InputError, match="already ended"):
+        cancel_run(project, old[0])
+    save_instance(project, small_instance(customers=9))
+
+    new = requeue_runs(project, old)
+
+    assert [(run.status, run.version, run.grid) for run in new] == [("queued", 1, 2)] * 2
+    assert run_inputs(project, new[0].id) == run_inputs(project, old[0])
+    assert verify(project).ok
+
+
+def test_cancelling_a_grid_spares_other_runs(project, monkeypatch):
+    monkeypatch.setattr(grids, "_CANCELLED_AT_ONCE", 2)
+    first, *_ = queue(project, 5)
+    queue(project)
+    finish_with(project, first)
+    [grid] = grids.list_grids(project, active=True)
+    assert (grid.ended, grid.total, grid.fraction) == (1, 5, pytest.approx(0.2))
+
+    assert grids.cancel_grid(project, grid.id) == 4
+
+    grid = grids.get_grid(project, grid.id)
+    assert (grid.finished, grid.counts[Status.CANCELLED], grid.seconds_left) == (True, 4, 0)
+    assert grids.list_grids(project, active=True) == []
+    assert queue_counts(project) == (0, 1, False)

@@ -1,0 +1,145 @@
+import sqlite3
+import stat
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+from engine.errors import InputError
+from store.audit.verify import verify
+from store.backup import copy_project
+from store.connection import driver
+from store.errors import ProjectError
+from store.instances import list_instances, save_instance
+from store.project import open_project
+from tests.store.helpers import queue, small_instance, sql
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+
+def refused_untouched(path, message):
+    before = contents(path.parent)
+    with pytest.raises(ProjectError, match=message), open_project(path) as project:
+        save_instance(project, small_instance("south"))
+    assert contents(path.parent) == before
+
+
+def test_a_new_file_is_durable_and_closed_to_strangers(tmp_path):
+    with open_project(tmp_path / "new" / "odd ?#%20.db") as project, project.read() as session:
+        assert driver(session).execute("PRAGMA synchronous").fetchone() == (2,)
+        assert driver(session).execute("PRAGMA journal_mode").fetchone() == ("delete",)
+    [file] = (tmp_path / "new").iterdir()
+    assert (file.name, stat.S_IMODE(file.stat().st_mode)) == ("odd ?#%20.db", 0o660)
+    assert stat.S_IMODE(file.parent.stat().st_mode) == 0o700
+
+
+def test_opening_a_current_file_loads_neither_alembic_nor_numba(project):
+    code = (
+        "import sys, store.jobs.pool, store.jobs.queue, store.replay, store.project as p;"
+        "p.open_project(); print({'alembic', 'numba'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_the_stamp_shows_changes_by_anybody(project):
+    before = project.stamp()
+    assert project.stamp() == before
+    with open_project() as other:
+        save_instance(other, small_instance())
+    after = project.stamp()
+    assert after.entries != before.entries
+    sql(project.path, "INSERT INTO worker VALUES (1, 'far', 1, 'far', 0, '2026-01-01')")
+    assert project.stamp().entries == after.entries
+    assert project.stamp() != after
+
+
+def test_nested_writes_are_all_or_nothing(project):
+    with pytest.raises(InputError), project.write():
+        save_instance(project, small_instance())
+        save_instance(project, small_instance(" "))
+    assert (list_instances(project), project.stamp().entries) == ([], 0)
+
+
+@pytest.mark.parametrize("content", [b"x", b"id,x,y\n", b"id,x,y\n" * 2000, bytes(8192)])
+def test_a_file_that_is_no_database_is_left_alone(tmp_path, content):
+    (tmp_path / "other").write_bytes(content)
+    refused_untouched(tmp_path / "other", "not a milkrun project")
+
+
+@pytest.mark.parametrize("journal", ["delete", "wal"])
+@pytest.mark.parametrize("in_use", [False, True])
+def test_another_programs_database_is_left_alone(tmp_path, journal, in_use):
+    with closing(sqlite3.connect(tmp_path / "other.db", isolation_level=None)) as other:
+        other.execute(f"PRAGMA journal_mode = {journal}")
+        other.execute("CREATE TABLE alembic_version AS SELECT '0001' AS version_num")
+        if not in_use:
+            other.close()
+        refused_untouched(tmp_path / "other.db", "not a milkrun project")
+
+
+def test_a_newer_project_is_left_alone_even_by_a_console_that_was_open(project):
+    sql(project.path, "UPDATE alembic_version SET version_num = '9999'")
+    refused_untouched(project.path, "newer version")
+    with pytest.raises(ProjectError, match="newer version"):
+        save_instance(project, small_instance())
+
+
+@pytest.mark.parametrize("damage", ["cut", "first page", "far page"])
+def test_a_damaged_file_is_left_alone(project, damage):
+    queue(project)
+    [(page,)] = sql(project.path, "SELECT rootpage FROM sqlite_master WHERE name = 'history'")
+    project.close()
+    data = bytearray(project.path.read_bytes())
+    if damage == "cut":
+        del data[len(data) // 2 :]
+    else:
+        start = 100 if damage == "first page" else (page - 1) * 4096
+        data[start : start + 2000] = b"\xff" * 2000
+    project.path.write_bytes(data)
+    refused_untouched(project.path, "is damaged")
+    with pytest.raises(ProjectError, match="is damaged"):
+        copy_project(project.path, project.path.with_name("copy.db"))
+    assert list(project.path.parent.iterdir()) == [project.path]
+
+
+def test_a_full_disk_changes_nothing(project):
+    before = contents(project.path.parent)
+    with pytest.raises(ProjectError, match="is full"), project.write() as session:
+        driver(session).execute("PRAGMA max_page_count = 1")
+        save_instance(project, small_instance(customers=500))
+    assert contents(project.path.parent) == before
+
+
+def test_a_folder_or_a_missing_file_is_named(tmp_path):
+    with pytest.raises(InputError, match="is not a file"):
+        open_project(tmp_path)
+    with pytest.raises(InputError, match="There is no project at"):
+        open_project(tmp_path / "none.db", create=False)
+    (tmp_path / "file").touch()
+    with pytest.raises(ProjectError, match="cannot be written"):
+        open_project(tmp_path / "file" / "project.db")
+
+
+def test_a_backup_is_a_project_for_the_same_people(project, tmp_path):
+    queue(project)
+    project.path.chmod(0o640)
+    copy = copy_project(project.path, tmp_path / "copy.db")
+    assert stat.S_IMODE(copy.path.stat().st_mode) == 0o640
+    with open_project(copy.path) as restored:
+        assert verify(restored) == verify(project)
+        assert copy.head == verify(project).head
+
+
+def test_a_backup_replaces_nothing_unasked(project, tmp_path):
+    (tmp_path / "taken").write_text("mine")
+    (tmp_path / "link").symlink_to(project.path)
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match="--force"):
+        copy_project(project.path, tmp_path / "taken")
+    for name, message in {"link": "itself", "no/copy": "no folder", ".": "not a file"}.items():
+        with pytest.raises(InputError, match=message):
+            copy_project(project.path, tmp_path / name, overwrite=True)
+    assert contents(tmp_path) == before

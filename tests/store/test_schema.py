@@ -1,0 +1,79 @@
+import shutil
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+import migrations
+from store.audit.verify import verify
+from store.errors import ProjectError
+from store.project import open_project
+from store.tables import Row
+from tests.store.helpers import finish_with, queue, sql
+
+REBUILD = """
+import sqlalchemy as sa
+from alembic import op
+
+revision, down_revision = "next", "{last}"
+
+def upgrade():
+    with op.batch_alter_table("run", recreate="always") as table:
+        table.add_column(sa.Column("colour", sa.String()))
+    {then}
+"""
+
+
+def test_the_migrations_equal_the_models(project):
+    with project.read() as session:
+        assert (
+            compare_metadata(MigrationContext.configure(session.connection()), Row.metadata) == []
+        )
+    counting = sql(project.path, "SELECT name FROM sqlite_master WHERE sql LIKE '%AUTOINCREMENT%'")
+    assert {name for (name,) in counting} == {
+        table.name
+        for table in Row.metadata.sorted_tables
+        if table.kwargs.get("sqlite_autoincrement")
+    }
+
+
+def test_the_listed_revisions_are_alembics():
+    scripts = ScriptDirectory(migrations.FOLDER).walk_revisions()
+    assert tuple(script.revision for script in scripts)[::-1] == migrations.REVISIONS
+
+
+@pytest.fixture
+def next_release(project, tmp_path, monkeypatch):
+    """Gives the program one more migration, after the project has some content."""
+    finish_with(project, *queue(project))
+
+    def install(then=""):
+        folder = shutil.copytree(migrations.FOLDER, tmp_path / "100% migrations")
+        script = REBUILD.format(last=migrations.REVISIONS[-1], then=then)
+        (folder / "versions" / "next.py").write_text(script)
+        monkeypatch.setattr(migrations, "FOLDER", folder)
+        monkeypatch.setattr(migrations, "REVISIONS", (*migrations.REVISIONS, "next"))
+
+    return install
+
+
+def test_an_upgrade_backs_up_first_and_keeps_records_and_triggers(project, next_release):
+    before, revision = verify(project), migrations.REVISIONS[-1]
+    next_release()
+    with open_project() as upgraded:
+        assert verify(upgraded) == before
+    assert sql(project.path, "SELECT id, colour FROM run") == [(1, None)]
+    [backup] = project.path.parent.glob("project.db.*.backup")
+    assert sql(backup, "SELECT version_num, id FROM alembic_version, plan") == [(revision, 1)]
+
+
+@pytest.mark.parametrize(
+    "then", ["1 / 0", "op.execute('nonsense')", "op.execute('DELETE FROM instance')"]
+)
+def test_a_failed_upgrade_changes_nothing(project, next_release, then):
+    before = project.path.read_bytes()
+    next_release(then)
+    with pytest.raises(ProjectError, match="Nothing was changed"):
+        open_project()
+    assert project.path.read_bytes() == before

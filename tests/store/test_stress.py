@@ -1,0 +1,78 @@
+"""Nothing is lost when real processes race, die, or belong to different users."""
+
+import os
+import stat
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from store.audit.verify import verify
+from store.instances import save_instance
+from store.jobs.queue import RunRequest, queue_runs
+from store.project import open_project
+from tests.store import actors
+from tests.store.helpers import SWEEP, small_instance, sql
+
+
+def quick_and_full(quick, full):
+    return pytest.mark.parametrize("count", [quick, pytest.param(full, marks=pytest.mark.full)])
+
+
+@quick_and_full(12, 250)
+def test_eight_writers_lose_no_change(tmp_path, count):
+    path = tmp_path / "shared.db"
+    actors.play(actors.writers, path, 8, count)
+
+    assert sql(path, "SELECT count(*) FROM entry GROUP BY instance_id") == [(count,)] * 8
+    stored = ("instance_version", "run", "run WHERE note != ''", "scenario")
+    assert sum(sql(path, f"SELECT count(*) FROM {rows}")[0][0] for rows in stored) == 8 * count
+    with open_project(path) as project, open_project(tmp_path / "midst.db") as copy:
+        earlier = verify(copy)
+        assert earlier.ok
+        assert count // 2 < earlier.entries < 8 * count
+        assert verify(project, earlier.head).problems == ()
+
+
+@quick_and_full(40, 1000)
+def test_racing_workers_claim_each_run_once(project, count):
+    save_instance(project, small_instance())
+    queue_runs(project, [RunRequest("north", replace(SWEEP, seed=n)) for n in range(count)])
+
+    solved = actors.play(actors.racers, project.path, 6)
+
+    assert sorted(seed for seeds in solved for seed in seeds) == list(range(count))
+    assert count < 100 or sum(map(bool, solved)) > 1
+    assert sql(project.path, "SELECT status, count(*) FROM run GROUP BY 1") == [("done", count)]
+    assert sql(project.path, "SELECT count(*) FROM worker") == [(0,)]
+    assert verify(project).problems == ()
+
+
+@quick_and_full(5, 50)
+def test_the_project_survives_kills_at_random_moments(tmp_path, count):
+    journals = actors.play(actors.kills, tmp_path / "killed.db", count)
+    assert len(journals) == count
+    assert count < 50 or any(journals)  # some fell inside a transaction
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can become other users")
+@pytest.mark.parametrize("folder_mode", [0o2775, 0o775])
+def test_a_group_shares_the_file_and_nobody_else_can_open_it(folder_mode):
+    first, second = str(actors.MEMBER), str(actors.OTHER_MEMBER)
+    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
+        os.chown(folder, 0, actors.TEAM)
+        Path(folder).chmod(folder_mode)
+        path = Path(folder, "team.db")
+
+        made, journal, recovered, shared, refused, read_only, read = actors.play(actors.team, path)
+
+        assert made == [True, first]
+        assert journal == [actors.TEAM, 0o660]
+        assert recovered == [True, first, first]
+        assert shared == [True, first, first, second]
+        assert "You may not read" in refused
+        assert "is read-only for you" in read_only
+        assert read == 3
+        assert stat.S_IMODE(Path(folder, "warm.db").stat().st_mode) == 0o660
+        assert sorted(file.name for file in Path(folder).iterdir()) == ["team.db", "warm.db"]

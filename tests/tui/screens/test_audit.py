@@ -1,0 +1,60 @@
+import json
+
+import pytest
+
+from store.project import open_project
+from store.runs import set_note
+from tests.store.helpers import fill_with_everything, sql
+from tests.tui.driving import console, screen_text, until
+
+
+@pytest.fixture
+def project(monkeypatch):
+    monkeypatch.setenv("MILKRUN_WORKERS", "0")
+    with open_project() as opened:
+        yield opened
+
+
+async def press(pilot, *keys, then):
+    await pilot.press(*keys)
+    await until(pilot, then)
+
+
+async def test_others_changes_appear_and_open(project):
+    async with console() as pilot:
+        await press(pilot, "7", then="Nothing has changed yet")
+        fill_with_everything(project)
+        set_note(project, 1, "Shop [/ [on hold]")
+        await until(pilot, "Note on run 1: Shop [/ [on hold]")
+        await press(pilot, "home", "enter", then="Open run 1")
+        await press(pilot, "enter", then="Run 1 · north v1")
+
+
+async def test_narrowing_and_exporting(project, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fill_with_everything(project)
+    async with console() as pilot:
+        await press(pilot, "7", then="south v1")
+        await press(pilot, "F", then="Narrow the entries")
+        await press(pilot, "down", "down", "down", "left", "enter", then="Changes · south")
+        await until(pilot, lambda: "north" not in screen_text(pilot))
+        await press(pilot, "e", then="audit.csv")
+        await press(pilot, *"a.json", "enter", then="Wrote 2 entries")
+    assert [row["kind"] for row in json.loads((tmp_path / "a.json").read_text())] == [
+        "import",
+        "archive",
+    ]
+
+
+async def test_the_question_and_the_check(project):
+    fill_with_everything(project)
+    async with console() as pilot:
+        await press(pilot, "7", then="south v1")
+        await press(pilot, "w", then="Which truck")
+        await press(pilot, *"c1", "enter", then="c1 was stop 1 of Route 1")
+        await press(pilot, "escape", "V", then="Earlier head hash")
+        await press(pilot, "enter", then="Nothing was altered")
+        sql(project.path, "DROP TRIGGER day_no_delete", "DELETE FROM day WHERE revision = 2")
+        await press(pilot, "escape", "V", then="Earlier head hash")
+        await press(pilot, "enter", then="The check failed")
+        assert "Day 2" in screen_text(pilot)

@@ -1,0 +1,163 @@
+"""The Audit tab: who changed what and when, and whether the file still agrees."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+
+from store.audit.entries import ALL_ENTRIES, Entry, EntryFilter, count_entries, list_entries
+from store.audit.subjects import Subject, subject_of
+from store.project import Project
+from tui.keys import bind, bindings
+from tui.screens import audit_dialogs as dialogs
+from tui.screens.replay import start_replay
+from tui.text import dotted
+from tui.widgets.label import Line, Paragraph
+from tui.widgets.pane import Pane
+from tui.widgets.table import Column, Query, Table
+
+_TONES = {"run_failed": "error", "run_interrupted": "warning", "day_revised": "warning"}
+_COLUMNS: Sequence[Column[Entry]] = (
+    Column("Entry", lambda entry: entry.id, sort="id"),
+    Column("Time", lambda entry: entry.time, sort="id"),
+    Column("User", lambda entry: entry.user, sort="user"),
+    Column("From", lambda entry: entry.ssh_client, sort="ssh_client", optional=3),
+    Column(
+        "Kind",
+        lambda entry: entry.kind,
+        dialogs.kind_words,
+        sort="kind",
+        optional=1,
+        style=lambda entry: _TONES.get(entry.kind, ""),
+    ),
+    Column("Instance", lambda entry: entry.instance, sort="instance", optional=2),
+    Column("What changed", lambda entry: entry.summary, sort="summary"),
+)
+
+
+class AuditPane(Pane[bool]):
+    HELP = """Every change to the project, newest first: when, by which Unix user and from which
+    SSH client. Entries never change, and each holds the hash of the one before it.
+
+    Enter opens the record behind an entry. F narrows the list by date, user, instance and kind.
+    w finds which truck served a customer, from which plan, and who decided. V checks every
+    record against its entry and shows the head hash; keep that hash outside this machine.
+    e writes the entries to a CSV or JSON file. R replays the entry's run."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *bindings("who", "verify"),
+        bind("fields", "narrow"),
+        bind("export"),
+        bind("again", "replay"),
+    ]
+    DEFAULT_CSS = "AuditPane > Paragraph { height: 3; border-top: solid $panel; }"
+
+    def __init__(self, *, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self._where = ALL_ENTRIES
+        self._heading, self._detail = Line(classes="title"), Paragraph()
+        self._table = Table(
+            _COLUMNS, key=lambda entry: entry.id, name="audit", empty="No entries match. Press F."
+        )
+
+    def compose(self) -> ComposeResult:
+        yield self._heading
+        yield self._table
+        yield self._detail
+
+    def fetch(self, project: Project) -> bool:
+        return project.stamp().entries > 0
+
+    def show(self, data: bool) -> None:
+        advice = "Every import, run and dispatched day will be listed here. Start under Instances."
+        self.set_empty(None if data else "Nothing has changed yet.", advice)
+        self._narrow(self._where)
+
+    def _narrow(self, where: EntryFilter | None) -> None:
+        if where is None:
+            return
+
+        def page(project: Project, query: Query) -> tuple[list[Entry], int]:
+            matching = replace(where, text=query.text)
+            entries = list_entries(
+                project,
+                matching,
+                sort=query.sort or "id",
+                descending=query.descending,
+                limit=query.limit,
+                offset=query.offset,
+            )
+            return entries, count_entries(project, matching)
+
+        if where != self._where:
+            self._detail.set("")
+        self._where = where
+        self._heading.set(_heading(where))
+        self._table.set_source(page)
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        self._detail.set(event.row.summary)
+        self.refresh_bindings()
+
+    def on_table_selected(self, event: Table.Selected) -> None:
+        entry = event.row
+
+        def show(subject: Subject) -> None:
+            self.app.push_screen(dialogs.EntryDialog(entry, subject), self._open)
+
+        self.work(lambda project: subject_of(project, entry), show)
+
+    def _open(self, subject: Subject | None) -> None:
+        if subject is not None and subject.run is not None:
+            self.shell.open_run(subject.run)
+        elif subject is not None and subject.instance is not None:
+            self.shell.open_instance(subject.instance, subject.version)
+
+    def action_fields(self) -> None:
+        self.work(
+            dialogs.read_choices,
+            lambda choices: self.app.push_screen(
+                dialogs.filter_dialog(self._where, choices), self._narrow
+            ),
+        )
+
+    def action_who(self) -> None:
+        self.work(
+            dialogs.read_choices,
+            lambda choices: self.app.push_screen(dialogs.who_dialog(choices), self._tell),
+        )
+
+    def action_verify(self) -> None:
+        self.app.push_screen(dialogs.verify_dialog(), self._tell)
+
+    def action_export(self) -> None:
+        where = replace(self._where, text=self._table.filter_text)
+        self.app.push_screen(
+            dialogs.export_dialog(where), lambda said: self.app.notify(said) if said else None
+        )
+
+    def action_again(self) -> None:
+        if (entry := self._table.current) is not None:
+            start_replay(self.shell, entry.subject_id)
+
+    def _tell(self, told: dialogs.Told | None) -> None:
+        if told is not None:
+            self.shell.tell(*told)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "again":
+            return self._table.current is not None and self._table.current.subject == "run"
+        return action == "verify" or not self.has_class("-empty")
+
+
+def _heading(where: EntryFilter) -> str:
+    chosen = dotted(
+        f"from {where.since}" if where.since else "",
+        f"to {where.until}" if where.until else "",
+        f"by {where.user}" if where.user else "",
+        where.instance or "",
+        dialogs.kind_words(where.kind or ""),
+    )
+    return dotted("Changes", chosen) if chosen else "All changes, in local time"
