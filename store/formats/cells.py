@@ -100,10 +100,9 @@ class Cells:
                 if not {unit, self.weight_unit} <= KILOGRAMS.keys():
                     said = f"Weights must be in {self.weight_unit}, not {quoted(unit)}."
                     sheet.fault(said, sheet.header, field)
-            elif field == "probability" and unit == "%" and probabilities:
-                if all(re.fullmatch(r"0?[.,]\d+|[01]", text) for text in probabilities):
-                    said = "All values are read as 1% or less. If 0.4 means 40%, remove the %."
-                    sheet.report.warn(said, column=column.header)
+            elif field == "probability" and unit == "%" and _all_fractions(probabilities):
+                said = "All values are read as 1% or less. If 0.4 means 40%, remove the %."
+                sheet.report.warn(said, column=column.header)
 
     def _number(self, row: Row, field: str, text: str) -> Decimal:
         return self._readers[field].read(text, row.number, self.sheet.by_field[field].header)
@@ -151,6 +150,10 @@ class Cells:
         if field in ("lat", "lon"):
             return self.sheet.read(row, field, lambda text: _degrees(text, field))
         return self.sheet.read(row, field, lambda t: as_coordinate(self._number(row, field, t)))
+
+
+def _all_fractions(texts: list[str]) -> bool:
+    return bool(texts) and all(re.fullmatch(r"0?[.,]\d+|[01]", text) for text in texts)
 
 
 def _yes_or_no(text: str) -> bool:

@@ -48,6 +48,7 @@ class Grid:
     description: str
     delimiter: str = ""
     sheet: str = ""
+    hidden: bool = False
 
 
 def tidy(cell: str) -> str:

@@ -1,9 +1,10 @@
 """Reading an instance from a file of any supported kind."""
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from pathlib import Path
 
-from engine.model import Instance, Metric
+from engine.model import Customer, Instance, Metric
 from store.formats.assembly import assemble
 from store.formats.benchmark import is_benchmark, read_benchmark
 from store.formats.columns import Column
@@ -33,7 +34,9 @@ class Preview:
     faults: str = ""
     detected: tuple[str, ...] = ()
     columns: tuple[Column, ...] = ()
+    sheets: tuple[str, ...] = ()
     draft: Draft | None = None
+    sketch: Instance | None = None  # enough for a map
 
 
 def read_instance(path: Path, options: FileOptions = NO_OPTIONS) -> Reading:
@@ -49,7 +52,23 @@ def preview_instance(path: Path, options: FileOptions) -> Preview:
     except FileFaults as error:
         preview.faults = error.message
     preview.detected = tuple(source.report.detected) if source else ()
+    if preview.reading is not None:
+        preview.sketch = preview.reading.instance
+    elif preview.draft is not None:
+        preview.sketch = _sketch(preview.draft, options)
     return preview
+
+
+def _sketch(draft: Draft, options: FileOptions) -> Instance | None:
+    """The places that have a position, with no orders and a stand-in for the fleet."""
+    places = [Customer(place.id, place.position) for place in draft.places if place.position]
+    bare = Draft(
+        places, {place.id: 0 for place in places}, draft.depot, geographic=draft.geographic
+    )
+    try:
+        return assemble("", bare, FileOptions(capacity=Decimal(1), depot=options.depot), Report(""))
+    except FileFaults:
+        return None
 
 
 def _read(path: Path, source: Source, preview: Preview) -> Reading:
@@ -59,6 +78,7 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     elif is_benchmark(source.text):
         draft = read_benchmark(source.text, options, report)
     else:
+        preview.sheets = source.sheets
         sheet = find_customer_sheet(source)
         preview.columns = tuple(sheet.columns)
         draft = read_customers(sheet, options)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from engine.model import listed
+from store.formats.columns import same_header
 from store.formats.decoding import decode, read_bytes
 from store.formats.grid import Grid, text_grids
 from store.formats.options import FileOptions
@@ -21,10 +23,26 @@ class Source:
     workbook: bytes = b""
 
     @cached_property
-    def grids(self) -> list[Grid]:
+    def _all_grids(self) -> list[Grid]:
         if self.workbook:
-            return workbook_grids(self.workbook, self.options.sheet, self.report)
+            return workbook_grids(self.workbook, self.report)
         return text_grids(self.text, self.report)
+
+    @property
+    def grids(self) -> list[Grid]:
+        """Of a workbook, the chosen sheet, or else every sheet that is not hidden."""
+        grids, wanted = self._all_grids, self.options.sheet
+        if self.workbook and wanted is not None:
+            grids = [grid for grid in grids if same_header(grid.sheet, wanted)]
+        else:
+            grids = [grid for grid in grids if not grid.hidden]
+        if not grids:
+            self.report.refuse(f"Choose a sheet with --sheet: {listed(self.sheets)}.")
+        return grids
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return tuple(grid.sheet for grid in self._all_grids if grid.sheet)
 
     @property
     def empty(self) -> bool:

@@ -21,15 +21,17 @@ _WIDEST_COLUMN = 40
 
 def save_table(path: Path, header: Sequence[str], rows: Rows, *, overwrite: bool = False) -> None:
     """The extension chooses XLSX or TSV; anything else is CSV."""
-    save(path, table_bytes(path.suffix.lower().lstrip("."), header, rows), overwrite=overwrite)
+    extension = path.suffix.lower()
+    if extension == ".xlsx":
+        content: str | bytes = xlsx_bytes({"Table": (header, rows)})
+    else:
+        content = marked(csv_text(header, rows, "\t" if extension == ".tsv" else ","))
+    save(path, content, overwrite=overwrite)
 
 
-def table_bytes(kind: str, header: Sequence[str], rows: Rows) -> bytes:
-    if kind == "xlsx":
-        return xlsx_bytes({"Table": (header, rows)})
-    text = csv_text(header, rows, "\t" if kind == "tsv" else ",")
-    # Without the mark, Excel reads UTF-8 as the local code page.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+def marked(text: str) -> str:
+    """Without a byte-order mark, Excel reads UTF-8 as the local code page."""
+    return text if text.isascii() else f"\ufeff{text}"
 
 
 def csv_text(header: Sequence[str], rows: Rows, delimiter: str = ",") -> str:

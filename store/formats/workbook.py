@@ -12,10 +12,9 @@ from contextlib import contextmanager
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
-from itertools import repeat
+from itertools import islice, repeat
 from typing import Any
 
-from engine.model import listed
 from store.formats.decoding import MAX_BYTES
 from store.formats.grid import MAX_ROWS, Grid, Row, Stored, head_of, tidy
 from store.formats.report import FileFaults, Report, quoted
@@ -33,24 +32,18 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OFFICE))
 
 
-def workbook_grids(data: bytes, sheet: str | None, report: Report) -> list[Grid]:
-    """The sheet of that name, or else every sheet that is not hidden."""
+def workbook_grids(data: bytes, report: Report) -> list[Grid]:
     if data.startswith(_OLD_OFFICE):
         report.refuse("This is an old XLS file or has a password. Save it as XLSX without one.")
     with _reading(report):
         uncomputed = _inspect(data, report)
         sheets = _open(data, data_only=True)
         formulas = _open(data, data_only=False) if uncomputed else {}
-    if sheet is None:
-        names = [name for name, found in sheets.items() if found.sheet_state == "visible"]
-    else:
-        names = [name for name in sheets if name.strip().casefold() == sheet.strip().casefold()]
-    if not names:
-        report.refuse(f"Choose a sheet with --sheet: {listed(list(sheets))}.")
     grids = []
-    for name in names[:_MOST_SHEETS]:
-        rows = partial(_rows, sheets[name], formulas.get(name), report)
-        grids.append(Grid(rows, head_of(rows()), f"sheet {quoted(name)}", sheet=name))
+    for name, sheet in islice(sheets.items(), _MOST_SHEETS):
+        rows = partial(_rows, sheet, formulas.get(name), report)
+        hidden = sheet.sheet_state != "visible"
+        grids.append(Grid(rows, head_of(rows()), f"sheet {quoted(name)}", "", name, hidden))
     return grids
 
 

@@ -1,0 +1,29 @@
+"""The papers of a stored run or day, for the command and the console alike."""
+
+from datetime import date
+
+from engine.errors import InputError
+from store.days.commits import committed_day
+from store.days.report import day_papers
+from store.formats.papers import Papers
+from store.instances import load_version
+from store.project import Project
+from store.runs import Status, get_plan, get_run
+
+
+def run_papers(project: Project, run_id: int) -> Papers:
+    with project.read():
+        run, plan = get_run(project, run_id), get_plan(project, run_id)
+    if plan is None:
+        raise InputError(f"Run {run_id} has no plan to export; its status is {run.status}.")
+    title = f"{run.instance} v{run.version} · run {run.id} · {run.scenario}"
+    if run.status is not Status.DONE:
+        title += f" · {run.status}, best plan so far"
+    return Papers(load_version(project, run.version_id), plan, title, standing=run.p < 1)
+
+
+def committed_papers(project: Project, instance: str, day: date) -> Papers:
+    committed = committed_day(project, instance, day)
+    if committed is None:
+        raise InputError(f"{instance} has no committed day on {day}. Commit it with `milkrun day`.")
+    return day_papers(committed)

@@ -1,0 +1,169 @@
+"""`import` and `export`: users' files in, and papers out."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from engine.errors import InputError
+from store.text import counted
+from tui.cli import file_options as files
+from tui.cli import output, session
+from tui.cli.options import AsJson, examples
+
+if TYPE_CHECKING:
+    from engine.model import Instance
+    from store.formats.papers import Papers
+    from store.project import Project
+
+commands = typer.Typer()
+
+_MOST_CHANGES_SHOWN = 30
+
+
+@commands.command(
+    "import",
+    epilog=examples(
+        "milkrun import customers.xlsx --name north --capacity 1200 --floor 2.1x4.2m",
+        "milkrun import customers.csv --capacity 900 --matrix roads.csv --column Kilos=weight",
+        "milkrun import customers.xlsx --name north --dry-run",
+    ),
+)
+def import_file(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A customer table, a benchmark or a VRPLIB file.")
+    ],
+    name: Annotated[
+        str | None,
+        typer.Option("--name", metavar="NAME", help="The instance's name. Else the file's."),
+    ] = None,
+    capacity: files.Capacity = None,
+    floor: files.FloorSize = None,
+    vehicles: files.Vehicles = None,
+    depot: files.DepotId = None,
+    matrix: files.MatrixFile = None,
+    encoding: files.Encoding = None,
+    decimal: files.DecimalMark = None,
+    sheet: files.Sheet = None,
+    columns: files.Columns = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check the file and show the changes; store nothing.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Store a file as an instance, or as a new version of one.
+
+    Without --capacity, a new version keeps the fleet of the last one.
+    """
+    from store import importing
+
+    usual = None
+    if capacity is None and session.project_path().exists():
+        with session.project() as project:
+            usual = importing.last_fleet(project, (name or file.stem).strip())
+    options = files.file_options(
+        usual,
+        capacity=capacity,
+        floor=floor,
+        vehicles=vehicles,
+        depot=depot,
+        matrix=matrix,
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        columns=columns,
+    )
+    reading = importing.read_for_import(file, name, options)
+    output.warn_all(reading.warnings)
+    with session.project() as project:
+        if dry_run:
+            outcome = importing.foresee(project, reading.instance)
+        else:
+            outcome = importing.store(project, reading.instance, file)
+    if as_json:
+        output.show_json(importing.import_data(reading, outcome))
+        return
+    output.say(outcome.sentence)
+    output.show_fields([*importing.facts(reading.instance), ("File", ", ".join(reading.detected))])
+    lines = outcome.changes.lines() if outcome.changes else []
+    for line in lines[:_MOST_CHANGES_SHOWN]:
+        output.say(f"  {line}")
+    if (rest := len(lines) - _MOST_CHANGES_SHOWN) > 0:
+        output.say(f"  and {counted(rest, 'more change')}; --json lists them all")
+
+
+@commands.command(
+    epilog=examples(
+        "milkrun export 12 -o sheets.html",
+        "milkrun export 12 --format text | lpr",
+        "milkrun export north --day today -o today.html",
+        "milkrun export north -o north.xlsx",
+    )
+)
+def export(
+    subject: Annotated[
+        str | None,
+        typer.Argument(metavar="RUN|INSTANCE", help="A run's number, or an instance's name."),
+    ] = None,
+    file: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Else it goes to standard output."),
+    ] = None,
+    format_name: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="FORMAT",
+            help="text or html (driver sheets), csv, tsv, xlsx, json, geojson or vrplib. "
+            "Else by the file's extension.",
+        ),
+    ] = None,
+    day: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The instance's committed day.")
+    ] = None,
+    instance: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For an instance whose name is a number.")
+    ] = None,
+    version: Annotated[
+        int | None, typer.Option(metavar="N", help="An earlier version of the instance.")
+    ] = None,
+    force: files.Force = False,
+) -> None:
+    """Write driver sheets, a plan, or an instance as a customer table."""
+    from store.formats.exporting import rendered
+    from store.formats.papers import Papers
+    from store.formats.saving import save
+
+    if (subject is None) == (instance is None):
+        raise InputError("Name one run or one instance, as in `milkrun export 12 -o sheets.html`.")
+    with session.project() as project:
+        found = _find(project, subject, instance, day, version)
+    content = rendered(found, format_name, file, ascii_only=not file and session.ascii_only())
+    if isinstance(found, Papers):
+        output.warn_all(found.cautions)
+    if file is not None:
+        save(file, content, overwrite=force)
+        output.note(f"Wrote {file}.")
+    elif isinstance(content, bytes) and sys.stdout.isatty():
+        raise InputError("A workbook cannot be shown here. Give -o FILE.")
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content if isinstance(content, bytes) else content.encode())
+
+
+def _find(
+    project: "Project", subject: str | None, name: str | None, day: str | None, version: int | None
+) -> "Papers | Instance":
+    from store import exports
+    from store.days.report import day_named
+    from store.instances import load_instance
+
+    name = name or subject or ""
+    if day is not None and version is not None:
+        raise InputError("Choose one of --day and --version.")
+    if day is not None:
+        return exports.committed_papers(project, name, day_named(day))
+    if subject is not None and subject.isdecimal() and len(subject) < 19 and version is None:
+        return exports.run_papers(project, int(subject))
+    return load_instance(project, name, version)
