@@ -1,10 +1,6 @@
-"""The papers of a stored run or day, for the command and the console alike."""
-
-from datetime import date
+"""The papers of a stored run, for the command and the console alike."""
 
 from engine.errors import InputError
-from store.days.commits import committed_day
-from store.days.report import day_papers
 from store.formats.papers import Papers
 from store.instances import load_version
 from store.project import Project
@@ -20,10 +16,3 @@ def run_papers(project: Project, run_id: int) -> Papers:
     if run.status is not Status.DONE:
         title += f" · {run.status}, best plan so far"
     return Papers(load_version(project, run.version_id), plan, title, standing=run.p < 1)
-
-
-def committed_papers(project: Project, instance: str, day: date) -> Papers:
-    committed = committed_day(project, instance, day)
-    if committed is None:
-        raise InputError(f"{instance} has no committed day on {day}. Commit it with `milkrun day`.")
-    return day_papers(committed)

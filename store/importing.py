@@ -78,9 +78,9 @@ def last_fleet(project: Project, name: str) -> FleetDefaults | None:
     """The fleet of the instance's latest version: next week's table need not repeat it."""
     if (info := _latest(project, name)) is None:
         return None
-    unit = load_version(project, info.version_id).weight_unit
+    unit = info.weight_unit
     capacity = f"{info.capacity} {unit}" if unit in KILOGRAMS else str(info.capacity)
-    return FleetDefaults(capacity, info.floor and floor_text(info.floor), info.vehicles)
+    return FleetDefaults(capacity, floor_text(info.floor) if info.floor else None, info.vehicles)
 
 
 def _latest(project: Project, name: str) -> InstanceInfo | None:

@@ -16,6 +16,7 @@ from store import schema
 from store.config import project_path
 from store.connection import connect, driver, faults, group_journal
 from store.errors import damaged, explained, explained_os, no_access
+from store.formats import project_files
 from store.permissions import create_project_file
 
 CHECKED_BYTES = 32 << 20  # a larger file takes too long to check before every first write
@@ -38,6 +39,7 @@ class Project:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        project_files.remember(path)
         self._engine = create_engine(
             "sqlite://", creator=lambda: connect(path), poolclass=QueuePool, max_overflow=-1
         )

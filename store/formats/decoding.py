@@ -4,6 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
+from store.formats.project_files import is_project
 from store.formats.report import Report, quoted
 
 MAX_BYTES = 100 * 2**20
@@ -23,6 +24,8 @@ _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", 
 
 
 def read_bytes(path: Path, report: Report) -> bytes:
+    if is_project(path):
+        report.refuse("This is the project file. Choose a table or a list.")
     try:
         with path.open("rb") as file:
             data = b"" if (too_big := path.stat().st_size > MAX_BYTES) else file.read(MAX_BYTES + 1)

@@ -58,7 +58,7 @@ def _settings(instance: Instance) -> Record:
     settings: Record = {
         "role": "depot",
         "vehicle capacity": fleet.capacity,
-        "vehicle floor": fleet.floor and floor_text(fleet.floor),
+        "vehicle floor": floor_text(fleet.floor) if fleet.floor else None,
         "vehicles": fleet.vehicles,
     }
     usual = Metric.GREAT_CIRCLE if instance.geographic else Metric.EUCLIDEAN

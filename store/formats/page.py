@@ -51,7 +51,8 @@ def _sheet(papers: Papers, trip: Trip) -> Iterator[str]:
     yield _heading(trip.label, papers)
     yield f'<p class="figures">{_text(" · ".join(papers.figures(trip)))}</p>'
     for remark in papers.remarks(trip):
-        yield f'<p class="{"caution" if remark == trip.sample_note else "note"}">{_text(remark)}</p>'
+        kind = "caution" if remark == trip.sample_note else "note"
+        yield f'<p class="{kind}">{_text(remark)}</p>'
     yield _table(stops_table(papers, trip), "stops")
     floor = papers.instance.fleet.floor
     if floor is None or not trip.load:

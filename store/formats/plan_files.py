@@ -86,7 +86,7 @@ def geojson(papers: Papers) -> Data:
         raise InputError("GeoJSON needs the latitude and longitude of every place.")
     features = [_feature("Point", _degrees(depot), kind="depot", id=depot.id, name=depot.name)]
     for trip in papers.trips:
-        line = [_degrees(place) for place in (depot, *(s.customer for s in trip.stops), depot)]
+        line = [_degrees(depot), *(_degrees(s.customer) for s in trip.stops), _degrees(depot)]
         route = {"route": trip.number, "vehicle": trip.label}
         figures = {"length": trip.length, "expected_length": trip.route.expected_length}
         stops = list(trip.route.stops)

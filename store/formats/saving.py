@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from engine.errors import InputError, MilkrunError
+from store.formats.project_files import is_project
 
 _SQLITE = b"SQLite format 3\0"
 
@@ -41,11 +42,17 @@ def _check_target(path: Path, overwrite: bool) -> None:
         raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
     if not path.exists():
         return
-    with path.open("r+b" if overwrite else "rb") as file:  # a read-only file stays as it is
-        if file.read(len(_SQLITE)) == _SQLITE:
-            raise InputError(f"{path} is a project or another database. Choose another name.")
+    if is_project(path) or _is_database(path):
+        raise InputError(f"{path} is a project or another database. Choose another name.")
     if not overwrite:
         raise FileExists(path)
+    if not os.access(path, os.W_OK):  # a rename would replace it all the same
+        raise MilkrunError(f"Cannot write {path}: it is read-only.", "Not saved")
+
+
+def _is_database(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_SQLITE)) == _SQLITE
 
 
 def _write(path: Path, data: bytes, overwrite: bool) -> None:

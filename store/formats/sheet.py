@@ -9,7 +9,6 @@ from typing import TypeVar
 
 from engine.model import listed
 from store.formats.columns import (
-    DISTANCE_TO,
     Column,
     assign_fields,
     fields_named,
@@ -176,11 +175,11 @@ def _columns(header: Row, units: Row, below: list[Row], grid: Grid) -> list[Colu
     columns = []
     for index, (name, unit) in enumerate(zip_longest(names, units.cells[:width], fillvalue="")):
         example = next((row.cell(index) for row in below if row.cell(index)), "")
-        unit = "" if name.startswith(DISTANCE_TO) else split_header(name)[1] or header_unit(unit)
+        unit = split_header(name)[1] or header_unit(unit) or ""
         # Every column needs a name of its own, for messages and for --column.
         if not name or (counts[name] > 1 and name in names[:index]):
             name = f"{name} [{_letters(index)}]".strip()
-        columns.append(Column(index, name, "", unit or "", example))
+        columns.append(Column(index, name, "", unit, example))
     return columns
 
 

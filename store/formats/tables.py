@@ -8,6 +8,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from store.formats.saving import save
 from store.text import clean, inert
@@ -86,7 +87,7 @@ def xlsx_bytes(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
     return data.getvalue()
 
 
-def _xlsx_cell(value: Cell) -> tuple[str | int | date | None, str]:
+def _xlsx_cell(value: Cell) -> tuple[Any, str]:
     """The content, and the cell's type where openpyxl must not choose it."""
     if isinstance(value, str):
         return (_LOOKS_ESCAPED.sub("_x005F_", clean(value)), "s") if value else (None, "")

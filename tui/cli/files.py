@@ -128,17 +128,29 @@ def export(
     version: Annotated[
         int | None, typer.Option(metavar="N", help="An earlier version of the instance.")
     ] = None,
+    revision: Annotated[
+        int | None, typer.Option(metavar="N", help="An earlier revision of the day.")
+    ] = None,
     force: files.Force = False,
 ) -> None:
     """Write driver sheets, a plan, or an instance as a customer table."""
+    from store.days.commits import load_day
+    from store.days.report import day_named, day_papers
     from store.formats.exporting import rendered
     from store.formats.papers import Papers
     from store.formats.saving import save
 
     if (subject is None) == (instance is None):
         raise InputError("Name one run or one instance, as in `milkrun export 12 -o sheets.html`.")
+    if (version if day else revision) is not None:
+        raise InputError("--revision goes with --day, and --version without it.")
     with session.project() as project:
-        found = _find(project, subject, instance, day, version)
+        if day is None:
+            found = _run_or_instance(project, subject, instance, version)
+        else:
+            found = day_papers(
+                load_day(project, subject or instance or "", day_named(day), revision)
+            )
     content = rendered(found, format_name, file, ascii_only=not file and session.ascii_only())
     if isinstance(found, Papers):
         output.warn_all(found.cautions)
@@ -152,18 +164,12 @@ def export(
         sys.stdout.buffer.write(content if isinstance(content, bytes) else content.encode())
 
 
-def _find(
-    project: "Project", subject: str | None, name: str | None, day: str | None, version: int | None
+def _run_or_instance(
+    project: "Project", subject: str | None, name: str | None, version: int | None
 ) -> "Papers | Instance":
-    from store import exports
-    from store.days.report import day_named
+    from store.exports import run_papers
     from store.instances import load_instance
 
-    name = name or subject or ""
-    if day is not None and version is not None:
-        raise InputError("Choose one of --day and --version.")
-    if day is not None:
-        return exports.committed_papers(project, name, day_named(day))
     if subject is not None and subject.isdecimal() and len(subject) < 19 and version is None:
-        return exports.run_papers(project, int(subject))
-    return load_instance(project, name, version)
+        return run_papers(project, int(subject))
+    return load_instance(project, name or subject or "", version)

@@ -1,16 +1,18 @@
 """The export dialog: a format, a file, and a question before anything is replaced."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
-from textual.widgets import Input
+from textual.widgets import Button, Input
 
 from engine.errors import MilkrunError
 from engine.model import Instance
 from store.exports import run_papers
 from store.formats.exporting import Format, export, formats_of
 from store.formats.papers import Papers
+from store.formats.printing import print_command, print_sheets
 from store.formats.saving import FileExists
 from store.formats.typed import typed_path
 from store.instances import load_instance
@@ -21,29 +23,22 @@ from tui.widgets.pane import shell
 if TYPE_CHECKING:
     from tui.app import MilkrunApp
 
+_MOST_CAUTIONS = 3
+
 
 def export_run(app: "MilkrunApp", run_id: int) -> None:
-    app.read(
-        lambda project: run_papers(project, run_id),
-        lambda papers: export_papers(app, papers, f"{papers.instance.name}-run-{run_id}"),
-    )
+    def ask(papers: Papers) -> None:
+        app.push_screen(ExportDialog.for_plan(papers, f"{papers.instance.name}-run-{run_id}"))
 
-
-def export_papers(app: "MilkrunApp", papers: Papers, stem: str) -> None:
-    """`stem` is the file name to suggest, without an extension."""
-    _open(app, ExportDialog(papers, f"Export {papers.title}", stem, "\n".join(papers.cautions[:3])))
+    app.read(lambda project: run_papers(project, run_id), ask)
 
 
 def export_instance(app: "MilkrunApp", name: str, version: int) -> None:
-    intro = "A customer table with the fleet in it. Edit it, and import it as a new version."
-    app.read(
-        lambda project: load_instance(project, name, version),
-        lambda found: _open(app, ExportDialog(found, f"Export {name} v{version}", name, intro)),
-    )
+    def ask(instance: Instance) -> None:
+        intro = "A customer table with the fleet in it. Edit it, and import it as a new version."
+        app.push_screen(ExportDialog(instance, f"Export {name} v{version}", name, intro))
 
-
-def _open(app: "MilkrunApp", dialog: "ExportDialog") -> None:
-    app.push_screen(dialog, lambda path: path and app.notify(f"Wrote {path.absolute()}"))
+    app.read(lambda project: load_instance(project, name, version), ask)
 
 
 class ExportDialog(FormDialog[Path]):
@@ -61,6 +56,36 @@ class ExportDialog(FormDialog[Path]):
             Entry("file", "File", name, "In the folder that milkrun was started in, or a path."),
         )
         super().__init__(title, fields, self._write, ok="Export", intro=intro)
+
+    @classmethod
+    def for_plan(cls, papers: Papers, stem: str) -> Self:
+        """`stem` is the file name to suggest, without an extension."""
+        cautions = papers.cautions
+        if len(cautions) > _MOST_CAUTIONS:
+            cautions[_MOST_CAUTIONS:] = ["The first sheet lists the rest."]
+        return cls(papers, f"Export {papers.title}", stem, "\n".join(cautions))
+
+    def buttons(self) -> Iterable[Button]:
+        first, *others = super().buttons()
+        can_print = isinstance(self._subject, Papers) and print_command() is not None
+        return [first, *([Button("Print sheets", id="print")] if can_print else []), *others]
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        papers = self._subject
+        if event.button.id == "print" and isinstance(papers, Papers) and not self._saving:
+            self._saving = True
+            shell(self).read(lambda _: print_sheets(papers), self._printed, self._refused)
+
+    def _printed(self, _: None) -> None:
+        self._saving = False
+        shell(self).notify("The driver sheets were sent to the printer.")
+        if self.is_active:
+            self.dismiss(None)
+
+    def _done(self, result: Path) -> None:
+        if self.is_active:
+            shell(self).notify(f"Wrote {result.absolute()}")
+        super()._done(result)
 
     def on_form_changed(self, event: Form.Changed) -> None:
         """The format and the file's extension follow each other."""

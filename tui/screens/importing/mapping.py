@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 from engine.errors import InputError
 from store.formats.columns import CUSTOMER_FIELDS, DISTANCE_TO
@@ -61,7 +62,9 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
         fields.append(Choice("encoding", "Code page", _ENCODINGS, options.encoding))
 
     def corrected(project: Project, values: Values) -> FileOptions:
-        how = {key: values.given.get(key) for key in ("decimal", "sheet", "encoding")}
+        how: dict[str, Any] = {
+            key: values.given.get(key) for key in ("decimal", "sheet", "encoding")
+        }
         if (how["sheet"], how["encoding"]) != (options.sheet, options.encoding):
             return replace(options, columns={}, **how)  # the headers are others now
         chosen = {column.header: values.choice(str(column.index)) for column in columns}

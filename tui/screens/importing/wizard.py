@@ -51,7 +51,7 @@ class ImportWizard(Dialog[importing.Outcome]):
         Binding("pagedown", "scroll_findings(8)", show=False, priority=True),
     ]
     DEFAULT_CSS = """
-    ImportWizard #top { height: 45%; min-height: 9; margin-bottom: 0; }
+    ImportWizard #top { height: 45%; min-height: 9; }
     ImportWizard Form { width: 42; margin-right: 2; }
     ImportWizard #findings { height: 1fr; border-top: solid $panel-lighten-2; }
     """
