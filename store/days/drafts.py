@@ -185,7 +185,7 @@ def interrupted_work(project: Project) -> tuple[str, dt.date] | None:
     """The instance and date of the draft that the user most likely wants to go on with."""
     with project.read() as session:
         found = session.exec(
-            select(InstanceRow.name, DraftRow.date, DraftRow.updated_at)
+            select(InstanceRow.name, col(DraftRow.date), DraftRow.updated_at)
             .join_from(DraftRow, InstanceRow)
             .where(DraftRow.user == unix_user(), ~col(InstanceRow.archived))
             .order_by(col(DraftRow.updated_at).desc())

@@ -42,7 +42,7 @@ class Imported:
 
 
 def past_days(project: Project, instance: str, *, revisions: bool = False) -> list[PastDay]:
-    """The newest first. A committed day counts over imported orders, and a later import likewise."""
+    """The newest first. A committed day counts over an import, a later import over an earlier."""
     with project.read() as session:
         files = session.exec(
             select(HistoryRow.content)

@@ -1,6 +1,5 @@
 """`history`: past days, past orders and earlier standing plans."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -91,12 +90,9 @@ def import_orders(
 ) -> None:
     """Import past orders, to learn a scenario from."""
     from store.days.history import import_history_file
-    from store.formats.options import DateOrder
 
-    order: DateOrder | None = None if day_first is None else "dmy" if day_first else "mdy"
-    options = replace(
-        file_options(encoding=encoding, sheet=sheet, columns=columns), date_order=order
-    )
+    order = None if day_first is None else "dmy" if day_first else "mdy"
+    options = file_options(encoding=encoding, sheet=sheet, columns=columns, date_order=order)
     with session.project() as project:
         imported = import_history_file(project, instance, file, options, skip_unknown)
     if as_json:
