@@ -18,6 +18,7 @@ from engine.options import Rules
 from engine.plan import Load, Placement, Plan, Route
 
 _EARTH_RADIUS_KM = 6371.0088
+_STARTS_AT_ONCE = 64
 
 
 def check_plan(
@@ -62,8 +63,9 @@ def load_faults(instance: Instance, rules: Rules, stops: Sequence[str], load: Lo
         faults.append(f"There are {len(stops)} stops; the limit is {rules.max_stops}.")
     ordered = Counter((stop, k) for stop in stops for k in range(len(instance.by_id[stop].items)))
     loaded = Counter((box.customer, box.item) for box in load)
-    faults += (f"Item {k} of {stop} is not loaded." for stop, k in ordered - loaded)
-    faults += (f"Item {k} of {stop} is loaded once too often." for stop, k in loaded - ordered)
+    if loaded.items() != ordered.items():
+        faults += (f"Item {k} of {stop} is not loaded." for stop, k in ordered - loaded)
+        faults += (f"Item {k} of {stop} is loaded once too often." for stop, k in loaded - ordered)
     sound = []
     for box in load:
         if (box.customer, box.item) in ordered:
@@ -140,7 +142,7 @@ def _stop_faults(instance: Instance, stops: Sequence[str]) -> Iterator[str]:
 
 def _placement_fault(instance: Instance, rules: Rules, box: Placement) -> str | None:
     item, floor = instance.by_id[box.customer].items[box.item], instance.fleet.floor
-    if not all(math.isfinite(value) for value in (box.x, box.y, box.width, box.length)):
+    if not (box.x.is_finite() and box.y.is_finite()):
         return f"The place of {_name(box)} is not a number."
     if (box.width, box.length) != (item.width, item.length):
         if (box.length, box.width) != (item.width, item.length):
@@ -181,19 +183,20 @@ def _neighbour_faults(
 def _expected_length(
     instance: Instance, probabilities: Mapping[str, float], stops: Sequence[str]
 ) -> float:
-    """Sum over all pairs of places, taken by how far apart they are on the route."""
+    """Sum over all pairs of places: their distance, by the chance that they follow each other."""
     tour = [instance.depot.id, *stops, instance.depot.id]
     present = np.array([1.0, *(probabilities[stop] for stop in stops), 1.0])
-    places = _coordinates(instance, tour)
+    places, absent = _coordinates(instance, tour), 1 - present
     total = 0.0
-    leaving = present[:-1]  # by start: it is present, and all up to `apart` places on are absent
-    for apart in range(1, len(tour)):
-        distances = _distances(instance, places[:-apart], places[apart:])
-        chances = leaving * present[apart:]
-        total += float(chances @ distances)
-        leaving = (leaving * (1 - present[apart:]))[:-1]
-        if not leaving.any():
-            break
+    for first in range(0, len(tour) - 1, _STARTS_AT_ONCE):
+        last = min(first + _STARTS_AT_ONCE, len(tour) - 1)
+        # No leg from these starts passes a long run of places that are hardly ever all absent.
+        end = last + 1 + np.count_nonzero(absent[last:].cumprod() > 1e-30)
+        later = np.arange(first, end) > np.arange(first, last)[:, None]
+        all_absent = np.where(later, absent[first:end], 1).cumprod(axis=1)[:, :-1]
+        chances = later[:, 1:] * all_absent * present[first:last, None] * present[first + 1 : end]
+        distances = _distances(instance, places[first:last, None], places[first + 1 : end])
+        total += float((chances * distances).sum())
     return total
 
 
@@ -217,9 +220,9 @@ def _distances(
     if instance.matrix is not None:
         result = instance.matrix.values[starts.astype(int), ends.astype(int)]
         return result
-    result = np.sqrt(np.square(starts - ends).sum(axis=1))
+    result = np.sqrt(np.square(starts - ends).sum(axis=2))
     if instance.metric is Metric.GREAT_CIRCLE:
-        result = 2 * _EARTH_RADIUS_KM * np.arctan2(result, np.linalg.norm(starts + ends, axis=1))
+        result = 2 * _EARTH_RADIUS_KM * np.arctan2(result, np.linalg.norm(starts + ends, axis=2))
     return np.floor(result + 0.5) if instance.metric is Metric.ROUNDED else result
 
 

@@ -18,19 +18,38 @@ def bottom_left(goods: Goods, packed: Ints, node: int, deadline: Deadline) -> In
 
     None if they do not fit, or if the deadline passes first. Equal areas keep the order of arrival.
     """
-    added = np.arange(goods.first_item[node], goods.first_item[node + 1])
-    items = np.concatenate((packed[:, ITEM], added))
-    order = np.argsort(-goods.width[items] * goods.length[items], kind="stable")
-    boxes = np.empty((len(items), 5), dtype=np.int64)
-    # Items that come before every new one stay where they are.
-    placed = int((order >= len(packed)).argmax()) if len(added) else len(packed)
-    boxes[:placed] = packed[:placed]
-    boxes[:, ITEM] = items[order]
-    scratch = np.empty((2, len(items) + 1), dtype=np.int64)
-    while 0 <= placed < len(boxes) and not deadline.passed:
+    count = len(packed) + goods.first_item[node + 1] - goods.first_item[node]
+    boxes = np.empty((count, 5), dtype=np.int64)
+    scratch = np.empty((2, count + 1), dtype=np.int64)
+    placed = _line_up(goods, packed, node, boxes)
+    while 0 <= placed < count and not deadline.passed:
         placed, steps = _place_items(goods, boxes, placed, scratch[0], scratch[1])
         deadline.count(steps)
-    return boxes if placed == len(boxes) else None
+    return boxes if placed == count else None
+
+
+@kernel
+def _line_up(goods: Goods, packed: Ints, node: int, boxes: Ints) -> int:
+    """Sort the node's items in. Returns how many boxes come before them, and so stay in place."""
+    for box in range(len(packed)):
+        for column in range(5):
+            boxes[box, column] = packed[box, column]
+    staying = len(packed)
+    for box in range(len(packed), len(boxes)):
+        item = goods.first_item[node] + box - len(packed)
+        slot = box
+        while slot > 0 and _area(goods, boxes[slot - 1, ITEM]) < _area(goods, item):
+            boxes[slot, ITEM] = boxes[slot - 1, ITEM]
+            slot -= 1
+        boxes[slot, ITEM] = item
+        staying = min(staying, slot)
+    return staying
+
+
+@inner
+def _area(goods: Goods, item: int) -> int:
+    area: int = goods.width[item] * goods.length[item]
+    return area
 
 
 @kernel

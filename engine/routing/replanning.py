@@ -17,6 +17,7 @@ from engine.problem import Ints
 from engine.routing.tour import TOLERANCE, Proof, Tour
 
 MOST_STOPS = 20  # the table then takes 92 MB
+_FEW_STOPS = 6  # searched sooner than their symmetries are found
 _SETS_AT_ONCE = 1 << 15
 _PADDING = 40  # rows a power of two apart would all compete for the same cache lines
 
@@ -90,6 +91,8 @@ def _break_symmetry(distance: Floats, probability: Floats) -> tuple[Ints, Ints]:
     """Of orders that are equally long by symmetry, allow only the lexically first."""
     count = len(probability) - 1
     needs, barred = np.zeros((2, count + 1), dtype=np.int64)
+    if count <= _FEW_STOPS:
+        return needs, barred
     for early, late in np.argwhere(distance[:count, :count] == 0).tolist():
         pair = [early, late]
         rows, columns = distance[pair], distance.T[pair]
@@ -97,7 +100,7 @@ def _break_symmetry(distance: Floats, probability: Floats) -> tuple[Ints, Ints]:
             barred[late] |= 1 << early
             if probability[early] == probability[late]:
                 needs[late] |= 1 << early
-    if count > 1 and not barred.any() and np.array_equal(distance, distance.T):
+    if not barred.any() and np.array_equal(distance, distance.T):
         needs[count - 1] = 1  # a route is as long as its mirror image
     return needs, barred
 

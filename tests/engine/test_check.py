@@ -139,7 +139,7 @@ def test_overlap_and_lifo_agree_with_comparing_all_pairs():
 
 @pytest.mark.parametrize("metric", ["euclidean", "rounded", "great_circle", "matrix"])
 def test_its_own_lengths_agree_with_the_solvers(metric):
-    random, ids = Random(1), list("0abcdefg")
+    random, ids = Random(1), [str(k) for k in range(200)]
     points = [Point(random.uniform(-180, 180), random.uniform(-90, 90)) for _ in ids]
     matrix = Matrix(ids[::-1], [[random.random() for _ in ids] for _ in ids])
     customers = list(map(Customer, ids[1:], points[1:]))
@@ -151,7 +151,7 @@ def test_its_own_lengths_agree_with_the_solvers(metric):
         metric,
         matrix if metric == "matrix" else None,
     )
-    chances = dict(zip(ids[1:], (0.3, 0, 1, 0.9, 0.5, 0.01, 0.6), strict=True))
+    chances = {id_: random.choice((0, 0.01, 0.3, 0.9)) for id_ in ids[1:]} | {"70": 1}
     length = expected_length(instance, ids[1:], chances)
     route = Route(tuple(ids[1:]), length, Decimal(0), False, 0.0, ())
     check_route(instance, chances, Rules(), route)
