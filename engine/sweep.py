@@ -1,7 +1,6 @@
 """Methods `paper` and `sweep`: the same clusters, each ordered by a different branch and bound."""
 
 import math
-from collections.abc import Sequence
 
 from engine.budget import Budget
 from engine.clusters import clusters
@@ -14,18 +13,15 @@ from engine.packing.bottom_left import EMPTY, bottom_left
 from engine.problem import PackedRoute, make_problem
 from engine.progress import Progress, Stage
 from engine.routing import little, order
-from engine.routing.order import Ordering, Prover
+from engine.routing.order import Prover
+from engine.routing.schedule import order_routes
 
 _PROVERS = {
     Method.PAPER: Prover(little.prove, 5, little.MOST_STOPS),
     Method.SWEEP: order.REPLANNING,
 }
 
-# Shares of the time limit. Past the first, loads are set down in rows instead of by Bottom-Left.
-_CLUSTERING_SHARE, _FIRST_ORDER_SHARE = 0.6, 0.8
-
-# Half a table proves nothing, so `sweep` would rather finish some proofs than start them all.
-_LEAST_PROOF_SECONDS = 1.5
+_CLUSTERING_SHARE = 0.6  # of the time limit; past it, loads go in rows instead of by Bottom-Left
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
@@ -33,7 +29,13 @@ def run(job: Job) -> Outcome:
     reporter = _Reporter(job)
     routes = _cluster(job, reporter)
     started = job.budget.elapsed
-    orderings = _order(job, routes, reporter)
+    orderings = order_routes(
+        job.problem,
+        [route.nodes for route in routes],
+        job.budget,
+        _PROVERS[job.options.method],
+        lambda done, length: reporter(Stage.ORDERING, 0.1 + 0.9 * done, length),
+    )
     ordered = [
         PackedRoute(found.nodes, route.packed, found.optimal, found.lower_bound)
         for route, found in zip(routes, orderings, strict=True)
@@ -69,33 +71,3 @@ def _cluster(job: Job, report: _Reporter) -> list[PackedRoute]:
         served += len(route.nodes)
         report(Stage.CLUSTERING, 0.1 * served / len(job.problem.instance.customers))
     return routes
-
-
-def _order(job: Job, routes: Sequence[PackedRoute], report: _Reporter) -> list[Ordering]:
-    """Give every route a good order before any gets a long proof."""
-    problem, budget, prover = job.problem, job.budget, _PROVERS[job.options.method]
-    # Short routes go first: they leave the time they do not need to the long ones.
-    by_size = sorted(range(len(routes)), key=lambda index: len(routes[index].nodes))
-    found: dict[int, Ordering] = {}
-    for done, index in enumerate(by_size):
-        report(Stage.ORDERING, 0.1 + 0.1 * done / len(routes))
-        nodes, share = routes[index].nodes, _FIRST_ORDER_SHARE
-        if len(nodes) > prover.instant_stops:
-            share = _share(budget, len(routes) - done, _FIRST_ORDER_SHARE)
-        found[index] = order.first_order(problem, nodes, budget, share, prover)
-
-    unproven = [index for index in by_size if not found[index].optimal]
-    least = _LEAST_PROOF_SECONDS / budget.seconds if prover is order.REPLANNING else 0.0
-    provable = sum(len(routes[index].nodes) <= prover.most_stops for index in unproven)
-    for done, index in enumerate(unproven):
-        length = sum(ordering.length for ordering in found.values())
-        report(Stage.ORDERING, 0.2 + 0.8 * done / len(unproven), length)
-        share = _share(budget, len(unproven) - done, 1.0, least if done < provable else 0.0)
-        found[index] = order.finish_order(problem, found[index], budget, share, prover)
-    return [found[index] for index in range(len(routes))]
-
-
-def _share(budget: Budget, waiting: int, end: float, least: float = 0.0) -> float:
-    """Where the next route must stop for all that wait to get an equal part of the time left."""
-    used = budget.used()
-    return min(end, used + max(least, (end - used) / waiting))
