@@ -128,9 +128,8 @@ class MilkrunApp(App[None]):
         self.push_screen(ConfirmDialog(title, text, yes=yes), answered)
 
     def notify(self, message: str, *, title: str = "", **options: Any) -> None:
-        super().notify(
-            clean_lines(message), title=clean_lines(title), **options | {"markup": False}
-        )
+        options["markup"] = False
+        super().notify(clean_lines(message), title=clean_lines(title), **options)
 
     def go(self, tab: str, then: Callable[[Any], object] | None = None) -> None:
         """Switch to a tab. With `then`, its open pages are closed and `then` gets its pane."""

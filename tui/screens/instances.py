@@ -8,6 +8,7 @@ from textual.binding import BindingType
 from engine.model import Instance
 from store.instances import (
     InstanceInfo,
+    Saved,
     archive_instance,
     list_instances,
     load_version,
@@ -114,10 +115,11 @@ class InstancesPane(ArchivePane[InstanceInfo]):
     def action_new(self) -> None:
         from tui.screens.instance.forms import new_instance_form
 
-        form = new_instance_form(self.shell.config.fleet)
-        self.app.push_screen(
-            form, lambda saved: saved and self.shell.open_instance(saved.info.name)
-        )
+        def created(saved: Saved | None) -> None:
+            if saved is not None:
+                self.shell.open_instance(saved.info.name)
+
+        self.app.push_screen(new_instance_form(self.shell.config.fleet), created)
 
     def action_demo(self) -> None:
         from store.demo import load_demo

@@ -92,9 +92,9 @@ async def test_users_text_stays_text_on_every_screen(project):
         (["r"], nasty),
         (["space"], nasty),
         (["escape", "escape", ":", *"hold"], f"Open {nasty}"),
-        (["escape", "enter"], "[/ [31mred"),
+        (["escape", "enter"], "[/ red"),
         (["down", "E"], "Customer [b]"),
-        (["escape", "x"], "Remove [b] ([/ [31mred)?"),
+        (["escape", "x"], "Remove [b] ([/ red)?"),
         (["escape", "escape", "z"], f"{nasty} is archived"),
     ]
     async with console() as pilot:

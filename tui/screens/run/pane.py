@@ -59,7 +59,9 @@ class RunPane(RunKeys[Report]):
                      border-title-style: bold; }
     RunPane #stops { width: 29; }
     RunPane.-wide #stops { width: 48; }
-    RunPane.-wide.-load #route { layout: grid; grid-size: 2 2; grid-rows: 3fr 2fr; grid-gutter: 1 2; }
+    RunPane.-wide.-load #route {
+        layout: grid; grid-size: 2 2; grid-rows: 3fr 2fr; grid-gutter: 1 2;
+    }
     RunPane.-wide.-load #map { row-span: 2; }
     RunPane.-wide.-load #stops { width: 1fr; }
     RunPane #bar { height: 1; margin: 1 0; }

@@ -54,7 +54,7 @@ class Report:
         elif run.status in (Status.CANCELLED, Status.INTERRUPTED):
             kept = "; this is its best plan until then" if plan else " before it had a plan"
             ending = f"This run was {run.status}{kept}. R queues it again."
-        return "\n".join(filter(None, (ending, plan and plan.fleet_warning)))
+        return "\n".join(filter(None, (ending, plan.fleet_warning if plan else None)))
 
     @property
     def remarks(self) -> str:
