@@ -1,0 +1,118 @@
+"""The way that was not chosen, worked out in the background so that both can be compared."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+
+from engine.dispatch.day import Day, Mode
+from engine.errors import MilkrunError
+from engine.progress import Progress, Stage
+from store.days.drafts import Draft
+from store.engine_process import EngineProcess
+
+PAUSE_SECONDS = 0.8  # so that a run of ticks starts one search
+
+
+class Alternative:
+    """For a kept day this is its replanning, and for a replanned day the kept one."""
+
+    def __init__(self, engine: EngineProcess, changed: Callable[[], None]) -> None:
+        self.day: Day | None = None
+        self.state = ""  # what to show while there is no day
+        self.searching = False
+        self._engine, self._changed = engine, changed
+        self._of: Draft | None = None
+        self._kept: Draft | None = None  # with its changes by hand, to come back to
+        self._stop = threading.Event()
+        self._task: asyncio.Task[None] | None = None
+        self._then: Callable[[Day], object] | None = None
+
+    def consider(self, draft: Draft, eager: bool) -> None:
+        """Follow the draft. Unless `eager`, a search waits until it is asked for."""
+        if self._of is not None and draft.day is self._of.day and not draft.stale:
+            return
+        self.drop()
+        if draft.stale or draft.day is None or not draft.orders:
+            return
+        self._of = draft
+        if draft.day.mode is Mode.KEEP:
+            self._kept = draft
+            if eager:
+                self._start(draft, True, PAUSE_SECONDS)
+        elif (kept := self._kept_like(draft)) is not None:
+            self.day = kept
+        else:
+            self._start(draft, False, 0)
+
+    def replanned(self, draft: Draft, then: Callable[[Day], object]) -> None:
+        """Call `then` with the draft's replanning, unless the draft changes first."""
+        if self.day is not None and self.day.mode is Mode.REPLAN:
+            then(self.day)
+            return
+        if not self.searching:
+            self._start(draft, True, 0)
+        self._then = then
+
+    def drop(self) -> None:
+        self._stop.set()
+        self.day, self._of, self._then = None, None, None
+        self.state, self.searching = "", False
+
+    def _kept_like(self, draft: Draft) -> Day | None:
+        kept = self._kept
+        if kept is None or kept.day is None or draft.day is None:
+            return None
+        same = (kept.plan.key, kept.orders, kept.day.fleet)
+        return kept.day if same == (draft.plan.key, draft.orders, draft.day.fleet) else None
+
+    def _start(self, draft: Draft, search: bool, pause: float) -> None:
+        self._stop.set()
+        self._stop = threading.Event()
+        self.state, self.searching = "searching…" if search else "…", search
+        self._task = asyncio.create_task(self._work(draft, search, pause, self._stop))
+
+    async def _work(self, draft: Draft, search: bool, pause: float, stop: threading.Event) -> None:
+        await asyncio.sleep(pause)
+        if stop.is_set():
+            return
+        day: Day | None
+        try:
+            if search:
+                loop = asyncio.get_running_loop()
+                day = await asyncio.to_thread(self._search, draft, stop, loop)
+            else:
+                day = (await asyncio.to_thread(draft.kept, self._engine.call)).day
+        except MilkrunError as error:
+            day, state = None, f"failed: {error.message}"
+        else:
+            state = ""
+        if stop.is_set():
+            return
+        then, self._then = self._then, None
+        self.state, self.searching = state, False
+        if day is not None and draft.day is not None and day.mode is not draft.day.mode:
+            self.day = day
+        if day is not None and then is not None:
+            then(day)
+        self._changed()
+
+    def _search(self, draft: Draft, stop: threading.Event, loop: asyncio.AbstractEventLoop) -> Day:
+        compiling = False
+
+        def report(progress: Progress) -> None:
+            nonlocal compiling
+            compiling = progress.stage is Stage.COMPILING
+            state = "compiling the solver, once only…" if compiling else "searching…"
+            if not stop.is_set() and state != self.state:
+                self.state = state
+                loop.call_soon_threadsafe(self._changed)
+
+        day: Day = self._engine.call(
+            "engine.dispatch.replan:replan",
+            draft.plan.standing,
+            draft.day,
+            on_progress=report,
+            # Ending the compilation would only start it again.
+            should_stop=lambda: stop.is_set() and not compiling,
+        )
+        return day

@@ -1,0 +1,250 @@
+"""The day that a dispatcher is working on: its changes, undo, and the saving of its draft."""
+
+import asyncio
+import datetime as dt
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from engine.dispatch.day import Day
+from engine.errors import MilkrunError
+from engine.model import Customer
+from engine.progress import Progress, Stage
+from store.days.commits import CommittedDay
+from store.days.drafts import Call, Draft, draft_of, drop_draft, save_draft
+from store.days.standing import StandingPlan
+from store.engine_process import EngineProcess
+from store.project import Project
+from tui.screens.today.alternative import Alternative
+
+_UNDO_STEPS = 200
+
+Step = Callable[[Draft, Call], Draft]
+
+
+class Remark(NamedTuple):
+    text: str = ""
+    tone: str = ""  # a class of the console: good, warning or error
+
+
+class _Job(NamedTuple):
+    step: Step
+    said: Callable[[Day, Day], str] | None = None  # for a change by hand: from before and after
+    then: Callable[[], object] | None = None
+
+
+class Desk:
+    """Ticks apply at once. What needs the engine is done in turn, off the screen's thread.
+
+    All methods are for the screen's thread. `changed` is called whenever there is news to show.
+    """
+
+    def __init__(
+        self,
+        project: Project,
+        draft: Draft,
+        saved_at: dt.datetime | None,
+        engines: tuple[EngineProcess, EngineProcess],
+        changed: Callable[[], None],
+    ) -> None:
+        self.draft, self.saved_at = draft, saved_at
+        self.latest = draft.plan
+        self.committed: CommittedDay | None = None
+        self.remark = Remark()
+        self.compiling = False
+        self.save_trouble = ""
+        self.alternative = Alternative(engines[1], changed)
+        self._project, self._engine, self._changed = project, engines[0], changed
+        self._clean = None if saved_at else draft  # the day as it is without this draft
+        self._saved = draft
+        self._undo: deque[Draft] = deque(maxlen=_UNDO_STEPS)
+        self._jobs: deque[_Job] = deque()
+        self._epoch = 0  # rises when results that are under way no longer apply
+        self._working: asyncio.Task[None] | None = None
+        self._saving: asyncio.Task[None] | None = None
+        self._loop = asyncio.get_running_loop()
+
+    @property
+    def edited(self) -> bool:
+        """Whether there is anything here that the committed day does not have."""
+        clean, draft = self._clean, self.draft
+        if clean is None or draft.orders != clean.orders:
+            return True
+        if draft.day is None or clean.day is None:
+            return bool(draft.day and draft.day.fleet.out)
+        return not draft.day.same_as(clean.day)
+
+    @property
+    def overtaken(self) -> bool:
+        """Whether somebody committed the day after this draft was begun."""
+        return self.committed is not None and self.committed.revision.number > self.draft.based_on
+
+    @property
+    def busy(self) -> bool:
+        return self._working is not None
+
+    @property
+    def saved(self) -> bool:
+        return self._saved is self.draft
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    def follow(self, latest: StandingPlan, committed: CommittedDay | None) -> None:
+        """Take in what the project holds now."""
+        number = committed.revision.number if committed else 0
+        if number < self.draft.based_on:
+            return  # read before this desk's own commit
+        self.latest, self.committed = latest, committed
+        if committed is not None and self.overtaken and not self.edited:
+            self.begin_from(committed, Remark(f"{committed.revision.signature}.", "warning"))
+            return
+        if not self.overtaken:
+            self._clean = draft_of(committed) if committed else Draft(latest, self.draft.date)
+        self._become(self.draft.following(latest) if self.edited or not number else self.draft)
+
+    def begin_from(self, committed: CommittedDay, remark: Remark) -> None:
+        self.committed, self.remark = committed, remark
+        self._clean = draft_of(committed)
+        self._undo.clear()
+        self._abandon_jobs()
+        self._become(self._clean)
+
+    def say(self, text: str, tone: str = "") -> None:
+        self.remark = Remark(text, tone)
+        self._changed()
+
+    def set_orders(self, orders: Callable[[Draft], Iterable[Customer]], remark: Remark) -> None:
+        current = self.draft.following(self.latest)
+        draft = current.with_orders(orders(current))
+        self.remark = remark
+        if draft is not current:
+            self._undo.append(self.draft)
+        self._become(self.draft if draft is current else draft)
+
+    def add_orders(self, orders: Iterable[Customer], remark: Remark) -> None:
+        new = {order.id: order for order in orders}
+        self.set_orders(lambda draft: ({o.id: o for o in draft.orders} | new).values(), remark)
+
+    def adjust(self, step: Step, said: Callable[[Day, Day], str]) -> None:
+        """Change the routes, once they are there. `said` words the change."""
+        self._jobs.append(_Job(step, said))
+        self._start_work()
+
+    def when_ready(self, then: Callable[[], object], step: Step | None = None) -> None:
+        """Call `then` once the routes are up to date, and `step` has looked at them."""
+        self._jobs.append(_Job(step or (lambda draft, _: draft), then=then))
+        self._start_work()
+
+    def undo(self) -> None:
+        self._abandon_jobs()
+        self.remark = Remark("Undone.")
+        draft = self._undo.pop()
+        self._become(draft if self._is_clean(draft) else draft.following(self.latest))
+
+    def drop(self) -> None:
+        """Go back to the committed day, or to an empty one. This can be undone."""
+        self._undo.append(self.draft)
+        self._abandon_jobs()
+        committed = self.committed
+        self._clean = draft_of(committed) if committed else Draft(self.latest, self.draft.date)
+        self.remark = Remark("The draft is dropped; u brings it back.")
+        self._become(self._clean)
+
+    def leave(self) -> None:
+        """Stop working. The draft is still saved."""
+        self._abandon_jobs()
+        self.alternative.drop()
+        self._changed = lambda: None
+
+    async def until_saved(self) -> None:
+        while self._saving is not None:
+            await asyncio.shield(self._saving)
+
+    def _is_clean(self, draft: Draft) -> bool:
+        return self._clean is not None and not draft.stale and draft.day == self._clean.day
+
+    def _abandon_jobs(self) -> None:
+        self._epoch += 1
+        self._jobs.clear()
+
+    def _become(self, draft: Draft) -> None:
+        self.draft = draft
+        if draft.stale:
+            self._start_work()
+        if self._saving is None and not self.saved:
+            self._saving = asyncio.create_task(self._save())
+        self.alternative.consider(draft, eager=self.edited)
+        self._changed()
+
+    def _start_work(self) -> None:
+        if self._working is None:
+            self._working = asyncio.create_task(self._work())
+
+    async def _work(self) -> None:
+        try:
+            while self.draft.stale or self._jobs:
+                if self.draft.stale:
+                    await self._do(_Job(Draft.dispatched))
+                    continue
+                job = self._jobs.popleft()
+                try:
+                    await self._do(job)
+                except MilkrunError as error:
+                    self.say(f"Not possible. {error.message}", "error")
+        except MilkrunError as error:
+            self._jobs.clear()
+            self.remark = Remark(error.message, "error")
+        finally:
+            self._working, self.compiling = None, False
+            self._changed()
+
+    async def _do(self, job: _Job) -> None:
+        epoch, start = self._epoch, self.draft
+        # A committed day is only brought up to date when it is changed.
+        given = start if self._is_clean(start) and not job.said else start.following(self.latest)
+        ready, result = await asyncio.to_thread(self._steps, given, job.step)
+        if epoch != self._epoch:
+            return
+        if job.said is not None and ready.day is not None and result.day is not None:
+            self._undo.append(start)
+            self.remark = Remark(job.said(ready.day, result.day))
+        if self.draft is not start:  # orders were ticked meanwhile
+            result = result.following(self.latest).with_orders(self.draft.orders)
+        self._become(result)
+        if job.then is not None:
+            if result.stale:
+                self._jobs.appendleft(job)
+            else:
+                job.then()
+
+    def _steps(self, draft: Draft, step: Step) -> tuple[Draft, Draft]:
+        ready = draft.dispatched(self._call)
+        return ready, step(ready, self._call)
+
+    def _call(self, target: str, *arguments: object) -> Any:
+        return self._engine.call(target, *arguments, on_progress=self._report)
+
+    def _report(self, progress: Progress) -> None:
+        self.compiling = progress.stage is Stage.COMPILING
+        self._loop.call_soon_threadsafe(self._changed)
+
+    async def _save(self) -> None:
+        trouble = ""
+        try:
+            while not self.saved:
+                draft, project, saved_at = self.draft, self._project, self.saved_at
+                if self.edited:
+                    self.saved_at = await asyncio.to_thread(save_draft, project, draft, saved_at)
+                elif saved_at is not None:
+                    await asyncio.to_thread(drop_draft, project, draft, saved_at)
+                    self.saved_at = None
+                self._saved = draft
+        except MilkrunError as error:
+            trouble = error.message
+        finally:
+            self._saving = None
+        if trouble != self.save_trouble:
+            self.save_trouble = trouble
+            self._changed()

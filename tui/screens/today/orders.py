@@ -1,0 +1,289 @@
+"""Taking a day's orders."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.widget import Widget
+from textual.widgets import Input
+
+from engine.model import Customer, Instance
+from store.days.history import PastDay, past_days, usual_orders
+from store.days.report import date_text
+from store.formats.orders import OrderList, parse_orders
+from store.text import counted
+from tui.keys import bind, bindings
+from tui.screens.today.desk import Desk, Remark
+from tui.screens.today.order_dialogs import (
+    PasteDialog,
+    goods_dialog,
+    one_off_dialog,
+    orders_file_dialog,
+)
+from tui.screens.today.ticking import TickLine, TickList, matching
+from tui.widgets.dialogs import PickDialog
+from tui.widgets.pane import shell
+from tui.widgets.table import Column, Table
+
+_IDLE_HINT = "Press / and type an id or a name; Enter ticks it"
+_TYPING_HINT = "Type an id or a name, then Enter. Enter alone shows the routes"
+_EARLIER_DAYS = 400
+
+
+class OrdersView(Widget):
+    HELP = """
+    Tick who ordered. Press / and type an id or part of a name: Enter ticks the highlighted
+    customer and waits for the next. Several ids on one line work too, and so does pasting a list.
+    Enter on the empty line goes on to the routes.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        # With priority, so that what is typed next is not taken for commands.
+        replace(bind("filter", "type", meaning="Type ids or names to tick"), priority=True),
+        bind("back", "stop typing", "stop_typing", meaning="Go back to the list"),
+        bind("mark", "tick", meaning="Tick or untick the customer"),
+        bind("keep", "routes", "finish", meaning="Show the routes"),
+        bind("import_file", "file", meaning="Read the orders from a file"),
+        bind("like", "earlier"),
+        bind("edit", "goods", meaning="Change the customer's weight and items for this day"),
+        *bindings("one_off", "paste"),
+        bind("mark_all", meaning="Tick or untick all who are listed"),
+        bind("fields", "ticked only", meaning="List only the ticked customers, or all again"),
+    ]
+    DEFAULT_CSS = "OrdersView { height: 1fr; } OrdersView TickLine { background: $panel; }"
+
+    desk: Desk
+
+    def __init__(self, finished: Callable[[], object]) -> None:
+        super().__init__()
+        self._finished = finished
+        self._line = TickLine(self._enter, self._step, self._take_text)
+        self._line.placeholder = _IDLE_HINT
+        self.table = TickList(key=lambda c: c.id, name="orders", marks=True, empty="No customers.")
+        self.table.is_ticked = lambda customer: customer.id in self._ordered
+        self.table.toggled = self._toggle
+        self._ordered: dict[str, Customer] = {}
+        self._instance: Instance | None = None
+        self._text = ""
+        self._ticked_only = False
+
+    def compose(self) -> ComposeResult:
+        yield self._line
+        yield self.table
+
+    @property
+    def instance(self) -> Instance:
+        return self.desk.latest.standing.instance
+
+    def show(self, desk: Desk) -> None:
+        self.desk = desk
+        self._ordered = {order.id: order for order in desk.draft.orders}
+        if self._instance is not self.instance:
+            self._instance = self.instance
+            self.table.set_columns(self._columns())
+        self._list()
+
+    def _list(self) -> None:
+        everybody = self._ordered if self._ticked_only else {**self.instance.by_id, **self._ordered}
+        self.table.empty = "Nobody matches." if self._text else "Nobody is listed."
+        self.table.set_rows(matching(list(everybody.values()), self._text))
+
+    def _columns(self) -> list[Column[Customer]]:
+        instance = self.instance
+        return [
+            Column("Id", lambda c: c.id),
+            Column("Name", lambda c: c.name, flex=True),
+            Column("Route", lambda c: self.desk.draft.plan.standing.home.get(c.id), right=True),
+            Column("Weight", lambda c: c.weight, unit=instance.weight_unit),
+            Column("Items", lambda c: len(c.items)),
+            Column("Today", self._remark, flex=True, style=self._tone),
+        ]
+
+    def _remark(self, customer: Customer) -> str:
+        usual, day = self.instance.by_id.get(customer.id), self.desk.draft.day
+        if customer.id not in self._ordered:
+            return ""
+        if day is not None and customer.id in day.why_unserved:
+            return "UNSERVED"
+        if usual is None:
+            return "one-off stop"
+        changed = {
+            "weight": usual.weight != customer.weight,
+            "items": usual.items != customer.items,
+        }
+        what = " and ".join(name for name, differs in changed.items() if differs)
+        return what and f"other {what}"
+
+    def _tone(self, customer: Customer) -> str:
+        return "error" if self._remark(customer) == "UNSERVED" else "warning"
+
+    # Typing
+
+    def action_filter(self) -> None:
+        self.screen.set_focus(self._line)
+
+    def action_stop_typing(self) -> None:
+        self.screen.set_focus(self.table)
+        self._clear_line()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        typing = self.screen.focused is self._line
+        if action == "stop_typing":
+            return typing or bool(self._text)
+        return not (typing and action == "filter")
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        self._line.placeholder = _TYPING_HINT if event.widget is self._line else _IDLE_HINT
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        event.stop()
+        self._narrow()
+
+    def _narrow(self) -> None:
+        if self._text != self._line.value:
+            self._text = self._line.value
+            self._list()
+            if self._text:
+                self.table.action_end(-1)
+
+    def _clear_line(self) -> None:
+        self._line.value = ""
+        self._narrow()
+
+    def _step(self, rows: int) -> None:
+        self._narrow()
+        self.table.action_step(rows)
+
+    def _enter(self, text: str) -> None:
+        self._narrow()
+        customer, words = self.table.current, text.replace(",", " ").split()
+        everybody = {**self.instance.by_id, **self._ordered}
+        if not words:
+            self.action_stop_typing()
+            self._finished()
+        elif text.strip() not in everybody and all(word in everybody for word in words):
+            self._tick([everybody[word] for word in words])
+        elif customer is None:
+            self._take_text(text)  # for its error, which suggests near matches
+        else:
+            self._tick([customer])
+        self._clear_line()
+
+    # Ticking
+
+    def _tick(self, customers: Sequence[Customer]) -> None:
+        said = customers[0].label if len(customers) == 1 else counted(len(customers), "customer")
+        if all(customer.id in self._ordered for customer in customers):
+            self.desk.say(f"Already ticked: {said}.", "warning")
+        else:
+            self.desk.add_orders(customers, Remark(f"Ticked {said}."))
+
+    def _toggle(self, customer: Customer) -> None:
+        if customer.id not in self._ordered:
+            self._tick([customer])
+        else:
+            self._untick({customer.id}, customer.label)
+
+    def _untick(self, ids: set[str], said: str) -> None:
+        self.desk.set_orders(
+            lambda draft: (order for order in draft.orders if order.id not in ids),
+            Remark(f"Unticked {said}."),
+        )
+
+    def action_mark(self) -> None:
+        self.table.action_mark()
+
+    def action_finish(self) -> None:
+        self._finished()
+
+    def action_mark_all(self) -> None:
+        rows = self.table.rows
+        if all(row.id in self._ordered for row in rows):
+            self._untick({row.id for row in rows}, counted(len(rows), "customer"))
+        else:
+            self._tick(rows)
+
+    def action_fields(self) -> None:
+        self._ticked_only = not self._ticked_only
+        self.desk.say("Only the ticked are listed." if self._ticked_only else "All are listed.")
+
+    # Many at once
+
+    def on_paste(self, event: events.Paste) -> None:
+        event.stop()
+        self._take_text(event.text)
+
+    def action_paste(self) -> None:
+        self.app.push_screen(PasteDialog(self.instance), self._add_list)
+
+    def _take_text(self, text: str) -> None:
+        instance = self.instance
+        shell(self).read(lambda _: parse_orders(text, instance), self._add_list)
+
+    def _add_list(self, orders: OrderList | None) -> None:
+        if orders is not None:
+            # A bare id must not undo the goods that were entered for today.
+            usual = self.instance.by_id
+            new = [o for o in orders.customers if o.id not in self._ordered or o != usual.get(o.id)]
+            self.desk.add_orders(
+                new, _remark(f"Added {counted(len(new), 'order')}.", orders.warnings)
+            )
+
+    def action_import_file(self) -> None:
+        def loaded(result: tuple[OrderList, bool] | None) -> None:
+            if result is not None and result[1]:
+                self._replace(result[0].customers, "the file", result[0].warnings)
+            elif result is not None:
+                self._add_list(result[0])
+
+        self.app.push_screen(orders_file_dialog(self.instance, bool(self._ordered)), loaded)
+
+    def _replace(self, orders: Sequence[Customer], source: str, warnings: Sequence[str]) -> None:
+        said = f"Took {counted(len(orders), 'order')} from {source}."
+        self.desk.set_orders(lambda _: orders, _remark(said, warnings))
+
+    def action_like(self) -> None:
+        name = self.desk.latest.instance_name
+        shell(self).read(lambda project: past_days(project, name), self._choose_day)
+
+    def _choose_day(self, recorded: Sequence[PastDay]) -> None:
+        date = self.desk.draft.date
+        days = [day for day in recorded if day.date != date][:_EARLIER_DAYS]
+        if not days:
+            self.desk.say("No other day is recorded yet.", "warning")
+            return
+        options = [(f"{date_text(d.date)} · {counted(len(d.ordered), 'order')}", d) for d in days]
+        alike = (
+            i for i, d in enumerate(days) if d.date < date and d.date.weekday() == date.weekday()
+        )
+        dialog = PickDialog("Start from the customers of", options, next(alike, 0))
+        self.app.push_screen(dialog, self.start_from)
+
+    def start_from(self, day: PastDay | None) -> None:
+        if day is not None:
+            orders, warnings = usual_orders(day, self.instance)
+            self._replace(orders, f"{day.date}, with their usual goods", warnings)
+
+    # One order
+
+    def on_table_selected(self, event: Table.Selected) -> None:
+        event.stop()
+        self.action_edit()
+
+    def action_edit(self) -> None:
+        if (customer := self.table.current) is not None:
+            self.app.push_screen(goods_dialog(self.instance, customer), self._add_order)
+
+    def action_one_off(self) -> None:
+        self.app.push_screen(one_off_dialog(self.instance, self._ordered), self._add_order)
+
+    def _add_order(self, order: Customer | None) -> None:
+        if order is not None:
+            self.desk.add_orders([order], Remark(f"Took the order of {order.label}."))
+            self.table.move_to(order.id)
+
+
+def _remark(text: str, warnings: Sequence[str]) -> Remark:
+    return Remark(" ".join([text, *warnings]), "warning" if warnings else "")

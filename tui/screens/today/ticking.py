@@ -1,0 +1,79 @@
+"""The list in which customers are ticked, and the line that narrows it as you type."""
+
+from collections.abc import Callable
+
+from textual import events
+from textual.widgets import Input
+
+from engine.model import Customer
+from store.text import to_ascii
+from tui.widgets.table import Table
+
+_STEPS = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
+
+
+def matching(customers: list[Customer], text: str) -> list[Customer]:
+    """Those whose id or name holds every word: that very id first, then ids and names by start."""
+    wanted = text.strip().casefold()
+    if not wanted:
+        return customers
+
+    def holds(customer: Customer) -> bool:
+        line = f"{customer.id} {customer.name}"
+        line = f"{line} {to_ascii(line)}".casefold()  # accents need not be typed
+        return all(word in line for word in wanted.split())
+
+    def rank(customer: Customer) -> tuple[bool, ...]:
+        id_, name = customer.id.casefold(), customer.name.casefold()
+        exact = (customer.id != text.strip(), id_ != wanted)
+        return (*exact, not id_.startswith(wanted), not name.startswith(wanted))
+
+    return sorted(filter(holds, customers), key=rank)
+
+
+class TickList(Table[Customer]):
+    """Its marks are the day's orders, so the draft has them and the table only shows them."""
+
+    is_ticked: Callable[[Customer], bool]
+    toggled: Callable[[Customer], object]
+
+    def is_marked(self, row: Customer) -> bool:
+        return self.is_ticked(row)
+
+    def action_mark(self) -> None:
+        if self.current is not None:
+            self.toggled(self.current)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action not in ("filter", "mark", "mark_all") and super().check_action(
+            action, parameters
+        )
+
+
+class TickLine(Input):
+    """Its keys act at once rather than by message, so that typing ahead loses nothing."""
+
+    def __init__(
+        self,
+        entered: Callable[[str], object],
+        stepped: Callable[[int], object],
+        pasted: Callable[[str], object],
+    ) -> None:
+        super().__init__(compact=True, select_on_focus=False)
+        self._entered, self._stepped, self._pasted = entered, stepped, pasted
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key == "enter":
+            self._entered(self.value)
+        elif event.key in _STEPS:
+            self._stepped(_STEPS[event.key])
+        else:
+            return
+        event.stop()
+        event.prevent_default()
+
+    def on_paste(self, event: events.Paste) -> None:
+        if len(event.text.strip().splitlines()) > 1:
+            event.stop()
+            event.prevent_default()
+            self._pasted(event.text)
