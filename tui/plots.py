@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from store.analysis.comparison import Comparison
-from store.analysis.curves import Curve, mean_curves
+from store.analysis.curves import Curve, mean_curves, merged
 from store.analysis.timings import Axis
 from tui.text import timing
 from tui.widgets.plot import Plot, Series, draw_lines
@@ -48,7 +48,7 @@ class Chart:
 
 def length_chart(comparison: Comparison) -> Chart:
     unit = f" ({comparison.unit})" if comparison.unit else ""
-    return Chart(comparison.curves(), "p", f"Expected length{unit}")
+    return Chart(merged(comparison.curves()), "p", f"Expected length{unit}")
 
 
 def risk_chart(found: "TradeOff") -> Chart:
@@ -61,16 +61,16 @@ def risk_chart(found: "TradeOff") -> Chart:
 
 
 def timings_chart(curves: Sequence[Curve], axis: Axis) -> Chart:
-    x_format = _clock(curves) if axis is Axis.TIME else None
+    x_label, x_format = ("date", _clock(curves)) if axis is Axis.TIME else (axis.value, None)
     times = [max(y, _SHORTEST_SECONDS) for curve in curves for y in curve.ys]
     if not times or max(times) < _LOG_RATIO * min(times):
-        return Chart(curves, axis, "Mean time", x_format, timing)
+        return Chart(curves, x_label, "Mean time", x_format, timing)
     # Beside a search of 10 s, a sweep of 1 ms would lie flat on the axis.
     logs = [
         Curve(curve.name, curve.xs, tuple(math.log10(max(y, _SHORTEST_SECONDS)) for y in curve.ys))
         for curve in curves
     ]
-    return Chart(logs, axis, "Mean time (log)", x_format, lambda power: timing(10**power))
+    return Chart(logs, x_label, "Mean time (log)", x_format, lambda power: timing(10**power))
 
 
 def _clock(curves: Sequence[Curve]) -> Callable[[float], str]:

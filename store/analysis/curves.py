@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 
@@ -21,4 +21,14 @@ def mean_curves(points: Iterable[tuple[str, float, float]]) -> list[Curve]:
     return [
         Curve(name, tuple(sorted(by_x)), tuple(fmean(by_x[x]) for x in sorted(by_x)))
         for name, by_x in values.items()
+    ]
+
+
+def merged(curves: Iterable[Curve]) -> list[Curve]:
+    """Curves that coincide become one with all their names: else the last would hide the rest."""
+    alike: dict[tuple[object, ...], list[Curve]] = defaultdict(list)
+    for curve in curves:
+        alike[curve.xs, *(f"{y:.5g}" for y in curve.ys)].append(curve)
+    return [
+        replace(same[0], name=" = ".join(curve.name for curve in same)) for same in alike.values()
     ]

@@ -41,9 +41,10 @@ class Differences:
             column
             for entry, side in ((self.first, "first"), (self.second, "second"))
             for column in (
-                Column(f"{side}_route", "Route", "d"),
+                Column(f"{side}_route", f"Run {entry.run.id} route", "d"),
+                Column(f"{side}_stops", "Stops", "d"),
                 Column(f"{side}_expected_length", "Expected", ",.1f"),
-                Column(f"{side}_stops", f"Stops in run {entry.run.id}"),
+                Column(f"{side}_sequence", "Sequence"),
             )
         ]
         rows = [
@@ -87,7 +88,7 @@ def _route_numbers(plan: Plan) -> dict[str, int]:
 
 def _route(plan: Plan, number: int | None, changed: set[str]) -> tuple[object, ...]:
     if number is None:
-        return None, None, None
+        return None, None, None, None
     route = plan.routes[number - 1]
     stops = " ".join(f"*{stop}" if stop in changed else stop for stop in route.stops)
-    return number, route.expected_length, stops
+    return number, len(route.stops), route.expected_length, stops

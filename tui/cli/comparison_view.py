@@ -79,7 +79,7 @@ class Printer:
             output.say(cross.verdict)
         if (pair := self._pair()) is not None:
             output.say(f"\n{pair.first.title}\n{pair.second.title}")
-            output.show_table(pair.routes_table())
+            output.show_table(pair.routes_table().without("first_sequence", "second_sequence"))
             output.say(f"\n{pair.summary}")
             if pair.changes:
                 output.show_table(pair.changes_table().without_blanks())

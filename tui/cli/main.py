@@ -15,21 +15,26 @@ import typer
 
 from engine.errors import InputError, MilkrunError
 from tui.cli import output, session
+from tui.cli.help import HeadedGroup, add_commands
 from tui.cli.options import examples
 
-# Modules of this package, each with a `commands`, in the order that --help lists them.
-GROUPS = (
-    *("solving", "files", "instances"),
-    *("queueing", "runs", "comparing", "simulating", "study"),
-    *("days", "history", "team"),
-)
+# Modules of this package, each with a `commands`, as --help lists them.
+GROUPS = {
+    "Files and instances": ("solving", "files", "instances"),
+    "Runs": ("queueing", "runs"),
+    "Analysis": ("comparing", "simulating", "study"),
+    "Days": ("days", "history"),
+    "The project": ("team",),
+}
 
 app = typer.Typer(
+    cls=HeadedGroup,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-for group in GROUPS:
-    app.add_typer(import_module(f"tui.cli.{group}").commands)
+for heading, modules in GROUPS.items():
+    for module in modules:
+        add_commands(app, import_module(f"tui.cli.{module}").commands, heading)
 
 
 def _show_version(wanted: bool) -> None:

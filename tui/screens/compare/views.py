@@ -16,7 +16,7 @@ from store.project import Project
 from tui.keys import bind
 from tui.plots import length_chart
 from tui.widgets.form import Entry, FormDialog, Values
-from tui.widgets.label import Line
+from tui.widgets.label import Line, Paragraph
 from tui.widgets.plot import Plot
 from tui.widgets.results import ResultTable
 from tui.widgets.table import Table
@@ -137,22 +137,21 @@ class PairView(View[Differences | None]):
     Lengths and press c.
     """
     DEFAULT_CSS = """
-    PairView ResultTable { height: 3fr; }
-    PairView #moved { margin-top: 1; }
-    PairView .changes { height: 2fr; }
+    PairView #sequences { height: 3; }
     """
+    _SEQUENCES = ("first_sequence", "second_sequence")
 
     def __init__(self) -> None:
         super().__init__()
         self.pair: tuple[int, ...] = ()
         self.table = ResultTable("side-by-side", empty="This takes two runs with a plan.")
         self._changes = ResultTable("changed-route", empty="Nobody changed route.")
-        self._changes.add_class("changes")
+        self._sequences: dict[tuple[object, ...], str] = {}
 
     def compose(self) -> ComposeResult:
-        yield Line(id="first")
-        yield Line(id="second")
+        yield Paragraph(id="titles")
         yield self.table
+        yield Paragraph(id="sequences", classes="muted")
         yield Line(id="moved", classes="title")
         yield self._changes
 
@@ -162,17 +161,26 @@ class PairView(View[Differences | None]):
         return differences(*entries) if len(entries) == 2 else None
 
     def show(self, data: Differences | None) -> None:
-        self._changes.display = data is not None
-        lines = (
-            ("", "", "") if data is None else (data.first.title, data.second.title, data.summary)
-        )
-        for line, text in zip(("#first", "#second", "#moved"), lines, strict=True):
-            self.query_one(line, Line).set(text)
+        self.table.set_rows(())
+        for part in self.children:
+            part.display = data is not None or part is self.table
         if data is None:
-            self.table.set_rows(())
-        else:
-            self.table.show(data.routes_table(), flexible=("first_stops", "second_stops"))
-            self._changes.show(data.changes_table(), flexible=["name"])
+            return
+        routes, runs = data.routes_table(), (data.first.run.id, data.second.run.id)
+        self._sequences = {
+            tuple(row): "\n".join(
+                f"Run {run}: {stops}" for run, stops in zip(runs, both, strict=True) if stops
+            )
+            for row, both in zip(routes.rows, routes.only(*self._SEQUENCES).rows, strict=True)
+        }
+        self.query_one("#titles", Paragraph).set(f"{data.first.title}\n{data.second.title}")
+        self.query_one("#moved", Line).set(data.summary)
+        self.table.show(routes, self._SEQUENCES, flexible=self._SEQUENCES)
+        self._changes.show(data.changes_table(), flexible=["name"])
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        if event.table is self.table:
+            self.query_one("#sequences", Paragraph).set(self._sequences.get(tuple(event.row), ""))
 
     @property
     def run_id(self) -> None:

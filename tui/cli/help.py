@@ -1,0 +1,67 @@
+"""Plain --help: commands under headings, and arguments without Python's names for their types."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+import typer
+from typer.core import TyperArgument, TyperCommand, TyperGroup
+
+
+class PlainCommand(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        arguments = [param for param in self.params if isinstance(param, TyperArgument)]
+        return ["[OPTIONS]", *map(_usage, arguments)]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for param in self.get_params(ctx):
+            if isinstance(param, TyperArgument):
+                sections["Arguments"].append((_name(param), param.help or ""))
+            elif record := param.get_help_record(ctx):
+                sections["Options"].append(record)
+        _write(formatter, sections)
+
+
+class HeadedGroup(TyperGroup):
+    HEADINGS: ClassVar[dict[str, str]] = {}  # by command
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for name, heading in self.HEADINGS.items():
+            summary = self.commands[name].get_short_help_str(limit=200)
+            sections.setdefault(heading, []).append((f"{name:<9}", summary))
+        _write(formatter, sections)
+
+
+def add_commands(app: typer.Typer, commands: typer.Typer, heading: str) -> None:
+    _make_plain(commands)
+    app.add_typer(commands)
+    for info in commands.registered_commands:
+        assert info.callback is not None
+        HeadedGroup.HEADINGS[info.name or info.callback.__name__] = heading
+    for group in commands.registered_groups:
+        HeadedGroup.HEADINGS[str(group.name)] = heading
+
+
+def _make_plain(commands: typer.Typer) -> None:
+    for info in commands.registered_commands:
+        info.cls = PlainCommand
+    for group in commands.registered_groups:
+        assert group.typer_instance is not None
+        _make_plain(group.typer_instance)
+
+
+def _name(argument: TyperArgument) -> str:
+    return (argument.metavar or argument.name or "").upper().strip("[].")
+
+
+def _usage(argument: TyperArgument) -> str:
+    name = _name(argument) if argument.required else f"[{_name(argument)}]"
+    return name if argument.nargs == 1 else f"{name}..."
+
+
+def _write(formatter: Any, sections: Mapping[str, Sequence[tuple[str, str]]]) -> None:
+    for heading, records in sections.items():
+        if records:
+            with formatter.section(heading):
+                formatter.write_dl(records)
