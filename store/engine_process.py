@@ -49,6 +49,8 @@ class EngineProcess:
         """
         request = (target, arguments, keywords, on_progress is not None, should_stop is not None)
         with self._turn:
+            if should_stop is not None and should_stop():
+                raise Stopped("The engine was stopped before it began.")
             try:
                 child = self._running()
                 _send(child, request)

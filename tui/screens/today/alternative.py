@@ -19,7 +19,7 @@ class Alternative:
     def __init__(self, engine: EngineProcess, changed: Callable[[], None]) -> None:
         self.day: Day | None = None
         self.state = ""  # what to show while there is no day
-        self.searching = False
+        self.searching = self.compiling = False
         self._engine, self._changed = engine, changed
         self._of: Draft | None = None
         self._kept: Draft | None = None  # with its changes by hand, to come back to
@@ -97,22 +97,20 @@ class Alternative:
         self._changed()
 
     def _search(self, draft: Draft, stop: threading.Event, loop: asyncio.AbstractEventLoop) -> Day:
-        compiling = False
-
         def report(progress: Progress) -> None:
-            nonlocal compiling
-            compiling = progress.stage is Stage.COMPILING
-            state = "compiling the solver, once only…" if compiling else "searching…"
-            if not stop.is_set() and state != self.state:
-                self.state = state
+            if self.compiling != (progress.stage is Stage.COMPILING):
+                self.compiling = not self.compiling
                 loop.call_soon_threadsafe(self._changed)
 
-        day: Day = self._engine.call(
-            "engine.dispatch.replan:replan",
-            draft.plan.standing,
-            draft.day,
-            on_progress=report,
-            # Ending the compilation would only start it again.
-            should_stop=lambda: stop.is_set() and not compiling,
-        )
+        try:
+            day: Day = self._engine.call(
+                "engine.dispatch.replan:replan",
+                draft.plan.standing,
+                draft.day,
+                on_progress=report,
+                # Ending the compilation would only start it again.
+                should_stop=lambda: stop.is_set() and not self.compiling,
+            )
+        finally:
+            self.compiling = False
         return day

@@ -42,6 +42,8 @@ def comparison(desk: Desk) -> list[tuple[str, bool]]:
             )
         elif mode is chosen or draft.stale:
             text = "…"
+        elif desk.alternative.compiling:
+            text = "compiling the solver, once only…"
         else:
             text = desk.alternative.state or "press r to see it"
         lines.append(
