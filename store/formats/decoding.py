@@ -1,7 +1,9 @@
 """From a path to bytes, and from bytes to text. Every reader starts here."""
 
 import codecs
+import io
 import re
+from itertools import filterfalse, islice
 from pathlib import Path
 
 from store.formats.project_files import is_project
@@ -19,7 +21,11 @@ _MARKS = (
 )
 _LINE_END = re.compile(r"\r{1,3}\n|\r")
 _BINARY = re.compile(r"[\x00-\x06]")
-_FOREIGN_WORD = re.compile(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_DOCUMENTS = ("%PDF", "{\\rtf")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
+# What Western European text does not look like: runs of accents, and signs within words.
+_NOT_WESTERN = re.compile(r"[\ufffdƒ†‡ˆ‰˜]|[^\x00-\x7f]{4}|[^\W\d][¡-¬¯-³µ-¿•]+[^\W\d]")
+_WORD = re.compile(rb"[@-~\x80-\xff]+")
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949"]
 
 
@@ -53,11 +59,10 @@ def decode(data: bytes, encoding: str | None, report: Report) -> str:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             advice = "The file is damaged." if declared else "Give the right --encoding."
             report.refuse(f"This is not {chosen} text. {advice}", line)
-        chosen = _code_page(data)
-        text = data.decode(chosen, "replace")
-        _warn_of_guess(data, chosen, report)
+        chosen, text = _guessed(data, report)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
-    if _BINARY.search(text, 0, 100_000) or text.startswith(("%PDF", "{\\rtf")):
+    start = text[:10_000]
+    if len(_BINARY.findall(start)) > 1 + len(start) // 100 or start.startswith(_DOCUMENTS):
         report.refuse("This is neither text nor a spreadsheet. Save it as CSV or XLSX.")
     report.detected.append(
         (chosen or "utf-8").replace("cp125", "Windows-125").replace("utf", "UTF")
@@ -79,26 +84,39 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _foreign_words(data: bytes) -> list[bytes]:
-    lines = [line[:500] for line in data[:2_000_000].splitlines() if not line.isascii()]
-    return [word for line in lines[:500] for word in _FOREIGN_WORD.findall(line)]
+    lines = [line[:500] for line in islice(filterfalse(bytes.isascii, io.BytesIO(data)), 500)]
+    return [word for line in lines for word in _WORD.findall(line) if not word.isascii()]
 
 
-def _code_page(data: bytes) -> str:
+def _guessed(data: bytes, report: Report) -> tuple[str, str]:
+    """The encoding and the text of a file that is not UTF-8, with a warning that shows both."""
+    words = _foreign_words(data)
+    sample = b" ".join(words).decode(errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(sample))
+    if strays < sum(not sign.isascii() for sign in sample) / 3:
+        text = data.decode(errors="surrogateescape")
+        first = _STRAY_BYTE.search(text)
+        line = text.count("\n", 0, first.start() if first else 0) + 1
+        report.warn("The file is UTF-8 but for some letters, first here. Check them.", line)
+        return "utf-8", _STRAY_BYTE.sub(_as_western, text)
+    code_page = _code_page(b" ".join(words))
+    examples = [quoted(word.decode(code_page, "replace")) for word in dict.fromkeys(words)]
+    report.warn(
+        f"The file is not UTF-8, so it was read as {code_page}, giving {', '.join(examples[:3])}. "
+        "If that looks wrong, give --encoding."
+    )
+    return code_page, data.decode(code_page, "replace")
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
+def _code_page(sample: bytes) -> str:
     """Western European unless that reads as nonsense: a few names are too little to detect by."""
-    sample = b" ".join(_foreign_words(data))
-    western = sample.decode("cp1252", "replace")
-    if not re.search(r"\ufffd|[À-ÿ]{4}|[^\W\d][¡-¬¯-³µ-¿ƒ†‡ˆ‰˜]+[^\W\d]", western):
+    if not _NOT_WESTERN.search(sample.decode("cp1252", "replace")):
         return "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
-
-
-def _warn_of_guess(data: bytes, code_page: str, report: Report) -> None:
-    words = list(dict.fromkeys(_foreign_words(data)))[:3]
-    examples = ", ".join(quoted(word.decode(code_page, "replace")) for word in words)
-    report.warn(
-        f"The file is not UTF-8, so it was read as {code_page}, giving {examples}. "
-        "If that looks wrong, give --encoding."
-    )

@@ -53,6 +53,9 @@ def read_history(
     days: dict[date, dict[str, None]] = {}
     for text, ids in ids_by_text.items():
         days.setdefault(dates[text], {}).update(ids)
+    if "" in id_rows:
+        said = "The id is missing. A date with no id at all counts as a day with no orders."
+        report.warn(said, id_rows[""])
     sheet.warn_of_unused()
     ordered = {day: tuple(filter(None, days[day])) for day in sorted(days)}
     return OrderHistory(ordered, report.told())

@@ -12,9 +12,10 @@ from engine.model import MAX_COORDINATE, MAX_CUSTOMERS, Matrix, listed
 from store.formats.columns import header_unit, split_header
 from store.formats.grid import Grid, Row, Stored
 from store.formats.marks import NumberReader, shown_by
+from store.formats.numbers import as_distance
 from store.formats.options import DecimalMark, FileOptions
 from store.formats.report import BadValue, Report, quoted
-from store.formats.sheet import is_comment, is_total
+from store.formats.sheet import is_comment, is_total, is_units
 from store.formats.source import Source
 
 _CELLS_SAMPLED = 100_000  # for their decimal mark
@@ -26,49 +27,62 @@ Rows = Callable[[], Iterator[Row]]
 def read_matrix(source: Source, wanted: Collection[str]) -> tuple[Matrix | None, str]:
     """The matrix, unless it has faults, and the unit that its corner gives."""
     report = source.report
-    grid, header = _find_header(source)
-    first = next(row for row in grid.head if row.number > header.number and len(row.filled) > 1)
+    grid, header, first = _find_header(source)
     left = first.cells.index(first.filled[0])
     # Some programs write no corner cell.
-    cornerless = left == 0 and len(first.cells) == len(header.cells) + 1 and all(header.cells)
-    cornerless = cornerless and header.cells[0] in {row.cells[0] for row in grid.head[1:]}
-    ids = [str(cell) for cell in header.cells[0 if cornerless else left + 1 :]]
-    while ids and not ids[-1]:
-        ids.pop()
-    spelling = _spellings(ids, wanted)
+    cornerless = left == 0 and len(first.filled) == len(header.cells) + 1
+    cornerless &= header.cells[0] in (*wanted, first.cells[0])
+    spelled = _speller(wanted)
+    ids = [spelled(cell) for cell in header.cells[0 if cornerless else left + 1 :]]
+    while ids and (not ids[-1] or _is_remark(ids, wanted, first)):
+        if name := ids.pop():
+            report.warn(f"These columns are not used: {name}.")
+    width = len(header.cells) - (0 if cornerless else left + 1)
 
     def rows() -> Iterator[Row]:
         for row in grid.rows():
-            if row.number > header.number and not is_comment(row) and row.cells != header.cells:
-                id_ = row.cell(left)
-                yield Row(row.number, [spelling.get(id_, id_), *row.cells[left + 1 :]])
+            if row.number > header.number and row.cells != header.cells and _is_data(row):
+                cells = row.cells[left + 1 :]
+                yield Row(row.number, [spelled(row.cell(left)), *cells[: len(ids)], *cells[width:]])
 
-    matrix = matrix_of([spelling.get(i, i) for i in ids], rows, grid, source.options, report)
+    matrix = matrix_of(ids, rows, grid, source.options, report)
     corner = "" if cornerless else header.cell(left)
     unit = header_unit(corner) or header_unit(split_header(corner)[1]) or ""
     return matrix, unit if unit in ("km", "m", "mi") else ""
 
 
-def _find_header(source: Source) -> tuple[Grid, Row]:
-    """The row whose cells start the most rows below it."""
+def _is_data(row: Row) -> bool:
+    return not is_comment(row) and not is_units(row)
 
-    def merit(grid: Grid, at: int) -> int:
-        below = {row.filled[0] for row in grid.head[at + 1 :] if len(row.filled) > 1}
-        return len(below.intersection(grid.head[at].cells))
+
+def _is_remark(ids: list[str], wanted: Collection[str], first: Row) -> bool:
+    """Whether the last column holds words, and not the distances to some place."""
+    cell = first.cell(first.cells.index(first.filled[0]) + len(ids))
+    return ids[-1] not in wanted and len(cell) > 1 and not any(sign.isdigit() for sign in cell)
+
+
+def _find_header(source: Source) -> tuple[Grid, Row, Row]:
+    """The row whose cells start the most rows below it, and the first of those."""
+
+    def started(grid: Grid, at: int) -> list[Row]:
+        ids = {cell.casefold() for cell in grid.head[at].filled}
+        below = {row.filled[0].casefold(): row for row in reversed(grid.head[at + 1 :])}
+        return [row for id_, row in below.items() if id_ in ids and len(row.filled) > 1]
 
     if source.empty:
         source.report.refuse("The file is empty.")
     places = [(grid, at) for grid in source.grids for at in range(len(grid.head))]
-    grid, at = max(places, key=lambda place: merit(*place))
-    if merit(grid, at) == 0:
+    grid, at = max(places, key=lambda place: len(started(*place)))
+    if not (rows := started(grid, at)):
         source.report.refuse("A matrix needs the same ids in its first row and its first column.")
-    return grid, grid.head[at]
+    return grid, grid.head[at], min(rows)
 
 
-def _spellings(ids: Sequence[str], wanted: Collection[str]) -> dict[str, str]:
-    """The depot is `Depot` in one file and `depot` in another. Other ids match as typed."""
-    ours, theirs = ([id_ for id_ in each if id_.casefold() == "depot"] for each in (wanted, ids))
-    return {theirs[0]: ours[0]} if len(ours) == len(theirs) == 1 else {}
+def _speller(wanted: Collection[str]) -> Callable[[str], str]:
+    """Spells an id as the customer table does, where only its case differs."""
+    counts = Counter(id_.casefold() for id_ in wanted)
+    spellings = {id_.casefold(): id_ for id_ in wanted if counts[id_.casefold()] == 1}
+    return lambda id_: spellings.get(id_.casefold(), str(id_))
 
 
 def matrix_of(
@@ -144,11 +158,8 @@ class _Distances:
     def _one(self, row: Row, to: str, text: str) -> float:
         leg = f"The distance from {row.cells[0]} to {to}"
         try:
-            value = self.numbers.read(text, row.number, to)
-            if not 0 <= value <= MAX_COORDINATE:
-                raise BadValue("must be from 0 to 10^12")
+            return as_distance(self.numbers.read(text, row.number, to))
         except BadValue as error:
             said = f"{leg}, {quoted(text)}, {error.message}." if text else f"{leg} is blank."
             self.report.fault(said, row.number, to)
             return 0.0
-        return float(value)

@@ -89,6 +89,12 @@ def as_coordinate(value: Decimal) -> float:
     return float(value)
 
 
+def as_distance(value: Decimal) -> float:
+    if not 0 <= value <= MAX_COORDINATE:
+        raise BadValue("must be from 0 to 10^12")
+    return float(value)
+
+
 def to_probability(text: str, *, percent: bool = False) -> float:
     """With `percent`, a number without a percent sign is a percentage too."""
     bare = text.strip().removesuffix("%").removesuffix("％").removeprefix("%")

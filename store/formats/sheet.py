@@ -153,7 +153,7 @@ def headless_sheet(
 def _sheet_at(source: Source, grid: Grid, header: Row, fields: Sequence[str]) -> Sheet:
     report = source.report
     below = [row for row in grid.head if row.number > header.number]
-    units = below.pop(0) if below and _is_units(below[0]) else Row(header.number, [])
+    units = below.pop(0) if below and is_units(below[0]) else Row(header.number, [])
     columns = _columns(header, units, below, grid)
     columns = assign_fields(columns, fields, source.options.columns, report)
     if len(header.cells) > 1 or grid.sheet:
@@ -163,9 +163,11 @@ def _sheet_at(source: Source, grid: Grid, header: Row, fields: Sequence[str]) ->
     return Sheet(grid, header, units.number, columns, report)
 
 
-def _is_units(row: Row) -> bool:
-    marks = [cell for cell in row.filled if cell != "-"]
-    return not row.cells[0].isalnum() and bool(marks) and all(map(header_unit, marks))
+def is_units(row: Row) -> bool:
+    """One cell alone could be a customer with the id T."""
+    if len(row.filled) == 1 and row.cells[0].isalnum():
+        return False
+    return all(cell == "-" or header_unit(cell) for cell in row.filled)
 
 
 def _columns(header: Row, units: Row, below: list[Row], grid: Grid) -> list[Column]:

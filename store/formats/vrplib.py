@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from engine.model import MAX_COORDINATE, MAX_CUSTOMERS, Customer, Matrix, Metric
+from engine.model import MAX_CUSTOMERS, Customer, Matrix, Metric
 from store.formats.draft import Draft
 from store.formats.lines import Line, Values, as_node, split_lines
-from store.formats.numbers import as_amount, as_count
+from store.formats.numbers import as_amount, as_count, as_distance
 from store.formats.options import FileOptions
-from store.formats.report import BadValue, Report, quoted
+from store.formats.report import Report, quoted
 
 _SIGN = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT|DEMAND)_SECTION\b", re.I | re.M)
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
@@ -166,10 +166,4 @@ def _matrix(parts: _Parts, ids: Sequence[str], values: Values) -> Matrix | None:
 def _distances(line: Line, values: Values) -> list[float]:
     if all(word.isdecimal() and len(word) < 13 for word in line.words):
         return [float(word) for word in line.words]
-    return [values.read(line, at, "distance", _distance) or 0 for at in range(len(line.words))]
-
-
-def _distance(value: Decimal) -> float:
-    if not 0 <= value <= MAX_COORDINATE:
-        raise BadValue("must be from 0 to 10^12")
-    return float(value)
+    return [values.read(line, at, "distance", as_distance) or 0 for at in range(len(line.words))]
