@@ -1,0 +1,26 @@
+from store.project import open_project
+from tests.store.helpers import finish_with, queue
+from tests.tui.driving import console, screen_text, until
+from tui.screens.simulation import SimulationPane
+
+
+async def test_a_plan_is_simulated_and_again_on_other_days():
+    with open_project() as project:
+        run = finish_with(project, *queue(project, p=0.5))
+    async with console() as pilot:
+        pilot.app.open(SimulationPane(run.id))
+        await until(pilot, "Days by distance")
+        assert "1,000 random days, p=0.5, seed 0" in screen_text(pilot)
+
+        await pilot.press("F")
+        await until(pilot, "Replan daily too")
+        await pilot.press("down", "1", "enter")
+        await until(pilot, "1,000 random days, p=1, seed 0")
+        await until(pilot, "6.0 a day, 6 at most")
+
+        await pilot.press("F")
+        await until(pilot, "Replan daily too")
+        await pilot.press("right", "enter")
+        await until(pilot, "Probability must be blank")
+        await pilot.press("ctrl+e", "ctrl+u", "enter")
+        await until(pilot, "No days of north are recorded")
