@@ -43,9 +43,10 @@ def _routes(text: str, name: str) -> list[dict[str, Any]]:
     except (ValueError, RecursionError):
         data = None
     match data:
-        case {"routes": list(routes)} | {"plan": {"routes": list(routes)}} if all(
-            map(_has_stops, routes)
-        ):
+        case {"plan": plan} | [{"plan": plan}]:  # as `show` and `run` print it
+            data = plan
+    match data:
+        case {"routes": list(routes)} if all(map(_has_stops, routes)):
             return routes
     raise InputError(
         f'{name} is not a plan. It needs "routes", each with "stops" in quotes, '
