@@ -3,6 +3,7 @@
 On any day, each present place has a leg out, which costs at least the way to the nearest present
 place; and it has two neighbours, which cost at least the nearest two. A price on each place, found
 by subgradient steps as in Held and Karp (1971), keeps popular places from being everyone's choice.
+That misses the way to distant groups of stops, so the trip to the farthest is a second bound.
 """
 
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ import numpy as np
 
 from engine.deadline import Deadline
 from engine.distances import Floats
+from engine.model import Metric
 from engine.problem import Ints, Problem
 
 _NEIGHBOURS = 100
@@ -42,7 +44,30 @@ def lower_bound(problem: Problem, nodes: Sequence[int], length: float, deadline:
     if not np.array_equal(distance, distance.T):
         one_way = _ascend(_nearest(problem.distance, places, 1), probability, length, deadline)
         bound = max(bound, one_way)
-    return bound
+    return max(bound, _farthest_trip(problem, places))
+
+
+def _farthest_trip(problem: Problem, places: Ints) -> float:
+    """The expected round trip to the farthest stop that is present."""
+    distance = problem.distance
+    if problem.instance.metric in (Metric.EUCLIDEAN, Metric.GREAT_CIRCLE):
+        trips = 2 * distance[0, places]
+    else:  # a way past other stops may be shorter than the direct one
+        trips = _shortest_ways(distance, places) + _shortest_ways(distance.T, places)
+    order = np.argsort(-trips, kind="stable")
+    order = order[order > 0]
+    return float((trips[order] * _among_first(problem.probability[places[order]][None], 1)).sum())
+
+
+def _shortest_ways(distance: Floats, places: Ints) -> Floats:
+    """From the depot to each place, by Dijkstra's method."""
+    ways: Floats = distance[0, places]
+    settled = np.zeros(len(places))  # infinite once a place's way is final
+    for _ in places:
+        nearest = (ways + settled).argmin()
+        settled[nearest] = np.inf
+        ways = np.minimum(ways, ways[nearest] + distance[places[nearest], places])
+    return ways
 
 
 def _nearest(distance: Floats, places: Ints, legs: int) -> _Nearest:
@@ -69,7 +94,8 @@ def _ascend(nearest: _Nearest, probability: Floats, length: float, deadline: Dea
     with np.errstate(divide="ignore"):
         visited[0] = -np.expm1(np.log1p(-probability[1:]).sum())
     alone = _only_one_present(probability) if nearest.legs == 2 else np.zeros(len(probability))
-    prices = np.zeros(len(probability))
+    # Remote places, often the depot, would be nobody's choice without a head start.
+    prices = nearest.distances.min(axis=1) * (nearest.legs == 2)
     best, step = 0.0, 1.5
     for _ in range(_ROUNDS):
         bound, shortfall = _evaluate(nearest, probability, visited, alone, prices)

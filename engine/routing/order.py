@@ -64,14 +64,23 @@ def first_order(
 
 
 def finish_order(
-    problem: Problem, ordering: Ordering, budget: Budget, share: float, prover: Prover = REPLANNING
+    problem: Problem,
+    ordering: Ordering,
+    budget: Budget,
+    share: float,
+    prover: Prover = REPLANNING,
+    *,
+    grace: bool = False,
 ) -> Ordering:
-    """The slow part: a proof, or else a lower bound and more local search."""
+    """The slow part: a proof, or else a lower bound and more local search.
+
+    With `grace`, a slice of this work is done even if the share is already spent.
+    """
     if ordering.optimal:
         return ordering
     deadline = Deadline(budget, share)
     provable = len(_ever_present(problem, ordering.nodes)) <= prover.most_stops
-    if not deadline.look() and provable:
+    if (grace or not deadline.look()) and provable:
         ordering = _prove(problem, ordering, prover, deadline)
         if ordering.optimal:
             return ordering

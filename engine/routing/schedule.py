@@ -14,6 +14,9 @@ _FIRST_ORDER_SHARE = 0.5  # of the time that is left
 # Half a table proves nothing, so it is better to finish some proofs than to start them all.
 _LEAST_PROOF_SECONDS = 1.5
 
+# A slice for each of so few hardly overruns the time, and proves a route of up to 15 stops.
+_FEW_ROUTES = 10
+
 
 def order_routes(
     problem: Problem,
@@ -38,10 +41,11 @@ def order_routes(
     unproven = [index for index in by_size if not found[index].optimal]
     least = _LEAST_PROOF_SECONDS / budget.seconds if prover is order.REPLANNING else 0.0
     provable = sum(len(routes[index]) <= prover.most_stops for index in unproven)
+    grace = len(unproven) <= _FEW_ROUTES
     for done, index in enumerate(unproven):
         report(0.1 + 0.9 * done / len(unproven), sum(each.length for each in found.values()))
         share = _share(budget, len(unproven) - done, 1.0, least if done < provable else 0.0)
-        found[index] = order.finish_order(problem, found[index], budget, share, prover)
+        found[index] = order.finish_order(problem, found[index], budget, share, prover, grace=grace)
     return [found[index] for index in range(len(routes))]
 
 

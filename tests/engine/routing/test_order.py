@@ -7,8 +7,10 @@ import pytest
 from engine.budget import Budget
 from engine.deadline import Deadline
 from engine.expected import expected_length_of_nodes
+from engine.model import Customer, Depot, Fleet, Instance, Point
 from engine.routing import bound, little, local_search, replanning
-from engine.routing.order import order_route
+from engine.routing.order import REPLANNING, order_route
+from engine.routing.schedule import order_routes
 from engine.routing.tour import length_of, make_tour
 from tests.engine.cases import CHANCES, DISTANCES, brute_force_length, one_route, problem_of
 
@@ -127,3 +129,18 @@ def test_the_given_order_is_kept_on_a_tie(stops):
 def test_nobody_ever_orders():
     problem, nodes = case(30, 0, chances=0)
     assert order_route(problem, np.array(nodes), Budget(1), 1) == (tuple(nodes), 0, True, 0)
+
+
+def test_the_bound_counts_the_way_to_a_distant_group_of_stops():
+    points = [Point(east + k % 3, k // 3) for east in (1, 500) for k in range(12)]
+    customers = [Customer(str(k), point) for k, point in enumerate(points, 1)]
+    problem = problem_of(Instance("x", Depot("0", Point(0, 0)), customers, Fleet(1)), 0.5)
+    found = order_route(problem, range(1, 25), cancelled_after(0), 1)
+    assert 0.95 * found.length < found.lower_bound < found.length
+
+
+def test_a_few_short_routes_are_proven_even_when_the_time_is_up():
+    problem, nodes = case(26, 1)
+    routes = [nodes[:13], nodes[13:]]
+    found = order_routes(problem, routes, cancelled_after(0), REPLANNING, lambda *_: None)
+    assert [ordering.optimal for ordering in found] == [True, True]
