@@ -216,14 +216,13 @@ def _coordinates(instance: Instance, ids: Sequence[str]) -> NDArray[np.float64]:
 def _distances(
     instance: Instance, starts: NDArray[np.float64], ends: NDArray[np.float64]
 ) -> NDArray[np.float64]:
-    result: NDArray[np.float64]
     if instance.matrix is not None:
-        result = instance.matrix.values[starts.astype(int), ends.astype(int)]
-        return result
-    result = np.sqrt(np.square(starts - ends).sum(axis=2))
+        return np.asarray(instance.matrix.values[starts.astype(int), ends.astype(int)])
+    straight = np.sqrt(np.square(starts - ends).sum(axis=2))
     if instance.metric is Metric.GREAT_CIRCLE:
-        result = 2 * _EARTH_RADIUS_KM * np.arctan2(result, np.linalg.norm(starts + ends, axis=2))
-    return np.floor(result + 0.5) if instance.metric is Metric.ROUNDED else result
+        half_angle = np.arctan2(straight, np.linalg.norm(starts + ends, axis=2))
+        return np.asarray(2 * _EARTH_RADIUS_KM * half_angle)
+    return np.asarray(np.floor(straight + 0.5) if instance.metric is Metric.ROUNDED else straight)
 
 
 def _weight(instance: Instance, stops: Sequence[str]) -> Decimal:

@@ -35,7 +35,8 @@ def _project(degrees: Floats) -> Floats:
     east = (degrees[:, 0] - degrees[0, 0] + 180) % 360 - 180
     north = degrees[:, 1] - degrees[0, 1]
     narrowing = np.cos(np.radians(degrees[:, 1].mean()))
-    return EARTH_RADIUS_KM * np.radians(np.column_stack((east * narrowing, north)))
+    points: Floats = EARTH_RADIUS_KM * np.radians(np.column_stack((east * narrowing, north)))
+    return points
 
 
 def _estimate(matrix: Floats, rows: list[int]) -> Floats:

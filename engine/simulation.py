@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 MAX_DAYS = 100_000
 
 # Counted in iterations, so that the same seed gives the same answer on any machine.
-_REPLAN_ITERATIONS_PER_ORDER = 200
+_REPLAN_ITERATIONS_PER_ORDER = 500
 _REPLAN_WEIGHT = 200  # for progress: about how many kept days take as long as one replanned
 
 

@@ -57,10 +57,11 @@ def _window(problem: Problem, order: list[int], start: int, end: int) -> Tour:
     stretch = order[start:end]
     tour = make_tour(problem, stretch)
     if len(stretch) < len(order):
+        inside = np.array(stretch)[:, None]
         earlier, chances = _first_present(problem, order[:start][::-1])
-        tour.distance[0, 1:] = (chances * problem.distance[np.ix_(earlier, stretch)].T).sum(axis=1)
+        tour.distance[0, 1:] = (chances * problem.distance[earlier, inside]).sum(axis=1)
         later, chances = _first_present(problem, order[end:])
-        tour.distance[1:, 0] = (chances * problem.distance[np.ix_(stretch, later)]).sum(axis=1)
+        tour.distance[1:, 0] = (chances * problem.distance[inside, later]).sum(axis=1)
     return tour
 
 

@@ -86,8 +86,8 @@ def _tile(item: Cells) -> list[str]:
         return ["#" * columns] * rows
     inside = columns - 2
     sides = ["[ ]"] if rows == 1 else ["┌─┐", *["│ │"] * (rows - 2), "└─┘"]
-    lines = [left + middle * inside + right for left, middle, right in sides]
-    left, middle, right = sides[(rows - 1) // 2]
+    lines = [side[0] + side[1] * inside + side[2] for side in sides]
+    left, middle, right = list(sides[(rows - 1) // 2])
     lines[(rows - 1) // 2] = (left + label.center(inside, middle) + right)[:columns]
     return lines
 

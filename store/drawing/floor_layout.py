@@ -150,11 +150,13 @@ def _snap(
         ending[end].append((start, size))
         starting[start].append((end, size))
     edges = sorted({0.0, extent, *ending, *starting})
-    latest, limit = {}, cells
+    latest: dict[float, int] = {}  # the last cell that leaves room for what follows
+    limit = cells
     for edge in reversed(edges):
         needs = (latest.get(end, -1) - size for end, size in starting[edge])
         latest[edge] = limit = min(limit, int(edge * scale + drift), *needs)
-    cell, limit = {}, 0
+    cell: dict[float, int] = {}
+    limit = 0
     for edge in edges:
         wanted = min(round(edge * scale), latest[edge])
         cell[edge] = limit = max(

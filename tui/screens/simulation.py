@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
 from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
@@ -74,7 +75,7 @@ class SimulationPane(Pane[_Subject]):
     def on_unmount(self) -> None:
         self._process.close()
 
-    def on_resize(self) -> None:
+    def on_resize(self, event: events.Resize) -> None:
         self.call_after_refresh(self._show_histogram)
 
     def fetch(self, project: Project) -> _Subject:
