@@ -7,8 +7,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from store.analysis.comparison import Comparison
-from store.analysis.curves import Curve, mean_curves, merged
-from store.analysis.timings import Axis
+from store.analysis.curves import Axis, Curve, mean_curves, merged
 from tui.text import timing
 from tui.widgets.plot import Plot, Series, draw_lines
 

@@ -1,15 +1,17 @@
 """Chosen runs set side by side: their figures, their curves, and what makes them unlike."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 from engine.errors import InputError
 from engine.model import Instance, listed
 from engine.options import Rules
-from engine.plan import Plan
+from engine.plan import Plan, Seconds
 from store.analysis.curves import Curve, mean_curves
+from store.errors import ProjectError
 from store.project import Project
-from store.runs import Run, RunFilter, Status, get_plan, get_run, list_runs, run_inputs
+from store.runs import Run, RunFilter, RunInputs, Status, get_plan, get_run, list_runs, run_inputs
 from store.tabular import Column, Table
 from store.text import counted
 
@@ -19,10 +21,25 @@ _LATEST, _LATEST_OF_GRID = 20, 60
 
 @dataclass(frozen=True)
 class Entry:
+    """A run with a plan. Its figures serve a table and a plot; the rest is read when needed."""
+
+    project: Project
     run: Run
-    plan: Plan
-    instance: Instance
-    probabilities: dict[str, float]
+
+    @cached_property
+    def plan(self) -> Plan:
+        plan = get_plan(self.project, self.run.id)
+        if plan is None:
+            raise ProjectError(f"The plan of run {self.run.id} is missing.")
+        return plan
+
+    @cached_property
+    def inputs(self) -> RunInputs:
+        return run_inputs(self.project, self.run.id)
+
+    @property
+    def instance(self) -> Instance:
+        return self.inputs.instance
 
     @property
     def version(self) -> str:
@@ -35,9 +52,10 @@ class Entry:
 
     @property
     def title(self) -> str:
-        length = f"{self.plan.expected_length:,.1f} {self.instance.distance_unit}".rstrip()
-        facts = (f"Run {self.run.id}", self.version, self.run.scenario, self.approach, length)
-        return " · ".join((*facts, counted(self.plan.vehicles_used, "vehicle")))
+        run = self.run
+        length = f"{run.expected_length:,.1f} {run.distance_unit}".rstrip()
+        facts = (f"Run {run.id}", self.version, run.scenario, self.approach, length)
+        return " · ".join((*facts, counted(run.vehicles_used or 0, "vehicle")))
 
 
 @dataclass(frozen=True)
@@ -47,7 +65,7 @@ class Comparison:
 
     @property
     def unit(self) -> str:
-        units = {entry.instance.distance_unit for entry in self.entries}
+        units = {entry.run.distance_unit for entry in self.entries}
         return units.pop() if len(units) == 1 else ""
 
     @property
@@ -95,7 +113,9 @@ class Comparison:
             "Over the fleet size": [run for run in runs if not run.within_fleet],
             "Not run to the end": [run for run in runs if run.status is not Status.DONE],
             "Overbooked, so the length leaves out repairs": [
-                entry.run for entry in self.entries if entry.plan.overbooked
+                entry.run
+                for entry in self.entries
+                if entry.run.options.risk and entry.plan.overbooked
             ],
         }
         return self.flags() + [
@@ -133,7 +153,7 @@ class Comparison:
             return f"{version}{entry.approach}{rule}"
 
         return mean_curves(
-            (name(entry), round(entry.run.p, 6), entry.plan.expected_length)
+            (name(entry), round(entry.run.p, 6), entry.run.expected_length or 0.0)
             for entry in self.entries
         )
 
@@ -145,17 +165,11 @@ def compare(
     chosen = tuple(dict.fromkeys(run_ids))
     if len(chosen) > MAX_COMPARED:
         raise InputError(f"That is {len(chosen):,} runs; compare {MAX_COMPARED} at most.")
-    known = {entry.run.id: entry for entry in earlier.entries} if earlier else {}
-    runs = {run.id: run for run in list_runs(project, RunFilter(ids=chosen))}
-    entries, left_out = [], []
-    for run in (runs.get(run_id) or get_run(project, run_id) for run_id in chosen):
-        if run.id in known:
-            entries.append(replace(known[run.id], run=run))
-        elif run.has_plan and (plan := get_plan(project, run.id)) is not None:
-            inputs = run_inputs(project, run.id)
-            entries.append(Entry(run, plan, inputs.instance, inputs.probabilities))
-        else:
-            left_out.append(run)
+    known = {entry.run: entry for entry in earlier.entries} if earlier else {}
+    found = {run.id: run for run in list_runs(project, RunFilter(ids=chosen))}
+    runs = [found.get(run_id) or get_run(project, run_id) for run_id in chosen]
+    entries = (known.get(run) or Entry(project, run) for run in runs if run.has_plan)
+    left_out = (run for run in runs if not run.has_plan)
     return Comparison(tuple(entries), tuple(left_out))
 
 
@@ -175,12 +189,12 @@ def _has_several_risks(entries: Sequence[Entry]) -> bool:
 
 
 def _row(entry: Entry) -> tuple[object, ...]:
-    run, plan = entry.run, entry.plan
+    run, seconds = entry.run, entry.run.seconds or Seconds()
     return (
         *(run.id, entry.version, run.scenario, run.p, str(run.method)),
         *(run.options.risk, run.options.seed, rules_text(run.options.rules)),
-        *(plan.expected_length, plan.vehicles_used, plan.within_fleet, run.floor_use),
-        *(plan.seconds.cluster, plan.seconds.route, plan.seconds.total),
+        *(run.expected_length, run.vehicles_used, run.within_fleet, run.floor_use),
+        *(seconds.cluster, seconds.route, seconds.total),
     )
 
 

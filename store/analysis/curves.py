@@ -3,7 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from statistics import fmean
+
+
+class Axis(StrEnum):
+    """What timings are set against."""
+
+    TIME = "time"
+    CUSTOMERS = "customers"
+    P = "p"
 
 
 @dataclass(frozen=True, slots=True)

@@ -61,7 +61,7 @@ def _scenarios(
     instance = entries[0].instance
     stored = list_scenarios(project, entries[0].run.instance)
     candidates = [
-        *((entry.run.scenario, entry.probabilities) for entry in entries),
+        *((entry.run.scenario, entry.inputs.probabilities) for entry in entries),
         *((f"p={p:g}", resolve_probabilities(instance, p)) for p in p_values),
         *((scenario.name, scenario.resolve(instance)) for scenario in stored),
     ]

@@ -1,90 +1,102 @@
 """The history of T_clust, T_rout and T_tot: over time, by number of customers and by p."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from enum import StrEnum
-from statistics import fmean
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from store.analysis.curves import Curve, mean_curves
+from sqlalchemy import ColumnElement, Float, func
+from sqlmodel import col
+
+from store.analysis.curves import Axis, Curve, mean_curves
+from store.project import Project
+from store.runs import RunFilter, Status, count_runs, list_runs
+from store.runs import _matching as matching
+from store.tables import RunRow
 from store.tabular import Column, Table
-
-if TYPE_CHECKING:
-    from store.runs import Timing
 
 TIME_COLUMNS = (
     Column("t_clust", "T_clust", ",.4f", "s"),
     Column("t_rout", "T_rout", ",.4f", "s"),
     Column("t_tot", "T_tot", ",.4f", "s"),
 )
-_MOST_POINTS = 60
+HISTORY_COLUMNS = (
+    Column("id", "Run", "d"),
+    Column("finished_at", "Finished"),
+    Column("instance", "Instance"),
+    Column("customers", "Customers", ",d"),
+    Column("p", "p", ".2f"),
+    Column("method", "Method"),
+    *TIME_COLUMNS,
+)
+_STEPS = 60  # of time: as many as a terminal can show apart
+_UNIX_EPOCH, _DAY = 2_440_587.5, 86_400  # as a Julian day, and in seconds
 
 
-class Axis(StrEnum):
-    TIME = "time"
-    CUSTOMERS = "customers"
-    P = "p"
+class Mean(NamedTuple):
+    position: float  # a timestamp, a number of customers or a p
+    method: str
+    runs: int
+    cluster: float
+    route: float
+    total: float
 
 
-def timings_table(timings: Sequence["Timing"], axis: Axis) -> Table:
-    """Over time, every run with the newest first; otherwise the means for each method."""
-    if axis is Axis.TIME:
-        return _history(timings)
-    groups: dict[Any, list[Timing]] = defaultdict(list)
-    for timing in timings:
-        groups[_position(timing, axis), str(timing.method)].append(timing)
-    first = Column("p", "p", ".2f") if axis is Axis.P else Column("customers", "Customers", ",d")
-    rows = [(*key, len(group), *_means(group)) for key, group in sorted(groups.items())]
-    return Table(
-        (first, Column("method", "Method"), Column("runs", "Runs", ",d"), *TIME_COLUMNS), rows
-    )
-
-
-def _history(timings: Sequence["Timing"]) -> Table:
-    columns = (
-        Column("run", "Run", "d"),
-        Column("finished_at", "Finished"),
-        Column("instance", "Instance"),
-        Column("customers", "Customers", ",d"),
-        Column("p", "p", ".2f"),
-        Column("method", "Method"),
-        *TIME_COLUMNS,
-    )
+def history(project: Project, where: RunFilter, **paging: Any) -> tuple[Table, int]:
+    """A page of the runs that are done, as `list_runs` takes it, and how many there are in all."""
     rows = [
-        (t.id, t.finished_at, t.instance, t.customers, t.p, t.method, t.cluster, t.route, t.total)
-        for t in reversed(timings)
+        (
+            *(run.id, run.finished_at, run.instance, run.customers, run.p, str(run.method)),
+            *(run.seconds.cluster, run.seconds.route, run.seconds.total),
+        )
+        for run in list_runs(project, _done(where), **paging)
+        if run.seconds is not None
     ]
+    return Table(HISTORY_COLUMNS, rows), count_runs(project, _done(where))
+
+
+def means(project: Project, where: RunFilter, axis: Axis) -> list[Mean]:
+    """For each method apart: a mean across a search of 10 s and a sweep of 1 ms says nothing."""
+    position: ColumnElement[Any] = func.round(RunRow.p, 2)
+    if axis is Axis.CUSTOMERS:
+        position = func.round(RunRow.customers)
+    with project.read() as session:
+        if axis is Axis.TIME:
+            ends = func.min(RunRow.finished_at), func.max(RunRow.finished_at)
+            span = matching(_done(where), *map(_timestamp, ends))
+            first, last = (end or 0.0 for end in session.execute(span).one())
+            step = max(last - first, 1.0) / (_STEPS - 1)
+            position = first + func.round((_timestamp(RunRow.finished_at) - first) / step) * step
+        times = map(func.avg, (RunRow.t_clust, RunRow.t_rout, RunRow.t_tot))
+        key = position.label("position"), col(RunRow.method)
+        query = matching(_done(where), *key, func.count(), *times).group_by(*key).order_by(*key)
+        return list(map(Mean._make, session.execute(query)))
+
+
+def means_table(found: Sequence[Mean], axis: Axis) -> Table:
+    """By customers or by p."""
+    first = Column("p", "p", ".2f") if axis is Axis.P else Column("customers", "Customers", ",d")
+    columns = (first, Column("method", "Method"), Column("runs", "Runs", ",d"), *TIME_COLUMNS)
+    rows = found if axis is Axis.P else [(int(mean.position), *mean[1:]) for mean in found]
     return Table(columns, rows)
 
 
-def timing_curves(timings: Sequence["Timing"], axis: Axis) -> list[Curve]:
-    """The three times of one method, or T_tot for each of several: a mean across them misleads."""
-    positions = [_position(timing, axis) for timing in timings]
-    if axis is Axis.TIME:
-        positions = _thinned(positions)
-    placed = list(zip(positions, timings, strict=True))
-    if len({timing.method for timing in timings}) > 1:
-        return mean_curves((f"T_tot {t.method}", x, t.total) for x, t in placed)
+def timing_curves(found: Sequence[Mean]) -> list[Curve]:
+    """The three times of one method, or T_tot for each of several."""
+    if len({mean.method for mean in found}) > 1:
+        by_method = sorted(found, key=lambda mean: mean.method)
+        return mean_curves((f"T_tot {m.method}", m.position, m.total) for m in by_method)
     return mean_curves(
-        (name, x, seconds)
-        for x, t in placed
-        for name, seconds in (("T_clust", t.cluster), ("T_rout", t.route), ("T_tot", t.total))
+        (column.title, mean.position, seconds)
+        for mean in found
+        for column, seconds in zip(
+            TIME_COLUMNS, (mean.cluster, mean.route, mean.total), strict=True
+        )
     )
 
 
-def _position(timing: "Timing", axis: Axis) -> float:
-    if axis is Axis.TIME:
-        return timing.finished_at.timestamp()
-    return round(timing.p, 2) if axis is Axis.P else timing.customers
+def _done(where: RunFilter) -> RunFilter:
+    return replace(where, status=(Status.DONE,))
 
 
-def _thinned(moments: list[float]) -> list[float]:
-    """Moments moved onto as many even steps as a terminal can show apart."""
-    if len(moments) <= _MOST_POINTS or (first := min(moments)) == (last := max(moments)):
-        return moments
-    step = (last - first) / (_MOST_POINTS - 1)
-    return [first + round((moment - first) / step) * step for moment in moments]
-
-
-def _means(timings: Sequence["Timing"]) -> tuple[float, ...]:
-    return tuple(map(fmean, zip(*((t.cluster, t.route, t.total) for t in timings), strict=True)))
+def _timestamp(moment: Any) -> ColumnElement[float]:
+    return (func.julianday(moment, type_=Float) - _UNIX_EPOCH) * _DAY

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from engine.errors import InputError
-from store.analysis.timings import Axis
+from store.analysis.curves import Axis
 from tui.cli import options as shared
 from tui.cli import output, session
 from tui.cli.options import AsCsv, AsJson, GridId, RunIds, examples
@@ -75,7 +75,7 @@ def compare(
             output.show_json(printer.data())
         else:
             printer.show()
-    output.warn_all(comparison.warnings())
+        output.warn_all(comparison.warnings())
 
 
 @commands.command(
@@ -95,24 +95,26 @@ def timings(
     as_csv: AsCsv = False,
 ) -> None:
     """Print and plot the history of T_clust, T_rout and T_tot."""
-    from store.analysis.timings import timing_curves, timings_table
+    from store.analysis.timings import history, means, means_table, timing_curves
     from store.instances import instance_info
-    from store.runs import RunFilter, list_timings
-    from store.tabular import Table
+    from store.runs import RunFilter
 
+    where, for_reading = (
+        RunFilter(instance=instance, method=method, grid=grid),
+        not (as_json or as_csv),
+    )
     with session.project() as project:
         if instance is not None:
             instance_info(project, instance)  # a mistyped name must not look like no runs
-        found = list_timings(project, RunFilter(instance=instance, method=method, grid=grid))
-    table = timings_table(found, axis)
-    if as_json or as_csv or not found:
-        output.show_table(table, as_json, as_csv, "No such run is done yet.")
-        return
-    from tui.cli.comparison_view import show_chart
-    from tui.plots import timings_chart
+        found = means(project, where, axis)
+        table, total = means_table(found, axis), 0
+        if axis is Axis.TIME:
+            table, total = history(project, where, limit=_LATEST if for_reading else None)
+    output.show_table(table, as_json, as_csv, "No such run is done yet.")
+    if for_reading and found:
+        from tui.cli.comparison_view import show_chart
+        from tui.plots import timings_chart
 
-    cut = axis is Axis.TIME and len(found) > _LATEST
-    output.show_table(Table(table.columns, table.rows[:_LATEST]) if cut else table)
-    show_chart(timings_chart(timing_curves(found, axis), axis))
-    if cut:
-        output.note(f"The table has the latest {_LATEST} of {len(found):,} runs; --csv has all.")
+        show_chart(timings_chart(timing_curves(found), axis))
+    if total > len(table.rows):
+        output.note(f"The table has the latest {_LATEST} of {total:,} runs; --csv has all.")

@@ -37,8 +37,16 @@ _COLUMNS = (
     Column("queued_at", "Queued"),
     Column("note", "Note"),
 )
-_ON_SCREEN = ("id", "instance", "version", "scenario", "method", "risk", "seed", "rules", "status")
-_ON_SCREEN += ("expected_length", "vehicles_used", "vehicles_available", "t_tot", "note")
+_NOT_ON_SCREEN = (
+    "p",
+    "floor_use",
+    "proven_routes",
+    "t_clust",
+    "t_rout",
+    "grid",
+    "user",
+    "queued_at",
+)
 
 
 def show_runs(
@@ -58,7 +66,7 @@ def show_runs(
         return
     table = Table(_COLUMNS, [_row(run) for run in runs])
     if not as_csv:
-        table = table.only(*_ON_SCREEN).without_blanks()
+        table = table.without(*_NOT_ON_SCREEN).without_blanks()
         table = table.without_constant("version", "risk", "seed", "rules")
     output.show_table(table, as_csv=as_csv, empty=empty)
 

@@ -1,39 +1,33 @@
 """The Timings tab."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from engine.options import Method
-from store import tabular
-from store.analysis.timings import Axis, timing_curves, timings_table
+from store.analysis.curves import Axis
+from store.analysis.timings import HISTORY_COLUMNS, Mean, history, means, means_table, timing_curves
 from store.instances import list_instances
 from store.project import Project
-from store.runs import ALL_RUNS, RunFilter, list_timings
+from store.runs import ALL_RUNS, SORT_KEYS, RunFilter
 from store.text import counted
 from tui.keys import bind
-from tui.plots import Chart, timings_chart
+from tui.plots import timings_chart
 from tui.text import dotted
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.pane import Pane
 from tui.widgets.plot import Plot
-from tui.widgets.results import ResultTable
-from tui.widgets.table import Table
+from tui.widgets.results import ResultTable, Row
+from tui.widgets.table import Query, Table
 from tui.widgets.views import ViewBar
 
 _TITLES = {Axis.TIME: "Over time", Axis.CUSTOMERS: "By customers", Axis.P: "By p"}
 
 
-@dataclass(frozen=True)
-class _Shown:
-    runs: int
-    table: tabular.Table
-    chart: Chart
-
-
-class TimingsPane(Pane[_Shown]):
+class TimingsPane(Pane[list[Mean]]):
     HELP = """
     How long the runs that are done took: T_clust to share out and load the customers, T_rout to
     order the stops, T_tot in all. Start-up and compilation are left out.
@@ -53,30 +47,51 @@ class TimingsPane(Pane[_Shown]):
     def __init__(self) -> None:
         super().__init__()
         self._axis, self._where = Axis.TIME, ALL_RUNS
-        self._shown_axis = self._axis
-        self._table = ResultTable("timings", empty="No run of this instance and method is done.")
+        empty = "No run of this instance and method is done."
+        self._history = ResultTable("timings", key=0, empty=empty)
+        self._history.lay_out(
+            HISTORY_COLUMNS, ("finished_at", "customers"), ["instance"], SORT_KEYS
+        )
+        self._means = ResultTable("mean-timings", empty=empty)
+        self._means.display = False
 
     def compose(self) -> ComposeResult:
         yield ViewBar(list(_TITLES.values()))
         yield Plot()
-        yield self._table
+        yield self._history
+        yield self._means
 
-    def fetch(self, project: Project) -> _Shown:
-        axis, timings = self._axis, list_timings(project, self._where)
-        chart = timings_chart(timing_curves(timings, axis), axis)
-        return _Shown(len(timings), timings_table(timings, axis), chart)
+    def fetch(self, project: Project) -> list[Mean]:
+        return means(project, self._where, self._axis)
 
-    def show(self, data: _Shown) -> None:
-        if not data.runs and self._where == ALL_RUNS:
+    def show(self, data: list[Mean]) -> None:
+        axis, where = self._axis, self._where
+        if not data and where == ALL_RUNS:
             self.set_empty("No timings yet", "Press 4, then r for a run or g for a grid of runs.")
             return
         self.set_empty(None)
-        self._shown_axis, where = self._axis, self._where
-        facts = (counted(data.runs, "run"), where.instance or "all instances")
+        facts = counted(sum(mean.runs for mean in data), "run"), where.instance or "all instances"
         bar = self.query_one(ViewBar)
-        bar.show(list(Axis).index(self._axis), dotted(*facts, where.method or "all methods"))
-        data.chart.show_in(self.query_one(Plot))
-        self._table.show(data.table, ("finished_at", "customers"), flexible=["instance"])
+        bar.show(list(Axis).index(axis), dotted(*facts, where.method or "all methods"))
+        timings_chart(timing_curves(data), axis).show_in(self.query_one(Plot))
+        self._means.display, self._history.display = axis is not Axis.TIME, axis is Axis.TIME
+        if axis is Axis.TIME:
+            self._history.set_source(self._page)
+        else:
+            self._means.show(means_table(data, axis))
+        if self.screen.focused in (self._means, self._history):
+            self.screen.set_focus(self._history if axis is Axis.TIME else self._means)
+
+    def _page(self, project: Project, query: Query) -> tuple[Sequence[Row], int]:
+        table, total = history(
+            project,
+            replace(self._where, text=query.text),
+            sort=query.sort or "id",
+            descending=query.descending,
+            limit=query.limit,
+            offset=query.offset,
+        )
+        return table.rows, total
 
     def on_view_bar_chosen(self, event: ViewBar.Chosen) -> None:
         self._axis = list(Axis)[event.index]
@@ -86,7 +101,7 @@ class TimingsPane(Pane[_Shown]):
         self.query_one(ViewBar).step()
 
     def on_table_selected(self, event: Table.Selected) -> None:
-        if self._shown_axis is Axis.TIME:
+        if event.table is self._history:
             self.shell.open_run(event.row[0])
 
     def action_instance(self) -> None:

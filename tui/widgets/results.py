@@ -21,6 +21,16 @@ class ResultTable(Table[Row]):
     def show(
         self, table: tabular.Table, optional: Sequence[str] = (), flexible: Sequence[str] = ()
     ) -> None:
+        self.lay_out(table.columns, optional, flexible)
+        self.set_rows(table.rows)
+
+    def lay_out(
+        self,
+        columns: Sequence[tabular.Column],
+        optional: Sequence[str] = (),
+        flexible: Sequence[str] = (),
+        sortable: Sequence[str] = (),
+    ) -> None:
         """When room is short, the `optional` columns go in that order. CSV has them all."""
         ranks = {key: len(optional) - place for place, key in enumerate(optional)}
         self.set_columns(
@@ -33,8 +43,8 @@ class ResultTable(Table[Row]):
                     unit=column.unit,
                     flex=column.key in flexible,
                     optional=ranks.get(column.key, 0),
+                    sort=column.key if column.key in sortable else None,
                 )
-                for place, column in enumerate(table.columns)
+                for place, column in enumerate(columns)
             ]
         )
-        self.set_rows(table.rows)

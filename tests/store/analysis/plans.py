@@ -19,7 +19,7 @@ def town(ids="abcde", vehicles=None, name="town"):
     return Instance(name, Depot(position=Point(0, 0)), customers, Fleet(10, vehicles=vehicles))
 
 
-def stored(project, routes, p=0.5, instance=None, **options):
+def stored(project, routes, p=0.5, instance=None, took=3, **options):
     """The id of a run that is done. `routes` is such as "ab cde"."""
     instance = instance or town()
     save_instance(project, instance)
@@ -37,5 +37,7 @@ def stored(project, routes, p=0.5, instance=None, **options):
         )
         for stops in routes.split()
     )
-    plan = Plan(options.method.value, made, instance.fleet.vehicles, seconds=Seconds(1, 2, 3))
+    plan = Plan(
+        options.method.value, made, instance.fleet.vehicles, seconds=Seconds(1, took - 1, took)
+    )
     return finish_with(project, run.id, plan).id

@@ -28,6 +28,7 @@ class _Shown:
     comparison: Comparison
     view: View[Any]
     content: object
+    warnings: Sequence[str] = ()
     grids: Sequence[Grid] = ()
 
 
@@ -76,7 +77,8 @@ class ComparePane(RunKeys[_Shown]):
         if key != shown.key:
             run_ids = latest_runs(project) if self._run_ids is None else self._run_ids
             comparison = compare(project, run_ids, shown.comparison)
-            shown = _Shown(key, comparison, view, view.prepare(project, comparison))
+            content = view.prepare(project, comparison)
+            shown = _Shown(key, comparison, view, content, comparison.warnings())
         return replace(shown, grids=list_grids(project, active=True))
 
     def show(self, data: _Shown) -> None:
@@ -93,7 +95,7 @@ class ComparePane(RunKeys[_Shown]):
         facts = [counted(len(comparison.entries), "run")]
         facts += dict.fromkeys(entry.version for entry in comparison.entries)
         self.query_one(ViewBar).show(self._views.index(data.view), " · ".join(facts))
-        self.query_one("#warnings", Paragraph).say(" ".join(comparison.warnings()))
+        self.query_one("#warnings", Paragraph).say(" ".join(data.warnings))
         data.view.show(data.content)
 
     async def on_view_bar_chosen(self, event: ViewBar.Chosen) -> None:
