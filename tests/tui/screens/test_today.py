@@ -80,11 +80,14 @@ async def test_from_orders_to_driver_sheets(project, monkeypatch, tmp_path):
     assert "Station Kiosk" in next(tmp_path.glob("north-*")).read_text()
 
 
-async def test_an_unknown_id_suggests_near_matches_and_ticks_nobody(project):
+async def test_an_unknown_id_suggests_near_matches_and_can_be_corrected(project):
     async with console() as pilot:
         await paste(pilot, "e1\ne22\n", "Did you mean e2")
-        await pilot.press("escape")
-        await until(pilot, "0 orders")
+        assert open_draft(project, "north", TODAY)[0].orders == ()
+        await pilot.press("down", "end", "backspace", "ctrl+s")
+        await until(pilot, "2 orders")
+        await pilot.press("/", *"n22", "enter")
+        await until(pilot, "Did you mean n2")
 
 
 async def test_an_oversized_order_is_listed_and_a_one_off_is_fitted_in(project):
@@ -179,6 +182,16 @@ async def test_a_committed_day_follows_others_and_takes_a_new_customer(project):
         await until(pilot, "draft of revision 3")
         await commit_it(pilot, "new", 3)
     assert load_day(project, "north", TODAY).day.moves[0].remark == "not in the standing plan"
+
+
+async def test_a_committed_day_is_replanned_after_the_instance_has_changed(project):
+    commit(project, "e3 n1 n2", TODAY)
+    add_customer(project, "x1")
+    async with console() as pilot:
+        await until(pilot, "committed, revision 1")
+        await pilot.press("r")
+        await until(pilot, "(•) Replan")
+        await commit_it(pilot, "x", 2)
 
 
 async def test_history_earlier_days_and_files(project, monkeypatch, tmp_path):

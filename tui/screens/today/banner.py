@@ -45,7 +45,7 @@ def comparison(desk: Desk) -> list[tuple[str, bool]]:
         elif desk.alternative.compiling:
             text = "compiling the solver, once only…"
         else:
-            text = desk.alternative.state or "press r to see it"
+            text = desk.alternative.state or "r plans the routes afresh"
         lines.append(
             (f"({'•' if mode is chosen else ' '}) {mode.title():<6} {text}", mode is chosen)
         )

@@ -20,6 +20,8 @@ def commit_dialog(desk: Desk, day: Day) -> FormDialog[CommittedDay]:
         lines.append(
             f"{other.mode.title()} would save {saving}; {other.changed_route} would change route."
         )
+    if day.fleet.out:
+        lines.append(f"Out for the day: {listed([*map(day.label, sorted(day.fleet.out))])}.")
     if day.unserved:
         lines.append(f"UNSERVED, and recorded as such: {listed(list(day.why_unserved))}.")
     if desk.overtaken and desk.committed is not None:

@@ -57,8 +57,9 @@ class Desk:
         self._project, self._engine, self._changed = project, engines[0], changed
         self._clean = None if saved_at else draft  # the day as it is without this draft
         self._saved = draft
-        self._undo: deque[Draft] = deque(maxlen=_UNDO_STEPS)
+        self._undo: deque[tuple[Draft, str]] = deque(maxlen=_UNDO_STEPS)  # with what came next
         self._jobs: deque[_Job] = deque()
+        self._left = False
         self._epoch = 0  # rises when results that are under way no longer apply
         self._working: asyncio.Task[None] | None = None
         self._saving: asyncio.Task[None] | None = None
@@ -80,10 +81,6 @@ class Desk:
         return self.committed is not None and self.committed.revision.number > self.draft.based_on
 
     @property
-    def busy(self) -> bool:
-        return self._working is not None
-
-    @property
     def saved(self) -> bool:
         return self._saved is self.draft
 
@@ -102,6 +99,7 @@ class Desk:
             return
         if not self.overtaken:
             self._clean = draft_of(committed) if committed else Draft(latest, self.draft.date)
+        # A committed day is shown as it was dispatched, until it is worked on.
         self._become(self.draft.following(latest) if self.edited or not number else self.draft)
 
     def begin_from(self, committed: CommittedDay, remark: Remark) -> None:
@@ -120,7 +118,7 @@ class Desk:
         draft = current.with_orders(orders(current))
         self.remark = remark
         if draft is not current:
-            self._undo.append(self.draft)
+            self._undo.append((self.draft, remark.text))
         self._become(self.draft if draft is current else draft)
 
     def add_orders(self, orders: Iterable[Customer], remark: Remark) -> None:
@@ -139,13 +137,13 @@ class Desk:
 
     def undo(self) -> None:
         self._abandon_jobs()
-        self.remark = Remark("Undone.")
-        draft = self._undo.pop()
+        draft, change = self._undo.pop()
+        self.remark = Remark(f"Undone: {change}")
         self._become(draft if self._is_clean(draft) else draft.following(self.latest))
 
     def drop(self) -> None:
         """Go back to the committed day, or to an empty one. This can be undone."""
-        self._undo.append(self.draft)
+        self._undo.append((self.draft, "The draft is dropped."))
         self._abandon_jobs()
         committed = self.committed
         self._clean = draft_of(committed) if committed else Draft(self.latest, self.draft.date)
@@ -156,7 +154,7 @@ class Desk:
         """Stop working. The draft is still saved."""
         self._abandon_jobs()
         self.alternative.drop()
-        self._changed = lambda: None
+        self._left, self._changed = True, lambda: None
 
     async def until_saved(self) -> None:
         while self._saving is not None:
@@ -170,6 +168,8 @@ class Desk:
         self._jobs.clear()
 
     def _become(self, draft: Draft) -> None:
+        if self._left:
+            return
         self.draft = draft
         if draft.stale:
             self._start_work()
@@ -184,7 +184,7 @@ class Desk:
 
     async def _work(self) -> None:
         try:
-            while self.draft.stale or self._jobs:
+            while not self._left and (self.draft.stale or self._jobs):
                 if self.draft.stale:
                     await self._do(_Job(Draft.dispatched))
                     continue
@@ -202,14 +202,12 @@ class Desk:
 
     async def _do(self, job: _Job) -> None:
         epoch, start = self._epoch, self.draft
-        # A committed day is only brought up to date when it is changed.
-        given = start if self._is_clean(start) and not job.said else start.following(self.latest)
-        ready, result = await asyncio.to_thread(self._steps, given, job.step)
+        ready, result = await asyncio.to_thread(self._steps, start.following(self.latest), job.step)
         if epoch != self._epoch:
             return
         if job.said is not None and ready.day is not None and result.day is not None:
-            self._undo.append(start)
             self.remark = Remark(job.said(ready.day, result.day))
+            self._undo.append((start, self.remark.text))
         if self.draft is not start:  # orders were ticked meanwhile
             result = result.following(self.latest).with_orders(self.draft.orders)
         self._become(result)

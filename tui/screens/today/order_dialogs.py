@@ -15,6 +15,7 @@ from store.formats.options import FileOptions
 from store.formats.orders import OrderList, parse_orders, read_orders
 from store.formats.typed import typed_path
 from store.project import Project
+from store.text import clean
 from tui.keys import bind
 from tui.screens.instance.forms import (
     item_fields,
@@ -65,7 +66,11 @@ def _size(instance: Instance, item: Item) -> str:
 
 def _more_fields(instance: Instance, noun: str) -> list[Field]:
     fields = item_fields(instance, ()) if instance.fleet.floor else []
-    return [replace(field, label=field.label.replace("Item", noun)) for field in fields]
+    labels = (field.label.replace("Quantity", "Item quantity") for field in fields)
+    return [
+        replace(field, label=label.replace("Item", noun))
+        for field, label in zip(fields, labels, strict=True)
+    ]
 
 
 def _more_items(instance: Instance, values: Values) -> tuple[Item, ...]:
@@ -109,15 +114,19 @@ def orders_file_dialog(instance: Instance, has_orders: bool) -> FormDialog[tuple
 
 
 class PasteDialog(Dialog[OrderList]):
-    """For terminals that paste as if typing; others can paste straight into the list."""
+    """For terminals that paste as if typing, and for correcting a pasted list."""
 
     BINDINGS: ClassVar[list[BindingType]] = [bind("save", "take the orders")]
     DEFAULT_CSS = "PasteDialog TextArea { height: 10; }"
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, text: str = "", fault: str = "") -> None:
         super().__init__("Paste orders")
-        self._instance = instance
-        self._area = TextArea(compact=True)
+        self._instance, self._fault = instance, fault
+        rows = (line.split("\t") for line in text.splitlines())
+        self._area = TextArea("\n".join("\t".join(map(clean, row)) for row in rows), compact=True)
+
+    def on_mount(self) -> None:
+        self.complain(self._fault)
 
     def body(self) -> Iterable[Widget]:
         yield Paragraph("Paste or type ids, or rows of a spreadsheet with their header.")

@@ -220,7 +220,17 @@ class OrdersView(Widget):
 
     def _take_text(self, text: str) -> None:
         instance = self.instance
-        shell(self).read(lambda _: parse_orders(text, instance), self._add_list)
+        shell(self).read(
+            lambda _: parse_orders(text, instance),
+            self._add_list,
+            lambda error: self._correct(text, error.message),
+        )
+
+    def _correct(self, text: str, fault: str) -> None:
+        if len(text.split()) == 1:
+            self.desk.say(fault, "error")
+        else:
+            self.app.push_screen(PasteDialog(self.instance, text, fault), self._add_list)
 
     def _add_list(self, orders: OrderList | None) -> None:
         if orders is not None:

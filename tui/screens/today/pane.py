@@ -2,7 +2,6 @@
 
 import asyncio
 import datetime as dt
-from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -10,12 +9,11 @@ from textual.binding import BindingType
 
 from engine.dispatch.day import Day, Mode
 from engine.errors import InputError
-from store.days.commits import CommittedDay, committed_day
-from store.days.drafts import Call, Draft, Editor, editors, interrupted_work, open_draft
+from store.days.commits import CommittedDay
+from store.days.drafts import Call, Draft
 from store.days.history import PastDay
-from store.days.learning import drift_warning
 from store.days.report import day_named
-from store.days.standing import StandingPlan, instances_with_standing_plan, required_standing_plan
+from store.days.situation import Situation, read_situation
 from store.engine_process import EngineProcess
 from store.project import Project
 from tui.keys import bind, bindings
@@ -29,20 +27,6 @@ from tui.widgets.dialogs import PickDialog
 from tui.widgets.form import Entry, FormDialog
 from tui.widgets.label import Line, Paragraph
 from tui.widgets.pane import Pane
-
-
-@dataclass(frozen=True)
-class Situation:
-    """What the project holds about one day of one instance."""
-
-    entries: int  # of the audit, when it was read
-    names: list[str]
-    date: dt.date
-    plan: StandingPlan
-    committed: CommittedDay | None
-    drift: str | None
-    editors: tuple[Editor, ...] = ()
-    opened: tuple[Draft, dt.datetime | None] | None = None  # when the day is being opened
 
 
 class TodayPane(Pane[Situation | None]):
@@ -99,24 +83,12 @@ class TodayPane(Pane[Situation | None]):
     # Reading the project
 
     def fetch(self, project: Project) -> Situation | None:
-        known, wanted, opening = self._situation, self._wanted, self._opening
-        entries = project.stamp().entries
-        with project.read():
-            if opening or known is None or known.entries != entries:
-                names = instances_with_standing_plan(project)
-                if not names:
-                    return None
-                name, date = wanted or interrupted_work(project) or (names[0], dt.date.today())
-                plan = required_standing_plan(project, name)
-                committed, drift = committed_day(project, name, date), drift_warning(project, plan)
-                known = Situation(entries, names, date, plan, committed, drift)
-            opened = open_draft(project, known.plan.instance_name, known.date) if opening else None
-            others = tuple(editors(project, known.plan.instance_id, known.date))
-        return replace(known, editors=others, opened=opened)
+        return read_situation(project, self._wanted, None if self._opening else self._situation)
 
     def show(self, data: Situation | None) -> None:
         before, self._situation = self._situation, data
-        if data is None:
+        if data is None:  # or no longer, when the instance was archived
+            self._wanted, self._opening = None, True
             self.set_empty(
                 "There is no standing plan yet.",
                 "Days are dispatched from one. Import an instance or load the demo (2), run it, "
@@ -132,11 +104,15 @@ class TodayPane(Pane[Situation | None]):
         self._redraw()
 
     def _open(self, data: Situation, draft: Draft, saved_at: dt.datetime | None) -> None:
+        if self.desk is not None:
+            self.desk.leave()
         self.desk = Desk(self.shell.project, draft, saved_at, self._engines, self._redraw)
         if saved_at is not None:
             self.desk.remark = Remark("Your draft of this day is back as you left it.")
         self.desk.follow(data.plan, data.committed)
         self._show_view(routes=draft.based_on > 0)
+        for table in (self.orders.table, self.routes.vehicles):
+            table.action_end(-1)
 
     def open_day(self, instance: str, date: dt.date) -> None:
         async def switch() -> None:

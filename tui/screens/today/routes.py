@@ -20,6 +20,7 @@ from tui.widgets.plan_view import FloorView, MapView
 from tui.widgets.table import Column, Table
 
 UNSERVED = 0  # stands for a vehicle's number in the row of the unserved
+_HOME = "stays home"
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,16 +100,19 @@ class RoutesView(Widget):
         if self._standing is None or standing.instance is not self._standing.instance:
             self.vehicles.set_columns(_vehicle_columns(standing.instance))
             self.stops.set_columns(_stop_columns(standing.instance))
-        before, stop = self.day, self.stop
+        before, stop, chosen = self.day, self.stop, self.vehicles.current
         self.day, self._standing = day, standing
         self.vehicles.set_rows(_vehicle_rows(day, standing.instance) if day and day.orders else [])
         if day and day.why_unserved.keys() - (before.why_unserved if before else ()):
             self.vehicles.move_to(UNSERVED)
         elif day and stop in day.by_id and self.screen.focused is self.stops:
             self.go_to(stop)
-        elif before is None or not before.orders:
+        elif chosen is None or (chosen.route and self._stays_home(chosen.number)):
             self.vehicles.action_end(-1)
         self._show_vehicle()
+
+    def _stays_home(self, number: int) -> bool:
+        return any(row.number == number and row.text == _HOME for row in self.vehicles.rows)
 
     def go_to(self, stop: str | None) -> None:
         if self.day is not None and stop is not None:
@@ -133,7 +137,7 @@ class RoutesView(Widget):
             return
         instance, route = standing.with_orders(day.served), row.route if row else None
         if row is not None and row.number == UNSERVED:
-            stops = [StopRow(day.by_id[u.customer], None, None, u.reason) for u in day.unserved]
+            stops = [StopRow(day.by_id[id_], None, None, "unserved") for id_ in day.why_unserved]
         else:
             stops = _stop_rows(day, route, instance) if route else []
         previous = self.stop
@@ -208,9 +212,7 @@ def _vehicle_rows(day: Day, instance: Instance) -> list[VehicleRow]:
     ]
     running = {route.number for route in day.routes}
     idle = {*range(1, day.fleet.standing + 1), day.fleet.spare(running)} - running - day.fleet.out
-    return rows + [
-        VehicleRow(n, day.label(n), "stays home", "muted") for n in sorted(filter(None, idle))
-    ]
+    return rows + [VehicleRow(n, day.label(n), _HOME, "muted") for n in sorted(filter(None, idle))]
 
 
 def _stop_rows(day: Day, route: DayRoute, instance: Instance) -> list[StopRow]:
