@@ -105,7 +105,8 @@ def facts(instance: Instance) -> list[tuple[str, str]]:
         ("Orders", f"{counted(len(customers), 'customer')}, {items}, weight {weight:,}{unit}"),
         ("Fleet", f"{vehicles}, capacity {fleet.capacity:,}{unit}"),
         ("Floor", f"{floor.width} × {floor.length} {floor.unit}".rstrip() if floor else "none"),
-        ("Distances", f"{_DISTANCES[instance.metric]}; the depot is {instance.depot.id}"),
+        ("Distances", _DISTANCES[instance.metric]),
+        ("Depot", ", ".join(filter(None, (instance.depot.id, instance.depot.name)))),
     ]
 
 

@@ -5,13 +5,14 @@ import unicodedata
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, Decimal
 
-from engine.model import MAX_ITEMS_PER_CUSTOMER, Point
+from engine.model import MAX_AMOUNT, MAX_DECIMALS, MAX_ITEMS_PER_CUSTOMER, Point
 from store.formats.grid import Row, Stored
 from store.formats.marks import NumberReader, shown_by
 from store.formats.numbers import (
     as_amount,
     as_coordinate,
     as_count,
+    is_exact,
     to_probability,
     to_small_decimal,
 )
@@ -43,6 +44,7 @@ class Cells:
         size_unit: str,
     ) -> None:
         self.sheet = sheet
+        self._rounded_fields: set[str] = set()
         texts = {
             field: [text for row in rows if (text := sheet.text(row, field))]
             for field in (*_AMOUNTS, *_SMALL)
@@ -107,6 +109,17 @@ class Cells:
     def _number(self, row: Row, field: str, text: str) -> Decimal:
         return self._readers[field].read(text, row.number, self.sheet.by_field[field].header)
 
+    def _rounded(self, row: Row, field: str, text: str) -> Decimal:
+        """A formula such as =100/3 has more decimals than are kept."""
+        value = self._number(row, field, text)
+        if not 0 < value <= MAX_AMOUNT or is_exact(value):
+            return value
+        if field not in self._rounded_fields:
+            self._rounded_fields.add(field)
+            said = f"Values such as {quoted(text)} were rounded up to {MAX_DECIMALS} decimals."
+            self.sheet.report.warn(said, row.number, self.sheet.by_field[field].header)
+        return value.quantize(Decimal(10) ** -MAX_DECIMALS, ROUND_CEILING)
+
     def amount(self, row: Row, field: str) -> Decimal | None:
         """A weight, a length or a width."""
         size = field != "weight"
@@ -116,7 +129,7 @@ class Cells:
             number, unit = split_unit(text)
             if unit and (unit not in kind or (wanted and wanted not in kind)):
                 raise BadValue(f"is not a {field}" + (f" in {wanted}" if wanted else ""))
-            amount = as_amount(self._number(row, field, number), positive=size)
+            amount = as_amount(self._rounded(row, field, number), positive=size)
             unit = unit or self.sheet.by_field[field].unit
             if unit == wanted or unit not in kind or wanted not in kind:
                 return amount

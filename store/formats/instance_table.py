@@ -8,7 +8,7 @@ from engine.model import Customer, Depot, Instance, Metric
 from store.formats.columns import DISTANCE_TO
 from store.formats.numbers import is_ambiguous
 from store.formats.tables import Cell
-from store.formats.units import floor_text
+from store.formats.units import KILOGRAMS, floor_text
 
 Record = dict[str, Cell]
 
@@ -31,6 +31,7 @@ def instance_table(instance: Instance) -> tuple[list[str], Iterator[Sequence[Cel
     floor, matrix = instance.fleet.floor, instance.matrix
     units = dict.fromkeys(("length", "width"), floor.unit if floor else "")
     units["weight"] = instance.weight_unit
+    units["vehicle capacity"] = instance.weight_unit if instance.weight_unit in KILOGRAMS else ""
     settings = _settings(instance)
     fields = [
         *("id", "name", *position_headers(instance), "weight", "probability"),
@@ -77,6 +78,7 @@ def _records(instance: Instance, settings: Record) -> Iterator[Record]:
     yield own(instance.depot) | settings
     for customer in instance.customers:
         first = own(customer) | {"weight": customer.weight, "probability": customer.probability}
+        first["role"] = "customer"
         if not customer.items:
             yield first
         for item, alike in groupby(customer.items):

@@ -1,6 +1,7 @@
 """Lines of numbers parted by spaces, as benchmark and VRPLIB files have them."""
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
@@ -32,7 +33,9 @@ def split_lines(text: str) -> Iterator[Line]:
     for match in _LINE.finditer(text):
         number += match.start() - position
         position = match.end()
-        words = _GROUPED.sub("", match[0]).translate(_FILLERS).split()
+        line = match[0] if match[0].isascii() else _GROUPED.sub("", match[0])
+        # A large matrix repeats its numbers, and each is kept once.
+        words = list(map(sys.intern, line.translate(_FILLERS).split()))
         if words and not words[0].startswith("#"):
             yield Line(number, words)
 

@@ -9,6 +9,7 @@ from store.formats.options import DecimalMark
 from store.formats.report import BadValue, naming
 
 _LONGEST = 60
+_FLOAT_NOISE = Decimal("1e-13")
 _SIGNS = str.maketrans("−–－，．’ʼ\xa0\u202f\u2009", "---,.''   ")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -70,11 +71,14 @@ def as_amount(value: Decimal, *, positive: bool = False) -> Decimal:
         raise BadValue("must be above 0" if positive else "must be 0 or more")
     if value > MAX_AMOUNT:
         raise BadValue(f"is over the limit of {MAX_AMOUNT:,}")
-    rounded = round(value, MAX_DECIMALS)
-    # A spreadsheet's 0.30000000000000004 is 0.3.
-    if abs(value - rounded) > value * Decimal("1e-13"):
+    if not is_exact(value):
         raise BadValue(f"has more than {MAX_DECIMALS} decimals; round it")
-    return plain(rounded)
+    return plain(round(value, MAX_DECIMALS))
+
+
+def is_exact(value: Decimal) -> bool:
+    """Whether the decimals that are kept hold it. A spreadsheet's 0.30000000000000004 is 0.3."""
+    return abs(value - round(value, MAX_DECIMALS)) <= value * _FLOAT_NOISE
 
 
 def as_count(value: Decimal, least: int, most: int) -> int:

@@ -1,5 +1,6 @@
 """The rows of a customer table, gathered by id."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -13,6 +14,7 @@ from store.formats.units import split_unit
 
 MAX_LINES = 200_000
 MAX_ITEMS = 200_000
+MAX_ID_LENGTH = 200
 
 
 @dataclass
@@ -43,7 +45,7 @@ def settle_columns(sheet: Sheet) -> None:
     sheet.require("id", *wanted)
 
 
-def data_rows(sheet: Sheet) -> list[Row]:
+def data_rows(sheet: Sheet, known: Container[str] = ()) -> list[Row]:
     """Stops early in a table that is too large, and leaves out a last row of totals."""
     rows: list[Row] = []
     ids = set()
@@ -54,18 +56,21 @@ def data_rows(sheet: Sheet) -> list[Row]:
             sheet.report.refuse(f"There are more than {MAX_CUSTOMERS:,} customers, the limit.")
         if len(rows) > MAX_LINES:
             sheet.report.refuse(f"There are more than {MAX_LINES:,} order lines, the limit.")
-    if len(rows) > 1 and is_total(rows[-1]) and _sums_up(sheet, rows):
+    if len(rows) > 1 and is_total(rows[-1]) and _sums_up(sheet, rows, known):
         sheet.report.warn("This row of totals was left out.", rows.pop().number)
     return rows
 
 
-def _sums_up(sheet: Sheet, rows: list[Row]) -> bool:
+def _sums_up(sheet: Sheet, rows: list[Row], known: Container[str]) -> bool:
     """A customer may be called Total, too."""
-    if not sheet.text(rows[-1], "id") or not sheet.text(rows[-1], "weight"):
-        return True
+    id_ = sheet.text(rows[-1], "id")
+    if id_ in known or sheet.text(rows[-1], "role"):
+        return False
+    if not id_ or not sheet.text(rows[-1], "weight"):
+        return not id_ or (is_total(Row(0, [id_])) and id_ != sheet.text(rows[-2], "id"))
     weights = [split_unit(sheet.text(row, "weight"))[0] or "0" for row in rows]
     try:
-        return sheet.text(rows[-1], "id") == rows[-1].filled[0] and any(
+        return id_ == rows[-1].filled[0] and any(
             round(sum(to_decimal(text, mark) for text in weights[:-1]), 2)
             == round(to_decimal(weights[-1], mark), 2)
             for mark in ("point", "comma")
@@ -83,6 +88,9 @@ def gather(rows: list[Row], cells: Cells) -> dict[str, Entry]:
         if not id_:
             said = f"The id is missing beside {quoted(row.filled[0])}. Every row needs one."
             sheet.fault(said, row, "id")
+            continue
+        if len(id_) > MAX_ID_LENGTH:
+            sheet.fault(f"{quoted(id_)} is over {MAX_ID_LENGTH} characters long.", row, "id")
             continue
         entry = entries.get(id_) or entries.setdefault(id_, Entry(id_, row))
         faults = len(sheet.report.faults)

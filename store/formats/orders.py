@@ -122,7 +122,7 @@ def _ids_in(row: Row, delimiter: str, instance: Instance) -> list[str]:
 
 def _from_table(sheet: Sheet, options: FileOptions, instance: Instance) -> list[Customer]:
     settle_columns(sheet)
-    rows, floor = data_rows(sheet), instance.fleet.floor
+    rows, floor = data_rows(sheet, instance.nodes), instance.fleet.floor
     cells = Cells(sheet, rows, options.decimal, instance.weight_unit, floor.unit if floor else "")
     entries = gather(rows, cells)
     for id_ in list(entries):

@@ -146,6 +146,6 @@ class Papers:
 
 
 def goods(items: Iterable[Item]) -> str:
-    """As in "2 of 1.2 × 0.8", length first."""
+    """As in "2 pcs 1.2×0.8", length first."""
     sizes = Counter(f"{item.length}×{item.width}" for item in items)
-    return ", ".join(size if count == 1 else f"{count} of {size}" for size, count in sizes.items())
+    return ", ".join(size if count == 1 else f"{count} pcs {size}" for size, count in sizes.items())

@@ -32,7 +32,7 @@ def read_probabilities(
 
     sheet = headless_sheet(source, is_data) or find_sheet(source, _FIELDS)
     sheet.require(*_FIELDS)
-    rows = data_rows(sheet)
+    rows = data_rows(sheet, instance.nodes)
     probabilities = {}
     for id_, entry in gather(rows, Cells(sheet, rows, options.decimal, "", "")).items():
         if id_ in instance.by_id:

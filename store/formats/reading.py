@@ -32,6 +32,7 @@ class Preview:
 
     reading: Reading | None = None
     faults: str = ""
+    warnings: tuple[str, ...] = ()
     detected: tuple[str, ...] = ()
     columns: tuple[Column, ...] = ()
     sheets: tuple[str, ...] = ()
@@ -51,7 +52,8 @@ def preview_instance(path: Path, options: FileOptions) -> Preview:
         preview.reading = _read(path, source, preview)
     except FileFaults as error:
         preview.faults = error.message
-    preview.detected = tuple(source.report.detected) if source else ()
+    if source is not None:
+        preview.detected, preview.warnings = tuple(source.report.detected), source.report.told()
     if preview.reading is not None:
         preview.sketch = preview.reading.instance
     elif preview.draft is not None:

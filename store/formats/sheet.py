@@ -58,7 +58,10 @@ class Sheet:
         width, header = len(self.header.cells), self.header.filled
         unused = [column.index for column in self.columns if not column.field]
         for row in self.grid.rows():
-            if row.number <= self.start or row.filled == header or is_comment(row):
+            if row.number <= self.start or row.filled == header:
+                continue
+            if is_comment(row):
+                self.report.warn(f"{quoted(row.cells[0])} was taken for a comment.", row.number)
                 continue
             if self.grid.delimiter and any(row.cells[width:]):
                 self.report.fault(

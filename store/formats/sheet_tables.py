@@ -4,7 +4,7 @@ from store.formats.papers import Papers, Trip, goods
 from store.tabular import Column, Table
 
 LOADING_NOTE = (
-    "Load in this order. Along is an item's side from cab to door. "
+    "Load in the order of this list. Along is an item's side from cab to door. "
     "The right wall is on your right as you look in at the door."
 )
 

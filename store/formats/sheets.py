@@ -46,9 +46,7 @@ def _sheet(papers: Papers, trip: Trip, spell: Spell, ascii_only: bool) -> Iterat
         return
     floor = papers.instance.fleet.floor
     size = {"width": _WIDTH, "height": _FLOOR_ROWS}
-    drawing = draw_floor(
-        floor, trip.route.stops, trip.load, ascii_only=ascii_only, numbers=None, **size
-    )
+    drawing = draw_floor(floor, trip.route.stops, trip.load, ascii_only=ascii_only, **size)
     sample = " (SAMPLE DAY)" if trip.route.overbooked else ""
     yield from ("", f"Floor from above, with the number of each item's stop{sample}")
     yield from (line.rstrip() for line in drawing.lines)

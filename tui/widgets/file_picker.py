@@ -49,15 +49,19 @@ def matching_paths(text: str) -> tuple[Path, list[tuple[str, Path]]]:
     return folder, listed
 
 
+class _PathInput(Input):
+    # Bound here, Enter keeps its place behind the letters that were typed before it.
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "submit", "open", key_display="enter")
+    ]
+
+
 class FileDialog(Dialog[Path]):
     HELP = """
     Type a path, or part of a name to narrow the list. Up and down choose an entry, and Enter
     opens it. The files are those of the machine that milkrun runs on.
     """
-    BINDINGS: ClassVar[list[BindingType]] = [
-        *PickDialog.BINDINGS,
-        Binding("enter", "open", "open", key_display="enter", priority=True),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [*PickDialog.BINDINGS]
     DEFAULT_CSS = """
     FileDialog Input { background: $panel; }
     FileDialog OptionList {
@@ -73,7 +77,7 @@ class FileDialog(Dialog[Path]):
     def __init__(self, title: str, start: str = "") -> None:
         super().__init__(title)
         hint = "Type a path, or choose below"
-        self._input = Input(start, placeholder=hint, compact=True, select_on_focus=False)
+        self._input = _PathInput(start, placeholder=hint, compact=True, select_on_focus=False)
         self._folder = Line(classes="muted")
         self._list = OptionList(compact=True)
         self._list.can_focus = False
@@ -100,7 +104,7 @@ class FileDialog(Dialog[Path]):
                 self._list.set_options(Option(plain(clean(label))) for label, _ in entries)
                 self._list.highlighted = 0 if entries else None
                 if self._open_when_listed:
-                    self.action_open()
+                    self.on_input_submitted()
 
         shell(self).read(
             lambda _: matching_paths(text),
@@ -113,7 +117,7 @@ class FileDialog(Dialog[Path]):
     async def action_step(self, action: str) -> None:
         await self._list.run_action(action)
 
-    def action_open(self) -> None:
+    def on_input_submitted(self) -> None:
         """Over a slow line, Enter can arrive before the list for what was typed."""
         self._open_when_listed = self._listed_for != self._input.value
         if not self._open_when_listed:

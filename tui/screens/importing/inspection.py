@@ -46,6 +46,7 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
         options, faults = how, [error.message]
     preview = preview_instance(path, options)
     found = Inspection(preview, importing.last_fleet(project, values.text("name")))
+    found.warnings = [_reworded(warning, path) for warning in preview.warnings]
     if faults or preview.reading is None:
         found.faults = faults or [_reworded(line, path) for line in preview.faults.split("\n")]
         return found

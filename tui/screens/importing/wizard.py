@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import ClassVar
 
-from rich.text import Text
+from rich.table import Column, Table
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, VerticalScroll
 from textual.timer import Timer
 from textual.widget import Widget
-from textual.widgets import Button, Input
+from textual.widgets import Button, Input, Static
 
 from engine.errors import MilkrunError
 from store import importing
@@ -23,7 +23,7 @@ from tui.screens.importing.inspection import FLEET_FIELDS, Inspection, inspect
 from tui.screens.importing.mapping import mapping_form
 from tui.widgets.dialogs import Dialog
 from tui.widgets.form import Entry, Form
-from tui.widgets.label import Line, Paragraph, plain
+from tui.widgets.label import Line, plain
 from tui.widgets.pane import shell
 from tui.widgets.plan_view import MapView
 
@@ -45,14 +45,16 @@ class ImportWizard(Dialog[importing.Outcome]):
         Binding("f2", "columns", "columns", tooltip="Correct how the file is read"),
         bind("save", show=False),
         bind("back", meaning="Choose another file"),
-        Binding("up", "app.focus_previous", show=False),
-        Binding("down", "app.focus_next", show=False),
+        # With priority the focus moves before the letters that arrive in the same burst.
+        Binding("up,shift+tab", "app.focus_previous", show=False, priority=True),
+        Binding("down,tab", "app.focus_next", show=False, priority=True),
         Binding("pageup", "scroll_findings(-8)", show=False, priority=True),
         Binding("pagedown", "scroll_findings(8)", show=False, priority=True),
     ]
     DEFAULT_CSS = """
     ImportWizard #top { height: 45%; min-height: 9; }
     ImportWizard Form { width: 42; margin-right: 2; }
+    ImportWizard Form Input > .input--placeholder { text-style: italic; }
     ImportWizard #findings { height: 1fr; border-top: solid $panel-lighten-2; }
     """
 
@@ -77,7 +79,7 @@ class ImportWizard(Dialog[importing.Outcome]):
 
     def body(self) -> Iterable[Widget]:
         yield HorizontalGroup(self.form, MapView(), id="top")
-        yield VerticalScroll(Paragraph("Reading…", id="said"), id="findings", can_focus=False)
+        yield VerticalScroll(Static("Reading…", id="said"), id="findings", can_focus=False)
         yield Line(id="verdict", classes="title")
 
     def buttons(self) -> Iterable[Button]:
@@ -121,7 +123,7 @@ class ImportWizard(Dialog[importing.Outcome]):
             self._read()
             return
         self.complain("")
-        self.query_one("#said", Paragraph).set(_findings(found))
+        self.query_one("#said", Static).update(_findings(found))
         self.query_one("#verdict", Line).set(_verdict(found))
         if found.preview.sketch is not None:
             self.query_one(MapView).show(found.preview.sketch)
@@ -203,7 +205,7 @@ class ImportWizard(Dialog[importing.Outcome]):
         self.query_one("#findings").scroll_relative(y=lines, animate=False)
 
 
-def _findings(found: Inspection) -> Text:
+def _findings(found: Inspection) -> Table:
     preview = found.preview
     facts = [("File", ", ".join(preview.detected))]
     if used := [column for column in preview.columns if column.field in CUSTOMER_FIELDS]:
@@ -217,17 +219,19 @@ def _findings(found: Inspection) -> Text:
         items = counted(sum(len(place.items) for place in preview.draft.places), "item")
         facts.append(("Orders", f"{counted(len(preview.draft.rows) - 1, 'customer')}, {items}"))
     changes = found.outcome.changes.lines() if found.outcome and found.outcome.changes else []
-    return Text("\n").join(
-        [
-            *(plain(f"× {fault}", "bold red") for fault in found.faults),
-            *(plain(f"! {warning}", "yellow") for warning in found.warnings),
-            *(plain(f"{label:10}", "dim") + plain(value) for label, value in facts if value),
-            *(plain(f"{'Change':10}", "dim") + plain(c) for c in changes[:_MOST_CHANGES_SHOWN]),
-        ]
-    )
+    table = Table.grid(Column(no_wrap=True), Column(overflow="fold"), padding=(0, 2))
+    for label, style, lines in (
+        ("Fault", "bold red", found.faults),
+        ("Warning", "yellow", found.warnings),
+        *((label, "", [value]) for label, value in facts if value),
+        ("Change", "", changes[:_MOST_CHANGES_SHOWN]),
+    ):
+        for line in lines:
+            table.add_row(plain(label, style or "dim"), plain(line, style))
+    return table
 
 
 def _verdict(found: Inspection) -> str:
     if found.outcome is None:
-        return "It cannot be imported yet: see the lines marked ×."
-    return found.outcome.sentence
+        return "Mend the faults above to import it."
+    return f"Enter imports it. {found.outcome.sentence}"

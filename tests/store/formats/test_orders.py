@@ -1,0 +1,127 @@
+"""A day's orders, past orders and probabilities."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from engine.model import Customer, Item, Matrix, Metric, Point
+from store.formats.history import read_history
+from store.formats.orders import parse_orders, read_orders
+from store.formats.probabilities import read_probabilities
+from tests.store.formats.samples import NORTH, options, refusal, workbook, written
+
+
+def orders(folder, content, instance=NORTH):
+    return read_orders(written(folder, content, "today.csv"), instance)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *("K1\n007\n", " K1 \r\r007\rK1", "K1\r\n007".encode("utf-16"), "K1;\n007;\n", "K1, 007"),
+        *("ID\nK1\n007", "Monday's orders\n\nCustomer\nK1\n007", "Orders for Monday\n\nK1\n007"),
+        *("# by phone\nK1\ndepot\n007", "K1,Bäckerei Süd\n007,Kiosk".encode("cp1252")),
+        "id;name;weight\ndepot;;\nK1;;\n007;;",
+    ],
+)
+def test_lists_of_ids(tmp_path, content):
+    assert orders(tmp_path, content).customers == NORTH.customers
+
+
+def test_a_list_in_a_workbook_and_a_pasted_one(tmp_path):
+    path = workbook(tmp_path, Today=[["K1"], [7]], formats={"A2": "000"})
+    assert read_orders(path, NORTH).customers == NORTH.customers
+    assert parse_orders("K1 007;K1\r\n", NORTH).customers == NORTH.customers
+    assert parse_orders("id\tweight\nK1\t5", NORTH).customers[0].weight == 5
+
+
+def test_a_customer_called_total_is_no_row_of_totals(tmp_path):
+    instance = replace(NORTH, customers=(*NORTH.customers, Customer("Total", Point(1, 1))))
+    assert len(orders(tmp_path, "id\nK1\nTotal", instance).customers) == 2
+    assert len(orders(tmp_path, "id\nK1\nTotal").customers) == 1
+
+
+def test_an_empty_file_is_a_day_without_orders(tmp_path):
+    found = orders(tmp_path, "")
+    assert (found.customers, found.warnings) == ((), ("today.csv: There are no orders.",))
+
+
+def test_unknown_ids_come_with_near_matches(tmp_path):
+    assert refusal(orders, tmp_path, "7\nk1\nbäckerei\nZZZZ").splitlines() == [
+        'today.csv, row 1: There is no customer "7". Did you mean 007 (Kiosk)?',
+        'today.csv, row 2: There is no customer "k1". Did you mean K1 (Bäckerei Süd)?',
+        'today.csv, row 3: There is no customer "bäckerei". Did you mean K1 (Bäckerei Süd)?',
+        'today.csv, row 4: There is no customer "ZZZZ".',
+    ]
+
+
+def test_todays_goods_replace_the_usual_ones(tmp_path):
+    content = "id,x,y,weight (t),length (cm),width (cm)\nK1,,,0.5,,\n007,,,,100,50\nfair,1,2,0.25,,"
+    assert orders(tmp_path, content).customers == (
+        replace(NORTH.by_id["K1"], weight=500),
+        replace(NORTH.by_id["007"], items=(Item(1, "0.5"),)),
+        Customer("fair", Point(1, 2), 250),
+    )
+
+
+def test_doubts_about_positions(tmp_path):
+    warnings = orders(tmp_path, "id,x,y,weight\nK1,9,9,\nfair,9000,1,5").warnings
+    assert "usual position, not the one given: K1" in warnings[0]
+    assert "fair is far" in warnings[1]
+    assert "x and y" in refusal(orders, tmp_path, "id,lat,lon\nfair,48,11")
+
+
+def test_a_one_off_stop_needs_its_road_distances(tmp_path):
+    matrix = Matrix(("depot", "K1", "007", "fair"), [[1] * 4] * 4)
+    instance = replace(NORTH, metric=Metric.MATRIX, matrix=matrix)
+    assert orders(tmp_path, "id,weight\nfair,5", instance).customers == (Customer("fair", None, 5),)
+    assert "matrix" in refusal(orders, tmp_path, "id,x,y\nfete,1,1", instance)
+
+
+def history(folder, content, **typed):
+    return read_history(written(folder, content, "past.csv"), NORTH, options(**typed)).days
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "date,id\n2026-01-13,K1\n2026-02-01,007\n2026-01-13 08:00,007\n2026-02-01,007",
+        "Kunde;Datum\nK1;13.01.2026\n007;13.01.2026\n007;01.02.2026",
+        "2/1/26,007\n1/13/26,K1\n1/13/26,007",
+    ],
+)
+def test_history(tmp_path, content):
+    days = history(tmp_path, content)
+    assert list(days.items()) == [(date(2026, 1, 13), ("K1", "007")), (date(2026, 2, 1), ("007",))]
+
+
+def test_history_whose_days_and_months_cannot_be_told_apart(tmp_path):
+    content = "date,id\n01/01/2026,K1\n01/02/2026,K1"
+    assert "row 3, column date: Day and month" in refusal(history, tmp_path, content)
+    assert max(history(tmp_path, content, date_order="dmy")) == date(2026, 2, 1)
+    assert max(history(tmp_path, content, date_order="mdy")) == date(2026, 1, 2)
+
+
+def test_faults_of_a_history(tmp_path):
+    content = "date,id\n13/01/2026,K1\n01/14/2026,K1\nsoon,K1\n,K1\n13/01/2026,K2"
+    lines = refusal(history, tmp_path, content).splitlines()
+    wanted = ('another order than "13/01/2026"', "not a date", "date is missing", "Did you mean K1")
+    assert all(part in line for part, line in zip(wanted, lines, strict=True))
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["id,probability\ndepot,\nK1,0.25\n007,1", "K1;0,25\n007;1", "p\tCustomer\n25%\tK1\n100%\t007"],
+)
+def test_probabilities(tmp_path, content):
+    found = read_probabilities(written(tmp_path, content), NORTH)
+    assert (found.probabilities, found.warnings) == ({"K1": 0.25, "007": 1}, ())
+
+
+def test_faults_and_gaps_among_probabilities(tmp_path):
+    path = written(tmp_path, "id,p\nK1,25\n7,0.5")
+    message = refusal(read_probabilities, path, NORTH)
+    assert "write 25%" in message
+    assert "Did you mean 007" in message
+    assert read_probabilities(written(tmp_path, "id,p\nK1,0.5"), NORTH).warnings[0].endswith("007.")

@@ -1,0 +1,97 @@
+import csv
+import json
+
+import pytest
+
+from store.instances import list_instances
+from store.project import open_project
+from tests.store.formats.samples import TABLE, written
+from tests.store.helpers import finish_with, queue
+from tests.tui.cli.running import milkrun
+
+FLEET = ("--capacity", "5000", "--floor", "2.4x7m")
+
+
+@pytest.fixture
+def north(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MILKRUN_WORKERS", "0")
+    return milkrun("import", written(tmp_path, TABLE), *FLEET)
+
+
+def test_import_says_what_it_read(north):
+    assert "Stored north v1." in north.out
+    assert "2 customers, 3 items, weight 3,580.5 kg" in north.out
+
+
+def test_a_new_version_keeps_the_fleet_and_shows_what_changed(north, tmp_path):
+    week = written(tmp_path, TABLE.replace("2300", "6000"), "week.csv")
+    assert "would be north v2" in milkrun("import", week, "--name", "north", "--dry-run").out
+    result = milkrun("import", week, "--name", "north", "--json")
+    assert (result.json["version"], result.json["stored"]) == (2, True)
+    assert result.json["changes"]["changed"] == {"007": ["weight 2300 → 6000"]}
+    assert result.json["changes"]["other"] == []
+    assert "but a vehicle carries 5000" in result.err
+    assert "no new version" in milkrun("import", week, "--name", "north").out
+
+
+def test_a_faulty_file_stores_nothing(tmp_path):
+    result = milkrun("import", written(tmp_path, TABLE.replace("2300", "x")), *FLEET, status=2)
+    assert 'north.csv, row 5, column weight (kg): "x"' in result.err
+    with open_project() as project:
+        assert list_instances(project) == []
+
+
+def test_an_exported_instance_is_no_change(north):
+    milkrun("export", "north", "-o", "north.xlsx")
+    assert milkrun("import", "north.xlsx", "--json").json["stored"] is False
+    assert "--force" in milkrun("export", "north", "-o", "north.xlsx", status=2).err
+    milkrun("export", "--instance", "north", "-o", "north.xlsx", "--force")
+
+
+def test_export_a_run_and_a_day(north, tmp_path):
+    with open_project() as project:
+        queue(project)
+        assert "no plan" in milkrun("export", "1", status=2).err
+        finish_with(project, 1)
+    assert "Bäckerei Süd" in milkrun("export", "1").out
+    assert (
+        milkrun("export", "1", "--format", "json").json
+        == milkrun("show", "1", "--json").json["plan"]
+    )
+    milkrun("adopt", "1")
+    milkrun("day", "north", "2026-03-02", "--orders", written(tmp_path, "007", "a.txt"), "--commit")
+    milkrun("export", "north", "--day", "2026-03-02", "-o", "day.html")
+    page = (tmp_path / "day.html").read_text()
+    assert ("Kiosk" in page, "Bäckerei" in page, "revision 1" in page) == (True, False, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ((), "Name one run"),
+        (("north", "-o", "a.pdf"), "--format"),
+        (("nroth",), "north"),
+        (("north", "--revision", "1"), "--day"),
+        (("north", "--day", "2026-03-02"), "committed"),
+    ],
+)
+def test_export_refuses(north, arguments, said):
+    assert said in milkrun("export", *arguments, status=2).err
+
+
+@pytest.mark.parametrize("method", ["sweep", "search"])
+def test_files_that_break_routing_tools(shared, monkeypatch, method):
+    monkeypatch.chdir(shared / "inputs")
+    cases = list(csv.DictReader((shared / "inputs" / "cases.csv").read_text().splitlines()))
+    assert cases
+    for case in cases:
+        arguments = (*case["options"].split(), "--method", method, "--iterations", "200", "--json")
+        result = milkrun(
+            "solve", case["file"], *arguments, status=2 if case["message_names"] else 0
+        )
+        assert all(name in result.err for name in case["message_names"].split()), case
+        if case["expected_length"]:
+            plan = json.loads(result.out)
+            assert plan["expected_length"] == pytest.approx(float(case["expected_length"]), 1e-3)
+            assert case["vehicles"] in ("", str(plan["vehicles_used"])), case

@@ -1,0 +1,106 @@
+"""The import wizard and the export dialog."""
+
+import os
+
+import pytest
+
+from engine.model import Fleet, Floor
+from store.instances import list_instances, load_instance, save_instance
+from store.project import open_project
+from tests.store.formats.samples import NORTH, TABLE, written
+from tests.store.helpers import finish_with, queue
+from tests.tui.driving import console, screen_text, until
+from tui.screens.exporting import export_instance, export_run
+from tui.screens.importing import start_import
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    (tmp_path / "files").mkdir()
+    monkeypatch.chdir(tmp_path / "files")
+    monkeypatch.setenv("MILKRUN_WORKERS", "0")
+    return tmp_path / "files"
+
+
+@pytest.fixture
+def north():
+    with open_project() as project:
+        save_instance(project, NORTH)
+        queue(project)
+        finish_with(project, 1)
+
+
+async def test_pick_correct_fill_in_and_import(folder):
+    (folder / "[old]").mkdir()
+    content = "id,x,y,[/Heft,opens\ndepot,0,0,,\nA,3,4,7,8:00\n"
+    written(folder / "[old]", content, "west.csv")
+    async with console() as pilot:
+        start_import(pilot.app)
+        await until(pilot, "[old]/")
+        await pilot.press("enter")
+        await until(pilot, "west.csv")
+        await pilot.press("enter")
+        await until(pilot, "There is no column weight")
+        assert "D depot" in screen_text(pilot)
+        await pilot.press("f2")
+        await until(pilot, "not used ›")
+        await pilot.press("down", "down", "down", "right", "enter")
+        await until(pilot, "Only one of id and [/Heft")
+        await pilot.press(*["right"] * 6, "enter")
+        await until(pilot, "[/Heft as weight")
+        assert list_instances(pilot.app.project) == []
+        await pilot.press("down", "9", "enter")
+        await until(pilot, lambda: list_instances(pilot.app.project))
+        instance = load_instance(pilot.app.project, "west")
+    assert (instance.fleet, instance.by_id["A"].weight) == (Fleet(9), 7)
+
+
+async def test_a_new_version_offers_the_last_fleet_and_shows_the_changes(folder, north):
+    written(folder, TABLE.replace("2300", "2400"))
+    async with console() as pilot:
+        start_import(pilot.app)
+        await until(pilot, "north.csv")
+        await pilot.press("enter")
+        await until(pilot, "This would be north v2")
+        await pilot.press("enter")
+        await until(pilot, "What changed")
+        assert "changed 007: weight 2300 → 2400" in screen_text(pilot)
+        assert load_instance(pilot.app.project, "north").fleet == Fleet(5000, Floor("2.4", 7, "m"))
+
+
+async def test_export_asks_before_it_replaces(folder, north):
+    old = written(folder, "old", "north-run-1.txt")
+    async with console() as pilot:
+        export_run(pilot.app, 1)
+        await until(pilot, "north-run-1.html")
+        await pilot.press("right")
+        await until(pilot, "north-run-1.txt")
+        await pilot.press("enter")
+        await until(pilot, "That file exists")
+        await pilot.press("escape")
+        await until(pilot, "Format")
+        assert old.read_text() == "old"
+        await pilot.press("enter")
+        await until(pilot, "That file exists")
+        await pilot.press("enter")
+        await until(pilot, lambda: "Kiosk" in old.read_text())
+
+
+async def test_export_an_instance(folder, north):
+    async with console() as pilot:
+        export_instance(pilot.app, "north", 1)
+        await until(pilot, "north.xlsx")
+        await pilot.press("down", *"a.csv", "enter")
+        await until(pilot, (folder / "a.csv").exists)
+    assert "2.4x7m" in (folder / "a.csv").read_text()
+
+
+async def test_print(folder, north, monkeypatch):
+    written(folder, "#!/bin/sh\ncat > spool && mv spool printed\n", "lp").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
+    async with console() as pilot:
+        export_run(pilot.app, 1)
+        await until(pilot, "Print sheets")
+        await pilot.click("#print")
+        await until(pilot, (folder / "printed").exists)
+    assert "Kiosk" in (folder / "printed").read_text()
