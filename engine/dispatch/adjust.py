@@ -6,11 +6,11 @@ from engine.dispatch.day import Cause, Day, Offer, Standing
 from engine.dispatch.keep import amend
 from engine.dispatch.loading import FIRM_EFFORT, Nodes
 from engine.dispatch.repair import Routes, inserted, with_route, without
-from engine.dispatch.warm import warm_packer
 from engine.dispatch.yard import Yard
 from engine.errors import InputError
 from engine.packing.packer import THOROUGH_EFFORT
 from engine.progress import OnProgress
+from engine.solve import warm_packer
 
 
 class Refused(InputError):

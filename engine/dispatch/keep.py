@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Sequence
 from engine.dispatch.day import Day, Mode, Standing
 from engine.dispatch.loading import FIRM_EFFORT
 from engine.dispatch.repair import Repaired, Routes, inserted
-from engine.dispatch.warm import warm_packer
 from engine.dispatch.yard import Yard
 from engine.model import Customer
 from engine.progress import OnProgress
+from engine.solve import warm_packer
 
 
 def keep(
