@@ -34,7 +34,8 @@ def shown_after(line: Line, started: float) -> tuple[float, float]:
 
 def one_sitting(path: Path) -> dict[str, tuple[float, float]]:
     started = time.perf_counter()
-    with terminal("--project", path, TERM="xterm-256color") as line:
+    # An installed program has its bytecode, whatever this shell says.
+    with terminal("--project", path, TERM="xterm-256color", PYTHONDONTWRITEBYTECODE="") as line:
         framed = time.perf_counter()
         last = framed
         while line.read(SILENCE):

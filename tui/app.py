@@ -1,6 +1,7 @@
 """The console's app: it holds the project, runs work off the screen's thread and opens things."""
 
 import asyncio
+import os
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, TypeVar
 
@@ -50,7 +51,8 @@ class MilkrunApp(App[None]):
         ascii_only: bool = False,
         driver_class: type[Driver] | None = None,
     ) -> None:
-        super().__init__(driver_class)
+        # Textual turns colours into greys for NO_COLOR, unless it starts out with ANSI colours.
+        super().__init__(driver_class, ansi_color=True if "NO_COLOR" in os.environ else None)
         self.project = project
         self.config = config or Config()
         self.ascii_only = ascii_only or self.config.ascii

@@ -1,6 +1,8 @@
 """The main screen: header, tabs, the current page and the keys."""
 
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from threading import Thread
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
@@ -11,7 +13,7 @@ from textual.screen import Screen
 from store.days.standing import instances_with_standing_plan
 from store.project import Project, Stamp
 from tui.keys import bind, bindings
-from tui.tabs import TABS, make_pane
+from tui.tabs import TABS, import_tabs, make_pane
 from tui.watcher import LOOK_SECONDS, News, Watcher
 from tui.widgets.bars import KeyBar, TabBar, TitleBar
 from tui.widgets.dialogs import HelpDialog
@@ -57,6 +59,8 @@ class Frame(Screen[None]):
 
     def _start(self, tab: str) -> None:
         self.app.call_later(lambda: None if self.tab else self.go(tab))
+        if not self.app.is_headless:
+            self.set_timer(LOOK_SECONDS, Thread(target=import_tabs, daemon=True).start)
 
     def _project_changed(self, news: News) -> None:
         self.stamp = news.stamp
@@ -65,8 +69,7 @@ class Frame(Screen[None]):
             self.pane.catch_up(news.stamp)
 
     async def go(self, tab: str, then: Callable[[Any], object] | None = None) -> None:
-        with self.app.batch_update():
-            self._leave()
+        async with self._turning_page():
             self.tab = tab
             self.query_one(TabBar).show_tab(tab)
             if tab not in self._stacks:
@@ -75,25 +78,20 @@ class Frame(Screen[None]):
             stack = self._stacks[tab]
             while then is not None and len(stack) > 1:
                 await stack.pop().remove()
-            self._enter()
         if then is not None:
             then(stack[0])
 
     async def open(self, pane: Pane[Any]) -> None:
         if not self.tab:
             await self.go("instances")
-        with self.app.batch_update():
-            self._leave()
+        async with self._turning_page():
             self._stacks[self.tab].append(pane)
             await self._pages.mount(pane)
-            self._enter()
 
     async def action_back(self) -> None:
         if self._can_go_back():
-            with self.app.batch_update():
-                self._leave()
+            async with self._turning_page():
                 await self._stacks[self.tab].pop().remove()
-                self._enter()
 
     async def action_go(self, tab: str) -> None:
         """A second press of a tab's key returns to its list."""
@@ -116,13 +114,15 @@ class Frame(Screen[None]):
     def _can_go_back(self) -> bool:
         return len(self._stacks.get(self.tab, ())) > 1
 
-    def _leave(self) -> None:
-        if self.pane is not None:
-            self.pane.leave()
-
-    def _enter(self) -> None:
-        if self.pane is not None:
-            self.pane.enter(self.stamp)
+    @asynccontextmanager
+    async def _turning_page(self) -> AsyncIterator[None]:
+        with self.app.batch_update():
+            if self.pane is not None:
+                self.pane.leave()
+            yield
+            if self.pane is not None:
+                await self.pane.enter(self.stamp)
+        self.refresh(layout=True)  # a screen that fell idle during the batch would not repaint
         self.refresh_bindings()
 
 

@@ -1,5 +1,6 @@
-"""The tabs. Each is imported when it is first shown, so that the console starts quickly."""
+"""The tabs. None is imported before it is needed, so that the console starts quickly."""
 
+import gc
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -12,3 +13,11 @@ TABS = ("today", "instances", "scenarios", "runs", "compare", "timings", "audit"
 def make_pane(tab: str) -> "Pane[Any]":
     pane: Pane[Any] = getattr(import_module(f"tui.screens.{tab}"), f"{tab.title()}Pane")()
     return pane
+
+
+def import_tabs() -> None:
+    """Run in a thread once the first screen shows, so that no tab has to wait for its modules."""
+    for tab in TABS:
+        import_module(f"tui.screens.{tab}")
+    import_module("plotext")
+    gc.freeze()  # or a collection would stop the screen to look through all of them

@@ -1,3 +1,3 @@
-from tests.store.conftest import project
+from tests.store.conftest import empty_file, project
 
-__all__ = ["project"]
+__all__ = ["empty_file", "project"]

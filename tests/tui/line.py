@@ -30,7 +30,7 @@ class Line:
         os.write(self.descriptor, keys)
 
     def send(self, keys, until):
-        start, deadline = len(self.received), time.monotonic() + 120
+        start, deadline = len(self.received) if keys else 0, time.monotonic() + 120
         self.type(keys)
         while until.encode() not in ESCAPES.sub(b"", self.received[start:]):
             assert time.monotonic() < deadline, ESCAPES.sub(b"", self.received[start:])

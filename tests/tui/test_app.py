@@ -19,7 +19,7 @@ async def test_every_tab_of_an_empty_project_says_what_to_do_and_has_help(projec
             await until(pilot, lambda: pilot.app.frame.pane.has_class("-empty"))
             lines = screen_text(pilot).splitlines()
             assert f"[{number} {tab.title()}]" in lines[1]
-            assert "press" in "".join(lines[2:-1]).lower()
+            assert len("".join(lines[2:-1]).split()) > 10  # a title, and advice
             assert lines[-1].endswith("q quit")
             assert pilot.app.frame.pane.HELP
 

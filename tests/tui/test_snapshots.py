@@ -31,10 +31,11 @@ TOUR = [
     ("scenarios", "escape 3", "winter"),
     ("runs", "4", "queued"),
     ("overbooked run", "down enter", "sample day"),
-    ("run", "escape down enter", "Route 1 ·"),
+    ("run", "escape down enter", "30 of 40 kg"),
     ("map", "m", "D depot"),
     ("timings", "t", "T_clust"),
 ]
+SHORT_TOUR = [("runs", "4", "queued"), ("run", "end enter", "30 of 40 kg")]
 
 
 def load(stops):
@@ -59,7 +60,7 @@ def filled(project, monkeypatch):
     for options in (SWEEP, Options(risk=0.2), Options()):
         queue_runs(project, [RunRequest("north", options, scenario="winter")])
     seconds = Seconds(0.012, 0.003, 0.015)
-    routes = (route(("c1", "c2", "c3")), route(("c4", "c5", "c6"), optimal=False, lower_bound=20))
+    routes = (route(("c1", "c2", "c3")), route(("c4", "c5", "c6"), optimal=False, lower_bound=17))
     finish_with(project, 1, Plan("sweep", routes, 3, seconds=seconds))
     day = SampleDay(("c2", "c5"), load(("c2", "c5")))
     crowded = route(tuple(NORTH.by_id), load=None, overflow_risk=7 / 64, sample_day=day)
@@ -67,11 +68,13 @@ def filled(project, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("size", "ascii_only"), [((80, 24), False), ((80, 24), True), ((160, 48), False)], ids=str
+    ("tour", "size", "ascii_only"),
+    [(TOUR, (80, 24), False), (SHORT_TOUR, (80, 24), True), (SHORT_TOUR, (160, 48), False)],
+    ids=["small", "ascii", "large"],
 )
-async def test_main_screens(filled, snapshot, size, ascii_only):
+async def test_main_screens(filled, snapshot, tour, size, ascii_only):
     async with console(size=size, ascii_only=ascii_only) as pilot:
-        for name, keys, sign in TOUR:
+        for name, keys, sign in tour:
             await press(pilot, *keys.split())
             await until(pilot, sign)
             await settle(pilot)

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from engine.model import Fleet, Point
+from store.instances import load_instance
 from tests.store.helpers import finish_with, queue
 from tests.tui.line import terminal
 
@@ -35,8 +37,18 @@ def test_a_poor_terminal_gets_ascii_in_16_colours_and_survives_stray_bytes(proje
             assert not re.search("numba|llvmlite", maps.read_text())
 
 
+def test_keys_that_arrive_in_one_burst_land_in_their_own_fields(project):
+    with terminal() as line:
+        line.send(b"", until="No instances yet")
+        right, down = b"\x1b[C", b"\x1b[B"
+        line.send(b"nyarx\x7fd\t" + right + down + b"2\t3\t900\r", until="No customers yet")
+    yard = load_instance(project, "yard")
+    assert (yard.metric, yard.depot.position, yard.fleet) == ("euclidean", Point(3, 2), Fleet(900))
+
+
 def test_no_color_sends_no_colours_and_an_idle_form_sends_nothing(project):
     with terminal(NO_COLOR="1", TERM="xterm-256color") as line:
+        line.send(b"", until="No instances yet")
         line.send(b"n", until="What you call this depot")
         # A blinking cursor, a clock or a repaint at each poll would never leave such a silence.
         assert any(not line.read(1.5) for _ in range(40))

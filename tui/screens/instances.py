@@ -27,10 +27,13 @@ COLUMNS: list[Column[InstanceInfo]] = [
     Column("Instance", lambda info: info.name, flex=True),
     Column("Version", lambda info: info.version),
     Column("Customers", lambda info: info.customers, amount),
-    Column("Items", lambda info: info.items, amount, optional=2),
+    Column("Items", lambda info: info.items, amount, optional=3),
     Column("Vehicles", lambda info: info.vehicles or "any", right=True),
+    Column(
+        "Capacity", lambda info: info.capacity, row_unit=lambda info: info.weight_unit, optional=1
+    ),
     Column("Floor", lambda info: info.floor and floor_size(info.floor), right=True, optional=1),
-    Column("Changed", lambda info: info.created_at, optional=1),
+    Column("Changed", lambda info: info.created_at, optional=2),
     Column("By", lambda info: info.user, optional=3),
     Column("Source", lambda info: info.source, flex=True, optional=4),
 ]

@@ -45,7 +45,7 @@ def _offer(project: Project, instance: str) -> _Offer:
 
 
 def _described(run: Run) -> str:
-    length = amount(run.expected_length or 0, decimals=1)
+    length = amount(run.expected_length or 0, run.distance_unit, 1)
     return dotted(f"run {run.id}", f"v{run.version}", run.scenario, run.method, length)
 
 

@@ -6,13 +6,12 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from store.days.standing import standing_run_ids
-from store.jobs.grids import Grid, cancel_grid, list_grids
+from store.jobs.grids import Grid, list_grids
 from store.project import Project
 from store.runs import Run, RunFilter, Status, count_runs, list_runs
-from store.text import counted
 from tui.keys import bind, bindings
 from tui.screens import verbs
-from tui.screens.grid import GridProgress
+from tui.screens.grid import GridProgress, cancel_grids
 from tui.screens.run_keys import RUN_BINDINGS, RunKeys
 from tui.screens.wording import progress, vehicles
 from tui.text import dotted, moment, percent, timing
@@ -78,7 +77,13 @@ class RunsPane(RunKeys[_Overview]):
             Column(
                 "Status", self._status, style=lambda run: _TONES.get(run.status, ""), sort="status"
             ),
-            Column("Expected", lambda run: run.best_length, right=True, sort="expected_length"),
+            Column(
+                "Expected",
+                lambda run: run.best_length,
+                right=True,
+                sort="expected_length",
+                row_unit=lambda run: run.distance_unit,
+            ),
             Column(
                 "Vehicles",
                 _vehicles,
@@ -149,16 +154,7 @@ class RunsPane(RunKeys[_Overview]):
         verbs.launch_grid(self.shell)
 
     def action_cancel_all(self) -> None:
-        grids = self._overview.grids
-        left = counted(sum(grid.total - grid.ended for grid in grids), "run")
-        text = "\n".join(f"{grid.name}, launched by {grid.user}" for grid in grids)
-
-        def cancel(project: Project) -> None:
-            for grid in grids:
-                cancel_grid(project, grid.id)
-
-        title = f"Cancel the {left} left in {counted(len(grids), 'grid')}?"
-        self.shell.confirm(title, text, lambda: self.work(cancel), yes="Cancel all")
+        cancel_grids(self.shell, self._overview.grids)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "cancel_all":

@@ -1,14 +1,13 @@
 """The dialog that adds a scenario: from one p, from a file, or from past days."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
-
-from store.formats.probabilities import read_probabilities
 
 from engine.errors import InputError
 from engine.model import resolve_probabilities
 from store.days.learning import learn_scenario
+from store.formats.probabilities import read_probabilities
+from store.formats.typed import typed_path
 from store.instances import list_instances, load_instance
 from store.project import Project
 from store.scenarios import list_scenarios, save_scenario
@@ -29,7 +28,7 @@ def _from_p(project: Project, instance: str, name: str, values: Values) -> Seque
 
 
 def _from_file(project: Project, instance: str, name: str, values: Values) -> Sequence[str]:
-    path = Path(values.text("file", required=True)).expanduser()
+    path = typed_path(values.text("file", required=True))
     found = read_probabilities(path, load_instance(project, instance))
     save_scenario(project, instance, name, found.probabilities, note=f"from {path.name}")
     return found.warnings

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from store.days.standing import StandingPlan, adopt, standing_plan
 from store.instances import InstanceInfo
 from store.jobs.pool import tend
-from store.jobs.queue import cancel_run, requeue_run
+from store.jobs.queue import cancel_run, requeue_runs
 from store.project import Project
 from store.runs import Run, get_run, set_note
 from store.text import counted
@@ -81,8 +81,7 @@ def queue_again(
     shell: "MilkrunApp", runs: Sequence[Run], then: Callable[[list[Run]], object]
 ) -> None:
     def requeue(project: Project) -> list[Run]:
-        with project.write():
-            queued = [requeue_run(project, run.id) for run in runs]
+        queued = requeue_runs(project, [run.id for run in runs])
         tend(project)
         return queued
 

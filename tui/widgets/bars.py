@@ -6,9 +6,11 @@ from typing import Any, ClassVar, NamedTuple
 from rich.style import Style
 from rich.text import Text
 from textual import events
+from textual.binding import ActiveBinding
 from textual.dom import DOMNode
 from textual.screen import Screen
 from textual.widget import Widget
+from textual.widgets import Button
 
 from engine.errors import MilkrunError
 from store.jobs.queue import QueueCounts
@@ -39,7 +41,7 @@ class Offer(NamedTuple):
 def offered_keys(screen: Screen[Any]) -> list[Offer]:
     """The page's own keys, then those of a table in it, then the ones that work everywhere."""
     offers: dict[tuple[int, str], Offer] = {}
-    for node, binding, enabled, _ in screen.active_bindings.values():
+    for node, binding, enabled, _ in (*_enter_above(screen), *screen.active_bindings.values()):
         # Textual's own keys, for scrolling and editing, have neither.
         if enabled and node is not screen.app and (binding.show or binding.key_display):
             shown = screen.app.get_key_display(binding)
@@ -50,6 +52,18 @@ def offered_keys(screen: Screen[Any]) -> list[Offer]:
         offers.values(),
         key=lambda offer: (offer.node is screen, offer.node.has_class("-common-keys")),
     )
+
+
+def _enter_above(screen: Screen[Any]) -> list[ActiveBinding]:
+    """Tables and text fields take Enter only to pass it on: the page or form says what it does."""
+    if screen.focused is None or isinstance(screen.focused, Button):
+        return []
+    return [
+        ActiveBinding(node, binding, True)
+        for node in screen.focused.ancestors
+        for binding in node._bindings.key_to_bindings.get("enter", ())
+        if binding.show and node.check_action(binding.action, ())
+    ][:1]
 
 
 class _Bar(Widget):

@@ -1,16 +1,19 @@
 """The base of every tab and page."""
 
+import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar, cast
 
 from rich.text import Text
 from textual import events
 from textual.dom import DOMNode
 from textual.widget import Widget
+from textual.widgets import Static
 
 from engine.errors import MilkrunError
 from store.project import Project, Stamp
-from tui.widgets.label import Paragraph, plain
+from tui.widgets.label import plain
 
 if TYPE_CHECKING:
     from tui.app import MilkrunApp
@@ -19,13 +22,14 @@ D = TypeVar("D")
 T = TypeVar("T")
 
 WIDE_COLUMNS = 120
+_BRIEF_SECONDS = 0.05
 
 
 def shell(node: DOMNode) -> "MilkrunApp":
     return cast("MilkrunApp", node.app)
 
 
-class _Notice(Paragraph):
+class _Notice(Static):
     DEFAULT_CSS = """
     _Notice { height: 1fr; padding: 0 4; content-align: center middle; text-align: center; }
     """
@@ -48,6 +52,7 @@ class Pane(Widget, Generic[D]):
         self._seen: Stamp | None = None
         self._last_focus: Widget | None = None
         self._requests = 0
+        self._presented = asyncio.Event()
         self._entered = self._fetching = self._behind = self._broken = False
 
     def fetch(self, project: Project) -> D:
@@ -77,13 +82,16 @@ class Pane(Widget, Generic[D]):
         self._requests += 1
         self._fetch()
 
-    def enter(self, stamp: Stamp | None) -> None:
+    async def enter(self, stamp: Stamp | None) -> None:
         self.display = True
         self.set_class(self.app.size.width >= WIDE_COLUMNS, "-wide")
         self.take_focus()
         if not self._entered:
             self._entered, self._seen = True, stamp
             self._fetch()
+            # Quick content is waited for, so that the page is painted once and takes keys at once.
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._presented.wait(), _BRIEF_SECONDS)
         elif stamp is not None:
             self.catch_up(stamp)
 
@@ -124,6 +132,7 @@ class Pane(Widget, Generic[D]):
             self.set_empty(result.title, result.message)
         else:
             self.show(result)
+        self._presented.set()
         if self.display:
             self.refresh_bindings()
             if self.screen.focused is None:
@@ -135,7 +144,7 @@ class Pane(Widget, Generic[D]):
             if self._notice is None:
                 self._notice = _Notice()
                 self.mount(self._notice)
-            self._notice.set(Text.assemble(plain(title, "bold"), "\n\n", plain(advice)))
+            self._notice.update(Text.assemble(plain(title, "bold"), "\n\n", plain(advice)))
         if self._notice is not None and self.has_class("-empty") != (title is not None):
             self._notice.display = title is not None
             self.set_class(title is not None, "-empty")

@@ -66,12 +66,12 @@ class InstancePane(VersionPane):
     lists the versions, so an edit can be taken back.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
+        bind("open", "items", meaning="Show and edit the customer's items"),
         bind("run"),
         bind("new", meaning="Add a customer"),
         bind("edit", meaning="Edit the customer or the depot"),
         bind("remove", meaning="Remove the customer"),
         bind("undo", "restore", meaning="Make this version the latest again"),
-        bind("open", "items", meaning="Show and edit the customer's items"),
         *bindings("fleet", "map"),
         bind("history", "versions", meaning="List the versions, with what changed"),
         *bindings("probabilities", "export"),

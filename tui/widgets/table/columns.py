@@ -27,6 +27,7 @@ class Column(Generic[R]):
     _: KW_ONLY
     right: bool | None = None  # None: when it holds numbers
     unit: str = ""
+    row_unit: Callable[[R], str] | None = None  # for rows that differ in their unit
     flex: bool = False
     optional: int = 0  # hidden when room is short, the highest first
     style: Callable[[R], str] | None = None  # "good", "warning", "error" or "muted"
@@ -38,7 +39,10 @@ class Column(Generic[R]):
 
     def text(self, row: R) -> str:
         value = self.value(row)
-        return "" if value is None else clean((self.format or _written)(value))
+        if value is None:
+            return ""
+        unit = self.row_unit(row) if self.row_unit else ""
+        return clean((self.format or _written)(value) + (f" {unit}" if unit else ""))
 
 
 def is_number(value: object) -> bool:

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TypeVar
 
 from engine.errors import InputError
 from store.formats.saving import FileExists
 from store.formats.tables import save_table
+from store.formats.typed import typed_path
 from store.project import Project
 from store.text import counted
 from tui.widgets.form import Entry, FormDialog, Toggle, Values
@@ -22,7 +22,7 @@ def csv_dialog(
     """Its result says what was written."""
 
     def write(project: Project, values: Values) -> str:
-        path = Path(values.text("file", required=True)).expanduser()
+        path = typed_path(values.text("file", required=True))
         rows = [[column.value(row) for column in columns] for row in read_rows(project)]
         headings = [column.heading for column in columns]
         try:
