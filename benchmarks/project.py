@@ -12,6 +12,7 @@ from statistics import median
 
 from fill import fill
 
+from store.analysis.timings import Axis, means
 from store.audit.entries import EntryFilter, count_entries, list_entries
 from store.audit.verify import verify
 from store.backup import copy_project
@@ -19,7 +20,7 @@ from store.jobs.grids import list_grids
 from store.jobs.pool import tend
 from store.jobs.queue import queue_counts
 from store.project import Project, open_project
-from store.runs import RunFilter, count_runs, list_runs, list_timings, set_note
+from store.runs import ALL_RUNS, RunFilter, count_runs, list_runs, set_note
 
 PAGE = 150
 
@@ -54,7 +55,7 @@ def measure(project: Project, folder: Path) -> None:
         "filtered by words",
         lambda: (list_runs(project, words, limit=PAGE), count_runs(project, words)),
     )
-    report("all timings", lambda: list_timings(project))
+    report("timings over time", lambda: means(project, ALL_RUNS, Axis.TIME))
     report(
         "first page of entries", lambda: (list_entries(project, limit=PAGE), count_entries(project))
     )

@@ -62,6 +62,8 @@ def _copy(source: Path, partial: Path, target: Path) -> str:
             sound = False
         if not sound:
             raise damaged(source, "its structure fails SQLite's check, so no copy was kept")
+        # The original's workers do not serve the copy, so there they must count as dead.
+        copy.execute("UPDATE worker SET machine = '', heartbeat = '1970-01-01 00:00:00'")
         return head_hash(copy)
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import ColumnElement, Select, String, cast, func, select
 from sqlmodel import Session, col
@@ -98,18 +98,6 @@ class RunInputs:
     start: Plan | None
 
 
-class Timing(NamedTuple):
-    id: int
-    instance: str
-    method: str
-    customers: int
-    p: float
-    finished_at: datetime
-    cluster: float
-    route: float
-    total: float
-
-
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RunFilter:
     instance: str | None = None
@@ -173,28 +161,25 @@ def list_runs(
     keys = (_SORTS[sort], _RUN.id)
     order = [(key.desc() if descending else key.asc()).nulls_last() for key in keys]
     # Sorting ids alone, and joining only the page, is several times quicker.
-    page = _matching(where, _RUN.id).order_by(*order).offset(clamped(offset)).correlate(None)
+    page = matching(where, _RUN.id).order_by(*order).offset(clamped(offset)).correlate(None)
     page = page.limit(None if limit is None else clamped(limit))
-    with project.read() as session:
-        rows = session.execute(_RUNS.where(_RUN.id.in_(page)).order_by(*order)).all()
-    return [_run(row) for row in rows]
+    return _read(project, _RUNS.where(_RUN.id.in_(page)).order_by(*order))
+
+
+def _read(project: Project, query: Select[Any]) -> list[Run]:
+    with stored_content("list of runs"):
+        with project.read() as session:
+            rows = session.execute(query).mappings().all()
+        return [_run(row) for row in rows]
 
 
 def count_runs(project: Project, where: RunFilter = ALL_RUNS) -> int:
     with project.read() as session:
-        return int(session.scalars(_matching(where, func.count())).one())
+        return int(session.scalars(matching(where, func.count())).one())
 
 
-def list_timings(project: Project, where: RunFilter = ALL_RUNS) -> list[Timing]:
-    """Of the runs that are done, oldest first."""
-    names = ("method", "customers", "p", "finished_at", "t_clust", "t_rout", "t_tot")
-    query = _matching(where, _RUN.id, InstanceRow.name, *(_RUN[name] for name in names))
-    query = query.where(_RUN.status == Status.DONE).order_by(_RUN.finished_at)
-    with project.read() as session:
-        return list(map(Timing._make, session.connection().execute(query).all()))
-
-
-def _matching(where: RunFilter, *columns: Any) -> Select[Any]:
+def matching(where: RunFilter, *columns: Any) -> Select[Any]:
+    """A query for these columns of the runs that pass the filter."""
     query: Select[Any] = select(*columns).join_from(RunRow, InstanceRow)
     texts = ((col(InstanceRow.name), where.instance), (_RUN.method, where.method))
     for column, text in (*texts, (_RUN.user, where.user)):
@@ -214,11 +199,9 @@ def _matching(where: RunFilter, *columns: Any) -> Select[Any]:
 
 
 def get_run(project: Project, run_id: int) -> Run:
-    with project.read() as session:
-        row = session.execute(_RUNS.where(_RUN.id == clamped(run_id))).first()
-    if row is None:
-        raise _no_such_run(run_id)
-    return _run(row)
+    if found := _read(project, _RUNS.where(_RUN.id == clamped(run_id))):
+        return found[0]
+    raise _no_such_run(run_id)
 
 
 def run_row(session: Session, run_id: int) -> RunRow:
@@ -233,7 +216,6 @@ def _no_such_run(run_id: int) -> InputError:
 
 
 def _run(row: Any) -> Run:
-    row = row._mapping
     status, length = Status(row["status"]), row["expected_length"]
     return Run(
         id=row["id"],

@@ -9,8 +9,7 @@ from sqlmodel import col
 
 from store.analysis.curves import Axis, Curve, mean_curves
 from store.project import Project
-from store.runs import RunFilter, Status, count_runs, list_runs
-from store.runs import _matching as matching
+from store.runs import RunFilter, Status, count_runs, list_runs, matching
 from store.tables import RunRow
 from store.tabular import Column, Table
 

@@ -8,6 +8,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from importlib.metadata import version as installed
 from typing import Any
 
@@ -27,16 +28,16 @@ _NEWS_SECONDS = 0.5
 @contextmanager
 def cluster_solver(address: str) -> Iterator["ClusterSolver"]:
     try:
-        from distributed import Client
+        distributed = _distributed()
     except ImportError:
         raise InputError(
             "--dask needs the optional extra: install milkrun as `milkrun[dask]`."
         ) from None
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("--dask needs the scheduler's address, such as tcp://HOST:8786.")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
+    _silence_logs()
     try:
-        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
         raise InputError(f"{address} is not the address of a Dask scheduler: {error}") from None
     except (OSError, RuntimeError) as error:
@@ -46,6 +47,18 @@ def cluster_solver(address: str) -> Iterator["ClusterSolver"]:
     finally:
         with suppress(Exception):
             client.close(timeout=_CONNECT_SECONDS)
+
+
+def _distributed() -> Any:
+    """It is optional, slow to import, and mostly without type annotations."""
+    return import_module("distributed")
+
+
+def _silence_logs() -> None:
+    """Dask logs tracebacks for what `ClusterSolver` says in a sentence."""
+    for name in ("distributed", "tornado"):
+        logger = logging.getLogger(name)
+        logger.handlers, logger.propagate = [logging.NullHandler()], False
 
 
 class ClusterSolver:
@@ -111,11 +124,9 @@ class ClusterSolver:
         return lambda: self._stop(key)
 
     def _stop(self, key: str) -> None:
-        from distributed import Event
-
         if key in self._futures:
             with suppress(MilkrunError), self._connected():
-                Event(key, self._client).set()
+                _distributed().Event(key, self._client).set()
 
     def _on_news(self, event: tuple[float, dict[str, Any]]) -> None:
         _, news = event
@@ -139,10 +150,8 @@ class ClusterSolver:
 
 def _solve_there(key: str, inputs: bytes) -> bytes:
     """Runs on the cluster."""
-    from distributed import Event, get_client, get_worker
-
-    worker: Any = get_worker()
-    asked: Any = Event(key, get_client())
+    distributed = _distributed()
+    worker, asked = distributed.get_worker(), distributed.Event(key, distributed.get_client())
     stop, ended = threading.Event(), threading.Event()
     told: tuple[float, str] = (-math.inf, "")
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import func
+from sqlalchemy import func, tuple_
 from sqlmodel import Session, col, select
 
 from engine.errors import InputError
@@ -107,10 +107,19 @@ def _work_left(session: Session, grid_id: int) -> tuple[float, float | None]:
     busy = select(func.total(JobRow.threads)).where(col(JobRow.worker_id).is_not(None))
     cores = session.exec(busy).one()
     fallback = max(usual.values(), default=None)
-    seconds_left = 0.0
+    seconds_left = _core_seconds_ahead(session, grid_id) / max(cores, 1)
     for method, seconds, threads, runs in groups:
         each = seconds or usual.get(method, fallback)
         if each is None or not cores:
             return runs_left, None
         seconds_left += runs * each * min(1.0, threads / cores)
     return runs_left, seconds_left
+
+
+def _core_seconds_ahead(session: Session, grid_id: int) -> float:
+    """Of other runs that go first, as far as they have a time budget."""
+    own = select(func.min(JobRow.priority), func.min(JobRow.id)).join(RunRow)
+    priority, first = session.exec(own.where(RunRow.grid_id == grid_id)).one()
+    ahead = tuple_(col(JobRow.priority), col(JobRow.id)) < (priority, first)
+    work = func.total(col(JobRow.seconds) * JobRow.threads * (1 - JobRow.fraction))
+    return float(session.exec(select(work).where(ahead)).one())

@@ -25,7 +25,7 @@ from store.scenarios import get_scenario
 from store.tables import CHANGING_PARTS, GridRow, JobRow, RunRow, to_json
 from store.text import counted
 
-MAX_GRID = 50_000  # queueing more would hold up other writers for too long
+MAX_GRID = 20_000  # queueing more would hold up other writers for too long
 _RESULT = CHANGING_PARTS["run"]["result"]
 
 
@@ -48,6 +48,12 @@ class QueueCounts(NamedTuple):
     compiling: bool
 
 
+class _Chances(NamedTuple):
+    label: str
+    scenario_version_id: int | None
+    mean: float
+
+
 class _Prepared(NamedTuple):
     row: RunRow
     options: Options
@@ -59,12 +65,13 @@ def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = 
     if len(requests) > MAX_GRID:
         raise InputError(f"That is {len(requests):,} runs; a grid holds {MAX_GRID:,} at most.")
     screened = cache(partial(_screened, project))
-    prepared = [
-        _prepare(
-            project, request, screened(request.instance, request.version, request.options.rules)
-        )
-        for request in requests
-    ]
+    chances = cache(partial(_chances, project))
+    prepared = []
+    for request in requests:
+        if request.start_run is not None:
+            _check_start(get_run(project, request.start_run), request)
+        info = screened(request.instance, request.version, request.options.rules)
+        prepared.append(_prepare(request, info, chances(info, request.p, request.scenario)))
     return _enqueue(project, prepared, name)
 
 
@@ -77,17 +84,14 @@ def _screened(project: Project, name: str, version: int | None, rules: Rules) ->
     return info
 
 
-def _prepare(project: Project, request: RunRequest, info: InstanceInfo) -> _Prepared:
-    if request.start_run is not None:
-        _check_start(get_run(project, request.start_run), request)
-    label, scenario_version_id, p = _probabilities(project, request, info)
+def _prepare(request: RunRequest, info: InstanceInfo, chances: _Chances) -> _Prepared:
     row = RunRow(
         instance_id=info.id,
         version_id=info.version_id,
-        scenario=label,
-        scenario_version_id=scenario_version_id,
+        scenario=chances.label,
+        scenario_version_id=chances.scenario_version_id,
         uniform=request.p is not None,
-        p=p,
+        p=chances.mean,
         method=request.options.method.value,
         options=to_json(options_to_data(request.options)),
         start_run_id=request.start_run,
@@ -108,24 +112,21 @@ def _check_start(start: Run, request: RunRequest) -> None:
         raise InputError(f"Run {start.id} is for {start.instance}, not for {request.instance}.")
 
 
-def _probabilities(
-    project: Project, request: RunRequest, info: InstanceInfo
-) -> tuple[str, int | None, float]:
-    """The label, the scenario's version and the mean."""
-    if request.p is not None:
-        if request.scenario is not None:
+def _chances(project: Project, info: InstanceInfo, p: float | None, name: str | None) -> _Chances:
+    if p is not None:
+        if name is not None:
             raise InputError("Give either p or a scenario, not both.")
-        p = checked_probability(request.p, "p") + 0.0
-        return f"p={p:g}", None, p
+        p = abs(checked_probability(p, "p"))  # -0.0 passes the check
+        return _Chances(f"p={p:g}", None, p)
     instance = load_version(project, info.version_id)
-    if request.scenario is None:
+    if name is None:
         own = any(customer.probability is not None for customer in instance.customers)
-        label, version_id, chances = "as imported" if own else "p=1", None, None
+        label, version_id = "as imported" if own else "p=1", None
+        chances = resolve_probabilities(instance)
     else:
-        scenario = get_scenario(project, request.instance, request.scenario)
+        scenario = get_scenario(project, info.name, name)
         label, version_id, chances = scenario.name, scenario.version_id, scenario.resolve(instance)
-    mean = fmean(list(resolve_probabilities(instance, chances).values()) or [1.0])
-    return label, version_id, round(mean, 12)
+    return _Chances(label, version_id, round(fmean(list(chances.values()) or [1.0]), 12))
 
 
 def _enqueue(project: Project, runs: Sequence[_Prepared], name: str) -> list[Run]:

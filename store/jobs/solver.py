@@ -59,8 +59,8 @@ class LocalSolver:
 
 def solve_inputs(
     inputs: RunInputs,
-    on_progress: OnProgress | None,
-    should_stop: Callable[[], bool] | None,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
     replay: Trace | None = None,
 ) -> Plan:
     return solve(

@@ -26,7 +26,6 @@ def test_a_run_keeps_its_plan_and_its_figures(project, three):
     assert (run.vehicles_used, run.proven_routes, run.floor_use) == (6, 6, 0.1)
     data = json.loads(json.dumps(runs.run_to_data(run, plan)))
     assert (data["scenario"], data["status"], len(data["plan"]["routes"])) == ("p=0.9", "done", 6)
-    assert [timing.id for timing in runs.list_timings(project)] == [1, 3]
 
 
 def test_lists_sort_and_page_with_blanks_last(project, three):

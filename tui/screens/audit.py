@@ -41,23 +41,21 @@ class AuditPane(Pane[bool]):
     HELP = """Every change to the project, newest first: when, by which Unix user and from which
     SSH client. Entries never change, and each holds the hash of the one before it.
 
-    Enter opens the record behind an entry. F narrows the list by date, user, instance and kind.
-    w finds which truck served a customer, from which plan, and who decided. V checks every
-    record against its entry and shows the head hash; keep that hash outside this machine.
-    e writes the entries to a CSV or JSON file. R replays the entry's run."""
+    Enter opens the record behind an entry. Verifying shows the head hash. Keep it outside this
+    machine: only with an earlier head can a history that was rewritten as a whole be found."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         *bindings("who", "verify"),
-        bind("fields", "narrow"),
-        bind("export"),
-        bind("again", "replay"),
+        bind("fields", "narrow", meaning="Narrow the list by date, user, instance and kind"),
+        bind("export", meaning="Write the entries to a CSV or JSON file"),
+        bind("again", "replay", meaning="Solve the entry's run again, and compare the plans"),
     ]
-    DEFAULT_CSS = "AuditPane > Paragraph { height: 3; border-top: solid $panel; }"
+    DEFAULT_CSS = "AuditPane > #detail { height: 3; border-top: solid $panel; }"
 
     def __init__(self, *, id: str | None = None) -> None:
         super().__init__(id=id)
         self._where = ALL_ENTRIES
-        self._heading, self._detail = Line(classes="title"), Paragraph()
+        self._heading, self._detail = Line(classes="title"), Paragraph(id="detail")
         self._table = Table(
             _COLUMNS, key=lambda entry: entry.id, name="audit", empty="No entries match. Press F."
         )

@@ -10,11 +10,13 @@ import pytest
 from engine.options import Options
 from engine.progress import Progress, Stage
 from store.audit.verify import verify
+from store.backup import copy_project
 from store.errors import ProjectError
 from store.jobs import pool, solver, worker
 from store.jobs.ending import Ending
 from store.jobs.grids import get_grid
 from store.jobs.queue import cancel_run, queue_counts
+from store.project import open_project
 from store.runs import Status, get_curve, get_plan, get_run, list_runs
 from tests.store.helpers import SWEEP, InstantSolver, plain_plan, queue, sql, until
 
@@ -84,11 +86,13 @@ def test_progress_is_stored_and_cancelling_keeps_the_plan(project):
         until(lambda: get_run(project, 1).fraction == 0.5)
         assert (get_curve(project, 1), get_plan(project, 1)) == (((20, 90), (50, 80)), run.plan)
         assert get_grid(project, 1).seconds_left == 250
+        queue(project, 4, Options(seconds=10))
+        assert get_grid(project, 2).seconds_left == 250 + 40
 
         assert cancel_run(project, 1).cancelling
         started(held, 2)
         assert (get_run(project, 1).status, get_plan(project, 1)) == ("cancelled", run.plan)
-    assert [(run.status, run.has_plan) for run in list_runs(project)][:2] == [
+    assert [(run.status, run.has_plan) for run in list_runs(project)][4:6] == [
         ("queued", False),
         ("interrupted", True),
     ]
@@ -176,3 +180,17 @@ def test_a_silent_worker_on_another_machine_loses_its_run(project):
         started(held, 2)
     assert (get_run(project, 1).status, get_plan(project, 1)) == ("interrupted", run.plan)
     assert get_curve(project, 1) == ((5, 80),)
+
+
+def test_a_backup_has_no_living_workers(project, tmp_path):
+    queue(project)
+    with workers(project, 1, cores=1) as held:
+        started(held, 1)
+        with open_project(copy_project(project.path, tmp_path / "copy.db").path) as copy:
+            for each in (project, copy):
+                pool.tend(each)
+            assert [get_run(each, 1).status for each in (project, copy)] == [
+                "running",
+                "interrupted",
+            ]
+            assert verify(copy).ok

@@ -1,22 +1,19 @@
 import csv
 import io
 import signal
+import sys
 
 import pytest
 
 from engine.options import Options
-from store.project import open_project
 from store.runs import get_run, set_note
 from tests.store.helpers import SWEEP, fill_with_everything, queue, sql, until
 from tests.tui.cli.running import milkrun, spawn
 
 
-@pytest.fixture
-def project(monkeypatch):
-    monkeypatch.setenv("MILKRUN_WORKERS", "0")
-    with open_project() as opened:
-        fill_with_everything(opened)
-        yield opened
+@pytest.fixture(autouse=True)
+def filled(project):
+    fill_with_everything(project)
 
 
 def test_audit_lists_filters_and_exports(project):
@@ -93,3 +90,8 @@ def test_a_service_waits_for_runs_and_stops_cleanly(project):
             service.send_signal(signal.SIGTERM)
         assert service.wait(120) == 0
     assert sql(project.path, "SELECT * FROM worker") == []
+
+
+def test_dask_needs_its_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "milkrun[dask]" in milkrun("worker", "--dask", "", status=2).err

@@ -2,17 +2,10 @@ import json
 
 import pytest
 
-from store.project import open_project
+from store.jobs.worker import work
 from store.runs import set_note
-from tests.store.helpers import fill_with_everything, sql
+from tests.store.helpers import fill_with_everything, queue, sql
 from tests.tui.driving import console, screen_text, until
-
-
-@pytest.fixture
-def project(monkeypatch):
-    monkeypatch.setenv("MILKRUN_WORKERS", "0")
-    with open_project() as opened:
-        yield opened
 
 
 async def press(pilot, *keys, then):
@@ -58,3 +51,12 @@ async def test_the_question_and_the_check(project):
         await press(pilot, "escape", "V", then="Earlier head hash")
         await press(pilot, "enter", then="The check failed")
         assert "Day 2" in screen_text(pilot)
+
+
+@pytest.mark.full
+async def test_replaying_an_entrys_run(project):
+    queue(project)
+    work(project)
+    async with console() as pilot:
+        await press(pilot, "7", then="Run 1 done")
+        await press(pilot, "R", then="the plan is identical")
