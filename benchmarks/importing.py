@@ -1,6 +1,8 @@
 """How long `milkrun import` takes for a large customer table, start-up and storing included.
 
-python -m benchmarks.importing [--customers 5000]
+python benchmarks/importing.py [--customers 5000]
+
+Exits with 1 if the target is missed.
 """
 
 import argparse
@@ -59,19 +61,23 @@ def time_import(path: Path, project: Path) -> tuple[float, float]:
     return wall, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--customers", type=int, default=5000)
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     rows = make_rows(arguments.customers)
     print(f"{arguments.customers:,} customers in {len(rows):,} rows; target {TARGET_SECONDS} s")
+    missed = False
     with tempfile.TemporaryDirectory() as folder:
         for path in write_files(Path(folder), rows):
             times = [time_import(path, Path(f"{path}{n}.db")) for n in range(arguments.repeats)]
             wall, processor = (statistics.median(each) for each in zip(*times, strict=True))
-            print(f"{path.name:12} median {wall:5.2f} s wall, {processor:5.2f} s processor")
+            missed |= wall >= TARGET_SECONDS
+            verdict = "met   " if wall < TARGET_SECONDS else "MISSED"
+            print(f"{verdict}  {path.name}: median {wall:.2f} s, {processor:.2f} s of processor")
+    return int(missed)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

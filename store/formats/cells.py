@@ -179,15 +179,16 @@ def _yes_or_no(text: str) -> bool:
 def _degrees(text: str, field: str) -> float:
     """48.137, 48.137° N, or 48°08'13"N."""
     name, limit, sides = ("latitude", 90, "NS") if field == "lat" else ("longitude", 180, "EW")
-    if len(text) < 60 and (match := _DEGREES.fullmatch(text.upper())):
+    plain = text[-1].isdigit() and text.isascii() and not text[0].isalpha()
+    if plain or len(text) > 60 or not (match := _DEGREES.fullmatch(text.upper())):
+        value = to_small_decimal(text)
+    else:
         whole, minutes, seconds = (to_small_decimal(part or "0") for part in match.group(2, 3, 4))
         side = match[1] + match[5]
         if len(side) > 1 or side not in sides or (side and whole < 0) or max(minutes, seconds) > 60:
             raise BadValue(f"is not a {name}")
         value = (abs(whole) + minutes / 60 + seconds / 3600).copy_sign(whole)
         value = -value if side == sides[1] else value
-    else:
-        value = to_small_decimal(text)
     if abs(value) > limit:
         hint = "; latitude and longitude may be swapped" if abs(value) <= 180 else ""
         raise BadValue(f"is not a {name} from -{limit} to {limit}{hint}")

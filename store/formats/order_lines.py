@@ -3,6 +3,7 @@
 from collections.abc import Container
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from engine.model import MAX_AMOUNT, MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Item, Point
 from store.formats.cells import Cells
@@ -15,6 +16,8 @@ from store.formats.units import split_unit
 MAX_LINES = 200_000
 MAX_ITEMS = 200_000
 MAX_ID_LENGTH = 200
+
+_item = lru_cache(maxsize=1024)(Item)  # pallets come in few sizes
 
 
 @dataclass
@@ -153,5 +156,5 @@ def _add_items(entry: Entry, row: Row, cells: Cells) -> int:
         said = f"{entry.id} has more than {MAX_ITEMS_PER_CUSTOMER:,} items, the limit."
         sheet.fault(said, row, "quantity")
         return 0
-    entry.items += [Item(length, width, rotate)] * count
+    entry.items += [_item(length, width, rotate)] * count
     return count

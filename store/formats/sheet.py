@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from engine.model import listed
 from store.formats.columns import (
@@ -36,6 +36,7 @@ class Sheet:
     def __post_init__(self) -> None:
         self.by_field = {column.field: column for column in self.columns if column.field}
         self._filled: set[int] = set()
+        self._values: dict[tuple[str, str, type], Any] = {}
 
     def drop(self, *fields: str) -> None:
         """Makes these fields' columns unused."""
@@ -76,13 +77,19 @@ class Sheet:
 
     def text(self, row: Row, field: str) -> str:
         column = self.by_field.get(field)
-        return row.cell(column.index) if column else ""
+        return row.cells[column.index] if column and column.index < len(row.cells) else ""
 
     def read(self, row: Row, field: str, rule: Callable[[str], T]) -> T | None:
-        """None for a blank cell, and for a faulty one, which is reported."""
-        text = self.text(row, field)
+        """None for a blank cell, and for a faulty one, which is reported. A field has one rule."""
+        if not (text := self.text(row, field)):
+            return None
+        # Most columns repeat a few values. A workbook's number is not the text that looks like it.
+        key = (field, text, type(text))
         try:
-            return rule(text) if text else None
+            if key not in self._values:
+                self._values[key] = rule(text)
+            value: T = self._values[key]
+            return value
         except BadValue as error:
             self.report.bad_value(error, text, row.number, self.by_field[field].header)
             return None

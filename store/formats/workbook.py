@@ -9,7 +9,6 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
 from decimal import Decimal
 from functools import partial
 from itertools import islice, repeat
@@ -105,13 +104,11 @@ def _shown(cell: Any) -> str:
         if "_x0" in value:
             value = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), value)
         return tidy(value)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if not isinstance(value, int | float):
-        return str(value)
-    style = cell.number_format
+    if type(value) not in (int, float):
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return str(value).removesuffix(" 00:00:00")
+    style = cell.number_format if cell.has_style else "General"
     if "%" in style and "%" in _LITERALS.sub("", style):
         return f"{Decimal(repr(value)).scaleb(2):f}%"
     text = repr(value).removesuffix(".0")

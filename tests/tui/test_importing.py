@@ -6,9 +6,11 @@ import pytest
 
 from engine.model import Fleet, Floor
 from store.instances import list_instances, load_instance, save_instance
+from store.jobs.queue import RunRequest, queue_runs
+from store.jobs.worker import work
 from store.project import open_project
 from tests.store.formats.samples import NORTH, TABLE, written
-from tests.store.helpers import finish_with, queue
+from tests.store.helpers import SWEEP
 from tests.tui.driving import console, screen_text, until
 from tui.screens.exporting import export_instance, export_run
 from tui.screens.importing import start_import
@@ -26,8 +28,8 @@ def folder(tmp_path, monkeypatch):
 def north():
     with open_project() as project:
         save_instance(project, NORTH)
-        queue(project)
-        finish_with(project, 1)
+        queue_runs(project, [RunRequest("north", SWEEP)])
+        work(project)
 
 
 async def test_pick_correct_fill_in_and_import(folder):

@@ -4,9 +4,11 @@ import json
 import pytest
 
 from store.instances import list_instances
+from store.jobs.queue import RunRequest, queue_runs
+from store.jobs.worker import work
 from store.project import open_project
 from tests.store.formats.samples import TABLE, written
-from tests.store.helpers import finish_with, queue
+from tests.store.helpers import SWEEP
 from tests.tui.cli.running import milkrun
 
 FLEET = ("--capacity", "5000", "--floor", "2.4x7m")
@@ -51,9 +53,9 @@ def test_an_exported_instance_is_no_change(north):
 
 def test_export_a_run_and_a_day(north, tmp_path):
     with open_project() as project:
-        queue(project)
+        queue_runs(project, [RunRequest("north", SWEEP)])
         assert "no plan" in milkrun("export", "1", status=2).err
-        finish_with(project, 1)
+        work(project)
     assert "Bäckerei Süd" in milkrun("export", "1").out
     assert (
         milkrun("export", "1", "--format", "json").json

@@ -45,9 +45,8 @@ class ImportWizard(Dialog[importing.Outcome]):
         Binding("f2", "columns", "columns", tooltip="Correct how the file is read"),
         bind("save", show=False),
         bind("back", meaning="Choose another file"),
-        # With priority the focus moves before the letters that arrive in the same burst.
-        Binding("up,shift+tab", "app.focus_previous", show=False, priority=True),
-        Binding("down,tab", "app.focus_next", show=False, priority=True),
+        Binding("up", "app.focus_previous", show=False),
+        Binding("down", "app.focus_next", show=False),
         Binding("pageup", "scroll_findings(-8)", show=False, priority=True),
         Binding("pagedown", "scroll_findings(8)", show=False, priority=True),
     ]
