@@ -6,11 +6,15 @@ Exits with 1 if a target is missed.
 """
 
 import argparse
-import asyncio
+import os
+import pty
 import random
+import select
 import statistics
+import subprocess
 import sys
 import tempfile
+import termios
 import time
 from pathlib import Path
 
@@ -24,7 +28,6 @@ from store.instances import save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
 from store.project import open_project
-from tui.app import MilkrunApp
 
 TARGET_SECONDS = 0.1
 PROBABILITIES = (0.3, 0.5, 0.9, 1.0)
@@ -53,24 +56,45 @@ def time_keep(instance, options):
     return report(f"keep, {instance.name}, {routes}", seconds)
 
 
-async def time_ticks(project, ticks=60):
-    """From the key to the screen's content having the tick, with routes and drafts under way."""
-    app, seconds = MilkrunApp(project), []
+def time_ticks(path, ticks=60):
+    """From a key to the tick's bytes on a real terminal line, with routes and drafts under way."""
+    line, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    console = subprocess.Popen(
+        [sys.executable, "-c", "from tui.cli.main import main; main()", "--project", path],
+        stdin=terminal,
+        stdout=terminal,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm-256color", "LC_ALL": "C.UTF-8"},
+        start_new_session=True,
+    )
 
-    async def shown(text):
-        while not any(text in strip.text for strip in app.screen._compositor.render_strips()):
-            await asyncio.sleep(0.002)
+    def wait_for(*texts):
+        seen = b""
+        while not all(text.encode() in seen for text in texts):
+            if not select.select([line], [], [], 60)[0]:
+                raise TimeoutError(f"The console never showed {texts}.")
+            seen += os.read(line, 1 << 16)
 
-    async with app.run_test(size=(80, 24)):
-        await shown("0 orders")
+    def pause(seconds):
+        deadline = time.monotonic() + seconds
+        while select.select([line], [], [], max(0, deadline - time.monotonic()))[0]:
+            os.read(line, 1 << 16)
+
+    seconds = []
+    try:
+        wait_for("0 orders", "[ ]")
         for count in range(1, ticks + 1):
-            app.simulate_key("down")
-            await asyncio.sleep(0.1)
+            os.write(line, b"\x1b[B")
+            pause(0.15)
             started = time.perf_counter()
-            app.simulate_key("space")
-            await shown("› [x]")
-            await shown(f"· {count} order")
+            os.write(line, b" ")
+            wait_for("› [x]", f" {count} order")
             seconds.append(time.perf_counter() - started)
+            pause(0.15)
+    finally:
+        console.kill()
+        console.wait()
     return report(f"a tick, {ticks} times", seconds)
 
 
@@ -90,7 +114,7 @@ def main():
         [run] = queue_runs(project, [RunRequest(largest[-1].name, sweep, p=0.5)])
         work(project)
         adopt(project, run.id)
-        met.append(asyncio.run(time_ticks(project)))
+        met.append(time_ticks(project.path))
     return 0 if all(met) else 1
 
 

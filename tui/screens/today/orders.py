@@ -11,6 +11,7 @@ from textual.widget import Widget
 from textual.widgets import Input
 
 from engine.model import Customer, Instance
+from store.days.drafts import Draft
 from store.days.history import PastDay, past_days, usual_orders
 from store.days.report import date_text
 from store.formats.orders import OrderList, parse_orders
@@ -66,6 +67,7 @@ class OrdersView(Widget):
         self.table.toggled = self._toggle
         self._ordered: dict[str, Customer] = {}
         self._instance: Instance | None = None
+        self._shown: Draft | None = None
         self._text = ""
         self._ticked_only = False
 
@@ -79,6 +81,9 @@ class OrdersView(Widget):
 
     def show(self, desk: Desk) -> None:
         self.desk = desk
+        if self._shown is desk.draft and self._instance is self.instance:
+            return
+        self._shown = desk.draft
         self._ordered = {order.id: order for order in desk.draft.orders}
         if self._instance is not self.instance:
             self._instance = self.instance
@@ -88,7 +93,7 @@ class OrdersView(Widget):
     def _list(self) -> None:
         everybody = self._ordered if self._ticked_only else {**self.instance.by_id, **self._ordered}
         self.table.empty = "Nobody matches." if self._text else "Nobody is listed."
-        self.table.set_rows(matching(list(everybody.values()), self._text))
+        self.table.list_rows(matching(list(everybody.values()), self._text))
 
     def _columns(self) -> list[Column[Customer]]:
         instance = self.instance
@@ -207,6 +212,7 @@ class OrdersView(Widget):
 
     def action_fields(self) -> None:
         self._ticked_only = not self._ticked_only
+        self._list()
         self.desk.say("Only the ticked are listed." if self._ticked_only else "All are listed.")
 
     # Many at once

@@ -1,13 +1,13 @@
 """The list in which customers are ticked, and the line that narrows it as you type."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from textual import events
 from textual.widgets import Input
 
 from engine.model import Customer
 from store.text import to_ascii
-from tui.widgets.table import Table
+from tui.widgets.table import Column, Table
 
 _STEPS = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
 
@@ -36,6 +36,20 @@ class TickList(Table[Customer]):
 
     is_ticked: Callable[[Customer], bool]
     toggled: Callable[[Customer], object]
+
+    _listed: list[Customer] | None = None
+
+    def set_columns(self, columns: Sequence[Column[Customer]]) -> None:
+        super().set_columns(columns)
+        self._listed = None
+
+    def list_rows(self, rows: list[Customer]) -> None:
+        """A tick leaves the rows as they are, and then nothing needs measuring again."""
+        if rows == self._listed:
+            self._redraw()
+        else:
+            self._listed = rows
+            self.set_rows(rows)
 
     def is_marked(self, row: Customer) -> bool:
         return self.is_ticked(row)
