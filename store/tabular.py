@@ -1,6 +1,7 @@
 """A table of results, which shows as aligned text, JSON, CSV or Markdown."""
 
 import re
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,6 +11,7 @@ from store.formats.tables import csv_text
 from store.text import clean, fit, width
 
 _MARKDOWN_SIGNS = re.compile(r"[\\|<>*`\[\]]")
+_NARROWEST_WRAP = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,17 +76,22 @@ class Table:
         keys = [column.key for column in self.columns] if self.rows else []
         return self.without(*(key for key in keys if set(self.values(key)) <= {None, ""}))
 
-    def lines(self, spell: Callable[[str], str] = str) -> list[str]:
-        """Aligned text. `spell` rewrites each cell before it is measured."""
+    def lines(self, spell: Callable[[str], str] = str, limit: int | None = None) -> list[str]:
+        """Aligned text. `spell` rewrites each cell first. The last column wraps at `limit`."""
         rows = [[spell(cell) for cell in row] for row in (self.headings(), *self.cells())]
         widths = [max(map(width, cells)) for cells in zip(*rows, strict=True)]
-        return [
-            "  ".join(
-                fit(cell, cells, right=bool(column.format))
-                for cell, cells, column in zip(row, widths, self.columns, strict=True)
-            ).rstrip()
-            for row in rows
-        ]
+        indent = sum(cells + 2 for cells in widths[:-1])
+        room = 0 if limit is None else limit - indent
+        lines = []
+        for row in rows:
+            wraps = _NARROWEST_WRAP <= room < width(row[-1])
+            last, *rest = (wraps and textwrap.wrap(row[-1], room, break_on_hyphens=False)) or row[
+                -1:
+            ]
+            cells = zip((*row[:-1], last), widths, self.columns, strict=True)
+            lines.append("  ".join(fit(cell, n, bool(c.format)) for cell, n, c in cells).rstrip())
+            lines += [" " * indent + more for more in rest]
+        return lines
 
     def records(self) -> list[dict[str, Any]]:
         keys = [column.key for column in self.columns]

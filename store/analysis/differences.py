@@ -57,11 +57,19 @@ class Differences:
         columns = (
             Column("customer", "Customer"),
             Column("name", "Name"),
-            Column("first_route", f"Route in run {self.first.run.id}", "d"),
-            Column("second_route", f"Route in run {self.second.run.id}", "d"),
+            Column("first_route", f"In run {self.first.run.id}", "d"),
+            Column("second_route", f"In run {self.second.run.id}", "d"),
+            Column("joined", "Joined"),
         )
         known = {**self.first.instance.by_id, **self.second.instance.by_id}
-        rows = [(c.customer, known[c.customer].name, c.first, c.second) for c in self.changes]
+        # The two runs number their routes differently, so a move can read "2, 2".
+        joined = {
+            new: f"old route {old}" if old else "a new route" for old, new in self.pairs if new
+        }
+        rows = [
+            (c.customer, known[c.customer].name, c.first, c.second, joined.get(c.second or 0))
+            for c in self.changes
+        ]
         return Table(columns, rows)
 
 

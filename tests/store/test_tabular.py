@@ -24,6 +24,11 @@ def test_cells_are_respelled_before_they_are_measured():
     assert TABLE.only("name", "km").lines(to_ascii)[1] == "??           1,234.6"
 
 
+def test_the_last_column_wraps_under_itself():
+    table = Table([Column("n", "No"), Column("stops", "Stops")], [(1, "101 > 102 > 103 > 104")])
+    assert table.lines(limit=16) == ["No  Stops", "1   101 > 102 >", "    103 > 104"]
+
+
 def test_csv_keeps_raw_numbers_and_defuses_formulas():
     assert TABLE.csv() == "name,km,note\n東京,1234.56,\nCafe\u0301 [/,-2.0,\n'=1+1|x,,\n"
 

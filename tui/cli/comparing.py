@@ -110,7 +110,7 @@ def timings(
         table, total = means_table(found, axis), 0
         if axis is Axis.TIME:
             table, total = history(project, where, limit=_LATEST if for_reading else None)
-    output.show_table(table, as_json, as_csv, "No such run is done yet.")
+    output.show_table(table, as_json, as_csv, "No such run is done yet.", ["finished_at"])
     if for_reading and found:
         from tui.cli.comparison_view import show_chart
         from tui.plots import timings_chart

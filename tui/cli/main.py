@@ -1,94 +1,14 @@
-"""`milkrun`: the options before a command, and how every command ends.
+"""`milkrun`: however a command ends, it is with a message and an exit status of 0, 1 or 2."""
 
-Command modules import the store and the solvers inside their functions, so that --help is quick.
-"""
-
-import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from engine.errors import InputError, MilkrunError
 from tui.cli import output, session
-from tui.cli.help import HeadedGroup, add_commands
-from tui.cli.options import examples
 
-# Modules of this package, each with a `commands`, as --help lists them.
-GROUPS = {
-    "Files and instances": ("solving", "files", "instances"),
-    "Runs": ("queueing", "runs"),
-    "Analysis": ("comparing", "simulating", "study"),
-    "Days": ("days", "history"),
-    "The project": ("team",),
-}
-
-app = typer.Typer(
-    cls=HeadedGroup,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
-)
-for heading, modules in GROUPS.items():
-    for module in modules:
-        add_commands(app, import_module(f"tui.cli.{module}").commands, heading)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"milkrun {version('milkrun')}")
-        raise typer.Exit
-
-
-@app.callback(
-    invoke_without_command=True,
-    epilog=examples(
-        "milkrun",
-        "milkrun solve customers.csv --capacity 1200 --floor 2.1x4.2m",
-        "milkrun --project north.db runs",
-        "milkrun run --help",
-    ),
-)
-def milkrun(
-    context: typer.Context,
-    project: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE",
-            help="The project file. Else $MILKRUN_PROJECT, the configured one, or your own.",
-        ),
-    ] = None,
-    ascii_only: Annotated[
-        bool, typer.Option("--ascii", help="Draw with plain ASCII. Automatic outside UTF-8.")
-    ] = False,
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
-    ] = False,
-) -> None:
-    """Plan standing delivery routes that are short on average, with loads that fit the floor.
-
-    Without a command, the console opens.
-    """
-    session.begin(project, ascii_only)
-    if context.invoked_subcommand is None:
-        _open_console()
-
-
-def _open_console() -> None:
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError(
-            "The console needs a terminal; over SSH, use `ssh -t`. "
-            "`milkrun --help` lists the commands."
-        )
-    from tui.console import run_console
-
-    run_console(session.project_path(), ascii_only=session.ascii_only())
+_STOPPED = "Stopped by Ctrl-C."
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -99,6 +19,8 @@ def run(arguments: Sequence[str]) -> int:
         sys.stdout.flush()
     except BrokenPipeError:
         return 1  # the reader has left, as `head` does
+    except KeyboardInterrupt:
+        return _fail(_STOPPED, 1)
     except MilkrunError as error:
         return _fail(error.message, 2 if isinstance(error, InputError) else 1)
     except OSError as error:
@@ -118,11 +40,16 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _dispatch(arguments: Sequence[str]) -> int:
+    # Imported here, where Ctrl-C during start-up is caught too.
+    from typer.main import get_command
+
+    from tui.cli.app import app
+
     try:
-        typer.main.get_command(app).main(list(arguments), prog_name="milkrun")
+        get_command(app).main(list(arguments), prog_name="milkrun")
     except SystemExit as end:
         if end.code == 130:  # how Typer reports Ctrl-C
-            raise MilkrunError("Stopped by Ctrl-C.") from None
+            raise KeyboardInterrupt from None
         return int(end.code or 0)
     return 0
 
@@ -132,13 +59,28 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+def _on_unraisable(report: "sys.UnraisableHookArgs") -> None:
+    """Ctrl-C in one of the compiler's callbacks would print a traceback, and then be ignored."""
+    if isinstance(report.exc_value, KeyboardInterrupt):
+        os._exit(_fail(_STOPPED, 1))
+    sys.__unraisablehook__(report)
+
+
+def _prepare_streams() -> None:
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        stream = getattr(sys, name)
+        if stream is None:  # closed by the caller
+            setattr(sys, name, Path(os.devnull).open(mode, encoding="utf-8"))  # noqa: SIM115
+        elif mode == "w":
             stream.reconfigure(errors="replace")
+
+
+def main() -> None:
+    _prepare_streams()
+    sys.unraisablehook = _on_unraisable
     try:
         status = run(sys.argv[1:])
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, OSError):  # while a failure was being reported
         status = 1
     try:
         sys.stdout.flush()

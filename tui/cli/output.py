@@ -1,6 +1,7 @@
 """Results go to standard output; notes and warnings go to standard error."""
 
 import json
+import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -82,8 +83,14 @@ def one_format(**chosen: bool) -> None:
         raise InputError(f"Choose one of {' and '.join(flags)}.")
 
 
-def show_table(table: Table, as_json: bool = False, as_csv: bool = False, empty: str = "") -> None:
-    """`empty` says what to do next when there are no rows."""
+def show_table(
+    table: Table,
+    as_json: bool = False,
+    as_csv: bool = False,
+    empty: str = "",
+    optional: Sequence[str] = (),
+) -> None:
+    """`empty` says what to do next. A narrow terminal loses the `optional` columns in order."""
     one_format(json=as_json, csv=as_csv)
     if as_json:
         show_json(table.records())
@@ -92,6 +99,16 @@ def show_table(table: Table, as_json: bool = False, as_csv: bool = False, empty:
         sys.stdout.flush()
         sys.stdout.buffer.write(table.csv().encode())
     elif table.rows or not empty:
-        print("\n".join(table.lines(spell)))
+        print("\n".join(_fitted(table, optional)))
     else:
         note(empty)
+
+
+def _fitted(table: Table, optional: Sequence[str]) -> list[str]:
+    if not sys.stdout.isatty():
+        return table.lines(spell)
+    columns = shutil.get_terminal_size().columns
+    for key in optional:
+        if max(map(width, table.lines(spell))) > columns:
+            table = table.without(key)
+    return table.lines(spell, columns)

@@ -28,7 +28,10 @@ def show_plan(
     )
     output.show_table(routes_table(instance, plan).without_blanks())
     if plan.overbooked:
-        output.say("\nRoutes with a risk are overbooked. The expected length leaves out repairs.")
+        output.say(
+            "\nRoutes with a risk are overbooked. Their weight and floor count every customer\n"
+            "at once, and their expected length leaves out repairs."
+        )
     columns = min(shutil.get_terminal_size().columns, 160)
     for number, route in enumerate(plan.routes if layouts else (), 1):
         _show_layout(instance, number, route, columns)

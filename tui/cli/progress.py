@@ -42,7 +42,8 @@ class Bar:
         filled = "#" * int(fraction * _CELLS)
         line = output.spell(f"{self._label} [{filled:.<{_CELLS}}] {fraction:4.0%}  {detail}")
         columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-        self._draw(output.spell(fit(line, columns - 1)))
+        # Room is left for the ^C that a terminal echoes: a wrapped line could not be cleared.
+        self._draw(output.spell(fit(line, columns - 3)))
 
     def solving(self, progress: "Progress") -> None:
         if progress.stage == "compiling":
@@ -59,7 +60,7 @@ class Bar:
 
     def clear(self) -> None:
         if self._shown:
-            self._draw(" " * len(self._shown) + "\r")
+            self._draw(" " * (len(self._shown) + 2) + "\r")
             self._shown = ""
 
     def _draw(self, line: str) -> None:

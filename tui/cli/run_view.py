@@ -68,7 +68,7 @@ def show_runs(
     if not as_csv:
         table = table.without(*_NOT_ON_SCREEN).without_blanks()
         table = table.without_constant("version", "risk", "seed", "rules")
-    output.show_table(table, as_csv=as_csv, empty=empty)
+    output.show_table(table, as_csv=as_csv, empty=empty, optional=("t_tot", "vehicles_available"))
 
 
 def _row(run: Run) -> tuple[object, ...]:

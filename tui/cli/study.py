@@ -98,7 +98,8 @@ def _show(found: "list[Result]") -> None:
     from store.analysis import findings
 
     output.say(f"Method {found[0].method}\n")
-    output.show_table(findings.study_table(found).without("run", "method", "within_fleet"))
+    table = findings.study_table(found).without("run", "method")
+    output.show_table(table, optional=("within_fleet", "class", "customers"))
     for by, table in findings.means_tables(found).items():
         output.say(f"\nMeans by {by}")
         output.show_table(table)

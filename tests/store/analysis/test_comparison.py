@@ -109,6 +109,7 @@ def test_renumbered_routes_are_no_change_but_a_moved_customer_is(project):
     assert differences(first, renumbered).changes == ()
     found = differences(first, moved)
     assert found.changes == (Change("c", 1, 1),)
+    assert found.changes_table().values("joined") == ["old route 2"]
     assert found.pairs == ((1, 2), (2, 1))
     assert found.summary == "1 of 5 customers changed route."
     assert found.routes_table().values("second_sequence") == ["a b", "*c d e"]
@@ -120,5 +121,8 @@ def test_customers_of_one_version_only_are_told_apart(project):
         stored(project, "ab d", instance=town("abd")),
     ]
     found = differences(*compare(project, ids).entries)
-    assert found.changes_table().rows == [("c", "Shop c", 2, None), ("d", "Shop d", None, 2)]
+    assert found.changes_table().rows == [
+        ("c", "Shop c", 2, None, None),
+        ("d", "Shop d", None, 2, "a new route"),
+    ]
     assert found.summary == "0 of 2 customers changed route; 2 in one run only."

@@ -9,7 +9,7 @@ import typer
 
 from store.runs import SORT_KEYS
 from tests.tui.cli.running import milkrun
-from tui.cli.main import app
+from tui.cli.app import app
 
 PAGE = (Path(__file__).parents[3] / "docs" / "commands.md").read_text(encoding="utf-8")
 ROOT = typer.main.get_command(app)

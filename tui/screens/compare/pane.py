@@ -78,7 +78,7 @@ class ComparePane(RunKeys[_Shown]):
             run_ids = latest_runs(project) if self._run_ids is None else self._run_ids
             comparison = compare(project, run_ids, shown.comparison)
             content = view.prepare(project, comparison)
-            shown = _Shown(key, comparison, view, content, comparison.warnings())
+            shown = _Shown(key, comparison, view, content, view.warnings(comparison))
         return replace(shown, grids=list_grids(project, active=True))
 
     def show(self, data: _Shown) -> None:
@@ -118,6 +118,8 @@ class ComparePane(RunKeys[_Shown]):
     def action_grid(self) -> None:
         def follow(runs: list[Run]) -> None:
             self.compare([run.id for run in runs[:MAX_COMPARED]])
+            if len(runs) > MAX_COMPARED:
+                self.app.notify(f"This shows the first {MAX_COMPARED} of {len(runs):,} runs.")
 
         start_grid(self.shell, follow)
 

@@ -74,6 +74,9 @@ class RiskView(View[Comparison]):
     def prepare(self, project: Project, comparison: Comparison) -> Comparison:
         return comparison
 
+    def warnings(self, comparison: Comparison) -> list[str]:
+        return []  # these figures include the repairs, and the simulation has its own warnings
+
     def show(self, data: Comparison) -> None:
         self._comparison = data
         groups = data.risk_groups()

@@ -40,6 +40,9 @@ class View(Vertical, Generic[D]):
     def show(self, data: D) -> None:
         raise NotImplementedError
 
+    def warnings(self, comparison: Comparison) -> list[str]:
+        return comparison.warnings()
+
     @property
     def run_id(self) -> int | None:
         """The run under the cursor."""
