@@ -32,8 +32,8 @@ class StudyFile:
 
 def read_folder(
     folder: Path, on_progress: Callable[[float], None] = lambda _: None
-) -> list[StudyFile]:
-    """The folder's benchmark files of classes 2 to 5, by the class in their header."""
+) -> tuple[list[StudyFile], list[str]]:
+    """The folder's benchmark files of classes 2 to 5, by the class in their header; and warnings."""
     if not folder.is_dir():
         raise InputError(f"There is no folder {folder}.")
     paths = sorted(
@@ -41,22 +41,25 @@ def read_folder(
         for path in folder.iterdir()
         if path.suffix.lower() == ".txt" and path.is_file() and not path.name.startswith(".")
     )
-    files = []
+    files, warnings = [], []
     for done, path in enumerate(paths):
         on_progress(done / len(paths))
-        if (item_class := _item_class(path)) in CLASSES:
+        item_class = _item_class(path)
+        if item_class is not None and item_class in CLASSES:
             files.append(StudyFile(path, item_class, read_instance(path).instance))
+        elif item_class is None:
+            warnings.append(f"{path.name} is no benchmark file, and is left out.")
     if not files:
         raise InputError(f"{folder} holds no benchmark file (*.txt) of classes 2 to 5.")
-    return files
+    return files, warnings
 
 
-def _item_class(path: Path) -> int:
-    """0 for other text, such as a README."""
+def _item_class(path: Path) -> int | None:
+    """None for other text, such as a README."""
     report = Report(path.name)
     text = decode(read_bytes(path, report), None, report)
     if not is_benchmark(text):
-        return 0
+        return None
     if (stated := _CLASS.search(text, 0, 4000)) is None:
         raise InputError(f"{path.name} does not state its class, in a line such as `Class: 2`.")
     return int(stated[1])

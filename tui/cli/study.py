@@ -60,7 +60,8 @@ def study(
     studies = [Options(method=m, seconds=seconds) for m in parse_methods(method, "--method")]
     p_values = list(dict.fromkeys(parse_shares(p, "--p")))
     with progress.bar("Reading") as bar:
-        files = read_folder(folder, bar.update)
+        files, warnings = read_folder(folder, bar.update)
+    output.warn_all(warnings)
     runs = []
     with session.project() as project:
         if grid is not None:

@@ -69,7 +69,9 @@ def folder(project, tmp_path, monkeypatch):
 
 
 def test_the_study_goes_through_the_queue_and_can_be_reported_again(folder):
-    [study] = milkrun("study", folder, "--json").json
+    result = milkrun("study", folder, "--json")
+    assert "README.txt is no benchmark file" in result.err
+    [study] = result.json
     assert [(run["customers"], run["class"], run["p"]) for run in study["runs"]] == [
         (size, c, p) for size in (6, 9) for c in (2, 5) for p in (0.1, 0.3, 0.5, 0.7, 0.9)
     ]
