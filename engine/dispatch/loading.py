@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.dispatch.slots import refit
+from engine.dispatch.slots import pushed_to_cab, refit
 from engine.model import plain
 from engine.packing.packer import DEFAULT_EFFORT, THOROUGH_EFFORT, Packer
 from engine.plan import Load, Placement
@@ -70,9 +70,9 @@ class Loader:
         if min(self.room(nodes)) < 0:
             return None
         if (berths := self._reused(nodes)) is not None:
-            return tuple(box for node in nodes for box in berths[node].placements)
+            return pushed_to_cab(tuple(box for node in nodes for box in berths[node].placements))
         packed = self._packed(nodes, THOROUGH_EFFORT)
-        return None if packed is None else self.problem.load(packed)
+        return None if packed is None else pushed_to_cab(self.problem.load(packed))
 
     def obstacle(self, nodes: Nodes) -> str:
         """What stands in the way of stops that do not fit, with both figures."""

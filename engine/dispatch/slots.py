@@ -5,9 +5,10 @@ known placement of the same customer overlaps nothing and blocks nobody, so that
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
-from engine.model import Customer, Floor, Item
+from engine.model import Customer, Floor, Item, plain
 from engine.plan import Load, Placement
 
 
@@ -48,3 +49,13 @@ def _inside(slot: Placement, index: int, item: Item, rotate: bool) -> Placement 
         if width <= slot.width and length <= slot.length:
             return Placement(slot.customer, index, slot.x, slot.y, width, length)
     return None
+
+
+def pushed_to_cab(load: Load) -> Load:
+    """The load without the gaps that absent customers leave. No item passes another."""
+    pushed: dict[Placement, Placement] = {}
+    for box in sorted(load, key=lambda box: box.y):
+        right = box.x + box.width
+        ahead = (o.y + o.length for o in pushed.values() if o.x < right and box.x < o.x + o.width)
+        pushed[box] = replace(box, y=plain(max(ahead, default=Decimal(0))))
+    return tuple(pushed[box] for box in load)

@@ -221,6 +221,13 @@ def test_a_standing_load_is_reused_for_the_same_or_smaller_items(monkeypatch):
     assert stops(day) == {1: "e1 e3"}
 
 
+def test_absent_customers_leave_no_gap_at_the_cab():
+    standing = cross()
+    for id_ in ("e1", "e2", "e3"):
+        assert keep(standing, orders(standing, id_)).routes[0].load[0].y == 0
+    assert any(box.y > 0 for box in standing.plan.routes[0].load)
+
+
 def test_a_late_order_leaves_the_other_stops_where_they_are():
     standing = cross()
     morning = keep(standing, orders(standing, "e1 e3 n1", e3=60))

@@ -136,6 +136,16 @@ def test_a_draft_follows_the_instance_but_keeps_the_days_own_goods(project):
     assert stops(day) == {1: "e1 e2", 3: "w1"}
 
 
+def test_a_new_standing_plan_leaves_routes_alone_that_were_changed_by_hand(project):
+    first = adopted(project)
+    empty, _ = open_draft(project, "north", MONDAY)
+    kept = empty.with_orders(orders(first.standing, "e1")).dispatched(call_here)
+    pinned = kept.with_day(kept.day.with_pin("e1", True))
+    second = adopted(project)
+    assert kept.following(second).plan.run_id == second.run_id
+    assert pinned.following(second) is pinned
+
+
 def test_who_served_a_customer(project):
     run = adopted(project).run_id
     commit(project, "e1 e2 e3 n1", e3=60)

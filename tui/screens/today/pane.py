@@ -138,7 +138,7 @@ class TodayPane(Pane[Situation | None]):
             line.set(text)
             line.set_class(chosen, "title")
         first, *others = self._warnings() or [""]
-        self._warning.say(f"(! shows {len(others)} more) {first}" if others else first)
+        self._warning.say(f"{first} (! for {len(others)} more)" if others else first)
         self._remark.set(desk.remark.text)
         self._remark.set_classes(desk.remark.tone)
         (self.routes if self.routes.display else self.orders).show(desk)
