@@ -103,7 +103,8 @@ def _split(text: str, delimiter: str, report: Report) -> Iterator[Row]:
             if len(lines_read) > 1 and _swallows_rows(cells, delimiter, lines_read):
                 report.refuse('A quotation mark (") opens here and is not closed.', number)
             raw = "".join(lines_read)
-            cells = [tidy(cell) for cell in cells]
+            if raw.strip(f"{delimiter}\n"):
+                cells = [cell and tidy(cell) for cell in cells]
             if "'" in raw or '="' in raw:
                 cells = [_unguarded(cell) for cell in cells]
             if any(cells):

@@ -1,4 +1,4 @@
-"""Driver sheets as one HTML page that needs no other file and prints one driver to a sheet."""
+"""Driver sheets as one HTML page that needs no other file."""
 
 import html
 from collections.abc import Iterator
@@ -59,7 +59,7 @@ def _sheet(papers: Papers, trip: Trip) -> Iterator[str]:
         return
     sample = ": sample day" if trip.route.overbooked else ""
     size = _text(f"{floor.width} × {floor.length} {floor.unit}".rstrip())
-    yield f"<figure><h2>Load{sample}</h2>"
+    yield f'<div class="load"><figure><h2>Load of {_text(trip.label)}{sample}</h2>'
     yield from _floor(floor, trip)
     yield (
         f'<figcaption class="note">The floor from above, {size}. Large numbers are stops; '
@@ -69,6 +69,7 @@ def _sheet(papers: Papers, trip: Trip) -> Iterator[str]:
     half = (len(table.rows) + 1) // 2 if len(table.rows) > _ROWS_IN_ONE_COLUMN else len(table.rows)
     parts = [rows for rows in (table.rows[:half], table.rows[half:]) if rows]
     yield f'<div class="loading">{"".join(_table(Table(table.columns, p)) for p in parts)}</div>'
+    yield "</div>"
 
 
 def _table(table: Table, kind: str = "") -> str:

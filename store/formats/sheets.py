@@ -45,8 +45,9 @@ def _sheet(papers: Papers, trip: Trip, spell: Spell, ascii_only: bool) -> Iterat
     if not trip.load:
         return
     floor = papers.instance.fleet.floor
-    size = {"width": _WIDTH, "height": _FLOOR_ROWS}
-    drawing = draw_floor(floor, trip.route.stops, trip.load, ascii_only=ascii_only, **size)
+    drawing = draw_floor(
+        floor, trip.route.stops, trip.load, width=_WIDTH, height=_FLOOR_ROWS, ascii_only=ascii_only
+    )
     sample = " (SAMPLE DAY)" if trip.route.overbooked else ""
     yield from ("", f"Floor from above, with the number of each item's stop{sample}")
     yield from (line.rstrip() for line in drawing.lines)

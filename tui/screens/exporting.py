@@ -44,7 +44,7 @@ def export_instance(app: "MilkrunApp", name: str, version: int) -> None:
 class ExportDialog(FormDialog[Path]):
     HELP = """
     Left and right change the format, and Enter writes the file, on the machine that milkrun runs
-    on. The HTML page opens in any browser and prints each driver on a sheet of their own.
+    on. The HTML page opens in any browser and starts a new sheet for each driver.
     """
 
     def __init__(self, subject: Papers | Instance, title: str, stem: str, intro: str = "") -> None:

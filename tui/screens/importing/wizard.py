@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import ClassVar
 
-from rich.table import Column, Table
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, VerticalScroll
 from textual.timer import Timer
@@ -14,21 +13,19 @@ from textual.widgets import Button, Input, Static
 from engine.errors import MilkrunError
 from store import importing
 from store.config import FleetDefaults
-from store.formats.columns import CUSTOMER_FIELDS
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.units import floor_text
-from store.text import counted
 from tui.keys import bind
+from tui.screens.importing.findings import findings, verdict
 from tui.screens.importing.inspection import FLEET_FIELDS, Inspection, inspect
 from tui.screens.importing.mapping import mapping_form
 from tui.widgets.dialogs import Dialog
 from tui.widgets.form import Entry, Form
-from tui.widgets.label import Line, plain
+from tui.widgets.label import Line
 from tui.widgets.pane import shell
 from tui.widgets.plan_view import MapView
 
 _TYPING_PAUSE = 0.3
-_MOST_CHANGES_SHOWN = 100
 
 
 class ImportWizard(Dialog[importing.Outcome]):
@@ -122,8 +119,8 @@ class ImportWizard(Dialog[importing.Outcome]):
             self._read()
             return
         self.complain("")
-        self.query_one("#said", Static).update(_findings(found))
-        self.query_one("#verdict", Line).set(_verdict(found))
+        self.query_one("#said", Static).update(findings(found))
+        self.query_one("#verdict", Line).set(verdict(found))
         if found.preview.sketch is not None:
             self.query_one(MapView).show(found.preview.sketch)
         else:
@@ -202,35 +199,3 @@ class ImportWizard(Dialog[importing.Outcome]):
 
     def action_scroll_findings(self, lines: int) -> None:
         self.query_one("#findings").scroll_relative(y=lines, animate=False)
-
-
-def _findings(found: Inspection) -> Table:
-    preview = found.preview
-    facts = [("File", ", ".join(preview.detected))]
-    if used := [column for column in preview.columns if column.field in CUSTOMER_FIELDS]:
-        names = (
-            c.header if c.field in c.header.casefold() else f"{c.header} as {c.field}" for c in used
-        )
-        facts.append(("Columns", ", ".join(names)))
-    if found.reading is not None:
-        facts += importing.facts(found.reading.instance)
-    elif preview.draft is not None:
-        items = counted(sum(len(place.items) for place in preview.draft.places), "item")
-        facts.append(("Orders", f"{counted(len(preview.draft.rows) - 1, 'customer')}, {items}"))
-    changes = found.outcome.changes.lines() if found.outcome and found.outcome.changes else []
-    table = Table.grid(Column(no_wrap=True), Column(overflow="fold"), padding=(0, 2))
-    for label, style, lines in (
-        ("Fault", "bold red", found.faults),
-        ("Warning", "yellow", found.warnings),
-        *((label, "", [value]) for label, value in facts if value),
-        ("Change", "", changes[:_MOST_CHANGES_SHOWN]),
-    ):
-        for line in lines:
-            table.add_row(plain(label, style or "dim"), plain(line, style))
-    return table
-
-
-def _verdict(found: Inspection) -> str:
-    if found.outcome is None:
-        return "Mend the faults above to import it."
-    return f"Enter imports it. {found.outcome.sentence}"
