@@ -1,5 +1,6 @@
 """`import` and `export`: users' files in, and papers out."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -56,6 +57,8 @@ def import_file(
 
     Without --capacity, a new version keeps the fleet of the last one.
     """
+    # A large table makes many objects and hardly any cycles, so look for those rarely.
+    gc.set_threshold(100_000)
     from store import importing
 
     usual = None
