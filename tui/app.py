@@ -7,6 +7,7 @@ from typing import Any, ClassVar, TypeVar
 
 from textual import events
 from textual.app import App
+from textual.await_complete import AwaitComplete
 from textual.command import Provider
 from textual.driver import Driver
 from textual.filter import LineFilter
@@ -37,6 +38,11 @@ class MilkrunApp(App[None]):
     .good { color: $text-success; }
     .warning { color: $text-warning; text-style: bold; }
     .error { color: $text-error; text-style: bold; }
+    Input:ansi > .input--cursor, Input:ansi > .input--selection,
+    OptionList:ansi > .option-list--option-highlighted {
+        color: $foreground; background: $background; text-style: reverse;
+    }
+    Input:ansi > .input--selection { text-style: underline; }
     Toast { padding: 0 1; width: auto; max-width: 90%; margin-top: 0; }
     Toast:ansi { border: round $primary; }
     CommandPalette > Vertical { margin-top: 2; }
@@ -153,6 +159,15 @@ class MilkrunApp(App[None]):
         from tui.screens.instance import InstancePane
 
         self.open(InstancePane(name, version))
+
+    async def on_event(self, event: events.Event) -> None:
+        # Keys that are still on their way after quitting would find no screen.
+        if self.screen_stack or not isinstance(event, events.InputEvent):
+            await super().on_event(event)
+
+    def pop_screen(self) -> AwaitComplete:
+        # The palette closes itself twice when Enter is pressed twice.
+        return super().pop_screen() if len(self.screen_stack) > 1 else AwaitComplete.nothing()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         # A blinking cursor would keep an idle line busy.

@@ -27,7 +27,7 @@ class Commands(Provider):
     async def startup(self) -> None:
         app = shell(self.screen)
         self._commands = [
-            Command(key.explained, key.shown, partial(app.run_action, key.action, key.node))
+            Command(key.named, key.shown, partial(app.run_action, key.action, key.node))
             for key in offered_keys(self.screen)
             if key.action != "app.command_palette"
         ]

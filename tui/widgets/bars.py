@@ -10,7 +10,7 @@ from textual.binding import ActiveBinding
 from textual.dom import DOMNode
 from textual.screen import Screen
 from textual.widget import Widget
-from textual.widgets import Button
+from textual.widgets import Button, Input
 
 from engine.errors import MilkrunError
 from store.jobs.queue import QueueCounts
@@ -37,14 +37,25 @@ class Offer(NamedTuple):
     def explained(self) -> str:
         return self.meaning or self.label.capitalize()
 
+    @property
+    def named(self) -> str:
+        """The explanation, with the footer's word in it, since that is what people search for."""
+        known = self.label.lower() in self.explained.lower()
+        return self.explained if known else f"{self.explained} ({self.label})"
+
 
 def offered_keys(screen: Screen[Any]) -> list[Offer]:
     """The page's own keys, then those of a table in it, then the ones that work everywhere."""
+    typing = isinstance(screen.focused, Input)
     offers: dict[tuple[int, str], Offer] = {}
     for node, binding, enabled, _ in (*_enter_above(screen), *screen.active_bindings.values()):
         # Textual's own keys, for scrolling and editing, have neither.
         if enabled and node is not screen.app and (binding.show or binding.key_display):
             shown = screen.app.get_key_display(binding)
+            if typing and len(shown) == 1:  # it would be typed; help and palette have other keys
+                if not binding.key.startswith(("f1", "ctrl+")):
+                    continue
+                shown = binding.key.replace("ctrl+", "^")
             label, meaning, action = binding.description, binding.tooltip, binding.action
             offer = Offer(binding.key, shown, label, meaning, action, node, binding.show)
             offers.setdefault((id(node), action), offer)
@@ -57,6 +68,8 @@ def offered_keys(screen: Screen[Any]) -> list[Offer]:
 def _enter_above(screen: Screen[Any]) -> list[ActiveBinding]:
     """Tables and text fields take Enter only to pass it on: the page or form says what it does."""
     if screen.focused is None or isinstance(screen.focused, Button):
+        return []
+    if screen.focused.ancestors[0].has_class("-common-keys"):  # a table's filter keeps Enter
         return []
     return [
         ActiveBinding(node, binding, True)

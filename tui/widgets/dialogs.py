@@ -6,6 +6,7 @@ from textwrap import fill
 from typing import Any, ClassVar, Self, TypeVar
 
 from textual.app import ComposeResult
+from textual.await_complete import AwaitComplete
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
 from textual.screen import ModalScreen, Screen
@@ -72,6 +73,10 @@ class Dialog(ModalScreen[T | None]):
                 if buttons:
                     yield HorizontalGroup(*buttons, id="buttons")
         yield KeyBar()
+
+    def dismiss(self, result: T | None = None) -> AwaitComplete:
+        """A second press of a key must not close the dialog underneath as well."""
+        return super().dismiss(result) if self in self.app.screen_stack else AwaitComplete.nothing()
 
     def complain(self, text: str) -> None:
         self.query_one("#complaint", Paragraph).say(text)

@@ -36,7 +36,7 @@ class Form(VerticalGroup):
     ]
     DEFAULT_CSS = """
     Form .label { color: $text-muted; }
-    Form .field:focus-within .label { color: $text-accent; text-style: bold; }
+    Form .label.-current { color: $text-accent; text-style: bold; }
     Form Input, Form Chooser { width: 1fr; background: $panel; }
     Form Input:focus, Form Chooser:focus {
         color: $block-cursor-foreground; background: $block-cursor-background;
@@ -84,6 +84,7 @@ class Form(VerticalGroup):
     def _point_at(self, current: str | None) -> None:
         for name, field in self.fields.items():
             self._labels[name].set(f"{'›' if name == current else ' '} {field.label}")
+            self._labels[name].set_class(name == current, "-current")
         self._hint.set(self.fields[current].hint if current in self.fields else "")
 
     def on_input_changed(self, event: Input.Changed) -> None:
@@ -140,7 +141,7 @@ class FormDialog(Dialog[T]):
             super().action_back()
 
     def action_save(self) -> None:
-        if not self._saving:
+        if self.is_active and not self._saving:
             self._saving = True
             values = self.form.values()
             shell(self).work(
@@ -155,6 +156,9 @@ class FormDialog(Dialog[T]):
 
     def _refused(self, error: MilkrunError) -> None:
         self._saving = False
+        if self not in self.app.screen_stack:
+            shell(self).show_error(error)
+            return
         self.complain(error.message)
         for name, field in self.form.fields.items():
             if error.message.startswith((f"{field.label} ", f"{field.label}:")):

@@ -45,7 +45,7 @@ def _columns(shown: Shown) -> list[Column[Place]]:
     axes = {"y": "Latitude", "x": "Longitude"} if instance.geographic else {"x": "x", "y": "y"}
     return [
         Column("Id", lambda p: p.id, style=lambda p: "error" if p.id in shown.impossible else ""),
-        Column("Name", _name, flex=True),
+        *([Column("Name", _name, flex=True)] if any(p.name for p in instance.places) else []),
         Column("Weight", of_customer("weight"), unit=instance.weight_unit, right=True),
         Column("Items", lambda p: len(p.items) if isinstance(p, Customer) else None, right=True),
         Column("p", of_customer("probability"), chance, right=True),

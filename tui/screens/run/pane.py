@@ -62,6 +62,7 @@ class RunPane(RunKeys[Report]):
     RunPane.-wide.-load #route {
         layout: grid; grid-size: 2 2; grid-rows: 3fr 2fr; grid-gutter: 1 2;
     }
+    RunPane.-wide.-load.-slim #route { grid-rows: 1fr 1fr; }
     RunPane.-wide.-load #map { row-span: 2; }
     RunPane.-wide.-load #stops { width: 1fr; }
     RunPane #bar { height: 1; margin: 1 0; }
@@ -72,7 +73,9 @@ class RunPane(RunKeys[Report]):
         display: block;
     }
     RunPane.-map #floor, RunPane.-nothing Plot { display: none; }
-    RunPane.-large #routes { height: 2 !important; }
+    RunPane.-large #routes { max-height: 2; }
+    RunPane.-large #stops, RunPane.-large.-wide.-load #map { display: none; }
+    RunPane.-large.-wide.-load #route { layout: horizontal; }
     """
 
     def __init__(self, run_id: int) -> None:
@@ -144,7 +147,9 @@ class RunPane(RunKeys[Report]):
         self._routes.set_columns(route_columns(report.instance, plan))
         self._routes.set_rows([RouteRow(*pair) for pair in enumerate(plan.routes, 1)])
         self._routes.styles.height = max(len(plan.routes), 3) + 1
-        self._switch("load" if report.instance.fleet.floor else "map")
+        floor = report.instance.fleet.floor
+        self.set_class(floor is not None and floor.length * 2 > floor.width * 5, "-slim")
+        self._switch("load" if floor else "map")
 
     @on(Table.Highlighted, "#routes")
     def _show_route(self, event: Table.Highlighted) -> None:
@@ -187,6 +192,7 @@ class RunPane(RunKeys[Report]):
 
     def action_view(self) -> None:
         self.toggle_class("-large")
+        self._routes.focus()
 
     def action_previous(self) -> None:
         self._routes.action_step(-1)
