@@ -18,6 +18,7 @@ from store.project import Project
 from tui.screens.today.alternative import Alternative
 
 _UNDO_STEPS = 200
+_PAINT_SECONDS = 0.05  # a tick is drawn before other threads compete for the interpreter
 
 Step = Callable[[Draft, Call], Draft]
 
@@ -186,6 +187,7 @@ class Desk:
         try:
             while not self._left and (self.draft.stale or self._jobs):
                 if self.draft.stale:
+                    await asyncio.sleep(_PAINT_SECONDS)
                     await self._do(_Job(Draft.dispatched))
                     continue
                 job = self._jobs.popleft()
@@ -232,6 +234,7 @@ class Desk:
         trouble = ""
         try:
             while not self.saved:
+                await asyncio.sleep(_PAINT_SECONDS)
                 draft, project, saved_at = self.draft, self._project, self.saved_at
                 if self.edited:
                     self.saved_at = await asyncio.to_thread(save_draft, project, draft, saved_at)
