@@ -6,16 +6,17 @@ from functools import cached_property
 
 from engine.errors import InputError
 from engine.model import Instance, listed
-from engine.options import Rules
-from engine.plan import Plan, Seconds
+from engine.plan import Plan
 from store.analysis.curves import Curve, mean_curves
+from store.analysis.listing import rules_text, runs_table, runs_text, shared_unit
 from store.errors import ProjectError
 from store.project import Project
 from store.runs import Run, RunFilter, RunInputs, Status, get_plan, get_run, list_runs, run_inputs
-from store.tabular import Column, Table
+from store.tabular import Table
 from store.text import counted
 
 MAX_COMPARED = 500
+_NOT_COMPARED = ("status", "vehicles_available", "proven_routes", "grid", "user", "queued_at")
 _LATEST, _LATEST_OF_GRID = 20, 60
 
 
@@ -65,8 +66,7 @@ class Comparison:
 
     @property
     def unit(self) -> str:
-        units = {entry.run.distance_unit for entry in self.entries}
-        return units.pop() if len(units) == 1 else ""
+        return shared_unit([entry.run for entry in self.entries])
 
     @property
     def pending(self) -> list[Run]:
@@ -123,24 +123,8 @@ class Comparison:
         ]
 
     def table(self) -> Table:
-        columns = (
-            Column("run", "Run", "d"),
-            Column("instance", "Instance"),
-            Column("scenario", "Scenario"),
-            Column("p", "Mean p", ".2f"),
-            Column("method", "Method"),
-            Column("risk", "Risk", "g"),
-            Column("seed", "Seed", "d"),
-            Column("rules", "Rules"),
-            Column("expected_length", "Expected", ",.1f", self.unit),
-            Column("vehicles_used", "Vehicles", "d"),
-            Column("within_fleet", "In fleet"),
-            Column("floor_use", "Floor", ".0%"),
-            Column("t_clust", "T_clust", ".3f", "s"),
-            Column("t_rout", "T_rout", ".3f", "s"),
-            Column("t_tot", "T_tot", ".3f", "s"),
-        )
-        return Table(columns, [_row(entry) for entry in self.entries])
+        table = runs_table([entry.run for entry in self.entries])
+        return table.without(*_NOT_COMPARED)
 
     def curves(self) -> list[Curve]:
         """Expected length against p, a curve a method. Unlike runs never share a curve."""
@@ -186,24 +170,3 @@ def latest_runs(project: Project, instance: str | None = None) -> list[int]:
 
 def _has_several_risks(entries: Sequence[Entry]) -> bool:
     return len({entry.run.options.risk for entry in entries}) > 1
-
-
-def _row(entry: Entry) -> tuple[object, ...]:
-    run, seconds = entry.run, entry.run.seconds or Seconds()
-    return (
-        *(run.id, entry.version, run.scenario, run.p, str(run.method)),
-        *(run.options.risk, run.options.seed, rules_text(run.options.rules)),
-        *(run.expected_length, run.vehicles_used, run.within_fleet, run.floor_use),
-        *(seconds.cluster, seconds.route, seconds.total),
-    )
-
-
-def rules_text(rules: Rules) -> str:
-    parts = ["rotation" if rules.rotate else "no rotation"]
-    parts += ["LIFO"] if rules.lifo else []
-    parts += [f"max {rules.max_stops} stops"] if rules.max_stops else []
-    return " + ".join(parts)
-
-
-def runs_text(runs: Sequence[Run]) -> str:
-    return f"run{'s' if len(runs) > 1 else ''} {listed([str(run.id) for run in runs], 6)}"

@@ -11,7 +11,8 @@ import numpy as np
 from engine.distances import distance_matrix
 from engine.expected import expected_length_of_nodes
 from engine.model import resolve_probabilities
-from store.analysis.comparison import Comparison, Entry, runs_text
+from store.analysis.comparison import Comparison, Entry
+from store.analysis.listing import runs_text, shared_unit
 from store.project import Project
 from store.scenarios import list_scenarios
 from store.tabular import Column, Table
@@ -108,9 +109,8 @@ def _price(entry: Entry, scenarios: Sequence[Mapping[str, float]]) -> list[float
 
 
 def caption(crosses: Sequence[CrossTable]) -> str:
-    units = {cross.plans[0].entry.instance.distance_unit for cross in crosses}
-    unit = f" ({units.pop()})" if len(units) == 1 and "" not in units else ""
-    return f"Expected length{unit} of each plan under each scenario"
+    unit = shared_unit([cross.plans[0].entry.run for cross in crosses])
+    return f"Expected length{unit and f' ({unit})'} of each plan under each scenario"
 
 
 def as_table(crosses: Sequence[CrossTable]) -> Table:

@@ -33,7 +33,7 @@ class StudyFile:
 def read_folder(
     folder: Path, on_progress: Callable[[float], None] = lambda _: None
 ) -> tuple[list[StudyFile], list[str]]:
-    """The folder's benchmark files of classes 2 to 5, by the class in their header; and warnings."""
+    """The folder's benchmark files whose header says class 2 to 5, and warnings."""
     if not folder.is_dir():
         raise InputError(f"There is no folder {folder}.")
     paths = sorted(

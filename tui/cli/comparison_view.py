@@ -70,7 +70,7 @@ class Printer:
 
         comparison = self.comparison
         table = comparison.table().without("p", "within_fleet").without_blanks()
-        table = table.without_constant("instance", "risk", "seed", "rules")
+        table = table.without_constant("instance", "version", "risk", "seed", "rules")
         output.show_table(table, optional=("t_clust", "t_rout", "floor_use"))
         if len({round(entry.run.p, 6) for entry in comparison.entries}) > 1:
             show_chart(length_chart(comparison))

@@ -107,7 +107,7 @@ def _joined(values: list[str] | None) -> str | None:
 
 
 def _follow(project: "Project", runs: "list[Run]", wait: bool, as_json: bool, as_csv: bool) -> None:
-    from store.analysis.comparison import runs_text
+    from store.analysis.listing import runs_text
     from tui.cli import run_view
 
     if not wait:

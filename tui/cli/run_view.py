@@ -3,42 +3,18 @@
 from collections.abc import Sequence
 
 from engine.errors import MilkrunError
-from store.analysis.comparison import rules_text, runs_text
+from store.analysis.listing import rules_text, runs_table, runs_text
 from store.jobs.grids import get_grid
 from store.jobs.pool import wait_for
 from store.project import Project
 from store.runs import Run, Status, get_plan, run_inputs, run_to_data
-from store.tabular import Column, Table
 from store.text import duration
 from tui.cli import output, plan_view, progress
 from tui.text import dotted, moment, timing
 
-_COLUMNS = (
-    Column("id", "Run", "d"),
-    Column("instance", "Instance"),
-    Column("version", "Version", "d"),
-    Column("scenario", "Scenario"),
-    Column("p", "Mean p", ".2f"),
-    Column("method", "Method"),
-    Column("risk", "Risk", "g"),
-    Column("seed", "Seed", "d"),
-    Column("rules", "Rules"),
-    Column("status", "Status"),
-    Column("expected_length", "Expected", ",.1f"),
-    Column("vehicles_used", "Vehicles", "d"),
-    Column("vehicles_available", "Fleet", "d"),
-    Column("floor_use", "Floor", ".0%"),
-    Column("proven_routes", "Proven", "d"),
-    Column("t_clust", "T_clust", ".3f", "s"),
-    Column("t_rout", "T_rout", ".3f", "s"),
-    Column("t_tot", "T_tot", ".3f", "s"),
-    Column("grid", "Grid", "d"),
-    Column("user", "By"),
-    Column("queued_at", "Queued"),
-    Column("note", "Note"),
-)
 _NOT_ON_SCREEN = (
     "p",
+    "within_fleet",
     "floor_use",
     "proven_routes",
     "t_clust",
@@ -64,23 +40,11 @@ def show_runs(
             for run in runs
         )
         return
-    table = Table(_COLUMNS, [_row(run) for run in runs])
+    table = runs_table(runs)
     if not as_csv:
         table = table.without(*_NOT_ON_SCREEN).without_blanks()
         table = table.without_constant("version", "risk", "seed", "rules")
     output.show_table(table, as_csv=as_csv, empty=empty, optional=("t_tot", "vehicles_available"))
-
-
-def _row(run: Run) -> tuple[object, ...]:
-    times = run.seconds
-    return (
-        *(run.id, run.instance, run.version, run.scenario, run.p, str(run.method)),
-        *(run.options.risk, run.options.seed, rules_text(run.options.rules), str(run.status)),
-        *(run.expected_length, run.vehicles_used, run.vehicles_available),
-        *(run.floor_use, run.proven_routes),
-        *((times.cluster, times.route, times.total) if times else (None, None, None)),
-        *(run.grid, run.user, run.queued_at, run.note),
-    )
 
 
 def show_run(project: Project, run: Run, layouts: bool = False, with_map: bool = False) -> None:

@@ -59,8 +59,8 @@ class LengthsView(View[Comparison]):
     LengthsView Plot { height: 3fr; }
     LengthsView ResultTable { height: 2fr; }
     """
-    _LABELS = ("rules", "seed", "risk", "instance")
-    _FIGURES = ("p", "within_fleet", "t_clust", "t_rout", "t_tot", "floor_use")
+    _LABELS = ("rules", "seed", "risk", "version", "instance")
+    _FIGURES = ("note", "p", "within_fleet", "t_clust", "t_rout", "t_tot", "floor_use")
 
     def __init__(self) -> None:
         super().__init__()
@@ -79,7 +79,9 @@ class LengthsView(View[Comparison]):
         # What tells the runs apart is the last to go.
         telling = [key for key in self._LABELS if not table.is_constant(key)]
         idle = [key for key in self._LABELS if key not in telling]
-        self.table.show(table, [*idle, *self._FIGURES, *telling], flexible=["instance", "rules"])
+        self.table.show(
+            table, [*idle, *self._FIGURES, *telling], flexible=["instance", "rules", "note"]
+        )
 
 
 class CrossView(View[list[CrossTable]]):

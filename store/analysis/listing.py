@@ -1,0 +1,70 @@
+"""Runs as a table, and in words."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.model import listed
+from engine.options import Rules
+from store.runs import Run
+from store.tabular import Column, Table
+
+_COLUMNS = (
+    Column("id", "Run", "d"),
+    Column("instance", "Instance"),
+    Column("version", "Version", "d"),
+    Column("scenario", "Scenario"),
+    Column("p", "Mean p", ".2f"),
+    Column("method", "Method"),
+    Column("risk", "Risk", "g"),
+    Column("seed", "Seed", "d"),
+    Column("rules", "Rules"),
+    Column("status", "Status"),
+    Column("expected_length", "Expected", ",.1f"),
+    Column("vehicles_used", "Vehicles", "d"),
+    Column("vehicles_available", "Fleet", "d"),
+    Column("within_fleet", "In fleet"),
+    Column("floor_use", "Floor", ".0%"),
+    Column("proven_routes", "Proven", "d"),
+    Column("t_clust", "T_clust", ".3f", "s"),
+    Column("t_rout", "T_rout", ".3f", "s"),
+    Column("t_tot", "T_tot", ".3f", "s"),
+    Column("grid", "Grid", "d"),
+    Column("user", "By"),
+    Column("queued_at", "Queued"),
+    Column("note", "Note"),
+)
+
+
+def runs_table(runs: Sequence[Run]) -> Table:
+    unit = shared_unit(runs)
+    columns = [replace(c, unit=unit) if c.key == "expected_length" else c for c in _COLUMNS]
+    return Table(columns, [_row(run) for run in runs])
+
+
+def shared_unit(runs: Sequence[Run]) -> str:
+    """The unit of distance, if all the runs have the same."""
+    units = {run.distance_unit for run in runs}
+    return units.pop() if len(units) == 1 else ""
+
+
+def _row(run: Run) -> tuple[object, ...]:
+    times = run.seconds
+    return (
+        *(run.id, run.instance, run.version, run.scenario, run.p, str(run.method)),
+        *(run.options.risk, run.options.seed, rules_text(run.options.rules), str(run.status)),
+        *(run.expected_length, run.vehicles_used, run.vehicles_available),
+        *(run.within_fleet if run.has_plan else None, run.floor_use, run.proven_routes),
+        *((times.cluster, times.route, times.total) if times else (None, None, None)),
+        *(run.grid, run.user, run.queued_at, run.note),
+    )
+
+
+def rules_text(rules: Rules) -> str:
+    parts = ["rotation" if rules.rotate else "no rotation"]
+    parts += ["LIFO"] if rules.lifo else []
+    parts += [f"max {rules.max_stops} stops"] if rules.max_stops else []
+    return " + ".join(parts)
+
+
+def runs_text(runs: Sequence[Run]) -> str:
+    return f"run{'s' if len(runs) > 1 else ''} {listed([str(run.id) for run in runs], 6)}"
