@@ -13,7 +13,7 @@ from engine.options import Options
 
 _NUMBER = (int, float)
 _TOP = {"project": (str,), "theme": (str,), "ascii": (bool,), "fleet": (dict,), "solve": (dict,)}
-_FLEET = {"capacity": _NUMBER, "floor": (str,), "vehicles": (int,)}
+_FLEET = {"capacity": (str, *_NUMBER), "floor": (str,), "vehicles": (int,)}
 _SOLVE = {
     "method": (str,),
     "seconds": _NUMBER,
@@ -38,7 +38,7 @@ _KINDS = {
 class FleetDefaults:
     """The fleet to assume when neither the file nor the user names one."""
 
-    capacity: str | None = None
+    capacity: str | None = None  # as for --capacity
     floor: str | None = None  # as for --floor
     vehicles: int | None = None
 
@@ -88,13 +88,14 @@ def _config(data: dict[str, Any], folder: Path) -> Config:
     _check(data, _TOP)
     fleet = _check(data.get("fleet", {}), _FLEET)
     for name in ("capacity", "vehicles"):
-        if not fleet.get(name, 1) > 0:
-            raise InputError(f"{name} must be above 0, not {fleet[name]}.")
+        value = fleet.get(name, 1)
+        if not isinstance(value, str) and not value > 0:
+            raise InputError(f"{name} must be above 0, not {value}.")
     capacity = str(fleet["capacity"]) if "capacity" in fleet else None
     return Config(
         # A relative path means the same file from every working folder.
         project=folder / Path(data["project"]).expanduser() if data.get("project") else None,
-        theme=data.get("theme"),
+        theme=data.get("theme", "").strip().lower() or None,
         ascii=data.get("ascii", False),
         fleet=FleetDefaults(capacity, fleet.get("floor"), fleet.get("vehicles")),
         options=Options(**_check(data.get("solve", {}), _SOLVE)),

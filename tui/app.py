@@ -147,9 +147,6 @@ class MilkrunApp(App[None]):
         """Show a page on top of the current tab."""
         self.call_later(self.frame.open, pane)
 
-    def back(self) -> None:
-        self.call_later(self.frame.action_back)
-
     def open_run(self, run_id: int) -> None:
         from tui.screens.run import RunPane
 
@@ -167,7 +164,7 @@ class MilkrunApp(App[None]):
 
     def pop_screen(self) -> AwaitComplete:
         # The palette closes itself twice when Enter is pressed twice.
-        return super().pop_screen() if len(self.screen_stack) > 1 else AwaitComplete.nothing()
+        return super().pop_screen() if len(self.screen_stack) > 1 else AwaitComplete()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         # A blinking cursor would keep an idle line busy.

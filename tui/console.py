@@ -1,6 +1,7 @@
 """Starts the console on the user's terminal."""
 
 import gc
+import os
 from pathlib import Path
 
 from store.config import load_config
@@ -8,6 +9,8 @@ from store.config import load_config
 
 def run_console(path: Path, *, ascii_only: bool = False) -> None:
     config = load_config()
+    # NumPy's threads spin as they start, and neither the console nor its workers use them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The imports make many objects that live for ever; collecting among them only costs time.
     gc.disable()
     from store.project import open_project

@@ -62,6 +62,11 @@ def test_a_mistake_names_the_file_and_the_cause(text, cause):
     assert cause in raised.value.message
 
 
+def test_a_capacity_may_have_a_unit_and_a_blank_theme_is_none():
+    config_path().write_text("theme = ''\n[fleet]\ncapacity = '1.2 t'")
+    assert load_config() == Config(fleet=FleetDefaults("1.2 t"))
+
+
 def test_the_option_beats_the_variable_which_beats_the_settings(monkeypatch):
     config_path().write_text("project = '/srv/north.db'")
     assert project_path(Path("given.db")) == Path("given.db")

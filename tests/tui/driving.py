@@ -1,7 +1,6 @@
 """Drives the console in tests, waiting on what it shows rather than on the clock."""
 
 import asyncio
-import os
 import time
 from contextlib import asynccontextmanager
 
@@ -10,7 +9,7 @@ from store.project import open_project
 from tui.app import MilkrunApp
 from tui.widgets.pane import Pane
 
-SECONDS = float(os.environ.get("MILKRUN_TEST_PATIENCE", "120"))
+SECONDS = 120  # enough for a slow, busy machine
 
 
 @asynccontextmanager

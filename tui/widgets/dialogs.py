@@ -76,7 +76,7 @@ class Dialog(ModalScreen[T | None]):
 
     def dismiss(self, result: T | None = None) -> AwaitComplete:
         """A second press of a key must not close the dialog underneath as well."""
-        return super().dismiss(result) if self in self.app.screen_stack else AwaitComplete.nothing()
+        return super().dismiss(result) if self in self.app.screen_stack else AwaitComplete()
 
     def complain(self, text: str) -> None:
         self.query_one("#complaint", Paragraph).say(text)
