@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from store.analysis.comparison import Comparison
 from store.analysis.curves import Axis, Curve, mean_curves, merged
-from tui.text import timing
 from tui.widgets.plot import Plot, Series, draw_lines
 
 if TYPE_CHECKING:
@@ -63,13 +62,22 @@ def timings_chart(curves: Sequence[Curve], axis: Axis) -> Chart:
     x_label, x_format = ("date", _clock(curves)) if axis is Axis.TIME else (axis.value, None)
     times = [max(y, _SHORTEST_SECONDS) for curve in curves for y in curve.ys]
     if not times or max(times) < _LOG_RATIO * min(times):
-        return Chart(curves, x_label, "Mean time", x_format, timing)
+        return Chart(curves, x_label, "Mean time", x_format, _time)
     # Beside a search of 10 s, a sweep of 1 ms would lie flat on the axis.
     logs = [
         Curve(curve.name, curve.xs, tuple(math.log10(max(y, _SHORTEST_SECONDS)) for y in curve.ys))
         for curve in curves
     ]
-    return Chart(logs, x_label, "Mean time (log)", x_format, lambda power: timing(10**power))
+    return Chart(logs, x_label, "Mean time (log)", x_format, _time_of_logarithm)
+
+
+def _time_of_logarithm(power: float) -> str:
+    return _time(float(f"{10**power:.2g}"))
+
+
+def _time(seconds: float) -> str:
+    """With all its digits, so that neighbouring ticks never read the same."""
+    return f"{seconds * 1000:g} ms" if 0 < seconds < 1 else f"{seconds:,g} s"
 
 
 def _clock(curves: Sequence[Curve]) -> Callable[[float], str]:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from enum import StrEnum
 from itertools import pairwise
 from statistics import fmean
 
@@ -35,15 +36,18 @@ class Result:
         return self.proven_routes == self.vehicles
 
 
+class Verdict(StrEnum):
+    HELD = "held"
+    UNCLEAR = "unclear"  # the means agree, but no more runs do than chance would give
+    FAILED = "did not hold"
+    UNTESTED = "not tested"
+
+
 @dataclass(frozen=True)
 class Claim:
     claim: str
-    held: bool | None  # None when the runs cannot test it
+    verdict: Verdict
     evidence: str
-
-    @property
-    def verdict(self) -> str:
-        return "Not tested" if self.held is None else "Held" if self.held else "Did not hold"
 
 
 def results(runs: Sequence[Run], classes: Mapping[str, int]) -> list[Result]:
@@ -137,7 +141,7 @@ def _clustering_dominates(found: Sequence[Result]) -> Claim:
     wins = sum(r.seconds.cluster > r.seconds.route for r in found)
     return Claim(
         "Clustering takes most of the time",
-        _held(share > 0.5, wins, len(found)),
+        _verdict(share > 0.5, wins, len(found)),
         f"T_clust is {share:.1%} of all time, and above T_rout in {wins} of {len(found)} runs.",
     )
 
@@ -150,12 +154,12 @@ def _clustering_grows(found: Sequence[Result]) -> Claim:
     before, after = (_mean_by_size(by_class[item_class]) for item_class in (low, high))
     sizes = before.keys() & after.keys()
     if low == high or not sizes:
-        return Claim(claim, None, "It takes one size in two classes or more.")
+        return Claim(claim, Verdict.UNTESTED, "It takes one size in two classes or more.")
     means = [fmean(r.seconds.cluster for r in group) for group in by_class.values()]
     wins = sum(after[size] > before[size] for size in sizes)
     return Claim(
         claim,
-        _held(all(one < other for one, other in pairwise(means)), wins, len(sizes)),
+        _verdict(all(one < other for one, other in pairwise(means)), wins, len(sizes)),
         f"Mean T_clust is {', '.join(map(_milliseconds, means))} ms for classes "
         f"{', '.join(map(str, by_class))}. Class {high} takes longer than class {low} "
         f"at {wins} of {len(sizes)} sizes.",
@@ -174,23 +178,25 @@ def _low_p_is_slower(found: Sequence[Result]) -> Claim:
     at_low, at_high = ({r.instance: r.seconds.total for r in by_p[p]} for p in (low, high))
     files = at_low.keys() & at_high.keys()
     if low == high or not files:
-        return Claim(claim, None, "It takes one file at two values of p or more.")
+        return Claim(claim, Verdict.UNTESTED, "It takes one file at two values of p or more.")
     slow, fast = (fmean(times[file] for file in files) for times in (at_low, at_high))
     wins = sum(at_low[file] > at_high[file] for file in files)
     return Claim(
         claim,
-        _held(slow > fast, wins, len(files)),
+        _verdict(slow > fast, wins, len(files)),
         f"Mean T_tot is {_milliseconds(slow)} ms at p = {low:g} and {_milliseconds(fast)} ms at "
         f"p = {high:g}. The lower p takes longer on {wins} of {len(files)} files.",
     )
 
 
-def _held(means_agree: bool, wins: int, trials: int) -> bool | None:
-    """A one-sided sign test; None when even a clean sweep could be chance."""
-    if 0.5**trials >= _CHANCE:
-        return None
+def _verdict(means_agree: bool, wins: int, trials: int) -> Verdict:
+    """By a one-sided sign test."""
+    if 0.5**trials >= _CHANCE:  # even a clean sweep could be chance
+        return Verdict.UNTESTED
+    if not means_agree:
+        return Verdict.FAILED
     tail = sum(math.comb(trials, count) for count in range(wins, trials + 1)) / 2**trials
-    return bool(means_agree and tail < _CHANCE)
+    return Verdict.HELD if tail < _CHANCE else Verdict.UNCLEAR
 
 
 def _grouped(found: Sequence[Result], key: Callable[[Result], float]) -> dict[float, list[Result]]:

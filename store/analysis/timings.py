@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Float, func
-from sqlmodel import col
+from sqlmodel import Session, col
 
 from store.analysis.curves import Axis, Curve, mean_curves
 from store.project import Project
@@ -27,7 +27,7 @@ HISTORY_COLUMNS = (
     Column("method", "Method"),
     *TIME_COLUMNS,
 )
-_STEPS = 60  # of time: as many as a terminal can show apart
+_STEPS = 24  # of time: as many markers as 80 columns can show apart
 _UNIX_EPOCH, _DAY = 2_440_587.5, 86_400  # as a Julian day, and in seconds
 
 
@@ -55,20 +55,24 @@ def history(project: Project, where: RunFilter, **paging: Any) -> tuple[Table, i
 
 def means(project: Project, where: RunFilter, axis: Axis) -> list[Mean]:
     """For each method apart: a mean across a search of 10 s and a sweep of 1 ms says nothing."""
-    position: ColumnElement[Any] = func.round(RunRow.p, 2)
-    if axis is Axis.CUSTOMERS:
-        position = func.round(RunRow.customers)
     with project.read() as session:
-        if axis is Axis.TIME:
-            ends = func.min(RunRow.finished_at), func.max(RunRow.finished_at)
-            span = matching(_done(where), *map(_timestamp, ends))
-            first, last = (end or 0.0 for end in session.execute(span).one())
-            step = max(last - first, 1.0) / (_STEPS - 1)
-            position = first + func.round((_timestamp(RunRow.finished_at) - first) / step) * step
+        key = _position(session, _done(where), axis).label("position"), col(RunRow.method)
         times = map(func.avg, (RunRow.t_clust, RunRow.t_rout, RunRow.t_tot))
-        key = position.label("position"), col(RunRow.method)
         query = matching(_done(where), *key, func.count(), *times).group_by(*key).order_by(*key)
         return list(map(Mean._make, session.execute(query)))
+
+
+def _position(session: Session, where: RunFilter, axis: Axis) -> ColumnElement[Any]:
+    if axis is not Axis.TIME:
+        return func.round(RunRow.p if axis is Axis.P else RunRow.customers, 2)
+    moment = (func.julianday(RunRow.finished_at, type_=Float) - _UNIX_EPOCH) * _DAY
+    # The first and the last run give the span closely enough, without a pass over all of them.
+    first, last = (
+        session.scalar(matching(where, moment).order_by(order).limit(1)) or 0.0
+        for order in (col(RunRow.id).asc(), col(RunRow.id).desc())
+    )
+    step = max(abs(last - first), 1.0) / (_STEPS - 1)
+    return first + func.round((moment - first) / step) * step
 
 
 def means_table(found: Sequence[Mean], axis: Axis) -> Table:
@@ -95,7 +99,3 @@ def timing_curves(found: Sequence[Mean]) -> list[Curve]:
 
 def _done(where: RunFilter) -> RunFilter:
     return replace(where, status=(Status.DONE,))
-
-
-def _timestamp(moment: Any) -> ColumnElement[float]:
-    return (func.julianday(moment, type_=Float) - _UNIX_EPOCH) * _DAY

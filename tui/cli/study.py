@@ -106,6 +106,6 @@ def _show(found: "list[Result]") -> None:
         output.show_table(table)
     output.say(f"\n{textwrap.fill(findings.summary(found), 79)}\n\nThe paper's claims about time")
     for claim in findings.claims(found):
-        text = f"- {claim.claim}: {claim.verdict.lower()}. {claim.evidence}"
+        text = f"- {claim.claim}: {claim.verdict}. {claim.evidence}"
         output.say(textwrap.fill(text, 79, subsequent_indent="  "))
     output.say()

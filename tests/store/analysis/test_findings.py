@@ -17,25 +17,25 @@ def study(cluster, route, sizes=range(10, 24), classes=(2, 3, 4, 5), p_values=(0
 
 
 def verdicts(found):
-    return [claim.held for claim in claims(found)]
+    return [claim.verdict for claim in claims(found)]
 
 
 def test_claims_hold_on_times_like_the_papers_and_fail_on_the_opposite():
-    assert verdicts(study(lambda n, c, p: n * c, lambda n, c, p: 1 - p)) == [True] * 3
-    assert verdicts(study(lambda n, c, p: 1 / c, lambda n, c, p: n * p)) == [False] * 3
+    assert verdicts(study(lambda n, c, p: n * c, lambda n, c, p: 1 - p)) == ["held"] * 3
+    assert verdicts(study(lambda n, c, p: 1 / c, lambda n, c, p: n * p)) == ["did not hold"] * 3
 
 
 def test_one_outlier_does_not_make_a_claim_hold():
     def cluster(size, item_class, p):
         return 1e6 * item_class / p if size == 10 else 1
 
-    assert verdicts(study(cluster, lambda n, c, p: 2)) == [False] * 3
+    assert verdicts(study(cluster, lambda n, c, p: 2)) == ["unclear"] * 3
 
 
 def test_too_few_runs_test_nothing():
     few = study(lambda n, c, p: c, lambda n, c, p: 1 - p, sizes=[10], classes=[2], p_values=[0.1])
-    assert verdicts(few) == [None] * 3
-    assert markdown(few).count("Not tested") == 3
+    assert verdicts(few) == ["not tested"] * 3
+    assert markdown(few).count("not tested") == 3
 
 
 def test_means_by_p():
