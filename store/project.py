@@ -120,6 +120,12 @@ class Project:
 def open_project(path: Path | None = None, *, create: bool = True) -> Project:
     """Open the file, making or upgrading it where that is due."""
     path = Path(os.path.realpath(project_path(path)))
+    try:
+        path.stat()
+    except PermissionError:
+        raise no_access(path) from None
+    except OSError:
+        pass  # it is made, or refused, below
     with explained_os(path):
         if not path.exists():
             if not create:

@@ -7,7 +7,9 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
+from functools import cache, partial
 from importlib import import_module
 from importlib.metadata import version as installed
 from typing import Any
@@ -22,6 +24,7 @@ from store.runs import RunInputs, Status
 
 _TOPIC = "milkrun"
 _CONNECT_SECONDS = 10
+_ANSWER_SECONDS = 20
 _NEWS_SECONDS = 0.5
 
 
@@ -33,20 +36,27 @@ def cluster_solver(address: str) -> Iterator["ClusterSolver"]:
         raise InputError(
             "--dask needs the optional extra: install milkrun as `milkrun[dask]`."
         ) from None
-    if not address.strip():  # Dask would start a cluster of its own
-        raise InputError("--dask needs the scheduler's address, such as tcp://HOST:8786.")
-    _silence_logs()
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{address} is not the address of a Dask scheduler: {error}") from None
-    except (OSError, RuntimeError) as error:
+        # Given no address, a client would start a cluster of its own.
+        _, port = distributed.comm.get_address_host_port(address)
+        if not 0 < port < 2**16:
+            raise ValueError(port)
+    except (ValueError, NotImplementedError):
+        raise InputError(
+            f"--dask needs the scheduler's address, such as tcp://HOST:8786, not {address!r}."
+        ) from None
+    logging.disable()  # Dask logs tracebacks for what is said here in a sentence
+    try:
+        client = _in_time(
+            distributed.Client, address, timeout=_CONNECT_SECONDS, set_as_default=False
+        )
+    except Exception as error:
         raise MilkrunError(f"No Dask scheduler answers at {address}: {error}") from None
     try:
         yield ClusterSolver(client, address)
     finally:
         with suppress(Exception):
-            client.close(timeout=_CONNECT_SECONDS)
+            _in_time(client.close, timeout=_CONNECT_SECONDS)
 
 
 def _distributed() -> Any:
@@ -54,11 +64,26 @@ def _distributed() -> Any:
     return import_module("distributed")
 
 
-def _silence_logs() -> None:
-    """Dask logs tracebacks for what `ClusterSolver` says in a sentence."""
-    for name in ("distributed", "tornado"):
-        logger = logging.getLogger(name)
-        logger.handlers, logger.propagate = [logging.NullHandler()], False
+def _aside(call: Callable[[], Any]) -> Future[Any]:
+    """In a thread that cannot keep the process from ending."""
+    future: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(call())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
+
+
+def _in_time(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """Dask waits for ever on a peer that takes the connection and then says nothing."""
+    future = _aside(partial(function, *arguments, **keywords))
+    if not wait([future], _ANSWER_SECONDS).done:
+        raise TimeoutError(f"it was silent for {_ANSWER_SECONDS} s")
+    return future.result()
 
 
 class ClusterSolver:
@@ -79,7 +104,7 @@ class ClusterSolver:
     def cores(self) -> int:
         if time.monotonic() - self._counted > 2 * _NEWS_SECONDS or self._client.status != "running":
             with self._connected():
-                threads = self._client.nthreads()
+                threads = _in_time(self._client.nthreads)
             self._check_workers([name for name in threads if name not in self._threads])
             self._threads, self._counted = threads, time.monotonic()
         return sum(self._threads.values())
@@ -89,7 +114,9 @@ class ClusterSolver:
         if not names:
             return
         with self._connected():
-            found = self._client.run(installed, "milkrun", workers=names, on_error="return")
+            found = _in_time(
+                self._client.run, installed, "milkrun", workers=names, on_error="return"
+            )
         for name, version in found.items():
             if version != program_version() and not isinstance(version, OSError):  # that one left
                 has = version if isinstance(version, str) else "none"
@@ -121,12 +148,12 @@ class ClusterSolver:
         else:
             self._futures[key] = future
             future.add_done_callback(lambda _: self._on_done(key, inputs))
-        return lambda: self._stop(key)
 
-    def _stop(self, key: str) -> None:
-        if key in self._futures:
-            with suppress(MilkrunError), self._connected():
-                _distributed().Event(key, self._client).set()
+        @cache  # it is asked at every look until the run ends
+        def stop() -> None:
+            _aside(lambda: _distributed().Event(key, self._client).set())
+
+        return stop
 
     def _on_news(self, event: tuple[float, dict[str, Any]]) -> None:
         _, news = event

@@ -1,4 +1,7 @@
 import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -6,11 +9,14 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 import migrations
+from store.audit.entries import list_entries
+from store.audit.subjects import subject_of
 from store.audit.verify import verify
 from store.errors import ProjectError
 from store.project import open_project
+from store.runs import get_plan, run_inputs
 from store.tables import Row
-from tests.store.helpers import finish_with, queue, sql
+from tests.store.helpers import finish_with, plain_plan, queue, small_instance, sql
 
 REBUILD = """
 import sqlalchemy as sa
@@ -41,6 +47,20 @@ def test_the_migrations_equal_the_models(project):
 def test_the_listed_revisions_are_alembics():
     scripts = ScriptDirectory(migrations.FOLDER).walk_revisions()
     assert tuple(script.revision for script in scripts)[::-1] == migrations.REVISIONS
+
+
+def test_a_project_of_the_first_release_still_opens(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "old.db")) as old:
+        old.executescript(Path(__file__).with_name("release_0_1.sql").read_text())
+    with open_project(tmp_path / "old.db") as project:
+        assert verify(project).problems == ()
+        inputs = run_inputs(project, 1)
+        assert inputs.instance == small_instance()
+        assert get_plan(project, 1) == plain_plan(inputs.instance, inputs.probabilities)
+        lines = [
+            line for entry in list_entries(project) for line in subject_of(project, entry).lines
+        ]
+        assert "Route 2: c2" in lines
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from store.audit.verify import verify
 from store.jobs.queue import cancel_run
 from store.runs import get_run, list_runs
 from tests.store.helpers import queue, sql, until
-from tests.tui.cli.running import spawn
+from tests.tui.cli.running import milkrun, spawn
 
 pytest.importorskip("distributed")
 
@@ -62,6 +62,11 @@ def cluster(tmp_path, monkeypatch):
             workers=workers,
             connect=lambda: own(spawn("worker", "--dask", address)),
         )
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "odd://127.0.0.1:1", "127.0.0.1:99999"])
+def test_a_malformed_address_is_refused(project, address):
+    assert "scheduler's address" in milkrun("worker", "--dask", address, status=2).err
 
 
 def searching(project, *ids):
