@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from engine.errors import InputError
 from store.audit.chain import head_hash
-from store.connection import connect, faults
+from store.database.connection import connect, faults
+from store.database.permissions import create_like
 from store.errors import damaged, explained, explained_os
-from store.permissions import create_like
 
 
 class Copy(NamedTuple):

@@ -12,12 +12,12 @@ from sqlalchemy import QueuePool, create_engine
 from sqlmodel import Session
 
 from engine.errors import InputError
-from store import schema
 from store.config import project_path
-from store.connection import connect, driver, faults, group_journal
+from store.database import schema
+from store.database.connection import connect, driver, faults, group_journal
+from store.database.permissions import create_project_file
 from store.errors import damaged, explained, explained_os, no_access
 from store.formats import project_files
-from store.permissions import create_project_file
 
 CHECKED_BYTES = 32 << 20  # a larger file takes too long to check before every first write
 

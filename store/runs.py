@@ -16,12 +16,12 @@ from engine.options import Method, Options
 from engine.plan import Plan, Seconds
 from engine.serial import options_from_data, options_to_data, plan_from_data, plan_to_data
 from store.audit import Kind, record
+from store.database.searching import contains
 from store.errors import stored_content
 from store.identity import storable
 from store.instances import load_version
 from store.project import Project
 from store.scenarios import load_scenario
-from store.searching import contains
 from store.tables import InstanceRow, JobRow, PlanRow, Row, RunRow, VersionRow, clamped, to_json
 
 MAX_NOTE = 2_000

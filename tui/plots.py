@@ -11,7 +11,7 @@ from store.analysis.curves import Axis, Curve, mean_curves, merged
 from tui.widgets.plot import Plot, Series, draw_lines
 
 if TYPE_CHECKING:
-    from store.trade_off import TradeOff
+    from store.analysis.trade_off import TradeOff
 
 MOST_CURVES = 6  # more cannot be told apart in a terminal
 _LOG_RATIO = 100

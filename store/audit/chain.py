@@ -6,7 +6,7 @@ from enum import StrEnum
 from sqlmodel import Session
 
 from store.audit.digest import digest, record_key, row_digests, stored_rows
-from store.connection import driver
+from store.database.connection import driver
 from store.identity import now, ssh_client, storable, unix_user
 from store.tables import Row, to_json
 

@@ -12,11 +12,11 @@ from sqlmodel import col
 from engine.errors import InputError
 from store import tabular
 from store.audit.chain import Kind
+from store.database.searching import contains
 from store.errors import stored_content
 from store.identity import storable
 from store.instances import instance_info
 from store.project import Project
-from store.searching import contains
 from store.tables import EntryRow, InstanceRow, Row, clamped, to_json
 
 

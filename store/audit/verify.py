@@ -12,12 +12,12 @@ from engine.errors import InputError
 from engine.model import listed
 from store.audit.chain import GENESIS
 from store.audit.digest import Values, digest, record_key, row_digests, stored_rows
-from store.connection import connect, faults
+from store.database.connection import connect, faults
+from store.database.triggers import triggers
 from store.errors import explained
 from store.project import Project
 from store.tables import SEALED
 from store.text import counted
-from store.triggers import triggers
 
 SHORTEST_HEAD = 16
 

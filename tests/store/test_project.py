@@ -9,7 +9,7 @@ import pytest
 from engine.errors import InputError
 from store.audit.verify import verify
 from store.backup import copy_project
-from store.connection import driver
+from store.database.connection import driver
 from store.errors import ProjectError
 from store.instances import list_instances, save_instance
 from store.project import open_project

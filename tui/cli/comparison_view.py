@@ -9,11 +9,11 @@ from engine.errors import InputError
 from store.analysis.comparison import Comparison
 from store.analysis.differences import Differences, differences
 from store.analysis.regret import as_table, caption, cross_tables, cross_to_data
+from store.analysis.simulations import DEFAULT_DAYS, Request
+from store.analysis.trade_off import TradeOff, trade_off
 from store.project import Project
 from store.runs import run_to_data
-from store.simulations import DEFAULT_DAYS, Request
 from store.tabular import Table
-from store.trade_off import TradeOff, trade_off
 from tui.cli import output, progress, session
 
 if TYPE_CHECKING:

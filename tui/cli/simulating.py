@@ -9,7 +9,7 @@ from tui.cli import output, progress, session
 from tui.cli.options import AsJson, RunId, examples
 
 if TYPE_CHECKING:
-    from store.simulations import Report
+    from store.analysis.simulations import Report
 
 commands = typer.Typer()
 
@@ -52,8 +52,13 @@ def simulate(
     Each day is dispatched as `day --mode keep` would do it, so the figures include the repair of
     routes that overflow. Ctrl-C reports the days so far.
     """
+    from store.analysis.simulations import (
+        DEFAULT_REPLAN_DAYS,
+        Request,
+        report_to_data,
+        simulate_run,
+    )
     from store.formats.numbers import parse_probability
-    from store.simulations import DEFAULT_REPLAN_DAYS, Request, report_to_data, simulate_run
 
     request = Request(
         days=days,

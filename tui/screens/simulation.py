@@ -10,11 +10,11 @@ from textual.binding import BindingType
 
 from engine.errors import InputError, MilkrunError
 from engine.progress import Progress, Stage
+from store.analysis.simulations import DEFAULT_REPLAN_DAYS, Report, Request, simulate_run
 from store.engine_process import EngineProcess, Stopped
 from store.project import Project
 from store.runs import Run, get_run
 from store.scenarios import list_scenarios
-from store.simulations import DEFAULT_REPLAN_DAYS, Report, Request, simulate_run
 from store.text import fit
 from tui.keys import bind
 from tui.screens import verbs

@@ -6,10 +6,10 @@ import pytest
 
 from store.audit.digest import digest, stored_rows
 from store.audit.verify import verify
+from store.database.triggers import triggers
 from store.project import Project
 from store.runs import set_note
 from store.tables import SEALED, Row
-from store.triggers import triggers
 from tests.store.helpers import queue, sql
 
 DISARM = [f"DROP TRIGGER {name}" for name in triggers()]

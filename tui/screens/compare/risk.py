@@ -9,10 +9,10 @@ from textual.message import Message
 from engine.errors import MilkrunError
 from engine.progress import Progress, Stage
 from store.analysis.comparison import Comparison
+from store.analysis.simulations import Request
+from store.analysis.trade_off import TradeOff, trade_off
 from store.engine_process import EngineProcess
 from store.project import Project
-from store.simulations import Request
-from store.trade_off import TradeOff, trade_off
 from tui.keys import bind
 from tui.plots import risk_chart
 from tui.screens.compare.views import View

@@ -6,13 +6,13 @@ import pytest
 from engine.dispatch.keep import keep
 from engine.errors import InputError
 from engine.options import Options
+from store.analysis.simulations import Request, simulate_run
+from store.analysis.trade_off import trade_off
 from store.days.commits import commit_day
 from store.days.history import import_history
 from store.days.standing import adopt
 from store.instances import save_instance
 from store.scenarios import save_scenario
-from store.simulations import Request, simulate_run
-from store.trade_off import trade_off
 from tests.store.helpers import finish_with, queue, small_instance
 
 MONDAY, TUESDAY = dt.date(2025, 3, 3), dt.date(2025, 3, 4)

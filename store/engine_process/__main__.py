@@ -7,7 +7,7 @@ import threading
 from typing import Any
 
 from engine.errors import MilkrunError
-from store.engine_process import read_message, write_message
+from store.engine_process.messages import read_message, write_message
 
 _Call = tuple[Any, threading.Event]
 

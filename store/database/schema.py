@@ -9,10 +9,10 @@ from sqlalchemy import Connection, NullPool, create_engine
 import migrations
 from engine.errors import MilkrunError
 from store.backup import copy_project
-from store.connection import connect, group_journal
+from store.database.connection import connect, group_journal
+from store.database.triggers import triggers
 from store.errors import ProjectError, damaged, not_a_project
 from store.identity import now, program_version
-from store.triggers import triggers
 
 APPLICATION_ID = int.from_bytes(b"milk")
 _SMALLEST_DATABASE = 512

@@ -13,7 +13,7 @@ from typing import cast
 
 from sqlmodel import Session
 
-from store.permissions import create_like
+from store.database.permissions import create_like
 
 BUSY_SECONDS = 120.0
 

@@ -6,10 +6,10 @@ from functools import partial
 
 from engine.errors import InputError
 from engine.progress import OnProgress, Progress
+from store.analysis.simulations import Report, Request, demand_for, simulate_run
 from store.engine_process import EngineProcess
 from store.project import Project
 from store.runs import Run, get_run
-from store.simulations import Report, Request, demand_for, simulate_run
 from store.tabular import Column, Table
 
 

@@ -4,7 +4,6 @@ Unlike a run, a call here waits in no queue and is not stored. Messages are pick
 standard input and output, which nobody else can reach.
 """
 
-import os
 import pickle
 import select
 import subprocess
@@ -16,6 +15,7 @@ from contextlib import suppress
 from typing import Any
 
 from engine.errors import MilkrunError
+from store.engine_process.messages import read_message, write_message
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 3.0  # compiling cannot be asked to stop
@@ -84,7 +84,7 @@ class EngineProcess:
             self._end()
             # -P: a folder named `store` or `engine` in the working folder must not shadow ours.
             self._child = subprocess.Popen(
-                [sys.executable, "-P", "-m", "store.engine_child"],
+                [sys.executable, "-P", "-m", "store.engine_process"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -125,24 +125,3 @@ class EngineProcess:
 def _send(child: subprocess.Popen[bytes], message: object) -> None:
     assert child.stdin is not None
     write_message(child.stdin.fileno(), message)
-
-
-def write_message(descriptor: int, message: object) -> None:
-    body = pickle.dumps(message)
-    left = memoryview(len(body).to_bytes(8) + body)
-    while left:
-        left = left[os.write(descriptor, left) :]
-
-
-def read_message(descriptor: int) -> Any:
-    """The next message, read without a buffer, whose content select() would not see."""
-    return pickle.loads(_read(descriptor, int.from_bytes(_read(descriptor, 8))))
-
-
-def _read(descriptor: int, size: int) -> bytearray:
-    data = bytearray()
-    while len(data) < size:
-        if not (chunk := os.read(descriptor, min(size - len(data), 1 << 20))):
-            raise EOFError
-        data += chunk
-    return data

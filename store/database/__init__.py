@@ -1,0 +1,1 @@
+"""How the project file works as an SQLite database. Only the store uses this package."""
