@@ -18,6 +18,7 @@ from store.project import Project
 from store.text import clean_lines
 from tui.ascii import AsciiFilter
 from tui.frame import Frame
+from tui.keyboard import Keyboard
 from tui.palette import Commands
 from tui.themes import DARK_PALETTE, FULL_COLOUR, SIXTEEN_COLOURS
 from tui.widgets.dialogs import ConfirmDialog, MessageDialog
@@ -62,6 +63,7 @@ class MilkrunApp(App[None]):
         self.project = project
         self.config = config or Config()
         self.ascii_only = ascii_only or self.config.ascii
+        self.keyboard = Keyboard(self)
         self.fault: Exception | None = None
         self.animation_level = "none"  # every frame of an animation goes down the line
         self.ansi_theme_dark = DARK_PALETTE
@@ -107,8 +109,16 @@ class MilkrunApp(App[None]):
         job: Callable[[Project], T],
         then: Callable[[T], object],
         failed: Callable[[MilkrunError], object] | None = None,
+        *,
+        aside: bool = False,
     ) -> None:
-        """Like `work`, for a job that changes nothing."""
+        """Like `work`, for a job that changes nothing.
+
+        Keys wait for the result, unless the job runs `aside` and opens nothing.
+        """
+        done = asyncio.get_running_loop().create_future()
+        if not aside:
+            self.keyboard.wait_for(done)
 
         async def attempt() -> None:
             try:
@@ -119,6 +129,8 @@ class MilkrunApp(App[None]):
             else:
                 if self.is_running:
                     then(result)
+            finally:
+                done.set_result(None)
 
         self.run_worker(attempt, description="project work")  # type: ignore[arg-type]
 

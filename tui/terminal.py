@@ -1,4 +1,4 @@
-"""A terminal driver that copes with a dropped line, bursts of keys and stray bytes."""
+"""A terminal driver that copes with a dropped line and stray bytes."""
 
 import asyncio
 import codecs
@@ -6,18 +6,17 @@ import os
 import select
 import signal
 import sys
-from concurrent import futures
 from contextlib import suppress
 from typing import Any, TextIO
 
 from textual import events
 from textual._xterm_parser import XTermParser
-from textual.app import ScreenStackError
 from textual.drivers.linux_driver import LinuxDriver
-from textual.message_pump import MessagePump
+from textual.message import Message
+
+from tui.app import MilkrunApp
 
 _SECONDS_TO_LEAVE = 10
-_SECONDS_A_KEY = 1.0
 
 
 class _ForgivingOutput:
@@ -36,6 +35,7 @@ class _ForgivingOutput:
 
 
 class Terminal(LinuxDriver):
+    _app: MilkrunApp
     _file: Any
 
     def start_application_mode(self) -> None:
@@ -59,22 +59,12 @@ class Terminal(LinuxDriver):
             # An empty string would tell the parser that the input has ended.
             for message in parser.feed(text) if text else parser.tick():
                 self.process_message(message)
-                if isinstance(message, events.Key) and not self.exit_event.is_set():
-                    handled = asyncio.run_coroutine_threadsafe(self._key_handled(), self._loop)
-                    futures.wait([handled], _SECONDS_A_KEY)
 
-    async def _key_handled(self) -> None:
-        """Follow a key through the queues: to the focus, up to the app, and into what it opens.
-
-        Textual sends letters straight to the focus, so in a burst from a slow line they would
-        overtake the Tab or arrow key before them and land in the wrong field.
-        """
-        app = self._app
-        with suppress(ScreenStackError):
-            await _queue_passed(app)
-            for node in (*(app.focused or app.screen).ancestors_with_self, app):
-                await _queue_passed(node)
-            await _queue_passed(app.screen)
+    def send_message(self, message: Message) -> None:
+        if isinstance(message, events.Key | events.Paste):
+            self._loop.call_soon_threadsafe(self._app.keyboard.type, message)
+        else:
+            super().send_message(message)
 
     def _read(self) -> bytes | None:
         """What was typed within a moment; None once the terminal is gone."""
@@ -97,10 +87,3 @@ class Terminal(LinuxDriver):
     def _leave(self) -> None:
         signal.alarm(_SECONDS_TO_LEAVE)  # ends the process even if some thread never returns
         self._app.exit()
-
-
-async def _queue_passed(node: MessagePump) -> None:
-    passed = asyncio.Event()
-    if node.call_later(passed.set):
-        with suppress(TimeoutError):
-            await asyncio.wait_for(passed.wait(), _SECONDS_A_KEY)

@@ -1,14 +1,6 @@
 """How figures and times are written on screen."""
 
-from datetime import datetime
-from decimal import Decimal
-
 from store.text import duration
-
-
-def amount(value: float | Decimal, unit: str = "", decimals: int | None = None) -> str:
-    figure = f"{value:,}" if decimals is None else f"{value:,.{decimals}f}"
-    return f"{figure} {unit}".rstrip()
 
 
 def percent(share: float, decimals: int = 0) -> str:
@@ -22,10 +14,6 @@ def timing(seconds: float) -> str:
     if seconds < 0.9995:
         return f"{seconds * 1000:.0f} ms"
     return f"{seconds:.1f} s" if seconds < 99.5 else duration(seconds)
-
-
-def moment(when: datetime) -> str:
-    return f"{when.astimezone():%Y-%m-%d %H:%M}"
 
 
 def dotted(*parts: str) -> str:

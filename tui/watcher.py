@@ -36,7 +36,7 @@ class Watcher:
     def look(self) -> None:
         if not self._looking:
             self._looking = True
-            self._app.read(self._fetch, self._report, self._report_failure)
+            self._app.read(self._fetch, self._report, self._report_failure, aside=True)
 
     def _fetch(self, project: Project) -> News:
         news = self._news

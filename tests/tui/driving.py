@@ -4,6 +4,9 @@ import asyncio
 import time
 from contextlib import asynccontextmanager
 
+from textual import events
+from textual.keys import _character_to_key
+
 from store.config import load_config
 from store.project import open_project
 from tui.app import MilkrunApp
@@ -51,6 +54,14 @@ async def press(pilot, *keys):
     for key in keys:
         await pilot.press(key)
         await settle(pilot)
+
+
+def burst(pilot, *keys):
+    """Send keys all at once, as a slow line does."""
+    for key in keys:
+        name = _character_to_key(key) if len(key) == 1 else key
+        character = key if len(key) == 1 else " " if key == "space" else None
+        pilot.app.keyboard.type(events.Key(name, character))
 
 
 async def submit(pilot, **values):

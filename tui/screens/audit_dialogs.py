@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
 from textual.widgets import Button
@@ -11,11 +10,13 @@ from engine.errors import InputError
 from store.audit import Kind, entries
 from store.audit.question import who_served
 from store.audit.subjects import Subject
-from store.audit.verify import counted_entries, verify
+from store.audit.verify import verify
 from store.days.report import day_named
 from store.formats.saving import FileExists, save
+from store.formats.typed import typed_path
 from store.instances import list_instances
 from store.project import Project
+from store.text import counted
 from tui.widgets.dialogs import MessageDialog
 from tui.widgets.form import Choice, Entry, FormDialog, Toggle, Values
 
@@ -125,7 +126,7 @@ def verify_dialog() -> FormDialog[Told]:
 
 def export_dialog(where: entries.EntryFilter) -> FormDialog[str]:
     def submit(project: Project, values: Values) -> str:
-        path = Path(values.text("file", required=True)).expanduser().absolute()
+        path = typed_path(values.text("file", required=True)).absolute()
         if path.suffix.lower() not in (".csv", ".json"):
             raise InputError("File must end in .csv or .json.")
         found = entries.list_entries(project, where, descending=False)
@@ -139,7 +140,7 @@ def export_dialog(where: entries.EntryFilter) -> FormDialog[str]:
             raise InputError(
                 f"{path} exists. Choose another name, or allow replacing it."
             ) from None
-        return f"Wrote {counted_entries(len(found))} to {path}"
+        return f"Wrote {counted(len(found), 'entry', 'entries')} to {path}"
 
     fields = (
         Entry("file", "File", "audit.csv", "End it in .csv or .json. Hashes are included."),

@@ -14,10 +14,11 @@ from store.instances import (
     load_version,
 )
 from store.project import Project
+from store.text import amount
 from tui.keys import bind, bindings
 from tui.screens import verbs
-from tui.screens.wording import fleet_facts, floor_size
-from tui.text import amount, dotted
+from tui.screens.wording import fleet_facts
+from tui.text import dotted
 from tui.widgets.archive import ArchivePane
 from tui.widgets.label import Line
 from tui.widgets.plan_view import MapView
@@ -32,7 +33,7 @@ COLUMNS: list[Column[InstanceInfo]] = [
     Column(
         "Capacity", lambda info: info.capacity, row_unit=lambda info: info.weight_unit, optional=1
     ),
-    Column("Floor", lambda info: info.floor and floor_size(info.floor), right=True, optional=1),
+    Column("Floor", lambda info: info.floor and info.floor.label, right=True, optional=1),
     Column("Changed", lambda info: info.created_at, optional=2),
     Column("By", lambda info: info.user, optional=3),
     Column("Source", lambda info: info.source, flex=True, optional=4),

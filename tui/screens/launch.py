@@ -11,7 +11,8 @@ from store.jobs.queue import RunRequest, queue_runs
 from store.project import Project
 from store.runs import Run, RunFilter, list_runs
 from store.scenarios import list_scenarios
-from tui.text import amount, dotted
+from store.text import amount
+from tui.text import dotted
 from tui.widgets.form import Choice, Entry, Field, Form, FormDialog, Toggle, Values
 from tui.widgets.pane import shell
 

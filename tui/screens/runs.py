@@ -9,12 +9,13 @@ from store.days.standing import standing_run_ids
 from store.jobs.grids import Grid, list_grids
 from store.project import Project
 from store.runs import Run, RunFilter, Status, count_runs, list_runs
+from store.text import moment
 from tui.keys import bind, bindings
 from tui.screens import verbs
 from tui.screens.grid import GridProgress, cancel_grids
 from tui.screens.run_keys import RUN_BINDINGS, RunKeys
 from tui.screens.wording import progress, vehicles
-from tui.text import dotted, moment, percent, timing
+from tui.text import dotted, percent, timing
 from tui.widgets.label import Line
 from tui.widgets.table import Column, Query, Table
 

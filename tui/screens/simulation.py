@@ -119,7 +119,7 @@ class SimulationPane(Pane[_Subject]):
         self._show_progress()
         self._ticker.resume()
         self.refresh_bindings()
-        self.shell.read(self._simulate, self._finish, self._finish)
+        self.shell.read(self._simulate, self._finish, self._finish, aside=True)
 
     def _simulate(self, project: Project) -> Report:
         return simulate_run(

@@ -1,13 +1,9 @@
 """Phrases that several screens use for instances and runs."""
 
-from engine.model import Floor, Instance
+from engine.model import Instance
 from store.runs import Run, Status
-from store.text import counted
-from tui.text import amount, dotted, percent
-
-
-def floor_size(floor: Floor) -> str:
-    return f"{floor.width} × {floor.length} {floor.unit}".rstrip()
+from store.text import amount, counted
+from tui.text import dotted, percent
 
 
 def fleet_facts(instance: Instance) -> str:
@@ -16,7 +12,7 @@ def fleet_facts(instance: Instance) -> str:
         counted(len(instance.customers), "customer"),
         f"{counted(fleet.vehicles, 'vehicle') if fleet.vehicles else 'vehicles'} "
         f"of {amount(fleet.capacity, instance.weight_unit)}",
-        f"floor {floor_size(fleet.floor)}" if fleet.floor else "no floor",
+        f"floor {fleet.floor.label}" if fleet.floor else "no floor",
     )
 
 

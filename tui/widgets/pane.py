@@ -80,6 +80,7 @@ class Pane(Widget, Generic[D]):
     def reload(self) -> None:
         """Fetch again. The answer to an earlier question is dropped."""
         self._requests += 1
+        self._presented.clear()
         self._fetch()
 
     async def enter(self, stamp: Stamp | None) -> None:
@@ -122,7 +123,7 @@ class Pane(Widget, Generic[D]):
             if self._behind:
                 self._fetch()
 
-        self.shell.read(self.fetch, arrived, arrived)
+        self.shell.read(self.fetch, arrived, arrived, aside=self._presented.is_set())
 
     def _present(self, result: D | MilkrunError) -> None:
         if self._broken:

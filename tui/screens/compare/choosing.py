@@ -9,8 +9,8 @@ from store.instances import list_instances
 from store.jobs.grids import list_grids
 from store.project import Project
 from store.runs import RunFilter, list_runs
-from store.text import counted
-from tui.text import dotted, moment
+from store.text import counted, moment
+from tui.text import dotted
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.form import Entry, FormDialog, Values
 

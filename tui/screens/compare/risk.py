@@ -116,7 +116,7 @@ class RiskView(View[Comparison]):
                 self._present(result)
 
         self._clear(question, "Simulating…")
-        shell(self).read(simulate, arrived, arrived)
+        shell(self).read(simulate, arrived, arrived, aside=True)
 
     def on_risk_view_advanced(self, event: Advanced) -> None:
         if event.question == self._asked and not self.table.columns:

@@ -101,7 +101,10 @@ class ImportWizard(Dialog[importing.Outcome]):
             self._reading = True
             values, how = self.form.values(), self._how
             shell(self).read(
-                lambda project: inspect(project, self.path, values, how), self._show, self._failed
+                lambda project: inspect(project, self.path, values, how),
+                self._show,
+                self._failed,
+                aside=not self._import_next,
             )
 
     def _failed(self, error: MilkrunError) -> None:

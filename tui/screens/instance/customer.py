@@ -9,11 +9,11 @@ from textual.binding import BindingType
 
 from engine.model import Customer, Instance, Item
 from store.editing import put_customer
-from store.text import counted
+from store.text import amount, counted
 from tui.keys import bind
 from tui.screens.instance.forms import item_form
 from tui.screens.instance.shown import Shown, VersionPane
-from tui.text import amount, dotted, percent
+from tui.text import dotted, percent
 from tui.widgets.label import Paragraph
 from tui.widgets.table import Column, Table
 
@@ -77,9 +77,10 @@ class CustomerPane(VersionPane):
             self.set_empty(f"{self._customer_id} is not in {data.info.label}", "Esc goes back.")
             return
         self.set_empty(None)
-        customer, floor = self._customer, instance.fleet.floor
+        customer = self._customer
+        use = instance.floor_use([customer.id])
         weight = f"weight {amount(customer.weight, instance.weight_unit)}"
-        area = f"{percent(float(customer.area / floor.area))} of a floor" if floor else ""
+        area = "" if use is None else f"{percent(use)} of a floor"
         self.query_one("#title", Paragraph).set(
             dotted(data.info.label, customer.label, weight, area)
         )

@@ -9,8 +9,8 @@ from textual.containers import VerticalScroll
 from store.changes import diff_instances
 from store.instances import InstanceInfo, list_versions, load_instance
 from store.project import Project
+from store.text import amount
 from tui.keys import bindings
-from tui.text import amount
 from tui.widgets.label import Line, Paragraph
 from tui.widgets.pane import Pane
 from tui.widgets.table import Column, Table

@@ -27,12 +27,8 @@ def route_columns(instance: Instance, plan: Plan) -> list[Column[RouteRow]]:
         Column("Stops", lambda row: len(row.route.stops)),
         Column("Weight", lambda row: float(row.route.weight / fleet.capacity), percent),
     ]
-    if (floor := fleet.floor) is not None:
-
-        def floor_use(row: RouteRow) -> float:
-            return float(sum(instance.by_id[stop].area for stop in row.route.stops) / floor.area)
-
-        columns.append(Column("Floor", floor_use, percent))
+    if fleet.floor is not None:
+        columns.append(Column("Floor", lambda row: instance.floor_use(row.route.stops), percent))
     columns.append(
         Column("Expected", lambda row: row.route.expected_length, unit=instance.distance_unit)
     )

@@ -10,13 +10,12 @@ from textual.containers import Horizontal, Vertical
 from engine.plan import Plan
 from store.project import Project
 from store.runs import Run
-from store.text import counted
+from store.text import amount, counted
 from tui.keys import bind, bindings
 from tui.screens.run.columns import RouteRow, StopRow, route_columns, stop_columns
 from tui.screens.run.report import Report, read_report
 from tui.screens.run_keys import RUN_BINDINGS, RunKeys
-from tui.screens.wording import floor_size
-from tui.text import amount, dotted, percent
+from tui.text import dotted, percent
 from tui.widgets.drawing import Drawing
 from tui.widgets.label import Line, Paragraph, plain
 from tui.widgets.plan_view import FloorView, MapView
@@ -167,7 +166,7 @@ class RunPane(RunKeys[Report]):
             capacity = amount(instance.fleet.capacity, instance.weight_unit)
             fact = "overbooked" if route.overbooked else f"{amount(route.weight)} of {capacity}"
         self.query_one("#route").border_title = plain(
-            dotted(f"Route {number}", fact, f"floor {floor_size(floor)}" if floor else "")
+            dotted(f"Route {number}", fact, f"floor {floor.label}" if floor else "")
         )
         self.query_one(FloorView).show(floor, route.stops, load)
         self.query_one(MapView).show(instance, [one.stops for one in routes], number - 1)

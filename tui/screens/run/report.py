@@ -9,9 +9,9 @@ from store.days.standing import standing_run_ids
 from store.instances import instance_info
 from store.project import Project
 from store.runs import Run, Status, get_curve, get_plan, get_run, run_inputs
-from store.text import counted
+from store.text import amount, counted, moment
 from tui.screens.wording import vehicles
-from tui.text import amount, dotted, moment, percent, timing
+from tui.text import dotted, percent, timing
 
 _STAGES = {
     "compiling": "Compiling the solver for this machine. That happens once, takes about a minute "
@@ -104,7 +104,7 @@ def _times(run: Run) -> list[tuple[str, float, str]]:
 
 
 def _options(options: Options) -> str:
-    counting = options.iterations
+    counting = options.iterations if options.counts_iterations else None
     return dotted(
         counted(counting, "iteration") if counting else f"Limit {options.seconds:g} s",
         f"seed {options.seed}",

@@ -7,9 +7,9 @@ from engine.model import Instance, listed
 from store.days.drafts import Editor
 from store.days.report import date_text, distance_text
 from store.identity import unix_user
-from store.text import counted
+from store.text import counted, moment
 from tui.screens.today.desk import Desk
-from tui.text import dotted, moment
+from tui.text import dotted
 
 
 def headline(desk: Desk) -> str:

@@ -47,6 +47,7 @@ class Desk:
         saved_at: dt.datetime | None,
         engines: tuple[EngineProcess, EngineProcess],
         changed: Callable[[], None],
+        hold_keys: Callable[[asyncio.Future[None]], None],
     ) -> None:
         self.draft, self.saved_at = draft, saved_at
         self.latest = draft.plan
@@ -56,6 +57,7 @@ class Desk:
         self.save_trouble = ""
         self.alternative = Alternative(engines[1], changed)
         self._project, self._engine, self._changed = project, engines[0], changed
+        self._hold_keys = hold_keys
         self._clean = None if saved_at else draft  # the day as it is without this draft
         self._saved = draft
         self._undo: deque[tuple[Draft, str]] = deque(maxlen=_UNDO_STEPS)  # with what came next
@@ -128,13 +130,15 @@ class Desk:
 
     def adjust(self, step: Step, said: Callable[[Day, Day], str]) -> None:
         """Change the routes, once they are there. `said` words the change."""
-        self._jobs.append(_Job(step, said))
-        self._start_work()
+        self._queue(_Job(step, said))
 
     def when_ready(self, then: Callable[[], object], step: Step | None = None) -> None:
         """Call `then` once the routes are up to date, and `step` has looked at them."""
-        self._jobs.append(_Job(step or (lambda draft, _: draft), then=then))
-        self._start_work()
+        self._queue(_Job(step or (lambda draft, _: draft), then=then))
+
+    def _queue(self, job: _Job) -> None:
+        self._jobs.append(job)
+        self._hold_keys(self._start_work())  # or an undo typed ahead would undo the change before
 
     def undo(self) -> None:
         self._abandon_jobs()
@@ -179,9 +183,10 @@ class Desk:
         self.alternative.consider(draft, eager=self.edited)
         self._changed()
 
-    def _start_work(self) -> None:
+    def _start_work(self) -> asyncio.Task[None]:
         if self._working is None:
             self._working = asyncio.create_task(self._work())
+        return self._working
 
     async def _work(self) -> None:
         try:

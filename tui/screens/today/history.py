@@ -18,10 +18,11 @@ from store.formats.options import FileOptions
 from store.formats.typed import typed_path
 from store.instances import load_instance
 from store.project import Project
+from store.text import moment
 from tui.keys import bind, bindings
 from tui.screens.scenario_form import start_scenario
 from tui.screens.today.routes import RoutesView
-from tui.text import dotted, moment
+from tui.text import dotted
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
 from tui.widgets.label import Line, Paragraph

@@ -106,7 +106,8 @@ class TodayPane(Pane[Situation | None]):
     def _open(self, data: Situation, draft: Draft, saved_at: dt.datetime | None) -> None:
         if self.desk is not None:
             self.desk.leave()
-        self.desk = Desk(self.shell.project, draft, saved_at, self._engines, self._redraw)
+        project, hold_keys = self.shell.project, self.shell.keyboard.wait_for
+        self.desk = Desk(project, draft, saved_at, self._engines, self._redraw, hold_keys)
         if saved_at is not None:
             self.desk.remark = Remark("Your draft of this day is back as you left it.")
         self.desk.follow(data.plan, data.committed)

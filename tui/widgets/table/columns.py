@@ -7,8 +7,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from store.text import clean, width
-from tui.text import moment
+from store.text import clean, moment, width
 
 R = TypeVar("R")
 

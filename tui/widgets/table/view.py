@@ -161,7 +161,9 @@ class RowView(Widget, Generic[R], can_focus=True):
                 self.reload()
 
         self._reading = True
-        shell(self).read(lambda project: source(project, query), arrived, arrived)
+        shell(self).read(
+            lambda project: source(project, query), arrived, arrived, aside=self.current is not None
+        )
 
     def _take(self, window: Window[R]) -> None:
         """Show new rows, with the cursor on the row that it was on."""
@@ -233,7 +235,7 @@ class RowView(Widget, Generic[R], can_focus=True):
             if found and self.is_attached and self.current is row:
                 then(found[0])
 
-        shell(self).read(job, arrived, lambda error: self._status.say(error.message))
+        shell(self).read(job, arrived, lambda error: self._status.say(error.message), aside=True)
 
     def action_step(self, rows: int) -> None:
         self._move(self.cursor + rows)

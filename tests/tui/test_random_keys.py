@@ -1,0 +1,72 @@
+"""Whatever is pressed or clicked, however fast and in whatever window, the console goes on."""
+
+import asyncio
+import random
+
+import pytest
+from textual import events
+
+from store.days.standing import adopt
+from store.scenarios import save_scenario
+from tests.store.helpers import finish_with, queue
+from tests.tui.driving import burst, console, press, until
+from tui.frame import Frame
+from tui.keys import KEYS
+
+# Named, the slash filters but types nothing, so no export can leave the test's folder.
+COMMANDS = [entry.key.split(",")[0].replace("/", "slash") for entry in KEYS.values()]
+MOVES = ["down", "up", "tab", "end", "right", "backspace", *"1234567"]
+PRESSES = [*COMMANDS, *MOVES * 2, *["enter", "escape"] * 12]
+SIZES = [(80, 24), (80, 24), (130, 40), (30, 8), (10, 3)]
+
+
+@pytest.fixture
+def filled(project, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)  # for what gets exported
+    monkeypatch.setattr(Frame, "action_quit", lambda _: None)
+    monkeypatch.setattr("tui.screens.exporting.print_command", lambda: None)
+    adopt(project, finish_with(project, *queue(project)).id)
+    queue(project, 3, name="south")
+    save_scenario(project, "north", "winter", 0.4)
+
+
+def click(app, x, y):
+    for kind in (events.MouseDown, events.MouseUp):
+        app.post_message(kind(None, x, y, 0, 0, 1, False, False, False))
+
+
+@pytest.mark.parametrize(
+    ("seed", "presses"),
+    [(0, 80), *(pytest.param(seed, 400, marks=pytest.mark.full) for seed in range(1, 9))],
+)
+async def test_random_keys_and_clicks_cause_no_fault(filled, seed, presses, monkeypatch):
+    chance, errors = random.Random(seed), []
+    async with console() as pilot:
+        app = pilot.app
+        monkeypatch.setattr(app, "show_error", errors.append)
+        for _ in range(presses):
+            if (draw := chance.random()) < 0.02:
+                await pilot.resize_terminal(*chance.choice(SIZES))
+            elif draw < 0.1:
+                click(app, chance.randrange(app.size.width), chance.randrange(app.size.height))
+            burst(pilot, chance.choice(PRESSES))
+            while chance.random() < 0.7 and not app.keyboard.idle:
+                await asyncio.sleep(0.02)
+            assert app.fault is None
+        await until(pilot, lambda: app.keyboard.idle)
+        assert app.is_running
+    assert [error.message for error in errors if error.title == "A fault in milkrun"] == []
+
+
+@pytest.mark.parametrize("opening", ["4 N", "4 x", "4 s", "4 ?", "4 colon"])
+@pytest.mark.parametrize("closing", ["enter", "escape"])
+async def test_a_dialog_that_is_closed_several_times_over_closes_once(filled, opening, closing):
+    async with console() as pilot:
+        await press(pilot, *opening.split())
+        dialog = pilot.app.screen
+        assert dialog is not pilot.app.frame
+        await until(pilot, lambda: opening != "4 colon" or dialog.query_one("CommandList").options)
+        for _ in range(3):  # past the keyboard, as clicks on the footer come
+            pilot.app.simulate_key(closing)
+        await until(pilot, lambda: dialog not in pilot.app.screen_stack)
+        assert pilot.app.screen_stack[0] is pilot.app.frame
