@@ -5,7 +5,7 @@ well formed.
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from enum import StrEnum
@@ -146,6 +146,10 @@ class Floor:
     def area(self) -> Decimal:
         return self.width * self.length
 
+    @property
+    def label(self) -> str:
+        return f"{self.width} × {self.length} {self.unit}".rstrip()
+
 
 @dataclass(frozen=True, slots=True)
 class Fleet:
@@ -159,6 +163,12 @@ class Fleet:
         object.__setattr__(self, "capacity", exact(self.capacity, "The capacity", positive=True))
         if self.vehicles is not None and self.vehicles < 1:
             raise InputError(f"The fleet needs 1 vehicle or more, not {self.vehicles}.")
+
+    def floor_use(self, areas: Iterable[Decimal], vehicles: int = 1) -> float | None:
+        """The share of that many floors that these areas cover; None without a floor."""
+        if self.floor is None:
+            return None
+        return float(sum(areas, Decimal(0)) / (self.floor.area * vehicles))
 
 
 @dataclass(frozen=True, eq=False)
@@ -250,6 +260,10 @@ class Instance:
     @cached_property
     def by_id(self) -> Mapping[str, Customer]:
         return {customer.id: customer for customer in self.customers}
+
+    def floor_use(self, stops: Iterable[str]) -> float | None:
+        """Of one vehicle that carries all these orders. It is above 1 if they are overbooked."""
+        return self.fleet.floor_use(self.by_id[stop].area for stop in stops)
 
 
 Probabilities = float | Mapping[str, float] | None

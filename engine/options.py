@@ -57,5 +57,10 @@ class Options:
                 raise InputError(f"Method {self.method} cannot do {flag}. Use --method search.")
 
     @property
+    def counts_iterations(self) -> bool:
+        """Whether `iterations` is the limit, and not `seconds`."""
+        return self.method is Method.SEARCH and self.iterations is not None
+
+    @property
     def rules(self) -> Rules:
         return Rules(self.rotate, self.lifo, self.max_stops)

@@ -87,6 +87,6 @@ def _words(value: object) -> str:
             return "none"
         case Point(x, y):
             return f"({x:.10g}, {y:.10g})"
-        case Floor(width, length, unit):
-            return f"{width} × {length} {unit}".rstrip()
+        case Floor():
+            return value.label
     return str(value)

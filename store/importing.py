@@ -104,7 +104,7 @@ def facts(instance: Instance) -> list[tuple[str, str]]:
     return [
         ("Orders", f"{counted(len(customers), 'customer')}, {items}, weight {weight:,}{unit}"),
         ("Fleet", f"{vehicles}, capacity {fleet.capacity:,}{unit}"),
-        ("Floor", f"{floor.width} × {floor.length} {floor.unit}".rstrip() if floor else "none"),
+        ("Floor", floor.label if floor else "none"),
         ("Distances", _DISTANCES[instance.metric]),
         ("Depot", ", ".join(filter(None, (instance.depot.id, instance.depot.name)))),
     ]

@@ -11,7 +11,7 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, select
 
 from engine.errors import InputError
-from engine.model import Instance, checked_probability, resolve_probabilities
+from engine.model import Instance, checked_probability, listed, resolve_probabilities
 from store.audit import Kind, record
 from store.errors import stored_content, unknown
 from store.identity import storable
@@ -50,6 +50,16 @@ class Scenario:
             return ()
         return tuple(id_ for id_ in instance.by_id if id_ not in self.probabilities)
 
+    def warning(self, instance: Instance) -> str | None:
+        """Who is `missing`, and what counts for them instead."""
+        if not (missing := self.missing(instance)):
+            return None
+        instead = "their own probability, else 1" if self.p is None else f"p={self.p:.3g}"
+        return (
+            f"Scenario {self.name} of {self.instance} does not list {listed(missing)}. "
+            f"They count with {instead}."
+        )
+
 
 def save_scenario(
     project: Project,
@@ -68,10 +78,10 @@ def save_scenario(
         info = instance_info(project, instance)
         if isinstance(probabilities, Mapping):
             known = resolve_probabilities(load_version(project, info.version_id), probabilities)
-            listed = {id_: chance for id_, chance in known.items() if id_ in probabilities}
+            given = {id_: chance for id_, chance in known.items() if id_ in probabilities}
             kind, p = "learned" if learned else "custom", default
         else:
-            listed, kind, p = {}, "uniform", probabilities
+            given, kind, p = {}, "uniform", probabilities
         p, note = None if p is None else checked_probability(p, "p"), storable(note)
 
         parents = []
@@ -79,7 +89,7 @@ def save_scenario(
             old = found[0]
             refuse_stale_edit(f"scenario {name}", based_on, old.version, old.user)
             archive_scenario(project, instance, name, False)
-            if (old.kind, old.p, old.probabilities, old.note) == (kind, p, listed, note):
+            if (old.kind, old.p, old.probabilities, old.note) == (kind, p, given, note):
                 return get_scenario(project, instance, name)
             scenario_id, number = old.id, old.version + 1
         else:
@@ -93,9 +103,9 @@ def save_scenario(
             kind=kind,
             p=p,
             note=note,
-            probabilities=to_json(listed),
+            probabilities=to_json(given),
         )
-        what = f"p={p:g}" if kind == "uniform" else f"{kind}, {counted(len(listed), 'customer')}"
+        what = f"p={p:g}" if kind == "uniform" else f"{kind}, {counted(len(given), 'customer')}"
         summary = f"Scenario {name} v{number} of {instance}: {what}"
         record(session, Kind.SCENARIO, summary, row, *parents, instance_id=info.id)
         return get_scenario(project, instance, name)

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from store.formats.tables import csv_text
-from store.text import clean, fit, width
+from store.text import clean, fit, moment, width
 
 _MARKDOWN_SIGNS = re.compile(r"[\\|<>*`\[\]]")
 _NARROWEST_WRAP = 12
@@ -33,7 +33,7 @@ class Column:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, datetime):
-            return f"{value.astimezone():%Y-%m-%d %H:%M}"
+            return moment(value)
         return clean(value if isinstance(value, str) else format(value, self.format))
 
 
@@ -84,10 +84,7 @@ class Table:
         room = 0 if limit is None else limit - indent
         lines = []
         for row in rows:
-            wraps = _NARROWEST_WRAP <= room < width(row[-1])
-            last, *rest = (wraps and textwrap.wrap(row[-1], room, break_on_hyphens=False)) or row[
-                -1:
-            ]
+            last, *rest = _wrapped(row[-1], room)
             cells = zip((*row[:-1], last), widths, self.columns, strict=True)
             lines.append("  ".join(fit(cell, n, bool(c.format)) for cell, n, c in cells).rstrip())
             lines += [" " * indent + more for more in rest]
@@ -106,3 +103,9 @@ class Table:
             "| " + " | ".join(_MARKDOWN_SIGNS.sub(r"\\\g<0>", cell) for cell in row) + " |"
             for row in (self.headings(), rule, *self.cells())
         )
+
+
+def _wrapped(text: str, room: int) -> list[str]:
+    if not _NARROWEST_WRAP <= room < width(text):
+        return [text]
+    return textwrap.wrap(text, room, break_on_hyphens=False) or [""]

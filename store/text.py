@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from datetime import datetime
+from decimal import Decimal
 
 # Whole terminal sequences go, so that no "[31m" is left behind.
 _SEQUENCES = re.compile(r"(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)")
@@ -77,8 +79,17 @@ def from_inert(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"
+
+
+def amount(value: float | Decimal, unit: str = "", decimals: int | None = None) -> str:
+    figure = f"{value:,}" if decimals is None else f"{value:,.{decimals}f}"
+    return f"{figure} {unit}".rstrip()
+
+
+def moment(when: datetime) -> str:
+    return f"{when.astimezone():%Y-%m-%d %H:%M}"
 
 
 def duration(seconds: float) -> str:

@@ -13,7 +13,7 @@ from store.errors import ProjectError
 from store.project import Project
 from store.runs import Run, RunFilter, RunInputs, Status, get_plan, get_run, list_runs, run_inputs
 from store.tabular import Table
-from store.text import counted
+from store.text import amount, counted
 
 MAX_COMPARED = 500
 _NOT_COMPARED = ("status", "vehicles_available", "proven_routes", "grid", "user", "queued_at")
@@ -54,7 +54,7 @@ class Entry:
     @property
     def title(self) -> str:
         run = self.run
-        length = f"{run.expected_length:,.1f} {run.distance_unit}".rstrip()
+        length = amount(run.expected_length or 0.0, run.distance_unit, 1)
         facts = (f"Run {run.id}", self.version, run.scenario, self.approach, length)
         return " · ".join((*facts, counted(run.vehicles_used or 0, "vehicle")))
 

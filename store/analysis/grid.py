@@ -51,11 +51,8 @@ def gaps(project: Project, grid: GridRequest) -> list[str]:
     warnings = []
     for instance, name in product(_once(grid.instances), _once(grid.scenarios)):
         scenario = get_scenario(project, instance, name)
-        if missing := scenario.missing(load_instance(project, instance, grid.version)):
-            warnings.append(
-                f"Scenario {name} of {instance} does not list {listed(missing)}. "
-                "They keep the instance's own probability, else 1."
-            )
+        if warning := scenario.warning(load_instance(project, instance, grid.version)):
+            warnings.append(warning)
     return warnings
 
 

@@ -16,6 +16,7 @@ from store.analysis.listing import runs_text, shared_unit
 from store.project import Project
 from store.scenarios import list_scenarios
 from store.tabular import Column, Table
+from store.text import amount
 
 _TIE = 1e-9  # of a length
 
@@ -40,7 +41,7 @@ class CrossTable:
     def verdict(self) -> str:
         safest = [plan for plan in self.plans if plan.safest]
         runs = runs_text([plan.entry.run for plan in safest])
-        regret = f"{safest[0].worst_regret:,.1f} {safest[0].entry.instance.distance_unit}".rstrip()
+        regret = amount(safest[0].worst_regret or 0.0, safest[0].entry.run.distance_unit, 1)
         return f"* Smallest worst-case regret{self._among()}: {regret}, by {runs}."
 
     def _among(self) -> str:

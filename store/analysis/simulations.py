@@ -18,7 +18,7 @@ from store.instances import instance_info, load_instance
 from store.project import Project
 from store.runs import Run, get_plan, get_run, run_inputs
 from store.scenarios import get_scenario
-from store.text import counted
+from store.text import amount, counted
 
 DEFAULT_DAYS, DEFAULT_REPLAN_DAYS = 1000, 30
 
@@ -105,7 +105,7 @@ class Report:
         return [(f"{b.low:,.10g}–{b.high:,.10g}", b.days) for b in self.simulation.histogram(most)]
 
     def _length(self, length: float) -> str:
-        return f"{length:,.1f} {self.unit}".rstrip()
+        return amount(length, self.unit, 1)
 
 
 def simulate_run(
@@ -153,8 +153,7 @@ def demand_for(project: Project, run: Run, request: Request) -> Demand:
     if request.scenario is None:
         return Demand(run.scenario, instance, inputs.probabilities)
     scenario = get_scenario(project, run.instance, request.scenario)
-    missing = scenario.missing(instance)
-    warnings = (f"{scenario.name} has no probability for {listed(missing)}.",) if missing else ()
+    warnings = (warning,) if (warning := scenario.warning(instance)) else ()
     return Demand(scenario.name, instance, scenario.resolve(instance), warnings=warnings)
 
 

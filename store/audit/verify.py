@@ -47,7 +47,7 @@ class Verdict:
     def summary(self) -> str:
         if not self.ok:
             return f"The project fails its check: {counted(len(self.problems), 'problem')}."
-        entries = counted_entries(self.entries)
+        entries = counted(self.entries, "entry", "entries")
         earlier = f" The earlier head is entry {self.earlier_entry}." if self.earlier_entry else ""
         return f"Intact: {entries} and {counted(self.records, 'record')} agree.{earlier}"
 
@@ -179,10 +179,6 @@ class _Check:
         found = dict(self.connection.execute("SELECT name, sql FROM sqlite_master"))
         if missing := [name for name, made in triggers().items() if found.get(name) != made]:
             yield f"Triggers that guard the records were removed or changed: {listed(missing, 3)}."
-
-
-def counted_entries(count: int) -> str:
-    return "1 entry" if count == 1 else f"{count:,} entries"
 
 
 def _gone(first: int, last: int) -> str:

@@ -18,7 +18,7 @@ from store.identity import storable
 from store.instances import instance_info
 from store.project import Project
 from store.tables import AdoptionRow, DayRow, to_json
-from store.text import counted
+from store.text import counted, moment
 
 MAX_REASON = 500
 
@@ -44,8 +44,7 @@ class Revision:
 
     @property
     def signature(self) -> str:
-        when = f"{self.created_at.astimezone():%Y-%m-%d %H:%M}"
-        return f"{self.user} committed revision {self.number} at {when}"
+        return f"{self.user} committed revision {self.number} at {moment(self.created_at)}"
 
     @property
     def signature_and_reason(self) -> str:

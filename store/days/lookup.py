@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from store.days.commits import CommittedDay, list_revisions, open_revision
 from store.instances import list_instances
 from store.project import Project
+from store.text import moment
 
 MOST_DELIVERIES = 50
 
@@ -35,7 +36,7 @@ class Delivery:
             f"{'' if self.current else ' (replaced)'}: {self.customer} {self.outcome}. "
             f"The standing plan was run {self.run_id}, adopted by {self.adopted_by}. "
             f"{self.decided_by} committed the day ({self.mode}) at "
-            f"{self.decided_at.astimezone():%Y-%m-%d %H:%M}{why}."
+            f"{moment(self.decided_at)}{why}."
         )
 
 

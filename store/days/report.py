@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 
 from engine.dispatch.day import Day, DayRoute
 from engine.dispatch.serial import day_to_data
@@ -44,9 +43,7 @@ def day_summary(day: Day, instance: Instance) -> str:
 
 
 def floor_use(day: Day, route: DayRoute, instance: Instance) -> float | None:
-    floor = instance.fleet.floor
-    area = sum((day.by_id[stop].area for stop in route.stops), Decimal(0))
-    return None if floor is None else float(area / floor.area)
+    return instance.fleet.floor_use(day.by_id[stop].area for stop in route.stops)
 
 
 def sequence_text(day: Day, route: DayRoute) -> str:

@@ -58,7 +58,7 @@ def _sheet(papers: Papers, trip: Trip) -> Iterator[str]:
     if floor is None or not trip.load:
         return
     sample = ": sample day" if trip.route.overbooked else ""
-    size = _text(f"{floor.width} × {floor.length} {floor.unit}".rstrip())
+    size = _text(floor.label)
     yield f'<div class="load"><figure><h2>Load of {_text(trip.label)}{sample}</h2>'
     yield from _floor(floor, trip)
     yield (

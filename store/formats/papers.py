@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -11,7 +10,7 @@ from typing import Any
 from engine.distances import legs
 from engine.model import Customer, Instance, Item, plain
 from engine.plan import Load, Placement, Plan, Route
-from store.text import counted
+from store.text import amount, counted
 
 
 @dataclass(frozen=True)
@@ -118,12 +117,10 @@ class Papers:
         return [*filter(None, [self.plan.fleet_warning]), *unserved]
 
     def distance(self, length: float) -> str:
-        return f"{length:,.1f} {self.instance.distance_unit}".rstrip()
+        return amount(length, self.instance.distance_unit, 1)
 
     def floor_use(self, load: Load) -> float | None:
-        floor = self.instance.fleet.floor
-        area = sum((place.width * place.length for place in load), Decimal(0))
-        return None if floor is None else float(area / floor.area)
+        return self.instance.fleet.floor_use(place.width * place.length for place in load)
 
     def figures(self, trip: Trip) -> list[str]:
         capacity, unit = self.instance.fleet.capacity, self.instance.weight_unit

@@ -68,6 +68,6 @@ def _summarise(run: RunRow, plan: Plan, instance: Instance) -> None:
     run.proven_routes = sum(route.optimal for route in plan.routes)
     run.t_clust, run.t_rout = plan.seconds.cluster, plan.seconds.route
     run.t_tot = plan.seconds.total
-    if instance.fleet.floor is not None and plan.routes:
-        booked = sum(customer.area for customer in instance.customers)
-        run.floor_use = float(booked / (instance.fleet.floor.area * plan.vehicles_used))
+    if plan.routes:
+        areas = (customer.area for customer in instance.customers)
+        run.floor_use = instance.fleet.floor_use(areas, plan.vehicles_used)

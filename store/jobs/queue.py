@@ -147,7 +147,7 @@ def _enqueue(project: Project, runs: Sequence[_Prepared], name: str) -> list[Run
 
 
 def _job(run_id: int, options: Options, priority: int) -> JobRow:
-    timed = options.method is Method.SEARCH and options.iterations is None
+    timed = options.method is Method.SEARCH and not options.counts_iterations
     seconds = options.seconds if timed else None
     return JobRow(id=run_id, priority=priority, threads=options.threads, seconds=seconds)
 

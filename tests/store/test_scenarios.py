@@ -34,6 +34,8 @@ def test_customers_may_come_and_go(project):
     assert scenario.kind == "learned"
     assert scenario.resolve(later) == {"c2": 0, "c3": 0.5}
     assert scenario.missing(later) == ("c3",)
+    assert scenario.warning(later).endswith("does not list c3. They count with p=0.5.")
+    assert replace(scenario, p=None).warning(later).endswith("their own probability, else 1.")
 
 
 def test_saving_the_same_again_only_leaves_the_archive(project):

@@ -1,14 +1,13 @@
 """A plan as commands print it: the cluster table, and on request the layouts and the map."""
 
 import shutil
-from decimal import Decimal
 
 from engine.model import Instance
 from engine.plan import Plan, Route
 from store.drawing.floor import draw_floor
 from store.drawing.map import draw_map
 from store.tabular import Column, Table
-from store.text import counted
+from store.text import amount, counted
 from tui.cli import output, session
 
 _FLOOR_ROWS = 16
@@ -19,7 +18,7 @@ def show_plan(
     instance: Instance, plan: Plan, layouts: bool = False, with_map: bool = False
 ) -> None:
     fleet = "" if plan.vehicles_available is None else f" (fleet {plan.vehicles_available:,})"
-    length = f"{plan.expected_length:,.1f} {instance.distance_unit}".rstrip()
+    length = amount(plan.expected_length, instance.distance_unit, 1)
     vehicles = counted(plan.vehicles_used, "vehicle")
     output.say(f"{instance.name} · {plan.method} · expected {length} · {vehicles}{fleet}")
     times = plan.seconds
@@ -59,19 +58,13 @@ def routes_table(instance: Instance, plan: Plan) -> Table:
     )
     rows = [
         (
-            *(number, len(route.stops), route.weight, _floor_use(instance, route)),
+            *(number, len(route.stops), route.weight, instance.floor_use(route.stops)),
             *(route.expected_length, "proven" if route.optimal else f"gap {route.gap:.1%}"),
             *(route.overflow_risk if route.overbooked else None, " > ".join(route.stops)),
         )
         for number, route in enumerate(plan.routes, 1)
     ]
     return Table(columns, rows)
-
-
-def _floor_use(instance: Instance, route: Route) -> float | None:
-    floor = instance.fleet.floor
-    area = sum((instance.by_id[stop].area for stop in route.stops), Decimal(0))
-    return None if floor is None else float(area / floor.area)
 
 
 def _show_layout(instance: Instance, number: int, route: Route, columns: int) -> None:

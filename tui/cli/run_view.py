@@ -8,9 +8,9 @@ from store.jobs.grids import get_grid
 from store.jobs.pool import wait_for
 from store.project import Project
 from store.runs import Run, Status, get_plan, run_inputs, run_to_data
-from store.text import duration
+from store.text import duration, moment
 from tui.cli import output, plan_view, progress
-from tui.text import dotted, moment, timing
+from tui.text import dotted, timing
 
 _NOT_ON_SCREEN = (
     "p",
@@ -49,7 +49,7 @@ def show_runs(
 
 def show_run(project: Project, run: Run, layouts: bool = False, with_map: bool = False) -> None:
     options = run.options
-    steps = options.iterations if run.method == "search" else None
+    steps = options.iterations if options.counts_iterations else None
     status = f"{run.status}, {run.stage} {run.fraction:.0%}" if run.stage else run.status
     settings = dotted(
         f"{steps:,} iterations" if steps else f"limit {timing(options.seconds)}",

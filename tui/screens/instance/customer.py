@@ -77,7 +77,7 @@ class CustomerPane(VersionPane):
             self.set_empty(f"{self._customer_id} is not in {data.info.label}", "Esc goes back.")
             return
         self.set_empty(None)
-        customer = self._customer
+        customer, floor = self._customer, instance.fleet.floor
         use = instance.floor_use([customer.id])
         weight = f"weight {amount(customer.weight, instance.weight_unit)}"
         area = "" if use is None else f"{percent(use)} of a floor"
