@@ -38,21 +38,6 @@ def check_plan(
         raise PlanCheckError("\n".join(faults))
 
 
-def check_route(
-    instance: Instance,
-    probabilities: Mapping[str, float] | None,
-    rules: Rules,
-    route: Route,
-    *,
-    risk: float = 0.0,
-) -> None:
-    """The same for one route. Without probabilities, every stop is present."""
-    if probabilities is None:
-        probabilities = dict.fromkeys(route.stops, 1.0)
-    if faults := list(_route_faults(instance, probabilities, rules, route, risk)):
-        raise PlanCheckError("\n".join(faults))
-
-
 def load_faults(instance: Instance, rules: Rules, stops: Sequence[str], load: Load) -> list[str]:
     """Why one vehicle cannot serve these stops, in this order, with this load."""
     if faults := list(_stop_faults(instance, stops)):

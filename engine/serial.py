@@ -106,7 +106,8 @@ def load_from_data(data: list[Data]) -> Load:
     )
 
 
-def instance_to_data(instance: Instance) -> Data:
+def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
+    matrix = instance.matrix if with_matrix else None
     depot, fleet, floor = instance.depot, instance.fleet, instance.fleet.floor
     return {
         "name": instance.name,
@@ -119,7 +120,7 @@ def instance_to_data(instance: Instance) -> Data:
             and {"width": number(floor.width), "length": number(floor.length), "unit": floor.unit},
         },
         "metric": instance.metric.value,
-        "matrix": instance.matrix and _matrix_to_data(instance.matrix),
+        "matrix": matrix and matrix_to_data(matrix),
         "geographic": instance.geographic,
         "weight_unit": instance.weight_unit,
         "distance_unit": instance.distance_unit,
@@ -176,7 +177,7 @@ def _point(pair: list[float] | None) -> Point | None:
     return None if pair is None else Point(*pair)
 
 
-def _matrix_to_data(matrix: Matrix) -> Data:
+def matrix_to_data(matrix: Matrix) -> Data:
     packed = zlib.compress(matrix.values.astype("<f8").tobytes(), 1)
     return {"ids": list(matrix.ids), "values": base64.b64encode(packed).decode()}
 

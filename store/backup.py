@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from engine.errors import InputError
 from store.audit.chain import head_hash
+from store.config import expanded
 from store.database.connection import connect, faults
 from store.database.permissions import create_like
 from store.errors import damaged, explained, explained_os
@@ -22,7 +23,7 @@ class Copy(NamedTuple):
 
 def copy_project(source: Path, target: Path, *, overwrite: bool = False) -> Copy:
     """`target` appears whole and checked or not at all, for the same people as `source`."""
-    target = Path(os.path.realpath(target.expanduser()))
+    target = Path(os.path.realpath(expanded(target)))
     with explained_os(target):
         _refuse_target(source, target, overwrite)
         partial = target.with_name(f".milkrun-{secrets.token_hex(6)}.partial")

@@ -52,15 +52,25 @@ class Config:
     options: Options = field(default_factory=Options)
 
 
+def expanded(path: str | Path) -> Path:
+    """As in a shell, ~ is the home folder, and ~NAME stays as it is if there is no such user."""
+    if "\0" in str(path):
+        raise InputError("A file's name cannot hold the character NUL.")
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:
+        return Path(path)
+
+
 def config_path() -> Path:
     named = os.environ.get("MILKRUN_CONFIG")
-    return Path(named).expanduser() if named else user_config_path("milkrun") / "config.toml"
+    return expanded(named) if named else user_config_path("milkrun") / "config.toml"
 
 
 def project_path(given: Path | None = None) -> Path:
     """The first of: `given`, $MILKRUN_PROJECT, the settings, the user's data folder."""
     named = given or os.environ.get("MILKRUN_PROJECT") or load_config().project
-    return Path(named).expanduser() if named else user_data_path("milkrun") / "milkrun.db"
+    return expanded(named) if named else user_data_path("milkrun") / "milkrun.db"
 
 
 def load_config() -> Config:
@@ -94,7 +104,7 @@ def _config(data: dict[str, Any], folder: Path) -> Config:
     capacity = str(fleet["capacity"]) if "capacity" in fleet else None
     return Config(
         # A relative path means the same file from every working folder.
-        project=folder / Path(data["project"]).expanduser() if data.get("project") else None,
+        project=folder / expanded(data["project"]) if data.get("project") else None,
         theme=data.get("theme", "").strip().lower() or None,
         ascii=data.get("ascii", False),
         fleet=FleetDefaults(capacity, fleet.get("floor"), fleet.get("vehicles")),

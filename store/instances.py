@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, func, select
@@ -13,7 +13,7 @@ from sqlmodel import Session, col
 
 from engine.errors import InputError
 from engine.model import Fleet, Floor, Instance
-from engine.serial import instance_from_data, instance_to_data
+from engine.serial import instance_from_data, instance_to_data, matrix_to_data
 from store.audit import Kind, record
 from store.changes import Changes, diff_instances
 from store.errors import stored_content, unknown
@@ -67,7 +67,10 @@ def save_instance(
     """Store `instance` under its name: as its first version, or as the next one."""
     name = checked_name(instance.name, "instance")
     instance = replace(instance, name=name)
-    data = instance_to_data(instance)
+    data, matrix = instance_to_data(instance, with_matrix=False), instance.matrix
+    packed = cache(lambda: to_json(matrix and matrix_to_data(matrix)))
+    if not edited:  # packing is slow: do it before taking the lock; an edit keeps its matrix
+        packed()
     with project.write() as session:
         latest = next(iter(_infos(session, col(InstanceRow.name) == name, _IS_LATEST)), None)
         if latest is None:
@@ -90,8 +93,8 @@ def save_instance(
             if previous.matrix == instance.matrix:
                 version.matrix_id = session.get_one(VersionRow, latest.version_id).matrix_id
             rows, summary = [], changes.summary
-        if data["matrix"] is not None and version.matrix_id is None:
-            rows.append(MatrixRow(content=to_json(data["matrix"])))
+        if matrix is not None and version.matrix_id is None:
+            rows.append(MatrixRow(content=packed()))
             session.add(rows[-1])
             session.flush()
             version.matrix_id = rows[-1].id
@@ -119,7 +122,7 @@ def _version_row(
         distance_unit=storable(instance.distance_unit),
         fleet=to_json(data["fleet"]),
         added=to_json(added),
-        content=to_json(data | {"matrix": None}),
+        content=to_json(data),
     )
 
 

@@ -3,13 +3,15 @@
 import os
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
+from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple, Self
 
 from sqlalchemy import QueuePool, create_engine
-from sqlmodel import Session
+from sqlmodel import Session, select
 
 from engine.errors import InputError
 from store.config import project_path
@@ -18,7 +20,9 @@ from store.database.connection import connect, driver, faults, group_journal
 from store.database.permissions import create_project_file
 from store.errors import damaged, explained, explained_os, no_access
 from store.formats import project_files
+from store.tables import WorkerRow
 
+_LONG_WRITE_SECONDS = 2.0
 CHECKED_BYTES = 32 << 20  # a larger file takes too long to check before every first write
 
 
@@ -93,7 +97,7 @@ class Project:
             try:
                 if writing:
                     self._begin_write(driver(session))
-                    with group_journal(self.path):
+                    with group_journal(self.path), _excusing_workers(session):
                         yield session
                         session.flush()
                     session.commit()
@@ -115,6 +119,17 @@ class Project:
             self._sound = True
         connection.execute("BEGIN IMMEDIATE")
         schema.revision(connection, self.path)  # a newer program may have upgraded it since
+
+
+@contextmanager
+def _excusing_workers(session: Session) -> Iterator[None]:
+    """No heartbeat can be written while the file is held, so that time is not silence."""
+    began = time.monotonic()
+    yield
+    if (held := time.monotonic() - began) >= _LONG_WRITE_SECONDS:
+        for worker in session.exec(select(WorkerRow)).all():
+            worker.heartbeat += timedelta(seconds=held)
+        session.flush()
 
 
 def open_project(path: Path | None = None, *, create: bool = True) -> Project:

@@ -1,7 +1,7 @@
 """Runs and their plans. `store.jobs` queues, solves and ends them."""
 
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import lru_cache
@@ -14,7 +14,7 @@ from engine.errors import InputError
 from engine.model import Instance, resolve_probabilities
 from engine.options import Method, Options
 from engine.plan import Plan, Seconds
-from engine.serial import options_from_data, options_to_data, plan_from_data, plan_to_data
+from engine.serial import options_from_data, plan_from_data
 from store.audit import Kind, record
 from store.database.searching import contains
 from store.errors import stored_content
@@ -107,9 +107,8 @@ class RunFilter:
     grid: int | None = None
     ids: tuple[int, ...] | None = None
     with_plan: bool = False
-    text: str = (
-        ""  # each word must occur in the id, instance, scenario, method, status, user or note
-    )
+    # Each word must occur in the id, instance, scenario, method, status, user or note.
+    text: str = ""
 
 
 ALL_RUNS = RunFilter()
@@ -308,37 +307,3 @@ def checked_note(note: str) -> str:
     if len(note) > MAX_NOTE:
         raise InputError(f"The note has {len(note):,} letters; the limit is {MAX_NOTE:,}.")
     return storable(note).strip()
-
-
-def run_to_data(run: Run, plan: Plan | None = None) -> dict[str, Any]:
-    """The run as commands print it."""
-    times = {name: getattr(run, name) for name in ("queued_at", "started_at", "finished_at")}
-    return {
-        "id": run.id,
-        "instance": run.instance,
-        "version": run.version,
-        "scenario": run.scenario,
-        "p": run.p,
-        "method": run.method.value,
-        "status": run.status.value,
-        "options": options_to_data(run.options),
-        "user": run.user,
-        "program_version": run.program_version,
-        **{name: time and time.isoformat() for name, time in times.items()},
-        "grid": run.grid,
-        "start_run": run.start_run,
-        "note": run.note,
-        "error": run.error or None,
-        "stage": run.stage or None,
-        "progress": run.fraction,
-        "best_length": run.best_length,
-        "customers": run.customers,
-        "expected_length": run.expected_length,
-        "distance_unit": run.distance_unit,
-        "vehicles_used": run.vehicles_used,
-        "vehicles_available": run.vehicles_available,
-        "floor_use": run.floor_use,
-        "proven_routes": run.proven_routes,
-        "seconds": run.seconds and asdict(run.seconds),
-        "plan": plan and plan_to_data(plan),
-    }

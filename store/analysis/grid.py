@@ -12,7 +12,7 @@ from engine.options import Method, Options
 from store.formats.numbers import parse_probability
 from store.instances import load_instance
 from store.jobs.pool import tend
-from store.jobs.queue import MAX_GRID, RunRequest, queue_runs
+from store.jobs.queue import MAX_GRID, RunRequest, queue_runs, refuse_large_grid
 from store.project import Project
 from store.runs import Run
 from store.scenarios import get_scenario
@@ -65,8 +65,7 @@ def run_count(grid: GridRequest, method: Method | None = None) -> int:
 def run_requests(grid: GridRequest) -> list[RunRequest]:
     if not grid.instances:
         raise InputError("Choose at least one instance.")
-    if (count := run_count(grid)) > MAX_GRID:
-        raise InputError(f"That makes {count:,} runs; a grid holds {MAX_GRID:,} at most.")
+    refuse_large_grid(run_count(grid))
     return [
         RunRequest(
             instance,

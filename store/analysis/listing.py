@@ -1,10 +1,13 @@
-"""Runs as a table, and in words."""
+"""Runs as a table, in words and as JSON."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
+from typing import Any
 
 from engine.model import listed
 from engine.options import Rules
+from engine.plan import Plan
+from engine.serial import options_to_data, plan_to_data
 from store.runs import Run
 from store.tabular import Column, Table
 
@@ -68,3 +71,37 @@ def rules_text(rules: Rules) -> str:
 
 def runs_text(runs: Sequence[Run]) -> str:
     return f"run{'s' if len(runs) > 1 else ''} {listed([str(run.id) for run in runs], 6)}"
+
+
+def run_to_data(run: Run, plan: Plan | None = None) -> dict[str, Any]:
+    """The run as commands print it."""
+    times = {name: getattr(run, name) for name in ("queued_at", "started_at", "finished_at")}
+    return {
+        "id": run.id,
+        "instance": run.instance,
+        "version": run.version,
+        "scenario": run.scenario,
+        "p": run.p,
+        "method": run.method.value,
+        "status": run.status.value,
+        "options": options_to_data(run.options),
+        "user": run.user,
+        "program_version": run.program_version,
+        **{name: time and time.isoformat() for name, time in times.items()},
+        "grid": run.grid,
+        "start_run": run.start_run,
+        "note": run.note,
+        "error": run.error or None,
+        "stage": run.stage or None,
+        "progress": run.fraction,
+        "best_length": run.best_length,
+        "customers": run.customers,
+        "expected_length": run.expected_length,
+        "distance_unit": run.distance_unit,
+        "vehicles_used": run.vehicles_used,
+        "vehicles_available": run.vehicles_available,
+        "floor_use": run.floor_use,
+        "proven_routes": run.proven_routes,
+        "seconds": run.seconds and asdict(run.seconds),
+        "plan": plan and plan_to_data(plan),
+    }

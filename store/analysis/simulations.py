@@ -177,16 +177,15 @@ def report_to_data(report: Report) -> dict[str, Any]:
 
 def _recorded(project: Project, run: Run, most: int) -> Demand:
     """Past days meet the instance as it is now, as they would if the plan were adopted."""
-    with project.read():
-        days = past_days(project, run.instance)[:most]
-        version = instance_info(project, run.instance).version
-        instance = load_instance(project, run.instance, version)
-        orders = tuple(
-            open_revision(project, day.revision).day.orders
-            if day.revision is not None
-            else tuple(instance.by_id[id_] for id_ in day.ordered if id_ in instance.by_id)
-            for day in days
-        )
+    days = past_days(project, run.instance)[:most]
+    version = instance_info(project, run.instance).version
+    instance = load_instance(project, run.instance, version)
+    orders = tuple(
+        open_revision(project, day.revision).day.orders
+        if day.revision is not None
+        else tuple(instance.by_id[id_] for id_ in day.ordered if id_ in instance.by_id)
+        for day in days
+    )
     if not days:
         raise InputError(
             f"No days of {run.instance} are recorded. Commit a day, or import past orders."

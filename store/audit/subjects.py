@@ -3,9 +3,7 @@
 import datetime as dt
 import json
 from dataclasses import dataclass
-
-from sqlalchemy.exc import NoResultFound
-from sqlmodel import Session
+from typing import TypeVar
 
 from store.audit.entries import Entry
 from store.changes import diff_instances
@@ -15,8 +13,10 @@ from store.instances import load_instance, version_info
 from store.jobs.grids import get_grid
 from store.project import Project
 from store.scenarios import Scenario, get_scenario, load_scenario
-from store.tables import AdoptionRow, DayRow, HistoryRow, ScenarioRow
+from store.tables import AdoptionRow, DayRow, HistoryRow, Row, ScenarioRow
 from store.text import counted
+
+_Row = TypeVar("_Row", bound=Row)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,31 +30,35 @@ class Subject:
 
 
 def subject_of(project: Project, entry: Entry) -> Subject:
-    with project.read() as session, stored_content(f"record of entry {entry.id}"):
-        try:
-            return _subject(project, session, entry.subject, entry.subject_id, entry.instance or "")
-        except NoResultFound:
-            raise ValueError("it is missing") from None
+    with stored_content(f"record of entry {entry.id}"):
+        return _subject(project, entry.subject, entry.subject_id, entry.instance or "")
 
 
-def _subject(project: Project, session: Session, table: str, id_: int, instance: str) -> Subject:
+def _row(project: Project, table: type[_Row], id_: int) -> _Row:
+    with project.read() as session:
+        if (row := session.get(table, id_)) is None:
+            raise ValueError("it is missing")
+        return row
+
+
+def _subject(project: Project, table: str, id_: int, instance: str) -> Subject:
     match table:
         case "run":
             return Subject(run=id_)
         case "adoption":
-            return Subject(run=session.get_one(AdoptionRow, id_).run_id)
+            return Subject(run=_row(project, AdoptionRow, id_).run_id)
         case "instance_version":
             return _version(project, id_)
         case "scenario_version":
             return _scenario(load_scenario(project, id_))
         case "scenario":
-            name = session.get_one(ScenarioRow, id_).name
+            name = _row(project, ScenarioRow, id_).name
             return _scenario(get_scenario(project, instance, name))
         case "day":
-            row = session.get_one(DayRow, id_)
+            row = _row(project, DayRow, id_)
             return _day(project, instance, row.date, row.revision)
         case "history":
-            days = json.loads(session.get_one(HistoryRow, id_).content)
+            days = json.loads(_row(project, HistoryRow, id_).content)
             return Subject(tuple(f"{date}: {', '.join(ids)}" for date, ids in sorted(days.items())))
         case "grid":
             counts = get_grid(project, id_).counts.items()

@@ -99,6 +99,7 @@ class _Check:
         steps = {"the file": self._structure(), "the audit history": self._chain()}
         steps |= {f"table {table}": self._table(table) for table in SEALED}
         steps |= {"the records": self._removed(), "the queue": self._queue()}
+        steps |= {"the triggers": self._foreign_triggers()}
         problems: list[str] = []
         for number, (what, step) in enumerate(steps.items()):
             on_progress(number / len(steps))
@@ -179,6 +180,14 @@ class _Check:
         found = dict(self.connection.execute("SELECT name, sql FROM sqlite_master"))
         if missing := [name for name, made in triggers().items() if found.get(name) != made]:
             yield f"Triggers that guard the records were removed or changed: {listed(missing, 3)}."
+
+    def _foreign_triggers(self) -> Iterator[str]:
+        """One could alter a record as it is written, before its digest is taken."""
+        ours = triggers()
+        query = "SELECT name, sql FROM sqlite_master WHERE type = 'trigger'"
+        for name, made in self.connection.execute(query):
+            if ours.get(name) != made:
+                yield f"trigger {name} is not milkrun's, and could alter what is stored"
 
 
 def _gone(first: int, last: int) -> str:

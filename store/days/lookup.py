@@ -52,11 +52,11 @@ def deliveries(
             dates = {revision.date for revision in revisions if customer in revision.ordered}
             latest = {revision.date: revision for revision in reversed(revisions)}
             found += [(r, r is latest[r.date]) for r in revisions if r.date in dates]
-        found.sort(key=lambda pair: pair[0].date, reverse=True)
-        return [
-            _delivery(open_revision(project, revision), current, customer)
-            for revision, current in found[:MOST_DELIVERIES]
-        ]
+    found.sort(key=lambda pair: pair[0].date, reverse=True)
+    return [
+        _delivery(open_revision(project, revision), current, customer)
+        for revision, current in found[:MOST_DELIVERIES]
+    ]
 
 
 def _delivery(committed: CommittedDay, current: bool, customer: str) -> Delivery:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import cast
 
 from engine.errors import InputError
-from store.config import FleetDefaults, config_path
+from store.config import FleetDefaults, config_path, expanded
 from store.formats.numbers import parse_count
 from store.formats.options import DateOrder, DecimalMark, FileOptions
 from store.formats.report import quoted
@@ -67,7 +67,4 @@ def typed_path(text: str) -> Path:
     text = text.strip()
     if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
         text = text[1:-1]
-    try:
-        return Path(text).expanduser()
-    except RuntimeError:  # no such user
-        return Path(text)
+    return expanded(text)

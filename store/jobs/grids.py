@@ -8,12 +8,10 @@ from sqlalchemy import func, tuple_
 from sqlmodel import Session, col, select
 
 from engine.errors import InputError
-from store.jobs.queue import cancel_job
+from store.jobs.queue import cancel_runs
 from store.project import Project
 from store.runs import Status
 from store.tables import GridRow, JobRow, RunRow, clamped
-
-_CANCELLED_AT_ONCE = 500  # so that other writers get their turn
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,23 +51,10 @@ def list_grids(project: Project, *, active: bool = False) -> list[Grid]:
 
 def cancel_grid(project: Project, grid_id: int) -> int:
     """Cancel every run that has not ended, and say how many."""
-    query = (
-        select(RunRow, JobRow)
-        .join(JobRow)
-        .where(RunRow.grid_id == clamped(grid_id), ~col(JobRow.cancelling))
-        .order_by(col(JobRow.worker_id).is_not(None))  # else freed workers would claim the rest
-        .limit(_CANCELLED_AT_ONCE)
-    )
-    cancelled = 0
-    while True:
-        with project.write() as session:
-            _row(session, grid_id)
-            rows = session.exec(query).all()
-            for run, job in rows:
-                cancel_job(project, run, job)
-        cancelled += len(rows)
-        if len(rows) < _CANCELLED_AT_ONCE:
-            return cancelled
+    with project.read() as session:
+        grid = _row(session, grid_id)
+        ids = session.exec(select(RunRow.id).where(RunRow.grid_id == grid.id)).all()
+    return cancel_runs(project, ids)
 
 
 def _row(session: Session, grid_id: int) -> GridRow:

@@ -1,6 +1,7 @@
 """Putting runs into the queue, and taking them out again."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from statistics import fmean
@@ -26,6 +27,8 @@ from store.tables import CHANGING_PARTS, GridRow, JobRow, RunRow, to_json
 from store.text import counted
 
 MAX_GRID = 20_000  # queueing more would hold up other writers for too long
+_CANCELLED_AT_ONCE = 500
+_TURN_SECONDS = 0.12  # SQLite lets a waiting writer try every 0.1 s, and keeps no queue of them
 _RESULT = CHANGING_PARTS["run"]["result"]
 
 
@@ -62,8 +65,7 @@ class _Prepared(NamedTuple):
 
 def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = "") -> list[Run]:
     """Queue all or none. Several form a grid. `store.jobs.pool.tend` starts the workers."""
-    if len(requests) > MAX_GRID:
-        raise InputError(f"That is {len(requests):,} runs; a grid holds {MAX_GRID:,} at most.")
+    refuse_large_grid(len(requests))
     screened = cache(partial(_screened, project))
     chances = cache(partial(_chances, project))
     prepared = []
@@ -73,6 +75,11 @@ def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = 
         info = screened(request.instance, request.version, request.options.rules)
         prepared.append(_prepare(request, info, chances(info, request.p, request.scenario)))
     return _enqueue(project, prepared, name)
+
+
+def refuse_large_grid(runs: int) -> None:
+    if runs > MAX_GRID:
+        raise InputError(f"That makes {runs:,} runs; a grid holds {MAX_GRID:,} at most.")
 
 
 def _screened(project: Project, name: str, version: int | None, rules: Rules) -> InstanceInfo:
@@ -152,12 +159,9 @@ def _job(run_id: int, options: Options, priority: int) -> JobRow:
     return JobRow(id=run_id, priority=priority, threads=options.threads, seconds=seconds)
 
 
-def requeue_run(project: Project, run_id: int) -> Run:
-    return requeue_runs(project, [run_id])[0]
-
-
 def requeue_runs(project: Project, ids: Sequence[int]) -> list[Run]:
     """Queue new runs with the same inputs. The old ones stay as they are, with their plans."""
+    refuse_large_grid(len(ids))
     prepared = [_repeat(project, run_id) for run_id in ids]
     return _enqueue(project, prepared, f"{counted(len(ids), 'run')} again")
 
@@ -178,25 +182,35 @@ def cancel_run(project: Project, run_id: int) -> Run:
         run, job = run_row(session, run_id), session.get(JobRow, run_id)
         if job is None:
             raise InputError(f"Run {run_id} has already ended: it is {run.status}.")
-        cancel_job(project, run, job)
+        _cancel(project, run, job)
         return get_run(project, run_id)
 
 
-def cancel_job(project: Project, run: RunRow, job: JobRow) -> None:
+def cancel_runs(project: Project, ids: Iterable[int]) -> int:
+    """Cancel those that have not ended, and say how many. Other writers get turns in between."""
+    with project.read() as session:
+        # The waiting ones first, else the workers that are freed would claim them.
+        queue = select(col(JobRow.id)).order_by(col(JobRow.worker_id).is_not(None), col(JobRow.id))
+        chosen = list(filter(set(ids).__contains__, session.scalars(queue)))
+    cancelled = 0
+    for first in range(0, len(chosen), _CANCELLED_AT_ONCE):
+        time.sleep(_TURN_SECONDS if first else 0)
+        with project.write() as session:
+            for run_id in chosen[first : first + _CANCELLED_AT_ONCE]:
+                if (job := session.get(JobRow, run_id)) is not None and not job.cancelling:
+                    _cancel(project, run_row(session, run_id), job)
+                    cancelled += 1
+    return cancelled
+
+
+def _cancel(project: Project, run: RunRow, job: JobRow) -> None:
     with project.write() as session:
         if job.worker_id is None or job.stage == Stage.COMPILING:  # there is no plan to wait for
             end_run(project, job, Ending(Status.CANCELLED))
         elif not job.cancelling:
             job.cancelling = True
-            summary = f"Run {run.id} asked to stop"
-            record(
-                session,
-                Kind.RUN_CANCELLED,
-                summary,
-                run,
-                instance_id=run.instance_id,
-                part="result",
-            )
+            kind, summary = Kind.RUN_CANCELLED, f"Run {run.id} asked to stop"
+            record(session, kind, summary, run, instance_id=run.instance_id, part="result")
 
 
 def queue_counts(project: Project) -> QueueCounts:

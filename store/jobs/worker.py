@@ -128,7 +128,7 @@ class _Worker:
         if not isinstance(self.solver, LocalSolver):
             pool.bury_dead_workers(self.project)
             return
-        with suppress(MilkrunError):  # this worker's own run matters more than a helper
+        with suppress(MilkrunError):  # this worker's own run matters more than starting others
             pool.tend(self.project, as_service=self.service)
 
     def _write_is_due(self, cores: int) -> bool:

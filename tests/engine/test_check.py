@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from engine.check import check_plan, check_route, load_faults
+from engine.check import check_plan, load_faults
 from engine.errors import PlanCheckError
 from engine.expected import expected_length
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point
@@ -110,12 +110,6 @@ def test_all_faults_come_at_once():
     assert len(faults(plan).splitlines()) == 5
 
 
-def test_a_route_of_a_day_has_everyone_present():
-    check_route(INSTANCE, None, Rules(), replace(FIRST, expected_length=12.0, lower_bound=12.0))
-    with pytest.raises(PlanCheckError, match=r"expected length is 12\.0"):
-        check_route(INSTANCE, None, Rules(), FIRST)
-
-
 def test_overlap_and_lifo_agree_with_comparing_all_pairs():
     random, verdicts = Random(0), set()
     for _ in range(600):
@@ -154,6 +148,7 @@ def test_its_own_lengths_agree_with_the_solvers(metric):
     chances = {id_: random.choice((0, 0.01, 0.3, 0.9)) for id_ in ids[1:]} | {"70": 1}
     length = expected_length(instance, ids[1:], chances)
     route = Route(tuple(ids[1:]), length, Decimal(0), False, 0.0, ())
-    check_route(instance, chances, Rules(), route)
+    check_plan(instance, chances, Rules(), Plan("sweep", (route,), None))
+    wrong = replace(route, expected_length=length * 1.00001)
     with pytest.raises(PlanCheckError):
-        check_route(instance, chances, Rules(), replace(route, expected_length=length * 1.00001))
+        check_plan(instance, chances, Rules(), Plan("sweep", (wrong,), None))

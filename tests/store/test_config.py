@@ -49,6 +49,7 @@ def test_every_setting_is_read_however_the_file_was_saved(encoding, line_end):
         (b"[solve]\nmethod = 'best'", "method must be"),
         (b"[fleet]\ncapacity = nan", "capacity must be above 0"),
         (b"[fleet]\nvehicles = 0", "vehicles must be above 0"),
+        (b'project = "a\\u0000b"', "NUL"),
         (b"fleet = 3", "fleet must be a [section]"),
         (b"theme = nord", "line 1"),
         (b"theme = 'caf\xe9'", "UTF-8"),
@@ -73,3 +74,8 @@ def test_the_option_beats_the_variable_which_beats_the_settings(monkeypatch):
     assert project_path() == Path(os.environ["MILKRUN_PROJECT"])
     monkeypatch.delenv("MILKRUN_PROJECT")
     assert project_path() == Path("/srv/north.db")
+
+
+def test_the_home_of_a_user_who_does_not_exist_is_a_plain_name():
+    assert project_path(Path("~no-such-user/north.db")) == Path("~no-such-user/north.db")
+    assert project_path(Path("~/north.db")) == Path.home() / "north.db"

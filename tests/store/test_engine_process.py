@@ -11,7 +11,7 @@ import pytest
 from engine.errors import InputError, MilkrunError
 from store.engine_process import EngineProcess, Stopped
 
-HELPER = """
+TARGETS = """
 import time
 
 def count(on_progress, should_stop):
@@ -31,7 +31,7 @@ def deaf(on_progress, should_stop=None):
 @pytest.fixture
 def process(tmp_path, monkeypatch):
     (tmp_path / "modules").mkdir()
-    (tmp_path / "modules" / "helper.py").write_text(HELPER)
+    (tmp_path / "modules" / "targets.py").write_text(TARGETS)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "modules"))
     (tmp_path / "store").mkdir()
     (tmp_path / "store" / "__init__.py").write_text("raise SystemExit")
@@ -61,7 +61,7 @@ def test_progress_is_reported_and_a_call_can_be_stopped(process):
     for _ in range(2):
         seen = []
         steps = process.call(
-            "helper:count", on_progress=seen.append, should_stop=lambda seen=seen: len(seen) > 2
+            "targets:count", on_progress=seen.append, should_stop=lambda seen=seen: len(seen) > 2
         )
         assert seen == list(range(1, steps + 1)) and steps > 2
 
@@ -70,10 +70,10 @@ def test_a_call_that_does_not_listen_is_ended(process, monkeypatch):
     monkeypatch.setattr("store.engine_process._GRACE_SECONDS", 0.1)
     seen = []
     with pytest.raises(Stopped):
-        process.call("helper:deaf", on_progress=seen.append, should_stop=lambda: bool(seen))
+        process.call("targets:deaf", on_progress=seen.append, should_stop=lambda: bool(seen))
     with pytest.raises(Stopped):
         process.call(
-            "helper:deaf", on_progress=lambda _: threading.Thread(target=process.close).start()
+            "targets:deaf", on_progress=lambda _: threading.Thread(target=process.close).start()
         )
 
 

@@ -80,6 +80,14 @@ def test_versions_share_a_matrix_until_it_changes(project):
     assert verify(project).ok
 
 
+def test_an_edit_does_not_pack_its_matrix_again(project, monkeypatch):
+    save_instance(project, with_matrix(NORTH, 1))
+    monkeypatch.delattr(instances, "matrix_to_data")
+    edited = with_matrix(with_first(weight=1), 1)
+    save_instance(project, edited, edited=True)
+    assert instances.load_instance(project, "north") == edited
+
+
 def test_the_second_editor_is_told(project):
     save_instance(project, NORTH)
     save_instance(project, with_first(weight=1), based_on=1)

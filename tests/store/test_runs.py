@@ -4,6 +4,7 @@ import pytest
 
 from engine.errors import InputError
 from store import runs
+from store.analysis.listing import run_to_data
 from store.runs import RunFilter, Status, list_runs
 from tests.store.helpers import finish_with, plain_plan, queue, small_instance
 
@@ -24,7 +25,7 @@ def test_a_run_keeps_its_plan_and_its_figures(project, three):
     assert plan == plain_plan(small_instance(), dict.fromkeys(small_instance().by_id, 0.9))
     assert (run.expected_length, run.seconds) == (plan.expected_length, plan.seconds)
     assert (run.vehicles_used, run.proven_routes, run.floor_use) == (6, 6, 0.1)
-    data = json.loads(json.dumps(runs.run_to_data(run, plan)))
+    data = json.loads(json.dumps(run_to_data(run, plan)))
     assert (data["scenario"], data["status"], len(data["plan"]["routes"])) == ("p=0.9", "done", 6)
 
 

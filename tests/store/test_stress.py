@@ -60,7 +60,9 @@ def test_the_project_survives_kills_at_random_moments(tmp_path, count):
 @pytest.mark.parametrize("folder_mode", [0o2775, 0o775])
 def test_a_group_shares_the_file_and_nobody_else_can_open_it(folder_mode):
     first, second = str(actors.MEMBER), str(actors.OTHER_MEMBER)
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
+    with tempfile.TemporaryDirectory() as folder:
+        if not all(above.stat().st_mode & stat.S_IXOTH for above in Path(folder).parents):
+            pytest.skip("other users cannot reach the temporary folder")
         os.chown(folder, 0, actors.TEAM)
         Path(folder).chmod(folder_mode)
         path = Path(folder, "team.db")

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from engine.errors import InputError
 from store.analysis.comparison import Comparison
 from store.analysis.differences import Differences, differences
+from store.analysis.listing import run_to_data
 from store.analysis.regret import as_table, caption, cross_tables, cross_to_data
 from store.analysis.simulations import DEFAULT_DAYS, Request
 from store.analysis.trade_off import TradeOff, trade_off
 from store.project import Project
-from store.runs import run_to_data
 from store.tabular import Table
 from tui.cli import output, progress, session
 

@@ -153,7 +153,7 @@ def cancel(
     from store.identity import unix_user
     from store.jobs.grids import cancel_grid
     from store.jobs.pool import tend
-    from store.jobs.queue import cancel_run
+    from store.jobs.queue import cancel_run, cancel_runs
     from store.runs import RunFilter, Status, get_run, list_runs
     from tui.cli import run_view
 
@@ -161,18 +161,19 @@ def cancel(
         raise InputError("Give the runs' numbers, or --grid, or --all.")
     with session.project() as project:
         tend(project)
-        with project.write():  # so that no run ends between being chosen and being cancelled
-            if runs:
-                named = [get_run(project, id_) for id_ in shared.run_ids(project, runs, None)]
-            else:
-                user, unended = unix_user() if everything else None, (Status.QUEUED, Status.RUNNING)
-                where = RunFilter(user=user, grid=grid, status=unended)
-                named = list_runs(project, where, descending=False)
-            chosen = [run for run in named if not run.status.finished]
-            for run in (chosen or named) if grid is None else ():
-                cancel_run(project, run.id)  # refuses when all the named runs have ended
+        if runs:
+            named = [get_run(project, id_) for id_ in shared.run_ids(project, runs, None)]
+        else:
+            user, unended = unix_user() if everything else None, (Status.QUEUED, Status.RUNNING)
+            where = RunFilter(user=user, grid=grid, status=unended)
+            named = list_runs(project, where, descending=False)
+        chosen = [run for run in named if not run.status.finished]
         if grid is not None:
             cancel_grid(project, grid)
+        elif named and not chosen:
+            cancel_run(project, named[0].id)  # which refuses, and says how it ended
+        else:
+            cancel_runs(project, [run.id for run in chosen])
         stopped = run_view.wait(project, chosen, "Stopping")
         run_view.show_runs(project, stopped, as_json, empty="No run was waiting or running.")
 

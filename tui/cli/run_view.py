@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from engine.errors import MilkrunError
-from store.analysis.listing import rules_text, runs_table, runs_text
+from store.analysis.listing import rules_text, run_to_data, runs_table, runs_text
 from store.jobs.grids import get_grid
 from store.jobs.pool import wait_for
 from store.project import Project
-from store.runs import Run, Status, get_plan, run_inputs, run_to_data
+from store.runs import Run, Status, get_plan, run_inputs
 from store.text import duration, moment
 from tui.cli import output, plan_view, progress
 from tui.text import dotted, timing

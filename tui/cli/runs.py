@@ -94,8 +94,9 @@ def show(
     as_csv: AsCsv = False,
 ) -> None:
     """Print a run and its plan."""
+    from store.analysis.listing import run_to_data
     from store.jobs.pool import tend
-    from store.runs import get_plan, get_run, run_inputs, run_to_data
+    from store.runs import get_plan, get_run, run_inputs
     from tui.cli import plan_view, run_view
 
     output.one_format(json=as_json, csv=as_csv)

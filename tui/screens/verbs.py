@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from store.days.standing import StandingPlan, adopt, standing_plan
 from store.instances import InstanceInfo
 from store.jobs.pool import tend
-from store.jobs.queue import cancel_run, requeue_runs
+from store.jobs.queue import cancel_runs, requeue_runs
 from store.project import Project
-from store.runs import Run, get_run, set_note
+from store.runs import Run, set_note
 from store.text import counted
 
 if TYPE_CHECKING:
@@ -67,10 +67,7 @@ def compare(shell: "MilkrunApp", run_ids: Sequence[int]) -> None:
 
 def cancel(shell: "MilkrunApp", runs: Sequence[Run]) -> None:
     def cancel_unfinished(project: Project) -> None:
-        with project.write():
-            for run in runs:
-                if not get_run(project, run.id).status.finished:
-                    cancel_run(project, run.id)
+        cancel_runs(project, [run.id for run in runs])
 
     which = f"run {runs[0].id}" if len(runs) == 1 else counted(len(runs), "run")
     text = "A run that has started keeps its best plan so far."

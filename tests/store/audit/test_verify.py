@@ -76,6 +76,7 @@ def test_each_kind_of_tampering_names_the_record(busy):
         "DELETE FROM day WHERE revision = 2": "north 2026-03-02 revision 2",
         "INSERT INTO adoption VALUES (9, '2026-01-01', 'user1', 1, 1)": "Adoption 9 has no entry",
         "DELETE FROM job": "does not agree with the queue",
+        "CREATE TRIGGER odd AFTER INSERT ON plan BEGIN DELETE FROM job; END": "odd is not",
         "DROP TABLE day": "Table day cannot be read",
     }.items():
         assert named in after(busy, statement), statement

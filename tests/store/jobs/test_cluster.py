@@ -65,7 +65,8 @@ def cluster(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("address", ["", "127.0.0.1", "odd://127.0.0.1:1", "127.0.0.1:99999"])
-def test_a_malformed_address_is_refused(project, address):
+def test_a_malformed_address_is_refused_before_any_connection(project, address, monkeypatch):
+    monkeypatch.delattr("distributed.Client")
     assert "scheduler's address" in milkrun("worker", "--dask", address, status=2).err
 
 

@@ -1,8 +1,10 @@
 """Real worker processes with the real engine."""
 
+import datetime as dt
 import os
 import signal
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,7 +13,7 @@ from engine.options import Options
 from store.audit.verify import verify
 from store.jobs import pool
 from store.jobs.machine import host, worker_limit
-from store.jobs.queue import cancel_run, requeue_run
+from store.jobs.queue import cancel_run, requeue_runs
 from store.replay import replay_run
 from store.runs import get_plan, get_run
 from tests.store.helpers import queue, sql, until
@@ -41,7 +43,7 @@ def test_a_killed_workers_run_keeps_its_best_plan_and_can_be_queued_again(
     with pytest.raises(MilkrunError, match="cannot be replayed"):
         replay_run(project, 1)
 
-    again = requeue_run(project, 1).id
+    again = requeue_runs(project, [1])[0].id
     pool.tend(project)
     try:
         until(lambda: get_run(project, again).best_length)
@@ -70,7 +72,7 @@ def test_workers_start_on_demand_and_one_a_core_at_most(project, starts):
         assert len(starts) == expected
 
 
-def test_a_service_starts_its_own_helpers(project, starts):
+def test_a_service_starts_its_own_workers(project, starts):
     with project.write() as session:
         pool.enlist(session, host(), service=True)
     queue(project, 9)
@@ -78,6 +80,19 @@ def test_a_service_starts_its_own_helpers(project, starts):
     assert not starts
     pool.tend(project, as_service=True)
     assert len(starts) == 2
+
+
+@pytest.mark.parametrize(("held", "survivors"), [(0, 0), (600, 1)])
+def test_time_that_a_writer_holds_the_file_is_not_silence(project, monkeypatch, held, survivors):
+    with project.write() as session:
+        far = pool.enlist(session, "far")
+        far.machine, far.heartbeat = "far", far.heartbeat - dt.timedelta(seconds=60)
+    with monkeypatch.context() as patch:
+        patch.setattr("store.project.time", SimpleNamespace(monotonic=iter([0, held]).__next__))
+        with project.write():
+            pass
+    pool.tend(project)
+    assert len(pids(project)) == survivors
 
 
 def test_waiting_ends_when_workers_cannot_start(project, monkeypatch):

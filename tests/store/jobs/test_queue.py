@@ -51,7 +51,7 @@ def test_queueing_again_repeats_the_inputs_of_that_time(project):
 
 
 def test_cancelling_a_grid_spares_other_runs(project, monkeypatch):
-    monkeypatch.setattr(grids, "_CANCELLED_AT_ONCE", 2)
+    monkeypatch.setattr("store.jobs.queue._CANCELLED_AT_ONCE", 2)
     first, *_ = queue(project, 5)
     queue(project)
     finish_with(project, first)
@@ -64,3 +64,11 @@ def test_cancelling_a_grid_spares_other_runs(project, monkeypatch):
     assert (grid.finished, grid.counts[Status.CANCELLED], grid.seconds_left) == (True, 4, 0)
     assert grids.list_grids(project, active=True) == []
     assert queue_counts(project) == (0, 1, False)
+
+
+def test_a_grid_that_is_queued_again_has_the_same_limit(project, monkeypatch):
+    ids = queue(project, 3)
+    grids.cancel_grid(project, 1)
+    monkeypatch.setattr("store.jobs.queue.MAX_GRID", 2)
+    with pytest.raises(InputError, match="holds 2 at most"):
+        requeue_runs(project, ids)
