@@ -11,8 +11,8 @@ settings.load_profile("seeded")
 def shared():
     """Public benchmark files, which are not part of the project."""
     folder = Path(__file__).resolve().parents[2] / "shared"
-    if not folder.is_dir():
-        pytest.skip("no ../shared folder")
+    if not (folder / "benchmark").is_dir():
+        pytest.skip("the public benchmark files are not beside the checkout")
     return folder
 
 

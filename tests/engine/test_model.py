@@ -76,6 +76,18 @@ def test_probabilities_fall_back_on_the_file_and_then_on_one():
         resolve_probabilities(instance, {"z": 1})
 
 
+def test_floor_use_is_the_share_that_the_items_cover():
+    instance = instance_of(*(Customer(id_, HERE, 1, [Item(3, 1)] * 2) for id_ in "ab"))
+    assert [instance.floor_use(stops) for stops in ("", "a", "ab")] == [0, 0.75, 1.5]
+    assert instance.fleet.floor_use([Decimal(4)], vehicles=2) == 0.25
+    assert instance_of(Customer("a", HERE), fleet=Fleet(1)).floor_use("a") is None
+
+
+def test_only_search_counts_iterations():
+    limits = (Options(iterations=5), Options(), Options(method="sweep", iterations=5))
+    assert [options.counts_iterations for options in limits] == [True, False, False]
+
+
 def test_amounts_become_small_whole_numbers_and_limits_round_down():
     pallet = Customer("a", HERE, "0.25", [Item("1.2", "0.8")])
     problem = problem_of(instance_of(pallet, fleet=Fleet("1.1", Floor("2.45", "13.6"))))
