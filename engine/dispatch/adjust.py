@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.dispatch.day import Cause, Day, Offer, Standing
 from engine.dispatch.keep import amend
 from engine.dispatch.loading import FIRM_EFFORT, Nodes
-from engine.dispatch.repair import Routes, inserted, with_route, without
+from engine.dispatch.placing import Routes, inserted, with_route, without
 from engine.dispatch.yard import Yard
 from engine.errors import InputError
 from engine.packing.packer import THOROUGH_EFFORT

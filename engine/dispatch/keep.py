@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from engine.dispatch.day import Day, Mode, Standing
 from engine.dispatch.loading import FIRM_EFFORT
-from engine.dispatch.repair import Repaired, Routes, inserted
+from engine.dispatch.placing import Repaired, Routes, inserted
 from engine.dispatch.yard import Yard
 from engine.model import Customer
 from engine.progress import OnProgress

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader
-from engine.dispatch.repair import Repair, Routes
+from engine.dispatch.placing import Routes
+from engine.dispatch.repair import Repair
 from engine.dispatch.vehicles import Vehicles
 from engine.plan import Plan
 from engine.problem import Problem

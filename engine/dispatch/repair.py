@@ -5,51 +5,20 @@ then adds less distance.
 """
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import combinations, pairwise
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator
+from itertools import combinations
 
-from engine.dispatch.loading import FIRM_EFFORT, Loader, Nodes
-from engine.dispatch.vehicles import Vehicles
-from engine.packing.packer import DEFAULT_EFFORT
-
-Routes = dict[int, Nodes]  # by vehicle number; a vehicle that stays home has no entry
+from engine.dispatch.exchange import make_room
+from engine.dispatch.loading import FIRM_EFFORT, Nodes
+from engine.dispatch.placing import Place, Placer, Repaired, Routes, with_route, without
 
 # Bounds on the work for one route. Within them, the fewest stops are moved.
 _MOST_SUBSETS = 3_000
 _MOST_TRIED = 24
-_MOST_EXCHANGES = 12
 _MOST_DISSOLVED = 3
-_MOST_TRIED_FIRMLY = 8
 
 
-class Repaired(NamedTuple):
-    routes: Routes
-    unserved: Nodes = ()
-
-
-class Place(NamedTuple):
-    added: float
-    vehicle: int
-    position: int
-
-
-class Repair:
-    """No method changes the routes that it is given."""
-
-    def __init__(self, loader: Loader, vehicles: Vehicles) -> None:
-        self.loader = loader
-        self.vehicles = vehicles
-        # Indexing these is several times quicker than indexing the array, and copies nothing.
-        self._distance = [row.data for row in loader.problem.distance]
-
-    def length(self, nodes: Nodes) -> float:
-        distance = self._distance
-        return sum([distance[a][b] for a, b in pairwise((0, *nodes, 0))], 0.0)
-
-    def total(self, routes: Routes) -> float:
-        return sum(map(self.length, routes.values()), 0.0)
-
+class Repair(Placer):
     def settle(self, routes: Routes, overflowed: Iterable[int], waiting: Iterable[int]) -> Repaired:
         """Valid routes from these, of which the `overflowed` ones cannot be loaded.
 
@@ -71,67 +40,7 @@ class Repair:
         for nodes in grounded:
             routes, unserved = self._hand_over(routes, nodes)
             homeless += unserved
-        return self.fill(*self._exchange_all(*self._place_all(routes, homeless)))
-
-    def fill(self, routes: Routes, waiting: Sequence[int]) -> Repaired:
-        """Place stops without moving others. Those left were tried against the final routes."""
-        while True:
-            effort = FIRM_EFFORT if len(waiting) <= _MOST_TRIED_FIRMLY else DEFAULT_EFFORT
-            routes, unserved = self._place_all(routes, waiting, effort=effort)
-            if len(unserved) in (0, len(waiting)):
-                return Repaired(routes, unserved)
-            waiting = unserved
-
-    def places(self, routes: Routes, node: int, closed: Collection[int] = ()) -> list[Place]:
-        """Where weight, area and the stop limit let the stop go, cheapest first."""
-        loader = self.loader
-        weight, area = loader.weight[node], loader.area[node]
-        found = []
-        for number, nodes in routes.items():
-            if number not in closed:
-                weight_left, area_left, stops_left = loader.room(nodes)
-                if weight <= weight_left and area <= area_left and stops_left > 0:
-                    found += self.gaps(number, nodes, node)
-        return sorted(found)
-
-    def gaps(self, number: int, nodes: Nodes, node: int) -> list[Place]:
-        """The places on one route that are worth a try: only LIFO makes the load depend on it."""
-        distance, onward = self._distance, self._distance[node]
-        costs = [
-            distance[a][node] + onward[b] - distance[a][b] for a, b in pairwise((0, *nodes, 0))
-        ]
-        if self.loader.lifo:
-            return sorted(Place(cost, number, position) for position, cost in enumerate(costs))
-        least = min(costs)
-        return [Place(least, number, costs.index(least))]
-
-    def _place(
-        self, routes: Routes, node: int, closed: Collection[int], effort: int = DEFAULT_EFFORT
-    ) -> Routes | None:
-        """The routes with the stop at its cheapest valid place, or else on a spare vehicle."""
-        for _, number, position in self.places(routes, node, closed):
-            nodes = inserted(routes[number], position, node)
-            if self.loader.fits(nodes, effort):
-                return routes | {number: nodes}
-        spare = self.vehicles.spare(routes)
-        if spare is not None and self.loader.fits((node,)):
-            return routes | {spare: (node,)}
-        return None
-
-    def _place_all(
-        self,
-        routes: Routes,
-        nodes: Iterable[int],
-        closed: Collection[int] = (),
-        effort: int = DEFAULT_EFFORT,
-    ) -> Repaired:
-        unserved = []
-        for node in sorted(nodes, key=self.loader.share, reverse=True):
-            if (placed := self._place(routes, node, closed, effort)) is None:
-                unserved.append(node)
-            else:
-                routes = placed
-        return Repaired(routes, tuple(unserved))
+        return self.fill(*make_room(self, *self.place_all(routes, homeless)))
 
     def _rank(self, repaired: Repaired) -> tuple[int, int, float]:
         return len(repaired.unserved), len(repaired.routes), self.total(repaired.routes)
@@ -175,7 +84,7 @@ class Repair:
             if tried >= _MOST_TRIED and (best is not None or count > 1):
                 break
             if self.loader.fits(staying):
-                found = self._place_all(routes | {number: staying}, leaving, closed)
+                found = self.place_all(routes | {number: staying}, leaving, closed)
                 if (rank := self._rank(found)) < best_rank:
                     best, best_rank = found, rank
         return best
@@ -210,7 +119,7 @@ class Repair:
                 node = max(nodes, key=(loader.weight if weight < 0 else loader.area).__getitem__)
             leaving.append(node)
             nodes = without(nodes, node)
-        return self._place_all(with_route(routes, number, nodes), leaving, closed)
+        return self.place_all(with_route(routes, number, nodes), leaving, closed)
 
     def _dissolve_one(self, routes: Routes, closed: Collection[int]) -> Repaired:
         """Spread one of the smallest routes over the others."""
@@ -220,14 +129,14 @@ class Repair:
         # Stops must not land on a route that is dissolved next.
         doomed = {*closed, *smallest[1:excess]}
         options = [
-            (self._place_all(with_route(routes, n, ()), routes[n], doomed), len(routes[n]))
+            (self.place_all(with_route(routes, n, ()), routes[n], doomed), len(routes[n]))
             for n in smallest[: _MOST_DISSOLVED if excess == 1 else 1]
         ]
         return min(options, key=lambda o: (len(o[0].unserved), o[1], self.total(o[0].routes)))[0]
 
     def _hand_over(self, routes: Routes, nodes: Nodes) -> Repaired:
         """A route without its vehicle goes to a spare one whole, unless spreading it is shorter."""
-        spread = self._place_all(routes, nodes)
+        spread = self.place_all(routes, nodes)
         spare = self.vehicles.spare(routes)
         if spare is None or not self.loader.fits(nodes, FIRM_EFFORT):
             return spread
@@ -235,50 +144,3 @@ class Repair:
         saves_a_vehicle = not spread.unserved and len(spread.routes) == len(routes)
         shorter = self.total(spread.routes) < self.total(whole.routes)
         return spread if saves_a_vehicle and shorter else whole
-
-    def _exchange_all(self, routes: Routes, nodes: Nodes) -> Repaired:
-        """The last resort for stops without a place: another stop makes room."""
-        unserved = []
-        for node in sorted(nodes, key=self.loader.share):
-            if (exchanged := self._exchange(routes, node)) is None:
-                unserved.append(node)
-            else:
-                routes = exchanged
-        return Repaired(routes, tuple(unserved))
-
-    def _exchange(self, routes: Routes, node: int) -> Routes | None:
-        loader = self.loader
-        rooms = {number: loader.room(nodes) for number, nodes in routes.items()}
-        options = []
-        for number, nodes in routes.items():
-            weight, area, _ = rooms[number]
-            for other in nodes:
-                if (
-                    loader.weight[node] <= weight + loader.weight[other]
-                    and loader.area[node] <= area + loader.area[other]
-                    and loader.share(other) < loader.share(node)
-                ):
-                    options.append((loader.share(other), number, other))
-        for _, number, other in sorted(options)[:_MOST_EXCHANGES]:
-            staying = without(routes[number], other)
-            nodes = inserted(staying, self.gaps(number, staying, node)[0].position, node)
-            if (
-                self.places(routes, other, (number,))
-                and loader.fits(nodes)
-                and (placed := self._place(routes | {number: nodes}, other, (number,)))
-            ):
-                return placed
-        return None
-
-
-def inserted(nodes: Nodes, position: int, node: int) -> Nodes:
-    return (*nodes[:position], node, *nodes[position:])
-
-
-def without(nodes: Nodes, node: int) -> Nodes:
-    return tuple(other for other in nodes if other != node)
-
-
-def with_route(routes: Routes, number: int, nodes: Nodes) -> Routes:
-    """The routes with one replaced. An empty one stays home."""
-    return {n: stops for n, stops in (routes | {number: nodes}).items() if stops}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from engine.dispatch.day import Cause, Day, Mode, Standing
 from engine.dispatch.loading import Nodes
 from engine.dispatch.matching import best_matching
-from engine.dispatch.repair import Repaired, Routes
+from engine.dispatch.placing import Repaired, Routes
 from engine.dispatch.yard import Yard
 from engine.options import Method, Options
 from engine.progress import OnProgress

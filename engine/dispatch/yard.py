@@ -7,7 +7,7 @@ from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, DayRoute, Mode, Move, Standing, Unserved
 from engine.dispatch.keeper import Keeper
 from engine.dispatch.loading import Nodes
-from engine.dispatch.repair import Repaired, Routes
+from engine.dispatch.placing import Repaired, Routes
 from engine.errors import InputError, PlanCheckError
 from engine.model import Customer, listed
 from engine.plan import Plan

@@ -257,3 +257,26 @@ def test_the_check_finds_what_is_wrong_with_a_day():
             check_day(standing, wrong)
     with pytest.raises(PlanCheckError, match="more vehicles"):
         check_day(replace(standing, instance=cross_instance(vehicles=1)), day)
+
+
+def test_everyone_is_served_whenever_some_split_by_weight_exists():
+    tight = 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        weights = [rng.randint(20, 65) for _ in range(6)]
+        splits = itertools.product(range(3), repeat=6)
+        possible = any(
+            all(
+                sum(w for w, on in zip(weights, split, strict=True) if on == n) <= 100
+                for n in range(3)
+            )
+            for split in splits
+        )
+        standing = cross()
+        ids = list(standing.instance.by_id)
+        day = keep(
+            standing, orders(standing, " ".join(ids), **dict(zip(ids, weights, strict=True)))
+        )
+        assert (not day.unserved) == possible, seed
+        tight += possible and len(day.moves) > 2
+    assert tight
