@@ -13,7 +13,7 @@ from store.formats.grid import Row
 from store.formats.matrices import matrix_of
 from store.formats.numbers import parse_count
 from store.formats.options import FileOptions
-from store.formats.order_lines import Entry, data_rows, gather, settle_columns
+from store.formats.order_lines import Entry, data_rows, gather, settle_columns, warn_of_unsized
 from store.formats.report import Report, quoted
 from store.formats.sheet import Sheet, find_sheet
 from store.formats.source import Source
@@ -29,6 +29,7 @@ def find_customer_sheet(source: Source) -> Sheet:
 
 
 def read_customers(sheet: Sheet, options: FileOptions) -> Draft:
+    counted = sheet.by_field.get("quantity")
     settle_columns(sheet)
     rows = data_rows(sheet)
     if not rows:
@@ -41,6 +42,9 @@ def read_customers(sheet: Sheet, options: FileOptions) -> Draft:
     rows = _read_roles(sheet, rows, draft)
     _read_settings(sheet, rows, draft)
     floor = with_fleet(options, draft).floor
+    if floor and counted and "quantity" not in sheet.by_field:
+        said = "Without columns length and width these take no room, so only weight limits a load."
+        sheet.report.warn(said, column=counted.header)
     cells = Cells(sheet, rows, options.decimal, "", floor.unit if floor else "")
     entries = gather(rows, cells)
     draft.weight_unit = cells.weight_unit
@@ -63,6 +67,8 @@ def _check_blanks(
     sheet: Sheet, customers: Mapping[str, Entry], options: FileOptions, distances: list[Column]
 ) -> None:
     sound = [entry for entry in customers.values() if not entry.faulty]
+    for entry in sound:
+        warn_of_unsized(entry, sheet)
     if "weight" in sheet.by_field:
         for entry in sound:
             if entry.weight is None:

@@ -1,11 +1,11 @@
 """What is allowed in an instance but is probably a slip."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from engine.distances import EARTH_RADIUS_KM, Floats
-from engine.model import Instance
+from engine.model import Floor, Instance, Item
 from store.formats.units import floor_text
 
 _FAR = 8  # times as far out as all the rest
@@ -49,13 +49,28 @@ def _distances(points: Floats, middle: Floats, geographic: bool) -> Floats:
     return distances
 
 
-def tiny_items(instance: Instance) -> str | None:
-    """Metres that are read as centimetres would let any load fit."""
+def odd_floor(instance: Instance) -> str | None:
     floor = instance.fleet.floor
-    sides = [max(item.length, item.width) for c in instance.customers for item in c.items]
-    if floor is None or not sides or max(sides) * 50 > min(floor.width, floor.length):
+    if floor is None or floor.width <= floor.length:
         return None
     return (
-        f"No item is longer than {max(sides)}{floor.unit}, on a floor of {floor_text(floor)}. "
-        "If sizes are in another unit, give it in the header, as in width (m)."
+        f"The floor {floor_text(floor)} is wider than it is long. The width comes first, "
+        "and then the length from cab to door."
+    )
+
+
+def odd_sizes(floor: Floor | None, items: Iterable[Item]) -> str | None:
+    """Metres that are read as centimetres would let any load fit, and the reverse none."""
+    sides = [max(item.length, item.width) for item in items]
+    if floor is None or not sides:
+        return None
+    if max(sides) * 50 <= min(floor.width, floor.length):
+        doubt = f"No item is longer than {max(sides)}{floor.unit}"
+    elif min(sides) > max(floor.width, floor.length):
+        doubt = f"No item is shorter than {min(sides)}{floor.unit}"
+    else:
+        return None
+    return (
+        f"{doubt}, on a floor of {floor_text(floor)}. If sizes are in another unit, give it in "
+        f"the header, as in width ({'cm' if floor.unit == 'm' else 'm'})."
     )

@@ -31,11 +31,12 @@ class Entry:
     probability: float | None = None
     weight: Decimal | None = None
     items: list[Item] | None = None
+    unsized: int | None = None  # the quantity on rows without a length and width
     faulty: bool = False
 
 
-def settle_columns(sheet: Sheet) -> None:
-    """Columns that make sense only together."""
+def settle_columns(sheet: Sheet, usual_sizes: bool = False) -> None:
+    """Columns that make sense only together. With `usual_sizes`, a quantity does alone."""
     has = sheet.by_field.keys()
     if has >= {"lat", "lon"}:
         sheet.drop("x", "y")
@@ -44,7 +45,7 @@ def settle_columns(sheet: Sheet) -> None:
     pairs = [{"x", "y"}, {"lat", "lon"}, {"length", "width"}]
     wanted = [name for pair in pairs if pair & sheet.by_field.keys() for name in sorted(pair)]
     if "length" not in wanted:
-        sheet.drop("quantity", "rotate")
+        sheet.drop("rotate", *(() if usual_sizes else ("quantity",)))
     sheet.require("id", *wanted)
 
 
@@ -106,6 +107,12 @@ def gather(rows: list[Row], cells: Cells) -> dict[str, Entry]:
     return entries
 
 
+def warn_of_unsized(entry: Entry, sheet: Sheet) -> None:
+    if entry.unsized:
+        said = f"The quantity {entry.unsized} of {entry.id} has no length and width beside it"
+        sheet.report.warn(f"{said}, so it was not used.", entry.row.number)
+
+
 def _add_own_columns(entry: Entry, row: Row, cells: Cells) -> None:
     sheet = cells.sheet
     earlier = f"that of {entry.id} in row {entry.row.number}"
@@ -143,9 +150,8 @@ def _add_items(entry: Entry, row: Row, cells: Cells) -> int:
     blank = [field for field in ("length", "width") if not sheet.text(row, field)]
     if len(blank) == 1:
         sheet.fault("The value is missing. An item needs a length and a width.", row, blank[0])
-    elif blank and quantity:
-        said = f"The quantity {quantity} has no length and width beside it, so it was not used."
-        sheet.report.warn(said, row.number)
+    elif blank and quantity is not None:
+        entry.unsized = (entry.unsized or 0) + quantity
     if length is None or width is None:
         return 0
     count = 1 if quantity is None else quantity

@@ -2,21 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from dataclasses import dataclass
 from pathlib import Path
 
-from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
-from store.formats.cells import Cells
+from engine.model import Customer, Instance
 from store.formats.columns import CUSTOMER_FIELDS, fields_named
 from store.formats.decoding import plain_lines
-from store.formats.doubts import far_places
 from store.formats.grid import Grid, Row
 from store.formats.ids import near_matches, report_unknown
 from store.formats.options import NO_OPTIONS, FileOptions
-from store.formats.order_lines import Entry, data_rows, gather, settle_columns
+from store.formats.order_table import orders_in_table
 from store.formats.report import Report, quoted
-from store.formats.sheet import Sheet, find_sheet, is_comment
+from store.formats.sheet import find_sheet, is_comment
 from store.formats.source import Source, open_source
 
 _FIELDS = [field for field in CUSTOMER_FIELDS if field != "probability"]
@@ -46,7 +43,7 @@ def _read(source: Source, instance: Instance, pasted: bool) -> OrderList:
     if source.empty:
         customers = []
     elif source.options.columns or _has_header(source, instance):
-        customers = _from_table(find_sheet(source, _FIELDS), source.options, instance)
+        customers = orders_in_table(find_sheet(source, _FIELDS), source.options, instance)
     else:
         customers = _from_list(source, instance, pasted)
     report.check()
@@ -84,6 +81,9 @@ def _from_list(source: Source, instance: Instance, pasted: bool) -> list[Custome
                 found[id_] = instance.by_id[id_]
             elif id_ == instance.depot.id:
                 report.warn(f"{id_} is the depot, so it was left out.", row.number)
+            elif instance.matrix is not None and id_ in instance.matrix.rows:
+                said = f"{id_} is no customer. As a one-off stop it needs columns id and weight."
+                report.fault(said, row.number)
             else:
                 report_unknown(id_, instance, report, row.number)
     if len(crowded) > 1 and not pasted:
@@ -118,63 +118,3 @@ def _ids_in(row: Row, delimiter: str, instance: Instance) -> list[str]:
         several = cell not in instance.nodes and any(word in instance.nodes for word in words)
         ids += words if several else [cell]
     return ids
-
-
-def _from_table(sheet: Sheet, options: FileOptions, instance: Instance) -> list[Customer]:
-    settle_columns(sheet)
-    rows, floor = data_rows(sheet, instance.nodes), instance.fleet.floor
-    cells = Cells(sheet, rows, options.decimal, instance.weight_unit, floor.unit if floor else "")
-    entries = gather(rows, cells)
-    for id_ in list(entries):
-        if id_ == instance.depot.id or (id_.casefold() == "depot" and id_ not in instance.by_id):
-            del entries[id_]
-    if loaded := [entry for entry in entries.values() if entry.items]:
-        if floor is None:
-            said = f"{loaded[0].id} has items, but the fleet has no floor. Give it one (--floor)."
-            sheet.fault(said, loaded[0].row, "length")
-        elif cells.size_unit and not floor.unit:
-            said = f"The floor has no unit, so it was taken to be in {cells.size_unit} too."
-            sheet.report.warn(said)
-    orders = [_order(entry, sheet, instance) for entry in entries.values() if not entry.faulty]
-    customers = [order for order in orders if order is not None]
-    sheet.report.check()
-    _warn_of_positions(entries, customers, instance, sheet.report)
-    sheet.warn_of_unused()
-    return customers
-
-
-def _order(entry: Entry, sheet: Sheet, instance: Instance) -> Customer | None:
-    usual = instance.by_id.get(entry.id) or _one_off(entry, sheet, instance)
-    if usual is None or (entry.weight is None and entry.items is None):
-        return usual
-    weight = usual.weight if entry.weight is None else entry.weight
-    items = usual.items if entry.items is None else tuple(entry.items)
-    return replace(usual, weight=weight, items=items)
-
-
-def _one_off(entry: Entry, sheet: Sheet, instance: Instance) -> Customer | None:
-    report, row, matrix = sheet.report, entry.row.number, instance.matrix
-    if entry.position is None and (matrix is None or entry.id not in matrix.rows):
-        report_unknown(entry.id, instance, report, row, sheet.by_field["id"].header)
-    elif matrix is not None and entry.id not in matrix.rows:
-        report.fault(f"The one-off stop {entry.id} is not in the instance's distance matrix.", row)
-    elif entry.position is not None and ("lat" in sheet.by_field) != instance.geographic:
-        wanted = "lat and lon" if instance.geographic else "x and y"
-        report.fault(f"The position of {entry.id} must be given as {wanted}, like the others.", row)
-    else:
-        if entry.weight is None:
-            report.warn(f"The one-off stop {entry.id} has no weight, so it weighs 0.", row)
-        return Customer(entry.id, entry.position, Decimal(0), (), entry.name)
-    return None
-
-
-def _warn_of_positions(
-    entries: dict[str, Entry], customers: list[Customer], instance: Instance, report: Report
-) -> None:
-    if moved := [c.id for c in customers if entries[c.id].position not in (None, c.position)]:
-        report.warn(f"These keep their usual position, not the one given: {listed(moved)}.")
-    one_offs = {c.id: replace(c, items=()) for c in customers if c.id not in instance.by_id}
-    if one_offs and len(instance.customers) + len(one_offs) <= MAX_CUSTOMERS:
-        today = replace(instance, customers=(*instance.customers, *one_offs.values()))
-        for id_, warning in far_places(today, one_offs):
-            report.warn(warning, entries[id_].row.number)

@@ -9,7 +9,7 @@ from store.formats.assembly import assemble
 from store.formats.benchmark import is_benchmark, read_benchmark
 from store.formats.columns import Column
 from store.formats.customers import find_customer_sheet, read_customers
-from store.formats.doubts import far_places, tiny_items
+from store.formats.doubts import far_places, odd_floor, odd_sizes
 from store.formats.draft import Draft
 from store.formats.grid import tidy
 from store.formats.matrices import read_matrix
@@ -91,7 +91,8 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     instance = assemble(tidy(path.stem), draft, options, report)
     for id_, warning in far_places(instance):
         report.warn(warning, draft.rows[id_])
-    if doubt := tiny_items(instance):
+    items = (item for customer in instance.customers for item in customer.items)
+    for doubt in filter(None, (odd_floor(instance), odd_sizes(instance.fleet.floor, items))):
         report.warn(doubt)
     return Reading(instance, report.told(), tuple(report.detected))
 

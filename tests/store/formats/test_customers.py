@@ -172,7 +172,7 @@ def test_files_that_cannot_be_read(tmp_path):
 
 def test_unused_columns_are_listed(tmp_path):
     content = "id,x,y,weight,opens,,quantity\ndepot,0,0,,,,\nA,1,1,1,8:00,rear door,3"
-    [warning] = read(tmp_path, content).warnings
+    warning = read(tmp_path, content).warnings[-1]
     assert warning.endswith("not used: opens, [F], quantity.")
 
 
@@ -273,3 +273,15 @@ def test_a_damaged_table_is_read_or_refused(tmp_path_factory, at, cut, inserted)
         assert error.message.startswith("north.csv")
     else:
         assert reading.instance.customers
+
+
+@pytest.mark.parametrize(
+    ("content", "floor", "warning"),
+    [
+        (TABLE, "7x2.4m", "wider than it is long"),
+        ("id,x,y,weight,pallets\ndepot,0,0,,\nA,1,1,5,9", "2.4x7m", "only weight limits a load"),
+    ],
+)
+def test_a_floor_that_is_not_what_was_meant_gets_a_warning(tmp_path, content, floor, warning):
+    reading = read_instance(written(tmp_path, content), options(capacity="5000", floor=floor))
+    assert warning in " ".join(reading.warnings)

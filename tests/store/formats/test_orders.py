@@ -5,11 +5,12 @@ from datetime import date
 
 import pytest
 
+from engine.errors import InputError
 from engine.model import Customer, Item, Matrix, Metric, Point
 from store.formats.history import read_history
 from store.formats.orders import parse_orders, read_orders
 from store.formats.probabilities import read_probabilities
-from tests.store.formats.samples import NORTH, options, refusal, workbook, written
+from tests.store.formats.samples import NORTH, PALLET, options, refusal, workbook, written
 
 
 def orders(folder, content, instance=NORTH):
@@ -125,3 +126,40 @@ def test_faults_and_gaps_among_probabilities(tmp_path):
     assert "write 25%" in message
     assert "Did you mean 007" in message
     assert read_probabilities(written(tmp_path, "id,p\nK1,0.5"), NORTH).warnings[0].endswith("007.")
+
+
+PALLETS = replace(NORTH, customers=[Customer("A", Point(1, 1), 5, (PALLET,) * 2), *NORTH.customers])
+
+
+@pytest.mark.parametrize(
+    ("content", "count", "warning"),
+    [
+        ("id,pallets\nA,9", 9, "usual weight"),
+        ("id,weight,qty\nA,1,4\nA,1,3", 7, "usual item: A"),
+        ("id,qty\nA,0", 0, "still visited: A"),
+        ("id,qty\nK1,3", 3, "usual item: K1"),
+        ("id,qty\n007,3", 0, "not used"),
+        ("id,length,width,qty\nA,1.2,0.8,1\nA,,,5", 1, "not used"),
+    ],
+)
+def test_a_quantity_alone_counts_the_usual_item(tmp_path, content, count, warning):
+    found = orders(tmp_path, content, PALLETS)
+    assert found.customers[0].items == (PALLET,) * count or found.customers == NORTH.customers[:1]
+    assert len(found.customers[0].items) == count and warning in " ".join(found.warnings)
+
+
+def test_a_quantity_alone_is_refused_where_the_usual_items_differ(tmp_path):
+    with pytest.raises(InputError, match=r"row 2.*needs a length and width"):
+        orders(tmp_path, "id,pallets\nK1,9")
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("id,length,width\nK1,120,80", "as in width (cm)"),
+        ("id,length (cm),width (cm)\nK1,1.2,0.8", "No item is longer than 0.012m"),
+        ("date,id\n2026-03-02,K1\n2026-03-03,007", "2 different dates"),
+    ],
+)
+def test_likely_slips_in_orders_get_a_warning(tmp_path, content, warning):
+    assert warning in " ".join(orders(tmp_path, content).warnings)
