@@ -11,6 +11,7 @@ from sqlmodel import Session, col, select
 
 from engine.dispatch.day import Day, Mode
 from engine.dispatch.serial import day_from_data, day_to_data
+from engine.errors import InputError
 from engine.model import Customer, Instance
 from engine.serial import customer_from_data, customer_to_data
 from store.days.commits import CommittedDay, commit_day, committed_day
@@ -61,6 +62,12 @@ class Draft:
         """The orders on the routes as they are, with as little changed as can be."""
         arguments = (self.plan.standing, self.day, self.orders, [*self._out, *out])
         return self.with_day(call("engine.dispatch.keep:amend", *arguments))
+
+    def with_vehicle_back(self, call: Call, number: int) -> "Draft":
+        if number not in self._out:
+            raise InputError(f"Vehicle {number} is not out on {self.date}.")
+        arguments = (self.plan.standing, self.day, number, False)
+        return self.with_day(call("engine.dispatch.adjust:set_out", *arguments))
 
     def dispatched(self, call: Call) -> "Draft":
         """The draft with routes for its orders."""

@@ -9,7 +9,7 @@ from engine.errors import InputError
 from store.analysis.curves import Axis
 from tui.cli import options as shared
 from tui.cli import output, session
-from tui.cli.options import AsCsv, AsJson, GridId, RunIds, examples
+from tui.cli.options import AsCsv, AsJson, GridId, RunIds, examples, parse_p
 
 commands = typer.Typer()
 
@@ -57,12 +57,11 @@ def compare(
     trade-off.
     """
     from store.analysis import comparison as comparing
-    from store.analysis.grid import parse_shares
     from store.jobs.pool import tend
     from tui.cli.comparison_view import Printer
 
     output.one_format(json=as_json, csv=as_csv)
-    p_values = parse_shares(p, "--p")
+    p_values = parse_p(p)
     with session.project() as project:
         tend(project)
         comparison = comparing.compare(project, shared.run_ids(project, runs, grid))

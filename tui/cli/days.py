@@ -84,6 +84,10 @@ def day(
         list[int] | None,
         typer.Option(metavar="N", help="The vehicle of route N is out for the day. Repeatable."),
     ] = None,
+    back: Annotated[
+        list[int] | None,
+        typer.Option(metavar="N", help="A vehicle that was out is back. Repeatable."),
+    ] = None,
     commit: Annotated[
         bool, typer.Option("--commit", help="Store the day; else a preview.")
     ] = False,
@@ -119,6 +123,9 @@ def day(
     when = day_named(date)
     if orders is not None and like is not None:
         raise InputError("Choose one of --orders and --like.")
+    budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "threads": threads}
+    if mode is ModeName.KEEP and (idle := [name for name in budget if budget[name] is not None]):
+        output.warn(f"--{idle[0]} counts only with --mode replan.")
     with session.project() as project, progress.bar("Dispatching") as bar:
         plan, earlier = (
             required_standing_plan(project, instance),
@@ -126,6 +133,8 @@ def day(
         )
         call = partial(call_here, on_progress=bar.solving)
         draft = draft_of(earlier) if earlier else Draft(plan, when)
+        for number in dict.fromkeys(back or ()):
+            draft = draft.with_vehicle_back(call, number)
         if orders is not None or like is not None:
             options = file_options(encoding=encoding, decimal=decimal, sheet=sheet, columns=columns)
             draft = draft.on(plan).with_orders(_orders(project, plan, orders, like, options))
@@ -138,12 +147,6 @@ def day(
         assert draft.day is not None
         days = [draft.day]
         if mode is ModeName.REPLAN:
-            budget = {
-                "seconds": seconds,
-                "iterations": iterations,
-                "seed": seed,
-                "threads": threads,
-            }
             days.append(_replanned(draft.plan, draft.day, budget, bar))
         revision = None
         if commit:

@@ -8,7 +8,7 @@ import typer
 
 from engine.errors import InputError
 from engine.options import Method, Options
-from tui.cli import session
+from tui.cli import output, session
 
 if TYPE_CHECKING:
     from store.project import Project
@@ -58,6 +58,16 @@ Risk = Annotated[
 def examples(*lines: str) -> str:
     """A command's epilog. The \\b keeps the lines from being wrapped."""
     return "\b\nExamples:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+def parse_p(text: str | None) -> list[float]:
+    """The list that `--p` takes. Only 0,1 is both such a list and a decimal."""
+    from store.analysis.grid import parse_shares
+
+    if text == "0,1":
+        output.warn("--p 0,1 is the list of 0 and 1. For one tenth, write 0.1.")
+        return [0.0, 1.0]
+    return parse_shares(text, "--p")
 
 
 def run_ids(

@@ -79,7 +79,7 @@ def run(
     methods = grids.parse_methods(_joined(method), "--method")
     request = grids.GridRequest(
         instances=instances,
-        p_values=grids.parse_shares(_joined(p), "--p") or (grids.DEFAULT_P if grid else ()),
+        p_values=shared.parse_p(_joined(p)) or (grids.DEFAULT_P if grid else ()),
         scenarios=scenario or (),
         methods=methods,
         risks=grids.parse_shares(_joined(risk), "--risk"),

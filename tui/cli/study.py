@@ -9,7 +9,7 @@ import typer
 from engine.errors import InputError
 from engine.options import Options
 from tui.cli import output, progress, session
-from tui.cli.options import AsCsv, AsJson, examples
+from tui.cli.options import AsCsv, AsJson, examples, parse_p
 
 if TYPE_CHECKING:
     from store.analysis.findings import Result
@@ -49,7 +49,7 @@ def study(
     Each file of classes 2 to 5 is stored and solved at each p. The paper's 14 sizes make 280 runs.
     """
     from store.analysis import findings
-    from store.analysis.grid import parse_methods, parse_shares
+    from store.analysis.grid import parse_methods
     from store.analysis.study import classes_by_name, launch_study, read_folder
     from store.jobs.grids import get_grid
     from store.runs import RunFilter, list_runs
@@ -58,7 +58,7 @@ def study(
     output.one_format(markdown=markdown, json=as_json, csv=as_csv)
     # The configured options stay out of it: a study must mean the same on every machine.
     studies = [Options(method=m, seconds=seconds) for m in parse_methods(method, "--method")]
-    p_values = list(dict.fromkeys(parse_shares(p, "--p")))
+    p_values = list(dict.fromkeys(parse_p(p)))
     with progress.bar("Reading") as bar:
         files, warnings = read_folder(folder, bar.update)
     output.warn_all(warnings)

@@ -89,3 +89,17 @@ def test_past_orders_are_imported_only_when_clear(write):
     assert "gone" in imported("--day-first", "--skip-unknown").err
     [row] = milkrun("history", "list", "north", "--json").json
     assert (row["date"], row["orders"]) == ("2024-02-01", 1)
+
+
+def test_a_vehicle_that_is_back_takes_its_stops_again(write):
+    milkrun("adopt", 1)
+    day("--orders", write("e1\nn1\nw1"), "--out", 2, "--commit")
+    assert "Vehicle 1 is not out" in day("--back", 1, status=2).err
+    data = day("--back", 2, "--commit", "--reason", "mended", "--json").json
+    assert (data["vehicles_out"], data["moved"], data["revision"]) == ([], [], 2)
+    assert "only with --mode replan" in day("--seconds", 1).err
+
+
+def test_p_as_0_comma_1_is_a_list(write):
+    result = milkrun("run", "north", "--p", "0,1", "--json")
+    assert [run["scenario"] for run in result.json] == ["p=0", "p=1"] and "0.1" in result.err
