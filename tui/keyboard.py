@@ -41,6 +41,14 @@ class Keyboard:
         self._awaited.add(work)
         work.add_done_callback(self._awaited.discard)
 
+    async def work_done(self, seconds: float) -> bool:
+        """Wait that long at most for what keys wait for, and for what follows from it."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                while self._awaited:
+                    await asyncio.wait(self._awaited)
+        return not self._awaited
+
     async def _deliver(self) -> None:
         try:
             with suppress(ScreenStackError):  # the app has quit
@@ -55,8 +63,7 @@ class Keyboard:
 
     async def _ready(self) -> bool:
         while self._awaited:
-            _, late = await asyncio.wait(self._awaited, timeout=PATIENCE_SECONDS)
-            if late:
+            if not await self.work_done(PATIENCE_SECONDS):
                 return False
             await self._follow()
         return True

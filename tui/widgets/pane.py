@@ -1,8 +1,6 @@
 """The base of every tab and page."""
 
-import asyncio
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar, cast
 
 from rich.text import Text
@@ -22,7 +20,7 @@ D = TypeVar("D")
 T = TypeVar("T")
 
 WIDE_COLUMNS = 120
-_BRIEF_SECONDS = 0.05
+_BRIEF_SECONDS = 0.1
 
 
 def shell(node: DOMNode) -> "MilkrunApp":
@@ -52,8 +50,7 @@ class Pane(Widget, Generic[D]):
         self._seen: Stamp | None = None
         self._last_focus: Widget | None = None
         self._requests = 0
-        self._presented = asyncio.Event()
-        self._entered = self._fetching = self._behind = self._broken = False
+        self._entered = self._presented = self._fetching = self._behind = self._broken = False
 
     def fetch(self, project: Project) -> D:
         raise NotImplementedError
@@ -80,7 +77,7 @@ class Pane(Widget, Generic[D]):
     def reload(self) -> None:
         """Fetch again. The answer to an earlier question is dropped."""
         self._requests += 1
-        self._presented.clear()
+        self._presented = False
         self._fetch()
 
     async def enter(self, stamp: Stamp | None) -> None:
@@ -90,9 +87,8 @@ class Pane(Widget, Generic[D]):
         if not self._entered:
             self._entered, self._seen = True, stamp
             self._fetch()
-            # Quick content is waited for, so that the page is painted once and takes keys at once.
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._presented.wait(), _BRIEF_SECONDS)
+            # Quick content is waited for, so that the page is painted only once.
+            await self.shell.keyboard.work_done(_BRIEF_SECONDS)
         elif stamp is not None:
             self.catch_up(stamp)
 
@@ -123,7 +119,7 @@ class Pane(Widget, Generic[D]):
             if self._behind:
                 self._fetch()
 
-        self.shell.read(self.fetch, arrived, arrived, aside=self._presented.is_set())
+        self.shell.read(self.fetch, arrived, arrived, aside=self._presented)
 
     def _present(self, result: D | MilkrunError) -> None:
         if self._broken:
@@ -133,7 +129,7 @@ class Pane(Widget, Generic[D]):
             self.set_empty(result.title, result.message)
         else:
             self.show(result)
-        self._presented.set()
+        self._presented = True
         if self.display:
             self.refresh_bindings()
             if self.screen.focused is None:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 R = TypeVar("R")
 T = TypeVar("T")
 
-_SPARE_ROWS = 60  # read beyond both ends of what is in sight
+_SPARE_ROWS = 25  # read beyond both ends of what is in sight
 _MOVES = {"up": "step(-1)", "down": "step(1)", "pageup": "page(-1)", "pagedown": "page(1)"}
 _MOVES |= {"home": "end(-1)", "end": "end(1)", "left": "pan(-12)", "right": "pan(12)"}
 
@@ -254,7 +254,7 @@ class RowView(Widget, Generic[R], can_focus=True):
             self.post_message(self.Selected(self._table, self.current))
 
     def watch_has_focus(self, _has_focus: bool) -> None:
-        super().watch_has_focus(_has_focus)
+        """No style depends on the focus, so Textual's slow restyling is left out."""
         self._body.refresh()
 
     def _find(self, keys: Iterable[Hashable]) -> dict[Any, R]:
