@@ -17,11 +17,11 @@ from tui.cli.options import examples
 
 # Modules of this package, each with a `commands`, as --help lists them.
 GROUPS = {
-    "Files and instances": ("solving", "files", "instances"),
+    "Files and instances": ("solving", "files", "instances", "scenarios"),
     "Runs": ("queueing", "runs"),
     "Analysis": ("comparing", "simulating", "study"),
     "Days": ("days", "history"),
-    "The project": ("team",),
+    "The project": ("auditing", "team"),
 }
 
 app = typer.Typer(

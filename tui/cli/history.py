@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from tui.cli import output, session
-from tui.cli.days import Date, show_day
+from tui.cli.day_view import show_day
+from tui.cli.days import Date
 from tui.cli.file_options import Columns, Encoding, Sheet, file_options
 from tui.cli.options import AsCsv, AsJson, InstanceName, examples
 

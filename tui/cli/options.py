@@ -29,6 +29,7 @@ OnlyInstance = Annotated[
     str | None, typer.Option("--instance", metavar="NAME", help="Only this instance.")
 ]
 OnlyMethod = Annotated[Method | None, typer.Option("--method", help="Only this method.")]
+Archived = Annotated[bool, typer.Option("--archived", help="List archived ones too.")]
 Layouts = Annotated[bool, typer.Option("--layouts", help="Draw each vehicle's load.")]
 WithMap = Annotated[bool, typer.Option("--map", help="Draw the routes.")]
 
