@@ -5,6 +5,7 @@ import json
 import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from sqlmodel import Session, col, select
@@ -17,6 +18,7 @@ from engine.serial import customer_from_data, customer_to_data
 from store.days.commits import CommittedDay, commit_day, committed_day
 from store.days.standing import StandingPlan, plan_as_of, required_standing_plan
 from store.errors import ConflictError, stored_content
+from store.formats.units import KILOGRAMS, converted
 from store.identity import now, unix_user
 from store.project import Project
 from store.tables import DraftRow, InstanceRow, to_json
@@ -106,13 +108,28 @@ class Editor:
 def _carried_over(order: Customer, old: Instance, new: Instance) -> Customer:
     """The customer as it is now, with what was special about the day's goods."""
     before, after = old.by_id.get(order.id), new.by_id.get(order.id)
+    special = _in_new_units(order, old, new)
     if after is None:
-        return order
+        return special
     return replace(
         after,
-        weight=after.weight if before and order.weight == before.weight else order.weight,
-        items=after.items if before and order.items == before.items else order.items,
+        weight=after.weight if before and order.weight == before.weight else special.weight,
+        items=after.items if before and order.items == before.items else special.items,
     )
+
+
+def _in_new_units(order: Customer, old: Instance, new: Instance) -> Customer:
+    """Two tonnes must not become two kilograms because a new version counts in those."""
+    was, now_in = (i.fleet.floor.unit if i.fleet.floor else "" for i in (old, new))
+
+    def size(side: Decimal) -> Decimal:
+        return converted(side, was, now_in, ROUND_CEILING)
+
+    if {old.weight_unit, new.weight_unit} <= KILOGRAMS.keys():
+        weight = converted(order.weight, old.weight_unit, new.weight_unit, ROUND_CEILING)
+        order = replace(order, weight=weight)
+    items = (replace(i, length=size(i.length), width=size(i.width)) for i in order.items)
+    return replace(order, items=tuple(items))
 
 
 def draft_of(committed: CommittedDay) -> Draft:

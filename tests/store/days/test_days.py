@@ -7,6 +7,7 @@ import pytest
 from engine.dispatch.adjust import move
 from engine.dispatch.keep import keep
 from engine.errors import InputError, PlanCheckError
+from engine.model import Floor, Item
 from store.days.commits import commit_day, list_revisions, load_day
 from store.days.drafts import (
     call_here,
@@ -158,3 +159,14 @@ def test_who_served_a_customer(project):
     assert second.truck is None and "weighs 500 kg" in second.outcome
     assert (last.outcome, last.current) == ("had no order", True)
     assert deliveries(project, "e1", MONDAY + dt.timedelta(1)) == []
+
+
+def test_a_days_own_goods_follow_a_change_of_units(project):
+    plan = adopted(project)
+    old = plan.standing.instance
+    order = replace(old.by_id["e1"], weight=2, items=(Item(3, 1),))
+    draft = open_draft(project, "north", MONDAY)[0].with_orders([order])
+    fleet = replace(old.fleet, floor=Floor(400, 400, "cm"))
+    save_instance(project, replace(old, weight_unit="g", fleet=fleet))
+    [carried] = draft.following(standing_plan(project, "north")).orders
+    assert (carried.weight, carried.items) == (2000, (Item(300, 100),))
