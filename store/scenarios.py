@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from statistics import fmean
 from types import MappingProxyType
 
 from sqlalchemy import ColumnElement, func
@@ -15,7 +16,7 @@ from engine.model import Instance, checked_probability, listed, resolve_probabil
 from store.audit import Kind, record
 from store.errors import stored_content, unknown
 from store.identity import storable
-from store.instances import instance_info, load_version
+from store.instances import instance_info, load_instance, load_version
 from store.naming import checked_name, refuse_stale_edit
 from store.project import Project
 from store.tables import InstanceRow, ScenarioRow, ScenarioVersionRow, clamped, to_json
@@ -109,6 +110,17 @@ def save_scenario(
         summary = f"Scenario {name} v{number} of {instance}: {what}"
         record(session, Kind.SCENARIO, summary, row, *parents, instance_id=info.id)
         return get_scenario(project, instance, name)
+
+
+def mean_p(project: Project, scenario: Scenario) -> float:
+    """Over the customers that the instance has now, listed or not."""
+    if scenario.kind == "uniform" and scenario.p is not None:
+        return scenario.p
+    return mean_probability(scenario.resolve(load_instance(project, scenario.instance)))
+
+
+def mean_probability(probabilities: Mapping[str, float]) -> float:
+    return round(fmean(list(probabilities.values()) or [1.0]), 12)
 
 
 def archive_scenario(project: Project, instance: str, name: str, archived: bool = True) -> None:

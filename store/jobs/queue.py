@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
-from statistics import fmean
 from typing import NamedTuple
 
 from sqlalchemy import func, select
@@ -22,7 +21,7 @@ from store.instances import InstanceInfo, instance_info, load_version
 from store.jobs.ending import Ending, end_run
 from store.project import Project
 from store.runs import Run, RunFilter, Status, checked_note, get_run, list_runs, run_row
-from store.scenarios import get_scenario
+from store.scenarios import get_scenario, mean_probability
 from store.tables import CHANGING_PARTS, GridRow, JobRow, RunRow, to_json
 from store.text import counted
 
@@ -133,7 +132,7 @@ def _chances(project: Project, info: InstanceInfo, p: float | None, name: str | 
     else:
         scenario = get_scenario(project, info.name, name)
         label, version_id, chances = scenario.name, scenario.version_id, scenario.resolve(instance)
-    return _Chances(label, version_id, round(fmean(list(chances.values()) or [1.0]), 12))
+    return _Chances(label, version_id, mean_probability(chances))
 
 
 def _enqueue(project: Project, runs: Sequence[_Prepared], name: str) -> list[Run]:

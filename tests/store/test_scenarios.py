@@ -6,7 +6,7 @@ from engine.errors import InputError
 from store import scenarios
 from store.errors import ConflictError
 from store.instances import save_instance
-from store.runs import run_inputs
+from store.runs import get_run, run_inputs
 from store.scenarios import save_scenario
 from tests.store.helpers import queue, small_instance
 
@@ -36,6 +36,12 @@ def test_customers_may_come_and_go(project):
     assert scenario.missing(later) == ("c3",)
     assert scenario.warning(later).endswith("does not list c3. They count with p=0.5.")
     assert replace(scenario, p=None).warning(later).endswith("their own probability, else 1.")
+
+
+def test_the_mean_counts_unlisted_customers_as_a_run_does(project):
+    scenario = save_scenario(project, "north", "one", {"c1": 0.4})
+    [run] = queue(project, scenario="one")
+    assert scenarios.mean_p(project, scenario) == get_run(project, run).p == 0.9
 
 
 def test_saving_the_same_again_only_leaves_the_archive(project):

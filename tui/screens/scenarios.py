@@ -1,13 +1,12 @@
 """The Scenarios tab."""
 
-from statistics import fmean
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from store.project import Project
-from store.scenarios import Scenario, archive_scenario, list_scenarios
+from store.scenarios import Scenario, archive_scenario, list_scenarios, mean_p
 from tui.keys import bind, bindings
 from tui.screens import verbs
 from tui.screens.wording import chance
@@ -15,22 +14,6 @@ from tui.widgets.archive import ArchivePane
 from tui.widgets.table import Column
 
 _KINDS = {"uniform": "one p for all", "custom": "per customer", "learned": "learned"}
-
-
-def _mean(scenario: Scenario) -> float | None:
-    return fmean(scenario.probabilities.values()) if scenario.probabilities else scenario.p
-
-
-_COLUMNS: list[Column[Scenario]] = [
-    Column("Scenario", lambda scenario: scenario.name, flex=True),
-    Column("Instance", lambda scenario: scenario.instance, flex=True),
-    Column("Kind", lambda scenario: _KINDS[scenario.kind]),
-    Column("Mean p", _mean, chance),
-    Column("Version", lambda scenario: scenario.version),
-    Column("Changed", lambda scenario: scenario.created_at, optional=1),
-    Column("By", lambda scenario: scenario.user, optional=3),
-    Column("Note", lambda scenario: scenario.note, flex=True, optional=2),
-]
 
 
 class ScenariosPane(ArchivePane[Scenario]):
@@ -56,13 +39,26 @@ class ScenariosPane(ArchivePane[Scenario]):
     )
 
     def __init__(self) -> None:
-        super().__init__(_COLUMNS, "scenarios")
+        self._means: dict[int, float] = {}
+        columns: list[Column[Scenario]] = [
+            Column("Scenario", lambda scenario: scenario.name, flex=True),
+            Column("Instance", lambda scenario: scenario.instance, flex=True),
+            Column("Kind", lambda scenario: _KINDS[scenario.kind]),
+            Column("Mean p", lambda scenario: self._means.get(scenario.version_id), chance),
+            Column("Version", lambda scenario: scenario.version),
+            Column("Changed", lambda scenario: scenario.created_at, optional=1),
+            Column("By", lambda scenario: scenario.user, optional=3),
+            Column("Note", lambda scenario: scenario.note, flex=True, optional=2),
+        ]
+        super().__init__(columns, "scenarios")
 
     def compose(self) -> ComposeResult:
         yield self.table
 
     def fetch(self, project: Project) -> list[Scenario]:
-        return list_scenarios(project, archived=True)
+        found = list_scenarios(project, archived=True)
+        self._means = {scenario.version_id: mean_p(project, scenario) for scenario in found}
+        return found
 
     def archive(self, project: Project, row: Scenario, archived: bool) -> None:
         archive_scenario(project, row.instance, row.name, archived)
