@@ -30,6 +30,7 @@ async def test_a_file_replaces_a_scenario_only_when_allowed(project, tmp_path):
         await submit(pilot, replace=True)
         await until(pilot, lambda: get_scenario(project, "north", "winter").version == 2)
         await until(pilot, "c3")
-        await press(pilot, "escape", then="per customer")
+        await press(pilot, "escape", "escape")  # the warning, then the page
+        await until(pilot, "per customer")
         await until(pilot, "50.0%")  # the mean counts c3, whom the file leaves out
     assert get_scenario(project, "north", "winter").probabilities == {"c1": 0.2, "c2": 0.3}
