@@ -40,11 +40,9 @@ def legs(instance: Instance, stops: Sequence[str]) -> list[float]:
 def _between(metric: Metric, origins: Floats, targets: Floats) -> Floats:
     across = origins[:, None, 0] - targets[None, :, 0]
     up = origins[:, None, 1] - targets[None, :, 1]
-    result: Floats
     if metric is Metric.GREAT_CIRCLE:
         cosines = np.outer(np.cos(np.radians(origins[:, 1])), np.cos(np.radians(targets[:, 1])))
         haversine = np.sin(np.radians(up) / 2) ** 2 + cosines * np.sin(np.radians(across) / 2) ** 2
-        result = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
-        return result
-    result = np.sqrt(across * across + up * up)
+        return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+    result: Floats = np.sqrt(across * across + up * up)
     return np.floor(result + 0.5) if metric is Metric.ROUNDED else result

@@ -122,7 +122,7 @@ def scenarios(
 
 
 def _scenarios_table(project: "Project", listed: "list[Scenario]") -> Table:
-    from store.instances import load_instance
+    from store.scenarios import mean_p
 
     columns = (
         Column("instance", "Instance"),
@@ -135,16 +135,13 @@ def _scenarios_table(project: "Project", listed: "list[Scenario]") -> Table:
         Column("note", "Note"),
         Column("archived", "Archived"),
     )
-    rows = []
-    for one in listed:
-        chances = one.resolve(load_instance(project, one.instance)).values()
-        mean = round(sum(chances) / max(1, len(chances)), 9)
-        rows.append(
-            (
-                *(one.instance, one.name, one.version, one.kind, mean),
-                *(one.created_at, one.user, one.note, one.archived),
-            )
+    rows = [
+        (
+            *(one.instance, one.name, one.version, one.kind, mean_p(project, one)),
+            *(one.created_at, one.user, one.note, one.archived),
         )
+        for one in listed
+    ]
     return Table(columns, rows)
 
 
