@@ -66,7 +66,7 @@ def odd_sizes(floor: Floor | None, items: Iterable[Item]) -> str | None:
         return None
     if max(sides) * 50 <= min(floor.width, floor.length):
         doubt = f"No item is longer than {max(sides)}{floor.unit}"
-    elif min(sides) > max(floor.width, floor.length):
+    elif floor.unit and min(sides) > max(floor.width, floor.length):
         doubt = f"No item is shorter than {min(sides)}{floor.unit}"
     else:
         return None

@@ -13,10 +13,10 @@ from store.formats import plan_files
 from store.formats.instance_table import instance_table
 from store.formats.page import sheets_html
 from store.formats.papers import Papers
+from store.formats.plan_files import solution_text
 from store.formats.report import quoted
 from store.formats.saving import save
 from store.formats.sheets import sheets_text
-from store.formats.solutions import solution_text
 from store.formats.tables import csv_text, marked, xlsx_bytes
 
 

@@ -50,6 +50,8 @@ def read_history(
     report.check()
     if not dates:
         report.refuse("There are no rows below the header.")
+    if not any(id_rows):
+        report.refuse(f"The column {quoted(sheet.by_field['id'].header)} holds no id at all.")
     days: dict[date, dict[str, None]] = {}
     for text, ids in ids_by_text.items():
         days.setdefault(dates[text], {}).update(ids)

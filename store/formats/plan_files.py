@@ -1,9 +1,10 @@
-"""A plan for other programs: tables and GeoJSON."""
+"""A plan for other programs: tables, GeoJSON and VRPLIB solutions."""
 
 from collections.abc import Sequence
 
 from engine.errors import InputError
 from engine.model import Customer, Depot, Instance
+from engine.plan import Plan
 from engine.serial import Data, number
 from store.formats.instance_table import headed, position_cells, position_headers
 from store.formats.papers import Papers, Trip
@@ -111,3 +112,13 @@ def _degrees(place: Customer | Depot) -> list[float]:
 def _feature(shape: str | None, coordinates: object, **properties: object) -> Data:
     geometry = shape and {"type": shape, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def solution_text(instance: Instance, plan: Plan) -> str:
+    """VRPLIB counts customers from 1 in the instance's order, without the depot."""
+    lines = [
+        f"Route #{number}: {' '.join(str(instance.nodes[stop]) for stop in route.stops)}"
+        for number, route in enumerate(plan.routes, 1)
+    ]
+    cost = f"{plan.expected_length:.6f}".rstrip("0").rstrip(".")
+    return "\n".join([*lines, f"Cost {cost}", ""])

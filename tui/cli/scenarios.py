@@ -88,11 +88,11 @@ def scenario(
 
 def _learn(project: "Project", instance: str, name: str, weekday: str | None) -> "Scenario":
     from store.days.learning import learn_scenario, parse_weekday
-    from store.scenarios import get_scenario
 
     day = None if weekday is None else parse_weekday(weekday)
-    output.note(learn_scenario(project, instance, name, day).summary)
-    return get_scenario(project, instance, name.strip())
+    learned = learn_scenario(project, instance, name, day)
+    output.note(learned.summary)
+    return learned.scenario
 
 
 @commands.command(epilog=examples("milkrun scenarios", "milkrun scenarios north summer --csv"))

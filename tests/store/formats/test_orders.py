@@ -137,18 +137,18 @@ PALLETS = replace(NORTH, customers=[Customer("A", Point(1, 1), 5, (PALLET,) * 2)
         ("id,pallets\nA,9", 9, "usual weight"),
         ("id,weight,qty\nA,1,4\nA,1,3", 7, "usual item: A"),
         ("id,qty\nA,0", 0, "still visited: A"),
-        ("id,qty\nK1,3", 3, "usual item: K1"),
         ("id,qty\n007,3", 0, "not used"),
         ("id,length,width,qty\nA,1.2,0.8,1\nA,,,5", 1, "not used"),
     ],
 )
 def test_a_quantity_alone_counts_the_usual_item(tmp_path, content, count, warning):
     found = orders(tmp_path, content, PALLETS)
-    assert found.customers[0].items == (PALLET,) * count or found.customers == NORTH.customers[:1]
-    assert len(found.customers[0].items) == count and warning in " ".join(found.warnings)
+    assert found.customers[0].items == (PALLET,) * count
+    assert warning in " ".join(found.warnings)
 
 
 def test_a_quantity_alone_is_refused_where_the_usual_items_differ(tmp_path):
+    assert orders(tmp_path, "id,pallets\nK1,3").customers == NORTH.customers[:1]
     with pytest.raises(InputError, match=r"row 2.*needs a length and width"):
         orders(tmp_path, "id,pallets\nK1,9")
 
@@ -163,3 +163,7 @@ def test_a_quantity_alone_is_refused_where_the_usual_items_differ(tmp_path):
 )
 def test_likely_slips_in_orders_get_a_warning(tmp_path, content, warning):
     assert warning in " ".join(orders(tmp_path, content).warnings)
+
+
+def test_a_history_without_any_id_is_refused(tmp_path):
+    assert "no id at all" in refusal(read_history, written(tmp_path, "date,id\n2026-01-13,"))

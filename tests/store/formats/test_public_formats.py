@@ -10,7 +10,6 @@ from engine.generator import generate
 from engine.model import Fleet, Floor, Item
 from store.formats.benchmark import benchmark_text
 from store.formats.reading import read_instance
-from store.formats.solutions import read_solution
 from tests.store.formats.samples import options, refusal, written
 
 BENCHMARK = """\
@@ -139,18 +138,14 @@ def test_fault(tmp_path, content, said):
     assert said in refusal(read, tmp_path, content)
 
 
-def test_a_solution_names_no_customer_beyond_the_last(tmp_path):
-    instance, path = read(tmp_path, VRPLIB), written(tmp_path, "Route #1: 2 3\nCost 16", "a.sol")
-    assert 'line 1, column customer: "3"' in refusal(read_solution, path, instance)
-
-
 @pytest.mark.parametrize("name", ["X-n101-k25", "X-n251-k28", "X-n1001-k43"])
 def test_published_routes_price_at_the_published_cost(shared, name):
     reading = read_instance(shared / "vrplib" / f"{name}.vrp")
     instance = reading.instance
-    solution = read_solution(shared / "vrplib" / f"{name}.sol", instance)
-    assert sorted(stop for route in solution.routes for stop in route) == sorted(instance.by_id)
-    assert sum(sum(legs(instance, route)) for route in solution.routes) == solution.cost
+    *lines, cost = (shared / "vrplib" / f"{name}.sol").read_text().strip().splitlines()
+    routes = [[instance.places[int(node)].id for node in line.split()[2:]] for line in lines]
+    assert sorted(stop for route in routes for stop in route) == sorted(instance.by_id)
+    assert sum(sum(legs(instance, route)) for route in routes) == float(cost.split()[1])
     assert reading.warnings == ()
 
 

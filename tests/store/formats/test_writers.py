@@ -18,7 +18,6 @@ from store.formats.exporting import export, formats_of, rendered
 from store.formats.papers import Papers
 from store.formats.reading import read_instance
 from store.formats.saving import FileExists, save
-from store.formats.solutions import read_solution
 from store.project import open_project
 from tests.store.formats.samples import NORTH, refusal
 
@@ -146,7 +145,6 @@ def test_json_and_a_vrplib_solution_read_back(tmp_path):
     assert plan_from_data(json.loads(rendered(PAPERS, "json", None))) == PAPERS.plan
     export(PAPERS, tmp_path / "plan.sol")
     assert (tmp_path / "plan.sol").read_text() == "Route #1: 1 2\nCost 12\n"
-    assert read_solution(tmp_path / "plan.sol", TOWN).routes == (("A", "B"),)
 
 
 def test_geojson_has_longitude_first():
