@@ -44,6 +44,7 @@ class MilkrunApp(App[None]):
         color: $foreground; background: $background; text-style: reverse;
     }
     Input:ansi > .input--selection { text-style: underline; }
+    Input > .input--placeholder { color: $text-muted; }
     Toast { padding: 0 1; width: auto; max-width: 90%; margin-top: 0; }
     Toast:ansi { border: round $primary; }
     CommandPalette > Vertical { margin-top: 2; }

@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
-from textual.screen import Screen
 
 from store.days.standing import instances_with_standing_plan
 from store.project import Project, Stamp
@@ -18,9 +17,10 @@ from tui.watcher import LOOK_SECONDS, News, Watcher
 from tui.widgets.bars import KeyBar, TabBar, TitleBar
 from tui.widgets.dialogs import HelpDialog
 from tui.widgets.pane import Pane, shell
+from tui.widgets.quiet_screen import QuietScreen
 
 
-class Frame(Screen[None]):
+class Frame(QuietScreen[None]):
     """Each tab has a stack of pages, with the tab's own pane at the bottom."""
 
     AUTO_FOCUS = ""
@@ -122,8 +122,8 @@ class Frame(Screen[None]):
             yield
             if self.pane is not None:
                 await self.pane.enter(self.stamp)
-        self.refresh(layout=True)  # a screen that fell idle during the batch would not repaint
-        self.refresh_bindings()
+            self.query_one(KeyBar).show_keys(self)
+        self.paint_when_settled()
 
 
 def _first_tab(project: Project) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from store.analysis.comparison import Comparison
 from store.analysis.curves import Axis, Curve, mean_curves, merged
+from tui.text import with_unit
 from tui.widgets.plot import Plot, Series, draw_lines
 
 if TYPE_CHECKING:
@@ -45,17 +46,16 @@ class Chart:
 
 
 def length_chart(comparison: Comparison) -> Chart:
-    unit = f" ({comparison.unit})" if comparison.unit else ""
-    return Chart(merged(comparison.curves()), "p", f"Expected length{unit}")
+    return Chart(merged(comparison.curves()), "p", with_unit("Expected length", comparison.unit))
 
 
 def risk_chart(found: "TradeOff") -> Chart:
-    unit = f" ({found.reports[0].unit})" if found.reports[0].unit else ""
+    y_label = with_unit("Mean distance", found.reports[0].unit)
     curves = mean_curves(
         (report.run.method, report.run.options.risk, report.simulation.mean_length)
         for report in found.reports
     )
-    return Chart(curves, "risk", f"Mean distance{unit}", lambda risk: f"{100 * risk:.3g}%")
+    return Chart(curves, "risk", y_label, lambda risk: f"{100 * risk:.3g}%")
 
 
 def timings_chart(curves: Sequence[Curve], axis: Axis) -> Chart:

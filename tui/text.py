@@ -16,6 +16,10 @@ def timing(seconds: float) -> str:
     return f"{seconds:.1f} s" if seconds < 99.5 else duration(seconds)
 
 
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
 def dotted(*parts: str) -> str:
     """Facts in a row; empty ones are left out."""
     return " · ".join(filter(None, parts))

@@ -121,7 +121,7 @@ def driven_summary(days: Iterable[PastDay], instance: Instance) -> str:
     return (
         f"Over {counted(len(latest), 'day')}: {distance_text(driven, instance)} driven a day, "
         f"{distance_text(expected, instance)} expected"
-        + (f" ({driven / expected - 1:+.0%})" if expected else "")
+        + (f" ({driven / expected - 1:+z.0%})" if expected else "")
     )
 
 

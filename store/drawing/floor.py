@@ -159,5 +159,5 @@ def _remarks(floor: Floor, load: Load, layout: Layout) -> str:
     if layout.view.bands > 1:
         remarks.append(f"in {layout.view.bands} parts")
     if layout.stretched:
-        remarks.append("stretched")
+        remarks.append("stretched to fit")
     return ", ".join(remarks)

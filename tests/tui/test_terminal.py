@@ -57,3 +57,15 @@ def test_no_color_sends_no_colours_and_an_idle_form_sends_nothing(project):
         while b"\x1b[?1049l" not in line.received:  # back from the alternate screen
             assert line.read(120)
         assert line.process.wait(120) == 0
+
+
+def test_a_change_of_tab_sends_the_page_once(project):
+    finish_with(project, *queue(project))
+    with terminal() as line:
+        line.send(b"7", until="What changed")
+        line.send(b"4", until="Expected")
+        assert any(not line.read(1.0) for _ in range(40))
+        start = len(line.received)
+        line.send(b"7", until="What changed")
+        line.send(b"3", until="No scenarios yet")
+        assert line.received[start:].count(b"What changed") == 1

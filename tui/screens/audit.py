@@ -45,12 +45,13 @@ class AuditPane(Pane[bool]):
     machine: only with an earlier head can a history that was rewritten as a whole be found."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
+        bind("open", meaning="Show the record behind the entry"),
         *bindings("who", "verify"),
         bind("fields", "narrow", meaning="Narrow the list by date, user, instance and kind"),
         bind("export", meaning="Write the entries to a CSV or JSON file"),
         bind("again", "replay", meaning="Solve the entry's run again, and compare the plans"),
     ]
-    DEFAULT_CSS = "AuditPane > #detail { height: 3; border-top: solid $panel; }"
+    DEFAULT_CSS = "AuditPane > #detail { height: 3; border-top: solid $border-blurred; }"
 
     def __init__(self, *, id: str | None = None) -> None:
         super().__init__(id=id)
@@ -69,8 +70,8 @@ class AuditPane(Pane[bool]):
         return project.stamp().entries > 0
 
     def show(self, data: bool) -> None:
-        advice = "Every import, run and dispatched day will be listed here. Start under Instances."
-        self.set_empty(None if data else "Nothing has changed yet.", advice)
+        advice = "Every import, run and dispatched day will be listed here.\n\nPress 2 to start."
+        self.set_empty(None if data else "No changes yet", advice)
         self._narrow(self._where)
 
     def _narrow(self, where: EntryFilter | None) -> None:
@@ -99,8 +100,12 @@ class AuditPane(Pane[bool]):
         self._detail.set(event.row.summary)
         self.refresh_bindings()
 
-    def on_table_selected(self, event: Table.Selected) -> None:
-        entry = event.row
+    def on_table_selected(self) -> None:
+        self.action_open()
+
+    def action_open(self) -> None:
+        if (entry := self._table.current) is None:
+            return
 
         def show(subject: Subject) -> None:
             self.app.push_screen(dialogs.EntryDialog(entry, subject), self._open)

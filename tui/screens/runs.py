@@ -93,7 +93,7 @@ class RunsPane(RunKeys[_Overview]):
                 sort="vehicles_used",
             ),
             Column("Floor", lambda run: run.floor_use, percent, optional=3, sort="floor_use"),
-            Column("Risk", lambda run: run.options.risk or None, percent, optional=2, sort="risk"),
+            Column("Risk", lambda run: run.options.risk or None, percent, optional=1, sort="risk"),
             Column(
                 "Time",
                 lambda run: run.seconds and run.seconds.total,
@@ -103,7 +103,7 @@ class RunsPane(RunKeys[_Overview]):
             ),
             Column("Queued", lambda run: run.queued_at, optional=5, sort="queued_at"),
             Column("By", lambda run: run.user, optional=6, sort="user"),
-            Column("Note", lambda run: run.note, flex=True, optional=1, sort="note"),
+            Column("Note", lambda run: run.note, flex=True, optional=2, sort="note"),
         ]
 
     def _status(self, run: Run) -> str:

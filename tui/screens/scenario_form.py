@@ -12,7 +12,7 @@ from store.instances import list_instances, load_instance
 from store.project import Project
 from store.scenarios import list_scenarios, save_scenario
 from tui.screens.scenario import ScenarioPane
-from tui.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
+from tui.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Toggle, Values
 
 if TYPE_CHECKING:
     from tui.app import MilkrunApp
@@ -52,7 +52,7 @@ _SOURCES = {
     ),
     "file": _Source(
         "Scenario from a file",
-        Entry("file", "File", hint="A table with the columns id and probability."),
+        FileEntry("file", "File", hint="A table with the columns id and probability."),
         _from_file,
     ),
     "days": _Source(

@@ -18,7 +18,7 @@ from store.scenarios import list_scenarios
 from store.text import fit
 from tui.keys import bind
 from tui.screens import verbs
-from tui.text import dotted, percent
+from tui.text import dotted, percent, with_unit
 from tui.widgets.form import Choice, Entry, FormDialog, Toggle, Values
 from tui.widgets.label import Line, Paragraph, plain
 from tui.widgets.pane import Pane
@@ -166,9 +166,7 @@ class SimulationPane(Pane[_Subject]):
         if (report := self._report) is not None:
             plot = self.query_one(Plot)
             labels, days = zip(*report.bars(min(_MOST_BARS, plot.size.height - 1)), strict=True)
-            plot.bars(
-                labels, days, f"distance ({report.unit})" if report.unit else "distance", "Days"
-            )
+            plot.bars(labels, days, with_unit("distance", report.unit), "Days")
 
 
 def _request_form(subject: _Subject, last: Request) -> FormDialog[Request]:

@@ -21,7 +21,7 @@ from tui.widgets.dialogs import PickDialog
 from tui.widgets.pane import Pane
 from tui.widgets.plot import Plot
 from tui.widgets.results import ResultTable, Row
-from tui.widgets.table import Query, Table
+from tui.widgets.table import Query
 from tui.widgets.views import ViewBar
 
 _TITLES = {Axis.TIME: "Over time", Axis.CUSTOMERS: "By customers", Axis.P: "By p"}
@@ -35,6 +35,7 @@ class TimingsPane(Pane[list[Mean]]):
     The plot shows means: all three times for one method, or T_tot for each of several.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
+        bind("open", meaning="Show the run"),
         bind("view", meaning="Over time, by customers or by p"),
         bind("instance", meaning="Show one instance, or all"),
         bind("fields", "method", meaning="Show one method, or all"),
@@ -100,9 +101,15 @@ class TimingsPane(Pane[list[Mean]]):
     def action_view(self) -> None:
         self.query_one(ViewBar).step()
 
-    def on_table_selected(self, event: Table.Selected) -> None:
-        if event.table is self._history:
-            self.shell.open_run(event.row[0])
+    def on_table_selected(self) -> None:
+        self.action_open()
+
+    def action_open(self) -> None:
+        if self._history.display and (row := self._history.current) is not None:
+            self.shell.open_run(row[0])
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return not self.has_class("-empty") and (action != "open" or self._history.display)
 
     def action_instance(self) -> None:
         def names(project: Project) -> list[str]:

@@ -158,10 +158,10 @@ class KeyBar(_Bar):
     _offers: Sequence[Offer] = ()
 
     def on_mount(self) -> None:
-        self.screen.bindings_updated_signal.subscribe(self, self._update)
-        self.call_after_refresh(self._update, self.screen)
+        self.screen.bindings_updated_signal.subscribe(self, self.show_keys)
+        self.call_after_refresh(self.show_keys, self.screen)
 
-    def _update(self, screen: Screen[Any]) -> None:
+    def show_keys(self, screen: Screen[Any]) -> None:
         offers = [offer for offer in offered_keys(screen) if offer.in_footer]
         # Textual takes the focus away while the terminal's window is in the background.
         if offers != self._offers and self.app.app_focus:

@@ -18,11 +18,12 @@ from store.text import clean
 from tui.keys import bind
 from tui.widgets.bars import KeyBar, offered_keys
 from tui.widgets.label import Paragraph, plain
+from tui.widgets.quiet_screen import QuietScreen
 
 T = TypeVar("T")
 
 
-class Dialog(ModalScreen[T | None]):
+class Dialog(ModalScreen[T | None], QuietScreen[T | None]):
     """Esc, and a button with the id `cancel`, dismiss it with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [

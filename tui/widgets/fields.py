@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
@@ -12,6 +13,7 @@ from textual.widgets import Input
 
 from store.text import clean
 from tui.widgets.dialogs import PickDialog
+from tui.widgets.file_picker import FileDialog
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,26 @@ class Entry:
 
     def control(self) -> Input:
         return Input(clean(self.value), name=self.name, compact=True)
+
+
+class FileEntry(Entry):
+    """The path of a file to read: typed, or chosen from a list."""
+
+    def control(self) -> Input:
+        hint = "Type a path, or press Enter to choose"
+        return _FileInput(clean(self.value), hint, name=self.name, compact=True)
+
+
+class _FileInput(Input):
+    async def action_submit(self) -> None:
+        if self.value.strip():
+            await super().action_submit()
+        else:
+            self.app.push_screen(FileDialog("Choose the file"), self._take)
+
+    def _take(self, path: Path | None) -> None:
+        if path is not None:
+            self.value = clean(str(path))
 
 
 @dataclass(frozen=True)

@@ -17,12 +17,12 @@ from store.project import Project
 from store.text import width
 from tui.keys import bind
 from tui.widgets.dialogs import Dialog
-from tui.widgets.fields import Choice, Chooser, Entry, Field, Toggle
+from tui.widgets.fields import Choice, Chooser, Entry, Field, FileEntry, Toggle
 from tui.widgets.label import Line, Paragraph, plain
 from tui.widgets.pane import shell
 from tui.widgets.values import Values
 
-__all__ = ["Choice", "Entry", "Field", "Form", "FormDialog", "Toggle", "Values"]
+__all__ = ["Choice", "Entry", "Field", "FileEntry", "Form", "FormDialog", "Toggle", "Values"]
 
 T = TypeVar("T")
 

@@ -15,7 +15,7 @@ async def press(pilot, *keys, then):
 
 async def test_others_changes_appear_and_open(project):
     async with console() as pilot:
-        await press(pilot, "7", then="Nothing has changed yet")
+        await press(pilot, "7", then="No changes yet")
         fill_with_everything(project)
         set_note(project, 1, "Shop [/ [on hold]")
         await until(pilot, "Note on run 1: Shop [/ [on hold]")

@@ -1,7 +1,7 @@
 from store.instances import save_instance
 from store.scenarios import get_scenario, save_scenario
 from tests.store.helpers import small_instance
-from tests.tui.driving import console, press, submit, until
+from tests.tui.driving import console, press, screen_text, submit, until
 
 NORTH = small_instance(customers=3)
 
@@ -34,3 +34,16 @@ async def test_a_file_replaces_a_scenario_only_when_allowed(project, tmp_path):
         await until(pilot, "per customer")
         await until(pilot, "50.0%")  # the mean counts c3, whom the file leaves out
     assert get_scenario(project, "north", "winter").probabilities == {"c1": 0.2, "c2": 0.3}
+
+
+async def test_enter_on_a_blank_file_field_lists_the_files(project, tmp_path, monkeypatch):
+    save_instance(project, NORTH)
+    (tmp_path / "chances.csv").write_text("id,probability\nc1,20%\nc2,0.3\nc3,1\n")
+    monkeypatch.chdir(tmp_path)
+    async with console() as pilot:
+        await press(pilot, "3", "i", "w", "down", "enter")
+        await until(pilot, "chances.csv")
+        await press(pilot, "enter")
+        await until(pilot, lambda: "Choose the file" not in screen_text(pilot))
+        await press(pilot, "enter")
+        await until(pilot, "1.5 of 3 customers a day")

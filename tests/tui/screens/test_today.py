@@ -59,7 +59,7 @@ async def commit_it(pilot, reason="", revision=1):
 async def test_without_a_standing_plan_it_says_what_to_do():
     async with console() as pilot:
         await pilot.press("1")
-        await until(pilot, "no standing plan yet")
+        await until(pilot, "No standing plan yet")
 
 
 async def test_from_orders_to_driver_sheets(project, monkeypatch, tmp_path):
@@ -132,7 +132,7 @@ async def test_replan_shows_beside_keep_and_obeys_pins(project, monkeypatch):
         await until(pilot, "Pinned e3 to Route 1")
         await pilot.press("r")
         await until(pilot, "(•) Replan")
-        assert "2 change route" in screen_text(pilot) and "100.0 km" in screen_text(pilot)
+        assert "2 on another route" in screen_text(pilot) and "100.0 km" in screen_text(pilot)
         await pilot.press("k")
         await until(pilot, "(•) Keep")
         assert "pinned" in screen_text(pilot)

@@ -106,3 +106,11 @@ def test_text_gives_way_and_figures_never_do(number, text, room):
     cells = {slot.column: slot.cells for slot in widths.share(room, 2)}
     assert cells[2] >= len(f"{number:,}")
     assert sum(cells.values()) + 2 * (len(cells) - 1) <= room or cells[1] <= 8
+
+
+def test_a_blank_column_gives_way_before_one_that_says_something():
+    widths = Widths(
+        [Column("Note", lambda _: None, optional=1), Column("Risk", lambda row: row, optional=2)]
+    )
+    widths.measure(["10%"])
+    assert [slot.column for slot in widths.share(6, 2)] == [1]

@@ -43,6 +43,7 @@ class ComparePane(RunKeys[_Shown]):
         bind("fields", "runs", meaning="Choose the runs to compare"),
         *bindings("cancel_all", "grid", "adopt"),
         bind("compare", "side by side", meaning="Set the two marked runs side by side"),
+        bind("open", meaning="Show the run"),
         bind("remove", "drop", show=False, meaning="Leave the run out of this comparison"),
         *bindings(hidden=["simulate", "export", "note"]),
     ]
@@ -146,6 +147,9 @@ class ComparePane(RunKeys[_Shown]):
         return next((run for run in runs if run.id == self._view.run_id), None)
 
     def on_table_selected(self) -> None:
+        self.action_open()
+
+    def action_open(self) -> None:
         if self.current_run is not None:
             self.shell.open_run(self.current_run.id)
 
@@ -155,6 +159,8 @@ class ComparePane(RunKeys[_Shown]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "cancel_all":
             return bool(self._shown.grids)
+        if action == "open":
+            return self.current_run is not None
         if action == "view":
             return not self.has_class("-empty")
         if action in ("compare", "remove"):

@@ -37,8 +37,9 @@ def findings(found: Inspection) -> Table:
         ("Change", "", changes[:_MOST_CHANGES_SHOWN]),
         ("Read as", "", _first_customers(found)),
     ):
-        for line in lines:
-            table.add_row(plain(label, style or "dim"), plain(line, style))
+        for index, line in enumerate(lines):
+            named = label if style or not index else ""  # every fault and warning says what it is
+            table.add_row(plain(named, style or "dim"), plain(line, style))
     return table
 
 

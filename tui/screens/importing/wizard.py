@@ -21,7 +21,7 @@ from tui.screens.importing.inspection import FLEET_FIELDS, Inspection, inspect
 from tui.screens.importing.mapping import mapping_form
 from tui.widgets.dialogs import Dialog
 from tui.widgets.form import Entry, Form
-from tui.widgets.label import Line
+from tui.widgets.label import Paragraph
 from tui.widgets.pane import shell
 from tui.widgets.plan_view import MapView
 
@@ -76,7 +76,7 @@ class ImportWizard(Dialog[importing.Outcome]):
     def body(self) -> Iterable[Widget]:
         yield HorizontalGroup(self.form, MapView(), id="top")
         yield VerticalScroll(Static("Reading…", id="said"), id="findings", can_focus=False)
-        yield Line(id="verdict", classes="title")
+        yield Paragraph(id="verdict", classes="title")
 
     def buttons(self) -> Iterable[Button]:
         yield Button("Import", id="ok")
@@ -123,7 +123,7 @@ class ImportWizard(Dialog[importing.Outcome]):
             return
         self.complain("")
         self.query_one("#said", Static).update(findings(found))
-        self.query_one("#verdict", Line).set(verdict(found))
+        self.query_one("#verdict", Paragraph).set(verdict(found))
         if found.preview.sketch is not None:
             self.query_one(MapView).show(found.preview.sketch)
         else:
@@ -133,7 +133,9 @@ class ImportWizard(Dialog[importing.Outcome]):
             if set(found.warnings) <= set(seen.warnings if seen else ()):
                 self._store(found)
             else:
-                self.query_one("#verdict", Line).set("Read the warnings, then press Enter again.")
+                self.query_one("#verdict", Paragraph).set(
+                    "Read the warnings, then press Enter again."
+                )
 
     def _input(self, name: str) -> Input:
         control = self.form.controls[name]

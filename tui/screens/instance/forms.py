@@ -22,6 +22,7 @@ from store.editing import put_customer, put_depot, put_fleet
 from store.formats.units import converted, floor_text, parse_capacity, parse_floor
 from store.instances import Saved, list_instances, save_instance
 from store.project import Project
+from tui.text import with_unit
 from tui.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
 
 _METRICS = (
@@ -34,13 +35,14 @@ def _typed(value: float | None) -> str:
     return "" if value is None else str(plain(Decimal(repr(value))))
 
 
-def with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
-
-
 def _fleet_fields(capacity: str, floor: str, vehicles: int | None) -> list[Field]:
     return [
-        Entry("capacity", "Capacity", capacity, "The weight that one vehicle carries: 1200 kg."),
+        Entry(
+            "capacity",
+            "Capacity",
+            capacity,
+            "The weight that one vehicle carries, such as 1200 kg.",
+        ),
         Entry("floor", "Floor", floor, "Width x length: 2.45x13.6m. Blank: only weight counts."),
         Entry("vehicles", "Vehicles", str(vehicles or ""), "How many there are. Blank: no limit."),
     ]

@@ -78,6 +78,7 @@ class InstancePane(VersionPane):
     ]
     DEFAULT_CSS = """
     InstancePane #warning, InstancePane MapView { display: none; }
+    InstancePane MapView { margin-left: 1; }
     InstancePane #warning { max-height: 3; }
     InstancePane.-wide MapView, InstancePane.-map MapView { display: block; }
     InstancePane.-map Table { width: 34; }

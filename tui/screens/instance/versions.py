@@ -54,7 +54,7 @@ class VersionsPane(Pane[list[InstanceInfo]]):
         yield Line(f"Versions of {self._instance}", classes="title")
         yield self.table
         with VerticalScroll(self._changes) as part:
-            part.border_title = "What this version changed"
+            part.border_title = " What this version changed "
 
     def fetch(self, project: Project) -> list[InstanceInfo]:
         return list_versions(project, self._instance)

@@ -15,7 +15,7 @@ from tui.keys import bind, bindings
 from tui.screens.run.columns import RouteRow, StopRow, route_columns, stop_columns
 from tui.screens.run.report import Report, read_report
 from tui.screens.run_keys import RUN_BINDINGS, RunKeys
-from tui.text import dotted, percent
+from tui.text import dotted, percent, with_unit
 from tui.widgets.drawing import Drawing
 from tui.widgets.label import Line, Paragraph, plain
 from tui.widgets.plan_view import FloorView, MapView
@@ -33,7 +33,8 @@ class RunPane(RunKeys[Report]):
     Order is "proven" when no other order of these stops is shorter; a gap is the most that another
     order could save. Neither says that the plan as a whole is the best.
 
-    The floor is seen from above, cab to the left. Each item bears the number of its stop.
+    The floor is seen from above, with the cab and the door marked. Each item bears the number
+    of its stop.
 
     An overbooked route has more customers than fit together. Its risk is the chance that a day's
     orders do not fit, and its floor shows one sample day.
@@ -56,14 +57,14 @@ class RunPane(RunKeys[Report]):
     RunPane #routes { max-height: 33%; }
     RunPane #route { border-top: solid $border-blurred; border-title-color: $text-primary;
                      border-title-style: bold; }
-    RunPane #stops { width: 29; }
+    RunPane #stops { width: 28; margin-left: 1; }
     RunPane.-wide #stops { width: 48; }
     RunPane.-wide.-load #route {
         layout: grid; grid-size: 2 2; grid-rows: 3fr 2fr; grid-gutter: 1 2;
     }
     RunPane.-wide.-load.-slim #route { grid-rows: 1fr 1fr; }
     RunPane.-wide.-load #map { row-span: 2; }
-    RunPane.-wide.-load #stops { width: 1fr; }
+    RunPane.-wide.-load #stops { width: 1fr; margin: 0; }
     RunPane #bar { height: 1; margin: 1 0; }
 
     RunPane.-load #routes, RunPane.-load #route, RunPane.-map #routes, RunPane.-map #route,
@@ -129,7 +130,7 @@ class RunPane(RunKeys[Report]):
         plot, unit = self.query_one(Plot), report.instance.distance_unit
         if report.curve:
             seconds, lengths = zip(*report.curve, strict=True)
-            y_label = f"Best expected length ({unit})" if unit else "Best expected length"
+            y_label = with_unit("Best expected length", unit)
             plot.lines([Series("", seconds, lengths)], "seconds", y_label)
         else:
             plot.clear()
@@ -165,9 +166,8 @@ class RunPane(RunKeys[Report]):
             load = route.load or ()
             capacity = amount(instance.fleet.capacity, instance.weight_unit)
             fact = "overbooked" if route.overbooked else f"{amount(route.weight)} of {capacity}"
-        self.query_one("#route").border_title = plain(
-            dotted(f"Route {number}", fact, f"floor {floor.label}" if floor else "")
-        )
+        title = dotted(f"Route {number}", fact, f"floor {floor.label}" if floor else "")
+        self.query_one("#route").border_title = plain(f" {title} ")
         self.query_one(FloorView).show(floor, route.stops, load)
         self.query_one(MapView).show(instance, [one.stops for one in routes], number - 1)
         stops = [StopRow(place, instance.by_id[id_]) for place, id_ in enumerate(route.stops, 1)]

@@ -11,6 +11,11 @@ from store.text import counted, moment
 from tui.screens.today.desk import Desk
 from tui.text import dotted
 
+_MEANINGS = {
+    Mode.KEEP: "the standing routes, skipping those who did not order",
+    Mode.REPLAN: "new routes for this day's orders",
+}
+
 
 def headline(desk: Desk) -> str:
     draft = desk.draft
@@ -37,9 +42,7 @@ def comparison(desk: Desk) -> list[tuple[str, bool]]:
         elif mode in cells:
             text = "  ".join(map(str.rjust, cells[mode], widths)).rstrip()
         elif not draft.orders:
-            text = (
-                "the standing routes, without who is absent" if mode is Mode.KEEP else "new routes"
-            )
+            text = _MEANINGS[mode]
         elif mode is chosen or draft.stale:
             text = "…"
         elif desk.alternative.compiling:
@@ -47,7 +50,7 @@ def comparison(desk: Desk) -> list[tuple[str, bool]]:
         else:
             text = desk.alternative.state or "r plans the routes afresh"
         lines.append(
-            (f"({'•' if mode is chosen else ' '}) {mode.title():<6} {text}", mode is chosen)
+            (f"({'•' if mode is chosen else ' '}) {mode.title():<6}  {text}", mode is chosen)
         )
     return lines
 
@@ -57,9 +60,9 @@ def _cells(day: Day, kept: Day | None, instance: Instance) -> list[str]:
     fleet = "" if day.fleet.available is None else f" of {day.fleet.available}"
     return [
         distance_text(day.length, instance),
-        f"{day.length / kept.length - 1:+4.0%}" if kept and compared else "    ",
+        f"{day.length / kept.length - 1:+z4.0%}" if kept and compared else "    ",
         f"{day.vehicles}{fleet} vehicles",
-        f"{day.changed_route} change route",
+        f"{day.changed_route} on another route",
         f"{len(day.unserved)} unserved" if day.unserved else "",
     ]
 

@@ -22,9 +22,9 @@ from store.text import moment
 from tui.keys import bind, bindings
 from tui.screens.scenario_form import start_scenario
 from tui.screens.today.routes import RoutesView
-from tui.text import dotted
+from tui.text import dotted, with_unit
 from tui.widgets.dialogs import PickDialog
-from tui.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
+from tui.widgets.form import Choice, Field, FileEntry, FormDialog, Toggle, Values
 from tui.widgets.label import Line, Paragraph
 from tui.widgets.pane import Pane
 from tui.widgets.plot import Plot, Series
@@ -89,6 +89,7 @@ class HistoryPane(Pane[History]):
     the standing plan of that time was to drive on an average day.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
+        bind("open", meaning="Show the day"),
         bind("like", "same orders", meaning="Start the open day from this day's customers"),
         bind("edit", "revise", meaning="Open this date in Today"),
         bind("import_file", meaning="Import past orders: a table with the columns date and id"),
@@ -142,19 +143,24 @@ class HistoryPane(Pane[History]):
                 Series("driven", dates, [revision.length for revision in shown]),
                 Series("expected", dates, [revision.expected_length for revision in shown]),
             ],
-            y_label=data.instance.distance_unit or "Distance",
+            x_label="date",
+            y_label=with_unit("Distance", data.instance.distance_unit),
             x_format=lambda x: f"{dt.date.fromordinal(int(x)):%m-%d}" if x == int(x) else "",
         )
 
-    def on_table_selected(self, event: Table.Selected) -> None:
-        day: PastDay = event.row
+    def on_table_selected(self) -> None:
+        self.action_open()
+
+    def action_open(self) -> None:
+        if (day := self.table.current) is None:
+            return
         if day.revision is None:
             self.shell.tell(f"Imported orders of {date_text(day.date)}", ", ".join(day.ordered))
         else:
             self.shell.open(DayPane(self._instance, day.date, day.revision.number))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in ("like", "edit", "learn") or self.table.current is not None
+        return action not in ("open", "like", "edit", "learn") or self.table.current is not None
 
     def action_like(self) -> None:
         self._back_to_today(self._start_from)
@@ -192,7 +198,9 @@ class HistoryPane(Pane[History]):
             return "\n\n".join([imported.summary, *imported.warnings])
 
         fields: list[Field] = [
-            Entry("file", "File", hint="A table with the columns date and id, one row an order."),
+            FileEntry(
+                "file", "File", hint="A table with the columns date and id, one row an order."
+            ),
             Choice("order", "Dates", _DATE_ORDERS, hint="For dates such as 01/02/2026."),
             Toggle("skip", "Skip unknown ids", hint="Such as former customers."),
         ]
@@ -207,7 +215,7 @@ def _columns(unit: str) -> list[Column[PastDay]]:
         return lambda day: day.revision and getattr(day.revision, name)
 
     return [
-        Column("Date", lambda day: day.date, lambda date: f"{date} {date:%a}", right=True),
+        Column("Date", lambda day: day.date, lambda date: f"{date} {date:%a}"),
         Column("Rev", of_revision("number")),
         Column("Orders", lambda day: len(day.ordered)),
         Column("Mode", lambda day: day.revision.mode if day.revision else "imported"),

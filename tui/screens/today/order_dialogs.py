@@ -22,10 +22,10 @@ from tui.screens.instance.forms import (
     place_fields,
     read_items,
     read_position,
-    with_unit,
 )
+from tui.text import with_unit
 from tui.widgets.dialogs import Dialog
-from tui.widgets.form import Choice, Entry, Field, FormDialog, Values
+from tui.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Values
 from tui.widgets.label import Paragraph
 from tui.widgets.pane import shell
 
@@ -106,7 +106,9 @@ def orders_file_dialog(instance: Instance, has_orders: bool) -> FormDialog[tuple
 
     ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
     fields: list[Field] = [
-        Entry("file", "File", hint="Ids, one a line, or a table with today's weights and items."),
+        FileEntry(
+            "file", "File", hint="Ids, one a line, or a table with today's weights and items."
+        ),
         *([ticked] if has_orders else []),
         Choice("decimal", "Decimal mark", _DECIMAL_MARKS),
     ]

@@ -90,9 +90,10 @@ class TodayPane(Pane[Situation | None]):
         if data is None:  # or no longer, when the instance was archived
             self._wanted, self._opening = None, True
             self.set_empty(
-                "There is no standing plan yet.",
-                "Days are dispatched from one. Import an instance or load the demo (2), run it, "
-                "then press a on the finished run (4) to adopt it.",
+                "No standing plan yet",
+                "Days are dispatched from the routes of one run.\n\n"
+                "Press 2 to import your customers or load the demo,\n"
+                "r to plan their routes,\nand a on the finished run to adopt it.",
             )
             return
         self.set_empty(None)

@@ -57,7 +57,10 @@ class RoutesView(Widget):
     DEFAULT_CSS = """
     RoutesView { height: 1fr; }
     RoutesView #vehicles, RoutesView #stops, RoutesView #pictures { height: 1fr; }
-    RoutesView #stops { border-top: solid $primary 50%; border-title-color: $text; }
+    RoutesView #stops {
+        border-top: solid $border-blurred; border-title-color: $text-primary;
+        border-title-style: bold;
+    }
     RoutesView #why { max-height: 3; }
     RoutesView #pictures { display: none; height: 2fr; }
     RoutesView.-load #pictures, RoutesView.-map #pictures { display: block; }
@@ -142,7 +145,7 @@ class RoutesView(Widget):
             stops = _stop_rows(day, route, instance) if route else []
         previous = self.stop
         self.stops.empty = "" if row is None else f"No stops: {row.text}."
-        self.stops.border_title = row.label if row else ""
+        self.stops.border_title = f" {row.label} " if row else ""
         self.stops.set_rows(stops)
         if previous not in {stop.order.id for stop in stops}:
             self.stops.action_end(-1)

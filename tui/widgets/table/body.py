@@ -43,6 +43,7 @@ class TableBody(ScrollView, can_focus=False, inherit_bindings=False):
         super().__init__()
         self._table = table
         self._slots: list[Slot] = []
+        self._arranged_for = Size()
         self._margin = 6 if table.marks else 2
 
     @property
@@ -55,7 +56,7 @@ class TableBody(ScrollView, can_focus=False, inherit_bindings=False):
         return self.scroll_offset.y
 
     def rearrange(self) -> None:
-        table = self._table
+        table, self._arranged_for = self._table, self.size
         table.widths.measure(table.window.between(self.top, self.top + self.page))
         # One cell is kept for the scroll bar, and one for the arrow of the sort order.
         self._slots = table.widths.share(self.size.width - self._margin - 2, _GAP)
@@ -70,8 +71,9 @@ class TableBody(ScrollView, can_focus=False, inherit_bindings=False):
         self.refresh()
 
     def on_resize(self) -> None:
-        self.rearrange()
-        self.reveal(self._table.cursor)
+        if self.size != self._arranged_for:  # a page that shows again is told its size again
+            self.rearrange()
+            self.reveal(self._table.cursor)
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
         super().watch_scroll_y(old_value, new_value)

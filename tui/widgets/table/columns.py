@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from store.text import clean, moment, width
+from tui.text import with_unit
 
 R = TypeVar("R")
 
@@ -34,7 +35,7 @@ class Column(Generic[R]):
 
     @property
     def heading(self) -> str:
-        return clean(f"{self.title} ({self.unit})" if self.unit else self.title)
+        return clean(with_unit(self.title, self.unit))
 
     def text(self, row: R) -> str:
         value = self.value(row)
@@ -72,24 +73,30 @@ class Widths(Generic[R]):
     def __init__(self, columns: Sequence[Column[R]]) -> None:
         self._columns = columns
         self._needed = [width(column.heading) for column in columns]
+        self._filled: set[int] = set()
         self._right = [bool(column.right) for column in columns]
 
     def measure(self, rows: Iterable[R]) -> None:
         for row in rows:
             for index, column in enumerate(self._columns):
-                self._needed[index] = max(self._needed[index], width(column.text(row)))
-                if column.right is None and is_number(column.value(row)):
+                if not (text := column.text(row)):
+                    continue
+                self._filled.add(index)
+                self._needed[index] = max(self._needed[index], width(text))
+                if column.right is None and not self._right[index] and is_number(column.value(row)):
                     self._right[index] = True
 
     def share(self, room: int, gap: int) -> list[Slot]:
-        """Hide optional columns, then narrow those of text. What is still too wide scrolls."""
+        """Hide optional columns, blank ones first, then narrow those of text. The rest scrolls."""
         cells = {index: self._modest(index) for index in range(len(self._columns))}
 
         def spare() -> int:
             return room - sum(cells.values()) - gap * (len(cells) - 1)
 
         optional = [index for index in cells if self._columns[index].optional]
-        optional.sort(key=lambda index: (self._columns[index].optional, index))
+        optional.sort(
+            key=lambda index: (index not in self._filled, self._columns[index].optional, index)
+        )
         while optional and spare() < 0:
             del cells[optional.pop()]
         texts = [index for index in cells if not self._right[index]]
