@@ -3,6 +3,7 @@
 import asyncio
 import os
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, ClassVar, TypeVar
 
 from textual import events
@@ -10,6 +11,7 @@ from textual.app import App
 from textual.await_complete import AwaitComplete
 from textual.command import Provider
 from textual.driver import Driver
+from textual.errors import NoWidget
 from textual.filter import LineFilter
 
 from engine.errors import InputError, MilkrunError
@@ -20,7 +22,7 @@ from tui.ascii import AsciiFilter
 from tui.frame import Frame
 from tui.keyboard import Keyboard
 from tui.palette import Commands
-from tui.themes import DARK_PALETTE, FULL_COLOUR, SIXTEEN_COLOURS
+from tui.themes import DARK_PALETTE, FULL_COLOUR, PLAIN_GREYS, SIXTEEN_COLOURS
 from tui.widgets.dialogs import ConfirmDialog, MessageDialog
 from tui.widgets.pane import Pane
 
@@ -68,7 +70,7 @@ class MilkrunApp(App[None]):
         self.fault: Exception | None = None
         self.animation_level = "none"  # every frame of an animation goes down the line
         self.ansi_theme_dark = DARK_PALETTE
-        self.register_theme(FULL_COLOUR)
+        self.register_theme(PLAIN_GREYS if self.console.color_system == "256" else FULL_COLOUR)
         self.register_theme(SIXTEEN_COLOURS)
         self.theme = self._first_theme(real_terminal=driver_class is not None)
 
@@ -138,6 +140,11 @@ class MilkrunApp(App[None]):
     def show_error(self, error: MilkrunError) -> None:
         self.tell(error.title, error.message)
 
+    def announce(self, said: str | None) -> None:
+        """For the result of a dialog: what it did, or None if it was cancelled."""
+        if said:
+            self.notify(said)
+
     def tell(self, title: str, text: str) -> None:
         self.push_screen(MessageDialog(title, text))
 
@@ -171,9 +178,17 @@ class MilkrunApp(App[None]):
         self.open(InstancePane(name, version))
 
     async def on_event(self, event: events.Event) -> None:
-        # Keys that are still on their way after quitting would find no screen.
-        if self.screen_stack or not isinstance(event, events.InputEvent):
+        if not (isinstance(event, events.InputEvent) and self._hits_nothing(event)):
             await super().on_event(event)
+
+    def _hits_nothing(self, event: events.InputEvent) -> bool:
+        """Textual fails on a key after quitting, and on a click on what was just removed."""
+        if not self.screen_stack:
+            return True
+        if isinstance(event, events.MouseEvent) and not event.is_forwarded:
+            with suppress(NoWidget):
+                return not self.get_widget_at(*event.screen_offset)[0].is_attached
+        return False
 
     def pop_screen(self) -> AwaitComplete:
         # The palette closes itself twice when Enter is pressed twice.

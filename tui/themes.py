@@ -1,5 +1,7 @@
 """Colours. None of them carries meaning on its own."""
 
+from dataclasses import replace
+
 from rich.terminal_theme import TerminalTheme
 from textual.theme import Theme
 
@@ -21,8 +23,24 @@ FULL_COLOUR = Theme(
         "block-cursor-text-style": "none",
         "block-cursor-blurred-background": "#29323C",
         "border-blurred": "#44505C",
+        "input-selection-background": "#0087AF",
         "scrollbar": "#44505C",
         "scrollbar-background": "#14181D",
+    },
+)
+
+# SSH seldom passes on that a terminal has more than 256 colours, and those lack tinted greys.
+PLAIN_GREYS = replace(
+    FULL_COLOUR,
+    background="#121212",
+    surface="#1C1C1C",
+    panel="#303030",
+    variables=FULL_COLOUR.variables
+    | {
+        "block-cursor-blurred-background": "#303030",
+        "border-blurred": "#4E4E4E",
+        "scrollbar": "#4E4E4E",
+        "scrollbar-background": "#121212",
     },
 )
 

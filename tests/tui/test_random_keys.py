@@ -58,6 +58,17 @@ async def test_random_keys_and_clicks_cause_no_fault(filled, seed, presses, monk
     assert [error.message for error in errors if error.title == "A fault in milkrun"] == []
 
 
+async def test_a_click_on_a_page_that_was_just_closed_is_ignored(filled):
+    async with console() as pilot:
+        await press(pilot, "4", "end", "enter")
+        await until(pilot, "door")
+        app = pilot.app
+        with app.batch_update():  # so that the screen still shows the page
+            await app.frame.action_back()
+            await app.on_event(events.MouseDown(None, 5, 2, 0, 0, 1, False, False, False))
+        await until(pilot, "south")
+
+
 @pytest.mark.parametrize("opening", ["4 N", "4 x", "4 s", "4 ?", "4 colon"])
 @pytest.mark.parametrize("closing", ["enter", "escape"])
 async def test_a_dialog_that_is_closed_several_times_over_closes_once(filled, opening, closing):

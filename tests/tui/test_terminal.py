@@ -69,3 +69,11 @@ def test_a_change_of_tab_sends_the_page_once(project):
         line.send(b"7", until="What changed")
         line.send(b"3", until="No scenarios yet")
         assert line.received[start:].count(b"What changed") == 1
+
+
+def test_with_256_colours_the_bars_stay_grey(project):
+    with terminal(TERM="xterm-256color") as line:
+        backgrounds = {int(code) for code in re.findall(rb"48;5;(\d+)", line.received)}
+    greys = {*range(232, 256)}
+    assert backgrounds & greys
+    assert backgrounds - greys <= {24}  # the blue of the current tab

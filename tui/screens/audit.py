@@ -137,9 +137,7 @@ class AuditPane(Pane[bool]):
 
     def action_export(self) -> None:
         where = replace(self._where, text=self._table.filter_text)
-        self.app.push_screen(
-            dialogs.export_dialog(where), lambda said: self.app.notify(said) if said else None
-        )
+        self.app.push_screen(dialogs.export_dialog(where), self.shell.announce)
 
     def action_again(self) -> None:
         if (entry := self._table.current) is not None:

@@ -82,10 +82,10 @@ class ExportDialog(FormDialog[Path]):
         if self.is_active:
             self.dismiss(None)
 
-    def _done(self, result: Path) -> None:
+    def finish(self, result: Path) -> None:
         if self.is_active:
             shell(self).notify(f"Wrote {result.absolute()}")
-        super()._done(result)
+        super().finish(result)
 
     def on_form_changed(self, event: Form.Changed) -> None:
         """The format and the file's extension follow each other."""

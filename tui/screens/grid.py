@@ -14,6 +14,7 @@ from store.jobs.grids import Grid, cancel_grid
 from store.project import Project
 from store.runs import Run
 from store.text import counted, duration
+from tui.screens.wording import NO_INSTANCE
 from tui.text import dotted, percent
 from tui.widgets.form import Entry, Field, FormDialog, Toggle, Values
 from tui.widgets.label import Line, Paragraph
@@ -64,7 +65,7 @@ def start_grid(shell: "MilkrunApp", then: Callable[[list[Run]], object] | None =
         if instances:
             shell.push_screen(GridDialog(instances, shell.config.options), launched)
         else:
-            shell.tell("No instance yet", "Press 2, then import a file or load the demo.")
+            shell.tell(*NO_INSTANCE)
 
     def launched(runs: list[Run] | None) -> None:
         if runs and then is not None:

@@ -12,6 +12,7 @@ from store.project import Project
 from store.runs import Run, RunFilter, list_runs
 from store.scenarios import list_scenarios
 from store.text import amount
+from tui.screens.wording import NO_INSTANCE
 from tui.text import dotted
 from tui.widgets.form import Choice, Entry, Field, Form, FormDialog, Toggle, Values
 from tui.widgets.pane import shell
@@ -67,7 +68,7 @@ def start_launch(
 
     def ask(found: tuple[list[str], _Offer] | None) -> None:
         if found is None:
-            shell.tell("No instance yet", "Press 2, then import a file or load the demo.")
+            shell.tell(*NO_INSTANCE)
             return
         fields = _subject_fields(*found, version, scenario, like)
         fields += _option_fields(like.options if like else shell.config.options, found[1])

@@ -12,6 +12,7 @@ from store.instances import list_instances, load_instance
 from store.project import Project
 from store.scenarios import list_scenarios, save_scenario
 from tui.screens.scenario import ScenarioPane
+from tui.screens.wording import NO_INSTANCE
 from tui.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Toggle, Values
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def start_scenario(shell: "MilkrunApp", instance: str | None, source: str) -> No
         if instance is not None and instance not in names:
             names.insert(0, instance)
         if not names:
-            shell.tell("No instance yet", "Press 2, then import a file or load the demo.")
+            shell.tell(*NO_INSTANCE)
             return
         fields = [
             Entry("name", "Name", hint="Such as winter, or mondays."),

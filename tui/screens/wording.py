@@ -5,6 +5,8 @@ from store.runs import Run, Status
 from store.text import amount, counted
 from tui.text import dotted, percent
 
+NO_INSTANCE = ("No instance yet", "Press 2, then import a file or load the demo.")
+
 
 def fleet_facts(instance: Instance) -> str:
     fleet = instance.fleet

@@ -47,6 +47,11 @@ class Dialog(ModalScreen[T | None], QuietScreen[T | None]):
     Dialog #buttons Button:focus {
         color: $block-cursor-foreground; background: $block-cursor-background; text-style: bold;
     }
+    Dialog OptionList > .option-list--option-highlighted {
+        color: $block-cursor-foreground;
+        background: $block-cursor-background;
+        text-style: $block-cursor-text-style;
+    }
     Dialog:ansi #buttons Button { color: $foreground; text-style: underline; }
     Dialog:ansi #buttons Button:focus { text-style: bold reverse; }
     """
@@ -78,6 +83,13 @@ class Dialog(ModalScreen[T | None], QuietScreen[T | None]):
     def dismiss(self, result: T | None = None) -> AwaitComplete:
         """A second press of a key must not close the dialog underneath as well."""
         return super().dismiss(result) if self in self.app.screen_stack else AwaitComplete()
+
+    def finish(self, result: T) -> None:
+        """Dismiss with the result of some work, once no other dialog lies on top."""
+        if self.is_active:
+            self.dismiss(result)
+        elif self.is_attached:
+            self.set_timer(0.2, lambda: self.finish(result))
 
     def complain(self, text: str) -> None:
         self.query_one("#complaint", Paragraph).say(text)
@@ -168,11 +180,6 @@ class PickDialog(Dialog[T]):
     ]
     DEFAULT_CSS = """
     PickDialog OptionList { height: auto; max-height: 17; background: $surface; }
-    PickDialog OptionList > .option-list--option-highlighted {
-        color: $block-cursor-foreground;
-        background: $block-cursor-background;
-        text-style: $block-cursor-text-style;
-    }
     """
 
     def __init__(self, title: str, options: Sequence[tuple[str, T]], start: int = 0) -> None:

@@ -67,11 +67,6 @@ class FileDialog(Dialog[Path]):
     FileDialog OptionList {
         height: 15; background: $surface; text-wrap: nowrap; text-overflow: ellipsis;
     }
-    FileDialog OptionList > .option-list--option-highlighted {
-        color: $block-cursor-foreground;
-        background: $block-cursor-background;
-        text-style: $block-cursor-text-style;
-    }
     """
 
     def __init__(self, title: str, start: str = "") -> None:

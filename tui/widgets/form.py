@@ -145,14 +145,8 @@ class FormDialog(Dialog[T]):
             self._saving = True
             values = self.form.values()
             shell(self).work(
-                lambda project: self._submit(project, values), self._done, self._refused
+                lambda project: self._submit(project, values), self.finish, self._refused
             )
-
-    def _done(self, result: T) -> None:
-        if self.is_active:
-            self.dismiss(result)
-        elif self.is_attached:  # another dialog lies on top
-            self.set_timer(0.2, lambda: self._done(result))
 
     def _refused(self, error: MilkrunError) -> None:
         self._saving = False

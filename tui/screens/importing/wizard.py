@@ -180,14 +180,8 @@ class ImportWizard(Dialog[importing.Outcome]):
         assert found.reading is not None
         instance, self._saving = found.reading.instance, True
         shell(self).work(
-            lambda project: importing.store(project, instance, self.path), self._done, self._failed
+            lambda project: importing.store(project, instance, self.path), self.finish, self._failed
         )
-
-    def _done(self, outcome: importing.Outcome) -> None:
-        if self.is_active:
-            self.dismiss(outcome)
-        elif self.is_attached:  # another dialog lies on top
-            self.set_timer(0.2, lambda: self._done(outcome))
 
     def action_back(self) -> None:
         if not self._saving:

@@ -150,7 +150,7 @@ class Table(RowView[R]):
         from tui.widgets.table.export import csv_dialog
 
         dialog = csv_dialog(self.name or "table", self.columns, self._all_rows())
-        self.app.push_screen(dialog, lambda said: self.app.notify(said) if said else None)
+        self.app.push_screen(dialog, shell(self).announce)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "clear_filter":
