@@ -15,7 +15,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 _ENGINE = Path(__file__).resolve().parent
-_SHAPES = ("jit.py", "problem.py", "state.py", "settings.py")
+_SHAPES = ("jit.py", "problem.py", "state.py")
 
 
 @cache

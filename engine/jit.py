@@ -4,10 +4,14 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from engine.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba compiles a callee once more for each literal argument, unless it is passed through this.
+plain_int = cast(Callable[[int], int], np.int64)
 
 
 def kernel(function: Function) -> Function:

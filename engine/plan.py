@@ -110,8 +110,8 @@ class Plan:
         )
         if self.fleet_status == "cannot_fit":
             return (
-                f"{needs} The orders cannot fit: their total weight, floor area or number of "
-                f"stops takes at least {self.vehicles_needed} vehicles."
+                f"{needs} The orders cannot fit: their weights, floor areas or number of "
+                f"stops take at least {self.vehicles_needed} vehicles."
             )
         advice = "More time may find one." if self.method == "search" else "Try method search."
         return f"{needs} No plan within the fleet was found. {advice}"

@@ -11,7 +11,6 @@ from engine.problem import Goods, Ints
 class Grid(NamedTuple):
     cells: int  # any load with this many items, or fewer, fits
     cell_width: int
-    cell_length: int
     width: Ints  # by item, as placed
     length: Ints
 
@@ -19,11 +18,15 @@ class Grid(NamedTuple):
         """Row by row from the cab, the last stop first, which also satisfies LIFO."""
         first = goods.first_item
         items = [item for node in reversed(nodes) for item in range(first[node], first[node + 1])]
-        rows, columns = np.divmod(np.arange(len(items)), goods.floor_width // self.cell_width)
-        x, y = columns * self.cell_width, rows * self.cell_length
-        return np.column_stack((items, x, y, self.width[items], self.length[items])).astype(
-            np.int64
-        )
+        across = goods.floor_width // self.cell_width
+        rows, x, y, next_y = [], 0, 0, 0
+        for index, item in enumerate(items):
+            if index % across == 0:
+                x, y = 0, next_y
+            width, length = int(self.width[item]), int(self.length[item])
+            rows.append((item, x, y, width, length))
+            x, next_y = x + width, max(next_y, y + length)
+        return np.array(rows, dtype=np.int64)
 
 
 def best_grid(goods: Goods) -> Grid:
@@ -35,5 +38,5 @@ def best_grid(goods: Goods) -> Grid:
         length = np.where(goods.turns, along, goods.length)
         cell_width, cell_length = int(width.max(initial=1)), int(length.max(initial=1))
         cells = (goods.floor_width // cell_width) * (goods.floor_length // cell_length)
-        grids.append(Grid(cells, cell_width, cell_length, width, length))
+        grids.append(Grid(cells, cell_width, width, length))
     return max(grids, key=lambda grid: grid.cells)

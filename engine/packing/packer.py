@@ -73,7 +73,9 @@ def _pack(goods: Goods, bench: Bench, nodes: Ints, seed: int, effort: int, packe
 
 def own_loads(problem: Problem) -> list[Ints]:
     """By node, a load of that customer's items alone. Refuses orders for which none is found."""
-    packer, loads, refused = Packer(problem.goods), [], []
+    packer = Packer(problem.goods)
+    loads: list[Ints] = []
+    refused: list[str] = []
     for node in range(len(problem.instance.places)):
         packed = packer.pack_seeded([node], 0, THOROUGH_EFFORT)
         if packed is not None:

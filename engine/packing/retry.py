@@ -11,6 +11,7 @@ from engine.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
 
 NOT_FOUND, FROM_CAB, FROM_SIDE, FROM_DOOR = range(4)
 
+_TAME_RESTARTS = 6
 _USUAL_COUNT = 24  # loads with more items get fewer tries, so that a failure costs about the same
 
 
@@ -29,7 +30,7 @@ def find_load(goods: Goods, bench: Bench, nodes: Ints, seed: int, effort: int) -
     if count > _USUAL_COUNT:
         effort = max(3, int(effort * (_USUAL_COUNT / count) ** 2))
     bench.random[0] = scramble(seed)
-    restart = 0
+    restart, tries, leftover = 0, effort, 0.0
     while effort > 0:
         direction = FROM_CAB
         if goods.lifo and restart % 2:
@@ -40,14 +41,17 @@ def find_load(goods: Goods, bench: Bench, nodes: Ints, seed: int, effort: int) -
         if direction == FROM_SIDE:
             width, length = length, width
         _lay_out(goods, bench, nodes, direction, width, length)
+        if restart >= _TAME_RESTARTS and restart % 3:
+            _shake(bench, count, length)
         mean_area = (width * length - slack) / max(count, 1)
         for _ in range(min(effort, 8 + 4 * restart if goods.lifo else 3 + restart // 2)):
             left = attempt(bench, count, width, length, slack)
             if left == 0:
                 return direction
-            _promote_leftovers(bench, count, left, mean_area, goods.lifo)
+            leftover += _promote_leftovers(bench, count, left, mean_area, goods.lifo)
             effort -= 1
         restart += 1
+    bench.leftover[0] = leftover / (max(tries, 1) * float(goods.floor_width * goods.floor_length))
     return NOT_FOUND
 
 
@@ -67,6 +71,7 @@ def _lay_out(
                 wide, long = long, wide
             piece = bench.pieces[count]
             piece.item, piece.width, piece.length, piece.rank = item, wide, long, rank
+            piece.contrary, piece.not_before = 0, 0
             piece.turns = goods.turns[item] * (wide != long and long <= width and wide <= length)
             for turned in range(2):
                 wide, long = sizes(piece, turned)
@@ -83,12 +88,29 @@ def _lay_out(
 
 
 @inline
-def _promote_leftovers(bench: Bench, count: int, left: int, mean_area: float, lifo: bool) -> None:
+def _shake(bench: Bench, count: int, length: int) -> None:
+    """Some loads need a step that the greedy rule would never take."""
+    wildness = 12 * uniform(bench.random) ** 2
+    for index in range(count):
+        piece = bench.pieces[index]
+        piece.contrary = uniform(bench.random) * count < 1.5
+        if uniform(bench.random) * count < 1:
+            piece.not_before = int(uniform(bench.random) * (length - piece.length))
+        for turned in range(2):
+            piece.usual[turned] += wildness * uniform(bench.random)
+            piece.priority[turned] = piece.usual[turned]
+
+
+@inline
+def _promote_leftovers(bench: Bench, count: int, left: int, mean_area: float, lifo: bool) -> float:
+    """Raise the priorities of the pieces that are left, and return their area."""
+    area = 0.0
     memory, noise = (0.55, 1.0) if lifo else (0.94, 0.25)
     for index in range(count):
         piece = bench.pieces[bench.order[index]]
         push = 0.0
         if index < left:
+            area += piece.width * piece.length
             push = (piece.width * piece.length / mean_area + 0.2) * (
                 0.5 + 0.5 * uniform(bench.random)
             )
@@ -97,6 +119,7 @@ def _promote_leftovers(bench: Bench, count: int, left: int, mean_area: float, li
             piece.priority[turned] = (
                 piece.usual[turned] + gained + push + noise * uniform(bench.random)
             )
+    return area
 
 
 @inner

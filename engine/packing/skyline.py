@@ -13,6 +13,7 @@ from numba import int64
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from engine.distances import Floats
 from engine.jit import inline, inner
 from engine.problem import Ints
 
@@ -25,6 +26,8 @@ PIECE = np.dtype(
         ("rank", np.int64),  # under LIFO a higher rank must lie lower; otherwise all are 0
         ("usual", np.float64, 2),  # the priorities that it starts with: unturned, turned
         ("priority", np.float64, 2),
+        ("contrary", np.int64),  # 1: it takes the other side of its gap
+        ("not_before", np.int64),  # it waits until the skyline is this high
         ("x", np.int64),
         ("y", np.int64),
         ("turned", np.int64),
@@ -56,6 +59,7 @@ class Bench(NamedTuple):
     skyline: Records
     random: Ints
     work: Ints  # one element: steps taken, a measure of time that is the same on every machine
+    leftover: Floats  # one element: after a failed search, the mean share of floor left unplaced
 
 
 class Gap(NamedTuple):
@@ -83,6 +87,7 @@ def new_bench(items: int) -> Bench:
         np.zeros(items + 4, dtype=STRETCH),
         np.zeros(1, dtype=np.int64),
         np.zeros(1, dtype=np.int64),
+        np.zeros(1),
     )
 
 
@@ -211,11 +216,12 @@ def _choose(
         piece = bench.pieces[bench.order[index]]
         for turned in range(piece.turns + 1):
             wide, long = sizes(piece, turned)
-            if (wide > gap.width) | (long > gap.room):
+            if (wide > gap.width) | (long > gap.room) | (gap.y < piece.not_before):
                 continue
             # Stand against the neighbour that it levels with, else against the taller one.
             levels_left, levels_right = long == gap.left, long == gap.right
             right = levels_right if levels_left != levels_right else gap.right > gap.left
+            right = right != piece.contrary
             beside = _unfillable(across, gap.width - wide) * min(
                 long, gap.left if right else gap.right
             )

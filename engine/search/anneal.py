@@ -14,10 +14,13 @@ from engine.search.loading import remember, verify
 from engine.search.memory import Memory, is_full
 from engine.search.overbooking import Days
 from engine.search.recreate import cheapest_place, sort_waiting
-from engine.search.routes import drop_marked, forget, insert, refresh, touch, undo
+from engine.search.routes import cost_of, drop_marked, forget, insert, refresh, touch, undo
 from engine.search.ruin import ruin
-from engine.search.settings import Settings
 from engine.search.state import NOWHERE, UNCHECKED, Copies, Land, State
+
+_ROUNDS = 5  # of giving stops back, before a move is dropped
+_PRICE_STEP = 0.05  # times the temperature, for each move that a customer stays absent
+_PENALTY_UP, _PENALTY_DOWN = 1.0001, 0.9998  # so a third of the plans passed are within weight
 
 
 @kernel
@@ -25,7 +28,6 @@ def anneal(
     land: Land,
     goods: Goods,
     days: Days,
-    settings: Settings,
     state: State,
     copies: Copies,
     memory: Memory,
@@ -46,15 +48,14 @@ def anneal(
         if len(newcomers):
             state.waiting[0], count, threshold = newcomers[iteration], 1, math.inf
         else:
-            threshold = status.length - temperature * math.log(uniform(state.random))
+            status.penalty *= _PENALTY_UP if status.overweight else _PENALTY_DOWN
+            threshold = cost_of(status) - temperature * math.log(uniform(state.random))
             for index in range(status.absent):
                 place = state.places[state.absent[index]]
-                place.price += settings.price_step * temperature
+                place.price += _PRICE_STEP * temperature
                 threshold += place.price
-            count = ruin(land, goods, settings, state, copies)
-        absent = _rebuild(
-            land, goods, days, settings, state, copies, memory, bench, count, threshold
-        )
+            count = ruin(land, goods, state, copies)
+        absent = _rebuild(land, goods, days, state, copies, memory, bench, count, threshold)
         if absent < 0:
             undo(land, goods, state, copies)
         else:
@@ -67,7 +68,6 @@ def _rebuild(
     land: Land,
     goods: Goods,
     days: Days,
-    settings: Settings,
     state: State,
     copies: Copies,
     memory: Memory,
@@ -78,27 +78,27 @@ def _rebuild(
     """Insert the waiting customers. Returns how many stay absent, or -1 to reject the move."""
     status, moved, absent = state.status[0], 0, 0
     building = threshold == math.inf
-    for _ in range(1000 if building else int(settings.rounds)):
+    for _ in range(1000 if building else _ROUNDS):
         sort_waiting(land, goods, state, count)
         bench.work[0] += 12 * count
         for index in range(count):
             node = state.waiting[index]
             state.moved[moved] = node
             moved += 1
-            allowance = threshold - status.length
-            route, gap, work = cheapest_place(
-                land, goods, days, settings, state, memory, node, allowance
-            )
+            allowance = threshold - cost_of(status)
+            route, gap, work = cheapest_place(land, goods, days, state, memory, node, allowance)
             bench.work[0] += work // 6
             if route != NOWHERE:
                 touch(state, copies, route)
                 insert(land, goods, state, route, gap, node)
+                size = state.routes.totals[route].size
+                bench.work[0] += size * (1 if land.certain else min(size, 100)) // 8
                 continue
             threshold -= state.places[node].price
             absent += 1
-            if not threshold > status.length:
+            if not threshold > cost_of(status):
                 return -1
-        failed = _first_failure(land, goods, days, settings, state, copies, memory, bench)
+        failed = _first_failure(land, goods, days, state, copies, memory, bench)
         if failed == NOWHERE:
             return _list_absent(state, moved)
         count, moved = _give_back(state, failed, moved)
@@ -112,7 +112,6 @@ def _first_failure(
     land: Land,
     goods: Goods,
     days: Days,
-    settings: Settings,
     state: State,
     copies: Copies,
     memory: Memory,
@@ -127,7 +126,7 @@ def _first_failure(
                 fullest, area = copies.touched[index], totals.area
         if fullest == NOWHERE:
             return NOWHERE
-        if not verify(land, goods, days, settings, state, memory, bench, fullest):
+        if not verify(land, goods, days, state, memory, bench, fullest):
             return fullest
 
 
@@ -168,7 +167,6 @@ def _accept(
 ) -> None:
     status = state.status[0]
     status.absent = absent
-    status.stats[6] += 1
     for index in range(status.touched):
         route = copies.touched[index]
         if state.routes.totals[route].size:
@@ -183,6 +181,8 @@ def _keep_if_best(land: Land, state: State, copies: Copies) -> None:
     """Fewer vehicles beyond the fleet count first, then length."""
     status = state.status[0]
     excess = max(0, status.used - land.fleet)
+    if status.overweight:
+        return
     if (excess, status.length) >= (status.best_excess, status.best_length * (1 - 1e-10)):
         return
     status.best_excess, status.best_length, status.best_slots = excess, status.length, status.slots

@@ -9,9 +9,8 @@ from engine.chance import new_random
 from engine.packing.packer import Packer
 from engine.problem import Ints
 from engine.search.anneal import adopt, anneal
-from engine.search.memory import ENTRY, HOPELESS, Memory, read_page
+from engine.search.memory import ENTRY, KINDS, NEVER, ODDS, Memory, read_page
 from engine.search.prepare import Setting
-from engine.search.settings import Settings
 from engine.search.state import (
     BEST_ROUTE,
     FIRST_GIVEN,
@@ -33,19 +32,23 @@ _ENTRIES, _BOOK = 2**20, 2**24
 
 
 class Annealer:
-    def __init__(self, setting: Setting, settings: Settings, seed: int) -> None:
-        self.setting, self.settings = setting, settings
+    def __init__(self, setting: Setting, seed: int) -> None:
+        self.setting = setting
         self.packer = Packer(setting.goods)
-        self.days = setting.days._replace(sums=setting.days.sums.copy())
+        self.days = setting.days._replace(
+            sums=setting.days.sums.copy(), stops=setting.days.stops.copy()
+        )
         nodes = len(setting.places)
-        shape = (nodes, setting.most_stops + 3)  # pages of zeros cost nothing until written
+        shape = (nodes, setting.land.most_stops + 3)  # pages of zeros cost nothing until written
         self.state = State(
             Routes(np.zeros(shape, np.int64), np.zeros(shape), np.zeros(nodes, TOTALS)),
             setting.places.copy(),
             np.zeros(1, STATUS),
             new_random(seed),
-            *(np.zeros(nodes, np.int64) for _ in range(3)),
-            np.zeros(nodes + 2),
+            absent=np.zeros(nodes, np.int64),
+            waiting=np.zeros(nodes, np.int64),
+            moved=np.zeros(nodes, np.int64),
+            buffer=np.zeros(nodes + 2),
         )
         self.copies = Copies(
             touched=np.zeros(nodes, np.int64),
@@ -59,7 +62,9 @@ class Annealer:
         self._clear_memory()
 
     def _clear_memory(self) -> None:
-        self.memory = Memory(np.zeros(_ENTRIES, ENTRY), np.zeros(_BOOK, np.int64))
+        odds = np.zeros(KINDS, ODDS)
+        odds["hope"] = 1
+        self.memory = Memory(np.zeros(_ENTRIES, ENTRY), odds, np.zeros(_BOOK, np.int64))
         self._given: list[Ints] = []
         self._loads: dict[int, Ints] = {}
         self.status["entries"], self.status["written"] = 0, 1
@@ -83,6 +88,11 @@ class Annealer:
     def score(self) -> tuple[int, float]:
         """Of the best plan: vehicles beyond the fleet, then expected length."""
         return int(self.status["best_excess"]), float(self.status["best_length"])
+
+    @property
+    def cost(self) -> float:
+        """Of the current plan."""
+        return float(self.status["length"] + self.status["penalty"] * self.status["overweight"])
 
     def install(self, tours: Sequence[Tour]) -> None:
         """Make these the current routes. Customers on none of them are absent."""
@@ -117,25 +127,24 @@ class Annealer:
             key = totals["order_key" if self.setting.goods.lifo else "key"]
             loads = self.memory.loads
             slot = np.flatnonzero(loads["key"] == key)
-            loads["receipt"][slot], loads["failures"][slot] = UNCHECKED, HOPELESS
+            loads["receipt"][slot], loads["wishes"][slot] = UNCHECKED, NEVER
 
-    def add(self, nodes: Sequence[int], effort: int) -> None:
+    def add(self, nodes: Sequence[int]) -> None:
         """Insert absent customers one by one, opening routes as needed."""
         self.status["absent"] = 0
-        settings = self.settings._replace(first_effort=float(effort), most_failures=1.0)
-        self._anneal(settings, 0.0, len(nodes), _ENDLESS, np.array(nodes, np.int64))
+        self._anneal(0.0, len(nodes), _ENDLESS, np.array(nodes, np.int64))
 
     def run(self, temperature: float, iterations: int, work: int) -> int:
-        return self._anneal(self.settings, temperature, iterations, work, _NOBODY)
+        if penalty := self.status["penalty"]:
+            usual = self.setting.penalty
+            self.status["penalty"] = min(max(penalty, usual / 1e3), usual * 1e4)
+        return self._anneal(temperature, iterations, work, _NOBODY)
 
-    def _anneal(
-        self, settings: Settings, temperature: float, iterations: int, work: int, newcomers: Ints
-    ) -> int:
+    def _anneal(self, temperature: float, iterations: int, work: int, newcomers: Ints) -> int:
         return anneal(
             self.setting.land,
             self.setting.goods,
             self.days,
-            settings,
             self.state,
             self.copies,
             self.memory,
@@ -162,7 +171,9 @@ class Annealer:
         ]
 
     def _tour(self, nodes: Sequence[int], route: np.void) -> Tour:
-        receipt, length = int(route["receipt"]), float(route["length"])
+        receipt, length, goods = int(route["receipt"]), float(route["length"]), self.setting.goods
+        if not self.days.risk and goods.weight[list(nodes)].sum() > goods.capacity:
+            length = math.inf
         if receipt == NEEDS_NO_SEARCH or not nodes:
             return Tour(nodes, self.packer.pack_seeded(nodes, 0, 0), length)
         if receipt == OVERBOOKED:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from engine.budget import Budget
 from engine.job import Job, Outcome
 from engine.options import Options
@@ -15,10 +17,13 @@ from engine.search.finish import Finisher
 from engine.search.prepare import prepare
 from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
-from engine.search.settings import Settings
 from engine.search.start import complete, given_tours, pinned_nodes
 from engine.search.team import Team
+from engine.search.tours import Tour
 
+_HOT, _COLD = 1.4, 0.06  # temperatures, in the unit of `_Course._unit`
+_COOLING_WORK = 20_000  # times the customers squared: more adds less than cooling again
+_FIRST_MEETING, _MEETINGS = 0.5, 20  # threads meet this often a cooling, in its second half
 _SLICE = 600_000  # steps of work between two looks at the clock: about 15 ms
 _SHRINK_UNTIL = 0.6  # then a plan beyond the fleet is at least made short
 _POLISH_FROM = 0.97
@@ -29,7 +34,6 @@ def run(
     job: Job,
     start: Plan | None = None,
     pinned: Sequence[Sequence[str]] = (),
-    settings: Settings = Settings(),  # noqa: B008
 ) -> Outcome:
     groups = pinned_nodes(job, pinned)
     setting = prepare(job)
@@ -38,24 +42,22 @@ def run(
     finisher = Finisher(job, setting)
     options = job.options
     with ThreadPoolExecutor(options.threads) as pool:
-        team = Team(setting, settings, options.seed, options.threads, pool)
+        team = Team(setting, options.seed, options.threads, pool)
         complete(team.annealers[0], given_tours(job, start, groups))
         team.install(team.annealers[0].current())
         reporter = Reporter(job, team, finisher)
-        course = _Course(job, team, settings, finisher, reporter)
+        course = _Course(job, team, finisher, reporter)
         course.shrink()
         course.anneal(_WARM_START if start else 1.0)
-    tours = finisher.mended(team.best())
+        tours = course.polish()
     started = job.budget.elapsed
     routes = finisher.ordered(tours, lambda *_: reporter.tick(0.99, Stage.ORDERING))
     return Outcome(routes, job.budget.elapsed - started, reporter.curve(routes))
 
 
 class _Course:
-    def __init__(
-        self, job: Job, team: Team, settings: Settings, finisher: Finisher, reporter: Reporter
-    ) -> None:
-        self._job, self._team, self._settings = job, team, settings
+    def __init__(self, job: Job, team: Team, finisher: Finisher, reporter: Reporter) -> None:
+        self._job, self._team = job, team
         self._finisher, self._reporter = finisher, reporter
         self._customers = len(job.problem.instance.customers)
         self._end = 1.0
@@ -64,7 +66,7 @@ class _Course:
 
     def shrink(self) -> None:
         """Take vehicles away one at a time, until the plan is within the fleet."""
-        team, hot = self._team, self._settings.hot * self._unit()
+        team, hot = self._team, _HOT * self._unit()
         while (excess := team.leader.score[0]) and self._done < _SHRINK_UNTIL:
             if not team.drop_a_route(price=2 * hot):
                 break
@@ -78,31 +80,48 @@ class _Course:
         while self._done < _POLISH_FROM:
             self._cool(heat)
             heat = 1.0
-        self._team.install(self._team.best())
-        cold = self._settings.cold * self._unit()
+
+    def polish(self) -> Sequence[Tour]:
+        """End cold, from the best plan, once its risks are checked and mended."""
+        team, finisher = self._team, self._finisher
+        best = team.best()
+        safe = finisher.mended(best)
+        team.restart(safe, refused=finisher.over_the_limit(best))
+        score, cold = team.leader.score, _COLD * self._unit()
+        self._reserve_time(unchecked=0.25)
+        self._look()
         while self._done < 1:
             self._step(cold / 2, _SLICE)
+        best = team.best()
+        if not finisher.over_the_limit(best):
+            return finisher.mended(best)
+        team.restart(polished := finisher.mended(best))
+        return polished if team.leader.score < score else safe
 
     def _cool(self, heat: float) -> None:
-        team, settings, unit = self._team, self._settings, self._unit()
-        hot, cold = settings.hot * heat * unit, settings.cold * unit
-        enough = settings.cycle * max(self._customers, 10) ** 2
+        team, unit = self._team, self._unit()
+        hot, cold = _HOT * heat * unit, _COLD * unit
+        enough = _COOLING_WORK * max(self._customers, 10) ** 2
         began, first_work, phase = self._done, team.work, 0.0
-        meeting = settings.first_meeting
+        meeting = _FIRST_MEETING
         while phase < 1:
             self._step(hot * (cold / hot) ** phase, int(min(_SLICE, enough / 20)))
             by_clock = (self._done - began) / (_POLISH_FROM - began)
-            phase = max(by_clock, (team.work - first_work) / enough)
+            coolings = (team.work - first_work) / max(by_clock, 1e-9) // enough
+            phase = max(phase, by_clock * max(1, coolings))
             if phase >= meeting and len(team.annealers) > 1:
                 team.meet()
-                meeting = phase + 1 / settings.meetings
+                meeting = phase + 1 / _MEETINGS
         team.install(team.combine([team.best(), *(other.current() for other in team.annealers)]))
 
     def _unit(self) -> float:
-        leader, blend = self._team.leader, self._settings.blend
-        leg = leader.score[1] / (self._customers + leader.status["used"])
-        near = leader.setting.leg * self._job.problem.probability[1:].mean() ** self._settings.soft
-        return float(near ** (1 - blend) * leg**blend) or 1.0
+        """The scale of temperatures: between a typical leg and the distance to a neighbour."""
+        problem, leader = self._job.problem, self._team.leader
+        tours = [[0, *tour.nodes, 0] for tour in leader.best() if tour.nodes]
+        legs = np.concatenate([problem.distance[tour[:-1], tour[1:]] for tour in tours])
+        # With fewer orders a day, plans differ less from each other.
+        rarity = problem.probability[1:].mean() ** 1.5
+        return float(math.sqrt(leader.setting.leg * legs.mean()) * rarity) or 1.0
 
     def _step(self, temperature: float, work: int) -> None:
         wanted, most = self._job.options.iterations, 2**40
@@ -119,10 +138,13 @@ class _Course:
             self._done = max(used, team.iterations / job.options.iterations)
         else:
             if self._done < 0.5:
-                needed = self._finisher.seconds_needed(team.leader.sizes())
-                self._end = 1 - needed / job.budget.seconds
-            self._done = max(self._done, used / self._end)
+                self._reserve_time(unchecked=1.25)
+            self._done = used / self._end
         self._reporter.tick(min(self._done, 1.0) * 0.99, Stage.SEARCHING)
+
+    def _reserve_time(self, unchecked: float) -> None:
+        needed = self._finisher.seconds_needed(self._team.leader.sizes(), unchecked)
+        self._end = 1 - needed / self._job.budget.seconds
 
 
 def load_kernels() -> None:

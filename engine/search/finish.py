@@ -5,14 +5,13 @@ from dataclasses import replace
 
 from engine.job import Job
 from engine.packing.packer import DEFAULT_EFFORT, Packer
-from engine.problem import PackedRoute
+from engine.problem import Ints, PackedRoute
 from engine.routing import replanning
 from engine.routing.order import REPLANNING, Ordering
 from engine.routing.schedule import Report, order_routes
 from engine.search.annealer import Annealer
 from engine.search.prepare import Setting
 from engine.search.risk import RiskCheck
-from engine.search.settings import Settings
 from engine.search.start import complete
 from engine.search.tours import Tour
 
@@ -26,15 +25,19 @@ class Finisher:
     def __init__(self, job: Job, setting: Setting) -> None:
         self._job, self._setting = job, setting
         self._packer = Packer(setting.goods)
+        self._loads: dict[tuple[int, ...], Ints | None] = {}
         self._check = RiskCheck(job.problem, job.options.risk)
 
-    def seconds_needed(self, sizes: Sequence[int]) -> float:
-        """A rough guess for routes with these numbers of stops."""
+    def seconds_needed(self, sizes: Sequence[int], unchecked: float) -> float:
+        """A rough guess for routes of these sizes, of which a share still needs a risk check."""
         proofs = sum(2e-9 * size**2 * 2**size for size in sizes if size <= replanning.MOST_STOPS)
         proofs += sum(2e-5 * size**2 for size in sizes if size > replanning.MOST_STOPS)
-        checks = 1.5e-3 * sum(sizes) if self._setting.days.risk else 0.0
         seconds = self._job.budget.seconds
-        return min(proofs, 0.03 * seconds) + min(2e-4 * len(sizes) + checks, 0.5 * seconds)
+        checks = unchecked * self.seconds_to_check(sizes) + 2e-4 * len(sizes) + 6e-5 * sum(sizes)
+        return min(proofs, 0.03 * seconds) + min(checks, 0.7 * seconds)
+
+    def seconds_to_check(self, sizes: Sequence[int]) -> float:
+        return 3e-3 * sum(sizes) if self._setting.land.overbooks else 0.0
 
     def as_they_are(self, tours: Sequence[Tour]) -> list[PackedRoute]:
         return [self._route(tour) for tour in self.mended(tours) if tour.nodes]
@@ -51,17 +54,23 @@ class Finisher:
         refused: list[Sequence[int]] = []
         for attempt in range(_MENDING_ROUNDS + 1):
             tours = [self._packed_if_possible(tour) for tour in tours]
-            over = [tour.nodes for tour in tours if not self._allowed(tour)]
+            over = self.over_the_limit(tours)
             if not over:
                 break
             refused += over
-            mender = Annealer(self._setting, Settings(), self._job.options.seed)
+            # In the last round, what is moved must fit outright.
+            setting = self._setting if attempt < _MENDING_ROUNDS - 1 else self._outright()
+            mender = Annealer(setting, self._job.options.seed)
             mender.refuse(refused)
-            if attempt == _MENDING_ROUNDS - 1:
-                mender.days = mender.days._replace(risk=0.0)  # the rest must fit outright
             complete(mender, [self._lightened(tour) for tour in tours])
             tours = mender.current()
         return tours
+
+    def _outright(self) -> Setting:
+        return replace(self._setting, land=self._setting.land._replace(overbooks=False))
+
+    def over_the_limit(self, tours: Sequence[Tour]) -> list[Sequence[int]]:
+        return [tour.nodes for tour in tours if not self._allowed(self._packed_if_possible(tour))]
 
     def _allowed(self, tour: Tour) -> bool:
         return tour.packed is not None or self._check.allows(tour.nodes)
@@ -69,7 +78,10 @@ class Finisher:
     def _packed_if_possible(self, tour: Tour) -> Tour:
         if tour.packed is not None:
             return tour
-        return replace(tour, packed=self._packer.pack(tour.nodes, _LAST_EFFORT))
+        key = tuple(tour.nodes)
+        if key not in self._loads:
+            self._loads[key] = self._packer.pack(tour.nodes, _LAST_EFFORT)
+        return replace(tour, packed=self._loads[key])
 
     def _lightened(self, tour: Tour) -> Tour:
         """Drop the stops that lie closest to another route, until the risk is within the limit."""

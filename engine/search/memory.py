@@ -4,7 +4,7 @@ A load is not kept. The packer is deterministic, so its seed and stops are writt
 the page number serves as a receipt. A receipt also covers every subset of its stops.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,21 +13,26 @@ from engine.packing.skyline import Records
 from engine.problem import Ints
 from engine.search.state import State
 
-HOPELESS = 30_000  # as a number of failures
+NEVER = 2**16 - 1  # as a number of wishes
+KINDS = 82
 
 ENTRY = np.dtype(
     [
         ("key", np.int64),
         ("receipt", np.int32),  # UNCHECKED: no load so far
         ("failures", np.int16),
-        ("wishes", np.uint16),  # how often the search wanted it since the last failure
+        ("wishes", np.uint16),  # still needed before it is tried again
     ],
     align=True,
 )
 
 
+ODDS = np.dtype([("tried", np.int64), ("found", np.int64), ("hope", np.float64)], align=True)
+
+
 class Memory(NamedTuple):
     loads: Records  # an open-addressed hash table, with a power of two as its size
+    odds: Records  # of new loads, by kind: how full they are
     book: Ints  # pages: the seed, how many stops, the stops
 
 
@@ -38,6 +43,15 @@ def slot_of(table: Records, key: int) -> int:
     while table[slot].key != key and table[slot].key != 0:
         slot = (slot + 1) & (len(table) - 1)
     return slot
+
+
+@inline
+def entry_for(state: State, memory: Memory, key: int) -> Any:
+    """The key's entry, made if it is new."""
+    entry = memory.loads[slot_of(memory.loads, key)]
+    state.status[0].entries += entry.key == 0
+    entry.key = key
+    return entry
 
 
 @inline

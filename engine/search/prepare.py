@@ -1,5 +1,6 @@
 """What all annealers of one search share, computed once."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,10 +10,10 @@ from engine.distances import Floats
 from engine.job import Job
 from engine.packing.packer import Packer
 from engine.packing.skyline import Records
-from engine.problem import Goods, Ints
+from engine.problem import Goods, Ints, Problem
 from engine.screening import vehicles_needed
 from engine.search.overbooking import Days
-from engine.search.risk import made_up_days
+from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
 from engine.search.state import NOWHERE, PLACE, Land
 
 _NEIGHBOURS = 128
@@ -25,8 +26,8 @@ class Setting:
     days: Days
     places: Records
     own_loads: Sequence[Ints]
+    penalty: float  # to start with, for one unit of overweight; 0 if that is never allowed
     leg: float  # a typical distance between neighbours, the scale of the temperature
-    most_stops: int  # that any route can have
 
 
 def prepare(job: Job) -> Setting:
@@ -34,6 +35,8 @@ def prepare(job: Job) -> Setting:
     goods, distance, nodes = problem.goods, problem.distance, len(problem.distance)
     packer = Packer(goods)
     fleet = problem.instance.fleet.vehicles or nodes
+    days = made_up_days(problem, packer, risk)
+    needed, places = vehicles_needed(problem), _places(problem, days)
     symmetric = problem.instance.matrix is None or np.array_equal(distance, distance.T)
     land = Land(
         distance=distance,
@@ -41,21 +44,29 @@ def prepare(job: Job) -> Setting:
         probability=problem.probability,
         neighbours=_neighbours(distance),
         certain=bool((problem.probability == 1).all()),
-        fleet=min(fleet if risk else max(fleet, vehicles_needed(problem)), nodes),
+        overbooks=days.risk > 0,
+        fleet=min(fleet if days.risk else max(fleet, needed), nodes),
+        least_routes=math.ceil(places["mean"].sum(axis=0).max()) if days.risk else needed,
         grid_cells=packer.grid.cells,
+        most_stops=max(_most_stops(goods), min(nodes, MOST_OVERBOOKED_STOPS if days.risk else 0)),
     )
-    places = np.zeros(nodes, PLACE)
-    places["key"] = np.random.Generator(np.random.PCG64(1)).integers(1, 2**62, nodes)
+    near = np.take_along_axis(distance, land.neighbours[:, 1:9], axis=1)[1:]
+    leg = float(near.mean()) if near.any() else float(distance[0].mean())
+    leg = leg or 1.0
+    penalty = 0.0 if days.risk else 10 * leg / max(1.0, float(goods.weight.mean()))
+    return Setting(land, goods, days, places, job.own_loads, penalty, leg)
+
+
+def _places(problem: Problem, days: Days) -> Records:
+    places = np.zeros(len(problem.distance), PLACE)
+    places["key"] = np.random.Generator(np.random.PCG64(1)).integers(1, 2**62, len(places))
     places["home"], places["route"], places["price"] = NOWHERE, NOWHERE, np.inf
-    days = made_up_days(problem, packer, risk)
     if days.risk:
         chance = problem.probability[:, None]
         places["mean"] = chance * days.shares
         places["variance"] = chance * (1 - chance) * days.shares**2
-    near = np.take_along_axis(distance, land.neighbours[:, 1:9], axis=1)[1:]
-    leg = float(near.mean()) if near.any() else float(distance[0].mean())
-    most_stops = nodes if days.risk else _most_stops(goods)
-    return Setting(land, goods, days, places, job.own_loads, leg or 1.0, most_stops)
+        places["mean"][0] = 0
+    return places
 
 
 def _neighbours(distance: Floats) -> Ints:

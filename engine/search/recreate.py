@@ -1,5 +1,7 @@
 """Recreate: put each waiting customer in its cheapest place, hoping that the load will fit."""
 
+import math
+
 from engine.chance import uniform
 from engine.jit import inline
 from engine.problem import Goods
@@ -7,8 +9,10 @@ from engine.search.loading import worth_trying
 from engine.search.memory import Memory
 from engine.search.overbooking import Days, may_be_overbooked
 from engine.search.routes import arc_key
-from engine.search.settings import Settings
 from engine.search.state import NOWHERE, Land, State
+
+_BLINK = 0.02  # the chance of overlooking a place
+_SHARED_TRIP = 0.08
 
 
 @inline
@@ -36,42 +40,48 @@ def cheapest_place(
     land: Land,
     goods: Goods,
     days: Days,
-    settings: Settings,
     state: State,
     memory: Memory,
     node: int,
     allowance: float,
 ) -> tuple[int, int, int]:
-    """The route (or NOWHERE) and gap that add the least, if below `allowance`; and the work done."""
+    """The route (or NOWHERE) and gap that add the least, below `allowance`; and the work done."""
     status, place = state.status[0], state.places[node]
     # Costs leave out the customer's own probability, which scales them all alike.
     best = allowance / max(land.probability[node], 1e-12)
     best_route, best_gap, empty = NOWHERE, 0, status.slots
-    weight_room = goods.capacity - goods.weight[node]
-    area_room = int(goods.floor_width * goods.floor_length * settings.fill) - goods.area[node]
+    penalty = status.penalty / max(land.probability[node], 1e-12)
+    weight, most_stops = goods.weight[node], min(goods.max_stops, land.most_stops)
+    weight_room = goods.capacity - weight + (goods.capacity // 4 if penalty else 0)
+    area_room = goods.floor_width * goods.floor_length - goods.area[node]
     items = goods.first_item[node + 1] - goods.first_item[node]
     pinned = place.home != NOWHERE
     work = status.slots
     for route in range(place.home if pinned else 0, place.home + 1 if pinned else status.slots):
         totals = state.routes.totals[route]
         outright = (
-            (totals.weight <= weight_room)
-            & (totals.area <= area_room)
-            & (totals.size < goods.max_stops)
+            (totals.weight <= weight_room) & (totals.area <= area_room) & (totals.size < most_stops)
         )
-        if not (outright or (days.risk > 0 and may_be_overbooked(days, totals, place))):
+        if not (outright or (land.overbooks and may_be_overbooked(days, totals, place))):
             continue
         if totals.size == 0:
             empty = route
             continue
+        fine = penalty * min(weight, max(0, totals.weight + weight - goods.capacity))
+        if fine >= best:
+            continue
         work += (totals.size + 4) * (1 if land.certain else 3)
         sure = outright and totals.items + items <= land.grid_cells
-        gap, cost = _cheapest_gap(land, goods, settings, state, memory, route, node, best, sure)
+        gap, cost = _cheapest_gap(land, goods, days, state, memory, route, node, best - fine, sure)
         if gap != NOWHERE and (
-            sure or goods.lifo or worth_trying(settings, memory, totals.key ^ place.key)
+            sure
+            or goods.lifo
+            or worth_trying(goods, days, state, memory, totals.key ^ place.key, totals, node)
         ):
-            best, best_route, best_gap = cost, route, gap
+            best, best_route, best_gap = cost + fine, route, gap
     alone = land.distance[0, node] + land.distance[node, 0]
+    if allowance == math.inf and status.used < land.least_routes:
+        alone *= _SHARED_TRIP  # the first plan will need this vehicle anyway
     if status.used < status.limit and alone < best and (not pinned or empty == place.home):
         return empty, 0, work
     return best_route, best_gap, work
@@ -81,7 +91,7 @@ def cheapest_place(
 def _cheapest_gap(
     land: Land,
     goods: Goods,
-    settings: Settings,
+    days: Days,
     state: State,
     memory: Memory,
     route: int,
@@ -107,13 +117,13 @@ def _cheapest_gap(
         else:
             arriving += land.probability[before] * (to_node[before] - arriving)
             cost = arriving + onward[gap] - crossing[gap]
-        if cost >= best or uniform(state.random) < settings.blink:
+        if cost >= best or uniform(state.random) < _BLINK:
             continue
         if goods.lifo and not sure:
             left, middle, right = state.places[before], state.places[node], state.places[after]
             key = totals.order_key ^ arc_key(left.key, right.key)
             key ^= arc_key(left.key, middle.key) ^ arc_key(middle.key, right.key)
-            if not worth_trying(settings, memory, key):
+            if not worth_trying(goods, days, state, memory, key, totals, node):
                 continue
         best, best_gap = cost, gap
     return best_gap, best

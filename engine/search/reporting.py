@@ -11,7 +11,7 @@ from engine.search.team import Team
 
 _BETWEEN_REPORTS = 0.2
 _BETWEEN_PLANS = 2.0
-_PLAN_SHARE = 0.02  # of the time, at most, goes into checking plans so far
+_PLAN_SHARE = 0.04  # of the time, at most, goes into checking plans so far
 _MOST_POINTS = 400
 
 
@@ -19,10 +19,9 @@ class Reporter:
     def __init__(self, job: Job, team: Team, finisher: Finisher) -> None:
         self._job, self._team, self._finisher = job, team, finisher
         self._points: list[tuple[float, float]] = []
-        self._next_report = self._next_plan = 0.0
+        self._next_report = 0.0
+        self._next_plan = finisher.seconds_to_check(team.leader.sizes()) / _PLAN_SHARE
         self._planned: tuple[int, float] | None = None
-        if job.options.risk > 0:
-            self._next_plan = _BETWEEN_PLANS  # checking risks is too slow for a short run
 
     def tick(self, fraction: float, stage: Stage) -> None:
         job, leader = self._job, self._team.leader

@@ -1,4 +1,4 @@
-"""The overflow risk of a route: the days behind the fast estimate, and the check with the packer."""
+"""The overflow risk of a route: days for the fast estimate, and the check with the packer."""
 
 import math
 from collections.abc import Sequence
@@ -7,29 +7,26 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit import kernel
+from engine.jit import kernel, plain_int
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import Bench
 from engine.problem import Goods, Ints, Problem
-from engine.search.overbooking import Days
+from engine.search.overbooking import DAYS, ENUMERATED_STOPS, TIGHT, Days
 
 Flags = NDArray[np.bool_]
 
-_ESTIMATE_DAYS = 2048
-_ENUMERATED_STOPS = 10
+MOST_OVERBOOKED_STOPS = 500
 _FIRST_SAMPLE, _LARGEST_SAMPLE = 500, 100_000
-_TIGHT = 0.7  # below this share of the floor, packing is taken to succeed
-_AIM = 0.9  # the estimate aims below the limit, so that few routes need mending
 
 
 def made_up_days(problem: Problem, packer: Packer, risk: float) -> Days:
     goods, nodes = problem.goods, len(problem.probability)
     if risk == 0 or (problem.probability == 1).all():
         nothing = np.zeros((1, 1), np.float32)
-        return Days(0.0, 0.0, np.zeros((1, 1), np.uint8), nothing, nothing)
+        return Days(0.0, 0.0, 0.0, np.zeros((1, 1), np.uint8), nothing, nothing, _one_day())
     random = np.random.Generator(np.random.PCG64(2))
-    floor = goods.floor_width * goods.floor_length * _usable_floor(packer, random)
+    floor = goods.floor_width * goods.floor_length
     # Half a step of room keeps a load that meets a limit exactly from rounding over it.
     shares = np.column_stack(
         (
@@ -39,12 +36,19 @@ def made_up_days(problem: Problem, packer: Packer, risk: float) -> Days:
         )
     )
     return Days(
-        risk=_AIM * risk,
+        risk=risk,
         deviations=max(0.0, 0.8 * NormalDist().inv_cdf(1 - risk)),
-        present=_sample(random, problem.probability, _ESTIMATE_DAYS).astype(np.uint8),
+        # Failures are taken to rise with the square of the share beyond this.
+        easy=1 - 3 * _lost_floor(packer, random),
+        present=_sample(random, problem.probability, DAYS).astype(np.uint8),
         shares=shares.astype(np.float32, order="C"),
-        sums=np.zeros((3, _ESTIMATE_DAYS), np.float32),
+        sums=np.zeros((4, DAYS), np.float32),
+        stops=_one_day(),
     )
+
+
+def _one_day() -> Ints:
+    return np.zeros(ENUMERATED_STOPS, np.int64)
 
 
 def _sample(random: np.random.Generator, chances: NDArray[np.float64], days: int) -> Flags:
@@ -53,17 +57,17 @@ def _sample(random: np.random.Generator, chances: NDArray[np.float64], days: int
     return np.array([random.permutation(steps < chance) for chance in chances])
 
 
-def _usable_floor(packer: Packer, random: np.random.Generator) -> float:
-    """The share of the floor at which these goods typically stop fitting, found by trying."""
+def _lost_floor(packer: Packer, random: np.random.Generator) -> float:
+    """The share of the floor that these goods typically leave unusable, found by trying."""
     goods = packer.goods
     floor, failures = goods.floor_width * goods.floor_length, []
-    for _ in range(150):
+    for _ in range(300):
         nodes = random.permutation(len(goods.area) - 1)[:60] + 1
         filled = np.cumsum(goods.area[nodes], dtype=float) / floor
-        if len(tight := np.flatnonzero((filled > _TIGHT) & (filled <= 1))):
+        if len(tight := np.flatnonzero((filled > TIGHT) & (filled <= 1))):
             stops = nodes[: random.choice(tight) + 1].tolist()
             failures.append(packer.pack_seeded(stops, 0, DEFAULT_EFFORT) is None)
-    return 1 - (1 - _TIGHT) * sum(failures) / max(len(failures), 1)
+    return (1 - TIGHT) * (sum(failures) + 0.5) / (len(failures) + 1)
 
 
 class RiskCheck:
@@ -94,7 +98,7 @@ class RiskCheck:
         key = tuple(nodes if self._problem.goods.lifo else sorted(nodes))
         if key not in self._known:
             chances = self._problem.probability[list(key)]
-            few = ((chances > 0) & (chances < 1)).sum() <= _ENUMERATED_STOPS
+            few = ((chances > 0) & (chances < 1)).sum() <= ENUMERATED_STOPS
             self._known[key] = (self._enumerate if few else self._draw)(np.array(key), chances)
         return self._known[key]
 
@@ -132,7 +136,7 @@ def _overflows(
 ) -> None:
     """`Packer.pack` for the stops present on each day, without the cost of a call from Python."""
     for day in range(len(days)):
-        count = weight = items = np.int64(0)
+        count = weight = items = plain_int(0)
         for stop in range(len(nodes)):
             if days[day, stop]:
                 node = present[count] = nodes[stop]
@@ -141,5 +145,5 @@ def _overflows(
                 items += goods.first_item[node + 1] - goods.first_item[node]
         result[day] = weight > goods.capacity or count > goods.max_stops
         if items > cells and not result[day]:
-            seed, effort = np.int64(0), np.int64(DEFAULT_EFFORT)
+            seed, effort = plain_int(0), plain_int(DEFAULT_EFFORT)
             result[day] = find_load(goods, bench, present[:count], seed, effort) == NOT_FOUND

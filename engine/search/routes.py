@@ -1,5 +1,7 @@
 """Changing a route, with undo, and keeping its totals true."""
 
+from typing import Any
+
 from engine.chance import scramble
 from engine.jit import inline, inner
 from engine.problem import Goods
@@ -11,6 +13,11 @@ _NEGLIGIBLE = 1e-9  # legs less likely than this are left out while searching
 @inline
 def arc_key(origin_key: int, target_key: int) -> int:
     return scramble(origin_key ^ (target_key >> 1))
+
+
+@inline
+def cost_of(status: Any) -> float:
+    return status.length + status.penalty * status.overweight  # type: ignore[no-any-return]
 
 
 @inner
@@ -30,9 +37,11 @@ def refresh(land: Land, goods: Goods, state: State, route: int, size: int) -> No
         key ^= state.places[node].key
     for gap in range(size + 1 if goods.lifo and size else 0):
         order_key ^= arc_key(state.places[stops[gap]].key, state.places[stops[gap + 1]].key)
+    if not land.overbooks:
+        status.overweight += max(weight, goods.capacity) - max(totals.weight, goods.capacity)
     totals.size, totals.weight, totals.area, totals.items = size, weight, area, items
     totals.key, totals.order_key = key, order_key
-    for limit in range(0 if land.certain else 3):
+    for limit in range(3 if land.overbooks else 0):
         mean = variance = 0.0
         for position in range(1, size + 1):
             mean += state.places[stops[position]].mean[limit]

@@ -4,19 +4,25 @@ from engine.chance import below, uniform
 from engine.jit import inline
 from engine.problem import Goods
 from engine.search.routes import drop_marked, touch
-from engine.search.settings import Settings
 from engine.search.state import NOWHERE, UNCHECKED, Copies, Land, State
+
+_MEAN_REMOVED = 8
+_LONGEST_STRING = 8
+_LEAST_STRING_SPREAD = 2.5  # so that long routes, too, are ruined several at a time
+_SPARES, _SPARING_ENDS = 0.6, 0.2  # chances: that a string's middle is spared, that this stops
 
 
 @inline
-def ruin(land: Land, goods: Goods, settings: Settings, state: State, copies: Copies) -> int:
+def ruin(land: Land, goods: Goods, state: State, copies: Copies) -> int:
     """Fill `state.waiting` with the absent and the removed customers; return how many."""
     status, customers = state.status[0], len(state.places) - 1
     count = status.absent
     for index in range(count):
         state.waiting[index] = state.absent[index]
-    longest = min(settings.longest_string, customers / max(status.used, 1))
-    strings = int(uniform(state.random) * (4 * settings.removed / (1 + longest) - 1) + 1)
+    longest = min(_LONGEST_STRING, customers / max(status.used, 1))
+    strings = int(
+        uniform(state.random) * max(_LEAST_STRING_SPREAD, 4 * _MEAN_REMOVED / (1 + longest) - 1) + 1
+    )
     centre = 1 + below(state.random, customers)
     if count and uniform(state.random) < 0.3:
         centre = state.absent[below(state.random, count)]
@@ -24,7 +30,7 @@ def ruin(land: Land, goods: Goods, settings: Settings, state: State, copies: Cop
         route = state.places[node].route
         if route != NOWHERE and copies.receipts[route] == UNCHECKED:
             touch(state, copies, route)
-            count = _mark_string(settings, state, route, node, longest, count)
+            count = _mark_string(state, route, node, longest, count)
             drop_marked(land, goods, state, route)
             if status.touched >= strings:
                 break
@@ -32,16 +38,14 @@ def ruin(land: Land, goods: Goods, settings: Settings, state: State, copies: Cop
 
 
 @inline
-def _mark_string(
-    settings: Settings, state: State, route: int, node: int, longest: float, count: int
-) -> int:
+def _mark_string(state: State, route: int, node: int, longest: float, count: int) -> int:
     """Mark a string of stops around `node`; sometimes its middle is spared."""
     stops, size = state.routes.stops[route], state.routes.totals[route].size
     removed = min(size, int(uniform(state.random) * min(size, longest) + 1))
     spared = 0
-    if 1 < removed < size and uniform(state.random) < settings.split:
+    if 1 < removed < size and uniform(state.random) < _SPARES:
         spared = 1
-        while removed + spared < size and uniform(state.random) > settings.split_end:
+        while removed + spared < size and uniform(state.random) > _SPARING_ENDS:
             spared += 1
     position = 1
     while stops[position] != node:

@@ -8,10 +8,10 @@ from engine.check import load_faults
 from engine.errors import InputError
 from engine.job import Job
 from engine.model import listed
-from engine.packing.packer import QUICK_EFFORT, THOROUGH_EFFORT, Packer
+from engine.packing.packer import THOROUGH_EFFORT, Packer
 from engine.plan import Plan, Route
 from engine.search.annealer import Annealer
-from engine.search.risk import RiskCheck
+from engine.search.risk import MOST_OVERBOOKED_STOPS, RiskCheck
 from engine.search.tours import Tour
 
 
@@ -63,7 +63,8 @@ def _reuse(job: Job, packer: Packer, check: RiskCheck, route: Route, seen: set[s
     if (packed := packer.pack(nodes)) is not None:
         return Tour(nodes, packed)
     uncertain = job.options.risk > 0 and (problem.probability < 1).any()
-    return Tour(nodes, None) if uncertain and check.allows(nodes) else None
+    allowed = uncertain and len(nodes) <= MOST_OVERBOOKED_STOPS and check.allows(nodes)
+    return Tour(nodes, None) if allowed else None
 
 
 def complete(annealer: Annealer, tours: Sequence[Tour]) -> None:
@@ -71,6 +72,6 @@ def complete(annealer: Annealer, tours: Sequence[Tour]) -> None:
     annealer.install(tours)
     absent = annealer.absent()
     far_first = np.argsort(-annealer.setting.land.distance[0, absent], kind="stable")
-    annealer.add([absent[index] for index in far_first], QUICK_EFFORT)
+    annealer.add([absent[index] for index in far_first])
     annealer.forget_best()
     annealer.install(annealer.current())

@@ -53,15 +53,15 @@ STATUS = np.dtype(
         ("used", np.int64),
         ("limit", np.int64),  # on `used`
         ("length", np.float64),
+        ("overweight", np.int64),  # summed over the routes; such a plan is only passed through
+        ("penalty", np.float64),  # for one unit of that; 0 forbids it
         ("absent", np.int64),
         ("touched", np.int64),
         ("best_length", np.float64),
         ("best_excess", np.int64),  # vehicles beyond the fleet
         ("best_slots", np.int64),
-        ("iterations", np.int64),
         ("entries", np.int64),
         ("written", np.int64),
-        ("stats", np.float64, 10),
     ],
     align=True,
 )
@@ -75,8 +75,11 @@ class Land(NamedTuple):
     probability: Floats
     neighbours: Ints  # by node, nearest first, starting with itself
     certain: bool  # every probability is 1
+    overbooks: bool
     fleet: int
+    least_routes: int  # that any plan is likely to need
     grid_cells: int
+    most_stops: int  # that a route has room for
 
 
 class Routes(NamedTuple):

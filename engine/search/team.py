@@ -8,17 +8,14 @@ import numpy as np
 
 from engine.search.annealer import Annealer
 from engine.search.prepare import Setting
-from engine.search.settings import Settings
 from engine.search.state import NOWHERE
 from engine.search.tours import Tour, combine
 
 
 class Team:
-    def __init__(
-        self, setting: Setting, settings: Settings, seed: int, threads: int, pool: Executor
-    ) -> None:
+    def __init__(self, setting: Setting, seed: int, threads: int, pool: Executor) -> None:
         seeds = np.random.SeedSequence(seed).generate_state(threads, np.uint64) >> np.uint64(1)
-        self.annealers = [Annealer(setting, settings, int(own)) for own in seeds]
+        self.annealers = [Annealer(setting, int(own)) for own in seeds]
         self.iterations = 0  # of the first annealer
         self._setting, self._pool = setting, pool
         self._pinned = bool((setting.places["home"] != NOWHERE).any())
@@ -47,6 +44,14 @@ class Team:
             annealer.install(tours)
             annealer.status["limit"] = max(used, self._setting.land.fleet)
             annealer.state.places["price"] = math.inf
+            annealer.status["penalty"] = annealer.status["penalty"] or self._setting.penalty
+
+    def restart(self, tours: Sequence[Tour], refused: Sequence[Sequence[int]] = ()) -> None:
+        """Like `install`, and this plan also becomes the best one, even if it is longer."""
+        for annealer in self.annealers:
+            annealer.refuse(refused)
+            annealer.forget_best()
+        self.install(tours)
 
     def drop_a_route(self, price: float) -> bool:
         """Go on from the best plan without its smallest route, whose customers become absent."""
@@ -63,7 +68,7 @@ class Team:
         tours[smallest] = tours[smallest].only(self._setting.goods, [])
         for annealer in self.annealers:
             annealer.install(tours)
-            annealer.status["limit"] = used - 1
+            annealer.status["limit"], annealer.status["penalty"] = used - 1, 0
             annealer.state.places["price"] = np.where(home == NOWHERE, price, math.inf)
         return True
 
@@ -73,7 +78,7 @@ class Team:
 
     def meet(self) -> None:
         """Combine the current plans, and all go on from the result."""
-        ranked = sorted(self.annealers, key=lambda annealer: annealer.status["length"])
+        ranked = sorted(self.annealers, key=lambda annealer: annealer.cost)
         self.install(self._combined(ranked[0].current(), [other.current() for other in ranked[1:]]))
 
     def combine(self, plans: Sequence[Sequence[Tour]]) -> list[Tour]:
