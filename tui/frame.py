@@ -35,7 +35,7 @@ class Frame(QuietScreen[None]):
         self.tab = ""
         self.stamp: Stamp | None = None
         self._stacks: dict[str, list[Pane[Any]]] = {}
-        self._title_bar = TitleBar()
+        self._title_bar, self._tab_bar, self._key_bar = TitleBar(), TabBar(), KeyBar()
         self._pages = Container()
         self.watcher = Watcher(shell(self), self._project_changed, self._title_bar.show_trouble)
 
@@ -47,9 +47,9 @@ class Frame(QuietScreen[None]):
 
     def compose(self) -> ComposeResult:
         yield self._title_bar
-        yield TabBar()
+        yield self._tab_bar
         yield self._pages
-        yield KeyBar()
+        yield self._key_bar
 
     def on_mount(self) -> None:
         app = shell(self)
@@ -71,7 +71,7 @@ class Frame(QuietScreen[None]):
     async def go(self, tab: str, then: Callable[[Any], object] | None = None) -> None:
         async with self._turning_page():
             self.tab = tab
-            self.query_one(TabBar).show_tab(tab)
+            self._tab_bar.show_tab(tab)
             if tab not in self._stacks:
                 self._stacks[tab] = [make_pane(tab)]
                 await self._pages.mount(self._stacks[tab][0])
@@ -122,8 +122,9 @@ class Frame(QuietScreen[None]):
             yield
             if self.pane is not None:
                 await self.pane.enter(self.stamp)
-            self.query_one(KeyBar).show_keys(self)
-        self.paint_when_settled()
+        if self.app.is_running:  # it may have been quit meanwhile
+            self._key_bar.show_keys(self)
+            self.paint_when_settled()
 
 
 def _first_tab(project: Project) -> str:

@@ -36,10 +36,12 @@ class Commands(Provider):
                 Command(f"Go to {tab.title()}", str(number), partial(app.go, tab))
                 for number, tab in enumerate(TABS, 1)
             ]
+            reading = asyncio.create_task(asyncio.to_thread(list_instances, app.project))
+            app.keyboard.wait_for(reading)
             with suppress(MilkrunError):
                 self._commands += [
                     Command(f"Open {clean(info.name)}", "", partial(app.open_instance, info.name))
-                    for info in await asyncio.to_thread(list_instances, app.project)
+                    for info in await reading
                 ]
         self._commands.append(Command("Change the theme", "", app.action_change_theme))
 

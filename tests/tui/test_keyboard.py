@@ -39,3 +39,10 @@ async def test_keys_that_waited_too_long_are_dropped_and_later_ones_work(project
         await until(pilot, "No scenarios yet")
         assert "[3 Scenarios]" in screen_text(pilot)
         go_on.set()
+
+
+async def test_enter_typed_ahead_in_the_palette_runs_what_was_searched_for(project, monkeypatch):
+    monkeypatch.setattr(keyboard, "PATIENCE_SECONDS", 120)
+    async with console() as pilot:
+        burst(pilot, ":", *"dit", "enter")  # the list starts with another command
+        await until(pilot, "[7 Audit]")
