@@ -47,8 +47,7 @@ def solve(
     if (start is not None or pinned) and options.method is not Method.SEARCH:
         raise InputError("Only method search can start from a plan or keep pinned stops.")
     warm_up(options.method, on_progress)
-    counted = options.method is Method.SEARCH and options.iterations is not None
-    budget = Budget(math.inf if counted else options.seconds, should_stop, replay)
+    budget = Budget(math.inf if options.counts_iterations else options.seconds, should_stop, replay)
     return _solve(instance, chances, options, budget, on_progress, start, pinned)
 
 

@@ -89,11 +89,6 @@ class Annealer:
         """Of the best plan: vehicles beyond the fleet, then expected length."""
         return int(self.status["best_excess"]), float(self.status["best_length"])
 
-    @property
-    def cost(self) -> float:
-        """Of the current plan."""
-        return float(self.status["length"] + self.status["penalty"] * self.status["overweight"])
-
     def install(self, tours: Sequence[Tour]) -> None:
         """Make these the current routes. Customers on none of them are absent."""
         routes, places = self.state.routes, self.state.places

@@ -23,7 +23,6 @@ from engine.search.tours import Tour
 
 _HOT, _COLD = 1.4, 0.06  # temperatures, in the unit of `_Course._unit`
 _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooling again
-_FIRST_MEETING, _MEETINGS = 0.5, 20  # threads meet this often a cooling, in its second half
 _SLICE = 600_000  # steps of work between two looks at the clock: about 15 ms
 _SHRINK_UNTIL = 0.6  # then a plan beyond the fleet is at least made short
 _POLISH_FROM = 0.97
@@ -103,16 +102,12 @@ class _Course:
         hot, cold = _HOT * heat * unit, _COLD * unit
         enough = _COOLING_WORK * max(self._customers, 10) ** 2
         began, first_work, phase = self._done, team.work, 0.0
-        meeting = _FIRST_MEETING
         while phase < 1:
             self._step(hot * (cold / hot) ** phase, int(min(_SLICE, enough / 20)))
             by_clock = (self._done - began) / (_POLISH_FROM - began)
             coolings = (team.work - first_work) / max(by_clock, 1e-9) // enough
             phase = max(phase, by_clock * max(1, coolings))
-            if phase >= meeting and len(team.annealers) > 1:
-                team.meet()
-                meeting = phase + 1 / _MEETINGS
-        team.install(team.combine([team.best(), *(other.current() for other in team.annealers)]))
+        team.meet()
 
     def _unit(self) -> float:
         """The scale of temperatures: between a typical leg and the distance to a neighbour."""

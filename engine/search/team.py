@@ -77,12 +77,11 @@ class Team:
         return self._combined(self.leader.best(), [other.best() for other in self.annealers])
 
     def meet(self) -> None:
-        """Combine the current plans, and all go on from the result."""
-        ranked = sorted(self.annealers, key=lambda annealer: annealer.cost)
-        self.install(self._combined(ranked[0].current(), [other.current() for other in ranked[1:]]))
+        """All go on from the best parts of their best and current plans.
 
-    def combine(self, plans: Sequence[Sequence[Tour]]) -> list[Tour]:
-        return self._combined(list(plans[0]), plans[1:])
+        Meeting more often than once a cooling did not give shorter plans.
+        """
+        self.install(self._combined(self.best(), [other.current() for other in self.annealers]))
 
     def _combined(self, tours: list[Tour], others: Sequence[Sequence[Tour]]) -> list[Tour]:
         # Combining renumbers the routes, and pins go by number.
