@@ -4,10 +4,14 @@ Numba's own cache misses edits to a kernel's callees in other files, and fails o
 install. This folder is per user, and named after every source file that kernels are built from.
 """
 
+import atexit
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
+import time
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +19,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 _ENGINE = Path(__file__).resolve().parent
+_KEPT_SECONDS = 90 * 24 * 3600
 _SHAPES = ("jit.py", "problem.py", "state.py")
 
 
@@ -30,16 +35,23 @@ def cache_folder() -> Path:
     folder = Path(base) / f"kernels-{digest.hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        with suppress(PermissionError):
+            os.utime(folder)
     except OSError:
         return _throwaway_folder()
     return folder if os.access(folder, os.W_OK) else _throwaway_folder()
 
 
+def remove_unused_kernels() -> None:
+    """Every upgrade leaves a folder behind. One that is still used has a recent time."""
+    for folder in cache_folder().parent.glob("kernels-" + "[0-9a-f]" * 16):
+        with suppress(OSError):
+            if folder != cache_folder() and time.time() - folder.stat().st_mtime > _KEPT_SECONDS:
+                shutil.rmtree(folder)
+
+
 def _throwaway_folder() -> Path:
     """Without a writable home, compile each time: a shared folder would run others' code."""
-    import atexit
-    import shutil
-
     folder = tempfile.mkdtemp(prefix="milkrun-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return Path(folder)

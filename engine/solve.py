@@ -8,7 +8,7 @@ from functools import partial
 from filelock import FileLock
 
 from engine.budget import Budget
-from engine.cache import cache_folder
+from engine.cache import cache_folder, remove_unused_kernels
 from engine.check import check_plan
 from engine.errors import InputError
 from engine.expected import expected_length_of_nodes
@@ -79,6 +79,7 @@ def _warm_up(part: str, on_progress: OnProgress | None) -> None:
         with FileLock(cache_folder() / f"{part}.lock"):
             _load_kernels(part)
             marker.touch()
+        remove_unused_kernels()
     _warm.add(part)
 
 

@@ -1,7 +1,7 @@
 """Repeated skyline attempts, in which the pieces that were left over go earlier the next time.
 
-This is squeaky wheel optimisation (Joslin and Clements 1999), with frequent restarts. A restart may
-pack the floor from its side or, under LIFO, from the door.
+This is squeaky wheel optimisation, with frequent restarts. A restart may pack the floor from its
+side or, under LIFO, from the door.
 """
 
 from engine.chance import fraction, scramble, uniform

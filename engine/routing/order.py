@@ -34,14 +34,6 @@ class Prover(NamedTuple):
 REPLANNING = Prover(replanning.prove, 11, replanning.MOST_STOPS)
 
 
-def order_route(problem: Problem, nodes: Sequence[int], budget: Budget, share: float) -> Ordering:
-    """Never longer than the given order, which is kept on a tie.
-
-    Work ends once `share` of the budget is spent. The shortest routes are proven even then.
-    """
-    return finish_order(problem, first_order(problem, nodes, budget, share), budget, share)
-
-
 def first_order(
     problem: Problem,
     nodes: Sequence[int],
@@ -49,7 +41,11 @@ def first_order(
     share: float,
     prover: Prover = REPLANNING,
 ) -> Ordering:
-    """The quick part of `order_route`: a proof for a short route, else a local optimum."""
+    """The quick part: a proof for a short route, else a local optimum.
+
+    Never longer than the given order, which is kept on a tie. Work ends once `share` of the budget
+    is spent; the shortest routes are proven even then.
+    """
     given = Ordering(tuple(nodes), length_of(problem, nodes), False, 0.0)
     stops = _ever_present(problem, nodes)
     if len(stops) < 2:

@@ -9,7 +9,7 @@ from engine.deadline import Deadline
 from engine.expected import expected_length_of_nodes
 from engine.model import Customer, Depot, Fleet, Instance, Point
 from engine.routing import bound, little, local_search, replanning
-from engine.routing.order import REPLANNING, order_route
+from engine.routing.order import REPLANNING, finish_order, first_order
 from engine.routing.schedule import order_routes
 from engine.routing.tour import length_of, make_tour
 from tests.engine.cases import CHANCES, DISTANCES, brute_force_length, one_route, problem_of
@@ -17,6 +17,10 @@ from tests.engine.cases import CHANCES, DISTANCES, brute_force_length, one_route
 every_kind = pytest.mark.parametrize(
     ("distances", "chances"), [(d, c) for d in DISTANCES for c in CHANCES]
 )
+
+
+def order_route(problem, nodes, budget, share):
+    return finish_order(problem, first_order(problem, nodes, budget, share), budget, share)
 
 
 def unlimited():
