@@ -62,11 +62,6 @@ def past_days(project: Project, instance: str, *, revisions: bool = False) -> li
     return sorted(days, key=lambda day: day.date, reverse=True)
 
 
-def recorded_orders(project: Project, instance: str) -> dict[dt.date, list[str]]:
-    """The ids that ordered on each date, the oldest first."""
-    return {day.date: list(day.ordered) for day in reversed(past_days(project, instance))}
-
-
 def usual_orders(day: PastDay, instance: Instance) -> tuple[list[Customer], list[str]]:
     """The customers of an earlier day with their usual goods, and a warning about the others."""
     gone = [id_ for id_ in day.ordered if id_ not in instance.by_id]

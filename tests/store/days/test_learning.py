@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine.errors import InputError
-from store.days.history import import_history, recorded_orders
+from store.days.history import import_history, past_days
 from store.days.learning import drift_warning, learn_scenario, parse_weekday
 from tests.store.days.setting import MONDAY, add_customer, adopted, commit
 
@@ -21,7 +21,7 @@ def test_a_committed_day_counts_over_an_import_and_a_later_import_over_an_earlie
     assert record(project, [["e1"], ["e2"], []]).days == 2
     again = record(project, [["w1"], ["n1"], []])
     assert again.days == 1 and "replace those of an earlier import" in again.warnings[0]
-    assert list(recorded_orders(project, "north").values()) == [["w1"], ["n1"], []]
+    assert [day.ordered for day in past_days(project, "north")] == [(), ("n1",), ("w1",)]
 
 
 def test_history_older_than_the_instance_counts_and_is_smoothed(project):

@@ -8,7 +8,7 @@ from textual import events
 
 from store.days.commits import list_revisions, load_day
 from store.days.drafts import call_here, open_draft, save_draft
-from store.days.history import recorded_orders
+from store.days.history import past_days
 from store.project import open_project
 from tests.engine.dispatch.cases import orders, stops
 from tests.store.days.setting import MONDAY, add_customer, adopted, commit
@@ -221,7 +221,7 @@ async def test_history_earlier_days_and_files(project, monkeypatch, tmp_path):
         await until(pilot, "driven a day")
         await pilot.press("E")
         await until(pilot, "2024-03-04 · 2 orders · committed")
-    assert len(recorded_orders(project, "north")) == 2
+    assert len(past_days(project, "north")) == 2
     assert open_draft(project, "north", TODAY)[0].orders == tuple(
         orders(load_day(project, "north", MONDAY).plan.standing, "w1", w1=44)
     )
