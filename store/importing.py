@@ -83,6 +83,20 @@ def last_fleet(project: Project, name: str) -> FleetDefaults | None:
     return FleetDefaults(capacity, floor_text(info.floor) if info.floor else None, info.vehicles)
 
 
+def with_matrix_warning(project: Project, reading: Reading) -> Reading:
+    """Next week's table is easily imported without the roads that went with the last one."""
+    instance = reading.instance
+    if instance.matrix is not None or (info := _latest(project, instance.name)) is None:
+        return reading
+    if load_version(project, info.version_id).matrix is None:
+        return reading
+    warning = (
+        f"{info.name} v{info.version} has a distance matrix, but this version would use straight "
+        "lines. Import it with the matrix (--matrix) to keep the road distances."
+    )
+    return replace(reading, warnings=(*reading.warnings, warning))
+
+
 def _latest(project: Project, name: str) -> InstanceInfo | None:
     return next((i for i in list_instances(project, archived=True) if i.name == name), None)
 

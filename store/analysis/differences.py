@@ -43,7 +43,7 @@ class Differences:
             for column in (
                 Column(f"{side}_route", f"Run {entry.run.id} route", "d"),
                 Column(f"{side}_stops", "Stops", "d"),
-                Column(f"{side}_expected_length", "Expected", ",.1f"),
+                Column(f"{side}_expected_length", "Expected", ",.1f", entry.instance.distance_unit),
                 Column(f"{side}_sequence", "Sequence"),
             )
         ]

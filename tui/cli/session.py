@@ -46,8 +46,13 @@ def project_path() -> Path:
 @contextmanager
 def project() -> Iterator["Project"]:
     from store.project import open_project
+    from tui.cli.output import warn
 
-    with open_project(project_path()) as opened:
+    path = project_path()
+    is_new = _chosen.project is not None and not os.path.lexists(path)
+    with open_project(path) as opened:
+        if is_new:  # perhaps a slip in the name
+            warn(f"There was no project at {path}, so a new one was started.")
         yield opened
 
 

@@ -37,6 +37,14 @@ def test_a_new_version_keeps_the_fleet_and_shows_what_changed(north, tmp_path):
     assert "no new version" in milkrun("import", week, "--name", "north").out
 
 
+def test_a_new_version_without_the_last_ones_matrix_is_warned_of(tmp_path):
+    table = written(tmp_path, "id,x,y,weight\ndepot,0,0,\nA,3,4,1\n")
+    roads = written(tmp_path, ",depot,A\ndepot,0,7\nA,8,0\n", "roads.csv")
+    assert "straight" not in milkrun("import", table, "--capacity", 5, "--matrix", roads).err
+    assert "north v1 has a distance matrix" in milkrun("import", table).err
+    assert "straight" not in milkrun("import", table).err
+
+
 def test_a_faulty_file_stores_nothing(tmp_path):
     result = milkrun("import", written(tmp_path, TABLE.replace("2300", "x")), *FLEET, status=2)
     assert 'north.csv, row 5, column weight (kg): "x"' in result.err

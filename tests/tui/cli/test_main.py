@@ -15,6 +15,11 @@ def finish(process):
     return process.returncode, out, err
 
 
+def test_a_project_name_that_is_new_is_pointed_out(tmp_path):
+    assert "a new one was started" in milkrun("--project", tmp_path / "nroth.db", "runs").err
+    assert "a new one was started" not in milkrun("--project", tmp_path / "nroth.db", "runs").err
+
+
 def test_help_imports_nothing_heavy():
     process = subprocess.run(
         [COMMAND[0], "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True, text=True
