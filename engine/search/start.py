@@ -38,7 +38,7 @@ def given_tours(job: Job, start: Plan | None, pinned: Sequence[Sequence[int]]) -
             raise InputError(f"No load was found for {names} on one vehicle. Unpin one of them.")
     for tour in free:
         result.append(tour.only(goods, [node for node in tour.nodes if node not in every_pin]))
-    return result
+    return [tour for tour in result if tour.nodes]
 
 
 def pinned_nodes(job: Job, pinned: Sequence[Sequence[str]]) -> list[list[int]]:

@@ -156,6 +156,12 @@ def test_a_start_from_another_version_is_repaired(lifo):
     assert sorted(stop for route in plan.routes for stop in route.stops) == sorted(changed.by_id)
 
 
+def test_a_start_may_have_more_routes_than_there_are_customers_now():
+    start = solve(on_a_line([6] * 8, 10), 1, counted(1))
+    plan = solve(on_a_line([6] * 2, 10), 1, counted(1), start=start)
+    assert sorted(route.stops for route in plan.routes) == [("1",), ("2",)]
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 def test_pinned_groups_keep_a_vehicle_each(threads):
     instance, pinned = on_a_line([1] * 8, 8), [("1", "8"), ("2",), ("7", "3")]
