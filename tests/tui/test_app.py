@@ -99,3 +99,20 @@ async def test_the_theme_follows_the_settings_and_no_color(project, monkeypatch)
     with pytest.raises(InputError, match="no theme 'plaid'"):
         async with console():
             pass
+
+
+async def test_a_paint_that_falls_into_the_next_page_turn_is_not_lost(project, monkeypatch):
+    async with console() as pilot:
+        await until(pilot, "No instances yet")
+        app, shown = pilot.app, []
+
+        def display(_, update):
+            if update is not None and not app._batch_count:  # else Textual drops it
+                shown.append(update.render_segments(app.console))
+
+        monkeypatch.setattr(app, "_display", display)
+        with app.batch_update():
+            app.frame._tab_bar.show_tab("audit")
+            app.frame._compositor.update_widgets({app.frame._tab_bar})
+            app.frame._paint(0)
+        await until(pilot, lambda: "[7 Audit]" in "".join(shown))

@@ -29,7 +29,10 @@ class QuietScreen(Screen[T]):
             self.call_after_refresh(self._paint, rounds - 1)
         else:
             self._settling = False
-            self._compositor_refresh()
+            if self.app._batch_count:  # the next page is turning, and a paint now would be dropped
+                self.refresh()
+            else:
+                self._compositor_refresh()
 
     def _compositor_refresh(self) -> None:
         if self._settling:
