@@ -15,7 +15,6 @@ from engine.packing.skyline import Bench, new_bench
 from engine.problem import Goods, Ints, Problem, make_problem
 
 # Efforts count tries; a try takes a microsecond or two, and the first success ends them.
-QUICK_EFFORT = 20
 DEFAULT_EFFORT = 200
 THOROUGH_EFFORT = 20_000
 
@@ -95,7 +94,7 @@ def _why_not_packed(instance: Instance, customer: Customer) -> str:
     sizes = listed([f"{item.width} × {item.length}" for item in customer.items], 4)
     return (
         f"No way was found to place the {len(customer.items)} items of {customer.label} together "
-        f"({sizes}) on a floor of {floor.width} × {f'{floor.length} {floor.unit}'.strip()}. "
+        f"({sizes}) on a floor of {floor.label}. "
         "Split the order between two ids."
     )
 

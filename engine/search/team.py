@@ -74,7 +74,8 @@ class Team:
 
     def best(self) -> list[Tour]:
         """The best plan, improved by the parts in which another annealer's best is better."""
-        return self._combined(self.leader.best(), [other.best() for other in self.annealers])
+        plans = {annealer: annealer.best() for annealer in self.annealers}
+        return self._combined(plans[self.leader], list(plans.values()))
 
     def meet(self) -> None:
         """All go on from the best parts of their best and current plans.
