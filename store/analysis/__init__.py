@@ -1,1 +1,1 @@
-"""Questions asked of many runs: grids, comparisons, timings and the paper's study."""
+"""Questions asked of many runs: comparisons, timings, simulations and the paper's study."""

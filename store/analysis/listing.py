@@ -5,11 +5,12 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from engine.model import listed
-from engine.options import Rules
+from engine.options import Options, Rules
 from engine.plan import Plan
 from engine.serial import options_to_data, plan_to_data
 from store.runs import Run
 from store.tabular import Column, Table
+from store.text import counted
 
 _COLUMNS = (
     Column("id", "Run", "d"),
@@ -62,10 +63,22 @@ def _row(run: Run) -> tuple[object, ...]:
     )
 
 
+def options_text(options: Options) -> str:
+    """All that a run was told, apart from its method."""
+    steps = options.iterations if options.counts_iterations else None
+    parts = [
+        counted(steps, "iteration") if steps else f"limit {options.seconds:g} s",
+        f"seed {options.seed}",
+        counted(options.threads, "thread"),
+        rules_text(options.rules),
+    ]
+    return " · ".join(parts + ([f"risk {options.risk * 100:g}%"] if options.risk else []))
+
+
 def rules_text(rules: Rules) -> str:
     parts = ["rotation" if rules.rotate else "no rotation"]
     parts += ["LIFO"] if rules.lifo else []
-    parts += [f"max {rules.max_stops} stops"] if rules.max_stops else []
+    parts += [f"max {counted(rules.max_stops, 'stop')}"] if rules.max_stops else []
     return " + ".join(parts)
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from engine.errors import InputError
 from engine.model import Instance
 from engine.options import Options
-from store.analysis.grid import DEFAULT_P
 from store.formats.benchmark import is_benchmark
 from store.formats.decoding import decode, read_bytes
 from store.formats.reading import read_instance
 from store.formats.report import Report
 from store.instances import save_instance
+from store.jobs.launching import DEFAULT_P
 from store.jobs.pool import tend
 from store.jobs.queue import RunRequest, queue_runs
 from store.project import Project

@@ -63,7 +63,7 @@ def examples(*lines: str) -> str:
 
 def parse_p(text: str | None) -> list[float]:
     """The list that `--p` takes. Only 0,1 is both such a list and a decimal."""
-    from store.analysis.grid import parse_shares
+    from store.lists import parse_shares
 
     if text == "0,1":
         output.warn("--p 0,1 is the list of 0 and 1. For one tenth, write 0.1.")
@@ -78,8 +78,8 @@ def run_ids(
     status: "tuple[Status, ...]" = (),
 ) -> list[int]:
     """The runs that `RunIds` and `GridId` name together; of the grid, those with `status`."""
-    from store.analysis.grid import parse_whole_numbers
     from store.jobs.grids import get_grid
+    from store.lists import parse_whole_numbers
     from store.runs import RunFilter, list_runs
 
     ids = parse_whole_numbers(" ".join(words) if words else None, "RUN")

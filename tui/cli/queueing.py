@@ -73,17 +73,18 @@ def run(
 
     They are solved in the background, and go on when you log out.
     """
-    from store.analysis import grid as grids
+    from store import lists
+    from store.jobs import launching
 
     output.one_format(json=as_json, csv=as_csv)
-    methods = grids.parse_methods(_joined(method), "--method")
-    request = grids.GridRequest(
+    methods = lists.parse_methods(_joined(method), "--method")
+    request = launching.GridRequest(
         instances=instances,
-        p_values=shared.parse_p(_joined(p)) or (grids.DEFAULT_P if grid else ()),
+        p_values=shared.parse_p(_joined(p)) or (launching.DEFAULT_P if grid else ()),
         scenarios=scenario or (),
         methods=methods,
-        risks=grids.parse_shares(_joined(risk), "--risk"),
-        seeds=grids.parse_whole_numbers(_joined(seed), "--seed"),
+        risks=lists.parse_shares(_joined(risk), "--risk"),
+        seeds=lists.parse_whole_numbers(_joined(seed), "--seed"),
         options=shared.solve_options(
             method="search" if methods else None,  # it takes every option; the grid checks the rest
             seconds=seconds,
@@ -98,8 +99,8 @@ def run(
         note=note,
     )
     with session.project() as project:
-        output.warn_all(grids.gaps(project, request))
-        _follow(project, grids.launch(project, request), wait, as_json, as_csv)
+        output.warn_all(launching.scenario_warnings(project, request))
+        _follow(project, launching.launch(project, request), wait, as_json, as_csv)
 
 
 def _joined(values: list[str] | None) -> str | None:

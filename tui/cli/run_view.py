@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from engine.errors import MilkrunError
-from store.analysis.listing import rules_text, run_to_data, runs_table, runs_text
+from store.analysis.listing import options_text, run_to_data, runs_table, runs_text
 from store.jobs.grids import get_grid
 from store.jobs.pool import wait_for
 from store.project import Project
 from store.runs import Run, Status, get_plan, run_inputs
 from store.text import duration, moment
 from tui.cli import output, plan_view, progress
-from tui.text import dotted, timing
+from tui.text import dotted
 
 _NOT_ON_SCREEN = (
     "p",
@@ -48,22 +48,13 @@ def show_runs(
 
 
 def show_run(project: Project, run: Run, layouts: bool = False, with_map: bool = False) -> None:
-    options = run.options
-    steps = options.iterations if options.counts_iterations else None
     status = f"{run.status}, {run.stage} {run.fraction:.0%}" if run.stage else run.status
-    settings = dotted(
-        f"{steps:,} iterations" if steps else f"limit {timing(options.seconds)}",
-        f"seed {options.seed}",
-        f"{options.threads} threads" if options.threads > 1 else "",
-        rules_text(options.rules),
-        f"risk {options.risk:g}" if options.risk else "",
-        f"from run {run.start_run}" if run.start_run else "",
-    )
+    start = f"started from run {run.start_run}" if run.start_run else ""
     output.show_fields(
         [
             ("Run", dotted(str(run.id), status, f"grid {run.grid}" if run.grid else "")),
             ("Instance", f"{run.instance} v{run.version} · {run.scenario}"),
-            ("Options", f"{run.method} · {settings}"),
+            ("Options", dotted(run.method, options_text(run.options), start)),
             ("Queued", f"{moment(run.queued_at)} by {run.user}"),
             ("Note", run.note),
             ("Error", run.error),

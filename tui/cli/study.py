@@ -49,9 +49,9 @@ def study(
     Each file of classes 2 to 5 is stored and solved at each p. The paper's 14 sizes make 280 runs.
     """
     from store.analysis import findings
-    from store.analysis.grid import parse_methods
     from store.analysis.study import classes_by_name, launch_study, read_folder
     from store.jobs.grids import get_grid
+    from store.lists import parse_methods
     from store.runs import RunFilter, list_runs
     from tui.cli import run_view
 

@@ -8,8 +8,9 @@ from textual.widget import Widget
 
 from engine.errors import InputError
 from engine.options import Method, Options
-from store.analysis import grid as grids
+from store import lists
 from store.instances import InstanceInfo, list_instances
+from store.jobs import launching
 from store.jobs.grids import Grid, cancel_grid
 from store.project import Project
 from store.runs import Run
@@ -133,7 +134,7 @@ class GridDialog(FormDialog[list[Run]]):
             size = ""  # half typed; Launch will say what is wrong
         self.query_one("#size", Line).set(size)
 
-    def _request(self, values: Values) -> grids.GridRequest:
+    def _request(self, values: Values) -> launching.GridRequest:
         def listed(name: str) -> tuple[str | None, str]:
             return values.text(name) or None, values.labels[name]
 
@@ -147,22 +148,22 @@ class GridDialog(FormDialog[list[Run]]):
             max_stops=values.optional(lambda name: values.whole(name, 1), "max_stops"),
             risk=0.0,
         )
-        return grids.GridRequest(
+        return launching.GridRequest(
             instances=self._names,
-            p_values=grids.parse_shares(*listed("p")),
-            methods=grids.parse_methods(*listed("methods")),
-            risks=grids.parse_shares(*listed("risks")),
-            seeds=grids.parse_whole_numbers(*listed("seeds")),
+            p_values=lists.parse_shares(*listed("p")),
+            methods=lists.parse_methods(*listed("methods")),
+            risks=lists.parse_shares(*listed("risks")),
+            seeds=lists.parse_whole_numbers(*listed("seeds")),
             options=options,
             note=values.text("note"),
         )
 
     def _launch(self, project: Project, values: Values) -> list[Run]:
-        return grids.launch(project, self._request(values))
+        return launching.launch(project, self._request(values))
 
 
 def _fields(given: Options) -> list[Field]:
-    usual_p = ", ".join(map(str, grids.DEFAULT_P))
+    usual_p = ", ".join(map(str, launching.DEFAULT_P))
     return [
         Entry("p", "p", usual_p, "Chances of ordering. Blank: the customers' own."),
         Entry("methods", "Methods", given.method, "Any of search, sweep and paper."),
@@ -178,8 +179,8 @@ def _fields(given: Options) -> list[Field]:
     ]
 
 
-def _size(request: grids.GridRequest) -> str:
-    runs = grids.run_count(request)
-    searches = grids.run_count(request, Method.SEARCH)
+def _size(request: launching.GridRequest) -> str:
+    runs = launching.run_count(request)
+    searches = launching.run_count(request, Method.SEARCH)
     work = f"{duration(searches * request.options.seconds)} of search in all" if searches else ""
     return dotted(counted(len(request.instances), "instance"), counted(runs, "run"), work)

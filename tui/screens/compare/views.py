@@ -10,8 +10,8 @@ from textual.message import Message
 
 from store.analysis.comparison import Comparison
 from store.analysis.differences import Differences, differences
-from store.analysis.grid import parse_shares
 from store.analysis.regret import CrossTable, as_table, caption, cross_tables
+from store.lists import parse_shares
 from store.project import Project
 from tui.keys import bind
 from tui.plots import length_chart

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 from engine.model import Instance
-from engine.options import Options
 from engine.plan import Plan
+from store.analysis.listing import options_text
 from store.days.standing import standing_run_ids
 from store.instances import instance_info
 from store.project import Project
 from store.runs import Run, Status, get_curve, get_plan, get_run, run_inputs
-from store.text import amount, counted, moment
+from store.text import amount, moment
 from tui.screens.wording import vehicles
-from tui.text import dotted, percent, timing
+from tui.text import dotted, timing
 
 _STAGES = {
     "compiling": "Compiling the solver for this machine. That happens once, takes about a minute "
@@ -90,7 +90,7 @@ class Report:
         ]
         queued = f"Queued {moment(run.queued_at)} by {run.user}"
         start = f"started from run {run.start_run}" if run.start_run else ""
-        return "\n".join([*lines, _options(run.options), dotted(queued, start)])
+        return "\n".join([*lines, f"Options: {options_text(run.options)}", dotted(queued, start)])
 
 
 def _times(run: Run) -> list[tuple[str, float, str]]:
@@ -101,19 +101,6 @@ def _times(run: Run) -> list[tuple[str, float, str]]:
         ("T_rout", run.seconds.route, "ordering the stops"),
         ("T_tot", run.seconds.total, "in all, without start-up and compilation"),
     ]
-
-
-def _options(options: Options) -> str:
-    counting = options.iterations if options.counts_iterations else None
-    return dotted(
-        counted(counting, "iteration") if counting else f"Limit {options.seconds:g} s",
-        f"seed {options.seed}",
-        counted(options.threads, "thread"),
-        "items may turn" if options.rotate else "no turning",
-        "last in, first out" if options.lifo else "",
-        f"at most {counted(options.max_stops, 'stop')}" if options.max_stops else "",
-        f"risk {percent(options.risk, 1)}" if options.risk else "",
-    )
 
 
 def read_report(project: Project, run_id: int, earlier: Report | None) -> Report:

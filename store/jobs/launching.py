@@ -1,7 +1,6 @@
-"""A grid: one run for each instance, scenario, method, risk level and seed."""
+"""Launching one run for each instance, scenario, method, risk level and seed."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import TypeVar
@@ -9,10 +8,9 @@ from typing import TypeVar
 from engine.errors import InputError
 from engine.model import listed
 from engine.options import Method, Options
-from store.formats.numbers import parse_probability
 from store.instances import load_instance
 from store.jobs.pool import tend
-from store.jobs.queue import MAX_GRID, RunRequest, queue_runs, refuse_large_grid
+from store.jobs.queue import RunRequest, queue_runs, refuse_large_grid
 from store.project import Project
 from store.runs import Run
 from store.scenarios import get_scenario
@@ -46,7 +44,7 @@ def launch(project: Project, grid: GridRequest) -> list[Run]:
     return runs
 
 
-def gaps(project: Project, grid: GridRequest) -> list[str]:
+def scenario_warnings(project: Project, grid: GridRequest) -> list[str]:
     """A warning for each scenario that has no probability for some of the customers."""
     warnings = []
     for instance, name in product(_once(grid.instances), _once(grid.scenarios)):
@@ -101,44 +99,3 @@ def _methods_and_risks(grid: GridRequest) -> list[Options]:
 
 def _once(values: Sequence[Value]) -> list[Value]:
     return list(dict.fromkeys(values))
-
-
-def _each(text: str | None, parse: Callable[[str], Value], what: str) -> list[Value]:
-    if text is None:
-        return []
-    if not (words := re.findall(r"[^,;\s]+", re.sub(r"\s+%", "%", text))):
-        raise InputError(f"{what} needs a value.")
-    return [parse(word) for word in words]
-
-
-def parse_shares(text: str | None, what: str) -> list[float]:
-    """Probabilities or risk levels, such as `0.1,0.5` or `10% 50%`."""
-    if text and "." not in text and re.search(r"\b0,\d+(?!\d|\s*%)", text):
-        raise InputError(
-            f"{what}: write decimals with a point, as in 0.5, and lists as in 0,0.5,1.0."
-        )
-    return _each(text, lambda word: parse_probability(word, what), what)
-
-
-def parse_methods(text: str | None, what: str) -> list[Method]:
-    def method(word: str) -> Method:
-        if word.lower() not in list(Method):
-            raise InputError(f"{what} must be {', '.join(Method)}; not {word}.")
-        return Method(word.lower())
-
-    return _each(text, method, what)
-
-
-def parse_whole_numbers(text: str | None, what: str) -> list[int]:
-    """Seeds or runs, such as `1,2,7` or `1-5`."""
-
-    def span(word: str) -> range:
-        ends = re.fullmatch(r"([0-9]{1,18})(?:-([0-9]{1,18}))?", word)
-        numbers = range(int(ends[1]), int(ends[2] or ends[1]) + 1) if ends else range(0)
-        if not numbers:
-            raise InputError(f"{what} takes whole numbers, as in 3 or 1,2,7 or 1-5; not {word}.")
-        if len(numbers) > MAX_GRID:
-            raise InputError(f"{what}: {word} spans more than {MAX_GRID:,} numbers.")
-        return numbers
-
-    return [number for numbers in _each(text, span, what) for number in numbers]

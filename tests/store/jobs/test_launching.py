@@ -2,9 +2,9 @@ import pytest
 
 from engine.errors import InputError
 from engine.options import Method, Options
-from store.analysis import grid
-from store.analysis.grid import GridRequest
 from store.instances import save_instance
+from store.jobs import launching
+from store.jobs.launching import GridRequest
 from store.runs import count_runs
 from store.scenarios import save_scenario
 from tests.store.analysis.plans import town
@@ -15,13 +15,13 @@ def test_a_grid_is_the_product_and_only_search_takes_risks(project):
         save_instance(project, town(name=name))
     request = GridRequest(
         instances=["north", "south", "north"],
-        p_values=grid.DEFAULT_P,
+        p_values=launching.DEFAULT_P,
         methods=[Method.SWEEP, Method.SEARCH],
         risks=[0.1, 0.2],
         seeds=[1, 2],
     )
-    runs = grid.launch(project, request)
-    assert len(runs) == grid.run_count(request) == 2 * 5 * 3 * 2
+    runs = launching.launch(project, request)
+    assert len(runs) == launching.run_count(request) == 2 * 5 * 3 * 2
     assert len({(run.instance, run.p, run.options) for run in runs}) == len(runs)
     assert {(run.method, run.options.risk) for run in runs} == {
         *(("sweep", 0), ("search", 0.1), ("search", 0.2))
@@ -43,7 +43,9 @@ def test_a_grid_is_the_product_and_only_search_takes_risks(project):
 def test_one_fault_queues_nothing(project, fault, message):
     save_instance(project, town())
     with pytest.raises(InputError, match=message):
-        grid.launch(project, GridRequest(**{"instances": ["town"], "p_values": [0.1, 1]} | fault))
+        launching.launch(
+            project, GridRequest(**{"instances": ["town"], "p_values": [0.1, 1]} | fault)
+        )
     assert count_runs(project) == 0
 
 
@@ -51,32 +53,7 @@ def test_a_scenario_that_lacks_customers_is_warned_of(project):
     save_instance(project, town("ab"))
     save_scenario(project, "town", "old", {"a": 0.5, "b": 0.5})
     save_instance(project, town("abc"))
-    [warning] = grid.gaps(project, GridRequest(instances=["town"], scenarios=["old"]))
+    [warning] = launching.scenario_warnings(
+        project, GridRequest(instances=["town"], scenarios=["old"])
+    )
     assert "does not list c." in warning
-
-
-def test_lists_as_people_type_them():
-    assert grid.parse_shares("0,0.05; 10 % 1,", "p") == [0, 0.05, 0.1, 1]
-    assert grid.parse_shares("0,5%,1", "p") == [0, 0.05, 1]
-    assert grid.parse_whole_numbers("7, 1-3", "seeds") == [7, 1, 2, 3]
-    assert grid.parse_methods("Sweep,search", "methods") == ["sweep", "search"]
-
-
-@pytest.mark.parametrize(
-    ("parse", "text", "message"),
-    [
-        (grid.parse_shares, "0,5", "with a point"),
-        (grid.parse_shares, "0,1", "with a point"),
-        (grid.parse_shares, "0,1 0,25", "with a point"),
-        (grid.parse_shares, "nan", "not a number"),
-        (grid.parse_shares, "1.5", "between 0 and 1"),
-        (grid.parse_shares, ",", "needs a value"),
-        (grid.parse_whole_numbers, "5-1", "not 5-1"),
-        (grid.parse_whole_numbers, "²", "whole numbers"),
-        (grid.parse_whole_numbers, "1-999999999999", "spans more"),
-        (grid.parse_methods, "serch", "not serch"),
-    ],
-)
-def test_bad_lists_are_refused(parse, text, message):
-    with pytest.raises(InputError, match=message):
-        parse(text, "The list")
