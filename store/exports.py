@@ -1,7 +1,7 @@
 """The papers of a stored run, for the command and the console alike."""
 
 from engine.errors import InputError
-from store.formats.papers import Papers
+from store.formats.writers.papers import Papers
 from store.instances import load_version
 from store.project import Project
 from store.runs import Status, get_plan, get_run

@@ -12,7 +12,7 @@ from store.changes import Changes, diff_instances
 from store.config import FleetDefaults
 from store.formats.options import FileOptions
 from store.formats.reading import Reading, read_instance
-from store.formats.units import KILOGRAMS, floor_text
+from store.formats.values.units import KILOGRAMS, floor_text
 from store.instances import InstanceInfo, list_instances, load_version, save_instance
 from store.naming import checked_name
 from store.project import Project

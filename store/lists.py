@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from engine.errors import InputError
 from engine.options import Method
-from store.formats.numbers import parse_probability
+from store.formats.values.numbers import parse_probability
 
 _LONGEST_RANGE = 20_000
 

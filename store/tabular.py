@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from store.formats.tables import csv_text
+from store.formats.writers.spreadsheets import csv_text
 from store.text import clean, fit, moment, width
 
 _MARKDOWN_SIGNS = re.compile(r"[\\|<>*`\[\]]")

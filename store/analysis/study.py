@@ -8,8 +8,8 @@ from pathlib import Path
 from engine.errors import InputError
 from engine.model import Instance
 from engine.options import Options
-from store.formats.benchmark import is_benchmark
-from store.formats.decoding import decode, read_bytes
+from store.formats.parsing.decoding import decode, read_bytes
+from store.formats.readers.benchmark import is_benchmark
 from store.formats.reading import read_instance
 from store.formats.report import Report
 from store.instances import save_instance

@@ -18,7 +18,7 @@ from engine.serial import customer_from_data, customer_to_data
 from store.days.commits import CommittedDay, commit_day, committed_day
 from store.days.standing import StandingPlan, plan_as_of, required_standing_plan
 from store.errors import ConflictError, stored_content
-from store.formats.units import KILOGRAMS, converted
+from store.formats.values.units import KILOGRAMS, converted
 from store.identity import now, unix_user
 from store.project import Project
 from store.tables import DraftRow, InstanceRow, to_json

@@ -80,7 +80,7 @@ def import_history_file(
     project: Project, instance: str, path: Path, options: FileOptions, skip_unknown: bool = False
 ) -> Imported:
     """Unknown ids are errors, unless they are skipped: old files name former customers."""
-    from store.formats.history import read_history  # the console starts without the readers
+    from store.formats.readers.history import read_history  # the console starts without the readers
 
     latest = load_instance(project, instance)
     try:

@@ -10,8 +10,8 @@ from engine.serial import Data
 from store.days.commits import CommittedDay, Revision
 from store.days.history import PastDay
 from store.days.standing import Adoption, StandingPlan
-from store.formats.dates import parse_date
-from store.formats.papers import Papers
+from store.formats.values.dates import parse_date
+from store.formats.writers.papers import Papers
 from store.tabular import Column, Table
 from store.text import counted
 

@@ -1,4 +1,4 @@
-"""A grid of characters that remembers which stop or route each cell shows."""
+"""Rows of characters that remember which stop or route each cell shows."""
 
 from dataclasses import dataclass
 from itertools import groupby
@@ -64,5 +64,5 @@ def note(text: str, width: int, height: int) -> Drawing:
 
 
 def plain_unit(unit: str) -> str:
-    """A unit to follow a number; nothing if the user's text could disturb the grid."""
+    """A unit to follow a number; nothing if the user's text could disturb the columns."""
     return f" {unit}" if unit.isascii() and unit.isalpha() else ""

@@ -42,22 +42,22 @@ def draw_map(
         return note("No room for a map.", width, height)
     dots, dots_a_unit = _to_dots(plane_positions(instance), width, height - 1)
     tours = [[dots[instance.nodes[stop]] for stop in route] for route in routes]
-    sheet = _Sheet(width, height, ascii_only)
+    plotter = _Plotter(width, height, ascii_only)
     for index in sorted(range(len(tours)), key=lambda index: index == highlight):
         for start, end in pairwise([dots[0], *tours[index], dots[0]]):
-            sheet.line(start, end, index, solid=highlight in (None, index))
+            plotter.line(start, end, index, solid=highlight in (None, index))
     owners = {instance.nodes[stop]: k for k, route in enumerate(routes) for stop in route}
     for node in sorted(range(1, len(dots)), key=lambda node: owners.get(node, -1) == highlight):
-        sheet.mark(dots[node], "o" if ascii_only else "•", owners.get(node))
-    sheet.label(dots[0], _DEPOT, None)
+        plotter.mark(dots[node], "o" if ascii_only else "•", owners.get(node))
+    plotter.label(dots[0], _DEPOT, None)
     for index, tour in enumerate(tours):
         if index == highlight:
             for number, dot in enumerate(tour, 1):
-                sheet.label(dot, str(number), index)
+                plotter.label(dot, str(number), index)
         elif highlight is None and tour:
-            sheet.label(max(tour, key=lambda dot: math.dist(dot, dots[0])), str(index + 1), index)
-    sheet.canvas.write(height - 1, 0, _legend(instance, dots_a_unit, width, ascii_only))
-    return sheet.canvas.drawing()
+            plotter.label(max(tour, key=lambda dot: math.dist(dot, dots[0])), str(index + 1), index)
+    plotter.canvas.write(height - 1, 0, _legend(instance, dots_a_unit, width, ascii_only))
+    return plotter.canvas.drawing()
 
 
 def _to_dots(points: Floats, width: int, height: int) -> tuple[list[Dot], float]:
@@ -87,7 +87,7 @@ def _legend(instance: Instance, dots_a_unit: float, width: int, ascii_only: bool
     return f"{depot}  {bar} {length:,.10g}{plain_unit(unit)}"
 
 
-class _Sheet:
+class _Plotter:
     def __init__(self, width: int, height: int, ascii_only: bool) -> None:
         self.canvas = Canvas(width, height)
         self._ascii_only = ascii_only

@@ -5,18 +5,18 @@ from decimal import Decimal
 from pathlib import Path
 
 from engine.model import Customer, Instance, Metric
-from store.formats.assembly import assemble
-from store.formats.benchmark import is_benchmark, read_benchmark
-from store.formats.columns import Column
-from store.formats.customers import find_customer_sheet, read_customers
-from store.formats.doubts import far_places, odd_floor, odd_sizes
-from store.formats.draft import Draft
-from store.formats.grid import tidy
-from store.formats.matrices import read_matrix
 from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.parsing.columns import Column
+from store.formats.parsing.raw_table import tidy
+from store.formats.parsing.source import Source, open_source
+from store.formats.readers.assembly import assemble
+from store.formats.readers.benchmark import is_benchmark, read_benchmark
+from store.formats.readers.contents import Contents
+from store.formats.readers.customer_table import find_customer_table, read_customers
+from store.formats.readers.doubts import far_places, odd_floor, odd_sizes
+from store.formats.readers.matrix import read_matrix
+from store.formats.readers.vrplib import is_vrplib, read_vrplib
 from store.formats.report import FileFaults, Report
-from store.formats.source import Source, open_source
-from store.formats.vrplib import is_vrplib, read_vrplib
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Preview:
     detected: tuple[str, ...] = ()
     columns: tuple[Column, ...] = ()
     sheets: tuple[str, ...] = ()
-    draft: Draft | None = None
+    contents: Contents | None = None
     sketch: Instance | None = None  # enough for a map
 
 
@@ -56,16 +56,16 @@ def preview_instance(path: Path, options: FileOptions) -> Preview:
         preview.detected, preview.warnings = tuple(source.report.detected), source.report.told()
     if preview.reading is not None:
         preview.sketch = preview.reading.instance
-    elif preview.draft is not None:
-        preview.sketch = _sketch(preview.draft, options)
+    elif preview.contents is not None:
+        preview.sketch = _sketch(preview.contents, options)
     return preview
 
 
-def _sketch(draft: Draft, options: FileOptions) -> Instance | None:
+def _sketch(contents: Contents, options: FileOptions) -> Instance | None:
     """The places that have a position, with no orders and a stand-in for the fleet."""
-    places = [Customer(place.id, place.position) for place in draft.places if place.position]
-    bare = Draft(
-        places, {place.id: 0 for place in places}, draft.depot, geographic=draft.geographic
+    places = [Customer(place.id, place.position) for place in contents.places if place.position]
+    bare = Contents(
+        places, {place.id: 0 for place in places}, contents.depot, geographic=contents.geographic
     )
     try:
         return assemble("", bare, FileOptions(capacity=Decimal(1), depot=options.depot), Report(""))
@@ -76,32 +76,32 @@ def _sketch(draft: Draft, options: FileOptions) -> Instance | None:
 def _read(path: Path, source: Source, preview: Preview) -> Reading:
     options, report = source.options, source.report
     if is_vrplib(source.text):
-        draft = read_vrplib(source.text, options, report)
+        contents = read_vrplib(source.text, options, report)
     elif is_benchmark(source.text):
-        draft = read_benchmark(source.text, options, report)
+        contents = read_benchmark(source.text, options, report)
     else:
         preview.sheets = source.sheets
-        sheet = find_customer_sheet(source)
-        preview.columns = tuple(sheet.columns)
-        draft = read_customers(sheet, options)
-        preview.columns = tuple(sheet.columns)
-    preview.draft = draft
+        table = find_customer_table(source)
+        preview.columns = tuple(table.columns)
+        contents = read_customers(table, options)
+        preview.columns = tuple(table.columns)
+    preview.contents = contents
     if options.matrix is not None:
-        _add_matrix(options.matrix, draft, options, report)
-    instance = assemble(tidy(path.stem), draft, options, report)
+        _add_matrix(options.matrix, contents, options, report)
+    instance = assemble(tidy(path.stem), contents, options, report)
     for id_, warning in far_places(instance):
-        report.warn(warning, draft.rows[id_])
+        report.warn(warning, contents.rows[id_])
     items = (item for customer in instance.customers for item in customer.items)
     for doubt in filter(None, (odd_floor(instance), odd_sizes(instance.fleet.floor, items))):
         report.warn(doubt)
     return Reading(instance, report.told(), tuple(report.detected))
 
 
-def _add_matrix(path: Path, draft: Draft, options: FileOptions, report: Report) -> None:
-    draft.metric, draft.matrix = Metric.MATRIX, None
+def _add_matrix(path: Path, contents: Contents, options: FileOptions, report: Report) -> None:
+    contents.metric, contents.matrix = Metric.MATRIX, None
     with report.including():
         source = open_source(path, replace(options, sheet=None))
-        draft.matrix, draft.distance_unit = read_matrix(source, draft.rows)
+        contents.matrix, contents.distance_unit = read_matrix(source, contents.rows)
         source.report.check()
         report.warnings += source.report.warnings
         report.detected.append(f"matrix from {path.name}")

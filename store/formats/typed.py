@@ -7,10 +7,10 @@ from typing import cast
 
 from engine.errors import InputError
 from store.config import FleetDefaults, config_path, expanded
-from store.formats.numbers import parse_count
 from store.formats.options import DateOrder, DecimalMark, FileOptions
 from store.formats.report import quoted
-from store.formats.units import parse_capacity, parse_floor
+from store.formats.values.numbers import parse_count
+from store.formats.values.units import parse_capacity, parse_floor
 
 
 def typed_options(

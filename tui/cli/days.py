@@ -169,7 +169,7 @@ def _orders(
 ) -> "Sequence[Customer]":
     from store.days.history import past_day, usual_orders
     from store.days.report import day_named
-    from store.formats.orders import read_orders
+    from store.formats.readers.day_orders import read_orders
 
     instance = plan.standing.instance
     if file is None:

@@ -15,7 +15,7 @@ from tui.cli.options import AsJson, examples
 
 if TYPE_CHECKING:
     from engine.model import Instance
-    from store.formats.papers import Papers
+    from store.formats.writers.papers import Papers
     from store.project import Project
 
 commands = typer.Typer()
@@ -140,9 +140,9 @@ def export(
     """Write driver sheets, a plan, or an instance as a customer table."""
     from store.days.commits import load_day
     from store.days.report import day_named, day_papers
-    from store.formats.exporting import rendered
-    from store.formats.papers import Papers
-    from store.formats.saving import save
+    from store.formats.writers.papers import Papers
+    from store.formats.writers.saving import save
+    from store.formats.writing import rendered
 
     if (subject is None) == (instance is None):
         raise InputError("Name one run or one instance, as in `milkrun export 12 -o sheets.html`.")

@@ -54,7 +54,7 @@ def instances(
 
 
 def _instances_table(infos: "list[InstanceInfo]") -> Table:
-    from store.formats.units import floor_text
+    from store.formats.values.units import floor_text
 
     columns = (
         Column("name", "Instance"),

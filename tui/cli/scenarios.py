@@ -51,8 +51,8 @@ def scenario(
     as_json: AsJson = False,
 ) -> None:
     """Store named probabilities for an instance."""
-    from store.formats.numbers import parse_probability
-    from store.formats.probabilities import read_probabilities
+    from store.formats.readers.probabilities import read_probabilities
+    from store.formats.values.numbers import parse_probability
     from store.instances import load_instance
     from store.scenarios import save_scenario
 

@@ -58,7 +58,7 @@ def simulate(
         report_to_data,
         simulate_run,
     )
-    from store.formats.numbers import parse_probability
+    from store.formats.values.numbers import parse_probability
 
     request = Request(
         days=days,

@@ -64,8 +64,8 @@ def solve(
     from engine.serial import plan_to_data
     from engine.solve import solve as solve_instance
     from engine.solve import warm_up
-    from store.formats.numbers import parse_probability
-    from store.formats.start_plan import read_start_plan
+    from store.formats.readers.start_plan import read_start_plan
+    from store.formats.values.numbers import parse_probability
     from tui.cli import plan_view
 
     output.one_format(json=as_json, csv=as_csv)
@@ -130,8 +130,8 @@ def generate(
 ) -> None:
     """Write a random instance in the benchmark format."""
     from engine.generator import generate as generate_instance
-    from store.formats.benchmark import benchmark_text
-    from store.formats.saving import save
+    from store.formats.writers.benchmark import benchmark_text
+    from store.formats.writers.saving import save
 
     text = benchmark_text(generate_instance(customers, item_class, seed), item_class)
     if file is None:

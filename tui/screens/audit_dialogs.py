@@ -12,8 +12,8 @@ from store.audit.question import who_served
 from store.audit.subjects import Subject
 from store.audit.verify import verify
 from store.days.report import day_named
-from store.formats.saving import FileExists, save
 from store.formats.typed import typed_path
+from store.formats.writers.saving import FileExists, save
 from store.instances import list_instances
 from store.project import Project
 from store.text import counted

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from engine.errors import InputError
 from engine.model import resolve_probabilities
 from store.days.learning import learn_scenario
-from store.formats.probabilities import read_probabilities
+from store.formats.readers.probabilities import read_probabilities
 from store.formats.typed import typed_path
 from store.instances import list_instances, load_instance
 from store.project import Project

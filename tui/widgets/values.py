@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from engine.errors import InputError
-from store.formats.numbers import parse_amount, parse_count, parse_number, parse_probability
+from store.formats.values.numbers import parse_amount, parse_count, parse_number, parse_probability
 from store.text import clean
 
 T = TypeVar("T")

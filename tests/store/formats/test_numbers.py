@@ -4,9 +4,9 @@ from decimal import Decimal
 import pytest
 
 from engine.model import Floor
-from store.formats.dates import parse_date
-from store.formats.numbers import parse_amount, parse_count, parse_number, parse_probability
-from store.formats.units import floor_text, parse_capacity, parse_floor
+from store.formats.values.dates import parse_date
+from store.formats.values.numbers import parse_amount, parse_count, parse_number, parse_probability
+from store.formats.values.units import floor_text, parse_capacity, parse_floor
 from store.text import clean, from_inert, inert
 from tests.store.formats.samples import refusal
 

@@ -7,9 +7,9 @@ import pytest
 
 from engine.errors import InputError
 from engine.model import Customer, Item, Matrix, Metric, Point
-from store.formats.history import read_history
-from store.formats.orders import parse_orders, read_orders
-from store.formats.probabilities import read_probabilities
+from store.formats.readers.day_orders import parse_orders, read_orders
+from store.formats.readers.history import read_history
+from store.formats.readers.probabilities import read_probabilities
 from tests.store.formats.samples import NORTH, PALLET, options, refusal, workbook, written
 
 

@@ -8,8 +8,8 @@ import pytest
 from engine.distances import distance_matrix, legs
 from engine.generator import generate
 from engine.model import Fleet, Floor, Item
-from store.formats.benchmark import benchmark_text
 from store.formats.reading import read_instance
+from store.formats.writers.benchmark import benchmark_text
 from tests.store.formats.samples import options, refusal, written
 
 BENCHMARK = """\

@@ -5,7 +5,7 @@ import pytest
 from engine.errors import InputError
 from engine.options import Rules
 from engine.serial import plan_to_data
-from store.formats.start_plan import read_start_plan
+from store.formats.readers.start_plan import read_start_plan
 from tests.store.helpers import plain_plan, small_instance
 
 INSTANCE = small_instance(customers=3)

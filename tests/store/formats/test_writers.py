@@ -14,10 +14,10 @@ from engine.errors import MilkrunError
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Metric, Point
 from engine.plan import Placement, Plan, Route, SampleDay
 from engine.serial import plan_from_data
-from store.formats.exporting import export, formats_of, rendered
-from store.formats.papers import Papers
 from store.formats.reading import read_instance
-from store.formats.saving import FileExists, save
+from store.formats.writers.papers import Papers
+from store.formats.writers.saving import FileExists, save
+from store.formats.writing import export, formats_of, rendered
 from store.project import open_project
 from tests.store.formats.samples import NORTH, refusal
 

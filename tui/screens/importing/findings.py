@@ -5,8 +5,8 @@ from itertools import islice
 from rich.table import Column, Table
 
 from store import importing
-from store.formats.columns import CUSTOMER_FIELDS
-from store.formats.papers import goods
+from store.formats.parsing.columns import CUSTOMER_FIELDS
+from store.formats.writers.papers import goods
 from store.text import counted
 from tui.screens.importing.inspection import Inspection
 from tui.widgets.label import plain
@@ -25,9 +25,9 @@ def findings(found: Inspection) -> Table:
         facts.append(("Columns", ", ".join(names)))
     if found.reading is not None:
         facts += importing.facts(found.reading.instance)
-    elif preview.draft is not None:
-        items = counted(sum(len(place.items) for place in preview.draft.places), "item")
-        facts.append(("Orders", f"{counted(len(preview.draft.rows) - 1, 'customer')}, {items}"))
+    elif preview.contents is not None:
+        items = counted(sum(len(place.items) for place in preview.contents.places), "item")
+        facts.append(("Orders", f"{counted(len(preview.contents.rows) - 1, 'customer')}, {items}"))
     changes = found.outcome.changes.lines() if found.outcome and found.outcome.changes else []
     table = Table.grid(Column(no_wrap=True), Column(overflow="fold"), padding=(0, 2))
     for label, style, lines in (
@@ -44,7 +44,7 @@ def findings(found: Inspection) -> Table:
 
 
 def _first_customers(found: Inspection) -> list[str]:
-    places = found.preview.draft.places if found.preview.draft else []
+    places = found.preview.contents.places if found.preview.contents else []
     ordering = (place for place in places if place.weight or place.items)
     return [
         f"{customer.label}: weight {customer.weight:,}"

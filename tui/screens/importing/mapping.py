@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from engine.errors import InputError
-from store.formats.columns import CUSTOMER_FIELDS, DISTANCE_TO
 from store.formats.options import FileOptions
+from store.formats.parsing.columns import CUSTOMER_FIELDS, DISTANCE_TO
 from store.formats.reading import Preview
 from store.project import Project
 from store.text import fit

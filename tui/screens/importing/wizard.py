@@ -14,7 +14,7 @@ from engine.errors import MilkrunError
 from store import importing
 from store.config import FleetDefaults
 from store.formats.options import NO_OPTIONS, FileOptions
-from store.formats.units import floor_text
+from store.formats.values.units import floor_text
 from tui.keys import bind
 from tui.screens.importing.findings import findings, verdict
 from tui.screens.importing.inspection import FLEET_FIELDS, Inspection, inspect
@@ -144,15 +144,15 @@ class ImportWizard(Dialog[importing.Outcome]):
 
     def _prefill(self, found: Inspection) -> bool:
         """Offers the usual fleet, unless the file has its own or the user has typed one."""
-        draft, inputs = found.preview.draft, [self._input(name) for name in FLEET_FIELDS]
-        if draft is None:
+        stated, inputs = found.preview.contents, [self._input(name) for name in FLEET_FIELDS]
+        if stated is None:
             return False
-        own = (draft.capacity, draft.floor and floor_text(draft.floor), draft.vehicles)
+        own = (stated.capacity, stated.floor and floor_text(stated.floor), stated.vehicles)
         for control, value, otherwise in zip(inputs, own, ("", "none", "no limit"), strict=True):
             control.placeholder = str(value or otherwise)
         sketch = found.preview.sketch
         self._input("depot").placeholder = sketch.depot.id if sketch else ""
-        usual = FleetDefaults() if draft.states_fleet else found.usual or shell(self).config.fleet
+        usual = FleetDefaults() if stated.states_fleet else found.usual or shell(self).config.fleet
         texts = [str(getattr(usual, name) or "") for name in FLEET_FIELDS]
         if texts == self._prefilled or [each.value for each in inputs] != self._prefilled:
             return False

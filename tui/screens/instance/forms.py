@@ -19,7 +19,7 @@ from engine.model import (
 )
 from store.config import FleetDefaults
 from store.editing import put_customer, put_depot, put_fleet
-from store.formats.units import converted, floor_text, parse_capacity, parse_floor
+from store.formats.values.units import converted, floor_text, parse_capacity, parse_floor
 from store.instances import Saved, list_instances, save_instance
 from store.project import Project
 from tui.text import with_unit

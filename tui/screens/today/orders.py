@@ -14,7 +14,7 @@ from engine.model import Customer, Instance
 from store.days.drafts import Draft
 from store.days.history import PastDay, past_days, usual_orders
 from store.days.report import date_text
-from store.formats.orders import OrderList, parse_orders
+from store.formats.readers.day_orders import OrderList, parse_orders
 from store.text import counted
 from tui.keys import bind, bindings
 from tui.screens.today.desk import Desk, Remark

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from engine.errors import InputError
-from store.formats.saving import FileExists
-from store.formats.tables import save_table
 from store.formats.typed import typed_path
+from store.formats.writers.saving import FileExists
+from store.formats.writers.spreadsheets import save_table
 from store.project import Project
 from store.text import counted
 from tui.widgets.form import Entry, FormDialog, Toggle, Values

@@ -1,0 +1,195 @@
+"""The cells of a customer table as values: amounts in their units, positions, yes and no."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, Decimal
+
+from engine.model import MAX_AMOUNT, MAX_DECIMALS, MAX_ITEMS_PER_CUSTOMER, Point
+from store.formats.options import DecimalMark
+from store.formats.parsing.decimal_marks import NumberReader, shown_by
+from store.formats.parsing.headed_table import HeadedTable
+from store.formats.parsing.raw_table import Row, Stored
+from store.formats.report import BadValue, quoted
+from store.formats.values.numbers import (
+    as_amount,
+    as_coordinate,
+    as_count,
+    is_exact,
+    to_probability,
+    to_small_decimal,
+)
+from store.formats.values.units import KILOGRAMS, METRES, converted, split_unit
+
+_AMOUNTS = ("weight", "length", "width", "quantity", "x", "y")
+_SMALL = ("lat", "lon", "probability")
+_YES = {"yes", "y", "true", "t", "1", "1.0", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí"}
+_NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "falsch", "non", "faux"}
+_PER_PIECE = re.compile(r"\b(per|each|unit|item|piece|pallet|je|pro)\b|/", re.IGNORECASE)
+_DEGREES = re.compile(
+    r"([NSEW]?) ?([-−+]?[\d.,]+) ?(?:[°º] ?(?:([\d.,]+) ?['′’] ?(?:([\d.,]+) ?(?:[\"″”]|''))?)?)? ?"
+    r"([NSEW]?)"
+)
+
+
+class Cells:
+    """Weights come in `weight_unit` and sizes in `size_unit`; without one, in the file's."""
+
+    def __init__(
+        self,
+        table: HeadedTable,
+        rows: Sequence[Row],
+        mark: DecimalMark | None,
+        weight_unit: str,
+        size_unit: str,
+    ) -> None:
+        self.table = table
+        self._rounded_fields: set[str] = set()
+        texts = {
+            field: [text for row in rows if (text := table.text(row, field))]
+            for field in (*_AMOUNTS, *_SMALL)
+        }
+        self._readers = self._number_readers(texts, mark)
+        self.weight_unit = weight_unit or self._own_unit(texts, ["weight"], KILOGRAMS)
+        self.size_unit = size_unit or self._own_unit(texts, ["length", "width"], METRES)
+        self._check_units(texts["probability"])
+
+    def _number_readers(
+        self, texts: dict[str, list[str]], mark: DecimalMark | None
+    ) -> dict[str, NumberReader]:
+        table, delimiter = self.table, self.table.raw.delimiter
+        own = {field: shown_by(split_unit(t)[0] for t in texts[field]) for field in _AMOUNTS}
+        anywhere = set().union(*own.values())
+        small = "".join(t for field in _SMALL for t in texts[field] if not isinstance(t, Stored))
+        # Degrees are often pasted from a map, with points, into a sheet that has commas.
+        if "," in small and delimiter:
+            anywhere.add("comma")
+        elif "." in small and delimiter == ",":
+            anywhere.add("point")
+        readers = {}
+        for field in _AMOUNTS:
+            shown = {mark} if mark else own[field] or anywhere
+            measured = field in ("x", "y")
+            readers[field] = NumberReader(shown, delimiter, table.report, measured=measured)
+            if measured and not shown:
+                readers[field].assume_point()
+        if mark is not None or len(anywhere) == 1:
+            table.report.detected.append(f"decimal {mark or anywhere.pop()}")
+        return readers
+
+    def _own_unit(
+        self, texts: dict[str, list[str]], fields: list[str], kind: dict[str, Decimal]
+    ) -> str:
+        columns = [self.table.by_field[field] for field in fields if field in self.table.by_field]
+        units = [column.unit for column in columns]
+        units += [u for field in fields for t in texts[field] if (u := split_unit(t)[1]) in kind]
+        found = list(dict.fromkeys(filter(None, units)))
+        if kind is METRES and len(set(found) & METRES.keys()) > 1:
+            said = f"Sizes are in {' and '.join(found)}, so the floor needs a unit too."
+            self.table.report.fault(f"{said} Give --floor, as in 2.4x7.2m.")
+        return found[0] if found else ""
+
+    def _check_units(self, probabilities: list[str]) -> None:
+        table = self.table
+        for field, column in table.by_field.items():
+            unit = column.unit
+            if field in ("length", "width") and unit and unit not in METRES:
+                said = f"The unit {quoted(unit)} is not known. Use {', '.join(METRES)}."
+                table.fault(said, table.header, field)
+            elif field == "weight" and _PER_PIECE.search(unit):
+                table.fault("The weight must be that of the whole row.", table.header, field)
+            elif field == "weight" and unit and self.weight_unit not in ("", unit):
+                if not {unit, self.weight_unit} <= KILOGRAMS.keys():
+                    said = f"Weights must be in {self.weight_unit}, not {quoted(unit)}."
+                    table.fault(said, table.header, field)
+            elif field == "probability" and unit == "%" and _all_fractions(probabilities):
+                said = "All values are read as 1% or less. If 0.4 means 40%, remove the %."
+                table.report.warn(said, column=column.header)
+
+    def _number(self, row: Row, field: str, text: str) -> Decimal:
+        return self._readers[field].read(text, row.number, self.table.by_field[field].header)
+
+    def _rounded(self, row: Row, field: str, text: str) -> Decimal:
+        """A formula such as =100/3 has more decimals than are kept."""
+        value = self._number(row, field, text)
+        if not 0 < value <= MAX_AMOUNT or is_exact(value):
+            return value
+        if field not in self._rounded_fields:
+            self._rounded_fields.add(field)
+            said = f"Values such as {quoted(text)} were rounded up to {MAX_DECIMALS} decimals."
+            self.table.report.warn(said, row.number, self.table.by_field[field].header)
+        return value.quantize(Decimal(10) ** -MAX_DECIMALS, ROUND_CEILING)
+
+    def amount(self, row: Row, field: str) -> Decimal | None:
+        """A weight, a length or a width."""
+        size = field != "weight"
+        kind, wanted = (METRES, self.size_unit) if size else (KILOGRAMS, self.weight_unit)
+
+        def rule(text: str) -> Decimal:
+            number, unit = split_unit(text)
+            if unit and (unit not in kind or (wanted and wanted not in kind)):
+                raise BadValue(f"is not a {field}" + (f" in {wanted}" if wanted else ""))
+            amount = as_amount(self._rounded(row, field, number), positive=size)
+            unit = unit or self.table.by_field[field].unit
+            if unit == wanted or unit not in kind or wanted not in kind:
+                return amount
+            return as_amount(converted(amount, unit, wanted, ROUND_CEILING))
+
+        return self.table.read(row, field, rule)
+
+    def quantity(self, row: Row) -> int | None:
+        def rule(text: str) -> int:
+            return as_count(self._number(row, "quantity", text), 0, MAX_ITEMS_PER_CUSTOMER)
+
+        return self.table.read(row, "quantity", rule)
+
+    def rotate(self, row: Row) -> bool:
+        return self.table.read(row, "rotate", _yes_or_no) is not False
+
+    def probability(self, row: Row) -> float | None:
+        column = self.table.by_field.get("probability")
+        percent = column is not None and column.unit == "%"
+        return self.table.read(row, "probability", lambda t: to_probability(t, percent=percent))
+
+    def position(self, row: Row) -> Point | None:
+        fields = ("lon", "lat") if "lat" in self.table.by_field else ("x", "y")
+        blank = [field for field in fields if not self.table.text(row, field)]
+        if len(blank) == 1:
+            self.table.fault("The value is missing.", row, blank[0])
+        x, y = (self._coordinate(row, field) for field in fields)
+        return None if x is None or y is None else Point(x, y)
+
+    def _coordinate(self, row: Row, field: str) -> float | None:
+        if field in ("lat", "lon"):
+            return self.table.read(row, field, lambda text: _degrees(text, field))
+        return self.table.read(row, field, lambda t: as_coordinate(self._number(row, field, t)))
+
+
+def _all_fractions(texts: list[str]) -> bool:
+    return bool(texts) and all(re.fullmatch(r"0?[.,]\d+|[01]", text) for text in texts)
+
+
+def _yes_or_no(text: str) -> bool:
+    word = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+    if word not in _YES and word not in _NO:
+        raise BadValue("must be yes or no")
+    return word in _YES
+
+
+def _degrees(text: str, field: str) -> float:
+    """48.137, 48.137° N, or 48°08'13"N."""
+    name, limit, sides = ("latitude", 90, "NS") if field == "lat" else ("longitude", 180, "EW")
+    plain = text[-1].isdigit() and text.isascii() and not text[0].isalpha()
+    if plain or len(text) > 60 or not (match := _DEGREES.fullmatch(text.upper())):
+        value = to_small_decimal(text)
+    else:
+        whole, minutes, seconds = (to_small_decimal(part or "0") for part in match.group(2, 3, 4))
+        side = match[1] + match[5]
+        if len(side) > 1 or side not in sides or (side and whole < 0) or max(minutes, seconds) > 60:
+            raise BadValue(f"is not a {name}")
+        value = (abs(whole) + minutes / 60 + seconds / 3600).copy_sign(whole)
+        value = -value if side == sides[1] else value
+    if abs(value) > limit:
+        hint = "; latitude and longitude may be swapped" if abs(value) <= 180 else ""
+        raise BadValue(f"is not a {name} from -{limit} to {limit}{hint}")
+    return float(value)

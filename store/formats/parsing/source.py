@@ -1,0 +1,58 @@
+"""Opening a user's file."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from engine.model import listed
+from store.formats.options import FileOptions
+from store.formats.parsing.columns import same_header
+from store.formats.parsing.decoding import decode, read_bytes
+from store.formats.parsing.raw_table import RawTable, raw_tables_of_text
+from store.formats.parsing.workbook import is_workbook, raw_tables_of_workbook
+from store.formats.report import Report
+
+
+@dataclass
+class Source:
+    """Decoded text, or the bytes of a workbook."""
+
+    options: FileOptions
+    report: Report
+    text: str = ""
+    workbook: bytes = b""
+
+    @cached_property
+    def _all_raw_tables(self) -> list[RawTable]:
+        if self.workbook:
+            return raw_tables_of_workbook(self.workbook, self.report)
+        return raw_tables_of_text(self.text, self.report)
+
+    @property
+    def raw_tables(self) -> list[RawTable]:
+        """Of a workbook, the chosen sheet, or else every sheet that is not hidden."""
+        raw_tables, wanted = self._all_raw_tables, self.options.sheet
+        if self.workbook and wanted is not None:
+            raw_tables = [raw for raw in raw_tables if same_header(raw.sheet, wanted)]
+        else:
+            raw_tables = [raw for raw in raw_tables if not raw.hidden]
+        if not raw_tables:
+            self.report.refuse(f"Choose a sheet with --sheet: {listed(self.sheets)}.")
+        return raw_tables
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return tuple(raw.sheet for raw in self._all_raw_tables if raw.sheet)
+
+    @property
+    def empty(self) -> bool:
+        return not any(raw.head for raw in self.raw_tables)
+
+
+def open_source(path: Path, options: FileOptions) -> Source:
+    report = Report(path.name or str(path))
+    data = read_bytes(path, report)
+    if is_workbook(data):
+        report.detected.append("XLSX")
+        return Source(options, report, workbook=data)
+    return Source(options, report, decode(data, options.encoding, report))

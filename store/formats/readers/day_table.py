@@ -1,0 +1,123 @@
+"""A day's orders from a customer table: changed goods, and one-off stops."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item, listed
+from store.formats.options import FileOptions
+from store.formats.parsing.columns import fields_named
+from store.formats.parsing.customer_cells import Cells
+from store.formats.parsing.customer_rows import (
+    Entry,
+    data_rows,
+    gather,
+    settle_columns,
+    warn_of_unsized,
+)
+from store.formats.parsing.headed_table import HeadedTable
+from store.formats.parsing.raw_table import Row
+from store.formats.readers.doubts import far_places, odd_sizes
+from store.formats.readers.unknown_ids import report_unknown
+from store.formats.report import Report
+
+
+def orders_in_table(table: HeadedTable, options: FileOptions, instance: Instance) -> list[Customer]:
+    settle_columns(table, usual_sizes=instance.fleet.floor is not None)
+    rows, floor = data_rows(table, instance.nodes), instance.fleet.floor
+    cells = Cells(table, rows, options.decimal, instance.weight_unit, floor.unit if floor else "")
+    entries = gather(rows, cells)
+    for id_ in list(entries):
+        if id_ == instance.depot.id or (id_.casefold() == "depot" and id_ not in instance.by_id):
+            del entries[id_]
+    if loaded := [entry for entry in entries.values() if entry.items]:
+        if floor is None:
+            said = f"{loaded[0].id} has items, but the fleet has no floor. Give it one (--floor)."
+            table.fault(said, loaded[0].row, "length")
+        elif cells.size_unit and not floor.unit:
+            said = f"The floor has no unit, so it was taken to be in {cells.size_unit} too."
+            table.report.warn(said)
+        if doubt := odd_sizes(floor, (item for entry in loaded for item in entry.items or ())):
+            table.report.warn(doubt)
+    orders = [_order(entry, table, instance) for entry in entries.values() if not entry.faulty]
+    customers = [order for order in orders if order is not None]
+    table.report.check()
+    _warn_of_positions(entries, customers, instance, table.report)
+    _warn_of_counts(entries, customers, table)
+    _warn_of_dates(rows, table)
+    table.warn_of_unused()
+    return customers
+
+
+def _order(entry: Entry, table: HeadedTable, instance: Instance) -> Customer | None:
+    usual = instance.by_id.get(entry.id) or _one_off(entry, table, instance)
+    if usual is None:
+        return None
+    weight = usual.weight if entry.weight is None else entry.weight
+    return replace(usual, weight=weight, items=_items(entry, usual, table))
+
+
+def _items(entry: Entry, usual: Customer, table: HeadedTable) -> tuple[Item, ...]:
+    """Where no size is given, a quantity counts the customer's usual item."""
+    count = entry.unsized
+    if count is None or entry.items is not None or not usual.items:
+        warn_of_unsized(entry, table)
+        return usual.items if entry.items is None else tuple(entry.items)
+    if count == len(usual.items):
+        return usual.items
+    if count > MAX_ITEMS_PER_CUSTOMER:
+        said = f"{entry.id} has more than {MAX_ITEMS_PER_CUSTOMER:,} items, the limit."
+    elif count == 0 or len(set(usual.items)) == 1:
+        return usual.items[:1] * count
+    else:
+        said = f"The usual items of {entry.id} differ, so the quantity needs a length and width."
+    table.fault(said, entry.row, "quantity")
+    return ()
+
+
+def _one_off(entry: Entry, table: HeadedTable, instance: Instance) -> Customer | None:
+    report, row, matrix = table.report, entry.row.number, instance.matrix
+    if entry.position is None and (matrix is None or entry.id not in matrix.rows):
+        report_unknown(entry.id, instance, report, row, table.by_field["id"].header)
+    elif matrix is not None and entry.id not in matrix.rows:
+        report.fault(f"The one-off stop {entry.id} is not in the instance's distance matrix.", row)
+    elif entry.position is not None and ("lat" in table.by_field) != instance.geographic:
+        wanted = "lat and lon" if instance.geographic else "x and y"
+        report.fault(f"The position of {entry.id} must be given as {wanted}, like the others.", row)
+    else:
+        if entry.weight is None:
+            report.warn(f"The one-off stop {entry.id} has no weight, so it weighs 0.", row)
+        return Customer(entry.id, entry.position, Decimal(0), (), entry.name)
+    return None
+
+
+def _warn_of_positions(
+    entries: dict[str, Entry], customers: list[Customer], instance: Instance, report: Report
+) -> None:
+    if moved := [c.id for c in customers if entries[c.id].position not in (None, c.position)]:
+        report.warn(f"These keep their usual position, not the one given: {listed(moved)}.")
+    one_offs = {c.id: replace(c, items=()) for c in customers if c.id not in instance.by_id}
+    if one_offs and len(instance.customers) + len(one_offs) <= MAX_CUSTOMERS:
+        today = replace(instance, customers=(*instance.customers, *one_offs.values()))
+        for id_, warning in far_places(today, one_offs):
+            report.warn(warning, entries[id_].row.number)
+
+
+def _warn_of_counts(
+    entries: dict[str, Entry], customers: list[Customer], table: HeadedTable
+) -> None:
+    counted = [c for c in customers if (e := entries[c.id]).unsized is not None and not e.items]
+    if sized := [c.id for c in counted if c.items and entries[c.id].unsized]:
+        said = f"A quantity without a size counts the customer's usual item: {listed(sized)}."
+        table.report.warn(said)
+    if unweighed := [id_ for id_ in sized if entries[id_].weight is None]:
+        table.report.warn(f"These keep their usual weight, as none is given: {listed(unweighed)}.")
+    if none := [c.id for c in counted if not c.items and not entries[c.id].unsized]:
+        table.report.warn(f"These have the quantity 0, but are still visited: {listed(none)}.")
+
+
+def _warn_of_dates(rows: list[Row], table: HeadedTable) -> None:
+    for column in table.unused:
+        dates = {row.cell(column.index) for row in rows} - {""}
+        if len(dates) > 1 and fields_named([column.header], ["date"]):
+            said = f"There are {len(dates)} different dates, but every row was taken for this day."
+            table.report.warn(said, column=column.header)

@@ -1,0 +1,76 @@
+"""What is allowed in an instance but is probably a slip."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from engine.distances import EARTH_RADIUS_KM, Floats
+from engine.model import Floor, Instance, Item
+from store.formats.values.units import floor_text
+
+_FAR = 8  # times as far out as all the rest
+_FAR_ON_EARTH_KM = 100
+
+
+def far_places(instance: Instance, among: Collection[str] | None = None) -> list[tuple[str, str]]:
+    """The id of each place far from all the others, and a warning."""
+    places = [place for place in instance.places if place.position is not None]
+    if len(places) < (3 if instance.geographic else 4):
+        return []
+    points = np.array([(at.x, at.y) for place in places if (at := place.position) is not None])
+    middle = np.median(points, axis=0)
+    out = _distances(points, middle, instance.geographic)
+    ordered = np.sort(out)
+    rest = ordered[max(len(places) // 2, 1 if instance.geographic else 2) :]
+    least = _FAR_ON_EARTH_KM if instance.geographic else 0
+    gaps = (rest[1:] > _FAR * rest[:-1]) & (rest[1:] > least) & (rest[:-1] + least > 0)
+    if not gaps.any():
+        return []
+    swapped = _distances(points[:, ::-1], middle, instance.geographic)
+    axes = "latitude and longitude" if instance.geographic else "x and y"
+    unit = " km" if instance.geographic else ""
+    return [
+        (
+            place.id,
+            f"{place.id} is far from all the others, {out[at]:,.0f}{unit} from their middle. "
+            + (f"Are its {axes} swapped?" if swapped[at] < out[at] / 2 else f"Check its {axes}."),
+        )
+        for at, place in enumerate(places)
+        if out[at] >= rest[1:][gaps][0] and (among is None or place.id in among)
+    ]
+
+
+def _distances(points: Floats, middle: Floats, geographic: bool) -> Floats:
+    offsets = points - middle
+    if geographic:
+        offsets[:, 0] = ((offsets[:, 0] + 180) % 360 - 180) * np.cos(np.radians(middle[1]))
+        offsets = np.radians(offsets) * EARTH_RADIUS_KM
+    distances: Floats = np.hypot(offsets[:, 0], offsets[:, 1])
+    return distances
+
+
+def odd_floor(instance: Instance) -> str | None:
+    floor = instance.fleet.floor
+    if floor is None or floor.width <= floor.length:
+        return None
+    return (
+        f"The floor {floor_text(floor)} is wider than it is long. The width comes first, "
+        "and then the length from cab to door."
+    )
+
+
+def odd_sizes(floor: Floor | None, items: Iterable[Item]) -> str | None:
+    """Metres that are read as centimetres would let any load fit, and the reverse none."""
+    sides = [max(item.length, item.width) for item in items]
+    if floor is None or not sides:
+        return None
+    if max(sides) * 50 <= min(floor.width, floor.length):
+        doubt = f"No item is longer than {max(sides)}{floor.unit}"
+    elif floor.unit and min(sides) > max(floor.width, floor.length):
+        doubt = f"No item is shorter than {min(sides)}{floor.unit}"
+    else:
+        return None
+    return (
+        f"{doubt}, on a floor of {floor_text(floor)}. If sizes are in another unit, give it in "
+        f"the header, as in width ({'cm' if floor.unit == 'm' else 'm'})."
+    )

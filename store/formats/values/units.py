@@ -1,0 +1,91 @@
+"""Units of size and weight, and the floor and the capacity as they are typed."""
+
+import re
+from decimal import Decimal
+
+from engine.errors import InputError
+from engine.model import MAX_DECIMALS, Floor
+from store.formats.report import naming, quoted
+from store.formats.values.numbers import as_amount, typed_decimal
+
+METRES = {
+    "mm": Decimal("0.001"),
+    "cm": Decimal("0.01"),
+    "dm": Decimal("0.1"),
+    "m": Decimal(1),
+    "in": Decimal("0.0254"),
+    "ft": Decimal("0.3048"),
+}
+KILOGRAMS = {
+    "g": Decimal("0.001"),
+    "kg": Decimal(1),
+    "t": Decimal(1000),
+    "lb": Decimal("0.45359237"),
+}
+_SPELLINGS = {
+    "mm": "millimeter millimetre",
+    "cm": "centimeter centimetre zentimeter",
+    "m": "meter metre",
+    "in": "inch inche",
+    "ft": "foot feet",
+    "g": "gram gramm",
+    "kg": "kg kilo kilogram kilogramm",
+    "t": "tonne tonnen",
+    "lb": "lb pound",
+}
+_UNITS = {unit: unit for unit in (*METRES, *KILOGRAMS)} | {
+    word + plural: unit
+    for unit, words in _SPELLINGS.items()
+    for word in words.split()
+    for plural in ("", "s")
+}
+_WITH_UNIT = re.compile(r"(.*\d[.,]?)\s*([A-Za-z]{1,12})\.?")
+
+
+def unit_named(word: str) -> str | None:
+    return _UNITS.get(word.strip().casefold())
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """Parts "120 cm" into its number and unit. Other text stays whole, with no unit."""
+    if text[-1:].isdigit() or len(text) > 80:
+        return text, ""
+    match = _WITH_UNIT.fullmatch(text)
+    if match and (unit := unit_named(match[2])):
+        return match[1], unit
+    return text, ""
+
+
+def converted(amount: Decimal, unit: str, wanted: str, rounding: str) -> Decimal:
+    """Both units are of one kind. Round goods up and room down, so that what fits really fits."""
+    if unit == wanted or not unit or not wanted:
+        return amount
+    scale = METRES if unit in METRES else KILOGRAMS
+    return (amount * scale[unit] / scale[wanted]).quantize(Decimal(10) ** -MAX_DECIMALS, rounding)
+
+
+def parse_floor(text: str) -> Floor:
+    sides = [split_unit(side.strip()) for side in re.split("[xX×*]", text)]
+    if len(sides) != 2 or any(unit in KILOGRAMS for _, unit in sides):
+        raise InputError(
+            f"The floor {quoted(text)} must be WIDTHxLENGTH, as in 2.45x13.6m or 20x40."
+        )
+    unit = sides[1][1] or sides[0][1]
+    sizes = []
+    for name, (size, own_unit) in zip(("width", "length"), sides, strict=True):
+        with naming(f"The floor's {name}", size):
+            amount = as_amount(typed_decimal(size), positive=True)
+            sizes.append(converted(amount, own_unit, unit, "ROUND_FLOOR"))
+    return Floor(sizes[0], sizes[1], unit)
+
+
+def floor_text(floor: Floor) -> str:
+    return f"{floor.width}x{floor.length}{floor.unit}"
+
+
+def parse_capacity(text: str) -> tuple[Decimal, str]:
+    amount, unit = split_unit(text.strip())
+    if unit in METRES:
+        raise InputError(f"The capacity {quoted(text)} must be a weight, as in 1200 or 1.2t.")
+    with naming("The capacity", text):
+        return as_amount(typed_decimal(amount), positive=True), unit

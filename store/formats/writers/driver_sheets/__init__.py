@@ -1,0 +1,1 @@
+"""The printable sheet of each route, as text or HTML."""
