@@ -203,6 +203,9 @@ class MilkrunApp(App[None]):
         self.notify("Press q to quit, or ctrl+q from a dialog.")
 
     def _handle_exception(self, error: Exception) -> None:
+        # From `exit()` on, Textual refuses to mount, so a page that was being built fails.
+        if self._exit:
+            return
         self.fault = self.fault or getattr(error, "error", error)
         super()._handle_exception(error)
 

@@ -116,3 +116,18 @@ async def test_a_paint_that_falls_into_the_next_page_turn_is_not_lost(project, m
             app.frame._compositor.update_widgets({app.frame._tab_bar})
             app.frame._paint(0)
         await until(pilot, lambda: "[7 Audit]" in "".join(shown))
+
+
+async def test_quitting_while_a_page_is_being_built_is_no_fault(project):
+    async with console() as pilot:
+        pilot.app.go("runs")
+        pilot.app.exit()
+    assert pilot.app.fault is None
+
+
+async def test_a_fault_before_quitting_is_reported(project):
+    with pytest.raises(ZeroDivisionError):
+        async with console() as pilot:
+            pilot.app.call_later(lambda: 1 / 0)
+            await until(pilot, "never shown")
+    assert isinstance(pilot.app.fault, ZeroDivisionError)
