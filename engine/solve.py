@@ -42,13 +42,13 @@ def solve(
     the result is that plan again.
     """
     options = options or Options()
-    chances = resolve_probabilities(instance, probabilities)
+    probabilities = resolve_probabilities(instance, probabilities)
     refuse_impossible_orders(instance, options.rules)
     if (start is not None or pinned) and options.method is not Method.SEARCH:
         raise InputError("Only method search can start from a plan or keep pinned stops.")
     warm_up(options.method, on_progress)
     budget = Budget(math.inf if options.counts_iterations else options.seconds, should_stop, replay)
-    return _solve(instance, chances, options, budget, on_progress, start, pinned)
+    return _solve(instance, probabilities, options, budget, on_progress, start, pinned)
 
 
 def is_compiled(method: Method) -> bool:
@@ -102,7 +102,7 @@ def _load_kernels(part: str) -> None:
 
 def _solve(
     instance: Instance,
-    chances: Mapping[str, float],
+    probabilities: Mapping[str, float],
     options: Options,
     budget: Budget,
     on_progress: OnProgress | None,
@@ -111,8 +111,8 @@ def _solve(
 ) -> Plan:
     from engine.packing.packer import own_loads
 
-    problem = make_problem(instance, chances, options.rules)
-    to_plan = partial(_checked_plan, problem, chances, options)
+    problem = make_problem(instance, probabilities, options.rules)
+    to_plan = partial(_checked_plan, problem, probabilities, options)
     job = Job(
         problem, options, budget, on_progress or (lambda _: None), to_plan, own_loads(problem)
     )
@@ -133,7 +133,10 @@ def _solve(
 
 
 def _checked_plan(
-    problem: Problem, chances: Mapping[str, float], options: Options, routes: Sequence[PackedRoute]
+    problem: Problem,
+    probabilities: Mapping[str, float],
+    options: Options,
+    routes: Sequence[PackedRoute],
 ) -> Plan:
     plan = Plan(
         method=options.method.value,
@@ -141,7 +144,7 @@ def _checked_plan(
         vehicles_available=problem.instance.fleet.vehicles,
         vehicles_needed=vehicles_needed(problem) if options.risk == 0 else 0,
     )
-    check_plan(problem.instance, chances, options.rules, plan, risk=options.risk)
+    check_plan(problem.instance, probabilities, options.rules, plan, risk=options.risk)
     return plan
 
 

@@ -33,32 +33,21 @@ class Loader:
     """Takes loads from the known ones where it can, and asks the packer where it cannot."""
 
     def __init__(self, problem: Problem, known: Iterable[KnownLoad]) -> None:
-        goods = problem.goods
-        self.problem = problem
-        self.lifo = goods.lifo
-        self.weight: list[int] = goods.weight.tolist()
-        self.area: list[int] = goods.area.tolist()
-        self.capacity = goods.capacity
-        self.floor_area = goods.floor_width * goods.floor_length
-        self.max_stops = goods.max_stops
-        self._pack = lru_cache(_REMEMBERED)(Packer(goods).pack)
+        packer = Packer(problem.goods)
+        self.problem, self.lifo = problem, problem.goods.lifo
+        self.weight, self.area, self.room = packer.weight, packer.area, packer.room
+        self._pack = lru_cache(_REMEMBERED)(packer.pack)
         self._known: dict[int, list[dict[int, _Berth]]] = defaultdict(list)
         for stops, load in known:
             berths = self._berths(stops, load)
             for node in berths:
                 self._known[node].append(berths)
 
-    def room(self, nodes: Nodes) -> tuple[int, int, int]:
-        """The weight, floor area and number of stops that are left; negative when exceeded."""
-        return (
-            self.capacity - sum(map(self.weight.__getitem__, nodes)),
-            self.floor_area - sum(map(self.area.__getitem__, nodes)),
-            self.max_stops - len(nodes),
-        )
-
     def share(self, node: int) -> float:
         """How much of a vehicle the order takes."""
-        return max(self.weight[node] / self.capacity, self.area[node] / self.floor_area)
+        goods = self.problem.goods
+        floor = goods.floor_width * goods.floor_length
+        return max(self.weight[node] / goods.capacity, self.area[node] / floor)
 
     def fits(self, nodes: Nodes, effort: int = DEFAULT_EFFORT) -> bool:
         if min(self.room(nodes)) < 0:
@@ -85,7 +74,7 @@ class Loader:
                 f"but a vehicle carries {instance.fleet.capacity}{unit}"
             )
         if stops < 0:
-            return f"there would be {len(nodes)} stops, but the limit is {self.max_stops}"
+            return f"there would be {len(nodes)} stops, but the limit is {len(nodes) + stops}"
         floor = instance.fleet.floor
         assert floor is not None  # without one, weight and stops are the only limits
         covered = plain(sum((instance.customers[node - 1].area for node in nodes), Decimal(0)))

@@ -24,7 +24,7 @@ def day_to_data(day: Day) -> Data:
         "unserved": [{"customer": u.customer, "reason": u.reason} for u in day.unserved],
         "pinned": sorted(day.pinned),
         "adjusted": day.adjusted,
-        "fleet": day.fleet.fleet,
+        "fleet": day.fleet.size,
         "standing_routes": day.fleet.standing,
         "vehicles_out": sorted(day.fleet.out),
         "orders": [customer_to_data(order) for order in day.orders],

@@ -12,16 +12,16 @@ from itertools import chain, count
 @dataclass(frozen=True, slots=True)
 class Vehicles:
     standing: int  # the number of standing routes, which can exceed the fleet
-    fleet: int | None
+    size: int | None  # of the fleet
     out: frozenset[int] = frozenset()
 
     @property
     def available(self) -> int | None:
         """How many can leave today."""
-        return None if self.fleet is None else max(0, self.fleet - len(self.out))
+        return None if self.size is None else max(0, self.size - len(self.out))
 
     def exists(self, number: int) -> bool:
-        return number >= 1 and (self.fleet is None or number <= max(self.fleet, self.standing))
+        return number >= 1 and (self.size is None or number <= max(self.size, self.standing))
 
     def excess(self, running: int) -> int:
         """How many of `running` vehicles are too many; negative when more could leave."""
@@ -32,7 +32,7 @@ class Vehicles:
         if self.excess(len(running)) >= 0:
             return None
         first = self.standing + 1
-        extras = count(first) if self.fleet is None else range(first, self.fleet + 1)
+        extras = count(first) if self.size is None else range(first, self.size + 1)
         numbers = chain(extras, range(1, first))
         return next(n for n in numbers if n not in running and n not in self.out)
 

@@ -36,8 +36,8 @@ class Yard:
             order.id: reason for order in orders if (reason := _why_impossible(standing, order))
         }
         self.instance = standing.with_orders([o for o in orders if o.id not in self.impossible])
-        chances = dict.fromkeys(self.instance.by_id, 1.0)
-        self.problem = make_problem(self.instance, chances, standing.rules)
+        certain = dict.fromkeys(self.instance.by_id, 1.0)
+        self.problem = make_problem(self.instance, certain, standing.rules)
         plans = [plan for plan in (solved, earlier and earlier.plan) if plan is not None]
         known = [(route.stops, route.load or ()) for plan in plans for route in plan.routes]
         self.keeper = Keeper(self.problem, standing.plan, out, known)

@@ -9,7 +9,7 @@ from engine.errors import InputError
 from engine.jit import kernel
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point, listed
 from engine.options import Rules
-from engine.packing.grid import best_grid
+from engine.packing.cells import equal_cells
 from engine.packing.retry import NOT_FOUND, find_load, write_load
 from engine.packing.skyline import Bench, new_bench
 from engine.problem import Goods, Ints, Problem, make_problem
@@ -29,23 +29,23 @@ class Packer:
     def __init__(self, goods: Goods) -> None:
         self.goods = goods
         self.bench = new_bench(len(goods.width))
-        self.grid = best_grid(goods)
-        self._weight: list[int] = goods.weight.tolist()
-        self._area: list[int] = goods.area.tolist()
+        self.cells = equal_cells(goods)
+        self.weight: list[int] = goods.weight.tolist()
+        self.area: list[int] = goods.area.tolist()
         self._items: list[int] = np.diff(goods.first_item).tolist()
 
-    def within_limits(self, nodes: Sequence[int]) -> bool:
-        """Whether weight, floor area and the number of stops allow a load at all."""
+    def room(self, nodes: Sequence[int]) -> tuple[int, int, int]:
+        """The weight, floor area and number of stops that are left; negative when exceeded."""
         goods = self.goods
         return (
-            len(nodes) <= goods.max_stops
-            and sum(self._weight[node] for node in nodes) <= goods.capacity
-            and sum(self._area[node] for node in nodes) <= goods.floor_width * goods.floor_length
+            goods.capacity - sum(map(self.weight.__getitem__, nodes)),
+            goods.floor_width * goods.floor_length - sum(map(self.area.__getitem__, nodes)),
+            goods.max_stops - len(nodes),
         )
 
     def pack(self, nodes: Sequence[int], effort: int = DEFAULT_EFFORT) -> Ints | None:
         """A load for `nodes`, which are in stop order, or None."""
-        if not self.within_limits(nodes):
+        if min(self.room(nodes)) < 0:
             return None
         return self.pack_seeded(nodes if self.goods.lifo else sorted(nodes), 0, effort)
 
@@ -54,8 +54,8 @@ class Packer:
         count = sum(self._items[node] for node in nodes)
         if count == 0:
             return np.empty((0, 5), dtype=np.int64)
-        if count <= self.grid.cells:
-            return self.grid.load(self.goods, nodes)
+        if count <= self.cells.count:
+            return self.cells.load(self.goods, nodes)
         packed = np.empty((count, 5), dtype=np.int64)
         stops = np.array(nodes, dtype=np.int64)
         return packed if _pack(self.goods, self.bench, stops, seed, effort, packed) else None

@@ -6,12 +6,12 @@ packed; a route that fails gives its new stops back, and they look for other pla
 
 import math
 
-from engine.chance import uniform
 from engine.jit import inline, kernel
 from engine.packing.skyline import Bench
 from engine.problem import Goods, Ints
+from engine.random_numbers import uniform
 from engine.search.loading import remember, verify
-from engine.search.memory import Memory, is_full
+from engine.search.memory import Memory, is_full_in_kernel
 from engine.search.overbooking import Days
 from engine.search.recreate import cheapest_place, sort_waiting
 from engine.search.routes import cost_of, drop_marked, forget, insert, refresh, touch, undo
@@ -43,7 +43,7 @@ def anneal(
     """
     status, work = state.status[0], work + bench.work[0]
     for iteration in range(iterations):
-        if bench.work[0] >= work or is_full(state, memory):
+        if bench.work[0] >= work or is_full_in_kernel(state, memory):
             return iteration
         if len(newcomers):
             state.waiting[0], count, threshold = newcomers[iteration], 1, math.inf

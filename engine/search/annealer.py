@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.chance import new_random
 from engine.packing.packer import Packer
 from engine.problem import Ints
+from engine.random_numbers import new_random
 from engine.search.anneal import adopt, anneal
-from engine.search.memory import ENTRY, KINDS, NEVER, ODDS, Memory, read_page
-from engine.search.prepare import Setting
+from engine.search.loaded import LoadedRoute
+from engine.search.memory import ENTRY, KINDS, NEVER, ODDS, Memory, is_full, read_page
+from engine.search.prepare import Shared
 from engine.search.state import (
     BEST_ROUTE,
     FIRST_GIVEN,
@@ -24,7 +25,6 @@ from engine.search.state import (
     Routes,
     State,
 )
-from engine.search.tours import Tour
 
 _NOBODY = np.zeros(0, dtype=np.int64)
 _ENDLESS = 2**60
@@ -32,17 +32,17 @@ _ENTRIES, _BOOK = 2**20, 2**24
 
 
 class Annealer:
-    def __init__(self, setting: Setting, seed: int) -> None:
-        self.setting = setting
-        self.packer = Packer(setting.goods)
-        self.days = setting.days._replace(
-            sums=setting.days.sums.copy(), stops=setting.days.stops.copy()
+    def __init__(self, shared: Shared, seed: int) -> None:
+        self.shared = shared
+        self.packer = Packer(shared.goods)
+        self.days = shared.days._replace(
+            sums=shared.days.sums.copy(), stops=shared.days.stops.copy()
         )
-        nodes = len(setting.places)
-        shape = (nodes, setting.land.most_stops + 3)  # pages of zeros cost nothing until written
+        nodes = len(shared.places)
+        shape = (nodes, shared.land.most_stops + 3)  # pages of zeros cost nothing until written
         self.state = State(
             Routes(np.zeros(shape, np.int64), np.zeros(shape), np.zeros(nodes, TOTALS)),
-            setting.places.copy(),
+            shared.places.copy(),
             np.zeros(1, STATUS),
             new_random(seed),
             absent=np.zeros(nodes, np.int64),
@@ -69,13 +69,13 @@ class Annealer:
         self._loads: dict[int, Ints] = {}
         self.status["entries"], self.status["written"] = 0, 1
         # Every customer has a load of its own, however hard that was to find.
-        own = self.setting.own_loads
-        self.install([Tour([node], own[node]) for node in range(1, len(own))])
+        own = self.shared.own_loads
+        self.install([LoadedRoute([node], own[node]) for node in range(1, len(own))])
         self.forget_best()
 
     def make_room(self) -> None:
         """When the memory is full, start an empty one and carry the two plans over."""
-        if 2 * self.status["entries"] > _ENTRIES or 2 * self.status["written"] > _BOOK:
+        if is_full(self.state, self.memory):
             best, current = self.best(), self.current()
             self._clear_memory()
             self.install(best)
@@ -89,21 +89,21 @@ class Annealer:
         """Of the best plan: vehicles beyond the fleet, then expected length."""
         return int(self.status["best_excess"]), float(self.status["best_length"])
 
-    def install(self, tours: Sequence[Tour]) -> None:
+    def install(self, routes: Sequence[LoadedRoute]) -> None:
         """Make these the current routes. Customers on none of them are absent."""
-        routes, places = self.state.routes, self.state.places
-        sizes = np.zeros(max(len(tours), self.status["slots"]), np.int64)
-        for slot, tour in enumerate(tours):
-            sizes[slot] = len(tour.nodes)
-            routes.stops[slot, 1 : len(tour.nodes) + 1] = tour.nodes
-            routes.totals[slot]["receipt"] = self._receipt(tour)
-        placed = {node for tour in tours for node in tour.nodes}
+        slots, places = self.state.routes, self.state.places
+        sizes = np.zeros(max(len(routes), self.status["slots"]), np.int64)
+        for slot, route in enumerate(routes):
+            sizes[slot] = len(route.nodes)
+            slots.stops[slot, 1 : len(route.nodes) + 1] = route.nodes
+            slots.totals[slot]["receipt"] = self._receipt(route)
+        placed = {node for route in routes for node in route.nodes}
         absent = [node for node in range(1, len(places)) if node not in placed]
         places["route"] = NOWHERE
         self.state.absent[: len(absent)] = absent
         self.status["absent"] = len(absent)
-        adopt(self.setting.land, self.setting.goods, self.state, self.copies, self.memory, sizes)
-        self.status["length"], self.status["slots"] = routes.totals["length"].sum(), len(tours)
+        adopt(self.shared.land, self.shared.goods, self.state, self.copies, self.memory, sizes)
+        self.status["length"], self.status["slots"] = slots.totals["length"].sum(), len(routes)
 
     def absent(self) -> list[int]:
         return [int(node) for node in self.state.absent[: self.status["absent"]]]
@@ -117,9 +117,9 @@ class Annealer:
     def refuse(self, routes: Sequence[Sequence[int]]) -> None:
         """Never allow these routes."""
         for nodes in routes:
-            self.install([Tour(nodes, None)])
+            self.install([LoadedRoute(nodes, None)])
             totals = self.state.routes.totals[0]
-            key = totals["order_key" if self.setting.goods.lifo else "key"]
+            key = totals["order_key" if self.shared.goods.lifo else "key"]
             loads = self.memory.loads
             slot = np.flatnonzero(loads["key"] == key)
             loads["receipt"][slot], loads["wishes"][slot] = UNCHECKED, NEVER
@@ -131,14 +131,14 @@ class Annealer:
 
     def run(self, temperature: float, iterations: int, work: int) -> int:
         if penalty := self.status["penalty"]:
-            usual = self.setting.penalty
+            usual = self.shared.penalty
             self.status["penalty"] = min(max(penalty, usual / 1e3), usual * 1e4)
         return self._anneal(temperature, iterations, work, _NOBODY)
 
     def _anneal(self, temperature: float, iterations: int, work: int, newcomers: Ints) -> int:
         return anneal(
-            self.setting.land,
-            self.setting.goods,
+            self.shared.land,
+            self.shared.goods,
             self.days,
             self.state,
             self.copies,
@@ -150,31 +150,32 @@ class Annealer:
             newcomers,
         )
 
-    def current(self) -> list[Tour]:
+    def current(self) -> list[LoadedRoute]:
         """By slot, so empty routes are among them."""
         routes = self.state.routes
         return [
-            self._tour(routes.stops[slot, 1 : totals["size"] + 1].tolist(), totals)
+            self._route(routes.stops[slot, 1 : totals["size"] + 1].tolist(), totals)
             for slot, totals in enumerate(routes.totals[: self.status["slots"]])
         ]
 
-    def best(self) -> list[Tour]:
+    def best(self) -> list[LoadedRoute]:
         stops = iter(self.copies.best_stops.tolist())
         return [
-            self._tour(list(iter(stops.__next__, 0)), route)
-            for route in self.copies.best_routes[: self.status["best_slots"]]
+            self._route(list(iter(stops.__next__, 0)), totals)
+            for totals in self.copies.best_routes[: self.status["best_slots"]]
         ]
 
-    def _tour(self, nodes: Sequence[int], route: np.void) -> Tour:
-        receipt, length, goods = int(route["receipt"]), float(route["length"]), self.setting.goods
+    def _route(self, nodes: Sequence[int], totals: np.void) -> LoadedRoute:
+        receipt, length = int(totals["receipt"]), float(totals["length"])
+        goods = self.shared.goods
         if not self.days.risk and goods.weight[list(nodes)].sum() > goods.capacity:
             length = math.inf
         if receipt == NEEDS_NO_SEARCH or not nodes:
-            return Tour(nodes, self.packer.pack_seeded(nodes, 0, 0), length)
+            return LoadedRoute(nodes, self.packer.pack_seeded(nodes, 0, 0), length)
         if receipt == OVERBOOKED:
-            return Tour(nodes, None, length)
-        whole = Tour((), self._load(receipt))
-        return Tour(nodes, whole.only(self.setting.goods, nodes).packed, length)
+            return LoadedRoute(nodes, None, length)
+        whole = LoadedRoute((), self._load(receipt))
+        return LoadedRoute(nodes, whole.only(self.shared.goods, nodes).packed, length)
 
     def _load(self, receipt: int) -> Ints:
         if receipt <= FIRST_GIVEN:
@@ -186,8 +187,8 @@ class Annealer:
             self._loads[receipt] = packed
         return self._loads[receipt]
 
-    def _receipt(self, tour: Tour) -> int:
-        if tour.packed is None:
+    def _receipt(self, route: LoadedRoute) -> int:
+        if route.packed is None:
             return OVERBOOKED
-        self._given.append(tour.packed)
+        self._given.append(route.packed)
         return FIRST_GIVEN - (len(self._given) - 1)

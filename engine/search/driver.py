@@ -14,12 +14,12 @@ from engine.plan import Plan
 from engine.progress import Stage
 from engine.routing import order
 from engine.search.finish import Finisher
+from engine.search.loaded import LoadedRoute
 from engine.search.prepare import prepare
 from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
-from engine.search.start import complete, given_tours, pinned_nodes
+from engine.search.start import complete, given_routes, pinned_nodes
 from engine.search.team import Team
-from engine.search.tours import Tour
 
 _HOT, _COLD = 1.4, 0.06  # temperatures, in the unit of `_Course._unit`
 _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooling again
@@ -35,22 +35,22 @@ def run(
     pinned: Sequence[Sequence[str]] = (),
 ) -> Outcome:
     groups = pinned_nodes(job, pinned)
-    setting = prepare(job)
+    shared = prepare(job)
     for slot, group in enumerate(groups):
-        setting.places["home"][group] = slot
-    finisher = Finisher(job, setting)
+        shared.places["home"][group] = slot
+    finisher = Finisher(job, shared)
     options = job.options
     with ThreadPoolExecutor(options.threads) as pool:
-        team = Team(setting, options.seed, options.threads, pool)
-        complete(team.annealers[0], given_tours(job, start, groups))
+        team = Team(shared, options.seed, options.threads, pool)
+        complete(team.annealers[0], given_routes(job, start, groups))
         team.install(team.annealers[0].current())
         reporter = Reporter(job, team, finisher)
         course = _Course(job, team, finisher, reporter)
         course.shrink()
         course.anneal(_WARM_START if start else 1.0)
-        tours = course.polish()
+        best = course.polish()
     started = job.budget.elapsed
-    routes = finisher.ordered(tours, lambda *_: reporter.tick(0.99, Stage.ORDERING))
+    routes = finisher.ordered(best, lambda *_: reporter.tick(0.99, Stage.ORDERING))
     return Outcome(routes, job.budget.elapsed - started, reporter.curve(routes))
 
 
@@ -80,7 +80,7 @@ class _Course:
             self._cool(heat)
             heat = 1.0
 
-    def polish(self) -> Sequence[Tour]:
+    def polish(self) -> Sequence[LoadedRoute]:
         """End cold, from the best plan, once its risks are checked and mended."""
         team, finisher = self._team, self._finisher
         best = team.best()
@@ -112,11 +112,11 @@ class _Course:
     def _unit(self) -> float:
         """The scale of temperatures: between a typical leg and the distance to a neighbour."""
         problem, leader = self._job.problem, self._team.leader
-        tours = [[0, *tour.nodes, 0] for tour in leader.best() if tour.nodes]
-        legs = np.concatenate([problem.distance[tour[:-1], tour[1:]] for tour in tours])
+        paths = [[0, *route.nodes, 0] for route in leader.best() if route.nodes]
+        legs = np.concatenate([problem.distance[path[:-1], path[1:]] for path in paths])
         # With fewer orders a day, plans differ less from each other.
         rarity = problem.probability[1:].mean() ** 1.5
-        return float(math.sqrt(leader.setting.leg * legs.mean()) * rarity) or 1.0
+        return float(math.sqrt(leader.shared.leg * legs.mean()) * rarity) or 1.0
 
     def _step(self, temperature: float, work: int) -> None:
         wanted, most = self._job.options.iterations, 2**40

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from engine.chance import uniform
 from engine.jit import inline, inner
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import Bench
 from engine.problem import Goods, Ints
+from engine.random_numbers import uniform
 from engine.search.memory import KINDS, NEVER, Memory, entry_for, slot_of, write_page
 from engine.search.overbooking import Days, pressure, within_risk
 from engine.search.state import NEEDS_NO_SEARCH, OVERBOOKED, UNCHECKED, Land, State
@@ -55,7 +55,7 @@ def _kind(goods: Goods, days: Days, state: State, totals: Any, node: int) -> int
 def remember(land: Land, goods: Goods, state: State, memory: Memory, route: int) -> None:
     """Record a route that is known to be valid: the packer might not find its load again."""
     totals = state.routes.totals[route]
-    if totals.items > land.grid_cells or totals.receipt == OVERBOOKED:
+    if totals.items > land.cell_count or totals.receipt == OVERBOOKED:
         key = totals.order_key if goods.lifo else totals.key
         entry_for(state, memory, key).receipt = totals.receipt
 
@@ -71,7 +71,7 @@ def verify(
         and totals.area <= goods.floor_width * goods.floor_length
         and totals.size <= goods.max_stops
     )
-    if outright and totals.items <= land.grid_cells:
+    if outright and totals.items <= land.cell_count:
         totals.receipt = NEEDS_NO_SEARCH
         return True
     entry = entry_for(state, memory, totals.order_key if goods.lifo else totals.key)

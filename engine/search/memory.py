@@ -69,8 +69,11 @@ def read_page(memory: Memory, page: int) -> tuple[int, list[int]]:
     return seed, memory.book[page + 2 : page + 2 + count].tolist()
 
 
-@inline
 def is_full(state: State, memory: Memory) -> bool:
     """True early enough that the move under way cannot overrun a table."""
     status = state.status[0]
-    return bool(2 * status.entries > len(memory.loads) or 2 * status.written > len(memory.book))
+    entries, written = status["entries"], status["written"]
+    return bool(2 * entries > len(memory.loads) or 2 * written > len(memory.book))
+
+
+is_full_in_kernel = inline(is_full)

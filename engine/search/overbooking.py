@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.chance import scramble
 from engine.jit import inline, inner, plain_int
 from engine.packing.packer import DEFAULT_EFFORT
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import Bench
 from engine.problem import Goods, Ints
+from engine.random_numbers import scramble
 from engine.search.memory import Memory, entry_for
 from engine.search.state import Land, State
 
@@ -147,7 +147,7 @@ def _overflows(
             stops[place] = node
             count += 1
             items += goods.first_item[node + 1] - goods.first_item[node]
-    if items <= land.grid_cells:
+    if items <= land.cell_count:
         return False
     key = 0
     for place in range(count):

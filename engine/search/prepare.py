@@ -20,7 +20,7 @@ _NEIGHBOURS = 128
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class Shared:
     land: Land
     goods: Goods
     days: Days
@@ -30,7 +30,7 @@ class Setting:
     leg: float  # a typical distance between neighbours, the scale of the temperature
 
 
-def prepare(job: Job) -> Setting:
+def prepare(job: Job) -> Shared:
     problem, risk = job.problem, job.options.risk
     goods, distance, nodes = problem.goods, problem.distance, len(problem.distance)
     packer = Packer(goods)
@@ -47,14 +47,14 @@ def prepare(job: Job) -> Setting:
         overbooks=days.risk > 0,
         fleet=min(fleet if days.risk else max(fleet, needed), nodes),
         least_routes=math.ceil(places["mean"].sum(axis=0).max()) if days.risk else needed,
-        grid_cells=packer.grid.cells,
+        cell_count=packer.cells.count,
         most_stops=max(_most_stops(goods), min(nodes, MOST_OVERBOOKED_STOPS if days.risk else 0)),
     )
     near = np.take_along_axis(distance, land.neighbours[:, 1:9], axis=1)[1:]
     leg = float(near.mean()) if near.any() else float(distance[0].mean())
     leg = leg or 1.0
     penalty = 0.0 if days.risk else 10 * leg / max(1.0, float(goods.weight.mean()))
-    return Setting(land, goods, days, places, job.own_loads, penalty, leg)
+    return Shared(land, goods, days, places, job.own_loads, penalty, leg)
 
 
 def _places(problem: Problem, days: Days) -> Records:

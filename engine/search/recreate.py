@@ -2,9 +2,9 @@
 
 import math
 
-from engine.chance import uniform
 from engine.jit import inline
 from engine.problem import Goods
+from engine.random_numbers import uniform
 from engine.search.loading import worth_trying
 from engine.search.memory import Memory
 from engine.search.overbooking import Days, may_be_overbooked
@@ -71,7 +71,7 @@ def cheapest_place(
         if fine >= best:
             continue
         work += (totals.size + 4) * (1 if land.certain else 3)
-        sure = outright and totals.items + items <= land.grid_cells
+        sure = outright and totals.items + items <= land.cell_count
         gap, cost = _cheapest_gap(land, goods, days, state, memory, route, node, best - fine, sure)
         if gap != NOWHERE and (
             sure

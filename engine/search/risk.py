@@ -125,7 +125,7 @@ class RiskCheck:
 
     def _overflows(self, nodes: Ints, days: Flags) -> Flags:
         goods, result = self._problem.goods, np.zeros(len(days), np.bool_)
-        cells, bench = self._packer.grid.cells, self._packer.bench
+        cells, bench = self._packer.cells.count, self._packer.bench
         _overflows(goods, bench, cells, nodes, np.ascontiguousarray(days), nodes.copy(), result)
         return result
 

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chance import Random
 from engine.distances import Floats
 from engine.packing.skyline import Records
 from engine.problem import Ints
+from engine.random_numbers import Random
 
 NOWHERE = -1
 
 # A receipt says how to get a route's load again. Positive ones point into the book (see memory.py).
 UNCHECKED = 0
-NEEDS_NO_SEARCH = -1  # the items fit a grid
+NEEDS_NO_SEARCH = -1  # the items fit equal cells
 OVERBOOKED = -2
 FIRST_GIVEN = -3  # this and below: a load that came from outside
 
@@ -78,7 +78,7 @@ class Land(NamedTuple):
     overbooks: bool
     fleet: int
     least_routes: int  # that any plan is likely to need
-    grid_cells: int
+    cell_count: int
     most_stops: int  # that a route has room for
 
 

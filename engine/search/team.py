@@ -7,18 +7,18 @@ from concurrent.futures import Executor
 import numpy as np
 
 from engine.search.annealer import Annealer
-from engine.search.prepare import Setting
+from engine.search.loaded import LoadedRoute, combine
+from engine.search.prepare import Shared
 from engine.search.state import NOWHERE
-from engine.search.tours import Tour, combine
 
 
 class Team:
-    def __init__(self, setting: Setting, seed: int, threads: int, pool: Executor) -> None:
+    def __init__(self, shared: Shared, seed: int, threads: int, pool: Executor) -> None:
         seeds = np.random.SeedSequence(seed).generate_state(threads, np.uint64) >> np.uint64(1)
-        self.annealers = [Annealer(setting, int(own)) for own in seeds]
+        self.annealers = [Annealer(shared, int(own)) for own in seeds]
         self.iterations = 0  # of the first annealer
-        self._setting, self._pool = setting, pool
-        self._pinned = bool((setting.places["home"] != NOWHERE).any())
+        self._shared, self._pool = shared, pool
+        self._pinned = bool((shared.places["home"] != NOWHERE).any())
 
     @property
     def leader(self) -> Annealer:
@@ -37,42 +37,42 @@ class Team:
         for annealer in self.annealers:
             annealer.make_room()
 
-    def install(self, tours: Sequence[Tour]) -> None:
+    def install(self, routes: Sequence[LoadedRoute]) -> None:
         """Everyone goes on from this complete plan, and may use no more vehicles than it does."""
-        used = sum(bool(tour.nodes) for tour in tours)
+        used = sum(bool(route.nodes) for route in routes)
         for annealer in self.annealers:
-            annealer.install(tours)
-            annealer.status["limit"] = max(used, self._setting.land.fleet)
+            annealer.install(routes)
+            annealer.status["limit"] = max(used, self._shared.land.fleet)
             annealer.state.places["price"] = math.inf
-            annealer.status["penalty"] = annealer.status["penalty"] or self._setting.penalty
+            annealer.status["penalty"] = annealer.status["penalty"] or self._shared.penalty
 
-    def restart(self, tours: Sequence[Tour], refused: Sequence[Sequence[int]] = ()) -> None:
+    def restart(self, routes: Sequence[LoadedRoute], refused: Sequence[Sequence[int]] = ()) -> None:
         """Like `install`, and this plan also becomes the best one, even if it is longer."""
         for annealer in self.annealers:
             annealer.refuse(refused)
             annealer.forget_best()
-        self.install(tours)
+        self.install(routes)
 
     def drop_a_route(self, price: float) -> bool:
         """Go on from the best plan without its smallest route, whose customers become absent."""
-        tours, home = self.leader.best(), self._setting.places["home"]
+        routes, home = self.leader.best(), self._shared.places["home"]
         free = [
             slot
-            for slot, tour in enumerate(tours)
-            if tour.nodes and (home[list(tour.nodes)] == NOWHERE).all()
+            for slot, route in enumerate(routes)
+            if route.nodes and (home[list(route.nodes)] == NOWHERE).all()
         ]
-        used = sum(bool(tour.nodes) for tour in tours)
+        used = sum(bool(route.nodes) for route in routes)
         if not free or used == 1:
             return False
-        smallest = min(free, key=lambda slot: len(tours[slot].nodes))
-        tours[smallest] = tours[smallest].only(self._setting.goods, [])
+        smallest = min(free, key=lambda slot: len(routes[slot].nodes))
+        routes[smallest] = routes[smallest].only(self._shared.goods, [])
         for annealer in self.annealers:
-            annealer.install(tours)
+            annealer.install(routes)
             annealer.status["limit"], annealer.status["penalty"] = used - 1, 0
             annealer.state.places["price"] = np.where(home == NOWHERE, price, math.inf)
         return True
 
-    def best(self) -> list[Tour]:
+    def best(self) -> list[LoadedRoute]:
         """The best plan, improved by the parts in which another annealer's best is better."""
         plans = {annealer: annealer.best() for annealer in self.annealers}
         return self._combined(plans[self.leader], list(plans.values()))
@@ -84,8 +84,10 @@ class Team:
         """
         self.install(self._combined(self.best(), [other.current() for other in self.annealers]))
 
-    def _combined(self, tours: list[Tour], others: Sequence[Sequence[Tour]]) -> list[Tour]:
+    def _combined(
+        self, routes: list[LoadedRoute], others: Sequence[Sequence[LoadedRoute]]
+    ) -> list[LoadedRoute]:
         # Combining renumbers the routes, and pins go by number.
         for other in () if self._pinned else others:
-            tours = combine(tours, other, self._setting.land.fleet)
-        return tours
+            routes = combine(routes, other, self._shared.land.fleet)
+        return routes

@@ -9,26 +9,30 @@ from engine.problem import ITEM, Goods, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Tour:
+class LoadedRoute:
     """A route with the proof that it can be loaded. `packed` is None when it is overbooked."""
 
     nodes: Sequence[int]
     packed: Ints | None
     length: float = 0.0
 
-    def only(self, goods: Goods, nodes: Sequence[int]) -> "Tour":
+    def only(self, goods: Goods, nodes: Sequence[int]) -> "LoadedRoute":
         """Some of its stops, in the same order; their load stays valid."""
         if self.packed is None:
-            return Tour(nodes, None)
+            return LoadedRoute(nodes, None)
         kept = set(nodes)
         owners = goods.owner[self.packed[:, ITEM]].tolist()
-        return Tour(nodes, self.packed[np.array([node in kept for node in owners], dtype=bool)])
+        staying = np.array([node in kept for node in owners], dtype=bool)
+        return LoadedRoute(nodes, self.packed[staying])
 
 
-def combine(base: Sequence[Tour], other: Sequence[Tour], most_routes: int) -> list[Tour]:
+def combine(
+    base: Sequence[LoadedRoute], other: Sequence[LoadedRoute], most_routes: int
+) -> list[LoadedRoute]:
     """`base`, but with the routes of `other` wherever they serve the same customers for less."""
-    base, other = [tour for tour in base if tour.nodes], [tour for tour in other if tour.nodes]
-    route_of = {node: index for index, tour in enumerate(base) for node in tour.nodes}
+    base = [route for route in base if route.nodes]
+    other = [route for route in other if route.nodes]
+    route_of = {node: index for index, route in enumerate(base) for node in route.nodes}
     leader = list(range(len(base)))
 
     def region(index: int) -> int:
@@ -37,18 +41,18 @@ def combine(base: Sequence[Tour], other: Sequence[Tour], most_routes: int) -> li
             index = leader[index]
         return index
 
-    for tour in other:
-        for node in tour.nodes:
-            leader[region(route_of[node])] = region(route_of[tour.nodes[0]])
-    regions: dict[int, tuple[list[Tour], list[Tour]]] = {}
-    for side, tours in enumerate((base, other)):
-        for tour in tours:
-            regions.setdefault(region(route_of[tour.nodes[0]]), ([], []))[side].append(tour)
+    for route in other:
+        for node in route.nodes:
+            leader[region(route_of[node])] = region(route_of[route.nodes[0]])
+    regions: dict[int, tuple[list[LoadedRoute], list[LoadedRoute]]] = {}
+    for side, routes in enumerate((base, other)):
+        for route in routes:
+            regions.setdefault(region(route_of[route.nodes[0]]), ([], []))[side].append(route)
 
     result, spare = [], max(0, most_routes - len(base))
     for ours, theirs in regions.values():
         extra = len(theirs) - len(ours)
-        shorter = sum(tour.length for tour in theirs) < sum(tour.length for tour in ours)
+        shorter = sum(route.length for route in theirs) < sum(route.length for route in ours)
         if shorter and extra <= spare:
             ours, spare = theirs, spare - extra
         result += ours

@@ -1,15 +1,16 @@
 """Loads that need no search: every item gets an equal cell, as pallets or small parcels do."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.problem import Goods, Ints
 
 
-class Grid(NamedTuple):
-    cells: int  # any load with this many items, or fewer, fits
+@dataclass(frozen=True, eq=False)
+class Cells:
+    count: int  # any load with this many items, or fewer, fits
     cell_width: int
     width: Ints  # by item, as placed
     length: Ints
@@ -29,14 +30,14 @@ class Grid(NamedTuple):
         return np.array(rows, dtype=np.int64)
 
 
-def best_grid(goods: Goods) -> Grid:
+def equal_cells(goods: Goods) -> Cells:
     """With items that may turn all lengthwise, or all crosswise: whichever has more cells."""
     short, long = np.minimum(goods.width, goods.length), np.maximum(goods.width, goods.length)
-    grids = []
+    ways = []
     for across, along in ((short, long), (long, short)):
         width = np.where(goods.turns, across, goods.width)
         length = np.where(goods.turns, along, goods.length)
         cell_width, cell_length = int(width.max(initial=1)), int(length.max(initial=1))
-        cells = (goods.floor_width // cell_width) * (goods.floor_length // cell_length)
-        grids.append(Grid(cells, cell_width, width, length))
-    return max(grids, key=lambda grid: grid.cells)
+        count = (goods.floor_width // cell_width) * (goods.floor_length // cell_length)
+        ways.append(Cells(count, cell_width, width, length))
+    return max(ways, key=lambda cells: cells.count)
