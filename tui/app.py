@@ -4,12 +4,11 @@ import asyncio
 import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 from textual import events
 from textual.app import App
 from textual.await_complete import AwaitComplete
-from textual.command import Provider
 from textual.driver import Driver
 from textual.errors import NoWidget
 from textual.filter import LineFilter
@@ -21,7 +20,7 @@ from store.text import clean_lines
 from tui.ascii import AsciiFilter
 from tui.frame import Frame
 from tui.keyboard import Keyboard
-from tui.palette import Commands
+from tui.palette import open_palette
 from tui.themes import DARK_PALETTE, FULL_COLOUR, PLAIN_GREYS, SIXTEEN_COLOURS
 from tui.widgets.dialogs import ConfirmDialog, MessageDialog
 from tui.widgets.pane import Pane
@@ -33,7 +32,6 @@ _ASCII = AsciiFilter()
 
 class MilkrunApp(App[None]):
     TITLE = "milkrun"
-    COMMANDS: ClassVar[set[type[Provider] | Callable[[], type[Provider]]]] = {Commands}
     CSS = """
     * { scrollbar-size: 1 1; }
     .title { text-style: bold; }
@@ -49,8 +47,6 @@ class MilkrunApp(App[None]):
     Input > .input--placeholder { color: $text-muted; }
     Toast { padding: 0 1; width: auto; max-width: 90%; margin-top: 0; }
     Toast:ansi { border: round $primary; }
-    CommandPalette > Vertical { margin-top: 2; }
-    CommandPalette SearchIcon, CommandPalette LoadingIndicator { display: none !important; }
     """
 
     def __init__(
@@ -198,6 +194,9 @@ class MilkrunApp(App[None]):
         # A blinking cursor would keep an idle line busy.
         if hasattr(event.widget, "cursor_blink"):
             event.widget.cursor_blink = False
+
+    def action_command_palette(self) -> None:
+        open_palette(self)
 
     def action_help_quit(self) -> None:
         self.notify("Press q to quit, or ctrl+q from a dialog.")

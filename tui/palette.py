@@ -1,57 +1,61 @@
 """The command palette: the keys of the current page, the tabs and the instances."""
 
-import asyncio
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from textual.command import DiscoveryHit, Hit, Hits, Provider
-
-from engine.errors import MilkrunError
-from store.instances import list_instances
-from store.text import clean
+from store.config import config_path
+from store.instances import InstanceInfo, list_instances
 from tui.tabs import TABS
 from tui.widgets.bars import offered_keys
-from tui.widgets.label import plain
-from tui.widgets.pane import shell
+from tui.widgets.dialogs import PickDialog
+
+if TYPE_CHECKING:
+    from tui.app import MilkrunApp
+
+Action = Callable[[], object]
 
 
-class Command(NamedTuple):
-    text: str
-    key: str
-    run: Callable[[], object]
+class _Palette(PickDialog[Action]):
+    pass
 
 
-class Commands(Provider):
-    async def startup(self) -> None:
-        app = shell(self.screen)
-        self._commands = [
-            Command(key.named, key.shown, partial(app.run_action, key.action, key.node))
-            for key in offered_keys(self.screen)
-            if key.action != "app.command_palette"
-        ]
-        if self.screen is app.frame:
-            self._commands += [
-                Command(f"Go to {tab.title()}", str(number), partial(app.go, tab))
-                for number, tab in enumerate(TABS, 1)
-            ]
-            reading = asyncio.create_task(asyncio.to_thread(list_instances, app.project))
-            app.keyboard.wait_for(reading)
-            with suppress(MilkrunError):
-                self._commands += [
-                    Command(f"Open {clean(info.name)}", "", partial(app.open_instance, info.name))
-                    for info in await reading
-                ]
-        self._commands.append(Command("Change the theme", "", app.action_change_theme))
+def open_palette(app: "MilkrunApp") -> None:
+    screen = app.screen
 
-    async def discover(self) -> Hits:
-        for text, key, run in self._commands:
-            yield DiscoveryHit(plain(f"{key:>5}  {text}"), run, text)
+    def show(instances: Sequence[InstanceInfo]) -> None:
+        if app.screen is screen:
+            options = [(f"{key:>5}  {text}", run) for key, text, run in _commands(app, instances)]
+            app.push_screen(_Palette("Commands", options), chosen)
 
-    async def search(self, query: str) -> Hits:
-        # The matcher's own highlighting reads its text as markup.
-        matcher = self.matcher(query)
-        for text, key, run in self._commands:
-            if score := matcher.match(text):
-                yield Hit(score, plain(f"{key:>5}  {text}"), run, text)
+    def chosen(action: Action | None) -> None:
+        if action is not None:
+            app.call_later(action)
+
+    if not isinstance(screen, _Palette):
+        app.read(list_instances, show, lambda _: show(()))
+
+
+def _commands(
+    app: "MilkrunApp", instances: Sequence[InstanceInfo]
+) -> Iterator[tuple[str, str, Action]]:
+    for key in offered_keys(app.screen):
+        if not key.opens_palette:
+            yield key.shown, key.named, partial(app.run_action, key.action, key.node)
+    if app.screen is app.frame:
+        for number, tab in enumerate(TABS, 1):
+            yield str(number), f"Go to {tab.title()}", partial(app.go, tab)
+        for info in instances:
+            yield "", f"Open {info.name}", partial(app.open_instance, info.name)
+    yield "", "Change the theme", partial(_choose_theme, app)
+
+
+def _choose_theme(app: "MilkrunApp") -> None:
+    def chosen(name: str | None) -> None:
+        if name is not None:
+            app.theme = name
+            app.notify(f'To keep it, write theme = "{name}" in {config_path()}')
+
+    names = sorted(app.available_themes)
+    options = [(name, name) for name in names]
+    app.push_screen(PickDialog("Theme", options, names.index(app.theme)), chosen)

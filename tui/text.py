@@ -1,6 +1,6 @@
 """How figures and times are written on screen."""
 
-from store.text import duration
+from store.text import duration, to_ascii
 
 
 def percent(share: float, decimals: int = 0) -> str:
@@ -18,6 +18,17 @@ def timing(seconds: float) -> str:
 
 def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
+
+
+def progress_bar(fraction: float, cells: int) -> str:
+    """A bar with its percentage, `cells` wide in all."""
+    room = max(cells - len("[] 100%"), 1)
+    return f"[{'■' * int(fraction * room):·<{room}}] {percent(fraction):>4}"
+
+
+def searchable(text: str) -> str:
+    """What typed words are looked for in: neither case nor accents need be typed."""
+    return f"{text} {to_ascii(text)}".casefold()
 
 
 def dotted(*parts: str) -> str:

@@ -31,11 +31,17 @@ def screen_text(pilot):
 
 
 async def settle(pilot):
-    """Wait until no reading or writing of the project is under way."""
+    """Wait until no reading or writing of the project is under way, nor any that follows it."""
+
+    def idle():
+        return not any(worker.description == "project work" for worker in pilot.app.workers)
+
     await pilot.pause()
-    while any(worker.description == "project work" for worker in pilot.app.workers):
-        await asyncio.sleep(0.005)
-    await pilot.pause()
+    while True:
+        await until(pilot, idle)
+        await pilot.pause()
+        if idle():
+            return
 
 
 async def until(pilot, wanted, seconds=SECONDS):
@@ -52,7 +58,8 @@ async def until(pilot, wanted, seconds=SECONDS):
 async def press(pilot, *keys):
     """Press keys one by one, letting each finish its work."""
     for key in keys:
-        await pilot.press(key)
+        burst(pilot, key)
+        await until(pilot, lambda: pilot.app.keyboard.idle)
         await settle(pilot)
 
 

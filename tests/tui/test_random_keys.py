@@ -76,7 +76,6 @@ async def test_a_dialog_that_is_closed_several_times_over_closes_once(filled, op
         await press(pilot, *opening.split())
         dialog = pilot.app.screen
         assert dialog is not pilot.app.frame
-        await until(pilot, lambda: opening != "4 colon" or dialog.query_one("CommandList").options)
         for _ in range(3):  # past the keyboard, as clicks on the footer come
             pilot.app.simulate_key(closing)
         await until(pilot, lambda: dialog not in pilot.app.screen_stack)

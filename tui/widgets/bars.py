@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 from rich.style import Style
 from rich.text import Text
 from textual import events
-from textual.binding import ActiveBinding
+from textual.binding import ActiveBinding, Binding
 from textual.dom import DOMNode
 from textual.screen import Screen
 from textual.widget import Widget
@@ -32,6 +32,10 @@ class Offer(NamedTuple):
     action: str
     node: DOMNode
     in_footer: bool
+
+    @property
+    def opens_palette(self) -> bool:
+        return self.action == "app.command_palette"
 
     @property
     def explained(self) -> str:
@@ -67,8 +71,12 @@ def offered_keys(screen: Screen[Any]) -> list[Offer]:
 
 def _enter_above(screen: Screen[Any]) -> list[ActiveBinding]:
     """Tables and text fields take Enter only to pass it on: the page or form says what it does."""
-    if screen.focused is None or isinstance(screen.focused, Button):
+    if screen.focused is None:
         return []
+    if isinstance(button := screen.focused, Button):
+        label = str(button.label)
+        binding = Binding("enter", "press", label.lower(), key_display="enter", tooltip=label)
+        return [ActiveBinding(button, binding, True)]
     if screen.focused.ancestors[0].has_class("-common-keys"):  # a table's filter keeps Enter
         return []
     return [
@@ -162,7 +170,7 @@ class KeyBar(_Bar):
         self.call_after_refresh(self.show_keys, self.screen)
 
     def show_keys(self, screen: Screen[Any]) -> None:
-        offers = [offer for offer in offered_keys(screen) if offer.in_footer]
+        offers = [key for key in offered_keys(screen) if key.in_footer or key.opens_palette]
         # Textual takes the focus away while the terminal's window is in the background.
         if offers != self._offers and self.app.app_focus:
             self._offers = offers
@@ -170,7 +178,10 @@ class KeyBar(_Bar):
 
     def render(self) -> Text:
         last = [offer for offer in self._offers if offer.action in _ALWAYS_SHOWN]
-        first = [offer for offer in self._offers if offer not in last]
+        palette = [offer for offer in self._offers if offer.opens_palette]
+        first = [offer for offer in self._offers if offer not in (*last, *palette)]
+        if self._keys(self._offers).cell_len <= self.size.width:
+            last = palette + last
         while first and self._keys([*first, *last]).cell_len > self.size.width:
             if len(last) == len(_ALWAYS_SHOWN):
                 last = [offer for offer in last if offer.action != "quit"]

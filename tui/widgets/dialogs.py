@@ -1,10 +1,13 @@
 """Dialogs that fit an 80×24 terminal."""
 
+import re
 from collections.abc import Iterable, Sequence
 from inspect import cleandoc
-from textwrap import fill
+from textwrap import wrap
 from typing import Any, ClassVar, Self, TypeVar
 
+from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.await_complete import AwaitComplete
 from textual.binding import Binding, BindingType
@@ -16,11 +19,14 @@ from textual.widgets.option_list import Option
 
 from store.text import clean
 from tui.keys import bind
+from tui.text import searchable
 from tui.widgets.bars import KeyBar, offered_keys
 from tui.widgets.label import Paragraph, plain
 from tui.widgets.quiet_screen import QuietScreen
 
 T = TypeVar("T")
+
+_WORD = re.compile(r"\w+")
 
 
 class Dialog(ModalScreen[T | None], QuietScreen[T | None]):
@@ -108,12 +114,12 @@ class Dialog(ModalScreen[T | None], QuietScreen[T | None]):
 class MessageDialog(Dialog[T]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "scroll_text(-1)", show=False),
-        Binding("down", "scroll_text(1)", show=False),
+        Binding("down", "scroll_text(1)", "scroll", key_display="↑↓"),
         Binding("pageup", "scroll_text(-15)", show=False, priority=True),
         Binding("pagedown", "scroll_text(15)", show=False, priority=True),
     ]
 
-    def __init__(self, title: str, text: str) -> None:
+    def __init__(self, title: str, text: str | Text) -> None:
         super().__init__(title)
         self.text = text
 
@@ -122,6 +128,14 @@ class MessageDialog(Dialog[T]):
 
     def buttons(self) -> Iterable[Button]:
         yield Button("OK", id="cancel")
+
+    def on_mount(self) -> None:
+        self.watch(self.query_one("#dialog"), "show_vertical_scrollbar", self.refresh_bindings)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "scroll_text" or any(
+            f.show_vertical_scrollbar for f in self.query("#dialog")
+        )
 
     def action_scroll_text(self, lines: int) -> None:
         self.query_one("#dialog").scroll_relative(y=lines, animate=False)
@@ -151,11 +165,11 @@ class HelpDialog(MessageDialog[None]):
         keys.append(("tab", "Move to the next part of the screen"))
         if not screen.is_modal:
             keys.append(("1-7", "Go to a tab; press it again for the tab's first page"))
-        table = "\n".join(
-            fill(text, 70, initial_indent=f"{key:>6}  ", subsequent_indent=" " * 8)
+        table = Text("\n").join(
+            Text.assemble((f"{key:>6}  ", "bold"), plain("\n        ".join(wrap(text, 62))))
             for key, text in keys
         )
-        return cls("Help", "\n\n".join([*map(_unwrapped, texts), table]))
+        return cls("Help", Text("\n\n").join([*map(plain, map(_unwrapped, texts)), table]))
 
     def action_help(self) -> None:
         self.action_back()
@@ -169,28 +183,61 @@ def _unwrapped(text: str) -> str:
     )
 
 
-class PickDialog(Dialog[T]):
-    """Choose one from a list that narrows as you type."""
+class Options(OptionList, can_focus=False):
+    """The list below a text field, which keeps the focus."""
+
+    DEFAULT_CSS = """
+    Dialog Options { background: $surface; text-wrap: nowrap; text-overflow: ellipsis; }
+    """
+    SCOPED_CSS = False
+
+    def __init__(self) -> None:
+        super().__init__(compact=True)
+
+    def on_click(self, event: events.Click) -> None:
+        if event.chain > 1:  # the first click opened this list, or filled it anew
+            event.prevent_default()
+
+
+class ListDialog(Dialog[T]):
+    """A text field that steers a list."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "choose", "choose", key_display="enter"),
         Binding("up", "step('cursor_up')", show=False),
-        Binding("down", "step('cursor_down')", show=False),
+        Binding("down", "step('cursor_down')", "move", key_display="↑↓"),
         Binding("pageup", "step('page_up')", show=False, priority=True),
         Binding("pagedown", "step('page_down')", show=False, priority=True),
     ]
-    DEFAULT_CSS = """
-    PickDialog OptionList { height: auto; max-height: 17; background: $surface; }
-    """
+    DEFAULT_CSS = "ListDialog Input { background: $panel; }"
+
+    def __init__(self, title: str) -> None:
+        super().__init__(title)
+        self._list = Options()
+
+    async def action_step(self, action: str) -> None:
+        await self._list.run_action(action)
+
+    def on_input_submitted(self) -> None:
+        self.action_choose()
+
+    def action_choose(self) -> None:
+        self._list.action_select()
+
+
+class PickDialog(ListDialog[T]):
+    """Choose one from a list that narrows as you type."""
+
+    DEFAULT_CSS = "PickDialog Options { max-height: 75vh; }"
 
     def __init__(self, title: str, options: Sequence[tuple[str, T]], start: int = 0) -> None:
         super().__init__(title)
         self._options = [(clean(label), value) for label, value in options]
         self._start = start
-        self._list = OptionList(compact=True)
-        self._list.can_focus = False
+        self._list.styles.height = max(len(options), 1)  # so that the field stays in place
 
     def body(self) -> Iterable[Widget]:
-        yield Input(placeholder="Type to narrow the list; Enter chooses", compact=True)
+        yield Input(placeholder="Type to narrow the list", compact=True)
         yield self._list
 
     def on_mount(self) -> None:
@@ -200,19 +247,24 @@ class PickDialog(Dialog[T]):
         self._narrow(event.value)
 
     def _narrow(self, text: str) -> None:
-        self._list.set_options(
-            Option(plain(label), id=str(index))
-            for index, (label, _) in enumerate(self._options)
-            if all(word in label.casefold() for word in text.casefold().split())
-        )
-        self._list.highlighted = 0 if text else self._start
-
-    async def action_step(self, action: str) -> None:
-        await self._list.run_action(action)
-
-    def on_input_submitted(self) -> None:
-        self._list.action_select()
+        labels = [label for label, _ in self._options]
+        found = [Option(plain(labels[index]), id=str(index)) for index in _matches(labels, text)]
+        self._list.set_options(found or [Option("Nothing matches.", disabled=True)])
+        if found:
+            self._list.highlighted = 0 if text else self._start
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if self.is_active:
             self.dismiss(self._options[int(event.option_id or 0)][1])
+
+
+def _matches(labels: Sequence[str], text: str) -> list[int]:
+    """The places of the labels that hold all the words. Typing 12 finds 12 before 112."""
+    words = text.casefold().split()
+    ranks = {}
+    for index, label in enumerate(labels):
+        known = searchable(label)
+        if all(word in known for word in words):
+            whole_words = set(words) <= set(_WORD.findall(known))
+            ranks[index] = (label.casefold().split() != words, not whole_words)
+    return sorted(ranks, key=ranks.__getitem__)

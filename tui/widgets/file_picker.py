@@ -4,16 +4,14 @@ import os
 from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
-from typing import ClassVar
 
-from textual.binding import Binding, BindingType
 from textual.widget import Widget
 from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
 from store.formats.typed import typed_path
 from store.text import clean
-from tui.widgets.dialogs import Dialog, PickDialog
+from tui.widgets.dialogs import ListDialog
 from tui.widgets.label import Line, plain
 from tui.widgets.pane import shell
 
@@ -49,33 +47,18 @@ def matching_paths(text: str) -> tuple[Path, list[tuple[str, Path]]]:
     return folder, listed
 
 
-class _PathInput(Input):
-    # Bound here, Enter keeps its place behind the letters that were typed before it.
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "submit", "open", key_display="enter")
-    ]
-
-
-class FileDialog(Dialog[Path]):
+class FileDialog(ListDialog[Path]):
     HELP = """
     Type a path, or part of a name to narrow the list. Up and down choose an entry, and Enter
     opens it. The files are those of the machine that milkrun runs on.
     """
-    BINDINGS: ClassVar[list[BindingType]] = [*PickDialog.BINDINGS]
-    DEFAULT_CSS = """
-    FileDialog Input { background: $panel; }
-    FileDialog OptionList {
-        height: 15; background: $surface; text-wrap: nowrap; text-overflow: ellipsis;
-    }
-    """
+    DEFAULT_CSS = "FileDialog Options { height: 65vh; }"
 
     def __init__(self, title: str, start: str = "") -> None:
         super().__init__(title)
         hint = "Type a path, or choose below"
-        self._input = _PathInput(start, placeholder=hint, compact=True, select_on_focus=False)
+        self._input = Input(start, placeholder=hint, compact=True, select_on_focus=False)
         self._folder = Line(classes="muted")
-        self._list = OptionList(compact=True)
-        self._list.can_focus = False
         self._entries: list[tuple[str, Path]] = []
         self._listed_for: str | None = None
         self._open_when_listed = False
@@ -99,7 +82,7 @@ class FileDialog(Dialog[Path]):
                 self._list.set_options(Option(plain(clean(label))) for label, _ in entries)
                 self._list.highlighted = 0 if entries else None
                 if self._open_when_listed:
-                    self.on_input_submitted()
+                    self.action_choose()
 
         shell(self).read(
             lambda _: matching_paths(text),
@@ -109,14 +92,11 @@ class FileDialog(Dialog[Path]):
             lambda error: show(error.message, []),
         )
 
-    async def action_step(self, action: str) -> None:
-        await self._list.run_action(action)
-
-    def on_input_submitted(self) -> None:
+    def action_choose(self) -> None:
         """Over a slow line, Enter can arrive before the list for what was typed."""
         self._open_when_listed = self._listed_for != self._input.value
         if not self._open_when_listed:
-            self._list.action_select()
+            super().action_choose()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         label, path = self._entries[event.option_index]

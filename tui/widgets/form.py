@@ -61,7 +61,9 @@ class Form(VerticalGroup):
             label.styles.width = min(widest, _WIDEST_LABEL) + 4
             yield HorizontalGroup(label, self.controls[name], classes="field")
         if longest := max((len(field.hint) for field in self.fields.values()), default=0):
-            self._hint.styles.min_height = 1 + longest // 72  # so that the form stays in place
+            self._hint.styles.min_height = (
+                1 + (longest - 1) // 72
+            )  # so that the form stays in place
             yield self._hint
 
     def chooser(self, name: str) -> Chooser:
@@ -74,6 +76,11 @@ class Form(VerticalGroup):
             {name: control.value for name, control in self.controls.items()},
             {name: field.label for name, field in self.fields.items()},
         )
+
+    def on_click(self, event: events.Click) -> None:
+        for name, label in self._labels.items():
+            if event.widget is label:
+                self.controls[name].focus()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         self._point_at(event.widget.name)
@@ -101,6 +108,7 @@ class FormDialog(Dialog[T]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "save", "accept", tooltip="Accept the form", key_display="enter"),
         bind("save", show=False),
+        bind("help"),
         bind("back", "cancel", meaning="Close the form without saving"),
         Binding("up", "app.focus_previous", show=False),
         Binding("down", "app.focus_next", show=False),

@@ -6,7 +6,9 @@ from rich.segment import Segment
 from rich.style import Style
 from textual import events
 from textual.geometry import Size
+from textual.message import Message
 from textual.scroll_view import ScrollView
+from textual.scrollbar import ScrollDown, ScrollTo, ScrollUp
 from textual.strip import Strip
 
 from store.text import fit
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from tui.widgets.table.table import Table
 
 _GAP = 2
+_WHEEL_ROWS = 3
 _TONES = ("good", "warning", "error", "muted")
 
 
@@ -80,6 +83,32 @@ class TableBody(ScrollView, can_focus=False, inherit_bindings=False):
         self.rearrange()
         self._table.need_rows()
 
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        if not (event.shift or event.ctrl):
+            self._scroll_by_mouse(event, self.top + _WHEEL_ROWS)
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        if not (event.shift or event.ctrl):
+            self._scroll_by_mouse(event, self.top - _WHEEL_ROWS)
+
+    def on_scroll_down(self, event: ScrollDown) -> None:
+        self._scroll_by_mouse(event, self.top + self.page)
+
+    def on_scroll_up(self, event: ScrollUp) -> None:
+        self._scroll_by_mouse(event, self.top - self.page)
+
+    def on_scroll_to(self, event: ScrollTo) -> None:
+        if event.y is not None:
+            self._scroll_by_mouse(event, round(event.y))
+
+    def _scroll_by_mouse(self, event: Message, top: int) -> None:
+        """The cursor comes along, so that no key acts on a row that is out of sight."""
+        if self.max_scroll_y:
+            event.prevent_default().stop()
+            top = max(0, min(top, self.max_scroll_y))
+            self._table.move_cursor(min(max(self._table.cursor, top), top + self.page - 1))
+            self.scroll_to(y=top, animate=False, immediate=True)
+
     def on_click(self, event: events.Click) -> None:
         at = event.get_content_offset(self)
         if at is None:
@@ -128,6 +157,6 @@ class TableBody(ScrollView, can_focus=False, inherit_bindings=False):
         for index, cells, right in self._slots:
             column = table.columns[index]
             tone = column.style(row) if column.style and not is_current else ""
-            text = fit(column.text(row), cells, right) + " " * _GAP
+            text = fit(table.widths.text(index, row), cells, right) + " " * _GAP
             segments.append(Segment(text, self._part(tone) if tone in _TONES else style))
         return segments

@@ -1,6 +1,6 @@
 """What a table's columns hold, and how they share its width."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -41,8 +41,11 @@ class Column(Generic[R]):
         value = self.value(row)
         if value is None:
             return ""
+        return clean((self.format or _written)(value)) + self.suffix(row)
+
+    def suffix(self, row: R) -> str:
         unit = self.row_unit(row) if self.row_unit else ""
-        return clean((self.format or _written)(value) + (f" {unit}" if unit else ""))
+        return unit and clean(f" {unit}")
 
 
 def is_number(value: object) -> bool:
@@ -75,11 +78,20 @@ class Widths(Generic[R]):
         self._needed = [width(column.heading) for column in columns]
         self._filled: set[int] = set()
         self._right = [bool(column.right) for column in columns]
+        self._unit_cells = [0] * len(columns)
 
-    def measure(self, rows: Iterable[R]) -> None:
-        for row in rows:
-            for index, column in enumerate(self._columns):
-                if not (text := column.text(row)):
+    def text(self, index: int, row: R) -> str:
+        """Shorter units are padded, so that the figures before them line up."""
+        column = self._columns[index]
+        text = column.text(row)
+        return text and text + " " * (self._unit_cells[index] - width(column.suffix(row)))
+
+    def measure(self, rows: Sequence[R]) -> None:
+        for index, column in enumerate(self._columns):
+            units = (width(column.suffix(row)) for row in rows if column.row_unit)
+            self._unit_cells[index] = max([self._unit_cells[index], *units])
+            for row in rows:
+                if not (text := self.text(index, row)):
                     continue
                 self._filled.add(index)
                 self._needed[index] = max(self._needed[index], width(text))

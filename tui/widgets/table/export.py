@@ -1,7 +1,7 @@
 """Writes a table, as it is filtered and sorted, to a CSV file."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from engine.errors import InputError
@@ -16,10 +16,19 @@ from tui.widgets.table.columns import Column
 R = TypeVar("R")
 
 
+def _with_units(columns: Sequence[Column[R]]) -> Iterator[Column[R]]:
+    """A unit that differs from row to row gets a column, so that figures stay numbers."""
+    for column in columns:
+        yield column
+        if column.row_unit is not None:
+            yield Column(f"{column.title} unit", column.row_unit)
+
+
 def csv_dialog(
     name: str, columns: Sequence[Column[R]], read_rows: Callable[[Project], Sequence[R]]
 ) -> FormDialog[str]:
     """Its result says what was written."""
+    columns = list(_with_units(columns))
 
     def write(project: Project, values: Values) -> str:
         path = typed_path(values.text("file", required=True))

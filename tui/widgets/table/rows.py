@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from store.project import Project
-from store.text import to_ascii
+from tui.text import searchable
 from tui.widgets.table.columns import Column, is_number
 
 R = TypeVar("R")
@@ -67,8 +67,7 @@ class Listing(Generic[R]):
     def _matching(self, words: Sequence[str]) -> list[R]:
         if self._texts is None:
             lines = (" ".join(column.text(row) for column in self._columns) for row in self.rows)
-            # Accents need not be typed.
-            self._texts = [f"{line} {to_ascii(line)}".casefold() for line in lines]
+            self._texts = list(map(searchable, lines))
         pairs = zip(self.rows, self._texts, strict=True)
         return [row for row, text in pairs if all(word in text for word in words)]
 

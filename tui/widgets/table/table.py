@@ -34,7 +34,8 @@ class Table(RowView[R]):
 
     def click_row(self, index: int, in_margin: bool, twice: bool) -> None:
         if index < self.window.total:
-            self._move(index)
+            twice = twice and index == self.cursor  # else the first click was on something else
+            self.move_cursor(index)
             if in_margin and self.marks:
                 self.action_mark()
             elif twice:
@@ -91,7 +92,7 @@ class Table(RowView[R]):
 
     def _start_over(self) -> None:
         self.window = Window(total=self.window.total)
-        self._move(0)
+        self.move_cursor(0)
         self.reload()
 
     async def action_filter(self) -> None:

@@ -78,7 +78,8 @@ class RowView(Widget, Generic[R], can_focus=True):
         self._marked: dict[Any, R] = {}
         self._listing: Listing[R] = Listing((), columns)
         self._source: Source[R] | None = None
-        self._filled = self._reading = self._outdated = False
+        self._filled = self._outdated = False
+        self._reading: Query | None = None
         self._kept: Hashable | None = None  # the row to return to after new columns
         self._announced: R | None = None
         self._body, self._status = TableBody(self._table), Line()
@@ -130,10 +131,14 @@ class RowView(Widget, Generic[R], can_focus=True):
     def reload(self) -> None:
         if self._source is None:
             self._take(self._listing.arranged(self.filter_text, self.sorted_by, self.descending))
-        elif self._reading:
-            self._outdated = True
+            return
+        offset = max(0, self._body.top - _SPARE_ROWS)
+        query = replace(self._query(), offset=offset, limit=self.app.size.height + 2 * _SPARE_ROWS)
+        # With no row under the cursor, keys wait for the new page, so it must not queue.
+        if self._reading is None or (self.current is None and query != self._reading):
+            self._read(self._source, query)
         else:
-            self._read(self._source)
+            self._outdated = True
 
     def need_rows(self) -> None:
         if not self.window.covers(self._body.top, self._body.top + self._body.page):
@@ -144,26 +149,23 @@ class RowView(Widget, Generic[R], can_focus=True):
             return Query(self.filter_text)
         return Query(self.filter_text, self.columns[self.sorted_by].sort, self.descending)
 
-    def _read(self, source: Source[R]) -> None:
-        asked = self._query()
-        offset = max(0, self._body.top - _SPARE_ROWS)
-        query = replace(asked, offset=offset, limit=self.app.size.height + 2 * _SPARE_ROWS)
-
+    def _read(self, source: Source[R], query: Query) -> None:
         def arrived(page: tuple[Sequence[R], int] | MilkrunError) -> None:
-            again, self._reading, self._outdated = self._outdated, False, False
-            if not self.is_attached:
+            if query is not self._reading or not self.is_attached:
                 return
+            self._reading = None
             if isinstance(page, MilkrunError):
                 self._status.say(page.message)
-            elif asked == self._query():
-                self._take(Window(page[0], offset, page[1]))
-            if again:
+            else:
+                self._take(Window(page[0], query.offset, page[1]))
+            if self._outdated:
                 self.reload()
 
-        self._reading = True
-        shell(self).read(
-            lambda project: source(project, query), arrived, arrived, aside=self.current is not None
-        )
+        def read(project: Project) -> tuple[Sequence[R], int]:
+            return source(project, query) if query is self._reading else ((), 0)
+
+        self._reading, self._outdated = query, False
+        shell(self).read(read, arrived, arrived, aside=self.current is not None)
 
     def _take(self, window: Window[R]) -> None:
         """Show new rows, with the cursor on the row that it was on."""
@@ -183,7 +185,8 @@ class RowView(Widget, Generic[R], can_focus=True):
         total = self.window.total
         matching = f"{total:,} matching “{self.filter_text}”" if self.filter_text else ""
         place = f"row {self.cursor + 1:,} of {total:,}" if self._source and total > 99 else ""
-        marked = f"{len(self._marked):,} marked" if self._marked and self._source else ""
+        may_be_hidden = self._source or self.filter_text
+        marked = f"{len(self._marked):,} marked" if self._marked and may_be_hidden else ""
         self._status.say(dotted(place, matching, marked))
         if self._body.is_attached:
             self._body.rearrange()
@@ -203,9 +206,9 @@ class RowView(Widget, Generic[R], can_focus=True):
 
     def move_to(self, key: Hashable) -> None:
         if (index := self._index_of((key,))) is not None:
-            self._move(index)
+            self.move_cursor(index)
 
-    def _move(self, index: int) -> None:
+    def move_cursor(self, index: int) -> None:
         self.cursor = max(0, min(index, self.window.total - 1))
         self._redraw()
         self._reveal()
@@ -238,7 +241,7 @@ class RowView(Widget, Generic[R], can_focus=True):
         shell(self).read(job, arrived, lambda error: self._status.say(error.message), aside=True)
 
     def action_step(self, rows: int) -> None:
-        self._move(self.cursor + rows)
+        self.move_cursor(self.cursor + rows)
 
     def action_page(self, pages: int) -> None:
         self.action_step(pages * self._body.page)
