@@ -1,6 +1,7 @@
 """Runs and their plans. `store.jobs` queues, solves and ends them."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
@@ -75,6 +76,10 @@ class Run:
     fraction: float
     best_length: float | None
     cancelling: bool
+
+    @property
+    def instance_label(self) -> str:
+        return f"{self.instance} v{self.version}"
 
     @property
     def method(self) -> Method:
@@ -201,6 +206,16 @@ def get_run(project: Project, run_id: int) -> Run:
     if found := _read(project, _RUNS.where(_RUN.id == clamped(run_id))):
         return found[0]
     raise _no_such_run(run_id)
+
+
+def get_runs(project: Project, ids: Iterable[int]) -> list[Run]:
+    """In the order of `ids`."""
+    wanted = tuple(ids)
+    found = {run.id: run for run in list_runs(project, RunFilter(ids=wanted))}
+    for run_id in wanted:
+        if run_id not in found:
+            raise _no_such_run(run_id)
+    return [found[run_id] for run_id in wanted]
 
 
 def run_row(session: Session, run_id: int) -> RunRow:

@@ -1,16 +1,21 @@
 """Writing entries."""
 
 import sqlite3
+from collections.abc import Iterable
 from enum import StrEnum
+from typing import NamedTuple
 
 from sqlmodel import Session
 
-from store.audit.digest import digest, record_key, row_digests, stored_rows
+from store.audit.digest import Values, digest, record_key, row_digests, stored_rows
 from store.database.connection import driver
 from store.identity import now, ssh_client, storable, unix_user
 from store.tables import Row, to_json
 
 GENESIS = "0" * 64
+
+_COLUMNS = Row.metadata.tables["entry"].columns.keys()
+_INSERT = f"INSERT INTO entry ({', '.join(_COLUMNS)}) VALUES (:{', :'.join(_COLUMNS)})"
 
 
 class Kind(StrEnum):
@@ -31,6 +36,15 @@ class Kind(StrEnum):
     HISTORY = "history"
 
 
+class _Change(NamedTuple):
+    kind: Kind
+    instance_id: int | None
+    summary: str
+    subject: str
+    subject_id: int
+    digests: dict[str, str]
+
+
 def record(
     session: Session,
     kind: Kind,
@@ -46,32 +60,25 @@ def record(
     """
     session.add_all((subject, *new_rows))
     session.flush()
-    digests = _digests(session, subject)
+    table, digests = str(subject.__tablename__), _digests(session, subject)
     if part is not None:
-        key = record_key(str(subject.__tablename__), subject.id, part)
+        key = record_key(table, subject.id, part)
         digests = {key: digests[key]}
     for row in new_rows:
         digests |= _digests(session, row)
+    _append(driver(session), [_Change(kind, instance_id, summary, table, subject.id, digests)])
 
+
+def record_each(
+    session: Session, kind: Kind, table: str, ids: range, summaries: Iterable[str]
+) -> None:
+    """Chain one entry for each of these rows, which were just inserted together."""
     connection = driver(session)
-    # Numbering on from the highest id ever used leaves the gap of a removed entry in view.
-    last = connection.execute("SELECT seq FROM sqlite_sequence WHERE name = 'entry'").fetchone()
-    entry = {
-        "id": last[0] + 1 if last else 1,
-        "time": now().isoformat(timespec="microseconds"),
-        "user": unix_user(),
-        "ssh_client": ssh_client(),
-        "kind": kind.value,
-        "instance_id": instance_id,
-        "summary": storable(summary),
-        "subject": subject.__tablename__,
-        "subject_id": subject.id,
-        "digests": to_json(digests),
-        "previous": head_hash(connection),
-    }
-    entry["hash"] = digest(entry)
-    marks = ", ".join(f":{name}" for name in entry)
-    connection.execute(f"INSERT INTO entry ({', '.join(entry)}) VALUES ({marks})", entry)
+    changes = [
+        _Change(kind, row.get("instance_id"), summary, table, row["id"], row_digests(table, row))
+        for row, summary in zip(stored_rows(connection, table, ids), summaries, strict=True)
+    ]
+    _append(connection, changes)
 
 
 def head_hash(connection: sqlite3.Connection) -> str:
@@ -81,5 +88,27 @@ def head_hash(connection: sqlite3.Connection) -> str:
 
 def _digests(session: Session, row: Row) -> dict[str, str]:
     table = str(row.__tablename__)
-    [values] = stored_rows(driver(session), table, row.id)
+    [values] = stored_rows(driver(session), table, range(row.id, row.id + 1))
     return row_digests(table, values)
+
+
+def _append(connection: sqlite3.Connection, changes: Iterable[_Change]) -> None:
+    # Numbering on from the highest id ever used leaves the gap of a removed entry in view.
+    last = connection.execute("SELECT seq FROM sqlite_sequence WHERE name = 'entry'").fetchone()
+    time, previous = now().isoformat(timespec="microseconds"), head_hash(connection)
+    origin = {"time": time, "user": unix_user(), "ssh_client": ssh_client()}
+    entries = []
+    for number, change in enumerate(changes, last[0] + 1 if last else 1):
+        entry: Values = origin | {
+            "id": number,
+            "kind": change.kind.value,
+            "instance_id": change.instance_id,
+            "summary": storable(change.summary),
+            "subject": change.subject,
+            "subject_id": change.subject_id,
+            "digests": to_json(change.digests),
+            "previous": previous,
+        }
+        entry["hash"] = previous = digest(entry)
+        entries.append(entry)
+    connection.executemany(_INSERT, entries)

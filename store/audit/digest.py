@@ -11,12 +11,14 @@ Values = dict[str, Any]
 
 
 def stored_rows(
-    connection: sqlite3.Connection, table: str, id_: int | None = None
+    connection: sqlite3.Connection, table: str, ids: range | None = None
 ) -> Iterator[Values]:
-    if id_ is None:
+    """In the order of their ids; all of them by default."""
+    if ids is None:
         cursor = connection.execute(f'SELECT * FROM "{table}" ORDER BY id')
     else:
-        cursor = connection.execute(f'SELECT * FROM "{table}" WHERE id = ?', (id_,))
+        query = f'SELECT * FROM "{table}" WHERE id >= ? AND id < ? ORDER BY id'
+        cursor = connection.execute(query, (ids.start, ids.stop))
     names = [column[0] for column in cursor.description]
     return (dict(zip(names, row, strict=True)) for row in cursor)
 

@@ -8,7 +8,7 @@ from sqlalchemy import func, tuple_
 from sqlmodel import Session, col, select
 
 from engine.errors import InputError
-from store.jobs.queue import cancel_runs
+from store.jobs.cancelling import cancel_runs
 from store.project import Project
 from store.runs import Status
 from store.tables import GridRow, JobRow, RunRow, clamped

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -18,7 +18,7 @@ from store.identity import now
 from store.jobs.ending import Ending, end_run
 from store.jobs.machine import host, is_alive, machine, worker_limit
 from store.project import Project
-from store.runs import Run, RunFilter, Status, get_run, list_runs
+from store.runs import Run, Status, get_runs
 from store.tables import JobRow, WorkerRow
 
 SILENT_SECONDS = 20  # without a heartbeat, after which a worker counts as dead
@@ -101,8 +101,6 @@ def _workers_lacking(session: Session, as_service: bool) -> int:
 def _start_worker(project: Project, worker_id: int) -> int:
     """In a session of its own, away from the terminal. -P keeps a folder `store` from shadowing."""
     command = [sys.executable, "-P", "-m", "store.jobs", str(project.path), str(worker_id)]
-    # The worker serves everybody, so its entries must not name this login's address.
-    environment = {name: text for name, text in os.environ.items() if not name.startswith("SSH_")}
     try:
         errors = tempfile.TemporaryFile()  # noqa: SIM115
         process = subprocess.Popen(
@@ -111,13 +109,21 @@ def _start_worker(project: Project, worker_id: int) -> int:
             stdout=subprocess.DEVNULL,
             stderr=errors,
             cwd="/",
-            env=environment,
+            env=_worker_environment(),
             start_new_session=True,
         )
     except OSError as error:
         raise MilkrunError(f"No worker can be started: {error}. The runs stay queued.") from error
     _children[project.path].append(_Child(process, errors))
     return process.pid
+
+
+def _worker_environment() -> dict[str, str]:
+    # The worker serves everybody, so its entries must not name this login's address.
+    environment = {name: text for name, text in os.environ.items() if not name.startswith("SSH_")}
+    if cache := environment.get("MILKRUN_CACHE"):  # the worker has another working folder
+        environment["MILKRUN_CACHE"] = str(Path(cache).absolute())
+    return environment
 
 
 def _collect(children: list[_Child]) -> None:
@@ -141,9 +147,7 @@ def wait_for(
     on_progress: Callable[[list[Run]], None] | None = None,
 ) -> list[Run]:
     """Until all these runs have ended. They are returned in the order of `ids`."""
-    wanted = tuple(ids)
-    runs = _by_id(project, wanted)
-    runs = {run_id: runs.get(run_id) or get_run(project, run_id) for run_id in wanted}
+    runs = {run.id: run for run in get_runs(project, ids)}
     while True:
         if on_progress is not None:
             on_progress(list(runs.values()))
@@ -151,7 +155,7 @@ def wait_for(
             return list(runs.values())
         tend(project)
         time.sleep(_POLL_SECONDS)
-        runs |= _by_id(project, _moved(project, runs.values()))
+        runs |= {run.id: run for run in get_runs(project, _moved(project, runs.values()))}
 
 
 def _moved(project: Project, runs: Iterable[Run]) -> list[int]:
@@ -163,7 +167,3 @@ def _moved(project: Project, runs: Iterable[Run]) -> list[int]:
         for run in runs
         if run.status is Status.RUNNING or (run.status is Status.QUEUED and run.id not in queued)
     ]
-
-
-def _by_id(project: Project, ids: Sequence[int]) -> dict[int, Run]:
-    return {run.id: run for run in list_runs(project, RunFilter(ids=tuple(ids)))}

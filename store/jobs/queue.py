@@ -1,13 +1,12 @@
-"""Putting runs into the queue, and taking them out again."""
+"""Putting runs into the queue."""
 
-import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import NamedTuple
 
-from sqlalchemy import func, select
-from sqlmodel import col
+from sqlalchemy import func, insert, select
+from sqlmodel import Session, col
 
 from engine.errors import InputError
 from engine.model import checked_probability, resolve_probabilities
@@ -15,20 +14,18 @@ from engine.options import Method, Options, Rules
 from engine.progress import Stage
 from engine.screening import refuse_impossible_orders
 from engine.serial import options_to_data
-from store.audit import Kind, record
-from store.identity import program_version, storable
+from store.audit import Kind, record, record_each
+from store.identity import now, program_version, storable, unix_user
 from store.instances import InstanceInfo, instance_info, load_version
-from store.jobs.ending import Ending, end_run
 from store.project import Project
-from store.runs import Run, RunFilter, Status, checked_note, get_run, list_runs, run_row
+from store.runs import Run, RunFilter, Status, checked_note, get_run, get_runs, matching
 from store.scenarios import get_scenario, mean_probability
-from store.tables import CHANGING_PARTS, GridRow, JobRow, RunRow, to_json
+from store.tables import GridRow, JobRow, Row, to_json
 from store.text import counted
 
 MAX_GRID = 20_000  # queueing more would hold up other writers for too long
-_CANCELLED_AT_ONCE = 500
-_TURN_SECONDS = 0.12  # SQLite lets a waiting writer try every 0.1 s, and keeps no queue of them
-_RESULT = CHANGING_PARTS["run"]["result"]
+
+_RUN, _JOB = Row.metadata.tables["run"], Row.metadata.tables["job"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,8 +53,24 @@ class _Chances(NamedTuple):
     mean: float
 
 
+class _Inputs(NamedTuple):
+    """The columns of a run that say what to solve."""
+
+    instance_id: int
+    version_id: int
+    scenario: str
+    scenario_version_id: int | None
+    uniform: bool
+    p: float
+    method: str
+    options: str
+    start_run_id: int | None
+    customers: int
+    note: str
+
+
 class _Prepared(NamedTuple):
-    row: RunRow
+    inputs: _Inputs
     options: Options
     label: str
 
@@ -67,10 +80,11 @@ def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = 
     refuse_large_grid(len(requests))
     screened = cache(partial(_screened, project))
     chances = cache(partial(_chances, project))
+    start_run = cache(partial(get_run, project))
     prepared = []
     for request in requests:
         if request.start_run is not None:
-            _check_start(get_run(project, request.start_run), request)
+            _check_start(start_run(request.start_run), request)
         info = screened(request.instance, request.version, request.options.rules)
         prepared.append(_prepare(request, info, chances(info, request.p, request.scenario)))
     return _enqueue(project, prepared, name)
@@ -91,7 +105,7 @@ def _screened(project: Project, name: str, version: int | None, rules: Rules) ->
 
 
 def _prepare(request: RunRequest, info: InstanceInfo, chances: _Chances) -> _Prepared:
-    row = RunRow(
+    inputs = _Inputs(
         instance_id=info.id,
         version_id=info.version_id,
         scenario=chances.label,
@@ -103,10 +117,8 @@ def _prepare(request: RunRequest, info: InstanceInfo, chances: _Chances) -> _Pre
         start_run_id=request.start_run,
         customers=info.customers,
         note=checked_note(request.note),
-        status=Status.QUEUED.value,
-        program_version=program_version(),
     )
-    return _Prepared(row, request.options, info.label)
+    return _Prepared(inputs, request.options, info.label)
 
 
 def _check_start(start: Run, request: RunRequest) -> None:
@@ -135,81 +147,61 @@ def _chances(project: Project, info: InstanceInfo, p: float | None, name: str | 
     return _Chances(label, version_id, mean_probability(chances))
 
 
-def _enqueue(project: Project, runs: Sequence[_Prepared], name: str) -> list[Run]:
-    with project.write() as session:
-        if len(runs) > 1:
-            size = counted(len(runs), "run")
-            grid = GridRow(name=storable(name).strip() or size)
-            record(session, Kind.GRID, f"Grid of {size}" + (f": {name}" if name else ""), grid)
-            for run in runs:
-                run.row.grid_id = grid.id
-        session.add_all(run.row for run in runs)
-        session.flush()
-        for row, _, label in runs:
-            summary = f"Run {row.id} queued: {label}, {row.scenario}, {row.method}"
-            record(session, Kind.RUN_QUEUED, summary, row, instance_id=row.instance_id)
-        session.add_all(_job(row.id, options, len(runs)) for row, options, _ in runs)
-    return list_runs(project, RunFilter(ids=tuple(run.row.id for run in runs)), descending=False)
-
-
-def _job(run_id: int, options: Options, priority: int) -> JobRow:
-    timed = options.method is Method.SEARCH and not options.counts_iterations
-    seconds = options.seconds if timed else None
-    return JobRow(id=run_id, priority=priority, threads=options.threads, seconds=seconds)
-
-
 def requeue_runs(project: Project, ids: Sequence[int]) -> list[Run]:
     """Queue new runs with the same inputs. The old ones stay as they are, with their plans."""
     refuse_large_grid(len(ids))
-    prepared = [_repeat(project, run_id) for run_id in ids]
+    runs = get_runs(project, ids)
+    for run in runs:
+        if not run.status.finished:
+            raise InputError(f"Run {run.id} is still {run.status}.")
+    columns = (_RUN.c[name] for name in ("id", *_Inputs._fields))
+    with project.read() as session:
+        rows = session.execute(matching(RunFilter(ids=tuple(ids)), *columns)).all()
+    inputs = {run_id: _Inputs(*values) for run_id, *values in rows}
+    prepared = [
+        _Prepared(inputs[run.id], run.options, f"run {run.id} again, {run.instance_label}")
+        for run in runs
+    ]
     return _enqueue(project, prepared, f"{counted(len(ids), 'run')} again")
 
 
-def _repeat(project: Project, run_id: int) -> _Prepared:
-    with project.read() as session:
-        run, old = get_run(project, run_id), run_row(session, run_id)
-    if not run.status.finished:
-        raise InputError(f"Run {run_id} is still {run.status}.")
-    inputs = old.model_dump(exclude={"id", "created_at", "user", "grid_id", *_RESULT})
-    row = RunRow(**inputs, status=Status.QUEUED.value, program_version=program_version())
-    return _Prepared(row, run.options, f"run {run_id} again, {run.instance} v{run.version}")
-
-
-def cancel_run(project: Project, run_id: int) -> Run:
-    """A run that is solving goes on for a moment, `cancelling`, and keeps its best plan."""
+def _enqueue(project: Project, runs: Sequence[_Prepared], name: str) -> list[Run]:
+    """Every other writer waits for this, so the rows go in together, and not as objects."""
+    if not runs:
+        return []
     with project.write() as session:
-        run, job = run_row(session, run_id), session.get(JobRow, run_id)
-        if job is None:
-            raise InputError(f"Run {run_id} has already ended: it is {run.status}.")
-        _cancel(project, run, job)
-        return get_run(project, run_id)
+        alike = {
+            "created_at": now(),
+            "user": unix_user(),
+            "grid_id": _add_grid(session, name, len(runs)) if len(runs) > 1 else None,
+            "status": Status.QUEUED.value,
+            "program_version": program_version(),
+        }
+        first = (session.scalar(select(func.max(_RUN.c.id))) or 0) + 1
+        ids, numbered = range(first, first + len(runs)), list(enumerate(runs, first))
+        session.execute(
+            insert(_RUN), [alike | run.inputs._asdict() | {"id": id_} for id_, run in numbered]
+        )
+        session.execute(insert(_JOB), [_job(id_, run.options, len(runs)) for id_, run in numbered])
+        summaries = (
+            f"Run {id_} queued: {run.label}, {run.inputs.scenario}, {run.inputs.method}"
+            for id_, run in numbered
+        )
+        record_each(session, Kind.RUN_QUEUED, "run", ids, summaries)
+    return get_runs(project, ids)
 
 
-def cancel_runs(project: Project, ids: Iterable[int]) -> int:
-    """Cancel those that have not ended, and say how many. Other writers get turns in between."""
-    with project.read() as session:
-        # The waiting ones first, else the workers that are freed would claim them.
-        queue = select(col(JobRow.id)).order_by(col(JobRow.worker_id).is_not(None), col(JobRow.id))
-        chosen = list(filter(set(ids).__contains__, session.scalars(queue)))
-    cancelled = 0
-    for first in range(0, len(chosen), _CANCELLED_AT_ONCE):
-        time.sleep(_TURN_SECONDS if first else 0)
-        with project.write() as session:
-            for run_id in chosen[first : first + _CANCELLED_AT_ONCE]:
-                if (job := session.get(JobRow, run_id)) is not None and not job.cancelling:
-                    _cancel(project, run_row(session, run_id), job)
-                    cancelled += 1
-    return cancelled
+def _add_grid(session: Session, name: str, runs: int) -> int:
+    size = counted(runs, "run")
+    grid = GridRow(name=storable(name).strip() or size)
+    record(session, Kind.GRID, f"Grid of {size}" + (f": {name}" if name else ""), grid)
+    return grid.id
 
 
-def _cancel(project: Project, run: RunRow, job: JobRow) -> None:
-    with project.write() as session:
-        if job.worker_id is None or job.stage == Stage.COMPILING:  # there is no plan to wait for
-            end_run(project, job, Ending(Status.CANCELLED))
-        elif not job.cancelling:
-            job.cancelling = True
-            kind, summary = Kind.RUN_CANCELLED, f"Run {run.id} asked to stop"
-            record(session, kind, summary, run, instance_id=run.instance_id, part="result")
+def _job(run_id: int, options: Options, priority: int) -> dict[str, object]:
+    timed = options.method is Method.SEARCH and not options.counts_iterations
+    seconds = options.seconds if timed else None
+    return {"id": run_id, "priority": priority, "threads": options.threads, "seconds": seconds}
 
 
 def queue_counts(project: Project) -> QueueCounts:

@@ -9,7 +9,7 @@ import termios
 import pytest
 
 from engine.options import Options
-from store.jobs.queue import cancel_run
+from store.jobs.cancelling import cancel_run
 from store.project import open_project
 from store.runs import get_run
 from tests.store.helpers import queue, until

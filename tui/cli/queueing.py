@@ -152,9 +152,9 @@ def cancel(
 ) -> None:
     """Stop runs; a search keeps its best plan so far."""
     from store.identity import unix_user
+    from store.jobs.cancelling import cancel_run, cancel_runs
     from store.jobs.grids import cancel_grid
     from store.jobs.pool import tend
-    from store.jobs.queue import cancel_run, cancel_runs
     from store.runs import RunFilter, Status, get_run, list_runs
     from tui.cli import run_view
 

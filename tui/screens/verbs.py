@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from store.days.standing import StandingPlan, adopt, standing_plan
 from store.instances import InstanceInfo
+from store.jobs.cancelling import cancel_runs
 from store.jobs.pool import tend
-from store.jobs.queue import cancel_runs, requeue_runs
+from store.jobs.queue import requeue_runs
 from store.project import Project
 from store.runs import Run, set_note
 from store.text import counted

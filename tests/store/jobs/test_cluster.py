@@ -9,7 +9,7 @@ import pytest
 
 from engine.options import Options
 from store.audit.verify import verify
-from store.jobs.queue import cancel_run
+from store.jobs.cancelling import cancel_run
 from store.runs import get_run, list_runs
 from tests.store.helpers import queue, sql, until
 from tests.tui.cli.running import milkrun, spawn

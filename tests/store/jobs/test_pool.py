@@ -12,8 +12,9 @@ from engine.errors import MilkrunError
 from engine.options import Options
 from store.audit.verify import verify
 from store.jobs import pool
+from store.jobs.cancelling import cancel_run
 from store.jobs.machine import host, worker_limit
-from store.jobs.queue import cancel_run, requeue_runs
+from store.jobs.queue import requeue_runs
 from store.replay import replay_run
 from store.runs import get_plan, get_run
 from tests.store.helpers import queue, sql, until

@@ -8,7 +8,8 @@ from engine.options import Options
 from store.audit.verify import verify
 from store.instances import save_instance
 from store.jobs import grids
-from store.jobs.queue import RunRequest, cancel_run, queue_counts, queue_runs, requeue_runs
+from store.jobs.cancelling import cancel_run
+from store.jobs.queue import RunRequest, queue_counts, queue_runs, requeue_runs
 from store.runs import Status, count_runs, run_inputs
 from tests.store.helpers import SWEEP, finish_with, queue, small_instance
 
@@ -51,7 +52,7 @@ def test_queueing_again_repeats_the_inputs_of_that_time(project):
 
 
 def test_cancelling_a_grid_spares_other_runs(project, monkeypatch):
-    monkeypatch.setattr("store.jobs.queue._CANCELLED_AT_ONCE", 2)
+    monkeypatch.setattr("store.jobs.cancelling._HOLD_SECONDS", 0)
     first, *_ = queue(project, 5)
     queue(project)
     finish_with(project, first)

@@ -1,0 +1,67 @@
+"""Stopping runs. One that is solving goes on for a moment, and keeps its best plan."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+
+from sqlmodel import col, select
+
+from engine.errors import InputError
+from engine.progress import Stage
+from store.audit import Kind, record
+from store.jobs.ending import Ending, end_run
+from store.project import Project
+from store.runs import Run, Status, get_run, run_row
+from store.tables import JobRow
+
+_HOLD_SECONDS = 0.5
+_TURN_SECONDS = 0.12  # SQLite lets a waiting writer try every 0.1 s, and keeps no queue of them
+
+
+def cancel_run(project: Project, run_id: int) -> Run:
+    with project.write() as session:
+        run, job = run_row(session, run_id), session.get(JobRow, run_id)
+        if job is None:
+            raise InputError(f"Run {run_id} has already ended: it is {run.status}.")
+        _cancel(project, job)
+        return get_run(project, run_id)
+
+
+def cancel_runs(
+    project: Project, ids: Iterable[int], on_progress: Callable[[float], None] = lambda _: None
+) -> int:
+    """Cancel those that have not ended, and say how many. Other writers get turns in between."""
+    with project.read() as session:
+        # The waiting ones first, else the workers that are freed would claim them.
+        queue = select(JobRow.id).order_by(col(JobRow.worker_id).is_not(None), col(JobRow.id))
+        left = deque(filter(set(ids).__contains__, session.exec(queue)))
+    total, cancelled = len(left), 0
+    while left:
+        cancelled += _cancel_some(project, left)
+        on_progress(1 - len(left) / total)
+        time.sleep(_TURN_SECONDS if left else 0)
+    return cancelled
+
+
+def _cancel_some(project: Project, left: deque[int]) -> int:
+    cancelled = 0
+    with project.write() as session:
+        deadline = time.monotonic() + _HOLD_SECONDS
+        while left:
+            if (job := session.get(JobRow, left.popleft())) is not None and not job.cancelling:
+                _cancel(project, job)
+                cancelled += 1
+            if time.monotonic() >= deadline:
+                break
+    return cancelled
+
+
+def _cancel(project: Project, job: JobRow) -> None:
+    with project.write() as session:
+        if job.worker_id is None or job.stage == Stage.COMPILING:  # there is no plan to wait for
+            end_run(project, job, Ending(Status.CANCELLED))
+        elif not job.cancelling:
+            job.cancelling = True
+            run = run_row(session, job.id)
+            kind, summary = Kind.RUN_CANCELLED, f"Run {run.id} asked to stop"
+            record(session, kind, summary, run, instance_id=run.instance_id, part="result")
