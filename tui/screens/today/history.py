@@ -27,7 +27,7 @@ from tui.widgets.dialogs import PickDialog
 from tui.widgets.form import Choice, Field, FileEntry, FormDialog, Toggle, Values
 from tui.widgets.label import Line, Paragraph
 from tui.widgets.pane import Pane
-from tui.widgets.plot import Plot, Series
+from tui.widgets.plot import Plot, Scale, Series
 from tui.widgets.table import Column, Table
 
 if TYPE_CHECKING:
@@ -143,9 +143,8 @@ class HistoryPane(Pane[History]):
                 Series("driven", dates, [revision.length for revision in shown]),
                 Series("expected", dates, [revision.expected_length for revision in shown]),
             ],
-            x_label="date",
-            y_label=with_unit("Distance", data.instance.distance_unit),
-            x_format=lambda x: f"{dt.date.fromordinal(int(x)):%m-%d}" if x == int(x) else "",
+            Scale("date", lambda x: f"{dt.date.fromordinal(int(x)):%m-%d}", whole=True),
+            Scale(with_unit("Distance", data.instance.distance_unit)),
         )
 
     def on_table_selected(self) -> None:
