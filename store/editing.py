@@ -6,10 +6,12 @@ somebody has changed the same thing since; their other changes are kept.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from decimal import ROUND_FLOOR
 
 from engine.errors import InputError
-from engine.model import Customer, Depot, Instance
+from engine.model import Customer, Depot, Fleet, Floor, Instance
 from store.errors import ConflictError
+from store.formats.values.units import converted
 from store.instances import Saved, instance_info, load_instance, save_instance
 from store.project import Project
 from store.scenarios import Scenario, get_scenario, save_scenario
@@ -47,6 +49,20 @@ def put_fleet(project: Project, seen: Instance, edited: Instance) -> Saved:
         return replace(latest, fleet=edited.fleet, weight_unit=edited.weight_unit)
 
     return _edit(project, seen, "the fleet", lambda instance: instance.fleet, change)
+
+
+def with_fleet(instance: Instance, fleet: Fleet, capacity_unit: str) -> Instance:
+    """The instance with this fleet, in the units that its weights and items already have."""
+    capacity = converted(fleet.capacity, capacity_unit, instance.weight_unit, ROUND_FLOOR)
+    floor, old = fleet.floor, instance.fleet.floor
+    if floor is None and any(customer.items for customer in instance.customers):
+        raise InputError("Floor must be filled in, because customers have items.")
+    if floor is not None and old is not None and old.unit:
+        width = converted(floor.width, floor.unit, old.unit, ROUND_FLOOR)
+        length = converted(floor.length, floor.unit, old.unit, ROUND_FLOOR)
+        floor = Floor(width, length, old.unit)
+    fleet = Fleet(capacity, floor, fleet.vehicles)
+    return replace(instance, fleet=fleet, weight_unit=instance.weight_unit or capacity_unit)
 
 
 def _refuse_id(instance: Instance, id_: str) -> None:

@@ -1,15 +1,16 @@
 """How the curves of comparisons and timings are plotted, in the console and by commands."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
 from store.analysis.comparison import Comparison
 from store.analysis.curves import Axis, Curve, mean_curves, merged
-from tui.text import with_unit
-from tui.widgets.plot import Plot, Series, draw_lines
+from tui.text import percent, with_unit
+from tui.widgets.plot import Plot, Scale, Series, draw_lines
 
 if TYPE_CHECKING:
     from store.analysis.trade_off import TradeOff
@@ -22,53 +23,57 @@ _SHORTEST_SECONDS = 1e-5
 @dataclass(frozen=True)
 class Chart:
     curves: Sequence[Curve]
-    x_label: str
-    y_label: str
-    x_format: Callable[[float], str] | None = None
-    y_format: Callable[[float], str] | None = None
+    x: Scale
+    y: Scale
 
     def show_in(self, plot: Plot) -> None:
-        plot.lines(self._series(), *self._labels(), self.x_format, self.y_format)
+        plot.lines(self._series(), self._across(), self.y)
 
     def text(self, columns: int, rows: int, ascii_only: bool) -> str:
-        formats = (self.x_format, self.y_format)
-        drawn = draw_lines(self._series(), self._labels(), formats, not ascii_only, columns, rows)
+        drawn = draw_lines(self._series(), self._across(), self.y, not ascii_only, columns, rows)
         return "\n".join(line.rstrip() for line in drawn.plain.split("\n"))
 
     def _series(self) -> list[Series]:
         return [Series(curve.name, curve.xs, curve.ys) for curve in self.curves[:MOST_CURVES]]
 
-    def _labels(self) -> tuple[str, str]:
+    def _across(self) -> Scale:
         count = len(self.curves)
         cut = f" (first {MOST_CURVES} of {count} lines)" if count > MOST_CURVES else ""
         only = f", {self.curves[0].name}" if count == 1 and len(self.curves[0].xs) > 1 else ""
-        return self.x_label + cut + only, self.y_label
+        return replace(self.x, label=self.x.label + cut + only)
 
 
 def length_chart(comparison: Comparison) -> Chart:
-    return Chart(merged(comparison.curves()), "p", with_unit("Expected length", comparison.unit))
+    y = Scale(with_unit("Expected length", comparison.unit))
+    return Chart(merged(comparison.curves()), Scale("p"), y)
 
 
 def risk_chart(found: "TradeOff") -> Chart:
-    y_label = with_unit("Mean distance", found.reports[0].unit)
+    y = Scale(with_unit("Mean distance", found.reports[0].unit))
     curves = mean_curves(
         (report.run.method, report.run.options.risk, report.simulation.mean_length)
         for report in found.reports
     )
-    return Chart(curves, "risk", y_label, lambda risk: f"{100 * risk:.3g}%")
+    return Chart(curves, Scale("risk", lambda risk: f"{100 * risk:.3g}%"), y)
+
+
+def show_probabilities(plot: Plot, probabilities: Iterable[float]) -> None:
+    tenths = Counter(min(int(p * 10 + 1e-9), 9) for p in probabilities)
+    bins = [(tenth / 10, (tenth + 1) / 10, tenths[tenth]) for tenth in range(10)]
+    plot.histogram("Customers by probability", lambda _: bins, percent)
 
 
 def timings_chart(curves: Sequence[Curve], axis: Axis) -> Chart:
-    x_label, x_format = ("date", _clock(curves)) if axis is Axis.TIME else (axis.value, None)
+    x = Scale("date", _clock(curves)) if axis is Axis.TIME else Scale(axis.value)
     times = [max(y, _SHORTEST_SECONDS) for curve in curves for y in curve.ys]
     if not times or max(times) < _LOG_RATIO * min(times):
-        return Chart(curves, x_label, "Mean time", x_format, _time)
+        return Chart(curves, x, Scale("Mean time", _time))
     # Beside a search of 10 s, a sweep of 1 ms would lie flat on the axis.
     logs = [
         Curve(curve.name, curve.xs, tuple(math.log10(max(y, _SHORTEST_SECONDS)) for y in curve.ys))
         for curve in curves
     ]
-    return Chart(logs, x_label, "Mean time (log)", x_format, _time_of_logarithm)
+    return Chart(logs, x, Scale("Mean time (log)", _time_of_logarithm, whole=True))
 
 
 def _time_of_logarithm(power: float) -> str:

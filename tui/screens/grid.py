@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from textual.widget import Widget
 
 from engine.errors import InputError
+from engine.model import listed
 from engine.options import Method, Options
 from store import lists
 from store.instances import InstanceInfo, list_instances
@@ -14,17 +15,25 @@ from store.jobs import launching
 from store.jobs.grids import Grid, cancel_grid
 from store.project import Project
 from store.runs import Run
+from store.scenarios import list_scenarios
 from store.text import counted, duration
-from tui.screens.wording import NO_INSTANCE
-from tui.text import dotted, percent
-from tui.widgets.form import Entry, Field, FormDialog, Toggle, Values
+from tui.screens.launch_forms import (
+    NOTE,
+    Launched,
+    launch_with_warnings,
+    limit_fields,
+    read_options,
+    rule_fields,
+)
+from tui.screens.wording import BAR_CELLS, NO_INSTANCE
+from tui.text import dotted, progress_bar
+from tui.widgets.form import Entry, Field, FormDialog, Values
 from tui.widgets.label import Line, Paragraph
 from tui.widgets.table import Column, Table
 
 if TYPE_CHECKING:
     from tui.app import MilkrunApp
 
-_BAR_CELLS = 12
 _MOST_SHOWN = 3
 
 
@@ -43,7 +52,7 @@ class GridProgress(Paragraph):
 
 
 def _progress(grid: Grid) -> str:
-    bar = f"[{'#' * int(grid.fraction * _BAR_CELLS):.<{_BAR_CELLS}}] {percent(grid.fraction)}"
+    bar = progress_bar(grid.fraction, BAR_CELLS)
     left = "" if grid.seconds_left is None else f"about {duration(grid.seconds_left)} left"
     return dotted(
         f"Grid {grid.id} {bar}", f"{grid.ended:,} of {grid.total:,} runs", left, grid.name
@@ -61,38 +70,56 @@ def cancel_grids(shell: "MilkrunApp", active: Sequence[Grid]) -> None:
     shell.confirm(title, text, lambda: shell.work(cancel), yes="Cancel all")
 
 
-def start_grid(shell: "MilkrunApp", then: Callable[[list[Run]], object] | None = None) -> None:
-    def ask(instances: list[InstanceInfo]) -> None:
-        if instances:
-            shell.push_screen(GridDialog(instances, shell.config.options), launched)
+class _Offer(NamedTuple):
+    instances: Sequence[InstanceInfo]
+    scenarios: Sequence[str]
+
+
+def _offer(project: Project) -> _Offer:
+    return _Offer(list_instances(project), sorted({one.name for one in list_scenarios(project)}))
+
+
+def start_grid(
+    shell: "MilkrunApp",
+    instance: str | None = None,
+    then: Callable[[list[Run]], object] | None = None,
+) -> None:
+    def ask(offer: _Offer) -> None:
+        if offer.instances:
+            shell.push_screen(GridDialog(offer, instance, shell.config.options), follow)
         else:
             shell.tell(*NO_INSTANCE)
 
-    def launched(runs: list[Run] | None) -> None:
-        if runs and then is not None:
-            then(runs)
-        elif runs:
-            shell.notify(f"Queued {counted(len(runs), 'run')}. Press 5 to compare them.")
+    def follow(launched: Launched | None) -> None:
+        if launched is None:
+            return
+        if then is not None:
+            then(launched.runs)
+        else:
+            shell.notify(f"Queued {counted(len(launched.runs), 'run')}. Press 5 to compare them.")
             shell.go("runs")
+        launched.warn(shell)
 
-    shell.read(list_instances, ask)
+    shell.read(_offer, ask)
 
 
-class GridDialog(FormDialog[list[Run]]):
+class GridDialog(FormDialog[Launched]):
     HELP = """
-    A grid is one run for each combination of instance, p, method, risk and seed. Mark instances
-    with space, or all with A; Tab leads on to the fields. Part several values with commas.
+    A grid is one run for each combination of instance, p or scenario, method, risk and seed. Mark
+    instances with space, or all with A; Tab leads on to the fields. Part several values with
+    commas.
 
     A single run never waits behind a grid. X on the Runs or the Compare tab cancels the rest.
     """
     DEFAULT_CSS = """
-    GridDialog Table { margin-bottom: 1; }
+    GridDialog Table { margin-bottom: 1; max-height: 22vh; }
     GridDialog #size { text-style: bold; }
     """
 
-    def __init__(self, instances: Sequence[InstanceInfo], given: Options) -> None:
-        super().__init__("New grid of runs", _fields(given), self._launch, ok="Launch")
-        self._instances, self._given = instances, given
+    def __init__(self, offer: _Offer, instance: str | None, given: Options) -> None:
+        fields = _fields(given, offer.scenarios)
+        super().__init__("New grid of runs", fields, self._launch, ok="Launch")
+        self._offer, self._first, self._threads = offer, instance, given.threads
         self._names: list[str] = []
         columns: list[Column[InstanceInfo]] = [
             Column("Instance", lambda info: info.name, flex=True),
@@ -100,7 +127,7 @@ class GridDialog(FormDialog[list[Run]]):
             Column("Customers", lambda info: info.customers),
         ]
         self._table = Table(columns, key=lambda info: info.name, name="instances", marks=True)
-        self._table.styles.height = min(max(len(instances), 2), 5) + 1
+        self._table.styles.height = max(len(offer.instances), 2) + 1
 
     def body(self) -> Iterable[Widget]:
         yield self._table
@@ -108,9 +135,11 @@ class GridDialog(FormDialog[list[Run]]):
         yield Line(id="size")
 
     def on_mount(self) -> None:
-        self._table.set_rows(self._instances)
-        if len(self._instances) == 1:
-            self._table.set_marks([self._instances[0].name])
+        instances = self._offer.instances
+        self._table.set_rows(instances)
+        self._table.move_to(self._first)
+        if len(instances) == 1:
+            self._table.set_marks([instances[0].name])
             self.form.controls["p"].focus()
         self._count()
 
@@ -135,52 +164,48 @@ class GridDialog(FormDialog[list[Run]]):
         self.query_one("#size", Line).set(size)
 
     def _request(self, values: Values) -> launching.GridRequest:
-        def listed(name: str) -> tuple[str | None, str]:
+        def typed(name: str) -> tuple[str | None, str]:
             return values.text(name) or None, values.labels[name]
 
-        options = replace(
-            self._given,
-            method=Method.SEARCH,  # it takes every option; the grid checks the other methods
-            seconds=float(values.amount("seconds", positive=True)),
-            iterations=None,
-            rotate=values.flag("rotate"),
-            lifo=values.flag("lifo"),
-            max_stops=values.optional(lambda name: values.whole(name, 1), "max_stops"),
-            risk=0.0,
-        )
         return launching.GridRequest(
             instances=self._names,
-            p_values=lists.parse_shares(*listed("p")),
-            methods=lists.parse_methods(*listed("methods")),
-            risks=lists.parse_shares(*listed("risks")),
-            seeds=lists.parse_whole_numbers(*listed("seeds")),
-            options=options,
+            p_values=lists.parse_shares(*typed("p")),
+            scenarios=self._scenarios(values.text("scenarios")),
+            methods=lists.parse_methods(*typed("methods")),
+            risks=lists.parse_shares(*typed("risks")),
+            seeds=lists.parse_whole_numbers(*typed("seeds")),
+            options=replace(read_options(values), threads=self._threads),
             note=values.text("note"),
         )
 
-    def _launch(self, project: Project, values: Values) -> list[Run]:
-        return launching.launch(project, self._request(values))
+    def _scenarios(self, text: str) -> list[str]:
+        """A name may itself hold a comma."""
+        names = [text] if text in self._offer.scenarios else text.split(",")
+        return [name.strip() for name in names if name.strip()]
+
+    def _launch(self, project: Project, values: Values) -> Launched:
+        return launch_with_warnings(project, self._request(values))
 
 
-def _fields(given: Options) -> list[Field]:
+def _fields(given: Options, scenarios: Sequence[str]) -> list[Field]:
     usual_p = ", ".join(map(str, launching.DEFAULT_P))
+    known = f"such as {listed(scenarios, 3)}" if scenarios else "but there is none yet"
     return [
-        Entry("p", "p", usual_p, "Chances of ordering. Blank: the customers' own."),
+        Entry(
+            "p", "p", usual_p, "Chances of ordering. With no p and no scenario: the customers' own."
+        ),
+        Entry("scenarios", "Scenarios", hint=f"Optional: stored ones, {known}."),
         Entry("methods", "Methods", given.method, "Any of search, sweep and paper."),
         Entry("risks", "Risks", f"{given.risk:g}", "Overbooking by search, such as 0, 5%, 10%."),
         Entry("seeds", "Seeds", str(given.seed), "Such as 1, 2, 7 or 1-5."),
-        Entry("seconds", "Seconds", f"{given.seconds:g}", "The time limit of each run."),
-        Toggle("rotate", "Turn items", given.rotate, "Items may be turned by 90 degrees."),
-        Toggle("lifo", "Last in, first out", given.lifo, "No later stop's item blocks the door."),
-        Entry(
-            "max_stops", "Most stops", str(given.max_stops or ""), "On a route. Blank: no limit."
-        ),
-        Entry("note", "Note", hint="Optional. It shows in the list of runs."),
+        *limit_fields(given),
+        *rule_fields(given),
+        NOTE,
     ]
 
 
 def _size(request: launching.GridRequest) -> str:
     runs = launching.run_count(request)
-    searches = launching.run_count(request, Method.SEARCH)
+    searches = 0 if request.options.iterations else launching.run_count(request, Method.SEARCH)
     work = f"{duration(searches * request.options.seconds)} of search in all" if searches else ""
     return dotted(counted(len(request.instances), "instance"), counted(runs, "run"), work)

@@ -20,7 +20,7 @@ from tui.screens import verbs
 from tui.screens.wording import fleet_facts
 from tui.text import dotted
 from tui.widgets.archive import ArchivePane
-from tui.widgets.label import Line
+from tui.widgets.label import Section
 from tui.widgets.plan_view import MapView
 from tui.widgets.table import Column, Table
 
@@ -56,10 +56,6 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         bind("export", meaning="Write the instance to a file"),
         *bindings("grid", "archive", "show_archived"),
     ]
-    DEFAULT_CSS = """
-    InstancesPane > Table { max-height: 50%; }
-    InstancesPane > #facts { margin-top: 1; }
-    """
     ROW_ACTIONS = ("open", "run", "probabilities", "export", "grid", "archive")
     EMPTY = (
         "No instances yet",
@@ -74,22 +70,17 @@ class InstancesPane(ArchivePane[InstanceInfo]):
 
     def compose(self) -> ComposeResult:
         yield self.table
-        yield Line(id="facts", classes="title")
-        yield MapView()
+        yield Section(MapView())
 
     def fetch(self, project: Project) -> list[InstanceInfo]:
         return list_instances(project, archived=True)
-
-    def show(self, data: list[InstanceInfo]) -> None:
-        super().show(data)
-        self.table.styles.height = len(self.table.rows) + 3
 
     def archive(self, project: Project, row: InstanceInfo, archived: bool) -> None:
         archive_instance(project, row.name, archived)
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
         def preview(instance: Instance) -> None:
-            self.query_one("#facts", Line).set(dotted(event.row.label, fleet_facts(instance)))
+            self.query_one(Section).entitle(dotted(event.row.label, fleet_facts(instance)))
             self.query_one(MapView).show(instance)
 
         self.table.read_about(
@@ -109,7 +100,7 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         verbs.export_instance(self.shell, self.row)
 
     def action_grid(self) -> None:
-        verbs.launch_grid(self.shell)
+        verbs.launch_grid(self.shell, self.row.name)
 
     def action_import_file(self) -> None:
         from tui.screens.importing import start_import

@@ -1,20 +1,27 @@
 """The dialog that queues a run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from engine.options import MAX_THREADS, Method, Options
 from store.instances import list_instances
-from store.jobs.pool import tend
-from store.jobs.queue import RunRequest, queue_runs
+from store.jobs.launching import GridRequest
 from store.project import Project
 from store.runs import Run, RunFilter, list_runs
 from store.scenarios import list_scenarios
 from store.text import amount
+from tui.screens.launch_forms import (
+    NOTE,
+    Launched,
+    launch_with_warnings,
+    limit_fields,
+    read_options,
+    rule_fields,
+)
 from tui.screens.wording import NO_INSTANCE
 from tui.text import dotted
-from tui.widgets.form import Choice, Entry, Field, Form, FormDialog, Toggle, Values
+from tui.widgets.form import Choice, Entry, Field, Form, FormDialog, Values
 from tui.widgets.pane import shell
 
 if TYPE_CHECKING:
@@ -74,9 +81,10 @@ def start_launch(
         fields += _option_fields(like.options if like else shell.config.options, found[1])
         shell.push_screen(_LaunchDialog(fields), follow)
 
-    def follow(run: Run | None) -> None:
-        if run is not None:
-            shell.go("runs", lambda _: shell.open_run(run.id))
+    def follow(launched: Launched | None) -> None:
+        if launched is not None:
+            shell.go("runs", lambda _: shell.open_run(launched.runs[0].id))
+            launched.warn(shell)
 
     shell.read(prepare, ask)
 
@@ -103,22 +111,10 @@ def _option_fields(given: Options, offer: _Offer) -> list[Field]:
     methods = [(label, method) for method, label in _METHODS.items()]
     return [
         Choice("method", "Method", methods, given.method, "Dispatch from plans made by search."),
-        Entry(
-            "seconds", "Seconds", f"{given.seconds:g}", "The time limit. More finds shorter plans."
-        ),
-        Entry(
-            "iterations",
-            "Iterations",
-            str(given.iterations or ""),
-            "Optional. Replaces the time limit of search with a fixed amount of work.",
-        ),
+        *limit_fields(given),
         Entry("seed", "Seed", str(given.seed), "Another number gives another search."),
         Entry("threads", "Threads", str(given.threads), "How many cores the search uses."),
-        Toggle("rotate", "Turn items", given.rotate, "Items may be turned by 90 degrees."),
-        Toggle("lifo", "Last in, first out", given.lifo, "No later stop's item blocks the door."),
-        Entry(
-            "max_stops", "Most stops", str(given.max_stops or ""), "On a route. Blank: no limit."
-        ),
+        *rule_fields(given),
         Entry(
             "risk",
             "Risk",
@@ -126,41 +122,35 @@ def _option_fields(given: Options, offer: _Offer) -> list[Field]:
             "Overbook: the chance that a route's orders do not fit, such as 10%.",
         ),
         Choice("start", "Start from", offer.starts, hint="Search improves on this run's plan."),
-        Entry("note", "Note", hint="Optional. It shows in the list of runs."),
+        NOTE,
     ]
 
 
 def _options(values: Values) -> Options:
-    return Options(
+    return replace(
+        read_options(values),
         method=values.choice("method"),
-        seconds=float(values.amount("seconds", positive=True)),
-        iterations=values.optional(lambda name: values.whole(name, 1), "iterations"),
         seed=values.optional(values.whole, "seed") or 0,
         threads=values.whole("threads", 1, MAX_THREADS),
-        rotate=values.flag("rotate"),
-        lifo=values.flag("lifo"),
-        max_stops=values.optional(lambda name: values.whole(name, 1), "max_stops"),
         risk=values.optional(values.probability, "risk") or 0.0,
     )
 
 
-def _queue(project: Project, values: Values) -> Run:
+def _queue(project: Project, values: Values) -> Launched:
     (name, version), chosen = values.choice("instance"), values.choice("scenario")
-    request = RunRequest(
-        name,
-        _options(values),
-        p=values.probability("p") if chosen == _ONE_P else None,
-        scenario=chosen if isinstance(chosen, str) else None,
+    request = GridRequest(
+        instances=[name],
+        p_values=[values.probability("p")] if chosen == _ONE_P else (),
+        scenarios=[chosen] if isinstance(chosen, str) else (),
+        options=_options(values),
         version=version,
         start_run=values.choice("start"),
         note=values.text("note"),
     )
-    [run] = queue_runs(project, [request])
-    tend(project)
-    return run
+    return launch_with_warnings(project, request)
 
 
-class _LaunchDialog(FormDialog[Run]):
+class _LaunchDialog(FormDialog[Launched]):
     def __init__(self, fields: Sequence[Field]) -> None:
         super().__init__("New run", fields, _queue, ok="Start")
 

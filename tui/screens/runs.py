@@ -13,9 +13,10 @@ from store.text import moment
 from tui.keys import bind, bindings
 from tui.screens import verbs
 from tui.screens.grid import GridProgress, cancel_grids
+from tui.screens.run.preview import RunPreview
 from tui.screens.run_keys import RUN_BINDINGS, RunKeys
 from tui.screens.wording import progress, vehicles
-from tui.text import dotted, percent, timing
+from tui.text import dotted, percent
 from tui.widgets.label import Line
 from tui.widgets.table import Column, Query, Table
 
@@ -62,6 +63,10 @@ class RunsPane(RunKeys[_Overview]):
         *bindings("cancel_all", "grid"),
         bind("new", action="run_afresh", show=False, meaning="Launch a run from an empty form"),
     ]
+    DEFAULT_CSS = """
+    RunsPane > RunPreview, RunsPane.-roomy > #note { display: none; }
+    RunsPane.-roomy > RunPreview { display: block; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -97,7 +102,8 @@ class RunsPane(RunKeys[_Overview]):
             Column(
                 "Time",
                 lambda run: run.seconds and run.seconds.total,
-                timing,
+                "{:,.3f}".format,
+                unit="s",
                 optional=3,
                 sort="t_tot",
             ),
@@ -113,6 +119,7 @@ class RunsPane(RunKeys[_Overview]):
         yield GridProgress()
         yield self.table
         yield Line(id="note", classes="muted")
+        yield RunPreview()
 
     def fetch(self, project: Project) -> _Overview:
         any_runs = bool(list_runs(project, limit=1))
@@ -137,6 +144,15 @@ class RunsPane(RunKeys[_Overview]):
         run: Run = event.row
         facts = dotted(f"{run.instance} v{run.version}", moment(run.queued_at), run.user)
         self.query_one("#note", Line).set(dotted(run.error or run.note, facts))
+        self._preview()
+
+    def on_resize(self) -> None:
+        self.call_later(self._preview)
+
+    def _preview(self) -> None:
+        if self.has_class("-roomy") and self.current_run is not None:
+            preview = self.query_one(RunPreview)
+            self.table.read_about(self.current_run, preview.read, preview.show)
 
     def on_table_marked(self) -> None:
         self.refresh_bindings()
@@ -152,7 +168,7 @@ class RunsPane(RunKeys[_Overview]):
         verbs.launch(self.shell)
 
     def action_grid(self) -> None:
-        verbs.launch_grid(self.shell)
+        verbs.launch_grid(self.shell, self.current_run.instance if self.current_run else None)
 
     def action_cancel_all(self) -> None:
         cancel_grids(self.shell, self._overview.grids)

@@ -4,20 +4,23 @@ from typing import ClassVar, NamedTuple
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
+from textual.containers import Horizontal
 
-from engine.model import Customer, listed
+from engine.model import Customer
 from store.editing import put_probability
 from store.instances import load_instance
 from store.project import Project
 from store.scenarios import Scenario, get_scenario, save_scenario
 from store.text import counted
 from tui.keys import bindings
+from tui.plots import show_probabilities
 from tui.screens import verbs
-from tui.screens.wording import chance
+from tui.screens.wording import chance, orders_a_day
 from tui.text import dotted
 from tui.widgets.form import Entry, FormDialog, Values
 from tui.widgets.label import Paragraph
 from tui.widgets.pane import Pane
+from tui.widgets.plot import Plot
 from tui.widgets.table import Column, Table
 
 
@@ -29,22 +32,28 @@ class _Row(NamedTuple):
 class _Shown(NamedTuple):
     scenario: Scenario
     rows: list[_Row]
-    missing: tuple[str, ...]
+    warning: str
 
 
 _COLUMNS: list[Column[_Row]] = [
     Column("Id", lambda row: row.customer.id),
     Column("Name", lambda row: row.customer.name, flex=True),
     Column("Probability", lambda row: row.p, chance),
+    Column("Their own", lambda row: row.customer.probability, chance, optional=1),
 ]
 
 
 class ScenarioPane(Pane[_Shown]):
     HELP = """
-    The chance that each customer orders on a day. Edit one, or mark several and edit them
-    together. Every edit is saved at once as a new version; runs keep the one that they used.
+    The chance that each customer orders on a day, beside their own from the instance. Edit one,
+    or mark several and edit them together. Every edit is saved at once as a new version; runs
+    keep the one that they used.
     """
     BINDINGS: ClassVar[list[BindingType]] = bindings("edit", "run")
+    DEFAULT_CSS = """
+    ScenarioPane Plot { display: none; max-height: 24; margin-left: 2; }
+    ScenarioPane.-wide Plot { display: block; }
+    """
 
     def __init__(self, instance: str, name: str) -> None:
         super().__init__()
@@ -61,22 +70,22 @@ class ScenarioPane(Pane[_Shown]):
     def compose(self) -> ComposeResult:
         yield Paragraph(id="title", classes="title")
         yield Paragraph(id="warning", classes="warning")
-        yield self.table
+        yield Horizontal(self.table, Plot())
 
     def fetch(self, project: Project) -> _Shown:
         scenario = get_scenario(project, self._instance, self._scenario_name)
         instance = load_instance(project, self._instance)
         rows = [_Row(instance.by_id[id_], p) for id_, p in scenario.resolve(instance).items()]
-        return _Shown(scenario, rows, scenario.missing(instance))
+        return _Shown(scenario, rows, scenario.warning(instance) or "")
 
     def show(self, data: _Shown) -> None:
-        self._shown = scenario, rows, missing = data
-        orders = f"{sum(row.p for row in rows):,.1f} of {counted(len(rows), 'customer')} a day"
+        self._shown = scenario, rows, warning = data
+        chances = [row.p for row in rows]
+        orders = orders_a_day(chances)
         name = f"Scenario {scenario.name} v{scenario.version}"
         self.query_one("#title", Paragraph).set(dotted(name, scenario.instance, orders))
-        instead = "their own probability, else 100%" if scenario.p is None else chance(scenario.p)
-        warning = f"It does not list {listed(missing, 5)}. They count with {instead}."
-        self.query_one("#warning", Paragraph).say(warning if missing else "")
+        self.query_one("#warning", Paragraph).say(warning)
+        show_probabilities(self.query_one(Plot), chances)
         self.table.set_rows(rows)
 
     def on_table_selected(self) -> None:

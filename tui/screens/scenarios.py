@@ -5,15 +5,24 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
+from store.instances import load_instance
 from store.project import Project
 from store.scenarios import Scenario, archive_scenario, list_scenarios, mean_p
 from tui.keys import bind, bindings
+from tui.plots import show_probabilities
 from tui.screens import verbs
-from tui.screens.wording import chance
+from tui.screens.wording import chance, orders_a_day
+from tui.text import dotted
 from tui.widgets.archive import ArchivePane
-from tui.widgets.table import Column
+from tui.widgets.label import Section
+from tui.widgets.plot import Plot
+from tui.widgets.table import Column, Table
 
 _KINDS = {"uniform": "one p for all", "custom": "per customer", "learned": "learned"}
+
+
+def _chances(project: Project, scenario: Scenario) -> list[float]:
+    return list(scenario.resolve(load_instance(project, scenario.instance)).values())
 
 
 class ScenariosPane(ArchivePane[Scenario]):
@@ -54,6 +63,7 @@ class ScenariosPane(ArchivePane[Scenario]):
 
     def compose(self) -> ComposeResult:
         yield self.table
+        yield Section(Plot())
 
     def fetch(self, project: Project) -> list[Scenario]:
         found = list_scenarios(project, archived=True)
@@ -62,6 +72,13 @@ class ScenariosPane(ArchivePane[Scenario]):
 
     def archive(self, project: Project, row: Scenario, archived: bool) -> None:
         archive_scenario(project, row.instance, row.name, archived)
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        def preview(chances: list[float]) -> None:
+            self.query_one(Section).entitle(dotted(event.row.name, orders_a_day(chances)))
+            show_probabilities(self.query_one(Plot), chances)
+
+        self.table.read_about(event.row, _chances, preview)
 
     def action_open(self) -> None:
         from tui.screens.scenario import ScenarioPane

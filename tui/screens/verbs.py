@@ -32,10 +32,10 @@ def launch(
     start_launch(shell, instance, version, scenario, like)
 
 
-def launch_grid(shell: "MilkrunApp") -> None:
+def launch_grid(shell: "MilkrunApp", instance: str | None = None) -> None:
     from tui.screens.grid import start_grid
 
-    start_grid(shell)
+    start_grid(shell, instance)
 
 
 def new_scenario(shell: "MilkrunApp", instance: str | None = None, source: str = "p") -> None:

@@ -1,11 +1,16 @@
-"""Phrases that several screens use for instances and runs."""
+"""Phrases that several screens use for instances, runs and simulations."""
+
+from collections.abc import Collection
 
 from engine.model import Instance
+from engine.progress import Progress, Stage
 from store.runs import Run, Status
 from store.text import amount, counted
-from tui.text import dotted, percent
+from tui.text import dotted, percent, progress_bar
 
 NO_INSTANCE = ("No instance yet", "Press 2, then import a file or load the demo.")
+COMPILING = "Compiling the solver. This happens once and takes up to a minute."
+BAR_CELLS = 27
 
 
 def fleet_facts(instance: Instance) -> str:
@@ -21,6 +26,16 @@ def fleet_facts(instance: Instance) -> str:
 def chance(p: float) -> str:
     """A probability that is not 0 or 1 never shows as one."""
     return percent(p, 1) if p in (0, 1) or 0.001 <= p <= 0.999 else f"{p * 100:.6g}%"
+
+
+def orders_a_day(probabilities: Collection[float]) -> str:
+    return f"{sum(probabilities):,.1f} of {counted(len(probabilities), 'customer')} a day"
+
+
+def simulating(progress: Progress | None) -> str:
+    if progress is not None and progress.stage is Stage.COMPILING:
+        return COMPILING
+    return f"Simulating {progress_bar(progress.fraction if progress else 0, BAR_CELLS)}"
 
 
 def vehicles(used: int, available: int | None) -> str:

@@ -21,10 +21,11 @@ R = TypeVar("R", bound=Archivable)
 
 
 class ArchivePane(Pane[list[R]]):
-    """`fetch` returns all rows, the archived ones too."""
+    """`fetch` returns all rows, the archived ones too. A preview of the row goes below."""
 
     ROW_ACTIONS: ClassVar[tuple[str, ...]] = ()  # offered only while there is a row
     EMPTY: ClassVar[tuple[str, str]]
+    DEFAULT_CSS = "ArchivePane > Table { max-height: 50%; }"
 
     def __init__(self, columns: Sequence[Column[R]], name: str) -> None:
         super().__init__()
@@ -48,6 +49,7 @@ class ArchivePane(Pane[list[R]]):
         self._all = data
         rows = [row for row in data if self._with_archived or not row.archived]
         self.table.set_rows(rows)
+        self.table.styles.height = len(rows) + 3  # with the heading and a filter's two lines
         title, advice = self.EMPTY
         archived = f"\n\nZ shows the {len(data):,} archived." if data else ""
         self.set_empty(None if rows else title, advice + archived)

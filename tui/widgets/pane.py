@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar, cast
 
 from rich.text import Text
-from textual import events
 from textual.dom import DOMNode
 from textual.widget import Widget
 from textual.widgets import Static
@@ -20,6 +19,7 @@ D = TypeVar("D")
 T = TypeVar("T")
 
 WIDE_COLUMNS = 120
+_TALL_LINES = 36
 _BRIEF_SECONDS = 0.1
 
 
@@ -82,7 +82,7 @@ class Pane(Widget, Generic[D]):
 
     async def enter(self, stamp: Stamp | None) -> None:
         self.display = True
-        self.set_class(self.app.size.width >= WIDE_COLUMNS, "-wide")
+        self._note_size()
         self.take_focus()
         if not self._entered:
             self._entered, self._seen = True, stamp
@@ -160,5 +160,10 @@ class Pane(Widget, Generic[D]):
         line = widget.ancestors_with_self
         return self in line[1:] and widget.focusable and all(node.display for node in line)
 
-    def on_resize(self, event: events.Resize) -> None:
-        self.set_class(self.app.size.width >= WIDE_COLUMNS, "-wide")
+    def on_resize(self) -> None:
+        self._note_size()
+
+    def _note_size(self) -> None:
+        columns, lines = self.app.size
+        self.set_class(columns >= WIDE_COLUMNS, "-wide")
+        self.set_class(columns >= WIDE_COLUMNS and lines >= _TALL_LINES, "-roomy")

@@ -1,23 +1,23 @@
 """Small plots that read without colour: every series has its own marker."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from rich.text import Text
 
-from store.text import clean, fit, width
+from store.text import clean
+from tui.widgets.bar_charts import Binning, Format, draw_bars, draw_histogram
 from tui.widgets.drawing import Drawing
 from tui.widgets.label import plain
 from tui.widgets.pane import shell
 
-Format = Callable[[float], str]
-
 _MARKERS = "ox#*@%&="
 _COLOURS = ("cyan", "yellow", "green", "magenta", "red", "blue")
 _PLOTEXT_NAMES = {"yellow": "orange"}
+_MOST_MARKED = 12  # points of a single line
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,17 @@ class Series:
     name: str
     xs: Sequence[float]
     ys: Sequence[float]
-    joined: bool = True
+    steps: bool = False  # each value holds until the next one
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How one axis is written."""
+
+    label: str = ""
+    spell: Format | None = None
+    includes: tuple[float, ...] = ()  # values that it spans, besides those of the series
+    whole: bool = False  # ticks only at whole numbers
 
 
 @dataclass(frozen=True)
@@ -37,51 +47,31 @@ class _Axis:
 
 
 class Plot(Drawing):
-    def lines(
-        self,
-        series: Sequence[Series],
-        x_label: str = "",
-        y_label: str = "",
-        x_format: Format | None = None,
-        y_format: Format | None = None,
-    ) -> None:
-        filled = [one for one in series if len(one.xs)]
-        if not filled:
+    def lines(self, series: Sequence[Series], x: Scale, y: Scale) -> None:
+        if filled := [one for one in series if len(one.xs)]:
+            self.draw(partial(draw_lines, filled, x, y, not shell(self).ascii_only))
+        else:
             self.clear("Nothing to plot yet.")
-            return
-        fine = not shell(self).ascii_only
-        self.draw(partial(draw_lines, filled, (x_label, y_label), (x_format, y_format), fine))
 
-    def bars(
-        self,
-        labels: Sequence[str],
-        values: Sequence[float],
-        x_label: str = "",
-        y_label: str = "",
-        y_format: Format | None = None,
-    ) -> None:
-        """One bar a line; upright when there are more bars than lines."""
-        if not values:
-            self.clear("Nothing to plot yet.")
-            return
-        title = " by ".join(filter(None, (y_label, x_label)))
-        self.draw(partial(_bars, list(map(clean, labels)), values, title, y_format or _short))
+    def bars(self, title: str, bars: Sequence[tuple[str, float]], spell: Format) -> None:
+        self.draw(partial(draw_bars, title, bars, spell))
+
+    def histogram(self, title: str, binning: Binning, spell: Format) -> None:
+        self.draw(partial(draw_histogram, title, binning, spell))
 
     def clear(self, message: str = "") -> None:
         self.draw(lambda _, height: plain("\n" * (height // 2) + f"  {message}", "dim"))
 
 
-def _short(value: float) -> str:
-    return f"{value:,.10g}"
-
-
-def _axis(values: Sequence[Sequence[float]], most: int, spell: Format | None) -> _Axis:
+def _axis(values: Sequence[Sequence[float]], most: int, scale: Scale) -> _Axis:
     """An axis over all the values, with at most `most` round ticks."""
-    low, high = float(min(map(min, values))), float(max(map(max, values)))
+    spell, ends = scale.spell, [*map(min, values), *map(max, values), *scale.includes]
+    low, high = float(min(ends)), float(max(ends))
     if math.isclose(low, high, rel_tol=1e-12):
         margin = abs(low) / 20 or 1.0
         return _Axis(low - margin, high + margin, [low], [spell(low) if spell else f"{low:,.6g}"])
     power = 10.0 ** math.floor(math.log10((high - low) / max(most, 2)))
+    power = max(power, 1.0) if scale.whole else power
     ticks = [low, high]
     for step in (power * factor for factor in (1, 2, 5, 10, 20)):
         steps = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
@@ -96,6 +86,8 @@ def _axis(values: Sequence[Sequence[float]], most: int, spell: Format | None) ->
 def _thinned(series: Series, x: _Axis, y: _Axis, cells: tuple[int, int]) -> list[list[float]]:
     """The points, without those that would land on an earlier one: plotext is slow with many."""
     points = np.array([series.xs, series.ys], dtype=float)
+    if series.steps:
+        points = np.array([np.repeat(points[0], 2)[1:], np.repeat(points[1], 2)[:-1]])
     across = np.rint((points[0] - x.low) / (x.high - x.low) * 2 * cells[0])
     up = np.rint((points[1] - y.low) / (y.high - y.low) * 4 * cells[1])
     first = np.unique(across * (4 * cells[1] + 1) + up, return_index=True)[1]
@@ -103,35 +95,38 @@ def _thinned(series: Series, x: _Axis, y: _Axis, cells: tuple[int, int]) -> list
     return kept
 
 
+def _on_cell_centres(values: Sequence[float], axis: _Axis, cells: int, dots: int) -> list[float]:
+    """Plotext spreads dots from edge to edge, but markers and ticks from centre to centre."""
+    inset = (dots - 1) / 2 / (cells * dots - 1)
+    return [value + inset * (axis.low + axis.high - 2 * value) for value in values]
+
+
 def draw_lines(
-    series: Sequence[Series],
-    labels: tuple[str, str],
-    formats: tuple[Format | None, Format | None],
-    fine: bool,
-    columns: int,
-    rows: int,
+    series: Sequence[Series], across: Scale, up: Scale, fine: bool, columns: int, rows: int
 ) -> Text:
     import plotext
 
-    marked = len(series) > 1 or not series[0].joined or len(series[0].xs) < 2
-    heading = _heading(series if marked else (), labels, columns)
+    marked = len(series) > 1 or len(series[0].xs) < 2
+    heading = _heading(series if marked else (), (across.label, up.label), columns)
     rows -= len(heading)
     if rows < 4 or columns < 20:
         return plain("Too little room for the plot.", "dim")
-    x = _axis([one.xs for one in series], 8, formats[0])
-    x = _axis([one.xs for one in series], columns // (max(map(len, x.labels)) * 2 + 4), formats[0])
-    y = _axis([one.ys for one in series], min(7, (rows - 2) // 2 + 1), formats[1])
+    x = _axis([one.xs for one in series], 8, across)
+    x = _axis([one.xs for one in series], columns // (max(map(len, x.labels)) * 2 + 4), across)
+    y = _axis([one.ys for one in series], min(7, (rows - 2) // 2 + 1), up)
     plotext.clear_figure()
     plotext.theme("clear")
     plotext.limit_size(False, False)
     plotext.plot_size(columns, rows)
     thinned = [_thinned(one, x, y, (columns, rows)) for one in series]
     colours = [_PLOTEXT_NAMES.get(name, name) for name in _COLOURS] * len(series)
-    for one, points, colour in zip(series, thinned, colours, strict=False):
-        if one.joined:
-            plotext.plot(*points, marker="braille" if fine else ".", color=colour)
+    for (xs, ys), colour in zip(thinned, colours, strict=False):
+        if fine:
+            xs = _on_cell_centres(xs, x, max(columns - max(map(len, y.labels)) - 2, 1), 2)
+            ys = _on_cell_centres(ys, y, rows - 3, 4)
+        plotext.plot(xs, ys, marker="braille" if fine else ".", color=colour)
     for index, points in enumerate(thinned):
-        if marked or len(points[0]) <= 12:
+        if marked or (len(points[0]) <= _MOST_MARKED and not series[index].steps):
             plotext.scatter(*points, marker=_MARKERS[index % len(_MARKERS)], color=colours[index])
     plotext.xlim(x.low, x.high)
     plotext.ylim(y.low, y.high)
@@ -154,31 +149,3 @@ def _heading(series: Sequence[Series], labels: tuple[str, str], columns: int) ->
         else:
             lines.append(part)
     return lines
-
-
-def _bars(
-    labels: Sequence[str],
-    values: Sequence[float],
-    title: str,
-    spell: Format,
-    columns: int,
-    rows: int,
-) -> Text:
-    lines = [plain(clean(title), "bold")] if title else []
-    most = max(values) or 1
-    if len(values) > rows - len(lines):
-        top = spell(most)
-        height, thick = rows - len(lines) - 1, max(1, (columns - len(top) - 2) // len(values))
-        for level in range(height, 0, -1):
-            bars = ("█" if value / most * height > level - 1 else " " for value in values)
-            scale = f"{top if level == height else '':>{len(top)}} │"
-            lines.append(Text.assemble(scale, ("".join(bar * thick for bar in bars), "cyan")))
-        last = fit(labels[-1], max(thick * len(values) - width(labels[0]), 0), right=True)
-        return Text("\n").join([*lines, plain(f"{'':{len(top) + 2}}{labels[0]}{last}")])
-    figures = [spell(value) for value in values]
-    left = min(max(map(width, labels)), columns // 2)
-    room = columns - left - max(map(len, figures)) - 3
-    for label, value, figure in zip(labels, values, figures, strict=True):
-        bar = "■" * math.ceil(value / most * room)
-        lines.append(Text.assemble(fit(label, left, right=True), " │", (bar, "cyan"), f" {figure}"))
-    return Text("\n").join(lines)

@@ -14,10 +14,12 @@ from store.runs import Run
 from store.text import counted
 from tui.keys import bind, bindings
 from tui.screens.compare.choosing import choose_runs
+from tui.screens.compare.pair import PairView
 from tui.screens.compare.risk import RiskView
-from tui.screens.compare.views import CrossView, LengthsView, PairView, View
+from tui.screens.compare.views import CrossView, LengthsView, View, Warnings
 from tui.screens.grid import GridProgress, cancel_grids, start_grid
 from tui.screens.run_keys import RunKeys
+from tui.text import dotted
 from tui.widgets.label import Paragraph
 from tui.widgets.views import ViewBar
 
@@ -45,9 +47,13 @@ class ComparePane(RunKeys[_Shown]):
         bind("compare", "side by side", meaning="Set the two marked runs side by side"),
         bind("open", meaning="Show the run"),
         bind("remove", "drop", show=False, meaning="Leave the run out of this comparison"),
-        *bindings(hidden=["simulate", "export", "note"]),
+        *bindings(hidden=["simulate", "export", "note", "warnings"]),
     ]
-    DEFAULT_CSS = "ComparePane > #warnings { max-height: 2; text-overflow: ellipsis; }"
+    DEFAULT_CSS = """
+    ComparePane.-roomy PairView .map { display: block; }
+    ComparePane.-roomy PairView #moved { width: 42%; }
+    ComparePane.-roomy PairView > #sequences { height: 3; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -61,7 +67,7 @@ class ComparePane(RunKeys[_Shown]):
     def compose(self) -> ComposeResult:
         yield ViewBar([view.TITLE for view in self._views])
         yield GridProgress()
-        yield Paragraph(id="warnings", classes="warning")
+        yield Warnings(id="warnings")
         yield self._view
 
     def compare(self, run_ids: Sequence[int]) -> None:
@@ -95,7 +101,7 @@ class ComparePane(RunKeys[_Shown]):
         self.set_empty(None)
         facts = [counted(len(comparison.entries), "run")]
         facts += dict.fromkeys(entry.version for entry in comparison.entries)
-        self.query_one(ViewBar).show(self._views.index(data.view), " · ".join(facts))
+        self.query_one(ViewBar).show(self._views.index(data.view), dotted(*facts))
         self.query_one("#warnings", Paragraph).say(" ".join(data.warnings))
         data.view.show(data.content)
 
@@ -122,7 +128,14 @@ class ComparePane(RunKeys[_Shown]):
             if len(runs) > MAX_COMPARED:
                 self.app.notify(f"This shows the first {MAX_COMPARED} of {len(runs):,} runs.")
 
-        start_grid(self.shell, follow)
+        start_grid(self.shell, self.current_run.instance if self.current_run else None, follow)
+
+    def _warnings(self) -> str:
+        shown = (self.query_one("#warnings", Warnings), *self._view.query(Warnings))
+        return "\n\n".join(part.text for part in shown if part.text)
+
+    def action_warnings(self) -> None:
+        self.shell.tell("Warnings", self._warnings())
 
     def action_cancel_all(self) -> None:
         cancel_grids(self.shell, self._shown.grids)
@@ -159,6 +172,8 @@ class ComparePane(RunKeys[_Shown]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "cancel_all":
             return bool(self._shown.grids)
+        if action == "warnings":
+            return self._shown.key is not None and bool(self._warnings())
         if action == "open":
             return self.current_run is not None
         if action == "view":

@@ -7,17 +7,18 @@ from textual.binding import BindingType
 from textual.message import Message
 
 from engine.errors import MilkrunError
-from engine.progress import Progress, Stage
-from store.analysis.comparison import Comparison
+from engine.progress import Progress
+from store.analysis.comparison import Comparison, Entry
 from store.analysis.simulations import Request
 from store.analysis.trade_off import TradeOff, trade_off
 from store.engine_process import EngineProcess
 from store.project import Project
 from tui.keys import bind
 from tui.plots import risk_chart
-from tui.screens.compare.views import View
-from tui.text import dotted, percent
-from tui.widgets.form import Entry, FormDialog, Values
+from tui.screens.compare.views import View, Warnings
+from tui.screens.simulation_form import choose_days
+from tui.screens.wording import simulating
+from tui.text import dotted
 from tui.widgets.label import Paragraph
 from tui.widgets.pane import shell
 from tui.widgets.plot import Plot
@@ -46,7 +47,6 @@ class RiskView(View[Comparison]):
     DEFAULT_CSS = """
     RiskView Plot { height: 3fr; }
     RiskView ResultTable { height: 2fr; }
-    RiskView #cautions { max-height: 2; }
     """
 
     class Advanced(Message):
@@ -64,7 +64,7 @@ class RiskView(View[Comparison]):
 
     def compose(self) -> ComposeResult:
         yield Paragraph(id="status")
-        yield Paragraph(id="cautions", classes="warning")
+        yield Warnings(id="cautions")
         yield Plot()
         yield self.table
 
@@ -79,16 +79,22 @@ class RiskView(View[Comparison]):
 
     def show(self, data: Comparison) -> None:
         self._comparison = data
-        groups = data.risk_groups()
-        if data.pending or not groups:
+        if data.pending:
             self._clear(None, "The simulation starts when the runs have ended.")
+        elif not data.entries:
+            self._clear(None, "No run has a plan.")
         elif not (data.risk_varies or self._wanted):
             self._clear(None, _ONE_LEVEL)
         else:
-            self._group %= len(groups)
-            question = (tuple(entry.run.id for entry in groups[self._group]), self._request)
+            question = (tuple(entry.run.id for entry in self._entries()), self._request)
             if question != self._asked:
                 self._ask(question)
+
+    def _entries(self) -> list[Entry]:
+        """The runs that meet the same days."""
+        groups = self._comparison.risk_groups()
+        self._group %= len(groups)
+        return groups[self._group]
 
     def _clear(self, question: _Question | None, status: str) -> None:
         self._asked = question
@@ -115,16 +121,12 @@ class RiskView(View[Comparison]):
             if self.is_attached and self._asked == question:
                 self._present(result)
 
-        self._clear(question, "Simulating…")
+        self._clear(question, simulating(None))
         shell(self).read(simulate, arrived, arrived, aside=True)
 
     def on_risk_view_advanced(self, event: Advanced) -> None:
         if event.question == self._asked and not self.table.columns:
-            compiling = event.progress.stage is Stage.COMPILING
-            doing = f"Simulating… {percent(event.progress.fraction)}"
-            self.query_one("#status", Paragraph).set(
-                "Compiling, once only…" if compiling else doing
-            )
+            self.query_one("#status", Paragraph).set(simulating(event.progress))
 
     def _present(self, result: TradeOff | MilkrunError) -> None:
         if isinstance(result, MilkrunError):
@@ -140,22 +142,12 @@ class RiskView(View[Comparison]):
         self.table.show(result.table(), optional)
 
     def action_simulate(self) -> None:
-        def read(_: Project, values: Values) -> Request:
-            p = values.optional(values.probability, "p")
-            return Request(days=values.whole("days", 1), seed=values.whole("seed"), p=p)
+        def chosen(request: Request) -> None:
+            self._request, self._wanted = request, True
+            self.show(self._comparison)
 
-        def chosen(request: Request | None) -> None:
-            if request is not None:
-                self._request, self._wanted = request, True
-                self.show(self._comparison)
-
-        now = self._request
-        fields = (
-            Entry("days", "Days", str(now.days), "More days give steadier figures."),
-            Entry("p", "p", "" if now.p is None else f"{now.p:g}", "Blank: that of the first run."),
-            Entry("seed", "Seed", str(now.seed), "Another number gives other days."),
-        )
-        self.app.push_screen(FormDialog("Simulate the runs", fields, read, ok="Simulate"), chosen)
+        run = self._entries()[0].run
+        choose_days(shell(self), run, self._request, chosen, replanning=False)
 
     def action_next(self, step: int = 1) -> None:
         self._group += step
@@ -165,4 +157,6 @@ class RiskView(View[Comparison]):
         self.action_next(-1)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "simulate":
+            return bool(self._comparison.entries)
         return action not in ("next", "previous") or len(self._comparison.risk_groups()) > 1

@@ -1,4 +1,4 @@
-"""The views of a comparison that need no simulation."""
+"""The views of a comparison as a whole: its lengths, and what if p is another."""
 
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar
@@ -9,19 +9,24 @@ from textual.containers import Vertical
 from textual.message import Message
 
 from store.analysis.comparison import Comparison
-from store.analysis.differences import Differences, differences
-from store.analysis.regret import CrossTable, as_table, caption, cross_tables
+from store.analysis.regret import CrossTable, Priced, as_table, caption, cross_tables
 from store.lists import parse_shares
 from store.project import Project
 from tui.keys import bind
 from tui.plots import length_chart
+from tui.text import with_unit
 from tui.widgets.form import Entry, FormDialog, Values
-from tui.widgets.label import Line, Paragraph
+from tui.widgets.label import Excerpt, Line
 from tui.widgets.plot import Plot
 from tui.widgets.results import ResultTable
 from tui.widgets.table import Table
 
 D = TypeVar("D")
+
+
+class Warnings(Excerpt):
+    def __init__(self, *, id: str) -> None:
+        super().__init__(2, " (! shows all)", id=id, classes="warning")
 
 
 class View(Vertical, Generic[D]):
@@ -96,29 +101,46 @@ class CrossView(View[list[CrossTable]]):
     BINDINGS: ClassVar[list[BindingType]] = [
         bind("probabilities", "other p", meaning="Price the plans at more values of p")
     ]
+    DEFAULT_CSS = """
+    CrossView > ResultTable { max-height: 55%; }
+    CrossView > Plot { margin-top: 1; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.table = ResultTable("cross-table", key=0, empty="No run has a plan yet.")
         self._p_values: list[float] = []
-        self._verdicts: dict[int, str] = {}
+        self._plans: dict[int, tuple[CrossTable, Priced]] = {}
 
     def compose(self) -> ComposeResult:
         yield Line(classes="muted", id="caption")
         yield self.table
         yield Line(classes="title", id="verdict")
+        yield Plot()
 
     def prepare(self, project: Project, comparison: Comparison) -> list[CrossTable]:
         return cross_tables(project, comparison, self._p_values)
 
     def show(self, data: list[CrossTable]) -> None:
-        self._verdicts = {p.entry.run.id: cross.verdict for cross in data for p in cross.plans}
+        self._plans = {p.entry.run.id: (cross, p) for cross in data for p in cross.plans}
         self.query_one("#caption", Line).set(caption(data))
         self.query_one("#verdict", Line).set("")
-        self.table.show(as_table(data), ["instance"] if len(data) == 1 else [])
+        self.query_one(Plot).clear()
+        self.table.styles.height = len(self._plans) + 3
+        table = as_table(data)
+        self.table.show(table, list(filter(table.is_constant, ("risk", "version", "instance"))))
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
-        self.query_one("#verdict", Line).set(self._verdicts.get(event.row[0], ""))
+        if event.row[0] not in self._plans:
+            return
+        cross, plan = self._plans[event.row[0]]
+        self.query_one("#verdict", Line).set(cross.verdict)
+        run, plot = plan.entry.run, self.query_one(Plot)
+        if plan.worst_regret is None:
+            plot.clear(f"Run {run.id} is overbooked, so it has no regret. See the Risk view.")
+        else:
+            title = with_unit(f"Regret of run {run.id} in each scenario", run.distance_unit)
+            plot.bars(title, cross.regrets(plan), "{:,.1f}".format)
 
     def action_probabilities(self) -> None:
         def read(_: Project, values: Values) -> list[float]:
@@ -132,61 +154,3 @@ class CrossView(View[list[CrossTable]]):
         now = ", ".join(f"{p:g}" for p in self._p_values)
         field = Entry("p", "p", now, "Besides the runs' own scenarios. Such as 0.3, 0.45.")
         self.app.push_screen(FormDialog("What if p is really…", [field], read, ok="Price"), chosen)
-
-
-class PairView(View[Differences | None]):
-    TITLE = "Side by side"
-    HELP = """
-    The routes of two runs, paired so that the most customers stay on theirs. A * marks a stop
-    that changed route, and the lower table lists them. To choose the two, mark them under
-    Lengths and press c.
-    """
-    DEFAULT_CSS = """
-    PairView #sequences { height: 3; }
-    """
-    _SEQUENCES = ("first_sequence", "second_sequence")
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.pair: tuple[int, ...] = ()
-        self.table = ResultTable("side-by-side", empty="This takes two runs with a plan.")
-        self._changes = ResultTable("changed-route", empty="Nobody changed route.")
-        self._sequences: dict[tuple[object, ...], str] = {}
-
-    def compose(self) -> ComposeResult:
-        yield Paragraph(id="titles")
-        yield self.table
-        yield Paragraph(id="sequences", classes="muted")
-        yield Line(id="moved", classes="title")
-        yield self._changes
-
-    def prepare(self, project: Project, comparison: Comparison) -> Differences | None:
-        chosen = [entry for entry in comparison.entries if entry.run.id in self.pair]
-        entries = chosen if len(chosen) == 2 else comparison.entries[:2]
-        return differences(*entries) if len(entries) == 2 else None
-
-    def show(self, data: Differences | None) -> None:
-        self.table.set_rows(())
-        for part in self.children:
-            part.display = data is not None or part is self.table
-        if data is None:
-            return
-        routes, runs = data.routes_table(), (data.first.run.id, data.second.run.id)
-        self._sequences = {
-            tuple(row): "\n".join(
-                f"Run {run}: {stops}" for run, stops in zip(runs, both, strict=True) if stops
-            )
-            for row, both in zip(routes.rows, routes.only(*self._SEQUENCES).rows, strict=True)
-        }
-        self.query_one("#titles", Paragraph).set(f"{data.first.title}\n{data.second.title}")
-        self.query_one("#moved", Line).set(data.summary)
-        self.table.show(routes, self._SEQUENCES, flexible=self._SEQUENCES)
-        self._changes.show(data.changes_table(), flexible=["name"])
-
-    def on_table_highlighted(self, event: Table.Highlighted) -> None:
-        if event.table is self.table:
-            self.query_one("#sequences", Paragraph).set(self._sequences.get(tuple(event.row), ""))
-
-    @property
-    def run_id(self) -> None:
-        return None

@@ -10,7 +10,6 @@ from engine.model import (
     Customer,
     Depot,
     Fleet,
-    Floor,
     Instance,
     Item,
     Metric,
@@ -18,8 +17,8 @@ from engine.model import (
     plain,
 )
 from store.config import FleetDefaults
-from store.editing import put_customer, put_depot, put_fleet
-from store.formats.values.units import converted, floor_text, parse_capacity, parse_floor
+from store.editing import put_customer, put_depot, put_fleet, with_fleet
+from store.formats.values.units import floor_text, parse_capacity, parse_floor
 from store.instances import Saved, list_instances, save_instance
 from store.project import Project
 from tui.text import with_unit
@@ -49,24 +48,10 @@ def _fleet_fields(capacity: str, floor: str, vehicles: int | None) -> list[Field
 
 
 def _with_fleet(instance: Instance, values: Values) -> Instance:
-    """Other units are converted to those that the customers' weights and items are in."""
     capacity, unit = parse_capacity(values.text("capacity", required=True))
-    capacity = converted(capacity, unit, instance.weight_unit, "ROUND_FLOOR")
-    floor, old = (
-        values.optional(lambda name: parse_floor(values.text(name)), "floor"),
-        instance.fleet.floor,
-    )
-    if floor is None and any(customer.items for customer in instance.customers):
-        raise InputError("Floor must be filled in, because customers have items.")
-    if floor is not None and old is not None and old.unit:
-        sides = (
-            converted(side, floor.unit, old.unit, "ROUND_FLOOR")
-            for side in (floor.width, floor.length)
-        )
-        floor = Floor(next(sides), next(sides), old.unit)
+    floor = values.optional(lambda name: parse_floor(values.text(name)), "floor")
     vehicles = values.optional(lambda name: values.whole(name, 1, 10**6), "vehicles")
-    fleet = Fleet(capacity, floor, vehicles)
-    return replace(instance, fleet=fleet, weight_unit=instance.weight_unit or unit)
+    return with_fleet(instance, Fleet(capacity, floor, vehicles), unit)
 
 
 def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:

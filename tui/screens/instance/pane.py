@@ -19,7 +19,7 @@ from tui.screens.instance.shown import Shown, VersionPane
 from tui.screens.instance.versions import VersionsPane
 from tui.screens.wording import chance, fleet_facts
 from tui.text import dotted
-from tui.widgets.label import Line, Paragraph
+from tui.widgets.label import Excerpt, Line, Paragraph
 from tui.widgets.plan_view import MapView
 from tui.widgets.table import Column, Table
 
@@ -36,7 +36,7 @@ def _columns(shown: Shown) -> list[Column[Place]]:
             title,
             lambda place: getattr(place.position, axis, None),
             lambda value: f"{value:.{decimals}f}",
-            optional=1,
+            optional=3,
         )
 
     def of_customer(name: str) -> Callable[[Place], Any]:
@@ -46,11 +46,15 @@ def _columns(shown: Shown) -> list[Column[Place]]:
     return [
         Column("Id", lambda p: p.id, style=lambda p: "error" if p.id in shown.impossible else ""),
         *([Column("Name", _name, flex=True)] if any(p.name for p in instance.places) else []),
-        Column("Weight", of_customer("weight"), unit=instance.weight_unit, right=True),
-        Column("Items", lambda p: len(p.items) if isinstance(p, Customer) else None, right=True),
-        Column("p", of_customer("probability"), chance, right=True),
+        Column("Weight", of_customer("weight"), unit=instance.weight_unit, right=True, optional=1),
+        Column("Items", _item_count, right=True, optional=2),
+        Column("p", of_customer("probability"), chance, right=True, optional=2),
         *(coordinate(axis, title) for axis, title in axes.items()),
     ]
+
+
+def _item_count(place: Place) -> int | None:
+    return len(place.items) if isinstance(place, Customer) else None
 
 
 def _name(place: Place) -> str:
@@ -79,9 +83,9 @@ class InstancePane(VersionPane):
     DEFAULT_CSS = """
     InstancePane #warning, InstancePane MapView { display: none; }
     InstancePane MapView { margin-left: 1; }
-    InstancePane #warning { max-height: 3; }
     InstancePane.-wide MapView, InstancePane.-map MapView { display: block; }
-    InstancePane.-map Table { width: 34; }
+    InstancePane.-map Table { width: 42%; }
+    InstancePane.-wide.-map Table { width: 30%; }
     """
 
     def __init__(self, name: str, version: int | None = None) -> None:
@@ -91,7 +95,7 @@ class InstancePane(VersionPane):
 
     def compose(self) -> ComposeResult:
         yield Paragraph(id="title", classes="title")
-        yield Paragraph(id="warning", classes="warning")
+        yield Excerpt(3, id="warning", classes="warning")
         yield Horizontal(self.table, MapView())
         yield Line(id="items", classes="muted")
 
@@ -119,6 +123,8 @@ class InstancePane(VersionPane):
     def action_open(self) -> None:
         if isinstance(place := self.table.current, Customer):
             self.shell.open(CustomerPane(self.instance_name, self.version, place.id))
+        elif self.check_action("edit", ()):
+            self.action_edit()
 
     def action_new(self) -> None:
         self.app.push_screen(customer_form(self.seen.instance, None), self._added)

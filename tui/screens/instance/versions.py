@@ -11,7 +11,7 @@ from store.instances import InstanceInfo, list_versions, load_instance
 from store.project import Project
 from store.text import amount
 from tui.keys import bindings
-from tui.widgets.label import Line, Paragraph
+from tui.widgets.label import Line, Paragraph, Section
 from tui.widgets.pane import Pane
 from tui.widgets.table import Column, Table
 
@@ -38,11 +38,6 @@ def _changes(project: Project, info: InstanceInfo) -> str:
 class VersionsPane(Pane[list[InstanceInfo]]):
     HELP = "Versions never change. Open an earlier one to look at it, run it or restore it."
     BINDINGS: ClassVar[list[BindingType]] = bindings("open")
-    DEFAULT_CSS = """
-    VersionsPane > VerticalScroll {
-        border-top: solid $border-blurred; border-title-color: $text-primary;
-    }
-    """
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -53,8 +48,8 @@ class VersionsPane(Pane[list[InstanceInfo]]):
     def compose(self) -> ComposeResult:
         yield Line(f"Versions of {self._instance}", classes="title")
         yield self.table
-        with VerticalScroll(self._changes) as part:
-            part.border_title = " What this version changed "
+        with Section(VerticalScroll(self._changes)) as section:
+            section.entitle("What this version changed")
 
     def fetch(self, project: Project) -> list[InstanceInfo]:
         return list_versions(project, self._instance)

@@ -1,11 +1,11 @@
-"""The page itself."""
+"""The page of one run."""
 
 from typing import ClassVar
 
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal, Vertical
+from textual.containers import Vertical
 
 from engine.plan import Plan
 from store.project import Project
@@ -15,14 +15,16 @@ from tui.keys import bind, bindings
 from tui.screens.run.columns import RouteRow, StopRow, route_columns, stop_columns
 from tui.screens.run.report import Report, read_report
 from tui.screens.run_keys import RUN_BINDINGS, RunKeys
-from tui.text import dotted, percent, with_unit
+from tui.text import dotted, progress_bar, with_unit
 from tui.widgets.drawing import Drawing
-from tui.widgets.label import Line, Paragraph, plain
+from tui.widgets.label import Excerpt, Line, Paragraph, Section
 from tui.widgets.plan_view import FloorView, MapView
-from tui.widgets.plot import Plot, Series
+from tui.widgets.plot import Plot, Scale, Series
 from tui.widgets.table import Table
 
 _VIEWS = ("load", "map", "timings", "progress", "nothing")
+_LONG_FLOOR = 4  # times its width; it then goes across the whole screen
+_FLOOR_MARGIN = 12  # for the words cab and door
 
 
 class RunPane(RunKeys[Report]):
@@ -52,18 +54,14 @@ class RunPane(RunKeys[Report]):
     DEFAULT_CSS = """
     RunPane #warning, RunPane #remarks, RunPane #routes, RunPane #route, RunPane #details,
     RunPane #map, RunPane #bar { display: none; }
-    RunPane #warning { max-height: 8; }
-    RunPane #remarks { max-height: 2; }
     RunPane #routes { max-height: 33%; }
-    RunPane #route { border-top: solid $border-blurred; border-title-color: $text-primary;
-                     border-title-style: bold; }
+    RunPane #route { layout: horizontal; }
     RunPane #stops { width: 28; margin-left: 1; }
-    RunPane.-wide #stops { width: 48; }
-    RunPane.-wide.-load #route {
-        layout: grid; grid-size: 2 2; grid-rows: 3fr 2fr; grid-gutter: 1 2;
-    }
-    RunPane.-wide.-load.-slim #route { grid-rows: 1fr 1fr; }
+    RunPane.-wide #stops { width: 40%; }
+    RunPane.-wide.-load #route { layout: grid; grid-size: 2 2; grid-gutter: 1 2; }
     RunPane.-wide.-load #map { row-span: 2; }
+    RunPane.-wide.-load.-long #floor { column-span: 2; }
+    RunPane.-wide.-load.-long #map { row-span: 1; }
     RunPane.-wide.-load #stops { width: 1fr; margin: 0; }
     RunPane #bar { height: 1; margin: 1 0; }
 
@@ -89,10 +87,10 @@ class RunPane(RunKeys[Report]):
 
     def compose(self) -> ComposeResult:
         yield Paragraph(id="title", classes="title")
-        yield Paragraph(id="warning", classes="warning")
-        yield Paragraph(id="remarks", classes="muted")
+        yield Excerpt(8, id="warning", classes="warning")
+        yield Excerpt(2, id="remarks", classes="muted")
         yield self._routes
-        with Horizontal(id="route"):
+        with Section(id="route"):
             yield FloorView(id="floor")
             yield MapView(id="map")
             yield self._stops
@@ -115,11 +113,13 @@ class RunPane(RunKeys[Report]):
         self.query_one("#warning", Paragraph).say(data.warning)
         self.query_one("#remarks", Paragraph).say(data.remarks)
         finished = data.run.status.finished
-        self.query_one("#facts", Paragraph).set(data.timings if finished else data.activity)
+        self.query_one("#facts", Paragraph).set(data.facts)
         if earlier is None or earlier.curve != data.curve or earlier.run.status != data.run.status:
             self._show_curve(data)
         if not finished:
-            self._show_bar(data.run.fraction)
+            self.query_one("#bar", Drawing).draw(
+                lambda cells, _: progress_bar(data.run.fraction, cells)
+            )
             self._switch("progress")
         elif data.plan is None:
             self._switch("nothing")
@@ -130,26 +130,35 @@ class RunPane(RunKeys[Report]):
         plot, unit = self.query_one(Plot), report.instance.distance_unit
         if report.curve:
             seconds, lengths = zip(*report.curve, strict=True)
-            y_label = with_unit("Best expected length", unit)
-            plot.lines([Series("", seconds, lengths)], "seconds", y_label)
+            options = report.run.options
+            ahead = not (report.run.status.finished or options.iterations)
+            x = Scale("seconds", includes=(0, options.seconds) if ahead else (0,))
+            y = Scale(with_unit("Best expected length", unit))
+            plot.lines([Series("", seconds, lengths, steps=True)], x, y)
         else:
             plot.clear()
-
-    def _show_bar(self, fraction: float) -> None:
-        def bar(width: int, _: int) -> str:
-            done = round(fraction * (width - 7))
-            return f"[{'■' * done}{'·' * (width - 7 - done)}] {percent(fraction):>4}"
-
-        self.query_one("#bar", Drawing).draw(bar)
 
     def _show_plan(self, report: Report, plan: Plan) -> None:
         self._stops.set_columns(stop_columns(report.instance, report.probabilities))
         self._routes.set_columns(route_columns(report.instance, plan))
         self._routes.set_rows([RouteRow(*pair) for pair in enumerate(plan.routes, 1)])
         self._routes.styles.height = max(len(plan.routes), 3) + 1
-        floor = report.instance.fleet.floor
-        self.set_class(floor is not None and floor.length * 2 > floor.width * 5, "-slim")
-        self._switch("load" if floor else "map")
+        self._fit_floor()
+        self._switch("load" if report.instance.fleet.floor else "map")
+
+    def on_resize(self) -> None:
+        self._fit_floor()
+
+    def _fit_floor(self) -> None:
+        """On a wide screen the floor gets the lines that its shape can use."""
+        if self._report is None or (floor := self._report.instance.fleet.floor) is None:
+            return
+        columns, lines = self.app.size
+        shape = float(floor.length / floor.width)
+        self.set_class(shape > _LONG_FLOOR, "-long")
+        cells = (columns if shape > _LONG_FLOOR else columns // 2) - _FLOOR_MARGIN
+        wanted = max(round(cells / shape / 2) + 2, 5)  # a cell is twice as high as wide
+        self.query_one(Section).styles.grid_rows = f"{min(wanted, lines * 2 // 5)} 1fr"
 
     @on(Table.Highlighted, "#routes")
     def _show_route(self, event: Table.Highlighted) -> None:
@@ -167,7 +176,7 @@ class RunPane(RunKeys[Report]):
             capacity = amount(instance.fleet.capacity, instance.weight_unit)
             fact = "overbooked" if route.overbooked else f"{amount(route.weight)} of {capacity}"
         title = dotted(f"Route {number}", fact, f"floor {floor.label}" if floor else "")
-        self.query_one("#route").border_title = plain(f" {title} ")
+        self.query_one(Section).entitle(title)
         self.query_one(FloorView).show(floor, route.stops, load)
         self.query_one(MapView).show(instance, [one.stops for one in routes], number - 1)
         stops = [StopRow(place, instance.by_id[id_]) for place, id_ in enumerate(route.stops, 1)]

@@ -10,12 +10,12 @@ from store.instances import instance_info
 from store.project import Project
 from store.runs import Run, Status, get_curve, get_plan, get_run, run_inputs
 from store.text import amount, moment
-from tui.screens.wording import vehicles
+from tui.screens.wording import COMPILING, vehicles
 from tui.text import dotted, timing
 
+_ROAMING = 0.4  # of a search, before it starts to settle
 _STAGES = {
-    "compiling": "Compiling the solver for this machine. That happens once, takes about a minute "
-    "and does not count against the run's time.",
+    "compiling": f"{COMPILING} The run's time limit starts afterwards.",
     "clustering": "Sharing out the customers.",
     "searching": "Searching for shorter routes.",
     "ordering": "Proving the order of each route's stops.",
@@ -70,7 +70,10 @@ class Report:
         )
 
     @property
-    def activity(self) -> str:
+    def facts(self) -> str:
+        return self._timings() if self.run.status.finished else self._activity()
+
+    def _activity(self) -> str:
         run = self.run
         if run.status is Status.QUEUED:
             doing = "Waiting for a worker."
@@ -80,10 +83,11 @@ class Report:
             doing = _STAGES.get(run.stage, "Starting.")
         if run.best_length is not None:
             doing += f" Best so far: {self.length(run.best_length)}."
+        if run.stage == "searching" and run.fraction < _ROAMING:
+            doing += "\nThe search roams widely at first, so the best may stay level for a while."
         return f"{doing}\nYou may leave this page, or quit: the run goes on."
 
-    @property
-    def timings(self) -> str:
+    def _timings(self) -> str:
         run = self.run
         lines = [
             f"{label:<8}{timing(value):>9}  {meaning}" for label, value, meaning in _times(run)
