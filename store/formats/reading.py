@@ -13,7 +13,7 @@ from store.formats.readers.assembly import assemble
 from store.formats.readers.benchmark import is_benchmark, read_benchmark
 from store.formats.readers.contents import Contents
 from store.formats.readers.customer_table import find_customer_table, read_customers
-from store.formats.readers.doubts import far_places, odd_floor, odd_sizes
+from store.formats.readers.doubts import doubts_about, far_places
 from store.formats.readers.matrix import read_matrix
 from store.formats.readers.vrplib import is_vrplib, read_vrplib
 from store.formats.report import FileFaults, Report
@@ -91,8 +91,7 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     instance = assemble(tidy(path.stem), contents, options, report)
     for id_, warning in far_places(instance):
         report.warn(warning, contents.rows[id_])
-    items = (item for customer in instance.customers for item in customer.items)
-    for doubt in filter(None, (odd_floor(instance), odd_sizes(instance.fleet.floor, items))):
+    for doubt in doubts_about(instance):
         report.warn(doubt)
     return Reading(instance, report.told(), tuple(report.detected))
 

@@ -85,7 +85,7 @@ class Report:
     def told(self) -> tuple[str, ...]:
         """The warnings. A slip in every row must not bury the others."""
         kinds: dict[str, list[str]] = {}
-        for warning in self.warnings:
+        for warning in self.warnings:  # those of one kind end alike
             kinds.setdefault(warning[-12:], []).append(warning)
         told = []
         for alike in kinds.values():

@@ -11,10 +11,10 @@ from store.formats.values.units import unit_named
 
 # Best first. Headers are compared without case, accents, spaces and punctuation.
 _SYNONYMS = {
-    "id": "id customerid customerno customernumber customernr customercode custid custno clientid "
-    "clientno stopid accountid accountno accountnumber kundennummer kundennr klantnummer "
-    "codeclient idclient idcliente code account node customer client kunde cliente klant stop "
-    "ids customers nr no number",
+    "id": "id customerid customerno customernumber customernr customercode customerref custid "
+    "custno custcode clientid clientno clientref stopid accountid accountno accountnumber "
+    "kundennummer kundennr klantnummer codeclient idclient idcliente "
+    "code account node customer client kunde cliente klant stop ids customers nr no number",
     "name": "name customername clientname companyname company business shop store kundenname "
     "firma nom nombre nome naam customer client kunde cliente klant label",
     "x": "x xcoord xcoordinate coordx xpos posx easting",

@@ -19,13 +19,15 @@ from store.formats.values.numbers import (
     to_probability,
     to_small_decimal,
 )
-from store.formats.values.units import KILOGRAMS, METRES, converted, split_unit
+from store.formats.values.units import DISTANCES, KILOGRAMS, METRES, converted, split_unit
 
 _AMOUNTS = ("weight", "length", "width", "quantity", "x", "y")
 _SMALL = ("lat", "lon", "probability")
 _YES = {"yes", "y", "true", "t", "1", "1.0", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí"}
 _NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "falsch", "non", "faux"}
-_PER_PIECE = re.compile(r"\b(per|each|unit|item|piece|pallet|je|pro)\b|/", re.IGNORECASE)
+_PER_PIECE = re.compile(
+    r"\b(per|each|ea|unit|item|piece|pc|pallet|je|pro|stück|stk)\b|/", re.IGNORECASE
+)
 _DEGREES = re.compile(
     r"([NSEW]?) ?([-−+]?[\d.,]+) ?(?:[°º] ?(?:([\d.,]+) ?['′’] ?(?:([\d.,]+) ?(?:[\"″”]|''))?)?)? ?"
     r"([NSEW]?)"
@@ -44,15 +46,25 @@ class Cells:
         size_unit: str,
     ) -> None:
         self.table = table
-        self._rounded_fields: set[str] = set()
+        self._warned: set[tuple[str, str]] = set()
         texts = {
             field: [text for row in rows if (text := table.text(row, field))]
             for field in (*_AMOUNTS, *_SMALL)
         }
         self._readers = self._number_readers(texts, mark)
-        self.weight_unit = weight_unit or self._own_unit(texts, ["weight"], KILOGRAMS)
-        self.size_unit = size_unit or self._own_unit(texts, ["length", "width"], METRES)
-        self._check_units(texts["probability"])
+        self._weight_units = self._units_given(texts, ["weight"], KILOGRAMS)
+        self._size_units = self._units_given(texts, ["length", "width"], METRES)
+        self.weight_unit = weight_unit or next(iter(self._weight_units), "")
+        self.size_unit = size_unit or next(iter(self._size_units), "")
+        if not size_unit and len(METRES.keys() & self._size_units) > 1:
+            said = f"Sizes are in {' and '.join(self._size_units)}, so the floor needs a unit too."
+            table.report.fault(f"{said} Give --floor, as in 2.4x7.2m.")
+        for field, column in table.by_field.items():
+            if column.unit and (fault := self._unit_fault(field, column.unit)):
+                table.fault(fault, table.header, field)
+        if table.unit("probability") == "%" and _all_fractions(texts["probability"]):
+            said = "All values are read as 1% or less. If 0.4 means 40%, remove the %."
+            table.report.warn(said, column=table.by_field["probability"].header)
 
     def _number_readers(
         self, texts: dict[str, list[str]], mark: DecimalMark | None
@@ -66,45 +78,46 @@ class Cells:
             anywhere.add("comma")
         elif "." in small and delimiter == ",":
             anywhere.add("point")
+        # x and y may be pasted too, so between semicolons another column's point proves little.
+        likely = delimiter == ";" and anywhere == {"point"}
         readers = {}
         for field in _AMOUNTS:
-            shown = {mark} if mark else own[field] or anywhere
+            shown = {mark} if mark else own[field] or (set() if likely else anywhere)
             measured = field in ("x", "y")
-            readers[field] = NumberReader(shown, delimiter, table.report, measured=measured)
-            if measured and not shown:
-                readers[field].assume_point()
+            readers[field] = NumberReader(
+                shown, delimiter, table.report, measured=measured, points_likely=measured or likely
+            )
         if mark is not None or len(anywhere) == 1:
             table.report.detected.append(f"decimal {mark or anywhere.pop()}")
         return readers
 
-    def _own_unit(
+    def _units_given(
         self, texts: dict[str, list[str]], fields: list[str], kind: dict[str, Decimal]
-    ) -> str:
-        columns = [self.table.by_field[field] for field in fields if field in self.table.by_field]
-        units = [column.unit for column in columns]
-        units += [u for field in fields for t in texts[field] if (u := split_unit(t)[1]) in kind]
-        found = list(dict.fromkeys(filter(None, units)))
-        if kind is METRES and len(set(found) & METRES.keys()) > 1:
-            said = f"Sizes are in {' and '.join(found)}, so the floor needs a unit too."
-            self.table.report.fault(f"{said} Give --floor, as in 2.4x7.2m.")
-        return found[0] if found else ""
+    ) -> list[str]:
+        """In these fields' headers, and then in their cells."""
+        units = [self.table.unit(field) for field in fields]
+        units += [u for field in fields for t in texts[field] if (u := _with_unit(t)[1]) in kind]
+        return list(dict.fromkeys(filter(None, units)))
 
-    def _check_units(self, probabilities: list[str]) -> None:
-        table = self.table
-        for field, column in table.by_field.items():
-            unit = column.unit
-            if field in ("length", "width") and unit and unit not in METRES:
-                said = f"The unit {quoted(unit)} is not known. Use {', '.join(METRES)}."
-                table.fault(said, table.header, field)
-            elif field == "weight" and _PER_PIECE.search(unit):
-                table.fault("The weight must be that of the whole row.", table.header, field)
-            elif field == "weight" and unit and self.weight_unit not in ("", unit):
-                if not {unit, self.weight_unit} <= KILOGRAMS.keys():
-                    said = f"Weights must be in {self.weight_unit}, not {quoted(unit)}."
-                    table.fault(said, table.header, field)
-            elif field == "probability" and unit == "%" and _all_fractions(probabilities):
-                said = "All values are read as 1% or less. If 0.4 means 40%, remove the %."
-                table.report.warn(said, column=column.header)
+    def _unit_fault(self, field: str, unit: str) -> str | None:
+        """What is wrong with the unit in a field's header."""
+        if field in ("length", "width") and unit not in METRES:
+            return f"The unit {quoted(unit)} is not known. Use {', '.join(METRES)}."
+        if field == "weight" and _PER_PIECE.search(unit):
+            return "The weight must be that of the whole row."
+        convertible = unit == self.weight_unit or {unit, self.weight_unit} <= KILOGRAMS.keys()
+        if field == "weight" and not convertible:
+            return f"Weights must be in {self.weight_unit}, not {quoted(unit)}."
+        if field == "quantity" and unit in KILOGRAMS:
+            return f"A quantity counts items. For {unit}, name it with --column HEADER=weight."
+        if field == "y" and unit in DISTANCES and self.table.unit("x") in DISTANCES - {unit}:
+            return f"x is in {self.table.unit('x')}, so y must be too."
+        return None
+
+    def _warn_once(self, kind: str, said: str, row: Row, field: str) -> None:
+        if (kind, field) not in self._warned:
+            self._warned.add((kind, field))
+            self.table.report.warn(said, row.number, self.table.by_field[field].header)
 
     def _number(self, row: Row, field: str, text: str) -> Decimal:
         return self._readers[field].read(text, row.number, self.table.by_field[field].header)
@@ -114,23 +127,25 @@ class Cells:
         value = self._number(row, field, text)
         if not 0 < value <= MAX_AMOUNT or is_exact(value):
             return value
-        if field not in self._rounded_fields:
-            self._rounded_fields.add(field)
-            said = f"Values such as {quoted(text)} were rounded up to {MAX_DECIMALS} decimals."
-            self.table.report.warn(said, row.number, self.table.by_field[field].header)
+        said = f"Values such as {quoted(text)} were rounded up to {MAX_DECIMALS} decimals."
+        self._warn_once("rounded", said, row, field)
         return value.quantize(Decimal(10) ** -MAX_DECIMALS, ROUND_CEILING)
 
     def amount(self, row: Row, field: str) -> Decimal | None:
         """A weight, a length or a width."""
         size = field != "weight"
         kind, wanted = (METRES, self.size_unit) if size else (KILOGRAMS, self.weight_unit)
+        given = self._size_units if size else self._weight_units
 
         def rule(text: str) -> Decimal:
-            number, unit = split_unit(text)
+            number, unit = _with_unit(text)
             if unit and (unit not in kind or (wanted and wanted not in kind)):
                 raise BadValue(f"is not a {field}" + (f" in {wanted}" if wanted else ""))
             amount = as_amount(self._rounded(row, field, number), positive=size)
-            unit = unit or self.table.by_field[field].unit
+            unit = unit or self.table.unit(field)
+            if not unit and (others := [each for each in given if each != wanted]):
+                said = f"{quoted(text)} has no unit, and was read in {wanted}, not {others[0]}."
+                self._warn_once("unit", f"{said} Give the unit in the header.", row, field)
             if unit == wanted or unit not in kind or wanted not in kind:
                 return amount
             return as_amount(converted(amount, unit, wanted, ROUND_CEILING))
@@ -147,8 +162,7 @@ class Cells:
         return self.table.read(row, "rotate", _yes_or_no) is not False
 
     def probability(self, row: Row) -> float | None:
-        column = self.table.by_field.get("probability")
-        percent = column is not None and column.unit == "%"
+        percent = self.table.unit("probability") == "%"
         return self.table.read(row, "probability", lambda t: to_probability(t, percent=percent))
 
     def position(self, row: Row) -> Point | None:
@@ -163,6 +177,10 @@ class Cells:
         if field in ("lat", "lon"):
             return self.table.read(row, field, lambda text: _degrees(text, field))
         return self.table.read(row, field, lambda t: as_coordinate(self._number(row, field, t)))
+
+
+def _with_unit(text: str) -> tuple[str, str]:
+    return (text, text.unit) if isinstance(text, Stored) else split_unit(text)
 
 
 def _all_fractions(texts: list[str]) -> bool:

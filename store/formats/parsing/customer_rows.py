@@ -4,10 +4,11 @@ from collections.abc import Container
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from itertools import groupby
 
 from engine.model import MAX_AMOUNT, MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Item, Point
 from store.formats.parsing.customer_cells import Cells
-from store.formats.parsing.headed_table import HeadedTable, is_total
+from store.formats.parsing.headed_table import HeadedTable, is_total, means_total
 from store.formats.parsing.raw_table import Row
 from store.formats.report import BadValue, quoted
 from store.formats.values.numbers import to_decimal
@@ -16,6 +17,7 @@ from store.formats.values.units import split_unit
 MAX_LINES = 200_000
 MAX_ITEMS = 200_000
 MAX_ID_LENGTH = 200
+GOODS_FIELDS = ("weight", "length", "quantity")
 
 _item = lru_cache(maxsize=1024)(Item)  # pallets come in few sizes
 
@@ -71,7 +73,7 @@ def _sums_up(table: HeadedTable, rows: list[Row], known: Container[str]) -> bool
     if id_ in known or table.text(rows[-1], "role"):
         return False
     if not id_ or not table.text(rows[-1], "weight"):
-        return not id_ or (is_total(Row(0, [id_])) and id_ != table.text(rows[-2], "id"))
+        return not id_ or (means_total(id_) and id_ != table.text(rows[-2], "id"))
     weights = [split_unit(table.text(row, "weight"))[0] or "0" for row in rows]
     try:
         return id_ == rows[-1].filled[0] and any(
@@ -104,7 +106,26 @@ def gather(rows: list[Row], cells: Cells) -> dict[str, Entry]:
         if items > MAX_ITEMS:
             table.report.refuse(f"There are more than {MAX_ITEMS:,} items, the limit.", row.number)
         entry.faulty |= len(table.report.faults) > faults
+    _warn_of_repeats(rows, table)
     return entries
+
+
+def _warn_of_repeats(rows: list[Row], table: HeadedTable) -> None:
+    """Like rows side by side are like pallets. Far apart, something was pasted twice."""
+    seen: dict[tuple[str, ...], int] = {}
+    repeats = []
+    for _, lines in groupby(rows, key=lambda row: table.text(row, "id")):
+        with_goods = {
+            tuple(row.cells): row.number
+            for row in lines
+            if any(table.text(row, field) for field in GOODS_FIELDS)
+        }
+        repeats += [(number, seen[cells]) for cells, number in with_goods.items() if cells in seen]
+        seen |= with_goods
+    if repeats:
+        number, earlier = repeats[0]
+        more = f" The like goes for {len(repeats) - 1:,} more." if repeats[1:] else ""
+        table.report.warn(f"This repeats row {earlier}, and both were counted.{more}", number)
 
 
 def warn_of_unsized(entry: Entry, table: HeadedTable) -> None:
@@ -117,7 +138,12 @@ def _add_own_columns(entry: Entry, row: Row, cells: Cells) -> None:
     table = cells.table
     earlier = f"that of {entry.id} in row {entry.row.number}"
     name = str(table.text(row, "name"))
-    if name and entry.name and name.casefold() != entry.name.casefold():
+    differs = name and entry.name and name.casefold() != entry.name.casefold()
+    if differs and means_total(name):
+        table.fault(
+            f"This subtotal would count the order of {entry.id} twice. Remove it.", row, "name"
+        )
+    elif differs:
         said = f"The name {quoted(name)} differs from {earlier}, but both rows are one customer."
         table.report.warn(said, row.number)
     entry.name = entry.name or name

@@ -19,20 +19,24 @@ class NumberReader:
     """Reads the numbers of one column.
 
     `shown` holds the decimal marks that other numbers prove. Where they prove nothing, a comma
-    is refused, and a point is a decimal point unless semicolons hint at a country where it is not.
-    Three decimals are usual in what is `measured`: coordinates and distances.
+    is refused, and a point is a decimal point unless semicolons hint at a country where it is not
+    and `points_likely` does not answer that. It is warned of, except in what is `measured` and
+    stands between commas: three decimals are usual in coordinates and distances.
     """
 
     def __init__(
-        self, shown: set[DecimalMark], delimiter: str, report: Report, *, measured: bool = False
+        self,
+        shown: set[DecimalMark],
+        delimiter: str,
+        report: Report,
+        *,
+        measured: bool = False,
+        points_likely: bool = False,
     ) -> None:
         self._mark = next(iter(shown)) if len(shown) == 1 else None
-        self._assume_point = not shown and delimiter != ";"
+        self._assume_point = not shown and (points_likely or delimiter != ";")
         self._warn = not (measured and delimiter == ",")
         self._report = report
-
-    def assume_point(self) -> None:
-        self._assume_point = self._mark is None
 
     def read(self, text: str, row: int, column: str) -> Decimal:
         if isinstance(text, Stored):

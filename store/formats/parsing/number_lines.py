@@ -24,7 +24,11 @@ class Line(NamedTuple):
 
     @property
     def numeric(self) -> bool:
-        return self.words[0].lstrip("+-−.,")[:1].isdigit()
+        return _is_numeric(self.words[0])
+
+
+def _is_numeric(word: str) -> bool:
+    return word.lstrip("+-−.,")[:1].isdigit()
 
 
 def split_lines(text: str) -> Iterator[Line]:
@@ -49,12 +53,11 @@ class Values:
         if mark is None:
             shown = marks_shown(word for line in lines if line.numeric for word in line.words)
             self.mark = shown.pop() if len(shown) == 1 else None
-        self._points_only = self.mark is None
 
     def read(self, line: Line, index: int, column: str, rule: Callable[[Decimal], T]) -> T | None:
         word = line.words[index] if index < len(line.words) else ""
         # These formats are defined with decimal points.
-        mark = "point" if self._points_only and "," not in word else self.mark
+        mark = "point" if self.mark is None and "," not in word else self.mark
         try:
             return rule(to_decimal(word, mark))
         except BadValue as error:
@@ -72,11 +75,14 @@ class Values:
             node = self.read(line, 0, "node", as_node)
             if node is not None and (first := found.setdefault(node, line)) is not line:
                 self.report.fault(f"Node {node} is on line {first.number} already.", line.number)
-            if words is not None and len(line.words) > words:
-                self.report.fault(
-                    f"{quoted(line.words[words])} is one value too many.", line.number
-                )
+            if words is not None:
+                self.check_length(line, words)
         return found
+
+    def check_length(self, line: Line, words: int, *, remark: bool = False) -> None:
+        """A space within a number, as in 4 500, makes two of it. Words may follow as a `remark`."""
+        if len(line.words) > words and (not remark or _is_numeric(line.words[words])):
+            self.report.fault(f"{quoted(line.words[words])} is one value too many.", line.number)
 
 
 def as_node(value: Decimal) -> str:

@@ -3,7 +3,7 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -25,6 +25,8 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 class Stored(str):
     """A number that a workbook holds as a number, so that its point is surely a decimal point."""
+
+    unit = ""  # that its format shows after it
 
 
 class Row(NamedTuple):
@@ -49,6 +51,7 @@ class RawTable:
     delimiter: str = ""
     sheet: str = ""
     hidden: bool = False
+    hidden_rows: Collection[int] = ()
 
 
 def tidy(cell: str) -> str:
@@ -79,7 +82,7 @@ def raw_tables_of_text(text: str, report: Report) -> list[RawTable]:
         rows = partial(_split, text, delimiter, report)
         raw_tables.append(RawTable(rows, head, _DELIMITERS[delimiter], delimiter))
     if not any(raw.head for raw in raw_tables):
-        head_of(raw_tables[0].rows())
+        head_of(raw_tables[0].rows())  # tells a fault in the first row from an empty file
     return raw_tables
 
 
@@ -102,10 +105,10 @@ def _split(text: str, delimiter: str, report: Report) -> Iterator[Row]:
                 report.refuse(f"There are more than {MAX_COLUMNS:,} columns, the limit.", number)
             if len(lines_read) > 1 and _swallows_rows(cells, delimiter, lines_read):
                 report.refuse('A quotation mark (") opens here and is not closed.', number)
-            raw = "".join(lines_read)
-            if raw.strip(f"{delimiter}\n"):
+            whole = "".join(lines_read)
+            if whole.strip(f"{delimiter}\n"):
                 cells = [cell and tidy(cell) for cell in cells]
-            if "'" in raw or '="' in raw:
+            if "'" in whole or '="' in whole:
                 cells = [_unguarded(cell) for cell in cells]
             if any(cells):
                 yield Row(number, cells)

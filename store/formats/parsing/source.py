@@ -1,5 +1,6 @@
 """Opening a user's file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +11,7 @@ from store.formats.parsing.columns import same_header
 from store.formats.parsing.decoding import decode, read_bytes
 from store.formats.parsing.raw_table import RawTable, raw_tables_of_text
 from store.formats.parsing.workbook import is_workbook, raw_tables_of_workbook
-from store.formats.report import Report
+from store.formats.report import Report, quoted
 
 
 @dataclass
@@ -47,6 +48,21 @@ class Source:
     @property
     def empty(self) -> bool:
         return not any(raw.head for raw in self.raw_tables)
+
+    def choose(
+        self, raw: RawTable, rivals: Iterable[RawTable], how: str = "Choose another with --sheet."
+    ) -> None:
+        """Tells where reading `raw` may not be what the user sees or means."""
+        if others := [rival.sheet for rival in rivals if rival.sheet and rival is not raw]:
+            self.report.warn(
+                f"The sheet {quoted(raw.sheet)} was read, and not {listed(others)}. {how}"
+            )
+        rows = raw.rows() if raw.hidden_rows else ()
+        if hidden := [str(row.number) for row in rows if row.number in raw.hidden_rows]:
+            self.report.warn(
+                f"These rows are hidden or filtered out, but were read too: {listed(hidden)}. "
+                "To leave them out, copy the others to a new sheet."
+            )
 
 
 def open_source(path: Path, options: FileOptions) -> Source:

@@ -17,6 +17,7 @@ from typing import Any
 from store.formats.parsing.decoding import MAX_BYTES
 from store.formats.parsing.raw_table import MAX_ROWS, RawTable, Row, Stored, head_of, tidy
 from store.formats.report import FileFaults, Report, quoted
+from store.formats.values.units import unit_named
 
 MAX_CELLS = 10_000_000  # empty ones between the others included
 _MOST_SHEETS = 100
@@ -24,6 +25,8 @@ _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _FORMULA_WITHOUT_RESULT = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>|</c>)")
 _ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
+_HIDDEN_ROW = re.compile(rb'<row r="(\d{1,7})"[^<>]{0,500} hidden="(?:1|true)"')
+_WITH_UNIT = re.compile(r'(?:[#0,.]*[#0]|General)[\\" ]+([A-Za-z]+)\.?"?')
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
@@ -35,15 +38,21 @@ def raw_tables_of_workbook(data: bytes, report: Report) -> list[RawTable]:
     if data.startswith(_OLD_OFFICE):
         report.refuse("This is an old XLS file or has a password. Save it as XLSX without one.")
     with _reading(report):
-        uncomputed = _inspect(data, report)
+        uncomputed, hidden_rows = _inspect(data, report)
         sheets = _open(data, data_only=True)
         formulas = _open(data, data_only=False) if uncomputed else {}
     raw_tables = []
     for name, sheet in islice(sheets.items(), _MOST_SHEETS):
         rows = partial(_rows, sheet, formulas.get(name), report)
-        hidden = sheet.sheet_state != "visible"
         raw_tables.append(
-            RawTable(rows, head_of(rows()), f"sheet {quoted(name)}", "", name, hidden)
+            RawTable(
+                rows,
+                head_of(rows()),
+                f"sheet {quoted(name)}",
+                sheet=name,
+                hidden=sheet.sheet_state != "visible",
+                hidden_rows=hidden_rows.get(sheet._worksheet_path, ()),
+            )
         )
     return raw_tables
 
@@ -58,18 +67,22 @@ def _reading(report: Report) -> Iterator[None]:
         report.refuse("This is not an XLSX workbook, or it is damaged. Save it as XLSX or CSV.")
 
 
-def _inspect(data: bytes, report: Report) -> bool:
-    """Refuses what unpacks too large, and tells whether a formula may lack its result."""
+def _inspect(data: bytes, report: Report) -> tuple[bool, dict[str, set[int]]]:
+    """Whether a formula may lack its result, and the hidden rows by each sheet's part.
+
+    openpyxl tells neither when it streams. What unpacks too large is refused.
+    """
+    uncomputed, hidden_rows = False, {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
             report.refuse(f"Unpacked, the file is over the limit of {MAX_BYTES >> 20} MB.")
-        parts = [part for part in archive.infolist() if "worksheets/" in part.filename]
-        return any(_FORMULA_WITHOUT_RESULT.search(_unpacked(archive, part)) for part in parts)
-
-
-def _unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
-    with archive.open(part) as file:
-        return file.read(part.file_size)  # without a size, a false one would not bound the work
+        for part in archive.infolist():
+            if "worksheets/" in part.filename:
+                with archive.open(part) as file:
+                    xml = file.read(part.file_size)  # a false size then bounds the work too
+                uncomputed |= _FORMULA_WITHOUT_RESULT.search(xml) is not None
+                hidden_rows[part.filename] = set(map(int, _HIDDEN_ROW.findall(xml)))
+    return uncomputed, hidden_rows
 
 
 def _open(data: bytes, *, data_only: bool) -> dict[str, Any]:
@@ -114,4 +127,7 @@ def _shown(cell: Any) -> str:
     if "%" in style and "%" in _LITERALS.sub("", style):
         return f"{Decimal(repr(value)).scaleb(2):f}%"
     text = repr(value).removesuffix(".0")
-    return Stored(text.zfill(len(style)) if text.isdigit() and not style.strip("0") else text)
+    number = Stored(text.zfill(len(style)) if text.isdigit() and not style.strip("0") else text)
+    if match := _WITH_UNIT.fullmatch(style.partition(";")[0]):
+        number.unit = unit_named(match[1]) or ""
+    return number

@@ -95,6 +95,7 @@ def _read_fleet(parts: _Parts, values: Values, contents: Contents) -> None:
         values.read(parts.vehicle[0], at, name, _size)
         for at, name in enumerate(("capacity", "height", "width"))
     )
+    values.check_length(parts.vehicle[0], 3, remark=True)
     if length is not None and width is not None:
         contents.floor = Floor(width, length)
 

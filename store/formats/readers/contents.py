@@ -29,8 +29,12 @@ class Contents:
 
 def with_fleet(options: FileOptions, contents: Contents) -> FileOptions:
     """The options, with the fleet filled in from the file, or else from the configured one."""
-    fallback = contents if contents.states_fleet else options.default_fleet or contents
+    # A file that states a capacity states the whole fleet: no floor there means none.
+    usual = contents if contents.states_fleet else options.default_fleet or contents
     if options.capacity is None:
-        options = replace(options, capacity=fallback.capacity, capacity_unit=fallback.capacity_unit)
-    vehicles = fallback.vehicles if options.vehicles is None else options.vehicles
-    return replace(options, floor=options.floor or fallback.floor, vehicles=vehicles)
+        options = replace(options, capacity=usual.capacity, capacity_unit=usual.capacity_unit)
+    return replace(
+        options,
+        floor=options.floor or contents.floor or usual.floor,
+        vehicles=options.vehicles or contents.vehicles or usual.vehicles,
+    )

@@ -15,15 +15,16 @@ from store.formats.parsing.customer_rows import (
     settle_columns,
     warn_of_unsized,
 )
-from store.formats.parsing.headed_table import HeadedTable, find_table
+from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import Source
+from store.formats.parsing.table_finder import find_table
 from store.formats.readers.assembly import find_depot
 from store.formats.readers.contents import Contents, with_fleet
 from store.formats.readers.matrix import matrix_of
 from store.formats.report import Report, quoted
 from store.formats.values.numbers import parse_count
-from store.formats.values.units import parse_capacity, parse_floor
+from store.formats.values.units import DISTANCES, parse_capacity, parse_floor
 
 ROLES = ("depot", "customer", "spare")  # a spare place is in the matrix, but is not visited
 
@@ -42,8 +43,8 @@ def read_customers(table: HeadedTable, options: FileOptions) -> Contents:
         table.report.refuse("There are no rows below the header.")
     contents = Contents(geographic="lat" in table.by_field)
     contents.metric = Metric.GREAT_CIRCLE if contents.geographic else Metric.EUCLIDEAN
-    if "x" in table.by_field and table.by_field["x"].unit in ("km", "m", "mi"):
-        contents.distance_unit = table.by_field["x"].unit
+    if table.unit("x") in DISTANCES:
+        contents.distance_unit = table.unit("x")
     distances = _read_matrix(table, rows, contents, options)
     rows = _read_roles(table, rows, contents)
     _read_settings(table, rows, contents)
@@ -117,7 +118,7 @@ def _read_settings(table: HeadedTable, rows: list[Row], contents: Contents) -> N
             table.drop(field)
         elif filled:
             with table.report.catching(filled[0].number, table.by_field[field].header):
-                _set(contents, field, table.text(filled[0], field), table.by_field[field].unit)
+                _set(contents, field, table.text(filled[0], field), table.unit(field))
 
 
 def _set(contents: Contents, field: str, text: str, unit: str) -> None:

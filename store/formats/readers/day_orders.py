@@ -9,9 +9,10 @@ from engine.model import Customer, Instance
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.parsing.columns import CUSTOMER_FIELDS, fields_named
 from store.formats.parsing.decoding import plain_lines
-from store.formats.parsing.headed_table import find_table, is_comment
+from store.formats.parsing.headed_table import is_comment
 from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source, open_source
+from store.formats.parsing.table_finder import find_table
 from store.formats.readers.day_table import orders_in_table
 from store.formats.readers.unknown_ids import near_matches, report_unknown
 from store.formats.report import Report, quoted
@@ -71,6 +72,7 @@ def _from_list(source: Source, instance: Instance, pasted: bool) -> list[Custome
 
     report = source.report
     raw = max(source.raw_tables, key=known)
+    source.choose(raw, filter(known, source.raw_tables))
     found: dict[str, Customer] = {}
     crowded = []
     for row in _without_title(raw, instance, report):
@@ -86,7 +88,8 @@ def _from_list(source: Source, instance: Instance, pasted: bool) -> list[Custome
                 report.fault(said, row.number)
             else:
                 report_unknown(id_, instance, report, row.number)
-    if len(crowded) > 1 and not pasted:
+    # People type ids in lines of any length, but what they copy from a spreadsheet has tabs.
+    if crowded and len(raw.head) > 1 and (raw.delimiter == "\t" or not pasted):
         said = "Every value was read as an id. If some are weights or sizes, add a header."
         report.warn(said, crowded[0])
     return list(found.values())

@@ -18,7 +18,7 @@ from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.readers.doubts import far_places, odd_sizes
 from store.formats.readers.unknown_ids import report_unknown
-from store.formats.report import Report
+from store.formats.report import Report, quoted
 
 
 def orders_in_table(table: HeadedTable, options: FileOptions, instance: Instance) -> list[Customer]:
@@ -29,23 +29,33 @@ def orders_in_table(table: HeadedTable, options: FileOptions, instance: Instance
     for id_ in list(entries):
         if id_ == instance.depot.id or (id_.casefold() == "depot" and id_ not in instance.by_id):
             del entries[id_]
-    if loaded := [entry for entry in entries.values() if entry.items]:
-        if floor is None:
-            said = f"{loaded[0].id} has items, but the fleet has no floor. Give it one (--floor)."
-            table.fault(said, loaded[0].row, "length")
-        elif cells.size_unit and not floor.unit:
-            said = f"The floor has no unit, so it was taken to be in {cells.size_unit} too."
-            table.report.warn(said)
-        if doubt := odd_sizes(floor, (item for entry in loaded for item in entry.items or ())):
-            table.report.warn(doubt)
+    _check_units(entries, cells, instance)
     orders = [_order(entry, table, instance) for entry in entries.values() if not entry.faulty]
     customers = [order for order in orders if order is not None]
     table.report.check()
     _warn_of_positions(entries, customers, instance, table.report)
     _warn_of_counts(entries, customers, table)
+    _warn_of_blanks(entries, instance, table.report)
+    _warn_of_names(entries, instance, table)
     _warn_of_dates(rows, table)
     table.warn_of_unused()
     return customers
+
+
+def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) -> None:
+    table, floor = cells.table, instance.fleet.floor
+    if cells.weight_unit and not instance.weight_unit:
+        said = f"The capacity {instance.fleet.capacity:,} has no unit"
+        table.report.warn(f"{said}, so it was taken to be in {cells.weight_unit} too.")
+    if not (loaded := [entry for entry in entries.values() if entry.items]):
+        return
+    if floor is None:
+        said = f"{loaded[0].id} has items, but the fleet has no floor. Give it one (--floor)."
+        table.fault(said, loaded[0].row, "length")
+    elif cells.size_unit and not floor.unit:
+        table.report.warn(f"The floor has no unit, so it was taken to be in {cells.size_unit} too.")
+    if doubt := odd_sizes(floor, (item for entry in loaded for item in entry.items or ())):
+        table.report.warn(doubt)
 
 
 def _order(entry: Entry, table: HeadedTable, instance: Instance) -> Customer | None:
@@ -113,6 +123,30 @@ def _warn_of_counts(
         table.report.warn(f"These keep their usual weight, as none is given: {listed(unweighed)}.")
     if none := [c.id for c in counted if not c.items and not entries[c.id].unsized]:
         table.report.warn(f"These have the quantity 0, but are still visited: {listed(none)}.")
+
+
+def _warn_of_blanks(entries: dict[str, Entry], instance: Instance, report: Report) -> None:
+    """An order form lists everyone, and leaves blank or at 0 those who want nothing."""
+    regular = [entry for entry in entries.values() if entry.id in instance.by_id]
+    blank = [e.id for e in regular if e.weight is None and e.items is None and e.unsized is None]
+    if 0 < len(blank) < len(regular):
+        report.warn(f"These have no goods beside them, so they get the usual: {listed(blank)}.")
+    weightless = [e.id for e in regular if e.weight == 0 and instance.by_id[e.id].weight]
+    if weightless:
+        report.warn(f"These have the weight 0, but are still visited: {listed(weightless)}.")
+
+
+def _warn_of_names(entries: dict[str, Entry], instance: Instance, table: HeadedTable) -> None:
+    """Another customer's name shows that a column of row numbers was taken for the ids."""
+    ids_by_name = {customer.name.casefold(): customer.id for customer in instance.customers}
+    for entry in entries.values():
+        name, usual = entry.name.casefold(), instance.by_id.get(entry.id)
+        if name and usual and name != usual.name.casefold() and name in ids_by_name:
+            said = f"{quoted(entry.name)} is customer {ids_by_name[name]}, but by its id this row"
+            header = table.by_field["id"].header
+            table.report.warn(
+                f"{said} is for {usual.label}. Check the id.", entry.row.number, header
+            )
 
 
 def _warn_of_dates(rows: list[Row], table: HeadedTable) -> None:

@@ -6,10 +6,12 @@ import numpy as np
 
 from engine.distances import EARTH_RADIUS_KM, Floats
 from engine.model import Floor, Instance, Item
-from store.formats.values.units import floor_text
+from store.formats.values.units import KILOGRAMS, floor_text
+from store.text import counted
 
 _FAR = 8  # times as far out as all the rest
 _FAR_ON_EARTH_KM = 100
+_HEAVIEST_LOAD_KG = 150_000
 
 
 def far_places(instance: Instance, among: Collection[str] | None = None) -> list[tuple[str, str]]:
@@ -49,7 +51,52 @@ def _distances(points: Floats, middle: Floats, geographic: bool) -> Floats:
     return distances
 
 
-def odd_floor(instance: Instance) -> str | None:
+def doubts_about(instance: Instance) -> list[str]:
+    items = (item for customer in instance.customers for item in customer.items)
+    doubts = (
+        *(_degrees_on_a_plane(instance), _free_legs(instance)),
+        *(_odd_capacity(instance), _odd_floor(instance), odd_sizes(instance.fleet.floor, items)),
+    )
+    return [doubt for doubt in doubts if doubt]
+
+
+def _degrees_on_a_plane(instance: Instance) -> str | None:
+    """Degrees of longitude are the shorter ones, so every distance would be askew."""
+    if instance.geographic or instance.matrix is not None:
+        return None
+    points = np.array([(at.x, at.y) for place in instance.places if (at := place.position)])
+    finely_given = (points.round(2) != points).any()
+    if 10 < abs(points).max() <= 180 and np.ptp(points, axis=0).max() < 5 and finely_given:
+        return "x and y look like degrees. If they are, head them lon and lat to get kilometres."
+    return None
+
+
+def _free_legs(instance: Instance) -> str | None:
+    """Zeros that stand for unknown distances would draw every route to them."""
+    if instance.matrix is None:
+        return None
+    ids, values = instance.matrix.ids, instance.matrix.values
+    free = (values == 0) & (values.T > 0)
+    if not free.any():
+        return None
+    start, end = np.unravel_index(free.argmax(), free.shape)
+    return (
+        f"{counted(int(free.sum()), 'distance is', 'distances are')} 0 one way only, as from "
+        f"{ids[start]} to {ids[end]}. A matrix needs both ways, and 0 does not mean unknown."
+    )
+
+
+def _odd_capacity(instance: Instance) -> str | None:
+    capacity, unit = instance.fleet.capacity, instance.weight_unit
+    if capacity * KILOGRAMS.get(unit, 0) <= _HEAVIEST_LOAD_KG:
+        return None
+    return (
+        f"A vehicle carries {capacity:,} {unit}, since weights are in {unit}. "
+        "If the capacity is in another unit, add that, as in 1200kg."
+    )
+
+
+def _odd_floor(instance: Instance) -> str | None:
     floor = instance.fleet.floor
     if floor is None or floor.width <= floor.length:
         return None

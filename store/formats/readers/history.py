@@ -7,8 +7,9 @@ from pathlib import Path
 
 from engine.model import Instance
 from store.formats.options import NO_OPTIONS, DateOrder, FileOptions
-from store.formats.parsing.headed_table import find_table, headless_table, is_total
+from store.formats.parsing.headed_table import is_total
 from store.formats.parsing.source import open_source
+from store.formats.parsing.table_finder import find_table, headless_table
 from store.formats.readers.unknown_ids import report_unknown
 from store.formats.report import Report, quoted
 from store.formats.values.dates import ORDERS, likely_orders, readings, spelled
@@ -52,6 +53,11 @@ def read_history(
         report.refuse("There are no rows below the header.")
     if not any(id_rows):
         report.refuse(f"The column {quoted(table.by_field['id'].header)} holds no id at all.")
+    if source.workbook and _half_converted(dates):
+        report.warn(
+            "Up to the 12th of a month the dates are a spreadsheet's, and after it they are text. "
+            "It has probably swapped day and month. If so, import the file that it was made from."
+        )
     days: dict[date, dict[str, None]] = {}
     for text, ids in ids_by_text.items():
         days.setdefault(dates[text], {}).update(ids)
@@ -61,6 +67,12 @@ def read_history(
     table.warn_of_unused()
     ordered = {day: tuple(filter(None, days[day])) for day in sorted(days)}
     return OrderHistory(ordered, report.told())
+
+
+def _half_converted(dates: dict[str, date]) -> bool:
+    """A spreadsheet that expects the other order makes dates of only those that fit both."""
+    kinds = {(text.startswith(day.isoformat()), day.day <= 12) for text, day in dates.items()}
+    return kinds == {(True, True), (False, False)}
 
 
 def _order_of_columns(cells: Sequence[str]) -> Sequence[str]:

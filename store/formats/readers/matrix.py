@@ -17,6 +17,7 @@ from store.formats.parsing.raw_table import RawTable, Row, Stored
 from store.formats.parsing.source import Source
 from store.formats.report import BadValue, Report, quoted
 from store.formats.values.numbers import as_distance
+from store.formats.values.units import DISTANCES
 
 _CELLS_SAMPLED = 100_000  # for their decimal mark
 _NOTHING = ("", "-", "–", "—", "x", "X")  # on the diagonal
@@ -48,7 +49,7 @@ def read_matrix(source: Source, wanted: Collection[str]) -> tuple[Matrix | None,
     matrix = matrix_of(ids, rows, raw, source.options, report)
     corner = "" if cornerless else header.cell(left)
     unit = header_unit(corner) or header_unit(split_header(corner)[1]) or ""
-    return matrix, unit if unit in ("km", "m", "mi") else ""
+    return matrix, unit if unit in DISTANCES else ""
 
 
 def _is_data(row: Row) -> bool:
@@ -63,19 +64,33 @@ def _is_remark(ids: list[str], wanted: Collection[str], first: Row) -> bool:
 
 def _find_header(source: Source) -> tuple[RawTable, Row, Row]:
     """The row whose cells start the most rows below it, and the first of those."""
-
-    def started(raw: RawTable, at: int) -> list[Row]:
-        ids = {cell.casefold() for cell in raw.head[at].filled}
-        below = {row.filled[0].casefold(): row for row in reversed(raw.head[at + 1 :])}
-        return [row for id_, row in below.items() if id_ in ids and len(row.filled) > 1]
-
     if source.empty:
         source.report.refuse("The file is empty.")
-    places = [(raw, at) for raw in source.raw_tables for at in range(len(raw.head))]
-    raw, at = max(places, key=lambda place: len(started(*place)))
-    if not (rows := started(raw, at)):
-        source.report.refuse("A matrix needs the same ids in its first row and its first column.")
-    return raw, raw.head[at], min(rows)
+    found = [
+        (raw, header, _rows_started_by(header, raw.head[at + 1 :]))
+        for raw in source.raw_tables
+        for at, header in enumerate(raw.head)
+    ]
+    raw, header, started = max(found, key=lambda each: len(each[2]))
+    if not started or _lists_pairs(raw):
+        source.report.refuse(
+            "A matrix needs the same ids in its first row and its first column. "
+            "If this is a list of pairs, make a pivot table of it."
+        )
+    rivals = {other.sheet: other for other, _, rows in found if len(rows) > len(started) / 2}
+    source.choose(raw, rivals.values(), "To choose one, hide the others.")
+    return raw, header, min(started)
+
+
+def _rows_started_by(header: Row, below: list[Row]) -> list[Row]:
+    ids = {cell.casefold() for cell in header.filled}
+    firsts = {row.filled[0].casefold(): row for row in reversed(below)}
+    return [row for id_, row in firsts.items() if id_ in ids and len(row.filled) > 1]
+
+
+def _lists_pairs(raw: RawTable) -> bool:
+    """Rows of from, to and distance are too many for a matrix of three columns."""
+    return sum(len(row.filled) == 3 for row in raw.head) > max(5, len(raw.head) - 3)
 
 
 def _speller(wanted: Collection[str]) -> Callable[[str], str]:
@@ -115,6 +130,9 @@ def matrix_of(
         report.fault(f"These have a column but no row: {listed(missing)}.")
     if len(report.faults) > faults:
         return None
+    if apart := [id_ for id_ in ids if found[id_][index[id_]]]:
+        said = f"These have a distance to themselves, which was taken for 0: {listed(apart)}."
+        report.warn(f"{said} Are the ids beside the right distances?")
     return Matrix(tuple(ids), np.array([found[id_] for id_ in ids]))
 
 

@@ -8,8 +8,8 @@ from engine.model import Instance, listed
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import data_rows, gather
-from store.formats.parsing.headed_table import find_table, headless_table
 from store.formats.parsing.source import open_source
+from store.formats.parsing.table_finder import find_table, headless_table
 from store.formats.readers.unknown_ids import report_unknown
 
 _FIELDS = ("id", "probability")

@@ -13,6 +13,7 @@ from engine.options import Rules
 from engine.plan import Load, Plan, Route
 from engine.serial import load_from_data
 from store.formats.parsing.decoding import decode, read_bytes
+from store.formats.parsing.raw_table import tidy
 from store.formats.report import Report
 
 
@@ -20,6 +21,8 @@ def read_start_plan(path: Path, instance: Instance, rules: Rules) -> tuple[Plan,
     """The plan and warnings. Only `stops` are needed; a load is kept where it is still valid."""
     report = Report(path.name)
     routes = _routes(decode(read_bytes(path, report), None, report), path.name)
+    for route in routes:
+        route["stops"] = [stop if stop in instance.by_id else tidy(stop) for stop in route["stops"]]
     counts = Counter(stop for route in routes for stop in route["stops"])
     if twice := [stop for stop, count in counts.items() if count > 1]:
         raise InputError(f"{path.name} visits these more than once: {listed(twice)}.")

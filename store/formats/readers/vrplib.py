@@ -97,6 +97,7 @@ def _split(text: str, report: Report) -> _Parts:
 def _read_fleet(parts: _Parts, values: Values, contents: Contents) -> None:
     if line := parts.keywords.get("CAPACITY"):
         contents.capacity = values.read(line, 0, "CAPACITY", partial(as_amount, positive=True))
+        values.check_length(line, 1, remark=True)
     if line := parts.keywords.get("VEHICLES"):
         contents.vehicles = values.read(line, 0, "VEHICLES", partial(as_count, least=1, most=10**6))
 

@@ -1,7 +1,7 @@
 """Units of size and weight, and the floor and the capacity as they are typed."""
 
 import re
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 
 from engine.errors import InputError
 from engine.model import MAX_DECIMALS, Floor
@@ -22,6 +22,7 @@ KILOGRAMS = {
     "t": Decimal(1000),
     "lb": Decimal("0.45359237"),
 }
+DISTANCES = {"km", "m", "mi"}
 _SPELLINGS = {
     "mm": "millimeter millimetre",
     "cm": "centimeter centimetre zentimeter",
@@ -75,7 +76,7 @@ def parse_floor(text: str) -> Floor:
     for name, (size, own_unit) in zip(("width", "length"), sides, strict=True):
         with naming(f"The floor's {name}", size):
             amount = as_amount(typed_decimal(size), positive=True)
-            sizes.append(converted(amount, own_unit, unit, "ROUND_FLOOR"))
+            sizes.append(converted(amount, own_unit, unit, ROUND_FLOOR))
     return Floor(sizes[0], sizes[1], unit)
 
 

@@ -122,6 +122,8 @@ def test_what_vrplib_says_but_is_not_obeyed_is_listed(tmp_path):
         (BENCHMARK[:-6], "calls for 2 sizes"),
         (BENCHMARK.replace("    2    49", "    1    49"), "Node 1 is on line 10 already"),
         (VRPLIB.replace("DIMENSION: 3", "DIMENSION: 2000000000"), "but the file has 3 nodes"),
+        (BENCHMARK.replace("    90", "4 500"), 'line 7: "20" is one value too many'),
+        (VRPLIB.replace("CAPACITY: 9", "CAPACITY: 9 000"), '"000" is one value too many'),
         (VRPLIB.replace("EUC_2D", "GEO"), 'not "GEO"'),
         (VRPLIB.replace("2 5\n", ""), "Node 2 is missing from DEMAND_SECTION"),
         (VRPLIB.replace("1 1 1\n", ""), "1 has no position"),

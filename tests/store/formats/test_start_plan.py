@@ -29,7 +29,7 @@ def test_a_plan_or_a_run_keeps_its_loads(tmp_path, encoding):
 
 @pytest.mark.parametrize("load", [None, 7, [7], [{"customer": "c1"}], []])
 def test_stops_are_enough_and_former_customers_are_named(tmp_path, load):
-    plan, [warning] = read(tmp_path, {"routes": [{"stops": ["c1", "gone"], "load": load}]})
+    plan, [warning] = read(tmp_path, {"routes": [{"stops": ["c1\xa0", "gone"], "load": load}]})
     assert [(route.stops, route.load) for route in plan.routes] == [(("c1",), None)]
     assert "left out: gone." in warning
 

@@ -59,6 +59,7 @@ def test_a_workbook_with_a_unit_and_a_spare_place(tmp_path):
         (MATRIX.replace("B,0,3,9\n", ""), "a column but no row: B"),
         (MATRIX.replace(",B,", ",A,"), "two columns: A"),
         ("1,2\n3,4\n", "the same ids"),
+        ("".join(f"{one},{to},5\n" for one in "ABC" for to in "ABC"), "list of pairs"),
     ],
 )
 def test_fault(tmp_path, content, said):
