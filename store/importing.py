@@ -48,6 +48,17 @@ class Outcome:
         stored = f"Stored {label}" if self.done else f"This would be {label}"
         return f"{stored}: {self.changes.summary}." if self.changes else f"{stored}."
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Next week's table is easily imported without the roads that went with the last one."""
+        changes = self.changes.other if self.changes else ()
+        if not any(change.startswith(f"distances {Metric.MATRIX}") for change in changes):
+            return ()
+        return (
+            f"{self.name} v{self.version - 1} has a distance matrix, but this version has straight "
+            "lines. Import it with the matrix (--matrix) to keep the road distances.",
+        )
+
 
 def read_for_import(path: Path, name: str | None, options: FileOptions) -> Reading:
     return named(read_instance(path, options), name)
@@ -81,20 +92,6 @@ def last_fleet(project: Project, name: str) -> FleetDefaults | None:
     unit = info.weight_unit
     capacity = f"{info.capacity} {unit}" if unit in KILOGRAMS else str(info.capacity)
     return FleetDefaults(capacity, floor_text(info.floor) if info.floor else None, info.vehicles)
-
-
-def with_matrix_warning(project: Project, reading: Reading) -> Reading:
-    """Next week's table is easily imported without the roads that went with the last one."""
-    instance = reading.instance
-    if instance.matrix is not None or (info := _latest(project, instance.name)) is None:
-        return reading
-    if load_version(project, info.version_id).matrix is None:
-        return reading
-    warning = (
-        f"{info.name} v{info.version} has a distance matrix, but this version would use straight "
-        "lines. Import it with the matrix (--matrix) to keep the road distances."
-    )
-    return replace(reading, warnings=(*reading.warnings, warning))
 
 
 def _latest(project: Project, name: str) -> InstanceInfo | None:
@@ -140,5 +137,5 @@ def import_data(reading: Reading, outcome: Outcome) -> Data:
             "changed": {id_: list(what) for id_, what in changes.changed.items()},
             "other": list(changes.other),
         },
-        "warnings": list(reading.warnings),
+        "warnings": [*reading.warnings, *outcome.warnings],
     }

@@ -78,13 +78,13 @@ def import_file(
         columns=columns,
     )
     reading = importing.read_for_import(file, name, options)
+    output.warn_all(reading.warnings)
     with session.project() as project:
-        reading = importing.with_matrix_warning(project, reading)
-        output.warn_all(reading.warnings)
         if dry_run:
             outcome = importing.foresee(project, reading.instance)
         else:
             outcome = importing.store(project, reading.instance, file)
+    output.warn_all(outcome.warnings)
     if as_json:
         output.show_json(importing.import_data(reading, outcome))
         return

@@ -55,9 +55,9 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
     except InputError as error:
         found.faults = [error.message]
         return found
-    found.reading = importing.with_matrix_warning(project, found.reading)
     found.outcome = importing.foresee(project, found.reading.instance)
-    found.warnings = [_reworded(warning, path) for warning in found.reading.warnings]
+    warnings = (*found.reading.warnings, *found.outcome.warnings)
+    found.warnings = [_reworded(warning, path) for warning in warnings]
     return found
 
 
