@@ -26,6 +26,7 @@ _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooli
 _SLICE = 600_000  # steps of work between two looks at the clock: about 15 ms
 _SHRINK_UNTIL = 0.6  # then a plan beyond the fleet is at least made short
 _POLISH_FROM = 0.97
+_LONG_RUN_SECONDS, _FIRST_COOLING = 60.0, 0.03  # the second is a share of the time
 _WARM_START = 0.4  # a given plan would be lost at the full temperature
 
 
@@ -75,9 +76,12 @@ class _Course:
 
     def anneal(self, first_heat: float) -> None:
         """Cool down again and again; a large instance has time for one cooling only."""
-        heat = first_heat
+        heat, soon = first_heat, self._done + _FIRST_COOLING
+        # Plans are poor until a cooling ends, and a long run may well be cancelled before that.
+        if _LONG_RUN_SECONDS <= self._job.budget.seconds < math.inf and soon < _POLISH_FROM:
+            self._cool(heat, until=soon)
         while self._done < _POLISH_FROM:
-            self._cool(heat)
+            self._cool(heat, until=_POLISH_FROM)
             heat = 1.0
 
     def polish(self) -> Sequence[LoadedRoute]:
@@ -97,14 +101,14 @@ class _Course:
         team.restart(polished := finisher.mended(best))
         return polished if team.leader.score < score else safe
 
-    def _cool(self, heat: float) -> None:
+    def _cool(self, heat: float, until: float) -> None:
         team, unit = self._team, self._unit()
         hot, cold = _HOT * heat * unit, _COLD * unit
         enough = _COOLING_WORK * max(self._customers, 10) ** 2
         began, first_work, phase = self._done, team.work, 0.0
         while phase < 1:
             self._step(hot * (cold / hot) ** phase, int(min(_SLICE, enough / 20)))
-            by_clock = (self._done - began) / (_POLISH_FROM - began)
+            by_clock = (self._done - began) / (until - began)
             coolings = (team.work - first_work) / max(by_clock, 1e-9) // enough
             phase = max(phase, by_clock * max(1, coolings))
         team.meet()

@@ -9,13 +9,14 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from engine.budget import Budget
 from engine.errors import InputError
 from engine.expected import expected_length
 from engine.generator import generate
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Metric, Point
 from engine.options import Method, Options
 from engine.progress import Stage
-from engine.search import annealer
+from engine.search import annealer, driver
 from engine.solve import solve
 
 
@@ -108,6 +109,19 @@ def test_cancelling_keeps_the_best_plan_so_far_and_can_be_replayed():
     assert plan.expected_length <= searching[-1].best_length + 1e-6
     assert plan.expected_length < searching[0].plan.expected_length
     assert solve(instance, 1, options, replay=plan.trace) == plan
+
+
+def test_a_long_run_that_is_cancelled_early_has_a_cooled_plan(monkeypatch):
+    def cancelled_at_a_twentieth():
+        steps = itertools.count()
+        monkeypatch.setattr(
+            Budget, "used", lambda _: step / 1000 if (step := next(steps)) < 50 else 1.0
+        )
+        return solve(generate(150, 1, 1), 1, Options(seconds=3600)).expected_length
+
+    cooled = cancelled_at_a_twentieth()
+    monkeypatch.setattr(driver, "_LONG_RUN_SECONDS", math.inf)
+    assert cooled < 0.99 * cancelled_at_a_twentieth()
 
 
 def test_a_tight_fleet_is_met_although_more_vehicles_would_be_shorter():
