@@ -5,13 +5,20 @@ silence, so imports, reading and drawing are all included. Exits with 1 when a t
 """
 
 import argparse
+import shutil
 import sys
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
+from engine.options import Options
+from store.days.standing import adopt
+from store.demo import load_demo
+from store.jobs.queue import RunRequest, queue_runs
+from store.jobs.worker import work
 from store.project import open_project
 from tui.tabs import TABS
 
@@ -22,31 +29,38 @@ from tests.tui.line import Line, terminal
 FIRST_SCREEN, TAB_CHANGE = 1.0, 0.15
 SILENCE = 1.0
 
+Step = tuple[str, float, float]  # its name, and the seconds to its first output and to its last
 
-def shown_after(line: Line, started: float) -> tuple[float, float]:
-    """Seconds to the first output and to the last."""
-    line.read(60)
+
+def shown(name: str, line: Line, started: float) -> Step:
+    """Call once the first output has come."""
     first = last = time.perf_counter()
     while line.read(SILENCE):
         last = time.perf_counter()
-    return first - started, last - started
+    return name, first - started, last - started
 
 
-def one_sitting(path: Path) -> dict[str, tuple[float, float]]:
-    started = time.perf_counter()
+def sitting(name: str, path: Path, *, by_option: bool, tour: bool = False) -> Iterator[Step]:
+    arguments = ("--project", path) if by_option else ()
     # An installed program has its bytecode, whatever this shell says.
-    with terminal("--project", path, TERM="xterm-256color", PYTHONDONTWRITEBYTECODE="") as line:
-        framed = time.perf_counter()
-        last = framed
-        while line.read(SILENCE):
-            last = time.perf_counter()
-        times = {"first screen": (framed - started, last - started)}
-        for visit in ("first visit", "again"):
-            for number, tab in enumerate(TABS, 1):
+    variables = {"TERM": "xterm-256color", "PYTHONDONTWRITEBYTECODE": ""}
+    started = time.perf_counter()
+    with terminal(*arguments, MILKRUN_PROJECT=str(path), **variables) as line:
+        yield shown(f"start on {name}{', --project' * by_option}", line, started)
+        for visit in ("first visit", "again") if tour else ():
+            for number, tab in [*enumerate(TABS, 1)][::-1]:
                 started = time.perf_counter()
                 line.type(str(number).encode())
-                times[f"{tab}, {visit}"] = shown_after(line, started)
-    return times
+                line.read(60)
+                yield shown(f"{tab}, {visit}", line, started)
+
+
+def with_standing_plan(path: Path, copy: Path) -> Path:
+    with open_project(shutil.copyfile(path, copy)) as project:
+        [run] = queue_runs(project, [RunRequest(load_demo(project).name, Options(seconds=1))])
+        work(project)
+        adopt(project, run.id)
+    return copy
 
 
 def main() -> int:
@@ -61,17 +75,23 @@ def main() -> int:
         if not path.exists():
             with open_project(path) as project:
                 fill(project, arguments.runs)
+        adopted = with_standing_plan(path, Path(folder) / "adopted.db")
         for _ in range(arguments.repeats):
-            for step, times in one_sitting(path).items():
-                samples[step].append(times)
-    print(f"{'median ms':<24}{'answers':>9}{'complete':>10}{'target':>8}")
+            for name, *times in (
+                *sitting("Instances", path, by_option=False),
+                *sitting("Today", adopted, by_option=True),
+                *sitting("Today", adopted, by_option=False, tour=True),
+            ):
+                samples[name].append(times)
+    print(f"{'median ms':<28}{'answers':>9}{'complete':>10}{'worst':>8}{'target':>8}")
     missed = False
-    for step, pairs in samples.items():
-        first, last = map(median, zip(*pairs, strict=True))
-        target = FIRST_SCREEN if step == "first screen" else TAB_CHANGE
+    for name, pairs in samples.items():
+        firsts, lasts = zip(*pairs, strict=True)
+        first, last = median(firsts), median(lasts)
+        target = FIRST_SCREEN if name.startswith("start") else TAB_CHANGE
         missed |= last > target
-        verdict = "  missed" if last > target else ""
-        print(f"{step:<24}{first * 1e3:>9.0f}{last * 1e3:>10.0f}{target * 1e3:>8.0f}{verdict}")
+        figures = f"{first * 1e3:>9.0f}{last * 1e3:>10.0f}{max(lasts) * 1e3:>8.0f}"
+        print(f"{name:<28}{figures}{target * 1e3:>8.0f}{'  missed' * (last > target)}")
     return int(missed)
 
 

@@ -20,6 +20,9 @@ def to_json(data: Any) -> str:
 
 
 class Row(SQLModel):
+    # Table classes skip validation, so building their validators would only slow every start.
+    model_config = SQLModel.model_config | {"defer_build": True}
+
     # A table rebuild in a migration loses constraints that have no name.
     metadata = MetaData(
         naming_convention={

@@ -3,14 +3,12 @@
 Command modules import the store and the solvers inside their functions, so that --help is quick.
 """
 
-import sys
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from engine.errors import InputError
 from tui.cli import session
 from tui.cli.help import HeadedGroup, add_commands
 from tui.cli.options import examples
@@ -74,15 +72,4 @@ def milkrun(
     """
     session.begin(project, ascii_only)
     if context.invoked_subcommand is None:
-        _open_console()
-
-
-def _open_console() -> None:
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError(
-            "The console needs a terminal; over SSH, use `ssh -t`. "
-            "`milkrun --help` lists the commands."
-        )
-    from tui.console import run_console
-
-    run_console(session.project_path(), ascii_only=session.ascii_only())
+        session.open_console()

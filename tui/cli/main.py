@@ -40,6 +40,10 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _dispatch(arguments: Sequence[str]) -> int:
+    # With nothing to parse, the console need not wait for Typer. Completion has no arguments too.
+    if not arguments and "_MILKRUN_COMPLETE" not in os.environ:
+        session.open_console()
+        return 0
     # Imported here, where Ctrl-C during start-up is caught too.
     from typer.main import get_command
 

@@ -11,6 +11,8 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.errors import InputError
+
 if TYPE_CHECKING:
     from store.config import Config
     from store.project import Project
@@ -44,16 +46,27 @@ def project_path() -> Path:
 
 
 @contextmanager
-def project() -> Iterator["Project"]:
+def project(*, create: bool = True) -> Iterator["Project"]:
     from store.project import open_project
     from tui.cli.output import warn
 
     path = project_path()
     is_new = _chosen.project is not None and not os.path.lexists(path)
-    with open_project(path) as opened:
+    with open_project(path, create=create) as opened:
         if is_new:  # perhaps a slip in the name
             warn(f"There was no project at {path}, so a new one was started.")
         yield opened
+
+
+def open_console() -> None:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError(
+            "The console needs a terminal; over SSH, use `ssh -t`. "
+            "`milkrun --help` lists the commands."
+        )
+    from tui.console import run_console
+
+    run_console(project_path(), ascii_only=ascii_only())
 
 
 def ascii_only() -> bool:
