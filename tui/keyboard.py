@@ -14,7 +14,7 @@ from textual.app import App, ScreenStackError
 from textual.message_pump import MessagePump
 
 PATIENCE_SECONDS = 5.0
-_SECONDS_A_QUEUE = 1.0
+_WAITS_A_QUEUE, _SECONDS_A_WAIT = 50, 0.02
 
 
 class Keyboard:
@@ -84,7 +84,10 @@ class Keyboard:
 
 
 async def _queue_passed(node: MessagePump) -> None:
+    """Many short waits, since a slow handler that blocks the loop would use up a long one."""
     passed = asyncio.Event()
-    if node.call_later(passed.set):
+    for _ in range(_WAITS_A_QUEUE if node.call_later(passed.set) else 0):
         with suppress(TimeoutError):
-            await asyncio.wait_for(passed.wait(), _SECONDS_A_QUEUE)
+            await asyncio.wait_for(passed.wait(), _SECONDS_A_WAIT)
+        if passed.is_set() or not node.is_running:
+            return

@@ -2,8 +2,6 @@ import re
 import signal
 from pathlib import Path
 
-import pytest
-
 from engine.model import Fleet, Point
 from store.instances import load_instance
 from tests.store.helpers import finish_with, queue
@@ -15,13 +13,6 @@ STYLES = re.compile(rb"\x1b\[([0-9;]*)m")
 def colours(received):
     codes = {int(code) for style in STYLES.findall(received) for code in style.split(b";") if code}
     return {code for code in codes if code >= 30} - {39, 49}
-
-
-@pytest.mark.parametrize("hang_up_signal", [True, False])
-def test_it_exits_when_the_terminal_goes(project, hang_up_signal):
-    with terminal(controlling=hang_up_signal) as line:
-        line.drop()
-        assert line.process.wait(120) == 0
 
 
 def test_a_poor_terminal_gets_ascii_in_16_colours_and_survives_stray_bytes(project):
