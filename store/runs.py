@@ -285,6 +285,12 @@ def get_plan(project: Project, run_id: int) -> Plan | None:
         return replace(plan_from_data(json.loads(content)), trace=tuple(json.loads(trace or "[]")))
 
 
+def get_run_and_plan(project: Project, run_id: int) -> tuple[Run, Plan | None]:
+    """As of one moment: a run that ends in between would be labelled with the wrong status."""
+    with project.read():
+        return get_run(project, run_id), get_plan(project, run_id)
+
+
 def get_curve(project: Project, run_id: int) -> tuple[tuple[float, float], ...]:
     """The best length against the seconds: live, or as it ended."""
     final = select(func.json_extract(PlanRow.content, "$.curve"))

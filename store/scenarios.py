@@ -88,7 +88,7 @@ def save_scenario(
         parents = []
         if found := _scenarios(session, *_named(instance, name), _IS_LATEST):
             old = found[0]
-            refuse_stale_edit(f"scenario {name}", based_on, old.version, old.user)
+            refuse_stale_edit(name, based_on, old.version, old.user)
             archive_scenario(project, instance, name, False)
             if (old.kind, old.p, old.probabilities, old.note) == (kind, p, given, note):
                 return get_scenario(project, instance, name)

@@ -11,7 +11,7 @@ from store.analysis.curves import Curve, mean_curves
 from store.analysis.listing import rules_text, runs_table, runs_text, shared_unit
 from store.errors import ProjectError
 from store.project import Project
-from store.runs import Run, RunFilter, RunInputs, Status, get_plan, get_run, list_runs, run_inputs
+from store.runs import Run, RunFilter, RunInputs, Status, get_plan, get_runs, list_runs, run_inputs
 from store.tabular import Table
 from store.text import amount, counted
 
@@ -44,7 +44,7 @@ class Entry:
 
     @property
     def version(self) -> str:
-        return f"{self.run.instance} v{self.run.version}"
+        return self.run.instance_label
 
     @property
     def approach(self) -> str:
@@ -150,8 +150,7 @@ def compare(
     if len(chosen) > MAX_COMPARED:
         raise InputError(f"That is {len(chosen):,} runs; compare {MAX_COMPARED} at most.")
     known = {entry.run: entry for entry in earlier.entries} if earlier else {}
-    found = {run.id: run for run in list_runs(project, RunFilter(ids=chosen))}
-    runs = [found.get(run_id) or get_run(project, run_id) for run_id in chosen]
+    runs = get_runs(project, chosen)
     entries = (known.get(run) or Entry(project, run) for run in runs if run.has_plan)
     left_out = (run for run in runs if not run.has_plan)
     return Comparison(tuple(entries), tuple(left_out))

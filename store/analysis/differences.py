@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from engine.dispatch.matching import best_matching
 from engine.plan import Plan
@@ -10,13 +11,12 @@ from store.tabular import Column, Table
 from store.text import counted
 
 
-@dataclass(frozen=True, slots=True)
-class Change:
+class Change(NamedTuple):
     """Routes count from 1. None means that the customer is not in that plan."""
 
     customer: str
-    first: int | None
-    second: int | None
+    first_route: int | None
+    second_route: int | None
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,9 @@ class Differences:
 
     @property
     def summary(self) -> str:
-        moved = sum(None not in (change.first, change.second) for change in self.changes)
+        moved = sum(
+            None not in (change.first_route, change.second_route) for change in self.changes
+        )
         apart = len(self.changes) - moved
         both = len(_route_numbers(self.first.plan).keys() & _route_numbers(self.second.plan).keys())
         text = f"{moved:,} of {counted(both, 'customer')} changed route"
@@ -67,8 +69,8 @@ class Differences:
             new: f"old route {old}" if old else "a new route" for old, new in self.pairs if new
         }
         rows = [
-            (c.customer, known[c.customer].name, c.first, c.second, joined.get(c.second or 0))
-            for c in self.changes
+            (id_, known[id_].name, first, second, joined.get(second or 0))
+            for id_, first, second in self.changes
         ]
         return Table(columns, rows)
 
@@ -98,5 +100,5 @@ def _route(plan: Plan, number: int | None, changed: set[str]) -> tuple[object, .
     if number is None:
         return None, None, None, None
     route = plan.routes[number - 1]
-    stops = " ".join(f"*{stop}" if stop in changed else stop for stop in route.stops)
+    stops = " > ".join(f"*{stop}" if stop in changed else stop for stop in route.stops)
     return number, len(route.stops), route.expected_length, stops

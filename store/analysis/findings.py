@@ -100,7 +100,7 @@ def means_tables(found: Sequence[Result]) -> dict[str, Table]:
     return {
         "class": _means(found, Column("class", "Class", "d"), lambda r: r.item_class),
         "p": _means(found, Column("p", "p", "g"), lambda r: r.p),
-        "size": _means(found, Column("customers", "Customers", "d"), lambda r: r.customers),
+        "customers": _means(found, Column("customers", "Customers", "d"), lambda r: r.customers),
     }
 
 

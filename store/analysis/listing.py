@@ -113,6 +113,7 @@ def run_to_data(run: Run, plan: Plan | None = None) -> dict[str, Any]:
         "distance_unit": run.distance_unit,
         "vehicles_used": run.vehicles_used,
         "vehicles_available": run.vehicles_available,
+        "within_fleet": run.within_fleet if run.has_plan else None,
         "floor_use": run.floor_use,
         "proven_routes": run.proven_routes,
         "seconds": run.seconds and asdict(run.seconds),

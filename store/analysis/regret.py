@@ -14,6 +14,7 @@ from engine.model import resolve_probabilities
 from store.analysis.comparison import Comparison, Entry
 from store.analysis.listing import runs_text, shared_unit
 from store.project import Project
+from store.runs import Run
 from store.scenarios import list_scenarios
 from store.tabular import Column, Table
 from store.text import amount
@@ -33,9 +34,12 @@ class Priced:
 class CrossTable:
     """The plans of one instance version: lengths on different versions say nothing of regret."""
 
-    version: str
     scenarios: tuple[str, ...]
     plans: tuple[Priced, ...]
+
+    @property
+    def label(self) -> str:
+        return self.plans[0].entry.run.instance_label
 
     @property
     def verdict(self) -> str:
@@ -43,6 +47,11 @@ class CrossTable:
         runs = runs_text([plan.entry.run for plan in safest])
         regret = amount(safest[0].worst_regret or 0.0, safest[0].entry.run.distance_unit, 1)
         return f"* Smallest worst-case regret{self._among()}: {regret}, by {runs}."
+
+    def regrets(self, plan: Priced) -> list[tuple[str, float]]:
+        """By scenario, what the plan loses against the best one."""
+        best = np.min([one.lengths for one in self.plans if one.worst_regret is not None], axis=0)
+        return list(zip(self.scenarios, (plan.lengths - best).tolist(), strict=True))
 
     def _among(self) -> str:
         fits = {plan.entry.plan.within_fleet for plan in self.plans}
@@ -92,7 +101,7 @@ def cross_table(
             entries, lengths, regrets, ranked, safest, strict=True
         )
     )
-    return CrossTable(entries[0].version, tuple(scenarios), tuple(plans))
+    return CrossTable(tuple(scenarios), tuple(plans))
 
 
 def _those_or_all(chosen: np.ndarray) -> np.ndarray:
@@ -114,22 +123,29 @@ def caption(crosses: Sequence[CrossTable]) -> str:
     return f"Expected length{unit and f' ({unit})'} of each plan under each scenario"
 
 
+class _Star(Column):
+    def text(self, value: object) -> str:
+        return "*" if value else ""
+
+
 def as_table(crosses: Sequence[CrossTable]) -> Table:
     """One table for all; a scenario that a version lacks is blank."""
     names = list(dict.fromkeys(name for cross in crosses for name in cross.scenarios))
     columns = (
         Column("run", "Run", "d"),
         Column("instance", "Instance"),
+        Column("version", "Version", "d"),
         Column("method", "Method"),
+        Column("risk", "Risk", "g"),
         Column("made_for", "Made for"),
         Column("worst_regret", "Regret", ",.1f"),
-        Column("safest", "*"),
+        _Star("safest", "*"),
         *(Column(f"under {name}", name, ",.1f") for name in names),
     )
     rows = [
         (
-            *(plan.entry.run.id, cross.version, plan.entry.approach, plan.entry.run.scenario),
-            *(plan.worst_regret, "*" if plan.safest else ""),
+            *_made(plan.entry.run),
+            *(plan.worst_regret, plan.safest),
             *map(dict(zip(cross.scenarios, plan.lengths, strict=True)).get, names),
         )
         for cross in crosses
@@ -138,9 +154,15 @@ def as_table(crosses: Sequence[CrossTable]) -> Table:
     return Table(columns, rows)
 
 
+def _made(run: Run) -> tuple[object, ...]:
+    return run.id, run.instance, run.version, str(run.method), run.options.risk, run.scenario
+
+
 def cross_to_data(cross: CrossTable) -> dict[str, object]:
+    run = cross.plans[0].entry.run
     return {
-        "instance": cross.version,
+        "instance": run.instance,
+        "version": run.version,
         "scenarios": list(cross.scenarios),
         "plans": [
             {

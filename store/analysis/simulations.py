@@ -16,7 +16,7 @@ from store.days.history import past_days
 from store.engine_process import EngineProcess
 from store.instances import instance_info, load_instance
 from store.project import Project
-from store.runs import Run, get_plan, get_run, run_inputs
+from store.runs import Run, get_run_and_plan, run_inputs
 from store.scenarios import get_scenario
 from store.text import amount, counted
 
@@ -120,7 +120,7 @@ def simulate_run(
 ) -> Report:
     """With a `process` the engine works there. Once stopped, the days so far are reported."""
     request = request or Request()
-    run, plan = get_run(project, run_id), get_plan(project, run_id)
+    run, plan = get_run_and_plan(project, run_id)
     if plan is None:
         raise InputError(f"Run {run.id} is {run.status} and has no plan to simulate.")
     demand = demand or demand_for(project, run, request)

@@ -86,6 +86,17 @@ def trade_off(
     return TradeOff(tuple(reports), tuple(_warnings(runs, reports)))
 
 
+def trade_off_to_data(found: TradeOff) -> dict[str, object]:
+    first = found.reports[0]
+    return {
+        "instance": first.run.instance,
+        "scenario": first.scenario,
+        "days": first.simulation.days,
+        "seed": first.request.seed,
+        "runs": found.table().records(),
+    }
+
+
 def _warnings(runs: Sequence[Run], reports: Sequence[Report]) -> list[str]:
     warnings = [f"Run {report.run.id}: {text}" for report in reports for text in report.warnings]
     if len(reports) < len(runs):

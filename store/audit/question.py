@@ -1,7 +1,8 @@
 """The answer to: which truck served this customer on that date, and who decided?"""
 
 import datetime as dt
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass
+from operator import attrgetter
 
 from store.days.commits import list_revisions
 from store.days.lookup import MOST_DELIVERIES, Delivery, deliveries
@@ -10,6 +11,11 @@ from store.instances import customers_added, list_instances
 from store.project import Project
 from store.tabular import Column, Table
 
+_FIELDS = (
+    *("instance", "date", "revision", "current", "customer", "truck", "stop", "outcome", "run_id"),
+    *("adopted_by", "decided_by", "decided_at", "mode", "reason"),
+)
+
 
 @dataclass(frozen=True, slots=True)
 class Answer:
@@ -17,8 +23,8 @@ class Answer:
     text: str
 
     def table(self) -> Table:
-        columns = [Column(field.name, field.name) for field in fields(Delivery)]
-        return Table(columns, [astuple(delivery) for delivery in self.deliveries])
+        columns = [Column(name.removesuffix("_id"), name) for name in _FIELDS]
+        return Table(columns, list(map(attrgetter(*_FIELDS), self.deliveries)))
 
 
 def who_served(

@@ -5,7 +5,7 @@ import re
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
 from engine.errors import InputError
@@ -60,6 +60,10 @@ class Verdict:
             self.summary,
             *([f"Head hash: {self.head}"] if self.ok else []),
         ]
+
+
+def verdict_to_data(verdict: Verdict) -> dict[str, object]:
+    return {"ok": verdict.ok} | asdict(verdict)
 
 
 class _Seal(NamedTuple):

@@ -19,7 +19,7 @@ from engine.errors import InputError, MilkrunError
 from engine.progress import Progress
 from store.identity import program_version
 from store.jobs.ending import Ending
-from store.jobs.solver import Report, attempt, failure
+from store.jobs.solver import Report, failure, solve_to_end
 from store.runs import RunInputs, Status
 
 _TOPIC = "milkrun"
@@ -179,14 +179,16 @@ def _solve_there(key: str, inputs: bytes) -> bytes:
     """Runs on the cluster."""
     distributed = _distributed()
     worker, asked = distributed.get_worker(), distributed.Event(key, distributed.get_client())
-    stop, ended = threading.Event(), threading.Event()
+    stop, ended, cut_off = threading.Event(), threading.Event(), threading.Event()
     told: tuple[float, str] = (-math.inf, "")
 
     def watch() -> None:
-        with suppress(Exception):
+        try:
             while not ended.wait(_NEWS_SECONDS) and not asked.is_set():
                 pass
-        stop.set()  # also when the scheduler is lost: nobody could fetch the plan
+        except Exception:  # without the scheduler, nobody could cancel it or fetch its plan
+            cut_off.set()
+        stop.set()
 
     def tell(progress: Progress) -> None:
         nonlocal told
@@ -196,7 +198,8 @@ def _solve_there(key: str, inputs: bytes) -> bytes:
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        ending: Ending = attempt(pickle.loads(inputs), tell, stop.is_set)
+        ending = solve_to_end(pickle.loads(inputs), tell, stop.is_set)
     finally:
         ended.set()
-    return pickle.dumps(ending)
+    # The scheduler may be back by now, and a search that was cut short must not count as done.
+    return pickle.dumps(Ending(Status.QUEUED) if cut_off.is_set() else ending)

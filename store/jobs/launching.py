@@ -9,6 +9,7 @@ from engine.errors import InputError
 from engine.model import listed
 from engine.options import Method, Options
 from store.instances import load_instance
+from store.jobs.machine import worker_limit
 from store.jobs.pool import tend
 from store.jobs.queue import RunRequest, queue_runs, refuse_large_grid
 from store.project import Project
@@ -39,6 +40,7 @@ class GridRequest:
 
 def launch(project: Project, grid: GridRequest) -> list[Run]:
     """Queue all of the grid's runs or none, and start workers for them."""
+    worker_limit()  # a fault in it is the user's, and must show before anything is queued
     runs = queue_runs(project, run_requests(grid), name=listed(_once(grid.instances), 3))
     tend(project)
     return runs

@@ -49,7 +49,7 @@ class LocalSolver:
                 report(Progress(Stage.COMPILING))
             with self._turn:
                 if not stop.is_set():
-                    report(attempt(inputs, report, stop.is_set))
+                    report(solve_to_end(inputs, report, stop.is_set))
                 else:
                     report(Ending(Status.CANCELLED))
 
@@ -74,7 +74,9 @@ def solve_inputs(
     )
 
 
-def attempt(inputs: RunInputs, on_progress: OnProgress, should_stop: Callable[[], bool]) -> Ending:
+def solve_to_end(
+    inputs: RunInputs, on_progress: OnProgress, should_stop: Callable[[], bool]
+) -> Ending:
     """Whatever goes wrong fails this run alone."""
     try:
         method = inputs.options.method

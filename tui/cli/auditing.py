@@ -1,7 +1,6 @@
 """`audit`: who changed what, and whether the record is intact."""
 
 import datetime as dt
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -57,7 +56,9 @@ def audit(
     ] = None,
     limit: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, help="The latest N.  [default: 50; JSON and CSV: all]"),
+        typer.Option(
+            metavar="N", min=0, help=f"The latest N; 0 is all. A table has {_LATEST_ENTRIES}."
+        ),
     ] = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
@@ -100,16 +101,14 @@ def _refuse(flag: str, others: dict[str, Any]) -> None:
 
 
 def _verify(head: str | None, as_json: bool) -> None:
-    from store.audit.verify import verify
-    from store.project import open_project
+    from store.audit.verify import verdict_to_data, verify
 
     # A project that has vanished must not pass as a new, empty one.
-    with open_project(session.project_path(), create=False) as project:  # noqa: SIM117
-        with progress.bar("Checking") as bar:
-            verdict = verify(project, head, bar.update)
+    with session.project(create=False) as project, progress.bar("Checking") as bar:
+        verdict = verify(project, head, bar.update)
     output.warn_all(verdict.warnings)
     if as_json:
-        output.show_json({"ok": verdict.ok} | asdict(verdict))
+        output.show_json(verdict_to_data(verdict))
     else:
         output.say("\n".join(verdict.lines(_MOST_PROBLEMS)))
     if not verdict.ok:
@@ -133,8 +132,9 @@ def _show_entries(where: "EntryFilter", limit: int | None, as_json: bool, as_csv
     from store.audit import entries
 
     cut = limit is None and not (as_json or as_csv)
+    most = _LATEST_ENTRIES if cut else limit or None
     with session.project() as project:
-        found = entries.list_entries(project, where, limit=_LATEST_ENTRIES if cut else limit)[::-1]
+        found = entries.list_entries(project, where, limit=most)[::-1]
         total = entries.count_entries(project, where)
     if as_json:
         output.show_json_list(map(entries.entry_to_data, found))
@@ -146,4 +146,4 @@ def _show_entries(where: "EntryFilter", limit: int | None, as_json: bool, as_csv
         rows = [(e.id, e.time, e.user, e.ssh_client, e.kind, e.summary) for e in found]
         output.show_table(Table(columns, rows).without_blanks(), empty="No entries match.")
         if cut and total > len(found):
-            output.note(f"These are the latest {len(found)} of {total:,}. --limit shows more.")
+            output.note(f"These are the latest {len(found)} of {total:,}. --limit 0 lists all.")

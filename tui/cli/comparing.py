@@ -43,7 +43,7 @@ def compare(
             metavar="N", min=0, help="Days to simulate: 1,000 if the risks differ, else 0."
         ),
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="S", help="The seed of those days.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed of those days.")] = 0,
     part: Annotated[
         Part | None, typer.Option("--table", help="Only this table. For CSV the default is runs.")
     ] = None,
@@ -95,20 +95,17 @@ def timings(
 ) -> None:
     """Print and plot the history of T_clust, T_rout and T_tot."""
     from store.analysis.timings import history, means, means_table, timing_curves
-    from store.instances import instance_info
     from store.runs import RunFilter
 
-    where, for_reading = (
-        RunFilter(instance=instance, method=method, grid=grid),
-        not (as_json or as_csv),
-    )
+    where = RunFilter(instance=instance, method=method, grid=grid)
+    for_reading = not (as_json or as_csv)
     with session.project() as project:
-        if instance is not None:
-            instance_info(project, instance)  # a mistyped name must not look like no runs
+        shared.refuse_unknown(project, where)
         found = means(project, where, axis)
-        table, total = means_table(found, axis), 0
         if axis is Axis.TIME:
             table, total = history(project, where, limit=_LATEST if for_reading else None)
+        else:
+            table, total = means_table(found, axis), 0
     output.show_table(table, as_json, as_csv, "No such run is done yet.", ["finished_at"])
     if for_reading and found:
         from tui.cli.comparison_view import show_chart

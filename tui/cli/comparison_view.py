@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from engine.errors import InputError
@@ -11,7 +11,7 @@ from store.analysis.differences import Differences, differences
 from store.analysis.listing import run_to_data
 from store.analysis.regret import as_table, caption, cross_tables, cross_to_data
 from store.analysis.simulations import DEFAULT_DAYS, Request
-from store.analysis.trade_off import TradeOff, trade_off
+from store.analysis.trade_off import TradeOff, trade_off, trade_off_to_data
 from store.project import Project
 from store.tabular import Table
 from tui.cli import output, progress, session
@@ -58,11 +58,8 @@ class Printer:
             "like_for_like": comparison.like_for_like,
             "warnings": comparison.warnings(),
             "cross_tables": [cross_to_data(cross) for cross in crosses],
-            "changed_route": pair and [asdict(change) for change in pair.changes],
-            "trade_offs": [
-                {"days": found.source, "runs": found.table().records()}
-                for found in self._trade_offs()
-            ],
+            "changed_route": pair and [change._asdict() for change in pair.changes],
+            "trade_offs": [trade_off_to_data(found) for found in self._trade_offs()],
         }
 
     def show(self) -> None:
@@ -75,8 +72,8 @@ class Printer:
         if len({round(entry.run.p, 6) for entry in comparison.entries}) > 1:
             show_chart(length_chart(comparison))
         for cross in cross_tables(self.project, comparison, self.p_values):
-            output.say(f"\n{cross.version} · {caption([cross])}")
-            output.show_table(as_table([cross]).without("instance"))
+            output.say(f"\n{cross.label} · {caption([cross])}")
+            output.show_table(as_table([cross]).without_constant("instance", "version", "risk"))
             output.say(cross.verdict)
         if (pair := self._pair()) is not None:
             output.say(f"\n{pair.first.title}\n{pair.second.title}")

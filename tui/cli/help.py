@@ -1,13 +1,31 @@
-"""Plain --help: commands under headings, and arguments without Python's names for their types."""
+"""Plain --help and usage errors: commands under headings, and none of Python's words for types."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
+_RANGE = re.compile(r" *\[x>=\d+]$|; x>=\d+")
+_PLAINER = {
+    "Input should be a valid integer.*": "It must be a whole number.",
+    "Input should be a valid number.*": "It must be a number, such as 0.5.",
+    "Input should be greater than or equal to (.*)": r"It must be \1 or more.",
+    "Value error, ": "",
+    "No such option: (--project|--ascii)$": r"\1 goes before the command: milkrun \1 ...",
+}
+
 
 class PlainCommand(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except typer.TyperException as error:
+            for pattern, plainer in _PLAINER.items():
+                error.message = re.sub(f"^{pattern}", plainer, error.message)
+            raise
+
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         arguments = [param for param in self.params if isinstance(param, TyperArgument)]
         return ["[OPTIONS]", *map(_usage, arguments)]
@@ -18,7 +36,8 @@ class PlainCommand(TyperCommand):
             if isinstance(param, TyperArgument):
                 sections["Arguments"].append((_name(param), param.help or ""))
             elif record := param.get_help_record(ctx):
-                sections["Options"].append(record)
+                flags, text = record
+                sections["Options"].append((re.sub("[<>]", "", flags), _RANGE.sub("", text)))
         _write(formatter, sections)
 
 

@@ -97,7 +97,9 @@ def import_orders(
     with session.project() as project:
         imported = import_history_file(project, instance, file, options, skip_unknown)
     if as_json:
-        output.show_json({"days": imported.days, "orders": imported.orders})
+        output.show_json(
+            {"days": imported.days, "orders": imported.orders, "warnings": imported.warnings}
+        )
     else:
         output.say(imported.summary)
     output.warn_all(imported.warnings)

@@ -48,9 +48,10 @@ def instances(
             infos = list_versions(project, instance)
     table = _instances_table(infos)
     if not (as_json or as_csv):
-        table = table.without("user", "source", *([] if archived else ["archived"]))
+        hidden = ("distance_unit", "user", "source", *([] if archived else ["archived"]))
+        table = table.without(*hidden).without_blanks()
     empty = "No instances yet. Try `milkrun import FILE` or `milkrun demo`."
-    output.show_table(table, as_json, as_csv, empty)
+    output.show_table(table, as_json, as_csv, empty, optional=["created_at", "items"])
 
 
 def _instances_table(infos: "list[InstanceInfo]") -> Table:
@@ -63,7 +64,9 @@ def _instances_table(infos: "list[InstanceInfo]") -> Table:
         Column("items", "Items", ",d"),
         Column("vehicles", "Vehicles", ",d"),
         Column("capacity", "Capacity", ",f"),
+        Column("weight_unit", "Unit"),
         Column("floor", "Floor"),
+        Column("distance_unit", "Distances"),
         Column("created_at", "Stored"),
         Column("user", "By"),
         Column("source", "Source"),
@@ -72,7 +75,7 @@ def _instances_table(infos: "list[InstanceInfo]") -> Table:
     rows = [
         (
             *(info.name, info.version, info.customers, info.items, info.vehicles, info.capacity),
-            info.floor and floor_text(info.floor),
+            *(info.weight_unit, info.floor and floor_text(info.floor), info.distance_unit),
             *(info.created_at, info.user, info.source, info.archived),
         )
         for info in infos
@@ -93,6 +96,7 @@ def archive(
         str | None, typer.Option(metavar="NAME", help="Archive only this scenario of it.")
     ] = None,
     restore: Annotated[bool, typer.Option("--restore", help="Bring it back.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Hide an instance or a scenario from the lists; its runs stay."""
     from store.instances import archive_instance
@@ -103,5 +107,8 @@ def archive(
             archive_instance(project, instance, not restore)
         else:
             archive_scenario(project, instance, scenario, not restore)
+    if as_json:
+        output.show_json({"instance": instance, "scenario": scenario, "archived": not restore})
+        return
     what = f"Instance {instance}" if scenario is None else f"Scenario {scenario} of {instance}"
     output.say(f"{what} is {'restored' if restore else 'archived'}.")

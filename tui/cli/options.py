@@ -12,7 +12,7 @@ from tui.cli import output, session
 
 if TYPE_CHECKING:
     from store.project import Project
-    from store.runs import Status
+    from store.runs import RunFilter, Status
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
@@ -51,7 +51,7 @@ Lifo = Annotated[
 ]
 MaxStops = Annotated[int | None, typer.Option(metavar="N", help="At most N stops on a route.")]
 Risk = Annotated[
-    float | None,
+    str | None,
     typer.Option(metavar="R", help="Overbook routes up to this chance of overflow.  [default: 0]"),
 ]
 
@@ -59,6 +59,13 @@ Risk = Annotated[
 def examples(*lines: str) -> str:
     """A command's epilog. The \\b keeps the lines from being wrapped."""
     return "\b\nExamples:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+def parse_share(text: str | None, flag: str) -> float | None:
+    """One probability or risk, such as 0.4 or 40%."""
+    from store.formats.values.numbers import parse_probability
+
+    return None if text is None else parse_probability(text, flag)
 
 
 def parse_p(text: str | None) -> list[float]:
@@ -91,6 +98,17 @@ def run_ids(
     if not ids:
         raise InputError("Name the runs by their numbers, or give --grid.")
     return list(dict.fromkeys(ids))
+
+
+def refuse_unknown(project: "Project", where: "RunFilter") -> None:
+    """A mistyped instance or grid must not look like one without runs."""
+    from store.instances import instance_info
+    from store.jobs.grids import get_grid
+
+    if where.instance is not None:
+        instance_info(project, where.instance)
+    if where.grid is not None:
+        get_grid(project, where.grid)
 
 
 def solve_options(**given: Any) -> Options:

@@ -7,7 +7,7 @@ import typer
 from engine.errors import InputError
 from store.text import counted
 from tui.cli import options as shared
-from tui.cli import output, session
+from tui.cli import output, progress, session
 from tui.cli.options import AsCsv, AsJson, GridId, RunIds, examples
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ Wait = Annotated[bool, typer.Option("--wait", help="Wait, and print the results.
     epilog=examples(
         "milkrun run north --wait",
         "milkrun run north --scenario summer --seconds 60 --start 4",
-        "milkrun run north south --grid --method sweep,search --seed 1-3",
+        "milkrun run north south --across-p --method sweep,search --seed 1-3",
         "milkrun run north --p 0.4 --risk 0,0.05,0.1,0.2",
     )
 )
@@ -38,8 +38,8 @@ def run(
     scenario: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A stored scenario; may be repeated.")
     ] = None,
-    grid: Annotated[
-        bool, typer.Option("--grid", help="Short for --p 0.1,0.3,0.5,0.7,0.9.")
+    across_p: Annotated[
+        bool, typer.Option("--across-p", help="Short for --p 0.1,0.3,0.5,0.7,0.9.")
     ] = False,
     method: Annotated[
         list[str] | None,
@@ -77,10 +77,12 @@ def run(
     from store.jobs import launching
 
     output.one_format(json=as_json, csv=as_csv)
+    if across_p and p:
+        raise InputError("Choose one of --p and --across-p.")
     methods = lists.parse_methods(_joined(method), "--method")
     request = launching.GridRequest(
         instances=instances,
-        p_values=shared.parse_p(_joined(p)) or (launching.DEFAULT_P if grid else ()),
+        p_values=launching.DEFAULT_P if across_p else shared.parse_p(_joined(p)),
         scenarios=scenario or (),
         methods=methods,
         risks=lists.parse_shares(_joined(risk), "--risk"),
@@ -109,6 +111,7 @@ def _joined(values: list[str] | None) -> str | None:
 
 def _follow(project: "Project", runs: "list[Run]", wait: bool, as_json: bool, as_csv: bool) -> None:
     from store.analysis.listing import runs_text
+    from store.runs import get_plan
     from tui.cli import run_view
 
     if not wait:
@@ -118,7 +121,7 @@ def _follow(project: "Project", runs: "list[Run]", wait: bool, as_json: bool, as
         return
     runs = run_view.wait(project, runs)
     if len(runs) == 1 and not (as_json or as_csv):
-        run_view.show_run(project, runs[0])
+        run_view.show_run(project, runs[0], get_plan(project, runs[0].id))
     else:
         run_view.show_runs(project, runs, as_json, as_csv)
         if over := [run for run in runs if not run.within_fleet]:
@@ -131,11 +134,11 @@ def wait(
     runs: RunIds = None, grid: GridId = None, as_json: AsJson = False, as_csv: AsCsv = False
 ) -> None:
     """Wait for runs to end, and print them."""
-    from store.runs import get_run
+    from store.runs import get_runs
 
     output.one_format(json=as_json, csv=as_csv)
     with session.project() as project:
-        chosen = [get_run(project, run_id) for run_id in shared.run_ids(project, runs, grid)]
+        chosen = get_runs(project, shared.run_ids(project, runs, grid))
         _follow(project, chosen, True, as_json, as_csv)
 
 
@@ -146,42 +149,59 @@ def cancel(
     runs: RunIds = None,
     grid: GridId = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="All of your own runs that wait or run.")
+        bool, typer.Option("--all", help="All of your own runs that are queued or running.")
     ] = False,
     as_json: AsJson = False,
+    as_csv: AsCsv = False,
 ) -> None:
     """Stop runs; a search keeps its best plan so far."""
-    from store.identity import unix_user
-    from store.jobs.cancelling import cancel_run, cancel_runs
-    from store.jobs.grids import cancel_grid
+    from store.jobs.cancelling import cancel_runs
     from store.jobs.pool import tend
-    from store.runs import RunFilter, Status, get_run, list_runs
     from tui.cli import run_view
 
+    output.one_format(json=as_json, csv=as_csv)
     if [bool(runs), grid is not None, everything].count(True) != 1:
         raise InputError("Give the runs' numbers, or --grid, or --all.")
     with session.project() as project:
         tend(project)
-        if runs:
-            named = [get_run(project, id_) for id_ in shared.run_ids(project, runs, None)]
-        else:
-            user, unended = unix_user() if everything else None, (Status.QUEUED, Status.RUNNING)
-            where = RunFilter(user=user, grid=grid, status=unended)
-            named = list_runs(project, where, descending=False)
-        chosen = [run for run in named if not run.status.finished]
-        if grid is not None:
-            cancel_grid(project, grid)
-        elif named and not chosen:
-            cancel_run(project, named[0].id)  # which refuses, and says how it ended
-        else:
-            cancel_runs(project, [run.id for run in chosen])
+        chosen = _unended_of(project, runs) if runs else _unended_in(project, grid)
+        with progress.bar("Cancelling") as bar:
+            cancel_runs(project, [run.id for run in chosen], bar.update)
         stopped = run_view.wait(project, chosen, "Stopping")
-        run_view.show_runs(project, stopped, as_json, empty="No run was waiting or running.")
+        run_view.show_runs(project, stopped, as_json, as_csv, empty="No run was queued or running.")
+
+
+def _unended_of(project: "Project", words: list[str]) -> "list[Run]":
+    from store.analysis.listing import runs_text
+    from store.runs import get_runs
+
+    named = get_runs(project, shared.run_ids(project, words, None))
+    ended = [run for run in named if run.status.finished]
+    if len(ended) == len(named):
+        raise InputError(f"Run {named[0].id} has already ended: it is {named[0].status}.")
+    if ended:
+        output.warn(f"Already ended: {runs_text(ended)}.")
+    return [run for run in named if not run.status.finished]
+
+
+def _unended_in(project: "Project", grid: int | None) -> "list[Run]":
+    """Without a grid, this user's."""
+    from store.identity import unix_user
+    from store.runs import RunFilter, Status, list_runs
+
+    user = unix_user() if grid is None else None
+    where = RunFilter(user=user, grid=grid, status=(Status.QUEUED, Status.RUNNING))
+    shared.refuse_unknown(project, where)
+    return list_runs(project, where, descending=False)
 
 
 @commands.command(epilog=examples("milkrun requeue 7 --wait", "milkrun requeue --grid 2"))
 def requeue(
-    runs: RunIds = None, grid: GridId = None, wait: Wait = False, as_json: AsJson = False
+    runs: RunIds = None,
+    grid: GridId = None,
+    wait: Wait = False,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
 ) -> None:
     """Queue ended runs again, as new runs with the same inputs.
 
@@ -191,9 +211,10 @@ def requeue(
     from store.jobs.queue import requeue_runs
     from store.runs import Status
 
+    output.one_format(json=as_json, csv=as_csv)
     with session.project() as project:
         tend(project)
         unfinished = (Status.CANCELLED, Status.INTERRUPTED, Status.FAILED)
         queued = requeue_runs(project, shared.run_ids(project, runs, grid, unfinished))
         tend(project)
-        _follow(project, queued, wait, as_json, False)
+        _follow(project, queued, wait, as_json, as_csv)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from engine.errors import MilkrunError
+from engine.plan import Plan
 from store.analysis.listing import options_text, run_to_data, runs_table, runs_text
 from store.jobs.grids import get_grid
 from store.jobs.pool import wait_for
@@ -47,20 +48,22 @@ def show_runs(
     output.show_table(table, as_csv=as_csv, empty=empty, optional=("t_tot", "vehicles_available"))
 
 
-def show_run(project: Project, run: Run, layouts: bool = False, with_map: bool = False) -> None:
+def show_run(
+    project: Project, run: Run, plan: Plan | None, layouts: bool = False, with_map: bool = False
+) -> None:
     status = f"{run.status}, {run.stage} {run.fraction:.0%}" if run.stage else run.status
     start = f"started from run {run.start_run}" if run.start_run else ""
     output.show_fields(
         [
             ("Run", dotted(str(run.id), status, f"grid {run.grid}" if run.grid else "")),
-            ("Instance", f"{run.instance} v{run.version} · {run.scenario}"),
+            ("Instance", dotted(run.instance_label, run.scenario)),
             ("Options", dotted(run.method, options_text(run.options), start)),
             ("Queued", f"{moment(run.queued_at)} by {run.user}"),
             ("Note", run.note),
             ("Error", run.error),
         ]
     )
-    if (plan := get_plan(project, run.id)) is not None:
+    if plan is not None:
         output.say("" if run.status is Status.DONE else "\nThe best plan so far:")
         plan_view.show_plan(run_inputs(project, run.id).instance, plan, layouts, with_map)
         plan_view.warn_of_fleet(plan)

@@ -54,7 +54,6 @@ def runs(
     as_csv: AsCsv = False,
 ) -> None:
     """List the runs, the newest first."""
-    from store.instances import instance_info
     from store.jobs.pool import tend
     from store.runs import ALL_RUNS, RunFilter, Status, count_runs, list_runs
     from tui.cli.run_view import show_runs
@@ -70,8 +69,7 @@ def runs(
     if limit is None and not (as_json or as_csv):
         limit = _SCREENFUL
     with session.project() as project:
-        if instance is not None:
-            instance_info(project, instance)  # a mistyped name must not look like no runs
+        shared.refuse_unknown(project, where)
         tend(project)
         descending = (sort is None) != reverse
         found = list_runs(
@@ -96,18 +94,17 @@ def show(
     """Print a run and its plan."""
     from store.analysis.listing import run_to_data
     from store.jobs.pool import tend
-    from store.runs import get_plan, get_run, run_inputs
+    from store.runs import get_run_and_plan, run_inputs
     from tui.cli import plan_view, run_view
 
     output.one_format(json=as_json, csv=as_csv)
     with session.project() as project:
         tend(project)
-        with project.read():  # the run and its plan as of one moment
-            run, plan = get_run(project, run_id), get_plan(project, run_id)
+        run, plan = get_run_and_plan(project, run_id)
         if as_json:
             output.show_json(run_to_data(run, plan))
         elif not as_csv:
-            run_view.show_run(project, run, layouts, with_map)
+            run_view.show_run(project, run, plan, layouts, with_map)
         elif plan is None:
             raise InputError(f"Run {run.id} has no plan: it is {run.status}.")
         else:
@@ -121,13 +118,18 @@ def show(
 def note(
     run_id: RunId,
     text: Annotated[str, typer.Argument(metavar="TEXT", help="Empty text removes the note.")],
+    as_json: AsJson = False,
 ) -> None:
     """Set a run's note."""
-    from store.runs import set_note
+    from store.runs import get_run, set_note
 
     with session.project() as project:
         set_note(project, run_id, text)
-    output.say(f"The note of run {run_id} is {'stored' if text.strip() else 'removed'}.")
+        stored = get_run(project, run_id).note
+    if as_json:
+        output.show_json({"run": run_id, "note": stored})
+    else:
+        output.say(f"The note of run {run_id} is {'stored' if stored else 'removed'}.")
 
 
 @commands.command(epilog=examples("milkrun grids", "milkrun grids --json"))
@@ -154,9 +156,9 @@ def grids(as_json: AsJson = False, as_csv: AsCsv = False) -> None:
     rows = [
         (
             *(grid.id, grid.name, grid.created_at, grid.user, grid.total, grid.ended),
-            *(grid.counts.get(Status.DONE, 0), grid.fraction, grid.seconds_left),
+            *(grid.counts[Status.DONE], grid.fraction, grid.seconds_left),
         )
         for grid in found
     ]
-    empty = "No grids yet. Try `milkrun run INSTANCE --grid`."
+    empty = "No grids yet. Try `milkrun run INSTANCE --across-p`."
     output.show_table(Table(columns, rows), as_json, as_csv, empty)

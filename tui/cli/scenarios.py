@@ -9,7 +9,7 @@ from engine.errors import InputError
 from store.tabular import Column, Table
 from tui.cli import file_options as files
 from tui.cli import output, session
-from tui.cli.options import Archived, AsCsv, AsJson, InstanceName, examples
+from tui.cli.options import Archived, AsCsv, AsJson, InstanceName, examples, parse_share
 
 if TYPE_CHECKING:
     from store.project import Project
@@ -52,7 +52,6 @@ def scenario(
 ) -> None:
     """Store named probabilities for an instance."""
     from store.formats.readers.probabilities import read_probabilities
-    from store.formats.values.numbers import parse_probability
     from store.instances import load_instance
     from store.scenarios import save_scenario
 
@@ -60,14 +59,14 @@ def scenario(
         raise InputError("Give one of --p, --from and --learn.")
     if weekday is not None and not learn:
         raise InputError("--weekday goes with --learn.")
-    chance = None if p is None else parse_probability(p, "--p")
+    chance = parse_share(p, "--p")
     with session.project() as project:
-        customers = load_instance(project, instance)
+        loaded = load_instance(project, instance)
         if file is not None:
             how = files.file_options(
                 encoding=encoding, decimal=decimal, sheet=sheet, columns=columns
             )
-            read = read_probabilities(file, customers, how)
+            read = read_probabilities(file, loaded, how)
             output.warn_all(read.warnings)
             saved = save_scenario(
                 project, instance, name, read.probabilities, default=chance, note=file.name
@@ -78,7 +77,7 @@ def scenario(
             saved = _learn(project, instance, name, weekday)
         record = _scenarios_table(project, [saved]).records()[0]
     if as_json:
-        output.show_json(record | {"probabilities": saved.resolve(customers)})
+        output.show_json(record | {"probabilities": saved.resolve(loaded)})
     else:
         output.say(
             f"Scenario {saved.name} of {saved.instance}, version {saved.version}: "

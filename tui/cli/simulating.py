@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tui.cli import output, progress, session
-from tui.cli.options import AsJson, RunId, examples
+from tui.cli.options import AsJson, RunId, examples, parse_share
 
 if TYPE_CHECKING:
     from store.analysis.simulations import Report
@@ -58,12 +58,11 @@ def simulate(
         report_to_data,
         simulate_run,
     )
-    from store.formats.values.numbers import parse_probability
 
     request = Request(
         days=days,
         seed=seed,
-        p=None if p is None else parse_probability(p, "--p"),
+        p=parse_share(p, "--p"),
         scenario=scenario,
         recorded=recorded,
         replan_days=replan * DEFAULT_REPLAN_DAYS if replan_days is None else replan_days,
@@ -85,7 +84,7 @@ def simulate(
 
 def _show(report: "Report") -> None:
     run = report.run
-    output.say(f"Run {run.id} · {run.instance} v{run.version} · {report.source}\n")
+    output.say(f"Run {run.id} · {run.instance_label} · {report.source}\n")
     output.show_fields(report.fields())
     output.say(f"\nDays by distance{f' ({report.unit})' if report.unit else ''}")
     bars = report.bars(_BARS)

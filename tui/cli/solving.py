@@ -65,7 +65,6 @@ def solve(
     from engine.solve import solve as solve_instance
     from engine.solve import warm_up
     from store.formats.readers.start_plan import read_start_plan
-    from store.formats.values.numbers import parse_probability
     from tui.cli import plan_view
 
     output.one_format(json=as_json, csv=as_csv)
@@ -78,9 +77,9 @@ def solve(
         rotate=rotate,
         lifo=lifo,
         max_stops=max_stops,
-        risk=risk,
+        risk=shared.parse_share(risk, "--risk"),
     )
-    chance = None if p is None else parse_probability(p, "--p")
+    chance = shared.parse_share(p, "--p")
     instance = files.read_file(
         file,
         capacity=capacity,

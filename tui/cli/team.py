@@ -9,6 +9,7 @@ import typer
 
 from store.text import counted
 from tui.cli import output, progress, session
+from tui.cli.file_options import Force
 from tui.cli.options import AsJson, RunId, examples
 
 commands = typer.Typer()
@@ -32,7 +33,7 @@ def replay(run: RunId, as_json: AsJson = False) -> None:
     if as_json:
         output.show_json(
             {
-                "id": run,
+                "run": run,
                 "identical": result.identical,
                 "expected_length": result.stored.expected_length,
                 "replayed_expected_length": result.again.expected_length,
@@ -49,17 +50,16 @@ def replay(run: RunId, as_json: AsJson = False) -> None:
 @commands.command(epilog=examples("milkrun backup north-copy.db"))
 def backup(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Where the copy goes.")],
-    force: Annotated[bool, typer.Option("--force", help="Replace FILE if it exists.")] = False,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Make a consistent copy of the project, even while it is in use.
 
-    The copy is a project itself: open it with --project, or copy it back to restore it.
+    The copy is a project itself: open it with --project.
     """
     from store.backup import copy_project
-    from store.project import open_project
 
-    with open_project(session.project_path(), create=False) as project:
+    with session.project(create=False) as project:
         copy = copy_project(project.path, file, overwrite=force)
     if as_json:
         output.show_json({"file": copy.path, "bytes": copy.size, "head": copy.head})

@@ -54,7 +54,7 @@ def test_other_versions_and_rules_are_flagged_and_share_no_curve(project):
     assert "(town v1, town v2)" in compare(project, [plain, smaller]).flags()[0]
     everything = compare(project, [plain, lifo, smaller])
     assert len(everything.curves()) == 3
-    assert [cross.version for cross in cross_tables(project, everything)] == ["town v1", "town v2"]
+    assert [cross.label for cross in cross_tables(project, everything)] == ["town v1", "town v2"]
 
 
 def test_runs_without_a_plan_are_named_and_unknown_ones_refused(project):
@@ -83,7 +83,7 @@ def test_the_cross_table_equals_enumeration_and_marks_the_smallest_worst_regret(
     regrets = [max(map(float.__sub__, row, best)) for row in lengths]
     assert [list(plan.lengths) for plan in cross.plans] == [pytest.approx(row) for row in lengths]
     assert [plan.worst_regret for plan in cross.plans] == pytest.approx(regrets)
-    assert as_table([cross]).values("safest") == ["*" * (r == min(regrets)) for r in regrets]
+    assert as_table([cross]).values("safest") == [r == min(regrets) for r in regrets]
 
 
 def test_neither_an_overbooked_plan_nor_one_over_the_fleet_is_called_safest(project):
@@ -112,7 +112,7 @@ def test_renumbered_routes_are_no_change_but_a_moved_customer_is(project):
     assert found.changes_table().values("joined") == ["old route 2"]
     assert found.pairs == ((1, 2), (2, 1))
     assert found.summary == "1 of 5 customers changed route."
-    assert found.routes_table().values("second_sequence") == ["a b", "*c d e"]
+    assert found.routes_table().values("second_sequence") == ["a > b", "*c > d > e"]
 
 
 def test_customers_of_one_version_only_are_told_apart(project):

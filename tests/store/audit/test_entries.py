@@ -32,7 +32,7 @@ def test_filters(busy):
         EntryFilter(since=dt.date.min, until=dt.date.max): len(entries),
         EntryFilter(since=last + day): 0,
         EntryFilter(until=first - day): 0,
-        EntryFilter(user="user1"): 0,
+        EntryFilter(user="no such user"): 0,
         EntryFilter(instance="south"): 2,
         EntryFilter(kind=Kind.DAY_REVISED): 1,
         EntryFilter(text="WINTER scenario"): 2,

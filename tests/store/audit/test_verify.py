@@ -61,7 +61,7 @@ def test_each_kind_of_tampering_names_the_record(busy):
     sql(busy.path, *DISARM)
     last = verify(busy).entries
     for statement, named in {
-        "UPDATE entry SET user = 'user1' WHERE id = 3": "Entry 3 was altered",
+        "UPDATE entry SET user = 'no such user' WHERE id = 3": "Entry 3 was altered",
         "UPDATE entry SET digests = x'ff' WHERE id = 3": "Entry 3 was altered",
         "DELETE FROM entry WHERE id = 3": "Entry 3 was removed",
         f"DELETE FROM entry WHERE id = {last}": f"Entry {last} was removed",
@@ -102,7 +102,7 @@ def test_only_an_earlier_head_shows_a_chain_that_was_rewritten(busy, whole_chain
     set_note(busy, 1, "later")
     assert verify(busy, head[:16].upper()).earlier_entry == verify(busy).entries - 1
 
-    sql(busy.path, *DISARM, "UPDATE entry SET user = 'user1' WHERE id = 1")
+    sql(busy.path, *DISARM, "UPDATE entry SET user = 'no such user' WHERE id = 1")
     with closing(sqlite3.connect(busy.path, isolation_level=None)) as forger:
         previous = "0" * 64
         for entry in list(stored_rows(forger, "entry"))[: None if whole_chain else 1]:

@@ -104,6 +104,15 @@ def test_waiting_ends_when_workers_cannot_start(project, monkeypatch):
     assert get_run(project, 1).status == "queued"
 
 
+def test_a_worker_keeps_the_cache_folder_and_not_the_login(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MILKRUN_CACHE", "kernels")
+    monkeypatch.setenv("SSH_CLIENT", "192.0.2.7 50022 22")
+    environment = pool._worker_environment()
+    assert environment["MILKRUN_CACHE"] == str(tmp_path / "kernels")
+    assert "SSH_CLIENT" not in environment
+
+
 def test_the_limit_on_workers(monkeypatch):
     monkeypatch.setenv("MILKRUN_WORKERS", "99999")
     assert 1 <= worker_limit() <= os.cpu_count()

@@ -7,9 +7,25 @@ import sys
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 
+import typer
+
+from tui.cli.app import app
 from tui.cli.main import run
 
 COMMAND = [sys.executable, "-P", "-c", "from tui.cli.main import main; main()"]
+
+ROOT = typer.main.get_command(app)
+
+
+def _commands(group, prefix=""):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from _commands(command, f"{prefix}{name} ")
+        else:
+            yield prefix + name, command
+
+
+COMMANDS = dict(_commands(ROOT))
 
 
 @dataclass

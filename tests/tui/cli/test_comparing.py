@@ -18,7 +18,7 @@ def test_two_runs_get_a_plot_a_cross_table_and_their_changes(project):
     data = milkrun("compare", "1-2", "--p", 0.5, "--json").json
     assert [run["id"] for run in data["runs"]] == [1, 2]
     assert data["cross_tables"][0]["scenarios"] == ["p=0.2", "p=0.5", "p=0.8"]
-    assert data["changed_route"] == [{"customer": "c", "first": 1, "second": 2}]
+    assert data["changed_route"] == [{"customer": "c", "first_route": 1, "second_route": 2}]
     assert (data["like_for_like"], data["trade_offs"]) == (True, [])
     for table, rows in {"runs": 2, "cross": 2, "routes": 2, "changes": 1}.items():
         assert milkrun("compare", 1, 2, "--table", table, "--csv").out.count("\n") == 1 + rows

@@ -5,25 +5,11 @@ import shlex
 from pathlib import Path
 
 import pytest
-import typer
 
 from store.runs import SORT_KEYS
-from tests.tui.cli.running import milkrun
-from tui.cli.app import app
+from tests.tui.cli.running import COMMANDS, ROOT, milkrun
 
 PAGE = (Path(__file__).parents[3] / "docs" / "commands.md").read_text(encoding="utf-8")
-ROOT = typer.main.get_command(app)
-
-
-def commands(group, prefix=""):
-    for name, command in group.commands.items():
-        if hasattr(command, "commands"):
-            yield from commands(command, f"{prefix}{name} ")
-        else:
-            yield prefix + name, command
-
-
-COMMANDS = dict(commands(ROOT))
 
 
 def flags(command):

@@ -36,6 +36,20 @@ def test_version_and_bad_usage():
     assert "Choose one of --json and --csv" in milkrun("runs", "--json", "--csv", status=2).err
 
 
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("show x", "'RUN': It must be a whole number."),
+        ("solve a.csv --seconds 1,5", "'--seconds': It must be a number, such as 0.5."),
+        ("runs --limit -1", "'--limit': It must be 0 or more."),
+        ("timings --by x", "'--by': 'x' is not one of"),
+        ("runs --project a.db", "--project goes before the command"),
+    ],
+)
+def test_a_mistake_in_the_options_is_put_plainly(line, message):
+    assert message in milkrun(*line.split(), status=2).err
+
+
 def test_the_console_is_refused_without_a_terminal():
     assert "needs a terminal" in milkrun(status=2).err
 
@@ -101,3 +115,4 @@ def test_the_shell_completes_commands_and_options():
 
     assert completions("milkrun sc") == ["scenario", "scenarios"]
     assert completions("milkrun solve --meth") == ["--method"]
+    assert completions("milkrun solve --method s") == ["sweep", "search"]

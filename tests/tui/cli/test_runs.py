@@ -71,7 +71,13 @@ def test_run_waits_for_a_real_worker(north, monkeypatch):
 
 
 def test_a_grid_is_queued_followed_cancelled_and_queued_again(north):
-    assert column("p", "run", "north", "--grid", "--seed", "1-2")[::2] == [0.1, 0.3, 0.5, 0.7, 0.9]
+    assert column("p", "run", "north", "--across-p", "--seed", "1-2")[::2] == [
+        0.1,
+        0.3,
+        0.5,
+        0.7,
+        0.9,
+    ]
     [single] = milkrun("run", "north", "--json").json
     assert (single["status"], single["plan"], single["grid"]) == ("queued", None, None)
     finish_with(north, 1)
@@ -83,6 +89,22 @@ def test_a_grid_is_queued_followed_cancelled_and_queued_again(north):
     assert "already ended" in milkrun("cancel", 1, status=2).err
     for wrong in ([], [99], ["--grid", 9], [1, "--all"]):
         milkrun("cancel", *wrong, status=2)
+
+
+def test_cancel_names_the_runs_that_had_ended(north):
+    first, second = queue(north, 2)
+    finish_with(north, first)
+    result = milkrun("cancel", first, second, "--json")
+    assert [run["id"] for run in result.json] == [second]
+    assert "Already ended: run 1." in result.err
+
+
+def test_bad_usage_queues_nothing(north, monkeypatch):
+    assert "Choose one" in milkrun("run", "north", "--across-p", "--p", 0.2, status=2).err
+    with monkeypatch.context() as patch:
+        patch.setenv("MILKRUN_WORKERS", "many")
+        milkrun("run", "north", status=2)
+    assert column("id", "runs") == []
 
 
 def test_a_failed_run_fails_the_wait_with_its_cause(north):
@@ -122,5 +144,5 @@ def test_runs_sort_filter_and_keep_notes_as_text(north):
     rows = list(csv.DictReader(io.StringIO(milkrun("runs", "--csv").out)))
     assert rows[2]["note"] == "'=cmd() [/b]"
     assert "1 of 3 runs" in milkrun("runs", "--limit", 1).err
-    for wrong in (["--sort", "size"], ["--status", "ok"], ["--instance", "nort"]):
+    for wrong in (["--sort", "size"], ["--status", "ok"], ["--instance", "nort"], ["--grid", 9]):
         milkrun("runs", *wrong, status=2)

@@ -77,6 +77,7 @@ def test_a_start_is_never_made_worse(town, tmp_path):
         (["--seconds", "nan"], "--seconds"),
         (["--seconds", "1", "--iterations", "5"], "Choose one"),
         (["--method", "sweep", "--lifo"], "Use --method search"),
+        (["--risk", "60%"], "from 0 to 0.5, not 0.6"),
         (["--capacity", "1"], "a vehicle carries 1"),
         (["--start", "missing.json"], "missing.json"),
     ],
