@@ -1,0 +1,75 @@
+"""The stable Python API of docs/architecture.md. A release may add to it, and never take away."""
+
+import inspect
+from dataclasses import is_dataclass
+from pkgutil import resolve_name
+
+import pytest
+
+# Parameters in their order; `=` marks an optional one, and those after `*` go by name only.
+CALLS = {
+    "engine.model:Instance": "name depot customers fleet metric= matrix= geographic= "
+    "weight_unit= distance_unit=",
+    "engine.model:Depot": "id= position= name=",
+    "engine.model:Customer": "id position= weight= items= name= probability=",
+    "engine.model:Item": "length width rotate=",
+    "engine.model:Fleet": "capacity floor= vehicles=",
+    "engine.model:Floor": "width length unit=",
+    "engine.model:Point": "x y",
+    "engine.model:Matrix": "ids values",
+    "engine.model:resolve_probabilities": "instance given=",
+    "engine.options:Options": "* method= seconds= iterations= seed= threads= rotate= lifo= "
+    "max_stops= risk=",
+    "engine.options:Rules": "rotate= lifo= max_stops=",
+    "engine.solve:solve": "instance probabilities= options= * start= pinned= on_progress= "
+    "should_stop= replay=",
+    "engine.progress:Progress": "stage fraction= seconds= best_length= plan=",
+    "engine.plan:Plan": "method routes vehicles_available vehicles_needed= seconds= curve= trace=",
+    "engine.plan:Route": "stops expected_length weight optimal lower_bound load overflow_risk= "
+    "sample_day=",
+    "engine.plan:Placement": "customer item x y width length",
+    "engine.plan:SampleDay": "stops load",
+    "engine.plan:Seconds": "cluster= route= total=",
+    "engine.check:check_plan": "instance probabilities rules plan * risk=",
+    "engine.expected:expected_length": "instance stops probabilities",
+    "engine.serial:plan_to_data": "plan",
+    "engine.serial:plan_from_data": "data",
+    "engine.serial:instance_to_data": "instance",
+    "engine.serial:instance_from_data": "data",
+    "engine.serial:options_to_data": "options",
+    "engine.serial:options_from_data": "data",
+    "engine.generator:generate": "customers item_class seed",
+    "engine.errors:MilkrunError": "message title=",
+    "engine.errors:InputError": "message title=",
+    "engine.errors:PlanCheckError": "message title=",
+    "store.formats.reading:read_instance": "path",
+}
+
+MEMBERS = {
+    "engine.model:Metric": "EUCLIDEAN ROUNDED GREAT_CIRCLE MATRIX",
+    "engine.model:Instance": "by_id places",
+    "engine.options:Method": "PAPER SWEEP SEARCH",
+    "engine.options:Options": "rules",
+    "engine.progress:Stage": "COMPILING CLUSTERING SEARCHING ORDERING",
+    "engine.plan:Plan": "expected_length vehicles_used within_fleet fleet_status overbooked",
+    "engine.plan:Route": "overbooked gap",
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_released_calls_still_work(name):
+    target = resolve_name(name)
+    signature = inspect.signature(target)
+    in_order, _, by_name = (part.split() for part in CALLS[name].partition("*"))
+    ordered, named = ([word.rstrip("=") for word in words] for words in (in_order, by_name))
+    bound = signature.bind(*ordered, **{word: word for word in named})
+    assert bound.arguments == {word: word for word in ordered + named}
+    required = [word for word in in_order + by_name if not word.endswith("=")]
+    assert list(signature.bind(**dict.fromkeys(required)).arguments) == required
+    if is_dataclass(target):
+        assert {*ordered, *named} <= target.__dataclass_fields__.keys()
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_released_members_are_still_there(name):
+    assert set(MEMBERS[name].split()) <= set(dir(resolve_name(name)))
