@@ -40,8 +40,10 @@ class Canvas:
                     self._cells[row][at] = (character, owner)
 
     def paste(self, row: int, column: int, other: "Canvas", columns: range) -> None:
+        """A number goes whole with its first digit, even if that takes it past `columns`."""
         for offset, cells in enumerate(other._cells):
-            for at, cell in enumerate(cells[columns.start : columns.stop], column):
+            start, stop = (_past_number(cells, at) for at in (columns.start, columns.stop))
+            for at, cell in enumerate(cells[start:stop], column + start - columns.start):
                 self.write(row + offset, at, *cell)
 
     def drawing(self) -> Drawing:
@@ -54,6 +56,12 @@ class Canvas:
             for row, line in zip(self._cells, lines, strict=False)
         )
         return Drawing(tuple(lines), tuple(owners))
+
+
+def _past_number(cells: list[tuple[str, Owner]], at: int) -> int:
+    while 0 < at < len(cells) and cells[at - 1][0].isdigit() and cells[at][0].isdigit():
+        at += 1
+    return at
 
 
 def note(text: str, width: int, height: int) -> Drawing:

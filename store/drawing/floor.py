@@ -48,7 +48,9 @@ def draw_floor(
     if layout is None:
         return note("No room to draw the load.", width, height)
     picture = _tiled(layout) if layout.view.tiled else _lined(layout)
-    drawing = _framed(picture, layout, _remarks(floor, load, layout), width, height).drawing()
+    drawing = _framed(
+        picture, layout, _remarks(floor, load, layout, width), width, height
+    ).drawing()
     if ascii_only:
         return Drawing(tuple(line.translate(_TO_ASCII) for line in drawing.lines), drawing.owners)
     return drawing
@@ -147,17 +149,20 @@ def _framed(picture: Canvas, layout: Layout, remarks: str, width: int, height: i
     return canvas
 
 
-def _remarks(floor: Floor, load: Load, layout: Layout) -> str:
+def _remarks(floor: Floor, load: Load, layout: Layout, width: int) -> str:
+    """The most telling first. Those that do not fit whole are left out."""
     remarks = []
+    if layout.unlabelled:
+        remarks.append(f"{layout.unlabelled} too small to label")
+    if layout.view.bands > 1:
+        remarks.append(f"in {layout.view.bands} parts")
     if layout.view.zoomed:
         across = plain(max(item.x + item.width for item in load))
         along = plain(max(item.y + item.length for item in load))
         whole = f"{floor.width}×{floor.length}{plain_unit(floor.unit)}"
         remarks.append(f"zoomed to {across}×{along} of {whole}")
-    if layout.unlabelled:
-        remarks.append(f"{layout.unlabelled} too small to label")
-    if layout.view.bands > 1:
-        remarks.append(f"in {layout.view.bands} parts")
     if layout.stretched:
         remarks.append("stretched to fit")
+    while remarks[1:] and len(", ".join(remarks)) > width:
+        remarks.pop()
     return ", ".join(remarks)

@@ -81,15 +81,17 @@ def lay_out(
 
 
 def _views(floor: tuple[float, float], used: tuple[float, float]) -> Iterator[View]:
-    mostly_empty = used[0] * used[1] < floor[0] * floor[1] / 4
+    """The most faithful first. Rough tiles come last, for they run into each other."""
+    share = used[0] * used[1] / (floor[0] * floor[1])
+    mostly_empty, shown = share < 0.25, floor if share > 0.9 else used
     both = (False, True)
-    for drift in (_CLOSE, _ROUGH):
-        for tiled, stretched in product(both, both):
+    for drift, tilings in ((_CLOSE, both), (_ROUGH, (False,)), (_ROUGH, (True,))):
+        for tiled, stretched in product(tilings, both):
             if not mostly_empty or (drift == _CLOSE and not tiled):
                 yield View(*floor, tiled, stretched=stretched, drift=drift)
         if mostly_empty or drift == _ROUGH:
-            for bands, tiled, stretched, turned in product((1, 2, 3), both, both, both):
-                yield View(*used, tiled, used != floor, stretched, turned, bands, drift)
+            for bands, tiled, stretched, turned in product((1, 2, 3), tilings, both, both):
+                yield View(*shown, tiled, shown != floor, stretched, turned, bands, drift)
 
 
 def _fit(view: View, boxes: Sequence[Box], width: int, height: int, strict: bool) -> Layout | None:
@@ -129,8 +131,9 @@ def _room(view: View, width: int, height: int) -> tuple[int, int]:
         height -= 1
     if not view.turned:
         width -= LEFT_MARGIN + RIGHT_MARGIN
-    elif not view.tiled:
-        height -= 2
+    else:
+        height -= 0 if view.tiled else 2
+        width -= 2 if view.bands > 1 else 0  # for the end of a number that a band cuts
     return height // view.bands - walls, width * view.bands - walls
 
 

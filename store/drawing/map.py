@@ -15,6 +15,7 @@ from store.drawing.canvas import Canvas, Drawing, Owner, note, plain_unit
 _DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 _BRAILLE = 0x2800
 _FAINT_SPACING = 4
+_LEAST_ZOOM, _MOST_ZOOM = 1.5, 10
 _DEPOT = "D"
 _LABEL_OFFSETS = sorted(
     ((row, column) for row in (0, -1, 1) for column in (0, -1, 1, -2, 2, -3)),
@@ -35,48 +36,80 @@ def draw_map(
 ) -> Drawing:
     """A cell's owner is an index into `routes`.
 
-    The `highlight` route is solid, with its stops numbered, and the others are faint. Without one,
-    each route carries its number at its farthest stop.
+    The `highlight` route is solid, with its stops numbered, and the others are faint. The map
+    zooms in on it if its stops crowd. Without one, each route has its number at its farthest stop.
     """
     if width < 8 or height < 3:
         return note("No room for a map.", width, height)
-    dots, dots_a_unit = _to_dots(plane_positions(instance), width, height - 1)
-    tours = [[dots[instance.nodes[stop]] for stop in route] for route in routes]
-    plotter = _Plotter(width, height, ascii_only)
-    for index in sorted(range(len(tours)), key=lambda index: index == highlight):
-        for start, end in pairwise([dots[0], *tours[index], dots[0]]):
-            plotter.line(start, end, index, solid=highlight in (None, index))
-    owners = {instance.nodes[stop]: k for k, route in enumerate(routes) for stop in route}
-    for node in sorted(range(1, len(dots)), key=lambda node: owners.get(node, -1) == highlight):
-        plotter.mark(dots[node], "o" if ascii_only else "•", owners.get(node))
-    plotter.label(dots[0], _DEPOT, None)
+    nodes = [[instance.nodes[stop] for stop in route] for route in routes]
+    focus = [] if highlight is None or not 0 <= highlight < len(nodes) else nodes[highlight]
+    dots, dots_a_unit, zoomed = _to_dots(plane_positions(instance), focus, width, height - 1)
+    tours = [[dots[node] for node in route] for route in nodes]
+    plotter = _Plotter(width, height - 1, ascii_only)
+    owners = {node: index for index, route in enumerate(nodes) for node in route}
+    for index, tour in enumerate(tours):
+        if index != highlight:
+            plotter.tour([dots[0], *tour], index, solid=highlight is None)
+    strong, faint = "*." if ascii_only else "•·"
+    for node, dot in enumerate(dots[1:], 1):
+        plotter.mark(dot, faint if focus else strong, owners.get(node))
+    if highlight is not None and focus:
+        plotter.tour([dots[0], *tours[highlight]], highlight, solid=True)
+        for dot in tours[highlight]:
+            plotter.mark(dot, strong, highlight)
+    depot_shown = plotter.label(dots[0], _DEPOT, None)
     for index, tour in enumerate(tours):
         if index == highlight:
             for number, dot in enumerate(tour, 1):
                 plotter.label(dot, str(number), index)
         elif highlight is None and tour:
             plotter.label(max(tour, key=lambda dot: math.dist(dot, dots[0])), str(index + 1), index)
-    plotter.canvas.write(height - 1, 0, _legend(instance, dots_a_unit, width, ascii_only))
-    return plotter.canvas.drawing()
+    canvas = Canvas(width, height)
+    canvas.paste(0, 0, plotter.canvas, range(width))
+    legend = (
+        f"{_DEPOT} depot" * depot_shown,
+        _scale(instance, dots_a_unit, width, ascii_only),
+        "zoomed" * zoomed,
+    )
+    canvas.write(height - 1, 0, "  ".join(filter(None, legend)))
+    return canvas.drawing()
 
 
-def _to_dots(points: Floats, width: int, height: int) -> tuple[list[Dot], float]:
-    """Each place's dot, with the map centred, and the scale; 0 if all places coincide."""
+def _to_dots(
+    points: Floats, focus: list[int], width: int, height: int
+) -> tuple[list[Dot], float, bool]:
+    """Each place's dot, the scale (0 if all places coincide), and whether it zooms on `focus`."""
     points = points[:, ::-1] * (-1, 1)
-    low, high = points.min(axis=0), points.max(axis=0)
     room = np.array([4 * height - 1, 2 * width - 1])
-    units_a_dot = float(((high - low) / room).max())
-    scale = 1 / units_a_dot if units_a_dot > 1e-12 else 0.0
-    dots = np.rint((points - (low + high) / 2) * scale + room / 2).astype(int)
-    return [(row, column) for row, column in dots.tolist()], scale
+
+    def fitted(shown: Floats, largest: float) -> tuple[list[Dot], float]:
+        low, high = shown.min(axis=0), shown.max(axis=0)
+        units_a_dot = float(((high - low) / room).max())
+        scale = min(1 / units_a_dot, largest) if units_a_dot > 1e-12 else 0.0
+        dots = np.rint((points - (low + high) / 2) * scale + room / 2).astype(int)
+        return [(row, column) for row, column in dots.tolist()], scale
+
+    dots, scale = fitted(points, math.inf)
+    if _crowded([dots[node] for node in focus]):
+        for shown in ([0, *focus], focus):  # with the depot, if that gains enough
+            near, larger = fitted(points[shown], _MOST_ZOOM * scale)
+            if larger > _LEAST_ZOOM * scale:
+                return near, larger, True
+    return dots, scale, False
 
 
-def _legend(instance: Instance, dots_a_unit: float, width: int, ascii_only: bool) -> str:
-    depot = f"{_DEPOT} depot"
+def _crowded(dots: list[Dot]) -> bool:
+    """Whether most of these are too near the next for their numbers to stand in place."""
+    cells = sorted(map(_cell, dots))
+    near = sum(one[0] == other[0] and other[1] - one[1] < 3 for one, other in pairwise(cells))
+    return near > max(2, len(dots) / 2)
+
+
+def _scale(instance: Instance, dots_a_unit: float, width: int, ascii_only: bool) -> str:
     if not has_positions(instance):
-        return f"{depot}  places estimated from distances"
+        return "places estimated from distances"
     if dots_a_unit == 0:
-        return depot
+        return ""
     longest = min(width // 4, 14) * 2 / dots_a_unit
     power = 10.0 ** math.floor(math.log10(longest))
     length = max((step for step in (2, 5) if step * power <= longest), default=1) * power
@@ -84,7 +117,7 @@ def _legend(instance: Instance, dots_a_unit: float, width: int, ascii_only: bool
     bar = left + middle * (round(length * dots_a_unit / 2) - 1) + right
     # A matrix's unit says nothing about the coordinates beside it.
     unit = "km" if instance.geographic else "" if instance.matrix else instance.distance_unit
-    return f"{depot}  {bar} {length:,.10g}{plain_unit(unit)}"
+    return f"{bar} {length:,.10g}{plain_unit(unit)}"
 
 
 class _Plotter:
@@ -94,7 +127,11 @@ class _Plotter:
         self._bits: dict[Dot, tuple[int, bool]] = {}  # by cell: its dots, and if they are solid
         self._taken: set[Dot] = set()  # cells that hold a label, or keep two labels apart
 
-    def line(self, start: Dot, end: Dot, owner: int, solid: bool) -> None:
+    def tour(self, dots: list[Dot], owner: int, solid: bool) -> None:
+        for start, end in pairwise([*dots, dots[0]]):
+            self._line(start, end, owner, solid)
+
+    def _line(self, start: Dot, end: Dot, owner: int, solid: bool) -> None:
         if self._ascii_only:
             stroke = _stroke(start, end) if solid else "."
             for cell in _between(_cell(start), _cell(end), 1 if solid else 2):
@@ -110,17 +147,16 @@ class _Plotter:
     def mark(self, dot: Dot, character: str, owner: Owner) -> None:
         self.canvas.write(*_cell(dot), character, owner)
 
-    def label(self, dot: Dot, text: str, owner: Owner) -> None:
+    def label(self, dot: Dot, text: str, owner: Owner) -> bool:
         """On the place or right beside it; left out if it would run into another label."""
         for down, right in _LABEL_OFFSETS:
             row, column = _cell(dot)[0] + down, _cell(dot)[1] + right
-            inside = 0 <= row < self.canvas.height - 1 and 0 <= column <= self.canvas.width - len(
-                text
-            )
+            inside = 0 <= row < self.canvas.height and 0 <= column <= self.canvas.width - len(text)
             if inside and self._taken.isdisjoint((row, column + k) for k in range(len(text))):
                 self.canvas.write(row, column, text, owner)
                 self._taken.update((row, column + k) for k in range(-1, len(text) + 1))
-                return
+                return True
+        return False
 
 
 def _cell(dot: Dot) -> Dot:

@@ -78,7 +78,15 @@ def test_tiny_items_are_zoomed_and_it_says_so(across, size):
     load = load_of(*((k + 1, k % across, k // across, 1, 1) for k in range(24)))
     drawing = draw(FLOOR, load, *size)
     assert len(labels(drawing)) == 24
-    assert re.search(r"zoomed to \d+×\d+ of 20×40", drawing.text)
+    assert re.search(r"zoomed to \d+×\d+ of 20×40(, stretched to fit)?$", drawing.text)
+
+
+def test_a_drawing_in_parts_cuts_no_number():
+    boxes = [(k + 1, k % 2 * Decimal("1.2"), k // 2 * Decimal("0.8"), 1.2, 0.8) for k in range(33)]
+    for width in range(40, 54):
+        drawing = draw(Floor("2.45", "13.6", "m"), load_of(*boxes), width, 11)
+        assert len(labels(drawing)) == 33
+        assert "parts" in drawing.lines[-1]
 
 
 def test_items_that_cannot_be_labelled_are_counted():

@@ -43,7 +43,7 @@ def test_degrees_of_longitude_narrow_towards_the_pole():
 def test_cells_belong_to_their_routes_and_the_others_are_faint():
     routes = [["c1"], ["c2", "c3"]]
     drawing = draw_map(SQUARE, routes, width=40, height=12, highlight=1, ascii_only=True)
-    for sign, owners in ((r"[.o]", {0}), (r"[-|/12]", {1}), ("D", {None})):
+    for sign, owners in ((r"[.]", {0}), (r"[-|/12]", {1}), ("D", {None})):
         assert {drawing.owners[row][column] for row, column in where(drawing, sign)} == owners
 
 
@@ -51,6 +51,16 @@ def test_numbers_of_stops_at_one_place_stay_apart():
     instance = instance_of((0, 0), (5, 5), (5, 5), (5, 5), (10, 10))
     drawing = draw_map(instance, [ROUTE], width=40, height=12, highlight=0)
     assert sorted(re.findall(r"\d+", "\n".join(drawing.lines[:-1]))) == ["1", "2", "3"]
+
+
+def test_it_zooms_in_on_a_route_whose_stops_crowd():
+    instance = instance_of((0, 0), *((100 + k, 100 + k % 3) for k in range(20)), (0, 100))
+    routes = [[f"c{k}" for k in range(1, 21)], ["c21"]]
+    near, whole = (draw_map(instance, routes, width=78, height=14, highlight=k) for k in (0, 1))
+    assert len(where(near, r"\d+")) == 20
+    assert near.lines[-1].endswith("zoomed")
+    assert "depot" not in near.lines[-1]
+    assert "zoomed" not in whole.lines[-1]
 
 
 def test_without_positions_it_says_that_places_are_estimated():
