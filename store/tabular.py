@@ -1,14 +1,13 @@
 """A table of results, which shows as aligned text, JSON, CSV or Markdown."""
 
 import re
-import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from store.formats.writers.spreadsheets import csv_text
-from store.text import clean, fit, moment, width
+from store.text import clean, fit, moment, width, wrapped
 
 _MARKDOWN_SIGNS = re.compile(r"[\\|<>*`\[\]]")
 _NARROWEST_WRAP = 12
@@ -84,7 +83,9 @@ class Table:
         room = 0 if limit is None else limit - indent
         lines = []
         for row in rows:
-            last, *rest = _wrapped(row[-1], room)
+            last, *rest = (
+                wrapped(row[-1], room) if _NARROWEST_WRAP <= room < width(row[-1]) else row[-1:]
+            )
             cells = zip((*row[:-1], last), widths, self.columns, strict=True)
             lines.append("  ".join(fit(cell, n, bool(c.format)) for cell, n, c in cells).rstrip())
             lines += [" " * indent + more for more in rest]
@@ -103,9 +104,3 @@ class Table:
             "| " + " | ".join(_MARKDOWN_SIGNS.sub(r"\\\g<0>", cell) for cell in row) + " |"
             for row in (self.headings(), rule, *self.cells())
         )
-
-
-def _wrapped(text: str, room: int) -> list[str]:
-    if not _NARROWEST_WRAP <= room < width(text):
-        return [text]
-    return textwrap.wrap(text, room, break_on_hyphens=False) or [""]

@@ -1,6 +1,7 @@
 """Users' text made safe for terminals and spreadsheets, and small pieces of wording."""
 
 import re
+import textwrap
 import unicodedata
 from datetime import datetime
 from decimal import Decimal
@@ -67,6 +68,15 @@ def fit(text: str, cells: int, right: bool = False) -> str:
         text = f"{kept}…" if cells > 0 else ""
     padding = " " * (cells - width(text))
     return padding + text if right else text + padding
+
+
+def wrapped(text: str, cells: int) -> list[str]:
+    """One line or more, none of which is wider than `cells`."""
+    for letters in range(cells, 0, -1):  # textwrap counts letters, and some take two cells
+        lines = textwrap.wrap(text, letters, break_on_hyphens=False)
+        if all(width(line) <= cells for line in lines):
+            return lines or [""]
+    return [text]
 
 
 def inert(text: str) -> str:

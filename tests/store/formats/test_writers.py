@@ -19,6 +19,7 @@ from store.formats.writers.papers import Papers
 from store.formats.writers.saving import FileExists, save
 from store.formats.writing import export, formats_of, rendered
 from store.project import open_project
+from store.text import width
 from tests.store.formats.samples import NORTH, refusal
 
 ODD = ["=1+1", "'=A1", "@SUM(1)", "-5", '<b onclick="x">&', "Shop [/", '="7"', "a;b,c|d", "_x000A_"]
@@ -93,6 +94,27 @@ def test_the_text_sheet():
     assert "cab" in text
     assert "\x1b" not in text
     assert rendered(PAPERS, "text", None, ascii_only=True).isascii()
+
+
+@pytest.mark.parametrize("ascii_only", [False, True])
+def test_a_long_route_fills_pages_that_each_have_their_headings(ascii_only):
+    name = "Großbäckerei 東京フードセンター " * 3
+    customers = [Customer(f"K{k}", Point(k, 0), 1, [Item(1, 1)] * 2, name) for k in range(40)]
+    load = tuple(
+        Placement(f"K{k // 2}", k % 2, *map(Decimal, (k % 4, k // 4, 1, 1))) for k in range(80)
+    )
+    town = replace(TOWN, customers=customers, fleet=Fleet(50, Floor(4, 20)))
+    plan = Plan("sweep", (replace(ROUTE, stops=tuple(town.by_id), load=load),), None)
+    text = rendered(Papers(town, plan, "town"), "text", None, ascii_only=ascii_only)
+    pages = [page.splitlines() for page in text.split("\f")]
+    for number, page in enumerate(pages, 1):
+        assert page[0].startswith("Route 1")
+        assert page[0].endswith(f"page {number} of {len(pages)}")
+        assert any(line.startswith(("Stop  Id", "Load  Stop")) for line in page)
+        assert len(page) <= 60
+        assert max(map(width, page)) <= 80
+    assert text.count(" K") == 40 + 80
+    assert text.count("2 pcs 1") == 40
 
 
 def test_the_page_holds_text_as_text_and_needs_no_other_file():

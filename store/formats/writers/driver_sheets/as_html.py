@@ -1,7 +1,7 @@
 """Driver sheets as one HTML page that needs no other file."""
 
 import html
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib.resources import files
 
 from engine.model import Floor
@@ -10,6 +10,7 @@ from store.formats.writers.driver_sheets.listings import (
     loading_table,
     overview_table,
     stops_table,
+    unbroken,
 )
 from store.formats.writers.papers import DriverSheet, Papers, Step
 from store.tabular import Table
@@ -18,13 +19,13 @@ from store.text import clean
 # The drawing's units: it is this wide with its margins, and the floor is no higher than this.
 _WIDTH, _MARGIN, _HIGHEST = 1000, 36, 380
 _TINTS = ("#dbeafe", "#fef3c7", "#dcfce7", "#fce7f3", "#ede9fe", "#ffedd5", "#cffafe", "#f1f5f9")
-_ROWS_IN_ONE_COLUMN = 12
+_ROWS_IN_ONE_COLUMN, _MOST_ROWS = 12, 30
 
 
 def sheets_html(papers: Papers) -> str:
-    sections = [_sheet(papers, sheet) for sheet in papers.sheets]
+    sections = [_section(each.label, papers, _sheet(papers, each)) for each in papers.sheets]
     if len(sections) != 1 or papers.cautions:
-        sections.insert(0, _overview(papers))
+        sections.insert(0, _section("All vehicles", papers, _overview(papers)))
     style = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -32,7 +33,7 @@ def sheets_html(papers: Papers) -> str:
         '<meta http-equiv="Content-Security-Policy" '
         "content=\"default-src 'none'; style-src 'unsafe-inline'\">",
         f"<title>{_text(papers.title)}</title>\n<style>\n{style}</style>\n</head>\n<body>",
-        *("\n".join(["<section>", *section, "</section>"]) for section in sections),
+        *sections,
         "</body>\n</html>\n",
     ]
     return "\n".join(lines)
@@ -42,18 +43,25 @@ def _text(text: str) -> str:
     return html.escape(clean(text))
 
 
-def _heading(label: str, papers: Papers) -> str:
-    return f"<header><h1>{_text(label)}</h1><p>{_text(papers.title)}</p></header>"
+def _section(label: str, papers: Papers, parts: Iterable[str]) -> str:
+    """In a table, because browsers repeat only a table's head on each printed page."""
+    header = f"<header><h1>{_text(label)}</h1><p>{_text(papers.title)}</p></header>"
+    return "\n".join(
+        [
+            f'<section><table class="pages" role="presentation"><thead><tr><td>{header}</td></tr>',
+            "</thead><tbody><tr><td>",
+            *parts,
+            "</td></tr></tbody></table></section>",
+        ]
+    )
 
 
 def _overview(papers: Papers) -> Iterator[str]:
-    yield _heading("All vehicles", papers)
     yield from (f'<p class="caution">{_text(caution)}</p>' for caution in papers.cautions)
     yield _table(overview_table(papers)) if papers.sheets else "<p>No vehicle leaves.</p>"
 
 
 def _sheet(papers: Papers, sheet: DriverSheet) -> Iterator[str]:
-    yield _heading(sheet.label, papers)
     yield f'<p class="figures">{_text(" · ".join(papers.figures(sheet)))}</p>'
     for remark in papers.remarks(sheet):
         kind = "caution" if remark == sheet.sample_note else "note"
@@ -64,17 +72,23 @@ def _sheet(papers: Papers, sheet: DriverSheet) -> Iterator[str]:
         return
     sample = ": sample day" if sheet.route.overbooked else ""
     size = _text(floor.label)
-    yield f'<div class="load"><figure><h2>Load of {_text(sheet.label)}{sample}</h2>'
+    yield f'<div class="load"><figure><h2>Load{sample}</h2>'
     yield from _floor(floor, sheet)
     yield (
         f'<figcaption class="note">The floor from above, {size}. Large numbers are stops; '
         f"small ones give the loading order. {LOADING_NOTE}</figcaption></figure>"
     )
-    table = loading_table(papers, sheet)
-    half = (len(table.rows) + 1) // 2 if len(table.rows) > _ROWS_IN_ONE_COLUMN else len(table.rows)
-    parts = [rows for rows in (table.rows[:half], table.rows[half:]) if rows]
-    yield f'<div class="loading">{"".join(_table(Table(table.columns, p)) for p in parts)}</div>'
-    yield "</div>"
+    first, *others = _side_by_side(loading_table(papers, sheet))
+    yield from (first, "</div>", *others)
+
+
+def _side_by_side(table: Table) -> Iterator[str]:
+    """In blocks of two columns. No page breaks within one, so that the order reads on."""
+    for start in range(0, len(table.rows), 2 * _MOST_ROWS):
+        rows = table.rows[start : start + 2 * _MOST_ROWS]
+        half = (len(rows) + 1) // 2 if len(rows) > _ROWS_IN_ONE_COLUMN else len(rows)
+        parts = [_table(Table(table.columns, part)) for part in (rows[:half], rows[half:]) if part]
+        yield f'<div class="loading">{"".join(parts)}</div>'
 
 
 def _table(table: Table, kind: str = "") -> str:
@@ -83,7 +97,7 @@ def _table(table: Table, kind: str = "") -> str:
     ]
 
     def row(tag: str, cells: list[str]) -> str:
-        pairs = zip(kinds, cells, strict=True)
+        pairs = zip(kinds, map(unbroken, table.columns, cells), strict=True)
         return (
             f"<tr>{''.join(f'<{tag}{kind}>{_text(cell)}</{tag}>' for kind, cell in pairs)}</tr>\n"
         )
@@ -116,12 +130,13 @@ def _floor(floor: Floor, sheet: DriverSheet) -> Iterator[str]:
 def _item(step: Step, scale: float) -> str:
     place, label = step.place, str(step.stop.number)
     x, y, wide, high = (float(n) * scale for n in (place.y, place.x, place.length, place.width))
-    size = min(30, high * 0.8, wide * 1.3 / len(label))
+    size = min(30, high * 0.8, wide * 1.25 / max(len(label), 2))
     tint = _TINTS[(step.stop.number - 1) % len(_TINTS)]
+    # Beside a label that is no larger, the loading order would be taken for the stop.
+    roomy = size > 17 and (wide > 70 or high > 52)
     order = f'<text class="order" x="{x + 4:.1f}" y="{y + 10:.1f}">{step.number}</text>'
     return (
         f'<rect class="item" x="{x:.1f}" y="{y:.1f}" width="{wide:.1f}" height="{high:.1f}" '
         f'fill="{tint}"/><text class="label" x="{x + wide / 2:.1f}" y="{y + high / 2:.1f}" '
-        f'style="font-size:{size:.1f}px">{label}</text>'
-        + (order if (wide > 70 and high > 17) or (high > 52 and wide > 17) else "")
+        f'style="font-size:{size:.1f}px">{label}</text>' + (order if roomy else "")
     )

@@ -9,6 +9,11 @@ LOADING_NOTE = (
 )
 
 
+def unbroken(column: Column, cell: str) -> str:
+    """With spaces at which no line ends, so that a count stays with its size."""
+    return cell.replace(" pcs ", "\xa0pcs\xa0") if column.key == "items" else cell
+
+
 def stops_table(papers: Papers, sheet: DriverSheet) -> Table:
     instance, depot, floor = papers.instance, papers.instance.depot, papers.instance.fleet.floor
     columns = (
