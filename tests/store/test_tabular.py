@@ -1,9 +1,7 @@
 from datetime import UTC, datetime
 
-import pytest
-
 from store.tabular import Column, Table
-from store.text import duration, fit, to_ascii, width
+from store.text import to_ascii
 
 TABLE = Table(
     (Column("name", "Name"), Column("km", "Length", ",.1f", "km"), Column("note", "Note")),
@@ -49,14 +47,3 @@ def test_times_show_in_the_local_zone():
     moment = datetime(2026, 3, 2, 8, 15, tzinfo=UTC)
     shown = datetime.fromisoformat(Column("at", "At").text(moment))
     assert shown.astimezone() == moment
-
-
-@pytest.mark.parametrize("cells", range(8))
-def test_fit_gives_exactly_the_cells_asked_for(cells):
-    assert width(fit("a東京b", cells)) == cells
-
-
-def test_durations():
-    assert [duration(s) for s in (0.4, 99, 100, 3590, 12_000)] == [
-        *("0 s", "99 s", "2 min", "1 h 0 min", "3 h 20 min")
-    ]

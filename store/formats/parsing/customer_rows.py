@@ -68,12 +68,14 @@ def data_rows(table: HeadedTable, known: Container[str] = ()) -> list[Row]:
 
 
 def _sums_up(table: HeadedTable, rows: list[Row], known: Container[str]) -> bool:
-    """A customer may be called Total, too."""
+    """Whether the last row sums up the others. A customer may be called Total, too."""
     id_ = table.text(rows[-1], "id")
     if id_ in known or table.text(rows[-1], "role"):
         return False
-    if not id_ or not table.text(rows[-1], "weight"):
-        return not id_ or (means_total(id_) and id_ != table.text(rows[-2], "id"))
+    if not id_:
+        return True
+    if not table.text(rows[-1], "weight"):
+        return means_total(id_) and id_ != table.text(rows[-2], "id")
     weights = [split_unit(table.text(row, "weight"))[0] or "0" for row in rows]
     try:
         return id_ == rows[-1].filled[0] and any(

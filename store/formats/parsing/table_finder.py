@@ -79,11 +79,11 @@ def _table_at(source: Source, raw: RawTable, header: Row, fields: Sequence[str])
 def _warn_of_data_above(table: HeadedTable) -> None:
     """Sorting a sheet together with its header moves customers above it."""
     header = table.header
-    for row in table.raw.head:
+    for row in table.raw.head[: table.raw.head.index(header)]:
         used = [cell for field in table.by_field if (cell := table.text(row, field))]
         wide = len(used) >= min(len(table.by_field), 3) and table.text(row, "id")
         numeric = any(cell.lstrip("-")[:1].isdigit() for cell in used)
-        if row.number < header.number and wide and numeric and not is_comment(row):
+        if wide and numeric and not is_comment(row):
             table.report.warn(
                 f"{quoted(' '.join(row.filled))} looks like data, but all above the header in row "
                 f"{header.number} was taken for a title. If it is data, move the header up.",

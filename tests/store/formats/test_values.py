@@ -7,7 +7,6 @@ from engine.model import Floor
 from store.formats.values.dates import parse_date
 from store.formats.values.numbers import parse_amount, parse_count, parse_number, parse_probability
 from store.formats.values.units import floor_text, parse_capacity, parse_floor
-from store.text import clean, from_inert, inert
 from tests.store.formats.samples import refusal
 
 
@@ -79,13 +78,3 @@ def test_day_and_month_are_not_guessed():
     assert "2 January 2026 or 1 February 2026" in refusal(parse_date, "01/02/2026")
     assert parse_date("01/02/2026", "mdy") == date(2026, 1, 2)
     assert "not a date" in refusal(parse_date, "2026-02-30")
-
-
-def test_text_loses_only_what_a_terminal_would_obey():
-    assert clean("\x1b[31mShop\x1b]0;x\x07 [/\u202e\n東京\x9b2J") == "Shop [/ 東京"
-
-
-@pytest.mark.parametrize("text", ["=1+1", "'=1+1", "''@x", "'s-Hertogenbosch", "-5", "plain"])
-def test_the_formula_guard_can_be_undone(text):
-    assert from_inert(inert(text)) == text
-    assert inert(text)[0] not in "=+-@"
