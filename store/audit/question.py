@@ -1,4 +1,4 @@
-"""The answer to: which truck served this customer on that date, and who decided?"""
+"""The answer to: which vehicle served this customer on that date, and who decided?"""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ from store.project import Project
 from store.tabular import Column, Table
 
 _FIELDS = (
-    *("instance", "date", "revision", "current", "customer", "truck", "stop", "outcome", "run_id"),
-    *("adopted_by", "decided_by", "decided_at", "mode", "reason"),
+    *("instance", "date", "revision", "current", "customer", "vehicle", "stop", "outcome"),
+    *("run_id", "adopted_by", "decided_by", "decided_at", "mode", "reason"),
 )
 
 

@@ -1,27 +1,18 @@
-"""A day while it is being worked on. Each user has one draft of a date, kept in the project."""
+"""A day while it is being worked on. Every change makes a new draft."""
 
 import datetime as dt
-import json
 import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
-from sqlmodel import Session, col, select
-
 from engine.dispatch.day import Day, Mode
-from engine.dispatch.serial import day_from_data, day_to_data
 from engine.errors import InputError
 from engine.model import Customer, Instance
-from engine.serial import customer_from_data, customer_to_data
-from store.days.commits import CommittedDay, commit_day, committed_day
-from store.days.standing import StandingPlan, plan_as_of, required_standing_plan
-from store.errors import ConflictError, stored_content
+from store.days.commits import CommittedDay
+from store.days.standing import StandingPlan
 from store.formats.values.units import KILOGRAMS, converted
-from store.identity import now, unix_user
-from store.project import Project
-from store.tables import DraftRow, InstanceRow, to_json
 
 # Calls a "module:function" of the engine, here or in another process.
 Call = Callable[..., Any]
@@ -48,6 +39,13 @@ class Draft:
 
     def with_day(self, day: Day) -> "Draft":
         return replace(self, day=day, stale=False)
+
+    @property
+    def current_day(self) -> Day:
+        """The routes of a draft that has been dispatched."""
+        if self.day is None or self.stale:
+            raise ValueError("the draft has no routes for its orders")
+        return self.day
 
     @property
     def firm(self) -> bool:
@@ -82,7 +80,9 @@ class Draft:
         if plan.key == self.plan.key:
             return self
         old, new = self.plan.standing.instance, plan.standing.instance
-        orders = (_carried_over(order, old, new) for order in self.orders)
+        # Committed goods are on the vehicles, whatever has become usual since.
+        loaded = self.based_on > 0 and _measures(old) == _measures(new)
+        orders = (_carried_over(order, old, new, loaded) for order in self.orders)
         return replace(self, plan=plan, stale=True).with_orders(orders)
 
     def following(self, latest: StandingPlan) -> "Draft":
@@ -99,15 +99,14 @@ class Draft:
         return [n for n in sorted(self.day.fleet.out) if self.plan.standing.vehicles().exists(n)]
 
 
-@dataclass(frozen=True, slots=True)
-class Editor:
-    user: str
-    updated_at: dt.datetime
+def _measures(instance: Instance) -> tuple[str, str | None]:
+    floor = instance.fleet.floor
+    return instance.weight_unit, floor.unit if floor else None
 
 
-def _carried_over(order: Customer, old: Instance, new: Instance) -> Customer:
-    """The customer as it is now, with what was special about the day's goods."""
-    before, after = old.by_id.get(order.id), new.by_id.get(order.id)
+def _carried_over(order: Customer, old: Instance, new: Instance, loaded: bool) -> Customer:
+    """The customer as it is now, with the day's own goods: those that are `loaded` or unusual."""
+    before, after = None if loaded else old.by_id.get(order.id), new.by_id.get(order.id)
     special = _in_new_units(order, old, new)
     if after is None:
         return special
@@ -120,10 +119,10 @@ def _carried_over(order: Customer, old: Instance, new: Instance) -> Customer:
 
 def _in_new_units(order: Customer, old: Instance, new: Instance) -> Customer:
     """Two tonnes must not become two kilograms because a new version counts in those."""
-    was, now_in = (i.fleet.floor.unit if i.fleet.floor else "" for i in (old, new))
+    was, now = (_measures(instance)[1] or "" for instance in (old, new))
 
     def size(side: Decimal) -> Decimal:
-        return converted(side, was, now_in, ROUND_CEILING)
+        return converted(side, was, now, ROUND_CEILING)
 
     if {old.weight_unit, new.weight_unit} <= KILOGRAMS.keys():
         weight = converted(order.weight, old.weight_unit, new.weight_unit, ROUND_CEILING)
@@ -135,110 +134,3 @@ def _in_new_units(order: Customer, old: Instance, new: Instance) -> Customer:
 def draft_of(committed: CommittedDay) -> Draft:
     day, revision = committed.day, committed.revision
     return Draft(committed.plan, revision.date, day.orders, day, False, revision.number)
-
-
-def open_draft(project: Project, instance: str, date: dt.date) -> tuple[Draft, dt.datetime | None]:
-    """The user's draft and when it was saved; else the committed day, or an empty one."""
-    with project.read() as session:
-        plan = required_standing_plan(project, instance)
-        if (row := _own_row(session, plan.instance_id, date)) is not None:
-            return _draft(project, row).following(plan), row.updated_at
-        committed = committed_day(project, instance, date)
-    return Draft(plan, date) if committed is None else draft_of(committed), None
-
-
-def save_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> dt.datetime:
-    """Replace the draft that was saved at `saved_at`, and say when this one was."""
-    content = {
-        "adoption": draft.plan.adoption.id,
-        "version": draft.plan.version_id,
-        "orders": [customer_to_data(order) for order in draft.orders],
-        "day": draft.day and day_to_data(draft.day),
-    }
-    with project.write() as session:
-        row = _own_row(session, draft.plan.instance_id, draft.date)
-        if row is None:
-            row = DraftRow(
-                instance_id=draft.plan.instance_id,
-                date=draft.date,
-                user=unix_user(),
-                base_revision=0,
-                content="",
-            )
-        elif row.updated_at != saved_at:  # dispatchers often share one login
-            raise ConflictError(
-                f"{row.user} is changing this day in another terminal. That draft was not "
-                "overwritten, so your changes here are not saved until you commit."
-            )
-        row.base_revision, row.content, row.updated_at = draft.based_on, to_json(content), now()
-        session.add(row)
-        return row.updated_at
-
-
-def drop_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> None:
-    """Forget the draft that was saved at `saved_at`; one that has changed since stays."""
-    with project.write() as session:
-        row = _own_row(session, draft.plan.instance_id, draft.date)
-        if row is not None and row.updated_at == saved_at:
-            session.delete(row)
-
-
-def commit_draft(
-    project: Project, draft: Draft, saved_at: dt.datetime | None, reason: str = ""
-) -> CommittedDay:
-    if draft.day is None or draft.stale:
-        raise ValueError("the draft has no routes for its orders")
-    with project.write():
-        committed = commit_day(project, draft.plan, draft.date, draft.day, draft.based_on, reason)
-        drop_draft(project, draft, saved_at)
-        return committed
-
-
-def editors(project: Project, instance_id: int, date: dt.date) -> list[Editor]:
-    """Who has a draft of the day, the latest first."""
-    with project.read() as session:
-        rows = session.exec(
-            select(DraftRow.user, DraftRow.updated_at)
-            .where(DraftRow.instance_id == instance_id, DraftRow.date == date)
-            .order_by(col(DraftRow.updated_at).desc())
-        )
-        return [Editor(*row) for row in rows]
-
-
-def interrupted_work(project: Project) -> tuple[str, dt.date] | None:
-    """The instance and date of the draft that the user most likely wants to go on with."""
-    with project.read() as session:
-        found = session.exec(
-            select(InstanceRow.name, col(DraftRow.date), DraftRow.updated_at)
-            .join_from(DraftRow, InstanceRow)
-            .where(DraftRow.user == unix_user(), ~col(InstanceRow.archived))
-            .order_by(col(DraftRow.updated_at).desc())
-        ).first()
-    if found is None:
-        return None
-    name, date, updated_at = found
-    # What was abandoned yesterday must not be taken for this morning's work.
-    hours = 1 if date < dt.date.today() else 8
-    return (name, date) if now() - updated_at < dt.timedelta(hours=hours) else None
-
-
-def _own_row(session: Session, instance_id: int, date: dt.date) -> DraftRow | None:
-    mine = (
-        DraftRow.instance_id == instance_id,
-        DraftRow.date == date,
-        DraftRow.user == unix_user(),
-    )
-    return session.exec(select(DraftRow).where(*mine)).first()
-
-
-def _draft(project: Project, row: DraftRow) -> Draft:
-    with stored_content(f"draft of {row.date}"):
-        data = json.loads(row.content)
-        return Draft(
-            plan=plan_as_of(project, data["adoption"], data["version"]),
-            date=row.date,
-            orders=tuple(customer_from_data(order) for order in data["orders"]),
-            day=data["day"] and day_from_data(data["day"]),
-            stale=True,  # so that what was stored unchecked is checked before it is shown
-            based_on=row.base_revision,
-        )

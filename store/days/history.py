@@ -62,6 +62,11 @@ def past_days(project: Project, instance: str, *, revisions: bool = False) -> li
     return sorted(days, key=lambda day: day.date, reverse=True)
 
 
+def latest_revisions(days: Sequence[PastDay]) -> list[Revision]:
+    """Of what `past_days` lists, the revision that counts on each date, the oldest date first."""
+    return list({day.date: day.revision for day in reversed(days) if day.revision}.values())
+
+
 def usual_orders(day: PastDay, instance: Instance) -> tuple[list[Customer], list[str]]:
     """The customers of an earlier day with their usual goods, and a warning about the others."""
     gone = [id_ for id_ in day.ordered if id_ not in instance.by_id]
@@ -111,7 +116,8 @@ def import_history(
             if date not in known or set(ids) != set(known[date].ordered)
         }
         dispatched = [date for date in changed if date in known and known[date].revision]
-        changed = {date: ids for date, ids in changed.items() if date not in dispatched}
+        for date in dispatched:
+            del changed[date]
         orders = sum(map(len, changed.values()))
         if changed:
             info, source = instance_info(project, instance), storable(source)

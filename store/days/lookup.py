@@ -1,4 +1,4 @@
-"""Which truck served a customer on a date, from which plan, and who decided."""
+"""Which vehicle served a customer on a date, from which plan, and who decided."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Delivery:
     revision: int
     current: bool  # no later revision replaced it
     customer: str
-    truck: str | None
+    vehicle: int | None  # its number, as in the day's JSON
     stop: int | None
     outcome: str
     run_id: int
@@ -61,11 +61,11 @@ def deliveries(
 
 def _delivery(committed: CommittedDay, current: bool, customer: str) -> Delivery:
     day, revision = committed.day, committed.revision
-    truck = stop = None
+    vehicle = stop = None
     if (route := day.route_of.get(customer)) is not None:
-        truck, stop = day.label(route.number), route.stops.index(customer) + 1
+        vehicle, stop = route.number, route.stops.index(customer) + 1
         move = day.move_of.get(customer)
-        outcome = f"was stop {stop} of {truck}" + (f" ({move.remark})" if move else "")
+        outcome = f"was stop {stop} of {day.label(vehicle)}" + (f" ({move.remark})" if move else "")
     elif customer in day.by_id:
         outcome = f"was not served ({day.why_unserved[customer].rstrip('.')})"
     else:
@@ -76,7 +76,7 @@ def _delivery(committed: CommittedDay, current: bool, customer: str) -> Delivery
         revision=revision.number,
         current=current,
         customer=customer,
-        truck=truck,
+        vehicle=vehicle,
         stop=stop,
         outcome=outcome,
         run_id=revision.run_id,

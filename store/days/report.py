@@ -8,7 +8,7 @@ from engine.dispatch.serial import day_to_data
 from engine.model import Instance
 from engine.serial import Data
 from store.days.commits import CommittedDay, Revision
-from store.days.history import PastDay
+from store.days.history import PastDay, latest_revisions
 from store.days.standing import Adoption, StandingPlan
 from store.formats.values.dates import parse_date
 from store.formats.writers.papers import Papers
@@ -111,10 +111,9 @@ def _figures(revision: Revision | None) -> tuple[object, ...]:
     )
 
 
-def driven_summary(days: Iterable[PastDay], instance: Instance) -> str:
+def driven_summary(days: Sequence[PastDay], instance: Instance) -> str:
     """Driven against expected distance over the committed days; nothing without one."""
-    latest = {day.date: day.revision for day in reversed(list(days)) if day.revision}.values()
-    if not latest:
+    if not (latest := latest_revisions(days)):
         return ""
     driven = sum(revision.length for revision in latest) / len(latest)
     expected = sum(revision.expected_length for revision in latest) / len(latest)

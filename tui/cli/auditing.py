@@ -38,7 +38,7 @@ def audit(
     ] = None,
     customer: Annotated[
         str | None,
-        typer.Option(metavar="ID", help="Say which truck served this customer, and who decided."),
+        typer.Option(metavar="ID", help="Say which vehicle served this customer, and who decided."),
     ] = None,
     date: Annotated[
         str | None, typer.Option("--date", metavar="DATE", help="Only this date, as 2026-03-02.")

@@ -104,7 +104,7 @@ def who_dialog(choices: Choices) -> FormDialog[Told]:
         Entry("date", "Date", hint=_DATE_HINT),
         _any_of("instance", choices.instances, None),
     )
-    return FormDialog("Which truck served a customer, and who decided?", fields, submit, ok="Find")
+    return FormDialog("Which vehicle served a customer, and who decided?", fields, submit, ok="Find")
 
 
 def verify_dialog() -> FormDialog[Told]:

@@ -50,9 +50,9 @@ def test_every_entry_leads_to_its_record(busy):
 
 def test_who_served(busy):
     answer = who_served(busy, "c2", DATE)
-    assert [(d.revision, d.truck, d.run_id) for d in answer.deliveries] == [
+    assert [(d.revision, d.vehicle, d.run_id) for d in answer.deliveries] == [
         (2, None, 1),
-        (1, "Route 2", 1),
+        (1, 2, 1),
     ]
     assert who_served(busy, "c5", DATE).text == "c5 had no order on 2026-03-02."
     assert who_served(busy, "c2", dt.date(2026, 3, 3)).text == "No day is committed for 2026-03-03."

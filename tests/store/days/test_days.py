@@ -9,15 +9,15 @@ from engine.dispatch.keep import keep
 from engine.errors import InputError, PlanCheckError
 from engine.model import Floor, Item
 from store.days.commits import commit_day, list_revisions, load_day
-from store.days.drafts import (
-    call_here,
+from store.days.drafts import call_here
+from store.days.lookup import deliveries
+from store.days.saved_drafts import (
     commit_draft,
     editors,
     interrupted_work,
     open_draft,
     save_draft,
 )
-from store.days.lookup import deliveries
 from store.days.standing import (
     adopt,
     instances_with_standing_plan,
@@ -113,7 +113,7 @@ def test_a_draft_comes_back_with_its_changes_until_it_is_committed(project):
 def test_an_abandoned_draft_is_not_taken_for_todays_work(project, monkeypatch):
     adopted(project)
     save_draft(project, open_draft(project, "north", MONDAY)[0], None)
-    monkeypatch.setattr("store.days.drafts.now", lambda: now() + dt.timedelta(hours=2))
+    monkeypatch.setattr("store.days.saved_drafts.now", lambda: now() + dt.timedelta(hours=2))
     assert interrupted_work(project) is None
 
 
@@ -154,9 +154,9 @@ def test_who_served_a_customer(project):
     commit(project, "n1", based_on=2, reason="cancelled")
     commit(project, "n1", MONDAY + dt.timedelta(1))
     last, second, first = deliveries(project, "e1")
-    assert (first.truck, first.stop, first.current, first.run_id) == ("Route 2", 1, False, run)
+    assert (first.vehicle, first.stop, first.current, first.run_id) == (2, 1, False, run)
     assert "from route 1: no room" in first.sentence and first.decided_by == unix_user()
-    assert second.truck is None and "weighs 500 kg" in second.outcome
+    assert second.vehicle is None and "weighs 500 kg" in second.outcome
     assert (last.outcome, last.current) == ("had no order", True)
     assert deliveries(project, "e1", MONDAY + dt.timedelta(1)) == []
 
@@ -170,3 +170,14 @@ def test_a_days_own_goods_follow_a_change_of_units(project):
     save_instance(project, replace(old, weight_unit="g", fleet=fleet))
     [carried] = draft.following(standing_plan(project, "north")).orders
     assert (carried.weight, carried.items) == (2000, (Item(300, 100),))
+
+
+def test_a_revision_keeps_the_goods_that_were_committed(project):
+    instance = adopted(project).standing.instance
+    commit(project, "e1 e2 e3")
+    heavier = [replace(c, weight=40, name="Renamed") for c in instance.customers]
+    save_instance(project, replace(instance, customers=heavier))
+    draft = open_draft(project, "north", MONDAY)[0].following(standing_plan(project, "north"))
+    day = draft.dispatched(call_here).day
+    assert stops(day) == {1: "e1 e2 e3"}
+    assert {(order.weight, order.name) for order in day.orders} == {(30, "Renamed")}

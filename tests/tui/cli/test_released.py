@@ -255,7 +255,7 @@ TABLES = {
         "subject_id digests:object previous:text hash:text"
     ),
     "audit --customer 1": shape(
-        "instance:text date:text revision current:flag customer:text truck:text stop outcome:text "
+        "instance:text date:text revision current:flag customer:text vehicle stop outcome:text "
         "run adopted_by:text decided_by:text decided_at:time mode:text reason:text"
     ),
 }

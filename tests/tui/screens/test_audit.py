@@ -43,7 +43,7 @@ async def test_the_question_and_the_check(project):
     fill_with_everything(project)
     async with console() as pilot:
         await press(pilot, "7", then="south v1")
-        await press(pilot, "w", then="Which truck")
+        await press(pilot, "w", then="Which vehicle")
         await press(pilot, *"c1", "enter", then="c1 was stop 1 of Route 1")
         await press(pilot, "escape", "V", then="Earlier head hash")
         await press(pilot, "enter", then="Nothing was altered")

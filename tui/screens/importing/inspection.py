@@ -1,6 +1,5 @@
 """What the import wizard finds out about a file, for what is typed into it so far."""
 
-import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,20 +10,11 @@ from store.formats.options import FileOptions
 from store.formats.reading import Preview, Reading, preview_instance
 from store.formats.typed import typed_options, typed_path
 from store.project import Project
+from tui.screens.advice import IN_THE_WIZARD, reworded
 from tui.widgets.values import Values
 
 FLEET_FIELDS = ("capacity", "floor", "vehicles")
 _PLACES = ("row ", "line ", "column ")
-
-# Messages name options of the command line. Here each has a field, or a place under Columns.
-_IN_THE_CONSOLE = (
-    (r"([Gg])ive --(capacity|floor|depot|matrix)", r"\1ive the \2 above"),
-    (r"(with|to) --(floor|depot)", r"\1 the \2 above"),
-    (r"--depot", "The depot"),
-    (r"with --column HEADER=\w+|with --sheet", "under Columns"),
-    (r"([Gg])ive --decimal point or --decimal comma", r"\1ive the decimal mark under Columns"),
-    (r"([Gg])ive (the right )?--encoding", r"\1ive the code page under Columns"),
-)
 
 
 @dataclass
@@ -79,6 +69,4 @@ def _reworded(message: str, path: Path) -> str:
     if message.startswith((f"{path.name}:", f"{path.name},")):
         message = message[len(path.name) + 2 :]
         message = message[:1].upper() + message[1:] if message.startswith(_PLACES) else message
-    for option, words in _IN_THE_CONSOLE:
-        message = re.sub(option, words, message)
-    return message
+    return reworded(message, IN_THE_WIZARD)

@@ -12,8 +12,8 @@ from store.days.report import distance_text
 from store.text import counted
 from tui.keys import bind, bindings
 from tui.screens.today.desk import Desk, Remark
-from tui.screens.today.order_dialogs import goods_dialog
-from tui.screens.today.routes import UNSERVED, RoutesView
+from tui.screens.today.route_rows import UNSERVED
+from tui.screens.today.routes import RoutesView
 from tui.widgets.dialogs import PickDialog
 
 _STOP_KEYS = ("move", "pin", "earlier", "later", "edit")
@@ -25,7 +25,8 @@ class AdjustingView(RoutesView):
     its vehicle when the day is replanned.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        *bindings(*_STOP_KEYS),
+        *bindings("move", "pin", "earlier", "later"),
+        bind("edit", "goods", meaning="Change the customer's weight and items for this day"),
         bind("vehicle_out", "out"),
     ]
 
@@ -39,9 +40,10 @@ class AdjustingView(RoutesView):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         on_stop = self.screen.focused is self.stops
         if action in _STOP_KEYS:
-            return on_stop
+            return on_stop and self.stop is not None
         if action == "vehicle_out":
-            return not on_stop and self.vehicles.current is not None
+            row = self.vehicles.current
+            return not on_stop and row is not None and row.number != UNSERVED
         return super().check_action(action, parameters)
 
     def _change(self, function: str, *arguments: object, said: str) -> None:
@@ -63,23 +65,27 @@ class AdjustingView(RoutesView):
         self.desk.when_ready(lambda: self._choose_vehicle(stop, offers), ask)
 
     def _choose_vehicle(self, stop: str, offers: Sequence[Offer]) -> None:
-        day, instance = self.desk.draft.day, self.desk.latest.standing.instance
-        if day is None or not offers:
+        day, instance = self.desk.draft.current_day, self.desk.instance
+        if not offers:
             self.desk.say("Not possible. There is no other vehicle.", "error")
             return
 
+        prices = {
+            offer: distance_text(offer.added, instance, "+z")
+            for offer in offers
+            if offer.added is not None
+        }
+        cells = max(map(len, prices.values()), default=0)
+
         def text(offer: Offer) -> str:
-            price = (
-                offer.refusal if offer.added is None else distance_text(offer.added, instance, "+")
-            )
-            return f"{day.label(offer.vehicle):<9} {price}"
+            return f"{day.label(offer.vehicle):<9} {prices.get(offer, offer.refusal):>{cells}}"
 
         def chosen(vehicle: int | None) -> None:
             if vehicle is not None:
                 self._change("move", stop, vehicle, said=f"Moved {stop} to {day.label(vehicle)}")
 
         options = [(text(offer), offer.vehicle) for offer in offers]
-        self.app.push_screen(PickDialog(f"Move {day.by_id[stop].label} to", options), chosen)
+        self.app.push_screen(PickDialog(f"Move {stop} to", options), chosen)
 
     def action_earlier(self) -> None:
         if self.stop is not None:
@@ -94,8 +100,8 @@ class AdjustingView(RoutesView):
             return
 
         def step(draft: Draft, _: Call) -> Draft:
-            assert draft.day is not None
-            return draft.with_day(draft.day.with_pin(stop, stop not in draft.day.pinned))
+            day = draft.current_day
+            return draft.with_day(day.with_pin(stop, stop not in day.pinned))
 
         def said(_: Day, day: Day) -> str:
             label = day.label(day.serving(stop).number)
@@ -105,28 +111,28 @@ class AdjustingView(RoutesView):
 
     def action_vehicle_out(self) -> None:
         row = self.vehicles.current
-        if row is not None and self.day is not None and row.number != UNSERVED:
+        if row is not None and self.day is not None:
             out = row.number not in self.day.fleet.out
             said = f"The vehicle of {row.label} is {'out for the day' if out else 'back'}"
             self._change("set_out", row.number, out, said=said)
 
     def action_edit(self) -> None:
+        from tui.screens.today.order_dialogs import goods_dialog
+
         def edited(order: Customer | None) -> None:
             if order is not None:
                 self.desk.add_orders([order], Remark(f"Changed the order of {order.label}."))
 
         if (row := self.stops.current) is not None:
-            self.app.push_screen(
-                goods_dialog(self.desk.latest.standing.instance, row.order), edited
-            )
+            self.app.push_screen(goods_dialog(self.desk.instance, row.order), edited)
 
 
 def priced(desk: Desk, said: str) -> Callable[[Day, Day], str]:
     """Words for a change: what was done, what it costs, and what else came of it."""
-    instance = desk.latest.standing.instance
+    instance = desk.instance
 
     def words(before: Day, after: Day) -> str:
-        parts = [distance_text(after.length - before.length, instance, "+")]
+        parts = [distance_text(after.length - before.length, instance, "+z")]
         if vehicles := after.vehicles - before.vehicles:
             parts.append(
                 f"{counted(abs(vehicles), 'vehicle')} {'more' if vehicles > 0 else 'fewer'}"

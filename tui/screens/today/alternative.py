@@ -25,7 +25,7 @@ class Alternative:
         self._kept: Draft | None = None  # with its changes by hand, to come back to
         self._stop = threading.Event()
         self._task: asyncio.Task[None] | None = None
-        self._then: Callable[[Day], object] | None = None
+        self._then: Callable[[Day | MilkrunError], object] | None = None
 
     def consider(self, draft: Draft, eager: bool) -> None:
         """Follow the draft. Unless `eager`, a search waits until it is asked for."""
@@ -44,7 +44,7 @@ class Alternative:
         else:
             self._start(draft, False, 0)
 
-    def replanned(self, draft: Draft, then: Callable[[Day], object]) -> None:
+    def replanned(self, draft: Draft, then: Callable[[Day | MilkrunError], object]) -> None:
         """Call `then` with the draft's replanning, unless the draft changes first."""
         if self.day is not None and self.day.mode is Mode.REPLAN:
             then(self.day)
@@ -52,6 +52,15 @@ class Alternative:
         if not self.searching:
             self._start(draft, True, 0)
         self._then = then
+
+    @property
+    def awaited(self) -> bool:
+        """Whether the dispatcher has chosen to replan, and the routes are still to come."""
+        return self._then is not None
+
+    def call_off(self) -> None:
+        """The search goes on, for the comparison alone."""
+        self._then = None
 
     def drop(self) -> None:
         self._stop.set()
@@ -75,25 +84,25 @@ class Alternative:
         await asyncio.sleep(pause)
         if stop.is_set():
             return
-        day: Day | None
+        result: Day | MilkrunError
         try:
             if search:
                 loop = asyncio.get_running_loop()
-                day = await asyncio.to_thread(self._search, draft, stop, loop)
+                result = await asyncio.to_thread(self._search, draft, stop, loop)
             else:
-                day = (await asyncio.to_thread(draft.kept, self._engine.call)).day
+                result = (await asyncio.to_thread(draft.kept, self._engine.call)).current_day
         except MilkrunError as error:
-            day, state = None, f"failed: {error.message}"
-        else:
-            state = ""
+            result = error
         if stop.is_set():
             return
         then, self._then = self._then, None
-        self.state, self.searching = state, False
-        if day is not None and draft.day is not None and day.mode is not draft.day.mode:
-            self.day = day
-        if day is not None and then is not None:
-            then(day)
+        self.state, self.searching = "", False
+        if isinstance(result, MilkrunError):
+            self.state = f"failed: {result.message}"
+        elif result.mode is not draft.current_day.mode:
+            self.day = result
+        if then is not None:
+            then(result)
         self._changed()
 
     def _search(self, draft: Draft, stop: threading.Event, loop: asyncio.AbstractEventLoop) -> Day:

@@ -5,17 +5,20 @@ from dataclasses import replace
 from engine.dispatch.day import Day
 from engine.model import listed
 from store.days.commits import CommittedDay
-from store.days.drafts import commit_draft
 from store.days.report import date_text, day_summary, distance_text
+from store.days.saved_drafts import commit_draft
 from store.project import Project
+from store.text import counted
 from tui.screens.today.desk import Desk
 from tui.widgets.form import Entry, FormDialog, Values
 
 
-def commit_dialog(desk: Desk, day: Day) -> FormDialog[CommittedDay]:
-    draft, instance = desk.draft, desk.latest.standing.instance
+def commit_dialog(desk: Desk) -> FormDialog[CommittedDay]:
+    draft, saved_at, instance = desk.draft, desk.saved_at, desk.instance
+    day = draft.current_day
     lines = [f"{day.mode.title()}: {day_summary(day, instance)}."]
-    if (other := desk.alternative.day) is not None and other.length < day.length:
+    other = desk.alternative.day
+    if other and other.length < day.length and len(other.unserved) <= len(day.unserved):
         saving = distance_text(day.length - other.length, instance)
         lines.append(
             f"{other.mode.title()} would save {saving}; {other.changed_route} would change route."
@@ -24,13 +27,16 @@ def commit_dialog(desk: Desk, day: Day) -> FormDialog[CommittedDay]:
         lines.append(f"Out for the day: {listed([*map(day.label, sorted(day.fleet.out))])}.")
     if day.unserved:
         lines.append(f"UNSERVED, and recorded as such: {listed(list(day.why_unserved))}.")
+        if other and len(other.unserved) < len(day.unserved):
+            more = counted(len(day.unserved) - len(other.unserved), "more stop")
+            lines.append(f"{other.mode.title()} would serve {more}.")
     if desk.overtaken and desk.committed is not None:
         lines += ["", *_differences(desk.committed, day)]
         draft = replace(draft, based_on=desk.committed.revision.number)
 
     def commit(project: Project, values: Values) -> CommittedDay:
         reason = values.text("reason", required=draft.based_on > 0)
-        return commit_draft(project, draft, desk.saved_at, reason)
+        return commit_draft(project, draft, saved_at, reason)
 
     if draft.based_on:
         title = f"Commit revision {draft.based_on + 1} of {date_text(draft.date)}"

@@ -1,18 +1,18 @@
 """The day that a dispatcher is working on: its changes, undo, and the saving of its draft."""
 
 import asyncio
-import datetime as dt
 from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from engine.dispatch.day import Day
 from engine.errors import MilkrunError
-from engine.model import Customer
+from engine.model import Customer, Instance
 from engine.progress import Progress, Stage
 from store.days.commits import CommittedDay
-from store.days.drafts import Call, Draft, draft_of, drop_draft, save_draft
-from store.days.standing import StandingPlan
+from store.days.drafts import Call, Draft, draft_of
+from store.days.saved_drafts import drop_draft, save_draft
+from store.days.situation import Opened, Situation
 from store.engine_process import EngineProcess
 from store.project import Project
 from tui.screens.today.alternative import Alternative
@@ -43,30 +43,35 @@ class Desk:
     def __init__(
         self,
         project: Project,
-        draft: Draft,
-        saved_at: dt.datetime | None,
+        opened: Opened,
         engines: tuple[EngineProcess, EngineProcess],
         changed: Callable[[], None],
         hold_keys: Callable[[asyncio.Future[None]], None],
     ) -> None:
+        draft, saved_at = opened.draft, opened.saved_at
         self.draft, self.saved_at = draft, saved_at
         self.latest = draft.plan
         self.committed: CommittedDay | None = None
-        self.remark = Remark()
+        self.remark = Remark("Your draft of this day is back as you left it." if saved_at else "")
         self.compiling = False
         self.save_trouble = ""
+        self.behind = False  # it was too busy to take in the last reading of the project
         self.alternative = Alternative(engines[1], changed)
         self._project, self._engine, self._changed = project, engines[0], changed
         self._hold_keys = hold_keys
         self._clean = None if saved_at else draft  # the day as it is without this draft
-        self._saved = draft
+        self._changes = self._changes_saved = 0
         self._undo: deque[tuple[Draft, str]] = deque(maxlen=_UNDO_STEPS)  # with what came next
-        self._jobs: deque[_Job] = deque()
+        self._jobs: deque[_Job] = deque()  # the first may be under way
         self._left = False
         self._epoch = 0  # rises when results that are under way no longer apply
         self._working: asyncio.Task[None] | None = None
         self._saving: asyncio.Task[None] | None = None
         self._loop = asyncio.get_running_loop()
+
+    @property
+    def instance(self) -> Instance:
+        return self.latest.standing.instance
 
     @property
     def edited(self) -> bool:
@@ -85,32 +90,69 @@ class Desk:
 
     @property
     def saved(self) -> bool:
-        return self._saved is self.draft
+        return self._changes == self._changes_saved and self.edited == (self.saved_at is not None)
 
     @property
     def can_undo(self) -> bool:
         return bool(self._undo)
 
-    def follow(self, latest: StandingPlan, committed: CommittedDay | None) -> None:
+    # What happens in the project
+
+    def follow(self, now: Situation) -> None:
         """Take in what the project holds now."""
+        committed, self.behind = now.committed, False
         number = committed.revision.number if committed else 0
         if number < self.draft.based_on:
             return  # read before this desk's own commit
-        self.latest, self.committed = latest, committed
+        self.latest, self.committed = now.plan, committed
+        if (opened := now.opened) is not None and opened.draft.based_on == number:
+            self._take_over(opened)
         if committed is not None and self.overtaken and not self.edited:
-            self.begin_from(committed, Remark(f"{committed.revision.signature}.", "warning"))
+            self._begin_from(committed, Remark(f"{committed.revision.signature}.", "warning"))
             return
         if not self.overtaken:
-            self._clean = draft_of(committed) if committed else Draft(latest, self.draft.date)
+            self._clean = self._without_draft()
         # A committed day is shown as it was dispatched, until it is worked on.
-        self._become(self.draft.following(latest) if self.edited or not number else self.draft)
+        following = self.edited or committed is None
+        self._become(self.draft.following(now.plan) if following else self.draft, derived=True)
 
-    def begin_from(self, committed: CommittedDay, remark: Remark) -> None:
+    def _take_over(self, opened: Opened) -> None:
+        """Show what another terminal made of the draft, unless it was changed here as well."""
+        if opened.saved_at == self.saved_at or self.save_trouble:
+            return
+        if self._saving is not None or self._jobs or self.saved_at != opened.replaces:
+            self.behind = True
+            return
+        said = f"The draft was {'changed' if opened.saved_at else 'dropped'} in another terminal."
+        if opened.draft.based_on == self.draft.based_on:
+            self._undo.append((self.draft, said))
+        elif self.committed is not None:
+            self._undo.clear()
+            said = f"{self.committed.revision.signature}."
+        self._abandon_jobs()
+        self.draft = opened.draft
+        self._clean = None  # until it is known what this draft changes
+        self.saved_at, self.remark = opened.saved_at, Remark(said, "warning")
+
+    def finish(self, committed: CommittedDay | None) -> None:
+        """Go on from the day that was committed here. That removed its draft from the project."""
+        if committed is None:
+            return
+        said = f"Committed revision {committed.revision.number}. e writes the driver sheets."
+        self.saved_at = None
+        self._begin_from(committed, Remark(said, "good"))
+
+    def _begin_from(self, committed: CommittedDay, remark: Remark) -> None:
         self.committed, self.remark = committed, remark
         self._clean = draft_of(committed)
         self._undo.clear()
         self._abandon_jobs()
         self._become(self._clean)
+
+    def _without_draft(self) -> Draft:
+        return draft_of(self.committed) if self.committed else Draft(self.latest, self.draft.date)
+
+    # What the dispatcher does
 
     def say(self, text: str, tone: str = "") -> None:
         self.remark = Remark(text, tone)
@@ -150,8 +192,7 @@ class Desk:
         """Go back to the committed day, or to an empty one. This can be undone."""
         self._undo.append((self.draft, "The draft is dropped."))
         self._abandon_jobs()
-        committed = self.committed
-        self._clean = draft_of(committed) if committed else Draft(self.latest, self.draft.date)
+        self._clean = self._without_draft()
         self.remark = Remark("The draft is dropped; u brings it back.")
         self._become(self._clean)
 
@@ -168,14 +209,21 @@ class Desk:
     def _is_clean(self, draft: Draft) -> bool:
         return self._clean is not None and not draft.stale and draft.day == self._clean.day
 
+    # Working out and saving
+
     def _abandon_jobs(self) -> None:
         self._epoch += 1
         self._jobs.clear()
 
-    def _become(self, draft: Draft) -> None:
+    def _become(self, draft: Draft, derived: bool = False) -> None:
+        """A `derived` draft follows from the last, so it is not saved again.
+
+        A console that only shows a draft must not take it from the one that is changing it.
+        """
         if self._left:
             return
         self.draft = draft
+        self._changes += not derived
         if draft.stale:
             self._start_work()
         if self._saving is None and not self.saved:
@@ -194,18 +242,27 @@ class Desk:
                 if self.draft.stale:
                     await asyncio.sleep(_PAINT_SECONDS)
                     await self._do(_Job(Draft.dispatched))
-                    continue
-                job = self._jobs.popleft()
-                try:
-                    await self._do(job)
-                except MilkrunError as error:
-                    self.say(f"Not possible. {error.message}", "error")
+                else:
+                    await self._do_next()
         except MilkrunError as error:
             self._jobs.clear()
             self.remark = Remark(error.message, "error")
         finally:
             self._working, self.compiling = None, False
             self._changed()
+
+    async def _do_next(self) -> None:
+        job, epoch = self._jobs[0], self._epoch
+        try:
+            await self._do(job)
+        except MilkrunError as error:
+            job = job._replace(then=None)
+            self.say(f"Not possible. {error.message}", "error")
+        if epoch != self._epoch or (job.then is not None and self.draft.stale):
+            return  # it was abandoned, or it looks again at the orders that came meanwhile
+        self._jobs.popleft()
+        if job.then is not None:
+            job.then()
 
     async def _do(self, job: _Job) -> None:
         epoch, start = self._epoch, self.draft
@@ -217,12 +274,7 @@ class Desk:
             self._undo.append((start, self.remark.text))
         if self.draft is not start:  # orders were ticked meanwhile
             result = result.following(self.latest).with_orders(self.draft.orders)
-        self._become(result)
-        if job.then is not None:
-            if result.stale:
-                self._jobs.appendleft(job)
-            else:
-                job.then()
+        self._become(result, derived=job.said is None)
 
     def _steps(self, draft: Draft, step: Step) -> tuple[Draft, Draft]:
         ready = draft.dispatched(self._call)
@@ -241,12 +293,13 @@ class Desk:
             while not self.saved:
                 await asyncio.sleep(_PAINT_SECONDS)
                 draft, project, saved_at = self.draft, self._project, self.saved_at
+                changes = self._changes
                 if self.edited:
                     self.saved_at = await asyncio.to_thread(save_draft, project, draft, saved_at)
                 elif saved_at is not None:
                     await asyncio.to_thread(drop_draft, project, draft, saved_at)
                     self.saved_at = None
-                self._saved = draft
+                self._changes_saved = changes
         except MilkrunError as error:
             trouble = error.message
         finally:

@@ -1,18 +1,18 @@
-"""Past days of an instance, one committed day, and the earlier standing plans."""
+"""Past days of an instance, and its earlier standing plans."""
 
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from engine.model import Instance
-from store.days.commits import CommittedDay, load_day
-from store.days.history import PastDay, import_history_file, past_days
+from store.days.commits import Revision
+from store.days.history import PastDay, import_history_file, latest_revisions, past_days
 from store.days.learning import drift_warning
-from store.days.report import date_text, day_papers, day_summary, driven_summary
+from store.days.report import date_text, driven_summary
 from store.days.standing import Adoption, list_adoptions, standing_plan
 from store.formats.options import FileOptions
 from store.formats.typed import typed_path
@@ -20,8 +20,9 @@ from store.instances import load_instance
 from store.project import Project
 from store.text import moment
 from tui.keys import bind, bindings
+from tui.screens.advice import reworded, worded_for_forms
 from tui.screens.scenario_form import start_scenario
-from tui.screens.today.routes import RoutesView
+from tui.screens.today.past_day import DayPane
 from tui.text import dotted, with_unit
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.form import Choice, Field, FileEntry, FormDialog, Toggle, Values
@@ -30,49 +31,8 @@ from tui.widgets.pane import Pane
 from tui.widgets.plot import Plot, Scale, Series
 from tui.widgets.table import Column, Table
 
-if TYPE_CHECKING:
-    from tui.app import MilkrunApp
-
 _DATE_ORDERS = (("as the file shows", None), ("day first", "dmy"), ("month first", "mdy"))
 _PLOTTED_DAYS = 90
-
-
-def export_day(shell: "MilkrunApp", committed: CommittedDay) -> None:
-    from tui.screens.exporting import ExportDialog  # the writers take long to import
-
-    revision = committed.revision
-    stem = f"{committed.plan.instance_name}-{revision.date}-r{revision.number}"
-    shell.push_screen(ExportDialog.for_plan(day_papers(committed), stem))
-
-
-class DayPane(Pane[CommittedDay]):
-    HELP = "A committed day, exactly as it was dispatched."
-    AUTO_FOCUS = "Table"
-    BINDINGS: ClassVar[list[BindingType]] = [bind("export", "sheets")]
-
-    def __init__(self, instance: str, date: dt.date, revision: int | None = None) -> None:
-        super().__init__()
-        self._which = (instance, date, revision)
-        self._committed: CommittedDay | None = None
-        self._title, self._facts, self._routes = Line(classes="title"), Paragraph(), RoutesView()
-
-    def compose(self) -> ComposeResult:
-        yield from (self._title, self._facts, self._routes)
-
-    def fetch(self, project: Project) -> CommittedDay:
-        return self._committed or load_day(project, *self._which)
-
-    def show(self, data: CommittedDay) -> None:
-        self._committed, revision, plan = data, data.revision, data.plan
-        when, origin = date_text(revision.date), f"run {plan.run_id}"
-        self._title.set(dotted(plan.instance_name, when, revision.mode, origin))
-        signature = revision.signature_and_reason
-        self._facts.set(f"{day_summary(data.day, plan.standing.instance)}\n{signature}")
-        self._routes.show_day(plan.standing, data.day)
-
-    def action_export(self) -> None:
-        if self._committed is not None:
-            export_day(self.shell, self._committed)
 
 
 @dataclass(frozen=True)
@@ -96,7 +56,7 @@ class HistoryPane(Pane[History]):
         *bindings("learn"),
         bind("view", "plans", meaning="List the standing plans, earlier ones too"),
     ]
-    DEFAULT_CSS = "HistoryPane Plot { height: 45%; min-height: 9; }"
+    DEFAULT_CSS = "HistoryPane Plot { height: 40%; min-height: 9; }"
 
     def __init__(
         self, name: str, start_from: Callable[[PastDay], None], revise: Callable[[dt.date], None]
@@ -104,11 +64,8 @@ class HistoryPane(Pane[History]):
         super().__init__()
         self._instance, self._start_from, self._revise = name, start_from, revise
         self._adoptions: list[Adoption] = []
-        self._title, self._drift, self._plot = (
-            Line(classes="title"),
-            Paragraph(classes="warning"),
-            Plot(),
-        )
+        self._title, self._drift = Paragraph(classes="title"), Paragraph(classes="warning")
+        self._signature, self._plot = Line(classes="muted"), Plot()
         self.table = Table[PastDay](
             key=lambda day: (day.date, day.revision and day.revision.number),
             name="history",
@@ -116,7 +73,7 @@ class HistoryPane(Pane[History]):
         )
 
     def compose(self) -> ComposeResult:
-        yield from (self._title, self._drift, self.table, self._plot)
+        yield from (self._title, self._drift, self.table, self._signature, self._plot)
 
     def fetch(self, project: Project) -> History:
         name = self._instance
@@ -132,10 +89,12 @@ class HistoryPane(Pane[History]):
             dotted(self._instance, driven_summary(data.days, data.instance) or "history")
         )
         self._drift.say(data.drift or "")
-        self.table.set_columns(_columns(data.instance.distance_unit))
+        latest = latest_revisions(data.days)
+        self.table.set_columns(_columns(data.instance.distance_unit, {r.id for r in latest}))
         self.table.set_rows(data.days)
-        latest = {day.date: day.revision for day in reversed(data.days) if day.revision}
-        shown = list(latest.values())[-_PLOTTED_DAYS:]
+        self._draw(latest[-_PLOTTED_DAYS:], data.instance)
+
+    def _draw(self, shown: list[Revision], instance: Instance) -> None:
         dates = [revision.date.toordinal() for revision in shown]
         self._plot.display = len(shown) > 1
         self._plot.lines(
@@ -144,8 +103,12 @@ class HistoryPane(Pane[History]):
                 Series("expected", dates, [revision.expected_length for revision in shown]),
             ],
             Scale("date", lambda x: f"{dt.date.fromordinal(int(x)):%m-%d}", whole=True),
-            Scale(with_unit("Distance", data.instance.distance_unit)),
+            Scale(with_unit("Distance", instance.distance_unit)),
         )
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        revision = event.row.revision
+        self._signature.set(revision.signature_and_reason if revision else "Imported orders")
 
     def on_table_selected(self) -> None:
         self.action_open()
@@ -154,7 +117,8 @@ class HistoryPane(Pane[History]):
         if (day := self.table.current) is None:
             return
         if day.revision is None:
-            self.shell.tell(f"Imported orders of {date_text(day.date)}", ", ".join(day.ordered))
+            ids = ", ".join(day.ordered) or "Nobody ordered."
+            self.shell.tell(f"Imported orders of {date_text(day.date)}", ids)
         else:
             self.shell.open(DayPane(self._instance, day.date, day.revision.number))
 
@@ -193,8 +157,9 @@ class HistoryPane(Pane[History]):
         def store(project: Project, values: Values) -> str:
             path = typed_path(values.text("file", required=True))
             options = FileOptions(date_order=values.choice("order"))
-            imported = import_history_file(project, name, path, options, values.flag("skip"))
-            return "\n\n".join([imported.summary, *imported.warnings])
+            with worded_for_forms():
+                imported = import_history_file(project, name, path, options, values.flag("skip"))
+            return "\n\n".join([imported.summary, *map(reworded, imported.warnings)])
 
         fields: list[Field] = [
             FileEntry(
@@ -209,20 +174,26 @@ class HistoryPane(Pane[History]):
         )
 
 
-def _columns(unit: str) -> list[Column[PastDay]]:
+def _columns(unit: str, latest: set[int]) -> list[Column[PastDay]]:
+    def mode(day: PastDay) -> str:
+        return day.revision.mode if day.revision else "import"
+
+    def tone(day: PastDay) -> str:
+        return "muted" if day.revision and day.revision.id not in latest else ""
+
     def of_revision(name: str) -> Callable[[PastDay], object]:
         return lambda day: day.revision and getattr(day.revision, name)
 
     return [
-        Column("Date", lambda day: day.date, lambda date: f"{date} {date:%a}"),
-        Column("Rev", of_revision("number")),
+        Column("Date", lambda day: day.date, lambda date: f"{date} {date:%a}", style=tone),
+        Column("Rev", of_revision("number"), style=tone),
         Column("Orders", lambda day: len(day.ordered)),
-        Column("Mode", lambda day: day.revision.mode if day.revision else "imported"),
+        Column("Mode", mode),
         Column("Vehicles", of_revision("vehicles"), optional=2),
         Column("Driven", of_revision("length"), unit=unit),
         Column("Expected", of_revision("expected_length"), unit=unit),
         Column("Moved", of_revision("moved"), optional=3),
-        Column("Unserved", of_revision("unserved"), optional=1),
+        Column("Unserved", of_revision("unserved")),
         Column("Run", of_revision("run_id"), optional=5),
         Column("By", of_revision("user"), optional=4),
         Column("Reason", of_revision("reason"), flex=True, optional=6),

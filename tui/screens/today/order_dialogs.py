@@ -1,7 +1,7 @@
 """The dialogs that take orders: one customer's goods, a one-off stop, a pasted list, a file."""
 
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -17,6 +17,7 @@ from store.formats.typed import typed_path
 from store.project import Project
 from store.text import clean
 from tui.keys import bind
+from tui.screens.advice import IN_A_PASTE, worded_for_forms
 from tui.screens.instance.forms import (
     item_fields,
     place_fields,
@@ -55,7 +56,7 @@ def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
         ),
         *_more_fields(instance, "Other item"),
     ]
-    return FormDialog(f"The order of {order.label}, for this day only", fields, changed, ok="Take")
+    return FormDialog("The order, for this day only", fields, changed, ok="Take", intro=order.label)
 
 
 def _size(instance: Instance, item: Item) -> str:
@@ -64,8 +65,8 @@ def _size(instance: Instance, item: Item) -> str:
     return size if item.rotate else f"{size}, fixed"
 
 
-def _more_fields(instance: Instance, noun: str) -> list[Field]:
-    fields = item_fields(instance, ()) if instance.fleet.floor else []
+def _more_fields(instance: Instance, noun: str, items: Sequence[Item] = ()) -> list[Field]:
+    fields = item_fields(instance, items) if instance.fleet.floor else []
     labels = (field.label.replace("Quantity", "Item quantity") for field in fields)
     return [
         replace(field, label=label.replace("Item", noun))
@@ -74,8 +75,10 @@ def _more_fields(instance: Instance, noun: str) -> list[Field]:
 
 
 def _more_items(instance: Instance, values: Values) -> tuple[Item, ...]:
-    sized = instance.fleet.floor is not None and (values.text("length") or values.text("width"))
-    return read_items(values) if sized else ()
+    if instance.fleet.floor is None or values.text("quantity") == "0":
+        return ()
+    sized = values.text("length") or values.text("width")
+    return read_items(values) if sized or values.text("quantity") not in ("", "1") else ()
 
 
 def one_off_dialog(instance: Instance, ordered: Container[str]) -> FormDialog[Customer]:
@@ -88,10 +91,12 @@ def one_off_dialog(instance: Instance, ordered: Container[str]) -> FormDialog[Cu
         replace(instance, customers=(order,))  # refuses a stop that has no distances
         return order
 
+    # Offered, because a stop without items would be given no room on the floor.
+    commonest = Counter(item for c in instance.customers for item in c.items).most_common(1)
     fields = [
         *place_fields(instance, None),
         Entry("weight", with_unit("Weight", instance.weight_unit), hint="Of the whole order."),
-        *_more_fields(instance, "Item"),
+        *_more_fields(instance, "Item", [item for item, _ in commonest]),
     ]
     return FormDialog("A one-off stop, for this day only", fields, stop, ok="Take")
 
@@ -101,7 +106,8 @@ def orders_file_dialog(instance: Instance, has_orders: bool) -> FormDialog[tuple
 
     def read(_: Project, values: Values) -> tuple[OrderList, bool]:
         path = typed_path(values.text("file", required=True))
-        orders = read_orders(path, instance, FileOptions(decimal=values.choice("decimal")))
+        with worded_for_forms():
+            orders = read_orders(path, instance, FileOptions(decimal=values.choice("decimal")))
         return orders, not has_orders or values.choice("replace")
 
     ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
@@ -115,11 +121,16 @@ def orders_file_dialog(instance: Instance, has_orders: bool) -> FormDialog[tuple
     return FormDialog("Orders from a file", fields, read, ok="Read")
 
 
+def pasted_orders(text: str, instance: Instance) -> OrderList:
+    with worded_for_forms(IN_A_PASTE):
+        return parse_orders(text, instance)
+
+
 class PasteDialog(Dialog[OrderList]):
     """For terminals that paste as if typing, and for correcting a pasted list."""
 
     BINDINGS: ClassVar[list[BindingType]] = [bind("save", "take the orders")]
-    DEFAULT_CSS = "PasteDialog TextArea { height: 10; }"
+    DEFAULT_CSS = "PasteDialog TextArea { height: 10; background: $panel; }"
 
     def __init__(self, instance: Instance, text: str = "", fault: str = "") -> None:
         super().__init__("Paste orders")
@@ -145,7 +156,7 @@ class PasteDialog(Dialog[OrderList]):
     def action_save(self) -> None:
         text = self._area.text
         shell(self).read(
-            lambda _: parse_orders(text, self._instance),
+            lambda _: pasted_orders(text, self._instance),
             lambda orders: self.is_active and self.dismiss(orders),
             lambda error: self.complain(error.message) if self.is_active else None,
         )

@@ -2,32 +2,30 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import BindingType
+from textual.containers import Vertical
 from textual.widget import Widget
 from textual.widgets import Input
 
 from engine.model import Customer, Instance
-from store.days.drafts import Draft
 from store.days.history import PastDay, past_days, usual_orders
 from store.days.report import date_text
-from store.formats.readers.day_orders import OrderList, parse_orders
 from store.text import counted
 from tui.keys import bind, bindings
+from tui.screens.advice import reworded
 from tui.screens.today.desk import Desk, Remark
-from tui.screens.today.order_dialogs import (
-    PasteDialog,
-    goods_dialog,
-    one_off_dialog,
-    orders_file_dialog,
-)
-from tui.screens.today.ticking import TickLine, TickList, matching
+from tui.screens.today.outlook import Outlook
+from tui.screens.today.ticking import TickLine, TickList, is_vague, matching
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.pane import shell
 from tui.widgets.table import Column, Table
+
+if TYPE_CHECKING:
+    from store.formats.readers.day_orders import OrderList
 
 _IDLE_HINT = "Press / and type an id or a name; Enter ticks it"
 _TYPING_HINT = "Type an id or a name, then Enter. Enter alone shows the routes"
@@ -45,15 +43,18 @@ class OrdersView(Widget):
         replace(bind("filter", "type", meaning="Type ids or names to tick"), priority=True),
         bind("back", "stop typing", "stop_typing", meaning="Go back to the list"),
         bind("mark", "tick", meaning="Tick or untick the customer"),
-        bind("keep", "routes", "finish", meaning="Show the routes"),
+        bind("view", "routes", "finish", meaning="Show the routes"),
         bind("import_file", "file", meaning="Read the orders from a file"),
         bind("like", "earlier"),
         bind("edit", "goods", meaning="Change the customer's weight and items for this day"),
         *bindings("one_off", "paste"),
-        bind("mark_all", meaning="Tick or untick all who are listed"),
+        bind("mark_all", "tick all", meaning="Tick or untick all who are listed"),
         bind("fields", "ticked only", meaning="List only the ticked customers, or all again"),
     ]
-    DEFAULT_CSS = "OrdersView { height: 1fr; } OrdersView TickLine { background: $panel; }"
+    DEFAULT_CSS = """
+    OrdersView { height: 1fr; layout: horizontal; }
+    OrdersView TickLine { background: $panel; }
+    """
 
     desk: Desk
 
@@ -62,38 +63,52 @@ class OrdersView(Widget):
         self._finished = finished
         self._line = TickLine(self._enter, self._step, self._take_text)
         self._line.placeholder = _IDLE_HINT
-        self.table = TickList(key=lambda c: c.id, name="orders", marks=True, empty="No customers.")
+        self.table = TickList(key=lambda c: c.id, name="orders", marks=True)
         self.table.is_ticked = lambda customer: customer.id in self._ordered
         self.table.toggled = self._toggle
+        self._outlook = Outlook()
         self._ordered: dict[str, Customer] = {}
         self._instance: Instance | None = None
-        self._shown: Draft | None = None
+        self._shown: object = None
         self._text = ""
+        self._vague = False  # the text is a piece of several ids, and none of them is chosen yet
         self._ticked_only = False
 
     def compose(self) -> ComposeResult:
-        yield self._line
-        yield self.table
+        yield Vertical(self._line, self.table)
+        yield self._outlook
 
     @property
     def instance(self) -> Instance:
-        return self.desk.latest.standing.instance
+        return self.desk.instance
 
     def show(self, desk: Desk) -> None:
         self.desk = desk
-        if self._shown is desk.draft and self._instance is self.instance:
-            return
-        self._shown = desk.draft
+        self._outlook.show(draft := desk.draft)
+        unserved = set(draft.day.why_unserved if draft.day else ())
+        shown = (draft.orders, unserved, draft.plan.key, desk.latest.key)
+        if shown == self._shown:
+            return  # or the list would go down the line again whenever the routes arrive
+        self._shown = shown
         self._ordered = {order.id: order for order in desk.draft.orders}
         if self._instance is not self.instance:
             self._instance = self.instance
             self.table.set_columns(self._columns())
         self._list()
 
-    def _list(self) -> None:
-        everybody = self._ordered if self._ticked_only else {**self.instance.by_id, **self._ordered}
-        self.table.empty = "Nobody matches." if self._text else "Nobody is listed."
-        self.table.list_rows(matching(list(everybody.values()), self._text))
+    @property
+    def _everybody(self) -> dict[str, Customer]:
+        return {**self.instance.by_id, **self._ordered}
+
+    def _list(self) -> list[Customer]:
+        """Returns those who are listed, the best match first."""
+        # What is typed is looked for among all, or the id of an unticked one would tick another.
+        ticked_only = self._ticked_only and not self._text
+        customers = self._ordered if ticked_only else self._everybody
+        found = matching(list(customers.values()), self._text)
+        self.table.empty = "Nobody is ticked. F lists all." if ticked_only else "Nobody matches."
+        self.table.list_rows(found)
+        return found
 
     def _columns(self) -> list[Column[Customer]]:
         instance = self.instance
@@ -103,7 +118,7 @@ class OrdersView(Widget):
             Column("Route", lambda c: self.desk.draft.plan.standing.home.get(c.id), right=True),
             Column("Weight", lambda c: c.weight, unit=instance.weight_unit),
             Column("Items", lambda c: len(c.items)),
-            Column("Today", self._remark, flex=True, style=self._tone),
+            Column("Note", self._remark, style=self._tone),
         ]
 
     def _remark(self, customer: Customer) -> str:
@@ -114,12 +129,9 @@ class OrdersView(Widget):
             return "UNSERVED"
         if usual is None:
             return "one-off stop"
-        changed = {
-            "weight": usual.weight != customer.weight,
-            "items": usual.items != customer.items,
-        }
-        what = " and ".join(name for name, differs in changed.items() if differs)
-        return what and f"other {what}"
+        if usual.items != customer.items:
+            return "other items" if usual.weight == customer.weight else "other goods"
+        return "" if usual.weight == customer.weight else "other weight"
 
     def _tone(self, customer: Customer) -> str:
         return "error" if self._remark(customer) == "UNSERVED" else "warning"
@@ -149,9 +161,10 @@ class OrdersView(Widget):
     def _narrow(self) -> None:
         if self._text != self._line.value:
             self._text = self._line.value
-            self._list()
-            if self._text:
-                self.table.action_end(-1)
+            found = self._list()
+            self._vague = is_vague(found, self._text)
+            if self._text and found:
+                self.table.move_to(found[0].id)  # which is not the first row of a sorted table
 
     def _clear_line(self) -> None:
         self._line.value = ""
@@ -159,12 +172,13 @@ class OrdersView(Widget):
 
     def _step(self, rows: int) -> None:
         self._narrow()
+        self._vague = False
         self.table.action_step(rows)
 
     def _enter(self, text: str) -> None:
         self._narrow()
         customer, words = self.table.current, text.replace(",", " ").split()
-        everybody = {**self.instance.by_id, **self._ordered}
+        everybody = self._everybody
         if not words:
             self.action_stop_typing()
             self._finished()
@@ -172,9 +186,18 @@ class OrdersView(Widget):
             self._tick([everybody[word] for word in words])
         elif customer is None:
             self._take_text(text)  # for its error, which suggests near matches
+        elif self._vague:
+            self._vague = False
+            self._line.select_all()
+            self._refuse(f"No customer has the id {words[0]}. Enter again ticks {customer.id}.")
+            return
         else:
             self._tick([customer])
         self._clear_line()
+
+    def _refuse(self, text: str) -> None:
+        self.app.bell()  # whoever types ids from a list is not looking at the screen
+        self.desk.say(text, "error")
 
     # Ticking
 
@@ -204,7 +227,8 @@ class OrdersView(Widget):
         self._finished()
 
     def action_mark_all(self) -> None:
-        rows = self.table.rows
+        if not (rows := self.table.rows):
+            return
         if all(row.id in self._ordered for row in rows):
             self._untick({row.id for row in rows}, counted(len(rows), "customer"))
         else:
@@ -213,7 +237,9 @@ class OrdersView(Widget):
     def action_fields(self) -> None:
         self._ticked_only = not self._ticked_only
         self._list()
-        self.desk.say("Only the ticked are listed." if self._ticked_only else "All are listed.")
+        self.desk.say(
+            "Only the ticked are listed; F lists all." if self._ticked_only else "All are listed."
+        )
 
     # Many at once
 
@@ -221,24 +247,28 @@ class OrdersView(Widget):
         event.stop()
         self._take_text(event.text)
 
-    def action_paste(self) -> None:
-        self.app.push_screen(PasteDialog(self.instance), self._add_list)
+    def action_paste(self, text: str = "", fault: str = "") -> None:
+        from tui.screens.today.order_dialogs import PasteDialog
+
+        self.app.push_screen(PasteDialog(self.instance, text, fault), self._add_list)
 
     def _take_text(self, text: str) -> None:
+        from tui.screens.today.order_dialogs import pasted_orders
+
         instance = self.instance
         shell(self).read(
-            lambda _: parse_orders(text, instance),
+            lambda _: pasted_orders(text, instance),
             self._add_list,
             lambda error: self._correct(text, error.message),
         )
 
     def _correct(self, text: str, fault: str) -> None:
         if len(text.split()) == 1:
-            self.desk.say(fault, "error")
+            self._refuse(fault)
         else:
-            self.app.push_screen(PasteDialog(self.instance, text, fault), self._add_list)
+            self.action_paste(text, fault)
 
-    def _add_list(self, orders: OrderList | None) -> None:
+    def _add_list(self, orders: "OrderList | None") -> None:
         if orders is not None:
             # A bare id must not undo the goods that were entered for today.
             usual = self.instance.by_id
@@ -248,7 +278,9 @@ class OrdersView(Widget):
             )
 
     def action_import_file(self) -> None:
-        def loaded(result: tuple[OrderList, bool] | None) -> None:
+        from tui.screens.today.order_dialogs import orders_file_dialog
+
+        def loaded(result: "tuple[OrderList, bool] | None") -> None:
             if result is not None and result[1]:
                 self._replace(result[0].customers, "the file", result[0].warnings)
             elif result is not None:
@@ -289,10 +321,14 @@ class OrdersView(Widget):
         self.action_edit()
 
     def action_edit(self) -> None:
+        from tui.screens.today.order_dialogs import goods_dialog
+
         if (customer := self.table.current) is not None:
             self.app.push_screen(goods_dialog(self.instance, customer), self._add_order)
 
     def action_one_off(self) -> None:
+        from tui.screens.today.order_dialogs import one_off_dialog
+
         self.app.push_screen(one_off_dialog(self.instance, self._ordered), self._add_order)
 
     def _add_order(self, order: Customer | None) -> None:
@@ -302,4 +338,4 @@ class OrdersView(Widget):
 
 
 def _remark(text: str, warnings: Sequence[str]) -> Remark:
-    return Remark(" ".join([text, *warnings]), "warning" if warnings else "")
+    return Remark(" ".join([text, *map(reworded, warnings)]), "warning" if warnings else "")

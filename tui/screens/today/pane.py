@@ -1,32 +1,38 @@
-"""The Today tab's pane: which day is open, and the keys that work throughout it."""
+"""The Today tab's pane: which day is open, and the keys that work throughout it.
+
+This is the console's first screen, so dialogs and file readers are imported when they are needed.
+"""
 
 import asyncio
 import datetime as dt
+from functools import partial
 from typing import ClassVar
 
+from textual import events
 from textual.app import ComposeResult
-from textual.binding import BindingType
+from textual.binding import Binding, BindingType
 
 from engine.dispatch.day import Day, Mode
-from engine.errors import InputError
-from store.days.commits import CommittedDay
+from engine.errors import InputError, MilkrunError
 from store.days.drafts import Call, Draft
 from store.days.history import PastDay
 from store.days.report import day_named
-from store.days.situation import Situation, read_situation
+from store.days.situation import Opened, Situation, read_situation
 from store.engine_process import EngineProcess
 from store.project import Project
-from tui.keys import bind, bindings
+from tui.keys import KEYS, bind, bindings
 from tui.screens.today import banner
 from tui.screens.today.adjusting import AdjustingView, priced
-from tui.screens.today.committing import commit_dialog
-from tui.screens.today.desk import Desk, Remark, Step
-from tui.screens.today.history import HistoryPane, export_day
+from tui.screens.today.desk import Desk, Step
 from tui.screens.today.orders import OrdersView
+from tui.screens.today.past_day import export_day
 from tui.widgets.dialogs import PickDialog
-from tui.widgets.form import Entry, FormDialog
-from tui.widgets.label import Line, Paragraph
+from tui.widgets.label import Excerpt, Line
 from tui.widgets.pane import Pane
+
+_AGAIN_SECONDS = 0.3
+_MORE = " ! shows all"
+_CLOCK_SECONDS = 60  # a console that is left open must notice that its day is over
 
 
 class TodayPane(Pane[Situation | None]):
@@ -38,16 +44,16 @@ class TodayPane(Pane[Situation | None]):
     AUTO_FOCUS = "Table"
     BINDINGS: ClassVar[list[BindingType]] = [
         bind("export", "sheets", meaning="Print or write the driver sheets"),
-        bind("keep"),
-        bind("run", "replan", "replan", meaning="Plan this day's routes afresh"),
         bind("save", "commit", "commit", meaning="Commit the day"),
+        bind("run", "replan", "replan", meaning="Plan this day's routes afresh"),
+        bind("keep"),
         *bindings("orders", "undo", "date", "history", "instance", hidden=["warnings"]),
         bind("remove", "drop the draft", "drop", show=False, meaning="Drop your draft of this day"),
+        # While their keys are not on offer, these say why.
+        Binding(KEYS["export"].key, "say('Commit the day first, with ^s.')", show=False),
+        Binding(KEYS["save"].key, "say('Nothing has changed since the commit.')", show=False),
     ]
-    DEFAULT_CSS = """
-    TodayPane > #warning, TodayPane > #remark { max-height: 2; }
-    TodayPane > #remark { min-height: 1; }
-    """
+    DEFAULT_CSS = "TodayPane > #remark { min-height: 1; }"
 
     def __init__(self) -> None:
         super().__init__()
@@ -57,15 +63,18 @@ class TodayPane(Pane[Situation | None]):
         self._situation: Situation | None = None
         # Replanning has its own process, so that a change by hand never waits for it.
         self._engines = (EngineProcess(), EngineProcess())
-        self._headline, self._modes = Line(classes="title"), (Line(), Line())
-        self._warning = Paragraph(id="warning", classes="warning")
-        self._remark = Paragraph(id="remark")
+        self._headline, self._modes = Line(classes="title"), {mode.value: Line() for mode in Mode}
+        self._warning = Excerpt(2, _MORE, classes="warning")
+        self._remark = Excerpt(3, _MORE, id="remark")
         self.orders, self.routes = OrdersView(self._show_routes), AdjustingView()
         self.orders.display = self.routes.display = False
 
     def compose(self) -> ComposeResult:
-        yield from (self._headline, *self._modes, self._warning)
+        yield from (self._headline, *self._modes.values(), self._warning)
         yield from (self.orders, self.routes, self._remark)
+
+    def on_mount(self) -> None:
+        self.set_interval(_CLOCK_SECONDS, self._redraw)
 
     async def on_unmount(self) -> None:
         if self.desk is not None:
@@ -83,10 +92,12 @@ class TodayPane(Pane[Situation | None]):
     # Reading the project
 
     def fetch(self, project: Project) -> Situation | None:
-        return read_situation(project, self._wanted, None if self._opening else self._situation)
+        if self._opening or self.desk is None:
+            return read_situation(project, self._wanted)
+        return read_situation(project, self._wanted, self._situation, self.desk.saved_at)
 
     def show(self, data: Situation | None) -> None:
-        before, self._situation = self._situation, data
+        self._situation = data
         if data is None:  # or no longer, when the instance was archived
             self._wanted, self._opening = None, True
             self.set_empty(
@@ -99,20 +110,20 @@ class TodayPane(Pane[Situation | None]):
         self.set_empty(None)
         if data.opened is not None and self._opening:
             self._opening, self._wanted = False, (data.plan.instance_name, data.date)
-            self._open(data, *data.opened)
-        elif self.desk is not None and (before is None or before.plan is not data.plan):
-            self.desk.follow(data.plan, data.committed)
+            self._open(data, data.opened)
+        elif self.desk is not None and (data.opened or data.plan is not self.desk.latest):
+            self.desk.follow(data)
+            if self.desk.behind:
+                self.set_timer(_AGAIN_SECONDS, self._fetch)
         self._redraw()
 
-    def _open(self, data: Situation, draft: Draft, saved_at: dt.datetime | None) -> None:
+    def _open(self, data: Situation, opened: Opened) -> None:
         if self.desk is not None:
             self.desk.leave()
         project, hold_keys = self.shell.project, self.shell.keyboard.wait_for
-        self.desk = Desk(project, draft, saved_at, self._engines, self._redraw, hold_keys)
-        if saved_at is not None:
-            self.desk.remark = Remark("Your draft of this day is back as you left it.")
-        self.desk.follow(data.plan, data.committed)
-        self._show_view(routes=draft.based_on > 0)
+        self.desk = Desk(project, opened, self._engines, self._redraw, hold_keys)
+        self.desk.follow(data)
+        self._show_view(routes=opened.draft.based_on > 0)
         for table in (self.orders.table, self.routes.vehicles):
             table.action_end(-1)
 
@@ -135,25 +146,31 @@ class TodayPane(Pane[Situation | None]):
         desk = self.desk
         if desk is None or not self.is_attached:
             return
-        self._headline.set(banner.headline(desk))
-        for line, (text, chosen) in zip(self._modes, banner.comparison(desk), strict=True):
+        cells = self.app.size.width - self.styles.gutter.width
+        self._headline.set(banner.headline(desk, cells))
+        for line, (text, chosen) in zip(self._modes.values(), banner.comparison(desk), strict=True):
             line.set(text)
             line.set_class(chosen, "title")
-        first, *others = self._warnings() or [""]
-        self._warning.say(f"{first} (! for {len(others)} more)" if others else first)
+        self._warning.say("\n".join(self._warnings()))
         self._remark.set(desk.remark.text)
         self._remark.set_classes(desk.remark.tone)
         (self.routes if self.routes.display else self.orders).show(desk)
         if self.display:
             self.refresh_bindings()
 
-    def _warnings(self) -> list[str]:
+    def on_resize(self) -> None:
+        self._redraw()
+
+    def _warnings(self, with_remark: bool = False) -> list[str]:
         if self.desk is None or self._situation is None:
             return []
-        return banner.warnings(self.desk, self._situation.editors, self._situation.drift)
+        text, tone = self.desk.remark
+        remarks = [text] if with_remark and tone in ("warning", "error") else []
+        return [*remarks, *banner.warnings(self.desk, self._situation)]
 
     def _show_view(self, routes: bool) -> None:
         self.orders.display, self.routes.display = not routes, routes
+        self.can_focus = False  # or a click on the banner would take the focus from the table
         self._redraw()
         if self.display and routes:
             self.routes.take_focus()
@@ -161,9 +178,21 @@ class TodayPane(Pane[Situation | None]):
             self.screen.set_focus(self.orders.table)
 
     def _show_routes(self) -> None:
-        self._show_view(routes=True)
+        if not self.routes.display:
+            self._show_view(routes=True)
 
-    # Keys
+    # Keys and clicks
+
+    async def on_click(self, event: events.Click) -> None:
+        targets = {**self._modes, "date": self._headline, "warnings": self._warning}
+        for action, widget in targets.items():
+            if widget.region.contains_point(event.screen_offset):
+                await self.run_action(action)
+
+    @property
+    def _desk(self) -> Desk:
+        assert self.desk is not None  # no key works without one
+        return self.desk
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         desk, situation = self.desk, self._situation
@@ -176,55 +205,62 @@ class TodayPane(Pane[Situation | None]):
             "drop": desk.edited,
             "export": desk.committed is not None and not desk.edited,
             "instance": len(situation.names) > 1,
-            "warnings": bool(self._warnings()),
+            "warnings": bool(self._warnings(with_remark=True)),
         }
         return allowed.get(action, True)
 
     def action_orders(self) -> None:
         self._show_view(routes=False)
 
+    def action_say(self, text: str) -> None:
+        self._desk.say(text, "warning")
+
     def action_keep(self) -> None:
-        assert self.desk is not None
-        desk = self.desk
+        desk, in_sight = self._desk, self.routes.display
+        self._show_routes()
 
         def afresh(draft: Draft, call: Call) -> Draft:
             return draft.on(desk.latest).kept(call)
 
         def choose() -> None:
-            day, kept = desk.draft.day, desk.alternative.day
-            if day is not None and day.mode is Mode.REPLAN:
+            day, kept = desk.draft.current_day, desk.alternative.day
+            if desk.alternative.awaited:
+                desk.alternative.call_off()
+                desk.say("The replanning is called off.")
+            elif day.mode is Mode.REPLAN:
                 desk.adjust(_choosing(day, kept) if kept else afresh, priced(desk, "Kept"))
-            elif desk.draft.firm:
+            elif desk.draft.firm and in_sight:
                 self.shell.confirm(
                     "Start again from the standing routes?",
                     "Moves, pins and changes of order are dropped. Vehicles that are out stay out.",
                     lambda: desk.adjust(afresh, priced(desk, "Back on the standing routes")),
+                    yes="Start again",
                 )
 
         desk.when_ready(choose)
 
     def action_replan(self) -> None:
-        assert self.desk is not None
-        desk = self.desk
+        desk = self._desk
         self._show_routes()
 
+        def take(shown: Day, found: Day | MilkrunError) -> None:
+            if isinstance(found, MilkrunError):
+                desk.say(f"Replanning failed. {found.message}", "error")
+            else:
+                desk.adjust(_choosing(shown, found), priced(desk, "Replanned"))
+
         def search() -> None:
-            if (day := desk.draft.day) is not None and day.orders:
+            if desk.draft.orders:
                 desk.say("Replanning…")
-                desk.alternative.replanned(
-                    desk.draft,
-                    lambda new: desk.adjust(_choosing(day, new), priced(desk, "Replanned")),
-                )
+                desk.alternative.replanned(desk.draft, partial(take, desk.draft.current_day))
 
         desk.when_ready(search)
 
     def action_undo(self) -> None:
-        assert self.desk is not None
-        self.desk.undo()
+        self._desk.undo()
 
     def action_drop(self) -> None:
-        assert self.desk is not None
-        desk = self.desk
+        desk = self._desk
         if desk.save_trouble:  # the draft in the project may be another terminal's
             desk.save_trouble = ""
             self.open_day(desk.latest.instance_name, desk.draft.date)
@@ -232,30 +268,29 @@ class TodayPane(Pane[Situation | None]):
             desk.drop()
 
     def action_commit(self) -> None:
-        assert self.desk is not None
-        desk = self.desk
+        from tui.screens.today.committing import commit_dialog
 
-        def committed(result: CommittedDay | None) -> None:
-            if result is not None:
-                said = f"Committed revision {result.revision.number}. e writes the driver sheets."
-                desk.begin_from(result, Remark(said, "good"))
+        desk = self._desk
 
         async def ask() -> None:
             await desk.until_saved()
-            if desk.draft.day is not None and not desk.draft.stale and self.screen.is_active:
+            if desk.alternative.awaited:
+                self.action_say("Still replanning. Commit once the new routes show, or press k.")
+            elif not desk.draft.stale and self.screen.is_active:
                 self._show_routes()
-                self.app.push_screen(commit_dialog(desk, desk.draft.day), committed)
+                self.app.push_screen(commit_dialog(desk), desk.finish)
 
         desk.when_ready(lambda: self.call_later(ask))
 
     def action_export(self) -> None:
-        if self.desk is not None and self.desk.committed is not None:
-            export_day(self.shell, self.desk.committed)
+        if self._desk.committed is not None:
+            export_day(self.shell, self._desk.committed)
 
     def action_date(self) -> None:
-        assert self.desk is not None
-        name, date = self.desk.latest.instance_name, self.desk.draft.date
-        following = date + dt.timedelta(days=date < dt.date.max)
+        from tui.widgets.form import Entry, FormDialog
+
+        name, date = self._desk.latest.instance_name, self._desk.draft.date
+        following = max(date + dt.timedelta(days=date < dt.date.max), dt.date.today())
         field = Entry("date", "Date", str(following), "Such as 2026-03-31, today or tomorrow.")
         dialog = FormDialog(
             "Go to another day", [field], lambda _, v: day_named(v.text("date", True)), ok="Open"
@@ -263,14 +298,15 @@ class TodayPane(Pane[Situation | None]):
         self.app.push_screen(dialog, lambda chosen: self.open_day(name, chosen) if chosen else None)
 
     def action_instance(self) -> None:
-        assert self.desk is not None and self._situation is not None
-        date, options = self.desk.draft.date, [(n, n) for n in sorted(self._situation.names)]
+        assert self._situation is not None
+        date, options = self._desk.draft.date, [(n, n) for n in sorted(self._situation.names)]
         dialog = PickDialog("Dispatch for", options)
         self.app.push_screen(dialog, lambda name: self.open_day(name, date) if name else None)
 
     def action_history(self) -> None:
-        assert self.desk is not None
-        name = self.desk.latest.instance_name
+        from tui.screens.today.history import HistoryPane
+
+        name = self._desk.latest.instance_name
 
         def start_from(day: PastDay) -> None:
             self._show_view(routes=False)
@@ -279,7 +315,7 @@ class TodayPane(Pane[Situation | None]):
         self.shell.open(HistoryPane(name, start_from, lambda date: self.open_day(name, date)))
 
     def action_warnings(self) -> None:
-        self.shell.tell("Warnings", "\n\n".join(self._warnings()))
+        self.shell.tell("Warnings", "\n\n".join(self._warnings(with_remark=True)))
 
 
 def _choosing(shown: Day, chosen: Day) -> Step:

@@ -1,50 +1,28 @@
 """A day's vehicles, and the stops, load and map of the one that is chosen."""
 
-from dataclasses import dataclass
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal
+from textual.containers import Vertical
 from textual.widget import Widget
 
-from engine.dispatch.day import Day, DayRoute, Standing
-from engine.distances import legs
-from engine.model import Customer, Instance
-from store.days.report import floor_use, sequence_text
+from engine.dispatch.day import Day, Standing
 from tui.keys import bind
-from tui.text import dotted, percent
+from tui.screens.today import route_rows
+from tui.screens.today.route_rows import UNSERVED, StopRow, VehicleRow
+from tui.text import dotted
 from tui.widgets.dialogs import PickDialog
-from tui.widgets.label import Paragraph
+from tui.widgets.label import Excerpt, Section
 from tui.widgets.plan_view import FloorView, MapView
-from tui.widgets.table import Column, Table
-
-UNSERVED = 0  # stands for a vehicle's number in the row of the unserved
-_HOME = "stays home"
-
-
-@dataclass(frozen=True, slots=True)
-class VehicleRow:
-    number: int
-    label: str
-    text: str
-    tone: str = ""
-    route: DayRoute | None = None
-    floor_use: float | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class StopRow:
-    order: Customer
-    position: int | None
-    leg: float | None
-    remark: str
+from tui.widgets.table import Table
 
 
 class RoutesView(Widget):
     HELP = """
     The vehicles are above, and the stops of the highlighted one below; Enter goes down to them and
-    Esc back up. A star marks a stop that is not on its standing route.
+    Esc back up. A star marks a stop that is not on its standing route; the line below the stops
+    says why it moved.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         bind("load"),
@@ -56,41 +34,43 @@ class RoutesView(Widget):
     ]
     DEFAULT_CSS = """
     RoutesView { height: 1fr; }
-    RoutesView #vehicles, RoutesView #stops, RoutesView #pictures { height: 1fr; }
-    RoutesView #stops {
-        border-top: solid $border-blurred; border-title-color: $text-primary;
-        border-title-style: bold;
-    }
-    RoutesView #why { max-height: 3; }
-    RoutesView #pictures { display: none; height: 2fr; }
-    RoutesView.-load #pictures, RoutesView.-map #pictures { display: block; }
+    RoutesView #vehicles { max-height: 50%; }
+    RoutesView Section { layout: horizontal; }
+    RoutesView FloorView, RoutesView MapView { display: none; }
+    .-roomy RoutesView #vehicles { max-height: 40%; }
+    .-roomy RoutesView #goods { width: 3fr; }
+    .-roomy RoutesView MapView { display: block; width: 2fr; }
+    .-roomy RoutesView FloorView, RoutesView.-load FloorView { display: block; }
     RoutesView.-load #vehicles, RoutesView.-map #vehicles { display: none; }
+    RoutesView.-load FloorView { height: 3fr; }
+    RoutesView.-load #stops { height: 2fr; }
     RoutesView.-load MapView, RoutesView.-map FloorView { display: none; }
-    RoutesView.-roomy #pictures { display: block; }
+    RoutesView.-map #goods { width: 1fr; }
+    RoutesView.-map MapView { display: block; width: 1fr; }
     """
+    SCOPED_CSS = False
 
     def __init__(self) -> None:
         super().__init__()
         self.day: Day | None = None
         self.vehicles = Table[VehicleRow](
-            key=lambda row: row.number, name="routes", empty="No orders yet.", id="vehicles"
+            key=lambda row: row.number,
+            name="routes",
+            empty="No orders yet. Press o to take them.",
+            id="vehicles",
         )
         self.stops = Table[StopRow](
             key=lambda row: row.order.id, name="stops", empty="", id="stops"
         )
-        self._floor, self._map = FloorView(), MapView()
-        self._why = Paragraph(id="why", classes="error")
+        self._floor, self._map, self._story = FloorView(), MapView(), Excerpt(3)
+        goods = Vertical(self.stops, self._story, self._floor, id="goods")
+        self._chosen = Section(goods, self._map)
         self._standing: Standing | None = None
         self._picture = ""
 
     def compose(self) -> ComposeResult:
         yield self.vehicles
-        yield Horizontal(self._floor, self._map, id="pictures")
-        yield self.stops
-        yield self._why
-
-    def on_resize(self) -> None:
-        self.set_class(self.size.width >= 110 and self.size.height >= 30, "-roomy")
+        yield self._chosen
 
     @property
     def stop(self) -> str | None:
@@ -100,22 +80,28 @@ class RoutesView(Widget):
     def show_day(self, standing: Standing, day: Day | None) -> None:
         if day is self.day and standing is self._standing:
             return
-        if self._standing is None or standing.instance is not self._standing.instance:
-            self.vehicles.set_columns(_vehicle_columns(standing.instance))
-            self.stops.set_columns(_stop_columns(standing.instance))
         before, stop, chosen = self.day, self.stop, self.vehicles.current
+        other_instance = self._standing is None or standing.instance is not self._standing.instance
         self.day, self._standing = day, standing
-        self.vehicles.set_rows(_vehicle_rows(day, standing.instance) if day and day.orders else [])
+        if other_instance:
+            self.vehicles.set_columns(route_rows.vehicle_columns(standing.instance))
+            self._set_stop_columns()
+        rows = route_rows.vehicle_rows(day, standing.instance)
+        self.vehicles.set_rows(rows)
+        self.vehicles.styles.height = max(len(rows), 2) + 2  # the header, and a line for a filter
+        idle = {row.number for row in rows if row.stays_home}
         if day and day.why_unserved.keys() - (before.why_unserved if before else ()):
             self.vehicles.move_to(UNSERVED)
         elif day and stop in day.by_id and self.screen.focused is self.stops:
             self.go_to(stop)
-        elif chosen is None or (chosen.route and self._stays_home(chosen.number)):
+        elif chosen is None or (chosen.route and chosen.number in idle):
             self.vehicles.action_end(-1)
         self._show_vehicle()
 
-    def _stays_home(self, number: int) -> bool:
-        return any(row.number == number and row.text == _HOME for row in self.vehicles.rows)
+    def _set_stop_columns(self) -> None:
+        if self._standing is not None:
+            figures = self._picture != "map"  # beside the map, the table is its legend
+            self.stops.set_columns(route_rows.stop_columns(self._standing.instance, figures))
 
     def go_to(self, stop: str | None) -> None:
         if self.day is not None and stop is not None:
@@ -131,30 +117,31 @@ class RoutesView(Widget):
         self._explain()
 
     def _explain(self) -> None:
-        self._why.say(self.day.why_unserved.get(self.stop or "", "") if self.day else "")
+        day, stop = self.day, self.stop or ""
+        self._story.say(route_rows.stop_story(day, stop) if day else "")
+        self._story.set_classes("error" if day and stop in day.why_unserved else "muted")
 
     def _show_vehicle(self) -> None:
         day, standing, row = self.day, self._standing, self.vehicles.current
-        if day is None or standing is None:
+        self._chosen.display = row is not None
+        if day is None or standing is None or row is None:
             self.stops.set_rows([])
+            if self._picture or self.screen.focused is self.stops:
+                self._show_picture("")
             return
-        instance, route = standing.with_orders(day.served), row.route if row else None
-        if row is not None and row.number == UNSERVED:
-            stops = [StopRow(day.by_id[id_], None, None, "unserved") for id_ in day.why_unserved]
-        else:
-            stops = _stop_rows(day, route, instance) if route else []
-        previous = self.stop
-        self.stops.empty = "" if row is None else f"No stops: {row.text}."
-        self.stops.border_title = f" {row.label} " if row else ""
+        instance, route = standing.with_orders(day.served), row.route
+        stops, previous = route_rows.stop_rows(day, row, instance), self.stop
+        self._chosen.entitle(route_rows.vehicle_title(row, instance))
+        self.stops.empty = f"No stops: {row.text}."
         self.stops.set_rows(stops)
-        if previous not in {stop.order.id for stop in stops}:
+        if previous is not None and previous not in {stop.order.id for stop in stops}:
             self.stops.action_end(-1)
         self._explain()
-        self._floor.show(
-            instance.fleet.floor, route.stops if route else (), route.load if route else ()
-        )
-        highlight = day.routes.index(route) if route else None
-        self._map.show(instance, [other.stops for other in day.routes], highlight)
+        if route is None:
+            self._floor.draw(lambda width, height: "")
+        else:
+            self._floor.show(instance.fleet.floor, route.stops, route.load)
+        self._map.show(instance, route_rows.tours(day), route.number - 1 if route else None)
 
     def on_table_selected(self, event: Table.Selected) -> None:
         event.stop()
@@ -177,7 +164,10 @@ class RoutesView(Widget):
         self._picture = picture
         for name in ("load", "map"):
             self.set_class(name == picture, f"-{name}")
-        self.take_focus()
+        if self.display:
+            self.take_focus()
+        self._set_stop_columns()
+        self._show_vehicle()
 
     def action_previous(self) -> None:
         self.vehicles.action_step(-1)
@@ -200,58 +190,3 @@ class RoutesView(Widget):
         if action == "to_vehicles":
             return self.screen.focused is self.stops
         return self.day is not None and bool(self.day.orders)
-
-
-def _vehicle_rows(day: Day, instance: Instance) -> list[VehicleRow]:
-    rows = []
-    if day.unserved:
-        rows.append(VehicleRow(UNSERVED, "UNSERVED", ", ".join(day.why_unserved), "error"))
-    for route in day.routes:
-        tone = "warning" if day.move_of.keys() & set(route.stops) else ""
-        text, use = sequence_text(day, route), floor_use(day, route, instance)
-        rows.append(VehicleRow(route.number, day.label(route.number), text, tone, route, use))
-    rows += [
-        VehicleRow(n, day.label(n), "out for the day", "warning") for n in sorted(day.fleet.out)
-    ]
-    running = {route.number for route in day.routes}
-    idle = {*range(1, day.fleet.standing + 1), day.fleet.spare(running)} - running - day.fleet.out
-    return rows + [VehicleRow(n, day.label(n), _HOME, "muted") for n in sorted(filter(None, idle))]
-
-
-def _stop_rows(day: Day, route: DayRoute, instance: Instance) -> list[StopRow]:
-    rows = []
-    for position, (stop, leg) in enumerate(
-        zip(route.stops, legs(instance, route.stops), strict=False), 1
-    ):
-        move = day.move_of.get(stop)
-        remark = dotted("pinned" if stop in day.pinned else "", f"* {move.remark}" if move else "")
-        rows.append(StopRow(day.by_id[stop], position, leg, remark))
-    return rows
-
-
-def _vehicle_columns(instance: Instance) -> list[Column[VehicleRow]]:
-    capacity = instance.fleet.capacity
-    return [
-        Column("Vehicle", lambda row: row.label, style=lambda row: row.tone),
-        Column("Stops", lambda row: row.route and len(row.route.stops), right=True),
-        Column(
-            "Weight", lambda r: r.route and float(r.route.weight / capacity), percent, right=True
-        ),
-        Column("Floor", lambda row: row.floor_use, percent, right=True),
-        Column("Distance", lambda r: r.route and r.route.length, unit=instance.distance_unit),
-        Column("Sequence", lambda row: row.text, flex=True, style=lambda row: row.tone),
-    ]
-
-
-def _stop_columns(instance: Instance) -> list[Column[StopRow]]:
-    return [
-        Column("Stop", lambda row: row.position, right=True),
-        Column("Id", lambda row: row.order.id),
-        Column("Name", lambda row: row.order.name, flex=True),
-        Column("Weight", lambda row: row.order.weight, unit=instance.weight_unit, optional=1),
-        Column("Items", lambda row: len(row.order.items), optional=3),
-        Column("Leg", lambda row: row.leg, unit=instance.distance_unit, optional=2),
-        Column(
-            "Note", lambda row: row.remark, style=lambda r: "warning" if r.position else "error"
-        ),
-    ]

@@ -6,7 +6,7 @@ from textual import events
 from textual.widgets import Input
 
 from engine.model import Customer
-from store.text import to_ascii
+from tui.text import searchable
 from tui.widgets.table import Column, Table
 
 _STEPS = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
@@ -19,8 +19,7 @@ def matching(customers: list[Customer], text: str) -> list[Customer]:
         return customers
 
     def holds(customer: Customer) -> bool:
-        line = f"{customer.id} {customer.name}"
-        line = f"{line} {to_ascii(line)}".casefold()  # accents need not be typed
+        line = searchable(f"{customer.id} {customer.name}")
         return all(word in line for word in wanted.split())
 
     def rank(customer: Customer) -> tuple[bool, ...]:
@@ -29,6 +28,13 @@ def matching(customers: list[Customer], text: str) -> list[Customer]:
         return (*exact, not id_.startswith(wanted), not name.startswith(wanted))
 
     return sorted(filter(holds, customers), key=rank)
+
+
+def is_vague(found: Sequence[Customer], text: str) -> bool:
+    """Whether the best of several matches is only one of the ids that the text is a piece of."""
+    wanted = text.strip().casefold()
+    ids = [customer.id.casefold() for customer in found if wanted in customer.id.casefold()]
+    return len(ids) > 1 and wanted not in ids
 
 
 class TickList(Table[Customer]):

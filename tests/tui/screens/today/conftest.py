@@ -1,0 +1,30 @@
+import datetime as dt
+import time
+
+import pytest
+
+from store.project import open_project
+from tests.store.days.setting import adopted
+from tests.tui.driving import SECONDS
+from tests.tui.screens.today.dispatching import EngineHere
+
+
+@pytest.fixture(autouse=True)
+def today():
+    """The date in a time zone where it is noon, so that no test runs into midnight."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", f"NOON{time.gmtime().tm_hour - 12:+}")
+        time.tzset()
+        yield dt.date.today()
+    time.tzset()
+
+
+@pytest.fixture
+def project(monkeypatch):
+    monkeypatch.setenv("MILKRUN_WORKERS", "0")
+    monkeypatch.setattr("tui.keyboard.PATIENCE_SECONDS", SECONDS)
+    monkeypatch.setattr("tui.screens.today.pane.EngineProcess", EngineHere)
+    monkeypatch.setattr("tui.screens.today.alternative.PAUSE_SECONDS", 600)
+    with open_project() as project:
+        adopted(project)
+        yield project

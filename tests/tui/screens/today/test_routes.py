@@ -1,0 +1,143 @@
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+from store.days.commits import list_revisions, load_day
+from tests.engine.dispatch.cases import stops
+from tests.store.days.setting import add_customer, commit
+from tests.tui.driving import console, press, screen_text, until
+from tests.tui.screens.today.dispatching import EngineHere, commit_it, paste, routes_of, step
+
+
+@pytest.fixture
+def no_pause(project, monkeypatch):
+    monkeypatch.setattr("tui.screens.today.alternative.PAUSE_SECONDS", 0)
+
+
+@pytest.fixture
+def search_may_end(no_pause, monkeypatch):
+    may_end, call = threading.Event(), EngineHere.call
+
+    def slow_call(engine, target, *arguments, **keywords):
+        if target.endswith(":replan"):
+            may_end.wait()
+        return call(engine, target, *arguments, **keywords)
+
+    monkeypatch.setattr(EngineHere, "call", slow_call)
+    yield may_end
+    may_end.set()
+
+
+async def test_from_orders_to_driver_sheets(project, today, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    async with console() as pilot:
+        await until(pilot, "[b]Corner[/ Market")
+        await step(pilot, "/", *"kio", "enter", *"e3 e1", "enter", "enter", then="e1 > e3")
+        assert "80.0 km" in screen_text(pilot) and "stays home" in screen_text(pilot)
+        await step(pilot, "l", then="door")
+        await press(pilot, "e")
+        assert "Commit the day first" in screen_text(pilot)
+        await commit_it(pilot)
+        await step(pilot, "e", then=f"north-{today}-r1")
+        await step(pilot, "enter", then="Wrote")
+    assert stops(load_day(project, "north", today).day) == {1: "e1 e3", 2: "n1"}
+    assert "Station Kiosk" in next(tmp_path.glob("north-*")).read_text()
+
+
+async def test_changes_by_hand_are_priced_refused_and_undone(project, today):
+    async with console() as pilot:
+        await routes_of(pilot, "e1 e2 e3 n1")
+        await step(pilot, "enter", "+", then="e1 is served later: +20.0 km")
+        await step(pilot, "u", then="e1 > e2 > e3")
+        await step(pilot, "escape", "down", "enter", "M", then="would weigh 120 kg")
+        await step(pilot, "down", "enter", then="Not possible. The goods would weigh")
+        await step(pilot, "escape", "up", "b", then="out for the day")
+        await commit_it(pilot)
+    assert load_day(project, "north", today).day.fleet.out == {1}
+
+
+async def test_a_moved_and_pinned_stop_hides_no_column(project):
+    async with console() as pilot:
+        await routes_of(pilot, "e1 n1")
+        await step(pilot, "enter", "M", "enter", "p", then="from route 1: by hand")
+        assert "Items  Leg (km)" in screen_text(pilot) and "pinned" in screen_text(pilot)
+
+
+async def test_replan_shows_beside_keep_and_obeys_pins(no_pause):
+    async with console() as pilot:
+        await routes_of(pilot, "e3 n1 n2")
+        await until(pilot, "-14%")
+        await step(pilot, "enter", "p", then="Pinned e3 to Route 1")
+        await step(pilot, "r", then="(•) Replan")
+        assert "2 on another route" in screen_text(pilot) and "100.0 km" in screen_text(pilot)
+        await step(pilot, "o", "k", then="(•) Keep")
+        assert "pinned" in screen_text(pilot)
+
+
+async def test_kept_routes_are_not_committed_while_replanned_ones_are_awaited(
+    project, search_may_end
+):
+    async with console() as pilot:
+        await routes_of(pilot, "e3 n1 n2")
+        await press(pilot, "r", "ctrl+s", "enter")
+        search_may_end.set()
+        assert list_revisions(project, "north") == []
+        await until(pilot, "(•) Replan")
+
+
+async def test_keep_calls_off_a_replanning(search_may_end):
+    async with console() as pilot:
+        await routes_of(pilot, "e3 n1 n2")
+        await press(pilot, "r", "k")
+        search_may_end.set()
+        await until(pilot, "-14%")
+        await press(pilot, "ctrl+s")
+        assert "Keep: 3 stops" in screen_text(pilot)
+
+
+async def test_the_mouse_chooses_between_keep_and_replan(no_pause):
+    async with console() as pilot:
+        await routes_of(pilot, "e3 n1 n2")
+        await pilot.click(offset=(3, 4))
+        await until(pilot, "(•) Replan")
+        await pilot.click(offset=(3, 3))
+        await until(pilot, "(•) Keep")
+
+
+async def test_a_large_terminal_shows_the_routes_beside_the_orders(project):
+    async with console(size=(160, 48)) as pilot:
+        await paste(pilot, "n2 w1", "Route 3")
+        await until(pilot, "D depot")
+        beside = [line[100:] for line in screen_text(pilot).splitlines()]
+        on_the_map = beside[next(n for n, line in enumerate(beside) if "Route 3" in line) + 3 :]
+        labels = {word for line in on_the_map[:-3] for word in line if word.isdigit()}
+        assert labels == {"2", "3"}  # the vehicles' numbers, though the first stays home
+
+
+async def test_a_committed_day_is_replanned_after_the_instance_has_changed(project, today):
+    commit(project, "e3 n1 n2", today)
+    add_customer(project, "x1")
+    async with console() as pilot:
+        await until(pilot, "committed, revision 1")
+        await step(pilot, "r", then="(•) Replan")
+        await commit_it(pilot, "x", 2)
+
+
+def test_the_console_dispatches_without_loading_numba(project):
+    script = """
+import asyncio, sys
+from tests.tui.driving import console, until
+
+async def main():
+    async with console() as pilot:
+        await until(pilot, "Mill Bakery")
+        await pilot.press("space")
+        await until(pilot, "20.0 km", 300)
+
+asyncio.run(main())
+assert "numba" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[4])
