@@ -6,25 +6,15 @@ from collections.abc import Callable, Iterable
 
 from sqlmodel import col, select
 
-from engine.errors import InputError
 from engine.progress import Stage
 from store.audit import Kind, record
 from store.jobs.ending import Ending, end_run
 from store.project import Project
-from store.runs import Run, Status, get_run, run_row
+from store.runs import Status, run_row
 from store.tables import JobRow
 
 _HOLD_SECONDS = 0.5
 _TURN_SECONDS = 0.12  # SQLite lets a waiting writer try every 0.1 s, and keeps no queue of them
-
-
-def cancel_run(project: Project, run_id: int) -> Run:
-    with project.write() as session:
-        run, job = run_row(session, run_id), session.get(JobRow, run_id)
-        if job is None:
-            raise InputError(f"Run {run_id} has already ended: it is {run.status}.")
-        _cancel(project, job)
-        return get_run(project, run_id)
 
 
 def cancel_runs(
@@ -57,11 +47,10 @@ def _cancel_some(project: Project, left: deque[int]) -> int:
 
 
 def _cancel(project: Project, job: JobRow) -> None:
+    if job.worker_id is None or job.stage == Stage.COMPILING:  # there is no plan to wait for
+        end_run(project, job, Ending(Status.CANCELLED))
+        return
     with project.write() as session:
-        if job.worker_id is None or job.stage == Stage.COMPILING:  # there is no plan to wait for
-            end_run(project, job, Ending(Status.CANCELLED))
-        elif not job.cancelling:
-            job.cancelling = True
-            run = run_row(session, job.id)
-            kind, summary = Kind.RUN_CANCELLED, f"Run {run.id} asked to stop"
-            record(session, kind, summary, run, instance_id=run.instance_id, part="result")
+        job.cancelling, run = True, run_row(session, job.id)
+        kind, summary = Kind.RUN_CANCELLED, f"Run {run.id} asked to stop"
+        record(session, kind, summary, run, instance_id=run.instance_id, part="result")

@@ -15,6 +15,7 @@ from store.days.commits import commit_day
 from store.days.history import import_history
 from store.days.standing import adopt, standing_plan
 from store.instances import archive_instance, save_instance
+from store.jobs.cancelling import cancel_runs
 from store.jobs.ending import Ending, end_run
 from store.jobs.machine import host
 from store.jobs.queue import RunRequest, queue_runs
@@ -67,6 +68,13 @@ def queue(project, count=1, options=SWEEP, name="north", **request):
     save_instance(project, small_instance(name))
     requests = [RunRequest(name, options, **request)] * count
     return [run.id for run in queue_runs(project, requests)]
+
+
+def cancel_run(project, run_id):
+    """The run as it is before any worker has heard of the cancelling."""
+    with project.write():
+        assert cancel_runs(project, [run_id]) == 1
+        return get_run(project, run_id)
 
 
 def fill_with_everything(project):

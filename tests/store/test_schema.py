@@ -9,14 +9,17 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 import migrations
+from engine.model import Matrix
 from store.audit.entries import list_entries
 from store.audit.subjects import subject_of
 from store.audit.verify import verify
 from store.errors import ProjectError
+from store.instances import load_instance
+from store.jobs.worker import work
 from store.project import open_project
 from store.runs import get_plan, run_inputs
 from store.tables import Row
-from tests.store.helpers import finish_with, plain_plan, queue, small_instance, sql
+from tests.store.helpers import InstantSolver, finish_with, plain_plan, queue, small_instance, sql
 
 REBUILD = """
 import sqlalchemy as sa
@@ -61,6 +64,9 @@ def test_a_project_of_the_first_release_still_opens(tmp_path):
             line for entry in list_entries(project) for line in subject_of(project, entry).lines
         ]
         assert "Route 2: c2" in lines
+        assert load_instance(project, "south").matrix == Matrix(("depot", "c1"), [[0, 1], [2, 0]])
+        assert work(project, solver=InstantSolver()) == 1  # run 2 was left in the queue
+        assert verify(project).problems == ()
 
 
 @pytest.fixture

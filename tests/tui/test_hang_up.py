@@ -3,9 +3,8 @@
 import pytest
 
 from engine.options import Options
-from store.jobs.cancelling import cancel_run
 from store.runs import get_run
-from tests.store.helpers import queue, until
+from tests.store.helpers import cancel_run, queue, until
 from tests.tui.line import terminal
 
 pytestmark = pytest.mark.parametrize("signalled", [True, False], ids=["SIGHUP", "no SIGHUP"])

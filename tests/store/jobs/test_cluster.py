@@ -1,17 +1,20 @@
 """A real Dask scheduler and workers, each a process, on loopback."""
 
+import pickle
 import subprocess
 import sys
 from contextlib import ExitStack
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
 from engine.options import Options
 from store.audit.verify import verify
-from store.jobs.cancelling import cancel_run
-from store.runs import get_run, list_runs
-from tests.store.helpers import queue, sql, until
+from store.jobs.cluster import _solve_there
+from store.jobs.ending import Ending
+from store.runs import Status, get_run, list_runs, run_inputs
+from tests.store.helpers import cancel_run, plain_plan, queue, sql, until
 from tests.tui.cli.running import milkrun, spawn
 
 pytest.importorskip("distributed")
@@ -30,7 +33,8 @@ WORKER = """
 import asyncio, distributed, sys
 async def serve():
     async with distributed.Worker(
-        sys.argv[1], host="127.0.0.1", nthreads=1, dashboard=False, dashboard_address="127.0.0.1:0"
+        sys.argv[1], host="127.0.0.1", nthreads=1, dashboard=False, dashboard_address="127.0.0.1:0",
+        memory_limit=0,  # else its share of the memory, at which it pauses, shrinks with the cores
     ) as worker:
         print(worker.address, flush=True)
         await worker.finished()
@@ -68,6 +72,19 @@ def cluster(tmp_path, monkeypatch):
 def test_a_malformed_address_is_refused_before_any_connection(project, address, monkeypatch):
     monkeypatch.delattr("distributed.Client")
     assert "scheduler's address" in milkrun("worker", "--dask", address, status=2).err
+
+
+def test_a_search_that_is_cut_off_from_the_scheduler_does_not_count_as_done(project, monkeypatch):
+    def solve_until_stopped(inputs, on_progress, should_stop):
+        until(should_stop)
+        return Ending(Status.DONE, plain_plan(inputs.instance, inputs.probabilities))
+
+    distributed = Mock(**{"Event.return_value.is_set.side_effect": TimeoutError})
+    monkeypatch.setattr("store.jobs.cluster._distributed", lambda: distributed)
+    monkeypatch.setattr("store.jobs.cluster._NEWS_SECONDS", 0)
+    monkeypatch.setattr("store.jobs.cluster.solve_to_end", solve_until_stopped)
+    inputs = pickle.dumps(run_inputs(project, *queue(project)))
+    assert pickle.loads(_solve_there("key", inputs)) == Ending(Status.QUEUED)
 
 
 def searching(project, *ids):

@@ -12,7 +12,7 @@ from engine.errors import MilkrunError
 from engine.options import Options
 from store.audit.verify import verify
 from store.jobs import pool
-from store.jobs.cancelling import cancel_run
+from store.jobs.cancelling import cancel_runs
 from store.jobs.machine import host, worker_limit
 from store.jobs.queue import requeue_runs
 from store.replay import replay_run
@@ -49,7 +49,7 @@ def test_a_killed_workers_run_keeps_its_best_plan_and_can_be_queued_again(
     try:
         until(lambda: get_run(project, again).best_length)
     finally:
-        cancel_run(project, again)
+        cancel_runs(project, [again])
     [run] = pool.wait_for(project, [again])
     assert (run.status, run.has_plan) == ("cancelled", True)
     assert replay_run(project, again).identical

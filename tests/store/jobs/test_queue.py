@@ -5,13 +5,14 @@ import pytest
 from engine.errors import InputError
 from engine.model import Fleet, Floor
 from engine.options import Options
+from store.audit import Kind
+from store.audit.entries import EntryFilter, list_entries
 from store.audit.verify import verify
 from store.instances import save_instance
 from store.jobs import grids
-from store.jobs.cancelling import cancel_run
 from store.jobs.queue import RunRequest, queue_counts, queue_runs, requeue_runs
 from store.runs import Status, count_runs, run_inputs
-from tests.store.helpers import SWEEP, finish_with, queue, small_instance
+from tests.store.helpers import SWEEP, cancel_run, finish_with, queue, small_instance, sql
 
 
 @pytest.mark.parametrize(
@@ -34,14 +35,24 @@ def test_one_bad_request_queues_nothing(project, request_, message):
     assert count_runs(project) == 1
 
 
+def test_each_run_of_a_grid_has_its_own_entry_and_job(project):
+    queue(project)
+    assert queue(project, 3, Options(seconds=7, threads=2), p=0.5, note=" why ") == [2, 3, 4]
+    entries = list_entries(project, EntryFilter(kind=Kind.RUN_QUEUED, instance="north"))
+    assert [(entry.subject_id, entry.summary) for entry in entries[:3]] == [
+        (run, f"Run {run} queued: north v1, p=0.5, search") for run in (4, 3, 2)
+    ]
+    jobs = sql(project.path, "SELECT priority, threads, seconds, note FROM job JOIN run USING (id)")
+    assert sorted(jobs) == [(1, 1, None, ""), *[(3, 2, 7, "why")] * 3]
+    assert verify(project).problems == ()
+
+
 def test_queueing_again_repeats_the_inputs_of_that_time(project):
     finish_with(project, *queue(project))
     old = queue(project, 2, Options(seed=7), p=0.3, start_run=1)
     with pytest.raises(InputError, match="still queued"):
         requeue_runs(project, old)
     assert [cancel_run(project, run).status for run in old] == ["cancelled"] * 2
-    with pytest.raises(InputError, match="already ended"):
-        cancel_run(project, old[0])
     save_instance(project, small_instance(customers=9))
 
     new = requeue_runs(project, old)

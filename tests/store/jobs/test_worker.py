@@ -13,13 +13,12 @@ from store.audit.verify import verify
 from store.backup import copy_project
 from store.errors import ProjectError
 from store.jobs import pool, solver, worker
-from store.jobs.cancelling import cancel_run
 from store.jobs.ending import Ending
 from store.jobs.grids import get_grid
 from store.jobs.queue import queue_counts
 from store.project import open_project
 from store.runs import Status, get_curve, get_plan, get_run, list_runs
-from tests.store.helpers import SWEEP, InstantSolver, plain_plan, queue, sql, until
+from tests.store.helpers import SWEEP, InstantSolver, cancel_run, plain_plan, queue, sql, until
 
 
 class HeldSolver(InstantSolver):
