@@ -19,6 +19,8 @@ history = typer.Typer(
 )
 commands.add_typer(history, name="history")
 
+_OPTIONAL = ("run", "user", "moved", "vehicles", "mode")
+
 
 @history.command("list", epilog=examples("milkrun history list north --since 2026-03-01"))
 def list_days(
@@ -44,7 +46,7 @@ def list_days(
         drift = drift_warning(project, plan) if plan else None
     days = [day for day in days if first is None or day.date >= first]
     empty = "No days are recorded. Commit one with `day`, or use `history import`."
-    output.show_table(report.history_table(days, latest), as_json, as_csv, empty)
+    output.show_table(report.history_table(days, latest), as_json, as_csv, empty, _OPTIONAL)
     if summary := report.driven_summary(days, latest):
         output.note(summary)
     if drift:
