@@ -21,12 +21,13 @@ _Row = TypeVar("_Row", bound=Row)
 
 @dataclass(frozen=True, slots=True)
 class Subject:
-    """The record in words, and the run or instance version that it leads to."""
+    """The record in words, and the run, day or instance version that it leads to."""
 
     lines: tuple[str, ...] = ()
     run: int | None = None
     instance: str | None = None
     version: int | None = None
+    day: tuple[dt.date, int] | None = None  # the date and the revision
 
 
 def subject_of(project: Project, entry: Entry) -> Subject:
@@ -91,4 +92,4 @@ def _day(project: Project, instance: str, date: dt.date, number: int) -> Subject
         *(f"{day.label(r.number)}: {' > '.join(r.stops)}" for r in day.routes if r.stops),
         *(f"Not served: {id_}. {why}" for id_, why in day.why_unserved.items()),
     ]
-    return Subject(tuple(lines), run=revision.run_id)
+    return Subject(tuple(lines), revision.run_id, instance, day=(date, number))

@@ -58,12 +58,14 @@ class ExportDialog(FormDialog[Path]):
         super().__init__(title, fields, self._write, ok="Export", intro=intro)
 
     @classmethod
-    def for_plan(cls, papers: Papers, stem: str) -> Self:
+    def for_plan(cls, papers: Papers, stem: str, caution: str = "") -> Self:
         """`stem` is the file name to suggest, without an extension."""
-        cautions = papers.cautions
+        cautions = list(papers.cautions)
         if len(cautions) > _MOST_CAUTIONS:
             cautions[_MOST_CAUTIONS:] = ["The first sheet lists the rest."]
-        return cls(papers, f"Export {papers.title}", stem, "\n".join(cautions))
+        return cls(
+            papers, f"Export {papers.title}", stem, "\n".join(filter(None, [caution, *cautions]))
+        )
 
     def buttons(self) -> Iterable[Button]:
         first, *others = super().buttons()

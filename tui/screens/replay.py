@@ -11,6 +11,8 @@ from engine.errors import MilkrunError
 from engine.progress import Progress, Stage
 from store.engine_process import EngineProcess
 from store.replay import Replay, replay_run
+from tui.screens.wording import BAR_CELLS, COMPILING
+from tui.text import progress_bar
 from tui.widgets.dialogs import Dialog
 from tui.widgets.label import Paragraph
 from tui.widgets.pane import shell
@@ -55,9 +57,9 @@ class ReplayDialog(Dialog[None]):
         if (progress := self._progress) is None:
             return
         if progress.stage is Stage.COMPILING:
-            self._text.set("Compiling the solver. This happens once.")
+            self._text.set(COMPILING)
         else:
-            self._text.set(f"Solving it again: {progress.stage}, {progress.fraction:.0%}")
+            self._text.set(f"Solving it again {progress_bar(progress.fraction, BAR_CELLS)}")
 
     def _show_result(self, result: Replay | MilkrunError) -> None:
         if self.is_attached:

@@ -1,21 +1,33 @@
 """What the import wizard says about a file, the most urgent first."""
 
+from collections.abc import Callable
 from itertools import islice
 
+from rich.console import Group
 from rich.table import Column, Table
 
+from engine.model import Customer
 from store import importing
 from store.formats.parsing.columns import CUSTOMER_FIELDS
+from store.formats.readers.contents import Contents
 from store.formats.writers.papers import goods
-from store.text import counted
+from store.text import amount, clean, counted, fit
 from tui.screens.importing.inspection import Inspection
+from tui.screens.wording import chance
+from tui.text import with_unit
 from tui.widgets.label import plain
 
 _MOST_CHANGES_SHOWN = 100
-_CUSTOMERS_SHOWN = 10
+_CUSTOMERS_SHOWN = 20
+_NAME_CELLS = 24
 
 
-def findings(found: Inspection) -> Table:
+def findings(found: Inspection) -> Group:
+    contents = found.preview.contents
+    return Group(_facts(found), "", _first_customers(contents) if contents else "")
+
+
+def _facts(found: Inspection) -> Table:
     preview = found.preview
     facts = [("File", ", ".join(preview.detected))]
     if used := [column for column in preview.columns if column.field in CUSTOMER_FIELDS]:
@@ -35,7 +47,6 @@ def findings(found: Inspection) -> Table:
         ("Warning", "yellow", found.warnings),
         *((label, "", [value]) for label, value in facts if value),
         ("Change", "", changes[:_MOST_CHANGES_SHOWN]),
-        ("Read as", "", _first_customers(found)),
     ):
         for index, line in enumerate(lines):
             named = label if style or not index else ""  # every fault and warning says what it is
@@ -43,15 +54,26 @@ def findings(found: Inspection) -> Table:
     return table
 
 
-def _first_customers(found: Inspection) -> list[str]:
-    places = found.preview.contents.places if found.preview.contents else []
-    ordering = (place for place in places if place.weight or place.items)
-    return [
-        f"{customer.label}: weight {customer.weight:,}"
-        + ("" if customer.probability is None else f", p {customer.probability:g}")
-        + (f", items {goods(customer.items)}" if customer.items else "")
-        for customer in islice(ordering, _CUSTOMERS_SHOWN)
-    ]
+def _first_customers(contents: Contents) -> Table | str:
+    ordering = (place for place in contents.places if place.weight or place.items)
+    if not (shown := list(islice(ordering, _CUSTOMERS_SHOWN))):
+        return ""
+    decimals = max(len(f"{place.weight:f}".partition(".")[2]) for place in shown)
+    columns: dict[str, Callable[[Customer], str]] = {
+        "Id": lambda c: c.id,
+        "Name": lambda c: fit(clean(c.name), _NAME_CELLS).rstrip(),
+        with_unit("Weight", contents.weight_unit): lambda c: amount(c.weight, decimals=decimals),
+        "p": lambda c: "" if c.probability is None else chance(c.probability),
+        with_unit("Items", contents.size_unit): lambda c: goods(c.items),
+    }
+    table = Table(box=None, pad_edge=False, header_style="dim")
+    columns = {heading: cell for heading, cell in columns.items() if any(map(cell, shown))}
+    for heading in columns:
+        figures = heading == "p" or heading.startswith("Weight")
+        table.add_column(plain(heading), justify="right" if figures else "left")
+    for customer in shown:
+        table.add_row(*(plain(cell(customer)) for cell in columns.values()))
+    return table
 
 
 def verdict(found: Inspection) -> str:

@@ -77,5 +77,5 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
         mapping = {header: field for header, field in chosen.items() if field or header in detected}
         return replace(options, columns=mapping, **how)
 
-    intro = "Each column, its first value, and what it holds. Left and right change that."
+    intro = "Each column, its first value, and what it is taken for."
     return FormDialog("Columns", fields, corrected, ok="Use", intro=intro if columns else "")

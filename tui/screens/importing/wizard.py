@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
-from textual.containers import HorizontalGroup, VerticalScroll
+from textual.containers import Grid, VerticalScroll
 from textual.timer import Timer
 from textual.widget import Widget
 from textual.widgets import Button, Input, Static
@@ -22,7 +22,7 @@ from tui.screens.importing.mapping import mapping_form
 from tui.widgets.dialogs import Dialog
 from tui.widgets.form import Entry, Form
 from tui.widgets.label import Paragraph
-from tui.widgets.pane import shell
+from tui.widgets.pane import WIDE_COLUMNS, shell
 from tui.widgets.plan_view import MapView
 
 _TYPING_PAUSE = 0.3
@@ -41,6 +41,7 @@ class ImportWizard(Dialog[importing.Outcome]):
         Binding("enter", "save", "import", tooltip="Import the file", key_display="enter"),
         Binding("f2", "columns", "columns", tooltip="Correct how the file is read"),
         bind("save", show=False),
+        bind("help"),
         bind("back", meaning="Choose another file"),
         Binding("up", "app.focus_previous", show=False),
         Binding("down", "app.focus_next", show=False),
@@ -48,10 +49,12 @@ class ImportWizard(Dialog[importing.Outcome]):
         Binding("pagedown", "scroll_findings(8)", show=False, priority=True),
     ]
     DEFAULT_CSS = """
-    ImportWizard #top { height: 45%; min-height: 9; }
-    ImportWizard Form { width: 42; margin-right: 2; }
+    ImportWizard Grid { grid-size: 2; grid-columns: 42 1fr; grid-rows: 9 1fr; grid-gutter: 0 2; }
+    ImportWizard.-wide Grid { grid-columns: 1fr 1fr; grid-rows: 8 1fr; }
+    ImportWizard.-wide MapView { row-span: 2; }
     ImportWizard Form Input > .input--placeholder { text-style: italic; }
-    ImportWizard #findings { height: 1fr; border-top: solid $panel-lighten-2; }
+    ImportWizard #findings { column-span: 2; border-top: solid $panel-lighten-2; }
+    ImportWizard.-wide #findings { column-span: 1; }
     """
 
     def __init__(self, path: Path) -> None:
@@ -74,8 +77,8 @@ class ImportWizard(Dialog[importing.Outcome]):
         self._reading = self._stale = self._import_next = self._saving = False
 
     def body(self) -> Iterable[Widget]:
-        yield HorizontalGroup(self.form, MapView(), id="top")
-        yield VerticalScroll(Static("Reading…", id="said"), id="findings", can_focus=False)
+        said = VerticalScroll(Static("Reading…", id="said"), id="findings", can_focus=False)
+        yield Grid(self.form, MapView(), said)
         yield Paragraph(id="verdict", classes="title")
 
     def buttons(self) -> Iterable[Button]:
@@ -85,6 +88,9 @@ class ImportWizard(Dialog[importing.Outcome]):
 
     def on_mount(self) -> None:
         self._read()
+
+    def on_resize(self) -> None:
+        self.set_class(self.app.size.width >= WIDE_COLUMNS, "-wide")
 
     def on_form_changed(self) -> None:
         self._stale = True

@@ -44,6 +44,7 @@ class Outlook(Widget):
         rows = [row for row in vehicle_rows(day, standing.instance) if row.route]
         self._table.set_columns(vehicle_columns(standing.instance)[:-1])  # without the sequence
         self._table.set_rows(rows)
+        self._table.cursor = -1  # there is nothing to choose here
         self._table.styles.height = max(len(rows), len(standing.plan.routes)) + 2
         # With every customer, so that the map keeps its scale.
         everybody = {**standing.instance.by_id, **{order.id: order for order in day.served}}

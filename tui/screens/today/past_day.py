@@ -6,58 +6,59 @@ from typing import TYPE_CHECKING, ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
-from store.days.commits import CommittedDay, load_day
+from store.days.commits import CommittedDay, Revision, list_revisions, load_day
 from store.days.report import date_text, day_papers, day_summary
 from store.project import Project
 from tui.keys import bind
 from tui.screens.today.routes import RoutesView
 from tui.text import dotted
-from tui.widgets.label import Paragraph
+from tui.widgets.label import Excerpt, Paragraph
 from tui.widgets.pane import Pane
 
 if TYPE_CHECKING:
     from tui.app import MilkrunApp
 
 
-def export_day(shell: "MilkrunApp", committed: CommittedDay) -> None:
+def export_day(shell: "MilkrunApp", committed: CommittedDay, caution: str = "") -> None:
     from tui.screens.exporting import ExportDialog  # the writers take long to import
 
     revision = committed.revision
     stem = f"{committed.plan.instance_name}-{revision.date}-r{revision.number}"
-    shell.push_screen(ExportDialog.for_plan(day_papers(committed), stem))
+    shell.push_screen(ExportDialog.for_plan(day_papers(committed), stem, caution))
 
 
-class DayPane(Pane[CommittedDay]):
+class DayPane(Pane[tuple[CommittedDay, Revision]]):
     HELP = "A committed day, exactly as it was dispatched."
     AUTO_FOCUS = "Table"
-    BINDINGS: ClassVar[list[BindingType]] = [bind("export", "sheets")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("export", "sheets", meaning="Print or write the driver sheets")
+    ]
 
-    def __init__(self, instance: str, date: dt.date, revision: int | None = None) -> None:
+    def __init__(self, instance: str, date: dt.date, revision: int) -> None:
         super().__init__()
-        self._which = (instance, date, revision)
+        self._instance, self._date, self._number = instance, date, revision
         self._committed: CommittedDay | None = None
-        self._title, self._facts, self._routes = (
-            Paragraph(classes="title"),
-            Paragraph(),
-            RoutesView(),
-        )
+        self._title, self._facts = Paragraph(classes="title"), Excerpt(3)
+        self._replaced, self._routes = Paragraph(classes="warning"), RoutesView()
 
     def compose(self) -> ComposeResult:
-        yield from (self._title, self._facts, self._routes)
+        yield from (self._title, self._facts, self._replaced, self._routes)
 
-    def fetch(self, project: Project) -> CommittedDay:
-        return self._committed or load_day(project, *self._which)
+    def fetch(self, project: Project) -> tuple[CommittedDay, Revision]:
+        """The day, and the latest revision of its date."""
+        committed = self._committed or load_day(project, self._instance, self._date, self._number)
+        return committed, list_revisions(project, self._instance, self._date)[0]
 
-    def show(self, data: CommittedDay) -> None:
-        self._committed, revision, plan = data, data.revision, data.plan
-        when, origin = date_text(revision.date), f"run {plan.run_id}"
-        self._title.set(
-            dotted(plan.instance_name, when, f"revision {revision.number}", revision.mode, origin)
-        )
-        signature = revision.signature_and_reason
-        self._facts.set(f"{day_summary(data.day, plan.standing.instance)}\n{signature}")
-        self._routes.show_day(plan.standing, data.day)
+    def show(self, data: tuple[CommittedDay, Revision]) -> None:
+        self._committed, latest = data
+        day, revision, plan = self._committed.day, self._committed.revision, self._committed.plan
+        origin = f"revision {revision.number}", f"run {plan.run_id}"
+        self._title.set(dotted(plan.instance_name, date_text(revision.date), *origin))
+        summary = f"{day.mode.title()}: {day_summary(day, plan.standing.instance)}"
+        self._facts.set(f"{summary}\n{revision.signature_and_reason}")
+        self._replaced.say("" if latest == revision else f"Replaced: {latest.signature}.")
+        self._routes.show_day(plan.standing, day)
 
     def action_export(self) -> None:
         if self._committed is not None:
-            export_day(self.shell, self._committed)
+            export_day(self.shell, self._committed, self._replaced.text)

@@ -5,7 +5,6 @@ import pytest
 
 from store.project import open_project
 from tests.store.days.setting import adopted
-from tests.tui.driving import SECONDS
 from tests.tui.screens.today.dispatching import EngineHere
 
 
@@ -22,7 +21,6 @@ def today():
 @pytest.fixture
 def project(monkeypatch):
     monkeypatch.setenv("MILKRUN_WORKERS", "0")
-    monkeypatch.setattr("tui.keyboard.PATIENCE_SECONDS", SECONDS)
     monkeypatch.setattr("tui.screens.today.pane.EngineProcess", EngineHere)
     monkeypatch.setattr("tui.screens.today.alternative.PAUSE_SECONDS", 600)
     with open_project() as project:

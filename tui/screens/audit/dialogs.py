@@ -43,25 +43,34 @@ def kind_words(kind: str) -> str:
     return kind.replace("_", " ")
 
 
+def entry_title(entry: entries.Entry) -> str:
+    return f"Entry {entry.id}: {kind_words(entry.kind)}"
+
+
+def record(subject: Subject) -> str:
+    lines = list(subject.lines[:_MOST_LINES])
+    if (rest := len(subject.lines) - _MOST_LINES) > 0:
+        lines.append(f"… and {rest:,} more")
+    return "\n".join(lines)
+
+
 class EntryDialog(MessageDialog[Subject]):
     """Its result is the subject, if that is to be opened."""
 
     def __init__(self, entry: entries.Entry, subject: Subject) -> None:
         origin = f" from {entry.ssh_client}" if entry.ssh_client else ""
-        lines = list(subject.lines[:_MOST_LINES])
-        if (rest := len(subject.lines) - _MOST_LINES) > 0:
-            lines.append(f"… and {rest:,} more")
         parts = (
             f"{entry.summary}\n{entry.time:%Y-%m-%d %H:%M:%S} UTC, by {entry.user}{origin}",
-            "\n".join(lines),
+            record(subject),
             f"Hash {entry.hash}",
         )
-        title = f"Entry {entry.id}: {kind_words(entry.kind)}"
-        super().__init__(title, "\n\n".join(filter(None, parts)))
+        super().__init__(entry_title(entry), "\n\n".join(filter(None, parts)))
         self._subject = subject
 
     def buttons(self) -> Iterable[Button]:
-        if self._subject.run is not None:
+        if self._subject.day is not None:
+            yield Button("Open the day", id="open")
+        elif self._subject.run is not None:
             yield Button(f"Open run {self._subject.run}", id="open")
         elif self._subject.instance is not None:
             yield Button("Open the instance", id="open")
@@ -104,7 +113,9 @@ def who_dialog(choices: Choices) -> FormDialog[Told]:
         Entry("date", "Date", hint=_DATE_HINT),
         _any_of("instance", choices.instances, None),
     )
-    return FormDialog("Which vehicle served a customer, and who decided?", fields, submit, ok="Find")
+    return FormDialog(
+        "Which vehicle served a customer, and who decided?", fields, submit, ok="Find"
+    )
 
 
 def verify_dialog() -> FormDialog[Told]:
@@ -120,7 +131,7 @@ def verify_dialog() -> FormDialog[Told]:
         (Entry("head", "Earlier head hash", hint=hint),),
         submit,
         ok="Verify",
-        intro="Every record is checked against its entry. A large project takes a while.",
+        intro="Each record is checked against its entry, which can take a while.",
     )
 
 

@@ -1,4 +1,4 @@
-"""The Audit tab: who changed what and when, and whether the file still agrees."""
+"""The list of entries, with the highlighted one below it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,10 +11,11 @@ from store.audit.entries import ALL_ENTRIES, Entry, EntryFilter, count_entries, 
 from store.audit.subjects import Subject, subject_of
 from store.project import Project
 from tui.keys import bind, bindings
-from tui.screens import audit_dialogs as dialogs
+from tui.screens.audit import dialogs
 from tui.screens.replay import start_replay
+from tui.screens.today.past_day import DayPane
 from tui.text import dotted
-from tui.widgets.label import Line, Paragraph
+from tui.widgets.label import Excerpt, Line, Section
 from tui.widgets.pane import Pane
 from tui.widgets.table import Column, Query, Table
 
@@ -51,14 +52,24 @@ class AuditPane(Pane[bool]):
         bind("export", meaning="Write the entries to a CSV or JSON file"),
         bind("again", "replay", meaning="Solve the entry's run again, and compare the plans"),
     ]
-    DEFAULT_CSS = "AuditPane > #detail { height: 3; border-top: solid $border-blurred; }"
+    DEFAULT_CSS = """
+    AuditPane > Section { height: 3; }
+    AuditPane #record { display: none; }
+    AuditPane.-roomy > Section { height: 14; }
+    AuditPane.-roomy #record { display: block; }
+    """
 
     def __init__(self, *, id: str | None = None) -> None:
         super().__init__(id=id)
         self._where = ALL_ENTRIES
-        self._heading, self._detail = Line(classes="title"), Paragraph(id="detail")
+        self._heading, self._summary = Line(classes="title"), Excerpt(2)
+        self._record = Excerpt(11, " enter shows all", id="record", classes="muted")
+        self._detail = Section(self._summary, self._record)
         self._table = Table(
-            _COLUMNS, key=lambda entry: entry.id, name="audit", empty="No entries match. Press F."
+            _COLUMNS,
+            key=lambda entry: entry.id,
+            name="audit",
+            empty="No entries match. F chooses others.",
         )
 
     def compose(self) -> ComposeResult:
@@ -91,14 +102,29 @@ class AuditPane(Pane[bool]):
             return entries, count_entries(project, matching)
 
         if where != self._where:
-            self._detail.set("")
+            self._describe("", "")
         self._where = where
         self._heading.set(_heading(where))
         self._table.set_source(page)
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
-        self._detail.set(event.row.summary)
+        self._describe(dialogs.entry_title(event.row), event.row.summary)
+        self._read_record()
         self.refresh_bindings()
+
+    def on_resize(self) -> None:
+        self.call_later(self._read_record)  # once the pane knows whether it has room for it
+
+    def _read_record(self) -> None:
+        if self.has_class("-roomy") and (entry := self._table.current) is not None:
+            self._table.read_about(
+                entry, subject_of, lambda subject: self._record.set(dialogs.record(subject))
+            )
+
+    def _describe(self, title: str, summary: str) -> None:
+        self._detail.entitle(title)
+        self._summary.set(summary)
+        self._record.set("")
 
     def on_table_selected(self) -> None:
         self.action_open()
@@ -113,7 +139,9 @@ class AuditPane(Pane[bool]):
         self.work(lambda project: subject_of(project, entry), show)
 
     def _open(self, subject: Subject | None) -> None:
-        if subject is not None and subject.run is not None:
+        if subject is not None and subject.instance is not None and subject.day is not None:
+            self.shell.open(DayPane(subject.instance, *subject.day))
+        elif subject is not None and subject.run is not None:
             self.shell.open_run(subject.run)
         elif subject is not None and subject.instance is not None:
             self.shell.open_instance(subject.instance, subject.version)
