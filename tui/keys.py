@@ -20,7 +20,7 @@ KEYS = {
     "open": Key("enter", "open", "Open the row"),
     "filter": Key("/", "filter", "Filter the rows as you type"),
     "sort": Key("s", "sort", "Sort by a column"),
-    "write_csv": Key("W", "CSV", "Write the table to a CSV file"),
+    "write_csv": Key("W", "CSV", "Write the table to a CSV or Excel file"),
     "copy": Key("y", "copy", "Copy the row to the clipboard"),
     "mark": Key("space", "mark", "Mark or unmark the row"),
     "mark_all": Key("A", "mark all", "Mark all rows, or none"),

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from store.analysis.comparison import Comparison
 from store.analysis.curves import Axis, Curve, mean_curves, merged
-from tui.text import percent, with_unit
+from store.text import amount
+from tui.text import with_unit
 from tui.widgets.plot import Plot, Scale, Series, draw_lines
 
 if TYPE_CHECKING:
@@ -59,8 +60,8 @@ def risk_chart(found: "TradeOff") -> Chart:
 
 def show_probabilities(plot: Plot, probabilities: Iterable[float]) -> None:
     tenths = Counter(min(int(p * 10 + 1e-9), 9) for p in probabilities)
-    bins = [(tenth / 10, (tenth + 1) / 10, tenths[tenth]) for tenth in range(10)]
-    plot.histogram("Customers by probability", lambda _: bins, percent)
+    bars = [(f"{10 * n}–{10 * n + 10}%", tenths[n]) for n in reversed(range(10))]
+    plot.bars("Customers by probability", bars, amount, max(tenths.values(), default=0))
 
 
 def timings_chart(curves: Sequence[Curve], axis: Axis) -> Chart:

@@ -13,16 +13,33 @@ from tui.app import MilkrunApp
 from tui.widgets.pane import Pane
 
 SECONDS = 120  # enough for a slow, busy machine
+COMPILING_SECONDS = 600  # for work that may have to compile the solver first
 
 
 @asynccontextmanager
 async def console(path=None, size=(80, 24), **options):
     with open_project(path) as project:
         app = MilkrunApp(project, load_config(), **options)
+        _record_notices(app)
         async with app.run_test(size=size, notifications=True) as pilot:
             await until(pilot, lambda: app.frame.pane is not None)
             await settle(pilot)
             yield pilot
+
+
+def _record_notices(app):
+    """A notice fades after some seconds, which on a busy machine may be before a test looks."""
+    app.notices, notify = [], app.notify
+
+    def record(message, **options):
+        app.notices.append(message)
+        notify(message, **options)
+
+    app.notify = record
+
+
+def _shows(pilot, text):
+    return text in screen_text(pilot) or any(text in notice for notice in pilot.app.notices)
 
 
 def screen_text(pilot):
@@ -38,7 +55,7 @@ async def settle(pilot):
 
     await pilot.pause()
     while True:
-        await until(pilot, idle)
+        await until(pilot, idle, COMPILING_SECONDS)
         await pilot.pause()
         if idle():
             return
@@ -47,7 +64,7 @@ async def settle(pilot):
 async def until(pilot, wanted, seconds=SECONDS):
     """Wait for some text on the screen, or for a function to return true."""
     deadline = time.monotonic() + seconds
-    while not (wanted() if callable(wanted) else wanted in screen_text(pilot)):
+    while not (wanted() if callable(wanted) else _shows(pilot, wanted)):
         if pilot.app.fault is not None:
             raise pilot.app.fault
         assert time.monotonic() < deadline, f"Never saw {wanted!r} in:\n{screen_text(pilot)}"
@@ -58,17 +75,32 @@ async def until(pilot, wanted, seconds=SECONDS):
 async def press(pilot, *keys):
     """Press keys one by one, letting each finish its work."""
     for key in keys:
-        burst(pilot, key)
-        await until(pilot, lambda: pilot.app.keyboard.idle)
-        await settle(pilot)
+        await type_ahead(pilot, key)
 
 
 def burst(pilot, *keys):
     """Send keys all at once, as a slow line does."""
+    pilot.app.notices.clear()
     for key in keys:
         name = _character_to_key(key) if len(key) == 1 else key
         character = key if len(key) == 1 else " " if key == "space" else None
         pilot.app.keyboard.type(events.Key(name, character))
+
+
+async def type_ahead(pilot, *keys):
+    """Send keys at once, and wait until all have had their effect."""
+    burst(pilot, *keys)
+    await until(pilot, lambda: pilot.app.keyboard.idle, COMPILING_SECONDS)
+    await settle(pilot)
+
+
+async def click(pilot, text, times=1):
+    """Click the first place where the screen shows `text`."""
+    await until(pilot, lambda: text in screen_text(pilot))
+    lines = enumerate(screen_text(pilot).splitlines())
+    place = next((line.index(text), y) for y, line in lines if text in line)
+    await pilot.click(offset=place, times=times)
+    await settle(pilot)
 
 
 async def submit(pilot, **values):
@@ -77,6 +109,7 @@ async def submit(pilot, **values):
     for name, value in values.items():
         pilot.app.screen.form.controls[name].value = value
         await pilot.pause(0)
+    await settle(pilot)
     await press(pilot, "enter")
 
 

@@ -13,3 +13,4 @@ def test_any_text_becomes_ascii_of_the_same_width(text):
 
 def test_signs_keep_their_likeness():
     assert ascii_cells("╭─ Café › 2 × 3 │") == "+- Cafe > 2 x 3 |"
+    assert ascii_cells("9 ± 1") == "9 ~ 1"  # not a sum

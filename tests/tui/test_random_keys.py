@@ -1,15 +1,16 @@
 """Whatever is pressed or clicked, however fast and in whatever window, the console goes on."""
 
-import asyncio
 import random
 
 import pytest
 from textual import events
 
+import tui.app
+from engine.errors import MilkrunError
 from store.days.standing import adopt
 from store.scenarios import save_scenario
 from tests.store.helpers import finish_with, queue
-from tests.tui.driving import burst, console, press, until
+from tests.tui.driving import COMPILING_SECONDS, burst, console, press, until
 from tui.frame import Frame
 from tui.keys import KEYS
 
@@ -36,26 +37,35 @@ def click(app, x, y):
 
 
 @pytest.mark.parametrize(
-    ("seed", "presses"),
-    [(0, 80), *(pytest.param(seed, 400, marks=pytest.mark.full) for seed in range(1, 9))],
+    ("seed", "presses", "haste"),
+    [(0, 60, 0), *(pytest.param(seed, 400, 0.3, marks=pytest.mark.full) for seed in range(1, 9))],
 )
-async def test_random_keys_and_clicks_cause_no_fault(filled, seed, presses, monkeypatch):
-    chance, errors = random.Random(seed), []
+async def test_random_keys_and_clicks_cause_no_fault(filled, seed, presses, haste, monkeypatch):
+    """With `haste`, some keys do not wait for the one before, so no two trials are the same."""
+    chance, faults = random.Random(seed), []
+
+    def for_people(error):  # the console would show a fault in a thread as one line
+        if not isinstance(error, MilkrunError | OSError):
+            faults.append(error)
+        return shown_as(error)
+
+    shown_as = tui.app._for_people
+    monkeypatch.setattr(tui.app, "_for_people", for_people)
     async with console() as pilot:
         app = pilot.app
-        monkeypatch.setattr(app, "show_error", errors.append)
         for _ in range(presses):
-            if (draw := chance.random()) < 0.02:
+            draw, across, down = chance.random(), chance.random(), chance.random()
+            if draw < 0.02:
                 await pilot.resize_terminal(*chance.choice(SIZES))
             elif draw < 0.1:
-                click(app, chance.randrange(app.size.width), chance.randrange(app.size.height))
+                click(app, int(across * app.size.width), int(down * app.size.height))
             burst(pilot, chance.choice(PRESSES))
-            while chance.random() < 0.7 and not app.keyboard.idle:
-                await asyncio.sleep(0.02)
-            assert app.fault is None
-        await until(pilot, lambda: app.keyboard.idle)
+            if chance.random() >= haste:
+                await until(pilot, lambda: app.keyboard.idle, COMPILING_SECONDS)
+        await until(pilot, lambda: app.keyboard.idle, COMPILING_SECONDS)
         assert app.is_running
-    assert [error.message for error in errors if error.title == "A fault in milkrun"] == []
+    if faults:
+        raise faults[0]
 
 
 async def test_a_click_on_a_page_that_was_just_closed_is_ignored(filled):

@@ -34,6 +34,10 @@ TOUR = [
     ("run", "escape down enter", "30 of 40 kg"),
     ("map", "m", "D depot"),
     ("timings", "t", "T_clust"),
+    ("compare", "5", "Expected length (km) by p"),
+    ("what if", "v", "Regret of run 1"),
+    ("side by side", "v", "Run 1: "),
+    ("grid form", "g", "5 runs"),
 ]
 SHORT_TOUR = [("runs", "4", "queued"), ("run", "end enter", "30 of 40 kg")]
 

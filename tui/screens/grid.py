@@ -189,12 +189,12 @@ class GridDialog(FormDialog[Launched]):
 
 def _fields(given: Options, scenarios: Sequence[str]) -> list[Field]:
     usual_p = ", ".join(map(str, launching.DEFAULT_P))
-    known = f"such as {listed(scenarios, 3)}" if scenarios else "but there is none yet"
+    known = f"Stored ones, such as {listed(scenarios, 3)}." if scenarios else "None is stored yet."
     return [
         Entry(
             "p", "p", usual_p, "Chances of ordering. With no p and no scenario: the customers' own."
         ),
-        Entry("scenarios", "Scenarios", hint=f"Optional: stored ones, {known}."),
+        Entry("scenarios", "Scenarios", hint=f"Optional. {known}"),
         Entry("methods", "Methods", given.method, "Any of search, sweep and paper."),
         Entry("risks", "Risks", f"{given.risk:g}", "Overbooking by search, such as 0, 5%, 10%."),
         Entry("seeds", "Seeds", str(given.seed), "Such as 1, 2, 7 or 1-5."),

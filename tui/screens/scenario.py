@@ -51,7 +51,7 @@ class ScenarioPane(Pane[_Shown]):
     """
     BINDINGS: ClassVar[list[BindingType]] = bindings("edit", "run")
     DEFAULT_CSS = """
-    ScenarioPane Plot { display: none; max-height: 24; margin-left: 2; }
+    ScenarioPane Plot { display: none; margin-left: 2; }
     ScenarioPane.-wide Plot { display: block; }
     """
 

@@ -18,16 +18,20 @@ _SCALE_CELLS = 9
 
 
 def draw_bars(
-    title: str, bars: Sequence[tuple[str, float]], spell: Format, columns: int, rows: int
+    title: str,
+    bars: Sequence[tuple[str, float]],
+    spell: Format,
+    most: float,
+    columns: int,
+    rows: int,
 ) -> Text:
-    """One bar a line, each with its label and its figure."""
+    """One bar a line, each with its label and its figure. One of `most` fills the line."""
     shown = bars if len(bars) < rows else bars[: max(rows - 2, 1)]
     left = min(max(width(clean(label)) for label, _ in shown), columns // 2)
     room = columns - left - max(len(spell(value)) for _, value in shown) - 3
-    most = max(value for _, value in shown) or 1
     lines = [plain(clean(title), "bold")]
     for label, value in shown:
-        bar = ("■" * round(value / most * room), "cyan")
+        bar = ("■" * round(value / (most or 1) * room), "cyan")
         lines.append(Text.assemble(fit(clean(label), left, True), " │", bar, f" {spell(value)}"))
     if len(shown) < len(bars):
         lines.append(plain(f"and {len(bars) - len(shown):,} more", "dim"))

@@ -159,6 +159,11 @@ class TabBar(_Bar):
         return text
 
 
+def _as_more(offer: Offer) -> Offer:
+    """The key lists the rest in the help. A click opens the palette, where they can be clicked."""
+    return offer._replace(label="more", key="ctrl+p")
+
+
 class KeyBar(_Bar):
     """Shows as many whole keys as fit, and always the way to the rest."""
 
@@ -187,7 +192,7 @@ class KeyBar(_Bar):
                 last = [offer for offer in last if offer.action != "quit"]
             else:
                 first.pop()
-                last = [o._replace(label="more") if o.action == "help" else o for o in last]
+                last = [_as_more(offer) if offer.action == "help" else offer for offer in last]
         left, right = self._keys(first), self._keys(last)
         return Text.assemble(left, " " * (self.size.width - left.cell_len - right.cell_len), right)
 

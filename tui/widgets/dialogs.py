@@ -13,6 +13,7 @@ from textual.await_complete import AwaitComplete
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
 from textual.screen import ModalScreen, Screen
+from textual.strip import Strip
 from textual.widget import Widget
 from textual.widgets import Button, Input, OptionList
 from textual.widgets.option_list import Option
@@ -41,7 +42,7 @@ class Dialog(ModalScreen[T | None], QuietScreen[T | None]):
     DEFAULT_CSS = """
     Dialog { align: center middle; background: $background 60%; }
     Dialog #dialog {
-        width: 76; max-width: 100%; height: auto; max-height: 100%; padding: 0 1;
+        width: 80; max-width: 100%; height: auto; max-height: 100%; padding: 0 1;
         background: $surface; border: round $primary; border-title-style: bold;
     }
     Dialog.-large #dialog { width: 100%; height: 100%; }
@@ -113,8 +114,8 @@ class Dialog(ModalScreen[T | None], QuietScreen[T | None]):
 
 class MessageDialog(Dialog[T]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "scroll_text(-1)", show=False),
-        Binding("down", "scroll_text(1)", "scroll", key_display="↑↓"),
+        Binding("up", "scroll_text(-1)", show=False, priority=True),
+        Binding("down", "scroll_text(1)", "scroll", key_display="↑↓", priority=True),
         Binding("pageup", "scroll_text(-15)", show=False, priority=True),
         Binding("pagedown", "scroll_text(15)", show=False, priority=True),
     ]
@@ -166,7 +167,7 @@ class HelpDialog(MessageDialog[None]):
         if not screen.is_modal:
             keys.append(("1-7", "Go to a tab; press it again for the tab's first page"))
         table = Text("\n").join(
-            Text.assemble((f"{key:>6}  ", "bold"), plain("\n        ".join(wrap(text, 62))))
+            Text.assemble((f"{key:>6}  ", "bold"), plain("\n        ".join(wrap(text, 66))))
             for key, text in keys
         )
         return cls("Help", Text("\n\n").join([*map(plain, map(_unwrapped, texts)), table]))
@@ -194,6 +195,14 @@ class Options(OptionList, can_focus=False):
     def __init__(self) -> None:
         super().__init__(compact=True)
 
+    def render_line(self, y: int) -> Strip:
+        """Textual drops `reverse`, which is all that marks the choice without colours."""
+        line = super().render_line(y)
+        if self.scroll_offset.y + y != self.highlighted:
+            return line
+        styles = self.get_component_styles("option-list--option-highlighted")
+        return line.apply_style(styles.text_style)
+
     def on_click(self, event: events.Click) -> None:
         if event.chain > 1:  # the first click opened this list, or filled it anew
             event.prevent_default()
@@ -204,8 +213,8 @@ class ListDialog(Dialog[T]):
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "choose", "choose", key_display="enter"),
-        Binding("up", "step('cursor_up')", show=False),
-        Binding("down", "step('cursor_down')", "move", key_display="↑↓"),
+        Binding("up", "step('cursor_up')", show=False, priority=True),
+        Binding("down", "step('cursor_down')", "move", key_display="↑↓", priority=True),
         Binding("pageup", "step('page_up')", show=False, priority=True),
         Binding("pagedown", "step('page_down')", show=False, priority=True),
     ]

@@ -1,5 +1,6 @@
 """Forms: one field a line, with the hint of the current one below."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
@@ -27,6 +28,7 @@ __all__ = ["Choice", "Entry", "Field", "FileEntry", "Form", "FormDialog", "Toggl
 T = TypeVar("T")
 
 _WIDEST_LABEL = 32
+_HINT_CELLS = 76
 
 
 class Form(VerticalGroup):
@@ -61,9 +63,8 @@ class Form(VerticalGroup):
             label.styles.width = min(widest, _WIDEST_LABEL) + 4
             yield HorizontalGroup(label, self.controls[name], classes="field")
         if longest := max((len(field.hint) for field in self.fields.values()), default=0):
-            self._hint.styles.min_height = (
-                1 + (longest - 1) // 72
-            )  # so that the form stays in place
+            # So that the form stays in place.
+            self._hint.styles.min_height = math.ceil(longest / _HINT_CELLS)
             yield self._hint
 
     def chooser(self, name: str) -> Chooser:
@@ -79,7 +80,7 @@ class Form(VerticalGroup):
 
     def on_click(self, event: events.Click) -> None:
         for name, label in self._labels.items():
-            if event.widget is label:
+            if event.screen_offset in label.region:
                 self.controls[name].focus()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:

@@ -160,6 +160,14 @@ class Pane(Widget, Generic[D]):
         line = widget.ancestors_with_self
         return self in line[1:] and widget.focusable and all(node.display for node in line)
 
+    def on_descendant_focus(self) -> None:
+        """Once a part has the focus, a click on a title must not take it away."""
+        if self.screen.focused is not None and self in self.screen.focused.ancestors:
+            self.can_focus = False
+
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        """No style depends on the focus, so Textual's slow restyling is left out."""
+
     def on_resize(self) -> None:
         self._note_size()
 

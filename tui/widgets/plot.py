@@ -53,8 +53,10 @@ class Plot(Drawing):
         else:
             self.clear("Nothing to plot yet.")
 
-    def bars(self, title: str, bars: Sequence[tuple[str, float]], spell: Format) -> None:
-        self.draw(partial(draw_bars, title, bars, spell))
+    def bars(
+        self, title: str, bars: Sequence[tuple[str, float]], spell: Format, most: float
+    ) -> None:
+        self.draw(partial(draw_bars, title, bars, spell, most))
 
     def histogram(self, title: str, binning: Binning, spell: Format) -> None:
         self.draw(partial(draw_histogram, title, binning, spell))

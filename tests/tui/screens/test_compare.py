@@ -3,14 +3,18 @@
 from store.days.standing import standing_run_ids
 from store.instances import save_instance
 from store.runs import RunFilter, Status, count_runs, list_runs
+from store.scenarios import save_scenario
 from tests.store.analysis.plans import stored, town
-from tests.tui.driving import console, screen_text, settle, until
-
-
-async def press(pilot, *keys):
-    for key in keys:
-        await pilot.press(key)
-        await settle(pilot)
+from tests.tui.driving import (
+    COMPILING_SECONDS,
+    click,
+    console,
+    press,
+    screen_text,
+    submit,
+    type_ahead,
+    until,
+)
 
 
 async def test_empty_tabs_say_what_to_do(project):
@@ -25,17 +29,41 @@ async def test_a_grid_is_launched_followed_and_cancelled(project):
     for name in ("north [/", "south", "west"):
         save_instance(project, town(name=name))
     async with console() as pilot:
-        await press(pilot, "5", "g", "space", "down", "space", "enter", "down", "end")
-        await pilot.press(*",serch", "enter")
+        await press(pilot, "5", "g", "space", "down", "space", "enter", "down", "down", "end")
+        await type_ahead(pilot, *",serch", "enter")
         await until(pilot, "not serch")
-        await pilot.press(*["backspace"] * 4, *"weep")
+        await type_ahead(pilot, *["backspace"] * 4, *"weep")
         await until(pilot, "2 instances · 20 runs · 2 min of search")
-        await pilot.press("enter")
+        await type_ahead(pilot, "enter")
         await until(pilot, "0 of 20 runs")
         assert {run.instance for run in list_runs(project)} == {"north [/", "south"}
         await press(pilot, "X", "enter")
         await until(pilot, "Ended without a plan")
     assert count_runs(project, RunFilter(status=(Status.CANCELLED,))) == 20
+
+
+async def test_a_grid_takes_scenarios_starts_on_the_chosen_instance_and_warns(project):
+    for name in ("north", "south"):
+        save_instance(project, town(name=name))
+    save_scenario(project, "south", "wet days", {"a": 0.5})
+    save_scenario(project, "south", "dry", 0.2)
+    async with console() as pilot:
+        await press(pilot, "down", "g", "enter")
+        await submit(pilot, p="", scenarios="wet days, dry", iterations="50")
+        await until(pilot, "does not list b, c")
+    runs = {(run.instance, run.scenario, run.options.iterations) for run in list_runs(project)}
+    assert runs == {("south", "wet days", 50), ("south", "dry", 50)}
+
+
+async def test_a_large_screen_shows_both_maps_of_two_runs(project):
+    stored(project, "abc de"), stored(project, "abcde")
+    async with console(size=(160, 48)) as pilot:
+        await press(pilot, "5")
+        await click(pilot, "Side by side")
+        await until(pilot, "Run 2 · route 1")
+        await press(pilot, "down")
+        await until(pilot, "Run 2: no such route")
+        assert screen_text(pilot).count("D depot") == 2
 
 
 async def test_the_views_of_a_comparison(project, tmp_path, monkeypatch):
@@ -45,13 +73,16 @@ async def test_the_views_of_a_comparison(project, tmp_path, monkeypatch):
     async with console() as pilot:
         await press(pilot, "5")
         await until(pilot, "Expected length by p")
-        assert "Not like for like" in screen_text(pilot)
+        await press(pilot, "!")
+        await until(pilot, "Not like for like: different loading rules")
+        await press(pilot, "escape")
         await press(pilot, "down", "space", "down", "c")
         await until(pilot, "1 of 5 customers changed route")
-        assert "Run 2: a b *c" in screen_text(pilot)
+        await until(pilot, "Run 2: a > b > *c")
         await press(pilot, "v", "v", "v", "P", *"0.3", "enter")
         await until(pilot, "p=0.3")
-        assert "Smallest worst-case regret" in screen_text(pilot)
+        await until(pilot, "Smallest worst-case regret")
+        await until(pilot, "Regret of run 1 in each scenario")
         await press(pilot, "x", "W", "enter")
         await until(pilot, "Wrote 2 rows")
         await press(pilot, "F", "enter", "9", "enter")
@@ -66,8 +97,8 @@ async def test_a_risk_level_is_chosen_and_adopted(project):
     overbooked = stored(project, "abcde", risk=0.1)
     async with console() as pilot:
         await press(pilot, "5", "v", "v")
-        await pilot.press("v")
-        await until(pilot, "Mean distance by risk", seconds=600)
+        await type_ahead(pilot, "v")
+        await until(pilot, "Mean distance by risk", COMPILING_SECONDS)
         await press(pilot, "down", "a", "enter")
         await until(pilot, lambda: standing_run_ids(project) == {overbooked})
 
@@ -80,7 +111,7 @@ async def test_timings_by_time_size_and_p_with_filters(project):
         await until(pilot, "T_tot sweep")
         await press(pilot, "F", *"search", "enter", "v")
         await until(pilot, "2 runs · all instances · search")
-        assert "Mean time by customers   o T_clust   x T_rout   # T_tot" in screen_text(pilot)
+        await until(pilot, "Mean time by customers   o T_clust   x T_rout   # T_tot")
         await press(pilot, "I", *"vil", "enter", "v")
         await until(pilot, "[By p]  1 run · village · search")
         await press(pilot, "v", "enter")

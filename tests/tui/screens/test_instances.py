@@ -5,7 +5,14 @@ from engine.model import Customer, Fleet, Floor, Item, Point
 from store.config import config_path
 from store.instances import list_instances, load_instance, save_instance
 from tests.store.helpers import finish_with, queue, small_instance
-from tests.tui.driving import console, press, screen_text, submit, until, until_closed
+from tests.tui.driving import (
+    console,
+    press,
+    screen_text,
+    submit,
+    until,
+    until_closed,
+)
 
 NORTH = small_instance()
 
@@ -54,7 +61,7 @@ async def test_an_old_run_keeps_its_version_which_can_be_restored(project):
         await until(pilot, "removed c1")
         await press(pilot, "4", "enter")
         await until(pilot, "Shop 1")
-        assert "The instance is now at v2" in screen_text(pilot)
+        await until(pilot, "The instance is now at v2")
         await press(pilot, "I", "E")
         await until(pilot, "This is an earlier version")
         await press(pilot, "u", "enter")
@@ -70,7 +77,7 @@ async def test_a_stale_edit_overwrites_nothing_and_keeps_what_was_typed(project)
         save_instance(project, theirs)
         await submit(pilot, name="My long new name")
         await until(pilot, "Nothing was saved")
-        assert "My long new name" in screen_text(pilot)
+        await until(pilot, "My long new name")
     assert load_instance(project, "north") == theirs
 
 

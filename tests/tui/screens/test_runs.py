@@ -11,7 +11,14 @@ from store.jobs.queue import RunRequest, queue_runs
 from store.runs import Status, get_run
 from store.tables import JobRow, WorkerRow
 from tests.store.helpers import SWEEP, finish_with, queue, small_instance
-from tests.tui.driving import console, press, screen_text, submit, until, until_closed
+from tests.tui.driving import (
+    COMPILING_SECONDS,
+    console,
+    press,
+    submit,
+    until,
+    until_closed,
+)
 
 
 async def test_the_main_job_from_the_demo_to_the_layout_across_two_sittings(project, monkeypatch):
@@ -24,9 +31,9 @@ async def test_the_main_job_from_the_demo_to_the_layout_across_two_sittings(proj
     monkeypatch.setenv("MILKRUN_WORKERS", "1")
     async with console() as pilot:
         await press(pilot, "4", "enter")
-        await until(pilot, "door", seconds=600)
+        await until(pilot, "door", COMPILING_SECONDS)
         run = get_run(project, 1)
-        assert f"p=0.5 · sweep · expected {run.expected_length:,.1f} km" in screen_text(pilot)
+        await until(pilot, f"p=0.5 · sweep · expected {run.expected_length:,.1f} km")
         for key, text in (("down", "Route 2 ·"), ("m", "D depot"), ("t", "T_clust")):
             await press(pilot, key)
             await until(pilot, text)
@@ -81,7 +88,7 @@ async def test_progress_shows_compilation_and_then_the_live_curve(project, monke
         report(stage="searching", fraction=0.4, best_length=612.4, curve=curve)
         await until(pilot, "Best so far: 612.4")
         await until(pilot, "900┤")
-        assert "40%" in screen_text(pilot)
+        await until(pilot, "40%")
         await press(pilot, "x", "enter")
         await until(pilot, "Cancelling")
 

@@ -39,12 +39,12 @@ def test_a_best_length_holds_until_the_next_and_time_to_come_stays_blank():
     lines = drawn(curve, x=Scale("s", includes=(0, 10)))
     assert lines[2].count(".") == 29  # four tenths of the width
     assert lines[-3].rindex(".") == 4 + 35
-    assert lines[-1].endswith("10")
+    assert lines[-1].split()[-1] == "10"
 
 
 def test_bars_are_to_scale_and_those_left_out_are_counted():
     bars = [("a", 10), ("b", 5), ("c", 1), ("d", 0)]
-    assert draw_bars("km", bars, str, 26, 4).plain.splitlines() == [
+    assert draw_bars("km", bars, str, 10, 26, 4).plain.splitlines() == [
         "km",
         f"a │{'■' * 20} 10",
         f"b │{'■' * 10} 5",

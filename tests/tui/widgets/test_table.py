@@ -3,8 +3,20 @@ from decimal import Decimal
 
 from hypothesis import given
 from hypothesis import strategies as st
+from textual import events
+from textual.scrollbar import ScrollDown
 
-from tests.tui.driving import press, screen_text, showing, submit, until, until_closed
+from tests.tui.driving import (
+    click,
+    press,
+    screen_text,
+    showing,
+    submit,
+    type_ahead,
+    until,
+    until_closed,
+)
+from tui.widgets.label import Line
 from tui.widgets.table import Column, Table
 from tui.widgets.table.columns import Widths
 
@@ -31,7 +43,7 @@ async def test_numbers_go_right_and_sort_by_key_and_by_mouse():
     async with showing(table) as pilot:
         assert screen_text(pilot).splitlines()[2:6] == [
             "   Id   Name  Weight (kg)",
-            " › C10  Café        1,200",
+            " › C10  Café      1,200",
             "   C9   =1+1",
             "   C2   Mill          7.5",
         ]
@@ -42,22 +54,54 @@ async def test_numbers_go_right_and_sort_by_key_and_by_mouse():
         await pilot.click(offset=(18, 2))
         assert ids(table) == ["C10", "C2", "C9"]
         await pilot.click(offset=(10, 4))
-        await pilot.press("y")
+        await type_ahead(pilot, "y")
         assert pilot.app.clipboard == "C2\tMill\t7.5"
 
 
 async def test_cursor_marks_and_filter_outlast_new_rows():
     table = make_table(marks=True)
     async with showing(table) as pilot:
-        await pilot.press("down", "space", "down")
+        await type_ahead(pilot, "down", "space", "down")
         table.set_rows([("A", "Cafeteria", None), *ROWS])
         assert (table.current, table.chosen) == (ROWS[2], [ROWS[1]])
-        await pilot.press("/", *"cafe", "enter")
+        await type_ahead(pilot, "/", *"cafe", "enter")
         table.set_rows(ROWS)
         assert ids(table) == ["C10"]
-        await pilot.press("escape")
+        await type_ahead(pilot, "escape")
         assert ids(table) == ["C10", "C9", "C2"]
         assert table.is_attached
+
+
+async def test_the_cursor_stays_in_sight_of_the_wheel_and_the_scroll_bar():
+    table = Table(COLUMNS, key=lambda row: row[0])
+    table.set_rows([(f"C{n}", "", None) for n in range(100)])
+    async with showing(table) as pilot:
+        pilot.app.post_message(events.MouseScrollDown(None, 9, 9, 0, 0, 0, False, False, False))
+        await until(pilot, "› C3\n")
+        table.query_one("TableBody").post_message(ScrollDown())
+        await until(pilot, "› C23\n")
+
+
+async def test_a_click_on_a_title_leaves_the_keys_with_a_table_that_came_later():
+    table = make_table()
+    table.display = False
+    async with showing(Line("A title"), table) as pilot:
+        table.display = True
+        await click(pilot, "C9")
+        await click(pilot, "A title")
+        await press(pilot, "down")
+        assert table.current == ROWS[2]
+
+
+async def test_units_that_differ_keep_figures_in_line_and_get_a_column_in_csv(tmp_path):
+    table = Table([Column("Length", lambda row: row[0], row_unit=lambda row: row[1])])
+    table.set_rows([(1.5, "km"), (20.0, "")])
+    async with showing(table) as pilot:
+        assert screen_text(pilot).splitlines()[3:5] == [" ›  1.5 km", "   20.0"]
+        await press(pilot, "W")
+        await submit(pilot, file=str(tmp_path / "out.csv"))
+    written = (tmp_path / "out.csv").read_text("utf-8-sig").splitlines()
+    assert written[:2] == ["Length,Length unit", "1.5,km"]
 
 
 async def test_csv_holds_no_formulas_and_replaces_nothing_unasked(tmp_path):
@@ -89,7 +133,7 @@ async def test_a_source_is_read_by_the_page_but_exported_whole(tmp_path):
     async with showing(table) as pilot:
         table.set_source(source)
         await until(pilot, "row 1 of 5,000")
-        await pilot.press("end")
+        await type_ahead(pilot, "end")
         await until(pilot, "24,990,001")
         assert table.current == rows[-1]
         assert max(asked) < 200

@@ -1,6 +1,7 @@
 """The views of a comparison as a whole: its lengths, and what if p is another."""
 
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import ClassVar, Generic, TypeVar
 
 from textual.app import ComposeResult
@@ -140,7 +141,9 @@ class CrossView(View[list[CrossTable]]):
             plot.clear(f"Run {run.id} is overbooked, so it has no regret. See the Risk view.")
         else:
             title = with_unit(f"Regret of run {run.id} in each scenario", run.distance_unit)
-            plot.bars(title, cross.regrets(plan), "{:,.1f}".format)
+            worst_first = sorted(cross.regrets(plan), key=itemgetter(1), reverse=True)
+            most = max(other.worst_regret or 0.0 for other in cross.plans)
+            plot.bars(title, worst_first, "{:,.1f}".format, most)
 
     def action_probabilities(self) -> None:
         def read(_: Project, values: Values) -> list[float]:

@@ -84,8 +84,7 @@ class InstancePane(VersionPane):
     InstancePane #warning, InstancePane MapView { display: none; }
     InstancePane MapView { margin-left: 1; }
     InstancePane.-wide MapView, InstancePane.-map MapView { display: block; }
-    InstancePane.-map Table { width: 42%; }
-    InstancePane.-wide.-map Table { width: 30%; }
+    InstancePane.-map Table { width: 34; }
     """
 
     def __init__(self, name: str, version: int | None = None) -> None:

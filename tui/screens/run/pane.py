@@ -58,6 +58,8 @@ class RunPane(RunKeys[Report]):
     RunPane #route { layout: horizontal; }
     RunPane #stops { width: 28; margin-left: 1; }
     RunPane.-wide #stops { width: 40%; }
+    RunPane.-load.-long #route { layout: grid; grid-size: 1 2; }
+    RunPane.-load.-long #stops { width: 1fr; margin: 0; }
     RunPane.-wide.-load #route { layout: grid; grid-size: 2 2; grid-gutter: 1 2; }
     RunPane.-wide.-load #map { row-span: 2; }
     RunPane.-wide.-load.-long #floor { column-span: 2; }
@@ -73,7 +75,7 @@ class RunPane(RunKeys[Report]):
     RunPane.-map #floor, RunPane.-nothing Plot { display: none; }
     RunPane.-large #routes { max-height: 2; }
     RunPane.-large #stops, RunPane.-large.-wide.-load #map { display: none; }
-    RunPane.-large.-wide.-load #route { layout: horizontal; }
+    RunPane.-large.-wide.-load #route, RunPane.-large.-long.-load #route { layout: horizontal; }
     """
 
     def __init__(self, run_id: int) -> None:
@@ -150,7 +152,7 @@ class RunPane(RunKeys[Report]):
         self._fit_floor()
 
     def _fit_floor(self) -> None:
-        """On a wide screen the floor gets the lines that its shape can use."""
+        """Where something lies below it, the floor gets the lines that its shape can use."""
         if self._report is None or (floor := self._report.instance.fleet.floor) is None:
             return
         columns, lines = self.app.size

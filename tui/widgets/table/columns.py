@@ -1,6 +1,7 @@
 """What a table's columns hold, and how they share its width."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -15,6 +16,7 @@ R = TypeVar("R")
 _FLEX_CELLS = 14  # what a flexible column keeps before optional ones are hidden
 _TEXT_CELLS = 32
 _LEAST_CELLS = 8
+_WHOLE_PART = re.compile(r"[+-]?[0-9][0-9,]*")
 
 
 @dataclass(frozen=True)
@@ -41,11 +43,8 @@ class Column(Generic[R]):
         value = self.value(row)
         if value is None:
             return ""
-        return clean((self.format or _written)(value)) + self.suffix(row)
-
-    def suffix(self, row: R) -> str:
         unit = self.row_unit(row) if self.row_unit else ""
-        return unit and clean(f" {unit}")
+        return clean((self.format or _written)(value) + (f" {unit}" if unit else ""))
 
 
 def is_number(value: object) -> bool:
@@ -60,6 +59,12 @@ def _written(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.1f}"
     return f"{value:,}" if isinstance(value, Decimal) else str(value)
+
+
+def _tail(value: object, text: str) -> int:
+    """The cells that follow the whole part of a number."""
+    whole = _WHOLE_PART.match(text) if is_number(value) else None
+    return width(text) - whole.end() if whole else 0
 
 
 class Slot(NamedTuple):
@@ -78,25 +83,28 @@ class Widths(Generic[R]):
         self._needed = [width(column.heading) for column in columns]
         self._filled: set[int] = set()
         self._right = [bool(column.right) for column in columns]
-        self._unit_cells = [0] * len(columns)
+        self._heads, self._tails = [0] * len(columns), [0] * len(columns)
 
     def text(self, index: int, row: R) -> str:
-        """Shorter units are padded, so that the figures before them line up."""
-        column = self._columns[index]
-        text = column.text(row)
-        return text and text + " " * (self._unit_cells[index] - width(column.suffix(row)))
+        """Fractions and units are padded to the longest, so that whole parts line up."""
+        text = self._columns[index].text(row)
+        tail = _tail(self._columns[index].value(row), text)
+        return text + " " * (self._tails[index] - tail if self._right[index] else 0)
 
-    def measure(self, rows: Sequence[R]) -> None:
-        for index, column in enumerate(self._columns):
-            units = (width(column.suffix(row)) for row in rows if column.row_unit)
-            self._unit_cells[index] = max([self._unit_cells[index], *units])
-            for row in rows:
-                if not (text := self.text(index, row)):
-                    continue
-                self._filled.add(index)
-                self._needed[index] = max(self._needed[index], width(text))
-                if column.right is None and not self._right[index] and is_number(column.value(row)):
-                    self._right[index] = True
+    def measure(self, rows: Iterable[R]) -> None:
+        for row in rows:
+            for index, column in enumerate(self._columns):
+                if text := column.text(row):
+                    self._note(index, column.value(row), text)
+
+    def _note(self, index: int, value: object, text: str) -> None:
+        self._filled.add(index)
+        tail = _tail(value, text)
+        self._heads[index] = max(self._heads[index], width(text) - tail)
+        self._tails[index] = max(self._tails[index], tail)
+        self._needed[index] = max(self._needed[index], self._heads[index] + self._tails[index])
+        if self._columns[index].right is None and is_number(value):
+            self._right[index] = True
 
     def share(self, room: int, gap: int) -> list[Slot]:
         """Hide optional columns, blank ones first, then narrow those of text. The rest scrolls."""
