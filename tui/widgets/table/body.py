@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.scrollbar import ScrollDown, ScrollTo, ScrollUp
@@ -122,6 +122,10 @@ class TableBody(ScrollView, can_focus=False, inherit_bindings=False):
             if at.x < edge:
                 self._table.sort_by(slot.column)
                 return
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self.on_resize()  # Textual sends no event if the new size was asked for before its layout
+        return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
         table, index = self._table, self.top + y - 1
