@@ -97,7 +97,7 @@ def start_grid(
             then(launched.runs)
         else:
             shell.notify(f"Queued {counted(len(launched.runs), 'run')}. Press 5 to compare them.")
-            shell.go("runs")
+            shell.go("runs", lambda pane: pane.table.move_cursor(0))
         launched.warn(shell)
 
     shell.read(_offer, ask)

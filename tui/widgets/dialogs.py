@@ -237,7 +237,7 @@ class ListDialog(Dialog[T]):
 class PickDialog(ListDialog[T]):
     """Choose one from a list that narrows as you type."""
 
-    DEFAULT_CSS = "PickDialog Options { max-height: 75vh; }"
+    DEFAULT_CSS = "PickDialog Options { max-height: 85vh; }"
 
     def __init__(self, title: str, options: Sequence[tuple[str, T]], start: int = 0) -> None:
         super().__init__(title)

@@ -80,7 +80,7 @@ class Form(VerticalGroup):
 
     def on_click(self, event: events.Click) -> None:
         for name, label in self._labels.items():
-            if event.screen_offset in label.region:
+            if label.region.contains_point(event.screen_offset):
                 self.controls[name].focus()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:

@@ -156,6 +156,8 @@ class Table(RowView[R]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "clear_filter":
             return bool(self.filter_text) or (self._input is not None and self._input.has_focus)
+        if action in ("filter", "sort", "write_csv", "copy"):
+            return bool(self.columns)
         if action == "pan":
             return self._body.max_scroll_x > 0
         return self.marks or action not in ("mark", "mark_all")

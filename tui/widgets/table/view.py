@@ -116,6 +116,7 @@ class RowView(Widget, Generic[R], can_focus=True):
         self._kept = self._key_at_cursor() or self._kept
         self.window = Window()
         self._redraw()
+        self.refresh_bindings()
 
     def set_rows(self, rows: Sequence[R]) -> None:
         self._source, self._listing = None, Listing(rows, self.columns)
