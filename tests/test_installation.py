@@ -120,7 +120,7 @@ def test_an_installation_works(place, source):
         line.send(b"", until="q quit")
         line.send(b"5", until="Expected length")
         line.send(b"vvv", until="do not differ in risk")
-        line.send(b"S", until="Simulate the runs")
+        line.send(b"S", until="Seed")
         line.send(b"\r", until="Overflow")  # from the console's own engine process
         line.type(b"q")
         assert line.process.wait(120) == 0
