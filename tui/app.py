@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 from textual import events
 from textual.app import App
-from textual.await_complete import AwaitComplete
 from textual.driver import Driver
 from textual.errors import NoWidget
 from textual.filter import LineFilter
@@ -185,10 +184,6 @@ class MilkrunApp(App[None]):
             with suppress(NoWidget):
                 return not self.get_widget_at(*event.screen_offset)[0].is_attached
         return False
-
-    def pop_screen(self) -> AwaitComplete:
-        # The palette closes itself twice when Enter is pressed twice.
-        return super().pop_screen() if len(self.screen_stack) > 1 else AwaitComplete()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         # A blinking cursor would keep an idle line busy.

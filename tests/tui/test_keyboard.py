@@ -8,8 +8,7 @@ from tests.tui.driving import burst, console, screen_text, until
 from tui import keyboard
 
 
-async def test_keys_typed_ahead_reach_the_dialog_that_is_still_being_read(project, monkeypatch):
-    monkeypatch.setattr(keyboard, "PATIENCE_SECONDS", 120)
+async def test_keys_typed_ahead_reach_the_dialog_that_is_still_being_read(project):
     save_instance(project, small_instance())
     async with console() as pilot:
         # On the page underneath, 0.5 would change the tab.
@@ -18,8 +17,7 @@ async def test_keys_typed_ahead_reach_the_dialog_that_is_still_being_read(projec
     assert get_run(project, 1).p == 0.5
 
 
-async def test_keys_typed_ahead_wait_for_the_rows_of_a_new_tab(project, monkeypatch):
-    monkeypatch.setattr(keyboard, "PATIENCE_SECONDS", 120)
+async def test_keys_typed_ahead_wait_for_the_rows_of_a_new_tab(project):
     finish_with(project, *queue(project))
     async with console() as pilot:
         burst(pilot, "4", "enter", "a", "enter")
@@ -41,8 +39,7 @@ async def test_keys_that_waited_too_long_are_dropped_and_later_ones_work(project
         go_on.set()
 
 
-async def test_enter_typed_ahead_in_the_palette_runs_what_was_searched_for(project, monkeypatch):
-    monkeypatch.setattr(keyboard, "PATIENCE_SECONDS", 120)
+async def test_enter_typed_ahead_in_the_palette_runs_what_was_searched_for(project):
     async with console() as pilot:
         burst(pilot, ":", *"dit", "enter")  # the list starts with another command
         await until(pilot, "[7 Audit]")
