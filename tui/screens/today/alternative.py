@@ -23,6 +23,7 @@ class Alternative:
         self._engine, self._changed = engine, changed
         self._of: Draft | None = None
         self._kept: Draft | None = None  # with its changes by hand, to come back to
+        self._found: tuple[Day, Day] | None = None  # a day and its alternative, to come back to
         self._stop = threading.Event()
         self._task: asyncio.Task[None] | None = None
         self._then: Callable[[Day | MilkrunError], object] | None = None
@@ -37,7 +38,9 @@ class Alternative:
         self._of = draft
         if draft.day.mode is Mode.KEEP:
             self._kept = draft
-            if eager:
+            if self._found is not None and self._found[0] is draft.day:
+                self.day = self._found[1]
+            elif eager:
                 self._start(draft, True, PAUSE_SECONDS)
         elif (kept := self._kept_like(draft)) is not None:
             self.day = kept
@@ -100,7 +103,7 @@ class Alternative:
         if isinstance(result, MilkrunError):
             self.state = f"failed: {result.message}"
         elif result.mode is not draft.current_day.mode:
-            self.day = result
+            self.day, self._found = result, (draft.current_day, result)
         if then is not None:
             then(result)
         self._changed()

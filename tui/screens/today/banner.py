@@ -81,6 +81,10 @@ def warnings(desk: Desk, situation: Situation) -> Iterator[str]:
         yield f"The draft is not saved. {desk.save_trouble}"
     if draft.day is not None and draft.day.unserved:
         yield f"UNSERVED: {listed(list(draft.day.why_unserved), 8)}."
+    standing = draft.plan.standing
+    removed = standing.home.keys() - standing.instance.by_id.keys()
+    if gone := [o.id for o in draft.orders if o.id in removed]:
+        yield f"Still ticked, though removed from the customers: {listed(gone, 8)}."
     if draft.date < dt.date.today():
         yield "This day is over; d goes to another."
     for editor in situation.others:

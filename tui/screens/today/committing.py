@@ -1,9 +1,10 @@
 """The last look at a day before it is committed."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.dispatch.day import Day
-from engine.model import listed
+from engine.model import Instance, listed
 from store.days.commits import CommittedDay
 from store.days.report import date_text, day_summary, distance_text
 from store.days.saved_drafts import commit_draft
@@ -12,55 +13,59 @@ from store.text import counted
 from tui.screens.today.desk import Desk
 from tui.widgets.form import Entry, FormDialog, Values
 
+_MOST_NAMED = 6
+
 
 def commit_dialog(desk: Desk) -> FormDialog[CommittedDay]:
-    draft, saved_at, instance = desk.draft, desk.saved_at, desk.instance
-    day = draft.current_day
-    lines = [f"{day.mode.title()}: {day_summary(day, instance)}."]
-    other = desk.alternative.day
-    if other and other.length < day.length and len(other.unserved) <= len(day.unserved):
-        saving = distance_text(day.length - other.length, instance)
-        lines.append(
-            f"{other.mode.title()} would save {saving}; {other.changed_route} would change route."
-        )
-    if day.fleet.out:
-        lines.append(f"Out for the day: {listed([*map(day.label, sorted(day.fleet.out))])}.")
-    if day.unserved:
-        lines.append(f"UNSERVED, and recorded as such: {listed(list(day.why_unserved))}.")
-        if other and len(other.unserved) < len(day.unserved):
-            more = counted(len(day.unserved) - len(other.unserved), "more stop")
-            lines.append(f"{other.mode.title()} would serve {more}.")
-    if desk.overtaken and desk.committed is not None:
-        lines += ["", *_differences(desk.committed, day)]
-        draft = replace(draft, based_on=desk.committed.revision.number)
-
-    def commit(project: Project, values: Values) -> CommittedDay:
-        reason = values.text("reason", required=draft.based_on > 0)
-        return commit_draft(project, draft, saved_at, reason)
-
-    if draft.based_on:
+    draft, saved_at, latest = desk.draft, desk.saved_at, desk.committed
+    lines = list(_summary(draft.current_day, desk.alternative.day, desk.instance))
+    if latest is not None:
+        lines += ["", *_differences(latest, draft.current_day, desk.overtaken)]
+        draft = replace(draft, based_on=latest.revision.number)
         title = f"Commit revision {draft.based_on + 1} of {date_text(draft.date)}"
-        field = Entry(
-            "reason", "Reason", hint="Why the day changes. Earlier revisions stay on record."
-        )
+        label, hint = "Reason", "Why the day changes. Earlier revisions stay on record."
     else:
         title = f"Commit {date_text(draft.date)}"
-        field = Entry("reason", "Note", hint="Optional. Enter commits.")
-    return FormDialog(title, [field], commit, ok="Commit", intro="\n".join([*lines, ""]))
+        label, hint = "Note", "Optional. Enter commits."
+
+    def commit(project: Project, values: Values) -> CommittedDay:
+        reason = values.text("reason", required=latest is not None)
+        return commit_draft(project, draft, saved_at, reason)
+
+    fields = [Entry("reason", label, hint=hint)]
+    return FormDialog(title, fields, commit, ok="Commit", intro="\n".join([*lines, ""]))
 
 
-def _differences(theirs: CommittedDay, mine: Day) -> list[str]:
-    """What the other dispatcher decided and this draft lacks."""
-    day = theirs.day
+def _summary(day: Day, other: Day | None, instance: Instance) -> Iterator[str]:
+    yield f"{day.mode.title()}: {day_summary(day, instance)}."
+    if day.fleet.out:
+        yield f"Out for the day: {listed([*map(day.label, sorted(day.fleet.out))])}."
+    if day.unserved:
+        yield f"UNSERVED, and recorded as such: {listed(list(day.why_unserved), _MOST_NAMED)}."
+    if other is None:
+        return
+    if (more := len(day.unserved) - len(other.unserved)) > 0:
+        yield f"{other.mode.title()} would serve {counted(more, 'more stop')}."
+    elif more == 0 and other.length < day.length:
+        saving = distance_text(day.length - other.length, instance)
+        yield f"{other.mode.title()} would save {saving}; {other.changed_route} would change route."
+
+
+def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[str]:
+    """What the new revision changes; if `overtaken`, in another dispatcher's work."""
+    day, revision = latest.day, latest.revision
+    if overtaken:
+        yield f"{revision.signature} while you were editing. Yours would follow it."
+    else:
+        yield f"Against revision {revision.number}:"
+    changed = {route.number for route in {*day.routes} ^ {*mine.routes}}
     differences = {
-        "Orders that yours lacks": [id_ for id_ in day.by_id if id_ not in mine.by_id],
-        "Orders only in yours": [id_ for id_ in mine.by_id if id_ not in day.by_id],
-        "Other goods than in yours": [o.id for o in mine.orders if day.by_id.get(o.id, o) != o],
-        "Vehicles out that yours may use": [
-            day.label(n) for n in sorted(day.fleet.out - mine.fleet.out)
-        ],
+        "Orders dropped": [id_ for id_ in day.by_id if id_ not in mine.by_id],
+        "Orders added": [id_ for id_ in mine.by_id if id_ not in day.by_id],
+        "Orders changed": [o.id for o in mine.orders if day.by_id.get(o.id, o) != o],
+        "Vehicles no longer out": [*map(day.label, sorted(day.fleet.out - mine.fleet.out))],
+        "Driver sheets that change": [*map(mine.label, sorted(changed))],
     }
-    return [
-        f"{theirs.revision.signature} while you were editing. Yours would follow it.",
-        *(f"{what}: {listed(names, 8)}." for what, names in differences.items() if names),
-    ]
+    for what, names in differences.items():
+        if names:
+            yield f"{what}: {listed(names, _MOST_NAMED)}."

@@ -93,6 +93,10 @@ class Desk:
         return self._changes == self._changes_saved and self.edited == (self.saved_at is not None)
 
     @property
+    def busy(self) -> bool:
+        return self.draft.stale or bool(self._jobs)
+
+    @property
     def can_undo(self) -> bool:
         return bool(self._undo)
 
@@ -113,8 +117,11 @@ class Desk:
         if not self.overtaken:
             self._clean = self._without_draft()
         # A committed day is shown as it was dispatched, until it is worked on.
-        following = self.edited or committed is None
-        self._become(self.draft.following(now.plan) if following else self.draft, derived=True)
+        draft = self.draft.following(now.plan) if self.edited or not committed else self.draft
+        if draft.orders and draft.plan.key != self.draft.plan.key:
+            said = "The instance or its standing plan has changed, and the routes follow it."
+            self.remark = Remark(said, "warning")
+        self._become(draft, derived=True)
 
     def _take_over(self, opened: Opened) -> None:
         """Show what another terminal made of the draft, unless it was changed here as well."""
@@ -134,10 +141,8 @@ class Desk:
         self._clean = None  # until it is known what this draft changes
         self.saved_at, self.remark = opened.saved_at, Remark(said, "warning")
 
-    def finish(self, committed: CommittedDay | None) -> None:
+    def finish(self, committed: CommittedDay) -> None:
         """Go on from the day that was committed here. That removed its draft from the project."""
-        if committed is None:
-            return
         said = f"Committed revision {committed.revision.number}. e writes the driver sheets."
         self.saved_at = None
         self._begin_from(committed, Remark(said, "good"))
@@ -204,6 +209,7 @@ class Desk:
 
     async def until_saved(self) -> None:
         while self._saving is not None:
+            self._hold_keys(self._saving)  # they are meant for what follows
             await asyncio.shield(self._saving)
 
     def _is_clean(self, draft: Draft) -> bool:
@@ -238,7 +244,7 @@ class Desk:
 
     async def _work(self) -> None:
         try:
-            while not self._left and (self.draft.stale or self._jobs):
+            while not self._left and self.busy:
                 if self.draft.stale:
                     await asyncio.sleep(_PAINT_SECONDS)
                     await self._do(_Job(Draft.dispatched))

@@ -19,6 +19,7 @@ from tui.keys import bind, bindings
 from tui.screens.advice import reworded
 from tui.screens.today.desk import Desk, Remark
 from tui.screens.today.outlook import Outlook
+from tui.screens.today.route_rows import suited
 from tui.screens.today.ticking import TickLine, TickList, is_vague, matching
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.pane import shell
@@ -41,6 +42,7 @@ class OrdersView(Widget):
     BINDINGS: ClassVar[list[BindingType]] = [
         # With priority, so that what is typed next is not taken for commands.
         replace(bind("filter", "type", meaning="Type ids or names to tick"), priority=True),
+        bind("open", "tick", "enter", meaning="Tick the highlighted customer"),
         bind("back", "stop typing", "stop_typing", meaning="Go back to the list"),
         bind("mark", "tick", meaning="Tick or untick the customer"),
         bind("view", "routes", "finish", meaning="Show the routes"),
@@ -61,7 +63,7 @@ class OrdersView(Widget):
     def __init__(self, finished: Callable[[], object]) -> None:
         super().__init__()
         self._finished = finished
-        self._line = TickLine(self._enter, self._step, self._take_text)
+        self._line = TickLine(self.action_enter, self._step, self._take_text)
         self._line.placeholder = _IDLE_HINT
         self.table = TickList(key=lambda c: c.id, name="orders", marks=True)
         self.table.is_ticked = lambda customer: customer.id in self._ordered
@@ -93,7 +95,7 @@ class OrdersView(Widget):
         self._ordered = {order.id: order for order in desk.draft.orders}
         if self._instance is not self.instance:
             self._instance = self.instance
-            self.table.set_columns(self._columns())
+            self.table.set_columns(suited(self._columns(), self.instance))
         self._list()
 
     @property
@@ -147,6 +149,8 @@ class OrdersView(Widget):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         typing = self.screen.focused is self._line
+        if action == "enter":
+            return typing
         if action == "stop_typing":
             return typing or bool(self._text)
         return not (typing and action == "filter")
@@ -175,8 +179,9 @@ class OrdersView(Widget):
         self._vague = False
         self.table.action_step(rows)
 
-    def _enter(self, text: str) -> None:
+    def action_enter(self) -> None:
         self._narrow()
+        text = self._text
         customer, words = self.table.current, text.replace(",", " ").split()
         everybody = self._everybody
         if not words:

@@ -9,6 +9,8 @@ from tui.screens.today.route_rows import VehicleRow, tours, vehicle_columns, veh
 from tui.widgets.plan_view import MapView
 from tui.widgets.table import Table
 
+_MOST_MAPPED = 500  # a larger map would hold up the next tick
+
 
 class Outlook(Widget):
     DEFAULT_CSS = """
@@ -48,4 +50,6 @@ class Outlook(Widget):
         self._table.styles.height = max(len(rows), len(standing.plan.routes)) + 2
         # With every customer, so that the map keeps its scale.
         everybody = {**standing.instance.by_id, **{order.id: order for order in day.served}}
-        self._map.show(standing.with_orders(list(everybody.values())), tours(day))
+        self._map.display = len(everybody) <= _MOST_MAPPED
+        if self._map.display:
+            self._map.show(standing.with_orders(list(everybody.values())), tours(day))

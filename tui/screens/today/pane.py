@@ -14,6 +14,7 @@ from textual.binding import Binding, BindingType
 
 from engine.dispatch.day import Day, Mode
 from engine.errors import InputError, MilkrunError
+from store.days.commits import CommittedDay
 from store.days.drafts import Call, Draft
 from store.days.history import PastDay
 from store.days.report import day_named
@@ -47,7 +48,9 @@ class TodayPane(Pane[Situation | None]):
         bind("save", "commit", "commit", meaning="Commit the day"),
         bind("run", "replan", "replan", meaning="Plan this day's routes afresh"),
         bind("keep"),
-        *bindings("orders", "undo", "date", "history", "instance", hidden=["warnings"]),
+        *bindings("orders", "undo", "date"),
+        bind("history", meaning="Show past days and earlier revisions"),
+        *bindings("instance", hidden=["warnings"]),
         bind("remove", "drop the draft", "drop", show=False, meaning="Drop your draft of this day"),
         # While their keys are not on offer, these say why.
         Binding(KEYS["export"].key, "say('Commit the day first, with ^s.')", show=False),
@@ -111,7 +114,7 @@ class TodayPane(Pane[Situation | None]):
         if data.opened is not None and self._opening:
             self._opening, self._wanted = False, (data.plan.instance_name, data.date)
             self._open(data, data.opened)
-        elif self.desk is not None and (data.opened or data.plan is not self.desk.latest):
+        elif self.desk is not None:
             self.desk.follow(data)
             if self.desk.behind:
                 self.set_timer(_AGAIN_SECONDS, self._fetch)
@@ -170,7 +173,6 @@ class TodayPane(Pane[Situation | None]):
 
     def _show_view(self, routes: bool) -> None:
         self.orders.display, self.routes.display = not routes, routes
-        self.can_focus = False  # or a click on the banner would take the focus from the table
         self._redraw()
         if self.display and routes:
             self.routes.take_focus()
@@ -272,13 +274,20 @@ class TodayPane(Pane[Situation | None]):
 
         desk = self._desk
 
+        def committed(result: CommittedDay | None) -> None:
+            if result is not None:
+                desk.finish(result)
+                self.set_timer(_AGAIN_SECONDS, self._fetch)  # others may have gone on meanwhile
+
         async def ask() -> None:
             await desk.until_saved()
             if desk.alternative.awaited:
                 self.action_say("Still replanning. Commit once the new routes show, or press k.")
-            elif not desk.draft.stale and self.screen.is_active:
+            elif desk.busy:
+                self.action_commit()
+            elif self.screen.is_active:
                 self._show_routes()
-                self.app.push_screen(commit_dialog(desk), desk.finish)
+                self.app.push_screen(commit_dialog(desk), committed)
 
         desk.when_ready(lambda: self.call_later(ask))
 

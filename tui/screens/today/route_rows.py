@@ -1,6 +1,7 @@
 """What the tables of a day's vehicles and stops hold."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 from engine.dispatch.day import Cause, Day, DayRoute
 from engine.distances import legs
@@ -9,6 +10,8 @@ from store.days.report import distance_text, floor_use, sequence_text
 from store.text import amount
 from tui.text import dotted, percent
 from tui.widgets.table import Column
+
+R = TypeVar("R")
 
 UNSERVED = 0  # stands for a vehicle's number in the row of the unserved
 _HOME = "stays home"
@@ -99,9 +102,14 @@ def tours(day: Day) -> list[tuple[str, ...]]:
     return [stops.get(number, ()) for number in range(1, max(stops, default=0) + 1)]
 
 
+def suited(columns: list[Column[R]], instance: Instance) -> list[Column[R]]:
+    """Without a floor, only weight counts."""
+    return [c for c in columns if instance.fleet.floor or c.title not in ("Floor", "Items")]
+
+
 def vehicle_columns(instance: Instance) -> list[Column[VehicleRow]]:
     capacity = instance.fleet.capacity
-    return [
+    columns: list[Column[VehicleRow]] = [
         Column("Vehicle", lambda row: row.label, style=lambda row: row.tone),
         Column("Stops", lambda row: row.route and len(row.route.stops), right=True),
         Column(
@@ -111,6 +119,7 @@ def vehicle_columns(instance: Instance) -> list[Column[VehicleRow]]:
         Column("Distance", lambda r: r.route and r.route.length, unit=instance.distance_unit),
         Column("Sequence", lambda row: row.text, flex=True, style=lambda row: row.tone),
     ]
+    return suited(columns, instance)
 
 
 def stop_columns(instance: Instance, figures: bool) -> list[Column[StopRow]]:
@@ -125,4 +134,4 @@ def stop_columns(instance: Instance, figures: bool) -> list[Column[StopRow]]:
         Column("Leg", lambda row: row.leg, unit=instance.distance_unit),
         Column("Note", lambda row: row.note, style=lambda r: "warning" if r.position else "error"),
     ]
-    return who + rest if figures else who
+    return suited(who + rest, instance) if figures else who

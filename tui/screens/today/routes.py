@@ -46,7 +46,8 @@ class RoutesView(Widget):
     RoutesView.-load #stops { height: 2fr; }
     RoutesView.-load MapView, RoutesView.-map FloorView { display: none; }
     RoutesView.-map #goods { width: 1fr; }
-    RoutesView.-map MapView { display: block; width: 1fr; }
+    RoutesView.-map MapView { display: block; width: 1fr; min-width: 40; }
+    RoutesView.-no-floor #goods FloorView { display: none; }
     """
     SCOPED_CSS = False
 
@@ -84,6 +85,7 @@ class RoutesView(Widget):
         other_instance = self._standing is None or standing.instance is not self._standing.instance
         self.day, self._standing = day, standing
         if other_instance:
+            self.set_class(standing.instance.fleet.floor is None, "-no-floor")
             self.vehicles.set_columns(route_rows.vehicle_columns(standing.instance))
             self._set_stop_columns()
         rows = route_rows.vehicle_rows(day, standing.instance)
@@ -189,4 +191,6 @@ class RoutesView(Widget):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "to_vehicles":
             return self.screen.focused is self.stops
+        if action == "load" and self.has_class("-no-floor"):
+            return False
         return self.day is not None and bool(self.day.orders)

@@ -75,7 +75,7 @@ class TickLine(Input):
 
     def __init__(
         self,
-        entered: Callable[[str], object],
+        entered: Callable[[], object],
         stepped: Callable[[int], object],
         pasted: Callable[[str], object],
     ) -> None:
@@ -84,7 +84,7 @@ class TickLine(Input):
 
     def on_key(self, event: events.Key) -> None:
         if event.key == "enter":
-            self._entered(self.value)
+            self._entered()
         elif event.key in _STEPS:
             self._stepped(_STEPS[event.key])
         else:

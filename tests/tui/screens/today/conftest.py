@@ -3,6 +3,8 @@ import time
 
 import pytest
 
+from engine.options import Method
+from engine.solve import warm_packer, warm_up
 from store.project import open_project
 from tests.store.days.setting import adopted
 from tests.tui.screens.today.dispatching import EngineHere
@@ -23,6 +25,8 @@ def project(monkeypatch):
     monkeypatch.setenv("MILKRUN_WORKERS", "0")
     monkeypatch.setattr("tui.screens.today.pane.EngineProcess", EngineHere)
     monkeypatch.setattr("tui.screens.today.alternative.PAUSE_SECONDS", 600)
+    warm_packer()
+    warm_up(Method.SEARCH)  # so that no wait for the screen includes compiling
     with open_project() as project:
         adopted(project)
         yield project

@@ -4,7 +4,7 @@ from textual import events
 
 from engine.options import Options
 from store.days.drafts import call_here
-from tests.tui.driving import COMPILING_SECONDS, press, until
+from tests.tui.driving import press, until
 
 
 class EngineHere:
@@ -21,13 +21,13 @@ class EngineHere:
 
 async def step(pilot, *keys, then):
     await press(pilot, *keys)
-    await until(pilot, then, COMPILING_SECONDS)
+    await until(pilot, then)
 
 
 async def paste(pilot, text, then):
     await until(pilot, "Mill Bakery")
     pilot.app.keyboard.type(events.Paste(text))
-    await until(pilot, then, COMPILING_SECONDS)
+    await until(pilot, then)
 
 
 async def routes_of(pilot, ids):

@@ -1,6 +1,8 @@
 import datetime as dt
 from dataclasses import replace
 
+import pytest
+
 from engine.model import Item
 from store.days.commits import load_day
 from store.days.history import past_days
@@ -27,29 +29,27 @@ async def test_an_unknown_id_suggests_near_matches_and_can_be_corrected(project)
         await step(pilot, "/", *"n22", "enter", then="Did you mean n2")
 
 
-async def test_a_typed_id_ticks_that_customer_however_the_list_is_sorted(project):
+async def test_typing_ticks_the_very_id_in_a_sorted_list_and_no_piece_of_several(project):
     add_customer(project, "ae1")
     async with console() as pilot:
         await until(pilot, "ae1")
         await press(pilot, "s", "enter", "/", *"e1", "enter")
         assert "Ticked e1" in screen_text(pilot)
-
-
-async def test_a_piece_of_several_ids_ticks_nobody_unasked(project):
-    async with console() as pilot:
-        await until(pilot, "Mill Bakery")
-        await press(pilot, "/", "2", "enter")
-        assert "0 orders" in screen_text(pilot) and "No customer has the id 2" in screen_text(pilot)
+        await press(pilot, "2", "enter")
+        assert "1 order" in screen_text(pilot) and "No customer has the id 2" in screen_text(pilot)
         await step(pilot, "enter", then="Ticked e2")
         await step(pilot, "3", "enter", then="Ticked e3")
-        await step(pilot, "1", "down", "enter", then="Ticked n1")
+        await step(pilot, "n", "down", "enter", then="Ticked n2")
 
 
 async def test_an_oversized_order_is_listed_and_a_one_off_is_fitted_in(project, today):
     async with console() as pilot:
         await paste(pilot, "e2", "1 order")
         await step(pilot, "E", then="usually 30")
-        await step(pilot, *"150", "enter", then="UNSERVED: e1")
+        await submit(pilot, weight="150", quantity="3")
+        assert "length (m) must be filled in" in screen_text(pilot)
+        await submit(pilot, quantity="1")
+        await until(pilot, "UNSERVED: e1")
         await press(pilot, "O")
         await submit(pilot, id="z", x="9", y="0", weight="5")
         await until(pilot, "3 orders")
@@ -59,14 +59,7 @@ async def test_an_oversized_order_is_listed_and_a_one_off_is_fitted_in(project, 
     assert load_day(project, "north", today).day.by_id["z"].items == (Item(2, 2),)
 
 
-async def test_a_quantity_without_a_size_is_not_lost_in_silence(project):
-    async with console() as pilot:
-        await until(pilot, "Mill Bakery")
-        await press(pilot, "E")
-        await submit(pilot, quantity="3")
-        assert "length (m) must be filled in" in screen_text(pilot)
-
-
+@pytest.mark.full
 async def test_a_past_day_says_so(project, today):
     async with console() as pilot:
         await until(pilot, "0 orders")
@@ -77,6 +70,7 @@ async def test_a_past_day_says_so(project, today):
         assert "This day is over" not in screen_text(pilot)
 
 
+@pytest.mark.full
 async def test_a_long_name_leaves_room_for_the_date_and_the_state(project, today):
     name = "The northern depot and its villages"
     save_instance(project, replace(load_instance(project, "north"), name=name))

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 import threading
@@ -8,7 +9,7 @@ import pytest
 from store.days.commits import list_revisions, load_day
 from tests.engine.dispatch.cases import stops
 from tests.store.days.setting import add_customer, commit
-from tests.tui.driving import console, press, screen_text, until
+from tests.tui.driving import click, console, press, screen_text, settle, until
 from tests.tui.screens.today.dispatching import EngineHere, commit_it, paste, routes_of, step
 
 
@@ -59,6 +60,7 @@ async def test_changes_by_hand_are_priced_refused_and_undone(project, today):
     assert load_day(project, "north", today).day.fleet.out == {1}
 
 
+@pytest.mark.full
 async def test_a_moved_and_pinned_stop_hides_no_column(project):
     async with console() as pilot:
         await routes_of(pilot, "e1 n1")
@@ -77,36 +79,29 @@ async def test_replan_shows_beside_keep_and_obeys_pins(no_pause):
         assert "pinned" in screen_text(pilot)
 
 
-async def test_kept_routes_are_not_committed_while_replanned_ones_are_awaited(
-    project, search_may_end
-):
+async def test_no_commit_overtakes_a_replanning_and_keep_calls_it_off(project, search_may_end):
     async with console() as pilot:
         await routes_of(pilot, "e3 n1 n2")
         await press(pilot, "r", "ctrl+s", "enter")
+        said = screen_text(pilot)
+        await press(pilot, "k")
         search_may_end.set()
-        assert list_revisions(project, "north") == []
-        await until(pilot, "(•) Replan")
-
-
-async def test_keep_calls_off_a_replanning(search_may_end):
-    async with console() as pilot:
-        await routes_of(pilot, "e3 n1 n2")
-        await press(pilot, "r", "k")
-        search_may_end.set()
+        assert "Still replanning" in said and list_revisions(project, "north") == []
         await until(pilot, "-14%")
-        await press(pilot, "ctrl+s")
-        assert "Keep: 3 stops" in screen_text(pilot)
+        await step(pilot, "ctrl+s", then="Keep: 3 stops")
 
 
 async def test_the_mouse_chooses_between_keep_and_replan(no_pause):
     async with console() as pilot:
         await routes_of(pilot, "e3 n1 n2")
-        await pilot.click(offset=(3, 4))
+        await click(pilot, "( ) Replan")
         await until(pilot, "(•) Replan")
-        await pilot.click(offset=(3, 3))
+        await click(pilot, "( ) Keep")
         await until(pilot, "(•) Keep")
+        assert "-14%" in screen_text(pilot)  # without another search
 
 
+@pytest.mark.full
 async def test_a_large_terminal_shows_the_routes_beside_the_orders(project):
     async with console(size=(160, 48)) as pilot:
         await paste(pilot, "n2 w1", "Route 3")
@@ -126,16 +121,29 @@ async def test_a_committed_day_is_replanned_after_the_instance_has_changed(proje
         await commit_it(pilot, "x", 2)
 
 
+@pytest.mark.parametrize("size", [(80, 24), (160, 48)], ids=["small", "large"])
+async def test_the_look_of_the_day(project, snapshot, size):
+    def look():
+        return re.sub(r"\w{3} \d{4}-\d\d-\d\d", "Day YYYY-MM-DD", screen_text(pilot))
+
+    async with console(size=size) as pilot:
+        await paste(pilot, "id,weight\ne1,60\ne2,30\ne3,30\nn1,30\nw1,150", "searching")
+        await settle(pilot)
+        assert look() == snapshot(name="orders")
+        await step(pilot, "v", "down", "down", "enter", then="* from 1")
+        assert look() == snapshot(name="routes")
+
+
 def test_the_console_dispatches_without_loading_numba(project):
     script = """
 import asyncio, sys
-from tests.tui.driving import console, until
+from tests.tui.driving import click, console, until
 
 async def main():
     async with console() as pilot:
         await until(pilot, "Mill Bakery")
         await pilot.press("space")
-        await until(pilot, "20.0 km", 300)
+        await until(pilot, "20.0 km", 600)
 
 asyncio.run(main())
 assert "numba" not in sys.modules

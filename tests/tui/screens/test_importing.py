@@ -11,7 +11,7 @@ from store.jobs.worker import work
 from store.project import open_project
 from tests.store.formats.samples import NORTH, TABLE, written
 from tests.store.helpers import SWEEP
-from tests.tui.driving import console, screen_text, until
+from tests.tui.driving import console, press, screen_text, until
 from tui.screens.exporting import export_instance, export_run
 from tui.screens.importing import start_import
 
@@ -39,19 +39,19 @@ async def test_pick_correct_fill_in_and_import(folder):
     async with console() as pilot:
         start_import(pilot.app)
         await until(pilot, "[old]/")
-        await pilot.press("enter")
+        await press(pilot, "enter")
         await until(pilot, "west.csv")
-        await pilot.press("enter")
+        await press(pilot, "enter")
         await until(pilot, "There is no column weight")
         assert "D depot" in screen_text(pilot)
-        await pilot.press("f2")
+        await press(pilot, "f2")
         await until(pilot, "not used ›")
-        await pilot.press("down", "down", "down", "right", "enter")
+        await press(pilot, "down", "down", "down", "right", "enter")
         await until(pilot, "Only one of id and [/Heft")
-        await pilot.press(*["right"] * 6, "enter")
+        await press(pilot, *["right"] * 6, "enter")
         await until(pilot, "[/Heft as weight")
         assert list_instances(pilot.app.project) == []
-        await pilot.press("down", "9", "enter")
+        await press(pilot, "down", "9", "enter")
         await until(pilot, lambda: list_instances(pilot.app.project))
         instance = load_instance(pilot.app.project, "west")
     assert (instance.fleet, instance.by_id["A"].weight) == (Fleet(9), 7)
@@ -62,9 +62,11 @@ async def test_a_new_version_offers_the_last_fleet_and_shows_the_changes(folder,
     async with console() as pilot:
         start_import(pilot.app)
         await until(pilot, "north.csv")
-        await pilot.press("enter")
+        await press(pilot, "enter")
         await until(pilot, "This would be north v2")
-        await pilot.press("enter")
+        await press(pilot, "pagedown")
+        await until(pilot, "Items (m)")
+        await press(pilot, "enter")
         await until(pilot, "What changed")
         assert "changed 007: weight 2300 → 2400" in screen_text(pilot)
         assert load_instance(pilot.app.project, "north").fleet == Fleet(5000, Floor("2.4", 7, "m"))
@@ -75,16 +77,16 @@ async def test_export_asks_before_it_replaces(folder, north):
     async with console() as pilot:
         export_run(pilot.app, 1)
         await until(pilot, "north-run-1.html")
-        await pilot.press("right")
+        await press(pilot, "right")
         await until(pilot, "north-run-1.txt")
-        await pilot.press("enter")
+        await press(pilot, "enter")
         await until(pilot, "That file exists")
-        await pilot.press("escape")
+        await press(pilot, "escape")
         await until(pilot, "Format")
         assert old.read_text() == "old"
-        await pilot.press("enter")
+        await press(pilot, "enter")
         await until(pilot, "That file exists")
-        await pilot.press("enter")
+        await press(pilot, "enter")
         await until(pilot, lambda: "Kiosk" in old.read_text())
 
 
@@ -92,7 +94,7 @@ async def test_export_an_instance(folder, north):
     async with console() as pilot:
         export_instance(pilot.app, "north", 1)
         await until(pilot, "north.xlsx")
-        await pilot.press("down", *"a.csv", "enter")
+        await press(pilot, "down", *"a.csv", "enter")
         await until(pilot, (folder / "a.csv").exists)
     assert "2.4x7m" in (folder / "a.csv").read_text()
 
