@@ -42,7 +42,8 @@ Columns = Annotated[
     typer.Option(
         "--column",
         metavar="HEADER=FIELD",
-        help="What a column holds, as in Kilos=weight; HEADER= ignores it. May be repeated.",
+        help="What a column holds, as in Kilos=weight, or counts, as in Pallets=120x80cm. "
+        "HEADER= ignores it. May be repeated.",
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]

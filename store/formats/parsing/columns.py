@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from store.formats.report import Report, quoted
-from store.formats.values.units import unit_named
+from store.formats.values.units import ItemSize, size_in, unit_named
 
 # Best first. Headers are compared without case, accents, spaces and punctuation.
 _SYNONYMS = {
@@ -57,13 +57,19 @@ _OTHER_UNITS |= {"deg": "deg", "degrees": "deg", "°": "deg"}
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """`field` is empty when the column is not used."""
+    """`field` is empty when the column is not used. With a `size`, it counts such items."""
 
     index: int
     header: str
     field: str = ""
     unit: str = ""
     example: str = ""
+    size: ItemSize | None = None
+
+    @property
+    def meaning(self) -> str:
+        """As --column takes it."""
+        return self.size.text if self.size else self.field
 
 
 def _folded(text: str) -> str:
@@ -111,6 +117,10 @@ def assign_fields(
 ) -> list[Column]:
     """Gives each field to the column that the user chose, or else to the best header."""
     assigned = _chosen_fields(columns, fields, chosen, report)
+    for column in columns if "length" in fields else ():
+        named = fields_named([column.header], fields) - {"quantity"}
+        if not named and (size := size_in(column.header)):
+            assigned.setdefault(column.index, size.text)
     for field in fields:
         if field in assigned.values():
             continue
@@ -128,7 +138,13 @@ def assign_fields(
             )
         if ranked:
             assigned[ranked[0][1]] = field
-    return [replace(column, field=assigned.get(column.index, "")) for column in columns]
+    return [_meaning(column, assigned.get(column.index, "")) for column in columns]
+
+
+def _meaning(column: Column, meaning: str) -> Column:
+    if size := size_in(meaning):
+        return replace(column, field=f"count {column.index}", unit="", size=size)
+    return replace(column, field=meaning)
 
 
 def _chosen_fields(
@@ -140,8 +156,11 @@ def _chosen_fields(
         found = found or [column for column in columns if same_header(column.header, header)]
         if not found:
             report.fault(f"--column names {quoted(header)}, but no column has that header.")
+        elif "length" in fields and size_in(field):
+            assigned[found[0].index] = field
         elif field and field not in fields:
             known = ", ".join(name for name in fields if name not in ("role", *SETTING_FIELDS))
+            known += "; or the size of what it counts, as in 120x80cm" * ("length" in fields)
             report.fault(f"--column names the field {quoted(field)}. The fields are {known}.")
         elif field and field in assigned.values():
             report.fault(f"Two columns are chosen as the {field}. Choose one.")

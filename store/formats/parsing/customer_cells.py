@@ -19,7 +19,7 @@ from store.formats.values.numbers import (
     to_probability,
     to_small_decimal,
 )
-from store.formats.values.units import DISTANCES, KILOGRAMS, METRES, converted, split_unit
+from store.formats.values.units import DISTANCES, KILOGRAMS, METRES, ItemSize, converted, split_unit
 
 _AMOUNTS = ("weight", "length", "width", "quantity", "x", "y")
 _SMALL = ("lat", "lon", "probability")
@@ -54,17 +54,29 @@ class Cells:
         self._readers = self._number_readers(texts, mark)
         self._weight_units = self._units_given(texts, ["weight"], KILOGRAMS)
         self._size_units = self._units_given(texts, ["length", "width"], METRES)
+        counted = {size.unit for size in table.counts.values()} - {"", *self._size_units}
+        self._size_units += sorted(counted)
         self.weight_unit = weight_unit or next(iter(self._weight_units), "")
         self.size_unit = size_unit or next(iter(self._size_units), "")
         if not size_unit and len(METRES.keys() & self._size_units) > 1:
             said = f"Sizes are in {' and '.join(self._size_units)}, so the floor needs a unit too."
             table.report.fault(f"{said} Give --floor, as in 2.4x7.2m.")
+        self.counted = {field: self._sides(field, size) for field, size in table.counts.items()}
         for field, column in table.by_field.items():
             if column.unit and (fault := self._unit_fault(field, column.unit)):
                 table.fault(fault, table.header, field)
         if table.unit("probability") == "%" and _all_fractions(texts["probability"]):
             said = "All values are read as 1% or less. If 0.4 means 40%, remove the %."
             table.report.warn(said, column=table.by_field["probability"].header)
+
+    def _sides(self, field: str, size: ItemSize) -> tuple[Decimal, Decimal]:
+        length, width = (
+            converted(side, size.unit, self.size_unit, ROUND_CEILING)
+            for side in (size.length, size.width)
+        )
+        said = f"{self.table.by_field[field].header} as items of {size.length}×{size.width}"
+        self.table.report.detected.append(f"{said} {size.unit or self.size_unit}".rstrip())
+        return length, width
 
     def _number_readers(
         self, texts: dict[str, list[str]], mark: DecimalMark | None
@@ -152,11 +164,13 @@ class Cells:
 
         return self.table.read(row, field, rule)
 
-    def quantity(self, row: Row) -> int | None:
+    def quantity(self, row: Row, field: str = "quantity") -> int | None:
         def rule(text: str) -> int:
-            return as_count(self._number(row, "quantity", text), 0, MAX_ITEMS_PER_CUSTOMER)
+            header = self.table.by_field[field].header
+            count = self._readers["quantity"].read(text, row.number, header)
+            return as_count(count, 0, MAX_ITEMS_PER_CUSTOMER)
 
-        return self.table.read(row, "quantity", rule)
+        return self.table.read(row, field, rule)
 
     def rotate(self, row: Row) -> bool:
         return self.table.read(row, "rotate", _yes_or_no) is not False

@@ -17,7 +17,7 @@ from store.formats.values.units import split_unit
 MAX_LINES = 200_000
 MAX_ITEMS = 200_000
 MAX_ID_LENGTH = 200
-GOODS_FIELDS = ("weight", "length", "quantity")
+_GOODS_FIELDS = ("weight", "length", "quantity")
 
 _item = lru_cache(maxsize=1024)(Item)  # pallets come in few sizes
 
@@ -47,7 +47,10 @@ def settle_columns(table: HeadedTable, usual_sizes: bool = False) -> None:
     pairs = [{"x", "y"}, {"lat", "lon"}, {"length", "width"}]
     wanted = [name for pair in pairs if pair & table.by_field.keys() for name in sorted(pair)]
     if "length" not in wanted:
-        table.drop("rotate", *(() if usual_sizes else ("quantity",)))
+        if table.counts or not usual_sizes:
+            table.drop("quantity")
+        if not table.counts:
+            table.drop("rotate")
     table.require("id", *wanted)
 
 
@@ -104,7 +107,7 @@ def gather(rows: list[Row], cells: Cells) -> dict[str, Entry]:
         faults = len(table.report.faults)
         _add_own_columns(entry, row, cells)
         _add_weight(entry, row, cells)
-        items += _add_items(entry, row, cells)
+        items += _add_items(entry, row, cells) + _add_counted(entry, row, cells)
         if items > MAX_ITEMS:
             table.report.refuse(f"There are more than {MAX_ITEMS:,} items, the limit.", row.number)
         entry.faulty |= len(table.report.faults) > faults
@@ -120,7 +123,7 @@ def _warn_of_repeats(rows: list[Row], table: HeadedTable) -> None:
         with_goods = {
             tuple(row.cells): row.number
             for row in lines
-            if any(table.text(row, field) for field in GOODS_FIELDS)
+            if any(table.text(row, field) for field in (*_GOODS_FIELDS, *table.counts))
         }
         repeats += [(number, seen[cells]) for cells, number in with_goods.items() if cells in seen]
         seen |= with_goods
@@ -185,10 +188,22 @@ def _add_items(entry: Entry, row: Row, cells: Cells) -> int:
     count = 1 if quantity is None else quantity
     if count == 0:
         table.report.warn("The quantity is 0, so this row adds no items.", row.number)
+    return _extend(entry, _item(length, width, rotate), count, row, "quantity", table)
+
+
+def _add_counted(entry: Entry, row: Row, cells: Cells) -> int:
+    return sum(
+        _extend(entry, _item(*sides, cells.rotate(row)), count, row, field, cells.table)
+        for field, sides in cells.counted.items()
+        if (count := cells.quantity(row, field)) is not None
+    )
+
+
+def _extend(entry: Entry, item: Item, count: int, row: Row, field: str, table: HeadedTable) -> int:
     entry.items = entry.items or []
     if len(entry.items) + count > MAX_ITEMS_PER_CUSTOMER:
         said = f"{entry.id} has more than {MAX_ITEMS_PER_CUSTOMER:,} items, the limit."
-        table.fault(said, row, "quantity")
+        table.fault(said, row, field)
         return 0
-    entry.items += [_item(length, width, rotate)] * count
+    entry.items += [item] * count
     return count

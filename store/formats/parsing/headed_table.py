@@ -7,10 +7,7 @@ from statistics import median_low
 from typing import Any, TypeVar
 
 from engine.model import listed
-from store.formats.parsing.columns import (
-    Column,
-    header_unit,
-)
+from store.formats.parsing.columns import Column, header_unit
 from store.formats.parsing.raw_table import RawTable, Row, Stored
 from store.formats.report import BadValue, Report, quoted
 
@@ -31,6 +28,8 @@ class HeadedTable:
 
     def __post_init__(self) -> None:
         self.by_field = {column.field: column for column in self.columns if column.field}
+        # By field, for the columns that each count items of one size.
+        self.counts = {column.field: column.size for column in self.columns if column.size}
         self._filled: set[int] = set()
         self._values: dict[tuple[str, str, str | None], Any] = {}
 

@@ -1,5 +1,6 @@
 """Reading a customer table as an instance."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -36,7 +37,6 @@ def find_customer_table(source: Source) -> HeadedTable:
 
 
 def read_customers(table: HeadedTable, options: FileOptions) -> Contents:
-    counted = table.by_field.get("quantity")
     settle_columns(table)
     rows = data_rows(table)
     if not rows:
@@ -49,9 +49,6 @@ def read_customers(table: HeadedTable, options: FileOptions) -> Contents:
     rows = _read_roles(table, rows, contents)
     _read_settings(table, rows, contents)
     floor = with_fleet(options, contents).floor
-    if floor and counted and "quantity" not in table.by_field:
-        said = "Without columns length and width these take no room, so only weight limits a load."
-        table.report.warn(said, column=counted.header)
     cells = Cells(table, rows, options.decimal, "", floor.unit if floor else "")
     entries = gather(rows, cells)
     contents.weight_unit = cells.weight_unit
@@ -61,8 +58,19 @@ def read_customers(table: HeadedTable, options: FileOptions) -> Contents:
     contents.places = [_customer(entry) for entry in entries.values() if not entry.faulty]
     depot = find_depot(contents, options, Report(""))
     _check_blanks(table, {id_: e for id_, e in entries.items() if id_ != depot}, options, distances)
+    if floor and not any(entry.items for entry in entries.values()):
+        _warn_of_unsized_counts(table, distances)
     table.warn_of_unused(but=distances)
     return contents
+
+
+def _warn_of_unsized_counts(table: HeadedTable, distances: list[Column]) -> None:
+    unused = (column for column in table.unused if column not in distances)
+    if counts := [column.header for column in unused if re.fullmatch(r"\d\d?", column.example)]:
+        table.report.warn(
+            "No items were found, so only weight limits a load. If a column counts them, "
+            f"put their size in its header, as in {quoted(f'{counts[0]} (120x80 cm)')}."
+        )
 
 
 def _customer(entry: Entry) -> Customer:

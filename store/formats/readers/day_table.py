@@ -121,7 +121,8 @@ def _warn_of_counts(
         table.report.warn(said)
     if unweighed := [id_ for id_ in sized if entries[id_].weight is None]:
         table.report.warn(f"These keep their usual weight, as none is given: {listed(unweighed)}.")
-    if none := [c.id for c in counted if not c.items and not entries[c.id].unsized]:
+    zero = {id_ for id_, entry in entries.items() if entry.unsized == 0 or entry.items == []}
+    if none := [c.id for c in customers if c.id in zero and not c.items]:
         table.report.warn(f"These have the quantity 0, but are still visited: {listed(none)}.")
 
 

@@ -1,12 +1,13 @@
-"""Units of size and weight, and the floor and the capacity as they are typed."""
+"""Units of size and weight, and floors, item sizes and capacities as they are typed."""
 
 import re
 from decimal import ROUND_FLOOR, Decimal
+from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.model import MAX_DECIMALS, Floor
-from store.formats.report import naming, quoted
-from store.formats.values.numbers import as_amount, typed_decimal
+from store.formats.report import BadValue, naming, quoted
+from store.formats.values.numbers import as_amount, to_decimal, typed_decimal
 
 METRES = {
     "mm": Decimal("0.001"),
@@ -41,6 +42,20 @@ _UNITS = {unit: unit for unit in (*METRES, *KILOGRAMS)} | {
     for plural in ("", "s")
 }
 _WITH_UNIT = re.compile(r"(.*\d[.,]?)\s*([A-Za-z]{1,12})\.?")
+_SIDE = r"\d+(?:[.,]\d+)?"
+_SIZE = re.compile(
+    rf"(?<![\d.,x×])({_SIDE}) ?[x×] ?({_SIDE})(?![.,]?\d| ?[x×] ?\d) ?([a-z]*)", re.IGNORECASE
+)
+
+
+class ItemSize(NamedTuple):
+    length: Decimal
+    width: Decimal
+    unit: str
+
+    @property
+    def text(self) -> str:
+        return f"{self.length}x{self.width}{self.unit}"
 
 
 def unit_named(word: str) -> str | None:
@@ -82,6 +97,18 @@ def parse_floor(text: str) -> Floor:
 
 def floor_text(floor: Floor) -> str:
     return f"{floor.width}x{floor.length}{floor.unit}"
+
+
+def size_in(text: str) -> ItemSize | None:
+    """The LENGTHxWIDTH in a text such as "Pallets (120 x 80 cm)"."""
+    if (match := _SIZE.search(text[:100])) is None:
+        return None
+    try:
+        length, width = (as_amount(to_decimal(match[side], None), positive=True) for side in (1, 2))
+    except BadValue:
+        return None
+    unit = unit_named(match[3]) or ""
+    return None if unit in KILOGRAMS else ItemSize(length, width, unit)
 
 
 def parse_capacity(text: str) -> tuple[Decimal, str]:

@@ -13,6 +13,12 @@ from store.text import fit
 from tui.widgets.form import Choice, Field, FormDialog, Values
 
 _MOST_COLUMNS = 100
+_COUNTED = {
+    "120x80cm": "Euro pallets",
+    "120x100cm": "industrial pallets",
+    "80x60cm": "half pallets",
+    "80x72cm": "roll cages",
+}
 _AS_DETECTED = ("as detected", None)
 _DECIMALS = (_AS_DETECTED, ("point: 1,234.5", "point"), ("comma: 1.234,5", "comma"))
 _ENCODINGS = (
@@ -40,17 +46,19 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
     columns = [
         column
         for column in preview.columns
-        if column.field in ("", *CUSTOMER_FIELDS)
+        if (column.size or column.field in ("", *CUSTOMER_FIELDS))
         and column.example
         and not column.header.startswith(DISTANCE_TO)
     ][:_MOST_COLUMNS]
     meanings = [("not used", ""), *((field, field) for field in CUSTOMER_FIELDS)]
+    sizes = {column.meaning: "items" for column in columns if column.size} | _COUNTED
+    meanings += [(f"counts {what} of {size}", size) for size, what in sizes.items()]
     fields: list[Field] = [
         Choice(
             str(column.index),
             f"{fit(column.header, 18)} {fit(column.example, 13)}",
             meanings,
-            options.columns.get(column.header, column.field),
+            options.columns.get(column.header, column.meaning),
         )
         for column in columns
     ]
@@ -69,7 +77,7 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
             return replace(options, columns={}, **how)  # the headers are others now
         chosen = {column.header: values.choice(str(column.index)) for column in columns}
         for field, count in Counter(filter(None, chosen.values())).items():
-            if count > 1:
+            if count > 1 and field not in sizes:
                 headers = " and ".join(header for header in chosen if chosen[header] == field)
                 raise InputError(f"Only one of {headers} can be the {field}.")
         # Columns left unused stay open to detection, unless that is what was corrected.
