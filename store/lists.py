@@ -23,6 +23,8 @@ def _each(text: str | None, parse: Callable[[str], Value], what: str) -> list[Va
 
 def parse_shares(text: str | None, what: str) -> list[float]:
     """Probabilities or risk levels, such as `0.1,0.5` or `10% 50%`."""
+    if text and ";" in text and "." not in text:  # then commas are decimal marks
+        text = text.replace(",", ".")
     if text and "." not in text and re.search(r"\b0,\d+(?!\d|\s*%)", text):
         raise InputError(
             f"{what}: write decimals with a point, as in 0.5, and lists as in 0,0.5,1.0."

@@ -76,6 +76,7 @@ class Form(VerticalGroup):
         return Values(
             {name: control.value for name, control in self.controls.items()},
             {name: field.label for name, field in self.fields.items()},
+            {name: field.value for name, field in self.fields.items()},
         )
 
     def on_click(self, event: events.Click) -> None:

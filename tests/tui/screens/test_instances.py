@@ -1,6 +1,8 @@
 from dataclasses import replace
 from decimal import Decimal
 
+import pytest
+
 from engine.model import Customer, Fleet, Floor, Item, Point
 from store.config import config_path
 from store.instances import list_instances, load_instance, save_instance
@@ -110,3 +112,18 @@ async def test_users_text_stays_text_on_every_screen(project):
             await until(pilot, text)
             assert not {"\x1b", "\x07"} & set(screen_text(pilot))
         await until_closed(pilot)
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"), [("2.100", "2100 or 2.1."), ("1,235", "1235 or 1.2350.")]
+)
+async def test_a_typed_weight_that_can_be_read_two_ways_is_refused(project, typed, advice):
+    first, *others = NORTH.customers
+    save_instance(project, replace(NORTH, customers=(replace(first, weight="1.235"), *others)))
+    async with console() as pilot:
+        await press(pilot, "enter", "down", "E")
+        await submit(pilot, weight=typed)
+        await until(pilot, advice)
+        await submit(pilot, weight="1.235", name="Renamed")  # as the form was filled in
+        await until(pilot, "north v2")
+    assert load_instance(project, "north").customers[0].weight == Decimal("1.235")

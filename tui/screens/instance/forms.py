@@ -48,7 +48,7 @@ def _fleet_fields(capacity: str, floor: str, vehicles: int | None) -> list[Field
 
 
 def _with_fleet(instance: Instance, values: Values) -> Instance:
-    capacity, unit = parse_capacity(values.text("capacity", required=True))
+    capacity, unit = parse_capacity(values.unambiguous("capacity"))
     floor = values.optional(lambda name: parse_floor(values.text(name)), "floor")
     vehicles = values.optional(lambda name: values.whole(name, 1, 10**6), "vehicles")
     return with_fleet(instance, Fleet(capacity, floor, vehicles), unit)
