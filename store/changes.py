@@ -37,7 +37,7 @@ def diff_instances(old: Instance, new: Instance) -> Changes:
         added=tuple(id_ for id_ in new.by_id if id_ not in old.by_id),
         removed=tuple(id_ for id_ in old.by_id if id_ not in new.by_id),
         changed={
-            id_: tuple(_customer_changes(old.by_id[id_], customer))
+            id_: tuple(_customer_changes(old.by_id[id_], customer, new.geographic))
             for id_, customer in new.by_id.items()
             if id_ in old.by_id and old.by_id[id_] != customer
         },
@@ -45,8 +45,8 @@ def diff_instances(old: Instance, new: Instance) -> Changes:
     )
 
 
-def _customer_changes(old: Customer, new: Customer) -> Iterator[str]:
-    yield from _place_changes("", old, new)
+def _customer_changes(old: Customer, new: Customer, geographic: bool) -> Iterator[str]:
+    yield from _place_changes("", old, new, geographic)
     yield from _change("weight", old.weight, new.weight)
     yield from _change("probability", old.probability, new.probability)
     yield from _change("items", len(old.items), len(new.items))
@@ -59,7 +59,7 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
     yield from _change("floor", old.fleet.floor, new.fleet.floor)
     yield from _change("vehicles", *(each.fleet.vehicles or "no limit" for each in (old, new)))
     yield from _change("depot id", old.depot.id, new.depot.id)
-    yield from _place_changes("depot ", old.depot, new.depot)
+    yield from _place_changes("depot ", old.depot, new.depot, new.geographic)
     yield from _change("distances", old.metric.value, new.metric.value)
     if old.metric is new.metric and old.matrix != new.matrix:
         yield "another distance matrix"
@@ -71,9 +71,15 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
         yield "customers in another order"
 
 
-def _place_changes(prefix: str, old: Customer | Depot, new: Customer | Depot) -> Iterator[str]:
+def _place_changes(
+    prefix: str, old: Customer | Depot, new: Customer | Depot, geographic: bool
+) -> Iterator[str]:
     yield from _change(f"{prefix}name", old.name, new.name)
-    yield from _change(f"{prefix}position", old.position, new.position)
+    # Degrees are written latitude first.
+    before, after = (
+        Point(at.y, at.x) if at and geographic else at for at in (old.position, new.position)
+    )
+    yield from _change(f"{prefix}position", before, after)
 
 
 def _change(what: str, old: object, new: object) -> Iterator[str]:

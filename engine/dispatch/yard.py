@@ -75,7 +75,7 @@ class Yard:
             mode=mode,
             orders=self.orders,
             routes=routes,
-            moves=self._moves(routes, causes or {}),
+            moves=self._moves(routes, causes or {}, mode),
             unserved=tuple(Unserved(o.id, reasons[o.id]) for o in self.orders if o.id in reasons),
             fleet=self.fleet,
             pinned=self.earlier.pinned & served if self.earlier else frozenset(),
@@ -91,18 +91,22 @@ class Yard:
         stops, weight = self.problem.stops(nodes), self.problem.weight(nodes)
         return DayRoute(number, stops, self.repair.length(nodes), weight, load)
 
-    def _moves(self, routes: Sequence[DayRoute], causes: dict[str, Cause]) -> tuple[Move, ...]:
+    def _moves(
+        self, routes: Sequence[DayRoute], causes: dict[str, Cause], mode: Mode
+    ) -> tuple[Move, ...]:
         running = {route.number for route in routes}
         moves = []
         for route in routes:
             for stop in route.stops:
                 origin = self.standing.home.get(stop)
                 if origin != route.number:
-                    cause = self._cause(stop, route.number, causes.get(stop), running)
+                    cause = self._cause(stop, route.number, causes.get(stop), running, mode)
                     moves.append(Move(stop, origin, route.number, cause))
         return tuple(moves)
 
-    def _cause(self, stop: str, number: int, given: Cause | None, running: set[int]) -> Cause:
+    def _cause(
+        self, stop: str, number: int, given: Cause | None, running: set[int], mode: Mode
+    ) -> Cause:
         origin = self.standing.home.get(stop)
         if stop not in self.standing.instance.by_id:
             return Cause.ONE_OFF
@@ -115,6 +119,8 @@ class Yard:
             return given
         if origin in self.fleet.out or (before and before.destination in self.fleet.out):
             return Cause.VEHICLE_OUT
+        if mode is Mode.REPLAN:  # a late order takes its cheapest place, whatever has room
+            return Cause.REPLANNED
         return Cause.NO_ROOM if origin in running else Cause.NO_VEHICLE
 
     def _why_unserved(self, routes: Routes, node: int) -> str:

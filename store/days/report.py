@@ -3,9 +3,9 @@
 import datetime as dt
 from collections.abc import Iterable, Sequence
 
-from engine.dispatch.day import Day, DayRoute
+from engine.dispatch.day import Day, DayRoute, Move
 from engine.dispatch.serial import day_to_data
-from engine.model import Instance
+from engine.model import Customer, Instance
 from engine.serial import Data
 from store.days.commits import CommittedDay, Revision
 from store.days.history import PastDay, latest_revisions
@@ -167,7 +167,14 @@ def day_papers(committed: CommittedDay) -> Papers:
         title=f"{plan.instance_name} · {revision.date} · revision {revision.number}",
         numbers=tuple(r.number if r.number <= day.fleet.standing else None for r in day.routes),
         labels=tuple(day.label(route.number) for route in day.routes),
-        notes={move.customer: move.remark for move in day.moves},
-        unserved=day.why_unserved,
+        notes={move.customer: _note(move, day.by_id[move.customer], plan) for move in day.moves},
+        unserved={day.by_id[id_]: why for id_, why in day.why_unserved.items()},
         data=day_data(plan, revision.date, day, revision),
     )
+
+
+def _note(move: Move, order: Customer, plan: StandingPlan) -> str:
+    """The driver has not been there before, so the sheet says where it is."""
+    if (at := order.position) is None or not plan.standing.instance.geographic:
+        return move.remark
+    return f"{move.remark}; at {at.y:.5f}, {at.x:.5f}"

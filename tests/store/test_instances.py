@@ -109,3 +109,8 @@ def test_unknown_names_and_versions_are_explained(project):
         instances.load_instance(project, "Nroth\udce9")
     with pytest.raises(InputError, match="its latest is 1"):
         instances.load_instance(project, "north", 10**30)
+
+
+def test_a_change_of_position_gives_the_latitude_first():
+    old, new = (replace(with_first(position=Point(9, y)), geographic=True) for y in (48, 49))
+    assert diff_instances(old, new).lines() == ["changed c1: position (48, 9) → (49, 9)"]

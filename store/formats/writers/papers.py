@@ -83,7 +83,7 @@ class Papers:
     title: str
     numbers: tuple[int | None, ...] | None = None  # None among them is an extra vehicle
     notes: Mapping[str, str] = field(default_factory=dict)
-    unserved: Mapping[str, str] = field(default_factory=dict)  # with the reason
+    unserved: Mapping[Customer, str] = field(default_factory=dict)  # with the reason
     data: Mapping[str, Any] | None = None  # the JSON, where it says more than the plan's
     labels: tuple[str, ...] | None = None  # where "Route 3" and "Extra 1" will not do
     standing: bool = False  # not every customer orders every day
@@ -113,7 +113,7 @@ class Papers:
     @property
     def cautions(self) -> list[str]:
         """What the dispatcher must know before handing out the sheets."""
-        unserved = [f"Not served: {id_}. {reason}" for id_, reason in self.unserved.items()]
+        unserved = [f"Not served: {order.label}. {why}" for order, why in self.unserved.items()]
         return [*filter(None, [self.plan.fleet_warning]), *unserved]
 
     def distance(self, length: float) -> str:

@@ -39,8 +39,9 @@ def stop_rows(papers: Papers) -> HeaderAndRows:
                     *(customer.weight, len(customer.items), note),
                 )
             )
-    for id_, reason in papers.unserved.items():
-        rows.append((None, None, id_, *[None] * (len(header) - 4), f"Not served. {reason}"))
+    for order, reason in papers.unserved.items():
+        blanks = [None] * (len(header) - 5)
+        rows.append((None, None, order.id, order.name, *blanks, f"Not served. {reason}"))
     return header, rows
 
 
@@ -98,8 +99,8 @@ def geojson(papers: Papers) -> Data:
             point = _degrees(customer)
             features.append(_feature("Point", point, kind="stop", **route, stop=stop.number, **own))
     features += [
-        _feature(None, None, kind="unserved", id=id_, reason=reason)
-        for id_, reason in papers.unserved.items()
+        _feature(None, None, kind="unserved", id=order.id, name=order.name, reason=reason)
+        for order, reason in papers.unserved.items()
     ]
     return {"type": "FeatureCollection", "features": features}
 

@@ -2,7 +2,7 @@ import itertools
 import random
 
 from engine.dispatch.day import Cause, Mode
-from engine.dispatch.keep import keep
+from engine.dispatch.keep import amend, keep
 from engine.dispatch.matching import best_matching
 from engine.dispatch.replan import replan
 from engine.options import Options
@@ -52,3 +52,10 @@ def test_replanning_is_sound_keeps_pins_and_is_never_worse():
         assert (len(day.unserved), day.length) <= (len(kept.unserved), kept.length)
         shorter += day.length < kept.length
     assert shorter > 15
+
+
+def test_a_late_order_on_a_replanned_day_is_not_blamed_on_the_fleet():
+    standing = cross(vehicles=None)
+    day = replan(standing, keep(standing, orders(standing, "n1 n2")), BRIEF)
+    day = amend(standing, day, orders(standing, "n1 n2 w1"))
+    assert [(move.customer, move.cause) for move in day.moves] == [("w1", Cause.REPLANNED)]

@@ -138,8 +138,18 @@ def test_the_page_holds_text_as_text_and_needs_no_other_file():
 def test_sheets_of_a_day_and_of_an_overbooked_route(name):
     routes = tuple(replace(ROUTE, stops=(box.customer,), load=(box,)) for box in LOAD)
     day = replace(PAPERS, plan=Plan("keep", routes, 1), numbers=(7, None))
-    text = rendered(replace(day, notes={"B": "moved"}, unserved={"C": "Too long."}), name, None)
-    for part in ("Route 7", "Extra 1", "moved", "Not served: C. Too long.", "needs 2 vehicles"):
+    text = rendered(
+        replace(day, notes={"B": "moved"}, unserved={Customer("C", name="Kiosk"): "Too long."}),
+        name,
+        None,
+    )
+    for part in (
+        "Route 7",
+        "Extra 1",
+        "moved",
+        "Not served: C (Kiosk). Too long.",
+        "needs 2 vehicles",
+    ):
         assert part in text
     booked = replace(ROUTE, load=None, overflow_risk=0.05, sample_day=SampleDay(("B",), LOAD[1:]))
     text = " ".join(
