@@ -33,7 +33,7 @@ KEYS = {
     "undo": Key("u", "undo", "Undo the last change"),
     "save": Key("ctrl+s", "save", "Save a form, or commit a day"),
     "import_file": Key("i", "import", "Read a file"),
-    "export": Key("e", "export", "Write driver sheets or another file"),
+    "export": Key("e", "export", "Print or write driver sheets, or another file"),
     "demo": Key("D", "demo", "Load the made-up demo depot"),
     "note": Key("N", "note", "Write a note"),
     "fields": Key("F", "choose", "Choose what is shown"),

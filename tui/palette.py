@@ -1,7 +1,8 @@
-"""The command palette: the keys of the current page, the tabs and the instances."""
+"""The command palette: the keys of the current page, the tabs, common tasks and the instances."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from operator import methodcaller
 from typing import TYPE_CHECKING
 
 from store.config import config_path
@@ -14,6 +15,16 @@ if TYPE_CHECKING:
     from tui.app import MilkrunApp
 
 Action = Callable[[], object]
+
+_ANYWHERE = (
+    ("instances", "import_file", "import a spreadsheet or another file"),
+    ("instances", "new", "create one from nothing"),
+    ("instances", "demo", "load the made-up demo depot"),
+    ("runs", "run_afresh", "launch a run"),
+    ("runs", "grid", "launch a grid of runs"),
+    ("audit", "who", "find who served a customer"),
+    ("audit", "verify", "verify that nothing was altered"),
+)
 
 
 class _Palette(PickDialog[Action]):
@@ -45,9 +56,22 @@ def _commands(
     if app.screen is app.frame:
         for number, tab in enumerate(TABS, 1):
             yield str(number), f"Go to {tab.title()}", partial(app.go, tab)
+        yield from _from_anywhere(app)
         for info in instances:
-            yield "", f"Open {info.name}", partial(app.open_instance, info.name)
+            yield (
+                "",
+                f"Open {info.name}: customers and fleet",
+                partial(app.open_instance, info.name),
+            )
     yield "", "Change the theme", partial(_choose_theme, app)
+
+
+def _from_anywhere(app: "MilkrunApp") -> Iterator[tuple[str, str, Action]]:
+    """What people look for on whatever page they are. Each opens its tab first."""
+    for tab, action, text in _ANYWHERE:
+        if app.frame.tab != tab:
+            start = partial(app.go, tab, methodcaller(f"action_{action}"))
+            yield "", f"{tab.title()}: {text}", start
 
 
 def _choose_theme(app: "MilkrunApp") -> None:

@@ -131,3 +131,30 @@ async def test_a_fault_before_quitting_is_reported(project):
             pilot.app.call_later(lambda: 1 / 0)
             await until(pilot, "never shown")
     assert isinstance(pilot.app.fault, ZeroDivisionError)
+
+
+@pytest.mark.parametrize(
+    ("words", "shown"),
+    [
+        ("import a", "Type a path"),
+        ("from nothing", "What you call this depot"),
+        ("demo", "A made-up depot"),
+        ("launch a run", "Seed"),
+        ("a grid", "Seeds"),
+        ("who served", "Customer"),
+        ("verify", "head"),
+    ],
+)
+async def test_the_palette_reaches_common_tasks_from_another_tab(project, words, shown):
+    save_instance(project, small_instance())
+    async with console() as pilot:
+        await press(pilot, "6", ":", *words, "enter")
+        await until(pilot, lambda: pilot.app.frame.tab != "timings")
+        await until(pilot, shown)
+
+
+async def test_a_terminal_that_is_too_small_is_told_so(project):
+    async with console(size=(60, 20)) as pilot:
+        await until(pilot, "needs 80×24")
+        await pilot.resize_terminal(80, 24)
+        await until(pilot, "project.db")

@@ -129,7 +129,9 @@ class TitleBar(_Bar):
 
     def render(self) -> Text:
         room = self.size.width - len("milkrun") - width(self._state) - 1
-        name = fit(f" · {clean(shell(self).project.path.name)}", max(room, 0))
+        columns, rows = self.app.size
+        small = "needs 80×24, please enlarge" if columns < 80 or rows < 24 else ""
+        name = fit(f" · {small or clean(shell(self).project.path.name)}", max(room, 0))
         return Text.assemble(("milkrun", self.part("key")), name, " ", self._state)
 
 
