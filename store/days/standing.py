@@ -68,8 +68,8 @@ class StandingPlan:
             )
         elif self.adoption.run.version_id != self.version_id:
             found.append(
-                f"The standing plan was made for version {self.adoption.run.version} of "
-                f"{self.instance_name}, which has changed since."
+                f"The standing plan was made for version {self.adoption.run.version}; "
+                "the instance has changed since."
             )
         return tuple(found)
 
