@@ -1,6 +1,6 @@
 """Standing plans. The newest adoption of an instance counts, and the earlier ones stay."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,7 +9,8 @@ from sqlmodel import col, select
 
 from engine.dispatch.day import Standing
 from engine.errors import InputError
-from engine.model import listed
+from engine.model import Instance, listed
+from engine.plan import Plan
 from store.audit import Kind, record
 from store.errors import stored_content
 from store.instances import instance_info, load_version
@@ -35,6 +36,7 @@ class StandingPlan:
     version_id: int
     standing: Standing
     probabilities: Mapping[str, float]  # that the plan was made for
+    planned_for: Instance  # the version that the run solved
 
     @property
     def run_id(self) -> int:
@@ -54,34 +56,59 @@ class StandingPlan:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        instance, routes = self.standing.instance, len(self.standing.plan.routes)
-        found = []
-        if (vehicles := instance.fleet.vehicles) is not None and routes > vehicles:
-            found.append(
-                f"The standing plan has {routes} routes, but the fleet has "
-                f"{counted(vehicles, 'vehicle')}. On a busy day stops will move or go unserved."
-            )
-        if new := [id_ for id_ in instance.by_id if id_ not in self.standing.home]:
-            found.append(
-                f"The standing plan lacks {listed(new, 5)}, added since. They are fitted in day "
-                "by day until you adopt a new run."
-            )
-        elif self.adoption.run.version_id != self.version_id:
-            found.append(
-                f"The standing plan was made for version {self.adoption.run.version}; "
-                "the instance has changed since."
-            )
-        return tuple(found)
+        run = self.adoption.run
+        return tuple(_misfits(self.standing, run, self.version_id, self.planned_for))
+
+
+def _misfits(standing: Standing, run: Run, version_id: int, planned_for: Instance) -> Iterator[str]:
+    """How the instance has outgrown the plan."""
+    instance, routes = standing.instance, len(standing.plan.routes)
+    if (vehicles := instance.fleet.vehicles) is not None and routes > vehicles:
+        yield (
+            f"The standing plan has {routes} routes, but the fleet has "
+            f"{counted(vehicles, 'vehicle')}. On a busy day stops will move or go unserved."
+        )
+    if smaller := _has_smaller_vehicles(instance, planned_for):
+        yield "The standing plan was made for larger vehicles. Stops will move on many days."
+    if new := [id_ for id_ in instance.by_id if id_ not in standing.home]:
+        yield (
+            f"The standing plan lacks {listed(new, 5)}, added since. They are fitted in day "
+            "by day until you adopt a new run."
+        )
+    elif run.version_id != version_id and not smaller:
+        made_for = f"The standing plan was made for version {run.version}"
+        yield f"{made_for}; the instance has changed since."
+
+
+def _has_smaller_vehicles(now: Instance, then: Instance) -> bool:
+    floor, before = now.fleet.floor, then.fleet.floor
+    if floor and before and floor.unit == before.unit and floor.area < before.area:
+        return True
+    return now.weight_unit == then.weight_unit and now.fleet.capacity < then.fleet.capacity
+
+
+def warnings_if_adopted(project: Project, run_id: int) -> tuple[str, ...]:
+    with project.read():
+        run, plan = _adoptable(project, run_id)
+        inputs = run_inputs(project, run_id)
+        version_id = instance_info(project, run.instance).version_id
+        standing = Standing(load_version(project, version_id), plan, inputs.options.rules)
+    return tuple(_misfits(standing, run, version_id, inputs.instance))
+
+
+def _adoptable(project: Project, run_id: int) -> tuple[Run, Plan]:
+    run = get_run(project, run_id)
+    if not run.status.finished:
+        raise InputError(f"Run {run_id} is {run.status}. Adopt it when it has finished.")
+    if run.status is Status.FAILED or (plan := get_plan(project, run_id)) is None:
+        raise InputError(f"Run {run_id} has no plan to adopt; its status is {run.status}.")
+    return run, plan
 
 
 def adopt(project: Project, run_id: int) -> StandingPlan:
     """Make the run its instance's standing plan. Adopting it again changes nothing."""
     with project.write() as session:
-        run = get_run(project, run_id)
-        if not run.status.finished:
-            raise InputError(f"Run {run_id} is {run.status}. Adopt it when it has finished.")
-        if run.status is Status.FAILED or not run.has_plan:
-            raise InputError(f"Run {run_id} has no plan to adopt; its status is {run.status}.")
+        run, _ = _adoptable(project, run_id)
         if run_id not in standing_run_ids(project):
             summary = f"Run {run_id} is the standing plan of {run.instance}"
             row = AdoptionRow(instance_id=run.instance_id, run_id=run_id)
@@ -126,7 +153,8 @@ def plan_as_of(project: Project, adoption_id: int, version_id: int) -> StandingP
             raise ValueError("it is missing")
         inputs = run_inputs(project, row.run_id)
         standing = Standing(load_version(project, version_id), plan, inputs.options.rules)
-        return StandingPlan(_adoption(project, row), version_id, standing, inputs.probabilities)
+        adoption = _adoption(project, row)
+        return StandingPlan(adoption, version_id, standing, inputs.probabilities, inputs.instance)
 
 
 def instances_with_standing_plan(project: Project) -> list[str]:

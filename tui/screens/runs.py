@@ -54,7 +54,9 @@ class RunsPane(RunKeys[_Overview]):
     in the background, so you may quit or lose the connection meanwhile.
 
     Expected is the mean distance of a day. A ! marks a plan that needs more vehicles than the
-    fleet has. Mark several runs with space to compare, cancel or queue them together.
+    fleet has. A plan with a risk is overbooked, and its Expected leaves out the repairs.
+
+    Mark several runs with space to compare, cancel or queue them together.
     """
     LIVE = True
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -98,7 +100,7 @@ class RunsPane(RunKeys[_Overview]):
                 sort="vehicles_used",
             ),
             Column("Floor", lambda run: run.floor_use, percent, optional=3, sort="floor_use"),
-            Column("Risk", lambda run: run.options.risk or None, percent, optional=1, sort="risk"),
+            Column("Risk", lambda run: run.options.risk or None, percent, sparse=True, sort="risk"),
             Column(
                 "Time",
                 lambda run: run.seconds and run.seconds.total,

@@ -6,14 +6,15 @@ Dialogs are imported when they are first needed, so that tabs open quickly.
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from store.days.standing import StandingPlan, adopt, standing_plan
+from store.days.standing import StandingPlan, adopt, standing_plan, warnings_if_adopted
 from store.instances import InstanceInfo
 from store.jobs.cancelling import cancel_runs
 from store.jobs.pool import tend
 from store.jobs.queue import requeue_runs
 from store.project import Project
 from store.runs import Run, set_note
-from store.text import counted
+from store.text import amount, counted
+from tui.text import dotted
 
 if TYPE_CHECKING:
     from tui.app import MilkrunApp
@@ -99,26 +100,31 @@ def edit_note(shell: "MilkrunApp", run: Run) -> None:
 
 
 def adopt_run(shell: "MilkrunApp", run: Run) -> None:
-    def ask(present: StandingPlan | None) -> None:
+    def read(project: Project) -> tuple[StandingPlan | None, Sequence[str]]:
+        return standing_plan(project, run.instance), warnings_if_adopted(project, run.id)
+
+    def ask(present: StandingPlan | None, warnings: Sequence[str]) -> None:
         if present is not None and present.run_id == run.id:
             shell.notify(f"Run {run.id} is already the standing plan of {run.instance}.")
             return
-        text = f"The days of {run.instance} will be dispatched from its routes"
-        text += f", in place of those of run {present.run_id}." if present else "."
-        if not run.within_fleet:
-            text += (
-                f"\n\nIt needs {run.vehicles_used} vehicles; there are {run.vehicles_available}."
-            )
+        effect = f"The days of {run.instance} will be dispatched from its routes"
+        effect += f", in place of those of run {present.run_id}." if present else "."
+        text = "\n\n".join([_described(run), effect, *(f"! {warning}" for warning in warnings)])
         shell.confirm(f"Adopt run {run.id} as the standing plan?", text, go_ahead, yes="Adopt")
 
     def go_ahead() -> None:
-        shell.work(lambda project: adopt(project, run.id), adopted)
-
-    def adopted(standing: StandingPlan) -> None:
         said = f"Run {run.id} is now the standing plan. Press 1 to take today's orders."
-        if standing.warnings:
-            shell.tell("Adopted, but mind this", "\n\n".join([*standing.warnings, said]))
-        else:
-            shell.notify(said)
+        shell.work(lambda project: adopt(project, run.id), lambda _: shell.notify(said))
 
-    shell.read(lambda project: standing_plan(project, run.instance), ask)
+    shell.read(read, lambda found: ask(*found))
+
+
+def _described(run: Run) -> str:
+    return dotted(
+        run.instance_label,
+        run.scenario,
+        run.method,
+        f"expected {amount(run.expected_length or 0, run.distance_unit, 1)}",
+        counted(run.vehicles_used or 0, "vehicle"),
+        f"overbooked at a risk of {run.options.risk * 100:g}%" if run.options.risk else "",
+    )

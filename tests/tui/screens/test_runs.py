@@ -124,7 +124,19 @@ async def test_a_plan_over_the_fleet_says_so_before_it_is_adopted(project):
         await press(pilot, "enter")
         await until(pilot, "This plan needs 6 vehicles, but the fleet has 2.")
         await press(pilot, "a")
-        await until(pilot, "It needs 6 vehicles; there are 2.")
+        await until(pilot, "has 6 routes, but the fleet has 2 vehicles.")
+
+
+async def test_adopting_tells_first_of_overbooking_and_of_a_fleet_that_has_shrunk(project):
+    finish_with(project, *queue(project, options=Options(risk=0.1), p=0.3))
+    save_instance(project, replace(small_instance(), fleet=Fleet(20, Floor(20, 40))))
+    async with console() as pilot:
+        await press(pilot, "4")
+        await until(pilot, "Risk")
+        await press(pilot, "a")
+        await until(pilot, "made for larger vehicles")
+        await until(pilot, "risk of 10%")
+        assert standing_plan(project, "north") is None
 
 
 async def test_the_keys_of_a_run_open_export_simulation_and_comparison(project):

@@ -32,6 +32,7 @@ class Column(Generic[R]):
     row_unit: Callable[[R], str] | None = None  # for rows that differ in their unit
     flex: bool = False
     optional: int = 0  # hidden when room is short, the highest first
+    sparse: bool = False  # hidden when room is short, but only while it is blank
     style: Callable[[R], str] | None = None  # "good", "warning", "error" or "muted"
     sort: str | None = None  # what a source sorts by
 
@@ -113,7 +114,11 @@ class Widths(Generic[R]):
         def spare() -> int:
             return room - sum(cells.values()) - gap * (len(cells) - 1)
 
-        optional = [index for index in cells if self._columns[index].optional]
+        optional = [
+            index
+            for index, column in enumerate(self._columns)
+            if column.optional or (column.sparse and index not in self._filled)
+        ]
         optional.sort(
             key=lambda index: (index not in self._filled, self._columns[index].optional, index)
         )
