@@ -30,6 +30,7 @@ class Draft:
     day: Day | None = None  # the routes as last worked out
     stale: bool = True  # orders or instance have changed since then
     based_on: int = 0  # the committed revision that this one changes
+    committed_ids: frozenset[str] = frozenset()  # who has an order in that revision
 
     def with_orders(self, orders: Iterable[Customer]) -> "Draft":
         """They are kept in the instance's order, so the order of ticking changes nothing."""
@@ -81,8 +82,8 @@ class Draft:
             return self
         old, new = self.plan.standing.instance, plan.standing.instance
         # Committed goods are on the vehicles, whatever has become usual since.
-        loaded = self.based_on > 0 and _measures(old) == _measures(new)
-        orders = (_carried_over(order, old, new, loaded) for order in self.orders)
+        loaded = self.committed_ids if _measures(old) == _measures(new) else ()
+        orders = (_carried_over(order, old, new, order.id in loaded) for order in self.orders)
         return replace(self, plan=plan, stale=True).with_orders(orders)
 
     def following(self, latest: StandingPlan) -> "Draft":
@@ -133,4 +134,5 @@ def _in_new_units(order: Customer, old: Instance, new: Instance) -> Customer:
 
 def draft_of(committed: CommittedDay) -> Draft:
     day, revision = committed.day, committed.revision
-    return Draft(committed.plan, revision.date, day.orders, day, False, revision.number)
+    ids = frozenset(revision.ordered)
+    return Draft(committed.plan, revision.date, day.orders, day, False, revision.number, ids)

@@ -2,14 +2,16 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from engine.dispatch.day import Day, DayRoute, Move
 from engine.dispatch.serial import day_to_data
-from engine.model import Customer, Instance
+from engine.model import MAX_CUSTOMERS, Customer, Instance
 from engine.serial import Data
 from store.days.commits import CommittedDay, Revision
 from store.days.history import PastDay, latest_revisions
 from store.days.standing import Adoption, StandingPlan
+from store.formats.readers.doubts import far_places
 from store.formats.values.dates import parse_date
 from store.formats.writers.papers import Papers
 from store.tabular import Column, Table
@@ -35,11 +37,24 @@ def distance_text(length: float, instance: Instance, sign: str = "") -> str:
 
 
 def day_summary(day: Day, instance: Instance) -> str:
-    unserved = f", {len(day.unserved)} unserved" if day.unserved else ""
+    counts = {
+        "on another route": day.changed_route,
+        "not in the standing plan": len(day.moves) - day.changed_route,
+        "unserved": len(day.unserved),
+    }
     return (
         f"{counted(len(day.route_of), 'stop')} on {counted(day.vehicles, 'vehicle')}, "
-        f"{distance_text(day.length, instance)}, {len(day.moves)} moved{unserved}"
+        + distance_text(day.length, instance)
+        + "".join(f", {count} {what}" for what, count in counts.items() if count)
     )
+
+
+def far_stops(day: Day, instance: Instance) -> list[str]:
+    """A warning for each one-off stop whose position is probably a slip."""
+    if not (one_offs := {o.id: o for o in day.served if o.id not in instance.by_id}):
+        return []
+    customers = (*one_offs.values(), *instance.customers)[:MAX_CUSTOMERS]
+    return [warning for _, warning in far_places(replace(instance, customers=customers), one_offs)]
 
 
 def floor_use(day: Day, route: DayRoute, instance: Instance) -> float | None:

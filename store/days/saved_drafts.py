@@ -8,7 +8,7 @@ from sqlmodel import Session, col, select
 
 from engine.dispatch.serial import day_from_data, day_to_data
 from engine.serial import customer_from_data, customer_to_data
-from store.days.commits import CommittedDay, commit_day, committed_day
+from store.days.commits import CommittedDay, commit_day, committed_day, list_revisions
 from store.days.drafts import Draft, draft_of
 from store.days.standing import plan_as_of, required_standing_plan
 from store.errors import ConflictError, stored_content
@@ -119,11 +119,16 @@ def _own_row(session: Session, instance_id: int, date: dt.date) -> DraftRow | No
 def _draft(project: Project, row: DraftRow) -> Draft:
     with stored_content(f"draft of {row.date}"):
         data = json.loads(row.content)
+        plan = plan_as_of(project, data["adoption"], data["version"])
+        ordered = {
+            r.number: r.ordered for r in list_revisions(project, plan.instance_name, row.date)
+        }
         return Draft(
-            plan=plan_as_of(project, data["adoption"], data["version"]),
+            plan=plan,
             date=row.date,
             orders=tuple(customer_from_data(order) for order in data["orders"]),
             day=data["day"] and day_from_data(data["day"]),
             stale=True,  # so that what was stored unchecked is checked before it is shown
             based_on=row.base_revision,
+            committed_ids=frozenset(ordered.get(row.base_revision, ())),
         )

@@ -34,7 +34,7 @@ def commit(project, ids, date=MONDAY, based_on=0, reason="", **weights):
     return commit_day(project, plan, date, day, based_on, reason)
 
 
-def add_customer(project, id_):
+def add_customer(project, id_, name=""):
     instance = load_instance(project, "north")
-    customers = (*instance.customers, Customer(id_, Point(5, 5), 5))
+    customers = (*instance.customers, Customer(id_, Point(5, 5), 5, name=name))
     save_instance(project, replace(instance, customers=customers))

@@ -172,12 +172,14 @@ def test_a_days_own_goods_follow_a_change_of_units(project):
     assert (carried.weight, carried.items) == (2000, (Item(300, 100),))
 
 
-def test_a_revision_keeps_the_goods_that_were_committed(project):
-    instance = adopted(project).standing.instance
+def test_a_revision_keeps_the_goods_that_were_committed_and_no_others(project):
+    standing = adopted(project).standing
     commit(project, "e1 e2 e3")
-    heavier = [replace(c, weight=40, name="Renamed") for c in instance.customers]
-    save_instance(project, replace(instance, customers=heavier))
-    draft = open_draft(project, "north", MONDAY)[0].following(standing_plan(project, "north"))
-    day = draft.dispatched(call_here).day
-    assert stops(day) == {1: "e1 e2 e3"}
-    assert {(order.weight, order.name) for order in day.orders} == {(30, "Renamed")}
+    draft, _ = open_draft(project, "north", MONDAY)
+    save_draft(project, draft.with_orders(orders(standing, "e1 e2 e3 n1")), None)
+    heavier = [replace(c, weight=40, name="Renamed") for c in standing.instance.customers]
+    save_instance(project, replace(standing.instance, customers=heavier))
+    day = open_draft(project, "north", MONDAY)[0].dispatched(call_here).day
+    assert stops(day) == {1: "e1 e2 e3", 2: "n1"}
+    assert [order.weight for order in day.orders] == [30, 30, 30, 40]
+    assert {order.name for order in day.orders} == {"Renamed"}

@@ -3,8 +3,10 @@
 import os
 
 import pytest
+from rich.console import Console
 
 from engine.model import Fleet, Floor
+from store.formats.options import NO_OPTIONS
 from store.instances import list_instances, load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
@@ -14,6 +16,9 @@ from tests.store.helpers import SWEEP
 from tests.tui.driving import console, press, screen_text, until
 from tui.screens.exporting import export_instance, export_run
 from tui.screens.importing import start_import
+from tui.screens.importing.findings import findings
+from tui.screens.importing.inspection import inspect
+from tui.widgets.values import Values
 
 
 @pytest.fixture(autouse=True)
@@ -108,3 +113,20 @@ async def test_print(folder, north, monkeypatch):
         await pilot.click("#print")
         await until(pilot, (folder / "printed").exists)
     assert "Kiosk" in (folder / "printed").read_text()
+
+
+def test_the_last_depot_is_remembered_and_a_floor_without_a_unit_is_pointed_out(folder, project):
+    path = written(folder, "id,x,y,weight,length,width\n0,0,0,,,\nA,3,4,7,1,1\n")
+    typed = dict.fromkeys(("vehicles", "matrix"), "") | {"name": "west", "capacity": "9"}
+
+    def inspected(depot):
+        given = typed | {"floor": "2x4", "depot": depot}
+        return inspect(project, path, Values(given, {name: name for name in given}, {}), NO_OPTIONS)
+
+    assert inspected("").faults
+    save_instance(project, inspected("0").reading.instance)
+    found = inspected("")
+    assert found.reading.instance.depot.id == "0"
+    screen = Console(width=200, record=True)
+    screen.print(findings(found))
+    assert "in the items' own unit" in screen.export_text()

@@ -36,7 +36,11 @@ def _facts(found: Inspection) -> Table:
         )
         facts.append(("Columns", ", ".join(names)))
     if found.reading is not None:
-        facts += importing.facts(found.reading.instance)
+        instance = found.reading.instance
+        known = dict(importing.facts(instance))
+        if instance.fleet.floor is not None and not instance.fleet.floor.unit:
+            known["Floor"] += ", in the items' own unit. To name one, type it as in 2.45x7.2m"
+        facts += known.items()
     elif preview.contents is not None:
         items = counted(sum(len(place.items) for place in preview.contents.places), "item")
         facts.append(("Orders", f"{counted(len(preview.contents.rows) - 1, 'customer')}, {items}"))

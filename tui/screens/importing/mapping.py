@@ -85,5 +85,8 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
         mapping = {header: field for header, field in chosen.items() if field or header in detected}
         return replace(options, columns=mapping, **how)
 
-    intro = "Each column, its first value, and what it is taken for."
+    intro = (
+        "Each column, its first value, and what it is taken for. Length and width are those of "
+        "one item, and quantity says how many. Each kind of item needs a row of its own."
+    )
     return FormDialog("Columns", fields, corrected, ok="Use", intro=intro if columns else "")

@@ -9,6 +9,7 @@ from engine.errors import MilkrunError
 from engine.progress import Progress, Stage
 from store.days.drafts import Draft
 from store.engine_process import EngineProcess
+from tui.screens.today import tasks
 
 PAUSE_SECONDS = 0.8  # so that a run of ticks starts one search
 
@@ -61,6 +62,10 @@ class Alternative:
         """Whether the dispatcher has chosen to replan, and the routes are still to come."""
         return self._then is not None
 
+    def found(self, day: Day) -> bool:
+        """Whether this is the day just as it was worked out here."""
+        return self._found is not None and self._found[1] is day
+
     def call_off(self) -> None:
         """The search goes on, for the comparison alone."""
         self._then = None
@@ -80,13 +85,14 @@ class Alternative:
     def _start(self, draft: Draft, search: bool, pause: float) -> None:
         self._stop.set()
         self._stop = threading.Event()
-        self.state, self.searching = "searching…" if search else "…", search
-        self._task = asyncio.create_task(self._work(draft, search, pause, self._stop))
+        self.state, self.searching = "searching…" if search else "…", False
+        self._task = tasks.start(self._work(draft, search, pause, self._stop))
 
     async def _work(self, draft: Draft, search: bool, pause: float, stop: threading.Event) -> None:
         await asyncio.sleep(pause)
         if stop.is_set():
             return
+        self.searching = search
         result: Day | MilkrunError
         try:
             if search:

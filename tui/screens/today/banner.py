@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from engine.dispatch.day import Day, Mode
 from engine.model import Instance, listed
-from store.days.report import date_text, distance_text
+from store.days.report import date_text, distance_text, far_stops
 from store.days.situation import Situation
 from store.text import counted, fit, moment, width
 from tui.screens.today.desk import Desk
@@ -69,6 +69,15 @@ def _cells(day: Day, kept: Day | None, instance: Instance) -> list[str]:
     ]
 
 
+def _outgrows(day: Day, then: Instance, now: Instance) -> bool:
+    fleet = now.fleet
+    return (
+        (fleet.vehicles is not None and day.vehicles > max(fleet.vehicles - len(day.fleet.out), 0))
+        or any(route.weight > fleet.capacity for route in day.routes)
+        or fleet.floor != then.fleet.floor
+    )
+
+
 def warnings(desk: Desk, situation: Situation) -> Iterator[str]:
     """The most pressing first."""
     draft = desk.draft
@@ -82,6 +91,10 @@ def warnings(desk: Desk, situation: Situation) -> Iterator[str]:
     if draft.day is not None and draft.day.unserved:
         yield f"UNSERVED: {listed(list(draft.day.why_unserved), 8)}."
     standing = draft.plan.standing
+    if draft.day is not None and not draft.stale:
+        yield from far_stops(draft.day, standing.instance)
+        if draft.date >= dt.date.today() and _outgrows(draft.day, standing.instance, desk.instance):
+            yield "This was committed for a fleet that is gone; k fits it to the new one."
     removed = standing.home.keys() - standing.instance.by_id.keys()
     if gone := [o.id for o in draft.orders if o.id in removed]:
         yield f"Still ticked, though removed from the customers: {listed(gone, 8)}."

@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.dispatch.day import Day
 from engine.model import Instance, listed
 from store.days.commits import CommittedDay
-from store.days.report import date_text, day_summary, distance_text
+from store.days.report import date_text, day_summary, distance_text, far_stops
 from store.days.saved_drafts import commit_draft
 from store.project import Project
 from store.text import counted
@@ -38,6 +38,7 @@ def commit_dialog(desk: Desk) -> FormDialog[CommittedDay]:
 
 def _summary(day: Day, other: Day | None, instance: Instance) -> Iterator[str]:
     yield f"{day.mode.title()}: {day_summary(day, instance)}."
+    yield from far_stops(day, instance)
     if day.fleet.out:
         yield f"Out for the day: {listed([*map(day.label, sorted(day.fleet.out))])}."
     if day.unserved:

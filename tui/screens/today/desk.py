@@ -15,6 +15,7 @@ from store.days.saved_drafts import drop_draft, save_draft
 from store.days.situation import Opened, Situation
 from store.engine_process import EngineProcess
 from store.project import Project
+from tui.screens.today import tasks
 from tui.screens.today.alternative import Alternative
 
 _UNDO_STEPS = 200
@@ -233,13 +234,13 @@ class Desk:
         if draft.stale:
             self._start_work()
         if self._saving is None and not self.saved:
-            self._saving = asyncio.create_task(self._save())
+            self._saving = tasks.start(self._save())
         self.alternative.consider(draft, eager=self.edited)
         self._changed()
 
     def _start_work(self) -> asyncio.Task[None]:
         if self._working is None:
-            self._working = asyncio.create_task(self._work())
+            self._working = tasks.start(self._work())
         return self._working
 
     async def _work(self) -> None:

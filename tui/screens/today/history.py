@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -25,6 +26,7 @@ from tui.screens.scenario_form import start_scenario
 from tui.screens.today.past_day import DayPane
 from tui.text import dotted, with_unit
 from tui.widgets.dialogs import PickDialog
+from tui.widgets.file_picker import FileDialog
 from tui.widgets.form import Choice, Field, FileEntry, FormDialog, Toggle, Values
 from tui.widgets.label import Line, Paragraph
 from tui.widgets.pane import Pane
@@ -152,6 +154,11 @@ class HistoryPane(Pane[History]):
         self.app.push_screen(dialog, lambda run: self.shell.open_run(run) if run else None)
 
     def action_import_file(self) -> None:
+        self.app.push_screen(FileDialog("Import past orders"), self._import)
+
+    def _import(self, chosen: Path | None) -> None:
+        if chosen is None:
+            return
         name = self._instance
 
         def store(project: Project, values: Values) -> str:
@@ -163,7 +170,10 @@ class HistoryPane(Pane[History]):
 
         fields: list[Field] = [
             FileEntry(
-                "file", "File", hint="A table with the columns date and id, one row an order."
+                "file",
+                "File",
+                str(chosen),
+                hint="A table with the columns date and id, one row an order.",
             ),
             Choice("order", "Dates", _DATE_ORDERS, hint="For dates such as 01/02/2026."),
             Toggle("skip", "Skip unknown ids", hint="Such as former customers."),

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import ClassVar
 
 from textual.binding import BindingType
@@ -101,19 +102,24 @@ def one_off_dialog(instance: Instance, ordered: Container[str]) -> FormDialog[Cu
     return FormDialog("A one-off stop, for this day only", fields, stop, ok="Take")
 
 
-def orders_file_dialog(instance: Instance, has_orders: bool) -> FormDialog[tuple[OrderList, bool]]:
+def orders_file_dialog(
+    instance: Instance, path: Path, has_orders: bool
+) -> FormDialog[tuple[OrderList, bool]]:
     """Its result: the orders, and whether they replace those that are ticked."""
 
     def read(_: Project, values: Values) -> tuple[OrderList, bool]:
-        path = typed_path(values.text("file", required=True))
+        typed = typed_path(values.text("file", required=True))
         with worded_for_forms():
-            orders = read_orders(path, instance, FileOptions(decimal=values.choice("decimal")))
+            orders = read_orders(typed, instance, FileOptions(decimal=values.choice("decimal")))
         return orders, not has_orders or values.choice("replace")
 
     ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
     fields: list[Field] = [
         FileEntry(
-            "file", "File", hint="Ids, one a line, or a table with today's weights and items."
+            "file",
+            "File",
+            str(path),
+            hint="Ids, one a line, or a table with today's weights and items.",
         ),
         *([ticked] if has_orders else []),
         Choice("decimal", "Decimal mark", _DECIMAL_MARKS),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
@@ -22,6 +23,7 @@ from tui.screens.today.outlook import Outlook
 from tui.screens.today.route_rows import suited
 from tui.screens.today.ticking import TickLine, TickList, is_vague, matching
 from tui.widgets.dialogs import PickDialog
+from tui.widgets.label import Line
 from tui.widgets.pane import shell
 from tui.widgets.table import Column, Table
 
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 _IDLE_HINT = "Press / and type an id or a name; Enter ticks it"
 _TYPING_HINT = "Type an id or a name, then Enter. Enter alone shows the routes"
 _EARLIER_DAYS = 400
+_NAME_CELLS = 16  # longer names may be cut in the list, and then two can look alike
 
 
 class OrdersView(Widget):
@@ -63,12 +66,12 @@ class OrdersView(Widget):
     def __init__(self, finished: Callable[[], object]) -> None:
         super().__init__()
         self._finished = finished
-        self._line = TickLine(self.action_enter, self._step, self._take_text)
+        self._line = TickLine(self.action_enter, self._step, self._take_paste)
         self._line.placeholder = _IDLE_HINT
         self.table = TickList(key=lambda c: c.id, name="orders", marks=True)
         self.table.is_ticked = lambda customer: customer.id in self._ordered
         self.table.toggled = self._toggle
-        self._outlook = Outlook()
+        self._outlook, self._name_in_full = Outlook(), Line(classes="muted")
         self._ordered: dict[str, Customer] = {}
         self._instance: Instance | None = None
         self._shown: object = None
@@ -77,7 +80,7 @@ class OrdersView(Widget):
         self._ticked_only = False
 
     def compose(self) -> ComposeResult:
-        yield Vertical(self._line, self.table)
+        yield Vertical(self._line, self.table, self._name_in_full)
         yield self._outlook
 
     @property
@@ -95,6 +98,9 @@ class OrdersView(Widget):
         self._ordered = {order.id: order for order in desk.draft.orders}
         if self._instance is not self.instance:
             self._instance = self.instance
+            self._name_in_full.display = any(
+                len(c.name) > _NAME_CELLS for c in self.instance.customers
+            )
             self.table.set_columns(suited(self._columns(), self.instance))
         self._list()
 
@@ -110,6 +116,8 @@ class OrdersView(Widget):
         found = matching(list(customers.values()), self._text)
         self.table.empty = "Nobody is ticked. F lists all." if ticked_only else "Nobody matches."
         self.table.list_rows(found)
+        if not found:
+            self._name_in_full.set("")
         return found
 
     def _columns(self) -> list[Column[Customer]]:
@@ -137,6 +145,10 @@ class OrdersView(Widget):
 
     def _tone(self, customer: Customer) -> str:
         return "error" if self._remark(customer) == "UNSERVED" else "warning"
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        if event.table is self.table:
+            self._name_in_full.set(event.row.label)
 
     # Typing
 
@@ -190,7 +202,7 @@ class OrdersView(Widget):
         elif text.strip() not in everybody and all(word in everybody for word in words):
             self._tick([everybody[word] for word in words])
         elif customer is None:
-            self._take_text(text)  # for its error, which suggests near matches
+            self._take_text(text, self._mistyped)  # for its error, which suggests near matches
         elif self._vague:
             self._vague = False
             self._line.select_all()
@@ -199,6 +211,12 @@ class OrdersView(Widget):
         else:
             self._tick([customer])
         self._clear_line()
+
+    def _mistyped(self, text: str, fault: str) -> None:
+        self._refuse(fault)
+        if len(text.split()) > 1:  # to be corrected, since the other ids may be right
+            self._line.value = text
+            self._line.action_end()
 
     def _refuse(self, text: str) -> None:
         self.app.bell()  # whoever types ids from a list is not looking at the screen
@@ -250,21 +268,24 @@ class OrdersView(Widget):
 
     def on_paste(self, event: events.Paste) -> None:
         event.stop()
-        self._take_text(event.text)
+        self._take_paste(event.text)
 
     def action_paste(self, text: str = "", fault: str = "") -> None:
         from tui.screens.today.order_dialogs import PasteDialog
 
         self.app.push_screen(PasteDialog(self.instance, text, fault), self._add_list)
 
-    def _take_text(self, text: str) -> None:
+    def _take_paste(self, text: str) -> None:
+        self._take_text(text, self._correct)
+
+    def _take_text(self, text: str, refused: Callable[[str, str], None]) -> None:
         from tui.screens.today.order_dialogs import pasted_orders
 
         instance = self.instance
         shell(self).read(
             lambda _: pasted_orders(text, instance),
             self._add_list,
-            lambda error: self._correct(text, error.message),
+            lambda error: refused(text, error.message),
         )
 
     def _correct(self, text: str, fault: str) -> None:
@@ -284,6 +305,7 @@ class OrdersView(Widget):
 
     def action_import_file(self) -> None:
         from tui.screens.today.order_dialogs import orders_file_dialog
+        from tui.widgets.file_picker import FileDialog
 
         def loaded(result: "tuple[OrderList, bool] | None") -> None:
             if result is not None and result[1]:
@@ -291,7 +313,12 @@ class OrdersView(Widget):
             elif result is not None:
                 self._add_list(result[0])
 
-        self.app.push_screen(orders_file_dialog(self.instance, bool(self._ordered)), loaded)
+        def chosen(path: Path | None) -> None:
+            if path is not None:
+                dialog = orders_file_dialog(self.instance, path, bool(self._ordered))
+                self.app.push_screen(dialog, loaded)
+
+        self.app.push_screen(FileDialog("Orders from a file"), chosen)
 
     def _replace(self, orders: Sequence[Customer], source: str, warnings: Sequence[str]) -> None:
         said = f"Took {counted(len(orders), 'order')} from {source}."

@@ -230,7 +230,10 @@ class TodayPane(Pane[Situation | None]):
                 desk.alternative.call_off()
                 desk.say("The replanning is called off.")
             elif day.mode is Mode.REPLAN:
-                desk.adjust(_choosing(day, kept) if kept else afresh, priced(desk, "Kept"))
+                lost = day.adjusted and not desk.alternative.found(day)
+                said = "Kept, without the replanned routes' changes by hand (u restores them)"
+                step = _choosing(day, kept) if kept else afresh
+                desk.adjust(step, priced(desk, said if lost else "Kept"))
             elif desk.draft.firm and in_sight:
                 self.shell.confirm(
                     "Start again from the standing routes?",

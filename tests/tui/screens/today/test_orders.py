@@ -14,7 +14,7 @@ from tests.engine.dispatch.cases import cross, orders
 from tests.store.days.setting import MONDAY, add_customer, commit
 from tests.store.helpers import SWEEP, finish_with
 from tests.tui.driving import console, press, screen_text, submit, until
-from tests.tui.screens.today.dispatching import commit_it, paste, step
+from tests.tui.screens.today.dispatching import paste, step
 
 
 async def test_without_a_standing_plan_it_says_what_to_do():
@@ -27,12 +27,15 @@ async def test_an_unknown_id_suggests_near_matches_and_can_be_corrected(project)
         await paste(pilot, "e1\ne22\n", "Did you mean e2")
         await step(pilot, "down", "end", "backspace", "ctrl+s", then="2 orders")
         await step(pilot, "/", *"n22", "enter", then="Did you mean n2")
+        await step(pilot, *"n1 w11", "enter", then="Did you mean w1")
+        await step(pilot, "backspace", "enter", then="4 orders")
 
 
 async def test_typing_ticks_the_very_id_in_a_sorted_list_and_no_piece_of_several(project):
-    add_customer(project, "ae1")
+    add_customer(project, "ae1", "The wholesale market by the river, north gate")
     async with console() as pilot:
         await until(pilot, "ae1")
+        await step(pilot, "end", then="ae1 (The wholesale market by the river, north gate)")
         await press(pilot, "s", "enter", "/", *"e1", "enter")
         assert "Ticked e1" in screen_text(pilot)
         await press(pilot, "2", "enter")
@@ -55,7 +58,12 @@ async def test_an_oversized_order_is_listed_and_a_one_off_is_fitted_in(project, 
         await until(pilot, "3 orders")
         await step(pilot, "k", then="weighs 150 kg, but a vehicle carries 100 kg")
         await until(pilot, "z* > e2")
-        await commit_it(pilot)
+        await step(pilot, "o", "O", then="A one-off stop")
+        await submit(pilot, id="far", x="9000", y="0", weight="5")
+        await until(pilot, "far is far from all the others")
+        await step(pilot, "ctrl+s", then="2 not in the standing plan")
+        assert "│ far is far from" in screen_text(pilot)
+        await step(pilot, "enter", then="committed, revision 1")
     assert load_day(project, "north", today).day.by_id["z"].items == (Item(2, 2),)
 
 
@@ -91,9 +99,9 @@ async def test_history_earlier_days_and_files(project, today, monkeypatch, tmp_p
         await until(pilot, "0 orders")
         await step(pilot, "Y", then="Mon 2024-03-04")
         await step(pilot, "enter", then="Took 2 orders")
-        await step(pilot, "i", "o", "enter", then="other weight")
+        await step(pilot, "i", "o", "enter", "enter", then="other weight")
         await step(pilot, "h", then="40.0 km driven a day")
-        await step(pilot, "i", "p", "enter", then="former customers")
+        await step(pilot, "i", "p", "enter", "enter", then="former customers")
         assert "--" not in screen_text(pilot)
         await submit(pilot, skip=True)
         await until(pilot, "Imported 1 order on 1 day")

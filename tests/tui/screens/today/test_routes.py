@@ -2,11 +2,13 @@ import re
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from store.days.commits import list_revisions, load_day
+from store.instances import load_instance, save_instance
 from tests.engine.dispatch.cases import stops
 from tests.store.days.setting import add_customer, commit
 from tests.tui.driving import click, console, press, screen_text, settle, until
@@ -75,7 +77,8 @@ async def test_replan_shows_beside_keep_and_obeys_pins(no_pause):
         await step(pilot, "enter", "p", then="Pinned e3 to Route 1")
         await step(pilot, "r", then="(•) Replan")
         assert "2 on another route" in screen_text(pilot) and "100.0 km" in screen_text(pilot)
-        await step(pilot, "o", "k", then="(•) Keep")
+        await step(pilot, "p", then="Unpinned e3")
+        await step(pilot, "o", "k", then="(u restores them)")
         assert "pinned" in screen_text(pilot)
 
 
@@ -115,10 +118,13 @@ async def test_a_large_terminal_shows_the_routes_beside_the_orders(project):
 async def test_a_committed_day_is_replanned_after_the_instance_has_changed(project, today):
     commit(project, "e3 n1 n2", today)
     add_customer(project, "x1")
+    north = load_instance(project, "north")
+    save_instance(project, replace(north, fleet=replace(north.fleet, vehicles=1)))
     async with console() as pilot:
-        await until(pilot, "committed, revision 1")
+        await until(pilot, "committed for a fleet that is gone")
         await step(pilot, "r", then="(•) Replan")
         await commit_it(pilot, "x", 2)
+        assert "is gone" not in screen_text(pilot)
 
 
 @pytest.mark.parametrize("size", [(80, 24), (160, 48)], ids=["small", "large"])
@@ -149,3 +155,10 @@ asyncio.run(main())
 assert "numba" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[4])
+
+
+async def test_a_fault_in_the_background_is_reported(project, monkeypatch):
+    monkeypatch.setattr(EngineHere, "call", lambda *_, **__: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        async with console() as pilot:
+            await until(pilot, lambda: False)
