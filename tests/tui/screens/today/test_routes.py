@@ -157,6 +157,7 @@ assert "numba" not in sys.modules
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[4])
 
 
+@pytest.mark.full
 async def test_a_fault_in_the_background_is_reported(project, monkeypatch):
     monkeypatch.setattr(EngineHere, "call", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
