@@ -4,6 +4,7 @@ import errno
 import os
 import shutil
 import sqlite3
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -11,9 +12,13 @@ from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
-from engine.errors import InputError, MilkrunError
+from engine.errors import InputError, MilkrunError, PlanCheckError
 
 RESTORE = "Restore the latest backup."
+_SPOILT = (
+    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError),
+    *(zlib.error, InputError, PlanCheckError),
+)
 _NEARLY_FULL = 1 << 20
 
 
@@ -53,7 +58,7 @@ def stored_content(what: str) -> Iterator[None]:
     """Around the decoding of content that only damage or tampering can have spoilt."""
     try:
         yield
-    except (ValueError, KeyError, TypeError, ArithmeticError, InputError) as error:
+    except _SPOILT as error:
         raise ProjectError(
             f"The stored {what} cannot be read ({error}). Run `milkrun audit --verify`. {RESTORE}"
         ) from error

@@ -4,12 +4,11 @@ from engine.errors import InputError
 from store.formats.writers.papers import Papers
 from store.instances import load_version
 from store.project import Project
-from store.runs import Status, get_plan, get_run
+from store.runs import Status, get_run_and_plan
 
 
 def run_papers(project: Project, run_id: int) -> Papers:
-    with project.read():
-        run, plan = get_run(project, run_id), get_plan(project, run_id)
+    run, plan = get_run_and_plan(project, run_id)
     if plan is None:
         raise InputError(f"Run {run_id} has no plan to export; its status is {run.status}.")
     title = f"{run.instance} v{run.version} · run {run.id} · {run.scenario}"

@@ -116,9 +116,11 @@ class Project:
             [(page_bytes,)] = connection.execute("PRAGMA page_size")
             if pages * page_bytes <= CHECKED_BYTES and faults(connection, thorough=False):
                 raise damaged(self.path, "its structure fails SQLite's check")
-            self._sound = True
         connection.execute("BEGIN IMMEDIATE")
         schema.revision(connection, self.path)  # a newer program may have upgraded it since
+        if not self._sound:
+            schema.refuse_incomplete(connection, self.path)
+            self._sound = True
 
 
 @contextmanager
@@ -146,6 +148,8 @@ def open_project(path: Path | None = None, *, create: bool = True) -> Project:
             if not create:
                 raise InputError(f"There is no project at {path}.")
             create_project_file(path)
+        elif not create and path.is_file() and path.stat().st_size == 0:
+            raise damaged(path, "it is empty")
         elif not path.is_file():
             raise InputError(f"{path} is not a file. Name the project file, such as north.db.")
     with explained(path):

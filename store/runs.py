@@ -11,6 +11,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, String, cast, func, select
 from sqlmodel import Session, col
 
+from engine.check import check_plan
 from engine.errors import InputError
 from engine.model import Instance, resolve_probabilities
 from engine.options import Method, Options
@@ -286,9 +287,16 @@ def get_plan(project: Project, run_id: int) -> Plan | None:
 
 
 def get_run_and_plan(project: Project, run_id: int) -> tuple[Run, Plan | None]:
-    """As of one moment: a run that ends in between would be labelled with the wrong status."""
-    with project.read():
-        return get_run(project, run_id), get_plan(project, run_id)
+    """As of one moment, and checked once more: this is how a plan reaches people."""
+    with project.read():  # a run that ends in between would be labelled with the wrong status
+        run, plan = get_run(project, run_id), get_plan(project, run_id)
+    if plan is not None:
+        inputs, options = run_inputs(project, run_id), run.options
+        with stored_content(f"plan of run {run_id}"):
+            check_plan(
+                inputs.instance, inputs.probabilities, options.rules, plan, risk=options.risk
+            )
+    return run, plan
 
 
 def get_curve(project: Project, run_id: int) -> tuple[tuple[float, float], ...]:

@@ -13,6 +13,7 @@ from store.database.connection import connect, group_journal
 from store.database.triggers import triggers
 from store.errors import ProjectError, damaged, not_a_project
 from store.identity import now, program_version
+from store.tables import Row
 
 APPLICATION_ID = int.from_bytes(b"milk")
 _SMALLEST_DATABASE = 512
@@ -40,6 +41,16 @@ def revision(connection: sqlite3.Connection, path: Path) -> str | None:
             "Nothing was changed. Upgrade milkrun to open it."
         )
     return found[0]
+
+
+def refuse_incomplete(connection: sqlite3.Connection, path: Path) -> None:
+    """What SQLite's own check lets pass. Call it under the write lock, when the size is steady."""
+    [(page_bytes,)] = connection.execute("PRAGMA page_size")
+    if path.stat().st_size % page_bytes:
+        raise damaged(path, "it is cut short")
+    present = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
+    if missing := sorted(Row.metadata.tables.keys() - present):
+        raise damaged(path, f"the table {missing[0]} is missing")
 
 
 def _is_ours(connection: sqlite3.Connection, path: Path) -> bool:

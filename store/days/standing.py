@@ -15,7 +15,7 @@ from store.audit import Kind, record
 from store.errors import stored_content
 from store.instances import instance_info, load_version
 from store.project import Project
-from store.runs import Run, Status, get_plan, get_run, run_inputs
+from store.runs import Run, Status, get_plan, get_run, get_run_and_plan, run_inputs
 from store.tables import AdoptionRow, InstanceRow
 from store.text import counted
 
@@ -97,10 +97,10 @@ def warnings_if_adopted(project: Project, run_id: int) -> tuple[str, ...]:
 
 
 def _adoptable(project: Project, run_id: int) -> tuple[Run, Plan]:
-    run = get_run(project, run_id)
+    run, plan = get_run_and_plan(project, run_id)
     if not run.status.finished:
         raise InputError(f"Run {run_id} is {run.status}. Adopt it when it has finished.")
-    if run.status is Status.FAILED or (plan := get_plan(project, run_id)) is None:
+    if run.status is Status.FAILED or plan is None:
         raise InputError(f"Run {run_id} has no plan to adopt; its status is {run.status}.")
     return run, plan
 

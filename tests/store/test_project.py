@@ -1,3 +1,4 @@
+import os
 import sqlite3
 import stat
 import subprocess
@@ -143,3 +144,21 @@ def test_a_backup_replaces_nothing_unasked(project, tmp_path):
         with pytest.raises(InputError, match=message):
             copy_project(project.path, tmp_path / name, overwrite=True)
     assert contents(tmp_path) == before
+
+
+def test_an_empty_file_is_not_taken_for_a_project_that_should_exist(tmp_path):
+    (path := tmp_path / "cut.db").touch()
+    with pytest.raises(ProjectError, match="it is empty"):
+        open_project(path, create=False)
+    assert path.stat().st_size == 0
+
+
+def test_a_file_cut_within_its_last_page_is_left_alone(project):
+    save_instance(project, small_instance())
+    os.truncate(project.path, project.path.stat().st_size - 1)
+    refused_untouched(project.path, "is damaged")
+
+
+def test_a_file_that_lacks_a_table_is_left_alone(project):
+    sql(project.path, "DROP TABLE day")
+    refused_untouched(project.path, "the table day is missing")

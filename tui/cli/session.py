@@ -52,7 +52,10 @@ def project(*, create: bool = True) -> Iterator["Project"]:
 
     path = project_path()
     is_new = _chosen.project is not None and not os.path.lexists(path)
+    was_empty = os.path.isfile(path) and os.path.getsize(path) == 0  # noqa: PTH113, PTH202
     with open_project(path, create=create) as opened:
+        if was_empty:
+            warn(f"{path} was empty, so a new project was started. If it held one, restore it.")
         if is_new:  # perhaps a slip in the name
             warn(f"There was no project at {path}, so a new one was started.")
         yield opened

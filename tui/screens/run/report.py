@@ -8,7 +8,7 @@ from store.analysis.listing import options_text
 from store.days.standing import standing_run_ids
 from store.instances import instance_info
 from store.project import Project
-from store.runs import Run, Status, get_curve, get_plan, get_run, run_inputs
+from store.runs import Run, Status, get_curve, get_run, get_run_and_plan, run_inputs
 from store.text import amount, moment
 from tui.screens.wording import COMPILING, vehicles
 from tui.text import dotted, timing
@@ -114,7 +114,7 @@ def read_report(project: Project, run_id: int, earlier: Report | None) -> Report
     if earlier is not None and earlier.run.status.finished:
         plan, curve = earlier.plan, earlier.curve
     else:
-        plan = get_plan(project, run_id) if run.status.finished else None
+        plan = get_run_and_plan(project, run_id)[1] if run.status.finished else None
         curve = get_curve(project, run_id)
     is_standing = run_id in standing_run_ids(project)
     latest = instance_info(project, run.instance).version
