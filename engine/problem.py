@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from engine.distances import Floats, distance_matrix
 from engine.errors import InputError
-from engine.model import MAX_DECIMALS, Instance, plain
+from engine.model import MAX_DECIMALS, Customer, Instance, plain
 from engine.options import Rules
 from engine.plan import Load, Placement
 
@@ -99,7 +99,7 @@ def _scale_goods(instance: Instance, rules: Rules) -> tuple[Goods, Decimal]:
     if floor is not None and items:
         across, along = int(floor.width // size_step), int(floor.length // size_step)
     if across * along > MAX_FLOOR_STEPS:
-        raise InputError("Item sizes are too fine for a floor this large. Round them.")
+        raise InputError(_too_fine(customers))
 
     owner = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
     area = np.zeros(len(counts), dtype=np.int64)
@@ -119,6 +119,15 @@ def _scale_goods(instance: Instance, rules: Rules) -> tuple[Goods, Decimal]:
         lifo=rules.lifo,
     )
     return goods, size_step
+
+
+def _too_fine(customers: Sequence[Customer]) -> str:
+    sizes = ((size, c) for c in customers for item in c.items for size in (item.width, item.length))
+    size, customer = max(sizes, key=lambda pair: len(str(pair[0]).partition(".")[2]))
+    return (
+        f"Item sizes are too fine for a floor this large, such as {size} of {customer.label}. "
+        "Round them to fewer decimals."
+    )
 
 
 def _whole(amounts: Sequence[Decimal]) -> tuple[Ints, Decimal]:

@@ -71,6 +71,9 @@ def set_out(
         for move in day.moves
         if not out and move.origin == vehicle and move.cause is Cause.VEHICLE_OUT
     }
+    # Stops with no standing route went along with them, and look for their cheapest places again.
+    hosts = {day.route_of[stop].number for stop in returning}
+    returning |= {m.customer for m in day.moves if m.origin is None and m.destination in hosts}
     vehicles = day.fleet.out | {vehicle} if out else day.fleet.out - {vehicle}
     changed = amend(standing, day, day.orders, vehicles, returning - day.pinned, on_progress)
     pinned = {s for s in changed.pinned if day.route_of[s].number == changed.route_of[s].number}

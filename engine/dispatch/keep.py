@@ -34,7 +34,7 @@ def amend(
 ) -> Day:
     """The day with other orders, or other vehicles out, and as little else changed as can be.
 
-    The `returning` stops go back to their standing routes, where there is room.
+    The `returning` stops go back to their standing routes if they can, else to the cheapest place.
     """
     warm_packer(on_progress)
     yard = Yard(standing, orders, day.fleet.out if out is None else out, day)

@@ -108,10 +108,8 @@ class Yard:
         self, stop: str, number: int, given: Cause | None, running: set[int], mode: Mode
     ) -> Cause:
         origin = self.standing.home.get(stop)
-        if stop not in self.standing.instance.by_id:
-            return Cause.ONE_OFF
         if origin is None:
-            return Cause.NEW_CUSTOMER
+            return Cause.NEW_CUSTOMER if stop in self.standing.instance.by_id else Cause.ONE_OFF
         before = self.earlier.move_of.get(stop) if self.earlier else None
         if before is not None and before.destination == number:
             return before.cause

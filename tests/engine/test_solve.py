@@ -7,7 +7,7 @@ import pytest
 from engine import sweep
 from engine.errors import InputError, PlanCheckError
 from engine.generator import generate
-from engine.model import Item
+from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
 from engine.options import Options
 from engine.solve import solve
 
@@ -61,3 +61,10 @@ def test_importing_the_front_door_loads_no_numba():
     modules = "engine.solve, engine.check, engine.demo, engine.generator, engine.simulation"
     code = f"import sys, {modules}, store.drawing.map; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_sizes_too_fine_for_the_floor_name_their_customer():
+    fine = Customer("B", Point(1, 1), 1, [Item("333.333333", 800)])
+    instance = Instance("", Depot("0", Point(0, 0)), [fine], Fleet(9, Floor(2450, 13600)))
+    with pytest.raises(InputError, match=r"333\.333333 of B"):
+        solve(instance, 1, Options(method="sweep"))

@@ -6,7 +6,7 @@ import pytest
 from engine.dispatch.adjust import Refused, move, offers, reorder, set_out
 from engine.dispatch.day import Cause
 from engine.dispatch.keep import keep
-from engine.model import Item
+from engine.model import Customer, Item, Point
 from engine.options import Rules
 from tests.engine.dispatch.cases import cross, orders, random_morning, stops
 from tests.engine.dispatch.test_keep import assert_sound
@@ -91,3 +91,10 @@ def test_stops_that_lost_their_vehicle_are_served_again_when_it_is_back():
     without = set_out(standing, day, 3, True)
     assert without.unserved
     assert not set_out(standing, without, 3, False).unserved
+
+
+def test_a_one_off_stop_comes_back_with_its_vehicle():
+    standing = cross(vehicles=4)
+    day = keep(standing, [*orders(standing, "e1 e3"), Customer("z", Point(20, 1), 5)])
+    back = set_out(standing, set_out(standing, day, 1, True), 1, False)
+    assert (back.vehicles, back.length) == (1, pytest.approx(day.length))
