@@ -3,8 +3,10 @@
 A plan's regret in a scenario is how much longer it is than the shortest of the compared plans.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -15,16 +17,19 @@ from store.analysis.comparison import Comparison, Entry
 from store.analysis.listing import runs_text, shared_unit
 from store.project import Project
 from store.runs import Run
-from store.scenarios import list_scenarios
+from store.scenarios import Scenario, list_scenarios, load_scenario
 from store.tabular import Column, Table
 from store.text import amount
 
 _TIE = 1e-9  # of a length
 
+Names = Mapping[int | None, str]  # by the id of a scenario's version
+
 
 @dataclass(frozen=True)
 class Priced:
     entry: Entry
+    made_for: str
     lengths: tuple[float, ...]  # by scenario
     worst_regret: float | None  # None for an overbooked plan among others
     safest: bool
@@ -63,30 +68,52 @@ def cross_tables(
 ) -> list[CrossTable]:
     """The scenarios are those of the runs, those stored for the instance, and `p_values`."""
     groups = comparison.grouped(lambda run: run.version_id)
-    return [cross_table(group, _scenarios(project, group, p_values)) for group in groups]
+    stored = {name: list_scenarios(project, name) for name in {g[0].run.instance for g in groups}}
+    used = {entry.run.scenario_version_id for group in groups for entry in group}
+    names = _names(
+        [*chain(*stored.values()), *(load_scenario(project, id_) for id_ in used if id_)]
+    )
+    return [
+        _cross_table(
+            group, _scenarios(group, p_values, stored[group[0].run.instance], names), names
+        )
+        for group in groups
+    ]
+
+
+def _names(scenarios: Sequence[Scenario]) -> Names:
+    """A scenario that comes in several versions has the version in its name."""
+    versions = Counter(id_ for id_, _ in {(each.id, each.version) for each in scenarios})
+    return {
+        each.version_id: f"{each.name} v{each.version}" if versions[each.id] > 1 else each.name
+        for each in scenarios
+    }
 
 
 def _scenarios(
-    project: Project, entries: Sequence[Entry], p_values: Sequence[float]
+    entries: Sequence[Entry], p_values: Sequence[float], stored: Sequence[Scenario], names: Names
 ) -> dict[str, Mapping[str, float]]:
     instance = entries[0].instance
-    stored = list_scenarios(project, entries[0].run.instance)
     candidates = [
-        *((entry.run.scenario, entry.inputs.probabilities) for entry in entries),
+        *((_made_for(entry.run, names), entry.inputs.probabilities) for entry in entries),
         *((f"p={p:g}", resolve_probabilities(instance, p)) for p in p_values),
-        *((scenario.name, scenario.resolve(instance)) for scenario in stored),
+        *((names[scenario.version_id], scenario.resolve(instance)) for scenario in stored),
     ]
     scenarios: dict[str, Mapping[str, float]] = {}
     for name, probabilities in candidates:
         if probabilities not in scenarios.values():
-            while name in scenarios:  # another version of a scenario that is there already
+            while name in scenarios:  # a scenario may be named like a p
                 name += "'"
             scenarios[name] = probabilities
     return dict(sorted(scenarios.items(), key=lambda named: sum(named[1].values())))
 
 
-def cross_table(
-    entries: Sequence[Entry], scenarios: Mapping[str, Mapping[str, float]]
+def _made_for(run: Run, names: Names) -> str:
+    return names.get(run.scenario_version_id, run.scenario)
+
+
+def _cross_table(
+    entries: Sequence[Entry], scenarios: Mapping[str, Mapping[str, float]], names: Names
 ) -> CrossTable:
     lengths = np.array([_price(entry, list(scenarios.values())) for entry in entries])
     # An overbooked plan's length leaves out its repairs, so it cannot be the yardstick of others.
@@ -96,7 +123,13 @@ def cross_table(
     eligible[ranked] = _those_or_all(np.array([e.plan.within_fleet for e in entries])[ranked])
     safest = eligible & (regrets <= regrets[eligible].min() + _TIE * lengths.max())
     plans = (
-        Priced(entry, tuple(row.tolist()), float(regret) if is_ranked else None, bool(is_safest))
+        Priced(
+            entry,
+            _made_for(entry.run, names),
+            tuple(row.tolist()),
+            float(regret) if is_ranked else None,
+            bool(is_safest),
+        )
         for entry, row, regret, is_ranked, is_safest in zip(
             entries, lengths, regrets, ranked, safest, strict=True
         )
@@ -145,7 +178,7 @@ def as_table(crosses: Sequence[CrossTable]) -> Table:
     rows = [
         (
             *_made(plan.entry.run),
-            *(plan.worst_regret, plan.safest),
+            *(plan.made_for, plan.worst_regret, plan.safest),
             *map(dict(zip(cross.scenarios, plan.lengths, strict=True)).get, names),
         )
         for cross in crosses
@@ -155,7 +188,7 @@ def as_table(crosses: Sequence[CrossTable]) -> Table:
 
 
 def _made(run: Run) -> tuple[object, ...]:
-    return run.id, run.instance, run.version, str(run.method), run.options.risk, run.scenario
+    return run.id, run.instance, run.version, str(run.method), run.options.risk
 
 
 def cross_to_data(cross: CrossTable) -> dict[str, object]:

@@ -19,12 +19,14 @@ def town(ids="abcde", vehicles=None, name="town"):
     return Instance(name, Depot(position=Point(0, 0)), customers, Fleet(10, vehicles=vehicles))
 
 
-def stored(project, routes, p=0.5, instance=None, took=3, **options):
+def stored(project, routes, p=0.5, instance=None, took=3, scenario=None, **options):
     """The id of a run that is done. `routes` is such as "ab cde"."""
     instance = instance or town()
     save_instance(project, instance)
     options = Options(**options)
-    [run] = queue_runs(project, [RunRequest(instance.name, options, p=p)])
+    [run] = queue_runs(
+        project, [RunRequest(instance.name, options, None if scenario else p, scenario)]
+    )
     chances = run_inputs(project, run.id).probabilities
     made = tuple(
         Route(

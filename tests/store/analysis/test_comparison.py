@@ -8,6 +8,7 @@ from store.analysis.comparison import compare, latest_runs
 from store.analysis.curves import merged
 from store.analysis.differences import Change, differences
 from store.analysis.regret import as_table, cross_tables
+from store.instances import save_instance
 from store.scenarios import save_scenario
 from tests.store.analysis.plans import PLACES, stored, town
 from tests.store.helpers import cancel_run, queue
@@ -125,3 +126,15 @@ def test_customers_of_one_version_only_are_told_apart(project):
         ("d", "Shop d", None, 2, "a new route"),
     ]
     assert found.summary == "0 of 2 customers changed route; 2 in one run only."
+
+
+def test_two_versions_of_a_scenario_get_a_column_each(project):
+    save_instance(project, town())
+    ids = []
+    for p, instance in ((0.2, town()), (0.9, town(vehicles=4))):
+        save_scenario(project, "town", "winter", p)
+        ids.append(stored(project, "abcde", instance=instance, scenario="winter"))
+    first, second = as_table(cross_tables(project, compare(project, ids))).records()
+    assert (first["made_for"], second["made_for"]) == ("winter v1", "winter v2")
+    assert first["under winter v1"] == pytest.approx(enumerated("abcde", 0.2))
+    assert first["under winter v2"] == second["under winter v2"]
