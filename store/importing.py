@@ -94,6 +94,11 @@ def last_fleet(project: Project, name: str) -> FleetDefaults | None:
     return FleetDefaults(capacity, floor_text(info.floor) if info.floor else None, info.vehicles)
 
 
+def last_depot(project: Project, name: str) -> str | None:
+    info = _latest(project, name)
+    return None if info is None else load_version(project, info.version_id).depot.id
+
+
 def _latest(project: Project, name: str) -> InstanceInfo | None:
     return next((i for i in list_instances(project, archived=True) if i.name == name), None)
 

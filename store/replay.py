@@ -11,6 +11,7 @@ from store.jobs.solver import solve_inputs
 from store.project import Project
 from store.runs import Run, get_plan, get_run, run_inputs
 from store.tables import PlanRow
+from store.text import amount
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,18 +26,18 @@ class Replay:
 
     @property
     def summary(self) -> str:
-        stored, again = self.stored, self.again
+        stored, again, unit = self.stored, self.again, self.run.distance_unit
         if self.identical:
             return (
                 f"Run {self.run.id}: the plan is identical, in every stop and every item's place "
-                f"(expected length {stored.expected_length:,.1f})."
+                f"(expected length {amount(stored.expected_length, unit, 1)})."
             )
         changed = sum(route not in again.routes for route in stored.routes)
         made_by, this = self.run.program_version, program_version()
         return (
             f"Run {self.run.id}: the plan differs in {changed} of {stored.vehicles_used} routes. "
-            f"The expected length was {stored.expected_length:,.3f}, and is now "
-            f"{again.expected_length:,.3f}."
+            f"The expected length was {amount(stored.expected_length, unit, 3)}, and is now "
+            f"{amount(again.expected_length, unit, 3)}."
             + (f" Version {made_by} made it; this is {this}." if made_by != this else "")
         )
 

@@ -91,7 +91,8 @@ def import_history_file(
     try:
         found = read_history(path, None if skip_unknown else latest, options)
     except InputError as error:
-        read_history(path, None, options)  # raises if the ids are not the only fault
+        if _faults(path, options) == error.message:  # none of them is about the ids
+            raise
         advice = "To leave out the unknown ids, such as former customers, use --skip-unknown."
         raise InputError(f"{error.message}\n{advice}", error.title) from None
     known = latest.by_id
@@ -102,6 +103,17 @@ def import_history_file(
     imported = import_history(project, instance, days, path.name)
     skipped = [f"Left out, as unknown ids: {listed(unknown)}."] if unknown else []
     return replace(imported, warnings=(*found.warnings, *skipped, *imported.warnings))
+
+
+def _faults(path: Path, options: FileOptions) -> str:
+    """Those that the file has whatever its ids."""
+    from store.formats.readers.history import read_history
+
+    try:
+        read_history(path, None, options)
+    except InputError as error:
+        return error.message
+    return ""
 
 
 def import_history(

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from engine.dispatch.check import check_day
 from engine.dispatch.day import Day, DayRoute, Move
 from engine.dispatch.serial import day_to_data
 from engine.model import MAX_CUSTOMERS, Customer, Instance
@@ -11,6 +12,7 @@ from engine.serial import Data
 from store.days.commits import CommittedDay, Revision
 from store.days.history import PastDay, latest_revisions
 from store.days.standing import Adoption, StandingPlan
+from store.errors import stored_content
 from store.formats.readers.doubts import far_places
 from store.formats.values.dates import parse_date
 from store.formats.writers.papers import Papers
@@ -176,6 +178,8 @@ def day_data(plan: StandingPlan, date: dt.date, day: Day, revision: Revision | N
 def day_papers(committed: CommittedDay) -> Papers:
     """What driver sheets and the other exports of a day are made from."""
     day, plan, revision = committed.day, committed.plan, committed.revision
+    with stored_content(f"day {revision.date}"):
+        check_day(plan.standing, day)
     return Papers(
         instance=plan.standing.with_orders(day.served),
         plan=day.plan,
@@ -184,6 +188,7 @@ def day_papers(committed: CommittedDay) -> Papers:
         labels=tuple(day.label(route.number) for route in day.routes),
         notes={move.customer: _note(move, day.by_id[move.customer], plan) for move in day.moves},
         unserved={day.by_id[id_]: why for id_, why in day.why_unserved.items()},
+        usual=plan.standing.instance,
         data=day_data(plan, revision.date, day, revision),
     )
 

@@ -27,6 +27,7 @@ class FileOptions:
     date_order: DateOrder | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # header to field; "" ignores it
     default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own
+    default_depot: str | None = None  # for a file that has no row `depot`
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):

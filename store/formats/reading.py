@@ -67,8 +67,11 @@ def _sketch(contents: Contents, options: FileOptions) -> Instance | None:
     bare = Contents(
         places, {place.id: 0 for place in places}, contents.depot, geographic=contents.geographic
     )
+    given = FileOptions(
+        capacity=Decimal(1), depot=options.depot, default_depot=options.default_depot
+    )
     try:
-        return assemble("", bare, FileOptions(capacity=Decimal(1), depot=options.depot), Report(""))
+        return assemble("", bare, given, Report(""))
     except FileFaults:
         return None
 

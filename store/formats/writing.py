@@ -47,7 +47,12 @@ _OF_PLANS = (
     Format("tsv", ".tsv", "Stops as TSV", lambda p: csv_text(*plan_files.stop_rows(p), "\t")),
     Format("json", ".json", "The plan as JSON", lambda p: _json(p.data or plan_to_data(p.plan))),
     Format("geojson", ".geojson", "A map (GeoJSON)", lambda p: _json(plan_files.geojson(p))),
-    Format("vrplib", ".sol", "A VRPLIB solution", lambda p: solution_text(p.instance, p.plan)),
+    Format(
+        "vrplib",
+        ".sol",
+        "A VRPLIB solution",
+        lambda p: solution_text(p.usual or p.instance, p.plan),
+    ),
 )
 _OF_INSTANCES = (
     Format("xlsx", ".xlsx", "For Excel", lambda i: xlsx_bytes({"Customers": customer_table(i)})),

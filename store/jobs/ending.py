@@ -13,7 +13,7 @@ from store.instances import load_version
 from store.project import Project
 from store.runs import Status, run_row
 from store.tables import JobRow, PlanRow, RunRow, to_json
-from store.text import counted
+from store.text import amount, counted
 
 _KINDS = {
     Status.DONE: Kind.RUN_FINISHED,
@@ -38,11 +38,13 @@ def end_run(project: Project, job: JobRow, ending: Ending) -> None:
         run, plan = run_row(session, job.id), ending.plan or _best_so_far(job)
         summary, stored = f"Run {run.id} {ending.status}", []
         if plan is not None:
-            _summarise(run, plan, load_version(project, run.version_id))
+            instance = load_version(project, run.version_id)
+            _summarise(run, plan, instance)
             trace = None if ending.plan is None else to_json(plan.trace)
             stored.append(PlanRow(id=run.id, content=to_json(plan_to_data(plan)), trace=trace))
             vehicles = counted(plan.vehicles_used, "vehicle")
-            summary += f": expected length {plan.expected_length:,.1f} with {vehicles}"
+            length = amount(plan.expected_length, instance.distance_unit, 1)
+            summary += f": expected length {length} with {vehicles}"
         elif ending.error:
             summary += f": {ending.error.splitlines()[0]}"
         run.status, run.error = ending.status.value, storable(ending.error)

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -55,16 +56,17 @@ def import_file(
 ) -> None:
     """Store a file as an instance, or as a new version of one.
 
-    Without --capacity, a new version keeps the fleet of the last one.
+    Without --capacity, a new version keeps the fleet of the last one; the depot likewise.
     """
     # A large table makes many objects and hardly any cycles, so look for those rarely.
     gc.set_threshold(100_000)
     from store import importing
 
-    usual = None
-    if capacity is None and session.project_path().exists():
+    usual, usual_depot, known_as = None, None, (name or file.stem).strip()
+    if session.project_path().exists():
         with session.project() as project:
-            usual = importing.last_fleet(project, (name or file.stem).strip())
+            usual = importing.last_fleet(project, known_as) if capacity is None else None
+            usual_depot = importing.last_depot(project, known_as)
     options = files.file_options(
         usual,
         capacity=capacity,
@@ -77,7 +79,7 @@ def import_file(
         sheet=sheet,
         columns=columns,
     )
-    reading = importing.read_for_import(file, name, options)
+    reading = importing.read_for_import(file, name, replace(options, default_depot=usual_depot))
     output.warn_all(reading.warnings)
     with session.project() as project:
         if dry_run:

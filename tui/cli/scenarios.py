@@ -66,7 +66,7 @@ def scenario(
             how = files.file_options(
                 encoding=encoding, decimal=decimal, sheet=sheet, columns=columns
             )
-            read = read_probabilities(file, loaded, how)
+            read = read_probabilities(file, loaded, how, chance)
             output.warn_all(read.warnings)
             saved = save_scenario(
                 project, instance, name, read.probabilities, default=chance, note=file.name

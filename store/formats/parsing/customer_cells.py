@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from engine.model import MAX_AMOUNT, MAX_DECIMALS, MAX_ITEMS_PER_CUSTOMER, Point
 from store.formats.options import DecimalMark
@@ -22,6 +22,7 @@ from store.formats.values.numbers import (
 from store.formats.values.units import DISTANCES, KILOGRAMS, METRES, ItemSize, converted, split_unit
 
 _AMOUNTS = ("weight", "length", "width", "quantity", "x", "y")
+_SIZE_DECIMALS = 3  # finer steps are more than the packer can count on a trailer in mm
 _SMALL = ("lat", "lon", "probability")
 _YES = {"yes", "y", "true", "t", "1", "1.0", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí"}
 _NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "falsch", "non", "faux"}
@@ -52,11 +53,11 @@ class Cells:
             for field in (*_AMOUNTS, *_SMALL)
         }
         self._readers = self._number_readers(texts, mark)
-        self._weight_units = self._units_given(texts, ["weight"], KILOGRAMS)
+        self.weight_units = self._units_given(texts, ["weight"], KILOGRAMS)
         self._size_units = self._units_given(texts, ["length", "width"], METRES)
         counted = {size.unit for size in table.counts.values()} - {"", *self._size_units}
         self._size_units += sorted(counted)
-        self.weight_unit = weight_unit or next(iter(self._weight_units), "")
+        self.weight_unit = weight_unit or next(iter(self.weight_units), "")
         self.size_unit = size_unit or next(iter(self._size_units), "")
         if not size_unit and len(METRES.keys() & self._size_units) > 1:
             said = f"Sizes are in {' and '.join(self._size_units)}, so the floor needs a unit too."
@@ -71,7 +72,7 @@ class Cells:
 
     def _sides(self, field: str, size: ItemSize) -> tuple[Decimal, Decimal]:
         length, width = (
-            converted(side, size.unit, self.size_unit, ROUND_CEILING)
+            self._converted(side, size.unit, self.size_unit, field)
             for side in (size.length, size.width)
         )
         said = f"{self.table.by_field[field].header} as items of {size.length}×{size.width}"
@@ -139,15 +140,27 @@ class Cells:
         value = self._number(row, field, text)
         if not 0 < value <= MAX_AMOUNT or is_exact(value):
             return value
-        said = f"Values such as {quoted(text)} were rounded up to {MAX_DECIMALS} decimals."
+        decimals = MAX_DECIMALS if field == "weight" else _SIZE_DECIMALS
+        said = f"Values such as {quoted(text)} were rounded up to {decimals} decimals."
         self._warn_once("rounded", said, row, field)
-        return value.quantize(Decimal(10) ** -MAX_DECIMALS, ROUND_CEILING)
+        return value.quantize(Decimal(10) ** -decimals, ROUND_CEILING)
+
+    def _converted(self, amount: Decimal, unit: str, wanted: str, field: str) -> Decimal:
+        result = converted(amount, unit, wanted, ROUND_CEILING)
+        if result != converted(amount, unit, wanted, ROUND_FLOOR):
+            remedy = "all weights in one unit" if field == "weight" else f"the floor in {unit}"
+            said = (
+                f"{amount} {unit} was rounded up to {result} {wanted}, so a load that fits exactly "
+                f"may be refused. To avoid that, give {remedy}."
+            )
+            self._warn_once("converted", said, self.table.header, field)
+        return result
 
     def amount(self, row: Row, field: str) -> Decimal | None:
         """A weight, a length or a width."""
         size = field != "weight"
         kind, wanted = (METRES, self.size_unit) if size else (KILOGRAMS, self.weight_unit)
-        given = self._size_units if size else self._weight_units
+        given = self._size_units if size else self.weight_units
 
         def rule(text: str) -> Decimal:
             number, unit = _with_unit(text)
@@ -160,7 +173,7 @@ class Cells:
                 self._warn_once("unit", f"{said} Give the unit in the header.", row, field)
             if unit == wanted or unit not in kind or wanted not in kind:
                 return amount
-            return as_amount(converted(amount, unit, wanted, ROUND_CEILING))
+            return as_amount(self._converted(amount, unit, wanted, field))
 
         return self.table.read(row, field, rule)
 

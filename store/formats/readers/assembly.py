@@ -45,6 +45,8 @@ def find_depot(contents: Contents, options: FileOptions, report: Report) -> str 
         return wanted
     if len(alike) == 1:
         return alike[0]
+    if not (alike or options.depot or contents.depot) and options.default_depot in contents.rows:
+        return options.default_depot
     if alike:
         report.fault(f"The depot could be {' or '.join(alike)}. Give --depot.")
     elif options.depot:

@@ -16,7 +16,7 @@ from store.formats.parsing.customer_rows import (
 )
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
-from store.formats.readers.doubts import far_places, odd_sizes
+from store.formats.readers.doubts import far_places, is_beyond_any_truck, odd_sizes
 from store.formats.readers.unknown_ids import report_unknown
 from store.formats.report import Report, quoted
 
@@ -45,8 +45,15 @@ def orders_in_table(table: HeadedTable, options: FileOptions, instance: Instance
 def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) -> None:
     table, floor = cells.table, instance.fleet.floor
     if cells.weight_unit and not instance.weight_unit:
-        said = f"The capacity {instance.fleet.capacity:,} has no unit"
-        table.report.warn(f"{said}, so it was taken to be in {cells.weight_unit} too.")
+        unit, capacity = cells.weight_unit, instance.fleet.capacity
+        said = f"The capacity {capacity:,} has no unit"
+        if len(cells.weight_units) > 1 or is_beyond_any_truck(capacity, unit):
+            table.report.fault(
+                f"{said}, so weights in {' and '.join(cells.weight_units)} cannot be set against "
+                "it. Give the fleet's capacity a unit, or write the weights without one."
+            )
+        else:
+            table.report.warn(f"{said}, so it was taken to be in {unit} too.")
     if not (loaded := [entry for entry in entries.values() if entry.items]):
         return
     if floor is None:

@@ -1,6 +1,7 @@
 """What is allowed in an instance but is probably a slip."""
 
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 
 import numpy as np
 
@@ -86,9 +87,13 @@ def _free_legs(instance: Instance) -> str | None:
     )
 
 
+def is_beyond_any_truck(capacity: Decimal, unit: str) -> bool:
+    return capacity * KILOGRAMS.get(unit, 0) > _HEAVIEST_LOAD_KG
+
+
 def _odd_capacity(instance: Instance) -> str | None:
     capacity, unit = instance.fleet.capacity, instance.weight_unit
-    if capacity * KILOGRAMS.get(unit, 0) <= _HEAVIEST_LOAD_KG:
+    if not is_beyond_any_truck(capacity, unit):
         return None
     return (
         f"A vehicle carries {capacity:,} {unit}, since weights are in {unit}. "

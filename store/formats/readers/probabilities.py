@@ -22,8 +22,9 @@ class ProbabilityFile:
 
 
 def read_probabilities(
-    path: Path, instance: Instance, options: FileOptions = NO_OPTIONS
+    path: Path, instance: Instance, options: FileOptions = NO_OPTIONS, default: float | None = None
 ) -> ProbabilityFile:
+    """`default` is what those will get whom the file leaves out."""
     source = open_source(path, options)
     report = source.report
 
@@ -44,6 +45,7 @@ def read_probabilities(
     if not probabilities:
         report.refuse("There are no probabilities.")
     if missing := [id_ for id_ in instance.by_id if id_ not in probabilities]:
-        report.warn(f"These have none here, and keep the instance's, else 1: {listed(missing)}.")
+        instead = "keep the instance's, else 1" if default is None else f"get {default:g}"
+        report.warn(f"These have none here, and {instead}: {listed(missing)}.")
     table.warn_of_unused()
     return ProbabilityFile(probabilities, report.told())

@@ -86,6 +86,7 @@ class Papers:
     unserved: Mapping[Customer, str] = field(default_factory=dict)  # with the reason
     data: Mapping[str, Any] | None = None  # the JSON, where it says more than the plan's
     labels: tuple[str, ...] | None = None  # where "Route 3" and "Extra 1" will not do
+    usual: Instance | None = None  # for a day: the instance with all its customers
     standing: bool = False  # not every customer orders every day
 
     @cached_property

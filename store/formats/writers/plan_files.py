@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from engine.errors import InputError
-from engine.model import Customer, Depot, Instance
+from engine.model import Customer, Depot, Instance, listed
 from engine.plan import Plan
 from engine.serial import Data, number
 from store.formats.writers.customer_table import headed, position_cells, position_headers
@@ -117,6 +117,10 @@ def _feature(shape: str | None, coordinates: object, **properties: object) -> Da
 
 def solution_text(instance: Instance, plan: Plan) -> str:
     """VRPLIB counts customers from 1 in the instance's order, without the depot."""
+    if extra := [s for route in plan.routes for s in route.stops if s not in instance.by_id]:
+        raise InputError(
+            f"VRPLIB has no number for the one-off stops {listed(extra)}. Choose another format."
+        )
     lines = [
         f"Route #{number}: {' '.join(str(instance.nodes[stop]) for stop in route.stops)}"
         for number, route in enumerate(plan.routes, 1)

@@ -10,7 +10,9 @@ from engine.errors import InputError, PlanCheckError
 from engine.model import Floor, Item
 from store.days.commits import commit_day, list_revisions, load_day
 from store.days.drafts import call_here
+from store.days.history import import_history_file
 from store.days.lookup import deliveries
+from store.days.report import day_papers
 from store.days.saved_drafts import (
     commit_draft,
     editors,
@@ -26,6 +28,8 @@ from store.days.standing import (
     standing_run_ids,
 )
 from store.errors import ConflictError
+from store.formats.options import NO_OPTIONS
+from store.formats.writing import rendered
 from store.identity import now, unix_user
 from store.instances import save_instance
 from tests.engine.dispatch.cases import orders, stops
@@ -183,3 +187,18 @@ def test_a_revision_keeps_the_goods_that_were_committed_and_no_others(project):
     assert stops(day) == {1: "e1 e2 e3", 2: "n1"}
     assert [order.weight for order in day.orders] == [30, 30, 30, 40]
     assert {order.name for order in day.orders} == {"Renamed"}
+
+
+def test_a_days_vrplib_solution_numbers_customers_as_the_instance_does(project):
+    adopted(project)
+    commit(project, "w1")
+    papers = day_papers(load_day(project, "north", MONDAY))
+    assert rendered(papers, "vrplib", None).startswith("Route #1: 6\n")
+
+
+def test_a_history_file_tells_of_dates_and_ids_at_once(project, tmp_path):
+    adopted(project)
+    (path := tmp_path / "past.csv").write_text("date,id\n2024-02-30,e1\n2024-02-03,zzz")
+    with pytest.raises(InputError) as caught:
+        import_history_file(project, "north", path, NO_OPTIONS)
+    assert all(part in caught.value.message for part in ("2024-02-30", "zzz", "--skip-unknown"))

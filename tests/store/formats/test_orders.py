@@ -167,3 +167,14 @@ def test_likely_slips_in_orders_get_a_warning(tmp_path, content, warning):
 
 def test_a_history_without_any_id_is_refused(tmp_path):
     assert "no id at all" in refusal(read_history, written(tmp_path, "date,id\n2026-01-13,"))
+
+
+@pytest.mark.parametrize("rows", ["K1,0.9 t", "K1,900 kg\n007,200 lb"])
+def test_a_unit_that_the_capacity_cannot_have_is_refused(tmp_path, rows):
+    said = refusal(orders, tmp_path, f"id,weight\n{rows}", replace(NORTH, weight_unit=""))
+    assert "Give the fleet's capacity a unit" in said
+
+
+def test_whom_a_probability_file_leaves_out_is_told_with_what_they_get(tmp_path):
+    found = read_probabilities(written(tmp_path, "id,p\nK1,0.5"), NORTH, default=0.2)
+    assert "get 0.2: 007" in found.warnings[0]

@@ -7,6 +7,8 @@ import pytest
 from openpyxl import load_workbook
 
 from engine.model import Fleet, Floor
+from engine.options import Rules
+from engine.problem import make_problem
 from store.formats.readers.day_orders import parse_orders, read_orders
 from store.formats.readers.history import read_history
 from store.formats.readers.probabilities import read_probabilities
@@ -130,11 +132,24 @@ def test_in_a_days_orders(content, warning):
     assert warning in told
 
 
-def test_tonnes_for_an_instance_without_a_unit():
-    [warning] = parse_orders("id,weight (t)\nK1,2", replace(NORTH, weight_unit="")).warnings
+def test_kilograms_for_an_instance_without_a_unit():
+    [warning] = parse_orders("id,weight (kg)\nK1,2", replace(NORTH, weight_unit="")).warnings
     assert "capacity 5,000 has no unit" in warning
 
 
 def test_dates_that_a_spreadsheet_took_the_wrong_way_round(tmp_path):
     rows = [["date", "id"], [datetime(2026, 12, 3), "K1"], ["13/03/2026", "K1"]]
     assert "swapped day and month" in read_history(workbook(tmp_path, S=rows), NORTH).warnings[0]
+
+
+def test_a_size_that_does_not_convert_exactly_is_warned_of(tmp_path):
+    content = "id,x,y,weight,length (in),width (in)\ndepot,0,0,,,\nA,1,1,5,48,40"
+    [warning] = read(tmp_path, content, floor="8x20ft").warnings
+    assert "40 in was rounded up to 3.333334 ft" in warning
+    assert read(tmp_path, content, floor="96x240in").warnings == ()
+
+
+def test_a_computed_size_is_rounded_to_what_the_packer_can_count(tmp_path):
+    content = "id,x,y,weight,length,width\ndepot,0,0,,,\nA,1,1,5,333.3333333333333,800"
+    instance = read(tmp_path, content, floor="2450x13600mm").instance
+    assert make_problem(instance, {"A": 1}, Rules()).goods.length.tolist() == [166_667]

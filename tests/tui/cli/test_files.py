@@ -105,3 +105,9 @@ def test_files_that_break_routing_tools(shared, monkeypatch, method):
             plan = json.loads(result.out)
             assert plan["expected_length"] == pytest.approx(float(case["expected_length"]), 1e-3)
             assert case["vehicles"] in ("", str(plan["vehicles_used"])), case
+
+
+def test_a_new_version_keeps_the_depot(tmp_path):
+    (path := tmp_path / "west.csv").write_text("id,x,y,weight\n0,0,0,\n1,3,4,5")
+    milkrun("import", path, "--capacity", 10, "--depot", 0)
+    assert milkrun("import", path, "--capacity", 20, "--json").json["version"] == 2

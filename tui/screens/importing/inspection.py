@@ -9,7 +9,6 @@ from store.config import FleetDefaults
 from store.formats.options import FileOptions
 from store.formats.reading import Preview, Reading, preview_instance
 from store.formats.typed import typed_options, typed_path
-from store.instances import list_instances, load_instance
 from store.project import Project
 from tui.screens.advice import IN_THE_WIZARD, reworded
 from tui.widgets.values import Values
@@ -35,9 +34,8 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
         options = _options(values, how)
     except InputError as error:
         options, faults = how, [error.message]
-    preview = preview_instance(path, options)
-    if options.depot is None and (depot := _last_depot(project, values.text("name"), preview)):
-        preview = preview_instance(path, replace(options, depot=depot))
+    depot = importing.last_depot(project, values.text("name"))
+    preview = preview_instance(path, replace(options, default_depot=depot))
     found = Inspection(preview, importing.last_fleet(project, values.text("name")))
     found.warnings = [_reworded(warning, path) for warning in preview.warnings]
     if faults or preview.reading is None:
@@ -52,17 +50,6 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
     warnings = (*found.reading.warnings, *found.outcome.warnings)
     found.warnings = [_reworded(warning, path) for warning in warnings]
     return found
-
-
-def _last_depot(project: Project, name: str, preview: Preview) -> str | None:
-    """The depot of the instance's last version, if the file has its row but names no depot."""
-    contents = preview.contents
-    if contents is None or contents.depot or "depot" in map(str.casefold, contents.rows):
-        return None
-    if all(info.name != name for info in list_instances(project, archived=True)):
-        return None
-    depot = load_instance(project, name).depot.id
-    return depot if depot in contents.rows else None
 
 
 def _options(values: Values, how: FileOptions) -> FileOptions:
