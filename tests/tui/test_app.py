@@ -7,7 +7,7 @@ from store.config import config_path
 from store.days.standing import adopt
 from store.instances import save_instance
 from tests.store.helpers import finish_with, queue, small_instance
-from tests.tui.driving import Holder, console, press, screen_text, until
+from tests.tui.driving import Holder, burst, console, press, screen_text, until
 from tui.tabs import TABS
 
 
@@ -133,24 +133,22 @@ async def test_a_fault_before_quitting_is_reported(project):
     assert isinstance(pilot.app.fault, ZeroDivisionError)
 
 
-@pytest.mark.parametrize(
-    ("words", "shown"),
-    [
-        ("import a", "Type a path"),
-        ("from nothing", "What you call this depot"),
-        ("demo", "A made-up depot"),
-        ("launch a run", "Seed"),
-        ("a grid", "Seeds"),
-        ("who served", "Customer"),
-        ("verify", "head"),
-    ],
-)
-async def test_the_palette_reaches_common_tasks_from_another_tab(project, words, shown):
+async def test_the_palette_reaches_common_tasks_from_another_tab(project):
     save_instance(project, small_instance())
     async with console() as pilot:
-        await press(pilot, "6", ":", *words, "enter")
-        await until(pilot, lambda: pilot.app.frame.tab != "timings")
-        await until(pilot, shown)
+        for words, tab, shown in (
+            ("import a", "instances", "Type a path"),
+            ("from nothing", "instances", "What you call this depot"),
+            ("launch a run", "runs", "Seed"),
+            ("a grid", "runs", "Seeds"),
+            ("who served", "audit", "Customer"),
+            ("verify", "audit", "head"),
+            ("demo", "instances", "A made-up depot"),
+        ):
+            burst(pilot, "escape", "6", ":", *words, "enter")
+            await until(pilot, lambda: pilot.app.keyboard.idle)
+            await until(pilot, shown)
+            assert pilot.app.frame.tab == tab
 
 
 async def test_a_terminal_that_is_too_small_is_told_so(project):
