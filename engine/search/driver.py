@@ -15,6 +15,7 @@ from engine.progress import Stage
 from engine.routing import order
 from engine.search.finish import Finisher
 from engine.search.loaded import LoadedRoute
+from engine.search.pacing import Pacing
 from engine.search.prepare import prepare
 from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
@@ -39,14 +40,15 @@ def run(
     shared = prepare(job)
     for slot, group in enumerate(groups):
         shared.places["home"][group] = slot
-    finisher = Finisher(job, shared)
     options = job.options
     with ThreadPoolExecutor(options.threads) as pool:
         team = Team(shared, options.seed, options.threads, pool)
         complete(team.annealers[0], given_routes(job, start, groups))
         team.install(team.annealers[0].current())
-        reporter = Reporter(job, team, finisher)
-        course = _Course(job, team, finisher, reporter)
+        pacing = Pacing(job, team.leader.best())
+        finisher = Finisher(job, shared, pacing.must_hurry)
+        reporter = Reporter(job, team, pacing)
+        course = _Course(job, team, pacing, finisher, reporter)
         course.shrink()
         course.anneal(_WARM_START if start else 1.0)
         best = course.polish()
@@ -56,8 +58,10 @@ def run(
 
 
 class _Course:
-    def __init__(self, job: Job, team: Team, finisher: Finisher, reporter: Reporter) -> None:
-        self._job, self._team = job, team
+    def __init__(
+        self, job: Job, team: Team, pacing: Pacing, finisher: Finisher, reporter: Reporter
+    ) -> None:
+        self._job, self._team, self._pacing = job, team, pacing
         self._finisher, self._reporter = finisher, reporter
         self._customers = len(job.problem.instance.customers)
         self._end = 1.0
@@ -91,7 +95,7 @@ class _Course:
         safe = finisher.mended(best)
         team.restart(safe, refused=finisher.over_the_limit(best))
         score, cold = team.leader.score, _COLD * self._unit()
-        self._reserve_time(unchecked=0.25)
+        self._reserve_time(unchecked=0.2)
         self._look()
         while self._done < 1:
             self._step(cold / 2, _SLICE)
@@ -137,12 +141,12 @@ class _Course:
             self._done = max(used, team.iterations / job.options.iterations)
         else:
             if self._done < 0.5:
-                self._reserve_time(unchecked=1.25)
+                self._reserve_time(unchecked=1.0)
             self._done = used / self._end
         self._reporter.tick(min(self._done, 1.0) * 0.99, Stage.SEARCHING)
 
     def _reserve_time(self, unchecked: float) -> None:
-        needed = self._finisher.seconds_needed(self._team.leader.sizes(), unchecked)
+        needed = self._pacing.seconds_to_finish(self._team.leader.sizes(), unchecked)
         self._end = 1 - needed / self._job.budget.seconds
 
 

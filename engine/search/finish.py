@@ -1,12 +1,11 @@
 """The search's last steps: risks checked and mended, stops in their best order."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from engine.job import Job
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.problem import Ints, PackedRoute
-from engine.routing import replanning
 from engine.routing.order import REPLANNING, Ordering
 from engine.routing.schedule import Report, order_routes
 from engine.search.annealer import Annealer
@@ -16,28 +15,18 @@ from engine.search.risk import RiskCheck
 from engine.search.start import complete
 
 _LAST_EFFORT = 10 * DEFAULT_EFFORT
-_MENDING_ROUNDS = 4
+# Each round of mending aims further below the risk. In the last, what is moved must fit outright.
+_AIMS = (1.0, 0.85, 0.6, 0.0)
 
 
 class Finisher:
     """It never touches a running annealer, so a plan so far can be made at any moment."""
 
-    def __init__(self, job: Job, shared: Shared) -> None:
-        self._job, self._shared = job, shared
+    def __init__(self, job: Job, shared: Shared, hurried: Callable[[], bool]) -> None:
+        self._job, self._shared, self._hurried = job, shared, hurried
         self._packer = Packer(shared.goods)
         self._loads: dict[tuple[int, ...], Ints | None] = {}
-        self._check = RiskCheck(job.problem, job.options.risk)
-
-    def seconds_needed(self, sizes: Sequence[int], unchecked: float) -> float:
-        """A rough guess for routes of these sizes, of which a share still needs a risk check."""
-        proofs = sum(2e-9 * size**2 * 2**size for size in sizes if size <= replanning.MOST_STOPS)
-        proofs += sum(2e-5 * size**2 for size in sizes if size > replanning.MOST_STOPS)
-        seconds = self._job.budget.seconds
-        checks = unchecked * self.seconds_to_check(sizes) + 2e-4 * len(sizes) + 6e-5 * sum(sizes)
-        return min(proofs, 0.03 * seconds) + min(checks, 0.7 * seconds)
-
-    def seconds_to_check(self, sizes: Sequence[int]) -> float:
-        return 3e-3 * sum(sizes) if self._shared.land.overbooks else 0.0
+        self._check = RiskCheck(job.problem, job.options.risk, hurried)
 
     def as_they_are(self, routes: Sequence[LoadedRoute]) -> list[PackedRoute]:
         return [self._finished(route) for route in self.mended(routes) if route.nodes]
@@ -52,22 +41,23 @@ class Finisher:
     def mended(self, routes: Sequence[LoadedRoute]) -> Sequence[LoadedRoute]:
         """Move stops off the routes whose risk, with the real packer, is over the limit."""
         refused: list[Sequence[int]] = []
-        for attempt in range(_MENDING_ROUNDS + 1):
+        for aim in _AIMS:
             routes = [self._packed_if_possible(route) for route in routes]
-            over = self.over_the_limit(routes)
-            if not over:
-                break
+            if not (over := self.over_the_limit(routes)):
+                return routes
             refused += over
-            # In the last round, what is moved must fit outright.
-            shared = self._shared if attempt < _MENDING_ROUNDS - 1 else self._outright()
-            mender = Annealer(shared, self._job.options.seed)
+            aim = min(aim, _AIMS[-2]) if self._hurried() else aim
+            mender = Annealer(self._aiming_at(aim), self._job.options.seed)
             mender.refuse(refused)
             complete(mender, [self._lightened(route) for route in routes])
             routes = mender.current()
-        return routes
+        return [self._packed_if_possible(route) for route in routes]
 
-    def _outright(self) -> Shared:
-        return replace(self._shared, land=self._shared.land._replace(overbooks=False))
+    def _aiming_at(self, share: float) -> Shared:
+        land, days = self._shared.land, self._shared.days
+        if share == 0:
+            return replace(self._shared, land=land._replace(overbooks=False))
+        return replace(self._shared, days=days._replace(risk=days.risk * share))
 
     def over_the_limit(self, routes: Sequence[LoadedRoute]) -> list[Sequence[int]]:
         return [
@@ -105,7 +95,8 @@ class Finisher:
         better = LoadedRoute(found.nodes, route.packed)
         if self._shared.goods.lifo and list(found.nodes) != list(route.nodes):
             better = LoadedRoute(found.nodes, self._packer.pack(found.nodes, _LAST_EFFORT))
-            if better.packed is None and not (route.packed is None and self._allowed(better)):
+            may_overflow = route.packed is None and not self._hurried()
+            if better.packed is None and not (may_overflow and self._allowed(better)):
                 return replace(self._finished(route), lower_bound=found.lower_bound)
         return replace(self._finished(better), optimal=found.optimal, lower_bound=found.lower_bound)
 

@@ -75,6 +75,8 @@ def within_risk(
         doubtful += sums[CHANCE, day] * ((sums[AREA, day] > TIGHT) & (not over))
     if risk == 0 and enumerated and sums[CHANCE, count - 1] > allowed:
         return False  # so it must fit outright, which the caller tries with more care
+    if enumerated and doubtful == 0:  # nothing is estimated, so no margin is needed
+        return risk <= days.risk * (1 + 1e-6)
     for day in range(count - 1, -1, -1):
         if not risk <= allowed < risk + doubtful:
             break

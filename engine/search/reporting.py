@@ -7,6 +7,7 @@ from engine.job import Job
 from engine.problem import PackedRoute
 from engine.progress import Progress, Stage
 from engine.search.finish import Finisher
+from engine.search.pacing import Pacing
 from engine.search.team import Team
 
 _BETWEEN_REPORTS = 0.2
@@ -16,11 +17,13 @@ _MOST_POINTS = 400
 
 
 class Reporter:
-    def __init__(self, job: Job, team: Team, finisher: Finisher) -> None:
-        self._job, self._team, self._finisher = job, team, finisher
+    def __init__(self, job: Job, team: Team, pacing: Pacing) -> None:
+        self._job, self._team = job, team
+        # Its own, since what a finisher has checked before changes what it finds later.
+        self._finisher = Finisher(job, team.leader.shared, hurried=lambda: True)
         self._points: list[tuple[float, float]] = []
         self._next_report = 0.0
-        self._next_plan = finisher.seconds_to_check(team.leader.sizes()) / _PLAN_SHARE
+        self._next_plan = pacing.hurried_seconds / _PLAN_SHARE
         self._planned: tuple[int, float] | None = None
 
     def tick(self, fraction: float, stage: Stage) -> None:

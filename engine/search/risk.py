@@ -1,7 +1,8 @@
 """The overflow risk of a route: days for the fast estimate, and the check with the packer."""
 
 import math
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from statistics import NormalDist
 
 import numpy as np
@@ -17,7 +18,10 @@ from engine.search.overbooking import DAYS, ENUMERATED_STOPS, TIGHT, Days
 Flags = NDArray[np.bool_]
 
 MOST_OVERBOOKED_STOPS = 500
-_FIRST_SAMPLE, _LARGEST_SAMPLE = 500, 100_000
+HURRY = 8  # how many times fewer days a hurried check samples
+_FIRST_SAMPLE, _USUAL_SAMPLE, _LARGEST_SAMPLE = 500, 4000, 100_000
+_HURRIED_ENUMERATION = 9  # stops; about as many days as a first sample
+_TIMED_DAYS = 200
 
 
 def made_up_days(problem: Problem, packer: Packer, risk: float) -> Days:
@@ -71,12 +75,30 @@ def _lost_floor(packer: Packer, random: np.random.Generator) -> float:
 
 
 class RiskCheck:
-    """Measures routes with the packer and the effort that a day's dispatch uses."""
+    """Measures routes with the packer and the effort that a day's dispatch uses.
 
-    def __init__(self, problem: Problem, limit: float) -> None:
-        self._problem, self._limit = problem, limit
+    While `hurried` says so, new routes get fewer days, and so a wider margin below the limit.
+    """
+
+    def __init__(
+        self, problem: Problem, limit: float, hurried: Callable[[], bool] = lambda: False
+    ) -> None:
+        self._problem, self._limit, self._hurried = problem, limit, hurried
         self._packer = Packer(problem.goods)
         self._known: dict[tuple[int, ...], tuple[float, bool]] = {}
+
+    def seconds_for(self, nodes: Sequence[int]) -> float:
+        """How long a check of this route takes without hurry, as timed on a few days."""
+        chances = self._problem.probability[list(nodes)]
+        days = _sample(np.random.Generator(np.random.PCG64(4)), chances, _TIMED_DAYS).T
+        started = time.perf_counter()
+        self._overflows(np.array(nodes), days)
+        needed = 2 ** len(nodes) if len(nodes) <= ENUMERATED_STOPS else self._enough
+        return (time.perf_counter() - started) * needed / _TIMED_DAYS
+
+    @property
+    def _enough(self) -> float:
+        return min(_LARGEST_SAMPLE, max(_USUAL_SAMPLE, 40 / self._limit))
 
     def risk(self, nodes: Sequence[int]) -> float:
         return self._measured(nodes)[0]
@@ -98,8 +120,13 @@ class RiskCheck:
         key = tuple(nodes if self._problem.goods.lifo else sorted(nodes))
         if key not in self._known:
             chances = self._problem.probability[list(key)]
-            few = ((chances > 0) & (chances < 1)).sum() <= ENUMERATED_STOPS
-            self._known[key] = (self._enumerate if few else self._draw)(np.array(key), chances)
+            unsure = ((chances > 0) & (chances < 1)).sum()
+            hurried = unsure > _HURRIED_ENUMERATION and self._hurried()
+            if unsure <= ENUMERATED_STOPS and not hurried:
+                self._known[key] = self._enumerate(np.array(key), chances)
+            else:
+                enough = self._enough / (HURRY if hurried else 1)
+                self._known[key] = self._draw(np.array(key), chances, enough)
         return self._known[key]
 
     def _enumerate(self, nodes: Ints, chances: NDArray[np.float64]) -> tuple[float, bool]:
@@ -108,12 +135,12 @@ class RiskCheck:
         days[:, unsure] = np.arange(len(days))[:, None] >> np.arange(len(unsure)) & 1
         weights = np.where(days, chances, 1 - chances).prod(axis=1)
         risk = float(weights[self._overflows(nodes, days)].sum())
+        risk = self._limit if math.isclose(risk, self._limit, rel_tol=1e-12) else risk
         return risk, risk <= self._limit
 
-    def _draw(self, nodes: Ints, chances: NDArray[np.float64]) -> tuple[float, bool]:
+    def _draw(self, nodes: Ints, chances: NDArray[np.float64], enough: float) -> tuple[float, bool]:
         """Sample until the answer is clear. In doubt, a standard error counts against the route."""
         random = np.random.Generator(np.random.PCG64(nodes.tolist()))
-        enough = min(_LARGEST_SAMPLE, max(4000, 40 / self._limit))
         days = overflows = 0
         while True:
             more = max(days, _FIRST_SAMPLE)

@@ -98,3 +98,27 @@ def test_an_overbooked_start_is_kept_only_with_a_risk():
     again = solve(instance, 0.3, replace(options, iterations=1), start=start)
     assert again.expected_length <= start.expected_length + 1e-9
     assert not solve(instance, 0.3, Options(iterations=1), start=start).overbooked
+
+
+@pytest.mark.parametrize(("p", "limit"), [(0.5, 0.25), (0.1, 0.01)])
+def test_a_route_exactly_at_the_limit_is_allowed(p, limit):
+    [route] = solve(one_place(2, 1), p, Options(iterations=50, risk=limit)).routes
+    assert route.overflow_risk == pytest.approx(limit)
+
+
+def test_a_search_out_of_time_samples_fewer_days_and_keeps_to_the_risk(monkeypatch):
+    days, overflows = [], risk.RiskCheck._overflows
+
+    def counting(check, nodes, sample):
+        days.append(len(sample))
+        return overflows(check, nodes, sample)
+
+    monkeypatch.setattr(risk.RiskCheck, "_overflows", counting)
+    instance, options = one_place(100, 8), Options(iterations=300, risk=0.1)
+    solve(instance, 0.3, options)
+    careful, days[:] = days[:], []
+    plan = solve(instance, 0.3, options, should_stop=lambda: True)
+    assert max(days) == 500 < max(careful)
+    assert plan.overbooked
+    assert all(binomial_tail(len(route.stops), 0.3, 8) <= 0.1 for route in plan.routes)
+    assert solve(instance, 0.3, options, replay=plan.trace) == plan
