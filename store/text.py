@@ -108,3 +108,8 @@ def duration(seconds: float) -> str:
         return f"{seconds:.0f} s"
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours:,} h {minutes} min" if hours else f"{minutes} min"
+
+
+def risk_text(risk: float) -> str:
+    """A risk level as it was chosen, such as 10% or 2.5%."""
+    return f"{risk * 100:g}%"

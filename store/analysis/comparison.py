@@ -13,7 +13,7 @@ from store.errors import ProjectError
 from store.project import Project
 from store.runs import Run, RunFilter, RunInputs, Status, get_plan, get_runs, list_runs, run_inputs
 from store.tabular import Table
-from store.text import amount, counted
+from store.text import amount, counted, risk_text
 
 MAX_COMPARED = 500
 _NOT_COMPARED = ("status", "vehicles_available", "proven_routes", "grid", "user", "queued_at")
@@ -49,7 +49,7 @@ class Entry:
     @property
     def approach(self) -> str:
         risk = self.run.options.risk
-        return f"{self.run.method} risk {risk:g}" if risk else str(self.run.method)
+        return f"{self.run.method} risk {risk_text(risk)}" if risk else str(self.run.method)
 
     @property
     def title(self) -> str:

@@ -10,8 +10,15 @@ from engine.plan import Plan
 from engine.serial import options_to_data, plan_to_data
 from store.runs import Run
 from store.tabular import Column, Table
-from store.text import counted
+from store.text import counted, risk_text
 
+
+class _Risk(Column):
+    def text(self, value: object) -> str:
+        return risk_text(value) if isinstance(value, float | int) else ""
+
+
+RISK_COLUMN = _Risk("risk", "Risk", "g")
 _COLUMNS = (
     Column("id", "Run", "d"),
     Column("instance", "Instance"),
@@ -19,7 +26,7 @@ _COLUMNS = (
     Column("scenario", "Scenario"),
     Column("p", "Mean p", ".2f"),
     Column("method", "Method"),
-    Column("risk", "Risk", "g"),
+    RISK_COLUMN,
     Column("seed", "Seed", "d"),
     Column("rules", "Rules"),
     Column("status", "Status"),
@@ -72,7 +79,7 @@ def options_text(options: Options) -> str:
         counted(options.threads, "thread"),
         rules_text(options.rules),
     ]
-    return " · ".join(parts + ([f"risk {options.risk * 100:g}%"] if options.risk else []))
+    return " · ".join(parts + ([f"risk {risk_text(options.risk)}"] if options.risk else []))
 
 
 def rules_text(rules: Rules) -> str:

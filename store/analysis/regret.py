@@ -14,7 +14,7 @@ from engine.distances import distance_matrix
 from engine.expected import expected_length_of_nodes
 from engine.model import resolve_probabilities
 from store.analysis.comparison import Comparison, Entry
-from store.analysis.listing import runs_text, shared_unit
+from store.analysis.listing import RISK_COLUMN, runs_text, shared_unit
 from store.project import Project
 from store.runs import Run
 from store.scenarios import Scenario, list_scenarios, load_scenario
@@ -169,7 +169,7 @@ def as_table(crosses: Sequence[CrossTable]) -> Table:
         Column("instance", "Instance"),
         Column("version", "Version", "d"),
         Column("method", "Method"),
-        Column("risk", "Risk", "g"),
+        RISK_COLUMN,
         Column("made_for", "Made for"),
         Column("worst_regret", "Regret", ",.1f"),
         _Star("safest", "*"),

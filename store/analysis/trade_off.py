@@ -6,6 +6,7 @@ from functools import partial
 
 from engine.errors import InputError
 from engine.progress import OnProgress, Progress
+from store.analysis.listing import RISK_COLUMN
 from store.analysis.simulations import Report, Request, demand_for, simulate_run
 from store.engine_process import EngineProcess
 from store.project import Project
@@ -27,7 +28,7 @@ class TradeOff:
         unit, base = self.reports[0].unit, self.reports[0].simulation.mean_length
         columns = (
             Column("run", "Run", "d"),
-            Column("risk", "Risk", ".1%"),
+            RISK_COLUMN,
             Column("routes", "Routes", "d"),
             Column("mean_length", "Distance", ",.1f", unit),
             Column("standard_error", "±", ",.1f"),

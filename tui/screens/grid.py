@@ -16,7 +16,7 @@ from store.jobs.grids import Grid, cancel_grid
 from store.project import Project
 from store.runs import Run
 from store.scenarios import list_scenarios
-from store.text import counted, duration
+from store.text import counted, duration, risk_text
 from tui.screens.launch_forms import (
     NOTE,
     Launched,
@@ -196,7 +196,9 @@ def _fields(given: Options, scenarios: Sequence[str]) -> list[Field]:
         ),
         Entry("scenarios", "Scenarios", hint=f"Optional. {known}"),
         Entry("methods", "Methods", given.method, "Any of search, sweep and paper."),
-        Entry("risks", "Risks", f"{given.risk:g}", "Overbooking by search, such as 0, 5%, 10%."),
+        Entry(
+            "risks", "Risks", risk_text(given.risk), "Overbooking by search, such as 0, 5%, 10%."
+        ),
         Entry("seeds", "Seeds", str(given.seed), "Such as 1, 2, 7 or 1-5."),
         *limit_fields(given),
         *rule_fields(given),

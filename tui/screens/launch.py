@@ -10,7 +10,7 @@ from store.jobs.launching import GridRequest
 from store.project import Project
 from store.runs import Run, RunFilter, list_runs
 from store.scenarios import list_scenarios
-from store.text import amount
+from store.text import amount, risk_text
 from tui.screens.launch_forms import (
     NOTE,
     Launched,
@@ -118,7 +118,7 @@ def _option_fields(given: Options, offer: _Offer) -> list[Field]:
         Entry(
             "risk",
             "Risk",
-            f"{given.risk:g}",
+            risk_text(given.risk),
             "Overbook: the chance that a route's orders do not fit, such as 10%.",
         ),
         Choice("start", "Start from", offer.starts, hint="Search improves on this run's plan."),

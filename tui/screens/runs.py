@@ -9,7 +9,7 @@ from store.days.standing import standing_run_ids
 from store.jobs.grids import Grid, list_grids
 from store.project import Project
 from store.runs import Run, RunFilter, Status, count_runs, list_runs
-from store.text import moment
+from store.text import moment, risk_text
 from tui.keys import bind, bindings
 from tui.screens import verbs
 from tui.screens.grid import GridProgress, cancel_grids
@@ -100,7 +100,9 @@ class RunsPane(RunKeys[_Overview]):
                 sort="vehicles_used",
             ),
             Column("Floor", lambda run: run.floor_use, percent, optional=3, sort="floor_use"),
-            Column("Risk", lambda run: run.options.risk or None, percent, sparse=True, sort="risk"),
+            Column(
+                "Risk", lambda run: run.options.risk or None, risk_text, sparse=True, sort="risk"
+            ),
             Column(
                 "Time",
                 lambda run: run.seconds and run.seconds.total,

@@ -13,7 +13,7 @@ from store.jobs.pool import tend
 from store.jobs.queue import requeue_runs
 from store.project import Project
 from store.runs import Run, set_note
-from store.text import amount, counted
+from store.text import amount, counted, risk_text
 from tui.text import dotted
 
 if TYPE_CHECKING:
@@ -126,5 +126,5 @@ def _described(run: Run) -> str:
         run.method,
         f"expected {amount(run.expected_length or 0, run.distance_unit, 1)}",
         counted(run.vehicles_used or 0, "vehicle"),
-        f"overbooked at a risk of {run.options.risk * 100:g}%" if run.options.risk else "",
+        f"overbooked at a risk of {risk_text(run.options.risk)}" if run.options.risk else "",
     )

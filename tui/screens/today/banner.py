@@ -44,6 +44,7 @@ def comparison(desk: Desk) -> Iterator[tuple[str, bool]]:
             text = "compiling the packer, once only…"
         elif mode in cells:
             text = "  ".join(map(str.rjust, cells[mode], widths)).rstrip()
+            text += " …" if draft.stale else ""  # these are the figures before the last change
         elif not draft.orders:
             text = _MEANINGS[mode]
         elif mode is chosen or draft.stale:
