@@ -58,7 +58,7 @@ def read_customers(table: HeadedTable, options: FileOptions) -> Contents:
     contents.places = [_customer(entry) for entry in entries.values() if not entry.faulty]
     depot = find_depot(contents, options, Report(""))
     _check_blanks(table, {id_: e for id_, e in entries.items() if id_ != depot}, options, distances)
-    if floor and not any(entry.items for entry in entries.values()):
+    if floor and "length" not in table.by_field:
         _warn_of_unsized_counts(table, distances)
     table.warn_of_unused(but=distances)
     return contents
@@ -67,9 +67,10 @@ def read_customers(table: HeadedTable, options: FileOptions) -> Contents:
 def _warn_of_unsized_counts(table: HeadedTable, distances: list[Column]) -> None:
     unused = (column for column in table.unused if column not in distances)
     if counts := [column.header for column in unused if re.fullmatch(r"\d\d?", column.example)]:
+        none = "" if table.counts else "No items were found, so only weight limits a load. "
+        example = quoted(f"{counts[0]} (120x80 cm)")
         table.report.warn(
-            "No items were found, so only weight limits a load. If a column counts them, "
-            f"put their size in its header, as in {quoted(f'{counts[0]} (120x80 cm)')}."
+            f"{none}If a column counts items, put their size in its header, as in {example}."
         )
 
 

@@ -41,9 +41,10 @@ def test_what_is_no_floor_size_is_not_taken_for_one(header):
     assert size_in(header) is None
 
 
-def test_counts_without_a_size_are_warned_of_with_the_way_out(tmp_path):
-    said = " ".join(read(tmp_path, table("Paletten", "Rollbehälter")).warnings)
-    assert "not used: Paletten, Rollbehälter" in said
+@pytest.mark.parametrize("cages", ["Rollbehälter", "Rollbehälter 80x72cm"])
+def test_counts_without_a_size_are_warned_of_with_the_way_out(tmp_path, cages):
+    said = " ".join(read(tmp_path, table("Paletten", cages)).warnings)
+    assert "not used: Paletten" in said
     assert "Paletten (120x80 cm)" in said
 
 
