@@ -1,7 +1,8 @@
 """How soon the console answers on a large project: `python benchmarks/console.py [--runs N]`.
 
-The real program runs on a pseudo-terminal. A screen counts as shown at its last byte before a
-silence, so imports, reading and drawing are all included. Exits with 1 when a target is missed.
+The real program runs on a pseudo-terminal. At the start it answers with its frame. A screen is
+complete at its last byte before a silence, so imports, reading and drawing are all included. The
+targets are for that. Exits with 1 when one is missed.
 """
 
 import argparse
@@ -32,9 +33,11 @@ SILENCE = 1.0
 Step = tuple[str, float, float]  # its name, and the seconds to its first output and to its last
 
 
-def shown(name: str, line: Line, started: float) -> Step:
+def shown(name: str, line: Line, started: float, until: str = "") -> Step:
     """Call once the first output has come."""
-    first = last = time.perf_counter()
+    first = time.perf_counter()
+    line.send(b"", until)
+    last = time.perf_counter()
     while line.read(SILENCE):
         last = time.perf_counter()
     return name, first - started, last - started
@@ -45,8 +48,8 @@ def sitting(name: str, path: Path, *, by_option: bool, tour: bool = False) -> It
     # An installed program has its bytecode, whatever this shell says.
     variables = {"TERM": "xterm-256color", "PYTHONDONTWRITEBYTECODE": ""}
     started = time.perf_counter()
-    with terminal(*arguments, MILKRUN_PROJECT=str(path), **variables) as line:
-        yield shown(f"start on {name}{', --project' * by_option}", line, started)
+    with terminal(*arguments, until="Audit", MILKRUN_PROJECT=str(path), **variables) as line:
+        yield shown(f"start on {name}{', --project' * by_option}", line, started, "q quit")
         for visit in ("first visit", "again") if tour else ():
             for number, tab in [*enumerate(TABS, 1)][::-1]:
                 started = time.perf_counter()

@@ -4,7 +4,9 @@ import asyncio
 import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, TypeVar
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from textual import events
 from textual.app import App
@@ -14,15 +16,16 @@ from textual.filter import LineFilter
 
 from engine.errors import InputError, MilkrunError
 from store.config import Config, config_path
-from store.project import Project
 from store.text import clean_lines
 from tui.ascii import AsciiFilter
 from tui.frame import Frame
 from tui.keyboard import Keyboard
-from tui.palette import open_palette
 from tui.themes import DARK_PALETTE, FULL_COLOUR, PLAIN_GREYS, SIXTEEN_COLOURS
 from tui.widgets.dialogs import ConfirmDialog, MessageDialog
 from tui.widgets.pane import Pane
+
+if TYPE_CHECKING:
+    from store.project import Project
 
 T = TypeVar("T")
 
@@ -50,7 +53,8 @@ class MilkrunApp(App[None]):
 
     def __init__(
         self,
-        project: Project,
+        path: Path,
+        open_project: Callable[[], "Project"],
         config: Config | None = None,
         *,
         ascii_only: bool = False,
@@ -58,7 +62,7 @@ class MilkrunApp(App[None]):
     ) -> None:
         # Textual turns colours into greys for NO_COLOR, unless it starts out with ANSI colours.
         super().__init__(driver_class, ansi_color=True if "NO_COLOR" in os.environ else None)
-        self.project = project
+        self.path, self._open_project = path, open_project
         self.config = config or Config()
         self.ascii_only = ascii_only or self.config.ascii
         self.keyboard = Keyboard(self)
@@ -68,6 +72,11 @@ class MilkrunApp(App[None]):
         self.register_theme(PLAIN_GREYS if self.console.color_system == "256" else FULL_COLOUR)
         self.register_theme(SIXTEEN_COLOURS)
         self.theme = self._first_theme(real_terminal=driver_class is not None)
+
+    @cached_property
+    def project(self) -> "Project":
+        """Opened once the frame shows, since the store's libraries take most of the start."""
+        return self._open_project()
 
     def _first_theme(self, real_terminal: bool) -> str:
         chosen = self.config.theme
@@ -89,7 +98,7 @@ class MilkrunApp(App[None]):
 
     def work(
         self,
-        job: Callable[[Project], T],
+        job: Callable[["Project"], T],
         then: Callable[[T], object] | None = None,
         failed: Callable[[MilkrunError], object] | None = None,
     ) -> None:
@@ -104,7 +113,7 @@ class MilkrunApp(App[None]):
 
     def read(
         self,
-        job: Callable[[Project], T],
+        job: Callable[["Project"], T],
         then: Callable[[T], object],
         failed: Callable[[MilkrunError], object] | None = None,
         *,
@@ -191,6 +200,8 @@ class MilkrunApp(App[None]):
             event.widget.cursor_blink = False
 
     def action_command_palette(self) -> None:
+        from tui.palette import open_palette
+
         open_palette(self)
 
     def action_help_quit(self) -> None:

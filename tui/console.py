@@ -2,9 +2,14 @@
 
 import gc
 import os
+from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from store.config import load_config
+
+if TYPE_CHECKING:
+    from store.project import Project
 
 
 def run_console(path: Path, *, ascii_only: bool = False) -> None:
@@ -15,14 +20,18 @@ def run_console(path: Path, *, ascii_only: bool = False) -> None:
     os.environ.setdefault("TEXTUAL_FPS", "250")
     # The imports make many objects that live for ever; collecting among them only costs time.
     gc.disable()
-    from store.project import open_project
     from tui.app import MilkrunApp
     from tui.terminal import Terminal
 
-    with open_project(path) as project:
-        app = MilkrunApp(project, config, ascii_only=ascii_only, driver_class=Terminal)
+    def opened() -> "Project":
+        from store.project import open_project
+
         gc.freeze()
         gc.enable()
+        return closing.enter_context(open_project(path))
+
+    with ExitStack() as closing:
+        app = MilkrunApp(path, opened, config, ascii_only=ascii_only, driver_class=Terminal)
         app.run()
     if app.fault is not None:
         raise app.fault

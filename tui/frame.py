@@ -1,23 +1,31 @@
-"""The main screen: header, tabs, the current page and the keys."""
+"""The main screen: header, tabs, the current page and the keys.
 
-from collections.abc import AsyncIterator, Callable
+It shows before the store is imported, so neither it nor the app imports that at the top.
+"""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
+from functools import cached_property
 from threading import Thread
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
 
-from store.days.standing import instances_with_standing_plan
-from store.project import Project, Stamp
 from tui.keys import bind, bindings
 from tui.tabs import TABS, import_tabs, make_pane
-from tui.watcher import LOOK_SECONDS, News, Watcher
 from tui.widgets.bars import KeyBar, TabBar, TitleBar
 from tui.widgets.dialogs import HelpDialog
 from tui.widgets.pane import Pane, shell
 from tui.widgets.quiet_screen import QuietScreen
+
+if TYPE_CHECKING:
+    from store.project import Stamp
+    from tui.watcher import News, Watcher
+
+_LOOK_SECONDS = 0.5
 
 
 class Frame(QuietScreen[None]):
@@ -37,7 +45,12 @@ class Frame(QuietScreen[None]):
         self._stacks: dict[str, list[Pane[Any]]] = {}
         self._title_bar, self._tab_bar, self._key_bar = TitleBar(), TabBar(), KeyBar()
         self._pages = Container()
-        self.watcher = Watcher(shell(self), self._project_changed, self._title_bar.show_trouble)
+
+    @cached_property
+    def watcher(self) -> "Watcher":
+        from tui.watcher import Watcher
+
+        return Watcher(shell(self), self._project_changed, self._title_bar.show_trouble)
 
     @property
     def pane(self) -> Pane[Any] | None:
@@ -52,17 +65,28 @@ class Frame(QuietScreen[None]):
         yield self._key_bar
 
     def on_mount(self) -> None:
-        app = shell(self)
-        app.read(_first_tab, self._start, lambda _: self._start("instances"))
-        self.watcher.look()
-        self.set_interval(LOOK_SECONDS, self.watcher.look)
+        opened = asyncio.get_running_loop().create_future()
+        shell(self).keyboard.wait_for(opened)
+        self.call_after_refresh(self._open_project, opened)
 
-    def _start(self, tab: str) -> None:
+    def _open_project(self, opened: asyncio.Future[None]) -> None:
+        """In this thread, so that no page is without a project. A bad file ends the console."""
+        app = shell(self)
+        self.stamp = app.project.stamp()
+        from store.days.standing import instances_with_standing_plan
+
+        app.read(instances_with_standing_plan, self._start, lambda _: self._start(()))
+        opened.set_result(None)
+        self.watcher.look()
+        self.set_interval(_LOOK_SECONDS, self.watcher.look)
+
+    def _start(self, dispatched: Sequence[str]) -> None:
+        tab = "today" if dispatched else "instances"
         self.app.call_later(lambda: None if self.tab else self.go(tab))
         if not self.app.is_headless:
-            self.set_timer(LOOK_SECONDS, Thread(target=import_tabs, daemon=True).start)
+            self.set_timer(_LOOK_SECONDS, Thread(target=import_tabs, daemon=True).start)
 
-    def _project_changed(self, news: News) -> None:
+    def _project_changed(self, news: "News") -> None:
         self.stamp = news.stamp
         self._title_bar.show_counts(news.counts)
         if self.pane is not None:
@@ -125,7 +149,3 @@ class Frame(QuietScreen[None]):
         if self.app.is_running:  # it may have been quit meanwhile
             self._key_bar.show_keys(self)
             self.paint_when_settled()
-
-
-def _first_tab(project: Project) -> str:
-    return "today" if instances_with_standing_plan(project) else "instances"

@@ -12,7 +12,6 @@ from store.project import Project, Stamp
 if TYPE_CHECKING:
     from tui.app import MilkrunApp
 
-LOOK_SECONDS = 0.5
 _TEND_SECONDS = 2.0
 
 

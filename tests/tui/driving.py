@@ -19,7 +19,7 @@ COMPILING_SECONDS = 600  # for work that may have to compile the solver first
 @asynccontextmanager
 async def console(path=None, size=(80, 24), **options):
     with open_project(path) as project:
-        app = MilkrunApp(project, load_config(), **options)
+        app = MilkrunApp(project.path, lambda: project, load_config(), **options)
         _record_notices(app)
         async with app.run_test(size=size, notifications=True) as pilot:
             await until(pilot, lambda: app.frame.pane is not None)

@@ -42,7 +42,7 @@ class Line:
 
 
 @contextmanager
-def terminal(*arguments, controlling=False, **variables):
+def terminal(*arguments, controlling=False, until="q quit", **variables):
     ours, theirs = os.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
     unset = ("COLORTERM", "NO_COLOR", "COLUMNS", "LINES", "PYTHONIOENCODING", "PYTHONUTF8")
@@ -60,7 +60,7 @@ def terminal(*arguments, controlling=False, **variables):
     os.close(theirs)
     try:
         line = Line(ours, process)
-        line.send(b"", until="q quit")
+        line.send(b"", until=until)
         yield line
     finally:
         process.kill()

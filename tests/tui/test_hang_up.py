@@ -10,8 +10,9 @@ from tests.tui.line import terminal
 pytestmark = pytest.mark.parametrize("signalled", [True, False], ids=["SIGHUP", "no SIGHUP"])
 
 
-def test_the_console_exits_while_it_is_still_starting(project, signalled):
-    with terminal(controlling=signalled) as line:
+@pytest.mark.parametrize("moment", ["Audit", "q quit"], ids=["frame", "first page"])
+def test_the_console_exits_while_it_is_still_starting(project, signalled, moment):
+    with terminal(controlling=signalled, until=moment) as line:
         line.drop()
         assert line.process.wait(120) == 0
 

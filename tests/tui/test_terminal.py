@@ -1,5 +1,7 @@
 import re
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 from engine.model import Fleet, Point
@@ -68,3 +70,16 @@ def test_with_256_colours_the_bars_stay_grey(project):
     greys = {*range(232, 256)}
     assert backgrounds & greys
     assert backgrounds - greys <= {24}  # the blue of the current tab
+
+
+def test_the_frame_needs_neither_the_database_nor_numpy():
+    code = "import sys, tui.app, tui.terminal; print({'sqlalchemy', 'numpy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_a_file_that_is_no_project_ends_the_console_with_the_reason(tmp_path):
+    (path := tmp_path / "notes.db").write_text("id,x,y")
+    with terminal("--project", path, until="is not a milkrun project") as line:
+        assert line.process.wait(120) == 1
+        assert b"Error" in line.received.rpartition(b"\x1b[?1049l")[2]  # off the alternate screen
+    assert path.read_text() == "id,x,y"

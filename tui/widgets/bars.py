@@ -1,7 +1,7 @@
 """The lines around every page: the title, the tabs and the keys."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from rich.style import Style
 from rich.text import Text
@@ -13,11 +13,13 @@ from textual.widget import Widget
 from textual.widgets import Button, Input
 
 from engine.errors import MilkrunError
-from store.jobs.queue import QueueCounts
 from store.text import clean, fit, width
 from tui.tabs import TABS
 from tui.text import dotted
 from tui.widgets.pane import shell
+
+if TYPE_CHECKING:
+    from store.jobs.queue import QueueCounts
 
 _ALWAYS_SHOWN = ("back", "help", "quit")
 
@@ -113,9 +115,9 @@ class _Bar(Widget):
 
 
 class TitleBar(_Bar):
-    _state = ""
+    _state = "opening…"
 
-    def show_counts(self, counts: QueueCounts) -> None:
+    def show_counts(self, counts: "QueueCounts") -> None:
         running = f"{counts.running:,} running · {counts.queued:,} queued"
         self._show(dotted("compiling" if counts.compiling else "", running))
 
@@ -131,7 +133,7 @@ class TitleBar(_Bar):
         room = self.size.width - len("milkrun") - width(self._state) - 1
         columns, rows = self.app.size
         small = "needs 80×24, please enlarge" if columns < 80 or rows < 24 else ""
-        name = fit(f" · {small or clean(shell(self).project.path.name)}", max(room, 0))
+        name = fit(f" · {small or clean(shell(self).path.name)}", max(room, 0))
         return Text.assemble(("milkrun", self.part("key")), name, " ", self._state)
 
 

@@ -1,5 +1,7 @@
 """The base of every tab and page."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar, cast
 
@@ -9,10 +11,10 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from engine.errors import MilkrunError
-from store.project import Project, Stamp
 from tui.widgets.label import plain
 
 if TYPE_CHECKING:
+    from store.project import Project, Stamp
     from tui.app import MilkrunApp
 
 D = TypeVar("D")
@@ -23,7 +25,7 @@ _TALL_LINES = 36
 _BRIEF_SECONDS = 0.1
 
 
-def shell(node: DOMNode) -> "MilkrunApp":
+def shell(node: DOMNode) -> MilkrunApp:
     return cast("MilkrunApp", node.app)
 
 
@@ -59,7 +61,7 @@ class Pane(Widget, Generic[D]):
         raise NotImplementedError
 
     @property
-    def shell(self) -> "MilkrunApp":
+    def shell(self) -> MilkrunApp:
         return shell(self)
 
     @property
