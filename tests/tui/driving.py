@@ -5,6 +5,7 @@ import time
 from contextlib import asynccontextmanager
 
 from textual import events
+from textual._context import visible_screen_stack
 from textual.keys import _character_to_key
 
 from store.config import load_config
@@ -42,9 +43,15 @@ def _shows(pilot, text):
     return text in screen_text(pilot) or any(text in notice for notice in pilot.app.notices)
 
 
+def screen_strips(pilot):
+    app = getattr(pilot, "app", pilot)
+    # Without this, a look before the next paint would draw a dialog on a blank, and cache that.
+    visible_screen_stack.set(app._background_screens)
+    return app.screen._compositor.render_strips()
+
+
 def screen_text(pilot):
-    screen = getattr(pilot, "app", pilot).screen
-    return "\n".join(strip.text.rstrip() for strip in screen._compositor.render_strips())
+    return "\n".join(strip.text.rstrip() for strip in screen_strips(pilot))
 
 
 async def settle(pilot):

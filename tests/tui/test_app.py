@@ -156,3 +156,11 @@ async def test_a_terminal_that_is_too_small_is_told_so(project):
         await until(pilot, "needs 80×24")
         await pilot.resize_terminal(80, 24)
         await until(pilot, "project.db")
+
+
+async def test_the_page_behind_a_dialog_can_be_read_before_it_is_painted(project):
+    async with console() as pilot:
+        pilot.app.tell("Short", "text")
+        await until(pilot, "Short")
+        pilot.app.screen.refresh()
+        assert "[2 Instances]" in screen_text(pilot)

@@ -2,7 +2,17 @@ from textual import events
 
 from store.instances import save_instance
 from tests.store.helpers import small_instance
-from tests.tui.driving import click, console, press, screen_text, settle, showing, type_ahead, until
+from tests.tui.driving import (
+    click,
+    console,
+    press,
+    screen_strips,
+    screen_text,
+    settle,
+    showing,
+    type_ahead,
+    until,
+)
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.label import Excerpt
 
@@ -15,7 +25,7 @@ async def test_the_closest_match_comes_first_and_shows_without_colour(monkeypatc
             dialog = PickDialog("Stop", [(label, label) for label in labels])
             await pilot.app.push_screen(dialog, picked.append)
             await type_ahead(pilot, *typed)
-            parts = (part for line in dialog._compositor.render_strips() for part in line)
+            parts = (part for line in screen_strips(pilot) for part in line)
             marked = [part.text.strip() for part in parts if part.style and part.style.reverse]
             await press(pilot, "enter")
             assert picked[-1] in marked
