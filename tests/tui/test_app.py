@@ -162,5 +162,6 @@ async def test_the_page_behind_a_dialog_can_be_read_before_it_is_painted(project
     async with console() as pilot:
         pilot.app.tell("Short", "text")
         await until(pilot, "Short")
-        pilot.app.screen.refresh()
-        assert "[2 Instances]" in screen_text(pilot)
+        for _ in range(3):  # each drawing uses up one entry of Textual's list of screens
+            pilot.app.screen.refresh()
+            assert "[2 Instances]" in screen_text(pilot)
