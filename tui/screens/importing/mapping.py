@@ -87,6 +87,6 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
 
     intro = (
         "Each column, its first value, and what it is taken for. Length and width are those of "
-        "one item, and quantity says how many. Each kind of item needs a row of its own."
+        "one item, and quantity says how many. Each kind of item needs its own row or count column."
     )
     return FormDialog("Columns", fields, corrected, ok="Use", intro=intro if columns else "")
