@@ -31,14 +31,7 @@ class _Overview(NamedTuple):
 
 def _page(project: Project, query: Query) -> tuple[list[Run], int]:
     where = RunFilter(text=query.text)
-    runs = list_runs(
-        project,
-        where,
-        sort=query.sort or "id",
-        descending=query.descending,
-        limit=query.limit,
-        offset=query.offset,
-    )
+    runs = list_runs(project, where, **query.paging)
     return runs, count_runs(project, where)
 
 

@@ -84,14 +84,7 @@ class TimingsPane(Pane[list[Mean]]):
             self.screen.set_focus(self._history if axis is Axis.TIME else self._means)
 
     def _page(self, project: Project, query: Query) -> tuple[Sequence[Row], int]:
-        table, total = history(
-            project,
-            replace(self._where, text=query.text),
-            sort=query.sort or "id",
-            descending=query.descending,
-            limit=query.limit,
-            offset=query.offset,
-        )
+        table, total = history(project, replace(self._where, text=query.text), **query.paging)
         return table.rows, total
 
     def on_view_bar_chosen(self, event: ViewBar.Chosen) -> None:

@@ -91,14 +91,7 @@ class AuditPane(Pane[bool]):
 
         def page(project: Project, query: Query) -> tuple[list[Entry], int]:
             matching = replace(where, text=query.text)
-            entries = list_entries(
-                project,
-                matching,
-                sort=query.sort or "id",
-                descending=query.descending,
-                limit=query.limit,
-                offset=query.offset,
-            )
+            entries = list_entries(project, matching, **query.paging)
             return entries, count_entries(project, matching)
 
         if where != self._where:

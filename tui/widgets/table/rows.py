@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypedDict, TypeVar
 
 from store.project import Project
 from tui.text import searchable
@@ -12,6 +12,13 @@ from tui.widgets.table.columns import Column, is_number
 R = TypeVar("R")
 
 _DIGITS = re.compile(r"([0-9]{1,18})")
+
+
+class Paging(TypedDict):
+    sort: str
+    descending: bool
+    limit: int | None
+    offset: int
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,13 @@ class Query:
     descending: bool = True
     offset: int = 0
     limit: int | None = None
+
+    @property
+    def paging(self) -> Paging:
+        """The keywords of the store's listings, whose own order is by id."""
+        return Paging(
+            sort=self.sort or "id", descending=self.descending, limit=self.limit, offset=self.offset
+        )
 
 
 Source = Callable[[Project, Query], tuple[Sequence[R], int]]
