@@ -17,10 +17,10 @@ from statistics import median
 
 from engine.options import Options
 from store.days.standing import adopt
-from store.demo import load_demo
+from store.instances.demo import load_demo
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
-from store.project import open_project
+from store.project.file import open_project
 from tui.tabs import TABS
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))

@@ -24,10 +24,10 @@ from engine.options import Method, Options
 from engine.solve import solve
 from store.days.standing import adopt
 from store.formats.reading import read_instance
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
-from store.project import open_project
+from store.project.file import open_project
 
 TARGET_SECONDS = 0.1
 PROBABILITIES = (0.3, 0.5, 0.9, 1.0)

@@ -12,12 +12,12 @@ from pathlib import Path
 
 from engine.options import Method, Options
 from engine.plan import Seconds
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.jobs.ending import Ending, end_run
 from store.jobs.queue import RunRequest, queue_runs
-from store.project import Project, open_project
+from store.project.file import Project, open_project
+from store.project.tables import JobRow
 from store.runs import Status
-from store.tables import JobRow
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 from tests.store.helpers import plain_plan, small_instance

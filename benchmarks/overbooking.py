@@ -13,9 +13,9 @@ from pathlib import Path
 from statistics import fmean
 
 from engine.dispatch.day import Standing
+from engine.dispatch.simulation import Simulation, simulate
 from engine.model import Instance, resolve_probabilities
 from engine.options import Options
-from engine.simulation import Simulation, simulate
 from engine.solve import solve
 from store.formats.reading import read_instance
 

@@ -13,13 +13,13 @@ from statistics import median
 from fill import fill
 
 from store.analysis.timings import Axis, means
-from store.audit.entries import EntryFilter, count_entries, list_entries
-from store.audit.verify import verify
-from store.backup import copy_project
+from store.history.entries import EntryFilter, count_entries, list_entries
+from store.history.verify import verify
 from store.jobs.grids import list_grids
 from store.jobs.pool import tend
 from store.jobs.queue import queue_counts
-from store.project import Project, open_project
+from store.project.backup import copy_project
+from store.project.file import Project, open_project
 from store.runs import ALL_RUNS, RunFilter, count_runs, list_runs, set_note
 
 PAGE = 150

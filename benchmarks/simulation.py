@@ -11,9 +11,9 @@ import time
 from pathlib import Path
 
 from engine.dispatch.day import Standing
+from engine.dispatch.simulation import simulate
 from engine.model import resolve_probabilities
 from engine.options import Options
-from engine.simulation import simulate
 from engine.solve import solve
 from store.formats.reading import read_instance
 

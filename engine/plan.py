@@ -74,7 +74,7 @@ class Plan:
     vehicles_needed: int = 0  # proven lower bound, from total weight, floor area and stop limit
     seconds: Seconds = field(default=Seconds(), compare=False)
     curve: tuple[tuple[float, float], ...] = field(default=(), compare=False)  # second, best length
-    trace: Trace = field(default=(), compare=False, repr=False)  # see engine.budget
+    trace: Trace = field(default=(), compare=False, repr=False)  # see engine.kernels.budget
 
     @property
     def expected_length(self) -> float:

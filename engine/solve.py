@@ -7,18 +7,18 @@ from functools import partial
 
 from filelock import FileLock
 
-from engine.budget import Budget
-from engine.cache import cache_folder, remove_unused_kernels
 from engine.check import check_plan
 from engine.errors import InputError
+from engine.evaluation.screening import refuse_impossible_orders, vehicles_needed
 from engine.expected import expected_length_of_nodes
-from engine.job import Job, Outcome
+from engine.kernels.budget import Budget
+from engine.kernels.cache import cache_folder, remove_unused_kernels
+from engine.kernels.problem import PackedRoute, Problem, make_problem
 from engine.model import Instance, Probabilities, resolve_probabilities
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
-from engine.problem import PackedRoute, Problem, make_problem
 from engine.progress import OnProgress, Progress, Stage
-from engine.screening import refuse_impossible_orders, vehicles_needed
+from engine.search.job import Job, Outcome
 
 _warm: set[str] = set()
 
@@ -95,7 +95,7 @@ def _load_kernels(part: str) -> None:
 
         driver.load_kernels()
     else:
-        from engine import sweep
+        from engine.search.paper import sweep
 
         sweep.load_kernels(Method(part))
 
@@ -123,7 +123,7 @@ def _solve(
 
         outcome = driver.run(job, start, pinned)
     else:
-        from engine import sweep
+        from engine.search.paper import sweep
 
         outcome = sweep.run(job)
     total = budget.elapsed

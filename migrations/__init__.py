@@ -1,4 +1,4 @@
-"""The Alembic environment. `store.database.schema` runs it when a project file is opened."""
+"""The Alembic environment. `store.project.schema` runs it when a project file is opened."""
 
 from pathlib import Path
 

@@ -8,10 +8,10 @@ import tempfile
 from pathlib import Path
 
 from engine.options import Options
-from store.demo import load_demo
+from store.instances.demo import load_demo
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
-from store.project import open_project
+from store.project.file import open_project
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.append(str(ROOT))

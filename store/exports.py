@@ -1,9 +1,9 @@
 """The papers of a stored run, for the command and the console alike."""
 
 from engine.errors import InputError
-from store.formats.writers.papers import Papers
-from store.instances import load_version
-from store.project import Project
+from store.formats.writers.documents import Papers
+from store.instances.versions import load_version
+from store.project.file import Project
 from store.runs import Status, get_run_and_plan
 
 

@@ -17,14 +17,23 @@ from engine.model import Instance, resolve_probabilities
 from engine.options import Method, Options
 from engine.plan import Plan, Seconds
 from engine.serial import options_from_data, plan_from_data
-from store.audit import Kind, record
-from store.database.searching import contains
 from store.errors import stored_content
 from store.identity import storable
-from store.instances import load_version
-from store.project import Project
+from store.instances.versions import load_version
+from store.project.chain import Kind, record
+from store.project.file import Project
+from store.project.searching import contains
+from store.project.tables import (
+    InstanceRow,
+    JobRow,
+    PlanRow,
+    Row,
+    RunRow,
+    VersionRow,
+    clamped,
+    to_json,
+)
 from store.scenarios import load_scenario
-from store.tables import InstanceRow, JobRow, PlanRow, Row, RunRow, VersionRow, clamped, to_json
 
 MAX_NOTE = 2_000
 

@@ -13,13 +13,13 @@ from sqlmodel import Session, col, select
 
 from engine.errors import InputError
 from engine.model import Instance, checked_probability, listed, resolve_probabilities
-from store.audit import Kind, record
 from store.errors import stored_content, unknown
 from store.identity import storable
-from store.instances import instance_info, load_instance, load_version
-from store.naming import checked_name, refuse_stale_edit
-from store.project import Project
-from store.tables import InstanceRow, ScenarioRow, ScenarioVersionRow, clamped, to_json
+from store.instances.versions import instance_info, load_instance, load_version
+from store.project.chain import Kind, record
+from store.project.file import Project
+from store.project.naming import checked_name, refuse_stale_edit
+from store.project.tables import InstanceRow, ScenarioRow, ScenarioVersionRow, clamped, to_json
 from store.text import counted
 
 

@@ -25,7 +25,7 @@ from tui.widgets.dialogs import ConfirmDialog, MessageDialog
 from tui.widgets.pane import Pane
 
 if TYPE_CHECKING:
-    from store.project import Project
+    from store.project.file import Project
 
 T = TypeVar("T")
 

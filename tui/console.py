@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from store.config import load_config
 
 if TYPE_CHECKING:
-    from store.project import Project
+    from store.project.file import Project
 
 
 def run_console(path: Path, *, ascii_only: bool = False) -> None:
@@ -24,7 +24,7 @@ def run_console(path: Path, *, ascii_only: bool = False) -> None:
     from tui.terminal import Terminal
 
     def opened() -> "Project":
-        from store.project import open_project
+        from store.project.file import open_project
 
         gc.freeze()
         gc.enable()

@@ -22,7 +22,7 @@ from tui.widgets.pane import Pane, shell
 from tui.widgets.quiet_screen import QuietScreen
 
 if TYPE_CHECKING:
-    from store.project import Stamp
+    from store.project.file import Stamp
     from tui.watcher import News, Watcher
 
 _LOOK_SECONDS = 0.5

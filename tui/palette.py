@@ -6,7 +6,7 @@ from operator import methodcaller
 from typing import TYPE_CHECKING
 
 from store.config import config_path
-from store.instances import InstanceInfo, list_instances
+from store.instances.versions import InstanceInfo, list_instances
 from tui.tabs import TABS
 from tui.widgets.bars import offered_keys
 from tui.widgets.dialogs import PickDialog

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from engine.errors import MilkrunError
 from store.jobs.pool import tend
 from store.jobs.queue import QueueCounts, queue_counts
-from store.project import Project, Stamp
+from store.project.file import Project, Stamp
 
 if TYPE_CHECKING:
     from tui.app import MilkrunApp

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from engine.dispatch.day import Cause, Day, Offer, Standing
+from engine.dispatch.day_problem import Yard
 from engine.dispatch.keep import amend
 from engine.dispatch.loading import FIRM_EFFORT, Nodes
 from engine.dispatch.placing import Routes, inserted, with_route, without
-from engine.dispatch.yard import Yard
 from engine.errors import InputError
 from engine.packing.packer import THOROUGH_EFFORT
 from engine.progress import OnProgress

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from engine.dispatch.day import Day, Mode, Standing
+from engine.dispatch.day_problem import Yard
 from engine.dispatch.loading import FIRM_EFFORT
 from engine.dispatch.placing import Repaired, Routes, inserted
-from engine.dispatch.yard import Yard
 from engine.model import Customer
 from engine.progress import OnProgress
 from engine.solve import warm_packer

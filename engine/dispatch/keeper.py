@@ -10,8 +10,8 @@ from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader
 from engine.dispatch.placing import Routes
 from engine.dispatch.repair import Repair
 from engine.dispatch.vehicles import Vehicles
+from engine.kernels.problem import Problem
 from engine.plan import Plan
-from engine.problem import Problem
 
 
 @dataclass(frozen=True, slots=True)

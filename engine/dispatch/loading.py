@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from engine.dispatch.slots import pushed_to_cab, refit
+from engine.kernels.problem import Ints, Problem
 from engine.model import plain
 from engine.packing.packer import DEFAULT_EFFORT, THOROUGH_EFFORT, Packer
 from engine.plan import Load, Placement
-from engine.problem import Ints, Problem
 
 Nodes = tuple[int, ...]
 KnownLoad = tuple[Sequence[str], Load]  # stops in order, and a load that was valid for them

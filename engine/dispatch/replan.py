@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from engine.dispatch.day import Cause, Day, Mode, Standing
+from engine.dispatch.day_problem import Yard
 from engine.dispatch.loading import Nodes
 from engine.dispatch.matching import best_matching
 from engine.dispatch.placing import Repaired, Routes
-from engine.dispatch.yard import Yard
 from engine.options import Method, Options
 from engine.progress import OnProgress
 from engine.solve import solve, warm_up

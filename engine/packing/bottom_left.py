@@ -6,9 +6,9 @@ a wall or another item on both sides, so only those edges are tried, whatever th
 
 import numpy as np
 
-from engine.deadline import SLICE, Deadline
-from engine.jit import inner, kernel
-from engine.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
+from engine.kernels.budget import SLICE, Deadline
+from engine.kernels.jit import inner, kernel
+from engine.kernels.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
 
 EMPTY: Ints = np.empty((0, 5), dtype=np.int64)
 

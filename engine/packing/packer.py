@@ -6,13 +6,13 @@ from decimal import Decimal
 import numpy as np
 
 from engine.errors import InputError
-from engine.jit import kernel
+from engine.kernels.jit import kernel
+from engine.kernels.problem import Goods, Ints, Problem, make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point, listed
 from engine.options import Rules
 from engine.packing.cells import equal_cells
 from engine.packing.retry import NOT_FOUND, find_load, write_load
 from engine.packing.skyline import Bench, new_bench
-from engine.problem import Goods, Ints, Problem, make_problem
 
 # Efforts count tries; a try takes a microsecond or two, and the first success ends them.
 DEFAULT_EFFORT = 200

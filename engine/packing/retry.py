@@ -4,10 +4,10 @@ This is squeaky wheel optimisation, with frequent restarts. A restart may pack t
 side or, under LIFO, from the door.
 """
 
-from engine.jit import inline, inner
+from engine.kernels.jit import inline, inner
+from engine.kernels.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
+from engine.kernels.random_numbers import fraction, scramble, uniform
 from engine.packing.skyline import Bench, attempt, sizes
-from engine.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
-from engine.random_numbers import fraction, scramble, uniform
 
 NOT_FOUND, FROM_CAB, FROM_SIDE, FROM_DOOR = range(4)
 

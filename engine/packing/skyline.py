@@ -14,8 +14,8 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from engine.distances import Floats
-from engine.jit import inline, inner
-from engine.problem import Ints
+from engine.kernels.jit import inline, inner
+from engine.kernels.problem import Ints
 
 PIECE = np.dtype(
     [

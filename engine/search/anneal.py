@@ -6,10 +6,10 @@ packed; a route that fails gives its new stops back, and they look for other pla
 
 import math
 
-from engine.jit import inline, kernel
+from engine.kernels.jit import inline, kernel
+from engine.kernels.problem import Goods, Ints
+from engine.kernels.random_numbers import uniform
 from engine.packing.skyline import Bench
-from engine.problem import Goods, Ints
-from engine.random_numbers import uniform
 from engine.search.loading import remember, verify
 from engine.search.memory import Memory, is_full_in_kernel
 from engine.search.overbooking import Days

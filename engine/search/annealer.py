@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.kernels.problem import Ints
+from engine.kernels.random_numbers import new_random
 from engine.packing.packer import Packer
-from engine.problem import Ints
-from engine.random_numbers import new_random
 from engine.search.anneal import adopt, anneal
 from engine.search.loaded import LoadedRoute
 from engine.search.memory import ENTRY, KINDS, NEVER, ODDS, Memory, is_full, read_page

@@ -6,14 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from engine.budget import Budget
-from engine.job import Job, Outcome
+from engine.kernels.budget import Budget
 from engine.options import Options
 from engine.packing.packer import own_loads, tiny_problem
 from engine.plan import Plan
 from engine.progress import Stage
-from engine.routing import order
 from engine.search.finish import Finisher
+from engine.search.job import Job, Outcome
 from engine.search.loaded import LoadedRoute
 from engine.search.pacing import Pacing
 from engine.search.prepare import prepare
@@ -21,6 +20,7 @@ from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
 from engine.search.start import complete, given_routes, pinned_nodes
 from engine.search.team import Team
+from engine.sequencing import order
 
 _HOT, _COLD = 1.4, 0.06  # temperatures, in the unit of `_Course._unit`
 _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooling again

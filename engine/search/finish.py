@@ -3,16 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from engine.job import Job
+from engine.kernels.problem import Ints, PackedRoute
 from engine.packing.packer import DEFAULT_EFFORT, Packer
-from engine.problem import Ints, PackedRoute
-from engine.routing.order import REPLANNING, Ordering
-from engine.routing.schedule import Report, order_routes
 from engine.search.annealer import Annealer
+from engine.search.job import Job
 from engine.search.loaded import LoadedRoute
 from engine.search.prepare import Shared
 from engine.search.risk import RiskCheck
 from engine.search.start import complete
+from engine.sequencing.order import WAIT_AND_SEE, Ordering
+from engine.sequencing.time_sharing import Report, order_routes
 
 _LAST_EFFORT = 10 * DEFAULT_EFFORT
 # Each round of mending aims further below the risk. In the last, what is moved must fit outright.
@@ -34,7 +34,7 @@ class Finisher:
     def ordered(self, routes: Sequence[LoadedRoute], report: Report) -> list[PackedRoute]:
         job, routes = self._job, [route for route in routes if route.nodes]
         found = order_routes(
-            job.problem, [route.nodes for route in routes], job.budget, REPLANNING, report
+            job.problem, [route.nodes for route in routes], job.budget, WAIT_AND_SEE, report
         )
         return [self._reordered(*pair) for pair in zip(routes, found, strict=True)]
 

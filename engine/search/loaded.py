@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.problem import ITEM, Goods, Ints
+from engine.kernels.problem import ITEM, Goods, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from engine.jit import inline, inner
+from engine.kernels.jit import inline, inner
+from engine.kernels.problem import Goods, Ints
+from engine.kernels.random_numbers import uniform
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import Bench
-from engine.problem import Goods, Ints
-from engine.random_numbers import uniform
 from engine.search.memory import KINDS, NEVER, Memory, entry_for, slot_of, write_page
 from engine.search.overbooking import Days, pressure, within_risk
 from engine.search.state import NEEDS_NO_SEARCH, OVERBOOKED, UNCHECKED, Land, State

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.jit import inline
+from engine.kernels.jit import inline
+from engine.kernels.problem import Ints
 from engine.packing.skyline import Records
-from engine.problem import Ints
 from engine.search.state import State
 
 NEVER = 2**16 - 1  # as a number of wishes

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit import inline, inner, plain_int
+from engine.kernels.jit import inline, inner, plain_int
+from engine.kernels.problem import Goods, Ints
+from engine.kernels.random_numbers import scramble
 from engine.packing.packer import DEFAULT_EFFORT
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import Bench
-from engine.problem import Goods, Ints
-from engine.random_numbers import scramble
 from engine.search.memory import Memory, entry_for
 from engine.search.state import Land, State
 

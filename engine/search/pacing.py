@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from engine.job import Job
-from engine.routing import replanning
+from engine.search.job import Job
 from engine.search.loaded import LoadedRoute
 from engine.search.risk import HURRY, RiskCheck
+from engine.sequencing import wait_and_see_bound
 
 _TIMED_ROUTES = 3
 # Passes over all routes: each is checked, and many again as they are mended.
@@ -33,8 +33,10 @@ class Pacing:
     def seconds_to_finish(self, sizes: Sequence[int], unchecked: float) -> float:
         """A rough guess for routes of these sizes, of which a share still needs a risk check."""
         seconds = self._budget.seconds
-        proofs = sum(2e-9 * size**2 * 2**size for size in sizes if size <= replanning.MOST_STOPS)
-        proofs += sum(2e-5 * size**2 for size in sizes if size > replanning.MOST_STOPS)
+        proofs = sum(
+            2e-9 * size**2 * 2**size for size in sizes if size <= wait_and_see_bound.MOST_STOPS
+        )
+        proofs += sum(2e-5 * size**2 for size in sizes if size > wait_and_see_bound.MOST_STOPS)
         careful = min(unchecked * _PASSES * self._one_pass, _CAREFUL_SHARE * seconds)
         needed = max(careful, self.hurried_seconds) + 2e-4 * len(sizes) + 6e-5 * sum(sizes)
         return min(proofs, _PROOF_SHARE * seconds) + min(needed, _NEEDED_SHARE * seconds)

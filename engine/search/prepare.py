@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.distances import Floats
-from engine.job import Job
+from engine.evaluation.screening import vehicles_needed
+from engine.kernels.problem import Goods, Ints, Problem
 from engine.packing.packer import Packer
 from engine.packing.skyline import Records
-from engine.problem import Goods, Ints, Problem
-from engine.screening import vehicles_needed
+from engine.search.job import Job
 from engine.search.overbooking import Days
 from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
 from engine.search.state import NOWHERE, PLACE, Land

@@ -2,9 +2,9 @@
 
 import math
 
-from engine.jit import inline
-from engine.problem import Goods
-from engine.random_numbers import uniform
+from engine.kernels.jit import inline
+from engine.kernels.problem import Goods
+from engine.kernels.random_numbers import uniform
 from engine.search.loading import worth_trying
 from engine.search.memory import Memory
 from engine.search.overbooking import Days, may_be_overbooked

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from engine.expected import expected_length_of_nodes
-from engine.job import Job
-from engine.problem import PackedRoute
+from engine.kernels.problem import PackedRoute
 from engine.progress import Progress, Stage
 from engine.search.finish import Finisher
+from engine.search.job import Job
 from engine.search.pacing import Pacing
 from engine.search.team import Team
 

@@ -8,11 +8,11 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit import kernel, plain_int
+from engine.kernels.jit import kernel, plain_int
+from engine.kernels.problem import Goods, Ints, Problem
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import Bench
-from engine.problem import Goods, Ints, Problem
 from engine.search.overbooking import DAYS, ENUMERATED_STOPS, TIGHT, Days
 
 Flags = NDArray[np.bool_]

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from engine.jit import inline, inner
-from engine.problem import Goods
-from engine.random_numbers import scramble
+from engine.kernels.jit import inline, inner
+from engine.kernels.problem import Goods
+from engine.kernels.random_numbers import scramble
 from engine.search.state import NEEDS_NO_SEARCH, NOWHERE, UNCHECKED, Copies, Land, State
 
 _NEGLIGIBLE = 1e-9  # legs less likely than this are left out while searching

@@ -1,8 +1,8 @@
 """Ruin: remove strings of stops from neighbouring routes (Christiaens and Vanden Berghe 2020)."""
 
-from engine.jit import inline
-from engine.problem import Goods
-from engine.random_numbers import below, uniform
+from engine.kernels.jit import inline
+from engine.kernels.problem import Goods
+from engine.kernels.random_numbers import below, uniform
 from engine.search.routes import drop_marked, touch
 from engine.search.state import NOWHERE, UNCHECKED, Copies, Land, State
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.check import load_faults
 from engine.errors import InputError
-from engine.job import Job
 from engine.model import listed
 from engine.packing.packer import THOROUGH_EFFORT, Packer
 from engine.plan import Plan, Route
 from engine.search.annealer import Annealer
+from engine.search.job import Job
 from engine.search.loaded import LoadedRoute
 from engine.search.risk import MOST_OVERBOOKED_STOPS, RiskCheck
 

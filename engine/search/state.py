@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.distances import Floats
+from engine.kernels.problem import Ints
+from engine.kernels.random_numbers import Random
 from engine.packing.skyline import Records
-from engine.problem import Ints
-from engine.random_numbers import Random
 
 NOWHERE = -1
 

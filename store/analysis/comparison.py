@@ -10,10 +10,10 @@ from engine.plan import Plan
 from store.analysis.curves import Curve, mean_curves
 from store.analysis.listing import rules_text, runs_table, runs_text, shared_unit
 from store.errors import ProjectError
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run, RunFilter, RunInputs, Status, get_plan, get_runs, list_runs, run_inputs
-from store.tabular import Table
 from store.text import amount, counted, risk_text
+from store.text.tabular import Table
 
 MAX_COMPARED = 500
 _NOT_COMPARED = ("status", "vehicles_available", "proven_routes", "grid", "user", "queued_at")

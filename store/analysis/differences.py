@@ -7,8 +7,8 @@ from typing import NamedTuple
 from engine.dispatch.matching import best_matching
 from engine.plan import Plan
 from store.analysis.comparison import Entry
-from store.tabular import Column, Table
 from store.text import counted
+from store.text.tabular import Column, Table
 
 
 class Change(NamedTuple):

@@ -11,7 +11,7 @@ from statistics import fmean
 from engine.plan import Seconds
 from store.analysis.timings import TIME_COLUMNS
 from store.runs import Run, Status
-from store.tabular import Column, Table
+from store.text.tabular import Column, Table
 
 _CHANCE = 0.05
 

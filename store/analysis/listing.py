@@ -9,8 +9,8 @@ from engine.options import Options, Rules
 from engine.plan import Plan
 from engine.serial import options_to_data, plan_to_data
 from store.runs import Run
-from store.tabular import Column, Table
 from store.text import counted, risk_text
+from store.text.tabular import Column, Table
 
 
 class _Risk(Column):

@@ -15,11 +15,11 @@ from engine.expected import expected_length_of_nodes
 from engine.model import resolve_probabilities
 from store.analysis.comparison import Comparison, Entry
 from store.analysis.listing import RISK_COLUMN, runs_text, shared_unit
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 from store.scenarios import Scenario, list_scenarios, load_scenario
-from store.tabular import Column, Table
 from store.text import amount
+from store.text.tabular import Column, Table
 
 _TIE = 1e-9  # of a length
 

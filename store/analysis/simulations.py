@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from engine import simulation
+from engine.dispatch import simulation
 from engine.dispatch.day import Standing
+from engine.dispatch.simulation import MAX_DAYS, Simulation
 from engine.errors import InputError
 from engine.expected import expected_length
 from engine.model import Customer, Instance, checked_probability, listed, resolve_probabilities
 from engine.progress import OnProgress
-from engine.simulation import MAX_DAYS, Simulation
 from store.days.commits import open_revision
 from store.days.history import past_days
 from store.engine_process import EngineProcess
-from store.instances import instance_info, load_instance
-from store.project import Project
+from store.instances.versions import instance_info, load_instance
+from store.project.file import Project
 from store.runs import Run, get_run_and_plan, run_inputs
 from store.scenarios import get_scenario
 from store.text import amount, counted

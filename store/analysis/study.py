@@ -12,11 +12,11 @@ from store.formats.parsing.decoding import decode, read_bytes
 from store.formats.readers.benchmark import is_benchmark
 from store.formats.reading import read_instance
 from store.formats.report import Report
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.jobs.launching import DEFAULT_P
 from store.jobs.pool import tend
 from store.jobs.queue import RunRequest, queue_runs
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 
 CLASSES = range(2, 6)

@@ -8,10 +8,10 @@ from sqlalchemy import ColumnElement, Float, func
 from sqlmodel import Session, col
 
 from store.analysis.curves import Axis, Curve, mean_curves
-from store.project import Project
+from store.project.file import Project
+from store.project.tables import RunRow
 from store.runs import RunFilter, Status, count_runs, list_runs, matching
-from store.tables import RunRow
-from store.tabular import Column, Table
+from store.text.tabular import Column, Table
 
 TIME_COLUMNS = (
     Column("t_clust", "T_clust", ",.4f", "s"),

@@ -9,9 +9,9 @@ from engine.progress import OnProgress, Progress
 from store.analysis.listing import RISK_COLUMN
 from store.analysis.simulations import Report, Request, demand_for, simulate_run
 from store.engine_process import EngineProcess
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run, get_run
-from store.tabular import Column, Table
+from store.text.tabular import Column, Table
 
 
 @dataclass(frozen=True, slots=True)

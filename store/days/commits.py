@@ -11,13 +11,13 @@ from engine.dispatch.check import check_day
 from engine.dispatch.day import Day
 from engine.dispatch.serial import day_from_data, day_to_data
 from engine.errors import InputError
-from store.audit import Kind, record
 from store.days.standing import StandingPlan, plan_as_of
 from store.errors import ConflictError, stored_content
 from store.identity import storable
-from store.instances import instance_info
-from store.project import Project
-from store.tables import AdoptionRow, DayRow, to_json
+from store.instances.versions import instance_info
+from store.project.chain import Kind, record
+from store.project.file import Project
+from store.project.tables import AdoptionRow, DayRow, to_json
 from store.text import counted, moment
 
 MAX_REASON = 500

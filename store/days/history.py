@@ -10,14 +10,14 @@ from sqlmodel import col, select
 
 from engine.errors import InputError
 from engine.model import Customer, Instance, listed
-from store.audit import Kind, record
 from store.days.commits import Revision, list_revisions
 from store.errors import stored_content
 from store.formats.options import FileOptions
 from store.identity import storable
-from store.instances import instance_info, load_instance
-from store.project import Project
-from store.tables import HistoryRow, to_json
+from store.instances.versions import instance_info, load_instance
+from store.project.chain import Kind, record
+from store.project.file import Project
+from store.project.tables import HistoryRow, to_json
 from store.text import counted
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from engine.errors import InputError
 from store.days.history import PastDay, past_days
 from store.days.standing import StandingPlan
-from store.instances import customers_added, list_versions, load_instance
-from store.project import Project
+from store.instances.versions import customers_added, list_versions, load_instance
+from store.project.file import Project
 from store.scenarios import Scenario, save_scenario
 from store.text import counted
 

@@ -4,8 +4,8 @@ import datetime as dt
 from dataclasses import dataclass
 
 from store.days.commits import CommittedDay, list_revisions, open_revision
-from store.instances import list_instances
-from store.project import Project
+from store.instances.versions import list_instances
+from store.project.file import Project
 from store.text import moment
 
 MOST_DELIVERIES = 50

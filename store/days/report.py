@@ -13,11 +13,11 @@ from store.days.commits import CommittedDay, Revision
 from store.days.history import PastDay, latest_revisions
 from store.days.standing import Adoption, StandingPlan
 from store.errors import stored_content
-from store.formats.readers.doubts import far_places
+from store.formats.readers.plausibility import far_places
 from store.formats.values.dates import parse_date
-from store.formats.writers.papers import Papers
-from store.tabular import Column, Table
+from store.formats.writers.documents import Papers
 from store.text import counted
+from store.text.tabular import Column, Table
 
 _NEARBY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 

@@ -13,8 +13,8 @@ from store.days.drafts import Draft, draft_of
 from store.days.standing import plan_as_of, required_standing_plan
 from store.errors import ConflictError, stored_content
 from store.identity import now, unix_user
-from store.project import Project
-from store.tables import DraftRow, InstanceRow, to_json
+from store.project.file import Project
+from store.project.tables import DraftRow, InstanceRow, to_json
 
 
 @dataclass(frozen=True, slots=True)

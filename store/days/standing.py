@@ -11,12 +11,12 @@ from engine.dispatch.day import Standing
 from engine.errors import InputError
 from engine.model import Instance, listed
 from engine.plan import Plan
-from store.audit import Kind, record
 from store.errors import stored_content
-from store.instances import instance_info, load_version
-from store.project import Project
+from store.instances.versions import instance_info, load_version
+from store.project.chain import Kind, record
+from store.project.file import Project
+from store.project.tables import AdoptionRow, InstanceRow
 from store.runs import Run, Status, get_plan, get_run, get_run_and_plan, run_inputs
-from store.tables import AdoptionRow, InstanceRow
 from store.text import counted
 
 

@@ -13,8 +13,8 @@ from store.formats.readers.assembly import assemble
 from store.formats.readers.benchmark import is_benchmark, read_benchmark
 from store.formats.readers.contents import Contents
 from store.formats.readers.customer_table import find_customer_table, read_customers
-from store.formats.readers.doubts import doubts_about, far_places
 from store.formats.readers.matrix import read_matrix
+from store.formats.readers.plausibility import doubts_about, far_places
 from store.formats.readers.vrplib import is_vrplib, read_vrplib
 from store.formats.report import FileFaults, Report
 

@@ -12,9 +12,9 @@ from engine.serial import plan_to_data
 from store.formats.report import quoted
 from store.formats.writers import plan_files
 from store.formats.writers.customer_table import customer_table
+from store.formats.writers.documents import Papers
 from store.formats.writers.driver_sheets.as_html import sheets_html
 from store.formats.writers.driver_sheets.as_text import sheets_text
-from store.formats.writers.papers import Papers
 from store.formats.writers.plan_files import solution_text
 from store.formats.writers.saving import save
 from store.formats.writers.spreadsheets import csv_text, marked, xlsx_bytes

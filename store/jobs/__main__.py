@@ -6,7 +6,7 @@ from pathlib import Path
 
 from engine.errors import MilkrunError
 from store.jobs.worker import stop_on_signals, work
-from store.project import open_project
+from store.project.file import open_project
 
 IDLE_SECONDS = 5.0  # long enough to spare the next run of a script the start-up
 

@@ -7,7 +7,7 @@ from engine.plan import Plan, Seconds
 from engine.progress import Progress
 from engine.serial import plan_to_data
 from store.jobs.ending import Ending
-from store.tables import JobRow, to_json
+from store.project.tables import JobRow, to_json
 
 _CURVE_POINTS = 400
 

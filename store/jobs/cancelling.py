@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable
 from sqlmodel import col, select
 
 from engine.progress import Stage
-from store.audit import Kind, record
 from store.jobs.ending import Ending, end_run
-from store.project import Project
+from store.project.chain import Kind, record
+from store.project.file import Project
+from store.project.tables import JobRow
 from store.runs import Status, run_row
-from store.tables import JobRow
 
 _HOLD_SECONDS = 0.5
 _TURN_SECONDS = 0.12  # SQLite lets a waiting writer try every 0.1 s, and keeps no queue of them

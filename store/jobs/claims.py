@@ -11,8 +11,8 @@ from sqlalchemy.orm import defer
 from sqlmodel import Session, col, select
 
 from store.identity import now
+from store.project.tables import JobRow, WorkerRow
 from store.runs import Status, run_row
-from store.tables import JobRow, WorkerRow
 
 SINGLE = 1  # the priority of a run that was queued alone
 

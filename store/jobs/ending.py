@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from engine.model import Instance
 from engine.plan import Plan
 from engine.serial import plan_from_data, plan_to_data
-from store.audit import Kind, record
 from store.errors import stored_content
 from store.identity import now, program_version, storable
-from store.instances import load_version
-from store.project import Project
+from store.instances.versions import load_version
+from store.project.chain import Kind, record
+from store.project.file import Project
+from store.project.tables import JobRow, PlanRow, RunRow, to_json
 from store.runs import Status, run_row
-from store.tables import JobRow, PlanRow, RunRow, to_json
 from store.text import amount, counted
 
 _KINDS = {

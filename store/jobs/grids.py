@@ -9,9 +9,9 @@ from sqlmodel import Session, col, select
 
 from engine.errors import InputError
 from store.jobs.cancelling import cancel_runs
-from store.project import Project
+from store.project.file import Project
+from store.project.tables import GridRow, JobRow, RunRow, clamped
 from store.runs import Status
-from store.tables import GridRow, JobRow, RunRow, clamped
 
 
 @dataclass(frozen=True, slots=True)

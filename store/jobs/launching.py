@@ -8,11 +8,11 @@ from typing import TypeVar
 from engine.errors import InputError
 from engine.model import listed
 from engine.options import Method, Options
-from store.instances import load_instance
+from store.instances.versions import load_instance
 from store.jobs.machine import worker_limit
 from store.jobs.pool import tend
 from store.jobs.queue import RunRequest, queue_runs, refuse_large_grid
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 from store.scenarios import get_scenario
 

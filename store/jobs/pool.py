@@ -17,9 +17,9 @@ from engine.errors import MilkrunError
 from store.identity import now
 from store.jobs.ending import Ending, end_run
 from store.jobs.machine import host, is_alive, machine, worker_limit
-from store.project import Project
+from store.project.file import Project
+from store.project.tables import JobRow, WorkerRow
 from store.runs import Run, Status, get_runs
-from store.tables import JobRow, WorkerRow
 
 SILENT_SECONDS = 20  # without a heartbeat, after which a worker counts as dead
 _SILENT_BUT_ALIVE_SECONDS = 300  # where its process is seen to live: it may wait for the file

@@ -9,18 +9,18 @@ from sqlalchemy import func, insert, select
 from sqlmodel import Session, col
 
 from engine.errors import InputError
+from engine.evaluation.screening import refuse_impossible_orders
 from engine.model import checked_probability, resolve_probabilities
 from engine.options import Method, Options, Rules
 from engine.progress import Stage
-from engine.screening import refuse_impossible_orders
 from engine.serial import options_to_data
-from store.audit import Kind, record, record_each
 from store.identity import now, program_version, storable, unix_user
-from store.instances import InstanceInfo, instance_info, load_version
-from store.project import Project
+from store.instances.versions import InstanceInfo, instance_info, load_version
+from store.project.chain import Kind, record, record_each
+from store.project.file import Project
+from store.project.tables import GridRow, JobRow, Row, to_json
 from store.runs import Run, RunFilter, Status, checked_note, get_run, get_runs, matching
 from store.scenarios import get_scenario, mean_probability
-from store.tables import GridRow, JobRow, Row, to_json
 from store.text import counted
 
 MAX_GRID = 20_000  # queueing more would hold up other writers for too long

@@ -21,9 +21,9 @@ from store.jobs import claims, pool
 from store.jobs.attempt import Attempt
 from store.jobs.ending import Ending, end_run
 from store.jobs.solver import LocalSolver, Solver, failure
-from store.project import Project
+from store.project.file import Project
+from store.project.tables import JobRow, WorkerRow
 from store.runs import Status, run_inputs
-from store.tables import JobRow, WorkerRow
 
 _LOOK_SECONDS = 0.2
 _PROGRESS_SECONDS = 0.5

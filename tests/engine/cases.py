@@ -7,9 +7,9 @@ from random import Random
 
 import numpy as np
 
+from engine.kernels.problem import make_problem
 from engine.model import Customer, Depot, Fleet, Instance, Matrix, Point, resolve_probabilities
 from engine.options import Rules
-from engine.problem import make_problem
 
 DISTANCES = ("plane", "equal positions", "one way", "few values")
 CHANCES = ("unequal", "with 0 and 1", "low", "certain")

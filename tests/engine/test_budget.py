@@ -1,8 +1,7 @@
 import pytest
 
-from engine import budget as module
-from engine.budget import Budget
-from engine.deadline import SLICE, Deadline
+from engine.kernels import budget as module
+from engine.kernels.budget import SLICE, Budget, Deadline
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from engine.cache import cache_folder, remove_unused_kernels
+from engine.kernels.cache import cache_folder, remove_unused_kernels
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from engine.expected import expected_length
 from engine.generator import generate
 from engine.layout import plane_positions
 from engine.model import Customer, Depot, Fleet, Instance, Matrix, Point, resolve_probabilities
-from engine.routing.tour import length_of
+from engine.sequencing.tour import length_of
 from store.formats.reading import read_instance
 from tests.engine.cases import CHANCES, DISTANCES, enumerated_length, one_route, problem_of
 

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from engine.errors import InputError
+from engine.evaluation.screening import refuse_impossible_orders, vehicles_needed
 from engine.model import (
     Customer,
     Depot,
@@ -17,7 +18,6 @@ from engine.model import (
     resolve_probabilities,
 )
 from engine.options import Options, Rules
-from engine.screening import refuse_impossible_orders, vehicles_needed
 from tests.engine.cases import problem_of
 
 HERE = Point(0, 0)

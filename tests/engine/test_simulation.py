@@ -6,12 +6,12 @@ import pytest
 
 from engine.dispatch.day import Standing
 from engine.dispatch.keep import keep
+from engine.dispatch.simulation import DayResult, Simulation, simulate, simulate_orders
 from engine.errors import InputError
 from engine.generator import generate
 from engine.model import Customer, Depot, Fleet, Instance, Point, resolve_probabilities
 from engine.options import Options, Rules
 from engine.plan import Plan, Route
-from engine.simulation import DayResult, Simulation, simulate, simulate_orders
 from engine.solve import solve
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from engine import sweep
 from engine.errors import InputError, PlanCheckError
 from engine.generator import generate
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
 from engine.options import Options
+from engine.search.paper import sweep
 from engine.solve import solve
 
 SWEEP = Options(method="sweep")
@@ -58,8 +58,10 @@ def test_the_timings_add_up():
 
 
 def test_importing_the_front_door_loads_no_numba():
-    modules = "engine.solve, engine.check, engine.demo, engine.generator, engine.simulation"
-    code = f"import sys, {modules}, store.drawing.map; sys.exit('numba' in sys.modules)"
+    modules = (
+        "engine.solve, engine.check, engine.demo, engine.generator, engine.dispatch.simulation"
+    )
+    code = f"import sys, {modules}, store.text.drawing.map; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

@@ -8,15 +8,14 @@ import numpy as np
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from engine.budget import Budget
-from engine.clusters import clockwise
-from engine.deadline import Deadline
 from engine.demo import demo_instance
 from engine.distances import distance_matrix
 from engine.generator import generate
+from engine.kernels.budget import Budget, Deadline
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point
 from engine.options import Options
 from engine.packing.bottom_left import EMPTY, bottom_left
+from engine.search.paper.clusters import clockwise
 from engine.serial import plan_to_data
 from engine.solve import solve, warm_up
 from store.formats.reading import read_instance

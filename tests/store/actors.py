@@ -15,13 +15,13 @@ import traceback
 from pathlib import Path
 
 from engine.errors import MilkrunError
-from store.audit.verify import verify
-from store.backup import copy_project
-from store.instances import archive_instance, list_instances, save_instance
+from store.history.verify import verify
+from store.instances.versions import archive_instance, list_instances, save_instance
 from store.jobs.pool import tend
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
-from store.project import open_project
+from store.project.backup import copy_project
+from store.project.file import open_project
 from store.runs import set_note
 from store.scenarios import save_scenario
 from tests.store.helpers import SWEEP, InstantSolver, cancel_run, queue, small_instance, sql

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from store.config import project_path
-from store.project import open_project
+from store.project.file import open_project
 
 
 @pytest.fixture(scope="session")

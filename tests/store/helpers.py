@@ -14,14 +14,14 @@ from engine.plan import Placement, Plan, Route, Seconds
 from store.days.commits import commit_day
 from store.days.history import import_history
 from store.days.standing import adopt, standing_plan
-from store.instances import archive_instance, save_instance
+from store.instances.versions import archive_instance, save_instance
 from store.jobs.cancelling import cancel_runs
 from store.jobs.ending import Ending, end_run
 from store.jobs.machine import host
 from store.jobs.queue import RunRequest, queue_runs
+from store.project.tables import JobRow
 from store.runs import Status, get_run, run_inputs
 from store.scenarios import archive_scenario, save_scenario
-from store.tables import JobRow
 
 DATE = dt.date(2026, 3, 2)
 SWEEP = Options(method="sweep")

@@ -7,7 +7,7 @@ from store.days.report import day_papers
 from store.days.standing import adopt
 from store.errors import ProjectError
 from store.exports import run_papers
-from store.instances import load_instance
+from store.instances.versions import load_instance
 from store.runs import get_run_and_plan
 from tests.store.days.setting import MONDAY, adopted, commit, finished_run
 from tests.store.helpers import fill_with_everything, sql

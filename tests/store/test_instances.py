@@ -4,11 +4,11 @@ import pytest
 
 from engine.errors import InputError
 from engine.model import Fleet, Floor, Item, Matrix, Point
-from store import instances
-from store.audit.verify import verify
-from store.changes import diff_instances
 from store.errors import ConflictError
-from store.instances import save_instance
+from store.history.verify import verify
+from store.instances import versions as instances
+from store.instances.changes import diff_instances
+from store.instances.versions import save_instance
 from tests.store.helpers import small_instance, sql
 
 NORTH = small_instance()

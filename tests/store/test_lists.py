@@ -1,7 +1,7 @@
 import pytest
 
 from engine.errors import InputError
-from store import lists
+from store.formats.values import lists
 
 
 def test_lists_as_people_type_them():

@@ -8,12 +8,12 @@ from contextlib import closing
 import pytest
 
 from engine.errors import InputError
-from store.audit.verify import verify
-from store.backup import copy_project
-from store.database.connection import driver
 from store.errors import ProjectError
-from store.instances import list_instances, save_instance
-from store.project import open_project
+from store.history.verify import verify
+from store.instances.versions import list_instances, save_instance
+from store.project.backup import copy_project
+from store.project.connection import driver
+from store.project.file import open_project
 from tests.store.helpers import queue, small_instance, sql
 
 
@@ -39,7 +39,8 @@ def test_a_new_file_is_durable_and_closed_to_strangers(tmp_path):
 
 def test_opening_a_current_file_loads_neither_alembic_nor_numba(project):
     code = (
-        "import sys, store.jobs.pool, store.jobs.queue, store.replay, store.project as p;"
+        "import sys, store.jobs.pool, store.jobs.queue, store.history.replay;"
+        "import store.project.file as p;"
         "p.open_project(); print({'alembic', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

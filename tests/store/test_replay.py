@@ -11,10 +11,10 @@ from engine.errors import InputError
 from engine.generator import generate
 from engine.model import Matrix
 from engine.options import Options
-from store.instances import save_instance
+from store.history.replay import replay_run
+from store.instances.versions import save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.solver import solve_inputs
-from store.replay import replay_run
 from store.runs import run_inputs
 from store.scenarios import save_scenario
 from tests.store.helpers import finish_with, queue, sql

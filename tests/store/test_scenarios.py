@@ -5,7 +5,7 @@ import pytest
 from engine.errors import InputError
 from store import scenarios
 from store.errors import ConflictError
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.runs import get_run, run_inputs
 from store.scenarios import save_scenario
 from tests.store.helpers import queue, small_instance

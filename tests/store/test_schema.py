@@ -10,15 +10,15 @@ from alembic.script import ScriptDirectory
 
 import migrations
 from engine.model import Matrix
-from store.audit.entries import list_entries
-from store.audit.subjects import subject_of
-from store.audit.verify import verify
 from store.errors import ProjectError
-from store.instances import load_instance
+from store.history.entries import list_entries
+from store.history.subjects import subject_of
+from store.history.verify import verify
+from store.instances.versions import load_instance
 from store.jobs.worker import work
-from store.project import open_project
+from store.project.file import open_project
+from store.project.tables import Row
 from store.runs import get_plan, run_inputs
-from store.tables import Row
 from tests.store.helpers import InstantSolver, finish_with, plain_plan, queue, small_instance, sql
 
 REBUILD = """

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from store.audit.verify import verify
-from store.instances import save_instance
+from store.history.verify import verify
+from store.instances.versions import save_instance
 from store.jobs.queue import RunRequest, queue_runs
-from store.project import open_project
+from store.project.file import open_project
 from tests.store import actors
 from tests.store.helpers import SWEEP, small_instance, sql
 

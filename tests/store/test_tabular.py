@@ -1,7 +1,7 @@
 from datetime import UTC, datetime
 
-from store.tabular import Column, Table
 from store.text import to_ascii
+from store.text.tabular import Column, Table
 
 TABLE = Table(
     (Column("name", "Name"), Column("km", "Length", ",.1f", "km"), Column("note", "Note")),

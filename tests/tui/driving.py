@@ -9,7 +9,7 @@ from textual._context import visible_screen_stack
 from textual.keys import _character_to_key
 
 from store.config import load_config
-from store.project import open_project
+from store.project.file import open_project
 from tui.app import MilkrunApp
 from tui.widgets.pane import Pane
 

@@ -5,7 +5,7 @@ import pytest
 from engine.errors import InputError, MilkrunError
 from store.config import config_path
 from store.days.standing import adopt
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from tests.store.helpers import finish_with, queue, small_instance
 from tests.tui.driving import Holder, burst, console, press, screen_text, until
 from tui.tabs import TABS

@@ -1,7 +1,7 @@
 import threading
 
 from store.days.standing import standing_plan
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.runs import get_run, list_runs
 from tests.store.helpers import finish_with, queue, small_instance
 from tests.tui.driving import burst, console, screen_text, until

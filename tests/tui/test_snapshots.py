@@ -15,7 +15,7 @@ from engine.expected import expected_length
 from engine.model import Fleet, Floor
 from engine.options import Options
 from engine.plan import Placement, Plan, Route, SampleDay, Seconds
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.scenarios import save_scenario
 from tests.store.helpers import SWEEP, finish_with, small_instance

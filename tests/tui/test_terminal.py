@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from engine.model import Fleet, Point
-from store.instances import load_instance
+from store.instances.versions import load_instance
 from tests.store.helpers import finish_with, queue
 from tests.tui.line import terminal
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from engine.errors import InputError
-from store.tabular import Column, Table
+from store.text.tabular import Column, Table
 from tui.cli import output, progress, session
 from tui.cli.options import AsCsv, AsJson, OnlyInstance, examples
 
 if TYPE_CHECKING:
-    from store.audit.entries import EntryFilter
+    from store.history.entries import EntryFilter
 
 commands = typer.Typer()
 
@@ -74,7 +74,7 @@ def audit(
         _refuse("--customer", of_entries)
         _show_deliveries(customer, date, instance, as_json, as_csv)
     else:
-        from store.audit.entries import EntryFilter, kind_named
+        from store.history.entries import EntryFilter, kind_named
 
         if date is not None:
             _refuse("--date", {"since": since, "until": until})
@@ -101,7 +101,7 @@ def _refuse(flag: str, others: dict[str, Any]) -> None:
 
 
 def _verify(head: str | None, as_json: bool) -> None:
-    from store.audit.verify import verdict_to_data, verify
+    from store.history.verify import verdict_to_data, verify
 
     # A project that has vanished must not pass as a new, empty one.
     with session.project(create=False) as project, progress.bar("Checking") as bar:
@@ -118,7 +118,7 @@ def _verify(head: str | None, as_json: bool) -> None:
 def _show_deliveries(
     customer: str, date: str | None, instance: str | None, as_json: bool, as_csv: bool
 ) -> None:
-    from store.audit.question import who_served
+    from store.history.question import who_served
 
     with session.project() as project:
         answer = who_served(project, customer, _date(date), instance)
@@ -129,7 +129,7 @@ def _show_deliveries(
 
 
 def _show_entries(where: "EntryFilter", limit: int | None, as_json: bool, as_csv: bool) -> None:
-    from store.audit import entries
+    from store.history import entries
 
     cut = limit is None and not (as_json or as_csv)
     most = _LATEST_ENTRIES if cut else limit or None

@@ -12,8 +12,8 @@ from store.analysis.listing import run_to_data
 from store.analysis.regret import as_table, caption, cross_tables, cross_to_data
 from store.analysis.simulations import DEFAULT_DAYS, Request
 from store.analysis.trade_off import TradeOff, trade_off, trade_off_to_data
-from store.project import Project
-from store.tabular import Table
+from store.project.file import Project
+from store.text.tabular import Table
 from tui.cli import output, progress, session
 
 if TYPE_CHECKING:

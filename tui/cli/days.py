@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from store.days.commits import CommittedDay
     from store.days.standing import StandingPlan
     from store.formats.options import FileOptions
-    from store.project import Project
+    from store.project.file import Project
 
 commands = typer.Typer()
 

@@ -51,7 +51,7 @@ Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exi
 
 def file_options(usual: "FleetDefaults | None" = None, /, **given: Any) -> "FileOptions":
     """Takes the options above by their names, as typed. `usual` replaces the configured fleet."""
-    from store.formats.typed import typed_options
+    from store.formats.option_values import typed_options
 
     return typed_options(usual or session.config().fleet, **given)
 

@@ -16,8 +16,8 @@ from tui.cli.options import AsJson, examples
 
 if TYPE_CHECKING:
     from engine.model import Instance
-    from store.formats.writers.papers import Papers
-    from store.project import Project
+    from store.formats.writers.documents import Papers
+    from store.project.file import Project
 
 commands = typer.Typer()
 
@@ -60,7 +60,7 @@ def import_file(
     """
     # A large table makes many objects and hardly any cycles, so look for those rarely.
     gc.set_threshold(100_000)
-    from store import importing
+    from store.instances import importing
 
     usual, usual_depot, known_as = None, None, (name or file.stem).strip()
     if session.project_path().exists():
@@ -142,7 +142,7 @@ def export(
     """Write driver sheets, a plan, or an instance as a customer table."""
     from store.days.commits import load_day
     from store.days.report import day_named, day_papers
-    from store.formats.writers.papers import Papers
+    from store.formats.writers.documents import Papers
     from store.formats.writers.saving import save
     from store.formats.writing import rendered
 
@@ -174,7 +174,7 @@ def _run_or_instance(
     project: "Project", subject: str | None, name: str | None, version: int | None
 ) -> "Papers | Instance":
     from store.exports import run_papers
-    from store.instances import load_instance
+    from store.instances.versions import load_instance
 
     if subject is not None and subject.isdecimal() and len(subject) < 19 and version is None:
         return run_papers(project, int(subject))

@@ -37,7 +37,7 @@ def list_days(
     from store.days.history import past_days
     from store.days.learning import drift_warning
     from store.days.standing import standing_plan
-    from store.instances import load_instance
+    from store.instances.versions import load_instance
 
     first = None if since is None else report.day_named(since)
     with session.project() as project:
@@ -112,7 +112,7 @@ def plans(instance: InstanceName, as_json: AsJson = False, as_csv: AsCsv = False
     """List the standing plans, the current one first."""
     from store.days.report import adoptions_table
     from store.days.standing import list_adoptions
-    from store.instances import load_instance
+    from store.instances.versions import load_instance
 
     with session.project() as project:
         table = adoptions_table(list_adoptions(project, instance), load_instance(project, instance))

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from store.tabular import Column, Table
 from store.text import counted
+from store.text.tabular import Column, Table
 from tui.cli import output, session
 from tui.cli.options import Archived, AsCsv, AsJson, InstanceName, examples
 
 if TYPE_CHECKING:
-    from store.instances import InstanceInfo
+    from store.instances.versions import InstanceInfo
 
 commands = typer.Typer()
 
@@ -18,7 +18,7 @@ commands = typer.Typer()
 @commands.command(epilog=examples("milkrun demo", "milkrun run demo --wait"))
 def demo(as_json: AsJson = False) -> None:
     """Store a made-up instance named demo, to try things on."""
-    from store.demo import load_demo
+    from store.instances.demo import load_demo
 
     with session.project() as project:
         info = load_demo(project)
@@ -39,7 +39,7 @@ def instances(
     as_csv: AsCsv = False,
 ) -> None:
     """List the instances, or the versions of one."""
-    from store.instances import list_instances, list_versions
+    from store.instances.versions import list_instances, list_versions
 
     with session.project() as project:
         if instance is None:
@@ -99,7 +99,7 @@ def archive(
     as_json: AsJson = False,
 ) -> None:
     """Hide an instance or a scenario from the lists; its runs stay."""
-    from store.instances import archive_instance
+    from store.instances.versions import archive_instance
     from store.scenarios import archive_scenario
 
     with session.project() as project:

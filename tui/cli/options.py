@@ -11,7 +11,7 @@ from engine.options import Method, Options
 from tui.cli import output, session
 
 if TYPE_CHECKING:
-    from store.project import Project
+    from store.project.file import Project
     from store.runs import RunFilter, Status
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -70,7 +70,7 @@ def parse_share(text: str | None, flag: str) -> float | None:
 
 def parse_p(text: str | None) -> list[float]:
     """The list that `--p` takes. Only 0,1 is both such a list and a decimal."""
-    from store.lists import parse_shares
+    from store.formats.values.lists import parse_shares
 
     if text == "0,1":
         output.warn("--p 0,1 is the list of 0 and 1. For one tenth, write 0.1.")
@@ -85,8 +85,8 @@ def run_ids(
     status: "tuple[Status, ...]" = (),
 ) -> list[int]:
     """The runs that `RunIds` and `GridId` name together; of the grid, those with `status`."""
+    from store.formats.values.lists import parse_whole_numbers
     from store.jobs.grids import get_grid
-    from store.lists import parse_whole_numbers
     from store.runs import RunFilter, list_runs
 
     ids = parse_whole_numbers(" ".join(words) if words else None, "RUN")
@@ -102,7 +102,7 @@ def run_ids(
 
 def refuse_unknown(project: "Project", where: "RunFilter") -> None:
     """A mistyped instance or grid must not look like one without runs."""
-    from store.instances import instance_info
+    from store.instances.versions import instance_info
     from store.jobs.grids import get_grid
 
     if where.instance is not None:

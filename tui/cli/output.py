@@ -10,8 +10,8 @@ from decimal import Decimal
 from pathlib import PurePath
 
 from engine.errors import InputError
-from store.tabular import Table
 from store.text import clean, clean_lines, fit, to_ascii, width
+from store.text.tabular import Table
 from tui.cli import session
 
 

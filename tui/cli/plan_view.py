@@ -4,10 +4,10 @@ import shutil
 
 from engine.model import Instance
 from engine.plan import Plan, Route
-from store.drawing.floor import draw_floor
-from store.drawing.map import draw_map
-from store.tabular import Column, Table
 from store.text import amount, counted
+from store.text.drawing.floor import draw_floor
+from store.text.drawing.map import draw_map
+from store.text.tabular import Column, Table
 from tui.cli import output, session
 
 _FLOOR_ROWS = 16

@@ -11,7 +11,7 @@ from tui.cli import output, progress, session
 from tui.cli.options import AsCsv, AsJson, GridId, RunIds, examples
 
 if TYPE_CHECKING:
-    from store.project import Project
+    from store.project.file import Project
     from store.runs import Run
 
 commands = typer.Typer()
@@ -73,7 +73,7 @@ def run(
 
     They are solved in the background, and go on when you log out.
     """
-    from store import lists
+    from store.formats.values import lists
     from store.jobs import launching
 
     output.one_format(json=as_json, csv=as_csv)

@@ -7,7 +7,7 @@ from engine.plan import Plan
 from store.analysis.listing import options_text, run_to_data, runs_table, runs_text
 from store.jobs.grids import get_grid
 from store.jobs.pool import wait_for
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run, Status, get_plan, run_inputs
 from store.text import duration, moment
 from tui.cli import output, plan_view, progress

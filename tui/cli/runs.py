@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from engine.errors import InputError
-from store.tabular import Column, Table
+from store.text.tabular import Column, Table
 from tui.cli import options as shared
 from tui.cli import output, session
 from tui.cli.options import AsCsv, AsJson, RunId, examples

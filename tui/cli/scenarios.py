@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from engine.errors import InputError
-from store.tabular import Column, Table
+from store.text.tabular import Column, Table
 from tui.cli import file_options as files
 from tui.cli import output, session
 from tui.cli.options import Archived, AsCsv, AsJson, InstanceName, examples, parse_share
 
 if TYPE_CHECKING:
-    from store.project import Project
+    from store.project.file import Project
     from store.scenarios import Scenario
 
 commands = typer.Typer()
@@ -52,7 +52,7 @@ def scenario(
 ) -> None:
     """Store named probabilities for an instance."""
     from store.formats.readers.probabilities import read_probabilities
-    from store.instances import load_instance
+    from store.instances.versions import load_instance
     from store.scenarios import save_scenario
 
     if learn == (p is not None or file is not None):
@@ -145,7 +145,7 @@ def _scenarios_table(project: "Project", listed: "list[Scenario]") -> Table:
 
 
 def _probabilities_table(project: "Project", instance: str, name: str) -> Table:
-    from store.instances import load_instance
+    from store.instances.versions import load_instance
     from store.scenarios import get_scenario
 
     loaded = load_instance(project, instance)

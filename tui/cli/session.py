@@ -15,7 +15,7 @@ from engine.errors import InputError
 
 if TYPE_CHECKING:
     from store.config import Config
-    from store.project import Project
+    from store.project.file import Project
 
 
 @dataclass
@@ -47,7 +47,7 @@ def project_path() -> Path:
 
 @contextmanager
 def project(*, create: bool = True) -> Iterator["Project"]:
-    from store.project import open_project
+    from store.project.file import open_project
     from tui.cli.output import warn
 
     path = project_path()

@@ -60,7 +60,7 @@ def solve(
 
     Ctrl-C ends the search early and prints the best plan so far.
     """
-    from engine.screening import refuse_impossible_orders
+    from engine.evaluation.screening import refuse_impossible_orders
     from engine.serial import plan_to_data
     from engine.solve import solve as solve_instance
     from engine.solve import warm_up

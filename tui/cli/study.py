@@ -50,8 +50,8 @@ def study(
     """
     from store.analysis import findings
     from store.analysis.study import classes_by_name, launch_study, read_folder
+    from store.formats.values.lists import parse_methods
     from store.jobs.grids import get_grid
-    from store.lists import parse_methods
     from store.runs import RunFilter, list_runs
     from tui.cli import run_view
 

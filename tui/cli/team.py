@@ -21,8 +21,8 @@ def replay(run: RunId, as_json: AsJson = False) -> None:
 
     A run that was limited by time takes the same steps again. Exit status 1: the plan differs.
     """
+    from store.history.replay import replay_run
     from store.identity import program_version
-    from store.replay import replay_run
 
     with (
         session.project() as project,
@@ -57,7 +57,7 @@ def backup(
 
     The copy is a project itself: open it with --project.
     """
-    from store.backup import copy_project
+    from store.project.backup import copy_project
 
     with session.project(create=False) as project:
         copy = copy_project(project.path, file, overwrite=force)

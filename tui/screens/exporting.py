@@ -10,13 +10,13 @@ from textual.widgets import Button, Input
 from engine.errors import MilkrunError
 from engine.model import Instance
 from store.exports import run_papers
-from store.formats.typed import typed_path
+from store.formats.option_values import typed_path
+from store.formats.writers.documents import Papers
 from store.formats.writers.driver_sheets.printing import print_command, print_sheets
-from store.formats.writers.papers import Papers
 from store.formats.writers.saving import FileExists
 from store.formats.writing import Format, export, formats_of
-from store.instances import load_instance
-from store.project import Project
+from store.instances.versions import load_instance
+from store.project.file import Project
 from tui.widgets.form import Choice, Entry, Form, FormDialog, Values
 from tui.widgets.pane import shell
 

@@ -9,11 +9,11 @@ from textual.widget import Widget
 from engine.errors import InputError
 from engine.model import listed
 from engine.options import Method, Options
-from store import lists
-from store.instances import InstanceInfo, list_instances
+from store.formats.values import lists
+from store.instances.versions import InstanceInfo, list_instances
 from store.jobs import launching
 from store.jobs.grids import Grid, cancel_grid
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 from store.scenarios import list_scenarios
 from store.text import counted, duration, risk_text

@@ -6,17 +6,17 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from engine.model import Instance
-from store.instances import (
+from store.instances.versions import (
     InstanceInfo,
     Saved,
     archive_instance,
     list_instances,
     load_version,
 )
-from store.project import Project
+from store.project.file import Project
 from store.text import amount
 from tui.keys import bind, bindings
-from tui.screens import verbs
+from tui.screens import actions as verbs
 from tui.screens.wording import fleet_facts
 from tui.text import dotted
 from tui.widgets.archive import ArchivePane
@@ -117,7 +117,7 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         self.app.push_screen(new_instance_form(self.shell.config.fleet), created)
 
     def action_demo(self) -> None:
-        from store.demo import load_demo
+        from store.instances.demo import load_demo
 
         def loaded(info: InstanceInfo) -> None:
             self.shell.open_instance(info.name)

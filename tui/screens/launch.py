@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from engine.options import MAX_THREADS, Method, Options
-from store.instances import list_instances
+from store.instances.versions import list_instances
 from store.jobs.launching import GridRequest
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run, RunFilter, list_runs
 from store.scenarios import list_scenarios
 from store.text import amount, risk_text

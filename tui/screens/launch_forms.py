@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from engine.options import Method, Options
 from store.jobs import launching
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 from tui.widgets.form import Entry, Field, Toggle, Values
 

@@ -10,7 +10,7 @@ from textual.widgets import Button
 from engine.errors import MilkrunError
 from engine.progress import Progress, Stage
 from store.engine_process import EngineProcess
-from store.replay import Replay, replay_run
+from store.history.replay import Replay, replay_run
 from tui.screens.wording import BAR_CELLS, COMPILING
 from tui.text import progress_bar
 from tui.widgets.dialogs import Dialog

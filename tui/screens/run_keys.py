@@ -2,11 +2,11 @@
 
 from typing import TypeVar
 
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run, RunFilter, list_runs
 from store.text import counted
 from tui.keys import bind, bindings
-from tui.screens import verbs
+from tui.screens import actions as verbs
 from tui.widgets.pane import Pane
 
 D = TypeVar("D")

@@ -7,11 +7,11 @@ from textual.binding import BindingType
 
 from store.days.standing import standing_run_ids
 from store.jobs.grids import Grid, list_grids
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run, RunFilter, Status, count_runs, list_runs
 from store.text import moment, risk_text
 from tui.keys import bind, bindings
-from tui.screens import verbs
+from tui.screens import actions as verbs
 from tui.screens.grid import GridProgress, cancel_grids
 from tui.screens.run.preview import RunPreview
 from tui.screens.run_keys import RUN_BINDINGS, RunKeys

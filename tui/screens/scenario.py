@@ -7,14 +7,14 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 
 from engine.model import Customer
-from store.editing import put_probability
-from store.instances import load_instance
-from store.project import Project
+from store.instances.editing import put_probability
+from store.instances.versions import load_instance
+from store.project.file import Project
 from store.scenarios import Scenario, get_scenario, save_scenario
 from store.text import counted
 from tui.keys import bindings
 from tui.plots import show_probabilities
-from tui.screens import verbs
+from tui.screens import actions as verbs
 from tui.screens.wording import chance, orders_a_day
 from tui.text import dotted
 from tui.widgets.form import Entry, FormDialog, Values

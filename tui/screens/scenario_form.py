@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from engine.errors import InputError
 from engine.model import resolve_probabilities
 from store.days.learning import learn_scenario
+from store.formats.option_values import typed_path
 from store.formats.readers.probabilities import read_probabilities
-from store.formats.typed import typed_path
-from store.instances import list_instances, load_instance
-from store.project import Project
+from store.instances.versions import list_instances, load_instance
+from store.project.file import Project
 from store.scenarios import list_scenarios, save_scenario
 from tui.screens.scenario import ScenarioPane
 from tui.screens.wording import NO_INSTANCE

@@ -5,12 +5,12 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
-from store.instances import load_instance
-from store.project import Project
+from store.instances.versions import load_instance
+from store.project.file import Project
 from store.scenarios import Scenario, archive_scenario, list_scenarios, mean_p
 from tui.keys import bind, bindings
 from tui.plots import show_probabilities
-from tui.screens import verbs
+from tui.screens import actions as verbs
 from tui.screens.wording import chance, orders_a_day
 from tui.text import dotted
 from tui.widgets.archive import ArchivePane

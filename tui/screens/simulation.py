@@ -10,11 +10,11 @@ from engine.errors import MilkrunError
 from engine.progress import Progress
 from store.analysis.simulations import Report, Request, simulate_run
 from store.engine_process import EngineProcess, Stopped
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run, get_run
 from store.text import fit
 from tui.keys import bind
-from tui.screens import verbs
+from tui.screens import actions as verbs
 from tui.screens.simulation_form import choose_days
 from tui.screens.wording import simulating
 from tui.text import dotted, percent, with_unit

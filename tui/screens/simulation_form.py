@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from engine.errors import InputError
 from store.analysis.simulations import DEFAULT_REPLAN_DAYS, Request
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 from store.scenarios import Scenario, list_scenarios
 from tui.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values

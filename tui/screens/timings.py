@@ -10,8 +10,8 @@ from textual.binding import BindingType
 from engine.options import Method
 from store.analysis.curves import Axis
 from store.analysis.timings import HISTORY_COLUMNS, Mean, history, means, means_table, timing_curves
-from store.instances import list_instances
-from store.project import Project
+from store.instances.versions import list_instances
+from store.project.file import Project
 from store.runs import ALL_RUNS, SORT_KEYS, RunFilter
 from store.text import counted
 from tui.keys import bind

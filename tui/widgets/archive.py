@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import ClassVar, Protocol, TypeVar
 
-from store.project import Project
+from store.project.file import Project
 from tui.widgets.pane import Pane
 from tui.widgets.table import Column, Table
 

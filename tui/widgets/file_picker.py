@@ -9,7 +9,7 @@ from textual.widget import Widget
 from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
-from store.formats.typed import typed_path
+from store.formats.option_values import typed_path
 from store.text import clean
 from tui.widgets.dialogs import ListDialog
 from tui.widgets.label import Line, plain

@@ -14,7 +14,7 @@ from textual.widget import Widget
 from textual.widgets import Button, Input
 
 from engine.errors import MilkrunError
-from store.project import Project
+from store.project.file import Project
 from store.text import width
 from tui.keys import bind
 from tui.widgets.dialogs import Dialog

@@ -14,7 +14,7 @@ from engine.errors import MilkrunError
 from tui.widgets.label import plain
 
 if TYPE_CHECKING:
-    from store.project import Project, Stamp
+    from store.project.file import Project, Stamp
     from tui.app import MilkrunApp
 
 D = TypeVar("D")

@@ -6,9 +6,9 @@ from rich.text import Text
 
 from engine.model import Floor, Instance
 from engine.plan import Load
-from store.drawing import canvas
-from store.drawing.floor import draw_floor
-from store.drawing.map import draw_map
+from store.text.drawing import canvas
+from store.text.drawing.floor import draw_floor
+from store.text.drawing.map import draw_map
 from tui.widgets.drawing import Drawing
 from tui.widgets.pane import shell
 

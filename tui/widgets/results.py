@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import Any
 
-from store import tabular
+from store.text import tabular
 from tui.widgets.table import Column, Table
 
 Row = Sequence[Any]

@@ -16,7 +16,7 @@ from store.formats.parsing.customer_rows import (
 )
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
-from store.formats.readers.doubts import far_places, is_beyond_any_truck, odd_sizes
+from store.formats.readers.plausibility import far_places, is_beyond_any_truck, odd_sizes
 from store.formats.readers.unknown_ids import report_unknown
 from store.formats.report import Report, quoted
 

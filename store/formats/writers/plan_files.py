@@ -7,7 +7,7 @@ from engine.model import Customer, Depot, Instance, listed
 from engine.plan import Plan
 from engine.serial import Data, number
 from store.formats.writers.customer_table import headed, position_cells, position_headers
-from store.formats.writers.papers import DriverSheet, Papers
+from store.formats.writers.documents import DriverSheet, Papers
 from store.formats.writers.spreadsheets import Cell
 
 HeaderAndRows = tuple[Sequence[str], list[Sequence[Cell]]]

@@ -8,10 +8,10 @@ import numpy as np
 from engine.dispatch.day import Standing
 from engine.dispatch.loading import Loader
 from engine.expected import expected_length
+from engine.kernels.problem import make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point
 from engine.options import Rules
 from engine.plan import Plan, Route
-from engine.problem import make_problem
 
 
 def standing_for(instance, routes, rules=None, probabilities=None):

@@ -14,9 +14,9 @@ from engine.dispatch.keeper import Keeper
 from engine.dispatch.serial import day_from_data, day_to_data
 from engine.distances import legs
 from engine.errors import InputError, PlanCheckError
+from engine.kernels.problem import make_problem
 from engine.model import Customer, Fleet, Floor, Item, Matrix, Point
 from engine.options import Rules
-from engine.problem import make_problem
 from tests.engine.dispatch.cases import (
     cross,
     cross_instance,

@@ -4,8 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from engine.budget import Budget
-from engine.deadline import Deadline
+from engine.kernels.budget import Budget, Deadline
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
 from engine.packing.bottom_left import EMPTY, bottom_left
 from tests.engine.cases import problem_of

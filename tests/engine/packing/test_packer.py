@@ -7,11 +7,11 @@ import pytest
 from engine.check import load_faults
 from engine.errors import InputError
 from engine.generator import generate
+from engine.kernels.problem import make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
 from engine.model import resolve_probabilities as chances
 from engine.options import Rules
 from engine.packing.packer import THOROUGH_EFFORT, Packer, own_loads
-from engine.problem import make_problem
 
 ALL_RULES = [Rules(rotate, lifo) for rotate in (True, False) for lifo in (False, True)]
 

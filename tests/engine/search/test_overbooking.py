@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 from engine.generator import generate
+from engine.kernels.problem import make_problem
 from engine.model import Customer, Depot, Fleet, Instance, Point, resolve_probabilities
 from engine.options import Options, Rules
 from engine.packing.packer import Packer
-from engine.problem import make_problem
 from engine.search import prepare, risk
 from engine.solve import solve
 

@@ -9,10 +9,10 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from engine.budget import Budget
 from engine.errors import InputError
 from engine.expected import expected_length
 from engine.generator import generate
+from engine.kernels.budget import Budget
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Metric, Point
 from engine.options import Method, Options
 from engine.progress import Stage

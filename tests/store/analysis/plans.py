@@ -6,7 +6,7 @@ from engine.expected import expected_length
 from engine.model import Customer, Depot, Fleet, Instance, Point
 from engine.options import Options
 from engine.plan import Plan, Route, Seconds
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.runs import run_inputs
 from tests.store.helpers import finish_with

@@ -8,7 +8,7 @@ from store.analysis.comparison import compare, latest_runs
 from store.analysis.curves import merged
 from store.analysis.differences import Change, differences
 from store.analysis.regret import as_table, cross_tables
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.scenarios import save_scenario
 from tests.store.analysis.plans import PLACES, stored, town
 from tests.store.helpers import cancel_run, queue

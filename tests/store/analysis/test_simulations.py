@@ -11,7 +11,7 @@ from store.analysis.trade_off import trade_off
 from store.days.commits import commit_day
 from store.days.history import import_history
 from store.days.standing import adopt
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.scenarios import save_scenario
 from tests.store.helpers import finish_with, queue, small_instance
 

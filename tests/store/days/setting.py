@@ -8,7 +8,7 @@ from engine.model import Customer, Point
 from engine.options import Options
 from store.days.commits import commit_day
 from store.days.standing import adopt, required_standing_plan
-from store.instances import load_instance, save_instance
+from store.instances.versions import load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from tests.engine.dispatch.cases import cross, orders
 from tests.store.helpers import finish_with

@@ -31,7 +31,7 @@ from store.errors import ConflictError
 from store.formats.options import NO_OPTIONS
 from store.formats.writing import rendered
 from store.identity import now, unix_user
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from tests.engine.dispatch.cases import orders, stops
 from tests.store.days.setting import MONDAY, add_customer, adopted, commit, finished_run
 from tests.store.helpers import queue

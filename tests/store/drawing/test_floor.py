@@ -10,7 +10,7 @@ from engine.model import Floor
 from engine.options import Options
 from engine.plan import Placement
 from engine.solve import solve
-from store.drawing.floor import draw_floor
+from store.text.drawing.floor import draw_floor
 
 FLOOR = Floor(20, 40)
 

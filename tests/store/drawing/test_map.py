@@ -4,7 +4,7 @@ import pytest
 
 from engine.demo import demo_instance
 from engine.model import Customer, Depot, Fleet, Instance, Matrix, Point
-from store.drawing.map import draw_map
+from store.text.drawing.map import draw_map
 
 
 def instance_of(*points, **options):

@@ -8,8 +8,8 @@ from openpyxl import Workbook
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
 from store.config import FleetDefaults
+from store.formats.option_values import typed_options
 from store.formats.reading import read_instance
-from store.formats.typed import typed_options
 
 TABLE = """\
 id,name,x,y,weight (kg),probability,length (cm),width (cm),quantity,rotate

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from engine.errors import InputError
 from engine.model import Fleet, Floor, Point
 from store.config import FleetDefaults
+from store.formats.option_values import typed_options
 from store.formats.reading import read_instance
-from store.formats.typed import typed_options
 from tests.store.formats.samples import (
     FLEET,
     NORTH,

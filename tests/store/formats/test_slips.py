@@ -6,9 +6,9 @@ from datetime import datetime
 import pytest
 from openpyxl import load_workbook
 
+from engine.kernels.problem import make_problem
 from engine.model import Fleet, Floor
 from engine.options import Rules
-from engine.problem import make_problem
 from store.formats.readers.day_orders import parse_orders, read_orders
 from store.formats.readers.history import read_history
 from store.formats.readers.probabilities import read_probabilities

@@ -15,10 +15,10 @@ from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, 
 from engine.plan import Placement, Plan, Route, SampleDay
 from engine.serial import plan_from_data
 from store.formats.reading import read_instance
-from store.formats.writers.papers import Papers
+from store.formats.writers.documents import Papers
 from store.formats.writers.saving import FileExists, save
 from store.formats.writing import export, formats_of, rendered
-from store.project import open_project
+from store.project.file import open_project
 from store.text import width
 from tests.store.formats.samples import NORTH, refusal
 

@@ -10,7 +10,7 @@ from unittest.mock import Mock
 import pytest
 
 from engine.options import Options
-from store.audit.verify import verify
+from store.history.verify import verify
 from store.jobs.cluster import _solve_there
 from store.jobs.ending import Ending
 from store.runs import Status, get_run, list_runs, run_inputs

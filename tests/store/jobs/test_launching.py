@@ -2,7 +2,7 @@ import pytest
 
 from engine.errors import InputError
 from engine.options import Method, Options
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.jobs import launching
 from store.jobs.launching import GridRequest
 from store.runs import count_runs

@@ -10,12 +10,12 @@ import pytest
 
 from engine.errors import MilkrunError
 from engine.options import Options
-from store.audit.verify import verify
+from store.history.replay import replay_run
+from store.history.verify import verify
 from store.jobs import pool
 from store.jobs.cancelling import cancel_runs
 from store.jobs.machine import host, worker_limit
 from store.jobs.queue import requeue_runs
-from store.replay import replay_run
 from store.runs import get_plan, get_run
 from tests.store.helpers import queue, sql, until
 
@@ -89,7 +89,9 @@ def test_time_that_a_writer_holds_the_file_is_not_silence(project, monkeypatch, 
         far = pool.enlist(session, "far")
         far.machine, far.heartbeat = "far", far.heartbeat - dt.timedelta(seconds=60)
     with monkeypatch.context() as patch:
-        patch.setattr("store.project.time", SimpleNamespace(monotonic=iter([0, held]).__next__))
+        patch.setattr(
+            "store.project.file.time", SimpleNamespace(monotonic=iter([0, held]).__next__)
+        )
         with project.write():
             pass
     pool.tend(project)

@@ -5,12 +5,12 @@ import pytest
 from engine.errors import InputError
 from engine.model import Fleet, Floor
 from engine.options import Options
-from store.audit import Kind
-from store.audit.entries import EntryFilter, list_entries
-from store.audit.verify import verify
-from store.instances import save_instance
+from store.history.entries import EntryFilter, list_entries
+from store.history.verify import verify
+from store.instances.versions import save_instance
 from store.jobs import grids
 from store.jobs.queue import RunRequest, queue_counts, queue_runs, requeue_runs
+from store.project.chain import Kind
 from store.runs import Status, count_runs, run_inputs
 from tests.store.helpers import SWEEP, cancel_run, finish_with, queue, small_instance, sql
 

@@ -9,14 +9,14 @@ import pytest
 
 from engine.options import Options
 from engine.progress import Progress, Stage
-from store.audit.verify import verify
-from store.backup import copy_project
 from store.errors import ProjectError
+from store.history.verify import verify
 from store.jobs import pool, solver, worker
 from store.jobs.ending import Ending
 from store.jobs.grids import get_grid
 from store.jobs.queue import queue_counts
-from store.project import open_project
+from store.project.backup import copy_project
+from store.project.file import open_project
 from store.runs import Status, get_curve, get_plan, get_run, list_runs
 from tests.store.helpers import SWEEP, InstantSolver, cancel_run, plain_plan, queue, sql, until
 

@@ -1,6 +1,6 @@
 import pytest
 
-from store.project import open_project
+from store.project.file import open_project
 from tests.store.days.setting import finished_run
 from tests.tui.cli.running import milkrun
 

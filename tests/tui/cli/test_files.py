@@ -3,10 +3,10 @@ import json
 
 import pytest
 
-from store.instances import list_instances
+from store.instances.versions import list_instances
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
-from store.project import open_project
+from store.project.file import open_project
 from tests.store.formats.samples import TABLE, written
 from tests.store.helpers import SWEEP
 from tests.tui.cli.running import milkrun

@@ -8,7 +8,7 @@ from datetime import datetime
 import pytest
 
 from engine.options import Method
-from store.audit import Kind
+from store.project.chain import Kind
 from store.runs import SORT_KEYS, Status
 from tests.tui.cli.running import COMMANDS, ROOT, milkrun
 

@@ -5,10 +5,10 @@ import io
 
 import pytest
 
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.jobs.ending import Ending, end_run
+from store.project.tables import JobRow
 from store.runs import Status
-from store.tables import JobRow
 from tests.store.helpers import finish_with, queue, small_instance
 from tests.tui.cli.running import milkrun
 from tui.cli import run_view

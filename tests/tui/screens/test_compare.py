@@ -1,7 +1,7 @@
 """The Compare and Timings tabs, and the grid dialog."""
 
 from store.days.standing import standing_run_ids
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.runs import RunFilter, Status, count_runs, list_runs
 from store.scenarios import save_scenario
 from tests.store.analysis.plans import stored, town

@@ -7,10 +7,10 @@ from rich.console import Console
 
 from engine.model import Fleet, Floor
 from store.formats.options import NO_OPTIONS
-from store.instances import list_instances, load_instance, save_instance
+from store.instances.versions import list_instances, load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
-from store.project import open_project
+from store.project.file import open_project
 from tests.store.formats.samples import NORTH, TABLE, written
 from tests.store.helpers import SWEEP
 from tests.tui.driving import console, press, screen_text, until

@@ -5,7 +5,7 @@ import pytest
 
 from engine.model import Customer, Fleet, Floor, Item, Point
 from store.config import config_path
-from store.instances import list_instances, load_instance, save_instance
+from store.instances.versions import list_instances, load_instance, save_instance
 from tests.store.helpers import finish_with, queue, small_instance
 from tests.tui.driving import (
     console,

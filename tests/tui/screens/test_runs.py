@@ -5,11 +5,11 @@ from engine.model import Fleet, Floor
 from engine.options import Options
 from store.days.standing import standing_plan
 from store.identity import now
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.jobs.claims import claim
 from store.jobs.queue import RunRequest, queue_runs
+from store.project.tables import JobRow, WorkerRow
 from store.runs import Status, get_run
-from store.tables import JobRow, WorkerRow
 from tests.store.helpers import SWEEP, finish_with, queue, small_instance
 from tests.tui.driving import (
     COMPILING_SECONDS,

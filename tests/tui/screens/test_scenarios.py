@@ -1,4 +1,4 @@
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from store.scenarios import get_scenario, save_scenario
 from tests.store.helpers import small_instance
 from tests.tui.driving import console, press, screen_text, submit, until

@@ -1,4 +1,4 @@
-from store.project import open_project
+from store.project.file import open_project
 from tests.store.helpers import finish_with, queue
 from tests.tui.driving import (
     COMPILING_SECONDS,

@@ -1,6 +1,6 @@
 from textual import events
 
-from store.instances import save_instance
+from store.instances.versions import save_instance
 from tests.store.helpers import small_instance
 from tests.tui.driving import (
     click,

@@ -7,15 +7,16 @@ from typing import NamedTuple
 from textual.widgets import Button
 
 from engine.errors import InputError
-from store.audit import Kind, entries
-from store.audit.question import who_served
-from store.audit.subjects import Subject
-from store.audit.verify import verify
 from store.days.report import day_named
-from store.formats.typed import typed_path
+from store.formats.option_values import typed_path
 from store.formats.writers.saving import FileExists, save
-from store.instances import list_instances
-from store.project import Project
+from store.history import entries
+from store.history.question import who_served
+from store.history.subjects import Subject
+from store.history.verify import verify
+from store.instances.versions import list_instances
+from store.project.chain import Kind
+from store.project.file import Project
 from store.text import counted
 from tui.widgets.dialogs import MessageDialog
 from tui.widgets.form import Choice, Entry, FormDialog, Toggle, Values

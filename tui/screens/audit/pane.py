@@ -7,9 +7,9 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
-from store.audit.entries import ALL_ENTRIES, Entry, EntryFilter, count_entries, list_entries
-from store.audit.subjects import Subject, subject_of
-from store.project import Project
+from store.history.entries import ALL_ENTRIES, Entry, EntryFilter, count_entries, list_entries
+from store.history.subjects import Subject, subject_of
+from store.project.file import Project
 from tui.keys import bind, bindings
 from tui.screens.audit import dialogs
 from tui.screens.replay import start_replay

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from store.analysis.comparison import MAX_COMPARED, compare, latest_runs
-from store.instances import list_instances
+from store.formats.values.lists import parse_whole_numbers
+from store.instances.versions import list_instances
 from store.jobs.grids import list_grids
-from store.lists import parse_whole_numbers
-from store.project import Project
+from store.project.file import Project
 from store.runs import RunFilter, list_runs
 from store.text import counted, moment
 from tui.text import dotted

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
-from store import tabular
 from store.analysis.comparison import Comparison, Entry
 from store.analysis.differences import Differences, differences
-from store.project import Project
+from store.project.file import Project
+from store.text import tabular
 from tui.screens.compare.views import View
 from tui.widgets.label import Excerpt, Paragraph, Section
 from tui.widgets.plan_view import MapView

@@ -9,7 +9,7 @@ from textual.binding import BindingType
 
 from store.analysis.comparison import MAX_COMPARED, Comparison, compare, latest_runs
 from store.jobs.grids import Grid, list_grids
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 from store.text import counted
 from tui.keys import bind, bindings

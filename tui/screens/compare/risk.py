@@ -12,7 +12,7 @@ from store.analysis.comparison import Comparison, Entry
 from store.analysis.simulations import Request
 from store.analysis.trade_off import TradeOff, trade_off
 from store.engine_process import EngineProcess
-from store.project import Project
+from store.project.file import Project
 from tui.keys import bind
 from tui.plots import risk_chart
 from tui.screens.compare.views import View, Warnings

@@ -11,8 +11,8 @@ from textual.message import Message
 
 from store.analysis.comparison import Comparison
 from store.analysis.regret import CrossTable, Priced, as_table, caption, cross_tables
-from store.lists import parse_shares
-from store.project import Project
+from store.formats.values.lists import parse_shares
+from store.project.file import Project
 from tui.keys import bind
 from tui.plots import length_chart
 from tui.text import with_unit

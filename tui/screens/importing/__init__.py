@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from store.importing import Outcome
+from store.instances.importing import Outcome
 from tui.screens.importing.wizard import ImportWizard
 from tui.widgets.file_picker import FileDialog
 

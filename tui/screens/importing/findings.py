@@ -7,10 +7,10 @@ from rich.console import Group
 from rich.table import Column, Table
 
 from engine.model import Customer
-from store import importing
 from store.formats.parsing.columns import CUSTOMER_FIELDS
 from store.formats.readers.contents import Contents
-from store.formats.writers.papers import goods
+from store.formats.writers.documents import goods
+from store.instances import importing
 from store.text import amount, clean, counted, fit
 from tui.screens.importing.inspection import Inspection
 from tui.screens.wording import chance

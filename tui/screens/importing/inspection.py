@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.errors import InputError
-from store import importing
 from store.config import FleetDefaults
+from store.formats.option_values import typed_options, typed_path
 from store.formats.options import FileOptions
 from store.formats.reading import Preview, Reading, preview_instance
-from store.formats.typed import typed_options, typed_path
-from store.project import Project
+from store.instances import importing
+from store.project.file import Project
 from tui.screens.advice import IN_THE_WIZARD, reworded
 from tui.widgets.values import Values
 

@@ -8,7 +8,7 @@ from engine.errors import InputError
 from store.formats.options import FileOptions
 from store.formats.parsing.columns import CUSTOMER_FIELDS, DISTANCE_TO
 from store.formats.reading import Preview
-from store.project import Project
+from store.project.file import Project
 from store.text import fit
 from tui.widgets.form import Choice, Field, FormDialog, Values
 

@@ -11,10 +11,10 @@ from textual.widget import Widget
 from textual.widgets import Button, Input, Static
 
 from engine.errors import MilkrunError
-from store import importing
 from store.config import FleetDefaults
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.values.units import floor_text
+from store.instances import importing
 from tui.keys import bind
 from tui.screens.importing.findings import findings, verdict
 from tui.screens.importing.inspection import FLEET_FIELDS, Inspection, inspect

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from engine.model import Customer, Instance, Item
-from store.editing import put_customer
+from store.instances.editing import put_customer
 from store.text import amount, counted
 from tui.keys import bind
 from tui.screens.instance.forms import item_form

@@ -17,10 +17,10 @@ from engine.model import (
     plain,
 )
 from store.config import FleetDefaults
-from store.editing import put_customer, put_depot, put_fleet, with_fleet
 from store.formats.values.units import floor_text, parse_capacity, parse_floor
-from store.instances import Saved, list_instances, save_instance
-from store.project import Project
+from store.instances.editing import put_customer, put_depot, put_fleet, with_fleet
+from store.instances.versions import Saved, list_instances, save_instance
+from store.project.file import Project
 from tui.text import with_unit
 from tui.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
 

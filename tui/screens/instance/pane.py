@@ -8,11 +8,11 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 
 from engine.model import Customer, Depot
-from store.editing import put_customer
-from store.instances import Saved, save_instance
-from store.project import Project
+from store.instances.editing import put_customer
+from store.instances.versions import Saved, save_instance
+from store.project.file import Project
 from tui.keys import bind, bindings
-from tui.screens import verbs
+from tui.screens import actions as verbs
 from tui.screens.instance.customer import CustomerPane, items_in_words
 from tui.screens.instance.forms import customer_form, depot_form, fleet_form
 from tui.screens.instance.shown import Shown, VersionPane

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from engine.evaluation.screening import why_impossible
 from engine.model import Instance
 from engine.options import Rules
-from engine.screening import why_impossible
-from store.instances import InstanceInfo, instance_info, load_version
-from store.project import Project
+from store.instances.versions import InstanceInfo, instance_info, load_version
+from store.project.file import Project
 from tui.widgets.pane import Pane
 
 

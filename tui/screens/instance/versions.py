@@ -6,9 +6,9 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import VerticalScroll
 
-from store.changes import diff_instances
-from store.instances import InstanceInfo, list_versions, load_instance
-from store.project import Project
+from store.instances.changes import diff_instances
+from store.instances.versions import InstanceInfo, list_versions, load_instance
+from store.project.file import Project
 from store.text import amount
 from tui.keys import bindings
 from tui.widgets.label import Line, Paragraph, Section

@@ -8,7 +8,7 @@ from textual.binding import BindingType
 from textual.containers import Vertical
 
 from engine.plan import Plan
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 from store.text import amount, counted
 from tui.keys import bind, bindings

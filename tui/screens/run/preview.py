@@ -3,7 +3,7 @@
 from textual.app import ComposeResult
 from textual.containers import Vertical
 
-from store.project import Project
+from store.project.file import Project
 from store.runs import Run
 from tui.screens.run.report import Report, read_report
 from tui.widgets.label import Excerpt, Paragraph, Section

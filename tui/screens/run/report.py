@@ -6,8 +6,8 @@ from engine.model import Instance
 from engine.plan import Plan
 from store.analysis.listing import options_text
 from store.days.standing import standing_run_ids
-from store.instances import instance_info
-from store.project import Project
+from store.instances.versions import instance_info
+from store.project.file import Project
 from store.runs import Run, Status, get_curve, get_run, get_run_and_plan, run_inputs
 from store.text import amount, moment
 from tui.screens.wording import COMPILING, vehicles

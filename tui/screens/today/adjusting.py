@@ -11,7 +11,7 @@ from store.days.drafts import Call, Draft
 from store.days.report import distance_text
 from store.text import counted
 from tui.keys import bind, bindings
-from tui.screens.today.desk import Desk, Remark
+from tui.screens.today.draft_editor import Desk, Remark
 from tui.screens.today.route_rows import UNSERVED
 from tui.screens.today.routes import RoutesView
 from tui.widgets.dialogs import PickDialog

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from engine.dispatch.day import Day, Mode
 from engine.model import Instance, listed
 from store.days.report import date_text, distance_text, far_stops
-from store.days.situation import Situation
+from store.days.snapshot import Situation
 from store.text import counted, fit, moment, width
-from tui.screens.today.desk import Desk
+from tui.screens.today.draft_editor import Desk
 from tui.text import dotted
 
 _MEANINGS = {

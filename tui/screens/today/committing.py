@@ -8,9 +8,9 @@ from engine.model import Instance, listed
 from store.days.commits import CommittedDay
 from store.days.report import date_text, day_summary, distance_text, far_stops
 from store.days.saved_drafts import commit_draft
-from store.project import Project
+from store.project.file import Project
 from store.text import counted
-from tui.screens.today.desk import Desk
+from tui.screens.today.draft_editor import Desk
 from tui.widgets.form import Entry, FormDialog, Values
 
 _MOST_NAMED = 6

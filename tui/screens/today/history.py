@@ -15,10 +15,10 @@ from store.days.history import PastDay, import_history_file, latest_revisions, p
 from store.days.learning import drift_warning
 from store.days.report import date_text, driven_summary
 from store.days.standing import Adoption, list_adoptions, standing_plan
+from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
-from store.formats.typed import typed_path
-from store.instances import load_instance
-from store.project import Project
+from store.instances.versions import load_instance
+from store.project.file import Project
 from store.text import moment
 from tui.keys import bind, bindings
 from tui.screens.advice import reworded, worded_for_forms

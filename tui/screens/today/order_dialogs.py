@@ -12,10 +12,10 @@ from textual.widgets import Button, TextArea
 
 from engine.errors import InputError
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item
+from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
 from store.formats.readers.day_orders import OrderList, parse_orders, read_orders
-from store.formats.typed import typed_path
-from store.project import Project
+from store.project.file import Project
 from store.text import clean
 from tui.keys import bind
 from tui.screens.advice import IN_A_PASTE, worded_for_forms

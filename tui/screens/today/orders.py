@@ -18,9 +18,9 @@ from store.days.report import date_text
 from store.text import counted
 from tui.keys import bind, bindings
 from tui.screens.advice import reworded
-from tui.screens.today.desk import Desk, Remark
-from tui.screens.today.outlook import Outlook
+from tui.screens.today.draft_editor import Desk, Remark
 from tui.screens.today.route_rows import suited
+from tui.screens.today.side_panel import Outlook
 from tui.screens.today.ticking import TickLine, TickList, is_vague, matching
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.label import Line

@@ -18,13 +18,13 @@ from store.days.commits import CommittedDay
 from store.days.drafts import Call, Draft
 from store.days.history import PastDay
 from store.days.report import day_named
-from store.days.situation import Opened, Situation, read_situation
+from store.days.snapshot import Opened, Situation, read_situation
 from store.engine_process import EngineProcess
-from store.project import Project
+from store.project.file import Project
 from tui.keys import KEYS, bind, bindings
 from tui.screens.today import banner
 from tui.screens.today.adjusting import AdjustingView, priced
-from tui.screens.today.desk import Desk, Step
+from tui.screens.today.draft_editor import Desk, Step
 from tui.screens.today.orders import OrdersView
 from tui.screens.today.past_day import export_day
 from tui.widgets.dialogs import PickDialog

@@ -8,7 +8,7 @@ from textual.binding import BindingType
 
 from store.days.commits import CommittedDay, Revision, list_revisions, load_day
 from store.days.report import date_text, day_papers, day_summary
-from store.project import Project
+from store.project.file import Project
 from tui.keys import bind
 from tui.screens.today.routes import RoutesView
 from tui.text import dotted

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from engine.errors import InputError
-from store.formats.typed import typed_path
+from store.formats.option_values import typed_path
 from store.formats.writers.saving import FileExists
 from store.formats.writers.spreadsheets import save_table
-from store.project import Project
+from store.project.file import Project
 from store.text import counted
 from tui.widgets.form import Entry, FormDialog, Toggle, Values
 from tui.widgets.table.columns import Column

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypedDict, TypeVar
 
-from store.project import Project
+from store.project.file import Project
 from tui.text import searchable
 from tui.widgets.table.columns import Column, is_number
 

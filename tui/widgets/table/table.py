@@ -6,7 +6,7 @@ from typing import ClassVar, TypeVar
 from textual.binding import BindingType
 from textual.widgets import Input
 
-from store.project import Project
+from store.project.file import Project
 from tui.keys import bind, bindings
 from tui.widgets.dialogs import PickDialog
 from tui.widgets.pane import shell

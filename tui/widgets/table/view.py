@@ -10,7 +10,7 @@ from textual.message import Message
 from textual.widget import Widget
 
 from engine.errors import MilkrunError
-from store.project import Project
+from store.project.file import Project
 from store.text import clean
 from tui.text import dotted
 from tui.widgets.label import Line

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from importlib.resources import files
 
 from engine.model import Floor
+from store.formats.writers.documents import DriverSheet, Papers, Step
 from store.formats.writers.driver_sheets.listings import (
     LOADING_NOTE,
     loading_table,
@@ -12,9 +13,8 @@ from store.formats.writers.driver_sheets.listings import (
     stops_table,
     unbroken,
 )
-from store.formats.writers.papers import DriverSheet, Papers, Step
-from store.tabular import Table
 from store.text import clean
+from store.text.tabular import Table
 
 # The drawing's units: it is this wide with its margins, and the floor is no higher than this.
 _WIDTH, _MARGIN, _HIGHEST = 1000, 36, 380

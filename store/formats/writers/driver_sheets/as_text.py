@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from store.drawing.floor import draw_floor
+from store.formats.writers.documents import DriverSheet, Papers
 from store.formats.writers.driver_sheets.listings import (
     LOADING_NOTE,
     loading_table,
@@ -12,9 +12,9 @@ from store.formats.writers.driver_sheets.listings import (
     stops_table,
     unbroken,
 )
-from store.formats.writers.papers import DriverSheet, Papers
-from store.tabular import Table
 from store.text import clean, fit, to_ascii, width, wrapped
+from store.text.drawing.floor import draw_floor
+from store.text.tabular import Table
 
 _WIDTH, _HEIGHT = 80, 60
 _FLOOR_ROWS, _CROWDED_FLOOR_ROWS = 22, 44

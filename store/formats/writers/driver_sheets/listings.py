@@ -1,7 +1,7 @@
 """The tables of a driver sheet, the same in text and in HTML."""
 
-from store.formats.writers.papers import DriverSheet, Papers, goods
-from store.tabular import Column, Table
+from store.formats.writers.documents import DriverSheet, Papers, goods
+from store.text.tabular import Column, Table
 
 LOADING_NOTE = (
     "Load in the order of this list. Along is an item's side from cab to door. "

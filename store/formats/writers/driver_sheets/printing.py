@@ -4,8 +4,8 @@ import shutil
 import subprocess
 
 from engine.errors import MilkrunError
+from store.formats.writers.documents import Papers
 from store.formats.writers.driver_sheets.as_text import sheets_text
-from store.formats.writers.papers import Papers
 from store.text import clean
 
 _PATIENCE = 30  # seconds

@@ -5,7 +5,7 @@ import pytest
 
 from engine.options import Method
 from engine.solve import warm_packer, warm_up
-from store.project import open_project
+from store.project.file import open_project
 from tests.store.days.setting import adopted
 from tests.tui.screens.today.dispatching import EngineHere
 

@@ -8,7 +8,7 @@ from store.days.commits import load_day
 from store.days.history import past_days
 from store.days.saved_drafts import open_draft
 from store.days.standing import adopt
-from store.instances import load_instance, save_instance
+from store.instances.versions import load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from tests.engine.dispatch.cases import cross, orders
 from tests.store.days.setting import MONDAY, add_customer, commit

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from store.days.commits import list_revisions, load_day
-from store.instances import load_instance, save_instance
+from store.instances.versions import load_instance, save_instance
 from tests.engine.dispatch.cases import stops
 from tests.store.days.setting import add_customer, commit
 from tests.tui.driving import click, console, press, screen_text, settle, until

@@ -1,0 +1,1 @@
+"""What compiled code is built on: the compiler and its cache, the clock, and the arrays."""

@@ -1,0 +1,1 @@
+"""Methods `paper` and `sweep`."""

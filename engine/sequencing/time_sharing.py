@@ -1,0 +1,55 @@
+"""Ordering all routes of a plan within one budget."""
+
+from collections.abc import Callable, Sequence
+
+from engine.kernels.budget import Budget
+from engine.kernels.problem import Problem
+from engine.sequencing import order
+from engine.sequencing.order import Ordering, Prover
+
+Report = Callable[[float, float | None], None]  # the share done, and the length if it is known
+
+_FIRST_ORDER_SHARE = 0.5  # of the time that is left
+
+# Half a table proves nothing, so it is better to finish some proofs than to start them all.
+_LEAST_PROOF_SECONDS = 1.5
+
+# A slice for each of so few hardly overruns the time, and proves a route of up to 15 stops.
+_FEW_ROUTES = 10
+
+
+def order_routes(
+    problem: Problem,
+    routes: Sequence[Sequence[int]],
+    budget: Budget,
+    prover: Prover,
+    report: Report,
+) -> list[Ordering]:
+    """Give every route a good order before any gets a long proof."""
+    # Short routes go first: they leave the time they do not need to the long ones.
+    by_size = sorted(range(len(routes)), key=lambda index: len(routes[index]))
+    found: dict[int, Ordering] = {}
+    used = budget.used()
+    first_end = used + (1 - used) * _FIRST_ORDER_SHARE
+    for done, index in enumerate(by_size):
+        report(0.1 * done / len(routes), None)
+        nodes, share = routes[index], first_end
+        if len(nodes) > prover.instant_stops:
+            share = _share(budget, len(routes) - done, first_end)
+        found[index] = order.first_order(problem, nodes, budget, share, prover)
+
+    unproven = [index for index in by_size if not found[index].optimal]
+    least = _LEAST_PROOF_SECONDS / budget.seconds if prover is order.WAIT_AND_SEE else 0.0
+    provable = sum(len(routes[index]) <= prover.most_stops for index in unproven)
+    grace = len(unproven) <= _FEW_ROUTES
+    for done, index in enumerate(unproven):
+        report(0.1 + 0.9 * done / len(unproven), sum(each.length for each in found.values()))
+        share = _share(budget, len(unproven) - done, 1.0, least if done < provable else 0.0)
+        found[index] = order.finish_order(problem, found[index], budget, share, prover, grace=grace)
+    return [found[index] for index in range(len(routes))]
+
+
+def _share(budget: Budget, waiting: int, end: float, least: float = 0.0) -> float:
+    """Where the next route must stop for all that wait to get an equal part of the time left."""
+    used = budget.used()
+    return min(end, used + max(least, (end - used) / waiting))

@@ -1,1 +1,0 @@
-"""How the project file works as an SQLite database. Only the store uses this package."""

@@ -1,0 +1,67 @@
+"""All that the project holds about the day that a dispatcher has open."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+
+from store.days.commits import CommittedDay, committed_day
+from store.days.drafts import Draft
+from store.days.learning import drift_warning
+from store.days.saved_drafts import Editor, editors, interrupted_work, open_draft
+from store.days.standing import StandingPlan, instances_with_standing_plan, required_standing_plan
+from store.identity import unix_user
+from store.project.file import Project
+
+
+@dataclass(frozen=True)
+class Opened:
+    """The user's own draft, or else the day without one."""
+
+    draft: Draft
+    saved_at: dt.datetime | None
+    replaces: dt.datetime | None  # when the draft that the reader had was saved
+
+
+@dataclass(frozen=True)
+class Situation:
+    entries: int  # of the audit, when this was read
+    names: list[str]  # of the instances that can be dispatched
+    date: dt.date
+    plan: StandingPlan
+    committed: CommittedDay | None
+    drift: str | None
+    others: tuple[Editor, ...] = ()
+    opened: Opened | None = None  # unless the reader has it already
+
+
+def read_situation(
+    project: Project,
+    wanted: tuple[str, dt.date] | None,
+    known: Situation | None = None,
+    saved_at: dt.datetime | None = None,
+) -> Situation | None:
+    """For the instance and date `wanted`, by default today's; None without any standing plan.
+
+    `known` is the last reading of that day, most of which holds until something is audited.
+    `saved_at` tells which draft the reader has.
+    """
+    entries, user = project.stamp().entries, unix_user()
+    with project.read():
+        now = known if known and known.entries == entries else _audited(project, wanted, entries)
+        if now is None:
+            return None
+        drafts = {each.user: each for each in editors(project, now.plan.instance_id, now.date)}
+        own, opened = drafts.pop(user, None), None
+        if known is None or saved_at != (own and own.updated_at):
+            opened = Opened(*open_draft(project, now.plan.instance_name, now.date), saved_at)
+    return replace(now, others=tuple(drafts.values()), opened=opened)
+
+
+def _audited(
+    project: Project, wanted: tuple[str, dt.date] | None, entries: int
+) -> Situation | None:
+    if not (names := instances_with_standing_plan(project)):
+        return None
+    name, date = wanted or interrupted_work(project) or (names[0], dt.date.today())
+    plan = required_standing_plan(project, name)
+    committed, drift = committed_day(project, name, date), drift_warning(project, plan)
+    return Situation(entries, names, date, plan, committed, drift)

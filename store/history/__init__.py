@@ -1,0 +1,1 @@
+"""Reading the audit history: listing it, verifying it, and replaying runs."""

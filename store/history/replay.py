@@ -1,0 +1,66 @@
+"""Solving a run again from its stored inputs, to see whether the plan is the same."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.errors import InputError, MilkrunError
+from engine.plan import Plan
+from engine.progress import OnProgress
+from store.identity import program_version
+from store.jobs.solver import solve_inputs
+from store.project.file import Project
+from store.project.tables import PlanRow
+from store.runs import Run, get_plan, get_run, run_inputs
+from store.text import amount
+
+
+@dataclass(frozen=True, slots=True)
+class Replay:
+    run: Run
+    stored: Plan
+    again: Plan
+
+    @property
+    def identical(self) -> bool:
+        return self.stored == self.again
+
+    @property
+    def summary(self) -> str:
+        stored, again, unit = self.stored, self.again, self.run.distance_unit
+        if self.identical:
+            return (
+                f"Run {self.run.id}: the plan is identical, in every stop and every item's place "
+                f"(expected length {amount(stored.expected_length, unit, 1)})."
+            )
+        changed = sum(route not in again.routes for route in stored.routes)
+        made_by, this = self.run.program_version, program_version()
+        return (
+            f"Run {self.run.id}: the plan differs in {changed} of {stored.vehicles_used} routes. "
+            f"The expected length was {amount(stored.expected_length, unit, 3)}, and is now "
+            f"{amount(again.expected_length, unit, 3)}."
+            + (f" Version {made_by} made it; this is {this}." if made_by != this else "")
+        )
+
+
+def replay_run(
+    project: Project,
+    run_id: int,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    solve: Callable[..., Plan] = solve_inputs,
+) -> Replay:
+    """Nothing is stored. A console passes a `solve` that calls `solve_inputs` elsewhere."""
+    with project.read() as session:
+        run = get_run(project, run_id)
+        row, stored = session.get(PlanRow, run_id), get_plan(project, run_id)
+    if row is None or stored is None:
+        raise InputError(f"Run {run_id} is {run.status}, and has no finished plan to replay.")
+    if row.trace is None:
+        raise InputError(
+            f"Run {run_id} was cut off before its steps were recorded, so it cannot be replayed."
+        )
+    inputs = run_inputs(project, run_id)
+    again = solve(inputs, on_progress=on_progress, should_stop=should_stop, replay=stored.trace)
+    if should_stop is not None and should_stop():
+        raise MilkrunError("The replay was stopped before its end.")
+    return Replay(run, stored, again)

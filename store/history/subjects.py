@@ -1,0 +1,95 @@
+"""The record behind an entry."""
+
+import datetime as dt
+import json
+from dataclasses import dataclass
+from typing import TypeVar
+
+from store.days.commits import load_day
+from store.errors import stored_content
+from store.history.entries import Entry
+from store.instances.changes import diff_instances
+from store.instances.versions import load_instance, version_info
+from store.jobs.grids import get_grid
+from store.project.file import Project
+from store.project.tables import AdoptionRow, DayRow, HistoryRow, Row, ScenarioRow
+from store.scenarios import Scenario, get_scenario, load_scenario
+from store.text import counted
+
+_Row = TypeVar("_Row", bound=Row)
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    """The record in words, and the run, day or instance version that it leads to."""
+
+    lines: tuple[str, ...] = ()
+    run: int | None = None
+    instance: str | None = None
+    version: int | None = None
+    day: tuple[dt.date, int] | None = None  # the date and the revision
+
+
+def subject_of(project: Project, entry: Entry) -> Subject:
+    with stored_content(f"record of entry {entry.id}"):
+        return _subject(project, entry.subject, entry.subject_id, entry.instance or "")
+
+
+def _row(project: Project, table: type[_Row], id_: int) -> _Row:
+    with project.read() as session:
+        if (row := session.get(table, id_)) is None:
+            raise ValueError("it is missing")
+        return row
+
+
+def _subject(project: Project, table: str, id_: int, instance: str) -> Subject:
+    match table:
+        case "run":
+            return Subject(run=id_)
+        case "adoption":
+            return Subject(run=_row(project, AdoptionRow, id_).run_id)
+        case "instance_version":
+            return _version(project, id_)
+        case "scenario_version":
+            return _scenario(load_scenario(project, id_))
+        case "scenario":
+            name = _row(project, ScenarioRow, id_).name
+            return _scenario(get_scenario(project, instance, name))
+        case "day":
+            row = _row(project, DayRow, id_)
+            return _day(project, instance, row.date, row.revision)
+        case "history":
+            days = json.loads(_row(project, HistoryRow, id_).content)
+            return Subject(tuple(f"{date}: {', '.join(ids)}" for date, ids in sorted(days.items())))
+        case "grid":
+            counts = get_grid(project, id_).counts.items()
+            return Subject(tuple(f"{counted(n, 'run')} {status}" for status, n in counts if n))
+    return Subject(instance=instance or None)
+
+
+def _version(project: Project, version_id: int) -> Subject:
+    info, lines = version_info(project, version_id), []
+    if info.version > 1:
+        old, new = (load_instance(project, info.name, info.version - back) for back in (1, 0))
+        lines = diff_instances(old, new).lines()
+    return Subject(tuple(lines), instance=info.name, version=info.version)
+
+
+def _scenario(scenario: Scenario) -> Subject:
+    lines = [scenario.note] if scenario.note else []
+    lines += (f"{id_}: {chance:.4g}" for id_, chance in scenario.probabilities.items())
+    if scenario.p is not None:
+        lines.append(f"{'Others' if scenario.probabilities else 'Every customer'}: {scenario.p:g}")
+    return Subject(tuple(lines))
+
+
+def _day(project: Project, instance: str, date: dt.date, number: int) -> Subject:
+    committed = load_day(project, instance, date, number)
+    day, revision = committed.day, committed.revision
+    lines = [
+        f"Dispatched by {revision.mode} from run {revision.run_id}, "
+        f"which {committed.plan.adoption.user} adopted.",
+        *(f"{day.label(r.number)}: {' > '.join(r.stops)}" for r in day.routes if r.stops),
+        *(f"Not served: {id_}. {why}" for id_, why in day.why_unserved.items()),
+    ]
+    return Subject(tuple(lines), revision.run_id, instance, day=(date, number))

@@ -1,0 +1,1 @@
+"""Instances: their versions, what differs between them, editing and importing."""

@@ -1,0 +1,22 @@
+"""The made-up instance that a new user tries things on."""
+
+from engine.demo import demo_instance
+from store.instances.versions import (
+    InstanceInfo,
+    archive_instance,
+    instance_info,
+    list_instances,
+    save_instance,
+)
+from store.project.file import Project
+
+
+def load_demo(project: Project) -> InstanceInfo:
+    """An instance that has the demo's name already is left as it is, edits included."""
+    instance = demo_instance()
+    with project.write():
+        for info in list_instances(project, archived=True):
+            if info.name == instance.name:
+                archive_instance(project, info.name, False)
+                return instance_info(project, info.name)
+        return save_instance(project, instance, source="demo").info

@@ -1,0 +1,76 @@
+"""Consistent copies of a project file that is in use."""
+
+import os
+import secrets
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.errors import InputError
+from store.config import expanded
+from store.errors import damaged, explained, explained_os
+from store.project.chain import head_hash
+from store.project.connection import connect, faults
+from store.project.permissions import create_like
+
+
+class Copy(NamedTuple):
+    path: Path
+    size: int  # in bytes
+    head: str  # the hash of its newest audit entry
+
+
+def copy_project(source: Path, target: Path, *, overwrite: bool = False) -> Copy:
+    """`target` appears whole and checked or not at all, for the same people as `source`."""
+    target = Path(os.path.realpath(expanded(target)))
+    with explained_os(target):
+        _refuse_target(source, target, overwrite)
+        partial = target.with_name(f".milkrun-{secrets.token_hex(6)}.partial")
+        create_like(partial, source)
+        try:
+            head = _copy(source, partial, target)
+            _sync(partial)
+            partial.replace(target)
+            _sync(target.parent)
+        finally:
+            partial.unlink(missing_ok=True)
+        return Copy(target, target.stat().st_size, head)
+
+
+def _refuse_target(source: Path, target: Path, overwrite: bool) -> None:
+    if target == Path(f"{source}-journal") or (target.exists() and target.samefile(source)):
+        raise InputError(f"{target} is the project itself. Name another file.")
+    if not target.parent.is_dir():
+        raise InputError(f"There is no folder {target.parent}.")
+    if target.exists() and not target.is_file():
+        raise InputError(f"{target} is not a file. Name the file that the copy should have.")
+    if target.exists() and not overwrite:
+        raise InputError(f"{target} exists. Name another file, or give --force to replace it.")
+    if Path(f"{target}-journal").exists():  # SQLite would roll it back into the copy
+        raise InputError(f"{target} is in use, or was when its program stopped. Name another file.")
+
+
+def _copy(source: Path, partial: Path, target: Path) -> str:
+    with explained(target), closing(connect(partial)) as copy:
+        copy.execute("PRAGMA journal_mode = OFF")
+        copy.execute("PRAGMA synchronous = OFF")  # synced later, while no writer has to wait
+        with closing(connect(source)) as original:
+            original.backup(copy)
+        try:
+            sound = not faults(copy, thorough=True)
+        except sqlite3.DatabaseError:
+            sound = False
+        if not sound:
+            raise damaged(source, "its structure fails SQLite's check, so no copy was kept")
+        # The original's workers do not serve the copy, so there they must count as dead.
+        copy.execute("UPDATE worker SET machine = '', heartbeat = '1970-01-01 00:00:00'")
+        return head_hash(copy)
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

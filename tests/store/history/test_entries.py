@@ -1,0 +1,60 @@
+import datetime as dt
+
+import pytest
+
+from engine.errors import InputError
+from store.history.entries import EntryFilter, count_entries, list_entries
+from store.history.question import who_served
+from store.history.subjects import subject_of
+from store.identity import unix_user
+from store.project.chain import Kind
+from tests.store.helpers import DATE, queue
+
+
+def test_an_entry_says_who_from_where_and_when(project, monkeypatch):
+    monkeypatch.setenv("SSH_CONNECTION", "192.0.2.7 50022 192.0.2.1 22")
+    monkeypatch.setenv("USER", "somebody else")
+    before = dt.datetime.now(dt.UTC)
+    queue(project)
+    queued, imported = list_entries(project)
+    assert (queued.user, queued.ssh_client) == (unix_user(), "192.0.2.7")
+    assert queued.user != "somebody else"
+    assert before <= imported.time <= queued.time <= dt.datetime.now(dt.UTC)
+    assert (queued.kind, queued.previous) == ("run_queued", imported.hash)
+
+
+def test_filters(busy):
+    entries = list_entries(busy)
+    first, last = (entry.time.astimezone().date() for entry in (entries[-1], entries[0]))
+    day = dt.timedelta(days=1)
+    for where, count in {
+        EntryFilter(since=first, until=last, user=unix_user()): len(entries),
+        EntryFilter(since=dt.date.min, until=dt.date.max): len(entries),
+        EntryFilter(since=last + day): 0,
+        EntryFilter(until=first - day): 0,
+        EntryFilter(user="no such user"): 0,
+        EntryFilter(instance="south"): 2,
+        EntryFilter(kind=Kind.DAY_REVISED): 1,
+        EntryFilter(text="WINTER scenario"): 2,
+    }.items():
+        assert (len(list_entries(busy, where)), count_entries(busy, where)) == (count, count), where
+
+
+def test_every_entry_leads_to_its_record(busy):
+    subjects = {entry.kind: subject_of(busy, entry) for entry in list_entries(busy)}
+    assert all(subject.lines or subject.run or subject.instance for subject in subjects.values())
+    assert subjects["adoption"].run == subjects["day_revised"].run == 1
+    assert subjects["edit"].lines == ("added c7",)
+    assert subjects["history"].lines == ("2026-01-05: c1, c2",)
+
+
+def test_who_served(busy):
+    answer = who_served(busy, "c2", DATE)
+    assert [(d.revision, d.vehicle, d.run_id) for d in answer.deliveries] == [
+        (2, None, 1),
+        (1, 2, 1),
+    ]
+    assert who_served(busy, "c5", DATE).text == "c5 had no order on 2026-03-02."
+    assert who_served(busy, "c2", dt.date(2026, 3, 3)).text == "No day is committed for 2026-03-03."
+    with pytest.raises(InputError, match="Did you mean c2"):
+        who_served(busy, "C2")
