@@ -21,7 +21,7 @@ from store.instances.demo import load_demo
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
 from store.project.file import open_project
-from tui.tabs import TABS
+from tui.console.tabs import TABS
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 from benchmarks.fill import fill

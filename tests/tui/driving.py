@@ -10,8 +10,8 @@ from textual.keys import _character_to_key
 
 from store.config import load_config
 from store.project.file import open_project
-from tui.app import MilkrunApp
-from tui.widgets.pane import Pane
+from tui.console.app import MilkrunApp
+from tui.console.widgets.pane import Pane
 
 SECONDS = 120  # enough for a slow, busy machine
 COMPILING_SECONDS = 600  # for work that may have to compile the solver first

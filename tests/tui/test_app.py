@@ -8,7 +8,7 @@ from store.days.standing import adopt
 from store.instances.versions import save_instance
 from tests.store.helpers import finish_with, queue, small_instance
 from tests.tui.driving import Holder, burst, console, press, screen_text, until
-from tui.tabs import TABS
+from tui.console.tabs import TABS
 
 
 async def test_every_tab_of_an_empty_project_says_what_to_do_and_has_help(project):

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from tui.ascii import ascii_cells
+from tui.console.ascii import ascii_cells
 
 
 @given(st.text(st.characters(exclude_categories=["Cc", "Cs"])))

@@ -5,7 +5,7 @@ from store.instances.versions import save_instance
 from store.runs import get_run, list_runs
 from tests.store.helpers import finish_with, queue, small_instance
 from tests.tui.driving import burst, console, screen_text, until
-from tui import keyboard
+from tui.console import keyboard
 
 
 async def test_keys_typed_ahead_reach_the_dialog_that_is_still_being_read(project):

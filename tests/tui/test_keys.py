@@ -2,7 +2,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from tui.keys import KEYS, bind
+from tui.console.keys import KEYS, bind
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -5,14 +5,14 @@ import random
 import pytest
 from textual import events
 
-import tui.app
+import tui.console.shell
 from engine.errors import MilkrunError
 from store.days.standing import adopt
 from store.scenarios import save_scenario
 from tests.store.helpers import finish_with, queue
 from tests.tui.driving import COMPILING_SECONDS, burst, console, press, until
-from tui.frame import Frame
-from tui.keys import KEYS
+from tui.console.frame import Frame
+from tui.console.keys import KEYS
 
 # Named, the slash filters but types nothing, so no export can leave the test's folder.
 COMMANDS = [entry.key.split(",")[0].replace("/", "slash") for entry in KEYS.values()]
@@ -25,7 +25,7 @@ SIZES = [(80, 24), (80, 24), (130, 40), (30, 8), (10, 3)]
 def filled(project, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)  # for what gets exported
     monkeypatch.setattr(Frame, "action_quit", lambda _: None)
-    monkeypatch.setattr("tui.screens.exporting.print_command", lambda: None)
+    monkeypatch.setattr("tui.console.screens.exporting.print_command", lambda: None)
     adopt(project, finish_with(project, *queue(project)).id)
     queue(project, 3, name="south")
     save_scenario(project, "north", "winter", 0.4)
@@ -49,8 +49,8 @@ async def test_random_keys_and_clicks_cause_no_fault(filled, seed, presses, hast
             faults.append(error)
         return shown_as(error)
 
-    shown_as = tui.app._for_people
-    monkeypatch.setattr(tui.app, "_for_people", for_people)
+    shown_as = tui.console.shell._for_people
+    monkeypatch.setattr(tui.console.shell, "_for_people", for_people)
     async with console() as pilot:
         app = pilot.app
         for _ in range(presses):

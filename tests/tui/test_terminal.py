@@ -73,7 +73,7 @@ def test_with_256_colours_the_bars_stay_grey(project):
 
 
 def test_the_frame_needs_neither_the_database_nor_numpy():
-    code = "import sys, tui.app, tui.terminal; print({'sqlalchemy', 'numpy'} & set(sys.modules))"
+    code = "import sys, tui.console.terminal; print({'sqlalchemy', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tui.screens.wording import chance
+from tui.console.screens.wording import chance
 from tui.text import timing
 
 

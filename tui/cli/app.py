@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from tui.cli import session
+from tui.cli import session, settings
 from tui.cli.help import HeadedGroup, add_commands
 from tui.cli.options import examples
 
@@ -70,6 +70,6 @@ def milkrun(
 
     Without a command, the console opens.
     """
-    session.begin(project, ascii_only)
+    settings.begin(project, ascii_only)
     if context.invoked_subcommand is None:
         session.open_console()

@@ -109,7 +109,7 @@ def timings(
     output.show_table(table, as_json, as_csv, "No such run is done yet.", ["finished_at"])
     if for_reading and found:
         from tui.cli.comparison_view import show_chart
-        from tui.plots import timings_chart
+        from tui.console.widgets.charts import timings_chart
 
         show_chart(timings_chart(timing_curves(found), axis))
     if total > len(table.rows):

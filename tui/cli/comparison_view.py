@@ -14,17 +14,17 @@ from store.analysis.simulations import DEFAULT_DAYS, Request
 from store.analysis.trade_off import TradeOff, trade_off, trade_off_to_data
 from store.project.file import Project
 from store.text.tabular import Table
-from tui.cli import output, progress, session
+from tui.cli import output, progress, settings
 
 if TYPE_CHECKING:
-    from tui.plots import Chart
+    from tui.console.widgets.charts import Chart
 
 _PLOT_ROWS, _PLOT_COLUMNS = 16, 100
 
 
 def show_chart(chart: "Chart") -> None:
     columns = min(shutil.get_terminal_size().columns, _PLOT_COLUMNS)
-    output.say(f"\n{chart.text(columns, _PLOT_ROWS, session.ascii_only())}")
+    output.say(f"\n{chart.text(columns, _PLOT_ROWS, settings.ascii_only())}")
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Printer:
         }
 
     def show(self) -> None:
-        from tui.plots import length_chart
+        from tui.console.widgets.charts import length_chart
 
         comparison = self.comparison
         table = comparison.table().without("p", "within_fleet").without_blanks()

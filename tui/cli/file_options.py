@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tui.cli import output, session
+from tui.cli import output, settings
 
 if TYPE_CHECKING:
     from engine.model import Instance
@@ -53,7 +53,7 @@ def file_options(usual: "FleetDefaults | None" = None, /, **given: Any) -> "File
     """Takes the options above by their names, as typed. `usual` replaces the configured fleet."""
     from store.formats.option_values import typed_options
 
-    return typed_options(usual or session.config().fleet, **given)
+    return typed_options(usual or settings.config().fleet, **given)
 
 
 def read_file(path: Path, **given: Any) -> "Instance":

@@ -11,7 +11,7 @@ import typer
 from engine.errors import InputError
 from store.text import counted
 from tui.cli import file_options as files
-from tui.cli import output, session
+from tui.cli import output, session, settings
 from tui.cli.options import AsJson, examples
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def import_file(
     from store.instances import importing
 
     usual, usual_depot, known_as = None, None, (name or file.stem).strip()
-    if session.project_path().exists():
+    if settings.project_path().exists():
         with session.project() as project:
             usual = importing.last_fleet(project, known_as) if capacity is None else None
             usual_depot = importing.last_depot(project, known_as)
@@ -157,7 +157,7 @@ def export(
             found = day_papers(
                 load_day(project, subject or instance or "", day_named(day), revision)
             )
-    content = rendered(found, format_name, file, ascii_only=not file and session.ascii_only())
+    content = rendered(found, format_name, file, ascii_only=not file and settings.ascii_only())
     if isinstance(found, Papers):
         output.warn_all(found.cautions)
     if file is not None:

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from engine.errors import InputError, MilkrunError
-from tui.cli import output, session
+from tui.cli import output, session, settings
 
 _STOPPED = "Stopped by Ctrl-C."
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit status."""
-    session.begin(None, False)
+    settings.begin(None, False)
     try:
         status = _dispatch(arguments)
         sys.stdout.flush()

@@ -8,7 +8,7 @@ import typer
 
 from engine.errors import InputError
 from engine.options import Method, Options
-from tui.cli import output, session
+from tui.cli import output, settings
 
 if TYPE_CHECKING:
     from store.project.file import Project
@@ -120,4 +120,4 @@ def solve_options(**given: Any) -> Options:
         chosen["iterations"] = None
     if chosen.get("method", Method.SEARCH) is not Method.SEARCH:
         chosen.setdefault("risk", 0.0)  # a configured risk is a permission, not a rule
-    return replace(session.config().options, **chosen)
+    return replace(settings.config().options, **chosen)

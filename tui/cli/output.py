@@ -12,13 +12,13 @@ from pathlib import PurePath
 from engine.errors import InputError
 from store.text import clean, clean_lines, fit, to_ascii, width
 from store.text.tabular import Table
-from tui.cli import session
+from tui.cli import settings
 
 
 def spell(text: str) -> str:
     """The text as this terminal can show it."""
     lines = clean_lines(text)
-    return to_ascii(lines) if session.ascii_only() else lines
+    return to_ascii(lines) if settings.ascii_only() else lines
 
 
 def say(text: str = "") -> None:
@@ -42,7 +42,7 @@ def warn_all(texts: Iterable[str]) -> None:
 def error(text: str) -> None:
     """This reads no configuration and flushes no results: either may be what has failed."""
     lines = clean_lines(f"Error: {text}")
-    print(to_ascii(lines) if session.terminal_is_ascii() else lines, file=sys.stderr)
+    print(to_ascii(lines) if settings.terminal_is_ascii() else lines, file=sys.stderr)
 
 
 def show_json(data: object) -> None:

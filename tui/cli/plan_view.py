@@ -8,7 +8,7 @@ from store.text import amount, counted
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map
 from store.text.tabular import Column, Table
-from tui.cli import output, session
+from tui.cli import output, settings
 
 _FLOOR_ROWS = 16
 _MAP_ROWS = 24
@@ -37,7 +37,7 @@ def show_plan(
     if with_map:
         stops = [route.stops for route in plan.routes]
         size = {"width": columns, "height": _MAP_ROWS}
-        output.say("\n" + draw_map(instance, stops, ascii_only=session.ascii_only(), **size).text)
+        output.say("\n" + draw_map(instance, stops, ascii_only=settings.ascii_only(), **size).text)
 
 
 def warn_of_fleet(plan: Plan) -> None:
@@ -77,7 +77,7 @@ def _show_layout(instance: Instance, number: int, route: Route, columns: int) ->
             load,
             width=columns,
             height=_FLOOR_ROWS,
-            ascii_only=session.ascii_only(),
+            ascii_only=settings.ascii_only(),
         )
         output.say(drawing.text)
     for position, stop in enumerate(route.stops, 1):

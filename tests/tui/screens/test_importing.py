@@ -14,11 +14,11 @@ from store.project.file import open_project
 from tests.store.formats.samples import NORTH, TABLE, written
 from tests.store.helpers import SWEEP
 from tests.tui.driving import console, press, screen_text, until
-from tui.screens.exporting import export_instance, export_run
-from tui.screens.importing import start_import
-from tui.screens.importing.findings import findings
-from tui.screens.importing.inspection import inspect
-from tui.widgets.values import Values
+from tui.console.screens.exporting import export_instance, export_run
+from tui.console.screens.importing import start_import
+from tui.console.screens.importing.findings import findings
+from tui.console.screens.importing.inspection import inspect
+from tui.console.widgets.values import Values
 
 
 @pytest.fixture(autouse=True)

@@ -66,7 +66,7 @@ async def test_every_option_of_the_form_reaches_the_run(project):
 
 
 async def test_progress_shows_compilation_and_then_the_live_curve(project, monkeypatch):
-    monkeypatch.setattr("tui.watcher.tend", lambda project: None)  # the test plays the worker
+    monkeypatch.setattr("tui.console.watcher.tend", lambda project: None)  # the test is the worker
     [run_id] = queue(project)
 
     def report(**progress):

@@ -6,7 +6,7 @@ from tests.tui.driving import (
     type_ahead,
     until,
 )
-from tui.screens.simulation import SimulationPane
+from tui.console.screens.simulation import SimulationPane
 
 
 async def test_a_plan_is_simulated_and_again_on_other_days():

@@ -13,8 +13,8 @@ from tests.tui.driving import (
     type_ahead,
     until,
 )
-from tui.widgets.dialogs import PickDialog
-from tui.widgets.label import Excerpt
+from tui.console.widgets.dialogs import PickDialog
+from tui.console.widgets.label import Excerpt
 
 
 async def test_the_closest_match_comes_first_and_shows_without_colour(monkeypatch):

@@ -1,7 +1,7 @@
 import pytest
 
-from tui.widgets.bar_charts import draw_bars, draw_histogram
-from tui.widgets.plot import Scale, Series, draw_lines
+from tui.console.widgets.bar_charts import draw_bars, draw_histogram
+from tui.console.widgets.plot import Scale, Series, draw_lines
 
 
 def drawn(*series, rows=10, x=None, fine=False):

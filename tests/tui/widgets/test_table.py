@@ -16,9 +16,9 @@ from tests.tui.driving import (
     until,
     until_closed,
 )
-from tui.widgets.label import Line
-from tui.widgets.table import Column, Table
-from tui.widgets.table.columns import Widths
+from tui.console.widgets.label import Line
+from tui.console.widgets.table import Column, Table
+from tui.console.widgets.table.columns import Widths
 
 ROWS = [("C10", "Café", Decimal(1200)), ("C9", "=1+1", None), ("C2", "Mill", Decimal("7.5"))]
 COLUMNS = [

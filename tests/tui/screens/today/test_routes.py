@@ -17,7 +17,7 @@ from tests.tui.screens.today.dispatching import EngineHere, commit_it, paste, ro
 
 @pytest.fixture
 def no_pause(project, monkeypatch):
-    monkeypatch.setattr("tui.screens.today.alternative.PAUSE_SECONDS", 0)
+    monkeypatch.setattr("tui.console.screens.today.alternative.PAUSE_SECONDS", 0)
 
 
 @pytest.fixture

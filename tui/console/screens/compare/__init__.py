@@ -1,0 +1,5 @@
+"""The Compare tab."""
+
+from tui.console.screens.compare.pane import ComparePane
+
+__all__ = ["ComparePane"]

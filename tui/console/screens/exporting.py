@@ -1,0 +1,122 @@
+"""The export dialog: a format, a file, and a question before anything is replaced."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Self
+
+from textual.widgets import Button, Input
+
+from engine.errors import MilkrunError
+from engine.model import Instance
+from store.exports import run_papers
+from store.formats.option_values import typed_path
+from store.formats.writers.documents import Papers
+from store.formats.writers.driver_sheets.printing import print_command, print_sheets
+from store.formats.writers.saving import FileExists
+from store.formats.writing import Format, export, formats_of
+from store.instances.versions import load_instance
+from store.project.file import Project
+from tui.console.shell import Shell, shell
+from tui.console.widgets.form import Choice, Entry, Form, FormDialog, Values
+
+_MOST_CAUTIONS = 3
+
+
+def export_run(app: Shell, run_id: int) -> None:
+    def ask(papers: Papers) -> None:
+        app.push_screen(ExportDialog.for_plan(papers, f"{papers.instance.name}-run-{run_id}"))
+
+    app.read(lambda project: run_papers(project, run_id), ask)
+
+
+def export_instance(app: Shell, name: str, version: int) -> None:
+    def ask(instance: Instance) -> None:
+        intro = "A customer table with the fleet in it. Edit it, and import it as a new version."
+        app.push_screen(ExportDialog(instance, f"Export {name} v{version}", name, intro))
+
+    app.read(lambda project: load_instance(project, name, version), ask)
+
+
+class ExportDialog(FormDialog[Path]):
+    HELP = """
+    Left and right change the format, and Enter writes the file, on the machine that milkrun runs
+    on. The HTML page opens in any browser and starts a new sheet for each driver.
+    """
+
+    def __init__(self, subject: Papers | Instance, title: str, stem: str, intro: str = "") -> None:
+        self._subject, self._formats = subject, formats_of(subject)
+        self._replace: Path | None = None
+        name = re.sub(r"[^\w.-]+", "-", stem) + self._formats[0].extension
+        fields = (
+            Choice("format", "Format", [(each.description, each) for each in self._formats]),
+            Entry("file", "File", name, "In the folder that milkrun was started in, or a path."),
+        )
+        super().__init__(title, fields, self._write, ok="Export", intro=intro)
+
+    @classmethod
+    def for_plan(cls, papers: Papers, stem: str, caution: str = "") -> Self:
+        """`stem` is the file name to suggest, without an extension."""
+        cautions = list(papers.cautions)
+        if len(cautions) > _MOST_CAUTIONS:
+            cautions[_MOST_CAUTIONS:] = ["The first sheet lists the rest."]
+        return cls(
+            papers, f"Export {papers.title}", stem, "\n".join(filter(None, [caution, *cautions]))
+        )
+
+    def buttons(self) -> Iterable[Button]:
+        first, *others = super().buttons()
+        can_print = isinstance(self._subject, Papers) and print_command() is not None
+        return [first, *([Button("Print sheets", id="print")] if can_print else []), *others]
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        papers = self._subject
+        if event.button.id == "print" and isinstance(papers, Papers) and not self._saving:
+            self._saving = True
+            shell(self).read(lambda _: print_sheets(papers), self._printed, self._refused)
+
+    def _printed(self, _: None) -> None:
+        self._saving = False
+        shell(self).notify("The driver sheets were sent to the printer.")
+        if self.is_active:
+            self.dismiss(None)
+
+    def finish(self, result: Path) -> None:
+        if self.is_active:
+            shell(self).notify(f"Wrote {result.absolute()}")
+        super().finish(result)
+
+    def on_form_changed(self, event: Form.Changed) -> None:
+        """The format and the file's extension follow each other."""
+        chooser, entry = self.form.chooser("format"), self.form.controls["file"]
+        assert isinstance(entry, Input)
+        typed = entry.value.strip()
+        named = next((f for f in self._formats if typed.lower().endswith(f.extension)), None)
+        if named is None or named is chooser.value:
+            return
+        if event.field == "format":
+            entry.value = typed[: -len(named.extension)] + chooser.value.extension
+        else:
+            chooser.value = named
+
+    def _write(self, project: Project, values: Values) -> Path:
+        path = typed_path(values.text("file", required=True))
+        chosen: Format = values.choice("format")
+        chosen = next((f for f in self._formats if f.extension == path.suffix.lower()), chosen)
+        if not path.suffix and not path.is_dir():
+            path = path.with_name(path.name + chosen.extension)
+        agreed, self._replace = self._replace, None
+        export(self._subject, path, chosen.name, overwrite=path == agreed)
+        return path
+
+    def _refused(self, error: MilkrunError) -> None:
+        super()._refused(error)
+        if isinstance(error, FileExists):
+            self.complain("")
+
+            def replace() -> None:
+                self._replace = error.path
+                self.action_save()
+
+            question = f"{error.path.absolute()} exists already. Replace it?"
+            shell(self).confirm(error.title, question, replace, yes="Replace")

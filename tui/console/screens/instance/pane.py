@@ -1,0 +1,221 @@
+"""The page that lists an instance's depot and customers."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal
+
+from engine.model import Customer, Depot
+from store.instances.editing import put_customer
+from store.instances.versions import Saved, save_instance
+from store.project.file import Project
+from tui.console.keys import bind, bindings
+from tui.console.screens.instance.customer import CustomerPane, items_in_words
+from tui.console.screens.instance.forms import customer_form, depot_form, fleet_form
+from tui.console.screens.instance.shown import Shown, VersionPane
+from tui.console.screens.instance.versions import VersionsPane
+from tui.console.screens.launch import start_launch
+from tui.console.screens.scenario_form import start_scenario
+from tui.console.screens.wording import chance, fleet_facts
+from tui.console.widgets.label import Excerpt, Line, Paragraph
+from tui.console.widgets.plan_view import MapView
+from tui.console.widgets.table import Column, Table
+from tui.text import dotted
+
+Place = Depot | Customer
+
+
+def _columns(shown: Shown) -> list[Column[Place]]:
+    instance = shown.instance
+
+    def coordinate(axis: str, title: str) -> Column[Place]:
+        figures = [getattr(place.position, axis, 0.0) for place in instance.places]
+        decimals = next((n for n in range(5) if all(round(x, n) == x for x in figures)), 5)
+        return Column(
+            title,
+            lambda place: getattr(place.position, axis, None),
+            lambda value: f"{value:.{decimals}f}",
+            optional=3,
+        )
+
+    def of_customer(name: str) -> Callable[[Place], Any]:
+        return lambda place: getattr(place, name, None)
+
+    axes = {"y": "Latitude", "x": "Longitude"} if instance.geographic else {"x": "x", "y": "y"}
+    return [
+        Column("Id", lambda p: p.id, style=lambda p: "error" if p.id in shown.impossible else ""),
+        *([Column("Name", _name, flex=True)] if any(p.name for p in instance.places) else []),
+        Column("Weight", of_customer("weight"), unit=instance.weight_unit, right=True, optional=1),
+        Column("Items", _item_count, right=True, optional=2),
+        Column("p", of_customer("probability"), chance, right=True, optional=2),
+        *(coordinate(axis, title) for axis, title in axes.items()),
+    ]
+
+
+def _item_count(place: Place) -> int | None:
+    return len(place.items) if isinstance(place, Customer) else None
+
+
+def _name(place: Place) -> str:
+    return place.name or ("(depot)" if isinstance(place, Depot) else "")
+
+
+class InstancePane(VersionPane):
+    HELP = """
+    The depot comes first, then the customers with their usual orders. p is how often a customer
+    orders; blank is every day, and a scenario overrides it. Open a customer to edit its items.
+
+    Every edit is saved at once as a new version. Runs keep the version that they solved, and h
+    lists the versions, so an edit can be taken back.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("open", "items", meaning="Show and edit the customer's items"),
+        bind("run"),
+        bind("new", meaning="Add a customer"),
+        bind("edit", meaning="Edit the customer or the depot"),
+        bind("remove", meaning="Remove the customer"),
+        bind("undo", "restore", meaning="Make this version the latest again"),
+        *bindings("fleet", "map"),
+        bind("history", "versions", meaning="List the versions, with what changed"),
+        *bindings("probabilities", "export"),
+    ]
+    DEFAULT_CSS = """
+    InstancePane #warning, InstancePane MapView { display: none; }
+    InstancePane MapView { margin-left: 1; }
+    InstancePane.-wide MapView, InstancePane.-map MapView { display: block; }
+    InstancePane.-map Table { width: 34; }
+    """
+
+    def __init__(self, name: str, version: int | None = None) -> None:
+        super().__init__(name, version)
+        self.table: Table[Place] = Table(key=lambda place: place.id, name=f"{name}-customers")
+        self._wanted: str | None = None  # the customer to move to, once it shows
+
+    def compose(self) -> ComposeResult:
+        yield Paragraph(id="title", classes="title")
+        yield Excerpt(3, id="warning", classes="warning")
+        yield Horizontal(self.table, MapView())
+        yield Line(id="items", classes="muted")
+
+    def show(self, data: Shown) -> None:
+        earlier, self.shown = self.shown, data
+        archived = "archived" if data.info.archived else ""
+        title = dotted(data.info.label, archived, fleet_facts(data.instance))
+        self.query_one("#title", Paragraph).set(title)
+        self.query_one("#warning", Paragraph).say(_warning(data))
+        if earlier is None or earlier.instance is not data.instance:
+            self.table.set_columns(_columns(data))
+            self.table.set_rows(data.instance.places)
+        self._move_to_wanted()
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        instance, place = self.seen.instance, event.row
+        is_customer = isinstance(place, Customer)
+        words = items_in_words(instance, place) if is_customer else "The depot"
+        self.query_one("#items", Line).set(words)
+        self.query_one(MapView).show(instance, [[place.id]] if is_customer else [])
+
+    def on_table_selected(self) -> None:
+        self.action_open()
+
+    def action_open(self) -> None:
+        if isinstance(place := self.table.current, Customer):
+            self.shell.open(CustomerPane(self.instance_name, self.version, place.id))
+        elif self.check_action("edit", ()):
+            self.action_edit()
+
+    def action_new(self) -> None:
+        self.app.push_screen(customer_form(self.seen.instance, None), self._added)
+
+    def _added(self, saved: Saved | None) -> None:
+        if saved is not None and saved.changes is not None:
+            self._wanted = next(iter(saved.changes.added), None)
+            self._move_to_wanted()
+
+    def _move_to_wanted(self) -> None:
+        if self._wanted is not None and self._wanted in self.seen.instance.by_id:
+            self.table.move_to(self._wanted)
+            self._wanted = None
+
+    def action_edit(self) -> None:
+        instance, place = self.seen.instance, self.table.current
+        form = (
+            customer_form(instance, place) if isinstance(place, Customer) else depot_form(instance)
+        )
+        self.app.push_screen(form, self._added)
+
+    def action_remove(self) -> None:
+        instance, customer = self.seen.instance, self.table.current
+        assert isinstance(customer, Customer)
+        self.shell.confirm(
+            f"Remove {customer.label}?",
+            "Earlier versions, runs and days keep this customer.",
+            lambda: self.work(lambda project: put_customer(project, instance, customer.id, None)),
+            yes="Remove",
+        )
+
+    def action_fleet(self) -> None:
+        self.app.push_screen(fleet_form(self.seen.instance))
+
+    def action_undo(self) -> None:
+        seen = self.seen
+
+        def restore(project: Project) -> Saved:
+            source = f"restored v{seen.info.version}"
+            return save_instance(
+                project, seen.instance, source=source, edited=True, based_on=seen.latest
+            )
+
+        def follow_latest(_: Saved) -> None:
+            self.version = None
+            self.reload()
+
+        self.shell.confirm(
+            f"Restore {seen.info.label}?",
+            f"Its customers and fleet become v{seen.latest + 1}. All versions stay on record.",
+            lambda: self.work(restore, follow_latest),
+            yes="Restore",
+        )
+
+    def action_map(self) -> None:
+        self.toggle_class("-map")
+
+    def action_history(self) -> None:
+        self.shell.open(VersionsPane(self.instance_name))
+
+    def action_run(self) -> None:
+        start_launch(self.shell, self.instance_name, version=self.version)
+
+    def action_probabilities(self) -> None:
+        start_scenario(self.shell, self.instance_name)
+
+    def action_export(self) -> None:
+        from tui.console.screens.exporting import export_instance
+
+        export_instance(self.shell, self.seen.info.name, self.seen.info.version)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if self.shown is None:
+            return False
+        place, editable = self.table.current, self.shown.editable
+        allowed = {
+            "new": editable,
+            "fleet": editable,
+            "edit": editable and place is not None,
+            "remove": editable and isinstance(place, Customer),
+            "open": isinstance(place, Customer),
+            "undo": not editable,
+        }
+        return allowed.get(action, True)
+
+
+def _warning(shown: Shown) -> str:
+    if not shown.editable:
+        return f"This is an earlier version; the latest is v{shown.latest}. u restores this one."
+    if not shown.instance.customers:
+        return "No customers yet. Press n to add the first."
+    reasons = list(shown.impossible.values())
+    more = f" {len(reasons) - 1:,} more do not fit either." if len(reasons) > 1 else ""
+    return reasons[0] + more if reasons else ""

@@ -1,0 +1,208 @@
+"""The dialog that queues a run, and the fields that the form of a grid shares with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from engine.options import MAX_THREADS, Method, Options
+from store.instances.versions import list_instances
+from store.jobs import launching
+from store.project.file import Project
+from store.runs import Run, RunFilter, list_runs
+from store.scenarios import list_scenarios
+from store.text import amount, risk_text
+from tui.console.screens.wording import NO_INSTANCE
+from tui.console.shell import Shell, shell
+from tui.console.widgets.form import Choice, Entry, Field, Form, FormDialog, Toggle, Values
+from tui.text import dotted
+
+_OWN, _ONE_P = 0, 1  # the choices besides the scenarios, which are chosen by name
+_MOST_STARTS = 100
+_METHODS = {
+    Method.SEARCH: "search: the shortest plans",
+    Method.SWEEP: "sweep: instant, but longer plans",
+    Method.PAPER: "paper: the published heuristic",
+}
+NOTE = Entry("note", "Note", hint="Optional. It shows in the list of runs.")
+
+
+class Launched(NamedTuple):
+    runs: list[Run]
+    warnings: list[str]
+
+    def warn(self, shell: Shell) -> None:
+        if self.warnings:
+            shell.tell("Queued, but mind this", "\n\n".join(self.warnings))
+
+
+def launch_with_warnings(project: Project, request: launching.GridRequest) -> Launched:
+    warnings = launching.scenario_warnings(project, request)
+    return Launched(launching.launch(project, request), warnings)
+
+
+def limit_fields(given: Options) -> list[Field]:
+    instead = "Optional. Replaces the time limit of search with a fixed amount of work."
+    return [
+        Entry(
+            "seconds", "Seconds", f"{given.seconds:g}", "The time limit. More finds shorter plans."
+        ),
+        Entry("iterations", "Iterations", str(given.iterations or ""), instead),
+    ]
+
+
+def rule_fields(given: Options) -> list[Field]:
+    return [
+        Toggle("rotate", "Turn items", given.rotate, "Items may be turned by 90 degrees."),
+        Toggle("lifo", "Last in, first out", given.lifo, "No later stop's item blocks the door."),
+        Entry(
+            "max_stops", "Most stops", str(given.max_stops or ""), "On a route. Blank: no limit."
+        ),
+    ]
+
+
+def read_options(values: Values) -> Options:
+    """The limits and rules, as options of `search`: the one method that takes them all."""
+    return Options(
+        method=Method.SEARCH,
+        seconds=float(values.amount("seconds", positive=True)),
+        iterations=values.optional(lambda name: values.whole(name, 1), "iterations"),
+        rotate=values.flag("rotate"),
+        lifo=values.flag("lifo"),
+        max_stops=values.optional(lambda name: values.whole(name, 1), "max_stops"),
+    )
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """What can be chosen for one instance."""
+
+    scenarios: list[tuple[str, str | int]]
+    starts: list[tuple[str, int | None]]
+
+
+def _offer(project: Project, instance: str) -> _Offer:
+    scenarios = [(f"scenario {one.name}", one.name) for one in list_scenarios(project, instance)]
+    runs = list_runs(project, RunFilter(instance=instance, with_plan=True), limit=_MOST_STARTS)
+    return _Offer(
+        [("the customers' own, else 100%", _OWN), *scenarios, ("one p for all, below", _ONE_P)],
+        [("nothing", None), *((_described(run), run.id) for run in runs)],
+    )
+
+
+def _described(run: Run) -> str:
+    length = amount(run.expected_length or 0, run.distance_unit, 1)
+    return dotted(f"run {run.id}", f"v{run.version}", run.scenario, run.method, length)
+
+
+def start_launch(
+    shell: Shell,
+    instance: str | None = None,
+    *,
+    version: int | None = None,
+    scenario: str | None = None,
+    like: Run | None = None,
+) -> None:
+    """`like` fills the form with an earlier run's instance, probabilities and options."""
+    wanted = like.instance if like else instance
+
+    def prepare(project: Project) -> tuple[list[str], _Offer] | None:
+        names = [info.name for info in list_instances(project) if info.name != wanted]
+        names = [wanted, *names] if wanted else names
+        return (names, _offer(project, names[0])) if names else None
+
+    def ask(found: tuple[list[str], _Offer] | None) -> None:
+        if found is None:
+            shell.tell(*NO_INSTANCE)
+            return
+        fields = _subject_fields(*found, version, scenario, like)
+        fields += _option_fields(like.options if like else shell.config.options, found[1])
+        shell.push_screen(_LaunchDialog(fields), follow)
+
+    def follow(launched: Launched | None) -> None:
+        if launched is not None:
+            shell.go("runs", lambda _: shell.open_run(launched.runs[0].id))
+            launched.warn(shell)
+
+    shell.read(prepare, ask)
+
+
+def _subject_fields(
+    names: Sequence[str], offer: _Offer, version: int | None, scenario: str | None, like: Run | None
+) -> list[Field]:
+    instances = [(name, (name, None)) for name in names]
+    older = [(f"{names[0]} v{version}", (names[0], version))] if version else []
+    chosen: str | int = scenario or _OWN
+    if like is not None and like.scenario_version_id is not None:
+        chosen = like.scenario
+    elif like is not None and like.scenario.startswith("p="):
+        chosen = _ONE_P
+    p = f"{like.p:g}" if like and chosen == _ONE_P else ""
+    return [
+        Choice("instance", "Instance", [*older, *instances], hint="Enter starts the run."),
+        Choice("scenario", "Probabilities", offer.scenarios, chosen, "How often customers order."),
+        Entry("p", "p", p, "The chance that a customer orders on a day: 0.4 or 40%."),
+    ]
+
+
+def _option_fields(given: Options, offer: _Offer) -> list[Field]:
+    methods = [(label, method) for method, label in _METHODS.items()]
+    return [
+        Choice("method", "Method", methods, given.method, "Dispatch from plans made by search."),
+        *limit_fields(given),
+        Entry("seed", "Seed", str(given.seed), "Another number gives another search."),
+        Entry("threads", "Threads", str(given.threads), "How many cores the search uses."),
+        *rule_fields(given),
+        Entry(
+            "risk",
+            "Risk",
+            risk_text(given.risk),
+            "Overbook: the chance that a route's orders do not fit, such as 10%.",
+        ),
+        Choice("start", "Start from", offer.starts, hint="Search improves on this run's plan."),
+        NOTE,
+    ]
+
+
+def _options(values: Values) -> Options:
+    return replace(
+        read_options(values),
+        method=values.choice("method"),
+        seed=values.optional(values.whole, "seed") or 0,
+        threads=values.whole("threads", 1, MAX_THREADS),
+        risk=values.optional(values.probability, "risk") or 0.0,
+    )
+
+
+def _queue(project: Project, values: Values) -> Launched:
+    (name, version), chosen = values.choice("instance"), values.choice("scenario")
+    request = launching.GridRequest(
+        instances=[name],
+        p_values=[values.probability("p")] if chosen == _ONE_P else (),
+        scenarios=[chosen] if isinstance(chosen, str) else (),
+        options=_options(values),
+        version=version,
+        start_run=values.choice("start"),
+        note=values.text("note"),
+    )
+    return launch_with_warnings(project, request)
+
+
+class _LaunchDialog(FormDialog[Launched]):
+    def __init__(self, fields: Sequence[Field]) -> None:
+        super().__init__("New run", fields, _queue, ok="Start")
+
+    def on_form_changed(self, event: Form.Changed) -> None:
+        """Keeps the scenario and p in step, so that neither is ignored."""
+        values = self.form.values()
+        if event.field == "p" and values.text("p"):
+            self.form.chooser("scenario").value = _ONE_P
+        elif event.field == "scenario" and values.choice("scenario") != _ONE_P:
+            self.form.controls["p"].value = ""
+        elif event.field == "instance":
+            name = values.choice("instance")[0]
+            shell(self).read(lambda project: (name, _offer(project, name)), self._update)
+
+    def _update(self, found: tuple[str, _Offer]) -> None:
+        if found[0] == self.form.values().choice("instance")[0]:
+            self.form.chooser("scenario").set_options(found[1].scenarios)
+            self.form.chooser("start").set_options(found[1].starts)

@@ -1,0 +1,224 @@
+"""The page of one run."""
+
+from typing import ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Vertical
+
+from engine.plan import Plan
+from store.project.file import Project
+from store.runs import Run
+from store.text import amount, counted
+from tui.console.keys import bind, bindings
+from tui.console.screens.run.columns import RouteRow, StopRow, route_columns, stop_columns
+from tui.console.screens.run.report import Report, read_report
+from tui.console.screens.run_actions import RUN_BINDINGS, RunActions
+from tui.console.widgets.drawing import Drawing
+from tui.console.widgets.label import Excerpt, Line, Paragraph, Section
+from tui.console.widgets.plan_view import FloorView, MapView
+from tui.console.widgets.plot import Plot, Scale, Series
+from tui.console.widgets.table import Table
+from tui.text import dotted, progress_bar, with_unit
+
+_VIEWS = ("load", "map", "timings", "progress", "nothing")
+_LONG_FLOOR = 4  # times its width; it then goes across the whole screen
+_FLOOR_MARGIN = 12  # for the words cab and door
+
+
+class RunPane(RunActions[Report]):
+    HELP = """
+    Each route is one vehicle. Weight and Floor say how full it is when all of its customers order.
+    Expected is its mean distance a day, skipping those who do not.
+
+    Order is "proven" when no other order of these stops is shorter; a gap is the most that another
+    order could save. Neither says that the plan as a whole is the best.
+
+    The floor is seen from above, with the cab and the door marked. Each item bears the number
+    of its stop.
+
+    An overbooked route has more customers than fit together. Its risk is the chance that a day's
+    orders do not fit, and its floor shows one sample day.
+    """
+    LIVE = True
+    AUTO_FOCUS = "#routes"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *bindings("map", "load", "timings"),
+        *RUN_BINDINGS,
+        bind("view", "enlarge", meaning="Give the drawing more room, or less"),
+        bind("previous", show=False, meaning="Go to the previous route"),
+        bind("next", show=False, meaning="Go to the next route"),
+        bind("instance", show=False, meaning="Open the instance as this run saw it"),
+    ]
+    DEFAULT_CSS = """
+    RunPane #warning, RunPane #remarks, RunPane #routes, RunPane #route, RunPane #details,
+    RunPane #map, RunPane #bar { display: none; }
+    RunPane #routes { max-height: 33%; }
+    RunPane #route { layout: horizontal; }
+    RunPane #stops { width: 28; margin-left: 1; }
+    RunPane.-wide #stops { width: 40%; }
+    RunPane.-load.-long #route { layout: grid; grid-size: 1 2; }
+    RunPane.-load.-long #stops { width: 1fr; margin: 0; }
+    RunPane.-wide.-load #route { layout: grid; grid-size: 2 2; grid-gutter: 1 2; }
+    RunPane.-wide.-load #map { row-span: 2; }
+    RunPane.-wide.-load.-long #floor { column-span: 2; }
+    RunPane.-wide.-load.-long #map { row-span: 1; }
+    RunPane.-wide.-load #stops { width: 1fr; margin: 0; }
+    RunPane #bar { height: 1; margin: 1 0; }
+
+    RunPane.-load #routes, RunPane.-load #route, RunPane.-map #routes, RunPane.-map #route,
+    RunPane.-map #map, RunPane.-wide.-load #map, RunPane.-timings #details,
+    RunPane.-progress #details, RunPane.-nothing #details, RunPane.-progress #bar {
+        display: block;
+    }
+    RunPane.-map #floor, RunPane.-nothing Plot { display: none; }
+    RunPane.-large #routes { max-height: 2; }
+    RunPane.-large #stops, RunPane.-large.-wide.-load #map { display: none; }
+    RunPane.-large.-wide.-load #route, RunPane.-large.-long.-load #route { layout: horizontal; }
+    """
+
+    def __init__(self, run_id: int) -> None:
+        super().__init__()
+        self.run_id = run_id
+        self._report: Report | None = None
+        self._routes: Table[RouteRow] = Table(
+            name=f"run-{run_id}-routes", empty="The instance has no customers.", id="routes"
+        )
+        self._stops: Table[StopRow] = Table(name=f"run-{run_id}-stops", empty="", id="stops")
+
+    def compose(self) -> ComposeResult:
+        yield Paragraph(id="title", classes="title")
+        yield Excerpt(8, id="warning", classes="warning")
+        yield Excerpt(2, id="remarks", classes="muted")
+        yield self._routes
+        with Section(id="route"):
+            yield FloorView(id="floor")
+            yield MapView(id="map")
+            yield self._stops
+        with Vertical(id="details"):
+            yield Drawing(id="bar")
+            yield Paragraph(id="facts")
+            yield Line()
+            yield Plot()
+
+    @property
+    def current_run(self) -> Run | None:
+        return self._report.run if self._report else None
+
+    def fetch(self, project: Project) -> Report:
+        return read_report(project, self.run_id, self._report)
+
+    def show(self, data: Report) -> None:
+        earlier, self._report = self._report, data
+        self.query_one("#title", Paragraph).set(data.title)
+        self.query_one("#warning", Paragraph).say(data.warning)
+        self.query_one("#remarks", Paragraph).say(data.remarks)
+        finished = data.run.status.finished
+        self.query_one("#facts", Paragraph).set(data.facts)
+        if earlier is None or earlier.curve != data.curve or earlier.run.status != data.run.status:
+            self._show_curve(data)
+        if not finished:
+            self.query_one("#bar", Drawing).draw(
+                lambda cells, _: progress_bar(data.run.fraction, cells)
+            )
+            self._switch("progress")
+        elif data.plan is None:
+            self._switch("nothing")
+        elif earlier is None or earlier.plan is None:
+            self._show_plan(data, data.plan)
+
+    def _show_curve(self, report: Report) -> None:
+        plot, unit = self.query_one(Plot), report.instance.distance_unit
+        if report.curve:
+            seconds, lengths = zip(*report.curve, strict=True)
+            options = report.run.options
+            ahead = not (report.run.status.finished or options.iterations)
+            x = Scale("seconds", includes=(0, options.seconds) if ahead else (0,))
+            y = Scale(with_unit("Best expected length", unit))
+            plot.lines([Series("", seconds, lengths, steps=True)], x, y)
+        else:
+            plot.clear()
+
+    def _show_plan(self, report: Report, plan: Plan) -> None:
+        self._stops.set_columns(stop_columns(report.instance, report.probabilities))
+        self._routes.set_columns(route_columns(report.instance, plan))
+        self._routes.set_rows([RouteRow(*pair) for pair in enumerate(plan.routes, 1)])
+        self._routes.styles.height = max(len(plan.routes), 3) + 1
+        self._fit_floor()
+        self._switch("load" if report.instance.fleet.floor else "map")
+
+    def on_resize(self) -> None:
+        self._fit_floor()
+
+    def _fit_floor(self) -> None:
+        """Where something lies below it, the floor gets the lines that its shape can use."""
+        if self._report is None or (floor := self._report.instance.fleet.floor) is None:
+            return
+        columns, lines = self.app.size
+        shape = float(floor.length / floor.width)
+        self.set_class(shape > _LONG_FLOOR, "-long")
+        cells = (columns if shape > _LONG_FLOOR else columns // 2) - _FLOOR_MARGIN
+        wanted = max(round(cells / shape / 2) + 2, 5)  # a cell is twice as high as wide
+        self.query_one(Section).styles.grid_rows = f"{min(wanted, lines * 2 // 5)} 1fr"
+
+    @on(Table.Highlighted, "#routes")
+    def _show_route(self, event: Table.Highlighted) -> None:
+        assert self._report is not None and self._report.plan is not None
+        instance, routes = self._report.instance, self._report.plan.routes
+        number, route = event.row
+        day, floor = route.sample_day, instance.fleet.floor
+        if day is not None:
+            load = day.load
+            fact = (
+                f"overbooked · sample day: {len(day.stops)} of {counted(len(route.stops), 'stop')}"
+            )
+        else:
+            load = route.load or ()
+            capacity = amount(instance.fleet.capacity, instance.weight_unit)
+            fact = "overbooked" if route.overbooked else f"{amount(route.weight)} of {capacity}"
+        title = dotted(f"Route {number}", fact, f"floor {floor.label}" if floor else "")
+        self.query_one(Section).entitle(title)
+        self.query_one(FloorView).show(floor, route.stops, load)
+        self.query_one(MapView).show(instance, [one.stops for one in routes], number - 1)
+        stops = [StopRow(place, instance.by_id[id_]) for place, id_ in enumerate(route.stops, 1)]
+        self._stops.set_rows(stops)
+        self._stops.action_end(-1)
+
+    def _switch(self, view: str) -> None:
+        if not self.has_class(f"-{view}"):
+            self.update_classes({f"-{name}": name == view for name in _VIEWS})
+            if self.display:
+                self.take_focus()
+
+    def action_load(self) -> None:
+        self._switch("load")
+
+    def action_map(self) -> None:
+        self._switch("map")
+
+    def action_timings(self) -> None:
+        self._switch("timings")
+
+    def action_view(self) -> None:
+        self.toggle_class("-large")
+        self._routes.focus()
+
+    def action_previous(self) -> None:
+        self._routes.action_step(-1)
+
+    def action_next(self) -> None:
+        self._routes.action_step(1)
+
+    def action_instance(self) -> None:
+        self.shell.open_instance(self._run.instance, self._run.version)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        has_plan = self._report is not None and self._report.plan is not None
+        if action in _VIEWS:
+            return has_plan and not self.has_class(f"-{action}")
+        if action in ("view", "previous", "next"):
+            return has_plan and not self.has_class("-timings")
+        if action in ("instance", "run"):
+            return self._report is not None
+        return super().check_action(action, parameters)

@@ -1,0 +1,121 @@
+"""What a run's page reads, and the sentences it makes of that."""
+
+from dataclasses import dataclass
+
+from engine.model import Instance
+from engine.plan import Plan
+from store.analysis.listing import options_text
+from store.days.standing import standing_run_ids
+from store.instances.versions import instance_info
+from store.project.file import Project
+from store.runs import Run, Status, get_curve, get_run, get_run_and_plan, run_inputs
+from store.text import amount, moment
+from tui.console.screens.wording import COMPILING, vehicles
+from tui.text import dotted, timing
+
+_ROAMING = 0.4  # of a search, before it starts to settle
+_STAGES = {
+    "compiling": f"{COMPILING} The run's time limit starts afterwards.",
+    "clustering": "Sharing out the customers.",
+    "searching": "Searching for shorter routes.",
+    "ordering": "Proving the order of each route's stops.",
+}
+
+
+@dataclass(frozen=True)
+class Report:
+    run: Run
+    instance: Instance
+    probabilities: dict[str, float]
+    plan: Plan | None  # once the run has ended
+    curve: tuple[tuple[float, float], ...]
+    is_standing: bool
+    latest_version: int
+
+    @property
+    def title(self) -> str:
+        run, plan = self.run, self.plan
+        facts = [f"Run {run.id}", f"{run.instance} v{run.version}", run.scenario, run.method]
+        if plan is not None:
+            fleet = vehicles(plan.vehicles_used, plan.vehicles_available)
+            facts.append(f"expected {self.length(plan.expected_length)}")
+            facts.append(f"{fleet} {'vehicle' if fleet in ('1', '1 of 1') else 'vehicles'}")
+        return dotted(*facts)
+
+    def length(self, value: float) -> str:
+        return amount(value, self.instance.distance_unit, 1)
+
+    @property
+    def warning(self) -> str:
+        run, plan = self.run, self.plan
+        ending = ""
+        if run.status is Status.FAILED:
+            ending = f"This run failed: {run.error}"
+        elif run.status in (Status.CANCELLED, Status.INTERRUPTED):
+            kept = "; this is its best plan until then" if plan else " before it had a plan"
+            ending = f"This run was {run.status}{kept}. R queues it again."
+        return "\n".join(filter(None, (ending, plan.fleet_warning if plan else None)))
+
+    @property
+    def remarks(self) -> str:
+        newer = self.latest_version > self.run.version
+        overbooked = self.plan is not None and self.plan.overbooked
+        return dotted(
+            "The standing plan" if self.is_standing else "",
+            "Overbooked: expected length leaves out repairs; S simulates them"
+            if overbooked
+            else "",
+            f"The instance is now at v{self.latest_version}" if newer else "",
+            f"Note: {self.run.note}" if self.run.note else "",
+        )
+
+    @property
+    def facts(self) -> str:
+        return self._timings() if self.run.status.finished else self._activity()
+
+    def _activity(self) -> str:
+        run = self.run
+        if run.status is Status.QUEUED:
+            doing = "Waiting for a worker."
+        elif run.cancelling:
+            doing = "Cancelling."
+        else:
+            doing = _STAGES.get(run.stage, "Starting.")
+        if run.best_length is not None:
+            doing += f" Best so far: {self.length(run.best_length)}."
+        if run.stage == "searching" and run.fraction < _ROAMING:
+            doing += "\nThe search roams widely at first, so the best may stay level for a while."
+        return f"{doing}\nYou may leave this page, or quit: the run goes on."
+
+    def _timings(self) -> str:
+        run = self.run
+        lines = [
+            f"{label:<8}{timing(value):>9}  {meaning}" for label, value, meaning in _times(run)
+        ]
+        queued = f"Queued {moment(run.queued_at)} by {run.user}"
+        start = f"started from run {run.start_run}" if run.start_run else ""
+        return "\n".join([*lines, f"Options: {options_text(run.options)}", dotted(queued, start)])
+
+
+def _times(run: Run) -> list[tuple[str, float, str]]:
+    if run.seconds is None:
+        return []
+    return [
+        ("T_clust", run.seconds.cluster, "sharing out and loading"),
+        ("T_rout", run.seconds.route, "ordering the stops"),
+        ("T_tot", run.seconds.total, "in all, without start-up and compilation"),
+    ]
+
+
+def read_report(project: Project, run_id: int, earlier: Report | None) -> Report:
+    """What cannot have changed is taken from `earlier`."""
+    run = get_run(project, run_id)
+    inputs = earlier or run_inputs(project, run_id)
+    if earlier is not None and earlier.run.status.finished:
+        plan, curve = earlier.plan, earlier.curve
+    else:
+        plan = get_run_and_plan(project, run_id)[1] if run.status.finished else None
+        curve = get_curve(project, run_id)
+    is_standing = run_id in standing_run_ids(project)
+    latest = instance_info(project, run.instance).version
+    return Report(run, inputs.instance, inputs.probabilities, plan, curve, is_standing, latest)

@@ -1,0 +1,144 @@
+"""A run's plan, driven through many days."""
+
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+
+from engine.errors import MilkrunError
+from engine.progress import Progress
+from store.analysis.simulations import Report, Request, simulate_run
+from store.engine_process import EngineProcess, Stopped
+from store.project.file import Project
+from store.runs import Run, get_run
+from store.text import fit
+from tui.console.keys import bind
+from tui.console.screens.adopting import adopt_run
+from tui.console.screens.simulation_form import choose_days
+from tui.console.screens.wording import simulating
+from tui.console.widgets.label import Line, Paragraph, plain
+from tui.console.widgets.pane import Pane
+from tui.console.widgets.plot import Plot
+from tui.text import dotted, percent, with_unit
+
+
+class SimulationPane(Pane[Run]):
+    HELP = """
+    Each day is dispatched as Today's keep would do it: absent customers are skipped, and where the
+    orders do not fit, stops move to other vehicles. Nothing is stored.
+
+    The mean distance includes such repairs; the expected distance does not. The standard error
+    says how far the mean may be off by chance. More days make it smaller.
+
+    The overflow rate is the share of routes, over all days, whose own orders did not fit.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("fields", "choose days", meaning="Choose the days, or add daily replanning"),
+        bind("remove", "stop", meaning="Stop, and show the days so far"),
+        bind("simulate", action="fields", show=False),
+        bind("adopt"),
+    ]
+    DEFAULT_CSS = """
+    SimulationPane #figures { margin: 1 0; }
+    SimulationPane Plot { max-height: 30; }
+    """
+
+    def __init__(self, run_id: int) -> None:
+        super().__init__()
+        self.run_id = run_id
+        self._run: Run | None = None
+        self._request = Request()
+        self._process = EngineProcess()
+        self._progress: Progress | None = None
+        self._busy = self._stopping = False
+
+    def compose(self) -> ComposeResult:
+        yield Line(id="title", classes="title")
+        yield Line(id="source", classes="muted")
+        yield Paragraph(id="warnings", classes="warning")
+        yield Paragraph(id="figures")
+        yield Plot()
+
+    def on_mount(self) -> None:
+        self._ticker = self.set_interval(0.3, self._show_progress, pause=True)
+
+    def on_unmount(self) -> None:
+        self._process.close()
+
+    def fetch(self, project: Project) -> Run:
+        return get_run(project, self.run_id)
+
+    def show(self, data: Run) -> None:
+        first, self._run, run = self._run is None, data, data
+        risk = f"risk {percent(run.options.risk, 1)}" if run.options.risk else ""
+        title = (f"Simulation of run {run.id}", f"{run.instance} v{run.version}", run.method, risk)
+        self.query_one("#title", Line).set(dotted(*title))
+        if first:
+            self._start(self._request)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "fields":
+            return self._run is not None and not self._busy
+        return self._busy if action == "remove" else self._run is not None
+
+    def action_fields(self) -> None:
+        if self._run is not None:
+            choose_days(self.shell, self._run, self._request, self._start, replanning=True)
+
+    def action_remove(self) -> None:
+        self._stopping = True
+
+    def action_adopt(self) -> None:
+        if self._run is not None:
+            adopt_run(self.shell, self._run)
+
+    def _start(self, request: Request) -> None:
+        self._request, self._progress = request, None
+        self._busy, self._stopping = True, False
+        self.query_one("#warnings", Paragraph).say("")
+        self.query_one("#figures", Paragraph).say("")
+        self.query_one(Plot).clear()
+        self._show_progress()
+        self._ticker.resume()
+        self.refresh_bindings()
+        self.shell.read(self._simulate, self._finish, self._finish, aside=True)
+
+    def _simulate(self, project: Project) -> Report:
+        return simulate_run(
+            project,
+            self.run_id,
+            self._request,
+            process=self._process,
+            on_progress=self._remember,
+            should_stop=lambda: self._stopping,
+        )
+
+    def _remember(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def _show_progress(self) -> None:
+        text = "Stopping…" if self._stopping else simulating(self._progress)
+        self.query_one("#source", Line).set(text)
+
+    def _finish(self, result: Report | MilkrunError) -> None:
+        if not self.is_attached or self._pruning:
+            return
+        self._busy = False
+        self._ticker.pause()
+        self.refresh_bindings()
+        source, warnings = self.query_one("#source", Line), self.query_one("#warnings", Paragraph)
+        if isinstance(result, MilkrunError):
+            source.set("Press F to choose the days and start again.")
+            warnings.say("Stopped." if isinstance(result, Stopped) else result.message)
+            return
+        source.set(result.source)
+        warnings.say("\n".join(result.warnings))
+        fields = result.fields()
+        cells = max(len(label) for label, _ in fields) + 2
+        lines = (Text.assemble((fit(label, cells), "bold"), plain(text)) for label, text in fields)
+        figures = self.query_one("#figures", Paragraph)
+        figures.display = True
+        figures.set(Text("\n").join(lines))
+        title = with_unit("Days by distance", result.unit)
+        self.query_one(Plot).histogram(title, result.simulation.histogram, "{:,.10g}".format)

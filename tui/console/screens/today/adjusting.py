@@ -1,0 +1,150 @@
+"""The routes of a day that is being worked on, with the keys that change them by hand."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from textual.binding import BindingType
+
+from engine.dispatch.day import Day, Offer
+from engine.model import Customer, listed
+from store.days.drafts import Call, Draft
+from store.days.report import distance_text
+from store.text import counted
+from tui.console.keys import bind, bindings
+from tui.console.screens.today.draft_editor import Desk, Remark
+from tui.console.screens.today.route_rows import UNSERVED
+from tui.console.screens.today.routes import RoutesView
+from tui.console.widgets.dialogs import PickDialog
+
+_STOP_KEYS = ("move", "pin", "earlier", "later", "edit")
+
+
+class AdjustingView(RoutesView):
+    HELP = f"""{RoutesView.HELP}
+    Every change by hand is checked and priced at once, and u takes it back. A pinned stop stays on
+    its vehicle when the day is replanned.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *bindings("move", "pin", "earlier", "later"),
+        bind("edit", "goods", meaning="Change the customer's weight and items for this day"),
+        bind("vehicle_out", "out"),
+    ]
+
+    desk: Desk
+
+    def show(self, desk: Desk) -> None:
+        self.desk = desk
+        if not desk.draft.stale or desk.draft.day is None:
+            self.show_day(desk.draft.plan.standing, desk.draft.day)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        on_stop = self.screen.focused is self.stops
+        if action in _STOP_KEYS:
+            return on_stop and self.stop is not None
+        if action == "vehicle_out":
+            row = self.vehicles.current
+            return not on_stop and row is not None and row.number != UNSERVED
+        return super().check_action(action, parameters)
+
+    def _change(self, function: str, *arguments: object, said: str) -> None:
+        def step(draft: Draft, call: Call) -> Draft:
+            target = f"engine.dispatch.adjust:{function}"
+            return draft.with_day(call(target, draft.plan.standing, draft.day, *arguments))
+
+        self.desk.adjust(step, priced(self.desk, said))
+
+    def action_move(self) -> None:
+        stop, offers = self.stop, list[Offer]()
+        if stop is None:
+            return
+
+        def ask(draft: Draft, call: Call) -> Draft:
+            offers[:] = call("engine.dispatch.adjust:offers", draft.plan.standing, draft.day, stop)
+            return draft
+
+        self.desk.when_ready(lambda: self._choose_vehicle(stop, offers), ask)
+
+    def _choose_vehicle(self, stop: str, offers: Sequence[Offer]) -> None:
+        day, instance = self.desk.draft.current_day, self.desk.instance
+        if not offers:
+            self.desk.say("Not possible. There is no other vehicle.", "error")
+            return
+
+        prices = {
+            offer: distance_text(offer.added, instance, "+z")
+            for offer in offers
+            if offer.added is not None
+        }
+        cells = max(map(len, prices.values()), default=0)
+
+        def text(offer: Offer) -> str:
+            return f"{day.label(offer.vehicle):<9} {prices.get(offer, offer.refusal):>{cells}}"
+
+        def chosen(vehicle: int | None) -> None:
+            if vehicle is not None:
+                self._change("move", stop, vehicle, said=f"Moved {stop} to {day.label(vehicle)}")
+
+        options = [(text(offer), offer.vehicle) for offer in offers]
+        self.app.push_screen(PickDialog(f"Move {stop} to", options), chosen)
+
+    def action_earlier(self) -> None:
+        if self.stop is not None:
+            self._change("reorder", self.stop, -1, said=f"{self.stop} is served earlier")
+
+    def action_later(self) -> None:
+        if self.stop is not None:
+            self._change("reorder", self.stop, 1, said=f"{self.stop} is served later")
+
+    def action_pin(self) -> None:
+        if (stop := self.stop) is None:
+            return
+
+        def step(draft: Draft, _: Call) -> Draft:
+            day = draft.current_day
+            return draft.with_day(day.with_pin(stop, stop not in day.pinned))
+
+        def said(_: Day, day: Day) -> str:
+            label = day.label(day.serving(stop).number)
+            return f"Pinned {stop} to {label}." if stop in day.pinned else f"Unpinned {stop}."
+
+        self.desk.adjust(step, said)
+
+    def action_vehicle_out(self) -> None:
+        row = self.vehicles.current
+        if row is not None and self.day is not None:
+            out = row.number not in self.day.fleet.out
+            said = f"The vehicle of {row.label} is {'out for the day' if out else 'back'}"
+            self._change("set_out", row.number, out, said=said)
+
+    def action_edit(self) -> None:
+        from tui.console.screens.today.order_dialogs import goods_dialog
+
+        def edited(order: Customer | None) -> None:
+            if order is not None:
+                self.desk.add_orders([order], Remark(f"Changed the order of {order.label}."))
+
+        if (row := self.stops.current) is not None:
+            self.app.push_screen(goods_dialog(self.desk.instance, row.order), edited)
+
+
+def priced(desk: Desk, said: str) -> Callable[[Day, Day], str]:
+    """Words for a change: what was done, what it costs, and what else came of it."""
+    instance = desk.instance
+
+    def words(before: Day, after: Day) -> str:
+        parts = [distance_text(after.length - before.length, instance, "+z")]
+        if vehicles := after.vehicles - before.vehicles:
+            parts.append(
+                f"{counted(abs(vehicles), 'vehicle')} {'more' if vehicles > 0 else 'fewer'}"
+            )
+        both = before.route_of.keys() & after.route_of.keys()
+        moved = sum(before.route_of[s].number != after.route_of[s].number for s in both)
+        if moved > 1:
+            parts.append(f"{moved} stops on other vehicles")
+        if lost := [stop for stop in after.why_unserved if stop in before.route_of]:
+            parts.append(f"now UNSERVED: {listed(lost, 5)}")
+        if won := [stop for stop in before.why_unserved if stop in after.route_of]:
+            parts.append(f"now served: {listed(won, 5)}")
+        return f"{said}: {', '.join(parts)}."
+
+    return words

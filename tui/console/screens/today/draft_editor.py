@@ -1,0 +1,316 @@
+"""The day that a dispatcher is working on: its changes, undo, and the saving of its draft."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from engine.dispatch.day import Day
+from engine.errors import MilkrunError
+from engine.model import Customer, Instance
+from engine.progress import Progress, Stage
+from store.days.commits import CommittedDay
+from store.days.drafts import Call, Draft, draft_of
+from store.days.saved_drafts import drop_draft, save_draft
+from store.days.snapshot import Opened, Situation
+from store.engine_process import EngineProcess
+from store.project.file import Project
+from tui.console.screens.today import tasks
+from tui.console.screens.today.alternative import Alternative
+
+_UNDO_STEPS = 200
+_PAINT_SECONDS = 0.05  # a tick is drawn before other threads compete for the interpreter
+
+Step = Callable[[Draft, Call], Draft]
+
+
+class Remark(NamedTuple):
+    text: str = ""
+    tone: str = ""  # a class of the console: good, warning or error
+
+
+class _Job(NamedTuple):
+    step: Step
+    said: Callable[[Day, Day], str] | None = None  # for a change by hand: from before and after
+    then: Callable[[], object] | None = None
+
+
+class Desk:
+    """Ticks apply at once. What needs the engine is done in turn, off the screen's thread.
+
+    All methods are for the screen's thread. `changed` is called whenever there is news to show.
+    """
+
+    def __init__(
+        self,
+        project: Project,
+        opened: Opened,
+        engines: tuple[EngineProcess, EngineProcess],
+        changed: Callable[[], None],
+        hold_keys: Callable[[asyncio.Future[None]], None],
+    ) -> None:
+        draft, saved_at = opened.draft, opened.saved_at
+        self.draft, self.saved_at = draft, saved_at
+        self.latest = draft.plan
+        self.committed: CommittedDay | None = None
+        self.remark = Remark("Your draft of this day is back as you left it." if saved_at else "")
+        self.compiling = False
+        self.save_trouble = ""
+        self.behind = False  # it was too busy to take in the last reading of the project
+        self.alternative = Alternative(engines[1], changed)
+        self._project, self._engine, self._changed = project, engines[0], changed
+        self._hold_keys = hold_keys
+        self._clean = None if saved_at else draft  # the day as it is without this draft
+        self._changes = self._changes_saved = 0
+        self._undo: deque[tuple[Draft, str]] = deque(maxlen=_UNDO_STEPS)  # with what came next
+        self._jobs: deque[_Job] = deque()  # the first may be under way
+        self._left = False
+        self._epoch = 0  # rises when results that are under way no longer apply
+        self._working: asyncio.Task[None] | None = None
+        self._saving: asyncio.Task[None] | None = None
+        self._loop = asyncio.get_running_loop()
+
+    @property
+    def instance(self) -> Instance:
+        return self.latest.standing.instance
+
+    @property
+    def edited(self) -> bool:
+        """Whether there is anything here that the committed day does not have."""
+        clean, draft = self._clean, self.draft
+        if clean is None or draft.orders != clean.orders:
+            return True
+        if draft.day is None or clean.day is None:
+            return bool(draft.day and draft.day.fleet.out)
+        return not draft.day.same_as(clean.day)
+
+    @property
+    def overtaken(self) -> bool:
+        """Whether somebody committed the day after this draft was begun."""
+        return self.committed is not None and self.committed.revision.number > self.draft.based_on
+
+    @property
+    def saved(self) -> bool:
+        return self._changes == self._changes_saved and self.edited == (self.saved_at is not None)
+
+    @property
+    def busy(self) -> bool:
+        return self.draft.stale or bool(self._jobs)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    # What happens in the project
+
+    def follow(self, now: Situation) -> None:
+        """Take in what the project holds now."""
+        committed, self.behind = now.committed, False
+        number = committed.revision.number if committed else 0
+        if number < self.draft.based_on:
+            return  # read before this desk's own commit
+        self.latest, self.committed = now.plan, committed
+        if (opened := now.opened) is not None and opened.draft.based_on == number:
+            self._take_over(opened)
+        if committed is not None and self.overtaken and not self.edited:
+            self._begin_from(committed, Remark(f"{committed.revision.signature}.", "warning"))
+            return
+        if not self.overtaken:
+            self._clean = self._without_draft()
+        # A committed day is shown as it was dispatched, until it is worked on.
+        draft = self.draft.following(now.plan) if self.edited or not committed else self.draft
+        if draft.orders and draft.plan.key != self.draft.plan.key:
+            said = "The instance or its standing plan has changed, and the routes follow it."
+            self.remark = Remark(said, "warning")
+        self._become(draft, derived=True)
+
+    def _take_over(self, opened: Opened) -> None:
+        """Show what another terminal made of the draft, unless it was changed here as well."""
+        if opened.saved_at == self.saved_at or self.save_trouble:
+            return
+        if self._saving is not None or self._jobs or self.saved_at != opened.replaces:
+            self.behind = True
+            return
+        said = f"The draft was {'changed' if opened.saved_at else 'dropped'} in another terminal."
+        if opened.draft.based_on == self.draft.based_on:
+            self._undo.append((self.draft, said))
+        elif self.committed is not None:
+            self._undo.clear()
+            said = f"{self.committed.revision.signature}."
+        self._abandon_jobs()
+        self.draft = opened.draft
+        self._clean = None  # until it is known what this draft changes
+        self.saved_at, self.remark = opened.saved_at, Remark(said, "warning")
+
+    def finish(self, committed: CommittedDay) -> None:
+        """Go on from the day that was committed here. That removed its draft from the project."""
+        said = f"Committed revision {committed.revision.number}. e writes the driver sheets."
+        self.saved_at = None
+        self._begin_from(committed, Remark(said, "good"))
+
+    def _begin_from(self, committed: CommittedDay, remark: Remark) -> None:
+        self.committed, self.remark = committed, remark
+        self._clean = draft_of(committed)
+        self._undo.clear()
+        self._abandon_jobs()
+        self._become(self._clean)
+
+    def _without_draft(self) -> Draft:
+        return draft_of(self.committed) if self.committed else Draft(self.latest, self.draft.date)
+
+    # What the dispatcher does
+
+    def say(self, text: str, tone: str = "") -> None:
+        self.remark = Remark(text, tone)
+        self._changed()
+
+    def set_orders(self, orders: Callable[[Draft], Iterable[Customer]], remark: Remark) -> None:
+        current = self.draft.following(self.latest)
+        draft = current.with_orders(orders(current))
+        self.remark = remark
+        if draft is not current:
+            self._undo.append((self.draft, remark.text))
+        self._become(self.draft if draft is current else draft)
+
+    def add_orders(self, orders: Iterable[Customer], remark: Remark) -> None:
+        new = {order.id: order for order in orders}
+        self.set_orders(lambda draft: ({o.id: o for o in draft.orders} | new).values(), remark)
+
+    def adjust(self, step: Step, said: Callable[[Day, Day], str]) -> None:
+        """Change the routes, once they are there. `said` words the change."""
+        self._queue(_Job(step, said))
+
+    def when_ready(self, then: Callable[[], object], step: Step | None = None) -> None:
+        """Call `then` once the routes are up to date, and `step` has looked at them."""
+        self._queue(_Job(step or (lambda draft, _: draft), then=then))
+
+    def _queue(self, job: _Job) -> None:
+        self._jobs.append(job)
+        self._hold_keys(self._start_work())  # or an undo typed ahead would undo the change before
+
+    def undo(self) -> None:
+        self._abandon_jobs()
+        draft, change = self._undo.pop()
+        self.remark = Remark(f"Undone: {change}")
+        self._become(draft if self._is_clean(draft) else draft.following(self.latest))
+
+    def drop(self) -> None:
+        """Go back to the committed day, or to an empty one. This can be undone."""
+        self._undo.append((self.draft, "The draft is dropped."))
+        self._abandon_jobs()
+        self._clean = self._without_draft()
+        self.remark = Remark("The draft is dropped; u brings it back.")
+        self._become(self._clean)
+
+    def leave(self) -> None:
+        """Stop working. The draft is still saved."""
+        self._abandon_jobs()
+        self.alternative.drop()
+        self._left, self._changed = True, lambda: None
+
+    async def until_saved(self) -> None:
+        while self._saving is not None:
+            self._hold_keys(self._saving)  # they are meant for what follows
+            await asyncio.shield(self._saving)
+
+    def _is_clean(self, draft: Draft) -> bool:
+        return self._clean is not None and not draft.stale and draft.day == self._clean.day
+
+    # Working out and saving
+
+    def _abandon_jobs(self) -> None:
+        self._epoch += 1
+        self._jobs.clear()
+
+    def _become(self, draft: Draft, derived: bool = False) -> None:
+        """A `derived` draft follows from the last, so it is not saved again.
+
+        A console that only shows a draft must not take it from the one that is changing it.
+        """
+        if self._left:
+            return
+        self.draft = draft
+        self._changes += not derived
+        if draft.stale:
+            self._start_work()
+        if self._saving is None and not self.saved:
+            self._saving = tasks.start(self._save())
+        self.alternative.consider(draft, eager=self.edited)
+        self._changed()
+
+    def _start_work(self) -> asyncio.Task[None]:
+        if self._working is None:
+            self._working = tasks.start(self._work())
+        return self._working
+
+    async def _work(self) -> None:
+        try:
+            while not self._left and self.busy:
+                if self.draft.stale:
+                    await asyncio.sleep(_PAINT_SECONDS)
+                    await self._do(_Job(Draft.dispatched))
+                else:
+                    await self._do_next()
+        except MilkrunError as error:
+            self._jobs.clear()
+            self.remark = Remark(error.message, "error")
+        finally:
+            self._working, self.compiling = None, False
+            self._changed()
+
+    async def _do_next(self) -> None:
+        job, epoch = self._jobs[0], self._epoch
+        try:
+            await self._do(job)
+        except MilkrunError as error:
+            job = job._replace(then=None)
+            self.say(f"Not possible. {error.message}", "error")
+        if epoch != self._epoch or (job.then is not None and self.draft.stale):
+            return  # it was abandoned, or it looks again at the orders that came meanwhile
+        self._jobs.popleft()
+        if job.then is not None:
+            job.then()
+
+    async def _do(self, job: _Job) -> None:
+        epoch, start = self._epoch, self.draft
+        ready, result = await asyncio.to_thread(self._steps, start.following(self.latest), job.step)
+        if epoch != self._epoch:
+            return
+        if job.said is not None and ready.day is not None and result.day is not None:
+            self.remark = Remark(job.said(ready.day, result.day))
+            self._undo.append((start, self.remark.text))
+        if self.draft is not start:  # orders were ticked meanwhile
+            result = result.following(self.latest).with_orders(self.draft.orders)
+        self._become(result, derived=job.said is None)
+
+    def _steps(self, draft: Draft, step: Step) -> tuple[Draft, Draft]:
+        ready = draft.dispatched(self._call)
+        return ready, step(ready, self._call)
+
+    def _call(self, target: str, *arguments: object) -> Any:
+        return self._engine.call(target, *arguments, on_progress=self._report)
+
+    def _report(self, progress: Progress) -> None:
+        self.compiling = progress.stage is Stage.COMPILING
+        self._loop.call_soon_threadsafe(self._changed)
+
+    async def _save(self) -> None:
+        trouble = ""
+        try:
+            while not self.saved:
+                await asyncio.sleep(_PAINT_SECONDS)
+                draft, project, saved_at = self.draft, self._project, self.saved_at
+                changes = self._changes
+                if self.edited:
+                    self.saved_at = await asyncio.to_thread(save_draft, project, draft, saved_at)
+                elif saved_at is not None:
+                    await asyncio.to_thread(drop_draft, project, draft, saved_at)
+                    self.saved_at = None
+                self._changes_saved = changes
+        except MilkrunError as error:
+            trouble = error.message
+        finally:
+            self._saving = None
+        if trouble != self.save_trouble:
+            self.save_trouble = trouble
+            self._changed()

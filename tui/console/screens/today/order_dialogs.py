@@ -1,0 +1,168 @@
+"""The dialogs that take orders: one customer's goods, a one-off stop, a pasted list, a file."""
+
+from collections import Counter
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar
+
+from textual.binding import BindingType
+from textual.widget import Widget
+from textual.widgets import Button, TextArea
+
+from engine.errors import InputError
+from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item
+from store.formats.option_values import typed_path
+from store.formats.options import FileOptions
+from store.formats.readers.day_orders import OrderList, parse_orders, read_orders
+from store.project.file import Project
+from store.text import clean
+from tui.console.keys import bind
+from tui.console.screens.advice import IN_A_PASTE, worded_for_forms
+from tui.console.screens.instance.forms import (
+    item_fields,
+    place_fields,
+    read_items,
+    read_position,
+)
+from tui.console.shell import shell
+from tui.console.widgets.dialogs import Dialog
+from tui.console.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Values
+from tui.console.widgets.label import Paragraph
+from tui.text import with_unit
+
+_DECIMAL_MARKS = (("as the file shows", None), ("point: 2.5", "point"), ("comma: 2,5", "comma"))
+
+
+def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
+    """The weight, how many of each usual item, and one more kind of item."""
+    usual = instance.by_id.get(order.id, order)
+    today, usually = Counter(order.items), Counter(usual.items)
+    kinds = {f"kind {index}": item for index, item in enumerate(usually | today)}
+
+    def changed(_: Project, values: Values) -> Customer:
+        counts = {i: values.whole(name, 0, MAX_ITEMS_PER_CUSTOMER) for name, i in kinds.items()}
+        wanted = Counter(counts) + Counter(_more_items(instance, values))
+        items = usual.items if wanted == usually else tuple(wanted.elements())
+        return replace(order, weight=values.amount("weight"), items=items)
+
+    weight = with_unit("Weight", instance.weight_unit)
+    fields = [
+        Entry("weight", weight, str(order.weight), f"Of the whole order; usually {usual.weight}."),
+        *(
+            Entry(
+                name, _size(instance, item), str(today[item]), f"How many; usually {usually[item]}."
+            )
+            for name, item in kinds.items()
+        ),
+        *_more_fields(instance, "Other item"),
+    ]
+    return FormDialog("The order, for this day only", fields, changed, ok="Take", intro=order.label)
+
+
+def _size(instance: Instance, item: Item) -> str:
+    unit = instance.fleet.floor.unit if instance.fleet.floor else ""
+    size = f"Items of {item.length} × {item.width} {unit}".rstrip()
+    return size if item.rotate else f"{size}, fixed"
+
+
+def _more_fields(instance: Instance, noun: str, items: Sequence[Item] = ()) -> list[Field]:
+    fields = item_fields(instance, items) if instance.fleet.floor else []
+    labels = (field.label.replace("Quantity", "Item quantity") for field in fields)
+    return [
+        replace(field, label=label.replace("Item", noun))
+        for field, label in zip(fields, labels, strict=True)
+    ]
+
+
+def _more_items(instance: Instance, values: Values) -> tuple[Item, ...]:
+    if instance.fleet.floor is None or values.text("quantity") == "0":
+        return ()
+    sized = values.text("length") or values.text("width")
+    return read_items(values) if sized or values.text("quantity") not in ("", "1") else ()
+
+
+def one_off_dialog(instance: Instance, ordered: Container[str]) -> FormDialog[Customer]:
+    def stop(_: Project, values: Values) -> Customer:
+        id_ = values.text("id", required=True)
+        if id_ in instance.nodes or id_ in ordered:
+            raise InputError(f"Id: {id_} is taken. A one-off stop needs an id of its own.")
+        position, weight = read_position(instance, values), values.amount("weight")
+        order = Customer(id_, position, weight, _more_items(instance, values), values.text("name"))
+        replace(instance, customers=(order,))  # refuses a stop that has no distances
+        return order
+
+    # Offered, because a stop without items would be given no room on the floor.
+    commonest = Counter(item for c in instance.customers for item in c.items).most_common(1)
+    fields = [
+        *place_fields(instance, None),
+        Entry("weight", with_unit("Weight", instance.weight_unit), hint="Of the whole order."),
+        *_more_fields(instance, "Item", [item for item, _ in commonest]),
+    ]
+    return FormDialog("A one-off stop, for this day only", fields, stop, ok="Take")
+
+
+def orders_file_dialog(
+    instance: Instance, path: Path, has_orders: bool
+) -> FormDialog[tuple[OrderList, bool]]:
+    """Its result: the orders, and whether they replace those that are ticked."""
+
+    def read(_: Project, values: Values) -> tuple[OrderList, bool]:
+        typed = typed_path(values.text("file", required=True))
+        with worded_for_forms():
+            orders = read_orders(typed, instance, FileOptions(decimal=values.choice("decimal")))
+        return orders, not has_orders or values.choice("replace")
+
+    ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
+    fields: list[Field] = [
+        FileEntry(
+            "file",
+            "File",
+            str(path),
+            hint="Ids, one a line, or a table with today's weights and items.",
+        ),
+        *([ticked] if has_orders else []),
+        Choice("decimal", "Decimal mark", _DECIMAL_MARKS),
+    ]
+    return FormDialog("Orders from a file", fields, read, ok="Read")
+
+
+def pasted_orders(text: str, instance: Instance) -> OrderList:
+    with worded_for_forms(IN_A_PASTE):
+        return parse_orders(text, instance)
+
+
+class PasteDialog(Dialog[OrderList]):
+    """For terminals that paste as if typing, and for correcting a pasted list."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [bind("save", "take the orders")]
+    DEFAULT_CSS = "PasteDialog TextArea { height: 10; background: $panel; }"
+
+    def __init__(self, instance: Instance, text: str = "", fault: str = "") -> None:
+        super().__init__("Paste orders")
+        self._instance, self._fault = instance, fault
+        rows = (line.split("\t") for line in text.splitlines())
+        self._area = TextArea("\n".join("\t".join(map(clean, row)) for row in rows), compact=True)
+
+    def on_mount(self) -> None:
+        self.complain(self._fault)
+
+    def body(self) -> Iterable[Widget]:
+        yield Paragraph("Paste or type ids, or rows of a spreadsheet with their header.")
+        yield self._area
+
+    def buttons(self) -> Iterable[Button]:
+        yield Button("Take", id="take")
+        yield Button("Cancel", id="cancel")
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        if event.button.id == "take":
+            self.action_save()
+
+    def action_save(self) -> None:
+        text = self._area.text
+        shell(self).read(
+            lambda _: pasted_orders(text, self._instance),
+            lambda orders: self.is_active and self.dismiss(orders),
+            lambda error: self.complain(error.message) if self.is_active else None,
+        )

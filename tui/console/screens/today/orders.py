@@ -1,0 +1,373 @@
+"""Taking a day's orders."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Vertical
+from textual.widget import Widget
+from textual.widgets import Input
+
+from engine.model import Customer, Instance
+from store.days.history import PastDay, past_days, usual_orders
+from store.days.report import date_text
+from store.text import counted
+from tui.console.keys import bind, bindings
+from tui.console.screens.advice import reworded
+from tui.console.screens.today.draft_editor import Desk, Remark
+from tui.console.screens.today.route_rows import suited
+from tui.console.screens.today.side_panel import Outlook
+from tui.console.screens.today.ticking import TickLine, TickList, is_vague, matching
+from tui.console.shell import shell
+from tui.console.widgets.dialogs import PickDialog
+from tui.console.widgets.label import Line
+from tui.console.widgets.table import Column, Table
+
+if TYPE_CHECKING:
+    from store.formats.readers.day_orders import OrderList
+
+_IDLE_HINT = "Press / and type an id or a name; Enter ticks it"
+_TYPING_HINT = "Type an id or a name, then Enter. Enter alone shows the routes"
+_EARLIER_DAYS = 400
+_NAME_CELLS = 16  # longer names may be cut in the list, and then two can look alike
+
+
+class OrdersView(Widget):
+    HELP = """
+    Tick who ordered. Press / and type an id or part of a name: Enter ticks the highlighted
+    customer and waits for the next. Several ids on one line work too, and so does pasting a list.
+    Enter on the empty line goes on to the routes.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        # With priority, so that what is typed next is not taken for commands.
+        replace(bind("filter", "type", meaning="Type ids or names to tick"), priority=True),
+        bind("open", "tick", "enter", meaning="Tick the highlighted customer"),
+        bind("back", "stop typing", "stop_typing", meaning="Go back to the list"),
+        bind("mark", "tick", meaning="Tick or untick the customer"),
+        bind("view", "routes", "finish", meaning="Show the routes"),
+        bind("import_file", "file", meaning="Read the orders from a file"),
+        bind("like", "earlier"),
+        bind("edit", "goods", meaning="Change the customer's weight and items for this day"),
+        *bindings("one_off", "paste"),
+        bind("mark_all", "tick all", meaning="Tick or untick all who are listed"),
+        bind("fields", "ticked only", meaning="List only the ticked customers, or all again"),
+    ]
+    DEFAULT_CSS = """
+    OrdersView { height: 1fr; layout: horizontal; }
+    OrdersView TickLine { background: $panel; }
+    """
+
+    desk: Desk
+
+    def __init__(self, finished: Callable[[], object]) -> None:
+        super().__init__()
+        self._finished = finished
+        self._line = TickLine(self.action_enter, self._step, self._take_paste)
+        self._line.placeholder = _IDLE_HINT
+        self.table = TickList(key=lambda c: c.id, name="orders", marks=True)
+        self.table.is_ticked = lambda customer: customer.id in self._ordered
+        self.table.toggled = self._toggle
+        self._outlook, self._name_in_full = Outlook(), Line(classes="muted")
+        self._ordered: dict[str, Customer] = {}
+        self._instance: Instance | None = None
+        self._shown: object = None
+        self._text = ""
+        self._vague = False  # the text is a piece of several ids, and none of them is chosen yet
+        self._ticked_only = False
+
+    def compose(self) -> ComposeResult:
+        yield Vertical(self._line, self.table, self._name_in_full)
+        yield self._outlook
+
+    @property
+    def instance(self) -> Instance:
+        return self.desk.instance
+
+    def show(self, desk: Desk) -> None:
+        self.desk = desk
+        self._outlook.show(draft := desk.draft)
+        unserved = set(draft.day.why_unserved if draft.day else ())
+        shown = (draft.orders, unserved, draft.plan.key, desk.latest.key)
+        if shown == self._shown:
+            return  # or the list would go down the line again whenever the routes arrive
+        self._shown = shown
+        self._ordered = {order.id: order for order in desk.draft.orders}
+        if self._instance is not self.instance:
+            self._instance = self.instance
+            self._name_in_full.display = any(
+                len(c.name) > _NAME_CELLS for c in self.instance.customers
+            )
+            self.table.set_columns(suited(self._columns(), self.instance))
+        self._list()
+
+    @property
+    def _everybody(self) -> dict[str, Customer]:
+        return {**self.instance.by_id, **self._ordered}
+
+    def _list(self) -> list[Customer]:
+        """Returns those who are listed, the best match first."""
+        # What is typed is looked for among all, or the id of an unticked one would tick another.
+        ticked_only = self._ticked_only and not self._text
+        customers = self._ordered if ticked_only else self._everybody
+        found = matching(list(customers.values()), self._text)
+        self.table.empty = "Nobody is ticked. F lists all." if ticked_only else "Nobody matches."
+        self.table.list_rows(found)
+        if not found:
+            self._name_in_full.set("")
+        return found
+
+    def _columns(self) -> list[Column[Customer]]:
+        instance = self.instance
+        return [
+            Column("Id", lambda c: c.id),
+            Column("Name", lambda c: c.name, flex=True),
+            Column("Route", lambda c: self.desk.draft.plan.standing.home.get(c.id), right=True),
+            Column("Weight", lambda c: c.weight, unit=instance.weight_unit),
+            Column("Items", lambda c: len(c.items)),
+            Column("Note", self._remark, style=self._tone),
+        ]
+
+    def _remark(self, customer: Customer) -> str:
+        usual, day = self.instance.by_id.get(customer.id), self.desk.draft.day
+        if customer.id not in self._ordered:
+            return ""
+        if day is not None and customer.id in day.why_unserved:
+            return "UNSERVED"
+        if usual is None:
+            return "one-off stop"
+        if usual.items != customer.items:
+            return "other items" if usual.weight == customer.weight else "other goods"
+        return "" if usual.weight == customer.weight else "other weight"
+
+    def _tone(self, customer: Customer) -> str:
+        return "error" if self._remark(customer) == "UNSERVED" else "warning"
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        if event.table is self.table:
+            self._name_in_full.set(event.row.label)
+
+    # Typing
+
+    def action_filter(self) -> None:
+        self.screen.set_focus(self._line)
+
+    def action_stop_typing(self) -> None:
+        self.screen.set_focus(self.table)
+        self._clear_line()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        typing = self.screen.focused is self._line
+        if action == "enter":
+            return typing
+        if action == "stop_typing":
+            return typing or bool(self._text)
+        return not (typing and action == "filter")
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        self._line.placeholder = _TYPING_HINT if event.widget is self._line else _IDLE_HINT
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        event.stop()
+        self._narrow()
+
+    def _narrow(self) -> None:
+        if self._text != self._line.value:
+            self._text = self._line.value
+            found = self._list()
+            self._vague = is_vague(found, self._text)
+            if self._text and found:
+                self.table.move_to(found[0].id)  # which is not the first row of a sorted table
+
+    def _clear_line(self) -> None:
+        self._line.value = ""
+        self._narrow()
+
+    def _step(self, rows: int) -> None:
+        self._narrow()
+        self._vague = False
+        self.table.action_step(rows)
+
+    def action_enter(self) -> None:
+        self._narrow()
+        text = self._text
+        customer, words = self.table.current, text.replace(",", " ").split()
+        everybody = self._everybody
+        if not words:
+            self.action_stop_typing()
+            self._finished()
+        elif text.strip() not in everybody and all(word in everybody for word in words):
+            self._tick([everybody[word] for word in words])
+        elif customer is None:
+            self._take_text(text, self._mistyped)  # for its error, which suggests near matches
+        elif self._vague:
+            self._vague = False
+            self._line.select_all()
+            self._refuse(f"No customer has the id {words[0]}. Enter again ticks {customer.id}.")
+            return
+        else:
+            self._tick([customer])
+        self._clear_line()
+
+    def _mistyped(self, text: str, fault: str) -> None:
+        self._refuse(fault)
+        if len(text.split()) > 1:  # to be corrected, since the other ids may be right
+            self._line.value = text
+            self._line.action_end()
+
+    def _refuse(self, text: str) -> None:
+        self.app.bell()  # whoever types ids from a list is not looking at the screen
+        self.desk.say(text, "error")
+
+    # Ticking
+
+    def _tick(self, customers: Sequence[Customer]) -> None:
+        said = customers[0].label if len(customers) == 1 else counted(len(customers), "customer")
+        if all(customer.id in self._ordered for customer in customers):
+            self.desk.say(f"Already ticked: {said}.", "warning")
+        else:
+            self.desk.add_orders(customers, Remark(f"Ticked {said}."))
+
+    def _toggle(self, customer: Customer) -> None:
+        if customer.id not in self._ordered:
+            self._tick([customer])
+        else:
+            self._untick({customer.id}, customer.label)
+
+    def _untick(self, ids: set[str], said: str) -> None:
+        self.desk.set_orders(
+            lambda draft: (order for order in draft.orders if order.id not in ids),
+            Remark(f"Unticked {said}."),
+        )
+
+    def action_mark(self) -> None:
+        self.table.action_mark()
+
+    def action_finish(self) -> None:
+        self._finished()
+
+    def action_mark_all(self) -> None:
+        if not (rows := self.table.rows):
+            return
+        if all(row.id in self._ordered for row in rows):
+            self._untick({row.id for row in rows}, counted(len(rows), "customer"))
+        else:
+            self._tick(rows)
+
+    def action_fields(self) -> None:
+        self._ticked_only = not self._ticked_only
+        self._list()
+        self.desk.say(
+            "Only the ticked are listed; F lists all." if self._ticked_only else "All are listed."
+        )
+
+    # Many at once
+
+    def on_paste(self, event: events.Paste) -> None:
+        event.stop()
+        self._take_paste(event.text)
+
+    def action_paste(self, text: str = "", fault: str = "") -> None:
+        from tui.console.screens.today.order_dialogs import PasteDialog
+
+        self.app.push_screen(PasteDialog(self.instance, text, fault), self._add_list)
+
+    def _take_paste(self, text: str) -> None:
+        self._take_text(text, self._correct)
+
+    def _take_text(self, text: str, refused: Callable[[str, str], None]) -> None:
+        from tui.console.screens.today.order_dialogs import pasted_orders
+
+        instance = self.instance
+        shell(self).read(
+            lambda _: pasted_orders(text, instance),
+            self._add_list,
+            lambda error: refused(text, error.message),
+        )
+
+    def _correct(self, text: str, fault: str) -> None:
+        if len(text.split()) == 1:
+            self._refuse(fault)
+        else:
+            self.action_paste(text, fault)
+
+    def _add_list(self, orders: "OrderList | None") -> None:
+        if orders is not None:
+            # A bare id must not undo the goods that were entered for today.
+            usual = self.instance.by_id
+            new = [o for o in orders.customers if o.id not in self._ordered or o != usual.get(o.id)]
+            self.desk.add_orders(
+                new, _remark(f"Added {counted(len(new), 'order')}.", orders.warnings)
+            )
+
+    def action_import_file(self) -> None:
+        from tui.console.screens.today.order_dialogs import orders_file_dialog
+        from tui.console.widgets.file_picker import FileDialog
+
+        def loaded(result: "tuple[OrderList, bool] | None") -> None:
+            if result is not None and result[1]:
+                self._replace(result[0].customers, "the file", result[0].warnings)
+            elif result is not None:
+                self._add_list(result[0])
+
+        def chosen(path: Path | None) -> None:
+            if path is not None:
+                dialog = orders_file_dialog(self.instance, path, bool(self._ordered))
+                self.app.push_screen(dialog, loaded)
+
+        self.app.push_screen(FileDialog("Orders from a file"), chosen)
+
+    def _replace(self, orders: Sequence[Customer], source: str, warnings: Sequence[str]) -> None:
+        said = f"Took {counted(len(orders), 'order')} from {source}."
+        self.desk.set_orders(lambda _: orders, _remark(said, warnings))
+
+    def action_like(self) -> None:
+        name = self.desk.latest.instance_name
+        shell(self).read(lambda project: past_days(project, name), self._choose_day)
+
+    def _choose_day(self, recorded: Sequence[PastDay]) -> None:
+        date = self.desk.draft.date
+        days = [day for day in recorded if day.date != date][:_EARLIER_DAYS]
+        if not days:
+            self.desk.say("No other day is recorded yet.", "warning")
+            return
+        options = [(f"{date_text(d.date)} · {counted(len(d.ordered), 'order')}", d) for d in days]
+        alike = (
+            i for i, d in enumerate(days) if d.date < date and d.date.weekday() == date.weekday()
+        )
+        dialog = PickDialog("Start from the customers of", options, next(alike, 0))
+        self.app.push_screen(dialog, self.start_from)
+
+    def start_from(self, day: PastDay | None) -> None:
+        if day is not None:
+            orders, warnings = usual_orders(day, self.instance)
+            self._replace(orders, f"{day.date}, with their usual goods", warnings)
+
+    # One order
+
+    def on_table_selected(self, event: Table.Selected) -> None:
+        event.stop()
+        self.action_edit()
+
+    def action_edit(self) -> None:
+        from tui.console.screens.today.order_dialogs import goods_dialog
+
+        if (customer := self.table.current) is not None:
+            self.app.push_screen(goods_dialog(self.instance, customer), self._add_order)
+
+    def action_one_off(self) -> None:
+        from tui.console.screens.today.order_dialogs import one_off_dialog
+
+        self.app.push_screen(one_off_dialog(self.instance, self._ordered), self._add_order)
+
+    def _add_order(self, order: Customer | None) -> None:
+        if order is not None:
+            self.desk.add_orders([order], Remark(f"Took the order of {order.label}."))
+            self.table.move_to(order.id)
+
+
+def _remark(text: str, warnings: Sequence[str]) -> Remark:
+    return Remark(" ".join([text, *map(reworded, warnings)]), "warning" if warnings else "")

@@ -1,0 +1,339 @@
+"""The Today tab's pane: which day is open, and the keys that work throughout it.
+
+This is the console's first screen, so dialogs and file readers are imported when they are needed.
+"""
+
+import asyncio
+import datetime as dt
+from functools import partial
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from engine.dispatch.day import Day, Mode
+from engine.errors import InputError, MilkrunError
+from store.days.commits import CommittedDay
+from store.days.drafts import Call, Draft
+from store.days.history import PastDay
+from store.days.report import day_named
+from store.days.snapshot import Opened, Situation, read_situation
+from store.engine_process import EngineProcess
+from store.project.file import Project
+from tui.console.keys import KEYS, bind, bindings
+from tui.console.screens.today import banner
+from tui.console.screens.today.adjusting import AdjustingView, priced
+from tui.console.screens.today.draft_editor import Desk, Step
+from tui.console.screens.today.orders import OrdersView
+from tui.console.screens.today.past_day import export_day
+from tui.console.widgets.dialogs import PickDialog
+from tui.console.widgets.label import Excerpt, Line
+from tui.console.widgets.pane import Pane
+
+_AGAIN_SECONDS = 0.3
+_MORE = " ! shows all"
+_CLOCK_SECONDS = 60  # a console that is left open must notice that its day is over
+
+
+class TodayPane(Pane[Situation | None]):
+    HELP = """
+    Take the day's orders (o), look over the routes (k keeps the standing ones, r plans afresh),
+    commit (^s) and write the driver sheets (e). Every change is saved at once as your draft.
+    """
+    LIVE = True  # others' drafts
+    AUTO_FOCUS = "Table"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        bind("export", "sheets", meaning="Print or write the driver sheets"),
+        bind("save", "commit", "commit", meaning="Commit the day"),
+        bind("run", "replan", "replan", meaning="Plan this day's routes afresh"),
+        bind("keep"),
+        *bindings("orders", "undo", "date"),
+        bind("history", meaning="Show past days and earlier revisions"),
+        *bindings("instance", hidden=["warnings"]),
+        bind("remove", "drop the draft", "drop", show=False, meaning="Drop your draft of this day"),
+        # While their keys are not on offer, these say why.
+        Binding(KEYS["export"].key, "say('Commit the day first, with ^s.')", show=False),
+        Binding(KEYS["save"].key, "say('Nothing has changed since the commit.')", show=False),
+    ]
+    DEFAULT_CSS = "TodayPane > #remark { min-height: 1; }"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.desk: Desk | None = None
+        self._wanted: tuple[str, dt.date] | None = None
+        self._opening = True
+        self._situation: Situation | None = None
+        # Replanning has its own process, so that a change by hand never waits for it.
+        self._engines = (EngineProcess(), EngineProcess())
+        self._headline, self._modes = Line(classes="title"), {mode.value: Line() for mode in Mode}
+        self._warning = Excerpt(2, _MORE, classes="warning")
+        self._remark = Excerpt(3, _MORE, id="remark")
+        self.orders, self.routes = OrdersView(self._show_routes), AdjustingView()
+        self.orders.display = self.routes.display = False
+
+    def compose(self) -> ComposeResult:
+        yield from (self._headline, *self._modes.values(), self._warning)
+        yield from (self.orders, self.routes, self._remark)
+
+    def on_mount(self) -> None:
+        self.set_interval(_CLOCK_SECONDS, self._redraw)
+
+    async def on_unmount(self) -> None:
+        if self.desk is not None:
+            self.desk.leave()
+        for engine in self._engines:
+            await asyncio.to_thread(engine.close)
+        if self.desk is not None:
+            await self.desk.until_saved()
+
+    @property
+    def unsaved(self) -> str:
+        trouble = self.desk.save_trouble if self.desk and self.desk.edited else ""
+        return trouble and f"Today's draft is not saved. {trouble}"
+
+    # Reading the project
+
+    def fetch(self, project: Project) -> Situation | None:
+        if self._opening or self.desk is None:
+            return read_situation(project, self._wanted)
+        return read_situation(project, self._wanted, self._situation, self.desk.saved_at)
+
+    def show(self, data: Situation | None) -> None:
+        self._situation = data
+        if data is None:  # or no longer, when the instance was archived
+            self._wanted, self._opening = None, True
+            self.set_empty(
+                "No standing plan yet",
+                "Days are dispatched from the routes of one run.\n\n"
+                "Press 2 to import your customers or load the demo,\n"
+                "r to plan their routes,\nand a on the finished run to adopt it.",
+            )
+            return
+        self.set_empty(None)
+        if data.opened is not None and self._opening:
+            self._opening, self._wanted = False, (data.plan.instance_name, data.date)
+            self._open(data, data.opened)
+        elif self.desk is not None:
+            self.desk.follow(data)
+            if self.desk.behind:
+                self.set_timer(_AGAIN_SECONDS, self._fetch)
+        self._redraw()
+
+    def _open(self, data: Situation, opened: Opened) -> None:
+        if self.desk is not None:
+            self.desk.leave()
+        project, hold_keys = self.shell.project, self.shell.keyboard.wait_for
+        self.desk = Desk(project, opened, self._engines, self._redraw, hold_keys)
+        self.desk.follow(data)
+        self._show_view(routes=opened.draft.based_on > 0)
+        for table in (self.orders.table, self.routes.vehicles):
+            table.action_end(-1)
+
+    def open_day(self, instance: str, date: dt.date) -> None:
+        async def switch() -> None:
+            if self.desk is not None:
+                self.desk.leave()
+                await self.desk.until_saved()
+            self._wanted, self._opening = (instance, date), True
+            self.reload()
+
+        if self.unsaved:
+            self.shell.confirm("Leave this day?", self.unsaved, lambda: self.call_later(switch))
+        else:
+            self.call_later(switch)
+
+    # Drawing
+
+    def _redraw(self) -> None:
+        desk = self.desk
+        if desk is None or not self.is_attached:
+            return
+        cells = self.app.size.width - self.styles.gutter.width
+        self._headline.set(banner.headline(desk, cells))
+        for line, (text, chosen) in zip(self._modes.values(), banner.comparison(desk), strict=True):
+            line.set(text)
+            line.set_class(chosen, "title")
+        self._warning.say("\n".join(self._warnings()))
+        self._remark.set(desk.remark.text)
+        self._remark.set_classes(desk.remark.tone)
+        (self.routes if self.routes.display else self.orders).show(desk)
+        if self.display:
+            self.refresh_bindings()
+
+    def on_resize(self) -> None:
+        self._redraw()
+
+    def _warnings(self, with_remark: bool = False) -> list[str]:
+        if self.desk is None or self._situation is None:
+            return []
+        text, tone = self.desk.remark
+        remarks = [text] if with_remark and tone in ("warning", "error") else []
+        return [*remarks, *banner.warnings(self.desk, self._situation)]
+
+    def _show_view(self, routes: bool) -> None:
+        self.orders.display, self.routes.display = not routes, routes
+        self._redraw()
+        if self.display and routes:
+            self.routes.take_focus()
+        elif self.display:
+            self.screen.set_focus(self.orders.table)
+
+    def _show_routes(self) -> None:
+        if not self.routes.display:
+            self._show_view(routes=True)
+
+    # Keys and clicks
+
+    async def on_click(self, event: events.Click) -> None:
+        targets = {**self._modes, "date": self._headline, "warnings": self._warning}
+        for action, widget in targets.items():
+            if widget.region.contains_point(event.screen_offset):
+                await self.run_action(action)
+
+    @property
+    def _desk(self) -> Desk:
+        assert self.desk is not None  # no key works without one
+        return self.desk
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        desk, situation = self.desk, self._situation
+        if desk is None or situation is None or self._opening:
+            return False
+        allowed = {
+            "orders": self.routes.display,
+            "undo": desk.can_undo,
+            "commit": desk.edited or not desk.draft.based_on,
+            "drop": desk.edited,
+            "export": desk.committed is not None and not desk.edited,
+            "instance": len(situation.names) > 1,
+            "warnings": bool(self._warnings(with_remark=True)),
+        }
+        return allowed.get(action, True)
+
+    def action_orders(self) -> None:
+        self._show_view(routes=False)
+
+    def action_say(self, text: str) -> None:
+        self._desk.say(text, "warning")
+
+    def action_keep(self) -> None:
+        desk, in_sight = self._desk, self.routes.display
+        self._show_routes()
+
+        def afresh(draft: Draft, call: Call) -> Draft:
+            return draft.on(desk.latest).kept(call)
+
+        def choose() -> None:
+            day, kept = desk.draft.current_day, desk.alternative.day
+            if desk.alternative.awaited:
+                desk.alternative.call_off()
+                desk.say("The replanning is called off.")
+            elif day.mode is Mode.REPLAN:
+                lost = day.adjusted and not desk.alternative.found(day)
+                said = "Kept, without the replanned routes' changes by hand (u restores them)"
+                step = _choosing(day, kept) if kept else afresh
+                desk.adjust(step, priced(desk, said if lost else "Kept"))
+            elif desk.draft.firm and in_sight:
+                self.shell.confirm(
+                    "Start again from the standing routes?",
+                    "Moves, pins and changes of order are dropped. Vehicles that are out stay out.",
+                    lambda: desk.adjust(afresh, priced(desk, "Back on the standing routes")),
+                    yes="Start again",
+                )
+
+        desk.when_ready(choose)
+
+    def action_replan(self) -> None:
+        desk = self._desk
+        self._show_routes()
+
+        def take(shown: Day, found: Day | MilkrunError) -> None:
+            if isinstance(found, MilkrunError):
+                desk.say(f"Replanning failed. {found.message}", "error")
+            else:
+                desk.adjust(_choosing(shown, found), priced(desk, "Replanned"))
+
+        def search() -> None:
+            if desk.draft.orders:
+                desk.say("Replanning…")
+                desk.alternative.replanned(desk.draft, partial(take, desk.draft.current_day))
+
+        desk.when_ready(search)
+
+    def action_undo(self) -> None:
+        self._desk.undo()
+
+    def action_drop(self) -> None:
+        desk = self._desk
+        if desk.save_trouble:  # the draft in the project may be another terminal's
+            desk.save_trouble = ""
+            self.open_day(desk.latest.instance_name, desk.draft.date)
+        else:
+            desk.drop()
+
+    def action_commit(self) -> None:
+        from tui.console.screens.today.committing import commit_dialog
+
+        desk = self._desk
+
+        def committed(result: CommittedDay | None) -> None:
+            if result is not None:
+                desk.finish(result)
+                self.set_timer(_AGAIN_SECONDS, self._fetch)  # others may have gone on meanwhile
+
+        async def ask() -> None:
+            await desk.until_saved()
+            if desk.alternative.awaited:
+                self.action_say("Still replanning. Commit once the new routes show, or press k.")
+            elif desk.busy:
+                self.action_commit()
+            elif self.screen.is_active:
+                self._show_routes()
+                self.app.push_screen(commit_dialog(desk), committed)
+
+        desk.when_ready(lambda: self.call_later(ask))
+
+    def action_export(self) -> None:
+        if self._desk.committed is not None:
+            export_day(self.shell, self._desk.committed)
+
+    def action_date(self) -> None:
+        from tui.console.widgets.form import Entry, FormDialog
+
+        name, date = self._desk.latest.instance_name, self._desk.draft.date
+        following = max(date + dt.timedelta(days=date < dt.date.max), dt.date.today())
+        field = Entry("date", "Date", str(following), "Such as 2026-03-31, today or tomorrow.")
+        dialog = FormDialog(
+            "Go to another day", [field], lambda _, v: day_named(v.text("date", True)), ok="Open"
+        )
+        self.app.push_screen(dialog, lambda chosen: self.open_day(name, chosen) if chosen else None)
+
+    def action_instance(self) -> None:
+        assert self._situation is not None
+        date, options = self._desk.draft.date, [(n, n) for n in sorted(self._situation.names)]
+        dialog = PickDialog("Dispatch for", options)
+        self.app.push_screen(dialog, lambda name: self.open_day(name, date) if name else None)
+
+    def action_history(self) -> None:
+        from tui.console.screens.today.history import HistoryPane
+
+        name = self._desk.latest.instance_name
+
+        def start_from(day: PastDay) -> None:
+            self._show_view(routes=False)
+            self.orders.start_from(day)
+
+        self.shell.open(HistoryPane(name, start_from, lambda date: self.open_day(name, date)))
+
+    def action_warnings(self) -> None:
+        self.shell.tell("Warnings", "\n\n".join(self._warnings(with_remark=True)))
+
+
+def _choosing(shown: Day, chosen: Day) -> Step:
+    def step(draft: Draft, _: Call) -> Draft:
+        if draft.day is not shown:
+            raise InputError("The day changed meanwhile. Please try again.")
+        return draft.with_day(chosen)
+
+    return step

@@ -1,5 +1,0 @@
-"""The Audit tab: who changed what and when, and whether the file still agrees."""
-
-from tui.screens.audit.pane import AuditPane
-
-__all__ = ["AuditPane"]

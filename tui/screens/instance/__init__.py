@@ -1,5 +1,0 @@
-"""An instance's pages: its customers, one customer's items, and its versions."""
-
-from tui.screens.instance.pane import InstancePane
-
-__all__ = ["InstancePane"]

@@ -1,5 +1,0 @@
-"""A run's page: its progress, then its routes, loads, map and timings."""
-
-from tui.screens.run.pane import RunPane
-
-__all__ = ["RunPane"]
