@@ -5,14 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from filelock import FileLock
-
 from engine.check import check_plan
 from engine.errors import InputError
 from engine.evaluation.screening import refuse_impossible_orders, vehicles_needed
 from engine.expected import expected_length_of_nodes
 from engine.kernels.budget import Budget
-from engine.kernels.cache import cache_folder, remove_unused_kernels
+from engine.kernels.cache import cache_folder, remove_unused_kernels, sources_digest
 from engine.kernels.problem import PackedRoute, Problem, make_problem
 from engine.model import Instance, Probabilities, resolve_probabilities
 from engine.options import Method, Options
@@ -53,7 +51,7 @@ def solve(
 
 def is_compiled(method: Method) -> bool:
     """Whether solving can start without the one-time compilation."""
-    return (cache_folder() / f"{method}.ready").exists()
+    return (cache_folder() / f"{method}-{sources_digest()}.ready").exists()
 
 
 def warm_up(method: Method, on_progress: OnProgress | None = None) -> None:
@@ -69,16 +67,14 @@ def warm_packer(on_progress: OnProgress | None = None) -> None:
 def _warm_up(part: str, on_progress: OnProgress | None) -> None:
     if part in _warm:
         return
-    marker = cache_folder() / f"{part}.ready"
+    marker = cache_folder() / f"{part}-{sources_digest()}.ready"
     if marker.exists():
         _load_kernels(part)
     else:
         if on_progress is not None:
             on_progress(Progress(Stage.COMPILING))
-        # A lock for each part, so that a day's dispatch does not wait for the search to compile.
-        with FileLock(cache_folder() / f"{part}.lock"):
-            _load_kernels(part)
-            marker.touch()
+        _load_kernels(part)
+        marker.touch()
         remove_unused_kernels()
     _warm.add(part)
 

@@ -1,12 +1,13 @@
-"""Where compiled kernels are kept.
+"""Where compiled kernels are kept: one file each, named by content, in a folder of the user's.
 
-Numba's own cache misses edits to a kernel's callees in other files, and fails on a read-only
-install. This folder is per user, and named after every source file that kernels are built from.
+Numba's own cache misses edits to a kernel's callees in other files, is tied to the place of
+installation, and trusts damaged files.
 """
 
 import atexit
 import hashlib
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -20,34 +21,81 @@ from platformdirs import user_cache_path
 
 _ENGINE = Path(__file__).resolve().parents[1]
 _KEPT_SECONDS = 90 * 24 * 3600
-_SHAPES = ("jit.py", "problem.py", "state.py")
+_CHECKSUM_BYTES = 32
+_OUR_FOLDER = re.compile("kernels-[0-9a-f]{16}")
 
 
 @cache
 def cache_folder() -> Path:
-    digest = hashlib.sha256(f"{_ENGINE} {sys.version} {version('numba')}".encode())
-    for path in sorted(_ENGINE.rglob("*.py")):
-        source = path.read_bytes()
-        # Kernels take their constants and array groups only from these files.
-        if path.name in _SHAPES or b"\nfrom engine.kernels.jit import" in source:
-            digest.update(source + str(path.stat().st_mtime_ns).encode())
+    """Homes are shared between machines, so the processor is part of the name."""
+    tools = f"{_processor()} {sys.version} {version('numba')} {version('llvmlite')}"
     base = os.environ.get("MILKRUN_CACHE") or user_cache_path("milkrun")
-    folder = Path(base) / f"kernels-{digest.hexdigest()[:16]}"
+    folder = Path(base) / f"kernels-{hashlib.sha256(tools.encode()).hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with suppress(PermissionError):
-            os.utime(folder)
     except OSError:
         return _throwaway_folder()
+    _mark_used(folder)
     return folder if os.access(folder, os.W_OK) else _throwaway_folder()
 
 
-def remove_unused_kernels() -> None:
-    """Every upgrade leaves a folder behind. One that is still used has a recent time."""
-    for folder in cache_folder().parent.glob("kernels-" + "[0-9a-f]" * 16):
+@cache
+def sources_digest() -> str:
+    """Changes whenever a kernel may have; unlike a kernel's own name, it needs no imports."""
+    digest = hashlib.sha256()
+    for path in sorted(_ENGINE.rglob("*.py")):
+        source = path.read_bytes()
+        if path.parent.name == "kernels" or path.name == "state.py" or b"kernels.jit" in source:
+            digest.update(source)
+    return digest.hexdigest()[:16]
+
+
+def read_entry(name: str) -> bytes | None:
+    """None if it is missing or damaged: loading damaged machine code would end the process."""
+    path = cache_folder() / name
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    _mark_used(path)
+    checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+    return content if hashlib.sha256(content).digest() == checksum else None
+
+
+def write_entry(name: str, content: bytes) -> None:
+    """A full disk only means compiling again next time."""
+    partial = cache_folder() / f"{name}.{os.urandom(8).hex()}.partial"
+    try:
+        partial.write_bytes(hashlib.sha256(content).digest() + content)
+        partial.replace(cache_folder() / name)
+    except OSError:
         with suppress(OSError):
-            if folder != cache_folder() and time.time() - folder.stat().st_mtime > _KEPT_SECONDS:
-                shutil.rmtree(folder)
+            partial.unlink()
+
+
+def remove_unused_kernels() -> None:
+    """Every upgrade leaves some behind. What is still used has a recent time."""
+    own = cache_folder()
+    with suppress(OSError):
+        others = [p for p in own.parent.iterdir() if _OUR_FOLDER.fullmatch(p.name) and p != own]
+        for path in (*others, *own.iterdir()):
+            with suppress(OSError):
+                if time.time() - path.stat().st_mtime > _KEPT_SECONDS:
+                    shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
+def _mark_used(path: Path) -> None:
+    with suppress(OSError):
+        os.utime(path)
+
+
+def _processor() -> str:
+    from llvmlite import binding
+
+    features = ""
+    with suppress(RuntimeError):  # LLVM cannot list them on every system
+        features = binding.get_host_cpu_features().flatten()
+    return f"{binding.get_process_triple()} {binding.get_host_cpu_name()} {features}"
 
 
 def _throwaway_folder() -> Path:

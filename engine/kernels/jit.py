@@ -1,44 +1,88 @@
 """Decorators that compile kernels with Numba."""
 
+import pickle
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
+from filelock import FileLock
+from numba.core import config, serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
 
-from engine.kernels.cache import cache_folder
+from engine.kernels import linking
+from engine.kernels.cache import cache_folder, read_entry, write_entry
+from engine.kernels.fingerprint import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Numba compiles a callee once more for each literal argument, unless it is passed through this.
 plain_int = cast(Callable[[int], int], np.int64)
 
+_CALLEE = {"_nrt": False, "no_cpython_wrapper": True}
+_LINKING = Path(linking.__file__).read_bytes()
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may allocate, and it releases the GIL."""
-    return _compile(function, cache=True, nogil=True)
+    return _compile(function, _Kernel, linking.KernelCompiler, nogil=True)
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call; calling it from Python crashes.
+    """Compile a function that only kernels call.
 
     It must not allocate or return arrays. In return, passing it a group of arrays needs no
     reference counting, and it has no Python wrapper, which takes most of the time to compile.
     """
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    return _compile(function, _Callee, linking.CalleeCompiler, **_CALLEE)
 
 
 def inline(function: Function) -> Function:
     """Like `inner`, and always merged into its caller: for the steps of the hottest loops."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return _compile(function, _Callee, linking.CalleeCompiler, **_CALLEE, forceinline=True)
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    # Numba reads the folder while decorating; other users of Numba in this process keep theirs.
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
-    try:
-        decorate = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)
-        return cast(Function, decorate(function))
-    finally:
-        numba.config.CACHE_DIR = previous
+def _compile(function: Function, kind: type, compiler: type, **options: bool) -> Function:
+    if config.DISABLE_JIT:
+        return function
+    shared = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(Function, kind(function, targetoptions=shared | options, pipeline_class=compiler))
+
+
+class _Callee(CPUDispatcher):  # type: ignore[misc]
+    def __call__(self, *_: object, **__: object) -> None:
+        raise TypeError(f"Only kernels can call {self.__name__}.")
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    def compile(self, signature: Any) -> Any:
+        """Of the processes that need a kernel at once, one compiles it and the others wait."""
+        if (known := self.overloads.get(tuple(signature))) is not None:
+            return known.entry_point
+        target = self.targetctx.codegen().magic_tuple(), config.BOUNDSCHECK, int(config.OPT)
+        name = f"{self.__name__}-{fingerprint(self, tuple(signature), target, _LINKING)}"
+        with global_compiler_lock, ExitStack() as held:
+            if read_entry(name) is None:
+                with suppress(OSError):  # without the lock, the work is only done twice
+                    held.enter_context(FileLock(cache_folder() / f"{name}.lock"))
+            self._cache = _Entry(name)
+            return super().compile(signature)
+
+
+class _Entry(NullCache):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def load_overload(self, _: object, context: Any) -> Any:
+        if (stored := read_entry(self._name)) is None:
+            return None
+        context.refresh()
+        return CompileResult._rebuild(context, *pickle.loads(stored))
+
+    def save_overload(self, _: object, result: Any) -> None:
+        if not result.library.has_dynamic_globals:  # which are addresses in this process
+            write_entry(self._name, serialize.dumps(result._reduce()))

@@ -1,0 +1,42 @@
+"""Optimises a kernel, and makes its machine code, once.
+
+Numba does both for every function with all its callees linked in, and so repeats a callee's work at
+each level above it. Here a function that only kernels call stays LLVM code until a kernel links it.
+"""
+
+from typing import Any
+
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def finalize(self) -> None:
+        self._finalized = True
+
+
+class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def add_linking_library(self, library: Any) -> None:
+        if library not in self._linking_libraries:
+            super().add_linking_library(library)
+            if isinstance(library, _CalleeLibrary):
+                for callee in library._linking_libraries:
+                    self.add_linking_library(callee)
+
+
+class KernelCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class CalleeCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _CalleeLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.flags.no_compile = True
+        result = super().compile_extra(function)
+        # Numba finds a callee by its entry point: any built-in method that is no other's will do.
+        entry = object().__sizeof__
+        result.target_context.insert_user_function(entry, result.fndesc, [result.library])
+        return result._replace(entry_point=entry)
