@@ -1,4 +1,57 @@
-"""The errors that people read: each has a title and a message that names the cause."""
+"""The errors that people read: each has a title and a message that names the cause.
+
+Where a setting would cure the fault, the message names it: `"Give " + setting("floor") + "."`.
+That reads as the command line words it, and another front end puts in its own words with `worded`.
+"""
+
+from collections.abc import Callable, Mapping
+
+Part = str | tuple[str, str]  # text, or the name of a setting and what it is to be set to
+
+_OPTIONS = {
+    "column": "--column HEADER={}",
+    "decimal": "--decimal point or --decimal comma",
+    "date-order": "--day-first or --month-first",
+}
+
+
+class Message(str):
+    """Text that knows where it names settings. `+` keeps that; an f-string makes plain text."""
+
+    parts: tuple[Part, ...] = ()
+
+    def __add__(self, other: str) -> "Message":
+        return joined(self, other)
+
+    def __radd__(self, other: str) -> "Message":
+        return joined(other, self)
+
+
+def setting(name: str, value: str = "") -> Message:
+    """`name` is that of the command line's option, without its dashes."""
+    message = Message(_OPTIONS.get(name, f"--{name} {{}}").format(value).rstrip())
+    message.parts = ((name, value),)
+    return message
+
+
+def joined(*texts: str, between: str = "", each: Callable[[str], str] = str) -> Message:
+    """Like `str.join`, but settings stay settings. `each` is applied to the text around them."""
+    pieces = [part for text in texts for part in (between, *getattr(text, "parts", (text,)))][1:]
+    parts = tuple(each(part) if isinstance(part, str) else part for part in pieces if part)
+    message = Message("".join(part if isinstance(part, str) else setting(*part) for part in parts))
+    message.parts = parts
+    return message
+
+
+def worded(message: str, words: Mapping[str, str]) -> str:
+    """With a front end's own `words` for settings, by name. In those, {} stands for the value."""
+    text = ""
+    for part in getattr(message, "parts", (message,)):
+        if not isinstance(part, str):
+            said = words[part[0]].format(part[1]) if part[0] in words else str(setting(*part))
+            part = said[0].upper() + said[1:] if text[-2:] in ("", ". ", ": ", ".\n") else said
+        text += part
+    return text
 
 
 class MilkrunError(Exception):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sqlmodel import col, select
 
-from engine.errors import InputError
+from engine.errors import InputError, setting
 from engine.model import Customer, Instance, listed
 from store.days.commits import Revision, list_revisions
 from store.errors import stored_content
@@ -93,8 +93,10 @@ def import_history_file(
     except InputError as error:
         if _faults(path, options) == error.message:  # none of them is about the ids
             raise
-        advice = "To leave out the unknown ids, such as former customers, use --skip-unknown."
-        raise InputError(f"{error.message}\n{advice}", error.title) from None
+        advice = "To leave out the unknown ids, such as former customers, use "
+        raise InputError(
+            error.message + f"\n{advice}" + setting("skip-unknown") + ".", error.title
+        ) from None
     known = latest.by_id
     days = {date: [id_ for id_ in ids if id_ in known] for date, ids in found.days.items()}
     unknown = sorted({id_ for ids in found.days.values() for id_ in ids} - known.keys())

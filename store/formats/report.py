@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NoReturn
 
-from engine.errors import InputError
+from engine.errors import InputError, joined
 from store.text import clean, clean_lines
 
 MOST_SHOWN = 50
@@ -32,7 +32,7 @@ def naming(what: str, value: str) -> Iterator[None]:
     except BadValue as error:
         if not value.strip():
             raise InputError(f"{what} is missing.") from None
-        raise InputError(f"{what} {quoted(value)} {error.message}.") from None
+        raise InputError(f"{what} {quoted(value)} " + error.message + ".") from None
 
 
 @dataclass
@@ -44,12 +44,12 @@ class Report:
     row_word: str = "row"
 
     def fault(self, message: str, row: int = 0, column: str = "") -> None:
-        self.faults.append((row, f"{self._place(row, column)}: {message}"))
+        self.faults.append((row, f"{self._place(row, column)}: " + message))
         if len(self.faults) >= MOST_COLLECTED:
             self.check()
 
     def bad_value(self, error: BadValue, value: str, row: int, column: str) -> None:
-        said = f"{quoted(value)} {error.message}." if value else "The value is missing."
+        said = f"{quoted(value)} " + error.message + "." if value else "The value is missing."
         self.fault(said, row, column)
 
     def refuse(self, message: str, row: int = 0, column: str = "") -> NoReturn:
@@ -58,7 +58,7 @@ class Report:
         raise self._error()
 
     def warn(self, message: str, row: int = 0, column: str = "") -> None:
-        self.warnings.append(clean(f"{self._place(row, column)}: {message}"))
+        self.warnings.append(joined(f"{self._place(row, column)}: ", message, each=clean))
 
     def check(self) -> None:
         if self.faults:
@@ -80,7 +80,7 @@ class Report:
         try:
             yield
         except FileFaults as error:
-            self.faults += [(sys.maxsize, line) for line in error.message.split("\n")]
+            self.faults.append((sys.maxsize, error.message))
 
     def told(self) -> tuple[str, ...]:
         """The warnings. A slip in every row must not bury the others."""
@@ -106,7 +106,7 @@ class Report:
         if (rest := len(lines) - MOST_SHOWN) > 0:
             at_least = "at least " if len(self.faults) >= MOST_COLLECTED else ""
             lines[MOST_SHOWN:] = [f"There are {at_least}{rest:,} more faults."]
-        return FileFaults(clean_lines("\n".join(lines)))
+        return FileFaults(joined(*lines, between="\n", each=clean_lines))
 
 
 class FileFaults(InputError):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
+from engine.errors import setting
 from engine.evaluation.screening import why_impossible
 from engine.model import Instance, Metric, plain
 from engine.options import Rules
@@ -56,7 +57,7 @@ class Outcome:
             return ()
         return (
             f"{self.name} v{self.version - 1} has a distance matrix, but this version has straight "
-            "lines. Import it with the matrix (--matrix) to keep the road distances.",
+            "lines. Import it with " + setting("matrix") + " to keep the road distances.",
         )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from engine.errors import setting
 from store.formats.report import Report, quoted
 from store.formats.values.units import ItemSize, size_in, unit_named
 
@@ -134,7 +135,7 @@ def assign_fields(
             first, second = (quoted(columns[index].header) for _, index in ranked[:2])
             report.fault(
                 f"Both {first} and {second} could be the {field}. "
-                f"Remove one, or choose with --column HEADER={field}."
+                "Remove one, or choose with " + setting("column", field) + "."
             )
         if ranked:
             assigned[ranked[0][1]] = field

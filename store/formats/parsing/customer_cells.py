@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
+from engine.errors import setting
 from engine.model import MAX_AMOUNT, MAX_DECIMALS, MAX_ITEMS_PER_CUSTOMER, Point
 from store.formats.options import DecimalMark
 from store.formats.parsing.decimal_marks import NumberReader, shown_by
@@ -61,7 +62,7 @@ class Cells:
         self.size_unit = size_unit or next(iter(self._size_units), "")
         if not size_unit and len(METRES.keys() & self._size_units) > 1:
             said = f"Sizes are in {' and '.join(self._size_units)}, so the floor needs a unit too."
-            table.report.fault(f"{said} Give --floor, as in 2.4x7.2m.")
+            table.report.fault(f"{said} Give " + setting("floor") + ", as in 2.4x7.2m.")
         self.counted = {field: self._sides(field, size) for field, size in table.counts.items()}
         for field, column in table.by_field.items():
             if column.unit and (fault := self._unit_fault(field, column.unit)):
@@ -122,7 +123,8 @@ class Cells:
         if field == "weight" and not convertible:
             return f"Weights must be in {self.weight_unit}, not {quoted(unit)}."
         if field == "quantity" and unit in KILOGRAMS:
-            return f"A quantity counts items. For {unit}, name it with --column HEADER=weight."
+            said = f"A quantity counts items. For {unit}, name it with "
+            return said + setting("column", "weight") + "."
         if field == "y" and unit in DISTANCES and self.table.unit("x") in DISTANCES - {unit}:
             return f"x is in {self.table.unit('x')}, so y must be too."
         return None

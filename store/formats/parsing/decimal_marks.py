@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
+from engine.errors import setting
 from store.formats.options import DecimalMark
 from store.formats.parsing.raw_table import Stored
 from store.formats.report import BadValue, Report, quoted
 from store.formats.values.numbers import is_ambiguous, marks_shown, to_decimal
-
-_ADVICE = "--decimal point or --decimal comma"
 
 
 def shown_by(cells: Iterable[str]) -> set[DecimalMark]:
@@ -46,10 +45,12 @@ class NumberReader:
         if self._assume_point and "." in text:
             if self._warn:
                 said = f"{quoted(text)} was read with a decimal point, not as thousands."
-                self._report.warn(f"{said} Give {_ADVICE} to settle it.", row, column)
+                self._report.warn(
+                    f"{said} Give " + setting("decimal") + " to settle it.", row, column
+                )
                 self._warn = False
             return to_decimal(text, "point")
         try:
             return to_decimal(text, None)
         except BadValue as error:
-            raise BadValue(f"{error.message}; give {_ADVICE}") from None
+            raise BadValue(f"{error.message}; give " + setting("decimal")) from None

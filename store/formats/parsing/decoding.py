@@ -6,6 +6,7 @@ import re
 from itertools import filterfalse, islice
 from pathlib import Path
 
+from engine.errors import setting
 from store.formats.project_files import is_project
 from store.formats.report import Report, quoted
 
@@ -53,12 +54,14 @@ def decode(data: bytes, encoding: str | None, report: Report) -> str:
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
-        report.refuse(f"--encoding {chosen} is not known. Try utf-8, cp1252 or cp1250.")
+        report.refuse(
+            setting("encoding") + f" is {chosen}, which is not known. Try utf-8, cp1252 or cp1250."
+        )
     except UnicodeError as error:
         if chosen is not None:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            advice = "The file is damaged." if declared else "Give the right --encoding."
-            report.refuse(f"This is not {chosen} text. {advice}", line)
+            advice = "The file is damaged." if declared else "Give " + setting("encoding") + "."
+            report.refuse(f"This is not {chosen} text. " + advice, line)
         chosen, text = _guessed(data, report)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     start = text[:10_000]
@@ -103,7 +106,7 @@ def _guessed(data: bytes, report: Report) -> tuple[str, str]:
     examples = [quoted(word.decode(code_page, "replace")) for word in dict.fromkeys(words)]
     report.warn(
         f"The file is not UTF-8, so it was read as {code_page}, giving {', '.join(examples[:3])}. "
-        "If that looks wrong, give --encoding."
+        "If that looks wrong, give " + setting("encoding") + "."
     )
     return code_page, data.decode(code_page, "replace")
 

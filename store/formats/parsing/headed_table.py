@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import median_low
 from typing import Any, TypeVar
 
+from engine.errors import setting
 from engine.model import listed
 from store.formats.parsing.columns import Column, header_unit
 from store.formats.parsing.raw_table import RawTable, Row, Stored
@@ -44,7 +45,7 @@ class HeadedTable:
                 headers = listed([quoted(cell) for cell in self.header.filled])
                 self.report.fault(
                     f"There is no column {field} among {headers}. "
-                    f"Add one, or name it with --column HEADER={field}.",
+                    "Add one, or name it with " + setting("column", field) + ".",
                     self.header.number,
                 )
         self.report.check()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from engine.errors import setting
 from engine.model import listed
 from store.formats.options import FileOptions
 from store.formats.parsing.columns import same_header
@@ -12,6 +13,8 @@ from store.formats.parsing.decoding import decode, read_bytes
 from store.formats.parsing.raw_table import RawTable, raw_tables_of_text
 from store.formats.parsing.workbook import is_workbook, raw_tables_of_workbook
 from store.formats.report import Report, quoted
+
+_ANOTHER = "Choose another with " + setting("sheet") + "."
 
 
 @dataclass
@@ -38,7 +41,9 @@ class Source:
         else:
             raw_tables = [raw for raw in raw_tables if not raw.hidden]
         if not raw_tables:
-            self.report.refuse(f"Choose a sheet with --sheet: {listed(self.sheets)}.")
+            self.report.refuse(
+                "Choose a sheet with " + setting("sheet") + f": {listed(self.sheets)}."
+            )
         return raw_tables
 
     @property
@@ -49,13 +54,11 @@ class Source:
     def empty(self) -> bool:
         return not any(raw.head for raw in self.raw_tables)
 
-    def choose(
-        self, raw: RawTable, rivals: Iterable[RawTable], how: str = "Choose another with --sheet."
-    ) -> None:
+    def choose(self, raw: RawTable, rivals: Iterable[RawTable], how: str = _ANOTHER) -> None:
         """Tells where reading `raw` may not be what the user sees or means."""
         if others := [rival.sheet for rival in rivals if rival.sheet and rival is not raw]:
             self.report.warn(
-                f"The sheet {quoted(raw.sheet)} was read, and not {listed(others)}. {how}"
+                f"The sheet {quoted(raw.sheet)} was read, and not {listed(others)}. " + how
             )
         rows = raw.rows() if raw.hidden_rows else ()
         if hidden := [str(row.number) for row in rows if row.number in raw.hidden_rows]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from decimal import ROUND_FLOOR
 
+from engine.errors import setting
 from engine.model import Customer, Depot, Fleet, Instance, Metric, listed
 from store.formats.options import FileOptions
 from store.formats.readers.contents import Contents, with_fleet
@@ -48,11 +49,18 @@ def find_depot(contents: Contents, options: FileOptions, report: Report) -> str 
     if not (alike or options.depot or contents.depot) and options.default_depot in contents.rows:
         return options.default_depot
     if alike:
-        report.fault(f"The depot could be {' or '.join(alike)}. Give --depot.")
+        report.fault(f"The depot could be {' or '.join(alike)}. Give " + setting("depot") + ".")
     elif options.depot:
-        report.fault(f"--depot is {quoted(wanted)}, but the ids are {listed(list(contents.rows))}.")
+        report.fault(
+            setting("depot")
+            + f" is {quoted(wanted)}, but the ids are {listed(list(contents.rows))}."
+        )
     else:
-        report.fault(f"No row has the id {quoted(wanted)}. Add one, or name it with --depot.")
+        report.fault(
+            f"No row has the id {quoted(wanted)}. Add one, or name it with "
+            + setting("depot")
+            + "."
+        )
     return None
 
 
@@ -67,16 +75,24 @@ def _fleet(contents: Contents, options: FileOptions, report: Report) -> Fleet | 
     options = with_fleet(options, contents)
     capacity, unit, floor = options.capacity, options.capacity_unit, options.floor
     if floor is None and any(place.items for place in contents.places):
-        report.fault("Customers have items, so the floor is needed. Give --floor, as in 2.4x7.2m.")
+        report.fault(
+            "Customers have items, so the floor is needed. Give "
+            + setting("floor")
+            + ", as in 2.4x7.2m."
+        )
     elif floor is not None and contents.size_unit and not floor.unit:
         report.warn(
             f"The floor {floor_text(floor)} has no unit, so it was taken to be in "
-            f"{contents.size_unit}, like the items. If not, add the unit to --floor."
+            f"{contents.size_unit}, like the items. If not, add the unit to "
+            + setting("floor")
+            + "."
         )
         floor = replace(floor, unit=contents.size_unit)
     if capacity is None:
         if not contents.states_fleet:  # or its capacity is faulty, which is noted
-            report.fault("The weight that a vehicle carries is needed. Give --capacity.")
+            report.fault(
+                "The weight that a vehicle carries is needed. Give " + setting("capacity") + "."
+            )
         return None
     if unit and contents.weight_unit and unit != contents.weight_unit:
         if contents.weight_unit not in KILOGRAMS:
@@ -98,7 +114,9 @@ def _check_places(contents: Contents, report: Report) -> None:
     unplaced = [place.id for place in contents.places if place.position is None]
     if unplaced and len(unplaced) == len(contents.places):
         report.fault(
-            "There are no positions. Add columns x and y or lat and lon, or give --matrix."
+            "There are no positions. Add columns x and y or lat and lon, or give "
+            + setting("matrix")
+            + "."
         )
         return
     for id_ in unplaced:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 
-from engine.errors import InputError
+from engine.errors import InputError, setting
 from engine.model import Customer, Metric, listed
 from store.formats.options import FileOptions
 from store.formats.parsing.columns import CUSTOMER_FIELDS, DISTANCE_TO, SETTING_FIELDS, Column
@@ -99,7 +99,8 @@ def _check_blanks(
     ]:
         table.report.fault(
             f"There is no column weight. If it is among {listed(unsure)}, name it with "
-            "--column HEADER=weight. If not, add one."
+            + setting("column", "weight")
+            + ". If not, add one."
         )
     else:
         table.report.warn("There is no column weight, so every order weighs 0.")

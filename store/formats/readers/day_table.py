@@ -3,6 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from engine.errors import setting
 from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item, listed
 from store.formats.options import FileOptions
 from store.formats.parsing.columns import fields_named
@@ -57,8 +58,8 @@ def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) ->
     if not (loaded := [entry for entry in entries.values() if entry.items]):
         return
     if floor is None:
-        said = f"{loaded[0].id} has items, but the fleet has no floor. Give it one (--floor)."
-        table.fault(said, loaded[0].row, "length")
+        said = f"{loaded[0].id} has items, but the fleet has no floor. Give it one with "
+        table.fault(said + setting("floor") + ".", loaded[0].row, "length")
     elif cells.size_unit and not floor.unit:
         table.report.warn(f"The floor has no unit, so it was taken to be in {cells.size_unit} too.")
     if doubt := odd_sizes(floor, (item for entry in loaded for item in entry.items or ())):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from engine.errors import setting
 from engine.model import Instance
 from store.formats.options import NO_OPTIONS, DateOrder, FileOptions
 from store.formats.parsing.headed_table import is_total
@@ -104,7 +105,7 @@ def _dates(
         if len(days := sorted({found[order] for order in fitting})) > 1:
             report.refuse(
                 f"Day and month cannot be told apart: {quoted(text)} can mean "
-                f"{' or '.join(map(spelled, days))}. Give --day-first or --month-first.",
+                f"{' or '.join(map(spelled, days))}. Give " + setting("date-order") + ".",
                 rows[text],
                 column,
             )

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from engine.errors import setting
 from engine.model import MAX_CUSTOMERS, Customer, Matrix, Metric
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import Line, Values, as_node, split_lines
@@ -138,7 +139,9 @@ def _depot(parts: _Parts, values: Values, contents: Contents) -> str | None:
             values.report.refuse(f"The depot {depots[0][0]} is not a node.", depots[0][1])
         return depots[0][0]
     first = next(iter(contents.rows), None)
-    values.report.warn(f"No depot is named, so it is node {first} unless --depot names another.")
+    values.report.warn(
+        f"No depot is named, so it is node {first} unless " + setting("depot") + " names another."
+    )
     return first
 
 

@@ -13,10 +13,11 @@ from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Button, Input
 
-from engine.errors import MilkrunError
+from engine.errors import MilkrunError, worded
 from store.project.file import Project
 from store.text import width
 from tui.console.keys import bind
+from tui.console.setting_names import IN_A_FORM
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
 from tui.console.widgets.fields import Choice, Chooser, Entry, Field, FileEntry, Toggle
@@ -163,7 +164,7 @@ class FormDialog(Dialog[T]):
         if self not in self.app.screen_stack:
             shell(self).show_error(error)
             return
-        self.complain(error.message)
+        self.complain(worded(error.message, IN_A_FORM))
         for name, field in self.form.fields.items():
             if error.message.startswith((f"{field.label} ", f"{field.label}:")):
                 self.form.controls[name].focus()

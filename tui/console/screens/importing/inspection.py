@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.errors import InputError, worded
 from store.config import FleetDefaults
 from store.formats.option_values import typed_options, typed_path
 from store.formats.options import FileOptions
 from store.formats.reading import Preview, Reading, preview_instance
 from store.instances import importing
 from store.project.file import Project
-from tui.console.screens.advice import IN_THE_WIZARD, reworded
+from tui.console.setting_names import IN_THE_WIZARD
 from tui.console.widgets.values import Values
 
 FLEET_FIELDS = ("capacity", "floor", "vehicles")
@@ -39,7 +39,8 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
     found = Inspection(preview, importing.last_fleet(project, values.text("name")))
     found.warnings = [_reworded(warning, path) for warning in preview.warnings]
     if faults or preview.reading is None:
-        found.faults = faults or [_reworded(line, path) for line in preview.faults.split("\n")]
+        lines = worded(preview.faults, IN_THE_WIZARD).split("\n")
+        found.faults = faults or [_reworded(line, path) for line in lines]
         return found
     try:
         found.reading = importing.named(preview.reading, values.text("name"))
@@ -67,7 +68,8 @@ def _options(values: Values, how: FileOptions) -> FileOptions:
 
 
 def _reworded(message: str, path: Path) -> str:
+    message = worded(message, IN_THE_WIZARD)
     if message.startswith((f"{path.name}:", f"{path.name},")):
         message = message[len(path.name) + 2 :]
         message = message[:1].upper() + message[1:] if message.startswith(_PLACES) else message
-    return reworded(message, IN_THE_WIZARD)
+    return message

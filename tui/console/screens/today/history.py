@@ -9,6 +9,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
+from engine.errors import joined, worded
 from engine.model import Instance
 from store.days.commits import Revision
 from store.days.history import PastDay, import_history_file, latest_revisions, past_days
@@ -21,9 +22,9 @@ from store.instances.versions import load_instance
 from store.project.file import Project
 from store.text import moment
 from tui.console.keys import bind, bindings
-from tui.console.screens.advice import reworded, worded_for_forms
 from tui.console.screens.scenario_form import start_scenario
 from tui.console.screens.today.past_day import DayPane
+from tui.console.setting_names import IN_A_FORM
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.file_picker import FileDialog
 from tui.console.widgets.form import Choice, Field, FileEntry, FormDialog, Toggle, Values
@@ -164,9 +165,8 @@ class HistoryPane(Pane[History]):
         def store(project: Project, values: Values) -> str:
             path = typed_path(values.text("file", required=True))
             options = FileOptions(date_order=values.choice("order"))
-            with worded_for_forms():
-                imported = import_history_file(project, name, path, options, values.flag("skip"))
-            return "\n\n".join([imported.summary, *map(reworded, imported.warnings)])
+            imported = import_history_file(project, name, path, options, values.flag("skip"))
+            return worded(joined(imported.summary, *imported.warnings, between="\n\n"), IN_A_FORM)
 
         fields: list[Field] = [
             FileEntry(

@@ -10,7 +10,7 @@ from textual.binding import BindingType
 from textual.widget import Widget
 from textual.widgets import Button, TextArea
 
-from engine.errors import InputError
+from engine.errors import InputError, worded
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item
 from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
@@ -18,13 +18,13 @@ from store.formats.readers.day_orders import OrderList, parse_orders, read_order
 from store.project.file import Project
 from store.text import clean
 from tui.console.keys import bind
-from tui.console.screens.advice import IN_A_PASTE, worded_for_forms
 from tui.console.screens.instance.forms import (
     item_fields,
     place_fields,
     read_items,
     read_position,
 )
+from tui.console.setting_names import IN_A_PASTE
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
 from tui.console.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Values
@@ -109,8 +109,7 @@ def orders_file_dialog(
 
     def read(_: Project, values: Values) -> tuple[OrderList, bool]:
         typed = typed_path(values.text("file", required=True))
-        with worded_for_forms():
-            orders = read_orders(typed, instance, FileOptions(decimal=values.choice("decimal")))
+        orders = read_orders(typed, instance, FileOptions(decimal=values.choice("decimal")))
         return orders, not has_orders or values.choice("replace")
 
     ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
@@ -128,8 +127,10 @@ def orders_file_dialog(
 
 
 def pasted_orders(text: str, instance: Instance) -> OrderList:
-    with worded_for_forms(IN_A_PASTE):
+    try:
         return parse_orders(text, instance)
+    except InputError as error:
+        raise InputError(worded(error.message, IN_A_PASTE), error.title) from None
 
 
 class PasteDialog(Dialog[OrderList]):

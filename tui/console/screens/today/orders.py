@@ -12,16 +12,17 @@ from textual.containers import Vertical
 from textual.widget import Widget
 from textual.widgets import Input
 
+from engine.errors import joined, worded
 from engine.model import Customer, Instance
 from store.days.history import PastDay, past_days, usual_orders
 from store.days.report import date_text
 from store.text import counted
 from tui.console.keys import bind, bindings
-from tui.console.screens.advice import reworded
 from tui.console.screens.today.draft_editor import Desk, Remark
 from tui.console.screens.today.route_rows import suited
 from tui.console.screens.today.side_panel import Outlook
 from tui.console.screens.today.ticking import TickLine, TickList, is_vague, matching
+from tui.console.setting_names import IN_A_FORM
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.label import Line
@@ -370,4 +371,5 @@ class OrdersView(Widget):
 
 
 def _remark(text: str, warnings: Sequence[str]) -> Remark:
-    return Remark(" ".join([text, *map(reworded, warnings)]), "warning" if warnings else "")
+    said = worded(joined(text, *warnings, between=" "), IN_A_FORM)
+    return Remark(said, "warning" if warnings else "")
