@@ -1,11 +1,12 @@
 """Distances between the places of an instance."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model import Instance, Metric
+from engine.model import Instance, Matrix, Metric
 
 EARTH_RADIUS_KM = 6371.0088  # IUGG mean radius
 _ROWS_AT_ONCE = 256  # keeps temporaries small beside a large matrix
@@ -18,8 +19,7 @@ def distance_matrix(instance: Instance, ids: Sequence[str] | None = None) -> Flo
     if ids is None:
         ids = [place.id for place in instance.places]
     if instance.matrix is not None:
-        rows = np.array([instance.matrix.rows[id_] for id_ in ids], dtype=np.intp)
-        return instance.matrix.values[np.ix_(rows, rows)]
+        return _part(instance.matrix, ids)
     positions = [instance.places[instance.nodes[id_]].position for id_ in ids]
     points = np.array([(at.x, at.y) for at in positions if at is not None]).reshape(-1, 2)
     result = np.empty((len(ids), len(ids)))
@@ -29,11 +29,23 @@ def distance_matrix(instance: Instance, ids: Sequence[str] | None = None) -> Flo
     return result
 
 
-def legs(instance: Instance, stops: Sequence[str]) -> list[float]:
+def driving_minutes(instance: Instance, ids: Sequence[str]) -> Floats:
+    """Like `distance_matrix`, for an instance that is `timed`."""
+    if instance.durations is not None:
+        return _part(instance.durations, ids)
+    return distance_matrix(instance, ids) * (60 / (instance.speed or math.inf))
+
+
+def _part(matrix: Matrix, ids: Sequence[str]) -> Floats:
+    rows = np.array([matrix.rows[id_] for id_ in ids], dtype=np.intp)
+    return matrix.values[np.ix_(rows, rows)]
+
+
+def legs(instance: Instance, stops: Sequence[str], depot: str = "") -> list[float]:
     """The distance to each stop from the one before, and last the way back to the depot."""
     if not stops:
         return []
-    tour = [instance.depot.id, *stops, instance.depot.id]
+    tour = [depot or instance.depot.id, *stops, depot or instance.depot.id]
     return [float(leg) for leg in np.diagonal(distance_matrix(instance, tour), 1)]
 
 
@@ -45,4 +57,8 @@ def _between(metric: Metric, origins: Floats, targets: Floats) -> Floats:
         haversine = np.sin(np.radians(up) / 2) ** 2 + cosines * np.sin(np.radians(across) / 2) ** 2
         return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
     result: Floats = np.sqrt(across * across + up * up)
+    if metric is Metric.TENTHS:
+        return np.floor(10 * result) / 10
+    if metric is Metric.CEILING:
+        return np.ceil(result)
     return np.floor(result + 0.5) if metric is Metric.ROUNDED else result

@@ -9,16 +9,18 @@ from engine.model import Instance
 
 
 def expected_length(
-    instance: Instance, stops: Sequence[str], probabilities: Mapping[str, float]
+    instance: Instance, stops: Sequence[str], probabilities: Mapping[str, float], depot: str = ""
 ) -> float:
-    tour = [instance.depot.id, *stops]
+    tour = [depot or instance.depot.id, *stops]
     present = np.array([1.0, *(probabilities[stop] for stop in stops)])
     return expected_length_of_nodes(distance_matrix(instance, tour), present, range(1, len(tour)))
 
 
-def expected_length_of_nodes(distance: Floats, probability: Floats, nodes: Sequence[int]) -> float:
-    """The same for node numbers; node 0 is the depot, with probability 1."""
-    tour = np.array([0, *nodes, 0])
+def expected_length_of_nodes(
+    distance: Floats, probability: Floats, nodes: Sequence[int], depot: int = 0
+) -> float:
+    """The same for node numbers. A depot has probability 1."""
+    tour = np.array([depot, *nodes, depot])
     last_present = np.zeros(len(tour))  # the chance that a place is the last one present so far
     last_present[0] = 1.0
     total = 0.0

@@ -1,6 +1,6 @@
 """The plan: routes, each with ordered stops and a load."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from decimal import Decimal
 
 
@@ -28,8 +28,36 @@ class SampleDay:
 
 
 @dataclass(frozen=True, slots=True)
+class Visit:
+    customer: str
+    arrival: float
+    start: float
+    end: float
+
+    @property
+    def waiting(self) -> float:
+        return self.start - self.arrival
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """The times of one trip when all its customers order, in minutes after the first midnight."""
+
+    departure: float
+    back: float
+    visits: tuple[Visit, ...]
+
+    @property
+    def duration(self) -> float:
+        return self.back - self.departure
+
+
+@dataclass(frozen=True, slots=True)
 class Route:
-    """`optimal` is about the order of these stops alone. `lower_bound` holds for any order."""
+    """One trip of one vehicle.
+
+    `optimal` is about the order of these stops alone. `lower_bound` holds for any valid order.
+    """
 
     stops: tuple[str, ...]
     expected_length: float
@@ -39,6 +67,20 @@ class Route:
     load: Load | None  # None when overbooked; empty when there are no items
     overflow_risk: float = 0.0
     sample_day: SampleDay | None = None
+    _: KW_ONLY
+    vehicle_type: str = ""
+    vehicle_id: str | None = None  # None beyond the fleet
+    driver: str = ""
+    depot: str = field(default="", compare=False)  # follows from the type; older plans lack it
+    trip: int = 1
+    volume: Decimal = Decimal(0)
+    cost: float | None = None  # None where it is the length
+    schedule: Schedule | None = None  # None without times, or if late when everybody orders
+
+    @property
+    def expected_cost(self) -> float:
+        """A vehicle's first trip bears its fixed cost and all its waiting."""
+        return self.expected_length if self.cost is None else self.cost
 
     @property
     def overbooked(self) -> bool:
@@ -66,7 +108,10 @@ Trace = tuple[int, ...]
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """Two plans are equal when their routes and loads are, however long they took."""
+    """Two plans are equal when their routes and loads are, however long they took.
+
+    A vehicle's trips follow each other in `routes`.
+    """
 
     method: str
     routes: tuple[Route, ...]
@@ -75,17 +120,44 @@ class Plan:
     seconds: Seconds = field(default=Seconds(), compare=False)
     curve: tuple[tuple[float, float], ...] = field(default=(), compare=False)  # second, best length
     trace: Trace = field(default=(), compare=False, repr=False)  # see engine.kernels.budget
+    shortage: str = field(default="", kw_only=True)  # which limit binds, and which type is lacking
+
+    def __post_init__(self) -> None:
+        if all(not r.vehicle_type and r.vehicle_id is None and r.trip == 1 for r in self.routes):
+            # Routes that name no vehicle take the fleet's in their order.
+            most = self.vehicles_available
+            routes = (
+                replace(route, vehicle_id=str(number) if most is None or number <= most else None)
+                for number, route in enumerate(self.routes, 1)
+            )
+            object.__setattr__(self, "routes", tuple(routes))
 
     @property
     def expected_length(self) -> float:
         return sum((route.expected_length for route in self.routes), 0.0)
 
     @property
+    def expected_cost(self) -> float:
+        return sum((route.expected_cost for route in self.routes), 0.0)
+
+    @property
+    def by_vehicle(self) -> list[list[Route]]:
+        """Each vehicle's trips."""
+        vehicles: list[list[Route]] = []
+        for route in self.routes:
+            if route.trip == 1 or not vehicles:
+                vehicles.append([])
+            vehicles[-1].append(route)
+        return vehicles
+
+    @property
     def vehicles_used(self) -> int:
-        return len(self.routes)
+        return len(self.by_vehicle)
 
     @property
     def within_fleet(self) -> bool:
+        if any(route.vehicle_type and route.vehicle_id is None for route in self.routes):
+            return False
         return self.vehicles_available is None or self.vehicles_used <= self.vehicles_available
 
     @property
@@ -95,9 +167,10 @@ class Plan:
     @property
     def fleet_status(self) -> str:
         """`within`, `cannot_fit` (proven) or `none_found`."""
-        if self.vehicles_available is None or self.within_fleet:
+        if self.within_fleet:
             return "within"
-        return "cannot_fit" if self.vehicles_needed > self.vehicles_available else "none_found"
+        proven = self.vehicles_needed > (self.vehicles_available or self.vehicles_needed)
+        return "cannot_fit" if proven else "none_found"
 
     @property
     def fleet_warning(self) -> str | None:
@@ -108,10 +181,14 @@ class Plan:
             f"This plan needs {self.vehicles_used} vehicles, "
             f"but the fleet has {self.vehicles_available}."
         )
+        if self.vehicles_used <= (self.vehicles_available or self.vehicles_used):
+            needs = "This plan needs vehicles that the fleet does not have."
+        if self.shortage:
+            needs += f" {self.shortage}"
         if self.fleet_status == "cannot_fit":
             return (
-                f"{needs} The orders cannot fit: their weights, floor areas or number of "
-                f"stops take at least {self.vehicles_needed} vehicles."
+                f"{needs} The orders cannot fit: they take at least "
+                f"{self.vehicles_needed} vehicles."
             )
         advice = "More time may find one." if self.method == "search" else "Try method search."
         return f"{needs} No plan within the fleet was found. {advice}"

@@ -1,0 +1,213 @@
+"""Every field of a customer, a depot and a vehicle type, declared once.
+
+JSON, the difference between versions, import and export columns, forms and a day's own orders all
+follow from these declarations.
+"""
+
+from dataclasses import MISSING, dataclass, fields, replace
+from enum import StrEnum
+from typing import Any
+
+from engine.model import Customer, Depot, Instance, VehicleType
+
+
+class Kind(StrEnum):
+    """How a value is read and written."""
+
+    TEXT = "text"
+    NAMES = "names"  # a tuple of texts
+    POSITION = "position"
+    WEIGHT = "weight"  # in the instance's weight unit
+    VOLUME = "volume"  # in its volume unit
+    PROBABILITY = "probability"
+    ITEMS = "items"
+    FLOOR = "floor"
+    COUNT = "count"
+    MONEY = "money"
+    TIME = "time"  # of day, in minutes after the first midnight
+    MINUTES = "minutes"  # a duration
+    HOURS = "hours"  # a duration that people give in hours; it is kept in minutes
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    name: str  # the attribute, and the key in JSON
+    kind: Kind
+    label: str  # in forms and differences, and the header of an exported column
+    hint: str = ""
+    headers: str = ""  # other headers that mean it, best first, without spaces and accents
+    basic: bool = False  # shown and stored even where no record uses it
+    daily: bool = False  # a day's order may have its own
+    default: Any = None  # filled in from the class; None also where a value is required
+
+    def unit(self, instance: Instance) -> str:
+        units = {Kind.WEIGHT: instance.weight_unit, Kind.VOLUME: instance.volume_unit}
+        return (units | {Kind.MINUTES: "min", Kind.HOURS: "h"}).get(self.kind, "")
+
+    def is_used(self, *records: object) -> bool:
+        return self.basic or any(getattr(each, self.name) != self.default for each in records)
+
+
+def _declared(record: type, *declared: Field) -> tuple[Field, ...]:
+    defaults = {each.name: each.default for each in fields(record)}
+    if undeclared := defaults.keys() ^ {field.name for field in declared}:
+        raise TypeError(f"The declaration of {record.__name__} differs in {sorted(undeclared)}.")
+    return tuple(
+        field if defaults[field.name] is MISSING else replace(field, default=defaults[field.name])
+        for field in declared
+    )
+
+
+_ID = Field("id", Kind.TEXT, "id", basic=True)
+_NAME = Field("name", Kind.TEXT, "name", basic=True)
+_POSITION = Field("position", Kind.POSITION, "position", basic=True)
+_ADDRESS = Field(
+    "address",
+    Kind.TEXT,
+    "address",
+    "For the driver's sheet.",
+    "deliveryaddress fulladdress adresse anschrift adres direccion indirizzo endereco morada",
+    daily=True,
+)
+_FROM_HEADERS = "opens open earliest start von ab de desde dalle vanaf inicio"
+_UNTIL_HEADERS = "closes close latest end to bis a hasta alle tot fim"
+
+CUSTOMER_FIELDS = _declared(
+    Customer,
+    _ID,
+    _NAME,
+    _POSITION,
+    Field("weight", Kind.WEIGHT, "weight", "Of the whole order.", basic=True, daily=True),
+    Field(
+        "probability",
+        Kind.PROBABILITY,
+        "probability",
+        "The chance of an order on a day, from 0 to 1.",
+        basic=True,
+    ),
+    Field("items", Kind.ITEMS, "items", basic=True, daily=True),
+    Field(
+        "volume",
+        Kind.VOLUME,
+        "volume",
+        "Of the whole order.",
+        "vol cbm cube volumen inhoud cubagem",
+        daily=True,
+    ),
+    Field(
+        "only_vehicles",
+        Kind.NAMES,
+        "only vehicles",
+        "Only these may serve it, as in Van; Truck 2.",
+        "allowedvehicles onlyvehicle",
+        daily=True,
+    ),
+    Field(
+        "not_vehicles",
+        Kind.NAMES,
+        "not vehicles",
+        "These may not serve it.",
+        "bannedvehicles forbiddenvehicles excludedvehicles notvehicle",
+        daily=True,
+    ),
+    Field(
+        "service",
+        Kind.MINUTES,
+        "service",
+        "Minutes at the stop.",
+        "servicetime serviceduration unloadingtime stoptime",
+        daily=True,
+    ),
+    Field(
+        "opens", Kind.TIME, "from", "The earliest start, as in 08:00.", _FROM_HEADERS, daily=True
+    ),
+    Field("closes", Kind.TIME, "until", "The latest start.", _UNTIL_HEADERS, daily=True),
+    Field(
+        "ready",
+        Kind.TIME,
+        "ready",
+        "When the goods can leave the depot.",
+        "readyat goodsready releasetime",
+        daily=True,
+    ),
+    _ADDRESS,
+    Field(
+        "phone",
+        Kind.TEXT,
+        "phone",
+        "For the driver's sheet.",
+        "telephone tel mobile telefon telefono telefone telefoon",
+        daily=True,
+    ),
+    Field(
+        "notes",
+        Kind.TEXT,
+        "notes",
+        "For the driver's sheet.",
+        "note instructions remarks comments comment bemerkung hinweis remarque notas opmerking "
+        "observacoes",
+        daily=True,
+    ),
+)
+
+DEPOT_FIELDS = _declared(
+    Depot,
+    _ID,
+    _NAME,
+    _POSITION,
+    _ADDRESS,
+    Field("opens", Kind.TIME, "from", "No vehicle leaves earlier.", _FROM_HEADERS),
+    Field("closes", Kind.TIME, "until", "Every vehicle is back by then.", _UNTIL_HEADERS),
+)
+
+VEHICLE_FIELDS = _declared(
+    VehicleType,
+    Field(
+        "name",
+        Kind.TEXT,
+        "vehicle",
+        "A name or a plate.",
+        "plate registration vehicletype type name id fahrzeug vehicule vehiculo veicolo veiculo",
+        basic=True,
+    ),
+    Field(
+        "count",
+        Kind.COUNT,
+        "count",
+        "How many are alike.",
+        "vehicles number quantity available anzahl",
+        basic=True,
+    ),
+    Field(
+        "capacity",
+        Kind.WEIGHT,
+        "capacity",
+        "The weight that one vehicle carries.",
+        "payload maxweight weight nutzlast capacite capacidad capacita capacidade",
+        basic=True,
+    ),
+    Field("floor", Kind.FLOOR, "floor", "Width by length, as in 2.45x7.2m.", basic=True),
+    Field("volume", Kind.VOLUME, "volume", "That one vehicle holds.", "maxvolume cbm volumen"),
+    Field("depot", Kind.TEXT, "depot", "Where it starts and ends.", "base home"),
+    Field("driver", Kind.TEXT, "driver", "", "fahrer chauffeur conductor autista motorista"),
+    Field("fixed_cost", Kind.MONEY, "fixed cost", "For a day on which it leaves.", "costperday"),
+    Field(
+        "distance_cost",
+        Kind.MONEY,
+        "distance cost",
+        "For each unit of distance.",
+        "costperkm costpermile variablecost",
+    ),
+    Field("hour_cost", Kind.MONEY, "hour cost", "From departure to return.", "costperhour"),
+    Field("opens", Kind.TIME, "from", "The start of its shift.", "shiftstart " + _FROM_HEADERS),
+    Field("closes", Kind.TIME, "until", "The end of its shift.", "shiftend " + _UNTIL_HEADERS),
+    Field(
+        "max_duration",
+        Kind.HOURS,
+        "max hours",
+        "From the first departure to the last return.",
+        "maxduration workinghours",
+    ),
+    Field("trips", Kind.COUNT, "trips", "How often it may go out in a day.", "maxtrips"),
+    Field("reload", Kind.MINUTES, "reload", "Minutes between two trips.", "reloadtime"),
+)

@@ -1,0 +1,54 @@
+"""The instance: depots, a fleet, and customers with their items.
+
+Sizes and weights are exact decimals, and times are minutes after the first midnight. Every class
+checks its values, so an instance that exists is well formed.
+"""
+
+from engine.model.fleet import MAX_TRIPS, Fleet, Floor, VehicleType
+from engine.model.instance import (
+    MAX_CUSTOMERS,
+    Instance,
+    Matrix,
+    Metric,
+    Probabilities,
+    resolve_probabilities,
+)
+from engine.model.places import MAX_ITEMS_PER_CUSTOMER, Customer, Depot, Item, Point
+from engine.model.values import (
+    DAY,
+    MAX_AMOUNT,
+    MAX_COORDINATE,
+    MAX_DECIMALS,
+    checked_probability,
+    clock_time,
+    exact,
+    listed,
+    plain,
+)
+
+__all__ = [
+    "DAY",
+    "MAX_AMOUNT",
+    "MAX_COORDINATE",
+    "MAX_CUSTOMERS",
+    "MAX_DECIMALS",
+    "MAX_ITEMS_PER_CUSTOMER",
+    "MAX_TRIPS",
+    "Customer",
+    "Depot",
+    "Fleet",
+    "Floor",
+    "Instance",
+    "Item",
+    "Matrix",
+    "Metric",
+    "Point",
+    "Probabilities",
+    "VehicleType",
+    "checked_probability",
+    "clock_time",
+    "exact",
+    "listed",
+    "plain",
+    "resolve_probabilities",
+]

@@ -1,0 +1,268 @@
+"""An instance: its places and its fleet, and the distances and times between the places."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, fields
+from difflib import get_close_matches
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.errors import InputError
+from engine.model.fleet import Fleet, VehicleType
+from engine.model.places import Customer, Depot
+from engine.model.values import DAY, MAX_COORDINATE, checked_probability, listed
+
+MAX_CUSTOMERS = 10_000
+
+
+class Metric(StrEnum):
+    """Where distances come from."""
+
+    EUCLIDEAN = "euclidean"
+    ROUNDED = "rounded"  # VRPLIB's EUC_2D
+    CEILING = "ceiling"  # its CEIL_2D
+    TENTHS = "tenths"  # cut off after one decimal
+    GREAT_CIRCLE = "great_circle"  # kilometres
+    MATRIX = "matrix"
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """One-way distances: `values[i, j]` leads from `ids[i]` to `ids[j]`. Spare ids are allowed."""
+
+    ids: tuple[str, ...]
+    values: NDArray[np.float64]
+
+    def __post_init__(self) -> None:
+        values = np.array(self.values, dtype=np.float64)
+        if values.shape != (len(self.ids), len(self.ids)) or len(set(self.ids)) < len(self.ids):
+            raise InputError("A distance matrix needs exactly one row and one column for each id.")
+        if not ((values >= 0) & (values <= MAX_COORDINATE)).all():
+            raise InputError("Every distance must be a number from 0 to 10^12.")
+        np.fill_diagonal(values, 0)
+        values.flags.writeable = False
+        object.__setattr__(self, "ids", tuple(self.ids))
+        object.__setattr__(self, "values", values)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Matrix)
+            and self.ids == other.ids
+            and np.array_equal(self.values, other.values)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.ids)
+
+    @cached_property
+    def rows(self) -> Mapping[str, int]:
+        return {id_: row for row, id_ in enumerate(self.ids)}
+
+
+@dataclass(frozen=True)
+class Instance:
+    """`metric` is `MATRIX` exactly when there is a matrix; positions then only serve the map."""
+
+    name: str
+    depot: Depot
+    customers: tuple[Customer, ...]
+    fleet: Fleet
+    metric: Metric = Metric.EUCLIDEAN
+    matrix: Matrix | None = None
+    geographic: bool = False  # positions are degrees
+    weight_unit: str = ""
+    distance_unit: str = ""
+    _: KW_ONLY
+    more_depots: tuple[Depot, ...] = ()
+    volume_unit: str = ""
+    speed: float | None = None  # distance an hour; `durations` go before it
+    durations: Matrix | None = None  # minutes
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "customers", tuple(self.customers))
+        object.__setattr__(self, "more_depots", tuple(self.more_depots))
+        object.__setattr__(self, "metric", Metric(self.metric))
+        if self.metric is Metric.GREAT_CIRCLE:
+            object.__setattr__(self, "geographic", True)
+            object.__setattr__(self, "distance_unit", "km")
+        if len(self.customers) > MAX_CUSTOMERS:
+            raise InputError(
+                f"There are {len(self.customers):,} customers; the limit is {MAX_CUSTOMERS:,}."
+            )
+        counts = Counter(place.id for place in self.places)
+        if repeated := [id_ for id_, count in counts.items() if count > 1]:
+            raise InputError(f"These ids are used twice: {listed(repeated)}.")
+        self._check_places()
+        self._check_fleet()
+        self._check_driving_times()
+
+    def _check_fleet(self) -> None:
+        if self.fleet.floor is None and any(customer.items for customer in self.customers):
+            raise InputError("Customers have items, but the fleet has no floor. Give --floor.")
+        depots = [depot.id for depot in self.depots]
+        for each in self.fleet.table:
+            if each.floor is None and any(customer.items for customer in self.customers):
+                raise InputError(f"Customers have items, but {each.label} has no floor.")
+            if each.depot and each.depot not in depots:
+                raise InputError(
+                    f"The depot of {each.label} is {each.depot}, but there is no such depot. "
+                    f"The instance has {listed(depots)}."
+                )
+        for name, customer in self.named_vehicles.items():
+            if not name or (name not in self.fleet.by_name and self.fleet.type_of(name) is None):
+                raise InputError(
+                    f"{customer.label} names the vehicle {name}, which the fleet does not have. "
+                    + _known_vehicles(self.fleet, name)
+                )
+
+    def _check_driving_times(self) -> None:
+        if self.speed is not None:
+            if not 1e-6 <= self.speed <= MAX_COORDINATE:
+                raise InputError(f"The speed must be above 0, not {self.speed}.")
+            object.__setattr__(self, "speed", float(self.speed))
+        if self.durations is not None:
+            rows = self.durations.rows
+            if missing := [place.id for place in self.places if place.id not in rows]:
+                raise InputError(f"The driving times lack {listed(missing)}.")
+
+    def _check_places(self) -> None:
+        if (self.metric is Metric.MATRIX) != (self.matrix is not None):
+            raise InputError("The metric `matrix` and a distance matrix go together.")
+        if self.matrix is not None:
+            if missing := [place.id for place in self.places if place.id not in self.matrix.rows]:
+                raise InputError(f"The distance matrix lacks {listed(missing)}.")
+        elif missing := [place.id for place in self.places if place.position is None]:
+            raise InputError(f"These have no position: {listed(missing)}.")
+        for place in self.places if self.geographic else ():
+            at = place.position
+            if at is not None and (abs(at.y) > 90 or abs(at.x) > 180):
+                raise InputError(f"{place.id} is not on Earth: latitude {at.y}, longitude {at.x}.")
+
+    @cached_property
+    def places(self) -> tuple[Depot | Customer, ...]:
+        """The first depot, the customers, other depots. A place's index is its node number."""
+        return (self.depot, *self.customers, *self.more_depots)
+
+    @property
+    def depots(self) -> tuple[Depot, ...]:
+        return (self.depot, *self.more_depots)
+
+    def depot_of(self, vehicle_type: VehicleType) -> Depot:
+        return next(
+            (each for each in self.more_depots if each.id == vehicle_type.depot), self.depot
+        )
+
+    @cached_property
+    def nodes(self) -> Mapping[str, int]:
+        return {place.id: node for node, place in enumerate(self.places)}
+
+    @cached_property
+    def by_id(self) -> Mapping[str, Customer]:
+        return {customer.id: customer for customer in self.customers}
+
+    @cached_property
+    def named_vehicles(self) -> Mapping[str, Customer]:
+        """The vehicles and types that customers ask for or ban, each with one who does."""
+        customers = reversed(self.customers)
+        return {name: c for c in customers for name in (*c.only_vehicles, *c.not_vehicles)}
+
+    @property
+    def timed(self) -> bool:
+        """Whether there are driving times. Without them no time is obeyed."""
+        return self.speed is not None or self.durations is not None
+
+    def uses(self, field: str) -> bool:
+        """Whether any customer, depot or vehicle type has this field at other than its default."""
+        return field in self._used
+
+    @cached_property
+    def _used(self) -> frozenset[str]:
+        return frozenset(
+            field.name
+            for records in (self.customers, self.depots, self.fleet.types)
+            for field in (fields(records[0]) if records else ())
+            if any(getattr(record, field.name) != field.default for record in records)
+        )
+
+    @property
+    def has_costs(self) -> bool:
+        """Whether a plan's cost can differ from its length."""
+        by_hour = self.timed and self.uses("hour_cost")
+        return by_hour or self.uses("fixed_cost") or self.uses("distance_cost")
+
+    def hours(self, place: Depot | Customer) -> tuple[float, float]:
+        """When it opens and closes, on the day on which vehicles are out at such a time."""
+        opens, closes = place.opens, place.closes
+        if opens is None and closes is None:
+            return 0.0, math.inf
+        later = self._next_day(opens or 0.0, opens or 0.0 if closes is None else closes)
+        return (
+            0.0 if opens is None else opens + later,
+            math.inf if closes is None else closes + later,
+        )
+
+    def ready(self, customer: Customer) -> float:
+        time = customer.ready
+        return 0.0 if time is None else time + self._next_day(time, time)
+
+    def shift(self, vehicle_type: VehicleType) -> tuple[float, float]:
+        """The earliest departure and the latest return, with the depot's hours."""
+        opens, closes = self.hours(self.depot_of(vehicle_type))
+        start, end = _own_shift(vehicle_type)
+        return max(opens, start), min(closes, end)
+
+    def _next_day(self, first: float, last: float) -> float:
+        """A day's minutes if these times are over before anybody starts, but not the next day."""
+        start, end = self._working_hours
+        return DAY if last < start and first + DAY <= end else 0
+
+    @cached_property
+    def _working_hours(self) -> tuple[float, float]:
+        starts, ends = [], []
+        for each in self.fleet.types:
+            depot = self.depot_of(each)
+            start = depot.opens or 0.0 if each.opens is None else each.opens
+            # A shift without an end is taken to be half a day at most.
+            end = start + (each.max_duration or DAY / 2)
+            starts.append(start)
+            ends.append(each.closes or (depot.closes if each.opens is None else None) or end)
+        return min(starts), max(ends)
+
+    def floor_use(self, stops: Iterable[str], vehicle_type: str = "") -> float | None:
+        """Of one vehicle that carries all these orders. It is above 1 if they are overbooked."""
+        return self.fleet.floor_use((self.by_id[stop].area for stop in stops), 1, vehicle_type)
+
+
+def _own_shift(vehicle_type: VehicleType) -> tuple[float, float]:
+    closes = vehicle_type.closes
+    return vehicle_type.opens or 0.0, math.inf if closes is None else closes
+
+
+def _known_vehicles(fleet: Fleet, name: str) -> str:
+    names = {each.name.casefold(): each.name for each in fleet.types if each.name}
+    if near := get_close_matches(name.casefold(), names, cutoff=0.5):
+        return f"Did you mean {' or '.join(names[each] for each in near)}?"
+    return f"It has {listed([*names.values()])}." if names else "Name vehicles in a fleet table."
+
+
+Probabilities = float | Mapping[str, float] | None
+
+
+def resolve_probabilities(instance: Instance, given: Probabilities = None) -> dict[str, float]:
+    """One probability a customer. Whom `given` leaves out has the file's probability, else 1."""
+    if given is not None and not isinstance(given, Mapping):
+        return dict.fromkeys(instance.by_id, checked_probability(given, "p"))
+    chosen = given or {}
+    if unknown := [id_ for id_ in chosen if id_ not in instance.by_id]:
+        raise InputError(f"Probabilities are given for unknown customers: {listed(unknown)}.")
+    return {
+        customer.id: checked_probability(
+            chosen.get(customer.id, 1.0 if customer.probability is None else customer.probability),
+            f"The probability of {customer.id}",
+        )
+        for customer in instance.customers
+    }
