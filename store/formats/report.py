@@ -13,6 +13,8 @@ MOST_SHOWN = 50
 MOST_COLLECTED = 1_000
 _MOST_ALIKE = 10
 _LONGEST_VALUE = 40
+RECOMPUTE = "Open the file in a spreadsheet program, recalculate it (Ctrl-Shift-F9) and save it."
+UNCOMPUTED = f"is a formula that was never computed. {RECOMPUTE}"
 
 
 class BadValue(InputError):
@@ -50,6 +52,8 @@ class Report:
 
     def bad_value(self, error: BadValue, value: str, row: int, column: str) -> None:
         said = f"{quoted(value)} " + error.message + "." if value else "The value is missing."
+        if value.startswith("="):
+            said = f"{quoted(value)} {UNCOMPUTED}"
         self.fault(said, row, column)
 
     def refuse(self, message: str, row: int = 0, column: str = "") -> NoReturn:

@@ -39,7 +39,7 @@ class NumberReader:
 
     def read(self, text: str, row: int, column: str) -> Decimal:
         if isinstance(text, Stored):
-            return to_decimal(text, "point")
+            return to_decimal(text.digits or text, "point")
         if self._mark is not None or not is_ambiguous(text):
             return to_decimal(text, self._mark or "point")
         if self._assume_point and "." in text:

@@ -9,11 +9,13 @@ from typing import Any, TypeVar
 from engine.errors import setting
 from engine.model import listed
 from store.formats.parsing.columns import Column, header_unit
+from store.formats.parsing.merged_cells import filled_down
 from store.formats.parsing.raw_table import RawTable, Row, Stored
 from store.formats.report import BadValue, Report, quoted
 
 T = TypeVar("T")
 
+_AMOUNTS = ("weight", "volume", "quantity")
 _TOTAL = re.compile(
     r"((grand |sub-?)?totals?|sum|(gesamt|zwischen)?summe|gesamt|totaal|totale):?", re.IGNORECASE
 )
@@ -56,8 +58,10 @@ class HeadedTable:
         unused = [column.index for column in self.columns if not column.field]
         lengths = [len(row.cells) for row in self.raw.head if row.number > self.start]
         usual = max(len(self.header.cells), median_low(lengths or [0]))
-        for row in self.raw.rows():
-            if row.number <= self.start or row.filled == header:
+        amounts = {c.index: c.header for c in self.columns if c.field in _AMOUNTS or c.size}
+        ids = self.by_field["id"].index if "id" in self.by_field else None
+        for row in filled_down(self.raw, self.start, self.report, ids, amounts):
+            if row.filled == header:
                 continue
             if is_comment(row):
                 self.report.warn(f"{quoted(row.cells[0])} was taken for a comment.", row.number)

@@ -4,7 +4,7 @@ import csv
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -27,6 +27,15 @@ class Stored(str):
     """A number that a workbook holds as a number, so that its point is surely a decimal point."""
 
     unit = ""  # that its format shows after it
+    digits = ""  # where its format makes an id such as K008 of it
+
+
+class Merge(NamedTuple):
+    """A merged cell: its first and last row numbers, and the index of its first column."""
+
+    first: int
+    last: int
+    column: int
 
 
 class Row(NamedTuple):
@@ -41,6 +50,26 @@ class Row(NamedTuple):
         return [cell for cell in self.cells if cell]
 
 
+class Doubts:
+    """About a sheet, one of each kind. They become warnings only if it is the one that is read."""
+
+    def __init__(self, **known: str) -> None:
+        self._known = known
+        self._report: Report | None = None
+
+    def add(self, kind: str, message: str) -> None:
+        if kind not in self._known:
+            self._known[kind] = message
+            if self._report is not None:
+                self._report.warn(message)
+
+    def tell(self, report: Report) -> None:
+        if self._report is None:
+            self._report = report
+            for message in self._known.values():
+                report.warn(message)
+
+
 @dataclass(frozen=True)
 class RawTable:
     """One way to see a file: a sheet, or its text split at one delimiter."""
@@ -52,6 +81,8 @@ class RawTable:
     sheet: str = ""
     hidden: bool = False
     hidden_rows: Collection[int] = ()
+    merges: Collection[Merge] = ()
+    doubts: Doubts = field(default_factory=Doubts)
 
 
 def tidy(cell: str) -> str:

@@ -11,7 +11,7 @@ from store.formats.options import FileOptions
 from store.formats.parsing.columns import same_header
 from store.formats.parsing.decoding import decode, read_bytes
 from store.formats.parsing.raw_table import RawTable, raw_tables_of_text
-from store.formats.parsing.workbook import is_workbook, raw_tables_of_workbook
+from store.formats.parsing.workbook import is_workbook, raw_tables_of_workbook, workbook_kind
 from store.formats.report import Report, quoted
 
 _ANOTHER = "Choose another with " + setting("sheet") + "."
@@ -60,6 +60,7 @@ class Source:
             self.report.warn(
                 f"The sheet {quoted(raw.sheet)} was read, and not {listed(others)}. " + how
             )
+        raw.doubts.tell(self.report)
         rows = raw.rows() if raw.hidden_rows else ()
         if hidden := [str(row.number) for row in rows if row.number in raw.hidden_rows]:
             self.report.warn(
@@ -72,6 +73,6 @@ def open_source(path: Path, options: FileOptions) -> Source:
     report = Report(path.name or str(path))
     data = read_bytes(path, report)
     if is_workbook(data):
-        report.detected.append("XLSX")
+        report.detected.append(workbook_kind(data, report))
         return Source(options, report, workbook=data)
     return Source(options, report, decode(data, options.encoding, report))

@@ -1,60 +1,70 @@
-"""The sheets of an XLSX workbook as raw tables, with cells as the user sees them.
+"""The sheets of a workbook as raw tables, with cells as the user sees them.
 
-openpyxl is used because it tells an error cell from an empty one, and gives number formats.
+openpyxl reads XLSX, because it tells an error cell from an empty one and gives number formats.
+calamine reads the other kinds, and gives only values.
 """
 
 import io
+import pickle
 import re
+import subprocess
+import sys
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from decimal import Decimal
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice, repeat
-from typing import Any
+from typing import Any, NoReturn
 
+from store.formats.parsing import calamine_process
 from store.formats.parsing.decoding import MAX_BYTES
-from store.formats.parsing.raw_table import MAX_ROWS, RawTable, Row, Stored, head_of, tidy
-from store.formats.report import FileFaults, Report, quoted
-from store.formats.values.units import unit_named
+from store.formats.parsing.number_formats import cell_text, hides_thousands
+from store.formats.parsing.raw_table import MAX_ROWS, Doubts, Merge, RawTable, Row, head_of, tidy
+from store.formats.report import RECOMPUTE, FileFaults, Report, quoted
 
 MAX_CELLS = 10_000_000  # empty ones between the others included
 _MOST_SHEETS = 100
+_MOST_SECONDS = 60
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_FORMULA_WITHOUT_RESULT = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>|</c>)")
-_ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
-_HIDDEN_ROW = re.compile(rb'<row r="(\d{1,7})"[^<>]{0,500} hidden="(?:1|true)"')
-_WITH_UNIT = re.compile(r'(?:[#0,.]*[#0]|General)[\\" ]+([A-Za-z]+)\.?"?')
-_LITERALS = re.compile(r'"[^"]*"|\\.')
+_STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+_FORMULA_RESULT = re.compile(
+    rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]{0,500}/>)\s*(?:<(?:\w+:)?v>([^<]{0,30}))?"
+)
+_TO_BE_COMPUTED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_HIDDEN_ROW = re.compile(rb'row r="(\d{1,7})"[^<>]{0,500} hidden="(?:1|true)"')
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_UNSEEN = {
+    "XLS": "hidden rows",
+    "Strict XLSX": "hidden rows",
+    "XLSB": "hidden rows, merged cells",
+    "ODS": "hidden rows, merged cells",
+}
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OFFICE))
 
 
-def raw_tables_of_workbook(data: bytes, report: Report) -> list[RawTable]:
+def workbook_kind(data: bytes, report: Report) -> str:
+    """What unpacks too large is refused."""
     if data.startswith(_OLD_OFFICE):
-        report.refuse("This is an old XLS file or has a password. Save it as XLSX without one.")
-    with _reading(report):
-        uncomputed, hidden_rows = _inspect(data, report)
-        sheets = _open(data, data_only=True)
-        formulas = _open(data, data_only=False) if uncomputed else {}
-    raw_tables = []
-    for name, sheet in islice(sheets.items(), _MOST_SHEETS):
-        rows = partial(_rows, sheet, formulas.get(name), report)
-        raw_tables.append(
-            RawTable(
-                rows,
-                head_of(rows()),
-                f"sheet {quoted(name)}",
-                sheet=name,
-                hidden=sheet.sheet_state != "visible",
-                hidden_rows=hidden_rows.get(sheet._worksheet_path, ()),
-            )
-        )
-    return raw_tables
+        return "XLS"
+    with _reading(report), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
+            report.refuse(f"Unpacked, the file is over the limit of {MAX_BYTES >> 20} MB.")
+        if "content.xml" in archive.namelist():
+            return "ODS"
+        if "xl/workbook.bin" in archive.namelist():
+            return "XLSB"
+        return "Strict XLSX" if _STRICT in _unpacked(archive, "xl/workbook.xml") else "XLSX"
+
+
+def raw_tables_of_workbook(data: bytes, report: Report) -> list[RawTable]:
+    kind = workbook_kind(data, report)
+    return _xlsx_sheets(data, report) if kind == "XLSX" else _other_sheets(data, kind, report)
 
 
 @contextmanager
@@ -64,25 +74,79 @@ def _reading(report: Report) -> Iterator[None]:
     except (FileFaults, MemoryError):
         raise
     except Exception:  # a damaged workbook raises nearly anything
-        report.refuse("This is not an XLSX workbook, or it is damaged. Save it as XLSX or CSV.")
+        _refuse_damaged(report)
 
 
-def _inspect(data: bytes, report: Report) -> tuple[bool, dict[str, set[int]]]:
-    """Whether a formula may lack its result, and the hidden rows by each sheet's part.
+def _refuse_damaged(report: Report) -> NoReturn:
+    report.refuse("This is not a workbook, or it is damaged. Save it as XLSX or CSV.")
 
-    openpyxl tells neither when it streams. What unpacks too large is refused.
-    """
-    uncomputed, hidden_rows = False, {}
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
-            report.refuse(f"Unpacked, the file is over the limit of {MAX_BYTES >> 20} MB.")
-        for part in archive.infolist():
-            if "worksheets/" in part.filename:
-                with archive.open(part) as file:
-                    xml = file.read(part.file_size)  # a false size then bounds the work too
-                uncomputed |= _FORMULA_WITHOUT_RESULT.search(xml) is not None
-                hidden_rows[part.filename] = set(map(int, _HIDDEN_ROW.findall(xml)))
-    return uncomputed, hidden_rows
+
+def _refuse_large(report: Report) -> NoReturn:
+    report.refuse(
+        f"The workbook is over the limit of {MAX_CELLS:,} cells. Copy the table to a new one."
+    )
+
+
+def _unpacked(archive: zipfile.ZipFile, name: str) -> bytes:
+    if name not in archive.namelist():
+        return b""
+    with archive.open(name) as file:
+        return file.read(archive.getinfo(name).file_size)  # a false size then bounds the work too
+
+
+@dataclass
+class _Layout:
+    """What openpyxl does not tell of a sheet when it streams."""
+
+    hidden_rows: set[int]
+    merges: list[Merge]
+    results: set[bytes]  # of its formulas
+    zeros_uncomputed: bool
+
+
+def _layout(xml: bytes, to_be_computed: bool) -> _Layout:
+    from openpyxl.utils import column_index_from_string
+
+    merges = [
+        Merge(int(first), int(last), column_index_from_string(letters.decode()) - 1)
+        for letters, first, last in _MERGE.findall(xml)
+    ]
+    results = set(_FORMULA_RESULT.findall(xml)) if b"f>" in xml else set()
+    # A program that cannot compute stores 0 for every formula, and asks the next one to compute.
+    uncomputed = to_be_computed and results - {b""} == {b"0"}
+    return _Layout(set(map(int, _HIDDEN_ROW.findall(xml))), merges, results, uncomputed)
+
+
+def _xlsx_sheets(data: bytes, report: Report) -> list[RawTable]:
+    with _reading(report), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = _open(data, data_only=True)
+        to_be_computed = bool(_TO_BE_COMPUTED.search(_unpacked(archive, "xl/workbook.xml")))
+        layouts = {
+            name: _layout(_unpacked(archive, sheet._worksheet_path), to_be_computed)
+            for name, sheet in sheets.items()
+        }
+        lacking = [n for n, its in layouts.items() if its.zeros_uncomputed or b"" in its.results]
+        formulas = _open(data, data_only=False) if lacking else {}
+    raw_tables = []
+    for name, sheet in sheets.items():
+        layout, doubts = layouts[name], Doubts()
+        if layout.results == {b"0"} and not layout.zeros_uncomputed:
+            doubts.add("zeros", f"Every formula gives 0, so they may not be computed. {RECOMPUTE}")
+        twin = formulas[name] if name in lacking else None
+        rows = partial(_xlsx_rows, sheet, twin, layout.zeros_uncomputed, doubts, report)
+        raw_tables.append(
+            RawTable(
+                rows,
+                head_of(rows()),
+                f"sheet {quoted(name)}",
+                sheet=name,
+                hidden=sheet.sheet_state != "visible",
+                hidden_rows=layout.hidden_rows,
+                merges=layout.merges,
+                doubts=doubts,
+            )
+        )
+    return raw_tables
 
 
 def _open(data: bytes, *, data_only: bool) -> dict[str, Any]:
@@ -91,43 +155,82 @@ def _open(data: bytes, *, data_only: bool) -> dict[str, Any]:
     # Its warnings are about styles and extensions, and some come only while rows are read.
     warnings.filterwarnings("ignore", module="openpyxl")
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
-    sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
+    sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets[:_MOST_SHEETS]}
     for sheet in sheets.values():
         sheet.reset_dimensions()  # some programs write false ones
     return sheets
 
 
-def _rows(sheet: Any, formulas: Any, report: Report) -> Iterator[Row]:
+def _xlsx_rows(
+    sheet: Any, formulas: Any, zeros_uncomputed: bool, doubts: Doubts, report: Report
+) -> Iterator[Row]:
     seen = 0
     with _reading(report):
-        twins = repeat(()) if formulas is None else formulas.iter_rows(values_only=True)
+        twins = repeat(()) if formulas is None else formulas.iter_rows()
         for number, (row, twin) in enumerate(zip(sheet.iter_rows(), twins, strict=False), 1):
             seen += len(row)
             if number > MAX_ROWS or seen > MAX_CELLS:
-                report.refuse(f"The sheet is over the limit of {MAX_CELLS:,} cells.")
-            cells = ["" if cell.value is None else _shown(cell) for cell in row]
+                _refuse_large(report)
+            cells = ["" if cell.value is None else _shown(cell, doubts) for cell in row]
             for index, formula in enumerate(twin):
-                if formula and row[index].value is None and row[index].data_type == "n":
-                    cells[index] = tidy(str(formula))  # never computed, which is not blank
+                blank = row[index].value is None and row[index].data_type == "n"
+                if formula.data_type == "f" and (blank or zeros_uncomputed):
+                    cells[index] = tidy(getattr(formula.value, "text", formula.value) or "=")
+                    said = f"Formulas such as the one in {formula.coordinate} were never computed."
+                    doubts.add("formulas", f"{said} {RECOMPUTE}")
             if any(cells):
                 yield Row(number, cells)
 
 
-def _shown(cell: Any) -> str:
+def _shown(cell: Any, doubts: Doubts) -> str:
     value = cell.value
-    if isinstance(value, str):
-        if "_x0" in value:
-            value = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), value)
-        return tidy(value)
-    if type(value) not in (int, float):
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        return str(value).removesuffix(" 00:00:00")
-    style = cell.number_format if cell.has_style else "General"
-    if "%" in style and "%" in _LITERALS.sub("", style):
-        return f"{Decimal(repr(value)).scaleb(2):f}%"
-    text = repr(value).removesuffix(".0")
-    number = Stored(text.zfill(len(style)) if text.isdigit() and not style.strip("0") else text)
-    if match := _WITH_UNIT.fullmatch(style.partition(";")[0]):
-        number.unit = unit_named(match[1]) or ""
-    return number
+    if type(value) not in (int, float) or not cell.has_style:
+        return cell_text(value)
+    style = cell.number_format
+    if "," in style and hides_thousands(value, style):
+        doubts.add(
+            "thousands",
+            f"{cell.coordinate} shows thousands, but it and its like were read in full, as "
+            f"{value:,}. If the header's unit is for what shows, change it.",
+        )
+    return cell_text(value, style)
+
+
+def _other_sheets(data: bytes, kind: str, report: Report) -> list[RawTable]:
+    program = [sys.executable, "-P", calamine_process.__file__, str(_MOST_SHEETS), str(MAX_CELLS)]
+    try:
+        done = subprocess.run(program, input=data, capture_output=True, timeout=_MOST_SECONDS)
+    except subprocess.TimeoutExpired:
+        _refuse_large(report)
+    if done.returncode == calamine_process.HAS_PASSWORD:
+        report.refuse("The workbook has a password. Save it without one.")
+    if done.returncode == calamine_process.TOO_LARGE:
+        _refuse_large(report)
+    if done.returncode:
+        _refuse_damaged(report)
+    doubt = (
+        f"In {kind} files milkrun cannot see {_UNSEEN[kind]} or number formats, and takes errors "
+        "for blanks. So 2 formatted as 2 t is read as 2, and 7 formatted as 007 as 7. If that "
+        "matters here, save the file as an ordinary XLSX workbook."
+    )
+    raw_tables = []
+    for name, hidden, values, merged in pickle.loads(done.stdout):
+        rows = partial(_plain_rows, values)
+        raw_tables.append(
+            RawTable(
+                rows,
+                head_of(rows()),
+                f"sheet {quoted(name)}",
+                sheet=name,
+                hidden=hidden,
+                merges=[Merge(top + 1, bottom + 1, left) for (top, left), (bottom, _) in merged],
+                doubts=Doubts(unseen=doubt),
+            )
+        )
+    return raw_tables
+
+
+def _plain_rows(values: list[list[object]]) -> Iterator[Row]:
+    for number, row in enumerate(islice(values, MAX_ROWS), 1):
+        if any(cells := [cell_text(value) for value in row]):
+            yield Row(number, cells)

@@ -139,7 +139,7 @@ def test_a_point_before_three_digits(tmp_path):
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\2" + bytes(range(256)), "neither text nor"),
         (b"PK\x03\x04 cut short", "damaged"),
-        (b"\xd0\xcf\x11\xe0", "old XLS"),
+        (b"\xd0\xcf\x11\xe0", "damaged"),
     ],
     ids=lambda value: ascii(value[-24:]),
 )

@@ -72,7 +72,6 @@ def test_part_of_a_fleet_in_the_table_is_obeyed(tmp_path):
 
 def test_a_unit_that_only_a_cells_format_shows(tmp_path):
     rows = [["id", "x", "y", "weight"], ["depot", 0, 0], *([id_, 1, 1, 1.125] for id_ in "ABC")]
-    # A comma at the end shows thousands, so that the value itself is not in that unit.
     path = workbook(tmp_path, formats={"D3": '0.0" kg"', "D4": '0\\ "t"', "D5": '0," t"'}, S=rows)
     instance = read_instance(path, options(capacity="2t")).instance
     assert [str(c.weight) for c in instance.customers] == ["1.125", "1125", "1.125"]
