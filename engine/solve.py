@@ -6,19 +6,19 @@ from dataclasses import replace
 from functools import partial
 
 from engine.check import check_plan
+from engine.compiling import is_compiled as is_compiled
+from engine.compiling import warm_packer as warm_packer
+from engine.compiling import warm_up as warm_up
 from engine.errors import InputError
 from engine.evaluation.screening import refuse_impossible_orders, vehicles_needed
 from engine.expected import expected_length_of_nodes
 from engine.kernels.budget import Budget
-from engine.kernels.cache import cache_folder, remove_unused_kernels, sources_digest
 from engine.kernels.problem import PackedRoute, Problem, make_problem
 from engine.model import Instance, Probabilities, resolve_probabilities
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
-from engine.progress import OnProgress, Progress, Stage
+from engine.progress import OnProgress
 from engine.search.job import Job, Outcome
-
-_warm: set[str] = set()
 
 
 def solve(
@@ -47,53 +47,6 @@ def solve(
     warm_up(options.method, on_progress)
     budget = Budget(math.inf if options.counts_iterations else options.seconds, should_stop, replay)
     return _solve(instance, probabilities, options, budget, on_progress, start, pinned)
-
-
-def is_compiled(method: Method) -> bool:
-    """Whether solving can start without the one-time compilation."""
-    return (cache_folder() / f"{method}-{sources_digest()}.ready").exists()
-
-
-def warm_up(method: Method, on_progress: OnProgress | None = None) -> None:
-    """Compile or load the method's kernels, so that no run's time is spent on that."""
-    _warm_up(method, on_progress)
-
-
-def warm_packer(on_progress: OnProgress | None = None) -> None:
-    """The same for the packer alone, which is all that keeping a day's routes needs."""
-    _warm_up("packer", on_progress)
-
-
-def _warm_up(part: str, on_progress: OnProgress | None) -> None:
-    if part in _warm:
-        return
-    marker = cache_folder() / f"{part}-{sources_digest()}.ready"
-    if marker.exists():
-        _load_kernels(part)
-    else:
-        if on_progress is not None:
-            on_progress(Progress(Stage.COMPILING))
-        _load_kernels(part)
-        marker.touch()
-        remove_unused_kernels()
-    _warm.add(part)
-
-
-def _load_kernels(part: str) -> None:
-    if part == "packer":
-        from engine.packing import packer
-
-        packer.load_kernels()
-        return
-    warm_packer()
-    if part == Method.SEARCH:
-        from engine.search import driver
-
-        driver.load_kernels()
-    else:
-        from engine.search.paper import sweep
-
-        sweep.load_kernels(Method(part))
 
 
 def _solve(

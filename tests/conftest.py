@@ -1,8 +1,11 @@
 import gc
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+os.environ["MILKRUN_BACKGROUND"] = "0"  # no compiler outlives a test
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")

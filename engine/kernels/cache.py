@@ -7,6 +7,7 @@ installation, and trusts damaged files.
 import atexit
 import hashlib
 import os
+import platform
 import re
 import shutil
 import sys
@@ -15,6 +16,7 @@ import time
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
+from itertools import takewhile
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -28,9 +30,9 @@ _OUR_FOLDER = re.compile("kernels-[0-9a-f]{16}")
 @cache
 def cache_folder() -> Path:
     """Homes are shared between machines, so the processor is part of the name."""
-    tools = f"{_processor()} {sys.version} {version('numba')} {version('llvmlite')}"
+    tools = f"{platform.machine()} {_processor()} {sys.version} {version('numba')}"
     base = os.environ.get("MILKRUN_CACHE") or user_cache_path("milkrun")
-    folder = Path(base) / f"kernels-{hashlib.sha256(tools.encode()).hexdigest()[:16]}"
+    folder = Path(base).absolute() / f"kernels-{hashlib.sha256(tools.encode()).hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
@@ -39,14 +41,17 @@ def cache_folder() -> Path:
     return folder if os.access(folder, os.W_OK) else _throwaway_folder()
 
 
+def is_kept() -> bool:
+    """Whether what this process compiles outlasts it."""
+    return _OUR_FOLDER.fullmatch(cache_folder().name) is not None
+
+
 @cache
 def sources_digest() -> str:
     """Changes whenever a kernel may have; unlike a kernel's own name, it needs no imports."""
     digest = hashlib.sha256()
     for path in sorted(_ENGINE.rglob("*.py")):
-        source = path.read_bytes()
-        if path.parent.name == "kernels" or path.name == "state.py" or b"kernels.jit" in source:
-            digest.update(source)
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
 
@@ -90,12 +95,12 @@ def _mark_used(path: Path) -> None:
 
 
 def _processor() -> str:
-    from llvmlite import binding
-
-    features = ""
-    with suppress(RuntimeError):  # LLVM cannot list them on every system
-        features = binding.get_host_cpu_features().flatten()
-    return f"{binding.get_process_triple()} {binding.get_host_cpu_name()} {features}"
+    """Each kernel's name has LLVM's exact description, which takes long to load."""
+    described = {"model name", "flags", "Features", "CPU part"}
+    with suppress(OSError), Path("/proc/cpuinfo").open(errors="replace") as lines:
+        first = takewhile(str.strip, lines)
+        return "".join(line for line in first if line.partition(":")[0].strip() in described)
+    return platform.processor()
 
 
 def _throwaway_folder() -> Path:

@@ -1,14 +1,15 @@
 """Decorators that compile kernels with Numba."""
 
+import gc
 import pickle
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from filelock import FileLock
-from numba.core import config, serialize
+from numba.core import config, event, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
@@ -46,6 +47,22 @@ def inline(function: Function) -> Function:
     return _compile(function, _Callee, linking.CalleeCompiler, **_CALLEE, forceinline=True)
 
 
+@contextmanager
+def after_each_function(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` whenever one of our functions has been compiled, and not just loaded."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            pass
+
+        def on_end(self, ended: Any) -> None:
+            if not ended.is_failed and isinstance(ended.data["dispatcher"], _Callee | _Kernel):
+                notify()
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
 def _compile(function: Function, kind: type, compiler: type, **options: bool) -> Function:
     if config.DISABLE_JIT:
         return function
@@ -67,7 +84,10 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         name = f"{self.__name__}-{fingerprint(self, tuple(signature), target, _LINKING)}"
         with global_compiler_lock, ExitStack() as held:
             if read_entry(name) is None:
-                with suppress(OSError):  # without the lock, the work is only done twice
+                if gc.isenabled():  # the compiler makes millions of objects, and keeps most
+                    gc.disable()
+                    held.callback(gc.enable)
+                with suppress(OSError, NotImplementedError):  # then the work is only done twice
                     held.enter_context(FileLock(cache_folder() / f"{name}.lock"))
             self._cache = _Entry(name)
             return super().compile(signature)

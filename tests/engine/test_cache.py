@@ -1,8 +1,12 @@
 import os
+from collections import namedtuple
 
 import pytest
+from numba import typeof
 
 from engine.kernels.cache import cache_folder, remove_unused_kernels
+from engine.kernels.fingerprint import fingerprint
+from engine.kernels.jit import after_each_function, inline
 
 
 @pytest.fixture
@@ -27,3 +31,57 @@ def test_only_kernels_long_unused_are_removed(base):
 def test_a_cache_that_cannot_be_made_is_replaced(base):
     base.write_text("a file in the way")
     assert cache_folder().is_dir() and base not in cache_folder().parents
+
+
+def test_the_folder_is_named_after_the_processor(base, monkeypatch):
+    own = cache_folder()
+    cache_folder.cache_clear()
+    monkeypatch.setattr("engine.kernels.cache._processor", lambda: "another")
+    assert cache_folder() != own
+
+
+SOURCE = """
+from engine.kernels.jit import inline, kernel
+FACTOR = 2
+@inline
+def scaled(x):
+    return FACTOR * x
+@kernel
+def outer(x):
+    return scaled(x) + 1
+"""
+
+
+def run(source, path="here.py"):
+    """The kernel's answer for 10, and how many functions had to be compiled for it."""
+    names, compiled = {"__name__": __name__}, []
+    exec(compile(source, path, "exec"), names)
+    with after_each_function(lambda: compiled.append(1)):
+        return names["outer"](10), len(compiled)
+
+
+def test_a_kernel_is_compiled_again_only_when_its_own_code_changes(base):
+    assert run(SOURCE) == (21, 2)
+    assert run(f"# a comment\nOTHER = 1\n{SOURCE}", "elsewhere.py") == (21, 0)
+    assert run(SOURCE.replace("FACTOR = 2", "FACTOR = 3")) == (31, 2)
+    assert run(SOURCE.replace("FACTOR * x", "FACTOR + x")) == (13, 2)
+
+
+def test_groups_of_arrays_with_other_fields_have_other_names():
+    one, other = (typeof(namedtuple("Group", fields)(1, 2)) for fields in ("a b", "b a"))
+    assert fingerprint(one) != fingerprint(other)
+
+
+def test_a_damaged_kernel_is_replaced(base):
+    run(SOURCE)
+    (path,) = (path for path in cache_folder().iterdir() if not path.suffix)
+    whole = path.read_bytes()
+    for damaged in (b"", whole[:2000] + bytes([whole[2000] ^ 1]) + whole[2001:]):
+        path.write_bytes(damaged)
+        assert run(SOURCE) == (21, 2)
+    assert run(SOURCE) == (21, 0)
+
+
+def test_python_cannot_call_what_only_kernels_can():
+    with pytest.raises(TypeError, match="Only kernels can call"):
+        inline(lambda: 1)()

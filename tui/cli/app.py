@@ -19,7 +19,7 @@ GROUPS = {
     "Runs": ("queueing", "runs"),
     "Analysis": ("comparing", "simulating", "study"),
     "Days": ("days", "history"),
-    "The project": ("auditing", "team"),
+    "The project": ("auditing", "team", "compiling"),
 }
 
 app = typer.Typer(

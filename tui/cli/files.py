@@ -10,8 +10,8 @@ import typer
 
 from engine.errors import InputError
 from store.text import counted
+from tui.cli import compiling, output, session, settings
 from tui.cli import file_options as files
-from tui.cli import output, session, settings
 from tui.cli.options import AsJson, examples
 
 if TYPE_CHECKING:
@@ -87,6 +87,7 @@ def import_file(
         else:
             outcome = importing.store(project, reading.instance, file)
     output.warn_all(outcome.warnings)
+    compiling.start_in_background()
     if as_json:
         output.show_json(importing.import_data(reading, outcome))
         return

@@ -6,7 +6,7 @@ import typer
 
 from store.text import counted
 from store.text.tabular import Column, Table
-from tui.cli import output, session
+from tui.cli import compiling, output, session
 from tui.cli.options import Archived, AsCsv, AsJson, InstanceName, examples
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ def demo(as_json: AsJson = False) -> None:
     else:
         output.say(f"{info.label} has {counted(info.customers, 'made-up customer')}.")
         output.note(f"Next: milkrun run {info.name} --wait")
+    compiling.start_in_background()
 
 
 @commands.command(epilog=examples("milkrun instances", "milkrun instances north --csv"))

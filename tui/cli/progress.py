@@ -48,6 +48,7 @@ class Bar:
     def solving(self, progress: "Progress") -> None:
         if progress.stage == "compiling":
             self.note_once(COMPILING)
+            self.update(progress.fraction, progress.stage)
         else:
             best = "" if progress.best_length is None else f", best {progress.best_length:,.1f}"
             self.update(progress.fraction, f"{progress.stage}{best}")

@@ -89,7 +89,7 @@ class Frame(QuietScreen[None]):
 
     def _project_changed(self, news: "News") -> None:
         self.stamp = news.stamp
-        self._title_bar.show_counts(news.counts)
+        self._title_bar.show_counts(news.counts, news.compiled)
         if self.pane is not None:
             self.pane.catch_up(news.stamp)
 

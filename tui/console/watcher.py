@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from engine.compiling import background_progress, compile_in_background
 from engine.errors import MilkrunError
 from store.jobs.pool import tend
 from store.jobs.queue import QueueCounts, queue_counts
@@ -16,6 +17,7 @@ _TEND_SECONDS = 2.0
 class News(NamedTuple):
     stamp: Stamp
     counts: QueueCounts
+    compiled: float | None = None  # how far the background compilation has got
 
 
 class Watcher:
@@ -29,6 +31,7 @@ class Watcher:
         self._news: News | None = None
         self._tended = 0.0
         self._looking = False
+        self._compiling: bool | None = None
 
     def look(self) -> None:
         if not self._looking:
@@ -44,7 +47,9 @@ class Watcher:
         if busy and time.monotonic() > self._tended + _TEND_SECONDS:
             self._tended = time.monotonic()
             tend(project)
-        return news
+        if self._compiling is None and self._news is not None:  # not before the first page
+            self._compiling = compile_in_background()
+        return news._replace(compiled=background_progress() if self._compiling else None)
 
     def _report(self, news: News) -> None:
         self._looking = False

@@ -55,6 +55,7 @@ USAGE = {
     "--limit= --json --csv",
     "replay": "A --json",
     "backup": "A --force --json",
+    "compile": "--background",
     "worker": "--stay --dask=",
 }
 

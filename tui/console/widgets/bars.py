@@ -117,9 +117,10 @@ class _Bar(Widget):
 class TitleBar(_Bar):
     _state = "opening…"
 
-    def show_counts(self, counts: "QueueCounts") -> None:
+    def show_counts(self, counts: "QueueCounts", compiled: float | None = None) -> None:
         running = f"{counts.running:,} running · {counts.queued:,} queued"
-        self._show(dotted("compiling" if counts.compiling else "", running))
+        compiling = "compiling" * counts.compiling
+        self._show(dotted(compiling if compiled is None else f"compiling {compiled:.0%}", running))
 
     def show_trouble(self, error: MilkrunError) -> None:
         self._show(f"! {clean(error.title)}")

@@ -1,0 +1,211 @@
+"""Compiling the kernels ahead of their use: before a solve, on request, or in the background.
+
+Importing this module does not load Numba.
+"""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from engine.kernels.cache import cache_folder, is_kept, remove_unused_kernels, sources_digest
+from engine.options import Method
+from engine.progress import OnProgress, Progress, Stage
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
+
+_POLL_SECONDS = 0.2
+_BACKGROUND_NICENESS = 5
+
+
+class _Part(NamedTuple):
+    """The kernels that `load_kernels(*arguments)` of a module compiles."""
+
+    functions: int  # about how many, for the progress
+    module: str
+    arguments: tuple[object, ...] = ()
+
+
+# The most wanted first.
+_PARTS = {
+    "packer": _Part(40, "engine.packing.packer"),
+    "search": _Part(45, "engine.search.driver"),
+    "ordering": _Part(20, "engine.sequencing.order"),
+    "sweep": _Part(5, "engine.search.paper.sweep", (Method.SWEEP,)),
+    "paper": _Part(10, "engine.search.paper.sweep", (Method.PAPER,)),
+}
+_loaded: set[str] = set()
+
+
+def _parts_of(method: Method) -> list[str]:
+    return ["packer", method.value, "ordering"]
+
+
+def is_compiled(method: Method | None = None) -> bool:
+    """Whether the method, or else every one, can start without the one-time compilation."""
+    return all(map(_is_ready, _PARTS if method is None else _parts_of(method)))
+
+
+def warm_up(method: Method, on_progress: OnProgress | None = None) -> None:
+    """Compile or load the method's kernels, so that no run's time is spent on that."""
+    _load(_parts_of(method), on_progress)
+
+
+def warm_packer(on_progress: OnProgress | None = None) -> None:
+    """The same for the packer alone, which is all that keeping a day's routes needs."""
+    _load(["packer"], on_progress)
+
+
+def compile_all(on_progress: OnProgress | None = None) -> None:
+    """Loading each kernel also finds and replaces the damaged ones."""
+    _load(list(_PARTS), on_progress)
+
+
+def compile_in_background() -> bool:
+    """Start compiling what is missing, unless that is under way. Returns whether it now is."""
+    if is_compiled() or not _may_start_processes():
+        return False
+    return _is_held("background") or _start_process()
+
+
+def background_progress() -> float | None:
+    """How far the background compilation has got, or None if there is none."""
+    return _fraction(list(_PARTS)) if not is_compiled() and _is_held("background") else None
+
+
+def _load(parts: Sequence[str], on_progress: OnProgress | None, alone: bool = False) -> None:
+    if _loaded.issuperset(parts):
+        return
+
+    def report() -> None:
+        if on_progress is not None:
+            on_progress(Progress(Stage.COMPILING, _fraction(parts)))
+
+    def compiled_one(part: str) -> None:
+        nonlocal alone
+        if not alone:  # only now is it certain that the cache lacks something
+            alone = True
+            _share_work([other for other in parts if other != part])
+        with suppress(OSError), _file(part, "steps").open("ab") as steps:
+            steps.write(b".")
+        report()
+
+    while waiting := [part for part in parts if part not in _loaded]:
+        if not any(_try_to_load(part, compiled_one) for part in waiting):
+            report()
+            time.sleep(_POLL_SECONDS)
+
+
+def _try_to_load(part: str, compiled_one: Callable[[str], None]) -> bool:
+    """False while another process compiles it."""
+    was_ready = _is_ready(part)
+    with _holding(None if was_ready else part) as ours:
+        if not ours:
+            return False
+        from engine.kernels.jit import after_each_function
+
+        with after_each_function(lambda: compiled_one(part)):
+            import_module(_PARTS[part].module).load_kernels(*_PARTS[part].arguments)
+        if not was_ready:
+            with suppress(OSError):
+                _file(part, "ready").touch()
+            remove_unused_kernels()
+    _loaded.add(part)
+    return True
+
+
+def _share_work(parts: Sequence[str]) -> None:
+    """A second core takes the ordering, which shares no code with the rest, then the last parts."""
+    free = [part for part in parts if not (_is_ready(part) or _is_held(part))]
+    others = sorted(free[::-1], key=lambda part: part != "ordering")
+    if "search" in others:  # it is quicker where the packer's functions are compiled already
+        others.remove("search")
+    if others and (os.cpu_count() or 1) > 1 and _may_start_processes():
+        _start_process(*others)
+
+
+def _may_start_processes() -> bool:
+    return os.environ.get("MILKRUN_BACKGROUND") != "0" and is_kept()
+
+
+def _start_process(*parts: str) -> bool:
+    """It outlives the caller, so that no work is lost. Whatever it fails at is done when needed."""
+    try:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __spec__.name, *parts],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            cwd="/",
+            env=os.environ | {"MILKRUN_CACHE": str(cache_folder().parent)},
+            start_new_session=True,
+        )
+    except OSError:
+        return False
+    threading.Thread(target=process.wait, daemon=True).start()
+    return True
+
+
+def _file(part: str, kind: str) -> Path:
+    return cache_folder() / f"{part}-{sources_digest()}.{kind}"
+
+
+def _is_ready(part: str) -> bool:
+    return _file(part, "ready").exists()
+
+
+def _fraction(parts: Sequence[str]) -> float:
+    """Every process counts in the cache's folder, so one that waits can tell too."""
+    done = 0
+    for part in parts:
+        with suppress(OSError):
+            steps = sys.maxsize if _is_ready(part) else _file(part, "steps").stat().st_size
+            done += min(steps, _PARTS[part].functions)
+    return min(0.99, done / sum(_PARTS[part].functions for part in parts))
+
+
+@contextmanager
+def _holding(name: str | None, seconds: float = 0) -> Iterator[bool]:
+    """Whether the lock was free. Where there are no locks, work is only done twice."""
+    from filelock import FileLock, Timeout
+
+    lock: BaseFileLock | None = None if name is None else FileLock(_file(name, "lock"))
+    free = True
+    try:
+        if lock is not None:
+            lock.acquire(seconds)
+    except Timeout:
+        free = False
+    except (OSError, NotImplementedError):
+        pass
+    try:
+        yield free
+    finally:
+        if lock is not None:
+            lock.release()
+
+
+def _is_held(name: str) -> bool:
+    with _holding(name) as free:
+        return not free
+
+
+def _main(parts: Sequence[str]) -> None:
+    if parts:
+        _load(parts, None, alone=True)
+        return
+    with _holding("background", seconds=1) as ours:  # `_is_held` takes it for a moment
+        if ours:
+            os.nice(_BACKGROUND_NICENESS)
+            compile_all()
+
+
+if __name__ == "__main__":
+    _main(sys.argv[1:])
