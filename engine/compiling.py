@@ -31,14 +31,15 @@ class _Part(NamedTuple):
     functions: int  # about how many, for the progress
     module: str
     arguments: tuple[object, ...] = ()
+    after: str | None = None  # shares functions with that part, so is best left to its process
 
 
 # The most wanted first.
 _PARTS = {
-    "packer": _Part(40, "engine.packing.packer"),
-    "search": _Part(45, "engine.search.driver"),
-    "ordering": _Part(20, "engine.sequencing.order"),
-    "sweep": _Part(5, "engine.search.paper.sweep", (Method.SWEEP,)),
+    "packer": _Part(35, "engine.packing.packer"),
+    "search": _Part(50, "engine.search.driver", after="packer"),
+    "ordering": _Part(12, "engine.sequencing.order"),
+    "sweep": _Part(4, "engine.search.paper.sweep", (Method.SWEEP,)),
     "paper": _Part(10, "engine.search.paper.sweep", (Method.PAPER,)),
 }
 _loaded: set[str] = set()
@@ -98,7 +99,8 @@ def _load(parts: Sequence[str], on_progress: OnProgress | None, alone: bool = Fa
         report()
 
     while waiting := [part for part in parts if part not in _loaded]:
-        if not any(_try_to_load(part, compiled_one) for part in waiting):
+        due = (part for part in waiting if _PARTS[part].after not in waiting)
+        if not any(_try_to_load(part, compiled_one) for part in due):
             report()
             time.sleep(_POLL_SECONDS)
 
@@ -123,10 +125,8 @@ def _try_to_load(part: str, compiled_one: Callable[[str], None]) -> bool:
 
 def _share_work(parts: Sequence[str]) -> None:
     """A second core takes the ordering, which shares no code with the rest, then the last parts."""
-    free = [part for part in parts if not (_is_ready(part) or _is_held(part))]
-    others = sorted(free[::-1], key=lambda part: part != "ordering")
-    if "search" in others:  # it is quicker where the packer's functions are compiled already
-        others.remove("search")
+    free = [part for part in parts if not (_PARTS[part].after or _is_ready(part) or _is_held(part))]
+    others = sorted(free, key=lambda part: part == "ordering")[::-1]
     if others and (os.cpu_count() or 1) > 1 and _may_start_processes():
         _start_process(*others)
 

@@ -56,7 +56,7 @@ def after_each_function(notify: Callable[[], None]) -> Iterator[None]:
             pass
 
         def on_end(self, ended: Any) -> None:
-            if not ended.is_failed and isinstance(ended.data["dispatcher"], _Callee | _Kernel):
+            if isinstance(ended.data["dispatcher"], _Callee | _Kernel):
                 notify()
 
     with event.install_listener("numba:compile", Listener()):

@@ -16,7 +16,10 @@ def load_kernels(part):
 def started(tmp_path, monkeypatch):
     """The parts of each process that would be started, with an empty cache."""
     started = []
-    parts = {name: compiling._Part(1, __name__, (name,)) for name in compiling._PARTS}
+    parts = {
+        name: compiling._Part(1, __name__, (name,), part.after)
+        for name, part in compiling._PARTS.items()
+    }
     monkeypatch.setenv("MILKRUN_CACHE", str(tmp_path))
     monkeypatch.delenv("MILKRUN_BACKGROUND")
     monkeypatch.setattr("os.cpu_count", lambda: 2)
