@@ -50,6 +50,7 @@ class Config:
     ascii: bool = False
     fleet: FleetDefaults = field(default_factory=FleetDefaults)
     options: Options = field(default_factory=Options)
+    chosen: frozenset[str] = frozenset()  # the names of the options that the file sets
 
 
 def expanded(path: str | Path) -> Path:
@@ -109,6 +110,7 @@ def _config(data: dict[str, Any], folder: Path) -> Config:
         ascii=data.get("ascii", False),
         fleet=FleetDefaults(capacity, fleet.get("floor"), fleet.get("vehicles")),
         options=Options(**_check(data.get("solve", {}), _SOLVE)),
+        chosen=frozenset(data.get("solve", ())),
     )
 
 

@@ -5,14 +5,17 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import TypeVar
 
+from sqlalchemy import func, select
+
 from engine.errors import InputError
 from engine.model import listed
-from engine.options import Method, Options
+from engine.options import MAX_THREADS, Method, Options
 from store.instances.versions import load_instance
 from store.jobs.machine import worker_limit
 from store.jobs.pool import tend
 from store.jobs.queue import RunRequest, queue_runs, refuse_large_grid
 from store.project.file import Project
+from store.project.tables import JobRow
 from store.runs import Run
 from store.scenarios import get_scenario
 
@@ -44,6 +47,13 @@ def launch(project: Project, grid: GridRequest) -> list[Run]:
     runs = queue_runs(project, run_requests(grid), name=listed(_once(grid.instances), 3))
     tend(project)
     return runs
+
+
+def idle_cores(project: Project) -> int:
+    """The cores that no run of the project has or waits for; one at least."""
+    with project.read() as session:
+        taken = int(session.scalar(select(func.total(JobRow.threads))) or 0)
+    return min(max(worker_limit() - taken, 1), MAX_THREADS)
 
 
 def scenario_warnings(project: Project, grid: GridRequest) -> list[str]:

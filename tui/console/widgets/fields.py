@@ -71,7 +71,20 @@ class Toggle:
         return _Switch(Choice(self.name, self.label, options, self.value))
 
 
-Field = Entry | Choice | Toggle
+@dataclass(frozen=True)
+class More:
+    """The fields after this one stay folded away until it is opened. `value` names them."""
+
+    value: str
+    name: str = "more"
+    label: str = "More"
+    hint: str = "Enter shows these fields."
+
+    def control(self) -> "Chooser":
+        return Fold(Choice(self.name, self.label, ((self.value, False), (self.value, True))))
+
+
+Field = Entry | Choice | Toggle | More
 
 
 class Chooser(Widget, can_focus=True):
@@ -142,3 +155,12 @@ class _Switch(Chooser):
 
     def action_choose(self) -> None:
         self.action_step(1)
+
+
+class Fold(_Switch):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter,space", "choose", "show more", key_display="enter")
+    ]
+
+    def render(self) -> Content:
+        return Content(f"+ {self._options[0][0]}")

@@ -20,16 +20,27 @@ from tui.console.keys import bind
 from tui.console.setting_names import IN_A_FORM
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
-from tui.console.widgets.fields import Choice, Chooser, Entry, Field, FileEntry, Toggle
+from tui.console.widgets.fields import Choice, Chooser, Entry, Field, FileEntry, More, Toggle
 from tui.console.widgets.label import Line, Paragraph, plain
 from tui.console.widgets.values import Values
 
-__all__ = ["Choice", "Entry", "Field", "FileEntry", "Form", "FormDialog", "Toggle", "Values"]
+__all__ = [
+    "Choice",
+    "Entry",
+    "Field",
+    "FileEntry",
+    "Form",
+    "FormDialog",
+    "More",
+    "Toggle",
+    "Values",
+]
 
 T = TypeVar("T")
 
 _WIDEST_LABEL = 32
 _HINT_CELLS = 76
+_OTHER_LINES = 7  # of a dialog: its border, the hint, the buttons and the keys
 
 
 class Form(VerticalGroup):
@@ -44,6 +55,7 @@ class Form(VerticalGroup):
     Form Input:focus, Form Chooser:focus {
         color: $block-cursor-foreground; background: $block-cursor-background;
     }
+    Form .fields { overflow-y: auto; }
     Form .hint { color: $text-muted; }
     """
 
@@ -57,16 +69,37 @@ class Form(VerticalGroup):
         self.controls: dict[str, Input | Chooser] = {f.name: f.control() for f in fields}
         self._labels = {f.name: Line(f"  {f.label}", classes="label") for f in fields}
         self._hint = Paragraph(classes="hint")
+        self._rows = {
+            name: HorizontalGroup(label, self.controls[name], classes="field")
+            for name, label in self._labels.items()
+        }
+        self._fold = next((field.name for field in fields if isinstance(field, More)), None)
+        names = list(self.fields)
+        self._folded = names[names.index(self._fold) + 1 :] if self._fold else []
+        for name in self._folded:
+            self._rows[name].display = False
 
     def compose(self) -> ComposeResult:
         widest = max((width(field.label) for field in self.fields.values()), default=0)
-        for name, label in self._labels.items():
-            label.styles.width = min(widest, _WIDEST_LABEL) + 4
-            yield HorizontalGroup(label, self.controls[name], classes="field")
+        with VerticalGroup(classes="fields") as rows:
+            rows.styles.max_height = self.app.size.height - _OTHER_LINES
+            for name, label in self._labels.items():
+                label.styles.width = min(widest, _WIDEST_LABEL) + 4
+                yield self._rows[name]
         if longest := max((len(field.hint) for field in self.fields.values()), default=0):
             # So that the form stays in place.
             self._hint.styles.min_height = math.ceil(longest / _HINT_CELLS)
             yield self._hint
+
+    def go_to(self, name: str) -> None:
+        """Put the cursor in a field, unfolding the form if it is hidden."""
+        if self._fold is not None and name in self._folded:
+            for other in self._folded:
+                self._rows[other].display = True
+            self.screen.set_focus(self.controls[name])
+            self._rows[self._fold].display, self._folded = False, []
+            self.call_after_refresh(self.controls[name].scroll_visible, animate=False)
+        self.controls[name].focus()
 
     def chooser(self, name: str) -> Chooser:
         control = self.controls[name]
@@ -101,6 +134,8 @@ class Form(VerticalGroup):
         self.post_message(self.Changed(event.input.name))
 
     def on_chooser_changed(self, event: Chooser.Changed) -> None:
+        if event.field == self._fold and self._folded:
+            self.go_to(self._folded[0])
         self.post_message(self.Changed(event.field))
 
 
@@ -167,4 +202,4 @@ class FormDialog(Dialog[T]):
         self.complain(worded(error.message, IN_A_FORM))
         for name, field in self.form.fields.items():
             if error.message.startswith((f"{field.label} ", f"{field.label}:")):
-                self.form.controls[name].focus()
+                self.form.go_to(name)
