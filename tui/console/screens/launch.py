@@ -13,7 +13,7 @@ from store.scenarios import list_scenarios
 from store.text import amount, risk_text
 from tui.console.screens.wording import NO_INSTANCE
 from tui.console.shell import Shell, shell
-from tui.console.widgets.form import Choice, Entry, Field, Form, FormDialog, Toggle, Values
+from tui.console.widgets.form import Choice, Entry, Field, Form, FormDialog, More, Toggle, Values
 from tui.text import dotted
 
 _OWN, _ONE_P = 0, 1  # the choices besides the scenarios, which are chosen by name
@@ -23,6 +23,7 @@ _METHODS = {
     Method.SWEEP: "sweep: instant, but longer plans",
     Method.PAPER: "paper: the published heuristic",
 }
+_MORE = More("p, method, loading rules, risk, note and others")
 NOTE = Entry("note", "Note", hint="Optional. It shows in the list of runs.")
 
 
@@ -84,7 +85,7 @@ def _offer(project: Project, instance: str) -> _Offer:
     scenarios = [(f"scenario {one.name}", one.name) for one in list_scenarios(project, instance)]
     runs = list_runs(project, RunFilter(instance=instance, with_plan=True), limit=_MOST_STARTS)
     return _Offer(
-        [("the customers' own, else 100%", _OWN), *scenarios, ("one p for all, below", _ONE_P)],
+        [("the customers' own, else 100%", _OWN), *scenarios, ("one p for all", _ONE_P)],
         [("nothing", None), *((_described(run), run.id) for run in runs)],
     )
 
@@ -114,8 +115,12 @@ def start_launch(
         if found is None:
             shell.tell(*NO_INSTANCE)
             return
-        fields = _subject_fields(*found, version, scenario, like)
-        fields += _option_fields(like.options if like else shell.config.options, found[1])
+        given = like.options if like else shell.config.options
+        instance, probabilities, p = _subject_fields(*found, version, scenario, like)
+        seconds, iterations = limit_fields(given)
+        threads = given.threads if "threads" in shell.config.chosen else None
+        more = _option_fields(given, threads, found[1])
+        fields = [instance, probabilities, seconds, _MORE, p, iterations, *more]
         shell.push_screen(_LaunchDialog(fields), follow)
 
     def follow(launched: Launched | None) -> None:
@@ -144,13 +149,14 @@ def _subject_fields(
     ]
 
 
-def _option_fields(given: Options, offer: _Offer) -> list[Field]:
+def _option_fields(given: Options, threads: int | None, offer: _Offer) -> list[Field]:
     methods = [(label, method) for method, label in _METHODS.items()]
     return [
         Choice("method", "Method", methods, given.method, "Dispatch from plans made by search."),
-        *limit_fields(given),
         Entry("seed", "Seed", str(given.seed), "Another number gives another search."),
-        Entry("threads", "Threads", str(given.threads), "How many cores the search uses."),
+        Entry(
+            "threads", "Threads", str(threads or ""), "How many cores to use. Blank: the idle ones."
+        ),
         *rule_fields(given),
         Entry(
             "risk",
@@ -163,12 +169,14 @@ def _option_fields(given: Options, offer: _Offer) -> list[Field]:
     ]
 
 
-def _options(values: Values) -> Options:
+def _options(project: Project, values: Values) -> Options:
+    threads = values.optional(lambda name: values.whole(name, 1, MAX_THREADS), "threads")
+    searches = values.choice("method") is Method.SEARCH
     return replace(
         read_options(values),
         method=values.choice("method"),
         seed=values.optional(values.whole, "seed") or 0,
-        threads=values.whole("threads", 1, MAX_THREADS),
+        threads=threads or (launching.idle_cores(project) if searches else 1),
         risk=values.optional(values.probability, "risk") or 0.0,
     )
 
@@ -179,7 +187,7 @@ def _queue(project: Project, values: Values) -> Launched:
         instances=[name],
         p_values=[values.probability("p")] if chosen == _ONE_P else (),
         scenarios=[chosen] if isinstance(chosen, str) else (),
-        options=_options(values),
+        options=_options(project, values),
         version=version,
         start_run=values.choice("start"),
         note=values.text("note"),
