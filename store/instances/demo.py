@@ -1,6 +1,7 @@
 """The made-up instance that a new user tries things on."""
 
 from engine.demo import demo_instance
+from engine.model import Instance
 from store.instances.versions import (
     InstanceInfo,
     archive_instance,
@@ -11,9 +12,9 @@ from store.instances.versions import (
 from store.project.file import Project
 
 
-def load_demo(project: Project) -> InstanceInfo:
+def load_demo(project: Project, instance: Instance | None = None) -> InstanceInfo:
     """An instance that has the demo's name already is left as it is, edits included."""
-    instance = demo_instance()
+    instance = instance or demo_instance()
     with project.write():
         for info in list_instances(project, archived=True):
             if info.name == instance.name:

@@ -15,13 +15,22 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 
-@commands.command(epilog=examples("milkrun demo", "milkrun run demo --wait"))
-def demo(as_json: AsJson = False) -> None:
+@commands.command(epilog=examples("milkrun demo", "milkrun run demo --wait", "milkrun demo --town"))
+def demo(
+    town: Annotated[
+        bool,
+        typer.Option(
+            "--town", help="Store town instead: two kinds of vehicle, windows and past orders."
+        ),
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
     """Store a made-up instance named demo, to try things on."""
+    from store.days.demo import load_town
     from store.instances.demo import load_demo
 
     with session.project() as project:
-        info = load_demo(project)
+        info = load_town(project) if town else load_demo(project)
     if as_json:
         output.show_json(_instances_table([info]).records()[0])
     else:

@@ -34,7 +34,7 @@ KEYS = {
     "save": Key("ctrl+s", "save", "Save a form, or commit a day"),
     "import_file": Key("i", "import", "Read a file"),
     "export": Key("e", "export", "Print or write driver sheets, or another file"),
-    "demo": Key("D", "demo", "Load the made-up demo depot"),
+    "demo": Key("D", "demo", "Load a made-up demo"),
     "note": Key("N", "note", "Write a note"),
     "fields": Key("F", "choose", "Choose what is shown"),
     "view": Key("v", "view", "Switch to the next view"),

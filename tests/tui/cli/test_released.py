@@ -25,7 +25,7 @@ USAGE = {
     "generate": "--customers= --class= --seed= --output= -o= --force",
     "import": f"A --name= {FILE} --dry-run --json",
     "export": "A? --output= -o= --format= --day= --instance= --version= --revision= --force",
-    "demo": "--json",
+    "demo": "--json --town",
     "instances": "A? --archived --json --csv",
     "archive": "A --scenario= --restore --json",
     "scenario": f"A A --p= --from= --learn --weekday= {READING} --json",

@@ -23,7 +23,7 @@ from tests.tui.driving import (
 
 async def test_the_main_job_from_the_demo_to_the_layout_across_two_sittings(project, monkeypatch):
     async with console() as pilot:
-        await press(pilot, "D")
+        await press(pilot, "D", "down", "enter")
         await until(pilot, "demo v1 · 60 customers")
         await press(pilot, "r")
         await submit(pilot, method="sweep", p="0.5")

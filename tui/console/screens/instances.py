@@ -1,5 +1,6 @@
 """The Instances tab."""
 
+from collections.abc import Callable
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -18,6 +19,7 @@ from store.text import amount
 from tui.console.keys import bind, bindings
 from tui.console.screens.wording import fleet_facts
 from tui.console.widgets.archive import ArchivePane
+from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.label import Section
 from tui.console.widgets.plan_view import MapView
 from tui.console.widgets.table import Column, Table
@@ -124,10 +126,19 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         self.app.push_screen(new_instance_form(self.shell.config.fleet), created)
 
     def action_demo(self) -> None:
+        from store.days.demo import load_town
         from store.instances.demo import load_demo
 
         def loaded(info: InstanceInfo) -> None:
             self.shell.open_instance(info.name)
             self.app.notify("A made-up depot. Press r to plan its routes.")
 
-        self.work(load_demo, loaded)
+        def chosen(load: Callable[[Project], InstanceInfo] | None) -> None:
+            if load is not None:
+                self.work(load, loaded)
+
+        demos: list[tuple[str, Callable[[Project], InstanceInfo]]] = [
+            ("town: addresses, vans and trucks, delivery windows and past orders", load_town),
+            ("demo: one kind of truck, and no times", load_demo),
+        ]
+        self.app.push_screen(PickDialog("Load a made-up demo", demos), chosen)
