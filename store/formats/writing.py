@@ -2,62 +2,113 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from engine.errors import InputError
+from engine.errors import InputError, setting
 from engine.model import Instance
 from engine.serial import plan_to_data
 from store.formats.report import quoted
-from store.formats.writers import plan_files
+from store.formats.writers import geographic, plan_files
 from store.formats.writers.customer_table import customer_table
 from store.formats.writers.documents import Papers
-from store.formats.writers.driver_sheets.as_html import sheets_html
-from store.formats.writers.driver_sheets.as_text import sheets_text
+from store.formats.writers.driver_sheets.as_html import picking_html, sheets_html
+from store.formats.writers.driver_sheets.as_text import picking_text, sheets_text
 from store.formats.writers.plan_files import solution_text
 from store.formats.writers.saving import save
-from store.formats.writers.spreadsheets import csv_text, marked, xlsx_bytes
+from store.formats.writers.spreadsheets import (
+    COMMAS,
+    Dialect,
+    HeaderAndRows,
+    csv_text,
+    marked,
+    xlsx_bytes,
+)
+
+
+@dataclass(frozen=True)
+class Style:
+    """How text is spelled, and how a CSV file writes its cells."""
+
+    ascii_only: bool = False
+    dialect: Dialect = COMMAS
 
 
 @dataclass(frozen=True)
 class Format:
+    """Formats of one `name` differ in their extension."""
+
     name: str
     extension: str
     description: str
-    write: Callable[[Any], str | bytes]
+    write: Callable[[Any, Style], str | bytes]
+    suffix: str = ""  # for the file's name, where another format has the same extension
+
+
+PLAIN = Style()
 
 
 def _json(data: object) -> str:
     return json.dumps(data, indent=2) + "\n"
 
 
-def _workbook(papers: Papers) -> bytes:
+def _workbook(papers: Papers, _: Style) -> bytes:
     sheets = {"Stops": plan_files.stop_rows(papers), "Routes": plan_files.route_rows(papers)}
     if papers.instance.fleet.floor is not None:
         sheets["Load"] = plan_files.load_rows(papers)
     return xlsx_bytes(sheets)
 
 
+def _csv(table: Callable[[Any], HeaderAndRows]) -> Callable[[Any, Style], str]:
+    return lambda subject, style: csv_text(*table(subject), style.dialect)
+
+
+def _tsv(table: Callable[[Any], HeaderAndRows]) -> Callable[[Any, Style], str]:
+    return lambda subject, style: csv_text(*table(subject), replace(style.dialect, separator="\t"))
+
+
 _OF_PLANS = (
-    Format("html", ".html", "Driver sheets to print (HTML)", sheets_html),
-    Format("text", ".txt", "Driver sheets as plain text", sheets_text),
+    Format(
+        "html", ".html", "Driver sheets to print or for a phone (HTML)", lambda p, _: sheets_html(p)
+    ),
+    Format(
+        "text",
+        ".txt",
+        "Driver sheets as plain text",
+        lambda p, style: sheets_text(p, ascii_only=style.ascii_only),
+    ),
+    Format(
+        "picking",
+        ".txt",
+        "Picking list for the warehouse, as plain text",
+        lambda p, style: picking_text(p, ascii_only=style.ascii_only),
+        "-picking",
+    ),
+    Format(
+        "picking",
+        ".html",
+        "Picking list for the warehouse (HTML)",
+        lambda p, _: picking_html(p),
+        "-picking",
+    ),
     Format("xlsx", ".xlsx", "Stops, routes and loads for Excel", _workbook),
-    Format("csv", ".csv", "Stops as CSV", lambda p: csv_text(*plan_files.stop_rows(p))),
-    Format("tsv", ".tsv", "Stops as TSV", lambda p: csv_text(*plan_files.stop_rows(p), "\t")),
-    Format("json", ".json", "The plan as JSON", lambda p: _json(p.data or plan_to_data(p.plan))),
-    Format("geojson", ".geojson", "A map (GeoJSON)", lambda p: _json(plan_files.geojson(p))),
+    Format("csv", ".csv", "Stops as CSV", _csv(plan_files.stop_rows)),
+    Format("tsv", ".tsv", "Stops as TSV", _tsv(plan_files.stop_rows)),
+    Format("gpx", ".gpx", "Routes for a navigation device (GPX)", lambda p, _: geographic.gpx(p)),
+    Format("geojson", ".geojson", "A map (GeoJSON)", lambda p, _: _json(geographic.geojson(p))),
+    Format("json", ".json", "The plan as JSON", lambda p, _: _json(p.data or plan_to_data(p.plan))),
     Format(
         "vrplib",
         ".sol",
         "A VRPLIB solution",
-        lambda p: solution_text(p.usual or p.instance, p.plan),
+        lambda p, _: solution_text(p.usual or p.instance, p.plan),
     ),
 )
 _OF_INSTANCES = (
-    Format("xlsx", ".xlsx", "For Excel", lambda i: xlsx_bytes({"Customers": customer_table(i)})),
-    Format("csv", ".csv", "CSV", lambda i: csv_text(*customer_table(i))),
-    Format("tsv", ".tsv", "TSV", lambda i: csv_text(*customer_table(i), "\t")),
+    Format("xlsx", ".xlsx", "For Excel", lambda i, _: xlsx_bytes({"Customers": customer_table(i)})),
+    Format("csv", ".csv", "CSV", _csv(customer_table)),
+    Format("tsv", ".tsv", "TSV", _tsv(customer_table)),
 )
 _OTHER_NAMES = {"htm": "html"}
 
@@ -66,38 +117,46 @@ def formats_of(subject: Papers | Instance) -> list[Format]:
     """Those that can be written, the most wanted first."""
     if isinstance(subject, Instance):
         return list(_OF_INSTANCES)
-    on_earth = plan_files.is_on_earth(subject.instance)
-    return [each for each in _OF_PLANS if on_earth or each.name != "geojson"]
+    on_earth = geographic.is_on_earth(subject.instance)
+    return [each for each in _OF_PLANS if on_earth or each.name not in ("geojson", "gpx")]
+
+
+def _word(text: str) -> str:
+    word = text.lower().lstrip(".")
+    return _OTHER_NAMES.get(word, word)
 
 
 def format_for(subject: Papers | Instance, name: str | None, path: Path | None) -> Format:
     """By `name`, else by the extension; with neither, text or CSV."""
     plan = isinstance(subject, Papers)
     known = _OF_PLANS if plan else _OF_INSTANCES
-    word = (name or (path.suffix if path else "") or ("text" if plan else "csv")).lower()
-    word = _OTHER_NAMES.get(word.lstrip("."), word.lstrip("."))
-    for each in known:
-        if word in (each.name, each.extension[1:]):
-            return each
+    extension = _word(path.suffix if path else "")
+    word = _word(name or extension or ("text" if plan else "csv"))
+    if found := [each for each in known if word in (each.name, each.extension[1:])]:
+        return next((each for each in found if each.extension[1:] == extension), found[0])
     raise InputError(
-        f"{'A plan' if plan else 'An instance'} cannot be written as {quoted(word)}. "
-        f"Choose a --format: {', '.join(each.name for each in known)}."
+        f"{'A plan' if plan else 'An instance'} cannot be written as {quoted(word)}. Choose a "
+        + setting("format")
+        + f": {', '.join(dict.fromkeys(each.name for each in known))}."
     )
 
 
 def rendered(
-    subject: Papers | Instance, name: str | None, path: Path | None, *, ascii_only: bool = False
+    subject: Papers | Instance, name: str | None, path: Path | None, style: Style = PLAIN
 ) -> str | bytes:
     """The content for `path`, or for standard output if there is none."""
     chosen = format_for(subject, name, path)
-    if chosen.name == "text" and isinstance(subject, Papers):
-        return sheets_text(subject, ascii_only=ascii_only)
-    content = chosen.write(subject)
-    is_table_file = path is not None and chosen.name in ("csv", "tsv")
+    content = chosen.write(subject, style)
+    is_table_file = path is not None and chosen.extension in (".csv", ".tsv")
     return marked(content) if is_table_file and isinstance(content, str) else content
 
 
 def export(
-    subject: Papers | Instance, path: Path, name: str | None = None, *, overwrite: bool = False
+    subject: Papers | Instance,
+    path: Path,
+    name: str | None = None,
+    style: Style = PLAIN,
+    *,
+    overwrite: bool = False,
 ) -> None:
-    save(path, rendered(subject, name, path), overwrite=overwrite)
+    save(path, rendered(subject, name, path, style), overwrite=overwrite)

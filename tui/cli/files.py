@@ -103,7 +103,7 @@ def import_file(
 @commands.command(
     epilog=examples(
         "milkrun export 12 -o sheets.html",
-        "milkrun export 12 --format text | lpr",
+        "milkrun export north --day today --format picking --print",
         "milkrun export north --day today -o today.html",
         "milkrun export north -o north.xlsx",
     )
@@ -122,8 +122,8 @@ def export(
         typer.Option(
             "--format",
             metavar="FORMAT",
-            help="text or html (driver sheets), csv, tsv, xlsx, json, geojson or vrplib. "
-            "Else by the file's extension.",
+            help="text or html (driver sheets), picking (for the warehouse), csv, tsv, xlsx, json, "
+            "geojson, gpx or vrplib. Else by the file's extension.",
         ),
     ] = None,
     day: Annotated[
@@ -139,13 +139,17 @@ def export(
         int | None, typer.Option(metavar="N", help="An earlier revision of the day.")
     ] = None,
     force: files.Force = False,
+    to_printer: Annotated[
+        bool, typer.Option("--print", help="Send the sheets or the picking list to the printer.")
+    ] = False,
 ) -> None:
-    """Write driver sheets, a plan, or an instance as a customer table."""
+    """Write driver sheets, a picking list, a plan, or an instance as a customer table."""
     from store.days.commits import load_day
     from store.days.report import day_named, day_papers
     from store.formats.writers.documents import Papers
+    from store.formats.writers.printing import print_text
     from store.formats.writers.saving import save
-    from store.formats.writing import rendered
+    from store.formats.writing import Style, format_for, rendered
 
     if (subject is None) == (instance is None):
         raise InputError("Name one run or one instance, as in `milkrun export 12 -o sheets.html`.")
@@ -158,10 +162,16 @@ def export(
             found = day_papers(
                 load_day(project, subject or instance or "", day_named(day), revision)
             )
-    content = rendered(found, format_name, file, ascii_only=not file and settings.ascii_only())
+    if to_printer and (file or format_for(found, format_name, None).extension != ".txt"):
+        raise InputError("--print takes a run or a day, with --format text or picking and no -o.")
+    style = Style(ascii_only=not (file or to_printer) and settings.ascii_only())
+    content = rendered(found, format_name, file, style)
     if isinstance(found, Papers):
         output.warn_all(found.cautions)
-    if file is not None:
+    if to_printer:
+        print_text(str(content))
+        output.note("Sent to the printer.")
+    elif file is not None:
         save(file, content, overwrite=force)
         output.note(f"Wrote {file}.")
     elif isinstance(content, bytes) and sys.stdout.isatty():

@@ -1,5 +1,6 @@
-"""A plan as a driver or a spreadsheet needs it: legs, goods and loading order."""
+"""A plan as a driver or a spreadsheet needs it: legs, times, goods and loading order."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -8,8 +9,8 @@ from itertools import accumulate
 from typing import Any
 
 from engine.distances import legs
-from engine.model import Customer, Instance, Item, plain
-from engine.plan import Load, Placement, Plan, Route
+from engine.model import Customer, Depot, Instance, Item, VehicleType, clock_time, plain
+from engine.plan import Load, Placement, Plan, Route, Visit
 from store.text import amount, counted
 
 
@@ -19,7 +20,28 @@ class Stop:
     customer: Customer
     leg: float
     driven: float
-    note: str
+    note: str  # the dispatcher's, about this day
+    visit: Visit | None
+    estimated: bool  # the leg is no road distance, although others are
+
+    @property
+    def window(self) -> str:
+        opens, closes = (
+            "" if time is None else clock_time(time)[:5]
+            for time in (self.customer.opens, self.customer.closes)
+        )
+        if opens and closes:
+            return f"{opens}-{closes}"
+        return f"from {opens}" if opens else closes and f"until {closes}"
+
+    @property
+    def contact(self) -> str:
+        phone = self.customer.phone and f"Tel. {self.customer.phone}"
+        return " · ".join(filter(None, (self.customer.address, phone)))
+
+    @property
+    def remark(self) -> str:
+        return " · ".join(filter(None, (self.customer.notes, self.note)))
 
 
 @dataclass(frozen=True)
@@ -37,18 +59,43 @@ class Step:
 
 @dataclass(frozen=True)
 class DriverSheet:
-    """One route. An overbooked one has the load of its sample day."""
+    """One trip. An overbooked one has the load of its sample day."""
 
     label: str
     number: int | None
     route: Route
+    vehicle_type: VehicleType
+    depot: Depot
+    trips: int  # that its vehicle makes
     stops: tuple[Stop, ...]
     way_back: float
+    way_back_estimated: bool
     load: Load
 
     @property
     def length(self) -> float:
         return self.stops[-1].driven + self.way_back
+
+    @property
+    def estimated(self) -> bool:
+        return self.way_back_estimated or any(stop.estimated for stop in self.stops)
+
+    @property
+    def vehicle(self) -> str:
+        """Nothing where vehicles have no names."""
+        route = self.route
+        return route.vehicle_type and (route.vehicle_id or f"{route.vehicle_type} (one too many)")
+
+    @property
+    def heading(self) -> str:
+        trip = f"trip {self.route.trip} of {self.trips}" if self.trips > 1 else ""
+        parts = (self.label, self.vehicle, self.route.driver, trip)
+        named = (part for at, part in enumerate(parts) if not at or part not in self.label)
+        return " · ".join(named)
+
+    @property
+    def back_to(self) -> str:
+        return f"Back to {self.depot.name or 'the depot'}"
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -56,6 +103,11 @@ class DriverSheet:
         stops = {stop.customer.id: stop for stop in self.stops}
         places = sorted(self.load, key=lambda place: (place.y, place.x))
         return [Step(at, stops[place.customer], place) for at, place in enumerate(places, 1)]
+
+    @property
+    def floor_use(self) -> float | None:
+        floor, area = self.vehicle_type.floor, sum(item.width * item.length for item in self.load)
+        return None if floor is None else float(area / floor.area)
 
     @property
     def sample_note(self) -> str:
@@ -98,18 +150,36 @@ class Papers:
             f"Extra {extra:d}" if number is None else f"Route {number}"
             for number, extra in zip(numbers, extras, strict=True)
         ]
-        return [self._sheet(*each) for each in zip(labels, numbers, routes, strict=True)]
+        trips = [len(own) for own in self.plan.by_vehicle for _ in own]
+        return [self._sheet(*each) for each in zip(labels, numbers, routes, trips, strict=True)]
 
-    def _sheet(self, label: str, number: int | None, route: Route) -> DriverSheet:
-        *ways, way_back = legs(self.instance, route.stops)
+    @property
+    def by_departure(self) -> list[DriverSheet]:
+        def departure(sheet: DriverSheet) -> float:
+            return sheet.route.schedule.departure if sheet.route.schedule else math.inf
+
+        return sorted(self.sheets, key=departure)
+
+    def _sheet(self, label: str, number: int | None, route: Route, trips: int) -> DriverSheet:
+        instance = self.instance
+        vehicle_type = instance.fleet.by_name[route.vehicle_type]
+        depot = instance.depot_of(vehicle_type)
+        *ways, way_back = legs(instance, route.stops, depot.id)
+        tour = [depot.id, *route.stops, depot.id]
+        *guessed, last_guessed = (False for _ in tour[1:])
+        visits = {v.customer: v for v in route.schedule.visits} if route.schedule else {}
         stops = tuple(
-            Stop(at, self.instance.by_id[id_], leg, driven, self.notes.get(id_, ""))
-            for at, (id_, leg, driven) in enumerate(
-                zip(route.stops, ways, accumulate(ways), strict=True), 1
+            Stop(
+                at, instance.by_id[id_], leg, driven, self.notes.get(id_, ""), visits.get(id_), mark
+            )
+            for at, (id_, leg, driven, mark) in enumerate(
+                zip(route.stops, ways, accumulate(ways), guessed, strict=True), 1
             )
         )
         load = route.load or (route.sample_day.load if route.sample_day else ())
-        return DriverSheet(label, number, route, stops, way_back, load)
+        return DriverSheet(
+            label, number, route, vehicle_type, depot, trips, stops, way_back, last_guessed, load
+        )
 
     @property
     def cautions(self) -> list[str]:
@@ -120,27 +190,44 @@ class Papers:
     def distance(self, length: float) -> str:
         return amount(length, self.instance.distance_unit, 1)
 
-    def floor_use(self, load: Load) -> float | None:
-        return self.instance.fleet.floor_use(place.width * place.length for place in load)
+    def departure(self, sheet: DriverSheet) -> str:
+        """When and where the trip starts, if there is anything to say."""
+        depot, schedule = sheet.depot, sheet.route.schedule
+        place = depot.name or (depot.id if self.instance.more_depots else "the depot")
+        if schedule is not None:
+            leaves, back = clock_time(schedule.departure), clock_time(schedule.back)
+            return f"Leaves {place} at {leaves}, back at {back}"
+        return f"Leaves from {place}" if self.instance.more_depots else ""
+
+    def cargo(self, sheet: DriverSheet) -> list[str]:
+        instance, vehicle, route = self.instance, sheet.vehicle_type, sheet.route
+        capacity = amount(vehicle.capacity, instance.weight_unit)
+        figures = [f"weight {plain(route.weight):,} of {capacity}"]
+        if route.volume:
+            room = f" of {vehicle.volume:,}" if vehicle.volume else ""
+            figures.append(f"volume {plain(route.volume):,}{room} {instance.volume_unit}".rstrip())
+        if route.load:
+            items = counted(len(sheet.load), "item")
+            figures.append(f"{items} on {sheet.floor_use:.0%} of the floor")
+        return figures
 
     def figures(self, sheet: DriverSheet) -> list[str]:
-        capacity, unit = self.instance.fleet.capacity, self.instance.weight_unit
-        figures = [
-            counted(len(sheet.stops), "stop"),
-            f"distance {self.distance(sheet.length)}",
-            f"weight {plain(sheet.route.weight):,} of {capacity:,} {unit}".rstrip(),
-        ]
-        if sheet.route.load:
-            use = self.floor_use(sheet.load)
-            figures.append(f"{counted(len(sheet.load), 'item')} on {use:.0%} of the floor")
-        return figures
+        distance = f"distance {'~' * sheet.estimated}{self.distance(sheet.length)}"
+        return [counted(len(sheet.stops), "stop"), distance, *self.cargo(sheet)]
 
     def remarks(self, sheet: DriverSheet) -> list[str]:
         standing = (
             "Standing route: skip the customers who have not ordered. Figures are for a day "
             f"when all order; on average the route is {self.distance(sheet.route.expected_length)}."
         )
-        return [remark for remark in (self.standing and standing, sheet.sample_note) if remark]
+        estimated = "~ marks a leg that is estimated from the straight line, as is its time."
+        untimed = "This plan has no driving times, so it may miss the windows shown."
+        ignored = not self.instance.timed and any(stop.window for stop in sheet.stops)
+        remarks = (
+            *(self.standing and standing, sheet.estimated and estimated, ignored and untimed),
+            sheet.sample_note,
+        )
+        return [remark for remark in remarks if remark]
 
 
 def goods(items: Iterable[Item]) -> str:

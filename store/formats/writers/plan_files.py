@@ -1,20 +1,55 @@
-"""A plan for other programs: tables, GeoJSON and VRPLIB solutions."""
+"""A plan for other programs: tables and VRPLIB solutions."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
+from typing import Any
 
 from engine.errors import InputError
-from engine.model import Customer, Depot, Instance, listed
+from engine.model import Instance, clock_time, listed
 from engine.plan import Plan
-from engine.serial import Data, number
 from store.formats.writers.customer_table import headed, position_cells, position_headers
-from store.formats.writers.documents import DriverSheet, Papers
-from store.formats.writers.spreadsheets import Cell
+from store.formats.writers.documents import DriverSheet, Papers, Stop
+from store.formats.writers.spreadsheets import HeaderAndRows
 
-HeaderAndRows = tuple[Sequence[str], list[Sequence[Cell]]]
+Record = dict[str, Any]
+
+_VEHICLE = ("vehicle", "driver", "depot", "trip")
+_VISIT = ("arrival", "start", "end")
 
 
-def _name(sheet: DriverSheet) -> int | str:
-    return sheet.label if sheet.number is None else sheet.number
+def _table(records: Sequence[Record], header: Sequence[str], unused: Set[str]) -> HeaderAndRows:
+    """`header` has the units, and the records' keys have none."""
+    kept = [name for name in header if name.partition(" (")[0] not in unused]
+    return kept, [[record.get(name.partition(" (")[0]) for name in kept] for record in records]
+
+
+def _unused(papers: Papers) -> set[str]:
+    """The columns that say nothing about this instance."""
+    instance = papers.instance
+    used = {
+        "vehicle": any(route.vehicle_type for route in papers.plan.routes),
+        "driver": any(route.driver for route in papers.plan.routes),
+        "depot": bool(instance.more_depots),
+        "trip": instance.uses("trips"),
+        "cost": instance.has_costs,
+        "window": any(stop.window for sheet in papers.sheets for stop in sheet.stops),
+        "estimated": any(sheet.estimated for sheet in papers.sheets),
+        **{name: instance.uses(name) for name in ("volume", "address", "phone", "notes")},
+        **dict.fromkeys((*_VISIT, "departure", "return", "hours"), instance.timed),
+    }
+    return {name for name, is_used in used.items() if not is_used}
+
+
+def _trip(sheet: DriverSheet) -> Record:
+    schedule = sheet.route.schedule
+    return {
+        "route": sheet.label if sheet.number is None else sheet.number,
+        "vehicle": sheet.vehicle,
+        "driver": sheet.route.driver,
+        "depot": sheet.depot.id,
+        "trip": sheet.route.trip,
+        "departure": schedule and clock_time(schedule.departure),
+        "return": schedule and clock_time(schedule.back),
+    }
 
 
 def stop_rows(papers: Papers) -> HeaderAndRows:
@@ -24,25 +59,35 @@ def stop_rows(papers: Papers) -> HeaderAndRows:
         *("route", "stop", "id", "name", *position_headers(instance)),
         *(headed("leg", distance), headed("way back", distance)),
         *(headed("weight", instance.weight_unit), "items", "note"),
+        *(*_VEHICLE, headed("volume", instance.volume_unit), "window", "departure", *_VISIT),
+        *("return", "address", "phone", "notes", "estimated"),
     ]
-    rows: list[Sequence[Cell]] = []
-    for sheet in papers.sheets:
-        risk = f"overbooked route, risk {sheet.route.overflow_risk:.1%}"
-        for stop in sheet.stops:
-            customer = stop.customer
-            way_back = round(sheet.way_back, 6) if stop is sheet.stops[-1] else None
-            note = stop.note or (risk if sheet.route.overbooked else "")
-            rows.append(
-                (
-                    *(_name(sheet), stop.number, customer.id, customer.name),
-                    *(*position_cells(instance, customer), round(stop.leg, 6), way_back),
-                    *(customer.weight, len(customer.items), note),
-                )
-            )
-    for order, reason in papers.unserved.items():
-        blanks = [None] * (len(header) - 5)
-        rows.append((None, None, order.id, order.name, *blanks, f"Not served. {reason}"))
-    return header, rows
+    records = [_stop(instance, sheet, stop) for sheet in papers.sheets for stop in sheet.stops]
+    records += [
+        {"id": order.id, "name": order.name, "note": f"Not served. {reason}"}
+        | {"address": order.address, "phone": order.phone}
+        for order, reason in papers.unserved.items()
+    ]
+    return _table(records, header, _unused(papers))
+
+
+def _stop(instance: Instance, sheet: DriverSheet, stop: Stop) -> Record:
+    customer, route, last = stop.customer, sheet.route, stop is sheet.stops[-1]
+    risk = f"overbooked route, risk {route.overflow_risk:.1%}" if route.overbooked else ""
+    own = ("id", "name", "weight", "volume", "address", "phone", "notes")
+    return {
+        **_trip(sheet),
+        **{name: getattr(customer, name) for name in own},
+        **dict(zip(position_headers(instance), position_cells(instance, customer), strict=True)),
+        **{name: clock_time(getattr(stop.visit, name)) for name in _VISIT if stop.visit},
+        "stop": stop.number,
+        "leg": round(stop.leg, 6),
+        "way back": round(sheet.way_back, 6) if last else None,
+        "items": len(customer.items),
+        "note": stop.note or risk,
+        "window": stop.window,
+        "estimated": stop.estimated or (last and sheet.way_back_estimated),
+    }
 
 
 def route_rows(papers: Papers) -> HeaderAndRows:
@@ -50,69 +95,45 @@ def route_rows(papers: Papers) -> HeaderAndRows:
     header = [
         *("route", "stops", headed("length", distance), headed("expected length", distance)),
         *(headed("weight", instance.weight_unit), "floor use", "order proven", "overflow risk"),
+        *(*_VEHICLE, headed("volume", instance.volume_unit), "cost"),
+        *("departure", "return", "hours", "estimated"),
     ]
-    rows: list[Sequence[Cell]] = [
-        (
-            *(_name(sheet), len(sheet.stops), sheet.length, sheet.route.expected_length),
-            *(sheet.route.weight, None if sheet.route.overbooked else papers.floor_use(sheet.load)),
-            *(sheet.route.optimal, sheet.route.overflow_risk),
-        )
-        for sheet in papers.sheets
-    ]
-    return header, rows
+
+    def record(sheet: DriverSheet) -> Record:
+        route = sheet.route
+        return _trip(sheet) | {
+            "stops": len(sheet.stops),
+            "length": sheet.length,
+            "expected length": route.expected_length,
+            "weight": route.weight,
+            "floor use": None if route.overbooked else sheet.floor_use,
+            "order proven": route.optimal,
+            "overflow risk": route.overflow_risk,
+            "volume": route.volume,
+            "cost": route.expected_cost,
+            "hours": route.schedule and round(route.schedule.duration / 60, 2),
+            "estimated": sheet.estimated,
+        }
+
+    return _table([record(sheet) for sheet in papers.sheets], header, _unused(papers))
 
 
 def load_rows(papers: Papers) -> HeaderAndRows:
-    floor = papers.instance.fleet.floor
-    sizes = [headed(name, floor.unit if floor else "") for name in ("x", "y", "width", "length")]
-    rows: list[Sequence[Cell]] = [
-        (
-            *(_name(sheet), step.number, step.stop.number, step.place.customer, step.place.item),
-            *(step.place.x, step.place.y, step.place.width, step.place.length),
-            *(step.turned, sheet.route.overbooked),
-        )
+    floor, sizes = papers.instance.fleet.floor, ("x", "y", "width", "length")
+    header = [
+        *("route", "loading order", "stop", "id", "item"),
+        *(headed(name, floor.unit if floor else "") for name in sizes),
+        *("turned", "sample day", "vehicle", "trip"),
+    ]
+    records = [
+        _trip(sheet)
+        | {name: getattr(step.place, name) for name in ("item", *sizes)}
+        | {"loading order": step.number, "stop": step.stop.number, "id": step.place.customer}
+        | {"turned": step.turned, "sample day": sheet.route.overbooked}
         for sheet in papers.sheets
         for step in sheet.steps
     ]
-    return ["route", "loading order", "stop", "id", "item", *sizes, "turned", "sample day"], rows
-
-
-def is_on_earth(instance: Instance) -> bool:
-    return instance.geographic and all(place.position is not None for place in instance.places)
-
-
-def geojson(papers: Papers) -> Data:
-    """RFC 7946: a line for each route, and a point for the depot and for each stop."""
-    depot = papers.instance.depot
-    if not is_on_earth(papers.instance):
-        raise InputError("GeoJSON needs the latitude and longitude of every place.")
-    features = [_feature("Point", _degrees(depot), kind="depot", id=depot.id, name=depot.name)]
-    for sheet in papers.sheets:
-        line = [_degrees(depot), *(_degrees(s.customer) for s in sheet.stops), _degrees(depot)]
-        route = {"route": sheet.number, "vehicle": sheet.label}
-        figures = {"length": sheet.length, "expected_length": sheet.route.expected_length}
-        stops = list(sheet.route.stops)
-        features.append(_feature("LineString", line, kind="route", **route, stops=stops, **figures))
-        for stop in sheet.stops:
-            customer = stop.customer
-            own = {"id": customer.id, "name": customer.name, "weight": number(customer.weight)}
-            point = _degrees(customer)
-            features.append(_feature("Point", point, kind="stop", **route, stop=stop.number, **own))
-    features += [
-        _feature(None, None, kind="unserved", id=order.id, name=order.name, reason=reason)
-        for order, reason in papers.unserved.items()
-    ]
-    return {"type": "FeatureCollection", "features": features}
-
-
-def _degrees(place: Customer | Depot) -> list[float]:
-    assert place.position is not None
-    return [place.position.x, place.position.y]
-
-
-def _feature(shape: str | None, coordinates: object, **properties: object) -> Data:
-    geometry = shape and {"type": shape, "coordinates": coordinates}
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
+    return _table(records, header, _unused(papers))
 
 
 def solution_text(instance: Instance, plan: Plan) -> str:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import chain
@@ -15,9 +16,21 @@ from store.text import clean, inert
 
 Cell = str | int | float | Decimal | bool | date | datetime | None
 Rows = Iterable[Sequence[Cell]]
+HeaderAndRows = tuple[Sequence[str], Rows]
 
 _LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _WIDEST_COLUMN = 40
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What stands between the cells of a CSV file, and before the decimals of its numbers."""
+
+    separator: str = ","
+    decimal_mark: str = "."
+
+
+COMMAS, SEMICOLONS, TABS = Dialect(), Dialect(";", ","), Dialect("\t")
 
 
 def save_table(path: Path, header: Sequence[str], rows: Rows, *, overwrite: bool = False) -> None:
@@ -26,7 +39,7 @@ def save_table(path: Path, header: Sequence[str], rows: Rows, *, overwrite: bool
     if extension == ".xlsx":
         content: str | bytes = xlsx_bytes({"Table": (header, rows)})
     else:
-        content = marked(csv_text(header, rows, "\t" if extension == ".tsv" else ","))
+        content = marked(csv_text(header, rows, TABS if extension == ".tsv" else COMMAS))
     save(path, content, overwrite=overwrite)
 
 
@@ -35,26 +48,27 @@ def marked(text: str) -> str:
     return text if text.isascii() else f"\ufeff{text}"
 
 
-def csv_text(header: Sequence[str], rows: Rows, delimiter: str = ",") -> str:
+def csv_text(header: Sequence[str], rows: Rows, dialect: Dialect = COMMAS) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerows([_csv_cell(cell) for cell in row] for row in chain([header], rows))
+    writer = csv.writer(text, delimiter=dialect.separator, lineterminator="\n")
+    mark = dialect.decimal_mark
+    writer.writerows([_csv_cell(cell, mark) for cell in row] for row in chain([header], rows))
     return text.getvalue()
 
 
-def _csv_cell(cell: Cell) -> str:
+def _csv_cell(cell: Cell, decimal_mark: str = ".") -> str:
     if isinstance(cell, str):
         return inert(clean(cell))
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "seconds")
-    if isinstance(cell, Decimal):
-        return f"{cell:f}"
-    return "" if cell is None else str(cell)
+    if cell is None:
+        return ""
+    return (f"{cell:f}" if isinstance(cell, Decimal) else str(cell)).replace(".", decimal_mark)
 
 
-def xlsx_bytes(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
+def xlsx_bytes(sheets: Mapping[str, HeaderAndRows]) -> bytes:
     """A workbook with a header and rows for each sheet's name."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell

@@ -17,7 +17,7 @@ from engine.serial import plan_from_data
 from store.formats.reading import read_instance
 from store.formats.writers.documents import Papers
 from store.formats.writers.saving import FileExists, save
-from store.formats.writing import export, formats_of, rendered
+from store.formats.writing import Style, export, formats_of, rendered
 from store.project.file import open_project
 from store.text import width
 from tests.store.formats.samples import NORTH, refusal
@@ -93,7 +93,7 @@ def test_the_text_sheet():
     assert "2 stops · distance 12.0 · weight 3 of 5 · 2 items on 44% of the floor" in text
     assert "cab" in text
     assert "\x1b" not in text
-    assert rendered(PAPERS, "text", None, ascii_only=True).isascii()
+    assert rendered(PAPERS, "text", None, Style(ascii_only=True)).isascii()
 
 
 @pytest.mark.parametrize("ascii_only", [False, True])
@@ -105,13 +105,13 @@ def test_a_long_route_fills_pages_that_each_have_their_headings(ascii_only):
     )
     town = replace(TOWN, customers=customers, fleet=Fleet(50, Floor(4, 20)))
     plan = Plan("sweep", (replace(ROUTE, stops=tuple(town.by_id), load=load),), None)
-    text = rendered(Papers(town, plan, "town"), "text", None, ascii_only=ascii_only)
+    text = rendered(Papers(town, plan, "town"), "text", None, Style(ascii_only))
     pages = [page.splitlines() for page in text.split("\f")]
     for number, page in enumerate(pages, 1):
         assert page[0].startswith("Route 1")
         assert page[0].endswith(f"page {number} of {len(pages)}")
         assert any(line.startswith(("Stop  Id", "Load  Stop")) for line in page)
-        assert len(page) <= 60
+        assert len(page) <= 69
         assert max(map(width, page)) <= 80
     assert text.count(" K") == 40 + 80
     assert text.count("2 pcs 1") == 40
@@ -129,7 +129,7 @@ def test_the_page_holds_text_as_text_and_needs_no_other_file():
     Parser().feed(rendered(PAPERS, "html", None))
     assert {"<script>=1</script>", "town <1>"} <= set(texts)
     assert not [tag for tag, given in tags if tag == "script" or given.keys() & {"src", "href"}]
-    floor, first, second = (given for tag, given in tags if tag == "rect")
+    _map, floor, first, second = (given for tag, given in tags if tag == "rect")
     scale = float(floor["width"]) / 6
     assert float(second["x"]) == float(first["width"]) == pytest.approx(2 * scale, abs=0.1)
 

@@ -24,7 +24,8 @@ USAGE = {
     "solve": f"A {SOLVE} {FILE} --layouts --map --json --csv",
     "generate": "--customers= --class= --seed= --output= -o= --force",
     "import": f"A --name= {FILE} --dry-run --json",
-    "export": "A? --output= -o= --format= --day= --instance= --version= --revision= --force",
+    "export": "A? --output= -o= --format= --day= --instance= --version= --revision= --force "
+    "--print",
     "demo": "--json --town",
     "instances": "A? --archived --json --csv",
     "archive": "A --scenario= --restore --json",

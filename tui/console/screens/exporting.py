@@ -12,15 +12,17 @@ from engine.model import Instance
 from store.exports import run_papers
 from store.formats.option_values import typed_path
 from store.formats.writers.documents import Papers
-from store.formats.writers.driver_sheets.printing import print_command, print_sheets
+from store.formats.writers.printing import print_command, print_text
 from store.formats.writers.saving import FileExists
-from store.formats.writing import Format, export, formats_of
+from store.formats.writers.spreadsheets import COMMAS, SEMICOLONS, Dialect
+from store.formats.writing import Format, Style, export, formats_of, rendered
 from store.instances.versions import load_instance
 from store.project.file import Project
 from tui.console.shell import Shell, shell
 from tui.console.widgets.form import Choice, Entry, Form, FormDialog, Values
 
 _MOST_CAUTIONS = 3
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 
 def export_run(app: Shell, run_id: int) -> None:
@@ -38,19 +40,32 @@ def export_instance(app: Shell, name: str, version: int) -> None:
     app.read(lambda project: load_instance(project, name, version), ask)
 
 
+def _dialect_choice(dialect: Dialect, remark: str = "") -> tuple[str, Dialect]:
+    return f"{_SEPARATORS[dialect.separator]}, 12{dialect.decimal_mark}5{remark}", dialect
+
+
 class ExportDialog(FormDialog[Path]):
     HELP = """
     Left and right change the format, and Enter writes the file, on the machine that milkrun runs
-    on. The HTML page opens in any browser and starts a new sheet for each driver.
+    on. The HTML page opens in any browser and starts a new sheet for each driver. The picking
+    list tells the warehouse what to load, vehicle by vehicle. Print sends the sheets, or the
+    picking list if that is chosen, to the machine's printer.
     """
 
     def __init__(self, subject: Papers | Instance, title: str, stem: str, intro: str = "") -> None:
         self._subject, self._formats = subject, formats_of(subject)
         self._replace: Path | None = None
+        self._named_for = self._formats[0]
         name = re.sub(r"[^\w.-]+", "-", stem) + self._formats[0].extension
         fields = (
             Choice("format", "Format", [(each.description, each) for each in self._formats]),
             Entry("file", "File", name, "In the folder that milkrun was started in, or a path."),
+            Choice(
+                "dialect",
+                "Cells",
+                [_dialect_choice(each) for each in (COMMAS, SEMICOLONS)],
+                hint="Where Excel writes 12,5, it expects semicolons.",
+            ),
         )
         super().__init__(title, fields, self._write, ok="Export", intro=intro)
 
@@ -64,20 +79,29 @@ class ExportDialog(FormDialog[Path]):
             papers, f"Export {papers.title}", stem, "\n".join(filter(None, [caution, *cautions]))
         )
 
+    def on_mount(self) -> None:
+        self._follow(self._formats[0])
+
     def buttons(self) -> Iterable[Button]:
         first, *others = super().buttons()
         can_print = isinstance(self._subject, Papers) and print_command() is not None
         return [first, *([Button("Print sheets", id="print")] if can_print else []), *others]
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
-        papers = self._subject
-        if event.button.id == "print" and isinstance(papers, Papers) and not self._saving:
+        if event.button.id == "print" and not self._saving:
             self._saving = True
-            shell(self).read(lambda _: print_sheets(papers), self._printed, self._refused)
+            name = "picking" if self._named_for.name == "picking" else "text"
+            shell(self).read(
+                lambda _: print_text(str(rendered(self._subject, name, None))),
+                self._printed,
+                self._refused,
+            )
 
     def _printed(self, _: None) -> None:
         self._saving = False
-        shell(self).notify("The driver sheets were sent to the printer.")
+        picking = self._named_for.name == "picking"
+        what = "picking list was" if picking else "driver sheets were"
+        shell(self).notify(f"The {what} sent to the printer.")
         if self.is_active:
             self.dismiss(None)
 
@@ -87,26 +111,37 @@ class ExportDialog(FormDialog[Path]):
         super().finish(result)
 
     def on_form_changed(self, event: Form.Changed) -> None:
-        """The format and the file's extension follow each other."""
+        """The format and the file's name follow each other."""
         chooser, entry = self.form.chooser("format"), self.form.controls["file"]
         assert isinstance(entry, Input)
-        typed = entry.value.strip()
-        named = next((f for f in self._formats if typed.lower().endswith(f.extension)), None)
-        if named is None or named is chooser.value:
-            return
-        if event.field == "format":
-            entry.value = typed[: -len(named.extension)] + chooser.value.extension
-        else:
-            chooser.value = named
+        typed, before = entry.value.strip(), self._named_for
+        if event.field == "file":
+            chooser.value = self._format_of(typed, chooser.value)
+        elif chooser.value is not before and typed.lower().endswith(before.extension):
+            stem = typed[: -len(before.extension)].removesuffix(before.suffix)
+            with entry.prevent(Input.Changed):
+                entry.value = stem + chooser.value.suffix + chooser.value.extension
+        self._follow(chooser.value)
+
+    def _follow(self, chosen: Format) -> None:
+        self._named_for = chosen
+        self.form.query(".field").last().display = chosen.extension == ".csv"
+        for button in self.query("#print").results(Button):
+            button.label = "Print list" if chosen.name == "picking" else "Print sheets"
+
+    def _format_of(self, file: str, chosen: Format) -> Format:
+        """The extension decides, and the choice between formats that share one."""
+        fitting = [each for each in self._formats if file.lower().endswith(each.extension)]
+        return min(fitting, key=lambda each: each.name != chosen.name, default=chosen)
 
     def _write(self, project: Project, values: Values) -> Path:
         path = typed_path(values.text("file", required=True))
-        chosen: Format = values.choice("format")
-        chosen = next((f for f in self._formats if f.extension == path.suffix.lower()), chosen)
+        chosen = self._format_of(path.name, values.choice("format"))
         if not path.suffix and not path.is_dir():
             path = path.with_name(path.name + chosen.extension)
+        dialect = values.choice("dialect") if chosen.extension == ".csv" else COMMAS
         agreed, self._replace = self._replace, None
-        export(self._subject, path, chosen.name, overwrite=path == agreed)
+        export(self._subject, path, chosen.name, Style(dialect=dialect), overwrite=path == agreed)
         return path
 
     def _refused(self, error: MilkrunError) -> None:

@@ -1,31 +1,74 @@
-"""Driver sheets as one HTML page that needs no other file."""
+"""Driver sheets and the picking list, each as one HTML page that needs no other file."""
 
 import html
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
+from itertools import starmap, zip_longest
 
-from engine.model import Floor
-from store.formats.writers.documents import DriverSheet, Papers, Step
+from engine.distances import Floats
+from engine.layout import has_positions, plane_positions
+from engine.model import Customer, Depot
+from store.formats.writers.documents import DriverSheet, Papers
 from store.formats.writers.driver_sheets.listings import (
+    CROWDED,
     LOADING_NOTE,
+    loading_order,
     loading_table,
+    opening,
     overview_table,
+    picking_facts,
+    picking_lists,
+    picking_table,
     stops_table,
     unbroken,
 )
+from store.formats.writers.driver_sheets.pictures import floor_picture, map_picture
 from store.text import clean
-from store.text.tabular import Table
+from store.text.tabular import Column, Table
 
-# The drawing's units: it is this wide with its margins, and the floor is no higher than this.
-_WIDTH, _MARGIN, _HIGHEST = 1000, 36, 380
-_TINTS = ("#dbeafe", "#fef3c7", "#dcfce7", "#fce7f3", "#ede9fe", "#ffedd5", "#cffafe", "#f1f5f9")
 _ROWS_IN_ONE_COLUMN, _MOST_ROWS = 12, 30
+_LINES_ON_A_PAGE = 44  # of stops and of the loading table, beside the heading and the pictures
+_LETTERS = 80  # in a line below a stop
+_DIALLED = set("+0123456789")
 
 
 def sheets_html(papers: Papers) -> str:
-    sections = [_section(each.label, papers, _sheet(papers, each)) for each in papers.sheets]
+    instance = papers.instance
+    positions = plane_positions(instance) if has_positions(instance) else None
+    sections = [
+        _section(sheet.heading, papers, _sheet(papers, sheet, positions), f"route-{at}")
+        for at, sheet in enumerate(papers.sheets, 1)
+    ]
     if len(sections) != 1 or papers.cautions:
-        sections.insert(0, _section("All vehicles", papers, _overview(papers)))
+        sections.insert(0, _section("All vehicles", papers, _overview(papers), "all"))
+    return _document(papers, sections)
+
+
+def picking_html(papers: Papers) -> str:
+    def parts(sheets: Sequence[DriverSheet]) -> Iterator[str]:
+        yield from _cautions(
+            papers.cautions if sheets else [*papers.cautions, "No vehicle leaves."]
+        )
+        if any(sheet.load for sheet in sheets):
+            yield f'<p class="note">{LOADING_NOTE}</p>'
+        for sheet in sheets:
+            yield f'<div class="picking"><h2>{_text(sheet.heading)}</h2>'
+            yield f"<p>{_text(' · '.join(picking_facts(papers, sheet)))}</p>"
+            yield from _cautions([sheet.sample_note])
+            yield f"{_table(picking_table(papers, sheet), 'ticks')}</div>"
+
+    lists = list(picking_lists(papers)) or [("Picking list", [])]
+    return _document(
+        papers,
+        [
+            _section(title, papers, parts(own), f"list-{at}")
+            for at, (title, own) in enumerate(lists)
+        ],
+    )
+
+
+def _document(papers: Papers, sections: Sequence[str]) -> str:
     style = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -43,43 +86,87 @@ def _text(text: str) -> str:
     return html.escape(clean(text))
 
 
-def _section(label: str, papers: Papers, parts: Iterable[str]) -> str:
+def _section(label: str, papers: Papers, parts: Iterable[str], anchor: str) -> str:
     """In a table, because browsers repeat only a table's head on each printed page."""
     header = f"<header><h1>{_text(label)}</h1><p>{_text(papers.title)}</p></header>"
     return "\n".join(
         [
-            f'<section><table class="pages" role="presentation"><thead><tr><td>{header}</td></tr>',
-            "</thead><tbody><tr><td>",
+            f'<section id="{anchor}"><table class="pages" role="presentation">',
+            f"<thead><tr><td>{header}</td></tr></thead><tbody><tr><td>",
             *parts,
             "</td></tr></tbody></table></section>",
         ]
     )
 
 
+def _cautions(cautions: Iterable[str]) -> Iterator[str]:
+    return (f'<p class="caution">{_text(caution)}</p>' for caution in cautions if caution)
+
+
 def _overview(papers: Papers) -> Iterator[str]:
-    yield from (f'<p class="caution">{_text(caution)}</p>' for caution in papers.cautions)
-    yield _table(overview_table(papers)) if papers.sheets else "<p>No vehicle leaves.</p>"
+    yield from _cautions(papers.cautions)
+    links = [f"#route-{at}" for at in range(1, len(papers.sheets) + 1)]
+    table = overview_table(papers)
+    yield _table(table, "cards", links) if links else "<p>No vehicle leaves.</p>"
 
 
-def _sheet(papers: Papers, sheet: DriverSheet) -> Iterator[str]:
-    yield f'<p class="figures">{_text(" · ".join(papers.figures(sheet)))}</p>'
+def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iterator[str]:
+    for figures in opening(papers, sheet):
+        yield f'<p class="figures">{_text(figures)}</p>'
     for remark in papers.remarks(sheet):
         kind = "caution" if remark == sheet.sample_note else "note"
         yield f'<p class="{kind}">{_text(remark)}</p>'
-    yield _table(stops_table(papers, sheet), "stops")
-    floor = papers.instance.fleet.floor
-    if floor is None or not sheet.load:
+    details = [_details(papers, stop.customer, stop.remark) for stop in sheet.stops]
+    details.append(_details(papers, sheet.depot))
+    yield _table(stops_table(papers, sheet), "stops ticks cards", details=details)
+    yield f'<div class="pictures{" crowded" * (len(sheet.load) > CROWDED)}">'
+    if positions is not None:
+        yield '<figure class="route">'
+        yield from (*map_picture(papers.instance, positions, sheet), "</figure>")
+    if (floor := sheet.vehicle_type.floor) is None or not sheet.load:
+        yield "</div>"
         return
-    sample = ": sample day" if sheet.route.overbooked else ""
-    size = _text(floor.label)
-    yield f'<div class="load"><figure><h2>Load{sample}</h2>'
-    yield from _floor(floor, sheet)
+    sample = "SAMPLE DAY. " if sheet.route.overbooked else ""
+    yield from ('<figure class="load">', *floor_picture(floor, sheet))
     yield (
-        f'<figcaption class="note">The floor from above, {size}. Large numbers are stops; '
-        f"small ones give the loading order. {LOADING_NOTE}</figcaption></figure>"
+        f'<figcaption class="note">{sample}The floor from above, {_text(floor.label)}. Large '
+        "numbers are stops; small ones give the loading order.</figcaption></figure></div>"
     )
-    first, *others = _side_by_side(loading_table(papers, sheet))
-    yield from (first, "</div>", *others)
+    yield from _loading(papers, sheet)
+
+
+def _details(papers: Papers, place: Customer | Depot, remark: str = "") -> str:
+    """What stands below a stop. A phone can navigate to it and ring it."""
+    phone = place.phone if isinstance(place, Customer) else ""
+    parts = (
+        _text(place.address),
+        phone and _phone(clean(phone)),
+        remark and f"<b>{_text(remark)}</b>",
+    )
+    details = " · ".join(filter(None, parts))
+    if papers.instance.geographic and (at := place.position):
+        return f'<a class="go" href="geo:{at.y:.6f},{at.x:.6f}">Navigate</a>{details}'
+    return details
+
+
+def _phone(phone: str) -> str:
+    """A link only for what is plainly one number: two of them, or an extension, would misdial."""
+    digits = "".join(sign for sign in phone.replace("(0)", "") if sign in _DIALLED)
+    if set(phone) <= _DIALLED | set(" -.()") and 5 <= len(digits) <= 16 and "+" not in digits[1:]:
+        return f'<a href="tel:{digits}">Tel. {_text(phone)}</a>'
+    return f"Tel. {_text(phone)}"
+
+
+def _loading(papers: Papers, sheet: DriverSheet) -> Iterator[str]:
+    """A sentence replaces the table if that keeps the route on one page."""
+    table = loading_table(papers, sheet)
+    lines = sum(1.3 + math.ceil(len(stop.contact + stop.remark) / _LETTERS) for stop in sheet.stops)
+    rows = len(table.rows) if len(table.rows) <= _ROWS_IN_ONE_COLUMN else len(table.rows) / 2
+    if lines <= _LINES_ON_A_PAGE + 8 and lines + math.ceil(rows) > _LINES_ON_A_PAGE - 4:
+        yield f"<p>{_text(loading_order(sheet))}</p>"
+    else:
+        yield f'<p class="note before">{LOADING_NOTE}</p>'
+        yield from _side_by_side(table)
 
 
 def _side_by_side(table: Table) -> Iterator[str]:
@@ -91,52 +178,28 @@ def _side_by_side(table: Table) -> Iterator[str]:
         yield f'<div class="loading">{"".join(parts)}</div>'
 
 
-def _table(table: Table, kind: str = "") -> str:
-    kinds = [
-        f' class="{column.key}{" number" if column.format else ""}"' for column in table.columns
-    ]
+def _table(
+    table: Table, kind: str = "", links: Sequence[str] = (), details: Sequence[str] = ()
+) -> str:
+    """A row's first cell may be a link, and HTML `details` may stand below it, from its id on."""
 
-    def row(tag: str, cells: list[str]) -> str:
-        pairs = zip(kinds, map(unbroken, table.columns, cells), strict=True)
-        return (
-            f"<tr>{''.join(f'<{tag}{kind}>{_text(cell)}</{tag}>' for kind, cell in pairs)}</tr>\n"
-        )
+    def cell(tag: str, column: Column, content: str) -> str:
+        # On a phone a row is a card, on which each value has its heading beside it.
+        label = f' data-label="{_text(column.heading)}"' * (tag == "td" and "cards" in kind)
+        classes = column.key + " number" * bool(column.format)
+        return f'<{tag} class="{classes}"{label}>{content}</{tag}>'
 
-    body = "".join(row("td", cells) for cells in table.cells())
-    head = row("th", table.headings())
-    return f'<table class="{kind}"><thead>{head}</thead><tbody>\n{body}</tbody></table>'
+    def group(row: list[str], link: str, below: str) -> str:
+        texts = [_text(text) for text in map(unbroken, table.columns, row)]
+        if link:
+            texts[0] = f'<a href="{link}">{texts[0]}</a>'
+        cells = "".join(cell("td", *pair) for pair in zip(table.columns, texts, strict=True))
+        if below:
+            indent = [column.key for column in table.columns].index("id")
+            below = f'<td class="details" colspan="{len(row) - indent}">{below}</td>'
+            below = f'<tr><td colspan="{indent}"></td>{below}</tr>'
+        return f"<tbody><tr>{cells}</tr>{below}</tbody>\n"
 
-
-def _floor(floor: Floor, sheet: DriverSheet) -> Iterator[str]:
-    """To scale, with the cab on the left, as in the console."""
-    scale = min((_WIDTH - 2 * _MARGIN) / float(floor.length), _HIGHEST / float(floor.width))
-    length, width = float(floor.length) * scale, float(floor.width) * scale
-    left, middle = (_WIDTH - length) / 2, width / 2
-    yield (
-        f'<svg viewBox="{-left:.1f} -22 {_WIDTH} {width + 44:.1f}" role="img" '
-        'aria-label="The load from above">'
-    )
-    yield f'<rect class="floor" width="{length:.1f}" height="{width:.1f}"/>'
-    yield from (_item(step, scale) for step in sheet.steps)
-    yield f'<path class="wall" d="M{length:.1f} 0H0V{width:.1f}H{length:.1f}"/>'
-    yield f'<path class="door" d="M{length:.1f} 0V{width:.1f}"/>'
-    for word, x, turn in (("CAB", -18, -90), ("DOOR", length + 18, 90)):
-        yield f'<text transform="translate({x:.1f} {middle:.1f}) rotate({turn})">{word}</text>'
-    for word, y in (("right wall", -12), ("left wall", width + 13)):
-        yield f'<text class="side" x="{length / 2:.1f}" y="{y:.1f}">{word}</text>'
-    yield "</svg>"
-
-
-def _item(step: Step, scale: float) -> str:
-    place, label = step.place, str(step.stop.number)
-    x, y, wide, high = (float(n) * scale for n in (place.y, place.x, place.length, place.width))
-    size = min(30, high * 0.8, wide * 1.25 / max(len(label), 2))
-    tint = _TINTS[(step.stop.number - 1) % len(_TINTS)]
-    # Beside a label that is no larger, the loading order would be taken for the stop.
-    roomy = size > 17 and (wide > 70 or high > 52)
-    order = f'<text class="order" x="{x + 4:.1f}" y="{y + 10:.1f}">{step.number}</text>'
-    return (
-        f'<rect class="item" x="{x:.1f}" y="{y:.1f}" width="{wide:.1f}" height="{high:.1f}" '
-        f'fill="{tint}"/><text class="label" x="{x + wide / 2:.1f}" y="{y + high / 2:.1f}" '
-        f'style="font-size:{size:.1f}px">{label}</text>' + (order if roomy else "")
-    )
+    head = "".join(cell("th", column, _text(column.heading)) for column in table.columns)
+    body = "".join(starmap(group, zip_longest(table.cells(), links, details, fillvalue="")))
+    return f'<table class="{kind}"><thead><tr>{head}</tr></thead>\n{body}</table>'

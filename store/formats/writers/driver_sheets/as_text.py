@@ -1,14 +1,20 @@
-"""Driver sheets as plain text, in pages of 80 columns by 60 lines with a form feed between."""
+"""Driver sheets and the picking list as pages of plain text, with a form feed between."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from store.formats.writers.documents import DriverSheet, Papers
+from store.formats.writers.documents import DriverSheet, Papers, goods
 from store.formats.writers.driver_sheets.listings import (
+    CROWDED,
     LOADING_NOTE,
+    loading_order,
     loading_table,
+    opening,
     overview_table,
+    picking_facts,
+    picking_lists,
+    picking_table,
     stops_table,
     unbroken,
 )
@@ -16,10 +22,11 @@ from store.text import clean, fit, to_ascii, width, wrapped
 from store.text.drawing.floor import draw_floor
 from store.text.tabular import Table
 
-_WIDTH, _HEIGHT = 80, 60
-_FLOOR_ROWS, _CROWDED_FLOOR_ROWS = 22, 44
-_CROWDED = 40  # items
-_NARROWEST = {"id": 10, "name": 12, "items": 18}  # of the columns that may wrap
+_WIDTH, _HEIGHT = 80, 69  # with the options in `printing`, Letter holds 70 lines and A4 74
+_FLOOR_ROWS, _CROWDED_FLOOR_ROWS, _FEWEST_FLOOR_ROWS = 22, 44, 9
+_STOPS_ON_ONE_PAGE = 15  # even if the floor has to be left out
+# Of the columns that may wrap.
+_NARROWEST = {"id": 10, "name": 12, "items": 18, "vehicle": 12, "depot": 8}
 _GAP = 2
 _INDENT = " " * len("Stop  ")
 
@@ -33,25 +40,67 @@ class _Block(NamedTuple):
     heading: Sequence[str] = ()
 
 
+Sections = list[list[_Block]]
+
+
 def sheets_text(papers: Papers, *, ascii_only: bool = False) -> str:
     spell = to_ascii if ascii_only else str
-    parts = [(sheet.label, _sheet(papers, sheet, spell, ascii_only)) for sheet in papers.sheets]
+    parts = [(sheet.heading, _sheet(papers, sheet, spell, ascii_only)) for sheet in papers.sheets]
     if len(parts) != 1 or papers.cautions:
         parts.insert(0, ("All vehicles", [list(_overview(papers, spell))]))
+    return _document(papers, parts, spell)
+
+
+def picking_text(papers: Papers, *, ascii_only: bool = False) -> str:
+    spell = to_ascii if ascii_only else str
+    notes = [f"! {caution}" for caution in papers.cautions]
+    notes += [LOADING_NOTE] * any(sheet.load for sheet in papers.sheets)
+    first = [[_Block(_paragraphs(notes, spell))]] if notes else []
+    parts = [
+        (title, [*first, *(_picking(papers, sheet, spell) for sheet in sheets)])
+        for title, sheets in picking_lists(papers)
+    ]
+    nothing = [*first, [_Block(["No vehicle leaves."])]]
+    return _document(papers, parts or [("Picking list", nothing)], spell)
+
+
+def _picking(papers: Papers, sheet: DriverSheet, spell: Spell) -> list[_Block]:
+    name = _paragraphs([sheet.heading], spell)
+    facts = _paragraphs([*picking_facts(papers, sheet), sheet.sample_note], spell)
+    table = picking_table(papers, sheet)
+    first, *others = _rows(table, spell) if table.rows else [_Block([])]
+    return [
+        _Block([*name, "-" * _WIDTH, *facts, *first.lines]),
+        *(_Block(row.lines, [*name, *row.heading]) for row in others),
+    ]
+
+
+def _document(papers: Papers, parts: Sequence[tuple[str, Sections]], spell: Spell) -> str:
     return "\f".join(
         "".join(f"{line}\n" for line in page)
         for label, sections in parts
-        for page in _pages(spell(clean(f"{label} · {papers.title}")), sections)
+        for page in _pages(_titles(label, papers, spell), sections)
     )
 
 
-def _pages(title: str, sections: list[list[_Block]]) -> Iterator[list[str]]:
-    """A section that does not fit on the rest of a page starts the next."""
-    titles = wrapped(title, _WIDTH - len("  page 99 of 99"))
+def _titles(label: str, papers: Papers, spell: Spell) -> list[str]:
+    room = _WIDTH - len("  page 99 of 99")
+    together = wrapped(spell(clean(f"{label} · {papers.title}")), room)
+    apart = [line for text in (label, papers.title) for line in wrapped(spell(clean(text)), room)]
+    return apart if together[1:] else together
+
+
+def _length(blocks: Sequence[_Block]) -> int:
+    return sum(len(block.lines) for block in blocks)
+
+
+def _pages(titles: list[str], sections: Sections) -> Iterator[list[str]]:
+    """A section that fits on a page, but not on the rest of this one, starts the next."""
     room = _HEIGHT - len(titles) - 1
     pages: list[list[str]] = [[]]
     for first, *blocks in sections:
-        length = sum(len(block.lines) for block in (first, *blocks))
+        if (length := _length([first, *blocks])) > room:
+            length = len(first.lines)
         if pages[-1]:
             if len(pages[-1]) + 1 + length > room:
                 pages.append([])
@@ -68,45 +117,61 @@ def _pages(title: str, sections: list[list[_Block]]) -> Iterator[list[str]]:
         yield [top.rstrip(), *titles[1:], "=" * _WIDTH, *page]
 
 
-def _paragraph(text: str, spell: Spell) -> list[str]:
-    return wrapped(spell(clean(text)), _WIDTH)
+def _paragraphs(texts: Sequence[str], spell: Spell, indent: str = "") -> list[str]:
+    lines = (wrapped(spell(clean(text)), _WIDTH - len(indent)) for text in texts if text)
+    return [indent + line.replace("\xa0", " ") for own in lines for line in own]
 
 
 def _overview(papers: Papers, spell: Spell) -> Iterator[_Block]:
-    yield from (_Block(_paragraph(f"! {caution}", spell)) for caution in papers.cautions)
+    yield from (_Block(_paragraphs([f"! {caution}"], spell)) for caution in papers.cautions)
     yield _Block([""] if papers.sheets else ["", "No vehicle leaves."])
     if papers.sheets:
         yield from _rows(overview_table(papers), spell)
 
 
-def _sheet(
-    papers: Papers, sheet: DriverSheet, spell: Spell, ascii_only: bool
-) -> list[list[_Block]]:
-    texts = (" · ".join(papers.figures(sheet)), *papers.remarks(sheet))
-    opening = [line for text in texts for line in _paragraph(text, spell)]
-    stops = [_Block([*opening, ""]), *_stops(papers, sheet, spell)]
+def _sheet(papers: Papers, sheet: DriverSheet, spell: Spell, ascii_only: bool) -> Sections:
+    """The load takes less room if that keeps the route on one page."""
+    texts = (*opening(papers, sheet), *papers.remarks(sheet))
+    stops = [_Block([*_paragraphs(texts, spell), ""]), *_stops(papers, sheet, spell)]
     if not sheet.load:
         return [stops]
-    drawing = draw_floor(
-        papers.instance.fleet.floor,
-        sheet.route.stops,
-        sheet.load,
-        width=_WIDTH,
-        height=_CROWDED_FLOOR_ROWS if len(sheet.load) > _CROWDED else _FLOOR_ROWS,
-        ascii_only=ascii_only,
-    )
     sample = " (SAMPLE DAY)" if sheet.route.overbooked else ""
     caption = f"Floor from above, with the number of each item's stop{sample}"
-    picture = _Block([caption, *drawing.lines, "", *_paragraph(LOADING_NOTE, spell)])
-    return [stops, [picture, *_rows(loading_table(papers, sheet), spell)]]
+
+    def picture(rows: int) -> list[str]:
+        floor, ids = sheet.vehicle_type.floor, sheet.route.stops
+        drawn = draw_floor(floor, ids, sheet.load, width=_WIDTH, height=rows, ascii_only=ascii_only)
+        return [caption, *drawn.lines]
+
+    most = _CROWDED_FLOOR_ROWS if len(sheet.load) > CROWDED else _FLOOR_ROWS
+    note = _Block([*picture(most), "", *_paragraphs([LOADING_NOTE], spell)])
+    whole = [note, *_rows(loading_table(papers, sheet), spell)]
+    room = _HEIGHT - len(_titles(sheet.heading, papers, spell)) - _length(stops) - 2
+    order = _paragraphs([loading_order(sheet)], spell)
+    rows = room - len(order) - 1
+    if _length(whole) <= room:
+        return [stops, whole]
+    if rows >= _FEWEST_FLOOR_ROWS * most / _FLOOR_ROWS:
+        return [stops, [_Block([*picture(min(rows, most)), *order])]]
+    short = len(sheet.stops) <= _STOPS_ON_ONE_PAGE and len(order) <= room
+    return [stops, [_Block(order)] if short else whole]
 
 
 def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]:
-    """Few stops have a note, so it stands below them rather than in a column."""
-    rows = _rows(stops_table(papers, sheet).without("note"), spell)
-    for block, note in zip(rows, [*(stop.note for stop in sheet.stops), ""], strict=True):
-        below = wrapped(spell(clean(f"Note: {note}")), _WIDTH - len(_INDENT)) if note else []
-        yield _Block([*block.lines, *(_INDENT + line for line in below)], block.heading)
+    """Addresses and notes stand below their stop, and so do its items beside a column of times."""
+    table = stops_table(papers, sheet)
+    crowded = any(column.key in ("arrive", "window") for column in table.columns)
+    floor = sheet.vehicle_type.floor
+    *rows, back = _rows(table.without("items") if crowded else table, spell)
+    for block, stop in zip(rows, sheet.stops, strict=True):
+        items = goods(stop.customer.items).replace(" pcs ", "\xa0pcs\xa0") if crowded else ""
+        items += f"\xa0{floor.unit}" if items and floor and floor.unit else ""
+        texts = (
+            " · ".join(filter(None, (stop.contact, items))),
+            stop.remark and f"Note: {stop.remark}",
+        )
+        yield _Block([*block.lines, *_paragraphs(texts, spell, _INDENT)], block.heading)
+    yield back
 
 
 def _rows(table: Table, spell: Spell) -> Iterator[_Block]:
@@ -128,11 +193,16 @@ def _rows(table: Table, spell: Spell) -> Iterator[_Block]:
 
 
 def _widths(table: Table, rows: list[list[str]]) -> list[int]:
-    """The widest column that may wrap is narrowed until the table fits."""
-    widths = [max(map(width, cells)) for cells in zip(*rows, strict=True)]
+    """Until the table fits, headings wrap first, and then the widest column that may."""
+    columns = list(zip(*rows, strict=True))
+    widths = [max(map(width, cells)) for cells in columns]
+
+    def too_wide() -> bool:
+        return sum(widths) + _GAP * (len(widths) - 1) > _WIDTH
+
+    if too_wide():
+        widths = [max(map(width, (*heading.split(), *cells))) for heading, *cells in columns]
     least = [_NARROWEST.get(column.key, _WIDTH) for column in table.columns]
-    while sum(widths) + _GAP * (len(widths) - 1) > _WIDTH:
-        if not (roomy := [at for at, cells in enumerate(widths) if cells > least[at]]):
-            break
+    while too_wide() and (roomy := [at for at, cells in enumerate(widths) if cells > least[at]]):
         widths[max(roomy, key=widths.__getitem__)] -= 1
     return widths

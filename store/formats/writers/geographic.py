@@ -1,0 +1,142 @@
+"""A plan for maps and navigation devices: GeoJSON and GPX."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from engine.errors import InputError
+from engine.model import Customer, Depot, Instance, Point
+from engine.serial import Data, number
+from store.formats.writers.documents import DriverSheet, Papers, Stop
+from store.text import clean
+
+Line = list[list[float]]
+
+
+def is_on_earth(instance: Instance) -> bool:
+    return instance.geographic and all(place.position is not None for place in instance.places)
+
+
+def _require_degrees(instance: Instance, what: str) -> None:
+    if not is_on_earth(instance):
+        raise InputError(
+            f"{what} needs the latitude and longitude of every place. Import the customers with "
+            "the columns lat and lon, or choose another format."
+        )
+
+
+def _position(place: Customer | Depot) -> Point:
+    assert place.position is not None
+    return place.position
+
+
+def geojson(papers: Papers) -> Data:
+    """RFC 7946: a line for each route, and a point for each depot and each stop."""
+    instance = papers.instance
+    _require_degrees(instance, "GeoJSON")
+    features = [_point(depot, "depot") for depot in instance.depots]
+    for sheet in papers.sheets:
+        route = {"route": sheet.number, "vehicle": sheet.label}
+        depot, stops = _position(sheet.depot), (_position(stop.customer) for stop in sheet.stops)
+        first, *others = cut_at_antimeridian([depot, *stops, depot])
+        shape = ("MultiLineString", [first, *others]) if others else ("LineString", first)
+        features.append(_feature(*shape, kind="route", **route, **_of_route(instance, sheet)))
+        features += [
+            _point(stop.customer, "stop", **route, **_of_stop(instance, stop))
+            for stop in sheet.stops
+        ]
+    features += [
+        _feature(None, None, kind="unserved", id=order.id, name=order.name, reason=reason)
+        for order, reason in papers.unserved.items()
+    ]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _of_route(instance: Instance, sheet: DriverSheet) -> Data:
+    route = sheet.route
+    data: Data = {"stops": list(route.stops), "length": sheet.length}
+    data["expected_length"] = route.expected_length
+    if route.vehicle_type:
+        data |= {"vehicle_type": route.vehicle_type, "vehicle_id": route.vehicle_id}
+    if route.schedule:
+        data |= {"departure": route.schedule.departure, "return": route.schedule.back}
+    optional = (
+        ("driver", route.driver, route.driver),
+        ("depot", sheet.depot.id, instance.more_depots),
+        ("trip", route.trip, instance.uses("trips")),
+        ("volume", number(route.volume), instance.uses("volume")),
+        ("expected_cost", route.expected_cost, instance.has_costs),
+        ("estimated", True, sheet.estimated),
+    )
+    return data | {key: value for key, value, used in optional if used}
+
+
+def _of_stop(instance: Instance, stop: Stop) -> Data:
+    customer, visit = stop.customer, stop.visit
+    data: Data = {"stop": stop.number, "weight": number(customer.weight)}
+    if instance.uses("volume"):
+        data["volume"] = number(customer.volume)
+    if visit:
+        data |= {"arrival": visit.arrival, "start": visit.start, "end": visit.end}
+    return data | {key: text for key in ("phone", "notes") if (text := getattr(customer, key))}
+
+
+def _point(place: Customer | Depot, kind: str, **properties: object) -> Data:
+    at = _position(place)
+    own = {"id": place.id, "name": place.name}
+    if place.address:
+        own["address"] = place.address
+    return _feature("Point", [at.x, at.y], kind=kind, **own, **properties)
+
+
+def _feature(shape: str | None, coordinates: object, /, **properties: object) -> Data:
+    geometry = shape and {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def cut_at_antimeridian(points: Sequence[Point]) -> list[Line]:
+    """RFC 7946, 3.1.9. Uncut, a leg across 180° would be drawn the long way round the world."""
+    lines: list[Line] = [[[points[0].x, points[0].y]]]
+    for start, end in pairwise(points):
+        if abs(end.x - start.x) > 180:
+            edge = math.copysign(180, start.x)
+            span = end.x + 2 * edge - start.x
+            latitude = start.y + (end.y - start.y) * ((edge - start.x) / span if span else 0)
+            if start.x != edge:
+                lines[-1].append([edge, latitude])
+            lines.append([] if [end.x, end.y] == [-edge, latitude] else [[-edge, latitude]])
+        lines[-1].append([end.x, end.y])
+    return [line for line in lines if line[1:]] or [lines[0] * 2]
+
+
+def gpx(papers: Papers) -> str:
+    """GPX 1.1: a route for each trip, from the depot through its stops and back."""
+    _require_degrees(papers.instance, "GPX")
+    root = Element("gpx", xmlns="http://www.topografix.com/GPX/1/1", version="1.1")
+    root.set("creator", "milkrun")
+    _texts(SubElement(root, "metadata"), name=papers.title, desc=" ".join(papers.cautions))
+    for sheet in papers.sheets:
+        route = SubElement(root, "rte")
+        _texts(route, name=sheet.heading, desc=" · ".join(papers.figures(sheet)))
+        _route_point(route, sheet.depot, sheet.depot.name or sheet.depot.id, sheet.depot.address)
+        for stop in sheet.stops:
+            name = f"{stop.number} {stop.customer.name or stop.customer.id}"
+            about = (stop.contact, stop.window and f"Window {stop.window}", stop.remark)
+            _route_point(route, stop.customer, name, " · ".join(filter(None, about)))
+        _route_point(route, sheet.depot, sheet.back_to, sheet.depot.address)
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
+
+
+def _route_point(route: Element, place: Customer | Depot, name: str, about: str) -> None:
+    at = _position(place)
+    longitude = -180 if round(at.x, 7) == 180 else at.x  # the schema's range ends short of 180
+    point = SubElement(route, "rtept", lat=f"{at.y:.7f}", lon=f"{longitude:.7f}")
+    _texts(point, name=name, desc=about)
+
+
+def _texts(parent: Element, **texts: str) -> None:
+    for tag, text in texts.items():
+        if text:
+            SubElement(parent, tag).text = clean(text)
