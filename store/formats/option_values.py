@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import cast
 
 from engine.errors import InputError
+from engine.model import MAX_TRIPS
 from store.config import FleetDefaults, config_path, expanded
-from store.formats.options import DateOrder, DecimalMark, FileOptions
+from store.formats.options import DateOrder, DecimalMark, FileOptions, Rounding
 from store.formats.report import quoted
 from store.formats.values.numbers import parse_count
-from store.formats.values.units import parse_capacity, parse_floor
+from store.formats.values.times import parse_duration, parse_window
+from store.formats.values.units import parse_capacity, parse_floor, parse_speed, parse_volume
 
 
 def typed_options(
@@ -26,12 +28,32 @@ def typed_options(
     sheet: str | None = None,
     columns: Sequence[str] | None = None,
     date_order: DateOrder | None = None,
+    depot_at: str | None = None,
+    fleet: Path | None = None,
+    volume: str | None = None,
+    speed: str | None = None,
+    durations: Path | None = None,
+    shift: str | None = None,
+    max_hours: str | None = None,
+    trips: int | str | None = None,
+    reload: str | None = None,
+    service: str | None = None,
+    ignore_times: bool = False,
+    fill_gaps: bool = False,
+    rounding: str | None = None,
+    roads: str | None = None,
+    swap: bool | None = None,
+    count_once: bool | None = None,
 ) -> FileOptions:
     """`usual` is the configured fleet, and each of `columns` is HEADER=FIELD."""
     try:
         default_fleet = _fleet(usual.capacity, usual.floor, usual.vehicles)
     except InputError as error:
         raise InputError(f"{config_path()}: {error.message}") from None
+    room, volume_unit = (None, "") if volume is None else parse_volume(volume)
+    longest = None if max_hours is None else parse_duration(max_hours, "The longest duration", "h")
+    if longest == 0:
+        raise InputError("The longest duration must be above 0.")
     return replace(
         _fleet(capacity, floor, vehicles),
         depot=depot,
@@ -42,6 +64,25 @@ def typed_options(
         date_order=date_order,
         columns=dict(map(_column, columns or ())),
         default_fleet=default_fleet,
+        depot_at=depot_at,
+        fleet=fleet,
+        volume=room,
+        volume_unit=volume_unit,
+        speed=None if speed is None else parse_speed(speed),
+        durations=durations,
+        shift=None if shift is None else parse_window(shift, "The shift"),
+        max_duration=longest,
+        trips=None
+        if trips is None
+        else parse_count(str(trips), "The number of trips", most=MAX_TRIPS),
+        reload=None if reload is None else parse_duration(reload, "The reload time"),
+        service=None if service is None else parse_duration(service, "The service time"),
+        ignore_times=ignore_times,
+        fill_gaps=fill_gaps,
+        rounding=cast(Rounding | None, rounding),
+        roads=roads,
+        swap=swap,
+        count_once=count_once,
     )
 
 

@@ -1,16 +1,46 @@
 """What the user says about a file. It overrides what the file says or seems to say."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, fields, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from engine.errors import InputError
-from engine.model import Floor
+from engine.model import Floor, Instance
+from store.formats.report import Answer
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
+Rounding = Literal["nearest", "none", "tenths"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """How one system writes its tables: what was detected, and what a user had to correct.
+
+    The columns hold for any table that has such a header, the rest only for the same `headers`.
+    """
+
+    headers: tuple[str, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    swap: bool = False
+    count_once: bool | None = None
+    delimiter: str = ""
+    decimal: DecimalMark | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def updated(self, newer: "Layout") -> "Layout":
+        return replace(newer, columns={**self.columns, **newer.columns})
+
+    def to_data(self) -> dict[str, Any]:
+        return asdict(self) | {"headers": list(self.headers)}
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> "Layout":
+        known = {each.name: data[each.name] for each in fields(cls) if each.name in data}
+        return cls(**known | {"headers": tuple(data.get("headers", ()))})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,13 +49,33 @@ class FileOptions:
     capacity_unit: str = ""
     floor: Floor | None = None
     vehicles: int | None = None
+    volume: Decimal | None = None
+    volume_unit: str = ""
+    fleet: Path | None = None
     depot: str | None = None
+    depot_at: str | None = None  # as typed, since only the file tells degrees from x and y
     matrix: Path | None = None
+    durations: Path | None = None
+    fill_gaps: bool = False
+    rounding: Rounding | None = None
+    roads: str | None = None
+    speed: float | None = None
+    # These five are for whoever has none of their own, in minutes.
+    shift: tuple[float | None, float | None] | None = None
+    max_duration: float | None = None
+    trips: int | None = None
+    reload: float | None = None
+    service: float | None = None
+    ignore_times: bool = False
     encoding: str | None = None
     decimal: DecimalMark | None = None
     sheet: str | None = None
     date_order: DateOrder | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)  # header to field; "" ignores it
+    columns: Mapping[str, str] = field(default_factory=dict)  # header to meaning; "" ignores it
+    swap: bool | None = None  # latitude and longitude, or x and y
+    count_once: bool | None = None  # a total that each line repeats; None adds them and warns
+    layout: Layout | None = None  # of an earlier file
+    last: Instance | None = None  # its fleet, depots and speed serve where nothing else gives any
     default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own
     default_depot: str | None = None  # for a file that has no row `depot`
 
@@ -34,6 +84,14 @@ class FileOptions:
             raise InputError(f"--decimal must be point or comma, not {self.decimal}.")
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
             raise InputError(f"--date-order must be dmy, mdy or ymd, not {self.date_order}.")
+        if self.rounding not in (None, "nearest", "none", "tenths"):
+            raise InputError(f"--rounding must be nearest, none or tenths, not {self.rounding}.")
+
+    def answered(self, answer: Answer) -> "FileOptions":
+        """With the answer to one of a reader's questions."""
+        taken = set(answer.columns.values()) - {""}
+        columns = {header: was for header, was in self.columns.items() if was not in taken}
+        return replace(self, columns={**columns, **answer.columns}, **answer.options)
 
 
 NO_OPTIONS = FileOptions()

@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from engine.model import Customer, Instance, Metric
-from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.parsing.columns import Column
 from store.formats.parsing.raw_table import tidy
 from store.formats.parsing.source import Source, open_source
@@ -16,7 +16,7 @@ from store.formats.readers.customer_table import find_customer_table, read_custo
 from store.formats.readers.matrix import read_matrix
 from store.formats.readers.plausibility import doubts_about, far_places
 from store.formats.readers.vrplib import is_vrplib, read_vrplib
-from store.formats.report import FileFaults, Report
+from store.formats.report import FileFaults, Question, Report
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,9 @@ class Reading:
     instance: Instance
     warnings: tuple[str, ...]
     detected: tuple[str, ...]
+    columns: tuple[Column, ...] = ()
+    questions: tuple[Question, ...] = ()
+    layout: Layout | None = None  # of a table
 
 
 @dataclass
@@ -35,6 +38,7 @@ class Preview:
     warnings: tuple[str, ...] = ()
     detected: tuple[str, ...] = ()
     columns: tuple[Column, ...] = ()
+    questions: tuple[Question, ...] = ()
     sheets: tuple[str, ...] = ()
     contents: Contents | None = None
     sketch: Instance | None = None  # enough for a map
@@ -54,6 +58,7 @@ def preview_instance(path: Path, options: FileOptions) -> Preview:
         preview.faults = error.message
     if source is not None:
         preview.detected, preview.warnings = tuple(source.report.detected), source.report.told()
+        preview.questions = tuple(source.report.questions)
     if preview.reading is not None:
         preview.sketch = preview.reading.instance
     elif preview.contents is not None:
@@ -96,7 +101,9 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
         report.warn(warning, contents.rows[id_])
     for doubt in doubts_about(instance):
         report.warn(doubt)
-    return Reading(instance, report.told(), tuple(report.detected))
+    return Reading(
+        instance, report.told(), tuple(report.detected), preview.columns, tuple(report.questions)
+    )
 
 
 def _add_matrix(path: Path, contents: Contents, options: FileOptions, report: Report) -> None:

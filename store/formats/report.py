@@ -1,10 +1,10 @@
 """What a reader has to tell: faults, all at once, and warnings and what it detected."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from engine.errors import InputError, joined
 from store.text import clean, clean_lines
@@ -37,6 +37,23 @@ def naming(what: str, value: str) -> Iterator[None]:
         raise InputError(f"{what} {quoted(value)} " + error.message + ".") from None
 
 
+@dataclass(frozen=True)
+class Answer:
+    label: str
+    columns: Mapping[str, str] = field(default_factory=dict)  # header to meaning
+    options: Mapping[str, Any] = field(default_factory=dict)  # other fields of `FileOptions`
+
+
+@dataclass(frozen=True)
+class Question:
+    """A fault or a warning that the user can settle: by an answer, or by giving `setting`."""
+
+    text: str
+    setting: str
+    answers: Sequence[Answer] = ()
+    blocking: bool = True  # a fault; else the file is read even without an answer
+
+
 @dataclass
 class Report:
     file: str
@@ -44,6 +61,12 @@ class Report:
     warnings: list[str] = field(default_factory=list)
     detected: list[str] = field(default_factory=list)
     row_word: str = "row"
+    questions: list[Question] = field(default_factory=list)
+
+    def ask(self, question: Question, message: str, row: int = 0, column: str = "") -> None:
+        """`message` says the same to those who cannot be asked."""
+        self.questions.append(question)
+        (self.fault if question.blocking else self.warn)(message, row, column)
 
     def fault(self, message: str, row: int = 0, column: str = "") -> None:
         self.faults.append((row, f"{self._place(row, column)}: " + message))
@@ -110,8 +133,11 @@ class Report:
         if (rest := len(lines) - MOST_SHOWN) > 0:
             at_least = "at least " if len(self.faults) >= MOST_COLLECTED else ""
             lines[MOST_SHOWN:] = [f"There are {at_least}{rest:,} more faults."]
-        return FileFaults(joined(*lines, between="\n", each=clean_lines))
+        error = FileFaults(joined(*lines, between="\n", each=clean_lines))
+        error.questions = tuple(self.questions)
+        return error
 
 
 class FileFaults(InputError):
     title = "Please check the file"
+    questions: tuple[Question, ...] = ()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from engine.model import Customer, Floor, Matrix, Metric
+from engine.model import Customer, Fleet, Floor, Matrix, Metric
 from store.formats.options import FileOptions
 
 
@@ -25,6 +25,11 @@ class Contents:
     size_unit: str = ""
     weight_unit: str = ""
     distance_unit: str = ""
+    volume_unit: str = ""
+    depots: list[str] = field(default_factory=list)  # all, where the file names more than `depot`
+    fleet: Fleet | None = None  # where a capacity, a floor and a number do not say it all
+    speed: float | None = None
+    durations: Matrix | None = None
 
 
 def with_fleet(options: FileOptions, contents: Contents) -> FileOptions:

@@ -1,11 +1,13 @@
 """Units of size and weight, and floors, item sizes and capacities as they are typed."""
 
 import re
+import unicodedata
+from collections.abc import Container
 from decimal import ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from engine.errors import InputError
-from engine.model import MAX_DECIMALS, Floor
+from engine.model import MAX_COORDINATE, MAX_DECIMALS, Floor
 from store.formats.report import BadValue, naming, quoted
 from store.formats.values.numbers import as_amount, to_decimal, typed_decimal
 
@@ -23,6 +25,13 @@ KILOGRAMS = {
     "t": Decimal(1000),
     "lb": Decimal("0.45359237"),
 }
+CUBIC_METRES = {
+    "cm3": Decimal("0.000001"),
+    "l": Decimal("0.001"),
+    "m3": Decimal(1),
+    "ft3": Decimal("0.028316846592"),
+}
+MINUTES = {"s": Decimal(1) / 60, "min": Decimal(1), "h": Decimal(60)}
 DISTANCES = {"km", "m", "mi"}
 _SPELLINGS = {
     "mm": "millimeter millimetre",
@@ -31,17 +40,27 @@ _SPELLINGS = {
     "in": "inch inche",
     "ft": "foot feet",
     "g": "gram gramm",
-    "kg": "kg kilo kilogram kilogramm",
+    "kg": "kg kilo kilogram kilogramm kilogramo quilo",
     "t": "tonne tonnen",
     "lb": "lb pound",
+    "cm3": "cm3 ccm",
+    "l": "liter litre litro ltr dm3",
+    "m3": "m3 cbm cubicmeter cubicmetre",
+    "ft3": "ft3 cuft cft cubicfeet",
+    "km": "km kilometer kilometre",
+    "mi": "mi mile",
+    "s": "sec second sek sekunden segundo seconde",
+    "min": "min minute minuten minuto minuti",
+    "h": "hr hour std stunden hora heure ore uur",
 }
-_UNITS = {unit: unit for unit in (*METRES, *KILOGRAMS)} | {
+_UNITS = {unit: unit for unit in (*METRES, *KILOGRAMS, *CUBIC_METRES, *MINUTES)} | {
     word + plural: unit
     for unit, words in _SPELLINGS.items()
     for word in words.split()
     for plural in ("", "s")
 }
-_WITH_UNIT = re.compile(r"(.*\d[.,]?)\s*([A-Za-z]{1,12})\.?")
+_SIZES_AND_WEIGHTS = {*METRES, *KILOGRAMS}
+_WITH_UNIT = re.compile(r"(.*\d[.,]?)\s*([A-Za-z]{1,12}(?:\^?3|³| ft)?)\.?")
 _SIDE = r"\d+(?:[.,]\d+)?"
 _SIZE = re.compile(
     rf"(?<![\d.,x×])({_SIDE}) ?[x×] ?({_SIDE})(?![.,]?\d| ?[x×] ?\d) ?([a-z]*)", re.IGNORECASE
@@ -59,15 +78,15 @@ class ItemSize(NamedTuple):
 
 
 def unit_named(word: str) -> str | None:
-    return _UNITS.get(word.strip().casefold())
+    return _UNITS.get(re.sub(r"[\s^]", "", unicodedata.normalize("NFKC", word).casefold()))
 
 
-def split_unit(text: str) -> tuple[str, str]:
+def split_unit(text: str, known: Container[str] = _SIZES_AND_WEIGHTS) -> tuple[str, str]:
     """Parts "120 cm" into its number and unit. Other text stays whole, with no unit."""
-    if text[-1:].isdigit() or len(text) > 80:
+    if (text[-1:].isdigit() and text[-1] not in "3³") or len(text) > 80:
         return text, ""
     match = _WITH_UNIT.fullmatch(text)
-    if match and (unit := unit_named(match[2])):
+    if match and (unit := unit_named(match[2])) and unit in known:
         return match[1], unit
     return text, ""
 
@@ -76,7 +95,7 @@ def converted(amount: Decimal, unit: str, wanted: str, rounding: str) -> Decimal
     """Both units are of one kind. Round goods up and room down, so that what fits really fits."""
     if unit == wanted or not unit or not wanted:
         return amount
-    scale = METRES if unit in METRES else KILOGRAMS
+    scale = METRES if unit in METRES else KILOGRAMS if unit in KILOGRAMS else CUBIC_METRES
     return (amount * scale[unit] / scale[wanted]).quantize(Decimal(10) ** -MAX_DECIMALS, rounding)
 
 
@@ -95,6 +114,14 @@ def parse_floor(text: str) -> Floor:
     return Floor(sizes[0], sizes[1], unit)
 
 
+def floor_in(floor: Floor, unit: str) -> Floor:
+    """One without a unit is taken to be in it."""
+    width, length = (
+        converted(s, floor.unit, unit, ROUND_FLOOR) for s in (floor.width, floor.length)
+    )
+    return Floor(width, length, unit or floor.unit)
+
+
 def floor_text(floor: Floor) -> str:
     return f"{floor.width}x{floor.length}{floor.unit}"
 
@@ -108,7 +135,7 @@ def size_in(text: str) -> ItemSize | None:
     except BadValue:
         return None
     unit = unit_named(match[3]) or ""
-    return None if unit in KILOGRAMS else ItemSize(length, width, unit)
+    return None if unit and unit not in METRES else ItemSize(length, width, unit)
 
 
 def parse_capacity(text: str) -> tuple[Decimal, str]:
@@ -117,3 +144,18 @@ def parse_capacity(text: str) -> tuple[Decimal, str]:
         raise InputError(f"The capacity {quoted(text)} must be a weight, as in 1200 or 1.2t.")
     with naming("The capacity", text):
         return as_amount(typed_decimal(amount), positive=True), unit
+
+
+def parse_volume(text: str) -> tuple[Decimal, str]:
+    amount, unit = split_unit(text.strip(), CUBIC_METRES)
+    with naming("The volume", text):
+        return as_amount(typed_decimal(amount), positive=True), unit
+
+
+def parse_speed(text: str) -> float:
+    """Distance an hour. It takes no other unit, since the distances' own is not always known."""
+    with naming("The speed", text):
+        speed = typed_decimal(re.sub(r"(?i) ?(km/?h|kph)$", "", text.strip()))
+        if not Decimal("1e-6") <= speed <= MAX_COORDINATE:
+            raise BadValue("must be above 0, and 10^12 at most")
+        return float(speed)
