@@ -110,6 +110,19 @@ def duration(seconds: float) -> str:
     return f"{hours:,} h {minutes} min" if hours else f"{minutes} min"
 
 
+def clock(minutes: float) -> str:
+    """A time of day, such as 08:30, or 01:15+1 on the next."""
+    from engine.model import clock_time  # which brings NumPy, and --help needs none
+
+    return clock_time(minutes)
+
+
+def hours(minutes: float) -> str:
+    """A span of time, such as 7:45."""
+    whole, rest = divmod(round(minutes), 60)
+    return f"{whole:,}:{rest:02}"
+
+
 def risk_text(risk: float) -> str:
     """A risk level as it was chosen, such as 10% or 2.5%."""
     return f"{risk * 100:g}%"

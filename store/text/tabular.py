@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from store.formats.writers.spreadsheets import csv_text
-from store.text import clean, fit, moment, width, wrapped
+from store.text import clean, clock, fit, moment, width, wrapped
 
 _MARKDOWN_SIGNS = re.compile(r"[\\|<>*`\[\]]")
 _NARROWEST_WRAP = 12
@@ -34,6 +34,13 @@ class Column:
         if isinstance(value, datetime):
             return moment(value)
         return clean(value if isinstance(value, str) else format(value, self.format))
+
+
+class ClockColumn(Column):
+    """Minutes after the first midnight, which show as a time of day."""
+
+    def text(self, value: object) -> str:
+        return clock(value) if isinstance(value, float | int) else ""
 
 
 @dataclass(frozen=True)

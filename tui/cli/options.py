@@ -32,6 +32,10 @@ OnlyMethod = Annotated[Method | None, typer.Option("--method", help="Only this m
 Archived = Annotated[bool, typer.Option("--archived", help="List archived ones too.")]
 Layouts = Annotated[bool, typer.Option("--layouts", help="Draw each vehicle's load.")]
 WithMap = Annotated[bool, typer.Option("--map", help="Draw the routes.")]
+WithStops = Annotated[bool, typer.Option("--stops", help="List each route's stops and times.")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Exit with 1 if a plan is not within the fleet.")
+]
 
 MethodOption = Annotated[Method | None, typer.Option(help="How to plan.  [default: search]")]
 Seconds = Annotated[float | None, typer.Option(metavar="S", help="Time limit.  [default: 10]")]

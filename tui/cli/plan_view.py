@@ -1,43 +1,69 @@
-"""A plan as commands print it: the cluster table, and on request the layouts and the map."""
+"""A plan as commands print it: its routes and timeline, and on request stops, loads and a map."""
 
 import shutil
 
+from engine.errors import MilkrunError
 from engine.model import Instance
 from engine.plan import Plan, Route
-from store.text import amount, counted
+from store.text import clock
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map
+from store.text.drawing.timeline import draw_timeline
+from store.text.routes import NO_SCHEDULE, plan_figures, routes_table, stops_table, vehicle_text
 from store.text.tabular import Column, Table
 from tui.cli import output, settings
+from tui.text import dotted
 
 _FLOOR_ROWS = 16
 _MAP_ROWS = 24
+_BESIDE_SEQUENCE = 7  # columns; more leave it no room
+# The timeline has the times and drivers too.
+_LEAST_NEEDED = ("order", "departure", "return", "driver", "floor_use", "depot", "volume", "weight")
 
 
 def show_plan(
-    instance: Instance, plan: Plan, layouts: bool = False, with_map: bool = False
+    instance: Instance,
+    plan: Plan,
+    layouts: bool = False,
+    with_map: bool = False,
+    with_stops: bool = False,
 ) -> None:
-    fleet = "" if plan.vehicles_available is None else f" (fleet {plan.vehicles_available:,})"
-    length = amount(plan.expected_length, instance.distance_unit, 1)
-    vehicles = counted(plan.vehicles_used, "vehicle")
-    output.say(f"{instance.name} · {plan.method} · expected {length} · {vehicles}{fleet}")
+    output.say(dotted(instance.name, plan.method, *plan_figures(instance, plan)))
     times = plan.seconds
     output.say(
         f"T_clust {times.cluster:.3f} s · T_rout {times.route:.3f} s · T_tot {times.total:.3f} s\n"
     )
-    output.show_table(routes_table(instance, plan).without_blanks())
+    _show_routes(routes_table(instance, plan))
     if plan.overbooked:
         output.say(
             "\nRoutes with a risk are overbooked. Their weight and floor count every customer\n"
             "at once, and their expected length leaves out repairs."
         )
-    columns = min(shutil.get_terminal_size().columns, 160)
-    for number, route in enumerate(plan.routes if layouts else (), 1):
-        _show_layout(instance, number, route, columns)
+    columns, plain = min(shutil.get_terminal_size().columns, 160), settings.ascii_only()
+    if instance.timed and plan.routes:
+        timeline = draw_timeline(instance, plan.routes, width=columns, ascii_only=plain)
+        output.say(f"\n{timeline.text}")
+    for number, route in enumerate(plan.routes if layouts or with_stops else (), 1):
+        output.say(f"\n{_heading(instance, number, route, layouts)}")
+        if layouts:
+            _show_load(instance, route, columns)
+        _show_stops(instance, route, layouts, as_table=with_stops or instance.timed)
     if with_map:
-        stops = [route.stops for route in plan.routes]
-        size = {"width": columns, "height": _MAP_ROWS}
-        output.say("\n" + draw_map(instance, stops, ascii_only=settings.ascii_only(), **size).text)
+        stops, depots = [r.stops for r in plan.routes], [r.depot for r in plan.routes]
+        drawing = draw_map(
+            instance, stops, width=columns, height=_MAP_ROWS, ascii_only=plain, depots=depots
+        )
+        output.say(f"\n{drawing.text}")
+
+
+def _show_routes(table: Table) -> None:
+    shown = table.without_blanks()
+    if len(table.columns) - 1 <= _BESIDE_SEQUENCE:
+        output.show_table(shown)
+        return
+    output.show_table(shown.without("sequence"), optional=_LEAST_NEEDED)
+    output.say()
+    output.show_table(table.only("route", "sequence"))
 
 
 def warn_of_fleet(plan: Plan) -> None:
@@ -45,34 +71,31 @@ def warn_of_fleet(plan: Plan) -> None:
         output.warn(plan.fleet_warning)
 
 
-def routes_table(instance: Instance, plan: Plan) -> Table:
-    columns = (
-        Column("route", "Route", "d"),
-        Column("stops", "Stops", "d"),
-        Column("weight", "Weight", ",f", instance.weight_unit),
-        Column("floor_use", "Floor", ".0%"),
-        Column("expected_length", "Expected", ",.1f", instance.distance_unit),
-        Column("order", "Order"),
-        Column("overflow_risk", "Risk", ".1%"),
-        Column("sequence", "Sequence"),
-    )
-    rows = [
-        (
-            *(number, len(route.stops), route.weight, instance.floor_use(route.stops)),
-            *(route.expected_length, "proven" if route.optimal else f"gap {route.gap:.1%}"),
-            *(route.overflow_risk if route.overbooked else None, " > ".join(route.stops)),
-        )
-        for number, route in enumerate(plan.routes, 1)
-    ]
-    return Table(columns, rows)
+def require_within_fleet(plan: Plan) -> None:
+    """What `--strict` asks."""
+    if not plan.within_fleet:
+        raise MilkrunError("The plan is not within the fleet.")
 
 
-def _show_layout(instance: Instance, number: int, route: Route, columns: int) -> None:
-    day = route.sample_day
-    output.say(f"\nRoute {number}" + (" · overbooked: the load of a sample day" if day else ""))
-    if (load := day.load if day else route.load) is not None:
+def _heading(instance: Instance, number: int, route: Route, layouts: bool) -> str:
+    parts = [f"Route {number}"]
+    if route.vehicle_type or route.trip > 1:
+        parts += [vehicle_text(route), route.driver, f"trip {route.trip}" * (route.trip > 1)]
+    if instance.more_depots:
+        parts.append(f"from {route.depot}")
+    if route.schedule is not None:
+        parts.append(f"{clock(route.schedule.departure)}–{clock(route.schedule.back)}")
+    elif instance.timed:
+        parts.append(NO_SCHEDULE)
+    if layouts and route.sample_day:
+        parts.append("overbooked: the load of a sample day")
+    return dotted(*parts)
+
+
+def _show_load(instance: Instance, route: Route, columns: int) -> None:
+    if (load := route.sample_day.load if route.sample_day else route.load) is not None:
         drawing = draw_floor(
-            instance.fleet.floor,
+            instance.fleet.by_name.get(route.vehicle_type, instance.fleet).floor,
             route.stops,
             load,
             width=columns,
@@ -80,6 +103,16 @@ def _show_layout(instance: Instance, number: int, route: Route, columns: int) ->
             ascii_only=settings.ascii_only(),
         )
         output.say(drawing.text)
-    for position, stop in enumerate(route.stops, 1):
-        absent = "  (no order that day)" if day and stop not in day.stops else ""
-        output.say(f"{position:>4}  {instance.by_id[stop].label}{absent}")
+
+
+def _show_stops(instance: Instance, route: Route, with_load: bool, as_table: bool) -> None:
+    day = route.sample_day if with_load else None
+    remarks = ["(no order that day)" * bool(day and s not in day.stops) for s in route.stops]
+    if as_table:
+        table = stops_table(instance, route)
+        rows = [(*row, remark) for row, remark in zip(table.rows, remarks, strict=True)]
+        table = Table([*table.columns, Column("remark", "")], rows).without_blanks()
+        output.show_table(table, optional=("volume", "weight", "start"))
+        return
+    for position, (stop, remark) in enumerate(zip(route.stops, remarks, strict=True), 1):
+        output.say(f"{position:>4}  {instance.by_id[stop].label}  {remark}".rstrip())

@@ -66,6 +66,7 @@ def run(
     ] = None,
     note: Annotated[str, typer.Option(metavar="TEXT", help="A note for each run.")] = "",
     wait: Wait = False,
+    strict: shared.Strict = False,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
 ) -> None:
@@ -102,14 +103,18 @@ def run(
     )
     with session.project() as project:
         output.warn_all(launching.scenario_warnings(project, request))
-        _follow(project, launching.launch(project, request), wait, as_json, as_csv)
+        _follow(
+            project, launching.launch(project, request), wait or strict, as_json, as_csv, strict
+        )
 
 
 def _joined(values: list[str] | None) -> str | None:
     return " ".join(values) if values else None
 
 
-def _follow(project: "Project", runs: "list[Run]", wait: bool, as_json: bool, as_csv: bool) -> None:
+def _follow(
+    project: "Project", runs: "list[Run]", wait: bool, as_json: bool, as_csv: bool, strict: bool
+) -> None:
     from store.analysis.listing import runs_text
     from store.runs import get_plan
     from tui.cli import run_view
@@ -126,12 +131,16 @@ def _follow(project: "Project", runs: "list[Run]", wait: bool, as_json: bool, as
         run_view.show_runs(project, runs, as_json, as_csv)
         if over := [run for run in runs if not run.within_fleet]:
             output.warn(f"More vehicles than the fleet has: {runs_text(over)}.")
-    run_view.require_done(runs)
+    run_view.require_done(runs, within_fleet=strict)
 
 
 @commands.command(epilog=examples("milkrun wait 7", "milkrun wait --grid 2 --csv"))
 def wait(
-    runs: RunIds = None, grid: GridId = None, as_json: AsJson = False, as_csv: AsCsv = False
+    runs: RunIds = None,
+    grid: GridId = None,
+    strict: shared.Strict = False,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
 ) -> None:
     """Wait for runs to end, and print them."""
     from store.runs import get_runs
@@ -139,7 +148,7 @@ def wait(
     output.one_format(json=as_json, csv=as_csv)
     with session.project() as project:
         chosen = get_runs(project, shared.run_ids(project, runs, grid))
-        _follow(project, chosen, True, as_json, as_csv)
+        _follow(project, chosen, True, as_json, as_csv, strict)
 
 
 @commands.command(
@@ -200,6 +209,7 @@ def requeue(
     runs: RunIds = None,
     grid: GridId = None,
     wait: Wait = False,
+    strict: shared.Strict = False,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
 ) -> None:
@@ -217,4 +227,4 @@ def requeue(
         unfinished = (Status.CANCELLED, Status.INTERRUPTED, Status.FAILED)
         queued = requeue_runs(project, shared.run_ids(project, runs, grid, unfinished))
         tend(project)
-        _follow(project, queued, wait, as_json, as_csv)
+        _follow(project, queued, wait or strict, as_json, as_csv, strict)

@@ -49,7 +49,12 @@ def show_runs(
 
 
 def show_run(
-    project: Project, run: Run, plan: Plan | None, layouts: bool = False, with_map: bool = False
+    project: Project,
+    run: Run,
+    plan: Plan | None,
+    layouts: bool = False,
+    with_map: bool = False,
+    with_stops: bool = False,
 ) -> None:
     status = f"{run.status}, {run.stage} {run.fraction:.0%}" if run.stage else run.status
     start = f"started from run {run.start_run}" if run.start_run else ""
@@ -65,7 +70,8 @@ def show_run(
     )
     if plan is not None:
         output.say("" if run.status is Status.DONE else "\nThe best plan so far:")
-        plan_view.show_plan(run_inputs(project, run.id).instance, plan, layouts, with_map)
+        instance = run_inputs(project, run.id).instance
+        plan_view.show_plan(instance, plan, layouts, with_map, with_stops)
         plan_view.warn_of_fleet(plan)
 
 
@@ -100,12 +106,14 @@ def _detail(project: Project, runs: Sequence[Run], grid: int | None) -> str:
     return ended if left is None else f"{ended}, {duration(left)} left"
 
 
-def require_done(runs: Sequence[Run]) -> None:
-    """Fail unless every run ended as done."""
+def require_done(runs: Sequence[Run], within_fleet: bool = False) -> None:
+    """Fail unless every run ended as done and, if that is asked too, within the fleet."""
     lines = []
     for status, error in dict.fromkeys((run.status, run.error) for run in runs):
         if status is not Status.DONE:
             which = [run for run in runs if (run.status, run.error) == (status, error)]
             lines.append(f"{runs_text(which).capitalize()}: {status}. {error}".rstrip())
+    if within_fleet and (over := [run for run in runs if not run.within_fleet]):
+        lines.insert(0, f"Not within the fleet: {runs_text(over)}.")
     if lines:
         raise MilkrunError("\n".join(lines[:10]))

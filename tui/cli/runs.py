@@ -88,6 +88,8 @@ def show(
     run_id: RunId,
     layouts: shared.Layouts = False,
     with_map: shared.WithMap = False,
+    with_stops: shared.WithStops = False,
+    strict: shared.Strict = False,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
 ) -> None:
@@ -95,6 +97,7 @@ def show(
     from store.analysis.listing import run_to_data
     from store.jobs.pool import tend
     from store.runs import get_run_and_plan, run_inputs
+    from store.text.routes import routes_table
     from tui.cli import plan_view, run_view
 
     output.one_format(json=as_json, csv=as_csv)
@@ -104,14 +107,16 @@ def show(
         if as_json:
             output.show_json(run_to_data(run, plan))
         elif not as_csv:
-            run_view.show_run(project, run, plan, layouts, with_map)
+            run_view.show_run(project, run, plan, layouts, with_map, with_stops)
         elif plan is None:
             raise InputError(f"Run {run.id} has no plan: it is {run.status}.")
         else:
-            table = plan_view.routes_table(run_inputs(project, run.id).instance, plan)
+            table = routes_table(run_inputs(project, run.id).instance, plan)
             output.show_table(table, as_csv=True)
         if plan is not None and (as_json or as_csv):
             plan_view.warn_of_fleet(plan)
+    if strict:
+        run_view.require_done([run], within_fleet=True)
 
 
 @commands.command(epilog=examples('milkrun note 7 "Agreed with the drivers"', 'milkrun note 7 ""'))

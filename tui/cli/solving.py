@@ -53,6 +53,8 @@ def solve(
     columns: files.Columns = None,
     layouts: shared.Layouts = False,
     with_map: shared.WithMap = False,
+    with_stops: shared.WithStops = False,
+    strict: shared.Strict = False,
     as_json: shared.AsJson = False,
     as_csv: shared.AsCsv = False,
 ) -> None:
@@ -60,11 +62,12 @@ def solve(
 
     Ctrl-C ends the search early and prints the best plan so far.
     """
+    from engine.compiling import warm_up
     from engine.evaluation.screening import refuse_impossible_orders
     from engine.serial import plan_to_data
     from engine.solve import solve as solve_instance
-    from engine.solve import warm_up
     from store.formats.readers.start_plan import read_start_plan
+    from store.text.routes import routes_table
     from tui.cli import plan_view
 
     output.one_format(json=as_json, csv=as_csv)
@@ -108,10 +111,12 @@ def solve(
     if as_json:
         output.show_json(plan_to_data(plan))
     elif as_csv:
-        output.show_table(plan_view.routes_table(instance, plan), as_csv=True)
+        output.show_table(routes_table(instance, plan), as_csv=True)
     else:
-        plan_view.show_plan(instance, plan, layouts, with_map)
+        plan_view.show_plan(instance, plan, layouts, with_map, with_stops)
     plan_view.warn_of_fleet(plan)
+    if strict:
+        plan_view.require_within_fleet(plan)
 
 
 @commands.command(epilog=examples("milkrun generate --customers 50 --class 3 --seed 1 -o town.txt"))

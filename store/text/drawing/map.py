@@ -1,7 +1,8 @@
-"""The depot, the customers and their routes, north up and in true proportion."""
+"""The depots, the customers and their routes, north up and in true proportion."""
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from engine.distances import Floats
 from engine.layout import has_positions, plane_positions
 from engine.model import Instance
+from store.text import clean, to_ascii
 from store.text.drawing.canvas import Canvas, Drawing, Owner, note, plain_unit
 
 # Lines are drawn in dots, 2 by 4 to a cell, which are about square. These are their Braille bits.
@@ -33,8 +35,9 @@ def draw_map(
     height: int,
     highlight: int | None = None,
     ascii_only: bool = False,
+    depots: Sequence[str] = (),
 ) -> Drawing:
-    """A cell's owner is an index into `routes`.
+    """A cell's owner is an index into `routes`; `depots` has the id of each one's depot.
 
     The `highlight` route is solid, with its stops numbered, and the others are faint. The map
     zooms in on it if its stops crowd. Without one, each route has its number at its farthest stop.
@@ -43,40 +46,53 @@ def draw_map(
         return note("No room for a map.", width, height)
     nodes = [[instance.nodes[stop] for stop in route] for route in routes]
     focus = [] if highlight is None or not 0 <= highlight < len(nodes) else nodes[highlight]
-    dots, dots_a_unit, zoomed = _to_dots(plane_positions(instance), focus, width, height - 1)
+    homes = [instance.nodes.get(id_, 0) for id_ in depots] or [0] * len(nodes)
+    home = homes[highlight] if highlight is not None and focus else 0
+    dots, dots_a_unit, zoomed = _to_dots(plane_positions(instance), focus, home, width, height - 1)
     tours = [[dots[node] for node in route] for route in nodes]
     plotter = _Plotter(width, height - 1, ascii_only)
     owners = {node: index for index, route in enumerate(nodes) for node in route}
     for index, tour in enumerate(tours):
         if index != highlight:
-            plotter.tour([dots[0], *tour], index, solid=highlight is None)
+            plotter.tour([dots[homes[index]], *tour], index, solid=highlight is None)
     strong, faint = "*." if ascii_only else "•·"
-    for node, dot in enumerate(dots[1:], 1):
+    for node, dot in enumerate(dots[1 : len(instance.customers) + 1], 1):
         plotter.mark(dot, faint if focus else strong, owners.get(node))
     if highlight is not None and focus:
-        plotter.tour([dots[0], *tours[highlight]], highlight, solid=True)
+        plotter.tour([dots[home], *tours[highlight]], highlight, solid=True)
         for dot in tours[highlight]:
             plotter.mark(dot, strong, highlight)
-    depot_shown = plotter.label(dots[0], _DEPOT, None)
+    keys = [
+        key for node, mark, key in _depot_marks(instance) if plotter.label(dots[node], mark, None)
+    ]
     for index, tour in enumerate(tours):
         if index == highlight:
             for number, dot in enumerate(tour, 1):
                 plotter.label(dot, str(number), index)
         elif highlight is None and tour:
-            plotter.label(max(tour, key=lambda dot: math.dist(dot, dots[0])), str(index + 1), index)
+            farthest = max(tour, key=partial(math.dist, dots[homes[index]]))
+            plotter.label(farthest, str(index + 1), index)
     canvas = Canvas(width, height)
     canvas.paste(0, 0, plotter.canvas, range(width))
-    legend = (
-        f"{_DEPOT} depot" * depot_shown,
-        _scale(instance, dots_a_unit, width, ascii_only),
-        "zoomed" * zoomed,
-    )
-    canvas.write(height - 1, 0, "  ".join(filter(None, legend)))
+    scale = [_scale(instance, dots_a_unit, width, ascii_only), "zoomed" * zoomed]
+    if len(keys) > 1 and len("  ".join(keys + scale)) > width:
+        keys = [f"{_DEPOT} depots"]
+    canvas.write(height - 1, 0, "  ".join(filter(None, keys + scale)))
     return canvas.drawing()
 
 
+def _depot_marks(instance: Instance) -> Iterator[tuple[int, str, str]]:
+    """Each depot's node, its mark, and its entry in the legend."""
+    if not instance.more_depots:
+        yield 0, _DEPOT, f"{_DEPOT} depot"
+        return
+    for number, depot in enumerate(instance.depots, 1):
+        name = to_ascii(clean(depot.id))  # a cell holds one narrow character
+        yield instance.nodes[depot.id], f"{_DEPOT}{number}", f"{_DEPOT}{number} {name}"
+
+
 def _to_dots(
-    points: Floats, focus: list[int], width: int, height: int
+    points: Floats, focus: list[int], depot: int, width: int, height: int
 ) -> tuple[list[Dot], float, bool]:
     """Each place's dot, the scale (0 if all places coincide), and whether it zooms on `focus`."""
     points = points[:, ::-1] * (-1, 1)
@@ -91,7 +107,7 @@ def _to_dots(
 
     dots, scale = fitted(points, math.inf)
     if _crowded([dots[node] for node in focus]):
-        for shown in ([0, *focus], focus):  # with the depot, if that gains enough
+        for shown in ([depot, *focus], focus):  # with the depot, if that gains enough
             near, larger = fitted(points[shown], _MOST_ZOOM * scale)
             if larger > _LEAST_ZOOM * scale:
                 return near, larger, True

@@ -21,7 +21,7 @@ READING = "--encoding= --decimal= --sheet= --column="
 FILE = f"--capacity= --floor= --vehicles= --depot= --matrix= {READING}"
 USAGE = {
     "": "--project= --ascii --version --install-completion --show-completion",
-    "solve": f"A {SOLVE} {FILE} --layouts --map --json --csv",
+    "solve": f"A {SOLVE} {FILE} --layouts --map --stops --strict --json --csv",
     "generate": "--customers= --class= --seed= --output= -o= --force",
     "import": f"A --name= {FILE} --dry-run --json",
     "export": "A? --output= -o= --format= --day= --instance= --version= --revision= --force "
@@ -31,13 +31,13 @@ USAGE = {
     "archive": "A --scenario= --restore --json",
     "scenario": f"A A --p= --from= --learn --weekday= {READING} --json",
     "scenarios": "A? A? --archived --json --csv",
-    "run": f"A* {SOLVE} --scenario= --across-p --version= --note= --wait --json --csv",
-    "wait": "A?* --grid= --json --csv",
+    "run": f"A* {SOLVE} --scenario= --across-p --version= --note= --wait --strict --json --csv",
+    "wait": "A?* --grid= --strict --json --csv",
     "cancel": "A?* --grid= --all --json --csv",
-    "requeue": "A?* --grid= --wait --json --csv",
+    "requeue": "A?* --grid= --wait --strict --json --csv",
     "runs": "--instance= --method= --status= --user= --grid= --find= --sort= --reverse --limit= "
     "--no-plans --json --csv",
-    "show": "A --layouts --map --json --csv",
+    "show": "A --layouts --map --stops --strict --json --csv",
     "note": "A A --json",
     "grids": "--json --csv",
     "compare": "A?* --grid= --p= --days= --seed= --table= --json --csv",
