@@ -1,5 +1,8 @@
 """The options of every command that reads or writes a user's file."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,23 +15,6 @@ if TYPE_CHECKING:
     from store.config import FleetDefaults
     from store.formats.options import FileOptions
 
-Capacity = Annotated[
-    str | None, typer.Option(metavar="Q", help="The weight that a vehicle carries: 1200 or 1.2t.")
-]
-FloorSize = Annotated[
-    str | None,
-    typer.Option("--floor", metavar="WIDTHxLENGTH", help="The load floor, as in 2.45x13.6m."),
-]
-Vehicles = Annotated[
-    int | None, typer.Option(metavar="K", help="Fleet size. Else the file's, else no limit.")
-]
-DepotId = Annotated[
-    str | None, typer.Option("--depot", metavar="ID", help="The depot's id.  [default: depot]")
-]
-MatrixFile = Annotated[
-    Path | None,
-    typer.Option("--matrix", metavar="FILE", help="Road distances, from row to column."),
-]
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1250.")
 ]
@@ -43,10 +29,85 @@ Columns = Annotated[
         "--column",
         metavar="HEADER=FIELD",
         help="What a column holds, as in Kilos=weight, or counts, as in Pallets=120x80cm. "
-        "HEADER= ignores it. May be repeated.",
+        "HEADER may be the column's number or letter, and HEADER= ignores it. May be repeated.",
+    ),
+]
+CountOnce = Annotated[
+    bool | None,
+    typer.Option(
+        "--count-once/--sum-lines",
+        help="A weight that is the same on each line of a delivery is its total, or each line's.",
+        show_default=False,
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+
+Typed = dict[str, Any]
+
+
+def _option(name: str, metavar: str, help_: str, kind: type = str) -> inspect.Parameter:
+    flag = f"--{name.replace('_', '-')}"
+    if kind is bool:
+        return _parameter(name, Annotated[bool, typer.Option(flag, help=help_)], False)
+    option = typer.Option(flag, metavar=metavar, help=help_)
+    return _parameter(name, Annotated[kind | None, option])
+
+
+def _parameter(name: str, annotation: object, default: object = None) -> inspect.Parameter:
+    kind = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, kind, default=default, annotation=annotation)
+
+
+# Named as `typed_options` takes them.
+_OF_AN_INSTANCE = (
+    _option("capacity", "Q", "The weight that a vehicle carries: 1200 or 1.2t."),
+    _option("floor", "WIDTHxLENGTH", "The load floor, as in 2.45x13.6m."),
+    _option("vehicles", "K", "Fleet size. Else the file's, else no limit.", int),
+    _option("volume", "V", "The volume that a vehicle holds, as in 12m3."),
+    _option("fleet", "FILE", "A table of vehicles, in place of the four options above.", Path),
+    _option("depot", "ID", "The depot's id.  [default: depot]"),
+    _option("depot_at", "LAT,LON", "The depot, if it is no row of the file. X,Y on a plane."),
+    _option("matrix", "FILE", "Road distances, from row to column.", Path),
+    _option("fill_gaps", "", "Take a distance that a matrix lacks from the way back.", bool),
+    _option("rounding", "nearest|none|tenths", "Of a VRPLIB file's distances and times."),
+    _option("roads", "URL", "Get distances and driving times from this OSRM server."),
+    _option("speed", "S", "Distance an hour, for driving times: km/h with lat and lon."),
+    _option("durations", "FILE", "Driving times, as a matrix.", Path),
+    _option("shift", "FROM-UNTIL", "When vehicles may be out, as in 07:00-16:00."),
+    _option("max_hours", "H", "The longest that a vehicle may be out."),
+    _option("trips", "N", "How often a vehicle may go out in a day."),
+    _option("reload", "MIN", "Minutes at the depot between two trips."),
+    _option("service", "MIN", "Minutes at a stop that has no service time of its own."),
+    _option("ignore_times", "", "Plan without windows and shifts.", bool),
+    _parameter("encoding", Encoding),
+    _parameter("decimal", DecimalMark),
+    _parameter("sheet", Sheet),
+    _parameter("columns", Columns),
+    _option("swap", "", "The file has latitude and longitude the wrong way round.", bool),
+    _parameter("count_once", CountOnce),
+)
+
+
+def reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command all options for reading an instance, in place of its keyword `typed`.
+
+    In that, it gets those that were given.
+    """
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> None:
+        values = ((each, given.pop(each.name)) for each in _OF_AN_INSTANCE)
+        typed = {each.name: value for each, value in values if value is not each.default}
+        command(typed=typed, **given)
+
+    signature = inspect.signature(command)
+    parameters = [
+        each
+        for own in signature.parameters.values()
+        for each in (_OF_AN_INSTANCE if own.name == "typed" else [own])
+    ]
+    with_options.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    return with_options
 
 
 def file_options(usual: "FleetDefaults | None" = None, /, **given: Any) -> "FileOptions":

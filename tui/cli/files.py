@@ -32,6 +32,7 @@ _MOST_CHANGES_SHOWN = 30
         "milkrun import customers.xlsx --name north --dry-run",
     ),
 )
+@files.reads_an_instance
 def import_file(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A customer table, a benchmark or a VRPLIB file.")
@@ -40,15 +41,8 @@ def import_file(
         str | None,
         typer.Option("--name", metavar="NAME", help="The instance's name. Else the file's."),
     ] = None,
-    capacity: files.Capacity = None,
-    floor: files.FloorSize = None,
-    vehicles: files.Vehicles = None,
-    depot: files.DepotId = None,
-    matrix: files.MatrixFile = None,
-    encoding: files.Encoding = None,
-    decimal: files.DecimalMark = None,
-    sheet: files.Sheet = None,
-    columns: files.Columns = None,
+    *,
+    typed: files.Typed,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check the file and show the changes; store nothing.")
     ] = False,
@@ -65,20 +59,9 @@ def import_file(
     usual, usual_depot, known_as = None, None, (name or file.stem).strip()
     if settings.project_path().exists():
         with session.project() as project:
-            usual = importing.last_fleet(project, known_as) if capacity is None else None
+            usual = importing.last_fleet(project, known_as) if "capacity" not in typed else None
             usual_depot = importing.last_depot(project, known_as)
-    options = files.file_options(
-        usual,
-        capacity=capacity,
-        floor=floor,
-        vehicles=vehicles,
-        depot=depot,
-        matrix=matrix,
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-        columns=columns,
-    )
+    options = files.file_options(usual, **typed)
     reading = importing.read_for_import(file, name, replace(options, default_depot=usual_depot))
     output.warn_all(reading.warnings)
     with session.project() as project:

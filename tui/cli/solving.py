@@ -20,6 +20,7 @@ commands = typer.Typer()
         "milkrun solve 2l_cvrp0102.txt --start plan.json --seconds 60 --threads 2",
     )
 )
+@files.reads_an_instance
 def solve(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A customer table, a benchmark or a VRPLIB file.")
@@ -42,15 +43,8 @@ def solve(
     start: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Improve on this plan, saved as JSON.")
     ] = None,
-    capacity: files.Capacity = None,
-    floor: files.FloorSize = None,
-    vehicles: files.Vehicles = None,
-    depot: files.DepotId = None,
-    matrix: files.MatrixFile = None,
-    encoding: files.Encoding = None,
-    decimal: files.DecimalMark = None,
-    sheet: files.Sheet = None,
-    columns: files.Columns = None,
+    *,
+    typed: files.Typed,
     layouts: shared.Layouts = False,
     with_map: shared.WithMap = False,
     with_stops: shared.WithStops = False,
@@ -83,18 +77,7 @@ def solve(
         risk=shared.parse_share(risk, "--risk"),
     )
     chance = shared.parse_share(p, "--p")
-    instance = files.read_file(
-        file,
-        capacity=capacity,
-        floor=floor,
-        vehicles=vehicles,
-        depot=depot,
-        matrix=matrix,
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-        columns=columns,
-    )
+    instance = files.read_file(file, **typed)
     first = None
     if start is not None:
         first, warnings = read_start_plan(start, instance, options.rules)

@@ -18,7 +18,11 @@ SOLVE = (
     "--no-lifo --max-stops= --risk= --start="
 )
 READING = "--encoding= --decimal= --sheet= --column="
-FILE = f"--capacity= --floor= --vehicles= --depot= --matrix= {READING}"
+FILE = (
+    f"--capacity= --floor= --vehicles= --depot= --matrix= {READING} --volume= --fleet= --depot-at= "
+    "--fill-gaps --rounding= --roads= --speed= --durations= --shift= --max-hours= --trips= "
+    "--reload= --service= --ignore-times --swap --count-once --sum-lines"
+)
 USAGE = {
     "": "--project= --ascii --version --install-completion --show-completion",
     "solve": f"A {SOLVE} {FILE} --layouts --map --stops --strict --json --csv",
