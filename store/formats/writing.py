@@ -11,7 +11,7 @@ from engine.model import Instance
 from engine.serial import plan_to_data
 from store.formats.report import quoted
 from store.formats.writers import geographic, plan_files
-from store.formats.writers.customer_table import customer_table
+from store.formats.writers.customer_table import customer_table, fleet_table
 from store.formats.writers.documents import Papers
 from store.formats.writers.driver_sheets.as_html import picking_html, sheets_html
 from store.formats.writers.driver_sheets.as_text import picking_text, sheets_text
@@ -109,6 +109,14 @@ _OF_INSTANCES = (
     Format("xlsx", ".xlsx", "For Excel", lambda i, _: xlsx_bytes({"Customers": customer_table(i)})),
     Format("csv", ".csv", "CSV", _csv(customer_table)),
     Format("tsv", ".tsv", "TSV", _tsv(customer_table)),
+    Format("fleet", ".csv", "Only the fleet, as CSV", _csv(fleet_table), "-fleet"),
+    Format(
+        "fleet",
+        ".xlsx",
+        "Only the fleet, for Excel",
+        lambda i, _: xlsx_bytes({"Fleet": fleet_table(i)}),
+        "-fleet",
+    ),
 )
 _OTHER_NAMES = {"htm": "html"}
 

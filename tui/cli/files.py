@@ -106,7 +106,7 @@ def export(
             "--format",
             metavar="FORMAT",
             help="text or html (driver sheets), picking (for the warehouse), csv, tsv, xlsx, json, "
-            "geojson, gpx or vrplib. Else by the file's extension.",
+            "geojson, gpx, vrplib or fleet. Else by the file's extension.",
         ),
     ] = None,
     day: Annotated[

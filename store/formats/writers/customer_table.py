@@ -1,16 +1,21 @@
-"""An instance as a customer table that imports back unchanged, fleet and matrix included."""
+"""An instance as one table that imports back unchanged, with its fleet and its matrices."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from engine.model import Customer, Depot, Instance, Metric
+from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
+from engine.model import Customer, Depot, Instance, Metric, VehicleType
 from store.formats.parsing.columns import DISTANCE_TO
+from store.formats.values.fields import field_text
 from store.formats.values.numbers import is_ambiguous
 from store.formats.values.units import KILOGRAMS, floor_text
-from store.formats.writers.spreadsheets import Cell
+from store.formats.writers.spreadsheets import Cell, HeaderAndRows
 
-Record = dict[str, Cell]
+Record = dict[str, Cell]  # by header
+
+_NUMBERS = (Kind.WEIGHT, Kind.VOLUME, Kind.PROBABILITY, Kind.COUNT, Kind.MONEY, Kind.MINUTES)
+MINUTES_TO, FLEET = "minutes to: ", "fleet: "
 
 
 def headed(name: str, unit: str) -> str:
@@ -27,67 +32,103 @@ def position_cells(instance: Instance, place: Customer | Depot) -> tuple[Cell, C
     return (at.y, at.x) if instance.geographic else (at.x, at.y)
 
 
-def customer_table(instance: Instance) -> tuple[list[str], Iterator[Sequence[Cell]]]:
-    floor, matrix = instance.fleet.floor, instance.matrix
-    units = dict.fromkeys(("length", "width"), floor.unit if floor else "")
-    units["weight"] = instance.weight_unit
-    units["vehicle capacity"] = instance.weight_unit if instance.weight_unit in KILOGRAMS else ""
-    settings = _settings(instance)
-    fields = [
-        *("id", "name", *position_headers(instance), "weight", "probability"),
-        *(("length", "width", "quantity", "rotate") if floor else ()),
-        *settings,
-    ]
-    header = [headed(field, units.get(field, "")) for field in fields]
-    header += [DISTANCE_TO + id_ for id_ in matrix.ids] if matrix else []
+def customer_table(instance: Instance) -> HeaderAndRows:
+    """The depots, the customers, the places that are only in a matrix, and the vehicles."""
+    records = list(_records(instance))
+    used = [field for field in CUSTOMER_FIELDS if field.is_used(*instance.customers)]
+    blank = _cells(instance, Customer("-"), used)
+    header = list(dict.fromkeys(name for record in (blank, *records) for name in record))
+    given = {DISTANCE_TO: instance.matrix, MINUTES_TO: instance.durations}
+    matrices = {prefix: matrix for prefix, matrix in given.items() if matrix is not None}
 
     def rows() -> Iterator[Sequence[Cell]]:
-        last = None
-        for record in _records(instance, settings):
-            row, id_ = [record.get(field) for field in fields], str(record["id"])
-            if matrix is not None and id_ != last:
-                row += matrix.values[matrix.rows[id_]].tolist()
-            last = id_
-            yield [_unmistakable(cell) for cell in row] + [None] * (len(header) - len(row))
+        for record in records:
+            row = [record.get(name) for name in header]
+            for matrix in matrices.values():
+                at = matrix.rows.get(str(record.get("id", ""))) if "role" in record else None
+                row += [None] * len(matrix.ids) if at is None else matrix.values[at].tolist()
+            yield [_unmistakable(cell) for cell in row]
 
-    return header, rows()
+    return header + [prefix + id_ for prefix, each in matrices.items() for id_ in each.ids], rows()
+
+
+def fleet_table(instance: Instance) -> HeaderAndRows:
+    """The fleet alone, as `--fleet` reads it."""
+    records = list(_vehicles(instance))
+    return list(records[0]), [[_unmistakable(cell) for cell in each.values()] for each in records]
+
+
+def _vehicles(instance: Instance) -> Iterator[Record]:
+    types = instance.fleet.types
+    used = [field for field in VEHICLE_FIELDS if field.is_used(*types)]
+    return (_cells(instance, each, used) for each in types)
+
+
+def _records(instance: Instance) -> Iterator[Record]:
+    used = [field for field in DEPOT_FIELDS if field.is_used(*instance.depots)]
+    for depot in instance.depots:
+        settings = _settings(instance) if depot is instance.depot else {}
+        yield _cells(instance, depot, used) | {"role": "depot"} | settings
+    used = [field for field in CUSTOMER_FIELDS if field.is_used(*instance.customers)]
+    for customer in instance.customers:
+        first = _cells(instance, customer, used) | {"role": "customer"}
+        if not customer.items:
+            yield first
+        for item, alike in groupby(customer.items):
+            cells = (item.length, item.width, len(list(alike)), item.rotate)
+            yield first | dict(zip(_item_headers(instance), cells, strict=True))
+            first = {"id": customer.id}
+    ids = (id_ for each in (instance.matrix, instance.durations) if each for id_ in each.ids)
+    yield from (
+        {"id": id_, "role": "spare"} for id_ in dict.fromkeys(ids) if id_ not in instance.nodes
+    )
+    for vehicle in _vehicles(instance) if instance.fleet.table else ():
+        yield {"role": "vehicle"} | {FLEET + name: cell for name, cell in vehicle.items()}
+
+
+def _item_headers(instance: Instance) -> tuple[str, ...]:
+    if (floor := instance.fleet.floor) is None:
+        return ()
+    return headed("length", floor.unit), headed("width", floor.unit), "quantity", "rotate"
+
+
+def _cells(
+    instance: Instance, record: Customer | Depot | VehicleType, fields: Sequence[Field]
+) -> Record:
+    cells: Record = {}
+    for field in fields:
+        value, header = getattr(record, field.name), headed(field.label, field.unit(instance))
+        if field.kind is Kind.POSITION and not isinstance(record, VehicleType):
+            cells |= zip(position_headers(instance), position_cells(instance, record), strict=True)
+        elif field.kind is Kind.ITEMS:
+            cells |= dict.fromkeys(_item_headers(instance))
+        elif field.kind in _NUMBERS and value is not None:
+            cells[header] = int(value) if isinstance(value, float) and value.is_integer() else value
+        else:
+            text = field_text(field, value)
+            is_number = field.kind is Kind.HOURS and text.replace(".", "").isdigit()
+            cells[header] = Decimal(text) if is_number else text
+    return cells
 
 
 def _settings(instance: Instance) -> Record:
-    """What the depot's row says of the whole instance."""
-    fleet = instance.fleet
-    settings: Record = {
-        "role": "depot",
-        "vehicle capacity": fleet.capacity,
-        "vehicle floor": floor_text(fleet.floor) if fleet.floor else None,
-        "vehicles": fleet.vehicles,
-    }
+    """What the first depot's row says of the whole instance."""
+    fleet, unit = instance.fleet, instance.weight_unit
+    settings: Record = {}
+    if not fleet.table:
+        settings = {
+            headed("vehicle capacity", unit if unit in KILOGRAMS else ""): fleet.capacity,
+            "vehicle floor": floor_text(fleet.floor) if fleet.floor else None,
+            "vehicles": fleet.vehicles,
+        }
     usual = Metric.GREAT_CIRCLE if instance.geographic else Metric.EUCLIDEAN
     if instance.metric not in (usual, Metric.MATRIX):
         settings["distances"] = instance.metric.value
     if instance.distance_unit and instance.metric is not Metric.GREAT_CIRCLE:
         settings["distance unit"] = instance.distance_unit
+    if instance.speed is not None:
+        settings["speed"] = instance.speed
     return settings
-
-
-def _records(instance: Instance, settings: Record) -> Iterator[Record]:
-    def own(place: Customer | Depot) -> Record:
-        position = zip(position_headers(instance), position_cells(instance, place), strict=True)
-        return {"id": place.id, "name": place.name, **dict(position)}
-
-    yield own(instance.depot) | settings
-    for customer in instance.customers:
-        first = own(customer) | {"weight": customer.weight, "probability": customer.probability}
-        first["role"] = "customer"
-        if not customer.items:
-            yield first
-        for item, alike in groupby(customer.items):
-            sizes: Record = {"length": item.length, "width": item.width, "rotate": item.rotate}
-            yield first | sizes | {"quantity": len(list(alike))}
-            first = {"id": customer.id}
-    for id_ in instance.matrix.ids if instance.matrix else ():
-        if id_ not in instance.nodes:
-            yield {"id": id_, "role": "spare"}
 
 
 def _unmistakable(cell: Cell) -> Cell:
