@@ -15,7 +15,8 @@ from store.formats.readers.contents import Contents
 from store.formats.readers.customer_table import find_customer_table, read_customers
 from store.formats.readers.matrix import read_matrix
 from store.formats.readers.plausibility import doubts_about, far_places
-from store.formats.readers.vrplib import is_vrplib, read_vrplib
+from store.formats.readers.solomon import is_solomon, read_solomon
+from store.formats.readers.vrplib import apply_rounding, is_vrplib, read_vrplib
 from store.formats.report import FileFaults, Question, Report
 
 
@@ -85,6 +86,8 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     options, report = source.options, source.report
     if is_vrplib(source.text):
         contents = read_vrplib(source.text, options, report)
+    elif is_solomon(source.text):
+        contents = read_solomon(source.text, options, report)
     elif is_benchmark(source.text):
         contents = read_benchmark(source.text, options, report)
     else:
@@ -96,6 +99,7 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     preview.contents = contents
     if options.matrix is not None:
         _add_matrix(options.matrix, contents, options, report)
+    apply_rounding(options.rounding, contents, report)
     instance = assemble(tidy(path.stem), contents, options, report)
     for id_, warning in far_places(instance):
         report.warn(warning, contents.rows[id_])

@@ -23,6 +23,8 @@ _MOST_WARNED = 10
 _DISTANCES = {
     Metric.EUCLIDEAN: "straight lines",
     Metric.ROUNDED: "straight lines, rounded",
+    Metric.CEILING: "straight lines, rounded up",
+    Metric.TENTHS: "straight lines, cut off after one decimal",
     Metric.GREAT_CIRCLE: "straight lines in km",
     Metric.MATRIX: "from a matrix",
 }

@@ -123,9 +123,8 @@ def _section(tokens: list[str]) -> _Section:
         after.pop(0)
     thousands = next((at for at, token in enumerate(after) if token != ","), len(after))
     prefix, suffix = ("".join(map(_literal, part)) for part in (before, after[thousands:]))
-    unit = unit_named(suffix.strip(" .()") or prefix.strip(" .")) or ""
-    if not suffix.strip() and within[:2] == ["0", "0"]:
-        unit = ""  # the T of T007 is no tonne
+    lone_letter = len(prefix) == 1 and not suffix  # the T of T7 is no tonne
+    unit = "" if lone_letter else unit_named(suffix.strip(" .()") or prefix.strip(" .")) or ""
     shape = () if unit or thousands else _id_shape(prefix, within, suffix)
     return _Section(condition, "%" in tokens, thousands, unit, shape)
 

@@ -6,12 +6,14 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
-from engine.model import Point
+from engine.model import MAX_AMOUNT, Point
 from store.formats.options import DecimalMark
 from store.formats.report import BadValue, Report, quoted
 from store.formats.values.numbers import as_coordinate, as_count, marks_shown, to_decimal
 
 T = TypeVar("T")
+
+UNIT_SPEED = 60.0  # in these formats a unit of distance takes a unit of time, our minute
 
 _LINE = re.compile(r"[^\n]+")
 _GROUPED = re.compile(r"(?<=\d)[\xa0\u202f](?=\d{3}(?!\d))")
@@ -68,13 +70,26 @@ class Values:
         x, y = (self.read(line, at, name, as_coordinate) for at, name in ((1, "x"), (2, "y")))
         return None if x is None or y is None else Point(x, y)
 
-    def by_node(self, lines: Iterable[Line], words: int | None = None) -> dict[str, Line]:
-        """Lines by the node number that starts them. None has more than `words` words."""
+    def window(self, line: Line, index: int) -> tuple[float, float] | None:
+        opens = self.read(line, index, "earliest time", as_figure)
+        closes = self.read(line, index + 1, "latest time", as_figure)
+        if opens is None or closes is None:
+            return None
+        if closes < opens:
+            self.report.fault(f"The window ends ({closes:g}) before it starts.", line.number)
+            return None
+        return opens, closes
+
+    def by_node(
+        self, lines: Iterable[Line], words: int | None = None, what: str = "node"
+    ) -> dict[str, Line]:
+        """Lines by the number that starts them. None has more than `words` words."""
         found: dict[str, Line] = {}
         for line in lines:
-            node = self.read(line, 0, "node", as_node)
+            node = self.read(line, 0, what, as_node)
             if node is not None and (first := found.setdefault(node, line)) is not line:
-                self.report.fault(f"Node {node} is on line {first.number} already.", line.number)
+                said = f"{what.title()} {node} is on line {first.number} already."
+                self.report.fault(said, line.number)
             if words is not None:
                 self.check_length(line, words)
         return found
@@ -83,6 +98,13 @@ class Values:
         """A space within a number, as in 4 500, makes two of it. Words may follow as a `remark`."""
         if len(line.words) > words and (not remark or _is_numeric(line.words[words])):
             self.report.fault(f"{quoted(line.words[words])} is one value too many.", line.number)
+
+
+def as_figure(value: Decimal) -> float:
+    """A time or a cost."""
+    if not 0 <= value <= MAX_AMOUNT:
+        raise BadValue(f"must be from 0 to {MAX_AMOUNT:,}")
+    return float(value)
 
 
 def as_node(value: Decimal) -> str:

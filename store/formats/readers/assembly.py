@@ -23,6 +23,8 @@ def assemble(name: str, contents: Contents, options: FileOptions, report: Report
         _as_depot(place, contents, report) for place in contents.places if place.id == depot_id
     )
     customers = [place for place in contents.places if place.id != depot_id]
+    more = [_as_depot(each, contents, report) for each in customers if each.id in contents.depots]
+    customers = [place for place in customers if place.id not in contents.depots]
     with report.catching():
         instance = Instance(
             name,
@@ -34,6 +36,8 @@ def assemble(name: str, contents: Contents, options: FileOptions, report: Report
             contents.geographic,
             contents.weight_unit or with_fleet(options, contents).capacity_unit,
             contents.distance_unit,
+            more_depots=tuple(more),
+            speed=contents.speed,
         )
     report.check()
     return instance
@@ -68,7 +72,7 @@ def _as_depot(place: Customer, contents: Contents, report: Report) -> Depot:
     if place.weight or place.items:
         said = f"{place.id} is the depot, so its weight and items are not delivered."
         report.warn(said, contents.rows[place.id])
-    return Depot(place.id, place.position, place.name)
+    return Depot(place.id, place.position, place.name, opens=place.opens, closes=place.closes)
 
 
 def _fleet(contents: Contents, options: FileOptions, report: Report) -> Fleet | None:
@@ -100,7 +104,8 @@ def _fleet(contents: Contents, options: FileOptions, report: Report) -> Fleet | 
             return None
         capacity = converted(capacity, unit, contents.weight_unit, ROUND_FLOOR)
     with report.catching():
-        return Fleet(capacity, floor, options.vehicles)
+        table = contents.fleet.table if contents.fleet else ()
+        return Fleet(capacity, floor, options.vehicles, table=table)
     return None
 
 

@@ -146,8 +146,8 @@ def _set(contents: Contents, field: str, text: str, unit: str) -> None:
 
 
 def _metric(text: str, contents: Contents) -> Metric:
-    if text.casefold() not in (Metric.EUCLIDEAN, Metric.ROUNDED):
-        raise InputError(f"{quoted(text)} must be euclidean or rounded.")
+    if text.casefold() not in (Metric.EUCLIDEAN, Metric.ROUNDED, Metric.CEILING, Metric.TENTHS):
+        raise InputError(f"{quoted(text)} must be euclidean, rounded, ceiling or tenths.")
     return Metric.MATRIX if contents.metric is Metric.MATRIX else Metric(text.casefold())
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -29,13 +30,45 @@ def read_start_plan(path: Path, instance: Instance, rules: Rules) -> tuple[Plan,
     unknown = [stop for stop in counts if stop not in instance.by_id]
     if len(unknown) == len(counts):
         raise InputError(f"{path.name} visits none of the customers of {instance.name}.")
+    if unknown:
+        report.warn(f"these are no customers, and are left out: {listed(unknown)}.")
     kept = []
-    for route in routes:
-        if stops := tuple(stop for stop in route["stops"] if stop in instance.by_id):
+    for (vehicle_type, vehicle_id), trips in _by_vehicle(routes, instance, report):
+        for number, route in enumerate(trips, 1):
+            stops = tuple(stop for stop in route["stops"] if stop in instance.by_id)
             load = _valid_load(route.get("load"), instance, rules, stops)
-            kept.append(Route(stops, 0.0, Decimal(0), False, 0.0, load))
-    warnings = [f"{path.name}: these are no customers, and are left out: {listed(unknown)}."]
-    return Plan("search", tuple(kept), instance.fleet.vehicles), warnings if unknown else []
+            bare = Route(stops, 0.0, Decimal(0), False, 0.0, load)
+            kept.append(
+                replace(bare, vehicle_type=vehicle_type, vehicle_id=vehicle_id, trip=number)
+            )
+    return Plan("search", tuple(kept), instance.fleet.vehicles), list(report.told())
+
+
+def _by_vehicle(
+    routes: list[dict[str, Any]], instance: Instance, report: Report
+) -> list[tuple[tuple[str, str | None], list[dict[str, Any]]]]:
+    """The type and id of each vehicle, with its trips. The search chooses where none is named."""
+    fleet, gone = instance.fleet, []
+    vehicles: list[tuple[tuple[str, str | None], list[dict[str, Any]]]] = []
+    trips: dict[str, list[dict[str, Any]]] = {}
+    for route in routes:
+        if not any(stop in instance.by_id for stop in route["stops"]):
+            continue
+        id_, name = (str(route.get(key) or "") for key in ("vehicle_id", "vehicle_type"))
+        own_type = fleet.type_of(id_) if id_ else None
+        if own_type is not None and id_ not in trips:
+            trips[id_] = [route]
+            vehicles.append(((own_type.name, id_), trips[id_]))
+        elif own_type is not None and len(trips[id_]) < own_type.trips:
+            trips[id_].append(route)
+        else:
+            gone += [id_] if id_ and own_type is None and fleet.table else []
+            vehicles.append(((name if name in fleet.by_name else "", None), [route]))
+    if gone:
+        report.warn(f"the fleet has no vehicle {listed(gone)}, so others take those routes.")
+    for its in trips.values():
+        its.sort(key=lambda route: route["trip"] if isinstance(route.get("trip"), int) else 1)
+    return vehicles
 
 
 def _routes(text: str, name: str) -> list[dict[str, Any]]:

@@ -1,26 +1,31 @@
-"""VRPLIB, the CVRP part of TSPLIB (Reinelt, 1991)."""
+"""VRPLIB: the CVRP part of TSPLIB (Reinelt, 1991), and PyVRP's sections for fleets and times."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 
 import numpy as np
 
 from engine.errors import setting
-from engine.model import MAX_CUSTOMERS, Customer, Matrix, Metric
+from engine.model import Customer, Matrix, Metric, listed
 from store.formats.options import FileOptions
-from store.formats.parsing.number_lines import Line, Values, as_node, split_lines
+from store.formats.parsing.number_lines import UNIT_SPEED, Line, Values, as_figure, as_node
+from store.formats.parsing.vrplib_parts import Parts, split_parts
 from store.formats.readers.contents import Contents
+from store.formats.readers.vrplib_fleet import read_vehicles
 from store.formats.report import Report, quoted
-from store.formats.values.numbers import as_amount, as_count, as_distance
+from store.formats.values.numbers import as_amount, as_distance
 
 _SIGN = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT|DEMAND)_SECTION\b", re.I | re.M)
-_KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
-_READ = {"DIMENSION", "CAPACITY", "VEHICLES", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
-_READ |= {f"{name}_SECTION" for name in ("NODE_COORD", "DISPLAY_DATA", "DEMAND", "DEPOT")}
-_READ |= {"EDGE_WEIGHT_SECTION", "NAME", "COMMENT", "TYPE", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
+_METRICS = {
+    "EUC_2D": Metric.ROUNDED,
+    "EXACT_2D": Metric.EUCLIDEAN,
+    "CEIL_2D": Metric.CEILING,
+    "EXPLICIT": Metric.MATRIX,
+}
+_ROUNDINGS = {"nearest": Metric.ROUNDED, "none": Metric.EUCLIDEAN, "tenths": Metric.TENTHS}
+_TIME_LIMITS = ("TIME_WINDOW", "RELEASE_TIME", "VEHICLES_MAX_DURATION")
 # Whether the triangle is the lower one, and whether it has the diagonal. By column, an upper
 # triangle lists what a lower one lists by row.
 _TRIANGLES = {
@@ -31,16 +36,6 @@ _TRIANGLES = {
 }
 
 
-@dataclass
-class _Parts:
-    keywords: dict[str, Line] = field(default_factory=dict)  # each with the words of its value
-    sections: dict[str, list[Line]] = field(default_factory=dict)
-
-    def word(self, keyword: str) -> str:
-        line = self.keywords.get(keyword)
-        return line.words[0].upper() if line and line.words else ""
-
-
 def is_vrplib(text: str) -> bool:
     return _SIGN.search(text, 0, 100_000) is not None
 
@@ -48,67 +43,47 @@ def is_vrplib(text: str) -> bool:
 def read_vrplib(text: str, options: FileOptions, report: Report) -> Contents:
     report.row_word = "line"
     report.detected.insert(0, "VRPLIB")
-    parts = _split(text, report)
-    sample = [line for lines in parts.sections.values() for line in lines[:2000]]
-    values = Values([Line(n, words[:100]) for n, words in sample], options.decimal, report)
-    contents = Contents(metric=Metric.ROUNDED, states_fleet="CAPACITY" in parts.keywords)
-    _read_fleet(parts, values, contents)
-    _read_places(parts, values, contents)
-    if parts.word("EDGE_WEIGHT_TYPE") == "EXPLICIT":
-        contents.metric = Metric.MATRIX
-        contents.matrix = _matrix(parts, sorted(contents.rows, key=int), values)
-    contents.depot = _depot(parts, values, contents)
-    if unused := [name for name in parts.keywords if name not in _READ]:
+    parts = split_parts(text, options.decimal, report)
+    contents = Contents(metric=_metric(parts))
+    _read_places(parts, contents)
+    if contents.metric is Metric.MATRIX:
+        contents.matrix = _matrix(parts, list(contents.rows))
+    _read_depots(parts, contents)
+    if any(map(parts.has, _TIME_LIMITS)):  # service times alone bind nothing
+        _read_times(parts, contents)
+    read_vehicles(parts, contents, options)
+    if unused := parts.unused:
         report.warn(f"These are not used: {', '.join(unused[:20])}.")
     return contents
 
 
-def _split(text: str, report: Report) -> _Parts:
-    parts = _Parts()
-    name = ""
-    for line in split_lines(text):
-        said = "" if line.numeric else " ".join(line.words)
-        match = _KEYWORD.match(said)
-        keyword = match[1].upper() if match else ""
-        if keyword == "EOF":
-            break
-        is_section = keyword.endswith("_SECTION")
-        if match and (is_section or keyword in _READ or ":" in said):
-            if keyword in parts.keywords and keyword in _READ and keyword != "COMMENT":
-                report.fault(f"{keyword} is given twice.", line.number)
-            parts.keywords[keyword] = line = Line(line.number, match[2].split())
-            name = keyword if is_section else ""
-            if is_section:
-                parts.sections[name] = [line] if line.words else []
-        elif name:
-            parts.sections[name].append(line)
-            if name != "EDGE_WEIGHT_SECTION" and len(parts.sections[name]) > MAX_CUSTOMERS + 1:
-                report.refuse(f"There are more than {MAX_CUSTOMERS:,} customers, the limit.")
-    kind = parts.word("EDGE_WEIGHT_TYPE")
-    if kind not in ("EUC_2D", "EXPLICIT"):
-        report.refuse(f"EDGE_WEIGHT_TYPE must be EUC_2D or EXPLICIT, not {quoted(kind)}.")
-    distances = "NODE_COORD_SECTION" if kind == "EUC_2D" else "EDGE_WEIGHT_SECTION"
-    for needed in (distances, "DEMAND_SECTION"):
-        if not parts.sections.get(needed):
-            report.fault(f"{needed} is missing or empty. Is the file cut short?")
+def apply_rounding(rounding: str | None, contents: Contents, report: Report) -> None:
+    """Files that all say EUC_2D have costs that were published under different rules."""
+    if rounding is None:
+        return
+    if contents.metric in (Metric.MATRIX, Metric.GREAT_CIRCLE):
+        report.warn(setting("rounding") + " is for distances between x and y, so it was not used.")
+    else:
+        contents.metric = _ROUNDINGS[rounding]
+
+
+def _metric(parts: Parts) -> Metric:
+    report, kind = parts.report, parts.word("EDGE_WEIGHT_TYPE")
+    if kind not in _METRICS:
+        report.refuse(f"EDGE_WEIGHT_TYPE must be one of {', '.join(_METRICS)}, not {quoted(kind)}.")
+    parts.line("EDGE_WEIGHT_FORMAT")  # beside coordinates it can only say FUNCTION
+    for needed in ("EDGE_WEIGHT" if kind == "EXPLICIT" else "NODE_COORD", "DEMAND"):
+        if not parts.section(needed):
+            report.fault(f"{needed}_SECTION is missing or empty. Is the file cut short?")
     report.check()
-    return parts
+    return _METRICS[kind]
 
 
-def _read_fleet(parts: _Parts, values: Values, contents: Contents) -> None:
-    if line := parts.keywords.get("CAPACITY"):
-        contents.capacity = values.read(line, 0, "CAPACITY", partial(as_amount, positive=True))
-        values.check_length(line, 1, remark=True)
-    if line := parts.keywords.get("VEHICLES"):
-        contents.vehicles = values.read(line, 0, "VEHICLES", partial(as_count, least=1, most=10**6))
-
-
-def _read_places(parts: _Parts, values: Values, contents: Contents) -> None:
-    report, sections = values.report, parts.sections
-    demands = values.by_node(sections["DEMAND_SECTION"], 2)
-    points = values.by_node(
-        sections.get("NODE_COORD_SECTION") or sections.get("DISPLAY_DATA_SECTION", []), 3
-    )
+def _read_places(parts: Parts, contents: Contents) -> None:
+    report, values = parts.report, parts.values
+    demands = values.by_node(parts.section("DEMAND"), 2)
+    shown = parts.section("DISPLAY_DATA")
+    points = values.by_node(parts.section("NODE_COORD") or shown, 3)
     for id_ in points.keys() - demands.keys():
         report.fault(f"Node {id_} is missing from DEMAND_SECTION.", points[id_].number)
     for id_ in sorted(demands, key=int):
@@ -117,36 +92,63 @@ def _read_places(parts: _Parts, values: Values, contents: Contents) -> None:
         position = values.point(points[id_]) if id_ in points else None
         if weight is not None and (position is not None or id_ not in points):
             contents.places.append(Customer(id_, position, weight))
-    if line := parts.keywords.get("DIMENSION"):
+    if line := parts.line("DIMENSION"):
         found = len(demands.keys() | points.keys())
         if values.read(line, 0, "DIMENSION", Decimal) not in (None, found):
             said = f"DIMENSION is {quoted(line.words[0])}, but the file has {found} nodes."
             report.refuse(said, line.number)
+    if not contents.rows:
+        report.check()
 
 
-def _depot(parts: _Parts, values: Values, contents: Contents) -> str | None:
-    lines = parts.sections.get("DEPOT_SECTION", [])
-    depots = [
-        (values.read(line, at, "depot", as_node), line.number)
-        for line in lines
-        for at, word in enumerate(line.words)
-        if word not in ("-1", "−1")
-    ]
-    if len(depots) > 1:
-        values.report.fault("There can be only one depot.", depots[1][1])
-    if depots and depots[0][0] is not None:
-        if depots[0][0] not in contents.rows:
-            values.report.refuse(f"The depot {depots[0][0]} is not a node.", depots[0][1])
-        return depots[0][0]
-    first = next(iter(contents.rows), None)
-    values.report.warn(
-        f"No depot is named, so it is node {first} unless " + setting("depot") + " names another."
-    )
-    return first
+def _read_depots(parts: Parts, contents: Contents) -> None:
+    depots: dict[str, None] = {}
+    for line in parts.section("DEPOT"):
+        for at, word in enumerate(line.words):
+            if word not in ("-1", "−1") and (id_ := parts.values.read(line, at, "depot", as_node)):
+                if id_ not in contents.rows:
+                    parts.report.refuse(f"The depot {id_} is not a node.", line.number)
+                depots[id_] = None
+    contents.depot = next(iter(depots or contents.rows))
+    contents.depots = list(depots) if len(depots) > 1 else []
+    if not depots:
+        said = f"No depot is named, so it is node {contents.depot} unless "
+        parts.report.warn(said + setting("depot") + " names another.")
 
 
-def _matrix(parts: _Parts, ids: Sequence[str], values: Values) -> Matrix | None:
-    report, size, layout = values.report, len(ids), parts.word("EDGE_WEIGHT_FORMAT")
+def _read_times(parts: Parts, contents: Contents) -> None:
+    contents.speed, ids = UNIT_SPEED, contents.rows
+    depots = contents.depots or [contents.depot]
+    lines = parts.rows("TIME_WINDOW", ids, "node", 3)
+    windows = {
+        id_: window for id_, line in lines.items() if (window := parts.values.window(line, 1))
+    }
+    services = parts.column("SERVICE_TIME", ids, "node", as_figure)
+    releases = parts.column("RELEASE_TIME", ids, "node", as_figure)
+    for name, given in (
+        ("TIME_WINDOW", lines),
+        ("SERVICE_TIME", services),
+        ("RELEASE_TIME", releases),
+    ):
+        if given and (missing := [id_ for id_ in ids if id_ not in given and id_ not in depots]):
+            parts.report.warn(f"{name}_SECTION lacks {listed(missing)}. Is the file cut short?")
+    # The model would read a time before every vehicle's start as one of the next day.
+    start = min(windows.get(depot or "", (0.0, 0.0))[0] for depot in depots)
+    for at, place in enumerate(contents.places):
+        opens, closes = windows.get(place.id, (None, None))
+        place = replace(place, opens=opens, closes=closes)
+        if place.id not in depots:
+            if closes is not None and closes < start:
+                said = f"The window of node {place.id} closes before the depot opens."
+                parts.report.fault(said, lines[place.id].number)
+            ready = releases.get(place.id, 0.0)
+            service = services.get(place.id, 0.0)
+            place = replace(place, service=service, ready=ready if ready > start else None)
+        contents.places[at] = place
+
+
+def _matrix(parts: Parts, ids: Sequence[str]) -> Matrix | None:
+    report, size, layout = parts.report, len(ids), parts.word("EDGE_WEIGHT_FORMAT")
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         known = ", ".join(["FULL_MATRIX", *_TRIANGLES])
         report.refuse(f"EDGE_WEIGHT_FORMAT is {quoted(layout)}, but must be one of {known}.")
@@ -154,11 +156,11 @@ def _matrix(parts: _Parts, ids: Sequence[str], values: Values) -> Matrix | None:
     wanted = (
         size * size if layout == "FULL_MATRIX" else size * (size + (1 if diagonal else -1)) // 2
     )
-    lines = parts.sections["EDGE_WEIGHT_SECTION"]
+    lines = parts.section("EDGE_WEIGHT")
     if (found := sum(len(line.words) for line in lines)) != wanted:
         said = f"{layout} of {size} nodes needs {wanted:,} distances, but there are {found:,}."
         report.refuse(said, lines[0].number)
-    flat = np.concatenate([_distances(line, values) for line in lines])
+    flat = np.concatenate([_distances(line, parts.values) for line in lines])
     if layout == "FULL_MATRIX":
         return Matrix(tuple(ids), flat.reshape(size, size))
     triangle = np.tri(size, k=0 if diagonal else -1, dtype=bool)

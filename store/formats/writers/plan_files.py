@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.model import Instance, clock_time, listed
-from engine.plan import Plan
+from engine.plan import Plan, Route
 from store.formats.writers.customer_table import headed, position_cells, position_headers
 from store.formats.writers.documents import DriverSheet, Papers, Stop
 from store.formats.writers.spreadsheets import HeaderAndRows
@@ -137,14 +137,26 @@ def load_rows(papers: Papers) -> HeaderAndRows:
 
 
 def solution_text(instance: Instance, plan: Plan) -> str:
-    """VRPLIB counts customers from 1 in the instance's order, without the depot."""
+    """VRPLIB counts from 0, the depots first. Route k is vehicle k's, and 0 in it is a reload."""
     if extra := [s for route in plan.routes for s in route.stops if s not in instance.by_id]:
         raise InputError(
             f"VRPLIB has no number for the one-off stops {listed(extra)}. Choose another format."
         )
-    lines = [
-        f"Route #{number}: {' '.join(str(instance.nodes[stop]) for stop in route.stops)}"
-        for number, route in enumerate(plan.routes, 1)
-    ]
-    cost = f"{plan.expected_length:.6f}".rstrip("0").rstrip(".")
+    lines, skipped = [], len(instance.more_depots)
+    for vehicle, trips in enumerate(_by_vehicle_number(instance, plan), 1):
+        nodes = (" ".join(str(instance.nodes[s] + skipped) for s in trip.stops) for trip in trips)
+        lines.append(f"Route #{vehicle}: {' 0 '.join(nodes)}".rstrip())
+    cost = f"{plan.expected_cost:.6f}".rstrip("0").rstrip(".")
     return "\n".join([*lines, f"Cost {cost}", ""])
+
+
+def _by_vehicle_number(instance: Instance, plan: Plan) -> list[list[Route]]:
+    """Each vehicle's trips, type after type. One that stays home has none, if there are types."""
+    if len(instance.fleet.types) == 1:
+        return plan.by_vehicle
+    waiting, numbered = plan.by_vehicle, []
+    for each in instance.fleet.types:
+        own = {at: trips for trips in waiting if (at := each.number_of(trips[0].vehicle_id or ""))}
+        numbered += [own.get(k + 1, []) for k in range(each.count or max(own, default=0))]
+        waiting = [trips for trips in waiting if trips not in own.values()]
+    return numbered + waiting

@@ -105,9 +105,9 @@ def test_explicit_layouts(tmp_path, layout):
 
 
 def test_what_vrplib_says_but_is_not_obeyed_is_listed(tmp_path):
-    content = f"DISTANCE : 50\n{VRPLIB}TIME_WINDOW_SECTION\n1 0 9\n"
+    content = f"DISTANCE : 50\n{VRPLIB}BACKHAUL_SECTION\n1 9\n"
     [warning] = read_instance(written(tmp_path, content)).warnings
-    assert warning.endswith("not used: DISTANCE, TIME_WINDOW_SECTION.")
+    assert warning.endswith("not used: DISTANCE, BACKHAUL_SECTION.")
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_what_vrplib_says_but_is_not_obeyed_is_listed(tmp_path):
         (VRPLIB.replace("1 1 1\n", ""), "1 has no position"),
         (VRPLIB.replace("CAPACITY: 9\n", ""), "--capacity"),
         (VRPLIB.replace("CAPACITY: 9", "CAPACITY: lots"), '"lots" is not a number'),
-        (VRPLIB + "1\n", "only one depot"),
+        (VRPLIB + "4\n", "The depot 4 is not a node"),
         (explicit("LOWER_ROW", "1 2 3"), "needs 6 distances, but there are 3"),
         (explicit("LOWER_ROW", "1 2 3 4 5 -6"), '"-6" must be from 0'),
         (explicit("SPIRAL", "1"), "must be one of"),

@@ -1,8 +1,10 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 from engine.errors import InputError
+from engine.model import Fleet, VehicleType
 from engine.options import Rules
 from engine.serial import plan_to_data
 from store.formats.readers.start_plan import read_start_plan
@@ -50,3 +52,22 @@ def test_stops_are_enough_and_former_customers_are_named(tmp_path, load):
 def test_faults(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content)
+
+
+def test_vehicles_and_their_trips_are_kept(tmp_path):
+    types = [VehicleType("Van", 100, INSTANCE.fleet.floor, 2, trips=2)]
+    instance = replace(INSTANCE, fleet=Fleet.of(types))
+    routes = [
+        {"stops": ["c1"], "vehicle_id": "Van 2", "trip": 2},
+        {"stops": ["c2"], "vehicle_id": "Sold"},
+        {"stops": ["c3"], "vehicle_id": "Van 2", "trip": 1},
+    ]
+    path = tmp_path / "plan.json"
+    path.write_text(json.dumps({"routes": routes}))
+    plan, [warning] = read_start_plan(path, instance, Rules())
+    assert [(r.stops, r.vehicle_type, r.vehicle_id, r.trip) for r in plan.routes] == [
+        (("c3",), "Van", "Van 2", 1),
+        (("c1",), "Van", "Van 2", 2),
+        (("c2",), "", None, 1),
+    ]
+    assert "no vehicle Sold" in warning
