@@ -14,7 +14,7 @@ from sqlmodel import Session, col
 from engine.check import check_plan
 from engine.errors import InputError
 from engine.model import Instance, resolve_probabilities
-from engine.options import Method, Options
+from engine.options import Options
 from engine.plan import Plan, Seconds
 from engine.serial import options_from_data, plan_from_data
 from store.errors import stored_content
@@ -36,6 +36,7 @@ from store.project.tables import (
 from store.scenarios import load_scenario
 
 MAX_NOTE = 2_000
+GIVEN = "given"  # in place of a method, for routes that a user gave
 
 
 class Status(StrEnum):
@@ -86,14 +87,20 @@ class Run:
     fraction: float
     best_length: float | None
     cancelling: bool
+    expected_cost: float | None = None  # None where it is the length
+    given: bool = False
 
     @property
     def instance_label(self) -> str:
         return f"{self.instance} v{self.version}"
 
     @property
-    def method(self) -> Method:
-        return self.options.method
+    def method(self) -> str:
+        return GIVEN if self.given else self.options.method
+
+    @property
+    def cost(self) -> float | None:
+        return self.expected_length if self.expected_cost is None else self.expected_cost
 
     @property
     def has_plan(self) -> bool:
@@ -122,6 +129,7 @@ class RunFilter:
     grid: int | None = None
     ids: tuple[int, ...] | None = None
     with_plan: bool = False
+    solved: bool = False  # not given
     # Each word must occur in the id, instance, scenario, method, status, user or note.
     text: str = ""
 
@@ -208,6 +216,8 @@ def matching(where: RunFilter, *columns: Any) -> Select[Any]:
         query = query.where(_RUN.id.in_(select(listed.c.value)))
     if where.with_plan:
         query = query.where(_RUN.expected_length.is_not(None))
+    if where.solved:
+        query = query.where(_RUN.method != GIVEN)
     searched = (_RUN.scenario, _RUN.method, _RUN.status, _RUN.user, _RUN.note)
     return query.where(*contains(where.text, cast(_RUN.id, String), InstanceRow.name, *searched))
 
@@ -273,6 +283,8 @@ def _run(row: Any) -> Run:
         fraction=1.0 if status.finished else row["fraction"] or 0.0,
         best_length=length if status.finished else row["best_length"],
         cancelling=bool(row["cancelling"]),
+        expected_cost=row.get("expected_cost"),
+        given=row["method"] == GIVEN,
     )
 
 

@@ -8,7 +8,7 @@ from engine.errors import InputError
 from engine.model import Instance, listed
 from engine.plan import Plan
 from store.analysis.curves import Curve, mean_curves
-from store.analysis.listing import rules_text, runs_table, runs_text, shared_unit
+from store.analysis.listing import have_costs, rules_text, runs_table, runs_text, shared_unit
 from store.errors import ProjectError
 from store.project.file import Project
 from store.runs import Run, RunFilter, RunInputs, Status, get_plan, get_runs, list_runs, run_inputs
@@ -56,7 +56,8 @@ class Entry:
         run = self.run
         length = amount(run.expected_length or 0.0, run.distance_unit, 1)
         facts = (f"Run {run.id}", self.version, run.scenario, self.approach, length)
-        return " · ".join((*facts, counted(run.vehicles_used or 0, "vehicle")))
+        cost = () if run.expected_cost is None else (f"cost {run.expected_cost:,.1f}",)
+        return " · ".join((*facts, *cost, counted(run.vehicles_used or 0, "vehicle")))
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,13 @@ class Comparison:
     @property
     def unit(self) -> str:
         return shared_unit([entry.run for entry in self.entries])
+
+    @property
+    def measure(self) -> str:
+        """What the plans are judged by, with its unit."""
+        if have_costs(entry.run for entry in self.entries):
+            return "Expected cost"
+        return "Expected length" + (self.unit and f" ({self.unit})")
 
     @property
     def pending(self) -> list[Run]:
@@ -127,7 +135,7 @@ class Comparison:
         return table.without(*_NOT_COMPARED)
 
     def curves(self) -> list[Curve]:
-        """Expected length against p, a curve a method. Unlike runs never share a curve."""
+        """The `measure` against p, a curve a method. Unlike runs never share a curve."""
         versions = {entry.version for entry in self.entries}
         rules = {entry.run.options.rules for entry in self.entries}
 
@@ -137,8 +145,7 @@ class Comparison:
             return f"{version}{entry.approach}{rule}"
 
         return mean_curves(
-            (name(entry), round(entry.run.p, 6), entry.run.expected_length or 0.0)
-            for entry in self.entries
+            (name(entry), round(entry.run.p, 6), entry.run.cost or 0.0) for entry in self.entries
         )
 
 

@@ -1,14 +1,18 @@
 """Two plans side by side: which routes correspond, and which customers changed route."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from engine.dispatch.matching import best_matching
 from engine.plan import Plan
 from store.analysis.comparison import Entry
 from store.text import counted
+from store.text.routes import routes_table
 from store.text.tabular import Column, Table
+
+_COMPARED = ("route", "vehicle", "stops", "expected_length", "expected_cost", "sequence")
 
 
 class Change(NamedTuple):
@@ -39,21 +43,12 @@ class Differences:
     def routes_table(self) -> Table:
         """A star marks each stop that is not on the corresponding route."""
         changed = {change.customer for change in self.changes}
-        columns = [
-            column
-            for entry, side in ((self.first, "first"), (self.second, "second"))
-            for column in (
-                Column(f"{side}_route", f"Run {entry.run.id} route", "d"),
-                Column(f"{side}_stops", "Stops", "d"),
-                Column(f"{side}_expected_length", "Expected", ",.1f", entry.instance.distance_unit),
-                Column(f"{side}_sequence", "Sequence"),
-            )
-        ]
-        rows = [
-            (*_route(self.first.plan, one, changed), *_route(self.second.plan, other, changed))
-            for one, other in self.pairs
-        ]
-        return Table(columns, rows)
+        first, second = (
+            _side(entry, name, [pair[side] for pair in self.pairs], changed)
+            for side, (entry, name) in enumerate(((self.first, "first"), (self.second, "second")))
+        )
+        rows = [(*one, *other) for one, other in zip(first.rows, second.rows, strict=True)]
+        return Table([*first.columns, *second.columns], rows)
 
     def changes_table(self) -> Table:
         columns = (
@@ -80,10 +75,10 @@ def differences(first: Entry, second: Entry) -> Differences:
     before, after = _route_numbers(first.plan), _route_numbers(second.plan)
     partner = best_matching(Counter((before[id_], after[id_]) for id_ in before if id_ in after))
     pairs: list[tuple[int | None, int | None]] = [
-        (number, partner.get(number)) for number in range(1, first.plan.vehicles_used + 1)
+        (number, partner.get(number)) for number in range(1, len(first.plan.routes) + 1)
     ]
     taken = set(partner.values())
-    pairs += [(None, n) for n in range(1, second.plan.vehicles_used + 1) if n not in taken]
+    pairs += [(None, n) for n in range(1, len(second.plan.routes) + 1) if n not in taken]
     changes = (
         Change(id_, before.get(id_), after.get(id_))
         for id_ in before | after
@@ -96,9 +91,14 @@ def _route_numbers(plan: Plan) -> dict[str, int]:
     return {stop: number for number, route in enumerate(plan.routes, 1) for stop in route.stops}
 
 
-def _route(plan: Plan, number: int | None, changed: set[str]) -> tuple[object, ...]:
-    if number is None:
-        return None, None, None, None
-    route = plan.routes[number - 1]
-    stops = " > ".join(f"*{stop}" if stop in changed else stop for stop in route.stops)
-    return number, len(route.stops), route.expected_length, stops
+def _side(entry: Entry, name: str, numbers: Sequence[int | None], changed: set[str]) -> Table:
+    table = routes_table(entry.instance, entry.plan)
+    table = table.only(*(column.key for column in table.columns if column.key in _COMPARED))
+    columns = [replace(column, key=f"{name}_{column.key}") for column in table.columns]
+    columns[0] = replace(columns[0], title=f"Run {entry.run.id} route")
+
+    def row(number: int) -> tuple[object, ...]:
+        stops = entry.plan.routes[number - 1].stops
+        return *table.rows[number - 1][:-1], " > ".join("*" * (s in changed) + s for s in stops)
+
+    return Table(columns, [row(number) if number else (None,) * len(columns) for number in numbers])

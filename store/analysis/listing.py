@@ -1,6 +1,6 @@
 """Runs as a table, in words and as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -31,6 +31,7 @@ _COLUMNS = (
     Column("rules", "Rules"),
     Column("status", "Status"),
     Column("expected_length", "Expected", ",.1f"),
+    Column("expected_cost", "Cost", ",.1f"),
     Column("vehicles_used", "Vehicles", "d"),
     Column("vehicles_available", "Fleet", "d"),
     Column("within_fleet", "In fleet"),
@@ -49,7 +50,13 @@ _COLUMNS = (
 def runs_table(runs: Sequence[Run]) -> Table:
     unit = shared_unit(runs)
     columns = [replace(c, unit=unit) if c.key == "expected_length" else c for c in _COLUMNS]
-    return Table(columns, [_row(run) for run in runs])
+    table = Table(columns, [_row(run) for run in runs])
+    return table if have_costs(runs) else table.without("expected_cost")
+
+
+def have_costs(runs: Iterable[Run]) -> bool:
+    """Whether any plan's cost is other than its length."""
+    return any(run.expected_cost is not None for run in runs)
 
 
 def shared_unit(runs: Sequence[Run]) -> str:
@@ -63,7 +70,7 @@ def _row(run: Run) -> tuple[object, ...]:
     return (
         *(run.id, run.instance, run.version, run.scenario, run.p, str(run.method)),
         *(run.options.risk, run.options.seed, rules_text(run.options.rules), str(run.status)),
-        *(run.expected_length, run.vehicles_used, run.vehicles_available),
+        *(run.expected_length, run.cost, run.vehicles_used, run.vehicles_available),
         *(run.within_fleet if run.has_plan else None, run.floor_use, run.proven_routes),
         *((times.cluster, times.route, times.total) if times else (None, None, None)),
         *(run.grid, run.user, run.queued_at, run.note),
@@ -80,6 +87,14 @@ def options_text(options: Options) -> str:
         rules_text(options.rules),
     ]
     return " · ".join(parts + ([f"risk {risk_text(options.risk)}"] if options.risk else []))
+
+
+def run_options_text(run: Run) -> str:
+    """Given routes were not searched for, so only the rules say anything."""
+    options = run.options
+    if not run.given:
+        return options_text(options)
+    return rules_text(options.rules) + f" · risk {risk_text(options.risk)}" * bool(options.risk)
 
 
 def rules_text(rules: Rules) -> str:
@@ -102,7 +117,7 @@ def run_to_data(run: Run, plan: Plan | None = None) -> dict[str, Any]:
         "version": run.version,
         "scenario": run.scenario,
         "p": run.p,
-        "method": run.method.value,
+        "method": str(run.method),
         "status": run.status.value,
         "options": options_to_data(run.options),
         "user": run.user,
@@ -117,6 +132,7 @@ def run_to_data(run: Run, plan: Plan | None = None) -> dict[str, Any]:
         "best_length": run.best_length,
         "customers": run.customers,
         "expected_length": run.expected_length,
+        "expected_cost": run.cost,
         "distance_unit": run.distance_unit,
         "vehicles_used": run.vehicles_used,
         "vehicles_available": run.vehicles_available,

@@ -98,4 +98,4 @@ def timing_curves(found: Sequence[Mean]) -> list[Curve]:
 
 
 def _done(where: RunFilter) -> RunFilter:
-    return replace(where, status=(Status.DONE,))
+    return replace(where, status=(Status.DONE,), solved=True)

@@ -77,7 +77,8 @@ class Printer:
             output.say(cross.verdict)
         if (pair := self._pair()) is not None:
             output.say(f"\n{pair.first.title}\n{pair.second.title}")
-            output.show_table(pair.routes_table().without("first_sequence", "second_sequence"))
+            routes = pair.routes_table().without("first_sequence", "second_sequence")
+            output.show_table(routes, optional=("first_stops", "second_stops"))
             output.say(f"\n{pair.summary}")
             if pair.changes:
                 output.show_table(pair.changes_table().without_blanks())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from engine.errors import MilkrunError
 from engine.plan import Plan
-from store.analysis.listing import options_text, run_to_data, runs_table, runs_text
+from store.analysis.listing import run_options_text, run_to_data, runs_table, runs_text
 from store.jobs.grids import get_grid
 from store.jobs.pool import wait_for
 from store.project.file import Project
@@ -62,7 +62,7 @@ def show_run(
         [
             ("Run", dotted(str(run.id), status, f"grid {run.grid}" if run.grid else "")),
             ("Instance", dotted(run.instance_label, run.scenario)),
-            ("Options", dotted(run.method, options_text(run.options), start)),
+            ("Options", dotted(run.method, run_options_text(run), start)),
             ("Queued", f"{moment(run.queued_at)} by {run.user}"),
             ("Note", run.note),
             ("Error", run.error),

@@ -45,7 +45,7 @@ class Chart:
 
 
 def length_chart(comparison: Comparison) -> Chart:
-    y = Scale(with_unit("Expected length", comparison.unit))
+    y = Scale(comparison.measure)
     return Chart(merged(comparison.curves()), Scale("p"), y)
 
 
