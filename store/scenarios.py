@@ -1,7 +1,7 @@
 """Scenarios: named probabilities for an instance. An edit makes a new version."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from statistics import fmean
@@ -18,7 +18,7 @@ from store.identity import storable
 from store.instances.versions import instance_info, load_instance, load_version
 from store.project.chain import Kind, record
 from store.project.file import Project
-from store.project.naming import checked_name, refuse_stale_edit
+from store.project.naming import checked_name, overtaken, refuse_stale_edit
 from store.project.tables import InstanceRow, ScenarioRow, ScenarioVersionRow, clamped, to_json
 from store.text import counted
 
@@ -110,6 +110,24 @@ def save_scenario(
         summary = f"Scenario {name} v{number} of {instance}: {what}"
         record(session, Kind.SCENARIO, summary, row, *parents, instance_id=info.id)
         return get_scenario(project, instance, name)
+
+
+def put_probability(project: Project, seen: Scenario, ids: Sequence[str], p: float) -> Scenario:
+    """Give these customers the probability `p`, in a new version of the scenario."""
+    with project.write():
+        instance = load_instance(project, seen.instance)
+        latest = get_scenario(project, seen.instance, seen.name)
+        before, chances = seen.resolve(instance), latest.resolve(instance)
+        for id_ in ids:
+            if before.get(id_) != chances.get(id_):
+                label = f"{latest.name} v{latest.version}"
+                raise overtaken(f"the probability of {id_}", label, latest.user)
+        for id_ in latest.missing(instance):
+            del chances[id_]
+        chances |= dict.fromkeys(ids, p)
+        return save_scenario(
+            project, seen.instance, seen.name, chances, default=latest.p, note=latest.note
+        )
 
 
 def mean_p(project: Project, scenario: Scenario) -> float:

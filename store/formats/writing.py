@@ -17,14 +17,8 @@ from store.formats.writers.driver_sheets.as_html import picking_html, sheets_htm
 from store.formats.writers.driver_sheets.as_text import picking_text, sheets_text
 from store.formats.writers.plan_files import solution_text
 from store.formats.writers.saving import save
-from store.formats.writers.spreadsheets import (
-    COMMAS,
-    Dialect,
-    HeaderAndRows,
-    csv_text,
-    marked,
-    xlsx_bytes,
-)
+from store.formats.writers.spreadsheets import HeaderAndRows, marked, xlsx_bytes
+from store.text.delimited import COMMAS, Dialect, csv_text
 
 
 @dataclass(frozen=True)

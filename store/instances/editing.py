@@ -1,20 +1,19 @@
-"""Edits of one customer, the depot, the fleet or some probabilities.
+"""Edits of one customer, the depot or the fleet.
 
 Each takes what the user was looking at, and is applied to the latest version. It is refused when
 somebody has changed the same thing since; their other changes are kept.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import ROUND_FLOOR
 
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Floor, Instance
-from store.errors import ConflictError
 from store.formats.values.units import converted
 from store.instances.versions import Saved, instance_info, load_instance, save_instance
 from store.project.file import Project
-from store.scenarios import Scenario, get_scenario, save_scenario
+from store.project.naming import overtaken
 
 
 def put_customer(
@@ -83,9 +82,9 @@ def _edit(
         info = instance_info(project, seen.name)
         latest = load_instance(project, seen.name)
         if part(latest) != part(seen):
-            raise _overtaken(subject, info.label, info.user)
+            raise overtaken(subject, info.label, info.user)
         if _units(latest) != _units(seen):
-            raise _overtaken("a unit", info.label, info.user)
+            raise overtaken("a unit", info.label, info.user)
         source = f"edited {subject}"
         return save_instance(project, change(latest), source=source, edited=True)
 
@@ -93,28 +92,3 @@ def _edit(
 def _units(instance: Instance) -> tuple[object, ...]:
     floor = instance.fleet.floor
     return instance.weight_unit, floor.unit if floor else "", instance.geographic
-
-
-def put_probability(project: Project, seen: Scenario, ids: Sequence[str], p: float) -> Scenario:
-    """Give these customers the probability `p`, in a new version of the scenario."""
-    with project.write():
-        instance = load_instance(project, seen.instance)
-        latest = get_scenario(project, seen.instance, seen.name)
-        before, chances = seen.resolve(instance), latest.resolve(instance)
-        for id_ in ids:
-            if before.get(id_) != chances.get(id_):
-                label = f"{latest.name} v{latest.version}"
-                raise _overtaken(f"the probability of {id_}", label, latest.user)
-        for id_ in latest.missing(instance):
-            del chances[id_]
-        chances |= dict.fromkeys(ids, p)
-        return save_scenario(
-            project, seen.instance, seen.name, chances, default=latest.p, note=latest.note
-        )
-
-
-def _overtaken(subject: str, label: str, user: str) -> ConflictError:
-    return ConflictError(
-        f"Nothing was saved: {subject} was changed meanwhile (the latest is {label}, by {user}). "
-        "Look at that version, then edit again."
-    )

@@ -29,3 +29,10 @@ def refuse_stale_edit(name: str, based_on: int | None, latest: int, user: str) -
         f"{user} stored version {latest} of {name} while you were editing version {based_on}. "
         "Nothing was overwritten. Open it again and repeat your change."
     )
+
+
+def overtaken(subject: str, label: str, user: str) -> ConflictError:
+    return ConflictError(
+        f"Nothing was saved: {subject} was changed meanwhile (the latest is {label}, by {user}). "
+        "Look at that version, then edit again."
+    )

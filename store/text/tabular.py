@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from store.formats.writers.spreadsheets import csv_text
 from store.text import clean, clock, fit, moment, width, wrapped
+from store.text.delimited import csv_text
 
 _MARKDOWN_SIGNS = re.compile(r"[\\|<>*`\[\]]")
 _NARROWEST_WRAP = 12

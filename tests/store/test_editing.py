@@ -5,9 +5,9 @@ import pytest
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Floor, Point
 from store.errors import ConflictError
-from store.instances.editing import put_customer, put_depot, put_fleet, put_probability
+from store.instances.editing import put_customer, put_depot, put_fleet
 from store.instances.versions import instance_info, load_instance, save_instance
-from store.scenarios import save_scenario
+from store.scenarios import put_probability, save_scenario
 from tests.store.helpers import small_instance
 
 SEEN = small_instance(customers=3)

@@ -10,7 +10,8 @@ from store.formats.parsing.columns import DISTANCE_TO
 from store.formats.values.fields import field_text
 from store.formats.values.numbers import is_ambiguous
 from store.formats.values.units import KILOGRAMS, floor_text
-from store.formats.writers.spreadsheets import Cell, HeaderAndRows
+from store.formats.writers.spreadsheets import HeaderAndRows
+from store.text.delimited import Cell
 
 Record = dict[str, Cell]  # by header
 

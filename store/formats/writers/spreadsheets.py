@@ -1,36 +1,21 @@
 """Writing tables as CSV, TSV or XLSX. Text stays text: no cell becomes a formula."""
 
-import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime
+from collections.abc import Mapping, Sequence
+from datetime import datetime
 from decimal import Decimal
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from store.formats.writers.saving import save
-from store.text import clean, inert
+from store.text import clean
+from store.text.delimited import COMMAS, TABS, Cell, Rows, csv_cell, csv_text
 
-Cell = str | int | float | Decimal | bool | date | datetime | None
-Rows = Iterable[Sequence[Cell]]
 HeaderAndRows = tuple[Sequence[str], Rows]
 
 _LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _WIDEST_COLUMN = 40
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """What stands between the cells of a CSV file, and before the decimals of its numbers."""
-
-    separator: str = ","
-    decimal_mark: str = "."
-
-
-COMMAS, SEMICOLONS, TABS = Dialect(), Dialect(";", ","), Dialect("\t")
 
 
 def save_table(path: Path, header: Sequence[str], rows: Rows, *, overwrite: bool = False) -> None:
@@ -48,26 +33,6 @@ def marked(text: str) -> str:
     return text if text.isascii() else f"\ufeff{text}"
 
 
-def csv_text(header: Sequence[str], rows: Rows, dialect: Dialect = COMMAS) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=dialect.separator, lineterminator="\n")
-    mark = dialect.decimal_mark
-    writer.writerows([_csv_cell(cell, mark) for cell in row] for row in chain([header], rows))
-    return text.getvalue()
-
-
-def _csv_cell(cell: Cell, decimal_mark: str = ".") -> str:
-    if isinstance(cell, str):
-        return inert(clean(cell))
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    if isinstance(cell, datetime):
-        return cell.isoformat(" ", "seconds")
-    if cell is None:
-        return ""
-    return (f"{cell:f}" if isinstance(cell, Decimal) else str(cell)).replace(".", decimal_mark)
-
-
 def xlsx_bytes(sheets: Mapping[str, HeaderAndRows]) -> bytes:
     """A workbook with a header and rows for each sheet's name."""
     from openpyxl import Workbook
@@ -81,7 +46,7 @@ def xlsx_bytes(sheets: Mapping[str, HeaderAndRows]) -> bytes:
         sheet = book.create_sheet(name)
         sheet.freeze_panes = "A2"
         for number, column in enumerate(zip(*rows[:200], strict=False), 1):
-            width = min(max(len(_csv_cell(cell)) for cell in column) + 2, _WIDEST_COLUMN)
+            width = min(max(len(csv_cell(cell)) for cell in column) + 2, _WIDEST_COLUMN)
             sheet.column_dimensions[get_column_letter(number)].width = width
         for row in rows:
             cells = []
@@ -106,7 +71,7 @@ def _xlsx_cell(value: Cell) -> tuple[Any, str]:
     if isinstance(value, str):
         return (_LOOKS_ESCAPED.sub("_x005F_", clean(value)), "s") if value else (None, "")
     if isinstance(value, bool | datetime):  # a workbook has no time zones
-        return _csv_cell(value), "s"
+        return csv_cell(value), "s"
     if isinstance(value, float | Decimal):  # openpyxl would keep only 16 digits
-        return _csv_cell(value), "n" if Decimal(value).is_finite() else "s"
+        return csv_cell(value), "n" if Decimal(value).is_finite() else "s"
     return value, ""

@@ -12,9 +12,9 @@ from openpyxl import load_workbook
 
 from engine.model import Point
 from store.formats.writers.geographic import cut_at_antimeridian
-from store.formats.writers.spreadsheets import SEMICOLONS
 from store.formats.writing import Style, export, rendered
 from store.text import width
+from store.text.delimited import SEMICOLONS
 from tests.store.formats.made_up_day import DAY, ROUTES, TOWN
 from tests.store.formats.samples import refusal
 from tests.store.formats.test_writers import PAPERS

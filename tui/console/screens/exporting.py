@@ -14,10 +14,10 @@ from store.formats.option_values import typed_path
 from store.formats.writers.documents import Papers
 from store.formats.writers.printing import print_command, print_text
 from store.formats.writers.saving import FileExists
-from store.formats.writers.spreadsheets import COMMAS, SEMICOLONS, Dialect
 from store.formats.writing import Format, Style, export, formats_of, rendered
 from store.instances.versions import load_instance
 from store.project.file import Project
+from store.text.delimited import COMMAS, SEMICOLONS, Dialect
 from tui.console.shell import Shell, shell
 from tui.console.widgets.form import Choice, Entry, Form, FormDialog, Values
 

@@ -7,10 +7,9 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 
 from engine.model import Customer
-from store.instances.editing import put_probability
 from store.instances.versions import load_instance
 from store.project.file import Project
-from store.scenarios import Scenario, get_scenario, save_scenario
+from store.scenarios import Scenario, get_scenario, put_probability, save_scenario
 from store.text import counted
 from tui.console.keys import bindings
 from tui.console.screens.launch import start_launch
