@@ -25,7 +25,7 @@ def distance_matrix(instance: Instance, ids: Sequence[str] | None = None) -> Flo
     result = np.empty((len(ids), len(ids)))
     for start in range(0, len(ids), _ROWS_AT_ONCE):
         block = slice(start, start + _ROWS_AT_ONCE)
-        result[block] = _between(instance.metric, points[block], points)
+        result[block] = between(instance.metric, points[block], points)
     return result
 
 
@@ -49,7 +49,7 @@ def legs(instance: Instance, stops: Sequence[str], depot: str = "") -> list[floa
     return [float(leg) for leg in np.diagonal(distance_matrix(instance, tour), 1)]
 
 
-def _between(metric: Metric, origins: Floats, targets: Floats) -> Floats:
+def between(metric: Metric, origins: Floats, targets: Floats) -> Floats:
     across = origins[:, None, 0] - targets[None, :, 0]
     up = origins[:, None, 1] - targets[None, :, 1]
     if metric is Metric.GREAT_CIRCLE:

@@ -1,10 +1,10 @@
 """Reading an instance from a file of any supported kind."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from engine.model import Customer, Instance, Metric
+from engine.model import Customer, Instance
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.parsing.columns import Column
 from store.formats.parsing.raw_table import tidy
@@ -13,7 +13,7 @@ from store.formats.readers.assembly import assemble
 from store.formats.readers.benchmark import is_benchmark, read_benchmark
 from store.formats.readers.contents import Contents
 from store.formats.readers.customer_table import find_customer_table, read_customers
-from store.formats.readers.matrix import read_matrix
+from store.formats.readers.matrix import add_matrices
 from store.formats.readers.plausibility import doubts_about, far_places
 from store.formats.readers.solomon import is_solomon, read_solomon
 from store.formats.readers.vrplib import apply_rounding, is_vrplib, read_vrplib
@@ -97,8 +97,7 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
         contents = read_customers(table, options)
         preview.columns = tuple(table.columns)
     preview.contents = contents
-    if options.matrix is not None:
-        _add_matrix(options.matrix, contents, options, report)
+    add_matrices(contents, options, report)
     apply_rounding(options.rounding, contents, report)
     instance = assemble(tidy(path.stem), contents, options, report)
     for id_, warning in far_places(instance):
@@ -108,13 +107,3 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     return Reading(
         instance, report.told(), tuple(report.detected), preview.columns, tuple(report.questions)
     )
-
-
-def _add_matrix(path: Path, contents: Contents, options: FileOptions, report: Report) -> None:
-    contents.metric, contents.matrix = Metric.MATRIX, None
-    with report.including():
-        source = open_source(path, replace(options, sheet=None))
-        contents.matrix, contents.distance_unit = read_matrix(source, contents.rows)
-        source.report.check()
-        report.warnings += source.report.warnings
-        report.detected.append(f"matrix from {path.name}")

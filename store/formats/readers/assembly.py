@@ -38,6 +38,7 @@ def assemble(name: str, contents: Contents, options: FileOptions, report: Report
             contents.distance_unit,
             more_depots=tuple(more),
             speed=contents.speed,
+            durations=contents.durations,
         )
     report.check()
     return instance

@@ -1,183 +1,182 @@
-"""Distance matrices: ids in the first row and column, from row to column."""
+"""Matrices of distances and of driving times, from row to column."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import suppress
-from itertools import chain, islice
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.model import MAX_COORDINATE, MAX_CUSTOMERS, Matrix, listed
-from store.formats.options import DecimalMark, FileOptions
-from store.formats.parsing.columns import header_unit, split_header
-from store.formats.parsing.decimal_marks import NumberReader, shown_by
-from store.formats.parsing.headed_table import is_comment, is_total, is_units
-from store.formats.parsing.raw_table import RawTable, Row, Stored
-from store.formats.parsing.source import Source
-from store.formats.report import BadValue, Report, quoted
-from store.formats.values.numbers import as_distance
-from store.formats.values.units import DISTANCES
+from engine.distances import Floats, between
+from engine.errors import setting
+from engine.model import Matrix, Metric, listed
+from store.formats.options import FileOptions
+from store.formats.parsing.matrix_answers import is_json, read_answer
+from store.formats.parsing.matrix_cells import DISTANCE, DRIVING_TIME, Grid, Measure
+from store.formats.parsing.matrix_ids import Places
+from store.formats.parsing.matrix_shapes import Rows, grid_of, read_grid
+from store.formats.parsing.raw_table import RawTable
+from store.formats.parsing.source import open_source
+from store.formats.readers.assembly import find_depot
+from store.formats.readers.contents import Contents
+from store.formats.readers.matrix_checks import Marks, check_matrix, likely_time_unit, no_road
+from store.formats.report import MOST_SHOWN, Report
+from store.text import counted
 
-_CELLS_SAMPLED = 100_000  # for their decimal mark
-_NOTHING = ("", "-", "–", "—", "x", "X")  # on the diagonal
-
-Rows = Callable[[], Iterator[Row]]
-
-
-def read_matrix(source: Source, wanted: Collection[str]) -> tuple[Matrix | None, str]:
-    """The matrix, unless it has faults, and the unit that its corner gives."""
-    report = source.report
-    raw, header, first = _find_header(source)
-    left = first.cells.index(first.filled[0])
-    # Some programs write no corner cell.
-    cornerless = left == 0 and len(first.filled) == len(header.cells) + 1
-    cornerless &= header.cells[0] in (*wanted, first.cells[0])
-    spelled = _speller(wanted)
-    ids = [spelled(cell) for cell in header.cells[0 if cornerless else left + 1 :]]
-    while ids and (not ids[-1] or _is_remark(ids, wanted, first)):
-        if name := ids.pop():
-            report.warn(f"These columns are not used: {name}.")
-    width = len(header.cells) - (0 if cornerless else left + 1)
-
-    def rows() -> Iterator[Row]:
-        for row in raw.rows():
-            if row.number > header.number and row.cells != header.cells and _is_data(row):
-                cells = row.cells[left + 1 :]
-                yield Row(row.number, [spelled(row.cell(left)), *cells[: len(ids)], *cells[width:]])
-
-    matrix = matrix_of(ids, rows, raw, source.options, report)
-    corner = "" if cornerless else header.cell(left)
-    unit = header_unit(corner) or header_unit(split_header(corner)[1]) or ""
-    return matrix, unit if unit in DISTANCES else ""
+_UNIT_WORDS = {"s": "seconds", "h": "hours"}
 
 
-def _is_data(row: Row) -> bool:
-    return not is_comment(row) and not is_units(row)
+def add_matrices(contents: Contents, options: FileOptions, report: Report) -> None:
+    """Reads the files that the options name. Their faults are told with the table's."""
+    if options.matrix is not None:
+        contents.metric, contents.matrix = Metric.MATRIX, None
+        with report.including():
+            grid = _read(options.matrix, DISTANCE, contents, options, report)
+            contents.matrix, contents.distance_unit = (
+                Matrix(tuple(grid.ids), grid.values),
+                grid.unit,
+            )
+            report.detected.append(f"matrix from {options.matrix.name}")
+    if options.durations is not None:
+        with report.including():
+            grid = _read(options.durations, DRIVING_TIME, contents, options, report)
+            contents.durations = Matrix(tuple(grid.ids), grid.values)
+            report.detected.append(f"driving times from {options.durations.name}")
 
 
-def _is_remark(ids: list[str], wanted: Collection[str], first: Row) -> bool:
-    """Whether the last column holds words, and not the distances to some place."""
-    cell = first.cell(first.cells.index(first.filled[0]) + len(ids))
-    return ids[-1] not in wanted and len(cell) > 1 and not any(sign.isdigit() for sign in cell)
+def places_of(contents: Contents, options: FileOptions) -> Places:
+    return Places(
+        list(contents.rows),
+        {find_depot(contents, options, Report("")) or "", *contents.depots},
+        {place.id: place.name for place in contents.places},
+        {place.id: place.position for place in contents.places if place.position},
+        contents.geographic,
+    )
 
 
-def _find_header(source: Source) -> tuple[RawTable, Row, Row]:
-    """The row whose cells start the most rows below it, and the first of those."""
-    if source.empty:
-        source.report.refuse("The file is empty.")
-    found = [
-        (raw, header, _rows_started_by(header, raw.head[at + 1 :]))
-        for raw in source.raw_tables
-        for at, header in enumerate(raw.head)
-    ]
-    raw, header, started = max(found, key=lambda each: len(each[2]))
-    if not started or _lists_pairs(raw):
-        source.report.refuse(
-            "A matrix needs the same ids in its first row and its first column. "
-            "If this is a list of pairs, make a pivot table of it."
-        )
-    rivals = {other.sheet: other for other, _, rows in found if len(rows) > len(started) / 2}
-    source.choose(raw, rivals.values(), "To choose one, hide the others.")
-    return raw, header, min(started)
-
-
-def _rows_started_by(header: Row, below: list[Row]) -> list[Row]:
-    ids = {cell.casefold() for cell in header.filled}
-    firsts = {row.filled[0].casefold(): row for row in reversed(below)}
-    return [row for id_, row in firsts.items() if id_ in ids and len(row.filled) > 1]
-
-
-def _lists_pairs(raw: RawTable) -> bool:
-    """Rows of from, to and distance are too many for a matrix of three columns."""
-    return sum(len(row.filled) == 3 for row in raw.head) > max(5, len(raw.head) - 3)
-
-
-def _speller(wanted: Collection[str]) -> Callable[[str], str]:
-    """Spells an id as the customer table does, where only its case differs."""
-    counts = Counter(id_.casefold() for id_ in wanted)
-    spellings = {id_.casefold(): id_ for id_ in wanted if counts[id_.casefold()] == 1}
-    return lambda id_: spellings.get(id_.casefold(), str(id_))
+def _read(
+    path: Path, measure: Measure, contents: Contents, options: FileOptions, main: Report
+) -> Grid:
+    source = open_source(path, replace(options, sheet=None))
+    places, report = places_of(contents, options), source.report
+    if is_json(source.text):
+        grid: Grid | None = read_answer(source.text, places, measure, report)
+    else:
+        grid = read_grid(source, places, measure)
+    report.check()
+    assert grid is not None
+    index = {id_: at for at, id_ in enumerate(grid.ids)}
+    if missing := [places.label(id_) for id_ in places.ids if id_ not in index]:
+        report.refuse(f"The matrix lacks {listed(missing)}.")
+    grid = _completed(_without_faulty_spares(grid, places, report), measure, options, report)
+    report.check()
+    index = {id_: at for at, id_ in enumerate(grid.ids)}
+    order = [index[id_] for id_ in places.ids]
+    own = grid.values[np.ix_(order, order)]
+    check_matrix(own, grid.unit, places, measure, report)
+    report.check()
+    if measure is DRIVING_TIME:
+        grid = _in_minutes(grid, own, _kilometres(contents, places), report)
+    main.warnings += report.warnings
+    return grid
 
 
 def matrix_of(
-    ids: Sequence[str], rows: Rows, raw: RawTable, options: FileOptions, report: Report
+    ids: Sequence[str],
+    rows: Rows,
+    raw: RawTable,
+    options: FileOptions,
+    report: Report,
+    measure: Measure = DISTANCE,
 ) -> Matrix | None:
-    """Each row holds an id, then its distances to `ids`. Rows are not kept: there may be many."""
-    if len(ids) > MAX_CUSTOMERS + 1:
-        report.refuse(f"There are more than {MAX_CUSTOMERS:,} customers, the limit.")
-    if "" in ids:
-        report.refuse(f"The id of column {ids.index('') + 2} of the matrix is missing.")
-    if repeated := [id_ for id_, count in Counter(ids).items() if count > 1]:
-        report.refuse(f"These ids head two columns: {listed(repeated)}.")
+    """One within a customer table. Each row holds an id, then its values for `ids`."""
     faults = len(report.faults)
-    index = {id_: at for at, id_ in enumerate(ids)}
-    cells = chain.from_iterable(row.cells[1:] for row in rows())
-    shown = {options.decimal} if options.decimal else shown_by(islice(cells, _CELLS_SAMPLED))
-    reader = _Distances(ids, shown, raw.delimiter, report)
-    found: dict[str, NDArray[np.float64]] = {}
-    for row in rows():
-        id_ = row.cells[0]
-        if id_ in found:
-            report.fault(f"{id_} has a row already.", row.number)
-        elif id_ in index:
-            found[id_] = reader.read(row, index[id_])
-        elif id_ and is_total(row):
-            report.warn("This row of totals was left out.", row.number)
-        else:
-            report.fault(f"The id {quoted(id_)} has a row but no column.", row.number)
-    if missing := [id_ for id_ in ids if id_ not in found]:
-        report.fault(f"These have a column but no row: {listed(missing)}.")
-    if len(report.faults) > faults:
-        return None
-    if apart := [id_ for id_ in ids if found[id_][index[id_]]]:
-        said = f"These have a distance to themselves, which was taken for 0: {listed(apart)}."
-        report.warn(f"{said} Are the ids beside the right distances?")
-    return Matrix(tuple(ids), np.array([found[id_] for id_ in ids]))
+    grid = grid_of(ids, rows, raw, options.decimal, report, measure)
+    grid = grid and _completed(grid, measure, options, report)
+    return Matrix(tuple(ids), grid.values) if grid and len(report.faults) == faults else None
 
 
-class _Distances:
-    def __init__(
-        self, ids: Sequence[str], shown: set[DecimalMark], delimiter: str, report: Report
-    ) -> None:
-        self.ids, self.report, self.shown = ids, report, shown
-        self.numbers = NumberReader(shown, delimiter, report, measured=True)
-        self.points_are_decimal = shown == {"point"} or (not shown and delimiter == ",")
+def _without_faulty_spares(grid: Grid, places: Places, report: Report) -> Grid:
+    """A place that no route visits need not stop the import."""
+    own, gaps = set(places.ids), np.isnan(grid.values)
+    lacking = (gaps & gaps.T & ~np.eye(len(gaps), dtype=bool)).sum(axis=0)
+    kept = [at for at, id_ in enumerate(grid.ids) if id_ in own or not lacking[at]]
+    if len(kept) == len(grid.ids):
+        return grid
+    dropped = [id_ for at, id_ in enumerate(grid.ids) if lacking[at] and id_ not in own]
+    report.warn(f"These are no customers and have gaps, so they are left out: {listed(dropped)}.")
+    return replace(grid, ids=[grid.ids[at] for at in kept], values=grid.values[np.ix_(kept, kept)])
 
-    def read(self, row: Row, diagonal: int) -> NDArray[np.float64]:
-        size = len(self.ids)
-        if any(row.cells[size + 1 :]):
-            said = f"{row.cells[0]} has more distances than the {size} ids of the header."
-            self.report.fault(said, row.number)
-        cells = row.cells[1 : size + 1]
-        cells += [""] * (size - len(cells))
-        if cells[diagonal] in _NOTHING:
-            cells[diagonal] = Stored("0")
-        if (values := self._at_once(cells)) is not None:
-            return values
-        return np.array(
-            [self._one(row, to, text) for to, text in zip(self.ids, cells, strict=True)]
+
+def _completed(grid: Grid, measure: Measure, options: FileOptions, report: Report) -> Grid:
+    """With 0 on the diagonal, and gaps filled from the way back where that is meant or allowed."""
+    ids, values, noun = grid.ids, grid.values, measure.noun
+    diagonal = np.nan_to_num(values.diagonal())
+    if len(set(diagonal)) > 1:
+        apart = listed([ids[at] for at in np.flatnonzero(diagonal)])
+        said = f"These have a {noun} to themselves, which was taken for 0: {apart}."
+        report.warn(f"{said} Are the ids beside the right {noun}s?")
+    np.fill_diagonal(values, 0)
+    upper = np.triu(np.ones(values.shape, dtype=bool), 1)
+    for side in (upper, upper.T) if len(ids) > 2 else ():
+        if (values[side] == 0).all() and np.median(values[side.T]) > 0:  # a triangle, with zeros
+            values[side] = np.nan
+    gaps = np.isnan(values)
+    if options.fill_gaps:
+        marked = no_road(values)
+        gaps |= marked & ~marked.T & ~gaps.T
+    if not gaps.any():
+        return grid
+    one_way = bool((gaps | gaps.T)[upper].all()) and len(ids) > 2
+    unfilled = gaps & gaps.T if one_way or options.fill_gaps else gaps
+    _report_gaps(grid, unfilled, gaps, measure, report)
+    if one_way:
+        report.warn(f"Each {noun} is given one way only, so it was taken for the way back too.")
+    elif options.fill_gaps:
+        legs = [f"{ids[start]} to {ids[end]}" for start, end in np.argwhere(gaps)[:3]]
+        report.warn(
+            f"{counted(int(gaps.sum()), f'{noun} was', f'{noun}s were')} taken from the way back: "
+            f"{', '.join(legs)}{' and others' * bool(gaps.sum() > 3)}."
         )
+    return replace(grid, values=np.where(gaps, values.T, values))
 
-    def _at_once(self, cells: list[str]) -> NDArray[np.float64] | None:
-        """A row of plain, valid numbers, as nearly all are."""
-        text = "\n".join(cells)
-        if "." in text:
-            if not (self.points_are_decimal or all(isinstance(cell, Stored) for cell in cells)):
-                return None
-        elif self.shown == {"comma"}:
-            cells = text.replace(",", ".").split("\n")
-        with suppress(ValueError):
-            values = np.array([float(cell) for cell in cells])
-            if "_" not in text and ((values >= 0) & (values <= MAX_COORDINATE)).all():
-                return values
+
+def _report_gaps(
+    grid: Grid, unfilled: Marks, gaps: Marks, measure: Measure, report: Report
+) -> None:
+    ids, noun = grid.ids, measure.noun
+    isolated = np.flatnonzero((unfilled.sum(axis=0) + unfilled.sum(axis=1)) == 2 * (len(ids) - 1))
+    if len(ids) > 2 and len(isolated):
+        names = listed([ids[at] for at in isolated])
+        report.fault(f"There is no {noun} to or from {names}. Is it out of reach by road?")
+        return
+    for start, end in np.argwhere(unfilled)[:MOST_SHOWN]:
+        origin, to = ids[start], ids[end]
+        said = grid.gaps.get((origin, to)) or f"The {noun} from {origin} to {to} is blank."
+        if not gaps[end, start]:
+            said += " Give it, or " + setting("fill-gaps") + " to take the way back."
+        report.fault(said, grid.rows.get(origin, 0), to if grid.rows else "")
+    if (rest := int(unfilled.sum()) - MOST_SHOWN) > 0:
+        report.fault(f"{rest:,} more {noun}s are missing.")
+
+
+def _kilometres(contents: Contents, places: Places) -> Floats | None:
+    """From the first place to each, if they are known."""
+    matrix = contents.matrix
+    if matrix is not None and contents.distance_unit in DISTANCE.sizes:
+        rows = [matrix.rows.get(id_, 0) for id_ in places.ids]
+        return matrix.values[rows[0], rows] * DISTANCE.sizes[contents.distance_unit]
+    if not (places.geographic and all(id_ in places.positions for id_ in places.ids)):
         return None
+    points = np.array([(places.positions[id_].x, places.positions[id_].y) for id_ in places.ids])
+    return np.asarray(between(Metric.GREAT_CIRCLE, points[:1], points)[0])
 
-    def _one(self, row: Row, to: str, text: str) -> float:
-        leg = f"The distance from {row.cells[0]} to {to}"
-        try:
-            return as_distance(self.numbers.read(text, row.number, to))
-        except BadValue as error:
-            said = f"{leg}, {quoted(text)}, {error.message}." if text else f"{leg} is blank."
-            self.report.fault(said, row.number, to)
-            return 0.0
+
+def _in_minutes(grid: Grid, own: Floats, km: Floats | None, report: Report) -> Grid:
+    unit = grid.unit or likely_time_unit(own[0], km)
+    advice = "Give the unit in the matrix's corner or the column's header: s, min or h."
+    if not grid.unit and unit != "min":
+        said = f"No vehicle's speed fits minutes, so the times were read as {_UNIT_WORDS[unit]}."
+        report.warn(f"{said} {advice}")
+    elif not grid.unit and km is None:
+        report.warn(f"The driving times have no unit, and were read as minutes. {advice}")
+    return replace(grid, values=(grid.values * DRIVING_TIME.sizes[unit]).round(9), unit="min")

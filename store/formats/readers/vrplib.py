@@ -118,7 +118,7 @@ def _read_depots(parts: Parts, contents: Contents) -> None:
 
 def _read_times(parts: Parts, contents: Contents) -> None:
     contents.speed, ids = UNIT_SPEED, contents.rows
-    depots = contents.depots or [contents.depot]
+    depots = contents.depots or [contents.depot or ""]
     lines = parts.rows("TIME_WINDOW", ids, "node", 3)
     windows = {
         id_: window for id_, line in lines.items() if (window := parts.values.window(line, 1))
@@ -133,7 +133,7 @@ def _read_times(parts: Parts, contents: Contents) -> None:
         if given and (missing := [id_ for id_ in ids if id_ not in given and id_ not in depots]):
             parts.report.warn(f"{name}_SECTION lacks {listed(missing)}. Is the file cut short?")
     # The model would read a time before every vehicle's start as one of the next day.
-    start = min(windows.get(depot or "", (0.0, 0.0))[0] for depot in depots)
+    start = min(windows.get(depot, (0.0, 0.0))[0] for depot in depots)
     for at, place in enumerate(contents.places):
         opens, closes = windows.get(place.id, (None, None))
         place = replace(place, opens=opens, closes=closes)

@@ -80,7 +80,7 @@ def test_a_unit_that_only_a_cells_format_shows(tmp_path):
 @pytest.mark.parametrize(
     ("matrix", "warning"),
     [
-        (",depot,A,B\ndepot,0,0,0\nA,5,0,0\nB,7,3,0", "3 distances are 0 one way only"),
+        (",depot,A,B\ndepot,0,5,7\nA,0,0,3\nB,0,3,0", "2 distances are 0 one way only"),
         (",depot,A,B\nA,0,5,7\nB,5,0,3\ndepot,7,3,0", "a distance to themselves"),
     ],
 )
@@ -94,9 +94,9 @@ def test_a_matrix_among_other_sheets(tmp_path):
     ids = ["depot", "A", "B"]
     matrix = [[None, *ids], *([one, *(int(one != to) for to in ids)] for one in ids)]
     customers = [["id", "weight"], ["depot"], ["A", 1], ["B", 1]]
-    path = workbook(tmp_path, Customers=customers, Minutes=matrix, Km=matrix)
+    path = workbook(tmp_path, Customers=customers, Summer=matrix, Winter=matrix)
     [warning] = read_instance(path, options(capacity="5", matrix=path)).warnings
-    assert '"Minutes" was read, and not Km.' in warning
+    assert '"Summer" was read, and not Winter.' in warning
 
 
 @pytest.mark.parametrize(
