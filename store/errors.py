@@ -1,25 +1,28 @@
 """What can go wrong with a project file, in words for the people who use it."""
 
+import binascii
 import errno
+import json
 import os
 import shutil
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any, TypeVar
 
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, NoResultFound
 
 from engine.errors import InputError, MilkrunError, PlanCheckError
+from store.identity import program_version
 
 RESTORE = "Restore the latest backup."
-_SPOILT = (
-    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError),
-    *(zlib.error, InputError, PlanCheckError),
-)
+_DAMAGE = (json.JSONDecodeError, zlib.error, binascii.Error, NoResultFound)
+_UNFIT = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError)
 _NEARLY_FULL = 1 << 20
+_T = TypeVar("_T")
 
 
 class ProjectError(MilkrunError):
@@ -53,15 +56,56 @@ def not_a_project(path: Path) -> ProjectError:
     )
 
 
+class _UnknownKey(Exception):
+    pass
+
+
 @contextmanager
 def stored_content(what: str) -> Iterator[None]:
-    """Around the decoding of content that only damage or tampering can have spoilt."""
+    """Around the decoding of stored content.
+
+    Restoring a backup loses the work since, so it is advised only for what is surely damage.
+    """
     try:
         yield
-    except _SPOILT as error:
+    except _UnknownKey as error:
         raise ProjectError(
-            f"The stored {what} cannot be read ({error}). Run `milkrun audit --verify`. {RESTORE}"
+            f"The stored {what} holds {error}, which milkrun {program_version()} does not know. "
+            "Nothing was changed. Use the newer version that wrote it."
+        ) from None
+    except _DAMAGE as error:
+        cause = "a part is missing" if isinstance(error, NoResultFound) else error
+        raise ProjectError(
+            f"The stored {what} cannot be read ({cause}). Run `milkrun audit --verify`. {RESTORE}"
         ) from error
+    except (*_UNFIT, InputError, PlanCheckError) as error:
+        cause = error if isinstance(error, MilkrunError) else f"{type(error).__name__}: {error}"
+        raise ProjectError(
+            f"The stored {what} cannot be read ({cause}). Nothing was changed. Run `milkrun audit "
+            "--verify`. If it finds the project intact, the fault is milkrun's, not the file's."
+        ) from error
+
+
+def refuse_unknown_keys(stored: object, known: object) -> None:
+    """Inside `stored_content`. `known` is what was decoded from `stored`, encoded again."""
+    if stored == known:
+        return
+    if isinstance(stored, dict) and isinstance(known, dict):
+        for key, value in stored.items():
+            if key in known:
+                refuse_unknown_keys(value, known[key])
+            elif value not in (None, "", [], {}):
+                raise _UnknownKey(repr(key))
+    elif isinstance(stored, list) and isinstance(known, list):
+        for pair in zip(stored, known, strict=False):
+            refuse_unknown_keys(*pair)
+
+
+def decoded(text: str, from_data: Callable[[Any], _T], to_data: Callable[[_T], object]) -> _T:
+    """Inside `stored_content`: the value of some JSON, of which nothing may be passed over."""
+    value = from_data(data := json.loads(text))
+    refuse_unknown_keys(data, to_data(value))
+    return value
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 import os
 import pwd
 from datetime import UTC, datetime
-from functools import cache
 
 
 def now() -> datetime:
@@ -24,14 +23,9 @@ def ssh_client() -> str:
     return storable(words[0]) if words else ""
 
 
-@cache
 def program_version() -> str:
-    from importlib.metadata import PackageNotFoundError, version
-
-    try:
-        return version("milkrun")
-    except PackageNotFoundError:
-        return "unknown"
+    """Not from the package's metadata, which is slow to read, and stale in a checkout."""
+    return "0.2.0"
 
 
 def storable(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import lru_cache
@@ -16,8 +16,8 @@ from engine.errors import InputError
 from engine.model import Instance, resolve_probabilities
 from engine.options import Options
 from engine.plan import Plan, Seconds
-from engine.serial import options_from_data, plan_from_data
-from store.errors import stored_content
+from engine.serial import options_from_data, plan_from_data, plan_to_data
+from store.errors import decoded, refuse_unknown_keys, stored_content
 from store.identity import storable
 from store.instances.versions import load_version
 from store.project.chain import Kind, record
@@ -291,7 +291,8 @@ def _run(row: Any) -> Run:
 @lru_cache(maxsize=256)
 def _options(text: str) -> Options:
     with stored_content("options of a run"):
-        return options_from_data(json.loads(text))
+        refuse_unknown_keys(data := json.loads(text), asdict(Options()))
+        return options_from_data(data)
 
 
 def get_plan(project: Project, run_id: int) -> Plan | None:
@@ -304,7 +305,8 @@ def get_plan(project: Project, run_id: int) -> Plan | None:
     if content is None:
         return None
     with stored_content(f"plan of run {run_id}"):
-        return replace(plan_from_data(json.loads(content)), trace=tuple(json.loads(trace or "[]")))
+        plan = decoded(content, plan_from_data, plan_to_data)
+        return replace(plan, trace=tuple(json.loads(trace or "[]")))
 
 
 def get_run_and_plan(project: Project, run_id: int) -> tuple[Run, Plan | None]:

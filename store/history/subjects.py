@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -12,7 +13,7 @@ from store.instances.changes import diff_instances
 from store.instances.versions import load_instance, version_info
 from store.jobs.grids import get_grid
 from store.project.file import Project
-from store.project.tables import AdoptionRow, DayRow, HistoryRow, Row, ScenarioRow
+from store.project.tables import AdoptionRow, DayRow, HistoryRow, Row, ScenarioRow, SettingRow
 from store.scenarios import Scenario, get_scenario, load_scenario
 from store.text import counted
 
@@ -37,9 +38,7 @@ def subject_of(project: Project, entry: Entry) -> Subject:
 
 def _row(project: Project, table: type[_Row], id_: int) -> _Row:
     with project.read() as session:
-        if (row := session.get(table, id_)) is None:
-            raise ValueError("it is missing")
-        return row
+        return session.get_one(table, id_)
 
 
 def _subject(project: Project, table: str, id_: int, instance: str) -> Subject:
@@ -61,10 +60,24 @@ def _subject(project: Project, table: str, id_: int, instance: str) -> Subject:
         case "history":
             days = json.loads(_row(project, HistoryRow, id_).content)
             return Subject(tuple(f"{date}: {', '.join(ids)}" for date, ids in sorted(days.items())))
+        case "instance_setting":
+            value = json.loads(_row(project, SettingRow, id_).content)
+            return Subject(tuple(_setting_lines(value)), instance=instance)
         case "grid":
             counts = get_grid(project, id_).counts.items()
             return Subject(tuple(f"{counted(n, 'run')} {status}" for status, n in counts if n))
     return Subject(instance=instance or None)
+
+
+def _setting_lines(value: object, name: str = "") -> Iterator[str]:
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _setting_lines(inner, f"{name} {key}".strip())
+    elif isinstance(value, list):
+        for inner in value:
+            yield from _setting_lines(inner, name)
+    elif value not in (None, ""):
+        yield f"{name}: {value}" if name else str(value)
 
 
 def _version(project: Project, version_id: int) -> Subject:

@@ -25,7 +25,7 @@ _NOUNS = {
     "instance_version": "instance version",
     "scenario_version": "scenario version",
     "plan": "the plan of run",
-    "matrix": "distance matrix",
+    "instance_setting": "setting",
     "history": "order history",
 }
 
@@ -172,6 +172,8 @@ class _Check:
         for key, seal in self.seals.items():
             if key.count(":") == 1:
                 yield f"{_named(key, seal)} was removed"
+            elif key.rpartition(":")[0] not in self.seals:  # a renaming was undone
+                yield f"{_named(key, seal)} was altered"
 
     def _queue(self) -> Iterator[str]:
         for (run_id,) in self.connection.execute(

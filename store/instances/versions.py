@@ -13,8 +13,8 @@ from sqlmodel import Session, col
 
 from engine.errors import InputError
 from engine.model import Fleet, Floor, Instance
-from engine.serial import instance_from_data, instance_to_data, matrix_to_data
-from store.errors import stored_content, unknown
+from engine.serial import fleet_from_data, instance_from_data, instance_to_data, matrix_to_data
+from store.errors import refuse_unknown_keys, stored_content, unknown
 from store.identity import storable
 from store.instances.changes import Changes, diff_instances
 from store.project.chain import Kind, record
@@ -22,6 +22,9 @@ from store.project.file import Project
 from store.project.naming import checked_name, refuse_stale_edit
 from store.project.tables import InstanceRow, MatrixRow, Row, VersionRow, clamped, to_json
 from store.text import counted
+
+_MOST_TYPES = 3
+_MATRICES = {"matrix": "matrix_id", "durations": "durations_id"}  # of an instance, and of its row
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +37,7 @@ class InstanceInfo:
     version_id: int
     customers: int
     items: int
-    vehicles: int | None
-    capacity: Decimal
-    floor: Floor | None
+    fleet: Fleet
     weight_unit: str
     distance_unit: str
     source: str
@@ -47,6 +48,26 @@ class InstanceInfo:
     @property
     def label(self) -> str:
         return f"{self.name} v{self.version}"
+
+    @property
+    def vehicles(self) -> int | None:
+        return self.fleet.vehicles
+
+    @property
+    def capacity(self) -> Decimal:
+        """In a mixed fleet, the largest; so is the floor."""
+        return self.fleet.capacity
+
+    @property
+    def floor(self) -> Floor | None:
+        return self.fleet.floor
+
+    @property
+    def vehicle_types(self) -> str:
+        """As in "4 Van, 2 Truck". Empty for nameless vehicles that are all alike."""
+        types = [each for each in self.fleet.types if each.name]
+        names = [f"{each.count or 'any'} {each.name}" for each in types]
+        return counted(len(types), "type") if len(types) > _MOST_TYPES else ", ".join(names)
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,10 +88,12 @@ def save_instance(
     """Store `instance` under its name: as its first version, or as the next one."""
     name = checked_name(instance.name, "instance")
     instance = replace(instance, name=name)
-    data, matrix = instance_to_data(instance, with_matrix=False), instance.matrix
-    packed = cache(lambda: to_json(matrix and matrix_to_data(matrix)))
-    if not edited:  # packing is slow: do it before taking the lock; an edit keeps its matrix
-        packed()
+    data = instance_to_data(instance, with_matrix=False)
+    matrices = [kind for kind in _MATRICES if getattr(instance, kind) is not None]
+    packed = cache(lambda kind: to_json(matrix_to_data(getattr(instance, kind))))
+    if not edited:  # packing is slow: do it before taking the lock; an edit keeps its matrices
+        for kind in matrices:
+            packed(kind)
     with project.write() as session:
         latest = next(iter(_infos(session, col(InstanceRow.name) == name, _IS_LATEST)), None)
         if latest is None:
@@ -90,17 +113,20 @@ def save_instance(
             version = _version_row(
                 latest.id, latest.version + 1, instance, data, source, changes.added
             )
-            if previous.matrix == instance.matrix:
-                version.matrix_id = session.get_one(VersionRow, latest.version_id).matrix_id
+            before = session.get_one(VersionRow, latest.version_id)
+            for kind, column in _MATRICES.items():
+                if getattr(previous, kind) == getattr(instance, kind):
+                    setattr(version, column, getattr(before, column))
             rows, summary = [], changes.summary
-        if matrix is not None and version.matrix_id is None:
-            rows.append(MatrixRow(content=packed()))
-            session.add(rows[-1])
-            session.flush()
-            version.matrix_id = rows[-1].id
+        for kind in matrices:
+            if getattr(version, _MATRICES[kind]) is None:
+                rows.append(MatrixRow(content=packed(kind)))
+                session.add(rows[-1])
+                session.flush()
+                setattr(version, _MATRICES[kind], rows[-1].id)
         summary = f"{name} v{version.number}: {summary}" + (f" ({source})" if source else "")
-        kind = Kind.EDIT if edited else Kind.IMPORT
-        record(session, kind, summary, version, *rows, instance_id=version.instance_id)
+        change = Kind.EDIT if edited else Kind.IMPORT
+        record(session, change, summary, version, *rows, instance_id=version.instance_id)
         return Saved(instance_info(project, name), changes, True)
 
 
@@ -136,6 +162,21 @@ def archive_instance(project: Project, name: str, archived: bool = True) -> None
             record(session, Kind.ARCHIVE, summary, row, instance_id=row.id, part="archived")
 
 
+def rename_instance(project: Project, name: str, new_name: str) -> InstanceInfo:
+    """Its versions, scenarios, runs, days and settings follow. Old entries keep their words."""
+    new_name = checked_name(new_name, "instance")
+    with project.write() as session:
+        row = session.get_one(InstanceRow, instance_info(project, name).id)
+        if row.name != new_name:
+            for other in _infos(session, col(InstanceRow.name) == new_name, _IS_LATEST):
+                holder = "an archived instance" if other.archived else "another instance"
+                raise InputError(f"The name {new_name} is taken by {holder}. Choose another.")
+            row.name, row.first_name = new_name, row.first_name or row.name
+            summary = f"Instance {name} renamed to {new_name}"
+            record(session, Kind.RENAME, summary, row, instance_id=row.id, part="name")
+        return instance_info(project, new_name)
+
+
 def list_instances(project: Project, *, archived: bool = False) -> list[InstanceInfo]:
     """The latest version of each instance, by name."""
     with project.read() as session:
@@ -147,6 +188,9 @@ def list_versions(project: Project, name: str) -> list[InstanceInfo]:
     with project.read() as session:
         if infos := _infos(session, col(InstanceRow.name) == storable(name)):
             return infos
+        renamed = select(col(InstanceRow.name)).where(col(InstanceRow.first_name) == storable(name))
+        if new_name := session.scalar(renamed):
+            raise InputError(f"The instance {name} has been renamed to {new_name}.")
         raise unknown("instance", name, session.scalars(select(col(InstanceRow.name))))
 
 
@@ -170,18 +214,23 @@ def load_instance(project: Project, name: str, version: int | None = None) -> In
 
 
 def load_version(project: Project, version_id: int) -> Instance:
-    with project.read() as session:
-        row = session.get(VersionRow, version_id)
-        matrix = session.get(MatrixRow, row.matrix_id) if row and row.matrix_id else None
+    """It has the name that the instance has now."""
     with stored_content(f"instance version {version_id}"):
-        if row is None:
-            raise ValueError("it is missing")
-        return _decoded(row.content, matrix.content if matrix else None)
+        with project.read() as session:
+            row = session.get_one(VersionRow, version_id)
+            name = session.get_one(InstanceRow, row.instance_id).name
+            ids = (getattr(row, column) for column in _MATRICES.values())
+            matrices = [id_ and session.get_one(MatrixRow, id_).content for id_ in ids]
+        return _decoded(name, row.content, *matrices)
 
 
 @lru_cache(maxsize=4)  # by content, not id: a transaction that rolls back gives its ids again
-def _decoded(content: str, matrix: str | None) -> Instance:
-    return instance_from_data(json.loads(content) | {"matrix": matrix and json.loads(matrix)})
+def _decoded(name: str, content: str, *matrices: str | None) -> Instance:
+    data = json.loads(content)
+    apart = {kind: json.loads(text) for kind, text in zip(_MATRICES, matrices, strict=True) if text}
+    instance = instance_from_data(data | apart | {"name": name})
+    refuse_unknown_keys(data, instance_to_data(instance, with_matrix=False))
+    return instance
 
 
 def customers_added(project: Project, name: str) -> dict[str, datetime]:
@@ -210,7 +259,7 @@ _INFOS: Select[Any] = (
         *(
             column
             for column in Row.metadata.tables["instance_version"].columns
-            if column.name not in ("added", "content")
+            if column.name not in ("added", "content", "durations_id")
         ),
     )
     .join_from(InstanceRow, VersionRow)
@@ -224,8 +273,7 @@ def _infos(session: Session, *conditions: ColumnElement[bool]) -> list[InstanceI
 
 def _info(row: Any) -> InstanceInfo:
     with stored_content(f"instance {row.name}"):
-        data = json.loads(row.fleet)
-        fleet = Fleet(data["capacity"], data["floor"] and Floor(**data["floor"]), data["vehicles"])
+        fleet = fleet_from_data(json.loads(row.fleet))
     return InstanceInfo(
         id=row.instance_id,
         name=row.name,
@@ -233,9 +281,7 @@ def _info(row: Any) -> InstanceInfo:
         version_id=row.id,
         customers=row.customers,
         items=row.items,
-        vehicles=fleet.vehicles,
-        capacity=fleet.capacity,
-        floor=fleet.floor,
+        fleet=fleet,
         weight_unit=row.weight_unit,
         distance_unit=row.distance_unit,
         source=row.source,

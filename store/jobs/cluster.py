@@ -11,7 +11,6 @@ from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from functools import cache, partial
 from importlib import import_module
-from importlib.metadata import version as installed
 from typing import Any
 
 from engine.check import check_plan
@@ -113,10 +112,12 @@ class ClusterSolver:
         """A worker without this very program would fail run after run, or make other plans."""
         if not names:
             return
+
+        def installed() -> object:  # a local function is sent whole, so it runs without milkrun too
+            return import_module("store.identity").program_version()
+
         with self._connected():
-            found = _in_time(
-                self._client.run, installed, "milkrun", workers=names, on_error="return"
-            )
+            found = _in_time(self._client.run, installed, workers=names, on_error="return")
         for name, version in found.items():
             if version != program_version() and not isinstance(version, OSError):  # that one left
                 has = version if isinstance(version, str) else "none"

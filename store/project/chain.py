@@ -34,6 +34,8 @@ class Kind(StrEnum):
     DAY_COMMITTED = "day_committed"
     DAY_REVISED = "day_revised"
     HISTORY = "history"
+    RENAME = "rename"
+    SETTING = "setting"
 
 
 class _Change(NamedTuple):

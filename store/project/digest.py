@@ -52,4 +52,8 @@ def row_digests(table: str, values: Values) -> dict[str, str]:
     for part, columns in CHANGING_PARTS.get(table, {}).items():
         changing = {column: fixed.pop(column, None) for column in columns}
         digests[record_key(table, values["id"], part)] = digest(changing)
+    if table == "instance":  # the first name stays sealed, as it was before there was renaming
+        fixed["name"] = values.get("first_name") or values["name"]
+        if values.get("first_name") is None:
+            del digests[record_key(table, values["id"], "name")]
     return {record_key(table, values["id"]): digest(fixed)} | digests

@@ -46,10 +46,21 @@ class InstanceRow(Row, table=True):
 
     name: str = Field(unique=True)
     archived: bool = False
+    first_name: str | None = None  # the name that it was made with, once it has been renamed
+
+
+class SettingRow(Authored, table=True):
+    """The newest of an instance and name counts."""
+
+    __tablename__ = "instance_setting"
+
+    instance_id: int = Field(foreign_key="instance.id", index=True)
+    name: str
+    content: str  # JSON
 
 
 class MatrixRow(Row, table=True):
-    """Kept apart, so that versions of an instance share their largest part."""
+    """Distances or driving times. Kept apart, so that versions share their largest parts."""
 
     __tablename__ = "matrix"
 
@@ -70,7 +81,8 @@ class VersionRow(Authored, table=True):
     fleet: str  # JSON
     added: str  # JSON: the customer ids that the version before did not have
     matrix_id: int | None = Field(default=None, foreign_key="matrix.id")
-    content: str  # JSON; last, so that reading the other columns skips it
+    content: str  # JSON; after the columns that lists read, so that they skip it
+    durations_id: int | None = Field(default=None, foreign_key="matrix.id")
 
 
 class ScenarioRow(Row, table=True):
@@ -116,6 +128,7 @@ class RunRow(Authored, table=True):
     start_run_id: int | None = Field(default=None, foreign_key="run.id")
     grid_id: int | None = Field(default=None, foreign_key="grid.id", index=True)
     customers: int
+    history: str | None = None  # JSON: the past orders that the run learns from
 
     note: str = ""
 
@@ -125,6 +138,7 @@ class RunRow(Authored, table=True):
     finished_at: dt.datetime | None = None
     error: str = ""
     expected_length: float | None = None
+    expected_cost: float | None = None  # none where it is the length
     vehicles_used: int | None = None
     vehicles_available: int | None = None
     floor_use: float | None = None
@@ -202,6 +216,8 @@ class DayRow(Authored, table=True):
     unserved: int
     ordered: str  # JSON: customer ids
     content: str  # JSON
+    cost: float | None = None  # none where it is the length
+    expected_cost: float | None = None  # likewise
 
 
 class DraftRow(Row, table=True):
@@ -224,6 +240,7 @@ class HistoryRow(Authored, table=True):
     instance_id: int = Field(foreign_key="instance.id", index=True)
     source: str
     content: str  # JSON: customer ids by date
+    sizes: str | None = None  # JSON: the size of each order, where the file gave it
 
 
 class EntryRow(Row, table=True):
@@ -248,6 +265,7 @@ class EntryRow(Row, table=True):
 # Rows of these tables never disappear, and change only in the parts named below.
 SEALED = (
     "instance",
+    "instance_setting",
     "matrix",
     "instance_version",
     "scenario",
@@ -262,7 +280,7 @@ SEALED = (
 
 # Each part has a digest of its own, so that a proper change to one cannot cover a forged other.
 CHANGING_PARTS: dict[str, dict[str, tuple[str, ...]]] = {
-    "instance": {"archived": ("archived",)},
+    "instance": {"archived": ("archived",), "name": ("name", "first_name")},
     "scenario": {"archived": ("archived",)},
     "run": {
         "note": ("note",),
@@ -273,6 +291,7 @@ CHANGING_PARTS: dict[str, dict[str, tuple[str, ...]]] = {
             "finished_at",
             "error",
             "expected_length",
+            "expected_cost",
             "vehicles_used",
             "vehicles_available",
             "floor_use",

@@ -4,12 +4,15 @@ import pytest
 
 from engine.errors import InputError
 from engine.model import Fleet, Floor, Item, Matrix, Point
+from store.days.commits import load_day
 from store.errors import ConflictError
 from store.history.verify import verify
 from store.instances import versions as instances
 from store.instances.changes import diff_instances
-from store.instances.versions import save_instance
-from tests.store.helpers import small_instance, sql
+from store.instances.settings import get_setting, put_setting
+from store.instances.versions import load_instance, rename_instance, save_instance
+from store.runs import get_run
+from tests.store.helpers import DATE, fill_with_everything, small_instance, sql
 
 NORTH = small_instance()
 
@@ -114,3 +117,55 @@ def test_unknown_names_and_versions_are_explained(project):
 def test_a_change_of_position_gives_the_latitude_first():
     old, new = (replace(with_first(position=Point(9, y)), geographic=True) for y in (48, 49))
     assert diff_instances(old, new).lines() == ["changed c1: position (48, 9) → (49, 9)"]
+
+
+def test_driving_times_are_stored_once_like_distances(project):
+    ids = ("depot", "c1")
+    matrix, durations = Matrix(ids, [[0, 1], [2, 0]]), Matrix(ids, [[0, 5], [6, 0]])
+    timed = replace(
+        small_instance(customers=1), metric="matrix", matrix=matrix, durations=durations
+    )
+    edited = replace(timed, fleet=Fleet(31, timed.fleet.floor))
+    save_instance(project, timed)
+    save_instance(project, edited, edited=True)
+    assert [load_instance(project, "north", n) for n in (1, 2)] == [timed, edited]
+    assert sql(project.path, "SELECT count(*) FROM matrix") == [(2,)]
+
+
+def test_a_renamed_instance_keeps_all_that_is_its_own(project):
+    fill_with_everything(project)
+    put_setting(project, "north", "mode", "steady")
+    rename_instance(project, "north", "first")
+    assert rename_instance(project, "first", " east ").label == "east v2"
+    assert load_instance(project, "east", 1) == small_instance("east")
+    assert get_run(project, 1).instance == "east"
+    assert get_setting(project, "east", "mode") == "steady"
+    assert load_day(project, "east", DATE).plan.instance_name == "east"
+    assert not save_instance(project, small_instance("east", 7)).is_new
+    with pytest.raises(InputError, match="north has been renamed to east"):
+        load_instance(project, "north")
+    with pytest.raises(InputError, match="taken by an archived instance"):
+        rename_instance(project, "east", "south")
+    assert save_instance(project, small_instance("north")).info.version == 1
+    assert verify(project).problems == ()
+
+
+@pytest.mark.parametrize(
+    "forged", ["name = 'west'", "name = 'north', first_name = NULL", "first_name = 'west'"]
+)
+def test_a_name_changed_behind_the_programs_back_is_found(project, forged):
+    save_instance(project, small_instance())
+    rename_instance(project, "north", "east")
+    sql(project.path, f"UPDATE instance SET {forged}")
+    assert "instance 1 (entry" in " ".join(verify(project).problems).lower()
+
+
+def test_a_setting_is_audited_once_for_each_change(project):
+    save_instance(project, small_instance())
+    for value in ({"price": (1, 2)}, {"price": [1, 2]}, None, None):
+        put_setting(project, "north", "dispatch", value)
+        assert get_setting(project, "north", "dispatch") == (value and {"price": [1, 2]})
+    assert sql(project.path, "SELECT summary FROM entry WHERE kind = 'setting'") == [
+        ("north: dispatch remembered",),
+        ("north: dispatch forgotten",),
+    ]

@@ -34,9 +34,9 @@ for heading, modules in GROUPS.items():
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
+        from store.identity import program_version
 
-        print(f"milkrun {version('milkrun')}")
+        print(f"milkrun {program_version()}")
         raise typer.Exit
 
 

@@ -1,4 +1,4 @@
-"""`demo`, `instances` and `archive`: what a project holds."""
+"""`demo`, `instances`, `rename` and `archive`: what a project holds."""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -59,9 +59,21 @@ def instances(
     table = _instances_table(infos)
     if not (as_json or as_csv):
         hidden = ("distance_unit", "user", "source", *([] if archived else ["archived"]))
-        table = table.without(*hidden).without_blanks()
+        table = _for_reading(table, infos).without(*hidden).without_blanks()
     empty = "No instances yet. Try `milkrun import FILE` or `milkrun demo`."
     output.show_table(table, as_json, as_csv, empty, optional=["created_at", "items"])
+
+
+def _for_reading(table: Table, infos: "list[InstanceInfo]") -> Table:
+    """The largest capacity and floor of a mixed fleet must not pass for every vehicle's."""
+    records = table.records()
+    for record, info in zip(records, infos, strict=True):
+        if (least := min(each.capacity for each in info.fleet.types)) != info.capacity:
+            record["capacity"] = f"{least:,f}-{info.capacity:,f}"
+        floors = {each.floor for each in info.fleet.types}
+        if len(floors) > 1:
+            record["floor"] = f"{len(floors)} sizes"
+    return Table(table.columns, [list(record.values()) for record in records])
 
 
 def _instances_table(infos: "list[InstanceInfo]") -> Table:
@@ -81,16 +93,34 @@ def _instances_table(infos: "list[InstanceInfo]") -> Table:
         Column("user", "By"),
         Column("source", "Source"),
         Column("archived", "Archived"),
+        Column("fleet", "Fleet"),
     )
     rows = [
         (
             *(info.name, info.version, info.customers, info.items, info.vehicles, info.capacity),
             *(info.weight_unit, info.floor and floor_text(info.floor), info.distance_unit),
-            *(info.created_at, info.user, info.source, info.archived),
+            *(info.created_at, info.user, info.source, info.archived, info.vehicle_types),
         )
         for info in infos
     ]
     return Table(columns, rows)
+
+
+@commands.command(epilog=examples("milkrun rename north north-east"))
+def rename(
+    instance: InstanceName,
+    name: Annotated[str, typer.Argument(metavar="NEW_NAME", help="What to call it from now on.")],
+    as_json: AsJson = False,
+) -> None:
+    """Give an instance another name; its runs and days follow."""
+    from store.instances.versions import rename_instance
+
+    with session.project() as project:
+        info = rename_instance(project, instance, name)
+    if as_json:
+        output.show_json(_instances_table([info]).records()[0])
+    else:
+        output.say(f"Instance {instance} is now named {info.name}.")
 
 
 @commands.command(

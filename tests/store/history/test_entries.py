@@ -33,7 +33,7 @@ def test_filters(busy):
         EntryFilter(since=last + day): 0,
         EntryFilter(until=first - day): 0,
         EntryFilter(user="no such user"): 0,
-        EntryFilter(instance="south"): 2,
+        EntryFilter(instance="south"): 3,
         EntryFilter(kind=Kind.DAY_REVISED): 1,
         EntryFilter(text="WINTER scenario"): 2,
     }.items():

@@ -32,6 +32,7 @@ USAGE = {
     "--print",
     "demo": "--json --town",
     "instances": "A? --archived --json --csv",
+    "rename": "A A --json",
     "archive": "A --scenario= --restore --json",
     "scenario": f"A A --p= --from= --learn --weekday= {READING} --json",
     "scenarios": "A? A? --archived --json --csv",
