@@ -1,10 +1,20 @@
 """What differs between two versions of an instance."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
-from engine.model import Customer, Depot, Floor, Instance, Point
+from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
+from engine.model import Instance
+from store.formats.values.fields import field_text
 from store.text import counted
+
+_LISTED_APART = ("name", "depot", "more_depots", "customers", "fleet", "geographic")
+_LABELS = {
+    "metric": "distances",
+    "matrix": "distance matrix",
+    "durations": "table of driving times",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -12,7 +22,7 @@ class Changes:
     added: tuple[str, ...]
     removed: tuple[str, ...]
     changed: Mapping[str, tuple[str, ...]]  # by customer id: each difference in words
-    other: tuple[str, ...]  # fleet, depot, distances and units
+    other: tuple[str, ...]  # fleet, depots, distances, times and units
 
     def __bool__(self) -> bool:
         return bool(self.added or self.removed or self.changed or self.other)
@@ -37,7 +47,7 @@ def diff_instances(old: Instance, new: Instance) -> Changes:
         added=tuple(id_ for id_ in new.by_id if id_ not in old.by_id),
         removed=tuple(id_ for id_ in old.by_id if id_ not in new.by_id),
         changed={
-            id_: tuple(_customer_changes(old.by_id[id_], customer, new.geographic))
+            id_: tuple(_field_changes(CUSTOMER_FIELDS, old.by_id[id_], customer, new))
             for id_, customer in new.by_id.items()
             if id_ in old.by_id and old.by_id[id_] != customer
         },
@@ -45,54 +55,70 @@ def diff_instances(old: Instance, new: Instance) -> Changes:
     )
 
 
-def _customer_changes(old: Customer, new: Customer, geographic: bool) -> Iterator[str]:
-    yield from _place_changes("", old, new, geographic)
-    yield from _change("weight", old.weight, new.weight)
-    yield from _change("probability", old.probability, new.probability)
-    yield from _change("items", len(old.items), len(new.items))
-    if len(old.items) == len(new.items) and old.items != new.items:
-        yield "item sizes or rotation"
-
-
 def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
-    yield from _change("capacity", old.fleet.capacity, new.fleet.capacity)
-    yield from _change("floor", old.fleet.floor, new.fleet.floor)
-    yield from _change("vehicles", *(each.fleet.vehicles or "no limit" for each in (old, new)))
-    yield from _change("depot id", old.depot.id, new.depot.id)
-    yield from _place_changes("depot ", old.depot, new.depot, new.geographic)
-    yield from _change("distances", old.metric.value, new.metric.value)
-    if old.metric is new.metric and old.matrix != new.matrix:
-        yield "another distance matrix"
+    for noun, declared, key, before, after in (
+        ("vehicle", VEHICLE_FIELDS, "name", old.fleet.types, new.fleet.types),
+        ("depot", DEPOT_FIELDS, "id", old.depots, new.depots),
+    ):
+        if len(before) == len(after) == 1:
+            changes = _field_changes(declared, before[0], after[0], new)
+            yield from (f"depot {change}" if noun == "depot" else change for change in changes)
+            continue
+        was, now = ({getattr(each, key): each for each in side} for side in (before, after))
+        yield from (f"{noun} {name or 'without a name'} removed" for name in was if name not in now)
+        yield from (f"{noun} {name or 'without a name'} added" for name in now if name not in was)
+        for name in filter(was.__contains__, now):
+            changes = _field_changes(declared, was[name], now[name], new)
+            yield from (f"{noun} {name}: {change}" for change in changes)
+        yield from _reordered(f"{noun}s", was, now)
+    for name in (each.name for each in fields(Instance) if each.name not in _LISTED_APART):
+        label, values = (
+            _LABELS.get(name, name.replace("_", " ")),
+            [getattr(old, name), getattr(new, name)],
+        )
+        if all(isinstance(value, str | float | None) for value in values):
+            yield from _change(label, *(f"{v:g}" if isinstance(v, float) else v for v in values))
+        elif values[0] != values[1] and (name != "matrix" or old.metric is new.metric):
+            yield f"another {label}" if values[1] is not None else f"no {label} any more"
     yield from _change("positions", *("degrees" if it.geographic else "plane" for it in (old, new)))
-    yield from _change("weight unit", old.weight_unit, new.weight_unit)
-    yield from _change("distance unit", old.distance_unit, new.distance_unit)
-    kept = old.by_id.keys() & new.by_id.keys()
-    if [id_ for id_ in old.by_id if id_ in kept] != [id_ for id_ in new.by_id if id_ in kept]:
-        yield "customers in another order"
+    yield from _reordered("customers", old.by_id, new.by_id)
 
 
-def _place_changes(
-    prefix: str, old: Customer | Depot, new: Customer | Depot, geographic: bool
+def _reordered(nouns: str, old: Mapping[str, object], new: Mapping[str, object]) -> Iterator[str]:
+    if [key for key in old if key in new] != [key for key in new if key in old]:
+        yield f"{nouns} in another order"
+
+
+def _field_changes(
+    declared: tuple[Field, ...], old: object, new: object, instance: Instance
 ) -> Iterator[str]:
-    yield from _change(f"{prefix}name", old.name, new.name)
-    # Degrees are written latitude first.
-    before, after = (
-        Point(at.y, at.x) if at and geographic else at for at in (old.position, new.position)
-    )
-    yield from _change(f"{prefix}position", before, after)
+    for field in declared:
+        values = getattr(old, field.name), getattr(new, field.name)
+        if values[0] != values[1]:
+            before, after = (_words(field, value, instance) for value in values)
+            if field.kind is Kind.ITEMS and before == after:
+                yield "item sizes or rotation"
+            else:
+                label = "vehicles" if field.name == "count" else field.label
+                yield f"{label} {before or 'none'} → {after or 'none'}"
 
 
 def _change(what: str, old: object, new: object) -> Iterator[str]:
     if old != new:
-        yield f"{what} {_words(old)} → {_words(new)}"
+        yield f"{what} {old or 'none'} → {new or 'none'}"
 
 
-def _words(value: object) -> str:
-    match value:
-        case None | "":
-            return "none"
-        case Point(x, y):
-            return f"({x:.10g}, {y:.10g})"
-        case Floor():
-            return value.label
-    return str(value)
+def _words(field: Field, value: Any, instance: Instance) -> str:
+    if value is None:
+        return "no limit" if field.kind is Kind.COUNT else ""
+    match field.kind:
+        case Kind.POSITION:  # degrees are written latitude first
+            first, second = (value.y, value.x) if instance.geographic else (value.x, value.y)
+            return f"({first:.10g}, {second:.10g})"
+        case Kind.ITEMS:
+            return str(len(value))
+        case Kind.WEIGHT | Kind.VOLUME | Kind.PROBABILITY:
+            return str(value)
+        case Kind.FLOOR:
+            return str(value.label)
+    return field_text(field, value)

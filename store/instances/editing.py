@@ -1,67 +1,157 @@
-"""Edits of one customer, the depot or the fleet.
+"""Edits of one customer, depot or vehicle type, or of the whole fleet or the speed.
 
 Each takes what the user was looking at, and is applied to the latest version. It is refused when
 somebody has changed the same thing since; their other changes are kept.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from decimal import ROUND_FLOOR
+from typing import TypeVar
 
 from engine.errors import InputError
-from engine.model import Customer, Depot, Fleet, Floor, Instance
-from store.formats.values.units import converted
+from engine.model import Customer, Depot, Fleet, Instance, VehicleType, listed
+from store.formats.values.fields import Units
 from store.instances.versions import Saved, instance_info, load_instance, save_instance
 from store.project.file import Project
 from store.project.naming import overtaken
 
+R = TypeVar("R")
+
+_NO_UNITS = Units()
+
 
 def put_customer(
-    project: Project, seen: Instance, old_id: str | None, customer: Customer | None
+    project: Project,
+    seen: Instance,
+    old_id: str | None,
+    customer: Customer | None,
+    units: Units = _NO_UNITS,
 ) -> Saved:
-    """Add (no `old_id`), replace, or remove (no `customer`)."""
+    """Add (no `old_id`), replace, or remove (no `customer`). So do the next two.
+
+    `units` count where the instance has none yet.
+    """
 
     def change(latest: Instance) -> Instance:
         if customer is not None and customer.id != old_id:
             _refuse_id(latest, customer.id)
-        before = [customer if other.id == old_id else other for other in latest.customers]
-        after = [*before, customer] if old_id is None else before
-        return replace(latest, customers=tuple(filter(None, after)))
+        return replace(latest, customers=_put(latest.customers, old(latest), customer))
+
+    def old(instance: Instance) -> Customer | None:
+        return instance.by_id.get(old_id or "")
 
     subject = f"customer {old_id or (customer and customer.id)}"
-    return _edit(project, seen, subject, lambda instance: instance.by_id.get(old_id or ""), change)
+    return _edit(project, seen, subject, old, change, units)
 
 
-def put_depot(project: Project, seen: Instance, depot: Depot) -> Saved:
+def put_depot(project: Project, seen: Instance, old_id: str | None, depot: Depot | None) -> Saved:
     def change(latest: Instance) -> Instance:
-        if depot.id != latest.depot.id:
+        if depot is not None and depot.id != old_id:
             _refuse_id(latest, depot.id)
-        return replace(latest, depot=depot)
+        types = latest.fleet.types
+        if depot is None and (based := [v.label for v in types if latest.depot_of(v).id == old_id]):
+            raise InputError(
+                f"{old_id} is the depot of {listed(based)}. Give them another depot first."
+            )
+        first, *more = _put(latest.depots, old(latest), depot)
+        fleet = Fleet.of(
+            replace(each, depot=depot.id if depot else "") if each.depot == old_id else each
+            for each in types
+        )
+        return replace(latest, depot=first, more_depots=tuple(more), fleet=fleet)
 
-    return _edit(project, seen, "the depot", lambda instance: instance.depot, change)
+    def old(instance: Instance) -> Depot | None:
+        return next((each for each in instance.depots if each.id == old_id), None)
+
+    named = f"depot {old_id or (depot and depot.id)}"
+    return _edit(
+        project, seen, named if seen.more_depots or not old_id else "the depot", old, change
+    )
 
 
-def put_fleet(project: Project, seen: Instance, edited: Instance) -> Saved:
-    """Take the fleet and the units from `edited`."""
+def put_vehicle(
+    project: Project,
+    seen: Instance,
+    old_name: str | None,
+    vehicle: VehicleType | None,
+    units: Units = _NO_UNITS,
+    present_name: str = "",
+) -> Saved:
+    """Customers who name the type follow. `present_name` is for a fleet that had no name."""
 
     def change(latest: Instance) -> Instance:
-        return replace(latest, fleet=edited.fleet, weight_unit=edited.weight_unit)
+        before, types = old(latest), latest.fleet.types
+        if before is None:
+            types = tuple(replace(each, name=each.name or present_name) for each in types)
+            before, after = latest.fleet.types[0], types[0]
+            customers = _following(latest, before, after)
+        else:
+            customers = _following(latest, before, vehicle)
+        fleet = Fleet.of(_put(types, old(latest), vehicle))
+        if fleet.floor is None and any(customer.items for customer in customers):
+            raise InputError("Floor must be filled in, because customers have items.")
+        return replace(latest, fleet=fleet, customers=customers)
 
-    return _edit(project, seen, "the fleet", lambda instance: instance.fleet, change)
+    def old(instance: Instance) -> VehicleType | None:
+        return None if old_name is None else instance.fleet.by_name.get(old_name)
+
+    name = old_name or (vehicle and vehicle.name)
+    return _edit(project, seen, f"vehicle {name}" if name else "the fleet", old, change, units)
 
 
-def with_fleet(instance: Instance, fleet: Fleet, capacity_unit: str) -> Instance:
-    """The instance with this fleet, in the units that its weights and items already have."""
-    capacity = converted(fleet.capacity, capacity_unit, instance.weight_unit, ROUND_FLOOR)
-    floor, old = fleet.floor, instance.fleet.floor
-    if floor is None and any(customer.items for customer in instance.customers):
-        raise InputError("Floor must be filled in, because customers have items.")
-    if floor is not None and old is not None and old.unit:
-        width = converted(floor.width, floor.unit, old.unit, ROUND_FLOOR)
-        length = converted(floor.length, floor.unit, old.unit, ROUND_FLOOR)
-        floor = Floor(width, length, old.unit)
-    fleet = Fleet(capacity, floor, fleet.vehicles)
-    return replace(instance, fleet=fleet, weight_unit=instance.weight_unit or capacity_unit)
+def _following(
+    instance: Instance, old: VehicleType, new: VehicleType | None
+) -> tuple[Customer, ...]:
+    """The customers, with the names that the old type and its vehicles have from now on."""
+
+    def renamed(name: str) -> str | None:
+        number = old.number_of(name)
+        if name != old.name and number is None:
+            return name
+        if new is None or (number is not None and number > (new.count or number)):
+            return None
+        return new.vehicle_id(number) if number and name != old.name else new.name
+
+    names = {name: renamed(name) for name in instance.named_vehicles}
+    if old.name and new is not None and not new.name and old.name in names:
+        raise InputError(f"Vehicle must be filled in, because customers name {old.name}.")
+    customers, stranded = [], []
+    for customer in instance.customers:
+        only, banned = (
+            tuple(filter(None, map(names.get, given)))
+            for given in (customer.only_vehicles, customer.not_vehicles)
+        )
+        if customer.only_vehicles and not only:
+            stranded.append(customer.label)
+        same = (only, banned) == (customer.only_vehicles, customer.not_vehicles)
+        customers.append(
+            customer if same else replace(customer, only_vehicles=only, not_vehicles=banned)
+        )
+    if stranded:
+        raise InputError(
+            f"No vehicle would be left that may serve {listed(stranded, 5)}. "
+            "Change their only vehicles first."
+        )
+    return tuple(customers)
+
+
+def put_fleet(project: Project, seen: Instance, fleet: Fleet, units: Units = _NO_UNITS) -> Saved:
+    def change(latest: Instance) -> Instance:
+        return replace(latest, fleet=fleet)
+
+    return _edit(project, seen, "the fleet", lambda instance: instance.fleet, change, units)
+
+
+def put_speed(project: Project, seen: Instance, speed: float | None) -> Saved:
+    def change(latest: Instance) -> Instance:
+        return replace(latest, speed=speed)
+
+    return _edit(project, seen, "the speed", lambda instance: instance.speed, change)
+
+
+def _put(records: Sequence[R], old: R | None, new: R | None) -> tuple[R, ...]:
+    after = [*records, new] if old is None else [new if each is old else each for each in records]
+    return tuple(each for each in after if each is not None)
 
 
 def _refuse_id(instance: Instance, id_: str) -> None:
@@ -69,6 +159,8 @@ def _refuse_id(instance: Instance, id_: str) -> None:
         raise InputError(f"The id {id_} is taken. Choose another.")
     if instance.matrix is not None and id_ not in instance.matrix.rows:
         raise InputError(f"The distance matrix lacks {id_}. Import a matrix that has it.")
+    if instance.durations is not None and id_ not in instance.durations.rows:
+        raise InputError(f"The driving times lack {id_}. Import driving times that have it.")
 
 
 def _edit(
@@ -77,18 +169,19 @@ def _edit(
     subject: str,
     part: Callable[[Instance], object],
     change: Callable[[Instance], Instance],
+    units: Units = _NO_UNITS,
 ) -> Saved:
     with project.write():
         info = instance_info(project, seen.name)
         latest = load_instance(project, seen.name)
         if part(latest) != part(seen):
             raise overtaken(subject, info.label, info.user)
-        if _units(latest) != _units(seen):
+        if (Units.of(latest), latest.geographic) != (Units.of(seen), seen.geographic):
             raise overtaken("a unit", info.label, info.user)
-        source = f"edited {subject}"
-        return save_instance(project, change(latest), source=source, edited=True)
-
-
-def _units(instance: Instance) -> tuple[object, ...]:
-    floor = instance.fleet.floor
-    return instance.weight_unit, floor.unit if floor else "", instance.geographic
+        changed = change(latest)
+        changed = replace(
+            changed,
+            weight_unit=changed.weight_unit or units.weight,
+            volume_unit=changed.volume_unit or (units.volume if changed.uses("volume") else ""),
+        )
+        return save_instance(project, changed, source=f"edited {subject}", edited=True)

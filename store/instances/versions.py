@@ -108,7 +108,7 @@ def save_instance(
             archive_instance(project, name, False)
             previous = load_version(project, latest.version_id)
             changes = diff_instances(previous, instance)
-            if not changes:
+            if previous == instance:
                 return Saved(replace(latest, archived=False), changes, False)
             version = _version_row(
                 latest.id, latest.version + 1, instance, data, source, changes.added

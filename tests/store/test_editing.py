@@ -26,8 +26,8 @@ def test_edits_of_different_things_from_one_version_are_all_kept(project):
     put_customer(project, SEEN, "c1", heavier("c1", 11))
     put_customer(project, SEEN, "c2", None)
     put_customer(project, SEEN, None, Customer("new", Point(1, 1), 5))
-    put_depot(project, SEEN, Depot("yard", Point(2, 2)))
-    put_fleet(project, SEEN, replace(SEEN, fleet=Fleet(99, Floor(20, 40), 2)))
+    put_depot(project, SEEN, SEEN.depot.id, Depot("yard", Point(2, 2)))
+    put_fleet(project, SEEN, Fleet(99, Floor(20, 40), 2))
     latest = load_instance(project, "north")
     assert {c.id: c.weight for c in latest.customers} == {"c1": 11, "c3": 10, "new": 5}
     assert (latest.depot.id, latest.fleet.capacity) == ("yard", 99)
@@ -39,8 +39,8 @@ def test_edits_of_different_things_from_one_version_are_all_kept(project):
     [
         lambda project, n: put_customer(project, SEEN, "c1", heavier("c1", n)),
         lambda project, n: put_customer(project, SEEN, "c1", heavier("c1", n) if n > 1 else None),
-        lambda project, n: put_depot(project, SEEN, Depot(position=Point(n, n))),
-        lambda project, n: put_fleet(project, SEEN, replace(SEEN, fleet=Fleet(n, Floor(20, 40)))),
+        lambda project, n: put_depot(project, SEEN, SEEN.depot.id, Depot(position=Point(n, n))),
+        lambda project, n: put_fleet(project, SEEN, Fleet(n, Floor(20, 40))),
     ],
 )
 def test_the_second_edit_of_the_same_thing_is_refused(project, edit):

@@ -31,7 +31,7 @@ async def test_an_instance_is_built_from_nothing(project):
         await submit(pilot, weight="80", probability="40%", quantity="2")
         await until(pilot, "Items: 2 of 1.2 × 0.8 m")
         await press(pilot, "f")
-        await submit(pilot, capacity="1.5t", floor="245x720cm", vehicles="3")
+        await submit(pilot, capacity="1.5t", floor="245x720cm", count="3")
         await until(pilot, "3 vehicles of 1,500 kg")
     yard = load_instance(project, "yard")
     pallet = Item(Decimal("1.2"), Decimal("0.8"))
@@ -124,6 +124,6 @@ async def test_a_typed_weight_that_can_be_read_two_ways_is_refused(project, type
         await press(pilot, "enter", "down", "E")
         await submit(pilot, weight=typed)
         await until(pilot, advice)
-        await submit(pilot, weight="1.235", name="Renamed")  # as the form was filled in
+        await submit(pilot, weight="1.2350", name="Renamed")  # as the form was filled in
         await until(pilot, "north v2")
     assert load_instance(project, "north").customers[0].weight == Decimal("1.235")

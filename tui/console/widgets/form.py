@@ -160,11 +160,13 @@ class FormDialog(Dialog[T]):
         *,
         ok: str = "Save",
         intro: str = "",
+        other: tuple[str, Callable[[], object]] | None = None,
     ) -> None:
+        """`other` is a further button, which drops the form and does something else."""
         super().__init__(title)
         self.form = Form(fields)
         self._submit, self._ok, self._intro = submit, ok, intro
-        self._saving = False
+        self._other, self._saving = other, False
 
     def body(self) -> Iterable[Widget]:
         if self._intro:
@@ -173,6 +175,8 @@ class FormDialog(Dialog[T]):
 
     def buttons(self) -> Iterable[Button]:
         yield Button(plain(self._ok), id="ok")
+        if self._other is not None:
+            yield Button(plain(self._other[0]), id="other")
         yield Button("Cancel", id="cancel")
 
     def on_input_submitted(self) -> None:
@@ -181,6 +185,9 @@ class FormDialog(Dialog[T]):
     def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "ok":
             self.action_save()
+        elif event.button.id == "other" and self._other and self.is_active and not self._saving:
+            self.dismiss(None)
+            self._other[1]()
 
     def action_back(self) -> None:
         if not self._saving:

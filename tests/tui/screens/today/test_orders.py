@@ -48,7 +48,7 @@ async def test_typing_ticks_the_very_id_in_a_sorted_list_and_no_piece_of_several
 async def test_an_oversized_order_is_listed_and_a_one_off_is_fitted_in(project, today):
     async with console() as pilot:
         await paste(pilot, "e2", "1 order")
-        await step(pilot, "E", then="usually 30")
+        await step(pilot, "E", then="Usually 30")
         await submit(pilot, weight="150", quantity="3")
         assert "length (m) must be filled in" in screen_text(pilot)
         await submit(pilot, quantity="1")

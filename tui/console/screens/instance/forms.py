@@ -1,10 +1,11 @@
 """The forms that create and edit an instance. Each dismisses with what was saved."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from engine.errors import InputError
+from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS
 from engine.model import (
     MAX_ITEMS_PER_CUSTOMER,
     Customer,
@@ -14,13 +15,13 @@ from engine.model import (
     Item,
     Metric,
     Point,
-    plain,
+    VehicleType,
 )
 from store.config import FleetDefaults
-from store.formats.values.units import floor_text, parse_capacity, parse_floor
-from store.instances.editing import put_customer, put_depot, put_fleet, with_fleet
+from store.instances.editing import put_customer, put_depot, put_vehicle
 from store.instances.versions import Saved, list_instances, save_instance
 from store.project.file import Project
+from tui.console.screens.instance.record_form import RecordForm
 from tui.console.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
 from tui.text import with_unit
 
@@ -30,112 +31,78 @@ _METRICS = (
 )
 
 
-def _typed(value: float | None) -> str:
-    return "" if value is None else str(plain(Decimal(repr(value))))
-
-
-def _fleet_fields(capacity: str, floor: str, vehicles: int | None) -> list[Field]:
-    return [
-        Entry(
-            "capacity",
-            "Capacity",
-            capacity,
-            "The weight that one vehicle carries, such as 1200 kg.",
-        ),
-        Entry("floor", "Floor", floor, "Width x length: 2.45x13.6m. Blank: only weight counts."),
-        Entry("vehicles", "Vehicles", str(vehicles or ""), "How many there are. Blank: no limit."),
-    ]
-
-
-def _with_fleet(instance: Instance, values: Values) -> Instance:
-    capacity, unit = parse_capacity(values.unambiguous("capacity"))
-    floor = values.optional(lambda name: parse_floor(values.text(name)), "floor")
-    vehicles = values.optional(lambda name: values.whole(name, 1, 10**6), "vehicles")
-    return with_fleet(instance, Fleet(capacity, floor, vehicles), unit)
-
-
 def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:
+    bare = Instance("", Depot(position=Point(0, 0)), (), Fleet(Decimal(1)))
+    usual = {"capacity": defaults.capacity, "floor": defaults.floor, "count": defaults.vehicles}
+    fleet = RecordForm([field for field in VEHICLE_FIELDS if field.name in usual], bare)
+
     def create(project: Project, values: Values) -> Saved:
         name = values.text("name", required=True)
         if any(info.name == name for info in list_instances(project, archived=True)):
             raise InputError(f"Name: there is an instance {name} already.")
-        depot = Depot(position=Point(values.number("x"), values.number("y")))
-        bare = Instance(name, depot, (), Fleet(Decimal(1)), values.choice("metric"))
-        instance = _with_fleet(bare, values)
+        instance = Instance(
+            name,
+            Depot(position=Point(values.number("x"), values.number("y"))),
+            (),
+            Fleet.of([VehicleType("", **fleet.read(values))]),
+            values.choice("metric"),
+            weight_unit=fleet.units(values).weight,
+        )
         return save_instance(project, instance, source="typed in", edited=True, based_on=0)
 
-    fields = [
+    fields: list[Field] = [
         Entry("name", "Name", hint="What you call this depot and its customers."),
         Choice("metric", "Positions", _METRICS, hint="For road distances, import a matrix."),
         Entry("y", "Depot latitude or y", hint="North of the equator is positive: 52.52."),
         Entry("x", "Depot longitude or x", hint="East of Greenwich is positive: 13.40."),
-        *_fleet_fields(defaults.capacity or "", defaults.floor or "", defaults.vehicles),
+        *(Entry(e.name, e.label, str(usual[e.name] or ""), e.hint) for e in fleet.entries()),
     ]
     return FormDialog("New instance", fields, create, ok="Create")
 
 
-def fleet_form(seen: Instance) -> FormDialog[Saved]:
-    fleet = seen.fleet
-    capacity = f"{fleet.capacity} {seen.weight_unit}".rstrip()
-    return FormDialog(
-        f"The fleet of {seen.name}",
-        _fleet_fields(capacity, floor_text(fleet.floor) if fleet.floor else "", fleet.vehicles),
-        lambda project, values: put_fleet(project, seen, _with_fleet(seen, values)),
-    )
+def vehicle_form(
+    seen: Instance, old: VehicleType | None, other: tuple[str, Callable[[], object]] | None = None
+) -> FormDialog[Saved]:
+    """A second type needs the first to have a name, so the form asks for that too."""
+    nameless = not seen.fleet.types[0].name
+    record = RecordForm(VEHICLE_FIELDS, seen, old, folded=["name"] if old and nameless else [])
+    hint = "A name for the vehicles that the fleet has already."
+    others = [Entry("present", "Present vehicles", "Truck", hint)] if nameless and not old else []
 
-
-def place_fields(seen: Instance, place: Depot | Customer | None) -> list[Field]:
-    at = place.position if place else None
-    hint = "Optional: distances come from the matrix." if seen.matrix else ""
-    x = Entry("x", "Longitude" if seen.geographic else "x", _typed(at.x if at else None), hint)
-    y = Entry("y", "Latitude" if seen.geographic else "y", _typed(at.y if at else None), hint)
-    return [
-        Entry("id", "Id", place.id if place else "", "As it is written in your order lists."),
-        Entry("name", "Name", place.name if place else "", "Optional."),
-        *((y, x) if seen.geographic else (x, y)),
-    ]
-
-
-def read_position(seen: Instance, values: Values) -> Point | None:
-    if seen.matrix is not None and not (values.text("x") or values.text("y")):
-        return None
-    return Point(values.number("x"), values.number("y"))
-
-
-def depot_form(seen: Instance) -> FormDialog[Saved]:
     def save(project: Project, values: Values) -> Saved:
-        id_ = values.text("id", required=True)
-        return put_depot(
-            project, seen, Depot(id_, read_position(seen, values), values.text("name"))
+        values.text("name", required=old is None or len(seen.fleet.types) > 1)
+        present = values.text("present", required=True) if others else ""
+        vehicle = VehicleType(**record.read(values))
+        return put_vehicle(
+            project, seen, old.name if old else None, vehicle, record.units(values), present
         )
 
-    return FormDialog(f"The depot of {seen.name}", place_fields(seen, seen.depot), save)
+    title = f"Vehicle {old.name}" if old and old.name else f"The fleet of {seen.name}"
+    return FormDialog(title if old else "New vehicle", record.entries(*others), save, other=other)
+
+
+def depot_form(seen: Instance, old: Depot | None) -> FormDialog[Saved]:
+    record = RecordForm(DEPOT_FIELDS, seen, old)
+
+    def save(project: Project, values: Values) -> Saved:
+        return put_depot(project, seen, old.id if old else None, Depot(**record.read(values)))
+
+    title = f"Depot {old.id}" if old and seen.more_depots else f"The depot of {seen.name}"
+    return FormDialog(title if old else "New depot", record.entries(), save)
 
 
 def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
     """A new customer's form also takes a first kind of item."""
+    record = RecordForm(CUSTOMER_FIELDS, seen, old)
     with_items = old is None and seen.fleet.floor is not None
 
     def save(project: Project, values: Values) -> Saved:
         sized = with_items and (values.text("length") or values.text("width"))
-        customer = Customer(
-            values.text("id", required=True),
-            read_position(seen, values),
-            values.amount("weight"),
-            old.items if old else read_items(values) if sized else (),
-            values.text("name"),
-            values.optional(values.probability, "probability"),
-        )
-        return put_customer(project, seen, old.id if old else None, customer)
+        usual = old or Customer("new", items=read_items(values) if sized else ())
+        customer = replace(usual, **record.read(values))
+        return put_customer(project, seen, old.id if old else None, customer, record.units(values))
 
-    weight = with_unit("Weight", seen.weight_unit)
-    often = "How often they order: 0.4 or 40%. Blank: every day. A scenario overrides it."
-    fields = [
-        *place_fields(seen, old),
-        Entry("weight", weight, str(old.weight) if old else "", "Of the whole usual order."),
-        Entry("probability", "Probability", _typed(old.probability if old else None), often),
-        *(item_fields(seen, ()) if with_items else ()),
-    ]
+    fields = record.entries(*(item_fields(seen, ()) if with_items else ()))
     return FormDialog(f"Customer {old.id}" if old else "New customer", fields, save)
 
 

@@ -13,7 +13,7 @@ from store.instances.versions import Saved, save_instance
 from store.project.file import Project
 from tui.console.keys import bind, bindings
 from tui.console.screens.instance.customer import CustomerPane, items_in_words
-from tui.console.screens.instance.forms import customer_form, depot_form, fleet_form
+from tui.console.screens.instance.forms import customer_form, depot_form, vehicle_form
 from tui.console.screens.instance.shown import Shown, VersionPane
 from tui.console.screens.instance.versions import VersionsPane
 from tui.console.screens.launch import start_launch
@@ -142,7 +142,9 @@ class InstancePane(VersionPane):
     def action_edit(self) -> None:
         instance, place = self.seen.instance, self.table.current
         form = (
-            customer_form(instance, place) if isinstance(place, Customer) else depot_form(instance)
+            customer_form(instance, place)
+            if isinstance(place, Customer)
+            else depot_form(instance, place)
         )
         self.app.push_screen(form, self._added)
 
@@ -157,7 +159,7 @@ class InstancePane(VersionPane):
         )
 
     def action_fleet(self) -> None:
-        self.app.push_screen(fleet_form(self.seen.instance))
+        self.app.push_screen(vehicle_form(self.seen.instance, self.seen.instance.fleet.types[0]))
 
     def action_undo(self) -> None:
         seen = self.seen

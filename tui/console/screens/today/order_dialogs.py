@@ -11,6 +11,7 @@ from textual.widget import Widget
 from textual.widgets import Button, TextArea
 
 from engine.errors import InputError, worded
+from engine.fields import CUSTOMER_FIELDS
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item
 from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
@@ -20,22 +21,22 @@ from store.text import clean
 from tui.console.keys import bind
 from tui.console.screens.instance.forms import (
     item_fields,
-    place_fields,
     read_items,
-    read_position,
 )
+from tui.console.screens.instance.record_form import RecordForm
 from tui.console.setting_names import IN_A_PASTE
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
 from tui.console.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Values
 from tui.console.widgets.label import Paragraph
-from tui.text import with_unit
 
 _DECIMAL_MARKS = (("as the file shows", None), ("point: 2.5", "point"), ("comma: 2,5", "comma"))
 
 
 def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
-    """The weight, how many of each usual item, and one more kind of item."""
+    """What a day's order may have of its own, with how many of each usual item and one more."""
+    daily = [field for field in CUSTOMER_FIELDS if field.daily]
+    record = RecordForm(daily, instance, order, usual=instance.by_id.get(order.id))
     usual = instance.by_id.get(order.id, order)
     today, usually = Counter(order.items), Counter(usual.items)
     kinds = {f"kind {index}": item for index, item in enumerate(usually | today)}
@@ -44,11 +45,9 @@ def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
         counts = {i: values.whole(name, 0, MAX_ITEMS_PER_CUSTOMER) for name, i in kinds.items()}
         wanted = Counter(counts) + Counter(_more_items(instance, values))
         items = usual.items if wanted == usually else tuple(wanted.elements())
-        return replace(order, weight=values.amount("weight"), items=items)
+        return _checked(instance, replace(order, **record.read(values), items=items))
 
-    weight = with_unit("Weight", instance.weight_unit)
-    fields = [
-        Entry("weight", weight, str(order.weight), f"Of the whole order; usually {usual.weight}."),
+    items = [
         *(
             Entry(
                 name, _size(instance, item), str(today[item]), f"How many; usually {usually[item]}."
@@ -57,7 +56,18 @@ def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
         ),
         *_more_fields(instance, "Other item"),
     ]
-    return FormDialog("The order, for this day only", fields, changed, ok="Take", intro=order.label)
+    return FormDialog(
+        "The order, for this day only",
+        record.entries(*items),
+        changed,
+        ok="Take",
+        intro=order.label,
+    )
+
+
+def _checked(instance: Instance, order: Customer) -> Customer:
+    replace(instance, customers=(order,))  # refuses unknown vehicles, and a stop without distances
+    return order
 
 
 def _size(instance: Instance, item: Item) -> str:
@@ -83,22 +93,19 @@ def _more_items(instance: Instance, values: Values) -> tuple[Item, ...]:
 
 
 def one_off_dialog(instance: Instance, ordered: Container[str]) -> FormDialog[Customer]:
+    record = RecordForm([f for f in CUSTOMER_FIELDS if f.name != "probability"], instance)
+
     def stop(_: Project, values: Values) -> Customer:
         id_ = values.text("id", required=True)
         if id_ in instance.nodes or id_ in ordered:
             raise InputError(f"Id: {id_} is taken. A one-off stop needs an id of its own.")
-        position, weight = read_position(instance, values), values.amount("weight")
-        order = Customer(id_, position, weight, _more_items(instance, values), values.text("name"))
-        replace(instance, customers=(order,))  # refuses a stop that has no distances
-        return order
+        return _checked(
+            instance, Customer(**record.read(values), items=_more_items(instance, values))
+        )
 
     # Offered, because a stop without items would be given no room on the floor.
     commonest = Counter(item for c in instance.customers for item in c.items).most_common(1)
-    fields = [
-        *place_fields(instance, None),
-        Entry("weight", with_unit("Weight", instance.weight_unit), hint="Of the whole order."),
-        *_more_fields(instance, "Item", [item for item, _ in commonest]),
-    ]
+    fields = record.entries(*_more_fields(instance, "Item", [item for item, _ in commonest]))
     return FormDialog("A one-off stop, for this day only", fields, stop, ok="Take")
 
 

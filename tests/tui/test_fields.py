@@ -1,0 +1,122 @@
+"""Every field of a customer, a depot and a vehicle type, through everything that carries one."""
+
+import dataclasses
+import json
+from dataclasses import replace
+
+import pytest
+
+from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS
+from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Metric, Point, VehicleType
+from engine.serial import instance_from_data, instance_to_data
+from store.instances.changes import diff_instances
+from store.instances.versions import load_instance, save_instance
+from tui.console.screens.instance.record_form import RecordForm
+from tui.console.widgets.form import Values
+
+# Two records of each kind that differ in every field. The first has no field at its default.
+CUSTOMERS = (
+    Customer(
+        *("007", Point(-1.25, 51.75), "1.235", [Item("1.2", "0.8", False)], "Café, Nord", 0.35),
+        volume="2.5",
+        only_vehicles=("Van", "Big"),
+        not_vehicles=("Van 2",),
+        service=7.5,
+        opens=8 * 60 + 30,
+        closes=12 * 60,
+        ready=6 * 60 + 15,
+        address="1 Mill Lane; rear",
+        phone="+44 1632 960001",
+        notes='=Ring "twice"',
+    ),
+    Customer("8", Point(-1.2, 51.7), 5),
+)
+DEPOTS = (
+    Depot("east", Point(-1.1, 51.76), "East yard", address="2 Dock Road", opens=300, closes=1140),
+    Depot("main", Point(-1.3, 51.74)),
+)
+VEHICLES = (
+    VehicleType(
+        *("Van", "1200.5", Floor("1.7", "3.1", "m"), 3),
+        volume=11,
+        depot="east",
+        driver="Made-up Driver",
+        fixed_cost=45.5,
+        distance_cost=0.325,
+        hour_cost=21,
+        opens=6 * 60,
+        closes=15 * 60,
+        max_duration=8 * 60 + 20,
+        trips=2,
+        reload=25,
+    ),
+    VehicleType("Big", 7500, Floor("2.45", "7.2", "m")),
+)
+KINDS = {
+    "customer": (CUSTOMER_FIELDS, *CUSTOMERS),
+    "depot": (DEPOT_FIELDS, *DEPOTS),
+    "vehicle": (VEHICLE_FIELDS, *VEHICLES),
+}
+INSTANCE = Instance(
+    "all",
+    DEPOTS[1],
+    CUSTOMERS,
+    Fleet.of(VEHICLES),
+    Metric.GREAT_CIRCLE,
+    weight_unit="kg",
+    more_depots=DEPOTS[:1],
+    volume_unit="m3",
+    speed=32.5,
+)
+every_kind = pytest.mark.parametrize(("declared", "full", "bare"), KINDS.values(), ids=KINDS)
+
+
+def typed(form, shown_by):
+    """The form's values, with what another record's form shows typed in."""
+    entries = form.entries()
+    given = {entry.name: entry.value for entry in [*entries, *shown_by.entries()]}
+    labels = {entry.name: entry.label for entry in entries}
+    return Values(given, labels, {entry.name: entry.value for entry in entries})
+
+
+def holding(old, new):
+    def swapped(records):
+        return [new if each is old else each for each in records]
+
+    first, *more = swapped(INSTANCE.depots)
+    customers, fleet = swapped(CUSTOMERS), Fleet.of(swapped(VEHICLES))
+    return replace(INSTANCE, depot=first, more_depots=more, customers=customers, fleet=fleet)
+
+
+@every_kind
+def test_every_field_is_declared_and_has_a_value_here(declared, full, bare):
+    assert {field.name for field in declared} == {each.name for each in dataclasses.fields(full)}
+    for field in declared:
+        assert getattr(full, field.name) not in (field.default, getattr(bare, field.name)), field
+
+
+def test_json_keeps_every_field():
+    assert instance_from_data(json.loads(json.dumps(instance_to_data(INSTANCE)))) == INSTANCE
+
+
+@every_kind
+def test_a_change_of_any_field_is_named_and_saved(project, declared, full, bare):
+    for field in declared:
+        if field.name == "id" or (field.name == "name" and isinstance(full, VehicleType)):
+            continue  # it names the record, which is then removed and added
+        other = 2 if field.name == "count" else getattr(bare, field.name)
+        changed = holding(full, replace(full, **{field.name: other}))
+        [line] = diff_instances(INSTANCE, changed).lines()
+        assert ("vehicles" if field.name == "count" else field.label) in line
+        assert "→" in line
+        assert save_instance(project, changed).is_new
+        assert load_instance(project, "all") == changed
+
+
+@every_kind
+def test_a_form_sets_and_clears_every_field(declared, full, bare):
+    for old, new in ((bare, full), (full, bare)):
+        form = RecordForm(declared, INSTANCE, old)
+        given = form.read(typed(form, RecordForm(declared, INSTANCE, new)))
+        items = {"items": new.items} if isinstance(new, Customer) else {}  # they have a page
+        assert replace(old, **given, **items) == new
