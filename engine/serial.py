@@ -17,8 +17,11 @@ from engine.model import (
     Floor,
     Instance,
     Item,
+    Leg,
     Matrix,
+    OneOffStop,
     Point,
+    Roads,
     VehicleType,
     plain,
 )
@@ -144,11 +147,13 @@ def load_from_data(data: list[Data]) -> Load:
 def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
     """What an instance does not use is left out, but for the keys of version 0.1."""
     matrix, durations = (instance.matrix, instance.durations) if with_matrix else (None, None)
+    roads = instance.roads
     optional = {
         "more_depots": [_to_data(depot, DEPOT_FIELDS) for depot in instance.more_depots],
         "volume_unit": instance.volume_unit,
         "speed": instance.speed,
         "durations": durations and matrix_to_data(durations),
+        "roads": roads and asdict(roads) | {"estimated": list(roads.estimated)},
     }
     return {
         "name": instance.name,
@@ -181,6 +186,7 @@ def instance_from_data(data: Mapping[str, Any]) -> Instance:
         volume_unit=data.get("volume_unit", ""),
         speed=data.get("speed"),
         durations=durations and matrix_from_data(durations),
+        roads=Roads(**data["roads"]) if "roads" in data else None,
     )
 
 
@@ -207,11 +213,21 @@ def vehicle_type_from_data(data: Mapping[str, Any]) -> VehicleType:
 
 
 def customer_to_data(customer: Customer) -> Data:
-    return _to_data(customer, CUSTOMER_FIELDS)
+    data = _to_data(customer, CUSTOMER_FIELDS)
+    if isinstance(customer, OneOffStop):
+        data["legs"] = [
+            [*(a.start.x, a.start.y, a.end.x, a.end.y), a.km, a.minutes, a.km_back, a.minutes_back]
+            for a in customer.legs
+        ]
+    return data
 
 
 def customer_from_data(data: Mapping[str, Any]) -> Customer:
-    return Customer(**_from_data(data, CUSTOMER_FIELDS))
+    values = _from_data(data, CUSTOMER_FIELDS)
+    if "legs" not in data:
+        return Customer(**values)
+    legs = (Leg(Point(*leg[:2]), Point(*leg[2:4]), *leg[4:]) for leg in data["legs"])
+    return OneOffStop(**values, legs=tuple(legs))
 
 
 def _floor_to_data(floor: Floor) -> Data:

@@ -9,10 +9,13 @@ from typing import Any
 from platformdirs import user_config_path, user_data_path
 
 from engine.errors import InputError
+from engine.model import Roads
 from engine.options import Options
 
 _NUMBER = (int, float)
 _TOP = {"project": (str,), "theme": (str,), "ascii": (bool,), "fleet": (dict,), "solve": (dict,)}
+_TOP |= {"roads": (dict,)}
+_ROADS = {"server": (str,), "truck_factor": _NUMBER}
 _FLEET = {"capacity": (str, *_NUMBER), "floor": (str,), "vehicles": (int,)}
 _SOLVE = {
     "method": (str,),
@@ -51,6 +54,8 @@ class Config:
     fleet: FleetDefaults = field(default_factory=FleetDefaults)
     options: Options = field(default_factory=Options)
     chosen: frozenset[str] = frozenset()  # the names of the options that the file sets
+    road_server: str | None = None
+    truck_factor: float = 1.0
 
 
 def expanded(path: str | Path) -> Path:
@@ -103,6 +108,7 @@ def _config(data: dict[str, Any], folder: Path) -> Config:
         if not isinstance(value, str) and not value > 0:
             raise InputError(f"{name} must be above 0, not {value}.")
     capacity = str(fleet["capacity"]) if "capacity" in fleet else None
+    roads = _check(data.get("roads", {}), _ROADS)
     return Config(
         # A relative path means the same file from every working folder.
         project=folder / expanded(data["project"]) if data.get("project") else None,
@@ -111,6 +117,8 @@ def _config(data: dict[str, Any], folder: Path) -> Config:
         fleet=FleetDefaults(capacity, fleet.get("floor"), fleet.get("vehicles")),
         options=Options(**_check(data.get("solve", {}), _SOLVE)),
         chosen=frozenset(data.get("solve", ())),
+        road_server=roads.get("server"),
+        truck_factor=Roads("", roads.get("truck_factor", 1)).factor,
     )
 
 

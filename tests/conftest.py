@@ -26,6 +26,18 @@ def shared():
     return folder
 
 
+@pytest.fixture
+def road_server(monkeypatch):
+    """A stand-in for OSRM on loopback. Tries follow each other without a pause."""
+    from store.formats.roads.osrm import Patience
+    from tests.store.formats.roads.stand_in import StandIn
+
+    for name in ("FOR_AN_IMPORT", "FOR_ONE_STOP"):
+        monkeypatch.setattr(f"store.formats.roads.fetching.{name}", Patience(20, (0, 0)))
+    with StandIn() as server:
+        yield server
+
+
 @pytest.fixture(autouse=True)
 def own_files(tmp_path, monkeypatch):
     """Keep every test away from the user's project and configuration."""

@@ -11,6 +11,7 @@ from engine.errors import InputError
 from engine.model import Customer, Instance
 from engine.options import Rules
 from engine.plan import Load, Plan, Route
+from engine.roads import with_orders
 
 
 class Mode(StrEnum):
@@ -60,7 +61,7 @@ class Standing:
 
     def with_orders(self, orders: Sequence[Customer]) -> Instance:
         """The instance whose customers are these orders, with the day's goods."""
-        return replace(self.instance, customers=tuple(orders))
+        return with_orders(self.instance, orders)
 
 
 @dataclass(frozen=True, slots=True)

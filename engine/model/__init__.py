@@ -14,6 +14,7 @@ from engine.model.instance import (
     resolve_probabilities,
 )
 from engine.model.places import MAX_ITEMS_PER_CUSTOMER, Customer, Depot, Item, Point
+from engine.model.roads import Leg, OneOffStop, Roads
 from engine.model.values import (
     DAY,
     MAX_AMOUNT,
@@ -40,10 +41,13 @@ __all__ = [
     "Floor",
     "Instance",
     "Item",
+    "Leg",
     "Matrix",
     "Metric",
+    "OneOffStop",
     "Point",
     "Probabilities",
+    "Roads",
     "VehicleType",
     "checked_probability",
     "clock_time",

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from engine.errors import InputError
 from engine.model.fleet import Fleet, VehicleType
 from engine.model.places import Customer, Depot
+from engine.model.roads import Roads
 from engine.model.values import DAY, MAX_COORDINATE, checked_probability, listed
 
 MAX_CUSTOMERS = 10_000
@@ -81,6 +82,7 @@ class Instance:
     volume_unit: str = ""
     speed: float | None = None  # distance an hour; `durations` go before it
     durations: Matrix | None = None  # minutes
+    roads: Roads | None = None  # where both matrices came from a server
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "customers", tuple(self.customers))
@@ -130,6 +132,8 @@ class Instance:
                 raise InputError(f"The driving times lack {listed(missing)}.")
 
     def _check_places(self) -> None:
+        if self.roads is not None and not (self.matrix and self.durations and self.geographic):
+            raise InputError("Roads from a server need both matrices, latitude and longitude.")
         if (self.metric is Metric.MATRIX) != (self.matrix is not None):
             raise InputError("The metric `matrix` and a distance matrix go together.")
         if self.matrix is not None:
@@ -181,10 +185,13 @@ class Instance:
 
     @cached_property
     def _used(self) -> frozenset[str]:
+        kinds = (Customer, Depot, VehicleType)
         return frozenset(
             field.name
-            for records in (self.customers, self.depots, self.fleet.types)
-            for field in (fields(records[0]) if records else ())
+            for kind, records in zip(
+                kinds, (self.customers, self.depots, self.fleet.types), strict=True
+            )
+            for field in fields(kind)
             if any(getattr(record, field.name) != field.default for record in records)
         )
 

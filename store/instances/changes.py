@@ -5,11 +5,11 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
-from engine.model import Instance
+from engine.model import Instance, Roads, listed
 from store.formats.values.fields import field_text
 from store.text import counted
 
-_LISTED_APART = ("name", "depot", "more_depots", "customers", "fleet", "geographic")
+_LISTED_APART = ("name", "depot", "more_depots", "customers", "fleet", "geographic", "roads")
 _LABELS = {
     "metric": "distances",
     "matrix": "distance matrix",
@@ -78,10 +78,27 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
         )
         if all(isinstance(value, str | float | None) for value in values):
             yield from _change(label, *(f"{v:g}" if isinstance(v, float) else v for v in values))
+        elif old.roads and new.roads and (old.roads != new.roads or _moved(old, new)):
+            continue  # the matrices follow from what is listed
         elif values[0] != values[1] and (name != "matrix" or old.metric is new.metric):
             yield f"another {label}" if values[1] is not None else f"no {label} any more"
+    yield from _road_changes(old.roads, new.roads)
     yield from _change("positions", *("degrees" if it.geographic else "plane" for it in (old, new)))
     yield from _reordered("customers", old.by_id, new.by_id)
+
+
+def _road_changes(old: Roads | None, new: Roads | None) -> Iterator[str]:
+    yield from _change("road server", old and old.server, new and new.server)
+    if old and new:
+        yield from _change("truck factor", f"{old.factor:g}", f"{new.factor:g}")
+        yield from _change("estimated roads", listed(old.estimated), listed(new.estimated))
+        if old.estimated != new.estimated and listed(old.estimated) == listed(new.estimated):
+            yield "other estimated roads"
+
+
+def _moved(old: Instance, new: Instance) -> bool:
+    before, after = ({place.id: place.position for place in it.places} for it in (old, new))
+    return before != after
 
 
 def _reordered(nouns: str, old: Mapping[str, object], new: Mapping[str, object]) -> Iterator[str]:

@@ -10,8 +10,10 @@ from typing import TypeVar
 
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Instance, VehicleType, listed
+from engine.roads import Place, without_roads
+from store.formats.roads import PLAINLY, Asking, with_roads
 from store.formats.values.fields import Units
-from store.instances.versions import Saved, instance_info, load_instance, save_instance
+from store.instances.versions import Saved, instance_info, load_version, save_instance
 from store.project.file import Project
 from store.project.naming import overtaken
 
@@ -26,6 +28,7 @@ def put_customer(
     old_id: str | None,
     customer: Customer | None,
     units: Units = _NO_UNITS,
+    asking: Asking = PLAINLY,
 ) -> Saved:
     """Add (no `old_id`), replace, or remove (no `customer`). So do the next two.
 
@@ -41,10 +44,17 @@ def put_customer(
         return instance.by_id.get(old_id or "")
 
     subject = f"customer {old_id or (customer and customer.id)}"
-    return _edit(project, seen, subject, old, change, units)
+    moves = _needs_roads(seen, old(seen), customer)
+    return _edit(project, seen, subject, old, change, units, asking if moves else None)
 
 
-def put_depot(project: Project, seen: Instance, old_id: str | None, depot: Depot | None) -> Saved:
+def put_depot(
+    project: Project,
+    seen: Instance,
+    old_id: str | None,
+    depot: Depot | None,
+    asking: Asking = PLAINLY,
+) -> Saved:
     def change(latest: Instance) -> Instance:
         if depot is not None and depot.id != old_id:
             _refuse_id(latest, depot.id)
@@ -64,9 +74,16 @@ def put_depot(project: Project, seen: Instance, old_id: str | None, depot: Depot
         return next((each for each in instance.depots if each.id == old_id), None)
 
     named = f"depot {old_id or (depot and depot.id)}"
-    return _edit(
-        project, seen, named if seen.more_depots or not old_id else "the depot", old, change
-    )
+    subject = named if seen.more_depots or not old_id else "the depot"
+    moves = _needs_roads(seen, old(seen), depot)
+    return _edit(project, seen, subject, old, change, asking=asking if moves else None)
+
+
+def _needs_roads(seen: Instance, old: Place | None, new: Place | None) -> bool:
+    """Saving a place whose roads are an estimate asks the server again."""
+    if old is None or new is None or (old.id, old.position) != (new.id, new.position):
+        return True
+    return seen.roads is not None and old.id in seen.roads.estimated
 
 
 def put_vehicle(
@@ -170,18 +187,37 @@ def _edit(
     part: Callable[[Instance], object],
     change: Callable[[Instance], Instance],
     units: Units = _NO_UNITS,
+    asking: Asking | None = None,
 ) -> Saved:
-    with project.write():
+    """With `asking`, the change adds, moves or removes a place."""
+
+    def unchanged_latest() -> Instance:
         info = instance_info(project, seen.name)
-        latest = load_instance(project, seen.name)
+        latest = load_version(project, info.version_id)
         if part(latest) != part(seen):
             raise overtaken(subject, info.label, info.user)
         if (Units.of(latest), latest.geographic) != (Units.of(seen), seen.geographic):
             raise overtaken("a unit", info.label, info.user)
-        changed = change(latest)
+        return latest
+
+    while True:
+        latest = unchanged_latest()
+        if asking is None or latest.roads is None:
+            changed, warnings = change(latest), list[str]()
+        else:  # not under the lock, for the server may be slow
+            changed, warnings = with_roads(
+                change(without_roads(latest)),
+                latest.roads,
+                latest,
+                estimate=asking.estimate,
+                should_stop=asking.should_stop,
+            )
         changed = replace(
             changed,
             weight_unit=changed.weight_unit or units.weight,
             volume_unit=changed.volume_unit or (units.volume if changed.uses("volume") else ""),
         )
-        return save_instance(project, changed, source=f"edited {subject}", edited=True)
+        with project.write():
+            if unchanged_latest() == latest:
+                saved = save_instance(project, changed, source=f"edited {subject}", edited=True)
+                return replace(saved, warnings=tuple(warnings))

@@ -75,6 +75,7 @@ class Saved:
     info: InstanceInfo
     changes: Changes | None  # None for a first version
     is_new: bool  # False when the latest version already had this content
+    warnings: tuple[str, ...] = ()
 
 
 def save_instance(

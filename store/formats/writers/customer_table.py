@@ -7,6 +7,7 @@ from itertools import groupby
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
 from engine.model import Customer, Depot, Instance, Metric, VehicleType
 from store.formats.parsing.columns import DISTANCE_TO
+from store.formats.roads import roads_text
 from store.formats.values.fields import field_text
 from store.formats.values.numbers import is_ambiguous
 from store.formats.values.units import KILOGRAMS, floor_text
@@ -129,6 +130,8 @@ def _settings(instance: Instance) -> Record:
         settings["distance unit"] = instance.distance_unit
     if instance.speed is not None:
         settings["speed"] = instance.speed
+    if instance.roads is not None:
+        settings["roads"] = roads_text(instance.roads)
     return settings
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 from engine.distances import legs
@@ -166,7 +166,8 @@ class Papers:
         depot = instance.depot_of(vehicle_type)
         *ways, way_back = legs(instance, route.stops, depot.id)
         tour = [depot.id, *route.stops, depot.id]
-        *guessed, last_guessed = (False for _ in tour[1:])
+        marked = set(instance.roads.estimated if instance.roads else ())
+        *guessed, last_guessed = (bool(marked.intersection(leg)) for leg in pairwise(tour))
         visits = {v.customer: v for v in route.schedule.visits} if route.schedule else {}
         stops = tuple(
             Stop(

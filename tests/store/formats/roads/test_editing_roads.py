@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.model import Customer, Point, Roads
+from store.formats.roads import Asking, ServerDown, with_roads
+from store.instances.editing import put_customer, put_depot
+from store.instances.versions import instance_info, load_instance, save_instance
+from tests.store.formats.roads.stand_in import town
+from tests.store.formats.roads.test_roads import NEW, assert_true_roads
+
+
+@pytest.fixture
+def seen(project, road_server):
+    instance, _ = with_roads(town(), Roads(road_server.address, 1.2))
+    save_instance(project, instance)
+    road_server.asked.clear()
+    return instance
+
+
+def test_an_edit_asks_for_one_row_and_column_at_most(project, road_server, seen):
+    put_customer(project, seen, "c1", replace(seen.by_id["c1"], weight=2))
+    assert put_customer(project, seen, "c2", None).changes.summary == "1 customer removed"
+    assert road_server.asked == []
+    assert put_customer(project, seen, None, NEW).changes.summary == "1 customer added"
+    put_depot(project, seen, "depot", replace(seen.depot, position=Point(5.1, 52.1)))
+    assert road_server.asked == [(1, 4), (3, 1)] * 2
+    assert_true_roads(load_instance(project, "town"), 1.2)
+
+
+def test_a_failure_stores_nothing_and_an_estimate_is_on_record(project, road_server, seen):
+    road_server.down = True
+    with pytest.raises(ServerDown):
+        put_customer(project, seen, None, NEW)
+    assert instance_info(project, "town").version == 1
+    saved = put_customer(project, seen, None, NEW, asking=Asking(estimate=True))
+    assert "estimated roads none → new" in saved.changes.summary and saved.warnings
+    road_server.down = False
+    put_customer(project, load_instance(project, "town"), "new", NEW)
+    assert_true_roads(load_instance(project, "town"), 1.2)
+
+
+def test_somebody_else_edits_while_the_server_is_asked(project, road_server, seen):
+    others = [Customer("theirs", Point(5.08, 52.03))]
+
+    def meanwhile():
+        if others:
+            put_customer(project, seen, None, others.pop())
+
+    put_customer(project, seen, None, NEW, asking=Asking(should_stop=meanwhile))
+    latest = load_instance(project, "town")
+    assert list(latest.by_id)[-2:] == ["theirs", "new"]
+    assert_true_roads(latest, 1.2)
