@@ -144,6 +144,7 @@ _SORTS: dict[str, ColumnElement[Any]] = {
     "queued_at": _RUN.id,
     "seed": func.json_extract(_RUN.options, "$.seed"),
     "risk": func.json_extract(_RUN.options, "$.risk"),
+    "expected_cost": func.coalesce(_RUN.expected_cost, _RUN.expected_length),
     **{name: _RUN[name] for name in ("p", "method", "status", "user", "customers", "note")},
     **{name: _RUN[name] for name in ("expected_length", "vehicles_used", "floor_use")},
     **{name: _RUN[name] for name in ("proven_routes", "t_clust", "t_rout", "t_tot")},
@@ -283,7 +284,7 @@ def _run(row: Any) -> Run:
         fraction=1.0 if status.finished else row["fraction"] or 0.0,
         best_length=length if status.finished else row["best_length"],
         cancelling=bool(row["cancelling"]),
-        expected_cost=row.get("expected_cost"),
+        expected_cost=row["expected_cost"],
         given=row["method"] == GIVEN,
     )
 

@@ -44,7 +44,8 @@ def end_run(project: Project, job: JobRow, ending: Ending) -> None:
             stored.append(PlanRow(id=run.id, content=to_json(plan_to_data(plan)), trace=trace))
             vehicles = counted(plan.vehicles_used, "vehicle")
             length = amount(plan.expected_length, instance.distance_unit, 1)
-            summary += f": expected length {length} with {vehicles}"
+            cost = "" if run.expected_cost is None else f", cost {run.expected_cost:,.1f},"
+            summary += f": expected length {length}{cost} with {vehicles}"
         elif ending.error:
             summary += f": {ending.error.splitlines()[0]}"
         run.status, run.error = ending.status.value, storable(ending.error)
@@ -66,10 +67,12 @@ def _best_so_far(job: JobRow) -> Plan | None:
 
 def _summarise(run: RunRow, plan: Plan, instance: Instance) -> None:
     run.expected_length = plan.expected_length
+    run.expected_cost = plan.expected_cost if instance.has_costs else None
     run.vehicles_used, run.vehicles_available = plan.vehicles_used, plan.vehicles_available
     run.proven_routes = sum(route.optimal for route in plan.routes)
     run.t_clust, run.t_rout = plan.seconds.cluster, plan.seconds.route
     run.t_tot = plan.seconds.total
-    if plan.routes:
-        areas = (customer.area for customer in instance.customers)
-        run.floor_use = instance.fleet.floor_use(areas, plan.vehicles_used)
+    fleet = instance.fleet
+    floors = [fleet.by_name.get(route.vehicle_type, fleet).floor for route in plan.routes]
+    if room := sum(floor.area for floor in floors if floor):
+        run.floor_use = float(sum(customer.area for customer in instance.customers) / room)
