@@ -8,6 +8,7 @@ from engine.dispatch.check import check_day
 from engine.dispatch.day import Day, DayRoute, Move
 from engine.dispatch.serial import day_to_data
 from engine.model import MAX_CUSTOMERS, Customer, Instance
+from engine.roads import estimate_warning, with_orders, without_roads
 from engine.serial import Data
 from store.days.commits import CommittedDay, Revision
 from store.days.history import PastDay, latest_revisions
@@ -56,7 +57,14 @@ def far_stops(day: Day, instance: Instance) -> list[str]:
     if not (one_offs := {o.id: o for o in day.served if o.id not in instance.by_id}):
         return []
     customers = (*one_offs.values(), *instance.customers)[:MAX_CUSTOMERS]
-    return [warning for _, warning in far_places(replace(instance, customers=customers), one_offs)]
+    today = replace(without_roads(instance), customers=customers)
+    return [warning for _, warning in far_places(today, one_offs)]
+
+
+def estimated_roads(day: Day, instance: Instance) -> list[str]:
+    """A warning if some of the day's distances are not the road server's."""
+    warning = estimate_warning(with_orders(instance, day.served)) if instance.roads else None
+    return [warning] if warning else []
 
 
 def floor_use(day: Day, route: DayRoute, instance: Instance) -> float | None:

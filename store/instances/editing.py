@@ -11,7 +11,7 @@ from typing import TypeVar
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Instance, VehicleType, listed
 from engine.roads import Place, without_roads
-from store.formats.roads import PLAINLY, Asking, with_roads
+from store.formats.roads import with_roads
 from store.formats.values.fields import Units
 from store.instances.versions import Saved, instance_info, load_version, save_instance
 from store.project.file import Project
@@ -28,11 +28,12 @@ def put_customer(
     old_id: str | None,
     customer: Customer | None,
     units: Units = _NO_UNITS,
-    asking: Asking = PLAINLY,
+    *,
+    estimate: bool = False,
 ) -> Saved:
     """Add (no `old_id`), replace, or remove (no `customer`). So do the next two.
 
-    `units` count where the instance has none yet.
+    `units` count where the instance has none yet. `estimate` allows one for the place's roads.
     """
 
     def change(latest: Instance) -> Instance:
@@ -45,7 +46,7 @@ def put_customer(
 
     subject = f"customer {old_id or (customer and customer.id)}"
     moves = _needs_roads(seen, old(seen), customer)
-    return _edit(project, seen, subject, old, change, units, asking if moves else None)
+    return _edit(project, seen, subject, old, change, units, moves, estimate)
 
 
 def put_depot(
@@ -53,7 +54,8 @@ def put_depot(
     seen: Instance,
     old_id: str | None,
     depot: Depot | None,
-    asking: Asking = PLAINLY,
+    *,
+    estimate: bool = False,
 ) -> Saved:
     def change(latest: Instance) -> Instance:
         if depot is not None and depot.id != old_id:
@@ -76,7 +78,7 @@ def put_depot(
     named = f"depot {old_id or (depot and depot.id)}"
     subject = named if seen.more_depots or not old_id else "the depot"
     moves = _needs_roads(seen, old(seen), depot)
-    return _edit(project, seen, subject, old, change, asking=asking if moves else None)
+    return _edit(project, seen, subject, old, change, moves=moves, estimate=estimate)
 
 
 def _needs_roads(seen: Instance, old: Place | None, new: Place | None) -> bool:
@@ -187,9 +189,10 @@ def _edit(
     part: Callable[[Instance], object],
     change: Callable[[Instance], Instance],
     units: Units = _NO_UNITS,
-    asking: Asking | None = None,
+    moves: bool = False,
+    estimate: bool = False,
 ) -> Saved:
-    """With `asking`, the change adds, moves or removes a place."""
+    """A change that `moves`, adds or removes a place may ask the road server."""
 
     def unchanged_latest() -> Instance:
         info = instance_info(project, seen.name)
@@ -202,15 +205,11 @@ def _edit(
 
     while True:
         latest = unchanged_latest()
-        if asking is None or latest.roads is None:
+        if not moves or latest.roads is None:
             changed, warnings = change(latest), list[str]()
         else:  # not under the lock, for the server may be slow
             changed, warnings = with_roads(
-                change(without_roads(latest)),
-                latest.roads,
-                latest,
-                estimate=asking.estimate,
-                should_stop=asking.should_stop,
+                change(without_roads(latest)), latest.roads, latest, estimate=estimate
             )
         changed = replace(
             changed,

@@ -43,6 +43,7 @@ def show_day(
         ]
         if remarks:
             output.say("\n".join(["", *remarks]))
+    output.warn_all(report.estimated_roads(shown, instance))
     for entry in shown.unserved:
         line = f"UNSERVED {entry.customer}: {entry.reason}"
         (output.warn if as_json else output.say)(line)

@@ -104,6 +104,12 @@ def day(
     iterations: Iterations = None,
     seed: Seed = None,
     threads: Threads = None,
+    estimate: Annotated[
+        bool,
+        typer.Option(
+            "--estimate", help="If the road server is down, estimate a one-off stop's roads."
+        ),
+    ] = False,
     encoding: Encoding = None,
     decimal: DecimalMark = None,
     sheet: Sheet = None,
@@ -119,6 +125,7 @@ def day(
     from store.days.learning import drift_warning
     from store.days.report import day_named
     from store.days.standing import required_standing_plan
+    from store.formats.roads import with_legs
 
     when = day_named(date)
     if orders is not None and like is not None:
@@ -137,7 +144,12 @@ def day(
             draft = draft.with_vehicle_back(call, number)
         if orders is not None or like is not None:
             options = file_options(encoding=encoding, decimal=decimal, sheet=sheet, columns=columns)
-            draft = draft.on(plan).with_orders(_orders(project, plan, orders, like, options))
+            given = _orders(project, plan, orders, like, options)
+            given, doubts = with_legs(
+                plan.standing.instance, given, draft.orders, estimate=estimate
+            )
+            output.warn_all(doubts)
+            draft = draft.on(plan).with_orders(given)
             draft = draft.kept(call, out or ())
             _warn_of_earlier(earlier)
         elif earlier is not None:

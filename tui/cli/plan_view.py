@@ -5,6 +5,7 @@ import shutil
 from engine.errors import MilkrunError
 from engine.model import Instance
 from engine.plan import Plan, Route
+from engine.roads import estimate_warning
 from store.text import clock
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map
@@ -34,6 +35,7 @@ def show_plan(
         f"T_clust {times.cluster:.3f} s · T_rout {times.route:.3f} s · T_tot {times.total:.3f} s\n"
     )
     _show_routes(routes_table(instance, plan))
+    output.warn_all(list(filter(None, [estimate_warning(instance)])))
     if plan.overbooked:
         output.say(
             "\nRoutes with a risk are overbooked. Their weight and floor count every customer\n"

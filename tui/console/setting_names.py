@@ -13,7 +13,8 @@ IN_A_FORM = {
     "decimal": "the decimal mark above",
     "encoding": "the encoding UTF-8 when saving the file",
     "date-order": "their order under Dates",
+    "estimate": "Enter once more",
     "skip-unknown": "Skip unknown ids",
     "floor": "the instance's Fleet form",
 }
-IN_A_PASTE = IN_A_FORM | {"decimal": "the number without a thousands mark"}
+IN_A_PASTE = IN_A_FORM | {"decimal": "the number without a thousands mark", "estimate": "Take"}

@@ -1,12 +1,10 @@
 """Distances and driving times from an OSRM server."""
 
-from store.formats.roads.fetching import PLAINLY, Asking, with_legs, with_roads
+from store.formats.roads.fetching import with_legs, with_roads
 from store.formats.roads.osrm import Cancelled, ServerDown
 from store.formats.roads.settings import chosen_roads, parse_roads, roads_text
 
 __all__ = [
-    "PLAINLY",
-    "Asking",
     "Cancelled",
     "ServerDown",
     "chosen_roads",

@@ -1,7 +1,7 @@
 """Asking the server for the roads that are not known yet, and judging its answers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from itertools import chain
 from math import isnan
 
@@ -10,7 +10,7 @@ import numpy as np
 from engine.distances import Floats
 from engine.errors import InputError, setting
 from engine.model import Customer, Instance, Metric, OneOffStop, Roads, listed
-from engine.roads import Place, RoadTable, estimate_warning, with_orders, without_roads
+from engine.roads import Place, RoadTable, estimate_warning, without_roads
 from store.formats.parsing.matrix_answers import FAR_FROM_ROAD_KM
 from store.formats.readers.matrix_checks import cut_off
 from store.formats.roads.osrm import (
@@ -28,17 +28,6 @@ ShouldStop = Callable[[], bool] | None
 _DOUBTFUL_KM = 0.25
 _FEW = 10  # new positions, for which a waiting user is told sooner that the server is down
 _TITLE = "Please check the positions"
-
-
-@dataclass(frozen=True)
-class Asking:
-    """What a user who waits for a few roads has said."""
-
-    estimate: bool = False
-    should_stop: ShouldStop = None
-
-
-PLAINLY = Asking()
 
 
 def with_roads(
@@ -95,7 +84,8 @@ def with_legs(
     instance: Instance,
     orders: Sequence[Customer],
     others: Sequence[Customer] = (),
-    asking: Asking = PLAINLY,
+    *,
+    estimate: bool = False,
 ) -> tuple[list[Customer], list[str]]:
     """The orders, where each one-off stop carries its roads, and warnings.
 
@@ -115,16 +105,14 @@ def with_legs(
     unknown = np.isnan(table.km).any(axis=1)
     rows = sorted({row for row in table.rows_of(new) if unknown[row]})
     try:
-        warnings = _fetch(table, places, instance.roads.server, None, asking.should_stop, rows)
+        warnings = _fetch(table, places, instance.roads.server, None, None, rows)
     except ServerDown as error:
         seen = {order.position for order in others}
         lacking = [o for o in new if table.rows_of([o])[0] in rows and o.position not in seen]
-        if lacking and not asking.estimate:
+        if lacking and not estimate:
             raise _offering_estimate(error, lacking) from None
         warnings = [error.message]
-    done = [_with_its_legs(order, table) if order.id in ids else order for order in orders]
-    guess = estimate_warning(with_orders(instance, done)) if warnings else None
-    return done, [*warnings, *filter(None, [guess])]
+    return [_with_its_legs(each, table) if each.id in ids else each for each in orders], warnings
 
 
 def _with_its_legs(order: Customer, table: RoadTable) -> Customer:
@@ -137,8 +125,8 @@ def _with_its_legs(order: Customer, table: RoadTable) -> Customer:
 def _offering_estimate(error: ServerDown, places: Sequence[Place]) -> ServerDown:
     names = listed([_label(place) for place in places], 5)
     offer = ServerDown(
-        f"{error.message} So there are no roads for {names}, and nothing was stored. Try again, or "
-        "go on with " + setting("estimate") + ": straight lines with the usual detour, marked so."
+        f"{error.message} So there are no roads for {names}, and nothing was stored. "
+        "To go on with a marked estimate from straight lines, use " + setting("estimate") + "."
     )
     offer.can_estimate = True
     return offer

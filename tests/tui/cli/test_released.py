@@ -50,7 +50,8 @@ USAGE = {
     "simulate": "A --days= --p= --scenario= --recorded --seed= --replan --replan-days= --json",
     "study": "A --method= --p= --seconds= --grid= --markdown --json --csv",
     "adopt": "A --json",
-    "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= --seconds= "
+    "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "
+    "--estimate --seconds= "
     f"--iterations= --seed= --threads= {READING} --json",
     "history list": "A --since= --revisions --json --csv",
     "history show": "A A --revision= --json",

@@ -1,9 +1,10 @@
+import json
 from dataclasses import replace
 
 import pytest
 
 from engine.model import Customer, Point, Roads
-from store.formats.roads import Asking, ServerDown, with_roads
+from store.formats.roads import ServerDown, with_roads
 from store.instances.editing import put_customer, put_depot
 from store.instances.versions import instance_info, load_instance, save_instance
 from tests.store.formats.roads.stand_in import town
@@ -33,7 +34,7 @@ def test_a_failure_stores_nothing_and_an_estimate_is_on_record(project, road_ser
     with pytest.raises(ServerDown):
         put_customer(project, seen, None, NEW)
     assert instance_info(project, "town").version == 1
-    saved = put_customer(project, seen, None, NEW, asking=Asking(estimate=True))
+    saved = put_customer(project, seen, None, NEW, estimate=True)
     assert "estimated roads none → new" in saved.changes.summary and saved.warnings
     road_server.down = False
     put_customer(project, load_instance(project, "town"), "new", NEW)
@@ -43,11 +44,13 @@ def test_a_failure_stores_nothing_and_an_estimate_is_on_record(project, road_ser
 def test_somebody_else_edits_while_the_server_is_asked(project, road_server, seen):
     others = [Customer("theirs", Point(5.08, 52.03))]
 
-    def meanwhile():
+    def meanwhile(answer):
         if others:
             put_customer(project, seen, None, others.pop())
+        return json.dumps(answer).encode()
 
-    put_customer(project, seen, None, NEW, asking=Asking(should_stop=meanwhile))
+    road_server.altered = meanwhile
+    put_customer(project, seen, None, NEW)
     latest = load_instance(project, "town")
     assert list(latest.by_id)[-2:] == ["theirs", "new"]
     assert_true_roads(latest, 1.2)

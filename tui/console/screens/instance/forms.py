@@ -22,6 +22,7 @@ from store.instances.editing import put_customer, put_depot, put_vehicle
 from store.instances.versions import Saved, list_instances, save_instance
 from store.project.file import Project
 from tui.console.screens.instance.record_form import RecordForm
+from tui.console.screens.instance.road_form import RoadForm
 from tui.console.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
 from tui.text import with_unit
 
@@ -52,7 +53,7 @@ def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:
 
     fields: list[Field] = [
         Entry("name", "Name", hint="What you call this depot and its customers."),
-        Choice("metric", "Positions", _METRICS, hint="For road distances, import a matrix."),
+        Choice("metric", "Positions", _METRICS, hint="For roads, import with a server or matrix."),
         Entry("y", "Depot latitude or y", hint="North of the equator is positive: 52.52."),
         Entry("x", "Depot longitude or x", hint="East of Greenwich is positive: 13.40."),
         *(Entry(e.name, e.label, str(usual[e.name] or ""), e.hint) for e in fleet.entries()),
@@ -84,11 +85,13 @@ def vehicle_form(
 def depot_form(seen: Instance, old: Depot | None) -> FormDialog[Saved]:
     record = RecordForm(DEPOT_FIELDS, seen, old)
 
-    def save(project: Project, values: Values) -> Saved:
-        return put_depot(project, seen, old.id if old else None, Depot(**record.read(values)))
+    def save(project: Project, values: Values, estimate: bool) -> tuple[Saved, Sequence[str]]:
+        depot = Depot(**record.read(values))
+        saved = put_depot(project, seen, old.id if old else None, depot, estimate=estimate)
+        return saved, saved.warnings
 
     title = f"Depot {old.id}" if old and seen.more_depots else f"The depot of {seen.name}"
-    return FormDialog(title if old else "New depot", record.entries(), save)
+    return RoadForm(title if old else "New depot", record.entries(), save)
 
 
 def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
@@ -96,14 +99,16 @@ def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
     record = RecordForm(CUSTOMER_FIELDS, seen, old)
     with_items = old is None and seen.fleet.floor is not None
 
-    def save(project: Project, values: Values) -> Saved:
+    def save(project: Project, values: Values, estimate: bool) -> tuple[Saved, Sequence[str]]:
         sized = with_items and (values.text("length") or values.text("width"))
         usual = old or Customer("new", items=read_items(values) if sized else ())
         customer = replace(usual, **record.read(values))
-        return put_customer(project, seen, old.id if old else None, customer, record.units(values))
+        old_id, units = old.id if old else None, record.units(values)
+        saved = put_customer(project, seen, old_id, customer, units, estimate=estimate)
+        return saved, saved.warnings
 
     fields = record.entries(*(item_fields(seen, ()) if with_items else ()))
-    return FormDialog(f"Customer {old.id}" if old else "New customer", fields, save)
+    return RoadForm(f"Customer {old.id}" if old else "New customer", fields, save)
 
 
 def item_fields(seen: Instance, alike: Sequence[Item]) -> list[Field]:

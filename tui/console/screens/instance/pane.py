@@ -8,6 +8,7 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 
 from engine.model import Customer, Depot
+from engine.roads import estimate_warning
 from store.instances.editing import put_customer
 from store.instances.versions import Saved, save_instance
 from store.project.file import Project
@@ -220,4 +221,4 @@ def _warning(shown: Shown) -> str:
         return "No customers yet. Press n to add the first."
     reasons = list(shown.impossible.values())
     more = f" {len(reasons) - 1:,} more do not fit either." if len(reasons) > 1 else ""
-    return reasons[0] + more if reasons else ""
+    return reasons[0] + more if reasons else estimate_warning(shown.instance) or ""

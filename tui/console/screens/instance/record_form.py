@@ -81,6 +81,7 @@ class RecordForm:
         label = with_unit(field.label.capitalize(), unit)
         if field.kind is Kind.POSITION:
             hint = "Optional: distances come from the matrix." if instance.matrix else ""
+            hint = "It is sent to the road server." if instance.roads else hint
             axes = (
                 {"y": "Latitude", "x": "Longitude"} if instance.geographic else {"x": "x", "y": "y"}
             )
@@ -105,7 +106,8 @@ class RecordForm:
 
     def _value(self, field: Field, values: Values) -> Any:
         if field.kind is Kind.POSITION:
-            if self.instance.matrix is not None and not (values.text("x") or values.text("y")):
+            optional = self.instance.matrix is not None and self.instance.roads is None
+            if optional and not (values.text("x") or values.text("y")):
                 return None
             return Point(values.number("x"), values.number("y"))
         if field.name == "depot":

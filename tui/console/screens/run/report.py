@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.model import Instance
 from engine.plan import Plan
+from engine.roads import estimate_warning
 from store.analysis.listing import options_text
 from store.days.standing import standing_run_ids
 from store.instances.versions import instance_info
@@ -54,7 +55,8 @@ class Report:
         elif run.status in (Status.CANCELLED, Status.INTERRUPTED):
             kept = "; this is its best plan until then" if plan else " before it had a plan"
             ending = f"This run was {run.status}{kept}. R queues it again."
-        return "\n".join(filter(None, (ending, plan.fleet_warning if plan else None)))
+        warnings = (plan.fleet_warning, estimate_warning(self.instance)) if plan else ()
+        return "\n".join(filter(None, (ending, *warnings)))
 
     @property
     def remarks(self) -> str:

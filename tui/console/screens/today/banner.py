@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from engine.dispatch.day import Day, Mode
 from engine.model import Instance, listed
-from store.days.report import date_text, distance_text, far_stops
+from store.days.report import date_text, distance_text, estimated_roads, far_stops
 from store.days.snapshot import Situation
 from store.text import counted, fit, moment, width
 from tui.console.screens.today.draft_editor import Desk
@@ -94,6 +94,7 @@ def warnings(desk: Desk, situation: Situation) -> Iterator[str]:
     standing = draft.plan.standing
     if draft.day is not None and not draft.stale:
         yield from far_stops(draft.day, standing.instance)
+        yield from estimated_roads(draft.day, standing.instance)
         if draft.date >= dt.date.today() and _outgrows(draft.day, standing.instance, desk.instance):
             yield "This was committed for a fleet that is gone; k fits it to the new one."
     removed = standing.home.keys() - standing.instance.by_id.keys()

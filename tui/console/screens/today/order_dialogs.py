@@ -1,7 +1,7 @@
 """The dialogs that take orders: one customer's goods, a one-off stop, a pasted list, a file."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
@@ -10,12 +10,14 @@ from textual.binding import BindingType
 from textual.widget import Widget
 from textual.widgets import Button, TextArea
 
-from engine.errors import InputError, worded
+from engine.errors import InputError, MilkrunError, worded
 from engine.fields import CUSTOMER_FIELDS
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item
+from engine.roads import with_orders
 from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
 from store.formats.readers.day_orders import OrderList, parse_orders, read_orders
+from store.formats.roads import ServerDown, with_legs
 from store.project.file import Project
 from store.text import clean
 from tui.console.keys import bind
@@ -24,6 +26,7 @@ from tui.console.screens.instance.forms import (
     read_items,
 )
 from tui.console.screens.instance.record_form import RecordForm
+from tui.console.screens.instance.road_form import RoadForm
 from tui.console.setting_names import IN_A_PASTE
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
@@ -66,7 +69,7 @@ def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
 
 
 def _checked(instance: Instance, order: Customer) -> Customer:
-    replace(instance, customers=(order,))  # refuses unknown vehicles, and a stop without distances
+    with_orders(instance, [order])  # refuses unknown vehicles, and a stop without distances
     return order
 
 
@@ -92,32 +95,37 @@ def _more_items(instance: Instance, values: Values) -> tuple[Item, ...]:
     return read_items(values) if sized or values.text("quantity") not in ("", "1") else ()
 
 
-def one_off_dialog(instance: Instance, ordered: Container[str]) -> FormDialog[Customer]:
+def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialog[Customer]:
     record = RecordForm([f for f in CUSTOMER_FIELDS if f.name != "probability"], instance)
 
-    def stop(_: Project, values: Values) -> Customer:
+    def stop(_: Project, values: Values, estimate: bool) -> tuple[Customer, list[str]]:
         id_ = values.text("id", required=True)
-        if id_ in instance.nodes or id_ in ordered:
+        if id_ in instance.nodes or any(order.id == id_ for order in ordered):
             raise InputError(f"Id: {id_} is taken. A one-off stop needs an id of its own.")
-        return _checked(
-            instance, Customer(**record.read(values), items=_more_items(instance, values))
+        order = Customer(**record.read(values), items=_more_items(instance, values))
+        [order], warnings = with_legs(
+            instance, [_checked(instance, order)], ordered, estimate=estimate
         )
+        return order, warnings
 
     # Offered, because a stop without items would be given no room on the floor.
     commonest = Counter(item for c in instance.customers for item in c.items).most_common(1)
     fields = record.entries(*_more_fields(instance, "Item", [item for item, _ in commonest]))
-    return FormDialog("A one-off stop, for this day only", fields, stop, ok="Take")
+    return RoadForm("A one-off stop, for this day only", fields, stop, ok="Take")
 
 
 def orders_file_dialog(
-    instance: Instance, path: Path, has_orders: bool
+    instance: Instance, path: Path, ordered: Sequence[Customer]
 ) -> FormDialog[tuple[OrderList, bool]]:
     """Its result: the orders, and whether they replace those that are ticked."""
 
-    def read(_: Project, values: Values) -> tuple[OrderList, bool]:
+    def read(
+        _: Project, values: Values, estimate: bool
+    ) -> tuple[tuple[OrderList, bool], list[str]]:
         typed = typed_path(values.text("file", required=True))
         orders = read_orders(typed, instance, FileOptions(decimal=values.choice("decimal")))
-        return orders, not has_orders or values.choice("replace")
+        orders = orders_with_legs(orders, instance, ordered, estimate)
+        return (orders, not ordered or values.choice("replace")), []
 
     ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
     fields: list[Field] = [
@@ -127,17 +135,26 @@ def orders_file_dialog(
             str(path),
             hint="Ids, one a line, or a table with today's weights and items.",
         ),
-        *([ticked] if has_orders else []),
+        *([ticked] if ordered else []),
         Choice("decimal", "Decimal mark", _DECIMAL_MARKS),
     ]
-    return FormDialog("Orders from a file", fields, read, ok="Read")
+    return RoadForm("Orders from a file", fields, read, ok="Read")
 
 
-def pasted_orders(text: str, instance: Instance) -> OrderList:
+def orders_with_legs(
+    orders: OrderList, instance: Instance, ordered: Sequence[Customer], estimate: bool
+) -> OrderList:
+    customers, warnings = with_legs(instance, orders.customers, ordered, estimate=estimate)
+    return replace(orders, customers=tuple(customers), warnings=(*orders.warnings, *warnings))
+
+
+def pasted_orders(
+    text: str, instance: Instance, ordered: Sequence[Customer], estimate: bool = False
+) -> OrderList:
     try:
-        return parse_orders(text, instance)
-    except InputError as error:
-        raise InputError(worded(error.message, IN_A_PASTE), error.title) from None
+        return orders_with_legs(parse_orders(text, instance), instance, ordered, estimate)
+    except (InputError, ServerDown) as error:
+        raise type(error)(worded(error.message, IN_A_PASTE), error.title) from None
 
 
 class PasteDialog(Dialog[OrderList]):
@@ -146,14 +163,24 @@ class PasteDialog(Dialog[OrderList]):
     BINDINGS: ClassVar[list[BindingType]] = [bind("save", "take the orders")]
     DEFAULT_CSS = "PasteDialog TextArea { height: 10; background: $panel; }"
 
-    def __init__(self, instance: Instance, text: str = "", fault: str = "") -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        ordered: Sequence[Customer],
+        text: str = "",
+        fault: MilkrunError | None = None,
+    ) -> None:
         super().__init__("Paste orders")
-        self._instance, self._fault = instance, fault
+        self._instance, self._ordered, self._fault = instance, ordered, fault
         rows = (line.split("\t") for line in text.splitlines())
         self._area = TextArea("\n".join("\t".join(map(clean, row)) for row in rows), compact=True)
 
     def on_mount(self) -> None:
-        self.complain(self._fault)
+        self._refused(self._fault)
+
+    def _refused(self, fault: MilkrunError | None) -> None:
+        self._fault = fault
+        self.complain(fault.message if fault else "")
 
     def body(self) -> Iterable[Widget]:
         yield Paragraph("Paste or type ids, or rows of a spreadsheet with their header.")
@@ -168,9 +195,9 @@ class PasteDialog(Dialog[OrderList]):
             self.action_save()
 
     def action_save(self) -> None:
-        text = self._area.text
+        text, estimate = self._area.text, isinstance(self._fault, ServerDown)
         shell(self).read(
-            lambda _: pasted_orders(text, self._instance),
+            lambda _: pasted_orders(text, self._instance, self._ordered, estimate),
             lambda orders: self.is_active and self.dismiss(orders),
-            lambda error: self.complain(error.message) if self.is_active else None,
+            lambda error: self._refused(error) if self.is_active else None,
         )

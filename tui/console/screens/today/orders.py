@@ -12,7 +12,7 @@ from textual.containers import Vertical
 from textual.widget import Widget
 from textual.widgets import Input
 
-from engine.errors import joined, worded
+from engine.errors import MilkrunError, joined, worded
 from engine.model import Customer, Instance
 from store.days.history import PastDay, past_days, usual_orders
 from store.days.report import date_text
@@ -213,8 +213,8 @@ class OrdersView(Widget):
             self._tick([customer])
         self._clear_line()
 
-    def _mistyped(self, text: str, fault: str) -> None:
-        self._refuse(fault)
+    def _mistyped(self, text: str, fault: MilkrunError) -> None:
+        self._refuse(fault.message)
         if len(text.split()) > 1:  # to be corrected, since the other ids may be right
             self._line.value = text
             self._line.action_end()
@@ -271,27 +271,28 @@ class OrdersView(Widget):
         event.stop()
         self._take_paste(event.text)
 
-    def action_paste(self, text: str = "", fault: str = "") -> None:
+    def action_paste(self, text: str = "", fault: MilkrunError | None = None) -> None:
         from tui.console.screens.today.order_dialogs import PasteDialog
 
-        self.app.push_screen(PasteDialog(self.instance, text, fault), self._add_list)
+        dialog = PasteDialog(self.instance, self.desk.draft.orders, text, fault)
+        self.app.push_screen(dialog, self._add_list)
 
     def _take_paste(self, text: str) -> None:
         self._take_text(text, self._correct)
 
-    def _take_text(self, text: str, refused: Callable[[str, str], None]) -> None:
+    def _take_text(self, text: str, refused: Callable[[str, MilkrunError], None]) -> None:
         from tui.console.screens.today.order_dialogs import pasted_orders
 
-        instance = self.instance
+        instance, ordered = self.instance, self.desk.draft.orders
         shell(self).read(
-            lambda _: pasted_orders(text, instance),
+            lambda _: pasted_orders(text, instance, ordered),
             self._add_list,
-            lambda error: refused(text, error.message),
+            lambda error: refused(text, error),
         )
 
     def _correct(self, text: str, fault: str) -> None:
         if len(text.split()) == 1:
-            self._refuse(fault)
+            self._refuse(fault.message)
         else:
             self.action_paste(text, fault)
 
@@ -316,7 +317,7 @@ class OrdersView(Widget):
 
         def chosen(path: Path | None) -> None:
             if path is not None:
-                dialog = orders_file_dialog(self.instance, path, bool(self._ordered))
+                dialog = orders_file_dialog(self.instance, path, self.desk.draft.orders)
                 self.app.push_screen(dialog, loaded)
 
         self.app.push_screen(FileDialog("Orders from a file"), chosen)
@@ -362,7 +363,7 @@ class OrdersView(Widget):
     def action_one_off(self) -> None:
         from tui.console.screens.today.order_dialogs import one_off_dialog
 
-        self.app.push_screen(one_off_dialog(self.instance, self._ordered), self._add_order)
+        self.app.push_screen(one_off_dialog(self.instance, self.desk.draft.orders), self._add_order)
 
     def _add_order(self, order: Customer | None) -> None:
         if order is not None:

@@ -1,0 +1,65 @@
+"""A road server, wherever a dispatcher meets it."""
+
+import pytest
+
+from engine.model import Roads
+from engine.options import Options
+from engine.solve import solve
+from store.days.standing import adopt
+from store.formats.roads import with_roads
+from store.instances.versions import load_instance, save_instance
+from store.jobs.queue import RunRequest, queue_runs
+from store.project.file import open_project
+from tests.store.formats.roads.stand_in import town
+from tests.store.helpers import finish_with
+from tests.tui.cli.running import milkrun
+from tests.tui.driving import console, press, screen_text, submit, until
+from tests.tui.screens.today.conftest import today  # noqa: F401
+from tests.tui.screens.today.dispatching import EngineHere, commit_it, step
+
+ONE_OFF = "id,lat,lon,weight\nc1,,,1\nz,52.04,5.03,1\n"
+
+
+@pytest.fixture
+def project(monkeypatch, road_server):
+    monkeypatch.setenv("MILKRUN_WORKERS", "0")
+    monkeypatch.setattr("tui.console.screens.today.pane.EngineProcess", EngineHere)
+    monkeypatch.setattr("tui.console.screens.today.alternative.PAUSE_SECONDS", 600)
+    instance, _ = with_roads(town(), Roads(road_server.address))
+    options = Options(iterations=10)
+    with open_project() as project:
+        save_instance(project, instance)
+        [run] = queue_runs(project, [RunRequest("town", options)])
+        adopt(project, finish_with(project, run.id, solve(instance, None, options)).id)
+        road_server.asked.clear()
+        yield project
+
+
+async def test_a_new_customer_while_the_server_is_down(project, road_server):
+    road_server.down = True
+    async with console() as pilot:
+        pilot.app.open_instance("town")
+        await until(pilot, "c3")
+        await press(pilot, "n")
+        await submit(pilot, id="new", y="52.04", x="5.03", weight="1")
+        await until(pilot, "once more")
+        assert "new" not in load_instance(project, "town").by_id
+        await step(pilot, "enter", then="town v2")
+        assert "to and from new are estimated" in screen_text(pilot)
+
+
+async def test_one_off_stops_on_today(project, road_server):
+    async with console() as pilot:
+        await until(pilot, "c3")
+        await press(pilot, "O")
+        await submit(pilot, id="y", y="52.04", x="5.03", weight="1")
+        await until(pilot, "13.1 km")
+        assert road_server.asked == [(1, 5), (4, 1)]
+        road_server.down = True
+        await press(pilot, "O")
+        await submit(pilot, id="z", y="52.01", x="5.07", weight="1")
+        await until(pilot, "once more")
+        await step(pilot, "enter", then="to and from z are estimated")
+        await commit_it(pilot)
+    sheets = milkrun("export", "town", "--day", "today", "--format", "text").out
+    assert "~ marks a leg" in sheets
