@@ -10,6 +10,15 @@ MAX_THREADS = 64
 MAX_RISK = 0.5
 
 
+class _AutoRisk(float):
+    def __str__(self) -> str:
+        return "auto"
+
+
+# Whichever risk serves steady days best. As a limit it is 1, since any route may be overbooked.
+AUTO_RISK: float = _AutoRisk(1)
+
+
 class Method(StrEnum):
     PAPER = "paper"
     SWEEP = "sweep"
@@ -50,11 +59,17 @@ class Options:
             raise InputError(f"--seed must be from 0 to 10^18, not {self.seed}.")
         if not 1 <= self.threads <= MAX_THREADS:
             raise InputError(f"--threads must be from 1 to {MAX_THREADS}, not {self.threads}.")
-        if not 0 <= self.risk <= MAX_RISK:
+        if str(self.risk) == "auto":
+            object.__setattr__(self, "risk", AUTO_RISK)
+        elif not 0 <= self.risk <= MAX_RISK:
             raise InputError(f"--risk must be from 0 to {MAX_RISK}, not {self.risk}.")
         for flag, used in (("--lifo", self.lifo), ("--risk", self.risk > 0)):
             if used and self.method is not Method.SEARCH:
                 raise InputError(f"Method {self.method} cannot do {flag}. Use --method search.")
+
+    @property
+    def auto_risk(self) -> bool:
+        return isinstance(self.risk, _AutoRisk)
 
     @property
     def counts_iterations(self) -> bool:

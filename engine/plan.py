@@ -103,6 +103,20 @@ class Seconds:
     total: float = 0.0
 
 
+@dataclass(frozen=True, slots=True)
+class TypicalDay:
+    """Means over steady days that the plan was not tuned on. Shares are of the orders."""
+
+    risk: float  # at which the routes were first searched for
+    cost: float
+    length: float
+    vehicles: float
+    moved_share: float
+    unserved_share: float
+    days: int
+    price: float  # of a change of driver
+
+
 Trace = tuple[int, ...]
 
 
@@ -121,6 +135,7 @@ class Plan:
     curve: tuple[tuple[float, float], ...] = field(default=(), compare=False)  # second, best length
     trace: Trace = field(default=(), compare=False, repr=False)  # see engine.kernels.budget
     shortage: str = field(default="", kw_only=True)  # which limit binds, and which type is lacking
+    typical_day: TypicalDay | None = field(default=None, kw_only=True)  # only with the risk auto
 
     def __post_init__(self) -> None:
         if all(not r.vehicle_type and r.vehicle_id is None and r.trip == 1 for r in self.routes):

@@ -26,7 +26,17 @@ from engine.model import (
     plain,
 )
 from engine.options import Options
-from engine.plan import Load, Placement, Plan, Route, SampleDay, Schedule, Seconds, Visit
+from engine.plan import (
+    Load,
+    Placement,
+    Plan,
+    Route,
+    SampleDay,
+    Schedule,
+    Seconds,
+    TypicalDay,
+    Visit,
+)
 
 Data = dict[str, Any]
 
@@ -41,7 +51,8 @@ def amount(value: float | str) -> Decimal:
 
 
 def options_to_data(options: Options) -> Data:
-    return asdict(options) | {"method": options.method.value}
+    risk = "auto" if options.auto_risk else options.risk
+    return asdict(options) | {"method": options.method.value, "risk": risk}
 
 
 def options_from_data(data: Mapping[str, Any]) -> Options:
@@ -50,6 +61,8 @@ def options_from_data(data: Mapping[str, Any]) -> Options:
 
 def plan_to_data(plan: Plan) -> Data:
     """The plan as commands print it. Its `trace` is not part of this."""
+    typical = plan.typical_day and asdict(plan.typical_day)
+    optional = {"shortage": plan.shortage, "typical_day": typical}
     return {
         "method": plan.method,
         "expected_length": plan.expected_length,
@@ -62,7 +75,7 @@ def plan_to_data(plan: Plan) -> Data:
         "seconds": asdict(plan.seconds),
         "curve": [list(point) for point in plan.curve],
         "routes": [route_to_data(route) for route in plan.routes],
-    } | ({"shortage": plan.shortage} if plan.shortage else {})
+    } | {key: value for key, value in optional.items() if value}
 
 
 def plan_from_data(data: Mapping[str, Any]) -> Plan:
@@ -74,6 +87,7 @@ def plan_from_data(data: Mapping[str, Any]) -> Plan:
         seconds=Seconds(**data["seconds"]),
         curve=tuple((second, length) for second, length in data["curve"]),
         shortage=data.get("shortage", ""),
+        typical_day=TypicalDay(**data["typical_day"]) if "typical_day" in data else None,
     )
 
 

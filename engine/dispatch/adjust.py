@@ -106,7 +106,7 @@ def _with_stop(yard: Yard, routes: Routes, number: int, node: int, effort: int) 
         raise Refused(f"The fleet has no vehicle {number}.")
     if number in yard.fleet.out:
         raise Refused("That vehicle is out for the day.")
-    if number not in routes and yard.fleet.excess(len(routes)) >= 0:
+    if number not in routes and yard.fleet.excess(routes) >= 0:
         raise Refused("Every available vehicle is in use.")
     nodes = routes.get(number, ())
     for place in yard.repair.gaps(number, nodes, node):

@@ -1,43 +1,53 @@
 """A day: its orders, and the routes that serve them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
-from engine.dispatch.vehicles import Vehicles, vehicle_label
+from engine.dispatch.blocking import blocked
+from engine.dispatch.price import default_price
+from engine.dispatch.vehicles import OWN_TYPE, Vehicles, own_id
 from engine.errors import InputError
-from engine.model import Customer, Instance
+from engine.model import Customer, Fleet, Instance, VehicleType
 from engine.options import Rules
-from engine.plan import Load, Plan, Route
+from engine.plan import Load, Placement, Plan, Route, Schedule
 from engine.roads import with_orders
 
 
 class Mode(StrEnum):
     KEEP = "keep"
+    STEADY = "steady"
     REPLAN = "replan"
 
 
 class Cause(StrEnum):
-    """Why a stop is not on its standing route."""
+    """Why a stop is not on its standing vehicle."""
 
     NO_ROOM = "no_room"
+    NO_TIME = "no_time"
+    NOT_ALLOWED = "not_allowed"
     NO_VEHICLE = "no_vehicle"
     VEHICLE_OUT = "vehicle_out"
     NEW_CUSTOMER = "new_customer"
     ONE_OFF = "one_off"
     BY_HAND = "by_hand"
+    CHEAPER = "cheaper"
     REPLANNED = "replanned"
 
 
 _CAUSES = {
     Cause.NO_ROOM: "no room",
+    Cause.NO_TIME: "no time",
+    Cause.NOT_ALLOWED: "may not serve it",
     Cause.NO_VEHICLE: "too few vehicles",
     Cause.VEHICLE_OUT: "vehicle out",
     Cause.NEW_CUSTOMER: "not in the standing plan",
     Cause.ONE_OFF: "one-off stop",
     Cause.BY_HAND: "by hand",
+    Cause.CHEAPER: "cheaper today",
     Cause.REPLANNED: "replanned",
 }
 
@@ -52,38 +62,104 @@ class Standing:
 
     @cached_property
     def home(self) -> Mapping[str, int]:
-        """Each customer's standing route, counted from 1."""
-        routes = enumerate(self.plan.routes, 1)
-        return {stop: number for number, route in routes for stop in route.stops}
+        """The number of each customer's standing vehicle."""
+        vehicles = enumerate(self.plan.by_vehicle, 1)
+        return {stop: n for n, trips in vehicles for trip in trips for stop in trip.stops}
 
-    def vehicles(self, out: Iterable[int] = ()) -> Vehicles:
-        return Vehicles(len(self.plan.routes), self.instance.fleet.vehicles, frozenset(out))
+    @cached_property
+    def price(self) -> float:
+        """The default price of a change of driver."""
+        return default_price(self.instance, self.rules)
 
-    def with_orders(self, orders: Sequence[Customer]) -> Instance:
+    def vehicles(self, out: Iterable[int] | Vehicles = ()) -> Vehicles:
+        """With these out for the day, or with all that was changed about an earlier day's."""
+        if isinstance(out, Vehicles):
+            return self._vehicles.carried_over(out)
+        return replace(self._vehicles, out=frozenset(out))
+
+    @cached_property
+    def _vehicles(self) -> Vehicles:
+        return Vehicles.of(self.instance.fleet, self.plan)
+
+    def with_orders(
+        self, orders: Sequence[Customer], hired: Iterable[VehicleType] = ()
+    ) -> Instance:
         """The instance whose customers are these orders, with the day's goods."""
-        return with_orders(self.instance, orders)
+        instance, fleet = self.instance, self.instance.fleet
+        if hired := tuple(hired):
+            own, usual = fleet.types, instance.customers
+            if not own[0].name:
+                own = (replace(own[0], name=OWN_TYPE),)
+                orders, usual = (
+                    tuple(_naming_own_type(c, fleet) for c in each) for each in (orders, usual)
+                )
+            instance = replace(instance, customers=usual, fleet=Fleet.of((*own, *hired)))
+        return with_orders(instance, orders)
+
+    def instance_of(self, day: "Day") -> Instance:
+        """The instance for which `day.plan` is a plan."""
+        return self.with_orders(day.served, (hired for _, hired in day.fleet.hired))
+
+
+def _naming_own_type(order: Customer, fleet: Fleet) -> Customer:
+    def renamed(ids: Sequence[str]) -> tuple[str, ...]:
+        return tuple(own_id(id_, fleet.vehicles) if fleet.type_of(id_) else id_ for id_ in ids)
+
+    only, banned = renamed(order.only_vehicles), renamed(order.not_vehicles)
+    return replace(order, only_vehicles=only, not_vehicles=banned) if only or banned else order
 
 
 @dataclass(frozen=True, slots=True)
 class DayRoute:
+    """One trip of one vehicle. The fields after the load are those of a plan's `Route`."""
+
     number: int  # of the vehicle; see engine.dispatch.vehicles
     stops: tuple[str, ...]
     length: float
     weight: Decimal
     load: Load
+    _: KW_ONLY
+    trip: int = 1
+    vehicle_type: str = ""
+    vehicle_id: str | None = None
+    driver: str = ""
+    depot: str = field(default="", compare=False)
+    volume: Decimal = Decimal(0)
+    cost: float | None = None  # None where it is the length
+    schedule: Schedule | None = None
+    standing_route: int | None = None  # its place in the standing plan's routes, from 1
+
+    @classmethod
+    def of(cls, number: int, route: Route, standing_route: int | None) -> "DayRoute":
+        shared = {name: getattr(route, name) for name in _SHARED}
+        figures = route.stops, route.expected_length, route.weight, route.load or ()
+        return cls(number, *figures, **shared, standing_route=standing_route)
+
+    def as_route(self) -> Route:
+        shared = {name: getattr(self, name) for name in _SHARED}
+        return Route(self.stops, self.length, self.weight, False, 0.0, self.load, **shared)
+
+    @property
+    def blocked(self) -> Mapping[str, tuple[Placement, ...]]:
+        """By stop, the items of later stops that must be moved to unload it."""
+        return blocked(self.stops, self.load)
+
+
+_SHARED = ("trip", "vehicle_type", "vehicle_id", "driver", "depot", "volume", "cost", "schedule")
 
 
 @dataclass(frozen=True, slots=True)
 class Move:
     customer: str
-    origin: int | None  # the standing route, if there is one
+    origin: int | None  # the standing vehicle, if there is one
     destination: int
     cause: Cause
+    origin_name: str = ""  # where its number does not say enough
 
     @property
     def remark(self) -> str:
-        cause = _CAUSES[self.cause]
-        return cause if self.origin is None else f"from route {self.origin}: {cause}"
+        cause, origin = _CAUSES[self.cause], self.origin_name or f"route {self.origin}"
+        return cause if self.origin is None else f"from {origin}: {cause}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,13 +168,22 @@ class Unserved:
     reason: str
 
 
+class Late(NamedTuple):
+    customer: str | None  # None for the vehicle's return
+    minutes: float
+
+
 @dataclass(frozen=True, slots=True)
 class Offer:
-    """What moving a stop to a vehicle adds to the day's distance, or why it cannot go there."""
+    """What a change for this vehicle adds to the day's distance and cost, or why it is refused."""
 
     vehicle: int
     added: float | None
     refusal: str = ""
+    _: KW_ONLY
+    cost: float | None = None
+    trip: int | None = None  # only for a vehicle that can drive several; 0 is a further one
+    late: tuple[Late, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +196,8 @@ class Day:
     fleet: Vehicles
     pinned: frozenset[str] = frozenset()  # replanning leaves these on their vehicles
     adjusted: bool = False  # by hand
+    price: float | None = None  # of a change of driver, on a steady day
+    notices: tuple[str, ...] = field(default=(), compare=False)  # about the last change; not stored
 
     @property
     def length(self) -> float:
@@ -118,7 +205,23 @@ class Day:
 
     @property
     def vehicles(self) -> int:
-        return len(self.routes)
+        return len({route.number for route in self.routes})
+
+    @property
+    def cost(self) -> float:
+        return sum(
+            (route.length if route.cost is None else route.cost for route in self.routes), 0.0
+        )
+
+    @property
+    def hours(self) -> float | None:
+        """Of all vehicles, from the first departure to the last return; None without times."""
+        times = [(route.number, route.schedule) for route in self.routes if route.schedule]
+        first, last = dict(reversed(times)), dict(times)
+        return sum(last[n].back - first[n].departure for n in last) / 60 if times else None
+
+    def trips_of(self, number: int) -> tuple[DayRoute, ...]:
+        return tuple(route for route in self.routes if route.number == number)
 
     @property
     def changed_route(self) -> int:
@@ -148,8 +251,7 @@ class Day:
     @property
     def plan(self) -> Plan:
         """The routes as a plan for the served orders, each with probability 1."""
-        routes = (Route(r.stops, r.length, r.weight, False, 0.0, r.load) for r in self.routes)
-        return Plan(self.mode.value, tuple(routes), self.fleet.available)
+        return Plan(self.mode.value, tuple(r.as_route() for r in self.routes), self.fleet.available)
 
     def same_as(self, other: "Day") -> bool:
         """Whether the same goods go the same ways, however that came about."""
@@ -160,7 +262,11 @@ class Day:
         return mine == theirs
 
     def label(self, number: int) -> str:
-        return vehicle_label(number, self.fleet.standing)
+        return self.fleet.label(number)
+
+    def route_label(self, route: DayRoute) -> str:
+        several = len(self.trips_of(route.number)) > 1
+        return self.label(route.number) + f", trip {route.trip}" * several
 
     def serving(self, stop: str) -> DayRoute:
         if stop not in self.route_of:

@@ -8,6 +8,7 @@ from engine.dispatch.day import Cause, Day, DayRoute, Mode, Move, Standing, Unse
 from engine.dispatch.keeper import Keeper
 from engine.dispatch.loading import Nodes
 from engine.dispatch.placing import Repaired, Routes
+from engine.dispatch.vehicles import Vehicle
 from engine.errors import InputError, PlanCheckError
 from engine.evaluation.screening import why_impossible
 from engine.kernels.problem import make_problem
@@ -65,7 +66,10 @@ class Yard:
         causes: dict[str, Cause] | None = None,
     ) -> Day:
         """The checked day. `causes` names the stops that something other than repair moved."""
-        routes = tuple(self._route(*entry) for entry in sorted(repaired.routes.items()))
+        routes = tuple(
+            self._route(*entry, self.fleet.driving(repaired.routes))
+            for entry in sorted(repaired.routes.items())
+        )
         reasons = self.impossible | {
             self.instance.places[node].id: self._why_unserved(repaired.routes, node)
             for node in repaired.unserved
@@ -84,12 +88,16 @@ class Yard:
         check_day(self.standing, day)
         return day
 
-    def _route(self, number: int, nodes: Nodes) -> DayRoute:
+    def _route(self, number: int, nodes: Nodes, driving: dict[int, Vehicle]) -> DayRoute:
         load = self.loader.load(nodes)
         if load is None:
             raise PlanCheckError(f"{self.fleet.label(number)}: {self.loader.obstacle(nodes)}.")
         stops, weight = self.problem.stops(nodes), self.problem.weight(nodes)
-        return DayRoute(number, stops, self.repair.length(nodes), weight, load)
+        standing = number if number <= self.fleet.standing else None
+        id_, length = driving[number].id, self.repair.length(nodes)
+        return DayRoute(
+            number, stops, length, weight, load, vehicle_id=id_, standing_route=standing
+        )
 
     def _moves(
         self, routes: Sequence[DayRoute], causes: dict[str, Cause], mode: Mode

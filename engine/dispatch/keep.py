@@ -55,7 +55,7 @@ def _on_standing_route(yard: Yard, routes: Routes, node: int) -> Routes:
     number = yard.keeper.home.get(node)
     if number is None or number in yard.fleet.out:
         return routes
-    if number not in routes and yard.fleet.excess(len(routes)) >= 0:
+    if number not in routes and yard.fleet.excess(routes) >= 0:
         return routes
     standing, nodes = yard.keeper.standing[number], routes.get(number, ())
     before = set(standing[: standing.index(node)])

@@ -29,7 +29,7 @@ class Repair(Placer):
         routes = {n: nodes for n, nodes in routes.items() if n not in self.vehicles.out}
         closed = set(overflowed) & routes.keys()
         homeless = list(waiting)
-        while self.vehicles.excess(len(routes)) > 0:
+        while self.vehicles.excess(routes) > 0:
             routes, unserved = self._dissolve_one(routes, closed)
             closed &= routes.keys()
             homeless += unserved
@@ -125,7 +125,7 @@ class Repair(Placer):
         """Spread one of the smallest routes over the others."""
         share = self.loader.share
         smallest = sorted(routes, key=lambda n: (len(routes[n]), sum(map(share, routes[n]))))
-        excess = self.vehicles.excess(len(routes))
+        excess = self.vehicles.excess(routes)
         # Stops must not land on a route that is dissolved next.
         doomed = {*closed, *smallest[1:excess]}
         options = [

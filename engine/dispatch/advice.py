@@ -1,0 +1,82 @@
+"""The price of a change of driver, and which way of dispatching a day to recommend."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from engine.dispatch.day import Day, Mode
+from engine.dispatch.price import rounded
+
+_WORTH_A_CHANGE = 0.01  # of the day's cost; for less, nobody should have to learn another round
+_STEP = math.sqrt(2)
+_FEWEST_STEPS, _MOST_STEPS = -10, 20
+
+
+class Advice(NamedTuple):
+    mode: Mode
+    reason: str  # a sentence
+
+
+def recommend(days: Iterable[Day], price: float, unit: str = "") -> Advice:
+    """Of the same orders in several modes: whichever serves most, then costs least with `price`.
+
+    `unit` is that of the costs.
+    """
+    calmest, *others = sorted(days, key=lambda day: list(Mode).index(day.mode))
+
+    def rank(day: Day) -> tuple[int, float]:
+        return len(day.unserved), day.cost + price * day.changed_route
+
+    best = calmest
+    for day in others:
+        unserved, cost = rank(day)
+        if (unserved, cost + _WORTH_A_CHANGE * best.cost) < rank(best):
+            best = day
+    if best is not calmest:
+        return Advice(best.mode, _gain(best, calmest, unit))
+    if not others:
+        return Advice(best.mode, "There is nothing to compare it with yet.")
+    rival = min(others, key=lambda day: day.cost)
+    saving, more = best.cost - rival.cost, rival.changed_route - best.changed_route
+    name = rival.mode.capitalize()
+    if len(rival.unserved) > len(best.unserved):
+        return Advice(best.mode, f"It serves more stops than {name}.")
+    if saving <= 1e-9 * best.cost:
+        return Advice(best.mode, "No cheaper routes were found.")
+    moved = f", for {_stops(more, 'more ')} with another driver" if more > 0 else ""
+    return Advice(best.mode, f"{name} saves only {_saving(rival, best, unit)}{moved}.")
+
+
+def _gain(best: Day, calmest: Day, unit: str) -> str:
+    name, more = calmest.mode.capitalize(), best.changed_route - calmest.changed_route
+    if served := len(calmest.unserved) - len(best.unserved):
+        return f"It serves {_stops(served, 'more ')} than {name}."
+    if best.cost >= calmest.cost:
+        return f"It gives {_stops(-more, 'fewer ')} to another driver than {name}."
+    gain = f"It saves {_saving(best, calmest, unit)}"
+    if (fewer := calmest.vehicles - best.vehicles) > 0:
+        gain += f" and {fewer} vehicle{'s' * (fewer > 1)}"
+    if more <= 0:
+        return f"{gain} over {name}, and no more stops change driver."
+    return f"{gain} over {name}, for {_stops(more, 'more ')} with another driver."
+
+
+def _saving(cheaper: Day, dearer: Day, unit: str) -> str:
+    saving = dearer.cost - cheaper.cost
+    return f"{saving:,.1f} {unit}".rstrip() + f" ({saving / dearer.cost:.0%})"
+
+
+def _stops(count: int, which: str) -> str:
+    return f"{count} {which}stop{'s' * (count != 1)}"
+
+
+def next_price(price: float, default: float, steps: int) -> float:
+    """That many steps along a scale through `default`. Two steps double it; the lowest is 0."""
+    now = round(math.log(price / default, _STEP)) if price > 0 else _FEWEST_STEPS - 1
+    step = min(max(now, _FEWEST_STEPS - 1) + steps, _MOST_STEPS)
+    return 0.0 if step < _FEWEST_STEPS else rounded(default * _STEP**step)
+
+
+def usual_prices(default: float) -> list[float]:
+    """A few from nearly replanning to nearly keeping, for a curve of cost against stops moved."""
+    return [rounded(default * factor) for factor in (1 / 8, 1 / 2, 1, 2, 8)]

@@ -1,0 +1,64 @@
+"""What a change of driver must save, unless the dispatcher says otherwise."""
+
+import math
+from statistics import fmean
+
+import numpy as np
+
+from engine.distances import distance_matrix, driving_minutes
+from engine.errors import InputError
+from engine.model import Instance, VehicleType
+from engine.model.values import MAX_COORDINATE
+from engine.options import Rules
+
+_STOPS_WORTH = 1.0
+_MOST_SAMPLED = 300
+_NEIGHBOURS = 3
+
+
+def default_price(instance: Instance, rules: Rules) -> float:
+    """About what one stop costs: a leg between neighbours, and its share of a vehicle's trip.
+
+    It does not depend on the plan or the day, so that their costs with this price can be compared.
+    """
+    customers = instance.customers[:: max(1, math.ceil(len(instance.customers) / _MOST_SAMPLED))]
+    if not customers:
+        return 1.0
+    depots = len(instance.depots)
+    ids = [place.id for place in (*instance.depots, *customers)]
+    distance = distance_matrix(instance, ids)
+    radial = (distance[:depots, depots:] + distance[depots:, :depots].T).min(axis=0).mean()
+    leg = np.sort(distance[depots:], axis=1)[:, 1 : _NEIGHBOURS + 1].mean()
+    leg *= math.sqrt(len(customers) / len(instance.customers))  # a sample lies further apart
+    pace = 0.0
+    if instance.timed and distance.any():
+        pace = float(driving_minutes(instance, ids).sum() / distance.sum())
+    service = fmean(customer.service for customer in customers)
+
+    def cost(vehicle: VehicleType) -> float:
+        limits = {"weight": vehicle.capacity, "volume": vehicle.volume}
+        limits["area"] = vehicle.floor.area if vehicle.floor else None
+        shares = [
+            fmean(float(getattr(customer, what) / limit) for customer in customers)
+            for what, limit in limits.items()
+            if limit
+        ]
+        shares.append(1 / (rules.max_stops or len(instance.customers)))
+        if instance.timed:
+            opens, closes = instance.shift(vehicle)
+            minutes = min(closes - opens, vehicle.max_duration or math.inf)
+            shares.append((service + leg * pace) / max(minutes, 1.0))
+        share, rate = min(1.0, max(shares)), vehicle.distance_cost + vehicle.hour_cost * pace / 60
+        return float(rate * (leg + share * radial) + share * vehicle.fixed_cost)
+
+    return rounded(_STOPS_WORTH * fmean(map(cost, instance.fleet.types))) or 1.0
+
+
+def rounded(price: float) -> float:
+    return float(f"{price:.2g}")
+
+
+def checked_price(price: float) -> float:
+    if not 0 <= price <= MAX_COORDINATE:
+        raise InputError(f"The price of a change of driver must be from 0 to 10^12, not {price}.")
+    return float(price)
