@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
+from engine.dispatch.blocking import blocked
 from engine.distances import legs
 from engine.model import Customer, Depot, Instance, Item, VehicleType, clock_time, plain
 from engine.plan import Load, Placement, Plan, Route, Visit
@@ -23,6 +24,7 @@ class Stop:
     note: str  # the dispatcher's, about this day
     visit: Visit | None
     estimated: bool  # the leg is no road distance, although others are
+    in_the_way: tuple[int, ...]  # for each item to be moved before it is unloaded, its stop
 
     @property
     def window(self) -> str:
@@ -42,6 +44,12 @@ class Stop:
     @property
     def remark(self) -> str:
         return " · ".join(filter(None, (self.customer.notes, self.note)))
+
+    @property
+    def to_move(self) -> str:
+        counts = Counter(self.in_the_way).items()
+        items = ", ".join(f"{counted(count, 'item')} of stop {stop}" for stop, count in counts)
+        return items and f"Move first: {items}"
 
 
 @dataclass(frozen=True)
@@ -169,15 +177,18 @@ class Papers:
         marked = set(instance.roads.estimated if instance.roads else ())
         *guessed, last_guessed = (bool(marked.intersection(leg)) for leg in pairwise(tour))
         visits = {v.customer: v for v in route.schedule.visits} if route.schedule else {}
+        load = route.load or (route.sample_day.load if route.sample_day else ())
+        numbers = {id_: at for at, id_ in enumerate(route.stops, 1)}
+        moves = blocked(route.stops, route.load or ())
         stops = tuple(
             Stop(
-                at, instance.by_id[id_], leg, driven, self.notes.get(id_, ""), visits.get(id_), mark
+                *(numbers[id_], instance.by_id[id_], leg, driven, self.notes.get(id_, "")),
+                *(visits.get(id_), mark, tuple(numbers[m.customer] for m in moves.get(id_, ()))),
             )
-            for at, (id_, leg, driven, mark) in enumerate(
-                zip(route.stops, ways, accumulate(ways), guessed, strict=True), 1
+            for id_, leg, driven, mark in zip(
+                route.stops, ways, accumulate(ways), guessed, strict=True
             )
         )
-        load = route.load or (route.sample_day.load if route.sample_day else ())
         return DriverSheet(
             label, number, route, vehicle_type, depot, trips, stops, way_back, last_guessed, load
         )

@@ -59,6 +59,15 @@ def test_fifteen_stops_fit_one_page_of_text(papers, drawn):
     assert any(line.startswith("cab") for line in page) == drawn
 
 
+@pytest.mark.parametrize("name", ["text", "html"])
+def test_the_driver_is_told_which_items_are_in_the_way(name):
+    assert "Move first" not in rendered(DAY, name, None)
+    backwards = replace(ROUTES[1], stops=ROUTES[1].stops[::-1])
+    text = words(rendered(replace(DAY, plan=replace(DAY.plan, routes=(backwards,))), name, None))
+    assert text.count("Move first") == 1
+    assert text.index("K017") < text.index("Move first: 2 items of stop 2") < text.index("K016")
+
+
 def test_windows_without_driving_times_are_not_promised():
     plan = replace(DAY.plan, routes=tuple(replace(route, schedule=None) for route in ROUTES))
     text = rendered(replace(DAY, instance=replace(TOWN, speed=None), plan=plan), "text", None)

@@ -116,7 +116,7 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
     for remark in papers.remarks(sheet):
         kind = "caution" if remark == sheet.sample_note else "note"
         yield f'<p class="{kind}">{_text(remark)}</p>'
-    details = [_details(papers, stop.customer, stop.remark) for stop in sheet.stops]
+    details = [_details(papers, stop.customer, stop.remark, stop.to_move) for stop in sheet.stops]
     details.append(_details(papers, sheet.depot))
     yield _table(stops_table(papers, sheet), "stops ticks cards", details=details)
     yield f'<div class="pictures{" crowded" * (len(sheet.load) > CROWDED)}">'
@@ -135,13 +135,13 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
     yield from _loading(papers, sheet)
 
 
-def _details(papers: Papers, place: Customer | Depot, remark: str = "") -> str:
+def _details(papers: Papers, place: Customer | Depot, *remarks: str) -> str:
     """What stands below a stop. A phone can navigate to it and ring it."""
     phone = place.phone if isinstance(place, Customer) else ""
     parts = (
         _text(place.address),
         phone and _phone(clean(phone)),
-        remark and f"<b>{_text(remark)}</b>",
+        *(f"<b>{_text(remark)}</b>" for remark in remarks if remark),
     )
     details = " · ".join(filter(None, parts))
     if papers.instance.geographic and (at := place.position):
@@ -160,7 +160,10 @@ def _phone(phone: str) -> str:
 def _loading(papers: Papers, sheet: DriverSheet) -> Iterator[str]:
     """A sentence replaces the table if that keeps the route on one page."""
     table = loading_table(papers, sheet)
-    lines = sum(1.3 + math.ceil(len(stop.contact + stop.remark) / _LETTERS) for stop in sheet.stops)
+    lines = sum(
+        1.3 + math.ceil(len(stop.contact + stop.remark + stop.to_move) / _LETTERS)
+        for stop in sheet.stops
+    )
     rows = len(table.rows) if len(table.rows) <= _ROWS_IN_ONE_COLUMN else len(table.rows) / 2
     if lines <= _LINES_ON_A_PAGE + 8 and lines + math.ceil(rows) > _LINES_ON_A_PAGE - 4:
         yield f"<p>{_text(loading_order(sheet))}</p>"

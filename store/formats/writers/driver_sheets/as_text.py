@@ -169,6 +169,7 @@ def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]
         texts = (
             " · ".join(filter(None, (stop.contact, items))),
             stop.remark and f"Note: {stop.remark}",
+            stop.to_move,
         )
         yield _Block([*block.lines, *_paragraphs(texts, spell, _INDENT)], block.heading)
     yield back
