@@ -1,4 +1,4 @@
-"""Runs the migrations inside the transaction that `store.project.schema` holds."""
+"""Runs the migrations inside the transaction that `store.project.upgrade` holds."""
 
 from alembic import context
 

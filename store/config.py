@@ -76,7 +76,11 @@ def config_path() -> Path:
 def project_path(given: Path | None = None) -> Path:
     """The first of: `given`, $MILKRUN_PROJECT, the settings, the user's data folder."""
     named = given or os.environ.get("MILKRUN_PROJECT") or load_config().project
-    return expanded(named) if named else user_data_path("milkrun") / "milkrun.db"
+    return expanded(named) if named else own_project_path()
+
+
+def own_project_path() -> Path:
+    return user_data_path("milkrun") / "milkrun.db"
 
 
 def load_config() -> Config:

@@ -109,13 +109,17 @@ def decoded(text: str, from_data: Callable[[Any], _T], to_data: Callable[[_T], o
 
 
 @contextmanager
-def explained(path: Path) -> Iterator[None]:
-    """Turn SQLite's errors about the file at `path` into a `ProjectError`."""
+def explained(path: Path, written: Path | None = None) -> Iterator[None]:
+    """Turn SQLite's errors about the file at `path` into a `ProjectError`.
+
+    `written` is the file that a full disk concerns, if that is another.
+    """
     try:
         yield
     except (DBAPIError, sqlite3.Error) as error:
         cause = error.orig if isinstance(error, DBAPIError) else error
-        raise _explain(path, cause) from error
+        full = getattr(cause, "sqlite_errorcode", 0) == sqlite3.SQLITE_FULL
+        raise _explain(written if written and full else path, cause) from error
 
 
 @contextmanager

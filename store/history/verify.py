@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.model import listed
 from store.errors import explained
 from store.project.chain import GENESIS
-from store.project.connection import connect, faults
+from store.project.connection import copy_pages, faults
 from store.project.digest import Values, digest, record_key, row_digests, stored_rows
 from store.project.file import Project
 from store.project.tables import SEALED
@@ -85,8 +85,7 @@ def verify(
                 f"A head hash has 64 letters, 0-9 and a-f. Give at least its first {SHORTEST_HEAD}."
             )
     with explained(project.path), closing(sqlite3.connect("")) as copy:
-        with closing(connect(project.path)) as original:
-            original.backup(copy)
+        copy_pages(project.readable_path(), copy)
         copy.text_factory = lambda data: data.decode(errors="replace")
         return _Check(copy, earlier_head).run(on_progress)
 

@@ -23,6 +23,7 @@ from store.jobs.ending import Ending, end_run
 from store.jobs.solver import LocalSolver, Solver, failure
 from store.project.file import Project
 from store.project.tables import JobRow, WorkerRow
+from store.project.waiting import long_waits
 from store.runs import Status, run_inputs
 
 _LOOK_SECONDS = 0.2
@@ -47,10 +48,13 @@ def work(
     `pool.tend` has reserved for it.
     """
     worker = _Worker(project, solver or LocalSolver(), idle_seconds, worker_id, on_end)
-    try:
-        worker.loop(stop or threading.Event())
-    finally:
-        worker.leave()
+    stop = stop or threading.Event()
+    # A result is worth waiting for a locked file; an empty queue is not.
+    with long_waits(should_stop=lambda: stop.is_set() and not worker.attempts):
+        try:
+            worker.loop(stop)
+        finally:
+            worker.leave()
     return worker.ended
 
 

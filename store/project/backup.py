@@ -11,7 +11,7 @@ from engine.errors import InputError
 from store.config import expanded
 from store.errors import damaged, explained, explained_os
 from store.project.chain import head_hash
-from store.project.connection import connect, faults
+from store.project.connection import connect, copy_pages, faults
 from store.project.permissions import create_like
 
 
@@ -39,7 +39,8 @@ def copy_project(source: Path, target: Path, *, overwrite: bool = False) -> Copy
 
 
 def _refuse_target(source: Path, target: Path, overwrite: bool) -> None:
-    if target == Path(f"{source}-journal") or (target.exists() and target.samefile(source)):
+    beside = {Path(f"{source}-{part}") for part in ("journal", "wal", "shm")}
+    if target in beside or (target.exists() and target.samefile(source)):
         raise InputError(f"{target} is the project itself. Name another file.")
     if not target.parent.is_dir():
         raise InputError(f"There is no folder {target.parent}.")
@@ -47,16 +48,13 @@ def _refuse_target(source: Path, target: Path, overwrite: bool) -> None:
         raise InputError(f"{target} is not a file. Name the file that the copy should have.")
     if target.exists() and not overwrite:
         raise InputError(f"{target} exists. Name another file, or give --force to replace it.")
-    if Path(f"{target}-journal").exists():  # SQLite would roll it back into the copy
+    if any(Path(f"{target}-{log}").exists() for log in ("journal", "wal")):  # it would be applied
         raise InputError(f"{target} is in use, or was when its program stopped. Name another file.")
 
 
 def _copy(source: Path, partial: Path, target: Path) -> str:
     with explained(target), closing(connect(partial)) as copy:
-        copy.execute("PRAGMA journal_mode = OFF")
-        copy.execute("PRAGMA synchronous = OFF")  # synced later, while no writer has to wait
-        with closing(connect(source)) as original:
-            original.backup(copy)
+        copy_pages(source, copy)
         try:
             sound = not faults(copy, thorough=True)
         except sqlite3.DatabaseError:

@@ -7,39 +7,97 @@ import os
 import sqlite3
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from sqlmodel import Session
 
 from store.project.permissions import create_like
+from store.project.waiting import ATTEMPT_SECONDS, is_busy, patiently
 
-BUSY_SECONDS = 120.0
+
+class Connection(sqlite3.Connection):
+    """It waits for locks. Cursors do not, so a transaction takes its lock as it begins."""
+
+    path: Path
+
+    def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
+        return patiently(self.path, partial(super().execute, sql, parameters))
+
+    def commit(self) -> None:
+        patiently(self.path, super().commit)
+
+    def begin_reading(self) -> None:
+        self.execute("BEGIN")
+        self.execute("PRAGMA schema_version").fetchall()
 
 
-def connect(path: Path) -> sqlite3.Connection:
-    """The caller begins transactions itself. The rollback journal is SQLite's default."""
+def connect(path: Path) -> Connection:
+    """The caller begins transactions itself."""
+    try:
+        return _connect(path, "mode=rw")
+    except sqlite3.OperationalError as error:
+        # In WAL mode, even a reader has to make files beside the project.
+        refused = error.sqlite_errorcode & 0xFF in (
+            sqlite3.SQLITE_READONLY,
+            sqlite3.SQLITE_CANTOPEN,
+        )
+        unfinished = any(os.path.lexists(f"{path}-{log}") for log in ("wal", "journal"))
+        if not refused or unfinished or os.access(path.parent, os.W_OK):
+            raise
+    return _connect(path, "mode=ro&immutable=1")
+
+
+def _connect(path: Path, query: str) -> Connection:
     connection = sqlite3.connect(
-        f"{path.as_uri()}?mode=rw",
+        f"{path.as_uri()}?{query}",
         uri=True,
-        timeout=BUSY_SECONDS,
+        timeout=ATTEMPT_SECONDS,
         isolation_level=None,
         check_same_thread=False,
+        factory=Connection,
     )
+    connection.path = path
     try:
-        connection.execute("PRAGMA synchronous = FULL")
+        # FULL does not sync the folder, so a power cut could bring back the last commit's journal.
+        connection.execute("PRAGMA synchronous = EXTRA")
+        connection.execute("PRAGMA cache_spill = OFF")  # only the commit waits for readers
         connection.execute("PRAGMA foreign_keys = ON")
         connection.create_function("casefold", 1, str.casefold, deterministic=True)
-    except sqlite3.Error:
+    except BaseException:
         connection.close()
         raise
     return connection
 
 
-def driver(session: Session) -> sqlite3.Connection:
+def leave_wal(connection: Connection) -> bool:
+    """Undo another tool's write-ahead log, unless that tool still has the file open."""
+    if connection.execute("PRAGMA journal_mode").fetchall() != [("wal",)]:
+        return True
+    try:
+        return connection.cursor().execute("PRAGMA journal_mode = DELETE").fetchall() != [("wal",)]
+    except sqlite3.OperationalError as error:
+        if not is_busy(error):
+            raise
+    return False
+
+
+def copy_pages(source: Path, copy: sqlite3.Connection) -> None:
+    """The file as of one moment, with a rollback journal whatever the source has."""
+    copy.execute("PRAGMA journal_mode = OFF")
+    copy.execute("PRAGMA synchronous = OFF")  # so that no writer has to wait for the disk
+    copy.execute("PRAGMA cache_spill = ON")
+    with closing(connect(source)) as original:
+        original.begin_reading()  # `backup` would wait for ever, and in silence
+        original.backup(copy)
+    copy.execute("PRAGMA journal_mode = DELETE").fetchall()
+
+
+def driver(session: Session) -> Connection:
     """The session's own connection, for work on values exactly as they are stored."""
-    return cast(sqlite3.Connection, session.connection().connection.driver_connection)
+    return cast(Connection, session.connection().connection.driver_connection)
 
 
 def faults(connection: sqlite3.Connection, *, thorough: bool) -> list[str]:

@@ -1,12 +1,14 @@
 """The triggers that keep sealed records as they are, whichever program opens the file."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 from sqlalchemy import PrimaryKeyConstraint, Table, UniqueConstraint
 
 from store.project.tables import CHANGING_PARTS, SEALED, Row
 
 
+@cache
 def triggers() -> dict[str, str]:
     """The statement that makes each trigger, by its name."""
     return {

@@ -21,6 +21,7 @@ from store.jobs.pool import tend
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
 from store.project.backup import copy_project
+from store.project.connection import driver
 from store.project.file import open_project
 from store.runs import set_note
 from store.scenarios import save_scenario
@@ -160,7 +161,8 @@ def team(path):
             return [verify(project).ok, *(info.user for info in list_instances(project))]
 
     def die_in_mid_write():
-        with open_project(path) as project, project.write():
+        with open_project(path) as project, project.write() as session:
+            driver(session).execute("PRAGMA cache_spill = ON")  # the file is then half written
             save_instance(project, small_instance("lost"), source="x" * 5_000_000)
             status = Path(f"{path}-journal").stat()
             tell([status.st_gid, status.st_mode & 0o777])

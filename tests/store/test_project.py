@@ -30,7 +30,7 @@ def refused_untouched(path, message):
 
 def test_a_new_file_is_durable_and_closed_to_strangers(tmp_path):
     with open_project(tmp_path / "new" / "odd ?#%20.db") as project, project.read() as session:
-        assert driver(session).execute("PRAGMA synchronous").fetchone() == (2,)
+        assert driver(session).execute("PRAGMA synchronous").fetchone() == (3,)
         assert driver(session).execute("PRAGMA journal_mode").fetchone() == ("delete",)
     [file] = (tmp_path / "new").iterdir()
     assert (file.name, stat.S_IMODE(file.stat().st_mode)) == ("odd ?#%20.db", 0o660)

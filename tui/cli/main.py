@@ -22,6 +22,8 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return _fail(_STOPPED, 1)
     except MilkrunError as error:
+        if os.environ.get("MILKRUN_DEBUG") and isinstance(error.__cause__, TypeError):
+            raise
         return _fail(error.message, 2 if isinstance(error, InputError) else 1)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from store.project.waiting import long_waits
 from store.text import fit
 from tui.cli import output
 
@@ -90,6 +91,7 @@ def interruptible() -> Iterator[Callable[[], bool]]:
 
     before = signal.signal(signal.SIGINT, on_press)
     try:
-        yield pressed.is_set
+        with long_waits(should_stop=pressed.is_set):
+            yield pressed.is_set
     finally:
         signal.signal(signal.SIGINT, before)

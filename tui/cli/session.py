@@ -1,14 +1,15 @@
 """Opens the chosen project, for a command or in the console."""
 
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from engine.errors import InputError
+from store.project.waiting import StoppedWaiting, long_waits
 from tui.cli import settings
-from tui.cli.output import warn
+from tui.cli.output import note, warn_all
 
 if TYPE_CHECKING:
     from store.project.file import Project
@@ -18,14 +19,11 @@ if TYPE_CHECKING:
 def project(*, create: bool = True) -> Iterator["Project"]:
     from store.project.file import open_project
 
-    path = settings.project_path()
-    is_new = settings.project_is_named() and not os.path.lexists(path)
-    was_empty = os.path.isfile(path) and os.path.getsize(path) == 0  # noqa: PTH113, PTH202
-    with open_project(path, create=create) as opened:
-        if was_empty:
-            warn(f"{path} was empty, so a new project was started. If it held one, restore it.")
-        if is_new:  # perhaps a slip in the name
-            warn(f"There was no project at {path}, so a new one was started.")
+    def tell(text: str) -> None:
+        note(f"{text} Ctrl-C stops.")
+
+    with long_waits(tell), open_project(settings.project_path(), create=create) as opened:
+        warn_all(opened.notices)
         yield opened
 
 
@@ -37,4 +35,10 @@ def open_console() -> None:
         )
     from tui.console.start import run_console
 
-    run_console(settings.project_path(), ascii_only=settings.ascii_only())
+    start = partial(run_console, settings.project_path(), ascii_only=settings.ascii_only())
+    try:
+        start()
+    except StoppedWaiting:  # the console is deaf until the project is open, so wait out here
+        with project():
+            pass
+        start()

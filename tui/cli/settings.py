@@ -34,10 +34,6 @@ def config() -> "Config":
     return load_config()
 
 
-def project_is_named() -> bool:
-    return _chosen.project is not None
-
-
 def project_path() -> Path:
     from store import config
 
