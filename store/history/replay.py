@@ -1,5 +1,6 @@
 """Solving a run again from its stored inputs, to see whether the plan is the same."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,8 +10,8 @@ from engine.progress import OnProgress
 from store.identity import program_version
 from store.jobs.solver import solve_inputs
 from store.project.file import Project
-from store.project.tables import PlanRow
-from store.runs import Run, get_plan, get_run, run_inputs
+from store.project.tables import PlanRow, clamped
+from store.runs import Run, get_run_and_plan, run_inputs
 from store.text import amount
 
 
@@ -22,7 +23,10 @@ class Replay:
 
     @property
     def identical(self) -> bool:
-        return self.stored == self.again
+        if self.run.program_version == program_version():
+            return self.stored == self.again
+        # Another version may round a length or bound differently.
+        return _driven(self.stored) == _driven(self.again)
 
     @property
     def summary(self) -> str:
@@ -32,14 +36,27 @@ class Replay:
                 f"Run {self.run.id}: the plan is identical, in every stop and every item's place "
                 f"(expected length {amount(stored.expected_length, unit, 1)})."
             )
-        changed = sum(route not in again.routes for route in stored.routes)
-        made_by, this = self.run.program_version, program_version()
+        changed = (_driven(stored) - _driven(again)).total()
+        where = f"{changed} of {len(stored.routes)} routes" if changed else "its figures or order"
         return (
-            f"Run {self.run.id}: the plan differs in {changed} of {stored.vehicles_used} routes. "
+            f"Run {self.run.id}: the plan differs in {where}. "
             f"The expected length was {amount(stored.expected_length, unit, 3)}, and is now "
-            f"{amount(again.expected_length, unit, 3)}."
-            + (f" Version {made_by} made it; this is {this}." if made_by != this else "")
+            f"{amount(again.expected_length, unit, 3)}. {_verdict(self.run)}"
         )
+
+
+def _driven(plan: Plan) -> Counter[object]:
+    return Counter((route.stops, route.load, route.vehicle_type) for route in plan.routes)
+
+
+def _verdict(run: Run) -> str:
+    checked = "The stored plan was checked again, and keeps every rule."
+    if run.program_version == program_version():
+        return checked
+    return (
+        f"Version {run.program_version} made it, and this is {program_version()}, which solves in "
+        f"other steps: a difference is no sign that anything was altered. {checked}"
+    )
 
 
 def replay_run(
@@ -51,8 +68,8 @@ def replay_run(
 ) -> Replay:
     """Nothing is stored. A console passes a `solve` that calls `solve_inputs` elsewhere."""
     with project.read() as session:
-        run = get_run(project, run_id)
-        row, stored = session.get(PlanRow, run_id), get_plan(project, run_id)
+        row = session.get(PlanRow, clamped(run_id))
+    run, stored = get_run_and_plan(project, run_id)  # which checks the plan
     if row is None or stored is None:
         raise InputError(f"Run {run_id} is {run.status}, and has no finished plan to replay.")
     if row.trace is None:

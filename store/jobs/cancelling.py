@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable
 from sqlmodel import col, select
 
 from engine.progress import Stage
-from store.jobs.ending import Ending, end_run
+from store.jobs.ending import Ending, cancel_waiting, end_run
 from store.project.chain import Kind, record
 from store.project.file import Project
 from store.project.tables import JobRow
 from store.runs import Status, run_row
 
+_BATCH = 500
 _HOLD_SECONDS = 0.5
 _TURN_SECONDS = 0.12  # SQLite lets a waiting writer try every 0.1 s, and keeps no queue of them
 
@@ -38,9 +39,12 @@ def _cancel_some(project: Project, left: deque[int]) -> int:
     with project.write() as session:
         deadline = time.monotonic() + _HOLD_SECONDS
         while left:
-            if (job := session.get(JobRow, left.popleft())) is not None and not job.cancelling:
-                _cancel(project, job)
-                cancelled += 1
+            batch = [left.popleft() for _ in range(min(len(left), _BATCH))]
+            cancelled += len(ended := cancel_waiting(project, batch))
+            for run_id in (run_id for run_id in batch if run_id not in ended):
+                if (job := session.get(JobRow, run_id)) is not None and not job.cancelling:
+                    _cancel(project, job)
+                    cancelled += 1
             if time.monotonic() >= deadline:
                 break
     return cancelled

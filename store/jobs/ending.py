@@ -1,7 +1,10 @@
 """The one place where a run ends."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+from sqlmodel import col, delete, select, update
 
 from engine.model import Instance
 from engine.plan import Plan
@@ -9,7 +12,7 @@ from engine.serial import plan_from_data, plan_to_data
 from store.errors import stored_content
 from store.identity import now, program_version, storable
 from store.instances.versions import load_version
-from store.project.chain import Kind, record
+from store.project.chain import Kind, record, record_each
 from store.project.file import Project
 from store.project.tables import JobRow, PlanRow, RunRow, to_json
 from store.runs import Status, run_row
@@ -55,6 +58,21 @@ def end_run(project: Project, job: JobRow, ending: Ending) -> None:
         session.delete(job)
         kind = _KINDS[ending.status]
         record(session, kind, summary, run, *stored, instance_id=run.instance_id, part="result")
+
+
+def cancel_waiting(project: Project, ids: Sequence[int]) -> set[int]:
+    """`end_run` for those that no worker has begun, all at once. Returns their ids."""
+    waiting = select(JobRow.id).where(
+        col(JobRow.id).in_(ids), col(JobRow.worker_id).is_(None), col(JobRow.best_plan).is_(None)
+    )
+    with project.write() as session:
+        found = sorted(session.exec(waiting))
+        ended = {"status": Status.CANCELLED.value, "finished_at": now()}
+        session.execute(update(RunRow).where(col(RunRow.id).in_(found)).values(ended))
+        session.execute(delete(JobRow).where(col(JobRow.id).in_(found)))
+        summaries = (f"Run {id_} {Status.CANCELLED}" for id_ in found)
+        record_each(session, Kind.RUN_CANCELLED, "run", found, summaries, part="result")
+    return set(found)
 
 
 def _best_so_far(job: JobRow) -> Plan | None:

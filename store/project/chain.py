@@ -1,7 +1,7 @@
 """Writing entries."""
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -62,22 +62,25 @@ def record(
     """
     session.add_all((subject, *new_rows))
     session.flush()
-    table, digests = str(subject.__tablename__), _digests(session, subject)
-    if part is not None:
-        key = record_key(table, subject.id, part)
-        digests = {key: digests[key]}
+    table, digests = str(subject.__tablename__), _digests(session, subject, part)
     for row in new_rows:
         digests |= _digests(session, row)
     _append(driver(session), [_Change(kind, instance_id, summary, table, subject.id, digests)])
 
 
 def record_each(
-    session: Session, kind: Kind, table: str, ids: range, summaries: Iterable[str]
+    session: Session,
+    kind: Kind,
+    table: str,
+    ids: Sequence[int],
+    summaries: Iterable[str],
+    *,
+    part: str | None = None,
 ) -> None:
-    """Chain one entry for each of these rows, which were just inserted together."""
+    """`record` for rows that were just written together, in the order of their ids."""
     connection = driver(session)
     changes = [
-        _Change(kind, row.get("instance_id"), summary, table, row["id"], row_digests(table, row))
+        _Change(kind, row.get("instance_id"), summary, table, row["id"], _of_part(table, row, part))
         for row, summary in zip(stored_rows(connection, table, ids), summaries, strict=True)
     ]
     _append(connection, changes)
@@ -88,10 +91,15 @@ def head_hash(connection: sqlite3.Connection) -> str:
     return str(newest[0]) if newest else GENESIS
 
 
-def _digests(session: Session, row: Row) -> dict[str, str]:
+def _digests(session: Session, row: Row, part: str | None = None) -> dict[str, str]:
     table = str(row.__tablename__)
-    [values] = stored_rows(driver(session), table, range(row.id, row.id + 1))
-    return row_digests(table, values)
+    [values] = stored_rows(driver(session), table, [row.id])
+    return _of_part(table, values, part)
+
+
+def _of_part(table: str, values: Values, part: str | None) -> dict[str, str]:
+    digests, key = row_digests(table, values), record_key(table, values["id"], part)
+    return digests if part is None else {key: digests[key]}
 
 
 def _append(connection: sqlite3.Connection, changes: Iterable[_Change]) -> None:

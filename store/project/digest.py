@@ -2,23 +2,23 @@
 
 import hashlib
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from store.project.tables import CHANGING_PARTS
+from store.project.tables import CHANGING_PARTS, to_json
 
 Values = dict[str, Any]
 
 
 def stored_rows(
-    connection: sqlite3.Connection, table: str, ids: range | None = None
+    connection: sqlite3.Connection, table: str, ids: Sequence[int] | None = None
 ) -> Iterator[Values]:
     """In the order of their ids; all of them by default."""
     if ids is None:
         cursor = connection.execute(f'SELECT * FROM "{table}" ORDER BY id')
     else:
-        query = f'SELECT * FROM "{table}" WHERE id >= ? AND id < ? ORDER BY id'
-        cursor = connection.execute(query, (ids.start, ids.stop))
+        query = f'SELECT * FROM "{table}" WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id'
+        cursor = connection.execute(query, (to_json(list(ids)),))
     names = [column[0] for column in cursor.description]
     return (dict(zip(names, row, strict=True)) for row in cursor)
 

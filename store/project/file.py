@@ -113,6 +113,8 @@ class Project:
                     with group_journal(self.path), _excusing_workers(session):
                         yield session
                         session.flush()
+                    # After a failed commit of its own, the session would keep the file's lock.
+                    driver(session).commit()
                     session.commit()
                 else:
                     driver(session).begin_reading()

@@ -7,11 +7,13 @@ import itertools
 import json
 import os
 import random
+import shutil
 import signal
 import subprocess
 import sys
 import time
 import traceback
+from functools import partial
 from pathlib import Path
 
 from engine.errors import MilkrunError
@@ -25,7 +27,15 @@ from store.project.connection import driver
 from store.project.file import open_project
 from store.runs import set_note
 from store.scenarios import save_scenario
-from tests.store.helpers import SWEEP, InstantSolver, cancel_run, queue, small_instance, sql
+from tests.store.helpers import (
+    SWEEP,
+    InstantSolver,
+    cancel_run,
+    queue,
+    released,
+    small_instance,
+    sql,
+)
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -109,28 +119,50 @@ def change_for_ever(path, name, confirmed):
             archive_instance(project, name)
 
 
-def kills(path, count):
-    """Kill a process that does a bit of everything. Tells whether each left a journal."""
+def _killed(path, name, delay, *, after_first):
+    """Kill a process that does a bit of everything, and say how many versions it confirmed."""
+    heard, confirmed = os.pipe()
+    pid = fork(change_for_ever, path, name, confirmed)
+    os.close(confirmed)
+    with os.fdopen(heard, "rb", buffering=0) as pipe:
+        assert not after_first or pipe.read(1)
+        time.sleep(delay)
+        os.kill(pid, signal.SIGKILL)
+        assert os.WTERMSIG(os.waitpid(pid, 0)[1]) == signal.SIGKILL
+        return after_first + len(pipe.readall())
+
+
+def kills(folder, count):
+    """Every other kill falls around an upgrade. Tells which kind, and what each left behind."""
     chance = random.Random(0)
-    with open_project(path) as project:
-        queue(project)
+    old = released(folder / "old.db", "release_0_1", "release_0_1_triggers")
+    [(head,)] = sql(old, "SELECT hash FROM entry ORDER BY id DESC LIMIT 1")
+    for number in range(2):  # the first has to import Alembic
+        began = time.monotonic()
+        open_project(shutil.copy(old, folder / f"timed{number}.db")).close()
+        upgrade_seconds = time.monotonic() - began
+    path = folder / "killed" / "killed.db"
     for number in range(count):
-        name, (heard, confirmed) = f"depot{number}", os.pipe()
-        pid = fork(change_for_ever, path, name, confirmed)
-        os.close(confirmed)
-        with os.fdopen(heard, "rb", buffering=0) as pipe:
-            assert pipe.read(1)
-            time.sleep(chance.uniform(0, 0.25))
-            os.kill(pid, signal.SIGKILL)
-            assert os.WTERMSIG(os.waitpid(pid, 0)[1]) == signal.SIGKILL
-            versions = 1 + len(pipe.readall())
-        tell(Path(f"{path}-journal").exists())
+        name, upgrading = f"depot{number}", number % 2 == 0
+        if upgrading:
+            shutil.rmtree(path.parent, ignore_errors=True)
+            path.parent.mkdir()
+            shutil.copy(old, path)
+        delay = chance.uniform(0, 2 * upgrade_seconds if upgrading else 0.25)
+        versions = _killed(path, name, delay, after_first=not upgrading)
+        journal = Path(f"{path}-journal").exists()
         with open_project(path) as project:
+            upgraded = not project.notices
+            tell({"upgrading": upgrading, "journal": journal, "upgraded": upgraded})
             tend(project)
-            assert verify(project).problems == ()
-            [info] = [i for i in list_instances(project, archived=True) if i.name == name]
-            assert info.version in (versions, versions + 1)
-        assert sql(path, "PRAGMA integrity_check") == [("ok",)]
+            verdict = verify(project, head)
+            assert (verdict.problems, verdict.warnings) == ((), ())
+            stored = {info.name: info.version for info in list_instances(project, archived=True)}
+            assert stored.get(name, 0) in (versions, versions + 1)
+        backups = list(path.parent.glob("*.backup"))
+        assert backups
+        for file in (path, *backups):
+            assert sql(file, "PRAGMA integrity_check") == [("ok",)]
         assert sql(path, "SELECT id FROM run WHERE status = 'running'") == []
 
 
@@ -177,6 +209,21 @@ def team(path):
     path.chmod(0o440)
     as_user(MEMBER, lambda: add("e"))
     as_user(MEMBER, lambda: len(list_instances(open_project(path))))
+
+
+def archive(folder):
+    """An older file that another tool left in WAL mode, in a folder that is read-only too."""
+
+    def look(file):
+        with open_project(file, create=False) as project:
+            return [verify(project).summary, len(list_instances(project, archived=True))]
+
+    look(released(folder / "warm.db", "release_0_1"))
+    for mode in ("DELETE", "WAL"):
+        path = released(folder / f"{mode}.db", "release_0_1", "release_0_1_triggers")
+        sql(path, f"PRAGMA journal_mode = {mode}")
+        path.chmod(0o444)
+        as_user(STRANGER, partial(look, path))
 
 
 if __name__ == "__main__":

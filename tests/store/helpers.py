@@ -6,6 +6,7 @@ import time
 from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 
 from engine.dispatch.day import Day, DayRoute, Mode
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point
@@ -139,3 +140,12 @@ def sql(path, *statements):
     """Go behind the program's back. Returns the last statement's rows."""
     with closing(sqlite3.connect(path, timeout=60, isolation_level=None)) as connection:
         return [connection.execute(statement).fetchall() for statement in statements][-1]
+
+
+def released(path, *scripts):
+    """Make a project file from the SQL scripts of these names, which pin what a release wrote."""
+    with closing(sqlite3.connect(path)) as connection:
+        connection.execute("PRAGMA synchronous = OFF")
+        for script in scripts:
+            connection.executescript(Path(__file__).with_name(f"{script}.sql").read_text())
+    return path

@@ -40,3 +40,30 @@ def test_a_spoilt_matrix_is_reported_as_damage(project):
     alter(project, "matrix", '"values":"', '"values":"AAAA')
     with pytest.raises(ProjectError, match="cannot be read"):
         load_instance(project, "south")
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "place"),
+    [
+        ("instance_version", "content", "$.colour"),
+        ("instance_version", "content", "$.customers[1].colour"),
+        ("instance_version", "content", "$.fleet.colour"),
+        ("plan", "content", "$.routes[0].colour"),
+        ("run", "options", "$.colour"),
+    ],
+)
+def test_an_unknown_key_is_named_and_not_taken_for_damage(project, table, column, place):
+    run = finished_run(project)
+    change = f"UPDATE {table} SET {column} = json_set({column}, '{place}', 'red')"
+    sql(project.path, f"DROP TRIGGER {table}_no_update", change)
+    with pytest.raises(ProjectError, match=r"holds 'colour'.*newer version") as raised:
+        get_run_and_plan(project, run)
+    assert "backup" not in raised.value.message
+
+
+def test_a_fault_of_the_program_advises_no_restoring(project, monkeypatch):
+    run = finished_run(project)
+    monkeypatch.setattr("store.runs.plan_from_data", lambda: None)
+    with pytest.raises(ProjectError, match=r"TypeError.*the fault is milkrun's") as raised:
+        get_run_and_plan(project, run)
+    assert "backup" not in raised.value.message

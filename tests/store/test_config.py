@@ -37,6 +37,7 @@ def test_every_setting_is_read_however_the_file_was_saved(encoding, line_end):
         True,
         FleetDefaults("1200.5", "2.45x13.6m", 4),
         Options(seconds=30, lifo=True),
+        frozenset({"seconds", "lifo"}),
     )
 
 

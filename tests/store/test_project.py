@@ -14,6 +14,7 @@ from store.instances.versions import list_instances, save_instance
 from store.project.backup import copy_project
 from store.project.connection import driver
 from store.project.file import open_project
+from store.project.waiting import StoppedWaiting, long_waits
 from tests.store.helpers import queue, small_instance, sql
 
 
@@ -163,3 +164,50 @@ def test_a_file_cut_within_its_last_page_is_left_alone(project):
 def test_a_file_that_lacks_a_table_is_left_alone(project):
     sql(project.path, "DROP TABLE day")
     refused_untouched(project.path, "the table day is missing")
+
+
+def test_wal_mode_is_undone_once_its_tool_has_gone_and_never_reaches_a_backup(project, tmp_path):
+    project.close()
+    with closing(sqlite3.connect(project.path, isolation_level=None)) as tool:
+        tool.execute("PRAGMA journal_mode = WAL")
+        tool.execute("SELECT * FROM run")
+        with open_project() as meanwhile:
+            save_instance(meanwhile, small_instance())
+            copy = copy_project(project.path, tmp_path / "copy.db")
+        assert "in WAL mode" in meanwhile.notices[0]
+    with open_project() as later:
+        assert later.notices == ()
+    for path in (project.path, copy.path):
+        assert sql(path, "PRAGMA journal_mode") == [("delete",)]
+        assert sql(path, "SELECT name FROM instance") == [("north",)]
+    assert sorted(file.name for file in tmp_path.glob("*.db*")) == ["copy.db", "project.db"]
+
+
+@pytest.mark.parametrize("lock", ["BEGIN EXCLUSIVE", "BEGIN IMMEDIATE", "BEGIN"])
+def test_a_long_wait_is_told_and_can_be_stopped_or_sat_out(project, lock, monkeypatch):
+    """The three locks hold up reading, the start of a write, and its commit."""
+    monkeypatch.setattr("store.project.waiting.LONG_SECONDS", 0)
+    monkeypatch.setattr("store.project.connection.ATTEMPT_SECONDS", 0.001)
+    told = []
+    with closing(sqlite3.connect(project.path, isolation_level=None)) as tool:
+        tool.execute(lock)
+        tool.execute("SELECT * FROM run").fetchall()
+        with long_waits(told.append, lambda: bool(told)), pytest.raises(StoppedWaiting):
+            save_instance(project, small_instance("lost"))
+        assert told == [f"Waiting for {project.path}, which another program is using."]
+        with monkeypatch.context() as patch, pytest.raises(ProjectError, match="for minutes"):
+            patch.setattr("store.project.waiting.BUSY_SECONDS", 0)
+            save_instance(project, small_instance("lost"))
+        with long_waits(lambda text: tool.rollback()):
+            save_instance(project, small_instance())
+    assert [info.name for info in list_instances(project)] == ["north"]
+
+
+def test_a_new_project_is_announced_unless_it_is_the_users_own(tmp_path, monkeypatch):
+    with open_project() as mistyped, open_project() as again:
+        assert "(from $MILKRUN_PROJECT), so a new one was started" in mistyped.notices[0]
+        assert again.notices == ()
+    monkeypatch.delenv("MILKRUN_PROJECT")
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    with open_project() as own:
+        assert (own.notices, tmp_path in own.path.parents) == ((), True)

@@ -11,11 +11,13 @@ from engine.errors import InputError
 from engine.generator import generate
 from engine.model import Matrix
 from engine.options import Options
+from store.errors import ProjectError
 from store.history.replay import replay_run
+from store.identity import program_version
 from store.instances.versions import save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.solver import solve_inputs
-from store.runs import run_inputs
+from store.runs import get_plan, run_inputs
 from store.scenarios import save_scenario
 from tests.store.helpers import finish_with, queue, sql
 
@@ -76,3 +78,20 @@ def test_a_plan_that_the_solver_would_not_make_differs(project):
     before = sql(project.path, "SELECT count(*) FROM entry")
     assert "the plan differs in 6 of 6 routes" in replay_run(project, run).summary
     assert sql(project.path, "SELECT count(*) FROM entry") == before
+
+
+def test_a_run_of_another_version_says_so_and_its_plan_is_checked(project, monkeypatch):
+    finish_with(project, *queue(project))
+    monkeypatch.setattr("store.history.replay.program_version", lambda: "9.0")
+    summary = replay_run(project, 1).summary
+    assert f"Version {program_version()} made it, and this is 9.0" in summary
+    assert "keeps every rule" in summary
+
+    stored = get_plan(project, 1)
+    rounded = replace(stored, routes=tuple(replace(r, lower_bound=0.0) for r in stored.routes))
+    assert replay_run(project, 1, solve=lambda *_, **__: rounded).identical
+
+    change = """UPDATE plan SET content = replace(content, '"c1"', '"c2"')"""
+    sql(project.path, "DROP TRIGGER plan_no_update", change)
+    with pytest.raises(ProjectError, match="No route serves c1"):
+        replay_run(project, 1)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import migrations
 from store.history.verify import verify
 from store.instances.versions import save_instance
 from store.jobs.queue import RunRequest, queue_runs
@@ -49,11 +50,14 @@ def test_racing_workers_claim_each_run_once(project, count):
     assert verify(project).problems == ()
 
 
-@quick_and_full(5, 50)
-def test_the_project_survives_kills_at_random_moments(tmp_path, count):
-    journals = actors.play(actors.kills, tmp_path / "killed.db", count)
-    assert len(journals) == count
-    assert count < 50 or any(journals)  # some fell inside a transaction
+@quick_and_full(6, 1000)
+def test_nothing_confirmed_is_lost_by_kills_during_writes_and_upgrades(tmp_path, count):
+    kills = actors.play(actors.kills, tmp_path, count)
+    assert len(kills) == count
+    if count >= 100:  # some fell inside a write, inside an upgrade, and after one
+        assert any(kill["journal"] and not kill["upgrading"] for kill in kills)
+        assert any(kill["journal"] and not kill["upgraded"] for kill in kills)
+        assert any(kill["upgrading"] and kill["upgraded"] for kill in kills)
 
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="only root can become other users")
@@ -78,3 +82,14 @@ def test_a_group_shares_the_file_and_nobody_else_can_open_it(folder_mode):
         assert read == 3
         assert stat.S_IMODE(Path(folder, "warm.db").stat().st_mode) == 0o660
         assert sorted(file.name for file in Path(folder).iterdir()) == ["team.db", "warm.db"]
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can become other users")
+def test_whoever_may_only_read_an_archived_older_file_can_verify_it():
+    with tempfile.TemporaryDirectory() as folder:
+        needed = (*Path(folder).parents, *migrations.FOLDER.parents)
+        if not all(above.stat().st_mode & stat.S_IXOTH for above in needed):
+            pytest.skip("other users cannot reach the temporary folder or the migrations")
+        Path(folder).chmod(0o755)
+        seen = actors.play(actors.archive, folder)
+    assert seen == [["Intact: 14 entries and 16 records agree.", 2]] * 2

@@ -64,6 +64,7 @@ def test_queueing_again_repeats_the_inputs_of_that_time(project):
 
 def test_cancelling_a_grid_spares_other_runs(project, monkeypatch):
     monkeypatch.setattr("store.jobs.cancelling._HOLD_SECONDS", 0)
+    monkeypatch.setattr("store.jobs.cancelling._BATCH", 3)
     first, *_ = queue(project, 5)
     queue(project)
     finish_with(project, first)
@@ -76,6 +77,9 @@ def test_cancelling_a_grid_spares_other_runs(project, monkeypatch):
     assert (grid.finished, grid.counts[Status.CANCELLED], grid.seconds_left) == (True, 4, 0)
     assert grids.list_grids(project, active=True) == []
     assert queue_counts(project) == (0, 1, False)
+    assert verify(project).problems == ()
+    summaries = sql(project.path, "SELECT summary FROM entry WHERE kind = 'run_cancelled'")
+    assert summaries == [(f"Run {n} cancelled",) for n in (2, 3, 4, 5)]
 
 
 def test_a_grid_that_is_queued_again_has_the_same_limit(project, monkeypatch):
