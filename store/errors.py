@@ -74,12 +74,14 @@ def stored_content(what: str) -> Iterator[None]:
             "Nothing was changed. Use the newer version that wrote it."
         ) from None
     except _DAMAGE as error:
-        cause = "a part is missing" if isinstance(error, NoResultFound) else error
+        cause = "a part is missing" if isinstance(error, NoResultFound) else str(error)
         raise ProjectError(
             f"The stored {what} cannot be read ({cause}). Run `milkrun audit --verify`. {RESTORE}"
         ) from error
     except (*_UNFIT, InputError, PlanCheckError) as error:
-        cause = error if isinstance(error, MilkrunError) else f"{type(error).__name__}: {error}"
+        cause = ("" if isinstance(error, MilkrunError) else f"{type(error).__name__}: ") + str(
+            error
+        )
         raise ProjectError(
             f"The stored {what} cannot be read ({cause}). Nothing was changed. Run `milkrun audit "
             "--verify`. If it finds the project intact, the fault is milkrun's, not the file's."

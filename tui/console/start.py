@@ -28,6 +28,8 @@ def run_console(path: Path, *, ascii_only: bool = False) -> None:
     from tui.console.app import MilkrunApp
     from tui.console.terminal import Terminal
 
+    told = -math.inf
+
     def opened() -> "Project":
         from store.project.file import open_project
 
@@ -46,7 +48,6 @@ def run_console(path: Path, *, ascii_only: bool = False) -> None:
             told = time.monotonic()
             app.notify(f"{text} ctrl+q quits.", severity="warning", timeout=_NOTICE_SECONDS)
 
-    told = -math.inf
     with ExitStack() as closing:
         app = MilkrunApp(path, opened, config, ascii_only=ascii_only, driver_class=Terminal)
         app.run()
