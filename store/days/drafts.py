@@ -4,15 +4,14 @@ import datetime as dt
 import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from engine.dispatch.day import Day, Mode
 from engine.errors import InputError
-from engine.model import Customer, Instance
+from engine.model import Customer
 from store.days.commits import CommittedDay
+from store.days.orders import carried_over
 from store.days.standing import StandingPlan
-from store.formats.values.units import KILOGRAMS, converted
 
 # Calls a "module:function" of the engine, here or in another process.
 Call = Callable[..., Any]
@@ -81,9 +80,7 @@ class Draft:
         if plan.key == self.plan.key:
             return self
         old, new = self.plan.standing.instance, plan.standing.instance
-        # Committed goods are on the vehicles, whatever has become usual since.
-        loaded = self.committed_ids if _measures(old) == _measures(new) else ()
-        orders = (_carried_over(order, old, new, order.id in loaded) for order in self.orders)
+        orders = (carried_over(o, old, new, o.id in self.committed_ids) for o in self.orders)
         return replace(self, plan=plan, stale=True).with_orders(orders)
 
     def following(self, latest: StandingPlan) -> "Draft":
@@ -98,38 +95,6 @@ class Draft:
         if self.day is None:
             return []
         return [n for n in sorted(self.day.fleet.out) if self.plan.standing.vehicles().exists(n)]
-
-
-def _measures(instance: Instance) -> tuple[str, str | None]:
-    floor = instance.fleet.floor
-    return instance.weight_unit, floor.unit if floor else None
-
-
-def _carried_over(order: Customer, old: Instance, new: Instance, loaded: bool) -> Customer:
-    """The customer as it is now, with the day's own goods: those that are `loaded` or unusual."""
-    before, after = None if loaded else old.by_id.get(order.id), new.by_id.get(order.id)
-    special = _in_new_units(order, old, new)
-    if after is None:
-        return special
-    return replace(
-        after,
-        weight=after.weight if before and order.weight == before.weight else special.weight,
-        items=after.items if before and order.items == before.items else special.items,
-    )
-
-
-def _in_new_units(order: Customer, old: Instance, new: Instance) -> Customer:
-    """Two tonnes must not become two kilograms because a new version counts in those."""
-    was, now = (_measures(instance)[1] or "" for instance in (old, new))
-
-    def size(side: Decimal) -> Decimal:
-        return converted(side, was, now, ROUND_CEILING)
-
-    if {old.weight_unit, new.weight_unit} <= KILOGRAMS.keys():
-        weight = converted(order.weight, old.weight_unit, new.weight_unit, ROUND_CEILING)
-        order = replace(order, weight=weight)
-    items = (replace(i, length=size(i.length), width=size(i.width)) for i in order.items)
-    return replace(order, items=tuple(items))
 
 
 def draft_of(committed: CommittedDay) -> Draft:

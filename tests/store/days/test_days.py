@@ -7,6 +7,7 @@ import pytest
 from engine.dispatch.adjust import move
 from engine.dispatch.keep import keep
 from engine.errors import InputError, PlanCheckError
+from engine.fields import CUSTOMER_FIELDS
 from engine.model import Floor, Item
 from store.days.commits import commit_day, list_revisions, load_day
 from store.days.drafts import call_here
@@ -202,3 +203,32 @@ def test_a_history_file_tells_of_dates_and_ids_at_once(project, tmp_path):
     with pytest.raises(InputError) as caught:
         import_history_file(project, "north", path, NO_OPTIONS)
     assert all(part in caught.value.message for part in ("2024-02-30", "zzz", "--skip-unknown"))
+
+
+OWN = {
+    "weight": 7,
+    "items": (Item(1, 1),),
+    "volume": 2,
+    "only_vehicles": ("1",),
+    "not_vehicles": ("2",),
+    "service": 15,
+    "opens": 480,
+    "closes": 600,
+    "ready": 420,
+    "address": "Back door",
+    "phone": "555",
+    "notes": "Ring twice",
+}
+
+
+@pytest.mark.parametrize("field", [field.name for field in CUSTOMER_FIELDS if field.daily])
+def test_each_of_a_days_own_fields_outlives_an_edit_of_the_instance(project, field):
+    old = adopted(project).standing.instance
+    order = replace(old.by_id["e1"], **{field: OWN[field]})
+    save_draft(project, open_draft(project, "north", MONDAY)[0].with_orders([order]), None)
+    edited = [replace(c, name="Renamed", phone="1") for c in old.customers]
+    save_instance(project, replace(old, customers=edited))
+    draft, saved_at = open_draft(project, "north", MONDAY)
+    commit_draft(project, draft.dispatched(call_here), saved_at)
+    wanted = replace(edited[0], **{field: OWN[field]})
+    assert load_day(project, "north", MONDAY).day.orders == (wanted,)

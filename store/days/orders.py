@@ -1,0 +1,59 @@
+"""What a day's order has of its own, and how it follows a change of the instance."""
+
+from dataclasses import replace
+from decimal import ROUND_CEILING, Decimal
+from typing import Any
+
+from engine.fields import CUSTOMER_FIELDS, Field, Kind
+from engine.model import Customer, Instance
+from store.formats.values.units import CUBIC_METRES, KILOGRAMS, converted
+
+_DAILY = [field for field in CUSTOMER_FIELDS if field.daily]
+GOODS = [field for field in _DAILY if field.kind in (Kind.WEIGHT, Kind.VOLUME, Kind.ITEMS)]
+
+
+def own_fields(order: Customer, usual: Customer | None) -> list[Field]:
+    """Those in which a day's order differs from the customer's usual one."""
+    return [f for f in _DAILY if not usual or getattr(order, f.name) != getattr(usual, f.name)]
+
+
+def carried_over(order: Customer, old: Instance, new: Instance, committed: bool) -> Customer:
+    """The customer as it is now, with what the day has of its own."""
+    special, after = in_terms_of(new, order, old), new.by_id.get(order.id)
+    if after is None:
+        return special
+    own = own_fields(order, old.by_id.get(order.id))
+    if committed and _units(old) == _units(new):
+        own += GOODS  # they are on the vehicles, whatever has become usual since
+    return replace(after, **{field.name: getattr(special, field.name) for field in own})
+
+
+def in_terms_of(new: Instance, order: Customer, old: Instance) -> Customer:
+    """Two tonnes must not become two kilograms because a new version counts in those.
+
+    A vehicle that the fleet no longer has can be neither asked for nor banned.
+    """
+
+    def size(side: Decimal) -> Decimal:
+        return converted(side, _units(old)[0], _units(new)[0], ROUND_CEILING)
+
+    def carried(field: Field, value: Any) -> Any:
+        if field.kind in (Kind.WEIGHT, Kind.VOLUME):
+            return in_unit(value, field.unit(old), field.unit(new))
+        if field.kind is Kind.ITEMS:
+            return [replace(i, length=size(i.length), width=size(i.width)) for i in value]
+        if field.kind is Kind.NAMES:
+            return [name for name in value if name in new.fleet.by_name or new.fleet.type_of(name)]
+        return value
+
+    return replace(order, **{f.name: carried(f, getattr(order, f.name)) for f in _DAILY})
+
+
+def in_unit(amount: Decimal, was: str, now: str) -> Decimal:
+    known = {was, now} <= KILOGRAMS.keys() or {was, now} <= CUBIC_METRES.keys()
+    return converted(amount, was, now, ROUND_CEILING) if known else amount
+
+
+def _units(instance: Instance) -> tuple[str, str, str]:
+    floor = instance.fleet.floor
+    return floor.unit if floor else "", instance.weight_unit, instance.volume_unit
