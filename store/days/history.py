@@ -2,23 +2,34 @@
 
 import datetime as dt
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import cycle, islice
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from sqlalchemy import func
 from sqlmodel import col, select
 
 from engine.errors import InputError, setting
-from engine.model import Customer, Instance, listed
-from store.days.commits import Revision, list_revisions
+from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, listed, plain
+from store.days.commits import Revision, list_revisions, open_revision
+from store.days.orders import in_terms_of, in_unit
 from store.errors import stored_content
 from store.formats.options import FileOptions
 from store.identity import storable
 from store.instances.versions import instance_info, load_instance
 from store.project.chain import Kind, record
 from store.project.file import Project
-from store.project.tables import HistoryRow, to_json
+from store.project.tables import DayRow, HistoryRow, to_json
 from store.text import counted
+
+if TYPE_CHECKING:
+    from store.formats.readers.history import OrderSize
+
+_Sizes = dict[str, dict[str, str | int]]  # by customer: its weight, volume or count, with units
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +37,7 @@ class PastDay:
     date: dt.date
     ordered: tuple[str, ...]
     revision: Revision | None = None  # none for imported orders
+    file: int | None = None  # the import that they come from
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,25 +53,89 @@ class Imported:
         return f"Imported {counted(self.orders, 'order')} on {counted(self.days, 'day')}."
 
 
-def past_days(project: Project, instance: str, *, revisions: bool = False) -> list[PastDay]:
+def history_mark(project: Project) -> list[int]:
+    """With this, `past_days` gives the days as they are now, whatever is recorded later."""
+    with project.read() as session:
+        return [session.exec(select(func.max(row.id))).one() or 0 for row in (HistoryRow, DayRow)]
+
+
+def past_days(
+    project: Project, instance: str, *, revisions: bool = False, mark: Sequence[int] | None = None
+) -> list[PastDay]:
     """The newest first. A committed day counts over an import, a later import over an earlier."""
+    last_file, last_day = mark or (math.inf, math.inf)
     with project.read() as session:
         files = session.exec(
-            select(HistoryRow.content)
+            select(HistoryRow.id, HistoryRow.content)
             .where(HistoryRow.instance_id == instance_info(project, instance).id)
             .order_by(col(HistoryRow.id))
         ).all()
-        committed = [PastDay(r.date, r.ordered, r) for r in list_revisions(project, instance)]
+        stored = list_revisions(project, instance)
+    committed = [PastDay(r.date, r.ordered, r) for r in stored if r.id <= last_day]
     with stored_content(f"order history of {instance}"):
         imported = [
-            PastDay(dt.date.fromisoformat(date), tuple(ids))
-            for content in files
+            PastDay(dt.date.fromisoformat(date), tuple(ids), file=file)
+            for file, content in files
+            if file <= last_file
             for date, ids in json.loads(content).items()
         ]
     days = list({day.date: day for day in (*imported, *reversed(committed))}.values())
     if revisions:
         days = [*committed, *(day for day in days if day.revision is None)]
     return sorted(days, key=lambda day: day.date, reverse=True)
+
+
+def past_orders(
+    project: Project, name: str, instance: Instance, most: int, mark: Sequence[int] | None = None
+) -> list[tuple[dt.date, tuple[Customer, ...]]]:
+    """The latest days' orders in the sizes that they had, and in the units of `instance`.
+
+    Imported orders of those who are no customers of it are left out.
+    """
+    with project.read():
+        days = past_days(project, name, mark=mark)[:most]
+        sizes = _stored_sizes(project, days)
+
+        def orders(day: PastDay) -> tuple[Customer, ...]:
+            if day.revision is not None:
+                committed = open_revision(project, day.revision)
+                then = committed.plan.standing.instance
+                return tuple(in_terms_of(instance, order, then) for order in committed.day.orders)
+            usual, _ = usual_orders(day, instance)
+            with stored_content(f"order history of {name}"):
+                return tuple(_sized(c, sizes[day.date].get(c.id, {}), instance) for c in usual)
+
+        return [(day.date, orders(day)) for day in days]
+
+
+def _stored_sizes(project: Project, days: Sequence[PastDay]) -> dict[dt.date, _Sizes]:
+    with project.read() as session, stored_content("order history"):
+        files = {day.file for day in days if day.file}
+        sizes = {id_: json.loads(session.get_one(HistoryRow, id_).sizes or "{}") for id_ in files}
+    return {day.date: sizes[day.file].get(str(day.date), {}) for day in days if day.file}
+
+
+def _sized(usual: Customer, size: Mapping[str, Any], instance: Instance) -> Customer:
+    """What the past order does not say is as usual. A count repeats the usual items in turn."""
+    own: dict[str, Any] = {}
+    for name, unit in _units(instance).items():
+        if name in size:
+            amount, _, was = size[name].partition(" ")
+            own[name] = in_unit(Decimal(amount), was, unit)
+    if "count" in size:
+        own["items"] = tuple(islice(cycle(usual.items), min(size["count"], MAX_ITEMS_PER_CUSTOMER)))
+    return replace(usual, **own) if own else usual
+
+
+def _size_data(size: "OrderSize", instance: Instance) -> dict[str, str | int]:
+    """Amounts are kept with their units, which a later version of the instance may change."""
+    amounts = ((name, getattr(size, name), unit) for name, unit in _units(instance).items())
+    data = {name: f"{plain(n)} {unit}".rstrip() for name, n, unit in amounts if n is not None}
+    return {**data, **({} if size.count is None else {"count": size.count})}
+
+
+def _units(instance: Instance) -> dict[str, str]:
+    return {"weight": instance.weight_unit, "volume": instance.volume_unit}
 
 
 def latest_revisions(days: Sequence[PastDay]) -> list[Revision]:
@@ -119,15 +195,26 @@ def _faults(path: Path, options: FileOptions) -> str:
 
 
 def import_history(
-    project: Project, instance: str, days: Mapping[dt.date, Sequence[str]], source: str
+    project: Project,
+    instance: str,
+    days: Mapping[dt.date, Sequence[str]],
+    source: str,
+    sizes: "Mapping[dt.date, Mapping[str, OrderSize]] | None" = None,
 ) -> Imported:
     """Record past orders. The days that are recorded already, with the same orders, are skipped."""
     with project.write() as session:
         known = {day.date: day for day in past_days(project, instance)}
+        latest, before = load_instance(project, instance), _stored_sizes(project, [*known.values()])
+        sized = {
+            date: {id_: _size_data(own[id_], latest) for id_ in days[date] if id_ in own}
+            for date, own in (sizes or {}).items()
+        }
         changed = {
             date: list(ids)
             for date, ids in sorted(days.items())
-            if date not in known or set(ids) != set(known[date].ordered)
+            if date not in known
+            or set(ids) != set(known[date].ordered)
+            or (date in before and sized.get(date, before[date]) != before[date])
         }
         dispatched = [date for date in changed if date in known and known[date].revision]
         for date in dispatched:
@@ -137,6 +224,8 @@ def import_history(
             info, source = instance_info(project, instance), storable(source)
             content = to_json({date.isoformat(): ids for date, ids in changed.items()})
             row = HistoryRow(instance_id=info.id, source=source, content=content)
+            if own := {date.isoformat(): sized[date] for date in changed if sized.get(date)}:
+                row.sizes = to_json(own)
             summary = f"{instance}: {counted(orders, 'order')} on {counted(len(changed), 'day')}"
             record(session, Kind.HISTORY, f"{summary} ({source})", row, instance_id=info.id)
     remarks = {
