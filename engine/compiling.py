@@ -11,12 +11,14 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from engine.kernels.cache import cache_folder, is_kept, remove_unused_kernels, sources_digest
 from engine.options import Method
 from engine.progress import OnProgress, Progress, Stage
+from engine.search.variants import PLAIN, Variant
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
@@ -37,26 +39,34 @@ class _Part(NamedTuple):
 # The most wanted first.
 _PARTS = {
     "packer": _Part(35, "engine.packing.packer"),
-    "search": _Part(50, "engine.search.driver", after="packer"),
+    "search": _Part(50, "engine.search.driver", (PLAIN,), after="packer"),
     "ordering": _Part(12, "engine.sequencing.order"),
+    "search-risk": _Part(25, "engine.search.driver", (Variant(risk=True),), after="search"),
+    "search-fleet": _Part(55, "engine.search.driver", (Variant(fleet=True),), after="search"),
+    "search-risk-fleet": _Part(
+        20, "engine.search.driver", (Variant(True, True),), after="search-fleet"
+    ),
     "sweep": _Part(4, "engine.search.paper.sweep", (Method.SWEEP,)),
     "paper": _Part(10, "engine.search.paper.sweep", (Method.PAPER,)),
 }
 _loaded: set[str] = set()
 
 
-def _parts_of(method: Method) -> list[str]:
-    return ["packer", method.value, "ordering"]
+def _parts_of(method: Method, variant: Variant) -> list[str]:
+    rules = compress(variant._fields, variant) if method is Method.SEARCH else ()
+    return ["packer", "-".join([method.value, *rules]), "ordering"]
 
 
-def is_compiled(method: Method | None = None) -> bool:
+def is_compiled(method: Method | None = None, variant: Variant = PLAIN) -> bool:
     """Whether the method, or else every one, can start without the one-time compilation."""
-    return all(map(_is_ready, _PARTS if method is None else _parts_of(method)))
+    return all(map(_is_ready, _PARTS if method is None else _parts_of(method, variant)))
 
 
-def warm_up(method: Method, on_progress: OnProgress | None = None) -> None:
+def warm_up(
+    method: Method, on_progress: OnProgress | None = None, variant: Variant = PLAIN
+) -> None:
     """Compile or load the method's kernels, so that no run's time is spent on that."""
-    _load(_parts_of(method), on_progress)
+    _load(_parts_of(method, variant), on_progress)
 
 
 def warm_packer(on_progress: OnProgress | None = None) -> None:

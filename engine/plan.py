@@ -134,8 +134,8 @@ class Plan:
     seconds: Seconds = field(default=Seconds(), compare=False)
     curve: tuple[tuple[float, float], ...] = field(default=(), compare=False)  # second, best length
     trace: Trace = field(default=(), compare=False, repr=False)  # see engine.kernels.budget
-    shortage: str = field(default="", kw_only=True)  # which limit binds, and which type is lacking
     typical_day: TypicalDay | None = field(default=None, kw_only=True)  # only with the risk auto
+    shortage: str = field(default="", compare=False, kw_only=True)  # which limit and type it lacks
 
     def __post_init__(self) -> None:
         if all(not r.vehicle_type and r.vehicle_id is None and r.trip == 1 for r in self.routes):

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from engine.dispatch.slots import pushed_to_cab, refit
+from engine.evaluation.evaluator import Evaluator
 from engine.kernels.problem import Ints, Problem
 from engine.model import plain
 from engine.packing.packer import DEFAULT_EFFORT, THOROUGH_EFFORT, Packer
@@ -33,9 +34,10 @@ class Loader:
     """Takes loads from the known ones where it can, and asks the packer where it cannot."""
 
     def __init__(self, problem: Problem, known: Iterable[KnownLoad]) -> None:
-        packer = Packer(problem.goods)
-        self.problem, self.lifo = problem, problem.goods.lifo
-        self.weight, self.area, self.room = packer.weight, packer.area, packer.room
+        self.evaluator = evaluator = Evaluator(problem)
+        packer = Packer(evaluator)
+        self.problem, self.lifo = problem, problem.orders.lifo
+        self.weight, self.area = evaluator.weight, evaluator.area
         self._pack = lru_cache(_REMEMBERED)(packer.pack)
         self._known: dict[int, list[dict[int, _Berth]]] = defaultdict(list)
         for stops, load in known:
@@ -43,11 +45,13 @@ class Loader:
             for node in berths:
                 self._known[node].append(berths)
 
+    def room(self, nodes: Sequence[int]) -> tuple[int, int, int]:
+        return self.evaluator.room(0, nodes)[:3]
+
     def share(self, node: int) -> float:
         """How much of a vehicle the order takes."""
-        goods = self.problem.goods
-        floor = goods.floor_width * goods.floor_length
-        return max(self.weight[node] / goods.capacity, self.area[node] / floor)
+        vehicle = self.problem.vehicles[0]
+        return max(self.weight[node] / vehicle.capacity, self.area[node] / vehicle.floor_area)
 
     def fits(self, nodes: Nodes, effort: int = DEFAULT_EFFORT) -> bool:
         if min(self.room(nodes)) < 0:

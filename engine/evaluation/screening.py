@@ -1,61 +1,161 @@
 """What can be ruled out by arithmetic, before any solving."""
 
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+import numpy as np
+
 from engine.errors import InputError
-from engine.kernels.problem import Problem
-from engine.model import Customer, Instance, plain
+from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.rules import TOLERANCE
+from engine.kernels.problem import Clock, Problem
+from engine.model import Customer, Floor, Instance, VehicleType, clock_time, plain
 from engine.options import Rules
 
 _MOST_LISTED = 20
 
+Miss = tuple[Decimal, str]  # the need as a multiple of the limit, and the reason
+
 
 def refuse_impossible_orders(instance: Instance, rules: Rules) -> None:
-    reasons = [
-        reason
-        for customer in instance.customers
-        if (reason := why_impossible(instance, customer, rules))
-    ]
+    reasons = (why_impossible(instance, customer, rules) for customer in instance.customers)
+    _refuse(reasons, "No vehicle can carry this order")
+
+
+def refuse_unreachable_stops(evaluator: Evaluator) -> None:
+    nodes = range(1, len(evaluator.problem.instance.customers) + 1)
+    _refuse((why_unreachable(evaluator, node) for node in nodes), "No vehicle is there in time")
+
+
+def _refuse(found: Iterable[str | None], title: str) -> None:
+    reasons = list(filter(None, found))
     if len(reasons) > _MOST_LISTED:
         reasons[_MOST_LISTED:] = [f"{len(reasons) - _MOST_LISTED:,} more orders do not fit either."]
     if reasons:
-        raise InputError("\n".join(reasons), "No vehicle can carry this order")
+        raise InputError("\n".join(reasons), title)
 
 
 def why_impossible(instance: Instance, customer: Customer, rules: Rules) -> str | None:
-    """Why even an empty vehicle cannot take this order, with both figures."""
-    capacity, floor = instance.fleet.capacity, instance.fleet.floor
-    if customer.weight > capacity:
-        unit = f" {instance.weight_unit}".rstrip()
-        return (
-            f"The order of {customer.label} weighs {customer.weight}{unit}, "
-            f"but a vehicle carries {capacity}{unit}."
-        )
-    if floor is None:
-        return None
-    unit = f" {floor.unit}".rstrip()
-    for item in customer.items:
+    """Why no empty vehicle that may serve this order can take it: the nearest miss."""
+    types, misses = instance.fleet.types, []
+    allowed = [each for each in types if each.may_serve(customer)]
+    for each in allowed:
+        if (miss := _miss(instance, each, customer, rules)) is None:
+            return None
+        misses.append(miss)
+    if not allowed:
+        return f"No vehicle may serve {customer.label}: all are ruled out for it."
+    reason = min(misses)[1]
+    able = [each.name for each in types if _miss(instance, each, customer, rules) is None]
+    if able:
+        return f"{reason} {able[0]} could take it, but may not serve it."
+    return f"{reason} No other vehicle comes closer." if len(allowed) > 1 else reason
+
+
+def _miss(instance: Instance, vehicle: VehicleType, order: Customer, rules: Rules) -> Miss | None:
+    misses = []
+    for amount, limit, unit, needs, has in (
+        (order.weight, vehicle.capacity, instance.weight_unit, "weighs", "carries"),
+        (order.volume, vehicle.volume, instance.volume_unit, "takes up", "holds"),
+    ):
+        if limit is not None and amount > limit:
+            unit = f" {unit}".rstrip()
+            reason = f"The order of {order.label} {needs} {amount}{unit}, "
+            misses.append((amount / limit, f"{reason}but {vehicle.label} {has} {limit}{unit}."))
+    if vehicle.floor and (miss := _floor_miss(vehicle.floor, vehicle.name, order, rules)):
+        misses.append(miss)
+    return (max(misses)[0], misses[0][1]) if misses else None
+
+
+def _floor_miss(floor: Floor, name: str, order: Customer, rules: Rules) -> Miss | None:
+    unit, the_floor = f" {floor.unit}".rstrip(), f"the floor of {name}" if name else "the floor"
+    for item in order.items:
         straight = item.width <= floor.width and item.length <= floor.length
         turned = item.length <= floor.width and item.width <= floor.length
         if not (straight or (turned and item.rotate and rules.rotate)):
-            return (
-                f"An item of {customer.label} is {item.width} wide and {item.length}{unit} long"
+            return max(item.width / floor.width, item.length / floor.length), (
+                f"An item of {order.label} is {item.width} wide and {item.length}{unit} long"
                 f"{' and may not be turned' if turned else ''}, "
-                f"but the floor is {floor.width} wide and {floor.length}{unit} long."
+                f"but {the_floor} is {floor.width} wide and {floor.length}{unit} long."
             )
-    if customer.area > floor.area:
+    if order.area > floor.area:
         square = f"{unit}²" if unit else ""
-        return (
-            f"The items of {customer.label} cover {plain(customer.area)}{square}, "
-            f"but the floor has {plain(floor.area)}{square}."
+        return order.area / floor.area, (
+            f"The items of {order.label} cover {plain(order.area)}{square}, "
+            f"but {the_floor} has {plain(floor.area)}{square}."
         )
     return None
 
 
+def why_unreachable(
+    evaluator: Evaluator, node: int, groups: Sequence[int] | None = None
+) -> str | None:
+    """Why none of the vehicles that can carry this order is on time for it, even with no other."""
+    problem, clock, misses = evaluator.problem, evaluator.problem.clock, []
+    if clock is None:
+        return None
+    for group in range(len(problem.groups)) if groups is None else groups:
+        if evaluator.carries(group, [node]):
+            if evaluator.on_time(group, [[node]]) or _may_be_on_time(problem, clock, group, node):
+                return None
+            misses.append((evaluator.delays(group, [[node]])[0].minutes, group))
+    if not misses:
+        return None
+    group, customer = min(misses)[1], problem.instance.customers[node - 1]
+    opens, closes = clock.opens[node], clock.closes[node]
+    window = "" if closes == math.inf else f"until {clock_time(closes)}"
+    window = f"from {clock_time(opens)} {window}".rstrip() if opens else window
+    vehicle = problem.vehicles[group]
+    arrival = max(vehicle.opens, clock.ready[node]) + evaluator.driving(vehicle.depot, node)
+    said = f"{customer.label} can be reached at {clock_time(arrival)} at the earliest"
+    if arrival > closes + TOLERANCE:
+        return f"{said}, but its window is {window}."
+    reason = evaluator.obstacles(group, [[node]])[0].reason
+    return f"{said}{window and f', and its window is {window}'}. Even with no other stop, {reason}."
+
+
+def _may_be_on_time(problem: Problem, clock: Clock, group: int, node: int) -> bool:
+    """In a matrix, the way past other stops can be quicker than the direct one."""
+    if problem.instance.matrix is None and problem.instance.durations is None:
+        return False
+    vehicle = problem.vehicles[group]
+    there = _quickest(clock, clock.duration, vehicle.depot, node)
+    back = _quickest(clock, clock.duration.T, vehicle.depot, node) + clock.service[node]
+    start = max(max(vehicle.opens, clock.ready[node]) + there, clock.opens[node])
+    late = max(start - clock.closes[node], start + back - vehicle.closes)
+    return bool(max(late, there + back - vehicle.max_duration) <= TOLERANCE)
+
+
+def _quickest(clock: Clock, duration: np.ndarray, depot: int, node: int) -> float:
+    """Dijkstra's algorithm, with the service at each stop on the way."""
+    minutes, unsettled = duration[depot] * clock.pace, np.ones(len(duration), np.bool_)
+    while (nearest := np.where(unsettled, minutes, np.inf).argmin()) != node:
+        unsettled[nearest] = False
+        onward = minutes[nearest] + clock.service[nearest] + duration[nearest] * clock.pace
+        minutes = np.minimum(minutes, onward)
+    return float(minutes[node])
+
+
 def vehicles_needed(problem: Problem) -> int:
     """A lower bound on the vehicles that hold every order at once."""
-    goods = problem.goods
-    totals = (
-        (sum(goods.weight.tolist()), goods.capacity),
-        (sum(goods.area.tolist()), goods.floor_width * goods.floor_length),
-        (len(goods.weight) - 1, goods.max_stops),
-    )
-    return max(-(-total // limit) for total, limit in totals)
+    return max(needs(problem).values())
+
+
+def needs(problem: Problem) -> dict[str, int]:
+    """That bound by each limit alone: the largest vehicles first, then more of the largest."""
+    orders, result = problem.orders, {}
+    for limit, field, total in (
+        ("weight", "capacity", sum(orders.weight.tolist())),
+        ("floor area", "floor_area", sum(orders.area.tolist())),
+        ("the number of stops", "max_stops", len(problem.instance.customers)),
+        ("volume", "volume", sum(orders.volume.tolist())),
+    ):
+        sizes = sorted(
+            ((getattr(v, field) * v.trips, v.count) for v in problem.vehicles), reverse=True
+        )
+        result[limit] = 0
+        for size, count in (*sizes, (sizes[0][0], total)):
+            taken = max(0, min(count, -(-total // max(size, 1))))
+            result[limit], total = result[limit] + taken, total - taken * size
+    return result

@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from engine.errors import InputError
+from engine.model.places import Customer
 from engine.model.values import check_figures, check_hours, exact, listed
 
 MAX_TRIPS = 1_000
@@ -93,6 +94,12 @@ class VehicleType:
             return None
         number = int(digits) - offset
         return number if 1 <= number <= (self.count or number) else None
+
+    def may_serve(self, customer: Customer) -> bool:
+        """Whether any of its vehicles may."""
+        named = set(filter(self.number_of, (*customer.only_vehicles, *customer.not_vehicles)))
+        others = len(named) != self.count and customer.admits(self.name)
+        return others or any(customer.admits(self.name, name) for name in named)
 
     def _numbering(self) -> tuple[str, int]:
         """Vans are Van 1, Van 2, ...; the seven vehicles of the type 12-18 are 12 to 18."""

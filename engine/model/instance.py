@@ -179,6 +179,11 @@ class Instance:
         """Whether there are driving times. Without them no time is obeyed."""
         return self.speed is not None or self.durations is not None
 
+    @property
+    def has_deadlines(self) -> bool:
+        """Whether a route can be late or too long."""
+        return self.timed and (self.uses("closes") or self.uses("max_duration"))
+
     def uses(self, field: str) -> bool:
         """Whether any customer, depot or vehicle type has this field at other than its default."""
         return field in self._used

@@ -8,37 +8,39 @@ import numpy as np
 
 from engine.kernels.budget import SLICE, Deadline
 from engine.kernels.jit import inner, kernel
-from engine.kernels.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
+from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Orders, Sides, X, Y
 
 EMPTY: Ints = np.empty((0, 5), dtype=np.int64)
 
 
-def bottom_left(goods: Goods, packed: Ints, node: int, deadline: Deadline) -> Ints | None:
+def bottom_left(
+    orders: Orders, floor: Sides, packed: Ints, node: int, deadline: Deadline
+) -> Ints | None:
     """The load of `node`'s items together with those in `packed`, an earlier answer or `EMPTY`.
 
     None if they do not fit, or if the deadline passes first. Equal areas keep the order of arrival.
     """
-    count = len(packed) + goods.first_item[node + 1] - goods.first_item[node]
+    count = len(packed) + orders.first_item[node + 1] - orders.first_item[node]
     boxes = np.empty((count, 5), dtype=np.int64)
     scratch = np.empty((2, count + 1), dtype=np.int64)
-    placed = _line_up(goods, packed, node, boxes)
+    placed = _line_up(orders, packed, node, boxes)
     while 0 <= placed < count and not deadline.passed:
-        placed, steps = _place_items(goods, boxes, placed, scratch[0], scratch[1])
+        placed, steps = _place_items(orders, floor, boxes, placed, scratch[0], scratch[1])
         deadline.count(steps)
     return boxes if placed == count else None
 
 
 @kernel
-def _line_up(goods: Goods, packed: Ints, node: int, boxes: Ints) -> int:
+def _line_up(orders: Orders, packed: Ints, node: int, boxes: Ints) -> int:
     """Sort the node's items in. Returns how many boxes come before them, and so stay in place."""
     for box in range(len(packed)):
         for column in range(5):
             boxes[box, column] = packed[box, column]
     staying = len(packed)
     for box in range(len(packed), len(boxes)):
-        item = goods.first_item[node] + box - len(packed)
+        item = orders.first_item[node] + box - len(packed)
         slot = box
-        while slot > 0 and _area(goods, boxes[slot - 1, ITEM]) < _area(goods, item):
+        while slot > 0 and _area(orders, boxes[slot - 1, ITEM]) < _area(orders, item):
             boxes[slot, ITEM] = boxes[slot - 1, ITEM]
             slot -= 1
         boxes[slot, ITEM] = item
@@ -47,21 +49,21 @@ def _line_up(goods: Goods, packed: Ints, node: int, boxes: Ints) -> int:
 
 
 @inner
-def _area(goods: Goods, item: int) -> int:
-    area: int = goods.width[item] * goods.length[item]
+def _area(orders: Orders, item: int) -> int:
+    area: int = orders.width[item] * orders.length[item]
     return area
 
 
 @kernel
 def _place_items(
-    goods: Goods, boxes: Ints, first: int, by_x: Ints, levels: Ints
+    orders: Orders, floor: Sides, boxes: Ints, first: int, by_x: Ints, levels: Ints
 ) -> tuple[int, int]:
     """Go on from box `first` for a slice. Returns the boxes placed (-1: no room), and the work."""
     levels[0] = 0
     level_count, steps = 1, 0
     for box in range(len(boxes)):
         if box >= first:
-            steps += _place(goods, boxes, box, by_x, levels, level_count)
+            steps += _place(orders, floor, boxes, box, by_x, levels, level_count)
             if boxes[box, X] < 0:
                 return -1, steps
         slot = box
@@ -77,15 +79,17 @@ def _place_items(
 
 
 @inner
-def _place(goods: Goods, boxes: Ints, box: int, by_x: Ints, levels: Ints, level_count: int) -> int:
+def _place(
+    orders: Orders, floor: Sides, boxes: Ints, box: int, by_x: Ints, levels: Ints, level_count: int
+) -> int:
     """Set the box's place, with x = -1 if there is none. Returns the work done."""
     item = boxes[box, ITEM]
     boxes[box, X] = -1
     for level in range(level_count):
         y = levels[level]
-        for turned in range(1 + goods.turns[item]):
-            width = goods.length[item] if turned else goods.width[item]
-            length = goods.width[item] if turned else goods.length[item]
+        for turned in range(1 + orders.turns[item]):
+            width = orders.length[item] if turned else orders.width[item]
+            length = orders.width[item] if turned else orders.length[item]
             x = 0
             for rank in range(box):
                 other = by_x[rank]
@@ -93,7 +97,7 @@ def _place(goods: Goods, boxes: Ints, box: int, by_x: Ints, levels: Ints, level_
                     break
                 if boxes[other, Y] < y + length and y < boxes[other, Y] + boxes[other, LENGTH]:
                     x = max(x, boxes[other, X] + boxes[other, WIDTH])
-            inside = x + width <= goods.floor_width and y + length <= goods.floor_length
+            inside = x + width <= floor[0] and y + length <= floor[1]
             if inside and not 0 <= boxes[box, X] <= x:
                 boxes[box, X], boxes[box, Y] = x, y
                 boxes[box, WIDTH], boxes[box, LENGTH] = width, length

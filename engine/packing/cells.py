@@ -5,24 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.kernels.problem import Goods, Ints
+from engine.kernels.problem import Ints, Orders, Sides
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
     count: int  # any load with this many items, or fewer, fits
-    cell_width: int
+    across: int  # cells in a row
     width: Ints  # by item, as placed
     length: Ints
 
-    def load(self, goods: Goods, nodes: Sequence[int]) -> Ints:
+    def load(self, orders: Orders, nodes: Sequence[int]) -> Ints:
         """Row by row from the cab, the last stop first, which also satisfies LIFO."""
-        first = goods.first_item
+        first = orders.first_item
         items = [item for node in reversed(nodes) for item in range(first[node], first[node + 1])]
-        across = goods.floor_width // self.cell_width
         rows, x, y, next_y = [], 0, 0, 0
         for index, item in enumerate(items):
-            if index % across == 0:
+            if index % self.across == 0:
                 x, y = 0, next_y
             width, length = int(self.width[item]), int(self.length[item])
             rows.append((item, x, y, width, length))
@@ -30,14 +29,14 @@ class Cells:
         return np.array(rows, dtype=np.int64)
 
 
-def equal_cells(goods: Goods) -> Cells:
+def equal_cells(orders: Orders, floor: Sides) -> Cells:
     """With items that may turn all lengthwise, or all crosswise: whichever has more cells."""
-    short, long = np.minimum(goods.width, goods.length), np.maximum(goods.width, goods.length)
+    short, long = np.minimum(orders.width, orders.length), np.maximum(orders.width, orders.length)
     ways = []
     for across, along in ((short, long), (long, short)):
-        width = np.where(goods.turns, across, goods.width)
-        length = np.where(goods.turns, along, goods.length)
+        width = np.where(orders.turns, across, orders.width)
+        length = np.where(orders.turns, along, orders.length)
         cell_width, cell_length = int(width.max(initial=1)), int(length.max(initial=1))
-        count = (goods.floor_width // cell_width) * (goods.floor_length // cell_length)
-        ways.append(Cells(count, cell_width, width, length))
+        in_a_row = floor[0] // cell_width
+        ways.append(Cells(in_a_row * (floor[1] // cell_length), in_a_row, width, length))
     return max(ways, key=lambda cells: cells.count)

@@ -6,13 +6,14 @@ from decimal import Decimal
 import numpy as np
 
 from engine.errors import InputError
+from engine.evaluation.evaluator import Evaluator
 from engine.kernels.jit import kernel
-from engine.kernels.problem import Goods, Ints, Problem, make_problem
+from engine.kernels.problem import Ints, Orders, Problem, Sides, make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point, listed
 from engine.options import Rules
 from engine.packing.cells import equal_cells
 from engine.packing.retry import NOT_FOUND, find_load, write_load
-from engine.packing.skyline import Bench, new_bench
+from engine.packing.skyline import PackerWorkspace, new_workspace
 
 # Efforts count tries; a try takes a microsecond or two, and the first success ends them.
 DEFAULT_EFFORT = 200
@@ -23,73 +24,84 @@ class Packer:
     """Finds loads. It is a heuristic: finding none does not prove that there is none.
 
     The same nodes and effort give the same answer, and more effort never loses a load. Use one
-    packer a thread.
+    packer a thread. `group` is an index of `problem.groups`.
     """
 
-    def __init__(self, goods: Goods) -> None:
-        self.goods = goods
-        self.bench = new_bench(len(goods.width))
-        self.cells = equal_cells(goods)
-        self.weight: list[int] = goods.weight.tolist()
-        self.area: list[int] = goods.area.tolist()
-        self._items: list[int] = np.diff(goods.first_item).tolist()
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator, self.orders = evaluator, evaluator.problem.orders
+        self.workspace = new_workspace(len(self.orders.width))
+        self.floors = [vehicle.floor for vehicle in evaluator.vehicles]
+        cells = {floor: equal_cells(self.orders, floor) for floor in set(self.floors)}
+        self.cells = [cells[floor] for floor in self.floors]
+        self._items: list[int] = np.diff(self.orders.first_item).tolist()
 
-    def room(self, nodes: Sequence[int]) -> tuple[int, int, int]:
-        """The weight, floor area and number of stops that are left; negative when exceeded."""
-        goods = self.goods
-        return (
-            goods.capacity - sum(map(self.weight.__getitem__, nodes)),
-            goods.floor_width * goods.floor_length - sum(map(self.area.__getitem__, nodes)),
-            goods.max_stops - len(nodes),
-        )
-
-    def pack(self, nodes: Sequence[int], effort: int = DEFAULT_EFFORT) -> Ints | None:
-        """A load for `nodes`, which are in stop order, or None."""
-        if min(self.room(nodes)) < 0:
+    def pack(
+        self, nodes: Sequence[int], effort: int = DEFAULT_EFFORT, group: int = 0
+    ) -> Ints | None:
+        """A load for `nodes`, in stop order; None also if the vehicle cannot take them."""
+        if not self.evaluator.carries(group, nodes):
             return None
-        return self.pack_seeded(nodes if self.goods.lifo else sorted(nodes), 0, effort)
+        return self.pack_seeded(nodes if self.orders.lifo else sorted(nodes), 0, effort, group)
 
-    def pack_seeded(self, nodes: Sequence[int], seed: int, effort: int) -> Ints | None:
+    def pack_seeded(
+        self, nodes: Sequence[int], seed: int, effort: int, group: int = 0
+    ) -> Ints | None:
         """The floor alone, with the tries that `find_load` makes for this seed."""
         count = sum(self._items[node] for node in nodes)
         if count == 0:
             return np.empty((0, 5), dtype=np.int64)
-        if count <= self.cells.count:
-            return self.cells.load(self.goods, nodes)
+        if count <= self.cells[group].count:
+            return self.cells[group].load(self.orders, nodes)
         packed = np.empty((count, 5), dtype=np.int64)
-        stops = np.array(nodes, dtype=np.int64)
-        return packed if _pack(self.goods, self.bench, stops, seed, effort, packed) else None
+        stops, floor = np.array(nodes, dtype=np.int64), self.floors[group]
+        found = _pack(self.orders, floor, self.workspace, stops, seed, effort, packed)
+        return packed if found else None
 
 
 @kernel
-def _pack(goods: Goods, bench: Bench, nodes: Ints, seed: int, effort: int, packed: Ints) -> bool:
-    direction = find_load(goods, bench, nodes, seed, effort)
+def _pack(
+    orders: Orders,
+    floor: Sides,
+    workspace: PackerWorkspace,
+    nodes: Ints,
+    seed: int,
+    effort: int,
+    packed: Ints,
+) -> bool:
+    direction = find_load(orders, floor, workspace, nodes, seed, effort)
     if direction == NOT_FOUND:
         return False
-    write_load(bench, direction, packed)
+    write_load(workspace, direction, packed)
     return True
 
 
-def own_loads(problem: Problem) -> list[Ints]:
-    """By node, a load of that customer's items alone. Refuses orders for which none is found."""
-    packer = Packer(problem.goods)
-    loads: list[Ints] = []
+OwnLoads = Sequence[Sequence[Ints | None]]  # by group and node
+
+
+def own_loads(evaluator: Evaluator) -> OwnLoads:
+    """A load of each customer's items alone, on each floor. Refuses orders that have none."""
+    packer, instance = Packer(evaluator), evaluator.problem.instance
+    loads: dict[Sides, list[Ints | None]] = {floor: [] for floor in packer.floors}
+    first_groups = {floor: packer.floors.index(floor) for floor in loads}
     refused: list[str] = []
-    for node in range(len(problem.instance.places)):
-        packed = packer.pack_seeded([node], 0, THOROUGH_EFFORT)
-        if packed is not None:
-            loads.append(packed)
-        elif len(refused) < 10:
-            refused.append(_why_not_packed(problem.instance, problem.instance.customers[node - 1]))
-        else:
-            break
+    for node in range(len(instance.customers) + 1):
+        for floor, group in first_groups.items():
+            loads[floor].append(packer.pack_seeded([node], 0, THOROUGH_EFFORT, group))
+        if all(own[node] is not None for own in loads.values()):
+            continue
+        able = [g for g in range(len(packer.floors)) if evaluator.carries(g, [node])]
+        if all(loads[packer.floors[group]][node] is None for group in able):
+            group = max(able, key=lambda g: evaluator.vehicles[g].floor_area, default=0)
+            floor_tried = evaluator.problem.groups[group].type.floor
+            refused.append(_why_not_packed(floor_tried, instance.customers[node - 1]))
+            if len(refused) == 10:
+                break
     if refused:
         raise InputError("\n".join(refused), "No vehicle can carry this order")
-    return loads
+    return [loads[floor] for floor in packer.floors]
 
 
-def _why_not_packed(instance: Instance, customer: Customer) -> str:
-    floor = instance.fleet.floor
+def _why_not_packed(floor: Floor | None, customer: Customer) -> str:
     assert floor is not None
     sizes = listed([f"{item.width} × {item.length}" for item in customer.items], 4)
     return (
@@ -109,4 +121,4 @@ def tiny_problem() -> Problem:
 
 
 def load_kernels() -> None:
-    Packer(tiny_problem().goods).pack([1, 2, 3])
+    Packer(Evaluator(tiny_problem())).pack([1, 2, 3])

@@ -5,9 +5,9 @@ side or, under LIFO, from the door.
 """
 
 from engine.kernels.jit import inline, inner
-from engine.kernels.problem import ITEM, LENGTH, WIDTH, Goods, Ints, X, Y
+from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Orders, Sides, X, Y
 from engine.kernels.random_numbers import fraction, scramble, uniform
-from engine.packing.skyline import Bench, attempt, sizes
+from engine.packing.skyline import PackerWorkspace, attempt, sizes
 
 NOT_FOUND, FROM_CAB, FROM_SIDE, FROM_DOOR = range(4)
 
@@ -16,117 +16,134 @@ _USUAL_COUNT = 24  # loads with more items get fewer tries, so that a failure co
 
 
 @inner
-def find_load(goods: Goods, bench: Bench, nodes: Ints, seed: int, effort: int) -> int:
+def find_load(
+    orders: Orders, floor: Sides, workspace: PackerWorkspace, nodes: Ints, seed: int, effort: int
+) -> int:
     """Look for a load in about `effort` tries, and return the direction in which it was packed.
 
     Weight is not looked at. The tries depend on `seed` and not on `effort`.
     """
-    slack, count = goods.floor_width * goods.floor_length, 0
+    slack, count = floor[0] * floor[1], 0
     for node in nodes:
-        slack -= goods.area[node]
-        count += goods.first_item[node + 1] - goods.first_item[node]
+        slack -= orders.area[node]
+        count += orders.first_item[node + 1] - orders.first_item[node]
         if slack < 0:
             return NOT_FOUND
     if count > _USUAL_COUNT:
         effort = max(3, int(effort * (_USUAL_COUNT / count) ** 2))
-    bench.random[0] = scramble(seed)
+    workspace.random[0] = scramble(seed)
     restart, tries, leftover = 0, effort, 0.0
     while effort > 0:
         direction = FROM_CAB
-        if goods.lifo and restart % 2:
+        if orders.lifo and restart % 2:
             direction = FROM_DOOR
-        elif not goods.lifo and restart and uniform(bench.random) < 0.2:
+        elif not orders.lifo and restart and uniform(workspace.random) < 0.2:
             direction = FROM_SIDE
-        width, length = goods.floor_width, goods.floor_length
+        width, length = floor
         if direction == FROM_SIDE:
             width, length = length, width
-        _lay_out(goods, bench, nodes, direction, width, length)
+        _lay_out(orders, workspace, nodes, direction, width, length)
+        if restart == 0 and not _each_fits(workspace, count, width, length):
+            break
         if restart >= _TAME_RESTARTS and restart % 3:
-            _shake(bench, count, length)
+            _shake(workspace, count, length)
         mean_area = (width * length - slack) / max(count, 1)
-        for _ in range(min(effort, 8 + 4 * restart if goods.lifo else 3 + restart // 2)):
-            left = attempt(bench, count, width, length, slack)
+        for _ in range(min(effort, 8 + 4 * restart if orders.lifo else 3 + restart // 2)):
+            left = attempt(workspace, count, width, length, slack)
             if left == 0:
                 return direction
-            leftover += _promote_leftovers(bench, count, left, mean_area, goods.lifo)
+            leftover += _promote_leftovers(workspace, count, left, mean_area, orders.lifo)
             effort -= 1
         restart += 1
-    bench.leftover[0] = leftover / (max(tries, 1) * float(goods.floor_width * goods.floor_length))
+    workspace.leftover[0] = leftover / (max(tries, 1) * float(floor[0] * floor[1]))
     return NOT_FOUND
 
 
 @inline
 def _lay_out(
-    goods: Goods, bench: Bench, nodes: Ints, direction: int, width: int, length: int
+    orders: Orders, workspace: PackerWorkspace, nodes: Ints, direction: int, width: int, length: int
 ) -> None:
     """Set up the pieces, with first priorities that favour the long and the wide."""
-    count, salt = 0, int(uniform(bench.random) * 2**31)
+    count, salt = 0, int(uniform(workspace.random) * 2**31)
     for stop in range(len(nodes)):
-        rank = (len(nodes) - 1 - stop if direction == FROM_DOOR else stop) if goods.lifo else 0
-        for item in range(goods.first_item[nodes[stop]], goods.first_item[nodes[stop] + 1]):
-            wide, long = goods.width[item], goods.length[item]
+        rank = (len(nodes) - 1 - stop if direction == FROM_DOOR else stop) if orders.lifo else 0
+        for item in range(orders.first_item[nodes[stop]], orders.first_item[nodes[stop] + 1]):
+            wide, long = orders.width[item], orders.length[item]
             if direction == FROM_SIDE:
                 wide, long = long, wide
-            if goods.turns[item] and (wide > width or long > length):
+            if orders.turns[item] and (wide > width or long > length):
                 wide, long = long, wide
-            piece = bench.pieces[count]
+            piece = workspace.pieces[count]
             piece.item, piece.width, piece.length, piece.rank = item, wide, long, rank
             piece.contrary, piece.not_before = 0, 0
-            piece.turns = goods.turns[item] * (wide != long and long <= width and wide <= length)
+            piece.turns = orders.turns[item] * (wide != long and long <= width and wide <= length)
             for turned in range(2):
                 wide, long = sizes(piece, turned)
                 # Equal pieces share their noise, so that pallets line up in equal rows.
                 noise = fraction(scramble(salt + wide) ^ long)
                 across, along = wide / width, long / length
-                if goods.lifo:
+                if orders.lifo:
                     usual = 2.3 * along + 2.4 * across + 7 * along * across + 0.55 * rank
                 else:
                     usual = 4.3 * along + 2.6 * across + 2 * along * across
                 piece.usual[turned] = piece.priority[turned] = usual + 0.8 * noise
             count += 1
-    bench.work[0] += 2 * count
+    workspace.work[0] += 2 * count
 
 
 @inline
-def _shake(bench: Bench, count: int, length: int) -> None:
-    """Some loads need a step that the greedy rule would never take."""
-    wildness = 12 * uniform(bench.random) ** 2
+def _each_fits(workspace: PackerWorkspace, count: int, width: int, length: int) -> bool:
+    """In a mixed fleet, an item may be too large for this floor whichever way it lies."""
+    fits = True
     for index in range(count):
-        piece = bench.pieces[index]
-        piece.contrary = uniform(bench.random) * count < 1.5
-        if uniform(bench.random) * count < 1:
-            piece.not_before = int(uniform(bench.random) * (length - piece.length))
+        fits &= (workspace.pieces[index].width <= width) & (
+            workspace.pieces[index].length <= length
+        )
+    return fits
+
+
+@inline
+def _shake(workspace: PackerWorkspace, count: int, length: int) -> None:
+    """Some loads need a step that the greedy rule would never take."""
+    wildness = 12 * uniform(workspace.random) ** 2
+    for index in range(count):
+        piece = workspace.pieces[index]
+        piece.contrary = uniform(workspace.random) * count < 1.5
+        if uniform(workspace.random) * count < 1:
+            piece.not_before = int(uniform(workspace.random) * (length - piece.length))
         for turned in range(2):
-            piece.usual[turned] += wildness * uniform(bench.random)
+            piece.usual[turned] += wildness * uniform(workspace.random)
             piece.priority[turned] = piece.usual[turned]
 
 
 @inline
-def _promote_leftovers(bench: Bench, count: int, left: int, mean_area: float, lifo: bool) -> float:
+def _promote_leftovers(
+    workspace: PackerWorkspace, count: int, left: int, mean_area: float, lifo: bool
+) -> float:
     """Raise the priorities of the pieces that are left, and return their area."""
     area = 0.0
     memory, noise = (0.55, 1.0) if lifo else (0.94, 0.25)
     for index in range(count):
-        piece = bench.pieces[bench.order[index]]
+        piece = workspace.pieces[workspace.order[index]]
         push = 0.0
         if index < left:
             area += piece.width * piece.length
             push = (piece.width * piece.length / mean_area + 0.2) * (
-                0.5 + 0.5 * uniform(bench.random)
+                0.5 + 0.5 * uniform(workspace.random)
             )
         for turned in range(2):
             gained = (piece.priority[turned] - piece.usual[turned]) * memory
             piece.priority[turned] = (
-                piece.usual[turned] + gained + push + noise * uniform(bench.random)
+                piece.usual[turned] + gained + push + noise * uniform(workspace.random)
             )
     return area
 
 
 @inner
-def write_load(bench: Bench, direction: int, packed: Ints) -> None:
+def write_load(workspace: PackerWorkspace, direction: int, packed: Ints) -> None:
     """Copy the load that `find_load` has just found into `packed`."""
     for index in range(len(packed)):
-        piece = bench.pieces[index]
+        piece = workspace.pieces[index]
         wide, long = sizes(piece, piece.turned)
         x, y = piece.x, piece.y
         if direction == FROM_SIDE:
@@ -135,7 +152,7 @@ def write_load(bench: Bench, direction: int, packed: Ints) -> None:
             y = -y - long  # mirrored; settling moves it back onto the floor
         row = packed[index]
         row[ITEM], row[X], row[Y], row[WIDTH], row[LENGTH] = piece.item, x, y, wide, long
-    _settle(packed, bench.order)
+    _settle(packed, workspace.order)
 
 
 @inline

@@ -51,7 +51,7 @@ _ANY_RANK = 2**30
 _ENDLESS = 2**62
 
 
-class Bench(NamedTuple):
+class PackerWorkspace(NamedTuple):
     """Room to work in. After an attempt, `order` starts with the pieces that are left."""
 
     pieces: Records
@@ -80,8 +80,8 @@ class Sums(NamedTuple):
     shortest: int
 
 
-def new_bench(items: int) -> Bench:
-    return Bench(
+def new_workspace(items: int) -> PackerWorkspace:
+    return PackerWorkspace(
         np.zeros(items, dtype=PIECE),
         np.zeros(items, dtype=np.int64),
         np.zeros(items + 4, dtype=STRETCH),
@@ -100,9 +100,9 @@ def _leading_zeros(context: Any, value: Any) -> Any:
 
 
 @inner
-def attempt(bench: Bench, count: int, width: int, length: int, slack: int) -> int:
+def attempt(workspace: PackerWorkspace, count: int, width: int, length: int, slack: int) -> int:
     """Place the first `count` pieces, wasting `slack` at most. Returns how many are left."""
-    pieces, order, skyline = bench.pieces, bench.order, bench.skyline
+    pieces, order, skyline = workspace.pieces, workspace.order, workspace.skyline
     _set(skyline[0], -1, length, 0)
     _set(skyline[1], 0, 0, _ANY_RANK)
     _set(skyline[2], width, length, 0)
@@ -110,13 +110,15 @@ def attempt(bench: Bench, count: int, width: int, length: int, slack: int) -> in
     for index in range(count):
         order[index] = index
     while left:
-        bench.work[0] += left + 4
+        workspace.work[0] += left + 4
         gap = _lowest_gap(skyline, stretches, length)
         across, along, top_rank, needs = _survey(pieces, order, left)
         spare = slack - _waste_at_the_end(skyline, stretches, gap, along)
         if spare < 0 or needs > gap.room:
             break
-        chosen, turned, x = _choose(bench, left, gap, across, along, top_rank, spare, width, length)
+        chosen, turned, x = _choose(
+            workspace, left, gap, across, along, top_rank, spare, width, length
+        )
         if chosen < 0:
             rise = min(gap.left, gap.right)
             slack -= gap.width * rise
@@ -198,7 +200,7 @@ def _waste_at_the_end(skyline: Records, stretches: int, gap: Gap, along: Sums) -
 
 @inline
 def _choose(
-    bench: Bench,
+    workspace: PackerWorkspace,
     left: int,
     gap: Gap,
     across: Sums,
@@ -213,7 +215,7 @@ def _choose(
     per_block = _BLOCKS / width
     best, chosen, chosen_turn, chosen_x = _NO_SCORE, -1, 0, 0
     for index in range(left):
-        piece = bench.pieces[bench.order[index]]
+        piece = workspace.pieces[workspace.order[index]]
         for turned in range(piece.turns + 1):
             wide, long = sizes(piece, turned)
             if (wide > gap.width) | (long > gap.room) | (gap.y < piece.not_before):
@@ -239,9 +241,9 @@ def _choose(
                 continue
             flush = gap.x + gap.width - wide
             x = flush if right else gap.x
-            if not _unloads(bench, left, gap, piece.rank, top_rank, x, wide, width):
+            if not _unloads(workspace, left, gap, piece.rank, top_rank, x, wide, width):
                 x = gap.x if right else flush
-                if not _unloads(bench, left, gap, piece.rank, top_rank, x, wide, width):
+                if not _unloads(workspace, left, gap, piece.rank, top_rank, x, wide, width):
                     continue
             best, chosen, chosen_turn, chosen_x = score, index, turned, x
     return chosen, chosen_turn, chosen_x
@@ -249,16 +251,23 @@ def _choose(
 
 @inline
 def _unloads(
-    bench: Bench, left: int, gap: Gap, rank: int, top_rank: int, x: int, wide: int, width: int
+    workspace: PackerWorkspace,
+    left: int,
+    gap: Gap,
+    rank: int,
+    top_rank: int,
+    x: int,
+    wide: int,
+    width: int,
 ) -> bool:
     """LIFO: the piece covers no lower rank, and leaves a lane for each higher one."""
-    skyline = bench.skyline
+    skyline = workspace.skyline
     for index in range(gap.first, gap.end) if rank else range(0, 0):
         if skyline[index].rank < rank and skyline[index].x < x + wide and skyline[index + 1].x > x:
             return False
     lane = max(x, width - x - wide)
     for index in range(left if rank < top_rank else 0):
-        other = bench.pieces[bench.order[index]]
+        other = workspace.pieces[workspace.order[index]]
         if other.rank > rank and min(other.width, sizes(other, other.turns)[0]) > lane:
             return False
     return True

@@ -1,133 +1,194 @@
 """The annealing loop.
 
-A move is built without packing anything. Only if it is short enough to be accepted are its routes
+A move is built without packing anything. Only if it is cheap enough to be accepted are its routes
 packed; a route that fails gives its new stops back, and they look for other places.
 """
 
 import math
 
-from engine.kernels.jit import inline, kernel
-from engine.kernels.problem import Goods, Ints
+from engine.kernels.jit import inline, inner, kernel
+from engine.kernels.problem import Ints, Orders
 from engine.kernels.random_numbers import uniform
-from engine.packing.skyline import Bench
+from engine.packing.skyline import PackerWorkspace
+from engine.search.load_memory import LoadMemory, is_full_in_kernel
 from engine.search.loading import remember, verify
-from engine.search.memory import Memory, is_full_in_kernel
-from engine.search.overbooking import Days
-from engine.search.recreate import cheapest_place, sort_waiting
-from engine.search.routes import cost_of, drop_marked, forget, insert, refresh, touch, undo
+from engine.search.overbooking import SampledDays, seldom_late
+from engine.search.recreate import Insertion, cheapest_place, sort_waiting
+from engine.search.routes import cost_of, drop_marked, insert, refresh, regroup, touch, undo
 from engine.search.ruin import ruin
-from engine.search.state import NOWHERE, UNCHECKED, Copies, Land, State
+from engine.search.state import NOWHERE, UNCHECKED, BestPlan, FleetState, SearchData, State, UndoLog
 
 _ROUNDS = 5  # of giving stops back, before a move is dropped
 _PRICE_STEP = 0.05  # times the temperature, for each move that a customer stays absent
-_PENALTY_UP, _PENALTY_DOWN = 1.0001, 0.9998  # so a third of the plans passed are within weight
+_PENALTY_UP, _PENALTY_DOWN = 1.0001, 0.9998  # so a third of the plans passed keep to the limit
+# Now and then stops are placed as if a change of driver cost less, so a whole route can dissolve.
+_DISCOUNTED_MOVES, _DISCOUNT = 1 / 7, 0.3
 
 
 @kernel
 def anneal(
-    land: Land,
-    goods: Goods,
-    days: Days,
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState | None,
     state: State,
-    copies: Copies,
-    memory: Memory,
-    bench: Bench,
+    log: UndoLog,
+    best: BestPlan,
+    memory: LoadMemory,
+    workspace: PackerWorkspace,
     temperature: float,
     iterations: int,
     work: int,
     newcomers: Ints,
+    sizes: Ints,
 ) -> int:
     """Make moves until `iterations` or `work` is used up, and return how many.
 
-    With `newcomers`, each move inserts the next of them and removes nothing.
+    With `newcomers`, each move inserts the next of them and removes nothing. With `sizes`, it first
+    takes up the routes that the caller has written into the slots.
     """
-    status, work = state.status[0], work + bench.work[0]
-    for iteration in range(iterations):
-        if bench.work[0] >= work or is_full_in_kernel(state, memory):
-            return iteration
+    status, work = state.status[0], work + workspace.work[0]
+    for route in range(len(sizes)):
+        refresh(data, orders, fleet, state, route, sizes[route])
+        _record(data, orders, state, best, memory, route)
+    if len(sizes):
+        _keep_if_best(data, fleet, state, best)
+    iteration = 0
+    while iteration < iterations:
+        if workspace.work[0] >= work or is_full_in_kernel(state, memory):
+            break
+        status.move, status.invited = status.move + 1, NOWHERE
         if len(newcomers):
             state.waiting[0], count, threshold = newcomers[iteration], 1, math.inf
         else:
-            status.penalty *= _PENALTY_UP if status.overweight else _PENALTY_DOWN
+            status.penalty *= _PENALTY_UP if status.overload else _PENALTY_DOWN
+            status.late_penalty *= _PENALTY_UP if status.late else _PENALTY_DOWN
             threshold = cost_of(status) - temperature * math.log(uniform(state.random))
             for index in range(status.absent):
                 place = state.places[state.absent[index]]
                 place.price += _PRICE_STEP * temperature
                 threshold += place.price
-            count = ruin(land, goods, state, copies)
-        absent = _rebuild(land, goods, days, state, copies, memory, bench, count, threshold)
+            if fleet is not None and fleet.move_price:
+                status.discount = _DISCOUNT if uniform(state.random) < _DISCOUNTED_MOVES else 1.0
+            count = ruin(data, orders, days, fleet, state, log)
+        absent = _rebuild(
+            data, orders, days, fleet, state, log, memory, workspace, count, threshold
+        )
         if absent < 0:
-            undo(land, goods, state, copies)
+            undo(data, fleet, state, log)
         else:
-            _accept(land, goods, state, copies, memory, absent)
-    return iterations
+            status.absent = absent
+            for index in range(status.touched):
+                _record(data, orders, state, best, memory, log.slots[index])
+            status.touched = status.saved = 0
+            _keep_if_best(data, fleet, state, best)
+        if len(newcomers) and absent < 0:
+            state.places[newcomers[iteration]].route = NOWHERE
+        # A newcomer whose places all failed gets one more try, on a vehicle of its own.
+        status.alone = len(newcomers) > 0 and absent < 0 and not status.alone
+        iteration += not status.alone
+    return iteration
 
 
 @inline
 def _rebuild(
-    land: Land,
-    goods: Goods,
-    days: Days,
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState | None,
     state: State,
-    copies: Copies,
-    memory: Memory,
-    bench: Bench,
+    log: UndoLog,
+    memory: LoadMemory,
+    workspace: PackerWorkspace,
     count: int,
     threshold: float,
 ) -> int:
     """Insert the waiting customers. Returns how many stay absent, or -1 to reject the move."""
-    status, moved, absent = state.status[0], 0, 0
-    building = threshold == math.inf
-    for _ in range(1000 if building else _ROUNDS):
-        sort_waiting(land, goods, state, count)
-        bench.work[0] += 12 * count
+    status, moved = state.status[0], 0
+    for _ in range(1000 if threshold == math.inf else _ROUNDS):
+        sort_waiting(data, orders, fleet, state, count)
+        workspace.work[0] += 12 * count
         for index in range(count):
-            node = state.waiting[index]
-            state.moved[moved] = node
+            node = state.moved[moved] = state.waiting[index]
             moved += 1
             allowance = threshold - cost_of(status)
-            route, gap, work = cheapest_place(land, goods, days, state, memory, node, allowance)
-            bench.work[0] += work // 6
-            if route != NOWHERE:
-                touch(state, copies, route)
-                insert(land, goods, state, route, gap, node)
-                size = state.routes.totals[route].size
-                bench.work[0] += size * (1 if land.certain else min(size, 100)) // 8
+            found = cheapest_place(
+                data, orders, days, fleet, state, memory, log.slots, node, allowance
+            )
+            workspace.work[0] += found.work // 6
+            if found.route != NOWHERE:
+                touch(state, log, found.route)
+                if fleet is not None:
+                    _assign_vehicle(data, fleet, state, found)
+                insert(data, orders, fleet, state, found.route, found.gap, node)
+                size = state.totals[found.route].size
+                workspace.work[0] += size * (1 if data.certain else min(size, 100)) // 8
+                if fleet is not None:
+                    workspace.work[0] += 4 + size * (3 if fleet.timed else 0)
                 continue
             threshold -= state.places[node].price
-            absent += 1
             if not threshold > cost_of(status):
                 return -1
-        failed = _first_failure(land, goods, days, state, copies, memory, bench)
+        # Taking a stop out can make a route later, and `cheapest_place` only estimates costs.
+        late = (status.late > 0) & (status.late_penalty == 0) & (threshold < math.inf)
+        if fleet is not None and (late or cost_of(status) > threshold):
+            return -1
+        failed = _first_failure(data, orders, days, fleet, state, log, memory, workspace)
         if failed == NOWHERE:
             return _list_absent(state, moved)
         count, moved = _give_back(state, failed, moved)
-        drop_marked(land, goods, state, failed)
-        state.routes.totals[failed].receipt = copies.receipts[failed]
+        if count == 0:
+            return -1
+        drop_marked(data, orders, fleet, state, failed)
+        state.totals[failed].certificate = state.totals[failed].fallback
     return -1
 
 
 @inline
+def _assign_vehicle(data: SearchData, fleet: FleetState, state: State, found: Insertion) -> None:
+    totals = state.totals[found.route]
+    regroup(data, totals, found.group)
+    if totals.size == 0:
+        totals.vehicle, totals.order = found.vehicle, found.order
+        if found.vehicle == NOWHERE:
+            totals.vehicle = 0 if fleet.several_trips else found.route
+            while fleet.vehicles[totals.vehicle].trips:
+                totals.vehicle += 1
+
+
+@inline
 def _first_failure(
-    land: Land,
-    goods: Goods,
-    days: Days,
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState | None,
     state: State,
-    copies: Copies,
-    memory: Memory,
-    bench: Bench,
+    log: UndoLog,
+    memory: LoadMemory,
+    workspace: PackerWorkspace,
 ) -> int:
     """Verify the changed routes, fullest first, since that is the likeliest to fail."""
+    status = state.status[0]
     while True:
         fullest, area = NOWHERE, -1
-        for index in range(state.status[0].touched):
-            totals = state.routes.totals[copies.touched[index]]
-            if totals.receipt == UNCHECKED and totals.area > area:
-                fullest, area = copies.touched[index], totals.area
+        for index in range(status.touched):
+            totals = state.totals[log.slots[index]]
+            if totals.certificate == UNCHECKED and totals.area > area:
+                fullest, area = log.slots[index], totals.area
         if fullest == NOWHERE:
-            return NOWHERE
-        if not verify(land, goods, days, state, memory, bench, fullest):
+            break
+        if not verify(data, orders, days, state, memory, workspace, fullest):
             return fullest
+    if days is not None and fleet is not None and fleet.timed and data.overbooks:
+        for index in range(status.touched - 1, -1, -1):
+            totals = state.totals[log.slots[index]]
+            own = fleet.vehicles[totals.vehicle]
+            if totals.size and not own.sampled:
+                own.sampled = seldom_late(data, days, fleet, state, workspace, totals.vehicle)
+                if not own.sampled:
+                    totals.closed = status.move
+                    return log.slots[index]  # type: ignore[no-any-return]
+    return NOWHERE
 
 
 @inline
@@ -156,53 +217,42 @@ def _list_absent(state: State, moved: int) -> int:
     return absent
 
 
-@inline
-def _accept(
-    land: Land,
-    goods: Goods,
-    state: State,
-    copies: Copies,
-    memory: Memory,
-    absent: int,
+@inner
+def _record(
+    data: SearchData, orders: Orders, state: State, best: BestPlan, memory: LoadMemory, route: int
 ) -> None:
+    """The route is part of the current plan now."""
+    totals, status = state.totals[route], state.status[0]
+    remember(data, orders, state, memory, route)
+    if not totals.changed:
+        best.changed[status.changed] = route
+        status.changed += 1
+    totals.touched, totals.changed = 0, 1
+
+
+@inner
+def _keep_if_best(data: SearchData, fleet: FleetState | None, state: State, best: BestPlan) -> None:
+    """Fewer vehicles beyond the fleet count first, then cost."""
     status = state.status[0]
-    status.absent = absent
-    for index in range(status.touched):
-        route = copies.touched[index]
-        if state.routes.totals[route].size:
-            remember(land, goods, state, memory, route)
-    forget(state, copies)
-    if absent == 0:
-        _keep_if_best(land, state, copies)
-
-
-@inline
-def _keep_if_best(land: Land, state: State, copies: Copies) -> None:
-    """Fewer vehicles beyond the fleet count first, then length."""
-    status = state.status[0]
-    excess = max(0, status.used - land.fleet)
-    if status.overweight:
+    if fleet is None:
+        status.excess = max(0, status.used - data.groups[0].count)
+    if status.absent or status.overload or status.late:
         return
-    if (excess, status.length) >= (status.best_excess, status.best_length * (1 - 1e-10)):
+    if (status.excess, status.cost) >= (status.best_excess, status.best_cost * (1 - 1e-10)):
         return
-    status.best_excess, status.best_length, status.best_slots = excess, status.length, status.slots
-    end = 0
-    for route in range(status.slots):
-        totals, copy = state.routes.totals[route], copies.best_routes[route]
-        copy.receipt, copy.length = totals.receipt, totals.length
-        for position in range(1, totals.size + 2):
-            copies.best_stops[end] = state.routes.stops[route, position]
-            end += 1
-
-
-@kernel
-def adopt(
-    land: Land, goods: Goods, state: State, copies: Copies, memory: Memory, sizes: Ints
-) -> None:
-    """Take up the stops and receipts that the caller has written into the routes."""
-    for route in range(len(sizes)):
-        refresh(land, goods, state, route, sizes[route])
-        if sizes[route]:
-            remember(land, goods, state, memory, route)
-    if state.status[0].absent == 0:
-        _keep_if_best(land, state, copies)
+    status.best_excess, status.best_cost, status.best_slots = (
+        status.excess,
+        status.cost,
+        status.slots,
+    )
+    for route in best.changed[: status.changed]:
+        totals, copy = state.totals[route], best.routes[route]
+        copy.size, copy.certificate, copy.length = totals.size, totals.certificate, totals.length
+        copy.group, copy.vehicle, copy.order = totals.group, totals.vehicle, totals.order
+        for position in range(1, totals.size + 1):
+            best.stops[route, position] = state.stops[route, position]
+        totals.changed = 0
+    status.changed = 0
+    if fleet is not None:
+        for index in range(status.slots):
+            best.routes[index].cost = fleet.vehicles[index].cost

@@ -2,15 +2,25 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.kernels.problem import Ints
 from engine.kernels.random_numbers import new_random
 from engine.packing.packer import Packer
-from engine.search.anneal import adopt, anneal
-from engine.search.loaded import LoadedRoute
-from engine.search.memory import ENTRY, KINDS, NEVER, ODDS, Memory, is_full, read_page
+from engine.packing.skyline import Records
+from engine.search.anneal import anneal
+from engine.search.load_memory import (
+    ENTRY,
+    KINDS,
+    NEVER,
+    SUCCESS_RATE,
+    LoadMemory,
+    is_full,
+    logged_seed,
+)
+from engine.search.plans import LoadedRoute, slots_by_vehicle
 from engine.search.prepare import Shared
 from engine.search.state import (
     BEST_ROUTE,
@@ -18,59 +28,72 @@ from engine.search.state import (
     NEEDS_NO_SEARCH,
     NOWHERE,
     OVERBOOKED,
+    OWN_LOAD,
     STATUS,
     TOTALS,
+    TRIP,
     UNCHECKED,
-    Copies,
-    Routes,
+    VEHICLE,
+    BestPlan,
     State,
+    UndoLog,
 )
+from engine.search.timing import COLUMNS
 
-_NOBODY = np.zeros(0, dtype=np.int64)
+_NONE = np.zeros(0, dtype=np.int64)
+_NO_LOAD = np.zeros((0, 5), dtype=np.int64)
 _ENDLESS = 2**60
-_ENTRIES, _BOOK = 2**20, 2**24
+_ENTRIES, _SEED_LOG = 2**20, 2**24
 
 
 class Annealer:
     def __init__(self, shared: Shared, seed: int) -> None:
-        self.shared = shared
-        self.packer = Packer(shared.goods)
-        self.days = shared.days._replace(
-            sums=shared.days.sums.copy(), stops=shared.days.stops.copy()
+        self.shared, self.packer = shared, Packer(shared.evaluator)
+        nodes, days, fleet = len(shared.places), shared.days, shared.fleet
+        shape = (nodes, shared.data.most_stops + 3)  # pages of zeros cost nothing until written
+
+        def integers(length: int = nodes) -> Ints:
+            return np.zeros(length, np.int64)
+
+        self.days = days and days._replace(
+            sums=days.sums.copy(), stops=integers(2 * nodes), path=integers(2 * nodes)
         )
-        nodes = len(shared.places)
-        shape = (nodes, shared.land.most_stops + 3)  # pages of zeros cost nothing until written
+        self.fleet = fleet and fleet._replace(
+            trips=np.zeros(nodes, TRIP),
+            vehicles=np.zeros(nodes, VEHICLE),
+            in_use=integers(len(shared.data.groups)),
+            times=np.zeros((*shape, COLUMNS) if fleet.timed else (1, 1, COLUMNS)),
+            chain=integers(),
+        )
         self.state = State(
-            Routes(np.zeros(shape, np.int64), np.zeros(shape), np.zeros(nodes, TOTALS)),
-            shared.places.copy(),
-            np.zeros(1, STATUS),
-            new_random(seed),
-            absent=np.zeros(nodes, np.int64),
-            waiting=np.zeros(nodes, np.int64),
-            moved=np.zeros(nodes, np.int64),
+            stops=np.zeros(shape, np.int64),
+            crossing=np.zeros(shape),
+            totals=np.zeros(nodes, TOTALS),
+            places=shared.places.copy(),
+            status=np.zeros(1, STATUS),
+            random=new_random(seed),
+            absent=integers(),
+            waiting=integers(),
+            moved=integers(),
+            candidates=integers(),
             buffer=np.zeros(nodes + 2),
         )
-        self.copies = Copies(
-            touched=np.zeros(nodes, np.int64),
-            stops=np.zeros(shape, np.int64),
-            receipts=np.zeros(nodes, np.int64),
-            best_stops=np.zeros(2 * nodes, np.int64),
-            best_routes=np.zeros(nodes, BEST_ROUTE),
+        self._log = UndoLog(
+            integers(), np.zeros(nodes, TOTALS), integers(3 * nodes), np.zeros(3 * nodes)
         )
+        self._best = BestPlan(np.zeros(shape, np.int64), np.zeros(nodes, BEST_ROUTE), integers())
         self.status = self.state.status[0]
-        self.status["limit"] = nodes
+        self.status["limit"], self.status["discount"] = nodes, 1
+        self.status["margin"] = days.deviations if days else 0
         self._clear_memory()
 
     def _clear_memory(self) -> None:
-        odds = np.zeros(KINDS, ODDS)
-        odds["hope"] = 1
-        self.memory = Memory(np.zeros(_ENTRIES, ENTRY), odds, np.zeros(_BOOK, np.int64))
+        rates = np.zeros(KINDS, SUCCESS_RATE)
+        rates["try_chance"] = 1
+        self.memory = LoadMemory(np.zeros(_ENTRIES, ENTRY), rates, np.zeros(_SEED_LOG, np.int64))
         self._given: list[Ints] = []
         self._loads: dict[int, Ints] = {}
         self.status["entries"], self.status["written"] = 0, 1
-        # Every customer has a load of its own, however hard that was to find.
-        own = self.shared.own_loads
-        self.install([LoadedRoute([node], own[node]) for node in range(1, len(own))])
         self.forget_best()
 
     def make_room(self) -> None:
@@ -82,112 +105,163 @@ class Annealer:
             self.install(current)
 
     def forget_best(self) -> None:
-        self.status["best_excess"], self.status["best_length"] = _ENDLESS, math.inf
+        self.status["best_excess"], self.status["best_cost"] = _ENDLESS, math.inf
 
     @property
     def score(self) -> tuple[int, float]:
-        """Of the best plan: vehicles beyond the fleet, then expected length."""
-        return int(self.status["best_excess"]), float(self.status["best_length"])
+        """Of the best plan: vehicles beyond the fleet, then expected cost."""
+        return int(self.status["best_excess"]), float(self.status["best_cost"])
+
+    @property
+    def best_length(self) -> float:
+        return float(self._best.routes["length"][: self.status["best_slots"]].sum())
+
+    def best_stops(self) -> list[tuple[int, Ints]]:
+        """The group and the stops of each route of the best plan, without the work of its load."""
+        routes = self._best.routes[: self.status["best_slots"]]
+        sizes = enumerate(zip(routes["group"].tolist(), routes["size"].tolist(), strict=True))
+        return [(group, self._best.stops[slot, 1 : n + 1]) for slot, (group, n) in sizes if n]
 
     def install(self, routes: Sequence[LoadedRoute]) -> None:
         """Make these the current routes. Customers on none of them are absent."""
-        slots, places = self.state.routes, self.state.places
-        sizes = np.zeros(max(len(routes), self.status["slots"]), np.int64)
-        for slot, route in enumerate(routes):
-            sizes[slot] = len(route.nodes)
-            slots.stops[slot, 1 : len(route.nodes) + 1] = route.nodes
-            slots.totals[slot]["receipt"] = self._receipt(route)
+        state, status = self.state, self.status
+        sizes = np.zeros(max(len(routes), status["slots"]), np.int64)
+        totals = state.totals[: len(sizes)]
+        for field in ("size", "length", "overload"):
+            totals[field] = 0
+        for field in ("used", "excess", "cost", "overload", "late"):
+            status[field] = 0
+        if self.fleet is not None:
+            self.fleet.vehicles[:], self.fleet.in_use[:] = 0, 0
+        sizes[: len(routes)] = [len(route.nodes) for route in routes]
+        totals["certificate"][: len(routes)] = [self._certificate(route) for route in routes]
+        totals["group"][: len(routes)] = [route.group for route in routes]
+        vehicles, orders = totals["vehicle"], totals["order"]
+        for slots in slots_by_vehicle(routes):
+            for order, slot in enumerate(slots):
+                state.stops[slot, 1 : sizes[slot] + 1] = routes[slot].nodes
+                vehicles[slot], orders[slot] = slots[0], order
         placed = {node for route in routes for node in route.nodes}
-        absent = [node for node in range(1, len(places)) if node not in placed]
-        places["route"] = NOWHERE
-        self.state.absent[: len(absent)] = absent
-        self.status["absent"] = len(absent)
-        adopt(self.shared.land, self.shared.goods, self.state, self.copies, self.memory, sizes)
-        self.status["length"], self.status["slots"] = slots.totals["length"].sum(), len(routes)
+        absent = [node for node in range(1, self.shared.data.customers + 1) if node not in placed]
+        state.places["route"] = NOWHERE
+        state.absent[: len(absent)] = absent
+        status["absent"], status["slots"] = len(absent), len(routes)
+        self._anneal(0.0, 0, 0, sizes=sizes)
+        status["slots"] = len(routes)
 
     def absent(self) -> list[int]:
         return [int(node) for node in self.state.absent[: self.status["absent"]]]
 
     def sizes(self) -> list[int]:
         """The numbers of stops on the current routes."""
-        return [
-            int(size) for size in self.state.routes.totals["size"][: self.status["slots"]] if size
-        ]
+        return list(filter(None, self.state.totals["size"][: self.status["slots"]].tolist()))
 
-    def refuse(self, routes: Sequence[Sequence[int]]) -> None:
-        """Never allow these routes."""
-        for nodes in routes:
-            self.install([LoadedRoute(nodes, None)])
-            totals = self.state.routes.totals[0]
-            key = totals["order_key" if self.shared.goods.lifo else "key"]
+    def refuse(self, routes: Sequence[LoadedRoute]) -> None:
+        """Never allow these overbooked routes."""
+        for route in routes:
+            self.install([replace(route, packed=None)])
+            key = self.state.totals[0]["order_key" if self.shared.orders.lifo else "key"]
             loads = self.memory.loads
-            slot = np.flatnonzero(loads["key"] == key)
-            loads["receipt"][slot], loads["wishes"][slot] = UNCHECKED, NEVER
+            slot = (key := key ^ self.shared.data.groups[route.group]["key"]) % len(loads)
+            while loads[slot]["key"] not in (key, 0):
+                slot = (slot + 1) % len(loads)
+            if loads[slot]["key"]:
+                loads["certificate"][slot], loads["countdown"][slot] = UNCHECKED, NEVER
 
     def add(self, nodes: Sequence[int]) -> None:
         """Insert absent customers one by one, opening routes as needed."""
         self.status["absent"] = 0
         self._anneal(0.0, len(nodes), _ENDLESS, np.array(nodes, np.int64))
 
-    def run(self, temperature: float, iterations: int, work: int) -> int:
-        if penalty := self.status["penalty"]:
-            usual = self.shared.penalty
-            self.status["penalty"] = min(max(penalty, usual / 1e3), usual * 1e4)
-        return self._anneal(temperature, iterations, work, _NOBODY)
+    def allow_violations(self, allowed: bool) -> None:
+        """Whether overloaded and late plans may be passed through."""
+        for field, usual in self.shared.penalties.items():
+            self.status[field] = (self.status[field] or usual) if allowed else 0
 
-    def _anneal(self, temperature: float, iterations: int, work: int, newcomers: Ints) -> int:
+    def run(self, temperature: float, iterations: int, work: int) -> int:
+        for field, usual in self.shared.penalties.items():
+            if penalty := self.status[field]:
+                self.status[field] = min(max(penalty, usual / 1e3), usual * 1e4)
+        return self._anneal(temperature, iterations, work)
+
+    def _anneal(
+        self,
+        temperature: float,
+        iterations: int,
+        work: int,
+        newcomers: Ints = _NONE,
+        sizes: Ints = _NONE,
+    ) -> int:
+        shared, workspace = self.shared, self.packer.workspace
         return anneal(
-            self.shared.land,
-            self.shared.goods,
+            shared.data,
+            shared.orders,
             self.days,
+            self.fleet,
             self.state,
-            self.copies,
+            self._log,
+            self._best,
             self.memory,
-            self.packer.bench,
+            workspace,
             temperature,
             iterations,
             work,
             newcomers,
+            sizes,
         )
 
     def current(self) -> list[LoadedRoute]:
-        """By slot, so empty routes are among them."""
-        routes = self.state.routes
-        return [
-            self._route(routes.stops[slot, 1 : totals["size"] + 1].tolist(), totals)
-            for slot, totals in enumerate(routes.totals[: self.status["slots"]])
-        ]
+        """By slot, so empty routes are among them. What breaks a limit costs infinity."""
+        totals, costs = self.state.totals[: self.status["slots"]], None
+        if self.fleet is not None:
+            costs = np.where(self.fleet.vehicles["late"], math.inf, self.fleet.vehicles["cost"])
+        routes = self._routes(self.state.stops, totals, costs)
+        over = totals["overload"].tolist()
+        return [replace(r, cost=math.inf) if over[slot] else r for slot, r in enumerate(routes)]
 
     def best(self) -> list[LoadedRoute]:
-        stops = iter(self.copies.best_stops.tolist())
-        return [
-            self._route(list(iter(stops.__next__, 0)), totals)
-            for totals in self.copies.best_routes[: self.status["best_slots"]]
-        ]
+        routes = self._best.routes
+        costs = None if self.fleet is None else routes["cost"]
+        return self._routes(self._best.stops, routes[: self.status["best_slots"]], costs)
 
-    def _route(self, nodes: Sequence[int], totals: np.void) -> LoadedRoute:
-        receipt, length = int(totals["receipt"]), float(totals["length"])
-        goods = self.shared.goods
-        if not self.days.risk and goods.weight[list(nodes)].sum() > goods.capacity:
-            length = math.inf
-        if receipt == NEEDS_NO_SEARCH or not nodes:
-            return LoadedRoute(nodes, self.packer.pack_seeded(nodes, 0, 0), length)
-        if receipt == OVERBOOKED:
-            return LoadedRoute(nodes, None, length)
-        whole = LoadedRoute((), self._load(receipt))
-        return LoadedRoute(nodes, whole.only(self.shared.goods, nodes).packed, length)
+    def _routes(self, stops: Ints, records: Records, costs: Records | None) -> list[LoadedRoute]:
+        """`costs` go by vehicle; without them a route costs its length."""
+        fields = ["size", "certificate", "length", "group", "vehicle", "order"]
+        routes, names = [], dict[int, int]()
+        for slot, (size, certificate, cost, group, vehicle, order) in enumerate(
+            records[fields].tolist()
+        ):
+            nodes, name = stops[slot, 1 : size + 1].tolist(), 0
+            if nodes and costs is not None:
+                cost = 0.0 if vehicle in names else float(costs[vehicle])
+                name = names.setdefault(vehicle, nodes[0])
+            route = LoadedRoute(
+                nodes, self._load(certificate, nodes, group), cost, group, name, order
+            )
+            is_whole = certificate in (NEEDS_NO_SEARCH, OVERBOOKED) or not nodes
+            routes.append(route if is_whole else route.only(self.shared.orders, nodes))
+        return routes
 
-    def _load(self, receipt: int) -> Ints:
-        if receipt <= FIRST_GIVEN:
-            return self._given[FIRST_GIVEN - receipt]
-        if receipt not in self._loads:
-            seed, nodes = read_page(self.memory, receipt)
-            packed = self.packer.pack_seeded(nodes, seed, 2**40)
+    def _load(self, certificate: int, nodes: Sequence[int], group: int) -> Ints | None:
+        """A load of these stops, and perhaps of others besides."""
+        if not nodes:
+            return _NO_LOAD
+        if certificate == NEEDS_NO_SEARCH:
+            return self.packer.pack_seeded(nodes, 0, 0, group)
+        if certificate == OVERBOOKED:
+            return None
+        if certificate == OWN_LOAD:
+            return self.shared.own_loads[group][nodes[0]]
+        if certificate <= FIRST_GIVEN:
+            return self._given[FIRST_GIVEN - certificate]
+        if certificate not in self._loads:
+            seed, logged = logged_seed(self.memory, certificate)
+            packed = self.packer.pack_seeded(logged, seed, 2**40, group)
             assert packed is not None
-            self._loads[receipt] = packed
-        return self._loads[receipt]
+            self._loads[certificate] = packed
+        return self._loads[certificate]
 
-    def _receipt(self, route: LoadedRoute) -> int:
+    def _certificate(self, route: LoadedRoute) -> int:
         if route.packed is None:
             return OVERBOOKED
         self._given.append(route.packed)

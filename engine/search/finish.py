@@ -7,7 +7,7 @@ from engine.kernels.problem import Ints, PackedRoute
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.search.annealer import Annealer
 from engine.search.job import Job
-from engine.search.loaded import LoadedRoute
+from engine.search.plans import LoadedRoute, by_vehicle, slots_by_vehicle
 from engine.search.prepare import Shared
 from engine.search.risk import RiskCheck
 from engine.search.start import complete
@@ -18,29 +18,40 @@ _LAST_EFFORT = 10 * DEFAULT_EFFORT
 # Each round of mending aims further below the risk. In the last, what is moved must fit outright.
 _AIMS = (1.0, 0.85, 0.6, 0.0)
 
+Trips = Sequence[LoadedRoute]  # of one vehicle
+
 
 class Finisher:
     """It never touches a running annealer, so a plan so far can be made at any moment."""
 
     def __init__(self, job: Job, shared: Shared, hurried: Callable[[], bool]) -> None:
         self._job, self._shared, self._hurried = job, shared, hurried
-        self._packer = Packer(shared.goods)
+        self._evaluator, self._packer = job.evaluator, Packer(job.evaluator)
         self._loads: dict[tuple[int, ...], Ints | None] = {}
-        self._check = RiskCheck(job.problem, job.options.risk, hurried)
+        self._check = RiskCheck(job.evaluator, job.options.risk, hurried)
 
     def as_they_are(self, routes: Sequence[LoadedRoute]) -> list[PackedRoute]:
-        return [self._finished(route) for route in self.mended(routes) if route.nodes]
+        return [
+            route for trips in by_vehicle(self.mended(routes)) for route in self._finished(trips)
+        ]
 
     def ordered(self, routes: Sequence[LoadedRoute], report: Report) -> list[PackedRoute]:
-        job, routes = self._job, [route for route in routes if route.nodes]
-        found = order_routes(
-            job.problem, [route.nodes for route in routes], job.budget, WAIT_AND_SEE, report
-        )
-        return [self._reordered(*pair) for pair in zip(routes, found, strict=True)]
+        job, vehicles, result = self._job, by_vehicle(routes), []
+        every = [trip for trips in vehicles for trip in trips]
+        depots = [job.problem.vehicles[trip.group].depot for trip in every]
+        nodes = [trip.nodes for trip in every]
+        shortest = iter(order_routes(job.problem, nodes, job.budget, WAIT_AND_SEE, report, depots))
+        for trips in vehicles:
+            found = [self._reorder(trips, index, next(shortest)) for index in range(len(trips))]
+            result += [
+                replace(route, optimal=ordering.optimal, lower_bound=ordering.lower_bound)
+                for route, ordering in zip(self._finished(trips), found, strict=True)
+            ]
+        return result
 
     def mended(self, routes: Sequence[LoadedRoute]) -> Sequence[LoadedRoute]:
         """Move stops off the routes whose risk, with the real packer, is over the limit."""
-        refused: list[Sequence[int]] = []
+        refused: list[LoadedRoute] = []
         for aim in _AIMS:
             routes = [self._packed_if_possible(route) for route in routes]
             if not (over := self.over_the_limit(routes)):
@@ -48,60 +59,120 @@ class Finisher:
             refused += over
             aim = min(aim, _AIMS[-2]) if self._hurried() else aim
             mender = Annealer(self._aiming_at(aim), self._job.options.seed)
-            mender.refuse(refused)
-            complete(mender, [self._lightened(route) for route in routes])
+            mender.refuse([route for route in refused if route.packed is None])
+            complete(mender, self._lightened(routes))
             routes = mender.current()
         return [self._packed_if_possible(route) for route in routes]
 
     def _aiming_at(self, share: float) -> Shared:
-        land, days = self._shared.land, self._shared.days
+        data, days = self._shared.data, self._shared.days
+        assert days is not None
         if share == 0:
-            return replace(self._shared, land=land._replace(overbooks=False))
+            return replace(self._shared, data=data._replace(overbooks=False))
         return replace(self._shared, days=days._replace(risk=days.risk * share))
 
-    def over_the_limit(self, routes: Sequence[LoadedRoute]) -> list[Sequence[int]]:
-        return [
-            route.nodes for route in routes if not self._allowed(self._packed_if_possible(route))
-        ]
+    def over_the_limit(self, routes: Sequence[LoadedRoute]) -> list[LoadedRoute]:
+        if self._shared.days is None:
+            return []
+        vehicles = by_vehicle([self._packed_if_possible(route) for route in routes])
+        return [trips[index] for trips in vehicles for index in self._too_risky(trips)]
 
-    def _allowed(self, route: LoadedRoute) -> bool:
-        return route.packed is not None or self._check.allows(route.nodes)
+    def _too_risky(self, trips: Trips) -> list[int]:
+        group, nodes = trips[0].group, [trip.nodes for trip in trips]
+        on_time = self._evaluator.on_time(group, nodes)
+        return [
+            index
+            for index, trip in enumerate(trips)
+            if not (on_time and trip.packed is not None)
+            and not (self._shared.days is not None and self._check.allows(group, nodes, index))
+        ]
 
     def _packed_if_possible(self, route: LoadedRoute) -> LoadedRoute:
         if route.packed is not None:
             return route
-        key = tuple(route.nodes)
+        key = (route.group, *route.nodes)
         if key not in self._loads:
-            self._loads[key] = self._packer.pack(route.nodes, _LAST_EFFORT)
+            self._loads[key] = self._packer.pack(route.nodes, _LAST_EFFORT, route.group)
         return replace(route, packed=self._loads[key])
 
-    def _lightened(self, route: LoadedRoute) -> LoadedRoute:
-        """Drop the stops that lie closest to another route, until the risk is within the limit."""
-        land, home = self._shared.land, self._shared.places["home"]
-        while not self._allowed(route):
-            members = set(route.nodes)
+    def _lightened(self, routes: Sequence[LoadedRoute]) -> list[LoadedRoute]:
+        """Drop stops until each vehicle's risk is within the limit."""
+        routes = list(routes)
+        for slots in slots_by_vehicle(routes):
+            while slots and (risky := self._too_risky([routes[slot] for slot in slots])):
+                slot = max((slots[index] for index in risky), key=lambda s: len(routes[s].nodes))
+                routes[slot] = self._one_less(routes[slot])
+                slots = [slot for slot in slots if routes[slot].nodes]
+        return routes
 
-            def remoteness(node: int, members: set[int] = members) -> tuple[bool, float]:
-                near = [other for other in land.neighbours[node] if other not in members]
-                return home[node] >= 0, land.distance[node, near[0] if near else 0]
+    def _one_less(self, route: LoadedRoute) -> LoadedRoute:
+        """Without the stop that lies closest to another route."""
+        data, home, members = self._shared.data, self._shared.places["home"], set(route.nodes)
 
-            leaving = min(route.nodes, key=remoteness)
-            rest = [node for node in route.nodes if node != leaving]
-            alone = self._job.own_loads[rest[0]] if len(rest) == 1 else None
-            route = self._packed_if_possible(LoadedRoute(rest, alone))
-        return route
+        def remoteness(node: int) -> tuple[bool, float]:
+            near = (other for other in data.neighbours[node] if other not in members)
+            return home[node] >= 0, data.distance[node, next(near, 0)]
 
-    def _reordered(self, route: LoadedRoute, found: Ordering) -> PackedRoute:
-        better = LoadedRoute(found.nodes, route.packed)
-        if self._shared.goods.lifo and list(found.nodes) != list(route.nodes):
-            better = LoadedRoute(found.nodes, self._packer.pack(found.nodes, _LAST_EFFORT))
-            may_overflow = route.packed is None and not self._hurried()
-            if better.packed is None and not (may_overflow and self._allowed(better)):
-                return replace(self._finished(route), lower_bound=found.lower_bound)
-        return replace(self._finished(better), optimal=found.optimal, lower_bound=found.lower_bound)
+        leaving = min(route.nodes, key=remoteness)
+        rest = [node for node in route.nodes if node != leaving]
+        if len(rest) == 1:
+            return replace(route, nodes=rest, packed=self._job.own_loads[route.group][rest[0]])
+        return self._packed_if_possible(route.only(self._shared.orders, rest))
 
-    def _finished(self, route: LoadedRoute) -> PackedRoute:
-        if route.packed is not None:
-            return PackedRoute(route.nodes, route.packed)
-        risk, day = self._check.risk(route.nodes), self._check.sample_day(route.nodes)
-        return PackedRoute(route.nodes, None, overflow_risk=risk, sample_day=day)
+    def _reorder(self, trips: list[LoadedRoute], index: int, found: Ordering) -> Ordering:
+        """Give a trip the order that was found, if that is valid. Returns what is proven of it."""
+        route, vehicle = trips[index], self._evaluator.vehicles[trips[0].group]
+        if list(found.nodes) != list(route.nodes):
+            better = replace(route, nodes=found.nodes)
+            if self._shared.orders.lifo:
+                better = self._packed_if_possible(replace(better, packed=None))
+            changed = [*trips[:index], better, *trips[index + 1 :]]
+            if (better.packed is None and route.packed is not None) or not self._may_change(
+                trips, changed
+            ):
+                return found._replace(optimal=False)
+            trips[index] = better
+        # Paid by the hour, the shortest order need not be the cheapest.
+        return (
+            found._replace(optimal=False)
+            if vehicle.minute_cost and not self._by_distance(trips)
+            else found
+        )
+
+    def _may_change(self, trips: Trips, changed: Trips) -> bool:
+        evaluator, group = self._evaluator, trips[0].group
+        old, new = ([trip.nodes for trip in each] for each in (trips, changed))
+        on_time = evaluator.on_time(group, new)
+        if not on_time and evaluator.on_time(group, old):
+            return False
+        resampled = not on_time or (
+            self._shared.orders.lifo and any(t.packed is None for t in changed)
+        )
+        if (resampled and self._hurried()) or self._too_risky(changed):
+            return False
+        return not evaluator.vehicles[group].minute_cost or self._cost(changed) <= self._cost(trips)
+
+    def _cost(self, trips: Trips) -> float:
+        group, nodes = trips[0].group, [trip.nodes for trip in trips]
+        lengths = [self._evaluator.expected_length(group, each) for each in nodes]
+        return sum(self._evaluator.expected_costs(group, nodes, lengths))
+
+    def _by_distance(self, trips: Trips) -> bool:
+        """Whether the vehicle's hours follow from its distance: one speed, and no waiting."""
+        group, nodes = trips[0].group, [trip.nodes for trip in trips]
+        one_speed = self._job.problem.instance.durations is None
+        return one_speed and self._evaluator.waiting(group, nodes) < 1e-9
+
+    def _finished(self, trips: Trips) -> list[PackedRoute]:
+        group, nodes, result = trips[0].group, [trip.nodes for trip in trips], []
+        on_time = self._evaluator.on_time(group, nodes)
+        for index, trip in enumerate(trips):
+            route = PackedRoute(trip.nodes, trip.packed, group=group, trip=index + 1)
+            if trip.packed is None or not on_time:
+                risk, day = (
+                    self._check.risk(group, nodes, index),
+                    self._check.sample_day(group, trip.nodes),
+                )
+                route = replace(route, packed=None, overflow_risk=risk, sample_day=day)
+            result.append(route)
+        return result

@@ -1,8 +1,10 @@
-"""What `solve` hands to a method, and what the method hands back."""
+"""What a method is given, and what it hands back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from engine.evaluation.evaluator import Evaluator
 from engine.kernels.budget import Budget
 from engine.kernels.problem import Ints, PackedRoute, Problem
 from engine.options import Options
@@ -10,14 +12,26 @@ from engine.plan import Plan
 from engine.progress import OnProgress
 
 
+class Homes(NamedTuple):
+    """The vehicle id of each customer's standing vehicle, and what serving it by another costs."""
+
+    vehicles: Mapping[str, str]
+    price: float
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
-    problem: Problem
+    evaluator: Evaluator
     options: Options
     budget: Budget
     report: OnProgress
     to_plan: Callable[[Sequence[PackedRoute]], Plan]  # builds and checks, for plans so far
-    own_loads: Sequence[Ints]  # by node: a load of that customer's items alone
+    own_loads: Sequence[Sequence[Ints | None]]  # by group and node: its items alone
+    homes: Homes | None = None
+
+    @property
+    def problem(self) -> Problem:
+        return self.evaluator.problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Fast estimates of the chance that a day's orders on a route cannot be loaded."""
+"""Fast estimates of the chance that a day's orders on a route cannot be loaded, or are late."""
 
 import math
 from typing import Any, NamedTuple
@@ -7,42 +7,57 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.kernels.jit import inline, inner, plain_int
-from engine.kernels.problem import Goods, Ints
+from engine.kernels.problem import Ints, Orders
 from engine.kernels.random_numbers import scramble
 from engine.packing.packer import DEFAULT_EFFORT
 from engine.packing.retry import NOT_FOUND, find_load
-from engine.packing.skyline import Bench
-from engine.search.memory import Memory, entry_for
-from engine.search.state import Land, State
+from engine.packing.skyline import PackerWorkspace
+from engine.search.load_memory import LoadMemory, entry_for
+from engine.search.routes import list_trips
+from engine.search.state import (
+    AREA,
+    LIMITS,
+    OVERBOOKED,
+    STOPS,
+    VOLUME,
+    WEIGHT,
+    FleetState,
+    SearchData,
+    State,
+)
+from engine.search.timing import is_late
 
 Singles = NDArray[np.float32]
 
 ENUMERATED_STOPS = 11
 DAYS = 2**ENUMERATED_STOPS
 TIGHT = 0.7  # below this share of the floor, packing is taken to succeed
-WEIGHT, AREA, STOPS, CHANCE = range(4)
+CHANCE = LIMITS
 
 _FREQUENT = 0.1  # a day this likely, as a share of the risk, is packed instead of guessed at
 _FITS, _OVERFLOWS = 1, 2
+_SAMPLED_AIM, _LATE_AIM = 0.9, 0.8  # shares of the risk: a search learns its sample's luck
+_MARGIN_UP, _MARGIN_DOWN = 0.003, 0.001  # so a quarter of the vehicles sampled are too often late
 
 
-class Days(NamedTuple):
-    """Made-up days. The three limits are weight, floor area and stops, each scaled to 1."""
+class SampledDays(NamedTuple):
+    """Made-up days. Each limit is scaled so that the largest vehicle's is 1."""
 
     risk: float
     deviations: float  # that the mean must stay below each limit, for a route to be worth a look
-    easy: float  # the share of the floor at which packing starts to fail
+    limits: int  # volume is the last, and counts only where there is some
     present: NDArray[np.uint8]  # by node and day
     shares: Singles  # by node and limit
     sums: Singles  # room to work in: by limit (and then the day's chance) and day
     stops: Ints  # room for one day's stops
+    path: Ints  # room for all stops of a vehicle
 
 
 @inline
-def may_be_overbooked(days: Days, totals: Any, place: Any) -> bool:
+def may_be_overbooked(days: SampledDays, vehicle: Any, totals: Any, place: Any) -> bool:
     """A generous normal approximation for the route with one more stop."""
-    for limit in range(3):
-        room = 1 - totals.mean[limit] - place.mean[limit]
+    for limit in range(days.limits):
+        room = vehicle.limit[limit] - totals.mean[limit] - place.mean[limit]
         variance = totals.variance[limit] + place.variance[limit]
         if room < 0 or room * room < days.deviations**2 * variance:
             return False
@@ -50,24 +65,32 @@ def may_be_overbooked(days: Days, totals: Any, place: Any) -> bool:
 
 
 @inline
-def pressure(days: Days, totals: Any, place: Any) -> float:
+def pressure(days: SampledDays, vehicle: Any, totals: Any, place: Any) -> float:
     """How close that approximation comes to the nearest limit; 1 is at it."""
     most = 0.0
-    for limit in range(3):
+    for limit in range(days.limits):
         deviation = math.sqrt(totals.variance[limit] + place.variance[limit])
-        most = max(most, totals.mean[limit] + place.mean[limit] + days.deviations * deviation)
+        busy = totals.mean[limit] + place.mean[limit] + days.deviations * deviation
+        most = max(most, busy / vehicle.limit[limit])
     return most
 
 
 @inner
 def within_risk(
-    land: Land, goods: Goods, days: Days, state: State, memory: Memory, bench: Bench, nodes: Ints
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays,
+    state: State,
+    memory: LoadMemory,
+    workspace: PackerWorkspace,
+    vehicle: Any,
+    nodes: Ints,
 ) -> bool:
     """Over all days of a short route, or a sample. Aims a little low, so few need mending."""
     enumerated = len(nodes) <= ENUMERATED_STOPS
-    count = _enumerate(land, days, nodes) if enumerated else _sample(days, nodes)
-    bench.work[0] += (2 if enumerated else len(nodes)) * count // 40
-    allowed = days.risk * (0.96 if enumerated else 0.9)
+    count = _enumerate(data, days, vehicle, nodes) if enumerated else _sample(days, vehicle, nodes)
+    workspace.work[0] += (2 if enumerated else len(nodes)) * count // 40
+    allowed = days.risk * (0.96 if enumerated else _SAMPLED_AIM)
     sums, risk, doubtful = days.sums, 0.0, 0.0
     for day in range(count):
         over = _over_a_limit(sums, day)
@@ -85,43 +108,52 @@ def within_risk(
             continue
         doubtful -= chance
         if enumerated and chance >= _FREQUENT * days.risk:
-            risk += chance * _overflows(land, goods, days, state, memory, bench, nodes, day)
-        elif area > days.easy:
-            risk += chance * ((area - days.easy) / (1 - days.easy)) ** 2
+            risk += chance * _overflows(orders, days, state, memory, workspace, vehicle, nodes, day)
+        else:
+            risk += chance * _packing_fails(vehicle, area)
     return risk <= allowed
 
 
 @inline
-def _over_a_limit(sums: Singles, day: int) -> bool:
-    return bool((sums[WEIGHT, day] > 1) | (sums[AREA, day] > 1) | (sums[STOPS, day] > 1))
+def _packing_fails(vehicle: Any, area: float) -> float:
+    return (max(0.0, area - vehicle.easy) / (1 - vehicle.easy)) ** 2  # type: ignore[no-any-return]
 
 
 @inline
-def _enumerate(land: Land, days: Days, nodes: Ints) -> int:
+def _over_a_limit(sums: Singles, day: int) -> bool:
+    weight, area, stops, volume = sums[WEIGHT], sums[AREA], sums[STOPS], sums[VOLUME]
+    return bool((weight[day] > 1) | (area[day] > 1) | (stops[day] > 1) | (volume[day] > 1))
+
+
+@inline
+def _enumerate(data: SearchData, days: SampledDays, vehicle: Any, nodes: Ints) -> int:
     """Stop number k orders on the days whose bit k is set."""
     sums, count = days.sums, 1
-    sums[WEIGHT, 0], sums[AREA, 0], sums[STOPS, 0], sums[CHANCE, 0] = 0, 0, 0, 1
+    for limit in range(LIMITS + 1):
+        sums[limit, 0] = limit == CHANCE
     for node in nodes:
-        for limit in range(3):
+        for limit in range(days.limits):
+            share = np.float32(days.shares[node, limit] / vehicle.limit[limit])
             for day in range(count):
-                sums[limit, count + day] = sums[limit, day] + days.shares[node, limit]
+                sums[limit, count + day] = sums[limit, day] + share
         for day in range(count):
-            sums[CHANCE, count + day] = sums[CHANCE, day] * land.probability[node]
-            sums[CHANCE, day] *= 1 - land.probability[node]
+            sums[CHANCE, count + day] = sums[CHANCE, day] * data.probability[node]
+            sums[CHANCE, day] *= 1 - data.probability[node]
         count *= 2
     return count
 
 
-@inline
-def _sample(days: Days, nodes: Ints) -> int:
+@inner
+def _sample(days: SampledDays, vehicle: Any, nodes: Ints) -> int:
     for day in range(DAYS):
         days.sums[CHANCE, day] = 1 / DAYS
-    for limit in range(3):
+    for limit in range(days.limits):
         sums = days.sums[limit]
         for day in range(DAYS):
             sums[day] = 0
         for node in nodes:
-            share, present = days.shares[node, limit], days.present[node]
+            share = np.float32(days.shares[node, limit] / vehicle.limit[limit])
+            present = days.present[node]
             for day in range(DAYS if share else 0):
                 sums[day] += share * np.float32(present[day])
     return int(DAYS)
@@ -129,12 +161,12 @@ def _sample(days: Days, nodes: Ints) -> int:
 
 @inline
 def _overflows(
-    land: Land,
-    goods: Goods,
-    days: Days,
+    orders: Orders,
+    days: SampledDays,
     state: State,
-    memory: Memory,
-    bench: Bench,
+    memory: LoadMemory,
+    workspace: PackerWorkspace,
+    vehicle: Any,
     nodes: Ints,
     day: int,
 ) -> bool:
@@ -143,20 +175,83 @@ def _overflows(
     for stop in range(len(nodes)):
         if day >> stop & 1:
             node, place = nodes[stop], count
-            while place and not goods.lifo and stops[place - 1] > node:
+            while place and not orders.lifo and stops[place - 1] > node:
                 stops[place] = stops[place - 1]
                 place -= 1
             stops[place] = node
             count += 1
-            items += goods.first_item[node + 1] - goods.first_item[node]
-    if items <= land.cell_count:
+            items += orders.first_item[node + 1] - orders.first_item[node]
+    if items <= vehicle.cells:
         return False
-    key = 0
+    key = vehicle.key
     for place in range(count):
         key = scramble(key + stops[place])
     entry = entry_for(state, memory, key)
     if not entry.failures:
         seed, effort = plain_int(0), plain_int(DEFAULT_EFFORT)
-        found = find_load(goods, bench, stops[:count], seed, effort) != NOT_FOUND
+        floor = vehicle.floor_width, vehicle.floor_length
+        found = find_load(orders, floor, workspace, stops[:count], seed, effort) != NOT_FOUND
         entry.failures = _FITS if found else _OVERFLOWS
     return bool(entry.failures == _OVERFLOWS)
+
+
+@inner
+def seldom_late(
+    data: SearchData,
+    days: SampledDays,
+    fleet: FleetState,
+    state: State,
+    workspace: PackerWorkspace,
+    index: int,
+) -> bool:
+    """Whether a vehicle's late days, with those on which a trip overflows, are within the risk."""
+    trips, length = list_trips(fleet, state, index), plain_int(0)
+    vehicle, status = data.groups[fleet.vehicles[index].group], state.status[0]
+    for route in fleet.chain[:trips]:
+        for position in range(1, state.totals[route].size + 1):
+            days.path[length] = state.stops[route, position]
+            length += 1
+        days.path[length] = 0
+        length += 1
+    if not is_late(fleet.clock, vehicle, days.path, length):
+        return True
+    for trip in range(trips):
+        totals = state.totals[fleet.chain[trip]]
+        overbooked = totals.certificate == OVERBOOKED
+        if overbooked:
+            _sample(days, vehicle, state.stops[fleet.chain[trip], 1 : totals.size + 1])
+        if (overbooked or trip == 0) and _often_late(
+            days, fleet, workspace, vehicle, length, overbooked
+        ):
+            status.margin = min(status.margin + _MARGIN_UP, 3.0)
+            return False
+    status.margin = max(status.margin - _MARGIN_DOWN, -0.5)
+    return True
+
+
+@inline
+def _often_late(
+    days: SampledDays,
+    fleet: FleetState,
+    workspace: PackerWorkspace,
+    vehicle: Any,
+    length: int,
+    overbooked: bool,
+) -> bool:
+    """Sample until the answer is clear."""
+    allowed, failed = days.risk * _LATE_AIM, 0.0
+    for day in range(DAYS):
+        count = plain_int(0)
+        for node in days.path[:length]:
+            days.stops[count] = node
+            count += days.present[node, day]
+        workspace.work[0] += 1 + length // 16 + count // 3
+        if is_late(fleet.clock, vehicle, days.stops, count):
+            failed += 1
+        elif overbooked:
+            over = _over_a_limit(days.sums, day)
+            failed += 1.0 if over else _packing_fails(vehicle, days.sums[AREA, day])
+        expected = allowed * (day + 1)
+        if day % 32 == 31 and (failed - expected) ** 2 > 6 * expected * (1 - allowed):
+            break
+    return failed > allowed * (day + 1)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from engine.search.job import Job
-from engine.search.loaded import LoadedRoute
+from engine.search.plans import LoadedRoute, by_vehicle
 from engine.search.risk import HURRY, RiskCheck
 from engine.sequencing import wait_and_see_bound
 
@@ -19,12 +19,19 @@ class Pacing:
 
     def __init__(self, job: Job, routes: Sequence[LoadedRoute]) -> None:
         self._budget = job.budget
-        overbooked = [route.nodes for route in routes if route.packed is None and route.nodes]
+        overbooked = []
+        for trips in by_vehicle(routes):
+            group, nodes = trips[0].group, [trip.nodes for trip in trips]
+            late = not job.evaluator.on_time(group, nodes)
+            overbooked += [
+                (group, nodes, k) for k, t in enumerate(trips) if late or t.packed is None
+            ]
 
         def microseconds() -> int:
-            check = RiskCheck(job.problem, job.options.risk)
+            check = RiskCheck(job.evaluator, job.options.risk)
             timed = overbooked[:: max(1, len(overbooked) // _TIMED_ROUTES)][:_TIMED_ROUTES]
-            return int(1e6 * sum(map(check.seconds_for, timed)) * len(overbooked) / len(timed))
+            seconds = sum(check.seconds_for(*each) for each in timed)
+            return int(1e6 * seconds * len(overbooked) / len(timed))
 
         self._one_pass = job.budget.reading(microseconds) / 1e6 if overbooked else 0.0
         self.hurried_seconds = _HURRIED_PASSES * self._one_pass / HURRY

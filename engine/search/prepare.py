@@ -7,81 +7,178 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.distances import Floats
+from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import vehicles_needed
-from engine.kernels.problem import Goods, Ints, Problem
+from engine.kernels.problem import Clock, Ints, Orders, Problem, VehicleData
 from engine.packing.packer import Packer
 from engine.packing.skyline import Records
 from engine.search.job import Job
-from engine.search.overbooking import Days
+from engine.search.overbooking import SampledDays
 from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
-from engine.search.state import NOWHERE, PLACE, Land
+from engine.search.state import GROUP, NOWHERE, PLACE, TRIP, VEHICLE, FleetState, SearchData
+from engine.search.variants import Variant
 
 _NEIGHBOURS = 128
 
 
 @dataclass(frozen=True, eq=False)
 class Shared:
-    land: Land
-    goods: Goods
-    days: Days
+    evaluator: Evaluator
+    data: SearchData
+    orders: Orders
+    days: SampledDays | None
+    fleet: FleetState | None
     places: Records
-    own_loads: Sequence[Ints]
-    penalty: float  # to start with, for one unit of overweight; 0 if that is never allowed
+    own_loads: Sequence[Sequence[Ints | None]]
+    penalties: dict[str, float]  # to start with, by the field of the status; 0 forbids
     leg: float  # a typical distance between neighbours, the scale of the temperature
 
 
-def prepare(job: Job) -> Shared:
-    problem, risk = job.problem, job.options.risk
-    goods, distance, nodes = problem.goods, problem.distance, len(problem.distance)
-    packer = Packer(goods)
-    fleet = problem.instance.fleet.vehicles or nodes
-    days = made_up_days(problem, packer, risk)
-    needed, places = vehicles_needed(problem), _places(problem, days)
+def prepare(job: Job, variant: Variant) -> Shared:
+    problem, packer = job.problem, Packer(job.evaluator)
+    orders, distance, customers = problem.orders, problem.distance, len(problem.instance.customers)
+    groups = _groups(problem, packer, variant.risk)
+    days = made_up_days(problem, packer, job.options.risk, groups) if variant.risk else None
+    needed, places = vehicles_needed(problem), _places(job, days)
+    if len(groups) == 1 and days is None:
+        groups["count"] = min(max(groups["count"][0], needed), customers)
     symmetric = problem.instance.matrix is None or np.array_equal(distance, distance.T)
-    land = Land(
+    most_stops = max(_most_stops(orders, vehicle, customers) for vehicle in set(problem.vehicles))
+    data = SearchData(
         distance=distance,
         incoming=distance if symmetric else np.ascontiguousarray(distance.T),
         probability=problem.probability,
-        neighbours=_neighbours(distance),
+        neighbours=_neighbours(distance, customers),
+        groups=groups,
+        customers=customers,
         certain=bool((problem.probability == 1).all()),
-        overbooks=days.risk > 0,
-        fleet=min(fleet if days.risk else max(fleet, needed), nodes),
-        least_routes=math.ceil(places["mean"].sum(axis=0).max()) if days.risk else needed,
-        cell_count=packer.cells.count,
-        most_stops=max(_most_stops(goods), min(nodes, MOST_OVERBOOKED_STOPS if days.risk else 0)),
+        overbooks=days is not None,
+        least_routes=math.ceil(places["mean"].sum(axis=0).max()) if days else needed,
+        most_stops=max(most_stops, min(customers + 1, MOST_OVERBOOKED_STOPS if days else 0)),
     )
-    near = np.take_along_axis(distance, land.neighbours[:, 1:9], axis=1)[1:]
-    leg = float(near.mean()) if near.any() else float(distance[0].mean())
-    leg = leg or 1.0
-    penalty = 0.0 if days.risk else 10 * leg / max(1.0, float(goods.weight.mean()))
-    return Shared(land, goods, days, places, job.own_loads, penalty, leg)
+    own = slice(1, customers + 1)
+    near = np.take_along_axis(distance[own], data.neighbours[own, 1:9], axis=1)
+    leg = (float(near.mean()) if near.any() else float(distance[0].mean())) or 1.0
+    fleet = _fleet(job) if variant.fleet else None
+    pace = _pace(problem)
+    price = 0.0 if days else 10 * leg * cost_rate(problem)
+    penalties = {
+        "penalty": price / max(1.0, float(orders.weight.mean())),
+        "late_penalty": price / (10 * 1000 * leg * pace) if fleet and fleet.timed else 0.0,
+    }
+    return Shared(job.evaluator, data, orders, days, fleet, places, job.own_loads, penalties, leg)
 
 
-def _places(problem: Problem, days: Days) -> Records:
+def cost_rate(problem: Problem, groups: Sequence[int] | None = None) -> float:
+    """What a unit of distance typically costs, with vehicles of these groups."""
+    pace = _pace(problem)
+    rates = np.array([each.distance_cost + each.minute_cost * pace for each in problem.vehicles])
+    if rate := float((rates if groups is None else rates[list(groups)]).mean()):
+        return rate
+    # Only the vehicles count, and a drive from the depot is taken to be worth a tenth of one.
+    fixed = max(vehicle.fixed_cost for vehicle in problem.vehicles)
+    return 0.1 * fixed / (float(problem.distance[0].mean()) or 1.0) or 1.0
+
+
+def _pace(problem: Problem) -> float:
+    """Typical minutes for a unit of distance."""
+    clock, distance = problem.clock, float(problem.distance[0].sum())
+    return (clock and distance and float(clock.duration[0].sum()) * clock.pace / distance) or 1.0
+
+
+def _groups(problem: Problem, packer: Packer, risk: bool) -> Records:
+    groups = np.zeros(len(problem.vehicles), GROUP)
+    for field in VehicleData._fields:
+        groups[field] = [getattr(vehicle, field) for vehicle in problem.vehicles]
+    groups["cells"] = [cells.count for cells in packer.cells]
+    # Whether a route may be overbooked depends on all limits, and its load on the floor alone.
+    random, keys = np.random.Generator(np.random.PCG64(6)), dict[object, int]()
+    for group, each in zip(groups, problem.vehicles, strict=True):
+        alike = (each.floor, each.capacity, each.volume) if risk else each.floor
+        group["key"] = keys.setdefault(alike, int(random.integers(1, 2**62)) if keys else 0)
+    return groups
+
+
+def _fleet(job: Job) -> FleetState:
+    """The arrays that change are left to each annealer."""
+    problem, evaluator = job.problem, job.evaluator
+    orders, vehicles, nodes = problem.orders, problem.vehicles, len(problem.distance)
+    customers = range(1, len(problem.instance.customers) + 1)
+    timed = problem.instance.has_deadlines or any(vehicle.minute_cost for vehicle in vehicles)
+    usable, alone = problem.admits.copy(), np.ones_like(problem.admits)
+    least_alone, known = np.full(nodes, math.inf), dict[VehicleData, int]()
+    for group, vehicle in enumerate(vehicles):
+        fits = (orders.weight <= vehicle.capacity) & (orders.volume <= vehicle.volume)
+        fits[: len(customers) + 1] &= [load is not None for load in job.own_loads[group]]
+        usable[:, group] &= fits
+        if (twin := known.setdefault(vehicle._replace(count=0), group)) != group:
+            alone[:, group] = alone[:, twin]
+            continue
+        if timed:
+            alone[customers, group] = [evaluator.on_time(group, [[node]]) for node in customers]
+        there_and_back = problem.distance[vehicle.depot] + problem.distance[:, vehicle.depot]
+        cost = vehicle.fixed_cost + vehicle.distance_cost * there_and_back
+        least_alone = np.minimum(least_alone, cost)
+    nothing = np.zeros(nodes)
+    sizes = {
+        (each.capacity, each.volume, each.floor, each.fixed_cost, each.distance_cost)
+        for each in vehicles
+    }
+    return FleetState(
+        usable=usable,
+        alone=usable & alone,
+        least_alone=least_alone,
+        clock=problem.clock or Clock(problem.distance, 0.0, nothing, nothing, nothing, nothing),
+        timed=timed,
+        several_trips=any(vehicle.trips > 1 for vehicle in vehicles),
+        sizes_differ=len(sizes) > 1,
+        volume_weight=max(1.0, float(orders.weight.mean())) / max(1.0, float(orders.volume.mean())),
+        move_price=float(job.homes.price) if job.homes else 0.0,
+        trips=np.zeros(0, TRIP),
+        vehicles=np.zeros(0, VEHICLE),
+        in_use=np.zeros(0, np.int64),
+        times=np.zeros((0, 0, 0)),
+        chain=np.zeros(0, np.int64),
+    )
+
+
+def _places(job: Job, days: SampledDays | None) -> Records:
+    problem = job.problem
     places = np.zeros(len(problem.distance), PLACE)
     places["key"] = np.random.Generator(np.random.PCG64(1)).integers(1, 2**62, len(places))
     places["home"], places["route"], places["price"] = NOWHERE, NOWHERE, np.inf
-    if days.risk:
+    if job.homes is None:
+        places["standing"] = NOWHERE
+    else:
+        groups = {group.single: index for index, group in enumerate(problem.groups) if group.single}
+        homes = (job.homes.vehicles.get(place.id, "") for place in problem.instance.places)
+        places["standing"] = [groups.get(home, NOWHERE) for home in homes]
+    if days is not None:
         chance = problem.probability[:, None]
         places["mean"] = chance * days.shares
         places["variance"] = chance * (1 - chance) * days.shares**2
-        places["mean"][0] = 0
+        places["mean"][0] = places["mean"][len(problem.instance.customers) + 1 :] = 0
     return places
 
 
-def _neighbours(distance: Floats) -> Ints:
-    count = min(_NEIGHBOURS, len(distance) - 1)
+def _neighbours(distance: Floats, customers: int) -> Ints:
+    count = min(_NEIGHBOURS, customers)
     result = np.zeros((len(distance), count), np.int64)
-    for node in range(1, len(distance)):
-        row = distance[node, 1:].copy()
+    for node in range(1, customers + 1):
+        row = distance[node, 1 : customers + 1].copy()
         row[node - 1] = -1
         nearest = np.flatnonzero(row <= np.partition(row, count - 1)[count - 1])
         result[node] = nearest[np.argsort(row[nearest], kind="stable")[:count]] + 1
     return result
 
 
-def _most_stops(goods: Goods) -> int:
-    by_weight = (np.cumsum(np.sort(goods.weight[1:])) <= goods.capacity).sum()
-    floor = goods.floor_width * goods.floor_length
-    by_area = (np.cumsum(np.sort(goods.area[1:]), dtype=float) <= floor * 1.001).sum()
-    return int(min(by_weight, by_area, goods.max_stops))
+def _most_stops(orders: Orders, vehicle: VehicleData, customers: int) -> int:
+    def fitting(amounts: Ints, limit: float) -> int:
+        return int((np.cumsum(np.sort(amounts[1 : customers + 1]), dtype=float) <= limit).sum())
+
+    return min(
+        fitting(orders.weight, vehicle.capacity * (1 + 1e-12)),
+        fitting(orders.volume, vehicle.volume * (1 + 1e-12)),
+        fitting(orders.area, vehicle.floor_area * 1.001),
+        vehicle.max_stops,
+    )

@@ -1,33 +1,64 @@
-"""Recreate: put each waiting customer in its cheapest place, hoping that the load will fit."""
+"""Recreate: put each waiting customer in its cheapest place, on a guess that the load will fit.
+
+Costs here leave out the customer's own probability, which scales them all alike.
+"""
 
 import math
+from typing import Any, NamedTuple
 
 from engine.kernels.jit import inline
-from engine.kernels.problem import Goods
+from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import uniform
+from engine.search.load_memory import LoadMemory
 from engine.search.loading import worth_trying
-from engine.search.memory import Memory
-from engine.search.overbooking import Days, may_be_overbooked
-from engine.search.routes import arc_key
-from engine.search.state import NOWHERE, Land, State
+from engine.search.overbooking import SampledDays, may_be_overbooked
+from engine.search.routes import arc_key, carries, overload
+from engine.search.state import NOWHERE, FleetState, SearchData, State
+from engine.search.timing import FORBIDDEN, cost_in_time
+from engine.search.vehicle_choice import (
+    BLINK,
+    SHARED_TRIP,
+    larger_group,
+    new_trip,
+    new_vehicle,
+    stop_cost,
+)
 
-_BLINK = 0.02  # the chance of overlooking a place
-_SHARED_TRIP = 0.08
+_FEW_ROUTES = 24  # up to here all are scanned
+_NEAR = 24  # neighbours whose routes are scanned first
+
+
+class Insertion(NamedTuple):
+    route: int  # NOWHERE if there is no place
+    gap: int
+    group: int
+    vehicle: int  # for an empty route: whose trip it becomes, or NOWHERE for a new vehicle
+    order: float  # among that vehicle's trips
+    work: int
 
 
 @inline
-def sort_waiting(land: Land, goods: Goods, state: State, count: int) -> None:
-    """At random, largest first, farthest first or nearest first."""
-    rule, keys = uniform(state.random) * 11, state.buffer
+def sort_waiting(
+    data: SearchData, orders: Orders, fleet: FleetState | None, state: State, count: int
+) -> None:
+    """At random, largest first, farthest first, nearest first, or by the windows."""
+    rule, keys, vehicle = uniform(state.random) * 11, state.buffer, data.groups[0]
+    if fleet is not None and fleet.timed:
+        rule *= 14 / 11
     for index in range(count):
         node = state.waiting[index]
         if rule < 4:
             key = uniform(state.random)
         elif rule < 8:
-            floor = goods.floor_width * goods.floor_length
-            key = -max(goods.weight[node] / max(goods.capacity, 1), goods.area[node] / floor)
+            weight = orders.weight[node] / max(vehicle.capacity, 1)
+            key = -max(weight, orders.area[node] / max(vehicle.floor_area, 1))
+            if fleet is not None:
+                key = min(key, -orders.volume[node] / max(vehicle.volume, 1))
         else:
-            key = land.distance[0, node] * (-1 if rule < 10 else 1)
+            key = data.distance[vehicle.depot, node] * (-1 if rule < 10 else 1)
+        if fleet is not None and rule >= 11:
+            opens, closes = fleet.clock.opens[node], fleet.clock.closes[node]
+            key = closes - opens if rule < 13 else (opens if rule < 13.5 else -closes)
         place = index
         while place and keys[place - 1] > key:
             keys[place], state.waiting[place] = keys[place - 1], state.waiting[place - 1]
@@ -37,93 +68,209 @@ def sort_waiting(land: Land, goods: Goods, state: State, count: int) -> None:
 
 @inline
 def cheapest_place(
-    land: Land,
-    goods: Goods,
-    days: Days,
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState | None,
     state: State,
-    memory: Memory,
+    memory: LoadMemory,
+    touched: Any,
     node: int,
     allowance: float,
-) -> tuple[int, int, int]:
-    """The route (or NOWHERE) and gap that add the least, below `allowance`; and the work done."""
+) -> Insertion:
+    """The place that adds the least, below `allowance`."""
     status, place = state.status[0], state.places[node]
-    # Costs leave out the customer's own probability, which scales them all alike.
-    best = allowance / max(land.probability[node], 1e-12)
-    best_route, best_gap, empty = NOWHERE, 0, status.slots
-    penalty = status.penalty / max(land.probability[node], 1e-12)
-    weight, most_stops = goods.weight[node], min(goods.max_stops, land.most_stops)
-    weight_room = goods.capacity - weight + (goods.capacity // 4 if penalty else 0)
-    area_room = goods.floor_width * goods.floor_length - goods.area[node]
-    items = goods.first_item[node + 1] - goods.first_item[node]
-    pinned = place.home != NOWHERE
-    work = status.slots
-    for route in range(place.home if pinned else 0, place.home + 1 if pinned else status.slots):
-        totals = state.routes.totals[route]
-        outright = (
-            (totals.weight <= weight_room) & (totals.area <= area_room) & (totals.size < most_stops)
+    chance, building = max(data.probability[node], 1e-12), allowance == math.inf
+    best, best_route, best_gap, best_group = allowance / chance, NOWHERE, 0, 0
+    work, count = 0, _list_candidates(data, state, touched, node, building)
+    for index in range(count):
+        route = state.candidates[index]
+        totals = state.totals[route]
+        group = 0 if fleet is None else totals.group
+        if totals.size == 0 or totals.size >= data.most_stops:
+            continue
+        for upgrade in range(1 if fleet is None else 2):
+            extra, rate = 0.0, 1.0
+            if fleet is not None:
+                if totals.closed == status.move:
+                    break
+                if upgrade:
+                    if not (fleet.sizes_differ and (totals.touched or building)):
+                        break
+                    group, extra = larger_group(data, orders, days, fleet, state, route, node)
+                if group == NOWHERE or not fleet.usable[node, group]:
+                    continue
+            vehicle = data.groups[group]
+            weight, volume = totals.weight + orders.weight[node], 0
+            if fleet is not None:
+                volume = totals.volume + orders.volume[node]
+            # An overload of up to a quarter may be passed through.
+            spare_weight, spare_volume = (
+                (vehicle.capacity // 4, vehicle.volume // 4) if status.penalty else (0, 0)
+            )
+            area = totals.area + orders.area[node]
+            outright = carries(
+                vehicle, weight - spare_weight, volume - spare_volume, area, totals.size + 1
+            )
+            if not (
+                outright
+                or (
+                    days is not None
+                    and data.overbooks
+                    and may_be_overbooked(days, vehicle, totals, place)
+                )
+            ):
+                continue
+            extra += (
+                status.penalty
+                / chance
+                * (overload(fleet, vehicle, weight, volume) - totals.overload)
+            )
+            if fleet is not None:
+                more, rate = stop_cost(data, fleet, state, route, group, node)
+                extra += more
+            if extra >= best:
+                continue
+            work += (totals.size + 4) * (1 if data.certain else 3)
+            sure = outright and totals.items + _items(orders, node) <= vehicle.cells
+            gap, cost = _cheapest_gap(
+                data,
+                orders,
+                days,
+                fleet,
+                state,
+                memory,
+                route,
+                group,
+                node,
+                best - extra,
+                rate,
+                sure,
+            )
+            key = totals.key ^ place.key ^ vehicle.key
+            if gap != NOWHERE and (
+                sure
+                or orders.lifo
+                or worth_trying(orders, days, state, memory, vehicle, key, totals, node)
+            ):
+                best, best_route, best_gap, best_group = cost + extra, route, gap, group
+    work += count if fleet is None else 3 * count + work
+    if place.home == NOWHERE or state.totals[place.home].size == 0:
+        if fleet is None:
+            alone = data.distance[0, node] + data.distance[node, 0]
+            if building and status.used < data.least_routes:
+                alone *= SHARED_TRIP
+            if status.used < data.groups[0].count + status.limit and alone < best:
+                return Insertion(_empty_slot(state, place), 0, 0, NOWHERE, 0.0, work)
+        else:
+            beside, order = NOWHERE, 0.0
+            if fleet.several_trips and not status.alone and place.home == NOWHERE:
+                best, beside, order = new_trip(data, fleet, state, node, best)
+            stranded = best_route == NOWHERE and beside == NOWHERE
+            group = new_vehicle(data, fleet, state, node, best, building, stranded)
+            if group != NOWHERE:
+                return Insertion(_empty_slot(state, place), 0, group, NOWHERE, 0.0, work)
+            if beside != NOWHERE:
+                totals = state.totals[beside]
+                return Insertion(
+                    _empty_slot(state, place), 0, totals.group, totals.vehicle, order, work
+                )
+    return Insertion(best_route, best_gap, best_group, NOWHERE, 0.0, work)
+
+
+@inline
+def _items(orders: Orders, node: int) -> int:
+    return orders.first_item[node + 1] - orders.first_item[node]  # type: ignore[no-any-return]
+
+
+@inline
+def _list_candidates(
+    data: SearchData, state: State, touched: Any, node: int, building: bool
+) -> int:
+    """Of many routes: those that this move has made room on, and the neighbours'."""
+    status, candidates, home = state.status[0], state.candidates, state.places[node].home
+    if status.alone:
+        return 0
+    if home != NOWHERE:
+        candidates[0] = home
+        return 1
+    if status.slots <= _FEW_ROUTES or building or status.absent or uniform(state.random) < 0.02:
+        for route in range(status.slots):
+            candidates[route] = route
+        return status.slots  # type: ignore[no-any-return]
+    status.scan += 1
+    count, near = 0, data.neighbours[node]
+    for index in range(min(_NEAR, len(near)) + status.touched):
+        route = (
+            touched[index]
+            if index < status.touched
+            else state.places[near[index - status.touched]].route
         )
-        if not (outright or (land.overbooks and may_be_overbooked(days, totals, place))):
-            continue
-        if totals.size == 0:
-            empty = route
-            continue
-        fine = penalty * min(weight, max(0, totals.weight + weight - goods.capacity))
-        if fine >= best:
-            continue
-        work += (totals.size + 4) * (1 if land.certain else 3)
-        sure = outright and totals.items + items <= land.cell_count
-        gap, cost = _cheapest_gap(land, goods, days, state, memory, route, node, best - fine, sure)
-        if gap != NOWHERE and (
-            sure
-            or goods.lifo
-            or worth_trying(goods, days, state, memory, totals.key ^ place.key, totals, node)
-        ):
-            best, best_route, best_gap = cost + fine, route, gap
-    alone = land.distance[0, node] + land.distance[node, 0]
-    if allowance == math.inf and status.used < land.least_routes:
-        alone *= _SHARED_TRIP  # the first plan will need this vehicle anyway
-    if status.used < status.limit and alone < best and (not pinned or empty == place.home):
-        return empty, 0, work
-    return best_route, best_gap, work
+        if route != NOWHERE and state.totals[route].seen != status.scan:
+            state.totals[route].seen = status.scan
+            candidates[count] = route
+            count += 1
+    return count
+
+
+@inline
+def _empty_slot(state: State, place: Any) -> int:
+    if place.home != NOWHERE:
+        return place.home  # type: ignore[no-any-return]
+    for route in range(state.status[0].slots - 1, -1, -1):
+        if state.totals[route].size == 0:
+            return route
+    return state.status[0].slots  # type: ignore[no-any-return]
 
 
 @inline
 def _cheapest_gap(
-    land: Land,
-    goods: Goods,
-    days: Days,
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState | None,
     state: State,
-    memory: Memory,
+    memory: LoadMemory,
     route: int,
+    group: int,
     node: int,
     best: float,
+    rate: float,
     sure: bool,
 ) -> tuple[int, float]:
-    """A gap costs the expected legs to and from the node, less the leg that crosses it now."""
-    stops, crossing = state.routes.stops[route], state.routes.crossing[route]
-    totals, onward = state.routes.totals[route], state.buffer
-    to_node, from_node = land.incoming[node], land.distance[node]
-    if not land.certain:
+    """A gap's detour is the expected legs to and from the node, less the leg that crosses it."""
+    stops, crossing = state.stops[route], state.crossing[route]
+    totals, onward = state.totals[route], state.buffer
+    to_node, from_node = data.incoming[node], data.distance[node]
+    if not data.certain:
         leaving = 0.0
         for gap in range(totals.size, -1, -1):
             after = stops[gap + 1]
-            leaving += land.probability[after] * (from_node[after] - leaving)
+            leaving += data.probability[after] * (from_node[after] - leaving)
             onward[gap] = leaving
     best_gap, arriving = NOWHERE, 0.0
     for gap in range(totals.size + 1):
         before, after = stops[gap], stops[gap + 1]
-        if land.certain:
-            cost = to_node[before] + from_node[after] - crossing[gap]
+        if data.certain:
+            detour = to_node[before] + from_node[after] - crossing[gap]
         else:
-            arriving += land.probability[before] * (to_node[before] - arriving)
-            cost = arriving + onward[gap] - crossing[gap]
-        if cost >= best or uniform(state.random) < _BLINK:
+            arriving += data.probability[before] * (to_node[before] - arriving)
+            detour = arriving + onward[gap] - crossing[gap]
+        cost = detour * rate
+        if cost >= best:
             continue
-        if goods.lifo and not sure:
+        if fleet is not None and fleet.timed:
+            cost += cost_in_time(data, fleet, state, route, group, gap, node, detour, best - cost)
+            if cost >= min(best, FORBIDDEN / 2):
+                continue
+        if uniform(state.random) < BLINK:
+            continue
+        if orders.lifo and not sure:
             left, middle, right = state.places[before], state.places[node], state.places[after]
-            key = totals.order_key ^ arc_key(left.key, right.key)
+            vehicle = data.groups[group]
+            key = totals.order_key ^ vehicle.key ^ arc_key(left.key, right.key)
             key ^= arc_key(left.key, middle.key) ^ arc_key(middle.key, right.key)
-            if not worth_trying(goods, days, state, memory, key, totals, node):
+            if not worth_trying(orders, days, state, memory, vehicle, key, totals, node):
                 continue
         best, best_gap = cost, gap
     return best_gap, best

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from engine.expected import expected_length_of_nodes
 from engine.kernels.problem import PackedRoute
 from engine.progress import Progress, Stage
 from engine.search.finish import Finisher
 from engine.search.job import Job
 from engine.search.pacing import Pacing
-from engine.search.team import Team
+from engine.search.parallel import ParallelSearch
 
 _BETWEEN_REPORTS = 0.2
 _BETWEEN_PLANS = 2.0
@@ -17,20 +16,20 @@ _MOST_POINTS = 400
 
 
 class Reporter:
-    def __init__(self, job: Job, team: Team, pacing: Pacing) -> None:
-        self._job, self._team = job, team
+    def __init__(self, job: Job, search: ParallelSearch, pacing: Pacing) -> None:
+        self._job, self._search = job, search
         # Its own, since what a finisher has checked before changes what it finds later.
-        self._finisher = Finisher(job, team.leader.shared, hurried=lambda: True)
+        self._finisher = Finisher(job, search.leader.shared, hurried=lambda: True)
         self._points: list[tuple[float, float]] = []
         self._next_report = 0.0
         self._next_plan = pacing.hurried_seconds / _PLAN_SHARE
         self._planned: tuple[int, float] | None = None
 
     def tick(self, fraction: float, stage: Stage) -> None:
-        job, leader = self._job, self._team.leader
-        now, score = job.budget.elapsed, leader.score
-        if not self._points or score[1] != self._points[-1][1]:
-            self._points.append((now, score[1]))
+        job, leader = self._job, self._search.leader
+        now, score, length = job.budget.elapsed, leader.score, leader.best_length
+        if not self._points or length != self._points[-1][1]:
+            self._points.append((now, length))
             if len(self._points) > _MOST_POINTS:
                 del self._points[1:-1:2]
         if now < self._next_report:
@@ -40,13 +39,9 @@ class Reporter:
             plan, self._planned = job.to_plan(self._finisher.as_they_are(leader.best())), score
             self._next_plan = now + max(_BETWEEN_PLANS, (job.budget.elapsed - now) / _PLAN_SHARE)
         self._next_report = now + _BETWEEN_REPORTS
-        job.report(Progress(stage, fraction, now, score[1], plan))
+        job.report(Progress(stage, fraction, now, length, plan))
 
     def curve(self, routes: Sequence[PackedRoute]) -> list[tuple[float, float]]:
-        problem = self._job.problem
-        length = sum(
-            expected_length_of_nodes(problem.distance, problem.probability, route.nodes)
-            for route in routes
-        )
+        length = sum(self._job.evaluator.expected_length(r.group, r.nodes) for r in routes)
         points = [*self._points, (self._job.budget.elapsed, length)]
         return [(round(second, 3), length) for second, length in points]

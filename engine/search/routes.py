@@ -1,11 +1,25 @@
-"""Changing a route, with undo, and keeping its totals true."""
+"""Changing a route, with undo, and keeping its totals and its vehicle's true."""
 
+import math
 from typing import Any
 
+from engine.evaluation import rules
 from engine.kernels.jit import inline, inner
-from engine.kernels.problem import Goods
+from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import scramble
-from engine.search.state import NEEDS_NO_SEARCH, NOWHERE, UNCHECKED, Copies, Land, State
+from engine.search.state import (
+    LIMITS,
+    NEEDS_NO_SEARCH,
+    NOWHERE,
+    UNCHECKED,
+    FleetState,
+    SearchData,
+    State,
+    UndoLog,
+)
+from engine.search.timing import lateness, thousandths, time_route, time_vehicle
+
+carries, vehicle_cost = inline(rules.carries), inline(rules.cost)
 
 _NEGLIGIBLE = 1e-9  # legs less likely than this are left out while searching
 
@@ -17,57 +31,75 @@ def arc_key(origin_key: int, target_key: int) -> int:
 
 @inline
 def cost_of(status: Any) -> float:
-    return status.length + status.penalty * status.overweight  # type: ignore[no-any-return]
+    penalties = status.penalty * status.overload + status.late_penalty * status.late
+    return status.cost + penalties  # type: ignore[no-any-return]
+
+
+@inline
+def overload(fleet: FleetState | None, vehicle: Any, weight: int, volume: int) -> int:
+    over = max(0, weight - vehicle.capacity)
+    if fleet is not None and volume > vehicle.volume:
+        over += math.ceil((volume - vehicle.volume) * fleet.volume_weight)
+    return int(over)
 
 
 @inner
-def refresh(land: Land, goods: Goods, state: State, route: int, size: int) -> None:
-    """Recompute everything that follows from the route's first `size` stops."""
-    stops, totals, status = state.routes.stops[route], state.routes.totals[route], state.status[0]
+def refresh(
+    data: SearchData, orders: Orders, fleet: FleetState | None, state: State, route: int, size: int
+) -> None:
+    """Recompute everything that follows from the route's group and its first `size` stops."""
+    stops, totals, status = state.stops[route], state.totals[route], state.status[0]
+    vehicle = data.groups[totals.group]
     status.used += (size > 0) - (totals.size > 0)
     status.slots = max(status.slots, route + 1)
-    stops[size + 1] = 0
-    weight = area = items = key = order_key = 0
+    stops[0] = stops[size + 1] = vehicle.depot
+    weight = volume = area = items = key = order_key = 0
     for position in range(1, size + 1):
         node = stops[position]
         state.places[node].route = route
-        weight += goods.weight[node]
-        area += goods.area[node]
-        items += goods.first_item[node + 1] - goods.first_item[node]
+        weight += orders.weight[node]
+        area += orders.area[node]
+        items += orders.first_item[node + 1] - orders.first_item[node]
         key ^= state.places[node].key
-    for gap in range(size + 1 if goods.lifo and size else 0):
+        if fleet is not None:
+            volume += orders.volume[node]
+    for gap in range(size + 1 if orders.lifo and size else 0):
         order_key ^= arc_key(state.places[stops[gap]].key, state.places[stops[gap + 1]].key)
-    if not land.overbooks:
-        status.overweight += max(weight, goods.capacity) - max(totals.weight, goods.capacity)
     totals.size, totals.weight, totals.area, totals.items = size, weight, area, items
-    totals.key, totals.order_key = key, order_key
-    for limit in range(3 if land.overbooks else 0):
+    totals.volume, totals.key, totals.order_key = volume, key, order_key
+    for limit in range(LIMITS if data.overbooks else 0):
         mean = variance = 0.0
         for position in range(1, size + 1):
             mean += state.places[stops[position]].mean[limit]
             variance += state.places[stops[position]].variance[limit]
         totals.mean[limit], totals.variance[limit] = mean, variance
-    length = _measure(land, state, route, size)
-    status.length += length - totals.length
-    totals.length = length
+    over = 0 if data.overbooks else overload(fleet, vehicle, weight, volume)
+    length = _measure(data, state, route, size)
+    status.overload += over - totals.overload
+    if fleet is None:
+        status.cost += length - totals.length
+    totals.overload, totals.length = over, length
+    if fleet is not None:
+        _refresh_trip(data, fleet, state, route)
+        refresh_vehicle(data, fleet, state, totals.vehicle)
 
 
 @inline
-def _measure(land: Land, state: State, route: int, size: int) -> float:
+def _measure(data: SearchData, state: State, route: int, size: int) -> float:
     """Fill in the route's `crossing`, and return its expected length."""
-    stops, crossing = state.routes.stops[route], state.routes.crossing[route]
+    stops, crossing = state.stops[route], state.crossing[route]
     length = 0.0
-    if land.certain:
+    if data.certain:
         for gap in range(size + 1):
-            crossing[gap] = land.distance[stops[gap], stops[gap + 1]]
+            crossing[gap] = data.distance[stops[gap], stops[gap + 1]]
             length += crossing[gap]
         return length
     for gap in range(size + 2):
         crossing[gap] = 0.0
     for origin in range(size + 1):
-        chance, row, leaving = land.probability[stops[origin]], land.distance[stops[origin]], 0.0
+        chance, row, leaving = data.probability[stops[origin]], data.distance[stops[origin]], 0.0
         for target in range(origin + 1, size + 2):
-            present = land.probability[stops[target]]
+            present = data.probability[stops[target]]
             leg = chance * present * row[stops[target]]
             leaving += leg
             crossing[target] -= leg
@@ -79,56 +111,152 @@ def _measure(land: Land, state: State, route: int, size: int) -> float:
     return length
 
 
+@inner
+def _refresh_trip(data: SearchData, fleet: FleetState, state: State, route: int) -> None:
+    totals, idle, moved = state.totals[route], 1.0, 0.0
+    for position in range(1, totals.size + 1):
+        node = state.stops[route, position]
+        idle *= 1 - data.probability[node]
+        moved += data.probability[node] * is_away(state.places[node], totals.group)
+    fleet.trips[route].idle, fleet.trips[route].moved = idle, moved
+    if fleet.timed and totals.size:
+        time_route(data, fleet, state, route)
+
+
 @inline
-def touch(state: State, copies: Copies, route: int) -> None:
-    """Call before changing a route, so that `undo` can bring it back."""
-    if copies.receipts[route] != UNCHECKED:
+def is_away(place: Any, group: int) -> bool:
+    return bool((place.standing != NOWHERE) & (place.standing != group))
+
+
+@inline
+def list_trips(fleet: FleetState, state: State, vehicle: int) -> int:
+    """Put the vehicle's slots into `fleet.chain` in their order, and return how many."""
+    chain, count = fleet.chain, 0
+    first, end = (0, state.status[0].slots) if fleet.several_trips else (vehicle, vehicle + 1)
+    for route in range(first, end):
+        totals = state.totals[route]
+        if totals.size and totals.vehicle == vehicle:
+            place = count
+            while place and state.totals[chain[place - 1]].order > totals.order:
+                chain[place] = chain[place - 1]
+                place -= 1
+            chain[place] = route
+            count += 1
+    return count
+
+
+@inner
+def refresh_vehicle(data: SearchData, fleet: FleetState, state: State, index: int) -> None:
+    own, status, count = fleet.vehicles[index], state.status[0], list_trips(fleet, state, index)
+    if own.trips:
+        status.excess -= fleet.in_use[own.group] > data.groups[own.group].count
+        fleet.in_use[own.group] -= 1
+    status.cost, status.late = status.cost - own.cost, status.late - own.late
+    own.trips, own.cost, own.late, own.sampled, own.waiting = count, 0.0, 0, 0, 0.0
+    if count == 0:
         return
-    status, totals = state.status[0], state.routes.totals[route]
-    copies.touched[status.touched] = route
+    own.group = state.totals[fleet.chain[0]].group
+    vehicle = data.groups[own.group]
+    fleet.in_use[own.group] += 1
+    status.excess += fleet.in_use[own.group] > vehicle.count
+    idle, length, minutes, busy, moved = 1.0, 0.0, 0.0, 0.0, 0.0
+    for trip_index in range(count):
+        trip = fleet.trips[fleet.chain[trip_index]]
+        reload = vehicle.reload if trip_index else 0.0
+        totals = state.totals[fleet.chain[trip_index]]
+        idle, length, moved = idle * trip.idle, length + totals.length, moved + trip.moved
+        minutes, busy = minutes + trip.minutes + reload * (1 - trip.idle), busy + trip.busy + reload
+    if fleet.timed:
+        day = time_vehicle(fleet, vehicle, count)
+        own.waiting = max(0.0, day[rules.DURATION] - busy)
+        own.late = 0 if data.overbooks else thousandths(lateness(vehicle, day))
+    own.idle, own.busy = idle, busy
+    own.cost = vehicle_cost(vehicle, 1 - idle, length, minutes, own.waiting)
+    own.cost += fleet.move_price * moved
+    status.cost, status.late = status.cost + own.cost, status.late + own.late
+
+
+@inline
+def touch(state: State, log: UndoLog, route: int) -> None:
+    """Call before changing a route, so that `undo` can bring it back."""
+    status, totals = state.status[0], state.totals[route]
+    if totals.touched:
+        return
+    log.slots[status.touched], log.totals[status.touched] = route, totals
     status.touched += 1
-    copies.receipts[route] = totals.receipt if totals.size else NEEDS_NO_SEARCH
-    for position in range(1, totals.size + 2):
-        copies.stops[route, position] = state.routes.stops[route, position]
+    totals.touched, totals.fallback = 1, totals.certificate if totals.size else NEEDS_NO_SEARCH
+    saved = status.saved
+    for position in range(totals.size + 2):
+        log.stops[saved + position] = state.stops[route, position]
+        log.crossing[saved + position] = state.crossing[route, position]
+    status.saved += totals.size + 2
 
 
 @inline
-def undo(land: Land, goods: Goods, state: State, copies: Copies) -> None:
-    for index in range(state.status[0].touched):
-        route, size = copies.touched[index], 0
-        while copies.stops[route, size + 1]:
-            size += 1
-            state.routes.stops[route, size] = copies.stops[route, size]
-        refresh(land, goods, state, route, size)
-        state.routes.totals[route].receipt = copies.receipts[route]
-    for index in range(state.status[0].absent):
+def undo(data: SearchData, fleet: FleetState | None, state: State, log: UndoLog) -> None:
+    status, saved = state.status[0], 0
+    for index in range(status.touched):
+        route, old = log.slots[index], log.totals[index]
+        totals = state.totals[route]
+        status.used += (old.size > 0) - (totals.size > 0)
+        status.overload += old.overload - totals.overload
+        if fleet is None:
+            status.cost += old.length - totals.length
+        vehicle = totals.vehicle
+        state.totals[route] = old
+        old.vehicle = vehicle  # which has to learn of its loss, too
+        for position in range(old.size + 2):
+            node = state.stops[route, position] = log.stops[saved + position]
+            state.crossing[route, position] = log.crossing[saved + position]
+            state.places[node].route = route
+        saved += old.size + 2
+    if fleet is not None:
+        for index in range(status.touched):
+            _refresh_trip(data, fleet, state, log.slots[index])
+        for index in range(status.touched):
+            vehicle = state.totals[log.slots[index]].vehicle
+            refresh_vehicle(data, fleet, state, vehicle)
+            if log.totals[index].vehicle != vehicle:
+                refresh_vehicle(data, fleet, state, log.totals[index].vehicle)
+    for index in range(status.absent):
         state.places[state.absent[index]].route = NOWHERE
-    forget(state, copies)
+    status.touched = status.saved = 0
 
 
 @inline
-def forget(state: State, copies: Copies) -> None:
-    for index in range(state.status[0].touched):
-        copies.receipts[copies.touched[index]] = UNCHECKED
-    state.status[0].touched = 0
-
-
-@inline
-def drop_marked(land: Land, goods: Goods, state: State, route: int) -> None:
-    """Take out the stops whose route is set to NOWHERE. What is left still fits its receipt."""
-    stops, size = state.routes.stops[route], 0
-    for position in range(1, state.routes.totals[route].size + 1):
+def drop_marked(
+    data: SearchData, orders: Orders, fleet: FleetState | None, state: State, route: int
+) -> None:
+    """Take out the stops whose route is set to NOWHERE. The certificate holds for the rest."""
+    stops, size = state.stops[route], 0
+    for position in range(1, state.totals[route].size + 1):
         if state.places[stops[position]].route != NOWHERE:
             size += 1
             stops[size] = stops[position]
-    refresh(land, goods, state, route, size)
+    refresh(data, orders, fleet, state, route, size)
 
 
 @inline
-def insert(land: Land, goods: Goods, state: State, route: int, gap: int, node: int) -> None:
-    stops, totals = state.routes.stops[route], state.routes.totals[route]
+def insert(
+    data: SearchData,
+    orders: Orders,
+    fleet: FleetState | None,
+    state: State,
+    route: int,
+    gap: int,
+    node: int,
+) -> None:
+    stops, totals = state.stops[route], state.totals[route]
     for position in range(totals.size, gap, -1):
         stops[position + 1] = stops[position]
     stops[gap + 1] = node
-    totals.receipt = UNCHECKED
-    refresh(land, goods, state, route, totals.size + 1)
+    totals.certificate = UNCHECKED
+    refresh(data, orders, fleet, state, route, totals.size + 1)
+
+
+@inline
+def regroup(data: SearchData, totals: Any, group: int) -> None:
+    """Give a touched route a vehicle of another group; `refresh` must follow."""
+    if data.groups[group].key != data.groups[totals.group].key and totals.size:
+        totals.certificate = totals.fallback = UNCHECKED
+    totals.group = group

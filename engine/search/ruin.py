@@ -1,62 +1,206 @@
-"""Ruin: remove strings of stops from neighbouring routes (Christiaens and Vanden Berghe 2020)."""
+"""Ruin: remove strings of stops from neighbouring routes (Christiaens and Vanden Berghe 2020).
 
-from engine.kernels.jit import inline
-from engine.kernels.problem import Goods
+Strings seldom cross the barrier of a fixed cost, so with a mixed fleet some moves also work on
+whole routes: they swap two tails, dissolve a route, or change its vehicle.
+"""
+
+from engine.kernels.jit import inline, inner
+from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import below, uniform
-from engine.search.routes import drop_marked, touch
-from engine.search.state import NOWHERE, UNCHECKED, Copies, Land, State
+from engine.search.overbooking import SampledDays
+from engine.search.routes import drop_marked, refresh, regroup, touch
+from engine.search.state import NOWHERE, UNCHECKED, FleetState, SearchData, State, UndoLog
+from engine.search.vehicle_choice import cheapest_group, is_spare, takes
 
 _MEAN_REMOVED = 8
 _LONGEST_STRING = 8
 _LEAST_STRING_SPREAD = 2.5  # so that long routes, too, are ruined several at a time
 _SPARES, _SPARING_ENDS = 0.6, 0.2  # chances: that a string's middle is spared, that this stops
 
+# The chances of the moves on whole routes.
+_SWAP_TAILS, _DISSOLVE, _CHANGE_VEHICLE, _DOWNSIZE, _INVITE = 0.1, 0.03, 0.08, 0.3, 0.05
+_MOST_DISSOLVED = 30  # stops
+
 
 @inline
-def ruin(land: Land, goods: Goods, state: State, copies: Copies) -> int:
+def ruin(
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState | None,
+    state: State,
+    log: UndoLog,
+) -> int:
     """Fill `state.waiting` with the absent and the removed customers; return how many."""
-    status, customers = state.status[0], len(state.places) - 1
+    status = state.status[0]
     count = status.absent
     for index in range(count):
         state.waiting[index] = state.absent[index]
-    longest = min(_LONGEST_STRING, customers / max(status.used, 1))
+    longest = min(_LONGEST_STRING, data.customers / max(status.used, 1))
     strings = int(
         uniform(state.random) * max(_LEAST_STRING_SPREAD, 4 * _MEAN_REMOVED / (1 + longest) - 1) + 1
     )
-    centre = 1 + below(state.random, customers)
+    centre = 1 + below(state.random, data.customers)
     if count and uniform(state.random) < 0.3:
         centre = state.absent[below(state.random, count)]
-    for node in land.neighbours[centre]:
+    if fleet is not None and uniform(state.random) < _SWAP_TAILS:
+        _swap_tails(data, orders, fleet, state, log, centre)
+    status.scan += 1
+    for node in data.neighbours[centre]:
         route = state.places[node].route
-        if route != NOWHERE and copies.receipts[route] == UNCHECKED:
-            touch(state, copies, route)
+        if route != NOWHERE and state.totals[route].seen != status.scan:
+            touch(state, log, route)
+            state.totals[route].seen = status.scan
             count = _mark_string(state, route, node, longest, count)
-            drop_marked(land, goods, state, route)
-            if status.touched >= strings:
+            drop_marked(data, orders, fleet, state, route)
+            strings -= 1
+            if strings == 0:
                 break
+    if fleet is not None and status.touched:
+        count = _change_vehicles(data, orders, days, fleet, state, log, count)
     return count  # type: ignore[no-any-return]
+
+
+@inline
+def _position(state: State, route: int, node: int) -> int:
+    position = 1
+    while state.stops[route, position] != node:
+        position += 1
+    return position
+
+
+@inline
+def _mark(state: State, node: int, count: int) -> int:
+    state.places[node].route = NOWHERE
+    state.waiting[count] = node
+    return count + 1
 
 
 @inline
 def _mark_string(state: State, route: int, node: int, longest: float, count: int) -> int:
     """Mark a string of stops around `node`; sometimes its middle is spared."""
-    stops, size = state.routes.stops[route], state.routes.totals[route].size
+    stops, size = state.stops[route], state.totals[route].size
     removed = min(size, int(uniform(state.random) * min(size, longest) + 1))
     spared = 0
     if 1 < removed < size and uniform(state.random) < _SPARES:
         spared = 1
         while removed + spared < size and uniform(state.random) > _SPARING_ENDS:
             spared += 1
-    position = 1
-    while stops[position] != node:
-        position += 1
-    span = removed + spared
+    position, span = _position(state, route, node), removed + spared
     earliest, latest = max(1, position - span + 1), min(position, size - span + 1)
     first = earliest + below(state.random, latest - earliest + 1)
     first_spared = first + 1 + below(state.random, removed - 1)
     for position in range(first, first + span):
         if not first_spared <= position < first_spared + spared:
-            state.places[stops[position]].route = NOWHERE
-            state.waiting[count] = stops[position]
-            count += 1
+            count = _mark(state, stops[position], count)
     return count
+
+
+@inner
+def _swap_tails(
+    data: SearchData, orders: Orders, fleet: FleetState, state: State, log: UndoLog, node: int
+) -> None:
+    """Go on from `node` with a neighbour and the rest of that one's route (2-opt*)."""
+    near, first = data.neighbours[node], state.places[node].route
+    other = near[below(state.random, min(len(near), 12))]
+    second = state.places[other].route
+    if min(first, second) == NOWHERE or first == second:
+        return
+    ours, theirs, spare = state.stops[first], state.stops[second], state.moved
+    kept, left = _position(state, first, node), _position(state, second, other) - 1
+    given, taken = state.totals[first].size - kept, state.totals[second].size - left
+    if max(kept + taken, left + given) > data.most_stops:
+        return
+    touch(state, log, first)
+    touch(state, log, second)
+    for index in range(given):
+        spare[index] = ours[kept + 1 + index]
+    for index in range(taken):
+        ours[kept + 1 + index] = theirs[left + 1 + index]
+    for index in range(given):
+        theirs[left + 1 + index] = spare[index]
+    for route, size in ((first, kept + taken), (second, left + given)):
+        state.totals[route].certificate = state.totals[route].fallback = UNCHECKED
+        refresh(data, orders, fleet, state, route, size)
+
+
+@inner
+def _change_vehicles(
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState,
+    state: State,
+    log: UndoLog,
+    count: int,
+) -> int:
+    status, groups = state.status[0], len(data.groups)
+    totals = state.totals[log.slots[0]]
+    if totals.size <= _MOST_DISSOLVED and uniform(state.random) < _DISSOLVE:
+        for position in range(1, totals.size + 1):
+            count = _mark(state, state.stops[log.slots[0], position], count)
+        drop_marked(data, orders, fleet, state, log.slots[0])
+    elif groups > 1 and uniform(state.random) < _CHANGE_VEHICLE:
+        _change_vehicle(data, orders, fleet, state, log, log.slots[0])
+    if uniform(state.random) < _INVITE:
+        status.invited = below(state.random, groups)
+    downsize = fleet.sizes_differ and uniform(state.random) < _DOWNSIZE
+    for index in range(status.touched):
+        route = log.slots[index]
+        totals = state.totals[route]
+        if fleet.sizes_differ and totals.size and (downsize or totals.certificate == UNCHECKED):
+            group, added = cheapest_group(data, orders, days, fleet, state, route, 0)
+            if group != NOWHERE and (added < 0 or totals.overload):
+                regroup(data, totals, group)
+                refresh(data, orders, fleet, state, route, totals.size)
+        count = _evict(data, orders, days, fleet, state, route, count)
+    return count
+
+
+@inline
+def _change_vehicle(
+    data: SearchData, orders: Orders, fleet: FleetState, state: State, log: UndoLog, route: int
+) -> None:
+    """Take a vehicle of a random group: a spare one, or another route's in exchange."""
+    totals, slots = state.totals[route], state.status[0].slots
+    group, first = below(state.random, len(data.groups)), below(state.random, slots)
+    if group == totals.group or not totals.size or fleet.vehicles[totals.vehicle].trips > 1:
+        return
+    if not is_spare(data, fleet, group) or uniform(state.random) < 0.2:
+        for step in range(slots + 1):
+            partner = (first + step) % slots
+            other = state.totals[partner]
+            if step == slots:
+                return
+            if other.size and other.group == group and fleet.vehicles[other.vehicle].trips == 1:
+                touch(state, log, partner)
+                regroup(data, other, totals.group)
+                refresh(data, orders, fleet, state, partner, other.size)
+                break
+    regroup(data, totals, group)
+    refresh(data, orders, fleet, state, route, totals.size)
+
+
+@inline
+def _evict(
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState,
+    state: State,
+    route: int,
+    count: int,
+) -> int:
+    """Remove the stops that the route's vehicle may not serve, and then those beyond its limits."""
+    totals, stops, before = state.totals[route], state.stops[route], count
+    for position in range(1, totals.size + 1):
+        place = state.places[stops[position]]
+        if not fleet.usable[stops[position], totals.group] or NOWHERE != place.home != route:
+            count = _mark(state, stops[position], count)
+    position = 1 + below(state.random, totals.size)
+    while True:
+        if count > before:
+            drop_marked(data, orders, fleet, state, route)
+        if takes(data, orders, days, state, data.groups[totals.group], totals, 0):
+            return count
+        before, count = count, _mark(state, stops[min(position, totals.size)], count)

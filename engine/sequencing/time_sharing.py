@@ -1,6 +1,9 @@
 """Ordering all routes of a plan within one budget."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from engine.kernels.budget import Budget
 from engine.kernels.problem import Problem
@@ -24,8 +27,16 @@ def order_routes(
     budget: Budget,
     prover: Prover,
     report: Report,
+    depots: Sequence[int] = (),
 ) -> list[Ordering]:
-    """Give every route a good order before any gets a long proof."""
+    """Give every route a good order before any gets a long proof. The default depot is 0."""
+    routes, problems, places = list(routes), [problem] * len(routes), {}
+    for index, depot in enumerate(depots):
+        if depot:  # the provers know the depot as node 0, so the route becomes a problem of its own
+            own = places[index] = [depot, *routes[index]]
+            distance, chances = problem.distance[np.ix_(own, own)], problem.probability[own]
+            problems[index] = replace(problem, distance=distance, probability=chances)
+            routes[index] = range(1, len(own))
     # Short routes go first: they leave the time they do not need to the long ones.
     by_size = sorted(range(len(routes)), key=lambda index: len(routes[index]))
     found: dict[int, Ordering] = {}
@@ -36,7 +47,7 @@ def order_routes(
         nodes, share = routes[index], first_end
         if len(nodes) > prover.instant_stops:
             share = _share(budget, len(routes) - done, first_end)
-        found[index] = order.first_order(problem, nodes, budget, share, prover)
+        found[index] = order.first_order(problems[index], nodes, budget, share, prover)
 
     unproven = [index for index in by_size if not found[index].optimal]
     least = _LEAST_PROOF_SECONDS / budget.seconds if prover is order.WAIT_AND_SEE else 0.0
@@ -45,7 +56,11 @@ def order_routes(
     for done, index in enumerate(unproven):
         report(0.1 + 0.9 * done / len(unproven), sum(each.length for each in found.values()))
         share = _share(budget, len(unproven) - done, 1.0, least if done < provable else 0.0)
-        found[index] = order.finish_order(problem, found[index], budget, share, prover, grace=grace)
+        found[index] = order.finish_order(
+            problems[index], found[index], budget, share, prover, grace=grace
+        )
+    for index, own in places.items():
+        found[index] = found[index]._replace(nodes=tuple(own[node] for node in found[index].nodes))
     return [found[index] for index in range(len(routes))]
 
 

@@ -91,10 +91,10 @@ def test_only_search_counts_iterations():
 def test_amounts_become_small_whole_numbers_and_limits_round_down():
     pallet = Customer("a", HERE, "0.25", [Item("1.2", "0.8")])
     problem = problem_of(instance_of(pallet, fleet=Fleet("1.1", Floor("2.45", "13.6"))))
-    goods = problem.goods
+    orders, [vehicle] = problem.orders, problem.vehicles
     assert problem.size_step == Decimal("0.4")
-    assert (goods.width[0], goods.length[0], goods.floor_width, goods.floor_length) == (2, 3, 6, 34)
-    assert (goods.weight[1], goods.capacity) == (1, 4)
+    assert (orders.width[0], orders.length[0], *vehicle.floor) == (2, 3, 6, 34)
+    assert (orders.weight[1], vehicle.capacity) == (1, 4)
 
 
 @pytest.mark.parametrize(

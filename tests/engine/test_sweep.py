@@ -72,14 +72,15 @@ def test_matrices_with_no_shape_are_solved(method, stops, distance):
 @pytest.mark.parametrize("item_class", [1, 3, 5])
 def test_a_cluster_ends_only_when_the_next_customer_does_not_fit(item_class):
     instance = generate(40, item_class, 2)
-    goods, order = problem_of(instance).goods, clockwise(instance)
+    problem, order = problem_of(instance), clockwise(instance)
+    goods, [vehicle] = problem.orders, problem.vehicles
     for route in solve(instance, 0.5, SWEEP).routes[:-1]:
         size = len(route.stops)
         assert set(map(int, route.stops)) == set(order[:size])
         packed = EMPTY
         for node in order[: size + 1]:
-            packed = bottom_left(goods, packed, node, Deadline(Budget(math.inf), 1))
-        assert packed is None or goods.weight[order[: size + 1]].sum() > goods.capacity
+            packed = bottom_left(goods, vehicle.floor, packed, node, Deadline(Budget(math.inf), 1))
+        assert packed is None or goods.weight[order[: size + 1]].sum() > vehicle.capacity
         order = order[size:]
 
 
@@ -102,7 +103,11 @@ def test_both_methods_give_the_same_length_where_they_prove():
 
 def test_an_order_that_defeats_bottom_left_still_gets_a_vehicle():
     instance = around((0, 0), [(1, 1), (2, 1)], Fleet(9, Floor(4, 6)), [Item(4, 3), Item(3, 3)])
-    assert bottom_left(problem_of(instance).goods, EMPTY, 1, Deadline(Budget(9), 1)) is None
+    problem = problem_of(instance)
+    assert (
+        bottom_left(problem.orders, problem.vehicles[0].floor, EMPTY, 1, Deadline(Budget(9), 1))
+        is None
+    )
     assert [len(route.load) for route in solve(instance, 1, SWEEP).routes] == [2, 2]
 
 

@@ -44,8 +44,10 @@ def run(job: Job) -> Outcome:
 
 def load_kernels(method: Method) -> None:
     instance = generate(1, 1, 0)
-    goods = make_problem(instance, resolve_probabilities(instance), Rules()).goods
-    bottom_left(goods, EMPTY, 1, Deadline(Budget(math.inf), 1.0))
+    problem = make_problem(instance, resolve_probabilities(instance), Rules())
+    bottom_left(
+        problem.orders, problem.vehicles[0].floor, EMPTY, 1, Deadline(Budget(math.inf), 1.0)
+    )
     order.load_kernels(_PROVERS[method])
 
 
@@ -65,7 +67,8 @@ class _Reporter:
 def _cluster(job: Job, report: _Reporter) -> list[PackedRoute]:
     report(Stage.CLUSTERING, 0.0)
     routes, served = [], 0
-    for route in clusters(job.problem, job.own_loads, Deadline(job.budget, _CLUSTERING_SHARE)):
+    own_loads = [load for load in job.own_loads[0] if load is not None]  # with one type, all
+    for route in clusters(job.evaluator, own_loads, Deadline(job.budget, _CLUSTERING_SHARE)):
         routes.append(route)
         served += len(route.nodes)
         report(Stage.CLUSTERING, 0.1 * served / len(job.problem.instance.customers))

@@ -6,6 +6,7 @@ import pytest
 
 from engine.check import load_faults
 from engine.errors import InputError
+from engine.evaluation.evaluator import Evaluator
 from engine.generator import generate
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
@@ -28,7 +29,7 @@ def problem_of(floor, orders, rules):
 def pack_all(problem, effort=THOROUGH_EFFORT):
     """Whether a load was found; one that is found must be valid."""
     nodes = list(range(1, len(problem.instance.places)))
-    packed = Packer(problem.goods).pack(nodes, effort)
+    packed = Packer(Evaluator(problem)).pack(nodes, effort)
     if packed is not None:
         stops, load = problem.stops(nodes), problem.load(packed)
         assert load_faults(problem.instance, problem.rules, stops, load) == []
@@ -61,7 +62,7 @@ def test_every_load_found_is_valid(rules, item_class):
     ]
     instance = replace(instance, customers=customers)
     problem = make_problem(instance, chances(instance), rules)
-    packer, found = Packer(problem.goods), 0
+    packer, found = Packer(Evaluator(problem)), 0
     for _ in range(60):
         nodes = rng.sample(range(1, 61), rng.randint(1, 7))
         if (packed := packer.pack(nodes, 1000)) is not None:
@@ -106,7 +107,7 @@ def test_lifo_refuses_an_order_of_stops_that_buries_a_load():
 def test_the_answer_depends_only_on_the_stops_and_grows_with_effort():
     rng, instance = random.Random(2), generate(60, 3, 2)
     instance = replace(instance, fleet=replace(instance.fleet, capacity=Decimal(999)))
-    packer = Packer(make_problem(instance, chances(instance), Rules()).goods)
+    packer = Packer(Evaluator(make_problem(instance, chances(instance), Rules())))
     answers = set()
     for _ in range(300):
         nodes = rng.sample(range(1, 61), 5)
@@ -118,4 +119,4 @@ def test_the_answer_depends_only_on_the_stops_and_grows_with_effort():
 
 def test_an_order_whose_items_do_not_fit_together_is_refused():
     with pytest.raises(InputError, match=r"2 items of 1 together .*3 × 3.* floor of 5 × 5"):
-        own_loads(problem_of((5, 5), [[(3, 3), (3, 3)]], Rules()))
+        own_loads(Evaluator(problem_of((5, 5), [[(3, 3), (3, 3)]], Rules())))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from engine.evaluation.evaluator import Evaluator
 from engine.generator import generate
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Depot, Fleet, Instance, Point, resolve_probabilities
@@ -26,7 +27,7 @@ def binomial_tail(count, p, limit):
 
 
 def enumerated_risk(problem, stops):
-    packer, total = Packer(problem.goods), 0.0
+    packer, total = Packer(Evaluator(problem)), 0.0
     nodes = [problem.instance.nodes[stop] for stop in stops]
     for day in itertools.product((False, True), repeat=len(nodes)):
         if packer.pack(list(itertools.compress(nodes, day))) is None:
@@ -53,10 +54,10 @@ def test_a_route_is_booked_up_to_the_risk(capacity, max_stops):
 def test_a_sampled_risk_is_close_to_the_true_one():
     instance = one_place(40, 16)
     check = risk.RiskCheck(
-        make_problem(instance, resolve_probabilities(instance, 0.3), Rules()), 0.06
+        Evaluator(make_problem(instance, resolve_probabilities(instance, 0.3), Rules())), 0.06
     )
-    assert check.risk(range(1, 41)) == pytest.approx(binomial_tail(40, 0.3, 16), abs=0.015)
-    assert check.allows(range(1, 36))
+    assert check.risk(0, [range(1, 41)]) == pytest.approx(binomial_tail(40, 0.3, 16), abs=0.015)
+    assert check.allows(0, [range(1, 36)])
 
 
 @pytest.mark.parametrize("lifo", [False, True])
@@ -74,8 +75,8 @@ def test_stated_risks_are_the_packers_for_unequal_probabilities(lifo):
 
 
 def test_routes_that_the_estimate_let_through_are_mended(monkeypatch):
-    def careless(problem, packer, limit):
-        return risk.made_up_days(problem, packer, 0.45)
+    def careless(problem, packer, limit, groups):
+        return risk.made_up_days(problem, packer, 0.45, groups)
 
     monkeypatch.setattr(prepare, "made_up_days", careless)
     instance = generate(40, 3, 2)

@@ -151,4 +151,4 @@ def test_a_size_that_does_not_convert_exactly_is_warned_of(tmp_path):
 def test_a_computed_size_is_rounded_to_what_the_packer_can_count(tmp_path):
     content = "id,x,y,weight,length,width\ndepot,0,0,,,\nA,1,1,5,333.3333333333333,800"
     instance = read(tmp_path, content, floor="2450x13600mm").instance
-    assert make_problem(instance, {"A": 1}, Rules()).goods.length.tolist() == [166_667]
+    assert make_problem(instance, {"A": 1}, Rules()).orders.length.tolist() == [166_667]

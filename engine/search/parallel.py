@@ -7,18 +7,19 @@ from concurrent.futures import Executor
 import numpy as np
 
 from engine.search.annealer import Annealer
-from engine.search.loaded import LoadedRoute, combine
+from engine.search.plans import LoadedRoute, by_vehicle, combine, in_use, slots_by_vehicle
 from engine.search.prepare import Shared
 from engine.search.state import NOWHERE
 
 
-class Team:
+class ParallelSearch:
     def __init__(self, shared: Shared, seed: int, threads: int, pool: Executor) -> None:
         seeds = np.random.SeedSequence(seed).generate_state(threads, np.uint64) >> np.uint64(1)
         self.annealers = [Annealer(shared, int(own)) for own in seeds]
         self.iterations = 0  # of the first annealer
         self._shared, self._pool = shared, pool
         self._pinned = bool((shared.places["home"] != NOWHERE).any())
+        self._counts: list[int] = shared.data.groups["count"].tolist()
 
     @property
     def leader(self) -> Annealer:
@@ -26,7 +27,7 @@ class Team:
 
     @property
     def work(self) -> int:
-        return int(self.annealers[0].packer.bench.work[0])
+        return int(self.annealers[0].packer.workspace.work[0])
 
     def run(self, temperature: float, iterations: int, work: int) -> None:
         first, *others = self.annealers
@@ -38,39 +39,45 @@ class Team:
             annealer.make_room()
 
     def install(self, routes: Sequence[LoadedRoute]) -> None:
-        """Everyone goes on from this complete plan, and may use no more vehicles than it does."""
-        used = sum(bool(route.nodes) for route in routes)
+        """All go on from this complete plan, and may exceed the fleet no further than it does."""
+        excess = sum(self._excess(routes).values())
         for annealer in self.annealers:
             annealer.install(routes)
-            annealer.status["limit"] = max(used, self._shared.land.fleet)
+            annealer.status["limit"] = excess
             annealer.state.places["price"] = math.inf
-            annealer.status["penalty"] = annealer.status["penalty"] or self._shared.penalty
+            annealer.allow_violations(True)
 
-    def restart(self, routes: Sequence[LoadedRoute], refused: Sequence[Sequence[int]] = ()) -> None:
-        """Like `install`, and this plan also becomes the best one, even if it is longer."""
+    def restart(self, routes: Sequence[LoadedRoute], refused: Sequence[LoadedRoute] = ()) -> None:
+        """Like `install`, and this plan also becomes the best one, even if it costs more."""
         for annealer in self.annealers:
             annealer.refuse(refused)
             annealer.forget_best()
         self.install(routes)
 
-    def drop_a_route(self, price: float) -> bool:
-        """Go on from the best plan without its smallest route, whose customers become absent."""
+    def drop_a_vehicle(self, price: float) -> bool:
+        """Go on from the best plan without its smallest extra vehicle; its stops are absent."""
         routes, home = self.leader.best(), self._shared.places["home"]
+        excess, vehicles = self._excess(routes), slots_by_vehicle(routes)
         free = [
-            slot
-            for slot, route in enumerate(routes)
-            if route.nodes and (home[list(route.nodes)] == NOWHERE).all()
+            slots
+            for slots in vehicles
+            if routes[slots[0]].group in excess
+            and all((home[list(routes[slot].nodes)] == NOWHERE).all() for slot in slots)
         ]
-        used = sum(bool(route.nodes) for route in routes)
-        if not free or used == 1:
+        if not free or len(vehicles) == 1:
             return False
-        smallest = min(free, key=lambda slot: len(routes[slot].nodes))
-        routes[smallest] = routes[smallest].only(self._shared.goods, [])
+        for slot in min(free, key=lambda slots: sum(len(routes[slot].nodes) for slot in slots)):
+            routes[slot] = routes[slot].only(self._shared.orders, [])
         for annealer in self.annealers:
             annealer.install(routes)
-            annealer.status["limit"], annealer.status["penalty"] = used - 1, 0
+            annealer.status["limit"] = sum(excess.values()) - 1
+            annealer.allow_violations(False)
             annealer.state.places["price"] = np.where(home == NOWHERE, price, math.inf)
         return True
+
+    def _excess(self, routes: Sequence[LoadedRoute]) -> dict[int, int]:
+        used = in_use(by_vehicle(routes)).items()
+        return {group: n - self._counts[group] for group, n in used if n > self._counts[group]}
 
     def best(self) -> list[LoadedRoute]:
         """The best plan, improved by the parts in which another annealer's best is better."""
@@ -89,5 +96,5 @@ class Team:
     ) -> list[LoadedRoute]:
         # Combining renumbers the routes, and pins go by number.
         for other in () if self._pinned else others:
-            routes = combine(routes, other, self._shared.land.fleet)
+            routes = combine(routes, other, self._counts)
         return routes

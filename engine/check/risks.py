@@ -1,0 +1,95 @@
+"""A rough look at the risks that overbooked routes state.
+
+It samples days and packs nothing, so it can only find that a risk is clearly higher than stated.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.check.loads import total
+from engine.check.schedules import SLACK
+from engine.check.travel import Travel
+from engine.model import VehicleType
+from engine.options import Rules
+from engine.plan import Route
+
+Flags = NDArray[np.bool_]
+
+_DAYS = 1000
+_FEWEST_STATED_DAYS = 500  # that a solver's own estimate rests on
+_DEVIATIONS = 6  # so that chance alone never fails a sound plan
+
+
+def least_plausible_risks(
+    travel: Travel,
+    chances: Mapping[str, float],
+    rules: Rules,
+    vehicle: VehicleType,
+    trips: Sequence[Route],
+) -> Iterator[tuple[float, float]]:
+    """For each trip: the share of sampled days that overflow, and the least that may be stated."""
+    random = np.random.Generator(np.random.PCG64(5))
+    days = [
+        random.random((_DAYS, len(trip.stops)), np.float32) < [chances[s] for s in trip.stops]
+        for trip in trips
+    ]
+    late = np.zeros(_DAYS, np.bool_)
+    if travel.instance.timed and trips[0].schedule is None:
+        late = _late(travel, vehicle, trips, days)
+    floor = vehicle.floor.area if vehicle.floor else None
+    for trip, present in zip(trips, days, strict=True):
+        over = late | (present.sum(axis=1) > (rules.max_stops or math.inf))
+        certain = [stop for stop in trip.stops if chances[stop] == 1]
+        for what, limit in (
+            ("weight", vehicle.capacity),
+            ("volume", vehicle.volume),
+            ("area", floor),
+        ):
+            if limit is not None:
+                amounts = [float(getattr(travel.instance.by_id[s], what)) for s in trip.stops]
+                over |= (present * amounts).sum(axis=1) > float(limit) * (1 + 1e-9)
+                over |= total(travel.instance, certain, what) > limit
+        share = float(over.mean())
+        error = math.sqrt(share * (1 - share) * (1 / _DAYS + 1 / _FEWEST_STATED_DAYS))
+        yield share, share - _DEVIATIONS * error
+
+
+def _late(
+    travel: Travel, vehicle: VehicleType, trips: Sequence[Route], days: Sequence[Flags]
+) -> Flags:
+    """Drive all days at once from the start of the shift, noting how much later it could be."""
+    instance = travel.instance
+    start, due = instance.shift(vehicle)
+    time, waited = np.full(_DAYS, start), np.zeros(_DAYS)
+    delay = np.full(_DAYS, math.inf)  # of the departure, that would make nobody late
+    late, out = np.zeros(_DAYS, np.bool_), np.zeros(_DAYS, np.bool_)
+
+    def reach(present: Any, legs: Any, opens: object, closes: float) -> None:
+        arrival = time + legs
+        begin = np.maximum(arrival, np.asarray(opens))
+        np.copyto(waited, waited + begin - arrival, where=present)
+        np.copyto(time, begin, where=present)
+        np.copyto(delay, np.minimum(delay, waited + closes - begin), where=present)
+        late[present & (begin > closes + SLACK)] = True
+
+    for trip, present in zip(trips, days, strict=True):
+        customers, leaves = [instance.by_id[stop] for stop in trip.stops], present.any(axis=1)
+        ready = (present * [instance.ready(customer) for customer in customers]).max(axis=1)
+        reach(leaves, out * vehicle.reload, ready, math.inf)
+        places, last = (
+            travel.places([travel.depot, *trip.stops], minutes=True),
+            np.zeros(_DAYS, int),
+        )
+        for place, (customer, here) in enumerate(zip(customers, present.T, strict=True), 1):
+            legs = travel.between(places[:place], places[place : place + 1], minutes=True)
+            reach(here, legs[last], *instance.hours(customer))
+            time += here * customer.service
+            last[here] = place
+        reach(leaves, travel.between(places, places[:1], minutes=True)[last], 0.0, due)
+        out |= leaves
+    longest = math.inf if vehicle.max_duration is None else vehicle.max_duration
+    return np.asarray(late | (time - start - np.minimum(waited, delay) > longest + SLACK))

@@ -1,0 +1,146 @@
+"""From an instance to a checked plan, by any method. `engine.solve` is its public face."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from engine.check import check_plan
+from engine.compiling import warm_up
+from engine.errors import InputError, setting
+from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.screening import (
+    refuse_impossible_orders,
+    refuse_unreachable_stops,
+    vehicles_needed,
+)
+from engine.evaluation.shortage import shortage
+from engine.kernels.budget import Budget
+from engine.kernels.problem import PackedRoute, make_problem
+from engine.model import Instance, listed
+from engine.options import Method, Options
+from engine.plan import Plan, Route, SampleDay, Seconds, Trace
+from engine.progress import OnProgress
+from engine.search.job import Homes, Job, Outcome
+from engine.search.variants import fleet_rules, variant_for
+
+
+def make_plan(
+    instance: Instance,
+    probabilities: Mapping[str, float],
+    options: Options,
+    *,
+    start: Plan | None = None,
+    pinned: Sequence[Sequence[str]] = (),
+    homes: Homes | None = None,
+    proofs: bool = True,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    replay: Trace | None = None,
+) -> Plan:
+    """As `solve`. Without `proofs`, the search leaves the stops in its own order and saves time."""
+    refuse_impossible_orders(instance, options.rules)
+    if options.method is not Method.SEARCH:
+        if start is not None or pinned or homes:
+            raise InputError("Only method search can start from a plan or keep pinned stops.")
+        if rules := fleet_rules(instance):
+            refusal = f"Method {options.method} cannot obey {listed(rules)}. Use "
+            raise InputError(refusal + setting("method", "search") + ".")
+    variant = variant_for(instance, probabilities, options.risk, homes is not None)
+    warm_up(options.method, on_progress, variant)
+    budget = Budget(math.inf if options.counts_iterations else options.seconds, should_stop, replay)
+    job = make_job(instance, probabilities, options, budget, on_progress, homes)
+    if not instance.customers:
+        outcome = Outcome((), 0.0)
+    elif options.method is Method.SEARCH:
+        from engine.search import driver
+
+        outcome = driver.run(job, variant, start, pinned, proofs)
+    else:
+        from engine.search.paper import sweep
+
+        outcome = sweep.run(job)
+    total = budget.elapsed
+    seconds = Seconds(total - outcome.route_seconds, outcome.route_seconds, total)
+    plan = job.to_plan(outcome.routes)
+    return replace(plan, seconds=seconds, curve=tuple(outcome.curve), trace=budget.trace)
+
+
+def make_job(
+    instance: Instance,
+    probabilities: Mapping[str, float],
+    options: Options,
+    budget: Budget,
+    on_progress: OnProgress | None = None,
+    homes: Homes | None = None,
+) -> Job:
+    from engine.packing.packer import own_loads
+
+    apart = homes.vehicles.values() if homes else ()
+    evaluator = Evaluator(make_problem(instance, probabilities, options.rules, apart))
+    loads = own_loads(evaluator)
+    refuse_unreachable_stops(evaluator)
+    to_plan = partial(checked_plan, evaluator, probabilities, options)
+    return Job(evaluator, options, budget, on_progress or (lambda _: None), to_plan, loads, homes)
+
+
+def checked_plan(
+    evaluator: Evaluator,
+    probabilities: Mapping[str, float],
+    options: Options,
+    routes: Sequence[PackedRoute],
+) -> Plan:
+    """Vehicles take their group's ids in turn. Those that are one too many have none."""
+    problem, vehicles = evaluator.problem, list[list[PackedRoute]]()
+    for route in routes:
+        if route.trip == 1:
+            vehicles.append([])
+        vehicles[-1].append(route)
+    vehicles.sort(key=lambda trips: trips[0].group)
+    free = [group.vehicle_ids() for group in problem.groups]
+    ids = [next(free[trips[0].group], None) for trips in vehicles]
+    named = list(zip(vehicles, ids, strict=True))
+    plan = Plan(
+        method=options.method.value,
+        routes=tuple(route for trips, id_ in named for route in _routes(evaluator, trips, id_)),
+        vehicles_available=problem.instance.fleet.vehicles,
+        vehicles_needed=min(vehicles_needed(problem), len(vehicles)) if options.risk == 0 else 0,
+        shortage=shortage(evaluator, named, proven=options.risk == 0) if None in ids else "",
+    )
+    check_plan(problem.instance, probabilities, options.rules, plan, risk=options.risk)
+    return plan
+
+
+def _routes(
+    evaluator: Evaluator, trips: Sequence[PackedRoute], vehicle_id: str | None
+) -> list[Route]:
+    problem, group, nodes = evaluator.problem, trips[0].group, [trip.nodes for trip in trips]
+    vehicle, routes = problem.groups[group].type, []
+    lengths = [evaluator.expected_length(group, each) for each in nodes]
+    costs = (
+        evaluator.expected_costs(group, nodes, lengths) if problem.instance.has_costs else lengths
+    )
+    timed = problem.clock is not None and evaluator.on_time(group, nodes)
+    schedules = evaluator.schedules(group, nodes) if timed else [None] * len(trips)
+    for trip, length, cost, schedule in zip(trips, lengths, costs, schedules, strict=True):
+        day = trip.sample_day
+        route = Route(
+            stops=problem.stops(trip.nodes),
+            expected_length=length,
+            weight=problem.weight(trip.nodes),
+            optimal=trip.optimal,
+            lower_bound=length if trip.optimal else min(trip.lower_bound, length),
+            load=None if trip.packed is None else problem.load(trip.packed),
+            overflow_risk=trip.overflow_risk,
+            sample_day=day and SampleDay(problem.stops(day[0]), problem.load(day[1])),
+            vehicle_type=vehicle.name,
+            vehicle_id=vehicle_id,
+            driver=vehicle.driver,
+            depot=problem.instance.depot_of(vehicle).id,
+            trip=trip.trip,
+            volume=problem.volume(trip.nodes),
+            cost=None if cost == length else cost,
+            schedule=schedule,
+        )
+        routes.append(route)
+    return routes

@@ -1,0 +1,209 @@
+"""Which vehicle a customer could take: a route's own, a larger one, a further trip or a new one.
+
+As in recreate.py, costs are for a customer who orders.
+"""
+
+import math
+from typing import Any
+
+from engine.evaluation.rules import DURATION
+from engine.kernels.jit import inline, inner
+from engine.kernels.problem import Orders
+from engine.kernels.random_numbers import uniform
+from engine.search.overbooking import SampledDays, may_be_overbooked
+from engine.search.routes import carries, is_away, vehicle_cost
+from engine.search.state import NOWHERE, FleetState, SearchData, State
+from engine.search.timing import FORBIDDEN, join, late_price, lateness, lone_trip, read, thousandths
+
+BLINK = 0.02  # the chance of overlooking a place
+SHARED_TRIP = 0.08  # of the cost of a vehicle that is wanted anyway
+
+
+@inline
+def _move_price(fleet: FleetState, state: State, node: int, group: int) -> float:
+    price = fleet.move_price * state.status[0].discount
+    return price * is_away(state.places[node], group)  # type: ignore[no-any-return]
+
+
+@inline
+def stop_cost(
+    data: SearchData, fleet: FleetState, state: State, route: int, group: int, node: int
+) -> tuple[float, float]:
+    """What a stop adds wherever on the route it goes, and what a unit of its detour costs.
+
+    The vehicle's waiting is taken off here, and `cost_in_time` adds what is left of it.
+    """
+    vehicle, own = data.groups[group], fleet.vehicles[state.totals[route].vehicle]
+    cost = vehicle.fixed_cost * own.idle + _move_price(fleet, state, node, group)
+    if not vehicle.minute_cost:
+        return cost, vehicle.distance_cost
+    waiting = own.waiting * (1 - own.idle) / max(data.probability[node], 1e-12)
+    cost += vehicle.minute_cost * (fleet.clock.service[node] - waiting)
+    return cost, vehicle.distance_cost + vehicle.minute_cost * fleet.trips[route].pace
+
+
+@inline
+def is_spare(data: SearchData, fleet: FleetState, group: int) -> bool:
+    return bool(fleet.in_use[group] < data.groups[group].count)
+
+
+@inline
+def takes(
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    state: State,
+    vehicle: Any,
+    totals: Any,
+    node: int,
+) -> bool:
+    """Whether the vehicle has room for the route with `node`, which may be 0 for no more stops."""
+    weight, volume = totals.weight + orders.weight[node], totals.volume + orders.volume[node]
+    if carries(vehicle, weight, volume, totals.area + orders.area[node], totals.size + (node > 0)):
+        return True
+    if days is not None and data.overbooks:
+        return may_be_overbooked(days, vehicle, totals, state.places[node])
+    return False
+
+
+@inner
+def cheapest_group(
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState,
+    state: State,
+    route: int,
+    node: int,
+) -> tuple[int, float]:
+    """Of the other spare vehicles at its depot that take the route and `node`; and what it adds."""
+    totals, trip = state.totals[route], fleet.trips[route]
+    own, best, best_group = fleet.vehicles[totals.vehicle], math.inf, NOWHERE
+    for group in range(len(data.groups) if own.trips == 1 else 0):
+        vehicle = data.groups[group]
+        if group == totals.group or not is_spare(data, fleet, group):
+            continue
+        cost = vehicle_cost(vehicle, 1 - own.idle, totals.length, trip.minutes, own.waiting)
+        if cost >= best or vehicle.depot != data.groups[totals.group].depot:
+            continue
+        if not (
+            fleet.usable[node, group] and takes(data, orders, days, state, vehicle, totals, node)
+        ):
+            continue
+        for stop in state.stops[route, 1 : totals.size + 1]:
+            away = data.probability[stop] * is_away(state.places[stop], group)
+            cost += fleet.move_price * away if fleet.usable[stop, group] else math.inf
+        if cost < best:
+            best, best_group = cost, group
+    return best_group, best - own.cost
+
+
+@inline
+def larger_group(
+    data: SearchData,
+    orders: Orders,
+    days: SampledDays | None,
+    fleet: FleetState,
+    state: State,
+    route: int,
+    node: int,
+) -> tuple[int, float]:
+    """The group to change to, if the route's own vehicle cannot take the node."""
+    totals = state.totals[route]
+    vehicle = data.groups[totals.group]
+    if fleet.usable[node, totals.group] and takes(data, orders, days, state, vehicle, totals, node):
+        return NOWHERE, 0.0
+    group, added = cheapest_group(data, orders, days, fleet, state, route, node)
+    return group, added / max(data.probability[node], 1e-12)
+
+
+@inline
+def _lone_cost(
+    data: SearchData, fleet: FleetState, state: State, node: int, group: int, leaves: float
+) -> float:
+    vehicle, minutes = data.groups[group], 0.0
+    if vehicle.minute_cost:
+        minutes = lone_trip(fleet.clock, vehicle, node)[DURATION]
+    length = data.incoming[node, vehicle.depot] + data.distance[node, vehicle.depot]
+    return vehicle_cost(vehicle, leaves, length, minutes, 0.0) + _move_price(
+        fleet, state, node, group
+    )
+
+
+@inline
+def new_vehicle(
+    data: SearchData,
+    fleet: FleetState,
+    state: State,
+    node: int,
+    best: float,
+    building: bool,
+    stranded: bool,
+) -> int:
+    """The group of one that costs less than `best`. Only a `stranded` stop exceeds the fleet."""
+    status, best_group, beyond, beyond_group = state.status[0], NOWHERE, best, NOWHERE
+    wanted = building and status.used < data.least_routes
+    if fleet.least_alone[node] >= best and not wanted and status.invited == NOWHERE:
+        return NOWHERE
+    for group in range(len(data.groups)):
+        spare = is_spare(data, fleet, group)
+        if fleet.alone[node, group] and (spare or (stranded and status.excess < status.limit)):
+            cost = _lone_cost(data, fleet, state, node, group, 1.0)
+            if spare and (wanted or group == status.invited):
+                cost *= SHARED_TRIP
+            if spare and cost < best:
+                best, best_group = cost, group
+            elif not spare and cost < beyond:
+                beyond, beyond_group = cost, group
+    if best_group == status.invited:
+        status.invited = NOWHERE
+    return beyond_group if best_group == NOWHERE else best_group
+
+
+@inner
+def new_trip(
+    data: SearchData, fleet: FleetState, state: State, node: int, best: float
+) -> tuple[float, int, float]:
+    """A further trip for less than `best`: its cost, a route of its vehicle, and its order."""
+    status, best_route, best_order = state.status[0], NOWHERE, 0.0
+    chance = max(data.probability[node], 1e-12)
+    for route in range(status.slots):
+        totals, trip = state.totals[route], fleet.trips[route]
+        own, vehicle = fleet.vehicles[totals.vehicle], data.groups[totals.group]
+        if not (totals.size and own.trips < vehicle.trips and fleet.usable[node, totals.group]):
+            continue
+        base = _lone_cost(data, fleet, state, node, totals.group, own.idle)
+        if base >= best or totals.closed == status.move:
+            continue
+        for side in (-1, 1):
+            cost = base
+            if fleet.timed:
+                lone, span = lone_trip(fleet.clock, vehicle, node), read(trip.span, 0)
+                both = (
+                    join(lone, vehicle.reload, span)
+                    if side < 0
+                    else join(span, vehicle.reload, lone)
+                )
+                day = join(join(read(trip.before, 0), 0.0, both), 0.0, read(trip.after, 0))
+                penalty, accepted = late_price(status, own, chance)
+                late = max(0, thousandths(lateness(vehicle, day)) - accepted)
+                added = day[DURATION] - own.busy - own.waiting - lone[DURATION]
+                cost += penalty * late + vehicle.minute_cost * added
+            if cost < min(best, FORBIDDEN / 2) and uniform(state.random) >= 10 * BLINK:
+                best, best_route = cost, route
+                best_order = _order_beside(state, totals, side)
+    return best, best_route, best_order
+
+
+@inline
+def _order_beside(state: State, totals: Any, side: int) -> float:
+    """Halfway to the vehicle's next trip on that side."""
+    step = 2.0
+    for other in state.totals[: state.status[0].slots]:
+        if (
+            other.size
+            and other.vehicle == totals.vehicle
+            and (other.order - totals.order) * side > 0
+        ):
+            step = min(step, abs(other.order - totals.order))
+    return totals.order + side * step / 2  # type: ignore[no-any-return]

@@ -1,0 +1,137 @@
+"""Tiny instances with every rule at once, and slow but obviously right answers for them."""
+
+import math
+from functools import cache
+from itertools import combinations, pairwise, permutations, product
+from random import Random
+
+import numpy as np
+
+from engine.distances import distance_matrix, driving_minutes
+from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point, VehicleType
+
+
+def tiny_fleet(seed, customers=5, timed=True, matrix=False):
+    """All items are equal squares, so a load fits exactly when its floor has that many cells."""
+    rng = Random(seed)
+
+    def point():
+        return Point(rng.randint(0, 40), rng.randint(0, 40))
+
+    def window():
+        opens = rng.choice([None, rng.randint(480, 620)])
+        return {"opens": opens, "closes": rng.choice([None, (opens or 540) + rng.randint(30, 120)])}
+
+    people = [
+        Customer(
+            f"c{k}",
+            point(),
+            rng.randint(1, 5),
+            [Item(2, 2)] * rng.randint(0, 2),
+            volume=rng.randint(1, 4),
+            not_vehicles=rng.choice([(), (), (), ("Truck",), ("Van 1",)]),
+            service=rng.choice([0, 10, 20]),
+            ready=rng.choice([None, None, 500]),
+            **window(),
+        )
+        for k in range(customers)
+    ]
+    types = [
+        VehicleType(
+            name,
+            capacity,
+            Floor(*floor),
+            count,
+            volume=capacity - 1,
+            depot=rng.choice(["north", "south"]),
+            fixed_cost=rng.choice([0, capacity * 3]),
+            distance_cost=rng.choice([1, capacity / 5]),
+            hour_cost=rng.choice([0, 30]),
+            opens=rng.choice([450, 480]),
+            closes=rng.choice([None, 800]),
+            max_duration=rng.choice([None, 200]),
+            trips=rng.choice([1, 2]),
+            reload=rng.choice([0, 15]),
+        )
+        for name, capacity, floor, count in (("Van", 6, (3, 5), 2), ("Truck", 12, (4, 5), 1))
+    ]
+    ids = ["north", "south", *(each.id for each in people)]
+
+    def one_way():
+        return Matrix(ids, [[rng.choice([5, 15, 25, 70]) for _ in ids] for _ in ids])
+
+    return Instance(
+        "tiny",
+        Depot("north", point()),
+        people,
+        Fleet.of(types),
+        *(("matrix", one_way()) if matrix else ()),
+        more_depots=[Depot("south", point(), opens=470, closes=900)],
+        speed=60 if timed else None,
+        durations=one_way() if timed and matrix else None,
+    )
+
+
+def naive_day(instance, vehicle, trips, minutes=None):
+    """(duration, departure) of the shortest day that is on time, trying every whole minute."""
+    minutes = driving_minutes(instance, list(instance.nodes)) if minutes is None else minutes
+    depot = instance.nodes[instance.depot_of(vehicle).id]
+    first, last = instance.shift(vehicle)
+    departures = np.arange(first, 1000.0)
+    time, on_time = departures - vehicle.reload, np.ones(len(departures), bool)
+    for trip in trips:
+        orders = [instance.customers[node - 1] for node in trip]
+        time = np.maximum(time + vehicle.reload, max(map(instance.ready, orders)))
+        for leg, order in zip(pairwise((depot, *trip)), orders, strict=True):
+            opens, closes = instance.hours(order)
+            time = np.maximum(time + minutes[leg], opens)
+            on_time &= time <= closes
+            time = time + order.service
+        time = time + minutes[trip[-1], depot]
+    on_time &= (time <= last) & (time - departures <= (vehicle.max_duration or math.inf))
+    return min(zip((time - departures)[on_time], departures[on_time], strict=True), default=None)
+
+
+def least_cost(instance):
+    """With everybody ordering, within the fleet, and whole minutes; infinity if none is valid."""
+    distance, nodes = distance_matrix(instance), range(1, len(instance.customers) + 1)
+    minutes = driving_minutes(instance, list(instance.nodes)) if instance.timed else None
+
+    def fits(vehicle, trip):
+        orders = [instance.customers[node - 1] for node in trip]
+        return (
+            sum(order.weight for order in orders) <= vehicle.capacity
+            and sum(order.volume for order in orders) <= vehicle.volume
+            and sum(len(order.items) for order in orders)
+            <= (vehicle.floor.width // 2) * (vehicle.floor.length // 2)
+        )
+
+    def cost(vehicle, trips):
+        if not all(fits(vehicle, trip) for trip in trips):
+            return math.inf
+        depot = instance.nodes[instance.depot_of(vehicle).id]
+        length = sum(distance[leg] for trip in trips for leg in pairwise((depot, *trip, depot)))
+        day = naive_day(instance, vehicle, trips, minutes) if instance.timed else (0, 0)
+        hours = math.inf if day is None else vehicle.hour_cost * day[0] / 60
+        return vehicle.fixed_cost + vehicle.distance_cost * length + hours
+
+    @cache
+    def cheapest(vehicle, stops):
+        return min(
+            cost(vehicle, [order[a:b] for a, b in pairwise((0, *cuts, len(order)))])
+            for order in permutations(stops)
+            for count in range(vehicle.trips)
+            for cuts in combinations(range(1, len(order)), count)
+        )
+
+    fleet = [(t, t.vehicle_id(k + 1)) for t in instance.fleet.types for k in range(t.count)]
+    allowed = [
+        [(t, id_) for t, id_ in fleet if not {t.name, id_} & set(customer.not_vehicles)]
+        for customer in instance.customers
+    ]
+    return min(
+        sum(
+            cheapest(own[0], tuple(n for n in nodes if choice[n - 1] == own)) for own in set(choice)
+        )
+        for choice in product(*allowed)
+    )
