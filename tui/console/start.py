@@ -24,6 +24,7 @@ def run_console(path: Path, *, ascii_only: bool = False) -> None:
     # A new page takes several frames to settle. Nothing is animated, so short ones cost nothing.
     os.environ.setdefault("TEXTUAL_FPS", "250")
     # The imports make many objects that live for ever; collecting among them only costs time.
+    # `import_tabs` turns it on again, once the first page shows.
     gc.disable()
     from tui.console.app import MilkrunApp
     from tui.console.terminal import Terminal
@@ -33,8 +34,6 @@ def run_console(path: Path, *, ascii_only: bool = False) -> None:
     def opened() -> "Project":
         from store.project.file import open_project
 
-        gc.freeze()
-        gc.enable()
         with long_waits(should_stop=lambda: True):
             project = closing.enter_context(open_project(path))
         closing.enter_context(long_waits(tell_of_wait, lambda: not app.is_running))

@@ -13,7 +13,10 @@ def make_pane(tab: str) -> Any:
 
 def import_tabs() -> None:
     """Run in a thread once the first screen shows, so that no tab has to wait for its modules."""
-    for tab in TABS:
-        import_module(f"tui.console.screens.{tab}")
-    import_module("plotext")
-    gc.freeze()  # or a collection would stop the screen to look through all of them
+    try:
+        for tab in TABS:
+            import_module(f"tui.console.screens.{tab}")
+        import_module("plotext")
+    finally:
+        gc.freeze()  # or a collection would stop the screen to look through all of them
+        gc.enable()
