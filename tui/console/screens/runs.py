@@ -46,7 +46,8 @@ class RunsPane(RunActions[_Overview]):
     A run plans the routes of one instance for one scenario. Runs wait in a queue and are solved
     in the background, so you may quit or lose the connection meanwhile.
 
-    Expected is the mean distance of a day. A ! marks a plan that needs more vehicles than the
+    Expected is the mean distance of a day, and Cost its mean cost where vehicles have costs.
+    A ! marks a plan that needs more vehicles than the
     fleet has. A plan with a risk is overbooked, and its Expected leaves out the repairs.
 
     Mark several runs with space to compare, cancel or queue them together.
@@ -74,7 +75,7 @@ class RunsPane(RunActions[_Overview]):
             Column("Instance", lambda run: run.instance, sort="instance", flex=True),
             Column("Version", lambda run: run.version, optional=4),
             Column("Scenario", lambda run: run.scenario, sort="scenario", flex=True),
-            Column("Method", lambda run: run.method.value, sort="method"),
+            Column("Method", lambda run: str(run.method), sort="method"),
             Column(
                 "Status", self._status, style=lambda run: _TONES.get(run.status, ""), sort="status"
             ),
@@ -84,6 +85,9 @@ class RunsPane(RunActions[_Overview]):
                 right=True,
                 sort="expected_length",
                 row_unit=lambda run: run.distance_unit,
+            ),
+            Column(
+                "Cost", lambda run: run.expected_cost, right=True, rare=True, sort="expected_cost"
             ),
             Column(
                 "Vehicles",

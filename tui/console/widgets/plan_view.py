@@ -1,14 +1,15 @@
-"""The floor and the map, drawn to the room they have."""
+"""The floor, the map and the timeline, drawn to the room they have."""
 
 from collections.abc import Callable, Sequence
 
 from rich.text import Text
 
 from engine.model import Floor, Instance
-from engine.plan import Load
+from engine.plan import Load, Route
 from store.text.drawing import canvas
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map
+from store.text.drawing.timeline import draw_timeline
 from tui.console.shell import shell
 from tui.console.widgets.drawing import Drawing
 
@@ -42,7 +43,11 @@ class FloorView(Drawing):
 
 class MapView(Drawing):
     def show(
-        self, instance: Instance, routes: Sequence[Sequence[str]] = (), highlight: int | None = None
+        self,
+        instance: Instance,
+        routes: Sequence[Sequence[str]] = (),
+        highlight: int | None = None,
+        depots: Sequence[str] = (),
     ) -> None:
         ascii_only = shell(self).ascii_only
 
@@ -58,9 +63,28 @@ class MapView(Drawing):
                 width=width,
                 height=height,
                 highlight=highlight,
+                depots=depots,
                 ascii_only=ascii_only,
             )
             return _coloured(drawing, style)
+
+        self.draw(picture)
+
+
+class TimelineView(Drawing):
+    def show(self, instance: Instance, routes: Sequence[Route], highlight: int | None) -> None:
+        ascii_only = shell(self).ascii_only
+
+        def picture(width: int, height: int) -> Text:
+            drawing = draw_timeline(
+                instance,
+                routes,
+                width=width,
+                height=height,
+                highlight=highlight,
+                ascii_only=ascii_only,
+            )
+            return _coloured(drawing, lambda route: "bold yellow" if route == highlight else "")
 
         self.draw(picture)
 

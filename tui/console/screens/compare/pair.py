@@ -40,7 +40,12 @@ class _Side:
         self.sequence.set(f"Run {entry.run.id}: {stops or 'no such route'}")
         self.section.entitle(f"Run {entry.run.id}" + (f" · route {number}" if number else ""))
         every = [route.stops for route in entry.plan.routes]
-        self._map.show(entry.instance, every, number - 1 if number else _NO_ROUTE)
+        self._map.show(
+            entry.instance,
+            every,
+            number - 1 if number else _NO_ROUTE,
+            [route.depot for route in entry.plan.routes],
+        )
 
 
 class PairView(View[_Pair | None]):

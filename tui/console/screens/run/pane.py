@@ -7,30 +7,39 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Vertical
 
-from engine.plan import Plan
+from engine.model import Floor, Instance
+from engine.plan import Plan, Route
 from store.project.file import Project
 from store.runs import Run
 from store.text import amount, counted
+from store.text.routes import NO_SCHEDULE, vehicle_text
 from tui.console.keys import bind, bindings
-from tui.console.screens.run.columns import RouteRow, StopRow, route_columns, stop_columns
+from tui.console.screens.run.columns import (
+    RouteRow,
+    StopRow,
+    route_columns,
+    stop_columns,
+    stop_rows,
+)
 from tui.console.screens.run.report import Report, read_report
 from tui.console.screens.run_actions import RUN_BINDINGS, RunActions
 from tui.console.widgets.drawing import Drawing
 from tui.console.widgets.label import Excerpt, Line, Paragraph, Section
-from tui.console.widgets.plan_view import FloorView, MapView
+from tui.console.widgets.plan_view import FloorView, MapView, TimelineView
 from tui.console.widgets.plot import Plot, Scale, Series
 from tui.console.widgets.table import Table
 from tui.text import dotted, progress_bar, with_unit
 
-_VIEWS = ("load", "map", "timings", "progress", "nothing")
+_VIEWS = ("load", "map", "timeline", "timings", "progress", "nothing")
 _LONG_FLOOR = 4  # times its width; it then goes across the whole screen
 _FLOOR_MARGIN = 12  # for the words cab and door
 
 
 class RunPane(RunActions[Report]):
     HELP = """
-    Each route is one vehicle. Weight and Floor say how full it is when all of its customers order.
-    Expected is its mean distance a day, skipping those who do not.
+    Each route is one trip of one vehicle. Weight, Volume and Floor say how full it is when all of
+    its customers order, and times are those of such a day. Expected is its mean distance a day,
+    skipping those who do not order, and Cost is its mean cost.
 
     Order is "proven" when no other order of these stops is shorter; a gap is the most that another
     order could save. Neither says that the plan as a whole is the best.
@@ -40,11 +49,14 @@ class RunPane(RunActions[Report]):
 
     An overbooked route has more customers than fit together. Its risk is the chance that a day's
     orders do not fit, and its floor shows one sample day.
+
+    To move a stop to another route for good, press Tab, choose the stop and press M. That makes a
+    new run, which you can adopt.
     """
     LIVE = True
     AUTO_FOCUS = "#routes"
     BINDINGS: ClassVar[list[BindingType]] = [
-        *bindings("map", "load", "timings"),
+        *bindings("map", "load", "timeline", "timings"),
         *RUN_BINDINGS,
         bind("view", "enlarge", meaning="Give the drawing more room, or less"),
         bind("previous", show=False, meaning="Go to the previous route"),
@@ -53,7 +65,7 @@ class RunPane(RunActions[Report]):
     ]
     DEFAULT_CSS = """
     RunPane #warning, RunPane #remarks, RunPane #routes, RunPane #route, RunPane #details,
-    RunPane #map, RunPane #bar { display: none; }
+    RunPane #map, RunPane #bar, RunPane #timeline { display: none; }
     RunPane #routes { max-height: 33%; }
     RunPane #route { layout: horizontal; }
     RunPane #stops { width: 28; margin-left: 1; }
@@ -72,7 +84,17 @@ class RunPane(RunActions[Report]):
     RunPane.-progress #details, RunPane.-nothing #details, RunPane.-progress #bar {
         display: block;
     }
-    RunPane.-map #floor, RunPane.-nothing Plot { display: none; }
+    RunPane #timeline { max-height: 45%; }
+    RunPane.-timeline #routes, RunPane.-timeline #timeline, RunPane.-timeline #route,
+    RunPane.-timeline.-wide #map { display: block; }
+    RunPane.-timeline #routes { max-height: 2; }
+    RunPane.-timeline.-roomy #routes { max-height: 25%; }
+    RunPane.-timeline #stops { width: 1fr; margin: 0; }
+    RunPane.-timeline.-wide #stops { width: 2fr; margin-left: 1; }
+    RunPane.-large.-timeline #timeline { max-height: 85%; }
+    RunPane.-large.-timeline #route { display: none; }
+    RunPane.-timed #stops { min-width: 34; }
+    RunPane.-timeline #floor, RunPane.-map #floor, RunPane.-nothing Plot { display: none; }
     RunPane.-large #routes { max-height: 2; }
     RunPane.-large #stops, RunPane.-large.-wide.-load #map { display: none; }
     RunPane.-large.-wide.-load #route, RunPane.-large.-long.-load #route { layout: horizontal; }
@@ -92,6 +114,7 @@ class RunPane(RunActions[Report]):
         yield Excerpt(8, id="warning", classes="warning")
         yield Excerpt(2, id="remarks", classes="muted")
         yield self._routes
+        yield TimelineView(id="timeline")
         with Section(id="route"):
             yield FloorView(id="floor")
             yield MapView(id="map")
@@ -145,6 +168,8 @@ class RunPane(RunActions[Report]):
         self._routes.set_columns(route_columns(report.instance, plan))
         self._routes.set_rows([RouteRow(*pair) for pair in enumerate(plan.routes, 1)])
         self._routes.styles.height = max(len(plan.routes), 3) + 1
+        self.query_one(TimelineView).styles.height = plan.vehicles_used + 2
+        self.set_class(report.instance.timed, "-timed")
         self._fit_floor()
         self._switch("load" if report.instance.fleet.floor else "map")
 
@@ -153,13 +178,14 @@ class RunPane(RunActions[Report]):
 
     def _fit_floor(self) -> None:
         """Where something lies below it, the floor gets the lines that its shape can use."""
-        if self._report is None or (floor := self._report.instance.fleet.floor) is None:
+        floors = [each.floor for each in self._report.instance.fleet.types] if self._report else []
+        if not (shapes := [float(floor.length / floor.width) for floor in floors if floor]):
             return
         columns, lines = self.app.size
-        shape = float(floor.length / floor.width)
-        self.set_class(shape > _LONG_FLOOR, "-long")
-        cells = (columns if shape > _LONG_FLOOR else columns // 2) - _FLOOR_MARGIN
-        wanted = max(round(cells / shape / 2) + 2, 5)  # a cell is twice as high as wide
+        long = max(shapes) > _LONG_FLOOR
+        self.set_class(long, "-long")
+        cells = (columns if long else columns // 2) - _FLOOR_MARGIN
+        wanted = max(round(cells / min(shapes) / 2) + 2, 5)  # a cell is twice as high as wide
         self.query_one(Section).styles.grid_rows = f"{min(wanted, lines * 2 // 5)} 1fr"
 
     @on(Table.Highlighted, "#routes")
@@ -167,22 +193,14 @@ class RunPane(RunActions[Report]):
         assert self._report is not None and self._report.plan is not None
         instance, routes = self._report.instance, self._report.plan.routes
         number, route = event.row
-        day, floor = route.sample_day, instance.fleet.floor
-        if day is not None:
-            load = day.load
-            fact = (
-                f"overbooked · sample day: {len(day.stops)} of {counted(len(route.stops), 'stop')}"
-            )
-        else:
-            load = route.load or ()
-            capacity = amount(instance.fleet.capacity, instance.weight_unit)
-            fact = "overbooked" if route.overbooked else f"{amount(route.weight)} of {capacity}"
-        title = dotted(f"Route {number}", fact, f"floor {floor.label}" if floor else "")
-        self.query_one(Section).entitle(title)
+        floor = instance.fleet.by_name[route.vehicle_type].floor
+        load = route.sample_day.load if route.sample_day else route.load or ()
+        self.query_one(Section).entitle(_route_title(instance, number, route, floor))
         self.query_one(FloorView).show(floor, route.stops, load)
-        self.query_one(MapView).show(instance, [one.stops for one in routes], number - 1)
-        stops = [StopRow(place, instance.by_id[id_]) for place, id_ in enumerate(route.stops, 1)]
-        self._stops.set_rows(stops)
+        every, depots = [one.stops for one in routes], [one.depot for one in routes]
+        self.query_one(MapView).show(instance, every, number - 1, depots)
+        self.query_one(TimelineView).show(instance, routes, number - 1)
+        self._stops.set_rows(stop_rows(instance, route))
         self._stops.action_end(-1)
 
     def _switch(self, view: str) -> None:
@@ -196,6 +214,9 @@ class RunPane(RunActions[Report]):
 
     def action_map(self) -> None:
         self._switch("map")
+
+    def action_timeline(self) -> None:
+        self._switch("timeline")
 
     def action_timings(self) -> None:
         self._switch("timings")
@@ -215,6 +236,8 @@ class RunPane(RunActions[Report]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         has_plan = self._report is not None and self._report.plan is not None
+        if action == "timeline" and not self.has_class("-timed"):
+            return False
         if action in _VIEWS:
             return has_plan and not self.has_class(f"-{action}")
         if action in ("view", "previous", "next"):
@@ -222,3 +245,22 @@ class RunPane(RunActions[Report]):
         if action in ("instance", "run"):
             return self._report is not None
         return super().check_action(action, parameters)
+
+
+def _route_title(instance: Instance, number: int, route: Route, floor: Floor | None) -> str:
+    vehicle, day = instance.fleet.by_name[route.vehicle_type], route.sample_day
+    if day is not None:
+        fact = f"overbooked · sample day: {len(day.stops)} of {counted(len(route.stops), 'stop')}"
+    elif route.overbooked:
+        fact = "overbooked"
+    else:
+        fact = f"{amount(route.weight)} of {amount(vehicle.capacity, instance.weight_unit)}"
+        if vehicle.volume is not None:
+            fact += f" · {amount(route.volume)} of {amount(vehicle.volume, instance.volume_unit)}"
+    return dotted(
+        f"Route {number}",
+        f"{vehicle_text(route)} {route.driver}".strip() if vehicle.name else route.driver,
+        fact,
+        NO_SCHEDULE if instance.timed and route.schedule is None else "",
+        f"floor {floor.label}" if floor else "",
+    )

@@ -11,6 +11,7 @@ from store.instances.versions import instance_info
 from store.project.file import Project
 from store.runs import Run, Status, get_curve, get_run, get_run_and_plan, run_inputs
 from store.text import amount, moment
+from store.text.routes import rounding_text
 from tui.console.screens.wording import COMPILING, vehicles
 from tui.text import dotted, timing
 
@@ -39,7 +40,9 @@ class Report:
         facts = [f"Run {run.id}", f"{run.instance} v{run.version}", run.scenario, run.method]
         if plan is not None:
             fleet = vehicles(plan.vehicles_used, plan.vehicles_available)
-            facts.append(f"expected {self.length(plan.expected_length)}")
+            rule = rounding_text(self.instance)
+            facts.append(f"expected {self.length(plan.expected_length)}" + (rule and f" ({rule})"))
+            facts.append(f"cost {plan.expected_cost:,.1f}" if self.instance.has_costs else "")
             facts.append(f"{fleet} {'vehicle' if fleet in ('1', '1 of 1') else 'vehicles'}")
         return dotted(*facts)
 

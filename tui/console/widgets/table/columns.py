@@ -33,6 +33,7 @@ class Column(Generic[R]):
     flex: bool = False
     optional: int = 0  # hidden when room is short, the highest first
     sparse: bool = False  # hidden when room is short, but only while it is blank
+    rare: bool = False  # hidden while it is blank, whatever the room
     style: Callable[[R], str] | None = None  # "good", "warning", "error" or "muted"
     sort: str | None = None  # what a source sorts by
 
@@ -109,7 +110,11 @@ class Widths(Generic[R]):
 
     def share(self, room: int, gap: int) -> list[Slot]:
         """Hide optional columns, blank ones first, then narrow those of text. The rest scrolls."""
-        cells = {index: self._modest(index) for index in range(len(self._columns))}
+        cells = {
+            index: self._modest(index)
+            for index, column in enumerate(self._columns)
+            if index in self._filled or not column.rare
+        }
 
         def spare() -> int:
             return room - sum(cells.values()) - gap * (len(cells) - 1)
@@ -117,7 +122,7 @@ class Widths(Generic[R]):
         optional = [
             index
             for index, column in enumerate(self._columns)
-            if column.optional or (column.sparse and index not in self._filled)
+            if index in cells and (column.optional or (column.sparse and index not in self._filled))
         ]
         optional.sort(
             key=lambda index: (index not in self._filled, self._columns[index].optional, index)
