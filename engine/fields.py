@@ -58,7 +58,7 @@ def _declared(record: type, *declared: Field) -> tuple[Field, ...]:
     )
 
 
-_ID = Field("id", Kind.TEXT, "id", basic=True)
+_ID = Field("id", Kind.TEXT, "id", "As it is written in your order lists.", basic=True)
 _NAME = Field("name", Kind.TEXT, "name", basic=True)
 _POSITION = Field("position", Kind.POSITION, "position", basic=True)
 _ADDRESS = Field(
@@ -82,7 +82,7 @@ CUSTOMER_FIELDS = _declared(
         "probability",
         Kind.PROBABILITY,
         "probability",
-        "The chance of an order on a day, from 0 to 1.",
+        "How often they order: 0.4 or 40%. Blank: every day. A scenario overrides it.",
         basic=True,
     ),
     Field("items", Kind.ITEMS, "items", basic=True, daily=True),
@@ -174,7 +174,7 @@ VEHICLE_FIELDS = _declared(
         "count",
         Kind.COUNT,
         "count",
-        "How many are alike.",
+        "How many vehicles are alike. Blank: no limit.",
         "vehicles number quantity available anzahl",
         basic=True,
     ),
@@ -182,11 +182,17 @@ VEHICLE_FIELDS = _declared(
         "capacity",
         Kind.WEIGHT,
         "capacity",
-        "The weight that one vehicle carries.",
+        "The weight that one vehicle carries, such as 1200 kg.",
         "payload maxweight weight nutzlast capacite capacidad capacita capacidade",
         basic=True,
     ),
-    Field("floor", Kind.FLOOR, "floor", "Width by length, as in 2.45x7.2m.", basic=True),
+    Field(
+        "floor",
+        Kind.FLOOR,
+        "floor",
+        "Width by length, as in 2.45x7.2m. Blank: only weight counts.",
+        basic=True,
+    ),
     Field("volume", Kind.VOLUME, "volume", "That one vehicle holds.", "maxvolume cbm volumen"),
     Field("depot", Kind.TEXT, "depot", "Where it starts and ends.", "base home"),
     Field("driver", Kind.TEXT, "driver", "", "fahrer chauffeur conductor autista motorista"),

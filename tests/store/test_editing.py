@@ -2,10 +2,11 @@ from dataclasses import replace
 
 import pytest
 
+from engine.demo import town_instance
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Floor, Point
 from store.errors import ConflictError
-from store.instances.editing import put_customer, put_depot, put_fleet
+from store.instances.editing import put_customer, put_depot, put_fleet, put_vehicle
 from store.instances.versions import instance_info, load_instance, save_instance
 from store.scenarios import put_probability, save_scenario
 from tests.store.helpers import small_instance
@@ -69,3 +70,49 @@ def test_probabilities_merge_unless_they_are_of_the_same_customer(project):
     assert latest.resolve(SEEN) == {"c1": 0.1, "c2": 0.2, "c3": 0.5}
     with pytest.raises(ConflictError, match="c1"):
         put_probability(project, seen, ["c1", "c3"], 0.9)
+
+
+def town_with(project, **names):
+    town = town_instance()
+    town = replace(town, customers=[replace(town.customers[0], **names)])
+    save_instance(project, town)
+    return town, town.fleet.by_name["Van"]
+
+
+@pytest.mark.parametrize(
+    ("change", "only", "banned"),
+    [
+        ({"name": "Bus"}, ("Bus", "Truck 1"), ("Bus 1", "Bus 4")),
+        ({"count": 2}, ("Van", "Truck 1"), ("Van 1",)),
+        ({"count": 1}, ("Van", "Truck 1"), ("Van",)),
+        (None, ("Truck 1",), ()),
+    ],
+)
+def test_customers_follow_the_vehicles_that_they_name(project, change, only, banned):
+    town, van = town_with(
+        project, only_vehicles=("Van", "Truck 1"), not_vehicles=("Van 1", "Van 4")
+    )
+    put_vehicle(project, town, "Van", change and replace(van, **change))
+    [customer] = load_instance(project, "town").customers
+    assert (customer.only_vehicles, customer.not_vehicles) == (only, banned)
+
+
+def test_a_customers_only_vehicle_is_not_removed(project):
+    town, van = town_with(project, only_vehicles=("Van 4",))
+    for changed in (None, replace(van, count=3)):
+        with pytest.raises(InputError, match="No vehicle would be left that may serve 101"):
+            put_vehicle(project, town, "Van", changed)
+    assert load_instance(project, "town") == town
+
+
+def test_vehicles_follow_their_depot_which_is_not_removed_under_them(project):
+    town, van = town_with(project)
+    east = Depot("east", Point(2.6, 54))
+    put_depot(project, town, None, east)
+    put_vehicle(project, town, "Van", replace(van, depot="east"))
+    put_depot(project, load_instance(project, "town"), "east", replace(east, id="quay"))
+    town = load_instance(project, "town")
+    assert [town.depot_of(each).id for each in town.fleet.types] == ["quay", "depot"]
+    for depot, based in (("quay", "Van"), ("depot", "Truck")):
+        with pytest.raises(InputError, match=f"{depot} is the depot of {based}"):
+            put_depot(project, town, depot, None)

@@ -13,6 +13,7 @@ from store.instances.versions import (
     archive_instance,
     list_instances,
     load_version,
+    rename_instance,
 )
 from store.project.file import Project
 from store.text import amount
@@ -25,16 +26,30 @@ from tui.console.widgets.plan_view import MapView
 from tui.console.widgets.table import Column, Table
 from tui.text import dotted
 
+
+def _types(info: InstanceInfo) -> str | None:
+    return info.vehicle_types if len(info.fleet.types) > 1 else None
+
+
 COLUMNS: list[Column[InstanceInfo]] = [
     Column("Instance", lambda info: info.name, flex=True),
     Column("Version", lambda info: info.version),
     Column("Customers", lambda info: info.customers, amount),
     Column("Items", lambda info: info.items, amount, optional=3),
     Column("Vehicles", lambda info: info.vehicles or "any", right=True),
+    Column("Types", _types, flex=True, rare=True, optional=1),
     Column(
-        "Capacity", lambda info: info.capacity, row_unit=lambda info: info.weight_unit, optional=1
+        "Capacity",
+        lambda info: None if _types(info) else info.capacity,
+        row_unit=lambda info: info.weight_unit,
+        optional=1,
     ),
-    Column("Floor", lambda info: info.floor and info.floor.label, right=True, optional=1),
+    Column(
+        "Floor",
+        lambda info: None if _types(info) else info.floor and info.floor.label,
+        right=True,
+        optional=1,
+    ),
     Column("Changed", lambda info: info.created_at, optional=2),
     Column("By", lambda info: info.user, optional=3),
     Column("Source", lambda info: info.source, flex=True, optional=4),
@@ -55,9 +70,10 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         bind("new", meaning="Create an instance from nothing"),
         *bindings("demo", "probabilities"),
         bind("export", meaning="Write the instance to a file"),
+        bind("edit", "rename", show=False, meaning="Rename the instance"),
         *bindings("grid", "archive", "show_archived"),
     ]
-    ROW_ACTIONS = ("open", "run", "probabilities", "export", "grid", "archive")
+    ROW_ACTIONS = ("open", "run", "probabilities", "export", "grid", "archive", "edit")
     EMPTY = (
         "No instances yet",
         "An instance is a depot, its fleet and its customers.\n\n"
@@ -124,6 +140,20 @@ class InstancesPane(ArchivePane[InstanceInfo]):
                 self.shell.open_instance(saved.info.name)
 
         self.app.push_screen(new_instance_form(self.shell.config.fleet), created)
+
+    def action_edit(self) -> None:
+        from tui.console.widgets.form import Entry, FormDialog
+
+        old = self.row.name
+        field = Entry("name", "Name", old, "Its versions, scenarios, runs and days stay with it.")
+        self.app.push_screen(
+            FormDialog(
+                f"Rename {old}",
+                [field],
+                lambda project, values: rename_instance(project, old, values.text("name", True)),
+                ok="Rename",
+            )
+        )
 
     def action_demo(self) -> None:
         from store.days.demo import load_town

@@ -14,13 +14,23 @@ BAR_CELLS = 27
 
 
 def fleet_facts(instance: Instance) -> str:
-    fleet = instance.fleet
+    fleet, depots = instance.fleet, len(instance.depots)
+    count = counted(fleet.vehicles, "vehicle") if fleet.vehicles else "vehicles"
+    facts = [f"{count} of {len(fleet.types)} types"]
+    if len(fleet.types) == 1:
+        facts = [f"{count} of {amount(fleet.capacity, instance.weight_unit)}"]
+        facts.append(f"floor {fleet.floor.label}" if fleet.floor else "no floor")
     return dotted(
-        counted(len(instance.customers), "customer"),
-        f"{counted(fleet.vehicles, 'vehicle') if fleet.vehicles else 'vehicles'} "
-        f"of {amount(fleet.capacity, instance.weight_unit)}",
-        f"floor {fleet.floor.label}" if fleet.floor else "no floor",
+        counted(len(instance.customers), "customer"), *facts, f"{depots} depots" * (depots > 1)
     )
+
+
+def driving_times(instance: Instance) -> str:
+    """Where they come from, if there are any."""
+    if instance.durations is not None:
+        return f"driving times from {'the road server' if instance.roads else 'a table'}"
+    unit = f"{instance.distance_unit}/h" if instance.distance_unit else "an hour"
+    return "" if instance.speed is None else f"speed {instance.speed:g} {unit}"
 
 
 def chance(p: float) -> str:

@@ -18,14 +18,23 @@ from engine.model import (
     VehicleType,
 )
 from store.config import FleetDefaults
-from store.instances.editing import put_customer, put_depot, put_vehicle
+from store.formats.option_values import typed_path
+from store.formats.options import FileOptions
+from store.formats.values.fields import Units
+from store.formats.values.times import number_text
+from store.instances.editing import put_customer, put_depot, put_fleet, put_speed, put_vehicle
 from store.instances.versions import Saved, list_instances, save_instance
 from store.project.file import Project
 from tui.console.screens.instance.record_form import RecordForm
 from tui.console.screens.instance.road_form import RoadForm
-from tui.console.widgets.form import Choice, Entry, Field, FormDialog, Toggle, Values
+from tui.console.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Toggle, Values
 from tui.text import with_unit
 
+DECIMAL_MARK = Choice(
+    "decimal",
+    "Decimal mark",
+    (("as the file shows", None), ("point: 2.5", "point"), ("comma: 2,5", "comma")),
+)
 _METRICS = (
     ("latitude and longitude; distances in km", Metric.GREAT_CIRCLE),
     ("x and y on a plane", Metric.EUCLIDEAN),
@@ -80,6 +89,41 @@ def vehicle_form(
 
     title = f"Vehicle {old.name}" if old and old.name else f"The fleet of {seen.name}"
     return FormDialog(title if old else "New vehicle", record.entries(*others), save, other=other)
+
+
+def fleet_file_form(seen: Instance) -> FormDialog[tuple[Saved, tuple[str, ...]]]:
+    """Its result also has the reader's warnings."""
+
+    def save(project: Project, values: Values) -> tuple[Saved, tuple[str, ...]]:
+        from store.formats.readers.fleet_table import read_fleet  # the readers are slow to import
+
+        path = typed_path(values.text("file", required=True))
+        options = FileOptions(decimal=values.choice("decimal"))
+        found = read_fleet(path, seen, options)
+        units = Units(found.weight_unit, found.volume_unit)
+        return put_fleet(project, seen, found.fleet, units), tuple(found.warnings)
+
+    hint = "A table with a row for each vehicle or type: vehicle, count, capacity, floor, costs."
+    fields: list[Field] = [FileEntry("file", "File", hint=hint), DECIMAL_MARK]
+    intro = "The file's vehicles replace those of the fleet."
+    return FormDialog("The fleet from a file", fields, save, ok="Import", intro=intro)
+
+
+def speed_form(seen: Instance) -> FormDialog[Saved]:
+    def save(project: Project, values: Values) -> Saved:
+        speed = values.optional(lambda name: float(values.amount(name, positive=True)), "speed")
+        return put_speed(project, seen, speed)
+
+    speed = seen.speed or (30 if seen.distance_unit == "km" else None)
+    label = with_unit("Speed", f"{seen.distance_unit}/h" if seen.distance_unit else "an hour")
+    hint = "Blank: windows and shifts are not obeyed."
+    intro = "Driving times are the distances at this average speed."
+    if seen.matrix is None:
+        intro += (
+            " The distances are straight lines, so take about two thirds of the speed on the road."
+        )
+    field = Entry("speed", label, number_text(speed) if speed else "", hint)
+    return FormDialog(f"The speed of {seen.name}", [field], save, intro=intro)
 
 
 def depot_form(seen: Instance, old: Depot | None) -> FormDialog[Saved]:

@@ -1,71 +1,35 @@
 """The page that lists an instance's depot and customers."""
 
-from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
 
-from engine.model import Customer, Depot
+from engine.model import Customer
 from engine.roads import estimate_warning
 from store.instances.editing import put_customer
 from store.instances.versions import Saved, save_instance
 from store.project.file import Project
 from tui.console.keys import bind, bindings
+from tui.console.screens.instance.columns import Place, particulars, place_columns
 from tui.console.screens.instance.customer import CustomerPane, items_in_words
+from tui.console.screens.instance.fleet import FleetPane
 from tui.console.screens.instance.forms import customer_form, depot_form, vehicle_form
-from tui.console.screens.instance.shown import Shown, VersionPane
+from tui.console.screens.instance.shown import Shown, VersionPane, lacks_speed
 from tui.console.screens.instance.versions import VersionsPane
 from tui.console.screens.launch import start_launch
 from tui.console.screens.scenario_form import start_scenario
-from tui.console.screens.wording import chance, fleet_facts
-from tui.console.widgets.label import Excerpt, Line, Paragraph
+from tui.console.screens.wording import fleet_facts
+from tui.console.widgets.label import Excerpt, Paragraph
 from tui.console.widgets.plan_view import MapView
-from tui.console.widgets.table import Column, Table
+from tui.console.widgets.table import Table
 from tui.text import dotted
-
-Place = Depot | Customer
-
-
-def _columns(shown: Shown) -> list[Column[Place]]:
-    instance = shown.instance
-
-    def coordinate(axis: str, title: str) -> Column[Place]:
-        figures = [getattr(place.position, axis, 0.0) for place in instance.places]
-        decimals = next((n for n in range(5) if all(round(x, n) == x for x in figures)), 5)
-        return Column(
-            title,
-            lambda place: getattr(place.position, axis, None),
-            lambda value: f"{value:.{decimals}f}",
-            optional=3,
-        )
-
-    def of_customer(name: str) -> Callable[[Place], Any]:
-        return lambda place: getattr(place, name, None)
-
-    axes = {"y": "Latitude", "x": "Longitude"} if instance.geographic else {"x": "x", "y": "y"}
-    return [
-        Column("Id", lambda p: p.id, style=lambda p: "error" if p.id in shown.impossible else ""),
-        *([Column("Name", _name, flex=True)] if any(p.name for p in instance.places) else []),
-        Column("Weight", of_customer("weight"), unit=instance.weight_unit, right=True, optional=1),
-        Column("Items", _item_count, right=True, optional=2),
-        Column("p", of_customer("probability"), chance, right=True, optional=2),
-        *(coordinate(axis, title) for axis, title in axes.items()),
-    ]
-
-
-def _item_count(place: Place) -> int | None:
-    return len(place.items) if isinstance(place, Customer) else None
-
-
-def _name(place: Place) -> str:
-    return place.name or ("(depot)" if isinstance(place, Depot) else "")
 
 
 class InstancePane(VersionPane):
     HELP = """
-    The depot comes first, then the customers with their usual orders. p is how often a customer
+    The depots come first, then the customers with their usual orders. p is how often a customer
     orders; blank is every day, and a scenario overrides it. Open a customer to edit its items.
 
     Every edit is saved at once as a new version. Runs keep the version that they solved, and h
@@ -78,7 +42,8 @@ class InstancePane(VersionPane):
         bind("edit", meaning="Edit the customer or the depot"),
         bind("remove", meaning="Remove the customer"),
         bind("undo", "restore", meaning="Make this version the latest again"),
-        *bindings("fleet", "map"),
+        bind("fleet", meaning="Edit the vehicles, their costs and shifts, and the depots"),
+        *bindings("map", "speed"),
         bind("history", "versions", meaning="List the versions, with what changed"),
         *bindings("probabilities", "export"),
     ]
@@ -98,7 +63,7 @@ class InstancePane(VersionPane):
         yield Paragraph(id="title", classes="title")
         yield Excerpt(3, id="warning", classes="warning")
         yield Horizontal(self.table, MapView())
-        yield Line(id="items", classes="muted")
+        yield Excerpt(2, id="items", classes="muted")
 
     def show(self, data: Shown) -> None:
         earlier, self.shown = self.shown, data
@@ -107,15 +72,18 @@ class InstancePane(VersionPane):
         self.query_one("#title", Paragraph).set(title)
         self.query_one("#warning", Paragraph).say(_warning(data))
         if earlier is None or earlier.instance is not data.instance:
-            self.table.set_columns(_columns(data))
-            self.table.set_rows(data.instance.places)
+            self.table.set_columns(place_columns(data.instance, data.impossible))
+            self.table.set_rows([*data.instance.depots, *data.instance.customers])
+            # A fixed height, so that the table stays in place.
+            detailed = any(particulars(data.instance, place) for place in data.instance.places)
+            self.query_one("#items").styles.height = 1 + detailed
         self._move_to_wanted()
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
         instance, place = self.seen.instance, event.row
         is_customer = isinstance(place, Customer)
-        words = items_in_words(instance, place) if is_customer else "The depot"
-        self.query_one("#items", Line).set(words)
+        words = items_in_words(instance, place) if is_customer else "Depot"
+        self.query_one("#items", Paragraph).set(dotted(words, *particulars(instance, place)))
         self.query_one(MapView).show(instance, [[place.id]] if is_customer else [])
 
     def on_table_selected(self) -> None:
@@ -128,10 +96,10 @@ class InstancePane(VersionPane):
             self.action_edit()
 
     def action_new(self) -> None:
-        self.app.push_screen(customer_form(self.seen.instance, None), self._added)
+        self.edit(customer_form(self.seen.instance, None), self._added)
 
-    def _added(self, saved: Saved | None) -> None:
-        if saved is not None and saved.changes is not None:
+    def _added(self, saved: Saved) -> None:
+        if saved.changes is not None:
             self._wanted = next(iter(saved.changes.added), None)
             self._move_to_wanted()
 
@@ -147,7 +115,7 @@ class InstancePane(VersionPane):
             if isinstance(place, Customer)
             else depot_form(instance, place)
         )
-        self.app.push_screen(form, self._added)
+        self.edit(form, self._added)
 
     def action_remove(self) -> None:
         instance, customer = self.seen.instance, self.table.current
@@ -160,7 +128,16 @@ class InstancePane(VersionPane):
         )
 
     def action_fleet(self) -> None:
-        self.app.push_screen(vehicle_form(self.seen.instance, self.seen.instance.fleet.types[0]))
+        """A fleet of one plain type is three fields, and needs no page."""
+
+        def page() -> None:
+            self.shell.open(FleetPane(self.instance_name, self.version))
+
+        instance = self.seen.instance
+        if instance.fleet.table or instance.more_depots or not self.seen.editable:
+            page()
+        else:
+            self.edit(vehicle_form(instance, instance.fleet.types[0], ("Types and depots", page)))
 
     def action_undo(self) -> None:
         seen = self.seen
@@ -202,10 +179,10 @@ class InstancePane(VersionPane):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self.shown is None:
             return False
-        place, editable = self.table.current, self.shown.editable
+        place, editable, instance = self.table.current, self.shown.editable, self.shown.instance
         allowed = {
             "new": editable,
-            "fleet": editable,
+            "speed": editable and (instance.speed is not None or lacks_speed(instance)),
             "edit": editable and place is not None,
             "remove": editable and isinstance(place, Customer),
             "open": isinstance(place, Customer),
@@ -216,9 +193,7 @@ class InstancePane(VersionPane):
 
 def _warning(shown: Shown) -> str:
     if not shown.editable:
-        return f"This is an earlier version; the latest is v{shown.latest}. u restores this one."
+        return f"{shown.warning} u restores this one."
     if not shown.instance.customers:
         return "No customers yet. Press n to add the first."
-    reasons = list(shown.impossible.values())
-    more = f" {len(reasons) - 1:,} more do not fit either." if len(reasons) > 1 else ""
-    return reasons[0] + more if reasons else estimate_warning(shown.instance) or ""
+    return shown.warning or estimate_warning(shown.instance) or ""

@@ -78,7 +78,7 @@ class RecordForm:
     def _entries(self, field: Field) -> Iterator[form.Field]:
         value, instance = getattr(self.old, field.name, field.default), self.instance
         unit = self._volume_unit if field.kind is Kind.VOLUME else field.unit(instance)
-        label = with_unit(field.label.capitalize(), unit)
+        label = with_unit(field.label.capitalize(), "" if field.kind is Kind.HOURS else unit)
         if field.kind is Kind.POSITION:
             hint = "Optional: distances come from the matrix." if instance.matrix else ""
             hint = "It is sent to the road server." if instance.roads else hint
@@ -101,8 +101,10 @@ class RecordForm:
 
     def _text(self, field: Field) -> str:
         value = getattr(self.old, field.name, field.default)
-        unset = not value and value == field.default and not (self.old and field.name in _REQUIRED)
-        return "" if unset else field_text(field, value)
+        blank = (
+            self.old is None if field.name in _REQUIRED else not value and value == field.default
+        )
+        return "" if blank else field_text(field, value)
 
     def _value(self, field: Field, values: Values) -> Any:
         if field.kind is Kind.POSITION:

@@ -1,13 +1,18 @@
 """The base of the pages that show one version of an instance."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from engine.evaluation.screening import why_impossible
 from engine.model import Instance
 from engine.options import Rules
-from store.instances.versions import InstanceInfo, instance_info, load_version
+from store.instances.versions import InstanceInfo, Saved, instance_info, load_version
 from store.project.file import Project
+from tui.console.screens.instance.forms import speed_form
+from tui.console.widgets.form import FormDialog
 from tui.console.widgets.pane import Pane
+
+_TIMES = ("opens", "closes", "ready", "max_duration", "hour_cost")
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,20 @@ class Shown:
     @property
     def editable(self) -> bool:
         return self.info.version == self.latest
+
+    @property
+    def warning(self) -> str:
+        if not self.editable:
+            return f"This is an earlier version; the latest is v{self.latest}."
+        reasons = list(self.impossible.values())
+        more = f" {len(reasons) - 1:,} more do not fit either." if len(reasons) > 1 else ""
+        untimed = "Times are not obeyed until there is a speed. Press H to set one."
+        lines = [untimed] if lacks_speed(self.instance) else []
+        return "\n".join([*lines, reasons[0] + more] if reasons else lines)
+
+
+def lacks_speed(instance: Instance) -> bool:
+    return not instance.timed and any(map(instance.uses, _TIMES))
 
 
 class VersionPane(Pane[Shown]):
@@ -34,6 +53,25 @@ class VersionPane(Pane[Shown]):
     def seen(self) -> Shown:
         assert self.shown is not None
         return self.shown
+
+    def edit(self, form: FormDialog[Saved], then: Callable[[Saved], object] | None = None) -> None:
+        """An edit that brings the first times is followed by the question for a speed."""
+        lacked = lacks_speed(self.seen.instance)
+
+        def ask(instance: Instance) -> None:
+            if lacks_speed(instance) and not lacked:
+                self.app.push_screen(speed_form(instance))
+
+        def done(saved: Saved | None) -> None:
+            if saved is not None:
+                if then is not None:
+                    then(saved)
+                self.shell.read(lambda project: load_version(project, saved.info.version_id), ask)
+
+        self.app.push_screen(form, done)
+
+    def action_speed(self) -> None:
+        self.app.push_screen(speed_form(self.seen.instance))
 
     def fetch(self, project: Project) -> Shown:
         latest = instance_info(project, self.instance_name)
