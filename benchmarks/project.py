@@ -1,6 +1,7 @@
 """The store with many runs: `python benchmarks/project.py [RUNS]`.
 
-Prints the median time of what a console asks for, then of a change, a backup and a verification.
+Prints the median time of what a console asks for, then of a change, a backup, a verification
+and the cancelling of a grid of as many runs.
 """
 
 import sys
@@ -15,9 +16,11 @@ from fill import fill
 from store.analysis.timings import Axis, means
 from store.history.entries import EntryFilter, count_entries, list_entries
 from store.history.verify import verify
+from store.instances.versions import list_instances
+from store.jobs.cancelling import cancel_runs
 from store.jobs.grids import list_grids
 from store.jobs.pool import tend
-from store.jobs.queue import queue_counts
+from store.jobs.queue import MAX_GRID, RunRequest, queue_counts, queue_runs
 from store.project.backup import copy_project
 from store.project.file import Project, open_project
 from store.runs import ALL_RUNS, RunFilter, count_runs, list_runs, set_note
@@ -63,6 +66,9 @@ def measure(project: Project, folder: Path) -> None:
     report("a change", lambda: set_note(project, 1, str(time.time())))
     report("backup", lambda: copy_project(project.path, folder / "copy.db"), 1)
     report("verify", lambda: verify(project), 1)
+    request = RunRequest(list_instances(project)[0].name)
+    queued = [run.id for run in queue_runs(project, [request] * min(runs, MAX_GRID))]
+    report(f"cancel {len(queued):,} runs", lambda: cancel_runs(project, queued), 1)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """`milkrun`: however a command ends, it is with a message and an exit status of 0, 1 or 2."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -82,6 +83,9 @@ def _prepare_streams() -> None:
 
 
 def main() -> None:
+    # Imports make many objects that live to the end. Looking for garbage among them, as they come
+    # and once more at the exit, would take a third of a short command's time.
+    gc.set_threshold(100_000)
     _prepare_streams()
     sys.unraisablehook = _on_unraisable
     try:
@@ -93,4 +97,5 @@ def main() -> None:
     except OSError:
         # Python would report the unwritten rest once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()
     sys.exit(status)
