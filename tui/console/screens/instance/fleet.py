@@ -42,7 +42,7 @@ class FleetPane(VersionPane):
     ]
     DEFAULT_CSS = """
     FleetPane #warning, FleetPane #places { display: none; }
-    FleetPane.-roomy #vehicles { max-height: 40%; }
+    FleetPane #vehicles { max-height: 50%; }
     FleetPane.-roomy #places { display: block; }
     FleetPane #particulars { height: 2; }
     """
@@ -74,6 +74,7 @@ class FleetPane(VersionPane):
             self.vehicles.set_rows(instance.fleet.types)
             self.depots.set_columns(depot_columns(instance))
             self.depots.set_rows(instance.depots)
+            self.vehicles.styles.height = len(instance.fleet.types) + 3  # with a filter's lines
             rows = min(len(instance.depots), _MOST_DEPOTS_SHOWN)
             self.query_one("#depots").styles.height = rows + 3
             self.query_one(MapView).show(instance)

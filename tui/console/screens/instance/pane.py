@@ -51,6 +51,8 @@ class InstancePane(VersionPane):
     InstancePane #warning, InstancePane MapView { display: none; }
     InstancePane MapView { margin-left: 1; }
     InstancePane.-wide MapView, InstancePane.-map MapView { display: block; }
+    InstancePane.-detailed Table { width: 5fr; }
+    InstancePane.-detailed MapView { width: 2fr; }
     InstancePane.-map Table { width: 34; }
     """
 
@@ -76,6 +78,7 @@ class InstancePane(VersionPane):
             self.table.set_rows([*data.instance.depots, *data.instance.customers])
             # A fixed height, so that the table stays in place.
             detailed = any(particulars(data.instance, place) for place in data.instance.places)
+            self.set_class(detailed, "-detailed")
             self.query_one("#items").styles.height = 1 + detailed
         self._move_to_wanted()
 

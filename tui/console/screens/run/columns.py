@@ -39,6 +39,11 @@ def route_columns(instance: Instance, plan: Plan) -> list[Column[RouteRow]]:
     def floor(row: RouteRow) -> float | None:
         return instance.floor_use(row.route.stops, row.route.vehicle_type)
 
+    weight, volume = share("weight", "capacity"), share("volume", "volume")
+
+    def fullness(row: RouteRow) -> float:
+        return max(part(row) or 0.0 for part in (weight, volume, floor))
+
     types, unit = instance.fleet.types, instance.distance_unit
     trips = any(route.trip > 1 for route in plan.routes)
     named = trips or any(each.name for each in types)
@@ -54,12 +59,13 @@ def route_columns(instance: Instance, plan: Plan) -> list[Column[RouteRow]]:
         ),
         (instance.more_depots, Column("Depot", lambda row: row.route.depot, optional=5)),
         (True, Column("Stops", lambda row: len(row.route.stops))),
-        (True, Column("Weight", share("weight", "capacity"), percent, optional=3 * crowded)),
+        (True, Column("Weight", weight, percent, optional=6 * crowded)),
         (
             any(each.volume for each in types),
-            Column("Volume", share("volume", "volume"), percent, optional=6),
+            Column("Volume", volume, percent, optional=6),
         ),
-        (instance.fleet.floor, Column("Floor", floor, percent, optional=2 * crowded)),
+        (instance.fleet.floor, Column("Floor", floor, percent, optional=6 * crowded)),
+        (crowded, Column("Full", fullness, percent, optional=2)),
         (True, Column("Expected", lambda row: row.route.expected_length, unit=unit)),
         (instance.has_costs, Column("Cost", lambda row: row.route.expected_cost)),
         (timed, Column("Leaves", time("departure"), optional=1)),

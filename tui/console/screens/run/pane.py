@@ -11,7 +11,7 @@ from engine.model import Floor, Instance
 from engine.plan import Plan, Route
 from store.project.file import Project
 from store.runs import Run
-from store.text import amount, counted
+from store.text import amount, counted, width
 from store.text.routes import NO_SCHEDULE, vehicle_text
 from tui.console.keys import bind, bindings
 from tui.console.screens.run.columns import (
@@ -38,7 +38,8 @@ _FLOOR_MARGIN = 12  # for the words cab and door
 class RunPane(RunActions[Report]):
     HELP = """
     Each route is one trip of one vehicle. Weight, Volume and Floor say how full it is when all of
-    its customers order, and times are those of such a day. Expected is its mean distance a day,
+    its customers order, and Full is the highest of the three. Times are those of such a day.
+    Expected is its mean distance a day,
     skipping those who do not order, and Cost is its mean cost.
 
     Order is "proven" when no other order of these stops is shorter; a gap is the most that another
@@ -134,7 +135,10 @@ class RunPane(RunActions[Report]):
 
     def show(self, data: Report) -> None:
         earlier, self._report = self._report, data
-        self.query_one("#title", Paragraph).set(data.title)
+        title = data.title
+        if width(title) > self.app.size.width - 2:  # break it before its figures
+            title = f"{dotted(*data.subject)}\n{dotted(*data.figures)}"
+        self.query_one("#title", Paragraph).set(title)
         self.query_one("#warning", Paragraph).say(data.warning)
         self.query_one("#remarks", Paragraph).say(data.remarks)
         finished = data.run.status.finished

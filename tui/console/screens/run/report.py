@@ -36,15 +36,25 @@ class Report:
 
     @property
     def title(self) -> str:
-        run, plan = self.run, self.plan
-        facts = [f"Run {run.id}", f"{run.instance} v{run.version}", run.scenario, run.method]
-        if plan is not None:
-            fleet = vehicles(plan.vehicles_used, plan.vehicles_available)
-            rule = rounding_text(self.instance)
-            facts.append(f"expected {self.length(plan.expected_length)}" + (rule and f" ({rule})"))
-            facts.append(f"cost {plan.expected_cost:,.1f}" if self.instance.has_costs else "")
-            facts.append(f"{fleet} {'vehicle' if fleet in ('1', '1 of 1') else 'vehicles'}")
-        return dotted(*facts)
+        return dotted(*self.subject, *self.figures)
+
+    @property
+    def subject(self) -> list[str]:
+        return [f"Run {self.run.id}", self.run.instance_label, self.run.scenario, self.run.method]
+
+    @property
+    def figures(self) -> list[str]:
+        if (plan := self.plan) is None:
+            return []
+        rule, fleet = (
+            rounding_text(self.instance),
+            vehicles(plan.vehicles_used, plan.vehicles_available),
+        )
+        return [
+            f"expected {self.length(plan.expected_length)}" + (rule and f" ({rule})"),
+            f"cost {plan.expected_cost:,.1f}" if self.instance.has_costs else "",
+            f"{fleet} {'vehicle' if fleet in ('1', '1 of 1') else 'vehicles'}",
+        ]
 
     def length(self, value: float) -> str:
         return amount(value, self.instance.distance_unit, 1)
