@@ -9,7 +9,6 @@ from typing import Any
 from platformdirs import user_config_path, user_data_path
 
 from engine.errors import InputError
-from engine.model import Roads
 from engine.options import Options
 
 _NUMBER = (int, float)
@@ -122,8 +121,14 @@ def _config(data: dict[str, Any], folder: Path) -> Config:
         options=Options(**_check(data.get("solve", {}), _SOLVE)),
         chosen=frozenset(data.get("solve", ())),
         road_server=roads.get("server"),
-        truck_factor=Roads("", roads.get("truck_factor", 1)).factor,
+        truck_factor=_checked_factor(roads["truck_factor"]) if "truck_factor" in roads else 1.0,
     )
+
+
+def _checked_factor(factor: float) -> float:
+    from engine.model import Roads  # it imports NumPy, which the console's frame must not wait for
+
+    return Roads("", factor).factor
 
 
 def _check(section: dict[str, Any], kinds: dict[str, Any]) -> dict[str, Any]:
