@@ -120,11 +120,13 @@ def read_pairs(
     column = _value_column(pairs, measure, report)
     name = header.cell(column)
     sample = (row.cell(column) for row in raw.rows())
-    unit = measure.unit_in(name)
+    units = next((row for row in raw.head if row.number > header.number), header)
+    has_units = not units.cell(pairs.origin) and measure.unit_in(units.cell(column))
+    unit = has_units or measure.unit_in(name)
     reader = MatrixCells(measure, unit, sample, source.options.decimal, raw.delimiter, report)
     listed_rows = [
         (row.number, row.cell(pairs.origin), row.cell(pairs.target), row.cell(column))
-        for row in filled_down(raw, header.number, report)
+        for row in filled_down(raw, units.number if has_units else header.number, report)
         if row.cells != header.cells and not is_comment(row)
         if not is_total(row) or places.knows(row.filled[0])
     ]
@@ -154,5 +156,9 @@ def read_pairs(
                 values[leg] = value
             elif value != values[leg] and origin != to and not isnan(value):
                 report.fault(f"Another {measure.noun} from {origin} to {to} is above.", number)
+    gaps = np.isnan(values[:size, :size]) & ~np.eye(size, dtype=bool)
+    strays = [quoted(label) for label in counts if label and spelled[label] not in index]
+    if strays and (gaps & gaps.T).any():
+        report.fault(f"Pairs are missing, and these ids are not known: {listed(strays)}.")
     grid = reader.grid(ids, values, {})
     return grid if len(report.faults) == faults else None

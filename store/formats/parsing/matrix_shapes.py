@@ -22,6 +22,7 @@ from store.formats.report import Report, quoted
 
 Rows = Callable[[], Iterator[Row]]
 
+_ZERO = re.compile(r"-?0+([.,]0*)?(e[+-]?\d+)?(:00)*( ?[a-z]{1,7})?", re.IGNORECASE)
 _SURER = 3  # a shape that names both ends of each leg goes before one that does not
 
 
@@ -105,10 +106,12 @@ def _is_title(row: Row, places: Places) -> bool:
 
 
 def _has_diagonal(rows: list[Row], left: int) -> bool:
-    """Whether one and the same value runs down from column `left` of the first row."""
-    diagonal = {loose(row.cell(left + at)) for at, row in enumerate(rows)}
+    """Whether 0, or one and the same other value, runs down from column `left` of the first row."""
+    diagonal = [row.cell(left + at) for at, row in enumerate(rows)]
+    zeros = sum(_ZERO.fullmatch(cell) is not None for cell in diagonal)
+    alike = len(set(diagonal)) == 1 or zeros >= len(rows) - (len(rows) > 3)
     corner = [cell for row in rows[:3] for cell in row.cells[left : left + 3]]
-    return len(diagonal) == 1 and any(corner) and all(map(is_value, corner))
+    return alike and any(corner) and all(map(is_value, corner))
 
 
 def _with_both_ids(head: list[Row], places: Places) -> tuple[int, _Square] | None:

@@ -36,7 +36,7 @@ def read_start_plan(path: Path, instance: Instance, rules: Rules) -> tuple[Plan,
     for (vehicle_type, vehicle_id), trips in _by_vehicle(routes, instance, report):
         for number, route in enumerate(trips, 1):
             stops = tuple(stop for stop in route["stops"] if stop in instance.by_id)
-            load = _valid_load(route.get("load"), instance, rules, stops)
+            load = _valid_load(route.get("load"), instance, rules, stops, vehicle_type)
             bare = Route(stops, 0.0, Decimal(0), False, 0.0, load)
             kept.append(
                 replace(bare, vehicle_type=vehicle_type, vehicle_id=vehicle_id, trip=number)
@@ -97,9 +97,12 @@ def _has_stops(route: object) -> bool:
     return False
 
 
-def _valid_load(data: Any, instance: Instance, rules: Rules, stops: tuple[str, ...]) -> Load | None:
+def _valid_load(
+    data: Any, instance: Instance, rules: Rules, stops: tuple[str, ...], type_name: str
+) -> Load | None:
     try:
         load = tuple(box for box in load_from_data(data) if box.customer in stops)
-        return None if load_faults(instance, rules, stops, load) else load
+        vehicle_type = instance.fleet.by_name[type_name]
+        return None if load_faults(instance, rules, stops, load, vehicle_type) else load
     except (TypeError, LookupError, ValueError, ArithmeticError):
         return None  # the search packs these stops afresh

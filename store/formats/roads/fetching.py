@@ -102,7 +102,7 @@ def with_legs(
     table = RoadTable.of(places)
     table.take_legs([*others, *new])
     table.take_instance(instance)
-    unknown = np.isnan(table.km).any(axis=1)
+    unknown = np.isnan(table.km).sum(axis=1)
     rows = sorted({row for row in table.rows_of(new) if unknown[row]})
     try:
         warnings = _fetch(table, places, instance.roads.server, None, None, rows)

@@ -35,7 +35,8 @@ def chosen_roads(
     if has_own or not instance.geographic:
         address = None
     else:
-        address = server_address(typed or before.server) if typed or before else _configured()
+        named = typed or (before.server if before else "")
+        address = server_address(named) if named else _configured()
     if address is None:
         if factor is not None:
             said = " is for the driving times of a road server. Give " + setting("roads") + " too."

@@ -71,3 +71,14 @@ def test_vehicles_and_their_trips_are_kept(tmp_path):
         (("c2",), "", None, 1),
     ]
     assert "no vehicle Sold" in warning
+
+
+def test_a_load_is_judged_on_its_own_vehicles_floor(tmp_path):
+    floor = INSTANCE.fleet.floor
+    types = [VehicleType("Bike", 100, replace(floor, length="0.1")), VehicleType("Van", 100, floor)]
+    instance, path = replace(INSTANCE, fleet=Fleet.of(types)), tmp_path / "plan.json"
+    bike, van, _ = plan_to_data(PLAN)["routes"]
+    routes = [bike | {"vehicle_id": "Bike"}, van | {"vehicle_id": "Van"}]
+    path.write_text(json.dumps({"routes": routes}))
+    plan, _ = read_start_plan(path, instance, Rules())
+    assert [route.load for route in plan.routes] == [None, PLAN.routes[1].load]
