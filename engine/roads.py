@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.distances import Floats, between
+from engine.errors import InputError
 from engine.model import Customer, Depot, Instance, Leg, Matrix, Metric, OneOffStop, Point, listed
 
 Place = Depot | Customer
@@ -115,6 +116,16 @@ def without_roads(instance: Instance) -> Instance:
     if instance.roads is None:
         return instance
     return replace(instance, metric=Metric.GREAT_CIRCLE, matrix=None, durations=None, roads=None)
+
+
+def with_truck_factor(instance: Instance, factor: float) -> Instance:
+    """The same roads with other driving times. It needs no server."""
+    roads, durations = instance.roads, instance.durations
+    if roads is None or durations is None:
+        raise InputError(f"The driving times of {instance.name} come from no road server.")
+    changed = replace(roads, factor=factor)
+    minutes = ((durations.values / roads.factor).round(3) * factor).round(6)
+    return replace(instance, roads=changed, durations=Matrix(durations.ids, minutes))
 
 
 def with_orders(instance: Instance, orders: Sequence[Customer]) -> Instance:

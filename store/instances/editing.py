@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Instance, VehicleType, listed
-from engine.roads import Place, without_roads
+from engine.roads import Place, with_truck_factor, without_roads
 from store.formats.roads import with_roads
 from store.formats.values.fields import Units
 from store.instances.versions import Saved, instance_info, load_version, save_instance
@@ -166,6 +166,13 @@ def put_speed(project: Project, seen: Instance, speed: float | None) -> Saved:
         return replace(latest, speed=speed)
 
     return _edit(project, seen, "the speed", lambda instance: instance.speed, change)
+
+
+def put_truck_factor(project: Project, seen: Instance, factor: float) -> Saved:
+    def old(instance: Instance) -> float | None:
+        return instance.roads.factor if instance.roads else None
+
+    return _edit(project, seen, "the truck factor", old, lambda it: with_truck_factor(it, factor))
 
 
 def _put(records: Sequence[R], old: R | None, new: R | None) -> tuple[R, ...]:

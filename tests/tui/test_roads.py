@@ -46,6 +46,11 @@ async def test_a_new_customer_while_the_server_is_down(project, road_server):
         assert "new" not in load_instance(project, "town").by_id
         await step(pilot, "enter", then="town v2")
         assert "to and from new are estimated" in screen_text(pilot)
+        await press(pilot, "H")
+        await submit(pilot, factor="1.5")
+        await until(pilot, "town v3")
+    before, after = (load_instance(project, "town", version).durations for version in (2, 3))
+    assert after.values == pytest.approx(before.values * 1.5)
 
 
 async def test_one_off_stops_on_today(project, road_server):

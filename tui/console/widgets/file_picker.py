@@ -17,7 +17,7 @@ from tui.console.widgets.label import Line, plain
 
 _MOST_SCANNED = 20_000
 _MOST_LISTED = 300
-_READABLE = (".csv", ".tsv", ".xlsx", ".xlsm", ".txt", ".vrp")
+_READABLE = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".txt", ".vrp", ".json")
 
 
 def matching_paths(text: str) -> tuple[Path, list[tuple[str, Path]]]:

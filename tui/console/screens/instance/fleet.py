@@ -137,7 +137,7 @@ class FleetPane(VersionPane):
             else (self.vehicles, instance.fleet.types)
         )
         if action == "speed":
-            return instance.durations is None
+            return instance.durations is None or instance.roads is not None
         if action in ("edit", "remove"):
             return table.current is not None and (action == "edit" or len(records) > 1)
         return True

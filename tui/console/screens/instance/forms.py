@@ -15,6 +15,7 @@ from engine.model import (
     Item,
     Metric,
     Point,
+    Roads,
     VehicleType,
 )
 from store.config import FleetDefaults
@@ -22,7 +23,14 @@ from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
 from store.formats.values.fields import Units
 from store.formats.values.times import number_text
-from store.instances.editing import put_customer, put_depot, put_fleet, put_speed, put_vehicle
+from store.instances.editing import (
+    put_customer,
+    put_depot,
+    put_fleet,
+    put_speed,
+    put_truck_factor,
+    put_vehicle,
+)
 from store.instances.versions import Saved, list_instances, save_instance
 from store.project.file import Project
 from tui.console.screens.instance.record_form import RecordForm
@@ -109,7 +117,21 @@ def fleet_file_form(seen: Instance) -> FormDialog[tuple[Saved, tuple[str, ...]]]
     return FormDialog("The fleet from a file", fields, save, ok="Import", intro=intro)
 
 
+def _truck_factor_form(seen: Instance, roads: Roads) -> FormDialog[Saved]:
+    def save(project: Project, values: Values) -> Saved:
+        return put_truck_factor(project, seen, values.number("factor"))
+
+    field = Entry(
+        "factor", "Truck factor", f"{roads.factor:g}", "1.2 makes every drive 20% longer."
+    )
+    intro = f"Driving times are a car's, from {roads.server}, multiplied by this factor."
+    return FormDialog(f"The speed of {seen.name}", [field], save, intro=intro)
+
+
 def speed_form(seen: Instance) -> FormDialog[Saved]:
+    if seen.roads is not None:
+        return _truck_factor_form(seen, seen.roads)
+
     def save(project: Project, values: Values) -> Saved:
         speed = values.optional(lambda name: float(values.amount(name, positive=True)), "speed")
         return put_speed(project, seen, speed)

@@ -185,7 +185,7 @@ class InstancePane(VersionPane):
         place, editable, instance = self.table.current, self.shown.editable, self.shown.instance
         allowed = {
             "new": editable,
-            "speed": editable and (instance.speed is not None or lacks_speed(instance)),
+            "speed": editable and (bool(instance.speed or instance.roads) or lacks_speed(instance)),
             "edit": editable and place is not None,
             "remove": editable and isinstance(place, Customer),
             "open": isinstance(place, Customer),
