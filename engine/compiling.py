@@ -41,14 +41,17 @@ _PARTS = {
     "packer": _Part(35, "engine.packing.packer"),
     "search": _Part(50, "engine.search.driver", (PLAIN,), after="packer"),
     "ordering": _Part(12, "engine.sequencing.order"),
-    "search-risk": _Part(25, "engine.search.driver", (Variant(risk=True),), after="search"),
-    "search-fleet": _Part(55, "engine.search.driver", (Variant(fleet=True),), after="search"),
+    "search-risk": _Part(25, "engine.search.driver", (Variant(risk=True),), after="packer"),
+    "search-fleet": _Part(55, "engine.search.driver", (Variant(fleet=True),), after="packer"),
     "search-risk-fleet": _Part(
         20, "engine.search.driver", (Variant(True, True),), after="search-fleet"
     ),
+    "risk-check": _Part(2, "engine.search.given", after="packer"),
     "sweep": _Part(4, "engine.search.paper.sweep", (Method.SWEEP,)),
     "paper": _Part(10, "engine.search.paper.sweep", (Method.PAPER,)),
 }
+# These share the least code with the others, and take about as long.
+_FOR_A_SECOND_CORE = ("ordering", "search-fleet", "search-risk-fleet")
 _loaded: set[str] = set()
 
 
@@ -72,6 +75,11 @@ def warm_up(
 def warm_packer(on_progress: OnProgress | None = None) -> None:
     """The same for the packer alone, which is all that keeping a day's routes needs."""
     _load(["packer"], on_progress)
+
+
+def warm_risk_check(on_progress: OnProgress | None = None) -> None:
+    """The same for measuring given routes."""
+    _load(["packer", "risk-check"], on_progress)
 
 
 def compile_all(on_progress: OnProgress | None = None) -> None:
@@ -109,10 +117,17 @@ def _load(parts: Sequence[str], on_progress: OnProgress | None, alone: bool = Fa
         report()
 
     while waiting := [part for part in parts if part not in _loaded]:
-        due = (part for part in waiting if _PARTS[part].after not in waiting)
+        due = (part for part in waiting if not _must_wait(part, waiting))
         if not any(_try_to_load(part, compiled_one) for part in due):
             report()
             time.sleep(_POLL_SECONDS)
+
+
+def _must_wait(part: str, waiting: Sequence[str]) -> bool:
+    before = _PARTS[part].after
+    if before is None or _is_ready(part):
+        return False
+    return before in waiting or (not _is_ready(before) and _is_held(before))
 
 
 def _try_to_load(part: str, compiled_one: Callable[[str], None]) -> bool:
@@ -134,9 +149,10 @@ def _try_to_load(part: str, compiled_one: Callable[[str], None]) -> bool:
 
 
 def _share_work(parts: Sequence[str]) -> None:
-    """A second core takes the ordering, which shares no code with the rest, then the last parts."""
-    free = [part for part in parts if not (_PARTS[part].after or _is_ready(part) or _is_held(part))]
-    others = sorted(free, key=lambda part: part == "ordering")[::-1]
+    free = [part for part in parts if not (_is_ready(part) or _is_held(part))]
+    others = [part for part in _FOR_A_SECOND_CORE if part in free]
+    if others == free:  # leave some to this process, which has compiled their callees
+        del others[1:]
     if others and (os.cpu_count() or 1) > 1 and _may_start_processes():
         _start_process(*others)
 

@@ -25,7 +25,7 @@ _SOLVE = {
     "rotate": (bool,),
     "lifo": (bool,),
     "max_stops": (int,),
-    "risk": _NUMBER,
+    "risk": (*_NUMBER, str),
 }
 _KINDS = {
     str: "text in quotes",

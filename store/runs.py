@@ -13,7 +13,8 @@ from sqlmodel import Session, col
 
 from engine.check import check_plan
 from engine.errors import InputError
-from engine.model import Instance, resolve_probabilities
+from engine.given import GIVEN, GivenVehicle
+from engine.model import Customer, Instance, resolve_probabilities
 from engine.options import Options
 from engine.plan import Plan, Seconds
 from engine.serial import options_from_data, plan_from_data, plan_to_data
@@ -36,7 +37,6 @@ from store.project.tables import (
 from store.scenarios import load_scenario
 
 MAX_NOTE = 2_000
-GIVEN = "given"  # in place of a method, for routes that a user gave
 
 
 class Status(StrEnum):
@@ -118,6 +118,9 @@ class RunInputs:
     probabilities: dict[str, float]
     options: Options
     start: Plan | None
+    # Only `store.jobs.inputs` fills in these two.
+    given: tuple[GivenVehicle, ...] | None = None  # routes to take as they are
+    history: tuple[tuple[Customer, ...], ...] = ()  # the orders of past days
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

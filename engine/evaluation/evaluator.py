@@ -217,7 +217,7 @@ class Evaluator:
         return next(iter(self.obstacles(group, trips)), None)
 
     def obstacles(self, group: int, trips: Trips) -> list[Obstacle]:
-        found = [each for trip in trips for each in self._load_obstacles(group, trip)]
+        found = [each for trip in trips for each in self.load_obstacles(group, trip)]
         if len(trips) > (most := self.vehicles[group].trips):
             name = self.problem.groups[group].label
             found.append(
@@ -226,9 +226,9 @@ class Evaluator:
                 )
             )
         delays = self.delays(group, trips)
-        return found + [Obstacle(delay.limit, self._late(group, delay)) for delay in delays]
+        return found + [Obstacle(delay.limit, self.why_late(group, delay)) for delay in delays]
 
-    def _load_obstacles(self, group: int, nodes: Trip) -> list[Obstacle]:
+    def load_obstacles(self, group: int, nodes: Trip) -> list[Obstacle]:
         instance, room = self.problem.instance, self.room(group, nodes)
         vehicle, name = self.problem.groups[group].type, self.problem.groups[group].label
         orders, found = [instance.customers[node - 1] for node in nodes], []
@@ -264,7 +264,7 @@ class Evaluator:
                 )
         return found
 
-    def _late(self, group: int, delay: Delay) -> str:
+    def why_late(self, group: int, delay: Delay) -> str:
         vehicle, name = self.vehicles[group], self.problem.groups[group].label
         late = f"{math.ceil(round(delay.minutes, 6)) or 1} min"
         if delay.limit is Limit.WINDOW:

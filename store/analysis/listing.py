@@ -15,7 +15,7 @@ from store.text.tabular import Column, Table
 
 class _Risk(Column):
     def text(self, value: object) -> str:
-        return risk_text(value) if isinstance(value, float | int) else ""
+        return risk_text(value) if isinstance(value, float | int) else super().text(value)
 
 
 RISK_COLUMN = _Risk("risk", "Risk", "g")
@@ -47,6 +47,10 @@ _COLUMNS = (
 )
 
 
+def risk_cell(options: Options) -> float | str:
+    return "auto" if options.auto_risk else options.risk
+
+
 def runs_table(runs: Sequence[Run]) -> Table:
     unit = shared_unit(runs)
     columns = [replace(c, unit=unit) if c.key == "expected_length" else c for c in _COLUMNS]
@@ -69,7 +73,7 @@ def _row(run: Run) -> tuple[object, ...]:
     times = run.seconds
     return (
         *(run.id, run.instance, run.version, run.scenario, run.p, str(run.method)),
-        *(run.options.risk, run.options.seed, rules_text(run.options.rules), str(run.status)),
+        *(risk_cell(run.options), run.options.seed, rules_text(run.options.rules), str(run.status)),
         *(run.expected_length, run.cost, run.vehicles_used, run.vehicles_available),
         *(run.within_fleet if run.has_plan else None, run.floor_use, run.proven_routes),
         *((times.cluster, times.route, times.total) if times else (None, None, None)),

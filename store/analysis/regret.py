@@ -1,6 +1,6 @@
 """Every plan priced under every scenario: what if p is not what the plan was made for?
 
-A plan's regret in a scenario is how much longer it is than the shortest of the compared plans.
+A plan's regret in a scenario is how much more it costs than the cheapest of the compared plans.
 """
 
 from collections import Counter
@@ -10,18 +10,17 @@ from itertools import chain
 
 import numpy as np
 
-from engine.distances import distance_matrix
-from engine.expected import expected_length_of_nodes
 from engine.model import resolve_probabilities
 from store.analysis.comparison import Comparison, Entry
-from store.analysis.listing import RISK_COLUMN, runs_text, shared_unit
+from store.analysis.listing import RISK_COLUMN, risk_cell, runs_text, shared_unit
+from store.analysis.pricing import expected_costs, expected_lengths
 from store.project.file import Project
 from store.runs import Run
 from store.scenarios import Scenario, list_scenarios, load_scenario
 from store.text import amount
 from store.text.tabular import Column, Table
 
-_TIE = 1e-9  # of a length
+_TIE = 1e-9  # of a cost
 
 Names = Mapping[int | None, str]  # by the id of a scenario's version
 
@@ -31,6 +30,7 @@ class Priced:
     entry: Entry
     made_for: str
     lengths: tuple[float, ...]  # by scenario
+    costs: tuple[float, ...]
     worst_regret: float | None  # None for an overbooked plan among others
     safest: bool
 
@@ -47,16 +47,25 @@ class CrossTable:
         return self.plans[0].entry.run.instance_label
 
     @property
+    def by_cost(self) -> bool:
+        """Whether costs differ from lengths."""
+        return self.plans[0].entry.instance.has_costs
+
+    @property
+    def unit(self) -> str:
+        return "" if self.by_cost else self.plans[0].entry.run.distance_unit
+
+    @property
     def verdict(self) -> str:
         safest = [plan for plan in self.plans if plan.safest]
         runs = runs_text([plan.entry.run for plan in safest])
-        regret = amount(safest[0].worst_regret or 0.0, safest[0].entry.run.distance_unit, 1)
+        regret = amount(safest[0].worst_regret or 0.0, self.unit, 1)
         return f"* Smallest worst-case regret{self._among()}: {regret}, by {runs}."
 
     def regrets(self, plan: Priced) -> list[tuple[str, float]]:
         """By scenario, what the plan loses against the best one."""
-        best = np.min([one.lengths for one in self.plans if one.worst_regret is not None], axis=0)
-        return list(zip(self.scenarios, (plan.lengths - best).tolist(), strict=True))
+        best = np.min([one.costs for one in self.plans if one.worst_regret is not None], axis=0)
+        return list(zip(self.scenarios, (plan.costs - best).tolist(), strict=True))
 
     def _among(self) -> str:
         fits = {plan.entry.plan.within_fleet for plan in self.plans}
@@ -115,23 +124,27 @@ def _made_for(run: Run, names: Names) -> str:
 def _cross_table(
     entries: Sequence[Entry], scenarios: Mapping[str, Mapping[str, float]], names: Names
 ) -> CrossTable:
-    lengths = np.array([_price(entry, list(scenarios.values())) for entry in entries])
+    chances, instance = list(scenarios.values()), entries[0].instance
+    lengths = costs = np.array([expected_lengths(instance, e.plan, chances) for e in entries])
+    if instance.has_costs:
+        costs = np.array([expected_costs(instance, entry.plan, chances) for entry in entries])
     # An overbooked plan's length leaves out its repairs, so it cannot be the yardstick of others.
     ranked = _those_or_all(np.array([not entry.plan.overbooked for entry in entries]))
-    regrets = (lengths - lengths[ranked].min(axis=0)).max(axis=1)
+    regrets = (costs - costs[ranked].min(axis=0)).max(axis=1)
     eligible = ranked.copy()
     eligible[ranked] = _those_or_all(np.array([e.plan.within_fleet for e in entries])[ranked])
-    safest = eligible & (regrets <= regrets[eligible].min() + _TIE * lengths.max())
+    safest = eligible & (regrets <= regrets[eligible].min() + _TIE * costs.max())
     plans = (
         Priced(
             entry,
             _made_for(entry.run, names),
-            tuple(row.tolist()),
+            tuple(driven.tolist()),
+            tuple(paid.tolist()),
             float(regret) if is_ranked else None,
             bool(is_safest),
         )
-        for entry, row, regret, is_ranked, is_safest in zip(
-            entries, lengths, regrets, ranked, safest, strict=True
+        for entry, driven, paid, regret, is_ranked, is_safest in zip(
+            entries, lengths, costs, regrets, ranked, safest, strict=True
         )
     )
     return CrossTable(tuple(scenarios), tuple(plans))
@@ -141,19 +154,12 @@ def _those_or_all(chosen: np.ndarray) -> np.ndarray:
     return chosen if chosen.any() else ~chosen
 
 
-def _price(entry: Entry, scenarios: Sequence[Mapping[str, float]]) -> list[float]:
-    totals = [0.0] * len(scenarios)
-    for route in entry.plan.routes:
-        distance = distance_matrix(entry.instance, [entry.instance.depot.id, *route.stops])
-        for index, probabilities in enumerate(scenarios):
-            present = np.array([1.0, *(probabilities[stop] for stop in route.stops)])
-            totals[index] += expected_length_of_nodes(distance, present, range(1, len(present)))
-    return totals
-
-
 def caption(crosses: Sequence[CrossTable]) -> str:
     unit = shared_unit([cross.plans[0].entry.run for cross in crosses])
-    return f"Expected length{unit and f' ({unit})'} of each plan under each scenario"
+    measure = (
+        "cost" if any(cross.by_cost for cross in crosses) else f"length{unit and f' ({unit})'}"
+    )
+    return f"Expected {measure} of each plan under each scenario"
 
 
 class _Star(Column):
@@ -179,7 +185,7 @@ def as_table(crosses: Sequence[CrossTable]) -> Table:
         (
             *_made(plan.entry.run),
             *(plan.made_for, plan.worst_regret, plan.safest),
-            *map(dict(zip(cross.scenarios, plan.lengths, strict=True)).get, names),
+            *map(dict(zip(cross.scenarios, plan.costs, strict=True)).get, names),
         )
         for cross in crosses
         for plan in cross.plans
@@ -188,7 +194,7 @@ def as_table(crosses: Sequence[CrossTable]) -> Table:
 
 
 def _made(run: Run) -> tuple[object, ...]:
-    return run.id, run.instance, run.version, str(run.method), run.options.risk
+    return run.id, run.instance, run.version, str(run.method), risk_cell(run.options)
 
 
 def cross_to_data(cross: CrossTable) -> dict[str, object]:
@@ -201,6 +207,7 @@ def cross_to_data(cross: CrossTable) -> dict[str, object]:
             {
                 "run": plan.entry.run.id,
                 "expected_lengths": list(plan.lengths),
+                "expected_costs": list(plan.costs),
                 "worst_regret": plan.worst_regret,
                 "safest": plan.safest,
             }

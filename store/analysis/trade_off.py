@@ -6,7 +6,7 @@ from functools import partial
 
 from engine.errors import InputError
 from engine.progress import OnProgress, Progress
-from store.analysis.listing import RISK_COLUMN
+from store.analysis.listing import RISK_COLUMN, risk_cell
 from store.analysis.simulations import Report, Request, demand_for, simulate_run
 from store.engine_process import EngineProcess
 from store.project.file import Project
@@ -42,7 +42,7 @@ class TradeOff:
         rows = []
         for report in self.reports:
             change = report.simulation.mean_length / base - 1 if base else None
-            own = {"run": report.run.id, "risk": report.run.options.risk, "change": change}
+            own = {"run": report.run.id, "risk": risk_cell(report.run.options), "change": change}
             rows.append(
                 [own[c.key] if c.key in own else getattr(report.simulation, c.key) for c in columns]
             )

@@ -8,10 +8,11 @@ from engine.errors import InputError, MilkrunError
 from engine.plan import Plan
 from engine.progress import OnProgress
 from store.identity import program_version
+from store.jobs.inputs import solver_inputs
 from store.jobs.solver import solve_inputs
 from store.project.file import Project
 from store.project.tables import PlanRow, clamped
-from store.runs import Run, get_run_and_plan, run_inputs
+from store.runs import Run, get_run_and_plan
 from store.text import amount
 
 
@@ -76,7 +77,7 @@ def replay_run(
         raise InputError(
             f"Run {run_id} was cut off before its steps were recorded, so it cannot be replayed."
         )
-    inputs = run_inputs(project, run_id)
+    inputs = solver_inputs(project, run_id)
     again = solve(inputs, on_progress=on_progress, should_stop=should_stop, replay=stored.trace)
     if should_stop is not None and should_stop():
         raise MilkrunError("The replay was stopped before its end.")

@@ -8,12 +8,14 @@ from typing import NamedTuple
 from sqlalchemy import func, insert, select
 from sqlmodel import Session, col
 
-from engine.errors import InputError
+from engine.errors import InputError, setting
 from engine.evaluation.screening import refuse_impossible_orders
+from engine.given import GIVEN
 from engine.model import checked_probability, resolve_probabilities
 from engine.options import Method, Options, Rules
 from engine.progress import Stage
 from engine.serial import options_to_data
+from store.days.history import history_mark, past_days
 from store.identity import now, program_version, storable, unix_user
 from store.instances.versions import InstanceInfo, instance_info, load_version
 from store.project.chain import Kind, record, record_each
@@ -51,6 +53,7 @@ class _Chances(NamedTuple):
     label: str
     scenario_version_id: int | None
     mean: float
+    like_the_past: bool  # whether past orders are days of this kind
 
 
 class _Inputs(NamedTuple):
@@ -67,6 +70,7 @@ class _Inputs(NamedTuple):
     start_run_id: int | None
     customers: int
     note: str
+    history: str | None
 
 
 class _Prepared(NamedTuple):
@@ -81,13 +85,36 @@ def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = 
     screened = cache(partial(_screened, project))
     chances = cache(partial(_chances, project))
     start_run = cache(partial(get_run, project))
+    history = cache(partial(_history, project))
     prepared = []
     for request in requests:
         if request.start_run is not None:
             _check_start(start_run(request.start_run), request)
         info = screened(request.instance, request.version, request.options.rules)
-        prepared.append(_prepare(request, info, chances(info, request.p, request.scenario)))
+        own = chances(info, request.p, request.scenario)
+        learns = request.options.auto_risk and own.like_the_past
+        prepared.append(_prepare(request, info, own, history(info.name) if learns else None))
     return _enqueue(project, prepared, name)
+
+
+def queue_given(project: Project, request: RunRequest) -> Run:
+    """For routes that a user gives. The caller ends the run within the same transaction."""
+    info = instance_info(project, request.instance, request.version)
+    run = _prepare(request, info, _chances(project, info, request.p, request.scenario), None)
+    return _enqueue(project, [run._replace(inputs=run.inputs._replace(method=GIVEN))], "")[0]
+
+
+def queue_changed(project: Project, run_id: int, note: str) -> Run:
+    """Likewise, for a change by hand to the plan of a run."""
+    run, inputs = get_run(project, run_id), _stored_inputs(project, [run_id])[run_id]
+    inputs = inputs._replace(
+        method=GIVEN, start_run_id=run_id, note=checked_note(note), history=None
+    )
+    return _enqueue(project, [_Prepared(inputs, run.options, run.instance_label)], "")[0]
+
+
+def _history(project: Project, instance: str) -> str | None:
+    return to_json(history_mark(project)) if past_days(project, instance) else None
 
 
 def refuse_large_grid(runs: int) -> None:
@@ -104,7 +131,9 @@ def _screened(project: Project, name: str, version: int | None, rules: Rules) ->
     return info
 
 
-def _prepare(request: RunRequest, info: InstanceInfo, chances: _Chances) -> _Prepared:
+def _prepare(
+    request: RunRequest, info: InstanceInfo, chances: _Chances, history: str | None
+) -> _Prepared:
     inputs = _Inputs(
         instance_id=info.id,
         version_id=info.version_id,
@@ -117,6 +146,7 @@ def _prepare(request: RunRequest, info: InstanceInfo, chances: _Chances) -> _Pre
         start_run_id=request.start_run,
         customers=info.customers,
         note=checked_note(request.note),
+        history=history,
     )
     return _Prepared(inputs, request.options, info.label)
 
@@ -135,16 +165,17 @@ def _chances(project: Project, info: InstanceInfo, p: float | None, name: str | 
         if name is not None:
             raise InputError("Give either p or a scenario, not both.")
         p = abs(checked_probability(p, "p"))  # -0.0 passes the check
-        return _Chances(f"p={p:g}", None, p)
+        return _Chances(f"p={p:g}", None, p, False)
     instance = load_version(project, info.version_id)
     if name is None:
         own = any(customer.probability is not None for customer in instance.customers)
         label, version_id = "as imported" if own else "p=1", None
-        chances = resolve_probabilities(instance)
+        chances, like_the_past = resolve_probabilities(instance), True
     else:
         scenario = get_scenario(project, info.name, name)
         label, version_id, chances = scenario.name, scenario.version_id, scenario.resolve(instance)
-    return _Chances(label, version_id, mean_probability(chances))
+        like_the_past = scenario.kind == "learned"
+    return _Chances(label, version_id, mean_probability(chances), like_the_past)
 
 
 def requeue_runs(project: Project, ids: Sequence[int]) -> list[Run]:
@@ -154,15 +185,24 @@ def requeue_runs(project: Project, ids: Sequence[int]) -> list[Run]:
     for run in runs:
         if not run.status.finished:
             raise InputError(f"Run {run.id} is still {run.status}.")
-    columns = (_RUN.c[name] for name in ("id", *_Inputs._fields))
-    with project.read() as session:
-        rows = session.execute(matching(RunFilter(ids=tuple(ids)), *columns)).all()
-    inputs = {run_id: _Inputs(*values) for run_id, *values in rows}
+        if run.given:
+            raise InputError(
+                f"The routes of run {run.id} were given, so there is nothing to solve again. "
+                "To improve on them, use " + setting("start", str(run.id)) + "."
+            )
+    inputs = _stored_inputs(project, ids)
     prepared = [
         _Prepared(inputs[run.id], run.options, f"run {run.id} again, {run.instance_label}")
         for run in runs
     ]
     return _enqueue(project, prepared, f"{counted(len(ids), 'run')} again")
+
+
+def _stored_inputs(project: Project, ids: Sequence[int]) -> dict[int, _Inputs]:
+    columns = (_RUN.c[name] for name in ("id", *_Inputs._fields))
+    with project.read() as session:
+        rows = session.execute(matching(RunFilter(ids=tuple(ids)), *columns)).all()
+    return {run_id: _Inputs(*values) for run_id, *values in rows}
 
 
 def _enqueue(project: Project, runs: Sequence[_Prepared], name: str) -> list[Run]:

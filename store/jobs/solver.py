@@ -4,11 +4,14 @@ import threading
 from collections.abc import Callable
 from typing import Protocol
 
+from engine.compiling import is_compiled, warm_up
 from engine.errors import MilkrunError
 from engine.options import Method
 from engine.plan import Plan, Trace
 from engine.progress import OnProgress, Progress, Stage
-from engine.solve import is_compiled, solve, warm_up
+from engine.search.given import plan_of_routes
+from engine.search.variants import Variant, variant_for
+from engine.solve import solve
 from store.jobs.ending import Ending
 from store.jobs.machine import host, worker_limit
 from store.runs import RunInputs, Status
@@ -45,7 +48,7 @@ class LocalSolver:
         stop = threading.Event()
 
         def work() -> None:
-            if not is_compiled(inputs.options.method):
+            if not is_compiled(inputs.options.method, _variant(inputs)):
                 report(Progress(Stage.COMPILING))
             with self._turn:
                 if not stop.is_set():
@@ -57,12 +60,21 @@ class LocalSolver:
         return stop.set
 
 
+def _variant(inputs: RunInputs) -> Variant:
+    return variant_for(inputs.instance, inputs.probabilities, inputs.options.risk)
+
+
 def solve_inputs(
     inputs: RunInputs,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
     replay: Trace | None = None,
 ) -> Plan:
+    if inputs.given is not None:
+        instance, chances = inputs.instance, inputs.probabilities
+        return plan_of_routes(
+            instance, chances, inputs.options, inputs.given, inputs.start, on_progress
+        )
     return solve(
         inputs.instance,
         inputs.probabilities,
@@ -80,7 +92,7 @@ def solve_to_end(
     """Whatever goes wrong fails this run alone."""
     try:
         method = inputs.options.method
-        warm_up(method, on_progress)
+        warm_up(method, on_progress, _variant(inputs))
         on_progress(Progress(Stage.SEARCHING if method is Method.SEARCH else Stage.CLUSTERING))
         return Ending(Status.DONE, solve_inputs(inputs, on_progress, should_stop))
     except Exception as error:

@@ -20,11 +20,12 @@ from store.identity import now
 from store.jobs import claims, pool
 from store.jobs.attempt import Attempt
 from store.jobs.ending import Ending, end_run
+from store.jobs.inputs import solver_inputs
 from store.jobs.solver import LocalSolver, Solver, failure
 from store.project.file import Project
 from store.project.tables import JobRow, WorkerRow
 from store.project.waiting import long_waits
-from store.runs import Status, run_inputs
+from store.runs import Status
 
 _LOOK_SECONDS = 0.2
 _PROGRESS_SECONDS = 0.5
@@ -205,7 +206,7 @@ class _Worker:
     def _start(self, run_id: int) -> Attempt:
         attempt = Attempt(run_id)
         try:
-            inputs = run_inputs(self.project, run_id)
+            inputs = solver_inputs(self.project, run_id)
             attempt.stop = self.solver.start(inputs, lambda news: self.reports.put((attempt, news)))
         except MilkrunError as error:
             self.reports.put((attempt, failure(error)))

@@ -124,5 +124,5 @@ def hours(minutes: float) -> str:
 
 
 def risk_text(risk: float) -> str:
-    """A risk level as it was chosen, such as 10% or 2.5%."""
-    return f"{risk * 100:g}%"
+    """A risk level as it was chosen, such as 10%, 2.5% or auto."""
+    return "auto" if str(risk) == "auto" else f"{risk * 100:g}%"

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from engine.model import Customer, Instance, Metric
-from engine.plan import Plan, Route
-from store.text import amount, clock, counted
+from engine.plan import Plan, Route, TypicalDay
+from store.text import amount, clock, counted, risk_text
 from store.text.tabular import ClockColumn, Column, Table
 
 NO_SCHEDULE = "too long or late if everybody orders"
@@ -54,6 +54,19 @@ def plan_figures(instance: Instance, plan: Plan) -> list[str]:
         counted(plan.vehicles_used, "vehicle") + fleet,
         *[counted(len(plan.routes), "trip")] * (len(plan.routes) > plan.vehicles_used),
     ]
+
+
+def typical_day_text(instance: Instance, day: TypicalDay) -> str:
+    """What `--risk auto` has found."""
+    length = amount(day.length, instance.distance_unit, 1)
+    cost = f" at a cost of {day.cost:,.1f}" * instance.has_costs
+    unserved = f" {day.unserved_share:.1%} stay unserved." * (day.unserved_share > 0)
+    return (
+        f"On a typical steady day {day.vehicles:.1f} vehicles drive {length}{cost}, and "
+        f"{day.moved_share:.0%} of the stops change driver.{unserved} That is the mean of "
+        f"{counted(day.days, 'day')} at a move price of {day.price:g}; "
+        f"the risk chosen is {risk_text(day.risk)}."
+    )
 
 
 def routes_table(instance: Instance, plan: Plan) -> Table:

@@ -56,7 +56,11 @@ Lifo = Annotated[
 MaxStops = Annotated[int | None, typer.Option(metavar="N", help="At most N stops on a route.")]
 Risk = Annotated[
     str | None,
-    typer.Option(metavar="R", help="Overbook routes up to this chance of overflow.  [default: 0]"),
+    typer.Option(
+        metavar="R|auto",
+        help="Overbook routes up to this chance of overflow; auto finds the level that serves "
+        "steady days best.  [default: 0]",
+    ),
 ]
 
 
@@ -66,10 +70,16 @@ def examples(*lines: str) -> str:
 
 
 def parse_share(text: str | None, flag: str) -> float | None:
-    """One probability or risk, such as 0.4 or 40%."""
+    """One probability, such as 0.4 or 40%."""
     from store.formats.values.numbers import parse_probability
 
     return None if text is None else parse_probability(text, flag)
+
+
+def parse_risk(text: str | None) -> float | None:
+    from store.formats.values import lists
+
+    return None if text is None else lists.parse_risk(text, "--risk")
 
 
 def parse_p(text: str | None) -> list[float]:

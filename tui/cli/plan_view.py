@@ -6,11 +6,18 @@ from engine.errors import MilkrunError
 from engine.model import Instance
 from engine.plan import Plan, Route
 from engine.roads import estimate_warning
-from store.text import clock
+from store.text import clock, wrapped
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map
 from store.text.drawing.timeline import draw_timeline
-from store.text.routes import NO_SCHEDULE, plan_figures, routes_table, stops_table, vehicle_text
+from store.text.routes import (
+    NO_SCHEDULE,
+    plan_figures,
+    routes_table,
+    stops_table,
+    typical_day_text,
+    vehicle_text,
+)
 from store.text.tabular import Column, Table
 from tui.cli import output, settings
 from tui.text import dotted
@@ -42,6 +49,9 @@ def show_plan(
             "at once, and their expected length leaves out repairs."
         )
     columns, plain = min(shutil.get_terminal_size().columns, 160), settings.ascii_only()
+    if plan.typical_day is not None:
+        lines = wrapped(typical_day_text(instance, plan.typical_day), min(columns, 100))
+        output.say("\n".join(["", *lines]))
     if instance.timed and plan.routes:
         timeline = draw_timeline(instance, plan.routes, width=columns, ascii_only=plain)
         output.say(f"\n{timeline.text}")

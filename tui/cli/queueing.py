@@ -1,16 +1,19 @@
 """`run`, `wait`, `cancel` and `requeue`: commands that change or follow the queue."""
 
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from engine.errors import InputError
 from store.text import counted
+from tui.cli import file_options as files
 from tui.cli import options as shared
 from tui.cli import output, progress, session
 from tui.cli.options import AsCsv, AsJson, GridId, RunIds, examples
 
 if TYPE_CHECKING:
+    from store.jobs.launching import GridRequest
     from store.project.file import Project
     from store.runs import Run
 
@@ -25,6 +28,8 @@ Wait = Annotated[bool, typer.Option("--wait", help="Wait, and print the results.
         "milkrun run north --scenario summer --seconds 60 --start 4",
         "milkrun run north south --across-p --method sweep,search --seed 1-3",
         "milkrun run north --p 0.4 --risk 0,0.05,0.1,0.2",
+        "milkrun run north --risk auto --seconds 30",
+        "milkrun run north --routes rounds.csv",
     )
 )
 def run(
@@ -56,11 +61,23 @@ def run(
     max_stops: shared.MaxStops = None,
     risk: Annotated[
         list[str] | None,
-        typer.Option(metavar="R,...", help="Chances of overflow to overbook up to.  [default: 0]"),
+        typer.Option(
+            metavar="R,...", help="Chances of overflow to overbook up to, or auto.  [default: 0]"
+        ),
     ] = None,
     start: Annotated[
         int | None, typer.Option(metavar="RUN", help="Improve on this run's plan.")
     ] = None,
+    routes: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Store your own routes as a run: a table with id, route and, optionally, stop.",
+        ),
+    ] = None,
+    encoding: files.Encoding = None,
+    sheet: files.Sheet = None,
+    columns: files.Columns = None,
     version: Annotated[
         int | None, typer.Option(metavar="N", help="Solve an earlier version of the instance.")
     ] = None,
@@ -86,7 +103,7 @@ def run(
         p_values=launching.DEFAULT_P if across_p else shared.parse_p(_joined(p)),
         scenarios=scenario or (),
         methods=methods,
-        risks=lists.parse_shares(_joined(risk), "--risk"),
+        risks=lists.parse_risks(_joined(risk), "--risk"),
         seeds=lists.parse_whole_numbers(_joined(seed), "--seed"),
         options=shared.solve_options(
             method="search" if methods else None,  # it takes every option; the grid checks the rest
@@ -101,11 +118,42 @@ def run(
         start_run=start,
         note=note,
     )
+    reading = {"encoding": encoding, "sheet": sheet, "columns": columns}
+    if routes is None and any(reading.values()):
+        raise InputError("--encoding, --sheet and --column are about the file of --routes.")
+    searching = (method, seconds, iterations, seed, threads, start)
+    if routes is not None and any(option is not None for option in searching):
+        raise InputError(
+            "--routes stores the routes as they are, so it takes no options of the search. "
+            "To improve on them afterwards, give that run to --start."
+        )
     with session.project() as project:
         output.warn_all(launching.scenario_warnings(project, request))
-        _follow(
-            project, launching.launch(project, request), wait or strict, as_json, as_csv, strict
+        if routes is None:
+            _follow(
+                project, launching.launch(project, request), wait or strict, as_json, as_csv, strict
+            )
+        else:
+            stored = _store_routes(project, request, routes, reading)
+            _follow(project, [stored], True, as_json, as_csv, strict)
+
+
+def _store_routes(
+    project: "Project", grid: "GridRequest", path: Path, reading: dict[str, Any]
+) -> "Run":
+    from store.jobs.given_routes import store_routes_file
+    from store.jobs.launching import run_requests
+
+    request, *others = run_requests(grid)
+    if others:
+        raise InputError("--routes makes one run. Give one instance, p or scenario, and risk.")
+    with progress.bar("Loading") as bar:
+        options = files.file_options(**reading)
+        stored, warnings = store_routes_file(
+            project, request, path, options, on_progress=bar.solving
         )
+    output.warn_all(warnings)
+    return stored
 
 
 def _joined(values: list[str] | None) -> str | None:

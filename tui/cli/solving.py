@@ -58,6 +58,8 @@ def solve(
     """
     from engine.compiling import warm_up
     from engine.evaluation.screening import refuse_impossible_orders
+    from engine.model import resolve_probabilities
+    from engine.search.variants import variant_for
     from engine.serial import plan_to_data
     from engine.solve import solve as solve_instance
     from store.formats.readers.start_plan import read_start_plan
@@ -74,7 +76,7 @@ def solve(
         rotate=rotate,
         lifo=lifo,
         max_stops=max_stops,
-        risk=shared.parse_share(risk, "--risk"),
+        risk=shared.parse_risk(risk),
     )
     chance = shared.parse_share(p, "--p")
     instance = files.read_file(file, **typed)
@@ -84,7 +86,9 @@ def solve(
         output.warn_all(warnings)
     refuse_impossible_orders(instance, options.rules)
     with progress.bar("Solving") as bar:
-        warm_up(options.method, bar.solving)  # there is no plan to keep yet, so Ctrl-C just stops
+        variant = variant_for(instance, resolve_probabilities(instance, chance), options.risk)
+        # There is no plan to keep yet, so Ctrl-C just stops.
+        warm_up(options.method, bar.solving, variant)
         with progress.interruptible() as pressed:
             plan = solve_instance(
                 instance, chance, options, start=first, on_progress=bar.solving, should_stop=pressed

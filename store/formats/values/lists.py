@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from engine.errors import InputError
-from engine.options import Method
+from engine.options import AUTO_RISK, Method
 from store.formats.values.numbers import parse_probability
 
 _LONGEST_RANGE = 20_000
@@ -21,15 +21,25 @@ def _each(text: str | None, parse: Callable[[str], Value], what: str) -> list[Va
     return [parse(word) for word in words]
 
 
-def parse_shares(text: str | None, what: str) -> list[float]:
-    """Probabilities or risk levels, such as `0.1,0.5` or `10% 50%`."""
+def parse_risk(text: str, what: str) -> float:
+    return AUTO_RISK if text.strip().lower() == "auto" else parse_probability(text, what)
+
+
+def parse_risks(text: str | None, what: str) -> list[float]:
+    return parse_shares(text, what, parse_risk)
+
+
+def parse_shares(
+    text: str | None, what: str, parse: Callable[[str, str], float] = parse_probability
+) -> list[float]:
+    """Probabilities, such as `0.1,0.5` or `10% 50%`."""
     if text and ";" in text and "." not in text:  # then commas are decimal marks
         text = text.replace(",", ".")
     if text and "." not in text and re.search(r"\b0,\d+(?!\d|\s*%)", text):
         raise InputError(
             f"{what}: write decimals with a point, as in 0.5, and lists as in 0,0.5,1.0."
         )
-    return _each(text, lambda word: parse_probability(word, what), what)
+    return _each(text, lambda word: parse(word, what), what)
 
 
 def parse_methods(text: str | None, what: str) -> list[Method]:

@@ -36,7 +36,8 @@ USAGE = {
     "archive": "A --scenario= --restore --json",
     "scenario": f"A A --p= --from= --learn --weekday= {READING} --json",
     "scenarios": "A? A? --archived --json --csv",
-    "run": f"A* {SOLVE} --scenario= --across-p --version= --note= --wait --strict --json --csv",
+    "run": f"A* {SOLVE} --scenario= --across-p --version= --note= --routes= --wait --strict "
+    "--json --csv",
     "wait": "A?* --grid= --strict --json --csv",
     "cancel": "A?* --grid= --all --json --csv",
     "requeue": "A?* --grid= --wait --strict --json --csv",

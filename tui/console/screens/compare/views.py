@@ -140,7 +140,7 @@ class CrossView(View[list[CrossTable]]):
         if plan.worst_regret is None:
             plot.clear(f"Run {run.id} is overbooked, so it has no regret. See the Risk view.")
         else:
-            title = with_unit(f"Regret of run {run.id} in each scenario", run.distance_unit)
+            title = with_unit(f"Regret of run {run.id} in each scenario", cross.unit)
             worst_first = sorted(cross.regrets(plan), key=itemgetter(1), reverse=True)
             most = max(other.worst_regret or 0.0 for other in cross.plans)
             plot.bars(title, worst_first, "{:,.1f}".format, most)
