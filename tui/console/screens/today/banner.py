@@ -39,7 +39,7 @@ def comparison(desk: Desk) -> Iterator[tuple[str, bool]]:
     days = {day.mode: day for day in (desk.alternative.day, draft.day) if day and draft.orders}
     cells = {mode: _cells(day, days.get(Mode.KEEP), desk.instance) for mode, day in days.items()}
     widths = [max(map(len, column)) for column in zip(*cells.values(), strict=True)]
-    for mode in Mode:
+    for mode in _MEANINGS:
         if mode is chosen and desk.compiling:
             text = "compiling the packer, once only…"
         elif mode in cells:

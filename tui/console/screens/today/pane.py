@@ -66,7 +66,7 @@ class TodayPane(Pane[Situation | None]):
         self._situation: Situation | None = None
         # Replanning has its own process, so that a change by hand never waits for it.
         self._engines = (EngineProcess(), EngineProcess())
-        self._headline, self._modes = Line(classes="title"), {mode.value: Line() for mode in Mode}
+        self._headline, self._modes = Line(classes="title"), {"keep": Line(), "replan": Line()}
         self._warning = Excerpt(2, _MORE, classes="warning")
         self._remark = Excerpt(3, _MORE, id="remark")
         self.orders, self.routes = OrdersView(self._show_routes), AdjustingView()
