@@ -1,16 +1,20 @@
 """The answer to: which vehicle served this customer on that date, and who decided?"""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
+from engine.errors import InputError
+from engine.model import Customer, listed
 from store.days.commits import list_revisions
 from store.days.lookup import MOST_DELIVERIES, Delivery, deliveries
+from store.days.report import day_named
 from store.errors import unknown
-from store.instances.versions import customers_added, list_instances
+from store.instances.versions import customers_added, list_instances, load_instance
 from store.project.file import Project
 from store.text.tabular import Column, Table
 
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _FIELDS = (
     *("instance", "date", "revision", "current", "customer", "vehicle", "stop", "outcome"),
     *("run_id", "adopted_by", "decided_by", "decided_at", "mode", "reason"),
@@ -27,9 +31,19 @@ class Answer:
         return Table(columns, list(map(attrgetter(*_FIELDS), self.deliveries)))
 
 
+def past_date(text: str) -> dt.date:
+    """A typed date, which may also be a weekday: the latest one, today included."""
+    word, today = text.strip().casefold(), dt.date.today()
+    for number, weekday in enumerate(_WEEKDAYS):
+        if len(word) >= 3 and weekday.startswith(word):
+            return today - dt.timedelta(days=(today.weekday() - number) % 7)
+    return day_named(text)
+
+
 def who_served(
     project: Project, customer: str, date: dt.date | None = None, instance: str | None = None
 ) -> Answer:
+    """`customer` is an id or, where no customer has that id, all or part of a name."""
     if found := deliveries(project, customer, date, instance):
         sentences = [delivery.sentence for delivery in found]
         if len(found) == MOST_DELIVERIES:
@@ -40,9 +54,26 @@ def who_served(
     days = [revision for name in names for revision in list_revisions(project, name)]
     known.update(id_ for revision in days for id_ in revision.ordered)  # one-off stops
     if customer not in known:
-        raise unknown("customer", customer, known)
+        if (match := _named(project, names, customer)) is None:
+            raise unknown("customer", customer, known)
+        owner, named = match
+        answer = who_served(project, named.id, date, owner)
+        return replace(answer, text=f"{named.name} is {named.id}.\n\n{answer.text}")
     if date is None:
         return Answer((), f"{customer} has no order on any committed day.")
     if all(revision.date != date for revision in days):
         return Answer((), f"No day is committed for {date}.")
     return Answer((), f"{customer} had no order on {date}.")
+
+
+def _named(project: Project, instances: list[str], text: str) -> tuple[str, Customer] | None:
+    """With its instance, because the same id may be somebody else's in another."""
+    if not (words := text.casefold().split()):
+        return None
+    pairs = ((name, each) for name in instances for each in load_instance(project, name).customers)
+    found = [pair for pair in pairs if all(word in pair[1].name.casefold() for word in words)]
+    found = [pair for pair in found if pair[1].name.casefold().split() == words] or found
+    if len(found) > 1:
+        choices = listed([f"{each.id} ({each.name}, {name})" for name, each in found], 8)
+        raise InputError(f"Several customers are named like {text}: {choices}. Give the id.")
+    return found[0] if found else None

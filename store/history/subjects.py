@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
+from engine.dispatch.day import Day, DayRoute
 from store.days.commits import load_day
 from store.errors import stored_content
 from store.history.entries import Entry
@@ -15,7 +16,7 @@ from store.jobs.grids import get_grid
 from store.project.file import Project
 from store.project.tables import AdoptionRow, DayRow, HistoryRow, Row, ScenarioRow, SettingRow
 from store.scenarios import Scenario, get_scenario, load_scenario
-from store.text import counted
+from store.text import clock, counted
 
 _Row = TypeVar("_Row", bound=Row)
 
@@ -102,7 +103,13 @@ def _day(project: Project, instance: str, date: dt.date, number: int) -> Subject
     lines = [
         f"Dispatched by {revision.mode} from run {revision.run_id}, "
         f"which {committed.plan.adoption.user} adopted.",
-        *(f"{day.label(r.number)}: {' > '.join(r.stops)}" for r in day.routes if r.stops),
+        *(_trip_line(day, route) for route in day.routes if route.stops),
         *(f"Not served: {id_}. {why}" for id_, why in day.why_unserved.items()),
     ]
     return Subject(tuple(lines), revision.run_id, instance, day=(date, number))
+
+
+def _trip_line(day: Day, route: DayRoute) -> str:
+    driver = route.driver and f", driven by {route.driver}"
+    times = route.schedule and f", {clock(route.schedule.departure)}-{clock(route.schedule.back)}"
+    return f"{day.route_label(route)}{driver}{times or ''}: {' > '.join(route.stops)}"

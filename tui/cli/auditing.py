@@ -38,10 +38,13 @@ def audit(
     ] = None,
     customer: Annotated[
         str | None,
-        typer.Option(metavar="ID", help="Say which vehicle served this customer, and who decided."),
+        typer.Option(
+            metavar="ID", help="Say who served this customer, by id or name, and who decided."
+        ),
     ] = None,
     date: Annotated[
-        str | None, typer.Option("--date", metavar="DATE", help="Only this date, as 2026-03-02.")
+        str | None,
+        typer.Option("--date", metavar="DATE", help="Only this date: 2026-03-02, or tuesday."),
     ] = None,
     since: Annotated[
         str | None, typer.Option("--since", metavar="DATE", help="From this date on.")
@@ -90,9 +93,9 @@ def audit(
 
 
 def _date(text: str | None) -> dt.date | None:
-    from store.days.report import day_named
+    from store.history.question import past_date
 
-    return None if text is None else day_named(text)
+    return None if text is None else past_date(text)
 
 
 def _refuse(flag: str, others: dict[str, Any]) -> None:

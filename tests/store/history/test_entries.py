@@ -4,7 +4,7 @@ import pytest
 
 from engine.errors import InputError
 from store.history.entries import EntryFilter, count_entries, list_entries
-from store.history.question import who_served
+from store.history.question import past_date, who_served
 from store.history.subjects import subject_of
 from store.identity import unix_user
 from store.project.chain import Kind
@@ -58,3 +58,18 @@ def test_who_served(busy):
     assert who_served(busy, "c2", dt.date(2026, 3, 3)).text == "No day is committed for 2026-03-03."
     with pytest.raises(InputError, match="Did you mean c2"):
         who_served(busy, "C2")
+
+
+def test_a_shop_is_found_by_its_name(busy):
+    by_id = who_served(busy, "c2", DATE)
+    assert who_served(busy, " SHOP  2", DATE).text == f"Shop 2 is c2.\n\n{by_id.text}"
+    with pytest.raises(InputError, match=r"c1 \(Shop 1, north\), c1 \(Shop 1, south\)"):
+        who_served(busy, "shop 1", DATE)
+    assert "Shop 1 is c1" in who_served(busy, "shop 1", DATE, "north").text
+
+
+def test_a_weekday_is_the_latest_one():
+    for back in range(7):
+        date = dt.date.today() - dt.timedelta(days=back)
+        assert past_date(f"{date:%A}") == past_date(f"{date:%a}") == date
+    assert past_date("2026-03-02") == DATE

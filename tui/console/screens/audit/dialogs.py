@@ -7,11 +7,10 @@ from typing import NamedTuple
 from textual.widgets import Button
 
 from engine.errors import InputError
-from store.days.report import day_named
 from store.formats.option_values import typed_path
 from store.formats.writers.saving import FileExists, save
 from store.history import entries
-from store.history.question import who_served
+from store.history.question import past_date, who_served
 from store.history.subjects import Subject
 from store.history.verify import verify
 from store.instances.versions import list_instances
@@ -22,7 +21,7 @@ from tui.console.widgets.dialogs import MessageDialog
 from tui.console.widgets.form import Choice, Entry, FormDialog, Toggle, Values
 
 _MOST_LINES = 300
-_DATE_HINT = "As 2026-03-02, today or yesterday. Leave it blank for any date."
+_DATE_HINT = "As 2026-03-02, yesterday or Tuesday. Leave it blank for any date."
 
 
 class Told(NamedTuple):
@@ -110,13 +109,11 @@ def who_dialog(choices: Choices) -> FormDialog[Told]:
         return Told(f"Who served {customer}", answer.text)
 
     fields = (
-        Entry("customer", "Customer", hint="The customer's id."),
+        Entry("customer", "Customer", hint="The customer's id, or its name or a part of that."),
         Entry("date", "Date", hint=_DATE_HINT),
         _any_of("instance", choices.instances, None),
     )
-    return FormDialog(
-        "Which vehicle served a customer, and who decided?", fields, submit, ok="Find"
-    )
+    return FormDialog("Who served a customer, and who decided?", fields, submit, ok="Find")
 
 
 def verify_dialog() -> FormDialog[Told]:
@@ -168,6 +165,6 @@ def _any_of(name: str, options: list[str], chosen: str | None) -> Choice:
 def _date(values: Values, name: str, label: str) -> dt.date | None:
     text = values.text(name)
     try:
-        return day_named(text) if text else None
+        return past_date(text) if text else None
     except InputError as error:
         raise InputError(f"{label}: {error.message}") from None
