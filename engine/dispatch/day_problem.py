@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, DayRoute, Mode, Move, Standing, Unserved
-from engine.dispatch.keeper import Keeper
 from engine.dispatch.loading import Nodes
 from engine.dispatch.placing import Repaired, Routes
+from engine.dispatch.repair import Repair
 from engine.dispatch.vehicles import Vehicle
 from engine.errors import InputError, PlanCheckError
 from engine.evaluation.screening import why_impossible
@@ -16,7 +16,7 @@ from engine.model import Customer, listed
 from engine.plan import Plan
 
 
-class Yard:
+class DayProblem:
     """`earlier` is the day that is being changed; its loads are kept where they still hold."""
 
     def __init__(
@@ -41,9 +41,9 @@ class Yard:
         self.problem = make_problem(self.instance, certain, standing.rules)
         plans = [plan for plan in (solved, earlier and earlier.plan) if plan is not None]
         known = [(route.stops, route.load or ()) for plan in plans for route in plan.routes]
-        self.keeper = Keeper(self.problem, standing.plan, out, known)
-        self.loader, self.repair = self.keeper.loader, self.keeper.repair
-        self.fleet = self.repair.vehicles
+        self.fleet = standing.vehicles(out)
+        self.repair = Repair(self.problem, standing.plan, self.fleet, known)
+        self.loader = self.repair.loader
         if unknown := sorted(n for n in self.fleet.out if not self.fleet.exists(n)):
             raise InputError(f"The fleet has no vehicle {unknown[0]}.")
 

@@ -23,7 +23,7 @@ FIRM_EFFORT = 3 * DEFAULT_EFFORT
 _REMEMBERED = 20_000
 
 
-class _Berth(NamedTuple):
+class _Slots(NamedTuple):
     """A customer's part of a known load."""
 
     position: int
@@ -39,11 +39,11 @@ class Loader:
         self.problem, self.lifo = problem, problem.orders.lifo
         self.weight, self.area = evaluator.weight, evaluator.area
         self._pack = lru_cache(_REMEMBERED)(packer.pack)
-        self._known: dict[int, list[dict[int, _Berth]]] = defaultdict(list)
+        self._known: dict[int, list[dict[int, _Slots]]] = defaultdict(list)
         for stops, load in known:
-            berths = self._berths(stops, load)
-            for node in berths:
-                self._known[node].append(berths)
+            by_node = self._by_node(stops, load)
+            for node in by_node:
+                self._known[node].append(by_node)
 
     def room(self, nodes: Sequence[int]) -> tuple[int, int, int]:
         return self.evaluator.room(0, nodes)[:3]
@@ -62,8 +62,8 @@ class Loader:
         """A load for any stops that fit, whatever effort it took to see that they do."""
         if min(self.room(nodes)) < 0:
             return None
-        if (berths := self._reused(nodes)) is not None:
-            return pushed_to_cab(tuple(box for node in nodes for box in berths[node].placements))
+        if (by_node := self._reused(nodes)) is not None:
+            return pushed_to_cab(tuple(box for node in nodes for box in by_node[node].placements))
         packed = self._packed(nodes, THOROUGH_EFFORT)
         return None if packed is None else pushed_to_cab(self.problem.load(packed))
 
@@ -98,27 +98,27 @@ class Loader:
         # A lone order has nowhere else to go, so it always gets the most effort.
         return self._pack(nodes, THOROUGH_EFFORT if len(nodes) == 1 else effort)
 
-    def _reused(self, nodes: Nodes) -> dict[int, _Berth] | None:
+    def _reused(self, nodes: Nodes) -> dict[int, _Slots] | None:
         """A known load that holds these stops. Taking others out of it leaves it valid."""
         if not nodes:
             return {}
-        for berths in self._known.get(nodes[0], ()):
-            if all(map(berths.__contains__, nodes)) and not (
+        for by_node in self._known.get(nodes[0], ()):
+            if all(map(by_node.__contains__, nodes)) and not (
                 self.lifo
-                and any(berths[a].position > berths[b].position for a, b in pairwise(nodes))
+                and any(by_node[a].position > by_node[b].position for a, b in pairwise(nodes))
             ):
-                return berths
+                return by_node
         return None
 
-    def _berths(self, stops: Sequence[str], load: Load) -> dict[int, _Berth]:
+    def _by_node(self, stops: Sequence[str], load: Load) -> dict[int, _Slots]:
         instance, rules = self.problem.instance, self.problem.rules
         slots: dict[str, list[Placement]] = defaultdict(list)
         for box in load:
             slots[box.customer].append(box)
-        berths = {}
+        by_node = {}
         for position, stop in enumerate(stops):
             if (customer := instance.by_id.get(stop)) is not None:
                 placements = refit(customer, slots[stop], instance.fleet.floor, rules.rotate)
                 if placements is not None:
-                    berths[instance.nodes[stop]] = _Berth(position, placements)
-        return berths
+                    by_node[instance.nodes[stop]] = _Slots(position, placements)
+        return by_node

@@ -16,6 +16,7 @@ _MOST_TRIED_FIRMLY = 8
 class Repaired(NamedTuple):
     routes: Routes
     unserved: Nodes = ()
+    overflowed: int = 0  # routes that could not leave as they were
 
 
 class Place(NamedTuple):
@@ -44,7 +45,7 @@ class Placer:
         """Place stops without moving others. Those left were tried against the final routes."""
         while True:
             effort = FIRM_EFFORT if len(waiting) <= _MOST_TRIED_FIRMLY else DEFAULT_EFFORT
-            routes, unserved = self.place_all(routes, waiting, effort=effort)
+            routes, unserved, _ = self.place_all(routes, waiting, effort=effort)
             if len(unserved) in (0, len(waiting)):
                 return Repaired(routes, unserved)
             waiting = unserved

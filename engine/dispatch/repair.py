@@ -1,16 +1,19 @@
-"""Mending a day whose routes cannot all leave as they are.
+"""The a priori rule on node numbers: skip who is absent, keep the order, repair what overflows.
 
 Of two repairs the better one serves more stops, then moves fewer, then takes fewer vehicles, and
 then adds less distance.
 """
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
 
 from engine.dispatch.exchange import make_room
-from engine.dispatch.loading import FIRM_EFFORT, Nodes
+from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader, Nodes
 from engine.dispatch.placing import Place, Placer, Repaired, Routes, with_route, without
+from engine.dispatch.vehicles import Vehicles
+from engine.kernels.problem import Problem
+from engine.plan import Plan
 
 # Bounds on the work for one route. Within them, the fewest stops are moved.
 _MOST_SUBSETS = 3_000
@@ -19,28 +22,54 @@ _MOST_DISSOLVED = 3
 
 
 class Repair(Placer):
-    def settle(self, routes: Routes, overflowed: Iterable[int], waiting: Iterable[int]) -> Repaired:
-        """Valid routes from these, of which the `overflowed` ones cannot be loaded.
+    """Prepared once for a plan, which may be for another version of the problem's instance."""
 
-        The `waiting` stops have no route yet. Routes whose vehicle is out lose their stops, and so
-        do the smallest ones while there are more routes than vehicles.
+    def __init__(
+        self, problem: Problem, plan: Plan, vehicles: Vehicles, known: Iterable[KnownLoad] = ()
+    ) -> None:
+        instance = problem.instance
+        loads = [(route.stops, route.load) for route in plan.routes if route.load is not None]
+        super().__init__(Loader(problem, [*known, *loads]), vehicles)
+        self.standing = {
+            number: tuple(instance.nodes[stop] for stop in route.stops if stop in instance.by_id)
+            for number, route in enumerate(plan.routes, 1)
+        }
+        self.home = {node: number for number, nodes in self.standing.items() for node in nodes}
+        self._newcomers = [n for n in range(1, len(instance.places)) if n not in self.home]
+
+    def keep(self, present: Sequence[bool]) -> Repaired:
+        """Dispatch the day on which the nodes with `present[node]` order."""
+        routes = {}
+        for number, standing in self.standing.items():
+            if nodes := tuple([node for node in standing if present[node]]):
+                routes[number] = nodes
+        return self.settle(routes, [node for node in self._newcomers if present[node]])
+
+    def settle(self, routes: Routes, waiting: Iterable[int]) -> Repaired:
+        """Valid routes from any, with places for the `waiting` stops.
+
+        Routes whose vehicle is out lose their stops, and so do the smallest ones while there are
+        more routes than vehicles.
         """
+        overflowed = [n for n, nodes in routes.items() if not self.loader.fits(nodes, FIRM_EFFORT)]
         grounded = [routes[n] for n in routes if n in self.vehicles.out]
         routes = {n: nodes for n, nodes in routes.items() if n not in self.vehicles.out}
         closed = set(overflowed) & routes.keys()
         homeless = list(waiting)
         while self.vehicles.excess(routes) > 0:
-            routes, unserved = self._dissolve_one(routes, closed)
+            routes, unserved, _ = self._dissolve_one(routes, closed)
             closed &= routes.keys()
             homeless += unserved
         for number in sorted(closed):
-            routes, unserved = self._relieve(routes, number, closed)
+            routes, unserved, _ = self._relieve(routes, number, closed)
             closed.remove(number)
             homeless += unserved
         for nodes in grounded:
-            routes, unserved = self._hand_over(routes, nodes)
+            routes, unserved, _ = self._hand_over(routes, nodes)
             homeless += unserved
-        return self.fill(*make_room(self, *self.place_all(routes, homeless)))
+        routes, unserved, _ = self.place_all(routes, homeless)
+        routes, unserved, _ = make_room(self, routes, unserved)
+        return self.fill(routes, unserved)._replace(overflowed=len(overflowed))
 
     def _rank(self, repaired: Repaired) -> tuple[int, int, float]:
         return len(repaired.unserved), len(repaired.routes), self.total(repaired.routes)

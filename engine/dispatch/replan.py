@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from engine.dispatch.day import Cause, Day, Mode, Standing
-from engine.dispatch.day_problem import Yard
+from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.loading import Nodes
 from engine.dispatch.matching import best_matching
 from engine.dispatch.placing import Repaired, Routes
@@ -27,14 +27,14 @@ def replan(
     """
     unchanged = replace(day, mode=Mode.REPLAN)
     warm_up(Method.SEARCH, on_progress)
-    yard = Yard(standing, day.orders, day.fleet.out, day)
-    loadable = [c for n, c in enumerate(yard.instance.customers, 1) if yard.loader.fits((n,))]
+    today = DayProblem(standing, day.orders, day.fleet.out, day)
+    loadable = [c for n, c in enumerate(today.instance.customers, 1) if today.loader.fits((n,))]
     if not loadable or day.fleet.available == 0:
         return unchanged
-    fleet = replace(yard.instance.fleet, vehicles=day.fleet.available)
+    fleet = replace(today.instance.fleet, vehicles=day.fleet.available)
     rules = standing.rules
     plan = solve(
-        replace(yard.instance, customers=tuple(loadable), fleet=fleet),
+        replace(today.instance, customers=tuple(loadable), fleet=fleet),
         1.0,
         replace(
             options or Options(seconds=default_seconds(len(loadable))),
@@ -49,12 +49,12 @@ def replan(
         on_progress=on_progress,
         should_stop=should_stop,
     )
-    yard = Yard(standing, day.orders, day.fleet.out, day, plan)
+    today = DayProblem(standing, day.orders, day.fleet.out, day, plan)
     # Numbers that no vehicle has, until it is clear which routes the fleet can drive.
-    routes = {-index: yard.nodes(route.stops) for index, route in enumerate(plan.routes, 1)}
-    kept = yard.keeper.settle(routes, yard.waiting(routes))
-    fresh = yard.day(
-        Repaired(_numbered(yard, day, list(kept.routes.values())), tuple(kept.unserved)),
+    routes = {-index: today.nodes(route.stops) for index, route in enumerate(plan.routes, 1)}
+    kept = today.repair.settle(routes, today.waiting(routes))
+    fresh = today.day(
+        Repaired(_numbered(today, day, list(kept.routes.values())), kept.unserved),
         Mode.REPLAN,
         adjusted=day.adjusted,
         causes=dict.fromkeys(day.by_id, Cause.REPLANNED),
@@ -75,12 +75,12 @@ def _pinned_groups(day: Day) -> list[Sequence[str]]:
     return list(groups.values())
 
 
-def _numbered(yard: Yard, day: Day, routes: Sequence[Nodes]) -> Routes:
+def _numbered(today: DayProblem, day: Day, routes: Sequence[Nodes]) -> Routes:
     gain: Counter[tuple[int, int]] = Counter()
     for index, nodes in enumerate(routes):
-        for stop in yard.problem.stops(nodes):
-            home = yard.standing.home.get(stop)
-            if home is not None and home not in yard.fleet.out:
+        for stop in today.problem.stops(nodes):
+            home = today.standing.home.get(stop)
+            if home is not None and home not in today.fleet.out:
                 gain[index, home] += 1
             if stop in day.pinned:
                 gain[index, day.route_of[stop].number] += len(day.orders) + 1
@@ -88,7 +88,7 @@ def _numbered(yard: Yard, day: Day, routes: Sequence[Nodes]) -> Routes:
     numbered = {number: routes[index] for index, number in matched.items()}
     for index, nodes in enumerate(routes):
         if index not in matched:
-            spare = yard.fleet.spare(numbered)
+            spare = today.fleet.spare(numbered)
             assert spare is not None  # the routes were settled within the fleet
             numbered[spare] = nodes
     return numbered

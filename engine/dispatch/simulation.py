@@ -22,7 +22,7 @@ from engine.progress import OnProgress, Progress, Stage
 from engine.solve import warm_packer
 
 if TYPE_CHECKING:
-    from engine.dispatch.keeper import Keeper
+    from engine.dispatch.repair import Repair
 
 MAX_DAYS = 100_000
 
@@ -159,17 +159,17 @@ def simulate(
     if seed < 0:
         raise InputError(f"--seed must be 0 or more, not {seed}.")
     warm_packer(on_progress)
-    from engine.dispatch.keeper import Keeper
+    from engine.dispatch.repair import Repair
 
     problem = make_problem(standing.instance, probabilities, standing.rules)
-    keeper = Keeper(problem, standing.plan)
+    repair = Repair(problem, standing.plan, standing.vehicles())
 
     def random_days() -> Iterator[NDArray[np.bool_]]:
         random = np.random.default_rng(seed)
         for _ in range(days):
             yield random.random(len(problem.probability)) < problem.probability
 
-    kept = (_kept(keeper, present.tolist()) for present in random_days())
+    kept = (_kept(repair, present.tolist()) for present in random_days())
     orders = (list(compress(standing.instance.customers, day[1:])) for day in random_days())
     return _drive(standing, kept, orders, days, replan_days, on_progress, should_stop)
 
@@ -186,24 +186,26 @@ def simulate_orders(
     if not orders:
         raise InputError("There are no days to simulate.")
     warm_packer(on_progress)
-    from engine.dispatch.day_problem import Yard
+    from engine.dispatch.day_problem import DayProblem
 
-    yards = (Yard(standing, day, ()) for day in orders)
+    days = (DayProblem(standing, day, ()) for day in orders)
     kept = (
-        _kept(yard.keeper, [True] * len(yard.instance.places), len(yard.impossible))
-        for yard in yards
+        _kept(today.repair, [True] * len(today.instance.places), len(today.impossible))
+        for today in days
     )
     return _drive(standing, kept, orders, len(orders), replan_days, on_progress, should_stop)
 
 
-def _kept(keeper: "Keeper", present: Sequence[bool], impossible: int = 0) -> DayResult:
-    kept = keeper.keep(present)
+def _kept(repair: "Repair", present: Sequence[bool], impossible: int = 0) -> DayResult:
+    kept = repair.keep(present)
     return DayResult(
         orders=sum(present[1:]) + impossible,
-        length=kept.length,
-        vehicles=kept.vehicles,
+        length=repair.total(kept.routes),
+        vehicles=len(kept.routes),
         overflowed=kept.overflowed,
-        moved=sum(node in keeper.home for node in kept.moved),
+        moved=sum(
+            repair.home.get(node, n) != n for n, nodes in kept.routes.items() for node in nodes
+        ),
         unserved=len(kept.unserved) + impossible,
     )
 

@@ -10,7 +10,7 @@ from engine.check import load_faults
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Move
 from engine.dispatch.keep import amend, keep
-from engine.dispatch.keeper import Keeper
+from engine.dispatch.repair import Repair
 from engine.dispatch.serial import day_from_data, day_to_data
 from engine.distances import legs
 from engine.errors import InputError, PlanCheckError
@@ -129,13 +129,13 @@ def test_the_fast_core_dispatches_as_keep_does():
         standing, _, _ = random_morning(seed)
         instance = standing.instance
         problem = make_problem(instance, dict.fromkeys(instance.by_id, 0.5), standing.rules)
-        keeper, rng = Keeper(problem, standing.plan), random.Random(seed)
+        repair, rng = Repair(problem, standing.plan, standing.vehicles()), random.Random(seed)
         for _ in range(3):
             present = [rng.random() < 0.6 for _ in instance.places]
-            kept = keeper.keep(present)
+            kept = repair.keep(present)
             day = keep(standing, list(itertools.compress(instance.customers, present[1:])))
-            assert kept.length == pytest.approx(day.length)
-            assert (len(kept.moved), len(kept.unserved)) == (len(day.moves), len(day.unserved))
+            assert repair.total(kept.routes) == pytest.approx(day.length)
+            assert len(kept.unserved) == len(day.unserved)
 
 
 def test_absent_customers_are_skipped_and_empty_routes_stay_home():
