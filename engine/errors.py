@@ -10,6 +10,9 @@ Part = str | tuple[str, str]  # text, or the name of a setting and what it is to
 
 _OPTIONS = {
     "column": "--column HEADER={}",
+    "fleet-column": "--column 'fleet: HEADER={}'",
+    "cells": "--column cells=weight",
+    "ignore": "--column HEADER=",
     "decimal": "--decimal point or --decimal comma",
     "date-order": "--day-first or --month-first",
 }
@@ -29,7 +32,8 @@ class Message(str):
 
 def setting(name: str, value: str = "") -> Message:
     """`name` is that of the command line's option, without its dashes."""
-    message = Message(_OPTIONS.get(name, f"--{name} {{}}").format(value).rstrip())
+    option = "--column" if (name, value) == ("column", "") else _OPTIONS.get(name, f"--{name} {{}}")
+    message = Message(option.format(value).rstrip())
     message.parts = ((name, value),)
     return message
 

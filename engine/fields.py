@@ -66,11 +66,20 @@ _ADDRESS = Field(
     Kind.TEXT,
     "address",
     "For the driver's sheet.",
-    "deliveryaddress fulladdress adresse anschrift adres direccion indirizzo endereco morada",
+    (
+        "deliveryaddress fulladdress streetaddress addr adresse anschrift adres direccion "
+        "indirizzo endereco morada"
+    ),
     daily=True,
 )
-_FROM_HEADERS = "opens open earliest start von ab de desde dalle vanaf inicio"
-_UNTIL_HEADERS = "closes close latest end to bis a hasta alle tot fim"
+_FROM_HEADERS = (
+    "opens open opening earliest start begin starttime twstart twopen notbefore von ab de "
+    "desde dalle vanaf inicio abertura apertura debut"
+)
+_UNTIL_HEADERS = (
+    "closes close closing latest end to till endtime twend twclose duetime duedate due "
+    "deadline deliverby bis hasta alle tot fim fin ate fechamento cierre"
+)
 
 CUSTOMER_FIELDS = _declared(
     Customer,
@@ -115,7 +124,11 @@ CUSTOMER_FIELDS = _declared(
         Kind.MINUTES,
         "service",
         "Minutes at the stop.",
-        "servicetime serviceduration unloadingtime stoptime",
+        (
+            "servicetime serviceduration unloadingtime unloading unload stoptime stopduration "
+            "dwell duration standzeit servicezeit entladezeit temposervico tempodeservico "
+            "tiempodeservicio tiemposervicio tempsdeservice"
+        ),
         daily=True,
     ),
     Field(
@@ -127,7 +140,7 @@ CUSTOMER_FIELDS = _declared(
         Kind.TIME,
         "ready",
         "When the goods can leave the depot.",
-        "readyat goodsready releasetime",
+        "readyat goodsready releasetime release",
         daily=True,
     ),
     _ADDRESS,
@@ -136,7 +149,7 @@ CUSTOMER_FIELDS = _declared(
         Kind.TEXT,
         "phone",
         "For the driver's sheet.",
-        "telephone tel mobile telefon telefono telefone telefoon",
+        "telephone tel mobile telefon telefono telefone telefoon celular",
         daily=True,
     ),
     Field(
@@ -145,7 +158,7 @@ CUSTOMER_FIELDS = _declared(
         "notes",
         "For the driver's sheet.",
         "note instructions remarks comments comment bemerkung hinweis remarque notas opmerking "
-        "observacoes",
+        "observacoes observacao observaciones",
         daily=True,
     ),
 )
@@ -167,7 +180,10 @@ VEHICLE_FIELDS = _declared(
         Kind.TEXT,
         "vehicle",
         "A name or a plate.",
-        "plate registration vehicletype type name id fahrzeug vehicule vehiculo veicolo veiculo",
+        (
+            "plate registration kennzeichen placa matricula targa kenteken immatriculation name "
+            "id code fahrzeug vehicule vehiculo veicolo voertuig veiculo nome nombre"
+        ),
         basic=True,
     ),
     Field(
@@ -175,7 +191,7 @@ VEHICLE_FIELDS = _declared(
         Kind.COUNT,
         "count",
         "How many vehicles are alike. Blank: no limit.",
-        "vehicles number quantity available anzahl",
+        "vehicles number quantity qty available anzahl nombre cantidad quantidade aantal",
         basic=True,
     ),
     Field(
@@ -183,7 +199,10 @@ VEHICLE_FIELDS = _declared(
         Kind.WEIGHT,
         "capacity",
         "The weight that one vehicle carries, such as 1200 kg.",
-        "payload maxweight weight nutzlast capacite capacidad capacita capacidade",
+        (
+            "payload maxweight weight nutzlast capacite capacidad capacita capacidade cap "
+            "kapazitat capaciteit chargeutile portata"
+        ),
         basic=True,
     ),
     Field(
@@ -194,17 +213,41 @@ VEHICLE_FIELDS = _declared(
         basic=True,
     ),
     Field("volume", Kind.VOLUME, "volume", "That one vehicle holds.", "maxvolume cbm volumen"),
-    Field("depot", Kind.TEXT, "depot", "Where it starts and ends.", "base home"),
+    Field(
+        "depot",
+        Kind.TEXT,
+        "depot",
+        "Where it starts and ends.",
+        "base home warehouse hub deposito lager",
+    ),
     Field("driver", Kind.TEXT, "driver", "", "fahrer chauffeur conductor autista motorista"),
-    Field("fixed_cost", Kind.MONEY, "fixed cost", "For a day on which it leaves.", "costperday"),
+    Field(
+        "fixed_cost",
+        Kind.MONEY,
+        "fixed cost",
+        "For a day on which it leaves.",
+        (
+            "costperday dailycost daycost costfixed startupcost fixkosten custofixo costofijo "
+            "coutfixe"
+        ),
+    ),
     Field(
         "distance_cost",
         Kind.MONEY,
         "distance cost",
         "For each unit of distance.",
-        "costperkm costpermile variablecost",
+        (
+            "costperkm costkm kmcost costpermile costmile variablecost costperdistance rateperkm "
+            "kostenprokm custokm custoporkm costoporkm costokm"
+        ),
     ),
-    Field("hour_cost", Kind.MONEY, "hour cost", "From departure to return.", "costperhour"),
+    Field(
+        "hour_cost",
+        Kind.MONEY,
+        "hour cost",
+        "From departure to return.",
+        "costperhour costhour hourlycost hourlyrate stundensatz custohora costoporhora",
+    ),
     Field("opens", Kind.TIME, "from", "The start of its shift.", "shiftstart " + _FROM_HEADERS),
     Field("closes", Kind.TIME, "until", "The end of its shift.", "shiftend " + _UNTIL_HEADERS),
     Field(
@@ -212,8 +255,13 @@ VEHICLE_FIELDS = _declared(
         Kind.HOURS,
         "max hours",
         "From the first departure to the last return.",
-        "maxduration workinghours",
+        (
+            "maxduration maxshift maxtime maxworkinghours maxworktime maxrouteduration "
+            "maxroutetime shiftlength shiftduration shifthours workinghours"
+        ),
     ),
-    Field("trips", Kind.COUNT, "trips", "How often it may go out in a day.", "maxtrips"),
+    Field(
+        "trips", Kind.COUNT, "trips", "How often it may go out in a day.", "maxtrips tripsperday"
+    ),
     Field("reload", Kind.MINUTES, "reload", "Minutes between two trips.", "reloadtime"),
 )

@@ -89,9 +89,7 @@ class FileOptions:
 
     def answered(self, answer: Answer) -> "FileOptions":
         """With the answer to one of a reader's questions."""
-        taken = set(answer.columns.values()) - {""}
-        columns = {header: was for header, was in self.columns.items() if was not in taken}
-        return replace(self, columns={**columns, **answer.columns}, **answer.options)
+        return replace(self, columns={**self.columns, **answer.columns}, **answer.options)
 
 
 NO_OPTIONS = FileOptions()

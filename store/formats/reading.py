@@ -1,23 +1,28 @@
 """Reading an instance from a file of any supported kind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
-from engine.model import Customer, Instance
+from engine.errors import setting
+from engine.model import MAX_CUSTOMERS, Customer, Depot, Fleet, Instance, Metric
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.parsing.columns import Column
+from store.formats.parsing.headed_table import SWAP
 from store.formats.parsing.raw_table import tidy
 from store.formats.parsing.source import Source, open_source
 from store.formats.readers.assembly import assemble
 from store.formats.readers.benchmark import is_benchmark, read_benchmark
 from store.formats.readers.contents import Contents
 from store.formats.readers.customer_table import find_customer_table, read_customers
+from store.formats.readers.depots import settle_depots
+from store.formats.readers.fleet_table import fleet_beside_customers
 from store.formats.readers.matrix import add_matrices
-from store.formats.readers.plausibility import doubts_about, far_places
+from store.formats.readers.plausibility import doubts_about, far_places, is_swapped
 from store.formats.readers.solomon import is_solomon, read_solomon
 from store.formats.readers.vrplib import apply_rounding, is_vrplib, read_vrplib
-from store.formats.report import FileFaults, Question, Report
+from store.formats.report import Answer, FileFaults, Question
+from store.formats.roads import parse_roads
 
 
 @dataclass(frozen=True)
@@ -63,27 +68,26 @@ def preview_instance(path: Path, options: FileOptions) -> Preview:
     if preview.reading is not None:
         preview.sketch = preview.reading.instance
     elif preview.contents is not None:
-        preview.sketch = _sketch(preview.contents, options)
+        preview.sketch = _sketch(preview.contents)
     return preview
 
 
-def _sketch(contents: Contents, options: FileOptions) -> Instance | None:
+def _sketch(contents: Contents) -> Instance | None:
     """The places that have a position, with no orders and a stand-in for the fleet."""
-    places = [Customer(place.id, place.position) for place in contents.places if place.position]
-    bare = Contents(
-        places, {place.id: 0 for place in places}, contents.depot, geographic=contents.geographic
-    )
-    given = FileOptions(
-        capacity=Decimal(1), depot=options.depot, default_depot=options.default_depot
-    )
-    try:
-        return assemble("", bare, given, Report(""))
-    except FileFaults:
+    placed = [place for place in contents.places if place.position]
+    depots = [Depot(p.id, p.position, p.name) for p in placed if p.id in contents.depots]
+    stops = [Customer(p.id, p.position, name=p.name) for p in placed if p.id not in contents.depots]
+    if not depots or not 0 < len(stops) <= MAX_CUSTOMERS:
         return None
+    metric = Metric.GREAT_CIRCLE if contents.geographic else Metric.EUCLIDEAN
+    return Instance(
+        "", depots[0], tuple(stops), Fleet(Decimal(1)), metric, more_depots=tuple(depots[1:])
+    )
 
 
 def _read(path: Path, source: Source, preview: Preview) -> Reading:
     options, report = source.options, source.report
+    fleet, layout = fleet_beside_customers(options, report), None
     if is_vrplib(source.text):
         contents = read_vrplib(source.text, options, report)
     elif is_solomon(source.text):
@@ -92,18 +96,30 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
         contents = read_benchmark(source.text, options, report)
     else:
         preview.sheets = source.sheets
-        table = find_customer_table(source)
-        preview.columns = tuple(table.columns)
-        contents = read_customers(table, options)
-        preview.columns = tuple(table.columns)
+        table = find_customer_table(source, fleet)
+        try:
+            contents = read_customers(table, options, fleet)
+        finally:
+            preview.columns = tuple(table.columns)
+        layout = table.layout
     preview.contents = contents
+    settle_depots(contents, options, report)
     add_matrices(contents, options, report)
     apply_rounding(options.rounding, contents, report)
-    instance = assemble(tidy(path.stem), contents, options, report)
+    instance = assemble(tidy(path.stem), contents, options, report, fleet)
+    if contents.roads:
+        with report.catching(column="roads"):
+            instance = replace(instance, roads=parse_roads(contents.roads))
+        report.check()
     for id_, warning in far_places(instance):
         report.warn(warning, contents.rows[id_])
+    if options.last is not None and layout is not None and is_swapped(instance, options.last):
+        swap = Answer("Swap them", options={"swap": not layout.swap})
+        said = "The places lie far from those of the last version, but near them when swapped. "
+        report.ask(
+            replace(SWAP, answers=[swap], blocking=False), said + "Check " + setting("swap") + "."
+        )
     for doubt in doubts_about(instance):
         report.warn(doubt)
-    return Reading(
-        instance, report.told(), tuple(report.detected), preview.columns, tuple(report.questions)
-    )
+    detected, questions = tuple(report.detected), tuple(report.questions)
+    return Reading(instance, report.told(), detected, preview.columns, questions, layout)

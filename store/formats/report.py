@@ -62,6 +62,7 @@ class Report:
     detected: list[str] = field(default_factory=list)
     row_word: str = "row"
     questions: list[Question] = field(default_factory=list)
+    columns_by: str = "column"  # the setting that names this file's columns
 
     def ask(self, question: Question, message: str, row: int = 0, column: str = "") -> None:
         """`message` says the same to those who cannot be asked."""
@@ -108,6 +109,7 @@ class Report:
             yield
         except FileFaults as error:
             self.faults.append((sys.maxsize, error.message))
+            self.questions += error.questions
 
     def told(self) -> tuple[str, ...]:
         """The warnings. A slip in every row must not bury the others."""

@@ -4,63 +4,98 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from typing import Any
 
 from engine.errors import setting
+from engine.fields import VEHICLE_FIELDS, Field, Kind
 from engine.model import MAX_AMOUNT, MAX_DECIMALS, MAX_ITEMS_PER_CUSTOMER, Point
 from store.formats.options import DecimalMark
+from store.formats.parsing.columns import header_unit
 from store.formats.parsing.decimal_marks import NumberReader, shown_by
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row, Stored
+from store.formats.parsing.time_cells import TimeCells
 from store.formats.report import BadValue, quoted
+from store.formats.values.fields import Units, to_value, without_currency
 from store.formats.values.numbers import (
     as_amount,
     as_coordinate,
     as_count,
     is_exact,
     to_probability,
-    to_small_decimal,
 )
-from store.formats.values.units import DISTANCES, KILOGRAMS, METRES, ItemSize, converted, split_unit
+from store.formats.values.positions import PAIRS, to_degrees, to_position
+from store.formats.values.units import (
+    CUBIC_METRES,
+    DISTANCES,
+    KILOGRAMS,
+    METRES,
+    MINUTES,
+    ItemSize,
+    converted,
+    split_unit,
+)
 
-_AMOUNTS = ("weight", "length", "width", "quantity", "x", "y")
+_WEIGHTS = ("weight", "item weight", "capacity")
+_VOLUMES = ("volume", "item volume")
+_SIZES = ("length", "width")
+_COSTS = tuple(field.label for field in VEHICLE_FIELDS if field.kind is Kind.MONEY)
+_AMOUNTS = (*_WEIGHTS, *_VOLUMES, *_SIZES, *_COSTS, "quantity", "x", "y")
+_ANY_UNIT = {*KILOGRAMS, *CUBIC_METRES, *METRES}
 _SIZE_DECIMALS = 3  # finer steps are more than the packer can count on a trailer in mm
 _SMALL = ("lat", "lon", "probability")
-_YES = {"yes", "y", "true", "t", "1", "1.0", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí"}
-_NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "falsch", "non", "faux"}
-_PER_PIECE = re.compile(
-    r"\b(per|each|ea|unit|item|piece|pc|pallet|je|pro|stück|stk)\b|/", re.IGNORECASE
-)
-_DEGREES = re.compile(
-    r"([NSEW]?) ?([-−+]?[\d.,]+) ?(?:[°º] ?(?:([\d.,]+) ?['′’] ?(?:([\d.,]+) ?(?:[\"″”]|''))?)?)? ?"
-    r"([NSEW]?)"
-)
+_NOTHING = re.compile(r"-*|n/?a|null|nan|none", re.IGNORECASE)
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "1.0",
+    "x",
+    "ja",
+    "j",
+    "wahr",
+    "oui",
+    "vrai",
+    "si",
+    "sí",
+    "sim",
+}
+_NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "falsch", "non", "faux", "não", "nao"}
 
 
 class Cells:
-    """Weights come in `weight_unit` and sizes in `size_unit`; without one, in the file's."""
+    """Amounts come in `units`, and where those name none, in the file's.
+
+    Goods are rounded up, and the `room` in a vehicle down, so that what fits really fits.
+    """
 
     def __init__(
-        self,
-        table: HeadedTable,
-        rows: Sequence[Row],
-        mark: DecimalMark | None,
-        weight_unit: str,
-        size_unit: str,
+        self, table: HeadedTable, rows: Sequence[Row], units: Units, *, room: bool = False
     ) -> None:
-        self.table = table
-        self._warned: set[tuple[str, str]] = set()
+        self.table, self.room = table, room
+        self.times = TimeCells(table, rows)
         texts = {
             field: [text for row in rows if (text := table.text(row, field))]
-            for field in (*_AMOUNTS, *_SMALL)
+            if field in table.by_field
+            else []
+            for field in (*_AMOUNTS, *_SMALL, "weight unit")
         }
-        self._readers = self._number_readers(texts, mark)
-        self.weight_units = self._units_given(texts, ["weight"], KILOGRAMS)
-        self._size_units = self._units_given(texts, ["length", "width"], METRES)
+        weight_unit, size_unit = units.weight, units.size
+        self._readers = self._number_readers(texts, table.options.decimal)
+        self.weight_units = self._units_given(texts, _WEIGHTS, KILOGRAMS)
+        beside = {header_unit(text) or "" for text in set(texts["weight unit"])} & KILOGRAMS.keys()
+        self.weight_units += sorted(beside - {*self.weight_units}, key=lambda unit: unit != "kg")
+        self.volume_units = self._units_given(texts, _VOLUMES, CUBIC_METRES)
+        self.volume_unit = units.volume or next(iter(self.volume_units), "")
+        self._size_units = self._units_given(texts, _SIZES, METRES)
+        self._pair = self._position_fields(rows)
         counted = {size.unit for size in table.counts.values()} - {"", *self._size_units}
         self._size_units += sorted(counted)
         self.weight_unit = weight_unit or next(iter(self.weight_units), "")
         self.size_unit = size_unit or next(iter(self._size_units), "")
-        if not size_unit and len(METRES.keys() & self._size_units) > 1:
+        if not (size_unit or room) and len(METRES.keys() & self._size_units) > 1:
             said = f"Sizes are in {' and '.join(self._size_units)}, so the floor needs a unit too."
             table.report.fault(f"{said} Give " + setting("floor") + ", as in 2.4x7.2m.")
         self.counted = {field: self._sides(field, size) for field, size in table.counts.items()}
@@ -84,7 +119,7 @@ class Cells:
         self, texts: dict[str, list[str]], mark: DecimalMark | None
     ) -> dict[str, NumberReader]:
         table, delimiter = self.table, self.table.raw.delimiter
-        own = {field: shown_by(split_unit(t)[0] for t in texts[field]) for field in _AMOUNTS}
+        own = {field: shown_by(map(_number_in, texts[field])) for field in _AMOUNTS}
         anywhere = set().union(*own.values())
         small = "".join(t for field in _SMALL for t in texts[field] if not isinstance(t, Stored))
         # Degrees are often pasted from a map, with points, into a sheet that has commas.
@@ -94,6 +129,9 @@ class Cells:
             anywhere.add("point")
         # x and y may be pasted too, so between semicolons another column's point proves little.
         likely = delimiter == ";" and anywhere == {"point"}
+        usual = table.options.layout and table.options.layout.decimal
+        if usual and not anywhere:
+            anywhere, likely = {usual}, False
         readers = {}
         for field in _AMOUNTS:
             shown = {mark} if mark else own[field] or (set() if likely else anywhere)
@@ -102,11 +140,12 @@ class Cells:
                 shown, delimiter, table.report, measured=measured, points_likely=measured or likely
             )
         if mark is not None or len(anywhere) == 1:
-            table.report.detected.append(f"decimal {mark or anywhere.pop()}")
+            table.decimal = mark or next(iter(anywhere))
+            table.report.detected.append(f"decimal {table.decimal}")
         return readers
 
     def _units_given(
-        self, texts: dict[str, list[str]], fields: list[str], kind: dict[str, Decimal]
+        self, texts: dict[str, list[str]], fields: Sequence[str], kind: dict[str, Decimal]
     ) -> list[str]:
         """In these fields' headers, and then in their cells."""
         units = [self.table.unit(field) for field in fields]
@@ -115,12 +154,13 @@ class Cells:
 
     def _unit_fault(self, field: str, unit: str) -> str | None:
         """What is wrong with the unit in a field's header."""
-        if field in ("length", "width") and unit not in METRES:
+        if field in (*_SIZES, "floor") and unit not in METRES:
             return f"The unit {quoted(unit)} is not known. Use {', '.join(METRES)}."
-        if field == "weight" and _PER_PIECE.search(unit):
-            return "The weight must be that of the whole row."
+        alike = unit == self.volume_unit or {unit, self.volume_unit} <= CUBIC_METRES.keys()
+        if field in _VOLUMES and not alike:
+            return f"Volumes must be in {self.volume_unit}, not {quoted(unit)}."
         convertible = unit == self.weight_unit or {unit, self.weight_unit} <= KILOGRAMS.keys()
-        if field == "weight" and not convertible:
+        if field in _WEIGHTS and not convertible:
             return f"Weights must be in {self.weight_unit}, not {quoted(unit)}."
         if field == "quantity" and unit in KILOGRAMS:
             said = f"A quantity counts items. For {unit}, name it with "
@@ -129,61 +169,100 @@ class Cells:
             return f"x is in {self.table.unit('x')}, so y must be too."
         return None
 
-    def _warn_once(self, kind: str, said: str, row: Row, field: str) -> None:
-        if (kind, field) not in self._warned:
-            self._warned.add((kind, field))
-            self.table.report.warn(said, row.number, self.table.by_field[field].header)
-
-    def _number(self, row: Row, field: str, text: str) -> Decimal:
+    def number(self, row: Row, field: str, text: str) -> Decimal:
         return self._readers[field].read(text, row.number, self.table.by_field[field].header)
 
     def _rounded(self, row: Row, field: str, text: str) -> Decimal:
         """A formula such as =100/3 has more decimals than are kept."""
-        value = self._number(row, field, text)
+        value = self.number(row, field, text)
         if not 0 < value <= MAX_AMOUNT or is_exact(value):
             return value
-        decimals = MAX_DECIMALS if field == "weight" else _SIZE_DECIMALS
-        said = f"Values such as {quoted(text)} were rounded up to {decimals} decimals."
-        self._warn_once("rounded", said, row, field)
-        return value.quantize(Decimal(10) ** -decimals, ROUND_CEILING)
+        decimals = _SIZE_DECIMALS if field in _SIZES else MAX_DECIMALS
+        way, rounding = ("down", ROUND_FLOOR) if self.room else ("up", ROUND_CEILING)
+        if field not in self.table.idle:
+            said = f"Values such as {quoted(text)} were rounded {way} to {decimals} decimals."
+            self.table.warn_once("rounded", said, row, field)
+        return value.quantize(Decimal(10) ** -decimals, rounding)
 
     def _converted(self, amount: Decimal, unit: str, wanted: str, field: str) -> Decimal:
-        result = converted(amount, unit, wanted, ROUND_CEILING)
-        if result != converted(amount, unit, wanted, ROUND_FLOOR):
-            remedy = "all weights in one unit" if field == "weight" else f"the floor in {unit}"
+        less, result = (
+            converted(amount, unit, wanted, way) for way in (ROUND_FLOOR, ROUND_CEILING)
+        )
+        if self.room:
+            return less
+        if result != less:
+            remedy = f"the floor in {unit}" if unit in METRES else f"all {field}s in one unit"
             said = (
                 f"{amount} {unit} was rounded up to {result} {wanted}, so a load that fits exactly "
                 f"may be refused. To avoid that, give {remedy}."
             )
-            self._warn_once("converted", said, self.table.header, field)
+            self.table.warn_once("converted", said, self.table.header, field)
         return result
 
     def amount(self, row: Row, field: str) -> Decimal | None:
-        """A weight, a length or a width."""
-        size = field != "weight"
-        kind, wanted = (METRES, self.size_unit) if size else (KILOGRAMS, self.weight_unit)
-        given = self._size_units if size else self.weight_units
+        """A weight, a volume, a length or a width."""
+        table = self.table
+        if not (text := table.text(row, field)) or (field in _VOLUMES and _NOTHING.fullmatch(text)):
+            return None
+        if field in _WEIGHTS and (beside := table.text(row, "weight unit")):
+            try:
+                return self._amount(row, field, text, header_unit(beside) or beside)
+            except BadValue as error:
+                table.bad_value(error, f"{text} {beside}", row, field)
+                return None
+        return table.read(row, field, lambda text: self._amount(row, field, text))
 
-        def rule(text: str) -> Decimal:
-            number, unit = _with_unit(text)
-            if unit and (unit not in kind or (wanted and wanted not in kind)):
-                raise BadValue(f"is not a {field}" + (f" in {wanted}" if wanted else ""))
-            amount = as_amount(self._rounded(row, field, number), positive=size)
-            unit = unit or self.table.unit(field)
-            if not unit and (others := [each for each in given if each != wanted]):
-                said = f"{quoted(text)} has no unit, and was read in {wanted}, not {others[0]}."
-                self._warn_once("unit", f"{said} Give the unit in the header.", row, field)
-            if unit == wanted or unit not in kind or wanted not in kind:
-                return amount
-            return as_amount(self._converted(amount, unit, wanted, field))
+    def _amount(self, row: Row, field: str, text: str, beside: str = "") -> Decimal:
+        if field in _SIZES:
+            kind, wanted, given = METRES, self.size_unit, self._size_units
+        elif field in _VOLUMES:
+            kind, wanted, given = CUBIC_METRES, self.volume_unit, self.volume_units
+        else:
+            kind, wanted, given = KILOGRAMS, self.weight_unit, self.weight_units
+        number, unit = _with_unit(text)
+        unit = unit or beside
+        if unit and (unit not in kind or (wanted and wanted not in kind)):
+            raise BadValue(f"is not a {field}" + (f" in {wanted}" if wanted else ""))
+        positive = self.room or field in _SIZES
+        amount = as_amount(self._rounded(row, field, number), positive=positive)
+        unit = unit or self.table.unit(field)
+        if amount and not unit and (others := [each for each in given if each != wanted]):
+            said = f"{quoted(text)} has no unit, and was read in {wanted}, not {others[0]}."
+            self.table.warn_once("unit", f"{said} Give the unit in the header.", row, field)
+        if unit == wanted or unit not in kind or wanted not in kind:
+            return amount
+        return as_amount(self._converted(amount, unit, wanted, field), positive=positive)
 
-        return self.table.read(row, field, rule)
+    def is_blank(self, row: Row, field: str) -> bool:
+        return _NOTHING.fullmatch(self.table.text(row, field)) is not None
 
-    def quantity(self, row: Row, field: str = "quantity") -> int | None:
+    def value(self, row: Row, field: Field) -> Any:
+        """Of a declared field that is no amount. None if its cell is blank or faulty."""
+        table, name = self.table, field.label
+        if field.kind is Kind.TIME:
+            return self.times.time(row, name)
+        reader = name if name in _COSTS else "quantity"
+
+        def number(text: str) -> Decimal:
+            return self._readers[reader].read(text, row.number, table.by_field[name].header)
+
+        def rule(text: str) -> Any:
+            if field.kind is Kind.TEXT:
+                return str(text)
+            if _NOTHING.fullmatch(text):
+                return None
+            unit = _with_unit(text)[1] or table.unit(name)
+            return to_value(field, text, unit if unit in MINUTES else "", number)
+
+        return table.read(row, name, rule)
+
+    def quantity(
+        self, row: Row, field: str = "quantity", most: int = MAX_ITEMS_PER_CUSTOMER
+    ) -> int | None:
         def rule(text: str) -> int:
             header = self.table.by_field[field].header
             count = self._readers["quantity"].read(text, row.number, header)
-            return as_count(count, 0, MAX_ITEMS_PER_CUSTOMER)
+            return as_count(count, 0, most)
 
         return self.table.read(row, field, rule)
 
@@ -194,22 +273,66 @@ class Cells:
         percent = self.table.unit("probability") == "%"
         return self.table.read(row, "probability", lambda t: to_probability(t, percent=percent))
 
+    @property
+    def geographic(self) -> bool:
+        return self._pair[0] in ("lon", "lat,lon", "lon,lat")
+
+    def _position_fields(self, rows: Sequence[Row]) -> tuple[str, ...]:
+        table = self.table
+        column = table.by_field.get("lat,lon")
+        if column and column.header not in table.options.columns:
+            texts = [table.text(row, "lat,lon") for row in rows[:50]]
+            if not _are_degrees(column.header, " ".join(texts)):
+                table.use(column, "x,y")
+        in_one = [(pair,) for pair in PAIRS if pair in table.by_field]
+        return in_one[0] if in_one else ("lon", "lat") if "lat" in table.by_field else ("x", "y")
+
+    def position_text(self, row: Row) -> tuple[str, str]:
+        """The field of the position's first cell, and the position as it is written."""
+        fields = sorted(self._pair)
+        return fields[0], " ".join(self.table.text(row, field) for field in fields).strip()
+
     def position(self, row: Row) -> Point | None:
-        fields = ("lon", "lat") if "lat" in self.table.by_field else ("x", "y")
-        blank = [field for field in fields if not self.table.text(row, field)]
+        table, fields = self.table, self._pair
+        if len(fields) == 1:
+            return table.read(row, fields[0], lambda text: self._point(text, fields[0]))
+        blank = [field for field in fields if not table.text(row, field)]
         if len(blank) == 1:
-            self.table.fault("The value is missing.", row, blank[0])
-        x, y = (self._coordinate(row, field) for field in fields)
+            table.fault("The value is missing.", row, blank[0])
+        columns = fields[::-1] if table.swap else fields
+        x, y = (self._coordinate(row, *each) for each in zip(columns, fields, strict=True))
         return None if x is None or y is None else Point(x, y)
 
-    def _coordinate(self, row: Row, field: str) -> float | None:
+    def _point(self, text: str, pair: str) -> Point:
+        if not self.table.swap:
+            return to_position(text, pair)
+        if pair != "x,y":
+            return to_position(text, "lon,lat" if pair == "lat,lon" else "lat,lon")
+        at = to_position(text, pair)
+        return Point(at.y, at.x)
+
+    def _coordinate(self, row: Row, field: str, axis: str) -> float | None:
         if field in ("lat", "lon"):
-            return self.table.read(row, field, lambda text: _degrees(text, field))
-        return self.table.read(row, field, lambda t: as_coordinate(self._number(row, field, t)))
+            return self.table.read(row, field, lambda text: to_degrees(text, axis))
+        return self.table.read(row, field, lambda t: as_coordinate(self.number(row, field, t)))
+
+
+def _are_degrees(header: str, cells: str) -> bool:
+    """Under a header such as "location", they are told by their decimals and their size."""
+    if re.search("(?i)lat|gps|geo", header) or re.search("°|http", cells):
+        return True
+    wholes = re.findall(r"(?<![\d.])(\d+)\.\d\d", cells)
+    return bool(wholes) and all(len(whole) < 4 and int(whole) <= 180 for whole in wholes)
+
+
+def _number_in(text: str) -> str:
+    if isinstance(text, Stored) or (text[0].isdigit() and text[-1] in "012456789"):
+        return text
+    return split_unit(without_currency(text), _ANY_UNIT)[0]
 
 
 def _with_unit(text: str) -> tuple[str, str]:
-    return (text, text.unit) if isinstance(text, Stored) else split_unit(text)
+    return (text, text.unit) if isinstance(text, Stored) else split_unit(text, _ANY_UNIT)
 
 
 def _all_fractions(texts: list[str]) -> bool:
@@ -221,22 +344,3 @@ def _yes_or_no(text: str) -> bool:
     if word not in _YES and word not in _NO:
         raise BadValue("must be yes or no")
     return word in _YES
-
-
-def _degrees(text: str, field: str) -> float:
-    """48.137, 48.137° N, or 48°08'13"N."""
-    name, limit, sides = ("latitude", 90, "NS") if field == "lat" else ("longitude", 180, "EW")
-    plain = text[-1].isdigit() and text.isascii() and not text[0].isalpha()
-    if plain or len(text) > 60 or not (match := _DEGREES.fullmatch(text.upper())):
-        value = to_small_decimal(text)
-    else:
-        whole, minutes, seconds = (to_small_decimal(part or "0") for part in match.group(2, 3, 4))
-        side = match[1] + match[5]
-        if len(side) > 1 or side not in sides or (side and whole < 0) or max(minutes, seconds) > 60:
-            raise BadValue(f"is not a {name}")
-        value = (abs(whole) + minutes / 60 + seconds / 3600).copy_sign(whole)
-        value = -value if side == sides[1] else value
-    if abs(value) > limit:
-        hint = "; latitude and longitude may be swapped" if abs(value) <= 180 else ""
-        raise BadValue(f"is not a {name} from -{limit} to {limit}{hint}")
-    return float(value)

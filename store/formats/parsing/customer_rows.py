@@ -1,23 +1,32 @@
 """The rows of a customer table, gathered by id."""
 
+import re
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, takewhile
+from typing import Any
 
 from engine.model import MAX_AMOUNT, MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Item, Point
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.headed_table import HeadedTable, is_total, means_total
+from store.formats.parsing.other_fields import OtherFields
 from store.formats.parsing.raw_table import Row
+from store.formats.parsing.repeated_totals import repeated_totals
+from store.formats.parsing.terms import is_number
 from store.formats.report import BadValue, quoted
 from store.formats.values.numbers import to_decimal
+from store.formats.values.positions import PAIRS
 from store.formats.values.units import split_unit
 
 MAX_LINES = 200_000
 MAX_ITEMS = 200_000
 MAX_ID_LENGTH = 200
-_GOODS_FIELDS = ("weight", "length", "quantity")
+_GOODS_FIELDS = ("weight", "item weight", "volume", "length", "quantity")
+_POSITIONS = (("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS))
+_OF_A_PLACE = ("name", "address", "street", *(name for each in _POSITIONS for name in each))
+MOST_PIECES = 10**6
 
 _item = lru_cache(maxsize=1024)(Item)  # pallets come in few sizes
 
@@ -34,24 +43,42 @@ class Entry:
     weight: Decimal | None = None
     items: list[Item] | None = None
     unsized: int | None = None  # the quantity on rows without a length and width
+    volume: Decimal | None = None
+    others: dict[str, Any] = field(default_factory=dict)  # the customer's other fields, by name
     faulty: bool = False
 
 
-def settle_columns(table: HeadedTable, usual_sizes: bool = False) -> None:
-    """Columns that make sense only together. With `usual_sizes`, a quantity does alone."""
+def settle_columns(table: HeadedTable, *, floor: bool, usual_sizes: bool = False) -> list[str]:
+    """Drops what another column says better, and returns the fields that go with those it has.
+
+    With `usual_sizes`, a quantity makes sense without a length and a width.
+    """
+    found = table.by_field
+
+    def merit(fields: tuple[str, ...]) -> tuple[bool, bool, bool]:
+        has = [found[name] for name in fields if name in found]
+        chosen = len(fields) == 1 and any(column.header in table.options.columns for column in has)
+        return (
+            chosen,
+            len(has) == len(fields),
+            bool(has) and len(fields) > 1 and not any(c.guessed for c in has),
+        )
+
+    positions = [each for each in _POSITIONS if not found.keys().isdisjoint(each)]
+    best = max(positions, key=merit, default=())
+    table.drop(*(name for each in positions if each != best for name in each))
+    sizes = [found[name] for name in ("length", "width") if name in found]
+    if any(column.guessed for column in sizes) and not (floor and len(sizes) == 2):
+        table.drop(*(column.field for column in sizes if column.guessed))
+    table.drop(*(f"item {name}" for name in ("weight", "volume") if name in found))
     has = table.by_field.keys()
-    if has >= {"lat", "lon"}:
-        table.drop("x", "y")
-    elif has >= {"x", "y"}:
-        table.drop("lat", "lon")
-    pairs = [{"x", "y"}, {"lat", "lon"}, {"length", "width"}]
-    wanted = [name for pair in pairs if pair & table.by_field.keys() for name in sorted(pair)]
-    if "length" not in wanted:
-        if table.counts or not usual_sizes:
+    if not has & {"length", "width"}:
+        if not has & {"item weight", "item volume"} and (table.counts or not usual_sizes):
             table.drop("quantity")
         if not table.counts:
             table.drop("rotate")
-    table.require("id", *wanted)
+        return [*best, *["quantity"] * ("item weight" in has and not table.counts)]
+    return [*best, "length", "width"]
 
 
 def data_rows(table: HeadedTable, known: Container[str] = ()) -> list[Row]:
@@ -60,12 +87,12 @@ def data_rows(table: HeadedTable, known: Container[str] = ()) -> list[Row]:
     ids = set()
     for row in table.rows():
         rows.append(row)
-        ids.add(table.text(row, "id"))
+        ids.add(table.text(row, "id") if "id" in table.by_field else "")
         if len(ids) > MAX_CUSTOMERS + 2:  # with the depot and the totals
             table.report.refuse(f"There are more than {MAX_CUSTOMERS:,} customers, the limit.")
         if len(rows) > MAX_LINES:
             table.report.refuse(f"There are more than {MAX_LINES:,} order lines, the limit.")
-    if len(rows) > 1 and is_total(rows[-1]) and _sums_up(table, rows, known):
+    if len(rows) > 1 and _sums_up(table, rows, known):
         table.report.warn("This row of totals was left out.", rows.pop().number)
     return rows
 
@@ -75,13 +102,62 @@ def _sums_up(table: HeadedTable, rows: list[Row], known: Container[str]) -> bool
     id_ = table.text(rows[-1], "id")
     if id_ in known or table.text(rows[-1], "role"):
         return False
+    if not is_total(rows[-1]):
+        bare = not id_ and len(rows) > 2 and all(map(is_number, rows[-1].filled))
+        return bare and bool(table.text(rows[-1], "weight")) and _is_sum(rows[-1], rows[:-1], table)
     if not id_:
         return True
     if not table.text(rows[-1], "weight"):
         return means_total(id_) and id_ != table.text(rows[-2], "id")
-    weights = [split_unit(table.text(row, "weight"))[0] or "0" for row in rows]
+    return id_ == rows[-1].filled[0] and _is_sum(rows[-1], rows[:-1], table)
+
+
+def with_id(row: Row, id_: str, table: HeadedTable) -> Row:
+    at = table.by_field["id"].index
+    cells = [*row.cells, *[""] * (at + 1 - len(row.cells))]
+    return Row(row.number, [*cells[:at], id_, *cells[at + 1 :]])
+
+
+def with_ids(rows: list[Row], table: HeadedTable, depots: Container[str] = ()) -> list[Row]:
+    """Many systems write a customer only on the first of its lines."""
+    at, id_ = table.by_field["id"].index, ""
+    filled: list[Row] = []
+    continued = []
+    for row in rows:
+        if row.cell(at):
+            id_ = row.cells[at]
+        elif id_ and id_ not in depots and not any(table.text(row, name) for name in _OF_A_PLACE):
+            if any(map(means_total, row.filled)):
+                table.report.warn("This row of totals was left out.", row.number)
+                continue
+            if _adds_up(row, filled, id_, table):
+                said = f"This row has no id, and weighs as much as all of {id_} above it."
+                advice = "If it is their total, remove it. If not, write its id."
+                table.report.fault(f"{said} {advice}", row.number)
+            row = with_id(row, id_, table)
+            continued.append(row)
+        filled.append(row)
+    if continued:
+        first = continued[0]
+        more = f" The like goes for {len(continued) - 1:,} more." if continued[1:] else ""
+        said = f"This row has no id, so it was taken for a further line of {first.cells[at]}."
+        table.report.warn(said + more, first.number)
+    return filled
+
+
+def _adds_up(row: Row, above: list[Row], id_: str, table: HeadedTable) -> bool:
+    """Whether a row of bare numbers is the total of its customer's rows."""
+    if not all(map(is_number, row.filled)) or not table.text(row, "weight"):
+        return False
+    own = list(takewhile(lambda each: table.text(each, "id") == id_, reversed(above[-50:])))
+    return len(own) > 1 and _is_sum(row, own, table)
+
+
+def _is_sum(row: Row, rows: list[Row], table: HeadedTable) -> bool:
+    rows = [each for each in rows if not any(map(means_total, each.filled))]
+    weights = [split_unit(table.text(each, "weight"))[0] or "0" for each in (*rows, row)]
     try:
-        return id_ == rows[-1].filled[0] and any(
+        return any(
             round(sum(to_decimal(text, mark) for text in weights[:-1]), 2)
             == round(to_decimal(weights[-1], mark), 2)
             for mark in ("point", "comma")
@@ -90,10 +166,14 @@ def _sums_up(table: HeadedTable, rows: list[Row], known: Container[str]) -> bool
         return False
 
 
-def gather(rows: list[Row], cells: Cells) -> dict[str, Entry]:
+def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[str, Entry]:
+    """Of `depots` only the place and its hours are read: their other cells are often junk."""
     table = cells.table
     entries: dict[str, Entry] = {}
     items = 0
+    repeated = repeated_totals(rows, table)
+    has_items = bool(table.counts or table.by_field.keys() & {"length", "quantity"})
+    others = OtherFields(cells)
     for row in rows:
         id_ = str(table.text(row, "id"))
         if not id_:
@@ -105,9 +185,18 @@ def gather(rows: list[Row], cells: Cells) -> dict[str, Entry]:
             continue
         entry = entries.get(id_) or entries.setdefault(id_, Entry(id_, row))
         faults = len(table.report.faults)
-        _add_own_columns(entry, row, cells)
-        _add_weight(entry, row, cells)
-        items += _add_items(entry, row, cells) + _add_counted(entry, row, cells)
+        _add_place(entry, row, cells)
+        others.add_place(entry.others, row, entry.row)
+        if id_ in depots:
+            _warn_of_goods(id_, row, table)
+        else:
+            _add_probability(entry, row, cells)
+            others.add_order(entry.others, row, entry.row)
+            for name in ("weight", "volume"):
+                if (name, row.number) not in repeated:
+                    _add_amount(entry, name, row, cells)
+            if has_items:
+                items += _add_items(entry, row, cells) + _add_counted(entry, row, cells)
         if items > MAX_ITEMS:
             table.report.refuse(f"There are more than {MAX_ITEMS:,} items, the limit.", row.number)
         entry.faulty |= len(table.report.faults) > faults
@@ -134,12 +223,12 @@ def _warn_of_repeats(rows: list[Row], table: HeadedTable) -> None:
 
 
 def warn_of_unsized(entry: Entry, table: HeadedTable) -> None:
-    if entry.unsized:
+    if entry.unsized and not table.by_field.keys() & {"item weight", "item volume"}:
         said = f"The quantity {entry.unsized} of {entry.id} has no length and width beside it"
         table.report.warn(f"{said}, so it was not used.", entry.row.number)
 
 
-def _add_own_columns(entry: Entry, row: Row, cells: Cells) -> None:
+def _add_place(entry: Entry, row: Row, cells: Cells) -> None:
     table = cells.table
     earlier = f"that of {entry.id} in row {entry.row.number}"
     name = str(table.text(row, "name"))
@@ -154,30 +243,55 @@ def _add_own_columns(entry: Entry, row: Row, cells: Cells) -> None:
     entry.name = entry.name or name
     if (position := cells.position(row)) is not None:
         if entry.position not in (None, position):
-            fields = ("lat", "lon") if "lat" in table.by_field else ("x", "y")
-            given = quoted(" ".join(table.text(row, field) for field in fields))
-            said = f"The position {given} differs from {earlier}. Each place needs its own id."
-            table.fault(said, row, fields[0])
+            column, given = cells.position_text(row)
+            said = f"The position {quoted(given)} differs from {earlier}."
+            table.fault(f"{said} Each place needs its own id.", row, column)
         entry.position = entry.position or position
+
+
+def _warn_of_goods(depot: str, row: Row, table: HeadedTable) -> None:
+    goods = (table.text(row, name) for name in ("weight", "length", *table.counts))
+    if any(re.match(r"[0.,]*[1-9]", text) for text in goods):
+        said = f"{depot} is the depot, so its weight and items are not delivered."
+        table.report.warn(said, row.number)
+
+
+def _add_probability(entry: Entry, row: Row, cells: Cells) -> None:
+    table = cells.table
     if (probability := cells.probability(row)) is not None:
         if entry.probability not in (None, probability):
             given = quoted(table.text(row, "probability"))
-            table.fault(f"{given} differs from {earlier}.", row, "probability")
+            said = f"{given} differs from that of {entry.id} in row {entry.row.number}."
+            table.fault(said, row, "probability")
         entry.probability = probability
 
 
-def _add_weight(entry: Entry, row: Row, cells: Cells) -> None:
-    if (weight := cells.amount(row, "weight")) is not None:
-        entry.weight = (entry.weight or 0) + weight
-        if entry.weight > MAX_AMOUNT:
-            said = f"The weights of {entry.id} add up to over {MAX_AMOUNT:,}, the limit."
-            cells.table.fault(said, row, "weight")
+def amount_in(row: Row, name: str, cells: Cells) -> Decimal | None:
+    """The weight or the volume of the whole row."""
+    if name in cells.table.by_field:
+        return cells.amount(row, name)
+    if (each := cells.amount(row, f"item {name}")) is None:
+        return None
+    counts = [cells.quantity(row, column, MOST_PIECES) for column in cells.counted or ["quantity"]]
+    return each if counts == [None] and not cells.counted else each * sum(filter(None, counts))
+
+
+def _add_amount(entry: Entry, name: str, row: Row, cells: Cells) -> None:
+    if (amount := amount_in(row, name, cells)) is None:
+        return
+    total = (getattr(entry, name) or 0) + amount
+    if total > MAX_AMOUNT:
+        said = f"The {name}s of {entry.id} add up to over {MAX_AMOUNT:,}, the limit."
+        cells.table.fault(said, row, name)
+    else:
+        setattr(entry, name, total)
 
 
 def _add_items(entry: Entry, row: Row, cells: Cells) -> int:
     table = cells.table
     length, width = cells.amount(row, "length"), cells.amount(row, "width")
-    quantity, rotate = cells.quantity(row), cells.rotate(row)
+    most = MAX_ITEMS_PER_CUSTOMER if "length" in table.by_field else MOST_PIECES
+    quantity, rotate = cells.quantity(row, most=most), cells.rotate(row)
     blank = [field for field in ("length", "width") if not table.text(row, field)]
     if len(blank) == 1:
         table.fault("The value is missing. An item needs a length and a width.", row, blank[0])

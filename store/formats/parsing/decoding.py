@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+from contextlib import suppress
 from itertools import filterfalse, islice
 from pathlib import Path
 
@@ -47,8 +48,8 @@ def read_bytes(path: Path, report: Report) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None, report: Report) -> str:
-    """The text, with every line ending in a plain line feed."""
+def decode(data: bytes, encoding: str | None, report: Report, usual: str | None = None) -> str:
+    """The text, with plain line feeds. `usual` is the code page that earlier files had."""
     declared = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = declared or encoding or _unmarked_utf16(data)
     try:
@@ -62,7 +63,7 @@ def decode(data: bytes, encoding: str | None, report: Report) -> str:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             advice = "The file is damaged." if declared else "Give " + setting("encoding") + "."
             report.refuse(f"This is not {chosen} text. " + advice, line)
-        chosen, text = _guessed(data, report)
+        chosen, text = _as_usual(data, usual) or _guessed(data, report)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     start = text[:10_000]
     if len(_BINARY.findall(start)) > 1 + len(start) // 100 or start.startswith(_DOCUMENTS):
@@ -89,6 +90,12 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _foreign_words(data: bytes) -> list[bytes]:
     lines = [line[:500] for line in islice(filterfalse(bytes.isascii, io.BytesIO(data)), 500)]
     return [word for line in lines for word in _WORD.findall(line) if not word.isascii()]
+
+
+def _as_usual(data: bytes, usual: str | None) -> tuple[str, str] | None:
+    with suppress(LookupError, UnicodeError):
+        return (usual, data.decode(usual)) if usual else None
+    return None
 
 
 def _guessed(data: bytes, report: Report) -> tuple[str, str]:

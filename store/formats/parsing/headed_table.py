@@ -2,19 +2,25 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from statistics import median_low
 from typing import Any, TypeVar
 
 from engine.errors import setting
 from engine.model import listed
-from store.formats.parsing.columns import Column, header_unit
+from store.formats.options import DecimalMark, FileOptions, Layout
+from store.formats.parsing.columns import OWN_PREFIXES, Column, header_unit
 from store.formats.parsing.merged_cells import filled_down
 from store.formats.parsing.raw_table import RawTable, Row, Stored
-from store.formats.report import BadValue, Report, quoted
+from store.formats.report import Answer, BadValue, Question, Report, quoted
+from store.formats.values.positions import Swapped
 
 T = TypeVar("T")
 
+SWAP = Question(
+    "Are latitude and longitude swapped?", "swap", [Answer("Swap them", options={"swap": True})]
+)
+_MOST_ANSWERS = 20
 _AMOUNTS = ("weight", "volume", "quantity")
 _TOTAL = re.compile(
     r"((grand |sub-?)?totals?|sum|(gesamt|zwischen)?summe|gesamt|totaal|totale):?", re.IGNORECASE
@@ -28,12 +34,17 @@ class HeadedTable:
     start: int  # the number of the last row that is not data
     columns: list[Column]
     report: Report
+    options: FileOptions  # with every choice by header, and a layout only if it is this table's
+    idle: set[str] = field(default_factory=set)  # fields that limit no plan: their faults only warn
 
     def __post_init__(self) -> None:
         self.by_field = {column.field: column for column in self.columns if column.field}
         # By field, for the columns that each count items of one size.
         self.counts = {column.field: column.size for column in self.columns if column.size}
+        self.decimal: DecimalMark | None = None  # once the numbers have shown it
+        self.read_apart: list[Column] = []  # those that are used, though they hold no field
         self._filled: set[int] = set()
+        self._warned: set[tuple[str, str]] = set()
         self._values: dict[tuple[str, str, str | None], Any] = {}
 
     def drop(self, *fields: str) -> None:
@@ -41,16 +52,62 @@ class HeadedTable:
         self.columns = [replace(c, field="") if c.field in fields else c for c in self.columns]
         self.by_field = {column.field: column for column in self.columns if column.field}
 
+    def use(self, column: Column, name: str) -> None:
+        """Makes it the column of that field."""
+        self.columns[self.columns.index(column)] = replace(column, field=name, guessed=True)
+        self.drop()
+
     def require(self, *fields: str) -> None:
-        for field in fields:
-            if field not in self.by_field:
-                headers = listed([quoted(cell) for cell in self.header.filled])
-                self.report.fault(
-                    f"There is no column {field} among {headers}. "
-                    "Add one, or name it with " + setting("column", field) + ".",
+        self.report.check()  # a missing header, or a choice of columns that failed
+        for name in fields:
+            if name not in self.by_field:
+                headers = listed(
+                    [
+                        quoted(column.header)
+                        for column in self.columns
+                        if column.example or column.written
+                    ]
+                )
+                self.report.ask(
+                    self.question(name, [c for c in self.columns if c.example and not c.field]),
+                    f"There is no column {name} among {headers}. "
+                    "Add one, or name it with " + setting(self.report.columns_by, name) + ".",
                     self.header.number,
                 )
         self.report.check()
+
+    def question(self, name: str, among: Sequence[Column], *more: Answer) -> Question:
+        answers = [
+            Answer(f"{c.header}, as in {quoted(c.example)}", {c.header: name}) for c in among
+        ]
+        return Question(
+            f"Which column holds the {name}?", "column", [*answers[:_MOST_ANSWERS], *more]
+        )
+
+    @property
+    def swap(self) -> bool:
+        told, layout = self.options.swap, self.options.layout
+        return bool(layout and layout.swap) if told is None else told
+
+    @property
+    def count_once(self) -> bool | None:
+        told, layout = self.options.count_once, self.options.layout
+        return layout.count_once if told is None and layout else told
+
+    @property
+    def layout(self) -> Layout:
+        options = self.options
+        usual = options.layout or Layout()
+        return Layout(
+            headers=tuple(c.header for c in self.columns if not c.header.startswith(OWN_PREFIXES)),
+            columns=dict(options.columns),
+            swap=self.swap,
+            count_once=self.count_once,
+            delimiter=self.raw.delimiter,
+            decimal=self.decimal,
+            encoding=options.encoding or usual.encoding,
+            sheet=options.sheet or usual.sheet,
+        )
 
     def rows(self) -> Iterator[Row]:
         """The data, without comments and repeats of the header."""
@@ -61,7 +118,7 @@ class HeadedTable:
         amounts = {c.index: c.header for c in self.columns if c.field in _AMOUNTS or c.size}
         ids = self.by_field["id"].index if "id" in self.by_field else None
         for row in filled_down(self.raw, self.start, self.report, ids, amounts):
-            if row.filled == header:
+            if row.filled == header and header:
                 continue
             if is_comment(row):
                 self.report.warn(f"{quoted(row.cells[0])} was taken for a comment.", row.number)
@@ -103,12 +160,27 @@ class HeadedTable:
             value: T = self._values[key]
             return value
         except BadValue as error:
-            self.report.bad_value(error, text, row.number, self.by_field[field].header)
+            self.bad_value(error, text, row, field)
             return None
+
+    def bad_value(self, error: BadValue, text: str, row: Row, field: str) -> None:
+        if field in self.idle:
+            said = f"{quoted(text)} " + error.message + ". Such cells were left out."
+            self.warn_once("idle", said, row, field)
+        else:
+            if isinstance(error, Swapped) and SWAP not in self.report.questions:
+                self.report.questions.append(SWAP)
+            self.report.bad_value(error, text, row.number, self.by_field[field].header)
+
+    def warn_once(self, kind: str, said: str, row: Row, field: str) -> None:
+        if (kind, field) not in self._warned:
+            self._warned.add((kind, field))
+            self.report.warn(said, row.number, self.by_field[field].header)
 
     def fault(self, message: str, row: Row, field: str) -> None:
         column = self.by_field.get(field)
-        self.report.fault(message, row.number, column.header if column else field)
+        tell = self.report.warn if field in self.idle else self.report.fault
+        tell(message, row.number, column.header if column else field)
 
     @property
     def unused(self) -> list[Column]:
@@ -119,8 +191,8 @@ class HeadedTable:
             if not column.field and (self.header.cell(column.index) or column.index in self._filled)
         ]
 
-    def warn_of_unused(self, but: Sequence[Column] = ()) -> None:
-        used = {column.index for column in but}
+    def warn_of_unused(self) -> None:
+        used = {column.index for column in self.read_apart}
         if headers := [column.header for column in self.unused if column.index not in used]:
             self.report.warn(f"These columns are not used: {listed(headers, 100)}.")
 

@@ -39,7 +39,9 @@ class Source:
         if self.workbook and wanted is not None:
             raw_tables = [raw for raw in raw_tables if same_header(raw.sheet, wanted)]
         else:
-            raw_tables = [raw for raw in raw_tables if not raw.hidden]
+            usual = self.options.layout and self.options.layout.sheet
+            shown = [raw for raw in raw_tables if not raw.hidden]
+            raw_tables = [raw for raw in shown if usual and same_header(raw.sheet, usual)] or shown
         if not raw_tables:
             self.report.refuse(
                 "Choose a sheet with " + setting("sheet") + f": {listed(self.sheets)}."
@@ -75,4 +77,5 @@ def open_source(path: Path, options: FileOptions) -> Source:
     if is_workbook(data):
         report.detected.append(workbook_kind(data, report))
         return Source(options, report, workbook=data)
-    return Source(options, report, decode(data, options.encoding, report))
+    usual = options.layout.encoding if options.layout else None
+    return Source(options, report, decode(data, options.encoding, report, usual))

@@ -1,113 +1,121 @@
 """From a file's contents and the options to an instance."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from decimal import ROUND_FLOOR
+from typing import Any, TypeVar
 
 from engine.errors import setting
-from engine.model import Customer, Depot, Fleet, Instance, Metric, listed
+from engine.model import Customer, Depot, Fleet, Instance, Metric, VehicleType, listed
 from store.formats.options import FileOptions
-from store.formats.readers.contents import Contents, with_fleet
-from store.formats.report import Report, quoted
-from store.formats.values.units import KILOGRAMS, converted, floor_text
+from store.formats.readers.contents import Contents
+from store.formats.readers.depots import as_depot, ask_for_depot
+from store.formats.readers.fleet_table import FleetReading
+from store.formats.readers.fleets import fleet_for
+from store.formats.readers.vehicle_names import with_known_vehicles
+from store.formats.report import Question, Report
+
+Record = TypeVar("Record", Customer, Depot, VehicleType)
+
+_LIMITS_OF_TIME = ("opens", "closes", "ready", "max_duration")
 
 
-def assemble(name: str, contents: Contents, options: FileOptions, report: Report) -> Instance:
-    depot_id = find_depot(contents, options, report)
-    fleet = _fleet(contents, options, report)
+def assemble(
+    name: str,
+    contents: Contents,
+    options: FileOptions,
+    report: Report,
+    fleet_table: FleetReading | None = None,
+) -> Instance:
+    """The depots of `contents` are settled."""
+    by_id = {place.id: place for place in contents.places}
+    depots = [as_depot(by_id[id_], contents, report) for id_ in contents.depots if id_ in by_id]
+    chosen = None
+    if fleet_table is not None or options.fleet is None:  # or else its faults are noted
+        chosen = fleet_for(contents, options, fleet_table, depots, report)
     _check_places(contents, report)
-    if depot_id is not None and len(contents.rows) == 1:
+    unplaced = depots and not (contents.rows[depots[0].id] or depots[0].position or options.last)
+    if unplaced and contents.matrix is None:  # the matrix may have failed for lack of it
+        ask_for_depot(contents, options, report)
+    if contents.depots and len(contents.rows) == len(contents.depots):
         report.fault("There are no customers, only the depot.")
+    customers = [place for place in contents.places if place.id not in contents.depots]
+    if chosen is not None:
+        customers = with_known_vehicles(customers, chosen.fleet, contents.rows, report)
     report.check()
-    assert fleet is not None
-    depot = next(
-        _as_depot(place, contents, report) for place in contents.places if place.id == depot_id
-    )
-    customers = [place for place in contents.places if place.id != depot_id]
-    more = [_as_depot(each, contents, report) for each in customers if each.id in contents.depots]
-    customers = [place for place in customers if place.id not in contents.depots]
+    assert chosen is not None
+    fleet, customers = chosen.fleet, _with_service(customers, contents, options)
+    if options.ignore_times:
+        depots, customers = _untimed(depots), _untimed(customers)
+        fleet = Fleet.of(_untimed(fleet.types))
     with report.catching():
         instance = Instance(
             name,
-            depot,
+            depots[0],
             tuple(customers),
             fleet,
             Metric.MATRIX if contents.matrix is not None else contents.metric,
             contents.matrix,
             contents.geographic,
-            contents.weight_unit or with_fleet(options, contents).capacity_unit,
+            chosen.weight_unit,
             contents.distance_unit,
-            more_depots=tuple(more),
-            speed=contents.speed,
+            more_depots=tuple(depots[1:]),
+            volume_unit=chosen.volume_unit,
+            speed=speed_of(contents, options),
             durations=contents.durations,
         )
     report.check()
+    _warn_of_what_is_not_obeyed(instance, options, report)
     return instance
 
 
-def find_depot(contents: Contents, options: FileOptions, report: Report) -> str | None:
-    wanted = (options.depot or "").strip() or contents.depot or "depot"
-    alike = [id_ for id_ in contents.rows if id_.casefold() == wanted.casefold()]
-    if wanted in contents.rows and (options.depot or contents.depot):
-        return wanted
-    if len(alike) == 1:
-        return alike[0]
-    if not (alike or options.depot or contents.depot) and options.default_depot in contents.rows:
-        return options.default_depot
-    if alike:
-        report.fault(f"The depot could be {' or '.join(alike)}. Give " + setting("depot") + ".")
-    elif options.depot:
-        report.fault(
-            setting("depot")
-            + f" is {quoted(wanted)}, but the ids are {listed(list(contents.rows))}."
+def speed_of(contents: Contents, options: FileOptions) -> float | None:
+    # A file that states its fleet states its speed too, or that it has none.
+    last = None if contents.states_fleet else options.last
+    return options.speed or contents.speed or (last.speed if last else None)
+
+
+def _with_service(
+    customers: list[Customer], contents: Contents, options: FileOptions
+) -> list[Customer]:
+    service = options.service
+    if service is None and options.last is not None and not contents.states_fleet:
+        # Where all had the same, it came from the option.
+        usual = {customer.service for customer in options.last.customers}
+        service = usual.pop() if len(usual) == 1 else None
+    if not service:
+        return customers
+    return [
+        each
+        if each.service or each.id in contents.without_service
+        else replace(each, service=service)
+        for each in customers
+    ]
+
+
+def _untimed(records: Sequence[Record]) -> list[Record]:
+    names = (name for name in _LIMITS_OF_TIME if records and hasattr(records[0], name))
+    blank: dict[str, Any] = dict.fromkeys(names)
+    return [replace(each, **blank) for each in records]
+
+
+def _warn_of_what_is_not_obeyed(instance: Instance, options: FileOptions, report: Report) -> None:
+    drives = instance.timed or options.roads is not None or options.ignore_times
+    if not drives and any(map(instance.uses, (*_LIMITS_OF_TIME, "service", "hour_cost"))):
+        report.ask(
+            Question("How fast do the vehicles drive?", "speed", blocking=False),
+            "There are times, but no driving times, so no window, shift or service time is obeyed. "
+            "Give " + setting("speed") + " or " + setting("durations") + ".",
         )
-    else:
-        report.fault(
-            f"No row has the id {quoted(wanted)}. Add one, or name it with "
-            + setting("depot")
-            + "."
-        )
-    return None
-
-
-def _as_depot(place: Customer, contents: Contents, report: Report) -> Depot:
-    if place.weight or place.items:
-        said = f"{place.id} is the depot, so its weight and items are not delivered."
-        report.warn(said, contents.rows[place.id])
-    return Depot(place.id, place.position, place.name, opens=place.opens, closes=place.closes)
-
-
-def _fleet(contents: Contents, options: FileOptions, report: Report) -> Fleet | None:
-    options = with_fleet(options, contents)
-    capacity, unit, floor = options.capacity, options.capacity_unit, options.floor
-    if floor is None and any(place.items for place in contents.places):
-        report.fault(
-            "Customers have items, so the floor is needed. Give "
-            + setting("floor")
-            + ", as in 2.4x7.2m."
-        )
-    elif floor is not None and contents.size_unit and not floor.unit:
+    if not instance.uses("volume"):
+        return
+    goods = any(customer.volume for customer in instance.customers)
+    room = any(each.volume for each in instance.fleet.types)
+    if goods and not room:
         report.warn(
-            f"The floor {floor_text(floor)} has no unit, so it was taken to be in "
-            f"{contents.size_unit}, like the items. If not, add the unit to "
-            + setting("floor")
-            + "."
+            "No vehicle has a volume, so volume limits no load. Give " + setting("volume") + "."
         )
-        floor = replace(floor, unit=contents.size_unit)
-    if capacity is None:
-        if not contents.states_fleet:  # or its capacity is faulty, which is noted
-            report.fault(
-                "The weight that a vehicle carries is needed. Give " + setting("capacity") + "."
-            )
-        return None
-    if unit and contents.weight_unit and unit != contents.weight_unit:
-        if contents.weight_unit not in KILOGRAMS:
-            report.fault(f"The capacity is in {unit}, but weights are in {contents.weight_unit}.")
-            return None
-        capacity = converted(capacity, unit, contents.weight_unit, ROUND_FLOOR)
-    with report.catching():
-        table = contents.fleet.table if contents.fleet else ()
-        return Fleet(capacity, floor, options.vehicles, table=table)
-    return None
+    elif room and not goods:
+        report.warn("No customer has a volume, so volume limits no load. Add a column volume.")
 
 
 def _check_places(contents: Contents, report: Report) -> None:
@@ -117,14 +125,18 @@ def _check_places(contents: Contents, report: Report) -> None:
         return
     if contents.metric is Metric.MATRIX:  # one was given, and its faults are noted
         return
-    unplaced = [place.id for place in contents.places if place.position is None]
-    if unplaced and len(unplaced) == len(contents.places):
-        report.fault(
-            "There are no positions. Add columns x and y or lat and lon, or give "
-            + setting("matrix")
-            + "."
-        )
+    rows = [place for place in contents.places if contents.rows[place.id]]
+    unplaced = [place for place in rows if place.position is None]
+    if unplaced and len(unplaced) == len(rows):
+        said = "There are no positions. Add columns x and y or lat and lon, or give "
+        if any(place.address for place in unplaced):
+            said = (
+                "There are addresses but no positions, and milkrun does not look addresses up. "
+                "Geocode them first, with a map program such as QGIS or a spreadsheet's geocoding "
+                "add-on, and add the columns lat and lon. Or give "
+            )
+        report.fault(said + setting("matrix") + ".")
         return
-    for id_ in unplaced:
+    for place in unplaced:
         columns = "lat and lon" if contents.geographic else "x and y"
-        report.fault(f"{id_} has no position.", contents.rows[id_], columns)
+        report.fault(f"{place.id} has no position.", contents.rows[place.id], columns)

@@ -1,13 +1,17 @@
 """Reading a customer table as an instance."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
-from engine.errors import InputError, setting
+from engine.errors import setting
 from engine.model import Customer, Metric, listed
 from store.formats.options import FileOptions
-from store.formats.parsing.columns import CUSTOMER_FIELDS, DISTANCE_TO, SETTING_FIELDS, Column
+from store.formats.parsing.assignment import Expected
+from store.formats.parsing.columns import FLEET, OWN_PREFIXES, Column
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
     Entry,
@@ -15,57 +19,148 @@ from store.formats.parsing.customer_rows import (
     gather,
     settle_columns,
     warn_of_unsized,
+    with_ids,
 )
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import Source
 from store.formats.parsing.table_finder import find_table
-from store.formats.readers.assembly import find_depot
-from store.formats.readers.contents import Contents, with_fleet
-from store.formats.readers.matrix import matrix_of
-from store.formats.report import Report, quoted
-from store.formats.values.numbers import parse_count
-from store.formats.values.units import DISTANCES, parse_capacity, parse_floor
+from store.formats.parsing.terms import is_number
+from store.formats.parsing.vocabulary import (
+    CUSTOMER_COLUMNS,
+    SETTINGS,
+    idle_fields,
+    looks_like_depot,
+)
+from store.formats.readers.contents import Contents
+from store.formats.readers.depots import depot_rows
+from store.formats.readers.fleet_table import FleetReading
+from store.formats.readers.fleets import floor_of
+from store.formats.readers.own_columns import read_own_columns, read_roles
+from store.formats.report import Answer, quoted
+from store.formats.values.fields import Units
+from store.formats.values.units import DISTANCES
 
-ROLES = ("depot", "customer", "spare")  # a spare place is in the matrix, but is not visited
 
-
-def find_customer_table(source: Source) -> HeadedTable:
-    table = find_table(source, (*CUSTOMER_FIELDS, "role", *SETTING_FIELDS))
+def find_customer_table(source: Source, fleet: FleetReading | None) -> HeadedTable:
+    options, last = source.options, source.options.last
+    fleets = [each.fleet for each in (fleet, last) if each is not None]
+    timed = options.speed or options.durations or options.roads or (last and last.timed)
+    idle = idle_fields(
+        timed=bool(timed) and not options.ignore_times,
+        volume=bool(options.volume) or any(each.volume for f in fleets for each in f.types),
+    )
+    own = {header: each for header, each in options.columns.items() if not header.startswith(FLEET)}
+    source.options = replace(options, columns=own)
+    fields = (*CUSTOMER_COLUMNS, "role", *SETTINGS)
+    table = find_table(source, Expected(fields, depot=options.depot, idle=idle))
     source.report.detected.insert(0, "customer table")
     return table
 
 
-def read_customers(table: HeadedTable, options: FileOptions) -> Contents:
-    settle_columns(table)
-    rows = data_rows(table)
-    if not rows:
-        table.report.refuse("There are no rows below the header.")
-    contents = Contents(geographic="lat" in table.by_field)
-    contents.metric = Metric.GREAT_CIRCLE if contents.geographic else Metric.EUCLIDEAN
+def read_customers(
+    table: HeadedTable, options: FileOptions, fleet: FleetReading | None
+) -> Contents:
+    has_floor = (
+        floor_of(Contents(), options, fleet) is not None or "vehicle floor" in table.by_field
+    )
+    table.require(*settle_columns(table, floor=has_floor))
+    rows = _identified_rows(table, options)
+    contents = Contents()
     if table.unit("x") in DISTANCES:
         contents.distance_unit = table.unit("x")
-    distances = _read_matrix(table, rows, contents, options)
-    rows = _read_roles(table, rows, contents)
-    _read_settings(table, rows, contents)
-    floor = with_fleet(options, contents).floor
-    cells = Cells(table, rows, options.decimal, "", floor.unit if floor else "")
-    entries = gather(rows, cells)
-    contents.weight_unit = cells.weight_unit
+    places = read_roles(table, rows, contents, options)
+    contents.rows = {str(id_): row.number for row in places[::-1] if (id_ := table.text(row, "id"))}
+    if not depot_rows(contents, options) and not (options.depot or options.depot_at):
+        _depot_by_name(table, places, contents)
+    depots = depot_rows(contents, options)
+    places = with_ids(places, table, depots)
+    read_own_columns(table, rows, contents, options)
+    floor = floor_of(contents, options, fleet)
+    cells = Cells(table, places, Units(size=floor.unit if floor else ""))
+    entries = gather(places, cells, depots)
+    contents.geographic = cells.geographic
+    stated = any(table.text(row, "distances") for row in places)
+    if contents.geographic and contents.metric is Metric.EUCLIDEAN and not stated:
+        contents.metric = Metric.GREAT_CIRCLE
+    contents.weight_unit, contents.volume_unit = cells.weight_unit, cells.volume_unit
     if any(entry.items for entry in entries.values()):
         contents.size_unit = cells.size_unit
     contents.rows = {id_: entry.row.number for id_, entry in entries.items()}
-    contents.places = [_customer(entry) for entry in entries.values() if not entry.faulty]
-    depot = find_depot(contents, options, Report(""))
-    _check_blanks(table, {id_: e for id_, e in entries.items() if id_ != depot}, options, distances)
+    contents.without_service = {e.id for e in entries.values() if e.others.get("service") == 0}
+    for entry in entries.values():
+        if not entry.faulty:
+            with table.report.catching(entry.row.number):
+                contents.places.append(_customer(entry))
+    _check_blanks(table, {id_: e for id_, e in entries.items() if id_ not in depots})
     if floor and "length" not in table.by_field:
-        _warn_of_unsized_counts(table, distances)
-    table.warn_of_unused(but=distances)
+        _warn_of_unsized_counts(table)
+    table.warn_of_unused()
     return contents
 
 
-def _warn_of_unsized_counts(table: HeadedTable, distances: list[Column]) -> None:
-    unused = (column for column in table.unused if column not in distances)
+def _identified_rows(table: HeadedTable, options: FileOptions) -> list[Row]:
+    """Without a column of ids, names serve, and without those the rows are numbered."""
+    if not any(column.field for column in table.columns):
+        table.require("id")
+    rows = data_rows(table)
+    if not rows:
+        table.report.refuse("There are no rows below the header.")
+    if "id" in table.by_field:
+        return rows
+    names = [table.by_field[name] for name in ("name", "town") if name in table.by_field]
+    names += [column for column in table.unused[:1] if column.index == 0 and column.written]
+    for column in names:
+        if _tells_apart(column, rows, table):
+            table.use(column, "id")
+            return rows
+    if options.matrix or options.durations:
+        table.require("id")
+    table.report.ask(
+        replace(table.question("id", table.unused), blocking=False),
+        "There is no column id, so the rows were numbered from 1. If a column holds ids, name it "
+        "with " + setting("column", "id") + ".",
+    )
+    width = len(table.columns)
+    table.columns.append(Column(width, "row", "id", example="1", guessed=True))
+    table.drop()
+    return [
+        Row(row.number, [*row.cells[:width], *[""] * (width - len(row.cells)), str(number)])
+        for number, row in enumerate(rows, 1)
+    ]
+
+
+def _tells_apart(column: Column, rows: list[Row], table: HeadedTable) -> bool:
+    """Whether no two places have the same value. Only a name may stand for one place twice."""
+    axes = [name for name in ("lat", "lon", "x", "y", "lat,lon") if name in table.by_field]
+    placed = [(row.cell(column.index), [table.text(row, axis) for axis in axes]) for row in rows]
+    places = {(name, *at) for name, at in placed if any(at)}
+    if (
+        any(not name for name, *_ in places)
+        or max(Counter(p[0] for p in places).values(), default=1) > 1
+    ):
+        return False
+    return column.field == "name" or len({name for name, _ in placed}) == len(rows)
+
+
+def _depot_by_name(table: HeadedTable, rows: list[Row], contents: Contents) -> None:
+    """One row alone that is called Warehouse or the like, and orders nothing."""
+    named = {
+        table.text(row, "id"): (row, text)
+        for row in rows
+        if not re.search("[1-9]", table.text(row, "weight"))
+        for text in (table.text(row, "id"), table.text(row, "name"))
+        if looks_like_depot(text)
+    }
+    if len(named) == 1 and "" not in named and "depot" not in map(str.casefold, contents.rows):
+        [(id_, (row, text))] = named.items()
+        contents.depot = str(id_)
+        said = f"{quoted(text)} was taken for the depot. If it is not, give "
+        table.report.warn(said + setting("depot-at") + ".", row.number)
+
+
+def _warn_of_unsized_counts(table: HeadedTable) -> None:
+    unused = (column for column in table.unused if not column.header.startswith(OWN_PREFIXES))
     if counts := [column.header for column in unused if re.fullmatch(r"\d\d?", column.example)]:
         none = "" if table.counts else "No items were found, so only weight limits a load. "
         example = quoted(f"{counts[0]} (120x80 cm)")
@@ -76,94 +171,46 @@ def _warn_of_unsized_counts(table: HeadedTable, distances: list[Column]) -> None
 
 def _customer(entry: Entry) -> Customer:
     weight, items = entry.weight or Decimal(0), tuple(entry.items or ())
-    return Customer(entry.id, entry.position, weight, items, entry.name, entry.probability)
+    others: dict[str, Any] = entry.others | ({"volume": entry.volume} if entry.volume else {})
+    return Customer(
+        entry.id, entry.position, weight, items, entry.name, entry.probability, **others
+    )
 
 
-def _check_blanks(
-    table: HeadedTable,
-    customers: Mapping[str, Entry],
-    options: FileOptions,
-    distances: list[Column],
-) -> None:
+def _check_blanks(table: HeadedTable, customers: Mapping[str, Entry]) -> None:
     sound = [entry for entry in customers.values() if not entry.faulty]
     for entry in sound:
         warn_of_unsized(entry, table)
-    if "weight" in table.by_field:
+    for column in table.by_field.keys() & {"weight", "item weight"}:
         for entry in sound:
             if entry.weight is None:
-                table.fault(f"{entry.id} has no weight. Write 0 for none.", entry.row, "weight")
-    elif unsure := [
-        quoted(column.header)
-        for column in table.unused
-        if column.example[:1].isdigit() and column.header not in options.columns and not distances
-    ]:
-        table.report.fault(
-            f"There is no column weight. If it is among {listed(unsure)}, name it with "
-            + setting("column", "weight")
-            + ". If not, add one."
-        )
-    else:
-        table.report.warn("There is no column weight, so every order weighs 0.")
+                table.fault(f"{entry.id} has no weight. Write 0 for none.", entry.row, column)
+    if not table.by_field.keys() & {"weight", "item weight"}:
+        _ask_for_weights(table)
+    blank = [entry.id for entry in sound if entry.volume is None]
+    if "volume" not in table.idle and 0 < len(blank) < len(sound):
+        table.report.warn(f"These have no volume, so it counts as 0: {listed(blank)}.")
     certain = [entry.id for entry in sound if entry.probability is None]
     if 0 < len(certain) < len(sound):
         table.report.warn(f"These have no probability, so they always order: {listed(certain)}.")
 
 
-def _read_roles(table: HeadedTable, rows: list[Row], contents: Contents) -> list[Row]:
-    """The rows without those of spare places. Another use of the header `role` is left alone."""
-    roles = [table.text(row, "role").casefold() for row in rows]
-    depots = {table.text(r, "id") for r, role in zip(rows, roles, strict=True) if role == "depot"}
-    if len(depots) != 1 or not set(roles) <= {"", *ROLES}:
-        table.drop("role")
-        return rows
-    contents.depot = str(depots.pop())
-    return [row for row, role in zip(rows, roles, strict=True) if role != "spare"]
-
-
-def _read_settings(table: HeadedTable, rows: list[Row], contents: Contents) -> None:
-    """The fleet and the kind of distances, which stand in one row, usually the depot's."""
-    for field in SETTING_FIELDS:
-        filled = [row for row in rows if table.text(row, field)]
-        if len(filled) > 1:  # a value for each customer is something else
-            table.drop(field)
-        elif filled:
-            with table.report.catching(filled[0].number, table.by_field[field].header):
-                _set(contents, field, table.text(filled[0], field), table.unit(field))
-
-
-def _set(contents: Contents, field: str, text: str, unit: str) -> None:
-    contents.states_fleet |= field == "vehicle capacity"
-    if field == "vehicle capacity":
-        contents.capacity, contents.capacity_unit = parse_capacity(f"{text} {unit}")
-    elif field == "vehicle floor":
-        contents.floor = parse_floor(f"{text}{unit}")
-    elif field == "vehicles":
-        contents.vehicles = parse_count(text, "The number of vehicles")
-    elif field == "distance unit":
-        contents.distance_unit = str(text)
-    else:
-        contents.metric = _metric(text, contents)
-
-
-def _metric(text: str, contents: Contents) -> Metric:
-    if text.casefold() not in (Metric.EUCLIDEAN, Metric.ROUNDED, Metric.CEILING, Metric.TENTHS):
-        raise InputError(f"{quoted(text)} must be euclidean, rounded, ceiling or tenths.")
-    return Metric.MATRIX if contents.metric is Metric.MATRIX else Metric(text.casefold())
-
-
-def _read_matrix(
-    table: HeadedTable, rows: list[Row], contents: Contents, options: FileOptions
-) -> list[Column]:
-    """Reads the columns `to: ID`, if there are any, and returns them."""
-    columns = [column for column in table.columns if column.header.startswith(DISTANCE_TO)]
-    ids = [column.header.removeprefix(DISTANCE_TO) for column in columns]
-    if options.matrix is not None or not any(table.text(row, "id") in ids for row in rows[:1]):
-        return []
-    lines = [
-        Row(row.number, [table.text(row, "id"), *distances])
-        for row in rows
-        if any(distances := [row.cell(column.index) for column in columns])
+def _ask_for_weights(table: HeadedTable) -> None:
+    unsure = [
+        column
+        for column in table.unused
+        if is_number(column.example) and column.header not in table.options.columns
     ]
-    contents.metric = Metric.MATRIX
-    contents.matrix = matrix_of(ids, lambda: iter(lines), table.raw, options, table.report)
-    return columns
+    if not unsure or table.read_apart:
+        table.report.warn("There is no column weight, so every order weighs 0.")
+        return
+    none = Answer("None: every order weighs 0", dict.fromkeys((c.header for c in unsure), ""))
+    table.report.ask(
+        table.question("weight", unsure, none),
+        f"There is no column weight. If it is among {listed([quoted(c.header) for c in unsure])}, "
+        "name it with "
+        + setting("column", "weight")
+        + ". If not, add one, or leave those out with "
+        + setting("ignore")
+        + ".",
+    )

@@ -6,18 +6,21 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.model import Customer, Instance
-from store.formats.options import NO_OPTIONS, FileOptions
-from store.formats.parsing.columns import CUSTOMER_FIELDS, fields_named
+from store.formats.options import NO_OPTIONS, FileOptions, Layout
+from store.formats.parsing.assignment import Expected
 from store.formats.parsing.decoding import plain_lines
 from store.formats.parsing.headed_table import is_comment
+from store.formats.parsing.other_formats import refuse_other_formats
 from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source, open_source
 from store.formats.parsing.table_finder import find_table
+from store.formats.parsing.terms import EXACT, WEAK
+from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS, fields_named, idle_fields
 from store.formats.readers.day_table import orders_in_table
-from store.formats.readers.unknown_ids import near_matches, report_unknown
+from store.formats.readers.unknown_ids import Finder, customer_finder, near_matches, report_unknown
 from store.formats.report import Report, quoted
 
-_FIELDS = [field for field in CUSTOMER_FIELDS if field != "probability"]
+_FIELDS = [field for field in CUSTOMER_COLUMNS if field != "probability"]
 _SEPARATORS = re.compile(r"[,;|\s]+")
 
 
@@ -27,46 +30,55 @@ class OrderList:
 
     customers: tuple[Customer, ...]
     warnings: tuple[str, ...]
+    layout: Layout | None = None  # of a table
 
 
 def read_orders(path: Path, instance: Instance, options: FileOptions = NO_OPTIONS) -> OrderList:
     return _read(open_source(path, options), instance, pasted=False)
 
 
-def parse_orders(text: str, instance: Instance) -> OrderList:
+def parse_orders(text: str, instance: Instance, options: FileOptions = NO_OPTIONS) -> OrderList:
     """Ids parted by lines, commas or spaces, or a table copied from a spreadsheet."""
-    source = Source(NO_OPTIONS, Report("Pasted text", row_word="line"), plain_lines(text))
+    source = Source(options, Report("Pasted text", row_word="line"), plain_lines(text))
     return _read(source, instance, pasted=True)
 
 
 def _read(source: Source, instance: Instance, pasted: bool) -> OrderList:
-    report = source.report
+    report, layout, finder = source.report, None, customer_finder(instance)
+    refuse_other_formats(source)
     if source.empty:
         customers = []
-    elif source.options.columns or _has_header(source, instance):
-        customers = orders_in_table(find_table(source, _FIELDS), source.options, instance)
+    elif source.options.columns or _has_header(source, finder):
+        volume = any(each.volume for each in instance.fleet.types)
+        idle = idle_fields(timed=instance.timed, volume=volume)
+        table = find_table(source, Expected(_FIELDS, customer=finder, idle=idle))
+        customers, layout = orders_in_table(table, instance, finder), table.layout
     else:
-        customers = _from_list(source, instance, pasted)
+        customers = _from_list(source, instance, finder, pasted)
     report.check()
     if not customers:
         report.warn("There are no orders.")
-    return OrderList(tuple(customers), report.told())
+    return OrderList(tuple(customers), report.told(), layout)
 
 
-def _has_header(source: Source, instance: Instance) -> bool:
+def _has_header(source: Source, finder: Finder) -> bool:
     """Above a header there may be titles, but no orders."""
+    remembered = source.options.layout.columns if source.options.layout else {}
     for raw in source.raw_tables:
         for row in raw.head:
-            unknown = [cell for cell in row.filled if cell not in instance.nodes]
-            named = fields_named(unknown, _FIELDS)
-            if "id" in named or len(named) > 1:
+            unknown = [cell for cell in row.filled if finder(cell) is None]
+            # Beside a customer, only a whole header is one.
+            named = fields_named(unknown, _FIELDS, least=WEAK if unknown == row.filled else EXACT)
+            if "id" in named or len(named) > 1 or "id" in map(remembered.get, unknown):
                 return True
-            if row.filled[0] in instance.nodes:
+            if unknown == row.filled and fields_named(unknown, ["name", "weight"], least=EXACT):
+                return True
+            if finder(row.filled[0]) is not None:
                 break
     return False
 
 
-def _from_list(source: Source, instance: Instance, pasted: bool) -> list[Customer]:
+def _from_list(source: Source, instance: Instance, finder: Finder, pasted: bool) -> list[Customer]:
     def known(raw: RawTable) -> int:
         return sum(cell in instance.nodes for row in raw.head for cell in row.cells)
 
@@ -78,10 +90,10 @@ def _from_list(source: Source, instance: Instance, pasted: bool) -> list[Custome
     for row in _without_title(raw, instance, report):
         ids = _ids_in(row, raw.delimiter, instance)
         crowded += [row.number] if len(ids) > 1 else []
-        for id_ in ids:
+        for id_ in (finder(text) or text for text in ids):
             if id_ in instance.by_id:
                 found[id_] = instance.by_id[id_]
-            elif id_ == instance.depot.id:
+            elif id_ in instance.nodes:
                 report.warn(f"{id_} is the depot, so it was left out.", row.number)
             elif instance.matrix is not None and id_ in instance.matrix.rows:
                 said = f"{id_} is no customer. As a one-off stop it needs columns id and weight."

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from engine.errors import setting
 from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item, listed
-from store.formats.options import FileOptions
-from store.formats.parsing.columns import fields_named
+from engine.roads import without_roads
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
     Entry,
@@ -14,33 +14,55 @@ from store.formats.parsing.customer_rows import (
     gather,
     settle_columns,
     warn_of_unsized,
+    with_id,
+    with_ids,
 )
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
+from store.formats.parsing.vocabulary import fields_named
 from store.formats.readers.plausibility import far_places, is_beyond_any_truck, odd_sizes
-from store.formats.readers.unknown_ids import report_unknown
+from store.formats.readers.unknown_ids import Finder, report_unknown
+from store.formats.readers.vehicle_names import with_known_vehicles
 from store.formats.report import Report, quoted
+from store.formats.values.fields import Units
 
 
-def orders_in_table(table: HeadedTable, options: FileOptions, instance: Instance) -> list[Customer]:
-    settle_columns(table, usual_sizes=instance.fleet.floor is not None)
-    rows, floor = data_rows(table, instance.nodes), instance.fleet.floor
-    cells = Cells(table, rows, options.decimal, instance.weight_unit, floor.unit if floor else "")
-    entries = gather(rows, cells)
-    for id_ in list(entries):
-        if id_ == instance.depot.id or (id_.casefold() == "depot" and id_ not in instance.by_id):
-            del entries[id_]
+def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> list[Customer]:
+    has_floor = instance.fleet.floor is not None
+    table.require("id", *settle_columns(table, floor=has_floor, usual_sizes=has_floor))
+    depots = {"depot", "Depot", "DEPOT", *instance.nodes} - instance.by_id.keys()
+    rows = with_ids(data_rows(table, instance.nodes), table, depots)
+    cells = Cells(table, rows, Units.of(instance))
+    rows = [_with_known_id(row, cells, instance, finder) for row in rows]
+    entries = gather([row for row in rows if table.text(row, "id") not in depots], cells)
     _check_units(entries, cells, instance)
-    orders = [_order(entry, table, instance) for entry in entries.values() if not entry.faulty]
-    customers = [order for order in orders if order is not None]
+    customers = []
+    for entry in entries.values():
+        with table.report.catching(entry.row.number):
+            if not entry.faulty and (order := _order(entry, cells, instance)) is not None:
+                customers.append(order)
+    numbers = {id_: entry.row.number for id_, entry in entries.items()}
+    customers = with_known_vehicles(customers, instance.fleet, numbers, table.report)
     table.report.check()
     _warn_of_positions(entries, customers, instance, table.report)
     _warn_of_counts(entries, customers, table)
     _warn_of_blanks(entries, instance, table.report)
+    _warn_of_other_fields(entries, instance, table)
     _warn_of_names(entries, instance, table)
     _warn_of_dates(rows, table)
     table.warn_of_unused()
     return customers
+
+
+def _with_known_id(row: Row, cells: Cells, instance: Instance, finder: Finder) -> Row:
+    """A row with a customer's name but a position of its own is a one-off stop."""
+    text = cells.table.text(row, "id")
+    if (id_ := finder(text)) is None or id_ == text:
+        return row
+    is_name = not text[0].isdigit() and id_ in instance.by_id
+    if is_name and cells.position(row) not in (None, instance.by_id[id_].position):
+        return row
+    return with_id(row, id_, cells.table)
 
 
 def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) -> None:
@@ -55,6 +77,11 @@ def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) ->
             )
         else:
             table.report.warn(f"{said}, so it was taken to be in {unit} too.")
+    if "volume" not in table.idle and cells.volume_units and not instance.volume_unit:
+        said = (
+            f"The vehicles' volume has no unit, so it was taken to be in {cells.volume_unit} too."
+        )
+        table.report.warn(said)
     if not (loaded := [entry for entry in entries.values() if entry.items]):
         return
     if floor is None:
@@ -66,12 +93,19 @@ def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) ->
         table.report.warn(doubt)
 
 
-def _order(entry: Entry, table: HeadedTable, instance: Instance) -> Customer | None:
-    usual = instance.by_id.get(entry.id) or _one_off(entry, table, instance)
+def _order(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
+    table = cells.table
+    usual = instance.by_id.get(entry.id) or _one_off(entry, cells, instance)
     if usual is None:
         return None
-    weight = usual.weight if entry.weight is None else entry.weight
-    return replace(usual, weight=weight, items=_items(entry, usual, table))
+    amounts: dict[str, Any] = {"weight": entry.weight, "volume": entry.volume}
+    given = entry.others | {name: value for name, value in amounts.items() if value is not None}
+    opens, closes = given.get("opens", usual.opens), given.get("closes", usual.closes)
+    if opens is not None and closes is not None and closes < opens:
+        said = f"With its usual other end, the window of {entry.id} ends before it starts."
+        table.report.fault(f"{said} Give both from and until.", entry.row.number)
+        return None
+    return replace(usual, items=_items(entry, usual, table), **given)
 
 
 def _items(entry: Entry, usual: Customer, table: HeadedTable) -> tuple[Item, ...]:
@@ -92,13 +126,19 @@ def _items(entry: Entry, usual: Customer, table: HeadedTable) -> tuple[Item, ...
     return ()
 
 
-def _one_off(entry: Entry, table: HeadedTable, instance: Instance) -> Customer | None:
-    report, row, matrix = table.report, entry.row.number, instance.matrix
-    if entry.position is None and (matrix is None or entry.id not in matrix.rows):
+def _one_off(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
+    table = cells.table
+    report, row = table.report, entry.row.number
+    listed_in = [
+        each is None or entry.id in each.rows for each in (instance.matrix, instance.durations)
+    ]
+    if entry.position is None and (instance.matrix is None or not listed_in[0]):
         report_unknown(entry.id, instance, report, row, table.by_field["id"].header)
-    elif matrix is not None and entry.id not in matrix.rows:
-        report.fault(f"The one-off stop {entry.id} is not in the instance's distance matrix.", row)
-    elif entry.position is not None and ("lat" in table.by_field) != instance.geographic:
+    elif not all(listed_in) and instance.roads is None:  # a server has roads to any position
+        matrix = "matrix of driving times" if listed_in[0] else "distance matrix"
+        said = f"The one-off stop {entry.id} is not in the instance's {matrix}."
+        report.fault(f"{said} Import the instance again with one that has it.", row)
+    elif entry.position is not None and cells.geographic != instance.geographic:
         wanted = "lat and lon" if instance.geographic else "x and y"
         report.fault(f"The position of {entry.id} must be given as {wanted}, like the others.", row)
     else:
@@ -115,7 +155,9 @@ def _warn_of_positions(
         report.warn(f"These keep their usual position, not the one given: {listed(moved)}.")
     one_offs = {c.id: replace(c, items=()) for c in customers if c.id not in instance.by_id}
     if one_offs and len(instance.customers) + len(one_offs) <= MAX_CUSTOMERS:
-        today = replace(instance, customers=(*instance.customers, *one_offs.values()))
+        today = replace(
+            without_roads(instance), customers=(*instance.customers, *one_offs.values())
+        )
         for id_, warning in far_places(today, one_offs):
             report.warn(warning, entries[id_].row.number)
 
@@ -137,12 +179,34 @@ def _warn_of_counts(
 def _warn_of_blanks(entries: dict[str, Entry], instance: Instance, report: Report) -> None:
     """An order form lists everyone, and leaves blank or at 0 those who want nothing."""
     regular = [entry for entry in entries.values() if entry.id in instance.by_id]
-    blank = [e.id for e in regular if e.weight is None and e.items is None and e.unsized is None]
+    blank = [e.id for e in regular if (e.weight, e.volume, e.items, e.unsized) == (None,) * 4]
     if 0 < len(blank) < len(regular):
         report.warn(f"These have no goods beside them, so they get the usual: {listed(blank)}.")
     weightless = [e.id for e in regular if e.weight == 0 and instance.by_id[e.id].weight]
     if weightless:
         report.warn(f"These have the weight 0, but are still visited: {listed(weightless)}.")
+
+
+def _warn_of_other_fields(
+    entries: dict[str, Entry], instance: Instance, table: HeadedTable
+) -> None:
+    if not instance.timed and (
+        given := table.idle & table.by_field.keys() - {"volume", "item volume"}
+    ):
+        said = f"The instance has no driving times, so {listed(sorted(given))} will not be obeyed."
+        table.report.warn(f"{said} Give it a speed.")
+    if "volume" in table.idle:
+        return
+    changed = [
+        entry.id
+        for entry in entries.values()
+        if entry.volume is None and entry.weight is not None and entry.id in instance.by_id
+        if (usual := instance.by_id[entry.id]).volume and usual.weight != entry.weight
+    ]
+    if changed:
+        table.report.warn(f"These keep their usual volume, as none is given: {listed(changed)}.")
+    if new := [e.id for e in entries.values() if e.volume is None and e.id not in instance.by_id]:
+        table.report.warn(f"These one-off stops have no volume, so it counts as 0: {listed(new)}.")
 
 
 def _warn_of_names(entries: dict[str, Entry], instance: Instance, table: HeadedTable) -> None:

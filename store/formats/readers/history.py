@@ -1,73 +1,160 @@
-"""Past orders in bulk: a date and an id in each row."""
+"""Past orders in bulk: a date and an id in each row, or a column for each date."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 from engine.errors import setting
 from engine.model import Instance
-from store.formats.options import NO_OPTIONS, DateOrder, FileOptions
-from store.formats.parsing.headed_table import is_total
+from store.formats.options import NO_OPTIONS, DateOrder, FileOptions, Layout
+from store.formats.parsing.assignment import Expected
+from store.formats.parsing.customer_cells import Cells
+from store.formats.parsing.customer_rows import MOST_PIECES, amount_in
+from store.formats.parsing.headed_table import HeadedTable, is_total
+from store.formats.parsing.raw_table import Row
+from store.formats.parsing.repeated_totals import repeated_totals
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table, headless_table
-from store.formats.readers.unknown_ids import report_unknown
+from store.formats.parsing.terms import is_number
+from store.formats.readers.history_by_columns import by_columns
+from store.formats.readers.unknown_ids import customer_finder, report_unknown
 from store.formats.report import Report, quoted
 from store.formats.values.dates import ORDERS, likely_orders, readings, spelled
+from store.formats.values.fields import Units
 
-_FIELDS = ("date", "id")
+_SIZES = ("weight", "item weight", "weight unit", "volume", "item volume", "quantity")
+_FIELDS = ("date", "id", *_SIZES)
+
+
+@dataclass(frozen=True, slots=True)
+class OrderSize:
+    """In the instance's units. None is what the file does not say."""
+
+    weight: Decimal | None = None
+    volume: Decimal | None = None
+    count: int | None = None
 
 
 @dataclass(frozen=True)
 class OrderHistory:
     days: dict[date, tuple[str, ...]]
     warnings: tuple[str, ...]
+    sizes: dict[date, dict[str, OrderSize]] = field(default_factory=dict)
+    layout: Layout | None = None
 
 
 def read_history(
-    path: Path, instance: Instance | None = None, options: FileOptions = NO_OPTIONS
+    path: Path,
+    instance: Instance | None = None,
+    options: FileOptions = NO_OPTIONS,
+    skip_unknown: bool = False,
 ) -> OrderHistory:
-    """Ids are checked if there is an `instance`. A date without an id is a day with no orders."""
+    """With an `instance`, an unknown id is a fault, or is left for the caller to skip.
+
+    A date without an id is a day with no orders.
+    """
     source = open_source(path, options)
-    report = source.report
-    table = headless_table(source, _order_of_columns) or find_table(source, _FIELDS)
-    table.require(*_FIELDS)
-    ids_by_text: dict[str, dict[str, None]] = {}
-    date_rows: dict[str, int] = {}
-    id_rows: dict[str, int] = {}
-    for row in table.rows():
-        text, id_ = table.text(row, "date"), str(table.text(row, "id"))
-        if is_total(row) and not readings(text):
-            report.warn("This row of totals was left out.", row.number)
-        elif not text:
-            table.fault(f"The date is missing beside {quoted(row.filled[0])}.", row, "date")
-        else:
-            date_rows.setdefault(text, row.number)
-            ids_by_text.setdefault(text, {})[id_] = None
-            id_rows.setdefault(id_, row.number)
-    for id_, number in id_rows.items():
-        if instance is not None and id_ and id_ not in instance.by_id:
-            report_unknown(id_, instance, report, number, table.by_field["id"].header)
-    dates = _dates(date_rows, options.date_order, report, table.by_field["date"].header)
+    report, finder = source.report, customer_finder(instance) if instance else None
+    table = by_columns(source, finder) or headless_table(source, _order_of_columns)
+    table = table or find_table(source, Expected(_FIELDS, customer=finder, idle=_SIZES))
+    table.require("date", "id")
+    table.drop(*(f"item {name}" for name in ("weight", "volume") if name in table.by_field))
+    rows = _dated_rows(table)
+    ids = {text: (finder and finder(text)) or str(text) for text in _first_rows(rows, table, "id")}
+    for text, number in _first_rows(rows, table, "id").items() if not skip_unknown else ():
+        if instance is not None and text and ids[text] not in instance.nodes:
+            report_unknown(text, instance, report, number, table.by_field["id"].header)
+    column = table.by_field["date"].header
+    dates = _dates(_first_rows(rows, table, "date"), options.date_order, report, column)
     report.check()
     if not dates:
         report.refuse("There are no rows below the header.")
-    if not any(id_rows):
+    if not any(ids):
         report.refuse(f"The column {quoted(table.by_field['id'].header)} holds no id at all.")
     if source.workbook and _half_converted(dates):
         report.warn(
             "Up to the 12th of a month the dates are a spreadsheet's, and after it they are text. "
             "It has probably swapped day and month. If so, import the file that it was made from."
         )
-    days: dict[date, dict[str, None]] = {}
-    for text, ids in ids_by_text.items():
-        days.setdefault(dates[text], {}).update(ids)
-    if "" in id_rows:
+    depots = {"", *(depot.id for depot in (instance.depots if instance else ()))}
+    orders: dict[date, dict[str, list[Row]]] = {day: {} for day in sorted(dates.values())}
+    for row in rows:
+        if (id_ := ids[table.text(row, "id")]) not in depots:
+            orders[dates[table.text(row, "date")]].setdefault(id_, []).append(row)
+    if "" in ids and table.header.number:
         said = "The id is missing. A date with no id at all counts as a day with no orders."
-        report.warn(said, id_rows[""])
+        report.warn(said, _first_rows(rows, table, "id")[""])
+    sizes = _sizes(orders, rows, table, instance)
     table.warn_of_unused()
-    ordered = {day: tuple(filter(None, days[day])) for day in sorted(days)}
-    return OrderHistory(ordered, report.told())
+    days = {day: tuple(by_id) for day, by_id in orders.items()}
+    return OrderHistory(days, report.told(), sizes, table.layout)
+
+
+def _first_rows(rows: list[Row], table: HeadedTable, name: str) -> dict[str, int]:
+    at, first = table.by_field[name].index, dict[str, int]()
+    for row in rows:
+        first.setdefault(row.cell(at), row.number)
+    return first
+
+
+def _dated_rows(table: HeadedTable) -> list[Row]:
+    """A further line of an order may leave both its date and its id blank."""
+    rows: list[Row] = []
+    places = [table.by_field[name].index for name in ("date", "id")]
+    for row in table.rows():
+        text = table.text(row, "date")
+        if is_total(row) and not readings(text):
+            table.report.warn("This row of totals was left out.", row.number)
+        elif text:
+            rows.append(row)
+        elif rows and not table.text(row, "id") and not all(map(is_number, row.filled)):
+            cells = [*row.cells, *[""] * (max(places) + 1 - len(row.cells))]
+            for at in places:
+                cells[at] = rows[-1].cell(at)
+            rows.append(Row(row.number, cells))
+        else:
+            table.fault(f"The date is missing beside {quoted(row.filled[0])}.", row, "date")
+    return rows
+
+
+def _sizes(
+    orders: dict[date, dict[str, list[Row]]],
+    rows: list[Row],
+    table: HeadedTable,
+    instance: Instance | None,
+) -> dict[date, dict[str, OrderSize]]:
+    """Sizes only refine a simulation, so one that cannot be read is left out, with a warning."""
+    if not table.by_field.keys() & set(_SIZES) and not table.counts:
+        return {}
+    table.idle |= table.counts.keys()
+    cells = Cells(table, rows, Units.of(instance) if instance else Units())
+    if instance is not None and cells.weight_units and not instance.weight_unit:
+        table.report.warn(
+            f"The capacity has no unit, so it was taken to be in {cells.weight_unit}."
+        )
+    repeated = repeated_totals(rows, table)
+
+    def total(lines: list[Row], name: str) -> Decimal | None:
+        counted = [row for row in lines if (name, row.number) not in repeated]
+        amounts = [(amount_in(row, name, cells), table.text(row, name)) for row in counted]
+        known = [amount for amount, _ in amounts if amount is not None]
+        faulty = any(text and amount is None for amount, text in amounts)
+        return sum(known, Decimal(0)) if known and not faulty else None
+
+    def size(lines: list[Row]) -> OrderSize:
+        columns = list(table.counts) or ["quantity"]
+        counts = [cells.quantity(row, name, MOST_PIECES) for row in lines for name in columns]
+        count = sum(filter(None, counts)) if counts.count(None) < len(counts) else None
+        return OrderSize(total(lines, "weight"), total(lines, "volume"), count)
+
+    found = {day: {id_: size(lines) for id_, lines in ids.items()} for day, ids in orders.items()}
+    return {
+        day: given
+        for day, sizes in found.items()
+        if (given := {id_: each for id_, each in sizes.items() if each != OrderSize()})
+    }
 
 
 def _half_converted(dates: dict[str, date]) -> bool:
@@ -78,7 +165,7 @@ def _half_converted(dates: dict[str, date]) -> bool:
 
 def _order_of_columns(cells: Sequence[str]) -> Sequence[str]:
     dated = [bool(readings(cell)) and not cell.isdigit() for cell in cells]
-    return _FIELDS if dated[0] else _FIELDS[::-1] if dated[1] else ()
+    return ("date", "id") if dated[0] else ("id", "date") if dated[1] else ()
 
 
 def _dates(

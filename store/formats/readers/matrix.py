@@ -16,7 +16,6 @@ from store.formats.parsing.matrix_ids import Places
 from store.formats.parsing.matrix_shapes import Rows, grid_of, read_grid
 from store.formats.parsing.raw_table import RawTable
 from store.formats.parsing.source import open_source
-from store.formats.readers.assembly import find_depot
 from store.formats.readers.contents import Contents
 from store.formats.readers.matrix_checks import Marks, check_matrix, likely_time_unit, no_road
 from store.formats.report import MOST_SHOWN, Report
@@ -43,10 +42,10 @@ def add_matrices(contents: Contents, options: FileOptions, report: Report) -> No
             report.detected.append(f"driving times from {options.durations.name}")
 
 
-def places_of(contents: Contents, options: FileOptions) -> Places:
+def places_of(contents: Contents) -> Places:
     return Places(
         list(contents.rows),
-        {find_depot(contents, options, Report("")) or "", *contents.depots},
+        set(contents.depots),
         {place.id: place.name for place in contents.places},
         {place.id: place.position for place in contents.places if place.position},
         contents.geographic,
@@ -57,7 +56,7 @@ def _read(
     path: Path, measure: Measure, contents: Contents, options: FileOptions, main: Report
 ) -> Grid:
     source = open_source(path, replace(options, sheet=None))
-    places, report = places_of(contents, options), source.report
+    places, report = places_of(contents), source.report
     if is_json(source.text):
         grid: Grid | None = read_answer(source.text, places, measure, report)
     else:

@@ -12,6 +12,7 @@ from store.text import counted
 
 _FAR = 8  # times as far out as all the rest
 _FAR_ON_EARTH_KM = 100
+_LONG_STOP = 120  # minutes
 _HEAVIEST_LOAD_KG = 150_000
 
 
@@ -43,6 +44,19 @@ def far_places(instance: Instance, among: Collection[str] | None = None) -> list
     ]
 
 
+def is_swapped(instance: Instance, last: Instance) -> bool:
+    """Whether the customers of a new version would lie among the last one's, were they swapped."""
+    now, before = (
+        np.array([(at.x, at.y) for each in version.customers if (at := each.position)])
+        for version in (instance, last)
+    )
+    if not (instance.geographic and last.geographic and len(now) and len(before)):
+        return False
+    middle = np.median(now, axis=0)
+    apart = _distances(np.array([middle, middle[::-1]]), np.median(before, axis=0), True)
+    return bool(apart[0] > _FAR_ON_EARTH_KM and apart[0] > _FAR * apart[1])
+
+
 def _distances(points: Floats, middle: Floats, geographic: bool) -> Floats:
     offsets = points - middle
     if geographic:
@@ -56,6 +70,7 @@ def doubts_about(instance: Instance) -> list[str]:
     items = (item for customer in instance.customers for item in customer.items)
     doubts = (
         *(_degrees_on_a_plane(instance), _free_legs(instance)),
+        _odd_service(instance),
         *(_odd_capacity(instance), _odd_floor(instance), odd_sizes(instance.fleet.floor, items)),
     )
     return [doubt for doubt in doubts if doubt]
@@ -87,6 +102,20 @@ def _free_legs(instance: Instance) -> str | None:
     )
 
 
+def _odd_service(instance: Instance) -> str | None:
+    """On a plane, times are in whatever unit the file's author chose."""
+    minutes = [customer.service for customer in instance.customers if customer.service]
+    if not (instance.timed and instance.geographic and minutes):
+        return None
+    if min(minutes) >= _LONG_STOP:
+        doubt, unit = f"No stop takes less than {min(minutes):g} minutes", "s"
+    elif max(minutes) < 1:
+        doubt, unit = f"No stop takes more than {max(minutes):.2g} minutes", "h"
+    else:
+        return None
+    return f"{doubt}. If service is in another unit, give it in the header, as in service ({unit})."
+
+
 def is_beyond_any_truck(capacity: Decimal, unit: str) -> bool:
     return capacity * KILOGRAMS.get(unit, 0) > _HEAVIEST_LOAD_KG
 
@@ -102,8 +131,8 @@ def _odd_capacity(instance: Instance) -> str | None:
 
 
 def _odd_floor(instance: Instance) -> str | None:
-    floor = instance.fleet.floor
-    if floor is None or floor.width <= floor.length:
+    floors = (each.floor for each in instance.fleet.types if each.floor)
+    if (floor := next((each for each in floors if each.width > each.length), None)) is None:
         return None
     return (
         f"The floor {floor_text(floor)} is wider than it is long. The width comes first, "

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from engine.model import Instance, listed
 from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.parsing.assignment import Expected
 from store.formats.parsing.customer_cells import Cells
-from store.formats.parsing.customer_rows import data_rows, gather
+from store.formats.parsing.customer_rows import data_rows, gather, with_id
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table, headless_table
-from store.formats.readers.unknown_ids import report_unknown
+from store.formats.readers.unknown_ids import customer_finder, report_unknown
+from store.formats.values.fields import Units
 
 _FIELDS = ("id", "probability")
 
@@ -31,15 +33,19 @@ def read_probabilities(
     def is_data(cells: Sequence[str]) -> Sequence[str]:
         return _FIELDS if cells[0] in instance.nodes and cells[1].lstrip(".,")[:1].isdigit() else ()
 
-    table = headless_table(source, is_data) or find_table(source, _FIELDS)
+    finder = customer_finder(instance)
+    table = headless_table(source, is_data) or find_table(
+        source, Expected(_FIELDS, customer=finder)
+    )
     table.require(*_FIELDS)
     rows = data_rows(table, instance.nodes)
+    rows = [with_id(row, finder(text := table.text(row, "id")) or text, table) for row in rows]
     probabilities = {}
-    for id_, entry in gather(rows, Cells(table, rows, options.decimal, "", "")).items():
+    for id_, entry in gather(rows, Cells(table, rows, Units())).items():
         if id_ in instance.by_id:
             if entry.probability is not None:
                 probabilities[id_] = entry.probability
-        elif id_.casefold() not in (instance.depot.id.casefold(), "depot"):
+        elif id_.casefold() not in ("depot", *(depot.id.casefold() for depot in instance.depots)):
             report_unknown(id_, instance, report, entry.row.number, table.by_field["id"].header)
     report.check()
     if not probabilities:

@@ -11,7 +11,8 @@ from engine.model import MAX_CUSTOMERS, MAX_TRIPS, Fleet, VehicleType, listed
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import as_figure, as_node
 from store.formats.parsing.vrplib_parts import Parts
-from store.formats.readers.contents import Contents, with_fleet
+from store.formats.readers.contents import Contents
+from store.formats.readers.fleets import usual_capacity
 from store.formats.values.numbers import as_amount, as_count
 
 _FIGURES = {
@@ -43,7 +44,7 @@ def read_vehicles(parts: Parts, contents: Contents, options: FileOptions) -> Non
     capacities = parts.column("CAPACITY", ids, "vehicle", _capacity)
     contents.capacity = max(capacities.values(), default=None)
     vehicles = _vehicles(parts, ids, contents)
-    usual = None if capacities else with_fleet(options, contents).capacity
+    usual = None if capacities else usual_capacity(contents, options)
     if len(report.faults) > faults or not (capacities or usual):
         return
     if missing := [id_ for id_ in ids if id_ not in capacities and not usual]:

@@ -93,7 +93,7 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
 
 
 def without_currency(text: str) -> str:
-    return _CURRENCY.sub("", text)
+    return _CURRENCY.sub("", text) if _CURRENCY.search(text) else text
 
 
 def to_names(text: str, known: Container[str] = ()) -> tuple[str, ...]:

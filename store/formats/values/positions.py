@@ -2,6 +2,7 @@
 
 import re
 
+from engine.errors import setting
 from engine.model import Point
 from store.formats.report import BadValue, naming
 from store.formats.values.numbers import as_coordinate, to_small_decimal
@@ -37,7 +38,7 @@ def to_degrees(text: str, axis: str) -> float:
     if abs(value) > limit:
         said = f"is not a {name} from -{limit} to {limit}"
         if abs(value) <= 180:
-            raise Swapped(f"{said}; latitude and longitude may be swapped")
+            raise Swapped(f"{said}; if latitude and longitude are swapped, use " + setting("swap"))
         raise BadValue(said)
     return float(value)
 

@@ -108,7 +108,7 @@ def means_any_time(text: str) -> bool:
 def has_date(text: str) -> str:
     """The date that stands before a time, if any."""
     match = _DATE.search(_tidy(text))
-    return match[0] if match else ""
+    return match[0].rstrip(" t,") if match else ""
 
 
 def _undated(text: str) -> str:

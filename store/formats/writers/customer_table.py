@@ -6,7 +6,7 @@ from itertools import groupby
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
 from engine.model import Customer, Depot, Instance, Metric, VehicleType
-from store.formats.parsing.columns import DISTANCE_TO
+from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO
 from store.formats.roads import roads_text
 from store.formats.values.fields import field_text
 from store.formats.values.numbers import is_ambiguous
@@ -17,7 +17,6 @@ from store.text.delimited import Cell
 Record = dict[str, Cell]  # by header
 
 _NUMBERS = (Kind.WEIGHT, Kind.VOLUME, Kind.PROBABILITY, Kind.COUNT, Kind.MONEY, Kind.MINUTES)
-MINUTES_TO, FLEET = "minutes to: ", "fleet: "
 
 
 def headed(name: str, unit: str) -> str:

@@ -130,7 +130,6 @@ def test_a_point_before_three_digits(tmp_path):
         (TABLE.replace("0.4", "1.01"), "must lie between 0 and 1"),
         (TABLE.replace("yes", "maybe"), '"maybe" must be yes or no'),
         (TABLE.replace("width (cm)", "width (ells)"), '"ells" is not known'),
-        (TABLE.replace("(kg)", "(kg per item)"), "whole row"),
         (TABLE.replace("name", "weight"), "could be the weight"),
         (TABLE.replace("weight (kg)", "heft"), "--column HEADER=weight"),
         (TABLE.replace("width (cm)", "depth"), "no column width"),
@@ -171,9 +170,9 @@ def test_files_that_cannot_be_read(tmp_path):
 
 
 def test_unused_columns_are_listed(tmp_path):
-    content = "id,x,y,weight,opens,,quantity\ndepot,0,0,,,,\nA,1,1,1,8:00,rear door,3"
+    content = "id,x,y,weight,colour,,quantity\ndepot,0,0,,,,\nA,1,1,1,red,rear door,3"
     warning = read(tmp_path, content).warnings[-1]
-    assert warning.endswith("not used: opens, [F], quantity.")
+    assert warning.endswith("not used: colour, [F], quantity.")
 
 
 def test_columns_can_be_chosen(tmp_path):

@@ -7,8 +7,9 @@ import pytest
 
 from engine.errors import InputError
 from engine.model import Customer, Item, Matrix, Metric, Point
+from store.formats.options import Layout
 from store.formats.readers.day_orders import parse_orders, read_orders
-from store.formats.readers.history import read_history
+from store.formats.readers.history import OrderSize, read_history
 from store.formats.readers.probabilities import read_probabilities
 from tests.store.formats.samples import NORTH, PALLET, options, refusal, workbook, written
 
@@ -178,3 +179,76 @@ def test_a_unit_that_the_capacity_cannot_have_is_refused(tmp_path, rows):
 def test_whom_a_probability_file_leaves_out_is_told_with_what_they_get(tmp_path):
     found = read_probabilities(written(tmp_path, "id,p\nK1,0.5"), NORTH, default=0.2)
     assert "get 0.2: 007" in found.warnings[0]
+
+
+NUMBERED = replace(
+    NORTH,
+    customers=[
+        Customer(str(n), Point(n, 1), 10, name=f"Shop {'ABCDE'[n - 1]}") for n in range(1, 6)
+    ],
+)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "No.,Store ID\n1,4\n2,5",
+        "id,weight" + "," * 12 + "\n4,10\n5,10",
+        "Order ID,CUSTOMER_NUMBER\n1,4.0\n2,5.0",
+        "id,Customer\n9001,4\n9002,5",
+        "Store\nShop D\nshop e",
+        "Shop D\nShop E",
+    ],
+)
+def test_the_ids_are_where_the_customers_are(tmp_path, content):
+    assert orders(tmp_path, content, NUMBERED).customers == NUMBERED.customers[3:]
+
+
+@pytest.mark.parametrize("header", ["No.,Outlet ref. 2", "ID,Store ID", "No.,Whom"])
+def test_a_row_counter_beside_other_known_ids_is_asked_about(tmp_path, header):
+    assert "could be the id" in refusal(orders, tmp_path, f"{header}\n1,4\n2,5", NUMBERED)
+
+
+def test_a_days_orders_follow_the_remembered_columns(tmp_path):
+    layout = Layout(
+        headers=("Whom", "lat"), columns={"Whom": "id", "Heft": "weight (t)", "P": "probability"}
+    )
+    path = written(tmp_path, "Whom,Heft,P\n4,0.5,x")
+    [order] = read_orders(path, NUMBERED, replace(options(), layout=layout)).customers
+    assert (order.id, order.weight) == ("4", 500)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,2026-03-02,2026-03-03,2026-03-04\n1,5,0,4\n2,0,0,7\nTotal,5,0,11",
+        "No;Shop;2 Mar 2026;3 Mar 2026;4 Mar 2026;Sum\n7;Shop A;x;;x;2\n8;Shop B;;-;x;1",
+        "date,1,2\n2026-03-02,1,0\n2026-03-03,,\n2026-03-04,1,1",
+    ],
+)
+def test_past_orders_with_a_column_for_each_date_or_customer(tmp_path, content):
+    days = read_history(written(tmp_path, content), NUMBERED).days
+    assert {day.day: ids for day, ids in days.items()} == {2: ("1",), 3: (), 4: ("1", "2")}
+
+
+def test_past_orders_keep_their_sizes(tmp_path):
+    content = "Ship date,Store ID,Weight (t),Pallets\n2026-03-02,1,0.5,2\n"
+    content += "2026-03-02,1,0.25,1\n2026-03-02,2,?,"
+    found = read_history(written(tmp_path, content), NUMBERED)
+    assert found.days == {date(2026, 3, 2): ("1", "2")}
+    assert found.sizes == {date(2026, 3, 2): {"1": OrderSize(weight=750, count=3)}}
+    assert '"?" is not a number' in found.warnings[0]
+    path = written(tmp_path, "id,2026-03-02,2026-03-03\n1,5,0")
+    assert not read_history(path, NUMBERED).sizes
+    told = read_history(path, NUMBERED, options(columns=["cells=weight"]))
+    assert told.sizes == {date(2026, 3, 2): {"1": OrderSize(weight=5)}}
+
+
+@pytest.mark.parametrize("reader", [read_orders, read_history, read_probabilities])
+def test_json_is_named(tmp_path, reader):
+    assert "This is JSON" in refusal(reader, written(tmp_path, '[{"id": "K1"}]'), NORTH)
+
+
+def test_probabilities_beside_a_row_counter(tmp_path):
+    path = written(tmp_path, "No.,Store ID,Order probability\n1,4,0.5\n2,5,0.25")
+    assert read_probabilities(path, NUMBERED).probabilities == {"4": 0.5, "5": 0.25}

@@ -56,10 +56,9 @@ def test_what_only_looks_like_one(tmp_path, content):
     [
         (TABLE.replace("\n007", "\nK1,Subtotal,,,1280.5\n007"), "order of K1 twice"),
         (TABLE.replace("x,y", "x (km),y (m)"), "x is in km"),
-        (TABLE.replace("(kg)", "(kg ea.)"), "whole row"),
         (TABLE.replace("quantity", "Menge (kg)"), "counts items"),
     ],
-    ids=["subtotal", "axes", "each", "quantity"],
+    ids=["subtotal", "axes", "quantity"],
 )
 def test_what_cannot_be_right(tmp_path, content, said):
     assert said in refusal(read, tmp_path, content)

@@ -7,7 +7,7 @@ from rich.console import Group
 from rich.table import Column, Table
 
 from engine.model import Customer
-from store.formats.parsing.columns import CUSTOMER_FIELDS
+from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS as CUSTOMER_FIELDS
 from store.formats.readers.contents import Contents
 from store.formats.writers.documents import goods
 from store.instances import importing

@@ -6,7 +6,8 @@ from typing import Any
 
 from engine.errors import InputError
 from store.formats.options import FileOptions
-from store.formats.parsing.columns import CUSTOMER_FIELDS, DISTANCE_TO
+from store.formats.parsing.columns import DISTANCE_TO
+from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS as CUSTOMER_FIELDS
 from store.formats.reading import Preview
 from store.project.file import Project
 from store.text import fit

@@ -1,0 +1,354 @@
+"""Which column holds which field: by the user's choice, else by header and values together."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from engine.errors import setting
+from store.formats.parsing.columns import (
+    OWN_PREFIXES,
+    Column,
+    folded,
+    header_unit,
+    header_words,
+    letters,
+    same_header,
+    split_header,
+)
+from store.formats.parsing.raw_table import Row
+from store.formats.parsing.terms import CLOSE, EXACT, LOOSE, QUALIFIED, WEAK, Match
+from store.formats.parsing.vocabulary import (
+    ADDRESS_PARTS,
+    CUSTOMER_TERMS,
+    SETTINGS,
+    Vocabulary,
+    fields_named,
+    is_unit_of,
+    looks_like_depot,
+)
+from store.formats.report import Answer, Question, Report, quoted
+from store.formats.values.units import size_in
+
+# Of two columns for one of these, the first will do.
+_HARMLESS = ("name", "phone", "notes", "role", "vehicle", "driver", *ADDRESS_PARTS)
+_PARTNERS = {"lon": "lat", "y": "x", "width": "length", "until": "from"}
+_VAGUE = ("start", "end", "open", "close", "to", "due", "de", "ab", "tot", "fin", "begin")
+_MOST_COLUMNS = 500
+
+
+@dataclass(frozen=True)
+class Expected:
+    """What is known of a table before it is read."""
+
+    fields: Sequence[str]
+    terms: Vocabulary = field(default_factory=lambda: CUSTOMER_TERMS)
+    customer: Callable[[str], str | None] | None = None  # the known id that a cell stands for
+    depot: str | None = None  # the id that the user gave
+    idle: Sequence[str] = ()  # fields that will limit no plan, so that doubts need no answer
+
+
+def chosen_meanings(
+    columns: Sequence[Column], chosen: Mapping[str, str], expected: Expected, report: Report
+) -> dict[int, str]:
+    """By index. A column is named by its header, or else by its number or letter."""
+    meanings: dict[int, str] = {}
+    for header, meaning in chosen.items():
+        column = _column_named(header, columns)
+        name, unit = _split_meaning(meaning)
+        if column is None:
+            report.fault(
+                setting("column") + f" names {quoted(header)}, but no column has that header. "
+                f"Their numbers, 1 to {len(columns)}, name them too."
+            )
+        elif not _is_meaning(meaning, expected):
+            known = ", ".join(name for name in expected.fields if name not in ("role", *SETTINGS))
+            if "quantity" in expected.fields:
+                known += "; or the size of what it counts, as in 120x80cm"
+            said = f" names the field {quoted(meaning)}. The fields are {known}."
+            report.fault(setting("column") + said)
+        elif name in expected.fields and name in (_split_meaning(m)[0] for m in meanings.values()):
+            report.fault(f"Two columns are chosen as the {name}. Choose one.")
+        else:
+            meanings[column.index] = f"{name} ({unit})" if unit else meaning
+    return meanings
+
+
+def remembered_meanings(
+    columns: Sequence[Column],
+    remembered: Mapping[str, str],
+    same_headers: bool,
+    chosen: Mapping[int, str],
+    expected: Expected,
+) -> dict[int, str]:
+    """In another system's table, a choice holds only for a header that says nothing by itself."""
+    taken = {_split_meaning(meaning)[0] for meaning in chosen.values()}
+    meanings = {}
+    for column in columns[:_MOST_COLUMNS] if remembered else ():
+        meaning = remembered.get(column.header)
+        if meaning is None or column.index in chosen or not _is_meaning(meaning, expected):
+            continue
+        name = _split_meaning(meaning)[0]
+        plain = split_header(column.header)[0] in map(folded, expected.fields)
+        if name in expected.fields and name in taken:
+            continue
+        if same_headers or (column.written and not plain):
+            meanings[column.index] = meaning
+            taken.add(name)
+    return meanings
+
+
+def _column_named(name: str, columns: Sequence[Column]) -> Column | None:
+    tests: tuple[Callable[[Column], bool], ...] = (
+        lambda column: column.header == name,
+        lambda column: same_header(column.header, name),
+        lambda column: name.strip("[]#") in (str(column.index + 1), letters(column.index)),
+    )
+    return next((column for test in tests for column in columns if test(column)), None)
+
+
+def _split_meaning(meaning: str) -> tuple[str, str]:
+    name, _, unit = meaning.removesuffix(")").partition("(")
+    return name.strip().replace("_", " "), header_unit(unit) or unit
+
+
+def _is_meaning(meaning: str, expected: Expected) -> bool:
+    name, unit = _split_meaning(meaning)
+    if name in expected.fields:
+        return not unit or is_unit_of(name, unit, expected.terms)
+    return not meaning or ("quantity" in expected.fields and size_in(meaning) is not None)
+
+
+def assign_fields(
+    columns: Sequence[Column],
+    sample: Sequence[Row],
+    chosen: Mapping[int, str],
+    expected: Expected,
+    report: Report,
+) -> list[Column]:
+    """`sample` holds the first rows. A header that is only a column's letter says nothing."""
+    return _Assignment(columns, sample, expected, report).run(chosen)
+
+
+class _Assignment:
+    def __init__(
+        self, columns: Sequence[Column], sample: Sequence[Row], expected: Expected, report: Report
+    ) -> None:
+        self.columns, self.sample = list(columns), sample
+        self.expected, self.report = expected, report
+        self.taken: dict[str, int] = {}
+        self.chosen: Mapping[int, str] = {}
+        named = [c for c in columns if c.written and not c.header.startswith(OWN_PREFIXES)]
+        self.free = [column.index for column in named[:_MOST_COLUMNS]]
+
+    def run(self, chosen: Mapping[int, str]) -> list[Column]:
+        fields, self.chosen = self.expected.fields, chosen
+        for index, meaning in chosen.items():
+            self._choose(index, meaning)
+        for index in list(self.free) if "quantity" in fields else ():
+            header = self.columns[index].header
+            named = fields_named([header], fields, least=EXACT) - {"quantity"}
+            if (size := size_in(header)) and not named:
+                self._choose(index, size.text)
+        # The id and the name come last, since they are judged beside the positions.
+        last = [name for name in ("id", "name") if name in fields]
+        self._assign({name: self._matches(name) for name in fields if name not in last})
+        self._settle_window()
+        for name in last:
+            self._assign({name: self._ids() if name == "id" else self._matches(name)})
+        self._house_number()
+        return self.columns
+
+    def _choose(self, index: int, meaning: str) -> None:
+        column, (name, unit) = self.columns[index], _split_meaning(meaning)
+        if name in self.expected.fields:
+            self._take(name, index, Match(EXACT, 0, unit or self._unit_in(column.written, name)))
+            return
+        if size := size_in(meaning):
+            self.columns[index] = replace(column, field=f"count {index}", unit="", size=size)
+        if index in self.free:
+            self.free.remove(index)
+
+    def _unit_in(self, header: str, name: str) -> str:
+        term = self.expected.terms[name]
+        if (found := term.match(header)) is not None:
+            return found.unit
+        units = [u for word in header_words(header) if (u := header_unit(word)) in term.units]
+        in_words = units[-1] if units and len(header) > 1 else ""
+        return in_words or split_header(header)[1]
+
+    def _take(self, name: str, index: int, match: Match) -> None:
+        column = self.columns[index]
+        unit = match.unit or column.unit
+        self.columns[index] = replace(column, field=name, unit=unit, guessed=match.score < EXACT)
+        self.taken[name] = index
+        if index in self.free:
+            self.free.remove(index)
+
+    def _values(self, index: int) -> list[str]:
+        return [cell for row in self.sample if (cell := row.cell(index))]
+
+    def _matches(self, name: str) -> dict[int, Match]:
+        term, found = self.expected.terms[name], {}
+        for index in self.free:
+            header = self.columns[index].written
+            if (match := term.match(header)) is None:
+                continue
+            values = self._values(index)
+            whole = split_header(header)[0]
+            trusted = whole == folded(name) or (whole in term.ranks and not term.checked)
+            trusted |= match.score == EXACT and not term.checked
+            if name == "role" and not trusted:
+                if "isdepot" in whole or any(map(looks_like_depot, values)):
+                    found[index] = match
+            elif (
+                trusted
+                or term.fits is None
+                or 2 * sum(bool(term.fits(value)) for value in values) >= max(len(values), 1)
+            ):
+                found[index] = match
+        return found
+
+    def _assign(self, candidates: Mapping[str, Mapping[int, Match]]) -> None:
+        """The surest match first, whatever its field."""
+        order = sorted(
+            (-match.score, at, match.rank, index, name)
+            for at, (name, matches) in enumerate(candidates.items())
+            for index, match in matches.items()
+        )
+        settled = []
+        for *_, index, name in order:
+            if name not in self.taken and index in self.free:
+                twins = [i for i in candidates[name] if i in self.free and self._pairs(name, i)]
+                self._take(
+                    name, twins[0] if twins else index, candidates[name][(twins or [index])[0]]
+                )
+                settled += [] if twins else [name]
+        for name in settled:
+            self._ask_if_close(name, candidates[name])
+
+    def _pairs(self, name: str, index: int) -> bool:
+        """Whether this is the "drop lon" that goes with a "drop lat"."""
+        if (partner := self.taken.get(_PARTNERS.get(name, ""))) is None:
+            return False
+        own, other = (header_words(self.columns[at].header) for at in (index, partner))
+        return len(own) == len(other) > 1 and sum(map(str.__ne__, own, other)) == 1
+
+    def _ask_if_close(self, name: str, matches: Mapping[int, Match]) -> None:
+        index = self.taken[name]
+        best, values = matches[index], self._meant(index, name)
+        rivals = [
+            other
+            for other, match in matches.items()
+            if other in self.free
+            and _is_close(best, match)
+            and self._meant(other, name) not in ([], values)
+        ]
+        if not rivals or name in _HARMLESS:
+            return
+        if name == "id" and self.expected.customer is None and best.score < WEAK:
+            return  # either tells the rows apart
+        close = [self.columns[at] for at in sorted((index, *rivals))]
+        headers = " and ".join(quoted(column.header) for column in close)
+        answers = [
+            Answer(f"{column.header}, as in {quoted(column.example)}", {column.header: name})
+            for column in close
+        ]
+        said = f"{'Both' if len(close) == 2 else 'All of'} {headers} could be the {name}. "
+        blocking = name not in self.expected.idle
+        if not blocking:
+            said += f"{quoted(self.columns[index].header)} was read. "
+        self.report.ask(
+            Question(f"Which column holds the {name}?", "column", answers, blocking),
+            said + "Remove one, or choose with " + setting(self.report.columns_by, name) + ".",
+        )
+
+    def _meant(self, index: int, name: str) -> list[str]:
+        customer = self.expected.customer if name == "id" else None
+        return [(customer and customer(value)) or value for value in self._values(index)]
+
+    def _settle_window(self) -> None:
+        """Its two ends are told best by each other."""
+        taken, columns = self.taken, self.columns
+        ready = columns[taken["ready"]] if "ready" in taken else None
+        if ready and ready.guessed and "until" in taken and "from" not in taken:
+            # As in Solomon's files, where "ready time" and "due date" are the window.
+            self._take("from", taken.pop("ready"), Match(QUALIFIED, 0, ready.unit))
+        after = taken.get("from", -2) + 1
+        if "until" not in taken and after in self.free and folded(columns[after].header) == "a":
+            self._take("until", after, Match(QUALIFIED, 0, ""))  # De and À
+        if len(alone := [taken[end] for end in ("from", "until") if end in taken]) == 1:
+            column = columns[alone[0]]
+            vague = folded(column.header) in _VAGUE and column.index not in self.chosen
+            if vague and all(value.isdigit() for value in self._values(column.index)):
+                columns[column.index] = replace(column, field="")
+
+    def _house_number(self) -> None:
+        if "street" not in self.taken or "house number" in self.taken:
+            return
+        for index in (self.taken["street"] + 1, self.taken["street"] - 1):
+            header = folded(self.columns[index].header) if index in self.free else ""
+            if header in ("no", "nr", "number", "numero", "num") and not self._counts_rows(index):
+                self._take("house number", index, Match(QUALIFIED, 0, ""))
+                return
+
+    def _ids(self) -> dict[int, Match]:
+        terms, found = self.expected.terms, {}
+        for index in self.free:
+            header = self.columns[index].written
+            match = terms["id"].match(header)
+            is_name = (terms["name"].match(header) or Match(0, 0, "")).score >= WEAK
+            score = match.score if match else 0
+            if self.expected.customer is None:
+                score = self._as_new_id(index, score, is_name)
+            else:
+                score = self._as_known_id(index, score, is_name, self.expected.customer)
+            if score >= 30:
+                found[index] = Match(score, match.rank if match else 0, "")
+        return found
+
+    def _as_new_id(self, index: int, score: int, is_name: bool) -> int:
+        values, depot = self._values(index), self.expected.depot
+        if score == WEAK and self.taken.get("street") == index - 1 and not self._counts_rows(index):
+            return 0
+        if score == WEAK and self._counts_rows(index):
+            score = 50
+        if score and is_name and self._names_two_places(index):  # a chain of shops
+            score = 30
+        has_depot = depot in values if depot else "depot" in map(str.casefold, values)
+        if has_depot and score:
+            return score + 40 * bool(depot or not is_name)
+        distinct = len(set(values)) == len(values)
+        return LOOSE + 40 * bool(depot) if has_depot and distinct and not is_name else score
+
+    def _as_known_id(
+        self, index: int, score: int, is_name: bool, customer: Callable[[str], str | None]
+    ) -> int:
+        values = self._values(index)
+        known = sum(customer(value) is not None for value in values)
+        if self._counts_rows(index) and score >= WEAK:
+            score -= 30 if score == WEAK else 15
+        if not score and is_name:
+            score = 35
+        if not score:
+            return 50 if values and known == len(values) and len(set(values)) > 1 else 0
+        if 2 * known >= len(values) > 0:
+            return score + 25
+        return score if known else max(score - 25, 30)
+
+    def _counts_rows(self, index: int) -> bool:
+        values = [value.removesuffix(".") for value in self._values(index)]
+        return any(values == [str(n + first) for n in range(len(values))] for first in (0, 1))
+
+    def _names_two_places(self, index: int) -> bool:
+        axes = [self.taken[name] for name in ("lat", "x", "lat,lon") if name in self.taken]
+        seen: dict[str, str] = {}
+        return any(
+            seen.setdefault(row.cell(index), at) != at
+            for row in self.sample
+            if axes and (at := row.cell(axes[0]))
+        )
+
+
+def _is_close(best: Match, other: Match) -> bool:
+    if best.score == other.score >= WEAK and best.rank != other.rank:
+        return False  # the better of two whole headers
+    return best.score - other.score <= CLOSE

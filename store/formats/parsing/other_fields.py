@@ -1,0 +1,76 @@
+"""A customer's fields beside its position and goods, and how those of several rows join."""
+
+from typing import Any
+
+from engine.fields import Field, Kind
+from store.formats.parsing.customer_cells import Cells
+from store.formats.parsing.raw_table import Row
+from store.formats.parsing.vocabulary import ADDRESS_PARTS, PLAIN_FIELDS
+from store.formats.report import quoted
+
+
+class OtherFields:
+    """Adds a row's values to `values`, which holds those of its id so far, by field name."""
+
+    def __init__(self, cells: Cells) -> None:
+        self.cells, self.table = cells, cells.table
+        found = self.table.by_field
+        self._fields = [field for field in PLAIN_FIELDS if field.label in found]
+        self._hours = next((name for name in ("window", "from", "until") if name in found), "")
+        self._has_address = not found.keys().isdisjoint(ADDRESS_PARTS)
+        # 2 Oak Street or Eichenweg 2, as the columns stand.
+        self._street = sorted(
+            {"street", "house number"} & found.keys(), key=lambda n: found[n].index
+        )
+        self._town = sorted({"postcode", "town"} & found.keys(), key=lambda name: found[name].index)
+
+    def add_place(self, values: dict[str, Any], row: Row, first: Row) -> None:
+        """What a depot has too."""
+        if self._has_address and "address" not in values and (address := self._address(row)):
+            values["address"] = address
+        for name, time in self.cells.times.hours(row).items() if self._hours else ():
+            if values.setdefault(name, time) != time:
+                said = f"This and row {first.number} give {self.table.text(row, 'id')} two windows"
+                advice = "Keep one, or give each delivery its own id."
+                self.table.fault(
+                    f"{said}, but a stop can have only one. {advice}", row, self._hours
+                )
+
+    def add_order(self, values: dict[str, Any], row: Row, first: Row) -> None:
+        for field in self._fields:
+            value = self.cells.value(row, field)
+            if value is not None and values.setdefault(field.name, value) != value:
+                values[field.name] = self._joined(field, values[field.name], value, row, first)
+
+    def _joined(self, field: Field, old: Any, new: Any, row: Row, first: Row) -> Any:
+        if field.kind is Kind.TEXT:
+            return old if new in old or len(old) > 1000 else f"{old}; {new}"
+        if field.name == "not_vehicles":
+            return tuple(dict.fromkeys((*old, *new)))
+        if field.kind is Kind.NAMES and set(old) == set(new):
+            return old
+        table = self.table
+        said = (
+            f"{quoted(table.text(row, field.label))} differs from that of "
+            f"{table.text(row, 'id')} in row {first.number}"
+        )
+        if field.kind is Kind.NAMES:
+            table.fault(f"{said}.", row, field.label)
+            return old
+        if field.kind is Kind.MINUTES:
+            table.warn_once(
+                "longest", f"{said}. The longest counts, not their sum.", row, field.label
+            )
+        return max(old, new)
+
+    def _address(self, row: Row) -> str:
+        def text(*names: str) -> str:
+            return " ".join(filter(None, (self.table.text(row, name) for name in names)))
+
+        line = text("address")
+        town = [name for name in self._town if text(name).casefold() not in line.casefold()]
+        street = text(*self._street)
+        if line and "street" not in self._street:  # then the number belongs to this line
+            line, street = f"{line} {street}".strip(), ""
+        parts = (line, "" if street.casefold() in line.casefold() else street, text("address 2"))
+        return ", ".join(filter(None, (*parts, text(*town))))

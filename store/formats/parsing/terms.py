@@ -1,0 +1,120 @@
+"""How well a header names a field, by its words."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from store.formats.parsing.columns import header_unit, header_words, split_header
+from store.formats.values.units import CUBIC_METRES, MINUTES
+
+# How sure a match is. Two that lie within `CLOSE` of each other call for a question.
+EXACT, QUALIFIED, WEAK, LOOSE = 90, 70, 60, 44
+CLOSE = 16
+
+# Whose a value is, and small words. Beside a field's name they change nothing.
+PLACES = (
+    "customer customers client cust store shop outlet site location loc stop place account "
+    "consignee recipient receiver destination dest drop dropoff ship shipto branch point node "
+    "kunde kunden filiale cliente clientes klant loja tienda magasin negozio winkel ponto punto "
+    "local destino"
+)
+_FILLERS = (
+    f"{PLACES} delivery shipping order entrega livraison liefer the of de del do da du in em en"
+)
+_FOREIGN = (
+    "depot warehouse hub origin source pickup sender supplier vendor billing bill invoice "
+    "vehicle truck driver route result actual avg average mean prev previous next last"
+)
+
+
+class Match(NamedTuple):
+    score: int
+    rank: int  # among those of the same score, lower is better
+    unit: str
+
+
+@dataclass(frozen=True)
+class Term:
+    """The headers of one field. Each text lists folded words, with spaces between."""
+
+    exact: str  # whole headers, best first
+    weak: str = ""  # those that are as often something else
+    beside: str = ""  # words that may stand beside one of them
+    loose: str = ""  # those that tell even among unknown words
+    never: str = ""  # words that make it something else
+    units: Collection[str] = ()
+    fits: Callable[[str], object] | None = None  # whether a cell looks like one
+    checked: bool = True  # whether the cells must fit even below an exact header
+    fillers: str = _FILLERS
+    foreign: str = _FOREIGN
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        words = dict.fromkeys(f"{self.exact} {self.weak}".split())
+        return {word: rank for rank, word in enumerate(words)}
+
+    @cached_property
+    def _sets(self) -> tuple[set[str], set[str], set[str], set[str]]:
+        beside = {*self.beside.split(), *self.fillers.split()}
+        never = {*self.never.split(), *(set(self.foreign.split()) - beside)}
+        return set(self.weak.split()), beside, set(self.loose.split()), never
+
+    def match(self, header: str) -> Match | None:
+        weak, beside, loose, never = self._sets
+        name, note = split_header(header)
+        words = header_words(header)
+        numbered = name in weak and name not in ("no", "nr", "number") and "no" in words
+        for word, unit in self._names(name, note, header):
+            if word in self.ranks and not numbered:  # "Load #" is no load
+                return Match(WEAK if word in weak else EXACT, self.ranks[word], unit)
+        found = []
+        for start in range(len(words)):
+            for end in range(start + 1, min(start + 4, len(words)) + 1):
+                head = "".join(words[start:end])
+                if head not in self.ranks and head not in loose:
+                    continue
+                units, rest = self._without_units((*words[:start], *words[end:]), beside)
+                unit = units[-1] if units else ""
+                if not rest and (len(head) > 1 or head in "xy" or unit):
+                    found.append(Match(WEAK if head in weak else QUALIFIED, 0, unit))
+                elif head in loose and never.isdisjoint(rest):
+                    found.append(Match(LOOSE, 0, unit))
+        return max(found, default=None)
+
+    def _names(self, name: str, note: str, header: str) -> Iterator[tuple[str, str]]:
+        """The header as a name and a unit, which may be run together as in "widthcm"."""
+        unit = header_unit(note.removeprefix("in "))
+        if unit not in self.units:
+            inner = [header_unit(word) for word in header_words(note)]
+            unit = next((each for each in inner if each in self.units), None)
+        yield name, unit or note
+        if note or name in self.ranks:
+            return
+        for cut in range(len(name) - 1, 1 if header.isalpha() else 0, -1):
+            if name[:cut] in self.ranks:
+                rest = name[cut:]
+                unit = header_unit(rest) or header_unit(rest.removeprefix("in"))
+                in_a_word = header.isalpha() and len(rest) < 2 and unit in MINUTES | CUBIC_METRES
+                if unit in self.units and not in_a_word:
+                    yield name[:cut], unit or ""
+
+    def _without_units(
+        self, words: tuple[str, ...], beside: set[str]
+    ) -> tuple[list[str], list[str]]:
+        units, rest = [], []
+        for at, word in enumerate(words):
+            unit = header_unit(word)
+            if unit in self.units and (word != "in" or at == len(words) - 1):
+                units.append(unit or "")
+            elif word not in beside:
+                rest.append(word)
+        return units, rest
+
+
+def is_number(text: str) -> bool:
+    """Roughly: with any decimal mark, and a unit or a currency."""
+    return re.fullmatch(
+        r"\D{0,4}\d[\d.,' ]*(?:[eE][+-]?\d+)?[^\d-]{0,12}3?", text
+    ) is not None and (not text[0].isalpha() or " " in text)

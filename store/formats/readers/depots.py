@@ -1,0 +1,108 @@
+"""Which places are depots, and those that are no row of the file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.errors import setting
+from engine.model import Customer, Depot, listed
+from store.formats.options import FileOptions
+from store.formats.readers.contents import Contents
+from store.formats.report import Answer, Question, Report, quoted
+from store.formats.values.positions import parse_position
+
+DEPOT = "depot"
+
+
+def depot_rows(contents: Contents, options: FileOptions) -> list[str]:
+    """The ids of the depots among the file's places, the main one first."""
+    rows, told = contents.rows, (options.depot or "").strip()
+    own = [id_ for id_ in dict.fromkeys([contents.depot, *contents.depots]) if id_ in rows]
+    if own and not told:
+        return own
+    if told in rows or len(alike := _alike(told or DEPOT, contents)) == 1:
+        first = told if told in rows else alike[0]
+        return list(dict.fromkeys([first, *(own if len(own) > 1 else ())]))
+    if told or alike or options.depot_at:
+        return []
+    usual = [depot.id for depot in options.last.depots] if options.last else [options.default_depot]
+    return [id_ for id_ in usual if id_ and id_ in rows]
+
+
+def _alike(wanted: str, contents: Contents) -> list[str]:
+    return [id_ for id_ in contents.rows if id_.casefold() == wanted.casefold()]
+
+
+def settle_depots(contents: Contents, options: FileOptions, report: Report) -> None:
+    """Afterwards `contents.depots` lists them all, and each is one of the places."""
+    found, last = depot_rows(contents, options), options.last
+    wanted = (options.depot or "").strip() or DEPOT
+    if not found and (alike := _alike(wanted, contents)):
+        report.fault(f"The depot could be {' or '.join(alike)}. Give " + setting("depot") + ".")
+    elif options.depot_at is not None:
+        found = found or [wanted]
+        _place_depot(found[0], options.depot_at, contents, report)
+    elif not found and not options.depot and last and _can_keep(last.depots, contents, options):
+        found = [depot.id for depot in last.depots]
+        _add(last.depots, contents)
+        report.detected.append("depot of the last version")
+    elif not found and options.matrix and not any(place.position for place in contents.places):
+        found = [wanted]  # it may be in the matrix alone
+        _add([Depot(wanted)], contents)
+    elif not found:
+        ask_for_depot(contents, options, report)
+    contents.depots, contents.depot = found, next(iter(found), None)
+
+
+def _can_keep(depots: Sequence[Depot], contents: Contents, options: FileOptions) -> bool:
+    if options.last is None or not any(place.position for place in contents.places):
+        return True
+    return options.last.geographic == contents.geographic and all(d.position for d in depots)
+
+
+def _place_depot(id_: str, typed: str, contents: Contents, report: Report) -> None:
+    position = None
+    with report.catching():
+        position = parse_position(typed, contents.geographic, "The depot's position")
+    if id_ not in contents.rows:
+        _add([Depot(id_, position)], contents)
+        return
+    for at, place in enumerate(contents.places):
+        if place.id == id_ and position is not None:
+            if place.position not in (None, position):
+                said = f"{id_} has a position here, but " + setting("depot-at") + " goes before it."
+                report.warn(said, contents.rows[id_])
+            contents.places[at] = replace(place, position=position)
+
+
+def _add(depots: Sequence[Depot], contents: Contents) -> None:
+    contents.places[:0] = [
+        Customer(d.id, d.position, name=d.name, address=d.address, opens=d.opens, closes=d.closes)
+        for d in depots
+    ]
+    contents.rows = dict.fromkeys((depot.id for depot in depots), 0) | contents.rows
+
+
+def ask_for_depot(contents: Contents, options: FileOptions, report: Report) -> None:
+    empty = [place for place in contents.places if not (place.weight or place.items)]
+    answers = [
+        Answer(f"It is {place.label}", options={"depot": place.id})
+        for place in (empty[:3] if len(empty) < len(contents.places) else empty[:1])
+    ]
+    position = setting("depot-at", "LAT,LON" if contents.geographic else "X,Y")
+    if options.depot:
+        said = setting("depot") + f" is {quoted(options.depot)}, but the ids are "
+        said += (
+            f"{listed(list(contents.rows))}. If it is no row, give its position with " + position
+        )
+    else:
+        said = 'No row has the id "depot". Give the depot\'s position with ' + position
+        said += ", or name its row with " + setting("depot")
+    report.ask(Question("Where is the depot?", "depot-at", answers), said + ".")
+
+
+def as_depot(place: Customer, contents: Contents, report: Report) -> Depot:
+    if place.weight or place.items:
+        said = f"{place.id} is the depot, so its weight and items are not delivered."
+        report.warn(said, contents.rows[place.id])
+    hours = {"opens": place.opens, "closes": place.closes}
+    return Depot(place.id, place.position, place.name, address=place.address, **hours)

@@ -1,0 +1,89 @@
+"""Past orders with a column for each date, or for each customer."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from engine.errors import setting
+from store.formats.parsing.columns import Column, letters
+from store.formats.parsing.headed_table import HeadedTable, is_total
+from store.formats.parsing.raw_table import RawTable, Row
+from store.formats.parsing.source import Source
+from store.formats.parsing.terms import is_number
+from store.formats.readers.unknown_ids import Finder
+from store.formats.report import quoted
+from store.formats.values.dates import readings
+
+_NO_ORDER = re.compile(r"[0.,]*|-+|no?|nein|non|nee|n[aã]o|false|n/?a|nan|null", re.IGNORECASE)
+_MOST_ORDERS = 2_000_000
+
+
+def by_columns(source: Source, finder: Finder | None) -> HeadedTable | None:
+    """Such a table as one with a row for each order; None for any other."""
+    for raw in source.raw_tables:
+        for at, header in enumerate(raw.head[:10]):
+            below = raw.head[at + 1 :]
+            dated = [i for i, cell in enumerate(header.cells) if _is_date(cell)]
+            known = [i for i, cell in enumerate(header.cells) if finder and finder(cell)]
+            dates_below = {i for row in below[:3] for i, c in enumerate(row.cells) if _is_date(c)}
+            if below and len(dated) > 1 and dates_below.isdisjoint(dated):
+                return _unpivoted(source, raw, header, dated, "id", finder)
+            if len(known) > 1 and not dated and dates_below and dates_below.isdisjoint(known):
+                return _unpivoted(source, raw, header, known, "date", finder)
+            if dated and len(header.filled) > 1 and dates_below:
+                break
+    return None
+
+
+def _is_date(cell: str) -> bool:
+    return len(cell) > 5 and (not is_number(cell) or cell.count(".") == 2) and bool(readings(cell))
+
+
+def _unpivoted(
+    source: Source, raw: RawTable, header: Row, across: list[int], down: str, finder: Finder | None
+) -> HeadedTable:
+    """The headers `across` are dates or ids, and one other column holds the field `down`."""
+    source.choose(raw, [])
+    report, chosen = source.report, source.options.columns
+    below = [row for row in raw.head if row.number > header.number]
+    is_one = _is_date if down == "date" else finder or bool
+    others = [at for at in range(len(header.cells)) if at not in across]
+    named = [at for at in others if chosen.get(header.cell(at)) == down]
+    first = max(
+        named or others or [0], key=lambda at: sum(bool(is_one(row.cell(at))) for row in below)
+    )
+    meaning = next((each for name, each in chosen.items() if name.casefold() == "cells"), "")
+    name, _, unit = meaning.removesuffix(")").partition(" (")
+    if name not in ("", "weight", "volume", "quantity"):
+        report.refuse(f"The cells can hold a weight, a volume or a quantity, not {quoted(name)}.")
+    if not name and any(re.search("[2-9]|1\\d", row.cell(at)) for row in below for at in across):
+        report.warn(
+            "A cell above 0 is an order. If the cells are the orders' weights, say so with "
+            + setting("cells")
+            + "; volume and quantity work too."
+        )
+
+    def rows() -> Iterator[Row]:
+        count = 0
+        for row in raw.rows():
+            if row.number <= header.number or row.cells == header.cells or is_total(row):
+                continue
+            for at in across:
+                day, id_ = (header.cells[at], row.cell(first))[:: 1 if down == "id" else -1]
+                ordered = not _NO_ORDER.fullmatch(row.cell(at))
+                if ordered and not (id_ and day):
+                    report.fault(
+                        f"The {down} is missing beside {quoted(row.cell(at))}.", row.number
+                    )
+                elif day and (ordered or row.number == below[0].number or down == "date"):
+                    count += 1
+                    yield Row(row.number, [day, id_, row.cell(at)] if ordered else [day, "", ""])
+            if count > _MOST_ORDERS:
+                report.refuse(f"There are more than {_MOST_ORDERS:,} orders, the limit.")
+
+    headers = [header.cell(first) or letters(first), "header"][:: 1 if down == "date" else -1]
+    columns = [Column(0, headers[0], "date"), Column(1, headers[1], "id")]
+    columns += [Column(2, "cells", name, unit)] if name else []
+    long = replace(raw, rows=rows, head=[], merges=())
+    options = replace(source.options, count_once=False)
+    return HeadedTable(long, Row(0, [""] * 3), 0, columns, report, options, {name})

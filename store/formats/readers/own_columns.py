@@ -1,0 +1,107 @@
+"""The columns by which one table holds a whole instance, as an export does."""
+
+from engine.errors import InputError
+from engine.model import Matrix, Metric
+from store.formats.options import FileOptions
+from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO, folded
+from store.formats.parsing.headed_table import HeadedTable
+from store.formats.parsing.matrix_cells import DISTANCE, DRIVING_TIME, Measure
+from store.formats.parsing.raw_table import Row
+from store.formats.parsing.vocabulary import SETTINGS, idle_fields, looks_like_depot
+from store.formats.readers.contents import Contents
+from store.formats.readers.fleet_table import read_fleet_rows
+from store.formats.readers.matrix import matrix_of
+from store.formats.report import quoted
+from store.formats.values.numbers import parse_count
+from store.formats.values.units import parse_capacity, parse_floor, parse_speed
+
+ROLES = ("depot", "customer", "spare", "vehicle")  # a spare place is only in the matrix
+_METRICS = (Metric.EUCLIDEAN, Metric.ROUNDED, Metric.CEILING, Metric.TENTHS)
+
+
+def read_roles(
+    table: HeadedTable, rows: list[Row], contents: Contents, options: FileOptions
+) -> list[Row]:
+    """The rows of depots and customers. A column such as `type` counts only to tell the depot."""
+    if (column := table.by_field.get("role")) is None:
+        return rows
+    roles = [table.text(row, "role").casefold() for row in rows]
+    is_ours = not column.guessed and set(roles) <= {"", *ROLES}
+    marks = {"1", "true", "yes", "y", "x"} if "isdepot" in folded(column.header) else ()
+    meaning_depot = {role for role in set(roles) if role in marks or looks_like_depot(role)}
+    ids = [str(table.text(row, "id")) for row in rows]
+    depots = [id_ for id_, role in zip(ids, roles, strict=True) if id_ and role in meaning_depot]
+    named_otherwise = options.depot or any(id_.casefold() == "depot" for id_ in ids)
+    if not is_ours and (named_otherwise or not depots):
+        table.drop("role")
+        return rows
+    contents.depots = list(dict.fromkeys(depots))
+    contents.depot = next(iter(depots), None)
+    kept = (row for row, role in zip(rows, roles, strict=True) if role not in ("spare", "vehicle"))
+    return list(kept) if is_ours else rows
+
+
+def read_own_columns(
+    table: HeadedTable, rows: list[Row], contents: Contents, options: FileOptions
+) -> None:
+    if options.matrix is None and _has_matrix(table, rows, DISTANCE_TO):
+        contents.metric = Metric.MATRIX
+        contents.matrix = _matrix(table, rows, DISTANCE_TO, DISTANCE)
+    if options.durations is None and _has_matrix(table, rows, MINUTES_TO):
+        contents.durations = _matrix(table, rows, MINUTES_TO, DRIVING_TIME)
+    _read_settings(table, rows, contents)
+    if vehicles := [row for row in rows if table.text(row, "role").casefold() == "vehicle"]:
+        table.read_apart += [column for column in table.columns if column.header.startswith(FLEET)]
+        found = read_fleet_rows(table, vehicles)
+        contents.states_fleet, contents.fleet = True, found.fleet
+        contents.capacity_unit, contents.fleet_volume_unit = found.weight_unit, found.volume_unit
+    timed = bool(contents.speed or contents.durations) and not options.ignore_times
+    volume = contents.fleet is not None and any(each.volume for each in contents.fleet.types)
+    table.idle &= set(idle_fields(timed=timed, volume=volume))
+
+
+def _read_settings(table: HeadedTable, rows: list[Row], contents: Contents) -> None:
+    """The fleet and the kind of distances, which stand in one row, usually the depot's."""
+    for field in SETTINGS:
+        filled = [row for row in rows if table.text(row, field)] if field in table.by_field else []
+        if len(filled) > 1:  # a value for each customer is something else
+            table.drop(field)
+        elif filled:
+            with table.report.catching(filled[0].number, table.by_field[field].header):
+                _set(contents, field, table.text(filled[0], field), table.unit(field))
+
+
+def _set(contents: Contents, field: str, text: str, unit: str) -> None:
+    contents.states_fleet |= field == "vehicle capacity"
+    if field == "vehicle capacity":
+        contents.capacity, contents.capacity_unit = parse_capacity(f"{text} {unit}")
+    elif field == "vehicle floor":
+        contents.floor = parse_floor(f"{text}{unit}")
+    elif field == "vehicles":
+        contents.vehicles = parse_count(text, "The number of vehicles")
+    elif field == "distance unit":
+        contents.distance_unit = str(text)
+    elif field == "roads":
+        contents.roads = str(text) if contents.matrix and contents.durations else ""
+    elif field == "speed":
+        contents.speed = parse_speed(text)
+    elif text.casefold() not in _METRICS:
+        raise InputError(f"{quoted(text)} must be euclidean, rounded, ceiling or tenths.")
+    elif contents.metric is not Metric.MATRIX:
+        contents.metric = Metric(text.casefold())
+
+
+def _has_matrix(table: HeadedTable, rows: list[Row], prefix: str) -> bool:
+    return any(column.header == prefix + table.text(rows[0], "id") for column in table.columns)
+
+
+def _matrix(table: HeadedTable, rows: list[Row], prefix: str, measure: Measure) -> Matrix | None:
+    columns = [column for column in table.columns if column.header.startswith(prefix)]
+    table.read_apart += columns
+    ids = [column.header.removeprefix(prefix) for column in columns]
+    lines = [
+        Row(row.number, [table.text(row, "id"), *values])
+        for row in rows
+        if any(values := [row.cell(column.index) for column in columns])
+    ]
+    return matrix_of(ids, lambda: iter(lines), table.raw, table.options, table.report, measure)
