@@ -39,8 +39,10 @@ class Layout:
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any]) -> "Layout":
-        known = {each.name: data[each.name] for each in fields(cls) if each.name in data}
-        return cls(**known | {"headers": tuple(data.get("headers", ()))})
+        known: dict[str, Any] = {
+            each.name: data[each.name] for each in fields(cls) if each.name in data
+        }
+        return replace(cls(**known), headers=tuple(data.get("headers", ())))
 
 
 @dataclass(frozen=True, kw_only=True)

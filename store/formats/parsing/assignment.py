@@ -1,5 +1,6 @@
 """Which column holds which field: by the user's choice, else by header and values together."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -26,12 +27,15 @@ from store.formats.parsing.vocabulary import (
     looks_like_depot,
 )
 from store.formats.report import Answer, Question, Report, quoted
+from store.formats.values.positions import PAIRS
 from store.formats.values.units import size_in
 
 # Of two columns for one of these, the first will do.
 _HARMLESS = ("name", "phone", "notes", "role", "vehicle", "driver", *ADDRESS_PARTS)
 _PARTNERS = {"lon": "lat", "y": "x", "width": "length", "until": "from"}
 _VAGUE = ("start", "end", "open", "close", "to", "due", "de", "ab", "tot", "fin", "begin")
+_POSITIONS = ("lat", "lon", "x", "y", *PAIRS)
+_DEGREES = re.compile(r"[(\[]?-?\d{1,3}\.\d{3,}[,; ] *-?\d{1,3}\.\d{3,}[)\]]?")
 _MOST_COLUMNS = 500
 
 
@@ -152,6 +156,7 @@ class _Assignment:
         last = [name for name in ("id", "name") if name in fields]
         self._assign({name: self._matches(name) for name in fields if name not in last})
         self._settle_window()
+        self._position_by_values()
         for name in last:
             self._assign({name: self._ids() if name == "id" else self._matches(name)})
         self._house_number()
@@ -196,7 +201,12 @@ class _Assignment:
             whole = split_header(header)[0]
             trusted = whole == folded(name) or (whole in term.ranks and not term.checked)
             trusted |= match.score == EXACT and not term.checked
-            if name == "role" and not trusted:
+            counter = name in ("vehicle", "count") and values[1:] and self._counts_rows(index)
+            if name == "count" and not trusted and _numbers_vehicles(header, bool(counter)):
+                continue
+            if counter and name == "vehicle":  # a plate says more
+                found[index] = match._replace(score=min(match.score, WEAK + 1))
+            elif name == "role" and not trusted:
                 if "isdepot" in whole or any(map(looks_like_depot, values)):
                     found[index] = match
             elif (
@@ -281,6 +291,17 @@ class _Assignment:
             if vague and all(value.isdigit() for value in self._values(column.index)):
                 columns[column.index] = replace(column, field="")
 
+    def _position_by_values(self) -> None:
+        """Whatever its header says, a column of pairs of degrees is the position."""
+        if "lat,lon" in self.expected.fields and self.taken.keys().isdisjoint(_POSITIONS):
+            pairs = [
+                index
+                for index in self.free
+                if (values := self._values(index)) and all(map(_DEGREES.fullmatch, values))
+            ]
+            if len(pairs) == 1:
+                self._take("lat,lon", pairs[0], Match(LOOSE, 0, ""))
+
     def _house_number(self) -> None:
         if "street" not in self.taken or "house number" in self.taken:
             return
@@ -311,7 +332,7 @@ class _Assignment:
             return 0
         if score == WEAK and self._counts_rows(index):
             score = 50
-        if score and is_name and self._names_two_places(index):  # a chain of shops
+        if score and (is_name or score < EXACT) and self._names_two_places(index):  # a chain
             score = 30
         has_depot = depot in values if depot else "depot" in map(str.casefold, values)
         if has_depot and score:
@@ -346,6 +367,12 @@ class _Assignment:
             for row in self.sample
             if axes and (at := row.cell(axes[0]))
         )
+
+
+def _numbers_vehicles(header: str, counts_rows: bool) -> bool:
+    """Whether "number" is that of one vehicle, and not how many there are."""
+    words = header_words(header)
+    return words[-1] in ("number", "no", "num") and (counts_rows or len(words) > 1)
 
 
 def _is_close(best: Match, other: Match) -> bool:

@@ -129,8 +129,8 @@ class HeadedTable:
     def _fits_header(self, row: Row, usual: int) -> bool:
         """A delimiter within a value pushes the others right, at times only into blank cells."""
         width = len(self.header.cells)
-        overflows = any(row.cells[width:])
-        if overflows or (len(row.cells) > usual and row.cell(width - 1)):
+        overflows = any(cell and cell[0] != "#" for cell in row.cells[width:])  # not a comment
+        if overflows or (len(row.cells) > usual and row.cell(width - 1) and not row.cells[-1]):
             tell = self.report.fault if overflows else self.report.warn
             tell(
                 f"There are {len(row.cells)} cells, but the header has {width}: "

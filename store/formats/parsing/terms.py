@@ -28,6 +28,11 @@ _FOREIGN = (
     "vehicle truck driver route result actual avg average mean prev previous next last"
 )
 
+_NUMBER = re.compile(
+    r"(?:[A-Z]{0,2}[$€£] ?|[A-Z]{3} )?[-+−]?[.,]?\d[\d.,']*(?: \d{3}[\d.,]*)*(?:[eE][+-]?\d+)?"
+    r" ?(?:[%°$€£]|[^\W\d]{1,12}3?\.?)?"
+)
+
 
 class Match(NamedTuple):
     score: int
@@ -115,6 +120,4 @@ class Term:
 
 def is_number(text: str) -> bool:
     """Roughly: with any decimal mark, and a unit or a currency."""
-    return re.fullmatch(
-        r"\D{0,4}\d[\d.,' ]*(?:[eE][+-]?\d+)?[^\d-]{0,12}3?", text
-    ) is not None and (not text[0].isalpha() or " " in text)
+    return _NUMBER.fullmatch(text) is not None

@@ -30,8 +30,8 @@ from store.formats.values.units import CUBIC_METRES, DISTANCES, KILOGRAMS, METRE
 Vocabulary = Mapping[str, Term]
 
 DEPOT_WORDS = re.compile(
-    r"(main |central )?(depot|deposito|warehouse|lager|almacen|armazem|magazzino|entrepot|hub|yard|"
-    r"distribution cent(er|re)|centro de distribu\w+)( \d+)?"
+    r"\b(main |central )?(depot|deposito|warehouse|lager|almacen|armazem|magazzino|entrepot|hub|"
+    r"yard|distribution cent(er|re)|centro de distribu\w+)( \d+)?\b"
 )
 _ID_WORDS = "id code no nr num number ref key cod codigo codice numero nummer"
 _ORDERS = "order delivery shipment invoice job package parcel pedido entrega auftrag commande"

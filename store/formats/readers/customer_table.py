@@ -25,10 +25,11 @@ from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import Source
 from store.formats.parsing.table_finder import find_table
-from store.formats.parsing.terms import is_number
+from store.formats.parsing.terms import LOOSE, is_number
 from store.formats.parsing.vocabulary import (
     CUSTOMER_COLUMNS,
     SETTINGS,
+    fields_named,
     idle_fields,
     looks_like_depot,
 )
@@ -200,6 +201,7 @@ def _ask_for_weights(table: HeadedTable) -> None:
         column
         for column in table.unused
         if is_number(column.example) and column.header not in table.options.columns
+        if not fields_named([column.header], ("id", "lat", "lon", "x", "y"), least=LOOSE - 4)
     ]
     if not unsure or table.read_apart:
         table.report.warn("There is no column weight, so every order weighs 0.")

@@ -18,7 +18,7 @@ from store.formats.parsing.terms import EXACT, WEAK
 from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS, fields_named, idle_fields
 from store.formats.readers.day_table import orders_in_table
 from store.formats.readers.unknown_ids import Finder, customer_finder, near_matches, report_unknown
-from store.formats.report import Report, quoted
+from store.formats.report import Question, Report, quoted
 
 _FIELDS = [field for field in CUSTOMER_COLUMNS if field != "probability"]
 _SEPARATORS = re.compile(r"[,;|\s]+")
@@ -31,6 +31,7 @@ class OrderList:
     customers: tuple[Customer, ...]
     warnings: tuple[str, ...]
     layout: Layout | None = None  # of a table
+    questions: tuple[Question, ...] = ()
 
 
 def read_orders(path: Path, instance: Instance, options: FileOptions = NO_OPTIONS) -> OrderList:
@@ -58,7 +59,7 @@ def _read(source: Source, instance: Instance, pasted: bool) -> OrderList:
     report.check()
     if not customers:
         report.warn("There are no orders.")
-    return OrderList(tuple(customers), report.told(), layout)
+    return OrderList(tuple(customers), report.told(), layout, tuple(report.questions))
 
 
 def _has_header(source: Source, finder: Finder) -> bool:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from engine.errors import setting
 from engine.model import Customer, Depot, listed
 from store.formats.options import FileOptions
+from store.formats.parsing.columns import header_words
+from store.formats.parsing.vocabulary import DEPOT_WORDS
 from store.formats.readers.contents import Contents
 from store.formats.report import Answer, Question, Report, quoted
 from store.formats.values.positions import parse_position
@@ -83,10 +85,16 @@ def _add(depots: Sequence[Depot], contents: Contents) -> None:
 
 
 def ask_for_depot(contents: Contents, options: FileOptions, report: Report) -> None:
-    empty = [place for place in contents.places if not (place.weight or place.items)]
+    known = contents.matrix or any(place.position for place in contents.places)
+    if contents.places and not (known or options.matrix):
+        return  # the positions are missing, which comes first
+    places = [place for place in contents.places if contents.rows[place.id]]
+    likely = [p for p in places if DEPOT_WORDS.search(" ".join(header_words(f"{p.id} {p.name}")))]
+    empty = [place for place in places if not (place.weight or place.items)]
+    likely += empty[:3] if len(empty) < len(places) else []
     answers = [
         Answer(f"It is {place.label}", options={"depot": place.id})
-        for place in (empty[:3] if len(empty) < len(contents.places) else empty[:1])
+        for place in list(dict.fromkeys([*likely, *places[:1]]))[:4]
     ]
     position = setting("depot-at", "LAT,LON" if contents.geographic else "X,Y")
     if options.depot:

@@ -8,19 +8,19 @@ from decimal import ROUND_FLOOR, Decimal
 from pathlib import Path
 from typing import Any
 
-from engine.errors import InputError
+from engine.errors import InputError, setting
 from engine.fields import VEHICLE_FIELDS, Kind
 from engine.model import Fleet, Floor, Instance, VehicleType, listed
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.parsing.assignment import Expected, assign_fields
-from store.formats.parsing.columns import FLEET, letters
+from store.formats.parsing.columns import FLEET, header_words, letters
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.headed_table import HeadedTable, is_total
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table
 from store.formats.parsing.vocabulary import FLEET_TERMS
-from store.formats.report import BadValue, Question, Report, quoted
+from store.formats.report import Answer, BadValue, Question, Report, quoted
 from store.formats.values.fields import Units
 from store.formats.values.units import CUBIC_METRES, KILOGRAMS, converted, floor_in, parse_floor
 
@@ -145,6 +145,7 @@ def _read(table: HeadedTable, rows: Sequence[Row], usual: FileOptions) -> FleetR
     table.require(*["capacity"] * (usual.capacity is None), *sizes)
     if not rows:
         report.refuse("There are no rows below the header.")
+    _ask_for_hours(table, rows)
     cells = Cells(table, rows, Units(), room=True)
     found = []
     for row in rows:
@@ -164,6 +165,29 @@ def _read(table: HeadedTable, rows: Sequence[Row], usual: FileOptions) -> FleetR
     report.check()
     units = cells.weight_unit or usual.capacity_unit, cells.volume_unit or usual.volume_unit
     return FleetReading(fleet, (), *units)
+
+
+def _ask_for_hours(table: HeadedTable, rows: Sequence[Row]) -> None:
+    """A longest duration of 480 is hardly in hours."""
+    column = table.by_field.get("max hours")
+    if column is None or column.unit or not {"h", "hours"}.isdisjoint(header_words(column.header)):
+        return
+    for row in rows:
+        text = row.cell(column.index)
+        if re.fullmatch(r"\d{1,9}([.,]\d*)?", text) and float(text.replace(",", ".")) > 24:
+            answers = [
+                Answer(words, {column.header: f"max hours ({unit})"})
+                for unit, words in (("min", "Minutes"), ("s", "Seconds"), ("h", "Hours"))
+            ]
+            table.report.ask(
+                Question(f"What is {column.header} in, as in {text}?", "column", answers),
+                f"{quoted(text)} is over 24 hours. Add the unit to the header, or give it with "
+                + setting(table.report.columns_by, "max hours (min)")
+                + ".",
+                row.number,
+                column.header,
+            )
+            return
 
 
 def usual_times(options: FileOptions) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from store.formats.parsing.table_finder import find_table, headless_table
 from store.formats.parsing.terms import is_number
 from store.formats.readers.history_by_columns import by_columns
 from store.formats.readers.unknown_ids import customer_finder, report_unknown
-from store.formats.report import Report, quoted
+from store.formats.report import Question, Report, quoted
 from store.formats.values.dates import ORDERS, likely_orders, readings, spelled
 from store.formats.values.fields import Units
 
@@ -43,6 +43,7 @@ class OrderHistory:
     warnings: tuple[str, ...]
     sizes: dict[date, dict[str, OrderSize]] = field(default_factory=dict)
     layout: Layout | None = None
+    questions: tuple[Question, ...] = ()
 
 
 def read_history(
@@ -89,7 +90,7 @@ def read_history(
     sizes = _sizes(orders, rows, table, instance)
     table.warn_of_unused()
     days = {day: tuple(by_id) for day, by_id in orders.items()}
-    return OrderHistory(days, report.told(), sizes, table.layout)
+    return OrderHistory(days, report.told(), sizes, table.layout, tuple(report.questions))
 
 
 def _first_rows(rows: list[Row], table: HeadedTable, name: str) -> dict[str, int]:

@@ -218,7 +218,7 @@ def to_duration(text: str, unit: str = "min") -> float:
         parts = [(text, unit)]
     else:
         words = _PART.findall(text) if not _PART.sub("", text) else []
-        parts = [(n, "min" if word in ("m", "") else unit_named(word)) for n, word in words]
+        parts = [(n, "min" if word in ("m", "") else unit_named(word) or "") for n, word in words]
     if not parts or any(each not in MINUTES for _, each in parts):
         raise BadValue("is not a duration such as 15, 0:15 or 15 min")
     amounts = [(typed_decimal(number), each) for number, each in parts]

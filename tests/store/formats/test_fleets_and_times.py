@@ -55,6 +55,12 @@ def test_a_fleet_table_however_it_is_written(tmp_path, content):
     assert found.fleet.types == (VAN,)
 
 
+def test_a_vehicles_number_is_not_their_count(tmp_path):
+    content = "VEHICLE_NUMBER,VEHICLE_CODE,capacity\n1,AB 12,900\n2,AB 13,900"
+    types = read(tmp_path, PAIR, content).instance.fleet.types
+    assert [(each.name, each.count) for each in types] == [("AB 12", 1), ("AB 13", 1)]
+
+
 def test_single_vehicles_and_rows_of_one_name(tmp_path):
     content = "type,plate,driver,capacity\nVan,AB 12,Ann,900\nVan,AB 13,,900"
     types = read(tmp_path, PAIR, content).instance.fleet.types
@@ -84,6 +90,7 @@ def test_single_vehicles_and_rows_of_one_name(tmp_path):
         ("vehicle,capacity,floor\nVan,900,big", {}, "not a floor such as"),
         ("vehicle,capacity,shift\nVan,900,9-5", {}, "09:00-17:00 or"),
         ("vehicle,capacity (pallets)\nVan,9", {}, "in pallets, but weights are in kg"),
+        ("vehicle,capacity,max shift\nVan,900,480", {}, "HEADER=max hours (min)"),
         ("vehicle,count,capacity\nVan,0,900", {}, "1 vehicle or more"),
     ],
 )

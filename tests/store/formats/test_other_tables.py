@@ -92,10 +92,11 @@ def test_one_answer_settles_both_halves_of_a_position(tmp_path):
         ("Location", '"({0}, {1})"'),
         ("lon/lat", "{1} {0}"),
         ("geometry", "POINT ({1} {0})"),
+        ("координаты", '"[{0:0<6}, {1:0<5}]"'),
     ],
 )
 def test_a_position_in_one_cell(tmp_path, header, cells):
-    rows = (row.split(",") for row in ROWS.split())
+    rows = (row.split(",") for row in ROWS.replace("52,5,", "52.0,5.0,").split())
     content = f"id,{header},weight\n" + "".join(
         f"{r[0]},{cells.format(*r[1:3])},{r[3]}\n" for r in rows
     )
@@ -236,3 +237,12 @@ def test_a_corrected_table_needs_no_correction_next_week(tmp_path):
     assert orders(later) == [("A", Point(6, 52), Decimal("1.25"))]
     assert (later.instance.weight_unit, later.warnings, later.layout) == ("t", (), layout)
     assert orders(previewed(tmp_path, PLAIN + ROWS, given).reading) == ORDERS  # another system's
+
+
+def test_likely_rows_are_offered_as_the_depot(tmp_path):
+    content = "id,name,x,y,weight\n1,Fern,1,1,5\n2,Elmby Depot,0,0,3,# ours"
+    [question] = previewed(tmp_path, content).questions
+    assert [answer.label for answer in question.answers] == [
+        "It is 2 (Elmby Depot)",
+        "It is 1 (Fern)",
+    ]
