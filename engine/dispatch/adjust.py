@@ -1,16 +1,21 @@
 """A dispatcher's own changes to a day. Each returns a checked day, or raises why not."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
+from engine.compiling import warm_packer
 from engine.dispatch.day import Cause, Day, Offer, Standing
 from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.keep import amend
-from engine.dispatch.loading import FIRM_EFFORT, Nodes
-from engine.dispatch.placing import Routes, inserted, with_route, without
+from engine.dispatch.loading import FIRM_EFFORT
+from engine.dispatch.placing import Routes, with_trips, without
+from engine.dispatch.refusals import Refusal, nearest_miss, why_invalid
+from engine.dispatch.vehicles import Vehicles
 from engine.errors import InputError
-from engine.packing.packer import THOROUGH_EFFORT
+from engine.evaluation.insertions import NEW_TRIP, inserted
+from engine.model import VehicleType
+from engine.packing import THOROUGH_EFFORT
 from engine.progress import OnProgress
-from engine.solve import warm_packer
 
 
 class Refused(InputError):
@@ -20,71 +25,190 @@ class Refused(InputError):
 def offers(
     standing: Standing, day: Day, stop: str, on_progress: OnProgress | None = None
 ) -> list[Offer]:
-    """Every other vehicle that the stop might move to: the cheapest first, the refused last."""
-    today, node = _day_problem(standing, day, stop, on_progress)
-    routes, length = _without(today, day, node), day.length
-    targets = {*routes, today.fleet.spare(today.routes(day)), standing.home.get(stop)}
-    if stop in day.route_of:
-        targets.discard(day.route_of[stop].number)
+    """Every other vehicle or trip that the stop might move to: cheapest first, the refused last."""
+    today, node = _with_stop(standing, day, stop, on_progress)
+    repair, routes, own = today.repair, today.routes(day), day.route_of.get(stop)
+    spares = repair.spares(routes) if today.fleet.alike else repair.idle(routes)
     found = []
-    for number in filter(None, targets):
-        try:
-            nodes = _with_stop(today, routes, number, node, FIRM_EFFORT)
-        except Refused as refusal:
-            found.append(Offer(number, None, refusal.message))
-        else:
-            found.append(Offer(number, today.repair.total(routes | {number: nodes}) - length))
-    return sorted(found, key=lambda offer: (offer.added is None, offer.added, offer.vehicle))
+    for number in filter(None, {*routes, *spares, standing.home.get(stop)}):
+        trips: list[int | None] = [None]
+        if number in routes and (most := repair.problem.vehicles[repair.group(number)].trips) > 1:
+            trips = [*range(len(routes[number]) >= most, len(routes[number]) + 1)]
+        for trip in trips:
+            if (
+                own
+                and own.number == number
+                and (trip in (None, own.trip) or (trip == 0 and len(own.stops) == 1))
+            ):
+                continue
+            moved = _moved(today, routes, node, number, trip, FIRM_EFFORT)
+            found.append(_offer(today, day, number, moved, trip))
+    return _sorted(found)
 
 
 def move(
-    standing: Standing, day: Day, stop: str, vehicle: int, on_progress: OnProgress | None = None
+    standing: Standing,
+    day: Day,
+    stop: str,
+    vehicle: int,
+    on_progress: OnProgress | None = None,
+    *,
+    trip: int | None = None,
 ) -> Day:
-    """Put a stop, served or not, at its cheapest valid place on a vehicle."""
-    today, node = _day_problem(standing, day, stop, on_progress)
-    routes = _without(today, day, node)
-    nodes = _with_stop(today, routes, vehicle, node, THOROUGH_EFFORT)
-    return _adjusted(today, day, routes | {vehicle: nodes}, {stop: Cause.BY_HAND})
+    """Put a stop, served or not, at its cheapest valid place on a vehicle, or on that trip."""
+    today, node = _with_stop(standing, day, stop, on_progress)
+    moved = _moved(today, today.routes(day), node, vehicle, trip, THOROUGH_EFFORT)
+    return _adjusted(today, day, moved, {stop: Cause.BY_HAND})
 
 
 def reorder(
     standing: Standing, day: Day, stop: str, steps: int, on_progress: OnProgress | None = None
 ) -> Day:
     """Serve a stop `steps` places later on its route; earlier if negative."""
-    today, node = _day_problem(standing, day, stop, on_progress)
-    route = day.serving(stop)
+    today, node = _with_stop(standing, day, stop, on_progress)
+    route, routes = day.serving(stop), today.routes(day)
     position = route.stops.index(stop) + steps
     if not 0 <= position < len(route.stops):
         raise Refused(f"{stop} cannot be served any {'later' if steps > 0 else 'earlier'}.")
-    nodes = inserted(without(today.nodes(route.stops), node), position, node)
-    if not today.loader.fits(nodes, THOROUGH_EFFORT):
-        raise Refused(f"In that order, {today.loader.obstacle(nodes)}.")
-    return _adjusted(today, day, today.routes(day) | {route.number: nodes}, {})
+    if steps:
+        trips = inserted(without(routes[route.number], (node,)), route.trip - 1, position, node)
+        if not today.repair.valid(route.number, trips, THOROUGH_EFFORT):
+            raise Refused(
+                f"In that order, {why_invalid(today.repair, route.number, trips).reason}."
+            )
+        routes |= {route.number: trips}
+    return _adjusted(today, day, routes, {})
 
 
 def set_out(
     standing: Standing, day: Day, vehicle: int, out: bool, on_progress: OnProgress | None = None
 ) -> Day:
     """Take a vehicle out for the day, or bring it back with the stops that it had to give up."""
-    returning = {
-        move.customer
-        for move in day.moves
-        if not out and move.origin == vehicle and move.cause is Cause.VEHICLE_OUT
-    }
+    returning = set() if out else _given_up(day, vehicle, {Cause.VEHICLE_OUT})
     # Stops with no standing route went along with them, and look for their cheapest places again.
     hosts = {day.route_of[stop].number for stop in returning}
     returning |= {m.customer for m in day.moves if m.origin is None and m.destination in hosts}
-    vehicles = day.fleet.out | {vehicle} if out else day.fleet.out - {vehicle}
-    changed = amend(standing, day, day.orders, vehicles, returning - day.pinned, on_progress)
-    pinned = {s for s in changed.pinned if day.route_of[s].number == changed.route_of[s].number}
-    return replace(changed, pinned=frozenset(pinned), adjusted=True)
+    numbers = day.fleet.out | {vehicle} if out else day.fleet.out - {vehicle}
+    return _with_fleet(standing, day, replace(day.fleet, out=numbers), returning, on_progress)
 
 
-def _day_problem(
+def start_late(
+    standing: Standing,
+    day: Day,
+    vehicle: int,
+    departure: float | None,
+    on_progress: OnProgress | None = None,
+) -> Day:
+    """Let a vehicle leave no earlier than that, or as usual again with None.
+
+    The stops that it would reach too late move, and come back if there is time again.
+    """
+    fleet = standing.with_late_start(day.fleet, vehicle, departure)
+    returning = _given_up(day, vehicle, {Cause.NO_TIME})
+    if departure is not None and departure >= dict(day.fleet.late).get(vehicle, 0):
+        returning = set()
+    return _with_fleet(standing, day, fleet, returning, on_progress)
+
+
+def hire(
+    standing: Standing,
+    day: Day,
+    vehicle_type: VehicleType,
+    on_progress: OnProgress | None = None,
+    *,
+    like: str = "",
+) -> Day:
+    """Add a vehicle for the day. It takes the unserved stops that it can, and is a spare.
+
+    Customers who ask for or ban the type `like` do the same with it.
+    """
+    fleet = day.fleet.with_hired(vehicle_type, (route.number for route in day.routes), like)
+    return _with_fleet(standing, day, fleet, (), on_progress)
+
+
+def dismiss(
+    standing: Standing, day: Day, vehicle: int, on_progress: OnProgress | None = None
+) -> Day:
+    """Take back the hiring of a vehicle. Its stops look for other places."""
+    fleet, own = day.fleet.without_hired(vehicle), dict(day.fleet.swaps).get(vehicle, vehicle)
+    leaving = {stop for route in day.trips_of(own) for stop in route.stops}
+    return replace(amend(standing, day, day.orders, fleet, leaving, on_progress), adjusted=True)
+
+
+def swap_offers(
+    standing: Standing, day: Day, vehicle: int, on_progress: OnProgress | None = None
+) -> list[Offer]:
+    """Every other vehicle that could drive this one's route, and give it its own in return."""
+    warm_packer(on_progress)
+    today = DayProblem(standing, day.orders, standing.vehicles(day.fleet), day)
+    routes, found = today.routes(day), []
+    for other in {*routes, *today.fleet.idle(routes)} - {vehicle}:
+        if vehicle in routes or other in routes:
+            swapped = _swapped(today, routes, vehicle, other, FIRM_EFFORT)
+            found.append(_offer(today, day, other, swapped))
+    return _sorted(found)
+
+
+def swap(
+    standing: Standing, day: Day, first: int, second: int, on_progress: OnProgress | None = None
+) -> Day:
+    """Two routes exchange their vehicles and drivers; one of them may be staying home.
+
+    The routes keep their numbers and their stops, so a late order still finds its standing route.
+    """
+    warm_packer(on_progress)
+    today = DayProblem(standing, day.orders, standing.vehicles(day.fleet), day)
+    routes = today.routes(day)
+    if isinstance(refusal := _swapped(today, routes, first, second, THOROUGH_EFFORT), Refusal):
+        raise Refused(refusal.sentence)
+    today = DayProblem(standing, day.orders, today.fleet.with_swap(first, second), day)
+    return _adjusted(today, day, routes, {})
+
+
+def _swapped(
+    today: DayProblem, routes: Routes, first: int, second: int, effort: int
+) -> Routes | Refusal:
+    """The routes with each of the two vehicles on the other's trips."""
+    if first == second:
+        return Refusal("a swap takes two vehicles")
+    changed = routes
+    for number, other in ((first, second), (second, first)):
+        if refusal := _why_unavailable(today, {*routes, number}, number):
+            return refusal
+        if today.fleet.vehicle(number).id is None:
+            return Refusal(f"{today.fleet.label(number)} has no vehicle of its own")
+        trips = routes.get(other, ())
+        if not today.repair.valid(number, trips, effort):
+            reason, late = why_invalid(today.repair, number, trips)
+            names = map(today.fleet.label, (number, other))
+            return Refusal("{} cannot take over from {}: ".format(*names) + reason, late)
+        changed = with_trips(changed, number, trips)
+    return Refusal(_ALL_IN_USE) if today.fleet.excess(changed) > 0 else changed
+
+
+_ALL_IN_USE = "every available vehicle is in use"
+
+
+def _given_up(day: Day, vehicle: int, causes: Collection[Cause]) -> set[str]:
+    return {m.customer for m in day.moves if m.origin == vehicle and m.cause in causes}
+
+
+def _with_fleet(
+    standing: Standing,
+    day: Day,
+    fleet: Vehicles,
+    returning: Collection[str],
+    on_progress: OnProgress | None,
+) -> Day:
+    changed = amend(standing, day, day.orders, fleet, {*returning} - day.pinned, on_progress)
+    return replace(changed, adjusted=True)
+
+
+def _with_stop(
     standing: Standing, day: Day, stop: str, on_progress: OnProgress | None
 ) -> tuple[DayProblem, int]:
     warm_packer(on_progress)
-    today = DayProblem(standing, day.orders, day.fleet.out, day)
+    today = DayProblem(standing, day.orders, standing.vehicles(day.fleet), day)
     if stop in today.impossible:
         raise Refused(today.impossible[stop])
     if stop not in day.by_id:
@@ -92,31 +216,79 @@ def _day_problem(
     return today, today.instance.nodes[stop]
 
 
-def _without(today: DayProblem, day: Day, node: int) -> Routes:
-    routes = today.routes(day)
-    route = day.route_of.get(today.instance.places[node].id)
-    if route is None:
-        return routes
-    return with_route(routes, route.number, without(routes[route.number], node))
+def _moved(
+    today: DayProblem, routes: Routes, node: int, number: int, trip: int | None, effort: int
+) -> Routes | Refusal:
+    """The routes with the stop at its cheapest valid place on that vehicle and trip."""
+    repair, before = today.repair, routes.get(number, ())
+    origin = next((n for n, trips in routes.items() if any(node in nodes for nodes in trips)), None)
+    if origin is not None:
+        routes = with_trips(routes, origin, without(routes[origin], (node,)))
+    if refusal := _why_unavailable(today, routes, number):
+        return refusal
+    if trip is not None and not 0 <= trip <= len(before):
+        return Refusal(f"{today.fleet.label(number)} has no trip {trip}")
+    # Where a detour is quicker than the direct way, the others can need this stop.
+    if (
+        origin
+        and origin != number
+        and not repair.evaluator.on_time(repair.group(origin), routes.get(origin, ()))
+    ):
+        reason, late = why_invalid(repair, origin, routes[origin])
+        return Refusal(f"without it on {today.fleet.label(origin)}, {reason}", late)
+    trips, index = routes.get(number, ()), None
+    if trip is not None:
+        rest = without(before[trip - 1 : trip], (node,)) if trip else ()
+        index = trips.index(rest[0]) if rest else NEW_TRIP
+    places = [
+        place
+        for place in repair.gaps(number, trips, node)
+        if index in (None, NEW_TRIP if place.position == NEW_TRIP else place.trip)
+    ]
+    if moved := repair.first_valid(routes, node, places, effort):
+        return moved
+    return why_invalid(repair, number, nearest_miss(repair, number, trips, node, index).trips)
 
 
-def _with_stop(today: DayProblem, routes: Routes, number: int, node: int, effort: int) -> Nodes:
-    """The vehicle's stops with this one at its cheapest valid place."""
+def _why_unavailable(today: DayProblem, running: Collection[int], number: int) -> Refusal | None:
     if not today.fleet.exists(number):
-        raise Refused(f"The fleet has no vehicle {number}.")
+        return Refusal(f"the fleet has no vehicle {number}")
     if number in today.fleet.out:
-        raise Refused("That vehicle is out for the day.")
-    if number not in routes and today.fleet.excess(routes) >= 0:
-        raise Refused("Every available vehicle is in use.")
-    nodes = routes.get(number, ())
-    for place in today.repair.gaps(number, nodes, node):
-        if today.loader.fits(longer := inserted(nodes, place.position, node), effort):
-            return longer
-    obstacle = today.loader.obstacle((*nodes, node))
-    raise Refused(f"{obstacle[0].upper()}{obstacle[1:]}.")
+        return Refusal("that vehicle is out for the day")
+    return None if today.repair.may_leave(number, running) else Refusal(_ALL_IN_USE)
 
 
-def _adjusted(today: DayProblem, day: Day, routes: Routes, causes: dict[str, Cause]) -> Day:
+def _offer(
+    today: DayProblem, day: Day, number: int, changed: Routes | Refusal, trip: int | None = None
+) -> Offer:
+    if isinstance(changed, Refusal):
+        return Offer(number, None, changed.sentence, trip=trip, late=changed.late)
+    before = today.routes(day)
+    old, new = (
+        {n: trips for n, trips in one.items() if trips != other.get(n)}
+        for one, other in ((before, changed), (changed, before))
+    )
+    added, cost = (
+        measure(new) - measure(old) for measure in (today.repair.length, today.repair.total)
+    )
+    return Offer(number, added, cost=cost, trip=trip)
+
+
+def _sorted(found: list[Offer]) -> list[Offer]:
+    """Of the refused, those that are only a little late come first."""
+
+    def rank(offer: Offer) -> tuple[bool, bool, float, int, int]:
+        late = max((each.minutes for each in offer.late), default=0.0)
+        return offer.added is None, not late, offer.cost or late, offer.vehicle, offer.trip or 0
+
+    return sorted(found, key=rank)
+
+
+def _adjusted(
+    today: DayProblem, day: Day, routes: Routes | Refusal, causes: dict[str, Cause]
+) -> Day:
+    if isinstance(routes, Refusal):
+        raise Refused(routes.sentence)
     # The change may have made room for a stop that had none.
     filled = today.repair.fill(routes, today.waiting(routes))
-    return today.day(filled, day.mode, adjusted=True, causes=causes)
+    return today.day(filled, day.mode, adjusted=True, causes=causes, price=day.price)

@@ -1,7 +1,10 @@
-"""Which items of a load are in the way when a stop is unloaded."""
+"""The lanes of a load: which items are in the way of a stop, and closing gaps."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
 
+from engine.model import plain
 from engine.plan import Load, Placement
 
 
@@ -24,3 +27,13 @@ def blocked(stops: Sequence[str], load: Load) -> dict[str, tuple[Placement, ...]
         if in_the_way:
             found[stop] = tuple(reversed(in_the_way))
     return found
+
+
+def pushed_to_cab(load: Load) -> Load:
+    """The load without the gaps that absent customers leave. No item passes another."""
+    pushed: dict[Placement, Placement] = {}
+    for box in sorted(load, key=lambda box: box.y):
+        right = box.x + box.width
+        ahead = (o.y + o.length for o in pushed.values() if o.x < right and box.x < o.x + o.width)
+        pushed[box] = replace(box, y=plain(max(ahead, default=Decimal(0))))
+    return tuple(pushed[box] for box in load)

@@ -5,13 +5,15 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 from engine.dispatch.blocking import blocked
 from engine.dispatch.price import default_price
 from engine.dispatch.vehicles import OWN_TYPE, Vehicles, own_id
-from engine.errors import InputError
-from engine.model import Customer, Fleet, Instance, VehicleType
+from engine.errors import InputError, setting
+from engine.model import Customer, Fleet, Instance
+from engine.model.values import DAY
 from engine.options import Rules
 from engine.plan import Load, Placement, Plan, Route, Schedule
 from engine.roads import with_orders
@@ -67,6 +69,13 @@ class Standing:
         return {stop: n for n, trips in vehicles for trip in trips for stop in trip.stops}
 
     @cached_property
+    def routes_of(self) -> Mapping[int, Sequence[int]]:
+        """The numbers of each standing vehicle's routes."""
+        numbers = count(1)
+        vehicles = enumerate(self.plan.by_vehicle, 1)
+        return {number: [next(numbers) for _ in trips] for number, trips in vehicles}
+
+    @cached_property
     def price(self) -> float:
         """The default price of a change of driver."""
         return default_price(self.instance, self.rules)
@@ -77,36 +86,52 @@ class Standing:
             return self._vehicles.carried_over(out)
         return replace(self._vehicles, out=frozenset(out))
 
+    def with_late_start(self, fleet: Vehicles, number: int, departure: float | None) -> Vehicles:
+        """A time in the small hours is that of the next day if the vehicle's shift runs into it."""
+        if departure is not None:
+            if not self.instance.timed:
+                problem = "A late start needs driving times. Give "
+                raise InputError(problem + setting("speed") + " for the instance.")
+            instance = self.with_orders([], fleet)
+            opens, closes = instance.shift(instance.fleet.by_name[fleet.vehicle(number).type])
+            if departure < opens and departure + DAY <= min(closes, opens + DAY / 2):
+                departure += DAY
+        return fleet.with_late(number, departure)
+
     @cached_property
     def _vehicles(self) -> Vehicles:
         return Vehicles.of(self.instance.fleet, self.plan)
 
-    def with_orders(
-        self, orders: Sequence[Customer], hired: Iterable[VehicleType] = ()
-    ) -> Instance:
-        """The instance whose customers are these orders, with the day's goods."""
+    def with_orders(self, orders: Sequence[Customer], vehicles: Vehicles | None = None) -> Instance:
+        """The instance whose customers are these orders, with the vehicles that are hired."""
         instance, fleet = self.instance, self.instance.fleet
-        if hired := tuple(hired):
-            own, usual = fleet.types, instance.customers
-            if not own[0].name:
-                own = (replace(own[0], name=OWN_TYPE),)
-                orders, usual = (
-                    tuple(_naming_own_type(c, fleet) for c in each) for each in (orders, usual)
-                )
-            instance = replace(instance, customers=usual, fleet=Fleet.of((*own, *hired)))
+        if vehicles is not None and vehicles.hired:
+            own = (replace(each, name=each.name or OWN_TYPE) for each in fleet.types)
+            orders, usual = (
+                tuple(_with_hired(customer, fleet, vehicles) for customer in each)
+                for each in (orders, instance.customers)
+            )
+            with_hired = Fleet.of((*own, *(each for _, each in vehicles.hired)))
+            instance = replace(instance, customers=usual, fleet=with_hired)
         return with_orders(instance, orders)
 
     def instance_of(self, day: "Day") -> Instance:
         """The instance for which `day.plan` is a plan."""
-        return self.with_orders(day.served, (hired for _, hired in day.fleet.hired))
+        return self.with_orders(day.served, day.fleet)
 
 
-def _naming_own_type(order: Customer, fleet: Fleet) -> Customer:
-    def renamed(ids: Sequence[str]) -> tuple[str, ...]:
-        return tuple(own_id(id_, fleet.vehicles) if fleet.type_of(id_) else id_ for id_ in ids)
+def _with_hired(customer: Customer, fleet: Fleet, vehicles: Vehicles) -> Customer:
+    """With the vehicles that it asks for or bans by the names that they have beside hired ones."""
 
-    only, banned = renamed(order.only_vehicles), renamed(order.not_vehicles)
-    return replace(order, only_vehicles=only, not_vehicles=banned) if only or banned else order
+    def renamed(names: Sequence[str]) -> tuple[str, ...]:
+        if vehicles.alike:
+            return tuple(own_id(n, fleet.vehicles) if fleet.type_of(n) else n for n in names)
+        return (*names, *(hired for hired, like in vehicles.like if like in names))
+
+    only, banned = renamed(customer.only_vehicles), renamed(customer.not_vehicles)
+    return (
+        replace(customer, only_vehicles=only, not_vehicles=banned) if only or banned else customer
+    )
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,19 +1,25 @@
 """One day's orders in node numbers, and the way back to a checked `Day`."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, DayRoute, Mode, Move, Standing, Unserved
-from engine.dispatch.loading import Nodes
-from engine.dispatch.placing import Repaired, Routes
+from engine.dispatch.placing import Repaired, Routes, stops_of
+from engine.dispatch.refusals import nearest_miss, why_invalid, why_unserved
 from engine.dispatch.repair import Repair
-from engine.dispatch.vehicles import Vehicle
+from engine.dispatch.unloading import Unloading
+from engine.dispatch.vehicles import Vehicle, Vehicles
 from engine.errors import InputError, PlanCheckError
+from engine.evaluation.evaluator import Limit
+from engine.evaluation.insertions import Nodes, Trips
 from engine.evaluation.screening import why_impossible
 from engine.kernels.problem import make_problem
-from engine.model import Customer, listed
-from engine.plan import Plan
+from engine.model import Customer, Instance, listed
+from engine.plan import Load
+
+# The packer's tries for loads in delivery order: for a whole day, and the bounds for one route.
+_ORDER_EFFORT, _LEAST_ORDER_EFFORT, _MOST_ORDER_EFFORT = 20_000, 100, 4_000
 
 
 class DayProblem:
@@ -23,39 +29,48 @@ class DayProblem:
         self,
         standing: Standing,
         orders: Sequence[Customer],
-        out: Iterable[int],
+        fleet: Vehicles,
         earlier: Day | None = None,
-        solved: Plan | None = None,
     ) -> None:
         counts = Counter(order.id for order in orders)
         if repeated := [id_ for id_, count in counts.items() if count > 1]:
             raise InputError(f"These customers order twice: {listed(repeated)}.")
-        self.standing = standing
-        self.orders = tuple(orders)
-        self.earlier = earlier
-        self.impossible = {
-            order.id: reason for order in orders if (reason := _why_impossible(standing, order))
-        }
-        self.instance = standing.with_orders([o for o in orders if o.id not in self.impossible])
-        certain = dict.fromkeys(self.instance.by_id, 1.0)
-        self.problem = make_problem(self.instance, certain, standing.rules)
-        plans = [plan for plan in (solved, earlier and earlier.plan) if plan is not None]
-        known = [(route.stops, route.load or ()) for plan in plans for route in plan.routes]
-        self.fleet = standing.vehicles(out)
-        self.repair = Repair(self.problem, standing.plan, self.fleet, known)
-        self.loader = self.repair.loader
-        if unknown := sorted(n for n in self.fleet.out if not self.fleet.exists(n)):
+        if unknown := sorted(number for number in fleet.out if not fleet.exists(number)):
             raise InputError(f"The fleet has no vehicle {unknown[0]}.")
+        self.standing, self.orders, self.fleet, self.earlier = (
+            standing,
+            tuple(orders),
+            fleet,
+            earlier,
+        )
+        self.instance, self.impossible = _screened(standing, orders, fleet)
+        problem = make_problem(
+            self.instance, dict.fromkeys(self.instance.by_id, 1.0), standing.rules
+        )
+        known = [(route.stops, route.load) for route in earlier.routes] if earlier else []
+        self.repair = repair = Repair(problem, standing.plan, fleet, known)
+        self.problem, self._unloading = repair.problem, Unloading(repair.problem)
+        if earlier is not None:
+            now = {node: n for n, trips in self.routes(earlier).items() for node in stops_of(trips)}
+            repair.usual, repair.pinned = repair.home | now, frozenset(self.nodes(earlier.pinned))
+            repair.price = 0.0 if earlier.mode is Mode.REPLAN else earlier.price
 
     def nodes(self, stops: Iterable[str]) -> Nodes:
         return tuple(self.instance.nodes[stop] for stop in stops if stop in self.instance.by_id)
 
-    def routes(self, day: Day) -> Routes:
-        return {route.number: nodes for route in day.routes if (nodes := self.nodes(route.stops))}
+    def routes(self, day: Day, leaving: Collection[str] = ()) -> Routes:
+        routes: Routes = {}
+        for route in day.routes:
+            if nodes := self.nodes(stop for stop in route.stops if stop not in leaving):
+                routes[route.number] = (*routes.get(route.number, ()), nodes)
+        return routes
 
     def waiting(self, routes: Routes) -> Nodes:
-        placed = {node for nodes in routes.values() for node in nodes}
-        return tuple(node for node in range(1, len(self.instance.places)) if node not in placed)
+        placed = {node for trips in routes.values() for node in stops_of(trips)}
+        return tuple(n for n in range(1, len(self.instance.customers) + 1) if n not in placed)
+
+    def kept(self) -> Repaired:
+        return self.repair.keep([True] * len(self.instance.places))
 
     def day(
         self,
@@ -63,61 +78,129 @@ class DayProblem:
         mode: Mode,
         *,
         adjusted: bool = False,
-        causes: dict[str, Cause] | None = None,
+        causes: Mapping[str, Cause] | None = None,
+        price: float | None = None,
     ) -> Day:
         """The checked day. `causes` names the stops that something other than repair moved."""
+        causes, driving = causes or {}, self.fleet.driving(repaired.routes)
+        effort = _ORDER_EFFORT // max(1, sum(map(len, repaired.routes.values())))
+        effort = min(max(effort, _LEAST_ORDER_EFFORT), _MOST_ORDER_EFFORT)
         routes = tuple(
-            self._route(*entry, self.fleet.driving(repaired.routes))
-            for entry in sorted(repaired.routes.items())
+            route
+            for number, trips in sorted(repaired.routes.items())
+            for route in self._routes(number, driving[number], trips, effort)
         )
         reasons = self.impossible | {
-            self.instance.places[node].id: self._why_unserved(repaired.routes, node)
+            self.instance.places[node].id: why_unserved(self.repair, repaired.routes, node)
             for node in repaired.unserved
         }
-        served = {stop for route in routes for stop in route.stops}
+        pinned, notices = self._pins(routes, causes)
         day = Day(
             mode=mode,
             orders=self.orders,
             routes=routes,
-            moves=self._moves(routes, causes or {}, mode),
+            moves=tuple(self._moves(repaired.routes, causes, mode)),
             unserved=tuple(Unserved(o.id, reasons[o.id]) for o in self.orders if o.id in reasons),
             fleet=self.fleet,
-            pinned=self.earlier.pinned & served if self.earlier else frozenset(),
+            pinned=pinned,
             adjusted=adjusted,
+            price=price,
+            notices=notices,
         )
         check_day(self.standing, day)
         return day
 
-    def _route(self, number: int, nodes: Nodes, driving: dict[int, Vehicle]) -> DayRoute:
-        load = self.loader.load(nodes)
-        if load is None:
-            raise PlanCheckError(f"{self.fleet.label(number)}: {self.loader.obstacle(nodes)}.")
-        stops, weight = self.problem.stops(nodes), self.problem.weight(nodes)
-        standing = number if number <= self.fleet.standing else None
-        id_, length = driving[number].id, self.repair.length(nodes)
-        return DayRoute(
-            number, stops, length, weight, load, vehicle_id=id_, standing_route=standing
-        )
+    def _routes(
+        self, number: int, vehicle: Vehicle, trips: Trips, effort: int
+    ) -> Iterator[DayRoute]:
+        problem, evaluator, group = self.problem, self.repair.evaluator, self.repair.group(number)
+        costs = lengths = [evaluator.length(group, nodes) for nodes in trips]
+        if self.instance.has_costs:
+            costs = evaluator.expected_costs(group, trips, lengths)
+        schedules = evaluator.schedules(group, trips) if problem.clock else None
+        standing_routes = self.standing.routes_of.get(number, ())
+        for index, nodes in enumerate(trips):
+            stops = problem.stops(nodes)
+            # Of a vehicle's standing trips, the one with most of these stops.
+            shared = [
+                (len({*stops} & {*self.standing.plan.routes[route - 1].stops}), -route)
+                for route in standing_routes
+            ]
+            yield DayRoute(
+                number,
+                stops,
+                lengths[index],
+                problem.weight(nodes),
+                self._load(number, nodes, effort),
+                trip=index + 1,
+                vehicle_type=vehicle.type,
+                vehicle_id=vehicle.id,
+                driver=problem.groups[group].type.driver,
+                depot=self.instance.places[problem.vehicles[group].depot].id,
+                volume=problem.volume(nodes),
+                cost=None if costs[index] == lengths[index] else costs[index],
+                schedule=schedules[index] if schedules else None,
+                standing_route=-max(shared)[1]
+                if shared and (len(trips) == 1 or max(shared)[0])
+                else None,
+            )
 
-    def _moves(
-        self, routes: Sequence[DayRoute], causes: dict[str, Cause], mode: Mode
-    ) -> tuple[Move, ...]:
-        running = {route.number for route in routes}
-        moves = []
-        for route in routes:
-            for stop in route.stops:
-                origin = self.standing.home.get(stop)
-                if origin != route.number:
-                    cause = self._cause(stop, route.number, causes.get(stop), running, mode)
-                    moves.append(Move(stop, origin, route.number, cause))
-        return tuple(moves)
+    def _load(self, number: int, nodes: Nodes, effort: int) -> Load:
+        loader, group = self.repair.loader, self.repair.group(number)
+        if not loader.has_items:
+            return ()
+        stops, earlier = self.problem.stops(nodes), self.earlier
+        before = earlier.route_of.get(stops[0]) if earlier else None
+        # The goods of a route that gains no stop may be on the vehicle already.
+        loaded = before is not None and set(stops) <= set(before.stops)
+        load = None if loaded or loader.lifo else self._unloading.in_order(group, nodes, effort)
+        if load is not None:
+            return load
+        if (load := loader.load(group, nodes)) is None:
+            why = why_invalid(self.repair, number, (nodes,)).reason
+            raise PlanCheckError(f"{self.fleet.label(number)}: {why}.")
+        if loader.lifo or (before and before.stops == stops and set(before.load) == set(load)):
+            return load
+        if loaded:
+            return self._unloading.improved(group, nodes, load, effort)
+        return self._unloading.least_blocked(group, nodes, load, effort // 2)
+
+    def _pins(
+        self, routes: Sequence[DayRoute], causes: Mapping[str, Cause]
+    ) -> tuple[frozenset[str], tuple[str, ...]]:
+        """The pins that hold, and a notice for each stop that had to leave its vehicle."""
+        if self.earlier is None or not self.earlier.pinned:
+            return frozenset(), ()
+        now = {stop: route.number for route in routes for stop in route.stops}
+        pinned, notices = set(), []
+        for order in (order for order in self.orders if order.id in self.earlier.pinned):
+            was = self.earlier.route_of[order.id].number
+            if now.get(order.id) == was or causes.get(order.id) is Cause.BY_HAND:
+                pinned.add(order.id)
+                continue
+            where = f"is on {self.fleet.label(now[order.id])}" if order.id in now else "is unserved"
+            notices.append(
+                f"{order.label} could not stay on {self.earlier.label(was)}. "
+                f"It {where} now, and no longer pinned."
+            )
+        return frozenset(pinned), tuple(notices)
+
+    def _moves(self, routes: Routes, causes: Mapping[str, Cause], mode: Mode) -> Iterator[Move]:
+        for number, trips in sorted(routes.items()):
+            for node in stops_of(trips):
+                stop, origin = self.instance.places[node].id, self.repair.home.get(node)
+                if origin is None:
+                    known = stop in self.standing.instance.by_id
+                    yield Move(stop, None, number, Cause.NEW_CUSTOMER if known else Cause.ONE_OFF)
+                elif origin != number:
+                    cause = self._cause(routes, node, number, causes.get(stop), mode)
+                    name = self.fleet.label(origin)
+                    yield Move(stop, origin, number, cause, name * (name != f"Route {origin}"))
 
     def _cause(
-        self, stop: str, number: int, given: Cause | None, running: set[int], mode: Mode
+        self, routes: Routes, node: int, number: int, given: Cause | None, mode: Mode
     ) -> Cause:
-        origin = self.standing.home.get(stop)
-        if origin is None:
-            return Cause.NEW_CUSTOMER if stop in self.standing.instance.by_id else Cause.ONE_OFF
+        origin, stop = self.repair.home[node], self.instance.places[node].id
         before = self.earlier.move_of.get(stop) if self.earlier else None
         if before is not None and before.destination == number:
             return before.cause
@@ -127,30 +210,40 @@ class DayProblem:
             return Cause.VEHICLE_OUT
         if mode is Mode.REPLAN:  # a late order takes its cheapest place, whatever has room
             return Cause.REPLANNED
-        return Cause.NO_ROOM if origin in running else Cause.NO_VEHICLE
-
-    def _why_unserved(self, routes: Routes, node: int) -> str:
-        if not self.loader.fits((node,)):
-            return f"Even on an empty vehicle, {self.loader.obstacle((node,))}."
-        if not routes:
-            return "No vehicle is available."
-        obstacles: Counter[str] = Counter()
-        for nodes in routes.values():
-            weight, area, stops = self.loader.room((*nodes, node))
-            if weight < 0:
-                obstacles["too heavy for"] += 1
-            elif stops < 0:
-                obstacles["over the stop limit on"] += 1
-            else:
-                obstacles["too large for" if area < 0 else "no load found for"] += 1
-        tried = ", ".join(f"{obstacle} {count}" for obstacle, count in obstacles.most_common())
-        return f"No vehicle is spare, and none has room: {tried} of the {len(routes)} that leave."
+        if not self.repair.may_leave(origin, routes):
+            return Cause.NO_VEHICLE
+        miss = nearest_miss(self.repair, origin, routes.get(origin, ()), node)
+        if miss.limit is None and mode is Mode.STEADY and self.repair.valid(origin, miss.trips):
+            return Cause.CHEAPER
+        if miss.limit is None and origin not in routes:
+            return Cause.NO_VEHICLE
+        return _CAUSES.get(miss.limit, Cause.NO_ROOM)
 
 
-def _why_impossible(standing: Standing, order: Customer) -> str | None:
-    if order.id not in standing.instance.by_id or standing.instance.fleet.floor is None:
-        try:
-            standing.with_orders([order])
-        except InputError as error:  # no distances to it, say
-            return error.message
-    return why_impossible(standing.instance, order, standing.rules)
+_CAUSES: Mapping[Limit | None, Cause] = {
+    Limit.BANNED: Cause.NOT_ALLOWED,
+    Limit.WINDOW: Cause.NO_TIME,
+}
+
+
+def _screened(
+    standing: Standing, orders: Sequence[Customer], fleet: Vehicles
+) -> tuple[Instance, dict[str, str]]:
+    """The instance of the orders that some vehicle could carry, and why the others cannot be."""
+    impossible = {}
+    try:
+        instance = standing.with_orders(orders, fleet)
+    except InputError:
+        standing.with_orders([], fleet)  # the fault may be the fleet's
+        for order in orders:
+            try:
+                standing.with_orders([order], fleet)
+            except InputError as error:  # no distances to it, say
+                impossible[order.id] = error.message
+        instance = standing.with_orders([o for o in orders if o.id not in impossible], fleet)
+    for order in instance.customers:
+        if reason := why_impossible(instance, order, standing.rules):
+            impossible[order.id] = reason
+    if not impossible.keys().isdisjoint(instance.by_id):
+        instance = standing.with_orders([o for o in orders if o.id not in impossible], fleet)
+    return instance, impossible

@@ -1,26 +1,33 @@
 """The last resort for a stop without a place: others make room, and find places in turn."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import combinations
 
-from engine.dispatch.loading import Nodes
-from engine.dispatch.placing import Placer, Repaired, Routes, inserted
+from engine.dispatch.loading import FIRM_EFFORT
+from engine.dispatch.placing import Placer, Repaired, Routes, stops_of, with_trips, without
+from engine.evaluation.insertions import Nodes
 
 _MOST_MOVED = 4  # for one stop
-_MOST_GROUPS = 70  # of one size, that could leave one route together
+_MOST_GROUPS = 70  # of one size, that could leave one trip together
 
 # A try takes longer the more stops there are, and all waiting stops share the work.
 _WORK = 8_000
 _FEWEST_TRIES, _MOST_TRIES = 12, 200
+# With times any stop may be the one in the way, so only the nearest are tried, for a few stops.
+_NEAREST, _MOST_TIMED_WAITING = 12, 6
 
 
-def make_room(placer: Placer, routes: Routes, waiting: Nodes) -> Repaired:
-    """Nobody who is served loses that, and shorter chains of moves are tried first."""
-    unserved = []
-    for node in sorted(waiting, key=placer.loader.share):
-        work = _WORK // (len(waiting) * (1 + sum(map(len, routes.values()))))
-        found = _Chains(placer, min(max(work, _FEWEST_TRIES), _MOST_TRIES)).shortest(routes, node)
+def make_room(placer: Placer, routes: Routes, waiting: Nodes, fixed: Collection[int]) -> Repaired:
+    """Nobody who is served loses that, and no `fixed` stop moves. Short chains come first."""
+    unserved, chances = [], _MOST_TIMED_WAITING if placer.timed else len(waiting)
+    for node in sorted(waiting, key=placer.share):
+        found, stops = None, sum(len(nodes) for trips in routes.values() for nodes in trips)
+        if chances and _may_have_room(placer, routes, node):
+            chances -= 1
+            tries = min(max(_WORK // (len(waiting) * (1 + stops)), _FEWEST_TRIES), _MOST_TRIES)
+            found = _Chains(placer, tries).shortest(routes, node, tuple(fixed))
+            found = found or _with_vehicle_freed(placer, routes, node, fixed)
         if found is None:
             unserved.append(node)
         else:
@@ -28,22 +35,49 @@ def make_room(placer: Placer, routes: Routes, waiting: Nodes) -> Repaired:
     return Repaired(routes, tuple(unserved))
 
 
+def _may_have_room(placer: Placer, routes: Routes, node: int) -> bool:
+    """Whether some vehicle could serve the stop, and all together have room for it."""
+    evaluator, spares = placer.evaluator, placer.spares(routes)
+    one_of_each = {placer.group(number): number for number in (*routes, *spares)}
+    if not any(placer.valid(number, ((node,),)) for number in one_of_each.values()):
+        return False
+    if spares or _has_trips_left(placer, routes):
+        return True
+    rooms = [evaluator.room_on(placer.group(n), t) for n, trips in routes.items() for t in trips]
+    needs = (evaluator.weight[node], evaluator.area[node], 1, evaluator.volume[node])
+    return all(
+        need <= sum(left) for need, left in zip(needs, zip(*rooms, strict=True), strict=True)
+    )
+
+
+def _has_trips_left(placer: Placer, routes: Routes) -> bool:
+    vehicles = placer.problem.vehicles
+    return placer.flexible and any(len(routes[n]) < vehicles[placer.group(n)].trips for n in routes)
+
+
+def _with_vehicle_freed(
+    placer: Placer, routes: Routes, node: int, fixed: Collection[int]
+) -> Routes | None:
+    """A spare that cannot serve the stop takes over from a vehicle that can."""
+    for spare in placer.spares(routes):
+        for number in sorted(routes, key=lambda number: len(stops_of(routes[number]))):
+            trips = routes[number]
+            if (
+                set(fixed).isdisjoint(stops_of(trips))
+                and placer.valid(number, ((node,),))
+                and placer.valid(spare, trips, FIRM_EFFORT)
+            ):
+                return routes | {spare: trips, number: ((node,),)}
+    return None
+
+
 class _Chains:
     def __init__(self, placer: Placer, tries: int) -> None:
-        self.placer = placer
-        self.loader = placer.loader
-        self.tries = tries
+        self.placer, self.evaluator, self.tries = placer, placer.evaluator, tries
 
-    def shortest(self, routes: Routes, node: int) -> Routes | None:
-        rooms = [self.loader.room(nodes) for nodes in routes.values()]
-        left = [sum(room[limit] for room in rooms) for limit in range(3)]
-        needs = (self.loader.weight[node], self.loader.area[node], 1)
-        if any(need > room for need, room in zip(needs, left, strict=True)):
-            return None
-        if not self.loader.fits((node,)):
-            return None
+    def shortest(self, routes: Routes, node: int, fixed: Nodes) -> Routes | None:
         for moves in range(1, _MOST_MOVED + 1):
-            if (found := self._seat(routes, (node,), (), moves)) is not None:
+            if (found := self._seat(routes, (node,), fixed, moves)) is not None:
                 return found
         return None
 
@@ -53,19 +87,23 @@ class _Chains:
             return routes
         if self.tries <= 0:
             return None
-        node, *rest = sorted(waiting, key=self.loader.share, reverse=True)
+        placer = self.placer
+        node, *rest = sorted(waiting, key=placer.share, reverse=True)
         seated = (*seated, node)
-        placed = self.placer.place(routes, node, ())
+        placed = placer.place(routes, node, ())
         if placed and (found := self._seat(placed, tuple(rest), seated, moves)):
             return found
         for _, number, leaving in sorted(self._exchanges(routes, node, seated, moves)):
             if self.tries <= 0:
                 break
             self.tries -= 1
-            staying = tuple(other for other in routes[number] if other not in leaving)
-            nodes = inserted(staying, self.placer.gaps(number, staying, node)[0].position, node)
-            if self.loader.fits(nodes):
-                changed, left = routes | {number: nodes}, moves - len(leaving)
+            staying = without(routes[number], leaving)
+            if not (gaps := placer.gaps(number, staying, node)):
+                continue
+            changed = placer.first_valid(with_trips(routes, number, staying), node, gaps)
+            # The stop may have gone to another trip than the one that the others left.
+            if changed and (len(changed[number]) == 1 or placer.valid(number, changed[number])):
+                left = moves - len(leaving)
                 if found := self._seat(changed, (*rest, *leaving), seated, left):
                     return found
         return None
@@ -73,27 +111,40 @@ class _Chains:
     def _exchanges(
         self, routes: Routes, node: int, seated: Nodes, moves: int
     ) -> Iterator[tuple[float, int, Nodes]]:
-        """Who could leave which vehicle for the stop, by weight and area, and how much they are."""
+        """Who could leave which vehicle for the stop, times and the packer aside, and how much."""
         if not moves:
             return
-        weight, area = self.loader.weight, self.loader.area
-        rooms = {number: self.loader.room(nodes) for number, nodes in routes.items()}
+        placer, evaluator = self.placer, self.evaluator
+        weight, area, volume = evaluator.weight, evaluator.area, evaluator.volume
+        every = [(n, placer.group(n), nodes) for n, trips in routes.items() for nodes in trips]
+        anywhere = placer.flexible or bool(placer.spares(routes))
+        movable = {
+            other
+            for _, group, nodes in every
+            if evaluator.admits(group, (node,))
+            for other in nodes
+        }
+        movable.difference_update(seated)
+        if placer.timed:
+            movable = set(sorted(movable, key=evaluator.distance[node].__getitem__)[:_NEAREST])
+        known: dict[int, bool] = {}
 
         def has_room(other: int, own: int) -> bool:
-            return any(
-                weight[other] <= room[0] and area[other] <= room[1] and room[2] > 0 and n != own
-                for n, room in rooms.items()
-            )
+            if other not in known:
+                rooms = (n != own and evaluator.has_room(g, nodes, other) for n, g, nodes in every)
+                known[other] = anywhere or any(rooms)
+            return known[other]
 
-        for number, nodes in routes.items():
-            free = [other for other in nodes if other not in seated]
+        for number, group, nodes in every:
+            free, room = [n for n in nodes if n in movable], evaluator.room_on(group, nodes)
             for count in range(1, moves + 1):
                 if count > 1 and math.comb(len(free), count) > _MOST_GROUPS:
                     break
                 for leaving in combinations(free, count):
                     if (
-                        weight[node] <= rooms[number][0] + sum(weight[n] for n in leaving)
-                        and area[node] <= rooms[number][1] + sum(area[n] for n in leaving)
+                        weight[node] <= room.weight + sum([weight[n] for n in leaving])
+                        and area[node] <= room.area + sum([area[n] for n in leaving])
+                        and volume[node] <= room.volume + sum([volume[n] for n in leaving])
                         and (count < moves or all(has_room(other, number) for other in leaving))
                     ):
-                        yield sum(map(self.loader.share, leaving)), number, leaving
+                        yield sum(map(placer.share, leaving)), number, leaving

@@ -1,64 +1,80 @@
 """Dispatch a day by the standing routes, or change its orders once it is dispatched."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
+from engine.compiling import warm_packer
 from engine.dispatch.day import Day, Mode, Standing
 from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.loading import FIRM_EFFORT
-from engine.dispatch.placing import Routes, inserted
+from engine.dispatch.placing import Place, Routes, stops_of
+from engine.dispatch.repair import Repair
+from engine.dispatch.vehicles import Vehicles
+from engine.evaluation.insertions import NEW_TRIP, inserted
 from engine.model import Customer
 from engine.progress import OnProgress
-from engine.solve import warm_packer
 
 
 def keep(
     standing: Standing,
     orders: Sequence[Customer],
-    out: Iterable[int] = (),
+    out: Iterable[int] | Vehicles = (),
     on_progress: OnProgress | None = None,
 ) -> Day:
-    """Skip who is absent and keep the order. `out` are the vehicles that cannot leave."""
+    """Skip who is absent and keep the order.
+
+    `out` are the vehicles that cannot leave, or else all the day's vehicles with their changes.
+    """
     warm_packer(on_progress)
-    today = DayProblem(standing, orders, out)
-    kept = today.repair.keep([True] * len(today.instance.places))
-    return today.day(kept, Mode.KEEP)
+    today = DayProblem(standing, orders, standing.vehicles(out))
+    return today.day(today.kept(), Mode.KEEP)
 
 
 def amend(
     standing: Standing,
     day: Day,
     orders: Sequence[Customer],
-    out: Iterable[int] | None = None,
+    out: Iterable[int] | Vehicles | None = None,
     returning: Collection[str] = (),
     on_progress: OnProgress | None = None,
 ) -> Day:
-    """The day with other orders, or other vehicles out, and as little else changed as can be.
+    """The day with other orders or vehicles, and as little else changed as can be.
 
     The `returning` stops go back to their standing routes if they can, else to the cheapest place.
     """
     warm_packer(on_progress)
-    today = DayProblem(standing, orders, day.fleet.out if out is None else out, day)
-    routes = {
-        route.number: nodes
-        for route in day.routes
-        if (nodes := today.nodes(stop for stop in route.stops if stop not in returning))
-    }
+    if out is not None and not isinstance(out, Vehicles):
+        out = replace(day.fleet, out=frozenset(out))
+    today = DayProblem(standing, orders, standing.vehicles(out or day.fleet), day)
+    routes, repair = today.routes(day, returning), today.repair
+    for node in today.nodes(returning):
+        repair.usual.pop(node, None)
+        repair.usual |= {node: repair.home[node]} if node in repair.home else {}
     homeward = today.waiting(routes) if day.mode is Mode.KEEP else today.nodes(sorted(returning))
     for node in homeward:
-        routes = _on_standing_route(today, routes, node)
-    kept = today.repair.settle(routes, today.waiting(routes))
-    return today.day(kept, day.mode, adjusted=day.adjusted)
+        routes = _on_standing_route(repair, routes, node)
+    repaired = repair.settle(routes, today.waiting(routes))
+    return today.day(repaired, day.mode, adjusted=day.adjusted, price=day.price)
 
 
-def _on_standing_route(today: DayProblem, routes: Routes, node: int) -> Routes:
+def _on_standing_route(repair: Repair, routes: Routes, node: int) -> Routes:
     """The routes with the stop in its standing place, if it can go there."""
-    number = today.repair.home.get(node)
-    if number is None or number in today.fleet.out:
+    number = repair.home.get(node)
+    if number is None or not repair.may_leave(number, routes):
         return routes
-    if number not in routes and today.fleet.excess(routes) >= 0:
-        return routes
-    standing, nodes = today.repair.standing[number], routes.get(number, ())
-    before = set(standing[: standing.index(node)])
-    position = max((index for index, other in enumerate(nodes, 1) if other in before), default=0)
-    nodes = inserted(nodes, position, node)
-    return routes | {number: nodes} if today.loader.fits(nodes, FIRM_EFFORT) else routes
+    trips = routes.get(number, ())
+    trips = inserted(trips, *_standing_place(repair, routes, number, node)[2:], node)
+    return routes | {number: trips} if repair.valid(number, trips, FIRM_EFFORT) else routes
+
+
+def _standing_place(repair: Repair, routes: Routes, number: int, node: int) -> Place:
+    """On the trip that has the others of its standing trip, after those who come before it."""
+    standing, trips = repair.standing[number], routes.get(number, ())
+    own, every = next(nodes for nodes in standing if node in nodes), stops_of(standing)
+    before = set(every[: every.index(node)])
+    for index, nodes in enumerate(trips):
+        if len(standing) == 1 or not set(own).isdisjoint(nodes):
+            position = max((k for k, other in enumerate(nodes, 1) if other in before), default=0)
+            return Place(0.0, number, index, position)
+    index = max((k for k, nodes in enumerate(trips, 1) if not before.isdisjoint(nodes)), default=0)
+    return Place(0.0, number, index, NEW_TRIP)

@@ -1,4 +1,4 @@
-"""Whether some stops go on one vehicle, how, and if not, why not."""
+"""Whether the items of some stops can be placed on a vehicle's floor, and how."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -7,14 +7,14 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.dispatch.slots import pushed_to_cab, refit
+from engine.dispatch.blocking import pushed_to_cab
 from engine.evaluation.evaluator import Evaluator
-from engine.kernels.problem import Ints, Problem
-from engine.model import plain
-from engine.packing.packer import DEFAULT_EFFORT, THOROUGH_EFFORT, Packer
+from engine.evaluation.insertions import Nodes
+from engine.kernels.problem import Ints
+from engine.model import Customer, Floor, Item
+from engine.packing import DEFAULT_EFFORT, THOROUGH_EFFORT
 from engine.plan import Load, Placement
 
-Nodes = tuple[int, ...]
 KnownLoad = tuple[Sequence[str], Load]  # stops in order, and a load that was valid for them
 
 # Before a stop has to leave its route, or goes unserved, the packer tries harder.
@@ -31,94 +31,121 @@ class _Slots(NamedTuple):
 
 
 class Loader:
-    """Takes loads from the known ones where it can, and asks the packer where it cannot."""
+    """Takes loads from the known ones where it can, and asks the packer where it cannot.
 
-    def __init__(self, problem: Problem, known: Iterable[KnownLoad]) -> None:
-        self.evaluator = evaluator = Evaluator(problem)
-        packer = Packer(evaluator)
-        self.problem, self.lifo = problem, problem.orders.lifo
-        self.weight, self.area = evaluator.weight, evaluator.area
-        self._pack = lru_cache(_REMEMBERED)(packer.pack)
-        self._known: dict[int, list[dict[int, _Slots]]] = defaultdict(list)
-        for stops, load in known:
-            by_node = self._by_node(stops, load)
-            for node in by_node:
-                self._known[node].append(by_node)
+    A standing load can be so tight that the packer does not find it again. An item that lies inside
+    a known placement of the same customer overlaps nothing and blocks nobody, so that load holds.
+    """
 
-    def room(self, nodes: Sequence[int]) -> tuple[int, int, int]:
-        return self.evaluator.room(0, nodes)[:3]
+    def __init__(self, evaluator: Evaluator, known: Iterable[KnownLoad]) -> None:
+        from engine.packing.packer import Packer  # the console imports this module, but not Numba
 
-    def share(self, node: int) -> float:
-        """How much of a vehicle the order takes."""
-        vehicle = self.problem.vehicles[0]
-        return max(self.weight[node] / vehicle.capacity, self.area[node] / vehicle.floor_area)
+        self.evaluator, self.problem = evaluator, evaluator.problem
+        self.lifo, self.has_items = self.problem.orders.lifo, len(self.problem.orders.width) > 0
+        self._pack = lru_cache(_REMEMBERED)(Packer(evaluator).pack)
+        floors = [group.type.floor for group in self.problem.groups]
+        self._first_with_floor = [floors.index(floor) for floor in floors]
+        self._known: list[KnownLoad] = []
+        self._known_with: dict[int, list[int]] = defaultdict(list)  # by node
+        self._slots = lru_cache(None)(self._slots_by_node)
+        self.learn(known)
 
-    def fits(self, nodes: Nodes, effort: int = DEFAULT_EFFORT) -> bool:
-        if min(self.room(nodes)) < 0:
-            return False
-        return self._reused(nodes) is not None or self._packed(nodes, effort) is not None
+    def learn(self, known: Iterable[KnownLoad]) -> None:
+        nodes = self.problem.instance.nodes
+        for stops, load in known if self.has_items else ():
+            for stop in stops:
+                self._known_with[nodes.get(stop, 0)].append(len(self._known))
+            self._known.append((stops, load))
 
-    def load(self, nodes: Nodes) -> Load | None:
-        """A load for any stops that fit, whatever effort it took to see that they do."""
-        if min(self.room(nodes)) < 0:
-            return None
-        if (by_node := self._reused(nodes)) is not None:
-            return pushed_to_cab(tuple(box for node in nodes for box in by_node[node].placements))
-        packed = self._packed(nodes, THOROUGH_EFFORT)
-        return None if packed is None else pushed_to_cab(self.problem.load(packed))
-
-    def obstacle(self, nodes: Nodes) -> str:
-        """What stands in the way of stops that do not fit, with both figures."""
-        instance = self.problem.instance
-        weight, area, stops = self.room(nodes)
-        if weight < 0:
-            unit = f" {instance.weight_unit}".rstrip()
-            return (
-                f"the goods would weigh {self.problem.weight(nodes)}{unit}, "
-                f"but a vehicle carries {instance.fleet.capacity}{unit}"
-            )
-        if stops < 0:
-            return f"there would be {len(nodes)} stops, but the limit is {len(nodes) + stops}"
-        floor = instance.fleet.floor
-        assert floor is not None  # without one, weight and stops are the only limits
-        covered = plain(sum((instance.customers[node - 1].area for node in nodes), Decimal(0)))
-        if covered > floor.area:
-            unit = f" {floor.unit}²" if floor.unit else ""
-            return (
-                f"the items would cover {covered}{unit}, "
-                f"but the floor has {plain(floor.area)}{unit}"
-            )
-        how = " so that each stop unloads freely" if self.lifo and area >= 0 else ""
-        return (
-            f"no way was found to place the items{how} "
-            f"(they would cover {covered / floor.area:.0%} of the floor)"
+    def fits(self, group: int, nodes: Nodes, effort: int = DEFAULT_EFFORT) -> bool:
+        """Whether the vehicle can take these stops on one trip, times aside."""
+        return self.evaluator.carries(group, nodes) and (
+            not self.has_items
+            or self._reused(group, nodes) is not None
+            or self._packed(group, nodes, effort) is not None
         )
 
-    def _packed(self, nodes: Nodes, effort: int) -> Ints | None:
-        # A lone order has nowhere else to go, so it always gets the most effort.
-        return self._pack(nodes, THOROUGH_EFFORT if len(nodes) == 1 else effort)
+    def load(self, group: int, nodes: Nodes) -> Load | None:
+        """A load for any stops that fit, whatever effort it took to see that they do."""
+        if not self.evaluator.carries(group, nodes):
+            return None
+        if (slots := self._reused(group, nodes)) is not None:
+            return pushed_to_cab(tuple(box for node in nodes for box in slots[node].placements))
+        packed = self._packed(group, nodes, THOROUGH_EFFORT)
+        return None if packed is None else self.problem.load(packed)
 
-    def _reused(self, nodes: Nodes) -> dict[int, _Slots] | None:
+    def why_not_placed(self, group: int, nodes: Nodes) -> str:
+        """For stops that keep to every other limit."""
+        name, stops = self.problem.groups[group].type.name, self.problem.stops(nodes)
+        how = " so that each stop unloads freely" if self.lifo else ""
+        use = self.problem.instance.floor_use(stops, name)
+        return f"no way was found to place the items{how} (they would cover {use:.0%} of the floor)"
+
+    def _packed(self, group: int, nodes: Nodes, effort: int) -> Ints | None:
+        # A lone order has nowhere else to go, so it always gets the most effort.
+        return self._pack(nodes, THOROUGH_EFFORT if len(nodes) == 1 else effort, group)
+
+    def _reused(self, group: int, nodes: Nodes) -> dict[int, _Slots] | None:
         """A known load that holds these stops. Taking others out of it leaves it valid."""
-        if not nodes:
-            return {}
-        for by_node in self._known.get(nodes[0], ()):
-            if all(map(by_node.__contains__, nodes)) and not (
-                self.lifo
-                and any(by_node[a].position > by_node[b].position for a, b in pairwise(nodes))
+        for index in self._known_with.get(nodes[0], ()):
+            slots = self._slots(index, self._first_with_floor[group])
+            if all(map(slots.__contains__, nodes)) and not (
+                self.lifo and any(slots[a].position > slots[b].position for a, b in pairwise(nodes))
             ):
-                return by_node
+                return slots
         return None
 
-    def _by_node(self, stops: Sequence[str], load: Load) -> dict[int, _Slots]:
-        instance, rules = self.problem.instance, self.problem.rules
-        slots: dict[str, list[Placement]] = defaultdict(list)
+    def _slots_by_node(self, index: int, group: int) -> dict[int, _Slots]:
+        (stops, load), instance = self._known[index], self.problem.instance
+        floor, rotate = self.problem.groups[group].type.floor, self.problem.rules.rotate
+        boxes: dict[str, list[Placement]] = defaultdict(list)
         for box in load:
-            slots[box.customer].append(box)
-        by_node = {}
+            boxes[box.customer].append(box)
+        found = {}
         for position, stop in enumerate(stops):
-            if (customer := instance.by_id.get(stop)) is not None:
-                placements = refit(customer, slots[stop], instance.fleet.floor, rules.rotate)
-                if placements is not None:
-                    by_node[instance.nodes[stop]] = _Slots(position, placements)
-        return by_node
+            customer = instance.by_id.get(stop)
+            if (
+                customer
+                and (placements := _refit(customer, boxes[stop], floor, rotate)) is not None
+            ):
+                found[instance.nodes[stop]] = _Slots(position, placements)
+        return found
+
+
+def _refit(
+    customer: Customer, slots: Sequence[Placement], floor: Floor | None, rotate: bool
+) -> Load | None:
+    """The customer's items, each inside one of `slots`; None if there is no such match."""
+    if floor is None or not customer.items:
+        return ()
+    free = sorted(
+        (s for s in slots if s.x + s.width <= floor.width and s.y + s.length <= floor.length),
+        key=lambda slot: (slot.width * slot.length, slot.item),
+    )
+    own = {slot.item: slot for slot in free}
+    items = list(enumerate(customer.items))
+    placed = [_inside(own[index], index, item, rotate) for index, item in items if index in own]
+    if len(placed) == len(items) and all(placed):
+        return tuple(filter(None, placed))
+
+    # The items changed: each takes the smallest slot that holds it, the largest item first.
+    load = []
+    for index, item in sorted(items, key=lambda pair: -pair[1].area):
+        for slot in free:
+            if placement := _inside(slot, index, item, rotate):
+                load.append(placement)
+                free.remove(slot)
+                break
+        else:
+            return None
+    return tuple(sorted(load, key=lambda placement: placement.item))
+
+
+def _inside(slot: Placement, index: int, item: Item, rotate: bool) -> Placement | None:
+    ways: list[tuple[Decimal, Decimal]] = [(item.width, item.length)]
+    if rotate and item.rotate:
+        ways.append((item.length, item.width))
+    for width, length in ways:
+        if width <= slot.width and length <= slot.length:
+            return Placement(slot.customer, index, slot.x, slot.y, width, length)
+    return None

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-import highspy
-
 
 def best_matching(gain: Mapping[tuple[int, int], int]) -> dict[int, int]:
     """The pairs (route, vehicle) with the largest total gain in which neither comes twice."""
-    if not gain:
-        return {}
+    favourite = dict(sorted(gain, key=gain.__getitem__))
+    if len(set(favourite.values())) == len(favourite):
+        return favourite
+    import highspy
+
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("mip_rel_gap", 0.0)

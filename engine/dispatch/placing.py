@@ -1,16 +1,21 @@
 """Putting stops at their cheapest valid places, without moving any others."""
 
 from collections.abc import Collection, Iterable, Sequence
-from itertools import pairwise
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
-from engine.dispatch.loading import FIRM_EFFORT, Loader, Nodes
+from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader
 from engine.dispatch.vehicles import Vehicles
-from engine.packing.packer import DEFAULT_EFFORT
+from engine.evaluation.insertions import NEW_TRIP, Insertions, Nodes, Trips, inserted
+from engine.kernels.problem import Problem, VehicleData, VehicleGroup
+from engine.packing import DEFAULT_EFFORT
 
-Routes = dict[int, Nodes]  # by vehicle number; a vehicle that stays home has no entry
+Routes = dict[int, Trips]  # by vehicle number; a vehicle that stays home has no entry
 
 _MOST_TRIED_FIRMLY = 8
+_REMEMBERED = 20_000
 
 
 class Repaired(NamedTuple):
@@ -20,26 +25,105 @@ class Repaired(NamedTuple):
 
 
 class Place(NamedTuple):
-    added: float
+    added: float  # cost
     vehicle: int
+    trip: int
     position: int
 
 
 class Placer:
     """No method changes the routes that it is given."""
 
-    def __init__(self, loader: Loader, vehicles: Vehicles) -> None:
-        self.loader = loader
-        self.vehicles = vehicles
-        # Indexing these is several times quicker than indexing the array, and copies nothing.
-        self._distance = [row.data for row in loader.problem.distance]
+    def __init__(self, problem: Problem, vehicles: Vehicles, known: Iterable[KnownLoad]) -> None:
+        self.vehicles, self._by_type = vehicles, problem
+        self._groups: dict[int, int] = {}
+        if late := [(number, time) for number, time in vehicles.late if vehicles.exists(number)]:
+            groups = [(group, None, each) for group, each in enumerate(problem.vehicles)]
+            for number, departure in late:
+                group, self._groups[number] = self.group(number), len(groups)
+                usual = problem.vehicles[group]
+                data = usual._replace(opens=max(usual.opens, departure))
+                groups.append((group, vehicles.vehicle(number).id, data))  # type: ignore[arg-type]
+            problem = regrouped(problem, groups)
+        self.problem, self.evaluator = problem, Insertions(problem)
+        self.loader = Loader(self.evaluator, known)
+        self.timed = problem.clock is not None
+        # Whether a stop that cannot stay where it is may have another place on the same vehicle.
+        self.flexible = self.timed or any(each.trips > 1 for each in problem.vehicles)
+        self.usual: dict[int, int] = {}  # by node: the vehicle that it should not have to leave
+        self.price: float | None = None  # of leaving that vehicle; None is more than any cost
+        self._gaps = lru_cache(_REMEMBERED)(self._gaps_worth_a_try)
 
-    def length(self, nodes: Nodes) -> float:
-        distance = self._distance
-        return sum([distance[a][b] for a, b in pairwise((0, *nodes, 0))], 0.0)
+    def group(self, number: int) -> int:
+        """The evaluator's group of a vehicle."""
+        if number not in self._groups:
+            vehicle = self.vehicles.vehicle(number)
+            self._groups[number] = self._by_type.group_of(vehicle.id, vehicle.type) or 0
+        return self._groups[number]
+
+    def usable(self, number: int) -> bool:
+        """A route beyond the fleet cannot take just any vehicle if customers tell them apart."""
+        if number in self.vehicles.out or not self.vehicles.exists(number):
+            return False
+        return not self.problem.instance.named_vehicles or bool(self.vehicles.vehicle(number).id)
+
+    def may_leave(self, number: int, running: Collection[int]) -> bool:
+        return self.vehicles.may_leave(number, running) and self.usable(number)
+
+    def idle(self, running: Collection[int]) -> list[int]:
+        """The vehicles that could join the running ones, with at least one of every group."""
+        if self.vehicles.excess(running) >= 0 and not self.vehicles.hired:
+            return []
+        numbers = self.vehicles.idle(running)
+        if self._singled_out:
+            numbers += [*self._singled_out, *self.vehicles.idle({*running, *self._singled_out})]
+        return [
+            n for n in dict.fromkeys(numbers) if n not in running and self.may_leave(n, running)
+        ]
+
+    @cached_property
+    def _singled_out(self) -> list[int]:
+        ids = (group.single for group in self._by_type.groups if group.single)
+        return list(filter(None, map(self.vehicles.number_with, ids)))
+
+    def spares(self, running: Collection[int]) -> list[int]:
+        """The first idle vehicle of each group."""
+        first: dict[int, int] = {}
+        for number in self.idle(running):
+            first.setdefault(self.group(number), number)
+        return list(first.values())
+
+    def share(self, node: int) -> float:
+        """How much of the largest vehicle the order takes."""
+        return self._shares[node]
+
+    @cached_property
+    def _shares(self) -> list[float]:
+        orders, vehicles = self.problem.orders, self.problem.vehicles
+        shares = [
+            (amounts / max(1, *(getattr(vehicle, limit) for vehicle in vehicles))).tolist()
+            for amounts, limit in ((orders.weight, "capacity"), (orders.area, "floor_area"))
+        ]
+        volumes = [vehicle.volume for vehicle in vehicles]
+        return list(map(max, *shares, (orders.volume / max(1, *volumes)).tolist()))
+
+    def valid(self, number: int, trips: Trips, effort: int = DEFAULT_EFFORT) -> bool:
+        group = self.group(number)
+        if self.flexible and not self.evaluator.valid(group, trips):
+            return False  # which spares the packer
+        return (self.flexible or len(trips) <= 1) and all(
+            self.loader.fits(group, nodes, effort) for nodes in trips
+        )
+
+    def cost(self, number: int, trips: Trips) -> float:
+        return self.evaluator.cost(self.group(number), trips)
 
     def total(self, routes: Routes) -> float:
-        return sum(map(self.length, routes.values()), 0.0)
+        return sum([self.cost(number, trips) for number, trips in routes.items()], 0.0)
+
+    def length(self, routes: Routes) -> float:
+        length, group = self.evaluator.length, self.group
+        return sum([length(group(n), nodes) for n, trips in routes.items() for nodes in trips], 0.0)
 
     def fill(self, routes: Routes, waiting: Sequence[int]) -> Repaired:
         """Place stops without moving others. Those left were tried against the final routes."""
@@ -51,40 +135,54 @@ class Placer:
             waiting = unserved
 
     def places(self, routes: Routes, node: int, closed: Collection[int] = ()) -> list[Place]:
-        """Where weight, area and the stop limit let the stop go, cheapest first."""
-        loader = self.loader
-        weight, area = loader.weight[node], loader.area[node]
-        found = []
-        for number, nodes in routes.items():
+        """Where the evaluator lets the stop go, the best first."""
+        found, usual = [], self.usual.get(node)
+        for number, trips in routes.items():
             if number not in closed:
-                weight_left, area_left, stops_left = loader.room(nodes)
-                if weight <= weight_left and area <= area_left and stops_left > 0:
-                    found += self.gaps(number, nodes, node)
-        return sorted(found)
+                found += self._gaps(number, trips, node)
+        if self.price is None:
+            return sorted(found, key=lambda p: (self.flexible and p.vehicle != usual, p))
+        if usual and usual not in routes and self.price and self.may_leave(usual, routes):
+            found += self._gaps(usual, (), node)
+        return sorted(found, key=lambda p: (p.added + (self.price or 0) * (p.vehicle != usual), p))
 
-    def gaps(self, number: int, nodes: Nodes, node: int) -> list[Place]:
-        """The places on one route that are worth a try: only LIFO makes the load depend on it."""
-        distance, onward = self._distance, self._distance[node]
-        costs = [
-            distance[a][node] + onward[b] - distance[a][b] for a, b in pairwise((0, *nodes, 0))
-        ]
-        if self.loader.lifo:
-            return sorted(Place(cost, number, position) for position, cost in enumerate(costs))
-        least = min(costs)
-        return [Place(least, number, costs.index(least))]
+    def gaps(self, number: int, trips: Trips, node: int) -> Sequence[Place]:
+        """The places on one vehicle that are on time and worth a try, the cheapest first."""
+        return self._gaps(number, trips, node)
+
+    def _gaps_worth_a_try(self, number: int, trips: Trips, node: int) -> list[Place]:
+        """Only LIFO makes the load depend on the position."""
+        gaps = self.evaluator.gaps(self.group(number), trips, node)
+        found: dict[tuple[int, int], Place] = {}
+        for late, added, trip, position in sorted(gaps, key=lambda gap: round(gap[1], 12)):
+            key = (trip, position) if self.loader.lifo else (trip, 0)
+            if not late and (key := (0, NEW_TRIP) if position == NEW_TRIP else key) not in found:
+                found[key] = Place(added, number, trip, position)
+        return list(found.values())
+
+    def first_valid(
+        self, routes: Routes, node: int, places: Iterable[Place], effort: int = DEFAULT_EFFORT
+    ) -> Routes | None:
+        """The routes with the stop at the first of these places at which it can be loaded."""
+        for _, number, trip, position in places:
+            trips, group = (
+                inserted(routes.get(number, ()), trip, position, node),
+                self.group(number),
+            )
+            if self.loader.fits(group, trips[trip], effort) and self.evaluator.on_time(
+                group, trips
+            ):
+                return routes | {number: trips}
+        return None
 
     def place(
         self, routes: Routes, node: int, closed: Collection[int], effort: int = DEFAULT_EFFORT
     ) -> Routes | None:
-        """The routes with the stop at its cheapest valid place, or else on a spare vehicle."""
-        for _, number, position in self.places(routes, node, closed):
-            nodes = inserted(routes[number], position, node)
-            if self.loader.fits(nodes, effort):
-                return routes | {number: nodes}
-        spare = self.vehicles.spare(routes)
-        if spare is not None and self.loader.fits((node,)):
-            return routes | {spare: (node,)}
-        return None
+        """The routes with the stop at its best valid place, or else on the cheapest spare."""
+        if placed := self.first_valid(routes, node, self.places(routes, node, closed), effort):
+            return placed
+        alone = [place for number in self.spares(routes) for place in self._gaps(number, (), node)]
+        return self.first_valid(routes, node, sorted(alone, key=lambda place: place.added))
 
     def place_all(
         self,
@@ -94,7 +192,7 @@ class Placer:
         effort: int = DEFAULT_EFFORT,
     ) -> Repaired:
         unserved = []
-        for node in sorted(nodes, key=self.loader.share, reverse=True):
+        for node in sorted(nodes, key=self.share, reverse=True):
             if (placed := self.place(routes, node, closed, effort)) is None:
                 unserved.append(node)
             else:
@@ -102,14 +200,31 @@ class Placer:
         return Repaired(routes, tuple(unserved))
 
 
-def inserted(nodes: Nodes, position: int, node: int) -> Nodes:
-    return (*nodes[:position], node, *nodes[position:])
+def regrouped(problem: Problem, groups: Sequence[tuple[int, str | None, VehicleData]]) -> Problem:
+    """With copies of its groups, each by the original's index, another id if any, and figures."""
+    return replace(
+        problem,
+        groups=tuple(
+            VehicleGroup(problem.groups[group].type, id_) if id_ else problem.groups[group]
+            for group, id_, _ in groups
+        ),
+        vehicles=tuple(data for _, _, data in groups),
+        admits=problem.admits[:, [group for group, _, _ in groups]].copy(),
+    )
 
 
-def without(nodes: Nodes, node: int) -> Nodes:
-    return tuple(other for other in nodes if other != node)
+def stops_of(trips: Trips) -> Nodes:
+    return trips[0] if len(trips) == 1 else tuple(chain.from_iterable(trips))
 
 
-def with_route(routes: Routes, number: int, nodes: Nodes) -> Routes:
-    """The routes with one replaced. An empty one stays home."""
-    return {n: stops for n, stops in (routes | {number: nodes}).items() if stops}
+def without(trips: Trips, leaving: Collection[int]) -> Trips:
+    rest = [tuple([node for node in nodes if node not in leaving]) for nodes in trips]
+    return tuple(filter(None, rest))
+
+
+def with_trips(routes: Routes, number: int, trips: Trips) -> Routes:
+    """The routes with one vehicle's replaced. Without any it stays home."""
+    changed = routes | {number: trips}
+    if not trips:
+        del changed[number]
+    return changed

@@ -25,7 +25,7 @@ def default_price(instance: Instance, rules: Rules) -> float:
     if not customers:
         return 1.0
     depots = len(instance.depots)
-    ids = [place.id for place in (*instance.depots, *customers)]
+    ids = [depot.id for depot in instance.depots] + [customer.id for customer in customers]
     distance = distance_matrix(instance, ids)
     radial = (distance[:depots, depots:] + distance[depots:, :depots].T).min(axis=0).mean()
     leg = np.sort(distance[depots:], axis=1)[:, 1 : _NEIGHBOURS + 1].mean()

@@ -1,24 +1,44 @@
 """The a priori rule on node numbers: skip who is absent, keep the order, repair what overflows.
 
 Of two repairs the better one serves more stops, then moves fewer, then takes fewer vehicles, and
-then adds less distance.
+then adds less cost. A pinned stop moves last.
 """
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 from engine.dispatch.exchange import make_room
-from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader, Nodes
-from engine.dispatch.placing import Place, Placer, Repaired, Routes, with_route, without
+from engine.dispatch.loading import FIRM_EFFORT, KnownLoad
+from engine.dispatch.placing import (
+    Place,
+    Placer,
+    Repaired,
+    Routes,
+    stops_of,
+    with_trips,
+    without,
+)
 from engine.dispatch.vehicles import Vehicles
+from engine.evaluation.insertions import Nodes, Trips
 from engine.kernels.problem import Problem
 from engine.plan import Plan
 
-# Bounds on the work for one route. Within them, the fewest stops are moved.
-_MOST_SUBSETS = 3_000
-_MOST_TRIED = 24
+# Bounds on the work for one vehicle. Within them, the fewest stops are moved.
+_MOST_SUBSETS, _MOST_TIMED_SUBSETS = 3_000, 130
+_MOST_TRIED, _MOST_TIMED_TRIED = 24, 8
 _MOST_DISSOLVED = 3
+
+
+class _Removal(NamedTuple):
+    """Stops that could leave their places, with what that takes if the packer agrees to all."""
+
+    moved: int  # to another vehicle
+    needs_spare: bool
+    cost: float
+    leaving: Nodes
+    staying: Trips
 
 
 class Repair(Placer):
@@ -27,35 +47,56 @@ class Repair(Placer):
     def __init__(
         self, problem: Problem, plan: Plan, vehicles: Vehicles, known: Iterable[KnownLoad] = ()
     ) -> None:
-        instance = problem.instance
         loads = [(route.stops, route.load) for route in plan.routes if route.load is not None]
-        super().__init__(Loader(problem, [*known, *loads]), vehicles)
-        self.standing = {
-            number: tuple(instance.nodes[stop] for stop in route.stops if stop in instance.by_id)
-            for number, route in enumerate(plan.routes, 1)
+        super().__init__(problem, vehicles, [*known, *loads])
+        instance = problem.instance
+        self.standing: Routes = {
+            number: tuple(
+                tuple(instance.nodes[stop] for stop in trip.stops if stop in instance.by_id)
+                for trip in trips
+            )
+            for number, trips in enumerate(plan.by_vehicle, 1)
         }
-        self.home = {node: number for number, nodes in self.standing.items() for node in nodes}
-        self._newcomers = [n for n in range(1, len(instance.places)) if n not in self.home]
+        self.home = {node: n for n, trips in self.standing.items() for node in stops_of(trips)}
+        self.usual, self.pinned = self.home, frozenset[int]()
+        self._grounded = {number for number in self.standing if not self.usable(number)}
+        self._newcomers = [n for n in range(1, len(instance.customers) + 1) if n not in self.home]
 
     def keep(self, present: Sequence[bool]) -> Repaired:
         """Dispatch the day on which the nodes with `present[node]` order."""
         routes = {}
-        for number, standing in self.standing.items():
-            if nodes := tuple([node for node in standing if present[node]]):
-                routes[number] = nodes
+        for number, trips in self.standing.items():
+            today = [tuple([node for node in nodes if present[node]]) for nodes in trips]
+            if any(today):
+                routes[number] = tuple(filter(None, today))
         return self.settle(routes, [node for node in self._newcomers if present[node]])
+
+    def moved(self, routes: Routes) -> int:
+        """How many customers of the plan ride on another vehicle."""
+        home = self.home.get
+        return sum(home(node, n) != n for n, trips in routes.items() for node in stops_of(trips))
 
     def settle(self, routes: Routes, waiting: Iterable[int]) -> Repaired:
         """Valid routes from any, with places for the `waiting` stops.
 
         Routes whose vehicle is out lose their stops, and so do the smallest ones while there are
-        more routes than vehicles.
+        more of them than vehicles.
         """
-        overflowed = [n for n, nodes in routes.items() if not self.loader.fits(nodes, FIRM_EFFORT)]
-        grounded = [routes[n] for n in routes if n in self.vehicles.out]
-        routes = {n: nodes for n, nodes in routes.items() if n not in self.vehicles.out}
-        closed = set(overflowed) & routes.keys()
-        homeless = list(waiting)
+        lost = [
+            n for n in routes if n in self._grounded or not (n in self.standing or self.usable(n))
+        ]
+        grounded = [routes[number] for number in lost]
+        routes = {number: trips for number, trips in routes.items() if number not in lost}
+        closed = {n for n, trips in routes.items() if not self.valid(n, trips, FIRM_EFFORT)}
+        overflowed, homeless = sum(self._overflows(n, routes[n]) for n in closed), list(waiting)
+        for number in sorted(closed):
+            trips, most = routes[number], self.problem.vehicles[self.group(number)].trips
+            grounded += ((nodes,) for nodes in trips[most:])
+            misfits = self._misfits(number, trips[:most])
+            if (rest := without(trips[:most], misfits)) != trips:
+                routes, homeless = with_trips(routes, number, rest), homeless + misfits
+                if self.valid(number, rest, FIRM_EFFORT):
+                    closed.remove(number)
         while self.vehicles.excess(routes) > 0:
             routes, unserved, _ = self._dissolve_one(routes, closed)
             closed &= routes.keys()
@@ -64,112 +105,182 @@ class Repair(Placer):
             routes, unserved, _ = self._relieve(routes, number, closed)
             closed.remove(number)
             homeless += unserved
-        for nodes in grounded:
-            routes, unserved, _ = self._hand_over(routes, nodes)
+        for trips in grounded:
+            routes, unserved, _ = self._hand_over(routes, trips)
             homeless += unserved
+        if not homeless:
+            return Repaired(routes, (), overflowed)
         routes, unserved, _ = self.place_all(routes, homeless)
-        routes, unserved, _ = make_room(self, routes, unserved)
-        return self.fill(routes, unserved)._replace(overflowed=len(overflowed))
+        routes, unserved, _ = make_room(self, routes, unserved, self.pinned)
+        if self.pinned:
+            routes, unserved, _ = make_room(self, *self.fill(routes, unserved)[:2], ())
+        return self.fill(routes, unserved)._replace(overflowed=overflowed)
 
-    def _rank(self, repaired: Repaired) -> tuple[int, int, float]:
-        return len(repaired.unserved), len(repaired.routes), self.total(repaired.routes)
+    def _overflows(self, number: int, trips: Trips) -> int:
+        """How many trips of a vehicle that cannot leave as it is are to blame."""
+        group = self.group(number)
+        if len(trips) == 1 or not self.evaluator.on_time(group, trips):
+            return len(trips)
+        return max(1, sum(not self.loader.fits(group, nodes, FIRM_EFFORT) for nodes in trips))
+
+    def _misfits(self, number: int, trips: Trips) -> list[int]:
+        """The stops that this vehicle could not serve even with no others."""
+        evaluator, group = self.evaluator, self.group(number)
+        late = {delay.node for delay in evaluator.delays(group, trips)}
+        return [
+            node
+            for node in stops_of(trips)
+            if not evaluator.has_room(group, (), node)
+            or (node in late and not evaluator.on_time(group, [[node]]))
+        ]
 
     def _relieve(self, routes: Routes, number: int, closed: Collection[int]) -> Repaired:
-        """Take the fewest stops off a route that let the rest be loaded, and place them."""
-        nodes = routes[number]
-        best: Repaired | None = None
-        for count in range(self._fewest_to_remove(nodes), len(nodes)):
-            if math.comb(len(nodes), count) > _MOST_SUBSETS:
+        """Take the fewest stops off a vehicle that make the rest valid, and place them."""
+        trips, best = routes[number], None
+        fixed = self._pins_that_can_stay(number, trips)
+        movable = tuple(node for node in stops_of(trips) if node not in fixed)
+        closed = {*closed} - {number} if self.flexible else closed
+        most = _MOST_TIMED_SUBSETS if self.timed else _MOST_SUBSETS
+        for count in range(self._fewest_to_remove(number, trips), len(movable) + bool(fixed)):
+            if count > 1 and math.comb(len(movable), count) > most:
                 break
-            found = self._relieve_by(routes, number, closed, count)
+            found = self._relieve_by(routes, number, closed, combinations(movable, count))
             if found is not None and (best is None or len(found.unserved) < len(best.unserved)):
                 best = found
             elif best is not None:
                 break
             if best is not None and not best.unserved:
                 break
-        return best or self._relieve_greedily(routes, number, closed)
+        if best is not None:
+            return best
+        leaving = self._worst_stops(number, trips, fixed)
+        return self.place_all(with_trips(routes, number, without(trips, leaving)), leaving, closed)
 
-    def _fewest_to_remove(self, nodes: Nodes) -> int:
-        weight, area, stops = self.loader.room(nodes)
-        fewest = max(1, -stops)
-        for left, amounts in ((weight, self.loader.weight), (area, self.loader.area)):
-            for count, amount in enumerate(sorted((amounts[n] for n in nodes), reverse=True), 1):
-                if left >= 0:
-                    break
-                left, fewest = left + amount, max(fewest, count)
-        return fewest
+    def _pins_that_can_stay(self, number: int, trips: Trips) -> Collection[int]:
+        if self.pinned.isdisjoint(nodes := stops_of(trips)):
+            return ()
+        alone = without(trips, set(nodes) - self.pinned)
+        return stops_of(without(alone, self._worst_stops(number, alone, ())))
+
+    def _fewest_to_remove(self, number: int, trips: Trips) -> int:
+        evaluator, total = self.evaluator, 0
+        for nodes in trips:
+            weight, area, stops, volume = evaluator.room(self.group(number), nodes)
+            fewest = max(0, -stops)
+            limits = (weight, evaluator.weight), (area, evaluator.area), (volume, evaluator.volume)
+            for left, amounts in limits:
+                for count, amount in enumerate(
+                    sorted((amounts[n] for n in nodes), reverse=True), 1
+                ):
+                    if left >= 0:
+                        break
+                    left, fewest = left + amount, max(fewest, count)
+            total += fewest
+        return max(1, total)
 
     def _relieve_by(
-        self, routes: Routes, number: int, closed: Collection[int], count: int
+        self, routes: Routes, number: int, closed: Collection[int], subsets: Iterable[Nodes]
     ) -> Repaired | None:
-        """The best way to move exactly `count` stops, trying the most promising ones first."""
-        others = self.total(routes) - self.length(routes[number])
-        best, best_rank = None, (math.inf, math.inf, math.inf)
-        options = sorted(self._removals(routes, number, closed, count))
-        for tried, (needs_spare, added, leaving, staying) in enumerate(options):
-            if best_rank <= (0, len(routes) + needs_spare, others + added):
+        """The best way to move one of these subsets, trying the most promising ones first."""
+        best, best_rank = None, (math.inf, math.inf, math.inf, math.inf)
+        most, before = _MOST_TIMED_TRIED if self.timed else _MOST_TRIED, routes[number]
+        for tried, removal in enumerate(sorted(self._removals(routes, number, closed, subsets))):
+            moved, needs_spare, cost, leaving, staying = removal
+            if best_rank <= (0, moved, len(routes) + needs_spare, cost):
                 break
-            if tried >= _MOST_TRIED and (best is not None or count > 1):
+            if tried >= most and (best is not None or len(leaving) > 1):
                 break
-            if self.loader.fits(staying):
+            if self.valid(number, staying):
                 found = self.place_all(routes | {number: staying}, leaving, closed)
-                if (rank := self._rank(found)) < best_rank:
+                after = found.routes
+                changed = [n for n, trips in after.items() if trips is not routes.get(n)]
+                cost = sum(
+                    self.cost(n, after[n]) - (n != number and self.cost(n, routes.get(n, ())))
+                    for n in changed
+                )
+                moved = len(stops_of(before)) - len(stops_of(after[number]))
+                if (rank := (len(found.unserved), moved, len(after), cost)) < best_rank:
                     best, best_rank = found, rank
         return best
 
     def _removals(
-        self, routes: Routes, number: int, closed: Collection[int], count: int
-    ) -> Iterator[tuple[bool, float, Nodes, Nodes]]:
-        """Stops that could leave, with what that takes if the packer agrees to everything."""
-        nodes = routes[number]
-        cheapest: dict[int, list[Place]] = {}
-        for leaving in combinations(nodes, count):
-            staying = tuple(node for node in nodes if node not in leaving)
-            if min(self.loader.room(staying)) < 0:
+        self, routes: Routes, number: int, closed: Collection[int], subsets: Iterable[Nodes]
+    ) -> Iterator[_Removal]:
+        evaluator, group, closed = self.evaluator, self.group(number), {*closed, number}
+        cheapest: dict[int, Sequence[Place]] = {}
+        for leaving in subsets:
+            staying = without(routes[number], leaving)
+            if not evaluator.valid(group, staying):
                 continue
-            added, needs_spare = self.length(staying), False
+            cost, needs_spare = evaluator.cost(group, staying), False
+            if (
+                self.flexible
+                and len(leaving) == 1
+                and (own := self.gaps(number, staying, *leaving))
+            ):
+                yield _Removal(0, False, cost + own[0].added, leaving, staying)
+                continue
             for node in leaving:
                 if node not in cheapest:
                     cheapest[node] = self.places(routes, node, closed)[:1]
-                added += cheapest[node][0].added if cheapest[node] else self.length((node,))
-                needs_spare |= not cheapest[node]
-            yield needs_spare, added, leaving, staying
+                places = cheapest[node]
+                cost += places[0].added if places else evaluator.cost(group, [[node]])
+                needs_spare |= not places
+            yield _Removal(len(leaving), needs_spare, cost, leaving, staying)
 
-    def _relieve_greedily(self, routes: Routes, number: int, closed: Collection[int]) -> Repaired:
-        """For a route far over its limits: the orders that take most of what is short go first."""
-        loader, nodes = self.loader, routes[number]
+    def _worst_stops(self, number: int, trips: Trips, fixed: Collection[int]) -> list[int]:
+        """For a vehicle far over its limits: who takes most of what is short goes first."""
         leaving = []
-        while not loader.fits(nodes):
-            weight, area, stops = loader.room(nodes)
-            if weight >= 0 and area >= 0 and stops < 0:
-                node = min(nodes, key=lambda node: self.length(without(nodes, node)))
-            else:
-                node = max(nodes, key=(loader.weight if weight < 0 else loader.area).__getitem__)
-            leaving.append(node)
-            nodes = without(nodes, node)
-        return self.place_all(with_route(routes, number, nodes), leaving, closed)
+        while not self.valid(number, trips):
+            leaving.append(self._worst_stop(self.group(number), trips, fixed))
+            trips = without(trips, leaving)
+        return leaving
+
+    def _worst_stop(self, group: int, trips: Trips, fixed: Collection[int]) -> int:
+        evaluator = self.evaluator
+        full = next((nodes for nodes in trips if not self.loader.fits(group, nodes)), None)
+        nodes = full or stops_of(trips)
+        nodes = tuple(node for node in nodes if node not in fixed) or nodes
+
+        def rest(node: int) -> tuple[float, float]:
+            staying = without(trips, (node,))
+            return evaluator.lateness(group, staying), evaluator.cost(group, staying)
+
+        if full is None:
+            return min(nodes, key=rest)
+        weight, area, stops, volume = evaluator.room(group, full)
+        if min(weight, area, volume) >= 0 > stops:
+            return min(nodes, key=rest)
+        amounts = (
+            evaluator.weight if weight < 0 else evaluator.volume if volume < 0 else evaluator.area
+        )
+        return max(nodes, key=amounts.__getitem__)
 
     def _dissolve_one(self, routes: Routes, closed: Collection[int]) -> Repaired:
-        """Spread one of the smallest routes over the others."""
-        share = self.loader.share
-        smallest = sorted(routes, key=lambda n: (len(routes[n]), sum(map(share, routes[n]))))
-        excess = self.vehicles.excess(routes)
+        """Spread the stops of one of the vehicles with the fewest over the others."""
+        own = {n: stops_of(routes[n]) for n in routes if not self.vehicles.vehicle(n).hired}
+
+        def size(number: int) -> tuple[int, int, float]:
+            nodes = own[number]
+            return len(self.pinned.intersection(nodes)), len(nodes), sum(map(self.share, nodes))
+
+        smallest, excess = sorted(own, key=size), self.vehicles.excess(routes)
         # Stops must not land on a route that is dissolved next.
         doomed = {*closed, *smallest[1:excess]}
         options = [
-            (self.place_all(with_route(routes, n, ()), routes[n], doomed), len(routes[n]))
+            (self.place_all(with_trips(routes, n, ()), own[n], doomed), size(n)[:2])
             for n in smallest[: _MOST_DISSOLVED if excess == 1 else 1]
         ]
         return min(options, key=lambda o: (len(o[0].unserved), o[1], self.total(o[0].routes)))[0]
 
-    def _hand_over(self, routes: Routes, nodes: Nodes) -> Repaired:
-        """A route without its vehicle goes to a spare one whole, unless spreading it is shorter."""
-        spread = self.place_all(routes, nodes)
-        spare = self.vehicles.spare(routes)
-        if spare is None or not self.loader.fits(nodes, FIRM_EFFORT):
+    def _hand_over(self, routes: Routes, trips: Trips) -> Repaired:
+        """Trips without their vehicle go to a spare one whole, unless spreading them costs less."""
+        spread = self.place_all(routes, stops_of(trips))
+        spares = sorted(self.spares(routes), key=lambda number: self.cost(number, trips))
+        spare = next((number for number in spares if self.valid(number, trips, FIRM_EFFORT)), None)
+        if spare is None:
             return spread
-        whole = Repaired(routes | {spare: nodes})
+        whole = Repaired(routes | {spare: trips})
         saves_a_vehicle = not spread.unserved and len(spread.routes) == len(routes)
-        shorter = self.total(spread.routes) < self.total(whole.routes)
-        return spread if saves_a_vehicle and shorter else whole
+        cheaper = self.total(spread.routes) < self.total(whole.routes)
+        return spread if saves_a_vehicle and cheaper else whole

@@ -1,17 +1,30 @@
-"""Solve a day's orders afresh, and give the new routes to the drivers who know them best."""
+"""Search for better routes for a day's orders: afresh, or at a price for each change of driver."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
 
+from engine.compiling import warm_packer, warm_up
 from engine.dispatch.day import Cause, Day, Mode, Standing
 from engine.dispatch.day_problem import DayProblem
-from engine.dispatch.loading import Nodes
 from engine.dispatch.matching import best_matching
-from engine.dispatch.placing import Repaired, Routes
+from engine.dispatch.placing import Repaired, Routes, regrouped, stops_of
+from engine.dispatch.price import checked_price
+from engine.errors import InputError
+from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.insertions import Nodes, Trips
+from engine.kernels.budget import Budget
+from engine.kernels.problem import Problem
 from engine.options import Method, Options
-from engine.progress import OnProgress
-from engine.solve import solve, warm_up
+from engine.plan import Plan, Route
+from engine.progress import OnProgress, Progress
+from engine.search.job import Homes, Job
+from engine.search.variants import Variant, variant_for
+
+_MORE_VEHICLES = 3  # without stops of their own, that a steady day is offered
 
 
 def replan(
@@ -21,45 +34,29 @@ def replan(
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Day:
-    """Improve on `day`; the result never serves fewer stops, or as many over a longer way.
+    """Improve on `day`; the result never serves fewer stops, or as many at a higher cost.
 
     Pinned stops stay on their vehicles. Of `options`, only the budget, seed and threads count.
     """
-    unchanged = replace(day, mode=Mode.REPLAN)
-    warm_up(Method.SEARCH, on_progress)
-    today = DayProblem(standing, day.orders, day.fleet.out, day)
-    loadable = [c for n, c in enumerate(today.instance.customers, 1) if today.loader.fits((n,))]
-    if not loadable or day.fleet.available == 0:
-        return unchanged
-    fleet = replace(today.instance.fleet, vehicles=day.fleet.available)
-    rules = standing.rules
-    plan = solve(
-        replace(today.instance, customers=tuple(loadable), fleet=fleet),
-        1.0,
-        replace(
-            options or Options(seconds=default_seconds(len(loadable))),
-            method=Method.SEARCH,
-            rotate=rules.rotate,
-            lifo=rules.lifo,
-            max_stops=rules.max_stops,
-            risk=0.0,
-        ),
-        start=day.plan,
-        pinned=_pinned_groups(day),
-        on_progress=on_progress,
-        should_stop=should_stop,
-    )
-    today = DayProblem(standing, day.orders, day.fleet.out, day, plan)
-    # Numbers that no vehicle has, until it is clear which routes the fleet can drive.
-    routes = {-index: today.nodes(route.stops) for index, route in enumerate(plan.routes, 1)}
-    kept = today.repair.settle(routes, today.waiting(routes))
-    fresh = today.day(
-        Repaired(_numbered(today, day, list(kept.routes.values())), kept.unserved),
-        Mode.REPLAN,
-        adjusted=day.adjusted,
-        causes=dict.fromkeys(day.by_id, Cause.REPLANNED),
-    )
-    return fresh if _keeps_pins(day, fresh) and _is_better(fresh, day) else unchanged
+    options = options or Options(seconds=default_seconds(len(day.orders)))
+    return _improved(standing, day, Search(None, options, on_progress, should_stop))
+
+
+def steady(
+    standing: Standing,
+    day: Day,
+    price: float | None = None,
+    options: Options | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Day:
+    """As `replan`, but every stop that is not on its standing vehicle adds `price` to the cost.
+
+    Without `options` it counts iterations, so the same day always gets the same routes.
+    """
+    price = standing.price if price is None else checked_price(price)
+    options = options or Options(iterations=steady_iterations(len(day.orders)))
+    return _improved(standing, day, Search(price, options, on_progress, should_stop))
 
 
 def default_seconds(orders: int) -> float:
@@ -67,40 +64,215 @@ def default_seconds(orders: int) -> float:
     return min(5.0, 0.5 + orders / 25)
 
 
-def _pinned_groups(day: Day) -> list[Sequence[str]]:
-    groups = defaultdict(list)
-    for stop, route in day.route_of.items():
-        if stop in day.pinned:
-            groups[route.number].append(stop)
-    return list(groups.values())
+def steady_iterations(orders: int) -> int:
+    return 1000 + 40 * orders
 
 
-def _numbered(today: DayProblem, day: Day, routes: Sequence[Nodes]) -> Routes:
-    gain: Counter[tuple[int, int]] = Counter()
-    for index, nodes in enumerate(routes):
-        for stop in today.problem.stops(nodes):
-            home = today.standing.home.get(stop)
-            if home is not None and home not in today.fleet.out:
-                gain[index, home] += 1
-            if stop in day.pinned:
-                gain[index, day.route_of[stop].number] += len(day.orders) + 1
-    matched = best_matching(gain)
-    numbered = {number: routes[index] for index, number in matched.items()}
-    for index, nodes in enumerate(routes):
-        if index not in matched:
-            spare = today.fleet.spare(numbered)
-            assert spare is not None  # the routes were settled within the fleet
-            numbered[spare] = nodes
-    return numbered
+def _improved(standing: Standing, day: Day, search: "Search") -> Day:
+    mode = Mode.REPLAN if search.price is None else Mode.STEADY
+    warm_packer(search.on_progress)
+    today = DayProblem(standing, day.orders, standing.vehicles(day.fleet), day)
+    routes = today.routes(day)
+    given = Repaired(routes, today.waiting(routes))
+    if (found := search.improve(today, given)) is given:
+        return replace(day, mode=mode, price=search.price, notices=())
+    causes = dict.fromkeys(day.by_id, Cause.REPLANNED) if search.price is None else {}
+    return today.day(found, mode, adjusted=day.adjusted, causes=causes, price=search.price)
 
 
-def _keeps_pins(day: Day, fresh: Day) -> bool:
-    return all(
-        stop in fresh.route_of and fresh.route_of[stop].number == day.route_of[stop].number
-        for stop in day.pinned
-    )
+class Search(NamedTuple):
+    price: float | None  # None for replanning
+    options: Options
+    on_progress: OnProgress | None = None
+    should_stop: Callable[[], bool] | None = None
+
+    def improve(self, today: DayProblem, given: Repaired) -> Repaired:
+        """Better routes than the valid ones that are given, or else those."""
+        repair, best = today.repair, given
+        repair.price = self.price or 0.0
+        numbers = [*given.routes, *repair.spares(given.routes)]
+        hopeless = [n for n in given.unserved if not any(repair.valid(v, ((n,),)) for v in numbers)]
+        # A search that cannot fit everybody into the fleet says little about the best routes for
+        # those who do fit, so they get a search of their own.
+        searches = 1 + (len(hopeless) < len(given.unserved))
+        for left_out in (hopeless, None)[:searches]:
+            if left_out is None and len(best.unserved) == len(hopeless):
+                break
+            absent = best.unserved if left_out is None else left_out
+            if len(absent) < len(today.instance.customers):
+                found = self._searched(today, best.routes, absent, self.options.seconds / searches)
+                if found and self._is_better(today, found, best):
+                    best = found
+        return best
+
+    def _is_better(self, today: DayProblem, found: Repaired, best: Repaired) -> bool:
+        repair, costs = today.repair, []
+        where = {node: n for n, trips in found.routes.items() for node in stops_of(trips)}
+        if any(where.get(node) != repair.usual[node] for node in repair.pinned):
+            return False
+        for routes in (found.routes, best.routes):
+            costs.append(repair.total(routes) + (self.price or 0) * repair.moved(routes))
+        # Customers should not change their driver for a rounding error.
+        return (len(found.unserved), costs[0]) < (len(best.unserved), costs[1] * (1 - 1e-9))
+
+    def _searched(
+        self, today: DayProblem, routes: Routes, absent: Sequence[int], seconds: float
+    ) -> Repaired | None:
+        from engine.packing.packer import own_loads
+        from engine.search import driver
+
+        part = today
+        if absent:
+            ids = {*today.problem.stops(absent), *today.impossible}
+            orders = [order for order in today.orders if order.id not in ids]
+            part = DayProblem(today.standing, orders, today.fleet, today.earlier)
+        fleet = _SearchFleet(today, part, routes, bool(self.price))
+        problem, options = fleet.problem, replace(self.options, method=Method.SEARCH, risk=0.0)
+        homes = Homes(fleet.homes, self.price) if self.price else None
+        usual = variant_for(problem.instance, {}, 0.0, homes is not None)
+        variant = Variant(fleet=usual.fleet or len(problem.groups) > 1)
+        warm_up(Method.SEARCH, self.on_progress, variant)
+        budget = Budget(math.inf if options.counts_iterations else seconds, self.should_stop)
+        evaluator, start, report = Evaluator(problem), fleet.start(), self.on_progress
+
+        def tell(progress: Progress) -> None:
+            if report is not None:
+                report(replace(progress, plan=None))
+
+        try:
+            job = Job(
+                evaluator, options, budget, tell, lambda _: start, own_loads(evaluator), homes
+            )
+            packed = driver.run(job, variant, start, (), proofs=self.price is None).routes
+        except InputError:  # a stop that is on time only in the company that it has now
+            return None
+        vehicles: list[tuple[int, Trips]] = []
+        for route in packed:
+            stops = problem.stops(route.nodes)
+            if route.packed is not None:
+                today.repair.loader.learn([(stops, problem.load(route.packed))])
+            earlier = vehicles.pop()[1] if route.trip > 1 else ()
+            vehicles.append((route.group, (*earlier, today.nodes(stops))))
+        numbered = fleet.numbered(vehicles)
+        return today.repair.settle(numbered, today.waiting(numbered))
 
 
-def _is_better(fresh: Day, day: Day) -> bool:
-    # Customers should not change their driver for a rounding error.
-    return (len(fresh.unserved), fresh.length) < (len(day.unserved), day.length * (1 - 1e-9))
+class _SearchFleet:
+    """The day's vehicles as the search's groups, and the way back to their numbers.
+
+    Vehicles that nothing tells apart share a group. One that has pinned stops is apart, and so is
+    each standing vehicle if `keeps_homes`. The search is for `part` of today's orders.
+    """
+
+    def __init__(
+        self, today: DayProblem, part: DayProblem, routes: Routes, keeps_homes: bool
+    ) -> None:
+        self._today, self._routes, repair = today, routes, today.repair
+        self._kinds: dict[int, Hashable] = {}
+        homes = {stop: repair.home.get(today.instance.nodes[stop]) for stop in part.instance.by_id}
+        pins = {today.instance.places[node].id: repair.usual[node] for node in repair.pinned}
+        apart = {*pins.values(), *(homes.values() if keeps_homes else ())}
+        most = len(homes)
+        if keeps_homes:
+            most = len(apart | routes.keys()) + _MORE_VEHICLES + len(today.waiting(routes))
+        pools: dict[Hashable, list[int]] = defaultdict(list)
+        for number in self._available(Counter(homes.values()), most):
+            pools[number if number in apart else self._kind(number)].append(number)
+        self._pools = list(pools.values())
+        self._group = {number: group for group, pool in enumerate(self._pools) for number in pool}
+        groups = [part.repair.group(pool[0]) for pool in self._pools]
+        self.problem: Problem = regrouped(
+            part.problem,
+            [
+                (
+                    group,
+                    _name(index),
+                    part.problem.vehicles[group]._replace(count=min(len(pool), len(homes))),
+                )
+                for index, (group, pool) in enumerate(zip(groups, self._pools, strict=True))
+            ],
+        )
+        for stop, number in pins.items():
+            own = self._group[number]
+            self.problem.admits[part.instance.nodes[stop]] = [g == own for g in range(len(groups))]
+        self.homes = {stop: _name(self._group[n]) for stop, n in homes.items() if n in self._group}
+
+    def _available(self, orders: Mapping[int | None, int], most: int) -> list[int]:
+        """The running vehicles, then idle ones: first those with orders of their own.
+
+        There are at most about `most` of each kind.
+        """
+        repair, chosen = self._today.repair, dict.fromkeys(self._routes)
+        counts = Counter(map(self._kind, chosen))
+        while True:
+            before = len(chosen)
+            for number in sorted(repair.idle(chosen), key=lambda number: -orders.get(number, 0)):
+                if counts[self._kind(number)] < most and repair.may_leave(number, chosen):
+                    chosen[number] = None
+                    counts[self._kind(number)] += 1
+            if len(chosen) == before:
+                return list(chosen)
+
+    def _kind(self, number: int) -> Hashable:
+        """Equal for vehicles that can drive each other's routes at the same cost."""
+        problem, group = self._today.problem, self._today.repair.group(number)
+        if group not in self._kinds:
+            data, floor = (
+                problem.vehicles[group]._replace(count=0),
+                problem.groups[group].type.floor,
+            )
+            hired = self._today.fleet.vehicle(number).hired
+            self._kinds[group] = data, floor, hired, problem.admits[:, group].tobytes()
+        return self._kinds[group]
+
+    def start(self) -> Plan:
+        return Plan(Method.SEARCH.value, tuple(self._start_routes()), None)
+
+    def _start_routes(self) -> Iterator[Route]:
+        repair = self._today.repair
+        for number, trips in sorted(self._routes.items()):
+            group = self._group[number]
+            for trip, nodes in enumerate(trips, 1):
+                load = repair.loader.load(repair.group(number), nodes)
+                yield Route(
+                    *(repair.problem.stops(nodes), 0.0, Decimal(0), False, 0.0, load),
+                    vehicle_type=self.problem.groups[group].type.name,
+                    vehicle_id=_name(group),
+                    trip=trip,
+                )
+
+    def numbered(self, vehicles: Sequence[tuple[int, Trips]]) -> Routes:
+        """Among vehicles of a kind, routes go to the drivers who know most of their stops.
+
+        Of more routes than there are vehicles, the smallest are left out.
+        """
+        repair, kept = self._today.repair, []
+        free = Counter(self._kind(number) for number in self._group)
+        for group, trips in sorted(vehicles, key=lambda each: self._size(stops_of(each[1]))):
+            if free[kind := self._kind(self._pools[group][0])]:
+                free[kind] -= 1
+                kept.append((kind, trips))
+        gain: Counter[tuple[int, int]] = Counter()
+        for index, (kind, trips) in enumerate(kept):
+            for node in stops_of(trips):
+                wishes = [(repair.home.get(node), 1)]
+                if node in repair.pinned:
+                    wishes.append((repair.usual[node], len(repair.problem.distance)))
+                for number, weight in wishes:
+                    if number and repair.usable(number) and self._kind(number) == kind:
+                        gain[index, number] += weight
+        matched = best_matching(gain)
+        numbered = {number: kept[index][1] for index, number in matched.items()}
+        for index, (kind, trips) in enumerate(kept):
+            if index not in matched:
+                idle = (n for n in (*repair.idle(numbered), *self._group) if n not in numbered)
+                numbered[next(number for number in idle if self._kind(number) == kind)] = trips
+        return numbered
+
+    def _size(self, nodes: Nodes) -> tuple[bool, int]:
+        return self._today.repair.pinned.isdisjoint(nodes), -len(nodes)
+
+
+def _name(group: int) -> str:
+    """An id that no fleet table can give a vehicle."""
+    return f"\0{group}"

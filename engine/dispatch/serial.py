@@ -33,7 +33,10 @@ def day_to_data(day: Day) -> Data:
         "standing_vehicles": [
             {"id": v.id, "type": v.type, "driver": v.driver} for v in fleet.planned
         ],
-        "hired": [{"vehicle": n} | vehicle_type_to_data(each) for n, each in fleet.hired],
+        "hired": [
+            {"vehicle": n, "like": dict(fleet.like).get(each.name, "")} | vehicle_type_to_data(each)
+            for n, each in fleet.hired
+        ],
         "late_starts": [{"vehicle": number, "departure": time} for number, time in fleet.late],
         "swaps": [{"vehicle": number, "has": other} for number, other in fleet.swaps],
     }
@@ -66,6 +69,7 @@ def day_from_data(data: Mapping[str, Any]) -> Day:
         types=tuple(map(vehicle_type_from_data, data.get("vehicle_types", ()))),
         planned=tuple(Vehicle(**each) for each in data.get("standing_vehicles", ())),
         hired=tuple((e["vehicle"], vehicle_type_from_data(e)) for e in data.get("hired", ())),
+        like=tuple((e["name"], e["like"]) for e in data.get("hired", ()) if e["like"]),
         late=tuple((each["vehicle"], each["departure"]) for each in data.get("late_starts", ())),
         swaps=tuple((each["vehicle"], each["has"]) for each in data.get("swaps", ())),
     )

@@ -1,4 +1,4 @@
-"""Drive a plan through many days with the real `keep` dispatch, repairs included.
+"""Drive a plan through many days with the real dispatch, in any mode.
 
 Importing this module does not load Numba, so the console can read its results.
 """
@@ -11,24 +11,27 @@ from statistics import fmean, stdev
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.dispatch.day import Standing
+from engine.compiling import warm_packer
+from engine.dispatch.day import Mode, Standing
+from engine.dispatch.price import checked_price
 from engine.errors import InputError
+from engine.evaluation.rules import DURATION
 from engine.kernels.problem import make_problem
-from engine.model import Customer
+from engine.model import Customer, Instance
 from engine.options import Options
 from engine.progress import OnProgress, Progress, Stage
-from engine.solve import warm_packer
 
 if TYPE_CHECKING:
+    from engine.dispatch.placing import Repaired
     from engine.dispatch.repair import Repair
 
 MAX_DAYS = 100_000
 
 # Counted in iterations, so that the same seed gives the same answer on any machine.
 _REPLAN_ITERATIONS_PER_ORDER = 500
-_REPLAN_WEIGHT = 200  # for progress: about how many kept days take as long as one replanned
+# For progress: about how long a day takes in each mode.
+_WEIGHTS = {Mode.KEEP: 1, Mode.STEADY: 30, Mode.REPLAN: 200}
 
 
 class DayResult(NamedTuple):
@@ -38,6 +41,13 @@ class DayResult(NamedTuple):
     overflowed: int  # standing routes
     moved: int  # customers of the plan that ride on another route
     unserved: int
+    cost: float | None = None  # None where it is the length
+    hours: float | None = None  # of all vehicles; None without times
+    longest: float | None = None  # hours of the vehicle that is out longest
+
+    @property
+    def spent(self) -> float:
+        return self.length if self.cost is None else self.cost
 
 
 class Bin(NamedTuple):
@@ -48,17 +58,19 @@ class Bin(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Replanning:
-    """Planning each of the first `days` afresh, beside keeping the standing routes on them."""
+    """Planning each of the first `days` afresh, beside what the simulated mode made of them."""
 
     days: int
     mean_length: float
     kept_length: float
     mean_vehicles: float
     moved_share: float
+    mean_cost: float
+    kept_cost: float
 
     @property
     def saving(self) -> float:
-        return 1 - self.mean_length / self.kept_length if self.kept_length else 0.0
+        return 1 - self.mean_cost / self.kept_cost if self.kept_cost else 0.0
 
 
 @dataclass(frozen=True)
@@ -67,6 +79,8 @@ class Simulation:
     routes: int  # of the standing plan
     replanned: tuple[DayResult, ...] = ()
     stopped: bool = False  # on request, before the last day
+    mode: Mode = Mode.KEEP
+    price: float | None = None  # of a change of driver, on steady days
 
     @property
     def days(self) -> int:
@@ -83,9 +97,26 @@ class Simulation:
     @property
     def standard_error(self) -> float | None:
         """Of the mean length; one day gives no estimate."""
-        if self.days < 2:
-            return None
-        return stdev(day.length for day in self.results) / math.sqrt(self.days)
+        return _standard_error([day.length for day in self.results])
+
+    @property
+    def mean_cost(self) -> float:
+        return fmean(day.spent for day in self.results)
+
+    @property
+    def cost_error(self) -> float | None:
+        return _standard_error([day.spent for day in self.results])
+
+    @property
+    def mean_hours(self) -> float | None:
+        """Of all vehicles together, a day."""
+        hours = [day.hours for day in self.results if day.hours is not None]
+        return fmean(hours) if hours else None
+
+    @property
+    def longest_hours(self) -> float | None:
+        """The longest that any vehicle was out on any day."""
+        return max((day.longest for day in self.results if day.longest is not None), default=None)
 
     @property
     def p95_length(self) -> float:
@@ -123,10 +154,9 @@ class Simulation:
         if not self.replanned:
             return None
         fresh = replace(self, results=self.replanned)
-        kept = fmean(day.length for day in self.results[: fresh.days])
-        return Replanning(
-            fresh.days, fresh.mean_length, kept, fresh.mean_vehicles, fresh.moved_share
-        )
+        kept = replace(self, results=self.results[: fresh.days])
+        lengths, costs = (fresh.mean_length, kept.mean_length), (fresh.mean_cost, kept.mean_cost)
+        return Replanning(fresh.days, *lengths, fresh.mean_vehicles, fresh.moved_share, *costs)
 
     def histogram(self, most_bins: int = 12) -> list[Bin]:
         """Days by length, in bins with round edges."""
@@ -143,12 +173,18 @@ class Simulation:
         return [Bin(round(k * step, 12), round((k + 1) * step, 12), days) for k, days in numbered]
 
 
+def _standard_error(values: Sequence[float]) -> float | None:
+    return stdev(values) / math.sqrt(len(values)) if len(values) > 1 else None
+
+
 def simulate(
     standing: Standing,
     probabilities: Mapping[str, float],
     days: int,
     seed: int = 0,
     *,
+    mode: Mode = Mode.KEEP,
+    price: float | None = None,
     replan_days: int = 0,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
@@ -158,26 +194,34 @@ def simulate(
         raise InputError(f"--days must be from 1 to {MAX_DAYS:,}, not {days}.")
     if seed < 0:
         raise InputError(f"--seed must be 0 or more, not {seed}.")
-    warm_packer(on_progress)
-    from engine.dispatch.repair import Repair
+    driver = _Driver(standing, mode, price, on_progress, should_stop)
 
-    problem = make_problem(standing.instance, probabilities, standing.rules)
-    repair = Repair(problem, standing.plan, standing.vehicles())
+    def orders() -> Iterator[list[Customer]]:
+        return islice(random_orders(standing.instance, probabilities, seed), days)
 
-    def random_days() -> Iterator[NDArray[np.bool_]]:
-        random = np.random.default_rng(seed)
-        for _ in range(days):
-            yield random.random(len(problem.probability)) < problem.probability
+    results: Iterable[DayResult] = map(driver.dispatched, orders())
+    if driver.mode is Mode.KEEP:  # one problem serves all days, which is many times quicker
+        from engine.dispatch.repair import Repair
 
-    kept = (_kept(repair, present.tolist()) for present in random_days())
-    orders = (list(compress(standing.instance.customers, day[1:])) for day in random_days())
-    return _drive(standing, kept, orders, days, replan_days, on_progress, should_stop)
+        instance = standing.instance
+        repair = Repair(
+            make_problem(instance, probabilities, standing.rules),
+            standing.plan,
+            standing.vehicles(),
+        )
+        attendance = islice(_attendance(instance, probabilities, seed), days)
+        results = (
+            _result(repair, repair.keep(present), sum(present[1:])) for present in attendance
+        )
+    return driver.drive(results, orders(), days, replan_days)
 
 
 def simulate_orders(
     standing: Standing,
     orders: Sequence[Sequence[Customer]],
     *,
+    mode: Mode = Mode.KEEP,
+    price: float | None = None,
     replan_days: int = 0,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
@@ -185,73 +229,112 @@ def simulate_orders(
     """Given days, each with its own goods and one-off stops."""
     if not orders:
         raise InputError("There are no days to simulate.")
-    warm_packer(on_progress)
-    from engine.dispatch.day_problem import DayProblem
-
-    days = (DayProblem(standing, day, ()) for day in orders)
-    kept = (
-        _kept(today.repair, [True] * len(today.instance.places), len(today.impossible))
-        for today in days
-    )
-    return _drive(standing, kept, orders, len(orders), replan_days, on_progress, should_stop)
+    driver = _Driver(standing, mode, price, on_progress, should_stop)
+    return driver.drive(map(driver.dispatched, orders), orders, len(orders), replan_days)
 
 
-def _kept(repair: "Repair", present: Sequence[bool], impossible: int = 0) -> DayResult:
-    kept = repair.keep(present)
+def random_orders(
+    instance: Instance, probabilities: Mapping[str, float], seed: int | Sequence[int]
+) -> Iterator[list[Customer]]:
+    """Day after day, without end."""
+    days = _attendance(instance, probabilities, seed)
+    return (list(compress(instance.customers, present[1:])) for present in days)
+
+
+def _attendance(
+    instance: Instance, probabilities: Mapping[str, float], seed: int | Sequence[int]
+) -> Iterator[list[bool]]:
+    """Whether each node orders, from the first depot to the last customer."""
+    chances = np.array([1.0, *(probabilities[customer.id] for customer in instance.customers)])
+    random = np.random.default_rng(seed)
+    while True:
+        yield (random.random(len(chances)) < chances).tolist()
+
+
+def _result(repair: "Repair", repaired: "Repaired", orders: int) -> DayResult:
+    routes, evaluator, hours = repaired.routes, repair.evaluator, None
+    if repair.timed:
+        hours = [evaluator.span(repair.group(n), routes[n])[DURATION] / 60 for n in routes]
     return DayResult(
-        orders=sum(present[1:]) + impossible,
-        length=repair.total(kept.routes),
-        vehicles=len(kept.routes),
-        overflowed=kept.overflowed,
-        moved=sum(
-            repair.home.get(node, n) != n for n, nodes in kept.routes.items() for node in nodes
-        ),
-        unserved=len(kept.unserved) + impossible,
+        orders=orders,
+        length=repair.length(routes),
+        vehicles=len(routes),
+        overflowed=repaired.overflowed,
+        moved=repair.moved(routes),
+        unserved=orders - sum(len(nodes) for trips in routes.values() for nodes in trips),
+        cost=repair.total(routes) if repair.problem.instance.has_costs else None,
+        hours=None if hours is None else sum(hours, 0.0),
+        longest=None if hours is None else max(hours, default=0.0),
     )
 
 
-def _drive(
-    standing: Standing,
-    kept: Iterable[DayResult],
-    orders: Iterable[Sequence[Customer]],
-    days: int,
-    replan_days: int,
-    on_progress: OnProgress | None,
-    should_stop: Callable[[], bool] | None,
-) -> Simulation:
-    if replan_days < 0:
-        raise InputError(f"--replan-days must be 0 or more, not {replan_days}.")
-    report, stop = on_progress or (lambda _: None), should_stop or (lambda: False)
-    replan_days = min(replan_days, days)
-    work = days + _REPLAN_WEIGHT * replan_days
-    results: list[DayResult] = []
-    for result in kept:
-        results.append(result)
-        if len(results) % (days // 100 + 1) == 0:
-            report(Progress(Stage.SIMULATING, len(results) / work))
-        if stop():
-            break
-    replanned: list[DayResult] = []
-    for day in islice(orders, replan_days if len(results) == days else 0):
-        result = _replanned(standing, day, report, stop)
-        if stop():
-            break  # a search that was cut short would understate the saving
-        replanned.append(result)
-        report(Progress(Stage.SIMULATING, (days + _REPLAN_WEIGHT * len(replanned)) / work))
-    stopped = len(results) < days or len(replanned) < replan_days
-    return Simulation(tuple(results), len(standing.plan.routes), tuple(replanned), stopped)
+class _Driver:
+    """Takes a standing plan through the days."""
 
+    def __init__(
+        self,
+        standing: Standing,
+        mode: Mode,
+        price: float | None,
+        on_progress: OnProgress | None,
+        should_stop: Callable[[], bool] | None,
+    ) -> None:
+        self.standing, self.mode, self.price = standing, Mode(mode), None
+        if self.mode is Mode.STEADY:
+            self.price = standing.price if price is None else checked_price(price)
+        self.report, self.stop = on_progress or (lambda _: None), should_stop or (lambda: False)
+        warm_packer(on_progress)
 
-def _replanned(
-    standing: Standing, orders: Sequence[Customer], report: OnProgress, stop: Callable[[], bool]
-) -> DayResult:
-    from engine.dispatch.keep import keep
-    from engine.dispatch.replan import replan
+    def dispatched(self, orders: Sequence[Customer], mode: Mode | None = None) -> DayResult:
+        """What dispatch makes of a day, without the loads that only a driver needs."""
+        from engine.dispatch.day_problem import DayProblem
 
-    def tell_of_compiling(progress: Progress) -> None:
+        mode, today = mode or self.mode, DayProblem(self.standing, orders, self.standing.vehicles())
+        kept = found = today.kept()
+        if mode is not Mode.KEEP:
+            from engine.dispatch.replan import Search, steady_iterations
+
+            price, iterations = self.price, steady_iterations(len(orders))
+            if mode is Mode.REPLAN:
+                price, iterations = None, _REPLAN_ITERATIONS_PER_ORDER * max(1, len(orders))
+            options = Options(iterations=iterations)
+            found = Search(price, options, self._tell_of_compiling, self.stop).improve(today, kept)
+        return _result(today.repair, found._replace(overflowed=kept.overflowed), len(orders))
+
+    def _tell_of_compiling(self, progress: Progress) -> None:
         if progress.stage is Stage.COMPILING:
-            report(progress)
+            self.report(progress)
 
-    options = Options(iterations=_REPLAN_ITERATIONS_PER_ORDER * max(1, len(orders)))
-    day = replan(standing, keep(standing, orders), options, tell_of_compiling, stop)
-    return DayResult(len(orders), day.length, day.vehicles, 0, day.changed_route, len(day.unserved))
+    def drive(
+        self,
+        days: Iterable[DayResult],
+        orders: Iterable[Sequence[Customer]],
+        count: int,
+        replan_days: int,
+    ) -> Simulation:
+        if replan_days < 0:
+            raise InputError(f"--replan-days must be 0 or more, not {replan_days}.")
+        replan_days = 0 if self.mode is Mode.REPLAN else min(replan_days, count)
+        weight, quick = _WEIGHTS[self.mode], self.mode is Mode.KEEP
+        work = weight * count + _WEIGHTS[Mode.REPLAN] * replan_days
+        results: list[DayResult] = []
+        for result in days:
+            stop = self.stop()
+            # A search that was cut short would overstate the cost, but one day there must be.
+            if quick or not (stop and results):
+                results.append(result)
+            if not quick or len(results) % (count // 100 + 1) == 0:
+                self.report(Progress(Stage.SIMULATING, weight * len(results) / work))
+            if stop:
+                break
+        replanned: list[DayResult] = []
+        for day in islice(orders, replan_days if len(results) == count else 0):
+            result = self.dispatched(day, Mode.REPLAN)
+            if self.stop():
+                break
+            replanned.append(result)
+            done = weight * count + _WEIGHTS[Mode.REPLAN] * len(replanned)
+            self.report(Progress(Stage.SIMULATING, done / work))
+        stopped = len(results) < count or len(replanned) < replan_days
+        routes = len(self.standing.plan.routes)
+        return Simulation(tuple(results), routes, tuple(replanned), stopped, self.mode, self.price)

@@ -36,6 +36,7 @@ class Vehicles:
     types: tuple[VehicleType, ...] = ()  # the fleet table, if there is one
     planned: tuple[Vehicle, ...] = ()  # the standing ones, unless their ids are their numbers
     hired: tuple[tuple[int, VehicleType], ...] = ()
+    like: tuple[tuple[str, str], ...] = ()  # a hired vehicle, and the type whose access it has
     late: tuple[tuple[int, float], ...] = ()  # and the earliest departure
     swaps: tuple[tuple[int, int], ...] = ()  # a number, and the number whose vehicle it has today
 
@@ -153,7 +154,9 @@ class Vehicles:
         own = {number: self.vehicle(number) for number in sorted(running)}
         return {number: vehicle if vehicle.id else next(free) for number, vehicle in own.items()}
 
-    def with_hired(self, vehicle_type: VehicleType, in_use: Iterable[int] = ()) -> "Vehicles":
+    def with_hired(
+        self, vehicle_type: VehicleType, in_use: Iterable[int] = (), like: str = ""
+    ) -> "Vehicles":
         """Each vehicle of the type gets a number above all that are `in_use`."""
         if not vehicle_type.name.strip() or not 1 <= (vehicle_type.count or 0) <= 100:
             raise InputError("Hired vehicles need a name, and a count from 1 to 100.")
@@ -161,11 +164,12 @@ class Vehicles:
         last = max([self.standing + len(self._extras), *in_use, *self.out, *special])
         if self.alike:
             last = max(last, self.size or 0)
-        more = (
+        more = [
             (last + index, replace(vehicle_type, name=vehicle_type.vehicle_id(index), count=1))
             for index in range(1, (vehicle_type.count or 0) + 1)
-        )
-        return replace(self, hired=(*self.hired, *more))
+        ]
+        alike = ((each.name, like) for _, each in more if like)
+        return replace(self, hired=(*self.hired, *more), like=(*self.like, *alike))
 
     def without_hired(self, number: int) -> "Vehicles":
         """A number that it had by a swap gets its earlier vehicle back."""
@@ -174,7 +178,8 @@ class Vehicles:
         own = dict(self.swaps).get(number, number)
         rest = self.with_swap(number, own).with_late(own, None)
         hired = tuple(entry for entry in self.hired if entry[0] != own)
-        return replace(rest, hired=hired, out=rest.out - {own})
+        like = tuple(entry for entry in self.like if entry[0] != self.vehicle(number).id)
+        return replace(rest, hired=hired, like=like, out=rest.out - {own})
 
     def with_late(self, number: int, departure: float | None) -> "Vehicles":
         """None takes a late start back."""
@@ -200,12 +205,12 @@ class Vehicles:
     def carried_over(self, earlier: "Vehicles") -> "Vehicles":
         """With the changes that were made to `earlier`, which may be of another plan or fleet."""
         changes = {"out": earlier.out, "hired": earlier.hired, "late": earlier.late}
-        same = replace(self, **changes, swaps=earlier.swaps)  # type: ignore[arg-type]
+        same = replace(self, **changes, like=earlier.like, swaps=earlier.swaps)  # type: ignore[arg-type]
         if same == earlier:
             return same
         result = self
         for _, hired in earlier.hired:
-            result = result.with_hired(hired)
+            result = result.with_hired(hired, (), dict(earlier.like).get(hired.name, ""))
         for number in sorted({*earlier.out, *dict(earlier.late)}):
             old, new = earlier.vehicle(number), number
             if old.hired or not (self.alike or earlier.alike):

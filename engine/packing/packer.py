@@ -11,13 +11,11 @@ from engine.kernels.jit import kernel
 from engine.kernels.problem import Ints, Orders, Problem, Sides, make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point, listed
 from engine.options import Rules
+from engine.packing import DEFAULT_EFFORT as DEFAULT_EFFORT
+from engine.packing import THOROUGH_EFFORT as THOROUGH_EFFORT
 from engine.packing.cells import equal_cells
 from engine.packing.retry import NOT_FOUND, find_load, write_load
 from engine.packing.skyline import PackerWorkspace, new_workspace
-
-# Efforts count tries; a try takes a microsecond or two, and the first success ends them.
-DEFAULT_EFFORT = 200
-THOROUGH_EFFORT = 20_000
 
 
 class Packer:

@@ -70,7 +70,7 @@ def test_a_recorded_day_costs_what_dispatch_makes_of_it():
     one_off = Customer("new", Point(3, 3), 1)
     orders = [replace(heavy, weight=160), replace(impossible, weight=161), one_off, *usual]
     day, [found] = keep(standing, orders), simulate_orders(standing, [orders]).results
-    assert found == (21, pytest.approx(day.length), day.vehicles, 1, day.changed_route, 1)
+    assert found[:6] == (21, pytest.approx(day.length), day.vehicles, 1, day.changed_route, 1)
 
 
 def test_the_days_depend_on_the_seed_and_not_on_the_plan():

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.dispatch.day import Standing
 from engine.dispatch.loading import Loader
+from engine.evaluation.evaluator import Evaluator
 from engine.expected import expected_length
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point
@@ -19,12 +20,12 @@ def standing_for(instance, routes, rules=None, probabilities=None):
     rules = rules or Rules()
     chances = probabilities or dict.fromkeys(instance.by_id, 0.5)
     problem = make_problem(instance, chances, rules)
-    loader = Loader(problem, [])
+    loader = Loader(Evaluator(problem), [])
     planned = []
     for stops in routes:
         nodes = tuple(instance.nodes[stop] for stop in stops)
         length = expected_length(instance, stops, chances)
-        load = loader.load(nodes)
+        load = loader.load(0, nodes)
         planned.append(Route(tuple(stops), length, problem.weight(nodes), False, 0.0, load))
     return Standing(instance, Plan("search", tuple(planned), instance.fleet.vehicles), rules)
 

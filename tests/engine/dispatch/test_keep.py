@@ -32,11 +32,12 @@ def assert_sound(standing, todays, day):
     served = [stop for route in day.routes for stop in route.stops]
     listed = [entry.customer for entry in day.unserved]
     assert sorted(served + listed) == sorted(order.id for order in todays)
-    instance = standing.with_orders(day.served)
+    instance = standing.instance_of(day)
     for route in day.routes:
         assert route.stops
-        assert load_faults(instance, standing.rules, route.stops, route.load) == []
-        assert route.length == pytest.approx(sum(legs(instance, route.stops)))
+        vehicle = instance.fleet.by_name[route.vehicle_type]
+        assert load_faults(instance, standing.rules, route.stops, route.load, vehicle) == []
+        assert route.length == pytest.approx(sum(legs(instance, route.stops, route.depot)))
     assert day.fleet.available is None or day.vehicles <= day.fleet.available
 
 
@@ -134,7 +135,7 @@ def test_the_fast_core_dispatches_as_keep_does():
             present = [rng.random() < 0.6 for _ in instance.places]
             kept = repair.keep(present)
             day = keep(standing, list(itertools.compress(instance.customers, present[1:])))
-            assert repair.total(kept.routes) == pytest.approx(day.length)
+            assert repair.length(kept.routes) == pytest.approx(day.length)
             assert len(kept.unserved) == len(day.unserved)
 
 
@@ -214,7 +215,7 @@ def test_a_route_without_its_vehicle_goes_whole_to_a_spare_one():
 
 def test_a_standing_load_is_reused_for_the_same_or_smaller_items(monkeypatch):
     standing = cross()
-    monkeypatch.setattr("engine.packing.packer.Packer.pack", lambda *_: None)
+    monkeypatch.setattr("engine.packing.packer.Packer.pack_seeded", lambda *_: None)
     monkeypatch.setattr("engine.dispatch.keep.warm_packer", lambda _: None)
     first, second = orders(standing, "e1 e3")
     day = keep(standing, [first, replace(second, items=(Item("1.5", 1),))])

@@ -1,0 +1,137 @@
+"""Why a vehicle cannot take a stop, and why a stop is unserved, by the limit that truly binds."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from engine.dispatch.day import Late
+from engine.dispatch.placing import Placer, Routes
+from engine.evaluation.evaluator import Limit
+from engine.evaluation.insertions import NEW_TRIP, Trips, inserted
+from engine.evaluation.screening import why_unreachable
+
+_MOST_NAMED = 3
+_TIMES = (Limit.WINDOW, Limit.SHIFT, Limit.DURATION)
+_WORDS = {
+    Limit.BANNED: "not allowed on",
+    Limit.WEIGHT: "too heavy for",
+    Limit.VOLUME: "too bulky for",
+    Limit.STOPS: "over the stop limit on",
+    Limit.AREA: "too large for",
+}
+
+
+class Refusal(NamedTuple):
+    reason: str  # a clause
+    late: tuple[Late, ...] = ()
+
+    @property
+    def sentence(self) -> str:
+        """Names keep their spelling."""
+        first = self.reason.partition(" ")[0]
+        plain = first in ("the", "there", "no", "a", "without", "that", "every")
+        return (first.capitalize() if plain else first) + self.reason[len(first) :] + "."
+
+
+def why_invalid(placer: Placer, number: int, trips: Trips) -> Refusal:
+    """For trips that the vehicle cannot drive. If they are only late, it names all who would be."""
+    evaluator, group = placer.evaluator, placer.group(number)
+    obstacles = evaluator.obstacles(group, trips)
+    if not obstacles:
+        nodes = next((nodes for nodes in trips if not placer.loader.fits(group, nodes)), trips[0])
+        return Refusal(placer.loader.why_not_placed(group, nodes))
+    if obstacles[0].limit not in _TIMES:
+        return Refusal(obstacles[0].reason)
+    places = placer.problem.instance.places
+    late = tuple(
+        Late(places[delay.node].id if delay.limit is Limit.WINDOW else None, delay.minutes)
+        for delay in evaluator.delays(group, trips)
+    )
+    reason = "; ".join(obstacle.reason for obstacle in obstacles[:_MOST_NAMED])
+    more = len(obstacles) - _MOST_NAMED
+    return Refusal(f"{reason}; and {more} more" if more > 0 else reason, late)
+
+
+class Miss(NamedTuple):
+    """The nearest that a vehicle comes to taking one more stop."""
+
+    limit: Limit | None  # None if only the items could not be placed; WINDOW stands for all times
+    minutes: float  # late
+    trips: Trips
+
+
+def nearest_miss(
+    placer: Placer, number: int, trips: Trips, node: int, trip: int | None = None
+) -> Miss:
+    """`trip` narrows it to the one of that index, or to a new one with `NEW_TRIP`."""
+    evaluator, group = placer.evaluator, placer.group(number)
+    gaps = [
+        gap
+        for gap in evaluator.gaps(group, trips, node)
+        if trip in (None, NEW_TRIP if gap[3] == NEW_TRIP else gap[2])
+    ]
+    if gaps:
+        late, _, index, position = min(gaps)
+        return Miss(Limit.WINDOW if late else None, late, inserted(trips, index, position, node))
+    if trip == NEW_TRIP or not trips:
+        index, position = len(trips), NEW_TRIP
+    else:
+        loads = [sum(map(placer.share, nodes)) for nodes in trips]
+        index, position = loads.index(min(loads)) if trip is None else trip, 0
+    longer = inserted(trips, index, position, node)
+    weight, area, stops, volume = evaluator.room(group, longer[index])
+    broken = {
+        Limit.BANNED: not evaluator.admits(group, (node,)),
+        Limit.WEIGHT: weight < 0,
+        Limit.VOLUME: volume < 0,
+        Limit.STOPS: stops < 0,
+        Limit.AREA: area < 0,
+    }
+    return Miss(
+        next((limit for limit, is_broken in broken.items() if is_broken), Limit.TRIPS), 0, longer
+    )
+
+
+def why_unserved(placer: Placer, routes: Routes, node: int) -> str:
+    spares, alone = placer.spares(routes), ((node,),)
+    one_of_each = list({placer.group(n): n for n in (*routes, *spares)}.values())
+    if not one_of_each:
+        return "No vehicle is available."
+    if not any(placer.valid(number, alone) for number in one_of_each):
+        return _why_not_alone(placer, one_of_each, node)
+    misses = {number: nearest_miss(placer, number, trips, node) for number, trips in routes.items()}
+    limits = Counter(
+        _WORDS.get(miss.limit, "no time on") if miss.limit else "no load found for"
+        for miss in misses.values()
+    )
+    tried = ", ".join(f"{words} {count}" for words, count in limits.most_common())
+    reason = "No vehicle is spare, and none has room"
+    if spares:
+        why = why_invalid(placer, _closest_alone(placer, spares, node), alone).reason
+        reason = f"No spare vehicle can serve it ({why}), and no other has room"
+    reason += f": {tried} of the {len(routes)} that leave."
+    if late := [(miss.minutes, number) for number, miss in misses.items() if miss.minutes]:
+        number = min(late)[1]
+        why = why_invalid(placer, number, misses[number].trips).reason
+        reason += f" {placer.vehicles.label(number)} comes closest, but {why}."
+    return reason
+
+
+def _why_not_alone(placer: Placer, numbers: list[int], node: int) -> str:
+    groups, vehicles, alone = [placer.group(n) for n in numbers], placer.vehicles, ((node,),)
+    reason = why_unreachable(placer.evaluator, node, groups)
+    if reason is None:
+        why = why_invalid(placer, _closest_alone(placer, numbers, node), alone).reason
+        reason = f"Even on an empty vehicle, {why}."
+    able = (n for n in sorted(vehicles.out) if vehicles.exists(n) and placer.valid(n, alone))
+    if (number := next(able, None)) is not None:
+        reason += f" {vehicles.label(number)} could serve it, but is out."
+    return reason
+
+
+def _closest_alone(placer: Placer, numbers: list[int], node: int) -> int:
+    def distance(number: int) -> tuple[bool, bool, float, int]:
+        miss, vehicle = nearest_miss(placer, number, (), node), placer.group(number)
+        capacity = placer.problem.vehicles[vehicle].capacity
+        return miss.limit is Limit.BANNED, miss.limit in _WORDS, miss.minutes, -capacity
+
+    return min(numbers, key=distance)
