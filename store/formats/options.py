@@ -79,7 +79,6 @@ class FileOptions:
     layout: Layout | None = None  # of an earlier file
     last: Instance | None = None  # its fleet, depots and speed serve where nothing else gives any
     default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own
-    default_depot: str | None = None  # for a file that has no row `depot`
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):

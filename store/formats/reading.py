@@ -34,6 +34,11 @@ class Reading:
     questions: tuple[Question, ...] = ()
     layout: Layout | None = None  # of a table
 
+    def without_advice(self, setting: str) -> "Reading":
+        """Without the warnings that call for this setting, since something else takes its place."""
+        kept = (each for each in self.warnings if (setting, "") not in getattr(each, "parts", ()))
+        return replace(self, warnings=tuple(kept))
+
 
 @dataclass
 class Preview:

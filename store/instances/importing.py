@@ -1,33 +1,25 @@
 """Importing a file as an instance, for the command and the console alike."""
 
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from pathlib import Path
 
 from engine.errors import setting
 from engine.evaluation.screening import why_impossible
-from engine.model import Instance, Metric, plain
+from engine.model import Instance, Metric, Roads
 from engine.options import Rules
+from engine.roads import without_roads
 from engine.serial import Data
-from store.config import FleetDefaults
 from store.formats.options import FileOptions
 from store.formats.reading import Reading, read_instance
-from store.formats.values.units import KILOGRAMS, floor_text
 from store.instances.changes import Changes, diff_instances
+from store.instances.layouts import remember_layout, remembered_layout
+from store.instances.understood import understood_data
 from store.instances.versions import InstanceInfo, list_instances, load_version, save_instance
 from store.project.file import Project
 from store.project.naming import checked_name
 from store.text import counted
 
 _MOST_WARNED = 10
-_DISTANCES = {
-    Metric.EUCLIDEAN: "straight lines",
-    Metric.ROUNDED: "straight lines, rounded",
-    Metric.CEILING: "straight lines, rounded up",
-    Metric.TENTHS: "straight lines, cut off after one decimal",
-    Metric.GREAT_CIRCLE: "straight lines in km",
-    Metric.MATRIX: "from a matrix",
-}
 
 
 @dataclass(frozen=True)
@@ -78,55 +70,40 @@ def named(reading: Reading, name: str | None) -> Reading:
     ]
     if (rest := len(reasons) - _MOST_WARNED) > 0:
         reasons[_MOST_WARNED:] = [f"{counted(rest, 'more order')} cannot be carried either."]
-    return Reading(instance, (*reading.warnings, *reasons), reading.detected)
+    return replace(reading, instance=instance, warnings=(*reading.warnings, *reasons))
 
 
-def foresee(project: Project, instance: Instance) -> Outcome:
+def foresee(project: Project, instance: Instance, roads: Roads | None = None) -> Outcome:
+    """`roads` are still to be fetched, so distances are left out of the comparison."""
     if (info := _latest(project, instance.name)) is None:
         return Outcome(instance.name, 1, None, done=False)
-    changes = diff_instances(load_version(project, info.version_id), instance)
+    last = load_version(project, info.version_id)
+    if roads is None:
+        changes = diff_instances(last, instance)
+    else:
+        changes = diff_instances(without_roads(last), without_roads(instance))
+        if roads != last.roads:
+            changes = replace(changes, other=(*changes.other, f"roads from {roads.server}"))
     return Outcome(info.name, info.version + bool(changes), changes, done=False)
 
 
-def last_fleet(project: Project, name: str) -> FleetDefaults | None:
-    """The fleet of the instance's latest version: next week's table need not repeat it."""
-    if (info := _latest(project, name)) is None:
-        return None
-    unit = info.weight_unit
-    capacity = f"{info.capacity} {unit}" if unit in KILOGRAMS else str(info.capacity)
-    return FleetDefaults(capacity, floor_text(info.floor) if info.floor else None, info.vehicles)
-
-
-def last_depot(project: Project, name: str) -> str | None:
-    info = _latest(project, name)
-    return None if info is None else load_version(project, info.version_id).depot.id
+def with_usual(project: Project, name: str, options: FileOptions) -> FileOptions:
+    """Next week's table need not repeat the fleet, the depot or the speed of the last version."""
+    if (info := _latest(project, name.strip())) is None:
+        return options
+    last, layout = load_version(project, info.version_id), remembered_layout(project, info.name)
+    return replace(options, last=last, layout=layout)
 
 
 def _latest(project: Project, name: str) -> InstanceInfo | None:
     return next((i for i in list_instances(project, archived=True) if i.name == name), None)
 
 
-def store(project: Project, instance: Instance, path: Path) -> Outcome:
-    saved = save_instance(project, instance, source=path.name)
+def store(project: Project, reading: Reading, path: Path) -> Outcome:
+    with project.write():
+        saved = save_instance(project, reading.instance, source=path.name)
+        remember_layout(project, saved.info.name, reading.layout)
     return Outcome(saved.info.name, saved.info.version, saved.changes, done=True)
-
-
-def facts(instance: Instance) -> list[tuple[str, str]]:
-    """Labelled figures by which a dispatcher can tell that a file was read rightly."""
-    fleet, floor, customers = instance.fleet, instance.fleet.floor, instance.customers
-    unit = f" {instance.weight_unit}".rstrip()
-    weight = plain(sum((customer.weight for customer in customers), Decimal(0)))
-    items = counted(sum(len(customer.items) for customer in customers), "item")
-    vehicles = (
-        "any number of vehicles" if not fleet.vehicles else counted(fleet.vehicles, "vehicle")
-    )
-    return [
-        ("Orders", f"{counted(len(customers), 'customer')}, {items}, weight {weight:,}{unit}"),
-        ("Fleet", f"{vehicles}, capacity {fleet.capacity:,}{unit}"),
-        ("Floor", floor.label if floor else "none"),
-        ("Distances", _DISTANCES[instance.metric]),
-        ("Depot", ", ".join(filter(None, (instance.depot.id, instance.depot.name)))),
-    ]
 
 
 def import_data(reading: Reading, outcome: Outcome) -> Data:
@@ -146,4 +123,5 @@ def import_data(reading: Reading, outcome: Outcome) -> Data:
             "other": list(changes.other),
         },
         "warnings": [*reading.warnings, *outcome.warnings],
+        "understood": understood_data(reading.instance, reading.columns),
     }

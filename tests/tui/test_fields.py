@@ -7,10 +7,26 @@ from dataclasses import replace
 import pytest
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS
-from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Metric, Point, VehicleType
+from engine.model import (
+    Customer,
+    Depot,
+    Fleet,
+    Floor,
+    Instance,
+    Item,
+    Matrix,
+    Metric,
+    Point,
+    VehicleType,
+)
 from engine.serial import instance_from_data, instance_to_data
+from store.formats.options import NO_OPTIONS
+from store.formats.readers.fleet_table import read_fleet
+from store.formats.reading import read_instance
+from store.formats.writing import Style, export
 from store.instances.changes import diff_instances
 from store.instances.versions import load_instance, save_instance
+from store.text.delimited import COMMAS, SEMICOLONS
 from tui.console.screens.instance.record_form import RecordForm
 from tui.console.widgets.form import Values
 
@@ -97,6 +113,20 @@ def test_every_field_is_declared_and_has_a_value_here(declared, full, bare):
 
 def test_json_keeps_every_field():
     assert instance_from_data(json.loads(json.dumps(instance_to_data(INSTANCE)))) == INSTANCE
+
+
+@pytest.mark.parametrize(
+    ("extension", "dialect"), [("csv", COMMAS), ("csv", SEMICOLONS), ("xlsx", COMMAS)]
+)
+def test_export_and_import_keep_every_field(tmp_path, extension, dialect):
+    ids = (*INSTANCE.nodes, "spare")
+    minutes = Matrix(ids, [[1.125 * row + to / 3 for to in range(5)] for row in range(5)])
+    path, fleet = tmp_path / f"all.{extension}", tmp_path / f"fleet.{extension}"
+    for instance in (INSTANCE, replace(INSTANCE, durations=minutes)):
+        export(instance, path, style=Style(dialect=dialect), overwrite=True)
+        assert read_instance(path).instance == instance
+    export(INSTANCE, fleet, "fleet", Style(dialect=dialect))
+    assert read_fleet(fleet, INSTANCE, NO_OPTIONS).fleet == INSTANCE.fleet
 
 
 @every_kind

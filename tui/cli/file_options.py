@@ -3,17 +3,18 @@
 import functools
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tui.cli import output, settings
+from tui.cli import output, progress, settings
 
 if TYPE_CHECKING:
     from engine.model import Instance
-    from store.config import FleetDefaults
     from store.formats.options import FileOptions
+    from store.formats.reading import Reading
 
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1250.")
@@ -58,7 +59,8 @@ def _parameter(name: str, annotation: object, default: object = None) -> inspect
     return inspect.Parameter(name, kind, default=default, annotation=annotation)
 
 
-# Named as `typed_options` takes them.
+_OF_ROADS = ("truck_factor", "estimate", "fresh_roads")
+# Named as `typed_options` takes them, apart from those.
 _OF_AN_INSTANCE = (
     _option("capacity", "Q", "The weight that a vehicle carries: 1200 or 1.2t."),
     _option("floor", "WIDTHxLENGTH", "The load floor, as in 2.45x13.6m."),
@@ -70,7 +72,10 @@ _OF_AN_INSTANCE = (
     _option("matrix", "FILE", "Road distances, from row to column.", Path),
     _option("fill_gaps", "", "Take a distance that a matrix lacks from the way back.", bool),
     _option("rounding", "nearest|none|tenths", "Of a VRPLIB file's distances and times."),
-    _option("roads", "URL", "Get distances and driving times from this OSRM server."),
+    _option("roads", "URL", "Get distances and driving times from this OSRM server, or none."),
+    _option("truck_factor", "F", "Multiply the server's driving times, which are a car's."),
+    _option("estimate", "", "If the server is down, estimate the roads of new places.", bool),
+    _option("fresh_roads", "", "Ask the server for all roads again, not only new ones.", bool),
     _option("speed", "S", "Distance an hour, for driving times: km/h with lat and lon."),
     _option("durations", "FILE", "Driving times, as a matrix.", Path),
     _option("shift", "FROM-UNTIL", "When vehicles may be out, as in 07:00-16:00."),
@@ -110,16 +115,36 @@ def reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
     return with_options
 
 
-def file_options(usual: "FleetDefaults | None" = None, /, **given: Any) -> "FileOptions":
-    """Takes the options above by their names, as typed. `usual` replaces the configured fleet."""
+def file_options(**given: Any) -> "FileOptions":
+    """Takes the options above by their names, as typed."""
     from store.formats.option_values import typed_options
 
-    return typed_options(usual or settings.config().fleet, **given)
+    given = {name: value for name, value in given.items() if name not in _OF_ROADS}
+    return typed_options(settings.config().fleet, **given)
 
 
 def read_file(path: Path, **given: Any) -> "Instance":
     from store.formats.reading import read_instance
 
-    reading = read_instance(path, file_options(**given))
+    return finished(read_instance(path, file_options(**given)), given).instance
+
+
+def finished(reading: "Reading", typed: Typed, last: "Instance | None" = None) -> "Reading":
+    """With roads, if a server is named. Warns of what is doubtful."""
+    from engine.roads import without_roads
+    from store.formats.roads import chosen_roads, with_roads
+
+    roads = chosen_roads(reading.instance, typed.get("roads"), typed.get("truck_factor"), last)
+    reading = reading if roads is None else reading.without_advice("speed")
     output.warn_all(reading.warnings)
-    return reading.instance
+    instance, fresh = reading.instance, "fresh_roads" in typed
+    with progress.bar("Roads") as bar:
+        instance, warnings = with_roads(
+            without_roads(instance) if fresh else instance,
+            roads,
+            None if fresh else last,
+            estimate="estimate" in typed,
+            on_progress=lambda done, total: bar.update(done / max(total, 1)),
+        )
+    output.warn_all(warnings)
+    return replace(reading, instance=instance, warnings=(*reading.warnings, *warnings))

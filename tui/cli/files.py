@@ -2,7 +2,6 @@
 
 import gc
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,8 +15,10 @@ from tui.cli.options import AsJson, examples
 
 if TYPE_CHECKING:
     from engine.model import Instance
+    from store.formats.reading import Reading
     from store.formats.writers.documents import Papers
     from store.project.file import Project
+    from store.text.delimited import Dialect
 
 commands = typer.Typer()
 
@@ -29,6 +30,7 @@ _MOST_CHANGES_SHOWN = 30
     epilog=examples(
         "milkrun import customers.xlsx --name north --capacity 1200 --floor 2.1x4.2m",
         "milkrun import customers.csv --capacity 900 --matrix roads.csv --column Kilos=weight",
+        "milkrun import shops.csv --depot-at 51.75,-1.25 --fleet fleet.csv --speed 30",
         "milkrun import customers.xlsx --name north --dry-run",
     ),
 )
@@ -44,43 +46,53 @@ def import_file(
     *,
     typed: files.Typed,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Check the file and show the changes; store nothing.")
+        bool,
+        typer.Option("--dry-run", help="Show what was understood and what changes; store nothing."),
     ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Store a file as an instance, or as a new version of one.
 
-    Without --capacity, a new version keeps the fleet of the last one; the depot likewise.
+    A new version keeps the fleet, depots and speed of the last one, and its corrected columns,
+    unless the file or an option gives others.
     """
     # A large table makes many objects and hardly any cycles, so look for those rarely.
     gc.set_threshold(100_000)
     from store.instances import importing
 
-    usual, usual_depot, known_as = None, None, (name or file.stem).strip()
+    options = files.file_options(**typed)
     if settings.project_path().exists():
         with session.project() as project:
-            usual = importing.last_fleet(project, known_as) if "capacity" not in typed else None
-            usual_depot = importing.last_depot(project, known_as)
-    options = files.file_options(usual, **typed)
-    reading = importing.read_for_import(file, name, replace(options, default_depot=usual_depot))
-    output.warn_all(reading.warnings)
+            options = importing.with_usual(project, name or file.stem, options)
+    reading = files.finished(importing.read_for_import(file, name, options), typed, options.last)
     with session.project() as project:
         if dry_run:
             outcome = importing.foresee(project, reading.instance)
         else:
-            outcome = importing.store(project, reading.instance, file)
+            outcome = importing.store(project, reading, file)
     output.warn_all(outcome.warnings)
     compiling.start_in_background()
     if as_json:
         output.show_json(importing.import_data(reading, outcome))
         return
     output.say(outcome.sentence)
-    output.show_fields([*importing.facts(reading.instance), ("File", ", ".join(reading.detected))])
+    _show_understood(reading, with_columns=dry_run)
     lines = outcome.changes.lines() if outcome.changes else []
     for line in lines[:_MOST_CHANGES_SHOWN]:
         output.say(f"  {line}")
     if (rest := len(lines) - _MOST_CHANGES_SHOWN) > 0:
         output.say(f"  and {counted(rest, 'more change')}; --json lists them all")
+
+
+def _show_understood(reading: "Reading", with_columns: bool) -> None:
+    from store.instances import understood
+
+    instance = reading.instance
+    facts = [*understood.facts(instance), *understood.place_facts(instance)]
+    output.show_fields([*facts, ("File", ", ".join(reading.detected))])
+    if with_columns and reading.columns:
+        output.say("")
+        output.show_table(understood.columns_table(reading.columns))
 
 
 @commands.command(
@@ -121,6 +133,14 @@ def export(
     revision: Annotated[
         int | None, typer.Option(metavar="N", help="An earlier revision of the day.")
     ] = None,
+    cells: Annotated[
+        str | None,
+        typer.Option(
+            metavar="commas|semicolons|imported",
+            help="Between the cells of a CSV file. Semicolons go with decimal commas; imported "
+            "follows the file that came in.  [default: commas]",
+        ),
+    ] = None,
     force: files.Force = False,
     to_printer: Annotated[
         bool, typer.Option("--print", help="Send the sheets or the picking list to the printer.")
@@ -145,9 +165,12 @@ def export(
             found = day_papers(
                 load_day(project, subject or instance or "", day_named(day), revision)
             )
+        dialect = _dialect(
+            project, (found.instance if isinstance(found, Papers) else found).name, cells
+        )
     if to_printer and (file or format_for(found, format_name, None).extension != ".txt"):
         raise InputError("--print takes a run or a day, with --format text or picking and no -o.")
-    style = Style(ascii_only=not (file or to_printer) and settings.ascii_only())
+    style = Style(not (file or to_printer) and settings.ascii_only(), dialect)
     content = rendered(found, format_name, file, style)
     if isinstance(found, Papers):
         output.warn_all(found.cautions)
@@ -162,6 +185,17 @@ def export(
     else:
         sys.stdout.flush()
         sys.stdout.buffer.write(content if isinstance(content, bytes) else content.encode())
+
+
+def _dialect(project: "Project", name: str, cells: str | None) -> "Dialect":
+    from store.exports import imported_dialect
+    from store.text.delimited import COMMAS, SEMICOLONS
+
+    if cells == "imported":
+        return imported_dialect(project, name) or COMMAS
+    if cells not in (None, "commas", "semicolons"):
+        raise InputError(f"--cells must be commas, semicolons or imported, not {cells}.")
+    return SEMICOLONS if cells == "semicolons" else COMMAS
 
 
 def _run_or_instance(

@@ -1,7 +1,25 @@
 """What the console calls the settings that errors and warnings name, for `engine.errors.worded`."""
 
 IN_THE_WIZARD = {
-    **{name: f"the {name} above" for name in ("capacity", "floor", "depot", "matrix")},
+    **{
+        name: f"the {name} above"
+        for name in ("capacity", "floor", "vehicles", "matrix", "volume", "speed")
+    },
+    **{name: f"the {name} under More" for name in ("shift", "service", "trips", "rounding")},
+    "depot-at": "the Depot field",
+    "depot": "the Depot field",
+    "fleet": "a fleet file under More",
+    "durations": "durations under More",
+    "roads": "the road server under More",
+    "truck-factor": "a truck factor under More",
+    "estimate": "Estimate",
+    "max-hours": "max hours under More",
+    "ignore-times": "Ignore times under More",
+    "fill-gaps": "the switch Fill gaps",
+    "swap": "F3",
+    "count-once": "Enter to say so",
+    "ignore": "the choice not used under Columns",
+    "fleet-column": "the header {} in the fleet file",
     "column": "the Columns form",
     "sheet": "the Columns form",
     "decimal": "the decimal mark under Columns",

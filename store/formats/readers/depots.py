@@ -26,8 +26,8 @@ def depot_rows(contents: Contents, options: FileOptions) -> list[str]:
         return list(dict.fromkeys([first, *(own if len(own) > 1 else ())]))
     if told or alike or options.depot_at:
         return []
-    usual = [depot.id for depot in options.last.depots] if options.last else [options.default_depot]
-    return [id_ for id_ in usual if id_ and id_ in rows]
+    usual = [depot.id for depot in options.last.depots] if options.last else []
+    return [id_ for id_ in usual if id_ in rows]
 
 
 def _alike(wanted: str, contents: Contents) -> list[str]:

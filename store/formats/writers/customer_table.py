@@ -80,9 +80,9 @@ def _records(instance: Instance) -> Iterator[Record]:
             yield first | dict(zip(_item_headers(instance), cells, strict=True))
             first = {"id": customer.id}
     ids = (id_ for each in (instance.matrix, instance.durations) if each for id_ in each.ids)
-    yield from (
-        {"id": id_, "role": "spare"} for id_ in dict.fromkeys(ids) if id_ not in instance.nodes
-    )
+    for id_ in dict.fromkeys(ids):
+        if id_ not in instance.nodes:
+            yield {"id": id_, "role": "spare"}
     for vehicle in _vehicles(instance) if instance.fleet.table else ():
         yield {"role": "vehicle"} | {FLEET + name: cell for name, cell in vehicle.items()}
 

@@ -95,11 +95,16 @@ class DriverSheet:
         return route.vehicle_type and (route.vehicle_id or f"{route.vehicle_type} (one too many)")
 
     @property
+    def name(self) -> str:
+        """A day's label may hold the vehicle and the trip already."""
+        trip = f"trip {self.route.trip}" if self.trips > 1 else ""
+        label = self.label.removesuffix(f", {trip}")
+        parts = (label, self.vehicle, self.route.driver, trip)
+        return " · ".join(dict.fromkeys(filter(None, parts)))
+
+    @property
     def heading(self) -> str:
-        trip = f"trip {self.route.trip} of {self.trips}" if self.trips > 1 else ""
-        parts = (self.label, self.vehicle, self.route.driver, trip)
-        named = (part for at, part in enumerate(parts) if not at or part not in self.label)
-        return " · ".join(named)
+        return self.name + f" of {self.trips}" * (self.trips > 1)
 
     @property
     def back_to(self) -> str:

@@ -37,6 +37,58 @@ def test_a_new_version_keeps_the_fleet_and_shows_what_changed(north, tmp_path):
     assert "no new version" in milkrun("import", week, "--name", "north").out
 
 
+SHOPS = "Ref;Lat;Lon;Heft;Until\nA;51,78;-1,22;300,5;12:00\nB;51,72;-1,30;120;\n"
+FIRST_TIME = ("--depot-at", "51.75,-1.25", "--column", "Heft=weight")
+
+
+def test_a_dry_run_shows_what_was_understood(tmp_path):
+    command = ("import", written(tmp_path, SHOPS), *FIRST_TIME, "--capacity", 900, "--dry-run")
+    text = " ".join(milkrun(*command).out.split())
+    for part in (
+        "depot, at 51.75° N, 1.25° W",
+        "5.5 km east to west, 6.7 km north to south",
+        "B, 4.8 km from the depot",
+        "not obeyed, for want of a speed; 1 window, such as until 12:00 at A",
+        "4 Heft weight 300,5",
+    ):
+        assert part in text
+    understood = milkrun(*command, "--json").json["understood"]
+    heft = {"number": 4, "header": "Heft", "field": "weight", "unit": None, "example": "300,5"}
+    assert heft in understood["columns"]
+    assert understood["farthest"] == {
+        "id": "B",
+        "distance": pytest.approx(4.79, 0.01),
+        "unit": "km",
+    }
+
+
+def test_next_weeks_table_needs_no_option(tmp_path):
+    fleet = written(tmp_path, "vehicle,count,capacity\nVan,2,500\nTruck,1,900\n", "fleet.csv")
+    milkrun("import", written(tmp_path, SHOPS), *FIRST_TIME, "--fleet", fleet, "--speed", 30)
+    result = milkrun("import", written(tmp_path, SHOPS.replace("120", "130")), "--json")
+    assert result.json["changes"]["changed"] == {"B": ["weight 120 → 130"]}
+    assert (result.json["changes"]["other"], result.json["warnings"]) == ([], [])
+    assert "\nA,,51.78,-1.22,300.5," in milkrun("export", "north").out
+    assert "\nA;;51,78;-1,22;300,5;" in milkrun("export", "north", "--cells", "imported").out
+
+
+def test_the_next_import_keeps_the_roads_and_asks_only_for_new_places(tmp_path, road_server):
+    path = written(tmp_path, SHOPS)
+    roads = ("--roads", road_server.address, "--truck-factor", 1.2)
+    first = milkrun("import", path, *FIRST_TIME, "--capacity", 900, *roads)
+    assert "the road server's driving times × 1.2" in first.out
+    road_server.asked.clear()
+    again = milkrun("import", path)
+    assert ("no new version" in again.out, again.err, road_server.asked) == (True, "", [])
+    milkrun("import", path, "--fresh-roads")
+    assert road_server.asked
+    road_server.down = True
+    path.write_text(SHOPS + "C;51,70;-1,2;5;\n")
+    assert "--estimate" in milkrun("import", path, status=1).err
+    assert "from C are estimated" in milkrun("import", path, "--estimate").err
+    assert "straight lines in km" in milkrun("import", path, "--roads", "none").out
+
+
 def test_a_new_version_without_the_last_ones_matrix_is_warned_of(tmp_path):
     table = written(tmp_path, "id,x,y,weight\ndepot,0,0,\nA,3,4,1\n")
     roads = written(tmp_path, ",depot,A\ndepot,0,7\nA,8,0\n", "roads.csv")

@@ -21,7 +21,8 @@ READING = "--encoding= --decimal= --sheet= --column="
 FILE = (
     f"--capacity= --floor= --vehicles= --depot= --matrix= {READING} --volume= --fleet= --depot-at= "
     "--fill-gaps --rounding= --roads= --speed= --durations= --shift= --max-hours= --trips= "
-    "--reload= --service= --ignore-times --swap --count-once --sum-lines"
+    "--reload= --service= --ignore-times --swap --count-once --sum-lines "
+    "--truck-factor= --estimate --fresh-roads"
 )
 USAGE = {
     "": "--project= --ascii --version --install-completion --show-completion",
@@ -29,7 +30,7 @@ USAGE = {
     "generate": "--customers= --class= --seed= --output= -o= --force",
     "import": f"A --name= {FILE} --dry-run --json",
     "export": "A? --output= -o= --format= --day= --instance= --version= --revision= --force "
-    "--print",
+    "--print --cells=",
     "demo": "--json --town",
     "instances": "A? --archived --json --csv",
     "rename": "A A --json",
@@ -173,6 +174,7 @@ JSON = {
     "import town.txt --vehicles 9 --dry-run": shape(
         "name:text version stored:flag customers items warnings:list",
         changes=shape("added:list removed:list changed:object other:list"),
+        understood=shape("columns:list depots:list extent:object farthest:object"),
     ),
     "demo": INSTANCE,
     "archive demo": shape("instance:text scenario:text archived:flag"),

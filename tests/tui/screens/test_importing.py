@@ -1,16 +1,20 @@
 """The import wizard and the export dialog."""
 
 import os
+from dataclasses import replace
 
 import pytest
 from rich.console import Console
 
-from engine.model import Fleet, Floor
+from engine.model import Fleet, Floor, Point, Roads
 from store.formats.options import NO_OPTIONS
+from store.formats.roads import with_roads
+from store.formats.writing import export
 from store.instances.versions import list_instances, load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
 from store.project.file import open_project
+from tests.store.formats.roads.stand_in import town
 from tests.store.formats.samples import NORTH, TABLE, written
 from tests.store.helpers import SWEEP
 from tests.tui.driving import console, press, screen_text, until
@@ -18,6 +22,7 @@ from tui.console.screens.exporting import export_instance, export_run
 from tui.console.screens.importing import start_import
 from tui.console.screens.importing.findings import findings
 from tui.console.screens.importing.inspection import inspect
+from tui.console.screens.importing.wizard import ImportWizard
 from tui.console.widgets.values import Values
 
 
@@ -39,7 +44,7 @@ def north():
 
 async def test_pick_correct_fill_in_and_import(folder):
     (folder / "[old]").mkdir()
-    content = "id,x,y,[/Heft,opens\ndepot,0,0,,\nA,3,4,7,8:00\n"
+    content = "id,x,y,[/Heft\ndepot,0,0,\nA,3,4,7\n"
     written(folder / "[old]", content, "west.csv")
     async with console() as pilot:
         start_import(pilot.app)
@@ -51,9 +56,11 @@ async def test_pick_correct_fill_in_and_import(folder):
         assert "D depot" in screen_text(pilot)
         await press(pilot, "f2")
         await until(pilot, "not used ›")
-        await press(pilot, "down", "down", "down", "right", "enter")
-        await until(pilot, "Only one of id and [/Heft")
-        await press(pilot, *["right"] * 6, "enter")
+        await press(pilot, "down", "down", "down", "space")
+        await until(pilot, "Type to narrow")
+        await press(pilot, *"wei", "enter")
+        await until(pilot, "‹ weight ›")
+        await press(pilot, "enter")
         await until(pilot, "[/Heft as weight")
         assert list_instances(pilot.app.project) == []
         await press(pilot, "down", "9", "enter")
@@ -75,6 +82,73 @@ async def test_a_new_version_offers_the_last_fleet_and_shows_the_changes(folder,
         await until(pilot, "What changed")
         assert "changed 007: weight 2300 → 2400" in screen_text(pilot)
         assert load_instance(pilot.app.project, "north").fleet == Fleet(5000, Floor("2.4", 7, "m"))
+
+
+SHOPS = """Code;Lat;Lon;Weight;Window;Article
+A;-1,22;51,78;300,5;8-12;Flour
+A;-1,22;51,78;300,5;8-12;Sugar
+B;-1,30;51,72;120;9-11;Milk
+B;-1,30;51,72;120;9-11;Tea
+"""
+
+
+async def previewed(pilot, path, seen):
+    pilot.app.push_screen(ImportWizard(path))
+    await until(pilot, seen)
+
+
+async def test_answers_are_asked_for_once_and_kept_for_next_week(folder):
+    path = written(folder, SHOPS, "west.csv")
+    async with console() as pilot:
+        await previewed(pilot, path, "1 question")
+        await press(pilot, "f3", "enter")
+        await until(pilot, "The total: count it once")
+        await press(pilot, "enter")
+        await until(pilot, "Something is missing")
+        await press(pilot, "enter")
+        await until(pilot, "› Depot")
+        pilot.app.focused.value = "51.75,-1.25"
+        await until(pilot, "51.75° N, 1.25° W")
+        await press(pilot, "enter")
+        await until(pilot, "› Capacity")
+        pilot.app.focused.value = "900"
+        await until(pilot, "30 km/h is only a guess")
+        await press(pilot, "enter")
+        await until(pilot, lambda: list_instances(pilot.app.project))
+        first = load_instance(pilot.app.project, "west")
+        assert (first.speed, first.depot.position) == (30, Point(-1.25, 51.75))
+        assert (first.by_id["A"].position, first.by_id["A"].weight) == (Point(-1.22, 51.78), 300.5)
+        path.write_text(SHOPS.replace("120", "130"))
+        await previewed(pilot, path, "Enter imports it. This would be west v2: 1 customer changed.")
+        await press(pilot, "escape")
+        export_instance(pilot.app, "west", 1)
+        await until(pilot, "west.xlsx")
+        assert "Cells" not in screen_text(pilot)
+        await press(pilot, "right")
+        await until(pilot, "semicolons, 12,5, as imported")
+
+
+async def test_roads_are_fetched_on_enter_and_estimated_if_the_server_is_down(folder, road_server):
+    with open_project() as project:
+        save_instance(
+            project, with_roads(replace(town(2), name="west"), Roads(road_server.address))[0]
+        )
+    export(town(3), folder / "west.csv")
+    road_server.asked.clear()
+    road_server.down = True
+    async with console() as pilot:
+        await previewed(pilot, folder / "west.csv", "gets the roads and imports it")
+        assert road_server.asked == []
+        await press(pilot, "enter")
+        await until(pilot, lambda: getattr(pilot.app.focused, "label", "") == "Estimate")
+        await press(pilot, "enter")
+        await until(pilot, lambda: getattr(pilot.app.focused, "label", "") == "Import")
+        assert list_instances(pilot.app.project)[0].version == 1
+        await press(pilot, "enter")
+        await until(pilot, lambda: list_instances(pilot.app.project)[0].version == 2)
+        assert load_instance(pilot.app.project, "west").roads.estimated == (
+            town(3).customers[2].id,
+        )
 
 
 async def test_export_asks_before_it_replaces(folder, north):
@@ -105,19 +179,27 @@ async def test_export_an_instance(folder, north):
 
 
 async def test_print(folder, north, monkeypatch):
-    written(folder, "#!/bin/sh\ncat > spool && mv spool printed\n", "lp").chmod(0o755)
+    written(folder, '#!/bin/sh\n(echo "$@"; cat) > spool && mv spool printed\n', "lp").chmod(0o755)
     monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
     async with console() as pilot:
         export_run(pilot.app, 1)
         await until(pilot, "Print sheets")
         await pilot.click("#print")
         await until(pilot, (folder / "printed").exists)
-    assert "Kiosk" in (folder / "printed").read_text()
+        options, *sheets = (folder / "printed").read_text().splitlines()
+        assert (options, "Kiosk" in " ".join(sheets)) == ("-o cpi=12 -o lpi=7", True)
+        await until(pilot, lambda: "Print sheets" not in screen_text(pilot))
+        export_run(pilot.app, 1)
+        await until(pilot, "Print sheets")
+        await press(pilot, "right", "right")
+        await until(pilot, "north-run-1-picking.txt")
+        await pilot.click("#print")
+        await until(pilot, lambda: "Picking list" in (folder / "printed").read_text())
 
 
 def test_the_last_depot_is_remembered_and_a_floor_without_a_unit_is_pointed_out(folder, project):
     path = written(folder, "id,x,y,weight,length,width\n0,0,0,,,\nA,3,4,7,1,1\n")
-    typed = dict.fromkeys(("vehicles", "matrix"), "") | {"name": "west", "capacity": "9"}
+    typed = dict.fromkeys(("roads", "truck_factor"), "") | {"name": "west", "capacity": "9"}
 
     def inspected(depot):
         given = typed | {"floor": "2x4", "depot": depot}

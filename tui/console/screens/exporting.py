@@ -9,7 +9,7 @@ from textual.widgets import Button, Input
 
 from engine.errors import MilkrunError
 from engine.model import Instance
-from store.exports import run_papers
+from store.exports import imported_dialect, run_papers
 from store.formats.option_values import typed_path
 from store.formats.writers.documents import Papers
 from store.formats.writers.printing import print_command, print_text
@@ -81,6 +81,16 @@ class ExportDialog(FormDialog[Path]):
 
     def on_mount(self) -> None:
         self._follow(self._formats[0])
+        subject = self._subject
+        name = (subject.instance if isinstance(subject, Papers) else subject).name
+        shell(self).read(lambda project: imported_dialect(project, name), self._offer_first)
+
+    def _offer_first(self, imported: Dialect | None) -> None:
+        if imported is not None and self.is_attached:
+            others = [_dialect_choice(each) for each in (COMMAS, SEMICOLONS) if each != imported]
+            chooser = self.form.chooser("dialect")
+            chooser.set_options([_dialect_choice(imported, ", as imported"), *others])
+            chooser.value = imported
 
     def buttons(self) -> Iterable[Button]:
         first, *others = super().buttons()

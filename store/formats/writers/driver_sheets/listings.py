@@ -140,7 +140,7 @@ def overview_table(papers: Papers) -> Table:
     def row(sheet: DriverSheet) -> tuple[object, ...]:
         route, schedule = sheet.route, sheet.route.schedule
         return (
-            *(sheet.heading, sheet.depot.id if instance.more_depots else None),
+            *(sheet.name, sheet.depot.id if instance.more_depots else None),
             *(map(clock_time, (schedule.departure, schedule.back)) if schedule else (None, None)),
             *(len(sheet.stops), _leg(sheet.length, sheet.estimated), plain(route.weight)),
             *(plain(route.volume) or None, sheet.floor_use if route.load else None),

@@ -7,10 +7,10 @@ from rich.console import Group
 from rich.table import Column, Table
 
 from engine.model import Customer
-from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS as CUSTOMER_FIELDS
+from store.formats.parsing.columns import Column as FileColumn
 from store.formats.readers.contents import Contents
 from store.formats.writers.documents import goods
-from store.instances import importing
+from store.instances import understood
 from store.text import amount, clean, counted, fit
 from tui.console.screens.importing.inspection import Inspection
 from tui.console.screens.wording import chance
@@ -19,7 +19,7 @@ from tui.text import with_unit
 
 _MOST_CHANGES_SHOWN = 100
 _CUSTOMERS_SHOWN = 20
-_NAME_CELLS = 24
+_NAME_CELLS, _EXAMPLE_CELLS = 24, 16
 
 
 def findings(found: Inspection) -> Group:
@@ -29,21 +29,24 @@ def findings(found: Inspection) -> Group:
 
 def _facts(found: Inspection) -> Table:
     preview = found.preview
-    facts = [("File", ", ".join(preview.detected))]
-    if used := [column for column in preview.columns if column.field in CUSTOMER_FIELDS]:
-        names = (
-            c.header if c.field in c.header.casefold() else f"{c.header} as {c.field}" for c in used
-        )
-        facts.append(("Columns", ", ".join(names)))
+    facts = understood.place_facts(preview.sketch) if preview.sketch else []
+    if found.swapped:
+        facts.insert(0, ("Swapped", "latitude and longitude, or x and y; F3 swaps them back"))
     if found.reading is not None:
         instance = found.reading.instance
-        known = dict(importing.facts(instance))
-        if instance.fleet.floor is not None and not instance.fleet.floor.unit:
+        known = dict(understood.facts(instance, found.roads))
+        if "Floor" in known and instance.fleet.floor is not None and not instance.fleet.floor.unit:
             known["Floor"] += ", in the items' own unit. To name one, type it as in 2.45x7.2m"
-        facts += known.items()
+        whole = list(known.items())
     elif preview.contents is not None:
-        items = counted(sum(len(place.items) for place in preview.contents.places), "item")
-        facts.append(("Orders", f"{counted(len(preview.contents.rows) - 1, 'customer')}, {items}"))
+        places = preview.contents.places
+        items = counted(sum(len(place.items) for place in places), "item")
+        whole = [("Orders", f"{counted(len(preview.contents.rows), 'place')}, {items}")]
+    else:
+        whole = []
+    used = (column for column in understood.shown_columns(preview.columns) if column.field)
+    facts += [("Columns", " · ".join(map(_column, used))), *whole]
+    facts.append(("File", ", ".join(preview.detected)))
     changes = found.outcome.changes.lines() if found.outcome and found.outcome.changes else []
     table = Table.grid(Column(no_wrap=True), Column(overflow="fold"), padding=(0, 2))
     for label, style, lines in (
@@ -56,6 +59,13 @@ def _facts(found: Inspection) -> Table:
             named = label if style or not index else ""  # every fault and warning says what it is
             table.add_row(plain(named, style or "dim"), plain(line, style))
     return table
+
+
+def _column(column: FileColumn) -> str:
+    meaning, example = understood.column_meaning(column), fit(column.example, _EXAMPLE_CELLS)
+    plainly = column.field in column.header.casefold()
+    name = column.header if plainly else f"{column.header} as {meaning}"
+    return f"{name}: {example.rstrip()}" if column.example else name
 
 
 def _first_customers(contents: Contents) -> Table | str:
@@ -80,7 +90,12 @@ def _first_customers(contents: Contents) -> Table | str:
     return table
 
 
-def verdict(found: Inspection) -> str:
-    if found.outcome is None:
-        return "Mend the faults above to import it."
-    return f"Enter imports it. {found.outcome.sentence}"
+def verdict(found: Inspection, questions: int) -> str:
+    if questions:
+        return f"The file leaves {counted(questions, 'question')} open. Press Enter to answer."
+    if found.outcome is not None:
+        does = "imports it" if found.roads is None else "gets the roads and imports it"
+        return f"Enter {does}. {found.outcome.sentence}"
+    if found.cures:
+        return "Something is missing. Enter takes you to the field for it."
+    return "Mend the faults above, then press Enter to read the file again."

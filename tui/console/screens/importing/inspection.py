@@ -1,74 +1,91 @@
 """What the import wizard finds out about a file, for what is typed into it so far."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.errors import InputError, worded
-from store.config import FleetDefaults
-from store.formats.option_values import typed_options, typed_path
+from engine.model import Instance, Roads
+from engine.roads import without_roads
 from store.formats.options import FileOptions
 from store.formats.reading import Preview, Reading, preview_instance
+from store.formats.roads import chosen_roads
 from store.instances import importing
 from store.project.file import Project
+from tui.console.screens.importing.settings import options_of
 from tui.console.setting_names import IN_THE_WIZARD
 from tui.console.widgets.values import Values
 
-FLEET_FIELDS = ("capacity", "floor", "vehicles")
 _PLACES = ("row ", "line ", "column ")
 
 
 @dataclass
 class Inspection:
     preview: Preview
-    usual: FleetDefaults | None = None  # the fleet of the instance's last version
+    last: Instance | None = None  # the latest version under that name
+    swapped: bool = False
     reading: Reading | None = None
+    roads: Roads | None = None  # to be fetched before the instance is stored
     outcome: importing.Outcome | None = None
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    cures: list[str] = field(default_factory=list)  # the fields that faults name, in their order
+    named: list[str] = field(default_factory=list)  # those, and the ones that warnings name
 
 
 def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> Inspection:
-    """`how` holds the corrections made under Columns."""
-    faults = []
+    faults = ""
     try:
-        options = _options(values, how)
+        options = options_of(values, how)
     except InputError as error:
-        options, faults = how, [error.message]
-    depot = importing.last_depot(project, values.text("name"))
-    preview = preview_instance(path, replace(options, default_depot=depot))
-    found = Inspection(preview, importing.last_fleet(project, values.text("name")))
-    found.warnings = [_reworded(warning, path) for warning in preview.warnings]
-    if faults or preview.reading is None:
-        lines = worded(preview.faults, IN_THE_WIZARD).split("\n")
-        found.faults = faults or [_reworded(line, path) for line in lines]
-        return found
-    try:
-        found.reading = importing.named(preview.reading, values.text("name"))
-    except InputError as error:
-        found.faults = [error.message]
-        return found
-    found.outcome = importing.foresee(project, found.reading.instance)
-    warnings = (*found.reading.warnings, *found.outcome.warnings)
-    found.warnings = [_reworded(warning, path) for warning in warnings]
+        options, faults = how, error.message
+    options = importing.with_usual(project, values.text("name"), options)
+    preview = preview_instance(path, options)
+    layout = preview.reading.layout if preview.reading else options.layout
+    swapped = bool(layout and layout.swap) if options.swap is None else options.swap
+    found, warnings = Inspection(preview, options.last, swapped), preview.warnings
+    if not (faults := faults or preview.faults) and preview.reading is not None:
+        try:
+            warnings = _complete(found, project, preview.reading, values)
+        except InputError as error:
+            faults = error.message
+    found.faults = [_shortened(line, path) for line in worded(faults, IN_THE_WIZARD).splitlines()]
+    found.warnings = [_shortened(worded(each, IN_THE_WIZARD), path) for each in warnings]
+    found.cures, found.named = _fields([faults]), _fields([faults, *warnings])
     return found
 
 
-def _options(values: Values, how: FileOptions) -> FileOptions:
-    typed = typed_options(
-        FleetDefaults(),
-        capacity=values.text("capacity") or None,
-        floor=values.text("floor") or None,
-        vehicles=values.text("vehicles") or None,
-        depot=values.text("depot") or None,
-        matrix=typed_path(values.text("matrix")) if values.text("matrix") else None,
-    )
-    return replace(
-        typed, columns=how.columns, decimal=how.decimal, sheet=how.sheet, encoding=how.encoding
-    )
+def _complete(
+    found: Inspection, project: Project, reading: Reading, values: Values
+) -> tuple[str, ...]:
+    """Names the instance and chooses its roads, without fetching them. Returns the warnings."""
+    reading = importing.named(reading, values.text("name"))
+    server, factor = (values.text(name) or None for name in ("roads", "truck_factor"))
+    found.roads = chosen_roads(reading.instance, server, factor, found.last)
+    if found.roads is None:
+        found.reading = replace(reading, instance=without_roads(reading.instance))
+    else:
+        found.reading = reading.without_advice("speed")
+    found.outcome = importing.foresee(project, found.reading.instance, found.roads)
+    return (*found.reading.warnings, *found.outcome.warnings)
 
 
-def _reworded(message: str, path: Path) -> str:
-    message = worded(message, IN_THE_WIZARD)
+def _fields(messages: Sequence[str]) -> list[str]:
+    """The first setting that each line names. Any others there are rarer alternatives."""
+    names = []
+    for message in messages:
+        starts_line = True
+        for part in getattr(message, "parts", ()):
+            if isinstance(part, str):
+                starts_line |= "\n" in part
+            elif starts_line:
+                names.append(part[0].replace("-", "_").removesuffix("_at"))
+                starts_line = False
+    return names
+
+
+def _shortened(message: str, path: Path) -> str:
+    """Without the file's name, which the title has."""
     if message.startswith((f"{path.name}:", f"{path.name},")):
         message = message[len(path.name) + 2 :]
         message = message[:1].upper() + message[1:] if message.startswith(_PLACES) else message

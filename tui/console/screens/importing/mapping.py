@@ -6,9 +6,10 @@ from typing import Any
 
 from engine.errors import InputError
 from store.formats.options import FileOptions
-from store.formats.parsing.columns import DISTANCE_TO
-from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS as CUSTOMER_FIELDS
+from store.formats.parsing.vocabulary import meanings
 from store.formats.reading import Preview
+from store.formats.report import Answer
+from store.instances.understood import shown_columns
 from store.project.file import Project
 from store.text import fit
 from tui.console.widgets.form import Choice, Field, FormDialog, Values
@@ -44,22 +45,21 @@ _ENCODINGS = (
 
 def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptions]:
     """Its result is `options` with the corrections."""
+    known = dict(meanings())
     columns = [
         column
-        for column in preview.columns
-        if (column.size or column.field in ("", *CUSTOMER_FIELDS))
-        and column.example
-        and not column.header.startswith(DISTANCE_TO)
+        for column in shown_columns(preview.columns)
+        if column.example and (column.size or column.field in ("", *known))
     ][:_MOST_COLUMNS]
-    meanings = [("not used", ""), *((field, field) for field in CUSTOMER_FIELDS)]
+    choices = [("not used", ""), *((words, meaning) for meaning, words in known.items())]
     sizes = {column.meaning: "items" for column in columns if column.size} | _COUNTED
-    meanings += [(f"counts {what} of {size}", size) for size, what in sizes.items()]
+    choices += [(f"counts {what} of {size}", size) for size, what in sizes.items()]
     fields: list[Field] = [
         Choice(
             str(column.index),
             f"{fit(column.header, 18)} {fit(column.example, 13)}",
-            meanings,
-            options.columns.get(column.header, column.meaning),
+            choices,
+            column.meaning,
         )
         for column in columns
     ]
@@ -76,18 +76,18 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
         }
         if (how["sheet"], how["encoding"]) != (options.sheet, options.encoding):
             return replace(options, columns={}, **how)  # the headers are others now
-        chosen = {column.header: values.choice(str(column.index)) for column in columns}
-        for field, count in Counter(filter(None, chosen.values())).items():
-            if count > 1 and field not in sizes:
-                headers = " and ".join(header for header in chosen if chosen[header] == field)
-                raise InputError(f"Only one of {headers} can be the {field}.")
-        # Columns left unused stay open to detection, unless that is what was corrected.
-        detected = {column.header for column in columns if column.field} | set(options.columns)
-        mapping = {header: field for header, field in chosen.items() if field or header in detected}
-        return replace(options, columns=mapping, **how)
+        chosen = {column: values.choice(str(column.index)) for column in columns}
+        changed = {c.header: meaning for c, meaning in chosen.items() if meaning != c.meaning}
+        taken = Counter(meaning for meaning in changed.values() if meaning in known)
+        for meaning in (meaning for meaning, count in taken.items() if count > 1):
+            headers = " and ".join(header for header in changed if changed[header] == meaning)
+            raise InputError(f"Only one of {headers} can be the {meaning}.")
+        displaced = {column.header: "" for column in columns if column.meaning in taken}
+        return replace(options.answered(Answer("", displaced | changed)), **how)
 
     intro = (
-        "Each column, its first value, and what it is taken for. Length and width are those of "
-        "one item, and quantity says how many. Each kind of item needs its own row or count column."
+        "Each column, its first value, and what it is taken for; Space lists the choices. Length "
+        "and width are those of one item, and quantity says how many. Each kind of item needs its "
+        "own row or count column."
     )
     return FormDialog("Columns", fields, corrected, ok="Use", intro=intro if columns else "")

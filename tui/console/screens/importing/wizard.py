@@ -1,6 +1,7 @@
 """The preview of a file, kept up to date while the name and the fleet are filled in."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
@@ -8,39 +9,49 @@ from textual.binding import Binding, BindingType
 from textual.containers import Grid, VerticalScroll
 from textual.timer import Timer
 from textual.widget import Widget
-from textual.widgets import Button, Input, Static
+from textual.widgets import Button, Static
 
 from engine.errors import MilkrunError
-from store.config import FleetDefaults
 from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.reading import Reading
+from store.formats.report import Answer, Question
 from store.formats.values.units import floor_text
 from store.instances import importing
+from store.instances.understood import speed_text, suggested_speed
 from tui.console.keys import bind
 from tui.console.screens.importing.findings import findings, verdict
-from tui.console.screens.importing.inspection import FLEET_FIELDS, Inspection, inspect
+from tui.console.screens.importing.inspection import Inspection, inspect
 from tui.console.screens.importing.mapping import mapping_form
+from tui.console.screens.importing.questions import TYPE_IT, QuestionDialog
+from tui.console.screens.importing.roads import RoadsDialog
+from tui.console.screens.importing.settings import FLEET_FIELDS, Settings, fleet_defaults
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
-from tui.console.widgets.form import Entry, Form
 from tui.console.widgets.label import Paragraph
 from tui.console.widgets.pane import WIDE_COLUMNS
 from tui.console.widgets.plan_view import MapView
 
 _TYPING_PAUSE = 0.3
+_HINT_LINES, _MAP_LINES, _OTHER_LINES = 2, 9, 11  # the others are the dialog's, and five findings
+# A warning that names one of these shows it. Faults show any field.
+_SHOWN_FOR_WARNINGS = ("speed", "volume", "matrix", "rounding", "fleet")
 
 
 class ImportWizard(Dialog[importing.Outcome]):
     HELP = """
     This is how the file was read. Nothing is stored until you press Enter. Fill in the fleet, and
-    check the figures and the map. If a column was taken for the wrong thing, or not used, correct
-    it under Columns. After mending the file itself, press Enter to read it again.
+    check the depot's position, the figures and the map. If a column was taken for the wrong thing,
+    or not used, correct it under Columns. After mending the file itself, press Enter to read it
+    again. More has the fields for a fleet of different vehicles, for roads and for times.
 
-    Under a name that exists, the import makes a new version. Old runs keep the version that they
-    solved. Page up and page down scroll the findings.
+    Under a name that exists, the import makes a new version. It keeps the fleet, the depot, the
+    speed and your corrections. Old runs keep the version that they solved. Page up and page down
+    scroll the findings.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "save", "import", tooltip="Import the file", key_display="enter"),
         Binding("f2", "columns", "columns", tooltip="Correct how the file is read"),
+        Binding("f3", "swap", "swap lat/lon", tooltip="Swap latitude and longitude, or x and y"),
         bind("save", show=False),
         bind("help"),
         bind("back", meaning="Choose another file"),
@@ -51,7 +62,7 @@ class ImportWizard(Dialog[importing.Outcome]):
     ]
     DEFAULT_CSS = """
     ImportWizard Grid { grid-size: 2; grid-columns: 42 1fr; grid-rows: 9 1fr; grid-gutter: 0 2; }
-    ImportWizard.-wide Grid { grid-columns: 1fr 1fr; grid-rows: 8 1fr; }
+    ImportWizard.-wide Grid { grid-columns: 1fr 1fr; }
     ImportWizard.-wide MapView { row-span: 2; }
     ImportWizard Form Input > .input--placeholder { text-style: italic; }
     ImportWizard #findings { column-span: 2; border-top: solid $panel-lighten-2; }
@@ -61,19 +72,10 @@ class ImportWizard(Dialog[importing.Outcome]):
     def __init__(self, path: Path) -> None:
         super().__init__(f"Import {path.name}", classes="-large")
         self.path = path
-        self.form = Form(
-            (
-                Entry("name", "Name", path.stem, "A name in use gets a new version."),
-                Entry("capacity", "Capacity", hint="The weight that a vehicle carries."),
-                Entry("floor", "Floor", hint="Width x length, as in 2.45x13.6m."),
-                Entry("vehicles", "Vehicles", hint="Blank: the file's, else no limit."),
-                Entry("depot", "Depot", hint="The id of the depot's row."),
-                Entry("matrix", "Matrix", hint="A file of road distances, if any."),
-            )
-        )
+        self.form = Settings(path.stem)
         self._how = NO_OPTIONS
         self._found: Inspection | None = None
-        self._prefilled = ["", "", ""]
+        self._answered: set[str] = set()
         self._timer: Timer | None = None
         self._reading = self._stale = self._import_next = self._saving = False
 
@@ -92,8 +94,17 @@ class ImportWizard(Dialog[importing.Outcome]):
 
     def on_resize(self) -> None:
         self.set_class(self.app.size.width >= WIDE_COLUMNS, "-wide")
+        self._make_room()
+
+    def _make_room(self) -> None:
+        """The form grows as its fields come out, and scrolls when the findings need the rest."""
+        room = max(self.app.size.height - _OTHER_LINES, _MAP_LINES)
+        height = min(max(self.form.lines + _HINT_LINES, _MAP_LINES), room)
+        self.query_one(Grid).styles.grid_rows = f"{height} 1fr"
+        self.form.query_one(".fields").styles.max_height = height - _HINT_LINES
 
     def on_form_changed(self) -> None:
+        self._make_room()
         self._stale = True
         if self._timer is not None:
             self._timer.stop()
@@ -129,45 +140,89 @@ class ImportWizard(Dialog[importing.Outcome]):
             self._read()
             return
         self.complain("")
+        for name in (*found.cures, *(n for n in found.named if n in _SHOWN_FOR_WARNINGS)):
+            self.form.reveal(name)
+        if found.roads is not None:
+            self.form.reveal("roads")
+        self._make_room()
+        if found.reading is not None and self.form.is_offered("speed"):
+            speed = speed_text(found.reading.instance.speed or 0, found.reading.instance)
+            found.warnings.append(f"The file has times. {speed} is only a guess at your speed.")
         self.query_one("#said", Static).update(findings(found))
-        self.query_one("#verdict", Paragraph).set(verdict(found))
+        self._say(verdict(found, len(self._questions())))
         if found.preview.sketch is not None:
             self.query_one(MapView).show(found.preview.sketch)
         else:
             self.query_one(MapView).draw(lambda width, height: "")
         wanted, self._import_next = self._import_next, False
-        if wanted and found.reading is not None:
-            if set(found.warnings) <= set(seen.warnings if seen else ()):
-                self._store(found)
-            else:
-                self.query_one("#verdict", Paragraph).set(
-                    "Read the warnings, then press Enter again."
-                )
+        if wanted:
+            self._go_on(found, seen)
 
-    def _input(self, name: str) -> Input:
-        control = self.form.controls[name]
-        assert isinstance(control, Input)
-        return control
+    def _say(self, text: str) -> None:
+        self.query_one("#verdict", Paragraph).set(text)
+
+    def _questions(self) -> list[Question]:
+        asked = self._found.preview.questions if self._found else ()
+        return [q for q in asked if q.answers and (q.blocking or q.text not in self._answered)]
+
+    def _go_on(self, found: Inspection, seen: Inspection | None) -> None:
+        """After Enter: to a question, to the field that a fault names, or to storing."""
+        if questions := self._questions():
+            self._ask(questions[0])
+        elif found.reading is None:
+            if cures := [name for name in found.cures if name in self.form.fields]:
+                self.form.go_to(cures[0])
+            elif {"column", "sheet", "decimal", "encoding", "ignore"} & set(found.cures):
+                self.action_columns()
+        elif set(found.warnings) <= set(seen.warnings if seen else ()):
+            self._accept(found)
+        else:
+            self._say("Read the warnings, then press Enter again.")
+
+    def _ask(self, question: Question) -> None:
+        def answered(answer: Answer | None) -> None:
+            if answer is TYPE_IT:
+                self.form.go_to("depot")
+            elif answer is not None and "depot" in answer.options:
+                self.form.entry("depot").value = answer.options["depot"]
+            elif answer is not None:
+                self._answered.add(question.text)
+                self._correct(self._how.answered(answer))
+
+        self.app.push_screen(QuestionDialog(question), answered)
+
+    def _correct(self, how: FileOptions | None) -> None:
+        if how is not None:
+            self._how = how
+            self._read()
 
     def _prefill(self, found: Inspection) -> bool:
-        """Offers the usual fleet, unless the file has its own or the user has typed one."""
-        stated, inputs = found.preview.contents, [self._input(name) for name in FLEET_FIELDS]
+        """Offers the usual fleet unless a file gives one, and a speed for a file with times."""
+        stated, sketch, last = found.preview.contents, found.preview.sketch, found.last
         if stated is None:
             return False
+        from_file = stated.states_fleet or bool(self.form.entry("fleet").value.strip())
         own = (stated.capacity, stated.floor and floor_text(stated.floor), stated.vehicles)
-        for control, value, otherwise in zip(inputs, own, ("", "none", "no limit"), strict=True):
-            control.placeholder = str(value or otherwise)
-        sketch = found.preview.sketch
-        self._input("depot").placeholder = sketch.depot.id if sketch else ""
-        usual = FleetDefaults() if stated.states_fleet else found.usual or shell(self).config.fleet
-        texts = [str(getattr(usual, name) or "") for name in FLEET_FIELDS]
-        if texts == self._prefilled or [each.value for each in inputs] != self._prefilled:
-            return False
-        self._prefilled = texts
-        for control, text in zip(inputs, texts, strict=True):
-            with control.prevent(Input.Changed):
-                control.value = text
-        return True
+        blank = ("", "none", "no limit")
+        if self.form.entry("fleet").value.strip() or (from_file and not stated.capacity):
+            blank = ("as in the fleet table",) * 3
+        elif last is not None and last.fleet.table and not from_file:
+            blank = ("as before",) * 3
+        for name, value, otherwise in zip(FLEET_FIELDS, own, blank, strict=True):
+            self.form.entry(name).placeholder = str(value or otherwise)
+        self.form.entry("depot").placeholder = sketch.depot.id if sketch else "id, or lat, lon"
+        self.form.entry("roads").placeholder = found.roads.server if found.roads else ""
+        usual = shell(self).config.fleet if last is None else fleet_defaults(last)
+        texts = {
+            name: "" if from_file else str(getattr(usual, name) or "") for name in FLEET_FIELDS
+        }
+        changed = self.form.offer(texts)
+        if found.roads or (last and last.timed) or self.form.entry("durations").value.strip():
+            changed |= self.form.offer({"speed": ""})
+        elif found.reading is not None and "speed" in found.named:
+            self.form.reveal("speed")
+            changed |= self.form.offer({"speed": str(suggested_speed(found.reading.instance))})
+        return changed
 
     def on_input_submitted(self) -> None:
         self.action_save()
@@ -183,25 +238,33 @@ class ImportWizard(Dialog[importing.Outcome]):
         self._import_next = True
         self._read()
 
-    def _store(self, found: Inspection) -> None:
+    def _accept(self, found: Inspection) -> None:
         assert found.reading is not None
-        instance, self._saving = found.reading.instance, True
-        shell(self).work(
-            lambda project: importing.store(project, instance, self.path), self.finish, self._failed
-        )
+        if found.roads is None:
+            self._store(found.reading)
+        else:
+            self.app.push_screen(RoadsDialog(found.reading, found.roads, found.last), self._store)
+
+    def _store(self, reading: Reading | None) -> None:
+        if reading is not None:
+            self._saving = True
+            shell(self).work(
+                lambda project: importing.store(project, reading, self.path),
+                self.finish,
+                self._failed,
+            )
 
     def action_back(self) -> None:
         if not self._saving:
             super().action_back()
 
     def action_columns(self) -> None:
-        def corrected(how: FileOptions | None) -> None:
-            if how is not None:
-                self._how = how
-                self._read()
-
         if self._found is not None:
-            self.app.push_screen(mapping_form(self._found.preview, self._how), corrected)
+            self.app.push_screen(mapping_form(self._found.preview, self._how), self._correct)
+
+    def action_swap(self) -> None:
+        if self._found is not None:
+            self._correct(replace(self._how, swap=not self._found.swapped))
 
     def action_scroll_findings(self, lines: int) -> None:
         self.query_one("#findings").scroll_relative(y=lines, animate=False)

@@ -1,0 +1,225 @@
+"""What was understood of a file, in words by which a dispatcher can tell a misreading."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from engine.distances import distance_matrix
+from engine.layout import has_positions, plane_positions
+from engine.model import (
+    Customer,
+    Depot,
+    Instance,
+    Metric,
+    Roads,
+    VehicleType,
+    clock_time,
+    listed,
+    plain,
+)
+from engine.serial import Data
+from store.formats.parsing.columns import OWN_PREFIXES, Column
+from store.text import amount, counted, hours, tabular
+from store.text.routes import rounding_text
+
+Facts = list[tuple[str, str]]
+
+_MOST_NAMED = 4
+_AT_ONCE = 64  # customers: the distances between all of them would be a large matrix
+# In and around a town. A straight line is shorter than the road, so its speed is lower.
+_STRAIGHT_SPEED, _ROAD_SPEEDS = 30, {"km": 40, "mi": 25, "m": 40_000}
+_A_UNIT_A_MINUTE = 60
+
+
+def suggested_speed(instance: Instance) -> int:
+    unit = instance.distance_unit
+    if unit not in _ROAD_SPEEDS:
+        return _A_UNIT_A_MINUTE
+    share = 1 if instance.matrix is not None else _STRAIGHT_SPEED / _ROAD_SPEEDS["km"]
+    return round(_ROAD_SPEEDS[unit] * share)
+
+
+def speed_text(speed: float, instance: Instance) -> str:
+    unit = instance.distance_unit
+    return f"{speed:,g} {unit}/h" if unit else f"{speed:,g} an hour"
+
+
+def facts(instance: Instance, roads: Roads | None = None) -> Facts:
+    """`roads` are those that the instance is yet to get."""
+    roads = roads or instance.roads
+    fleet, customers = instance.fleet, instance.customers
+    weight = plain(sum((customer.weight for customer in customers), Decimal(0)))
+    volume = plain(sum((customer.volume for customer in customers), Decimal(0)))
+    orders = [
+        counted(len(customers), "customer"),
+        counted(sum(len(customer.items) for customer in customers), "item"),
+        f"weight {amount(weight, instance.weight_unit)}",
+        *([f"volume {amount(volume, instance.volume_unit)}"] if volume else []),
+    ]
+    if len(fleet.types) == 1:
+        floor = fleet.floor.label if fleet.floor else "none"
+        vehicles = [("Fleet", _vehicles(fleet.types[0], instance)), ("Floor", floor)]
+    else:
+        kinds = [_vehicles(each, instance, with_floor=True) for each in fleet.types[:_MOST_NAMED]]
+        rest = len(fleet.types) - _MOST_NAMED
+        vehicles = [("Fleet", "; ".join(kinds) + f"; and {rest:,} more" * (rest > 0))]
+    return [
+        ("Orders", ", ".join(orders)),
+        *vehicles,
+        ("Distances", f"by road, from {roads.server}" if roads else _distances(instance)),
+        *([("Times", times)] if (times := _times(instance, roads)) else []),
+    ]
+
+
+def _vehicles(each: VehicleType, instance: Instance, with_floor: bool = False) -> str:
+    count = "any number of vehicles" if each.count is None else counted(each.count, "vehicle")
+    if each.name:
+        count = each.name if each.count == 1 else f"{each.count or 'any number of'} × {each.name}"
+    parts = (
+        f"{count}, capacity {amount(each.capacity, instance.weight_unit)}",
+        each.volume and amount(each.volume, instance.volume_unit or "of volume"),
+        with_floor and each.floor and each.floor.label,
+    )
+    return ", ".join(part for part in parts if isinstance(part, str))
+
+
+def _distances(instance: Instance) -> str:
+    if instance.metric is Metric.MATRIX:
+        return "from a matrix" + f" in {instance.distance_unit}" * bool(instance.distance_unit)
+    lines = "straight lines" + " in km" * (instance.metric is Metric.GREAT_CIRCLE)
+    return ", ".join(filter(None, (lines, rounding_text(instance))))
+
+
+def _times(instance: Instance, roads: Roads | None) -> str:
+    customers = instance.customers
+    parts = []
+    if windows := [c for c in customers if c.opens is not None or c.closes is not None]:
+        first = windows[0]
+        example = _span(first.opens, first.closes)
+        parts.append(f"{counted(len(windows), 'window')}, such as {example} at {first.id}")
+    if service := sum(customer.service for customer in customers):
+        parts.append(f"{service / len(customers):,.3g} min a stop on average")
+    shifts = (_span(each.opens, each.closes) for each in instance.fleet.types)
+    if shown := list(dict.fromkeys(filter(None, shifts))):
+        parts.append(f"shift {listed(shown, _MOST_NAMED)}")
+    if longest := max(each.max_duration or 0 for each in instance.fleet.types):
+        parts.append(f"at most {hours(longest)} h")
+    if roads is not None:
+        factor = roads.factor
+        parts.insert(0, "the road server's driving times" + f" × {factor:g}" * (factor != 1))
+    elif instance.durations is not None:
+        parts.insert(0, "driving times from a matrix")
+    elif instance.speed is not None:
+        parts.insert(0, f"driving at {speed_text(instance.speed, instance)}")
+    elif parts:
+        parts.insert(0, "not obeyed, for want of a speed")
+    return "; ".join(parts)
+
+
+def _span(opens: float | None, closes: float | None) -> str:
+    if opens is not None and closes is not None:
+        return f"{clock_time(opens)}-{clock_time(closes)}"
+    if opens is not None:
+        return f"from {clock_time(opens)}"
+    return "" if closes is None else f"until {clock_time(closes)}"
+
+
+def place_facts(instance: Instance) -> Facts:
+    """A swapped or misread position shows in these at once."""
+    said = [_depot(depot, instance) for depot in instance.depots]
+    found = [("Depot" if len(said) == 1 else "Depots", "; ".join(said[:_MOST_NAMED]))]
+    if (size := _extent(instance)) is not None:
+        unit = _plane_unit(instance)
+        wide, high = (amount(each, unit, 1) for each in size)
+        across = f"{wide} east to west, {high} north to south"
+        found.append(("Extent", across if instance.geographic else f"{wide} in x, {high} in y"))
+    if (far := _farthest(instance)) is not None:
+        distance = amount(far[1], instance.distance_unit, 1)
+        depot = "the nearest depot" if instance.more_depots else "the depot"
+        found.append(("Farthest", f"{far[0].label}, {distance} from {depot}"))
+    return found
+
+
+def position_text(depot: Depot, geographic: bool) -> str:
+    if (at := depot.position) is None:
+        return ""
+    if not geographic:
+        return f"x {at.x:,.10g}, y {at.y:,.10g}"
+    return f"{abs(at.y):.2f}° {'NS'[at.y < 0]}, {abs(at.x):.2f}° {'EW'[at.x < 0]}"
+
+
+def _depot(depot: Depot, instance: Instance) -> str:
+    at = position_text(depot, instance.geographic)
+    return ", ".join(filter(None, (depot.id, depot.name, at and f"at {at}")))
+
+
+def _plane_unit(instance: Instance) -> str:
+    """A matrix's unit says nothing about the coordinates beside it."""
+    return "km" if instance.geographic else "" if instance.matrix else instance.distance_unit
+
+
+def _extent(instance: Instance) -> list[float] | None:
+    if not has_positions(instance):
+        return None
+    return [float(size) for size in np.ptp(plane_positions(instance), axis=0)]
+
+
+def _farthest(instance: Instance) -> tuple[Customer, float] | None:
+    if not instance.customers:
+        return None
+    depots, ids = [depot.id for depot in instance.depots], list(instance.by_id)
+    blocks = (ids[start : start + _AT_ONCE] for start in range(0, len(ids), _AT_ONCE))
+    parts = (distance_matrix(instance, [*depots, *block]) for block in blocks)
+    ways = np.concatenate([part[: len(depots), len(depots) :].min(axis=0) for part in parts])
+    return instance.customers[int(ways.argmax())], float(ways.max())
+
+
+def shown_columns(columns: Sequence[Column]) -> list[Column]:
+    """Without those of an export's matrices and fleet, and without empty ones that are not used."""
+    return [
+        each
+        for each in columns
+        if (each.field or each.example) and not each.header.startswith(OWN_PREFIXES)
+    ]
+
+
+def column_meaning(column: Column) -> str:
+    if column.size:
+        return f"count of {column.size.text}"
+    unsaid = column.field and column.unit and f"({column.unit})" not in column.header
+    return f"{column.field} in {column.unit}" if unsaid else column.field
+
+
+def columns_table(columns: Sequence[Column]) -> tabular.Table:
+    headings = (
+        tabular.Column("number", "Column", "d"),
+        *(tabular.Column(key, key.capitalize()) for key in ("header", "read as", "example")),
+    )
+    rows = [
+        (each.index + 1, each.header, column_meaning(each) or "not used", each.example)
+        for each in shown_columns(columns)
+    ]
+    return tabular.Table(headings, rows)
+
+
+def understood_data(instance: Instance, columns: Sequence[Column]) -> Data:
+    size, far = _extent(instance), _farthest(instance)
+    return {
+        "columns": [
+            {
+                "number": each.index + 1,
+                "header": each.header,
+                "field": each.meaning or None,
+                "unit": each.unit or None,
+                "example": each.example,
+            }
+            for each in shown_columns(columns)
+        ],
+        "depots": [
+            {"id": depot.id, "position": position_text(depot, instance.geographic) or None}
+            for depot in instance.depots
+        ],
+        "extent": size and {"x": size[0], "y": size[1], "unit": _plane_unit(instance)},
+        "farthest": far and {"id": far[0].id, "distance": far[1], "unit": instance.distance_unit},
+    }

@@ -1,0 +1,114 @@
+"""The wizard's form. A field shows once the file or a fault calls for it; More shows them all."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from textual.widgets import Input
+
+from engine.model import Instance
+from store.config import FleetDefaults
+from store.formats.option_values import typed_options, typed_path
+from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.values.units import KILOGRAMS, floor_text
+from tui.console.widgets.form import Choice, Entry, FileEntry, Form, More, Toggle, Values
+
+FLEET_FIELDS = ("capacity", "floor", "vehicles")
+
+# Named as `typed_options` takes them.
+_FIRST = (
+    Entry("capacity", "Capacity", hint="The weight that a vehicle carries."),
+    Entry("floor", "Floor", hint="Width x length, as in 2.45x13.6m."),
+    Entry("vehicles", "Vehicles", hint="Blank: the file's, else no limit."),
+    Entry("depot", "Depot", hint="The id of its row, or its position, as in 51.75, -1.25."),
+)
+_ROUNDINGS = (("as the file says", None), *((rule, rule) for rule in ("nearest", "none", "tenths")))
+_TRUCK_FACTOR = Entry(
+    "truck_factor", "Truck factor", hint="Times the server's driving times, which are a car's."
+)
+_FOLDED = (
+    FileEntry("fleet", "Fleet file", hint="A table of vehicles, if they differ."),
+    Entry("volume", "Volume", hint="That a vehicle holds, as in 12m3."),
+    FileEntry("matrix", "Matrix", hint="A file of road distances."),
+    Toggle("fill_gaps", "Fill gaps", hint="Take a missing distance from the way back."),
+    Entry("roads", "Roads", hint="An OSRM server's address, or none. It is sent all positions."),
+    _TRUCK_FACTOR,
+    Entry("speed", "Speed", hint="Distance an hour, on average: km/h with lat and lon."),
+    FileEntry("durations", "Durations", hint="A matrix of driving times, in place of the speed."),
+    Entry("shift", "Shift", hint="When vehicles may be out, as in 07:00-16:00."),
+    Entry("max_hours", "Max hours", hint="The longest that a vehicle may be out."),
+    Entry("service", "Service", hint="Minutes at a stop that has none of its own."),
+    Entry("trips", "Trips", hint="How often a vehicle may go out in a day."),
+    Entry("reload", "Reload", hint="Minutes at the depot between two trips."),
+    Toggle("ignore_times", "Ignore times", hint="Plan without windows and shifts."),
+    Choice("rounding", "Rounding", _ROUNDINGS, hint="Of a VRPLIB file's distances and times."),
+)
+_POSITION = re.compile(r"[-−+(\dNSEW°.,'\"′″ ]*\d[°'\"′″NS ]*[,; ][-−+\dNSEW°.,'\"′″) ]*\d.{0,4}")
+
+
+class Settings(Form):
+    def __init__(self, name: str) -> None:
+        first = Entry("name", "Name", name, "A name in use gets a new version.")
+        super().__init__((first, *_FIRST, More("fleet, roads, times"), *_FOLDED))
+        self._offered: dict[str, str] = {}
+        for field in _FOLDED:
+            if isinstance(field, FileEntry):
+                self.entry(field.name).placeholder = "Enter lists files"
+
+    def entry(self, name: str) -> Input:
+        control = self.controls[name]
+        assert isinstance(control, Input)
+        return control
+
+    @property
+    def lines(self) -> int:
+        return sum(row.display for row in self._rows.values())
+
+    def reveal(self, name: str) -> None:
+        """Brings one folded field up, above More."""
+        if name in self._folded:
+            self._folded.remove(name)
+            self._rows[name].display = True
+            self.query_one(".fields").move_child(self._rows[name], before=self._rows["more"])
+
+    def is_offered(self, name: str) -> bool:
+        return self.entry(name).value == self._offered.get(name) != ""
+
+    def offer(self, texts: dict[str, str]) -> bool:
+        """Fills these fields in, unless the user has changed one. True if any differs now."""
+        before = {name: self._offered.get(name, "") for name in texts}
+        if texts == before or before != {name: self.entry(name).value for name in texts}:
+            return False
+        self._offered |= texts
+        for name, text in texts.items():
+            with self.entry(name).prevent(Input.Changed):
+                self.entry(name).value = text
+        return True
+
+
+def fleet_defaults(last: Instance) -> FleetDefaults:
+    """As they would be typed. Three fields cannot hold a fleet table, which is kept as it is."""
+    fleet, unit = last.fleet, last.weight_unit
+    if fleet.table:
+        return FleetDefaults()
+    capacity = f"{fleet.capacity} {unit}" if unit in KILOGRAMS else str(fleet.capacity)
+    return FleetDefaults(capacity, floor_text(fleet.floor) if fleet.floor else None, fleet.vehicles)
+
+
+def options_of(values: Values, how: FileOptions) -> FileOptions:
+    """`how` holds the answers to questions, and the corrections made under Columns."""
+    typed: dict[str, Any] = {}
+    for field in (field for field in (*_FIRST, *_FOLDED) if field.name in values.given):
+        given = values.text(field.name) if isinstance(field, Entry) else values.choice(field.name)
+        if given and field is not _TRUCK_FACTOR:
+            typed[field.name] = typed_path(given) if isinstance(field, FileEntry) else given
+    if _POSITION.fullmatch(typed.get("depot", "").upper()):
+        typed["depot_at"] = typed.pop("depot")
+    options = typed_options(FleetDefaults(), **typed)
+    return replace(
+        how, **{name: value for name, value in vars(options).items() if _is_given(name, value)}
+    )
+
+
+def _is_given(name: str, value: object) -> bool:
+    return bool(value != getattr(NO_OPTIONS, name))
