@@ -1,12 +1,14 @@
 """Every field of a customer, a depot and a vehicle type, through everything that carries one."""
 
+import csv
 import dataclasses
+import io
 import json
 from dataclasses import replace
 
 import pytest
 
-from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS
+from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Kind
 from engine.model import (
     Customer,
     Depot,
@@ -19,10 +21,12 @@ from engine.model import (
     Point,
     VehicleType,
 )
-from engine.serial import instance_from_data, instance_to_data
+from engine.serial import customer_from_data, customer_to_data, instance_from_data, instance_to_data
 from store.formats.options import NO_OPTIONS
+from store.formats.readers.day_orders import parse_orders
 from store.formats.readers.fleet_table import read_fleet
 from store.formats.reading import read_instance
+from store.formats.values.fields import field_text
 from store.formats.writing import Style, export
 from store.instances.changes import diff_instances
 from store.instances.versions import load_instance, save_instance
@@ -150,3 +154,20 @@ def test_a_form_sets_and_clears_every_field(declared, full, bare):
         given = form.read(typed(form, RecordForm(declared, INSTANCE, new)))
         items = {"items": new.items} if isinstance(new, Customer) else {}  # they have a page
         assert replace(old, **given, **items) == new
+
+
+def test_a_days_order_may_have_every_daily_field_of_its_own():
+    full, usual = CUSTOMERS
+    daily = [field for field in CUSTOMER_FIELDS if field.daily and field.kind is not Kind.ITEMS]
+    order = replace(usual, **{field.name: getattr(full, field.name) for field in daily})
+    form = RecordForm(daily, INSTANCE, usual)
+    assert replace(usual, **form.read(typed(form, RecordForm(daily, INSTANCE, order)))) == order
+    pasted = io.StringIO()
+    csv.writer(pasted).writerows(
+        [
+            ["id", *(field.label for field in daily)],
+            [usual.id, *(field_text(field, getattr(order, field.name)) for field in daily)],
+        ]
+    )
+    assert parse_orders(pasted.getvalue(), INSTANCE).customers == (order,)
+    assert customer_from_data(json.loads(json.dumps(customer_to_data(order)))) == order

@@ -9,7 +9,7 @@ from store.instances.versions import save_instance
 from store.jobs.claims import claim
 from store.jobs.queue import RunRequest, queue_runs
 from store.project.tables import JobRow, WorkerRow
-from store.runs import Status, get_run
+from store.runs import Status, get_plan, get_run, list_runs
 from tests.store.helpers import SWEEP, finish_with, queue, small_instance
 from tests.tui.driving import (
     COMPILING_SECONDS,
@@ -40,6 +40,27 @@ async def test_the_main_job_from_the_demo_to_the_layout_across_two_sittings(proj
         await press(pilot, "a", "enter")
         await until(pilot, "The standing plan")
     assert standing_plan(project, "demo").run_id == 1
+
+
+async def test_own_routes_become_a_run_in_which_a_stop_is_moved_for_good(project, tmp_path):
+    save_instance(project, small_instance())
+    path = tmp_path / "rounds.csv"
+    async with console() as pilot:
+        await press(pilot, "enter", "i")
+        path.write_text("route,id\n" + "".join(f"A,c{n}\n" for n in range(1, 7)))
+        await submit(pilot, file=str(path))
+        await until(pilot, "Route A: the goods would weigh 60", COMPILING_SECONDS)
+        assert list_runs(project) == []
+        path.write_text("route,id\nA,c2\nA,c1\nB,c3\nB,c4\nC,c5\nC,c6\n")
+        await submit(pilot)
+        await until(pilot, "Run 1 · north v1")
+        await press(pilot, "M", "down", "M")
+        await until(pilot, "Move c1 (Shop 1) for good")
+        await submit(pilot, place="1")
+        await until(pilot, "Run 2 · north v1")
+    stops = [[route.stops for route in get_plan(project, id_).routes] for id_ in (1, 2)]
+    assert stops[0] == [("c2", "c1"), ("c3", "c4"), ("c5", "c6")]
+    assert stops[1] == [("c2",), ("c1", "c3", "c4"), ("c5", "c6")]
 
 
 async def test_every_option_of_the_form_reaches_the_run(project):

@@ -170,7 +170,7 @@ class GridDialog(FormDialog[Launched]):
             p_values=lists.parse_shares(*typed("p")),
             scenarios=self._scenarios(values.text("scenarios")),
             methods=lists.parse_methods(*typed("methods")),
-            risks=lists.parse_shares(*typed("risks")),
+            risks=lists.parse_risks(*typed("risks")),
             seeds=lists.parse_whole_numbers(*typed("seeds")),
             options=replace(read_options(values), threads=self._threads),
             note=values.text("note"),
@@ -195,7 +195,10 @@ def _fields(given: Options, scenarios: Sequence[str]) -> list[Field]:
         Entry("scenarios", "Scenarios", hint=f"Optional. {known}"),
         Entry("methods", "Methods", given.method, "Any of search, sweep and paper."),
         Entry(
-            "risks", "Risks", risk_text(given.risk), "Overbooking by search, such as 0, 5%, 10%."
+            "risks",
+            "Risks",
+            risk_text(given.risk),
+            "Overbooking by search, such as 0, 5%, 10%, auto.",
         ),
         Entry("seeds", "Seeds", str(given.seed), "Such as 1, 2, 7 or 1-5."),
         *limit_fields(given),

@@ -5,6 +5,7 @@ from typing import ClassVar, NamedTuple
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
+from store.analysis.listing import risk_cell
 from store.days.standing import standing_run_ids
 from store.jobs.grids import Grid, list_grids
 from store.project.file import Project
@@ -33,6 +34,10 @@ def _page(project: Project, query: Query) -> tuple[list[Run], int]:
     where = RunFilter(text=query.text)
     runs = list_runs(project, where, **query.paging)
     return runs, count_runs(project, where)
+
+
+def _risk(cell: float | str) -> str:
+    return cell if isinstance(cell, str) else risk_text(cell)
 
 
 def _vehicles(run: Run) -> str | None:
@@ -98,7 +103,12 @@ class RunsPane(RunActions[_Overview]):
             ),
             Column("Floor", lambda run: run.floor_use, percent, optional=3, sort="floor_use"),
             Column(
-                "Risk", lambda run: run.options.risk or None, risk_text, sparse=True, sort="risk"
+                "Risk",
+                lambda run: risk_cell(run.options) or None,
+                _risk,
+                right=True,
+                sparse=True,
+                sort="risk",
             ),
             Column(
                 "Time",

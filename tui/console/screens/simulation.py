@@ -12,7 +12,7 @@ from store.analysis.simulations import Report, Request, simulate_run
 from store.engine_process import EngineProcess, Stopped
 from store.project.file import Project
 from store.runs import Run, get_run
-from store.text import fit
+from store.text import fit, risk_text
 from tui.console.keys import bind
 from tui.console.screens.adopting import adopt_run
 from tui.console.screens.simulation_form import choose_days
@@ -20,7 +20,7 @@ from tui.console.screens.wording import simulating
 from tui.console.widgets.label import Line, Paragraph, plain
 from tui.console.widgets.pane import Pane
 from tui.console.widgets.plot import Plot
-from tui.text import dotted, percent, with_unit
+from tui.text import dotted, with_unit
 
 
 class SimulationPane(Pane[Run]):
@@ -71,7 +71,7 @@ class SimulationPane(Pane[Run]):
 
     def show(self, data: Run) -> None:
         first, self._run, run = self._run is None, data, data
-        risk = f"risk {percent(run.options.risk, 1)}" if run.options.risk else ""
+        risk = f"risk {risk_text(run.options.risk)}" if run.options.risk else ""
         title = (f"Simulation of run {run.id}", f"{run.instance} v{run.version}", run.method, risk)
         self.query_one("#title", Line).set(dotted(*title))
         if first:

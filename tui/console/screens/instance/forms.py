@@ -136,7 +136,9 @@ def speed_form(seen: Instance) -> FormDialog[Saved]:
         speed = values.optional(lambda name: float(values.amount(name, positive=True)), "speed")
         return put_speed(project, seen, speed)
 
-    speed = seen.speed or (30 if seen.distance_unit == "km" else None)
+    from store.instances.understood import suggested_speed  # it imports the readers
+
+    speed = seen.speed or suggested_speed(seen)
     label = with_unit("Speed", f"{seen.distance_unit}/h" if seen.distance_unit else "an hour")
     hint = "Blank: windows and shifts are not obeyed."
     intro = "Driving times are the distances at this average speed."
@@ -144,7 +146,7 @@ def speed_form(seen: Instance) -> FormDialog[Saved]:
         intro += (
             " The distances are straight lines, so take about two thirds of the speed on the road."
         )
-    field = Entry("speed", label, number_text(speed) if speed else "", hint)
+    field = Entry("speed", label, number_text(speed), hint)
     return FormDialog(f"The speed of {seen.name}", [field], save, intro=intro)
 
 

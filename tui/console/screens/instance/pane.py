@@ -46,6 +46,9 @@ class InstancePane(VersionPane):
         *bindings("map", "speed"),
         bind("history", "versions", meaning="List the versions, with what changed"),
         *bindings("probabilities", "export"),
+        bind(
+            "import_file", "own routes", meaning="Import the routes that are driven now, as a run"
+        ),
     ]
     DEFAULT_CSS = """
     InstancePane #warning, InstancePane MapView { display: none; }
@@ -170,6 +173,11 @@ class InstancePane(VersionPane):
 
     def action_run(self) -> None:
         start_launch(self.shell, self.instance_name, version=self.version)
+
+    def action_import_file(self) -> None:
+        from tui.console.screens.own_routes import import_routes
+
+        import_routes(self.shell, self.seen.instance, self.seen.info.version)
 
     def action_probabilities(self) -> None:
         start_scenario(self.shell, self.instance_name)

@@ -59,6 +59,7 @@ class RunPane(RunActions[Report]):
     BINDINGS: ClassVar[list[BindingType]] = [
         *bindings("map", "load", "timeline", "timings"),
         *RUN_BINDINGS,
+        bind("move", meaning="Move the stop to another route for good, in a new run"),
         bind("view", "enlarge", meaning="Give the drawing more room, or less"),
         bind("previous", show=False, meaning="Go to the previous route"),
         bind("next", show=False, meaning="Go to the next route"),
@@ -235,6 +236,18 @@ class RunPane(RunActions[Report]):
     def action_next(self) -> None:
         self._routes.action_step(1)
 
+    def action_move(self) -> None:
+        from tui.console.screens.own_routes import move_for_good
+
+        report, row = self._report, self._stops.current
+        assert report is not None and report.plan is not None and row is not None
+        if self._stops.has_focus:
+            move_for_good(self.shell, report.run, report.instance, report.plan, row.customer.id)
+        else:
+            self.remove_class("-large")
+            self._stops.focus()
+            self.app.notify("Choose the stop, and press M again.")
+
     def action_instance(self) -> None:
         self.shell.open_instance(self._run.instance, self._run.version)
 
@@ -244,7 +257,9 @@ class RunPane(RunActions[Report]):
             return False
         if action in _VIEWS:
             return has_plan and not self.has_class(f"-{action}")
-        if action in ("view", "previous", "next"):
+        if action == "move" and self._stops.current is None:
+            return False
+        if action in ("view", "previous", "next", "move"):
             return has_plan and not self.has_class("-timings")
         if action in ("instance", "run"):
             return self._report is not None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from engine.model import Instance
 from engine.plan import Plan
 from engine.roads import estimate_warning
-from store.analysis.listing import options_text
+from store.analysis.listing import run_options_text
 from store.days.standing import standing_run_ids
 from store.instances.versions import instance_info
 from store.project.file import Project
@@ -109,7 +109,7 @@ class Report:
         ]
         queued = f"Queued {moment(run.queued_at)} by {run.user}"
         start = f"started from run {run.start_run}" if run.start_run else ""
-        return "\n".join([*lines, f"Options: {options_text(run.options)}", dotted(queued, start)])
+        return "\n".join([*lines, f"Options: {run_options_text(run)}", dotted(queued, start)])
 
 
 def _times(run: Run) -> list[tuple[str, float, str]]:
