@@ -100,11 +100,13 @@ async def previewed(pilot, path, seen):
 async def test_answers_are_asked_for_once_and_kept_for_next_week(folder):
     path = written(folder, SHOPS, "west.csv")
     async with console() as pilot:
-        await previewed(pilot, path, "1 question")
+        await previewed(pilot, path, "2 questions")
         await press(pilot, "f3", "enter")
         await until(pilot, "The total: count it once")
         await press(pilot, "enter")
-        await until(pilot, "Something is missing")
+        await until(pilot, "1 question")
+        await press(pilot, "enter")
+        await until(pilot, "type its position")
         await press(pilot, "enter")
         await until(pilot, "› Depot")
         pilot.app.focused.value = "51.75,-1.25"
