@@ -11,6 +11,7 @@ from store.instances.versions import load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.project.file import open_project
 from tests.store.formats.roads.stand_in import town
+from tests.store.formats.roads.test_roads import assert_true_roads
 from tests.store.helpers import finish_with
 from tests.tui.cli.running import milkrun
 from tests.tui.driving import console, press, screen_text, submit, until
@@ -33,6 +34,28 @@ def project(monkeypatch, road_server):
         adopt(project, finish_with(project, run.id, solve(instance, None, options)).id)
         road_server.asked.clear()
         yield project
+
+
+def test_an_edited_export_and_a_day_from_the_command_line(project, road_server, tmp_path):
+    path, orders = tmp_path / "town.csv", tmp_path / "orders.csv"
+    for edit, asked in (
+        (lambda text: text, []),
+        (lambda text: text.replace("52.02,5.02", "52.03,5.02"), [(1, 4), (3, 1)]),
+        (lambda text: text + "c4,,52.01,5.06,1\n", [(1, 5), (4, 1)]),
+    ):
+        path.write_text(edit(milkrun("export", "town", "--format", "csv").out))
+        road_server.asked.clear()
+        milkrun("import", str(path))
+        assert road_server.asked == asked
+        assert_true_roads(load_instance(project, "town"))
+    orders.write_text(ONE_OFF)
+    road_server.down, day = True, ("day", "town", "today", "--orders", str(orders))
+    assert "--estimate" in milkrun(*day, status=1).err
+    assert "from z are estimated" in milkrun(*day, "--estimate", "--commit").err
+    road_server.down = False
+    assert "estimated" not in milkrun(*day, "--commit", "--reason", "real roads").err
+    road_server.down = True
+    assert "estimated" not in milkrun(*day).err
 
 
 async def test_a_new_customer_while_the_server_is_down(project, road_server):

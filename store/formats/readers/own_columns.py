@@ -1,6 +1,6 @@
 """The columns by which one table holds a whole instance, as an export does."""
 
-from engine.errors import InputError
+from engine.errors import InputError, setting
 from engine.model import Matrix, Metric
 from store.formats.options import FileOptions
 from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO, folded
@@ -44,10 +44,11 @@ def read_roles(
 def read_own_columns(
     table: HeadedTable, rows: list[Row], contents: Contents, options: FileOptions
 ) -> None:
-    if options.matrix is None and _has_matrix(table, rows, DISTANCE_TO):
+    stale = _has_roads_of_other_places(table, rows)
+    if options.matrix is None and not stale and _has_matrix(table, rows, DISTANCE_TO):
         contents.metric = Metric.MATRIX
         contents.matrix = _matrix(table, rows, DISTANCE_TO, DISTANCE)
-    if options.durations is None and _has_matrix(table, rows, MINUTES_TO):
+    if options.durations is None and not stale and _has_matrix(table, rows, MINUTES_TO):
         contents.durations = _matrix(table, rows, MINUTES_TO, DRIVING_TIME)
     _read_settings(table, rows, contents)
     if vehicles := [row for row in rows if table.text(row, "role").casefold() == "vehicle"]:
@@ -89,6 +90,23 @@ def _set(contents: Contents, field: str, text: str, unit: str) -> None:
         raise InputError(f"{quoted(text)} must be euclidean, rounded, ceiling or tenths.")
     elif contents.metric is not Metric.MATRIX:
         contents.metric = Metric(text.casefold())
+
+
+def _has_roads_of_other_places(table: HeadedTable, rows: list[Row]) -> bool:
+    """Somebody added or removed rows in an export whose matrices came from a road server."""
+    columns = [c for c in table.columns if c.header.startswith((DISTANCE_TO, MINUTES_TO))]
+    if not (columns and any(table.text(row, "roads") for row in rows)):
+        return False
+    ids = {table.text(row, "id") for row in rows} - {""}
+    if ids == {
+        c.header.removeprefix(DISTANCE_TO) for c in columns if c.header.startswith(DISTANCE_TO)
+    }:
+        return False
+    table.read_apart += columns
+    if not (table.options.roads or (table.options.last and table.options.last.roads)):
+        said = "The file's roads are for other places than it has now, so they were left out. Give "
+        table.report.warn(said + setting("roads") + " to get them again.")
+    return True
 
 
 def _has_matrix(table: HeadedTable, rows: list[Row], prefix: str) -> bool:

@@ -46,7 +46,8 @@ def with_roads(
     """
     if roads is None:
         return without_roads(instance), []
-    earlier = [it for it in (last, instance) if it and it.roads and it.roads.server == roads.server]
+    own = None if last and _has_moved(instance, last) else instance
+    earlier = [it for it in (last, own) if it and it.roads and it.roads.server == roads.server]
     table, places = RoadTable.of(instance.places), instance.places
     require_positions(places)
     for each in earlier:
@@ -78,6 +79,12 @@ def with_roads(
         said = "The server's driving times are a car's. If your vehicles are slower, give "
         warnings.append(said + setting("truck-factor") + ", such as 1.2.")
     return result, [*warnings, *filter(None, [estimate_warning(result)])]
+
+
+def _has_moved(instance: Instance, last: Instance) -> bool:
+    """Then an export was edited, and the roads in it may lead to where a place was."""
+    before = {place.id: place.position for place in last.places}
+    return any(before.get(place.id, place.position) != place.position for place in instance.places)
 
 
 def with_legs(

@@ -81,7 +81,7 @@ class RecordForm:
         label = with_unit(field.label.capitalize(), "" if field.kind is Kind.HOURS else unit)
         if field.kind is Kind.POSITION:
             hint = "Optional: distances come from the matrix." if instance.matrix else ""
-            hint = "It is sent to the road server." if instance.roads else hint
+            hint = f"It is sent to {instance.roads.server}." if instance.roads else hint
             axes = (
                 {"y": "Latitude", "x": "Longitude"} if instance.geographic else {"x": "x", "y": "y"}
             )
