@@ -11,13 +11,13 @@ from engine.model import Instance, VehicleType
 from engine.model.values import MAX_COORDINATE
 from engine.options import Rules
 
-_STOPS_WORTH = 1.0
+_STOPS_WORTH = 0.7
 _MOST_SAMPLED = 300
 _NEIGHBOURS = 3
 
 
 def default_price(instance: Instance, rules: Rules) -> float:
-    """About what one stop costs: a leg between neighbours, and its share of a vehicle's trip.
+    """A share of what a stop costs, which is a leg between neighbours and its part of a trip.
 
     It does not depend on the plan or the day, so that their costs with this price can be compared.
     """

@@ -8,23 +8,23 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, islice
 from statistics import fmean, stdev
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.compiling import warm_packer
 from engine.dispatch.day import Mode, Standing
+from engine.dispatch.day_problem import DayProblem
+from engine.dispatch.placing import Repaired, stops_of
 from engine.dispatch.price import checked_price
+from engine.dispatch.repair import Repair
+from engine.dispatch.replan import Search, steady_iterations
 from engine.errors import InputError
 from engine.evaluation.rules import DURATION
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance
 from engine.options import Options
 from engine.progress import OnProgress, Progress, Stage
-
-if TYPE_CHECKING:
-    from engine.dispatch.placing import Repaired
-    from engine.dispatch.repair import Repair
 
 MAX_DAYS = 100_000
 
@@ -201,8 +201,6 @@ def simulate(
 
     results: Iterable[DayResult] = map(driver.dispatched, orders())
     if driver.mode is Mode.KEEP:  # one problem serves all days, which is many times quicker
-        from engine.dispatch.repair import Repair
-
         instance = standing.instance
         repair = Repair(
             make_problem(instance, probabilities, standing.rules),
@@ -251,7 +249,20 @@ def _attendance(
         yield (random.random(len(chances)) < chances).tolist()
 
 
-def _result(repair: "Repair", repaired: "Repaired", orders: int) -> DayResult:
+def dispatched(
+    standing: Standing, orders: Sequence[Customer], search: Search | None
+) -> tuple[DayResult, list[tuple[str, int]]]:
+    """What dispatch makes of a day, and each stop's vehicle. It makes no loads for drivers."""
+    today = DayProblem(standing, orders, standing.vehicles())
+    found = kept = today.kept()
+    if search is not None:
+        found = search.improve(today, kept)._replace(overflowed=kept.overflowed)
+    stops = {n: today.problem.stops(stops_of(trips)) for n, trips in found.routes.items()}
+    served = [(stop, number) for number in stops for stop in stops[number]]
+    return _result(today.repair, found, len(orders)), served
+
+
+def _result(repair: Repair, repaired: Repaired, orders: int) -> DayResult:
     routes, evaluator, hours = repaired.routes, repair.evaluator, None
     if repair.timed:
         hours = [evaluator.span(repair.group(n), routes[n])[DURATION] / 60 for n in routes]
@@ -286,20 +297,11 @@ class _Driver:
         warm_packer(on_progress)
 
     def dispatched(self, orders: Sequence[Customer], mode: Mode | None = None) -> DayResult:
-        """What dispatch makes of a day, without the loads that only a driver needs."""
-        from engine.dispatch.day_problem import DayProblem
-
-        mode, today = mode or self.mode, DayProblem(self.standing, orders, self.standing.vehicles())
-        kept = found = today.kept()
-        if mode is not Mode.KEEP:
-            from engine.dispatch.replan import Search, steady_iterations
-
-            price, iterations = self.price, steady_iterations(len(orders))
-            if mode is Mode.REPLAN:
-                price, iterations = None, _REPLAN_ITERATIONS_PER_ORDER * max(1, len(orders))
-            options = Options(iterations=iterations)
-            found = Search(price, options, self._tell_of_compiling, self.stop).improve(today, kept)
-        return _result(today.repair, found._replace(overflowed=kept.overflowed), len(orders))
+        mode, price, iterations = mode or self.mode, self.price, steady_iterations(len(orders))
+        if mode is Mode.REPLAN:
+            price, iterations = None, _REPLAN_ITERATIONS_PER_ORDER * max(1, len(orders))
+        search = Search(price, Options(iterations=iterations), self._tell_of_compiling, self.stop)
+        return dispatched(self.standing, orders, None if mode is Mode.KEEP else search)[0]
 
     def _tell_of_compiling(self, progress: Progress) -> None:
         if progress.stage is Stage.COMPILING:

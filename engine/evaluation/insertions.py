@@ -42,7 +42,7 @@ class Insertions(Evaluator):
         found = []
         for index, nodes in enumerate(trips):
             if self.has_room(group, nodes, node):
-                found += self._gaps_of_trip(group, trips, index, node)
+                found += self.gaps_of_trip(group, trips, index, node)
         if len(trips) < self.vehicles[group].trips and self.has_room(group, (), node):
             before = self.cost(group, trips)
             for index in range(len(trips), -1, -1) if self._visits else (len(trips),):
@@ -55,7 +55,7 @@ class Insertions(Evaluator):
     def lateness(self, group: int, trips: Trips) -> float:
         return lateness(self.vehicles[group], self.span(group, trips)) if self._visits else 0.0
 
-    def _gaps_of_trip(self, group: int, trips: Trips, index: int, node: int) -> list[Gap]:
+    def gaps_of_trip(self, group: int, trips: Trips, index: int, node: int) -> list[Gap]:
         vehicle, distance, onward = self.vehicles[group], self.distance, self.distance[node]
         legs, rate = (
             list(pairwise((vehicle.depot, *trips[index], vehicle.depot))),

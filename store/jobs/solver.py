@@ -83,6 +83,7 @@ def solve_inputs(
         on_progress=on_progress,
         should_stop=should_stop,
         replay=replay,
+        history=inputs.history,
     )
 
 

@@ -1,0 +1,299 @@
+"""The standing plan that serves steady days best.
+
+It searches briefly at a few levels of risk and dispatches the same days from each plan. The best
+level gets the rest of the search. Then customers go to the vehicles that served them most, and days
+that played no part so far say whether that helped, and what a typical day is like.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
+from random import Random
+from statistics import fmean, median_low
+
+from engine.compiling import warm_up
+from engine.dispatch.day import Standing
+from engine.dispatch.homes import StandingRoutes, Visits
+from engine.dispatch.price import default_price
+from engine.dispatch.replan import Search, steady_iterations
+from engine.dispatch.simulation import DayResult, Simulation, dispatched
+from engine.evaluation.screening import refuse_impossible_orders, why_impossible
+from engine.kernels.budget import Budget
+from engine.kernels.problem import make_problem
+from engine.model import Customer, Instance
+from engine.options import MAX_RISK, Method, Options, Rules
+from engine.plan import Plan, Seconds, Trace, TypicalDay
+from engine.progress import OnProgress, Progress, Stage
+from engine.search.planning import make_plan
+from engine.search.variants import variant_for
+
+Orders = Sequence[Customer]
+
+_LEVELS = (MAX_RISK, 0.25, 0.08)  # the next is tried for as long as lower is better
+# Shares of the time: for one level's search and for its days, and when each later step ends.
+_TRIAL_SEARCH, _TRIAL_DAYS = 0.1, 0.06
+_SEARCH_UNTIL, _TUNE_UNTIL = 0.66, 0.8
+# The fewest days that say anything, and the most that are worth the time.
+_TO_COMPARE, _TO_TUNE, _TO_JUDGE = (5, 30), (8, 60), (4, 60)
+_TUNING_PRICE = 0.4  # of the usual one: stops that move readily show where they belong
+# To plan the steps by. They are not measured, so that a replay takes the same steps.
+_SECONDS_A_DAY, _SECONDS_AN_ORDER, _ITERATIONS_A_SECOND = 0.03, 0.0012, 20_000
+
+
+def plan_for_steady_days(
+    instance: Instance,
+    probabilities: Mapping[str, float],
+    options: Options,
+    *,
+    history: Sequence[Orders] = (),
+    start: Plan | None = None,
+    pinned: Sequence[Sequence[str]] = (),
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    replay: Trace | None = None,
+) -> Plan:
+    """As `solve`. `history` has the orders of past days, the earliest first."""
+    refuse_impossible_orders(instance, options.rules)
+    for risk, homes in ((MAX_RISK, False), (0.0, True)):
+        warm_up(Method.SEARCH, on_progress, variant_for(instance, probabilities, risk, homes))
+    days = _Days(instance, probabilities, history, options.seed)
+    report = on_progress or (lambda _: None)
+    return _Planner(days, options, pinned, report, should_stop, replay).plan(start)
+
+
+class _Days:
+    """Days to learn from, and other days to judge by. Past days are shared between the two."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        probabilities: Mapping[str, float],
+        history: Sequence[Orders],
+        seed: int,
+    ) -> None:
+        self.instance, self.probabilities, self._seed = instance, probabilities, seed
+        self._judged, self._learnt = history[::-2], history[-2::-2]
+        self._sizes: dict[str, list[Customer]] = defaultdict(list)
+        for order in (order for day in self._learnt for order in day):
+            self._sizes[order.id].append(order)
+        self.uncertain = any(chance < 1 for chance in probabilities.values())
+        self.vary = self.uncertain or bool(history)
+        orders = fmean(map(len, history)) if history else sum(probabilities.values())
+        self.seconds = _SECONDS_A_DAY + _SECONDS_AN_ORDER * orders
+
+    def to_learn_from(self, step: int) -> Iterator[Orders]:
+        return self._made_up(f"{self._seed} {step}")
+
+    def to_judge_by(self) -> Iterator[Orders]:
+        if len(self._judged) >= _TO_COMPARE[0]:
+            return iter(self._judged)
+        return self._made_up(f"{self._seed} unseen")
+
+    def _made_up(self, seed: str) -> Iterator[Orders]:
+        """Each is followed by its opposite, so that the mean of a few is near that of all."""
+        random, customers = Random(seed), self.instance.customers
+        while True:
+            draws = [random.random() for _ in customers]
+            for day in (draws, [1 - draw for draw in draws]):
+                present = (
+                    c for c, d in zip(customers, day, strict=True) if d < self.probabilities[c.id]
+                )
+                yield [
+                    random.choice(self._sizes.get(customer.id, [customer])) for customer in present
+                ]
+
+    def with_mean_sizes(self, rules: Rules) -> Instance:
+        """The instance in which everybody orders as much as on the average past day."""
+
+        def sized(usual: Customer) -> Customer:
+            if not (past := self._sizes.get(usual.id)) or all(order == usual for order in past):
+                return usual
+            weight, volume = (
+                round(sum((getattr(order, what) for order in past), Decimal(0)) / len(past), 3)
+                for what in ("weight", "volume")
+            )
+            # More items than usual might not go on one floor, which would refuse the whole search.
+            items = usual.items[: median_low(len(order.items) for order in past)]
+            mean = replace(usual, weight=weight, volume=volume, items=items)
+            return usual if why_impossible(self.instance, mean, rules) else mean
+
+        return replace(self.instance, customers=tuple(map(sized, self.instance.customers)))
+
+
+class _Planner:
+    def __init__(
+        self,
+        days: _Days,
+        options: Options,
+        pinned: Sequence[Sequence[str]],
+        report: OnProgress,
+        should_stop: Callable[[], bool] | None,
+        replay: Trace | None,
+    ) -> None:
+        self._days, self._instance, self._options = days, days.instance, options
+        self._pinned, self._report, self._should_stop = pinned, report, should_stop
+        self._replays, self._traces = None if replay is None else _split(replay), list[Trace]()
+        seconds = math.inf if options.counts_iterations else options.seconds
+        self._budget = Budget(seconds, should_stop, self._next_replay())
+        self._seconds = options.iterations / _ITERATIONS_A_SECOND if options.iterations else seconds
+        self._price = default_price(self._instance, options.rules)
+        self._searched_instance = days.with_mean_sizes(options.rules)
+        self._done, self._length = 0.0, 0.0
+
+    def plan(self, start: Plan | None) -> Plan:
+        risk = MAX_RISK if self._days.uncertain else 0.0
+        if self._days.uncertain and self._affordable(_TRIAL_DAYS) >= _TO_COMPARE[0]:
+            risk, start = self._best_level(start)
+        tunes = self._days.uncertain and not self._pinned
+        tunes &= self._affordable(_TUNE_UNTIL - _SEARCH_UNTIL) >= _TO_TUNE[0]
+        until = _SEARCH_UNTIL if tunes else 1 - min(0.2, 12 * self._days.seconds / self._seconds)
+        if not self._affordable(1 - until):
+            until = 1.0
+        began = self._budget.elapsed
+        searched = self._search(risk, max(until - self._used(), 0.05), start, proofs=True)
+        plans = [self._standing_plan(searched)]
+        if tunes and (tuned := self._tuned(plans[0])):
+            plans.append(tuned)
+        plan, typical = self._judged(plans, risk)
+        total, ordering = self._budget.elapsed, searched.seconds.route
+        curve = [(round(began + second, 3), length) for second, length in searched.curve]
+        return replace(
+            plan,
+            typical_day=typical,
+            seconds=Seconds(total - ordering, ordering, total),
+            curve=(*curve, (round(total, 3), plan.expected_length)),
+            trace=_joined([self._budget.trace, *self._traces]),
+        )
+
+    def _best_level(self, start: Plan | None) -> tuple[float, Plan]:
+        best: tuple[float, Plan, Sequence[DayResult]] | None = None
+        for risk in _LEVELS:
+            plan = self._search(risk, _TRIAL_SEARCH, start, proofs=False)
+            days = islice(self._days.to_learn_from(0), len(best[2]) if best else _TO_COMPARE[1])
+            slack = 1.5 if best else 1.0  # it should get through the same days
+            until = self._used() + _TRIAL_DAYS * slack
+            results = [each for [each], _ in self._driven([plan], days, until, self._price)]
+            if best and not (
+                results and self._score(results) < self._score(best[2][: len(results)])
+            ):
+                break
+            best = risk, plan, results
+            if not (results and plan.overbooked):  # then a lower risk changes nothing
+                break
+        assert best is not None
+        return best[:2]
+
+    def _standing_plan(self, searched: Plan) -> Plan:
+        """For the instance's own sizes, and within the fleet if any days can be."""
+        resized = self._searched_instance != self._instance
+        folds = self._days.uncertain and not (searched.within_fleet or self._pinned)
+        if not (resized or folds):
+            return searched
+        homes = self._homes(searched)
+        if folds:
+            homes.fit_into_fleet()
+        return homes.plan(self._options, None if resized else searched)
+
+    def _tuned(self, plan: Plan) -> Plan | None:
+        visits: Visits = Counter()
+        days, count = islice(self._days.to_learn_from(1), _TO_TUNE[1]), 0
+        for _, served in self._driven([plan], days, _TUNE_UNTIL, self._price * _TUNING_PRICE):
+            visits.update(served)
+            count += 1
+        homes = self._homes(plan)
+        if count < _TO_TUNE[0] or not homes.follow(visits):
+            return None
+        homes.fit_into_fleet()
+        return homes.plan(self._options, plan)
+
+    def _judged(self, plans: Sequence[Plan], risk: float) -> tuple[Plan, TypicalDay | None]:
+        fewest, until = _TO_JUDGE[0] if self._days.vary else 1, 1.0
+        days = islice(self._days.to_judge_by(), _TO_JUDGE[1] if self._days.vary else 1)
+        if self._options.counts_iterations:  # there is no limit to keep, so there is a result
+            until = max(
+                1, self._done + (fewest + 0.5) * len(plans) * self._days.seconds / self._seconds
+            )
+        by_day = [results for results, _ in self._driven(plans, days, until, self._price)]
+        if len(by_day) < fewest:
+            return plans[0], None
+        by_plan = zip(plans, zip(*by_day, strict=True), strict=True)
+        plan, results = min(by_plan, key=lambda pair: self._score(pair[1]))
+        found = Simulation(results, len(plan.routes))
+        means = found.mean_cost, found.mean_length, found.mean_vehicles
+        shares = found.moved_share, found.unserved_share
+        return plan, TypicalDay(risk, *means, *shares, found.days, self._price)
+
+    def _score(self, results: Sequence[DayResult]) -> tuple[int, float]:
+        cost = sum(day.spent + self._price * day.moved for day in results)
+        return sum(day.unserved for day in results), cost
+
+    def _driven(
+        self, plans: Sequence[Plan], days: Iterable[Orders], until: float, price: float
+    ) -> Iterator[tuple[list[DayResult], list[tuple[str, int]]]]:
+        """Steady days from each plan until that share of the time, and who served whom last."""
+        standings = [Standing(self._instance, plan, self._options.rules) for plan in plans]
+        one_day = len(plans) * self._days.seconds / self._seconds
+        for orders in days:
+            if self._budget.spent() or self._used() + one_day > until:
+                return
+            search = Search(price, Options(iterations=steady_iterations(len(orders))))
+            results, served = zip(
+                *(dispatched(each, orders, search) for each in standings), strict=True
+            )
+            self._done += one_day
+            self._tell(Progress(Stage.SIMULATING), 0.0)
+            yield list(results), served[-1]
+
+    def _search(self, risk: float, share: float, start: Plan | None, proofs: bool) -> Plan:
+        iterations = self._options.iterations and max(1, round(self._options.iterations * share))
+        seconds = self._options.seconds * share
+        plan = make_plan(
+            self._searched_instance,
+            self._days.probabilities,
+            replace(self._options, risk=risk, seconds=seconds, iterations=iterations),
+            start=start,
+            pinned=self._pinned,
+            proofs=proofs,
+            on_progress=lambda progress: self._tell(progress, share),
+            should_stop=self._should_stop,
+            replay=self._next_replay(),
+        )
+        self._traces.append(plan.trace)
+        self._done += share
+        return plan
+
+    def _tell(self, progress: Progress, share: float) -> None:
+        elapsed, done = self._budget.elapsed, self._done + share * progress.fraction
+        fraction = done if self._options.counts_iterations else elapsed / self._seconds
+        self._length = progress.best_length or self._length
+        plan = progress.plan if self._searched_instance == self._instance else None
+        self._report(Progress(progress.stage, min(fraction, 0.99), elapsed, self._length, plan))
+
+    def _used(self) -> float:
+        """The share that is gone, of the time or of the work that the iterations stand for."""
+        used = self._budget.used()
+        return max(used, self._done) if self._options.counts_iterations else used
+
+    def _affordable(self, share: float) -> int:
+        """About how many days can be dispatched in that share of the time."""
+        return int(share * self._seconds / self._days.seconds)
+
+    def _homes(self, plan: Plan) -> StandingRoutes:
+        return StandingRoutes(
+            make_problem(self._instance, self._days.probabilities, self._options.rules), plan
+        )
+
+    def _next_replay(self) -> Trace | None:
+        return None if self._replays is None else next(self._replays, ())
+
+
+def _joined(traces: Iterable[Trace]) -> Trace:
+    return tuple(value for trace in traces for value in (len(trace), *trace))
+
+
+def _split(joined: Trace) -> Iterator[Trace]:
+    values = iter(joined)
+    return (tuple(islice(values, length)) for length in values)
