@@ -61,7 +61,7 @@ def upgraded_copy(path: Path, target: Path) -> None:
     with closing(connect(target)) as copy:
         copy_pages(path, copy)
         with _writing(copy) as wrapped:
-            for name in _migrate(wrapped, path, revision(copy, path)):
+            for name in _migrate(wrapped, path, revision(copy, path), kept=False):
                 copy.execute(f"DROP TRIGGER {name}")
 
 
@@ -78,12 +78,18 @@ def _writing(connection: Connection) -> Iterator[sqlalchemy.Connection]:
         yield wrapped
 
 
-def _migrate(wrapped: sqlalchemy.Connection, path: Path, found: str | None) -> list[str]:
-    """Returns the names of the triggers that the file should have had, and lacked."""
+def _migrate(
+    wrapped: sqlalchemy.Connection, path: Path, found: str | None, *, kept: bool = True
+) -> list[str]:
+    """Returns the names of the triggers that the file should have had, and lacked.
+
+    The digests take most of the time, and are compared only if the result is `kept`.
+    """
     connection = cast(Connection, wrapped.connection.driver_connection)
     try:
         before = _objects(connection)
-        digests, loose, counters = _digests(connection), _loose(connection), _counters(connection)
+        digests = _digests(connection) if kept else set()
+        loose, counters = _loose(connection), _counters(connection)
         # A table rebuild drops triggers and some indexes, and any view makes it fail.
         added = [each for each in before if _is_added(each, found)]
         for each in reversed(before):
@@ -91,7 +97,7 @@ def _migrate(wrapped: sqlalchemy.Connection, path: Path, found: str | None) -> l
                 connection.execute(f"DROP {each.type} {_quoted(each.name)}")
         _run_alembic(wrapped)
         _restore_counters(connection, counters)
-        if changed := {table for table, _ in _digests(connection) ^ digests}:
+        if kept and (changed := {table for table, _ in _digests(connection) ^ digests}):
             raise ValueError(f"it would alter the audited table {min(changed)}")
         if broken := _loose(connection) - loose:
             raise ValueError(f"a record of {min(broken)[0]} would refer to one that is missing")
