@@ -31,9 +31,11 @@ def blocked(stops: Sequence[str], load: Load) -> dict[str, tuple[Placement, ...]
 
 def pushed_to_cab(load: Load) -> Load:
     """The load without the gaps that absent customers leave. No item passes another."""
-    pushed: dict[Placement, Placement] = {}
-    for box in sorted(load, key=lambda box: box.y):
-        right = box.x + box.width
-        ahead = (o.y + o.length for o in pushed.values() if o.x < right and box.x < o.x + o.width)
-        pushed[box] = replace(box, y=plain(max(ahead, default=Decimal(0))))
-    return tuple(pushed[box] for box in load)
+    pushed, ahead = list(load), list[tuple[Decimal, Decimal, Decimal]]()
+    for index, box in sorted(enumerate(load), key=lambda pair: pair[1].y):
+        left, right = box.x, box.x + box.width
+        y = max([end for a, b, end in ahead if a < right and left < b], default=Decimal(0))
+        ahead.append((left, right, y + box.length))
+        if y != box.y:
+            pushed[index] = replace(box, y=plain(y))
+    return tuple(pushed)

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
+from engine.dispatch.blocking import blocked
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, DayRoute, Mode, Move, Standing, Unserved
 from engine.dispatch.placing import Repaired, Routes, stops_of
 from engine.dispatch.refusals import nearest_miss, why_invalid, why_unserved
 from engine.dispatch.repair import Repair
-from engine.dispatch.unloading import Unloading
+from engine.dispatch.unloading import SEARCH_WORK, TICK_WORK, Trip, unloadable
 from engine.dispatch.vehicles import Vehicle, Vehicles
 from engine.errors import InputError, PlanCheckError
 from engine.evaluation.evaluator import Limit
@@ -17,9 +18,6 @@ from engine.evaluation.screening import why_impossible
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance, listed
 from engine.plan import Load
-
-# The packer's tries for loads in delivery order: for a whole day, and the bounds for one route.
-_ORDER_EFFORT, _LEAST_ORDER_EFFORT, _MOST_ORDER_EFFORT = 20_000, 100, 4_000
 
 
 class DayProblem:
@@ -49,7 +47,7 @@ class DayProblem:
         )
         known = [(route.stops, route.load) for route in earlier.routes] if earlier else []
         self.repair = repair = Repair(problem, standing.plan, fleet, known)
-        self.problem, self._unloading = repair.problem, Unloading(repair.problem)
+        self.problem = repair.problem
         if earlier is not None:
             now = {node: n for n, trips in self.routes(earlier).items() for node in stops_of(trips)}
             repair.usual, repair.pinned = repair.home | now, frozenset(self.nodes(earlier.pinned))
@@ -80,15 +78,18 @@ class DayProblem:
         adjusted: bool = False,
         causes: Mapping[str, Cause] | None = None,
         price: float | None = None,
+        searched: bool = False,
     ) -> Day:
-        """The checked day. `causes` names the stops that something other than repair moved."""
+        """The checked day. `causes` names the stops that something other than repair moved.
+
+        Whoever has waited for routes that were `searched` can wait a little for better loads.
+        """
         causes, driving = causes or {}, self.fleet.driving(repaired.routes)
-        effort = _ORDER_EFFORT // max(1, sum(map(len, repaired.routes.values())))
-        effort = min(max(effort, _LEAST_ORDER_EFFORT), _MOST_ORDER_EFFORT)
+        loads = self._loads(repaired.routes, SEARCH_WORK if searched else TICK_WORK)
         routes = tuple(
             route
             for number, trips in sorted(repaired.routes.items())
-            for route in self._routes(number, driving[number], trips, effort)
+            for route in self._routes(number, driving[number], trips, loads)
         )
         reasons = self.impossible | {
             self.instance.places[node].id: why_unserved(self.repair, repaired.routes, node)
@@ -111,11 +112,11 @@ class DayProblem:
         return day
 
     def _routes(
-        self, number: int, vehicle: Vehicle, trips: Trips, effort: int
+        self, number: int, vehicle: Vehicle, trips: Trips, loads: Mapping[Nodes, Load]
     ) -> Iterator[DayRoute]:
         problem, evaluator, group = self.problem, self.repair.evaluator, self.repair.group(number)
         costs = lengths = [evaluator.length(group, nodes) for nodes in trips]
-        if self.instance.has_costs:
+        if self.repair.has_costs:
             costs = evaluator.expected_costs(group, trips, lengths)
         schedules = evaluator.schedules(group, trips) if problem.clock else None
         standing_routes = self.standing.routes_of.get(number, ())
@@ -131,7 +132,7 @@ class DayProblem:
                 stops,
                 lengths[index],
                 problem.weight(nodes),
-                self._load(number, nodes, effort),
+                loads[nodes],
                 trip=index + 1,
                 vehicle_type=vehicle.type,
                 vehicle_id=vehicle.id,
@@ -145,25 +146,34 @@ class DayProblem:
                 else None,
             )
 
-    def _load(self, number: int, nodes: Nodes, effort: int) -> Load:
-        loader, group = self.repair.loader, self.repair.group(number)
+    def _loads(self, routes: Routes, work: int) -> dict[Nodes, Load]:
+        loader, loads = self.repair.loader, {}
+        numbers = {nodes: number for number, trips in routes.items() for nodes in trips}
         if not loader.has_items:
-            return ()
-        stops, earlier = self.problem.stops(nodes), self.earlier
-        before = earlier.route_of.get(stops[0]) if earlier else None
-        # The goods of a route that gains no stop may be on the vehicle already.
-        loaded = before is not None and set(stops) <= set(before.stops)
-        load = None if loaded or loader.lifo else self._unloading.in_order(group, nodes, effort)
-        if load is not None:
+            return dict.fromkeys(numbers, ())
+
+        def any_load(nodes: Nodes) -> Load:
+            if (load := loader.load(self.repair.group(number := numbers[nodes]), nodes)) is None:
+                why = why_invalid(self.repair, number, (nodes,)).reason
+                raise PlanCheckError(f"{self.fleet.label(number)}: {why}.")
             return load
-        if (load := loader.load(group, nodes)) is None:
-            why = why_invalid(self.repair, number, (nodes,)).reason
-            raise PlanCheckError(f"{self.fleet.label(number)}: {why}.")
-        if loader.lifo or (before and before.stops == stops and set(before.load) == set(load)):
-            return load
-        if loaded:
-            return self._unloading.improved(group, nodes, load, effort)
-        return self._unloading.least_blocked(group, nodes, load, effort // 2)
+
+        for nodes in numbers:
+            stops = self.problem.stops(nodes)
+            before = self.earlier.route_of.get(stops[0]) if self.earlier else None
+            if loader.lifo:
+                loads[nodes] = any_load(nodes)
+            elif before is not None and set(stops) <= set(before.stops):
+                # The goods of a route that gains no stop may be on the vehicle already.
+                load = any_load(nodes)
+                if (before.stops == stops and set(before.load) == set(load)) or not blocked(
+                    stops, load
+                ):
+                    loads[nodes] = load
+        rest = [nodes for nodes in numbers if nodes not in loads]
+        trips = [Trip(self.repair.group(numbers[nodes]), nodes) for nodes in rest]
+        found = unloadable(self.problem, trips, lambda index: any_load(rest[index]), work)
+        return loads | dict(zip(rest, found, strict=True))
 
     def _pins(
         self, routes: Sequence[DayRoute], causes: Mapping[str, Cause]

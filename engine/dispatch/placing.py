@@ -50,6 +50,8 @@ class Placer:
         self.timed = problem.clock is not None
         # Whether a stop that cannot stay where it is may have another place on the same vehicle.
         self.flexible = self.timed or any(each.trips > 1 for each in problem.vehicles)
+        rates = {(v.fixed_cost, v.distance_cost, v.minute_cost) for v in problem.vehicles}
+        self.has_costs = rates != {(0, 1, 0)}
         self.usual: dict[int, int] = {}  # by node: the vehicle that it should not have to leave
         self.price: float | None = None  # of leaving that vehicle; None is more than any cost
         self._gaps = lru_cache(_REMEMBERED)(self._gaps_worth_a_try)
@@ -111,9 +113,10 @@ class Placer:
         group = self.group(number)
         if self.flexible and not self.evaluator.valid(group, trips):
             return False  # which spares the packer
-        return (self.flexible or len(trips) <= 1) and all(
-            self.loader.fits(group, nodes, effort) for nodes in trips
-        )
+        if len(trips) == 1:
+            return self.loader.fits(group, trips[0], effort)
+        fit = (self.loader.fits(group, nodes, effort) for nodes in trips)
+        return (self.flexible or not trips) and all(fit)
 
     def cost(self, number: int, trips: Trips) -> float:
         return self.evaluator.cost(self.group(number), trips)
@@ -141,7 +144,7 @@ class Placer:
             if number not in closed:
                 found += self._gaps(number, trips, node)
         if self.price is None:
-            return sorted(found, key=lambda p: (self.flexible and p.vehicle != usual, p))
+            return sorted(found, key=(lambda p: (p.vehicle != usual, p)) if self.flexible else None)
         if usual and usual not in routes and self.price and self.may_leave(usual, routes):
             found += self._gaps(usual, (), node)
         return sorted(found, key=lambda p: (p.added + (self.price or 0) * (p.vehicle != usual), p))
@@ -153,6 +156,8 @@ class Placer:
     def _gaps_worth_a_try(self, number: int, trips: Trips, node: int) -> list[Place]:
         """Only LIFO makes the load depend on the position."""
         gaps = self.evaluator.gaps(self.group(number), trips, node)
+        if not (self.flexible or self.loader.lifo):
+            return [Place(added, number, *where) for _, added, *where in sorted(gaps)[:1]]
         found: dict[tuple[int, int], Place] = {}
         for late, added, trip, position in sorted(gaps, key=lambda gap: round(gap[1], 12)):
             key = (trip, position) if self.loader.lifo else (trip, 0)

@@ -77,7 +77,9 @@ def _improved(standing: Standing, day: Day, search: "Search") -> Day:
     if (found := search.improve(today, given)) is given:
         return replace(day, mode=mode, price=search.price, notices=())
     causes = dict.fromkeys(day.by_id, Cause.REPLANNED) if search.price is None else {}
-    return today.day(found, mode, adjusted=day.adjusted, causes=causes, price=search.price)
+    return today.day(
+        found, mode, adjusted=day.adjusted, causes=causes, price=search.price, searched=True
+    )
 
 
 class Search(NamedTuple):

@@ -273,7 +273,7 @@ def _result(repair: Repair, repaired: Repaired, orders: int) -> DayResult:
         overflowed=repaired.overflowed,
         moved=repair.moved(routes),
         unserved=orders - sum(len(nodes) for trips in routes.values() for nodes in trips),
-        cost=repair.total(routes) if repair.problem.instance.has_costs else None,
+        cost=repair.total(routes) if repair.has_costs else None,
         hours=None if hours is None else sum(hours, 0.0),
         longest=None if hours is None else max(hours, default=0.0),
     )

@@ -1,18 +1,16 @@
 """Loads that come off in the order of the stops, also where the rules do not ask for LIFO."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from decimal import Decimal
 from random import Random
-from typing import TYPE_CHECKING
-
-import numpy as np
+from typing import TYPE_CHECKING, NamedTuple
 
 from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked, pushed_to_cab
 from engine.evaluation.evaluator import Evaluator
-from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Problem, X, Y, make_problem
-from engine.model import Instance
+from engine.kernels.problem import Ints, Problem, make_problem
+from engine.model import Instance, plain
 from engine.options import Rules
 from engine.plan import Load, Plan, Route
 from engine.progress import OnProgress
@@ -20,64 +18,80 @@ from engine.progress import OnProgress
 if TYPE_CHECKING:
     from engine.packing.packer import Packer
 
-_SHEET_EFFORT, _MOST_SHEET_EFFORT = 400_000, 20_000  # for all routes, and for one
-_EFFORT_OF_A_DETOUR = 40
+# The packer counts its work, of which a million takes about 25 ms.
+TICK_WORK, SEARCH_WORK, _SHEET_WORK = 600_000, 4_000_000, 40_000_000
+_EFFORTS = (8, 40, 200, 1_000, 5_000, 20_000)
+_ORDER_SHARE = 0.75  # of the work; the rest is for the loads that do not come off in order
+_EFFORT_OF_A_DETOUR, _MOST_DETOURS = 20, 200
 
 
-class Unloading:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+class Trip(NamedTuple):
+    group: int
+    nodes: Sequence[int]
 
-    @cached_property
-    def _packer(self) -> "Packer":
-        from engine.packing.packer import Packer
 
-        orders = self.problem.orders._replace(lifo=True)
-        return Packer(Evaluator(replace(self.problem, orders=orders, clock=None)))
+def unloadable(
+    problem: Problem, trips: Sequence[Trip], usual: Callable[[int], Load], work: int
+) -> list[Load]:
+    """For each trip a load that comes off in order, or else one with few items in the way.
 
-    def in_order(self, group: int, nodes: Sequence[int], effort: int) -> Load | None:
-        """A load from which every stop unloads freely, if one is found."""
-        packed = self._packer.pack_seeded(nodes, 0, effort, group)
-        return None if packed is None else self.problem.load(packed)
+    `usual` gives some valid load for the trip of an index. The emptiest trips are tried first,
+    and all of them briefly before any for long.
+    """
+    from engine.packing.packer import Packer
 
-    def least_blocked(self, group: int, nodes: Sequence[int], load: Load, effort: int) -> Load:
-        """`load`, unless one is found in which fewer items must be moved."""
-        problem, turn = self.problem, np.zeros(len(self.problem.distance), np.int64)
-        turn[list(nodes)] = range(len(nodes))
+    orders = problem.orders._replace(lifo=True)
+    packer = Packer(Evaluator(replace(problem, orders=orders, clock=None)))
+    done, found = packer.workspace.work, dict[int, Ints]()
 
-        def in_the_way(packed: Ints) -> int:
-            left, near = packed[:, X], packed[:, Y]
-            right, turns = left + packed[:, WIDTH], turn[problem.orders.owner[packed[:, ITEM]]]
-            same_lane = (left[:, None] < right) & (left < right[:, None])
-            return int((same_lane & (near[:, None] < near) & (turns[:, None] < turns)).any(0).sum())
+    def floor_use(index: int) -> float:
+        group, nodes = trips[index]
+        return sum(packer.evaluator.area[n] for n in nodes) / max(
+            1, problem.vehicles[group].floor_area
+        )
 
-        best = given = problem.packed(load)
-        fewest = in_the_way(given)
-        for packed in self._others(group, nodes, given, effort):
-            if (count := in_the_way(packed)) < fewest:
-                best, fewest = packed, count
-            if fewest <= 1:
+    waiting = sorted(range(len(trips)), key=floor_use)
+    for seed, effort in enumerate(_EFFORTS):
+        for index in waiting:
+            if seed and done[0] > _ORDER_SHARE * work:
                 break
-        return load if best is given else pushed_to_cab(problem.load(best))
+            group, nodes = trips[index]
+            if (packed := packer.pack_seeded(nodes, seed, effort, group)) is not None:
+                found[index] = packed
+        waiting = [index for index in waiting if index not in found]
+    loads = {index: problem.load(packed) for index, packed in found.items()}
+    for left, index in enumerate(waiting):
+        until = done[0] + (work - done[0]) // (len(waiting) - left)
+        loads[index] = _least_blocked(packer, trips[index], usual(index), until)
+    return [loads[index] for index in range(len(trips))]
 
-    def _others(self, group: int, nodes: Sequence[int], given: Ints, effort: int) -> Iterator[Ints]:
-        """The load back to front, and those that come off in nearly the right order."""
-        mirrored = given.copy()
-        mirrored[:, Y] = (given[:, Y] + given[:, LENGTH]).max() - given[:, Y] - given[:, LENGTH]
-        yield mirrored
-        random = Random(0)
-        for seed in range(effort // _EFFORT_OF_A_DETOUR):
+
+def _least_blocked(packer: "Packer", trip: Trip, load: Load, until: int) -> Load:
+    """`load`, the same back to front, or one for an order with one stop out of its turn."""
+    problem, random, (group, nodes) = packer.evaluator.problem, Random(0), trip
+    stops = problem.stops(nodes)
+
+    def others() -> Iterator[Load]:
+        end = max((box.y + box.length for box in load), default=Decimal(0))
+        yield tuple(replace(box, y=plain(end - box.y - box.length)) for box in load)
+        for seed in range(_MOST_DETOURS):
+            if packer.workspace.work[0] >= until:
+                return
             order = list(nodes)
             order.insert(random.randrange(len(order)), order.pop(random.randrange(len(order))))
-            packed = self._packer.pack_seeded(order, seed, _EFFORT_OF_A_DETOUR, group)
-            if packed is not None:
-                yield packed
+            if (packed := packer.pack_seeded(order, seed, _EFFORT_OF_A_DETOUR, group)) is not None:
+                yield problem.load(packed)
 
-    def improved(self, group: int, nodes: Sequence[int], load: Load, effort: int) -> Load:
-        if not blocked(self.problem.stops(nodes), load):
-            return load
-        found = self.in_order(group, nodes, effort)
-        return self.least_blocked(group, nodes, load, effort // 2) if found is None else found
+    def to_move(each: Load) -> int:
+        return sum(map(len, blocked(stops, each).values()))
+
+    best, fewest = load, to_move(load)
+    for other in others() if fewest else ():
+        if (count := to_move(other)) < fewest:
+            best, fewest = other, count
+        if fewest <= 1:
+            break
+    return load if best is load else pushed_to_cab(best)
 
 
 def in_delivery_order(
@@ -94,13 +108,18 @@ def in_delivery_order(
         return plan
     warm_packer(on_progress)
     problem = make_problem(instance, dict.fromkeys(instance.by_id, 1.0), rules)
-    unloading, effort = Unloading(problem), min(_SHEET_EFFORT // len(untidy), _MOST_SHEET_EFFORT)
-
-    def improved(route: Route) -> Route:
-        (stops, load), group = shown(route), problem.group_of(route.vehicle_id, route.vehicle_type)
-        load = unloading.improved(group or 0, [instance.nodes[s] for s in stops], load, effort)
-        if route.sample_day:
-            return replace(route, sample_day=replace(route.sample_day, load=load))
-        return route if route.load is None else replace(route, load=load)
-
-    return replace(plan, routes=tuple(map(improved, plan.routes)))
+    trips = [
+        Trip(
+            problem.group_of(r.vehicle_id, r.vehicle_type) or 0,
+            [instance.nodes[s] for s in shown(r)[0]],
+        )
+        for r in untidy
+    ]
+    loads = unloadable(problem, trips, lambda index: shown(untidy[index])[1], _SHEET_WORK)
+    better = {
+        route.stops: replace(route, sample_day=replace(route.sample_day, load=load))
+        if route.sample_day
+        else replace(route, load=load)
+        for route, load in zip(untidy, loads, strict=True)
+    }
+    return replace(plan, routes=tuple(better.get(route.stops, route) for route in plan.routes))
