@@ -1,7 +1,8 @@
-"""Speed of a morning's dispatch: `keep` in the engine, and a tick on the Today screen.
+"""A morning's dispatch: the speed of `keep` and of a tick on Today, and loads in delivery order.
 
-    python benchmarks/day.py FOLDER    # of 2L-CVRP benchmark files; the largest ones are used
+    python benchmarks/day.py FOLDER    # of 2L-CVRP benchmark files
 
+Speed is measured on the largest files, as they are and with made-up windows.
 Exits with 1 if a target is missed.
 """
 
@@ -16,11 +17,14 @@ import sys
 import tempfile
 import termios
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from engine.dispatch.day import Standing
 from engine.dispatch.keep import keep
-from engine.options import Method, Options
+from engine.distances import legs
+from engine.model import Fleet
+from engine.options import Options
 from engine.solve import solve
 from store.days.standing import adopt
 from store.formats.reading import read_instance
@@ -30,6 +34,7 @@ from store.jobs.worker import work
 from store.project.file import open_project
 
 TARGET_SECONDS = 0.1
+TARGET_IN_ORDER = 0.9
 PROBABILITIES = (0.3, 0.5, 0.9, 1.0)
 
 
@@ -38,6 +43,38 @@ def report(what, seconds):
     median, worst = 1000 * statistics.median(seconds), 1000 * max(seconds)
     print(f"{'met   ' if met else 'MISSED'}  {what}: median {median:.0f} ms, worst {worst:.0f} ms")
     return met
+
+
+def with_windows(instance):
+    """Two thirds of the customers get two to four hours of a nine-hour shift."""
+    rng, farthest = random.Random(0), max(legs(instance, [id_])[0] for id_ in instance.by_id)
+
+    def timed(customer):
+        opens = rng.randrange(8 * 60, 13 * 60, 30)
+        window = {"opens": opens, "closes": opens + rng.choice([120, 180, 240])}
+        return replace(customer, service=10, **(window if rng.random() < 2 / 3 else {}))
+
+    fleet = Fleet.of([replace(instance.fleet.types[0], opens=7 * 60, closes=16 * 60)])
+    customers = tuple(map(timed, instance.customers))
+    name = f"{instance.name}-windows"
+    return replace(instance, name=name, customers=customers, fleet=fleet, speed=farthest)
+
+
+def count_in_order(instances, options, days=10):
+    """Kept routes at p = 0.5 from which every stop unloads freely."""
+    rng, shares, routes = random.Random(0), {}, []
+    for instance in instances:
+        standing = Standing(instance, solve(instance, 0.5, options), options.rules)
+        orders = ([c for c in instance.customers if rng.random() < 0.5] for _ in range(days))
+        free = [not route.blocked for day in orders for route in keep(standing, day).routes]
+        shares[instance.name] = statistics.fmean(free)
+        routes += free
+    share, worst = statistics.fmean(routes), min(shares, key=shares.get)
+    print(
+        f"{'met   ' if share >= TARGET_IN_ORDER else 'MISSED'}  in delivery order: {share:.1%} of "
+        f"{len(routes):,} routes of {len(shares)} files, worst {shares[worst]:.0%} on {worst}"
+    )
+    return share >= TARGET_IN_ORDER
 
 
 def time_keep(instance, options):
@@ -56,7 +93,7 @@ def time_keep(instance, options):
     return report(f"keep, {instance.name}, {routes}", seconds)
 
 
-def time_ticks(path, ticks=60):
+def time_ticks(path, name, ticks=60):
     """From a key to the tick's bytes on a real terminal line, with routes and drafts under way."""
     line, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
@@ -95,7 +132,7 @@ def time_ticks(path, ticks=60):
     finally:
         console.kill()
         console.wait()
-    return report(f"a tick, {ticks} times", seconds)
+    return report(f"a tick, {name}, {ticks} times", seconds)
 
 
 def main():
@@ -106,15 +143,18 @@ def main():
     instances = [read_instance(path).instance for path in sorted(arguments.folder.glob("*.txt"))]
     most = max(len(instance.customers) for instance in instances)
     largest = [instance for instance in instances if len(instance.customers) == most]
-    sweep = Options(method=Method.SWEEP, seconds=1)
+    options = Options(seconds=arguments.seconds)
     print(f"{most} customers")
-    met = [time_keep(instance, Options(seconds=arguments.seconds)) for instance in largest]
-    with tempfile.TemporaryDirectory() as folder, open_project(Path(folder, "day.db")) as project:
-        save_instance(project, largest[-1])
-        [run] = queue_runs(project, [RunRequest(largest[-1].name, sweep, p=0.5)])
-        work(project)
-        adopt(project, run.id)
-        met.append(time_ticks(project.path))
+    met = [time_keep(each, options) for each in (*largest, *map(with_windows, largest))]
+    for instance in (largest[-1], with_windows(largest[-1])):
+        with tempfile.TemporaryDirectory() as folder, open_project(Path(folder, "d.db")) as project:
+            save_instance(project, instance)
+            [run] = queue_runs(project, [RunRequest(instance.name, options, p=0.5)])
+            work(project)
+            adopt(project, run.id)
+            met.append(time_ticks(project.path, instance.name))
+    with_items = [each for each in instances if not each.name.endswith("01")]
+    met.append(count_in_order(with_items, Options(iterations=10_000)))
     return 0 if all(met) else 1
 
 
