@@ -1,8 +1,10 @@
 import json
 from dataclasses import replace
 
+import pytest
+
 from engine.model import Fleet, Floor
-from engine.options import Options
+from engine.options import AUTO_RISK, Options
 from store.days.standing import standing_plan
 from store.identity import now
 from store.instances.versions import save_instance
@@ -15,6 +17,7 @@ from tests.tui.driving import (
     COMPILING_SECONDS,
     console,
     press,
+    screen_text,
     submit,
     until,
     until_closed,
@@ -61,6 +64,27 @@ async def test_own_routes_become_a_run_in_which_a_stop_is_moved_for_good(project
     stops = [[route.stops for route in get_plan(project, id_).routes] for id_ in (1, 2)]
     assert stops[0] == [("c2", "c1"), ("c3", "c4"), ("c5", "c6")]
     assert stops[1] == [("c2",), ("c1", "c3", "c4"), ("c5", "c6")]
+
+
+@pytest.mark.parametrize(
+    ("p", "keys", "risk"),
+    [(0.5, [], AUTO_RISK), (0.5, ["down", "down", "right"], 0), (None, [], 0)],
+)
+async def test_a_run_is_for_typical_days_unless_the_safe_plan_is_chosen_or_all_order(
+    project, monkeypatch, p, keys, risk
+):
+    monkeypatch.setattr("store.jobs.launching.worker_limit", lambda: 4)
+    north = small_instance()
+    save_instance(
+        project, replace(north, customers=[replace(c, probability=p) for c in north.customers])
+    )
+    queue_runs(project, [RunRequest("north", SWEEP)])  # it waits for one of the cores
+    async with console() as pilot:
+        await press(pilot, "r")
+        assert "isk" not in screen_text(pilot)
+        await press(pilot, *keys, "enter")
+        await until(pilot, "Run 2")
+    assert get_run(project, 2).options == Options(risk=risk, threads=3)
 
 
 async def test_every_option_of_the_form_reaches_the_run(project):

@@ -37,7 +37,7 @@ async def test_a_form_is_filled_in_by_mouse(project):
     async with console() as pilot:
         await click(pilot, "? more")
         await click(pilot, "Plan routes")
-        await click(pilot, "+ p, method")
+        await click(pilot, "+ time limit")
         await click(pilot, "Most stops")
         await press(pilot, "4")
         await click(pilot, "[ ] no")

@@ -1,20 +1,29 @@
 """The dialog that queues a run, and the fields that the form of a grid shares with it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import NamedTuple
 
-from engine.options import MAX_THREADS, Method, Options
-from store.instances.versions import list_instances
+from engine.model import resolve_probabilities
+from engine.options import AUTO_RISK, MAX_THREADS, Method, Options
+from store.instances.versions import list_instances, load_instance
 from store.jobs import launching
 from store.project.file import Project
 from store.runs import Run, RunFilter, list_runs
-from store.scenarios import list_scenarios
+from store.scenarios import get_scenario, list_scenarios
 from store.text import amount, risk_text
 from tui.console.screens.wording import NO_INSTANCE
 from tui.console.shell import Shell, shell
 from tui.console.widgets.form import Choice, Entry, Field, Form, FormDialog, More, Toggle, Values
 from tui.text import dotted
+
+
+class _Plan(Enum):
+    TYPICAL = auto()
+    SAFE = auto()
+    OWN_RISK = auto()
+
 
 _OWN, _ONE_P = 0, 1  # the choices besides the scenarios, which are chosen by name
 _MOST_STARTS = 100
@@ -23,7 +32,13 @@ _METHODS = {
     Method.SWEEP: "sweep: instant, but longer plans",
     Method.PAPER: "paper: the published heuristic",
 }
-_MORE = More("p, method, loading rules, risk, note and others")
+_PLANS = (
+    ("for typical days: cheaper, some stops change driver", _Plan.TYPICAL),
+    ("safe: holds everybody at once, but drives further", _Plan.SAFE),
+    ("overbooked at a risk of my own", _Plan.OWN_RISK),
+)
+_MORE = More("time limit, p, loading rules, note and others")
+_PLAN_HINT = "Not all order every day. A plan for typical days counts on that."
 NOTE = Entry("note", "Note", hint="Optional. It shows in the list of runs.")
 
 
@@ -79,15 +94,31 @@ class _Offer:
 
     scenarios: list[tuple[str, str | int]]
     starts: list[tuple[str, int | None]]
+    certain: set[str | int]  # the scenarios in which everybody always orders
+
+    def plans(self, scenario: str | int) -> Sequence[tuple[str, _Plan]]:
+        if scenario in self.certain:
+            return [("for everybody, since all order every day", _Plan.TYPICAL), _PLANS[-1]]
+        return _PLANS
 
 
 def _offer(project: Project, instance: str) -> _Offer:
-    scenarios = [(f"scenario {one.name}", one.name) for one in list_scenarios(project, instance)]
+    latest, stored = load_instance(project, instance), list_scenarios(project, instance)
+    chances: dict[str | int, Mapping[str, float]] = {
+        one.name: one.resolve(latest) for one in stored
+    }
+    chances[_OWN] = resolve_probabilities(latest)
+    scenarios = [(f"scenario {one.name}", one.name) for one in stored]
     runs = list_runs(project, RunFilter(instance=instance, with_plan=True), limit=_MOST_STARTS)
     return _Offer(
         [("the customers' own, else 100%", _OWN), *scenarios, ("one p for all", _ONE_P)],
         [("nothing", None), *((_described(run), run.id) for run in runs)],
+        {key for key, found in chances.items() if _are_certain(found)},
     )
+
+
+def _are_certain(probabilities: Mapping[str, float]) -> bool:
+    return all(p == 1 for p in probabilities.values())
 
 
 def _described(run: Run) -> str:
@@ -115,13 +146,19 @@ def start_launch(
         if found is None:
             shell.tell(*NO_INSTANCE)
             return
-        given = like.options if like else shell.config.options
-        instance, probabilities, p = _subject_fields(*found, version, scenario, like)
-        seconds, iterations = limit_fields(given)
+        names, offer = found
+        # Routes of the depot's own are improved on, with the usual options.
+        start = like.id if like and like.given else None
+        given = like.options if like and not start else shell.config.options
+        told = given is not shell.config.options or "risk" in shell.config.chosen
+        instance, probabilities, p = _subject_fields(names, offer, version, scenario, like)
+        plans = offer.plans(probabilities.value)
+        plan = Choice("plan", "Plan", plans, _plan_of(given) if told else _Plan.TYPICAL, _PLAN_HINT)
         threads = given.threads if "threads" in shell.config.chosen else None
-        more = _option_fields(given, threads, found[1])
-        fields = [instance, probabilities, seconds, _MORE, p, iterations, *more]
-        shell.push_screen(_LaunchDialog(fields), follow)
+        seconds, iterations = limit_fields(given)
+        more = [seconds, p, iterations, *_option_fields(given, threads, offer, start)]
+        dialog = _LaunchDialog([instance, probabilities, plan, _MORE, *more], offer)
+        shell.push_screen(dialog, follow)
 
     def follow(launched: Launched | None) -> None:
         if launched is not None:
@@ -129,6 +166,12 @@ def start_launch(
             launched.warn(shell)
 
     shell.read(prepare, ask)
+
+
+def _plan_of(options: Options) -> _Plan:
+    if options.auto_risk or options.method is not Method.SEARCH:
+        return _Plan.TYPICAL
+    return _Plan.OWN_RISK if options.risk else _Plan.SAFE
 
 
 def _subject_fields(
@@ -149,7 +192,9 @@ def _subject_fields(
     ]
 
 
-def _option_fields(given: Options, threads: int | None, offer: _Offer) -> list[Field]:
+def _option_fields(
+    given: Options, threads: int | None, offer: _Offer, start: int | None
+) -> list[Field]:
     methods = [(label, method) for method, label in _METHODS.items()]
     return [
         Choice("method", "Method", methods, given.method, "Dispatch from plans made by search."),
@@ -161,10 +206,12 @@ def _option_fields(given: Options, threads: int | None, offer: _Offer) -> list[F
         Entry(
             "risk",
             "Risk",
-            risk_text(given.risk),
+            risk_text(given.risk) if _plan_of(given) is _Plan.OWN_RISK else "",
             "Overbook: the chance that a route's orders do not fit, such as 10%.",
         ),
-        Choice("start", "Start from", offer.starts, hint="Search improves on this run's plan."),
+        Choice(
+            "start", "Start from", offer.starts, start, hint="Search improves on this run's plan."
+        ),
         NOTE,
     ]
 
@@ -177,8 +224,25 @@ def _options(project: Project, values: Values) -> Options:
         method=values.choice("method"),
         seed=values.optional(values.whole, "seed") or 0,
         threads=threads or (launching.idle_cores(project) if searches else 1),
-        risk=values.optional(values.probability, "risk") or 0.0,
+        risk=_risk(project, values),
     )
+
+
+def _risk(project: Project, values: Values) -> float:
+    """Only `search` can plan for typical days, and only if days differ."""
+    if values.choice("plan") is _Plan.OWN_RISK:
+        return values.probability("risk")
+    if values.choice("plan") is _Plan.SAFE or values.choice("method") is not Method.SEARCH:
+        return 0.0
+    (name, version), chosen = values.choice("instance"), values.choice("scenario")
+    instance = load_instance(project, name, version)
+    if isinstance(chosen, str):
+        chances = get_scenario(project, name, chosen).resolve(instance)
+    else:
+        chances = resolve_probabilities(
+            instance, values.probability("p") if chosen == _ONE_P else None
+        )
+    return 0.0 if _are_certain(chances) else AUTO_RISK
 
 
 def _queue(project: Project, values: Values) -> Launched:
@@ -196,16 +260,30 @@ def _queue(project: Project, values: Values) -> Launched:
 
 
 class _LaunchDialog(FormDialog[Launched]):
-    def __init__(self, fields: Sequence[Field]) -> None:
+    HELP = """
+    A run plans standing routes: each customer gets a usual vehicle and a place on its route.
+
+    A plan for typical days gives a vehicle more customers than it could carry at once, because
+    they seldom all order. Each morning a few stops then go with another driver. The safe plan
+    holds everybody on the same day, so no stop has to move, but it sends more vehicles further.
+
+    Up and down move between the fields, and left and right change a choice. Enter starts the run.
+    """
+
+    def __init__(self, fields: Sequence[Field], offer: _Offer) -> None:
         super().__init__("New run", fields, _queue, ok="Start")
+        self._offer = offer
 
     def on_form_changed(self, event: Form.Changed) -> None:
-        """Keeps the scenario and p in step, so that neither is ignored."""
+        """Keeps the scenario and p in step, and the plan and the risk, so that none is ignored."""
         values = self.form.values()
-        if event.field == "p" and values.text("p"):
-            self.form.chooser("scenario").value = _ONE_P
-        elif event.field == "scenario" and values.choice("scenario") != _ONE_P:
-            self.form.controls["p"].value = ""
+        for choice, entry, typed in (("scenario", "p", _ONE_P), ("plan", "risk", _Plan.OWN_RISK)):
+            if event.field == entry and values.text(entry):
+                self.form.chooser(choice).value = typed
+            elif event.field == choice and values.choice(choice) != typed:
+                self.form.controls[entry].value = ""
+        if event.field == "scenario":
+            self._offer_plans()
         elif event.field == "instance":
             name = values.choice("instance")[0]
             shell(self).read(lambda project: (name, _offer(project, name)), self._update)
@@ -214,3 +292,9 @@ class _LaunchDialog(FormDialog[Launched]):
         if found[0] == self.form.values().choice("instance")[0]:
             self.form.chooser("scenario").set_options(found[1].scenarios)
             self.form.chooser("start").set_options(found[1].starts)
+            self._offer = found[1]
+            self._offer_plans()
+
+    def _offer_plans(self) -> None:
+        scenario = self.form.chooser("scenario").value
+        self.form.chooser("plan").set_options(self._offer.plans(scenario))

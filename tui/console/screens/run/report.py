@@ -20,6 +20,7 @@ _STAGES = {
     "compiling": f"{COMPILING} The run's time limit starts afterwards.",
     "clustering": "Sharing out the customers.",
     "searching": "Searching for shorter routes.",
+    "simulating": "Trying the routes on simulated days.",
     "ordering": "Proving the order of each route's stops.",
 }
 
@@ -74,15 +75,21 @@ class Report:
     @property
     def remarks(self) -> str:
         newer = self.latest_version > self.run.version
-        overbooked = self.plan is not None and self.plan.overbooked
         return dotted(
             "The standing plan" if self.is_standing else "",
-            "Overbooked: expected length leaves out repairs; S simulates them"
-            if overbooked
-            else "",
+            self._overbooking(),
             f"The instance is now at v{self.latest_version}" if newer else "",
             f"Note: {self.run.note}" if self.run.note else "",
         )
+
+    def _overbooking(self) -> str:
+        if self.plan is not None and (day := self.plan.typical_day) is not None:
+            cost = f", cost {day.cost:,.1f}" if self.instance.has_costs else ""
+            unserved = f", {day.unserved_share:.1%} unserved" if day.unserved_share else ""
+            moved = f"{day.moved_share:.0%} of stops with another driver{unserved}"
+            return f"A typical day: {self.length(day.length)}{cost}, {moved}"
+        overbooked = self.plan is not None and self.plan.overbooked
+        return "Overbooked: expected length leaves out repairs; S simulates them" * overbooked
 
     @property
     def facts(self) -> str:
