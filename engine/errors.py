@@ -10,6 +10,7 @@ Part = str | tuple[str, str]  # text, or the name of a setting and what it is to
 
 _OPTIONS = {
     "column": "--column HEADER={}",
+    "column-number": "--column, as in --column 1=id",
     "fleet-column": "--column 'fleet: HEADER={}'",
     "cells": "--column cells=weight",
     "ignore": "--column HEADER=",

@@ -33,6 +33,7 @@ class Reading:
     columns: tuple[Column, ...] = ()
     questions: tuple[Question, ...] = ()
     layout: Layout | None = None  # of a table
+    fleet_columns: tuple[Column, ...] = ()
 
     def without_advice(self, setting: str) -> "Reading":
         """Without the warnings that call for this setting, since something else takes its place."""
@@ -50,6 +51,7 @@ class Preview:
     detected: tuple[str, ...] = ()
     columns: tuple[Column, ...] = ()
     questions: tuple[Question, ...] = ()
+    fleet_columns: tuple[Column, ...] = ()
     sheets: tuple[str, ...] = ()
     contents: Contents | None = None
     sketch: Instance | None = None  # enough for a map
@@ -93,6 +95,7 @@ def _sketch(contents: Contents) -> Instance | None:
 def _read(path: Path, source: Source, preview: Preview) -> Reading:
     options, report = source.options, source.report
     fleet, layout = fleet_beside_customers(options, report), None
+    preview.fleet_columns = fleet.columns if fleet else ()
     if is_vrplib(source.text):
         contents = read_vrplib(source.text, options, report)
     elif is_solomon(source.text):
@@ -127,4 +130,6 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     for doubt in doubts_about(instance):
         report.warn(doubt)
     detected, questions = tuple(report.detected), tuple(report.questions)
-    return Reading(instance, report.told(), detected, preview.columns, questions, layout)
+    return Reading(
+        instance, report.told(), detected, preview.columns, questions, layout, preview.fleet_columns
+    )

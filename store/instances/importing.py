@@ -123,5 +123,5 @@ def import_data(reading: Reading, outcome: Outcome) -> Data:
             "other": list(changes.other),
         },
         "warnings": [*reading.warnings, *outcome.warnings],
-        "understood": understood_data(reading.instance, reading.columns),
+        "understood": understood_data(reading),
     }

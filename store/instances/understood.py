@@ -1,6 +1,5 @@
 """What was understood of a file, in words by which a dispatcher can tell a misreading."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -20,6 +19,7 @@ from engine.model import (
 )
 from engine.serial import Data
 from store.formats.parsing.columns import OWN_PREFIXES, Column
+from store.formats.reading import Preview, Reading
 from store.text import amount, counted, hours, tabular
 from store.text.routes import rounding_text
 
@@ -175,13 +175,10 @@ def _farthest(instance: Instance) -> tuple[Customer, float] | None:
     return instance.customers[int(ways.argmax())], float(ways.max())
 
 
-def shown_columns(columns: Sequence[Column]) -> list[Column]:
-    """Without those of an export's matrices and fleet, and without empty ones that are not used."""
-    return [
-        each
-        for each in columns
-        if (each.field or each.example) and not each.header.startswith(OWN_PREFIXES)
-    ]
+def shown_columns(read: Preview | Reading) -> list[Column]:
+    """The table's and the fleet file's, without empty ones and those of an export's own making."""
+    own = [each for each in read.columns if not each.header.startswith(OWN_PREFIXES)]
+    return [each for each in (*own, *read.fleet_columns) if each.field or each.example]
 
 
 def column_meaning(column: Column) -> str:
@@ -191,19 +188,20 @@ def column_meaning(column: Column) -> str:
     return f"{column.field} in {column.unit}" if unsaid else column.field
 
 
-def columns_table(columns: Sequence[Column]) -> tabular.Table:
+def columns_table(reading: Reading) -> tabular.Table:
     headings = (
         tabular.Column("number", "Column", "d"),
         *(tabular.Column(key, key.capitalize()) for key in ("header", "read as", "example")),
     )
     rows = [
         (each.index + 1, each.header, column_meaning(each) or "not used", each.example)
-        for each in shown_columns(columns)
+        for each in shown_columns(reading)
     ]
     return tabular.Table(headings, rows)
 
 
-def understood_data(instance: Instance, columns: Sequence[Column]) -> Data:
+def understood_data(reading: Reading) -> Data:
+    instance = reading.instance
     size, far = _extent(instance), _farthest(instance)
     return {
         "columns": [
@@ -214,7 +212,7 @@ def understood_data(instance: Instance, columns: Sequence[Column]) -> Data:
                 "unit": each.unit or None,
                 "example": each.example,
             }
-            for each in shown_columns(columns)
+            for each in shown_columns(reading)
         ],
         "depots": [
             {"id": depot.id, "position": position_text(depot, instance.geographic) or None}

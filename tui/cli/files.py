@@ -92,7 +92,7 @@ def _show_understood(reading: "Reading", with_columns: bool) -> None:
     output.show_fields([*facts, ("File", ", ".join(reading.detected))])
     if with_columns and reading.columns:
         output.say("")
-        output.show_table(understood.columns_table(reading.columns))
+        output.show_table(understood.columns_table(reading))
 
 
 @commands.command(

@@ -21,6 +21,7 @@ IN_THE_WIZARD = {
     "ignore": "the choice not used under Columns",
     "fleet-column": "the header {} in the fleet file",
     "column": "the Columns form",
+    "column-number": "the Columns form",
     "sheet": "the Columns form",
     "decimal": "the decimal mark under Columns",
     "encoding": "the code page under Columns",

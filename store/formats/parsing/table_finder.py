@@ -164,7 +164,7 @@ def _ask_for_header(source: Source, first: Row) -> None:
     source.report.ask(
         Question("The file has no header. What does each column hold?", "column"),
         f"The header is missing: {quoted(' '.join(first.filled))} is data. Add one, or name the "
-        "columns by their numbers with " + setting("column") + ", as in 1=id.",
+        "columns by their numbers with " + setting("column-number") + ".",
         first.number,
     )
 

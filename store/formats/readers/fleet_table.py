@@ -13,7 +13,7 @@ from engine.fields import VEHICLE_FIELDS, Kind
 from engine.model import Fleet, Floor, Instance, VehicleType, listed
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.parsing.assignment import Expected, assign_fields
-from store.formats.parsing.columns import FLEET, header_words, letters
+from store.formats.parsing.columns import FLEET, Column, header_words, letters
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.headed_table import HeadedTable, is_total
 from store.formats.parsing.raw_table import Row
@@ -40,6 +40,7 @@ class FleetReading:
     warnings: tuple[str, ...] = ()
     weight_unit: str = ""
     volume_unit: str = ""
+    columns: tuple[Column, ...] = ()  # of its file, each header after `fleet: `
 
     def in_units(self, units: Units) -> "FleetReading":
         """Where either side has no unit, the numbers stay as they are."""
@@ -121,7 +122,8 @@ def _read_file(path: Path, options: FileOptions) -> FleetReading:
         table.report.warn("This row of totals was left out.", rows.pop().number)
     found = _read(table, rows, options)
     table.warn_of_unused()
-    return replace(found, warnings=table.report.told())
+    columns = tuple(replace(each, header=FLEET + each.header) for each in table.columns)
+    return replace(found, warnings=table.report.told(), columns=columns)
 
 
 def read_fleet_rows(table: HeadedTable, rows: Sequence[Row]) -> FleetReading:

@@ -64,7 +64,9 @@ def test_a_dry_run_shows_what_was_understood(tmp_path):
 
 def test_next_weeks_table_needs_no_option(tmp_path):
     fleet = written(tmp_path, "vehicle,count,capacity\nVan,2,500\nTruck,1,900\n", "fleet.csv")
-    milkrun("import", written(tmp_path, SHOPS), *FIRST_TIME, "--fleet", fleet, "--speed", 30)
+    first = ("import", written(tmp_path, SHOPS), *FIRST_TIME, "--fleet", fleet, "--speed", 30)
+    assert "fleet: count count 2" in " ".join(milkrun(*first, "--dry-run").out.split())
+    milkrun(*first)
     result = milkrun("import", written(tmp_path, SHOPS.replace("120", "130")), "--json")
     assert result.json["changes"]["changed"] == {"B": ["weight 120 → 130"]}
     assert (result.json["changes"]["other"], result.json["warnings"]) == ([], [])

@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 from rich.console import Console
 
+from engine.errors import InputError
 from engine.model import Fleet, Floor, Point, Roads
-from store.formats.options import NO_OPTIONS
+from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.reading import preview_instance, read_instance
 from store.formats.roads import with_roads
 from store.formats.writing import export
 from store.instances.versions import list_instances, load_instance, save_instance
@@ -22,6 +24,7 @@ from tui.console.screens.exporting import export_instance, export_run
 from tui.console.screens.importing import start_import
 from tui.console.screens.importing.findings import findings
 from tui.console.screens.importing.inspection import inspect
+from tui.console.screens.importing.mapping import mapping_form
 from tui.console.screens.importing.wizard import ImportWizard
 from tui.console.widgets.values import Values
 
@@ -128,6 +131,19 @@ async def test_answers_are_asked_for_once_and_kept_for_next_week(folder):
         assert "Cells" not in screen_text(pilot)
         await press(pilot, "right")
         await until(pilot, "semicolons, 12,5, as imported")
+
+
+def test_columns_of_the_table_and_of_the_fleet_file_are_corrected_apart(folder, project):
+    path = written(folder, "id,x,y,weight,Heft,volume\ndepot,0,0,,,\nA,3,4,7,8,1\n")
+    how = FileOptions(fleet=written(folder, "vehicle,capacity,Hold\nVan,9,5\n", "fleet.csv"))
+    form = mapping_form(preview_instance(path, how), how)
+    shown = {name: field.value for name, field in form.form.fields.items()}
+    chosen = shown | {"column Heft": "weight", "column fleet: Hold": "volume"}
+    instance = read_instance(path, form._submit(project, Values(chosen, {}, {}))).instance
+    assert (instance.by_id["A"].weight, instance.by_id["A"].volume) == (8, 1)
+    assert instance.fleet.types[0].volume == 5
+    with pytest.raises(InputError, match="Only one of x and Heft can be the weight"):
+        form._submit(project, Values(chosen | {"column x": "weight"}, {}, {}))
 
 
 async def test_roads_are_fetched_on_enter_and_estimated_if_the_server_is_down(folder, road_server):

@@ -7,12 +7,13 @@ from rich.console import Group
 from rich.table import Column, Table
 
 from engine.model import Customer
+from store.formats.parsing.columns import FLEET
 from store.formats.parsing.columns import Column as FileColumn
 from store.formats.readers.contents import Contents
 from store.formats.writers.documents import goods
 from store.instances import understood
 from store.text import amount, clean, counted, fit
-from tui.console.screens.importing.inspection import Inspection
+from tui.console.screens.importing.inspection import COLUMNS, Inspection
 from tui.console.screens.wording import chance
 from tui.console.widgets.label import plain
 from tui.text import with_unit
@@ -44,8 +45,11 @@ def _facts(found: Inspection) -> Table:
         whole = [("Orders", f"{counted(len(preview.contents.rows), 'place')}, {items}")]
     else:
         whole = []
-    used = (column for column in understood.shown_columns(preview.columns) if column.field)
-    facts += [("Columns", " · ".join(map(_column, used))), *whole]
+    used = [column for column in understood.shown_columns(preview) if column.field]
+    for label, of_fleet in (("Columns", False), ("Fleet file", True)):
+        own = (column for column in used if column.header.startswith(FLEET) == of_fleet)
+        facts.append((label, " · ".join(map(_column, own))))
+    facts += whole
     facts.append(("File", ", ".join(preview.detected)))
     changes = found.outcome.changes.lines() if found.outcome and found.outcome.changes else []
     table = Table.grid(Column(no_wrap=True), Column(overflow="fold"), padding=(0, 2))
@@ -63,8 +67,8 @@ def _facts(found: Inspection) -> Table:
 
 def _column(column: FileColumn) -> str:
     meaning, example = understood.column_meaning(column), fit(column.example, _EXAMPLE_CELLS)
-    plainly = column.field in column.header.casefold()
-    name = column.header if plainly else f"{column.header} as {meaning}"
+    header = column.header.removeprefix(FLEET)
+    name = header if column.field in header.casefold() else f"{header} as {meaning}"
     return f"{name}: {example.rstrip()}" if column.example else name
 
 
@@ -96,6 +100,7 @@ def verdict(found: Inspection, questions: int) -> str:
     if found.outcome is not None:
         does = "imports it" if found.roads is None else "gets the roads and imports it"
         return f"Enter {does}. {found.outcome.sentence}"
-    if found.cures:
-        return "Something is missing. Enter takes you to the field for it."
+    if found.cure is not None:
+        where = "the Columns form" if found.cure == COLUMNS else "the field for it"
+        return f"Something is missing. Enter takes you to {where}."
     return "Mend the faults above, then press Enter to read the file again."

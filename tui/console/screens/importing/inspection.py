@@ -12,10 +12,13 @@ from store.formats.reading import Preview, Reading, preview_instance
 from store.formats.roads import chosen_roads
 from store.instances import importing
 from store.project.file import Project
-from tui.console.screens.importing.settings import options_of
+from tui.console.screens.importing.settings import FIELD_NAMES, options_of
 from tui.console.setting_names import IN_THE_WIZARD
 from tui.console.widgets.values import Values
 
+COLUMNS = "columns"
+
+_UNDER_COLUMNS = ("column", "column_number", "ignore", "sheet", "decimal", "encoding")
 _PLACES = ("row ", "line ", "column ")
 
 
@@ -31,6 +34,12 @@ class Inspection:
     warnings: list[str] = field(default_factory=list)
     cures: list[str] = field(default_factory=list)  # the fields that faults name, in their order
     named: list[str] = field(default_factory=list)  # those, and the ones that warnings name
+
+    @property
+    def cure(self) -> str | None:
+        """The field to go to first, or `COLUMNS`."""
+        places = (COLUMNS if name in _UNDER_COLUMNS else name for name in self.cures)
+        return next((each for each in places if each == COLUMNS or each in FIELD_NAMES), None)
 
 
 def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> Inspection:

@@ -1,14 +1,13 @@
 """Correcting how a file is read: its columns, sheet, code page and decimal mark."""
 
-from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 from engine.errors import InputError
 from store.formats.options import FileOptions
-from store.formats.parsing.vocabulary import meanings
+from store.formats.parsing.columns import FLEET, Column
+from store.formats.parsing.vocabulary import FLEET_TERMS, meanings
 from store.formats.reading import Preview
-from store.formats.report import Answer
 from store.instances.understood import shown_columns
 from store.project.file import Project
 from store.text import fit
@@ -21,6 +20,7 @@ _COUNTED = {
     "80x60cm": "half pallets",
     "80x72cm": "roll cages",
 }
+_NOT_USED = ("not used", "")
 _AS_DETECTED = ("as detected", None)
 _DECIMALS = (_AS_DETECTED, ("point: 1,234.5", "point"), ("comma: 1.234,5", "comma"))
 _ENCODINGS = (
@@ -43,22 +43,27 @@ _ENCODINGS = (
 )
 
 
+def _is_fleets(column: Column) -> bool:
+    return column.header.startswith(FLEET)
+
+
 def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptions]:
     """Its result is `options` with the corrections."""
     known = dict(meanings())
     columns = [
         column
-        for column in shown_columns(preview.columns)
-        if column.example and (column.size or column.field in ("", *known))
+        for column in shown_columns(preview)
+        if column.example and (_is_fleets(column) or column.size or column.field in ("", *known))
     ][:_MOST_COLUMNS]
-    choices = [("not used", ""), *((words, meaning) for meaning, words in known.items())]
     sizes = {column.meaning: "items" for column in columns if column.size} | _COUNTED
+    choices = [_NOT_USED, *((words, meaning) for meaning, words in known.items())]
     choices += [(f"counts {what} of {size}", size) for size, what in sizes.items()]
+    of_vehicles = [_NOT_USED, *((name, name) for name in FLEET_TERMS)]
     fields: list[Field] = [
         Choice(
-            str(column.index),
+            f"column {column.header}",
             f"{fit(column.header, 18)} {fit(column.example, 13)}",
-            choices,
+            of_vehicles if _is_fleets(column) else choices,
             column.meaning,
         )
         for column in columns
@@ -76,14 +81,18 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
         }
         if (how["sheet"], how["encoding"]) != (options.sheet, options.encoding):
             return replace(options, columns={}, **how)  # the headers are others now
-        chosen = {column: values.choice(str(column.index)) for column in columns}
-        changed = {c.header: meaning for c, meaning in chosen.items() if meaning != c.meaning}
-        taken = Counter(meaning for meaning in changed.values() if meaning in known)
-        for meaning in (meaning for meaning, count in taken.items() if count > 1):
-            headers = " and ".join(header for header in changed if changed[header] == meaning)
-            raise InputError(f"Only one of {headers} can be the {meaning}.")
-        displaced = {column.header: "" for column in columns if column.meaning in taken}
-        return replace(options.answered(Answer("", displaced | changed)), **how)
+        chosen = {column: values.choice(f"column {column.header}") for column in columns}
+        changed = {c: meaning for c, meaning in chosen.items() if meaning != c.meaning}
+        taken: dict[tuple[bool, str], Column] = {}
+        for column, meaning in changed.items():
+            first = taken.setdefault((_is_fleets(column), meaning), column)
+            if first is not column and meaning and meaning not in sizes:
+                raise InputError(
+                    f"Only one of {first.header} and {column.header} can be the {meaning}."
+                )
+        displaced = {c: "" for c in columns if c.field and (_is_fleets(c), c.field) in taken}
+        mapping = {column.header: meaning for column, meaning in (displaced | changed).items()}
+        return replace(options, columns={**options.columns, **mapping}, **how)
 
     intro = (
         "Each column, its first value, and what it is taken for; Space lists the choices. Length "

@@ -1,15 +1,17 @@
 """The wizard's form. A field shows once the file or a fault calls for it; More shows them all."""
 
-import re
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from textual.widgets import Input
 
+from engine.errors import InputError
 from engine.model import Instance
 from store.config import FleetDefaults
 from store.formats.option_values import typed_options, typed_path
 from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.values.positions import to_position
 from store.formats.values.units import KILOGRAMS, floor_text
 from tui.console.widgets.form import Choice, Entry, FileEntry, Form, More, Toggle, Values
 
@@ -43,7 +45,7 @@ _FOLDED = (
     Toggle("ignore_times", "Ignore times", hint="Plan without windows and shifts."),
     Choice("rounding", "Rounding", _ROUNDINGS, hint="Of a VRPLIB file's distances and times."),
 )
-_POSITION = re.compile(r"[-−+(\dNSEW°.,'\"′″ ]*\d[°'\"′″NS ]*[,; ][-−+\dNSEW°.,'\"′″) ]*\d.{0,4}")
+FIELD_NAMES = {field.name for field in (*_FIRST, *_FOLDED)}
 
 
 class Settings(Form):
@@ -102,12 +104,19 @@ def options_of(values: Values, how: FileOptions) -> FileOptions:
         given = values.text(field.name) if isinstance(field, Entry) else values.choice(field.name)
         if given and field is not _TRUCK_FACTOR:
             typed[field.name] = typed_path(given) if isinstance(field, FileEntry) else given
-    if _POSITION.fullmatch(typed.get("depot", "").upper()):
+    if _is_position(typed.get("depot", "")):
         typed["depot_at"] = typed.pop("depot")
     options = typed_options(FleetDefaults(), **typed)
     return replace(
         how, **{name: value for name, value in vars(options).items() if _is_given(name, value)}
     )
+
+
+def _is_position(text: str) -> bool:
+    for pair in ("lat,lon", "x,y"):
+        with suppress(InputError):
+            return bool(to_position(text, pair))
+    return False
 
 
 def _is_given(name: str, value: object) -> bool:

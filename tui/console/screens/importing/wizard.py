@@ -20,7 +20,7 @@ from store.instances import importing
 from store.instances.understood import speed_text, suggested_speed
 from tui.console.keys import bind
 from tui.console.screens.importing.findings import findings, verdict
-from tui.console.screens.importing.inspection import Inspection, inspect
+from tui.console.screens.importing.inspection import COLUMNS, Inspection, inspect
 from tui.console.screens.importing.mapping import mapping_form
 from tui.console.screens.importing.questions import TYPE_IT, QuestionDialog
 from tui.console.screens.importing.roads import RoadsDialog
@@ -170,10 +170,10 @@ class ImportWizard(Dialog[importing.Outcome]):
         if questions := self._questions():
             self._ask(questions[0])
         elif found.reading is None:
-            if cures := [name for name in found.cures if name in self.form.fields]:
-                self.form.go_to(cures[0])
-            elif {"column", "sheet", "decimal", "encoding", "ignore"} & set(found.cures):
+            if found.cure == COLUMNS:
                 self.action_columns()
+            elif found.cure is not None:
+                self.form.go_to(found.cure)
         elif set(found.warnings) <= set(seen.warnings if seen else ()):
             self._accept(found)
         else:
