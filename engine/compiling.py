@@ -38,17 +38,17 @@ class _Part(NamedTuple):
 
 # The most wanted first.
 _PARTS = {
-    "packer": _Part(35, "engine.packing.packer"),
-    "search": _Part(50, "engine.search.driver", (PLAIN,), after="packer"),
-    "ordering": _Part(12, "engine.sequencing.order"),
-    "search-risk": _Part(25, "engine.search.driver", (Variant(risk=True),), after="packer"),
-    "search-fleet": _Part(55, "engine.search.driver", (Variant(fleet=True),), after="packer"),
+    "packer": _Part(23, "engine.packing.packer"),
+    "search": _Part(38, "engine.search.driver", (PLAIN,), after="packer"),
+    "ordering": _Part(11, "engine.sequencing.order"),
+    "search-risk": _Part(19, "engine.search.driver", (Variant(risk=True),), after="packer"),
+    "search-fleet": _Part(51, "engine.search.driver", (Variant(fleet=True),), after="packer"),
     "search-risk-fleet": _Part(
-        20, "engine.search.driver", (Variant(True, True),), after="search-fleet"
+        19, "engine.search.driver", (Variant(True, True),), after="search-fleet"
     ),
     "risk-check": _Part(2, "engine.search.given", after="packer"),
-    "sweep": _Part(4, "engine.search.paper.sweep", (Method.SWEEP,)),
-    "paper": _Part(10, "engine.search.paper.sweep", (Method.PAPER,)),
+    "sweep": _Part(5, "engine.search.paper.sweep", (Method.SWEEP,)),
+    "paper": _Part(7, "engine.search.paper.sweep", (Method.PAPER,)),
 }
 # These share the least code with the others, and take about as long.
 _FOR_A_SECOND_CORE = ("ordering", "search-fleet", "search-risk-fleet")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 from filelock import FileLock
-from numba.core import config, event, serialize
+from numba.core import config, event, serialize, types
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
@@ -21,7 +21,7 @@ from engine.kernels.fingerprint import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba compiles a callee once more for each literal argument, unless it is passed through this.
+# A whole number that Numba does not take for a constant.
 plain_int = cast(Callable[[int], int], np.int64)
 
 _CALLEE = {"_nrt": False, "no_cpython_wrapper": True}
@@ -73,6 +73,11 @@ def _compile(function: Function, kind: type, compiler: type, **options: bool) ->
 class _Callee(CPUDispatcher):  # type: ignore[misc]
     def __call__(self, *_: object, **__: object) -> None:
         raise TypeError(f"Only kernels can call {self.__name__}.")
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Numba would compile the function once more for each constant that it is called with."""
+        plain = {name: types.unliteral(kind) for name, kind in keywords.items()}
+        return super().get_call_template(tuple(map(types.unliteral, arguments)), plain)
 
 
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
