@@ -9,11 +9,12 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 from filelock import FileLock
-from numba.core import config, event, serialize, types
+from numba.core import config, event, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
+from numba.core.types.misc import unliteral
 
 from engine.kernels import linking
 from engine.kernels.cache import cache_folder, read_entry, write_entry
@@ -76,8 +77,8 @@ class _Callee(CPUDispatcher):  # type: ignore[misc]
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         """Numba would compile the function once more for each constant that it is called with."""
-        plain = {name: types.unliteral(kind) for name, kind in keywords.items()}
-        return super().get_call_template(tuple(map(types.unliteral, arguments)), plain)
+        plain = {name: unliteral(kind) for name, kind in keywords.items()}
+        return super().get_call_template(tuple(map(unliteral, arguments)), plain)
 
 
 class _Kernel(CPUDispatcher):  # type: ignore[misc]

@@ -1,26 +1,30 @@
 """What a run's plan will really cost, over random days or the recorded ones. Nothing is stored."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
 from engine.dispatch import simulation
-from engine.dispatch.day import Standing
+from engine.dispatch.day import Mode, Standing
+from engine.dispatch.price import checked_price
 from engine.dispatch.simulation import MAX_DAYS, Simulation
-from engine.errors import InputError
-from engine.expected import expected_length
+from engine.errors import InputError, setting
 from engine.model import Customer, Instance, checked_probability, listed, resolve_probabilities
-from engine.progress import OnProgress
-from store.days.commits import open_revision
-from store.days.history import past_days
-from store.engine_process import EngineProcess
+from engine.plan import Plan
+from engine.progress import OnProgress, Progress
+from store.analysis.pricing import expected_costs, expected_lengths
+from store.days.history import past_days, past_orders
+from store.engine_process import EngineProcess, Stopped
 from store.instances.versions import instance_info, load_instance
 from store.project.file import Project
 from store.runs import Run, get_run_and_plan, run_inputs
 from store.scenarios import get_scenario
-from store.text import amount, counted
+from store.text import amount, counted, hours
+from store.text.tabular import Column
 
 DEFAULT_DAYS, DEFAULT_REPLAN_DAYS = 1000, 30
+USUAL_DAYS = {Mode.KEEP: DEFAULT_DAYS, Mode.STEADY: 200, Mode.REPLAN: DEFAULT_REPLAN_DAYS}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,8 +37,15 @@ class Request:
     scenario: str | None = None
     recorded: bool = False
     replan_days: int = 0
+    mode: Mode = Mode.KEEP
+    move_price: float | None = None  # of steady days; by default the instance's own
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "mode", Mode(self.mode))
+        if self.move_price is not None:
+            checked_price(self.move_price)
+            if self.mode is not Mode.STEADY:
+                raise InputError(f"A move price is for steady days, not for {self.mode}.")
         if (self.p is not None) + (self.scenario is not None) + self.recorded > 1:
             raise InputError("Choose one of --p, --scenario and --recorded.")
         if not 1 <= self.days <= MAX_DAYS:
@@ -67,35 +78,61 @@ class Report:
     expected_length: float | None  # of the plan on such days, without repairs
     unit: str
     warnings: tuple[str, ...]
+    has_costs: bool  # other than the distance
+    expected_cost: float | None
+    risk: float  # of the plan; for auto, the level that was chosen
 
     @property
-    def source(self) -> str:
+    def days_text(self) -> str:
         if self.request.recorded:
             return f"{counted(self.simulation.days, 'recorded day')}, {self.scenario}"
         days = counted(self.simulation.days, "random day")
         return f"{days}, {self.scenario}, seed {self.request.seed}"
 
+    @property
+    def source(self) -> str:
+        """The days, and how they are dispatched unless that is by keeping."""
+        found = self.simulation
+        price = "" if found.price is None else f" at a move price of {found.price:,g}"
+        return self.days_text + ("" if found.mode is Mode.KEEP else f", {found.mode}{price}")
+
+    @property
+    def measure(self) -> str:
+        """What `Simulation.mean_cost` is, with its unit."""
+        return (
+            "Mean cost" if self.has_costs else "Mean distance" + (self.unit and f" ({self.unit})")
+        )
+
     def fields(self) -> list[tuple[str, str]]:
         """The figures in words, as commands and screens show them."""
         found, length = self.simulation, self._length
-        error = "" if found.standard_error is None else f" ± {found.standard_error:,.1f}"
-        fields = [
-            ("Mean distance", length(found.mean_length) + (error and f"{error} (standard error)"))
-        ]
-        if self.expected_length is not None:
-            fields.append(("Expected", f"{length(self.expected_length)}, without repairs"))
+        fields = [("Mean distance", _with_error(length(found.mean_length), found.standard_error))]
+        if self.has_costs:
+            fields.append(("Mean cost", _with_error(f"{found.mean_cost:,.1f}", found.cost_error)))
+        if self.expected_length is not None and found.mode is Mode.KEEP:
+            expected = self._both(self.expected_length, self.expected_cost or 0.0)
+            fields.append(("Expected", f"{expected}, without repairs"))
         fields += [
             ("95% of days within", length(found.p95_length)),
             ("Vehicles", f"{found.mean_vehicles:,.1f} a day, {found.most_vehicles:,} at most"),
+        ]
+        if found.mean_hours is not None and found.longest_hours is not None:
+            total, longest = hours(60 * found.mean_hours), hours(60 * found.longest_hours)
+            fields.append(("Hours", f"{total} a day in all, {longest} at most for a vehicle"))
+        fields += [
             ("Overflow rate", f"{found.overflow_rate:.1%} per route and day"),
             ("Stops moved", f"{found.moved_share:.1%} of {counted(found.orders, 'order')}"),
             ("Stops unserved", f"{found.unserved:,} ({found.unserved_share:.2%})"),
         ]
         if (fresh := found.replanning) is not None:
-            saving = f"{fresh.saving:.0%} less than keeping ({counted(fresh.days, 'day')})"
+            than = "keeping" if found.mode is Mode.KEEP else found.mode
+            saving = (
+                f"{abs(fresh.saving):.0%} {'less' if fresh.saving >= 0 else 'more'} than {than}"
+            )
             moved = f"{fresh.moved_share:.0%} of stops moved"
+            both = self._both(fresh.mean_length, fresh.mean_cost)
             fields += [
-                ("Replanned daily", f"{length(fresh.mean_length)}, {saving}"),
+                ("Replanned daily", f"{both}, {saving} ({counted(fresh.days, 'day')})"),
                 ("", f"{fresh.mean_vehicles:,.1f} vehicles a day, {moved}"),
             ]
         return fields
@@ -106,6 +143,29 @@ class Report:
 
     def _length(self, length: float) -> str:
         return amount(length, self.unit, 1)
+
+    def _both(self, length: float, cost: float) -> str:
+        return self._length(length) + f", cost {cost:,.1f}" * self.has_costs
+
+
+def _with_error(mean: str, error: float | None) -> str:
+    return mean if error is None else f"{mean} ± {error:,.1f} (standard error)"
+
+
+def figure_columns(reports: Sequence[Report]) -> list[Column]:
+    """For a table of simulations. The keys are names in `Simulation`."""
+    first = reports[0]
+    return [
+        Column("mean_length", "Distance", ",.1f", first.unit),
+        Column("standard_error", "±", ",.1f"),
+        *[Column("mean_cost", "Cost", ",.1f")] * first.has_costs,
+        Column("p95_length", "95%", ",.1f", first.unit),
+        Column("mean_vehicles", "Vehicles", ",.1f"),
+        *[Column("mean_hours", "Hours", ",.1f")] * (first.simulation.mean_hours is not None),
+        Column("overflow_rate", "Overflow", ".1%"),
+        Column("moved_share", "Moved", ".1%"),
+        Column("unserved_share", "Unserved", ".2%"),
+    ]
 
 
 def simulate_run(
@@ -124,9 +184,11 @@ def simulate_run(
     if plan is None:
         raise InputError(f"Run {run.id} is {run.status} and has no plan to simulate.")
     demand = demand or demand_for(project, run, request)
+    instance, chances = demand.instance, demand.probabilities
     standing = Standing(demand.instance, plan, run.options.rules)
     keywords: dict[str, Any] = {"on_progress": on_progress, "should_stop": should_stop}
-    keywords["replan_days"] = request.replan_days
+    keywords |= {"replan_days": request.replan_days, "mode": request.mode}
+    keywords["price"] = request.move_price
     function: Callable[..., Simulation] = simulation.simulate_orders
     arguments: tuple[object, ...] = (standing, demand.orders)
     if demand.probabilities is not None:
@@ -136,11 +198,67 @@ def simulate_run(
         found = function(*arguments, **keywords)
     else:
         found = process.call(f"{function.__module__}:{function.__name__}", *arguments, **keywords)
-    warnings = (*demand.warnings, *_warnings(standing, found))
-    expected = _expected_length(standing, demand.probabilities)
+    length = cost = None
+    if chances is not None and _is_for(plan, instance):
+        [length], [cost] = (
+            f(instance, plan, [chances]) for f in (expected_lengths, expected_costs)
+        )
     return Report(
-        run, request, demand.name, found, expected, demand.instance.distance_unit, warnings
+        run=run,
+        request=request,
+        scenario=demand.name,
+        simulation=found,
+        expected_length=length,
+        unit=instance.distance_unit,
+        warnings=(*demand.warnings, *_warnings(plan, found)),
+        has_costs=instance.has_costs,
+        expected_cost=cost,
+        risk=plan.typical_day.risk if plan.typical_day else run.options.risk,
     )
+
+
+def simulate_each(
+    project: Project,
+    asked: Sequence[tuple[Run, Request]],
+    demand: Demand,
+    process: EngineProcess | None,
+    on_progress: OnProgress | None,
+    should_stop: Callable[[], bool] | None,
+) -> tuple[Report, ...]:
+    """Once stopped, those that finished; or else the days so far of the first."""
+
+    def report_progress(done: int, progress: Progress) -> None:
+        if on_progress is not None:
+            on_progress(replace(progress, fraction=(done + progress.fraction) / len(asked)))
+
+    reports: list[Report] = []
+    for run, request in asked:
+        try:
+            report = simulate_run(
+                project,
+                run.id,
+                request,
+                demand=demand,
+                process=process,
+                on_progress=partial(report_progress, len(reports)),
+                should_stop=should_stop,
+            )
+        except Stopped:
+            if not reports:
+                raise
+            break
+        if not (reports and report.simulation.stopped):
+            reports.append(report)
+        if report.simulation.stopped:
+            break
+    return tuple(reports)
+
+
+def common_demand(project: Project, runs: Sequence[Run], request: Request) -> Demand:
+    """The days are drawn for the first run."""
+    if len({run.instance_id for run in runs}) != 1:
+        raise InputError("Choose runs of one instance, so that they can meet the same days.")
+    return demand_for(project, runs[0], request)
 
 
 def demand_for(project: Project, run: Run, request: Request) -> Demand:
@@ -162,6 +280,7 @@ def report_to_data(report: Report) -> dict[str, Any]:
     figures = (
         *("days", "mean_length", "standard_error", "p95_length", "mean_vehicles", "most_vehicles"),
         *("overflow_rate", "moved_share", "orders", "unserved", "unserved_share", "stopped"),
+        *("mode", "mean_cost", "cost_error", "mean_hours", "longest_hours"),
     )
     return {
         "run": report.run.id,
@@ -170,6 +289,8 @@ def report_to_data(report: Report) -> dict[str, Any]:
         "seed": None if report.request.recorded else report.request.seed,
         **{name: getattr(found, name) for name in figures},
         "expected_length": report.expected_length,
+        "expected_cost": report.expected_cost,
+        "move_price": found.price,
         "histogram": [one._asdict() for one in found.histogram()],
         "replanning": fresh and asdict(fresh) | {"saving": fresh.saving},
     }
@@ -180,12 +301,7 @@ def _recorded(project: Project, run: Run, most: int) -> Demand:
     days = past_days(project, run.instance)[:most]
     version = instance_info(project, run.instance).version
     instance = load_instance(project, run.instance, version)
-    orders = tuple(
-        open_revision(project, day.revision).day.orders
-        if day.revision is not None
-        else tuple(instance.by_id[id_] for id_ in day.ordered if id_ in instance.by_id)
-        for day in days
-    )
+    orders = tuple(day for _, day in past_orders(project, run.instance, instance, most))
     if not days:
         raise InputError(
             f"No days of {run.instance} are recorded. Commit a day, or import past orders."
@@ -199,21 +315,24 @@ def _recorded(project: Project, run: Run, most: int) -> Demand:
     return Demand(f"{days[-1].date} to {days[0].date}", instance, None, orders, tuple(warnings))
 
 
-def _expected_length(standing: Standing, chances: Mapping[str, float] | None) -> float | None:
-    if chances is None or standing.home.keys() != chances.keys():
-        return None
-    return sum(expected_length(standing.instance, r.stops, chances) for r in standing.plan.routes)
+def _is_for(plan: Plan, instance: Instance) -> bool:
+    """Whether the instance still has all that the plan names, and no more customers."""
+    depots = {"", *(depot.id for depot in instance.depots)}
+    known = all(r.depot in depots and r.vehicle_type in instance.fleet.by_name for r in plan.routes)
+    return known and {stop for r in plan.routes for stop in r.stops} == instance.by_id.keys()
 
 
-def _warnings(standing: Standing, found: Simulation) -> list[str]:
+def _warnings(plan: Plan, found: Simulation) -> list[str]:
     warnings = []
     if found.stopped:
         warnings.append("Stopped early: the figures cover the days that were finished.")
-    if (fleet := standing.instance.fleet.vehicles) is not None and found.routes > fleet:
+    if not plan.within_fleet:
         warnings.append(
-            f"The plan has {found.routes} routes for {counted(fleet, 'vehicle')}, "
+            "The plan needs more vehicles than the fleet has, "
             "so on busy days stops are moved or left unserved."
         )
+    if plan.typical_day is not None and found.mode is Mode.KEEP:
+        warnings.append("The plan was made for steady days: try " + setting("mode", "steady") + ".")
     if found.unserved:
         warnings.append(f"The distances leave out {counted(found.unserved, 'unserved stop')}.")
     return warnings

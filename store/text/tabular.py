@@ -111,3 +111,10 @@ class Table:
             "| " + " | ".join(_MARKDOWN_SIGNS.sub(r"\\\g<0>", cell) for cell in row) + " |"
             for row in (self.headings(), rule, *self.cells())
         )
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """One below the other. A column that a table lacks is blank."""
+    columns = {column.key: column for table in tables for column in table.columns}
+    rows = [[record.get(key) for key in columns] for table in tables for record in table.records()]
+    return Table(list(columns.values()), rows)

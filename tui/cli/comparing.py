@@ -22,6 +22,7 @@ class Part(StrEnum):
     ROUTES = "routes"
     CHANGES = "changes"
     RISK = "risk"
+    PRICES = "prices"
 
 
 @commands.command(
@@ -29,6 +30,8 @@ class Part(StrEnum):
         "milkrun compare 3 4",
         "milkrun compare --grid 2 --p 0.25",
         "milkrun compare 10-14 --table cross --csv",
+        "milkrun compare 3 4 --mode steady",
+        "milkrun compare 3 4 --across-prices",
     )
 )
 def compare(
@@ -40,10 +43,14 @@ def compare(
     days: Annotated[
         int | None,
         typer.Option(
-            metavar="N", min=0, help="Days to simulate: 1,000 if the risks differ, else 0."
+            metavar="N", min=0, help="Days to simulate. By default none, unless risks differ."
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed of those days.")] = 0,
+    recorded: shared.Recorded = False,
+    mode: shared.DayMode = None,
+    move_price: shared.MovePrices = None,
+    across_prices: shared.AcrossPrices = False,
     part: Annotated[
         Part | None, typer.Option("--table", help="Only this table. For CSV the default is runs.")
     ] = None,
@@ -53,8 +60,8 @@ def compare(
     """Set runs side by side.
 
     Prints their figures, a plot against p, and every plan priced under every scenario. For two
-    runs it lists the customers that changed route; for runs that differ in risk it simulates the
-    trade-off.
+    runs it lists the customers that changed route; for runs that differ in risk, or if a mode is
+    given, it drives each plan through the same days.
     """
     from store.analysis import comparison as comparing
     from store.jobs.pool import tend
@@ -62,12 +69,16 @@ def compare(
 
     output.one_format(json=as_json, csv=as_csv)
     p_values = parse_p(p)
+    chosen = shared.dispatching(mode, move_price, across_prices or part is Part.PRICES)
+    if part is Part.RISK and chosen.prices is not None:
+        raise InputError("--table risk takes one move price. For several, use --table prices.")
     with session.project() as project:
         tend(project)
         comparison = comparing.compare(project, shared.run_ids(project, runs, grid))
         if not comparison.entries:
             raise InputError(" ".join(comparison.warnings()))
-        printer = Printer(project, comparison, p_values, days, seed)
+        asked = recorded or bool(mode or move_price)
+        printer = Printer(project, comparison, p_values, days, seed, recorded, chosen, asked)
         if part is not None or as_csv:
             output.show_table(printer.table(part or Part.RUNS), as_json, as_csv)
         elif as_json:

@@ -9,12 +9,14 @@ from engine.errors import InputError
 from store.analysis.comparison import Comparison
 from store.analysis.differences import Differences, differences
 from store.analysis.listing import run_to_data
+from store.analysis.move_prices import PriceCurves, price_curves, price_curves_to_data
 from store.analysis.regret import as_table, caption, cross_tables, cross_to_data
-from store.analysis.simulations import DEFAULT_DAYS, Request
+from store.analysis.simulations import Request
 from store.analysis.trade_off import TradeOff, trade_off, trade_off_to_data
 from store.project.file import Project
-from store.text.tabular import Table
+from store.text.tabular import Table, stacked
 from tui.cli import output, progress, settings
+from tui.cli.options import Dispatching
 
 if TYPE_CHECKING:
     from tui.console.widgets.charts import Chart
@@ -27,6 +29,14 @@ def show_chart(chart: "Chart") -> None:
     output.say(f"\n{chart.text(columns, _PLOT_ROWS, settings.ascii_only())}")
 
 
+def show_prices(found: PriceCurves) -> None:
+    from tui.console.widgets.charts import price_chart
+
+    output.say(f"{found.reports[0].run.instance} · {found.source}")
+    output.show_table(found.table(), optional=("mean_vehicles", "mean_length"))
+    show_chart(price_chart(found))
+
+
 @dataclass(frozen=True)
 class Printer:
     project: Project
@@ -34,17 +44,20 @@ class Printer:
     p_values: Sequence[float]
     days: int | None
     seed: int
+    recorded: bool
+    dispatching: Dispatching
+    simulate: bool  # even if the risks are the same
 
     def table(self, part: str) -> Table:
         if part == "runs":
             return self.comparison.table()
         if part == "cross":
             return as_table(cross_tables(self.project, self.comparison, self.p_values))
-        if part == "risk":
-            tables = [found.table() for found in self._trade_offs(wanted=True)]
-            if not tables:
-                raise InputError("--table risk needs --days of 1 or more.")
-            return Table(tables[0].columns, [row for table in tables for row in table.rows])
+        if part in ("risk", "prices"):
+            found = self._trade_offs(wanted=True) if part == "risk" else self._price_curves()
+            if not (tables := [each.table() for each in found]):
+                raise InputError(f"--table {part} needs --days of 1 or more.")
+            return stacked(tables)
         if (pair := self._pair()) is None:
             raise InputError(f"--table {part} needs exactly two runs with a plan.")
         return pair.routes_table() if part == "routes" else pair.changes_table()
@@ -60,6 +73,7 @@ class Printer:
             "cross_tables": [cross_to_data(cross) for cross in crosses],
             "changed_route": pair and [change._asdict() for change in pair.changes],
             "trade_offs": [trade_off_to_data(found) for found in self._trade_offs()],
+            "move_prices": [price_curves_to_data(found) for found in self._price_curves()],
         }
 
     def show(self) -> None:
@@ -84,19 +98,42 @@ class Printer:
                 output.show_table(pair.changes_table().without_blanks())
         for found in self._trade_offs():
             output.say(f"\n{found.reports[0].run.instance} · {found.source}")
-            output.show_table(found.table().without("routes", "p95_length"))
+            table = found.table().without("routes", "p95_length")
+            output.show_table(table, optional=("standard_error", "mean_hours", "overflow_rate"))
+        for curves in self._price_curves():
+            output.say()
+            show_prices(curves)
 
     def _pair(self) -> Differences | None:
         entries = self.comparison.entries
         return differences(*entries) if len(entries) == 2 else None
 
+    def _request(self, days: int) -> Request:
+        mode, price = self.dispatching[:2]
+        return Request(
+            days=days, seed=self.seed, recorded=self.recorded, mode=mode, move_price=price
+        )
+
+    def _days(self, wanted: bool) -> int:
+        return self.dispatching.days * wanted if self.days is None else self.days
+
     def _trade_offs(self, wanted: bool = False) -> list[TradeOff]:
-        usual = DEFAULT_DAYS if wanted or self.comparison.risk_varies else 0
-        days = usual if self.days is None else self.days
+        days = self._days(wanted or self.simulate or self.comparison.risk_varies)
         found = []
-        for group in self.comparison.risk_groups() if days else ():
-            run_ids, request = [entry.run.id for entry in group], Request(days=days, seed=self.seed)
-            with progress.bar("Simulating") as bar:
-                found.append(trade_off(self.project, run_ids, request, on_progress=bar.solving))
-            output.warn_all(found[-1].warnings)
+        if days and self.dispatching.prices is None:
+            for group in self.comparison.risk_groups():
+                run_ids, request = [entry.run.id for entry in group], self._request(days)
+                with progress.bar("Simulating") as bar:
+                    found.append(trade_off(self.project, run_ids, request, on_progress=bar.solving))
+                output.warn_all(found[-1].warnings)
+        return found
+
+    def _price_curves(self) -> list[PriceCurves]:
+        days, prices, found = self._days(True), self.dispatching.prices, []
+        if days and prices is not None:
+            for group in self.comparison.grouped(lambda run: run.instance_id):
+                asked = [entry.run.id for entry in group], self._request(days), prices
+                with progress.bar("Simulating") as bar:
+                    found.append(price_curves(self.project, *asked, on_progress=bar.solving))
+                output.warn_all(found[-1].warnings)
         return found

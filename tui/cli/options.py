@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -11,6 +11,7 @@ from engine.options import Method, Options
 from tui.cli import output, settings
 
 if TYPE_CHECKING:
+    from engine.dispatch.day import Mode
     from store.project.file import Project
     from store.runs import RunFilter, Status
 
@@ -62,6 +63,50 @@ Risk = Annotated[
         "steady days best.  [default: 0]",
     ),
 ]
+
+Recorded = Annotated[bool, typer.Option("--recorded", help="Use the committed and imported days.")]
+DayMode = Annotated[
+    str | None,
+    typer.Option(metavar="keep|steady|replan", help="How days are dispatched.  [default: keep]"),
+]
+MovePrices = Annotated[
+    str | None,
+    typer.Option(
+        metavar="C,...",
+        help="On steady days, the cost that a change of driver must save. Several make a plot.",
+    ),
+]
+AcrossPrices = Annotated[
+    bool, typer.Option("--across-prices", help="Plot cost against stops moved, for a few prices.")
+]
+
+
+class Dispatching(NamedTuple):
+    """How simulated days are dispatched."""
+
+    mode: "Mode"
+    price: float | None
+    prices: list[float] | None  # for a plot; empty for the usual ones
+    days: int  # by default
+
+
+def dispatching(mode: str | None, move_price: str | None, across_prices: bool) -> Dispatching:
+    """A price says that the days are steady."""
+    from engine.dispatch.day import Mode
+    from store.analysis.move_prices import PRICE_DAYS
+    from store.analysis.simulations import USUAL_DAYS
+    from store.formats.values.lists import parse_prices
+
+    prices = parse_prices(move_price, "--move-price")
+    priced = across_prices or bool(prices)
+    word = (mode or (Mode.STEADY if priced else Mode.KEEP)).lower()
+    if word not in list(Mode):
+        raise InputError(f"--mode must be {', '.join(Mode)}; not {mode}.")
+    if priced and word != Mode.STEADY:
+        raise InputError(f"A move price is for --mode steady, not {word}.")
+    if across_prices or len(prices) > 1:
+        return Dispatching(Mode.STEADY, None, prices, PRICE_DAYS)
+    return Dispatching(Mode(word), prices[0] if prices else None, None, USUAL_DAYS[Mode(word)])
 
 
 def examples(*lines: str) -> str:

@@ -7,11 +7,12 @@ from pathlib import Path
 from engine.given import GivenRoute, GivenVehicle
 from engine.model import Fleet, Instance, listed
 from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.parsing.assignment import Expected
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table
-from store.formats.readers.unknown_ids import report_unknown
+from store.formats.readers.unknown_ids import customer_finder, report_unknown
 from store.formats.report import BadValue, quoted
 
 _FIELDS = ("route", "vehicle", "trip", "stop", "id")
@@ -33,7 +34,8 @@ class _Route:
 
 def read_routes(path: Path, instance: Instance, options: FileOptions = NO_OPTIONS) -> RoutesFile:
     """Without a column `stop`, the rows' order counts. A blank route is the one above."""
-    table = find_table(open_source(path, options), _FIELDS)
+    finder = customer_finder(instance)
+    table = find_table(open_source(path, options), Expected(_FIELDS, customer=finder))
     if "route" not in table.by_field and "vehicle" in table.by_field:
         table.by_field["route"] = table.by_field["vehicle"]
     table.require("id", "route")
@@ -46,7 +48,7 @@ def read_routes(path: Path, instance: Instance, options: FileOptions = NO_OPTION
         if name := table.text(row, "route"):
             trip = table.read(row, "trip", _number)
             route = routes.setdefault((name.casefold(), trip), _Route(name, trip, None))
-        id_ = table.text(row, "id")
+        id_ = finder(text := table.text(row, "id")) or text
         if route is not None:
             vehicles.note(table, row, route)
         if id_ not in instance.by_id:

@@ -42,6 +42,15 @@ def parse_shares(
     return _each(text, lambda word: parse(word, what), what)
 
 
+def parse_prices(text: str | None, what: str) -> list[float]:
+    def price(word: str, what: str) -> float:
+        if not re.fullmatch(r"[0-9]{1,12}(\.[0-9]*)?|\.[0-9]+", word):
+            raise InputError(f"{what} takes numbers from 0 up, as in 2.5 or 1,4,16; not {word}.")
+        return float(word)
+
+    return parse_shares(text, what, price)
+
+
 def parse_methods(text: str | None, what: str) -> list[Method]:
     def method(word: str) -> Method:
         if word.lower() not in list(Method):

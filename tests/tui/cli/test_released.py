@@ -47,9 +47,11 @@ USAGE = {
     "show": "A --layouts --map --stops --strict --json --csv",
     "note": "A A --json",
     "grids": "--json --csv",
-    "compare": "A?* --grid= --p= --days= --seed= --table= --json --csv",
+    "compare": "A?* --grid= --p= --days= --seed= --table= --recorded --mode= "
+    "--move-price= --across-prices --json --csv",
     "timings": "--instance= --method= --grid= --by= --json --csv",
-    "simulate": "A --days= --p= --scenario= --recorded --seed= --replan --replan-days= --json",
+    "simulate": "A --days= --p= --scenario= --recorded --seed= --replan --replan-days= --json "
+    "--mode= --move-price= --across-prices --strict",
     "study": "A --method= --p= --seconds= --grid= --markdown --json --csv",
     "adopt": "A --json",
     "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "

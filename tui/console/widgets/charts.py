@@ -11,9 +11,10 @@ from store.analysis.comparison import Comparison
 from store.analysis.curves import Axis, Curve, mean_curves, merged
 from store.text import amount
 from tui.console.widgets.plot import Plot, Scale, Series, draw_lines
-from tui.text import with_unit
 
 if TYPE_CHECKING:
+    from store.analysis.move_prices import PriceCurves
+    from store.analysis.simulations import Report
     from store.analysis.trade_off import TradeOff
 
 MOST_CURVES = 6  # more cannot be told apart in a terminal
@@ -50,12 +51,20 @@ def length_chart(comparison: Comparison) -> Chart:
 
 
 def risk_chart(found: "TradeOff") -> Chart:
-    y = Scale(with_unit("Mean distance", found.reports[0].unit))
+    y = Scale(found.reports[0].measure)
     curves = mean_curves(
-        (report.run.method, report.run.options.risk, report.simulation.mean_length)
-        for report in found.reports
+        (_method(report), report.risk, report.simulation.mean_cost) for report in found.reports
     )
     return Chart(curves, Scale("risk", lambda risk: f"{100 * risk:.3g}%"), y)
+
+
+def _method(report: "Report") -> str:
+    return report.run.method + ", auto" * report.run.options.auto_risk
+
+
+def price_chart(found: "PriceCurves") -> Chart:
+    moved = Scale("stops moved", lambda share: f"{100 * share:.3g}%")
+    return Chart(found.curves(), moved, Scale(found.measure))
 
 
 def show_probabilities(plot: Plot, probabilities: Iterable[float]) -> None:
