@@ -21,6 +21,7 @@ _CELLS_SAMPLED = 100_000  # for their decimal mark
 _GAP = re.compile(r"[-–—x?∞]|[-+]?inf(inity)?|nan|null|none|#?n/?a|#nv|-1([.,]0+)?", re.IGNORECASE)
 _PART = r"(\d[\d.,' ]*?) ?([^\W\d]+)\.?"
 _PARTS = re.compile(f"(?:{_PART} ?){{1,3}}")
+_TITLE_UNIT = re.compile(r"(?:[(\[]|\b(?:in|en|em) )(\w+)(?:[)\],]|\.?$)|\b(km)\b(?!/)", re.I)
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
@@ -41,6 +42,11 @@ class Measure:
 
     def is_named_in(self, text: str) -> bool:
         return bool(self.headers.search(text[:200]) or self.unit_in(text))
+
+    def unit_in_title(self, text: str) -> str:
+        """Among other words it needs brackets or an "in": M. Smith and Ft. Worth have none."""
+        words = (word for found in _TITLE_UNIT.findall(text[:200]) for word in found)
+        return next(filter(None, map(self.unit_named, (text, *words))), "")
 
     def unit_in(self, text: str) -> str:
         """Of "km", "Distance (km)", "dist_km" or "DistanceKm". The s of "Tom's" is none."""

@@ -67,13 +67,27 @@ def _candidates(
     found: list[tuple[int, RawTable, Callable[[], Grid | None]]] = []
     for raw in source.raw_tables:
         head = [row for row in raw.head if _is_data(row) or places.knows(row.filled[0])]
-        if pairs := find_pairs(head, places):
+        labelled = _with_both_ids(raw.head, places)
+        sure = labelled is not None and _names_every_place(labelled[1], head, places)
+        if not sure and (pairs := find_pairs(head, places)):
             read = partial(read_pairs, source, raw, pairs, places, measure)
             found.append((_SURER * len(head), raw, read))
-        elif fitting := _with_ids_missing(head, places) or _with_both_ids(raw.head, places):
+        elif fitting := labelled if sure else _with_ids_missing(head, places) or labelled:
             merit, square = fitting
             found.append((merit, raw, partial(_read_square, source, raw, square, places, measure)))
     return found
+
+
+def _names_every_place(square: _Square, head: list[Row], places: Places) -> bool:
+    """Whether all ids stand above and beside the values. Then they are no distances themselves."""
+    assert square.header is not None
+    header, first = square.header, square.first
+    cornerless = square.left == 0 and len(first.filled) == len(header.cells) + 1
+    labels = header.cells[0 if cornerless else square.left + 1 :]
+    beside = [row.cell(square.left) for row in head if row > header and not is_total(row)]
+    above = places.respelled(labels)
+    fitting = len(set(beside)) == len(beside) and set(places.respelled(beside)) <= set(above)
+    return fitting and set(above) >= set(places.ids) and len(beside) >= min(len(places.ids), 30)
 
 
 def _is_data(row: Row) -> bool:
@@ -150,10 +164,9 @@ def _read_square(
                 yield row
 
     titles = [cell for row in raw.head if row < (header or square.first) for cell in row.filled]
-    unused = slice(0, 0)
+    unused, corner = slice(0, 0), ""
     if header and square.ids_beside:
         labels, unused, corner = _header_ids(header, square, places, report)
-        titles.append(corner)
     elif header or square.ids_beside:
         labels = header.filled if header else [row.cell(left) for row in body()]
     else:
@@ -172,7 +185,8 @@ def _read_square(
             else:
                 report.refuse(f"There are more rows than the {len(ids)} ids above.", row.number)
 
-    unit = next(filter(None, map(measure.unit_in, [*reversed(titles), raw.sheet])), "")
+    units = map(measure.unit_in_title, [*reversed(titles), raw.sheet])
+    unit = measure.unit_in(corner) or next(filter(None, units), "")
     grid = grid_of(ids, rows, raw, source.options.decimal, report, measure, unit)
     if grid and _are_row_numbers(ids, places):
         return replace(grid, ids=in_table_order(len(ids), places, report), rows={}, gaps={})

@@ -1,4 +1,5 @@
 import json
+import random
 
 import numpy as np
 import pytest
@@ -259,3 +260,35 @@ def test_one_file_with_distances_and_times(tmp_path):
     reading = read_instance(table, options(capacity="5", matrix=path, durations=path))
     assert (reading.instance.matrix.values[0, 1], reading.instance.durations.values[0, 1]) == (4, 9)
     assert reading.warnings == ()
+
+
+@pytest.mark.parametrize("shape", ["corner", "0", "cornerless", "above", "beside", "none", "pairs"])
+def test_ids_that_look_like_distances_are_never_misread(tmp_path, shape):
+    for seed in range(25):
+        chance = random.Random(seed)
+        ids = [str(seed % 2 + at) for at in range(chance.randint(3, 6))]
+        order = ids if shape == "none" else chance.sample([*ids, "7"], len(ids) + 1)
+        legs = {(a, b): chance.randint(1, 9) * (a != b) for a in order for b in order}
+        rows = [[legs[a, b] for b in order] for a in order]
+        beside = [[id_, *row] for id_, row in zip(order, rows, strict=True)]
+        lines = {
+            "corner": [["", *order], *beside],
+            "0": [[0, *order], *beside],
+            "cornerless": [order, *beside],
+            "above": [order, *rows],
+            "beside": beside,
+            "none": rows,
+            "pairs": [[*pair, value] for pair, value in legs.items()],
+        }[shape]
+        text = "\n".join(",".join(map(str, line)) for line in lines)
+        table = "id,weight\n" + "".join(f"{id_},0\n" for id_ in ids)
+        instance = shops(tmp_path, text, table=table, depot=ids[0]).instance
+        assert distance_matrix(instance).tolist() == [[legs[a, b] for b in ids] for a in ids]
+
+
+@pytest.mark.parametrize(
+    ("title", "unit"),
+    [("Distances in miles", "mi"), ("Roads [km]", "km"), ("By M. Smith in Ft. Worth", "")],
+)
+def test_a_unit_in_the_title(tmp_path, title, unit):
+    assert read(tmp_path, f"{title}\n{MATRIX}").distance_unit == unit
