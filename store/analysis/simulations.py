@@ -15,7 +15,7 @@ from engine.plan import Plan
 from engine.progress import OnProgress, Progress
 from store.analysis.pricing import expected_costs, expected_lengths
 from store.days.history import past_days, past_orders
-from store.engine_process import EngineProcess, Stopped
+from store.engine_process import EngineProcess, Stopped, call_here
 from store.instances.versions import instance_info, load_instance
 from store.project.file import Project
 from store.runs import Run, get_run_and_plan, run_inputs
@@ -189,15 +189,11 @@ def simulate_run(
     keywords: dict[str, Any] = {"on_progress": on_progress, "should_stop": should_stop}
     keywords |= {"replan_days": request.replan_days, "mode": request.mode}
     keywords["price"] = request.move_price
-    function: Callable[..., Simulation] = simulation.simulate_orders
-    arguments: tuple[object, ...] = (standing, demand.orders)
-    if demand.probabilities is not None:
-        function = simulation.simulate
-        arguments = (standing, demand.probabilities, request.days, request.seed)
-    if process is None:
-        found = function(*arguments, **keywords)
+    call = process.call if process else call_here
+    if chances is None:
+        found = call(simulation.simulate_orders, standing, demand.orders, **keywords)
     else:
-        found = process.call(f"{function.__module__}:{function.__name__}", *arguments, **keywords)
+        found = call(simulation.simulate, standing, chances, request.days, request.seed, **keywords)
     length = cost = None
     if chances is not None and _is_for(plan, instance):
         [length], [cost] = (

@@ -1,24 +1,18 @@
 """A day while it is being worked on. Every change makes a new draft."""
 
 import datetime as dt
-import pkgutil
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
+from engine.dispatch.adjust import set_out
 from engine.dispatch.day import Day, Mode
+from engine.dispatch.keep import amend, keep
 from engine.errors import InputError
 from engine.model import Customer
 from store.days.commits import CommittedDay
 from store.days.orders import carried_over
 from store.days.standing import StandingPlan
-
-# Calls a "module:function" of the engine, here or in another process.
-Call = Callable[..., Any]
-
-
-def call_here(target: str, *arguments: object, **keywords: object) -> Any:
-    return pkgutil.resolve_name(target)(*arguments, **keywords)
+from store.engine_process import Call
 
 
 @dataclass(frozen=True)
@@ -55,19 +49,18 @@ class Draft:
 
     def kept(self, call: Call, out: Iterable[int] = ()) -> "Draft":
         """The orders on the standing routes. Of earlier decisions, only the vehicles out stay."""
-        standing, out = self.plan.standing, [*self._out, *out]
-        return self.with_day(call("engine.dispatch.keep:keep", standing, self.orders, out))
+        return self.with_day(call(keep, self.plan.standing, self.orders, [*self._out, *out]))
 
     def amended(self, call: Call, out: Iterable[int] = ()) -> "Draft":
         """The orders on the routes as they are, with as little changed as can be."""
-        arguments = (self.plan.standing, self.day, self.orders, [*self._out, *out])
-        return self.with_day(call("engine.dispatch.keep:amend", *arguments))
+        assert self.day is not None
+        out = [*self._out, *out]
+        return self.with_day(call(amend, self.plan.standing, self.day, self.orders, out))
 
     def with_vehicle_back(self, call: Call, number: int) -> "Draft":
         if number not in self._out:
             raise InputError(f"Vehicle {number} is not out on {self.date}.")
-        arguments = (self.plan.standing, self.day, number, False)
-        return self.with_day(call("engine.dispatch.adjust:set_out", *arguments))
+        return self.with_day(call(set_out, self.plan.standing, self.current_day, number, False))
 
     def dispatched(self, call: Call) -> "Draft":
         """The draft with routes for its orders."""

@@ -18,7 +18,7 @@ from store.project.tables import DraftRow, InstanceRow, to_json
 
 
 @dataclass(frozen=True, slots=True)
-class Editor:
+class DraftOwner:
     user: str
     updated_at: dt.datetime
 
@@ -79,7 +79,7 @@ def commit_draft(
         return committed
 
 
-def editors(project: Project, instance_id: int, date: dt.date) -> list[Editor]:
+def draft_owners(project: Project, instance_id: int, date: dt.date) -> list[DraftOwner]:
     """Who has a draft of the day, the latest first."""
     with project.read() as session:
         rows = session.exec(
@@ -87,7 +87,7 @@ def editors(project: Project, instance_id: int, date: dt.date) -> list[Editor]:
             .where(DraftRow.instance_id == instance_id, DraftRow.date == date)
             .order_by(col(DraftRow.updated_at).desc())
         )
-        return [Editor(*row) for row in rows]
+        return [DraftOwner(*row) for row in rows]
 
 
 def interrupted_work(project: Project) -> tuple[str, dt.date] | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from store.days.commits import CommittedDay, committed_day
 from store.days.drafts import Draft
 from store.days.learning import drift_warning
-from store.days.saved_drafts import Editor, editors, interrupted_work, open_draft
+from store.days.saved_drafts import DraftOwner, draft_owners, interrupted_work, open_draft
 from store.days.standing import StandingPlan, instances_with_standing_plan, required_standing_plan
 from store.identity import unix_user
 from store.project.file import Project
@@ -22,23 +22,23 @@ class Opened:
 
 
 @dataclass(frozen=True)
-class Situation:
+class Snapshot:
     entries: int  # of the audit, when this was read
     names: list[str]  # of the instances that can be dispatched
     date: dt.date
     plan: StandingPlan
     committed: CommittedDay | None
     drift: str | None
-    others: tuple[Editor, ...] = ()
+    others: tuple[DraftOwner, ...] = ()
     opened: Opened | None = None  # unless the reader has it already
 
 
-def read_situation(
+def read_snapshot(
     project: Project,
     wanted: tuple[str, dt.date] | None,
-    known: Situation | None = None,
+    known: Snapshot | None = None,
     saved_at: dt.datetime | None = None,
-) -> Situation | None:
+) -> Snapshot | None:
     """For the instance and date `wanted`, by default today's; None without any standing plan.
 
     `known` is the last reading of that day, most of which holds until something is audited.
@@ -49,19 +49,17 @@ def read_situation(
         now = known if known and known.entries == entries else _audited(project, wanted, entries)
         if now is None:
             return None
-        drafts = {each.user: each for each in editors(project, now.plan.instance_id, now.date)}
+        drafts = {each.user: each for each in draft_owners(project, now.plan.instance_id, now.date)}
         own, opened = drafts.pop(user, None), None
         if known is None or saved_at != (own and own.updated_at):
             opened = Opened(*open_draft(project, now.plan.instance_name, now.date), saved_at)
     return replace(now, others=tuple(drafts.values()), opened=opened)
 
 
-def _audited(
-    project: Project, wanted: tuple[str, dt.date] | None, entries: int
-) -> Situation | None:
+def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int) -> Snapshot | None:
     if not (names := instances_with_standing_plan(project)):
         return None
     name, date = wanted or interrupted_work(project) or (names[0], dt.date.today())
     plan = required_standing_plan(project, name)
     committed, drift = committed_day(project, name, date), drift_warning(project, plan)
-    return Situation(entries, names, date, plan, committed, drift)
+    return Snapshot(entries, names, date, plan, committed, drift)

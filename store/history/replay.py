@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from engine.errors import InputError, MilkrunError
 from engine.plan import Plan
 from engine.progress import OnProgress
+from store.engine_process import Call, call_here
 from store.identity import program_version
 from store.jobs.inputs import solver_inputs
 from store.jobs.solver import solve_inputs
@@ -65,9 +66,9 @@ def replay_run(
     run_id: int,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
-    solve: Callable[..., Plan] = solve_inputs,
+    call: Call = call_here,
 ) -> Replay:
-    """Nothing is stored. A console passes a `solve` that calls `solve_inputs` elsewhere."""
+    """Nothing is stored. A console passes the `call` of its engine process."""
     with project.read() as session:
         row = session.get(PlanRow, clamped(run_id))
     run, stored = get_run_and_plan(project, run_id)  # which checks the plan
@@ -78,7 +79,9 @@ def replay_run(
             f"Run {run_id} was cut off before its steps were recorded, so it cannot be replayed."
         )
     inputs = solver_inputs(project, run_id)
-    again = solve(inputs, on_progress=on_progress, should_stop=should_stop, replay=stored.trace)
+    again = call(
+        solve_inputs, inputs, on_progress=on_progress, should_stop=should_stop, replay=stored.trace
+    )
     if should_stop is not None and should_stop():
         raise MilkrunError("The replay was stopped before its end.")
     return Replay(run, stored, again)

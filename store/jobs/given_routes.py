@@ -10,7 +10,7 @@ from engine.model import resolve_probabilities
 from engine.options import Method
 from engine.plan import Plan
 from engine.progress import OnProgress
-from store.engine_process import EngineProcess
+from store.engine_process import EngineProcess, call_here
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.instances.versions import instance_info, load_instance
 from store.jobs.ending import Ending, end_run
@@ -91,9 +91,8 @@ def move_stop(
 def _planned(
     inputs: RunInputs, process: EngineProcess | None, on_progress: OnProgress | None
 ) -> Plan:
-    if process is None:
-        return solve_inputs(inputs, on_progress)
-    return process.call("store.jobs.solver:solve_inputs", inputs, on_progress=on_progress)
+    call = process.call if process else call_here
+    return call(solve_inputs, inputs, on_progress=on_progress)
 
 
 def _store(project: Project, queue: Callable[[], Run], plan: Plan) -> Run:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -121,10 +120,11 @@ def day(
     Without --orders or --like, the committed day is changed as little as possible.
     """
     from store.days.commits import commit_day, committed_day
-    from store.days.drafts import Draft, call_here, draft_of
+    from store.days.drafts import Draft, draft_of
     from store.days.learning import drift_warning
     from store.days.report import day_named
     from store.days.standing import required_standing_plan
+    from store.engine_process import call_here, reporting
     from store.formats.roads import with_legs
 
     when = day_named(date)
@@ -138,7 +138,7 @@ def day(
             required_standing_plan(project, instance),
             committed_day(project, instance, when),
         )
-        call = partial(call_here, on_progress=bar.solving)
+        call = reporting(call_here, bar.solving)
         draft = draft_of(earlier) if earlier else Draft(plan, when)
         for number in dict.fromkeys(back or ()):
             draft = draft.with_vehicle_back(call, number)

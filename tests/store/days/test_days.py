@@ -10,13 +10,12 @@ from engine.errors import InputError, PlanCheckError
 from engine.fields import CUSTOMER_FIELDS
 from engine.model import Floor, Item
 from store.days.commits import commit_day, list_revisions, load_day
-from store.days.drafts import call_here
 from store.days.history import import_history_file
 from store.days.lookup import deliveries
 from store.days.report import day_papers
 from store.days.saved_drafts import (
     commit_draft,
-    editors,
+    draft_owners,
     interrupted_work,
     open_draft,
     save_draft,
@@ -28,6 +27,7 @@ from store.days.standing import (
     standing_plan,
     standing_run_ids,
 )
+from store.engine_process import call_here
 from store.errors import ConflictError
 from store.formats.options import NO_OPTIONS
 from store.formats.writing import rendered
@@ -111,7 +111,7 @@ def test_a_draft_comes_back_with_its_changes_until_it_is_committed(project):
     back = back.dispatched(call_here)
     assert (back.day, when) == (draft.day, saved_at)
     commit_draft(project, back, when)
-    assert editors(project, back.plan.instance_id, MONDAY) == []
+    assert draft_owners(project, back.plan.instance_id, MONDAY) == []
     assert open_draft(project, "north", MONDAY)[0].based_on == 1
 
 

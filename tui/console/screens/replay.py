@@ -39,8 +39,8 @@ class ReplayDialog(Dialog[None]):
 
     def on_mount(self) -> None:
         self._ticker = self.set_interval(0.5, self._show_progress)
-        solve = partial(self._process.call, "store.jobs.solver:solve_inputs")
-        job = partial(replay_run, run_id=self._run_id, on_progress=self._remember, solve=solve)
+        call = self._process.call
+        job = partial(replay_run, run_id=self._run_id, on_progress=self._remember, call=call)
         shell(self).read(job, self._show_result, self._show_result, aside=True)
 
     def on_unmount(self) -> None:

@@ -2,8 +2,9 @@
 
 from textual import events
 
+from engine.dispatch.replan import replan
 from engine.options import Options
-from store.days.drafts import call_here
+from store.engine_process import call_here
 from tests.tui.driving import press, until
 
 
@@ -11,7 +12,7 @@ class EngineHere:
     """Saves each test the start of two processes, and replans by count rather than by the clock."""
 
     def call(self, target, *arguments, **keywords):
-        if target.endswith(":replan"):
+        if target is replan:
             keywords["options"] = Options(iterations=300)
         return call_here(target, *arguments, **keywords)
 

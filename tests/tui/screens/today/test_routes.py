@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from engine.dispatch.replan import replan
 from store.days.commits import list_revisions, load_day
 from store.instances.versions import load_instance, save_instance
 from tests.engine.dispatch.cases import stops
@@ -25,7 +26,7 @@ def search_may_end(no_pause, monkeypatch):
     may_end, call = threading.Event(), EngineHere.call
 
     def slow_call(engine, target, *arguments, **keywords):
-        if target.endswith(":replan"):
+        if target is replan:
             may_end.wait()
         return call(engine, target, *arguments, **keywords)
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from store.days.commits import list_revisions, load_day
-from store.days.drafts import call_here
 from store.days.saved_drafts import commit_draft, open_draft, save_draft
+from store.engine_process import call_here
 from store.instances.versions import load_instance, save_instance
 from tests.engine.dispatch.cases import orders
 from tests.store.days.setting import add_customer, commit

@@ -1,21 +1,24 @@
 """The routes of a day that is being worked on, with the keys that change them by hand."""
 
 from collections.abc import Callable, Sequence
-from typing import ClassVar
+from typing import ClassVar, Concatenate, ParamSpec
 
 from textual.binding import BindingType
 
-from engine.dispatch.day import Day, Offer
+from engine.dispatch import adjust
+from engine.dispatch.day import Day, Offer, Standing
 from engine.model import Customer, listed
-from store.days.drafts import Call, Draft
+from store.days.drafts import Draft
 from store.days.report import distance_text
+from store.engine_process import Call
 from store.text import counted
 from tui.console.keys import bind, bindings
-from tui.console.screens.today.draft_editor import Desk, Remark
+from tui.console.screens.today.draft_editor import DraftEditor, Remark
 from tui.console.screens.today.route_rows import UNSERVED
 from tui.console.screens.today.routes import RoutesView
 from tui.console.widgets.dialogs import PickDialog
 
+_P = ParamSpec("_P")
 _STOP_KEYS = ("move", "pin", "earlier", "later", "edit")
 
 
@@ -30,12 +33,12 @@ class AdjustingView(RoutesView):
         bind("vehicle_out", "out"),
     ]
 
-    desk: Desk
+    editor: DraftEditor
 
-    def show(self, desk: Desk) -> None:
-        self.desk = desk
-        if not desk.draft.stale or desk.draft.day is None:
-            self.show_day(desk.draft.plan.standing, desk.draft.day)
+    def show(self, editor: DraftEditor) -> None:
+        self.editor = editor
+        if not editor.draft.stale or editor.draft.day is None:
+            self.show_day(editor.draft.plan.standing, editor.draft.day)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         on_stop = self.screen.focused is self.stops
@@ -46,12 +49,17 @@ class AdjustingView(RoutesView):
             return not on_stop and row is not None and row.number != UNSERVED
         return super().check_action(action, parameters)
 
-    def _change(self, function: str, *arguments: object, said: str) -> None:
+    def _change(
+        self,
+        said: str,
+        change: Callable[Concatenate[Standing, Day, _P], Day],
+        *args: _P.args,
+        **kw: _P.kwargs,
+    ) -> None:
         def step(draft: Draft, call: Call) -> Draft:
-            target = f"engine.dispatch.adjust:{function}"
-            return draft.with_day(call(target, draft.plan.standing, draft.day, *arguments))
+            return draft.with_day(call(change, draft.plan.standing, draft.current_day, *args, **kw))
 
-        self.desk.adjust(step, priced(self.desk, said))
+        self.editor.adjust(step, priced(self.editor, said))
 
     def action_move(self) -> None:
         stop, offers = self.stop, list[Offer]()
@@ -59,15 +67,15 @@ class AdjustingView(RoutesView):
             return
 
         def ask(draft: Draft, call: Call) -> Draft:
-            offers[:] = call("engine.dispatch.adjust:offers", draft.plan.standing, draft.day, stop)
+            offers[:] = call(adjust.offers, draft.plan.standing, draft.current_day, stop)
             return draft
 
-        self.desk.when_ready(lambda: self._choose_vehicle(stop, offers), ask)
+        self.editor.when_ready(lambda: self._choose_vehicle(stop, offers), ask)
 
     def _choose_vehicle(self, stop: str, offers: Sequence[Offer]) -> None:
-        day, instance = self.desk.draft.current_day, self.desk.instance
+        day, instance = self.editor.draft.current_day, self.editor.instance
         if not offers:
-            self.desk.say("Not possible. There is no other vehicle.", "error")
+            self.editor.say("Not possible. There is no other vehicle.", "error")
             return
 
         prices = {
@@ -82,18 +90,18 @@ class AdjustingView(RoutesView):
 
         def chosen(vehicle: int | None) -> None:
             if vehicle is not None:
-                self._change("move", stop, vehicle, said=f"Moved {stop} to {day.label(vehicle)}")
+                self._change(f"Moved {stop} to {day.label(vehicle)}", adjust.move, stop, vehicle)
 
         options = [(text(offer), offer.vehicle) for offer in offers]
         self.app.push_screen(PickDialog(f"Move {stop} to", options), chosen)
 
     def action_earlier(self) -> None:
         if self.stop is not None:
-            self._change("reorder", self.stop, -1, said=f"{self.stop} is served earlier")
+            self._change(f"{self.stop} is served earlier", adjust.reorder, self.stop, -1)
 
     def action_later(self) -> None:
         if self.stop is not None:
-            self._change("reorder", self.stop, 1, said=f"{self.stop} is served later")
+            self._change(f"{self.stop} is served later", adjust.reorder, self.stop, 1)
 
     def action_pin(self) -> None:
         if (stop := self.stop) is None:
@@ -107,29 +115,29 @@ class AdjustingView(RoutesView):
             label = day.label(day.serving(stop).number)
             return f"Pinned {stop} to {label}." if stop in day.pinned else f"Unpinned {stop}."
 
-        self.desk.adjust(step, said)
+        self.editor.adjust(step, said)
 
     def action_vehicle_out(self) -> None:
         row = self.vehicles.current
         if row is not None and self.day is not None:
             out = row.number not in self.day.fleet.out
             said = f"The vehicle of {row.label} is {'out for the day' if out else 'back'}"
-            self._change("set_out", row.number, out, said=said)
+            self._change(said, adjust.set_out, row.number, out)
 
     def action_edit(self) -> None:
         from tui.console.screens.today.order_dialogs import goods_dialog
 
         def edited(order: Customer | None) -> None:
             if order is not None:
-                self.desk.add_orders([order], Remark(f"Changed the order of {order.label}."))
+                self.editor.add_orders([order], Remark(f"Changed the order of {order.label}."))
 
         if (row := self.stops.current) is not None:
-            self.app.push_screen(goods_dialog(self.desk.instance, row.order), edited)
+            self.app.push_screen(goods_dialog(self.editor.instance, row.order), edited)
 
 
-def priced(desk: Desk, said: str) -> Callable[[Day, Day], str]:
+def priced(editor: DraftEditor, said: str) -> Callable[[Day, Day], str]:
     """Words for a change: what was done, what it costs, and what else came of it."""
-    instance = desk.instance
+    instance = editor.instance
 
     def words(before: Day, after: Day) -> str:
         parts = [distance_text(after.length - before.length, instance, "+z")]

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 
 from engine.dispatch.day import Day, Mode
+from engine.dispatch.replan import replan
 from engine.errors import MilkrunError
 from engine.progress import Progress, Stage
 from store.days.drafts import Draft
@@ -121,14 +122,13 @@ class Alternative:
                 loop.call_soon_threadsafe(self._changed)
 
         try:
-            day: Day = self._engine.call(
-                "engine.dispatch.replan:replan",
+            return self._engine.call(
+                replan,
                 draft.plan.standing,
-                draft.day,
+                draft.current_day,
                 on_progress=report,
                 # Ending the compilation would only start it again.
                 should_stop=lambda: stop.is_set() and not self.compiling,
             )
         finally:
             self.compiling = False
-        return day

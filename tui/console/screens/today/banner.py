@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from engine.dispatch.day import Day, Mode
 from engine.model import Instance, listed
 from store.days.report import date_text, distance_text, estimated_roads, far_stops
-from store.days.snapshot import Situation
+from store.days.snapshot import Snapshot
 from store.text import counted, fit, moment, width
-from tui.console.screens.today.draft_editor import Desk
+from tui.console.screens.today.draft_editor import DraftEditor
 from tui.text import dotted
 
 _MEANINGS = {
@@ -18,10 +18,10 @@ _MEANINGS = {
 _LEAST_NAME = 8
 
 
-def headline(desk: Desk, cells: int) -> str:
+def headline(editor: DraftEditor, cells: int) -> str:
     """Where `cells` are too few, the run is left out and then the instance's name is cut."""
-    draft = desk.draft
-    if desk.edited:
+    draft = editor.draft
+    if editor.edited:
         state = f"draft of revision {draft.based_on + 1}" if draft.based_on else "draft"
     else:
         state = f"committed, revision {draft.based_on}" if draft.based_on else ""
@@ -32,15 +32,15 @@ def headline(desk: Desk, cells: int) -> str:
     return dotted(fit(name, max(cells - width(f" · {facts}"), _LEAST_NAME)).rstrip(), facts)
 
 
-def comparison(desk: Desk) -> Iterator[tuple[str, bool]]:
+def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
     """A line for each mode, and whether it is the chosen one."""
-    draft = desk.draft
+    draft = editor.draft
     chosen = draft.day.mode if draft.day else Mode.KEEP
-    days = {day.mode: day for day in (desk.alternative.day, draft.day) if day and draft.orders}
-    cells = {mode: _cells(day, days.get(Mode.KEEP), desk.instance) for mode, day in days.items()}
+    days = {day.mode: day for day in (editor.alternative.day, draft.day) if day and draft.orders}
+    cells = {mode: _cells(day, days.get(Mode.KEEP), editor.instance) for mode, day in days.items()}
     widths = [max(map(len, column)) for column in zip(*cells.values(), strict=True)]
-    for mode in _MEANINGS:
-        if mode is chosen and desk.compiling:
+    for mode in Mode:
+        if mode is chosen and editor.compiling:
             text = "compiling the packer, once only…"
         elif mode in cells:
             text = "  ".join(map(str.rjust, cells[mode], widths)).rstrip()
@@ -49,10 +49,10 @@ def comparison(desk: Desk) -> Iterator[tuple[str, bool]]:
             text = _MEANINGS[mode]
         elif mode is chosen or draft.stale:
             text = "…"
-        elif desk.alternative.compiling:
+        elif editor.alternative.compiling:
             text = "compiling the solver, once only…"
         else:
-            text = desk.alternative.state or "r plans the routes afresh"
+            text = editor.alternative.state or "r plans the routes afresh"
         yield f"({'•' if mode is chosen else ' '}) {mode.title():<6}  {text}", mode is chosen
 
 
@@ -79,33 +79,35 @@ def _outgrows(day: Day, then: Instance, now: Instance) -> bool:
     )
 
 
-def warnings(desk: Desk, situation: Situation) -> Iterator[str]:
+def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
     """The most pressing first."""
-    draft = desk.draft
-    if desk.overtaken and desk.committed is not None:
+    draft = editor.draft
+    if editor.overtaken and editor.committed is not None:
         yield (
-            f"{desk.committed.revision.signature}. Nothing was overwritten: "
+            f"{editor.committed.revision.signature}. Nothing was overwritten: "
             "x takes that, and ^s makes yours the next revision."
         )
-    if desk.save_trouble:
-        yield f"The draft is not saved. {desk.save_trouble}"
+    if editor.save_trouble:
+        yield f"The draft is not saved. {editor.save_trouble}"
     if draft.day is not None and draft.day.unserved:
         yield f"UNSERVED: {listed(list(draft.day.why_unserved), 8)}."
     standing = draft.plan.standing
     if draft.day is not None and not draft.stale:
         yield from far_stops(draft.day, standing.instance)
         yield from estimated_roads(draft.day, standing.instance)
-        if draft.date >= dt.date.today() and _outgrows(draft.day, standing.instance, desk.instance):
+        if draft.date >= dt.date.today() and _outgrows(
+            draft.day, standing.instance, editor.instance
+        ):
             yield "This was committed for a fleet that is gone; k fits it to the new one."
     removed = standing.home.keys() - standing.instance.by_id.keys()
     if gone := [o.id for o in draft.orders if o.id in removed]:
         yield f"Still ticked, though removed from the customers: {listed(gone, 8)}."
     if draft.date < dt.date.today():
         yield "This day is over; d goes to another."
-    for editor in situation.others:
-        yield f"{editor.user} is also working on this day ({moment(editor.updated_at)})."
-    if draft.plan.adoption.id != desk.latest.adoption.id and desk.edited:
-        yield f"Run {desk.latest.run_id} is the standing plan now; k starts again from it."
-    if situation.drift:
-        yield situation.drift
-    yield from desk.latest.warnings
+    for other in snapshot.others:
+        yield f"{other.user} is also working on this day ({moment(other.updated_at)})."
+    if draft.plan.adoption.id != editor.latest.adoption.id and editor.edited:
+        yield f"Run {editor.latest.run_id} is the standing plan now; k starts again from it."
+    if snapshot.drift:
+        yield snapshot.drift
+    yield from editor.latest.warnings

@@ -10,17 +10,17 @@ from store.days.report import date_text, day_summary, distance_text, far_stops
 from store.days.saved_drafts import commit_draft
 from store.project.file import Project
 from store.text import counted
-from tui.console.screens.today.draft_editor import Desk
+from tui.console.screens.today.draft_editor import DraftEditor
 from tui.console.widgets.form import Entry, FormDialog, Values
 
 _MOST_NAMED = 6
 
 
-def commit_dialog(desk: Desk) -> FormDialog[CommittedDay]:
-    draft, saved_at, latest = desk.draft, desk.saved_at, desk.committed
-    lines = list(_summary(draft.current_day, desk.alternative.day, desk.instance))
+def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
+    draft, saved_at, latest = editor.draft, editor.saved_at, editor.committed
+    lines = list(_summary(draft.current_day, editor.alternative.day, editor.instance))
     if latest is not None:
-        lines += ["", *_differences(latest, draft.current_day, desk.overtaken)]
+        lines += ["", *_differences(latest, draft.current_day, editor.overtaken)]
         draft = replace(draft, based_on=latest.revision.number)
         title = f"Commit revision {draft.based_on + 1} of {date_text(draft.date)}"
         label, hint = "Reason", "Why the day changes. Earlier revisions stay on record."

@@ -3,17 +3,17 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from engine.dispatch.day import Day
 from engine.errors import MilkrunError
 from engine.model import Customer, Instance
 from engine.progress import Progress, Stage
 from store.days.commits import CommittedDay
-from store.days.drafts import Call, Draft, draft_of
+from store.days.drafts import Draft, draft_of
 from store.days.saved_drafts import drop_draft, save_draft
-from store.days.snapshot import Opened, Situation
-from store.engine_process import EngineProcess
+from store.days.snapshot import Opened, Snapshot
+from store.engine_process import Call, EngineProcess, reporting
 from store.project.file import Project
 from tui.console.screens.today import tasks
 from tui.console.screens.today.alternative import Alternative
@@ -35,7 +35,7 @@ class _Job(NamedTuple):
     then: Callable[[], object] | None = None
 
 
-class Desk:
+class DraftEditor:
     """Ticks apply at once. What needs the engine is done in turn, off the screen's thread.
 
     All methods are for the screen's thread. `changed` is called whenever there is news to show.
@@ -58,7 +58,8 @@ class Desk:
         self.save_trouble = ""
         self.behind = False  # it was too busy to take in the last reading of the project
         self.alternative = Alternative(engines[1], changed)
-        self._project, self._engine, self._changed = project, engines[0], changed
+        self._project, self._changed = project, changed
+        self._call = reporting(engines[0].call, self._report)
         self._hold_keys = hold_keys
         self._clean = None if saved_at else draft  # the day as it is without this draft
         self._changes = self._changes_saved = 0
@@ -103,12 +104,12 @@ class Desk:
 
     # What happens in the project
 
-    def follow(self, now: Situation) -> None:
+    def follow(self, now: Snapshot) -> None:
         """Take in what the project holds now."""
         committed, self.behind = now.committed, False
         number = committed.revision.number if committed else 0
         if number < self.draft.based_on:
-            return  # read before this desk's own commit
+            return  # read before this editor's own commit
         self.latest, self.committed = now.plan, committed
         if (opened := now.opened) is not None and opened.draft.based_on == number:
             self._take_over(opened)
@@ -286,9 +287,6 @@ class Desk:
     def _steps(self, draft: Draft, step: Step) -> tuple[Draft, Draft]:
         ready = draft.dispatched(self._call)
         return ready, step(ready, self._call)
-
-    def _call(self, target: str, *arguments: object) -> Any:
-        return self._engine.call(target, *arguments, on_progress=self._report)
 
     def _report(self, progress: Progress) -> None:
         self.compiling = progress.stage is Stage.COMPILING

@@ -18,9 +18,9 @@ from store.days.history import PastDay, past_days, usual_orders
 from store.days.report import date_text
 from store.text import counted
 from tui.console.keys import bind, bindings
-from tui.console.screens.today.draft_editor import Desk, Remark
+from tui.console.screens.today.draft_editor import DraftEditor, Remark
 from tui.console.screens.today.route_rows import suited
-from tui.console.screens.today.side_panel import Outlook
+from tui.console.screens.today.side_panel import SidePanel
 from tui.console.screens.today.ticking import TickLine, TickList, is_vague, matching
 from tui.console.setting_names import IN_A_FORM
 from tui.console.shell import shell
@@ -62,7 +62,7 @@ class OrdersView(Widget):
     OrdersView TickLine { background: $panel; }
     """
 
-    desk: Desk
+    editor: DraftEditor
 
     def __init__(self, finished: Callable[[], object]) -> None:
         super().__init__()
@@ -72,7 +72,7 @@ class OrdersView(Widget):
         self.table = TickList(key=lambda c: c.id, name="orders", marks=True)
         self.table.is_ticked = lambda customer: customer.id in self._ordered
         self.table.toggled = self._toggle
-        self._outlook, self._name_in_full = Outlook(), Line(classes="muted")
+        self._side_panel, self._name_in_full = SidePanel(), Line(classes="muted")
         self._ordered: dict[str, Customer] = {}
         self._instance: Instance | None = None
         self._shown: object = None
@@ -82,21 +82,21 @@ class OrdersView(Widget):
 
     def compose(self) -> ComposeResult:
         yield Vertical(self._line, self.table, self._name_in_full)
-        yield self._outlook
+        yield self._side_panel
 
     @property
     def instance(self) -> Instance:
-        return self.desk.instance
+        return self.editor.instance
 
-    def show(self, desk: Desk) -> None:
-        self.desk = desk
-        self._outlook.show(draft := desk.draft)
+    def show(self, editor: DraftEditor) -> None:
+        self.editor = editor
+        self._side_panel.show(draft := editor.draft)
         unserved = set(draft.day.why_unserved if draft.day else ())
-        shown = (draft.orders, unserved, draft.plan.key, desk.latest.key)
+        shown = (draft.orders, unserved, draft.plan.key, editor.latest.key)
         if shown == self._shown:
             return  # or the list would go down the line again whenever the routes arrive
         self._shown = shown
-        self._ordered = {order.id: order for order in desk.draft.orders}
+        self._ordered = {order.id: order for order in editor.draft.orders}
         if self._instance is not self.instance:
             self._instance = self.instance
             self._name_in_full.display = any(
@@ -126,14 +126,14 @@ class OrdersView(Widget):
         return [
             Column("Id", lambda c: c.id),
             Column("Name", lambda c: c.name, flex=True),
-            Column("Route", lambda c: self.desk.draft.plan.standing.home.get(c.id), right=True),
+            Column("Route", lambda c: self.editor.draft.plan.standing.home.get(c.id), right=True),
             Column("Weight", lambda c: c.weight, unit=instance.weight_unit),
             Column("Items", lambda c: len(c.items)),
             Column("Note", self._remark, style=self._tone),
         ]
 
     def _remark(self, customer: Customer) -> str:
-        usual, day = self.instance.by_id.get(customer.id), self.desk.draft.day
+        usual, day = self.instance.by_id.get(customer.id), self.editor.draft.day
         if customer.id not in self._ordered:
             return ""
         if day is not None and customer.id in day.why_unserved:
@@ -221,16 +221,16 @@ class OrdersView(Widget):
 
     def _refuse(self, text: str) -> None:
         self.app.bell()  # whoever types ids from a list is not looking at the screen
-        self.desk.say(text, "error")
+        self.editor.say(text, "error")
 
     # Ticking
 
     def _tick(self, customers: Sequence[Customer]) -> None:
         said = customers[0].label if len(customers) == 1 else counted(len(customers), "customer")
         if all(customer.id in self._ordered for customer in customers):
-            self.desk.say(f"Already ticked: {said}.", "warning")
+            self.editor.say(f"Already ticked: {said}.", "warning")
         else:
-            self.desk.add_orders(customers, Remark(f"Ticked {said}."))
+            self.editor.add_orders(customers, Remark(f"Ticked {said}."))
 
     def _toggle(self, customer: Customer) -> None:
         if customer.id not in self._ordered:
@@ -239,7 +239,7 @@ class OrdersView(Widget):
             self._untick({customer.id}, customer.label)
 
     def _untick(self, ids: set[str], said: str) -> None:
-        self.desk.set_orders(
+        self.editor.set_orders(
             lambda draft: (order for order in draft.orders if order.id not in ids),
             Remark(f"Unticked {said}."),
         )
@@ -261,7 +261,7 @@ class OrdersView(Widget):
     def action_fields(self) -> None:
         self._ticked_only = not self._ticked_only
         self._list()
-        self.desk.say(
+        self.editor.say(
             "Only the ticked are listed; F lists all." if self._ticked_only else "All are listed."
         )
 
@@ -274,7 +274,7 @@ class OrdersView(Widget):
     def action_paste(self, text: str = "", fault: MilkrunError | None = None) -> None:
         from tui.console.screens.today.order_dialogs import PasteDialog
 
-        dialog = PasteDialog(self.instance, self.desk.draft.orders, text, fault)
+        dialog = PasteDialog(self.instance, self.editor.draft.orders, text, fault)
         self.app.push_screen(dialog, self._add_list)
 
     def _take_paste(self, text: str) -> None:
@@ -283,7 +283,7 @@ class OrdersView(Widget):
     def _take_text(self, text: str, refused: Callable[[str, MilkrunError], None]) -> None:
         from tui.console.screens.today.order_dialogs import pasted_orders
 
-        instance, ordered = self.instance, self.desk.draft.orders
+        instance, ordered = self.instance, self.editor.draft.orders
         shell(self).read(
             lambda _: pasted_orders(text, instance, ordered),
             self._add_list,
@@ -301,7 +301,7 @@ class OrdersView(Widget):
             # A bare id must not undo the goods that were entered for today.
             usual = self.instance.by_id
             new = [o for o in orders.customers if o.id not in self._ordered or o != usual.get(o.id)]
-            self.desk.add_orders(
+            self.editor.add_orders(
                 new, _remark(f"Added {counted(len(new), 'order')}.", orders.warnings)
             )
 
@@ -317,24 +317,24 @@ class OrdersView(Widget):
 
         def chosen(path: Path | None) -> None:
             if path is not None:
-                dialog = orders_file_dialog(self.instance, path, self.desk.draft.orders)
+                dialog = orders_file_dialog(self.instance, path, self.editor.draft.orders)
                 self.app.push_screen(dialog, loaded)
 
         self.app.push_screen(FileDialog("Orders from a file"), chosen)
 
     def _replace(self, orders: Sequence[Customer], source: str, warnings: Sequence[str]) -> None:
         said = f"Took {counted(len(orders), 'order')} from {source}."
-        self.desk.set_orders(lambda _: orders, _remark(said, warnings))
+        self.editor.set_orders(lambda _: orders, _remark(said, warnings))
 
     def action_like(self) -> None:
-        name = self.desk.latest.instance_name
+        name = self.editor.latest.instance_name
         shell(self).read(lambda project: past_days(project, name), self._choose_day)
 
     def _choose_day(self, recorded: Sequence[PastDay]) -> None:
-        date = self.desk.draft.date
+        date = self.editor.draft.date
         days = [day for day in recorded if day.date != date][:_EARLIER_DAYS]
         if not days:
-            self.desk.say("No other day is recorded yet.", "warning")
+            self.editor.say("No other day is recorded yet.", "warning")
             return
         options = [(f"{date_text(d.date)} · {counted(len(d.ordered), 'order')}", d) for d in days]
         alike = (
@@ -363,11 +363,13 @@ class OrdersView(Widget):
     def action_one_off(self) -> None:
         from tui.console.screens.today.order_dialogs import one_off_dialog
 
-        self.app.push_screen(one_off_dialog(self.instance, self.desk.draft.orders), self._add_order)
+        self.app.push_screen(
+            one_off_dialog(self.instance, self.editor.draft.orders), self._add_order
+        )
 
     def _add_order(self, order: Customer | None) -> None:
         if order is not None:
-            self.desk.add_orders([order], Remark(f"Took the order of {order.label}."))
+            self.editor.add_orders([order], Remark(f"Took the order of {order.label}."))
             self.table.move_to(order.id)
 
 

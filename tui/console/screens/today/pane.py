@@ -15,16 +15,16 @@ from textual.binding import Binding, BindingType
 from engine.dispatch.day import Day, Mode
 from engine.errors import InputError, MilkrunError
 from store.days.commits import CommittedDay
-from store.days.drafts import Call, Draft
+from store.days.drafts import Draft
 from store.days.history import PastDay
 from store.days.report import day_named
-from store.days.snapshot import Opened, Situation, read_situation
-from store.engine_process import EngineProcess
+from store.days.snapshot import Opened, Snapshot, read_snapshot
+from store.engine_process import Call, EngineProcess
 from store.project.file import Project
 from tui.console.keys import KEYS, bind, bindings
 from tui.console.screens.today import banner
 from tui.console.screens.today.adjusting import AdjustingView, priced
-from tui.console.screens.today.draft_editor import Desk, Step
+from tui.console.screens.today.draft_editor import DraftEditor, Step
 from tui.console.screens.today.orders import OrdersView
 from tui.console.screens.today.past_day import export_day
 from tui.console.widgets.dialogs import PickDialog
@@ -36,7 +36,7 @@ _MORE = " ! shows all"
 _CLOCK_SECONDS = 60  # a console that is left open must notice that its day is over
 
 
-class TodayPane(Pane[Situation | None]):
+class TodayPane(Pane[Snapshot | None]):
     HELP = """
     Take the day's orders (o), look over the routes (k keeps the standing ones, r plans afresh),
     commit (^s) and write the driver sheets (e). Every change is saved at once as your draft.
@@ -60,10 +60,10 @@ class TodayPane(Pane[Situation | None]):
 
     def __init__(self) -> None:
         super().__init__()
-        self.desk: Desk | None = None
+        self.editor: DraftEditor | None = None
         self._wanted: tuple[str, dt.date] | None = None
         self._opening = True
-        self._situation: Situation | None = None
+        self._snapshot: Snapshot | None = None
         # Replanning has its own process, so that a change by hand never waits for it.
         self._engines = (EngineProcess(), EngineProcess())
         self._headline, self._modes = Line(classes="title"), {"keep": Line(), "replan": Line()}
@@ -80,27 +80,27 @@ class TodayPane(Pane[Situation | None]):
         self.set_interval(_CLOCK_SECONDS, self._redraw)
 
     async def on_unmount(self) -> None:
-        if self.desk is not None:
-            self.desk.leave()
+        if self.editor is not None:
+            self.editor.leave()
         for engine in self._engines:
             await asyncio.to_thread(engine.close)
-        if self.desk is not None:
-            await self.desk.until_saved()
+        if self.editor is not None:
+            await self.editor.until_saved()
 
     @property
     def unsaved(self) -> str:
-        trouble = self.desk.save_trouble if self.desk and self.desk.edited else ""
+        trouble = self.editor.save_trouble if self.editor and self.editor.edited else ""
         return trouble and f"Today's draft is not saved. {trouble}"
 
     # Reading the project
 
-    def fetch(self, project: Project) -> Situation | None:
-        if self._opening or self.desk is None:
-            return read_situation(project, self._wanted)
-        return read_situation(project, self._wanted, self._situation, self.desk.saved_at)
+    def fetch(self, project: Project) -> Snapshot | None:
+        if self._opening or self.editor is None:
+            return read_snapshot(project, self._wanted)
+        return read_snapshot(project, self._wanted, self._snapshot, self.editor.saved_at)
 
-    def show(self, data: Situation | None) -> None:
-        self._situation = data
+    def show(self, data: Snapshot | None) -> None:
+        self._snapshot = data
         if data is None:  # or no longer, when the instance was archived
             self._wanted, self._opening = None, True
             self.set_empty(
@@ -114,27 +114,27 @@ class TodayPane(Pane[Situation | None]):
         if data.opened is not None and self._opening:
             self._opening, self._wanted = False, (data.plan.instance_name, data.date)
             self._open(data, data.opened)
-        elif self.desk is not None:
-            self.desk.follow(data)
-            if self.desk.behind:
+        elif self.editor is not None:
+            self.editor.follow(data)
+            if self.editor.behind:
                 self.set_timer(_AGAIN_SECONDS, self._fetch)
         self._redraw()
 
-    def _open(self, data: Situation, opened: Opened) -> None:
-        if self.desk is not None:
-            self.desk.leave()
+    def _open(self, data: Snapshot, opened: Opened) -> None:
+        if self.editor is not None:
+            self.editor.leave()
         project, hold_keys = self.shell.project, self.shell.keyboard.wait_for
-        self.desk = Desk(project, opened, self._engines, self._redraw, hold_keys)
-        self.desk.follow(data)
+        self.editor = DraftEditor(project, opened, self._engines, self._redraw, hold_keys)
+        self.editor.follow(data)
         self._show_view(routes=opened.draft.based_on > 0)
         for table in (self.orders.table, self.routes.vehicles):
             table.action_end(-1)
 
     def open_day(self, instance: str, date: dt.date) -> None:
         async def switch() -> None:
-            if self.desk is not None:
-                self.desk.leave()
-                await self.desk.until_saved()
+            if self.editor is not None:
+                self.editor.leave()
+                await self.editor.until_saved()
             self._wanted, self._opening = (instance, date), True
             self.reload()
 
@@ -146,18 +146,20 @@ class TodayPane(Pane[Situation | None]):
     # Drawing
 
     def _redraw(self) -> None:
-        desk = self.desk
-        if desk is None or not self.is_attached:
+        editor = self.editor
+        if editor is None or not self.is_attached:
             return
         cells = self.app.size.width - self.styles.gutter.width
-        self._headline.set(banner.headline(desk, cells))
-        for line, (text, chosen) in zip(self._modes.values(), banner.comparison(desk), strict=True):
+        self._headline.set(banner.headline(editor, cells))
+        for line, (text, chosen) in zip(
+            self._modes.values(), banner.comparison(editor), strict=True
+        ):
             line.set(text)
             line.set_class(chosen, "title")
         self._warning.say("\n".join(self._warnings()))
-        self._remark.set(desk.remark.text)
-        self._remark.set_classes(desk.remark.tone)
-        (self.routes if self.routes.display else self.orders).show(desk)
+        self._remark.set(editor.remark.text)
+        self._remark.set_classes(editor.remark.tone)
+        (self.routes if self.routes.display else self.orders).show(editor)
         if self.display:
             self.refresh_bindings()
 
@@ -165,11 +167,11 @@ class TodayPane(Pane[Situation | None]):
         self._redraw()
 
     def _warnings(self, with_remark: bool = False) -> list[str]:
-        if self.desk is None or self._situation is None:
+        if self.editor is None or self._snapshot is None:
             return []
-        text, tone = self.desk.remark
+        text, tone = self.editor.remark
         remarks = [text] if with_remark and tone in ("warning", "error") else []
-        return [*remarks, *banner.warnings(self.desk, self._situation)]
+        return [*remarks, *banner.warnings(self.editor, self._snapshot)]
 
     def _show_view(self, routes: bool) -> None:
         self.orders.display, self.routes.display = not routes, routes
@@ -192,21 +194,21 @@ class TodayPane(Pane[Situation | None]):
                 await self.run_action(action)
 
     @property
-    def _desk(self) -> Desk:
-        assert self.desk is not None  # no key works without one
-        return self.desk
+    def _editor(self) -> DraftEditor:
+        assert self.editor is not None  # no key works without one
+        return self.editor
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        desk, situation = self.desk, self._situation
-        if desk is None or situation is None or self._opening:
+        editor, snapshot = self.editor, self._snapshot
+        if editor is None or snapshot is None or self._opening:
             return False
         allowed = {
             "orders": self.routes.display,
-            "undo": desk.can_undo,
-            "commit": desk.edited or not desk.draft.based_on,
-            "drop": desk.edited,
-            "export": desk.committed is not None and not desk.edited,
-            "instance": len(situation.names) > 1,
+            "undo": editor.can_undo,
+            "commit": editor.edited or not editor.draft.based_on,
+            "drop": editor.edited,
+            "export": editor.committed is not None and not editor.edited,
+            "instance": len(snapshot.names) > 1,
             "warnings": bool(self._warnings(with_remark=True)),
         }
         return allowed.get(action, True)
@@ -215,93 +217,93 @@ class TodayPane(Pane[Situation | None]):
         self._show_view(routes=False)
 
     def action_say(self, text: str) -> None:
-        self._desk.say(text, "warning")
+        self._editor.say(text, "warning")
 
     def action_keep(self) -> None:
-        desk, in_sight = self._desk, self.routes.display
+        editor, in_sight = self._editor, self.routes.display
         self._show_routes()
 
         def afresh(draft: Draft, call: Call) -> Draft:
-            return draft.on(desk.latest).kept(call)
+            return draft.on(editor.latest).kept(call)
 
         def choose() -> None:
-            day, kept = desk.draft.current_day, desk.alternative.day
-            if desk.alternative.awaited:
-                desk.alternative.call_off()
-                desk.say("The replanning is called off.")
+            day, kept = editor.draft.current_day, editor.alternative.day
+            if editor.alternative.awaited:
+                editor.alternative.call_off()
+                editor.say("The replanning is called off.")
             elif day.mode is Mode.REPLAN:
-                lost = day.adjusted and not desk.alternative.found(day)
+                lost = day.adjusted and not editor.alternative.found(day)
                 said = "Kept, without the replanned routes' changes by hand (u restores them)"
                 step = _choosing(day, kept) if kept else afresh
-                desk.adjust(step, priced(desk, said if lost else "Kept"))
-            elif desk.draft.firm and in_sight:
+                editor.adjust(step, priced(editor, said if lost else "Kept"))
+            elif editor.draft.firm and in_sight:
                 self.shell.confirm(
                     "Start again from the standing routes?",
                     "Moves, pins and changes of order are dropped. Vehicles that are out stay out.",
-                    lambda: desk.adjust(afresh, priced(desk, "Back on the standing routes")),
+                    lambda: editor.adjust(afresh, priced(editor, "Back on the standing routes")),
                     yes="Start again",
                 )
 
-        desk.when_ready(choose)
+        editor.when_ready(choose)
 
     def action_replan(self) -> None:
-        desk = self._desk
+        editor = self._editor
         self._show_routes()
 
         def take(shown: Day, found: Day | MilkrunError) -> None:
             if isinstance(found, MilkrunError):
-                desk.say(f"Replanning failed. {found.message}", "error")
+                editor.say(f"Replanning failed. {found.message}", "error")
             else:
-                desk.adjust(_choosing(shown, found), priced(desk, "Replanned"))
+                editor.adjust(_choosing(shown, found), priced(editor, "Replanned"))
 
         def search() -> None:
-            if desk.draft.orders:
-                desk.say("Replanning…")
-                desk.alternative.replanned(desk.draft, partial(take, desk.draft.current_day))
+            if editor.draft.orders:
+                editor.say("Replanning…")
+                editor.alternative.replanned(editor.draft, partial(take, editor.draft.current_day))
 
-        desk.when_ready(search)
+        editor.when_ready(search)
 
     def action_undo(self) -> None:
-        self._desk.undo()
+        self._editor.undo()
 
     def action_drop(self) -> None:
-        desk = self._desk
-        if desk.save_trouble:  # the draft in the project may be another terminal's
-            desk.save_trouble = ""
-            self.open_day(desk.latest.instance_name, desk.draft.date)
+        editor = self._editor
+        if editor.save_trouble:  # the draft in the project may be another terminal's
+            editor.save_trouble = ""
+            self.open_day(editor.latest.instance_name, editor.draft.date)
         else:
-            desk.drop()
+            editor.drop()
 
     def action_commit(self) -> None:
         from tui.console.screens.today.committing import commit_dialog
 
-        desk = self._desk
+        editor = self._editor
 
         def committed(result: CommittedDay | None) -> None:
             if result is not None:
-                desk.finish(result)
+                editor.finish(result)
                 self.set_timer(_AGAIN_SECONDS, self._fetch)  # others may have gone on meanwhile
 
         async def ask() -> None:
-            await desk.until_saved()
-            if desk.alternative.awaited:
+            await editor.until_saved()
+            if editor.alternative.awaited:
                 self.action_say("Still replanning. Commit once the new routes show, or press k.")
-            elif desk.busy:
+            elif editor.busy:
                 self.action_commit()
             elif self.screen.is_active:
                 self._show_routes()
-                self.app.push_screen(commit_dialog(desk), committed)
+                self.app.push_screen(commit_dialog(editor), committed)
 
-        desk.when_ready(lambda: self.call_later(ask))
+        editor.when_ready(lambda: self.call_later(ask))
 
     def action_export(self) -> None:
-        if self._desk.committed is not None:
-            export_day(self.shell, self._desk.committed)
+        if self._editor.committed is not None:
+            export_day(self.shell, self._editor.committed)
 
     def action_date(self) -> None:
         from tui.console.widgets.form import Entry, FormDialog
 
-        name, date = self._desk.latest.instance_name, self._desk.draft.date
+        name, date = self._editor.latest.instance_name, self._editor.draft.date
         following = max(date + dt.timedelta(days=date < dt.date.max), dt.date.today())
         field = Entry("date", "Date", str(following), "Such as 2026-03-31, today or tomorrow.")
         dialog = FormDialog(
@@ -310,15 +312,15 @@ class TodayPane(Pane[Situation | None]):
         self.app.push_screen(dialog, lambda chosen: self.open_day(name, chosen) if chosen else None)
 
     def action_instance(self) -> None:
-        assert self._situation is not None
-        date, options = self._desk.draft.date, [(n, n) for n in sorted(self._situation.names)]
+        assert self._snapshot is not None
+        date, options = self._editor.draft.date, [(n, n) for n in sorted(self._snapshot.names)]
         dialog = PickDialog("Dispatch for", options)
         self.app.push_screen(dialog, lambda name: self.open_day(name, date) if name else None)
 
     def action_history(self) -> None:
         from tui.console.screens.today.history import HistoryPane
 
-        name = self._desk.latest.instance_name
+        name = self._editor.latest.instance_name
 
         def start_from(day: PastDay) -> None:
             self._show_view(routes=False)

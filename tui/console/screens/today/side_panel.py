@@ -12,12 +12,12 @@ from tui.console.widgets.table import Table
 _MOST_MAPPED = 500  # a larger map would hold up the next tick
 
 
-class Outlook(Widget):
+class SidePanel(Widget):
     DEFAULT_CSS = """
-    Outlook { display: none; width: 38%; min-width: 54; border-left: solid $border-blurred; }
-    .-roomy Outlook { display: block; }
-    Outlook Table { max-height: 45%; }
-    Outlook MapView { margin-left: 1; }
+    SidePanel { display: none; width: 38%; min-width: 54; border-left: solid $border-blurred; }
+    .-roomy SidePanel { display: block; }
+    SidePanel Table { max-height: 45%; }
+    SidePanel MapView { margin-left: 1; }
     """
     SCOPED_CSS = False
 
