@@ -11,8 +11,9 @@ from engine.dispatch.check import check_day
 from engine.dispatch.day import Day
 from engine.dispatch.serial import day_from_data, day_to_data
 from engine.errors import InputError
+from engine.model import listed
 from store.days.standing import StandingPlan, plan_as_of
-from store.errors import ConflictError, stored_content
+from store.errors import ConflictError, decoded, stored_content
 from store.identity import storable
 from store.instances.versions import instance_info
 from store.project.chain import Kind, record
@@ -36,11 +37,17 @@ class Revision:
     ordered: tuple[str, ...]
     length: float
     expected_length: float  # of the standing plan
+    cost: float
+    expected_cost: float
     vehicles: int
     moved: int
     unserved: int
     user: str
     created_at: dt.datetime
+
+    @property
+    def has_costs(self) -> bool:
+        return (self.cost, self.expected_cost) != (self.length, self.expected_length)
 
     @property
     def signature(self) -> str:
@@ -80,6 +87,7 @@ def commit_day(
                 "To make a new revision, give a reason (--reason).",
                 "A revision needs a reason",
             )
+        expected_length, expected_cost = plan.expected
         row = DayRow(
             instance_id=plan.instance_id,
             date=date,
@@ -89,7 +97,9 @@ def commit_day(
             mode=day.mode.value,
             reason=reason,
             length=day.length,
-            expected_length=plan.standing.plan.expected_length,
+            expected_length=expected_length,
+            cost=None if day.cost == day.length else day.cost,
+            expected_cost=None if expected_cost == expected_length else expected_cost,
             vehicles=day.vehicles,
             moved=len(day.moves),
             unserved=len(day.unserved),
@@ -120,9 +130,17 @@ def _refuse_if_stale(
 
 def _summary(name: str, row: DayRow, day: Day) -> str:
     stops, vehicles = counted(len(day.route_of), "stop"), counted(day.vehicles, "vehicle")
+    if any(route.vehicle_type or route.driver for route in day.routes):
+        names = dict.fromkeys(vehicle_and_driver(day, route.number) for route in day.routes)
+        vehicles += f": {listed([*names])}"
     unserved = f", {row.unserved} unserved" if row.unserved else ""
     reason = f" ({row.reason})" if row.reason else ""
     return f"{name} {row.date} revision {row.revision}: {stops} on {vehicles}{unserved}{reason}"
+
+
+def vehicle_and_driver(day: Day, number: int) -> str:
+    driver = day.fleet.vehicle(number).driver if day.fleet.exists(number) else ""
+    return day.label(number) + (driver and f" ({driver})")
 
 
 def list_revisions(project: Project, instance: str, date: dt.date | None = None) -> list[Revision]:
@@ -164,7 +182,7 @@ def open_revision(project: Project, revision: Revision) -> CommittedDay:
         row = session.get_one(DayRow, revision.id)
         plan = plan_as_of(project, row.adoption_id, row.version_id)
         with stored_content(f"day {row.date}"):
-            return CommittedDay(revision, plan, day_from_data(json.loads(row.content)))
+            return CommittedDay(revision, plan, decoded(row.content, day_from_data, day_to_data))
 
 
 def _revision(row: DayRow, run_id: int) -> Revision:
@@ -180,6 +198,8 @@ def _revision(row: DayRow, run_id: int) -> Revision:
         ordered=ordered,
         length=row.length,
         expected_length=row.expected_length,
+        cost=row.length if row.cost is None else row.cost,
+        expected_cost=row.expected_length if row.expected_cost is None else row.expected_cost,
         vehicles=row.vehicles,
         moved=row.moved,
         unserved=row.unserved,

@@ -4,11 +4,11 @@ import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from engine.dispatch.adjust import set_out
 from engine.dispatch.day import Day, Mode
 from engine.dispatch.keep import amend, keep
-from engine.errors import InputError
+from engine.dispatch.vehicles import Vehicles
 from engine.model import Customer
+from store.days.choice import KEEP, Choice
 from store.days.commits import CommittedDay
 from store.days.orders import carried_over
 from store.days.standing import StandingPlan
@@ -24,6 +24,8 @@ class Draft:
     stale: bool = True  # orders or instance have changed since then
     based_on: int = 0  # the committed revision that this one changes
     committed_ids: frozenset[str] = frozenset()  # who has an order in that revision
+    choice: Choice = KEEP
+    awaited: bool = False  # the routes are not those of the choice yet
 
     def with_orders(self, orders: Iterable[Customer]) -> "Draft":
         """They are kept in the instance's order, so the order of ticking changes nothing."""
@@ -33,6 +35,23 @@ class Draft:
 
     def with_day(self, day: Day) -> "Draft":
         return replace(self, day=day, stale=False)
+
+    def choosing(self, choice: Choice) -> "Draft":
+        return replace(self, choice=choice, awaited=True)
+
+    def settled(self) -> "Draft":
+        """The routes that it has are the ones that are wanted."""
+        choice = self.choice._replace(mode=self.current_day.mode)
+        return replace(self, choice=choice, awaited=False)
+
+    @property
+    def price(self) -> float:
+        return self.plan.standing.price if self.choice.price is None else self.choice.price
+
+    @property
+    def vehicles(self) -> Vehicles:
+        """With those that are out, late, swapped or hired."""
+        return self.plan.standing.vehicles(self.day.fleet if self.day else ())
 
     @property
     def current_day(self) -> Day:
@@ -47,26 +66,23 @@ class Draft:
         day = self.day
         return day is not None and (day.adjusted or day.mode is Mode.REPLAN or self.based_on > 0)
 
-    def kept(self, call: Call, out: Iterable[int] = ()) -> "Draft":
-        """The orders on the standing routes. Of earlier decisions, only the vehicles out stay."""
-        return self.with_day(call(keep, self.plan.standing, self.orders, [*self._out, *out]))
+    def kept(self, call: Call, vehicles: Vehicles | None = None) -> "Draft":
+        """The orders on the standing routes. Of earlier decisions, those about vehicles stay."""
+        return self.with_day(call(keep, self.plan.standing, self.orders, vehicles or self.vehicles))
 
-    def amended(self, call: Call, out: Iterable[int] = ()) -> "Draft":
+    def amended(self, call: Call, vehicles: Vehicles | None = None) -> "Draft":
         """The orders on the routes as they are, with as little changed as can be."""
         assert self.day is not None
-        out = [*self._out, *out]
-        return self.with_day(call(amend, self.plan.standing, self.day, self.orders, out))
-
-    def with_vehicle_back(self, call: Call, number: int) -> "Draft":
-        if number not in self._out:
-            raise InputError(f"Vehicle {number} is not out on {self.date}.")
-        return self.with_day(call(set_out, self.plan.standing, self.current_day, number, False))
+        vehicles = vehicles or self.vehicles
+        return self.with_day(call(amend, self.plan.standing, self.day, self.orders, vehicles))
 
     def dispatched(self, call: Call) -> "Draft":
-        """The draft with routes for its orders."""
+        """The draft with routes for its orders. This is quick, so it never searches."""
         if not self.stale:
             return self
-        return self.amended(call) if self.firm else self.kept(call)
+        if self.firm:
+            return self.amended(call)
+        return replace(self.kept(call), awaited=self.choice.mode is not Mode.KEEP)
 
     def on(self, plan: StandingPlan) -> "Draft":
         """The same orders on another plan, or on another version of the instance."""
@@ -83,14 +99,11 @@ class Draft:
         standing = replace(self.plan.standing, instance=latest.standing.instance)
         return self.on(replace(self.plan, version_id=latest.version_id, standing=standing))
 
-    @property
-    def _out(self) -> list[int]:
-        if self.day is None:
-            return []
-        return [n for n in sorted(self.day.fleet.out) if self.plan.standing.vehicles().exists(n)]
 
-
-def draft_of(committed: CommittedDay) -> Draft:
+def draft_of(committed: CommittedDay, usual: Choice = KEEP) -> Draft:
     day, revision = committed.day, committed.revision
     ids = frozenset(revision.ordered)
-    return Draft(committed.plan, revision.date, day.orders, day, False, revision.number, ids)
+    choice = Choice(day.mode, usual.price if day.price is None else day.price)
+    return Draft(
+        committed.plan, revision.date, day.orders, day, False, revision.number, ids, choice
+    )

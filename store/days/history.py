@@ -7,18 +7,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import cycle, islice
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from engine.errors import InputError, setting
+from engine.errors import InputError
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, listed, plain
 from store.days.commits import Revision, list_revisions, open_revision
 from store.days.orders import in_terms_of, in_unit
 from store.errors import stored_content
-from store.formats.options import FileOptions
 from store.identity import storable
 from store.instances.versions import instance_info, load_instance
 from store.project.chain import Kind, record
@@ -155,43 +153,6 @@ def past_day(project: Project, instance: str, date: dt.date) -> PastDay:
         if day.date == date:
             return day
     raise InputError(f"No orders of {instance} are recorded for {date}.")
-
-
-def import_history_file(
-    project: Project, instance: str, path: Path, options: FileOptions, skip_unknown: bool = False
-) -> Imported:
-    """Unknown ids are errors, unless they are skipped: old files name former customers."""
-    from store.formats.readers.history import read_history  # the console starts without the readers
-
-    latest = load_instance(project, instance)
-    try:
-        found = read_history(path, None if skip_unknown else latest, options)
-    except InputError as error:
-        if _faults(path, options) == error.message:  # none of them is about the ids
-            raise
-        advice = "To leave out the unknown ids, such as former customers, use "
-        raise InputError(
-            error.message + f"\n{advice}" + setting("skip-unknown") + ".", error.title
-        ) from None
-    known = latest.by_id
-    days = {date: [id_ for id_ in ids if id_ in known] for date, ids in found.days.items()}
-    unknown = sorted({id_ for ids in found.days.values() for id_ in ids} - known.keys())
-    if unknown and not any(days.values()):
-        raise InputError(f"None of the ids in {path.name} is a customer of {instance}.")
-    imported = import_history(project, instance, days, path.name)
-    skipped = [f"Left out, as unknown ids: {listed(unknown)}."] if unknown else []
-    return replace(imported, warnings=(*found.warnings, *skipped, *imported.warnings))
-
-
-def _faults(path: Path, options: FileOptions) -> str:
-    """Those that the file has whatever its ids."""
-    from store.formats.readers.history import read_history
-
-    try:
-        read_history(path, None, options)
-    except InputError as error:
-        return error.message
-    return ""
 
 
 def import_history(

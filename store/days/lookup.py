@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from store.days.commits import CommittedDay, list_revisions, open_revision
 from store.instances.versions import list_instances
 from store.project.file import Project
-from store.text import moment
+from store.text import clock, moment
 
 MOST_DELIVERIES = 50
 
@@ -27,6 +27,10 @@ class Delivery:
     decided_at: dt.datetime
     mode: str
     reason: str
+    vehicle_id: str | None
+    driver: str | None
+    trip: int | None
+    start: float | None  # of service as planned, in minutes after the first midnight
 
     @property
     def sentence(self) -> str:
@@ -61,11 +65,16 @@ def deliveries(
 
 def _delivery(committed: CommittedDay, current: bool, customer: str) -> Delivery:
     day, revision = committed.day, committed.revision
-    vehicle = stop = None
+    vehicle = stop = start = None
     if (route := day.route_of.get(customer)) is not None:
         vehicle, stop = route.number, route.stops.index(customer) + 1
         move = day.move_of.get(customer)
-        outcome = f"was stop {stop} of {day.label(vehicle)}" + (f" ({move.remark})" if move else "")
+        outcome = f"was stop {stop} of {day.route_label(route)}"
+        outcome += route.driver and f", driven by {route.driver}"
+        if route.schedule is not None:
+            start = route.schedule.visits[stop - 1].start
+            outcome += f", planned for {clock(start)}"
+        outcome += f" ({move.remark})" if move else ""
     elif customer in day.by_id:
         outcome = f"was not served ({day.why_unserved[customer].rstrip('.')})"
     else:
@@ -85,4 +94,8 @@ def _delivery(committed: CommittedDay, current: bool, customer: str) -> Delivery
         decided_at=revision.created_at,
         mode=revision.mode,
         reason=revision.reason,
+        vehicle_id=route.vehicle_id if route else None,
+        driver=route.driver if route else None,
+        trip=route.trip if route else None,
+        start=start,
     )

@@ -1,8 +1,10 @@
 """Days in tables and sentences, for commands and screens alike."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from statistics import fmean
 
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Day, DayRoute, Move
@@ -10,14 +12,14 @@ from engine.dispatch.serial import day_to_data
 from engine.model import MAX_CUSTOMERS, Customer, Instance
 from engine.roads import estimate_warning, with_orders, without_roads
 from engine.serial import Data
-from store.days.commits import CommittedDay, Revision
+from store.days.commits import CommittedDay, Revision, vehicle_and_driver
 from store.days.history import PastDay, latest_revisions
 from store.days.standing import Adoption, StandingPlan
 from store.errors import stored_content
 from store.formats.readers.plausibility import far_places
 from store.formats.values.dates import parse_date
 from store.formats.writers.documents import Papers
-from store.text import counted
+from store.text import clock, counted, routes
 from store.text.tabular import Column, Table
 
 _NEARBY = {"yesterday": -1, "today": 0, "tomorrow": 1}
@@ -39,15 +41,35 @@ def distance_text(length: float, instance: Instance, sign: str = "") -> str:
     return f"{length:{sign},.1f} {instance.distance_unit}".rstrip()
 
 
+def has_costs(*days: Day) -> bool:
+    """Whether cost says more than distance. A hired vehicle can make it so for one day."""
+    return any(route.cost is not None for day in days for route in day.routes)
+
+
+def cost_text(length: float, cost: float | None, instance: Instance, sign: str = "") -> str:
+    """A distance, and the cost beside it if there is one."""
+    return distance_text(length, instance, sign) + (
+        "" if cost is None else f", cost {cost:{sign},.1f}"
+    )
+
+
+def price_text(price: float, instance: Instance) -> str:
+    return f"{price:,.10g} {cost_unit(instance)}".rstrip()
+
+
+def cost_unit(instance: Instance) -> str:
+    return "" if instance.has_costs else instance.distance_unit
+
+
 def day_summary(day: Day, instance: Instance) -> str:
     counts = {
-        "on another route": day.changed_route,
+        "with another driver": day.changed_route,
         "not in the standing plan": len(day.moves) - day.changed_route,
         "unserved": len(day.unserved),
     }
     return (
         f"{counted(len(day.route_of), 'stop')} on {counted(day.vehicles, 'vehicle')}, "
-        + distance_text(day.length, instance)
+        + cost_text(day.length, day.cost if has_costs(day) else None, instance)
         + "".join(f", {count} {what}" for what, count in counts.items() if count)
     )
 
@@ -67,8 +89,28 @@ def estimated_roads(day: Day, instance: Instance) -> list[str]:
     return [warning] if warning else []
 
 
-def floor_use(day: Day, route: DayRoute, instance: Instance) -> float | None:
-    return instance.fleet.floor_use(day.by_id[stop].area for stop in route.stops)
+def vehicle_changes(day: Day) -> list[str]:
+    """What the dispatcher has changed about the day's vehicles, in sentences."""
+    fleet = day.fleet
+    usual = replace(fleet, swaps=())
+    hired = [n for n in {*dict(fleet.hired), *dict(fleet.swaps)} if fleet.vehicle(n).hired]
+    return [
+        *(f"{vehicle_and_driver(day, n)} is out for the day." for n in sorted(fleet.out)),
+        *(f"{vehicle_and_driver(day, n)} is hired for the day." for n in sorted(hired)),
+        *(f"{day.label(n)} cannot leave before {clock(time)}." for n, time in fleet.late),
+        *(
+            f"{day.label(n)} drives in place of {usual.label(n)}."
+            for n, _ in fleet.swaps
+            if day.trips_of(n)
+        ),
+    ]
+
+
+def blocked_text(route: DayRoute, stop: str) -> str:
+    """Which items must be moved to unload the stop; nothing if it comes off freely."""
+    owners = Counter(item.customer for item in route.blocked.get(stop, ()))
+    items = ", ".join(f"{counted(count, 'item')} of {owner}" for owner, count in owners.items())
+    return items and f"To unload {stop}, first move {items}."
 
 
 def sequence_text(day: Day, route: DayRoute) -> str:
@@ -77,33 +119,32 @@ def sequence_text(day: Day, route: DayRoute) -> str:
 
 
 def routes_table(day: Day, instance: Instance) -> Table:
-    columns = (
-        Column("vehicle", "Vehicle"),
-        Column("stops", "Stops", "d"),
-        Column("weight", "Weight", ",f", instance.weight_unit),
-        Column("floor_use", "Floor", ".0%"),
-        Column("length", "Distance", ",.1f", instance.distance_unit),
-        Column("sequence", "Sequence"),
+    """`instance` is the day's own, which has its goods and its hired vehicles."""
+    table = routes.routes_table(instance, day.plan).without("route", "order", "overflow_risk")
+    table = table.without("vehicle", "trip", "sequence")
+    titles = {"expected_length": "Distance"}
+    columns = [replace(c, title=titles.get(c.key, c.title)) for c in table.columns]
+    return Table(
+        [Column("vehicle", "Vehicle"), *columns, Column("sequence", "Sequence")],
+        [
+            (day.route_label(route), *row, sequence_text(day, route))
+            for route, row in zip(day.routes, table.rows, strict=True)
+        ],
     )
-    rows = [
-        (
-            *(day.label(route.number), len(route.stops), route.weight),
-            *(floor_use(day, route, instance), route.length, sequence_text(day, route)),
-        )
-        for route in day.routes
-    ]
-    return Table(columns, rows)
 
 
 def modes_table(days: Iterable[Day], instance: Instance) -> Table:
     columns = (
         Column("mode", "Mode"),
         Column("length", "Distance", ",.1f", instance.distance_unit),
+        Column("cost", "Cost", ",.1f"),
         Column("vehicles", "Vehicles", "d"),
-        Column("changed_route", "Change route", "d"),
+        Column("changed_route", "Moved", "d"),
         Column("unserved", "Unserved", "d"),
     )
-    rows = [(d.mode.value, d.length, d.vehicles, d.changed_route, len(d.unserved)) for d in days]
+    rows = [
+        (d.mode.value, d.length, d.cost, d.vehicles, d.changed_route, len(d.unserved)) for d in days
+    ]
     return Table(columns, rows)
 
 
@@ -116,6 +157,8 @@ def history_table(days: Sequence[PastDay], instance: Instance) -> Table:
         Column("vehicles", "Vehicles", "d"),
         Column("length", "Driven", ",.1f", instance.distance_unit),
         Column("expected_length", "Expected", ",.1f", instance.distance_unit),
+        Column("cost", "Cost", ",.1f"),
+        Column("expected_cost", "Expected cost", ",.1f"),
         Column("moved", "Moved", "d"),
         Column("unserved", "Unserved", "d"),
         Column("run", "Run", "d"),
@@ -123,30 +166,35 @@ def history_table(days: Sequence[PastDay], instance: Instance) -> Table:
         Column("reason", "Reason"),
     )
     rows = [(day.date.isoformat(), len(day.ordered), *_figures(day.revision)) for day in days]
-    return Table(columns, rows)
+    costs = instance.has_costs or any(day.revision and day.revision.has_costs for day in days)
+    return Table(columns, rows).without(*() if costs else ("cost", "expected_cost"))
 
 
 def _figures(revision: Revision | None) -> tuple[object, ...]:
     if revision is None:
-        return ("imported", *[None] * 9)
+        return ("imported", *[None] * 11)
     return (
         *(revision.mode, revision.number, revision.vehicles, revision.length),
-        *(revision.expected_length, revision.moved, revision.unserved, revision.run_id),
+        *(revision.expected_length, revision.cost, revision.expected_cost),
+        *(revision.moved, revision.unserved, revision.run_id),
         *(revision.user, revision.reason),
     )
 
 
 def driven_summary(days: Sequence[PastDay], instance: Instance) -> str:
-    """Driven against expected distance over the committed days; nothing without one."""
+    """Driven against expected distance, or cost, over the committed days; nothing without one."""
     if not (latest := latest_revisions(days)):
         return ""
-    driven = sum(revision.length for revision in latest) / len(latest)
-    expected = sum(revision.expected_length for revision in latest) / len(latest)
-    return (
-        f"Over {counted(len(latest), 'day')}: {distance_text(driven, instance)} driven a day, "
-        f"{distance_text(expected, instance)} expected"
-        + (f" ({driven / expected - 1:+z.0%})" if expected else "")
-    )
+    if any(revision.has_costs for revision in latest):
+        mean, expected = fmean(r.cost for r in latest), fmean(r.expected_cost for r in latest)
+        figures = f"a cost of {mean:,.1f} a day, {expected:,.1f}"
+    else:
+        mean, expected = fmean(r.length for r in latest), fmean(r.expected_length for r in latest)
+        figures = (
+            f"{distance_text(mean, instance)} driven a day, {distance_text(expected, instance)}"
+        )
+    change = f" ({mean / expected - 1:+z.0%})" if expected else ""
+    return f"Over {counted(len(latest), 'day')}: {figures} expected{change}"
 
 
 def adoptions_table(adoptions: Sequence[Adoption], instance: Instance) -> Table:
@@ -159,15 +207,17 @@ def adoptions_table(adoptions: Sequence[Adoption], instance: Instance) -> Table:
         Column("scenario", "Scenario"),
         Column("expected_length", "Expected", ",.1f", instance.distance_unit),
         Column("routes", "Routes", "d"),
+        Column("expected_cost", "Cost", ",.1f"),
     )
     rows = [
         (
             *(a.run.id, a is adoptions[0], a.created_at, a.user, a.run.version, a.run.scenario),
-            *(a.run.expected_length, a.run.vehicles_used),
+            *(a.run.expected_length, a.run.vehicles_used, a.run.expected_cost),
         )
         for a in adoptions
     ]
-    return Table(columns, rows)
+    costs = any(a.run.expected_cost is not None for a in adoptions)
+    return Table(columns, rows).without(*() if costs else ("expected_cost",))
 
 
 def day_data(plan: StandingPlan, date: dt.date, day: Day, revision: Revision | None) -> Data:
@@ -189,10 +239,10 @@ def day_papers(committed: CommittedDay) -> Papers:
     with stored_content(f"day {revision.date}"):
         check_day(plan.standing, day)
     return Papers(
-        instance=plan.standing.with_orders(day.served),
+        instance=plan.standing.instance_of(day),
         plan=day.plan,
         title=f"{plan.instance_name} · {revision.date} · revision {revision.number}",
-        numbers=tuple(r.number if r.number <= day.fleet.standing else None for r in day.routes),
+        numbers=tuple(route.standing_route for route in day.routes),
         labels=tuple(day.label(route.number) for route in day.routes),
         notes={move.customer: _note(move, day.by_id[move.customer], plan) for move in day.moves},
         unserved={day.by_id[id_]: why for id_, why in day.why_unserved.items()},
@@ -203,6 +253,6 @@ def day_papers(committed: CommittedDay) -> Papers:
 
 def _note(move: Move, order: Customer, plan: StandingPlan) -> str:
     """The driver has not been there before, so the sheet says where it is."""
-    if (at := order.position) is None or not plan.standing.instance.geographic:
+    if (at := order.position) is None or order.address or not plan.standing.instance.geographic:
         return move.remark
     return f"{move.remark}; at {at.y:.5f}, {at.x:.5f}"

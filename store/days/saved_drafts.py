@@ -1,17 +1,18 @@
 """Drafts in the project, where each user has one of a date."""
 
 import datetime as dt
-import json
 from dataclasses import dataclass
 
 from sqlmodel import Session, col, select
 
+from engine.dispatch.day import Mode
 from engine.dispatch.serial import day_from_data, day_to_data
-from engine.serial import customer_from_data, customer_to_data
+from engine.serial import Data, customer_from_data, customer_to_data
+from store.days.choice import Choice, remember_choice, usual_choice
 from store.days.commits import CommittedDay, commit_day, committed_day, list_revisions
 from store.days.drafts import Draft, draft_of
 from store.days.standing import plan_as_of, required_standing_plan
-from store.errors import ConflictError, stored_content
+from store.errors import ConflictError, decoded, stored_content
 from store.identity import now, unix_user
 from store.project.file import Project
 from store.project.tables import DraftRow, InstanceRow, to_json
@@ -30,17 +31,15 @@ def open_draft(project: Project, instance: str, date: dt.date) -> tuple[Draft, d
         if (row := _own_row(session, plan.instance_id, date)) is not None:
             return _draft(project, row).following(plan), row.updated_at
         committed = committed_day(project, instance, date)
-    return Draft(plan, date) if committed is None else draft_of(committed), None
+        usual = usual_choice(project, plan)
+    return Draft(plan, date, choice=usual) if committed is None else draft_of(
+        committed, usual
+    ), None
 
 
 def save_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> dt.datetime:
     """Replace the draft that was saved at `saved_at`, and say when this one was."""
-    content = {
-        "adoption": draft.plan.adoption.id,
-        "version": draft.plan.version_id,
-        "orders": [customer_to_data(order) for order in draft.orders],
-        "day": draft.day and day_to_data(draft.day),
-    }
+    content = _to_data(draft)
     with project.write() as session:
         row = _own_row(session, draft.plan.instance_id, draft.date)
         if row is None:
@@ -72,8 +71,11 @@ def drop_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> 
 def commit_draft(
     project: Project, draft: Draft, saved_at: dt.datetime | None, reason: str = ""
 ) -> CommittedDay:
+    """Later days start with the choice of a first revision; other revisions meet a mishap."""
     day = draft.current_day
     with project.write():
+        if not draft.based_on and draft.orders:
+            remember_choice(project, draft.plan, draft.settled().choice)
         committed = commit_day(project, draft.plan, draft.date, day, draft.based_on, reason)
         drop_draft(project, draft, saved_at)
         return committed
@@ -116,19 +118,35 @@ def _own_row(session: Session, instance_id: int, date: dt.date) -> DraftRow | No
     return session.exec(select(DraftRow).where(*mine)).first()
 
 
+def _to_data(draft: Draft) -> Data:
+    return {
+        "adoption": draft.plan.adoption.id,
+        "version": draft.plan.version_id,
+        "orders": [customer_to_data(order) for order in draft.orders],
+        "day": draft.day and day_to_data(draft.day),
+        "choice": draft.choice.to_data(),
+        "awaited": draft.awaited,
+    }
+
+
 def _draft(project: Project, row: DraftRow) -> Draft:
-    with stored_content(f"draft of {row.date}"):
-        data = json.loads(row.content)
+    def from_data(data: Data) -> Draft:
         plan = plan_as_of(project, data["adoption"], data["version"])
-        ordered = {
-            r.number: r.ordered for r in list_revisions(project, plan.instance_name, row.date)
-        }
+        revisions = list_revisions(project, plan.instance_name, row.date)
+        day, choice = data["day"] and day_from_data(data["day"]), data.get("choice")
         return Draft(
             plan=plan,
             date=row.date,
             orders=tuple(customer_from_data(order) for order in data["orders"]),
-            day=data["day"] and day_from_data(data["day"]),
+            day=day,
             stale=True,  # so that what was stored unchecked is checked before it is shown
             based_on=row.base_revision,
-            committed_ids=frozenset(ordered.get(row.base_revision, ())),
+            committed_ids=frozenset(
+                id_ for r in revisions if r.number == row.base_revision for id_ in r.ordered
+            ),
+            choice=Choice.from_data(choice) if choice else Choice(day.mode if day else Mode.KEEP),
+            awaited=data.get("awaited", False),
         )
+
+    with stored_content(f"draft of {row.date}"):
+        return decoded(row.content, from_data, _to_data)

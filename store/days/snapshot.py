@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass, replace
 
+from store.days.choice import Choice, usual_choice
 from store.days.commits import CommittedDay, committed_day
 from store.days.drafts import Draft
 from store.days.learning import drift_warning
@@ -29,6 +30,7 @@ class Snapshot:
     plan: StandingPlan
     committed: CommittedDay | None
     drift: str | None
+    usual: Choice
     others: tuple[DraftOwner, ...] = ()
     opened: Opened | None = None  # unless the reader has it already
 
@@ -62,4 +64,4 @@ def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int)
     name, date = wanted or interrupted_work(project) or (names[0], dt.date.today())
     plan = required_standing_plan(project, name)
     committed, drift = committed_day(project, name, date), drift_warning(project, plan)
-    return Snapshot(entries, names, date, plan, committed, drift)
+    return Snapshot(entries, names, date, plan, committed, drift, usual_choice(project, plan))

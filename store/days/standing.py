@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
 from sqlalchemy import func
 from sqlmodel import col, select
 
 from engine.dispatch.day import Standing
 from engine.errors import InputError
-from engine.model import Instance, listed
+from engine.model import Instance, VehicleType, listed
 from engine.plan import Plan
 from store.errors import stored_content
 from store.instances.versions import instance_info, load_version
@@ -55,6 +56,13 @@ class StandingPlan:
         return self.adoption.id, self.version_id
 
     @property
+    def expected(self) -> tuple[float, float]:
+        """The length and cost of an average day: a steady one, if the plan was made for those."""
+        plan = self.standing.plan
+        day = plan.typical_day
+        return (day.length, day.cost) if day else (plan.expected_length, plan.expected_cost)
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         run = self.adoption.run
         return tuple(_misfits(self.standing, run, self.version_id, self.planned_for))
@@ -62,11 +70,19 @@ class StandingPlan:
 
 def _misfits(standing: Standing, run: Run, version_id: int, planned_for: Instance) -> Iterator[str]:
     """How the instance has outgrown the plan."""
-    instance, routes = standing.instance, len(standing.plan.routes)
+    instance, routes = standing.instance, standing.plan.vehicles_used
     if (vehicles := instance.fleet.vehicles) is not None and routes > vehicles:
+        trips = routes < len(standing.plan.routes)
+        needs = f"needs {routes} vehicles" if trips else f"has {routes} routes"
         yield (
-            f"The standing plan has {routes} routes, but the fleet has "
+            f"The standing plan {needs}, but the fleet has "
             f"{counted(vehicles, 'vehicle')}. On a busy day stops will move or go unserved."
+        )
+    used = {route.vehicle_id for route in standing.plan.routes if route.vehicle_type}
+    if gone := sorted(id_ for id_ in used if id_ and not instance.fleet.type_of(id_)):
+        yield (
+            f"The standing plan uses {listed(gone, 5)}, which the fleet no longer has. "
+            "Other vehicles take over until you adopt a new run."
         )
     if smaller := _has_smaller_vehicles(instance, planned_for):
         yield "The standing plan was made for larger vehicles. Stops will move on many days."
@@ -75,28 +91,34 @@ def _misfits(standing: Standing, run: Run, version_id: int, planned_for: Instanc
             f"The standing plan lacks {listed(new, 5)}, added since. They are fitted in day "
             "by day until you adopt a new run."
         )
-    elif run.version_id != version_id and not smaller:
+    elif run.version_id != version_id and not (smaller or gone):
         made_for = f"The standing plan was made for version {run.version}"
         yield f"{made_for}; the instance has changed since."
 
 
 def _has_smaller_vehicles(now: Instance, then: Instance) -> bool:
-    floor, before = now.fleet.floor, then.fleet.floor
-    if floor and before and floor.unit == before.unit and floor.area < before.area:
-        return True
-    return now.weight_unit == then.weight_unit and now.fleet.capacity < then.fleet.capacity
+    def shrank(new: VehicleType, old: VehicleType) -> bool:
+        floor, before = new.floor, old.floor
+        if floor and before and floor.unit == before.unit and floor.area < before.area:
+            return True
+        if now.volume_unit == then.volume_unit and new.volume and new.volume < (old.volume or 0):
+            return True
+        return now.weight_unit == then.weight_unit and new.capacity < old.capacity
+
+    olds = then.fleet.by_name
+    return any(shrank(new, olds[new.name]) for new in now.fleet.types if new.name in olds)
 
 
 def warnings_if_adopted(project: Project, run_id: int) -> tuple[str, ...]:
     with project.read():
-        run, plan = _adoptable(project, run_id)
+        run, plan = adoptable(project, run_id)
         inputs = run_inputs(project, run_id)
         version_id = instance_info(project, run.instance).version_id
         standing = Standing(load_version(project, version_id), plan, inputs.options.rules)
     return tuple(_misfits(standing, run, version_id, inputs.instance))
 
 
-def _adoptable(project: Project, run_id: int) -> tuple[Run, Plan]:
+def adoptable(project: Project, run_id: int) -> tuple[Run, Plan]:
     run, plan = get_run_and_plan(project, run_id)
     if not run.status.finished:
         raise InputError(f"Run {run_id} is {run.status}. Adopt it when it has finished.")
@@ -108,7 +130,7 @@ def _adoptable(project: Project, run_id: int) -> tuple[Run, Plan]:
 def adopt(project: Project, run_id: int) -> StandingPlan:
     """Make the run its instance's standing plan. Adopting it again changes nothing."""
     with project.write() as session:
-        run, _ = _adoptable(project, run_id)
+        run, _ = adoptable(project, run_id)
         if run_id not in standing_run_ids(project):
             summary = f"Run {run_id} is the standing plan of {run.instance}"
             row = AdoptionRow(instance_id=run.instance_id, run_id=run_id)

@@ -18,6 +18,7 @@ _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 _FIELDS = (
     *("instance", "date", "revision", "current", "customer", "vehicle", "stop", "outcome"),
     *("run_id", "adopted_by", "decided_by", "decided_at", "mode", "reason"),
+    *("vehicle_id", "driver", "trip", "start"),
 )
 
 
@@ -27,7 +28,7 @@ class Answer:
     text: str
 
     def table(self) -> Table:
-        columns = [Column(name.removesuffix("_id"), name) for name in _FIELDS]
+        columns = [Column(name.replace("run_id", "run"), name) for name in _FIELDS]
         return Table(columns, list(map(attrgetter(*_FIELDS), self.deliveries)))
 
 

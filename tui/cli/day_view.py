@@ -1,13 +1,16 @@
 """A day as the commands print it."""
 
 import datetime as dt
+import shutil
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from tui.cli import output
+from tui.cli import output, settings
+from tui.text import dotted
 
 if TYPE_CHECKING:
     from engine.dispatch.day import Day
+    from engine.model import Instance
     from store.days.commits import Revision
     from store.days.standing import StandingPlan
 
@@ -18,6 +21,7 @@ def show_day(
     days: "Sequence[Day]",
     revision: "Revision | None",
     as_json: bool,
+    with_stops: bool = False,
 ) -> None:
     """Print the last of `days`; any before it is there for comparison."""
     from store.days import report
@@ -29,13 +33,17 @@ def show_day(
     else:
         state = f"revision {revision.number}" if revision else "preview"
         output.say(f"{plan.instance_name} · {date:%a} {date} · {state} · run {plan.run_id}")
-        output.say(f"{shown.mode.title()}: {report.day_summary(shown, instance)}")
-        for table in (modes if len(days) > 1 else None, report.routes_table(shown, instance)):
-            if table is not None and table.rows:
-                output.say()
-                output.show_table(table.without_blanks())
+        price = (
+            "" if shown.price is None else f" at {report.price_text(shown.price, instance)} a move"
+        )
+        output.say(f"{shown.mode.title()}{price}: {report.day_summary(shown, instance)}")
+        if len(days) > 1:
+            output.say()
+            output.show_table(modes if report.has_costs(*days) else modes.without("cost"))
+        if shown.routes:
+            _show_routes(shown, plan.standing.instance_of(shown), with_stops)
         remarks = [
-            *(f"{shown.label(number)}: the vehicle is out." for number in sorted(shown.fleet.out)),
+            *report.vehicle_changes(shown),
             *(
                 f"* {m.customer} is on {shown.label(m.destination)} ({m.remark})."
                 for m in shown.moves
@@ -47,3 +55,22 @@ def show_day(
     for entry in shown.unserved:
         line = f"UNSERVED {entry.customer}: {entry.reason}"
         (output.warn if as_json else output.say)(line)
+
+
+def _show_routes(day: "Day", instance: "Instance", with_stops: bool) -> None:
+    from store.days import report
+    from store.text.drawing.timeline import draw_timeline
+    from store.text.routes import stops_table
+    from tui.cli.plan_view import show_routes
+
+    output.say()
+    show_routes(report.routes_table(day, instance))
+    if instance.timed:
+        columns, plain = min(shutil.get_terminal_size().columns, 160), settings.ascii_only()
+        timeline = draw_timeline(instance, day.plan.routes, width=columns, ascii_only=plain)
+        output.say(f"\n{timeline.text}")
+    for route in day.routes if with_stops else ():
+        output.say(f"\n{dotted(day.route_label(route), route.driver)}")
+        output.show_table(stops_table(instance, route.as_route()).without_blanks())
+        for stop in route.blocked:
+            output.say(report.blocked_text(route, stop))

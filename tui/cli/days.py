@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from engine.errors import InputError
+from engine.errors import InputError, MilkrunError
 from engine.options import Method
 from tui.cli import output, progress, session
 from tui.cli.day_view import show_day
-from tui.cli.file_options import Columns, DecimalMark, Encoding, Sheet, file_options
+from tui.cli.file_options import Columns, CountOnce, DecimalMark, Encoding, Sheet, file_options
 from tui.cli.options import (
     AsJson,
     InstanceName,
@@ -19,6 +19,7 @@ from tui.cli.options import (
     RunId,
     Seed,
     Threads,
+    WithStops,
     examples,
     solve_options,
 )
@@ -27,8 +28,9 @@ if TYPE_CHECKING:
     from engine.dispatch.day import Day
     from engine.model import Customer
     from store.days.commits import CommittedDay
+    from store.days.drafts import Draft
     from store.days.standing import StandingPlan
-    from store.formats.options import FileOptions
+    from store.formats.options import FileOptions, Layout
     from store.project.file import Project
 
 commands = typer.Typer()
@@ -42,28 +44,42 @@ class ModeName(StrEnum):
     """engine.dispatch.day.Mode, which is too heavy to import for --help."""
 
     KEEP = "keep"
+    STEADY = "steady"
     REPLAN = "replan"
 
 
 @commands.command(epilog=examples("milkrun adopt 41"))
 def adopt(run: RunId, as_json: AsJson = False) -> None:
-    """Make a run the standing plan of its instance."""
+    """Make a run the standing plan of its instance, and say what a typical day will cost."""
     from store.days import standing
+    from store.days.typical import typical_day
 
+    typical = None
     with session.project() as project:
         plan = standing.adopt(project, run)
+        if not as_json:
+            output.say(f"Run {run} is the standing plan of {plan.instance_name}.")
+        try:
+            with progress.bar("Trying some days") as bar:
+                typical = typical_day(project, run, on_progress=bar.solving)
+        except MilkrunError as error:  # the plan is adopted all the same
+            output.warn(f"No typical day could be worked out. {error.message}")
     if as_json:
-        output.show_json({"instance": plan.instance_name, "run": run, "warnings": plan.warnings})
-    else:
-        output.say(f"Run {run} is the standing plan of {plan.instance_name}.")
+        data = {"instance": plan.instance_name, "run": run, "warnings": plan.warnings}
+        output.show_json(data | {"typical_day": typical and typical.to_data()})
+    elif typical is not None:
+        output.say(typical.sentence)
+        if plan.standing.plan.typical_day:
+            output.note("It was made for steady days: give `milkrun day` --mode steady.")
     output.warn_all(plan.warnings)
 
 
 @commands.command(
     epilog=examples(
         "milkrun day north today --orders orders.txt",
-        "milkrun day north tomorrow --orders orders.csv --mode replan --commit",
+        "milkrun day north tomorrow --orders orders.csv --mode steady --commit",
         "milkrun day north today --out 3 --commit --reason 'flat tyre'",
+        "milkrun day north today --late 'Van 2=09:30' --hire 'HX 12; like=Van; fixed cost=150'",
     )
 )
 def day(
@@ -77,15 +93,43 @@ def day(
         str | None, typer.Option(metavar="DATE", help="Take the customers of a recorded day.")
     ] = None,
     mode: Annotated[
-        ModeName, typer.Option(help="Keep the standing routes, or plan afresh.")
+        ModeName,
+        typer.Option(help="Keep the standing routes, move stops where it pays, or plan afresh."),
     ] = ModeName.KEEP,
+    move_price: Annotated[
+        float | None,
+        typer.Option(
+            metavar="C",
+            help="For steady: what a change of driver must save.  [default: as in Today]",
+        ),
+    ] = None,
     out: Annotated[
-        list[int] | None,
-        typer.Option(metavar="N", help="The vehicle of route N is out for the day. Repeatable."),
+        list[str] | None,
+        typer.Option(
+            metavar="VEHICLE", help="It is out for the day: a name or a number. Repeatable."
+        ),
     ] = None,
     back: Annotated[
-        list[int] | None,
-        typer.Option(metavar="N", help="A vehicle that was out is back. Repeatable."),
+        list[str] | None,
+        typer.Option(metavar="VEHICLE", help="A vehicle that was out is back. Repeatable."),
+    ] = None,
+    late: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="VEHICLE=TIME", help="It leaves no earlier; VEHICLE= undoes that. Repeatable."
+        ),
+    ] = None,
+    swap: Annotated[
+        list[str] | None,
+        typer.Option(metavar="VEHICLE=VEHICLE", help="They exchange their routes. Repeatable."),
+    ] = None,
+    hire: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="'NAME; like=TYPE'",
+            help="One more vehicle for the day. Add what differs, as in '; fixed cost=150'. "
+            "Repeatable.",
+        ),
     ] = None,
     commit: Annotated[
         bool, typer.Option("--commit", help="Store the day; else a preview.")
@@ -98,7 +142,7 @@ def day(
         typer.Option(metavar="N", help="Fail unless the day's latest revision is N; 0 for none."),
     ] = None,
     seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Time to replan.  [default: up to 5]")
+        float | None, typer.Option(metavar="S", help="Time to search.  [default: up to 5]")
     ] = None,
     iterations: Iterations = None,
     seed: Seed = None,
@@ -113,63 +157,80 @@ def day(
     decimal: DecimalMark = None,
     sheet: Sheet = None,
     columns: Columns = None,
+    count_once: CountOnce = None,
+    stops: WithStops = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if a stop is unserved.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Dispatch a day from the standing plan.
 
     Without --orders or --like, the committed day is changed as little as possible.
     """
+    from engine.dispatch.price import checked_price
+    from store.days.choice import usual_choice
     from store.days.commits import commit_day, committed_day
     from store.days.drafts import Draft, draft_of
     from store.days.learning import drift_warning
+    from store.days.order_files import remember_corrections
     from store.days.report import day_named
     from store.days.standing import required_standing_plan
     from store.engine_process import call_here, reporting
     from store.formats.roads import with_legs
+    from tui.cli import day_vehicles
 
     when = day_named(date)
     if orders is not None and like is not None:
         raise InputError("Choose one of --orders and --like.")
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "threads": threads}
     if mode is ModeName.KEEP and (idle := [name for name in budget if budget[name] is not None]):
-        output.warn(f"--{idle[0]} counts only with --mode replan.")
+        output.warn(f"--{idle[0]} counts only with --mode replan or steady.")
+    price = None if move_price is None else checked_price(move_price)
+    if price is not None and mode is not ModeName.STEADY:
+        output.warn("--move-price counts only with --mode steady.")
+    options = file_options(
+        encoding=encoding, decimal=decimal, sheet=sheet, columns=columns, count_once=count_once
+    )
     with session.project() as project, progress.bar("Dispatching") as bar:
-        plan, earlier = (
-            required_standing_plan(project, instance),
-            committed_day(project, instance, when),
-        )
-        call = reporting(call_here, bar.solving)
-        draft = draft_of(earlier) if earlier else Draft(plan, when)
-        for number in dict.fromkeys(back or ()):
-            draft = draft.with_vehicle_back(call, number)
-        if orders is not None or like is not None:
-            options = file_options(encoding=encoding, decimal=decimal, sheet=sheet, columns=columns)
-            given = _orders(project, plan, orders, like, options)
+        plan = required_standing_plan(project, instance)
+        earlier, usual = committed_day(project, instance, when), usual_choice(project, plan)
+        call, layout = reporting(call_here, bar.solving), None
+        draft = draft_of(earlier, usual) if earlier else Draft(plan, when, choice=usual)
+        draft = day_vehicles.with_back(draft, call, back or ())
+        if afresh := orders is not None or like is not None:
+            given, layout = _orders(project, plan, orders, like, options)
             given, doubts = with_legs(
                 plan.standing.instance, given, draft.orders, estimate=estimate
             )
             output.warn_all(doubts)
             draft = draft.on(plan).with_orders(given)
-            draft = draft.kept(call, out or ())
             _warn_of_earlier(earlier)
         elif earlier is not None:
-            draft = draft.following(plan).amended(call, out or ())
+            draft = draft.following(plan)
         else:
             raise InputError(f"{when} is not committed yet. Give its orders: --orders FILE.")
-        assert draft.day is not None
-        days = [draft.day]
-        if mode is ModeName.REPLAN:
-            days.append(_replanned(draft.plan, draft.day, budget, bar))
+        vehicles = day_vehicles.changed(draft, hire or (), out or (), late or ())
+        draft = draft.kept(call, vehicles) if afresh else draft.amended(call, vehicles)
+        output.warn_all(draft.current_day.notices)
+        draft = day_vehicles.with_swaps(draft, call, swap or ())
+        days = [draft.current_day]
+        if mode is not ModeName.KEEP:
+            days.append(_searched(draft, mode, price, budget, bar))
         revision = None
         if commit:
             based_on = draft.based_on if revises is None else revises
-            stored = commit_day(project, draft.plan, when, days[-1], based_on, reason)
+            with project.write():
+                stored = commit_day(project, draft.plan, when, days[-1], based_on, reason)
+                remember_corrections(project, instance, "orders", options, layout)
             revision, days[-1] = stored.revision, stored.day
         warnings = [*draft.plan.warnings, drift_warning(project, plan)]
-    show_day(draft.plan, when, days, revision, as_json)
+    show_day(draft.plan, when, days, revision, as_json, stops)
     output.warn_all([warning for warning in warnings if warning])
     if not commit:
         output.note("This is a preview. Add --commit to store it.")
+    if strict and days[-1].unserved:
+        raise MilkrunError("Not every stop is served." + " The day is committed." * commit)
 
 
 def _orders(
@@ -178,20 +239,20 @@ def _orders(
     file: Path | None,
     like: str | None,
     options: "FileOptions",
-) -> "Sequence[Customer]":
+) -> "tuple[Sequence[Customer], Layout | None]":
     from store.days.history import past_day, usual_orders
+    from store.days.order_files import with_remembered
     from store.days.report import day_named
     from store.formats.readers.day_orders import read_orders
 
-    instance = plan.standing.instance
+    instance, name = plan.standing.instance, plan.instance_name
     if file is None:
-        recorded = past_day(project, plan.instance_name, day_named(like or ""))
-        customers, warnings = usual_orders(recorded, instance)
-    else:
-        found = read_orders(file, instance, options)
-        customers, warnings = list(found.customers), list(found.warnings)
-    output.warn_all(warnings)
-    return customers
+        customers, warnings = usual_orders(past_day(project, name, day_named(like or "")), instance)
+        output.warn_all(warnings)
+        return customers, None
+    found = read_orders(file, instance, with_remembered(project, name, "orders", options))
+    output.warn_all(found.warnings)
+    return found.customers, found.layout
 
 
 def _warn_of_earlier(earlier: "CommittedDay | None") -> None:
@@ -199,12 +260,18 @@ def _warn_of_earlier(earlier: "CommittedDay | None") -> None:
         output.warn(f"{earlier.revision.signature}; its changes by hand are not carried over.")
 
 
-def _replanned(
-    plan: "StandingPlan", kept: "Day", budget: dict[str, Any], bar: progress.Bar
+def _searched(
+    draft: "Draft", mode: ModeName, price: float | None, budget: dict[str, Any], bar: progress.Bar
 ) -> "Day":
-    from engine.dispatch.replan import default_seconds, replan
+    from engine.dispatch.replan import default_seconds, replan, steady, steady_iterations
 
+    standing, day = draft.plan.standing, draft.current_day
     if budget["seconds"] is None and budget["iterations"] is None:
-        budget = budget | {"seconds": default_seconds(len(kept.orders))}
+        if mode is ModeName.STEADY:
+            budget = budget | {"iterations": steady_iterations(len(day.orders))}
+        else:
+            budget = budget | {"seconds": default_seconds(len(day.orders))}
     options = solve_options(method=Method.SEARCH, **budget)
-    return replan(plan.standing, kept, options, bar.solving)
+    if mode is ModeName.STEADY:
+        return steady(standing, day, draft.price if price is None else price, options, bar.solving)
+    return replan(standing, day, options, bar.solving)

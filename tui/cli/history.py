@@ -8,8 +8,8 @@ import typer
 from tui.cli import output, session
 from tui.cli.day_view import show_day
 from tui.cli.days import Date
-from tui.cli.file_options import Columns, Encoding, Sheet, file_options
-from tui.cli.options import AsCsv, AsJson, InstanceName, examples
+from tui.cli.file_options import Columns, CountOnce, DecimalMark, Encoding, Sheet, file_options
+from tui.cli.options import AsCsv, AsJson, InstanceName, WithStops, examples
 
 commands = typer.Typer()
 history = typer.Typer(
@@ -19,7 +19,7 @@ history = typer.Typer(
 )
 commands.add_typer(history, name="history")
 
-_OPTIONAL = ("run", "user", "moved", "vehicles", "mode")
+_OPTIONAL = ("run", "user", "expected_cost", "moved", "vehicles", "mode", "expected_length")
 
 
 @history.command("list", epilog=examples("milkrun history list north --since 2026-03-01"))
@@ -60,6 +60,7 @@ def show(
     revision: Annotated[
         int | None, typer.Option(metavar="N", help="An earlier revision.  [default: the latest]")
     ] = None,
+    stops: WithStops = False,
     as_json: AsJson = False,
 ) -> None:
     """Show a committed day."""
@@ -68,7 +69,7 @@ def show(
 
     with session.project() as project:
         found = load_day(project, instance, day_named(date), revision)
-    show_day(found.plan, found.revision.date, [found.day], found.revision, as_json)
+    show_day(found.plan, found.revision.date, [found.day], found.revision, as_json, stops)
     if not as_json:
         output.say(f"\n{found.revision.signature_and_reason}")
 
@@ -78,7 +79,12 @@ def show(
 )
 def import_orders(
     instance: InstanceName,
-    file: Annotated[Path, typer.Argument(help="A table with the columns date and id.")],
+    file: Annotated[
+        Path,
+        typer.Argument(
+            help="A table with the columns date and id, and any of weight, volume and quantity."
+        ),
+    ],
     day_first: Annotated[
         bool | None,
         typer.Option("--day-first/--month-first", help="How to read dates such as 01/02/2026."),
@@ -87,15 +93,24 @@ def import_orders(
         bool, typer.Option("--skip-unknown", help="Leave out ids that the instance lacks.")
     ] = False,
     encoding: Encoding = None,
+    decimal: DecimalMark = None,
     sheet: Sheet = None,
     columns: Columns = None,
+    count_once: CountOnce = None,
     as_json: AsJson = False,
 ) -> None:
-    """Import past orders, to learn a scenario from."""
-    from store.days.history import import_history_file
+    """Import past orders, to learn a scenario from and to simulate."""
+    from store.days.order_files import import_history_file
 
     order = None if day_first is None else "dmy" if day_first else "mdy"
-    options = file_options(encoding=encoding, sheet=sheet, columns=columns, date_order=order)
+    options = file_options(
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        columns=columns,
+        count_once=count_once,
+        date_order=order,
+    )
     with session.project() as project:
         imported = import_history_file(project, instance, file, options, skip_unknown)
     if as_json:

@@ -41,7 +41,7 @@ def show_plan(
     output.say(
         f"T_clust {times.cluster:.3f} s · T_rout {times.route:.3f} s · T_tot {times.total:.3f} s\n"
     )
-    _show_routes(routes_table(instance, plan))
+    show_routes(routes_table(instance, plan))
     output.warn_all(list(filter(None, [estimate_warning(instance)])))
     if plan.overbooked:
         output.say(
@@ -68,14 +68,14 @@ def show_plan(
         output.say(f"\n{drawing.text}")
 
 
-def _show_routes(table: Table) -> None:
+def show_routes(table: Table) -> None:
     shown = table.without_blanks()
     if len(table.columns) - 1 <= _BESIDE_SEQUENCE:
         output.show_table(shown)
         return
     output.show_table(shown.without("sequence"), optional=_LEAST_NEEDED)
     output.say()
-    output.show_table(table.only("route", "sequence"))
+    output.show_table(table.only(table.columns[0].key, "sequence"))
 
 
 def warn_of_fleet(plan: Plan) -> None:

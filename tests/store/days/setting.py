@@ -4,11 +4,13 @@ import datetime as dt
 from dataclasses import replace
 
 from engine.dispatch.keep import keep
-from engine.model import Customer, Point
+from engine.given import GivenRoute, GivenVehicle
+from engine.model import Customer, Fleet, Floor, Point, VehicleType
 from engine.options import Options
 from store.days.commits import commit_day
 from store.days.standing import adopt, required_standing_plan
 from store.instances.versions import load_instance, save_instance
+from store.jobs.given_routes import store_routes
 from store.jobs.queue import RunRequest, queue_runs
 from tests.engine.dispatch.cases import cross, orders
 from tests.store.helpers import finish_with
@@ -38,3 +40,30 @@ def add_customer(project, id_, name=""):
     instance = load_instance(project, "north")
     customers = (*instance.customers, Customer(id_, Point(5, 5), 5, name=name))
     save_instance(project, replace(instance, customers=customers))
+
+
+def adopted_fleet(project):
+    """`north` with named vehicles and times, at one km a minute. A truck is spare."""
+    shift = {"opens": 480, "closes": 720, "volume": 10, "fixed_cost": 50}
+    floor = Floor(4, 4, "m")
+    fleet = Fleet.of(
+        [
+            VehicleType("AB 1", 100, floor, driver="Ann", **shift),
+            VehicleType("CD 2", 100, floor, driver="Bob", **shift),
+            VehicleType("Truck", 200, floor, driver="Cy", distance_cost=2, **shift),
+        ]
+    )
+    own = {
+        "e1": {"address": "12 Mill Lane", "phone": "555 0101", "notes": "Back door"},
+        "e3": {"closes": 540},
+        "n1": {"opens": 480, "closes": 500},
+        "n2": {"opens": 540, "not_vehicles": ("Truck",)},
+    }
+    north = cross().instance
+    customers = [replace(c, volume=2, service=5, **own.get(c.id, {})) for c in north.customers]
+    save_instance(
+        project, replace(north, customers=customers, fleet=fleet, speed=60, volume_unit="m3")
+    )
+    stops = {"AB 1": ("e1", "e2", "e3"), "CD 2": ("n1", "n2", "w1")}
+    routes = [GivenVehicle((GivenRoute(name, own),), name) for name, own in stops.items()]
+    return adopt(project, store_routes(project, RunRequest("north", Options(), p=0.5), routes).id)

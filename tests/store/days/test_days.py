@@ -10,8 +10,8 @@ from engine.errors import InputError, PlanCheckError
 from engine.fields import CUSTOMER_FIELDS
 from engine.model import Floor, Item
 from store.days.commits import commit_day, list_revisions, load_day
-from store.days.history import import_history_file
 from store.days.lookup import deliveries
+from store.days.order_files import import_history_file
 from store.days.report import day_papers
 from store.days.saved_drafts import (
     commit_draft,

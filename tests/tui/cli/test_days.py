@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
+from store.days.history import history_mark, past_orders
+from store.instances.versions import load_instance
 from store.project.file import open_project
-from tests.store.days.setting import finished_run
+from tests.store.days.setting import adopted_fleet, finished_run
 from tests.tui.cli.running import milkrun
 
 
@@ -103,3 +107,101 @@ def test_a_vehicle_that_is_back_takes_its_stops_again(write):
 def test_p_as_0_comma_1_is_a_list(write):
     result = milkrun("run", "north", "--p", "0,1", "--json")
     assert [run["scenario"] for run in result.json] == ["p=0", "p=1"] and "0.1" in result.err
+
+
+@pytest.fixture
+def fleet(write):
+    with open_project() as project:
+        adopted_fleet(project)
+
+
+def driven(data):
+    return {route["vehicle_id"]: " ".join(route["stops"]) for route in data["routes"]}
+
+
+def test_strict_fails_on_an_unserved_stop_but_still_commits(write):
+    milkrun("adopt", 1)
+    day("--orders", write("e1"), "--strict")
+    orders = write("id,weight\ne1,500\n")
+    day("--orders", orders)
+    assert "is committed" in day("--orders", orders, "--strict", "--commit", status=1).err
+    assert milkrun("history", "list", "north", "--json").json[0]["unserved"] == 1
+
+
+@pytest.mark.parametrize(("price", "vehicles"), [(1, 1), (1000, 2)])
+def test_steady_moves_a_stop_only_if_that_saves_its_price(write, price, vehicles):
+    milkrun("adopt", 1)
+    data = day("--orders", write("e3\nn1\nn2"), "--mode", "steady", "--move-price", price, "--json")
+    assert (data.json["vehicles_used"], data.json["move_price"]) == (vehicles, price)
+    assert [mode["mode"] for mode in data.json["modes"]] == ["keep", "steady"]
+
+
+def test_adopting_tells_of_a_typical_day(write):
+    said = milkrun("adopt", 1).out
+    assert "about 3 stops" in said and "With Steady" in said and "change" in said
+    keep, steady = milkrun("adopt", 1, "--json").json["typical_day"]["modes"]
+    assert keep["moved_share"] == 0 and steady["cost"] <= keep["cost"]
+
+
+def test_vehicles_go_by_name_and_the_record_names_their_drivers(write, fleet):
+    said = day("--orders", write("e1\nn2"), "--commit", "--stops").out
+    assert "cost 160.0" in said and "Ann" in said and "08:10" in said
+    assert "It has AB 1, CD 2, Truck" in day("--out", "XY", status=2).err
+    assert driven(day("--out", "ab 1", "--json").json).keys().isdisjoint({"AB 1"})
+    assert "n2" in day("--swap", "CD 2=Truck", status=2).err
+    data = day("--swap", "AB 1=CD 2", "--commit", "--reason", "swap", "--json").json
+    assert driven(data) == {"CD 2": "e1", "AB 1": "n2"}
+    now, before = milkrun("audit", "--customer", "e1", "--json").json
+    assert (now["vehicle_id"], now["driver"], before["driver"]) == ("CD 2", "Bob", "Ann")
+    assert "driven by Bob, planned for 08:10" in now["outcome"]
+    assert "AB 1 (Ann), CD 2 (Bob)" in milkrun("audit").out
+    [row] = milkrun("history", "list", "north", "--json").json
+    assert (row["length"], row["cost"]) == (60, 160)
+
+
+def test_a_hired_vehicle_has_the_access_of_its_like(write, fleet):
+    out = ("--orders", write("n2"), "--out", "AB 1", "--out", "CD 2", "--json")
+    assert "like=" in day(*out, "--hire", "HX", status=2).err
+    assert "no colour" in day(*out, "--hire", "like=Truck; colour=red", status=2).err
+    assert day(*out, "--hire", "HX; like=Truck").json["unserved"][0]["customer"] == "n2"
+    for _ in range(2):
+        data = day(*out, "--hire", "HX; like=AB 1; fixed cost=150; driver=Di", "--commit").json
+    assert (driven(data), data["expected_cost"], data["revision"]) == ({"HX": "n2"}, 190, 1)
+    assert "Di" in milkrun("export", "north", "--day", "2024-03-04", "--format", "text").out
+
+
+def test_a_late_start_and_a_days_own_times_are_obeyed(write, fleet):
+    day("--orders", write("id,service,ready\ne1,30,08:20\n"), "--commit")
+    [route] = day("--json").json["routes"]
+    assert (route["departure"], route["return"]) == (500, 550)
+    [route] = day("--late", "AB 1=09:30", "--json").json["routes"]
+    assert (route["vehicle_id"], route["departure"]) == ("AB 1", 570)
+    assert "needs a =" in day("--late", "AB 1", status=2).err
+
+
+def test_a_corrected_column_is_remembered_once_a_day_is_committed(write):
+    milkrun("adopt", 1)
+    orders = write("id,blob\ne1,7\n")
+
+    def weight(*options):
+        return day("--orders", orders, "--json", *options).json["orders"][0]["weight"]
+
+    assert [weight("--column", "B=weight"), weight()] == [7, 30]
+    assert [weight("--column", "B=weight", "--commit"), weight()] == [7, 7]
+
+
+def test_past_orders_keep_their_sizes_in_any_unit(write):
+    def imported(rows):
+        milkrun("history", "import", "north", write(f"date,id,weight,quantity\n{rows}"))
+
+    imported("2024-02-01,e1,12,3\n2024-02-01,e2,,\n")
+    with open_project() as project:
+        mark, in_grams = (
+            history_mark(project),
+            replace(load_instance(project, "north"), weight_unit="g"),
+        )
+        imported("2024-02-01,e1,13,1\n2024-02-01,e2,,\n")
+        [(_, then)] = past_orders(project, "north", in_grams, 9, mark)
+        [(_, now)] = past_orders(project, "north", in_grams, 9)
+    assert [(order.weight, len(order.items)) for order in then] == [(12_000, 3), (30, 1)]
+    assert now[0].weight == 13_000

@@ -55,12 +55,13 @@ USAGE = {
     "study": "A --method= --p= --seconds= --grid= --markdown --json --csv",
     "adopt": "A --json",
     "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "
-    "--estimate --seconds= "
+    "--estimate --move-price= --late= --swap= --hire= --count-once --sum-lines --stops --strict "
+    "--seconds= "
     f"--iterations= --seed= --threads= {READING} --json",
     "history list": "A --since= --revisions --json --csv",
-    "history show": "A A --revision= --json",
+    "history show": "A A --revision= --stops --json",
     "history import": "A A --day-first --month-first --skip-unknown --encoding= --sheet= --column= "
-    "--json",
+    "--decimal= --count-once --sum-lines --json",
     "history plans": "A --json --csv",
     "audit": "--verify --head= --customer= --date= --since= --until= --user= --instance= --kind= "
     "--limit= --json --csv",
@@ -147,7 +148,7 @@ DAY = PLAN | shape(
     unserved=[shape("customer:text reason:text")],
     vehicles_out=[KINDS[""]],
     orders=[shape("id:text name:text position:list weight probability items:list")],
-    modes=[shape("mode:text length vehicles changed_route unserved")],
+    modes=[shape("mode:text length cost vehicles changed_route unserved")],
 )
 INSTANCE = shape(
     "name:text version customers items vehicles capacity weight_unit:text floor:text "
@@ -216,7 +217,7 @@ JSON = {
             claims=[shape("claim:text verdict:text evidence:text")],
         )
     ],
-    "adopt 1": shape("instance:text run warnings:list"),
+    "adopt 1": shape("instance:text run warnings:list typical_day:object"),
     "day town 2026-03-03 --orders orders.csv --out 3 --mode keep --commit": DAY,
     "history show town 2026-03-03": DAY,
     "history import town past.csv": shape("days orders warnings:list"),
@@ -269,7 +270,8 @@ TABLES = {
     ),
     "audit --customer 1": shape(
         "instance:text date:text revision current:flag customer:text vehicle stop outcome:text "
-        "run adopted_by:text decided_by:text decided_at:time mode:text reason:text"
+        "run adopted_by:text decided_by:text decided_at:time mode:text reason:text "
+        "vehicle_id:text driver:text trip start"
     ),
 }
 ROUTES = "route stops weight floor_use expected_length order overflow_risk sequence"

@@ -1,0 +1,52 @@
+"""Keep, steady or replan: how an instance's days are dispatched unless somebody says otherwise."""
+
+from typing import NamedTuple
+
+from engine.dispatch.day import Mode
+from engine.dispatch.price import checked_price
+from engine.serial import Data
+from store.days.standing import StandingPlan
+from store.errors import stored_content
+from store.instances.settings import get_setting, put_setting
+from store.project.file import Project
+
+_SETTING = "dispatch"
+
+
+class Choice(NamedTuple):
+    mode: Mode = Mode.KEEP
+    price: float | None = None  # of a change of driver; None follows from the instance
+
+    def to_data(self) -> Data:
+        return {"mode": self.mode.value, "price": self.price}
+
+    @classmethod
+    def from_data(cls, data: Data) -> "Choice":
+        return cls(Mode(data["mode"]), data["price"] and checked_price(data["price"]))
+
+    @property
+    def text(self) -> str:
+        price = "" if self.price is None else f", at {self.price:,.10g} a move"
+        return f"{self.mode.title()}{price}"
+
+
+KEEP = Choice()
+
+
+def remembered_choice(project: Project, instance: str) -> Choice | None:
+    with stored_content(f"setting {_SETTING} of {instance}"):
+        data = get_setting(project, instance, _SETTING)
+        return None if data is None else Choice.from_data(data)
+
+
+def usual_choice(project: Project, plan: StandingPlan) -> Choice:
+    """Until a dispatcher has chosen, a plan that was made for steady days gets those."""
+    mode = Mode.STEADY if plan.standing.plan.typical_day else Mode.KEEP
+    return remembered_choice(project, plan.instance_name) or Choice(mode)
+
+
+def remember_choice(project: Project, plan: StandingPlan, choice: Choice) -> None:
+    with project.write():
+        if choice != usual_choice(project, plan):
+            words = f"days start with {choice.text}"
+            put_setting(project, plan.instance_name, _SETTING, choice.to_data(), words)
