@@ -25,7 +25,7 @@ ONE_OFF = "id,lat,lon,weight\nc1,,,1\nz,52.04,5.03,1\n"
 def project(monkeypatch, road_server):
     monkeypatch.setenv("MILKRUN_WORKERS", "0")
     monkeypatch.setattr("tui.console.screens.today.pane.EngineProcess", EngineHere)
-    monkeypatch.setattr("tui.console.screens.today.alternative.PAUSE_SECONDS", 600)
+    monkeypatch.setattr("tui.console.screens.today.alternatives.PAUSE_SECONDS", 600)
     instance, _ = with_roads(town(), Roads(road_server.address))
     options = Options(iterations=10)
     with open_project() as project:

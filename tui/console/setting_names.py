@@ -37,3 +37,9 @@ IN_A_FORM = {
     "floor": "the instance's Fleet form",
 }
 IN_A_PASTE = IN_A_FORM | {"decimal": "the number without a thousands mark", "estimate": "Take"}
+IN_AN_ORDER_FILE = IN_A_FORM | {
+    "column": "Columns, under More",
+    "sheet": "Sheet, under More",
+    "decimal": "the decimal mark, under More",
+    "encoding": "the code page, under More",
+}

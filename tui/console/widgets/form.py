@@ -1,7 +1,7 @@
 """Forms: one field a line, with the hint of the current one below."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
@@ -142,6 +142,7 @@ class Form(VerticalGroup):
 class FormDialog(Dialog[T]):
     """`submit` runs in a thread. If it refuses, the reason shows and what was typed stays."""
 
+    SETTINGS: ClassVar[Mapping[str, str]] = IN_A_FORM  # how its errors name them
     HELP = "Up and down move between the fields. Enter accepts the form and Esc drops it."
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "save", "accept", tooltip="Accept the form", key_display="enter"),
@@ -206,7 +207,7 @@ class FormDialog(Dialog[T]):
         if self not in self.app.screen_stack:
             shell(self).show_error(error)
             return
-        self.complain(worded(error.message, IN_A_FORM))
+        self.complain(worded(error.message, self.SETTINGS))
         for name, field in self.form.fields.items():
             if error.message.startswith((f"{field.label} ", f"{field.label}:")):
                 self.form.go_to(name)

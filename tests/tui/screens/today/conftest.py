@@ -24,7 +24,7 @@ def today():
 def project(monkeypatch):
     monkeypatch.setenv("MILKRUN_WORKERS", "0")
     monkeypatch.setattr("tui.console.screens.today.pane.EngineProcess", EngineHere)
-    monkeypatch.setattr("tui.console.screens.today.alternative.PAUSE_SECONDS", 600)
+    monkeypatch.setattr("tui.console.screens.today.alternatives.PAUSE_SECONDS", 600)
     warm_packer()
     warm_up(Method.SEARCH)  # so that no wait for the screen includes compiling
     with open_project() as project:

@@ -1,3 +1,4 @@
+import datetime as dt
 import re
 import subprocess
 import sys
@@ -18,7 +19,7 @@ from tests.tui.screens.today.dispatching import EngineHere, commit_it, paste, ro
 
 @pytest.fixture
 def no_pause(project, monkeypatch):
-    monkeypatch.setattr("tui.console.screens.today.alternative.PAUSE_SECONDS", 0)
+    monkeypatch.setattr("tui.console.screens.today.alternatives.PAUSE_SECONDS", 0)
 
 
 @pytest.fixture
@@ -76,11 +77,35 @@ async def test_replan_shows_beside_keep_and_obeys_pins(no_pause):
         await routes_of(pilot, "e3 n1 n2")
         await until(pilot, "-14%")
         await step(pilot, "enter", "p", then="Pinned e3 to Route 1")
-        await step(pilot, "r", then="(•) Replan")
-        assert "2 on another route" in screen_text(pilot) and "100.0 km" in screen_text(pilot)
+        await step(pilot, "r", then="Replanned")
+        assert "2 moved" in screen_text(pilot) and "100.0 km" in screen_text(pilot)
         await step(pilot, "p", then="Unpinned e3")
         await step(pilot, "o", "k", then="(u restores them)")
         assert "pinned" in screen_text(pilot)
+
+
+async def test_the_price_moves_the_steady_routes_and_later_days_start_so(project, today, no_pause):
+    async with console() as pilot:
+        await routes_of(pilot, "e3 n1 n2")
+        await until(pilot, "is recommended")
+        await step(pilot, "K", *"<<<<<<", then="Steady is recommended. It saves 13.9 km")
+        await step(pilot, "ctrl+s", then="Later days will start with Steady, at")
+        await step(pilot, "enter", then="committed, revision 1")
+        await step(pilot, "o", "/", *"w1", "enter", "enter", then="2 of 3 vehicles")
+        await commit_it(pilot, "late order", 2)
+        await step(pilot, "d", "enter", then="0 orders")
+        await paste(pilot, "e3 n1 n2", "3 orders")
+        await commit_it(pilot)
+    first, late = (load_day(project, "north", today, number).day for number in (1, 2))
+    assert all(late.route_of[stop].number == r.number for stop, r in first.route_of.items())
+    tomorrow = load_day(project, "north", today + dt.timedelta(1)).day
+    assert (tomorrow.mode, tomorrow.price, tomorrow.vehicles) == ("steady", first.price, 1)
+
+
+async def test_a_pinned_stop_that_has_to_move_is_named(project):
+    async with console() as pilot:
+        await routes_of(pilot, "e1 n1")
+        await step(pilot, "enter", "p", "escape", "b", then="no longer pinned")
 
 
 async def test_no_commit_overtakes_a_replanning_and_keep_calls_it_off(project, search_may_end):
@@ -90,7 +115,7 @@ async def test_no_commit_overtakes_a_replanning_and_keep_calls_it_off(project, s
         said = screen_text(pilot)
         await press(pilot, "k")
         search_may_end.set()
-        assert "Still replanning" in said and list_revisions(project, "north") == []
+        assert "Still searching" in said and list_revisions(project, "north") == []
         await until(pilot, "-14%")
         await step(pilot, "ctrl+s", then="Keep: 3 stops")
 
@@ -98,10 +123,10 @@ async def test_no_commit_overtakes_a_replanning_and_keep_calls_it_off(project, s
 async def test_the_mouse_chooses_between_keep_and_replan(no_pause):
     async with console() as pilot:
         await routes_of(pilot, "e3 n1 n2")
-        await click(pilot, "( ) Replan")
-        await until(pilot, "(•) Replan")
-        await click(pilot, "( ) Keep")
-        await until(pilot, "(•) Keep")
+        await click(pilot, "( ) r Replan")
+        await until(pilot, "(•) r Replan")
+        await click(pilot, "( ) k Keep")
+        await until(pilot, "(•) k Keep")
         assert "-14%" in screen_text(pilot)  # without another search
 
 
@@ -123,7 +148,7 @@ async def test_a_committed_day_is_replanned_after_the_instance_has_changed(proje
     save_instance(project, replace(north, fleet=replace(north.fleet, vehicles=1)))
     async with console() as pilot:
         await until(pilot, "committed for a fleet that is gone")
-        await step(pilot, "r", then="(•) Replan")
+        await step(pilot, "r", then="Replanned")
         await commit_it(pilot, "x", 2)
         assert "is gone" not in screen_text(pilot)
 

@@ -1,36 +1,41 @@
 """The routes of a day that is being worked on, with the keys that change them by hand."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import ClassVar, Concatenate, ParamSpec
 
 from textual.binding import BindingType
 
 from engine.dispatch import adjust
 from engine.dispatch.day import Day, Offer, Standing
-from engine.model import Customer, listed
+from engine.model import Customer, VehicleType, listed
 from store.days.drafts import Draft
-from store.days.report import distance_text
+from store.days.report import cost_text, has_costs
 from store.engine_process import Call
-from store.text import counted
+from store.text import amount, clock, counted
 from tui.console.keys import bind, bindings
-from tui.console.screens.today.draft_editor import DraftEditor, Remark
+from tui.console.screens.today.draft_editor import DraftEditor, Remark, Wording
 from tui.console.screens.today.route_rows import UNSERVED
 from tui.console.screens.today.routes import RoutesView
 from tui.console.widgets.dialogs import PickDialog
+from tui.text import dotted
 
 _P = ParamSpec("_P")
 _STOP_KEYS = ("move", "pin", "earlier", "later", "edit")
+_VEHICLE_KEYS = ("vehicle_out", "swap", "start_late", "hire")
 
 
 class AdjustingView(RoutesView):
     HELP = f"""{RoutesView.HELP}
     Every change by hand is checked and priced at once, and u takes it back. A pinned stop stays on
-    its vehicle when the day is replanned.
+    its vehicle under Steady and Replan.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         *bindings("move", "pin", "earlier", "later"),
-        bind("edit", "goods", meaning="Change the customer's weight and items for this day"),
-        bind("vehicle_out", "out"),
+        bind("edit", "order", meaning="Change the customer's order for this day"),
+        bind("vehicle_out", "out", meaning="Take the vehicle out, bring it back, or end its hire"),
+        bind("move", "swap", "swap", meaning="Give the route to another vehicle, in exchange"),
+        bind("edit", "late", "start_late", meaning="Enter a late start for the vehicle"),
+        bind("new", "hire", "hire", meaning="Add a hired vehicle for the day"),
     ]
 
     editor: DraftEditor
@@ -44,9 +49,15 @@ class AdjustingView(RoutesView):
         on_stop = self.screen.focused is self.stops
         if action in _STOP_KEYS:
             return on_stop and self.stop is not None
-        if action == "vehicle_out":
-            row = self.vehicles.current
-            return not on_stop and row is not None and row.number != UNSERVED
+        if action in _VEHICLE_KEYS:
+            day, row = self.day, self.vehicles.current
+            if on_stop or day is None or row is None:
+                return False
+            if action == "hire":
+                return day.fleet.size is not None or not day.fleet.alike
+            if action == "swap" and day.fleet.alike and not day.fleet.hired and not day.fleet.late:
+                return False
+            return row.number != UNSERVED and (action != "start_late" or self.editor.instance.timed)
         return super().check_action(action, parameters)
 
     def _change(
@@ -62,38 +73,54 @@ class AdjustingView(RoutesView):
         self.editor.adjust(step, priced(self.editor, said))
 
     def action_move(self) -> None:
-        stop, offers = self.stop, list[Offer]()
-        if stop is None:
+        if (stop := self.stop) is None:
             return
 
-        def ask(draft: Draft, call: Call) -> Draft:
-            offers[:] = call(adjust.offers, draft.plan.standing, draft.current_day, stop)
+        def ask(standing: Standing, day: Day, call: Call) -> list[Offer]:
+            return call(adjust.offers, standing, day, stop)
+
+        def take(offer: Offer, label: str) -> None:
+            said = f"Moved {stop} to {label}"
+            self._change(said, adjust.move, stop, offer.vehicle, trip=offer.trip)
+
+        self._offer(f"Move {stop} to", ask, take)
+
+    def action_swap(self) -> None:
+        if (row := self.vehicles.current) is None or self.day is None:
+            return
+        name = self.day.label(row.number)
+
+        def ask(standing: Standing, day: Day, call: Call) -> list[Offer]:
+            return call(adjust.swap_offers, standing, day, row.number)
+
+        def take(offer: Offer, label: str) -> None:
+            self._change(f"{name} and {label} are swapped", adjust.swap, row.number, offer.vehicle)
+
+        self._offer(f"Swap {name} with", ask, take)
+
+    def _offer(
+        self,
+        title: str,
+        ask: Callable[[Standing, Day, Call], list[Offer]],
+        take: Callable[[Offer, str], None],
+    ) -> None:
+        offers: list[Offer] = []
+
+        def step(draft: Draft, call: Call) -> Draft:
+            offers[:] = ask(draft.plan.standing, draft.current_day, call)
             return draft
 
-        self.editor.when_ready(lambda: self._choose_vehicle(stop, offers), ask)
+        def show() -> None:
+            from tui.console.screens.today.vehicle_dialogs import OfferDialog, offer_label
 
-    def _choose_vehicle(self, stop: str, offers: Sequence[Offer]) -> None:
-        day, instance = self.editor.draft.current_day, self.editor.instance
-        if not offers:
-            self.editor.say("Not possible. There is no other vehicle.", "error")
-            return
+            day = self.editor.draft.current_day
+            if not offers:
+                self.editor.say("Not possible. There is no other vehicle.", "error")
+                return
+            dialog = OfferDialog(title, offers, day, self.editor.instance)
+            self.app.push_screen(dialog, lambda o: take(o, offer_label(day, o)) if o else None)
 
-        prices = {
-            offer: distance_text(offer.added, instance, "+z")
-            for offer in offers
-            if offer.added is not None
-        }
-        cells = max(map(len, prices.values()), default=0)
-
-        def text(offer: Offer) -> str:
-            return f"{day.label(offer.vehicle):<9} {prices.get(offer, offer.refusal):>{cells}}"
-
-        def chosen(vehicle: int | None) -> None:
-            if vehicle is not None:
-                self._change(f"Moved {stop} to {day.label(vehicle)}", adjust.move, stop, vehicle)
-
-        options = [(text(offer), offer.vehicle) for offer in offers]
-        self.app.push_screen(PickDialog(f"Move {stop} to", options), chosen)
+        self.editor.when_ready(show, step)
 
     def action_earlier(self) -> None:
         if self.stop is not None:
@@ -118,11 +145,52 @@ class AdjustingView(RoutesView):
         self.editor.adjust(step, said)
 
     def action_vehicle_out(self) -> None:
-        row = self.vehicles.current
-        if row is not None and self.day is not None:
-            out = row.number not in self.day.fleet.out
-            said = f"The vehicle of {row.label} is {'out for the day' if out else 'back'}"
+        if (row := self.vehicles.current) is None or (day := self.day) is None:
+            return
+        name, out = day.label(row.number), row.number not in day.fleet.out
+        if out and day.fleet.vehicle(row.number).hired:
+            self._change(f"{name} is not hired after all", adjust.dismiss, row.number)
+        else:
+            said = f"The vehicle of {name}" if name.startswith("Route ") else name
+            said += " is out for the day" if out else " is back"
             self._change(said, adjust.set_out, row.number, out)
+
+    def action_start_late(self) -> None:
+        from tui.console.screens.today.vehicle_dialogs import late_start_dialog
+
+        if (row := self.vehicles.current) is None or (day := self.day) is None:
+            return
+
+        def entered(result: tuple[float | None] | None) -> None:
+            if result is not None:
+                when = "as usual" if result[0] is None else f"no earlier than {clock(result[0])}"
+                said = f"{day.label(row.number)} leaves {when}"
+                self._change(said, adjust.start_late, row.number, result[0])
+
+        self.app.push_screen(late_start_dialog(day, row.number), entered)
+
+    def action_hire(self) -> None:
+        from tui.console.screens.today.vehicle_dialogs import hire_dialog
+
+        instance, day, row = self.editor.instance, self.day, self.vehicles.current
+        if day is None or row is None:
+            return
+
+        def describe(like: VehicleType | None) -> None:
+            def hire(hired: VehicleType | None) -> None:
+                if hired is not None and like is not None:
+                    self._change(f"{hired.name} is hired", adjust.hire, hired, like=like.name)
+
+            if like is not None:
+                self.app.push_screen(hire_dialog(instance, day.fleet, like), hire)
+
+        if len(types := instance.fleet.types) == 1:
+            describe(types[0])
+            return
+        options = [(dotted(t.name, amount(t.capacity, instance.weight_unit)), t) for t in types]
+        current = day.fleet.vehicle(row.number).type if row.number != UNSERVED else ""
+        start = next((index for index, each in enumerate(types) if each.name == current), 0)
+        self.app.push_screen(PickDialog("Hire a vehicle like", options, start), describe)
 
     def action_edit(self) -> None:
         from tui.console.screens.today.order_dialogs import goods_dialog
@@ -135,12 +203,13 @@ class AdjustingView(RoutesView):
             self.app.push_screen(goods_dialog(self.editor.instance, row.order), edited)
 
 
-def priced(editor: DraftEditor, said: str) -> Callable[[Day, Day], str]:
+def priced(editor: DraftEditor, said: str) -> Wording:
     """Words for a change: what was done, what it costs, and what else came of it."""
     instance = editor.instance
 
     def words(before: Day, after: Day) -> str:
-        parts = [distance_text(after.length - before.length, instance, "+z")]
+        cost = after.cost - before.cost if has_costs(before, after) else None
+        parts = [cost_text(after.length - before.length, cost, instance, "+z")]
         if vehicles := after.vehicles - before.vehicles:
             parts.append(
                 f"{counted(abs(vehicles), 'vehicle')} {'more' if vehicles > 0 else 'fewer'}"
@@ -153,6 +222,6 @@ def priced(editor: DraftEditor, said: str) -> Callable[[Day, Day], str]:
             parts.append(f"now UNSERVED: {listed(lost, 5)}")
         if won := [stop for stop in before.why_unserved if stop in after.route_of]:
             parts.append(f"now served: {listed(won, 5)}")
-        return f"{said}: {', '.join(parts)}."
+        return f"{said}." if before.routes == after.routes else f"{said}: {', '.join(parts)}."
 
     return words

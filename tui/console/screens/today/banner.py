@@ -1,20 +1,31 @@
-"""The lines above the day: what it is, keep and replan side by side, and warnings."""
+"""The lines above the day: what it is, the modes side by side, and warnings."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 
-from engine.dispatch.day import Day, Mode
+from engine.dispatch.advice import Advice, recommend
+from engine.dispatch.day import Day, DayRoute, Mode
 from engine.model import Instance, listed
-from store.days.report import date_text, distance_text, estimated_roads, far_stops
+from store.days.report import (
+    date_text,
+    distance_text,
+    estimated_roads,
+    far_stops,
+    has_costs,
+)
 from store.days.snapshot import Snapshot
 from store.text import counted, fit, moment, width
+from tui.console.keys import KEYS
 from tui.console.screens.today.draft_editor import DraftEditor
 from tui.text import dotted
 
 _MEANINGS = {
     Mode.KEEP: "the standing routes, skipping those who did not order",
+    Mode.STEADY: "the same, but a stop changes driver where that pays",
     Mode.REPLAN: "new routes for this day's orders",
 }
+_KEYS = {Mode.KEEP: KEYS["keep"].key, Mode.STEADY: KEYS["steady"].key, Mode.REPLAN: KEYS["run"].key}
 _LEAST_NAME = 8
 
 
@@ -34,49 +45,84 @@ def headline(editor: DraftEditor, cells: int) -> str:
 
 def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
     """A line for each mode, and whether it is the chosen one."""
-    draft = editor.draft
-    chosen = draft.day.mode if draft.day else Mode.KEEP
-    days = {day.mode: day for day in (editor.alternative.day, draft.day) if day and draft.orders}
-    cells = {mode: _cells(day, days.get(Mode.KEEP), editor.instance) for mode, day in days.items()}
+    draft, days, instance = editor.draft, editor.days, editor.instance
+    chosen, costs = draft.choice.mode, has_costs(*days.values())
+    cells = {mode: _cells(day, days.get(Mode.KEEP), instance, costs) for mode, day in days.items()}
     widths = [max(map(len, column)) for column in zip(*cells.values(), strict=True)]
-    for mode in Mode:
+    for mode, key in _KEYS.items():
         if mode is chosen and editor.compiling:
             text = "compiling the packer, once only…"
         elif mode in cells:
-            text = "  ".join(map(str.rjust, cells[mode], widths)).rstrip()
-            text += " …" if draft.stale else ""  # these are the figures before the last change
-        elif not draft.orders:
-            text = _MEANINGS[mode]
-        elif mode is chosen or draft.stale:
-            text = "…"
-        elif editor.alternative.compiling:
+            text = "  ".join(c.rjust(n) for c, n in zip(cells[mode], widths, strict=True) if n)
+            text = text.rstrip() + " …" * draft.stale  # the figures before the last change
+        elif not draft.orders or not (draft.stale or editor.alternatives.expected(mode)):
+            failure = editor.alternatives.found(mode)
+            text = f"failed: {failure}" if failure else _MEANINGS[mode]
+        elif editor.alternatives.compiling:
             text = "compiling the solver, once only…"
         else:
-            text = editor.alternative.state or "r plans the routes afresh"
-        yield f"({'•' if mode is chosen else ' '}) {mode.title():<6}  {text}", mode is chosen
+            text = "…" if draft.stale or mode is Mode.KEEP else "searching…"
+        if mode is Mode.STEADY and draft.orders and not draft.stale:
+            text += f"  price <{draft.price:,.10g}>"
+        yield f"({'•' if mode is chosen else ' '}) {key} {mode.title():<6}  {text}", mode is chosen
 
 
-def _cells(day: Day, kept: Day | None, instance: Instance) -> list[str]:
-    compared = kept is not None and kept is not day and kept.length > 0
+def _cells(day: Day, kept: Day | None, instance: Instance, costs: bool) -> list[str]:
+    compared = kept is not None and kept is not day and kept.cost > 0
     available = day.fleet.available
     return [
-        distance_text(day.length, instance),
-        f"{day.length / kept.length - 1:+z4.0%}" if kept and compared else "    ",
+        f"cost {day.cost:,.1f}" if costs else distance_text(day.length, instance),
+        f"{day.cost / kept.cost - 1:+z4.0%}" if kept and compared else "    ",
+        distance_text(day.length, instance) if costs else "",
         counted(day.vehicles, "vehicle")
-        if available is None
+        if available is None or costs
         else f"{day.vehicles} of {counted(available, 'vehicle')}",
-        f"{day.changed_route} on another route",
+        f"{day.changed_route} moved",
         f"{len(day.unserved)} unserved" if day.unserved else "",
     ]
 
 
+def recommendation(editor: DraftEditor) -> Advice | None:
+    """None while searches are under way, and for a committed day, whose vehicles may be loaded."""
+    draft, days = editor.draft, editor.days
+    if (
+        draft.based_on
+        or draft.stale
+        or len(days) < 2
+        or any(map(editor.alternatives.expected, Mode))
+    ):
+        return None
+    unit = "" if has_costs(*days.values()) else editor.instance.distance_unit
+    return recommend(days.values(), draft.price, unit)
+
+
+def advice(editor: DraftEditor) -> str:
+    if (best := recommendation(editor)) is not None:
+        key = "" if best.mode is editor.draft.choice.mode else f" ({_KEYS[best.mode]})"
+        return f"{best.mode.title()} is recommended{key}. {best.reason}"
+    if editor.draft.based_on:
+        return (
+            "The committed routes change as little as possible, unless you choose anew."
+            * editor.edited
+        )
+    return "Comparing the three…" if editor.draft.orders else ""
+
+
 def _outgrows(day: Day, then: Instance, now: Instance) -> bool:
-    fleet = now.fleet
-    return (
-        (fleet.vehicles is not None and day.vehicles > max(fleet.vehicles - len(day.fleet.out), 0))
-        or any(route.weight > fleet.capacity for route in day.routes)
-        or fleet.floor != then.fleet.floor
-    )
+    if then.fleet == now.fleet:
+        return False
+    own = [route for route in day.routes if not day.fleet.vehicle(route.number).hired]
+    available = (now.fleet.vehicles or math.inf) - len(day.fleet.out)
+
+    def still_fits(route: DayRoute) -> bool:
+        name = "" if day.fleet.alike else route.vehicle_type
+        old, new = then.fleet.by_name[name], now.fleet.by_name.get(name)
+        if new is None or (name and not new.number_of(route.vehicle_id or "")):
+            return False
+        holds = route.weight <= new.capacity and route.volume <= (new.volume or route.volume)
+        return holds and new.floor == old.floor
+
+    return len({route.number for route in own}) > max(available, 0) or not all(map(still_fits, own))
 
 
 def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from engine.dispatch.day import Day
-from engine.model import Instance, listed
+from engine.dispatch.day import Day, DayRoute
+from engine.model import listed
 from store.days.commits import CommittedDay
-from store.days.report import date_text, day_summary, distance_text, far_stops
+from store.days.report import date_text, day_summary, far_stops, vehicle_changes
 from store.days.saved_drafts import commit_draft
 from store.project.file import Project
 from store.text import counted
+from tui.console.screens.today.banner import recommendation
 from tui.console.screens.today.draft_editor import DraftEditor
 from tui.console.widgets.form import Entry, FormDialog, Values
 
@@ -18,7 +19,7 @@ _MOST_NAMED = 6
 
 def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
     draft, saved_at, latest = editor.draft, editor.saved_at, editor.committed
-    lines = list(_summary(draft.current_day, editor.alternative.day, editor.instance))
+    lines = list(_summary(editor))
     if latest is not None:
         lines += ["", *_differences(latest, draft.current_day, editor.overtaken)]
         draft = replace(draft, based_on=latest.revision.number)
@@ -27,6 +28,8 @@ def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
     else:
         title = f"Commit {date_text(draft.date)}"
         label, hint = "Note", "Optional. Enter commits."
+        if draft.choice != editor.usual and draft.orders:
+            lines.append(f"Later days will start with {draft.choice.text} too.")
 
     def commit(project: Project, values: Values) -> CommittedDay:
         reason = values.text("reason", required=latest is not None)
@@ -36,20 +39,23 @@ def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
     return FormDialog(title, fields, commit, ok="Commit", intro="\n".join([*lines, ""]))
 
 
-def _summary(day: Day, other: Day | None, instance: Instance) -> Iterator[str]:
+def _summary(editor: DraftEditor) -> Iterator[str]:
+    day, instance = editor.draft.current_day, editor.instance
     yield f"{day.mode.title()}: {day_summary(day, instance)}."
     yield from far_stops(day, instance)
-    if day.fleet.out:
-        yield f"Out for the day: {listed([*map(day.label, sorted(day.fleet.out))])}."
+    if changes := vehicle_changes(day):
+        yield " ".join(changes)
     if day.unserved:
         yield f"UNSERVED, and recorded as such: {listed(list(day.why_unserved), _MOST_NAMED)}."
-    if other is None:
-        return
-    if (more := len(day.unserved) - len(other.unserved)) > 0:
-        yield f"{other.mode.title()} would serve {counted(more, 'more stop')}."
-    elif more == 0 and other.length < day.length:
-        saving = distance_text(day.length - other.length, instance)
-        yield f"{other.mode.title()} would save {saving}; {other.changed_route} would change route."
+    fullest = min(editor.days.values(), key=lambda other: len(other.unserved), default=day)
+    if (more := len(day.unserved) - len(fullest.unserved)) > 0:
+        yield f"{fullest.mode.title()} would serve {counted(more, 'more stop')}."
+    elif (best := recommendation(editor)) is not None and best.mode is not day.mode:
+        yield f"{best.mode.title()} is recommended instead. {best.reason}"
+
+
+def _same_sheet(route: DayRoute, day: Day, earlier: Day) -> bool:
+    return route in earlier.routes and all(day.by_id[s] == earlier.by_id[s] for s in route.stops)
 
 
 def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[str]:
@@ -59,13 +65,18 @@ def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[s
         yield f"{revision.signature} while you were editing. Yours would follow it."
     else:
         yield f"Against revision {revision.number}:"
-    changed = {route.number for route in {*day.routes} ^ {*mine.routes}}
+    changed = [mine.route_label(r) for r in mine.routes if not _same_sheet(r, mine, day)]
+    running = {(r.vehicle_id, r.trip) for r in mine.routes}
+    void = [day.route_label(r) for r in day.routes if (r.vehicle_id, r.trip) not in running]
     differences = {
         "Orders dropped": [id_ for id_ in day.by_id if id_ not in mine.by_id],
         "Orders added": [id_ for id_ in mine.by_id if id_ not in day.by_id],
         "Orders changed": [o.id for o in mine.orders if day.by_id.get(o.id, o) != o],
-        "Vehicles no longer out": [*map(day.label, sorted(day.fleet.out - mine.fleet.out))],
-        "Driver sheets that change": [*map(mine.label, sorted(changed))],
+        "Vehicles no longer out": sorted(
+            {*map(day.label, day.fleet.out)} - {*map(mine.label, mine.fleet.out)}
+        ),
+        "Driver sheets that change": changed,
+        "Driver sheets to take back": void,
     }
     for what, names in differences.items():
         if names:

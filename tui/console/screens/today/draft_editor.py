@@ -3,12 +3,14 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
-from engine.dispatch.day import Day
+from engine.dispatch.day import Day, Mode
 from engine.errors import MilkrunError
 from engine.model import Customer, Instance
 from engine.progress import Progress, Stage
+from store.days.choice import Choice
 from store.days.commits import CommittedDay
 from store.days.drafts import Draft, draft_of
 from store.days.saved_drafts import drop_draft, save_draft
@@ -16,12 +18,13 @@ from store.days.snapshot import Opened, Snapshot
 from store.engine_process import Call, EngineProcess, reporting
 from store.project.file import Project
 from tui.console.screens.today import tasks
-from tui.console.screens.today.alternative import Alternative
+from tui.console.screens.today.alternatives import Alternatives
 
 _UNDO_STEPS = 200
 _PAINT_SECONDS = 0.05  # a tick is drawn before other threads compete for the interpreter
 
 Step = Callable[[Draft, Call], Draft]
+Wording = Callable[[Day, Day], str]  # of a change, from the day before and after it
 
 
 class Remark(NamedTuple):
@@ -31,8 +34,9 @@ class Remark(NamedTuple):
 
 class _Job(NamedTuple):
     step: Step
-    said: Callable[[Day, Day], str] | None = None  # for a change by hand: from before and after
+    said: Wording | None = None  # for a change by hand
     then: Callable[[], object] | None = None
+    any_routes: bool = False  # will do; else it waits for the steady ones, if those are chosen
 
 
 class DraftEditor:
@@ -57,7 +61,10 @@ class DraftEditor:
         self.compiling = False
         self.save_trouble = ""
         self.behind = False  # it was too busy to take in the last reading of the project
-        self.alternative = Alternative(engines[1], changed)
+        self.usual = draft.choice  # what the instance's days start with
+        self.alternatives = Alternatives(engines[1], self._take_chosen)
+        self._shows_routes = False
+        self._said: Wording | None = None  # once the routes that were chosen have come
         self._project, self._changed = project, changed
         self._call = reporting(engines[0].call, self._report)
         self._hold_keys = hold_keys
@@ -82,8 +89,24 @@ class DraftEditor:
         if clean is None or draft.orders != clean.orders:
             return True
         if draft.day is None or clean.day is None:
-            return bool(draft.day and draft.day.fleet.out)
+            return bool(draft.day and draft.day.fleet.changed)
         return not draft.day.same_as(clean.day)
+
+    @property
+    def awaited(self) -> bool:
+        """Whether the routes of the chosen mode are still to come."""
+        return self.draft.awaited and bool(self.draft.orders)
+
+    @property
+    def days(self) -> dict[Mode, Day]:
+        """The day in each mode that is worked out."""
+        draft = self.draft
+        found = {m: day for m in Mode if isinstance(day := self.alternatives.found(m), Day)}
+        if (day := draft.day) is not None and draft.orders:
+            outdated = draft.awaited and draft.choice.mode is day.mode
+            if not outdated and day.price in (None, draft.price):
+                found[day.mode] = day
+        return found
 
     @property
     def overtaken(self) -> bool:
@@ -110,7 +133,9 @@ class DraftEditor:
         number = committed.revision.number if committed else 0
         if number < self.draft.based_on:
             return  # read before this editor's own commit
-        self.latest, self.committed = now.plan, committed
+        if self.draft.choice == self.usual and not self.draft.orders and not committed:
+            self.draft = replace(self.draft, choice=now.usual)
+        self.latest, self.committed, self.usual = now.plan, committed, now.usual
         if (opened := now.opened) is not None and opened.draft.based_on == number:
             self._take_over(opened)
         if committed is not None and self.overtaken and not self.edited:
@@ -151,13 +176,15 @@ class DraftEditor:
 
     def _begin_from(self, committed: CommittedDay, remark: Remark) -> None:
         self.committed, self.remark = committed, remark
-        self._clean = draft_of(committed)
+        self._clean = draft_of(committed, self.draft.choice)
         self._undo.clear()
         self._abandon_jobs()
         self._become(self._clean)
 
     def _without_draft(self) -> Draft:
-        return draft_of(self.committed) if self.committed else Draft(self.latest, self.draft.date)
+        if self.committed is not None:
+            return draft_of(self.committed, self.usual)
+        return Draft(self.latest, self.draft.date, choice=self.usual)
 
     # What the dispatcher does
 
@@ -168,7 +195,7 @@ class DraftEditor:
     def set_orders(self, orders: Callable[[Draft], Iterable[Customer]], remark: Remark) -> None:
         current = self.draft.following(self.latest)
         draft = current.with_orders(orders(current))
-        self.remark = remark
+        self.remark, self._said = remark, None
         if draft is not current:
             self._undo.append((self.draft, remark.text))
         self._become(self.draft if draft is current else draft)
@@ -177,13 +204,39 @@ class DraftEditor:
         new = {order.id: order for order in orders}
         self.set_orders(lambda draft: ({o.id: o for o in draft.orders} | new).values(), remark)
 
-    def adjust(self, step: Step, said: Callable[[Day, Day], str]) -> None:
+    def adjust(self, step: Step, said: Wording) -> None:
         """Change the routes, once they are there. `said` words the change."""
         self._queue(_Job(step, said))
 
     def when_ready(self, then: Callable[[], object], step: Step | None = None) -> None:
         """Call `then` once the routes are up to date, and `step` has looked at them."""
         self._queue(_Job(step or (lambda draft, _: draft), then=then))
+
+    def choose(self, choose: Callable[[], object]) -> None:
+        """Call `choose` in its turn, without waiting for the routes of an earlier choice."""
+        self._queue(_Job(lambda draft, _: draft, then=choose, any_routes=True))
+
+    def set_choice(self, choice: Choice, remark: str, said: Wording) -> None:
+        """The routes follow when they are worked out. Then `said` replaces `remark`."""
+        draft = self.draft
+        if isinstance(self.alternatives.found(choice.mode), MilkrunError) or (
+            choice.mode is Mode.REPLAN is draft.current_day.mode
+        ):
+            self.alternatives.forget(choice.mode)
+        if draft.orders and not (draft.awaited and self._said):
+            self._undo.append((draft, remark))
+        self.remark, self._said = Remark(remark), said
+        self._become(draft.choosing(choice))
+
+    def set_price(self, price: float, remark: str) -> None:
+        """For the comparison alone, while another mode is chosen."""
+        self.remark = Remark(remark)
+        self._become(replace(self.draft, choice=self.draft.choice._replace(price=price)))
+
+    def show_routes(self, shown: bool) -> None:
+        """A day is replanned only once its orders are in, since later ones change it little."""
+        self._shows_routes = shown
+        self._take_chosen()
 
     def _queue(self, job: _Job) -> None:
         self._jobs.append(job)
@@ -206,7 +259,7 @@ class DraftEditor:
     def leave(self) -> None:
         """Stop working. The draft is still saved."""
         self._abandon_jobs()
-        self.alternative.drop()
+        self.alternatives.drop()
         self._left, self._changed = True, lambda: None
 
     async def until_saved(self) -> None:
@@ -221,6 +274,7 @@ class DraftEditor:
 
     def _abandon_jobs(self) -> None:
         self._epoch += 1
+        self._said = None
         self._jobs.clear()
 
     def _become(self, draft: Draft, derived: bool = False) -> None:
@@ -236,8 +290,27 @@ class DraftEditor:
             self._start_work()
         if self._saving is None and not self.saved:
             self._saving = tasks.start(self._save())
-        self.alternative.consider(draft, eager=self.edited)
-        self._changed()
+        self._take_chosen()
+
+    def _take_chosen(self) -> None:
+        draft, mode = self.draft, self.draft.choice.mode
+        due = self.awaited and (self._shows_routes or mode is not Mode.REPLAN)
+        repriced = self._clean is not None and draft.choice.price != self._clean.choice.price
+        first = mode if due else Mode.STEADY if repriced else None
+        if not self._left:
+            self.alternatives.consider(draft, self.edited, first)
+        if not due or (found := self.alternatives.found(mode)) is None:
+            self._changed()
+            return
+        said, self._said = self._said, None
+        if isinstance(found, MilkrunError):
+            self.remark = Remark(f"{mode.title()} failed. {found.message}", "error")
+            found = draft.current_day
+        elif said is not None:
+            self.remark = Remark(said(draft.current_day, found))
+            if self._undo:
+                self._undo[-1] = self._undo[-1][0], self.remark.text
+        self._become(draft.with_day(found).settled(), derived=not said and mode is Mode.STEADY)
 
     def _start_work(self) -> asyncio.Task[None]:
         if self._working is None:
@@ -250,6 +323,8 @@ class DraftEditor:
                 if self.draft.stale:
                     await asyncio.sleep(_PAINT_SECONDS)
                     await self._do(_Job(Draft.dispatched))
+                elif self._steady_is_near and not self._jobs[0].any_routes:
+                    await asyncio.sleep(_PAINT_SECONDS)
                 else:
                     await self._do_next()
         except MilkrunError as error:
@@ -258,6 +333,11 @@ class DraftEditor:
         finally:
             self._working, self.compiling = None, False
             self._changed()
+
+    @property
+    def _steady_is_near(self) -> bool:
+        chosen = self.awaited and self.draft.choice.mode is Mode.STEADY
+        return chosen and not self.alternatives.compiling
 
     async def _do_next(self) -> None:
         job, epoch = self._jobs[0], self._epoch
@@ -278,8 +358,12 @@ class DraftEditor:
         if epoch != self._epoch:
             return
         if job.said is not None and ready.day is not None and result.day is not None:
-            self.remark = Remark(job.said(ready.day, result.day))
+            self.remark, self._said = Remark(job.said(ready.day, result.day)), None
             self._undo.append((start, self.remark.text))
+            result = result.settled()
+        notices = result.day.notices if result.day else ()
+        if notices and not (start.day and start.day.notices is notices):
+            self.remark = Remark(" ".join([self.remark.text, *notices]).strip(), "warning")
         if self.draft is not start:  # orders were ticked meanwhile
             result = result.following(self.latest).with_orders(self.draft.orders)
         self._become(result, derived=job.said is None)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar
 
@@ -12,11 +12,10 @@ from textual.binding import BindingType
 from engine.errors import joined, worded
 from engine.model import Instance
 from store.days.commits import Revision
-from store.days.history import PastDay, import_history_file, latest_revisions, past_days
+from store.days.history import PastDay, latest_revisions, past_days
 from store.days.learning import drift_warning
 from store.days.report import date_text, driven_summary
 from store.days.standing import Adoption, list_adoptions, standing_plan
-from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
 from store.instances.versions import load_instance
 from store.project.file import Project
@@ -24,10 +23,10 @@ from store.text import moment
 from tui.console.keys import bind, bindings
 from tui.console.screens.scenario_form import start_scenario
 from tui.console.screens.today.past_day import DayPane
-from tui.console.setting_names import IN_A_FORM
+from tui.console.setting_names import IN_AN_ORDER_FILE
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.file_picker import FileDialog
-from tui.console.widgets.form import Choice, Field, FileEntry, FormDialog, Toggle, Values
+from tui.console.widgets.form import Choice, Field, Toggle, Values
 from tui.console.widgets.label import Line, Paragraph
 from tui.console.widgets.pane import Pane
 from tui.console.widgets.plot import Plot, Scale, Series
@@ -93,20 +92,21 @@ class HistoryPane(Pane[History]):
         )
         self._drift.say(data.drift or "")
         latest = latest_revisions(data.days)
-        self.table.set_columns(_columns(data.instance.distance_unit, {r.id for r in latest}))
+        costs = any(day.revision and day.revision.has_costs for day in data.days)
+        self.table.set_columns(_columns(data.instance.distance_unit, {r.id for r in latest}, costs))
         self.table.set_rows(data.days)
         self._draw(latest[-_PLOTTED_DAYS:], data.instance)
 
     def _draw(self, shown: list[Revision], instance: Instance) -> None:
         dates = [revision.date.toordinal() for revision in shown]
         self._plot.display = len(shown) > 1
+        costs = any(revision.has_costs for revision in shown)
+        actual = [r.cost if costs else r.length for r in shown]
+        expected = [r.expected_cost if costs else r.expected_length for r in shown]
         self._plot.lines(
-            [
-                Series("driven", dates, [revision.length for revision in shown]),
-                Series("expected", dates, [revision.expected_length for revision in shown]),
-            ],
+            [Series("driven", dates, actual), Series("expected", dates, expected)],
             Scale("date", lambda x: f"{dt.date.fromordinal(int(x)):%m-%d}", whole=True),
-            Scale(with_unit("Distance", instance.distance_unit)),
+            Scale("Cost" if costs else with_unit("Distance", instance.distance_unit)),
         )
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
@@ -158,33 +158,35 @@ class HistoryPane(Pane[History]):
         self.app.push_screen(FileDialog("Import past orders"), self._import)
 
     def _import(self, chosen: Path | None) -> None:
+        from store.days.order_files import read_past_orders, store_past_orders
+        from tui.console.screens.today.order_file_form import OrderFileForm, ask
+
         if chosen is None:
             return
         name = self._instance
 
-        def store(project: Project, values: Values) -> str:
-            path = typed_path(values.text("file", required=True))
-            options = FileOptions(date_order=values.choice("order"))
-            imported = import_history_file(project, name, path, options, values.flag("skip"))
-            return worded(joined(imported.summary, *imported.warnings, between="\n\n"), IN_A_FORM)
+        def store(
+            project: Project, path: Path, options: FileOptions, values: Values, _: bool
+        ) -> str:
+            options = replace(options, date_order=values.choice("order") or options.date_order)
+            found = read_past_orders(project, name, path, options, values.flag("skip"))
+            ask(found.questions)
+            imported = store_past_orders(project, name, path, options, found)
+            said = joined(imported.summary, *imported.warnings, between="\n\n")
+            return worded(said, IN_AN_ORDER_FILE)
 
         fields: list[Field] = [
-            FileEntry(
-                "file",
-                "File",
-                str(chosen),
-                hint="A table with the columns date and id, one row an order.",
-            ),
             Choice("order", "Dates", _DATE_ORDERS, hint="For dates such as 01/02/2026."),
             Toggle("skip", "Skip unknown ids", hint="Such as former customers."),
         ]
-        dialog = FormDialog("Import past orders", fields, store, ok="Import")
+        hint = "A table with the columns date and id, and any of weight, volume and quantity."
+        dialog = OrderFileForm("Import past orders", chosen, hint, fields, store, "Import")
         self.app.push_screen(
             dialog, lambda said: self.shell.tell("Past orders", said) if said else None
         )
 
 
-def _columns(unit: str, latest: set[int]) -> list[Column[PastDay]]:
+def _columns(unit: str, latest: set[int], costs: bool) -> list[Column[PastDay]]:
     def mode(day: PastDay) -> str:
         return day.revision.mode if day.revision else "import"
 
@@ -201,7 +203,9 @@ def _columns(unit: str, latest: set[int]) -> list[Column[PastDay]]:
         Column("Mode", mode),
         Column("Vehicles", of_revision("vehicles"), optional=2),
         Column("Driven", of_revision("length"), unit=unit),
-        Column("Expected", of_revision("expected_length"), unit=unit),
+        Column("Expected", of_revision("expected_length"), unit=unit, optional=7 * costs),
+        *[Column("Cost", of_revision("cost"))] * costs,
+        *[Column("Expected cost", of_revision("expected_cost"), optional=1)] * costs,
         Column("Moved", of_revision("moved"), optional=3),
         Column("Unserved", of_revision("unserved")),
         Column("Run", of_revision("run_id"), optional=5),

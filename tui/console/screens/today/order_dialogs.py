@@ -14,7 +14,8 @@ from engine.errors import InputError, MilkrunError, worded
 from engine.fields import CUSTOMER_FIELDS
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item
 from engine.roads import with_orders
-from store.formats.option_values import typed_path
+from store.days.order_files import remember_corrections, with_remembered
+from store.days.standing import StandingPlan
 from store.formats.options import FileOptions
 from store.formats.readers.day_orders import OrderList, parse_orders, read_orders
 from store.formats.roads import ServerDown, with_legs
@@ -27,13 +28,12 @@ from tui.console.screens.instance.forms import (
 )
 from tui.console.screens.instance.record_form import RecordForm
 from tui.console.screens.instance.road_form import RoadForm
+from tui.console.screens.today.order_file_form import OrderFileForm, ask
 from tui.console.setting_names import IN_A_PASTE
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
-from tui.console.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Values
+from tui.console.widgets.form import Choice, Entry, Field, FormDialog, Values
 from tui.console.widgets.label import Paragraph
-
-_DECIMAL_MARKS = (("as the file shows", None), ("point: 2.5", "point"), ("comma: 2,5", "comma"))
 
 
 def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
@@ -115,30 +115,25 @@ def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialo
 
 
 def orders_file_dialog(
-    instance: Instance, path: Path, ordered: Sequence[Customer]
+    plan: StandingPlan, path: Path, ordered: Sequence[Customer]
 ) -> FormDialog[tuple[OrderList, bool]]:
     """Its result: the orders, and whether they replace those that are ticked."""
+    instance, name = plan.standing.instance, plan.instance_name
 
     def read(
-        _: Project, values: Values, estimate: bool
-    ) -> tuple[tuple[OrderList, bool], list[str]]:
-        typed = typed_path(values.text("file", required=True))
-        orders = read_orders(typed, instance, FileOptions(decimal=values.choice("decimal")))
+        project: Project, file: Path, options: FileOptions, values: Values, estimate: bool
+    ) -> tuple[OrderList, bool]:
+        orders = read_orders(file, instance, with_remembered(project, name, "orders", options))
+        ask(orders.questions)
         orders = orders_with_legs(orders, instance, ordered, estimate)
-        return (orders, not ordered or values.choice("replace")), []
+        remember_corrections(project, name, "orders", options, orders.layout)
+        return orders, not ordered or values.choice("replace")
 
     ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
-    fields: list[Field] = [
-        FileEntry(
-            "file",
-            "File",
-            str(path),
-            hint="Ids, one a line, or a table with today's weights and items.",
-        ),
-        *([ticked] if ordered else []),
-        Choice("decimal", "Decimal mark", _DECIMAL_MARKS),
-    ]
-    return RoadForm("Orders from a file", fields, read, ok="Read")
+    hint = "Ids, one a line, or a table with the day's goods, times and notes."
+    return OrderFileForm(
+        "Orders from a file", path, hint, [ticked] if ordered else [], read, "Read"
+    )
 
 
 def orders_with_legs(
@@ -149,10 +144,18 @@ def orders_with_legs(
 
 
 def pasted_orders(
-    text: str, instance: Instance, ordered: Sequence[Customer], estimate: bool = False
+    project: Project,
+    text: str,
+    plan: StandingPlan,
+    ordered: Sequence[Customer],
+    estimate: bool = False,
 ) -> OrderList:
+    instance, options = (
+        plan.standing.instance,
+        with_remembered(project, plan.instance_name, "orders"),
+    )
     try:
-        return orders_with_legs(parse_orders(text, instance), instance, ordered, estimate)
+        return orders_with_legs(parse_orders(text, instance, options), instance, ordered, estimate)
     except (InputError, ServerDown) as error:
         raise type(error)(worded(error.message, IN_A_PASTE), error.title) from None
 
@@ -165,13 +168,13 @@ class PasteDialog(Dialog[OrderList]):
 
     def __init__(
         self,
-        instance: Instance,
+        plan: StandingPlan,
         ordered: Sequence[Customer],
         text: str = "",
         fault: MilkrunError | None = None,
     ) -> None:
         super().__init__("Paste orders")
-        self._instance, self._ordered, self._fault = instance, ordered, fault
+        self._plan, self._ordered, self._fault = plan, ordered, fault
         rows = (line.split("\t") for line in text.splitlines())
         self._area = TextArea("\n".join("\t".join(map(clean, row)) for row in rows), compact=True)
 
@@ -197,7 +200,7 @@ class PasteDialog(Dialog[OrderList]):
     def action_save(self) -> None:
         text, estimate = self._area.text, isinstance(self._fault, ServerDown)
         shell(self).read(
-            lambda _: pasted_orders(text, self._instance, self._ordered, estimate),
+            lambda project: pasted_orders(project, text, self._plan, self._ordered, estimate),
             lambda orders: self.is_active and self.dismiss(orders),
             lambda error: self._refused(error) if self.is_active else None,
         )

@@ -13,13 +13,16 @@ from textual.widget import Widget
 from textual.widgets import Input
 
 from engine.errors import MilkrunError, joined, worded
+from engine.fields import Kind
 from engine.model import Customer, Instance
 from store.days.history import PastDay, past_days, usual_orders
+from store.days.orders import GOODS, own_fields
 from store.days.report import date_text
 from store.text import counted
+from store.text.routes import window_text
 from tui.console.keys import bind, bindings
 from tui.console.screens.today.draft_editor import DraftEditor, Remark
-from tui.console.screens.today.route_rows import suited
+from tui.console.screens.today.route_rows import details, suited
 from tui.console.screens.today.side_panel import SidePanel
 from tui.console.screens.today.ticking import TickLine, TickList, is_vague, matching
 from tui.console.setting_names import IN_A_FORM
@@ -27,20 +30,23 @@ from tui.console.shell import shell
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.label import Line
 from tui.console.widgets.table import Column, Table
+from tui.text import dotted
 
 if TYPE_CHECKING:
     from store.formats.readers.day_orders import OrderList
 
 _IDLE_HINT = "Press / and type an id or a name; Enter ticks it"
 _TYPING_HINT = "Type an id or a name, then Enter. Enter alone shows the routes"
+_OWN = {Kind.TIME: "times", Kind.NAMES: "vehicles"}
 _EARLIER_DAYS = 400
 _NAME_CELLS = 16  # longer names may be cut in the list, and then two can look alike
 
 
 class OrdersView(Widget):
     HELP = """
-    Tick who ordered. Press / and type an id or part of a name: Enter ticks the highlighted
-    customer and waits for the next. Several ids on one line work too, and so does pasting a list.
+    Tick who ordered. Press / and type an id, or part of a name, address or phone number: Enter
+    ticks the highlighted customer and waits for the next. Several ids on one line work too, and so
+    does pasting a list.
     Enter on the empty line goes on to the routes.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -52,7 +58,7 @@ class OrdersView(Widget):
         bind("view", "routes", "finish", meaning="Show the routes"),
         bind("import_file", "file", meaning="Read the orders from a file"),
         bind("like", "earlier"),
-        bind("edit", "goods", meaning="Change the customer's weight and items for this day"),
+        bind("edit", "order", meaning="Change the customer's goods, times or notes for this day"),
         *bindings("one_off", "paste"),
         bind("mark_all", "tick all", meaning="Tick or untick all who are listed"),
         bind("fields", "ticked only", meaning="List only the ticked customers, or all again"),
@@ -74,7 +80,7 @@ class OrdersView(Widget):
         self.table.toggled = self._toggle
         self._side_panel, self._name_in_full = SidePanel(), Line(classes="muted")
         self._ordered: dict[str, Customer] = {}
-        self._instance: Instance | None = None
+        self._plans: object = None
         self._shown: object = None
         self._text = ""
         self._vague = False  # the text is a piece of several ids, and none of them is chosen yet
@@ -97,10 +103,10 @@ class OrdersView(Widget):
             return  # or the list would go down the line again whenever the routes arrive
         self._shown = shown
         self._ordered = {order.id: order for order in editor.draft.orders}
-        if self._instance is not self.instance:
-            self._instance = self.instance
+        if self._plans != (plans := (draft.plan.key, editor.latest.key)):
+            self._plans = plans
             self._name_in_full.display = any(
-                len(c.name) > _NAME_CELLS for c in self.instance.customers
+                len(c.name) > _NAME_CELLS or details(c) for c in self.instance.customers
             )
             self.table.set_columns(suited(self._columns(), self.instance))
         self._list()
@@ -122,13 +128,31 @@ class OrdersView(Widget):
         return found
 
     def _columns(self) -> list[Column[Customer]]:
-        instance = self.instance
+        instance, standing = self.instance, self.editor.draft.plan.standing
+        fleet = standing.vehicles()
+
+        def home(customer: Customer) -> int | str | None:
+            number = standing.home.get(customer.id)
+            return number if number is None or fleet.alike else fleet.label(number)
+
+        def window(customer: Customer) -> str | None:
+            return (instance.timed and window_text(instance, customer)) or None
+
         return [
             Column("Id", lambda c: c.id),
             Column("Name", lambda c: c.name, flex=True),
-            Column("Route", lambda c: self.editor.draft.plan.standing.home.get(c.id), right=True),
+            Column("Address", lambda c: c.address or None, rare=True, optional=4),
+            Column("Route" if fleet.alike else "Vehicle", home, right=fleet.alike),
+            Column("Window", window, rare=True, optional=1),
             Column("Weight", lambda c: c.weight, unit=instance.weight_unit),
-            Column("Items", lambda c: len(c.items)),
+            Column(
+                "Volume",
+                lambda c: c.volume or None,
+                unit=instance.volume_unit,
+                rare=True,
+                optional=3,
+            ),
+            Column("Items", lambda c: len(c.items), optional=2),
             Column("Note", self._remark, style=self._tone),
         ]
 
@@ -140,16 +164,17 @@ class OrdersView(Widget):
             return "UNSERVED"
         if usual is None:
             return "one-off stop"
-        if usual.items != customer.items:
-            return "other items" if usual.weight == customer.weight else "other goods"
-        return "" if usual.weight == customer.weight else "other weight"
+        if len(own := own_fields(customer, usual)) > 1 and set(own) <= set(GOODS):
+            return "other goods"
+        words = {_OWN.get(field.kind, field.label) for field in own}
+        return "changed" if len(words) > 1 else "".join(f"other {word}" for word in words)
 
     def _tone(self, customer: Customer) -> str:
         return "error" if self._remark(customer) == "UNSERVED" else "warning"
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
         if event.table is self.table:
-            self._name_in_full.set(event.row.label)
+            self._name_in_full.set(dotted(event.row.label, details(event.row)))
 
     # Typing
 
@@ -274,7 +299,7 @@ class OrdersView(Widget):
     def action_paste(self, text: str = "", fault: MilkrunError | None = None) -> None:
         from tui.console.screens.today.order_dialogs import PasteDialog
 
-        dialog = PasteDialog(self.instance, self.editor.draft.orders, text, fault)
+        dialog = PasteDialog(self.editor.latest, self.editor.draft.orders, text, fault)
         self.app.push_screen(dialog, self._add_list)
 
     def _take_paste(self, text: str) -> None:
@@ -283,14 +308,14 @@ class OrdersView(Widget):
     def _take_text(self, text: str, refused: Callable[[str, MilkrunError], None]) -> None:
         from tui.console.screens.today.order_dialogs import pasted_orders
 
-        instance, ordered = self.instance, self.editor.draft.orders
+        plan, ordered = self.editor.latest, self.editor.draft.orders
         shell(self).read(
-            lambda _: pasted_orders(text, instance, ordered),
+            lambda project: pasted_orders(project, text, plan, ordered),
             self._add_list,
             lambda error: refused(text, error),
         )
 
-    def _correct(self, text: str, fault: str) -> None:
+    def _correct(self, text: str, fault: MilkrunError) -> None:
         if len(text.split()) == 1:
             self._refuse(fault.message)
         else:
@@ -317,7 +342,7 @@ class OrdersView(Widget):
 
         def chosen(path: Path | None) -> None:
             if path is not None:
-                dialog = orders_file_dialog(self.instance, path, self.editor.draft.orders)
+                dialog = orders_file_dialog(self.editor.latest, path, self.editor.draft.orders)
                 self.app.push_screen(dialog, loaded)
 
         self.app.push_screen(FileDialog("Orders from a file"), chosen)

@@ -5,26 +5,27 @@ This is the console's first screen, so dialogs and file readers are imported whe
 
 import asyncio
 import datetime as dt
-from functools import partial
+from collections.abc import Callable
 from typing import ClassVar
 
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from engine.dispatch.day import Day, Mode
-from engine.errors import InputError, MilkrunError
+from engine.dispatch.advice import next_price
+from engine.dispatch.day import Mode
+from store.days.choice import Choice
 from store.days.commits import CommittedDay
 from store.days.drafts import Draft
 from store.days.history import PastDay
-from store.days.report import day_named
+from store.days.report import day_named, price_text
 from store.days.snapshot import Opened, Snapshot, read_snapshot
 from store.engine_process import Call, EngineProcess
 from store.project.file import Project
 from tui.console.keys import KEYS, bind, bindings
 from tui.console.screens.today import banner
 from tui.console.screens.today.adjusting import AdjustingView, priced
-from tui.console.screens.today.draft_editor import DraftEditor, Step
+from tui.console.screens.today.draft_editor import DraftEditor
 from tui.console.screens.today.orders import OrdersView
 from tui.console.screens.today.past_day import export_day
 from tui.console.widgets.dialogs import PickDialog
@@ -38,17 +39,22 @@ _CLOCK_SECONDS = 60  # a console that is left open must notice that its day is o
 
 class TodayPane(Pane[Snapshot | None]):
     HELP = """
-    Take the day's orders (o), look over the routes (k keeps the standing ones, r plans afresh),
-    commit (^s) and write the driver sheets (e). Every change is saved at once as your draft.
+    Take the day's orders (o), choose the routes, commit (^s) and write the driver sheets (e). Every
+    change is saved at once as your draft.
+
+    Keep (k) drives the standing routes without those who did not order. Steady (K) also gives a
+    stop to another driver where that saves more than the price of a move, which < and > set.
+    Replan (r) looks for the cheapest routes, whoever drives them.
     """
     LIVE = True  # others' drafts
     AUTO_FOCUS = "Table"
     BINDINGS: ClassVar[list[BindingType]] = [
         bind("export", "sheets", meaning="Print or write the driver sheets"),
         bind("save", "commit", "commit", meaning="Commit the day"),
-        bind("run", "replan", "replan", meaning="Plan this day's routes afresh"),
-        bind("keep"),
-        *bindings("orders", "undo", "date"),
+        bind("run", "replan", "replan", show=False, meaning="Plan this day's routes afresh"),
+        *bindings(
+            "orders", "undo", "date", hidden=["keep", "steady", "lower_price", "higher_price"]
+        ),
         bind("history", meaning="Show past days and earlier revisions"),
         *bindings("instance", hidden=["warnings"]),
         bind("remove", "drop the draft", "drop", show=False, meaning="Drop your draft of this day"),
@@ -56,7 +62,10 @@ class TodayPane(Pane[Snapshot | None]):
         Binding(KEYS["export"].key, "say('Commit the day first, with ^s.')", show=False),
         Binding(KEYS["save"].key, "say('Nothing has changed since the commit.')", show=False),
     ]
-    DEFAULT_CSS = "TodayPane > #remark { min-height: 1; }"
+    DEFAULT_CSS = """
+    TodayPane > #remark { min-height: 1; }
+    TodayPane > #advice { min-height: 2; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -66,14 +75,15 @@ class TodayPane(Pane[Snapshot | None]):
         self._snapshot: Snapshot | None = None
         # Replanning has its own process, so that a change by hand never waits for it.
         self._engines = (EngineProcess(), EngineProcess())
-        self._headline, self._modes = Line(classes="title"), {"keep": Line(), "replan": Line()}
+        self._headline, self._modes = Line(classes="title"), {mode.value: Line() for mode in Mode}
+        self._advice = Excerpt(2, id="advice", classes="muted")
         self._warning = Excerpt(2, _MORE, classes="warning")
         self._remark = Excerpt(3, _MORE, id="remark")
         self.orders, self.routes = OrdersView(self._show_routes), AdjustingView()
         self.orders.display = self.routes.display = False
 
     def compose(self) -> ComposeResult:
-        yield from (self._headline, *self._modes.values(), self._warning)
+        yield from (self._headline, *self._modes.values(), self._advice, self._warning)
         yield from (self.orders, self.routes, self._remark)
 
     def on_mount(self) -> None:
@@ -156,12 +166,21 @@ class TodayPane(Pane[Snapshot | None]):
         ):
             line.set(text)
             line.set_class(chosen, "title")
+        self._advice.say(banner.advice(editor) if self._has_room_for_advice else "")
         self._warning.say("\n".join(self._warnings()))
         self._remark.set(editor.remark.text)
         self._remark.set_classes(editor.remark.tone)
         (self.routes if self.routes.display else self.orders).show(editor)
         if self.display:
             self.refresh_bindings()
+
+    @property
+    def _has_room_for_advice(self) -> bool:
+        on_stops = self.screen.focused is self.routes.stops
+        return self.routes.display and (self.screen.has_class("-roomy") or not on_stops)
+
+    def on_descendant_focus(self) -> None:
+        self._redraw()
 
     def on_resize(self) -> None:
         self._redraw()
@@ -175,7 +194,7 @@ class TodayPane(Pane[Snapshot | None]):
 
     def _show_view(self, routes: bool) -> None:
         self.orders.display, self.routes.display = not routes, routes
-        self._redraw()
+        self._editor.show_routes(routes)
         if self.display and routes:
             self.routes.take_focus()
         elif self.display:
@@ -221,47 +240,57 @@ class TodayPane(Pane[Snapshot | None]):
 
     def action_keep(self) -> None:
         editor, in_sight = self._editor, self.routes.display
-        self._show_routes()
 
         def afresh(draft: Draft, call: Call) -> Draft:
             return draft.on(editor.latest).kept(call)
 
         def choose() -> None:
-            day, kept = editor.draft.current_day, editor.alternative.day
-            if editor.alternative.awaited:
-                editor.alternative.call_off()
-                editor.say("The replanning is called off.")
-            elif day.mode is Mode.REPLAN:
-                lost = day.adjusted and not editor.alternative.found(day)
-                said = "Kept, without the replanned routes' changes by hand (u restores them)"
-                step = _choosing(day, kept) if kept else afresh
-                editor.adjust(step, priced(editor, said if lost else "Kept"))
-            elif editor.draft.firm and in_sight:
+            draft, day = editor.draft, editor.draft.current_day
+            if draft.choice.mode is Mode.KEEP and draft.firm and in_sight:
                 self.shell.confirm(
                     "Start again from the standing routes?",
-                    "Moves, pins and changes of order are dropped. Vehicles that are out stay out.",
+                    "Moves, pins and changes of order are dropped. "
+                    "Vehicles stay out, late, swapped or hired.",
                     lambda: editor.adjust(afresh, priced(editor, "Back on the standing routes")),
                     yes="Start again",
                 )
+            elif draft.choice.mode is not Mode.KEEP:
+                lost = day.adjusted and day is not editor.alternatives.found(day.mode)
+                said = "Kept, without the other routes' changes by hand (u restores them)"
+                self._choose(Mode.KEEP, said if lost and day.mode is not Mode.KEEP else "Kept")
 
-        editor.when_ready(choose)
+        self._in_turn(choose)
+
+    def action_steady(self) -> None:
+        self._in_turn(lambda: self._choose(Mode.STEADY, "Steady"))
 
     def action_replan(self) -> None:
+        self._in_turn(lambda: self._choose(Mode.REPLAN, "Replanned"))
+
+    def _in_turn(self, choose: Callable[[], object]) -> None:
+        self._editor.choose(choose)
+        if self._editor.draft.orders:
+            self._show_routes()
+
+    def _choose(self, mode: Mode, said: str) -> None:
         editor = self._editor
-        self._show_routes()
+        remark = f"{mode.title()} is chosen" + ("…" if editor.draft.orders else ".")
+        editor.set_choice(editor.draft.choice._replace(mode=mode), remark, priced(editor, said))
 
-        def take(shown: Day, found: Day | MilkrunError) -> None:
-            if isinstance(found, MilkrunError):
-                editor.say(f"Replanning failed. {found.message}", "error")
-            else:
-                editor.adjust(_choosing(shown, found), priced(editor, "Replanned"))
+    def action_lower_price(self) -> None:
+        self._editor.choose(lambda: self._step_price(-1))
 
-        def search() -> None:
-            if editor.draft.orders:
-                editor.say("Replanning…")
-                editor.alternative.replanned(editor.draft, partial(take, editor.draft.current_day))
+    def action_higher_price(self) -> None:
+        self._editor.choose(lambda: self._step_price(1))
 
-        editor.when_ready(search)
+    def _step_price(self, steps: int) -> None:
+        editor, draft = self._editor, self._editor.draft
+        price = next_price(draft.price, draft.plan.standing.price, steps)
+        said = f"Steady moves a stop only if that saves {price_text(price, editor.instance)}"
+        if draft.choice.mode is Mode.STEADY:
+            editor.set_choice(Choice(Mode.STEADY, price), f"{said}.", priced(editor, said))
+        else:
+            editor.set_price(price, f"{said}.")
 
     def action_undo(self) -> None:
         self._editor.undo()
@@ -286,14 +315,14 @@ class TodayPane(Pane[Snapshot | None]):
 
         async def ask() -> None:
             await editor.until_saved()
-            if editor.alternative.awaited:
-                self.action_say("Still replanning. Commit once the new routes show, or press k.")
+            if editor.awaited:
+                self.action_say("Still searching. Commit once the new routes show, or press k.")
             elif editor.busy:
                 self.action_commit()
             elif self.screen.is_active:
-                self._show_routes()
                 self.app.push_screen(commit_dialog(editor), committed)
 
+        self._show_routes()
         editor.when_ready(lambda: self.call_later(ask))
 
     def action_export(self) -> None:
@@ -330,12 +359,3 @@ class TodayPane(Pane[Snapshot | None]):
 
     def action_warnings(self) -> None:
         self.shell.tell("Warnings", "\n\n".join(self._warnings(with_remark=True)))
-
-
-def _choosing(shown: Day, chosen: Day) -> Step:
-    def step(draft: Draft, _: Call) -> Draft:
-        if draft.day is not shown:
-            raise InputError("The day changed meanwhile. Please try again.")
-        return draft.with_day(chosen)
-
-    return step

@@ -8,28 +8,33 @@ from textual.containers import Vertical
 from textual.widget import Widget
 
 from engine.dispatch.day import Day, Standing
+from engine.model import Instance
 from tui.console.keys import bind
 from tui.console.screens.today import route_rows
 from tui.console.screens.today.route_rows import UNSERVED, StopRow, VehicleRow
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.label import Excerpt, Section
-from tui.console.widgets.plan_view import FloorView, MapView
+from tui.console.widgets.plan_view import FloorView, MapView, TimelineView
 from tui.console.widgets.table import Table
 from tui.text import dotted
+
+_WIDE = 120
 
 
 class RoutesView(Widget):
     HELP = """
     The vehicles are above, and the stops of the highlighted one below; Enter goes down to them and
     Esc back up. A star marks a stop that is not on its standing route; the line below the stops
-    says why it moved.
+    says why it moved, and has its address. A stop is blocked if other items must be moved to
+    unload it.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         bind("load"),
+        bind("timeline"),
         bind("map", show=False),
         bind("previous", show=False, meaning="Go to the previous vehicle"),
         bind("next", show=False, meaning="Go to the next vehicle"),
-        bind("who", "find", show=False, meaning="Find a stop by id or name"),
+        bind("who", "find", show=False, meaning="Find a stop by id, name, address or phone"),
         bind("back", "vehicles", "to_vehicles", meaning="Go back to the vehicles"),
     ]
     DEFAULT_CSS = """
@@ -47,6 +52,9 @@ class RoutesView(Widget):
     RoutesView.-load MapView, RoutesView.-map FloorView { display: none; }
     RoutesView.-map #goods { width: 1fr; }
     RoutesView.-map MapView { display: block; width: 1fr; min-width: 40; }
+    RoutesView TimelineView { display: none; max-height: 60%; }
+    RoutesView.-timeline TimelineView { display: block; }
+    RoutesView.-timeline #vehicles { display: none; }
     RoutesView.-no-floor #goods FloorView { display: none; }
     """
     SCOPED_CSS = False
@@ -55,7 +63,7 @@ class RoutesView(Widget):
         super().__init__()
         self.day: Day | None = None
         self.vehicles = Table[VehicleRow](
-            key=lambda row: row.number,
+            key=lambda row: row.key,
             name="routes",
             empty="No orders yet. Press o to take them.",
             id="vehicles",
@@ -64,13 +72,16 @@ class RoutesView(Widget):
             key=lambda row: row.order.id, name="stops", empty="", id="stops"
         )
         self._floor, self._map, self._story = FloorView(), MapView(), Excerpt(3)
+        self._timeline = TimelineView()
         goods = Vertical(self.stops, self._story, self._floor, id="goods")
         self._chosen = Section(goods, self._map)
         self._standing: Standing | None = None
-        self._picture = ""
+        self._instance: Instance | None = None  # the day's own
+        self._picture, self._wide = "", False
 
     def compose(self) -> ComposeResult:
         yield self.vehicles
+        yield self._timeline
         yield self._chosen
 
     @property
@@ -84,21 +95,28 @@ class RoutesView(Widget):
         before, stop, chosen = self.day, self.stop, self.vehicles.current
         other_instance = self._standing is None or standing.instance is not self._standing.instance
         self.day, self._standing = day, standing
+        self._instance = standing.instance_of(day) if day else standing.instance
         if other_instance:
             self.set_class(standing.instance.fleet.floor is None, "-no-floor")
-            self.vehicles.set_columns(route_rows.vehicle_columns(standing.instance))
+            self._wide = self.app.size.width >= _WIDE
+            self.vehicles.set_columns(route_rows.vehicle_columns(standing.instance, self._wide))
             self._set_stop_columns()
-        rows = route_rows.vehicle_rows(day, standing.instance)
+        rows = route_rows.vehicle_rows(day, self._instance)
         self.vehicles.set_rows(rows)
         self.vehicles.styles.height = max(len(rows), 2) + 2  # the header, and a line for a filter
         idle = {row.number for row in rows if row.stays_home}
         if day and day.why_unserved.keys() - (before.why_unserved if before else ()):
-            self.vehicles.move_to(UNSERVED)
+            self.vehicles.move_to((UNSERVED, 1))
         elif day and stop in day.by_id and self.screen.focused is self.stops:
             self.go_to(stop)
         elif chosen is None or (chosen.route and chosen.number in idle):
             self.vehicles.action_end(-1)
         self._show_vehicle()
+
+    def on_resize(self) -> None:
+        if self._standing is not None and self._wide != (self.app.size.width >= _WIDE):
+            standing, self._standing = self._standing, None
+            self.show_day(standing, self.day)
 
     def _set_stop_columns(self) -> None:
         if self._standing is not None:
@@ -108,7 +126,7 @@ class RoutesView(Widget):
     def go_to(self, stop: str | None) -> None:
         if self.day is not None and stop is not None:
             route = self.day.route_of.get(stop)
-            self.vehicles.move_to(UNSERVED if route is None else route.number)
+            self.vehicles.move_to((UNSERVED, 1) if route is None else (route.number, route.trip))
             self._show_vehicle()
             self.stops.move_to(stop)
 
@@ -124,16 +142,16 @@ class RoutesView(Widget):
         self._story.set_classes("error" if day and stop in day.why_unserved else "muted")
 
     def _show_vehicle(self) -> None:
-        day, standing, row = self.day, self._standing, self.vehicles.current
+        day, instance, row = self.day, self._instance, self.vehicles.current
         self._chosen.display = row is not None
-        if day is None or standing is None or row is None:
+        if day is None or instance is None or row is None:
             self.stops.set_rows([])
             if self._picture or self.screen.focused is self.stops:
                 self._show_picture("")
             return
-        instance, route = standing.with_orders(day.served), row.route
+        route = row.route
         stops, previous = route_rows.stop_rows(day, row, instance), self.stop
-        self._chosen.entitle(route_rows.vehicle_title(row, instance))
+        self._chosen.entitle(route_rows.vehicle_title(day, row, instance))
         self.stops.empty = f"No stops: {row.text}."
         self.stops.set_rows(stops)
         if previous is not None and previous not in {stop.order.id for stop in stops}:
@@ -142,8 +160,19 @@ class RoutesView(Widget):
         if route is None:
             self._floor.draw(lambda width, height: "")
         else:
-            self._floor.show(instance.fleet.floor, route.stops, route.load)
-        self._map.show(instance, route_rows.tours(day), route.number - 1 if route else None)
+            floor = instance.fleet.by_name[route.vehicle_type].floor
+            self._floor.show(floor, route.stops, route.load)
+        if route is None:
+            ways, depots = route_rows.tours(day)
+            self._map.show(instance, ways, None, depots)
+        else:
+            ways, depots = [[*r.stops] for r in day.routes], [r.depot for r in day.routes]
+            self._map.show(instance, ways, day.routes.index(route), depots)
+        if self._picture == "timeline":
+            self._timeline.styles.height = day.vehicles + 2
+            self._timeline.show(
+                instance, day.plan.routes, day.routes.index(route) if route else None
+            )
 
     def on_table_selected(self, event: Table.Selected) -> None:
         event.stop()
@@ -162,9 +191,12 @@ class RoutesView(Widget):
     def action_map(self) -> None:
         self._show_picture("" if self._picture == "map" else "map")
 
+    def action_timeline(self) -> None:
+        self._show_picture("" if self._picture == "timeline" else "timeline")
+
     def _show_picture(self, picture: str) -> None:
         self._picture = picture
-        for name in ("load", "map"):
+        for name in ("load", "map", "timeline"):
             self.set_class(name == picture, f"-{name}")
         if self.display:
             self.take_focus()
@@ -184,13 +216,18 @@ class RoutesView(Widget):
                 self.screen.set_focus(self.stops)
 
         if (day := self.day) is not None:
-            where = {stop: day.label(route.number) for stop, route in day.route_of.items()}
-            options = [(dotted(o.label, where.get(o.id, "unserved")), o.id) for o in day.orders]
+            where = {stop: day.route_label(route) for stop, route in day.route_of.items()}
+            options = [
+                (dotted(o.label, where.get(o.id, "unserved"), route_rows.details(o)), o.id)
+                for o in day.orders
+            ]
             self.app.push_screen(PickDialog("Find a stop", options), found)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "to_vehicles":
             return self.screen.focused is self.stops
         if action == "load" and self.has_class("-no-floor"):
+            return False
+        if action == "timeline" and not (self._instance and self._instance.timed):
             return False
         return self.day is not None and bool(self.day.orders)

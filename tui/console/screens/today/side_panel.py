@@ -43,8 +43,9 @@ class SidePanel(Widget):
             return
         self._day = day = draft.current_day
         standing = draft.plan.standing
-        rows = [row for row in vehicle_rows(day, standing.instance) if row.route]
-        self._table.set_columns(vehicle_columns(standing.instance)[:-1])  # without the sequence
+        instance = standing.instance_of(day)
+        rows = [row for row in vehicle_rows(day, instance) if row.route]
+        self._table.set_columns(vehicle_columns(instance, False)[:-1])  # without the sequence
         self._table.set_rows(rows)
         self._table.cursor = -1  # there is nothing to choose here
         self._table.styles.height = max(len(rows), len(standing.plan.routes)) + 2
@@ -52,4 +53,5 @@ class SidePanel(Widget):
         everybody = {**standing.instance.by_id, **{order.id: order for order in day.served}}
         self._map.display = len(everybody) <= _MOST_MAPPED
         if self._map.display:
-            self._map.show(standing.with_orders(list(everybody.values())), tours(day))
+            ways, depots = tours(day)
+            self._map.show(standing.with_orders(list(everybody.values())), ways, None, depots)

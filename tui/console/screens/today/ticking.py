@@ -13,27 +13,32 @@ _STEPS = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
 
 
 def matching(customers: list[Customer], text: str) -> list[Customer]:
-    """Those whose id or name holds every word: that very id first, then ids and names by start."""
+    """Those who hold every word: that very id first, then by id or name, then by their details."""
     wanted = text.strip().casefold()
     if not wanted:
         return customers
 
-    def holds(customer: Customer) -> bool:
-        line = searchable(f"{customer.id} {customer.name}")
-        return all(word in line for word in wanted.split())
-
     def rank(customer: Customer) -> tuple[bool, ...]:
         id_, name = customer.id.casefold(), customer.name.casefold()
         exact = (customer.id != text.strip(), id_ != wanted)
-        return (*exact, not id_.startswith(wanted), not name.startswith(wanted))
+        starts = not id_.startswith(wanted), not name.startswith(wanted)
+        return (*exact, *starts, not _holds(wanted, customer.id, customer.name))
 
-    return sorted(filter(holds, customers), key=rank)
+    found = (c for c in customers if _holds(wanted, c.id, c.name, c.address, c.phone, c.notes))
+    return sorted(found, key=rank)
+
+
+def _holds(wanted: str, *texts: str) -> bool:
+    line = searchable(" ".join(texts))
+    return all(word in line for word in wanted.split())
 
 
 def is_vague(found: Sequence[Customer], text: str) -> bool:
-    """Whether the best of several matches is only one of the ids that the text is a piece of."""
+    """Whether the text may be a mistyped id: a piece of several, or a house or phone number."""
     wanted = text.strip().casefold()
     ids = [customer.id.casefold() for customer in found if wanted in customer.id.casefold()]
+    if found and not _holds(wanted, found[0].id, found[0].name):
+        return " " not in wanted and any(sign.isdigit() for sign in wanted)
     return len(ids) > 1 and wanted not in ids
 
 

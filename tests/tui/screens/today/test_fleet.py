@@ -1,0 +1,48 @@
+import pytest
+
+from store.days.commits import load_day
+from tests.store.days.setting import adopted_fleet
+from tests.tui.driving import console, press, screen_text, submit, until
+from tests.tui.screens.today.dispatching import commit_it, routes_of, step
+
+
+@pytest.fixture(autouse=True)
+def fleet(project):
+    adopted_fleet(project)
+
+
+async def test_routes_show_drivers_times_and_who_would_be_late():
+    async with console() as pilot:
+        await routes_of(pilot, "e1 e3 n1 n2")
+        shown = screen_text(pilot)
+        for part in ("Ann", "08:00–09:10", "cost 200.0", "4 of 10 m3", "12 Mill Lane · 555 0101"):
+            assert part in shown
+        await step(pilot, "down", "enter", then="25 min")
+        await step(pilot, "+", then="n1 (Station Kiosk) would be reached 55 min late")
+        await step(pilot, "T", then="waiting")
+
+
+async def test_a_swap_a_late_start_and_a_hired_vehicle(project, today):
+    async with console() as pilot:
+        await routes_of(pilot, "e1 n2")
+        await step(pilot, "M", then="Swap AB 1 with")
+        await step(pilot, *"CD", "enter", then="AB 1 and CD 2 are swapped")
+        await press(pilot, "E")
+        await submit(pilot, time="9:30")
+        await until(pilot, "09:30–09:55")
+        await step(pilot, "n", then="Hire a vehicle like")
+        await step(pilot, "enter", then="A hired vehicle")
+        await submit(pilot, name="Truck")
+        await until(pilot, "Truck is taken")
+        await submit(pilot, name="HX", driver="Di")
+        await until(pilot, "HX is hired")
+        await commit_it(pilot)
+    day = load_day(project, "north", today).day
+    assert (day.route_of["e1"].driver, day.fleet.hired[0][1].driver) == ("Bob", "Di")
+
+
+async def test_an_address_finds_a_customer_but_a_house_number_is_no_id():
+    async with console() as pilot:
+        await until(pilot, "Mill Bakery")
+        await step(pilot, "/", *"12", "enter", then="No customer has the id 12")
+        await step(pilot, *"lane", "enter", then="Ticked e1")
