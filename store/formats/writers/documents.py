@@ -47,9 +47,9 @@ class Stop:
 
     @property
     def to_move(self) -> str:
-        counts = Counter(self.in_the_way).items()
-        items = ", ".join(f"{counted(count, 'item')} of stop {stop}" for stop, count in counts)
-        return items and f"Move first: {items}"
+        stops = sorted(set(self.in_the_way))
+        whose = f"stop{'s' * (len(stops) > 1)} {', '.join(map(str, stops))}"
+        return f"Move first: {counted(len(self.in_the_way), 'item')} of {whose}" if stops else ""
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ def _unused(papers: Papers) -> set[str]:
         "driver": any(route.driver for route in papers.plan.routes),
         "depot": bool(instance.more_depots),
         "trip": instance.uses("trips"),
-        "cost": instance.has_costs,
+        **dict.fromkeys(("cost", "route cost"), instance.has_costs),
         "window": any(stop.window for sheet in papers.sheets for stop in sheet.stops),
         "estimated": any(sheet.estimated for sheet in papers.sheets),
         **{name: instance.uses(name) for name in ("volume", "address", "phone", "notes")},
@@ -60,7 +60,7 @@ def stop_rows(papers: Papers) -> HeaderAndRows:
         *(headed("leg", distance), headed("way back", distance)),
         *(headed("weight", instance.weight_unit), "items", "note"),
         *(*_VEHICLE, headed("volume", instance.volume_unit), "window", "departure", *_VISIT),
-        *("return", "address", "phone", "notes", "estimated"),
+        *("return", "route cost", "address", "phone", "notes", "estimated"),
     ]
     records = [_stop(instance, sheet, stop) for sheet in papers.sheets for stop in sheet.stops]
     records += [
@@ -83,6 +83,7 @@ def _stop(instance: Instance, sheet: DriverSheet, stop: Stop) -> Record:
         "stop": stop.number,
         "leg": round(stop.leg, 6),
         "way back": round(sheet.way_back, 6) if last else None,
+        "route cost": round(route.expected_cost, 6) if last else None,
         "items": len(customer.items),
         "note": stop.note or risk,
         "window": stop.window,

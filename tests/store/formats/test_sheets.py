@@ -68,6 +68,15 @@ def test_the_driver_is_told_which_items_are_in_the_way(name):
     assert text.index("K017") < text.index("Move first: 2 items of stop 2") < text.index("K016")
 
 
+@pytest.mark.parametrize("name", ["text", "picking"])
+def test_text_keeps_to_80_columns_when_everything_is_in_use(name):
+    booked = replace(ROUTES[1], load=None, overflow_risk=0.125)
+    loose = replace(ROUTES[0], load=[box for box in ROUTES[0].load if box.customer != "K001"])
+    papers = with_all(1, items=(), weight="1234567.125", volume="12345.125")
+    papers = replace(papers, plan=replace(DAY.plan, routes=(loose, booked, ROUTES[2])))
+    assert max(map(width, rendered(papers, name, None).splitlines())) <= 80
+
+
 def test_windows_without_driving_times_are_not_promised():
     plan = replace(DAY.plan, routes=tuple(replace(route, schedule=None) for route in ROUTES))
     text = rendered(replace(DAY, instance=replace(TOWN, speed=None), plan=plan), "text", None)
@@ -126,6 +135,7 @@ def test_tables_have_the_columns_in_use():
     assert [row[name] for name in named] == [
         *("Van 1", "east", "1", "07:00-12:00", "06:30", "06:55", "07:00", "1.5")
     ]
+    assert float(row["route cost"]) == pytest.approx(ROUTES[1].expected_cost)
     header, first, *_ = load_workbook(io.BytesIO(rendered(DAY, "xlsx", None)))["Routes"].values
     route = dict(zip(header, first, strict=True))
     assert (route["driver"], route["return"]) == ("Ann Reed", "10:26")

@@ -28,7 +28,9 @@ from store.text import clean
 from store.text.tabular import Column, Table
 
 _ROWS_IN_ONE_COLUMN, _MOST_ROWS = 12, 30
-_LINES_ON_A_PAGE = 44  # of stops and of the loading table, beside the heading and the pictures
+# The lines that a page of Letter has beside the heading and the pictures, as Chromium prints it:
+# for the stops alone, with the loading table, and with a floor of the page's width.
+_ROOM, _ROOM_WITH_TABLE, _ROOM_WITH_WIDE_FLOOR = 46, 35, 20
 _LETTERS = 80  # in a line below a stop
 _DIALLED = set("+0123456789")
 
@@ -119,7 +121,8 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
     details = [_details(papers, stop.customer, stop.remark, stop.to_move) for stop in sheet.stops]
     details.append(_details(papers, sheet.depot))
     yield _table(stops_table(papers, sheet), "stops ticks cards", details=details)
-    yield f'<div class="pictures{" crowded" * (len(sheet.load) > CROWDED)}">'
+    tight = _ROOM_WITH_WIDE_FLOOR < _lines(sheet) <= _ROOM
+    yield f'<div class="pictures{" crowded" * (len(sheet.load) > CROWDED and not tight)}">'
     if positions is not None:
         yield '<figure class="route">'
         yield from (*map_picture(papers.instance, positions, sheet), "</figure>")
@@ -157,15 +160,17 @@ def _phone(phone: str) -> str:
     return f"Tel. {_text(phone)}"
 
 
+def _lines(sheet: DriverSheet) -> float:
+    """About how many the stops take in print."""
+    below = (len(stop.contact + stop.remark + stop.to_move) for stop in sheet.stops)
+    return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below)
+
+
 def _loading(papers: Papers, sheet: DriverSheet) -> Iterator[str]:
     """A sentence replaces the table if that keeps the route on one page."""
     table = loading_table(papers, sheet)
-    lines = sum(
-        1.3 + math.ceil(len(stop.contact + stop.remark + stop.to_move) / _LETTERS)
-        for stop in sheet.stops
-    )
     rows = len(table.rows) if len(table.rows) <= _ROWS_IN_ONE_COLUMN else len(table.rows) / 2
-    if lines <= _LINES_ON_A_PAGE + 8 and lines + math.ceil(rows) > _LINES_ON_A_PAGE - 4:
+    if _lines(sheet) <= _ROOM and _lines(sheet) + math.ceil(rows) > _ROOM_WITH_TABLE:
         yield f"<p>{_text(loading_order(sheet))}</p>"
     else:
         yield f'<p class="note before">{LOADING_NOTE}</p>'

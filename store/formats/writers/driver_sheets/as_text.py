@@ -27,6 +27,7 @@ _FLOOR_ROWS, _CROWDED_FLOOR_ROWS, _FEWEST_FLOOR_ROWS = 22, 44, 9
 _STOPS_ON_ONE_PAGE = 15  # even if the floor has to be left out
 # Of the columns that may wrap.
 _NARROWEST = {"id": 10, "name": 12, "items": 18, "vehicle": 12, "depot": 8}
+_DISPENSABLE = ("floor_use", "volume", "turned", "stops")  # if wrapping is not enough
 _GAP = 2
 _INDENT = " " * len("Stop  ")
 
@@ -177,8 +178,11 @@ def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]
 
 def _rows(table: Table, spell: Spell) -> Iterator[_Block]:
     """A block for each row, with the heading in the first. Users' text wraps in its column."""
-    rows = [[spell(cell) for cell in row] for row in (table.headings(), *table.cells())]
-    widths = _widths(table, rows)
+    for key in (*_DISPENSABLE, ""):
+        rows = [[spell(cell) for cell in row] for row in (table.headings(), *table.cells())]
+        if not _too_wide(widths := _widths(table, rows)):
+            break
+        table = table.without(key)
 
     def lines(row: list[str]) -> list[str]:
         cells = map(wrapped, map(unbroken, table.columns, row), widths)
@@ -193,17 +197,19 @@ def _rows(table: Table, spell: Spell) -> Iterator[_Block]:
     yield from (_Block(other, heading) for other in others)
 
 
+def _too_wide(widths: list[int]) -> bool:
+    return sum(widths) + _GAP * (len(widths) - 1) > _WIDTH
+
+
 def _widths(table: Table, rows: list[list[str]]) -> list[int]:
     """Until the table fits, headings wrap first, and then the widest column that may."""
     columns = list(zip(*rows, strict=True))
     widths = [max(map(width, cells)) for cells in columns]
-
-    def too_wide() -> bool:
-        return sum(widths) + _GAP * (len(widths) - 1) > _WIDTH
-
-    if too_wide():
+    if _too_wide(widths):
         widths = [max(map(width, (*heading.split(), *cells))) for heading, *cells in columns]
     least = [_NARROWEST.get(column.key, _WIDTH) for column in table.columns]
-    while too_wide() and (roomy := [at for at, cells in enumerate(widths) if cells > least[at]]):
+    while _too_wide(widths) and (
+        roomy := [at for at, cells in enumerate(widths) if cells > least[at]]
+    ):
         widths[max(roomy, key=widths.__getitem__)] -= 1
     return widths
