@@ -1,6 +1,7 @@
 """A road server, wherever a dispatcher meets it."""
 
 import pytest
+from textual import events
 
 from engine.model import Roads
 from engine.options import Options
@@ -91,3 +92,12 @@ async def test_one_off_stops_on_today(project, road_server):
         await commit_it(pilot)
     sheets = milkrun("export", "town", "--day", "today", "--format", "text").out
     assert "~ marks a leg" in sheets
+
+
+async def test_a_pasted_one_off_stop_while_the_server_is_down(project, road_server):
+    road_server.down = True
+    async with console() as pilot:
+        await until(pilot, "c3")
+        pilot.app.keyboard.type(events.Paste(ONE_OFF.replace(",", "\t")))
+        await until(pilot, "use Take")
+        await step(pilot, "ctrl+s", then="to and from z are estimated")
