@@ -54,7 +54,8 @@ def least_plausible_risks(
                 over |= (present * amounts).sum(axis=1) > float(limit) * (1 + 1e-9)
                 over |= total(travel.instance, certain, what) > limit
         share = float(over.mean())
-        error = math.sqrt(share * (1 - share) * (1 / _DAYS + 1 / _FEWEST_STATED_DAYS))
+        # Even a share of 1 is only an estimate.
+        error = math.sqrt(max(share * (1 - share), 0.01) * (1 / _DAYS + 1 / _FEWEST_STATED_DAYS))
         yield share, share - _DEVIATIONS * error
 
 

@@ -22,18 +22,18 @@ def recommend(days: Iterable[Day], price: float, unit: str = "") -> Advice:
 
     `unit` is that of the costs.
     """
-    calmest, *others = sorted(days, key=lambda day: list(Mode).index(day.mode))
+    best, *others = sorted(days, key=lambda day: list(Mode).index(day.mode))
 
     def rank(day: Day) -> tuple[int, float]:
         return len(day.unserved), day.cost + price * day.changed_route
 
-    best = calmest
+    beaten = None
     for day in others:
         unserved, cost = rank(day)
         if (unserved, cost + _WORTH_A_CHANGE * best.cost) < rank(best):
-            best = day
-    if best is not calmest:
-        return Advice(best.mode, _gain(best, calmest, unit))
+            best, beaten = day, best
+    if beaten is not None:
+        return Advice(best.mode, _gain(best, beaten, unit))
     if not others:
         return Advice(best.mode, "There is nothing to compare it with yet.")
     rival = min(others, key=lambda day: day.cost)
@@ -47,14 +47,14 @@ def recommend(days: Iterable[Day], price: float, unit: str = "") -> Advice:
     return Advice(best.mode, f"{name} saves only {_saving(rival, best, unit)}{moved}.")
 
 
-def _gain(best: Day, calmest: Day, unit: str) -> str:
-    name, more = calmest.mode.capitalize(), best.changed_route - calmest.changed_route
-    if served := len(calmest.unserved) - len(best.unserved):
+def _gain(best: Day, beaten: Day, unit: str) -> str:
+    name, more = beaten.mode.capitalize(), best.changed_route - beaten.changed_route
+    if served := len(beaten.unserved) - len(best.unserved):
         return f"It serves {_stops(served, 'more ')} than {name}."
-    if best.cost >= calmest.cost:
+    if best.cost >= beaten.cost:
         return f"It gives {_stops(-more, 'fewer ')} to another driver than {name}."
-    gain = f"It saves {_saving(best, calmest, unit)}"
-    if (fewer := calmest.vehicles - best.vehicles) > 0:
+    gain = f"It saves {_saving(best, beaten, unit)}"
+    if (fewer := beaten.vehicles - best.vehicles) > 0:
         gain += f" and {fewer} vehicle{'s' * (fewer > 1)}"
     if more <= 0:
         return f"{gain} over {name}, and no more stops change driver."

@@ -33,11 +33,12 @@ from engine.search.variants import variant_for
 Orders = Sequence[Customer]
 
 _LEVELS = (MAX_RISK, 0.25, 0.08)  # the next is tried for as long as lower is better
-# Shares of the time: for one level's search and for its days, and when each later step ends.
-_TRIAL_SEARCH, _TRIAL_DAYS = 0.1, 0.06
+# Shares of the time: for one level, the bounds of its search in that, and when later steps end.
+_TRIAL, _TRIAL_SEARCH = 0.16, (0.04, 0.1)
 _SEARCH_UNTIL, _TUNE_UNTIL = 0.66, 0.8
 # The fewest days that say anything, and the most that are worth the time.
 _TO_COMPARE, _TO_TUNE, _TO_JUDGE = (5, 30), (8, 60), (4, 60)
+_SEARCH_A_CUSTOMER = 0.01  # seconds of a trial; a small instance gains more from further days
 _TUNING_PRICE = 0.4  # of the usual one: stops that move readily show where they belong
 # To plan the steps by. They are not measured, so that a replay takes the same steps.
 _SECONDS_A_DAY, _SECONDS_AN_ORDER, _ITERATIONS_A_SECOND = 0.03, 0.0012, 20_000
@@ -82,7 +83,7 @@ class _Days:
         self.uncertain = any(chance < 1 for chance in probabilities.values())
         self.vary = self.uncertain or bool(history)
         orders = fmean(map(len, history)) if history else sum(probabilities.values())
-        self.seconds = _SECONDS_A_DAY + _SECONDS_AN_ORDER * orders
+        self.seconds = _SECONDS_A_DAY + _SECONDS_AN_ORDER * orders * (1 + instance.timed)
 
     def to_learn_from(self, step: int) -> Iterator[Orders]:
         return self._made_up(f"{self._seed} {step}")
@@ -141,19 +142,23 @@ class _Planner:
         self._seconds = options.iterations / _ITERATIONS_A_SECOND if options.iterations else seconds
         self._price = default_price(self._instance, options.rules)
         self._searched_instance = days.with_mean_sizes(options.rules)
+        wanted = _SEARCH_A_CUSTOMER * len(self._instance.customers) / self._seconds
+        self._trial_search = min(max(wanted, _TRIAL_SEARCH[0]), _TRIAL_SEARCH[1])
         self._done, self._length = 0.0, 0.0
 
     def plan(self, start: Plan | None) -> Plan:
         risk = MAX_RISK if self._days.uncertain else 0.0
-        if self._days.uncertain and self._affordable(_TRIAL_DAYS) >= _TO_COMPARE[0]:
+        if self._days.uncertain and self._affordable(_TRIAL - self._trial_search) >= _TO_COMPARE[0]:
             risk, start = self._best_level(start)
         tunes = self._days.uncertain and not self._pinned
         tunes &= self._affordable(_TUNE_UNTIL - _SEARCH_UNTIL) >= _TO_TUNE[0]
         until = _SEARCH_UNTIL if tunes else 1 - min(0.2, 12 * self._days.seconds / self._seconds)
-        if not self._affordable(1 - until):
+        if self._affordable(1 - until) <= _TO_JUDGE[0]:
             until = 1.0
         began = self._budget.elapsed
-        searched = self._search(risk, max(until - self._used(), 0.05), start, proofs=True)
+        share = max(until - self._used(), 0.05)
+        share = min(share, 6 * self._trial_search) if tunes else share
+        searched = self._search(risk, share, start, proofs=True)
         plans = [self._standing_plan(searched)]
         if tunes and (tuned := self._tuned(plans[0])):
             plans.append(tuned)
@@ -171,17 +176,19 @@ class _Planner:
     def _best_level(self, start: Plan | None) -> tuple[float, Plan]:
         best: tuple[float, Plan, Sequence[DayResult]] | None = None
         for risk in _LEVELS:
-            plan = self._search(risk, _TRIAL_SEARCH, start, proofs=False)
+            plan = self._search(risk, self._trial_search, start, proofs=False)
+            if best and not plan.within_fleet:
+                break
             days = islice(self._days.to_learn_from(0), len(best[2]) if best else _TO_COMPARE[1])
             slack = 1.5 if best else 1.0  # it should get through the same days
-            until = self._used() + _TRIAL_DAYS * slack
+            until = self._used() + (_TRIAL - self._trial_search) * slack
             results = [each for [each], _ in self._driven([plan], days, until, self._price)]
             if best and not (
                 results and self._score(results) < self._score(best[2][: len(results)])
             ):
                 break
             best = risk, plan, results
-            if not (results and plan.overbooked):  # then a lower risk changes nothing
+            if not (results and plan.overbooked and plan.within_fleet):  # lower cannot help
                 break
         assert best is not None
         return best[:2]
@@ -236,10 +243,13 @@ class _Planner:
         """Steady days from each plan until that share of the time, and who served whom last."""
         standings = [Standing(self._instance, plan, self._options.rules) for plan in plans]
         one_day = len(plans) * self._days.seconds / self._seconds
-        for orders in days:
+        # Few customers make few different days.
+        for orders in islice(days, max(_TO_TUNE[0], 2 * len(self._instance.customers))):
             if self._budget.spent() or self._used() + one_day > until:
                 return
-            search = Search(price, Options(iterations=steady_iterations(len(orders))))
+            search = Search(
+                price, Options(iterations=steady_iterations(len(orders), self._instance.timed))
+            )
             results, served = zip(
                 *(dispatched(each, orders, search) for each in standings), strict=True
             )

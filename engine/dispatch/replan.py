@@ -55,7 +55,9 @@ def steady(
     Without `options` it counts iterations, so the same day always gets the same routes.
     """
     price = standing.price if price is None else checked_price(price)
-    options = options or Options(iterations=steady_iterations(len(day.orders)))
+    options = options or Options(
+        iterations=steady_iterations(len(day.orders), standing.instance.timed)
+    )
     return _improved(standing, day, Search(price, options, on_progress, should_stop))
 
 
@@ -64,8 +66,9 @@ def default_seconds(orders: int) -> float:
     return min(5.0, 0.5 + orders / 25)
 
 
-def steady_iterations(orders: int) -> int:
-    return 1000 + 40 * orders
+def steady_iterations(orders: int, timed: bool = False) -> int:
+    """Routes with times to keep take far longer to settle."""
+    return 1000 + max(40 * orders, timed * min(160 * orders, 24_000))
 
 
 def _improved(standing: Standing, day: Day, search: "Search") -> Day:

@@ -297,7 +297,8 @@ class _Driver:
         warm_packer(on_progress)
 
     def dispatched(self, orders: Sequence[Customer], mode: Mode | None = None) -> DayResult:
-        mode, price, iterations = mode or self.mode, self.price, steady_iterations(len(orders))
+        mode, price = mode or self.mode, self.price
+        iterations = steady_iterations(len(orders), self.standing.instance.timed)
         if mode is Mode.REPLAN:
             price, iterations = None, _REPLAN_ITERATIONS_PER_ORDER * max(1, len(orders))
         search = Search(price, Options(iterations=iterations), self._tell_of_compiling, self.stop)

@@ -4,8 +4,9 @@ from statistics import fmean
 
 import pytest
 
-from engine.dispatch.day import Standing
+from engine.dispatch.day import Mode, Standing
 from engine.dispatch.keep import keep
+from engine.dispatch.replan import steady
 from engine.dispatch.simulation import DayResult, Simulation, simulate, simulate_orders
 from engine.errors import InputError
 from engine.generator import generate
@@ -13,6 +14,7 @@ from engine.model import Customer, Depot, Fleet, Instance, Point, resolve_probab
 from engine.options import Options, Rules
 from engine.plan import Plan, Route
 from engine.solve import solve
+from tests.engine.dispatch.fleet_cases import road
 
 
 def planned(customers, p):
@@ -93,6 +95,36 @@ def test_replanning_meets_the_same_days_and_is_shorter():
     assert [day.orders for day in found.replanned] == [day.orders for day in found.results[:3]]
     assert found.replanning.kept_length == fmean(day.length for day in found.results[:3])
     assert found.replanning.saving > 0.05
+
+
+def test_a_simulated_steady_day_is_the_one_that_dispatch_makes():
+    standing = planned(20, 0.5)
+    orders = standing.instance.customers[::2]
+    day = steady(standing, keep(standing, orders), 3)
+    found = simulate_orders(standing, [orders], mode=Mode.STEADY, price=3)
+    assert (found.mean_cost, found.results[0].moved) == (pytest.approx(day.cost), day.changed_route)
+    assert day.changed_route > 0
+
+
+def test_a_higher_price_moves_fewer_stops_at_a_higher_cost():
+    standing = planned(20, 0.5)
+    chances = resolve_probabilities(standing.instance, 0.5)
+    kept, dear, cheap, fresh = (
+        simulate(standing, chances, 3, mode=mode, price=price)
+        for mode, price in (("keep", None), ("steady", 1e6), ("steady", 2), ("replan", None))
+    )
+    assert kept.mean_cost >= dear.mean_cost > cheap.mean_cost >= fresh.mean_cost - 1e-9
+    assert 0 == dear.moved_share < cheap.moved_share <= fresh.moved_share
+    with pytest.raises(InputError, match="price"):
+        simulate(standing, chances, 3, mode=Mode.STEADY, price=float("nan"))
+
+
+def test_cost_and_hours_are_those_of_the_days():
+    standing = road()
+    found = simulate(standing, dict.fromkeys("abcw", 1.0), 2)
+    assert (found.mean_length, found.mean_cost) == (120, 210)
+    assert (found.mean_hours, found.longest_hours) == pytest.approx((2, 80 / 60))
+    assert of_lengths(5).mean_hours is None
 
 
 def test_stopping_keeps_the_days_so_far():

@@ -281,3 +281,34 @@ def test_everyone_is_served_whenever_some_split_by_weight_exists():
         assert (not day.unserved) == possible, seed
         tight += possible and len(day.moves) > 2
     assert tight
+
+
+def test_under_lifo_an_exchange_tries_more_than_the_cheapest_gap():
+    """The one-off stop must displace e3 and share a row with e1, though it lies beside e2."""
+
+    def sized(order, width, weight):
+        return replace(order, items=(Item(1, width, False),), weight=weight)
+
+    usual = cross_instance().by_id
+    goods = {"e3": (1, 10), "e1": (1, 20), "e2": (2, 20), "w1": (2, 85)}
+    customers = [sized(usual[id_], *figures) for id_, figures in goods.items()]
+    instance = replace(cross_instance(), customers=customers, fleet=Fleet(100, Floor(2, 2), 2))
+    ids = (*instance.nodes, "once")
+    near = {("e2", "once"), ("once", "depot")}
+    matrix = Matrix(ids, [[1 if (a, b) in near else 10 for b in ids] for a in ids])
+    instance = replace(instance, metric="matrix", matrix=matrix)
+    standing = standing_for(instance, [["e3", "e1", "e2"], ["w1"]], Rules(lifo=True))
+    day = keep(standing, [*customers, sized(Customer("once"), 1, 50)])
+    assert stops(day) == {1: "once e1 e2", 2: "e3 w1"}
+
+
+def test_a_day_stored_by_the_first_release_loads_and_passes_the_check():
+    standing = cross()
+    day = keep(standing, orders(standing, "e1 n1 w1"), out=[1])
+    data = day_to_data(day)
+    first = ("stops", "expected_length", "weight", "optimal", "lower_bound", "overflow_risk")
+    data["routes"] = [
+        {k: r[k] for k in (*first, "load", "route", "vehicle")} for r in data["routes"]
+    ]
+    assert day_from_data(data) == day
+    check_day(standing, day_from_data(data))
