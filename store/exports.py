@@ -1,7 +1,15 @@
 """What exports need from the project, for the command and the console alike."""
 
-from engine.errors import InputError
+from dataclasses import replace
+
+from engine.check.loads import load_faults
+from engine.dispatch.blocking import blocked
+from engine.dispatch.unloading import in_delivery_order
+from engine.errors import InputError, PlanCheckError
+from engine.model import Instance
+from store.engine_process import Call, call_here
 from store.formats.writers.documents import Papers
+from store.formats.writing import Format
 from store.instances.layouts import remembered_layout
 from store.instances.versions import load_version
 from store.project.file import Project
@@ -16,7 +24,28 @@ def run_papers(project: Project, run_id: int) -> Papers:
     title = f"{run.instance} v{run.version} · run {run.id} · {run.scenario}"
     if run.status is not Status.DONE:
         title += f" · {run.status}, best plan so far"
-    return Papers(load_version(project, run.version_id), plan, title, standing=run.p < 1)
+    instance = load_version(project, run.version_id)
+    return Papers(instance, plan, title, standing=run.p < 1, rules=run.options.rules)
+
+
+def ready_for(
+    chosen: Format, subject: Papers | Instance, call: Call = call_here
+) -> Papers | Instance:
+    """With loads that come off in the order of the stops where possible, if it shows any."""
+    if not (isinstance(subject, Papers) and subject.rules and chosen.shows_loads):
+        return subject
+    instance, rules = subject.instance, subject.rules
+    if not any(blocked(sheet.route.stops, sheet.load) for sheet in subject.sheets):
+        return subject
+    papers = replace(subject, plan=call(in_delivery_order, instance, subject.plan, rules))
+    for old, sheet in zip(subject.sheets, papers.sheets, strict=True):
+        day = sheet.route.sample_day
+        stops = day.stops if day else sheet.route.stops
+        if sheet.load != old.load and (
+            faults := load_faults(instance, rules, stops, sheet.load, sheet.vehicle_type)
+        ):
+            raise PlanCheckError(f"{sheet.name}: {' '.join(faults)}")
+    return papers
 
 
 def imported_dialect(project: Project, name: str) -> Dialect | None:

@@ -39,6 +39,11 @@ class Format:
     write: Callable[[Any, Style], str | bytes]
     suffix: str = ""  # for the file's name, where another format has the same extension
 
+    @property
+    def shows_loads(self) -> bool:
+        """To those who load and unload. JSON is the plan as it is stored."""
+        return self.name in ("html", "text", "picking", "xlsx")
+
 
 PLAIN = Style()
 

@@ -149,6 +149,7 @@ def export(
     """Write driver sheets, a picking list, a plan, or an instance as a customer table."""
     from store.days.commits import load_day
     from store.days.report import day_named, day_papers
+    from store.exports import ready_for
     from store.formats.writers.documents import Papers
     from store.formats.writers.printing import print_text
     from store.formats.writers.saving import save
@@ -168,10 +169,11 @@ def export(
         dialect = _dialect(
             project, (found.instance if isinstance(found, Papers) else found).name, cells
         )
-    if to_printer and (file or format_for(found, format_name, None).extension != ".txt"):
+    chosen = format_for(found, format_name, file)
+    if to_printer and (file or chosen.extension != ".txt"):
         raise InputError("--print takes a run or a day, with --format text or picking and no -o.")
     style = Style(not (file or to_printer) and settings.ascii_only(), dialect)
-    content = rendered(found, format_name, file, style)
+    content = rendered(ready_for(chosen, found), format_name, file, style)
     if isinstance(found, Papers):
         output.warn_all(found.cautions)
     if to_printer:

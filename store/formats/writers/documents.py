@@ -11,6 +11,7 @@ from typing import Any
 from engine.dispatch.blocking import blocked
 from engine.distances import legs
 from engine.model import Customer, Depot, Instance, Item, VehicleType, clock_time, plain
+from engine.options import Rules
 from engine.plan import Load, Placement, Plan, Route, Visit
 from store.text import amount, counted
 
@@ -153,6 +154,7 @@ class Papers:
     labels: tuple[str, ...] | None = None  # where "Route 3" and "Extra 1" will not do
     usual: Instance | None = None  # for a day: the instance with all its customers
     standing: bool = False  # not every customer orders every day
+    rules: Rules | None = None  # for a run, whose loads may still be put in delivery order
 
     @cached_property
     def sheets(self) -> list[DriverSheet]:

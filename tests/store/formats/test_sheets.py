@@ -10,9 +10,12 @@ from xml.etree import ElementTree
 import pytest
 from openpyxl import load_workbook
 
+from engine.errors import PlanCheckError
 from engine.model import Point
+from engine.options import Rules
+from store.exports import ready_for
 from store.formats.writers.geographic import cut_at_antimeridian
-from store.formats.writing import Style, export, rendered
+from store.formats.writing import Style, export, format_for, rendered
 from store.text import width
 from store.text.delimited import SEMICOLONS
 from tests.store.formats.made_up_day import DAY, ROUTES, TOWN
@@ -75,6 +78,20 @@ def test_text_keeps_to_80_columns_when_everything_is_in_use(name):
     papers = with_all(1, items=(), weight="1234567.125", volume="12345.125")
     papers = replace(papers, plan=replace(DAY.plan, routes=(loose, booked, ROUTES[2])))
     assert max(map(width, rendered(papers, name, None).splitlines())) <= 80
+
+
+def test_a_runs_loads_are_put_in_delivery_order_and_checked(monkeypatch):
+    backwards = replace(ROUTES[1], stops=ROUTES[1].stops[::-1])
+    run = replace(DAY, plan=replace(DAY.plan, routes=(backwards,)), rules=Rules())
+    text, as_json = (format_for(run, name, None) for name in ("text", "json"))
+    assert ready_for(as_json, run) is run
+    (sheet,) = ready_for(text, run).sheets
+    assert (sheet.route.stops, len(sheet.load)) == (backwards.stops, 4)
+    assert not any(stop.in_the_way for stop in sheet.stops)
+    faulty = replace(run.plan, routes=(replace(backwards, load=backwards.load[1:]),))
+    monkeypatch.setattr("store.exports.in_delivery_order", lambda *_: faulty)
+    with pytest.raises(PlanCheckError, match="is not loaded"):
+        ready_for(text, run)
 
 
 def test_windows_without_driving_times_are_not_promised():

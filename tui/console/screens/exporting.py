@@ -9,12 +9,13 @@ from textual.widgets import Button, Input
 
 from engine.errors import MilkrunError
 from engine.model import Instance
-from store.exports import imported_dialect, run_papers
+from store.engine_process import EngineProcess
+from store.exports import imported_dialect, ready_for, run_papers
 from store.formats.option_values import typed_path
 from store.formats.writers.documents import Papers
 from store.formats.writers.printing import print_command, print_text
 from store.formats.writers.saving import FileExists
-from store.formats.writing import Format, Style, export, formats_of, rendered
+from store.formats.writing import Format, Style, export, format_for, formats_of, rendered
 from store.instances.versions import load_instance
 from store.project.file import Project
 from store.text.delimited import COMMAS, SEMICOLONS, Dialect
@@ -56,6 +57,7 @@ class ExportDialog(FormDialog[Path]):
         self._subject, self._formats = subject, formats_of(subject)
         self._replace: Path | None = None
         self._named_for = self._formats[0]
+        self._process = EngineProcess()
         name = re.sub(r"[^\w.-]+", "-", stem) + self._formats[0].extension
         fields = (
             Choice("format", "Format", [(each.description, each) for each in self._formats]),
@@ -100,12 +102,15 @@ class ExportDialog(FormDialog[Path]):
     def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "print" and not self._saving:
             self._saving = True
-            name = "picking" if self._named_for.name == "picking" else "text"
-            shell(self).read(
-                lambda _: print_text(str(rendered(self._subject, name, None))),
-                self._printed,
-                self._refused,
-            )
+            shell(self).read(self._print, self._printed, self._refused)
+
+    def on_unmount(self) -> None:
+        self._process.close()
+
+    def _print(self, _: Project) -> None:
+        name = "picking" if self._named_for.name == "picking" else "text"
+        chosen = format_for(self._subject, name, None)
+        print_text(str(rendered(ready_for(chosen, self._subject, self._process.call), name, None)))
 
     def _printed(self, _: None) -> None:
         self._saving = False
@@ -151,7 +156,8 @@ class ExportDialog(FormDialog[Path]):
             path = path.with_name(path.name + chosen.extension)
         dialect = values.choice("dialect") if chosen.extension == ".csv" else COMMAS
         agreed, self._replace = self._replace, None
-        export(self._subject, path, chosen.name, Style(dialect=dialect), overwrite=path == agreed)
+        subject = ready_for(chosen, self._subject, self._process.call)
+        export(subject, path, chosen.name, Style(dialect=dialect), overwrite=path == agreed)
         return path
 
     def _refused(self, error: MilkrunError) -> None:
