@@ -20,12 +20,13 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from engine.dispatch.day import Standing
+from engine.dispatch.day import Mode, Standing
 from engine.dispatch.keep import keep
 from engine.distances import legs
 from engine.model import Fleet
 from engine.options import Options
 from engine.solve import solve
+from store.days.choice import Choice, remember_choice
 from store.days.standing import adopt
 from store.formats.reading import read_instance
 from store.instances.versions import save_instance
@@ -151,7 +152,8 @@ def main():
             save_instance(project, instance)
             [run] = queue_runs(project, [RunRequest(instance.name, options, p=0.5)])
             work(project)
-            adopt(project, run.id)
+            # Steady days are the harder case: each tick starts a search in the background.
+            remember_choice(project, adopt(project, run.id), Choice(Mode.STEADY))
             met.append(time_ticks(project.path, instance.name))
     with_items = [each for each in instances if not each.name.endswith("01")]
     met.append(count_in_order(with_items, Options(iterations=10_000)))

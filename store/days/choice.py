@@ -26,7 +26,7 @@ class Choice(NamedTuple):
 
     @property
     def text(self) -> str:
-        price = "" if self.price is None else f", at {self.price:,.10g} a move"
+        price = "" if self.price is None else f", with a move price of {self.price:,.10g}"
         return f"{self.mode.title()}{price}"
 
 

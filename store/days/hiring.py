@@ -15,7 +15,7 @@ HIRED_FIELDS = [field for field in VEHICLE_FIELDS if field.name != "count"]
 
 def hired_like(own: VehicleType, vehicles: Vehicles) -> VehicleType:
     taken = {each.name for _, each in vehicles.hired} | {each.name for each in vehicles.types}
-    name = next(name for number in count(1) if (name := f"Hired {number}") not in taken)
+    name = next(name for number in count(1) if (name := f"Rental {number}") not in taken)
     return replace(own, name=name, count=1, driver="")
 
 

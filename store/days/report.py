@@ -9,7 +9,7 @@ from statistics import fmean
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Day, DayRoute, Move
 from engine.dispatch.serial import day_to_data
-from engine.model import MAX_CUSTOMERS, Customer, Instance
+from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
 from engine.roads import estimate_warning, with_orders, without_roads
 from engine.serial import Data
 from store.days.commits import CommittedDay, Revision, vehicle_and_driver
@@ -22,6 +22,7 @@ from store.formats.writers.documents import Papers
 from store.text import clock, counted, routes
 from store.text.tabular import Column, Table
 
+_MOST_LATE_ORDERS = 3
 _NEARBY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 
 
@@ -104,6 +105,20 @@ def vehicle_changes(day: Day) -> list[str]:
             if day.trips_of(n)
         ),
     ]
+
+
+def late_orders(before: Day, after: Day) -> list[str]:
+    """Where the orders that came since have gone, if they are few, and whom they displaced."""
+    new = [stop for stop in after.route_of if stop not in before.by_id]
+    if not 0 < len(new) <= _MOST_LATE_ORDERS:
+        return []
+    displaced = [
+        stop
+        for stop, route in before.route_of.items()
+        if stop in after.route_of and after.route_of[stop].number != route.number
+    ]
+    said = [f"{stop} goes on {after.route_label(after.route_of[stop])}." for stop in new]
+    return said + [f"To make room, {listed(displaced, 5)} had to move."] * bool(displaced)
 
 
 def blocked_text(route: DayRoute, stop: str) -> str:

@@ -1,5 +1,6 @@
 """The routes of a day that is being worked on, with the keys that change them by hand."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import ClassVar, Concatenate, ParamSpec
 
@@ -21,6 +22,7 @@ from tui.text import dotted
 
 _P = ParamSpec("_P")
 _STOP_KEYS = ("move", "pin", "earlier", "later", "edit")
+_MOST_NAMED = 3
 _VEHICLE_KEYS = ("vehicle_out", "swap", "start_late", "hire")
 
 
@@ -214,10 +216,7 @@ def priced(editor: DraftEditor, said: str) -> Wording:
             parts.append(
                 f"{counted(abs(vehicles), 'vehicle')} {'more' if vehicles > 0 else 'fewer'}"
             )
-        both = before.route_of.keys() & after.route_of.keys()
-        moved = sum(before.route_of[s].number != after.route_of[s].number for s in both)
-        if moved > 1:
-            parts.append(f"{moved} stops on other vehicles")
+        parts += _moves(before, after, said)
         if lost := [stop for stop in after.why_unserved if stop in before.route_of]:
             parts.append(f"now UNSERVED: {listed(lost, 5)}")
         if won := [stop for stop in before.why_unserved if stop in after.route_of]:
@@ -225,3 +224,17 @@ def priced(editor: DraftEditor, said: str) -> Wording:
         return f"{said}." if before.routes == after.routes else f"{said}: {', '.join(parts)}."
 
     return words
+
+
+def _moves(before: Day, after: Day, said: str) -> list[str]:
+    """Who has to be told: the vehicles that get other stops, unless `said` has named them."""
+    gained = defaultdict(list)
+    for stop, route in after.route_of.items():
+        if stop in before.route_of and before.route_of[stop].number != route.number:
+            gained[after.label(route.number)].append(stop)
+    if len(gained) > _MOST_NAMED:
+        return [f"{sum(map(len, gained.values()))} stops on other vehicles"]
+    moves = (
+        f"{s[0] if len(s) == 1 else counted(len(s), 'stop')} to {to}" for to, s in gained.items()
+    )
+    return [move for move in moves if move not in said]

@@ -92,6 +92,8 @@ def recommendation(editor: DraftEditor) -> Advice | None:
         or any(map(editor.alternatives.expected, Mode))
     ):
         return None
+    if draft.current_day.adjusted:  # what would drop the changes by hand is no advice
+        days = {mode: day for mode, day in days.items() if day.adjusted}
     unit = "" if has_costs(*days.values()) else editor.instance.distance_unit
     return recommend(days.values(), draft.price, unit)
 
@@ -102,7 +104,7 @@ def advice(editor: DraftEditor) -> str:
         return f"{best.mode.title()} is recommended{key}. {best.reason}"
     if editor.draft.based_on:
         return (
-            "The committed routes change as little as possible, unless you choose anew."
+            "Committed routes change as little as possible. k, K or r work them out again."
             * editor.edited
         )
     return "Comparing the three…" if editor.draft.orders else ""

@@ -29,7 +29,7 @@ def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
         title = f"Commit {date_text(draft.date)}"
         label, hint = "Note", "Optional. Enter commits."
         if draft.choice != editor.usual and draft.orders:
-            lines.append(f"Later days will start with {draft.choice.text} too.")
+            lines.append(f"Later days will start with {draft.choice.text}.")
 
     def commit(project: Project, values: Values) -> CommittedDay:
         reason = values.text("reason", required=latest is not None)
@@ -54,6 +54,10 @@ def _summary(editor: DraftEditor) -> Iterator[str]:
         yield f"{best.mode.title()} is recommended instead. {best.reason}"
 
 
+def _sheet(day: Day, route: DayRoute) -> str:
+    return day.route_label(route).replace(", trip", " trip")
+
+
 def _same_sheet(route: DayRoute, day: Day, earlier: Day) -> bool:
     return route in earlier.routes and all(day.by_id[s] == earlier.by_id[s] for s in route.stops)
 
@@ -65,9 +69,9 @@ def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[s
         yield f"{revision.signature} while you were editing. Yours would follow it."
     else:
         yield f"Against revision {revision.number}:"
-    changed = [mine.route_label(r) for r in mine.routes if not _same_sheet(r, mine, day)]
+    changed = [_sheet(mine, r) for r in mine.routes if not _same_sheet(r, mine, day)]
     running = {(r.vehicle_id, r.trip) for r in mine.routes}
-    void = [day.route_label(r) for r in day.routes if (r.vehicle_id, r.trip) not in running]
+    void = [_sheet(day, r) for r in day.routes if (r.vehicle_id, r.trip) not in running]
     differences = {
         "Orders dropped": [id_ for id_ in day.by_id if id_ not in mine.by_id],
         "Orders added": [id_ for id_ in mine.by_id if id_ not in day.by_id],

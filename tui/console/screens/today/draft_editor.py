@@ -13,6 +13,7 @@ from engine.progress import Progress, Stage
 from store.days.choice import Choice
 from store.days.commits import CommittedDay
 from store.days.drafts import Draft, draft_of
+from store.days.report import late_orders
 from store.days.saved_drafts import drop_draft, save_draft
 from store.days.snapshot import Opened, Snapshot
 from store.engine_process import Call, EngineProcess, reporting
@@ -361,6 +362,9 @@ class DraftEditor:
             self.remark, self._said = Remark(job.said(ready.day, result.day)), None
             self._undo.append((start, self.remark.text))
             result = result.settled()
+        elif start.firm and start.stale and start.day and result.day and self.draft is start:
+            text = " ".join([self.remark.text, *late_orders(start.day, result.day)])
+            self.remark = self.remark._replace(text=text)
         notices = result.day.notices if result.day else ()
         if notices and not (start.day and start.day.notices is notices):
             self.remark = Remark(" ".join([self.remark.text, *notices]).strip(), "warning")

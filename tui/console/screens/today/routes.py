@@ -107,6 +107,10 @@ class RoutesView(Widget):
         idle = {row.number for row in rows if row.stays_home}
         if day and day.why_unserved.keys() - (before.why_unserved if before else ()):
             self.vehicles.move_to((UNSERVED, 1))
+        elif day and before and (hired := dict(day.fleet.hired).keys() - dict(before.fleet.hired)):
+            self.vehicles.move_to((min(hired), 1))
+        elif day and before and len(late := day.by_id.keys() - before.by_id.keys()) == 1:
+            self.go_to(late.pop())
         elif day and stop in day.by_id and self.screen.focused is self.stops:
             self.go_to(stop)
         elif chosen is None or (chosen.route and chosen.number in idle):
