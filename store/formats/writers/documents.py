@@ -43,10 +43,6 @@ class Stop:
         return " · ".join(filter(None, (self.customer.address, phone)))
 
     @property
-    def remark(self) -> str:
-        return " · ".join(filter(None, (self.customer.notes, self.note)))
-
-    @property
     def to_move(self) -> str:
         stops = sorted(set(self.in_the_way))
         whose = f"stop{'s' * (len(stops) > 1)} {', '.join(map(str, stops))}"
@@ -107,15 +103,27 @@ class DriverSheet:
     def heading(self) -> str:
         return self.name + f" of {self.trips}" * (self.trips > 1)
 
+    @cached_property
+    def common_note(self) -> str:
+        """Such as that the whole route comes from a vehicle that is out."""
+        notes = {stop.note for stop in self.stops}
+        return notes.pop() if len(notes) == 1 < len(self.stops) else ""
+
+    def remark(self, stop: Stop) -> str:
+        own = "" if self.common_note else stop.note
+        return " · ".join(filter(None, (stop.customer.notes, own)))
+
     @property
     def back_to(self) -> str:
         return f"Back to {self.depot.name or 'the depot'}"
 
     @cached_property
     def steps(self) -> list[Step]:
-        """From the cab to the door, so that no item has to pass one that is on board."""
+        """No item has to pass one that is on board. If it can be, the last stop's go first."""
         stops = {stop.customer.id: stop for stop in self.stops}
         places = sorted(self.load, key=lambda place: (place.y, place.x))
+        if not blocked(self.route.stops, self.load):
+            places.sort(key=lambda place: -stops[place.customer].number)
         return [Step(at, stops[place.customer], place) for at, place in enumerate(places, 1)]
 
     @property
@@ -242,8 +250,11 @@ class Papers:
         estimated = "~ marks a leg that is estimated from the straight line, as is its time."
         untimed = "This plan has no driving times, so it may miss the windows shown."
         ignored = not self.instance.timed and any(stop.window for stop in sheet.stops)
+        late = "No times: the route would be late if all ordered. Dispatch a day to get them."
         remarks = (
+            self.instance.timed and sheet.route.schedule is None and late,
             *(self.standing and standing, sheet.estimated and estimated, ignored and untimed),
+            sheet.common_note and f"All stops: {sheet.common_note}.",
             sheet.sample_note,
         )
         return [remark for remark in remarks if remark]

@@ -122,7 +122,7 @@ def gpx(papers: Papers) -> str:
         _route_point(route, sheet.depot, sheet.depot.name or sheet.depot.id, sheet.depot.address)
         for stop in sheet.stops:
             name = f"{stop.number} {stop.customer.name or stop.customer.id}"
-            about = (stop.contact, stop.window and f"Window {stop.window}", stop.remark)
+            about = (stop.contact, stop.window and f"Window {stop.window}", sheet.remark(stop))
             _route_point(route, stop.customer, name, " · ".join(filter(None, about)))
         _route_point(route, sheet.depot, sheet.back_to, sheet.depot.address)
     indent(root)

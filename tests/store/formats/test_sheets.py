@@ -5,6 +5,7 @@ import io
 import json
 import re
 from dataclasses import replace
+from decimal import Decimal
 from xml.etree import ElementTree
 
 import pytest
@@ -13,12 +14,13 @@ from openpyxl import load_workbook
 from engine.errors import PlanCheckError
 from engine.model import Point
 from engine.options import Rules
+from engine.plan import Placement
 from store.exports import ready_for
 from store.formats.writers.geographic import cut_at_antimeridian
 from store.formats.writing import Style, export, format_for, rendered
 from store.text import width
 from store.text.delimited import SEMICOLONS
-from tests.store.formats.made_up_day import DAY, ROUTES, TOWN
+from tests.store.formats.made_up_day import DAY, PALLET, ROUTES, TOWN
 from tests.store.formats.samples import refusal
 from tests.store.formats.test_writers import PAPERS
 
@@ -100,6 +102,7 @@ def test_windows_without_driving_times_are_not_promised():
     assert "may miss the windows" in text
     assert "Leaves from East yard" in text
     assert "Arrive" not in text
+    assert "would be late if all ordered" in rendered(replace(DAY, plan=plan), "text", None)
 
 
 def test_the_page_has_a_map_and_links_for_a_phone():
@@ -136,6 +139,20 @@ def test_the_picking_list_goes_by_depot_departure_and_loading_order(tmp_path, ex
     text = words(path.read_text())
     order = ["list, Main yard", "1 15 K015", "30 1 K001", "list, East yard", "Van 1", "Van 2"]
     assert sorted(order, key=text.index) == order
+
+
+def test_a_load_that_comes_off_in_order_is_loaded_stop_by_stop():
+    spots = [("K017", 0, 0, 0), ("K016", 0, 6, 0), ("K017", 1, 0, 8), ("K016", 1, 6, 8)]
+    size = (PALLET.width, PALLET.length)
+    load = [Placement(id_, k, Decimal(x) / 10, Decimal(y) / 10, *size) for id_, k, x, y in spots]
+    plan = replace(DAY.plan, routes=(replace(ROUTES[1], load=load),))
+    steps = replace(DAY, plan=plan).sheets[0].steps
+    assert [step.place for step in steps] == [load[0], load[2], load[1], load[3]]
+
+
+def test_a_note_that_all_stops_share_is_printed_once():
+    day = replace(DAY, notes=dict.fromkeys(ROUTES[1].stops, "from Van 2"))
+    assert re.findall(".*from Van 2.*", rendered(day, "text", None)) == ["All stops: from Van 2."]
 
 
 def test_orders_without_items_are_picked_whole():

@@ -118,7 +118,9 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
     for remark in papers.remarks(sheet):
         kind = "caution" if remark == sheet.sample_note else "note"
         yield f'<p class="{kind}">{_text(remark)}</p>'
-    details = [_details(papers, stop.customer, stop.remark, stop.to_move) for stop in sheet.stops]
+    details = [
+        _details(papers, stop.customer, sheet.remark(stop), stop.to_move) for stop in sheet.stops
+    ]
     details.append(_details(papers, sheet.depot))
     yield _table(stops_table(papers, sheet), "stops ticks cards", details=details)
     tight = _ROOM_WITH_WIDE_FLOOR < _lines(sheet) <= _ROOM
@@ -162,7 +164,7 @@ def _phone(phone: str) -> str:
 
 def _lines(sheet: DriverSheet) -> float:
     """About how many the stops take in print."""
-    below = (len(stop.contact + stop.remark + stop.to_move) for stop in sheet.stops)
+    below = (len(stop.contact + sheet.remark(stop) + stop.to_move) for stop in sheet.stops)
     return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below)
 
 

@@ -169,7 +169,7 @@ def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]
         items += f"\xa0{floor.unit}" if items and floor and floor.unit else ""
         texts = (
             " · ".join(filter(None, (stop.contact, items))),
-            stop.remark and f"Note: {stop.remark}",
+            sheet.remark(stop) and f"Note: {sheet.remark(stop)}",
             stop.to_move,
         )
         yield _Block([*block.lines, *_paragraphs(texts, spell, _INDENT)], block.heading)

@@ -103,7 +103,8 @@ def loading_order(sheet: DriverSheet) -> str:
 
 def opening(papers: Papers, sheet: DriverSheet) -> list[str]:
     """The lines below a sheet's heading."""
-    stops, distance, *cargo = figures = papers.figures(sheet)
+    figures = [figure.replace(" ", "\xa0") for figure in papers.figures(sheet)]
+    stops, distance, *cargo = figures
     departure = papers.departure(sheet)
     lines = ([departure, stops, distance], cargo) if departure else (figures,)
     return [" · ".join(line) for line in lines]

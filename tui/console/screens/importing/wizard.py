@@ -217,7 +217,7 @@ class ImportWizard(Dialog[importing.Outcome]):
             name: "" if from_file else str(getattr(usual, name) or "") for name in FLEET_FIELDS
         }
         changed = self.form.offer(texts)
-        if found.roads or (last and last.timed) or self.form.entry("durations").value.strip():
+        if found.roads or (last and last.speed) or self.form.entry("durations").value.strip():
             changed |= self.form.offer({"speed": ""})
         elif found.reading is not None and "speed" in found.named:
             self.form.reveal("speed")
