@@ -43,3 +43,4 @@ IN_AN_ORDER_FILE = IN_A_FORM | {
     "decimal": "the decimal mark, under More",
     "encoding": "the code page, under More",
 }
+IN_A_SIMULATION = {"mode": "the mode {}"}

@@ -33,8 +33,8 @@ _METHODS = {
     Method.PAPER: "paper: the published heuristic",
 }
 _PLANS = (
-    ("for typical days: cheaper, some stops change driver", _Plan.TYPICAL),
-    ("safe: holds everybody at once, but drives further", _Plan.SAFE),
+    ("for typical days: cheaper, a few stops move", _Plan.TYPICAL),
+    ("safe: holds everybody at once, drives further", _Plan.SAFE),
     ("overbooked at a risk of my own", _Plan.OWN_RISK),
 )
 _MORE = More("time limit, p, loading rules, note and others")

@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
-from engine.errors import MilkrunError
+from engine.errors import MilkrunError, worded
 from engine.progress import Progress
 from store.analysis.simulations import Report, Request, simulate_run
 from store.engine_process import EngineProcess, Stopped
@@ -15,8 +15,9 @@ from store.runs import Run, get_run
 from store.text import fit, risk_text
 from tui.console.keys import bind
 from tui.console.screens.adopting import adopt_run
-from tui.console.screens.simulation_form import choose_days
+from tui.console.screens.simulation_form import choose_days, usual_request
 from tui.console.screens.wording import simulating
+from tui.console.setting_names import IN_A_SIMULATION
 from tui.console.widgets.label import Line, Paragraph, plain
 from tui.console.widgets.pane import Pane
 from tui.console.widgets.plot import Plot
@@ -25,8 +26,9 @@ from tui.text import dotted, with_unit
 
 class SimulationPane(Pane[Run]):
     HELP = """
-    Each day is dispatched as Today's keep would do it: absent customers are skipped, and where the
-    orders do not fit, stops move to other vehicles. Nothing is stored.
+    Each day is dispatched as Today would do it, and nothing is stored. F chooses the days and the
+    mode. Keep skips absent customers, and moves stops only where the orders do not fit. Steady also
+    moves a stop where that saves more than the move price. Replan plans each day afresh.
 
     The mean distance includes such repairs; the expected distance does not. The standard error
     says how far the mean may be off by chance. More days make it smaller.
@@ -34,10 +36,11 @@ class SimulationPane(Pane[Run]):
     The overflow rate is the share of routes, over all days, whose own orders did not fit.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        bind("fields", "choose days", meaning="Choose the days, or add daily replanning"),
+        bind("fields", "days and mode", meaning="Choose the days, and how they are dispatched"),
         bind("remove", "stop", meaning="Stop, and show the days so far"),
         bind("simulate", action="fields", show=False),
         bind("adopt"),
+        bind("compare", "prices", meaning="Plot cost against stops moved, for a few move prices"),
     ]
     DEFAULT_CSS = """
     SimulationPane #figures { margin: 1 0; }
@@ -75,7 +78,7 @@ class SimulationPane(Pane[Run]):
         title = (f"Simulation of run {run.id}", f"{run.instance} v{run.version}", run.method, risk)
         self.query_one("#title", Line).set(dotted(*title))
         if first:
-            self._start(self._request)
+            self._start(usual_request(run))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "fields":
@@ -88,6 +91,9 @@ class SimulationPane(Pane[Run]):
 
     def action_remove(self) -> None:
         self._stopping = True
+
+    def action_compare(self) -> None:
+        self.shell.go("compare", lambda pane: pane.compare_prices([self.run_id]))
 
     def action_adopt(self) -> None:
         if self._run is not None:
@@ -133,7 +139,7 @@ class SimulationPane(Pane[Run]):
             warnings.say("Stopped." if isinstance(result, Stopped) else result.message)
             return
         source.set(result.source)
-        warnings.say("\n".join(result.warnings))
+        warnings.say("\n".join(worded(text, IN_A_SIMULATION) for text in result.warnings))
         fields = result.fields()
         cells = max(len(label) for label, _ in fields) + 2
         lines = (Text.assemble((fit(label, cells), "bold"), plain(text)) for label, text in fields)

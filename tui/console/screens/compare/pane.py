@@ -15,7 +15,7 @@ from store.text import counted
 from tui.console.keys import bind, bindings
 from tui.console.screens.compare.choosing import choose_runs
 from tui.console.screens.compare.pair import PairView
-from tui.console.screens.compare.risk import RiskView
+from tui.console.screens.compare.risk import PricesView, RiskView
 from tui.console.screens.compare.views import CrossView, LengthsView, View, Warnings
 from tui.console.screens.grid import GridProgress, cancel_grids, start_grid
 from tui.console.screens.run_actions import RunActions
@@ -41,7 +41,7 @@ class ComparePane(RunActions[_Shown]):
     """
     LIVE = True
     BINDINGS: ClassVar[list[BindingType]] = [
-        bind("view", meaning="Lengths, what if, side by side or risk"),
+        bind("view", meaning="Lengths, what if, side by side, risk or prices"),
         bind("fields", "runs", meaning="Choose the runs to compare"),
         *bindings("cancel_all", "grid", "adopt"),
         bind("compare", "side by side", meaning="Set the two marked runs side by side"),
@@ -58,7 +58,13 @@ class ComparePane(RunActions[_Shown]):
     def __init__(self) -> None:
         super().__init__()
         self._lengths, self._pair = LengthsView(), PairView()
-        self._views: list[View[Any]] = [self._lengths, CrossView(), self._pair, RiskView()]
+        self._views: list[View[Any]] = [
+            self._lengths,
+            CrossView(),
+            self._pair,
+            RiskView(),
+            PricesView(),
+        ]
         self._view = self._views[0]
         self._run_ids: Sequence[int] | None = None  # None: the latest runs
         self._choices = 0
@@ -73,6 +79,10 @@ class ComparePane(RunActions[_Shown]):
     def compare(self, run_ids: Sequence[int]) -> None:
         self._run_ids = run_ids
         self.on_view_changed()
+
+    def compare_prices(self, run_ids: Sequence[int]) -> None:
+        self._run_ids = run_ids
+        self.query_one(ViewBar).choose(len(self._views) - 1)
 
     def on_view_changed(self) -> None:
         self._choices += 1
