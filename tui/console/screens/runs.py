@@ -80,7 +80,7 @@ class RunsPane(RunActions[_Overview]):
             Column("Instance", lambda run: run.instance, sort="instance", flex=True),
             Column("Version", lambda run: run.version, optional=4),
             Column("Scenario", lambda run: run.scenario, sort="scenario", flex=True),
-            Column("Method", lambda run: str(run.method), sort="method"),
+            Column("Method", lambda run: str(run.method), optional=1, sort="method"),
             Column(
                 "Status", self._status, style=lambda run: _TONES.get(run.status, ""), sort="status"
             ),

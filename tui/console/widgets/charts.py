@@ -47,7 +47,7 @@ class Chart:
 
 def length_chart(comparison: Comparison) -> Chart:
     y = Scale(comparison.measure)
-    return Chart(merged(comparison.curves()), Scale("p"), y)
+    return Chart(merged(comparison.curves()), Scale("p", "{:.3g}".format), y)
 
 
 def risk_chart(found: "TradeOff") -> Chart:

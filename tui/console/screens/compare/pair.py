@@ -95,7 +95,13 @@ class PairView(View[_Pair | None]):
         self.query_one("#titles", Paragraph).set(f"{found.first.title}\n{found.second.title}")
         self.query_one("#moved", Section).entitle(found.summary.rstrip("."))
         self.table.styles.height = max(len(found.pairs), 3) + 1
-        self.table.show(data.routes, _SEQUENCES, flexible=_SEQUENCES)
+        costs = any(column.key == "first_expected_cost" for column in data.routes.columns)
+        spare = ("expected_length", "stops", "vehicle") if costs else ("vehicle",)
+        optional = [
+            *_SEQUENCES,
+            *(f"{side}_{key}" for key in spare for side in ("first", "second")),
+        ]
+        self.table.show(data.routes, optional, flexible=_SEQUENCES)
         self._changes.show(data.changes, flexible=["name"])
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:

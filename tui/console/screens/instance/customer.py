@@ -80,7 +80,8 @@ class CustomerPane(VersionPane):
         customer, floor = self._customer, instance.fleet.floor
         use = instance.floor_use([customer.id])
         weight = f"weight {amount(customer.weight, instance.weight_unit)}"
-        area = "" if use is None else f"{percent(use)} of a floor"
+        which = "the largest" if len(instance.fleet.types) > 1 else "a"
+        area = "" if use is None else f"{percent(use)} of {which} floor"
         self.query_one("#title", Paragraph).set(
             dotted(data.info.label, customer.label, weight, area)
         )
