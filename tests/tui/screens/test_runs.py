@@ -40,7 +40,9 @@ async def test_the_main_job_from_the_demo_to_the_layout_across_two_sittings(proj
         for key, text in (("down", "Route 2 ·"), ("m", "D depot"), ("t", "T_clust")):
             await press(pilot, key)
             await until(pilot, text)
-        await press(pilot, "a", "enter")
+        await press(pilot, "a")
+        await until(pilot, "A typical day has about 30 stops.", COMPILING_SECONDS)
+        await press(pilot, "enter")
         await until(pilot, "The standing plan")
     assert standing_plan(project, "demo").run_id == 1
 
