@@ -6,12 +6,15 @@ import random
 import re
 import tracemalloc
 import zipfile
+from dataclasses import replace
 
 import pytest
 
 from engine.errors import InputError
 from engine.model import Roads
-from store.formats.reading import read_instance
+from store.formats.readers.matrix import add_matrices
+from store.formats.reading import preview_instance, read_instance
+from store.formats.report import Report
 from store.formats.roads import ServerDown, with_roads
 from tests.store.formats import test_matrix as matrices
 from tests.store.formats import test_public_formats as public
@@ -86,9 +89,14 @@ def test_matrices(tmp_path):
     samples = [matrices.text_of(matrices.ROADS), bare, f"depot,A,B,C\n{bare}", pairs]
     samples += [matrices.answer([2, 0, 3, 1]), "0\n7 min,0\n0:08,11,0\n6,13,10,0\n"]
 
+    table = preview_instance(written(tmp_path, matrices.SHOPS), options(capacity="5")).contents
+
     def attempt(chance):
-        given = {chance.choice(("matrix", "durations")): damaged(chance.choice(samples), chance)}
-        matrices.shops(tmp_path, fill_gaps=chance.random() < 0.3, **given)
+        kind, report = chance.choice(("matrix", "durations")), Report("shops")
+        path = written(tmp_path, damaged(chance.choice(samples), chance), "matrix.csv")
+        given = options(fill_gaps=chance.random() < 0.3, **{kind: path})
+        add_matrices(replace(table), given, report)
+        report.check()
 
     survives(attempt, 1500)
 
