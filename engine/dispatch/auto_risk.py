@@ -20,7 +20,8 @@ from engine.dispatch.homes import StandingRoutes, Visits
 from engine.dispatch.price import default_price
 from engine.dispatch.replan import Search, steady_iterations
 from engine.dispatch.simulation import DayResult, Simulation, dispatched
-from engine.evaluation.screening import refuse_impossible_orders, why_impossible
+from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.screening import refuse_impossible_orders, why_impossible, why_unreachable
 from engine.kernels.budget import Budget
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance
@@ -121,7 +122,14 @@ class _Days:
             mean = replace(usual, weight=weight, volume=volume, items=items)
             return usual if why_impossible(self.instance, mean, rules) else mean
 
-        return replace(self.instance, customers=tuple(map(sized, self.instance.customers)))
+        instance = replace(self.instance, customers=tuple(map(sized, self.instance.customers)))
+        if instance.timed and instance != self.instance:
+            # A larger order may be left with vehicles that cannot be there in time.
+            evaluator = Evaluator(make_problem(instance, self.probabilities, rules))
+            pairs = enumerate(zip(self.instance.customers, instance.customers, strict=True), 1)
+            sizes = (usual if why_unreachable(evaluator, n) else mean for n, (usual, mean) in pairs)
+            instance = replace(instance, customers=tuple(sizes))
+        return instance
 
 
 class _Planner:

@@ -180,6 +180,7 @@ class Move:
     destination: int
     cause: Cause
     origin_name: str = ""  # where its number does not say enough
+    origin_route: int | None = None  # the standing route, where trips give it another number
 
     @property
     def remark(self) -> str:
@@ -297,6 +298,24 @@ class Day:
         if stop not in self.route_of:
             raise InputError(f"{stop} is on no route.")
         return self.route_of[stop]
+
+    def on_fleet(self, fleet: Vehicles) -> "Day":
+        """With the numbers that its vehicles have in another version of the fleet.
+
+        Routes whose vehicle is gone keep their number if it is free, and else get an unused one.
+        """
+        named = {r.number: r.vehicle_id for r in self.routes if r.vehicle_type}
+        new = {n: found for n, id_ in named.items() if (found := fleet.number_with(id_))}
+        taken = set(new.values())
+        new |= {r.number: -r.number for r in self.routes if r.number in taken - new.keys()}
+        return replace(
+            self,
+            routes=tuple(replace(r, number=new.get(r.number, r.number)) for r in self.routes),
+            moves=tuple(
+                replace(m, destination=new.get(m.destination, m.destination)) for m in self.moves
+            ),
+            fleet=fleet,
+        )
 
     def with_pin(self, stop: str, pinned: bool) -> "Day":
         self.serving(stop)

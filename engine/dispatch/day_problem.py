@@ -184,14 +184,14 @@ class DayProblem:
         now = {stop: route.number for route in routes for stop in route.stops}
         pinned, notices = set(), []
         for order in (order for order in self.orders if order.id in self.earlier.pinned):
-            was = self.earlier.route_of[order.id].number
-            if now.get(order.id) == was or causes.get(order.id) is Cause.BY_HAND:
+            was = self.earlier.route_of[order.id]
+            if now.get(order.id) == was.number or causes.get(order.id) is Cause.BY_HAND:
                 pinned.add(order.id)
                 continue
             where = f"is on {self.fleet.label(now[order.id])}" if order.id in now else "is unserved"
+            name = was.vehicle_id if was.vehicle_type else self.earlier.label(was.number)
             notices.append(
-                f"{order.label} could not stay on {self.earlier.label(was)}. "
-                f"It {where} now, and no longer pinned."
+                f"{order.label} could not stay on {name}. It {where} now, and no longer pinned."
             )
         return frozenset(pinned), tuple(notices)
 
@@ -204,8 +204,20 @@ class DayProblem:
                     yield Move(stop, None, number, Cause.NEW_CUSTOMER if known else Cause.ONE_OFF)
                 elif origin != number:
                     cause = self._cause(routes, node, number, causes.get(stop), mode)
-                    name = self.fleet.label(origin)
-                    yield Move(stop, origin, number, cause, name * (name != f"Route {origin}"))
+                    name, plan = self.fleet.label(origin), self.standing.plan
+                    route = next(
+                        r
+                        for r in self.standing.routes_of[origin]
+                        if stop in plan.routes[r - 1].stops
+                    )
+                    yield Move(
+                        stop,
+                        origin,
+                        number,
+                        cause,
+                        name * (name != f"Route {origin}"),
+                        None if route == origin else route,
+                    )
 
     def _cause(
         self, routes: Routes, node: int, number: int, given: Cause | None, mode: Mode

@@ -45,7 +45,9 @@ def amend(
     warm_packer(on_progress)
     if out is not None and not isinstance(out, Vehicles):
         out = replace(day.fleet, out=frozenset(out))
-    today = DayProblem(standing, orders, standing.vehicles(out or day.fleet), day)
+    if (fleet := standing.vehicles(out or day.fleet)) != (out or day.fleet):
+        day = day.on_fleet(fleet)
+    today = DayProblem(standing, orders, fleet, day)
     routes, repair = today.routes(day, returning), today.repair
     for node in today.nodes(returning):
         repair.usual.pop(node, None)

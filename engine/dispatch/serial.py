@@ -45,11 +45,7 @@ def day_to_data(day: Day) -> Data:
         data["move_price"] = day.price
     return data | {
         "mode": day.mode.value,
-        "moved": [
-            {"customer": m.customer, "from": m.origin, "to": m.destination, "cause": m.cause.value}
-            | ({"from_name": m.origin_name} if m.origin_name else {})
-            for m in day.moves
-        ],
+        "moved": [_move_to_data(move) for move in day.moves],
         "changed_route": day.changed_route,
         "unserved": [{"customer": u.customer, "reason": u.reason} for u in day.unserved],
         "pinned": sorted(day.pinned),
@@ -77,16 +73,29 @@ def day_from_data(data: Mapping[str, Any]) -> Day:
         mode=Mode(data["mode"]),
         orders=tuple(customer_from_data(order) for order in data["orders"]),
         routes=tuple(_route(entry, fleet) for entry in data["routes"]),
-        moves=tuple(
-            Move(m["customer"], m["from"], m["to"], Cause(m["cause"]), m.get("from_name", ""))
-            for m in data["moved"]
-        ),
+        moves=tuple(map(_move, data["moved"])),
         unserved=tuple(Unserved(u["customer"], u["reason"]) for u in data["unserved"]),
         fleet=fleet,
         pinned=frozenset(data["pinned"]),
         adjusted=data["adjusted"],
         price=data.get("move_price"),
     )
+
+
+def _move_to_data(move: Move) -> Data:
+    optional = {"from_name": move.origin_name, "from_vehicle": move.origin_route and move.origin}
+    return {
+        "customer": move.customer,
+        "from": move.origin_route or move.origin,
+        "to": move.destination,
+        "cause": move.cause.value,
+    } | {key: value for key, value in optional.items() if value}
+
+
+def _move(entry: Mapping[str, Any]) -> Move:
+    vehicle, route = entry.get("from_vehicle"), entry["from"]
+    cause, name = Cause(entry["cause"]), entry.get("from_name", "")
+    return Move(entry["customer"], vehicle or route, entry["to"], cause, name, vehicle and route)
 
 
 def _route(entry: Mapping[str, Any], fleet: Vehicles) -> DayRoute:

@@ -304,3 +304,25 @@ def test_a_pinned_stop_moves_last_and_then_loses_its_pin():
     assert later.notices == (
         "e3 could not stay on Route 1. It is on Route 3 now, and no longer pinned.",
     )
+
+
+def test_a_days_routes_stay_on_their_vehicles_when_the_fleet_is_edited():
+    standing = road(vans=3)
+    day = move(standing, kept(standing), "w", 4).with_pin("w", True)
+    van, truck = standing.instance.fleet.types
+    fleet = Fleet.of([replace(van, name="Bike", count=2), van, truck])
+    edited = replace(standing, instance=replace(standing.instance, fleet=fleet))
+    later = amend(edited, day, day.orders)
+    assert (driven(later), later.pinned) == (driven(day), {"w"})
+    assert (driven(day)["Van 3"], later.moves[0].cause) == ("w", Cause.BY_HAND)
+
+
+def test_json_numbers_standing_routes_apart_from_their_vehicles():
+    standing = standing_on(road(trips=2).instance, {"Van 1": ["a", "b"], "Truck": ["c w"]})
+    data = day_to_data(move(standing, keep(standing, orders(standing, "b c w")), "w", 3))
+    assert [(route["vehicle"], route["route"]) for route in data["routes"]] == [
+        (1, 2),
+        (2, 3),
+        (3, None),
+    ]
+    assert (data["moved"][0]["from"], data["moved"][0]["from_vehicle"]) == (3, 2)
