@@ -117,7 +117,7 @@ class StandingRoutes:
                 [nodes[stop] for stop in trip.stops],
                 None if trip.load is None else problem.packed(trip.load),
                 *(trip.optimal, trip.lower_bound, trip.overflow_risk),
-                day and ([nodes[stop] for stop in day.stops], problem.packed(day.load)),
+                ([nodes[stop] for stop in day.stops], problem.packed(day.load)) if day else None,
                 group,
                 trip.trip,
             )
