@@ -1,17 +1,18 @@
 """Loads that come off in the order of the stops, also where the rules do not ask for LIFO."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from decimal import Decimal
-from random import Random
 from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked, pushed_to_cab
 from engine.evaluation.evaluator import Evaluator
-from engine.kernels.problem import Ints, Problem, make_problem
-from engine.model import Instance, plain
+from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Problem, X, Y, make_problem
+from engine.model import Instance
 from engine.options import Rules
+from engine.packing import DEFAULT_EFFORT
 from engine.plan import Load, Plan, Route
 from engine.progress import OnProgress
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 TICK_WORK, SEARCH_WORK, _SHEET_WORK = 600_000, 4_000_000, 40_000_000
 _EFFORTS = (8, 40, 200, 1_000, 5_000, 20_000)
 _ORDER_SHARE = 0.75  # of the work; the rest is for the loads that do not come off in order
-_EFFORT_OF_A_DETOUR, _MOST_DETOURS = 20, 200
+_MOST_OTHERS, _COUNTING_WORK = 200, 3_000  # loads for one trip, and the work of judging one
 
 
 class Trip(NamedTuple):
@@ -60,38 +61,41 @@ def unloadable(
                 found[index] = packed
         waiting = [index for index in waiting if index not in found]
     loads = {index: problem.load(packed) for index, packed in found.items()}
-    for left, index in enumerate(waiting):
-        until = done[0] + (work - done[0]) // (len(waiting) - left)
-        loads[index] = _least_blocked(packer, trips[index], usual(index), until)
+    if waiting:
+        free = Packer(Evaluator(replace(problem, clock=None)))
+        share = max(work - done[0], (1 - _ORDER_SHARE) * work) / len(waiting)
+        loads |= {i: _least_blocked(free, trips[i], usual(i), share) for i in waiting}
     return [loads[index] for index in range(len(trips))]
 
 
-def _least_blocked(packer: "Packer", trip: Trip, load: Load, until: int) -> Load:
-    """`load`, the same back to front, or one for an order with one stop out of its turn."""
-    problem, random, (group, nodes) = packer.evaluator.problem, Random(0), trip
-    stops = problem.stops(nodes)
+def _least_blocked(packer: "Packer", trip: Trip, load: Load, work: float) -> Load:
+    """The best of `load` and of others that are packed regardless of order, either way round."""
+    problem, done, (group, nodes) = packer.evaluator.problem, packer.workspace.work, trip
+    turn = np.zeros(len(problem.distance), np.int64)
+    turn[list(nodes)] = range(len(nodes))
 
-    def others() -> Iterator[Load]:
-        end = max((box.y + box.length for box in load), default=Decimal(0))
-        yield tuple(replace(box, y=plain(end - box.y - box.length)) for box in load)
-        for seed in range(_MOST_DETOURS):
-            if packer.workspace.work[0] >= until:
-                return
-            order = list(nodes)
-            order.insert(random.randrange(len(order)), order.pop(random.randrange(len(order))))
-            if (packed := packer.pack_seeded(order, seed, _EFFORT_OF_A_DETOUR, group)) is not None:
-                yield problem.load(packed)
+    def in_the_way(packed: Ints) -> int:
+        """Pairs of a stop and a later stop's item between its own and the door."""
+        left, near, turns = packed[:, X], packed[:, Y], turn[problem.orders.owner[packed[:, ITEM]]]
+        right = left + packed[:, WIDTH]
+        same_lane = (left[:, None] < right) & (left < right[:, None])
+        own, other = np.nonzero(same_lane & (near[:, None] < near) & (turns[:, None] < turns))
+        return len(np.unique(turns[own] * len(packed) + other))
 
-    def to_move(each: Load) -> int:
-        return sum(map(len, blocked(stops, each).values()))
+    def mirrored(packed: Ints) -> Ints:
+        ends, result = packed[:, Y] + packed[:, LENGTH], packed.copy()
+        result[:, Y] = ends.max(initial=0) - ends
+        return result
 
-    best, fewest = load, to_move(load)
-    for other in others() if fewest else ():
-        if (count := to_move(other)) < fewest:
-            best, fewest = other, count
-        if fewest <= 1:
+    found, until = [problem.packed(load)], done[0] + work
+    for seed in range(1, _MOST_OTHERS):
+        if done[0] >= until:
             break
-    return load if best is load else pushed_to_cab(best)
+        done[0] += _COUNTING_WORK
+        if (packed := packer.pack_seeded(nodes, seed, DEFAULT_EFFORT, group)) is not None:
+            found.append(packed)
+    best = min([*found, *map(mirrored, found)], key=in_the_way)
+    return load if best is found[0] else pushed_to_cab(problem.load(best))
 
 
 def in_delivery_order(
