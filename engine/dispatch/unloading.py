@@ -94,8 +94,14 @@ def _least_blocked(packer: "Packer", trip: Trip, load: Load, work: float) -> Loa
         done[0] += _COUNTING_WORK
         if (packed := packer.pack_seeded(nodes, seed, DEFAULT_EFFORT, group)) is not None:
             found.append(packed)
-    best = min([*found, *map(mirrored, found)], key=in_the_way)
-    return load if best is found[0] else pushed_to_cab(problem.load(best))
+    # What the driver is told counts, but it is too slow to work out for them all.
+    likely = sorted([*found, *map(mirrored, found)], key=in_the_way)[: 1 + len(found) // 8]
+    loads, stops = (
+        [load, *(problem.load(p) for p in likely if p is not found[0])],
+        problem.stops(nodes),
+    )
+    best = min(loads, key=lambda each: sum(map(len, blocked(stops, each).values())))
+    return load if best is load else pushed_to_cab(best)
 
 
 def in_delivery_order(
