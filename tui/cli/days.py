@@ -268,7 +268,9 @@ def _searched(
     standing, day = draft.plan.standing, draft.current_day
     if budget["seconds"] is None and budget["iterations"] is None:
         if mode is ModeName.STEADY:
-            budget = budget | {"iterations": steady_iterations(len(day.orders))}
+            budget = budget | {
+                "iterations": steady_iterations(len(day.orders), standing.instance.timed)
+            }
         else:
             budget = budget | {"seconds": default_seconds(len(day.orders))}
     options = solve_options(method=Method.SEARCH, **budget)

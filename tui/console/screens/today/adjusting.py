@@ -221,9 +221,13 @@ def priced(editor: DraftEditor, said: str) -> Wording:
             parts.append(f"now UNSERVED: {listed(lost, 5)}")
         if won := [stop for stop in before.why_unserved if stop in after.route_of]:
             parts.append(f"now served: {listed(won, 5)}")
-        return f"{said}." if before.routes == after.routes else f"{said}: {', '.join(parts)}."
+        return f"{said}." if _ways(before) == _ways(after) else f"{said}: {', '.join(parts)}."
 
     return words
+
+
+def _ways(day: Day) -> list[tuple[object, ...]]:
+    return [(route.number, route.stops, route.cost) for route in day.routes]
 
 
 def _moves(before: Day, after: Day, said: str) -> list[str]:

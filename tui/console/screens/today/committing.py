@@ -59,7 +59,11 @@ def _sheet(day: Day, route: DayRoute) -> str:
 
 
 def _same_sheet(route: DayRoute, day: Day, earlier: Day) -> bool:
-    return route in earlier.routes and all(day.by_id[s] == earlier.by_id[s] for s in route.stops)
+    def printed(of: Day, trip: DayRoute) -> tuple[object, ...]:
+        orders = [of.by_id[stop] for stop in trip.stops]
+        return of.route_label(trip), trip.driver, orders, trip.load, trip.schedule
+
+    return printed(day, route) in [printed(earlier, trip) for trip in earlier.routes]
 
 
 def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[str]:
@@ -70,8 +74,8 @@ def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[s
     else:
         yield f"Against revision {revision.number}:"
     changed = [_sheet(mine, r) for r in mine.routes if not _same_sheet(r, mine, day)]
-    running = {(r.vehicle_id, r.trip) for r in mine.routes}
-    void = [_sheet(day, r) for r in day.routes if (r.vehicle_id, r.trip) not in running]
+    sheets = {(mine.label(r.number), r.trip) for r in mine.routes}
+    void = [_sheet(day, r) for r in day.routes if (day.label(r.number), r.trip) not in sheets]
     differences = {
         "Orders dropped": [id_ for id_ in day.by_id if id_ not in mine.by_id],
         "Orders added": [id_ for id_ in mine.by_id if id_ not in day.by_id],

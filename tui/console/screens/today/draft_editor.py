@@ -229,7 +229,7 @@ class DraftEditor:
         self.remark, self._said = Remark(remark), said
         self._become(draft.choosing(choice))
 
-    def set_price(self, price: float, remark: str) -> None:
+    def set_price(self, price: float | None, remark: str) -> None:
         """For the comparison alone, while another mode is chosen."""
         self.remark = Remark(remark)
         self._become(replace(self.draft, choice=self.draft.choice._replace(price=price)))

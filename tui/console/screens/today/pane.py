@@ -287,10 +287,11 @@ class TodayPane(Pane[Snapshot | None]):
         editor, draft = self._editor, self._editor.draft
         price = next_price(draft.price, draft.plan.standing.price, steps)
         said = f"Steady moves a stop only if that saves {price_text(price, editor.instance)}"
+        own = None if price == draft.plan.standing.price else price  # None follows the instance
         if draft.choice.mode is Mode.STEADY:
-            editor.set_choice(Choice(Mode.STEADY, price), f"{said}.", priced(editor, said))
+            editor.set_choice(Choice(Mode.STEADY, own), f"{said}.", priced(editor, said))
         else:
-            editor.set_price(price, f"{said}.")
+            editor.set_price(own, f"{said}.")
 
     def action_undo(self) -> None:
         self._editor.undo()

@@ -121,7 +121,7 @@ def _note(day: Day, stop: str, blocked: bool) -> str:
         newcomer = "one-off" if move.cause is Cause.ONE_OFF else "new"
         moved = f"from {move.origin}" if day.fleet.alike else "moved"
         words.append(f"* {newcomer if move.origin is None else moved}")
-    return " ".join(words or ["blocked"] * blocked)
+    return " ".join(words + ["blocked"] * blocked)
 
 
 def details(order: Customer) -> str:
@@ -198,7 +198,7 @@ def vehicle_columns(instance: Instance, wide: bool) -> list[Column[VehicleRow]]:
             optional=2 * crowded,
         ),
         Column("Cost", lambda row: row.route and row.route.cost, rare=True, optional=1),
-        Column("Out", lambda row: row.hours or None, rare=True),
+        Column("Hours", lambda row: row.hours or None, rare=True),
         Column("Sequence", lambda row: row.text, flex=True, style=lambda row: row.tone),
     ]
 

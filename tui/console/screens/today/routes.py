@@ -109,6 +109,10 @@ class RoutesView(Widget):
             self.vehicles.move_to((UNSERVED, 1))
         elif day and before and (hired := dict(day.fleet.hired).keys() - dict(before.fleet.hired)):
             self.vehicles.move_to((min(hired), 1))
+        elif day and before and (swapped := set(day.fleet.swaps) ^ set(before.fleet.swaps)):
+            # Of two vehicles that were swapped, one may be staying home.
+            numbers = [chosen.number if chosen else 0, *(number for number, _ in swapped)]
+            self.vehicles.move_to((next(filter(day.trips_of, numbers), numbers[0]), 1))
         elif day and before and len(late := day.by_id.keys() - before.by_id.keys()) == 1:
             self.go_to(late.pop())
         elif day and stop in day.by_id and self.screen.focused is self.stops:

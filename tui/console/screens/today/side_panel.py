@@ -7,7 +7,7 @@ from engine.dispatch.day import Day
 from store.days.drafts import Draft
 from tui.console.screens.today.route_rows import VehicleRow, tours, vehicle_columns, vehicle_rows
 from tui.console.widgets.plan_view import MapView
-from tui.console.widgets.table import Table
+from tui.console.widgets.table import Column, Table
 
 _MOST_MAPPED = 500  # a larger map would hold up the next tick
 
@@ -45,7 +45,10 @@ class SidePanel(Widget):
         standing = draft.plan.standing
         instance = standing.instance_of(day)
         rows = [row for row in vehicle_rows(day, instance) if row.route]
-        self._table.set_columns(vehicle_columns(instance, False)[:-1])  # without the sequence
+        columns = vehicle_columns(instance, False)[:-1]  # without the sequence
+        if not day.fleet.alike:
+            columns.insert(0, Column("Map", lambda row: row.number))
+        self._table.set_columns(columns)
         self._table.set_rows(rows)
         self._table.cursor = -1  # there is nothing to choose here
         self._table.styles.height = max(len(rows), len(standing.plan.routes)) + 2
