@@ -33,6 +33,14 @@ class Draft:
         ordered = tuple(sorted(orders, key=lambda c: (nodes.get(c.id, len(nodes)), c.id)))
         return self if ordered == self.orders else replace(self, orders=ordered, stale=True)
 
+    def adding(self, orders: Iterable[Customer]) -> "Draft":
+        return self.with_orders({o.id: o for o in (*self.orders, *self.news_in(orders))}.values())
+
+    def news_in(self, orders: Iterable[Customer]) -> list[Customer]:
+        """Those that say something new. A bare id must not undo what was entered for the day."""
+        ordered, usual = {order.id for order in self.orders}, self.plan.standing.instance.by_id
+        return [o for o in orders if o.id not in ordered or o != usual.get(o.id)]
+
     def with_day(self, day: Day) -> "Draft":
         return replace(self, day=day, stale=False)
 

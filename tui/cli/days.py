@@ -92,6 +92,14 @@ def day(
     like: Annotated[
         str | None, typer.Option(metavar="DATE", help="Take the customers of a recorded day.")
     ] = None,
+    add: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Late or changed orders for the committed day."),
+    ] = None,
+    drop: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="This customer has cancelled. Repeatable."),
+    ] = None,
     mode: Annotated[
         ModeName,
         typer.Option(help="Keep the standing routes, move stops where it pays, or plan afresh."),
@@ -174,15 +182,16 @@ def day(
     from store.days.drafts import Draft, draft_of
     from store.days.learning import drift_warning
     from store.days.order_files import remember_corrections
-    from store.days.report import day_named
+    from store.days.report import day_named, late_orders
     from store.days.standing import required_standing_plan
     from store.engine_process import call_here, reporting
     from store.formats.roads import with_legs
     from tui.cli import day_vehicles
 
     when = day_named(date)
-    if orders is not None and like is not None:
-        raise InputError("Choose one of --orders and --like.")
+    afresh = orders is not None or like is not None
+    if sum(source is not None for source in (orders, like, add)) > 1:
+        raise InputError("Choose one of --orders, --like and --add.")
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "threads": threads}
     if mode is ModeName.KEEP and (idle := [name for name in budget if budget[name] is not None]):
         output.warn(f"--{idle[0]} counts only with --mode replan or steady.")
@@ -198,21 +207,27 @@ def day(
         call, layout = reporting(call_here, bar.solving), None
         draft = draft_of(earlier, usual) if earlier else Draft(plan, when, choice=usual)
         draft = day_vehicles.with_back(draft, call, back or ())
-        if afresh := orders is not None or like is not None:
-            given, layout = _orders(project, plan, orders, like, options)
+        if earlier is None and not afresh:
+            raise InputError(f"{when} is not committed yet. Give its orders: --orders FILE.")
+        draft, before = draft.on(plan) if afresh else draft.following(plan), draft.day
+        if afresh or add is not None:
+            given, layout = _orders(project, plan, orders or add, like, options)
             given, doubts = with_legs(
                 plan.standing.instance, given, draft.orders, estimate=estimate
             )
             output.warn_all(doubts)
-            draft = draft.on(plan).with_orders(given)
+            draft = draft.with_orders(given) if afresh else draft.adding(given)
+        if afresh:
             _warn_of_earlier(earlier)
-        elif earlier is not None:
-            draft = draft.following(plan)
-        else:
-            raise InputError(f"{when} is not committed yet. Give its orders: --orders FILE.")
+        if absent := set(drop or ()) - {order.id for order in draft.orders}:
+            raise InputError(f"{min(absent)} has no order on {when}.")
+        draft = draft.with_orders(o for o in draft.orders if o.id not in (drop or ()))
         vehicles = day_vehicles.changed(draft, hire or (), out or (), late or ())
         draft = draft.kept(call, vehicles) if afresh else draft.amended(call, vehicles)
         output.warn_all(draft.current_day.notices)
+        if before is not None and not afresh and mode is ModeName.KEEP:
+            for sentence in late_orders(before, draft.current_day):
+                bar.note_once(sentence)
         draft = day_vehicles.with_swaps(draft, call, swap or ())
         days = [draft.current_day]
         if mode is not ModeName.KEEP:
@@ -258,6 +273,11 @@ def _orders(
 def _warn_of_earlier(earlier: "CommittedDay | None") -> None:
     if earlier is not None and earlier.day.adjusted:
         output.warn(f"{earlier.revision.signature}; its changes by hand are not carried over.")
+    elif earlier is not None and earlier.day.mode != "keep":
+        output.warn(
+            f"{earlier.revision.signature}; its routes are not carried over. "
+            "To keep them, give late orders with --add."
+        )
 
 
 def _searched(

@@ -205,3 +205,15 @@ def test_past_orders_keep_their_sizes_in_any_unit(write):
         [(_, now)] = past_orders(project, "north", in_grams, 9)
     assert [(order.weight, len(order.items)) for order in then] == [(12_000, 3), (30, 1)]
     assert now[0].weight == 13_000
+
+
+def test_a_late_order_leaves_a_committed_steady_day_as_it_is(write):
+    milkrun("adopt", 1)
+    steady = ("--mode", "steady", "--move-price", 1)
+    day("--orders", write("id,weight\ne3,20\nn1,20\nn2,20"), *steady, "--commit")
+    result = day("--add", write("w1\ne3"), "--drop", "n1", "--json")
+    assert "w1 goes on Route 3" in result.err
+    routes = [(set(route["stops"]), route["weight"]) for route in result.json["routes"]]
+    assert routes == [({"e3", "n2"}, 40), ({"w1"}, 30)]
+    assert "e1 has no order" in day("--drop", "e1", status=2).err
+    assert "--add" in day("--orders", write("w1")).err

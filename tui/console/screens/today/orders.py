@@ -323,9 +323,7 @@ class OrdersView(Widget):
 
     def _add_list(self, orders: "OrderList | None") -> None:
         if orders is not None:
-            # A bare id must not undo the goods that were entered for today.
-            usual = self.instance.by_id
-            new = [o for o in orders.customers if o.id not in self._ordered or o != usual.get(o.id)]
+            new = self.editor.draft.following(self.editor.latest).news_in(orders.customers)
             self.editor.add_orders(
                 new, _remark(f"Added {counted(len(new), 'order')}.", orders.warnings)
             )

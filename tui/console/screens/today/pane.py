@@ -228,8 +228,9 @@ class TodayPane(Pane[Snapshot | None]):
             "drop": editor.edited,
             "export": editor.committed is not None and not editor.edited,
             "instance": len(snapshot.names) > 1,
-            "warnings": bool(self._warnings(with_remark=True)),
         }
+        if action == "warnings":
+            return bool(self._warning.text) or editor.remark.tone in ("warning", "error")
         return allowed.get(action, True)
 
     def action_orders(self) -> None:
