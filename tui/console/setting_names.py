@@ -36,9 +36,17 @@ IN_A_FORM = {
     "skip-unknown": "Skip unknown ids",
     "floor": "the instance's Fleet form",
 }
-IN_A_PASTE = IN_A_FORM | {"decimal": "the number without a thousands mark", "estimate": "Take"}
+IN_A_PASTE = IN_A_FORM | {
+    "decimal": "the number without a thousands mark",
+    "estimate": "Take",
+    "count-once": "a file, read with i",
+    "column-number": "a file, read with i",
+    "ignore": "another header",
+}
 IN_AN_ORDER_FILE = IN_A_FORM | {
-    "column": "Columns, under More",
+    "column": "the field Columns",
+    "column-number": "the field Columns, as in 1=id; 2=weight",
+    "ignore": "an empty meaning under Columns, as in C=,",
     "sheet": "Sheet, under More",
     "decimal": "the decimal mark, under More",
     "encoding": "the code page, under More",

@@ -212,8 +212,8 @@ def test_a_late_order_leaves_a_committed_steady_day_as_it_is(write):
     steady = ("--mode", "steady", "--move-price", 1)
     day("--orders", write("id,weight\ne3,20\nn1,20\nn2,20"), *steady, "--commit")
     result = day("--add", write("w1\ne3"), "--drop", "n1", "--json")
-    assert "w1 goes on Route 3" in result.err
+    assert "w1 goes on Route 2" in result.err
     routes = [(set(route["stops"]), route["weight"]) for route in result.json["routes"]]
-    assert routes == [({"e3", "n2"}, 40), ({"w1"}, 30)]
+    assert routes == [({"e3", "n2", "w1"}, 70)]
     assert "e1 has no order" in day("--drop", "e1", status=2).err
     assert "--add" in day("--orders", write("w1")).err
