@@ -22,6 +22,7 @@ async def test_routes_show_drivers_times_and_who_would_be_late():
         await step(pilot, "T", then="waiting")
 
 
+@pytest.mark.full
 async def test_a_swap_a_late_start_and_a_hired_vehicle(project, today):
     async with console() as pilot:
         await routes_of(pilot, "e1 n2")

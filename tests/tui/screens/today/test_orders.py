@@ -114,15 +114,16 @@ async def test_history_earlier_days_and_files(project, today, monkeypatch, tmp_p
     assert list(draft.orders) == orders(draft.plan.standing, "w1", w1=44)
 
 
-async def test_a_question_about_an_order_file_is_asked_only_once(project, tmp_path):
-    (path := tmp_path / "orders.csv").write_text(
+async def test_a_question_about_an_order_file_is_asked_only_once(project, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "o.csv").write_text(
         "id,weight,article\ne1,40,a\ne1,40,b\ne2,10,a\ne2,10,b\ne2,10,c\n"
     )
     async with console() as pilot:
         await until(pilot, "Mill Bakery")
-        await step(pilot, "i", *str(path), "enter", then="Read")
+        await step(pilot, "i", *"o.csv", "enter", then="Read")
         await step(pilot, "enter", then="A question about the file")
         await step(pilot, "enter", then="Took 2 orders")
-        await step(pilot, "x", "i", *str(path), "enter", then="Read")
+        await step(pilot, "x", "i", *"o.csv", "enter", then="Read")
         await step(pilot, "enter", then="Took 2 orders")
         assert " 40 " in screen_text(pilot) and " 80 " not in screen_text(pilot)
