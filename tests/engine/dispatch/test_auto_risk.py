@@ -10,7 +10,7 @@ from engine.demo import town_instance
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.homes import StandingRoutes
 from engine.dispatch.simulation import random_orders, simulate
-from engine.errors import InputError
+from engine.errors import InputError, PlanCheckError
 from engine.generator import generate
 from engine.model import resolve_probabilities
 from engine.options import AUTO_RISK, Options
@@ -94,3 +94,18 @@ def test_a_customer_goes_to_the_vehicle_that_served_it_clearly_most():
     plan = homes.plan(BRIEF, standing.plan)
     assert [set(route.stops) for route in plan.routes] == [{"e1", "e2", "e3", "w1"}, {"n1", "n2"}]
     assert plan.routes[0].overflow_risk == 1 / 16
+
+
+def test_the_check_allows_for_chance_where_all_its_days_overflow():
+    standing, chances = cross(), dict.fromkeys(cross().instance.by_id, 0.9999)
+    homes = StandingRoutes(problem_of(standing.instance, chances), standing.plan)
+    homes.follow(Counter({("w1", 1): 9}))
+    plan = homes.plan(BRIEF, None)
+
+    def check(risk):
+        routes = (replace(plan.routes[0], overflow_risk=risk), *plan.routes[1:])
+        check_plan(standing.instance, chances, BRIEF.rules, replace(plan, routes=routes), risk=1)
+
+    check(0.998)
+    with pytest.raises(PlanCheckError, match="overflows on 100% of days"):
+        check(0.9)
