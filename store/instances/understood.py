@@ -63,7 +63,8 @@ def facts(instance: Instance, roads: Roads | None = None) -> Facts:
     else:
         kinds = [_vehicles(each, instance, with_floor=True) for each in fleet.types[:_MOST_NAMED]]
         rest = len(fleet.types) - _MOST_NAMED
-        vehicles = [("Fleet", "; ".join(kinds) + f"; and {rest:,} more" * (rest > 0))]
+        size = f"{fleet.vehicles or 'any number of'} vehicles: "
+        vehicles = [("Fleet", size + "; ".join(kinds) + f"; and {rest:,} more" * (rest > 0))]
     return [
         ("Orders", ", ".join(orders)),
         *vehicles,
@@ -75,7 +76,8 @@ def facts(instance: Instance, roads: Roads | None = None) -> Facts:
 def _vehicles(each: VehicleType, instance: Instance, with_floor: bool = False) -> str:
     count = "any number of vehicles" if each.count is None else counted(each.count, "vehicle")
     if each.name:
-        count = each.name if each.count == 1 else f"{each.count or 'any number of'} × {each.name}"
+        name = f"no. {each.name}" if each.name.replace("-", "").isdigit() else each.name
+        count = name if each.count == 1 else f"{name} ({each.count or 'no limit'})"
     parts = (
         f"{count}, capacity {amount(each.capacity, instance.weight_unit)}",
         each.volume and amount(each.volume, instance.volume_unit or "of volume"),

@@ -165,3 +165,14 @@ def test_a_new_version_keeps_the_depot(tmp_path):
     (path := tmp_path / "west.csv").write_text("id,x,y,weight\n0,0,0,\n1,3,4,5")
     milkrun("import", path, "--capacity", 10, "--depot", 0)
     assert milkrun("import", path, "--capacity", 20, "--json").json["version"] == 2
+
+
+def test_print_sends_the_picking_list_to_lp(north, tmp_path, monkeypatch):
+    with open_project() as project:
+        queue_runs(project, [RunRequest("north", SWEEP)])
+        work(project)
+    written(tmp_path, '#!/bin/sh\n(echo "$@"; cat) > printed\n', "lp").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    assert milkrun("export", 1, "--format", "picking", "--print").out == ""
+    assert (tmp_path / "printed").read_text().startswith("-o cpi=12 -o lpi=7\nPicking list")
+    assert "--format text or picking" in milkrun("export", "north", "--print", status=2).err

@@ -16,10 +16,10 @@ from store.instances.versions import list_instances, load_instance, save_instanc
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
 from store.project.file import open_project
-from tests.store.formats.roads.stand_in import town
+from tests.store.formats.roads.stand_in import SILENT, town
 from tests.store.formats.samples import NORTH, TABLE, written
 from tests.store.helpers import SWEEP
-from tests.tui.driving import console, press, screen_text, until
+from tests.tui.driving import burst, console, press, screen_text, until
 from tui.console.screens.exporting import export_instance, export_run
 from tui.console.screens.importing import start_import
 from tui.console.screens.importing.findings import findings
@@ -146,17 +146,23 @@ def test_columns_of_the_table_and_of_the_fleet_file_are_corrected_apart(folder, 
         form._submit(project, Values(chosen | {"column x": "weight"}, {}, {}))
 
 
-async def test_roads_are_fetched_on_enter_and_estimated_if_the_server_is_down(folder, road_server):
+async def test_roads_are_fetched_on_enter_and_can_be_stopped_or_estimated(folder, road_server):
     with open_project() as project:
         save_instance(
             project, with_roads(replace(town(2), name="west"), Roads(road_server.address))[0]
         )
     export(town(3), folder / "west.csv")
     road_server.asked.clear()
-    road_server.down = True
+    road_server.failures.append(SILENT)
     async with console() as pilot:
         await previewed(pilot, folder / "west.csv", "gets the roads and imports it")
         assert road_server.asked == []
+        burst(pilot, "enter")
+        await until(pilot, road_server.reached.is_set)
+        await until(pilot, "Asking the server")
+        burst(pilot, "escape")
+        await until(pilot, lambda: isinstance(pilot.app.screen, ImportWizard))
+        road_server.down = True
         await press(pilot, "enter")
         await until(pilot, lambda: getattr(pilot.app.focused, "label", "") == "Estimate")
         await press(pilot, "enter")

@@ -60,7 +60,12 @@ class ExportDialog(FormDialog[Path]):
         self._process = EngineProcess()
         name = re.sub(r"[^\w.-]+", "-", stem) + self._formats[0].extension
         fields = (
-            Choice("format", "Format", [(each.description, each) for each in self._formats]),
+            Choice(
+                "format",
+                "Format",
+                [(each.description, each) for each in self._formats],
+                hint="Space lists all formats.",
+            ),
             Entry("file", "File", name, "In the folder that milkrun was started in, or a path."),
             Choice(
                 "dialect",

@@ -21,6 +21,7 @@ from tui.text import progress_bar
 
 class RoadsDialog(MessageDialog[Reading]):
     HELP = "Nothing is stored until all roads are there. Esc stops, and leads back to the preview."
+    AUTO_FOCUS = ""
 
     def __init__(self, reading: Reading, roads: Roads, last: Instance | None) -> None:
         super().__init__(f"Roads from {roads.server}", "")

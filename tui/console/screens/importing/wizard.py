@@ -144,6 +144,8 @@ class ImportWizard(Dialog[importing.Outcome]):
             self.form.reveal(name)
         if found.roads is not None:
             self.form.reveal("roads")
+        if "VRPLIB" in found.preview.detected:  # its published costs may follow another rule
+            self.form.reveal("rounding")
         self._make_room()
         if found.reading is not None and self.form.is_offered("speed"):
             speed = speed_text(found.reading.instance.speed or 0, found.reading.instance)
