@@ -187,6 +187,8 @@ class ImportWizard(Dialog[importing.Outcome]):
                 self.form.go_to("depot")
             elif answer is not None and "depot" in answer.options:
                 self.form.entry("depot").value = answer.options["depot"]
+            elif answer is not None and "swap" in answer.options:
+                self.action_swap()  # back again, if F3 caused the fault
             elif answer is not None:
                 self._answered.add(question.text)
                 self._correct(self._how.answered(answer))
