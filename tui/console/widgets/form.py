@@ -82,7 +82,7 @@ class Form(VerticalGroup):
     def compose(self) -> ComposeResult:
         widest = max((width(field.label) for field in self.fields.values()), default=0)
         with VerticalGroup(classes="fields") as rows:
-            rows.styles.max_height = self.app.size.height - _OTHER_LINES
+            rows.styles.max_height = max(self.app.size.height - _OTHER_LINES, 3)
             for name, label in self._labels.items():
                 label.styles.width = min(widest, _WIDEST_LABEL) + 4
                 yield self._rows[name]

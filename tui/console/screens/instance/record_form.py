@@ -31,14 +31,16 @@ class RecordForm:
     usual: object | None = None  # the hints name its values
 
     def entries(self, *others: form.Field) -> list[form.Field]:
-        """The fields in use, then `others`, then the rest folded away."""
+        """The basic fields, `others`, the further fields in use, and the rest folded away."""
         rare = [field for field in self._offered if not self._is_used(field)]
-        used = [e for field in self._offered if field not in rare for e in self._entries(field)]
+        used = [field for field in self._offered if field not in rare]
+        shown = [entry for field in used if field.basic for entry in self._entries(field)]
+        shown += [*others, *(e for field in used if not field.basic for e in self._entries(field))]
         if not rare:
-            return [*used, *others]
+            return shown
         named = ", ".join(field.label for field in rare[:_MOST_NAMED])
         more = More(named + (" and others" if len(rare) > _MOST_NAMED else ""))
-        return [*used, *others, more, *(entry for field in rare for entry in self._entries(field))]
+        return [*shown, more, *(entry for field in rare for entry in self._entries(field))]
 
     def read(self, values: Values) -> dict[str, Any]:
         """Arguments for `replace`, or for the class if there is no `old`."""
