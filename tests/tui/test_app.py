@@ -139,11 +139,11 @@ async def test_the_palette_reaches_common_tasks_from_another_tab(project):
         for words, tab, shown in (
             ("import a", "instances", "Type a path"),
             ("from nothing", "instances", "What you call this depot"),
-            ("launch a run", "runs", "Seed"),
+            ("launch a run", "runs", "New run"),
             ("a grid", "runs", "Seeds"),
             ("who served", "audit", "Customer"),
             ("verify", "audit", "head"),
-            ("demo", "instances", "A made-up depot"),
+            ("demo", "instances", "Load a made-up demo"),
         ):
             burst(pilot, "escape", "6", ":", *words, "enter")
             await until(pilot, lambda: pilot.app.keyboard.idle)

@@ -12,7 +12,8 @@ async def test_keys_typed_ahead_reach_the_dialog_that_is_still_being_read(projec
     save_instance(project, small_instance())
     async with console() as pilot:
         # On the page underneath, 0.5 would change the tab.
-        burst(pilot, "r", "down", "down", *"0.5", "enter", "N", *"quiz", "enter")
+        to_p = ("down", "down", "down", "enter", "down")  # it is under More
+        burst(pilot, "r", *to_p, *"0.5", "enter", "N", *"quiz", "enter")
         await until(pilot, lambda: [run.note for run in list_runs(project)] == ["quiz"])
     assert get_run(project, 1).p == 0.5
 

@@ -43,6 +43,7 @@ DECIMAL_MARK = Choice(
     "Decimal mark",
     (("as the file shows", None), ("point: 2.5", "point"), ("comma: 2,5", "comma")),
 )
+_VEHICLE_FIELDS = sorted(VEHICLE_FIELDS, key=lambda f: f.name not in ("name", "capacity", "floor"))
 _METRICS = (
     ("latitude and longitude; distances in km", Metric.GREAT_CIRCLE),
     ("x and y on a plane", Metric.EUCLIDEAN),
@@ -52,7 +53,7 @@ _METRICS = (
 def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:
     bare = Instance("", Depot(position=Point(0, 0)), (), Fleet(Decimal(1)))
     usual = {"capacity": defaults.capacity, "floor": defaults.floor, "count": defaults.vehicles}
-    fleet = RecordForm([field for field in VEHICLE_FIELDS if field.name in usual], bare)
+    fleet = RecordForm([field for field in _VEHICLE_FIELDS if field.name in usual], bare)
 
     def create(project: Project, values: Values) -> Saved:
         name = values.text("name", required=True)
@@ -83,7 +84,7 @@ def vehicle_form(
 ) -> FormDialog[Saved]:
     """A second type needs the first to have a name, so the form asks for that too."""
     nameless = not seen.fleet.types[0].name
-    record = RecordForm(VEHICLE_FIELDS, seen, old, folded=["name"] if old and nameless else [])
+    record = RecordForm(_VEHICLE_FIELDS, seen, old, folded=["name"] if old and nameless else [])
     hint = "A name for the vehicles that the fleet has already."
     others = [Entry("present", "Present vehicles", "Truck", hint)] if nameless and not old else []
 
