@@ -49,7 +49,11 @@ def _read(source: Source, instance: Instance, pasted: bool) -> OrderList:
     refuse_other_formats(source)
     if source.empty:
         customers = []
-    elif source.options.columns or _has_header(source, finder):
+    elif (
+        source.options.columns
+        or _has_header(source, finder)
+        or (not pasted and _has_usual_columns(source))
+    ):
         volume = any(each.volume for each in instance.fleet.types)
         idle = idle_fields(timed=instance.timed, volume=volume)
         table = find_table(source, Expected(_FIELDS, customer=finder, idle=idle))
@@ -77,6 +81,18 @@ def _has_header(source: Source, finder: Finder) -> bool:
             if finder(row.filled[0]) is not None:
                 break
     return False
+
+
+def _has_usual_columns(source: Source) -> bool:
+    """Whether it is shaped like an earlier file without a header, whose columns were named."""
+    layout = source.options.layout
+    if layout is None or len(layout.headers) < 2 or not layout.columns.keys() & {*layout.headers}:
+        return False
+    return all(header.startswith("[") for header in layout.headers) and any(
+        {len(row.cells) for row in raw.head} == {len(layout.headers)}
+        for raw in source.raw_tables
+        if raw.delimiter == layout.delimiter
+    )
 
 
 def _from_list(source: Source, instance: Instance, finder: Finder, pasted: bool) -> list[Customer]:

@@ -217,3 +217,14 @@ def test_a_late_order_leaves_a_committed_steady_day_as_it_is(write):
     assert routes == [({"e3", "n2", "w1"}, 70)]
     assert "e1 has no order" in day("--drop", "e1", status=2).err
     assert "--add" in day("--orders", write("w1")).err
+
+
+def test_columns_named_by_position_are_remembered_for_files_of_that_shape(write):
+    def weights(text, *options):
+        data = day("--orders", write(text), "--json", *options).json
+        return {order["id"]: order["weight"] for order in data["orders"]}
+
+    milkrun("adopt", 1)
+    weights("e1,7\nn1,8\n", "--column", "1=id", "--column", "2=weight", "--commit")
+    assert weights("e2,5\nn2,6\n") == {"e2": 5, "n2": 6}
+    assert weights("e2\nn2\n") == {"e2": 30, "n2": 30}
