@@ -25,7 +25,11 @@ def carried_over(order: Customer, old: Instance, new: Instance, committed: bool)
     own = own_fields(order, old.by_id.get(order.id))
     if committed and _units(old) == _units(new):
         own += GOODS  # they are on the vehicles, whatever has become usual since
-    return replace(after, **{field.name: getattr(special, field.name) for field in own})
+    values = {field.name: getattr(special, field.name) for field in own}
+    for name in (field.name for field in own if field.kind is Kind.NAMES):
+        if values[name] != getattr(order, name):  # a renamed truck must not lose its ban
+            values[name] = tuple(dict.fromkeys((*values[name], *getattr(after, name))))
+    return replace(after, **values)
 
 
 def in_terms_of(new: Instance, order: Customer, old: Instance) -> Customer:

@@ -5,10 +5,12 @@ from dataclasses import replace
 import pytest
 
 from engine.dispatch.adjust import move
+from engine.dispatch.day import Mode
 from engine.dispatch.keep import keep
 from engine.errors import InputError, PlanCheckError
 from engine.fields import CUSTOMER_FIELDS
-from engine.model import Floor, Item
+from engine.model import Fleet, Floor, Item
+from store.days.choice import Choice
 from store.days.commits import commit_day, list_revisions, load_day
 from store.days.lookup import deliveries
 from store.days.order_files import import_history_file
@@ -34,7 +36,14 @@ from store.formats.writing import rendered
 from store.identity import now, unix_user
 from store.instances.versions import save_instance
 from tests.engine.dispatch.cases import orders, stops
-from tests.store.days.setting import MONDAY, add_customer, adopted, commit, finished_run
+from tests.store.days.setting import (
+    MONDAY,
+    add_customer,
+    adopted,
+    adopted_fleet,
+    commit,
+    finished_run,
+)
 from tests.store.helpers import queue
 
 
@@ -232,3 +241,26 @@ def test_each_of_a_days_own_fields_outlives_an_edit_of_the_instance(project, fie
     commit_draft(project, draft.dispatched(call_here), saved_at)
     wanted = replace(edited[0], **{field: OWN[field]})
     assert load_day(project, "north", MONDAY).day.orders == (wanted,)
+
+
+def test_a_ban_outlives_the_renaming_of_its_vehicle(project):
+    old = adopted_fleet(project).standing.instance
+    order = replace(old.by_id["n2"], not_vehicles=("Truck", "AB 1"))
+    draft = open_draft(project, "north", MONDAY)[0].with_orders([order])
+    *vans, truck = old.fleet.types
+    fleet = Fleet.of([*vans, replace(truck, name="Lorry")])
+    customers = [replace(order, not_vehicles=("Lorry",))]
+    save_instance(project, replace(old, fleet=fleet, customers=customers))
+    [carried] = draft.following(standing_plan(project, "north")).orders
+    assert carried.not_vehicles == ("AB 1", "Lorry")
+
+
+def test_only_a_days_first_commit_sets_how_later_days_start(project):
+    plan = adopted(project)
+    draft = open_draft(project, "north", MONDAY)[0].with_orders(orders(plan.standing, "e1"))
+    day = draft.dispatched(call_here).day
+    draft = replace(draft, choice=Choice(Mode.STEADY, 3.0))
+    commit_draft(project, draft.with_day(replace(day, mode=Mode.STEADY, price=3.0)), None)
+    revised = replace(day.with_pin("e1", True), mode=Mode.REPLAN)
+    commit_draft(project, open_draft(project, "north", MONDAY)[0].with_day(revised), None, "mishap")
+    assert open_draft(project, "north", MONDAY + dt.timedelta(1))[0].choice == (Mode.STEADY, 3.0)
