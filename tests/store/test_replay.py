@@ -89,7 +89,7 @@ def test_a_run_of_another_version_says_so_and_its_plan_is_checked(project, monke
 
     stored = get_plan(project, 1)
     rounded = replace(stored, routes=tuple(replace(r, lower_bound=0.0) for r in stored.routes))
-    assert replay_run(project, 1, solve=lambda *_, **__: rounded).identical
+    assert replay_run(project, 1, call=lambda *_, **__: rounded).identical
 
     change = """UPDATE plan SET content = replace(content, '"c1"', '"c2"')"""
     sql(project.path, "DROP TRIGGER plan_no_update", change)
