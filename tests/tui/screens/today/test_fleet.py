@@ -3,7 +3,7 @@ import pytest
 from store.days.commits import load_day
 from tests.store.days.setting import adopted_fleet
 from tests.tui.driving import console, press, screen_text, submit, until
-from tests.tui.screens.today.dispatching import commit_it, routes_of, step
+from tests.tui.screens.today.dispatching import commit_it, paste, routes_of, step
 
 
 @pytest.fixture(autouse=True)
@@ -40,6 +40,14 @@ async def test_a_swap_a_late_start_and_a_hired_vehicle(project, today):
         await commit_it(pilot)
     day = load_day(project, "north", today).day
     assert (day.route_of["e1"].driver, day.fleet.hired[0][1].driver) == ("Bob", "Di")
+
+
+async def test_an_unreachable_stop_is_explained_and_the_price_stays_in_sight(monkeypatch):
+    monkeypatch.setattr("tui.console.screens.today.alternatives.PAUSE_SECONDS", 0)
+    async with console() as pilot:
+        await paste(pilot, "id,until\ne1,\nw1,08:05\n", "UNSERVED")
+        await step(pilot, "v", then="can be reached at 08:10")
+        await until(pilot, "1 unserved  price <")
 
 
 async def test_an_address_finds_a_customer_but_a_house_number_is_no_id():

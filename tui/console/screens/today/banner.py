@@ -49,6 +49,8 @@ def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
     chosen, costs = draft.choice.mode, has_costs(*days.values())
     cells = {mode: _cells(day, days.get(Mode.KEEP), instance, costs) for mode, day in days.items()}
     widths = [max(map(len, column)) for column in zip(*cells.values(), strict=True)]
+    if any(day.unserved for day in days.values()):
+        widths[2] = 0  # the distance beside a cost makes room for them
     for mode, key in _KEYS.items():
         if mode is chosen and editor.compiling:
             text = "compiling the packer, once only…"

@@ -46,7 +46,11 @@ class OfferDialog(PickDialog[Offer]):
             for offer in offers
             if offer.added is not None
         }
-        labels = [f"{offer_label(day, o)}  {day.fleet.vehicle(o.vehicle).driver}" for o in offers]
+        cells = max(width(offer_label(day, offer)) for offer in offers)
+        labels = [
+            f"{fit(offer_label(day, o), cells)}  {day.fleet.vehicle(o.vehicle).driver}"
+            for o in offers
+        ]
         left = min(max(width(label.rstrip()) for label in labels), _WIDEST_LABEL)
         right = max(map(len, prices.values()), default=0)
         options = [
