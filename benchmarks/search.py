@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
 
-from rival import pyvrp_length
+from rival import pyvrp_cost
 
 from engine.generator import generate
 from engine.options import Method, Options
@@ -70,7 +70,7 @@ def measure(case: Case) -> Result:
     started = time.perf_counter()
     plan = solve(instance, case.p, options)
     overrun = time.perf_counter() - started - options.seconds
-    against = case.against or pyvrp_length(instance, options.seconds, options.seed)
+    against = case.against or pyvrp_cost(instance, options.seconds, options.seed)
     result = Result(case.path.stem, plan.expected_length, against, plan.within_fleet, overrun)
     figures = f"{result.length:9.2f} {against:9.2f} {result.gap:+6.2f}%"
     print(f"  {result.name} p={case.p} {figures} {plan.fleet_status}", flush=True)
