@@ -1,11 +1,13 @@
 """Where the places of an instance lie on a flat sheet, for the sweep and for maps."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.distances import EARTH_RADIUS_KM, Floats
-from engine.model import Instance
+from engine.model import Customer, Instance
 
 _LANDMARKS = 40
+_CACHE_LINE = 8  # distances
 
 
 def has_positions(instance: Instance) -> bool:
@@ -28,6 +30,19 @@ def plane_positions(instance: Instance) -> Floats:
             return _project(points)
     offsets: Floats = points - points[0]
     return offsets
+
+
+def customers_by_area(instance: Instance) -> tuple[Customer, ...]:
+    """Neighbours follow each other, so that their distances lie together in memory."""
+    points = plane_positions(instance)[1 : len(instance.customers) + 1]
+
+    def halved(rows: NDArray[np.intp]) -> list[int]:
+        if len(rows) <= _CACHE_LINE:
+            return list(rows)
+        rows = rows[np.argsort(points[rows, np.ptp(points[rows], axis=0).argmax()], kind="stable")]
+        return halved(rows[: len(rows) // 2]) + halved(rows[len(rows) // 2 :])
+
+    return tuple(instance.customers[row] for row in halved(np.arange(len(points))))
 
 
 def _project(degrees: Floats) -> Floats:

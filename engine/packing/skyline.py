@@ -8,12 +8,10 @@ on random loads of 92-100% of the floor.
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import int64
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from engine.distances import Floats
+from engine.kernels.intrinsics import leading_zeros
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import Ints
 
@@ -89,14 +87,6 @@ def new_workspace(items: int) -> PackerWorkspace:
         np.zeros(1, dtype=np.int64),
         np.zeros(1),
     )
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _leading_zeros(context: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctlz(arguments[0], ir.Constant(ir.IntType(1), 0))
-
-    return int64(int64), generate
 
 
 @inner
@@ -182,7 +172,7 @@ def _shifted(bits: int, by: int) -> int:
 @inline
 def _unfillable(sums: Sums, distance: int) -> int:
     if distance < 64:
-        return _leading_zeros(sums.bits << (63 - distance))  # type: ignore[no-any-return]
+        return leading_zeros(sums.bits << (63 - distance))  # type: ignore[no-any-return]
     return distance if distance < sums.shortest else 0
 
 

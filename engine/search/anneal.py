@@ -64,13 +64,13 @@ def anneal(
             status.penalty *= _PENALTY_UP if status.overload else _PENALTY_DOWN
             status.late_penalty *= _PENALTY_UP if status.late else _PENALTY_DOWN
             threshold = cost_of(status) - temperature * math.log(uniform(state.random))
-            for index in range(status.absent):
-                place = state.places[state.absent[index]]
-                place.price += _PRICE_STEP * temperature
-                threshold += place.price
             if fleet is not None and fleet.move_price:
                 status.discount = _DISCOUNT if uniform(state.random) < _DISCOUNTED_MOVES else 1.0
             count = ruin(data, orders, days, fleet, state, log)
+            for index in range(status.absent):
+                place = state.places[state.absent[index]]
+                place.price += _PRICE_STEP * temperature
+                threshold += place.price if index >= status.resting else 0.0
         absent = _rebuild(
             data, orders, days, fleet, state, log, memory, workspace, count, threshold
         )
@@ -136,11 +136,13 @@ def _rebuild(
         failed = _first_failure(data, orders, days, fleet, state, log, memory, workspace)
         if failed == NOWHERE:
             return _list_absent(state, moved)
-        count, moved = _give_back(state, failed, moved)
+        late = state.totals[failed].certificate != UNCHECKED
+        count, moved = _give_back(state, failed, moved, late)
         if count == 0:
             return -1
         drop_marked(data, orders, fleet, state, failed)
-        state.totals[failed].certificate = state.totals[failed].fallback
+        if not late:
+            state.totals[failed].certificate = state.totals[failed].fallback
     return -1
 
 
@@ -183,7 +185,8 @@ def _first_failure(
         for index in range(status.touched - 1, -1, -1):
             totals = state.totals[log.slots[index]]
             own = fleet.vehicles[totals.vehicle]
-            if totals.size and not own.sampled:
+            # Where detours cost time, fewer stops are never later. The last check is of all.
+            if totals.grown and totals.size and not own.sampled:
                 own.sampled = seldom_late(data, days, fleet, state, workspace, totals.vehicle)
                 if not own.sampled:
                     totals.closed = status.move
@@ -192,12 +195,16 @@ def _first_failure(
 
 
 @inline
-def _give_back(state: State, route: int, moved: int) -> tuple[int, int]:
+def _give_back(state: State, route: int, moved: int, half: bool) -> tuple[int, int]:
     """Let the route's new stops wait again. Returns how many wait, and how many stay moved."""
-    count = kept = 0
+    count = kept = staying = 0
+    for node in state.moved[: moved * half]:
+        staying += state.places[node].route == route
+    staying //= 2
     for index in range(moved):
         node = state.moved[index]
-        if state.places[node].route == route:
+        staying -= state.places[node].route == route
+        if state.places[node].route == route and staying < 0:
             state.places[node].route = NOWHERE
             state.waiting[count] = node
             count += 1
@@ -209,12 +216,12 @@ def _give_back(state: State, route: int, moved: int) -> tuple[int, int]:
 
 @inline
 def _list_absent(state: State, moved: int) -> int:
-    absent = 0
+    absent = state.status[0].resting
     for index in range(moved):
         if state.places[state.moved[index]].route == NOWHERE:
             state.absent[absent] = state.moved[index]
             absent += 1
-    return absent
+    return absent  # type: ignore[no-any-return]
 
 
 @inner
@@ -227,7 +234,7 @@ def _record(
     if not totals.changed:
         best.changed[status.changed] = route
         status.changed += 1
-    totals.touched, totals.changed = 0, 1
+    totals.touched, totals.grown, totals.changed = 0, 0, 1
 
 
 @inner

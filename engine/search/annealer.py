@@ -56,7 +56,7 @@ class Annealer:
             return np.zeros(length, np.int64)
 
         self.days = days and days._replace(
-            sums=days.sums.copy(), stops=integers(2 * nodes), path=integers(2 * nodes)
+            sums=days.sums.copy(), stops=integers(2 * nodes), spans=days.spans.copy()
         )
         self.fleet = fleet and fleet._replace(
             trips=np.zeros(nodes, TRIP),
@@ -75,8 +75,9 @@ class Annealer:
             absent=integers(),
             waiting=integers(),
             moved=integers(),
-            candidates=integers(),
-            buffer=np.zeros(nodes + 2),
+            candidates=integers(nodes + 1),
+            seen=integers(),
+            buffer=np.zeros(2 * nodes + 6),
         )
         self._log = UndoLog(
             integers(), np.zeros(nodes, TOTALS), integers(3 * nodes), np.zeros(3 * nodes)
@@ -170,7 +171,7 @@ class Annealer:
 
     def add(self, nodes: Sequence[int]) -> None:
         """Insert absent customers one by one, opening routes as needed."""
-        self.status["absent"] = 0
+        self.status["absent"] = self.status["resting"] = 0
         self._anneal(0.0, len(nodes), _ENDLESS, np.array(nodes, np.int64))
 
     def allow_violations(self, allowed: bool) -> None:

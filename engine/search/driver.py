@@ -33,7 +33,10 @@ _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooli
 _SLICE = 600_000  # steps of work between two looks at the clock: about 15 ms
 _SHRINK_UNTIL = 0.6  # then a plan beyond the fleet is at least made short
 _POLISH_FROM = 0.97
+_POLISH_FROM_WITH_LATE_DAYS = 0.9  # such routes are slow to mend
+_URGENT = 50  # times the usual price of leaving out a customer, when little time is left
 _LONG_RUN_SECONDS, _FIRST_COOLING = 60.0, 0.03  # the second is a share of the time
+_FEW_CUSTOMERS, _PATIENCE = 8, 6  # the second counts coolings
 _WARM_START = 0.4  # a given plan would be lost at the full temperature
 
 
@@ -81,38 +84,70 @@ class _Course:
         self._customers = len(job.problem.instance.customers)
         self._end = 1.0
         self._done = 0.0
+        self._cooling_work = _COOLING_WORK * max(self._customers, _FEW_CUSTOMERS) ** 2
+        self._settled = False
+        days = search.leader.days
+        late_days = days is not None and len(days.spans) > 0
+        self._polish_from = _POLISH_FROM_WITH_LATE_DAYS if late_days else _POLISH_FROM
         self._look()
 
     def shrink(self) -> None:
-        """Take vehicles away one at a time, until the plan is within the fleet."""
-        search, hot = self._search, _HOT * self._unit()
-        while (excess := search.leader.score[0]) and self._done < _SHRINK_UNTIL:
-            if not search.drop_a_vehicle(price=2 * hot):
-                break
-            while search.leader.score[0] == excess and self._done < _SHRINK_UNTIL:
-                self._step(hot / 2, _SLICE // 4)
+        """Take vehicles away until the plan is within the fleet."""
+        search, leader = self._search, self._search.leader
+        # The first plan of a mixed fleet can be far beyond it, and one at a time would be slow.
+        far_beyond = leader.fleet is not None and leader.score[0] > 1
+        if far_beyond and not self._drop(leader.score[0], _SHRINK_UNTIL * 2 / 3):
+            best, first = search.leader.best(), search.annealers[0]
+            first.status["limit"], first.state.places["price"] = self._customers, math.inf
+            complete(first, first.current())
+            first.install(best)
+        while search.leader.score[0] and self._drop(1, _SHRINK_UNTIL):
+            pass
         search.install(search.leader.best())
+
+    def _drop(self, vehicles: int, until: float, urgency: float = 1.0) -> bool:
+        """Whether the stops of that many vehicles found other places."""
+        search, hot = self._search, _HOT * self._unit()
+        excess, given_up = search.leader.score[0], search.work + _PATIENCE * self._cooling_work
+        if self._done < until and search.drop_vehicles(2 * hot * urgency, vehicles):
+            while (
+                search.leader.score[0] == excess and self._done < until and search.work < given_up
+            ):
+                self._step(hot / 2, _SLICE // 4)
+        return search.leader.score[0] < excess
 
     def anneal(self, first_heat: float) -> None:
         """Cool down again and again; a large instance has time for one cooling only."""
         heat, soon = first_heat, self._done + _FIRST_COOLING
         # Plans are poor until a cooling ends, and a long run may well be cancelled before that.
-        if _LONG_RUN_SECONDS <= self._job.budget.seconds < math.inf and soon < _POLISH_FROM:
+        if _LONG_RUN_SECONDS <= self._job.budget.seconds < math.inf and soon < self._polish_from:
             self._cool(heat, until=soon)
-        while self._done < _POLISH_FROM:
-            self._cool(heat, until=_POLISH_FROM)
-            heat = 1.0
+        repeats = 0
+        while self._done < self._polish_from and not self._settled:
+            heat, repeats = 1.0, repeats + 1 if self._cool(heat, until=self._polish_from) else 0
+            self._settled = repeats >= self._patience()
+
+    def _patience(self) -> float:
+        """How many coolings in a row must end at the best plan before the search stops early."""
+        if self._customers <= _FEW_CUSTOMERS:
+            return _PATIENCE
+        # A load that has failed may still be found, with the effort that more time gives it.
+        rates = self._search.leader.memory.rates
+        return math.inf if (rates["tried"] > rates["found"]).any() else self._customers
 
     def polish(self) -> Sequence[LoadedRoute]:
         """End cold, from the best plan, once its risks are checked and mended."""
         search, finisher = self._search, self._finisher
-        best = search.best()
+        best, excess = search.best(), search.leader.score[0]
         safe = finisher.mended(best)
         search.restart(safe, refused=[r for r in finisher.over_the_limit(best) if r.packed is None])
         score, cold = search.leader.score, _COLD * self._unit()
         self._reserve_time(unchecked=0.2)
         self._look()
-        while self._done < 1:
+        while search.leader.score[0] > excess and self._drop(1, until=1.0, urgency=_URGENT):
+            pass  # mending took another vehicle
+        search.install(search.leader.best())
+        while self._done < 1 and not self._settled:
             self._step(cold / 2, _SLICE)
         best = search.best()
         if not finisher.over_the_limit(best):
@@ -120,17 +155,22 @@ class _Course:
         search.restart(polished := finisher.mended(best))
         return polished if search.leader.score < score else safe
 
-    def _cool(self, heat: float, until: float) -> None:
-        search, unit = self._search, self._unit()
+    def _cool(self, heat: float, until: float) -> bool:
+        """Returns whether it found nothing better, and little that is worse."""
+        search, unit, before = self._search, self._unit(), self._search.leader.score
         hot, cold = _HOT * heat * unit, _COLD * unit
-        enough = _COOLING_WORK * max(self._customers, 10) ** 2
+        enough = self._cooling_work
         began, first_work, phase = self._done, search.work, 0.0
         while phase < 1:
             self._step(hot * (cold / hot) ** phase, int(min(_SLICE, enough / 20)))
             by_clock = (self._done - began) / (until - began)
             coolings = (search.work - first_work) / max(by_clock, 1e-9) // enough
             phase = max(phase, by_clock * max(1, coolings))
+        again = (
+            min(annealer.status["cost"] for annealer in search.annealers) <= before[1] + 5 * cold
+        )
         search.meet()
+        return search.leader.score == before and (again or self._customers <= _FEW_CUSTOMERS)
 
     def _unit(self) -> float:
         """The scale of temperatures: between a typical leg and the distance to a neighbour."""

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from engine.kernels.jit import inline, inner
+from engine.kernels.jit import inline, inner, plain_int
 from engine.kernels.problem import Ints, Orders
 from engine.kernels.random_numbers import uniform
 from engine.packing.retry import NOT_FOUND, find_load
@@ -112,7 +112,7 @@ def verify(
         else:
             entry.countdown = NEVER
         if new:
-            rate = memory.rates[_kind(orders, days, state, vehicle, totals, 0)]
+            rate = memory.rates[_kind(orders, days, state, vehicle, totals, plain_int(0))]
             rate.tried += 1
             rate.found += entry.certificate != UNCHECKED
             rate.try_chance = max(

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.distances import Floats
+from engine.evaluation.rules import NO_STOPS
 from engine.kernels.jit import inline, inner, plain_int
 from engine.kernels.problem import Ints, Orders
 from engine.kernels.random_numbers import scramble
@@ -25,7 +27,7 @@ from engine.search.state import (
     SearchData,
     State,
 )
-from engine.search.timing import is_late
+from engine.search.timing import is_late, join, lateness, leaving, read, returning, visit, write
 
 Singles = NDArray[np.float32]
 
@@ -36,8 +38,10 @@ CHANCE = LIMITS
 
 _FREQUENT = 0.1  # a day this likely, as a share of the risk, is packed instead of guessed at
 _FITS, _OVERFLOWS = 1, 2
-_SAMPLED_AIM, _LATE_AIM = 0.9, 0.8  # shares of the risk: a search learns its sample's luck
-_MARGIN_UP, _MARGIN_DOWN = 0.003, 0.001  # so a quarter of the vehicles sampled are too often late
+_DAY, _TRIP, _READY, _LAST, _PAUSE, SPAN_COLUMNS = 0, 4, 8, 9, 10, 11
+_SAMPLED_AIM, _LATE_AIM = 0.9, 0.75  # shares of the risk: a search learns its sample's luck
+_MARGIN_UP, _MARGIN_DOWN = 0.004, 0.001  # so a fifth of the vehicles sampled are too often late
+_MOST_MARGIN = 3.5
 
 
 class SampledDays(NamedTuple):
@@ -49,8 +53,9 @@ class SampledDays(NamedTuple):
     present: NDArray[np.uint8]  # by node and day
     shares: Singles  # by node and limit
     sums: Singles  # room to work in: by limit (and then the day's chance) and day
-    stops: Ints  # room for one day's stops
-    path: Ints  # room for all stops of a vehicle
+    stops: Ints  # room for the stops of a vehicle
+    order_days: NDArray[np.int16]  # with deadlines, by node: its days of `spans`, and then -1
+    spans: Floats  # room to work in: by day, see `_sample_times`
 
 
 @inline
@@ -209,49 +214,58 @@ def seldom_late(
     vehicle, status = data.groups[fleet.vehicles[index].group], state.status[0]
     for route in fleet.chain[:trips]:
         for position in range(1, state.totals[route].size + 1):
-            days.path[length] = state.stops[route, position]
+            days.stops[length] = state.stops[route, position]
             length += 1
-        days.path[length] = 0
+        days.stops[length] = 0
         length += 1
-    if not is_late(fleet.clock, vehicle, days.path, length):
+    if not is_late(fleet.clock, vehicle, days.stops, length):
         return True
+    _sample_times(days, fleet, vehicle, length)
+    count = len(days.spans)
+    workspace.work[0] += count * (4 + length // 16) // 8
     for trip in range(trips):
-        totals = state.totals[fleet.chain[trip]]
+        totals, full, late = state.totals[fleet.chain[trip]], 0.0, 0.0
         overbooked = totals.certificate == OVERBOOKED
         if overbooked:
             _sample(days, vehicle, state.stops[fleet.chain[trip], 1 : totals.size + 1])
-        if (overbooked or trip == 0) and _often_late(
-            days, fleet, workspace, vehicle, length, overbooked
-        ):
-            status.margin = min(status.margin + _MARGIN_UP, 3.0)
+        for day in range(DAYS if overbooked else count * (trip == 0)):
+            fails = 0.0
+            if overbooked:
+                over = _over_a_limit(days.sums, day)
+                fails = 1.0 if over else _packing_fails(vehicle, days.sums[AREA, day])
+            full += fails / DAYS
+            if day < count and lateness(vehicle, read(days.spans[day], _DAY)):
+                late += (1 - fails) / count
+        if late and full / _SAMPLED_AIM + late / _LATE_AIM > days.risk:
+            status.margin = min(status.margin + _MARGIN_UP * (late > full), _MOST_MARGIN)
             return False
-    status.margin = max(status.margin - _MARGIN_DOWN, -0.5)
+    status.margin = max(status.margin - _MARGIN_DOWN, 0.0)
     return True
 
 
 @inline
-def _often_late(
-    days: SampledDays,
-    fleet: FleetState,
-    workspace: PackerWorkspace,
-    vehicle: Any,
-    length: int,
-    overbooked: bool,
-) -> bool:
-    """Sample until the answer is clear."""
-    allowed, failed = days.risk * _LATE_AIM, 0.0
-    for day in range(DAYS):
-        count = plain_int(0)
-        for node in days.path[:length]:
-            days.stops[count] = node
-            count += days.present[node, day]
-        workspace.work[0] += 1 + length // 16 + count // 3
-        if is_late(fleet.clock, vehicle, days.stops, count):
-            failed += 1
-        elif overbooked:
-            over = _over_a_limit(days.sums, day)
-            failed += 1.0 if over else _packing_fails(vehicle, days.sums[AREA, day])
-        expected = allowed * (day + 1)
-        if day % 32 == 31 and (failed - expected) ** 2 > 6 * expected * (1 - allowed):
-            break
-    return failed > allowed * (day + 1)
+def _sample_times(days: SampledDays, fleet: FleetState, vehicle: Any, length: int) -> None:
+    """`is_late`'s span of each day, stop by stop, so that absent customers take no time."""
+    clock = fleet.clock
+    for row in days.spans:
+        write(row, _DAY, NO_STOPS)
+        write(row, _TRIP, NO_STOPS)
+        row[_READY], row[_LAST], row[_PAUSE] = 0.0, vehicle.depot, 0.0
+    for node in days.stops[:length]:
+        stop, ready = visit(clock, node, 1.0), clock.ready[node]
+        for day in days.order_days[node]:
+            if day < 0:
+                break
+            row = days.spans[day]
+            last, trip = int(row[_LAST]), read(row, _TRIP)
+            if node:
+                write(row, _TRIP, join(trip, clock.duration[last, node] * clock.pace, stop))
+                row[_READY], row[_LAST] = max(row[_READY], ready), node
+            elif last != vehicle.depot:
+                trip = join(
+                    trip, clock.duration[last, vehicle.depot] * clock.pace, returning(vehicle)
+                )
+                start = join(read(row, _DAY), row[_PAUSE], leaving(vehicle, row[_READY]))
+                write(row, _DAY, join(start, 0.0, trip))
+                write(row, _TRIP, NO_STOPS)
+                row[_READY], row[_LAST], row[_PAUSE] = 0.0, vehicle.depot, vehicle.reload

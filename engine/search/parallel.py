@@ -40,10 +40,13 @@ class ParallelSearch:
 
     def install(self, routes: Sequence[LoadedRoute]) -> None:
         """All go on from this complete plan, and may exceed the fleet no further than it does."""
-        excess = sum(self._excess(routes).values())
+        excess, cost = sum(self._excess(routes).values()), sum(route.cost for route in routes)
         for annealer in self.annealers:
             annealer.install(routes)
             annealer.status["limit"] = excess
+            if excess and annealer.fleet is not None and cost < math.inf:
+                # Else a cheap type stays beyond the fleet while a dearer one stands idle.
+                annealer.status["excess_price"] = 2 * cost / len(by_vehicle(routes))
             annealer.state.places["price"] = math.inf
             annealer.allow_violations(True)
 
@@ -54,26 +57,31 @@ class ParallelSearch:
             annealer.forget_best()
         self.install(routes)
 
-    def drop_a_vehicle(self, price: float) -> bool:
-        """Go on from the best plan without its smallest extra vehicle; its stops are absent."""
+    def drop_vehicles(self, price: float, most: int) -> int:
+        """Go on from the best plan without its smallest extra vehicles, whose stops are absent.
+
+        Returns how many were dropped.
+        """
         routes, home = self.leader.best(), self._shared.places["home"]
-        excess, vehicles = self._excess(routes), slots_by_vehicle(routes)
-        free = [
-            slots
-            for slots in vehicles
-            if routes[slots[0]].group in excess
-            and all((home[list(routes[slot].nodes)] == NOWHERE).all() for slot in slots)
-        ]
-        if not free or len(vehicles) == 1:
-            return False
-        for slot in min(free, key=lambda slots: sum(len(routes[slot].nodes) for slot in slots)):
-            routes[slot] = routes[slot].only(self._shared.orders, [])
+        excess, vehicles, dropped = self._excess(routes), slots_by_vehicle(routes), 0
+        for slots in sorted(vehicles, key=lambda slots: sum(len(routes[s].nodes) for s in slots)):
+            group, stops = routes[slots[0]].group, [n for s in slots for n in routes[s].nodes]
+            if excess.get(group) and dropped < most and (home[stops] == NOWHERE).all():
+                excess[group], dropped = excess[group] - 1, dropped + 1
+                for slot in slots:
+                    routes[slot] = routes[slot].only(self._shared.orders, [])
+        if not dropped:
+            return 0
+        prices, used = np.where(home == NOWHERE, price, math.inf), in_use(by_vehicle(routes))
+        if self._shared.fleet and any(used[g] < count for g, count in enumerate(self._counts)):
+            # Serving a customer must be worth taking an idle vehicle, which is dearer.
+            prices += 2 * self._shared.fleet.least_alone * self._shared.data.probability
         for annealer in self.annealers:
             annealer.install(routes)
-            annealer.status["limit"] = sum(excess.values()) - 1
+            annealer.status["limit"] = sum(excess.values())
             annealer.allow_violations(False)
-            annealer.state.places["price"] = np.where(home == NOWHERE, price, math.inf)
-        return True
+            annealer.state.places["price"] = prices
+        return dropped
 
     def _excess(self, routes: Sequence[LoadedRoute]) -> dict[int, int]:
         used = in_use(by_vehicle(routes)).items()

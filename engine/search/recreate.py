@@ -6,6 +6,7 @@ Costs here leave out the customer's own probability, which scales them all alike
 import math
 from typing import Any, NamedTuple
 
+from engine.kernels.intrinsics import prefetch
 from engine.kernels.jit import inline
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import uniform
@@ -25,7 +26,8 @@ from engine.search.vehicle_choice import (
 )
 
 _FEW_ROUTES = 24  # up to here all are scanned
-_NEAR = 24  # neighbours whose routes are scanned first
+_NEAR = 16  # else those of this many neighbours
+_SCAN_ALL, _SCAN_ALL_IF_ABSENT = 0.02, 0.3  # chances that all are scanned nevertheless
 
 
 class Insertion(NamedTuple):
@@ -45,6 +47,10 @@ def sort_waiting(
     rule, keys, vehicle = uniform(state.random) * 11, state.buffer, data.groups[0]
     if fleet is not None and fleet.timed:
         rule *= 14 / 11
+    first = 0
+    if fleet is not None and state.status[0].absent and uniform(state.random) < 0.5:
+        # Absent customers, who head the list, then push out those that other vehicles can take.
+        first = state.status[0].absent - state.status[0].resting
     for index in range(count):
         node = state.waiting[index]
         if rule < 4:
@@ -59,6 +65,8 @@ def sort_waiting(
         if fleet is not None and rule >= 11:
             opens, closes = fleet.clock.opens[node], fleet.clock.closes[node]
             key = closes - opens if rule < 13 else (opens if rule < 13.5 else -closes)
+        if index < first:
+            key -= 1e13
         place = index
         while place and keys[place - 1] > key:
             keys[place], state.waiting[place] = keys[place - 1], state.waiting[place - 1]
@@ -131,6 +139,8 @@ def cheapest_place(
                 extra += more
             if extra >= best:
                 continue
+            key = totals.key ^ place.key ^ vehicle.key
+            prefetch(memory.loads, key & (len(memory.loads) - 1))
             work += (totals.size + 4) * (1 if data.certain else 3)
             sure = outright and totals.items + _items(orders, node) <= vehicle.cells
             gap, cost = _cheapest_gap(
@@ -147,7 +157,6 @@ def cheapest_place(
                 rate,
                 sure,
             )
-            key = totals.key ^ place.key ^ vehicle.key
             if gap != NOWHERE and (
                 sure
                 or orders.lifo
@@ -194,23 +203,30 @@ def _list_candidates(
     if home != NOWHERE:
         candidates[0] = home
         return 1
-    if status.slots <= _FEW_ROUTES or building or status.absent or uniform(state.random) < 0.02:
+    # The likeliest routes go first, so that more of the others are ruled out by their overload.
+    count, near, scan = 0, data.neighbours[node], status.scan + 1
+    status.scan = scan
+    for route in touched[: status.touched]:
+        count = _add_candidate(state, route, scan, count)
+    if (
+        status.slots <= _FEW_ROUTES
+        or building
+        or uniform(state.random) < (_SCAN_ALL_IF_ABSENT if status.absent else _SCAN_ALL)
+    ):
         for route in range(status.slots):
-            candidates[route] = route
-        return status.slots  # type: ignore[no-any-return]
-    status.scan += 1
-    count, near = 0, data.neighbours[node]
-    for index in range(min(_NEAR, len(near)) + status.touched):
-        route = (
-            touched[index]
-            if index < status.touched
-            else state.places[near[index - status.touched]].route
-        )
-        if route != NOWHERE and state.totals[route].seen != status.scan:
-            state.totals[route].seen = status.scan
-            candidates[count] = route
-            count += 1
+            count = _add_candidate(state, route, scan, count)
+    else:
+        for other in near[1:_NEAR]:
+            count = _add_candidate(state, max(0, state.places[other].route), scan, count)
     return count
+
+
+@inline
+def _add_candidate(state: State, route: int, scan: int, count: int) -> int:
+    """Without a branch, which the processor could not predict."""
+    new = state.seen[route] != scan
+    state.seen[route], state.candidates[count] = scan, route
+    return count + new  # type: ignore[no-any-return]
 
 
 @inline
@@ -246,7 +262,8 @@ def _cheapest_gap(
         leaving = 0.0
         for gap in range(totals.size, -1, -1):
             after = stops[gap + 1]
-            leaving += data.probability[after] * (from_node[after] - leaving)
+            chance = data.probability[after]
+            leaving = leaving * (1 - chance) + chance * from_node[after]
             onward[gap] = leaving
     best_gap, arriving = NOWHERE, 0.0
     for gap in range(totals.size + 1):
@@ -254,7 +271,8 @@ def _cheapest_gap(
         if data.certain:
             detour = to_node[before] + from_node[after] - crossing[gap]
         else:
-            arriving += data.probability[before] * (to_node[before] - arriving)
+            chance = data.probability[before]
+            arriving = arriving * (1 - chance) + chance * to_node[before]
             detour = arriving + onward[gap] - crossing[gap]
         cost = detour * rate
         if cost >= best:

@@ -17,7 +17,7 @@ from engine.kernels.problem import Clock, Ints, Orders, Problem, VehicleData
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import PackerWorkspace, Records
-from engine.search.overbooking import DAYS, ENUMERATED_STOPS, TIGHT, SampledDays
+from engine.search.overbooking import DAYS, ENUMERATED_STOPS, SPAN_COLUMNS, TIGHT, SampledDays
 from engine.search.routes import carries
 from engine.search.state import LIMITS, VOLUME, Flags
 from engine.search.timing import is_late
@@ -27,6 +27,7 @@ HURRY = 8  # how many times fewer days a hurried check samples
 _FIRST_SAMPLE, _USUAL_SAMPLE, _LARGEST_SAMPLE = 500, 4000, 100_000
 _HURRIED_ENUMERATION = 9  # stops; about as many days as a first sample
 _TIMED_DAYS = 200
+_LATE_DAYS = 120  # that the search's sample holds for a vehicle at the limit
 
 
 def made_up_days(problem: Problem, packer: Packer, risk: float, groups: Records) -> SampledDays:
@@ -43,15 +44,26 @@ def made_up_days(problem: Problem, packer: Packer, risk: float, groups: Records)
     losses = {floor: _lost_floor(packer, group, random) for floor, group in lost.items()}
     # Failures are taken to rise with the square of the share beyond this.
     groups["easy"] = [1 - 3 * losses[floor] for floor in packer.floors]
+    present = _sample(random, problem.probability, DAYS)
+    timed = (
+        min(DAYS, max(_FIRST_SAMPLE, int(_LATE_DAYS / risk)))
+        if problem.instance.has_deadlines
+        else 0
+    )
+    order_days = np.sort(
+        np.where(present[:, :timed], np.arange(timed, dtype=np.int16), DAYS), axis=1
+    )
+    order_days[order_days == DAYS] = -1
     return SampledDays(
         risk=risk,
         deviations=max(0.0, 0.8 * NormalDist().inv_cdf(1 - risk)),
         limits=LIMITS if orders.volume.any() else VOLUME,
-        present=_sample(random, problem.probability, DAYS).astype(np.uint8),
+        present=present.astype(np.uint8),
         shares=(shares / limits.max(axis=0)).astype(np.float32, order="C"),
         sums=np.zeros((LIMITS + 1, DAYS), np.float32),
         stops=np.zeros(0, np.int64),
-        path=np.zeros(0, np.int64),
+        order_days=order_days,
+        spans=np.zeros((timed, SPAN_COLUMNS)),
     )
 
 

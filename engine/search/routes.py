@@ -21,7 +21,7 @@ from engine.search.timing import lateness, thousandths, time_route, time_vehicle
 
 carries, vehicle_cost = inline(rules.carries), inline(rules.cost)
 
-_NEGLIGIBLE = 1e-9  # legs less likely than this are left out while searching
+_NEGLIGIBLE = 1e-4  # a stop is taken to order if all before it are this unlikely to be absent
 
 
 @inline
@@ -32,6 +32,7 @@ def arc_key(origin_key: int, target_key: int) -> int:
 @inline
 def cost_of(status: Any) -> float:
     penalties = status.penalty * status.overload + status.late_penalty * status.late
+    penalties += status.excess_price * status.excess
     return status.cost + penalties  # type: ignore[no-any-return]
 
 
@@ -49,10 +50,9 @@ def refresh(
 ) -> None:
     """Recompute everything that follows from the route's group and its first `size` stops."""
     stops, totals, status = state.stops[route], state.totals[route], state.status[0]
-    vehicle = data.groups[totals.group]
     status.used += (size > 0) - (totals.size > 0)
     status.slots = max(status.slots, route + 1)
-    stops[0] = stops[size + 1] = vehicle.depot
+    stops[0] = stops[size + 1] = data.groups[totals.group].depot
     weight = volume = area = items = key = order_key = 0
     for position in range(1, size + 1):
         node = stops[position]
@@ -73,8 +73,17 @@ def refresh(
             mean += state.places[stops[position]].mean[limit]
             variance += state.places[stops[position]].variance[limit]
         totals.mean[limit], totals.variance[limit] = mean, variance
-    over = 0 if data.overbooks else overload(fleet, vehicle, weight, volume)
-    length = _measure(data, state, route, size)
+    _account(data, fleet, state, route, _measure(data, state, route, size))
+
+
+@inline
+def _account(
+    data: SearchData, fleet: FleetState | None, state: State, route: int, length: float
+) -> None:
+    """Pass the route's new totals and length on to its vehicle and the plan."""
+    totals, status = state.totals[route], state.status[0]
+    vehicle = data.groups[totals.group]
+    over = 0 if data.overbooks else overload(fleet, vehicle, totals.weight, totals.volume)
     status.overload += over - totals.overload
     if fleet is None:
         status.cost += length - totals.length
@@ -97,14 +106,14 @@ def _measure(data: SearchData, state: State, route: int, size: int) -> float:
     for gap in range(size + 2):
         crossing[gap] = 0.0
     for origin in range(size + 1):
-        chance, row, leaving = data.probability[stops[origin]], data.distance[stops[origin]], 0.0
+        chance, row = data.probability[stops[origin]], data.distance[stops[origin]]
+        leaving, rest = 0.0, 1.0
         for target in range(origin + 1, size + 2):
-            present = data.probability[stops[target]]
-            leg = chance * present * row[stops[target]]
+            share, rest = _first_present(data, stops[target], rest)
+            leg = chance * share * row[stops[target]]
             leaving += leg
             crossing[target] -= leg
-            chance *= 1 - present
-            if chance < _NEGLIGIBLE:
+            if not rest:
                 break
         length += leaving
         crossing[origin] += leaving + (crossing[origin - 1] if origin else 0.0)
@@ -246,12 +255,74 @@ def insert(
     gap: int,
     node: int,
 ) -> None:
-    stops, totals = state.stops[route], state.totals[route]
-    for position in range(totals.size, gap, -1):
-        stops[position + 1] = stops[position]
-    stops[gap + 1] = node
-    totals.certificate = UNCHECKED
-    refresh(data, orders, fleet, state, route, totals.size + 1)
+    """Everything is updated by its difference, which is several times quicker than `refresh`."""
+    stops, crossing, totals = state.stops[route], state.crossing[route], state.totals[route]
+    status, place = state.status[0], state.places[node]
+    if totals.size == 0:
+        stops[0] = stops[1] = data.groups[totals.group].depot
+        crossing[0], status.used, status.slots = 0.0, status.used + 1, max(status.slots, route + 1)
+    if orders.lifo:
+        left, right = state.places[stops[gap]].key, state.places[stops[gap + 1]].key
+        totals.order_key ^= arc_key(left, right) if totals.size else 0
+        totals.order_key ^= arc_key(left, place.key) ^ arc_key(place.key, right)
+    for position in range(totals.size, gap - 1, -1):
+        stops[position + 2], crossing[position + 1] = stops[position + 1], crossing[position]
+    stops[gap + 1], place.route = node, route
+    totals.size, totals.certificate = totals.size + 1, UNCHECKED
+    totals.weight += orders.weight[node]
+    totals.volume += orders.volume[node]
+    totals.area += orders.area[node]
+    totals.items += orders.first_item[node + 1] - orders.first_item[node]
+    totals.key ^= place.key
+    for limit in range(LIMITS if data.overbooks else 0):
+        totals.mean[limit] += place.mean[limit]
+        totals.variance[limit] += place.variance[limit]
+    _account(data, fleet, state, route, totals.length + _added_length(data, state, route, gap + 1))
+
+
+@inline
+def _added_length(data: SearchData, state: State, route: int, position: int) -> float:
+    """Of a new stop; both gaps beside it still have the `crossing` of the one that it split.
+
+    Only legs that passed that gap change: on the days when the stop orders, they go by way of it.
+    """
+    stops, crossing, onward = state.stops[route], state.crossing[route], state.buffer
+    node, size, split = stops[position], state.totals[route].size, crossing[position]
+    to_node, from_node, chance = data.incoming[node], data.distance[node], data.probability[node]
+    if data.certain:
+        crossing[position - 1] = to_node[stops[position - 1]]
+        crossing[position] = from_node[stops[position + 1]]
+        return crossing[position - 1] + crossing[position] - split  # type: ignore[no-any-return]
+    # For each later place, its chance to be the next one present, and then the expected leg to it.
+    end, rest, arriving = position + 1, 1.0, state.buffer[size + 2 :]
+    while rest:
+        onward[end], rest = _first_present(data, stops[end], rest)
+        arriving[end] = 0.0
+        end += 1
+    first, rest = position, 1.0
+    while rest:
+        first -= 1
+        share, rest = _first_present(data, stops[first], rest)
+        row, passing = data.distance[stops[first]], 0.0
+        for target in range(position + 1, end):
+            passing += onward[target] * row[stops[target]]
+            arriving[target] += share * row[stops[target]]
+        onward[first] = chance * share * (to_node[stops[first]] - passing)
+    before = after = 0.0
+    for origin in range(first, position):
+        before += onward[origin]
+        crossing[origin] += before
+    for target in range(end - 1, position, -1):
+        after += chance * onward[target] * (from_node[stops[target]] - arriving[target])
+        crossing[target - 1] += after
+    return before + after + chance * split  # type: ignore[no-any-return]
+
+
+@inline
+def _first_present(data: SearchData, node: int, rest: float) -> tuple[float, float]:
+    """If nobody nearer orders with the chance `rest`: the chance that the node does, and not."""
+    absent = rest * (1 - data.probability[node])
+    return (rest - absent, absent) if absent >= _NEGLIGIBLE else (rest, 0.0)
 
 
 @inline
@@ -259,4 +330,4 @@ def regroup(data: SearchData, totals: Any, group: int) -> None:
     """Give a touched route a vehicle of another group; `refresh` must follow."""
     if data.groups[group].key != data.groups[totals.group].key and totals.size:
         totals.certificate = totals.fallback = UNCHECKED
-    totals.group = group
+    totals.group, totals.grown = group, 1

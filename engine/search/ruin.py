@@ -4,12 +4,14 @@ Strings seldom cross the barrier of a fixed cost, so with a mixed fleet some mov
 whole routes: they swap two tails, dissolve a route, or change its vehicle.
 """
 
-from engine.kernels.jit import inline, inner
+from typing import Any
+
+from engine.kernels.jit import inline, inner, plain_int
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import below, uniform
 from engine.search.overbooking import SampledDays
 from engine.search.routes import drop_marked, refresh, regroup, touch
-from engine.search.state import NOWHERE, UNCHECKED, FleetState, SearchData, State, UndoLog
+from engine.search.state import LIMITS, NOWHERE, UNCHECKED, FleetState, SearchData, State, UndoLog
 from engine.search.vehicle_choice import cheapest_group, is_spare, takes
 
 _MEAN_REMOVED = 8
@@ -20,6 +22,7 @@ _SPARES, _SPARING_ENDS = 0.6, 0.2  # chances: that a string's middle is spared, 
 # The chances of the moves on whole routes.
 _SWAP_TAILS, _DISSOLVE, _CHANGE_VEHICLE, _DOWNSIZE, _INVITE = 0.1, 0.03, 0.08, 0.3, 0.05
 _MOST_DISSOLVED = 30  # stops
+_MOST_RECALLED = 8
 
 
 @inline
@@ -31,26 +34,24 @@ def ruin(
     state: State,
     log: UndoLog,
 ) -> int:
-    """Fill `state.waiting` with the absent and the removed customers; return how many."""
+    """Fill `state.waiting` with absent and the removed customers; return how many."""
     status = state.status[0]
-    count = status.absent
-    for index in range(count):
-        state.waiting[index] = state.absent[index]
     longest = min(_LONGEST_STRING, data.customers / max(status.used, 1))
     strings = int(
         uniform(state.random) * max(_LEAST_STRING_SPREAD, 4 * _MEAN_REMOVED / (1 + longest) - 1) + 1
     )
     centre = 1 + below(state.random, data.customers)
-    if count and uniform(state.random) < 0.3:
-        centre = state.absent[below(state.random, count)]
+    if status.absent and uniform(state.random) < 0.3:
+        centre = state.absent[below(state.random, status.absent)]
+    count = _recall_absent(data, state, centre)
     if fleet is not None and uniform(state.random) < _SWAP_TAILS:
         _swap_tails(data, orders, fleet, state, log, centre)
     status.scan += 1
     for node in data.neighbours[centre]:
         route = state.places[node].route
-        if route != NOWHERE and state.totals[route].seen != status.scan:
+        if route != NOWHERE and state.seen[route] != status.scan:
             touch(state, log, route)
-            state.totals[route].seen = status.scan
+            state.seen[route] = status.scan
             count = _mark_string(state, route, node, longest, count)
             drop_marked(data, orders, fleet, state, route)
             strings -= 1
@@ -58,7 +59,20 @@ def ruin(
                 break
     if fleet is not None and status.touched:
         count = _change_vehicles(data, orders, days, fleet, state, log, count)
-    return count  # type: ignore[no-any-return]
+    return count
+
+
+@inline
+def _recall_absent(data: SearchData, state: State, centre: int) -> int:
+    """Let the absent customers wait; of many, the nearest. The others stay at the list's start."""
+    status, absent, row = state.status[0], state.absent, data.distance[centre]
+    status.resting = max(0, status.absent - _MOST_RECALLED)
+    for last in range(status.absent - 1, status.resting - 1, -1):
+        for index in range(last if status.resting else 0):
+            if row[absent[index]] < row[absent[last]]:
+                absent[index], absent[last] = absent[last], absent[index]
+        state.waiting[last - status.resting] = absent[last]
+    return status.absent - status.resting  # type: ignore[no-any-return]
 
 
 @inline
@@ -121,6 +135,7 @@ def _swap_tails(
         theirs[left + 1 + index] = spare[index]
     for route, size in ((first, kept + taken), (second, left + given)):
         state.totals[route].certificate = state.totals[route].fallback = UNCHECKED
+        state.totals[route].grown = 1
         refresh(data, orders, fleet, state, route, size)
 
 
@@ -149,7 +164,7 @@ def _change_vehicles(
         route = log.slots[index]
         totals = state.totals[route]
         if fleet.sizes_differ and totals.size and (downsize or totals.certificate == UNCHECKED):
-            group, added = cheapest_group(data, orders, days, fleet, state, route, 0)
+            group, added = cheapest_group(data, orders, days, fleet, state, route, plain_int(0))
             if group != NOWHERE and (added < 0 or totals.overload):
                 regroup(data, totals, group)
                 refresh(data, orders, fleet, state, route, totals.size)
@@ -193,14 +208,31 @@ def _evict(
 ) -> int:
     """Remove the stops that the route's vehicle may not serve, and then those beyond its limits."""
     totals, stops, before = state.totals[route], state.stops[route], count
-    for position in range(1, totals.size + 1):
-        place = state.places[stops[position]]
-        if not fleet.usable[stops[position], totals.group] or NOWHERE != place.home != route:
-            count = _mark(state, stops[position], count)
-    position = 1 + below(state.random, totals.size)
-    while True:
-        if count > before:
-            drop_marked(data, orders, fleet, state, route)
-        if takes(data, orders, days, state, data.groups[totals.group], totals, 0):
-            return count
-        before, count = count, _mark(state, stops[min(position, totals.size)], count)
+    size, vehicle = totals.size, data.groups[totals.group]
+    for node in stops[1 : size + 1]:
+        if not fleet.usable[node, totals.group] or NOWHERE != state.places[node].home != route:
+            count = _mark(state, node, count)
+            _subtract(orders, state, totals, node)
+    position = below(state.random, size)
+    while totals.size and not takes(data, orders, days, state, vehicle, totals, plain_int(0)):
+        node, position = stops[1 + position % size], position + 1
+        if state.places[node].route == route:
+            count = _mark(state, node, count)
+            _subtract(orders, state, totals, node)
+    totals.size = size
+    if count > before:
+        drop_marked(data, orders, fleet, state, route)
+    return count
+
+
+@inline
+def _subtract(orders: Orders, state: State, totals: Any, node: int) -> None:
+    """From the totals that `takes` looks at, which is far quicker than `refresh`."""
+    totals.size, totals.weight = totals.size - 1, totals.weight - orders.weight[node]
+    totals.volume, totals.area = (
+        totals.volume - orders.volume[node],
+        totals.area - orders.area[node],
+    )
+    for limit in range(LIMITS):
+        totals.mean[limit] -= state.places[node].mean[limit]
+        totals.variance[limit] -= state.places[node].variance[limit]

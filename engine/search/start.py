@@ -169,11 +169,13 @@ class Start:
 
 
 def complete(annealer: Annealer, routes: Sequence[LoadedRoute]) -> None:
-    """Install the routes and insert whom they leave out, the farthest first."""
+    """Install the routes and insert whom they leave out: the most restricted, then the farthest."""
     annealer.install(routes)
     absent = annealer.absent()
-    far_first = np.argsort(-annealer.shared.data.distance[0, absent], kind="stable")
-    annealer.add([absent[index] for index in far_first])
+    keys = [-annealer.shared.data.distance[0, absent]]
+    if annealer.fleet is not None:
+        keys.append(annealer.fleet.usable[absent].sum(axis=1))
+    annealer.add([absent[index] for index in np.lexsort(keys)])
     annealer.forget_best()
     annealer.install(annealer.current())
     if left := annealer.absent():

@@ -49,11 +49,13 @@ GROUP = _record(f"{_fields(int)} key cells", f"{_fields(float)} easy", limit=LIM
 # key, order_key: hashes of the set of stops and, under LIFO, of their sequence.
 # overload: weight and volume beyond the limits, in units of weight.
 # fallback: the certificate that holds once the stops of this move are taken out again.
-# seen, closed: the last scan that listed the route, and the last move that may not add to it.
+# touched, grown: by this move; the second if it got other stops or another vehicle.
+# changed: since the best plan.
+# closed: the last move that may not add to it.
 # order: sorts the trips of a vehicle. mean, variance: of a day's share of each limit.
 TOTALS = _record(
     "size weight area volume group items key order_key overload certificate fallback "
-    "touched changed seen closed vehicle",
+    "touched grown changed closed vehicle",
     "length order",
     mean=LIMITS,
     variance=LIMITS,
@@ -71,16 +73,17 @@ PLACE = _record("route key home standing", "price", mean=LIMITS, variance=LIMITS
 # span: its own. before, after: the vehicle's other trips, with their reloading.
 TRIP = _record("", "minutes busy idle moved ready pace stretch", span=4, before=4, after=4)
 
-# late: in thousandths of a minute. sampled: its risk of being late is known to be within the limit.
+# late: in thousandths of a minute. sampled: its risk of being late was checked in this state.
 VEHICLE = _record("trips group late sampled", "cost idle busy waiting")
 
 # slots: routes beyond this are empty. excess, limit: vehicles beyond the fleet, and their most.
 # overload, late: summed; such a plan is only passed through, at the penalty for one unit.
-# A penalty of 0 forbids it. invited: a group that this move is keen to take a vehicle of.
+# A penalty of 0 forbids it. resting: absent customers that this move leaves alone.
+# invited: a group that this move is keen to take a vehicle of.
 STATUS = _record(
-    "slots used excess limit overload late absent touched saved changed scan move invited alone "
-    "best_excess best_slots entries written",
-    "cost penalty late_penalty discount margin best_cost",
+    "slots used excess limit overload late absent resting touched saved changed scan move "
+    "invited alone best_excess best_slots entries written",
+    "cost penalty late_penalty excess_price discount margin best_cost",
 )
 
 
@@ -129,6 +132,7 @@ class State(NamedTuple):
     waiting: Ints  # customers that the current move has to insert
     moved: Ints  # customers that it has inserted
     candidates: Ints  # routes that one of them might join
+    seen: Ints  # by slot: the last scan that came across it
     buffer: Floats
 
 

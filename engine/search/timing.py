@@ -24,7 +24,7 @@ BEFORE, AFTER, DRIVE, COLUMNS = 0, 4, 8, 9
 FORBIDDEN = 1e30  # a cost
 
 _RARE = 0.02  # a chance that a busy day's driving time does without
-_DRIVING_STRETCH = 0.4  # of the service's: more stops on a round lie closer together
+_DRIVING_STRETCH = 0.6  # of the service's: more stops on a round lie closer together
 
 
 @inline

@@ -32,15 +32,15 @@ def kept(lifo=False):
 
 
 CASES = {
-    "search": (lambda: planned(1), "2dff398477a5"),
-    "search at p = 0.5": (planned, "a3a691ede55e"),
-    "search, lifo": (lambda: planned(lifo=True), "59cee761e897"),
-    "search, risk": (lambda: planned(risk=0.1), "46f229d34269"),
-    "search, risk and lifo": (lambda: planned(risk=0.1, lifo=True), "ff464f7ddbdb"),
+    "search": (lambda: planned(1), "2d11be930182"),
+    "search at p = 0.5": (planned, "01032846b83b"),
+    "search, lifo": (lambda: planned(lifo=True), "37bf2ee55244"),
+    "search, risk": (lambda: planned(risk=0.1), "a6a9d7a13ffb"),
+    "search, risk and lifo": (lambda: planned(risk=0.1, lifo=True), "356bdfbc3cfe"),
     "sweep": (lambda: planned(method="sweep"), "6771d3c4537b"),
     "paper": (lambda: planned(method="paper"), "6771d3c4537b"),
     "keep": (lambda: kept()[1], "58bc311bf06c"),
-    "replan": (lambda: replan(*kept(), Options(iterations=2000)), "eb7b930a250d"),
+    "replan": (lambda: replan(*kept(), Options(iterations=2000)), "c3e8a81446ec"),
 }
 
 
