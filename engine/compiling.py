@@ -55,21 +55,20 @@ _FOR_A_SECOND_CORE = ("ordering", "search-fleet", "search-risk-fleet")
 _loaded: set[str] = set()
 
 
-def _parts_of(method: Method, variant: Variant) -> list[str]:
-    rules = compress(variant._fields, variant) if method is Method.SEARCH else ()
-    return ["packer", "-".join([method.value, *rules]), "ordering"]
+def _parts_of(method: Method, variants: Sequence[Variant]) -> list[str]:
+    searches = ("-".join([method, *compress(each._fields, each)]) for each in variants or [PLAIN])
+    own = dict.fromkeys(searches) if method is Method.SEARCH else [method.value]
+    return ["packer", *own, "ordering"]
 
 
-def is_compiled(method: Method | None = None, variant: Variant = PLAIN) -> bool:
+def is_compiled(method: Method | None = None, *variants: Variant) -> bool:
     """Whether the method, or else every one, can start without the one-time compilation."""
-    return all(map(_is_ready, _PARTS if method is None else _parts_of(method, variant)))
+    return all(map(_is_ready, _PARTS if method is None else _parts_of(method, variants)))
 
 
-def warm_up(
-    method: Method, on_progress: OnProgress | None = None, variant: Variant = PLAIN
-) -> None:
+def warm_up(method: Method, on_progress: OnProgress | None = None, *variants: Variant) -> None:
     """Compile or load the method's kernels, so that no run's time is spent on that."""
-    _load(_parts_of(method, variant), on_progress)
+    _load(_parts_of(method, variants), on_progress)
 
 
 def warm_packer(on_progress: OnProgress | None = None) -> None:

@@ -205,5 +205,7 @@ class Plan:
                 f"{needs} The orders cannot fit: they take at least "
                 f"{self.vehicles_needed} vehicles."
             )
+        if self.method == "given":
+            return f"{needs} A search that starts from these routes may find a plan within it."
         advice = "More time may find one." if self.method == "search" else "Try method search."
         return f"{needs} No plan within the fleet was found. {advice}"

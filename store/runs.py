@@ -120,7 +120,7 @@ class RunInputs:
     start: Plan | None
     # Only `store.jobs.inputs` fills in these two.
     given: tuple[GivenVehicle, ...] | None = None  # routes to take as they are
-    history: tuple[tuple[Customer, ...], ...] = ()  # the orders of past days
+    history: tuple[tuple[Customer, ...], ...] = ()  # the orders of past days, the earliest first
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -20,6 +20,8 @@ from engine.search.planning import checked_plan
 
 _MOST_FAULTS = 30
 
+_Given = tuple[GivenRoute, ...]
+
 
 def plan_of_routes(
     instance: Instance,
@@ -40,7 +42,7 @@ def plan_of_routes(
     # Once more with every choice made, so that the plan's own routes give this very plan again.
     plan = _Builder(instance, probabilities, options, vehicles_of(plan), known).plan()
     in_order = sorted(plan.routes, key=lambda route: route.vehicle_id is None)
-    return replace(plan, method=GIVEN, routes=tuple(in_order))
+    return replace(plan, method=GIVEN, shortage="", routes=tuple(in_order))
 
 
 def load_kernels() -> None:
@@ -70,6 +72,20 @@ class _Outcome(NamedTuple):
 
     routes: list[PackedRoute]
     faults: list[str]
+    risk: float = 0.0  # that would allow the faulty routes; infinite if none would
+
+
+def _refuse(outcomes: Sequence[_Outcome]) -> None:
+    if not (faults := [fault for outcome in outcomes for fault in outcome.faults]):
+        return
+    if len(faults) > _MOST_FAULTS:
+        faults[_MOST_FAULTS:] = [f"There are {len(faults) - _MOST_FAULTS:,} more."]
+    if math.isfinite(risk := max(outcome.risk for outcome in outcomes)):
+        level = "auto" if risk > MAX_RISK else f"{math.ceil(100 * risk)}%"
+        faults.append(
+            "To allow routes that overflow so often, give " + setting("risk", level) + "."
+        )
+    raise InputError(joined(*faults, between="\n"), "These routes break a rule")
 
 
 class _Builder:
@@ -96,7 +112,7 @@ class _Builder:
             for trip in trips
             for stop in trip.stops
         }
-        self._outcome = cache(self._try)
+        self._tried = cache(self._try)
 
     def plan(self) -> Plan:
         choices = [self._groups_for(each) for each in self._vehicles]
@@ -104,26 +120,39 @@ class _Builder:
             next((group for group in groups if not self._outcome(index, group).faults), None)
             for index, groups in enumerate(choices)
         ]
-        faults = [
-            fault
-            for index, (groups, group) in enumerate(zip(choices, able, strict=True))
-            if group is None
-            for fault in self._outcome(index, groups[0]).faults
-        ]
-        if faults:
-            more = [f"There are {len(faults) - _MOST_FAULTS:,} more."] * (
-                len(faults) > _MOST_FAULTS
-            )
-            message = joined(*faults[:_MOST_FAULTS], *more, between="\n")
-            raise InputError(message, "These routes break a rule")
+        refused = (index for index, group in enumerate(able) if group is None)
+        _refuse([self._nearest_miss(index, choices[index]) for index in refused])
         placed = self._assigned(choices)
-        beyond = [(i, g) for i, g in enumerate(able) if g is not None and i not in placed]
+        driven = {index: (self._vehicles[index].trips, placed[index]) for index in sorted(placed)}
+        beyond = [
+            (self._vehicles[index].trips, group)
+            for index, group in enumerate(able)
+            if not (
+                group is None or index in placed or self._add_trips(index, choices[index], driven)
+            )
+        ]
         routes = [
             route
-            for index, group in (*sorted(placed.items()), *beyond)
-            for route in self._outcome(index, group).routes
+            for trips, group in (*driven.values(), *beyond)
+            for route in self._tried(trips, group).routes
         ]
         return checked_plan(self._evaluator, self._probabilities, self._options, routes)
+
+    def _nearest_miss(self, index: int, groups: Sequence[int]) -> _Outcome:
+        return min((self._outcome(index, group) for group in groups), key=lambda each: each.risk)
+
+    def _add_trips(
+        self, index: int, groups: Sequence[int], driven: dict[int, tuple[_Given, int]]
+    ) -> bool:
+        """With no vehicle left, let one drive these trips before or after its own, if one can."""
+        more = self._vehicles[index].trips
+        for other, (own, group) in driven.items():
+            if group in groups and len(own + more) <= self._problem.vehicles[group].trips:
+                for trips in (own + more, more + own):
+                    if not self._tried(trips, group).faults:
+                        driven[other] = trips, group
+                        return True
+        return False
 
     def _groups_for(self, given: GivenVehicle) -> list[int]:
         """The likeliest first: those that break the fewest rules, then the cheapest."""
@@ -169,8 +198,10 @@ class _Builder:
     def _nodes(self, stops: Sequence[str | None]) -> list[int]:
         return [self._problem.instance.nodes[stop] for stop in stops if stop is not None]
 
-    def _try(self, index: int, group: int) -> _Outcome:
-        given = self._vehicles[index].trips
+    def _outcome(self, index: int, group: int) -> _Outcome:
+        return self._tried(self._vehicles[index].trips, group)
+
+    def _try(self, given: _Given, group: int) -> _Outcome:
         outcomes = (self._loaded(given, group, trips) for trips in self._orders(given, group))
         best = next(outcomes)
         return best if not best.faults else next((o for o in outcomes if not o.faults), best)
@@ -200,20 +231,21 @@ class _Builder:
         if (same := self._as_known(group, trips)) is not None:
             return _Outcome(same, [])
         if faults := list(self._never_allowed(names, group, trips)):
-            return _Outcome([], faults)
-        on_time, routes = evaluator.on_time(group, trips), []
+            return _Outcome([], faults, math.inf)
+        on_time, routes, highest = evaluator.on_time(group, trips), [], 0.0
         for index, (name, nodes) in enumerate(zip(names, trips, strict=True)):
             packed = self._load(group, nodes) if on_time else None
             route = PackedRoute(nodes, packed, len(nodes) == 1, group=group, trip=index + 1)
             if packed is None:
                 risk = self._check.risk(group, trips, index)
                 if risk > self._options.risk or not self._options.risk or risk == 1:
-                    faults += self._overflow(name, group, trips, index, risk)
+                    faults.append(self._overflow(name, group, trips, index, risk))
+                    highest = max(highest, max(risk, 0.001) if risk < 1 else math.inf)
                 else:
                     day = self._check.sample_day(group, nodes)
                     route = replace(route, overflow_risk=risk, sample_day=day)
             routes.append(route)
-        return _Outcome(routes, faults)
+        return _Outcome(routes, faults, highest)
 
     def _never_allowed(self, names: Sequence[str], group: int, trips: Trips) -> Iterator[str]:
         """What no risk excuses."""
@@ -228,7 +260,7 @@ class _Builder:
                     alone = "" if obstacle.limit is Limit.BANNED else f"with {label} alone, "
                     yield f"{name}: {alone}{obstacle.reason}."
 
-    def _overflow(self, name: str, group: int, trips: Trips, index: int, risk: float) -> list[str]:
+    def _overflow(self, name: str, group: int, trips: Trips, index: int, risk: float) -> str:
         evaluator, nodes, vehicle = self._evaluator, trips[index], self._problem.groups[group].type
         reasons = [each.reason for each in evaluator.load_obstacles(group, nodes)]
         if not reasons and self._load(group, nodes) is None and vehicle.floor is not None:
@@ -240,16 +272,11 @@ class _Builder:
             for delay in evaluator.delays(group, trips)
             if delay.node in nodes or (last and delay.limit is not Limit.WINDOW)
         )
-        if not reasons:  # another of its trips is late
-            return [f"{name}: its vehicle would not keep its times."]
-        fault = f"{name}: {'; '.join(reasons[:3])}"
-        if len(reasons) > 3:
-            fault += f"; and {len(reasons) - 3} more"
-        if risk == 1:
-            return [f"{fault}."]
-        level = "auto" if risk > MAX_RISK else f"{max(1, math.ceil(100 * risk))}%"
-        fault += f", if everybody orders. It overflows on {risk:.1%} of days; to allow that, give "
-        return [fault + setting("risk", level) + "."]
+        reasons = reasons or ["another trip of its vehicle would be late"]
+        if risk < 1:
+            return f"{name} overflows on {risk:.1%} of days: if everybody orders, {reasons[0]}."
+        more = [f"and {len(reasons) - 3} more"] * (len(reasons) > 3)
+        return f"{name}: {'; '.join(reasons[:3] + more)}."
 
     def _load(self, group: int, nodes: Trip) -> Ints | None:
         """A search may have tried far longer, and fewer stops of its load still fit."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from engine.model import Instance
+from engine.options import Options
 
 
 class Variant(NamedTuple):
@@ -20,6 +21,14 @@ def variant_for(
     uncertain = any(chance < 1 for chance in probabilities.values())
     fleet = homes or instance.has_costs or instance.uses("volume") or bool(fleet_rules(instance))
     return Variant(risk > 0 and uncertain, fleet)
+
+
+def variants_for(
+    instance: Instance, probabilities: Mapping[str, float], options: Options
+) -> list[Variant]:
+    """All that a solve needs: the risk auto is chosen by dispatching steady days."""
+    steady = [variant_for(instance, probabilities, 0, homes=True)] * options.auto_risk
+    return [variant_for(instance, probabilities, options.risk), *steady]
 
 
 def fleet_rules(instance: Instance) -> list[str]:

@@ -23,4 +23,4 @@ def solver_inputs(project: Project, run_id: int) -> RunInputs:
     with stored_content(f"past orders of run {run_id}"):
         files, days = map(int, json.loads(history))
     past = past_orders(project, run.instance, inputs.instance, _LATEST_DAYS, (files, days))
-    return replace(inputs, history=tuple(orders for _, orders in past))
+    return replace(inputs, history=tuple(orders for _, orders in reversed(past)))

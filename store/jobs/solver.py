@@ -10,7 +10,7 @@ from engine.options import Method
 from engine.plan import Plan, Trace
 from engine.progress import OnProgress, Progress, Stage
 from engine.search.given import plan_of_routes
-from engine.search.variants import Variant, variant_for
+from engine.search.variants import Variant, variants_for
 from engine.solve import solve
 from store.jobs.ending import Ending
 from store.jobs.machine import host, worker_limit
@@ -48,7 +48,7 @@ class LocalSolver:
         stop = threading.Event()
 
         def work() -> None:
-            if not is_compiled(inputs.options.method, _variant(inputs)):
+            if not is_compiled(inputs.options.method, *_variants(inputs)):
                 report(Progress(Stage.COMPILING))
             with self._turn:
                 if not stop.is_set():
@@ -60,8 +60,8 @@ class LocalSolver:
         return stop.set
 
 
-def _variant(inputs: RunInputs) -> Variant:
-    return variant_for(inputs.instance, inputs.probabilities, inputs.options.risk)
+def _variants(inputs: RunInputs) -> list[Variant]:
+    return variants_for(inputs.instance, inputs.probabilities, inputs.options)
 
 
 def solve_inputs(
@@ -93,7 +93,7 @@ def solve_to_end(
     """Whatever goes wrong fails this run alone."""
     try:
         method = inputs.options.method
-        warm_up(method, on_progress, _variant(inputs))
+        warm_up(method, on_progress, *_variants(inputs))
         on_progress(Progress(Stage.SEARCHING if method is Method.SEARCH else Stage.CLUSTERING))
         return Ending(Status.DONE, solve_inputs(inputs, on_progress, should_stop))
     except Exception as error:

@@ -92,7 +92,9 @@ class Printer:
         if (pair := self._pair()) is not None:
             output.say(f"\n{pair.first.title}\n{pair.second.title}")
             routes = pair.routes_table().without("first_sequence", "second_sequence")
-            output.show_table(routes, optional=("first_stops", "second_stops"))
+            by_cost = pair.first.instance.has_costs and pair.second.instance.has_costs
+            spare = ("stops", "expected_length")[: 1 + by_cost]
+            output.show_table(routes, optional=[f"first_{key} second_{key}" for key in spare])
             output.say(f"\n{pair.summary}")
             if pair.changes:
                 output.show_table(pair.changes_table().without_blanks())

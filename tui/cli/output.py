@@ -90,7 +90,10 @@ def show_table(
     empty: str = "",
     optional: Sequence[str] = (),
 ) -> None:
-    """`empty` says what to do next. A narrow terminal loses the `optional` columns in order."""
+    """`empty` says what to do next. A narrow terminal loses the `optional` columns in order.
+
+    Keys with a space between them go together.
+    """
     one_format(json=as_json, csv=as_csv)
     if as_json:
         show_json(table.records())
@@ -110,5 +113,5 @@ def _fitted(table: Table, optional: Sequence[str]) -> list[str]:
     columns = shutil.get_terminal_size().columns
     for key in optional:
         if max(map(width, table.lines(spell))) > columns:
-            table = table.without(key)
+            table = table.without(*key.split())
     return table.lines(spell, columns)

@@ -3,6 +3,7 @@
 import shutil
 
 from engine.errors import MilkrunError
+from engine.given import GIVEN
 from engine.model import Instance
 from engine.plan import Plan, Route
 from engine.roads import estimate_warning
@@ -26,7 +27,7 @@ _FLOOR_ROWS = 16
 _MAP_ROWS = 24
 _BESIDE_SEQUENCE = 7  # columns; more leave it no room
 # The timeline has the times and drivers too.
-_LEAST_NEEDED = ("order", "departure", "return", "driver", "floor_use", "depot", "volume", "weight")
+_LEAST_NEEDED = ("order", "departure return", "driver", "floor_use", "depot", "volume", "weight")
 
 
 def show_plan(
@@ -37,10 +38,12 @@ def show_plan(
     with_stops: bool = False,
 ) -> None:
     output.say(dotted(instance.name, plan.method, *plan_figures(instance, plan)))
-    times = plan.seconds
-    output.say(
-        f"T_clust {times.cluster:.3f} s · T_rout {times.route:.3f} s · T_tot {times.total:.3f} s\n"
-    )
+    took = plan.seconds
+    if plan.method != GIVEN:
+        output.say(
+            f"T_clust {took.cluster:.3f} s · T_rout {took.route:.3f} s · T_tot {took.total:.3f} s"
+        )
+    output.say()
     show_routes(routes_table(instance, plan))
     output.warn_all(list(filter(None, [estimate_warning(instance)])))
     if plan.overbooked:

@@ -106,7 +106,8 @@ def run(
         risks=lists.parse_risks(_joined(risk), "--risk"),
         seeds=lists.parse_whole_numbers(_joined(seed), "--seed"),
         options=shared.solve_options(
-            method="search" if methods else None,  # it takes every option; the grid checks the rest
+            # It takes every option; the grid checks the rest.
+            method="search" if methods or routes else None,
             seconds=seconds,
             iterations=iterations,
             threads=threads,

@@ -1,10 +1,12 @@
 """`runs`, `show`, `note` and `grids`: what was queued, and what came of it."""
 
+from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from engine.errors import InputError
+from engine.options import Method
 from store.text.tabular import Column, Table
 from tui.cli import options as shared
 from tui.cli import output, session
@@ -13,6 +15,13 @@ from tui.cli.options import AsCsv, AsJson, RunId, examples
 commands = typer.Typer()
 
 _SCREENFUL = 50
+
+
+class _Made(StrEnum):
+    PAPER = Method.PAPER
+    SWEEP = Method.SWEEP
+    SEARCH = Method.SEARCH
+    GIVEN = "given"
 
 
 @commands.command(
@@ -24,7 +33,7 @@ _SCREENFUL = 50
 )
 def runs(
     instance: shared.OnlyInstance = None,
-    method: shared.OnlyMethod = None,
+    method: Annotated[_Made | None, typer.Option(help="Only this method.")] = None,
     status: Annotated[
         str | None,
         typer.Option(

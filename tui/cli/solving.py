@@ -59,7 +59,7 @@ def solve(
     from engine.compiling import warm_up
     from engine.evaluation.screening import refuse_impossible_orders
     from engine.model import resolve_probabilities
-    from engine.search.variants import variant_for
+    from engine.search.variants import variants_for
     from engine.serial import plan_to_data
     from engine.solve import solve as solve_instance
     from store.formats.readers.start_plan import read_start_plan
@@ -86,9 +86,9 @@ def solve(
         output.warn_all(warnings)
     refuse_impossible_orders(instance, options.rules)
     with progress.bar("Solving") as bar:
-        variant = variant_for(instance, resolve_probabilities(instance, chance), options.risk)
+        variants = variants_for(instance, resolve_probabilities(instance, chance), options)
         # There is no plan to keep yet, so Ctrl-C just stops.
-        warm_up(options.method, bar.solving, variant)
+        warm_up(options.method, bar.solving, *variants)
         with progress.interruptible() as pressed:
             plan = solve_instance(
                 instance, chance, options, start=first, on_progress=bar.solving, should_stop=pressed

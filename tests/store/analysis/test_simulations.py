@@ -125,12 +125,11 @@ def test_recorded_days_have_the_sizes_that_were_imported(project):
 
 def test_a_run_with_risk_auto_keeps_the_past_days_that_it_was_queued_with(project):
     two_vans(project)
-    import_history(project, "two", {MONDAY: ["a"]}, "past.csv")
+    import_history(project, "two", {MONDAY: ["a"], TUESDAY: ["a", "b"]}, "past.csv")
     requests = [RunRequest("two", Options(risk=AUTO_RISK), p) for p in (None, 0.5)]
     own, supposed = queue_runs(project, requests)
     import_history(project, "two", {MONDAY: ["b"], TUESDAY: ["b"]}, "later.csv")
-    assert [[order.id for order in day] for day in solver_inputs(project, own.id).history] == [
-        ["a"]
-    ]
+    history = solver_inputs(project, own.id).history
+    assert [[order.id for order in day] for day in history] == [["a"], ["a", "b"]]
     assert solver_inputs(project, supposed.id).history == ()
     assert runs_table([own]).values("risk") == ["auto"]

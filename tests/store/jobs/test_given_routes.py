@@ -71,6 +71,7 @@ def test_routes_become_a_run_like_any_other(project, store):
         ("id,route / d,ann / a,TRUCK / b,truck / c,truck", [("Van", "d"), ("Truck", "abc")]),
         ("id,route,trip / b,x,2 / c,x,2 / d,x,1 / a,x,1", [("Van", "da"), ("Van", "bc")]),
         ("id,route,vehicle / d,1,Van / a,1,Van / b,2,Van / c,2,", [("Van", "da"), ("Van", "bc")]),
+        ("id,route / d,x / a,y / b,z / c,z", [("Van", "d"), ("Van", "bc"), ("Truck", "a")]),
         ("id,route / a,x / b,x / d,y / c,y", [("Van", "dc"), ("Truck", "ab")]),
     ],
 )
@@ -114,11 +115,16 @@ def test_a_fault_is_named_and_nothing_is_stored(project, store, rows, fault):
 def test_overbooked_routes_need_a_risk_that_covers_them(project, store):
     rows = "id,route / a,x / b,x / c,x / d,x"
     for risk in (0, 0.06):
-        with pytest.raises(InputError, match=r"overflows on 6\.2% of days.*--risk 7%"):
+        with pytest.raises(InputError, match=r"x overflows on 6\.2% of days.*\n.*--risk 7%"):
             store(rows, p=0.5, options=Options(risk=risk))
     for risk in (0.07, AUTO_RISK):
         run = store(rows, p=0.5, options=Options(risk=risk))
         assert get_plan(project, run.id).routes[0].overflow_risk == 1 / 16
+
+
+def test_the_fault_is_that_of_the_vehicle_that_comes_nearest(store):
+    with pytest.raises(InputError, match=r"Route x overflows on 12\.5% of days.*but Van carries"):
+        store("id,route / d,x / a,x / b,x / c,y", MIXED, p=0.5)
 
 
 def test_a_stop_moves_for_good_to_its_cheapest_or_a_given_place(project, store):
