@@ -172,11 +172,12 @@ class _Builder:
 
     def _assigned(self, choices: Sequence[Sequence[int]]) -> dict[int, int]:
         """A group for as many as possible, by augmenting paths. The others are beyond the fleet."""
-        users: list[list[int]] = [[] for _ in self._problem.groups]
+        vehicles = self._problem.vehicles
+        users: list[list[int]] = [[] for _ in vehicles]
 
         def place(index: int, seen: set[int]) -> bool:
             def is_full(group: int) -> bool:
-                return len(users[group]) >= self._problem.vehicles[group].count
+                return len(users[group]) >= vehicles[group].count
 
             for group in sorted(choices[index], key=is_full):
                 if group in seen or self._outcome(index, group).faults:
@@ -191,7 +192,13 @@ class _Builder:
                 return True
             return False
 
-        for index in sorted(range(len(choices)), key=lambda index: len(choices[index])):
+        def urgency(index: int) -> tuple[bool, int]:
+            """Last come those that could still be a further trip of another vehicle."""
+            reloading = (group for group in choices[index] if vehicles[group].trips > 1)
+            can_wait = any(not self._outcome(index, group).faults for group in reloading)
+            return len(choices[index]) > 1 and can_wait, len(choices[index])
+
+        for index in sorted(range(len(choices)), key=urgency):
             place(index, set())
         return {index: group for group, own in enumerate(users) for index in own}
 

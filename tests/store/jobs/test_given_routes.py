@@ -87,6 +87,12 @@ def test_each_route_gets_a_vehicle_that_may_drive_it(project, store, rows, route
     assert get_plan(project, again.id) == get_plan(project, run.id)
 
 
+def test_a_route_that_only_the_truck_can_drive_gets_it(project, store):
+    heavy = replace(MIXED, customers=(*CUSTOMERS[:2], replace(CUSTOMERS[2], weight=9)))
+    run = store("id,route / a,x / b,y / c,z", heavy)
+    assert driven(project, run) == [("Van", "a"), ("Van", "b"), ("Truck", "c")]
+
+
 def test_routes_beyond_the_fleet_are_stored_as_such(project, store):
     run = store("id,route / a,1 / b,2 / c,3 / d,3")
     assert driven(project, run) == [("1", "a"), ("2", "b"), (None, "cd")] and not run.within_fleet
