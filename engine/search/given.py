@@ -144,15 +144,19 @@ class _Builder:
     def _add_trips(
         self, index: int, groups: Sequence[int], driven: dict[int, tuple[_Given, int]]
     ) -> bool:
-        """With no vehicle left, let one drive these trips before or after its own, if one can."""
+        """With no vehicle left, let one drive these trips before or after its own: the safest."""
         more = self._vehicles[index].trips
-        for other, (own, group) in driven.items():
-            if group in groups and len(own + more) <= self._problem.vehicles[group].trips:
-                for trips in (own + more, more + own):
-                    if not self._tried(trips, group).faults:
-                        driven[other] = trips, group
-                        return True
-        return False
+        ways = [
+            (max(route.overflow_risk for route in outcome.routes), other, trips, group)
+            for other, (own, group) in driven.items()
+            if group in groups and len(own + more) <= self._problem.vehicles[group].trips
+            for trips in (own + more, more + own)
+            if not (outcome := self._tried(trips, group)).faults
+        ]
+        if ways:
+            _, other, trips, group = min(ways, key=lambda way: way[0])
+            driven[other] = trips, group
+        return bool(ways)
 
     def _groups_for(self, given: GivenVehicle) -> list[int]:
         """The likeliest first: those that break the fewest rules, then the cheapest."""
