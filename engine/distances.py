@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from engine.model import Instance, Matrix, Metric
 
 EARTH_RADIUS_KM = 6371.0088  # IUGG mean radius
-_ROWS_AT_ONCE = 256  # keeps temporaries small beside a large matrix
+_CELLS_AT_ONCE = 40_000  # keeps temporaries in the processor's cache
 
 Floats = NDArray[np.float64]
 
@@ -22,11 +22,7 @@ def distance_matrix(instance: Instance, ids: Sequence[str] | None = None) -> Flo
         return _part(instance.matrix, ids)
     positions = [instance.places[instance.nodes[id_]].position for id_ in ids]
     points = np.array([(at.x, at.y) for at in positions if at is not None]).reshape(-1, 2)
-    result = np.empty((len(ids), len(ids)))
-    for start in range(0, len(ids), _ROWS_AT_ONCE):
-        block = slice(start, start + _ROWS_AT_ONCE)
-        result[block] = between(instance.metric, points[block], points)
-    return result
+    return between(instance.metric, points, points)
 
 
 def driving_minutes(instance: Instance, ids: Sequence[str]) -> Floats:
@@ -50,15 +46,29 @@ def legs(instance: Instance, stops: Sequence[str], depot: str = "") -> list[floa
 
 
 def between(metric: Metric, origins: Floats, targets: Floats) -> Floats:
-    across = origins[:, None, 0] - targets[None, :, 0]
-    up = origins[:, None, 1] - targets[None, :, 1]
+    result, rows = np.empty((len(origins), len(targets))), 1 + _CELLS_AT_ONCE // (len(targets) + 1)
+    axes = list(zip(_axes(metric, origins), _axes(metric, targets), strict=True))
+    for start in range(0, len(origins), rows):
+        block = slice(start, start + rows)
+        first, *others = (np.square(ours[block, None] - theirs) for ours, theirs in axes)
+        result[block] = _measured(metric, np.sqrt(sum(others, first)))
+    return result
+
+
+def _axes(metric: Metric, points: Floats) -> Sequence[Floats]:
+    """Degrees become points on the unit sphere, so that no pair needs a sine."""
+    x, y = points.T.copy()
+    if metric is not Metric.GREAT_CIRCLE:
+        return x, y
+    east, north = np.radians(x), np.radians(y)
+    return np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+
+
+def _measured(metric: Metric, straight: Floats) -> Floats:
     if metric is Metric.GREAT_CIRCLE:
-        cosines = np.outer(np.cos(np.radians(origins[:, 1])), np.cos(np.radians(targets[:, 1])))
-        haversine = np.sin(np.radians(up) / 2) ** 2 + cosines * np.sin(np.radians(across) / 2) ** 2
-        return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
-    result: Floats = np.sqrt(across * across + up * up)
+        return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / 2, 1))
     if metric is Metric.TENTHS:
-        return np.floor(10 * result) / 10
+        return np.floor(10 * straight) / 10
     if metric is Metric.CEILING:
-        return np.ceil(result)
-    return np.floor(result + 0.5) if metric is Metric.ROUNDED else result
+        return np.ceil(straight)
+    return np.floor(straight + 0.5) if metric is Metric.ROUNDED else straight

@@ -23,6 +23,7 @@ from engine.search.pacing import Pacing
 from engine.search.parallel import ParallelSearch
 from engine.search.plans import LoadedRoute
 from engine.search.prepare import cost_rate, prepare
+from engine.search.punctual_order import punctual_order
 from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
 from engine.search.start import Start, complete, pinned_nodes
@@ -129,6 +130,8 @@ class _Course:
 
     def _patience(self) -> float:
         """How many coolings in a row must end at the best plan before the search stops early."""
+        if self._job.options.iterations is not None:
+            return math.inf
         if self._customers <= _FEW_CUSTOMERS:
             return _PATIENCE
         # A load that has failed may still be found, with the effort that more time gives it.
@@ -220,3 +223,5 @@ def load_kernels(variant: Variant) -> None:
     Annealer(prepare(job, variant), 0).install([])
     if variant.risk:
         RiskCheck(evaluator, 0.1).risk(0, [[1, 2, 3]])
+    elif variant.fleet:
+        punctual_order(evaluator, 0, [[1, 2, 3]], 0)

@@ -9,12 +9,14 @@ from engine.search.annealer import Annealer
 from engine.search.job import Job
 from engine.search.plans import LoadedRoute, by_vehicle, slots_by_vehicle
 from engine.search.prepare import Shared
+from engine.search.punctual_order import MOST_STOPS, punctual_order
 from engine.search.risk import RiskCheck
 from engine.search.start import complete
 from engine.sequencing.order import WAIT_AND_SEE, Ordering
 from engine.sequencing.time_sharing import Report, order_routes
 
 _LAST_EFFORT = 10 * DEFAULT_EFFORT
+_INSTANT_STOPS = 7  # whose order is proven even when the time is up
 # Each round of mending aims further below the risk. In the last, what is moved must fit outright.
 _AIMS = (1.0, 0.85, 0.6, 0.0)
 
@@ -122,6 +124,7 @@ class Finisher:
     def _reorder(self, trips: list[LoadedRoute], index: int, found: Ordering) -> Ordering:
         """Give a trip the order that was found, if that is valid. Returns what is proven of it."""
         route, vehicle = trips[index], self._evaluator.vehicles[trips[0].group]
+        found = self._on_time(trips, index, found)
         if list(found.nodes) != list(route.nodes):
             better = replace(route, nodes=found.nodes)
             if self._shared.orders.lifo:
@@ -138,6 +141,17 @@ class Finisher:
             if vehicle.minute_cost and not self._by_distance(trips)
             else found
         )
+
+    def _on_time(self, trips: Trips, index: int, found: Ordering) -> Ordering:
+        """The order that was found, or where that is late, the shortest that is not."""
+        group, nodes = trips[0].group, [trip.nodes for trip in trips]
+        size, changed = len(found.nodes), [*nodes[:index], found.nodes, *nodes[index + 1 :]]
+        if self._shared.days is not None or self._evaluator.on_time(group, changed):
+            return found
+        if size > MOST_STOPS or (size > _INSTANT_STOPS and self._job.budget.spent()):
+            return found
+        punctual = punctual_order(self._evaluator, group, nodes, index)
+        return punctual._replace(lower_bound=max(punctual.lower_bound, found.lower_bound))
 
     def _may_change(self, trips: Trips, changed: Trips) -> bool:
         evaluator, group = self._evaluator, trips[0].group

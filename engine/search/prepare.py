@@ -167,7 +167,11 @@ def _neighbours(distance: Floats, customers: int) -> Ints:
     for node in range(1, customers + 1):
         row = distance[node, 1 : customers + 1].copy()
         row[node - 1] = -1
-        nearest = np.flatnonzero(row <= np.partition(row, count - 1)[count - 1])
+        # Any part of the row bounds the distance, and one of nearby numbers bounds it closely.
+        first = max(0, min(node - 3 * count, customers - 6 * count))
+        nearest = np.flatnonzero(
+            row <= np.partition(row[first : first + 6 * count], count - 1)[count - 1]
+        )
         result[node] = nearest[np.argsort(row[nearest], kind="stable")[:count]] + 1
     return result
 

@@ -26,6 +26,7 @@ from store.runs import Status, get_run, run_inputs
 from store.scenarios import archive_scenario, save_scenario
 
 DATE = dt.date(2026, 3, 2)
+ENDLESS = Options(iterations=10**10)  # a search that is limited by time stops early when tiny
 SWEEP = Options(method="sweep")
 
 

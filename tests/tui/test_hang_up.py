@@ -2,9 +2,8 @@
 
 import pytest
 
-from engine.options import Options
 from store.runs import get_run
-from tests.store.helpers import cancel_run, queue, until
+from tests.store.helpers import ENDLESS, cancel_run, queue, until
 from tests.tui.line import terminal
 
 pytestmark = pytest.mark.parametrize("signalled", [True, False], ids=["SIGHUP", "no SIGHUP"])
@@ -19,7 +18,7 @@ def test_the_console_exits_while_it_is_still_starting(project, signalled, moment
 
 def test_the_console_exits_and_its_run_goes_on(project, monkeypatch, signalled):
     monkeypatch.setenv("MILKRUN_WORKERS", "1")
-    [run] = queue(project, options=Options(seconds=3600))
+    [run] = queue(project, options=ENDLESS)
     try:
         with terminal(controlling=signalled) as line:
             line.send(b"", until="1 running")

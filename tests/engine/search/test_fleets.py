@@ -60,7 +60,7 @@ def test_schedules_equal_a_naive_twin(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_optimal_is_said_only_of_the_best_order_that_is_on_time(seed):
+def test_the_proven_order_is_the_best_of_those_that_are_on_time(seed):
     instance = tiny_fleet(seed, 6, matrix=True)
     big = VehicleType("Truck", 99, Floor(20, 20), None, opens=450)
     customers = [replace(each, not_vehicles=(), ready=None) for each in instance.customers]
@@ -70,7 +70,7 @@ def test_optimal_is_said_only_of_the_best_order_that_is_on_time(seed):
         orders = permutations(instance.nodes[stop] for stop in route.stops)
         best = min(evaluator.expected_length(0, o) for o in orders if evaluator.on_time(0, [o]))
         assert route.lower_bound <= best + 1e-9
-        assert not route.optimal or route.expected_length == pytest.approx(best)
+        assert route.optimal and route.expected_length == pytest.approx(best)
 
 
 @pytest.mark.parametrize(

@@ -124,6 +124,15 @@ def test_a_long_run_that_is_cancelled_early_has_a_cooled_plan(monkeypatch):
     assert cooled < 0.99 * cancelled_at_a_twentieth()
 
 
+@pytest.mark.parametrize("vehicles", [None, 2])
+def test_a_tiny_instance_ends_long_before_its_time(monkeypatch, vehicles):
+    """The clock stands almost still, so only an early stop ends this. Two vehicles cannot do."""
+    readings = itertools.count()
+    monkeypatch.setattr(Budget, "used", lambda _: min(1.0, next(readings) / 100_000))
+    plan = solve(on_a_line([6, 7, 6, 1], 10, vehicles), 1, Options(seconds=3600))
+    assert plan.expected_length == 14 and next(readings) < 1000
+
+
 def test_a_tight_fleet_is_met_although_more_vehicles_would_be_shorter():
     customers = [
         Customer(id_, Point(x, 0), weight)

@@ -14,7 +14,7 @@ from store.history.verify import verify
 from store.jobs.cluster import _solve_there
 from store.jobs.ending import Ending
 from store.runs import Status, get_run, list_runs, run_inputs
-from tests.store.helpers import cancel_run, plain_plan, queue, sql, until
+from tests.store.helpers import ENDLESS, cancel_run, plain_plan, queue, sql, until
 from tests.tui.cli.running import milkrun, spawn
 
 pytest.importorskip("distributed")
@@ -92,7 +92,7 @@ def searching(project, *ids):
 
 
 def test_no_run_is_lost_or_stored_twice_when_a_cluster_worker_dies(project, cluster):
-    queue(project, 2, Options(seconds=3600))
+    queue(project, 2, ENDLESS)
     queue(project, 4, Options(iterations=20))
     local = cluster.connect()
     until(lambda: searching(project, 1, 2), 900)
@@ -114,7 +114,7 @@ def test_no_run_is_lost_or_stored_twice_when_a_cluster_worker_dies(project, clus
 
 @pytest.mark.full
 def test_a_dead_cluster_workers_run_is_finished_by_the_other(project, cluster):
-    queue(project, 2, Options(seconds=8))
+    queue(project, 2, Options(iterations=8_000_000))
     local = cluster.connect()
     until(lambda: searching(project, 1, 2), 900)
     cluster.workers[0].kill()
@@ -125,7 +125,7 @@ def test_a_dead_cluster_workers_run_is_finished_by_the_other(project, cluster):
 
 @pytest.mark.full
 def test_runs_go_back_into_the_queue_when_the_scheduler_dies(project, cluster):
-    queue(project, 3, Options(seconds=3600))
+    queue(project, 3, ENDLESS)
     local = cluster.connect()
     until(lambda: searching(project, 1, 2), 900)
     cluster.scheduler.kill()

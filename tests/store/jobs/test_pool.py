@@ -9,7 +9,6 @@ from types import SimpleNamespace
 import pytest
 
 from engine.errors import MilkrunError
-from engine.options import Options
 from store.history.replay import replay_run
 from store.history.verify import verify
 from store.jobs import pool
@@ -17,7 +16,7 @@ from store.jobs.cancelling import cancel_runs
 from store.jobs.machine import host, worker_limit
 from store.jobs.queue import requeue_runs
 from store.runs import get_plan, get_run
-from tests.store.helpers import queue, sql, until
+from tests.store.helpers import ENDLESS, queue, sql, until
 
 
 def pids(project):
@@ -30,7 +29,7 @@ def test_a_killed_workers_run_keeps_its_best_plan_and_can_be_queued_again(
     monkeypatch.setenv("MILKRUN_WORKERS", "1")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "store.py").write_text("raise SystemExit('shadowed')")
-    queue(project, options=Options(seconds=3600), p=0.5)
+    queue(project, options=ENDLESS, p=0.5)
     pool.tend(project)
     [pid] = pids(project)
     try:

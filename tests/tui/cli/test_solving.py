@@ -91,7 +91,7 @@ def test_bad_input_exits_2(town, options, message):
 def test_a_terminal_sees_progress_and_ctrl_c_keeps_the_best_plan(town):
     milkrun("solve", town, "--iterations", 1)  # compiles, if need be
     ours, theirs = os.openpty()
-    process = spawn("solve", town, "--seconds", 3600, "--json", stderr=theirs)
+    process = spawn("solve", town, "--iterations", 10**10, "--json", stderr=theirs)
     try:
         line = Line(ours, process)
         line.send(b"", until=", best ")

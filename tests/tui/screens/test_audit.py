@@ -32,9 +32,10 @@ async def test_narrowing_and_exporting(project, tmp_path, monkeypatch):
         await step(pilot, "down", "down", "down", "left", "enter", then="Changes · south")
         await until(pilot, lambda: "north" not in screen_text(pilot))
         await step(pilot, "e", then="audit.csv")
-        await step(pilot, *"a.json", "enter", then="Wrote 2 entries")
+        await step(pilot, *"a.json", "enter", then="Wrote 3 entries")
     assert [row["kind"] for row in json.loads((tmp_path / "a.json").read_text())] == [
         "import",
+        "setting",
         "archive",
     ]
 
@@ -43,7 +44,7 @@ async def test_the_question_and_the_check(project):
     fill_with_everything(project)
     async with console() as pilot:
         await step(pilot, "7", then="south v1")
-        await step(pilot, "w", then="Which vehicle")
+        await step(pilot, "w", then="Who served a customer")
         await step(pilot, *"c1", "enter", then="c1 was stop 1 of Route 1")
         await step(pilot, "escape", "V", then="Earlier head hash")
         await step(pilot, "enter", then="Nothing was altered")
