@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from engine.kernels.cache import cache_folder, is_kept, remove_unused_kernels, sources_digest
+from engine.kernels.variants import PLAIN, Variant
 from engine.options import Method
 from engine.progress import OnProgress, Progress, Stage
-from engine.search.variants import PLAIN, Variant
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock

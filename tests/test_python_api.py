@@ -9,9 +9,13 @@ import pytest
 # Parameters in their order; `=` marks an optional one, and those after `*` go by name only.
 CALLS = {
     "engine.model:Instance": "name depot customers fleet metric= matrix= geographic= "
-    "weight_unit= distance_unit=",
-    "engine.model:Depot": "id= position= name=",
-    "engine.model:Customer": "id position= weight= items= name= probability=",
+    "weight_unit= distance_unit= * more_depots= volume_unit= speed= durations=",
+    "engine.model:Depot": "id= position= name= * address= opens= closes=",
+    "engine.model:Customer": "id position= weight= items= name= probability= * volume= "
+    "only_vehicles= not_vehicles= service= opens= closes= ready= address= phone= notes=",
+    "engine.model:VehicleType": "name capacity floor= count= * volume= depot= driver= fixed_cost= "
+    "distance_cost= hour_cost= opens= closes= max_duration= trips= reload=",
+    "engine.model:Fleet.of": "types",
     "engine.model:Item": "length width rotate=",
     "engine.model:Fleet": "capacity floor= vehicles=",
     "engine.model:Floor": "width length unit=",
@@ -26,7 +30,9 @@ CALLS = {
     "engine.progress:Progress": "stage fraction= seconds= best_length= plan=",
     "engine.plan:Plan": "method routes vehicles_available vehicles_needed= seconds= curve= trace=",
     "engine.plan:Route": "stops expected_length weight optimal lower_bound load overflow_risk= "
-    "sample_day=",
+    "sample_day= * vehicle_type= vehicle_id= driver= depot= trip= volume= schedule=",
+    "engine.plan:Schedule": "departure back visits",
+    "engine.plan:Visit": "customer arrival start end",
     "engine.plan:Placement": "customer item x y width length",
     "engine.plan:SampleDay": "stops load",
     "engine.plan:Seconds": "cluster= route= total=",
@@ -46,13 +52,15 @@ CALLS = {
 }
 
 MEMBERS = {
-    "engine.model:Metric": "EUCLIDEAN ROUNDED GREAT_CIRCLE MATRIX",
-    "engine.model:Instance": "by_id places",
+    "engine.model:Metric": "EUCLIDEAN ROUNDED GREAT_CIRCLE MATRIX CEILING TENTHS",
+    "engine.model:Instance": "by_id places depots",
+    "engine.model:Fleet": "types",
     "engine.options:Method": "PAPER SWEEP SEARCH",
     "engine.options:Options": "rules",
     "engine.progress:Stage": "COMPILING CLUSTERING SEARCHING ORDERING",
-    "engine.plan:Plan": "expected_length vehicles_used within_fleet fleet_status overbooked",
-    "engine.plan:Route": "overbooked gap",
+    "engine.plan:Plan": "expected_length vehicles_used within_fleet fleet_status overbooked "
+    "expected_cost",
+    "engine.plan:Route": "overbooked gap expected_cost",
 }
 
 

@@ -24,12 +24,12 @@ from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import refuse_impossible_orders, why_impossible, why_unreachable
 from engine.kernels.budget import Budget
 from engine.kernels.problem import make_problem
+from engine.kernels.variants import variant_for
 from engine.model import Customer, Instance
 from engine.options import MAX_RISK, Method, Options, Rules
 from engine.plan import Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
 from engine.search.planning import make_plan
-from engine.search.variants import variant_for
 
 Orders = Sequence[Customer]
 

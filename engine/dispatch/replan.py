@@ -18,11 +18,11 @@ from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.insertions import Nodes, Trips
 from engine.kernels.budget import Budget
 from engine.kernels.problem import Problem
+from engine.kernels.variants import Variant, variant_for
 from engine.options import Method, Options
 from engine.plan import Plan, Route
 from engine.progress import OnProgress, Progress
 from engine.search.job import Homes, Job
-from engine.search.variants import Variant, variant_for
 
 _MORE_VEHICLES = 3  # without stops of their own, that a steady day is offered
 

@@ -11,6 +11,7 @@ import numpy as np
 from engine.evaluation.evaluator import Evaluator
 from engine.kernels.budget import Budget
 from engine.kernels.problem import make_problem
+from engine.kernels.variants import Variant
 from engine.model import Fleet, VehicleType
 from engine.options import Options
 from engine.packing.packer import own_loads, tiny_problem
@@ -27,7 +28,6 @@ from engine.search.punctual_order import punctual_order
 from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
 from engine.search.start import Start, complete, pinned_nodes
-from engine.search.variants import Variant
 
 _HOT, _COLD = 1.4, 0.06  # temperatures, in the unit of `_Course._unit`
 _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooling again

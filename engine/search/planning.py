@@ -17,13 +17,13 @@ from engine.evaluation.screening import (
 from engine.evaluation.shortage import shortage
 from engine.kernels.budget import Budget
 from engine.kernels.problem import PackedRoute, make_problem
+from engine.kernels.variants import fleet_rules, variant_for
 from engine.layout import customers_by_area
 from engine.model import Instance, listed
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
 from engine.progress import OnProgress
 from engine.search.job import Homes, Job, Outcome
-from engine.search.variants import fleet_rules, variant_for
 
 _MANY_CUSTOMERS = 300  # whose distances no longer fit the processor's cache
 

@@ -10,13 +10,13 @@ from engine.distances import Floats
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import vehicles_needed
 from engine.kernels.problem import Clock, Ints, Orders, Problem, VehicleData
+from engine.kernels.variants import Variant
 from engine.packing.packer import Packer
 from engine.packing.skyline import Records
 from engine.search.job import Job
 from engine.search.overbooking import SampledDays
 from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
 from engine.search.state import GROUP, NOWHERE, PLACE, TRIP, VEHICLE, FleetState, SearchData
-from engine.search.variants import Variant
 
 _NEIGHBOURS = 128
 

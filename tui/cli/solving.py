@@ -58,8 +58,8 @@ def solve(
     """
     from engine.compiling import warm_up
     from engine.evaluation.screening import refuse_impossible_orders
+    from engine.kernels.variants import variants_for
     from engine.model import resolve_probabilities
-    from engine.search.variants import variants_for
     from engine.serial import plan_to_data
     from engine.solve import solve as solve_instance
     from store.formats.readers.start_plan import read_start_plan
