@@ -249,7 +249,7 @@ class _Assignment:
             other
             for other, match in matches.items()
             if other in self.free
-            and _is_close(best, match)
+            and (_is_close(best, match) or (name == "id" and self._names_customers(other, match)))
             and self._meant(other, name) not in ([], values)
         ]
         if not rivals or name in _HARMLESS:
@@ -270,6 +270,12 @@ class _Assignment:
             Question(f"Which column holds the {name}?", "column", answers, blocking),
             said + "Remove one, or choose with " + setting(self.report.columns_by, name) + ".",
         )
+
+    def _names_customers(self, index: int, match: Match) -> bool:
+        """Whether its header speaks of a customer, and all its cells are known ids."""
+        customer, values = self.expected.customer, self._values(index)
+        known = customer is not None and all(customer(value) == value for value in values)
+        return known and match.score >= WEAK and not self._counts_rows(index)
 
     def _meant(self, index: int, name: str) -> list[str]:
         customer = self.expected.customer if name == "id" else None

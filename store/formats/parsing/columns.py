@@ -47,6 +47,7 @@ def folded(text: str) -> str:
     return "".join(part for part in parts if part.isalnum() or part in "%°")
 
 
+@lru_cache(maxsize=4096)
 def header_unit(text: str) -> str | None:
     word = folded(text)
     return unit_named(word) or _OTHER_UNITS.get(word)

@@ -22,6 +22,7 @@ SWAP = Question(
 )
 _MOST_ANSWERS = 20
 _AMOUNTS = ("weight", "volume", "quantity")
+_OTHER_UNIT = re.compile(r"-|\(?([$€£]|EUR|USD|GBP)(/\w{1,4})?\)?")
 _TOTAL = re.compile(
     r"((grand |sub-?)?totals?|sum|(gesamt|zwischen)?summe|gesamt|totaal|totale):?", re.IGNORECASE
 )
@@ -213,4 +214,4 @@ def is_units(row: Row) -> bool:
     """One cell alone could be a customer with the id T."""
     if len(row.filled) == 1 and row.cells[0].isalnum():
         return False
-    return all(cell == "-" or header_unit(cell) for cell in row.filled)
+    return all(_OTHER_UNIT.fullmatch(cell) or header_unit(cell) for cell in row.filled)

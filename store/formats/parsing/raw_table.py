@@ -98,6 +98,8 @@ def head_of(rows: Iterator[Row]) -> list[Row]:
 
 def raw_tables_of_text(text: str, report: Report) -> list[RawTable]:
     """One table for each delimiter that the text may have."""
+    if text.startswith("```"):  # copied from a chat or a README, with its code fence
+        text = text[text.find("\n") :].rstrip().removesuffix("```")
     start = text[:_LONGEST_LINE]
     delimiters = [delimiter for delimiter in _DELIMITERS if delimiter in start] or [","]
     if (hint := _EXCEL_HINT.match(text)) and hint[1] in _DELIMITERS:

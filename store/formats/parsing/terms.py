@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from store.formats.parsing.columns import header_unit, header_words, split_header
@@ -65,6 +65,11 @@ class Term:
         beside = {*self.beside.split(), *self.fillers.split()}
         never = {*self.never.split(), *(set(self.foreign.split()) - beside)}
         return set(self.weak.split()), beside, set(self.loose.split()), never
+
+    @cached_property
+    def remembered_match(self) -> Callable[[str], Match | None]:
+        """`match`, for the search for a header row, which meets the same cells many times."""
+        return lru_cache(maxsize=1024)(self.match)
 
     def match(self, header: str) -> Match | None:
         weak, beside, loose, never = self._sets

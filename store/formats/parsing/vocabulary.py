@@ -383,7 +383,7 @@ def fields_named(
         field
         for field in fields
         for header in headers
-        if (found := terms[field].match(header)) is not None and found.score >= least
+        if (found := terms[field].remembered_match(header)) is not None and found.score >= least
     }
 
 

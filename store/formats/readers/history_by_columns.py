@@ -10,11 +10,13 @@ from store.formats.parsing.headed_table import HeadedTable, is_total
 from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source
 from store.formats.parsing.terms import is_number
+from store.formats.parsing.vocabulary import fields_named
 from store.formats.readers.unknown_ids import Finder
 from store.formats.report import quoted
 from store.formats.values.dates import readings
 
 _NO_ORDER = re.compile(r"[0.,]*|-+|no?|nein|non|nee|n[aã]o|false|n/?a|nan|null", re.IGNORECASE)
+_SERIAL = re.compile(r"[45]\d{4}")  # a spreadsheet's number for a date
 _MOST_ORDERS = 2_000_000
 
 
@@ -25,6 +27,8 @@ def by_columns(source: Source, finder: Finder | None) -> HeadedTable | None:
             below = raw.head[at + 1 :]
             dated = [i for i, cell in enumerate(header.cells) if _is_date(cell)]
             known = [i for i, cell in enumerate(header.cells) if finder and finder(cell)]
+            if not (dated or known) and fields_named(header.cells[:1], ["id", "name"]):
+                dated = [i for i, cell in enumerate(header.cells) if _SERIAL.fullmatch(cell)]
             dates_below = {i for row in below[:3] for i, c in enumerate(row.cells) if _is_date(c)}
             if below and len(dated) > 1 and dates_below.isdisjoint(dated):
                 return _unpivoted(source, raw, header, dated, "id", finder)

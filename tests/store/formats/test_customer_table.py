@@ -53,6 +53,7 @@ SAVED_AS = {
     "title": f'Customers, north\n"Week 7\n\n{TABLE}'.replace('"', ""),
     "title that is a header": f"Customers\n\n{TABLE}",
     "empty rows": TABLE.replace("\n007", "\n\n,,,\n007") + ",,,,\n\x1a",
+    "code fence": f"```csv\n{TABLE}```\n",
     "separator hint": f"sep=;\n{GERMAN}",
     "units row": re.sub(r" \(\w+\)", "", HEADER) + f"\n,,,,kg,,cm,cm,,\n{BODY}",
     "units in cells": TABLE.replace(",120,80,", ",1.2 m,800mm,").replace("2300", "2.3 t"),

@@ -209,6 +209,11 @@ def test_a_row_counter_beside_other_known_ids_is_asked_about(tmp_path, header):
     assert "could be the id" in refusal(orders, tmp_path, f"{header}\n1,4\n2,5", NUMBERED)
 
 
+@pytest.mark.parametrize("header", ["Customer ID,Store ID", "Kunde,Shop"])
+def test_two_columns_of_different_known_ids_are_asked_about(tmp_path, header):
+    assert "could be the id" in refusal(orders, tmp_path, f"{header}\n2,4\n3,5", NUMBERED)
+
+
 def test_a_days_orders_follow_the_remembered_columns(tmp_path):
     layout = Layout(
         headers=("Whom", "lat"), columns={"Whom": "id", "Heft": "weight (t)", "P": "probability"}
@@ -223,6 +228,7 @@ def test_a_days_orders_follow_the_remembered_columns(tmp_path):
     [
         "name,2026-03-02,2026-03-03,2026-03-04\n1,5,0,4\n2,0,0,7\nTotal,5,0,11",
         "No;Shop;2 Mar 2026;3 Mar 2026;4 Mar 2026;Sum\n7;Shop A;x;;x;2\n8;Shop B;;-;x;1",
+        "id,46083,46084,46085\n1,5,0,4\n2,0,0,7",
         "date,1,2\n2026-03-02,1,0\n2026-03-03,,\n2026-03-04,1,1",
     ],
 )
