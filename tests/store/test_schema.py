@@ -5,7 +5,9 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 import migrations
+from engine.check import check_plan
 from engine.model import Matrix
+from store.days.commits import load_day
 from store.history.entries import list_entries
 from store.history.subjects import subject_of
 from store.history.verify import verify
@@ -14,7 +16,7 @@ from store.instances.versions import load_instance
 from store.jobs.worker import work
 from store.project.file import open_project
 from store.project.tables import Row
-from store.runs import get_plan, run_inputs
+from store.runs import get_plan, list_runs, run_inputs
 from tests.store.helpers import (
     InstantSolver,
     plain_plan,
@@ -22,6 +24,7 @@ from tests.store.helpers import (
     small_instance,
     sql,
 )
+from tests.store.release_project import MONDAY, TUESDAY, made_up_instance, one_off_stop
 
 
 def test_the_migrations_equal_the_models(project):
@@ -54,6 +57,27 @@ def test_a_project_of_the_first_release_still_opens(tmp_path):
         assert "Route 2: c2" in lines
         assert load_instance(project, "south").matrix == Matrix(("depot", "c1"), [[0, 1], [2, 0]])
         assert work(project, solver=InstantSolver()) == 1  # run 2 was left in the queue
+        assert verify(project).problems == ()
+
+
+def test_a_project_of_the_second_release_still_opens(tmp_path):
+    with open_project(released(tmp_path / "old.db", "release_0_2")) as project:
+        assert verify(project).problems == ()
+        instance = load_instance(project, "harbour")
+        assert instance == made_up_instance()
+        for entry in list_entries(project):
+            subject_of(project, entry)
+        for run in list_runs(project):
+            if run.has_plan:
+                inputs, plan = run_inputs(project, run.id), get_plan(project, run.id)
+                rules, risk = inputs.options.rules, inputs.options.risk
+                check_plan(inputs.instance, inputs.probabilities, rules, plan, risk=risk)
+        assert get_plan(project, 1).routes[0].schedule and get_plan(project, 3).typical_day
+        assert load_day(project, "harbour", MONDAY).day.mode == "steady"
+        day = load_day(project, "harbour", TUESDAY).day
+        assert (day.by_id["fair"], day.pinned) == (one_off_stop(), {"s1"})
+        assert day.fleet.number_of("Hired") and day.fleet.number_of("Truck") in day.fleet.out
+        assert work(project) == 1  # run 6 was left in the queue
         assert verify(project).problems == ()
 
 
