@@ -6,6 +6,7 @@ These tests download the dependencies and compile the solver, so they take minut
 import json
 import os
 import pwd
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from pathlib import Path
 import pytest
 
 from tests.store.helpers import until
+from tests.test_examples import blocks
 from tests.tui.line import Line
 
 pytestmark = pytest.mark.full
@@ -92,6 +94,16 @@ def console(program, options):
         os.close(theirs)
 
 
+def follow_the_tutorial(program, options):
+    home = options["cwd"]
+    for marker, language, text in blocks(ROOT / "docs/tutorial.md"):
+        if marker.startswith("file: "):
+            (home / marker.removeprefix("file: ")).write_text(text, encoding="utf-8")
+        for line in text.splitlines() if language == "sh" else ():
+            run(program, "--project", "tutorial.db", *shlex.split(line)[1:], **options)
+    assert "Hill Hotel" in (home / "sheets.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installation_works(place, source):
     if source == "git" and not (ROOT / ".git").exists():
@@ -113,8 +125,9 @@ def test_an_installation_works(place, source):
     until(lambda: json.loads(milkrun("grids", "--json"))[0]["ended"] == 2, seconds=900)
     runs = json.loads(milkrun("runs", "--json"))
     assert [(run["status"], run["error"]) for run in runs] == [("done", None)] * 2
-    assert list(home.glob(".cache/milkrun/kernels-*/search.ready"))
+    assert list(home.glob(".cache/milkrun/kernels-*/search-*.ready"))
     milkrun("audit", "--verify")
+    follow_the_tutorial(program, options)
 
     with console(program, options) as line:
         line.send(b"", until="q quit")
