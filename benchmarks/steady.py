@@ -9,6 +9,7 @@ Exits with 1 if a target is missed.
 import argparse
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 from pathlib import Path
 from statistics import fmean
@@ -44,6 +45,16 @@ def compare(standing, p, arguments):
     return longer, moved, sum(len(day.unserved) for day in calm)
 
 
+def measure(instance, p, arguments):
+    options = Options(risk=AUTO_RISK, seconds=arguments.seconds)
+    plan = solve(instance, p, options)
+    standing = Standing(instance, plan, options.rules)
+    row, risk = compare(standing, p, arguments), plan.typical_day.risk if plan.typical_day else "-"
+    figures = f"{len(plan.routes):6}  {plan.seconds.total:7.1f}  {row[0]:6.1%}  {row[1]:6.1%}"
+    print(f"{instance.name:11}  {p:3}  {risk:4}  {figures}  {row[2]:8}", flush=True)
+    return standing, row
+
+
 def time_steady(standing):
     """For a plan made at p = 0.5: the day on which everybody orders, and a simulation."""
     instance, kept = standing.instance, keep(standing, standing.instance.customers)
@@ -66,6 +77,7 @@ def main():
     parser.add_argument("--days", type=int, default=20)
     parser.add_argument("--seconds", type=float, default=30, help="for each standing plan")
     parser.add_argument("--replan-seconds", type=float, default=3, help="for each day")
+    parser.add_argument("--jobs", type=int, default=1, help="cores to use; a case has its own")
     arguments = parser.parse_args()
     paths = sorted(arguments.folder.glob("2l_cvrp??0[2-5].txt"))
     instances = [read_instance(path).instance for path in paths]
@@ -74,19 +86,11 @@ def main():
         parser.error(f"{arguments.folder} has no file with {FEWEST_CUSTOMERS} customers or more")
     count = min(arguments.files or len(instances), len(instances))
     instances = [instances[-1 - index * len(instances) // count] for index in range(count)][::-1]
-    options, rows, largest = Options(risk=AUTO_RISK, seconds=arguments.seconds), [], None
-    print("instance       p  risk  routes  seconds  longer   moved  unserved")
-    for instance in instances:
-        for p in arguments.p:
-            plan = solve(instance, p, options)
-            standing = Standing(instance, plan, options.rules)
-            largest = standing if p == 0.5 else largest
-            rows.append(row := compare(standing, p, arguments))
-            risk = plan.typical_day.risk if plan.typical_day else "-"
-            figures = (
-                f"{len(plan.routes):6}  {plan.seconds.total:7.1f}  {row[0]:6.1%}  {row[1]:6.1%}"
-            )
-            print(f"{instance.name:11}  {p:3}  {risk:4}  {figures}  {row[2]:8}", flush=True)
+    cases = [(instance, p, arguments) for instance in instances for p in arguments.p]
+    print("instance       p  risk  routes  seconds  longer   moved  unserved", flush=True)
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        standings, rows = zip(*pool.map(measure, *zip(*cases, strict=True)), strict=True)
+    largest = {p: standing for (_, p, _), standing in zip(cases, standings, strict=True)}.get(0.5)
     longer, moved, unserved = zip(*rows, strict=True)
     met = [
         report(fmean(longer) <= MOST_LONGER, f"longer than replanning: {fmean(longer):.1%}"),

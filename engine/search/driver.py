@@ -143,6 +143,8 @@ class _Course:
         search, finisher = self._search, self._finisher
         best, excess = search.best(), search.leader.score[0]
         safe = finisher.mended(best)
+        if search.leader.days is not None and self._pacing.must_hurry():
+            return safe  # what a polish changes would have to be checked again
         search.restart(safe, refused=[r for r in finisher.over_the_limit(best) if r.packed is None])
         score, cold = search.leader.score, _COLD * self._unit()
         self._reserve_time(unchecked=0.2)

@@ -9,7 +9,7 @@ from engine.sequencing import wait_and_see_bound
 
 _TIMED_ROUTES = 3
 # Passes over all routes: each is checked, and many again as they are mended.
-_PASSES, _HURRIED_PASSES = 2.0, 3.0
+_PASSES, _HURRIED_PASSES = 2.0, 5.0
 # Shares of the time, at most.
 _PROOF_SHARE, _CAREFUL_SHARE, _NEEDED_SHARE = 0.03, 0.3, 0.7
 

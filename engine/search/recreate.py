@@ -25,7 +25,7 @@ from engine.search.vehicle_choice import (
     stop_cost,
 )
 
-_FEW_ROUTES = 24  # up to here all are scanned
+_FEW_ROUTES, _FEW_UNCERTAIN_ROUTES = 24, 8  # up to here all are scanned; the second take longer
 _NEAR = 16  # else those of this many neighbours
 _SCAN_ALL, _SCAN_ALL_IF_ABSENT = 0.02, 0.3  # chances that all are scanned nevertheless
 
@@ -209,7 +209,7 @@ def _list_candidates(
     for route in touched[: status.touched]:
         count = _add_candidate(state, route, scan, count)
     if (
-        status.slots <= _FEW_ROUTES
+        status.slots <= (_FEW_ROUTES if data.certain else _FEW_UNCERTAIN_ROUTES)
         or building
         or uniform(state.random) < (_SCAN_ALL_IF_ABSENT if status.absent else _SCAN_ALL)
     ):
