@@ -4,6 +4,8 @@ This is squeaky wheel optimisation, with frequent restarts. A restart may pack t
 side or, under LIFO, from the door.
 """
 
+from typing import Any
+
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Orders, Sides, X, Y
 from engine.kernels.random_numbers import fraction, scramble, uniform
@@ -11,6 +13,7 @@ from engine.packing.skyline import PackerWorkspace, attempt, sizes
 
 NOT_FOUND, FROM_CAB, FROM_SIDE, FROM_DOOR = range(4)
 
+_ENDLESS = 2**62
 _TAME_RESTARTS = 6
 _USUAL_COUNT = 24  # loads with more items get fewer tries, so that a failure costs about the same
 
@@ -31,6 +34,7 @@ def find_load(
             return NOT_FOUND
     if count > _USUAL_COUNT:
         effort = max(3, int(effort * (_USUAL_COUNT / count) ** 2))
+    weights = workspace.weights[int(orders.lifo)]
     workspace.random[0] = scramble(seed)
     restart, tries, leftover = 0, effort, 0.0
     while effort > 0:
@@ -45,14 +49,18 @@ def find_load(
         _lay_out(orders, workspace, nodes, direction, width, length)
         if restart == 0 and not _each_fits(workspace, count, width, length):
             break
+        if orders.lifo and _measure_chains(workspace, count, width) > length:
+            workspace.leftover[0] = 1.0  # no load exists
+            return NOT_FOUND
+        _prioritise(workspace, weights, count, width, length)
         if restart >= _TAME_RESTARTS and restart % 3:
             _shake(workspace, count, length)
         mean_area = (width * length - slack) / max(count, 1)
-        for _ in range(min(effort, 8 + 4 * restart if orders.lifo else 3 + restart // 2)):
-            left = attempt(workspace, count, width, length, slack)
+        for _ in range(min(effort, int(weights.tries + weights.more_tries * restart))):
+            left = attempt(workspace, weights, count, width, length, slack)
             if left == 0:
                 return direction
-            leftover += _promote_leftovers(workspace, count, left, mean_area, orders.lifo)
+            leftover += _promote_leftovers(workspace, weights, count, left, mean_area)
             effort -= 1
         restart += 1
     workspace.leftover[0] = leftover / (max(tries, 1) * float(floor[0] * floor[1]))
@@ -63,8 +71,8 @@ def find_load(
 def _lay_out(
     orders: Orders, workspace: PackerWorkspace, nodes: Ints, direction: int, width: int, length: int
 ) -> None:
-    """Set up the pieces, with first priorities that favour the long and the wide."""
-    count, salt = 0, int(uniform(workspace.random) * 2**31)
+    """Set up the pieces, each with its own length as its chain."""
+    count = 0
     for stop in range(len(nodes)):
         rank = (len(nodes) - 1 - stop if direction == FROM_DOOR else stop) if orders.lifo else 0
         for item in range(orders.first_item[nodes[stop]], orders.first_item[nodes[stop] + 1]):
@@ -77,18 +85,51 @@ def _lay_out(
             piece.item, piece.width, piece.length, piece.rank = item, wide, long, rank
             piece.contrary, piece.not_before = 0, 0
             piece.turns = orders.turns[item] * (wide != long and long <= width and wide <= length)
-            for turned in range(2):
-                wide, long = sizes(piece, turned)
-                # Equal pieces share their noise, so that pallets line up in equal rows.
-                noise = fraction(scramble(salt + wide) ^ long)
-                across, along = wide / width, long / length
-                if orders.lifo:
-                    usual = 2.3 * along + 2.4 * across + 7 * along * across + 0.55 * rank
-                else:
-                    usual = 4.3 * along + 2.6 * across + 2 * along * across
-                piece.usual[turned] = piece.priority[turned] = usual + 0.8 * noise
+            piece.chain = min(long, sizes(piece, piece.turns)[1])
             count += 1
     workspace.work[0] += 2 * count
+
+
+@inline
+def _measure_chains(workspace: PackerWorkspace, count: int, width: int) -> int:
+    """Lengthen each piece's chain by what must lie beyond it, and return the longest.
+
+    Of two pieces that are too wide to lie side by side, the lower rank lies beyond the higher.
+    """
+    pieces, longest = workspace.pieces, 0
+    rising = count == 0 or pieces[0].rank <= pieces[count - 1].rank
+    first, step = (0, 1) if rising else (count - 1, -1)
+    for done in range(count):
+        piece, chain = pieces[first + step * done], _ENDLESS
+        for turned in range(piece.turns + 1):
+            wide, long = sizes(piece, turned)
+            beyond = 0
+            for earlier in range(done):
+                other = pieces[first + step * earlier]
+                narrowest = min(other.width, sizes(other, other.turns)[0])
+                follows = (other.rank < piece.rank) & (wide + narrowest > width)
+                beyond = max(beyond, other.chain * follows)
+            chain = min(chain, long + beyond)
+        piece.chain, longest = chain, max(longest, chain)
+    return longest
+
+
+@inline
+def _prioritise(
+    workspace: PackerWorkspace, weights: Any, count: int, width: int, length: int
+) -> None:
+    """First priorities favour the long and the wide."""
+    salt = int(uniform(workspace.random) * 2**31)
+    for index in range(count):
+        piece = workspace.pieces[index]
+        for turned in range(2):
+            wide, long = sizes(piece, turned)
+            # Equal pieces share their noise, so that pallets line up in equal rows.
+            noise = fraction(scramble(salt + wide) ^ long)
+            across, along = wide / width, long / length
+            usual = weights.long * along + weights.wide * across + weights.large * along * across
+            usual += weights.rank * piece.rank + weights.chain * piece.chain / length
+            piece.usual[turned] = piece.priority[turned] = usual + weights.first_noise * noise
 
 
 @inline
@@ -118,19 +159,21 @@ def _shake(workspace: PackerWorkspace, count: int, length: int) -> None:
 
 @inline
 def _promote_leftovers(
-    workspace: PackerWorkspace, count: int, left: int, mean_area: float, lifo: bool
+    workspace: PackerWorkspace, weights: Any, count: int, left: int, mean_area: float
 ) -> float:
     """Raise the priorities of the pieces that are left, and return their area."""
-    area = 0.0
-    memory, noise = (0.55, 1.0) if lifo else (0.94, 0.25)
+    area, top_rank = 0.0, 0
+    for index in range(left):
+        top_rank = max(top_rank, workspace.pieces[workspace.order[index]].rank)
+    memory, noise = weights.memory, weights.noise
     for index in range(count):
         piece = workspace.pieces[workspace.order[index]]
         push = 0.0
         if index < left:
             area += piece.width * piece.length
-            push = (piece.width * piece.length / mean_area + 0.2) * (
-                0.5 + 0.5 * uniform(workspace.random)
-            )
+            push = weights.push_by_area * piece.width * piece.length / mean_area + weights.push
+            push += weights.push_top_rank * (piece.rank == top_rank)
+            push *= 0.5 + 0.5 * uniform(workspace.random)
         for turned in range(2):
             gained = (piece.priority[turned] - piece.usual[turned]) * memory
             piece.priority[turned] = (

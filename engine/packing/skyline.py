@@ -1,8 +1,7 @@
 """One greedy attempt at a load: fill the lowest gap of the skyline with the best-scoring piece.
 
 The attempt ends as soon as it has wasted more floor than the load can spare, so hopeless tight
-loads fail after a few pieces. The weights were fitted with CMA-ES, for loads found per unit of work
-on random loads of 92-100% of the floor.
+loads fail after a few pieces.
 """
 
 from typing import Any, NamedTuple
@@ -14,6 +13,7 @@ from engine.distances import Floats
 from engine.kernels.intrinsics import leading_zeros
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import Ints
+from engine.packing.weights import weight_table
 
 PIECE = np.dtype(
     [
@@ -22,6 +22,7 @@ PIECE = np.dtype(
         ("length", np.int64),
         ("turns", np.int64),
         ("rank", np.int64),  # under LIFO a higher rank must lie lower; otherwise all are 0
+        ("chain", np.int64),  # the least length of floor from its near end on: see retry.py
         ("usual", np.float64, 2),  # the priorities that it starts with: unturned, turned
         ("priority", np.float64, 2),
         ("contrary", np.int64),  # 1: it takes the other side of its gap
@@ -37,13 +38,6 @@ STRETCH = np.dtype([("x", np.int64), ("y", np.int64), ("rank", np.int64)], align
 
 Records = NDArray[Any]
 
-_FILLS_WIDTH = 0.6
-_LEVELS = 0.7
-_FILLS_WIDTH_AND_LEVELS = 3.5
-_FILLS_LENGTH = 4.5
-_SIDE_WASTE = 1.9
-_END_WASTE = 0.7
-_BLOCKS = 2.8
 _NO_SCORE = -1e30
 _ANY_RANK = 2**30
 _ENDLESS = 2**62
@@ -58,6 +52,7 @@ class PackerWorkspace(NamedTuple):
     random: Ints
     work: Ints  # one element: steps taken, a measure of time that is the same on every machine
     leftover: Floats  # one element: after a failed search, the mean share of floor left unplaced
+    weights: Records  # without LIFO, and with it
 
 
 class Gap(NamedTuple):
@@ -86,11 +81,14 @@ def new_workspace(items: int) -> PackerWorkspace:
         np.zeros(1, dtype=np.int64),
         np.zeros(1, dtype=np.int64),
         np.zeros(1),
+        weight_table(),
     )
 
 
 @inner
-def attempt(workspace: PackerWorkspace, count: int, width: int, length: int, slack: int) -> int:
+def attempt(
+    workspace: PackerWorkspace, weights: Any, count: int, width: int, length: int, slack: int
+) -> int:
     """Place the first `count` pieces, wasting `slack` at most. Returns how many are left."""
     pieces, order, skyline = workspace.pieces, workspace.order, workspace.skyline
     _set(skyline[0], -1, length, 0)
@@ -107,7 +105,7 @@ def attempt(workspace: PackerWorkspace, count: int, width: int, length: int, sla
         if spare < 0 or needs > gap.room:
             break
         chosen, turned, x = _choose(
-            workspace, left, gap, across, along, top_rank, spare, width, length
+            workspace, weights, left, stretches, gap, across, along, top_rank, spare, width, length
         )
         if chosen < 0:
             rise = min(gap.left, gap.right)
@@ -159,7 +157,7 @@ def _survey(pieces: Records, order: Ints, left: int) -> tuple[Sums, Sums, int, i
         along |= _shifted(along, piece.length) | _shifted(along, other_length)
         narrowest = min(narrowest, min(piece.width, other_width))
         shortest = min(shortest, min(piece.length, other_length))
-        needs = max(needs, min(piece.length, other_length))
+        needs = max(needs, piece.chain)
         top_rank = max(top_rank, piece.rank)
     return Sums(across, narrowest), Sums(along, shortest), top_rank, needs
 
@@ -191,7 +189,9 @@ def _waste_at_the_end(skyline: Records, stretches: int, gap: Gap, along: Sums) -
 @inline
 def _choose(
     workspace: PackerWorkspace,
+    weights: Any,
     left: int,
+    stretches: int,
     gap: Gap,
     across: Sums,
     along: Sums,
@@ -201,8 +201,17 @@ def _choose(
     length: int,
 ) -> tuple[int, int, int]:
     """The best piece for the gap: its index in `order` or -1, whether it is turned, and its x."""
-    per_waste = 1.0 / (spare + 0.015 * width * length)
-    per_block = _BLOCKS / width
+    per_waste = 1.0 / (spare + weights.least_spare * width * length)
+    per_block, per_rank = weights.blocks / width, weights.overtakes
+    per_new_block = weights.blocks_anew / width
+    open_rank = min(
+        top_rank, max(workspace.skyline[gap.first].rank, workspace.skyline[gap.end - 1].rank)
+    )
+    # A piece that stands in the way of higher ranks must be better than leaving the gap empty.
+    emptied = gap.width * min(gap.left, gap.right)
+    least = weights.empty - weights.empty_waste * emptied * per_waste
+    if emptied > spare:
+        least = _NO_SCORE
     best, chosen, chosen_turn, chosen_x = _NO_SCORE, -1, 0, 0
     for index in range(left):
         piece = workspace.pieces[workspace.order[index]]
@@ -221,20 +230,25 @@ def _choose(
             levels, fills, reaches = levels_left | levels_right, wide == gap.width, long == gap.room
             score = (
                 piece.priority[turned]
-                + _FILLS_WIDTH * fills
-                + _FILLS_WIDTH_AND_LEVELS * (fills & levels)
-                + (_FILLS_LENGTH if reaches else _LEVELS * levels)
-                - (_SIDE_WASTE * beside + _END_WASTE * beyond) * per_waste
-                - (top_rank - piece.rank) * wide * per_block
+                + weights.fills_width * fills
+                + weights.fills_width_and_levels * (fills & levels)
+                + (weights.fills_length if reaches else weights.levels * levels)
+                - (weights.side_waste * beside + weights.end_waste * beyond) * per_waste
+                - (top_rank - piece.rank) * (wide * per_block + per_rank)
+                - (open_rank - piece.rank) * wide * per_new_block
             )
             if (score <= best) | (beside + beyond > spare):
                 continue
-            flush = gap.x + gap.width - wide
-            x = flush if right else gap.x
-            if not _unloads(workspace, left, gap, piece.rank, top_rank, x, wide, width):
-                x = gap.x if right else flush
-                if not _unloads(workspace, left, gap, piece.rank, top_rank, x, wide, width):
-                    continue
+            if piece.rank < top_rank and score - piece.priority[turned] < least:
+                continue
+            flush, x = gap.x + gap.width - wide, -1
+            for side in range(1 if fills else 2):
+                at = flush if right != side else gap.x
+                if _unloads(workspace, left, stretches, gap, piece.rank, top_rank, at, wide):
+                    x = at
+                    break
+            if x < 0:
+                continue
             best, chosen, chosen_turn, chosen_x = score, index, turned, x
     return chosen, chosen_turn, chosen_x
 
@@ -243,24 +257,39 @@ def _choose(
 def _unloads(
     workspace: PackerWorkspace,
     left: int,
+    stretches: int,
     gap: Gap,
     rank: int,
     top_rank: int,
     x: int,
     wide: int,
-    width: int,
 ) -> bool:
     """LIFO: the piece covers no lower rank, and leaves a lane for each higher one."""
     skyline = workspace.skyline
     for index in range(gap.first, gap.end) if rank else range(0, 0):
         if skyline[index].rank < rank and skyline[index].x < x + wide and skyline[index + 1].x > x:
             return False
-    lane = max(x, width - x - wide)
     for index in range(left if rank < top_rank else 0):
         other = workspace.pieces[workspace.order[index]]
-        if other.rank > rank and min(other.width, sizes(other, other.turns)[0]) > lane:
-            return False
+        if other.rank > rank:
+            workspace.work[0] += 1
+            if not _has_lane(skyline, stretches, gap, other, x, x + wide):
+                return False
     return True
+
+
+@inline
+def _has_lane(skyline: Records, stretches: int, gap: Gap, piece: Any, start: int, end: int) -> bool:
+    """Whether the piece can still stand somewhere, other than between `start` and `end`."""
+    needs = min(piece.width, sizes(piece, piece.turns)[0])
+    highest, opens = gap.y + gap.room - piece.chain, 0
+    for index in range(1, stretches - 1):
+        stretch, closes = skyline[index], skyline[index + 1].x
+        if (stretch.rank < piece.rank) | (stretch.y > highest):
+            opens = closes
+        elif (min(closes, start) - opens >= needs) | (closes - max(opens, end) >= needs):
+            return True
+    return False
 
 
 @inline

@@ -34,9 +34,9 @@ def kept(lifo=False):
 CASES = {
     "search": (lambda: planned(1), "2d11be930182"),
     "search at p = 0.5": (planned, "01032846b83b"),
-    "search, lifo": (lambda: planned(lifo=True), "37bf2ee55244"),
+    "search, lifo": (lambda: planned(lifo=True), "27fbc7424bd2"),
     "search, risk": (lambda: planned(risk=0.1), "a6a9d7a13ffb"),
-    "search, risk and lifo": (lambda: planned(risk=0.1, lifo=True), "356bdfbc3cfe"),
+    "search, risk and lifo": (lambda: planned(risk=0.1, lifo=True), "0d43e0a0242a"),
     "sweep": (lambda: planned(method="sweep"), "6771d3c4537b"),
     "paper": (lambda: planned(method="paper"), "6771d3c4537b"),
     "keep": (lambda: kept()[1], "58bc311bf06c"),

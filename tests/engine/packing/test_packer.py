@@ -104,6 +104,17 @@ def test_lifo_refuses_an_order_of_stops_that_buries_a_load():
     assert not pack_all(problem_of((2, 2), [narrow, wide, narrow], Rules(False, True)))
 
 
+@pytest.mark.parametrize("rotate", [True, False])
+def test_lifo_gives_up_at_once_if_wide_items_make_too_long_a_chain(rotate):
+    # The two narrow items could lie side by side, but the wide one must come between them.
+    orders = [[(4, 4)], [(7, 7)], [(4, 4)]]
+    assert pack_all(problem_of((10, 15), orders, Rules(rotate, True)))
+    packer = Packer(Evaluator(problem_of((10, 14), orders, Rules(rotate, True))))
+    assert packer.pack([1, 2, 3], THOROUGH_EFFORT) is None
+    assert packer.workspace.work[0] < 20
+    assert packer.pack([1, 3, 2]) is not None
+
+
 def test_the_answer_depends_only_on_the_stops_and_grows_with_effort():
     rng, instance = random.Random(2), generate(60, 3, 2)
     instance = replace(instance, fleet=replace(instance.fleet, capacity=Decimal(999)))
