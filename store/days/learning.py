@@ -58,7 +58,7 @@ def learn_scenario(
         if not chosen:
             raise InputError(
                 f"No {unit} of {instance} is recorded yet. Commit some days, or import past orders "
-                "with `milkrun history import`."
+                "with L on the instance or `milkrun history import`."
             )
         counts = _counts(project, instance, days, chosen)
         ordered, possible = (sum(pair[side] for pair in counts.values()) for side in (0, 1))

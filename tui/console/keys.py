@@ -52,7 +52,7 @@ KEYS = {
     "speed": Key("H", "speed", "Set the speed, from which driving times follow"),
     "probabilities": Key("P", "scenario", "Set how often customers order"),
     "history": Key("h", "history", "Show past days or earlier versions"),
-    "learn": Key("L", "learn", "Learn probabilities from past days"),
+    "learn": Key("L", "learn", "Learn how often customers order, from past orders"),
     "date": Key("d", "date", "Choose the date"),
     "orders": Key("o", "orders", "Take the day's orders"),
     "keep": Key("k", "keep", "Keep the standing routes"),

@@ -166,7 +166,8 @@ def _warn_of_unsized_counts(table: HeadedTable) -> None:
         none = "" if table.counts else "No items were found, so only weight limits a load. "
         example = quoted(f"{counts[0]} (120x80 cm)")
         table.report.warn(
-            f"{none}If a column counts items, put their size in its header, as in {example}."
+            f"{none}If a column counts items, put their size in its header, as in {example}, or "
+            "give it with " + setting("column", "120x80cm") + "."
         )
 
 

@@ -1,5 +1,6 @@
 """Which places are depots, and those that are no row of the file."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -41,8 +42,11 @@ def settle_depots(contents: Contents, options: FileOptions, report: Report) -> N
     if not found and (alike := _alike(wanted, contents)):
         report.fault(f"The depot could be {' or '.join(alike)}. Give " + setting("depot") + ".")
     elif options.depot_at is not None:
-        found = found or [wanted]
-        _place_depot(found[0], options.depot_at, contents, report)
+        typed = _named_positions(options.depot_at, contents, report)
+        typed = typed or {next(iter(found), wanted): options.depot_at}
+        found = list(dict.fromkeys([*found, *typed]))
+        for id_, position in reversed(typed.items()):
+            _place_depot(id_, position, contents, report)
     elif not found and not options.depot and last and _can_keep(last.depots, contents, options):
         found = [depot.id for depot in last.depots]
         _add(last.depots, contents)
@@ -53,6 +57,22 @@ def settle_depots(contents: Contents, options: FileOptions, report: Report) -> N
     elif not found:
         ask_for_depot(contents, options, report)
     contents.depots, contents.depot = found, next(iter(found), None)
+
+
+def _named_positions(text: str, contents: Contents, report: Report) -> dict[str, str]:
+    """Of "North=52,5; South=51,5". A position may have a semicolon of its own."""
+    if "=" not in text:
+        return {}
+    named: dict[str, str] = {}
+    for part in re.split(r";(?=[^;=]*=)", text.strip("; ")):
+        name, _, position = (each.strip() for each in part.partition("="))
+        id_ = name if name in contents.rows else next(iter(_alike(name, contents)), name)
+        if not name or not position or id_ in named:
+            said = "Give each depot once, as NAME=POSITION, with " + setting("depot-at")
+            report.fault(said + f". It has {quoted(part.strip())}.")
+        else:
+            named[id_] = position
+    return named
 
 
 def _can_keep(depots: Sequence[Depot], contents: Contents, options: FileOptions) -> bool:
@@ -104,7 +124,7 @@ def ask_for_depot(contents: Contents, options: FileOptions, report: Report) -> N
         )
     else:
         said = 'No row has the id "depot". Give the depot\'s position with ' + position
-        said += ", or name its row with " + setting("depot")
+        said += ". If it is a row, give its id with " + setting("depot")
     report.ask(Question("Where is the depot?", "depot-at", answers), said + ".")
 
 

@@ -10,6 +10,7 @@ from engine.fields import VEHICLE_FIELDS
 from engine.model import Depot, Fleet, Floor, VehicleType, listed
 from store.formats.options import FileOptions
 from store.formats.readers.contents import Contents
+from store.formats.readers.depots import DEPOT
 from store.formats.readers.fleet_table import FleetReading, at_depots, usual_times
 from store.formats.report import Report
 from store.formats.values.fields import Units
@@ -127,11 +128,31 @@ def fleet_for(
             size = floor.unit or contents.size_unit if floor else ""
             chosen = chosen.in_units(Units(contents.weight_unit, contents.volume_unit, size))
             fleet = at_depots(chosen.fleet, {depot.id: depot.name for depot in depots})
+            if table is not None and depots:
+                fleet = _at_known_depots(fleet, depots, contents.geographic)
             return replace(chosen, fleet=_at_every_depot(fleet, depots, contents, report))
         if not contents.states_fleet:  # or its fault is noted
             said = "The weight that a vehicle carries is needed. Give " + setting("capacity")
             report.fault(said + ", or " + setting("fleet") + " for vehicles that differ.")
     return None
+
+
+def _at_known_depots(fleet: Fleet, depots: Sequence[Depot], geographic: bool) -> Fleet:
+    """A sole depot without a name is the one that a fleet table names, if it names only one."""
+    ids = [depot.id for depot in depots]
+    named = list({t.depot.casefold(): t.depot for t in fleet.types if t.depot}.values())
+    if not (unknown := [name for name in named if name not in ids]):
+        return fleet
+    nameless = ids == [DEPOT] and not depots[0].name
+    if nameless and len(named) == 1:
+        return Fleet.of(replace(each, depot="") for each in fleet.types)
+    position = "LAT,LON" if geographic else "X,Y"
+    example = "; ".join(f"{name}={position}" for name in unknown[:2])
+    known = "" if nameless else f" The customers' file has {listed(ids)}."
+    raise InputError(
+        f"The fleet table has vehicles at {listed(unknown)}, but there is no such depot.{known} "
+        "Give each one's position with " + setting("depot-at") + f', as in "{example}".'
+    )
 
 
 def _at_every_depot(

@@ -246,3 +246,38 @@ def test_likely_rows_are_offered_as_the_depot(tmp_path):
         "It is 2 (Elmby Depot)",
         "It is 1 (Fern)",
     ]
+
+
+SHOPS = PLAIN + ROWS.split("\n", 1)[1]
+
+
+def fleet_at(folder, *depots):
+    rows = (f"V{number},900,{depot}\n" for number, depot in enumerate(depots))
+    (folder / "fleet.csv").write_text("plate,payload,depot\n" + "".join(rows))
+    return folder / "fleet.csv"
+
+
+@pytest.mark.parametrize("typed", ["North=52,5; South = 51.5, 5;", "North=52;5;South=51,5; 5"])
+def test_several_depots_may_be_no_rows(tmp_path, typed):
+    fleet = fleet_at(tmp_path, "south", "North")
+    instance = read(tmp_path, SHOPS, depot_at=typed, fleet=fleet).instance
+    assert instance.depots == (Depot("North", Point(5, 52)), Depot("South", Point(5, 51.5)))
+    assert [each.depot for each in instance.fleet.types] == ["South", "North"]
+    assert [customer.id for customer in instance.customers] == ["A", "B"]
+
+
+@pytest.mark.parametrize("typed", ["North=52,5; North=51,5", "=52,5", "North="])
+def test_each_typed_depot_has_a_name_and_a_position(tmp_path, typed):
+    assert "NAME=POSITION" in refusal(read, tmp_path, SHOPS, depot_at=typed)
+
+
+def test_a_fleet_table_may_name_the_only_depot(tmp_path):
+    fleet = fleet_at(tmp_path, "North", "north")
+    assert read(tmp_path, SHOPS, depot_at="52,5", fleet=fleet).instance.fleet.vehicles == 2
+    assert "has South" in refusal(read, tmp_path, SHOPS, depot_at="South=52,5", fleet=fleet)
+
+
+def test_the_depots_that_a_fleet_table_lacks_are_asked_for(tmp_path):
+    fleet = fleet_at(tmp_path, "North", "South")
+    said = refusal(read, tmp_path, SHOPS, depot_at="52,5", fleet=fleet)
+    assert '--depot-at, as in "North=LAT,LON; South=LAT,LON"' in said

@@ -236,3 +236,21 @@ def test_the_last_depot_is_remembered_and_a_floor_without_a_unit_is_pointed_out(
     screen = Console(width=200, record=True)
     screen.print(findings(found))
     assert "in the items' own unit" in screen.export_text()
+
+
+def test_the_depot_field_takes_several_positions(folder, project):
+    path = written(folder, "id,x,y,weight\nA,3,4,7\n")
+    given = dict.fromkeys(("roads", "truck_factor"), "") | {"name": "west", "capacity": "9"}
+    given["depot"] = "North=0,9; South=0,1"
+    found = inspect(project, path, Values(given, {name: name for name in given}, {}), NO_OPTIONS)
+    assert [depot.id for depot in found.reading.instance.depots] == ["North", "South"]
+
+
+async def test_the_key_bar_gives_enter_one_meaning(folder):
+    path = written(folder, "id,x,y,weight\ndepot,0,0,\nA,3,4,7\n")
+    async with console() as pilot:
+        pilot.app.push_screen(ImportWizard(path))
+        await until(pilot, "enter import")
+        await press(pilot, *["down"] * 5)
+        await until(pilot, "enter show more")
+        assert "enter import" not in screen_text(pilot)

@@ -1,7 +1,7 @@
 from store.instances.versions import save_instance
 from store.scenarios import get_scenario, save_scenario
 from tests.store.helpers import small_instance
-from tests.tui.driving import console, press, screen_text, submit, until
+from tests.tui.driving import click, console, press, screen_text, submit, until
 
 NORTH = small_instance(customers=3)
 
@@ -47,3 +47,25 @@ async def test_enter_on_a_blank_file_field_lists_the_files(project, tmp_path, mo
         await until(pilot, lambda: "Choose the file" not in screen_text(pilot))
         await press(pilot, "enter")
         await until(pilot, "1.5 of 3 customers a day")
+
+
+async def test_past_orders_shape_the_first_plan(project, tmp_path, monkeypatch):
+    save_instance(project, NORTH)
+    (tmp_path / "past.csv").write_text("date,id\n2026-02-02,c1\n2026-02-03,c1\n2026-02-03,c2\n")
+    monkeypatch.chdir(tmp_path)
+    async with console() as pilot:
+        await press(pilot, "2", "r")
+        await click(pilot, "Learn from past orders")
+        await until(pilot, "past.csv")
+        await press(pilot, *"past.csv", "enter")
+        await submit(pilot)
+        await until(pilot, "Learn a scenario")
+        await submit(pilot)
+        await until(pilot, "Learned from 2 days")
+        await press(pilot, "escape", "2", "r")
+        await until(pilot, "‹ scenario usual ›")
+        assert "Learn from past orders" not in screen_text(pilot)
+        await press(pilot, "escape", "L")
+        await until(pilot, "Learn a scenario")  # the days are there, so no file is asked for
+    chances = get_scenario(project, "north", "usual").probabilities
+    assert chances == {"c1": 0.75, "c2": 0.5, "c3": 0.25}

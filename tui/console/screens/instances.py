@@ -68,12 +68,12 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         bind("run"),
         bind("import_file", meaning="Import a spreadsheet or another file"),
         bind("new", meaning="Create an instance from nothing"),
-        *bindings("demo", "probabilities"),
+        *bindings("demo", "probabilities", "learn"),
         bind("export", meaning="Write the instance to a file"),
         bind("edit", "rename", show=False, meaning="Rename the instance"),
         *bindings("grid", "archive", "show_archived"),
     ]
-    ROW_ACTIONS = ("open", "run", "probabilities", "export", "grid", "archive", "edit")
+    ROW_ACTIONS = ("open", "run", "probabilities", "learn", "export", "grid", "archive", "edit")
     EMPTY = (
         "No instances yet",
         "An instance is a depot, its fleet and its customers.\n\n"
@@ -116,6 +116,11 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         from tui.console.screens.scenario_form import start_scenario
 
         start_scenario(self.shell, self.row.name)
+
+    def action_learn(self) -> None:
+        from tui.console.screens.scenario_form import start_scenario
+
+        start_scenario(self.shell, self.row.name, "days")
 
     def action_export(self) -> None:
         from tui.console.screens.exporting import export_instance

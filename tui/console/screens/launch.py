@@ -95,6 +95,8 @@ class _Offer:
     scenarios: list[tuple[str, str | int]]
     starts: list[tuple[str, int | None]]
     certain: set[str | int]  # the scenarios in which everybody always orders
+    instance: str
+    usual: str | int  # the scenario that the form starts with
 
     def plans(self, scenario: str | int) -> Sequence[tuple[str, _Plan]]:
         if scenario in self.certain:
@@ -110,10 +112,14 @@ def _offer(project: Project, instance: str) -> _Offer:
     chances[_OWN] = resolve_probabilities(latest)
     scenarios = [(f"scenario {one.name}", one.name) for one in stored]
     runs = list_runs(project, RunFilter(instance=instance, with_plan=True), limit=_MOST_STARTS)
+    certain = {key for key, found in chances.items() if _are_certain(found)}
+    learned = [one.name for one in stored if one.kind == "learned"]
     return _Offer(
         [("the customers' own, else 100%", _OWN), *scenarios, ("one p for all", _ONE_P)],
         [("nothing", None), *((_described(run), run.id) for run in runs)],
-        {key for key, found in chances.items() if _are_certain(found)},
+        certain,
+        instance,
+        learned[0] if len(learned) == 1 and _OWN in certain else _OWN,
     )
 
 
@@ -157,7 +163,7 @@ def start_launch(
         threads = given.threads if "threads" in shell.config.chosen else None
         seconds, iterations = limit_fields(given)
         more = [seconds, p, iterations, *_option_fields(given, threads, offer, start)]
-        dialog = _LaunchDialog([instance, probabilities, plan, _MORE, *more], offer)
+        dialog = _LaunchDialog([instance, probabilities, plan, _MORE, *more], offer, shell)
         shell.push_screen(dialog, follow)
 
     def follow(launched: Launched | None) -> None:
@@ -179,7 +185,7 @@ def _subject_fields(
 ) -> list[Field]:
     instances = [(name, (name, None)) for name in names]
     older = [(f"{names[0]} v{version}", (names[0], version))] if version else []
-    chosen: str | int = scenario or _OWN
+    chosen: str | int = scenario or (offer.usual if like is None else _OWN)
     if like is not None and like.scenario_version_id is not None:
         chosen = like.scenario
     elif like is not None and like.scenario.startswith("p="):
@@ -270,8 +276,15 @@ class _LaunchDialog(FormDialog[Launched]):
     Up and down move between the fields, and left and right change a choice. Enter starts the run.
     """
 
-    def __init__(self, fields: Sequence[Field], offer: _Offer) -> None:
-        super().__init__("New run", fields, _queue, ok="Start")
+    def __init__(self, fields: Sequence[Field], offer: _Offer, owner: Shell) -> None:
+        def learn() -> None:
+            from tui.console.screens.scenario_form import start_scenario
+
+            start_scenario(owner, self._offer.instance, "days")
+
+        knows_nothing = offer.usual in offer.certain
+        other = ("Learn from past orders", learn) if knows_nothing else None
+        super().__init__("New run", fields, _queue, ok="Start", other=other)
         self._offer = offer
 
     def on_form_changed(self, event: Form.Changed) -> None:

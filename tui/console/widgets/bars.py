@@ -81,6 +81,8 @@ def _enter_above(screen: Screen[Any]) -> list[ActiveBinding]:
         return [ActiveBinding(button, binding, True)]
     if screen.focused.ancestors[0].has_class("-common-keys"):  # a table's filter keeps Enter
         return []
+    if any(binding.show for binding in screen.focused._bindings.key_to_bindings.get("enter", ())):
+        return []  # it has a use of its own for Enter
     return [
         ActiveBinding(node, binding, True)
         for node in screen.focused.ancestors

@@ -26,7 +26,9 @@ _FIRST = (
 )
 _ROUNDINGS = (("as the file says", None), *((rule, rule) for rule in ("nearest", "none", "tenths")))
 _TRUCK_FACTOR = Entry(
-    "truck_factor", "Truck factor", hint="Times the server's driving times, which are a car's."
+    "truck_factor",
+    "Truck factor",
+    hint="The server's times are a car's. 1.2 adds 20%.",
 )
 _FOLDED = (
     FileEntry("fleet", "Fleet file", hint="A table of vehicles, if they differ."),
@@ -113,9 +115,10 @@ def options_of(values: Values, how: FileOptions) -> FileOptions:
 
 
 def _is_position(text: str) -> bool:
+    """Or several, each after a name and an equals sign."""
     for pair in ("lat,lon", "x,y"):
         with suppress(InputError):
-            return bool(to_position(text, pair))
+            return bool(to_position(text.rpartition("=")[2].strip("; "), pair))
     return False
 
 

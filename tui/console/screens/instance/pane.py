@@ -45,7 +45,7 @@ class InstancePane(VersionPane):
         bind("fleet", meaning="Edit the vehicles, their costs and shifts, and the depots"),
         *bindings("map", "speed"),
         bind("history", "versions", meaning="List the versions, with what changed"),
-        *bindings("probabilities", "export"),
+        *bindings("probabilities", "learn", "export"),
         bind(
             "import_file", "own routes", meaning="Import the routes that are driven now, as a run"
         ),
@@ -181,6 +181,9 @@ class InstancePane(VersionPane):
 
     def action_probabilities(self) -> None:
         start_scenario(self.shell, self.instance_name)
+
+    def action_learn(self) -> None:
+        start_scenario(self.shell, self.instance_name, "days")
 
     def action_export(self) -> None:
         from tui.console.screens.exporting import export_instance

@@ -11,6 +11,8 @@ from tui.console.screens.wording import chance
 from tui.console.widgets.table import Column
 from tui.text import percent
 
+_LIMITS = ("Weight", "Volume", "Floor")
+
 
 class RouteRow(NamedTuple):
     number: int
@@ -65,7 +67,7 @@ def route_columns(instance: Instance, plan: Plan) -> list[Column[RouteRow]]:
             Column("Volume", volume, percent, optional=6),
         ),
         (instance.fleet.floor, Column("Floor", floor, percent, optional=6 * crowded)),
-        (crowded, Column("Full", fullness, percent, optional=2)),
+        (crowded, Column("Full", fullness, percent, optional=2, sums_up=_LIMITS)),
         (True, Column("Expected", lambda row: row.route.expected_length, unit=unit)),
         (instance.has_costs, Column("Cost", lambda row: row.route.expected_cost)),
         (timed, Column("Leaves", time("departure"), optional=1)),
@@ -114,8 +116,8 @@ def stop_columns(instance: Instance, probabilities: Mapping[str, float]) -> list
             Column("Name", lambda row: row.customer.name, flex=True),
         ),
         (timed, Column("Arrives", time("arrival"), optional=2 * windows)),
-        (windows, Column("Waits", waiting, right=True, unit="min", optional=4)),
-        (windows, Column("Starts", time("start"))),
+        (windows, Column("Waits", waiting, right=True, unit="min", optional=4, rare=True)),
+        (windows, Column("Starts", time("start"), rare=True)),
         (windows, Column("Window", lambda row: window_text(instance, row.customer), optional=3)),
         (
             True,

@@ -2,38 +2,31 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
-from engine.errors import joined, worded
 from engine.model import Instance
 from store.days.commits import Revision
 from store.days.history import PastDay, latest_revisions, past_days
 from store.days.learning import drift_warning
 from store.days.report import date_text, driven_summary
 from store.days.standing import Adoption, list_adoptions, standing_plan
-from store.formats.options import FileOptions
 from store.instances.versions import load_instance
 from store.project.file import Project
 from store.text import moment
 from tui.console.keys import bind, bindings
 from tui.console.screens.scenario_form import start_scenario
 from tui.console.screens.today.past_day import DayPane
-from tui.console.setting_names import IN_AN_ORDER_FILE
 from tui.console.widgets.dialogs import PickDialog
-from tui.console.widgets.file_picker import FileDialog
-from tui.console.widgets.form import Choice, Field, Toggle, Values
 from tui.console.widgets.label import Line, Paragraph
 from tui.console.widgets.pane import Pane
 from tui.console.widgets.plot import Plot, Scale, Series
 from tui.console.widgets.table import Column, Table
 from tui.text import dotted, with_unit
 
-_DATE_ORDERS = (("as the file shows", None), ("day first", "dmy"), ("month first", "mdy"))
 _PLOTTED_DAYS = 90
 
 
@@ -155,34 +148,10 @@ class HistoryPane(Pane[History]):
         self.app.push_screen(dialog, lambda run: self.shell.open_run(run) if run else None)
 
     def action_import_file(self) -> None:
-        self.app.push_screen(FileDialog("Import past orders"), self._import)
+        from tui.console.screens.today.past_orders import import_past_orders
 
-    def _import(self, chosen: Path | None) -> None:
-        from store.days.order_files import read_past_orders, store_past_orders
-        from tui.console.screens.today.order_file_form import OrderFileForm, ask
-
-        if chosen is None:
-            return
-        name = self._instance
-
-        def store(
-            project: Project, path: Path, options: FileOptions, values: Values, _: bool
-        ) -> str:
-            options = replace(options, date_order=values.choice("order") or options.date_order)
-            found = read_past_orders(project, name, path, options, values.flag("skip"))
-            ask(found.questions)
-            imported = store_past_orders(project, name, path, options, found)
-            said = joined(imported.summary, *imported.warnings, between="\n\n")
-            return worded(said, IN_AN_ORDER_FILE)
-
-        fields: list[Field] = [
-            Choice("order", "Dates", _DATE_ORDERS, hint="For dates such as 01/02/2026."),
-            Toggle("skip", "Skip unknown ids", hint="Such as former customers."),
-        ]
-        hint = "A table with the columns date and id, and any of weight, volume and quantity."
-        dialog = OrderFileForm("Import past orders", chosen, hint, fields, store, "Import")
-        self.app.push_screen(
-            dialog, lambda said: self.shell.tell("Past orders", said) if said else None
+        import_past_orders(
+            self.shell, self._instance, lambda said: self.shell.tell("Past orders", said)
         )
 
 

@@ -34,6 +34,7 @@ class Column(Generic[R]):
     optional: int = 0  # hidden when room is short, the highest first
     sparse: bool = False  # hidden when room is short, but only while it is blank
     rare: bool = False  # hidden while it is blank, whatever the room
+    sums_up: tuple[str, ...] = ()  # the titles of others: shown only when one of them is hidden
     style: Callable[[R], str] | None = None  # "good", "warning", "error" or "muted"
     sort: str | None = None  # what a source sorts by
 
@@ -129,6 +130,10 @@ class Widths(Generic[R]):
         )
         while optional and spare() < 0:
             del cells[optional.pop()]
+        hidden = {column.title for at, column in enumerate(self._columns) if at not in cells}
+        for index, column in enumerate(self._columns):
+            if column.sums_up and hidden.isdisjoint(column.sums_up):
+                cells.pop(index, None)
         texts = [index for index in cells if not self._right[index]]
         while spare() < 0 and (wide := [i for i in texts if cells[i] > self._least(i)]):
             cells[max(wide, key=cells.__getitem__)] -= 1
