@@ -45,7 +45,7 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     customers = with_known_vehicles(customers, instance.fleet, numbers, table.report)
     table.report.check()
     _warn_of_positions(entries, customers, instance, table.report)
-    _warn_of_counts(entries, customers, table)
+    _warn_of_counts(entries, customers, instance, table)
     _warn_of_blanks(entries, instance, table.report)
     _warn_of_other_fields(entries, instance, table)
     _warn_of_names(entries, instance, table)
@@ -163,11 +163,13 @@ def _warn_of_positions(
 
 
 def _warn_of_counts(
-    entries: dict[str, Entry], customers: list[Customer], table: HeadedTable
+    entries: dict[str, Entry], customers: list[Customer], instance: Instance, table: HeadedTable
 ) -> None:
     counted = [c for c in customers if (e := entries[c.id]).unsized is not None and not e.items]
-    if sized := [c.id for c in counted if c.items and entries[c.id].unsized]:
-        said = f"A quantity without a size counts the customer's usual item: {listed(sized)}."
+    sized = [c.id for c in counted if c.items and entries[c.id].unsized]
+    usual = {id_ for id_ in sized if entries[id_].unsized == len(instance.by_id[id_].items)}
+    if other := [id_ for id_ in sized if id_ not in usual]:
+        said = f"A quantity without a size counts the customer's usual item: {listed(other, 3)}."
         table.report.warn(said)
     if unweighed := [id_ for id_ in sized if entries[id_].weight is None]:
         table.report.warn(f"These keep their usual weight, as none is given: {listed(unweighed)}.")
@@ -203,7 +205,9 @@ def _warn_of_other_fields(
         if entry.volume is None and entry.weight is not None and entry.id in instance.by_id
         if (usual := instance.by_id[entry.id]).volume and usual.weight != entry.weight
     ]
-    if changed:
+    if changed and all(entry.volume is None for entry in entries.values()):
+        table.report.warn("No volumes are given, so all keep their usual volume.")
+    elif changed:
         table.report.warn(f"These keep their usual volume, as none is given: {listed(changed)}.")
     if new := [e.id for e in entries.values() if e.volume is None and e.id not in instance.by_id]:
         table.report.warn(f"These one-off stops have no volume, so it counts as 0: {listed(new)}.")

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from engine.errors import InputError
-from engine.model import Customer, Item, Matrix, Metric, Point
+from engine.model import Customer, Fleet, Item, Matrix, Metric, Point
 from store.formats.options import Layout
 from store.formats.readers.day_orders import parse_orders, read_orders
 from store.formats.readers.history import OrderSize, read_history
@@ -258,3 +258,11 @@ def test_json_is_named(tmp_path, reader):
 def test_probabilities_beside_a_row_counter(tmp_path):
     path = written(tmp_path, "No.,Store ID,Order probability\n1,4,0.5\n2,5,0.25")
     assert read_probabilities(path, NUMBERED).probabilities == {"4": 0.5, "5": 0.25}
+
+
+def test_a_file_like_every_mornings_gets_few_words(tmp_path):
+    assert orders(tmp_path, "id,weight,pallets\nA,4,2", PALLETS).warnings == ()
+    vans = Fleet.of([replace(PALLETS.fleet.types[0], volume=9)])
+    bulky = replace(PALLETS, fleet=vans, customers=[replace(PALLETS.by_id["A"], volume=1)])
+    [warning] = orders(tmp_path, "id,weight\nA,4", bulky).warnings
+    assert warning.endswith("No volumes are given, so all keep their usual volume.")

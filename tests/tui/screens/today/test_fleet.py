@@ -1,9 +1,21 @@
+import datetime as dt
+from dataclasses import replace
+
 import pytest
 
+from engine.dispatch.keep import keep
+from engine.given import GivenRoute, GivenVehicle
+from engine.model import Depot, Fleet, Point
+from engine.options import Options
 from store.days.commits import load_day
+from store.days.standing import adopt, required_standing_plan
+from store.instances.versions import load_instance, save_instance
+from store.jobs.given_routes import store_routes
+from store.jobs.queue import RunRequest
 from tests.store.days.setting import adopted_fleet
 from tests.tui.driving import console, press, screen_text, submit, until
 from tests.tui.screens.today.dispatching import commit_it, paste, routes_of, step
+from tui.console.screens.today.banner import is_over
 
 
 @pytest.fixture(autouse=True)
@@ -55,3 +67,33 @@ async def test_an_address_finds_a_customer_but_a_house_number_is_no_id():
         await until(pilot, "Mill Bakery")
         await step(pilot, "/", *"12", "enter", then="No customer has the id 12")
         await step(pilot, *"lane", "enter", then="Ticked e1")
+
+
+@pytest.fixture
+def night(project, fleet):
+    """From 23:30. Ann drives e1 from the first depot, and Bob waits at the second."""
+    north = load_instance(project, "north")
+    ann, bob, _ = (replace(each, opens=1410, closes=1800) for each in north.fleet.types)
+    vehicles = [replace(ann, driver="Ann Other"), replace(bob, depot="Harbour Road")]
+    customers = [replace(north.by_id["e1"], opens=1470, closes=1530)]
+    depots = (Depot("Harbour Road", Point(0, 1)),)
+    save_instance(
+        project, replace(north, customers=customers, fleet=Fleet.of(vehicles), more_depots=depots)
+    )
+    routes = [GivenVehicle((GivenRoute("AB 1", ("e1",)),), "AB 1")]
+    adopt(project, store_routes(project, RunRequest("north", Options()), routes).id)
+    return required_standing_plan(project, "north").standing
+
+
+async def test_depots_and_the_hours_of_a_night_are_shown_whole(night):
+    async with console() as pilot:
+        await routes_of(pilot, "e1")
+        assert "00:20+1–00:45+1" in screen_text(pilot) and "Harbour" in screen_text(pilot)
+        await step(pilot, "b", then="e1 to CD 2, 1 order now loaded at")
+
+
+@pytest.mark.parametrize(("minute", "over"), [(44, False), (46, True)])
+def test_a_night_is_not_over_while_a_vehicle_is_out(night, minute, over):
+    day, now = keep(night, night.instance.customers), dt.datetime(2024, 3, 5, 0, minute)
+    assert is_over(dt.date(2024, 3, 4), day, now) is over
+    assert not is_over(now.date(), day, now) and is_over(dt.date(2024, 3, 4), None, now)

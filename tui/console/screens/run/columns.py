@@ -118,7 +118,12 @@ def stop_columns(instance: Instance, probabilities: Mapping[str, float]) -> list
         (timed, Column("Arrives", time("arrival"), optional=2 * windows)),
         (windows, Column("Waits", waiting, right=True, unit="min", optional=4, rare=True)),
         (windows, Column("Starts", time("start"), rare=True)),
-        (windows, Column("Window", lambda row: window_text(instance, row.customer), optional=3)),
+        (
+            windows,
+            Column(
+                "Window", lambda row: window_text(instance, row.customer), whole=True, optional=3
+            ),
+        ),
         (
             True,
             Column("Weight", lambda r: r.customer.weight, unit=instance.weight_unit, optional=5),

@@ -279,7 +279,7 @@ def _route_title(instance: Instance, number: int, route: Route, floor: Floor | N
     return dotted(
         f"Route {number}",
         f"{vehicle_text(route)} {route.driver}".strip() if vehicle.name else route.driver,
-        fact,
         NO_SCHEDULE if instance.timed and route.schedule is None else "",
+        fact,
         f"floor {floor.label}" if floor else "",
     )

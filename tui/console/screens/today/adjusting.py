@@ -1,6 +1,6 @@
 """The routes of a day that is being worked on, with the keys that change them by hand."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import ClassVar, Concatenate, ParamSpec
 
@@ -216,7 +216,7 @@ def priced(editor: DraftEditor, said: str) -> Wording:
             parts.append(
                 f"{counted(abs(vehicles), 'vehicle')} {'more' if vehicles > 0 else 'fewer'}"
             )
-        parts += _moves(before, after, said)
+        parts += [*_moves(before, after, said), *_other_depots(before, after)]
         if lost := [stop for stop in after.why_unserved if stop in before.route_of]:
             parts.append(f"now UNSERVED: {listed(lost, 5)}")
         if won := [stop for stop in before.why_unserved if stop in after.route_of]:
@@ -228,6 +228,16 @@ def priced(editor: DraftEditor, said: str) -> Wording:
 
 def _ways(day: Day) -> list[tuple[object, ...]]:
     return [(route.number, route.stops, route.cost) for route in day.routes]
+
+
+def _other_depots(before: Day, after: Day) -> list[str]:
+    """Goods may already be picked where they were to leave."""
+    moved = Counter(
+        route.depot
+        for stop, route in after.route_of.items()
+        if stop in before.route_of and before.route_of[stop].depot != route.depot
+    )
+    return [f"{counted(count, 'order')} now loaded at {depot}" for depot, count in moved.items()]
 
 
 def _moves(before: Day, after: Day, said: str) -> list[str]:

@@ -129,9 +129,17 @@ def _outgrows(day: Day, then: Instance, now: Instance) -> bool:
     return len({route.number for route in own}) > max(available, 0) or not all(map(still_fits, own))
 
 
+def is_over(date: dt.date, day: Day | None, now: dt.datetime) -> bool:
+    """A night's routes run on into the next date."""
+    backs = [route.schedule.back for route in day.routes if route.schedule] if day else []
+    minutes = (now - dt.datetime.combine(date, dt.time())).total_seconds() / 60
+    return date < now.date() and minutes > max(backs, default=0)
+
+
 def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
     """The most pressing first."""
     draft = editor.draft
+    over = is_over(draft.date, draft.day, dt.datetime.now())
     if editor.overtaken and editor.committed is not None:
         yield (
             f"{editor.committed.revision.signature}. Nothing was overwritten: "
@@ -145,14 +153,12 @@ def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
     if draft.day is not None and not draft.stale:
         yield from far_stops(draft.day, standing.instance)
         yield from estimated_roads(draft.day, standing.instance)
-        if draft.date >= dt.date.today() and _outgrows(
-            draft.day, standing.instance, editor.instance
-        ):
+        if not over and _outgrows(draft.day, standing.instance, editor.instance):
             yield "This was committed for a fleet that is gone; k fits it to the new one."
     removed = standing.home.keys() - standing.instance.by_id.keys()
     if gone := [o.id for o in draft.orders if o.id in removed]:
         yield f"Still ticked, though removed from the customers: {listed(gone, 8)}."
-    if draft.date < dt.date.today():
+    if over:
         yield "This day is over; d goes to another."
     for other in snapshot.others:
         yield f"{other.user} is also working on this day ({moment(other.updated_at)})."

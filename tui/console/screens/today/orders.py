@@ -142,8 +142,8 @@ class OrdersView(Widget):
             Column("Id", lambda c: c.id),
             Column("Name", lambda c: c.name, flex=True),
             Column("Address", lambda c: c.address or None, rare=True, optional=4),
-            Column("Route" if fleet.alike else "Vehicle", home, right=fleet.alike),
-            Column("Window", window, rare=True, optional=1),
+            Column("Route" if fleet.alike else "Usually", home, right=fleet.alike),
+            Column("Window", window, rare=True, whole=True, optional=1),
             Column("Weight", lambda c: c.weight, unit=instance.weight_unit),
             Column(
                 "Volume",

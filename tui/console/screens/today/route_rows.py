@@ -32,6 +32,7 @@ class VehicleRow:
     driver: str = ""
     route: DayRoute | None = None
     shares: tuple[tuple[float, str], ...] = ()  # of the vehicle's weight, volume and floor
+    depot: str = ""  # if there are several
 
     @property
     def key(self) -> tuple[int, int]:
@@ -66,8 +67,13 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
         return []
     fleet, late = day.fleet, dict(day.fleet.late)
 
+    def depot(number: int) -> str:
+        kind = instance.fleet.by_name.get(fleet.vehicle(number).type)
+        return (kind.depot or instance.depot.id) if kind and instance.more_depots else ""
+
     def without_route(number: int, text: str, tone: str) -> VehicleRow:
-        return VehicleRow(number, day.label(number), text, tone, fleet.vehicle(number).driver)
+        driver = fleet.vehicle(number).driver
+        return VehicleRow(number, day.label(number), text, tone, driver, depot=depot(number))
 
     rows = []
     if day.unserved:
@@ -76,7 +82,8 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
         tone = "warning" if day.move_of.keys() & set(route.stops) else ""
         label = day.label(route.number) if route.trip == 1 else f"  trip {route.trip}"
         text, shares = sequence_text(day, route), tuple(_shares(route, instance))
-        rows.append(VehicleRow(route.number, label, text, tone, route.driver, route, shares))
+        at = depot(route.number)
+        rows.append(VehicleRow(route.number, label, text, tone, route.driver, route, shares, at))
     rows += [without_route(number, "out for the day", "warning") for number in sorted(fleet.out)]
     idle = sorted(fleet.idle({route.number for route in day.routes}))
     return rows + [without_route(n, _HOME + ", late" * (n in late), "muted") for n in idle]
@@ -189,7 +196,13 @@ def vehicle_columns(instance: Instance, wide: bool) -> list[Column[VehicleRow]]:
     return [
         Column("Vehicle", lambda row: row.label, style=lambda row: row.tone),
         Column("Driver", lambda row: row.driver or None, rare=True),
-        Column("Stops", lambda row: row.route and len(row.route.stops), right=True),
+        Column("Depot", lambda row: row.depot or None, rare=True),
+        Column(
+            "Stops",
+            lambda row: row.route and len(row.route.stops),
+            right=True,
+            optional=bool(instance.more_depots),
+        ),
         *([fullest] if crowded and not wide else map(share, ("weight", "volume", "floor"))),
         Column(
             "Distance",
@@ -198,7 +211,7 @@ def vehicle_columns(instance: Instance, wide: bool) -> list[Column[VehicleRow]]:
             optional=2 * crowded,
         ),
         Column("Cost", lambda row: row.route and row.route.cost, rare=True, optional=1),
-        Column("Hours", lambda row: row.hours or None, rare=True),
+        Column("Hours", lambda row: row.hours or None, rare=True, whole=True),
         Column("Sequence", lambda row: row.text, flex=True, style=lambda row: row.tone),
     ]
 
@@ -219,7 +232,7 @@ def stop_columns(instance: Instance, figures: bool) -> list[Column[StopRow]]:
         Column(
             "Starts", lambda r: r.visit.start if r.visit and wait(r) else None, clock, rare=True
         ),
-        Column("Window", lambda row: row.window or None, rare=True),
+        Column("Window", lambda row: row.window or None, rare=True, whole=True),
         Column("Weight", lambda r: r.order.weight, unit=instance.weight_unit, optional=spare),
         Column(
             "Volume",

@@ -31,6 +31,7 @@ class Column(Generic[R]):
     unit: str = ""
     row_unit: Callable[[R], str] | None = None  # for rows that differ in their unit
     flex: bool = False
+    whole: bool = False  # text that is never cut, as numbers are not
     optional: int = 0  # hidden when room is short, the highest first
     sparse: bool = False  # hidden when room is short, but only while it is blank
     rare: bool = False  # hidden while it is blank, whatever the room
@@ -148,4 +149,6 @@ class Widths(Generic[R]):
         return min(self._needed[index], max(most, self._least(index)))
 
     def _least(self, index: int) -> int:
+        if self._columns[index].whole:
+            return self._needed[index]
         return max(_LEAST_CELLS, min(width(self._columns[index].heading), _TEXT_CELLS))
