@@ -1,5 +1,6 @@
 import datetime as dt
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -7,6 +8,7 @@ from engine.dispatch.keep import keep
 from engine.given import GivenRoute, GivenVehicle
 from engine.model import Depot, Fleet, Point
 from engine.options import Options
+from engine.plan import Placement
 from store.days.commits import load_day
 from store.days.standing import adopt, required_standing_plan
 from store.instances.versions import load_instance, save_instance
@@ -15,6 +17,7 @@ from store.jobs.queue import RunRequest
 from tests.store.days.setting import adopted_fleet
 from tests.tui.driving import console, press, screen_text, submit, until
 from tests.tui.screens.today.dispatching import commit_it, paste, routes_of, step
+from tui.console.screens.today.adjusting import priced
 from tui.console.screens.today.banner import is_over
 
 
@@ -97,3 +100,15 @@ def test_a_night_is_not_over_while_a_vehicle_is_out(night, minute, over):
     day, now = keep(night, night.instance.customers), dt.datetime(2024, 3, 5, 0, minute)
     assert is_over(dt.date(2024, 3, 4), day, now) is over
     assert not is_over(now.date(), day, now) and is_over(dt.date(2024, 3, 4), None, now)
+
+
+def test_a_change_names_the_stops_that_it_blocks(project):
+    standing = required_standing_plan(project, "north").standing
+    before = keep(standing, [standing.instance.by_id[id_] for id_ in ("e1", "e2")])
+    [route] = before.routes
+    in_a_row = [Placement(id_, 0, 0, 2 - 2 * at, 4, 2) for at, id_ in enumerate(route.stops)]
+    before = replace(before, routes=(route := replace(route, load=tuple(in_a_row)),))
+    after = replace(before, routes=(replace(route, stops=route.stops[::-1]),))
+    words = priced(SimpleNamespace(instance=standing.instance), "Turned")
+    assert words(before, after).endswith(f"now blocked: {route.stops[1]}.")
+    assert "blocked" not in words(after, before)

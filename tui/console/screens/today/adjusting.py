@@ -221,6 +221,9 @@ def priced(editor: DraftEditor, said: str) -> Wording:
             parts.append(f"now UNSERVED: {listed(lost, 5)}")
         if won := [stop for stop in before.why_unserved if stop in after.route_of]:
             parts.append(f"now served: {listed(won, 5)}")
+        was, now = ([s for route in day.routes for s in route.blocked] for day in (before, after))
+        if stuck := [stop for stop in now if stop not in was]:
+            parts.append(f"now blocked: {listed(stuck, 5)}")
         return f"{said}." if _ways(before) == _ways(after) else f"{said}: {', '.join(parts)}."
 
     return words
