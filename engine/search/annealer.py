@@ -85,6 +85,7 @@ class Annealer:
         self._best = BestPlan(np.zeros(shape, np.int64), np.zeros(nodes, BEST_ROUTE), integers())
         self.status = self.state.status[0]
         self.status["limit"], self.status["discount"] = nodes, 1
+        self.status["pins"] = shared.places["home"].max() + 1
         self.status["margin"] = days.deviations if days else 0
         self._clear_memory()
 

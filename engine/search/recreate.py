@@ -233,10 +233,11 @@ def _add_candidate(state: State, route: int, scan: int, count: int) -> int:
 def _empty_slot(state: State, place: Any) -> int:
     if place.home != NOWHERE:
         return place.home  # type: ignore[no-any-return]
-    for route in range(state.status[0].slots - 1, -1, -1):
+    status = state.status[0]
+    for route in range(status.slots - 1, status.pins - 1, -1):
         if state.totals[route].size == 0:
             return route
-    return state.status[0].slots  # type: ignore[no-any-return]
+    return max(status.slots, status.pins)  # type: ignore[no-any-return]
 
 
 @inline

@@ -47,7 +47,10 @@ class Start:
             if route := next((route for route in free if set(nodes) <= set(route.nodes)), None):
                 free.remove(route)
                 stay = [node for node in route.nodes if node in nodes or node not in every_pin]
-                result.append(route.only(orders, stay))
+                shares = any(route.vehicle == other.vehicle for other in result)
+                result.append(
+                    replace(route, vehicle=0 if shares else route.vehicle).only(orders, stay)
+                )
             else:
                 result.append(self._pinned(nodes))
         result += (

@@ -76,12 +76,13 @@ TRIP = _record("", "minutes busy idle moved ready pace stretch", span=4, before=
 # late: in thousandths of a minute. sampled: its risk of being late was checked in this state.
 VEHICLE = _record("trips group late sampled", "cost idle busy waiting")
 
-# slots: routes beyond this are empty. excess, limit: vehicles beyond the fleet, and their most.
+# slots: routes beyond this are empty. pins: the first slots, which are for pinned stops.
+# excess, limit: vehicles beyond the fleet, and their most.
 # overload, late: summed; such a plan is only passed through, at the penalty for one unit.
 # A penalty of 0 forbids it. resting: absent customers that this move leaves alone.
 # invited: a group that this move is keen to take a vehicle of.
 STATUS = _record(
-    "slots used excess limit overload late absent resting touched saved changed scan move "
+    "slots pins used excess limit overload late absent resting touched saved changed scan move "
     "invited alone best_excess best_slots entries written",
     "cost penalty late_penalty excess_price discount margin best_cost",
 )

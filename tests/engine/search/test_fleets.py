@@ -104,6 +104,14 @@ def test_every_rule_at_once_with_every_option(options):
     assert again.expected_cost <= plan.expected_cost * (1.02 if options.risk else 1 + 1e-9)
 
 
+def test_pinned_groups_do_not_become_trips_of_one_vehicle():
+    instance = depot_with([Customer(id_, Point(3, 4), 600) for id_ in "ABC"], replace(VAN, trips=3))
+    start = solve(instance, 1, QUICK)
+    plan = solve(instance, 1, QUICK, start=start, pinned=[["A"], ["B"]])
+    vehicles = {route.stops[0]: route.vehicle_id for route in plan.routes}
+    assert start.vehicles_used == 1 and vehicles["A"] != vehicles["B"]
+
+
 def test_a_fixed_cost_counts_with_the_chance_that_anybody_orders():
     pair = [Customer(id_, Point(3, 4), 400) for id_ in "AB"]
     [route] = solve(depot_with(pair, VAN, TRUCK), 0.5, QUICK).routes
