@@ -69,13 +69,18 @@ class Route:
     sample_day: SampleDay | None = None
     _: KW_ONLY
     vehicle_type: str = ""
-    vehicle_id: str | None = None  # None beyond the fleet
+    vehicle_id: str | None = field(default=None, compare=False)  # None beyond the fleet
     driver: str = ""
     depot: str = field(default="", compare=False)  # follows from the type; older plans lack it
     trip: int = 1
     volume: Decimal = Decimal(0)
     cost: float | None = None  # None where it is the length
     schedule: Schedule | None = None  # None without times, or if late when everybody orders
+    # A plan numbers nameless vehicles itself, and its routes must still equal those it was given.
+    _named_vehicle: str | None = field(default=None, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_named_vehicle", self.vehicle_id if self.vehicle_type else None)
 
     @property
     def expected_cost(self) -> float:
@@ -138,8 +143,10 @@ class Plan:
     shortage: str = field(default="", compare=False, kw_only=True)  # which limit and type it lacks
 
     def __post_init__(self) -> None:
-        if all(not r.vehicle_type and r.vehicle_id is None and r.trip == 1 for r in self.routes):
-            # Routes that name no vehicle take the fleet's in their order.
+        ids = [route.vehicle_id for route in self.routes if route.vehicle_id is not None]
+        alike = all(not route.vehicle_type and route.trip == 1 for route in self.routes)
+        if alike and (not ids or len(set(ids)) < len(ids)):
+            # Routes that name no vehicle, or come from several plans, take the fleet's in order.
             most = self.vehicles_available
             routes = (
                 replace(route, vehicle_id=str(number) if most is None or number <= most else None)

@@ -1,10 +1,16 @@
 """The stable Python API of docs/architecture.md. A release may add to it, and never take away."""
 
 import inspect
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
+from decimal import Decimal
 from pkgutil import resolve_name
 
 import pytest
+
+from engine.check import check_plan
+from engine.model import Customer, Depot, Fleet, Instance, Point
+from engine.options import Rules
+from engine.plan import Plan, Route
 
 # Parameters in their order; `=` marks an optional one, and those after `*` go by name only.
 CALLS = {
@@ -81,3 +87,33 @@ def test_released_calls_still_work(name):
 @pytest.mark.parametrize("name", MEMBERS)
 def test_released_members_are_still_there(name):
     assert set(MEMBERS[name].split()) <= set(dir(resolve_name(name)))
+
+
+PAIR = Instance(
+    "pair",
+    Depot(position=Point(0, 0)),
+    [Customer("A", Point(3, 4), 60), Customer("B", Point(6, 8), 60)],
+    Fleet(100, None, 2),
+)
+TO_A = Route(("A",), 10, Decimal(60), True, 10, ())
+TO_B = Route(("B",), 20, Decimal(60), True, 20, ())
+
+
+def test_routes_of_two_plans_make_one_plan():
+    first, second = Plan("mine", (TO_A,), 2), Plan("mine", (TO_B,), 2)
+    joined = replace(first, routes=first.routes + second.routes)
+    check_plan(PAIR, {"A": 1, "B": 1}, Rules(), joined)
+    assert [route.vehicle_id for route in joined.routes] == ["1", "2"]
+
+
+def test_a_plan_holds_the_routes_that_it_was_given():
+    plan = Plan("mine", (TO_A, TO_B), 2)
+    assert plan.routes == (TO_A, TO_B)
+    assert set(plan.routes) == {TO_A, TO_B}
+    van = replace(TO_A, vehicle_type="Van", vehicle_id="Van 1")
+    assert van != replace(van, vehicle_id="Van 2")
+
+
+def test_a_plan_holds_when_the_only_depot_gets_another_id():
+    plan = Plan("mine", (replace(TO_A, depot="depot"), TO_B), 2)
+    check_plan(replace(PAIR, depot=Depot("yard", Point(0, 0))), {"A": 1, "B": 1}, Rules(), plan)

@@ -102,7 +102,7 @@ def _identity_faults(
         yield f"It is trip {index + 1}, but {vehicle.label} drives {vehicle.trips}."
     if vehicle.name and id_ is not None and vehicle.number_of(id_) is None:
         yield f"The fleet has no vehicle {id_} of the type {vehicle.name}."
-    if trip.depot not in ("", depot := instance.depot_of(vehicle).id):
+    if instance.more_depots and trip.depot not in ("", depot := instance.depot_of(vehicle).id):
         yield f"Its vehicle belongs to {depot}, not {trip.depot}."
     if trip.driver != vehicle.driver:
         yield f"Its driver is {vehicle.driver or 'not named'}, not {trip.driver or 'nobody'}."
