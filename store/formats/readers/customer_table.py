@@ -110,8 +110,14 @@ def _identified_rows(table: HeadedTable, options: FileOptions) -> list[Row]:
     if "id" in table.by_field:
         return rows
     names = [table.by_field[name] for name in ("name", "town") if name in table.by_field]
-    names += [column for column in table.unused[:1] if column.index == 0 and column.written]
-    for column in names:
+    first = [column for column in table.unused[:1] if column.index == 0 and column.written]
+    # "Shop" with S1 and S2, beside "Name", holds the ids that a day's orders will use.
+    codes = [
+        column
+        for column in first
+        if fields_named([column.header], ("name",)) and re.fullmatch(r"\S*\d", column.example)
+    ]
+    for column in (*codes, *names, *first):
         if _tells_apart(column, rows, table):
             table.use(column, "id")
             return rows
