@@ -18,11 +18,12 @@ from store.formats.readers.customer_table import find_customer_table, read_custo
 from store.formats.readers.depots import settle_depots
 from store.formats.readers.fleet_table import fleet_beside_customers
 from store.formats.readers.matrix import add_matrices
+from store.formats.readers.own_columns import check_own_matrices
 from store.formats.readers.plausibility import doubts_about, far_places, is_swapped
 from store.formats.readers.solomon import is_solomon, read_solomon
 from store.formats.readers.vrplib import apply_rounding, is_vrplib, read_vrplib
 from store.formats.report import Answer, FileFaults, Question
-from store.formats.roads import parse_roads
+from store.formats.roads import have_moved, parse_roads
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,9 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
         layout = table.layout
     preview.contents = contents
     settle_depots(contents, options, report)
+    if layout is not None:
+        moved = have_moved(contents.roads, contents.places)
+        check_own_matrices(contents, options, report, moved=moved)
     add_matrices(contents, options, report)
     apply_rounding(options.rounding, contents, report)
     instance = assemble(tidy(path.stem), contents, options, report, fleet)

@@ -1,5 +1,7 @@
 """The columns by which one table holds a whole instance, as an export does."""
 
+import numpy as np
+
 from engine.errors import InputError, setting
 from engine.model import Matrix, Metric
 from store.formats.options import FileOptions
@@ -10,8 +12,9 @@ from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import SETTINGS, idle_fields, looks_like_depot
 from store.formats.readers.contents import Contents
 from store.formats.readers.fleet_table import read_fleet_rows
-from store.formats.readers.matrix import matrix_of
-from store.formats.report import quoted
+from store.formats.readers.matrix import matrix_of, places_of
+from store.formats.readers.matrix_checks import check_matrix
+from store.formats.report import Report, quoted
 from store.formats.values.numbers import parse_count
 from store.formats.values.units import parse_capacity, parse_floor, parse_speed
 
@@ -103,10 +106,32 @@ def _has_roads_of_other_places(table: HeadedTable, rows: list[Row]) -> bool:
     }:
         return False
     table.read_apart += columns
-    if not (table.options.roads or (table.options.last and table.options.last.roads)):
-        said = "The file's roads are for other places than it has now, so they were left out. Give "
-        table.report.warn(said + setting("roads") + " to get them again.")
+    _warn_of_lost_roads(table.options, table.report)
     return True
+
+
+def _warn_of_lost_roads(options: FileOptions, report: Report) -> None:
+    if not (options.roads or (options.last and options.last.roads)):
+        said = "The file's roads are for other places than it has now, so they were left out. Give "
+        report.warn(said + setting("roads") + " to get them again.")
+
+
+def check_own_matrices(
+    contents: Contents, options: FileOptions, report: Report, *, moved: bool
+) -> None:
+    """An export may have been edited, and places `moved` off their roads. Depots are settled."""
+    if report.faults:
+        return
+    if moved:
+        contents.roads, contents.matrix, contents.durations = "", None, None
+        contents.metric = Metric.GREAT_CIRCLE if contents.geographic else Metric.EUCLIDEAN
+        _warn_of_lost_roads(options, report)
+    places = places_of(contents)
+    unit = contents.distance_unit if contents.distance_unit in DISTANCE.sizes else ""
+    for matrix, measure in ((contents.matrix, DISTANCE), (contents.durations, DRIVING_TIME)):
+        if matrix is not None and all(id_ in matrix.rows for id_ in places.ids):
+            order = [matrix.rows[id_] for id_ in places.ids]
+            check_matrix(matrix.values[np.ix_(order, order)], unit, places, measure, report)
 
 
 def _has_matrix(table: HeadedTable, rows: list[Row], prefix: str) -> bool:

@@ -1,7 +1,8 @@
 """Which road server an instance is to use. There is no default: positions are confidential."""
 
 import re
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterable, Sequence
 from urllib.parse import quote, unquote, urlsplit
 
 from engine.errors import InputError, setting
@@ -12,7 +13,7 @@ from store.formats.report import quoted
 from store.formats.values.numbers import parse_number
 
 _OFF = ("none", "no", "off")
-_AS_TEXT = re.compile(r"(\S+)(?: factor (\S+))?(?: estimated (.+))?", re.DOTALL)
+_AS_TEXT = re.compile(r"(\S+)(?: factor (\S+))?(?: check (\w+))?(?: estimated (.+))?", re.DOTALL)
 
 
 def chosen_roads(
@@ -80,15 +81,29 @@ def server_address(text: str) -> str:
     return f"{parts.scheme}://{parts.netloc.lower()}{path}"
 
 
-def roads_text(roads: Roads) -> str:
-    """For one cell of an exported instance."""
+def roads_text(roads: Roads, places: Iterable[Place]) -> str:
+    """For one cell of an exported instance, with a checksum of where its places lie."""
     factor = f" factor {roads.factor!r}" if roads.factor != 1 else ""
     estimated = " ".join(map(quote, roads.estimated))
-    return roads.server + factor + (estimated and f" estimated {estimated}")
+    check = f" check {_checksum(places)}"
+    return roads.server + factor + check + (estimated and f" estimated {estimated}")
+
+
+def have_moved(text: str, places: Iterable[Place]) -> bool:
+    """Whether the places lie elsewhere than when `roads_text` wrote this."""
+    match = _AS_TEXT.fullmatch(text)
+    return match is not None and match[3] not in (None, _checksum(places))
+
+
+def _checksum(places: Iterable[Place]) -> str:
+    """To about a metre, since a spreadsheet may drop the last digits."""
+    points = ((place.id, place.position) for place in places)
+    lines = sorted(f"{id_} {round(at.x, 9):.5f} {round(at.y, 9):.5f}" for id_, at in points if at)
+    return f"{zlib.crc32(' '.join(lines).encode()):08x}"
 
 
 def parse_roads(text: str) -> Roads:
     if (match := _AS_TEXT.fullmatch(text)) is None:
         raise InputError(f"{quoted(text)} must be the address of a road server.")
     factor = float(parse_number(match[2] or "1", "The truck factor"))
-    return Roads(server_address(match[1]), factor, tuple(map(unquote, (match[3] or "").split())))
+    return Roads(server_address(match[1]), factor, tuple(map(unquote, (match[4] or "").split())))

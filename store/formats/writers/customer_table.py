@@ -130,7 +130,7 @@ def _settings(instance: Instance) -> Record:
     if instance.speed is not None:
         settings["speed"] = instance.speed
     if instance.roads is not None:
-        settings["roads"] = roads_text(instance.roads)
+        settings["roads"] = roads_text(instance.roads, instance.places)
     return settings
 
 

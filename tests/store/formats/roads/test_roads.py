@@ -220,4 +220,4 @@ def test_which_server_is_chosen():
 
 def test_roads_as_text():
     for roads in (Roads("http://127.0.0.1:5000"), Roads("http://[::1]", 1.125, ("a b", "ü; 2"))):
-        assert parse_roads(roads_text(roads)) == roads
+        assert parse_roads(roads_text(roads, ())) == roads
