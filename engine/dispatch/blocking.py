@@ -5,7 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 
 from engine.model import plain
-from engine.plan import Load, Placement
+from engine.plan import Load, Placement, Route
+
+
+def may_be_repacked(route: Route) -> bool:
+    """Whether its sheets look for another load, since the stored one does not come off in order."""
+    day = route.sample_day
+    return bool(blocked(day.stops, day.load) if day else blocked(route.stops, route.load or ()))
 
 
 def blocked(stops: Sequence[str], load: Load) -> dict[str, tuple[Placement, ...]]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from engine.compiling import warm_packer
-from engine.dispatch.blocking import blocked, pushed_to_cab
+from engine.dispatch.blocking import blocked, may_be_repacked, pushed_to_cab
 from engine.evaluation.evaluator import Evaluator
 from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Problem, X, Y, make_problem
 from engine.model import Instance
@@ -113,7 +113,7 @@ def in_delivery_order(
         day = route.sample_day
         return (day.stops, day.load) if day else (route.stops, route.load or ())
 
-    untidy = [route for route in plan.routes if blocked(*shown(route))]
+    untidy = [route for route in plan.routes if may_be_repacked(route)]
     if not untidy:
         return plan
     warm_packer(on_progress)

@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Vertical
 
+from engine.dispatch.blocking import may_be_repacked
 from engine.model import Floor, Instance
 from engine.plan import Plan, Route
 from store.project.file import Project
@@ -281,5 +282,6 @@ def _route_title(instance: Instance, number: int, route: Route, floor: Floor | N
         f"{vehicle_text(route)} {route.driver}".strip() if vehicle.name else route.driver,
         NO_SCHEDULE if instance.timed and route.schedule is None else "",
         fact,
+        "sheets may repack it" if route.load and may_be_repacked(route) else "",
         f"floor {floor.label}" if floor else "",
     )
