@@ -59,7 +59,8 @@ def who_served(
             raise unknown("customer", customer, known)
         owner, named = match
         answer = who_served(project, named.id, date, owner)
-        return replace(answer, text=f"{named.name} is {named.id}.\n\n{answer.text}")
+        said = f"{named.name} is {named.id}.\n\n" if named.name else ""
+        return replace(answer, text=said + answer.text)
     if date is None:
         return Answer((), f"{customer} has no order on any committed day.")
     if all(revision.date != date for revision in days):
@@ -72,9 +73,14 @@ def _named(project: Project, instances: list[str], text: str) -> tuple[str, Cust
     if not (words := text.casefold().split()):
         return None
     pairs = ((name, each) for name in instances for each in load_instance(project, name).customers)
-    found = [pair for pair in pairs if all(word in pair[1].name.casefold() for word in words)]
-    found = [pair for pair in found if pair[1].name.casefold().split() == words] or found
+    found = [pair for pair in pairs if all(word in _name(pair[1]).casefold() for word in words)]
+    found = [pair for pair in found if _name(pair[1]).casefold().split() == words] or found
     if len(found) > 1:
-        choices = listed([f"{each.id} ({each.name}, {name})" for name, each in found], 8)
+        choices = listed([f"{each.id} ({_name(each)}, {name})" for name, each in found], 8)
         raise InputError(f"Several customers are named like {text}: {choices}. Give the id.")
     return found[0] if found else None
+
+
+def _name(customer: Customer) -> str:
+    """A table without ids has its names for them. Part of a code would be somebody else's."""
+    return customer.name or ("" if any(map(str.isdigit, customer.id)) else customer.id)

@@ -3,10 +3,12 @@ import datetime as dt
 import pytest
 
 from engine.errors import InputError
+from engine.model import Customer, Depot, Fleet, Instance, Point
 from store.history.entries import EntryFilter, count_entries, list_entries
 from store.history.question import past_date, who_served
 from store.history.subjects import subject_of
 from store.identity import unix_user
+from store.instances.versions import save_instance
 from store.project.chain import Kind
 from tests.store.helpers import DATE, queue
 
@@ -66,6 +68,14 @@ def test_a_shop_is_found_by_its_name(busy):
     with pytest.raises(InputError, match=r"c1 \(Shop 1, north\), c1 \(Shop 1, south\)"):
         who_served(busy, "shop 1", DATE)
     assert "Shop 1 is c1" in who_served(busy, "shop 1", DATE, "north").text
+
+
+def test_a_name_that_serves_as_id_is_found_by_a_part_and_a_code_is_not(project):
+    customers = [Customer(id_, Point(1, 2)) for id_ in ("Butcher", "K120")]
+    save_instance(project, Instance("west", Depot(position=Point(0, 0)), customers, Fleet(1)))
+    assert who_served(project, "butch").text == "Butcher has no order on any committed day."
+    with pytest.raises(InputError, match="no customer named K12"):
+        who_served(project, "K12")
 
 
 def test_a_weekday_is_the_latest_one():
