@@ -41,7 +41,8 @@ class Start:
 
     def routes(self, plan: Plan | None, pinned: Sequence[Sequence[int]]) -> list[LoadedRoute]:
         """One route for each pinned group, in their order, then the plan's other valid routes."""
-        orders, free, result = self._shared.orders, list(self._reused(plan)) if plan else [], []
+        orders, free = self._shared.orders, list(self._reused(plan)) if plan else []
+        result: list[LoadedRoute] = []
         every_pin = {node for nodes in pinned for node in nodes}
         for nodes in pinned:
             if route := next((route for route in free if set(nodes) <= set(route.nodes)), None):

@@ -123,6 +123,11 @@ class MilkrunApp(Shell):
 
         self.open(InstancePane(name, version))
 
+    def learn_scenario(self, instance: str | None) -> None:
+        from tui.console.screens.learning import start_learning
+
+        start_learning(self, instance)
+
     async def on_event(self, event: events.Event) -> None:
         if not (isinstance(event, events.InputEvent) and self._hits_nothing(event)):
             await super().on_event(event)

@@ -86,7 +86,7 @@ def test_single_vehicles_and_rows_of_one_name(tmp_path):
         (FLEET.replace(",2,", ",1.5,"), {}, "whole number"),
         (FLEET.replace("capacity", "heft"), {}, "--column 'fleet: HEADER=capacity'"),
         (FLEET, {"vehicles": 3}, "Leave out --vehicles"),
-        ("vehicle,capacity,depot\nVan,900,Mars", {}, "Mars"),
+        ("vehicle,capacity,depot\nVan,900,Mars\nTruck,900,depot", {}, "Mars"),
         ("vehicle,capacity,floor\nVan,900,big", {}, "not a floor such as"),
         ("vehicle,capacity,shift\nVan,900,9-5", {}, "09:00-17:00 or"),
         ("vehicle,capacity (pallets)\nVan,9", {}, "in pallets, but weights are in kg"),

@@ -118,9 +118,7 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         start_scenario(self.shell, self.row.name)
 
     def action_learn(self) -> None:
-        from tui.console.screens.scenario_form import start_scenario
-
-        start_scenario(self.shell, self.row.name, "days")
+        self.shell.learn_scenario(self.row.name)
 
     def action_export(self) -> None:
         from tui.console.screens.exporting import export_instance

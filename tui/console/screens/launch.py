@@ -278,9 +278,7 @@ class _LaunchDialog(FormDialog[Launched]):
 
     def __init__(self, fields: Sequence[Field], offer: _Offer, owner: Shell) -> None:
         def learn() -> None:
-            from tui.console.screens.scenario_form import start_scenario
-
-            start_scenario(owner, self._offer.instance, "days")
+            owner.learn_scenario(self._offer.instance)
 
         knows_nothing = offer.usual in offer.certain
         other = ("Learn from past orders", learn) if knows_nothing else None

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.model import resolve_probabilities
-from store.days.history import past_days
 from store.days.learning import learn_scenario
 from store.formats.option_values import typed_path
 from store.formats.readers.probabilities import read_probabilities
@@ -63,7 +62,7 @@ _SOURCES = {
 }
 
 
-def start_scenario(shell: Shell, instance: str | None, source: str = "p") -> None:
+def start_scenario(shell: Shell, instance: str | None, source: str = "p", intro: str = "") -> None:
     title, field, save = _SOURCES[source]
 
     def submit(project: Project, values: Values) -> tuple[str, str, Sequence[str]]:
@@ -80,7 +79,7 @@ def start_scenario(shell: Shell, instance: str | None, source: str = "p") -> Non
             if remarks:
                 shell.tell(f"Saved {name}", "\n".join(remarks))
 
-    def ask(names: list[str], intro: str = "") -> None:
+    def ask(names: list[str]) -> None:
         if instance is not None and instance not in names:
             names.insert(0, instance)
         if not names:
@@ -94,20 +93,4 @@ def start_scenario(shell: Shell, instance: str | None, source: str = "p") -> Non
         ]
         shell.push_screen(FormDialog(title, fields, submit, intro=intro), saved)
 
-    def prepare(project: Project) -> tuple[list[str], str | None]:
-        """The instances, and the one that is to learn but has no days to learn from."""
-        names = [info.name for info in list_instances(project)]
-        owner = instance or (names[0] if len(names) == 1 else None)
-        lacks_days = source == "days" and owner and not past_days(project, owner)
-        return names, owner if lacks_days else None
-
-    def begin(found: tuple[list[str], str | None]) -> None:
-        names, without_days = found
-        if without_days is None:
-            ask(names)
-        else:
-            from tui.console.screens.today.past_orders import import_past_orders
-
-            import_past_orders(shell, without_days, lambda said: ask(names, said))
-
-    shell.read(prepare, begin)
+    shell.read(lambda project: [info.name for info in list_instances(project)], ask)

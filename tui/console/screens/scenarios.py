@@ -91,7 +91,11 @@ class ScenariosPane(ArchivePane[Scenario]):
 
     def action_new(self, source: str = "p") -> None:
         row = self.table.current
-        start_scenario(self.shell, row.instance if row else None, source)
+        instance = row.instance if row else None
+        if source == "days":
+            self.shell.learn_scenario(instance)
+        else:
+            start_scenario(self.shell, instance, source)
 
     def action_import_file(self) -> None:
         self.action_new("file")

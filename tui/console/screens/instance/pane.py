@@ -183,7 +183,7 @@ class InstancePane(VersionPane):
         start_scenario(self.shell, self.instance_name)
 
     def action_learn(self) -> None:
-        start_scenario(self.shell, self.instance_name, "days")
+        self.shell.learn_scenario(self.instance_name)
 
     def action_export(self) -> None:
         from tui.console.screens.exporting import export_instance

@@ -18,7 +18,6 @@ from store.instances.versions import load_instance
 from store.project.file import Project
 from store.text import moment
 from tui.console.keys import bind, bindings
-from tui.console.screens.scenario_form import start_scenario
 from tui.console.screens.today.past_day import DayPane
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.label import Line, Paragraph
@@ -132,7 +131,7 @@ class HistoryPane(Pane[History]):
             self.shell.go("today", lambda _: then(day))
 
     def action_learn(self) -> None:
-        start_scenario(self.shell, self._instance, "days")
+        self.shell.learn_scenario(self._instance)
 
     def action_view(self) -> None:
         options = [

@@ -1,0 +1,20 @@
+"""Learning a scenario from past days, which are imported first if there are none."""
+
+from store.days.history import past_days
+from store.instances.versions import list_instances
+from store.project.file import Project
+from tui.console.screens.scenario_form import start_scenario
+from tui.console.screens.today.past_orders import import_past_orders
+from tui.console.shell import Shell
+
+
+def start_learning(shell: Shell, instance: str | None) -> None:
+    def without_days(project: Project) -> str | None:
+        names = [info.name for info in list_instances(project)]
+        owner = instance or (names[0] if len(names) == 1 else None)
+        return owner if owner and not past_days(project, owner) else None
+
+    def ask(intro: str = "") -> None:
+        start_scenario(shell, instance, "days", intro)
+
+    shell.read(without_days, lambda name: import_past_orders(shell, name, ask) if name else ask())
