@@ -15,9 +15,10 @@ _DELIVERY = re.compile(
     r"lieferschein|beleg|pedido|commande) ?(s?nummer|id|no|nr|num|number|ref|reference|code)?"
 )
 _TOTAL = re.compile(r"total|gesamt|totaal|order|delivery|shipment|shipping")
+# A hasty Enter takes the first, and too much weight strands no truck.
 _ANSWERS = (
-    Answer("The total: count it once", options={"count_once": True}),
     Answer("Each line's own: add them up", options={"count_once": False}),
+    Answer("The total: count it once", options={"count_once": True}),
 )
 
 

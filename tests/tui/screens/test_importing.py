@@ -106,7 +106,7 @@ async def test_answers_are_asked_for_once_and_kept_for_next_week(folder):
         await previewed(pilot, path, "2 questions")
         await press(pilot, "f3", "enter")
         await until(pilot, "The total: count it once")
-        await press(pilot, "enter")
+        await press(pilot, "down", "enter")
         await until(pilot, "1 question")
         await press(pilot, "enter")
         await until(pilot, "type its position")
