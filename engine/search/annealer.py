@@ -42,6 +42,7 @@ from engine.search.timing import COLUMNS
 
 _NONE = np.zeros(0, dtype=np.int64)
 _NO_LOAD = np.zeros((0, 5), dtype=np.int64)
+_HASTE = 8
 _ENDLESS = 2**60
 _ENTRIES, _SEED_LOG = 2**20, 2**24
 
@@ -169,6 +170,12 @@ class Annealer:
                 slot = (slot + 1) % len(loads)
             if loads[slot]["key"]:
                 loads["certificate"][slot], loads["countdown"][slot] = UNCHECKED, NEVER
+
+    def hasten_retries(self) -> None:
+        """Failed loads get their next go sooner."""
+        countdown = self.memory.loads["countdown"]
+        waiting = np.flatnonzero(countdown)
+        countdown[waiting[countdown[waiting] != NEVER]] //= _HASTE
 
     def add(self, nodes: Sequence[int]) -> None:
         """Insert absent customers one by one, opening routes as needed."""

@@ -175,6 +175,9 @@ class _Course:
             min(annealer.status["cost"] for annealer in search.annealers) <= before[1] + 5 * cold
         )
         search.meet()
+        # Time that finds no better plan is better spent on the loads that have failed.
+        for annealer in search.annealers if search.leader.score == before else ():
+            annealer.hasten_retries()
         return search.leader.score == before and (again or self._customers <= _FEW_CUSTOMERS)
 
     def _unit(self) -> float:

@@ -14,7 +14,7 @@ from engine.search.routes import carries
 from engine.search.state import NEEDS_NO_SEARCH, OVERBOOKED, OWN_LOAD, UNCHECKED, SearchData, State
 
 _FIRST_EFFORT = 16
-_MOST_EFFORT = 8192  # in one go, which keeps a slice of work short
+_MOST_EFFORT = 65_536  # in one go: about a tenth of a second without a look at the clock
 _GOOD_RATE = 0.2  # kinds of load that succeed less often are tried less often
 _LEAST_TRY_CHANCE = 0.004
 _USUAL_COUNTDOWN = 3.0  # if the first go left a usual share of the floor unplaced
