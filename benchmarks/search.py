@@ -1,4 +1,4 @@
-"""Method `search` against the best published lengths, a reference, PyVRP, and a large instance.
+"""Method `search` against Wei et al. (2018), a reference, PyVRP, and a large instance.
 
     python benchmarks/search.py FOLDER [PART ...] [--jobs N]
 

@@ -189,6 +189,20 @@ def test_being_out_too_long_counts_as_an_overflow():
         assert route.overflow_risk == pytest.approx(0.058, abs=0.001)
 
 
+@pytest.mark.full
+def test_hundreds_of_regulars_fit_a_few_trucks_that_their_shifts_bind():
+    """Serving all 570 would take 114 hours, and the trucks have 64. On a usual day 105 order."""
+    rng = Random(1)
+    shops = [
+        Customer(str(k), Point(rng.gauss(0, 12), rng.gauss(0, 12)), 50, service=12)
+        for k in range(1, 571)
+    ]
+    trucks = VehicleType("Truck", 5000, count=8, opens=420, closes=900)
+    options = Options(iterations=5000, risk=0.1)
+    plan = solve(depot_with(shops, trucks, speed=40), 105 / 570, options)
+    assert plan.within_fleet and plan.overbooked
+
+
 @pytest.mark.parametrize(("price", "vehicles"), [(1, 1), (30, 2)])
 def test_a_stop_leaves_its_standing_vehicle_only_if_that_saves_the_price(price, vehicles):
     instance = depot_with(
