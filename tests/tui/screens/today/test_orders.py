@@ -123,7 +123,7 @@ async def test_a_question_about_an_order_file_is_asked_only_once(project, tmp_pa
         await until(pilot, "Mill Bakery")
         await step(pilot, "i", *"o.csv", "enter", then="Read")
         await step(pilot, "enter", then="A question about the file")
-        await step(pilot, "enter", then="Took 2 orders")
+        await step(pilot, "down", "enter", then="Took 2 orders")
         await step(pilot, "x", "i", *"o.csv", "enter", then="Read")
         await step(pilot, "enter", then="Took 2 orders")
         assert " 40 " in screen_text(pilot) and " 80 " not in screen_text(pilot)
