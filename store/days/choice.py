@@ -6,7 +6,6 @@ from engine.dispatch.day import Mode
 from engine.dispatch.price import checked_price
 from engine.serial import Data
 from store.days.standing import StandingPlan
-from store.errors import stored_content
 from store.instances.settings import get_setting, put_setting
 from store.project.file import Project
 
@@ -34,9 +33,7 @@ KEEP = Choice()
 
 
 def remembered_choice(project: Project, instance: str) -> Choice | None:
-    with stored_content(f"setting {_SETTING} of {instance}"):
-        data = get_setting(project, instance, _SETTING)
-        return None if data is None else Choice.from_data(data)
+    return get_setting(project, instance, _SETTING, Choice)
 
 
 def usual_choice(project: Project, plan: StandingPlan) -> Choice:
@@ -49,4 +46,4 @@ def remember_choice(project: Project, plan: StandingPlan, choice: Choice) -> Non
     with project.write():
         if choice != usual_choice(project, plan):
             words = f"days start with {choice.text}"
-            put_setting(project, plan.instance_name, _SETTING, choice.to_data(), words)
+            put_setting(project, plan.instance_name, _SETTING, choice, words)

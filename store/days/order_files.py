@@ -36,12 +36,11 @@ def remember_corrections(
         with project.write():
             known = (_own(project, instance, content) or Layout()).updated(layout)
             words = f"the layout of files of {content} remembered"
-            put_setting(project, instance, f"layout of {content}", known.to_data(), words)
+            put_setting(project, instance, f"layout of {content}", known, words)
 
 
 def _own(project: Project, instance: str, content: Content) -> Layout | None:
-    data = get_setting(project, instance, f"layout of {content}")
-    return None if data is None else Layout.from_data(data)
+    return get_setting(project, instance, f"layout of {content}", Layout)
 
 
 def read_past_orders(

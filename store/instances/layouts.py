@@ -8,12 +8,11 @@ _KEY = "layout"
 
 
 def remembered_layout(project: Project, name: str) -> Layout | None:
-    data = get_setting(project, name, _KEY)
-    return None if data is None else Layout.from_data(data)
+    return get_setting(project, name, _KEY, Layout)
 
 
 def remember_layout(project: Project, name: str, layout: Layout | None) -> None:
     """Corrections of columns that this table lacks are kept for the tables that have them."""
     if layout is not None:
         known = remembered_layout(project, name) or Layout()
-        put_setting(project, name, _KEY, known.updated(layout).to_data(), "table layout remembered")
+        put_setting(project, name, _KEY, known.updated(layout), "table layout remembered")

@@ -1,18 +1,27 @@
 """What an instance remembers for everybody, across its versions: JSON values by name."""
 
-import json
-from typing import Any
+from typing import Any, Protocol, Self, TypeVar
 
 from sqlmodel import col, select
 
-from store.errors import stored_content
+from store.errors import decoded, stored_content
 from store.instances.versions import instance_info
 from store.project.chain import Kind, record
 from store.project.file import Project
 from store.project.tables import SettingRow, to_json
 
 
-def get_setting(project: Project, instance: str, name: str) -> Any:
+class Setting(Protocol):
+    def to_data(self) -> dict[str, Any]: ...
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> Self: ...
+
+
+_S = TypeVar("_S", bound=Setting)
+
+
+def get_setting(project: Project, instance: str, name: str, kind: type[_S]) -> _S | None:
     """None if it is not set."""
     with project.read() as session:
         content = session.exec(
@@ -23,15 +32,13 @@ def get_setting(project: Project, instance: str, name: str) -> Any:
             .limit(1)
         ).first()
     with stored_content(f"setting {name} of {instance}"):
-        return json.loads(content or "null")
+        return None if content is None else decoded(content, kind.from_data, kind.to_data)
 
 
-def put_setting(project: Project, instance: str, name: str, value: Any, words: str = "") -> None:
-    """None unsets it, and the same value writes nothing. `words` tell the audit what it means."""
-    content = to_json(value)
+def put_setting(project: Project, instance: str, name: str, value: Setting, words: str) -> None:
+    """The same value writes nothing. `words` tell the audit what it means."""
     with project.write() as session:
-        if json.loads(content) != get_setting(project, instance, name):
+        if value != get_setting(project, instance, name, type(value)):
             info = instance_info(project, instance)
-            row = SettingRow(instance_id=info.id, name=name, content=content)
-            words = words or f"{name} {'forgotten' if value is None else 'remembered'}"
+            row = SettingRow(instance_id=info.id, name=name, content=to_json(value.to_data()))
             record(session, Kind.SETTING, f"{instance}: {words}", row, instance_id=info.id)

@@ -15,7 +15,8 @@ from engine.plan import Placement, Plan, Route, Seconds
 from store.days.commits import commit_day
 from store.days.history import import_history
 from store.days.standing import adopt, standing_plan
-from store.instances.settings import put_setting
+from store.formats.options import Layout
+from store.instances.layouts import remember_layout
 from store.instances.versions import archive_instance, save_instance
 from store.jobs.cancelling import cancel_runs
 from store.jobs.ending import Ending, end_run
@@ -108,7 +109,7 @@ def fill_with_everything(project):
     import_history(project, "north", {dt.date(2026, 1, 5): ["c1", "c2"]}, "past.csv")
     matrix = Matrix(("depot", "c1"), [[0, 1], [2, 0]])
     save_instance(project, replace(small_instance("south", 1), metric="matrix", matrix=matrix))
-    put_setting(project, "south", "colour", {"vans": "red"})
+    remember_layout(project, "south", Layout(columns={"Kilos": "weight"}))
     archive_instance(project, "south")
     archive_scenario(project, "north", "winter")
 

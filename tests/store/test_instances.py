@@ -5,11 +5,12 @@ import pytest
 from engine.errors import InputError
 from engine.model import Fleet, Floor, Item, Matrix, Point
 from store.days.commits import load_day
-from store.errors import ConflictError
+from store.errors import ConflictError, ProjectError
+from store.formats.options import Layout
 from store.history.verify import verify
 from store.instances import versions as instances
 from store.instances.changes import diff_instances
-from store.instances.settings import get_setting, put_setting
+from store.instances.layouts import remember_layout, remembered_layout
 from store.instances.versions import load_instance, rename_instance, save_instance
 from store.runs import get_run
 from tests.store.helpers import DATE, fill_with_everything, small_instance, sql
@@ -134,12 +135,12 @@ def test_driving_times_are_stored_once_like_distances(project):
 
 def test_a_renamed_instance_keeps_all_that_is_its_own(project):
     fill_with_everything(project)
-    put_setting(project, "north", "mode", "steady")
+    remember_layout(project, "north", Layout(sheet="Orders"))
     rename_instance(project, "north", "first")
     assert rename_instance(project, "first", " east ").label == "east v2"
     assert load_instance(project, "east", 1) == small_instance("east")
     assert get_run(project, 1).instance == "east"
-    assert get_setting(project, "east", "mode") == "steady"
+    assert remembered_layout(project, "east") == Layout(sheet="Orders")
     assert load_day(project, "east", DATE).plan.instance_name == "east"
     assert not save_instance(project, small_instance("east", 7)).is_new
     with pytest.raises(InputError, match="north has been renamed to east"):
@@ -162,10 +163,19 @@ def test_a_name_changed_behind_the_programs_back_is_found(project, forged):
 
 def test_a_setting_is_audited_once_for_each_change(project):
     save_instance(project, small_instance())
-    for value in ({"price": (1, 2)}, {"price": [1, 2]}, None, None):
-        put_setting(project, "north", "dispatch", value)
-        assert get_setting(project, "north", "dispatch") == (value and {"price": [1, 2]})
-    assert sql(project.path, "SELECT summary FROM entry WHERE kind = 'setting'") == [
-        ("north: dispatch remembered",),
-        ("north: dispatch forgotten",),
+    for sheet in ("Monday", "Monday", "Tuesday"):
+        remember_layout(project, "north", layout := Layout(headers=("id", "kg"), sheet=sheet))
+        assert remembered_layout(project, "north") == layout
+    assert sql(project.path, "SELECT summary FROM entry WHERE kind = 'setting'") == 2 * [
+        ("north: table layout remembered",)
     ]
+
+
+def test_a_setting_with_an_unknown_key_is_not_stored_again_without_it(project):
+    save_instance(project, small_instance())
+    remember_layout(project, "north", Layout(sheet="Monday"))
+    change = "UPDATE instance_setting SET content = json_set(content, '$.colour', 'red')"
+    sql(project.path, "DROP TRIGGER instance_setting_no_update", change)
+    with pytest.raises(ProjectError, match=r"layout of north holds 'colour'.*newer version"):
+        remember_layout(project, "north", Layout(sheet="Tuesday"))
+    assert sql(project.path, "SELECT count(*) FROM instance_setting") == [(1,)]
