@@ -1,9 +1,11 @@
 """Consistent copies of a project file that is in use."""
 
 import os
+import re
 import secrets
 import sqlite3
-from contextlib import closing
+import time
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +15,9 @@ from store.errors import damaged, explained, explained_os
 from store.project.chain import head_hash
 from store.project.connection import connect, copy_pages, faults
 from store.project.permissions import create_like
+
+_PARTIAL = re.compile(r"\.milkrun-[0-9a-f]{12}\.partial(-journal|-wal|-shm)?")
+_ABANDONED_SECONDS = 24 * 3600  # far more than a copy takes, or than two machines' clocks differ
 
 
 class Copy(NamedTuple):
@@ -26,6 +31,7 @@ def copy_project(source: Path, target: Path, *, overwrite: bool = False) -> Copy
     target = Path(os.path.realpath(expanded(target)))
     with explained_os(target):
         _refuse_target(source, target, overwrite)
+        remove_abandoned_copies(target.parent)
         partial = target.with_name(f".milkrun-{secrets.token_hex(6)}.partial")
         create_like(partial, source)
         try:
@@ -36,6 +42,16 @@ def copy_project(source: Path, target: Path, *, overwrite: bool = False) -> Copy
         finally:
             partial.unlink(missing_ok=True)
         return Copy(target, target.stat().st_size, head)
+
+
+def remove_abandoned_copies(folder: Path) -> None:
+    """Those of a backup that was killed. One that was only suspended fails when it goes on."""
+    long_ago = time.time() - _ABANDONED_SECONDS
+    with suppress(OSError):
+        for file in folder.glob(".milkrun-*"):
+            with suppress(OSError):  # somebody else's, or gone already
+                if _PARTIAL.fullmatch(file.name) and file.lstat().st_mtime < long_ago:
+                    file.unlink()
 
 
 def _refuse_target(source: Path, target: Path, overwrite: bool) -> None:

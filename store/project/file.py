@@ -20,6 +20,7 @@ from store.config import own_project_path, project_path
 from store.errors import ProjectError, damaged, explained, explained_os, no_access
 from store.formats import project_files
 from store.project import schema
+from store.project.backup import remove_abandoned_copies
 from store.project.connection import connect, driver, faults, group_journal, leave_wal
 from store.project.permissions import create_project_file
 from store.project.tables import WorkerRow
@@ -222,6 +223,7 @@ def open_project(path: Path | None = None, *, create: bool = True) -> Project:
             from store.project.upgrade import upgrade
 
             notices += upgrade(path)
+    remove_abandoned_copies(path.parent)  # after an upgrade, no later backup may come here
     return Project(path, notices)
 
 

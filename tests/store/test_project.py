@@ -3,6 +3,7 @@ import sqlite3
 import stat
 import subprocess
 import sys
+import time
 from contextlib import closing
 
 import pytest
@@ -134,6 +135,22 @@ def test_a_backup_is_a_project_for_the_same_people(project, tmp_path):
     with open_project(copy.path) as restored:
         assert verify(restored) == verify(project)
         assert copy.head == verify(project).head
+
+
+@pytest.mark.parametrize("by_backup", [True, False])
+def test_only_copies_abandoned_a_day_ago_are_removed(project, tmp_path, by_backup):
+    folder = tmp_path / "backups" if by_backup else project.path.parent
+    folder.mkdir(exist_ok=True)
+    gone = {".milkrun-0123456789ab.partial": 25, ".milkrun-0123456789ab.partial-journal": 25}
+    kept = {".milkrun-ba9876543210.partial": 23, ".milkrun-mine.partial": 25}
+    for name, hours in (gone | kept).items():
+        (folder / name).touch()
+        os.utime(folder / name, (time.time() - hours * 3600,) * 2)
+    if by_backup:
+        copy_project(project.path, folder / "copy.db")
+    else:
+        open_project(project.path).close()
+    assert {file.name for file in folder.glob(".milkrun-*")} == kept.keys()
 
 
 def test_a_backup_replaces_nothing_unasked(project, tmp_path):
