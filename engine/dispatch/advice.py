@@ -20,38 +20,53 @@ class Advice(NamedTuple):
 def recommend(days: Iterable[Day], price: float, unit: str = "") -> Advice:
     """Of the same orders in several modes: whichever serves most, then costs least with `price`.
 
-    `unit` is that of the costs.
+    It is never one that another beats in some respect and equals in the rest. `unit` is that of
+    the costs.
     """
-    best, *others = sorted(days, key=lambda day: list(Mode).index(day.mode))
+    days = sorted(days, key=lambda day: list(Mode).index(day.mode))
+    calmest, *others = days
+    best, *rivals = (day for day in days if not any(_dominates(other, day) for other in days))
 
     def rank(day: Day) -> tuple[int, float]:
         return len(day.unserved), day.cost + price * day.changed_route
 
-    beaten = None
-    for day in others:
+    beaten = calmest
+    for day in rivals:
         unserved, cost = rank(day)
         if (unserved, cost + _WORTH_A_CHANGE * best.cost) < rank(best):
             best, beaten = day, best
-    if beaten is not None:
+    if best is not calmest:
         return Advice(best.mode, _gain(best, beaten, unit))
     if not others:
         return Advice(best.mode, "There is nothing to compare it with yet.")
     rival = min(others, key=lambda day: day.cost)
-    saving, more = best.cost - rival.cost, rival.changed_route - best.changed_route
-    name = rival.mode.capitalize()
+    name, more = rival.mode.capitalize(), rival.changed_route - best.changed_route
     if len(rival.unserved) > len(best.unserved):
         return Advice(best.mode, f"It serves more stops than {name}.")
-    if saving <= 1e-9 * best.cost:
+    if not _is_cheaper(rival, best):
         return Advice(best.mode, "No cheaper routes were found.")
     moved = f", for {_stops(more, 'more ')} with another driver" if more > 0 else ""
     return Advice(best.mode, f"{name} saves only {_saving(rival, best, unit)}{moved}.")
+
+
+def _is_cheaper(day: Day, other: Day) -> bool:
+    return day.cost < other.cost * (1 - 1e-9)  # by more than a rounding error
+
+
+def _dominates(day: Day, other: Day) -> bool:
+    gains = (
+        len(other.unserved) - len(day.unserved),
+        other.changed_route - day.changed_route,
+        _is_cheaper(day, other) - _is_cheaper(other, day),
+    )
+    return min(gains) >= 0 and any(gains)
 
 
 def _gain(best: Day, beaten: Day, unit: str) -> str:
     name, more = beaten.mode.capitalize(), best.changed_route - beaten.changed_route
     if served := len(beaten.unserved) - len(best.unserved):
         return f"It serves {_stops(served, 'more ')} than {name}."
-    if best.cost >= beaten.cost:
+    if not _is_cheaper(best, beaten):
         return f"It gives {_stops(-more, 'fewer ')} to another driver than {name}."
     gain = f"It saves {_saving(best, beaten, unit)}"
     if (fewer := beaten.vehicles - best.vehicles) > 0:
@@ -63,7 +78,8 @@ def _gain(best: Day, beaten: Day, unit: str) -> str:
 
 def _saving(cheaper: Day, dearer: Day, unit: str) -> str:
     saving = dearer.cost - cheaper.cost
-    return f"{saving:,.1f} {unit}".rstrip() + f" ({saving / dearer.cost:.0%})"
+    share = f"{saving / dearer.cost:.0%}" if saving >= 0.01 * dearer.cost else "under 1%"
+    return f"{saving:,.1f} {unit}".rstrip() + f" ({share})"
 
 
 def _stops(count: int, which: str) -> str:

@@ -1,9 +1,10 @@
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
 from engine.dispatch.advice import next_price, recommend
-from engine.dispatch.day import Cause, Mode, Unserved
+from engine.dispatch.day import Cause, Mode, Move, Unserved
 from engine.dispatch.keep import amend, keep
 from engine.dispatch.price import default_price
 from engine.dispatch.replan import steady
@@ -49,6 +50,31 @@ def test_the_recommendation_weighs_savings_against_changes_of_driver():
     assert recommend([short, calm], 20) == (Mode.STEADY, "It serves 1 more stop than Keep.")
     empty = keep(standing, [])
     assert recommend([empty, steady(standing, empty)], 1).reason == "No cheaper routes were found."
+
+
+def figures(day, mode, cost, moved):
+    route, move = replace(day.routes[0], cost=cost), Move("e1", 1, 2, Cause.CHEAPER)
+    return replace(day, mode=mode, routes=(route,), moves=(move,) * moved)
+
+
+def test_a_day_that_is_no_better_in_any_respect_is_not_recommended():
+    standing = cross()
+    day = keep(standing, orders(standing, "e1"))
+    kept = figures(day, Mode.KEEP, 1000, 2)
+    assert recommend([kept, figures(day, Mode.STEADY, 998, 2)], 1, "km") == (
+        Mode.STEADY,
+        "It saves 2.0 km (under 1%) over Keep, and no more stops change driver.",
+    )
+    assert recommend([kept, figures(day, Mode.STEADY, 1000, 1)], 1) == (
+        Mode.STEADY,
+        "It gives 1 fewer stop to another driver than Keep.",
+    )
+    assert recommend([kept, figures(day, Mode.STEADY, 1000 - 1e-10, 2)], 1).mode is Mode.KEEP
+    for pairs in product(product((1000, 998, 900), (0, 1, 2)), repeat=3):
+        days = {mode: figures(day, mode, *pair) for mode, pair in zip(Mode, pairs, strict=True)}
+        best = days[recommend(days.values(), 1).mode]
+        chosen = best.cost, best.changed_route
+        assert {(c, m) for c, m in pairs if c <= chosen[0] and m <= chosen[1]} == {chosen}
 
 
 def test_the_price_keys_lead_to_zero_and_back_to_the_default():
