@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass, replace
 
+from engine.dispatch.day import Day
 from store.days.choice import Choice, usual_choice
 from store.days.commits import CommittedDay, committed_day
 from store.days.drafts import Draft
@@ -41,7 +42,7 @@ def read_snapshot(
     known: Snapshot | None = None,
     saved_at: dt.datetime | None = None,
 ) -> Snapshot | None:
-    """For the instance and date `wanted`, by default today's; None without any standing plan.
+    """For the instance and date `wanted`, or else the running day; None without a standing plan.
 
     `known` is the last reading of that day, most of which holds until something is audited.
     `saved_at` tells which draft the reader has.
@@ -61,7 +62,22 @@ def read_snapshot(
 def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int) -> Snapshot | None:
     if not (names := instances_with_standing_plan(project)):
         return None
-    name, date = wanted or interrupted_work(project) or (names[0], dt.date.today())
+    name, date = wanted or interrupted_work(project) or (names[0], None)
+    date = date or running_date(project, name, dt.datetime.now())
     plan = required_standing_plan(project, name)
     committed, drift = committed_day(project, name, date), drift_warning(project, plan)
     return Snapshot(entries, names, date, plan, committed, drift, usual_choice(project, plan))
+
+
+def running_date(project: Project, instance: str, now: dt.datetime) -> dt.date:
+    """Today's, or yesterday's while a vehicle of that committed day is out."""
+    yesterday = now.date() - dt.timedelta(days=1)
+    last = committed_day(project, instance, yesterday)
+    return now.date() if is_over(yesterday, last.day if last else None, now) else yesterday
+
+
+def is_over(date: dt.date, day: Day | None, now: dt.datetime) -> bool:
+    """A night's routes run on into the next date."""
+    backs = [route.schedule.back for route in day.routes if route.schedule] if day else []
+    minutes = (now - dt.datetime.combine(date, dt.time())).total_seconds() / 60
+    return date < now.date() and minutes >= max(backs, default=0)

@@ -1,4 +1,5 @@
 import datetime as dt
+import time
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -10,15 +11,15 @@ from engine.model import Depot, Fleet, Point
 from engine.options import Options
 from engine.plan import Placement
 from store.days.commits import load_day
+from store.days.snapshot import running_date
 from store.days.standing import adopt, required_standing_plan
 from store.instances.versions import load_instance, save_instance
 from store.jobs.given_routes import store_routes
 from store.jobs.queue import RunRequest
-from tests.store.days.setting import adopted_fleet
+from tests.store.days.setting import adopted_fleet, commit
 from tests.tui.driving import console, press, screen_text, submit, until
 from tests.tui.screens.today.dispatching import commit_it, paste, routes_of, step
 from tui.console.screens.today.adjusting import priced
-from tui.console.screens.today.banner import is_over
 
 
 @pytest.fixture(autouse=True)
@@ -95,11 +96,22 @@ async def test_depots_and_the_hours_of_a_night_are_shown_whole(night):
         await step(pilot, "b", then="e1 to CD 2, 1 order now loaded at")
 
 
-@pytest.mark.parametrize(("minute", "over"), [(44, False), (46, True)])
-def test_a_night_is_not_over_while_a_vehicle_is_out(night, minute, over):
-    day, now = keep(night, night.instance.customers), dt.datetime(2024, 3, 5, 0, minute)
-    assert is_over(dt.date(2024, 3, 4), day, now) is over
-    assert not is_over(now.date(), day, now) and is_over(dt.date(2024, 3, 4), None, now)
+@pytest.mark.parametrize(("minute", "date"), [(0, 4), (44, 4), (46, 5)])
+def test_a_night_is_the_running_day_while_a_vehicle_is_out(project, night, minute, date):
+    now = dt.datetime(2024, 3, 5, 0, minute)
+    assert running_date(project, "north", now) == now.date()
+    commit(project, "e1", dt.date(2024, 3, 4))
+    assert running_date(project, "north", now) == dt.date(2024, 3, date)
+
+
+async def test_today_opens_on_the_night_that_is_still_running(project, night, monkeypatch):
+    clock = time.gmtime()
+    monkeypatch.setenv("TZ", f"NIGHT{clock.tm_hour:+}:{clock.tm_min:02}")  # just past midnight
+    time.tzset()
+    commit(project, "e1", dt.date.today() - dt.timedelta(days=1))
+    async with console() as pilot:
+        await until(pilot, "(yesterday) · 1 order · committed")
+        assert "still out; d goes to today" in screen_text(pilot)
 
 
 def test_a_change_names_the_stops_that_it_blocks(project):

@@ -14,7 +14,7 @@ from store.days.report import (
     far_stops,
     has_costs,
 )
-from store.days.snapshot import Snapshot
+from store.days.snapshot import Snapshot, is_over
 from store.text import counted, fit, moment, width
 from tui.console.keys import KEYS
 from tui.console.screens.today.draft_editor import DraftEditor
@@ -129,17 +129,10 @@ def _outgrows(day: Day, then: Instance, now: Instance) -> bool:
     return len({route.number for route in own}) > max(available, 0) or not all(map(still_fits, own))
 
 
-def is_over(date: dt.date, day: Day | None, now: dt.datetime) -> bool:
-    """A night's routes run on into the next date."""
-    backs = [route.schedule.back for route in day.routes if route.schedule] if day else []
-    minutes = (now - dt.datetime.combine(date, dt.time())).total_seconds() / 60
-    return date < now.date() and minutes > max(backs, default=0)
-
-
 def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
     """The most pressing first."""
-    draft = editor.draft
-    over = is_over(draft.date, draft.day, dt.datetime.now())
+    draft, now = editor.draft, dt.datetime.now()
+    over = is_over(draft.date, draft.day, now)
     if editor.overtaken and editor.committed is not None:
         yield (
             f"{editor.committed.revision.signature}. Nothing was overwritten: "
@@ -160,6 +153,8 @@ def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
         yield f"Still ticked, though removed from the customers: {listed(gone, 8)}."
     if over:
         yield "This day is over; d goes to another."
+    elif draft.date < now.date():
+        yield "The vehicles of this day are still out; d goes to today."
     for other in snapshot.others:
         yield f"{other.user} is also working on this day ({moment(other.updated_at)})."
     if draft.plan.adoption.id != editor.latest.adoption.id and editor.edited:
