@@ -65,7 +65,8 @@ def typical_day_text(instance: Instance, day: TypicalDay) -> str:
         f"On a typical steady day {day.vehicles:.1f} vehicles drive {length}{cost}, and "
         f"{day.moved_share:.0%} of the stops change driver.{unserved} That is the mean of "
         f"{counted(day.days, 'day')} at a move price of {day.price:g}; "
-        f"the risk chosen is {risk_text(day.risk)}."
+        f"the risk chosen is {risk_text(day.risk)}. The choice counts each move at that price, "
+        "so another plan may give cheaper days on which more stops move."
     )
 
 

@@ -33,8 +33,8 @@ _METHODS = {
     Method.PAPER: "paper: the published heuristic",
 }
 _PLANS = (
-    ("for typical days: cheaper, a few stops move", _Plan.TYPICAL),
-    ("safe: holds everybody at once, drives further", _Plan.SAFE),
+    ("for typical days: fuller routes, a few stops move", _Plan.TYPICAL),
+    ("safe: holds everybody at once", _Plan.SAFE),
     ("overbooked at a risk of my own", _Plan.OWN_RISK),
 )
 _MORE = More("time limit, p, loading rules, note and others")
@@ -271,7 +271,8 @@ class _LaunchDialog(FormDialog[Launched]):
 
     A plan for typical days gives a vehicle more customers than it could carry at once, because
     they seldom all order. Each morning a few stops then go with another driver. The safe plan
-    holds everybody on the same day, so no stop has to move, but it sends more vehicles further.
+    holds everybody on the same day, so no stop has to move, but on a usual day its vehicles are
+    emptier. Steady can fill them, at times for less money, by giving more stops to other drivers.
 
     Up and down move between the fields, and left and right change a choice. Enter starts the run.
     """
