@@ -99,7 +99,7 @@ async def test_history_earlier_days_and_files(project, today, monkeypatch, tmp_p
         await until(pilot, "0 orders")
         await step(pilot, "Y", then="Mon 2024-03-04")
         await step(pilot, "enter", then="Took 2 orders")
-        await step(pilot, "i", "o", "enter", "enter", then="other weight")
+        await step(pilot, "i", "o", "enter", "enter", then="weight changed")
         await step(pilot, "h", then="40.0 km driven a day")
         await step(pilot, "i", "p", "enter", "enter", then="former customers")
         assert "--" not in screen_text(pilot)

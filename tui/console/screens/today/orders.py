@@ -165,9 +165,9 @@ class OrdersView(Widget):
         if usual is None:
             return "one-off stop"
         if len(own := own_fields(customer, usual)) > 1 and set(own) <= set(GOODS):
-            return "other goods"
+            return "goods changed"
         words = {_OWN.get(field.kind, field.label) for field in own}
-        return "changed" if len(words) > 1 else "".join(f"other {word}" for word in words)
+        return "changed" if len(words) > 1 else "".join(f"{word} changed" for word in words)
 
     def _tone(self, customer: Customer) -> str:
         return "error" if self._remark(customer) == "UNSERVED" else "warning"
