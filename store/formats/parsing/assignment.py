@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from engine.errors import setting
+from store.formats.parsing.cell_kinds import looks_like_depot
 from store.formats.parsing.columns import (
     OWN_PREFIXES,
     Column,
@@ -24,7 +25,6 @@ from store.formats.parsing.vocabulary import (
     Vocabulary,
     fields_named,
     is_unit_of,
-    looks_like_depot,
 )
 from store.formats.report import Answer, Question, Report, quoted
 from store.formats.values.positions import PAIRS

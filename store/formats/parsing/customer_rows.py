@@ -9,12 +9,12 @@ from itertools import groupby, takewhile
 from typing import Any
 
 from engine.model import MAX_AMOUNT, MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Item, Point
+from store.formats.parsing.cell_kinds import is_number, is_total, means_total
 from store.formats.parsing.customer_cells import Cells
-from store.formats.parsing.headed_table import HeadedTable, is_total, means_total
+from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.other_fields import OtherFields
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.repeated_totals import repeated_totals
-from store.formats.parsing.terms import is_number
 from store.formats.report import BadValue, quoted
 from store.formats.values.numbers import to_decimal
 from store.formats.values.positions import PAIRS

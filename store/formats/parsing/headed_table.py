@@ -1,6 +1,5 @@
 """A table whose header has been found, with its cells by field."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median_low
@@ -9,7 +8,8 @@ from typing import Any, TypeVar
 from engine.errors import setting
 from engine.model import listed
 from store.formats.options import DecimalMark, FileOptions, Layout
-from store.formats.parsing.columns import OWN_PREFIXES, Column, header_unit
+from store.formats.parsing.cell_kinds import is_comment
+from store.formats.parsing.columns import OWN_PREFIXES, Column
 from store.formats.parsing.merged_cells import filled_down
 from store.formats.parsing.raw_table import RawTable, Row, Stored
 from store.formats.report import Answer, BadValue, Question, Report, quoted
@@ -22,10 +22,6 @@ SWAP = Question(
 )
 _MOST_ANSWERS = 20
 _AMOUNTS = ("weight", "volume", "quantity")
-_OTHER_UNIT = re.compile(r"-|\(?([$€£]|EUR|USD|GBP)(/\w{1,4})?\)?")
-_TOTAL = re.compile(
-    r"((grand |sub-?)?totals?|sum|(gesamt|zwischen)?summe|gesamt|totaal|totale):?", re.IGNORECASE
-)
 
 
 @dataclass
@@ -196,22 +192,3 @@ class HeadedTable:
         used = {column.index for column in self.read_apart}
         if headers := [column.header for column in self.unused if column.index not in used]:
             self.report.warn(f"These columns are not used: {listed(headers, 100)}.")
-
-
-def is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("# ") and not any(cell[:1].isdigit() for cell in row.cells[2:])
-
-
-def is_total(row: Row) -> bool:
-    return means_total(row.filled[0])
-
-
-def means_total(text: str) -> bool:
-    return _TOTAL.fullmatch(text) is not None
-
-
-def is_units(row: Row) -> bool:
-    """One cell alone could be a customer with the id T."""
-    if len(row.filled) == 1 and row.cells[0].isalnum():
-        return False
-    return all(_OTHER_UNIT.fullmatch(cell) or header_unit(cell) for cell in row.filled)

@@ -9,7 +9,7 @@ from math import isnan
 import numpy as np
 
 from engine.model import listed
-from store.formats.parsing.headed_table import is_comment, is_total
+from store.formats.parsing.cell_kinds import is_comment, is_total
 from store.formats.parsing.matrix_cells import (
     DISTANCE,
     DRIVING_TIME,

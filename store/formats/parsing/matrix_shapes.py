@@ -12,7 +12,7 @@ import numpy as np
 from engine.distances import Floats
 from engine.model import MAX_CUSTOMERS, listed
 from store.formats.options import DecimalMark
-from store.formats.parsing.headed_table import is_comment, is_total, is_units
+from store.formats.parsing.cell_kinds import is_comment, is_total, is_units
 from store.formats.parsing.matrix_cells import Grid, MatrixCells, Measure, is_value
 from store.formats.parsing.matrix_ids import Places, loose, speller
 from store.formats.parsing.matrix_pairs import find_pairs, read_pairs

@@ -12,12 +12,12 @@ from store.formats.parsing.assignment import (
     chosen_meanings,
     remembered_meanings,
 )
+from store.formats.parsing.cell_kinds import is_comment, is_number, is_units
 from store.formats.parsing.columns import OWN_PREFIXES, Column, header_unit, letters, same_header
-from store.formats.parsing.headed_table import HeadedTable, is_comment, is_units
+from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.other_formats import refuse_other_formats
 from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source
-from store.formats.parsing.terms import is_number
 from store.formats.parsing.vocabulary import fields_named
 from store.formats.report import Question, quoted
 

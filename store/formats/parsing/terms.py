@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from store.formats.parsing.columns import header_unit, header_words, split_header
-from store.formats.values.units import CUBIC_METRES, MINUTES
+from store.formats.parsing.columns import folded, header_unit, header_words, split_header
+from store.formats.values.units import CUBIC_METRES, KILOGRAMS, MINUTES
 
 # How sure a match is. Two that lie within `CLOSE` of each other call for a question.
 EXACT, QUALIFIED, WEAK, LOOSE = 90, 70, 60, 44
@@ -28,9 +28,16 @@ _FOREIGN = (
     "vehicle truck driver route result actual avg average mean prev previous next last"
 )
 
-_NUMBER = re.compile(
-    r"(?:[A-Z]{0,2}[$€£] ?|[A-Z]{3} )?[-+−]?[.,]?\d[\d.,']*(?: \d{3}[\d.,]*)*(?:[eE][+-]?\d+)?"
-    r" ?(?:[%°$€£]|[^\W\d]{1,12}3?\.?)?"
+ID_WORDS = "id code no nr num number ref key cod codigo codice numero nummer"
+_ORDERS = "order delivery shipment invoice job package parcel pedido entrega auftrag commande"
+NOT_PLACES = (
+    "phone tel mobile fax zip postal post pin house street product item sku article line load trip "
+    "tour region zone area country state city tax vat cluster group type status user employee "
+    "rider partner person agent courier carrier row serial seq sequence s sl sr plate dock day of"
+)
+_PIECE = re.compile(
+    r"\b(each|ea|unit|item|piece|pc|pallet|stuck|stk|unitario|unitaire|einzel\w*|stuckgewicht)\b|"
+    r"(\b(per|je|pro|por|par)|/) (case|box|carton|crate|package|parcel|palette|unidade?|caixa|caja)"
 )
 
 
@@ -123,6 +130,56 @@ class Term:
         return units, rest
 
 
-def is_number(text: str) -> bool:
-    """Roughly: with any decimal mark, and a unit or a currency."""
-    return _NUMBER.fullmatch(text) is not None
+@dataclass(frozen=True)
+class IdTerm(Term):
+    """A word such as id or number, and whose it is."""
+
+    def match(self, header: str) -> Match | None:
+        found = super().match(header)
+        if found is not None and found.score != QUALIFIED and len(header_words(header)) < 2:
+            return found
+        if found is not None and split_header(header)[0] in self.ranks:
+            return found
+        words = set(header_words(header))
+        if run_together := re.fullmatch(r"(.{3,}?)(id|nr|nummer|code)", folded(header)):
+            known = f"{PLACES} {_ORDERS}".split()
+            words = set(run_together.groups()) if run_together[1] in known else words
+        whose = words - {*ID_WORDS.split(), "de", "do", "del", "du", "to"}
+        if len(whose) == len(words) or words.isdisjoint(ID_WORDS.split()):
+            return None
+        if not whose.isdisjoint(f"{NOT_PLACES} {self.foreign}".replace("invoice", "").split()):
+            return None
+        if not whose:
+            return Match(WEAK, 0, "")
+        if whose <= {*PLACES.split(), "delivery"} and whose != {"delivery"}:
+            return Match(QUALIFIED, 0, "")
+        return Match(LOOSE - 4 * (not whose.isdisjoint(_ORDERS.split())), 0, "")
+
+
+@dataclass(frozen=True)
+class AmountTerm(Term):
+    """A weight or a volume, of a whole row or else of one item. Its unit alone may name it."""
+
+    per_item: bool = False
+    kind: Collection[str] = ()  # the units that it is measured in
+
+    def match(self, header: str) -> Match | None:
+        words = header_words(header)
+        if self.per_item != bool(_PIECE.search(" ".join(words)) and "total" not in words):
+            return None
+        own = [unit for word in words if (unit := header_unit(word)) in self.kind and word[1:]]
+        others = (KILOGRAMS.keys() | CUBIC_METRES.keys()) - set(self.kind)
+        found = super().match(header)
+        if any(header_unit(word) in others and word[1:] for word in words) and not own:
+            # Where only litres are given, they serve as the weights.
+            as_weight = found is not None and found.score == EXACT and "kg" in self.kind
+            return found._replace(score=QUALIFIED + 2) if found and as_weight else None
+        if found is not None or not own:
+            return found
+        rest = {word for word in words if header_unit(word) not in self.kind}
+        if not rest:
+            return Match(EXACT, 0, own[0] or "")
+        if rest <= {*self.beside.split(), *self.fillers.split()}:
+            return Match(QUALIFIED, 0, own[0] or "")
+        unlike = {*self.never.split(), *self.foreign.split(), "co", "quantity", "qty", "menge"}
+        return Match(LOOSE, 0, own[0] or "") if rest.isdisjoint(unlike) else None

@@ -6,147 +6,45 @@ the columns that are no field themselves, such as a street or a whole window.
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from engine.fields import CUSTOMER_FIELDS, VEHICLE_FIELDS, Field, Kind
-from store.formats.parsing.columns import folded, header_unit, header_words, split_header
-from store.formats.parsing.terms import (
-    EXACT,
-    LOOSE,
-    PLACES,
-    QUALIFIED,
-    WEAK,
-    Match,
-    Term,
+from store.formats.parsing.cell_kinds import (
+    is_degrees,
+    is_duration,
     is_number,
+    is_pair,
+    is_text,
+    is_time,
+    is_window,
 )
-from store.formats.report import BadValue
+from store.formats.parsing.columns import folded, header_unit
+from store.formats.parsing.terms import (
+    ID_WORDS,
+    NOT_PLACES,
+    WEAK,
+    AmountTerm,
+    IdTerm,
+    Term,
+)
 from store.formats.values.dates import readings
-from store.formats.values.positions import to_position
-from store.formats.values.times import NOTATIONS, means_any_time
+from store.formats.values.times import NOTATIONS
 from store.formats.values.units import CUBIC_METRES, DISTANCES, KILOGRAMS, METRES, MINUTES
 
 Vocabulary = Mapping[str, Term]
 
-DEPOT_WORDS = re.compile(
-    r"\b(main |central )?(depot|deposito|warehouse|lager|almacen|armazem|magazzino|entrepot|hub|"
-    r"yard|distribution cent(er|re)|centro de distribu\w+)( \d+)?\b"
-)
-_ID_WORDS = "id code no nr num number ref key cod codigo codice numero nummer"
-_ORDERS = "order delivery shipment invoice job package parcel pedido entrega auftrag commande"
-_NOT_PLACES = (
-    "phone tel mobile fax zip postal post pin house street product item sku article line load trip "
-    "tour region zone area country state city tax vat cluster group type status user employee "
-    "rider partner person agent courier carrier row serial seq sequence s sl sr plate dock day of"
-)
-_PIECE = re.compile(
-    r"\b(each|ea|unit|item|piece|pc|pallet|stuck|stk|unitario|unitaire|einzel\w*|stuckgewicht)\b|"
-    r"(\b(per|je|pro|por|par)|/) (case|box|carton|crate|package|parcel|palette|unidade?|caixa|caja)"
-)
 _MEASURED = "coord coords coordinate coordinates coordenada gps geo pos position to dd decimal"
 _HOURS = "time hour hours window tw slot hora horario heure uhrzeit janela ventana zeitfenster"
 _AMOUNTS = "total gross shipped ordered daily demand load cargo package parcel shipment line lines"
 _NOT_AMOUNTS = "max maximum min limit capacity cost price rate no id code class type uom tare"
 _ANY_UNIT = (*METRES, *KILOGRAMS, *DISTANCES, "%", "deg")
-_A_TIME = re.compile(r"(?i)\d\d?[:h]\d\d|\d ?[ap]\.?m|\d ?(h|uhr)\b|^\d{1,6}([.,]\d+)?$")
-_A_WINDOW = re.compile(
-    r"(?i)^\W?\d[\d:.,h ]*([ap]\.?m\.?|uhr)? ?(-|–|to|bis|a|à|às|,) ?\d|\d:\d\d ?[-–]"
-)
-
-
-def looks_like_depot(text: str) -> bool:
-    return DEPOT_WORDS.fullmatch(" ".join(header_words(text))) is not None
-
-
-def _is_time(text: str) -> object:
-    return means_any_time(text) or _A_TIME.search(text)
-
-
-def _is_window(text: str) -> object:
-    open_ended = re.match(r"(?i)(before|after|by|until|from|ab|bis) \d", text)
-    return means_any_time(text) or open_ended or (_A_WINDOW.search(text) and not readings(text))
-
-
-def _is_duration(text: str) -> object:
-    return re.match(r"(?i)(pt)?\d[\d.,:]* ?([a-z]{1,8}\.? ?\d* ?[a-z]*)?$", text)
-
-
-def _is_pair(text: str) -> bool:
-    for pair in ("x,y", "lat,lon", "lon,lat"):
-        with suppress(BadValue):
-            return bool(to_position(text, pair))
-    return False
-
-
-def _is_degrees(text: str) -> object:
-    return re.match(r"[NSEW]? ?[-−+]?\d", text)
-
-
-def _is_text(text: str) -> bool:
-    return not text.replace(".", "").isdigit()
-
-
-@dataclass(frozen=True)
-class _Id(Term):
-    """A word such as id or number, and whose it is."""
-
-    def match(self, header: str) -> Match | None:
-        found = super().match(header)
-        if found is not None and found.score != QUALIFIED and len(header_words(header)) < 2:
-            return found
-        if found is not None and split_header(header)[0] in self.ranks:
-            return found
-        words = set(header_words(header))
-        if run_together := re.fullmatch(r"(.{3,}?)(id|nr|nummer|code)", folded(header)):
-            known = f"{PLACES} {_ORDERS}".split()
-            words = set(run_together.groups()) if run_together[1] in known else words
-        whose = words - {*_ID_WORDS.split(), "de", "do", "del", "du", "to"}
-        if len(whose) == len(words) or words.isdisjoint(_ID_WORDS.split()):
-            return None
-        if not whose.isdisjoint(f"{_NOT_PLACES} {self.foreign}".replace("invoice", "").split()):
-            return None
-        if not whose:
-            return Match(WEAK, 0, "")
-        if whose <= {*PLACES.split(), "delivery"} and whose != {"delivery"}:
-            return Match(QUALIFIED, 0, "")
-        return Match(LOOSE - 4 * (not whose.isdisjoint(_ORDERS.split())), 0, "")
-
-
-@dataclass(frozen=True)
-class _Amount(Term):
-    """A weight or a volume, of a whole row or else of one item. Its unit alone may name it."""
-
-    per_item: bool = False
-    kind: Collection[str] = ()  # the units that it is measured in
-
-    def match(self, header: str) -> Match | None:
-        words = header_words(header)
-        if self.per_item != bool(_PIECE.search(" ".join(words)) and "total" not in words):
-            return None
-        own = [unit for word in words if (unit := header_unit(word)) in self.kind and word[1:]]
-        others = (KILOGRAMS.keys() | CUBIC_METRES.keys()) - set(self.kind)
-        found = super().match(header)
-        if any(header_unit(word) in others and word[1:] for word in words) and not own:
-            # Where only litres are given, they serve as the weights.
-            as_weight = found is not None and found.score == EXACT and "kg" in self.kind
-            return found._replace(score=QUALIFIED + 2) if found and as_weight else None
-        if found is not None or not own:
-            return found
-        rest = {word for word in words if header_unit(word) not in self.kind}
-        if not rest:
-            return Match(EXACT, 0, own[0] or "")
-        if rest <= {*self.beside.split(), *self.fillers.split()}:
-            return Match(QUALIFIED, 0, own[0] or "")
-        unlike = {*self.never.split(), *self.foreign.split(), "co", "quantity", "qty", "menge"}
-        return Match(LOOSE, 0, own[0] or "") if rest.isdisjoint(unlike) else None
 
 
 def _declared(field: Field, **more: object) -> Term:
     by_kind: dict[Kind, dict[str, object]] = {
-        Kind.TIME: {"beside": _HOURS, "units": (*MINUTES, "hhmm"), "fits": _is_time},
-        Kind.MINUTES: {"beside": "time duration", "units": MINUTES, "fits": _is_duration},
-        Kind.HOURS: {"units": MINUTES, "fits": _is_duration},
+        Kind.TIME: {"beside": _HOURS, "units": (*MINUTES, "hhmm"), "fits": is_time},
+        Kind.MINUTES: {"beside": "time duration", "units": MINUTES, "fits": is_duration},
+        Kind.HOURS: {"units": MINUTES, "fits": is_duration},
         Kind.MONEY: {"beside": "eur usd gbp euro km mile mi hour h", "fits": is_number},
         Kind.COUNT: {"fits": is_number},
     }
@@ -156,7 +54,7 @@ def _declared(field: Field, **more: object) -> Term:
 
 def _amounts(name: str, exact: str, weak: str, kind: Collection[str]) -> dict[str, Term]:
     units = _ANY_UNIT if "kg" in kind else kind
-    whole = _Amount(
+    whole = AmountTerm(
         exact, weak, _AMOUNTS, exact.replace(" mass", ""), _NOT_AMOUNTS, units, is_number, kind=kind
     )
     each = "per each ea unit item piece pc pallet je pro por par stuck stk unitario unitaire /"
@@ -173,7 +71,7 @@ def _size(exact: str) -> Term:
 
 def _axis(exact: str, loose: str = "") -> Term:
     never = "start from min max"
-    return Term(exact, "", _MEASURED, loose, never, _ANY_UNIT, _is_degrees, checked=False)
+    return Term(exact, "", _MEASURED, loose, never, _ANY_UNIT, is_degrees, checked=False)
 
 
 _CUSTOMER = {field.name: field for field in CUSTOMER_FIELDS}
@@ -195,7 +93,7 @@ SETTINGS = (
 )
 
 CUSTOMER_TERMS: dict[str, Term] = {
-    "id": _Id(
+    "id": IdTerm(
         "id customerid customerno customernumber customernr customercode customerref custid custno "
         "custcode clientid clientno clientref stopid accountid accountno accountnumber "
         "kundennummer kundennr klantnummer codeclient idclient idcliente "
@@ -209,8 +107,8 @@ CUSTOMER_TERMS: dict[str, Term] = {
         "local razaosocial",
         "to fantasia",
         "name nom nombre nome naam",
-        f"{_NOT_PLACES} {_ID_WORDS} contact file",
-        fits=_is_text,
+        f"{NOT_PLACES} {ID_WORDS} contact file",
+        fits=is_text,
         checked=False,
     ),
     "x": _axis("x xcoord xcoordinate coordx xpos posx easting"),
@@ -228,10 +126,10 @@ CUSTOMER_TERMS: dict[str, Term] = {
         "latlon latlng latlong latitudelongitude gps coordinates coords coordinate geolocation "
         "coordenadas koordinaten coordonnees position location geo geometry geom wkt point",
         beside=_MEASURED,
-        fits=_is_pair,
+        fits=is_pair,
     ),
-    "lon,lat": Term("lonlat lnglat longlat longitudelatitude", beside=_MEASURED, fits=_is_pair),
-    "x,y": Term("xy", beside=_MEASURED, fits=_is_pair),
+    "lon,lat": Term("lonlat lnglat longlat longitudelatitude", beside=_MEASURED, fits=is_pair),
+    "x,y": Term("xy", beside=_MEASURED, fits=is_pair),
     **_amounts(
         "weight",
         "weight totalweight grossweight orderweight gewicht poids peso demand mass load wt demanda "
@@ -266,6 +164,8 @@ CUSTOMER_TERMS: dict[str, Term] = {
         "rotate rotation rotatable canrotate mayrotate allowrotation turn turnable drehbar girar"
     ),
     **{field.label: _declared(field) for field in PLAIN_FIELDS},
+    "phone": _declared(_CUSTOMER["phone"], beside="no number nr contact 1"),
+    "notes": _declared(_CUSTOMER["notes"], beside="special driver"),
     "from": _declared(_CUSTOMER["opens"], beside=f"{_HOURS} 1 earliest arrival service opening"),
     "until": _declared(_CUSTOMER["closes"], beside=f"{_HOURS} 1 latest arrival service closing"),
     "window": Term(
@@ -273,9 +173,9 @@ CUSTOMER_TERMS: dict[str, Term] = {
         "offnungszeiten creneau horario ventana ventanahoraria fasciaoraria tijdvenster janela",
         beside="time preferred 1",
         units=(*MINUTES, "hhmm"),
-        fits=_is_window,
+        fits=is_window,
     ),
-    "address": _declared(_CUSTOMER["address"], beside="to full line 1 formatted", fits=_is_text),
+    "address": _declared(_CUSTOMER["address"], beside="to full line 1 formatted", fits=is_text),
     "address 2": Term("address2 addressline2 addr2 street2 complemento", beside="to"),
     "street": Term(
         "street strasse str rue calle via straat rua logradouro road", beside="to name 1"
@@ -288,7 +188,7 @@ CUSTOMER_TERMS: dict[str, Term] = {
     "town": Term(
         "town city ort stadt ville ciudad citta plaats cidade municipio",
         beside="to name",
-        fits=_is_text,
+        fits=is_text,
     ),
     "date": Term(
         "date deliverydate orderdate lieferdatum datum fecha data day tag jour timestamp",
@@ -299,13 +199,11 @@ CUSTOMER_TERMS: dict[str, Term] = {
     ),
     "role": Term("role", "type kind category tipo typ isdepot"),
     **{name: Term(folded(name), units=_ANY_UNIT, fillers="") for name in SETTINGS},
-    "route": Term("route tour round run rota ruta tournee giro", beside=f"{_ID_WORDS} name"),
-    "stop": Term("stop sequence seq position reihenfolge parada", "order", f"{_ID_WORDS} visit"),
-    "trip": Term("trip", beside=_ID_WORDS),
-    "vehicle": Term("vehicle truck van plate fahrzeug", "driver", f"{_ID_WORDS} name"),
+    "route": Term("route tour round run rota ruta tournee giro", beside=f"{ID_WORDS} name"),
+    "stop": Term("stop sequence seq position reihenfolge parada", "order", f"{ID_WORDS} visit"),
+    "trip": Term("trip", beside=ID_WORDS),
+    "vehicle": Term("vehicle truck van plate fahrzeug", "driver", f"{ID_WORDS} name"),
 }
-CUSTOMER_TERMS["phone"] = _declared(_CUSTOMER["phone"], beside="no number nr contact 1")
-CUSTOMER_TERMS["notes"] = _declared(_CUSTOMER["notes"], beside="special driver")
 
 _COMMONEST = (
     *("id", "name", "x", "y", "lat", "lon", "weight", "probability"),
@@ -334,14 +232,14 @@ FLEET_TERMS = _of_vehicles(
         "vehicle": _declared(
             _VEHICLE["name"],
             weak="vehicletype type truck van model tipo typ no nr",
-            beside=f"{_ID_WORDS} name license licence",
+            beside=f"{ID_WORDS} name license licence",
         ),
         "count": _declared(
             _VEHICLE["count"],
             beside="number num no total available vehicles trucks fleet",
             fits=lambda text: re.fullmatch(r"\d{1,3}(\.0)?|any", text),
         ),
-        "capacity": _Amount(
+        "capacity": AmountTerm(
             f"capacity {_VEHICLE['capacity'].headers}",
             "weight load peso gewicht",
             _ROOM,
@@ -351,7 +249,7 @@ FLEET_TERMS = _of_vehicles(
             is_number,
             kind=KILOGRAMS,
         ),
-        "volume": _Amount(
+        "volume": AmountTerm(
             f"volume {_VEHICLE['volume'].headers}",
             beside=_ROOM,
             never="fuel tank engine",
@@ -362,7 +260,7 @@ FLEET_TERMS = _of_vehicles(
         "floor": _declared(_VEHICLE["floor"], beside="load size", units=METRES),
         "length": replace(CUSTOMER_TERMS["length"], beside="floor load cargo bed inner"),
         "width": replace(CUSTOMER_TERMS["width"], beside="floor load cargo bed inner"),
-        "depot": _declared(_VEHICLE["depot"], beside=f"{_ID_WORDS} name home start"),
+        "depot": _declared(_VEHICLE["depot"], beside=f"{ID_WORDS} name home start"),
         "driver": _declared(_VEHICLE["driver"], beside="name"),
         "from": _declared(_VEHICLE["opens"], beside=f"{_HOURS} shift available work working"),
         "until": _declared(_VEHICLE["closes"], beside=f"{_HOURS} shift available work working"),

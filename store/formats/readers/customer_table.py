@@ -11,6 +11,7 @@ from engine.errors import setting
 from engine.model import Customer, Metric, listed
 from store.formats.options import FileOptions
 from store.formats.parsing.assignment import Expected
+from store.formats.parsing.cell_kinds import is_number, looks_like_depot
 from store.formats.parsing.columns import FLEET, OWN_PREFIXES, Column
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
@@ -25,14 +26,8 @@ from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import Source
 from store.formats.parsing.table_finder import find_table
-from store.formats.parsing.terms import LOOSE, is_number
-from store.formats.parsing.vocabulary import (
-    CUSTOMER_COLUMNS,
-    SETTINGS,
-    fields_named,
-    idle_fields,
-    looks_like_depot,
-)
+from store.formats.parsing.terms import LOOSE
+from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS, SETTINGS, fields_named, idle_fields
 from store.formats.readers.contents import Contents
 from store.formats.readers.depots import depot_rows
 from store.formats.readers.fleet_table import FleetReading

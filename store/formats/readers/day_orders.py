@@ -8,8 +8,8 @@ from pathlib import Path
 from engine.model import Customer, Instance
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.parsing.assignment import Expected
+from store.formats.parsing.cell_kinds import is_comment
 from store.formats.parsing.decoding import plain_lines
-from store.formats.parsing.headed_table import is_comment
 from store.formats.parsing.other_formats import refuse_other_formats
 from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source, open_source

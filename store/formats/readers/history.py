@@ -10,14 +10,14 @@ from engine.errors import setting
 from engine.model import Instance
 from store.formats.options import NO_OPTIONS, DateOrder, FileOptions, Layout
 from store.formats.parsing.assignment import Expected
+from store.formats.parsing.cell_kinds import is_number, is_total
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import MOST_PIECES, amount_in
-from store.formats.parsing.headed_table import HeadedTable, is_total
+from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.repeated_totals import repeated_totals
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table, headless_table
-from store.formats.parsing.terms import is_number
 from store.formats.readers.history_by_columns import by_columns
 from store.formats.readers.unknown_ids import customer_finder, report_unknown
 from store.formats.report import Question, Report, quoted

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.errors import setting
+from store.formats.parsing.cell_kinds import is_number, is_total
 from store.formats.parsing.columns import Column, letters
-from store.formats.parsing.headed_table import HeadedTable, is_total
+from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source
-from store.formats.parsing.terms import is_number
 from store.formats.parsing.vocabulary import fields_named
 from store.formats.readers.unknown_ids import Finder
 from store.formats.report import quoted
