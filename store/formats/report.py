@@ -26,6 +26,10 @@ def quoted(value: str) -> str:
     return f'"{shown[:_LONGEST_VALUE]}..."' if len(value) > _LONGEST_VALUE else f'"{shown}"'
 
 
+def likewise(more: int) -> str:
+    return f" The like goes for {more:,} more." if more > 0 else ""
+
+
 @contextmanager
 def naming(what: str, value: str) -> Iterator[None]:
     """Makes a whole sentence of a `BadValue` in something that was typed."""
@@ -85,6 +89,13 @@ class Report:
         self.fault(message, row, column)
         raise self._error()
 
+    def limit(self, count: int, most: int, what: str, row: int = 0) -> None:
+        if count > most:
+            self.refuse(f"There are more than {most:,} {what}, the limit.", row)
+
+    def left_out_totals(self, row: int) -> None:
+        self.warn("This row of totals was left out.", row)
+
     def warn(self, message: str, row: int = 0, column: str = "") -> None:
         self.warnings.append(joined(f"{self._place(row, column)}: ", message, each=clean))
 
@@ -119,8 +130,7 @@ class Report:
         told = []
         for alike in kinds.values():
             told += alike[:_MOST_ALIKE]
-            if (rest := len(alike) - _MOST_ALIKE) > 0:
-                told[-1] += f" The like goes for {rest:,} more."
+            told[-1] += likewise(len(alike) - _MOST_ALIKE)
         return tuple(told)
 
     def _place(self, row: int, column: str) -> str:

@@ -15,26 +15,27 @@ from store.formats.parsing.columns import (
     letters,
     same_header,
     split_header,
+    split_meaning,
+    which_column,
 )
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.terms import CLOSE, EXACT, LOOSE, QUALIFIED, WEAK, Match
 from store.formats.parsing.vocabulary import (
     ADDRESS_PARTS,
     CUSTOMER_TERMS,
+    POSITIONS,
     SETTINGS,
     Vocabulary,
     fields_named,
     is_unit_of,
 )
-from store.formats.report import Answer, Question, Report, quoted
-from store.formats.values.positions import PAIRS
+from store.formats.report import Report, quoted
 from store.formats.values.units import size_in
 
 # Of two columns for one of these, the first will do.
 _HARMLESS = ("name", "phone", "notes", "role", "vehicle", "driver", *ADDRESS_PARTS)
 _PARTNERS = {"lon": "lat", "y": "x", "width": "length", "until": "from"}
 _VAGUE = ("start", "end", "open", "close", "to", "due", "de", "ab", "tot", "fin", "begin")
-_POSITIONS = ("lat", "lon", "x", "y", *PAIRS)
 _DEGREES = re.compile(r"[(\[]?-?\d{1,3}\.\d{3,}[,; ] *-?\d{1,3}\.\d{3,}[)\]]?")
 _MOST_COLUMNS = 500
 
@@ -57,7 +58,7 @@ def chosen_meanings(
     meanings: dict[int, str] = {}
     for header, meaning in chosen.items():
         column = _column_named(header, columns)
-        name, unit = _split_meaning(meaning)
+        name, unit = split_meaning(meaning)
         if column is None:
             report.fault(
                 setting("column") + f" names {quoted(header)}, but no column has that header. "
@@ -69,7 +70,7 @@ def chosen_meanings(
                 known += "; or the size of what it counts, as in 120x80cm"
             said = f" names the field {quoted(meaning)}. The fields are {known}."
             report.fault(setting("column") + said)
-        elif name in expected.fields and name in (_split_meaning(m)[0] for m in meanings.values()):
+        elif name in expected.fields and name in (split_meaning(m)[0] for m in meanings.values()):
             report.fault(f"Two columns are chosen as the {name}. Choose one.")
         else:
             meanings[column.index] = f"{name} ({unit})" if unit else meaning
@@ -84,13 +85,13 @@ def remembered_meanings(
     expected: Expected,
 ) -> dict[int, str]:
     """In another system's table, a choice holds only for a header that says nothing by itself."""
-    taken = {_split_meaning(meaning)[0] for meaning in chosen.values()}
+    taken = {split_meaning(meaning)[0] for meaning in chosen.values()}
     meanings = {}
     for column in columns[:_MOST_COLUMNS] if remembered else ():
         meaning = remembered.get(column.header)
         if meaning is None or column.index in chosen or not _is_meaning(meaning, expected):
             continue
-        name = _split_meaning(meaning)[0]
+        name = split_meaning(meaning)[0]
         plain = split_header(column.header)[0] in map(folded, expected.fields)
         if name in expected.fields and name in taken:
             continue
@@ -109,13 +110,8 @@ def _column_named(name: str, columns: Sequence[Column]) -> Column | None:
     return next((column for test in tests for column in columns if test(column)), None)
 
 
-def _split_meaning(meaning: str) -> tuple[str, str]:
-    name, _, unit = meaning.removesuffix(")").partition("(")
-    return name.strip().replace("_", " "), header_unit(unit) or unit
-
-
 def _is_meaning(meaning: str, expected: Expected) -> bool:
-    name, unit = _split_meaning(meaning)
+    name, unit = split_meaning(meaning)
     if name in expected.fields:
         return not unit or is_unit_of(name, unit, expected.terms)
     return not meaning or ("quantity" in expected.fields and size_in(meaning) is not None)
@@ -163,7 +159,7 @@ class _Assignment:
         return self.columns
 
     def _choose(self, index: int, meaning: str) -> None:
-        column, (name, unit) = self.columns[index], _split_meaning(meaning)
+        column, (name, unit) = self.columns[index], split_meaning(meaning)
         if name in self.expected.fields:
             self._take(name, index, Match(EXACT, 0, unit or self._unit_in(column.written, name)))
             return
@@ -228,9 +224,8 @@ class _Assignment:
         for *_, index, name in order:
             if name not in self.taken and index in self.free:
                 twins = [i for i in candidates[name] if i in self.free and self._pairs(name, i)]
-                self._take(
-                    name, twins[0] if twins else index, candidates[name][(twins or [index])[0]]
-                )
+                index = twins[0] if twins else index
+                self._take(name, index, candidates[name][index])
                 settled += [] if twins else [name]
         for name in settled:
             self._ask_if_close(name, candidates[name])
@@ -258,16 +253,12 @@ class _Assignment:
             return  # either tells the rows apart
         close = [self.columns[at] for at in sorted((index, *rivals))]
         headers = " and ".join(quoted(column.header) for column in close)
-        answers = [
-            Answer(f"{column.header}, as in {quoted(column.example)}", {column.header: name})
-            for column in close
-        ]
         said = f"{'Both' if len(close) == 2 else 'All of'} {headers} could be the {name}. "
         blocking = name not in self.expected.idle
         if not blocking:
             said += f"{quoted(self.columns[index].header)} was read. "
         self.report.ask(
-            Question(f"Which column holds the {name}?", "column", answers, blocking),
+            which_column(name, close, blocking=blocking),
             said + "Remove one, or choose with " + setting(self.report.columns_by, name) + ".",
         )
 
@@ -299,7 +290,7 @@ class _Assignment:
 
     def _position_by_values(self) -> None:
         """Whatever its header says, a column of pairs of degrees is the position."""
-        if "lat,lon" in self.expected.fields and self.taken.keys().isdisjoint(_POSITIONS):
+        if "lat,lon" in self.expected.fields and self.taken.keys().isdisjoint(POSITIONS):
             pairs = [
                 index
                 for index in self.free

@@ -2,15 +2,19 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from store.formats.report import Answer, Question, quoted
 from store.formats.values.units import CUBIC_METRES, MINUTES, ItemSize, unit_named
+from store.formats.values.words import unaccented
 
 # In an exported instance these stand before an id, or before the header of a fleet table.
 DISTANCE_TO, MINUTES_TO, FLEET = "to: ", "minutes to: ", "fleet: "
 OWN_PREFIXES = (DISTANCE_TO, MINUTES_TO, FLEET)
 
+_MOST_ANSWERS = 20
 _BRACKETS = re.compile(r"(.+?)[(\[](.*)[)\]]")
 _OTHER_UNITS = {"%": "%", "pct": "%", "percent": "%", "deg": "deg", "degrees": "deg", "°": "deg"}
 _OTHER_UNITS |= {"hhmm": "hhmm"}
@@ -43,8 +47,7 @@ class Column:
 
 def folded(text: str) -> str:
     """Without case, accents, spaces and punctuation."""
-    parts = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(part for part in parts if part.isalnum() or part in "%°")
+    return "".join(sign for sign in unaccented(text) if sign.isalnum() or sign in "%°")
 
 
 @lru_cache(maxsize=4096)
@@ -69,8 +72,28 @@ def split_header(header: str) -> tuple[str, str]:
 def header_words(header: str) -> tuple[str, ...]:
     """Those of "shipToLng", "SHIP_TO_LNG" and "Ship-to lng" are the same."""
     text = _HUMPS.sub(" ", header[:100].replace("#", " no ").replace("N°", " no "))
-    parts = unicodedata.normalize("NFKD", text.casefold())
-    return tuple(_WORDS.findall("".join(p for p in parts if not unicodedata.combining(p))))[:12]
+    return tuple(_WORDS.findall(unaccented(text)))[:12]
+
+
+def split_meaning(meaning: str) -> tuple[str, str]:
+    """The field and the unit of "weight (kg)", as a user names a column."""
+    name, _, unit = meaning.removesuffix(")").partition("(")
+    return name.strip().replace("_", " "), header_unit(unit) or unit
+
+
+def which_column(
+    field: str, among: Sequence[Column], *more: Answer, blocking: bool = True
+) -> Question:
+    answers = [
+        Answer(f"{column.header}, as in {quoted(column.example)}", {column.header: field})
+        for column in among[:_MOST_ANSWERS]
+    ]
+    return Question(f"Which column holds the {field}?", "column", [*answers, *more], blocking)
+
+
+def layout_headers(columns: Sequence[Column]) -> tuple[str, ...]:
+    """Those by which a table is known again. An export's matrices and fleet come and go."""
+    return tuple(c.header for c in columns if not c.header.startswith(OWN_PREFIXES))
 
 
 def same_header(one: str, other: str) -> bool:

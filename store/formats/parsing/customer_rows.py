@@ -15,7 +15,8 @@ from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.other_fields import OtherFields
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.repeated_totals import repeated_totals
-from store.formats.report import BadValue, quoted
+from store.formats.parsing.vocabulary import POSITIONS
+from store.formats.report import BadValue, likewise, quoted
 from store.formats.values.numbers import to_decimal
 from store.formats.values.positions import PAIRS
 from store.formats.values.units import split_unit
@@ -25,7 +26,7 @@ MAX_ITEMS = 200_000
 MAX_ID_LENGTH = 200
 _GOODS_FIELDS = ("weight", "item weight", "volume", "length", "quantity")
 _POSITIONS = (("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS))
-_OF_A_PLACE = ("name", "address", "street", *(name for each in _POSITIONS for name in each))
+_OF_A_PLACE = ("name", "address", "street", *POSITIONS)
 MOST_PIECES = 10**6
 
 _item = lru_cache(maxsize=1024)(Item)  # pallets come in few sizes
@@ -88,12 +89,12 @@ def data_rows(table: HeadedTable, known: Container[str] = ()) -> list[Row]:
     for row in table.rows():
         rows.append(row)
         ids.add(table.text(row, "id") if "id" in table.by_field else "")
-        if len(ids) > MAX_CUSTOMERS + 2:  # with the depot and the totals
-            table.report.refuse(f"There are more than {MAX_CUSTOMERS:,} customers, the limit.")
-        if len(rows) > MAX_LINES:
-            table.report.refuse(f"There are more than {MAX_LINES:,} order lines, the limit.")
+        table.report.limit(
+            len(ids) - 2, MAX_CUSTOMERS, "customers"
+        )  # with the depot and the totals
+        table.report.limit(len(rows), MAX_LINES, "order lines")
     if len(rows) > 1 and _sums_up(table, rows, known):
-        table.report.warn("This row of totals was left out.", rows.pop().number)
+        table.report.left_out_totals(rows.pop().number)
     return rows
 
 
@@ -113,9 +114,7 @@ def _sums_up(table: HeadedTable, rows: list[Row], known: Container[str]) -> bool
 
 
 def with_id(row: Row, id_: str, table: HeadedTable) -> Row:
-    at = table.by_field["id"].index
-    cells = [*row.cells, *[""] * (at + 1 - len(row.cells))]
-    return Row(row.number, [*cells[:at], id_, *cells[at + 1 :]])
+    return row.with_cell(table.by_field["id"].index, id_)
 
 
 def with_ids(rows: list[Row], table: HeadedTable, depots: Container[str] = ()) -> list[Row]:
@@ -128,7 +127,7 @@ def with_ids(rows: list[Row], table: HeadedTable, depots: Container[str] = ()) -
             id_ = row.cells[at]
         elif id_ and id_ not in depots and not any(table.text(row, name) for name in _OF_A_PLACE):
             if any(map(means_total, row.filled)):
-                table.report.warn("This row of totals was left out.", row.number)
+                table.report.left_out_totals(row.number)
                 continue
             if _adds_up(row, filled, id_, table):
                 said = f"This row has no id, and weighs as much as all of {id_} above it."
@@ -139,9 +138,8 @@ def with_ids(rows: list[Row], table: HeadedTable, depots: Container[str] = ()) -
         filled.append(row)
     if continued:
         first = continued[0]
-        more = f" The like goes for {len(continued) - 1:,} more." if continued[1:] else ""
         said = f"This row has no id, so it was taken for a further line of {first.cells[at]}."
-        table.report.warn(said + more, first.number)
+        table.report.warn(said + likewise(len(continued) - 1), first.number)
     return filled
 
 
@@ -197,8 +195,7 @@ def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[s
                     _add_amount(entry, name, row, cells)
             if has_items:
                 items += _add_items(entry, row, cells) + _add_counted(entry, row, cells)
-        if items > MAX_ITEMS:
-            table.report.refuse(f"There are more than {MAX_ITEMS:,} items, the limit.", row.number)
+        table.report.limit(items, MAX_ITEMS, "items", row.number)
         entry.faulty |= len(table.report.faults) > faults
     _warn_of_repeats(rows, table)
     return entries
@@ -218,7 +215,7 @@ def _warn_of_repeats(rows: list[Row], table: HeadedTable) -> None:
         seen |= with_goods
     if repeats:
         number, earlier = repeats[0]
-        more = f" The like goes for {len(repeats) - 1:,} more." if repeats[1:] else ""
+        more = likewise(len(repeats) - 1)
         table.report.warn(f"This repeats row {earlier}, and both were counted.{more}", number)
 
 

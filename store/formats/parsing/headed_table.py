@@ -1,6 +1,6 @@
 """A table whose header has been found, with its cells by field."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from statistics import median_low
 from typing import Any, TypeVar
@@ -9,7 +9,7 @@ from engine.errors import setting
 from engine.model import listed
 from store.formats.options import DecimalMark, FileOptions, Layout
 from store.formats.parsing.cell_kinds import is_comment
-from store.formats.parsing.columns import OWN_PREFIXES, Column
+from store.formats.parsing.columns import Column, layout_headers, which_column
 from store.formats.parsing.merged_cells import filled_down
 from store.formats.parsing.raw_table import RawTable, Row, Stored
 from store.formats.report import Answer, BadValue, Question, Report, quoted
@@ -20,7 +20,6 @@ T = TypeVar("T")
 SWAP = Question(
     "Are latitude and longitude swapped?", "swap", [Answer("Swap them", options={"swap": True})]
 )
-_MOST_ANSWERS = 20
 _AMOUNTS = ("weight", "volume", "quantity")
 
 
@@ -35,7 +34,7 @@ class HeadedTable:
     idle: set[str] = field(default_factory=set)  # fields that limit no plan: their faults only warn
 
     def __post_init__(self) -> None:
-        self.by_field = {column.field: column for column in self.columns if column.field}
+        self._index()
         # By field, for the columns that each count items of one size.
         self.counts = {column.field: column.size for column in self.columns if column.size}
         self.decimal: DecimalMark | None = None  # once the numbers have shown it
@@ -44,42 +43,31 @@ class HeadedTable:
         self._warned: set[tuple[str, str]] = set()
         self._values: dict[tuple[str, str, str | None], Any] = {}
 
+    def _index(self) -> None:
+        self.by_field = {column.field: column for column in self.columns if column.field}
+
     def drop(self, *fields: str) -> None:
         """Makes these fields' columns unused."""
         self.columns = [replace(c, field="") if c.field in fields else c for c in self.columns]
-        self.by_field = {column.field: column for column in self.columns if column.field}
+        self._index()
 
     def use(self, column: Column, name: str) -> None:
-        """Makes it the column of that field."""
-        self.columns[self.columns.index(column)] = replace(column, field=name, guessed=True)
-        self.drop()
+        """Makes it the column of that field. It may be one more than the file has."""
+        self.columns[column.index : column.index + 1] = [replace(column, field=name, guessed=True)]
+        self._index()
 
     def require(self, *fields: str) -> None:
         self.report.check()  # a missing header, or a choice of columns that failed
         for name in fields:
             if name not in self.by_field:
-                headers = listed(
-                    [
-                        quoted(column.header)
-                        for column in self.columns
-                        if column.example or column.written
-                    ]
-                )
+                headers = listed([quoted(c.header) for c in self.columns if c.example or c.written])
                 self.report.ask(
-                    self.question(name, [c for c in self.columns if c.example and not c.field]),
+                    which_column(name, [c for c in self.columns if c.example and not c.field]),
                     f"There is no column {name} among {headers}. "
                     "Add one, or name it with " + setting(self.report.columns_by, name) + ".",
                     self.header.number,
                 )
         self.report.check()
-
-    def question(self, name: str, among: Sequence[Column], *more: Answer) -> Question:
-        answers = [
-            Answer(f"{c.header}, as in {quoted(c.example)}", {c.header: name}) for c in among
-        ]
-        return Question(
-            f"Which column holds the {name}?", "column", [*answers[:_MOST_ANSWERS], *more]
-        )
 
     @property
     def swap(self) -> bool:
@@ -96,7 +84,7 @@ class HeadedTable:
         options = self.options
         usual = options.layout or Layout()
         return Layout(
-            headers=tuple(c.header for c in self.columns if not c.header.startswith(OWN_PREFIXES)),
+            headers=layout_headers(self.columns),
             columns=dict(options.columns),
             swap=self.swap,
             count_once=self.count_once,

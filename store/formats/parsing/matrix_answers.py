@@ -137,12 +137,11 @@ def _by_position(
     sources, targets = (waypoints_in(answer, key, size) for key in ("sources", "destinations"))
     if sources and targets and not np.allclose(sources.points, targets.points, rtol=0, atol=1e-3):
         report.refuse("The answer's sources are not its destinations. Ask for all to all.")
-    if not (sources and places.geographic and all(id_ in places.positions for id_ in places.ids)):
+    if not (sources and places.on_earth):
         return None
     order, strays = [], []
     for at, id_ in enumerate(places.ids):
-        point = np.array([(places.positions[id_].x, places.positions[id_].y)])
-        apart = between(Metric.GREAT_CIRCLE, point, sources.points)[0]
+        apart = between(Metric.GREAT_CIRCLE, places.points([id_]), sources.points)[0]
         # A place is as far from its own waypoint as the server says that it moved it.
         miss = abs(apart - sources.moved)
         in_order = size == len(places.ids) and miss[at] <= miss.min() + _NEAR_KM

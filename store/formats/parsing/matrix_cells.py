@@ -12,10 +12,12 @@ import numpy as np
 from engine.distances import Floats
 from engine.model import MAX_COORDINATE
 from store.formats.options import DecimalMark
+from store.formats.parsing.columns import header_words
 from store.formats.parsing.decimal_marks import NumberReader, shown_by
 from store.formats.parsing.raw_table import Stored
 from store.formats.report import MOST_COLLECTED, UNCOMPUTED, BadValue, Report, quoted
 from store.formats.values.numbers import as_distance
+from store.formats.values.units import unit_named
 
 _CELLS_SAMPLED = 100_000  # for their decimal mark
 _GAP = re.compile(r"[-–—x?∞]|[-+]?inf(inity)?|nan|null|none|#?n/?a|#nv|-1([.,]0+)?", re.IGNORECASE)
@@ -32,13 +34,11 @@ class Measure:
     noun: str
     base: str
     sizes: Mapping[str, float]
-    spellings: Mapping[str, str]
     headers: re.Pattern[str]  # of its column in a list of pairs
 
     def unit_named(self, word: str) -> str:
-        word = word.casefold()
-        named = (u for u, words in self.spellings.items() if word in (u, *words.split()))
-        return next(named, "")
+        unit = unit_named(word) or ""
+        return unit if unit in self.sizes else ""
 
     def is_named_in(self, text: str) -> bool:
         return bool(self.headers.search(text[:200]) or self.unit_in(text))
@@ -50,8 +50,8 @@ class Measure:
 
     def unit_in(self, text: str) -> str:
         """Of "km", "Distance (km)", "dist_km" or "DistanceKm". The s of "Tom's" is none."""
-        text = re.sub(r"['’]s\b|km/h", "", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]))
-        units = {self.unit_named(word) for word in re.findall(r"[^\W\d_]+", text)} - {""}
+        words = header_words(re.sub(r"['’]s\b|km/h", "", text))
+        units = set(map(self.unit_named, words)) - {""}
         return units.pop() if len(units) == 1 else ""
 
 
@@ -59,23 +59,12 @@ DISTANCE = Measure(
     "distance",
     "km",
     {"km": 1, "m": 0.001, "mi": 1.609344, "ft": 0.0003048},
-    {
-        "km": "kms kilometer kilometers kilometre kilometres",
-        "m": "meter meters metre metres metros metri",
-        "mi": "mile miles",
-        "ft": "feet",
-    },
     re.compile("dist|length|entfernung|strecke|afstand", re.IGNORECASE),
 )
 DRIVING_TIME = Measure(
     "driving time",
     "min",
     {"min": 1, "s": 1 / 60, "h": 60},
-    {
-        "min": "mins minute minutes minuten minutos minuti",
-        "s": "sec secs sek second seconds sekunden secondes segundos secondi seconden",
-        "h": "hr hrs hour hours std stunden heures horas ore uur",
-    },
     re.compile("time|dura|dur[ée]e|zeit|dauer|tiempo|temp[os]|tijd", re.IGNORECASE),
 )
 

@@ -6,6 +6,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
+from engine.distances import Floats
 from engine.model import Point
 
 _WHOLE_NUMBER = re.compile(r"0*(\d+?)(?:[.,]0{1,2})?")
@@ -21,6 +24,13 @@ class Places:
 
     def label(self, id_: str) -> str:
         return f"{id_} ({name})" if (name := self.names.get(id_)) else id_
+
+    @property
+    def on_earth(self) -> bool:
+        return self.geographic and all(id_ in self.positions for id_ in self.ids)
+
+    def points(self, ids: Sequence[str]) -> Floats:
+        return np.array([(self.positions[id_].x, self.positions[id_].y) for id_ in ids])
 
     def knows(self, text: str) -> bool:
         return self._spelled(text) in self._ids
@@ -49,9 +59,9 @@ def loose(text: str) -> str:
 def speller(ids: Collection[str], names: Mapping[str, str]) -> Callable[[str], str]:
     """Gives the id that a text means, if only one can be meant, and else the text."""
     exact = set(ids)
-    by_case = _unique((id_.casefold(), id_) for id_ in ids)
-    by_number = _unique((loose(id_), id_) for id_ in ids)
-    by_name = _unique((names[id_].casefold(), id_) for id_ in ids if names.get(id_))
+    by_case = unique((id_.casefold(), id_) for id_ in ids)
+    by_number = unique((loose(id_), id_) for id_ in ids)
+    by_name = unique((names[id_].casefold(), id_) for id_ in ids if names.get(id_))
 
     def spelled(text: str) -> str:
         if text in exact:
@@ -62,7 +72,8 @@ def speller(ids: Collection[str], names: Mapping[str, str]) -> Callable[[str], s
     return spelled
 
 
-def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+def unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The id for each key that only one has."""
     pairs = list(pairs)
     counts = Counter(key for key, _ in pairs)
-    return {key: id_ for key, id_ in pairs if counts[key] == 1}
+    return {key: id_ for key, id_ in pairs if key and counts[key] == 1}

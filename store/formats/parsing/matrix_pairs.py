@@ -1,6 +1,5 @@
 """A matrix as a list with a row for each pair of places."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,6 +9,7 @@ import numpy as np
 
 from engine.model import listed
 from store.formats.parsing.cell_kinds import is_comment, is_total
+from store.formats.parsing.columns import header_words
 from store.formats.parsing.matrix_cells import (
     DISTANCE,
     DRIVING_TIME,
@@ -51,7 +51,7 @@ def _by_header(header: Row, below: list[Row], places: Places) -> Pairs | None:
         columns = [
             at
             for at, cell in enumerate(header.cells[:50])
-            if _words(cell) & (_FROM | _TO) <= words and _words(cell) & words
+            if (ends := (_FROM | _TO).intersection(header_words(cell))) and ends <= words
             if not places.knows(cell)
         ]
         return max(columns, key=lambda at: _known(below, at, places), default=None)
@@ -90,10 +90,6 @@ def _with_values(header: Row, rows: list[Row], origin: int, target: int) -> Pair
 
 def _known(rows: list[Row], column: int, places: Places) -> int:
     return sum(places.knows(row.cell(column)) for row in rows)
-
-
-def _words(header: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:100]).lower()))
 
 
 def _value_column(pairs: Pairs, measure: Measure, report: Report) -> int:

@@ -16,11 +16,9 @@ from store.formats.parsing.cell_kinds import is_comment, is_total, is_units
 from store.formats.parsing.matrix_cells import Grid, MatrixCells, Measure, is_value
 from store.formats.parsing.matrix_ids import Places, loose, speller
 from store.formats.parsing.matrix_pairs import find_pairs, read_pairs
-from store.formats.parsing.raw_table import RawTable, Row
+from store.formats.parsing.raw_table import RawTable, Row, Rows
 from store.formats.parsing.source import Source
 from store.formats.report import Report, quoted
-
-Rows = Callable[[], Iterator[Row]]
 
 _ZERO = re.compile(r"-?0+([.,]0*)?(e[+-]?\d+)?(:00)*( ?[a-z]{1,7})?", re.IGNORECASE)
 _SURER = 3  # a shape that names both ends of each leg goes before one that does not
@@ -247,8 +245,7 @@ def grid_of(
     unit: str = "",
 ) -> Grid | None:
     """Each row holds an id, then its values for `ids`. Rows are not kept: there may be many."""
-    if len(ids) > MAX_CUSTOMERS + 1:
-        report.refuse(f"There are more than {MAX_CUSTOMERS:,} customers, the limit.")
+    report.limit(len(ids) - 1, MAX_CUSTOMERS, "customers")
     if "" in ids:
         report.refuse(f"The id of column {ids.index('') + 2} of the matrix is missing.")
     if repeated := [id_ for id_, count in Counter(ids).items() if count > 1]:
@@ -269,7 +266,7 @@ def grid_of(
             found[id_] = reader.row(row.number, id_, ids, cells + [""] * (size - len(cells)))
             numbers[id_] = row.number
         elif id_ and is_total(row):
-            report.warn("This row of totals was left out.", row.number)
+            report.left_out_totals(row.number)
         else:
             report.fault(f"The id {quoted(id_)} has a row but no column.", row.number)
     if missing := [id_ for id_ in ids if id_ not in found]:

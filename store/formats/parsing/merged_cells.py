@@ -28,23 +28,19 @@ def filled_down(
             if merge.first == row.number and (text := row.cell(merge.column)):
                 spanning[merge.column] = merge, text, set()
         spanning = {at: span for at, span in spanning.items() if span[0].last >= row.number}
-        if not spanning:
-            yield row
-            continue
-        cells = [*row.cells, *[""] * (max(spanning) + 1 - len(row.cells))]
         for column, (_, text, _) in spanning.items():
-            cells[column] = text
-        id_ = "" if id_column is None else Row(0, cells).cell(id_column)
+            row = row.with_cell(column, text)
+        id_ = "" if id_column is None else row.cell(id_column)
         for column, header in (amounts or {}).items():
             if column not in spanning:
                 continue
             merge, text, ids = spanning[column]
             if ids and (id_ in ids or not id_):
-                cells[column] = ""
+                row = row.with_cell(column, "")
                 continue
             ids.add(id_)
             if len(ids) == 2:
                 said = f"{quoted(text)} is merged down to row {merge.last}, and counts for each"
                 advice = "If it is their total, share it out."
                 report.warn(f"{said} customer there. {advice}", merge.first, header)
-        yield Row(row.number, cells)
+        yield row

@@ -45,9 +45,16 @@ class Row(NamedTuple):
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
 
+    def with_cell(self, index: int, text: str) -> "Row":
+        padding = [""] * (index - len(self.cells))
+        return Row(self.number, [*self.cells[:index], *padding, text, *self.cells[index + 1 :]])
+
     @property
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
+
+
+Rows = Callable[[], Iterator[Row]]  # from the start, each time it is called
 
 
 class Doubts:
@@ -74,7 +81,7 @@ class Doubts:
 class RawTable:
     """One way to see a file: a sheet, or its text split at one delimiter."""
 
-    rows: Callable[[], Iterator[Row]]  # those that are not empty, with tidy cells
+    rows: Rows  # those that are not empty, with tidy cells
     head: list[Row]
     description: str
     delimiter: str = ""
@@ -124,8 +131,7 @@ def _split(text: str, delimiter: str, report: Report) -> Iterator[Row]:
 
     def lines() -> Iterator[str]:
         for number, match in enumerate(_LINE.finditer(text), 1):
-            if number > MAX_ROWS:
-                report.refuse(f"There are more than {MAX_ROWS:,} rows, the limit.")
+            report.limit(number, MAX_ROWS, "rows")
             if match.end() - match.start() > _LONGEST_LINE:
                 report.refuse(f"This is over {_LONGEST_LINE:,} characters long, the limit.", number)
             lines_read.append(match[0])
@@ -134,8 +140,7 @@ def _split(text: str, delimiter: str, report: Report) -> Iterator[Row]:
     number = 1
     try:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
-            if len(cells) > MAX_COLUMNS:
-                report.refuse(f"There are more than {MAX_COLUMNS:,} columns, the limit.", number)
+            report.limit(len(cells), MAX_COLUMNS, "columns", number)
             if len(lines_read) > 1 and _swallows_rows(cells, delimiter, lines_read):
                 report.refuse('A quotation mark (") opens here and is not closed.', number)
             whole = "".join(lines_read)

@@ -13,7 +13,13 @@ from store.formats.parsing.assignment import (
     remembered_meanings,
 )
 from store.formats.parsing.cell_kinds import is_comment, is_number, is_units
-from store.formats.parsing.columns import OWN_PREFIXES, Column, header_unit, letters, same_header
+from store.formats.parsing.columns import (
+    Column,
+    header_unit,
+    layout_headers,
+    letters,
+    same_header,
+)
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.other_formats import refuse_other_formats
 from store.formats.parsing.raw_table import RawTable, Row
@@ -24,9 +30,8 @@ from store.formats.report import Question, quoted
 _NO_HEADER = Row(0, [])
 
 
-def find_table(source: Source, fields: Sequence[str] | Expected) -> HeadedTable:
+def find_table(source: Source, expected: Expected) -> HeadedTable:
     """The header is the row that names the most fields, in any sheet and by any delimiter."""
-    expected = fields if isinstance(fields, Expected) else Expected(fields)
     options = source.options
     chosen = [*options.columns, *(options.layout.columns if options.layout else ())]
     refuse_other_formats(source)
@@ -133,9 +138,7 @@ def _table_at(
         _refuse_unnamed(source, columns, below[0])
     chosen = chosen_meanings(columns, options.columns, expected, report)
     if layout is not None:
-        same = layout.headers == tuple(
-            c.header for c in columns if not c.header.startswith(OWN_PREFIXES)
-        )
+        same = layout.headers == layout_headers(columns)
         chosen |= remembered_meanings(columns, layout.columns, same, chosen, expected)
         options = replace(options, layout=layout if same else None)
     sample = [row for row in below if row.filled != header.filled and not is_comment(row)]

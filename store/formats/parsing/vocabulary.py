@@ -28,6 +28,7 @@ from store.formats.parsing.terms import (
     Term,
 )
 from store.formats.values.dates import readings
+from store.formats.values.positions import PAIRS
 from store.formats.values.times import NOTATIONS
 from store.formats.values.units import CUBIC_METRES, DISTANCES, KILOGRAMS, METRES, MINUTES
 
@@ -81,6 +82,7 @@ PLAIN_FIELDS = tuple(
     for field in CUSTOMER_FIELDS
     if not field.basic and field.name not in ("volume", "opens", "closes", "address")
 )
+POSITIONS = ("lat", "lon", "x", "y", *PAIRS)
 ADDRESS_PARTS = ("address", "address 2", "street", "house number", "postcode", "town")
 SETTINGS = (
     "vehicle capacity",

@@ -101,8 +101,8 @@ def split_parts(text: str, mark: DecimalMark | None, report: Report) -> Parts:
                 sections[name] = [line] if line.words else []
         elif name:
             sections[name].append(line)
-            if name != "EDGE_WEIGHT_SECTION" and len(sections[name]) > MAX_CUSTOMERS + 1:
+            if name != "EDGE_WEIGHT_SECTION":
                 what = "vehicles" if name.startswith(("VEHICLES", "CAPACITY")) else "customers"
-                report.refuse(f"There are more than {MAX_CUSTOMERS:,} {what}, the limit.")
+                report.limit(len(sections[name]) - 1, MAX_CUSTOMERS, what)
     sample = [Line(n, words[:100]) for lines in sections.values() for n, words in lines[:2000]]
     return Parts(Values(sample, mark, report), keywords, sections)

@@ -13,7 +13,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, repeat
 from typing import Any, NoReturn
@@ -21,7 +21,16 @@ from typing import Any, NoReturn
 from store.formats.parsing import calamine_process
 from store.formats.parsing.decoding import MAX_BYTES
 from store.formats.parsing.number_formats import cell_text, hides_thousands
-from store.formats.parsing.raw_table import MAX_ROWS, Doubts, Merge, RawTable, Row, head_of, tidy
+from store.formats.parsing.raw_table import (
+    MAX_ROWS,
+    Doubts,
+    Merge,
+    RawTable,
+    Row,
+    Rows,
+    head_of,
+    tidy,
+)
 from store.formats.report import RECOMPUTE, FileFaults, Report, quoted
 
 MAX_CELLS = 10_000_000  # empty ones between the others included
@@ -65,6 +74,13 @@ def workbook_kind(data: bytes, report: Report) -> str:
 def raw_tables_of_workbook(data: bytes, report: Report) -> list[RawTable]:
     kind = workbook_kind(data, report)
     return _xlsx_sheets(data, report) if kind == "XLSX" else _other_sheets(data, kind, report)
+
+
+def _raw_table(
+    name: str, rows: Rows, hidden: bool, merges: list[Merge], doubts: Doubts
+) -> RawTable:
+    described = f"sheet {quoted(name)}"
+    return RawTable(rows, head_of(rows()), described, "", name, hidden, (), merges, doubts)
 
 
 @contextmanager
@@ -134,18 +150,9 @@ def _xlsx_sheets(data: bytes, report: Report) -> list[RawTable]:
             doubts.add("zeros", f"Every formula gives 0, so they may not be computed. {RECOMPUTE}")
         twin = formulas[name] if name in lacking else None
         rows = partial(_xlsx_rows, sheet, twin, layout.zeros_uncomputed, doubts, report)
-        raw_tables.append(
-            RawTable(
-                rows,
-                head_of(rows()),
-                f"sheet {quoted(name)}",
-                sheet=name,
-                hidden=sheet.sheet_state != "visible",
-                hidden_rows=layout.hidden_rows,
-                merges=layout.merges,
-                doubts=doubts,
-            )
-        )
+        hidden = sheet.sheet_state != "visible"
+        raw = _raw_table(name, rows, hidden, layout.merges, doubts)
+        raw_tables.append(replace(raw, hidden_rows=layout.hidden_rows))
     return raw_tables
 
 
@@ -215,18 +222,9 @@ def _other_sheets(data: bytes, kind: str, report: Report) -> list[RawTable]:
     )
     raw_tables = []
     for name, hidden, values, merged in pickle.loads(done.stdout):
+        merges = [Merge(top + 1, bottom + 1, left) for (top, left), (bottom, _) in merged]
         rows = partial(_plain_rows, values)
-        raw_tables.append(
-            RawTable(
-                rows,
-                head_of(rows()),
-                f"sheet {quoted(name)}",
-                sheet=name,
-                hidden=hidden,
-                merges=[Merge(top + 1, bottom + 1, left) for (top, left), (bottom, _) in merged],
-                doubts=Doubts(unseen=doubt),
-            )
-        )
+        raw_tables.append(_raw_table(name, rows, hidden, merges, Doubts(unseen=doubt)))
     return raw_tables
 
 

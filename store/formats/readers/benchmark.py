@@ -5,22 +5,15 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
 
-from engine.model import (
-    MAX_CUSTOMERS,
-    MAX_ITEMS_PER_CUSTOMER,
-    Customer,
-    Floor,
-    Item,
-)
+from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Floor, Item
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import Line, Values, split_lines
 from store.formats.readers.contents import Contents
 from store.formats.report import Report
-from store.formats.values.numbers import as_amount, as_count
+from store.formats.values.numbers import as_amount, as_count, as_size, as_vehicles
 
 _SIGN = re.compile(r"\d[^\w\n]+number\s+of\s+customers", re.IGNORECASE)
 _COUNT = re.compile(r"number of (customers|vehicles|items)")
-_size = partial(as_amount, positive=True)
 
 
 @dataclass
@@ -41,7 +34,7 @@ def read_benchmark(text: str, options: FileOptions, report: Report) -> Contents:
     report.detected.insert(0, "benchmark text")
     parts = _split(text, report)
     values = Values([*parts.vehicle, *parts.nodes, *parts.items], options.decimal, report)
-    contents = Contents(depot="0", states_fleet=True)
+    contents = Contents(depots=["0"], states_fleet=True)
     _read_fleet(parts, values, contents)
     nodes, loads = values.by_node(parts.nodes, 4), values.by_node(parts.items)
     _check_count(parts.counts["customers"], "customers", len(nodes) - 1, values)
@@ -49,7 +42,7 @@ def read_benchmark(text: str, options: FileOptions, report: Report) -> Contents:
         report.fault(f"Node {id_} has items but no position.", loads[id_].number)
     for id_, line in nodes.items():
         contents.rows[id_] = line.number
-        if id_ not in loads and id_ != contents.depot:
+        if id_ not in loads and id_ not in contents.depots:
             report.fault(f"Node {id_} has no line of items. Is the file cut short?", line.number)
         position = values.point(line)
         weight = values.read(line, 3, "demand", as_amount)
@@ -75,8 +68,7 @@ def _split(text: str, report: Report) -> _Parts:
             section = parts.items if "items" in said else parts.nodes
         elif section is not None:
             section.append(line)
-            if len(section) > MAX_CUSTOMERS + 1:
-                report.refuse(f"There are more than {MAX_CUSTOMERS:,} customers, the limit.")
+            report.limit(len(section) - 1, MAX_CUSTOMERS, "customers")
     for name in ("customers", "vehicles", "items"):
         if name not in parts.counts:
             report.fault(f'The line "number of {name}" is missing.')
@@ -89,10 +81,9 @@ def _split(text: str, report: Report) -> _Parts:
 
 
 def _read_fleet(parts: _Parts, values: Values, contents: Contents) -> None:
-    vehicles = partial(as_count, least=1, most=10**6)
-    contents.vehicles = values.read(parts.counts["vehicles"], 0, "number of vehicles", vehicles)
+    contents.vehicles = values.read(parts.counts["vehicles"], 0, "number of vehicles", as_vehicles)
     contents.capacity, length, width = (
-        values.read(parts.vehicle[0], at, name, _size)
+        values.read(parts.vehicle[0], at, name, as_size)
         for at, name in enumerate(("capacity", "height", "width"))
     )
     values.check_length(parts.vehicle[0], 3, remark=True)
@@ -116,6 +107,6 @@ def _items(line: Line, values: Values) -> tuple[Item, ...]:
         said = f"The count {count} calls for {2 * count} sizes, not {len(line.words) - 2}."
         values.report.fault(said, line.number)
         return ()
-    sizes = [values.read(line, 2 + at, "hw"[at % 2], _size) for at in range(2 * count)]
+    sizes = [values.read(line, 2 + at, "hw"[at % 2], as_size) for at in range(2 * count)]
     pairs = zip(sizes[::2], sizes[1::2], strict=True)
     return tuple(Item(length, width) for length, width in pairs if length and width)

@@ -12,7 +12,7 @@ class Contents:
 
     places: list[Customer] = field(default_factory=list)
     rows: dict[str, int] = field(default_factory=dict)  # where each id first stands, if faulty too
-    depot: str | None = None
+    depots: list[str] = field(default_factory=list)  # the main one first
     states_fleet: bool = False
     capacity: Decimal | None = None
     capacity_unit: str = ""
@@ -25,7 +25,6 @@ class Contents:
     weight_unit: str = ""
     distance_unit: str = ""
     volume_unit: str = ""
-    depots: list[str] = field(default_factory=list)  # all, where the file names more than `depot`
     fleet: Fleet | None = None  # where a capacity, a floor and a number do not say it all
     fleet_volume_unit: str = ""
     speed: float | None = None

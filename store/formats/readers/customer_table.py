@@ -1,7 +1,6 @@
 """Reading a customer table as an instance."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -12,7 +11,7 @@ from engine.model import Customer, Metric, listed
 from store.formats.options import FileOptions
 from store.formats.parsing.assignment import Expected
 from store.formats.parsing.cell_kinds import is_number, looks_like_depot
-from store.formats.parsing.columns import FLEET, OWN_PREFIXES, Column
+from store.formats.parsing.columns import FLEET, OWN_PREFIXES, Column, which_column
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
     Entry,
@@ -27,7 +26,13 @@ from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import Source
 from store.formats.parsing.table_finder import find_table
 from store.formats.parsing.terms import LOOSE
-from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS, SETTINGS, fields_named, idle_fields
+from store.formats.parsing.vocabulary import (
+    CUSTOMER_COLUMNS,
+    POSITIONS,
+    SETTINGS,
+    fields_named,
+    idle_fields,
+)
 from store.formats.readers.contents import Contents
 from store.formats.readers.depots import depot_rows
 from store.formats.readers.fleet_table import FleetReading
@@ -119,28 +124,22 @@ def _identified_rows(table: HeadedTable, options: FileOptions) -> list[Row]:
     if options.matrix or options.durations:
         table.require("id")
     table.report.ask(
-        replace(table.question("id", table.unused), blocking=False),
+        which_column("id", table.unused, blocking=False),
         "There is no column id, so the rows were numbered from 1. If a column holds ids, name it "
         "with " + setting("column", "id") + ".",
     )
     width = len(table.columns)
-    table.columns.append(Column(width, "row", "id", example="1", guessed=True))
-    table.drop()
-    return [
-        Row(row.number, [*row.cells[:width], *[""] * (width - len(row.cells)), str(number)])
-        for number, row in enumerate(rows, 1)
-    ]
+    table.use(Column(width, "row", example="1"), "id")
+    return [row.with_cell(width, str(number)) for number, row in enumerate(rows, 1)]
 
 
 def _tells_apart(column: Column, rows: list[Row], table: HeadedTable) -> bool:
     """Whether no two places have the same value. Only a name may stand for one place twice."""
-    axes = [name for name in ("lat", "lon", "x", "y", "lat,lon") if name in table.by_field]
+    axes = [name for name in POSITIONS if name in table.by_field]
     placed = [(row.cell(column.index), [table.text(row, axis) for axis in axes]) for row in rows]
     places = {(name, *at) for name, at in placed if any(at)}
-    if (
-        any(not name for name, *_ in places)
-        or max(Counter(p[0] for p in places).values(), default=1) > 1
-    ):
+    names = {name for name, *_ in places}
+    if "" in names or len(names) < len(places):
         return False
     return column.field == "name" or len({name for name, _ in placed}) == len(rows)
 
@@ -156,7 +155,7 @@ def _depot_by_name(table: HeadedTable, rows: list[Row], contents: Contents) -> N
     }
     if len(named) == 1 and "" not in named and "depot" not in map(str.casefold, contents.rows):
         [(id_, (row, text))] = named.items()
-        contents.depot = str(id_)
+        contents.depots = [str(id_)]
         said = f"{quoted(text)} was taken for the depot. If it is not, give "
         table.report.warn(said + setting("depot-at") + ".", row.number)
 
@@ -210,7 +209,7 @@ def _ask_for_weights(table: HeadedTable) -> None:
         return
     none = Answer("None: every order weighs 0", dict.fromkeys((c.header for c in unsure), ""))
     table.report.ask(
-        table.question("weight", unsure, none),
+        which_column("weight", unsure, none),
         f"There is no column weight. If it is among {listed([quoted(c.header) for c in unsure])}, "
         "name it with "
         + setting("column", "weight")

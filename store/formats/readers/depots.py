@@ -19,7 +19,7 @@ DEPOT = "depot"
 def depot_rows(contents: Contents, options: FileOptions) -> list[str]:
     """The ids of the depots among the file's places, the main one first."""
     rows, told = contents.rows, (options.depot or "").strip()
-    own = [id_ for id_ in dict.fromkeys([contents.depot, *contents.depots]) if id_ in rows]
+    own = [id_ for id_ in contents.depots if id_ in rows]
     if own and not told:
         return own
     if told in rows or len(alike := _alike(told or DEPOT, contents)) == 1:
@@ -56,7 +56,7 @@ def settle_depots(contents: Contents, options: FileOptions, report: Report) -> N
         _add([Depot(wanted)], contents)
     elif not found:
         ask_for_depot(contents, options, report)
-    contents.depots, contents.depot = found, next(iter(found), None)
+    contents.depots = found
 
 
 def _named_positions(text: str, contents: Contents, report: Report) -> dict[str, str]:

@@ -117,10 +117,9 @@ def _read_file(path: Path, options: FileOptions) -> FleetReading:
     rows = []
     for row in table.rows():
         rows.append(row)
-        if len(rows) > MAX_VEHICLE_ROWS:
-            table.report.refuse(f"There are more than {MAX_VEHICLE_ROWS:,} rows of vehicles.")
+        table.report.limit(len(rows), MAX_VEHICLE_ROWS, "rows of vehicles")
     if len(rows) > 1 and is_total(rows[-1]):
-        table.report.warn("This row of totals was left out.", rows.pop().number)
+        table.report.left_out_totals(rows.pop().number)
     found = _read(table, rows, options)
     table.warn_of_unused()
     columns = tuple(replace(each, header=FLEET + each.header) for each in table.columns)

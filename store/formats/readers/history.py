@@ -63,8 +63,9 @@ def read_history(
     table.require("date", "id")
     table.drop(*(f"item {name}" for name in ("weight", "volume") if name in table.by_field))
     rows = _dated_rows(table)
-    ids = {text: (finder and finder(text)) or str(text) for text in _first_rows(rows, table, "id")}
-    for text, number in _first_rows(rows, table, "id").items() if not skip_unknown else ():
+    firsts = _first_rows(rows, table, "id")
+    ids = {text: (finder and finder(text)) or str(text) for text in firsts}
+    for text, number in firsts.items() if not skip_unknown else ():
         if instance is not None and text and ids[text] not in instance.nodes:
             report_unknown(text, instance, report, number, table.by_field["id"].header)
     column = table.by_field["date"].header
@@ -86,7 +87,7 @@ def read_history(
             orders[dates[table.text(row, "date")]].setdefault(id_, []).append(row)
     if "" in ids and table.header.number:
         said = "The id is missing. A date with no id at all counts as a day with no orders."
-        report.warn(said, _first_rows(rows, table, "id")[""])
+        report.warn(said, firsts[""])
     sizes = _sizes(orders, rows, table, instance)
     table.warn_of_unused()
     days = {day: tuple(by_id) for day, by_id in orders.items()}
@@ -107,14 +108,13 @@ def _dated_rows(table: HeadedTable) -> list[Row]:
     for row in table.rows():
         text = table.text(row, "date")
         if is_total(row) and not readings(text):
-            table.report.warn("This row of totals was left out.", row.number)
+            table.report.left_out_totals(row.number)
         elif text:
             rows.append(row)
         elif rows and not table.text(row, "id") and not all(map(is_number, row.filled)):
-            cells = [*row.cells, *[""] * (max(places) + 1 - len(row.cells))]
             for at in places:
-                cells[at] = rows[-1].cell(at)
-            rows.append(Row(row.number, cells))
+                row = row.with_cell(at, rows[-1].cell(at))
+            rows.append(row)
         else:
             table.fault(f"The date is missing beside {quoted(row.filled[0])}.", row, "date")
     return rows

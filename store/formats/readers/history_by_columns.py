@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from engine.errors import setting
 from store.formats.parsing.cell_kinds import is_number, is_total
-from store.formats.parsing.columns import Column, letters
+from store.formats.parsing.columns import Column, letters, split_meaning
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source
@@ -57,7 +57,7 @@ def _unpivoted(
         named or others or [0], key=lambda at: sum(bool(is_one(row.cell(at))) for row in below)
     )
     meaning = next((each for name, each in chosen.items() if name.casefold() == "cells"), "")
-    name, _, unit = meaning.removesuffix(")").partition(" (")
+    name, unit = split_meaning(meaning)
     if name not in ("", "weight", "volume", "quantity"):
         report.refuse(f"The cells can hold a weight, a volume or a quantity, not {quoted(name)}.")
     if not name and any(re.search("[2-9]|1\\d", row.cell(at)) for row in below for at in across):
@@ -82,8 +82,7 @@ def _unpivoted(
                 elif day and (ordered or row.number == below[0].number or down == "date"):
                     count += 1
                     yield Row(row.number, [day, id_, row.cell(at)] if ordered else [day, "", ""])
-            if count > _MOST_ORDERS:
-                report.refuse(f"There are more than {_MOST_ORDERS:,} orders, the limit.")
+            report.limit(count, _MOST_ORDERS, "orders")
 
     headers = [header.cell(first) or letters(first), "header"][:: 1 if down == "date" else -1]
     columns = [Column(0, headers[0], "date"), Column(1, headers[1], "id")]

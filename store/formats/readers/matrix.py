@@ -13,8 +13,8 @@ from store.formats.options import FileOptions
 from store.formats.parsing.matrix_answers import is_json, read_answer
 from store.formats.parsing.matrix_cells import DISTANCE, DRIVING_TIME, Grid, Measure
 from store.formats.parsing.matrix_ids import Places
-from store.formats.parsing.matrix_shapes import Rows, grid_of, read_grid
-from store.formats.parsing.raw_table import RawTable
+from store.formats.parsing.matrix_shapes import grid_of, read_grid
+from store.formats.parsing.raw_table import RawTable, Rows
 from store.formats.parsing.source import open_source
 from store.formats.readers.contents import Contents
 from store.formats.readers.matrix_checks import Marks, check_matrix, likely_time_unit, no_road
@@ -30,10 +30,8 @@ def add_matrices(contents: Contents, options: FileOptions, report: Report) -> No
         contents.metric, contents.matrix = Metric.MATRIX, None
         with report.including():
             grid = _read(options.matrix, DISTANCE, contents, options, report)
-            contents.matrix, contents.distance_unit = (
-                Matrix(tuple(grid.ids), grid.values),
-                grid.unit,
-            )
+            contents.matrix = Matrix(tuple(grid.ids), grid.values)
+            contents.distance_unit = grid.unit
             report.detected.append(f"matrix from {options.matrix.name}")
     if options.durations is not None:
         with report.including():
@@ -63,8 +61,8 @@ def _read(
         grid = read_grid(source, places, measure)
     report.check()
     assert grid is not None
-    index = {id_: at for at, id_ in enumerate(grid.ids)}
-    if missing := [places.label(id_) for id_ in places.ids if id_ not in index]:
+    present = set(grid.ids)
+    if missing := [places.label(id_) for id_ in places.ids if id_ not in present]:
         report.refuse(f"The matrix lacks {listed(missing)}.")
     grid = _completed(_without_faulty_spares(grid, places, report), measure, options, report)
     report.check()
@@ -85,7 +83,7 @@ def matrix_of(
     raw: RawTable,
     options: FileOptions,
     report: Report,
-    measure: Measure = DISTANCE,
+    measure: Measure,
 ) -> Matrix | None:
     """One within a customer table. Each row holds an id, then its values for `ids`."""
     faults = len(report.faults)
@@ -164,9 +162,9 @@ def _kilometres(contents: Contents, places: Places) -> Floats | None:
     if matrix is not None and contents.distance_unit in DISTANCE.sizes:
         rows = [matrix.rows.get(id_, 0) for id_ in places.ids]
         return matrix.values[rows[0], rows] * DISTANCE.sizes[contents.distance_unit]
-    if not (places.geographic and all(id_ in places.positions for id_ in places.ids)):
+    if not places.on_earth:
         return None
-    points = np.array([(places.positions[id_].x, places.positions[id_].y) for id_ in places.ids])
+    points = places.points(places.ids)
     return np.asarray(between(Metric.GREAT_CIRCLE, points[:1], points)[0])
 
 

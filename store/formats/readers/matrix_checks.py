@@ -105,7 +105,7 @@ def _check_straight_lines(values: Floats, unit: str, places: Places, report: Rep
     if len(placed) < 2:
         return
     ids = [places.ids[at] for at in placed]
-    points = np.array([(places.positions[id_].x, places.positions[id_].y) for id_ in ids])
+    points = places.points(ids)
     metric = Metric.GREAT_CIRCLE if places.geographic else Metric.EUCLIDEAN
     some = slice(None, None, len(ids) // 100 + 1)
     lines, roads = between(metric, points[some], points), values[np.ix_(placed[some], placed)]

@@ -40,7 +40,6 @@ def read_roles(
         table.drop("role")
         return rows
     contents.depots = list(dict.fromkeys(depots))
-    contents.depot = next(iter(depots), None)
     kept = (row for row, role in zip(rows, roles, strict=True) if role not in ("spare", "vehicle"))
     return list(kept) if is_ours else rows
 

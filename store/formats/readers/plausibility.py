@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from engine.distances import EARTH_RADIUS_KM, Floats
-from engine.model import Floor, Instance, Item
+from engine.distances import Floats, between
+from engine.model import Floor, Instance, Item, Metric
 from store.formats.values.units import KILOGRAMS, floor_text
 from store.text import counted
 
@@ -58,19 +58,14 @@ def is_swapped(instance: Instance, last: Instance) -> bool:
 
 
 def _distances(points: Floats, middle: Floats, geographic: bool) -> Floats:
-    offsets = points - middle
-    if geographic:
-        offsets[:, 0] = ((offsets[:, 0] + 180) % 360 - 180) * np.cos(np.radians(middle[1]))
-        offsets = np.radians(offsets) * EARTH_RADIUS_KM
-    distances: Floats = np.hypot(offsets[:, 0], offsets[:, 1])
-    return distances
+    metric = Metric.GREAT_CIRCLE if geographic else Metric.EUCLIDEAN
+    return between(metric, np.array([middle]), points).ravel()
 
 
 def doubts_about(instance: Instance) -> list[str]:
     items = (item for customer in instance.customers for item in customer.items)
     doubts = (
-        *(_degrees_on_a_plane(instance), _free_legs(instance)),
-        _odd_service(instance),
+        *(_degrees_on_a_plane(instance), _free_legs(instance), _odd_service(instance)),
         *(_odd_capacity(instance), _odd_floor(instance), odd_sizes(instance.fleet.floor, items)),
     )
     return [doubt for doubt in doubts if doubt]

@@ -1,14 +1,13 @@
 """The layout of Solomon's instances with time windows (1987), and of Gehring and Homberger's."""
 
 import re
-from functools import partial
 
 from engine.model import MAX_CUSTOMERS, Customer
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import UNIT_SPEED, Line, Values, as_figure, split_lines
 from store.formats.readers.contents import Contents
 from store.formats.report import Report
-from store.formats.values.numbers import as_amount, as_count
+from store.formats.values.numbers import as_amount, as_size, as_vehicles
 
 _HEADER = re.compile(
     r"^[ \t]*CUST\.? ?NO\.?[ \t]+XCOORD\.?[ \t]+YCOORD\.?[ \t]+DEMAND[ \t]+READY", re.I | re.M
@@ -27,10 +26,8 @@ def read_solomon(text: str, options: FileOptions, report: Report) -> Contents:
     contents = Contents(speed=UNIT_SPEED)
     if vehicle:
         contents.states_fleet = True
-        contents.vehicles = values.read(
-            vehicle, 0, "NUMBER", partial(as_count, least=1, most=10**6)
-        )
-        contents.capacity = values.read(vehicle, 1, "CAPACITY", partial(as_amount, positive=True))
+        contents.vehicles = values.read(vehicle, 0, "NUMBER", as_vehicles)
+        contents.capacity = values.read(vehicle, 1, "CAPACITY", as_size)
         values.check_length(vehicle, 2)
     for id_, line in values.by_node(nodes, 7).items():
         contents.rows[id_] = line.number
@@ -40,7 +37,7 @@ def read_solomon(text: str, options: FileOptions, report: Report) -> Contents:
             opens, closes = window
             place = Customer(id_, position, weight, service=service, opens=opens, closes=closes)
             contents.places.append(place)
-    contents.depot = next(iter(contents.rows), None)
+    contents.depots = list(contents.rows)[:1]
     return contents
 
 
@@ -51,8 +48,7 @@ def _split(text: str, report: Report) -> tuple[Line | None, list[Line]]:
         words = [word.upper() for word in line.words[:4]]
         if part == "nodes":
             nodes += [] if words == ["EOF"] else [line]
-            if len(nodes) > MAX_CUSTOMERS + 1:
-                report.refuse(f"There are more than {MAX_CUSTOMERS:,} customers, the limit.")
+            report.limit(len(nodes) - 1, MAX_CUSTOMERS, "customers")
         elif any(word.startswith("XCOORD") for word in words):
             part = "nodes"
         elif "CAPACITY" in words:

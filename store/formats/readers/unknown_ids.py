@@ -1,11 +1,11 @@
 """Which customer a cell stands for, and which one an unknown id may have meant."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from difflib import get_close_matches
 
 from engine.model import Instance
+from store.formats.parsing.matrix_ids import unique
 from store.formats.report import MOST_SHOWN, Report, quoted
 
 _MOST = 3
@@ -18,10 +18,6 @@ def customer_finder(instance: Instance) -> Finder:
 
     def plain(text: str) -> str:
         return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
-
-    def unique(pairs: list[tuple[str, str]]) -> dict[str, str]:
-        counts = Counter(key for key, _ in pairs)
-        return {key: id_ for key, id_ in pairs if key and counts[key] == 1}
 
     numbers = unique([(plain(id_), id_) for id_ in instance.nodes])
     names = unique([(place.name.casefold(), place.id) for place in instance.places])

@@ -109,16 +109,14 @@ def _read_depots(parts: Parts, contents: Contents) -> None:
                 if id_ not in contents.rows:
                     parts.report.refuse(f"The depot {id_} is not a node.", line.number)
                 depots[id_] = None
-    contents.depot = next(iter(depots or contents.rows))
-    contents.depots = list(depots) if len(depots) > 1 else []
+    contents.depots = list(depots) or list(contents.rows)[:1]
     if not depots:
-        said = f"No depot is named, so it is node {contents.depot} unless "
+        said = f"No depot is named, so it is node {contents.depots[0]} unless "
         parts.report.warn(said + setting("depot") + " names another.")
 
 
 def _read_times(parts: Parts, contents: Contents) -> None:
-    contents.speed, ids = UNIT_SPEED, contents.rows
-    depots = contents.depots or [contents.depot or ""]
+    contents.speed, ids, depots = UNIT_SPEED, contents.rows, contents.depots
     lines = parts.rows("TIME_WINDOW", ids, "node", 3)
     windows = {
         id_: window for id_, line in lines.items() if (window := parts.values.window(line, 1))

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -13,7 +12,7 @@ from store.formats.parsing.number_lines import as_figure, as_node
 from store.formats.parsing.vrplib_parts import Parts
 from store.formats.readers.contents import Contents
 from store.formats.readers.fleets import usual_capacity
-from store.formats.values.numbers import as_amount, as_count
+from store.formats.values.numbers import as_count, as_size, as_vehicles
 
 _FIGURES = {
     "fixed_cost": "VEHICLES_FIXED_COST",
@@ -24,7 +23,6 @@ _SECTIONS = (
     *("CAPACITY", "VEHICLES_DEPOT", "VEHICLES_ALLOWED_CLIENTS"),
     *("VEHICLES_RELOAD_DEPOT", "VEHICLES_MAX_RELOADS", *_FIGURES.values()),
 )
-_capacity = partial(as_amount, positive=True)
 
 Vehicle = tuple[dict[str, Any], frozenset[str] | None]  # a type's fields, and whom it may serve
 
@@ -33,15 +31,14 @@ def read_vehicles(parts: Parts, contents: Contents, options: FileOptions) -> Non
     """Neighbours that are alike become one type, named after their numbers as in 12-18."""
     report, faults = parts.report, len(parts.report.faults)
     contents.states_fleet = parts.has("CAPACITY")
-    contents.vehicles = parts.number("VEHICLES", partial(as_count, least=1, most=10**6))
+    contents.vehicles = parts.number("VEHICLES", as_vehicles)
     lines = max(len(parts.section(name)) for name in _SECTIONS)
     if lines:
         contents.vehicles = contents.vehicles or lines
-        if contents.vehicles > MAX_CUSTOMERS:
-            report.refuse(f"There are more than {MAX_CUSTOMERS:,} vehicles, the limit.")
+        report.limit(contents.vehicles, MAX_CUSTOMERS, "vehicles")
     # Without sections, one vehicle stands for all.
     ids = dict.fromkeys(str(at + 1) for at in range((contents.vehicles or 0) if lines else 1))
-    capacities = parts.column("CAPACITY", ids, "vehicle", _capacity)
+    capacities = parts.column("CAPACITY", ids, "vehicle", as_size)
     contents.capacity = max(capacities.values(), default=None)
     vehicles = _vehicles(parts, ids, contents)
     usual = None if capacities else usual_capacity(contents, options)
@@ -69,7 +66,7 @@ def _name(run: Sequence[str]) -> str:
 
 
 def _vehicles(parts: Parts, ids: dict[str, None], contents: Contents) -> dict[str, Vehicle]:
-    report, depots = parts.report, contents.depots or [contents.depot or ""]
+    report, depots = parts.report, contents.depots
     figures = {key: parts.column(name, ids, "vehicle", as_figure) for key, name in _FIGURES.items()}
     homes = parts.column("VEHICLES_DEPOT", ids, "vehicle", as_node)
     reloads = _nodes_by_vehicle(parts, "VEHICLES_RELOAD_DEPOT", ids, contents)
@@ -116,7 +113,7 @@ def _restrict_customers(
     if all(its is None for its in allowed):
         return
     for at, place in enumerate(contents.places):
-        if place.id != contents.depot and place.id not in contents.depots:
+        if place.id not in contents.depots:
             pairs = zip(types, allowed, strict=True)
             names = tuple(each.name for each, its in pairs if its is None or place.id in its)
             if not names:

@@ -1,12 +1,12 @@
 """Dates in their usual spellings. Day and month are never guessed."""
 
 import re
-import unicodedata
 from contextlib import suppress
 from datetime import date, timedelta
 
 from store.formats.options import DateOrder
 from store.formats.report import BadValue, naming
+from store.formats.values.words import unaccented
 
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 
@@ -36,8 +36,7 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 def readings(text: str) -> dict[DateOrder, date]:
     """The date that the text is in each order that fits. A clear spelling fits every order."""
-    text = unicodedata.normalize("NFKD", text[:80].casefold()).strip()
-    text = "".join(sign for sign in text if not unicodedata.combining(sign))
+    text = unaccented(text[:80]).strip()
     if serial := _SERIAL.fullmatch(text):
         return dict.fromkeys(ORDERS, _SPREADSHEET_EPOCH + timedelta(int(serial[1])))
     text = _FILLERS.sub("", _TIME.sub("", _WEEKDAY.sub("", text)))

@@ -9,7 +9,12 @@ from typing import Any
 from engine.fields import VEHICLE_FIELDS, Field, Kind
 from engine.model import Floor, Instance
 from store.formats.report import BadValue, naming
-from store.formats.values.numbers import as_amount, as_count, to_probability, typed_decimal
+from store.formats.values.numbers import (
+    as_amount,
+    as_vehicles,
+    to_probability,
+    typed_decimal,
+)
 from store.formats.values.times import number_text, parse_time, time_text, to_duration
 from store.formats.values.units import (
     CUBIC_METRES,
@@ -26,8 +31,6 @@ ANY_NUMBER = "any"
 _UNLIMITED = re.compile(r"any|unlimited|no limit|inf(inite|inity)?|∞", re.IGNORECASE)
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,3}[$€£¥₹]|[A-Z]{3}) ?| ?(?:[$€£¥₹]|[A-Z]{3}|kr\.?|zł)$")
 _NAME = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:[;,|]|$)|([^;,|]+)')
-_MOST_VEHICLES = 10**6
-
 Number = Callable[[str], Decimal]
 
 
@@ -82,7 +85,7 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
         case Kind.COUNT if field.name == "count" and _UNLIMITED.fullmatch(text):
             return None
         case Kind.COUNT:
-            return as_count(number(text), 1, _MOST_VEHICLES)
+            return as_vehicles(number(text))
         case Kind.MONEY:
             if not 0 <= (amount := number(without_currency(text))) <= 10**8:
                 raise BadValue("must be from 0 to 100,000,000")
@@ -93,6 +96,7 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
 
 
 def without_currency(text: str) -> str:
+    """A workbook's number has none, and stays the very object that tells what it is."""
     return _CURRENCY.sub("", text) if _CURRENCY.search(text) else text
 
 

@@ -9,6 +9,7 @@ from store.formats.options import DecimalMark
 from store.formats.report import BadValue, naming
 
 _LONGEST = 60
+_MOST_VEHICLES = 10**6
 _FLOAT_NOISE = Decimal("1e-13")
 _SIGNS = str.maketrans("−–－，．’ʼ\xa0\u202f\u2009", "---,.''   ")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
@@ -76,6 +77,11 @@ def as_amount(value: Decimal, *, positive: bool = False) -> Decimal:
     return plain(round(value, MAX_DECIMALS))
 
 
+def as_size(value: Decimal) -> Decimal:
+    """A side or a capacity, which cannot be 0."""
+    return as_amount(value, positive=True)
+
+
 def is_exact(value: Decimal) -> bool:
     """Whether the decimals that are kept hold it. A spreadsheet's 0.30000000000000004 is 0.3."""
     return abs(value - round(value, MAX_DECIMALS)) <= value * _FLOAT_NOISE
@@ -85,6 +91,10 @@ def as_count(value: Decimal, least: int, most: int) -> int:
     if not least <= value <= most or value != int(value):
         raise BadValue(f"must be a whole number from {least} to {most:,}")
     return int(value)
+
+
+def as_vehicles(value: Decimal) -> int:
+    return as_count(value, 1, _MOST_VEHICLES)
 
 
 def as_coordinate(value: Decimal) -> float:

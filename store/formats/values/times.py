@@ -4,7 +4,6 @@ All are minutes. What can be read in two ways is refused with both readings.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from engine.model import DAY, MAX_AMOUNT, clock_time, plain
 from store.formats.report import BadValue, naming
 from store.formats.values.numbers import typed_decimal
 from store.formats.values.units import MINUTES, unit_named
+from store.formats.values.words import unaccented
 
 Window = tuple[float | None, float | None]
 
@@ -30,6 +30,7 @@ _NOON = DAY // 2
 _WEEK = 7 * DAY
 _NO_TIME = "is not a time such as 08:30"
 _NO_WINDOW = "is not a window such as 08:00-12:00"
+_TWO_WINDOWS = "holds two windows, but a stop can have only one. Keep one of them"
 _SIGNS = str.maketrans("–—−‒~", "-----", "[]()")
 _NUMBER = re.compile(r"(\d{1,9})(?:[.,](\d{1,20}))?")
 _DATE = re.compile(r"\b(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?([./])\d\d?\1\d{4}|\d\d?/\d\d?/\d\d)[ t,]+")
@@ -59,8 +60,7 @@ class Clock(NamedTuple):
 
 
 def _tidy(text: str) -> str:
-    parts = unicodedata.normalize("NFKD", text[: _LONGEST + 1].casefold().translate(_SIGNS))
-    return " ".join("".join(part for part in parts if not unicodedata.combining(part)).split())
+    return " ".join(unaccented(text[: _LONGEST + 1].translate(_SIGNS)).split())
 
 
 def _as_notations(text: str) -> dict[str, float]:
@@ -160,12 +160,12 @@ def to_ends(text: str, notations: Sequence[str] = ()) -> tuple[Clock | None, Clo
     text = text[after.end() :] if after else text
     ends = _BETWEEN.split(text)
     if len(ends) > 2 and all(re.search(r"\d", end) for end in ends):
-        raise BadValue("holds two windows, but a stop can have only one. Keep one of them")
+        raise BadValue(_TWO_WINDOWS)
     if len(ends) == 1:
         ends = _LISTED.split(text)
         ends += [""] if after and len(ends) == 1 else []
     elif any(_LISTED.search(end) and re.search(r"\d.*\d", end) for end in ends):
-        raise BadValue("holds two windows, but a stop can have only one. Keep one of them")
+        raise BadValue(_TWO_WINDOWS)
     if len(ends) != 2:
         raise BadValue(_NO_WINDOW)
     notations = notations or likely_notations(ends)

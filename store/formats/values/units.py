@@ -9,7 +9,7 @@ from typing import NamedTuple
 from engine.errors import InputError
 from engine.model import MAX_COORDINATE, MAX_DECIMALS, Floor
 from store.formats.report import BadValue, naming, quoted
-from store.formats.values.numbers import as_amount, to_decimal, typed_decimal
+from store.formats.values.numbers import as_size, to_decimal, typed_decimal
 
 METRES = {
     "mm": Decimal("0.001"),
@@ -36,7 +36,7 @@ DISTANCES = {"km", "m", "mi"}
 _SPELLINGS = {
     "mm": "millimeter millimetre",
     "cm": "centimeter centimetre zentimeter",
-    "m": "meter metre",
+    "m": "meter metre metro metri",
     "in": "inch inche",
     "ft": "foot feet",
     "g": "gram gramm",
@@ -49,7 +49,7 @@ _SPELLINGS = {
     "ft3": "ft3 cuft cft cubicfeet",
     "km": "km kilometer kilometre",
     "mi": "mi mile",
-    "s": "sec second sek sekunden segundo seconde",
+    "s": "sec second sek sekunden segundo seconde secondi seconden",
     "min": "min minute minuten minuto minuti",
     "h": "hr hour std stunden hora heure ore uur",
 }
@@ -109,7 +109,7 @@ def parse_floor(text: str) -> Floor:
     sizes = []
     for name, (size, own_unit) in zip(("width", "length"), sides, strict=True):
         with naming(f"The floor's {name}", size):
-            amount = as_amount(typed_decimal(size), positive=True)
+            amount = as_size(typed_decimal(size))
             sizes.append(converted(amount, own_unit, unit, ROUND_FLOOR))
     return Floor(sizes[0], sizes[1], unit)
 
@@ -131,7 +131,7 @@ def size_in(text: str) -> ItemSize | None:
     if (match := _SIZE.search(text[:100])) is None:
         return None
     try:
-        length, width = (as_amount(to_decimal(match[side], None), positive=True) for side in (1, 2))
+        length, width = (as_size(to_decimal(match[side], None)) for side in (1, 2))
     except BadValue:
         return None
     unit = unit_named(match[3]) or ""
@@ -143,13 +143,13 @@ def parse_capacity(text: str) -> tuple[Decimal, str]:
     if unit in METRES:
         raise InputError(f"The capacity {quoted(text)} must be a weight, as in 1200 or 1.2t.")
     with naming("The capacity", text):
-        return as_amount(typed_decimal(amount), positive=True), unit
+        return as_size(typed_decimal(amount)), unit
 
 
 def parse_volume(text: str) -> tuple[Decimal, str]:
     amount, unit = split_unit(text.strip(), CUBIC_METRES)
     with naming("The volume", text):
-        return as_amount(typed_decimal(amount), positive=True), unit
+        return as_size(typed_decimal(amount)), unit
 
 
 def parse_speed(text: str) -> float:

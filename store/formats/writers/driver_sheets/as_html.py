@@ -200,7 +200,7 @@ def _table(
         return f'<{tag} class="{classes}"{label}>{content}</{tag}>'
 
     def group(row: list[str], link: str, below: str) -> str:
-        texts = [_text(text) for text in map(unbroken, table.columns, row)]
+        texts = [_text(unbroken(text)) for text in row]
         if link:
             texts[0] = f'<a href="{link}">{texts[0]}</a>'
         cells = "".join(cell("td", *pair) for pair in zip(table.columns, texts, strict=True))

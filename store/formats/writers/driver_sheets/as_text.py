@@ -165,7 +165,7 @@ def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]
     floor = sheet.vehicle_type.floor
     *rows, back = _rows(table.without("items") if crowded else table, spell)
     for block, stop in zip(rows, sheet.stops, strict=True):
-        items = goods(stop.customer.items).replace(" pcs ", "\xa0pcs\xa0") if crowded else ""
+        items = unbroken(goods(stop.customer.items)) if crowded else ""
         items += f"\xa0{floor.unit}" if items and floor and floor.unit else ""
         texts = (
             " · ".join(filter(None, (stop.contact, items))),
@@ -185,7 +185,7 @@ def _rows(table: Table, spell: Spell) -> Iterator[_Block]:
         table = table.without(key)
 
     def lines(row: list[str]) -> list[str]:
-        cells = map(wrapped, map(unbroken, table.columns, row), widths)
+        cells = map(wrapped, map(unbroken, row), widths)
         return [
             (" " * _GAP).join(map(fit, line, widths, to_the_right)).replace("\xa0", " ").rstrip()
             for line in zip_longest(*cells, fillvalue="")

@@ -14,9 +14,9 @@ LOADING_NOTE = (
 )
 
 
-def unbroken(column: Column, cell: str) -> str:
+def unbroken(items: str) -> str:
     """With spaces at which no line ends, so that a count stays with its size."""
-    return cell.replace(" pcs ", "\xa0pcs\xa0") if column.key == "items" else cell
+    return items.replace(" pcs ", "\xa0pcs\xa0")
 
 
 def _size_unit(papers: Papers) -> str:
