@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from engine.compiling import warm_packer
 from engine.dispatch.day import Cause, Day, Offer, Standing
 from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.keep import amend
@@ -16,6 +15,8 @@ from engine.evaluation.insertions import NEW_TRIP, inserted
 from engine.model import VehicleType
 from engine.packing import THOROUGH_EFFORT
 from engine.progress import OnProgress
+
+_ALL_IN_USE = "every available vehicle is in use"
 
 
 class Refused(InputError):
@@ -58,7 +59,7 @@ def move(
     """Put a stop, served or not, at its cheapest valid place on a vehicle, or on that trip."""
     today, node = _with_stop(standing, day, stop, on_progress)
     moved = _moved(today, today.routes(day), node, vehicle, trip, THOROUGH_EFFORT)
-    return _adjusted(today, day, moved, {stop: Cause.BY_HAND})
+    return _adjusted(today, day, _accepted(moved), {stop: Cause.BY_HAND})
 
 
 def reorder(
@@ -84,7 +85,7 @@ def set_out(
     standing: Standing, day: Day, vehicle: int, out: bool, on_progress: OnProgress | None = None
 ) -> Day:
     """Take a vehicle out for the day, or bring it back with the stops that it had to give up."""
-    returning = set() if out else _given_up(day, vehicle, {Cause.VEHICLE_OUT})
+    returning = set() if out else _given_up(day, vehicle, Cause.VEHICLE_OUT)
     # Stops with no standing route went along with them, and look for their cheapest places again.
     hosts = {day.route_of[stop].number for stop in returning}
     returning |= {m.customer for m in day.moves if m.origin is None and m.destination in hosts}
@@ -104,7 +105,7 @@ def start_late(
     The stops that it would reach too late move, and come back if there is time again.
     """
     fleet = standing.with_late_start(day.fleet, vehicle, departure)
-    returning = _given_up(day, vehicle, {Cause.NO_TIME})
+    returning = _given_up(day, vehicle, Cause.NO_TIME)
     if departure is not None and departure >= dict(day.fleet.late).get(vehicle, 0):
         returning = set()
     return _with_fleet(standing, day, fleet, returning, on_progress)
@@ -139,8 +140,7 @@ def swap_offers(
     standing: Standing, day: Day, vehicle: int, on_progress: OnProgress | None = None
 ) -> list[Offer]:
     """Every other vehicle that could drive this one's route, and give it its own in return."""
-    warm_packer(on_progress)
-    today = DayProblem(standing, day.orders, standing.vehicles(day.fleet), day)
+    today = DayProblem.of(standing, day, on_progress)
     routes, found = today.routes(day), []
     for other in {*routes, *today.fleet.idle(routes)} - {vehicle}:
         if vehicle in routes or other in routes:
@@ -156,11 +156,9 @@ def swap(
 
     The routes keep their numbers and their stops, so a late order still finds its standing route.
     """
-    warm_packer(on_progress)
-    today = DayProblem(standing, day.orders, standing.vehicles(day.fleet), day)
+    today = DayProblem.of(standing, day, on_progress)
     routes = today.routes(day)
-    if isinstance(refusal := _swapped(today, routes, first, second, THOROUGH_EFFORT), Refusal):
-        raise Refused(refusal.sentence)
+    _accepted(_swapped(today, routes, first, second, THOROUGH_EFFORT))
     today = DayProblem(standing, day.orders, today.fleet.with_swap(first, second), day)
     return _adjusted(today, day, routes, {})
 
@@ -186,11 +184,8 @@ def _swapped(
     return Refusal(_ALL_IN_USE) if today.fleet.excess(changed) > 0 else changed
 
 
-_ALL_IN_USE = "every available vehicle is in use"
-
-
-def _given_up(day: Day, vehicle: int, causes: Collection[Cause]) -> set[str]:
-    return {m.customer for m in day.moves if m.origin == vehicle and m.cause in causes}
+def _given_up(day: Day, vehicle: int, cause: Cause) -> set[str]:
+    return {m.customer for m in day.moves if m.origin == vehicle and m.cause is cause}
 
 
 def _with_fleet(
@@ -207,8 +202,7 @@ def _with_fleet(
 def _with_stop(
     standing: Standing, day: Day, stop: str, on_progress: OnProgress | None
 ) -> tuple[DayProblem, int]:
-    warm_packer(on_progress)
-    today = DayProblem(standing, day.orders, standing.vehicles(day.fleet), day)
+    today = DayProblem.of(standing, day, on_progress)
     if stop in today.impossible:
         raise Refused(today.impossible[stop])
     if stop not in day.by_id:
@@ -284,11 +278,13 @@ def _sorted(found: list[Offer]) -> list[Offer]:
     return sorted(found, key=rank)
 
 
-def _adjusted(
-    today: DayProblem, day: Day, routes: Routes | Refusal, causes: dict[str, Cause]
-) -> Day:
+def _accepted(routes: Routes | Refusal) -> Routes:
     if isinstance(routes, Refusal):
         raise Refused(routes.sentence)
+    return routes
+
+
+def _adjusted(today: DayProblem, day: Day, routes: Routes, causes: dict[str, Cause]) -> Day:
     # The change may have made room for a stop that had none.
     filled = today.repair.fill(routes, today.waiting(routes))
     return today.day(filled, day.mode, adjusted=True, causes=causes, price=day.price)

@@ -15,10 +15,10 @@ from random import Random
 from statistics import fmean, median_low
 
 from engine.compiling import warm_up
-from engine.dispatch.day import Standing
+from engine.dispatch.day import Mode, Standing
 from engine.dispatch.homes import StandingRoutes, Visits
 from engine.dispatch.price import default_price
-from engine.dispatch.replan import Search, steady_iterations
+from engine.dispatch.replan import Search, default_options
 from engine.dispatch.simulation import DayResult, Simulation, dispatched
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import refuse_impossible_orders, why_impossible, why_unreachable
@@ -242,7 +242,7 @@ class _Planner:
         return plan, TypicalDay(risk, *means, *shares, found.days, self._price)
 
     def _score(self, results: Sequence[DayResult]) -> tuple[int, float]:
-        cost = sum(day.spent + self._price * day.moved for day in results)
+        cost = sum(day.cost + self._price * day.moved for day in results)
         return sum(day.unserved for day in results), cost
 
     def _driven(
@@ -255,9 +255,7 @@ class _Planner:
         for orders in islice(days, max(_TO_TUNE[0], 2 * len(self._instance.customers))):
             if self._budget.spent() or self._used() + one_day > until:
                 return
-            search = Search(
-                price, Options(iterations=steady_iterations(len(orders), self._instance.timed))
-            )
+            search = Search(price, default_options(standings[0], len(orders), Mode.STEADY))
             results, served = zip(
                 *(dispatched(each, orders, search) for each in standings), strict=True
             )

@@ -8,10 +8,15 @@ from engine.model import plain
 from engine.plan import Load, Placement, Route
 
 
+def shown_load(route: Route) -> tuple[Sequence[str], Load]:
+    """The stops and the load on its sheet; of an overbooked route, those of a sample day."""
+    day = route.sample_day
+    return (day.stops, day.load) if day else (route.stops, route.load or ())
+
+
 def may_be_repacked(route: Route) -> bool:
     """Whether its sheets look for another load, since the stored one does not come off in order."""
-    day = route.sample_day
-    return bool(blocked(day.stops, day.load) if day else blocked(route.stops, route.load or ()))
+    return bool(blocked(*shown_load(route)))
 
 
 def blocked(stops: Sequence[str], load: Load) -> dict[str, tuple[Placement, ...]]:

@@ -69,11 +69,19 @@ class Standing:
         return {stop: n for n, trips in vehicles for trip in trips for stop in trip.stops}
 
     @cached_property
-    def routes_of(self) -> Mapping[int, Sequence[int]]:
+    def _routes_of(self) -> Mapping[int, Sequence[int]]:
         """The numbers of each standing vehicle's routes."""
         numbers = count(1)
         vehicles = enumerate(self.plan.by_vehicle, 1)
         return {number: [next(numbers) for _ in trips] for number, trips in vehicles}
+
+    def closest_route(self, number: int, stops: Sequence[str]) -> tuple[int | None, int]:
+        """The standing route of that vehicle which has most of these stops, and how many."""
+        shared = (
+            (route, len({*stops} & {*self.plan.routes[route - 1].stops}))
+            for route in self._routes_of.get(number, ())
+        )
+        return max(shared, key=lambda pair: pair[1], default=(None, 0))
 
     @cached_property
     def price(self) -> float:
@@ -238,13 +246,6 @@ class Day:
         return sum(
             (route.length if route.cost is None else route.cost for route in self.routes), 0.0
         )
-
-    @property
-    def hours(self) -> float | None:
-        """Of all vehicles, from the first departure to the last return; None without times."""
-        times = [(route.number, route.schedule) for route in self.routes if route.schedule]
-        first, last = dict(reversed(times)), dict(times)
-        return sum(last[n].back - first[n].departure for n in last) / 60 if times else None
 
     def trips_of(self, number: int) -> tuple[DayRoute, ...]:
         return tuple(route for route in self.routes if route.number == number)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
+from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, DayRoute, Mode, Move, Standing, Unserved
@@ -18,6 +19,7 @@ from engine.evaluation.screening import why_impossible
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance, listed
 from engine.plan import Load
+from engine.progress import OnProgress
 
 
 class DayProblem:
@@ -35,12 +37,8 @@ class DayProblem:
             raise InputError(f"These customers order twice: {listed(repeated)}.")
         if unknown := sorted(number for number in fleet.out if not fleet.exists(number)):
             raise InputError(f"The fleet has no vehicle {unknown[0]}.")
-        self.standing, self.orders, self.fleet, self.earlier = (
-            standing,
-            tuple(orders),
-            fleet,
-            earlier,
-        )
+        self.standing, self.orders = standing, tuple(orders)
+        self.fleet, self.earlier = fleet, earlier
         self.instance, self.impossible = _screened(standing, orders, fleet)
         problem = make_problem(
             self.instance, dict.fromkeys(self.instance.by_id, 1.0), standing.rules
@@ -52,6 +50,12 @@ class DayProblem:
             now = {node: n for n, trips in self.routes(earlier).items() for node in stops_of(trips)}
             repair.usual, repair.pinned = repair.home | now, frozenset(self.nodes(earlier.pinned))
             repair.price = 0.0 if earlier.mode is Mode.REPLAN else earlier.price
+
+    @classmethod
+    def of(cls, standing: Standing, day: Day, on_progress: OnProgress | None) -> "DayProblem":
+        """For changing the routes of a day whose orders and vehicles stay."""
+        warm_packer(on_progress)
+        return cls(standing, day.orders, standing.vehicles(day.fleet), day)
 
     def nodes(self, stops: Iterable[str]) -> Nodes:
         return tuple(self.instance.nodes[stop] for stop in stops if stop in self.instance.by_id)
@@ -119,14 +123,9 @@ class DayProblem:
         if self.repair.has_costs:
             costs = evaluator.expected_costs(group, trips, lengths)
         schedules = evaluator.schedules(group, trips) if problem.clock else None
-        standing_routes = self.standing.routes_of.get(number, ())
         for index, nodes in enumerate(trips):
             stops = problem.stops(nodes)
-            # Of a vehicle's standing trips, the one with most of these stops.
-            shared = [
-                (len({*stops} & {*self.standing.plan.routes[route - 1].stops}), -route)
-                for route in standing_routes
-            ]
+            route, shared = self.standing.closest_route(number, stops)
             yield DayRoute(
                 number,
                 stops,
@@ -141,9 +140,7 @@ class DayProblem:
                 volume=problem.volume(nodes),
                 cost=None if costs[index] == lengths[index] else costs[index],
                 schedule=schedules[index] if schedules else None,
-                standing_route=-max(shared)[1]
-                if shared and (len(trips) == 1 or max(shared)[0])
-                else None,
+                standing_route=route if shared or len(trips) == 1 else None,
             )
 
     def _loads(self, routes: Routes, work: int) -> dict[Nodes, Load]:
@@ -204,20 +201,11 @@ class DayProblem:
                     yield Move(stop, None, number, Cause.NEW_CUSTOMER if known else Cause.ONE_OFF)
                 elif origin != number:
                     cause = self._cause(routes, node, number, causes.get(stop), mode)
-                    name, plan = self.fleet.label(origin), self.standing.plan
-                    route = next(
-                        r
-                        for r in self.standing.routes_of[origin]
-                        if stop in plan.routes[r - 1].stops
-                    )
-                    yield Move(
-                        stop,
-                        origin,
-                        number,
-                        cause,
-                        name * (name != f"Route {origin}"),
-                        None if route == origin else route,
-                    )
+                    name = self.fleet.label(origin)
+                    name *= name != f"Route {origin}"
+                    route, _ = self.standing.closest_route(origin, [stop])
+                    route = None if route == origin else route
+                    yield Move(stop, origin, number, cause, name, route)
 
     def _cause(
         self, routes: Routes, node: int, number: int, given: Cause | None, mode: Mode

@@ -1,7 +1,6 @@
 """Dispatch a day by the standing routes, or change its orders once it is dispatched."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
 
 from engine.compiling import warm_packer
 from engine.dispatch.day import Day, Mode, Standing
@@ -34,7 +33,7 @@ def amend(
     standing: Standing,
     day: Day,
     orders: Sequence[Customer],
-    out: Iterable[int] | Vehicles | None = None,
+    vehicles: Vehicles | None = None,
     returning: Collection[str] = (),
     on_progress: OnProgress | None = None,
 ) -> Day:
@@ -43,9 +42,8 @@ def amend(
     The `returning` stops go back to their standing routes if they can, else to the cheapest place.
     """
     warm_packer(on_progress)
-    if out is not None and not isinstance(out, Vehicles):
-        out = replace(day.fleet, out=frozenset(out))
-    if (fleet := standing.vehicles(out or day.fleet)) != (out or day.fleet):
+    vehicles = vehicles or day.fleet
+    if (fleet := standing.vehicles(vehicles)) != vehicles:
         day = day.on_fleet(fleet)
     today = DayProblem(standing, orders, fleet, day)
     routes, repair = today.routes(day, returning), today.repair

@@ -54,7 +54,7 @@ class Placer:
         self.has_costs = rates != {(0, 1, 0)}
         self.usual: dict[int, int] = {}  # by node: the vehicle that it should not have to leave
         self.price: float | None = None  # of leaving that vehicle; None is more than any cost
-        self._gaps = lru_cache(_REMEMBERED)(self._gaps_worth_a_try)
+        self.gaps = lru_cache(_REMEMBERED)(self._gaps_worth_a_try)
 
     def group(self, number: int) -> int:
         """The evaluator's group of a vehicle."""
@@ -139,22 +139,21 @@ class Placer:
 
     def places(self, routes: Routes, node: int, closed: Collection[int] = ()) -> list[Place]:
         """Where the evaluator lets the stop go, the best first."""
-        found, usual = [], self.usual.get(node)
+        found, usual = list[Place](), self.usual.get(node)
         for number, trips in routes.items():
             if number not in closed:
-                found += self._gaps(number, trips, node)
+                found += self.gaps(number, trips, node)
         if self.price is None:
             return sorted(found, key=(lambda p: (p.vehicle != usual, p)) if self.flexible else None)
         if usual and usual not in routes and self.price and self.may_leave(usual, routes):
-            found += self._gaps(usual, (), node)
+            found += self.gaps(usual, (), node)
         return sorted(found, key=lambda p: (p.added + (self.price or 0) * (p.vehicle != usual), p))
 
-    def gaps(self, number: int, trips: Trips, node: int) -> Sequence[Place]:
-        """The places on one vehicle that are on time and worth a try, the cheapest first."""
-        return self._gaps(number, trips, node)
+    def _gaps_worth_a_try(self, number: int, trips: Trips, node: int) -> Sequence[Place]:
+        """The places on one vehicle that are on time, the cheapest first.
 
-    def _gaps_worth_a_try(self, number: int, trips: Trips, node: int) -> list[Place]:
-        """Only LIFO makes the load depend on the position."""
+        Only LIFO makes the load depend on the position, so else one place a trip is enough.
+        """
         gaps = self.evaluator.gaps(self.group(number), trips, node)
         if not (self.flexible or self.loader.lifo):
             return [Place(added, number, *where) for _, added, *where in sorted(gaps)[:1]]
@@ -170,13 +169,9 @@ class Placer:
     ) -> Routes | None:
         """The routes with the stop at the first of these places at which it can be loaded."""
         for _, number, trip, position in places:
-            trips, group = (
-                inserted(routes.get(number, ()), trip, position, node),
-                self.group(number),
-            )
-            if self.loader.fits(group, trips[trip], effort) and self.evaluator.on_time(
-                group, trips
-            ):
+            trips = inserted(routes.get(number, ()), trip, position, node)
+            group, evaluator = self.group(number), self.evaluator
+            if self.loader.fits(group, trips[trip], effort) and evaluator.on_time(group, trips):
                 return routes | {number: trips}
         return None
 
@@ -186,7 +181,7 @@ class Placer:
         """The routes with the stop at its best valid place, or else on the cheapest spare."""
         if placed := self.first_valid(routes, node, self.places(routes, node, closed), effort):
             return placed
-        alone = [place for number in self.spares(routes) for place in self._gaps(number, (), node)]
+        alone = [place for number in self.spares(routes) for place in self.gaps(number, (), node)]
         return self.first_valid(routes, node, sorted(alone, key=lambda place: place.added))
 
     def place_all(

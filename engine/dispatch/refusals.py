@@ -78,17 +78,8 @@ def nearest_miss(
         loads = [sum(map(placer.share, nodes)) for nodes in trips]
         index, position = loads.index(min(loads)) if trip is None else trip, 0
     longer = inserted(trips, index, position, node)
-    weight, area, stops, volume = evaluator.room(group, longer[index])
-    broken = {
-        Limit.BANNED: not evaluator.admits(group, (node,)),
-        Limit.WEIGHT: weight < 0,
-        Limit.VOLUME: volume < 0,
-        Limit.STOPS: stops < 0,
-        Limit.AREA: area < 0,
-    }
-    return Miss(
-        next((limit for limit, is_broken in broken.items() if is_broken), Limit.TRIPS), 0, longer
-    )
+    obstacles = evaluator.load_obstacles(group, longer[index])
+    return Miss(obstacles[0].limit if obstacles else Limit.TRIPS, 0, longer)
 
 
 def why_unserved(placer: Placer, routes: Routes, node: int) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from engine.compiling import warm_packer, warm_up
+from engine.compiling import warm_up
 from engine.dispatch.day import Cause, Day, Mode, Standing
 from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.matching import best_matching
@@ -38,7 +38,7 @@ def replan(
 
     Pinned stops stay on their vehicles. Of `options`, only the budget, seed and threads count.
     """
-    options = options or Options(seconds=default_seconds(len(day.orders)))
+    options = options or default_options(standing, len(day.orders), Mode.REPLAN)
     return _improved(standing, day, Search(None, options, on_progress, should_stop))
 
 
@@ -55,26 +55,21 @@ def steady(
     Without `options` it counts iterations, so the same day always gets the same routes.
     """
     price = standing.price if price is None else checked_price(price)
-    options = options or Options(
-        iterations=steady_iterations(len(day.orders), standing.instance.timed)
-    )
+    options = options or default_options(standing, len(day.orders), Mode.STEADY)
     return _improved(standing, day, Search(price, options, on_progress, should_stop))
 
 
-def default_seconds(orders: int) -> float:
-    """A dispatcher is waiting, and small days need little."""
-    return min(5.0, 0.5 + orders / 25)
-
-
-def steady_iterations(orders: int, timed: bool = False) -> int:
-    """Routes with times to keep take far longer to settle."""
-    return 1000 + max(40 * orders, timed * min(160 * orders, 24_000))
+def default_options(standing: Standing, orders: int, mode: Mode) -> Options:
+    """A dispatcher is waiting. Small days need little, and routes with times far more."""
+    if mode is Mode.REPLAN:
+        return Options(seconds=min(5.0, 0.5 + orders / 25))
+    more = max(40 * orders, standing.instance.timed * min(160 * orders, 24_000))
+    return Options(iterations=1000 + more)
 
 
 def _improved(standing: Standing, day: Day, search: "Search") -> Day:
     mode = Mode.REPLAN if search.price is None else Mode.STEADY
-    warm_packer(search.on_progress)
-    today = DayProblem(standing, day.orders, standing.vehicles(day.fleet), day)
+    today = DayProblem.of(standing, day, search.on_progress)
     routes = today.routes(day)
     given = Repaired(routes, today.waiting(routes))
     if (found := search.improve(today, given)) is given:

@@ -18,8 +18,7 @@ from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.placing import Repaired, stops_of
 from engine.dispatch.price import checked_price
 from engine.dispatch.repair import Repair
-from engine.dispatch.replan import Search, steady_iterations
-from engine.errors import InputError
+from engine.dispatch.replan import Search, default_options
 from engine.evaluation.rules import DURATION
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance
@@ -41,13 +40,8 @@ class DayResult(NamedTuple):
     overflowed: int  # standing routes
     moved: int  # customers of the plan that ride on another route
     unserved: int
-    cost: float | None = None  # None where it is the length
-    hours: float | None = None  # of all vehicles; None without times
-    longest: float | None = None  # hours of the vehicle that is out longest
-
-    @property
-    def spent(self) -> float:
-        return self.length if self.cost is None else self.cost
+    cost: float
+    hours: Sequence[float] | None = None  # of each vehicle; None without times
 
 
 class Bin(NamedTuple):
@@ -101,22 +95,23 @@ class Simulation:
 
     @property
     def mean_cost(self) -> float:
-        return fmean(day.spent for day in self.results)
+        return fmean(day.cost for day in self.results)
 
     @property
     def cost_error(self) -> float | None:
-        return _standard_error([day.spent for day in self.results])
+        return _standard_error([day.cost for day in self.results])
 
     @property
     def mean_hours(self) -> float | None:
         """Of all vehicles together, a day."""
-        hours = [day.hours for day in self.results if day.hours is not None]
+        hours = [sum(day.hours) for day in self.results if day.hours is not None]
         return fmean(hours) if hours else None
 
     @property
     def longest_hours(self) -> float | None:
         """The longest that any vehicle was out on any day."""
-        return max((day.longest for day in self.results if day.longest is not None), default=None)
+        longest = (max(day.hours, default=0.0) for day in self.results if day.hours is not None)
+        return max(longest, default=None)
 
     @property
     def p95_length(self) -> float:
@@ -190,27 +185,17 @@ def simulate(
     should_stop: Callable[[], bool] | None = None,
 ) -> Simulation:
     """Random days. They depend on the seed and the probabilities alone, not on the plan."""
-    if not 1 <= days <= MAX_DAYS:
-        raise InputError(f"--days must be from 1 to {MAX_DAYS:,}, not {days}.")
-    if seed < 0:
-        raise InputError(f"--seed must be 0 or more, not {seed}.")
-    driver = _Driver(standing, mode, price, on_progress, should_stop)
+    instance, driver = standing.instance, _Driver(standing, mode, price, on_progress, should_stop)
 
     def orders() -> Iterator[list[Customer]]:
-        return islice(random_orders(standing.instance, probabilities, seed), days)
+        return islice(random_orders(instance, probabilities, seed), days)
 
     results: Iterable[DayResult] = map(driver.dispatched, orders())
     if driver.mode is Mode.KEEP:  # one problem serves all days, which is many times quicker
-        instance = standing.instance
-        repair = Repair(
-            make_problem(instance, probabilities, standing.rules),
-            standing.plan,
-            standing.vehicles(),
-        )
+        problem = make_problem(instance, probabilities, standing.rules)
+        repair = Repair(problem, standing.plan, standing.vehicles())
         attendance = islice(_attendance(instance, probabilities, seed), days)
-        results = (
-            _result(repair, repair.keep(present), sum(present[1:])) for present in attendance
-        )
+        results = (_result(repair, repair.keep(day), sum(day[1:])) for day in attendance)
     return driver.drive(results, orders(), days, replan_days)
 
 
@@ -225,8 +210,6 @@ def simulate_orders(
     should_stop: Callable[[], bool] | None = None,
 ) -> Simulation:
     """Given days, each with its own goods and one-off stops."""
-    if not orders:
-        raise InputError("There are no days to simulate.")
     driver = _Driver(standing, mode, price, on_progress, should_stop)
     return driver.drive(map(driver.dispatched, orders), orders, len(orders), replan_days)
 
@@ -264,18 +247,18 @@ def dispatched(
 
 def _result(repair: Repair, repaired: Repaired, orders: int) -> DayResult:
     routes, evaluator, hours = repaired.routes, repair.evaluator, None
+    length = repair.length(routes)
     if repair.timed:
         hours = [evaluator.span(repair.group(n), routes[n])[DURATION] / 60 for n in routes]
     return DayResult(
         orders=orders,
-        length=repair.length(routes),
+        length=length,
         vehicles=len(routes),
         overflowed=repaired.overflowed,
         moved=repair.moved(routes),
         unserved=orders - sum(len(nodes) for trips in routes.values() for nodes in trips),
-        cost=repair.total(routes) if repair.has_costs else None,
-        hours=None if hours is None else sum(hours, 0.0),
-        longest=None if hours is None else max(hours, default=0.0),
+        cost=repair.total(routes) if repair.has_costs else length,
+        hours=hours,
     )
 
 
@@ -298,10 +281,11 @@ class _Driver:
 
     def dispatched(self, orders: Sequence[Customer], mode: Mode | None = None) -> DayResult:
         mode, price = mode or self.mode, self.price
-        iterations = steady_iterations(len(orders), self.standing.instance.timed)
+        options = default_options(self.standing, len(orders), Mode.STEADY)
         if mode is Mode.REPLAN:
-            price, iterations = None, _REPLAN_ITERATIONS_PER_ORDER * max(1, len(orders))
-        search = Search(price, Options(iterations=iterations), self._tell_of_compiling, self.stop)
+            iterations = _REPLAN_ITERATIONS_PER_ORDER * max(1, len(orders))
+            price, options = None, Options(iterations=iterations)
+        search = Search(price, options, self._tell_of_compiling, self.stop)
         return dispatched(self.standing, orders, None if mode is Mode.KEEP else search)[0]
 
     def _tell_of_compiling(self, progress: Progress) -> None:
@@ -315,8 +299,6 @@ class _Driver:
         count: int,
         replan_days: int,
     ) -> Simulation:
-        if replan_days < 0:
-            raise InputError(f"--replan-days must be 0 or more, not {replan_days}.")
         replan_days = 0 if self.mode is Mode.REPLAN else min(replan_days, count)
         weight, quick = _WEIGHTS[self.mode], self.mode is Mode.KEEP
         work = weight * count + _WEIGHTS[Mode.REPLAN] * replan_days

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from engine.compiling import warm_packer
-from engine.dispatch.blocking import blocked, may_be_repacked, pushed_to_cab
+from engine.dispatch.blocking import blocked, may_be_repacked, pushed_to_cab, shown_load
 from engine.evaluation.evaluator import Evaluator
 from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Problem, X, Y, make_problem
 from engine.model import Instance
 from engine.options import Rules
 from engine.packing import DEFAULT_EFFORT
-from engine.plan import Load, Plan, Route
+from engine.plan import Load, Plan
 from engine.progress import OnProgress
 
 if TYPE_CHECKING:
@@ -96,10 +96,8 @@ def _least_blocked(packer: "Packer", trip: Trip, load: Load, work: float) -> Loa
             found.append(packed)
     # What the driver is told counts, but it is too slow to work out for them all.
     likely = sorted([*found, *map(mirrored, found)], key=in_the_way)[: 1 + len(found) // 8]
-    loads, stops = (
-        [load, *(problem.load(p) for p in likely if p is not found[0])],
-        problem.stops(nodes),
-    )
+    loads = [load, *(problem.load(p) for p in likely if p is not found[0])]
+    stops = problem.stops(nodes)
     best = min(loads, key=lambda each: sum(map(len, blocked(stops, each).values())))
     return load if best is load else pushed_to_cab(best)
 
@@ -108,24 +106,17 @@ def in_delivery_order(
     instance: Instance, plan: Plan, rules: Rules, on_progress: OnProgress | None = None
 ) -> Plan:
     """The plan with the loads to print: each comes off in order, or has few items in the way."""
-
-    def shown(route: Route) -> tuple[Sequence[str], Load]:
-        day = route.sample_day
-        return (day.stops, day.load) if day else (route.stops, route.load or ())
-
     untidy = [route for route in plan.routes if may_be_repacked(route)]
     if not untidy:
         return plan
     warm_packer(on_progress)
     problem = make_problem(instance, dict.fromkeys(instance.by_id, 1.0), rules)
+    shown = list(map(shown_load, untidy))
     trips = [
-        Trip(
-            problem.group_of(r.vehicle_id, r.vehicle_type) or 0,
-            [instance.nodes[s] for s in shown(r)[0]],
-        )
-        for r in untidy
+        Trip(problem.group_of(r.vehicle_id, r.vehicle_type) or 0, [instance.nodes[s] for s in ids])
+        for r, (ids, _) in zip(untidy, shown, strict=True)
     ]
-    loads = unloadable(problem, trips, lambda index: shown(untidy[index])[1], _SHEET_WORK)
+    loads = unloadable(problem, trips, lambda index: shown[index][1], _SHEET_WORK)
     better = {
         route.stops: replace(route, sample_day=replace(route.sample_day, load=load))
         if route.sample_day

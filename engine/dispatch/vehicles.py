@@ -143,10 +143,6 @@ class Vehicles:
         numbers = (*sorted(extras), *range(1, first))
         return [number for number in numbers if number not in busy and self.exists(number)]
 
-    def spare(self, running: Collection[int]) -> int | None:
-        """The next vehicle to take: an extra one, else one whose standing route is empty today."""
-        return next((n for n in self.idle(running) if self.may_leave(n, running)), None)
-
     def driving(self, running: Collection[int]) -> dict[int, Vehicle]:
         """Who drives for each of these numbers. One beyond the fleet takes an idle vehicle."""
         idle = (self.vehicle(n) for n in count(1) if n not in running and n not in self.out)

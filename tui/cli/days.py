@@ -283,16 +283,14 @@ def _warn_of_earlier(earlier: "CommittedDay | None") -> None:
 def _searched(
     draft: "Draft", mode: ModeName, price: float | None, budget: dict[str, Any], bar: progress.Bar
 ) -> "Day":
-    from engine.dispatch.replan import default_seconds, replan, steady, steady_iterations
+    from engine.dispatch.day import Mode
+    from engine.dispatch.replan import default_options, replan, steady
 
     standing, day = draft.plan.standing, draft.current_day
     if budget["seconds"] is None and budget["iterations"] is None:
-        if mode is ModeName.STEADY:
-            budget = budget | {
-                "iterations": steady_iterations(len(day.orders), standing.instance.timed)
-            }
-        else:
-            budget = budget | {"seconds": default_seconds(len(day.orders))}
+        usual = default_options(standing, len(day.orders), Mode(mode))
+        limit = "iterations" if usual.counts_iterations else "seconds"
+        budget = budget | {limit: getattr(usual, limit)}
     options = solve_options(method=Method.SEARCH, **budget)
     if mode is ModeName.STEADY:
         return steady(standing, day, draft.price if price is None else price, options, bar.solving)

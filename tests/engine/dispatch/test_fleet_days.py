@@ -152,7 +152,7 @@ def test_a_route_has_its_vehicle_driver_cost_and_times():
     assert (van.vehicle_id, van.volume, van.cost) == ("Van 1", 2, 50)
     assert (van.schedule.departure, van.schedule.back) == (490, 535)
     assert (truck.driver, truck.cost, day.cost, day.length) == ("Ann", 160, 210, 120)
-    assert day.hours == pytest.approx((45 + 80) / 60)
+    assert sorted(r.schedule.back - r.schedule.departure for r in day.routes) == [45, 80]
 
 
 def test_the_route_of_a_vehicle_that_is_out_goes_to_a_spare_that_may_serve_it():
