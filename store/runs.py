@@ -38,6 +38,8 @@ from store.scenarios import load_scenario
 
 MAX_NOTE = 2_000
 
+_KNOWN_OPTIONS = asdict(Options())
+
 
 class Status(StrEnum):
     QUEUED = "queued"
@@ -295,7 +297,7 @@ def _run(row: Any) -> Run:
 @lru_cache(maxsize=256)
 def _options(text: str) -> Options:
     with stored_content("options of a run"):
-        refuse_unknown_keys(data := json.loads(text), asdict(Options()))
+        refuse_unknown_keys(data := json.loads(text), _KNOWN_OPTIONS)
         return options_from_data(data)
 
 

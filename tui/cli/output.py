@@ -108,10 +108,12 @@ def show_table(
 
 
 def _fitted(table: Table, optional: Sequence[str]) -> list[str]:
+    letters = to_ascii if settings.ascii_only() else str  # a table's cells are clean already
     if not sys.stdout.isatty():
-        return table.lines(spell)
+        return table.lines(letters)
     columns = shutil.get_terminal_size().columns
     for key in optional:
-        if max(map(width, table.lines(spell))) > columns:
-            table = table.without(*key.split())
-    return table.lines(spell, columns)
+        if max(map(width, table.lines(letters))) <= columns:
+            break
+        table = table.without(*key.split())
+    return table.lines(letters, columns)
