@@ -23,7 +23,7 @@ from store.identity import storable
 from store.instances.versions import load_version
 from store.project.chain import Kind, record
 from store.project.file import Project
-from store.project.searching import contains
+from store.project.queries import contains, equal, from_row, ordered, page
 from store.project.tables import (
     InstanceRow,
     JobRow,
@@ -159,8 +159,8 @@ SORT_KEYS = tuple(_SORTS)
 _RUNS: Select[Any] = (
     select(
         *_RUN,
-        col(InstanceRow.name),
-        col(VersionRow.number),
+        col(InstanceRow.name).label("instance"),
+        col(VersionRow.number).label("version"),
         col(VersionRow.distance_unit),
         col(JobRow.started_at).label("claimed_at"),
         col(JobRow.stage),
@@ -183,15 +183,13 @@ def list_runs(
     limit: int | None = None,
     offset: int = 0,
 ) -> list[Run]:
-    """Runs that have no value to sort by come last."""
     if sort not in _SORTS:
         raise InputError(f"Runs cannot be sorted by {sort}. Choose from: {', '.join(SORT_KEYS)}.")
     keys = (_SORTS[sort], _RUN.id)
-    order = [(key.desc() if descending else key.asc()).nulls_last() for key in keys]
     # Sorting ids alone, and joining only the page, is several times quicker.
-    page = matching(where, _RUN.id).order_by(*order).offset(clamped(offset)).correlate(None)
-    page = page.limit(None if limit is None else clamped(limit))
-    return _read(project, _RUNS.where(_RUN.id.in_(page)).order_by(*order))
+    ids = page(ordered(matching(where, _RUN.id), *keys, descending=descending), limit, offset)
+    runs = _RUNS.where(_RUN.id.in_(ids.correlate(None)))
+    return _read(project, ordered(runs, *keys, descending=descending))
 
 
 def _read(project: Project, query: Select[Any]) -> list[Run]:
@@ -209,10 +207,8 @@ def count_runs(project: Project, where: RunFilter = ALL_RUNS) -> int:
 def matching(where: RunFilter, *columns: Any) -> Select[Any]:
     """A query for these columns of the runs that pass the filter."""
     query: Select[Any] = select(*columns).join_from(RunRow, InstanceRow)
-    texts = ((col(InstanceRow.name), where.instance), (_RUN.method, where.method))
-    for column, text in (*texts, (_RUN.user, where.user)):
-        if text is not None:
-            query = query.where(column == storable(text))
+    texts = (InstanceRow.name, where.instance), (_RUN.method, where.method), (_RUN.user, where.user)
+    query = query.where(*equal(*texts))
     if where.status:
         query = query.where(_RUN.status.in_(where.status))
     if where.grid is not None:
@@ -257,39 +253,20 @@ def _no_such_run(run_id: int) -> InputError:
 
 def _run(row: Any) -> Run:
     status, length = Status(row["status"]), row["expected_length"]
-    return Run(
-        id=row["id"],
-        instance=row["name"],
-        instance_id=row["instance_id"],
-        version=row["number"],
-        version_id=row["version_id"],
-        scenario=row["scenario"],
-        scenario_version_id=row["scenario_version_id"],
-        p=row["p"],
+    return from_row(
+        Run,
+        row,
         options=_options(row["options"]),
         status=status,
-        user=row["user"],
-        program_version=row["program_version"],
         queued_at=row["created_at"],
         started_at=row["started_at"] or row["claimed_at"],
-        finished_at=row["finished_at"],
         grid=row["grid_id"],
         start_run=row["start_run_id"],
-        note=row["note"],
-        error=row["error"],
-        customers=row["customers"],
-        distance_unit=row["distance_unit"],
-        expected_length=length,
-        vehicles_used=row["vehicles_used"],
-        vehicles_available=row["vehicles_available"],
-        floor_use=row["floor_use"],
-        proven_routes=row["proven_routes"],
         seconds=None if length is None else Seconds(row["t_clust"], row["t_rout"], row["t_tot"]),
         stage=row["stage"] or "",
         fraction=1.0 if status.finished else row["fraction"] or 0.0,
         best_length=length if status.finished else row["best_length"],
         cancelling=bool(row["cancelling"]),
-        expected_cost=row["expected_cost"],
         given=row["method"] == GIVEN,
     )
 

@@ -8,7 +8,6 @@ from statistics import fmean
 from types import MappingProxyType
 
 from sqlalchemy import ColumnElement, func
-from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, select
 
 from engine.errors import InputError
@@ -16,9 +15,10 @@ from engine.model import Instance, checked_probability, listed, resolve_probabil
 from store.errors import stored_content, unknown
 from store.identity import storable
 from store.instances.versions import instance_info, load_instance, load_version
-from store.project.chain import Kind, record
+from store.project.chain import Kind, record, record_archiving
 from store.project.file import Project
 from store.project.naming import checked_name, overtaken, refuse_stale_edit
+from store.project.queries import equal, is_latest
 from store.project.tables import InstanceRow, ScenarioRow, ScenarioVersionRow, clamped, to_json
 from store.text import counted
 
@@ -144,12 +144,7 @@ def mean_probability(probabilities: Mapping[str, float]) -> float:
 def archive_scenario(project: Project, instance: str, name: str, archived: bool = True) -> None:
     with project.write() as session:
         row = session.get_one(ScenarioRow, get_scenario(project, instance, name).id)
-        if row.archived != archived:
-            row.archived = archived
-            summary = f"Scenario {name} of {instance} {'archived' if archived else 'restored'}"
-            record(
-                session, Kind.ARCHIVE, summary, row, instance_id=row.instance_id, part="archived"
-            )
+        record_archiving(session, row, archived, f"Scenario {name} of {instance}", row.instance_id)
 
 
 def list_scenarios(
@@ -187,17 +182,11 @@ def load_scenario(project: Project, version_id: int) -> Scenario:
         return found
 
 
-_SIBLING = aliased(ScenarioVersionRow)
-_IS_LATEST = (
-    col(ScenarioVersionRow.number)
-    == select(func.max(_SIBLING.number))
-    .where(_SIBLING.scenario_id == ScenarioRow.id)
-    .scalar_subquery()
-)
+_IS_LATEST = is_latest("scenario_version", "scenario_id")
 
 
-def _named(instance: str, name: str) -> tuple[ColumnElement[bool], ...]:
-    return col(InstanceRow.name) == storable(instance), col(ScenarioRow.name) == storable(name)
+def _named(instance: str, name: str) -> list[ColumnElement[bool]]:
+    return equal((InstanceRow.name, instance), (ScenarioRow.name, name))
 
 
 def _scenarios(session: Session, *conditions: ColumnElement[bool]) -> list[Scenario]:

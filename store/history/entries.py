@@ -11,12 +11,11 @@ from sqlmodel import col
 
 from engine.errors import InputError
 from store.errors import stored_content
-from store.identity import storable
 from store.instances.versions import instance_info
 from store.project.chain import Kind
 from store.project.file import Project
-from store.project.searching import contains
-from store.project.tables import EntryRow, InstanceRow, Row, clamped, to_json
+from store.project.queries import contains, equal, from_row, ordered, page
+from store.project.tables import EntryRow, InstanceRow, Row, to_json
 from store.text import tabular
 
 
@@ -76,11 +75,10 @@ def list_entries(
     limit: int | None = None,
     offset: int = 0,
 ) -> list[Entry]:
-    order = [key.desc() if descending else key.asc() for key in (_SORTS[sort], _ENTRY.id)]
     with project.read() as session:
-        query = _matching(project, where, *_ENTRY, InstanceRow.name).order_by(*order)
-        query = query.offset(clamped(offset)).limit(None if limit is None else clamped(limit))
-        rows = session.execute(query).mappings().all()
+        query = _matching(project, where, *_ENTRY, col(InstanceRow.name).label("instance"))
+        query = ordered(query, _SORTS[sort], _ENTRY.id, descending=descending)
+        rows = session.execute(page(query, limit, offset)).mappings().all()
     return [_entry(row) for row in rows]
 
 
@@ -100,12 +98,9 @@ def _matching(project: Project, where: EntryFilter, *columns: Any) -> Select[Any
         query = query.where(_ENTRY.time >= _in_utc(where.since, dt.time.min))
     if where.until is not None:
         query = query.where(_ENTRY.time <= _in_utc(where.until, dt.time.max))
-    if where.user is not None:
-        query = query.where(_ENTRY.user == storable(where.user))
     if where.instance is not None:
         query = query.where(_ENTRY.instance_id == instance_info(project, where.instance).id)
-    if where.kind is not None:
-        query = query.where(_ENTRY.kind == where.kind.value)
+    query = query.where(*equal((_ENTRY.user, where.user), (_ENTRY.kind, where.kind)))
     searched = (_ENTRY.user, _ENTRY.ssh_client, _ENTRY.kind, InstanceRow.name, _ENTRY.summary)
     return query.where(*contains(where.text, *searched))
 
@@ -118,20 +113,7 @@ def _in_utc(date: dt.date, time: dt.time) -> str:
 def _entry(row: Mapping[Any, Any]) -> Entry:
     with stored_content(f"audit entry {row['id']}"):
         time, digests = dt.datetime.fromisoformat(row["time"]), dict(json.loads(row["digests"]))
-    return Entry(
-        id=row["id"],
-        time=time,
-        user=row["user"],
-        ssh_client=row["ssh_client"],
-        kind=row["kind"],
-        instance=row["name"],
-        summary=row["summary"],
-        subject=row["subject"],
-        subject_id=row["subject_id"],
-        digests=digests,
-        previous=row["previous"],
-        hash=row["hash"],
-    )
+    return from_row(Entry, row, time=time, digests=digests)
 
 
 _FIELDS = tuple(field.name for field in fields(Entry))

@@ -5,8 +5,8 @@ from engine.model import Instance
 from store.instances.versions import (
     InstanceInfo,
     archive_instance,
+    find_instance,
     instance_info,
-    list_instances,
     save_instance,
 )
 from store.project.file import Project
@@ -16,8 +16,7 @@ def load_demo(project: Project, instance: Instance | None = None) -> InstanceInf
     """An instance that has the demo's name already is left as it is, edits included."""
     instance = instance or demo_instance()
     with project.write():
-        for info in list_instances(project, archived=True):
-            if info.name == instance.name:
-                archive_instance(project, info.name, False)
-                return instance_info(project, info.name)
+        if find_instance(project, instance.name):
+            archive_instance(project, instance.name, False)
+            return instance_info(project, instance.name)
         return save_instance(project, instance, source="demo").info

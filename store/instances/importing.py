@@ -14,7 +14,7 @@ from store.formats.reading import Reading, read_instance
 from store.instances.changes import Changes, diff_instances
 from store.instances.layouts import remember_layout, remembered_layout
 from store.instances.understood import understood_data
-from store.instances.versions import InstanceInfo, list_instances, load_version, save_instance
+from store.instances.versions import find_instance, load_version, save_instance
 from store.project.file import Project
 from store.project.naming import checked_name
 from store.text import counted
@@ -75,7 +75,7 @@ def named(reading: Reading, name: str | None) -> Reading:
 
 def foresee(project: Project, instance: Instance, roads: Roads | None = None) -> Outcome:
     """`roads` are still to be fetched, so distances are left out of the comparison."""
-    if (info := _latest(project, instance.name)) is None:
+    if (info := find_instance(project, instance.name)) is None:
         return Outcome(instance.name, 1, None, done=False)
     last = load_version(project, info.version_id)
     if roads is None:
@@ -89,14 +89,10 @@ def foresee(project: Project, instance: Instance, roads: Roads | None = None) ->
 
 def with_usual(project: Project, name: str, options: FileOptions) -> FileOptions:
     """Next week's table need not repeat the fleet, the depot or the speed of the last version."""
-    if (info := _latest(project, name.strip())) is None:
+    if (info := find_instance(project, name.strip())) is None:
         return options
     last, layout = load_version(project, info.version_id), remembered_layout(project, info.name)
     return replace(options, last=last, layout=layout)
-
-
-def _latest(project: Project, name: str) -> InstanceInfo | None:
-    return next((i for i in list_instances(project, archived=True) if i.name == name), None)
 
 
 def store(project: Project, reading: Reading, path: Path) -> Outcome:

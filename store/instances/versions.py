@@ -8,7 +8,6 @@ from functools import cache, lru_cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, func, select
-from sqlalchemy.orm import aliased
 from sqlmodel import Session, col
 
 from engine.errors import InputError
@@ -17,9 +16,10 @@ from engine.serial import fleet_from_data, instance_from_data, instance_to_data,
 from store.errors import refuse_unknown_keys, stored_content, unknown
 from store.identity import storable
 from store.instances.changes import Changes, diff_instances
-from store.project.chain import Kind, record
+from store.project.chain import Kind, record, record_archiving
 from store.project.file import Project
 from store.project.naming import checked_name, refuse_stale_edit
+from store.project.queries import from_row, is_latest
 from store.project.tables import InstanceRow, MatrixRow, Row, VersionRow, clamped, to_json
 from store.text import counted
 
@@ -96,7 +96,7 @@ def save_instance(
         for kind in matrices:
             packed(kind)
     with project.write() as session:
-        latest = next(iter(_infos(session, col(InstanceRow.name) == name, _IS_LATEST)), None)
+        latest = find_instance(project, name)
         if latest is None:
             parent = InstanceRow(name=name)
             session.add(parent)
@@ -157,10 +157,7 @@ def archive_instance(project: Project, name: str, archived: bool = True) -> None
     """Hide the instance from lists, or bring it back. Its runs and days stay."""
     with project.write() as session:
         row = session.get_one(InstanceRow, instance_info(project, name).id)
-        if row.archived != archived:
-            row.archived = archived
-            summary = f"Instance {name} {'archived' if archived else 'restored'}"
-            record(session, Kind.ARCHIVE, summary, row, instance_id=row.id, part="archived")
+        record_archiving(session, row, archived, f"Instance {name}", row.id)
 
 
 def rename_instance(project: Project, name: str, new_name: str) -> InstanceInfo:
@@ -169,7 +166,7 @@ def rename_instance(project: Project, name: str, new_name: str) -> InstanceInfo:
     with project.write() as session:
         row = session.get_one(InstanceRow, instance_info(project, name).id)
         if row.name != new_name:
-            for other in _infos(session, col(InstanceRow.name) == new_name, _IS_LATEST):
+            if other := find_instance(project, new_name):
                 holder = "an archived instance" if other.archived else "another instance"
                 raise InputError(f"The name {new_name} is taken by {holder}. Choose another.")
             row.name, row.first_name = new_name, row.first_name or row.name
@@ -182,6 +179,13 @@ def list_instances(project: Project, *, archived: bool = False) -> list[Instance
     """The latest version of each instance, by name."""
     with project.read() as session:
         return [info for info in _infos(session, _IS_LATEST) if archived or not info.archived]
+
+
+def find_instance(project: Project, name: str) -> InstanceInfo | None:
+    """Its latest version, archived or not."""
+    with project.read() as session:
+        found = _infos(session, col(InstanceRow.name) == storable(name), _IS_LATEST)
+    return found[0] if found else None
 
 
 def list_versions(project: Project, name: str) -> list[InstanceInfo]:
@@ -246,13 +250,7 @@ def customers_added(project: Project, name: str) -> dict[str, datetime]:
         return {id_: time for added, time in versions for id_ in json.loads(added)}
 
 
-_SIBLING = aliased(VersionRow)
-_IS_LATEST = (
-    col(VersionRow.number)
-    == select(func.max(_SIBLING.number))
-    .where(col(_SIBLING.instance_id) == InstanceRow.id)
-    .scalar_subquery()
-)
+_IS_LATEST = is_latest("instance_version", "instance_id")
 _INFOS: Select[Any] = (
     select(
         col(InstanceRow.name),
@@ -269,24 +267,11 @@ _INFOS: Select[Any] = (
 
 
 def _infos(session: Session, *conditions: ColumnElement[bool]) -> list[InstanceInfo]:
-    return [_info(row) for row in session.execute(_INFOS.where(*conditions))]
+    return [_info(row) for row in session.execute(_INFOS.where(*conditions)).mappings()]
 
 
 def _info(row: Any) -> InstanceInfo:
-    with stored_content(f"instance {row.name}"):
-        fleet = fleet_from_data(json.loads(row.fleet))
-    return InstanceInfo(
-        id=row.instance_id,
-        name=row.name,
-        version=row.number,
-        version_id=row.id,
-        customers=row.customers,
-        items=row.items,
-        fleet=fleet,
-        weight_unit=row.weight_unit,
-        distance_unit=row.distance_unit,
-        source=row.source,
-        created_at=row.created_at,
-        user=row.user,
-        archived=row.archived,
-    )
+    with stored_content(f"instance {row['name']}"):
+        fleet = fleet_from_data(json.loads(row["fleet"]))
+    numbers = {"id": row["instance_id"], "version": row["number"], "version_id": row["id"]}
+    return from_row(InstanceInfo, row, fleet=fleet, **numbers)

@@ -10,7 +10,7 @@ from sqlmodel import Session
 from store.identity import now, ssh_client, storable, unix_user
 from store.project.connection import driver
 from store.project.digest import Values, digest, record_key, row_digests, stored_rows
-from store.project.tables import Row, to_json
+from store.project.tables import InstanceRow, Row, ScenarioRow, to_json
 
 GENESIS = "0" * 64
 
@@ -84,6 +84,16 @@ def record_each(
         for row, summary in zip(stored_rows(connection, table, ids), summaries, strict=True)
     ]
     _append(connection, changes)
+
+
+def record_archiving(
+    session: Session, row: InstanceRow | ScenarioRow, archived: bool, what: str, instance_id: int
+) -> None:
+    """Nothing is written if the row is so already."""
+    if row.archived != archived:
+        row.archived = archived
+        summary = f"{what} {'archived' if archived else 'restored'}"
+        record(session, Kind.ARCHIVE, summary, row, instance_id=instance_id, part="archived")
 
 
 def head_hash(connection: sqlite3.Connection) -> str:
