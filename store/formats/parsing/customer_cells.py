@@ -1,7 +1,6 @@
 """The cells of a customer table as values: amounts in their units, positions, yes and no."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any
@@ -35,6 +34,7 @@ from store.formats.values.units import (
     converted,
     split_unit,
 )
+from store.formats.values.words import means_nothing, yes_or_no
 
 _WEIGHTS = ("weight", "item weight", "capacity")
 _VOLUMES = ("volume", "item volume")
@@ -44,25 +44,6 @@ _AMOUNTS = (*_WEIGHTS, *_VOLUMES, *_SIZES, *_COSTS, "quantity", "x", "y")
 _ANY_UNIT = {*KILOGRAMS, *CUBIC_METRES, *METRES}
 _SIZE_DECIMALS = 3  # finer steps are more than the packer can count on a trailer in mm
 _SMALL = ("lat", "lon", "probability")
-_NOTHING = re.compile(r"-*|n/?a|null|nan|none", re.IGNORECASE)
-_YES = {
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "1.0",
-    "x",
-    "ja",
-    "j",
-    "wahr",
-    "oui",
-    "vrai",
-    "si",
-    "sí",
-    "sim",
-}
-_NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "falsch", "non", "faux", "não", "nao"}
 
 
 class Cells:
@@ -202,7 +183,7 @@ class Cells:
     def amount(self, row: Row, field: str) -> Decimal | None:
         """A weight, a volume, a length or a width."""
         table = self.table
-        if not (text := table.text(row, field)) or (field in _VOLUMES and _NOTHING.fullmatch(text)):
+        if not (text := table.text(row, field)) or (field in _VOLUMES and means_nothing(text)):
             return None
         if field in _WEIGHTS and (beside := table.text(row, "weight unit")):
             try:
@@ -234,7 +215,7 @@ class Cells:
         return as_amount(self._converted(amount, unit, wanted, field), positive=positive)
 
     def is_blank(self, row: Row, field: str) -> bool:
-        return _NOTHING.fullmatch(self.table.text(row, field)) is not None
+        return means_nothing(self.table.text(row, field))
 
     def value(self, row: Row, field: Field) -> Any:
         """Of a declared field that is no amount. None if its cell is blank or faulty."""
@@ -249,7 +230,7 @@ class Cells:
         def rule(text: str) -> Any:
             if field.kind is Kind.TEXT:
                 return str(text)
-            if _NOTHING.fullmatch(text):
+            if means_nothing(text):
                 return None
             unit = _with_unit(text)[1] or table.unit(name)
             return to_value(field, text, unit if unit in MINUTES else "", number)
@@ -340,7 +321,6 @@ def _all_fractions(texts: list[str]) -> bool:
 
 
 def _yes_or_no(text: str) -> bool:
-    word = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
-    if word not in _YES and word not in _NO:
+    if (answer := yes_or_no(text)) is None:
         raise BadValue("must be yes or no")
-    return word in _YES
+    return answer

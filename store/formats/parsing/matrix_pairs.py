@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.model import listed
 from store.formats.parsing.cell_kinds import is_comment, is_total
-from store.formats.parsing.columns import header_words
+from store.formats.parsing.columns import header_unit, header_words
 from store.formats.parsing.matrix_cells import (
     DISTANCE,
     DRIVING_TIME,
@@ -117,8 +117,8 @@ def read_pairs(
     name = header.cell(column)
     sample = (row.cell(column) for row in raw.rows())
     units = next((row for row in raw.head if row.number > header.number), header)
-    has_units = not units.cell(pairs.origin) and measure.unit_in(units.cell(column))
-    unit = has_units or measure.unit_in(name)
+    has_units = not units.cell(pairs.origin) and any(map(header_unit, units.filled))
+    unit = (has_units and measure.unit_in(units.cell(column))) or measure.unit_in(name)
     reader = MatrixCells(measure, unit, sample, source.options.decimal, raw.delimiter, report)
     listed_rows = [
         (row.number, row.cell(pairs.origin), row.cell(pairs.target), row.cell(column))

@@ -12,10 +12,10 @@ from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source
 from store.formats.parsing.vocabulary import fields_named
 from store.formats.readers.unknown_ids import Finder
-from store.formats.report import quoted
+from store.formats.report import BadValue, Report, quoted
 from store.formats.values.dates import readings
+from store.formats.values.words import means_nothing, yes_or_no
 
-_NO_ORDER = re.compile(r"[0.,]*|-+|no?|nein|non|nee|n[aã]o|false|n/?a|nan|null", re.IGNORECASE)
 _SERIAL = re.compile(r"[45]\d{4}")  # a spreadsheet's number for a date
 _MOST_ORDERS = 2_000_000
 
@@ -43,6 +43,20 @@ def _is_date(cell: str) -> bool:
     return len(cell) > 5 and (not is_number(cell) or cell.count(".") == 2) and bool(readings(cell))
 
 
+def _is_order(cell: str, report: Report, row: int, column: str) -> bool:
+    if (answer := yes_or_no(cell)) is not None:
+        return answer
+    if means_nothing(cell):
+        return False
+    if is_number(cell):  # below 0 it is goods that came back
+        return re.match(r"[^-−\d]*[0.,]*[1-9]", cell) is not None
+    if cell[0] in "#=":
+        report.bad_value(BadValue("is a spreadsheet's error"), cell, row, column)
+    else:
+        report.warn(f"{quoted(cell)} was taken for an order. If it is none, clear it.", row, column)
+    return True
+
+
 def _unpivoted(
     source: Source, raw: RawTable, header: Row, across: list[int], down: str, finder: Finder | None
 ) -> HeadedTable:
@@ -67,6 +81,13 @@ def _unpivoted(
             + "; volume and quantity work too."
         )
 
+    meant: dict[str, bool] = {}
+
+    def is_order(row: Row, at: int) -> bool:
+        if (cell := row.cell(at)) not in meant:
+            meant[cell] = _is_order(cell, report, row.number, header.cell(at))
+        return meant[cell]
+
     def rows() -> Iterator[Row]:
         count = 0
         for row in raw.rows():
@@ -74,7 +95,7 @@ def _unpivoted(
                 continue
             for at in across:
                 day, id_ = (header.cells[at], row.cell(first))[:: 1 if down == "id" else -1]
-                ordered = not _NO_ORDER.fullmatch(row.cell(at))
+                ordered = is_order(row, at)
                 if ordered and not (id_ and day):
                     report.fault(
                         f"The {down} is missing beside {quoted(row.cell(at))}.", row.number

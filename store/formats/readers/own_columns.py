@@ -18,6 +18,7 @@ from store.formats.readers.matrix_checks import check_matrix
 from store.formats.report import Report, quoted
 from store.formats.values.numbers import parse_count
 from store.formats.values.units import parse_capacity, parse_floor, parse_speed
+from store.formats.values.words import yes_or_no
 
 ROLES = ("depot", "customer", "spare", "vehicle")  # a spare place is only in the matrix
 _METRICS = (Metric.EUCLIDEAN, Metric.ROUNDED, Metric.CEILING, Metric.TENTHS)
@@ -31,10 +32,10 @@ def read_roles(
         return rows
     roles = [table.text(row, "role").casefold() for row in rows]
     is_ours = not column.guessed and set(roles) <= {"", *ROLES}
-    marks = {"1", "true", "yes", "y", "x"} if "isdepot" in folded(column.header) else ()
-    meaning_depot = {role for role in set(roles) if role in marks or looks_like_depot(role)}
+    ticked = "isdepot" in folded(column.header)
+    marks = {role for role in set(roles) if looks_like_depot(role) or (ticked and yes_or_no(role))}
     ids = [str(table.text(row, "id")) for row in rows]
-    depots = [id_ for id_, role in zip(ids, roles, strict=True) if id_ and role in meaning_depot]
+    depots = [id_ for id_, role in zip(ids, roles, strict=True) if id_ and role in marks]
     named_otherwise = options.depot or any(id_.casefold() == "depot" for id_ in ids)
     if not is_ours and (named_otherwise or not depots):
         table.drop("role")

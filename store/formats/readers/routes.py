@@ -1,6 +1,7 @@
 """A table of the routes that a depot drives now: who is on which route, and in what order."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table
 from store.formats.readers.unknown_ids import customer_finder, report_unknown
 from store.formats.report import BadValue, quoted
+from store.formats.values.numbers import as_count, typed_decimal
 
 _FIELDS = ("route", "vehicle", "trip", "stop", "id")
 
@@ -75,10 +77,9 @@ def read_routes(path: Path, instance: Instance, options: FileOptions = NO_OPTION
 
 
 def _number(text: str) -> int:
-    digits = text.removesuffix(".0").removesuffix(".")
-    if not (digits.isascii() and digits.isdigit() and len(digits) < 10):
-        raise BadValue("is not a whole number")
-    return int(digits)
+    with suppress(BadValue):
+        return as_count(typed_decimal(text), 0, 10**9)
+    raise BadValue("is not a whole number")
 
 
 def _restarts(table: HeadedTable, row: Row, route: _Route) -> bool:

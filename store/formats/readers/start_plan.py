@@ -54,7 +54,7 @@ def _by_vehicle(
     for route in routes:
         if not any(stop in instance.by_id for stop in route["stops"]):
             continue
-        id_, name = (str(route.get(key) or "") for key in ("vehicle_id", "vehicle_type"))
+        id_, name = (tidy(str(route.get(key) or "")) for key in ("vehicle_id", "vehicle_type"))
         own_type = fleet.type_of(id_) if id_ else None
         if own_type is not None and id_ not in trips:
             trips[id_] = [route]

@@ -1,7 +1,7 @@
 """The value of any declared field from text and back, for forms, tables and exports alike."""
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Container
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any
@@ -10,6 +10,7 @@ from engine.fields import VEHICLE_FIELDS, Field, Kind
 from engine.model import Floor, Instance
 from store.formats.report import BadValue, naming
 from store.formats.values.numbers import (
+    Number,
     as_amount,
     as_vehicles,
     to_probability,
@@ -31,7 +32,6 @@ ANY_NUMBER = "any"
 _UNLIMITED = re.compile(r"any|unlimited|no limit|inf(inite|inity)?|∞", re.IGNORECASE)
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,3}[$€£¥₹]|[A-Z]{3}) ?| ?(?:[$€£¥₹]|[A-Z]{3}|kr\.?|zł)$")
 _NAME = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:[;,|]|$)|([^;,|]+)')
-Number = Callable[[str], Decimal]
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +91,7 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
                 raise BadValue("must be from 0 to 100,000,000")
             return float(amount)
         case Kind.MINUTES | Kind.HOURS:
-            return to_duration(text, unit or ("h" if field.kind is Kind.HOURS else "min"))
+            return to_duration(text, unit or ("h" if field.kind is Kind.HOURS else "min"), number)
     return str(text)
 
 

@@ -1,12 +1,14 @@
 """Numbers as people write them: either decimal mark, thousands separators, percent signs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 
 from engine.model import MAX_AMOUNT, MAX_COORDINATE, MAX_DECIMALS, plain
 from store.formats.options import DecimalMark
 from store.formats.report import BadValue, naming
+
+Number = Callable[[str], Decimal]
 
 _LONGEST = 60
 _MOST_VEHICLES = 10**6

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from engine.model import DAY, MAX_AMOUNT, clock_time, plain
 from store.formats.report import BadValue, naming
-from store.formats.values.numbers import typed_decimal
+from store.formats.values.numbers import Number, typed_decimal
 from store.formats.values.units import MINUTES, unit_named
-from store.formats.values.words import unaccented
+from store.formats.values.words import means_nothing, unaccented
 
 Window = tuple[float | None, float | None]
 
@@ -41,8 +41,7 @@ _CLOCK = re.compile(
 )
 _NAMED = {"noon": "12:00 pm", "midday": "12:00 pm", "midnight": "12:00 am"}
 _ANY_TIME = re.compile(
-    r"-*|n/?a|#n/a|none|null|nan|no|any ?(time)?|all ?day|always|open|24 ?(h|hrs|hours|/7)|"
-    r"flexible|ganztags|jederzeit"
+    r"no|any ?(time)?|all ?day|always|open|24 ?(h|hrs|hours|/7)|flexible|ganztags|jederzeit"
 )
 _AFTER = r"(?:from|after|between|von|ab|de|desde|dalle|vanaf|van|das|apos|apres|>=?) ?"
 _BEFORE = r"(?:until|till|before|by|to|bis|vor|avant|hasta|entro|tot|voor|ate|<=?) ?"
@@ -102,7 +101,7 @@ def likely_notations(texts: Iterable[str]) -> tuple[str, ...]:
 
 
 def means_any_time(text: str) -> bool:
-    return _ANY_TIME.fullmatch(_tidy(text)) is not None
+    return means_nothing(text := _tidy(text)) or _ANY_TIME.fullmatch(text) is not None
 
 
 def has_date(text: str) -> str:
@@ -206,22 +205,22 @@ def _later(minutes: float) -> str:
     return clock_time(minutes + _NOON)
 
 
-def to_duration(text: str, unit: str = "min") -> float:
+def to_duration(text: str, unit: str = "min", number: Number = typed_decimal) -> float:
     """15, 0:15, 15 min, 1h30 or PT15M. A bare number is in `unit`."""
-    text = re.sub(r"^pt|^(1899-12-3\d|1900-01-00|0 days)[ t]", "", _tidy(text))
+    given, text = text, re.sub(r"^pt|^(1899-12-3\d|1900-01-00|0 days)[ t]", "", _tidy(text))
     if match := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text):
         first, second = int(match[1]), int(match[2])
         if match[3] is None and first >= 4 and unit != "h":
             raise BadValue(f"can mean {first} hours or {first} minutes; add the unit")
         return first * 60 + second + float(match[3] or 0) / 60
     if not re.search("[a-z]", text) or re.fullmatch(r"[\d.]+e[+-]?\d+", text):
-        parts = [(text, unit)]
+        parts = [(given if given == text else text, unit)]  # a workbook's number stays one
     else:
         words = _PART.findall(text) if not _PART.sub("", text) else []
         parts = [(n, "min" if word in ("m", "") else unit_named(word) or "") for n, word in words]
     if not parts or any(each not in MINUTES for _, each in parts):
         raise BadValue("is not a duration such as 15, 0:15 or 15 min")
-    amounts = [(typed_decimal(number), each) for number, each in parts]
+    amounts = [(number(digits), each) for digits, each in parts]
     if any(not 0 <= amount <= MAX_AMOUNT for amount, _ in amounts):
         raise BadValue(f"must be from 0 to {MAX_AMOUNT:,}")
     return float(sum(a / 60 if each == "s" else a * MINUTES[each] for a, each in amounts))

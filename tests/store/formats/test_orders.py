@@ -266,3 +266,17 @@ def test_a_file_like_every_mornings_gets_few_words(tmp_path):
     bulky = replace(PALLETS, fleet=vans, customers=[replace(PALLETS.by_id["A"], volume=1)])
     [warning] = orders(tmp_path, "id,weight\nA,4", bulky).warnings
     assert warning.endswith("No volumes are given, so all keep their usual volume.")
+
+
+@pytest.mark.parametrize("cell", ["FALSCH", "Faux", "–", "0 kg", "0,0", "-3", "n/a", "Não"])
+def test_what_is_no_order_below_a_date(tmp_path, cell):
+    path = written(tmp_path, f"id;2026-03-02;2026-03-13\nK1;{cell};WAHR\n007;0,5 t;x\n")
+    assert list(read_history(path, NORTH).days.values()) == [("007",), ("K1", "007")]
+
+
+def test_other_words_below_a_date_are_named(tmp_path):
+    table = "id,2026-03-02,2026-03-13\nK1,{},1\n007,1,1\n"
+    [warning] = read_history(written(tmp_path, table.format("closed")), NORTH).warnings
+    assert 'row 2, column 2026-03-02: "closed" was taken for an order' in warning
+    said = refusal(read_history, written(tmp_path, table.format("#N/A")), NORTH)
+    assert '"#N/A" is a spreadsheet\'s error' in said

@@ -151,3 +151,18 @@ def test_a_computed_size_is_rounded_to_what_the_packer_can_count(tmp_path):
     content = "id,x,y,weight,length,width\ndepot,0,0,,,\nA,1,1,5,333.3333333333333,800"
     instance = read(tmp_path, content, floor="2450x13600mm").instance
     assert make_problem(instance, {"A": 1}, Rules()).orders.length.tolist() == [166_667]
+
+
+@pytest.mark.parametrize("header", ["window", "until"])
+def test_a_failed_lookup_is_not_any_time(tmp_path, header):
+    table = f"id,x,y,weight,{header}\ndepot,0,0,,\nA,1,1,5,#N/A\n"
+    assert f'row 3, column {header}: "#N/A"' in refusal(read, tmp_path, table, speed="30")
+    assert read(tmp_path, table.replace("#", ""), speed="30").instance.customers[0].closes is None
+
+
+def test_a_duration_has_the_files_decimal_mark(tmp_path):
+    table = "id;x;y;weight;service (s)\ndepot;0;0;;\nA;1;1;5,5;1.200\n"
+    assert read(tmp_path, table, speed="30").instance.customers[0].service == 20
+    rows = [["id", "x", "y", "weight", "service"], ["depot", 0, 0], ["A", 1, 1, "5,5", 1.125]]
+    reading = read_instance(workbook(tmp_path, Shops=rows), options(capacity="9", speed="30"))
+    assert reading.instance.customers[0].service == 1.125
