@@ -24,6 +24,7 @@ def with_remembered(
     """What was corrected in the customer table holds for these files too, unless they differ."""
     with project.read():
         layout, own = remembered_layout(project, instance), _own(project, instance, content)
+    layout = layout and replace(layout, sheet=None)  # the sheet of all customers is no day's orders
     return replace(options, layout=layout.updated(own) if layout and own else own or layout)
 
 

@@ -88,9 +88,21 @@ class FileOptions:
         if self.rounding not in (None, "nearest", "none", "tenths"):
             raise InputError(f"--rounding must be nearest, none or tenths, not {self.rounding}.")
 
+    @property
+    def roads_off(self) -> bool:
+        return means_no_roads(self.roads or "")
+
+    @property
+    def names_server(self) -> bool:
+        return bool(self.roads) and not self.roads_off
+
     def answered(self, answer: Answer) -> "FileOptions":
         """With the answer to one of a reader's questions."""
         return replace(self, columns={**self.columns, **answer.columns}, **answer.options)
 
 
 NO_OPTIONS = FileOptions()
+
+
+def means_no_roads(server: str) -> bool:
+    return server.strip().casefold() in ("none", "no", "off")

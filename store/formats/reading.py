@@ -114,8 +114,9 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     preview.contents = contents
     settle_depots(contents, options, report)
     if layout is not None:
-        moved = have_moved(contents.roads, contents.places)
-        check_own_matrices(contents, options, report, moved=moved)
+        off = options.roads_off and bool(contents.roads)
+        stale = off or have_moved(contents.roads, contents.places)
+        check_own_matrices(contents, options, report, stale=stale)
     add_matrices(contents, options, report)
     apply_rounding(options.rounding, contents, report)
     instance = assemble(tidy(path.stem), contents, options, report, fleet)
@@ -128,9 +129,8 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     if options.last is not None and layout is not None and is_swapped(instance, options.last):
         swap = Answer("Swap them", options={"swap": not layout.swap})
         said = "The places lie far from those of the last version, but near them when swapped. "
-        report.ask(
-            replace(SWAP, answers=[swap], blocking=False), said + "Check " + setting("swap") + "."
-        )
+        advice = "Use " + setting("no-swap" if layout.swap else "swap") + "."
+        report.ask(replace(SWAP, answers=[swap], blocking=False), said + advice)
     for doubt in doubts_about(instance):
         report.warn(doubt)
     detected, questions = tuple(report.detected), tuple(report.questions)

@@ -41,6 +41,14 @@ CountOnce = Annotated[
         show_default=False,
     ),
 ]
+_Swap = Annotated[
+    bool | None,
+    typer.Option(
+        "--swap/--no-swap",
+        help="The file has latitude and longitude the wrong way round, or no longer has.",
+        show_default=False,
+    ),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 Typed = dict[str, Any]
@@ -88,7 +96,7 @@ _OF_AN_INSTANCE = (
     _parameter("decimal", DecimalMark),
     _parameter("sheet", Sheet),
     _parameter("columns", Columns),
-    _option("swap", "", "The file has latitude and longitude the wrong way round.", bool),
+    _parameter("swap", _Swap),
     _parameter("count_once", CountOnce),
 )
 

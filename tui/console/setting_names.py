@@ -17,6 +17,7 @@ IN_THE_WIZARD = {
     "ignore-times": "Ignore times under More",
     "fill-gaps": "the switch Fill gaps",
     "swap": "F3",
+    "no-swap": "F3",
     "count-once": "Enter to say so",
     "ignore": "the choice not used under Columns",
     "fleet-column": "the header {} in the fleet file",

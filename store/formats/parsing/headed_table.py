@@ -153,8 +153,12 @@ class HeadedTable:
             said = f"{quoted(text)} " + error.message + ". Such cells were left out."
             self.warn_once("idle", said, row, field)
         else:
-            if isinstance(error, Swapped) and SWAP not in self.report.questions:
-                self.report.questions.append(SWAP)
+            if isinstance(error, Swapped):
+                cure = setting("no-swap" if self.swap else "swap")
+                error = BadValue(
+                    f"{error.message}; if latitude and longitude are swapped, use " + cure
+                )
+                self.report.questions += [] if SWAP in self.report.questions else [SWAP]
             self.report.bad_value(error, text, row.number, self.by_field[field].header)
 
     def warn_once(self, kind: str, said: str, row: Row, field: str) -> None:

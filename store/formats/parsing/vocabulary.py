@@ -238,6 +238,7 @@ FLEET_TERMS = _of_vehicles(
         ),
         "count": _declared(
             _VEHICLE["count"],
+            weak="howmany",
             beside="number num no total available vehicles trucks fleet",
             fits=lambda text: re.fullmatch(r"\d{1,3}(\.0)?|any", text),
         ),
@@ -299,7 +300,11 @@ def meanings() -> list[tuple[str, str]]:
 
 def is_unit_of(field: str, unit: str, terms: Vocabulary) -> bool:
     is_time = "hhmm" in terms[field].units
-    return field == "weight" or unit in terms[field].units or (is_time and unit in NOTATIONS)
+    return (
+        field in ("weight", "volume")
+        or unit in terms[field].units
+        or (is_time and unit in NOTATIONS)
+    )
 
 
 def idle_fields(*, timed: bool, volume: bool) -> list[str]:

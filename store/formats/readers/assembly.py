@@ -99,7 +99,7 @@ def _untimed(records: Sequence[Record]) -> list[Record]:
 
 
 def _warn_of_what_is_not_obeyed(instance: Instance, options: FileOptions, report: Report) -> None:
-    drives = instance.timed or options.roads is not None or options.ignore_times
+    drives = instance.timed or options.names_server or options.ignore_times
     if not drives and any(map(instance.uses, (*_LIMITS_OF_TIME, "service", "hour_cost"))):
         report.ask(
             Question("How fast do the vehicles drive?", "speed", blocking=False),

@@ -38,15 +38,18 @@ from store.formats.readers.depots import depot_rows
 from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import floor_of
 from store.formats.readers.own_columns import read_own_columns, read_roles
-from store.formats.report import Answer, quoted
+from store.formats.report import Answer, Question, quoted
 from store.formats.values.fields import Units
 from store.formats.values.units import DISTANCES
+
+_PALLETS = "volume (pallets)"
+_PALLET_WORDS = re.compile("pall?et|stellpl", re.IGNORECASE)
 
 
 def find_customer_table(source: Source, fleet: FleetReading | None) -> HeadedTable:
     options, last = source.options, source.options.last
     fleets = [each.fleet for each in (fleet, last) if each is not None]
-    timed = options.speed or options.durations or options.roads or (last and last.timed)
+    timed = options.speed or options.durations or options.names_server or (last and last.timed)
     idle = idle_fields(
         timed=bool(timed) and not options.ignore_times,
         volume=bool(options.volume) or any(each.volume for f in fleets for each in f.types),
@@ -96,6 +99,8 @@ def read_customers(
     _check_blanks(table, {id_: e for id_, e in entries.items() if id_ not in depots})
     if floor and "length" not in table.by_field:
         _warn_of_unsized_counts(table)
+    if fleet is not None and not floor:
+        _ask_for_pallets(table, fleet)
     table.warn_of_unused()
     return contents
 
@@ -169,6 +174,36 @@ def _warn_of_unsized_counts(table: HeadedTable) -> None:
             f"{none}If a column counts items, put their size in its header, as in {example}, or "
             "give it with " + setting("column", "120x80cm") + "."
         )
+
+
+def _ask_for_pallets(table: HeadedTable, fleet: FleetReading) -> None:
+    """Many know a vehicle only by its pallet spaces. Those add up as a volume does."""
+    orders, spaces = (
+        next((c.header for c in columns if not c.field and _counts_pallets(c)), None)
+        for columns in (table.columns, fleet.columns)
+    )
+    if not (orders and spaces) or any(
+        c.field == "volume" for c in (*table.columns, *fleet.columns)
+    ):
+        return
+    answers = [
+        Answer("Yes: count them as the volume", dict.fromkeys((orders, spaces), _PALLETS)),
+        Answer("No: only weight limits a load"),
+    ]
+    table.report.ask(
+        Question(
+            f"Does {quoted(spaces.removeprefix(FLEET))} limit a load?",
+            "column",
+            answers,
+            blocking=False,
+        ),
+        f"Pallets limit no load yet. If they should, name both {quoted(orders)} and "
+        f"{quoted(spaces)} with " + setting("column", f"'{_PALLETS}'") + ".",
+    )
+
+
+def _counts_pallets(column: Column) -> bool:
+    return is_number(column.example) and _PALLET_WORDS.search(column.header) is not None
 
 
 def _customer(entry: Entry) -> Customer:

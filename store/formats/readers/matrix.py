@@ -53,7 +53,8 @@ def places_of(contents: Contents) -> Places:
 def _read(
     path: Path, measure: Measure, contents: Contents, options: FileOptions, main: Report
 ) -> Grid:
-    source = open_source(path, replace(options, sheet=None))
+    layout = options.layout and replace(options.layout, sheet=None)  # that was the customers'
+    source = open_source(path, replace(options, sheet=None, layout=layout))
     places, report = places_of(contents), source.report
     if is_json(source.text):
         grid: Grid | None = read_answer(source.text, places, measure, report)

@@ -118,12 +118,12 @@ def _warn_of_lost_roads(options: FileOptions, report: Report) -> None:
 
 
 def check_own_matrices(
-    contents: Contents, options: FileOptions, report: Report, *, moved: bool
+    contents: Contents, options: FileOptions, report: Report, *, stale: bool
 ) -> None:
-    """An export may have been edited, and places `moved` off their roads. Depots are settled."""
+    """An export may have been edited, so that its roads are `stale`. Depots are settled."""
     if report.faults:
         return
-    if moved:
+    if stale:
         contents.roads, contents.matrix, contents.durations = "", None, None
         contents.metric = Metric.GREAT_CIRCLE if contents.geographic else Metric.EUCLIDEAN
         _warn_of_lost_roads(options, report)

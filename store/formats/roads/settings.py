@@ -9,10 +9,10 @@ from engine.errors import InputError, setting
 from engine.model import Instance, Roads, listed
 from engine.roads import Place
 from store.config import config_path, load_config
+from store.formats.options import means_no_roads
 from store.formats.report import quoted
 from store.formats.values.numbers import parse_number
 
-_OFF = ("none", "no", "off")
 _AS_TEXT = re.compile(r"(\S+)(?: factor (\S+))?(?: check (\w+))?(?: estimated (.+))?", re.DOTALL)
 
 
@@ -21,7 +21,7 @@ def chosen_roads(
 ) -> Roads | None:
     """What was typed, else the file's own, the last version's or the settings'. Asks no server."""
     typed = (server or "").strip()
-    if typed.casefold() in _OFF:
+    if means_no_roads(typed):
         return None
     has_own = instance.roads is None and bool(instance.matrix or instance.durations)
     if typed and has_own:

@@ -2,7 +2,6 @@
 
 import re
 
-from engine.errors import setting
 from engine.model import Point
 from store.formats.report import BadValue, naming
 from store.formats.values.numbers import as_coordinate, to_small_decimal
@@ -36,10 +35,8 @@ def to_degrees(text: str, axis: str) -> float:
         value = (abs(whole) + minutes / 60 + seconds / 3600).copy_sign(whole)
         value = -value if side == sides[1] else value
     if abs(value) > limit:
-        said = f"is not a {name} from -{limit} to {limit}"
-        if abs(value) <= 180:
-            raise Swapped(f"{said}; if latitude and longitude are swapped, use " + setting("swap"))
-        raise BadValue(said)
+        kind = Swapped if abs(value) <= 180 else BadValue
+        raise kind(f"is not a {name} from -{limit} to {limit}")
     return float(value)
 
 

@@ -8,7 +8,9 @@ import pytest
 
 from engine.model import Depot, Point
 from store.formats.options import Layout
+from store.formats.readers.day_orders import parse_orders
 from store.formats.reading import preview_instance, read_instance
+from store.formats.writing import rendered
 from tests.store.formats.samples import options, read, refusal, written
 
 ROWS = "depot,52,5,0\nA,52.05,5.02,120\nB,52.02,5.1,80\n"
@@ -281,3 +283,17 @@ def test_the_depots_that_a_fleet_table_lacks_are_asked_for(tmp_path):
     fleet = fleet_at(tmp_path, "North", "South")
     said = refusal(read, tmp_path, SHOPS, depot_at="52,5", fleet=fleet)
     assert '--depot-at, as in "North=LAT,LON; South=LAT,LON"' in said
+
+
+def test_pallet_spaces_can_limit_a_load(tmp_path):
+    fleet = written(tmp_path, "Vehicle,How many,Payload,Pallet spaces\nBox,3,900,8\n", "fleet.csv")
+    path = written(tmp_path, "id,x,y,Pallets,weight\ndepot,0,0,,\nA,1,1,2,50\n")
+    [question] = read_instance(path, options(fleet=fleet)).questions
+    reading = read_instance(path, options(fleet=fleet).answered(question.answers[0]))
+    instance, [box] = reading.instance, reading.instance.fleet.types
+    assert (box.count, box.volume, instance.customers[0].volume) == (3, 8, 2)
+    assert (instance.volume_unit, reading.warnings) == ("pallets", ())
+    usual = replace(options(), layout=reading.layout, last=instance)
+    assert read_instance(path, usual).instance == instance
+    assert parse_orders("id,Pallets\nA,5", instance, usual).customers[0].volume == 5
+    assert read_instance(written(tmp_path, rendered(instance, "csv", None))).instance == instance

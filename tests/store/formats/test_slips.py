@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 from engine.kernels.problem import make_problem
 from engine.model import Fleet, Floor
 from engine.options import Rules
+from store.formats.options import Layout
 from store.formats.readers.day_orders import parse_orders, read_orders
 from store.formats.readers.history import read_history
 from store.formats.readers.probabilities import read_probabilities
@@ -166,3 +167,16 @@ def test_a_duration_has_the_files_decimal_mark(tmp_path):
     rows = [["id", "x", "y", "weight", "service"], ["depot", 0, 0], ["A", 1, 1, "5,5", 1.125]]
     reading = read_instance(workbook(tmp_path, Shops=rows), options(capacity="9", speed="30"))
     assert reading.instance.customers[0].service == 1.125
+
+
+def test_windows_without_a_road_server_are_warned_of(tmp_path):
+    table = "id,lat,lon,weight,window\ndepot,52,5,,\nA,52.1,5,5,8-12\n"
+    assert read(tmp_path, table, roads="localhost:5000").warnings == ()
+    assert "no window, shift or service" in read(tmp_path, table, roads="none").warnings[0]
+
+
+def test_a_matrix_is_not_looked_for_in_the_customers_sheet(tmp_path):
+    shops = [["id", "weight"], ["depot"], ["A", 5]]
+    path = workbook(tmp_path, Shops=shops, km=[[None, "depot", "A"], ["depot", 0, 3], ["A", 4, 0]])
+    told = replace(options(capacity="9", matrix=path), layout=Layout(sheet="Shops"))
+    assert read_instance(path, told).instance.matrix.values.tolist() == [[0, 3], [4, 0]]

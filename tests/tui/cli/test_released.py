@@ -21,7 +21,7 @@ READING = "--encoding= --decimal= --sheet= --column="
 FILE = (
     f"--capacity= --floor= --vehicles= --depot= --matrix= {READING} --volume= --fleet= --depot-at= "
     "--fill-gaps --rounding= --roads= --speed= --durations= --shift= --max-hours= --trips= "
-    "--reload= --service= --ignore-times --swap --count-once --sum-lines "
+    "--reload= --service= --ignore-times --swap --no-swap --count-once --sum-lines "
     "--truck-factor= --estimate --fresh-roads"
 )
 USAGE = {
