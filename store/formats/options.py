@@ -76,6 +76,7 @@ class FileOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # header to meaning; "" ignores it
     swap: bool | None = None  # latitude and longitude, or x and y
     count_once: bool | None = None  # a total that each line repeats; None adds them and warns
+    skip_unknown: bool = False  # in a day's orders, leave out the ids that are no customers
     layout: Layout | None = None  # of an earlier file
     last: Instance | None = None  # its fleet, depots and speed serve where nothing else gives any
     default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own

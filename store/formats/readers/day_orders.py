@@ -17,7 +17,12 @@ from store.formats.parsing.table_finder import find_table
 from store.formats.parsing.terms import EXACT, WEAK
 from store.formats.parsing.vocabulary import CUSTOMER_COLUMNS, fields_named, idle_fields
 from store.formats.readers.day_table import orders_in_table
-from store.formats.readers.unknown_ids import Finder, customer_finder, near_matches, report_unknown
+from store.formats.readers.unknown_ids import (
+    Finder,
+    customer_finder,
+    near_matches,
+    settle_unknown_orders,
+)
 from store.formats.report import Question, Report, quoted
 
 _FIELDS = [field for field in CUSTOMER_COLUMNS if field != "probability"]
@@ -103,7 +108,7 @@ def _from_list(source: Source, instance: Instance, finder: Finder, pasted: bool)
     raw = max(source.raw_tables, key=known)
     source.choose(raw, filter(known, source.raw_tables))
     found: dict[str, Customer] = {}
-    crowded = []
+    crowded, unknown = [], dict[str, int]()
     for row in _without_title(raw, instance, report):
         ids = _ids_in(row, raw.delimiter, instance)
         crowded += [row.number] if len(ids) > 1 else []
@@ -116,7 +121,8 @@ def _from_list(source: Source, instance: Instance, finder: Finder, pasted: bool)
                 said = f"{id_} is no customer. As a one-off stop it needs columns id and weight."
                 report.fault(said, row.number)
             else:
-                report_unknown(id_, instance, report, row.number)
+                unknown.setdefault(id_, row.number)
+    settle_unknown_orders(unknown, instance, report, skip=source.options.skip_unknown)
     # People type ids in lines of any length, but what they copy from a spreadsheet has tabs.
     if crowded and len(raw.head) > 1 and (raw.delimiter == "\t" or not pasted):
         said = "Every value was read as an id. If some are weights or sizes, add a header."

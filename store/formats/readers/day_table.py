@@ -21,7 +21,7 @@ from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import fields_named
 from store.formats.readers.plausibility import far_places, is_beyond_any_truck, odd_sizes
-from store.formats.readers.unknown_ids import Finder, report_unknown
+from store.formats.readers.unknown_ids import Finder, settle_unknown_orders
 from store.formats.readers.vehicle_names import with_known_vehicles
 from store.formats.report import Report, quoted
 from store.formats.values.fields import Units
@@ -35,6 +35,7 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     cells = Cells(table, rows, Units.of(instance))
     rows = [_with_known_id(row, cells, instance, finder) for row in rows]
     entries = gather([row for row in rows if table.text(row, "id") not in depots], cells)
+    entries = _without_unknown(entries, instance, table)
     _check_units(entries, cells, instance)
     customers = []
     for entry in entries.values():
@@ -63,6 +64,21 @@ def _with_known_id(row: Row, cells: Cells, instance: Instance, finder: Finder) -
     if is_name and cells.position(row) not in (None, instance.by_id[id_].position):
         return row
     return with_id(row, id_, cells.table)
+
+
+def _without_unknown(
+    entries: dict[str, Entry], instance: Instance, table: HeadedTable
+) -> dict[str, Entry]:
+    """An id that is no customer's needs a position, or a row in the matrix."""
+    known = {*instance.by_id, *(instance.matrix.ids if instance.matrix else ())}
+    unknown = {
+        id_: entry.row.number
+        for id_, entry in entries.items()
+        if id_ not in known and entry.position is None and not entry.faulty
+    }
+    skip, column = table.options.skip_unknown, table.by_field["id"].header
+    settle_unknown_orders(unknown, instance, table.report, skip=skip, column=column)
+    return {id_: entry for id_, entry in entries.items() if id_ not in unknown}
 
 
 def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) -> None:
@@ -132,9 +148,7 @@ def _one_off(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
     listed_in = [
         each is None or entry.id in each.rows for each in (instance.matrix, instance.durations)
     ]
-    if entry.position is None and (instance.matrix is None or not listed_in[0]):
-        report_unknown(entry.id, instance, report, row, table.by_field["id"].header)
-    elif not all(listed_in) and instance.roads is None:  # a server has roads to any position
+    if not all(listed_in) and instance.roads is None:  # a server has roads to any position
         matrix = "matrix of driving times" if listed_in[0] else "distance matrix"
         said = f"The one-off stop {entry.id} is not in the instance's {matrix}."
         report.fault(f"{said} Import the instance again with one that has it.", row)

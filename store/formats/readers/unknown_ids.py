@@ -1,12 +1,12 @@
 """Which customer a cell stands for, and which one an unknown id may have meant."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 
-from engine.model import Instance
+from engine.model import Instance, listed
 from store.formats.parsing.matrix_ids import unique
-from store.formats.report import MOST_SHOWN, Report, quoted
+from store.formats.report import MOST_SHOWN, Answer, Question, Report, quoted
 
 _MOST = 3
 
@@ -60,3 +60,20 @@ def report_unknown(
 ) -> None:
     """Looking for near matches is slow, so it is done only for the faults that will be shown."""
     report.fault(unknown_id(id_, instance, suggest=len(report.faults) < MOST_SHOWN), row, column)
+
+
+def settle_unknown_orders(
+    rows: Mapping[str, int], instance: Instance, report: Report, *, skip: bool, column: str = ""
+) -> None:
+    """`rows` has the row of each unknown id. One of them need not hold up all other orders."""
+    if not rows:
+        return
+    if skip:
+        report.warn(f"These are no customers, so they get no delivery: {listed(list(rows), 100)}.")
+        return
+    first, *others = rows
+    said = f"{len(rows):,} ids are no customers." if others else unknown_id(first, instance)
+    answer = Answer(f"Leave out {listed(list(rows), 5)}", options={"skip_unknown": True})
+    report.questions.append(Question(said, "skip-unknown", [answer]))
+    for id_, row in rows.items():
+        report_unknown(id_, instance, report, row, column)

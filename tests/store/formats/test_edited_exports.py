@@ -55,3 +55,10 @@ def test_the_roads_of_a_moved_customer_are_not_kept(tmp_path):
 def test_a_broken_matrix_is_refused(tmp_path, old, new, said):
     with pytest.raises(InputError, match=said):
         read(tmp_path, EXPORT.replace(ROADS, "").replace(old, new))
+
+
+def test_roads_that_are_turned_off_leave_no_driving_times(tmp_path):
+    (path := tmp_path / "copy.csv").write_text(EXPORT)
+    reading = read_instance(path, FileOptions(roads="none", shift=(420, 960)))
+    assert (reading.instance.roads, reading.instance.timed) == (None, False)
+    assert "no window, shift or service time is obeyed" in reading.warnings[0]

@@ -280,3 +280,14 @@ def test_other_words_below_a_date_are_named(tmp_path):
     assert 'row 2, column 2026-03-02: "closed" was taken for an order' in warning
     said = refusal(read_history, written(tmp_path, table.format("#N/A")), NORTH)
     assert '"#N/A" is a spreadsheet\'s error' in said
+
+
+@pytest.mark.parametrize("text", ["K1\nZ9\n", "id,weight\nK1,5\nZ9,7\n"])
+def test_an_unknown_id_can_be_left_out(text):
+    with pytest.raises(InputError, match='no customer "Z9"') as caught:
+        parse_orders(text, NORTH)
+    [[answer]] = (question.answers for question in caught.value.questions)
+    assert answer.label == "Leave out Z9"
+    found = parse_orders(text, NORTH, options().answered(answer))
+    assert [each.id for each in found.customers] == ["K1"]
+    assert "get no delivery: Z9." in found.warnings[0]
