@@ -85,11 +85,13 @@ def set_out(
     standing: Standing, day: Day, vehicle: int, out: bool, on_progress: OnProgress | None = None
 ) -> Day:
     """Take a vehicle out for the day, or bring it back with the stops that it had to give up."""
-    returning = set() if out else _given_up(day, vehicle, Cause.VEHICLE_OUT)
+    numbers = day.fleet.out | {vehicle} if out else day.fleet.out - {vehicle}
+    # Those of other standing vehicles that it had for the day are among them.
+    given_up = (m for m in day.moves if m.cause is Cause.VEHICLE_OUT and m.origin not in numbers)
+    returning = set() if out else {m.customer for m in given_up}
     # Stops with no standing route went along with them, and look for their cheapest places again.
     hosts = {day.route_of[stop].number for stop in returning}
     returning |= {m.customer for m in day.moves if m.origin is None and m.destination in hosts}
-    numbers = day.fleet.out | {vehicle} if out else day.fleet.out - {vehicle}
     return _with_fleet(standing, day, replace(day.fleet, out=numbers), returning, on_progress)
 
 
@@ -105,7 +107,7 @@ def start_late(
     The stops that it would reach too late move, and come back if there is time again.
     """
     fleet = standing.with_late_start(day.fleet, vehicle, departure)
-    returning = _given_up(day, vehicle, Cause.NO_TIME)
+    returning = {m.customer for m in day.moves if m.origin == vehicle and m.cause is Cause.NO_TIME}
     if departure is not None and departure >= dict(day.fleet.late).get(vehicle, 0):
         returning = set()
     return _with_fleet(standing, day, fleet, returning, on_progress)
@@ -182,10 +184,6 @@ def _swapped(
             return Refusal("{} cannot take over from {}: ".format(*names) + reason, late)
         changed = with_trips(changed, number, trips)
     return Refusal(_ALL_IN_USE) if today.fleet.excess(changed) > 0 else changed
-
-
-def _given_up(day: Day, vehicle: int, cause: Cause) -> set[str]:
-    return {m.customer for m in day.moves if m.origin == vehicle and m.cause is cause}
 
 
 def _with_fleet(

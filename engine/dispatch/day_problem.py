@@ -200,24 +200,35 @@ class DayProblem:
                     known = stop in self.standing.instance.by_id
                     yield Move(stop, None, number, Cause.NEW_CUSTOMER if known else Cause.ONE_OFF)
                 elif origin != number:
-                    cause = self._cause(routes, node, number, causes.get(stop), mode)
-                    name = self.fleet.label(origin)
-                    name *= name != f"Route {origin}"
+                    cause, name = self._cause(routes, node, number, causes.get(stop), mode)
                     route, _ = self.standing.closest_route(origin, [stop])
                     route = None if route == origin else route
-                    yield Move(stop, origin, number, cause, name, route)
+                    yield Move(
+                        stop, origin, number, cause, name * (name != f"Route {origin}"), route
+                    )
 
     def _cause(
         self, routes: Routes, node: int, number: int, given: Cause | None, mode: Mode
-    ) -> Cause:
+    ) -> tuple[Cause, str]:
+        """Why the stop is on that vehicle, and the name of the one that it came from."""
         origin, stop = self.repair.home[node], self.instance.places[node].id
+        name, out = self.fleet.label(origin), self.fleet.out
         before = self.earlier.move_of.get(stop) if self.earlier else None
-        if before is not None and before.destination == number:
-            return before.cause
-        if given is not None:
-            return given
-        if origin in self.fleet.out or (before and before.destination in self.fleet.out):
-            return Cause.VEHICLE_OUT
+        if self.earlier and before and before.destination == number:
+            if before.cause is not Cause.VEHICLE_OUT or origin in out:
+                return before.cause, name
+            if self.earlier.fleet.out <= out:  # else the vehicle that it left may be back
+                return before.cause, before.origin_name or name
+            if node in self.repair.pinned:
+                return Cause.BY_HAND, name
+        if given is not None or origin in out:
+            return given or Cause.VEHICLE_OUT, name
+        if before and before.destination in out:
+            return Cause.VEHICLE_OUT, f"{self.fleet.label(before.destination)} (usually {name})"
+        return self._why_not_at_home(routes, node, mode), name
+
+    def _why_not_at_home(self, routes: Routes, node: int, mode: Mode) -> Cause:
+        origin = self.repair.home[node]
         if mode is Mode.REPLAN:  # a late order takes its cheapest place, whatever has room
             return Cause.REPLANNED
         if not self.repair.may_leave(origin, routes):

@@ -5,7 +5,7 @@ import pytest
 
 from engine.dispatch.adjust import Refused, move, offers, reorder, set_out
 from engine.dispatch.day import Cause
-from engine.dispatch.keep import keep
+from engine.dispatch.keep import amend, keep
 from engine.model import Customer, Item, Point
 from engine.options import Rules
 from tests.engine.dispatch.cases import cross, orders, random_morning, stops
@@ -83,6 +83,18 @@ def test_a_vehicle_goes_out_and_comes_back():
     without = set_out(standing, day, 3, True)
     assert (without.moves[0].cause, without.pinned) == (Cause.VEHICLE_OUT, frozenset())
     assert stops(set_out(standing, without, 3, False)) == stops(day)
+
+
+def test_a_moved_stop_names_the_vehicle_that_is_out_for_as_long_as_it_is():
+    standing = cross(vehicles=4)
+    day = move(standing, keep(standing, orders(standing, "e1 e2 e3 n1 w1", e3=40)), "e3", 3)
+    day = set_out(standing, move(standing, day, "n1", 3), 3, True)
+    later = amend(standing, day, day.orders)
+    assert later.move_of["e3"].remark == "from Route 3 (usually Route 1): vehicle out"
+    assert later.move_of["w1"].remark == "from route 3: vehicle out"
+    assert not set_out(standing, later, 3, False).moves
+    back = set_out(standing, later.with_pin("w1", True), 3, False)
+    assert [(each.customer, each.cause) for each in back.moves] == [("w1", Cause.BY_HAND)]
 
 
 def test_stops_that_lost_their_vehicle_are_served_again_when_it_is_back():
