@@ -14,6 +14,7 @@ from engine.roads import estimate_warning, with_orders, without_roads
 from engine.serial import Data
 from store.days.commits import CommittedDay, Revision, vehicle_and_driver
 from store.days.history import PastDay, latest_revisions
+from store.days.learning import WEEKDAYS
 from store.days.standing import Adoption, StandingPlan
 from store.errors import stored_content
 from store.formats.readers.plausibility import far_places
@@ -26,10 +27,17 @@ _MOST_LATE_ORDERS = 3
 _NEARBY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 
 
-def day_named(text: str) -> dt.date:
-    """The date that somebody typed, which may be `today`, `tomorrow` or `yesterday`."""
-    offset = _NEARBY.get(text.strip().casefold())
-    return parse_date(text) if offset is None else dt.date.today() + dt.timedelta(days=offset)
+def day_named(text: str, coming: bool = False) -> dt.date:
+    """A typed date, `today`, `tomorrow` or `yesterday`, or a weekday.
+
+    That is the latest one, or else the `coming` one, and either may be today.
+    """
+    word, today = text.strip().casefold(), dt.date.today()
+    offset = _NEARBY.get(word)
+    for number, weekday in enumerate(WEEKDAYS):
+        if len(word) >= 3 and weekday.casefold().startswith(word):
+            offset = (number - today.weekday()) % (7 if coming else -7)
+    return parse_date(text) if offset is None else today + dt.timedelta(days=offset)
 
 
 def date_text(date: dt.date) -> str:
@@ -119,6 +127,23 @@ def late_orders(before: Day, after: Day) -> list[str]:
     ]
     said = [f"{stop} goes on {after.route_label(after.route_of[stop])}." for stop in new]
     return said + [f"To make room, {listed(displaced, 5)} had to move."] * bool(displaced)
+
+
+def earlier_departures(before: Day, after: Day) -> list[str]:
+    """Their drivers have been told a later time."""
+    was, now = (
+        {
+            day.label(r.number): r.schedule.departure
+            for r in day.routes
+            if r.schedule and r.trip == 1
+        }
+        for day in (before, after)
+    )
+    return [
+        f"{label} leaves at {clock(time)}, not {clock(was[label])}."
+        for label, time in now.items()
+        if time < was.get(label, time) and clock(time) != clock(was[label])
+    ]
 
 
 def blocked_text(route: DayRoute, stop: str) -> str:

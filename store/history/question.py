@@ -8,13 +8,11 @@ from engine.errors import InputError
 from engine.model import Customer, listed
 from store.days.commits import list_revisions
 from store.days.lookup import MOST_DELIVERIES, Delivery, deliveries
-from store.days.report import day_named
 from store.errors import unknown
 from store.instances.versions import customers_added, list_instances, load_instance
 from store.project.file import Project
 from store.text.tabular import Column, Table
 
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _FIELDS = (
     *("instance", "date", "revision", "current", "customer", "vehicle", "stop", "outcome"),
     *("run_id", "adopted_by", "decided_by", "decided_at", "mode", "reason"),
@@ -30,15 +28,6 @@ class Answer:
     def table(self) -> Table:
         columns = [Column(name.replace("run_id", "run"), name) for name in _FIELDS]
         return Table(columns, list(map(attrgetter(*_FIELDS), self.deliveries)))
-
-
-def past_date(text: str) -> dt.date:
-    """A typed date, which may also be a weekday: the latest one, today included."""
-    word, today = text.strip().casefold(), dt.date.today()
-    for number, weekday in enumerate(_WEEKDAYS):
-        if len(word) >= 3 and weekday.startswith(word):
-            return today - dt.timedelta(days=(today.weekday() - number) % 7)
-    return day_named(text)
 
 
 def who_served(

@@ -93,9 +93,9 @@ def audit(
 
 
 def _date(text: str | None) -> dt.date | None:
-    from store.history.question import past_date
+    from store.days.report import day_named
 
-    return None if text is None else past_date(text)
+    return None if text is None else day_named(text)
 
 
 def _refuse(flag: str, others: dict[str, Any]) -> None:

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 Date = Annotated[
-    str, typer.Argument(metavar="DATE", help="Such as 2026-03-31, or today, tomorrow, yesterday.")
+    str, typer.Argument(metavar="DATE", help="Such as 2026-03-31, today, yesterday or monday.")
 ]
 
 
@@ -182,13 +182,13 @@ def day(
     from store.days.drafts import Draft, draft_of
     from store.days.learning import drift_warning
     from store.days.order_files import remember_corrections
-    from store.days.report import day_named, late_orders
+    from store.days.report import day_named, earlier_departures, late_orders
     from store.days.standing import required_standing_plan
     from store.engine_process import call_here, reporting
     from store.formats.roads import with_legs
     from tui.cli import day_vehicles
 
-    when = day_named(date)
+    when = day_named(date, coming=True)
     afresh = orders is not None or like is not None
     if sum(source is not None for source in (orders, like, add)) > 1:
         raise InputError("Choose one of --orders, --like and --add.")
@@ -232,6 +232,8 @@ def day(
         days = [draft.current_day]
         if mode is not ModeName.KEEP:
             days.append(_searched(draft, mode, price, budget, bar))
+        if earlier is not None:
+            output.warn_all(earlier_departures(earlier.day, days[-1]))
         revision = None
         if commit:
             based_on = draft.based_on if revises is None else revises

@@ -4,8 +4,9 @@ import pytest
 
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Instance, Point
+from store.days.report import day_named
 from store.history.entries import EntryFilter, count_entries, list_entries
-from store.history.question import past_date, who_served
+from store.history.question import who_served
 from store.history.subjects import subject_of
 from store.identity import unix_user
 from store.instances.versions import save_instance
@@ -81,5 +82,8 @@ def test_a_name_that_serves_as_id_is_found_by_a_part_and_a_code_is_not(project):
 def test_a_weekday_is_the_latest_one():
     for back in range(7):
         date = dt.date.today() - dt.timedelta(days=back)
-        assert past_date(f"{date:%A}") == past_date(f"{date:%a}") == date
-    assert past_date("2026-03-02") == DATE
+        assert day_named(f"{date:%A}") == day_named(f"{date:%a}") == date
+        assert day_named(f"{date:%A}", coming=True) == date + dt.timedelta(
+            7 * (date < date.today())
+        )
+    assert day_named("2026-03-02") == DATE

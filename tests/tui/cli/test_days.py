@@ -177,6 +177,7 @@ def test_a_late_start_and_a_days_own_times_are_obeyed(write, fleet):
     [route] = day("--late", "AB 1=09:30", "--json").json["routes"]
     assert (route["vehicle_id"], route["departure"]) == ("AB 1", 570)
     assert "needs a =" in day("--late", "AB 1", status=2).err
+    assert "AB 1 leaves at 08:00, not 08:20." in day("--orders", write("e1")).err
 
 
 def test_a_corrected_column_is_remembered_once_a_day_is_committed(write):

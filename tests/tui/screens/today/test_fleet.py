@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from engine.dispatch.keep import keep
+from engine.dispatch.keep import amend, keep
 from engine.given import GivenRoute, GivenVehicle
 from engine.model import Depot, Fleet, Point
 from engine.options import Options
@@ -16,10 +16,12 @@ from store.days.standing import adopt, required_standing_plan
 from store.instances.versions import load_instance, save_instance
 from store.jobs.given_routes import store_routes
 from store.jobs.queue import RunRequest
+from tests.engine.dispatch.cases import orders
 from tests.store.days.setting import adopted_fleet, commit
 from tests.tui.driving import console, press, screen_text, submit, until
 from tests.tui.screens.today.dispatching import commit_it, paste, routes_of, step
 from tui.console.screens.today.adjusting import priced
+from tui.console.screens.today.committing import _differences
 
 
 @pytest.fixture(autouse=True)
@@ -112,6 +114,19 @@ async def test_today_opens_on_the_night_that_is_still_running(project, night, mo
     async with console() as pilot:
         await until(pilot, "(yesterday) · 1 order · committed")
         assert "still out; d goes to today" in screen_text(pilot)
+
+
+def test_a_revision_names_the_sheets_that_change_and_who_leaves_earlier(project):
+    latest = commit(project, "e1 e2 n2")
+    standing, day = latest.plan.standing, latest.day
+    later = amend(standing, day, orders(standing, "e1 e2 n1 n2"))
+    same = replace(later.routes[0], load=day.routes[0].load[::-1])
+    assert list(_differences(latest, replace(later, routes=(same, later.routes[1])), False)) == [
+        "Against revision 1:",
+        "Orders added: n1.",
+        "Driver sheets that change: CD 2.",
+        "CD 2 leaves at 08:10, not 08:40.",
+    ]
 
 
 def test_a_change_names_the_stops_that_it_blocks(project):

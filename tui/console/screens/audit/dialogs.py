@@ -7,10 +7,11 @@ from typing import NamedTuple
 from textual.widgets import Button
 
 from engine.errors import InputError
+from store.days.report import day_named
 from store.formats.option_values import typed_path
 from store.formats.writers.saving import FileExists, save
 from store.history import entries
-from store.history.question import past_date, who_served
+from store.history.question import who_served
 from store.history.subjects import Subject
 from store.history.verify import verify
 from store.instances.versions import list_instances
@@ -165,6 +166,6 @@ def _any_of(name: str, options: list[str], chosen: str | None) -> Choice:
 def _date(values: Values, name: str, label: str) -> dt.date | None:
     text = values.text(name)
     try:
-        return past_date(text) if text else None
+        return day_named(text) if text else None
     except InputError as error:
         raise InputError(f"{label}: {error.message}") from None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.dispatch.day import Day, DayRoute
 from engine.model import listed
 from store.days.commits import CommittedDay
-from store.days.report import date_text, day_summary, far_stops, vehicle_changes
+from store.days.report import date_text, day_summary, earlier_departures, far_stops, vehicle_changes
 from store.days.saved_drafts import commit_draft
 from store.project.file import Project
 from store.text import counted
@@ -61,7 +61,7 @@ def _sheet(day: Day, route: DayRoute) -> str:
 def _same_sheet(route: DayRoute, day: Day, earlier: Day) -> bool:
     def printed(of: Day, trip: DayRoute) -> tuple[object, ...]:
         orders = [of.by_id[stop] for stop in trip.stops]
-        return of.route_label(trip), trip.driver, orders, trip.load, trip.schedule
+        return of.route_label(trip), trip.driver, orders, set(trip.load), trip.schedule
 
     return printed(day, route) in [printed(earlier, trip) for trip in earlier.routes]
 
@@ -89,3 +89,5 @@ def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[s
     for what, names in differences.items():
         if names:
             yield f"{what}: {listed(names, _MOST_NAMED)}."
+    if sooner := earlier_departures(day, mine):
+        yield " ".join(sooner)

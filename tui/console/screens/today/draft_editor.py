@@ -13,7 +13,7 @@ from engine.progress import Progress, Stage
 from store.days.choice import Choice
 from store.days.commits import CommittedDay
 from store.days.drafts import Draft, draft_of
-from store.days.report import late_orders
+from store.days.report import earlier_departures, late_orders
 from store.days.saved_drafts import drop_draft, save_draft
 from store.days.snapshot import Opened, Snapshot
 from store.engine_process import Call, EngineProcess, reporting
@@ -365,8 +365,7 @@ class DraftEditor:
         elif start.firm and start.stale and start.day and result.day and self.draft is start:
             text = " ".join([self.remark.text, *late_orders(start.day, result.day)])
             self.remark = self.remark._replace(text=text)
-        notices = result.day.notices if result.day else ()
-        if notices and not (start.day and start.day.notices is notices):
+        if notices := _notices(start, result):
             self.remark = Remark(" ".join([self.remark.text, *notices]).strip(), "warning")
         if self.draft is not start:  # orders were ticked meanwhile
             result = result.following(self.latest).with_orders(self.draft.orders)
@@ -400,3 +399,12 @@ class DraftEditor:
         if trouble != self.save_trouble:
             self.save_trouble = trouble
             self._changed()
+
+
+def _notices(before: Draft, after: Draft) -> list[str]:
+    """Pins that a change has lost, and committed departures that it has brought forward."""
+    old, new = before.day, after.day
+    if old is None or new is None:
+        return []
+    pins = () if new.notices is old.notices else new.notices
+    return [*pins, *(earlier_departures(old, new) if before.based_on else ())]

@@ -336,9 +336,12 @@ class TodayPane(Pane[Snapshot | None]):
 
         name, date = self._editor.latest.instance_name, self._editor.draft.date
         following = max(date + dt.timedelta(days=date < dt.date.max), dt.date.today())
-        field = Entry("date", "Date", str(following), "Such as 2026-03-31, today or tomorrow.")
+        field = Entry("date", "Date", str(following), "Such as 2026-03-31, tomorrow or Monday.")
         dialog = FormDialog(
-            "Go to another day", [field], lambda _, v: day_named(v.text("date", True)), ok="Open"
+            "Go to another day",
+            [field],
+            lambda _, v: day_named(v.text("date", True), coming=True),
+            ok="Open",
         )
         self.app.push_screen(dialog, lambda chosen: self.open_day(name, chosen) if chosen else None)
 
