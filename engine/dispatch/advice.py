@@ -17,11 +17,13 @@ class Advice(NamedTuple):
     reason: str  # a sentence
 
 
-def recommend(days: Iterable[Day], price: float, unit: str = "") -> Advice:
+def recommend(
+    days: Iterable[Day], price: float, unit: str = "", chosen: Mode = Mode.KEEP
+) -> Advice:
     """Of the same orders in several modes: whichever serves most, then costs least with `price`.
 
-    It is never one that another beats in some respect and equals in the rest. `unit` is that of
-    the costs.
+    It is never one that another beats in some respect and equals in the rest, nor one that only
+    equals the `chosen` one. `unit` is that of the costs.
     """
     days = sorted(days, key=lambda day: list(Mode).index(day.mode))
     calmest, *others = days
@@ -35,34 +37,40 @@ def recommend(days: Iterable[Day], price: float, unit: str = "") -> Advice:
         unserved, cost = rank(day)
         if (unserved, cost + _WORTH_A_CHANGE * best.cost) < rank(best):
             best, beaten = day, best
+    as_good = (day.mode for day in days if day.mode is chosen and not any(_gains(day, best)))
+    mode = next(as_good, best.mode)
     if best is not calmest:
-        return Advice(best.mode, _gain(best, beaten, unit))
+        return Advice(mode, _why_better(best, beaten, unit))
     if not others:
-        return Advice(best.mode, "There is nothing to compare it with yet.")
+        return Advice(mode, "There is nothing to compare it with yet.")
     rival = min(others, key=lambda day: day.cost)
     name, more = rival.mode.capitalize(), rival.changed_route - best.changed_route
     if len(rival.unserved) > len(best.unserved):
-        return Advice(best.mode, f"It serves more stops than {name}.")
+        return Advice(mode, f"It serves more stops than {name}.")
     if not _is_cheaper(rival, best):
-        return Advice(best.mode, "No cheaper routes were found.")
+        return Advice(mode, "No cheaper routes were found.")
     moved = f", for {_stops(more, 'more ')} with another driver" if more > 0 else ""
-    return Advice(best.mode, f"{name} saves only {_saving(rival, best, unit)}{moved}.")
+    return Advice(mode, f"{name} saves only {_saving(rival, best, unit)}{moved}.")
 
 
 def _is_cheaper(day: Day, other: Day) -> bool:
     return day.cost < other.cost * (1 - 1e-9)  # by more than a rounding error
 
 
-def _dominates(day: Day, other: Day) -> bool:
-    gains = (
+def _gains(day: Day, other: Day) -> tuple[int, int, int]:
+    """Positive where `day` is the better, in stops served, stops moved and cost."""
+    return (
         len(other.unserved) - len(day.unserved),
         other.changed_route - day.changed_route,
         _is_cheaper(day, other) - _is_cheaper(other, day),
     )
-    return min(gains) >= 0 and any(gains)
 
 
-def _gain(best: Day, beaten: Day, unit: str) -> str:
+def _dominates(day: Day, other: Day) -> bool:
+    return min(gains := _gains(day, other)) >= 0 and any(gains)
+
+
+def _why_better(best: Day, beaten: Day, unit: str) -> str:
     name, more = beaten.mode.capitalize(), best.changed_route - beaten.changed_route
     if served := len(beaten.unserved) - len(best.unserved):
         return f"It serves {_stops(served, 'more ')} than {name}."

@@ -74,6 +74,11 @@ class Draft:
         day = self.day
         return day is not None and (day.adjusted or day.mode is Mode.REPLAN or self.based_on > 0)
 
+    @property
+    def sets_usual(self) -> bool:
+        """Whether later days start with its choice. Revisions and changed vehicles are mishaps."""
+        return bool(self.orders) and not (self.based_on or self.vehicles.changed)
+
     def kept(self, call: Call, vehicles: Vehicles | None = None) -> "Draft":
         """The orders on the standing routes. Of earlier decisions, those about vehicles stay."""
         return self.with_day(call(keep, self.plan.standing, self.orders, vehicles or self.vehicles))

@@ -71,10 +71,9 @@ def drop_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> 
 def commit_draft(
     project: Project, draft: Draft, saved_at: dt.datetime | None, reason: str = ""
 ) -> CommittedDay:
-    """Later days start with the choice of a first revision; other revisions meet a mishap."""
     day = draft.current_day
     with project.write():
-        if not draft.based_on and draft.orders:
+        if draft.sets_usual:
             remember_choice(project, draft.plan, draft.settled().choice)
         committed = commit_day(project, draft.plan, draft.date, day, draft.based_on, reason)
         drop_draft(project, draft, saved_at)

@@ -69,7 +69,9 @@ def test_a_day_that_is_no_better_in_any_respect_is_not_recommended():
         Mode.STEADY,
         "It gives 1 fewer stop to another driver than Keep.",
     )
-    assert recommend([kept, figures(day, Mode.STEADY, 1000 - 1e-10, 2)], 1).mode is Mode.KEEP
+    alike = [kept, figures(day, Mode.STEADY, 1000 - 1e-10, 2)]
+    for chosen in (Mode.KEEP, Mode.STEADY):
+        assert recommend(alike, 1, chosen=chosen) == (chosen, "No cheaper routes were found.")
     for pairs in product(product((1000, 998, 900), (0, 1, 2)), repeat=3):
         days = {mode: figures(day, mode, *pair) for mode, pair in zip(Mode, pairs, strict=True)}
         best = days[recommend(days.values(), 1).mode]

@@ -97,13 +97,17 @@ def recommendation(editor: DraftEditor) -> Advice | None:
     if draft.current_day.adjusted:  # what would drop the changes by hand is no advice
         days = {mode: day for mode, day in days.items() if day.adjusted}
     unit = "" if has_costs(*days.values()) else editor.instance.distance_unit
-    return recommend(days.values(), draft.price, unit)
+    return recommend(days.values(), draft.price, unit, draft.choice.mode)
 
 
 def advice(editor: DraftEditor) -> str:
     if (best := recommendation(editor)) is not None:
         key = "" if best.mode is editor.draft.choice.mode else f" ({_KEYS[best.mode]})"
-        return f"{best.mode.title()} is recommended{key}. {best.reason}"
+        # After a change by hand, the figures of Steady are those of a repair, not of a search.
+        day, searched = editor.draft.current_day, editor.alternatives.found(Mode.STEADY)
+        repaired = day.mode is Mode.STEADY and day.adjusted and day is not searched
+        again = " K works Steady out again." * (repaired and best.mode is Mode.REPLAN)
+        return f"{best.mode.title()} is recommended{key}. {best.reason}{again}"
     if editor.draft.based_on:
         return (
             "Committed routes change as little as possible. k, K or r work them out again."

@@ -28,7 +28,7 @@ def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
     else:
         title = f"Commit {date_text(draft.date)}"
         label, hint = "Note", "Optional. Enter commits."
-        if draft.choice != editor.usual and draft.orders:
+        if draft.choice != editor.usual and draft.sets_usual:
             lines.append(f"Later days will start with {draft.choice.text}.")
 
     def commit(project: Project, values: Values) -> CommittedDay:
