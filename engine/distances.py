@@ -3,15 +3,12 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
+from engine.arrays import Floats as Floats
+from engine.arrays import np
 from engine.model import Instance, Matrix, Metric
 
 EARTH_RADIUS_KM = 6371.0088  # IUGG mean radius
 _CELLS_AT_ONCE = 40_000  # keeps temporaries in the processor's cache
-
-Floats = NDArray[np.float64]
 
 
 def distance_matrix(instance: Instance, ids: Sequence[str] | None = None) -> Floats:

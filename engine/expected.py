@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
+from engine.arrays import np
 from engine.distances import Floats, distance_matrix
 from engine.model import Instance
 

@@ -1,8 +1,6 @@
 """Where the places of an instance lie on a flat sheet, for the sweep and for maps."""
 
-import numpy as np
-from numpy.typing import NDArray
-
+from engine.arrays import Ints, np
 from engine.distances import EARTH_RADIUS_KM, Floats
 from engine.model import Customer, Instance
 
@@ -36,7 +34,7 @@ def customers_by_area(instance: Instance) -> tuple[Customer, ...]:
     """Neighbours follow each other, so that their distances lie together in memory."""
     points = plane_positions(instance)[1 : len(instance.customers) + 1]
 
-    def halved(rows: NDArray[np.intp]) -> list[int]:
+    def halved(rows: Ints) -> list[int]:
         if len(rows) <= _CACHE_LINE:
             return list(rows)
         rows = rows[np.argsort(points[rows, np.ptp(points[rows], axis=0).argmax()], kind="stable")]

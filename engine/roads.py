@@ -6,8 +6,7 @@ Roads are known by position, not by id, so that no place that has moved keeps it
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
+from engine.arrays import np
 from engine.distances import Floats, between
 from engine.errors import InputError
 from engine.model import Customer, Depot, Instance, Leg, Matrix, Metric, OneOffStop, Point, listed

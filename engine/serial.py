@@ -7,8 +7,7 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
+from engine.arrays import np
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
 from engine.model import (
     Customer,

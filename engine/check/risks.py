@@ -7,17 +7,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from engine.arrays import Flags, np
 from engine.check.loads import total
 from engine.check.schedules import SLACK
 from engine.check.travel import Travel
 from engine.model import VehicleType
 from engine.options import Rules
 from engine.plan import Route
-
-Flags = NDArray[np.bool_]
 
 _DAYS = 1000
 _FEWEST_STATED_DAYS = 500  # that a solver's own estimate rests on

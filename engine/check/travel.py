@@ -3,15 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
+from engine.arrays import Floats, np
 from engine.model import Instance, Matrix, Metric
 
 _EARTH_RADIUS_KM = 6371.0088
 _STARTS_AT_ONCE = 64
-
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -42,7 +38,7 @@ class Travel:
             total += float((follow * legs).sum())
         return total
 
-    def places(self, ids: Sequence[str], minutes: bool) -> Array:
+    def places(self, ids: Sequence[str], minutes: bool) -> Floats:
         """A row for each place: its matrix row, its point on the unit sphere, or its x and y."""
         instance = self.instance
         if (matrix := self._matrix(minutes)) is not None:
@@ -55,7 +51,7 @@ class Travel:
         ring = np.cos(north)
         return np.column_stack((ring * np.cos(east), ring * np.sin(east), np.sin(north)))
 
-    def between(self, starts: Array, ends: Array, minutes: bool) -> Array:
+    def between(self, starts: Floats, ends: Floats, minutes: bool) -> Floats:
         """For rows of `places`."""
         speed, matrix = self.instance.speed, self._matrix(minutes)
         if matrix is None:
@@ -67,7 +63,7 @@ class Travel:
     def _matrix(self, minutes: bool) -> Matrix | None:
         return (self.instance.durations if minutes else None) or self.instance.matrix
 
-    def _straight(self, starts: Array, ends: Array) -> Array:
+    def _straight(self, starts: Floats, ends: Floats) -> Floats:
         straight = np.sqrt(np.square(starts - ends).sum(axis=-1))
         match self.instance.metric:
             case Metric.GREAT_CIRCLE:

@@ -3,8 +3,7 @@
 import math
 from statistics import fmean
 
-import numpy as np
-
+from engine.arrays import np
 from engine.distances import distance_matrix, driving_minutes
 from engine.errors import InputError
 from engine.model import Instance, VehicleType

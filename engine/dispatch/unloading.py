@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
+from engine.arrays import np
 from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked, may_be_repacked, pushed_to_cab, shown_load
 from engine.evaluation.evaluator import Evaluator

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-import numpy as np
-
+from engine.arrays import Floats, np
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.rules import TOLERANCE
@@ -127,7 +126,7 @@ def _may_be_on_time(problem: Problem, clock: Clock, group: int, node: int) -> bo
     return bool(max(late, there + back - vehicle.max_duration) <= TOLERANCE)
 
 
-def _quickest(clock: Clock, duration: np.ndarray, depot: int, node: int) -> float:
+def _quickest(clock: Clock, duration: Floats, depot: int, node: int) -> float:
     """Dijkstra's algorithm, with the service at each stop on the way."""
     minutes, unsettled = duration[depot] * clock.pace, np.ones(len(duration), np.bool_)
     while (nearest := np.where(unsettled, minutes, np.inf).argmin()) != node:

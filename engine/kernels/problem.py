@@ -10,16 +10,14 @@ from decimal import Decimal
 from itertools import count
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from engine.arrays import Flags, np
+from engine.arrays import Ints as Ints
 from engine.distances import Floats, distance_matrix, driving_minutes
 from engine.errors import InputError
 from engine.model import MAX_DECIMALS, Customer, Instance, VehicleType, plain
 from engine.options import Rules
 from engine.plan import Load, Placement
 
-Ints = NDArray[np.int64]
 Sides = tuple[int, int]  # of a floor: its width and its length
 
 # A packed load is an array with one row an item and these columns.
@@ -109,7 +107,7 @@ class Problem:
     size_step: Decimal  # one whole unit of size, in the floor's unit
     groups: tuple[VehicleGroup, ...]
     vehicles: tuple[VehicleData, ...]  # by group
-    admits: NDArray[np.bool_]  # by node and group
+    admits: Flags  # by node and group
     clock: Clock | None
 
     def group_of(self, vehicle_id: str | None, vehicle_type: str = "") -> int | None:

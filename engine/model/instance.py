@@ -8,9 +8,7 @@ from difflib import get_close_matches
 from enum import StrEnum
 from functools import cached_property
 
-import numpy as np
-from numpy.typing import NDArray
-
+from engine.arrays import Floats, np
 from engine.errors import InputError
 from engine.model.fleet import Fleet, VehicleType
 from engine.model.places import Customer, Depot
@@ -36,7 +34,7 @@ class Matrix:
     """One-way distances: `values[i, j]` leads from `ids[i]` to `ids[j]`. Spare ids are allowed."""
 
     ids: tuple[str, ...]
-    values: NDArray[np.float64]
+    values: Floats
 
     def __post_init__(self) -> None:
         values = np.array(self.values, dtype=np.float64)

@@ -3,8 +3,7 @@
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 
-import numpy as np
-
+from engine.arrays import np
 from engine.distances import Floats, between
 from engine.model import Floor, Instance, Item, Metric
 from store.formats.values.units import KILOGRAMS, floor_text

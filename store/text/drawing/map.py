@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
-import numpy as np
-
+from engine.arrays import np
 from engine.distances import Floats
 from engine.layout import has_positions, plane_positions
 from engine.model import Instance
