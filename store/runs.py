@@ -22,7 +22,7 @@ from store.errors import decoded, refuse_unknown_keys, stored_content
 from store.identity import storable
 from store.instances.versions import load_version
 from store.project.chain import Kind, record
-from store.project.file import Project
+from store.project.file import Project, once_a_read
 from store.project.queries import contains, equal, from_row, ordered, page
 from store.project.tables import (
     InstanceRow,
@@ -224,6 +224,7 @@ def matching(where: RunFilter, *columns: Any) -> Select[Any]:
     return query.where(*contains(where.text, cast(_RUN.id, String), InstanceRow.name, *searched))
 
 
+@once_a_read
 def get_run(project: Project, run_id: int) -> Run:
     if found := _read(project, _RUNS.where(_RUN.id == clamped(run_id))):
         return found[0]

@@ -15,7 +15,7 @@ from engine.plan import Plan
 from store.errors import stored_content
 from store.instances.versions import instance_info, load_version
 from store.project.chain import Kind, record
-from store.project.file import Project
+from store.project.file import Project, once_a_read
 from store.project.tables import AdoptionRow, InstanceRow
 from store.runs import Run, Status, get_plan, get_run, get_run_and_plan, run_inputs
 from store.text import counted
@@ -150,6 +150,7 @@ def list_adoptions(project: Project, instance: str, limit: int | None = None) ->
         return [_adoption(project, row) for row in rows]
 
 
+@once_a_read
 def standing_plan(project: Project, instance: str) -> StandingPlan | None:
     """The current one, on the latest version of the instance."""
     with project.read():

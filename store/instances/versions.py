@@ -17,7 +17,7 @@ from store.errors import refuse_unknown_keys, stored_content, unknown
 from store.identity import storable
 from store.instances.changes import Changes, diff_instances
 from store.project.chain import Kind, record, record_archiving
-from store.project.file import Project
+from store.project.file import Project, once_a_read
 from store.project.naming import checked_name, refuse_stale_edit
 from store.project.queries import from_row, is_latest
 from store.project.tables import InstanceRow, MatrixRow, Row, VersionRow, clamped, to_json
@@ -199,6 +199,7 @@ def list_versions(project: Project, name: str) -> list[InstanceInfo]:
         raise unknown("instance", name, session.scalars(select(col(InstanceRow.name))))
 
 
+@once_a_read
 def instance_info(project: Project, name: str, version: int | None = None) -> InstanceInfo:
     wanted = _IS_LATEST if version is None else col(VersionRow.number) == clamped(version)
     with project.read() as session:

@@ -4,12 +4,13 @@ import os
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from datetime import timedelta
+from functools import wraps
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple, Self
+from typing import Concatenate, NamedTuple, ParamSpec, Self, TypeVar, cast
 
 from sqlalchemy import QueuePool, create_engine
 from sqlmodel import Session, select
@@ -24,6 +25,9 @@ from store.project.backup import remove_abandoned_copies
 from store.project.connection import connect, driver, faults, group_journal, leave_wal
 from store.project.permissions import create_project_file
 from store.project.tables import WorkerRow
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 _LONG_WRITE_SECONDS = 2.0
 CHECKED_BYTES = 32 << 20  # a larger file takes too long to check before every first write
@@ -137,6 +141,22 @@ class Project:
         if not self._sound:
             schema.refuse_incomplete(connection, self.path)
             self._sound = True
+
+
+def once_a_read(
+    ask: Callable[Concatenate[Project, P], T],
+) -> Callable[Concatenate[Project, P], T]:
+    """Nothing changes during a read, so a question that is repeated there gets the same answer."""
+
+    @wraps(ask)
+    def asked(project: Project, /, *args: P.args, **named: P.kwargs) -> T:
+        if (session := project._open.session) is None or project._open.writing:
+            return ask(project, *args, **named)
+        if (question := (ask, args, *named.items())) not in session.info:
+            session.info[question] = ask(project, *args, **named)
+        return cast(T, session.info[question])
+
+    return asked
 
 
 class _OlderProject(Project):

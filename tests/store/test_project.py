@@ -5,13 +5,14 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
 from engine.errors import InputError
 from store.errors import ProjectError
 from store.history.verify import verify
-from store.instances.versions import list_instances, save_instance
+from store.instances.versions import instance_info, list_instances, save_instance
 from store.project.backup import copy_project
 from store.project.connection import driver
 from store.project.file import open_project
@@ -228,3 +229,16 @@ def test_a_new_project_is_announced_unless_it_is_the_users_own(tmp_path, monkeyp
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     with open_project() as own:
         assert (own.notices, tmp_path in own.path.parents) == ((), True)
+
+
+def test_a_question_is_answered_once_a_read_but_afresh_in_a_write(project):
+    save_instance(project, north := small_instance())
+    with project.read():
+        assert instance_info(project, north.name) is instance_info(project, north.name)
+    with project.write():
+        assert instance_info(project, north.name).version == 1
+        save_instance(project, replace(north, customers=north.customers[1:]))
+        assert instance_info(project, north.name).version == 2
+    with project.read():
+        assert instance_info(project, north.name).version == 2
+        assert instance_info(project, north.name, version=1).version == 1
