@@ -6,7 +6,6 @@ from typing import Any
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
 from engine.model import Instance, Roads, listed
-from store.formats.values.fields import field_text
 from store.text import counted
 
 _LISTED_APART = ("name", "depot", "more_depots", "customers", "fleet", "geographic", "roads")
@@ -138,4 +137,6 @@ def _words(field: Field, value: Any, instance: Instance) -> str:
             return str(value)
         case Kind.FLOOR:
             return str(value.label)
+    from store.formats.values.fields import field_text  # slow to import, and lists need none
+
     return field_text(field, value)

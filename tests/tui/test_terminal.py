@@ -77,6 +77,12 @@ def test_the_frame_needs_neither_the_database_nor_numpy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
+def test_today_needs_no_numpy_before_there_are_orders():
+    modules = "sys, tui.console.watcher, tui.console.screens.today"
+    code = f"import {modules}; print({{'numpy', 'alembic', 'plotext'}} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
 def test_a_file_that_is_no_project_ends_the_console_with_the_reason(tmp_path):
     (path := tmp_path / "notes.db").write_text("id,x,y")
     with terminal("--project", path, until="is not a milkrun project") as line:

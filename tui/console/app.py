@@ -68,6 +68,12 @@ class MilkrunApp(Shell):
         self.register_theme(PLAIN_GREYS if self.console.color_system == "256" else FULL_COLOUR)
         self.register_theme(SIXTEEN_COLOURS)
         self.theme = self._first_theme(real_terminal=driver_class is not None)
+        self.stylesheet.set_variables(self.get_css_variables())
+
+    def refresh_css(self, animate: bool = True) -> None:
+        """Each of the settings above would have the styles parsed again before anything shows."""
+        if self._is_mounted:
+            super().refresh_css(animate)
 
     @cached_property
     def project(self) -> "Project":  # type: ignore[override]

@@ -171,6 +171,10 @@ def _as_more(offer: Offer) -> Offer:
     return offer._replace(label="more", key="ctrl+p")
 
 
+def _cells(offers: Sequence[Offer]) -> int:
+    return width("  ".join(f"{offer.shown} {offer.label}" for offer in offers))
+
+
 class KeyBar(_Bar):
     """Shows as many whole keys as fit, and always the way to the rest."""
 
@@ -192,9 +196,9 @@ class KeyBar(_Bar):
         last = [offer for offer in self._offers if offer.action in _ALWAYS_SHOWN]
         palette = [offer for offer in self._offers if offer.opens_palette]
         first = [offer for offer in self._offers if offer not in (*last, *palette)]
-        if self._keys(self._offers).cell_len <= self.size.width:
+        if _cells(self._offers) <= self.size.width:
             last = palette + last
-        while first and self._keys([*first, *last]).cell_len > self.size.width:
+        while first and _cells([*first, *last]) > self.size.width:
             if len(last) == len(_ALWAYS_SHOWN):
                 last = [offer for offer in last if offer.action != "quit"]
             else:

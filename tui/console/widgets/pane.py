@@ -12,6 +12,7 @@ from textual.widgets import Static
 from engine.errors import MilkrunError
 from tui.console.shell import Shell, shell
 from tui.console.widgets.label import plain
+from tui.console.widgets.quiet_screen import QuietScreen
 
 if TYPE_CHECKING:
     from store.project.file import Project, Stamp
@@ -126,8 +127,10 @@ class Pane(Widget, Generic[D]):
             self.set_empty(result.title, result.message)
         else:
             self.show(result)
-        self._presented = True
+        first, self._presented = not self._presented, True
         if self.display:
+            if first and isinstance(self.screen, QuietScreen):
+                self.screen.paint_when_settled()
             self.refresh_bindings()
             if self.screen.focused is None:
                 self.take_focus()
