@@ -2,7 +2,7 @@
 
 import datetime as dt
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy.orm import defer
 from sqlmodel import col, select
@@ -63,6 +63,7 @@ class CommittedDay:
     revision: Revision
     plan: StandingPlan
     day: Day
+    replaced_by: Revision | None = None  # the latest of its date, if that is another
 
 
 def commit_day(
@@ -173,7 +174,8 @@ def load_day(
             raise InputError(f"No day of {instance} is committed for {date}.")
         for found in revisions:
             if revision in (None, found.number):
-                return open_revision(project, found)
+                latest = None if found is revisions[0] else revisions[0]
+                return replace(open_revision(project, found), replaced_by=latest)
     raise InputError(f"{date} has no revision {revision}; its latest is {revisions[0].number}.")
 
 

@@ -45,13 +45,13 @@ def _own(project: Project, instance: str, content: Content) -> Layout | None:
 
 
 def read_past_orders(
-    project: Project, instance: str, path: Path, options: FileOptions, skip_unknown: bool = False
+    project: Project, instance: str, path: Path, options: FileOptions
 ) -> OrderHistory:
     """Unknown ids are errors, unless they are skipped: old files name former customers."""
     latest = load_instance(project, instance)
     options = with_remembered(project, instance, "past orders", options)
     try:
-        found = read_history(path, latest, options, skip_unknown)
+        found = read_history(path, latest, options, options.skip_unknown)
     except InputError as error:
         try:
             read_history(path, latest, options, skip_unknown=True)
@@ -82,7 +82,7 @@ def store_past_orders(
 
 
 def import_history_file(
-    project: Project, instance: str, path: Path, options: FileOptions, skip_unknown: bool = False
+    project: Project, instance: str, path: Path, options: FileOptions
 ) -> Imported:
-    found = read_past_orders(project, instance, path, options, skip_unknown)
+    found = read_past_orders(project, instance, path, options)
     return store_past_orders(project, instance, path, options, found)

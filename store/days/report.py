@@ -278,10 +278,13 @@ def day_papers(committed: CommittedDay) -> Papers:
     day, plan, revision = committed.day, committed.plan, committed.revision
     with stored_content(f"day {revision.date}"):
         check_day(plan.standing, day)
+    title = f"{plan.instance_name} · {revision.date} · revision {revision.number}"
+    if committed.replaced_by is not None:
+        title += f", REPLACED by {committed.replaced_by.number}"
     return Papers(
         instance=plan.standing.instance_of(day),
         plan=day.plan,
-        title=f"{plan.instance_name} · {revision.date} · revision {revision.number}",
+        title=title,
         numbers=tuple(route.standing_route for route in day.routes),
         labels=tuple(day.label(route.number) for route in day.routes),
         notes={move.customer: _note(move, day.by_id[move.customer], plan) for move in day.moves},

@@ -44,6 +44,7 @@ def typed_options(
     roads: str | None = None,
     swap: bool | None = None,
     count_once: bool | None = None,
+    skip_unknown: bool = False,
 ) -> FileOptions:
     """`usual` is the configured fleet, and each of `columns` is HEADER=FIELD."""
     try:
@@ -83,6 +84,7 @@ def typed_options(
         roads=roads,
         swap=swap,
         count_once=count_once,
+        skip_unknown=skip_unknown,
     )
 
 

@@ -38,6 +38,9 @@ commands = typer.Typer()
 Date = Annotated[
     str, typer.Argument(metavar="DATE", help="Such as 2026-03-31, today, yesterday or monday.")
 ]
+SkipUnknown = Annotated[
+    bool, typer.Option("--skip-unknown", help="Leave out ids that the instance lacks.")
+]
 
 
 class ModeName(StrEnum):
@@ -161,6 +164,7 @@ def day(
             "--estimate", help="If the road server is down, estimate a one-off stop's roads."
         ),
     ] = False,
+    skip_unknown: SkipUnknown = False,
     encoding: Encoding = None,
     decimal: DecimalMark = None,
     sheet: Sheet = None,
@@ -199,7 +203,12 @@ def day(
     if price is not None and mode is not ModeName.STEADY:
         output.warn("--move-price counts only with --mode steady.")
     options = file_options(
-        encoding=encoding, decimal=decimal, sheet=sheet, columns=columns, count_once=count_once
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        columns=columns,
+        count_once=count_once,
+        skip_unknown=skip_unknown,
     )
     with session.project() as project, progress.bar("Dispatching") as bar:
         plan = required_standing_plan(project, instance)

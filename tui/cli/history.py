@@ -7,7 +7,7 @@ import typer
 
 from tui.cli import output, session
 from tui.cli.day_view import show_day
-from tui.cli.days import Date
+from tui.cli.days import Date, SkipUnknown
 from tui.cli.file_options import Columns, CountOnce, DecimalMark, Encoding, Sheet, file_options
 from tui.cli.options import AsCsv, AsJson, InstanceName, WithStops, examples
 
@@ -89,9 +89,7 @@ def import_orders(
         bool | None,
         typer.Option("--day-first/--month-first", help="How to read dates such as 01/02/2026."),
     ] = None,
-    skip_unknown: Annotated[
-        bool, typer.Option("--skip-unknown", help="Leave out ids that the instance lacks.")
-    ] = False,
+    skip_unknown: SkipUnknown = False,
     encoding: Encoding = None,
     decimal: DecimalMark = None,
     sheet: Sheet = None,
@@ -110,9 +108,10 @@ def import_orders(
         columns=columns,
         count_once=count_once,
         date_order=order,
+        skip_unknown=skip_unknown,
     )
     with session.project() as project:
-        imported = import_history_file(project, instance, file, options, skip_unknown)
+        imported = import_history_file(project, instance, file, options)
     if as_json:
         output.show_json(
             {"days": imported.days, "orders": imported.orders, "warnings": imported.warnings}

@@ -206,6 +206,16 @@ def test_a_days_vrplib_solution_numbers_customers_as_the_instance_does(project):
     assert rendered(papers, "vrplib", None).startswith("Route #1: 6\n")
 
 
+def test_the_sheets_of_a_replaced_revision_say_so(project):
+    adopted(project)
+    commit(project, "w1")
+    commit(project, "e1", based_on=1, reason="mistake")
+    assert [day_papers(load_day(project, "north", MONDAY, n)).title for n in (1, 2)] == [
+        "north · 2024-03-04 · revision 1, REPLACED by 2",
+        "north · 2024-03-04 · revision 2",
+    ]
+
+
 def test_a_history_file_tells_of_dates_and_ids_at_once(project, tmp_path):
     adopted(project)
     (path := tmp_path / "past.csv").write_text("date,id\n2024-02-30,e1\n2024-02-03,zzz")

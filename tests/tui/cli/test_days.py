@@ -51,6 +51,13 @@ def test_a_preview_stores_nothing_and_names_what_moved_or_stayed_behind(write):
     assert milkrun("history", "list", "north", "--json").json == []
 
 
+def test_an_unknown_id_is_left_out_only_on_request(write):
+    milkrun("adopt", 1)
+    assert "no customer" in day("--orders", write("e1\nzzz"), status=2).err
+    result = day("--orders", write("e1\nzzz"), "--skip-unknown", "--json")
+    assert [order["id"] for order in result.json["orders"]] == ["e1"] and "zzz" in result.err
+
+
 def test_commits_revisions_and_history(write):
     milkrun("adopt", 1)
     for _ in range(2):

@@ -65,6 +65,7 @@ class HistoryPane(Pane[History]):
             name="history",
             empty="No days yet. Commit one, or press i to import past orders.",
         )
+        self.table.no_match = "w on the tab Audit finds who served a customer."
 
     def compose(self) -> ComposeResult:
         yield from (self._title, self._drift, self.table, self._signature, self._plot)

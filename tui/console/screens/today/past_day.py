@@ -6,7 +6,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
-from store.days.commits import CommittedDay, Revision, list_revisions, load_day
+from store.days.commits import CommittedDay, load_day
 from store.days.report import date_text, day_papers, day_summary
 from store.project.file import Project
 from tui.console.keys import bind
@@ -25,7 +25,7 @@ def export_day(shell: Shell, committed: CommittedDay, caution: str = "") -> None
     shell.push_screen(ExportDialog.for_plan(day_papers(committed), stem, caution))
 
 
-class DayPane(Pane[tuple[CommittedDay, Revision]]):
+class DayPane(Pane[CommittedDay]):
     HELP = "A committed day, exactly as it was dispatched."
     AUTO_FOCUS = "Table"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -42,20 +42,19 @@ class DayPane(Pane[tuple[CommittedDay, Revision]]):
     def compose(self) -> ComposeResult:
         yield from (self._title, self._facts, self._replaced, self._routes)
 
-    def fetch(self, project: Project) -> tuple[CommittedDay, Revision]:
-        """The day, and the latest revision of its date."""
-        committed = self._committed or load_day(project, self._instance, self._date, self._number)
-        return committed, list_revisions(project, self._instance, self._date)[0]
+    def fetch(self, project: Project) -> CommittedDay:
+        return load_day(project, self._instance, self._date, self._number)
 
-    def show(self, data: tuple[CommittedDay, Revision]) -> None:
-        self._committed, latest = data
-        day, revision, plan = self._committed.day, self._committed.revision, self._committed.plan
+    def show(self, data: CommittedDay) -> None:
+        if self._committed is None:
+            self._routes.show_day(data.plan.standing, data.day)
+        self._committed = data
+        day, revision, plan, latest = data.day, data.revision, data.plan, data.replaced_by
         origin = f"revision {revision.number}", f"run {plan.run_id}"
         self._title.set(dotted(plan.instance_name, date_text(revision.date), *origin))
         summary = f"{day.mode.title()}: {day_summary(day, plan.standing.instance)}"
         self._facts.set(f"{summary}\n{revision.signature_and_reason}")
-        self._replaced.say("" if latest == revision else f"Replaced: {latest.signature}.")
-        self._routes.show_day(plan.standing, day)
+        self._replaced.say(f"Replaced: {latest.signature}." if latest else "")
 
     def action_export(self) -> None:
         if self._committed is not None:

@@ -22,8 +22,9 @@ def import_past_orders(shell: Shell, name: str, then: Callable[[str], None]) -> 
     """`then` gets what the user should read about the import."""
 
     def store(project: Project, path: Path, options: FileOptions, values: Values, _: bool) -> str:
-        options = replace(options, date_order=values.choice("order") or options.date_order)
-        found = read_past_orders(project, name, path, options, values.flag("skip"))
+        order = values.choice("order") or options.date_order
+        options = replace(options, date_order=order, skip_unknown=values.flag("skip"))
+        found = read_past_orders(project, name, path, options)
         ask(found.questions)
         imported = store_past_orders(project, name, path, options, found)
         said = joined(imported.summary, *imported.warnings, between="\n\n")

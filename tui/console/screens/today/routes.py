@@ -71,6 +71,7 @@ class RoutesView(Widget):
         self.stops = Table[StopRow](
             key=lambda row: row.order.id, name="stops", empty="", id="stops"
         )
+        self.vehicles.no_match = self.stops.no_match = "w finds a stop on any vehicle."
         self._floor, self._map, self._story = FloorView(), MapView(), Excerpt(3)
         self._timeline = TimelineView()
         goods = Vertical(self.stops, self._story, self._floor, id="goods")

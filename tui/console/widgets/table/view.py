@@ -74,6 +74,7 @@ class RowView(Widget, Generic[R], can_focus=True):
         self.sorted_by: int | None = None
         self.descending = False
         self.filter_text = ""
+        self.no_match = ""  # where else to look for what the filter does not find
         self._key = key
         self._marked: dict[Any, R] = {}
         self._listing: Listing[R] = Listing((), columns)
@@ -105,7 +106,8 @@ class RowView(Widget, Generic[R], can_focus=True):
     def why_empty(self) -> str:
         if not self._filled:
             return "Reading…"
-        return "Nothing matches. Esc clears the filter." if self.filter_text else clean(self.empty)
+        unmatched = f"Nothing matches. Esc clears the filter. {self.no_match}".rstrip()
+        return unmatched if self.filter_text else clean(self.empty)
 
     def set_columns(self, columns: Sequence[Column[R]]) -> None:
         """Give rows next: the present ones may not suit these columns, so they are dropped."""
