@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from engine.arrays import Floats, np
-from engine.errors import InputError
+from engine.errors import InputError, setting
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.rules import TOLERANCE
 from engine.kernels.problem import Clock, Problem
-from engine.model import Customer, Floor, Instance, VehicleType, clock_time, plain
-from engine.options import Rules
+from engine.kernels.variants import fleet_rules
+from engine.model import Customer, Floor, Instance, VehicleType, clock_time, listed, plain
+from engine.options import Method, Rules
 
 _MOST_LISTED = 20
 
@@ -20,6 +21,12 @@ Miss = tuple[Decimal, str]  # the need as a multiple of the limit, and the reaso
 def refuse_impossible_orders(instance: Instance, rules: Rules) -> None:
     reasons = (why_impossible(instance, customer, rules) for customer in instance.customers)
     _refuse(reasons, "No vehicle can carry this order")
+
+
+def refuse_unfit_method(instance: Instance, method: Method) -> None:
+    if method is not Method.SEARCH and (rules := fleet_rules(instance)):
+        refusal = f"Method {method} cannot obey {listed(rules)}. Use "
+        raise InputError(refusal + setting("method", "search") + ".")
 
 
 def refuse_unreachable_stops(evaluator: Evaluator) -> None:

@@ -7,19 +7,20 @@ from functools import partial
 
 from engine.check import check_plan
 from engine.compiling import warm_up
-from engine.errors import InputError, setting
+from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import (
     refuse_impossible_orders,
+    refuse_unfit_method,
     refuse_unreachable_stops,
     vehicles_needed,
 )
 from engine.evaluation.shortage import shortage
 from engine.kernels.budget import Budget
 from engine.kernels.problem import PackedRoute, make_problem
-from engine.kernels.variants import fleet_rules, variant_for
+from engine.kernels.variants import variant_for
 from engine.layout import customers_by_area
-from engine.model import Instance, listed
+from engine.model import Instance
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
 from engine.progress import OnProgress
@@ -43,12 +44,9 @@ def make_plan(
 ) -> Plan:
     """As `solve`. Without `proofs`, the search leaves the stops in its own order and saves time."""
     refuse_impossible_orders(instance, options.rules)
-    if options.method is not Method.SEARCH:
-        if start is not None or pinned or homes:
-            raise InputError("Only method search can start from a plan or keep pinned stops.")
-        if rules := fleet_rules(instance):
-            refusal = f"Method {options.method} cannot obey {listed(rules)}. Use "
-            raise InputError(refusal + setting("method", "search") + ".")
+    if options.method is not Method.SEARCH and (start is not None or pinned or homes):
+        raise InputError("Only method search can start from a plan or keep pinned stops.")
+    refuse_unfit_method(instance, options.method)
     variant = variant_for(instance, probabilities, options.risk, homes is not None)
     warm_up(options.method, on_progress, variant)
     budget = Budget(math.inf if options.counts_iterations else options.seconds, should_stop, replay)

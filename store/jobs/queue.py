@@ -9,7 +9,7 @@ from sqlalchemy import func, insert, select
 from sqlmodel import Session, col
 
 from engine.errors import InputError, setting
-from engine.evaluation.screening import refuse_impossible_orders
+from engine.evaluation.screening import refuse_impossible_orders, refuse_unfit_method
 from engine.given import GIVEN
 from engine.model import checked_probability, resolve_probabilities
 from engine.options import Method, Options, Rules
@@ -90,9 +90,10 @@ def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = 
     for request in requests:
         if request.start_run is not None:
             _check_start(start_run(request.start_run), request)
-        info = screened(request.instance, request.version, request.options.rules)
+        options = request.options
+        info = screened(request.instance, request.version, options.rules, options.method)
         own = chances(info, request.p, request.scenario)
-        learns = request.options.auto_risk and own.like_the_past
+        learns = options.auto_risk and own.like_the_past
         prepared.append(_prepare(request, info, own, history(info.name) if learns else None))
     return _enqueue(project, prepared, name)
 
@@ -122,10 +123,14 @@ def refuse_large_grid(runs: int) -> None:
         raise InputError(f"That makes {runs:,} runs; a grid holds {MAX_GRID:,} at most.")
 
 
-def _screened(project: Project, name: str, version: int | None, rules: Rules) -> InstanceInfo:
+def _screened(
+    project: Project, name: str, version: int | None, rules: Rules, method: Method
+) -> InstanceInfo:
     info = instance_info(project, name, version)
+    instance = load_version(project, info.version_id)
     try:
-        refuse_impossible_orders(load_version(project, info.version_id), rules)
+        refuse_impossible_orders(instance, rules)
+        refuse_unfit_method(instance, method)
     except InputError as error:
         raise InputError(f"{info.label}: {error.message}", error.title) from None
     return info

@@ -57,7 +57,7 @@ def solve(
     Ctrl-C ends the search early and prints the best plan so far.
     """
     from engine.compiling import warm_up
-    from engine.evaluation.screening import refuse_impossible_orders
+    from engine.evaluation.screening import refuse_impossible_orders, refuse_unfit_method
     from engine.kernels.variants import variants_for
     from engine.model import resolve_probabilities
     from engine.serial import plan_to_data
@@ -85,6 +85,7 @@ def solve(
         first, warnings = read_start_plan(start, instance, options.rules)
         output.warn_all(warnings)
     refuse_impossible_orders(instance, options.rules)
+    refuse_unfit_method(instance, options.method)
     with progress.bar("Solving") as bar:
         variants = variants_for(instance, resolve_probabilities(instance, chance), options)
         # There is no plan to keep yet, so Ctrl-C just stops.

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from engine.errors import InputError
-from engine.model import Fleet, Floor
+from engine.model import Fleet, Floor, VehicleType
 from engine.options import Options
 from store.history.entries import EntryFilter, list_entries
 from store.history.verify import verify
@@ -19,6 +19,7 @@ from tests.store.helpers import SWEEP, cancel_run, finish_with, queue, small_ins
     ("request_", "message"),
     [
         (RunRequest("heavy"), r"heavy v1: The order of c1 \(Shop 1\) weighs 10, but .* carries 9"),
+        (RunRequest("mixed", SWEEP), "mixed v1: Method sweep cannot obey several vehicle types"),
         (RunRequest("nort"), "Did you mean north"),
         (RunRequest("north", p=2), "between 0 and 1"),
         (RunRequest("north", scenario="none"), "no scenario"),
@@ -30,6 +31,8 @@ from tests.store.helpers import SWEEP, cancel_run, finish_with, queue, small_ins
 def test_one_bad_request_queues_nothing(project, request_, message):
     queue(project)
     save_instance(project, replace(small_instance("heavy"), fleet=Fleet(9, Floor(20, 40))))
+    types = [VehicleType(name=name, capacity=30, floor=Floor(20, 40)) for name in ("Van", "Truck")]
+    save_instance(project, replace(small_instance("mixed"), fleet=Fleet.of(types)))
     with pytest.raises(InputError, match=message):
         queue_runs(project, [RunRequest("north"), request_])
     assert count_runs(project) == 1
