@@ -20,6 +20,17 @@ from store.project.naming import checked_name
 from store.text import counted
 
 _MOST_WARNED = 10
+# By how the difference begins: what is lost, and the setting that keeps it.
+_LOSSES = {
+    f"distances {Metric.MATRIX}": (
+        "a distance matrix, but this version has straight lines",
+        "matrix",
+    ),
+    "no table of driving times": (
+        "a table of driving times, but this version has none",
+        "durations",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -45,13 +56,14 @@ class Outcome:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Next week's table is easily imported without the roads that went with the last one."""
+        """Next week's table is easily imported without the matrices that went with the last one."""
         changes = self.changes.other if self.changes else ()
-        if not any(change.startswith(f"distances {Metric.MATRIX}") for change in changes):
+        if any(change.startswith("road server") for change in changes):  # which was asked for
             return ()
-        return (
-            f"{self.name} v{self.version - 1} has a distance matrix, but this version has straight "
-            "lines. Import it with " + setting("matrix") + " to keep the road distances.",
+        return tuple(
+            f"{self.name} v{self.version - 1} has {loss}. To keep it, import with {setting(cure)}."
+            for sign, (loss, cure) in _LOSSES.items()
+            if any(change.startswith(sign) for change in changes)
         )
 
 

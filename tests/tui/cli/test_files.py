@@ -88,14 +88,17 @@ def test_the_next_import_keeps_the_roads_and_asks_only_for_new_places(tmp_path, 
     path.write_text(SHOPS + "C;51,70;-1,2;5;\n")
     assert "--estimate" in milkrun("import", path, status=1).err
     assert "from C are estimated" in milkrun("import", path, "--estimate").err
-    assert "straight lines in km" in milkrun("import", path, "--roads", "none").out
+    straight = milkrun("import", path, "--roads", "none")
+    assert "straight lines in km" in straight.out and "To keep it" not in straight.err
 
 
 def test_a_new_version_without_the_last_ones_matrix_is_warned_of(tmp_path):
     table = written(tmp_path, "id,x,y,weight\ndepot,0,0,\nA,3,4,1\n")
     roads = written(tmp_path, ",depot,A\ndepot,0,7\nA,8,0\n", "roads.csv")
-    assert "straight" not in milkrun("import", table, "--capacity", 5, "--matrix", roads).err
-    assert "north v1 has a distance matrix" in milkrun("import", table).err
+    both = ("--matrix", roads, "--durations", roads)
+    assert "straight" not in milkrun("import", table, "--capacity", 5, *both).err
+    warned = milkrun("import", table).err
+    assert "north v1 has a distance matrix" in warned and "import with --durations" in warned
     assert "straight" not in milkrun("import", table).err
 
 
