@@ -165,7 +165,7 @@ def _follow(
     project: "Project", runs: "list[Run]", wait: bool, as_json: bool, as_csv: bool, strict: bool
 ) -> None:
     from store.analysis.listing import runs_text
-    from store.runs import get_plan
+    from store.runs import get_run_and_plan
     from tui.cli import run_view
 
     if not wait:
@@ -175,7 +175,7 @@ def _follow(
         return
     runs = run_view.wait(project, runs)
     if len(runs) == 1 and not (as_json or as_csv):
-        run_view.show_run(project, runs[0], get_plan(project, runs[0].id))
+        run_view.show_run(project, *get_run_and_plan(project, runs[0].id))
     else:
         run_view.show_runs(project, runs, as_json, as_csv)
         if over := [run for run in runs if not run.within_fleet]:

@@ -2,6 +2,8 @@
 
 import pytest
 
+from store.config import project_path
+from tests.store.helpers import sql
 from tests.tui.cli.running import milkrun
 
 
@@ -35,6 +37,14 @@ def test_own_routes_are_printed_with_their_times(town):
 def test_strict_prints_the_same_and_fails(command):
     lenient, strict = milkrun(*command.split()), milkrun(*command.split(), "--strict", status=1)
     assert strict.out.count("\n") == lenient.out.count("\n") > 0 and "Error" in strict.err
+
+
+@pytest.mark.parametrize("command", ["show", "wait"])
+def test_an_altered_plan_is_not_printed(command):
+    change = """UPDATE plan SET content = json_remove(content, '$.routes[1]')"""
+    sql(project_path(), "DROP TRIGGER plan_no_update", change)
+    refused = milkrun(command, 1, status=1)
+    assert "No route serves b" in refused.err and not refused.out
 
 
 def test_strict_passes_a_plan_within_the_fleet():
