@@ -12,8 +12,12 @@ from engine.errors import InputError
 from engine.options import Options
 
 _NUMBER = (int, float)
-_TOP = {"project": (str,), "theme": (str,), "ascii": (bool,), "fleet": (dict,), "solve": (dict,)}
-_TOP |= {"roads": (dict,)}
+_TOP = {
+    "project": (str,),
+    "theme": (str,),
+    "ascii": (bool,),
+    **dict.fromkeys(("fleet", "solve", "roads"), (dict,)),
+}
 _ROADS = {"server": (str,), "truck_factor": _NUMBER}
 _FLEET = {"capacity": (str, *_NUMBER), "floor": (str,), "vehicles": (int,)}
 _SOLVE = {

@@ -79,12 +79,11 @@ def stored_content(what: str) -> Iterator[None]:
             f"The stored {what} cannot be read ({cause}). Run `milkrun audit --verify`. {RESTORE}"
         ) from error
     except (*_UNFIT, InputError, PlanCheckError) as error:
-        cause = ("" if isinstance(error, MilkrunError) else f"{type(error).__name__}: ") + str(
-            error
-        )
+        kind = "" if isinstance(error, MilkrunError) else f"{type(error).__name__}: "
         raise ProjectError(
-            f"The stored {what} cannot be read ({cause}). Nothing was changed. Run `milkrun audit "
-            "--verify`. If it finds the project intact, the fault is milkrun's, not the file's."
+            f"The stored {what} cannot be read ({kind}{error}). Nothing was changed. "
+            "Run `milkrun audit --verify`. If it finds the project intact, the fault is "
+            "milkrun's, not the file's."
         ) from error
 
 

@@ -98,7 +98,7 @@ class Run:
 
     @property
     def method(self) -> str:
-        return GIVEN if self.given else self.options.method
+        return GIVEN if self.given else self.options.method.value
 
     @property
     def cost(self) -> float | None:

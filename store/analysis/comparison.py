@@ -49,7 +49,7 @@ class Entry:
     @property
     def approach(self) -> str:
         risk = self.run.options.risk
-        return f"{self.run.method} risk {risk_text(risk)}" if risk else str(self.run.method)
+        return f"{self.run.method} risk {risk_text(risk)}" if risk else self.run.method
 
     @property
     def title(self) -> str:

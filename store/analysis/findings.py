@@ -55,7 +55,7 @@ def results(runs: Sequence[Run], classes: Mapping[str, int]) -> list[Result]:
     found = [
         Result(
             run=run.id,
-            method=str(run.method),
+            method=run.method,
             instance=run.instance,
             customers=run.customers,
             item_class=classes[run.instance],

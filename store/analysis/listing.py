@@ -72,7 +72,7 @@ def shared_unit(runs: Sequence[Run]) -> str:
 def _row(run: Run) -> tuple[object, ...]:
     times = run.seconds
     return (
-        *(run.id, run.instance, run.version, run.scenario, run.p, str(run.method)),
+        *(run.id, run.instance, run.version, run.scenario, run.p, run.method),
         *(risk_cell(run.options), run.options.seed, rules_text(run.options.rules), str(run.status)),
         *(run.expected_length, run.cost, run.vehicles_used, run.vehicles_available),
         *(run.within_fleet if run.has_plan else None, run.floor_use, run.proven_routes),
@@ -81,24 +81,17 @@ def _row(run: Run) -> tuple[object, ...]:
     )
 
 
-def options_text(options: Options) -> str:
-    """All that a run was told, apart from its method."""
+def run_options_text(run: Run) -> str:
+    """All that a run was told, apart from its method. Given routes were not searched for."""
+    options = run.options
     steps = options.iterations if options.counts_iterations else None
-    parts = [
+    search = [
         counted(steps, "iteration") if steps else f"limit {options.seconds:g} s",
         f"seed {options.seed}",
         counted(options.threads, "thread"),
-        rules_text(options.rules),
     ]
-    return " · ".join(parts + ([f"risk {risk_text(options.risk)}"] if options.risk else []))
-
-
-def run_options_text(run: Run) -> str:
-    """Given routes were not searched for, so only the rules say anything."""
-    options = run.options
-    if not run.given:
-        return options_text(options)
-    return rules_text(options.rules) + f" · risk {risk_text(options.risk)}" * bool(options.risk)
+    risk = [f"risk {risk_text(options.risk)}"] if options.risk else []
+    return " · ".join([*([] if run.given else search), rules_text(options.rules), *risk])
 
 
 def rules_text(rules: Rules) -> str:
@@ -121,7 +114,7 @@ def run_to_data(run: Run, plan: Plan | None = None) -> dict[str, Any]:
         "version": run.version,
         "scenario": run.scenario,
         "p": run.p,
-        "method": str(run.method),
+        "method": run.method,
         "status": run.status.value,
         "options": options_to_data(run.options),
         "user": run.user,

@@ -16,7 +16,7 @@ from store.analysis.simulations import (
     figure_columns,
     simulate_each,
 )
-from store.engine_process import EngineProcess
+from store.engine_process import Call, call_here
 from store.project.file import Project
 from store.runs import get_runs
 from store.text.tabular import Column, Table
@@ -72,15 +72,15 @@ class PriceCurves:
 def price_curves(
     project: Project,
     run_ids: Sequence[int],
-    request: Request | None = None,
+    request: Request,
     prices: Sequence[float] = (),
     *,
-    process: EngineProcess | None = None,
+    call: Call = call_here,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> PriceCurves:
     """By default five prices around the instance's own. The request says only which days."""
-    request = replace(request or Request(days=PRICE_DAYS), move_price=None, replan_days=0)
+    request = replace(request, move_price=None, replan_days=0)
     runs = get_runs(project, dict.fromkeys(run_ids))
     demand = common_demand(project, runs, request)
     prices = prices or usual_prices(default_price(demand.instance, runs[0].options.rules))
@@ -90,7 +90,7 @@ def price_curves(
         replace(request, mode=Mode.REPLAN),
     ]
     asked = [(run, way) for run in runs for way in ways]
-    reports = simulate_each(project, asked, demand, process, on_progress, should_stop)
+    reports = simulate_each(project, asked, demand, call, on_progress, should_stop)
     warnings = list(demand.warnings)
     if any(report.simulation.unserved for report in reports):
         warnings.append("Unserved stops cost nothing here, so compare those too.")

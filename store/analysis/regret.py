@@ -194,7 +194,7 @@ def as_table(crosses: Sequence[CrossTable]) -> Table:
 
 
 def _made(run: Run) -> tuple[object, ...]:
-    return run.id, run.instance, run.version, str(run.method), risk_cell(run.options)
+    return run.id, run.instance, run.version, run.method, risk_cell(run.options)
 
 
 def cross_to_data(cross: CrossTable) -> dict[str, object]:

@@ -15,7 +15,7 @@ from engine.plan import Plan
 from engine.progress import OnProgress, Progress
 from store.analysis.pricing import expected_costs, expected_lengths
 from store.days.history import past_days, past_orders
-from store.engine_process import EngineProcess, Stopped, call_here
+from store.engine_process import Call, Stopped, call_here
 from store.instances.versions import instance_info, load_instance
 from store.project.file import Project
 from store.runs import Run, get_run_and_plan, run_inputs
@@ -171,25 +171,27 @@ def figure_columns(reports: Sequence[Report]) -> list[Column]:
 def simulate_run(
     project: Project,
     run_id: int,
-    request: Request | None = None,
+    request: Request,
     *,
     demand: Demand | None = None,
-    process: EngineProcess | None = None,
+    call: Call = call_here,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Report:
-    """With a `process` the engine works there. Once stopped, the days so far are reported."""
-    request = request or Request()
+    """Once stopped, the days so far are reported."""
     run, plan = get_run_and_plan(project, run_id)
     if plan is None:
         raise InputError(f"Run {run.id} is {run.status} and has no plan to simulate.")
     demand = demand or demand_for(project, run, request)
     instance, chances = demand.instance, demand.probabilities
-    standing = Standing(demand.instance, plan, run.options.rules)
-    keywords: dict[str, Any] = {"on_progress": on_progress, "should_stop": should_stop}
-    keywords |= {"replan_days": request.replan_days, "mode": request.mode}
-    keywords["price"] = request.move_price
-    call = process.call if process else call_here
+    standing = Standing(instance, plan, run.options.rules)
+    keywords: dict[str, Any] = {
+        "replan_days": request.replan_days,
+        "mode": request.mode,
+        "price": request.move_price,
+        "on_progress": on_progress,
+        "should_stop": should_stop,
+    }
     if chances is None:
         found = call(simulation.simulate_orders, standing, demand.orders, **keywords)
     else:
@@ -217,7 +219,7 @@ def simulate_each(
     project: Project,
     asked: Sequence[tuple[Run, Request]],
     demand: Demand,
-    process: EngineProcess | None,
+    call: Call,
     on_progress: OnProgress | None,
     should_stop: Callable[[], bool] | None,
 ) -> tuple[Report, ...]:
@@ -235,7 +237,7 @@ def simulate_each(
                 run.id,
                 request,
                 demand=demand,
-                process=process,
+                call=call,
                 on_progress=partial(report_progress, len(reports)),
                 should_stop=should_stop,
             )

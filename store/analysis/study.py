@@ -13,7 +13,6 @@ from store.formats.readers.benchmark import is_benchmark
 from store.formats.reading import read_instance
 from store.formats.report import Report
 from store.instances.versions import save_instance
-from store.jobs.launching import DEFAULT_P
 from store.jobs.pool import tend
 from store.jobs.queue import RunRequest, queue_runs
 from store.project.file import Project
@@ -70,10 +69,7 @@ def classes_by_name(files: Sequence[StudyFile]) -> Mapping[str, int]:
 
 
 def launch_study(
-    project: Project,
-    files: Sequence[StudyFile],
-    options: Options,
-    p_values: Sequence[float] = DEFAULT_P,
+    project: Project, files: Sequence[StudyFile], options: Options, p_values: Sequence[float]
 ) -> list[Run]:
     """Store the instances and queue their runs as one grid."""
     requests = []

@@ -44,7 +44,7 @@ def history(project: Project, where: RunFilter, **paging: Any) -> tuple[Table, i
     """A page of the runs that are done, as `list_runs` takes it, and how many there are in all."""
     rows = [
         (
-            *(run.id, run.finished_at, run.instance, run.customers, run.p, str(run.method)),
+            *(run.id, run.finished_at, run.instance, run.customers, run.p, run.method),
             *(run.seconds.cluster, run.seconds.route, run.seconds.total),
         )
         for run in list_runs(project, _done(where), **paging)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from engine.progress import OnProgress
 from store.analysis.listing import RISK_COLUMN, risk_cell
 from store.analysis.simulations import Report, Request, common_demand, figure_columns, simulate_each
-from store.engine_process import EngineProcess
+from store.engine_process import Call, call_here
 from store.project.file import Project
-from store.runs import Run, get_run
+from store.runs import Run, get_runs
 from store.text.tabular import Column, Table
 
 
@@ -46,18 +46,17 @@ class TradeOff:
 def trade_off(
     project: Project,
     run_ids: Sequence[int],
-    request: Request | None = None,
+    request: Request,
     *,
-    process: EngineProcess | None = None,
+    call: Call = call_here,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> TradeOff:
     """The days are drawn for the first run. Once stopped, the runs that finished are reported."""
-    request = request or Request()
-    runs = [get_run(project, id_) for id_ in dict.fromkeys(run_ids)]
+    runs = get_runs(project, dict.fromkeys(run_ids))
     demand = common_demand(project, runs, request)
     asked = [(run, request) for run in sorted(runs, key=lambda run: (run.options.risk, run.id))]
-    reports = simulate_each(project, asked, demand, process, on_progress, should_stop)
+    reports = simulate_each(project, asked, demand, call, on_progress, should_stop)
     return TradeOff(reports, tuple(_warnings(runs, reports)))
 
 

@@ -6,6 +6,8 @@ somebody has changed the same thing since; their other changes are kept.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 from typing import TypeVar
 
 from engine.errors import InputError
@@ -155,17 +157,12 @@ def _following(
 
 
 def put_fleet(project: Project, seen: Instance, fleet: Fleet, units: Units = _NO_UNITS) -> Saved:
-    def change(latest: Instance) -> Instance:
-        return replace(latest, fleet=fleet)
-
-    return _edit(project, seen, "the fleet", lambda instance: instance.fleet, change, units)
+    change = partial(replace, fleet=fleet)
+    return _edit(project, seen, "the fleet", attrgetter("fleet"), change, units)
 
 
 def put_speed(project: Project, seen: Instance, speed: float | None) -> Saved:
-    def change(latest: Instance) -> Instance:
-        return replace(latest, speed=speed)
-
-    return _edit(project, seen, "the speed", lambda instance: instance.speed, change)
+    return _edit(project, seen, "the speed", attrgetter("speed"), partial(replace, speed=speed))
 
 
 def put_truck_factor(project: Project, seen: Instance, factor: float) -> Saved:

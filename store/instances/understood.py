@@ -21,6 +21,7 @@ from engine.serial import Data
 from store.formats.parsing.columns import OWN_PREFIXES, Column
 from store.formats.reading import Preview, Reading
 from store.text import amount, counted, hours, tabular
+from store.text.drawing.map import plane_unit
 from store.text.routes import rounding_text
 
 Facts = list[tuple[str, str]]
@@ -132,7 +133,7 @@ def place_facts(instance: Instance) -> Facts:
     said = [_depot(depot, instance) for depot in instance.depots]
     found = [("Depot" if len(said) == 1 else "Depots", "; ".join(said[:_MOST_NAMED]))]
     if (size := _extent(instance)) is not None:
-        unit = _plane_unit(instance)
+        unit = plane_unit(instance)
         wide, high = (amount(each, unit, 1) for each in size)
         across = f"{wide} east to west, {high} north to south"
         found.append(("Extent", across if instance.geographic else f"{wide} in x, {high} in y"))
@@ -154,11 +155,6 @@ def position_text(depot: Depot, geographic: bool) -> str:
 def _depot(depot: Depot, instance: Instance) -> str:
     at = position_text(depot, instance.geographic)
     return ", ".join(filter(None, (depot.id, depot.name, at and f"at {at}")))
-
-
-def _plane_unit(instance: Instance) -> str:
-    """A matrix's unit says nothing about the coordinates beside it."""
-    return "km" if instance.geographic else "" if instance.matrix else instance.distance_unit
 
 
 def _extent(instance: Instance) -> list[float] | None:
@@ -220,6 +216,6 @@ def understood_data(reading: Reading) -> Data:
             {"id": depot.id, "position": position_text(depot, instance.geographic) or None}
             for depot in instance.depots
         ],
-        "extent": size and {"x": size[0], "y": size[1], "unit": _plane_unit(instance)},
+        "extent": size and {"x": size[0], "y": size[1], "unit": plane_unit(instance)},
         "farthest": far and {"id": far[0].id, "distance": far[1], "unit": instance.distance_unit},
     }

@@ -10,7 +10,7 @@ from engine.model import resolve_probabilities
 from engine.options import Method
 from engine.plan import Plan
 from engine.progress import OnProgress
-from store.engine_process import EngineProcess, call_here
+from store.engine_process import Call, call_here
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.instances.versions import instance_info, load_instance
 from store.jobs.ending import Ending, end_run
@@ -28,16 +28,16 @@ def store_routes_file(
     path: Path,
     options: FileOptions = NO_OPTIONS,
     *,
-    process: EngineProcess | None = None,
+    call: Call = call_here,
     on_progress: OnProgress | None = None,
 ) -> tuple[Run, tuple[str, ...]]:
-    """The run, and the file's warnings. With a `process` the engine works there."""
+    """The run, and the file's warnings."""
     from store.formats.readers.routes import read_routes  # the console starts without the readers
 
     version = instance_info(project, request.instance, request.version).version
     found = read_routes(path, load_instance(project, request.instance, version), options)
     request = replace(request, version=version, note=request.note or f"Routes of {path.name}")
-    run = store_routes(project, request, found.vehicles, process=process, on_progress=on_progress)
+    run = store_routes(project, request, found.vehicles, call=call, on_progress=on_progress)
     return run, found.warnings
 
 
@@ -46,7 +46,7 @@ def store_routes(
     request: RunRequest,
     routes: Sequence[GivenVehicle],
     *,
-    process: EngineProcess | None = None,
+    call: Call = call_here,
     on_progress: OnProgress | None = None,
 ) -> Run:
     """Of the request's options, the loading rules and the risk count."""
@@ -59,7 +59,7 @@ def store_routes(
     else:
         chances = get_scenario(project, info.name, request.scenario).resolve(instance)
     inputs = RunInputs(instance, chances, options, None, tuple(routes))
-    plan = _planned(inputs, process, on_progress)
+    plan = call(solve_inputs, inputs, on_progress=on_progress)
     return _store(project, lambda: queue_given(project, request), plan)
 
 
@@ -70,7 +70,7 @@ def move_stop(
     route: int | None,
     position: int | None = None,
     *,
-    process: EngineProcess | None = None,
+    call: Call = call_here,
     on_progress: OnProgress | None = None,
 ) -> Run:
     """A new run with the stop on another route, by index, or with None on a route of its own.
@@ -82,17 +82,10 @@ def move_stop(
         raise InputError(f"Run {run_id} is {run.status}, and has no finished plan to change.")
     routes = with_stop_moved(plan, stop, route, position)
     inputs = replace(run_inputs(project, run_id), start=plan, given=routes)
-    changed = _planned(inputs, process, on_progress)
+    changed = call(solve_inputs, inputs, on_progress=on_progress)
     number = next(n for n, each in enumerate(changed.routes, 1) if stop in each.stops)
     note = f"Run {run_id} with {inputs.instance.by_id[stop].label[:200]} moved to route {number}"
     return _store(project, lambda: queue_changed(project, run_id, note), changed)
-
-
-def _planned(
-    inputs: RunInputs, process: EngineProcess | None, on_progress: OnProgress | None
-) -> Plan:
-    call = process.call if process else call_here
-    return call(solve_inputs, inputs, on_progress=on_progress)
 
 
 def _store(project: Project, queue: Callable[[], Run], plan: Plan) -> Run:

@@ -36,9 +36,9 @@ class LocalSolver:
     at_once = 1
     patience = 0.5
 
-    def __init__(self, cores: int | None = None) -> None:
+    def __init__(self) -> None:
         self.pool = host()
-        self._cores = cores or worker_limit() or 1
+        self._cores = worker_limit() or 1
         self._turn = threading.Lock()  # a run that gave way may need a moment to stop
 
     def cores(self) -> int:

@@ -130,9 +130,12 @@ def _scale(instance: Instance, dots_a_unit: float, width: int, ascii_only: bool)
     length = max((step for step in (2, 5) if step * power <= longest), default=1) * power
     left, middle, right = "|-|" if ascii_only else "├─┤"
     bar = left + middle * (round(length * dots_a_unit / 2) - 1) + right
-    # A matrix's unit says nothing about the coordinates beside it.
-    unit = "km" if instance.geographic else "" if instance.matrix else instance.distance_unit
-    return f"{bar} {length:,.10g}{plain_unit(unit)}"
+    return f"{bar} {length:,.10g}{plain_unit(plane_unit(instance))}"
+
+
+def plane_unit(instance: Instance) -> str:
+    """Of `plane_positions`. A matrix's unit says nothing about the coordinates beside it."""
+    return "km" if instance.geographic else "" if instance.matrix else instance.distance_unit
 
 
 class _Plotter:

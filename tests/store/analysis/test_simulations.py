@@ -58,7 +58,7 @@ def test_recorded_days_bring_their_own_goods(project):
 
 def test_a_run_without_a_plan_is_refused(project):
     with pytest.raises(InputError, match="queued and has no plan"):
-        simulate_run(project, *queue(project))
+        simulate_run(project, *queue(project), Request())
 
 
 def test_the_trade_off_puts_plans_on_the_same_days_by_rising_risk(project):
@@ -75,7 +75,7 @@ def test_the_trade_off_puts_plans_on_the_same_days_by_rising_risk(project):
     assert "different versions, scenarios" in found.warnings[0]
     assert fractions == sorted(fractions)
     with pytest.raises(InputError, match="one instance"):
-        trade_off(project, [safe, finished(project, name="south")])
+        trade_off(project, [safe, finished(project, name="south")], Request())
 
 
 def two_vans(project):

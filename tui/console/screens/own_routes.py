@@ -46,7 +46,7 @@ class _RoutesDialog(FormDialog[_Stored]):
         intro: str,
     ) -> None:
         def submit(project: Project, values: Values) -> _Stored:
-            return store(project, values, process=self._process, on_progress=self._report)
+            return store(project, values, call=self._process.call, on_progress=self._report)
 
         super().__init__(title, fields, submit, ok=ok, intro=intro)
         self._process, self._status = EngineProcess(), Paragraph(classes="muted")

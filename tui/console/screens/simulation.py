@@ -115,7 +115,7 @@ class SimulationPane(Pane[Run]):
             project,
             self.run_id,
             self._request,
-            process=self._process,
+            call=self._process.call,
             on_progress=self._remember,
             should_stop=lambda: self._stopping,
         )

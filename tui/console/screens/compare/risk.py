@@ -128,7 +128,7 @@ class _SimulatedView(View[Comparison], Generic[T]):
             return self._simulate(
                 project,
                 *question,
-                process=self._process,
+                call=self._process.call,
                 on_progress=report,
                 should_stop=lambda: self._asked != question,
             )
