@@ -127,6 +127,10 @@ class DriverSheet:
         return [Step(at, stops[place.customer], place) for at, place in enumerate(places, 1)]
 
     @property
+    def items(self) -> int:
+        return sum(len(stop.customer.items) for stop in self.stops)
+
+    @property
     def floor_use(self) -> float | None:
         floor, area = self.vehicle_type.floor, sum(item.width * item.length for item in self.load)
         return None if floor is None else float(area / floor.area)
@@ -263,4 +267,4 @@ class Papers:
 def goods(items: Iterable[Item]) -> str:
     """As in "2 pcs 1.2×0.8", length first."""
     sizes = Counter(f"{item.length}×{item.width}" for item in items)
-    return ", ".join(size if count == 1 else f"{count} pcs {size}" for size, count in sizes.items())
+    return ", ".join(f"{counted(count, 'pc')} {size}" for size, count in sizes.items())

@@ -211,3 +211,11 @@ def test_geojson_carries_vehicles_and_times():
 )
 def test_lines_are_cut_at_the_antimeridian(points, lines):
     assert cut_at_antimeridian([Point(*point) for point in points]) == lines
+
+
+@pytest.mark.parametrize("name", ["text", "html"])
+def test_the_overview_adds_up_all_trips(name):
+    stops = [TOWN.by_id[id_] for route in DAY.plan.routes for id_ in route.stops]
+    total = re.search(r"In all: (.*?) items", words(rendered(DAY, name, None)))[1]
+    assert f" {len(stops)} stops" in total
+    assert total.endswith(f" {sum(len(stop.items) for stop in stops)}")

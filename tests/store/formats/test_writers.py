@@ -87,7 +87,7 @@ def test_any_customers_import_back_unchanged(tmp_path_factory, customers):
 def test_the_text_sheet():
     text = rendered(PAPERS, "text", None)
     rows = [line.split() for line in text.splitlines()]
-    assert ["2", "B", "=1+1", "4.0", "1", "2×1"] in rows
+    assert ["2", "B", "=1+1", "4.0", "1", "1", "pc", "2×1"] in rows
     assert ["depot", "Back", "to", "the", "depot", "3.0"] in rows
     assert rows[-2:] == [list("12B2100"), [*"21A2320", "turned"]]
     assert "2 stops · distance 12.0 · weight 3 of 5 · 2 items on 44% of the floor" in text

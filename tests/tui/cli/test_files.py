@@ -3,11 +3,13 @@ import json
 
 import pytest
 
-from store.instances.versions import list_instances
+from store.days.order_files import with_remembered
+from store.formats.readers.day_orders import read_orders
+from store.instances.versions import list_instances, load_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
 from store.project.file import open_project
-from tests.store.formats.samples import TABLE, written
+from tests.store.formats.samples import TABLE, workbook, written
 from tests.store.helpers import SWEEP
 from tests.tui.cli.running import milkrun
 
@@ -179,3 +181,25 @@ def test_print_sends_the_picking_list_to_lp(north, tmp_path, monkeypatch):
     assert milkrun("export", 1, "--format", "picking", "--print").out == ""
     assert (tmp_path / "printed").read_text().startswith("-o cpi=12 -o lpi=7\nPicking list")
     assert "--format text or picking" in milkrun("export", "north", "--print", status=2).err
+
+
+def test_a_remembered_swap_can_be_ended(tmp_path):
+    def depot(*more):
+        result = milkrun("import", path, "--capacity", 9, "--json", *more)
+        return result.json["understood"]["depots"][0]["position"], result.err
+
+    path = written(tmp_path, "id,lat,lon,weight\ndepot,5,52,\nA,5.1,52,5\n")
+    assert depot("--swap")[0] == "52.00° N, 5.00° E"
+    path = written(tmp_path, "id,lat,lon,weight\ndepot,52,5,\nA,52,5.1,5\n")
+    assert "Use --no-swap." in depot("--dry-run")[1]
+    assert depot("--no-swap")[0] == depot()[0] == "52.00° N, 5.00° E"
+
+
+def test_the_customers_sheet_is_not_taken_for_a_days_orders(tmp_path):
+    shops = [["id", "x", "y", "weight"], ["depot", 0, 0], ["A", 1, 1, 5]]
+    path = workbook(tmp_path, Shops=shops, Monday=[["id", "weight"], ["A", 7]])
+    milkrun("import", path, "--capacity", 9, "--sheet", "Shops")
+    with open_project() as project:
+        usual = with_remembered(project, "north", "orders")
+        found = read_orders(path, load_instance(project, "north"), usual)
+    assert "and not Monday. Choose another with --sheet" in found.warnings[0]

@@ -9,7 +9,7 @@ from itertools import starmap, zip_longest
 from engine.distances import Floats
 from engine.layout import has_positions, plane_positions
 from engine.model import Customer, Depot
-from store.formats.writers.documents import DriverSheet, Papers
+from store.formats.writers.documents import DriverSheet, Papers, goods
 from store.formats.writers.driver_sheets.listings import (
     CROWDED,
     LOADING_NOTE,
@@ -17,6 +17,7 @@ from store.formats.writers.driver_sheets.listings import (
     loading_table,
     opening,
     overview_table,
+    overview_total,
     picking_facts,
     picking_lists,
     picking_table,
@@ -107,9 +108,9 @@ def _cautions(cautions: Iterable[str]) -> Iterator[str]:
 
 def _overview(papers: Papers) -> Iterator[str]:
     yield from _cautions(papers.cautions)
-    links = [f"#route-{at}" for at in range(1, len(papers.sheets) + 1)]
-    table = overview_table(papers)
-    yield _table(table, "cards", links) if links else "<p>No vehicle leaves.</p>"
+    yield f'<p class="figures">{_text(overview_total(papers))}</p>'
+    if links := [f"#route-{at}" for at in range(1, len(papers.sheets) + 1)]:
+        yield _table(overview_table(papers), "cards", links)
 
 
 def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iterator[str]:
@@ -163,9 +164,10 @@ def _phone(phone: str) -> str:
 
 
 def _lines(sheet: DriverSheet) -> float:
-    """About how many the stops take in print."""
+    """About how many the stops take in print. Beside times, each size of item takes one."""
     below = (len(stop.contact + sheet.remark(stop) + stop.to_move) for stop in sheet.stops)
-    return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below)
+    sizes = (goods(stop.customer.items).count(",") for stop in sheet.stops if stop.visit)
+    return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below) + sum(sizes)
 
 
 def _loading(papers: Papers, sheet: DriverSheet) -> Iterator[str]:

@@ -12,6 +12,7 @@ from store.formats.writers.driver_sheets.listings import (
     loading_table,
     opening,
     overview_table,
+    overview_total,
     picking_facts,
     picking_lists,
     picking_table,
@@ -27,7 +28,7 @@ _FLOOR_ROWS, _CROWDED_FLOOR_ROWS, _FEWEST_FLOOR_ROWS = 22, 44, 9
 _STOPS_ON_ONE_PAGE = 15  # even if the floor has to be left out
 # Of the columns that may wrap.
 _NARROWEST = {"id": 10, "name": 12, "items": 18, "vehicle": 12, "depot": 8}
-_DISPENSABLE = ("floor_use", "volume", "turned", "stops")  # if wrapping is not enough
+_DISPENSABLE = ("floor_use", "volume", "turned", "stops", "count")  # if wrapping is not enough
 _GAP = 2
 _INDENT = " " * len("Stop  ")
 
@@ -125,7 +126,7 @@ def _paragraphs(texts: Sequence[str], spell: Spell, indent: str = "") -> list[st
 
 def _overview(papers: Papers, spell: Spell) -> Iterator[_Block]:
     yield from (_Block(_paragraphs([f"! {caution}"], spell)) for caution in papers.cautions)
-    yield _Block([""] if papers.sheets else ["", "No vehicle leaves."])
+    yield _Block(["", *_paragraphs([overview_total(papers)], spell), ""])
     if papers.sheets:
         yield from _rows(overview_table(papers), spell)
 

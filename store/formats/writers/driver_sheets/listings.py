@@ -1,10 +1,13 @@
 """The tables and sentences of driver sheets and the picking list, the same in text and in HTML."""
 
+import re
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import groupby
 
 from engine.model import clock_time, plain
 from store.formats.writers.documents import DriverSheet, Papers, Stop, goods
+from store.text import amount, counted
 from store.text.tabular import Column, Table
 
 CROWDED = 40  # items, above which the floor is drawn larger
@@ -16,7 +19,7 @@ LOADING_NOTE = (
 
 def unbroken(items: str) -> str:
     """With spaces at which no line ends, so that a count stays with its size."""
-    return items.replace(" pcs ", "\xa0pcs\xa0")
+    return re.sub(r"(?<=\d) (pcs?) (?=\d)", "\xa0\\1\xa0", items)
 
 
 def _size_unit(papers: Papers) -> str:
@@ -123,6 +126,19 @@ def picking_lists(papers: Papers) -> Iterator[tuple[str, list[DriverSheet]]]:
             yield title, own
 
 
+def overview_total(papers: Papers) -> str:
+    instance, sheets = papers.instance, papers.sheets
+    weight, items = sum(sheet.route.weight for sheet in sheets), sum(s.items for s in sheets)
+    figures = (
+        counted(len(papers.plan.by_vehicle), "vehicle"),
+        counted(sum(len(sheet.stops) for sheet in sheets), "stop"),
+        f"distance {papers.distance(sum(sheet.length for sheet in sheets))}",
+        f"weight {amount(plain(Decimal(weight)), instance.weight_unit)}",
+        counted(items, "item") if items else "",
+    )
+    return f"In all: {' · '.join(filter(None, figures))}" if sheets else "No vehicle leaves."
+
+
 def overview_table(papers: Papers) -> Table:
     instance = papers.instance
     columns = (
@@ -134,6 +150,7 @@ def overview_table(papers: Papers) -> Table:
         Column("length", "Distance", ",.1f", instance.distance_unit),
         Column("weight", "Weight", ",f", instance.weight_unit),
         Column("volume", "Volume", ",f", instance.volume_unit),
+        Column("count", "Items", "d"),
         Column("floor_use", "Floor", ".0%"),
         Column("risk", "Overbooked, risk", ".1%"),
     )
@@ -144,7 +161,8 @@ def overview_table(papers: Papers) -> Table:
             *(sheet.name, sheet.depot.id if instance.more_depots else None),
             *(map(clock_time, (schedule.departure, schedule.back)) if schedule else (None, None)),
             *(len(sheet.stops), _leg(sheet.length, sheet.estimated), plain(route.weight)),
-            *(plain(route.volume) or None, sheet.floor_use if route.load else None),
+            *(plain(route.volume) or None, sheet.items or None),
+            sheet.floor_use if route.load else None,
             route.overflow_risk if route.overbooked else None,
         )
 

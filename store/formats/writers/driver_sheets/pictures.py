@@ -81,13 +81,13 @@ def map_picture(instance: Instance, positions: Floats, sheet: DriverSheet) -> It
         x, y = spot = spots[np.minimum(gaps.min(axis=1), _LABEL).argmax()]
         taken.append(spot)
         yield f'<text x="{x:.1f}" y="{y:.1f}">{number}</text>'
-    name = "Depot" if mark is depot else "To depot"
-    x, y = np.clip(mark, (26, 8), _MAP - (26, 8)) if mark is not depot else mark
     if mark is depot:
+        x, y = mark
         yield f'<path class="depot" d="M{x - 7:.1f} {y - 7:.1f}h14v14h-14z"/>'
-        yield f'<text class="depot" x="{x:.1f}" y="{y:.1f}">D<title>{name}</title></text>'
+        yield f'<text class="depot" x="{x:.1f}" y="{y:.1f}">D<title>Depot</title></text>'
     else:
-        yield f'<text class="small" x="{x:.1f}" y="{y:.1f}">{name}</text>'
+        x, y = np.clip(mark, (26, 8), _MAP - (26, 20))  # above the scale bar
+        yield f'<text class="small" x="{x:.1f}" y="{y:.1f}">To depot</text>'
     yield from _scale_bar(instance, scale)
     yield "</svg>"
 
