@@ -11,7 +11,7 @@ from engine.model import Customer, Metric, listed
 from store.formats.options import FileOptions
 from store.formats.parsing.assignment import Expected
 from store.formats.parsing.cell_kinds import is_number, looks_like_depot
-from store.formats.parsing.columns import FLEET, OWN_PREFIXES, Column, which_column
+from store.formats.parsing.columns import FLEET, Column, which_column
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
     Entry,
@@ -38,12 +38,10 @@ from store.formats.readers.depots import depot_rows
 from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import floor_of
 from store.formats.readers.own_columns import read_own_columns, read_roles
-from store.formats.report import Answer, Question, quoted
+from store.formats.readers.unused_counts import ask_for_item_size, ask_for_pallet_spaces
+from store.formats.report import Answer, quoted
 from store.formats.values.fields import Units
 from store.formats.values.units import DISTANCES
-
-_PALLETS = "volume (pallets)"
-_PALLET_WORDS = re.compile("pall?et|stellpl", re.IGNORECASE)
 
 
 def find_customer_table(source: Source, fleet: FleetReading | None) -> HeadedTable:
@@ -98,9 +96,9 @@ def read_customers(
                 contents.places.append(_customer(entry))
     _check_blanks(table, {id_: e for id_, e in entries.items() if id_ not in depots})
     if floor and "length" not in table.by_field:
-        _warn_of_unsized_counts(table)
-    if fleet is not None and not floor:
-        _ask_for_pallets(table, fleet)
+        ask_for_item_size(table, floor)
+    elif fleet is not None and not floor:
+        ask_for_pallet_spaces(table, fleet.columns)
     table.warn_of_unused()
     return contents
 
@@ -163,47 +161,6 @@ def _depot_by_name(table: HeadedTable, rows: list[Row], contents: Contents) -> N
         contents.depots = [str(id_)]
         said = f"{quoted(text)} was taken for the depot. If it is not, give "
         table.report.warn(said + setting("depot-at") + ".", row.number)
-
-
-def _warn_of_unsized_counts(table: HeadedTable) -> None:
-    unused = (column for column in table.unused if not column.header.startswith(OWN_PREFIXES))
-    if counts := [column.header for column in unused if re.fullmatch(r"\d\d?", column.example)]:
-        none = "" if table.counts else "No items were found, so only weight limits a load. "
-        example = quoted(f"{counts[0]} (120x80 cm)")
-        table.report.warn(
-            f"{none}If a column counts items, put their size in its header, as in {example}, or "
-            "give it with " + setting("column", "120x80cm") + "."
-        )
-
-
-def _ask_for_pallets(table: HeadedTable, fleet: FleetReading) -> None:
-    """Many know a vehicle only by its pallet spaces. Those add up as a volume does."""
-    orders, spaces = (
-        next((c.header for c in columns if not c.field and _counts_pallets(c)), None)
-        for columns in (table.columns, fleet.columns)
-    )
-    if not (orders and spaces) or any(
-        c.field == "volume" for c in (*table.columns, *fleet.columns)
-    ):
-        return
-    answers = [
-        Answer("Yes: count them as the volume", dict.fromkeys((orders, spaces), _PALLETS)),
-        Answer("No: only weight limits a load"),
-    ]
-    table.report.ask(
-        Question(
-            f"Does {quoted(spaces.removeprefix(FLEET))} limit a load?",
-            "column",
-            answers,
-            blocking=False,
-        ),
-        f"Pallets limit no load yet. If they should, name both {quoted(orders)} and "
-        f"{quoted(spaces)} with " + setting("column", f"'{_PALLETS}'") + ".",
-    )
-
-
-def _counts_pallets(column: Column) -> bool:
-    return is_number(column.example) and _PALLET_WORDS.search(column.header) is not None
 
 
 def _customer(entry: Entry) -> Customer:

@@ -33,6 +33,12 @@ CUBIC_METRES = {
 }
 MINUTES = {"s": Decimal(1) / 60, "min": Decimal(1), "h": Decimal(60)}
 DISTANCES = {"km", "m", "mi"}
+USUAL_ITEMS = {
+    "120x80cm": "Euro pallets",
+    "120x100cm": "industrial pallets",
+    "80x60cm": "half pallets",
+    "80x72cm": "roll cages",
+}
 _SPELLINGS = {
     "mm": "millimeter millimetre",
     "cm": "centimeter centimetre zentimeter",

@@ -11,7 +11,7 @@ from store.formats.options import Layout
 from store.formats.readers.day_orders import parse_orders
 from store.formats.reading import preview_instance, read_instance
 from store.formats.writing import rendered
-from tests.store.formats.samples import options, read, refusal, written
+from tests.store.formats.samples import PALLET, options, read, refusal, written
 
 ROWS = "depot,52,5,0\nA,52.05,5.02,120\nB,52.02,5.1,80\n"
 PLAIN = "id,lat,lon,weight\n"
@@ -297,3 +297,12 @@ def test_pallet_spaces_can_limit_a_load(tmp_path):
     assert read_instance(path, usual).instance == instance
     assert parse_orders("id,Pallets\nA,5", instance, usual).customers[0].volume == 5
     assert read_instance(written(tmp_path, rendered(instance, "csv", None))).instance == instance
+
+
+def test_the_size_of_pallets_is_asked_for(tmp_path):
+    path = written(tmp_path, "id,x,y,Pallets,Kg\ndepot,0,0,,\nA,1,1,2,50\n")
+    told = options(capacity="900", floor="2.4x4.8m")
+    [question] = read_instance(path, told).questions
+    euro, left_out = (read_instance(path, told.answered(question.answers[at])) for at in (0, -1))
+    assert euro.instance.customers[0].items == (PALLET, PALLET)
+    assert (left_out.instance.customers[0].items, left_out.questions) == ((), ())

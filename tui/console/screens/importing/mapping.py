@@ -8,18 +8,13 @@ from store.formats.options import FileOptions
 from store.formats.parsing.columns import FLEET, Column
 from store.formats.parsing.vocabulary import FLEET_TERMS, meanings
 from store.formats.reading import Preview
+from store.formats.values.units import USUAL_ITEMS
 from store.instances.understood import shown_columns
 from store.project.file import Project
 from store.text import fit
 from tui.console.widgets.form import Choice, Field, FormDialog, Values
 
 _MOST_COLUMNS = 100
-_COUNTED = {
-    "120x80cm": "Euro pallets",
-    "120x100cm": "industrial pallets",
-    "80x60cm": "half pallets",
-    "80x72cm": "roll cages",
-}
 _NOT_USED = ("not used", "")
 _AS_DETECTED = ("as detected", None)
 _DECIMALS = (_AS_DETECTED, ("point: 1,234.5", "point"), ("comma: 1.234,5", "comma"))
@@ -55,7 +50,7 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
         for column in shown_columns(preview)
         if column.example and (_is_fleets(column) or column.size or column.field in ("", *known))
     ][:_MOST_COLUMNS]
-    sizes = {column.meaning: "items" for column in columns if column.size} | _COUNTED
+    sizes = {column.meaning: "items" for column in columns if column.size} | USUAL_ITEMS
     choices = [_NOT_USED, *((words, meaning) for meaning, words in known.items())]
     choices += [(f"counts {what} of {size}", size) for size, what in sizes.items()]
     of_vehicles = [_NOT_USED, *((name, name) for name in FLEET_TERMS)]
