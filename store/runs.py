@@ -199,6 +199,12 @@ def _read(project: Project, query: Select[Any]) -> list[Run]:
         return [_run(row) for row in rows]
 
 
+def list_run_ids(project: Project, where: RunFilter) -> list[int]:
+    """The oldest first."""
+    with project.read() as session:
+        return list(session.scalars(matching(where, _RUN.id).order_by(_RUN.id)))
+
+
 def count_runs(project: Project, where: RunFilter = ALL_RUNS) -> int:
     with project.read() as session:
         return int(session.scalars(matching(where, func.count())).one())

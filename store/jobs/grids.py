@@ -11,7 +11,7 @@ from engine.errors import InputError
 from store.jobs.cancelling import cancel_runs
 from store.project.file import Project
 from store.project.tables import GridRow, JobRow, RunRow, clamped
-from store.runs import Status
+from store.runs import RunFilter, Status, list_run_ids
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +36,9 @@ class Grid:
 
 def get_grid(project: Project, grid_id: int) -> Grid:
     with project.read() as session:
-        return _grid(session, _row(session, grid_id))
+        if (row := session.get(GridRow, clamped(grid_id))) is None:
+            raise InputError(f"There is no grid {grid_id}.")
+        return _grid(session, row)
 
 
 def list_grids(project: Project, *, active: bool = False) -> list[Grid]:
@@ -51,17 +53,9 @@ def list_grids(project: Project, *, active: bool = False) -> list[Grid]:
 
 def cancel_grid(project: Project, grid_id: int) -> int:
     """Cancel every run that has not ended, and say how many."""
-    with project.read() as session:
-        grid = _row(session, grid_id)
-        ids = session.exec(select(RunRow.id).where(RunRow.grid_id == grid.id)).all()
-    return cancel_runs(project, ids)
-
-
-def _row(session: Session, grid_id: int) -> GridRow:
-    row = session.get(GridRow, clamped(grid_id))
-    if row is None:
-        raise InputError(f"There is no grid {grid_id}.")
-    return row
+    return cancel_runs(
+        project, list_run_ids(project, RunFilter(grid=get_grid(project, grid_id).id))
+    )
 
 
 def _grid(session: Session, row: GridRow) -> Grid:

@@ -146,12 +146,12 @@ def run_ids(
     """The runs that `RunIds` and `GridId` name together; of the grid, those with `status`."""
     from store.formats.values.lists import parse_whole_numbers
     from store.jobs.grids import get_grid
-    from store.runs import RunFilter, list_runs
+    from store.runs import RunFilter, list_run_ids
 
     ids = parse_whole_numbers(" ".join(words) if words else None, "RUN")
     if grid is not None:
         where = RunFilter(grid=get_grid(project, grid).id, status=status)
-        ids += [run.id for run in list_runs(project, where, descending=False)]
+        ids += list_run_ids(project, where)
         if not ids:
             raise InputError(f"Grid {grid} has no run that is {' or '.join(status)}.")
     if not ids:

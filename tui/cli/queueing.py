@@ -173,7 +173,7 @@ def _follow(
         which = f"--grid {runs[0].grid}" if runs[0].grid else runs[0].id
         output.note(f"Queued {counted(len(runs), 'run')}. To follow: milkrun wait {which}")
         return
-    runs = run_view.wait(project, runs)
+    runs = run_view.wait(project, [run.id for run in runs])
     if len(runs) == 1 and not (as_json or as_csv):
         run_view.show_run(project, *get_run_and_plan(project, runs[0].id))
     else:
@@ -224,12 +224,12 @@ def cancel(
         tend(project)
         chosen = _unended_of(project, runs) if runs else _unended_in(project, grid)
         with progress.bar("Cancelling") as bar:
-            cancel_runs(project, [run.id for run in chosen], bar.update)
+            cancel_runs(project, chosen, bar.update)
         stopped = run_view.wait(project, chosen, "Stopping")
         run_view.show_runs(project, stopped, as_json, as_csv, empty="No run was queued or running.")
 
 
-def _unended_of(project: "Project", words: list[str]) -> "list[Run]":
+def _unended_of(project: "Project", words: list[str]) -> list[int]:
     from store.analysis.listing import runs_text
     from store.runs import get_runs
 
@@ -239,18 +239,18 @@ def _unended_of(project: "Project", words: list[str]) -> "list[Run]":
         raise InputError(f"Run {named[0].id} has already ended: it is {named[0].status}.")
     if ended:
         output.warn(f"Already ended: {runs_text(ended)}.")
-    return [run for run in named if not run.status.finished]
+    return [run.id for run in named if not run.status.finished]
 
 
-def _unended_in(project: "Project", grid: int | None) -> "list[Run]":
+def _unended_in(project: "Project", grid: int | None) -> list[int]:
     """Without a grid, this user's."""
     from store.identity import unix_user
-    from store.runs import RunFilter, Status, list_runs
+    from store.runs import RunFilter, Status, list_run_ids
 
     user = unix_user() if grid is None else None
     where = RunFilter(user=user, grid=grid, status=(Status.QUEUED, Status.RUNNING))
     shared.refuse_unknown(project, where)
-    return list_runs(project, where, descending=False)
+    return list_run_ids(project, where)
 
 
 @commands.command(epilog=examples("milkrun requeue 7 --wait", "milkrun requeue --grid 2"))

@@ -75,12 +75,14 @@ def show_run(
         plan_view.warn_of_fleet(plan)
 
 
-def wait(project: Project, runs: Sequence[Run], label: str = "Solving") -> list[Run]:
-    """The same runs once they have ended."""
-    grids = {run.grid for run in runs}
-    grid = grids.pop() if len(grids) == 1 else None
+def wait(project: Project, ids: Sequence[int], label: str = "Solving") -> list[Run]:
+    """The runs once they have ended."""
+    grid = None
 
     def report(now: list[Run]) -> None:
+        nonlocal grid
+        grids = {run.grid for run in now}
+        grid = grids.pop() if len(grids) == 1 else None
         if any(run.stage == "compiling" for run in now):
             bar.note_once(progress.COMPILING)
         if bar.is_due and now:
@@ -89,9 +91,9 @@ def wait(project: Project, runs: Sequence[Run], label: str = "Solving") -> list[
 
     try:
         with progress.bar(label) as bar:
-            return wait_for(project, [run.id for run in runs], report)
+            return wait_for(project, ids, report)
     except KeyboardInterrupt:
-        which = f"--grid {grid}" if grid else " ".join(str(run.id) for run in runs[:20])
+        which = f"--grid {grid}" if grid else " ".join(map(str, ids[:20]))
         raise MilkrunError(
             f"Stopped waiting; the solving goes on. To stop that too: milkrun cancel {which}"
         ) from None

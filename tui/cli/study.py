@@ -52,7 +52,7 @@ def study(
     from store.analysis.study import classes_by_name, launch_study, read_folder
     from store.formats.values.lists import parse_methods
     from store.jobs.grids import get_grid
-    from store.runs import RunFilter, list_runs
+    from store.runs import RunFilter, list_run_ids
     from tui.cli import run_view
 
     output.one_format(markdown=markdown, json=as_json, csv=as_csv)
@@ -65,13 +65,13 @@ def study(
     runs = []
     with session.project() as project:
         if grid is not None:
-            earlier = list_runs(project, RunFilter(grid=get_grid(project, grid).id))
+            earlier = list_run_ids(project, RunFilter(grid=get_grid(project, grid).id))
             runs = run_view.wait(project, earlier)
         for options in dict.fromkeys(studies if grid is None else ()):
             queued = launch_study(project, files, options, p_values)
             where = f" as grid {queued[0].grid}" if queued[0].grid else ""
             output.note(f"Queued {len(queued):,} runs of {options.method}{where}.")
-            runs += run_view.wait(project, queued)
+            runs += run_view.wait(project, [run.id for run in queued])
     if found := findings.results(runs, classes_by_name(files)):
         _report(found, markdown, as_json, as_csv)
     run_view.require_done(runs)
