@@ -21,6 +21,7 @@ from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table
 from store.formats.parsing.vocabulary import FLEET_TERMS
+from store.formats.readers.plausibility import odd_floor
 from store.formats.report import Answer, BadValue, Question, Report, quoted
 from store.formats.values.fields import Units
 from store.formats.values.units import CUBIC_METRES, KILOGRAMS, converted, floor_in, parse_floor
@@ -51,7 +52,7 @@ class FleetReading:
             (self.volume_unit, volume, CUBIC_METRES, "A vehicle's volume is in {}, not in {}."),
         ):
             if own and own != wanted and not {own, wanted} <= known.keys():
-                raise InputError(said.format(own, wanted))
+                raise InputError(f"{said.format(own, wanted)} Only {listed([*known])} convert.")
         types = (
             replace(
                 each,
@@ -68,7 +69,10 @@ class FleetReading:
 def read_fleet(path: Path, instance: Instance, options: FileOptions = NO_OPTIONS) -> FleetReading:
     """In the instance's units, with its depots spelled as it does."""
     found = _read_file(path, options).in_units(Units.of(instance))
-    return replace(found, fleet=at_depots(found.fleet, {d.id: d.name for d in instance.depots}))
+    fleet = at_depots(found.fleet, {depot.id: depot.name for depot in instance.depots})
+    return replace(
+        found, fleet=fleet, warnings=(*found.warnings, *filter(None, [odd_floor(fleet)]))
+    )
 
 
 def at_depots(fleet: Fleet, names: Mapping[str, str]) -> Fleet:

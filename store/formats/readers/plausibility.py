@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from engine.arrays import np
 from engine.distances import Floats, between
-from engine.model import Floor, Instance, Item, Metric
+from engine.model import Fleet, Floor, Instance, Item, Metric
 from store.formats.values.units import KILOGRAMS, floor_text
 from store.text import counted
 
@@ -65,7 +65,11 @@ def doubts_about(instance: Instance) -> list[str]:
     items = (item for customer in instance.customers for item in customer.items)
     doubts = (
         *(_degrees_on_a_plane(instance), _free_legs(instance), _odd_service(instance)),
-        *(_odd_capacity(instance), _odd_floor(instance), odd_sizes(instance.fleet.floor, items)),
+        *(
+            _odd_capacity(instance),
+            odd_floor(instance.fleet),
+            odd_sizes(instance.fleet.floor, items),
+        ),
     )
     return [doubt for doubt in doubts if doubt]
 
@@ -124,8 +128,8 @@ def _odd_capacity(instance: Instance) -> str | None:
     )
 
 
-def _odd_floor(instance: Instance) -> str | None:
-    floors = (each.floor for each in instance.fleet.types if each.floor)
+def odd_floor(fleet: Fleet) -> str | None:
+    floors = (each.floor for each in fleet.types if each.floor)
     if (floor := next((each for each in floors if each.width > each.length), None)) is None:
         return None
     return (

@@ -33,6 +33,8 @@ def with_known_vehicles(
             if names := getattr(customer, field.name):
                 if (whole := _loose(",".join(names))) in spellings:  # such as "7,5 t"
                     names = (spellings[whole],)
+                elif whole in ("any", "all") and field.name == "only_vehicles":
+                    names = ()
                 names = tuple(spelled(name, customer, field.label) for name in names)
                 customer = replace(customer, **{field.name: names})  # type: ignore[arg-type]
         return customer

@@ -168,6 +168,9 @@ def to_ends(text: str, notations: Sequence[str] = ()) -> tuple[Clock | None, Clo
     if len(ends) != 2:
         raise BadValue(_NO_WINDOW)
     notations = notations or likely_notations(ends)
+    if ends[0] == ends[1] and "clock" in notations and re.fullmatch("[1-9]|1[01]", ends[0]):  # 8-8
+        start = clock_time(int(ends[0]) * 60)
+        raise BadValue(f"can mean {start}-{_later(int(ends[0]) * 60)} or {start} sharp")
     try:
         opens, closes = (to_clock(end, notations) if end else None for end in ends)
     except BadValue as error:

@@ -47,7 +47,7 @@ _SPELLINGS = {
     "ft": "foot feet",
     "g": "gram gramm",
     "kg": "kg kilo kilogram kilogramm kilogramo quilo",
-    "t": "tonne tonnen",
+    "t": "tonne tonnen tonelada tonnellate",
     "lb": "lb pound",
     "cm3": "cm3 ccm",
     "l": "liter litre litro ltr dm3",

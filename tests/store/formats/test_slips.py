@@ -11,6 +11,7 @@ from engine.model import Fleet, Floor
 from engine.options import Rules
 from store.formats.options import Layout
 from store.formats.readers.day_orders import parse_orders, read_orders
+from store.formats.readers.fleet_table import read_fleet
 from store.formats.readers.history import read_history
 from store.formats.readers.probabilities import read_probabilities
 from store.formats.reading import read_instance
@@ -180,3 +181,24 @@ def test_a_matrix_is_not_looked_for_in_the_customers_sheet(tmp_path):
     path = workbook(tmp_path, Shops=shops, km=[[None, "depot", "A"], ["depot", 0, 3], ["A", 4, 0]])
     told = replace(options(capacity="9", matrix=path), layout=Layout(sheet="Shops"))
     assert read_instance(path, told).instance.matrix.values.tolist() == [[0, 3], [4, 0]]
+
+
+@pytest.mark.parametrize("header", ["weight tons", "Weight in tons", "WEIGHT_OZ", "weight (tons)"])
+def test_a_unit_that_does_not_convert_is_not_passed_over(tmp_path, header):
+    table = f"id,x,y,{header}\ndepot,0,0,\nA,1,1,0.5\n"
+    assert "Only g, kg, t, lb convert" in refusal(read, tmp_path, table, capacity="900kg")
+    assert read(tmp_path, table, capacity="3").instance.weight_unit in ("tons", "oz")
+
+
+def test_from_eight_to_eight_and_any_vehicle(tmp_path):
+    table = "id,x,y,weight,window,only vehicles\ndepot,0,0,,,\nA,1,1,5,8-8,Any\n"
+    assert "08:00-20:00 or 08:00 sharp" in refusal(read, tmp_path, table, speed="30")
+    [customer] = read(tmp_path, table.replace("8-8", "08:00-08:00"), speed="30").instance.customers
+    assert (customer.opens, customer.closes, customer.only_vehicles) == (480, 480, ())
+
+
+def test_in_a_fleet_table_alone(tmp_path):
+    table = "vehicle,capacity (pallets),payload,floor\nVan,6,900,4.2x2.1m\n"
+    found = read_fleet(written(tmp_path, table), NORTH)
+    assert found.fleet.capacity == 900
+    assert "wider than it is long" in found.warnings[-1]
