@@ -104,10 +104,8 @@ class Loader:
         found = {}
         for position, stop in enumerate(stops):
             customer = instance.by_id.get(stop)
-            if (
-                customer
-                and (placements := _refit(customer, boxes[stop], floor, rotate)) is not None
-            ):
+            placements = _refit(customer, boxes[stop], floor, rotate) if customer else None
+            if placements is not None:
                 found[instance.nodes[stop]] = _Slots(position, placements)
         return found
 

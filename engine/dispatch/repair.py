@@ -169,9 +169,8 @@ class Repair(Placer):
             fewest = max(0, -stops)
             limits = (weight, evaluator.weight), (area, evaluator.area), (volume, evaluator.volume)
             for left, amounts in limits:
-                for count, amount in enumerate(
-                    sorted((amounts[n] for n in nodes), reverse=True), 1
-                ):
+                largest_first = sorted((amounts[n] for n in nodes), reverse=True)
+                for count, amount in enumerate(largest_first, 1):
                     if left >= 0:
                         break
                     left, fewest = left + amount, max(fewest, count)
@@ -213,11 +212,8 @@ class Repair(Placer):
             if not evaluator.valid(group, staying):
                 continue
             cost, needs_spare = evaluator.cost(group, staying), False
-            if (
-                self.flexible
-                and len(leaving) == 1
-                and (own := self.gaps(number, staying, *leaving))
-            ):
+            may_stay = self.flexible and len(leaving) == 1
+            if may_stay and (own := self.gaps(number, staying, *leaving)):
                 yield _Removal(0, False, cost + own[0].added, leaving, staying)
                 continue
             for node in leaving:

@@ -181,17 +181,11 @@ class _SearchFleet:
         self._pools = list(pools.values())
         self._group = {number: group for group, pool in enumerate(self._pools) for number in pool}
         groups = [part.repair.group(pool[0]) for pool in self._pools]
-        self.problem: Problem = regrouped(
-            part.problem,
-            [
-                (
-                    group,
-                    _name(index),
-                    part.problem.vehicles[group]._replace(count=min(len(pool), len(homes))),
-                )
-                for index, (group, pool) in enumerate(zip(groups, self._pools, strict=True))
-            ],
-        )
+        copies = [
+            (g, _name(index), part.problem.vehicles[g]._replace(count=min(len(pool), len(homes))))
+            for index, (g, pool) in enumerate(zip(groups, self._pools, strict=True))
+        ]
+        self.problem: Problem = regrouped(part.problem, copies)
         for stop, number in pins.items():
             own = self._group[number]
             self.problem.admits[part.instance.nodes[stop]] = [g == own for g in range(len(groups))]
@@ -217,10 +211,8 @@ class _SearchFleet:
         """Equal for vehicles that can drive each other's routes at the same cost."""
         problem, group = self._today.problem, self._today.repair.group(number)
         if group not in self._kinds:
-            data, floor = (
-                problem.vehicles[group]._replace(count=0),
-                problem.groups[group].type.floor,
-            )
+            data = problem.vehicles[group]._replace(count=0)
+            floor = problem.groups[group].type.floor
             hired = self._today.fleet.vehicle(number).hired
             self._kinds[group] = data, floor, hired, problem.admits[:, group].tobytes()
         return self._kinds[group]

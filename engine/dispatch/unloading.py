@@ -46,9 +46,8 @@ def unloadable(
 
     def floor_use(index: int) -> float:
         group, nodes = trips[index]
-        return sum(packer.evaluator.area[n] for n in nodes) / max(
-            1, problem.vehicles[group].floor_area
-        )
+        area = sum(packer.evaluator.area[n] for n in nodes)
+        return area / max(1, problem.vehicles[group].floor_area)
 
     waiting = sorted(range(len(trips)), key=floor_use)
     for seed, effort in enumerate(_EFFORTS):

@@ -72,7 +72,7 @@ class Vehicles:
     @property
     def changed(self) -> bool:
         """Whether the dispatcher has changed anything about them for the day."""
-        return bool(self.out or self.hired or self.late or self.swaps)
+        return bool(self.out or self._special)
 
     @property
     def available(self) -> int | None:
@@ -131,15 +131,17 @@ class Vehicles:
     def idle(self, running: Collection[int]) -> list[int]:
         """Who stays home, the extra vehicles first. Of those without names or end, only a few."""
         first, busy = self.standing + 1, {*running, *self.out}
-        special = {number for number, _ in (*self.hired, *self.late, *self.swaps)}
-        extras = {number for number in special if number >= first}
+        extras = {number for number in self._special if number >= first}
+
+        def free() -> Iterator[int]:
+            return (n for n in count(first) if n not in busy and n not in self._special)
+
         if self.alike:
-            extras.add(next(n for n in count(first) if n not in busy and n not in special))
+            extras.add(next(free()))
         else:
             extras.update(self._known()[self.standing :])
             for each in self._unlimited:
-                free = (n for n in count(first) if n not in busy and n not in special)
-                extras.add(next(n for n in free if self.vehicle(n).type == each.name))
+                extras.add(next(n for n in free() if self.vehicle(n).type == each.name))
         numbers = (*sorted(extras), *range(1, first))
         return [number for number in numbers if number not in busy and self.exists(number)]
 
@@ -156,8 +158,7 @@ class Vehicles:
         """Each vehicle of the type gets a number above all that are `in_use`."""
         if not vehicle_type.name.strip() or not 1 <= (vehicle_type.count or 0) <= 100:
             raise InputError("Hired vehicles need a name, and a count from 1 to 100.")
-        special = (number for number, _ in (*self.hired, *self.late, *self.swaps))
-        last = max([self.standing + len(self._extras), *in_use, *self.out, *special])
+        last = max([self.standing + len(self._extras), *in_use, *self.out, *self._special])
         if self.alike:
             last = max(last, self.size or 0)
         more = [
@@ -213,9 +214,8 @@ class Vehicles:
                 new = result.number_with(old.id) or 0
             if result.exists(new):
                 result = result.with_late(new, dict(earlier.late).get(number))
-                result = replace(
-                    result, out=result.out | ({new} if number in earlier.out else set())
-                )
+                if number in earlier.out:
+                    result = replace(result, out=result.out | {new})
         # A swap holds for as long as the same two routes have the same vehicles.
         swapped = replace(result, swaps=earlier.swaps)
         if all(swapped._find(number) == earlier._find(number) for number, _ in earlier.swaps):
@@ -262,6 +262,10 @@ class Vehicles:
             return None
         turn, kind = divmod(index, len(self._unlimited))
         return next(islice(_others(self._unlimited[kind], self.planned), turn, None))
+
+    @cached_property
+    def _special(self) -> set[int]:
+        return {number for number, _ in (*self.hired, *self.late, *self.swaps)}
 
     @cached_property
     def _types(self) -> tuple[VehicleType, ...]:

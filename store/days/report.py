@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from statistics import fmean
 
 from engine.dispatch.check import check_day
@@ -57,9 +58,8 @@ def has_costs(*days: Day) -> bool:
 
 def cost_text(length: float, cost: float | None, instance: Instance, sign: str = "") -> str:
     """A distance, and the cost beside it if there is one."""
-    return distance_text(length, instance, sign) + (
-        "" if cost is None else f", cost {cost:{sign},.1f}"
-    )
+    distance = distance_text(length, instance, sign)
+    return distance if cost is None else f"{distance}, cost {cost:{sign},.1f}"
 
 
 def price_text(price: float, instance: Instance) -> str:
@@ -160,8 +160,8 @@ def sequence_text(day: Day, route: DayRoute) -> str:
 
 def routes_table(day: Day, instance: Instance) -> Table:
     """`instance` is the day's own, which has its goods and its hired vehicles."""
-    table = routes.routes_table(instance, day.plan).without("route", "order", "overflow_risk")
-    table = table.without("vehicle", "trip", "sequence")
+    table = routes.routes_table(instance, day.plan)
+    table = table.without("route", "order", "overflow_risk", "vehicle", "trip", "sequence")
     titles = {"expected_length": "Distance"}
     columns = [replace(c, title=titles.get(c.key, c.title)) for c in table.columns]
     return Table(
@@ -205,34 +205,24 @@ def history_table(days: Sequence[PastDay], instance: Instance) -> Table:
         Column("user", "By"),
         Column("reason", "Reason"),
     )
-    rows = [(day.date.isoformat(), len(day.ordered), *_figures(day.revision)) for day in days]
+    names = [{"revision": "number", "run": "run_id"}.get(c.key, c.key) for c in columns[2:]]
+    figures, imported = attrgetter(*names), ("imported", *[None] * (len(names) - 1))
+    rows = [
+        (d.date.isoformat(), len(d.ordered), *(figures(d.revision) if d.revision else imported))
+        for d in days
+    ]
     costs = instance.has_costs or any(day.revision and day.revision.has_costs for day in days)
     return Table(columns, rows).without(*() if costs else ("cost", "expected_cost"))
-
-
-def _figures(revision: Revision | None) -> tuple[object, ...]:
-    if revision is None:
-        return ("imported", *[None] * 11)
-    return (
-        *(revision.mode, revision.number, revision.vehicles, revision.length),
-        *(revision.expected_length, revision.cost, revision.expected_cost),
-        *(revision.moved, revision.unserved, revision.run_id),
-        *(revision.user, revision.reason),
-    )
 
 
 def driven_summary(days: Sequence[PastDay], instance: Instance) -> str:
     """Driven against expected distance, or cost, over the committed days; nothing without one."""
     if not (latest := latest_revisions(days)):
         return ""
+    mean, expected = fmean(r.cost for r in latest), fmean(r.expected_cost for r in latest)
+    figures = f"{distance_text(mean, instance)} driven a day, {distance_text(expected, instance)}"
     if any(revision.has_costs for revision in latest):
-        mean, expected = fmean(r.cost for r in latest), fmean(r.expected_cost for r in latest)
         figures = f"a cost of {mean:,.1f} a day, {expected:,.1f}"
-    else:
-        mean, expected = fmean(r.length for r in latest), fmean(r.expected_length for r in latest)
-        figures = (
-            f"{distance_text(mean, instance)} driven a day, {distance_text(expected, instance)}"
-        )
     change = f" ({mean / expected - 1:+z.0%})" if expected else ""
     return f"Over {counted(len(latest), 'day')}: {figures} expected{change}"
 

@@ -32,9 +32,7 @@ def open_draft(project: Project, instance: str, date: dt.date) -> tuple[Draft, d
             return _draft(project, row).following(plan), row.updated_at
         committed = committed_day(project, instance, date)
         usual = usual_choice(project, plan)
-    return Draft(plan, date, choice=usual) if committed is None else draft_of(
-        committed, usual
-    ), None
+    return (draft_of(committed, usual) if committed else Draft(plan, date, choice=usual)), None
 
 
 def save_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> dt.datetime:
@@ -109,12 +107,8 @@ def interrupted_work(project: Project) -> tuple[str, dt.date] | None:
 
 
 def _own_row(session: Session, instance_id: int, date: dt.date) -> DraftRow | None:
-    mine = (
-        DraftRow.instance_id == instance_id,
-        DraftRow.date == date,
-        DraftRow.user == unix_user(),
-    )
-    return session.exec(select(DraftRow).where(*mine)).first()
+    of_day = select(DraftRow).where(DraftRow.instance_id == instance_id, DraftRow.date == date)
+    return session.exec(of_day.where(DraftRow.user == unix_user())).first()
 
 
 def _to_data(draft: Draft) -> Data:

@@ -1,17 +1,15 @@
 """What a typical day will be like once a run is the standing plan."""
 
 import math
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.simulation import simulate
 from engine.model import Instance
-from engine.progress import OnProgress
 from engine.serial import Data
 from store.days.choice import remembered_choice
 from store.days.standing import adoptable
-from store.engine_process import EngineProcess, Stopped, call_here
+from store.engine_process import Call
 from store.project.file import Project
 from store.runs import run_inputs
 from store.text import amount, counted
@@ -70,13 +68,7 @@ class TypicalDay:
         return {"orders": self.orders, "days": self.days, "modes": [*map(asdict, self.modes)]}
 
 
-def typical_day(
-    project: Project,
-    run_id: int,
-    process: EngineProcess | None = None,
-    on_progress: OnProgress | None = None,
-    should_stop: Callable[[], bool] | None = None,
-) -> TypicalDay:
+def typical_day(project: Project, run_id: int, call: Call) -> TypicalDay:
     """A plan that was made for steady days has its figures. For another, days are simulated."""
     with project.read():
         run, plan = adoptable(project, run_id)
@@ -90,26 +82,12 @@ def typical_day(
     if orders == len(chances) and plan.within_fleet and not plan.overbooked:
         whole = Means(Mode.KEEP, plan.expected_cost, plan.expected_length, plan.vehicles_used, 0, 0)
         return TypicalDay(instance, orders, 0, (whole,))
-    standing, call = (
-        Standing(instance, plan, run.options.rules),
-        process.call if process else call_here,
-    )
+    standing = Standing(instance, plan, run.options.rules)
+    price = choice.price if choice else None
     days = max(_FEWEST_DAYS, min(_MOST_DAYS, round(_ORDERS / max(orders, 1))))
 
     def simulated(mode: Mode) -> Means:
-        price = choice.price if choice and mode is Mode.STEADY else None
-        found = call(
-            simulate,
-            standing,
-            chances,
-            days,
-            mode=mode,
-            price=price,
-            on_progress=on_progress,
-            should_stop=should_stop,
-        )
-        if found.stopped:
-            raise Stopped("The typical day was not worked out.")
+        found = call(simulate, standing, chances, days, mode=mode, price=price)
         shares = found.moved_share, found.unserved_share
         return Means(mode, found.mean_cost, found.mean_length, found.mean_vehicles, *shares)
 

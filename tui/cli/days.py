@@ -56,6 +56,7 @@ def adopt(run: RunId, as_json: AsJson = False) -> None:
     """Make a run the standing plan of its instance, and say what a typical day will cost."""
     from store.days import standing
     from store.days.typical import typical_day
+    from store.engine_process import call_here, reporting
 
     typical = None
     with session.project() as project:
@@ -64,7 +65,7 @@ def adopt(run: RunId, as_json: AsJson = False) -> None:
             output.say(f"Run {run} is the standing plan of {plan.instance_name}.")
         try:
             with progress.bar("Trying some days") as bar:
-                typical = typical_day(project, run, on_progress=bar.solving)
+                typical = typical_day(project, run, reporting(call_here, bar.solving))
         except MilkrunError as error:  # the plan is adopted all the same
             output.warn(f"No typical day could be worked out. {error.message}")
     if as_json:

@@ -33,7 +33,7 @@ class _AdoptDialog(ConfirmDialog):
 
     def on_mount(self) -> None:
         def read(project: Project) -> str:
-            return typical_day(project, self._run.id, process=self._process).sentence
+            return typical_day(project, self._run.id, self._process.call).sentence
 
         def failed(error: MilkrunError) -> None:
             self._typical.set(f"A typical day cannot be worked out. {error.message}")

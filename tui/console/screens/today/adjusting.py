@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from typing import ClassVar, Concatenate, ParamSpec
+from typing import ClassVar, Concatenate, ParamSpec, TypeVar
 
 from textual.binding import BindingType
 
@@ -21,6 +21,7 @@ from tui.console.widgets.dialogs import PickDialog
 from tui.text import dotted
 
 _P = ParamSpec("_P")
+_T = TypeVar("_T")
 _STOP_KEYS = ("move", "pin", "earlier", "later", "edit")
 _MOST_NAMED = 3
 _VEHICLE_KEYS = ("vehicle_out", "swap", "start_late", "hire")
@@ -78,38 +79,33 @@ class AdjustingView(RoutesView):
         if (stop := self.stop) is None:
             return
 
-        def ask(standing: Standing, day: Day, call: Call) -> list[Offer]:
-            return call(adjust.offers, standing, day, stop)
-
         def take(offer: Offer, label: str) -> None:
             said = f"Moved {stop} to {label}"
             self._change(said, adjust.move, stop, offer.vehicle, trip=offer.trip)
 
-        self._offer(f"Move {stop} to", ask, take)
+        self._offer(f"Move {stop} to", adjust.offers, stop, take)
 
     def action_swap(self) -> None:
         if (row := self.vehicles.current) is None or self.day is None:
             return
         name = self.day.label(row.number)
 
-        def ask(standing: Standing, day: Day, call: Call) -> list[Offer]:
-            return call(adjust.swap_offers, standing, day, row.number)
-
         def take(offer: Offer, label: str) -> None:
             self._change(f"{name} and {label} are swapped", adjust.swap, row.number, offer.vehicle)
 
-        self._offer(f"Swap {name} with", ask, take)
+        self._offer(f"Swap {name} with", adjust.swap_offers, row.number, take)
 
     def _offer(
         self,
         title: str,
-        ask: Callable[[Standing, Day, Call], list[Offer]],
+        ask: Callable[[Standing, Day, _T], list[Offer]],
+        subject: _T,
         take: Callable[[Offer, str], None],
     ) -> None:
         offers: list[Offer] = []
 
         def step(draft: Draft, call: Call) -> Draft:
-            offers[:] = ask(draft.plan.standing, draft.current_day, call)
+            offers[:] = call(ask, draft.plan.standing, draft.current_day, subject)
             return draft
 
         def show() -> None:

@@ -94,8 +94,7 @@ class HistoryPane(Pane[History]):
         dates = [revision.date.toordinal() for revision in shown]
         self._plot.display = len(shown) > 1
         costs = any(revision.has_costs for revision in shown)
-        actual = [r.cost if costs else r.length for r in shown]
-        expected = [r.expected_cost if costs else r.expected_length for r in shown]
+        actual, expected = [r.cost for r in shown], [r.expected_cost for r in shown]
         self._plot.lines(
             [Series("driven", dates, actual), Series("expected", dates, expected)],
             Scale("date", lambda x: f"{dt.date.fromordinal(int(x)):%m-%d}", whole=True),
@@ -135,15 +134,11 @@ class HistoryPane(Pane[History]):
         self.shell.learn_scenario(self._instance)
 
     def action_view(self) -> None:
-        options = [
-            (
-                dotted(
-                    f"Run {a.run.id}", a.run.scenario, f"adopted {moment(a.created_at)} by {a.user}"
-                ),
-                a.run.id,
-            )
-            for a in self._adoptions
-        ]
+        def label(each: Adoption) -> str:
+            adopted = f"adopted {moment(each.created_at)} by {each.user}"
+            return dotted(f"Run {each.run.id}", each.run.scenario, adopted)
+
+        options = [(label(each), each.run.id) for each in self._adoptions]
         dialog = PickDialog("Standing plans, the current one first", options)
         self.app.push_screen(dialog, lambda run: self.shell.open_run(run) if run else None)
 

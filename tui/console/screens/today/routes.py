@@ -168,20 +168,16 @@ class RoutesView(Widget):
         self._explain()
         if route is None:
             self._floor.draw(lambda width, height: "")
+            ways, depots = route_rows.tours(day)
         else:
             floor = instance.fleet.by_name[route.vehicle_type].floor
             self._floor.show(floor, route.stops, route.load)
-        if route is None:
-            ways, depots = route_rows.tours(day)
-            self._map.show(instance, ways, None, depots)
-        else:
             ways, depots = [[*r.stops] for r in day.routes], [r.depot for r in day.routes]
-            self._map.show(instance, ways, day.routes.index(route), depots)
+        index = day.routes.index(route) if route else None
+        self._map.show(instance, ways, index, depots)
         if self._picture == "timeline":
             self._timeline.styles.height = day.vehicles + 2
-            self._timeline.show(
-                instance, day.plan.routes, day.routes.index(route) if route else None
-            )
+            self._timeline.show(instance, day.plan.routes, index)
 
     def on_table_selected(self, event: Table.Selected) -> None:
         event.stop()
