@@ -179,8 +179,9 @@ def tours(day: Day) -> tuple[list[list[str]], list[str]]:
 
 
 def suited(columns: list[Column[R]], instance: Instance) -> list[Column[R]]:
-    """Without a floor, only weight counts."""
-    return [c for c in columns if instance.fleet.floor or c.title not in ("Floor", "Items")]
+    """Without those for which the instance has nothing to show."""
+    idle = {"Items": not instance.fleet.floor, "Name": not any(c.name for c in instance.customers)}
+    return [column for column in columns if not idle.get(column.title)]
 
 
 def vehicle_columns(instance: Instance, wide: bool) -> list[Column[VehicleRow]]:
