@@ -137,7 +137,7 @@ class Plan:
     vehicles_available: int | None
     vehicles_needed: int = 0  # proven lower bound, from total weight, floor area and stop limit
     seconds: Seconds = field(default=Seconds(), compare=False)
-    curve: tuple[tuple[float, float], ...] = field(default=(), compare=False)  # second, best length
+    curve: tuple[tuple[float, float], ...] = field(default=(), compare=False)  # second, best cost
     trace: Trace = field(default=(), compare=False, repr=False)  # see engine.kernels.budget
     typical_day: TypicalDay | None = field(default=None, kw_only=True)  # only with the risk auto
     shortage: str = field(default="", compare=False, kw_only=True)  # which limit and type it lacks

@@ -22,6 +22,7 @@ class Progress:
     seconds: float = 0.0
     best_length: float | None = None
     plan: Plan | None = None  # now and then: the best plan so far, checked
+    best_cost: float | None = None  # where the search lowers a cost that is not the length
 
 
 OnProgress = Callable[[Progress], None]

@@ -33,7 +33,7 @@ CALLS = {
     "engine.options:Rules": "rotate= lifo= max_stops=",
     "engine.solve:solve": "instance probabilities= options= * start= pinned= on_progress= "
     "should_stop= replay=",
-    "engine.progress:Progress": "stage fraction= seconds= best_length= plan=",
+    "engine.progress:Progress": "stage fraction= seconds= best_length= plan= best_cost=",
     "engine.plan:Plan": "method routes vehicles_available vehicles_needed= seconds= curve= trace=",
     "engine.plan:Route": "stops expected_length weight optimal lower_bound load overflow_risk= "
     "sample_day= * vehicle_type= vehicle_id= driver= depot= trip= volume= schedule=",

@@ -152,7 +152,8 @@ class _Planner:
         self._searched_instance = days.with_mean_sizes(options.rules)
         wanted = _SEARCH_A_CUSTOMER * len(self._instance.customers) / self._seconds
         self._trial_search = min(max(wanted, _TRIAL_SEARCH[0]), _TRIAL_SEARCH[1])
-        self._done, self._length = 0.0, 0.0
+        self._done = 0.0
+        self._best: Progress | None = None
 
     def plan(self, start: Plan | None) -> Plan:
         risk = MAX_RISK if self._days.uncertain else 0.0
@@ -172,12 +173,11 @@ class _Planner:
             plans.append(tuned)
         plan, typical = self._judged(plans, risk)
         total, ordering = self._budget.elapsed, searched.seconds.route
-        curve = [(round(began + second, 3), length) for second, length in searched.curve]
         return replace(
             plan,
             typical_day=typical,
             seconds=Seconds(total - ordering, ordering, total),
-            curve=(*curve, (round(total, 3), plan.expected_length)),
+            curve=tuple((round(began + second, 3), cost) for second, cost in searched.curve),
             trace=_joined([self._budget.trace, *self._traces]),
         )
 
@@ -273,7 +273,7 @@ class _Planner:
             start=start,
             pinned=self._pinned,
             proofs=proofs,
-            on_progress=lambda progress: self._tell(progress, share),
+            on_progress=lambda progress: self._tell(progress, share, final=proofs),
             should_stop=self._should_stop,
             replay=self._next_replay(),
         )
@@ -281,12 +281,17 @@ class _Planner:
         self._done += share
         return plan
 
-    def _tell(self, progress: Progress, share: float) -> None:
+    def _tell(self, progress: Progress, share: float, final: bool = False) -> None:
         elapsed, done = self._budget.elapsed, self._done + share * progress.fraction
         fraction = done if self._options.counts_iterations else elapsed / self._seconds
-        self._length = progress.best_length or self._length
+        # Trials start anew, each at another risk, so only the last search has a best so far.
+        if final and progress.best_length is not None:
+            self._best = progress
+        length, cost = (
+            (self._best.best_length, self._best.best_cost) if self._best else (None, None)
+        )
         plan = progress.plan if self._searched_instance == self._instance else None
-        self._report(Progress(progress.stage, min(fraction, 0.99), elapsed, self._length, plan))
+        self._report(Progress(progress.stage, min(fraction, 0.99), elapsed, length, plan, cost))
 
     def _used(self) -> float:
         """The share that is gone, of the time or of the work that the iterations stand for."""

@@ -68,7 +68,7 @@ def run(
         routes = finisher.ordered(best, lambda *_: reporter.tick(0.99, Stage.ORDERING))
     else:
         routes = finisher.as_they_are(best)
-    return Outcome(routes, job.budget.elapsed - started, reporter.curve(routes))
+    return Outcome(routes, job.budget.elapsed - started, reporter.curve())
 
 
 class _Course:

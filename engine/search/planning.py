@@ -66,7 +66,8 @@ def make_plan(
     total = budget.elapsed
     seconds = Seconds(total - outcome.route_seconds, outcome.route_seconds, total)
     plan = job.to_plan(outcome.routes)
-    return replace(plan, seconds=seconds, curve=tuple(outcome.curve), trace=budget.trace)
+    curve = (*outcome.curve, (round(total, 3), plan.expected_cost)) if outcome.curve else ()
+    return replace(plan, seconds=seconds, curve=curve, trace=budget.trace)
 
 
 def make_job(

@@ -1,8 +1,5 @@
-"""Progress reports and the curve of the best length. Nothing here affects the search."""
+"""Progress reports and the curve of the best cost. Nothing here affects the search."""
 
-from collections.abc import Sequence
-
-from engine.kernels.problem import PackedRoute
 from engine.progress import Progress, Stage
 from engine.search.finish import Finisher
 from engine.search.job import Job
@@ -21,6 +18,7 @@ class Reporter:
         # Its own, since what a finisher has checked before changes what it finds later.
         self._finisher = Finisher(job, search.leader.shared, hurried=lambda: True)
         self._points: list[tuple[float, float]] = []
+        self._has_costs = job.problem.instance.has_costs
         self._next_report = 0.0
         self._next_plan = pacing.hurried_seconds / _PLAN_SHARE
         self._planned: tuple[int, float] | None = None
@@ -28,8 +26,9 @@ class Reporter:
     def tick(self, fraction: float, stage: Stage) -> None:
         job, leader = self._job, self._search.leader
         now, score, length = job.budget.elapsed, leader.score, leader.best_length
-        if not self._points or length != self._points[-1][1]:
-            self._points.append((now, length))
+        cost = score[1] if self._has_costs else length
+        if not self._points or cost != self._points[-1][1]:
+            self._points.append((now, cost))
             if len(self._points) > _MOST_POINTS:
                 del self._points[1:-1:2]
         if now < self._next_report:
@@ -39,9 +38,7 @@ class Reporter:
             plan, self._planned = job.to_plan(self._finisher.as_they_are(leader.best())), score
             self._next_plan = now + max(_BETWEEN_PLANS, (job.budget.elapsed - now) / _PLAN_SHARE)
         self._next_report = now + _BETWEEN_REPORTS
-        job.report(Progress(stage, fraction, now, length, plan))
+        job.report(Progress(stage, fraction, now, length, plan, cost if self._has_costs else None))
 
-    def curve(self, routes: Sequence[PackedRoute]) -> list[tuple[float, float]]:
-        length = sum(self._job.evaluator.expected_length(r.group, r.nodes) for r in routes)
-        points = [*self._points, (self._job.budget.elapsed, length)]
-        return [(round(second, 3), length) for second, length in points]
+    def curve(self) -> list[tuple[float, float]]:
+        return [(round(second, 3), cost) for second, cost in self._points]

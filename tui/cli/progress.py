@@ -52,6 +52,7 @@ class Bar:
             self.update(progress.fraction, progress.stage)
         else:
             best = "" if progress.best_length is None else f", best {progress.best_length:,.1f}"
+            best = best if progress.best_cost is None else f", best cost {progress.best_cost:,.1f}"
             self.update(progress.fraction, f"{progress.stage}{best}")
 
     def note_once(self, text: str) -> None:

@@ -14,6 +14,7 @@ from engine.errors import InputError, PlanCheckError
 from engine.generator import generate
 from engine.model import resolve_probabilities
 from engine.options import AUTO_RISK, Options
+from engine.progress import Stage
 from engine.serial import options_from_data, options_to_data, plan_from_data, plan_to_data
 from engine.solve import solve
 from tests.engine.cases import problem_of
@@ -46,6 +47,16 @@ def test_it_serves_steady_days_better_than_the_plan_that_holds_everybody():
     )
     assert auto.mean_cost < safe.mean_cost
     assert plan.typical_day.cost == pytest.approx(auto.mean_cost, rel=0.25)
+
+
+def test_the_best_so_far_is_of_the_last_search_alone(monkeypatch):
+    monkeypatch.setattr("engine.dispatch.auto_risk._TO_COMPARE", (0, 1))  # time for trials
+    reports = []
+    plan = solve(INSTANCE, 0.4, BRIEF, on_progress=reports.append)
+    assert any(r.stage is Stage.SEARCHING and r.best_length is None for r in reports)
+    told = [report for report in reports if report.best_length is not None]
+    assert told[0].best_length == plan.curve[0][1]
+    assert {report.best_length for report in told} <= {length for _, length in plan.curve}
 
 
 @pytest.mark.parametrize(

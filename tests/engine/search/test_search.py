@@ -9,6 +9,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from engine.demo import town_instance
 from engine.errors import InputError
 from engine.expected import expected_length
 from engine.generator import generate
@@ -98,6 +99,15 @@ def test_a_timed_run_is_replayed_from_its_trace(more):
     instance, options = generate(60, 3, 1), Options(seconds=0.3, **more)
     plan = solve(instance, 0.5, options)
     assert solve(instance, 0.5, options, replay=plan.trace) == plan
+
+
+def test_with_costs_the_curve_is_of_the_cost():
+    instance, reports = town_instance(), []
+    plan = solve(instance, None, Options(iterations=300), on_progress=reports.append)
+    assert plan.curve[-1][1] == plan.expected_cost > 2 * plan.expected_length
+    assert plan.curve[-2][1] == pytest.approx(plan.expected_cost, rel=0.1)  # before the reordering
+    first = next(report for report in reports if report.stage is Stage.SEARCHING)
+    assert first.best_cost == plan.curve[0][1] > 2 * first.best_length
 
 
 def test_cancelling_keeps_the_best_plan_so_far_and_can_be_replayed():

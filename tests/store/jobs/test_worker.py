@@ -82,9 +82,10 @@ def test_progress_is_stored_and_cancelling_keeps_the_plan(project):
     with workers(project, 1, cores=1) as held:
         run = started(held, 1)
         run.report(Progress(Stage.SEARCHING, 0.2, 20, 90.0))
-        run.report(Progress(Stage.SEARCHING, 0.5, 50, 80.0, run.plan))
+        run.report(Progress(Stage.SEARCHING, 0.5, 50, 80.0, run.plan, best_cost=85.0))
         until(lambda: get_run(project, 1).fraction == 0.5)
-        assert (get_curve(project, 1), get_plan(project, 1)) == (((20, 90), (50, 80)), run.plan)
+        assert (get_curve(project, 1), get_plan(project, 1)) == (((20, 90), (50, 85)), run.plan)
+        assert get_run(project, 1).best_length == 80
         assert get_grid(project, 1).seconds_left == 250
         queue(project, 4, Options(seconds=10))
         assert get_grid(project, 2).seconds_left == 250 + 40
@@ -171,7 +172,7 @@ def test_a_silent_worker_on_another_machine_loses_its_run(project):
     queue(project)
     with workers(project, 1, cores=1) as held:
         run = started(held, 1)
-        run.report(Progress(Stage.SEARCHING, 0.5, 5, 80.0, run.plan))
+        run.report(Progress(Stage.SEARCHING, 0.5, 5, 80.0, run.plan, best_cost=85.0))
         until(lambda: get_plan(project, 1))
         assert silent_for(1) == "running"
         until(lambda: silent_for(25) == "interrupted")

@@ -40,8 +40,7 @@ class RunPane(RunActions[Report]):
     HELP = """
     Each route is one trip of one vehicle. Weight, Volume and Floor say how full it is when all of
     its customers order, and Full is the highest of the three. Times are those of such a day.
-    Expected is its mean distance a day,
-    skipping those who do not order, and Cost is its mean cost.
+    Expected is its mean distance a day, skipping those who do not order, and Cost is its mean cost.
 
     Order is "proven" when no other order of these stops is shorter; a gap is the most that another
     order could save. Neither says that the plan as a whole is the best.
@@ -51,6 +50,9 @@ class RunPane(RunActions[Report]):
 
     An overbooked route has more customers than fit together. Its risk is the chance that a day's
     orders do not fit, and its floor shows one sample day.
+
+    The curve follows the search's best plan. It rises where the search gives up a vehicle to get
+    within the fleet, or mends a route that is too risky.
 
     To move a stop to another route for good, press Tab, choose the stop and press M. That makes a
     new run, which you can adopt.
@@ -160,12 +162,14 @@ class RunPane(RunActions[Report]):
     def _show_curve(self, report: Report) -> None:
         plot, unit = self.query_one(Plot), report.instance.distance_unit
         if report.curve:
-            seconds, lengths = zip(*report.curve, strict=True)
+            seconds, values = zip(*report.curve, strict=True)
             options = report.run.options
             ahead = not (report.run.status.finished or options.iterations)
             x = Scale("seconds", includes=(0, options.seconds) if ahead else (0,))
-            y = Scale(with_unit("Best expected length", unit))
-            plot.lines([Series("", seconds, lengths, steps=True)], x, y)
+            y = Scale(
+                "Best expected cost" if report.by_cost else with_unit("Best expected length", unit)
+            )
+            plot.lines([Series("", seconds, values, steps=True)], x, y)
         else:
             plot.clear()
 

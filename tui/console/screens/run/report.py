@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from engine.model import Instance
+from engine.options import Method
 from engine.plan import Plan
 from engine.roads import estimate_warning
 from store.analysis.listing import run_options_text
@@ -19,7 +20,7 @@ _ROAMING = 0.4  # of a search, before it starts to settle
 _STAGES = {
     "compiling": f"{COMPILING} The run's time limit starts afterwards.",
     "clustering": "Sharing out the customers.",
-    "searching": "Searching for shorter routes.",
+    "searching": "Searching for better routes.",
     "simulating": "Trying the routes on simulated days.",
     "ordering": "Proving the order of each route's stops.",
 }
@@ -56,6 +57,11 @@ class Report:
             f"cost {plan.expected_cost:,.1f}" if self.instance.has_costs else "",
             f"{fleet} {'vehicle' if fleet in ('1', '1 of 1') else 'vehicles'}",
         ]
+
+    @property
+    def by_cost(self) -> bool:
+        """Whether the curve is of costs. The sweeps know only lengths."""
+        return self.instance.has_costs and self.run.options.method is Method.SEARCH
 
     def length(self, value: float) -> str:
         return amount(value, self.instance.distance_unit, 1)
@@ -104,8 +110,11 @@ class Report:
         else:
             doing = _STAGES.get(run.stage, "Starting.")
         if run.best_length is not None:
-            doing += f" Best so far: {self.length(run.best_length)}."
-        if run.stage == "searching" and run.fraction < _ROAMING:
+            cost = f"cost {self.curve[-1][1]:,.1f}, " if self.by_cost and self.curve else ""
+            doing += f" Best so far: {cost}{self.length(run.best_length)}."
+        if run.best_length is None and run.options.auto_risk and run.fraction:
+            doing += "\nFirst it tries how far to overbook the routes. The curve starts after that."
+        elif run.stage == "searching" and run.fraction < _ROAMING:
             doing += "\nThe search roams widely at first, so the best may stay level for a while."
         return f"{doing}\nYou may leave this page, or quit: the run goes on."
 
