@@ -32,6 +32,7 @@ def put_customer(
     units: Units = _NO_UNITS,
     *,
     estimate: bool = False,
+    should_stop: Callable[[], bool] | None = None,
 ) -> Saved:
     """Add (no `old_id`), replace, or remove (no `customer`). So do the next two.
 
@@ -48,7 +49,7 @@ def put_customer(
 
     subject = f"customer {old_id or (customer and customer.id)}"
     moves = _needs_roads(seen, old(seen), customer)
-    return _edit(project, seen, subject, old, change, units, moves, estimate)
+    return _edit(project, seen, subject, old, change, units, moves, estimate, should_stop)
 
 
 def put_depot(
@@ -58,6 +59,7 @@ def put_depot(
     depot: Depot | None,
     *,
     estimate: bool = False,
+    should_stop: Callable[[], bool] | None = None,
 ) -> Saved:
     def change(latest: Instance) -> Instance:
         if depot is not None and depot.id != old_id:
@@ -80,7 +82,9 @@ def put_depot(
     named = f"depot {old_id or (depot and depot.id)}"
     subject = named if seen.more_depots or not old_id else "the depot"
     moves = _needs_roads(seen, old(seen), depot)
-    return _edit(project, seen, subject, old, change, moves=moves, estimate=estimate)
+    return _edit(
+        project, seen, subject, old, change, moves=moves, estimate=estimate, should_stop=should_stop
+    )
 
 
 def _needs_roads(seen: Instance, old: Place | None, new: Place | None) -> bool:
@@ -195,6 +199,7 @@ def _edit(
     units: Units = _NO_UNITS,
     moves: bool = False,
     estimate: bool = False,
+    should_stop: Callable[[], bool] | None = None,
 ) -> Saved:
     """A change that `moves`, adds or removes a place may ask the road server."""
 
@@ -213,7 +218,11 @@ def _edit(
             changed, warnings = change(latest), list[str]()
         else:  # not under the lock, for the server may be slow
             changed, warnings = with_roads(
-                change(without_roads(latest)), latest.roads, latest, estimate=estimate
+                change(without_roads(latest)),
+                latest.roads,
+                latest,
+                estimate=estimate,
+                should_stop=should_stop,
             )
         changed = replace(
             changed,

@@ -11,11 +11,11 @@ from store.formats.roads import with_roads
 from store.instances.versions import load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.project.file import open_project
-from tests.store.formats.roads.stand_in import town
+from tests.store.formats.roads.stand_in import SILENT, town
 from tests.store.formats.roads.test_roads import assert_true_roads
 from tests.store.helpers import finish_with
 from tests.tui.cli.running import milkrun
-from tests.tui.driving import console, press, screen_text, submit, until
+from tests.tui.driving import burst, console, press, screen_text, submit, until
 from tests.tui.screens.today.conftest import today  # noqa: F401
 from tests.tui.screens.today.dispatching import EngineHere, commit_it, step
 
@@ -75,6 +75,26 @@ async def test_a_new_customer_while_the_server_is_down(project, road_server):
         await until(pilot, "town v3")
     before, after = (load_instance(project, "town", version).durations for version in (2, 3))
     assert after.values == pytest.approx(before.values * 1.5)
+
+
+async def test_esc_stops_waiting_for_the_server_and_keeps_the_form(
+    project, road_server, monkeypatch
+):
+    monkeypatch.setattr("tui.console.screens.instance.road_form._BRIEF_SECONDS", 0)
+    road_server.failures = [SILENT]
+    async with console() as pilot:
+        pilot.app.open_instance("town")
+        await until(pilot, "c3")
+        await press(pilot, "n")
+        for name, value in {"id": "new", "y": "52.04", "x": "5.03", "weight": "1"}.items():
+            pilot.app.screen.form.controls[name].value = value
+        burst(pilot, "enter")
+        await until(pilot, lambda: road_server.reached.is_set())
+        await until(pilot, "Esc stops")
+        await step(pilot, "escape", then="was stopped")
+        assert "new" not in load_instance(project, "town").by_id
+        await step(pilot, "enter", then="town v2")
+        assert_true_roads(load_instance(project, "town"))
 
 
 async def test_one_off_stops_on_today(project, road_server):

@@ -6,6 +6,7 @@ overtake the Tab before them, or reach the page while the dialog that they are f
 
 import asyncio
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -23,6 +24,7 @@ class Keyboard:
         self._typed: deque[events.Key | events.Paste] = deque()
         self._awaited: set[asyncio.Future[Any]] = set()
         self._delivering: asyncio.Task[None] | None = None
+        self.on_escape: Callable[[], object] | None = None  # stops what keys are waiting for
 
     @property
     def idle(self) -> bool:
@@ -31,6 +33,10 @@ class Keyboard:
     def type(self, event: events.Key | events.Paste) -> None:
         if isinstance(event, events.Key) and event.key == "ctrl+q":
             self._app.post_message(event)  # the way out never waits
+            return
+        if isinstance(event, events.Key) and event.key == "escape" and (stop := self.on_escape):
+            self._typed.clear()  # they were meant for what would have followed
+            stop()
             return
         self._typed.append(event)
         if self._delivering is None:

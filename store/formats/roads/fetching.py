@@ -93,6 +93,7 @@ def with_legs(
     others: Sequence[Customer] = (),
     *,
     estimate: bool = False,
+    should_stop: ShouldStop = None,
 ) -> tuple[list[Customer], list[str]]:
     """The orders, where each one-off stop carries its roads, and warnings.
 
@@ -112,7 +113,7 @@ def with_legs(
     unknown = np.isnan(table.km).sum(axis=1)
     rows = sorted({row for row in table.rows_of(new) if unknown[row]})
     try:
-        warnings = _fetch(table, places, instance.roads.server, None, None, rows)
+        warnings = _fetch(table, places, instance.roads.server, None, should_stop, rows)
     except ServerDown as error:
         seen = {order.position for order in others}
         lacking = [o for o in new if table.rows_of([o])[0] in rows and o.position not in seen]

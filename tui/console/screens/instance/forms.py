@@ -34,7 +34,7 @@ from store.instances.editing import (
 from store.instances.versions import Saved, list_instances, save_instance
 from store.project.file import Project
 from tui.console.screens.instance.record_form import RecordForm
-from tui.console.screens.instance.road_form import RoadForm
+from tui.console.screens.instance.road_form import Asking, RoadForm
 from tui.console.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Toggle, Values
 from tui.text import with_unit
 
@@ -154,9 +154,9 @@ def speed_form(seen: Instance) -> FormDialog[Saved]:
 def depot_form(seen: Instance, old: Depot | None) -> FormDialog[Saved]:
     record = RecordForm(DEPOT_FIELDS, seen, old)
 
-    def save(project: Project, values: Values, estimate: bool) -> tuple[Saved, Sequence[str]]:
+    def save(project: Project, values: Values, roads: Asking) -> tuple[Saved, Sequence[str]]:
         depot = Depot(**record.read(values))
-        saved = put_depot(project, seen, old.id if old else None, depot, estimate=estimate)
+        saved = put_depot(project, seen, old.id if old else None, depot, **roads)
         return saved, saved.warnings
 
     title = f"Depot {old.id}" if old and seen.more_depots else f"The depot of {seen.name}"
@@ -168,12 +168,12 @@ def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
     record = RecordForm(CUSTOMER_FIELDS, seen, old)
     with_items = old is None and seen.fleet.floor is not None
 
-    def save(project: Project, values: Values, estimate: bool) -> tuple[Saved, Sequence[str]]:
+    def save(project: Project, values: Values, roads: Asking) -> tuple[Saved, Sequence[str]]:
         sized = with_items and (values.text("length") or values.text("width"))
         usual = old or Customer("new", items=read_items(values) if sized else ())
         customer = replace(usual, **record.read(values))
         old_id, units = old.id if old else None, record.units(values)
-        saved = put_customer(project, seen, old_id, customer, units, estimate=estimate)
+        saved = put_customer(project, seen, old_id, customer, units, **roads)
         return saved, saved.warnings
 
     fields = record.entries(*(item_fields(seen, ()) if with_items else ()))

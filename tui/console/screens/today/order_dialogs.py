@@ -27,10 +27,10 @@ from tui.console.screens.instance.forms import (
     read_items,
 )
 from tui.console.screens.instance.record_form import RecordForm
-from tui.console.screens.instance.road_form import RoadForm
+from tui.console.screens.instance.road_form import Asking, RoadForm, asking
 from tui.console.screens.today.order_file_form import OrderFileForm, ask
 from tui.console.setting_names import IN_A_PASTE
-from tui.console.shell import shell
+from tui.console.shell import Shell, shell
 from tui.console.widgets.dialogs import Dialog
 from tui.console.widgets.form import Choice, Entry, Field, FormDialog, Values
 from tui.console.widgets.label import Paragraph
@@ -98,14 +98,12 @@ def _more_items(instance: Instance, values: Values) -> tuple[Item, ...]:
 def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialog[Customer]:
     record = RecordForm([f for f in CUSTOMER_FIELDS if f.name != "probability"], instance)
 
-    def stop(_: Project, values: Values, estimate: bool) -> tuple[Customer, list[str]]:
+    def stop(_: Project, values: Values, roads: Asking) -> tuple[Customer, list[str]]:
         id_ = values.text("id", required=True)
         if id_ in instance.nodes or any(order.id == id_ for order in ordered):
             raise InputError(f"Id: {id_} is taken. A one-off stop needs an id of its own.")
         order = Customer(**record.read(values), items=_more_items(instance, values))
-        [order], warnings = with_legs(
-            instance, [_checked(instance, order)], ordered, estimate=estimate
-        )
+        [order], warnings = with_legs(instance, [_checked(instance, order)], ordered, **roads)
         return order, warnings
 
     # Offered, because a stop without items would be given no room on the floor.
@@ -121,11 +119,11 @@ def orders_file_dialog(
     instance, name = plan.standing.instance, plan.instance_name
 
     def read(
-        project: Project, file: Path, options: FileOptions, values: Values, estimate: bool
+        project: Project, file: Path, options: FileOptions, values: Values, roads: Asking
     ) -> tuple[OrderList, bool]:
         orders = read_orders(file, instance, with_remembered(project, name, "orders", options))
         ask(orders.questions)
-        orders = orders_with_legs(orders, instance, ordered, estimate)
+        orders = orders_with_legs(orders, instance, ordered, roads)
         remember_corrections(project, name, "orders", options, orders.layout)
         return orders, not ordered or values.choice("replace")
 
@@ -137,13 +135,14 @@ def orders_file_dialog(
 
 
 def orders_with_legs(
-    orders: OrderList, instance: Instance, ordered: Sequence[Customer], estimate: bool
+    orders: OrderList, instance: Instance, ordered: Sequence[Customer], roads: Asking
 ) -> OrderList:
-    customers, warnings = with_legs(instance, orders.customers, ordered, estimate=estimate)
+    customers, warnings = with_legs(instance, orders.customers, ordered, **roads)
     return replace(orders, customers=tuple(customers), warnings=(*orders.warnings, *warnings))
 
 
 def pasted_orders(
+    app: Shell,
     project: Project,
     text: str,
     plan: StandingPlan,
@@ -155,7 +154,8 @@ def pasted_orders(
         with_remembered(project, plan.instance_name, "orders"),
     )
     try:
-        return orders_with_legs(parse_orders(text, instance, options), instance, ordered, estimate)
+        with asking(app, app.notify, estimate) as roads:
+            return orders_with_legs(parse_orders(text, instance, options), instance, ordered, roads)
     except (InputError, ServerDown) as error:
         raise type(error)(worded(error.message, IN_A_PASTE), error.title) from None
 
@@ -200,7 +200,9 @@ class PasteDialog(Dialog[OrderList]):
     def action_save(self) -> None:
         text, estimate = self._area.text, isinstance(self._fault, ServerDown)
         shell(self).read(
-            lambda project: pasted_orders(project, text, self._plan, self._ordered, estimate),
+            lambda project: pasted_orders(
+                shell(self), project, text, self._plan, self._ordered, estimate
+            ),
             lambda orders: self.is_active and self.dismiss(orders),
             lambda error: self._refused(error) if self.is_active else None,
         )

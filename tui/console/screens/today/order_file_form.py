@@ -13,7 +13,7 @@ from store.formats.report import Answer, FileFaults, Question
 from store.project.file import Project
 from tui.console.screens.importing.questions import QuestionDialog
 from tui.console.screens.instance.forms import DECIMAL_MARK
-from tui.console.screens.instance.road_form import RoadForm
+from tui.console.screens.instance.road_form import Asking, RoadForm
 from tui.console.setting_names import IN_AN_ORDER_FILE
 from tui.console.widgets.form import Entry, Field, FileEntry, More, Values
 
@@ -29,7 +29,7 @@ _RARE = (
 
 
 class OrderFileForm(RoadForm[T]):
-    """`read` gets the file, the options with all answers, and whether roads may be estimated.
+    """`read` gets the file, the options with all answers, and how to ask for roads.
 
     Before it stores anything, it hands the questions that remain to `ask`.
     """
@@ -42,12 +42,12 @@ class OrderFileForm(RoadForm[T]):
         path: Path,
         hint: str,
         fields: Sequence[Field],
-        read: Callable[[Project, Path, FileOptions, Values, bool], T],
+        read: Callable[[Project, Path, FileOptions, Values, Asking], T],
         ok: str,
     ) -> None:
         self._file, self._answers = path, list[Answer]()
 
-        def submit(project: Project, values: Values, estimate: bool) -> tuple[T, list[str]]:
+        def submit(project: Project, values: Values, roads: Asking) -> tuple[T, list[str]]:
             file = typed_path(values.text("file", required=True))
             if file != self._file:
                 self._file, self._answers = file, []
@@ -59,7 +59,7 @@ class OrderFileForm(RoadForm[T]):
                 encoding=values.text("encoding") or None,
             )
             options = reduce(FileOptions.answered, self._answers, typed)
-            return read(project, file, options, values, estimate), []
+            return read(project, file, options, values, roads), []
 
         file = FileEntry("file", "File", str(path), hint=hint)
         super().__init__(title, [file, *fields, *_RARE], submit, ok=ok)

@@ -310,7 +310,7 @@ class OrdersView(Widget):
 
         plan, ordered = self.editor.latest, self.editor.draft.orders
         shell(self).read(
-            lambda project: pasted_orders(project, text, plan, ordered),
+            lambda project: pasted_orders(shell(self), project, text, plan, ordered),
             self._add_list,
             lambda error: refused(text, error),
         )

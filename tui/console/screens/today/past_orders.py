@@ -21,7 +21,7 @@ _DATE_ORDERS = (("as the file shows", None), ("day first", "dmy"), ("month first
 def import_past_orders(shell: Shell, name: str, then: Callable[[str], None]) -> None:
     """`then` gets what the user should read about the import."""
 
-    def store(project: Project, path: Path, options: FileOptions, values: Values, _: bool) -> str:
+    def store(project: Project, path: Path, options: FileOptions, values: Values, _: object) -> str:
         order = values.choice("order") or options.date_order
         options = replace(options, date_order=order, skip_unknown=values.flag("skip"))
         found = read_past_orders(project, name, path, options)
