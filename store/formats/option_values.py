@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from engine.errors import InputError
 from engine.model import MAX_TRIPS
 from store.config import FleetDefaults, config_path, expanded
-from store.formats.options import DateOrder, DecimalMark, FileOptions, Rounding
+from store.formats.options import DecimalMark, FileOptions
 from store.formats.report import quoted
 from store.formats.values.numbers import parse_count
 from store.formats.values.times import parse_duration, parse_window
@@ -21,32 +21,21 @@ def typed_options(
     capacity: str | None = None,
     floor: str | None = None,
     vehicles: int | str | None = None,
-    depot: str | None = None,
-    matrix: Path | None = None,
-    encoding: str | None = None,
     decimal: str | None = None,
-    sheet: str | None = None,
     columns: Sequence[str] | None = None,
-    date_order: DateOrder | None = None,
-    depot_at: str | None = None,
-    fleet: Path | None = None,
     volume: str | None = None,
     speed: str | None = None,
-    durations: Path | None = None,
     shift: str | None = None,
     max_hours: str | None = None,
     trips: int | str | None = None,
     reload: str | None = None,
     service: str | None = None,
-    ignore_times: bool = False,
-    fill_gaps: bool = False,
-    rounding: str | None = None,
-    roads: str | None = None,
-    swap: bool | None = None,
-    count_once: bool | None = None,
-    skip_unknown: bool = False,
+    **others: Any,
 ) -> FileOptions:
-    """`usual` is the configured fleet, and each of `columns` is HEADER=FIELD."""
+    """`usual` is the configured fleet, and each of `columns` is HEADER=FIELD.
+
+    The `others` are fields of `FileOptions` that need no parsing.
+    """
     try:
         default_fleet = _fleet(usual.capacity, usual.floor, usual.vehicles)
     except InputError as error:
@@ -57,20 +46,12 @@ def typed_options(
         raise InputError("The longest duration must be above 0.")
     return replace(
         _fleet(capacity, floor, vehicles),
-        depot=depot,
-        matrix=matrix,
-        encoding=encoding,
         decimal=cast(DecimalMark | None, {".": "point", ",": "comma"}.get(decimal or "", decimal)),
-        sheet=sheet,
-        date_order=date_order,
         columns=dict(map(_column, columns or ())),
         default_fleet=default_fleet,
-        depot_at=depot_at,
-        fleet=fleet,
         volume=room,
         volume_unit=volume_unit,
         speed=None if speed is None else parse_speed(speed),
-        durations=durations,
         shift=None if shift is None else parse_window(shift, "The shift"),
         max_duration=longest,
         trips=None
@@ -78,13 +59,7 @@ def typed_options(
         else parse_count(str(trips), "The number of trips", most=MAX_TRIPS),
         reload=None if reload is None else parse_duration(reload, "The reload time"),
         service=None if service is None else parse_duration(service, "The service time"),
-        ignore_times=ignore_times,
-        fill_gaps=fill_gaps,
-        rounding=cast(Rounding | None, rounding),
-        roads=roads,
-        swap=swap,
-        count_once=count_once,
-        skip_unknown=skip_unknown,
+        **others,
     )
 
 

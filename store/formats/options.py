@@ -84,8 +84,6 @@ class FileOptions:
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"--decimal must be point or comma, not {self.decimal}.")
-        if self.date_order not in (None, "dmy", "mdy", "ymd"):
-            raise InputError(f"--date-order must be dmy, mdy or ymd, not {self.date_order}.")
         if self.rounding not in (None, "nearest", "none", "tenths"):
             raise InputError(f"--rounding must be nearest, none or tenths, not {self.rounding}.")
 

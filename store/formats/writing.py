@@ -15,7 +15,6 @@ from store.formats.writers.customer_table import customer_table, fleet_table
 from store.formats.writers.documents import Papers
 from store.formats.writers.driver_sheets.as_html import picking_html, sheets_html
 from store.formats.writers.driver_sheets.as_text import picking_text, sheets_text
-from store.formats.writers.plan_files import solution_text
 from store.formats.writers.saving import save
 from store.formats.writers.spreadsheets import HeaderAndRows, marked, xlsx_bytes
 from store.text.delimited import COMMAS, Dialect, csv_text
@@ -29,6 +28,9 @@ class Style:
     dialect: Dialect = COMMAS
 
 
+_Write = Callable[[Any, Style], str | bytes]
+
+
 @dataclass(frozen=True)
 class Format:
     """Formats of one `name` differ in their extension."""
@@ -36,7 +38,7 @@ class Format:
     name: str
     extension: str
     description: str
-    write: Callable[[Any, Style], str | bytes]
+    write: _Write
     suffix: str = ""  # for the file's name, where another format has the same extension
 
     @property
@@ -59,63 +61,50 @@ def _workbook(papers: Papers, _: Style) -> bytes:
     return xlsx_bytes(sheets)
 
 
-def _csv(table: Callable[[Any], HeaderAndRows]) -> Callable[[Any, Style], str]:
+def _csv(table: Callable[[Any], HeaderAndRows]) -> _Write:
     return lambda subject, style: csv_text(*table(subject), style.dialect)
 
 
-def _tsv(table: Callable[[Any], HeaderAndRows]) -> Callable[[Any, Style], str]:
+def _tsv(table: Callable[[Any], HeaderAndRows]) -> _Write:
     return lambda subject, style: csv_text(*table(subject), replace(style.dialect, separator="\t"))
 
 
+def _xlsx(sheet: str, table: Callable[[Any], HeaderAndRows]) -> _Write:
+    return lambda subject, _: xlsx_bytes({sheet: table(subject)})
+
+
+def _text(write: Callable[..., str]) -> _Write:
+    return lambda papers, style: write(papers, ascii_only=style.ascii_only)
+
+
+def _plain(write: Callable[[Papers], str]) -> _Write:
+    return lambda papers, _: write(papers)
+
+
+def _solution(papers: Papers, _: Style) -> str:
+    return plan_files.solution_text(papers.usual or papers.instance, papers.plan)
+
+
+_PICKING = "Picking list for the warehouse"
 _OF_PLANS = (
-    Format(
-        "html", ".html", "Driver sheets to print or for a phone (HTML)", lambda p, _: sheets_html(p)
-    ),
-    Format(
-        "text",
-        ".txt",
-        "Driver sheets as plain text",
-        lambda p, style: sheets_text(p, ascii_only=style.ascii_only),
-    ),
-    Format(
-        "picking",
-        ".txt",
-        "Picking list for the warehouse, as plain text",
-        lambda p, style: picking_text(p, ascii_only=style.ascii_only),
-        "-picking",
-    ),
-    Format(
-        "picking",
-        ".html",
-        "Picking list for the warehouse (HTML)",
-        lambda p, _: picking_html(p),
-        "-picking",
-    ),
+    Format("html", ".html", "Driver sheets to print or for a phone (HTML)", _plain(sheets_html)),
+    Format("text", ".txt", "Driver sheets as plain text", _text(sheets_text)),
+    Format("picking", ".txt", f"{_PICKING}, as plain text", _text(picking_text), "-picking"),
+    Format("picking", ".html", f"{_PICKING} (HTML)", _plain(picking_html), "-picking"),
     Format("xlsx", ".xlsx", "Stops, routes and loads for Excel", _workbook),
     Format("csv", ".csv", "Stops as CSV", _csv(plan_files.stop_rows)),
     Format("tsv", ".tsv", "Stops as TSV", _tsv(plan_files.stop_rows)),
-    Format("gpx", ".gpx", "Routes for a navigation device (GPX)", lambda p, _: geographic.gpx(p)),
+    Format("gpx", ".gpx", "Routes for a navigation device (GPX)", _plain(geographic.gpx)),
     Format("geojson", ".geojson", "A map (GeoJSON)", lambda p, _: _json(geographic.geojson(p))),
     Format("json", ".json", "The plan as JSON", lambda p, _: _json(p.data or plan_to_data(p.plan))),
-    Format(
-        "vrplib",
-        ".sol",
-        "A VRPLIB solution",
-        lambda p, _: solution_text(p.usual or p.instance, p.plan),
-    ),
+    Format("vrplib", ".sol", "A VRPLIB solution", _solution),
 )
 _OF_INSTANCES = (
-    Format("xlsx", ".xlsx", "For Excel", lambda i, _: xlsx_bytes({"Customers": customer_table(i)})),
+    Format("xlsx", ".xlsx", "For Excel", _xlsx("Customers", customer_table)),
     Format("csv", ".csv", "CSV", _csv(customer_table)),
     Format("tsv", ".tsv", "TSV", _tsv(customer_table)),
     Format("fleet", ".csv", "Only the fleet, as CSV", _csv(fleet_table), "-fleet"),
-    Format(
-        "fleet",
-        ".xlsx",
-        "Only the fleet, for Excel",
-        lambda i, _: xlsx_bytes({"Fleet": fleet_table(i)}),
-        "-fleet",
-    ),
+    Format("fleet", ".xlsx", "Only the fleet, for Excel", _xlsx("Fleet", fleet_table), "-fleet"),
 )
 _OTHER_NAMES = {"htm": "html"}
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import partial
 from typing import Any
 
 from engine.errors import setting
@@ -57,13 +58,7 @@ class Cells:
     ) -> None:
         self.table, self.room = table, room
         self.times = TimeCells(table, rows)
-        texts = {
-            field: [text for row in rows if (text := table.text(row, field))]
-            if field in table.by_field
-            else []
-            for field in (*_AMOUNTS, *_SMALL, "weight unit")
-        }
-        weight_unit, size_unit = units.weight, units.size
+        texts = {field: table.texts(rows, field) for field in (*_AMOUNTS, *_SMALL, "weight unit")}
         self._readers = self._number_readers(texts, table.options.decimal)
         self.weight_units = self._units_given(texts, _WEIGHTS, KILOGRAMS)
         beside = {header_unit(text) or "" for text in set(texts["weight unit"])} & KILOGRAMS.keys()
@@ -74,9 +69,9 @@ class Cells:
         self._pair = self._position_fields(rows)
         counted = {size.unit for size in table.counts.values()} - {"", *self._size_units}
         self._size_units += sorted(counted)
-        self.weight_unit = weight_unit or next(iter(self.weight_units), "")
-        self.size_unit = size_unit or next(iter(self._size_units), "")
-        if not (size_unit or room) and len(METRES.keys() & self._size_units) > 1:
+        self.weight_unit = units.weight or next(iter(self.weight_units), "")
+        self.size_unit = units.size or next(iter(self._size_units), "")
+        if not (units.size or room) and len(METRES.keys() & self._size_units) > 1:
             said = f"Sizes are in {' and '.join(self._size_units)}, so the floor needs a unit too."
             table.report.fault(f"{said} Give " + setting("floor") + ", as in 2.4x7.2m.")
         self.counted = {field: self._sides(field, size) for field, size in table.counts.items()}
@@ -151,7 +146,9 @@ class Cells:
         return None
 
     def number(self, row: Row, field: str, text: str) -> Decimal:
-        return self._readers[field].read(text, row.number, self.table.by_field[field].header)
+        """Counts and durations have the decimal mark of the quantities."""
+        reader = self._readers.get(field, self._readers["quantity"])
+        return reader.read(text, row.number, self.table.by_field[field].header)
 
     def _rounded(self, row: Row, field: str, text: str) -> Decimal:
         """A formula such as =100/3 has more decimals than are kept."""
@@ -222,10 +219,6 @@ class Cells:
         table, name = self.table, field.label
         if field.kind is Kind.TIME:
             return self.times.time(row, name)
-        reader = name if name in _COSTS else "quantity"
-
-        def number(text: str) -> Decimal:
-            return self._readers[reader].read(text, row.number, table.by_field[name].header)
 
         def rule(text: str) -> Any:
             if field.kind is Kind.TEXT:
@@ -233,19 +226,16 @@ class Cells:
             if means_nothing(text):
                 return None
             unit = _with_unit(text)[1] or table.unit(name)
-            return to_value(field, text, unit if unit in MINUTES else "", number)
+            return to_value(
+                field, text, unit if unit in MINUTES else "", partial(self.number, row, name)
+            )
 
         return table.read(row, name, rule)
 
     def quantity(
         self, row: Row, field: str = "quantity", most: int = MAX_ITEMS_PER_CUSTOMER
     ) -> int | None:
-        def rule(text: str) -> int:
-            header = self.table.by_field[field].header
-            count = self._readers["quantity"].read(text, row.number, header)
-            return as_count(count, 0, most)
-
-        return self.table.read(row, field, rule)
+        return self.table.read(row, field, lambda t: as_count(self.number(row, field, t), 0, most))
 
     def rotate(self, row: Row) -> bool:
         return self.table.read(row, "rotate", _yes_or_no) is not False

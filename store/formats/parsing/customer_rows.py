@@ -28,7 +28,8 @@ _GOODS_FIELDS = ("weight", "item weight", "volume", "length", "quantity")
 _POSITIONS = (("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS))
 _OF_A_PLACE = ("name", "address", "street", *POSITIONS)
 MOST_PIECES = 10**6
-
+GOODS_AT_DEPOT = "is the depot, so its weight and items are not delivered."
+TOO_MANY_ITEMS = f"has more than {MAX_ITEMS_PER_CUSTOMER:,} items, the limit."
 _item = lru_cache(maxsize=1024)(Item)  # pallets come in few sizes
 
 
@@ -71,7 +72,7 @@ def settle_columns(table: HeadedTable, *, floor: bool, usual_sizes: bool = False
     sizes = [found[name] for name in ("length", "width") if name in found]
     if any(column.guessed for column in sizes) and not (floor and len(sizes) == 2):
         table.drop(*(column.field for column in sizes if column.guessed))
-    table.drop(*(f"item {name}" for name in ("weight", "volume") if name in found))
+    drop_item_amounts(table)
     has = table.by_field.keys()
     if not has & {"length", "width"}:
         if not has & {"item weight", "item volume"} and (table.counts or not usual_sizes):
@@ -80,6 +81,11 @@ def settle_columns(table: HeadedTable, *, floor: bool, usual_sizes: bool = False
             table.drop("rotate")
         return [*best, *["quantity"] * ("item weight" in has and not table.counts)]
     return [*best, "length", "width"]
+
+
+def drop_item_amounts(table: HeadedTable) -> None:
+    """A whole row's weight or volume goes before that of one item."""
+    table.drop(*(f"item {name}" for name in ("weight", "volume") if name in table.by_field))
 
 
 def data_rows(table: HeadedTable, known: Container[str] = ()) -> list[Row]:
@@ -249,8 +255,7 @@ def _add_place(entry: Entry, row: Row, cells: Cells) -> None:
 def _warn_of_goods(depot: str, row: Row, table: HeadedTable) -> None:
     goods = (table.text(row, name) for name in ("weight", "length", *table.counts))
     if any(re.match(r"[0.,]*[1-9]", text) for text in goods):
-        said = f"{depot} is the depot, so its weight and items are not delivered."
-        table.report.warn(said, row.number)
+        table.report.warn(f"{depot} {GOODS_AT_DEPOT}", row.number)
 
 
 def _add_probability(entry: Entry, row: Row, cells: Cells) -> None:
@@ -313,8 +318,7 @@ def _add_counted(entry: Entry, row: Row, cells: Cells) -> int:
 def _extend(entry: Entry, item: Item, count: int, row: Row, field: str, table: HeadedTable) -> int:
     entry.items = entry.items or []
     if len(entry.items) + count > MAX_ITEMS_PER_CUSTOMER:
-        said = f"{entry.id} has more than {MAX_ITEMS_PER_CUSTOMER:,} items, the limit."
-        table.fault(said, row, field)
+        table.fault(f"{entry.id} {TOO_MANY_ITEMS}", row, field)
         return 0
     entry.items += [item] * count
     return count

@@ -1,6 +1,6 @@
 """A table whose header has been found, with its cells by field."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median_low
 from typing import Any, TypeVar
@@ -128,6 +128,11 @@ class HeadedTable:
     def text(self, row: Row, field: str) -> str:
         column = self.by_field.get(field)
         return row.cells[column.index] if column and column.index < len(row.cells) else ""
+
+    def texts(self, rows: Sequence[Row], field: str) -> list[str]:
+        """The field's cells that are not blank."""
+        given = rows if field in self.by_field else ()
+        return [text for row in given if (text := self.text(row, field))]
 
     def unit(self, field: str) -> str:
         """That the field's header gives."""

@@ -31,11 +31,7 @@ class TimeCells:
         if {"from", "until"} & table.by_field.keys() and "window" in table.by_field:
             table.drop("window")
         _refuse_second_windows(table, rows)
-        texts = {
-            field: {text for row in rows if (text := table.text(row, field))}
-            for field in _FIELDS
-            if field in table.by_field
-        }
+        texts = {f: set(table.texts(rows, f)) for f in _FIELDS if f in table.by_field}
         bare = {field for field in texts if table.unit(field) not in NOTATIONS}
         likely = likely_notations(text for field in bare for text in texts[field])
         # "from" beside "until (min)" is in minutes too.
@@ -67,13 +63,9 @@ class TimeCells:
                     for name in likely
                 ]
                 units = " or ".join(f"({name})" for name in likely)
+                asked = f"What is a time such as {text}?"
                 table.report.ask(
-                    Question(
-                        f"What is a time such as {text}?",
-                        "column",
-                        answers,
-                        field not in table.idle,
-                    ),
+                    Question(asked, "column", answers, blocking=field not in table.idle),
                     f"{quoted(text)} {error.message}. Write it so, add {units} to the header, or "
                     "say it with " + setting("column", f"'{field} ({likely[0]})'") + ".",
                     column=headers[field],

@@ -63,10 +63,10 @@ def find_customer_table(source: Source, fleet: FleetReading | None) -> HeadedTab
 def read_customers(
     table: HeadedTable, options: FileOptions, fleet: FleetReading | None
 ) -> Contents:
-    has_floor = (
-        floor_of(Contents(), options, fleet) is not None or "vehicle floor" in table.by_field
+    usual_floor = floor_of(Contents(), options, fleet)
+    table.require(
+        *settle_columns(table, floor=bool(usual_floor or "vehicle floor" in table.by_field))
     )
-    table.require(*settle_columns(table, floor=has_floor))
     rows = _identified_rows(table, options)
     contents = Contents()
     if table.unit("x") in DISTANCES:
@@ -82,7 +82,7 @@ def read_customers(
     cells = Cells(table, places, Units(size=floor.unit if floor else ""))
     entries = gather(places, cells, depots)
     contents.geographic = cells.geographic
-    stated = any(table.text(row, "distances") for row in places)
+    stated = table.texts(places, "distances")
     if contents.geographic and contents.metric is Metric.EUCLIDEAN and not stated:
         contents.metric = Metric.GREAT_CIRCLE
     contents.weight_unit, contents.volume_unit = cells.weight_unit, cells.volume_unit

@@ -9,6 +9,7 @@ from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Instan
 from engine.roads import without_roads
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
+    TOO_MANY_ITEMS,
     Entry,
     data_rows,
     gather,
@@ -133,7 +134,7 @@ def _items(entry: Entry, usual: Customer, table: HeadedTable) -> tuple[Item, ...
     if count == len(usual.items):
         return usual.items
     if count > MAX_ITEMS_PER_CUSTOMER:
-        said = f"{entry.id} has more than {MAX_ITEMS_PER_CUSTOMER:,} items, the limit."
+        said = f"{entry.id} {TOO_MANY_ITEMS}"
     elif count == 0 or len(set(usual.items)) == 1:
         return usual.items[:1] * count
     else:
@@ -206,9 +207,8 @@ def _warn_of_blanks(entries: dict[str, Entry], instance: Instance, report: Repor
 def _warn_of_other_fields(
     entries: dict[str, Entry], instance: Instance, table: HeadedTable
 ) -> None:
-    if not instance.timed and (
-        given := table.idle & table.by_field.keys() - {"volume", "item volume"}
-    ):
+    given = table.idle & table.by_field.keys() - {"volume", "item volume"}
+    if given and not instance.timed:
         said = f"The instance has no driving times, so {listed(sorted(given))} will not be obeyed."
         table.report.warn(f"{said} Give it a speed.")
     if "volume" in table.idle:

@@ -9,6 +9,7 @@ from engine.model import Customer, Depot, listed
 from store.formats.options import FileOptions
 from store.formats.parsing.cell_kinds import DEPOT_WORDS
 from store.formats.parsing.columns import header_words
+from store.formats.parsing.customer_rows import GOODS_AT_DEPOT
 from store.formats.readers.contents import Contents
 from store.formats.report import Answer, Question, Report, quoted
 from store.formats.values.positions import parse_position
@@ -130,7 +131,6 @@ def ask_for_depot(contents: Contents, options: FileOptions, report: Report) -> N
 
 def as_depot(place: Customer, contents: Contents, report: Report) -> Depot:
     if place.weight or place.items:
-        said = f"{place.id} is the depot, so its weight and items are not delivered."
-        report.warn(said, contents.rows[place.id])
+        report.warn(f"{place.id} {GOODS_AT_DEPOT}", contents.rows[place.id])
     hours = {"opens": place.opens, "closes": place.closes}
     return Depot(place.id, place.position, place.name, address=place.address, **hours)

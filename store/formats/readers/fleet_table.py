@@ -262,12 +262,9 @@ def _named(types: list[VehicleType], report: Report) -> list[VehicleType]:
         so_far = counts.get(kind, 0)
         counts[kind] = None if None in (so_far, each.count) else (so_far or 0) + (each.count or 0)
     shared = Counter(kind.name for kind in counts)
-    if twice := [
-        name for name, rows in Counter(each.name for each in types).items() if name and rows > 1
-    ]:
-        report.warn(
-            f"These names stand in several rows, and each row was counted: {listed(twice)}."
-        )
+    rows = Counter(each.name for each in types if each.name)
+    if twice := listed([name for name in rows if rows[name] > 1]):
+        report.warn(f"These names stand in several rows, and each row was counted: {twice}.")
     seen: Counter[str] = Counter()
     named = []
     for kind, count in counts.items():

@@ -160,9 +160,8 @@ def _at_every_depot(
 ) -> Fleet:
     """Any number of like vehicles is any number at each depot."""
     used = {each.depot or depots[0].id for each in fleet.types} if depots else set()
-    if contents.states_fleet or not (
-        idle := [depot.id for depot in depots if depot.id not in used]
-    ):
+    idle = [depot.id for depot in depots if depot.id not in used]
+    if contents.states_fleet or not idle:
         return fleet
     [first, *others] = fleet.types
     if not (others or first.name or first.depot or first.count):

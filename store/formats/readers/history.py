@@ -12,7 +12,7 @@ from store.formats.options import NO_OPTIONS, DateOrder, FileOptions, Layout
 from store.formats.parsing.assignment import Expected
 from store.formats.parsing.cell_kinds import is_number, is_total
 from store.formats.parsing.customer_cells import Cells
-from store.formats.parsing.customer_rows import MOST_PIECES, amount_in
+from store.formats.parsing.customer_rows import MOST_PIECES, amount_in, drop_item_amounts
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.repeated_totals import repeated_totals
@@ -61,7 +61,7 @@ def read_history(
     table = by_columns(source, finder) or headless_table(source, _order_of_columns)
     table = table or find_table(source, Expected(_FIELDS, customer=finder, idle=_SIZES))
     table.require("date", "id")
-    table.drop(*(f"item {name}" for name in ("weight", "volume") if name in table.by_field))
+    drop_item_amounts(table)
     rows = _dated_rows(table)
     firsts = _first_rows(rows, table, "id")
     ids = {text: (finder and finder(text)) or str(text) for text in firsts}

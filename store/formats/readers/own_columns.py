@@ -99,12 +99,10 @@ def _set(contents: Contents, field: str, text: str, unit: str) -> None:
 def _has_roads_of_other_places(table: HeadedTable, rows: list[Row]) -> bool:
     """Somebody added or removed rows in an export whose matrices came from a road server."""
     columns = [c for c in table.columns if c.header.startswith((DISTANCE_TO, MINUTES_TO))]
-    if not (columns and any(table.text(row, "roads") for row in rows)):
+    if not (columns and table.texts(rows, "roads")):
         return False
-    ids = {table.text(row, "id") for row in rows} - {""}
-    if ids == {
-        c.header.removeprefix(DISTANCE_TO) for c in columns if c.header.startswith(DISTANCE_TO)
-    }:
+    targets = (c.header for c in columns if c.header.startswith(DISTANCE_TO))
+    if set(targets) == {DISTANCE_TO + id_ for id_ in table.texts(rows, "id")}:
         return False
     table.read_apart += columns
     _warn_of_lost_roads(table.options, table.report)

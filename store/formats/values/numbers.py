@@ -14,9 +14,9 @@ _LONGEST = 60
 _MOST_VEHICLES = 10**6
 _FLOAT_NOISE = Decimal("1e-13")
 _SIGNS = str.maketrans("−–－，．’ʼ\xa0\u202f\u2009", "---,.''   ")
-_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)" + _EXPONENT)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _INDIAN = r"[1-9]\d?(?:,\d\d)+,\d{3}"
 _SPELLINGS: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(

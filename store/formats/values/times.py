@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from engine.model import DAY, MAX_AMOUNT, clock_time, plain
 from store.formats.report import BadValue, naming
-from store.formats.values.numbers import Number, typed_decimal
+from store.formats.values.numbers import Number, is_ambiguous, typed_decimal
 from store.formats.values.units import MINUTES, unit_named
 from store.formats.values.words import means_nothing, unaccented
 
@@ -239,7 +239,7 @@ def time_text(minutes: float) -> str:
 def number_text(value: float | Decimal) -> str:
     """With a fourth decimal where three could be taken for thousands."""
     text = f"{plain(Decimal(str(value))):f}"
-    return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+    return f"{text}0" if is_ambiguous(text) else text
 
 
 def parse_time(text: str, what: str) -> float:
