@@ -50,7 +50,10 @@ def amend(
     for node in today.nodes(returning):
         repair.usual.pop(node, None)
         repair.usual |= {node: repair.home[node]} if node in repair.home else {}
-    homeward = today.waiting(routes) if day.mode is Mode.KEEP else today.nodes(sorted(returning))
+    homeward: Iterable[int] = today.waiting(routes)
+    if day.mode is not Mode.KEEP:  # a vehicle that a search left at home stays there if it can
+        wanted = {*routes, *day.fleet.out, *dict(day.fleet.late)}
+        homeward = (n for n in today.nodes(sorted(returning)) if repair.home.get(n) in wanted)
     for node in homeward:
         routes = _on_standing_route(repair, routes, node)
     repaired = repair.settle(routes, today.waiting(routes))

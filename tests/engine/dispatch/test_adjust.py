@@ -6,6 +6,7 @@ import pytest
 from engine.dispatch.adjust import Refused, move, offers, reorder, set_out
 from engine.dispatch.day import Cause
 from engine.dispatch.keep import amend, keep
+from engine.dispatch.replan import steady
 from engine.model import Customer, Item, Point
 from engine.options import Rules
 from tests.engine.dispatch.cases import cross, orders, random_morning, stops
@@ -95,6 +96,14 @@ def test_a_moved_stop_names_the_vehicle_that_is_out_for_as_long_as_it_is():
     assert not set_out(standing, later, 3, False).moves
     back = set_out(standing, later.with_pin("w1", True), 3, False)
     assert [(each.customer, each.cause) for each in back.moves] == [("w1", Cause.BY_HAND)]
+
+
+def test_a_stop_that_was_cheaper_on_a_vehicle_comes_back_with_it():
+    standing = cross(vehicles=4)
+    day = steady(standing, keep(standing, orders(standing, "e3 n1 n2")), 1)
+    back = set_out(standing, set_out(standing, day, 2, True), 2, False)
+    assert (list(stops(back)), back.length) == ([2], pytest.approx(day.length))
+    assert back.moves == day.moves
 
 
 def test_stops_that_lost_their_vehicle_are_served_again_when_it_is_back():
