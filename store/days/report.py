@@ -28,17 +28,19 @@ _MOST_LATE_ORDERS = 3
 _NEARBY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 
 
-def day_named(text: str, coming: bool = False) -> dt.date:
-    """A typed date, `today`, `tomorrow` or `yesterday`, or a weekday.
+def day_named(text: str) -> dt.date:
+    """The date that somebody typed, which may be `today`, `tomorrow` or `yesterday`."""
+    offset = _NEARBY.get(text.strip().casefold())
+    return parse_date(text) if offset is None else dt.date.today() + dt.timedelta(days=offset)
 
-    That is the latest one, or else the `coming` one, and either may be today.
-    """
+
+def date_or_weekday(text: str, coming: bool = False) -> dt.date:
+    """A weekday is the latest one, or else the `coming` one, and either may be today."""
     word, today = text.strip().casefold(), dt.date.today()
-    offset = _NEARBY.get(word)
     for number, weekday in enumerate(WEEKDAYS):
         if len(word) >= 3 and weekday.casefold().startswith(word):
-            offset = (number - today.weekday()) % (7 if coming else -7)
-    return parse_date(text) if offset is None else today + dt.timedelta(days=offset)
+            return today + dt.timedelta(days=(number - today.weekday()) % (7 if coming else -7))
+    return day_named(text)
 
 
 def date_text(date: dt.date) -> str:

@@ -93,9 +93,9 @@ def audit(
 
 
 def _date(text: str | None) -> dt.date | None:
-    from store.days.report import day_named
+    from store.days.report import date_or_weekday
 
-    return None if text is None else day_named(text)
+    return None if text is None else date_or_weekday(text)
 
 
 def _refuse(flag: str, others: dict[str, Any]) -> None:

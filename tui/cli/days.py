@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 Date = Annotated[
-    str, typer.Argument(metavar="DATE", help="Such as 2026-03-31, today, yesterday or monday.")
+    str, typer.Argument(metavar="DATE", help="Such as 2026-03-31, or today, tomorrow, yesterday.")
 ]
 SkipUnknown = Annotated[
     bool, typer.Option("--skip-unknown", help="Leave out ids that the instance lacks.")
@@ -193,7 +193,7 @@ def day(
     from store.formats.roads import with_legs
     from tui.cli import day_vehicles
 
-    when = day_named(date, coming=True)
+    when = day_named(date)
     afresh = orders is not None or like is not None
     if sum(source is not None for source in (orders, like, add)) > 1:
         raise InputError("Choose one of --orders, --like and --add.")

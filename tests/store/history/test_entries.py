@@ -4,7 +4,7 @@ import pytest
 
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Instance, Point
-from store.days.report import day_named
+from store.days.report import date_or_weekday
 from store.history.entries import EntryFilter, count_entries, list_entries
 from store.history.question import who_served
 from store.history.subjects import subject_of
@@ -82,8 +82,8 @@ def test_a_name_that_serves_as_id_is_found_by_a_part_and_a_code_is_not(project):
 def test_a_weekday_is_the_latest_one():
     for back in range(7):
         date = dt.date.today() - dt.timedelta(days=back)
-        assert day_named(f"{date:%A}") == day_named(f"{date:%a}") == date
-        assert day_named(f"{date:%A}", coming=True) == date + dt.timedelta(
+        assert date_or_weekday(f"{date:%A}") == date_or_weekday(f"{date:%a}") == date
+        assert date_or_weekday(f"{date:%A}", coming=True) == date + dt.timedelta(
             7 * (date < date.today())
         )
-    assert day_named("2026-03-02") == DATE
+    assert date_or_weekday("2026-03-02") == DATE

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from textual.widgets import Button
 
 from engine.errors import InputError
-from store.days.report import day_named
+from store.days.report import date_or_weekday
 from store.formats.option_values import typed_path
 from store.formats.writers.saving import FileExists, save
 from store.history import entries
@@ -166,6 +166,6 @@ def _any_of(name: str, options: list[str], chosen: str | None) -> Choice:
 def _date(values: Values, name: str, label: str) -> dt.date | None:
     text = values.text(name)
     try:
-        return day_named(text) if text else None
+        return date_or_weekday(text) if text else None
     except InputError as error:
         raise InputError(f"{label}: {error.message}") from None

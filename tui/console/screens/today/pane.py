@@ -18,7 +18,7 @@ from store.days.choice import Choice
 from store.days.commits import CommittedDay
 from store.days.drafts import Draft
 from store.days.history import PastDay
-from store.days.report import day_named, price_text
+from store.days.report import date_or_weekday, price_text
 from store.days.snapshot import Opened, Snapshot, read_snapshot
 from store.engine_process import Call, EngineProcess
 from store.project.file import Project
@@ -340,7 +340,7 @@ class TodayPane(Pane[Snapshot | None]):
         dialog = FormDialog(
             "Go to another day",
             [field],
-            lambda _, v: day_named(v.text("date", True), coming=True),
+            lambda _, v: date_or_weekday(v.text("date", True), coming=True),
             ok="Open",
         )
         self.app.push_screen(dialog, lambda chosen: self.open_day(name, chosen) if chosen else None)
