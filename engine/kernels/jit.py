@@ -16,7 +16,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
 
-from engine.kernels import linking
+from engine.kernels import indexing, linking
 from engine.kernels.cache import cache_folder, read_entry, write_entry
 from engine.kernels.fingerprint import fingerprint
 
@@ -26,7 +26,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 plain_int = cast(Callable[[int], int], np.int64)
 
 _CALLEE = {"_nrt": False, "no_cpython_wrapper": True}
-_LINKING = Path(linking.__file__).read_bytes()
+_COMPILER = [Path(str(module.__file__)).read_bytes() for module in (indexing, linking)]
 
 
 def kernel(function: Function) -> Function:
@@ -87,7 +87,7 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         if (known := self.overloads.get(tuple(signature))) is not None:
             return known.entry_point
         target = self.targetctx.codegen().magic_tuple(), config.BOUNDSCHECK, int(config.OPT)
-        name = f"{self.__name__}-{fingerprint(self, tuple(signature), target, _LINKING)}"
+        name = f"{self.__name__}-{fingerprint(self, tuple(signature), target, _COMPILER)}"
         with global_compiler_lock, ExitStack() as held:
             if read_entry(name) is None:
                 if gc.isenabled():  # the compiler makes millions of objects, and keeps most

@@ -7,7 +7,8 @@ each level above it. Here a function that only kernels call stays LLVM code unti
 from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+
+from engine.kernels.indexing import UnsignedIndexCompiler
 
 
 class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -24,14 +25,14 @@ class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
                     self.add_linking_library(callee)
 
 
-class KernelCompiler(Compiler):  # type: ignore[misc]
+class KernelCompiler(UnsignedIndexCompiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
 
 
-class CalleeCompiler(Compiler):  # type: ignore[misc]
+class CalleeCompiler(UnsignedIndexCompiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _CalleeLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.flags.no_compile = True
