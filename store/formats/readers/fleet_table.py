@@ -14,9 +14,10 @@ from engine.model import Fleet, Floor, Instance, VehicleType, listed
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.parsing.assignment import Expected, assign_fields
 from store.formats.parsing.cell_kinds import is_total
-from store.formats.parsing.columns import FLEET, Column, header_words, letters
+from store.formats.parsing.columns import FLEET, Column, header_unit, header_words, letters
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.headed_table import HeadedTable
+from store.formats.parsing.matrix_cells import DISTANCE
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table
@@ -24,7 +25,13 @@ from store.formats.parsing.vocabulary import FLEET_TERMS
 from store.formats.readers.plausibility import odd_floor
 from store.formats.report import Answer, BadValue, Question, Report, quoted
 from store.formats.values.fields import Units
-from store.formats.values.units import CUBIC_METRES, KILOGRAMS, converted, floor_in, parse_floor
+from store.formats.values.units import (
+    CUBIC_METRES,
+    KILOGRAMS,
+    converted,
+    floor_in,
+    parse_floor,
+)
 
 MAX_VEHICLE_ROWS = 1_000
 
@@ -42,6 +49,7 @@ class FleetReading:
     warnings: tuple[str, ...] = ()
     weight_unit: str = ""
     volume_unit: str = ""
+    distance_unit: str = ""  # that the distance costs are for
     columns: tuple[Column, ...] = ()  # of its file, each header after `fleet: `
 
     def in_units(self, units: Units) -> "FleetReading":
@@ -53,6 +61,9 @@ class FleetReading:
         ):
             if own and own != wanted and not {own, wanted} <= known.keys():
                 raise InputError(f"{said.format(own, wanted)} Only {listed([*known])} convert.")
+        kilometres, ratio = DISTANCE.sizes, 1.0
+        if {self.distance_unit, units.distance} <= kilometres.keys():
+            ratio = kilometres[units.distance] / kilometres[self.distance_unit]
         types = (
             replace(
                 each,
@@ -60,6 +71,7 @@ class FleetReading:
                 volume=each.volume
                 and converted(each.volume, self.volume_unit, volume, ROUND_FLOOR),
                 floor=each.floor and floor_in(each.floor, units.size),
+                distance_cost=each.distance_cost * ratio,
             )
             for each in self.fleet.types
         )
@@ -170,7 +182,14 @@ def _read(table: HeadedTable, rows: Sequence[Row], usual: FileOptions) -> FleetR
         fleet = Fleet.of(_named(_with_one_size_unit(found, report), report))
     report.check()
     units = cells.weight_unit or usual.capacity_unit, cells.volume_unit or usual.volume_unit
-    return FleetReading(fleet, (), *units)
+    return FleetReading(fleet, (), *units, _unit_of_distance_costs(table))
+
+
+def _unit_of_distance_costs(table: HeadedTable) -> str:
+    if (column := table.by_field.get("distance cost")) is None:
+        return ""
+    units = (column.unit, *map(header_unit, header_words(column.header)))
+    return next((unit for unit in units if unit in ("km", "mi")), "")
 
 
 def _ask_for_hours(table: HeadedTable, rows: Sequence[Row]) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.errors import InputError, setting
 from engine.fields import VEHICLE_FIELDS
-from engine.model import Depot, Fleet, Floor, VehicleType, listed
+from engine.model import Depot, Fleet, Floor, Metric, VehicleType, listed
 from store.formats.options import FileOptions
 from store.formats.readers.contents import Contents
 from store.formats.readers.depots import DEPOT
@@ -126,7 +126,9 @@ def fleet_for(
     with report.catching():
         if (chosen := chosen_fleet(contents, options, table)) is not None:
             size = floor.unit or contents.size_unit if floor else ""
-            chosen = chosen.in_units(Units(contents.weight_unit, contents.volume_unit, size))
+            distance = "km" if contents.metric is Metric.GREAT_CIRCLE else contents.distance_unit
+            units = Units(contents.weight_unit, contents.volume_unit, size, distance)
+            chosen = chosen.in_units(units)
             fleet = at_depots(chosen.fleet, {depot.id: depot.name for depot in depots})
             if table is not None and depots:
                 fleet = _at_known_depots(fleet, depots, contents.geographic)

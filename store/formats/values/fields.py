@@ -41,11 +41,12 @@ class Units:
     weight: str = ""
     volume: str = ""
     size: str = ""
+    distance: str = ""
 
     @classmethod
     def of(cls, instance: Instance) -> "Units":
-        floor = instance.fleet.floor
-        return cls(instance.weight_unit, instance.volume_unit, floor.unit if floor else "")
+        size = instance.fleet.floor.unit if instance.fleet.floor else ""
+        return cls(instance.weight_unit, instance.volume_unit, size, instance.distance_unit)
 
 
 def parse_field(field: Field, text: str, units: Units, what: str = "") -> Any:

@@ -280,3 +280,23 @@ def test_a_days_orders_have_every_field_of_their_own():
     )
     assert "Did you mean Van" in refusal(parse_orders, f"id\tnot vehicles\n{first.id}\tVann", TOWN)
     assert "will not be obeyed" in parse_orders("id\twindow\nK1\t8-12", NORTH).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("position", "header", "cost"),
+    [
+        ("lat,lon", "Cost per mile", 2 / 1.609344),
+        ("lat,lon", "distance cost (mi)", 2 / 1.609344),
+        ("lat,lon", "Cost/km", 2),
+        ("x (mi),y (mi)", "Cost per km", 2 * 1.609344),
+        ("x (m),y (m)", "Cost per km", 0.002),
+        ("x (mi),y (mi)", "distance cost", 2),
+        ("x,y", "Cost per mile", 2),
+    ],
+)
+def test_a_distance_cost_is_converted_to_the_unit_of_distances(tmp_path, position, header, cost):
+    table = f"vehicle,capacity,{header}\nVan,1000,2"
+    instance = read(tmp_path, f"id,{position},weight\ndepot,50,8\nA,50.1,8.1,5", table).instance
+    replaced = read_fleet(tmp_path / "fleet.csv", instance).fleet
+    costs = [fleet.types[0].distance_cost for fleet in (instance.fleet, replaced)]
+    assert costs == pytest.approx([cost] * 2)
