@@ -3,7 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from engine.model import Item
+from engine.distances import distance_matrix
+from engine.model import Item, Matrix
 from store.days.commits import load_day
 from store.days.history import past_days
 from store.days.saved_drafts import open_draft
@@ -65,6 +66,17 @@ async def test_an_oversized_order_is_listed_and_a_one_off_is_fitted_in(project, 
         assert "│ far is far from" in screen_text(pilot)
         await step(pilot, "enter", then="committed, revision 1")
     assert load_day(project, "north", today).day.by_id["z"].items == (Item(2, 2),)
+
+
+async def test_a_one_off_stop_that_the_matrix_lacks_is_refused_with_the_cure(project):
+    north = load_instance(project, "north")
+    matrix = Matrix(tuple(north.nodes), distance_matrix(north, list(north.nodes)))
+    save_instance(project, replace(north, metric="matrix", matrix=matrix))
+    async with console() as pilot:
+        await until(pilot, "Mill Bakery")
+        await step(pilot, "O", then="It must be in your table")
+        await submit(pilot, id="z")
+        await until(pilot, "lacks z. Import")
 
 
 @pytest.mark.full

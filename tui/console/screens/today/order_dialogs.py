@@ -97,11 +97,17 @@ def _more_items(instance: Instance, values: Values) -> tuple[Item, ...]:
 
 def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialog[Customer]:
     record = RecordForm([f for f in CUSTOMER_FIELDS if f.name != "probability"], instance)
+    tables = [] if instance.roads else [*filter(None, (instance.matrix, instance.durations))]
 
     def stop(_: Project, values: Values, roads: Asking) -> tuple[Customer, list[str]]:
         id_ = values.text("id", required=True)
         if id_ in instance.nodes or any(order.id == id_ for order in ordered):
             raise InputError(f"Id: {id_} is taken. A one-off stop needs an id of its own.")
+        if any(id_ not in table.rows for table in tables):
+            raise InputError(
+                f"Id: your table of distances or driving times lacks {id_}. Import the instance "
+                "again with one that has it, or add the goods and a note to a neighbour's order."
+            )
         order = Customer(**record.read(values), items=_more_items(instance, values))
         [order], warnings = with_legs(instance, [_checked(instance, order)], ordered, **roads)
         return order, warnings
@@ -109,6 +115,8 @@ def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialo
     # Offered, because a stop without items would be given no room on the floor.
     commonest = Counter(item for c in instance.customers for item in c.items).most_common(1)
     fields = record.entries(*_more_fields(instance, "Item", [item for item, _ in commonest]))
+    if tables:  # before the rest is filled in for nothing
+        fields[0] = replace(fields[0], hint="It must be in your table of distances or times.")
     return RoadForm("A one-off stop, for this day only", fields, stop, ok="Take")
 
 
