@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from textwrap import wrap
 from typing import ClassVar, TypeVar
 
 from textual import events
@@ -69,6 +70,7 @@ class Form(VerticalGroup):
         self.controls: dict[str, Input | Chooser] = {f.name: f.control() for f in fields}
         self._labels = {f.name: Line(f"  {f.label}", classes="label") for f in fields}
         self._hint = Paragraph(classes="hint")
+        self.above = 0  # lines that its dialog needs for an introduction
         self._rows = {
             name: HorizontalGroup(label, self.controls[name], classes="field")
             for name, label in self._labels.items()
@@ -82,7 +84,7 @@ class Form(VerticalGroup):
     def compose(self) -> ComposeResult:
         widest = max((width(field.label) for field in self.fields.values()), default=0)
         with VerticalGroup(classes="fields") as rows:
-            rows.styles.max_height = max(self.app.size.height - _OTHER_LINES, 3)
+            rows.styles.max_height = max(self.app.size.height - _OTHER_LINES - self.above, 3)
             for name, label in self._labels.items():
                 label.styles.width = min(widest, _WIDEST_LABEL) + 4
                 yield self._rows[name]
@@ -166,6 +168,7 @@ class FormDialog(Dialog[T]):
         """`other` is a further button, which drops the form and does something else."""
         super().__init__(title)
         self.form = Form(fields)
+        self.form.above = sum(len(wrap(line, _HINT_CELLS)) for line in intro.splitlines())
         self._submit, self._ok, self._intro = submit, ok, intro
         self._other, self._saving = other, False
 

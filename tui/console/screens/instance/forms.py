@@ -1,5 +1,6 @@
 """The forms that create and edit an instance. Each dismisses with what was saved."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -44,6 +45,10 @@ DECIMAL_MARK = Choice(
     (("as the file shows", None), ("point: 2.5", "point"), ("comma: 2,5", "comma")),
 )
 _VEHICLE_FIELDS = sorted(VEHICLE_FIELDS, key=lambda f: f.name not in ("name", "capacity", "floor"))
+_OWN_MATRIX = (
+    "The distances or times come from your own table, which must have this id. If it does not, "
+    "add the customer to your files, and import them again with i on the list of instances."
+)
 _METRICS = (
     ("latitude and longitude; distances in km", Metric.GREAT_CIRCLE),
     ("x and y on a plane", Metric.EUCLIDEAN),
@@ -166,18 +171,31 @@ def depot_form(seen: Instance, old: Depot | None) -> FormDialog[Saved]:
 def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
     """A new customer's form also takes a first kind of item."""
     record = RecordForm(CUSTOMER_FIELDS, seen, old)
-    with_items = old is None and seen.fleet.floor is not None
 
     def save(project: Project, values: Values, roads: Asking) -> tuple[Saved, Sequence[str]]:
-        sized = with_items and (values.text("length") or values.text("width"))
-        usual = old or Customer("new", items=read_items(values) if sized else ())
+        usual = old or Customer("new", items=optional_items(seen, values))
         customer = replace(usual, **record.read(values))
         old_id, units = old.id if old else None, record.units(values)
         saved = put_customer(project, seen, old_id, customer, units, **roads)
         return saved, saved.warnings
 
-    fields = record.entries(*(item_fields(seen, ()) if with_items else ()))
-    return RoadForm(f"Customer {old.id}" if old else "New customer", fields, save)
+    if old is not None:
+        return RoadForm(f"Customer {old.id}", record.entries(), save)
+    intro = _OWN_MATRIX if seen.roads is None and (seen.matrix or seen.durations) else ""
+    return RoadForm("New customer", record.entries(*first_item_fields(seen)), save, intro=intro)
+
+
+def first_item_fields(seen: Instance) -> list[Field]:
+    """The commonest item is offered, because a stop without any gets no room on the floor."""
+    commonest = Counter(item for each in seen.customers for item in each.items).most_common(1)
+    return item_fields(seen, [item for item, _ in commonest]) if seen.fleet.floor else []
+
+
+def optional_items(seen: Instance, values: Values) -> tuple[Item, ...]:
+    if seen.fleet.floor is None or values.text("quantity") == "0":
+        return ()
+    sized = values.text("length") or values.text("width")
+    return read_items(values) if sized or values.text("quantity") not in ("", "1") else ()
 
 
 def item_fields(seen: Instance, alike: Sequence[Item]) -> list[Field]:
@@ -186,7 +204,7 @@ def item_fields(seen: Instance, alike: Sequence[Item]) -> list[Field]:
     return [
         Entry("length", with_unit("Item length", unit), length, "Unturned, from cab to door."),
         Entry("width", with_unit("Item width", unit), width, "Unturned, across the vehicle."),
-        Entry("quantity", "Quantity", str(len(alike) or 1), "How many of this size."),
+        Entry("quantity", "Item quantity", str(len(alike) or 1), "How many of this size."),
         Toggle("rotate", "May be turned", all(item.rotate for item in alike), "By 90 degrees."),
     ]
 

@@ -60,6 +60,7 @@ class RoadForm(FormDialog[T]):
         submit: Callable[[Project, Values, Asking], tuple[T, Sequence[str]]],
         *,
         ok: str = "Save",
+        intro: str = "",
     ) -> None:
         def with_warnings(project: Project, values: Values) -> T:
             with asking(shell(self), self.complain, self._offered) as roads:
@@ -68,7 +69,7 @@ class RoadForm(FormDialog[T]):
                 self.app.notify(" ".join(warnings), severity="warning")
             return result
 
-        super().__init__(title, fields, with_warnings, ok=ok)
+        super().__init__(title, fields, with_warnings, ok=ok, intro=intro)
         self._offered = False
 
     def _refused(self, error: MilkrunError) -> None:

@@ -23,8 +23,9 @@ from store.project.file import Project
 from store.text import clean
 from tui.console.keys import bind
 from tui.console.screens.instance.forms import (
+    first_item_fields,
     item_fields,
-    read_items,
+    optional_items,
 )
 from tui.console.screens.instance.record_form import RecordForm
 from tui.console.screens.instance.road_form import Asking, RoadForm, asking
@@ -46,7 +47,7 @@ def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
 
     def changed(_: Project, values: Values) -> Customer:
         counts = {i: values.whole(name, 0, MAX_ITEMS_PER_CUSTOMER) for name, i in kinds.items()}
-        wanted = Counter(counts) + Counter(_more_items(instance, values))
+        wanted = Counter(counts) + Counter(optional_items(instance, values))
         items = usual.items if wanted == usually else tuple(wanted.elements())
         return _checked(instance, replace(order, **record.read(values), items=items))
 
@@ -57,7 +58,7 @@ def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
             )
             for name, item in kinds.items()
         ),
-        *_more_fields(instance, "Other item"),
+        *_other_item_fields(instance),
     ]
     return FormDialog(
         "The order, for this day only",
@@ -79,20 +80,9 @@ def _size(instance: Instance, item: Item) -> str:
     return size if item.rotate else f"{size}, fixed"
 
 
-def _more_fields(instance: Instance, noun: str, items: Sequence[Item] = ()) -> list[Field]:
-    fields = item_fields(instance, items) if instance.fleet.floor else []
-    labels = (field.label.replace("Quantity", "Item quantity") for field in fields)
-    return [
-        replace(field, label=label.replace("Item", noun))
-        for field, label in zip(fields, labels, strict=True)
-    ]
-
-
-def _more_items(instance: Instance, values: Values) -> tuple[Item, ...]:
-    if instance.fleet.floor is None or values.text("quantity") == "0":
-        return ()
-    sized = values.text("length") or values.text("width")
-    return read_items(values) if sized or values.text("quantity") not in ("", "1") else ()
+def _other_item_fields(instance: Instance) -> list[Field]:
+    fields = item_fields(instance, ()) if instance.fleet.floor else []
+    return [replace(field, label=field.label.replace("Item", "Other item")) for field in fields]
 
 
 def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialog[Customer]:
@@ -108,13 +98,11 @@ def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialo
                 f"Id: your table of distances or driving times lacks {id_}. Import the instance "
                 "again with one that has it, or add the goods and a note to a neighbour's order."
             )
-        order = Customer(**record.read(values), items=_more_items(instance, values))
+        order = Customer(**record.read(values), items=optional_items(instance, values))
         [order], warnings = with_legs(instance, [_checked(instance, order)], ordered, **roads)
         return order, warnings
 
-    # Offered, because a stop without items would be given no room on the floor.
-    commonest = Counter(item for c in instance.customers for item in c.items).most_common(1)
-    fields = record.entries(*_more_fields(instance, "Item", [item for item, _ in commonest]))
+    fields = record.entries(*first_item_fields(instance))
     if tables:  # before the rest is filled in for nothing
         fields[0] = replace(fields[0], hint="It must be in your table of distances or times.")
     return RoadForm("A one-off stop, for this day only", fields, stop, ok="Take")
