@@ -40,9 +40,16 @@ class TypicalDay:
     @property
     def sentence(self) -> str:
         if not self.days:
+            return self.outcomes
+        stops, days = counted(round(self.orders), "stop"), counted(self.days, "simulated day")
+        return f"A typical day has about {stops}. {self.outcomes} These are means over {days}."
+
+    @property
+    def outcomes(self) -> str:
+        if not self.days:
             figures = self._figures(self.modes[0])
             return f"With every customer, a day {figures}. No stop changes driver."
-        said = [f"A typical day has about {counted(round(self.orders), 'stop')}."]
+        said = []
         for means in self.modes:
             said.append(
                 f"With {means.mode.title()}, it {self._figures(means)}, and {self._moved(means)}."
@@ -51,7 +58,7 @@ class TypicalDay:
                 said.append(
                     f"{max(means.unserved_share, 0.001):.1%} of the orders find no vehicle."
                 )
-        return " ".join([*said, f"These are means over {counted(self.days, 'simulated day')}."])
+        return " ".join(said)
 
     def _figures(self, means: Means) -> str:
         length = amount(means.length, self.instance.distance_unit, 1)

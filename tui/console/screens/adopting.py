@@ -1,12 +1,13 @@
 """Asks before a run becomes the standing plan, and says what its days will be like."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from textual.widget import Widget
 
 from engine.errors import MilkrunError
 from store.days.standing import StandingPlan, adopt, standing_plan, warnings_if_adopted
-from store.days.typical import typical_day
+from store.days.typical import TypicalDay, typical_day
 from store.engine_process import EngineProcess
 from store.project.file import Project
 from store.runs import Run
@@ -16,29 +17,52 @@ from tui.console.widgets.dialogs import ConfirmDialog
 from tui.console.widgets.label import Paragraph
 from tui.text import dotted
 
+_OVERBOOKED = (
+    " A route may have more customers than fit at once, since they seldom all order. No vehicle "
+    "is ever overloaded: each day, what does not fit goes with another one, or is named."
+)
+
 
 class _AdoptDialog(ConfirmDialog):
     """A typical day may have to be simulated first. Adopting does not wait for that."""
 
-    DEFAULT_CSS = "_AdoptDialog .title { min-height: 3; margin-bottom: 1; }"
+    DEFAULT_CSS = """
+    _AdoptDialog .title { min-height: 3; }
+    _AdoptDialog #present { margin-bottom: 1; }
+    """
 
-    def __init__(self, run: Run, text: str) -> None:
+    def __init__(self, run: Run, text: str, present: Run | None) -> None:
         super().__init__(f"Adopt run {run.id} as the standing plan?", text, yes="Adopt")
         self._run, self._process = run, EngineProcess()
         self._typical = Paragraph("Working out a typical day…", classes="title")
+        self._present, self._compared = present, Paragraph(id="present")
 
     def body(self) -> Iterable[Widget]:
-        yield self._typical
+        yield from (self._typical, self._compared)
         yield from super().body()
 
     def on_mount(self) -> None:
-        def read(project: Project) -> str:
-            return typical_day(project, self._run.id, self._process.call).sentence
+        self._work_out(self._run, self._show_own)
 
+    def _work_out(self, run: Run, then: Callable[[TypicalDay], None]) -> None:
         def failed(error: MilkrunError) -> None:
-            self._typical.set(f"A typical day cannot be worked out. {error.message}")
+            line = self._typical if run is self._run else self._compared
+            line.set(f"A typical day of run {run.id} cannot be worked out. {error.message}")
 
-        shell(self).read(read, self._typical.set, failed, aside=True)
+        job = partial(typical_day, run_id=run.id, call=self._process.call)
+        shell(self).read(job, then, failed, aside=True)
+
+    def _show_own(self, day: TypicalDay) -> None:
+        self._typical.set(day.sentence)
+        if (present := self._present) is None or not self.is_attached:
+            return
+        start = f"The present plan, run {present.id}"
+        if _made_for(present) == _made_for(self._run):
+            self._compared.set(f"{start}: …")
+            self._work_out(present, lambda its: self._compared.set(f"{start}: {its.outcomes}"))
+        else:
+            how = "Open it, and press S and then F, to try it on this run's probabilities."
+            self._compared.set(f"{start}, was made for other days. {how}")
 
     def on_unmount(self) -> None:
         self._process.close()
@@ -54,8 +78,9 @@ def adopt_run(shell: Shell, run: Run) -> None:
             return
         effect = f"The days of {run.instance} will be dispatched from its routes"
         effect += f", in place of those of run {present.run_id}." if present else "."
-        text = "\n\n".join([_described(run), effect, *(f"! {warning}" for warning in warnings)])
-        shell.push_screen(_AdoptDialog(run, text), go_ahead)
+        effect += _OVERBOOKED if run.options.risk else ""
+        text = "\n".join([_described(run), effect, *(f"! {warning}" for warning in warnings)])
+        shell.push_screen(_AdoptDialog(run, text, present and present.adoption.run), go_ahead)
 
     def go_ahead(agreed: bool | None) -> None:
         said = f"Run {run.id} is now the standing plan. Press 1 to take today's orders."
@@ -65,12 +90,16 @@ def adopt_run(shell: Shell, run: Run) -> None:
     shell.read(read, lambda found: ask(*found))
 
 
+def _made_for(run: Run) -> tuple[object, ...]:
+    return run.version_id, run.scenario, run.scenario_version_id
+
+
 def _described(run: Run) -> str:
     risk = run.options.risk
     return dotted(
         run.instance_label,
         run.scenario,
         run.method,
-        counted(run.vehicles_used or 0, "vehicle"),
+        "routes for " + counted(run.vehicles_used or 0, "vehicle"),
         f"overbooked at a risk of {risk_text(risk)}" if risk and not run.options.auto_risk else "",
     )

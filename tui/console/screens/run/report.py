@@ -93,7 +93,10 @@ class Report:
             cost = f", cost {day.cost:,.1f}" if self.instance.has_costs else ""
             unserved = f", {day.unserved_share:.1%} unserved" if day.unserved_share else ""
             moved = f"{day.moved_share:.0%} of stops with another driver{unserved}"
-            return f"A typical day: {self.length(day.length)}{cost}, {moved}"
+            typical = f"A typical day: {self.length(day.length)}{cost}, {moved}"
+            return dotted(
+                typical, "Overbooked on purpose: they seldom all order" * self.plan.overbooked
+            )
         overbooked = self.plan is not None and self.plan.overbooked
         return "Overbooked: expected length leaves out repairs; S simulates them" * overbooked
 
