@@ -32,10 +32,10 @@ TOUR = [
     ("runs", "4", "queued"),
     ("overbooked run", "down enter", "sample day"),
     ("run", "escape down enter", "30 of 40 kg"),
-    ("map", "m", "D depot"),
+    ("map", "m", "l load"),
     ("timings", "t", "T_clust"),
-    ("compare", "5", "Expected length (km) by p"),
-    ("what if", "v", "Regret of run 1"),
+    ("compare", "5", "■■"),
+    ("what if", "v", "Press P"),
     ("side by side", "v", "Run 1: "),
     ("grid form", "g", "5 runs"),
 ]

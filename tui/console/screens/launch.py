@@ -28,7 +28,7 @@ class _Plan(Enum):
 _OWN, _ONE_P = 0, 1  # the choices besides the scenarios, which are chosen by name
 _MOST_STARTS = 100
 _METHODS = {
-    Method.SEARCH: "search: the shortest plans",
+    Method.SEARCH: "search: the best plans of the three",
     Method.SWEEP: "sweep: instant, but longer plans",
     Method.PAPER: "paper: the published heuristic",
 }
@@ -60,7 +60,7 @@ def limit_fields(given: Options) -> list[Field]:
     instead = "Optional. Replaces the time limit of search with a fixed amount of work."
     return [
         Entry(
-            "seconds", "Seconds", f"{given.seconds:g}", "The time limit. More finds shorter plans."
+            "seconds", "Seconds", f"{given.seconds:g}", "The time limit. More finds better plans."
         ),
         Entry("iterations", "Iterations", str(given.iterations or ""), instead),
     ]

@@ -9,7 +9,7 @@ from store.analysis.listing import risk_cell
 from store.days.standing import standing_run_ids
 from store.jobs.grids import Grid, list_grids
 from store.project.file import Project
-from store.runs import Run, RunFilter, Status, count_runs, list_runs
+from store.runs import ALL_RUNS, Run, RunFilter, Status, count_runs, list_runs
 from store.text import moment, risk_text
 from tui.console.keys import bind, bindings
 from tui.console.screens.grid import GridProgress, cancel_grids, start_grid
@@ -25,7 +25,7 @@ _TONES = {Status.FAILED: "error", Status.INTERRUPTED: "warning", Status.RUNNING:
 
 
 class _Overview(NamedTuple):
-    any_runs: bool
+    runs: int
     standing: set[int]
     grids: list[Grid]
 
@@ -52,8 +52,8 @@ class RunsPane(RunActions[_Overview]):
     in the background, so you may quit or lose the connection meanwhile.
 
     Expected is the mean distance of a day, and Cost its mean cost where vehicles have costs.
-    A ! marks a plan that needs more vehicles than the
-    fleet has. A plan with a risk is overbooked, and its Expected leaves out the repairs.
+    A ! marks a plan that needs more vehicles than the fleet has. A plan with a risk is overbooked,
+    and its Expected leaves out the repairs.
 
     Mark several runs with space to compare, cancel or queue them together.
     """
@@ -71,7 +71,7 @@ class RunsPane(RunActions[_Overview]):
 
     def __init__(self) -> None:
         super().__init__()
-        self._overview = _Overview(False, set(), [])
+        self._overview = _Overview(0, set(), [])
         self.table = Table(self._columns(), key=lambda run: run.id, name="runs", marks=True)
 
     def _columns(self) -> list[Column[Run]]:
@@ -133,15 +133,16 @@ class RunsPane(RunActions[_Overview]):
         yield RunPreview()
 
     def fetch(self, project: Project) -> _Overview:
-        any_runs = bool(list_runs(project, limit=1))
-        return _Overview(any_runs, standing_run_ids(project), list_grids(project, active=True))
+        runs = count_runs(project, ALL_RUNS)
+        return _Overview(runs, standing_run_ids(project), list_grids(project, active=True))
 
     def show(self, data: _Overview) -> None:
         self._overview = data
         self.query_one(GridProgress).show(data.grids)
         self.table.set_source(_page)
+        self._fit_table()
         advice = "Press r to plan the routes of an instance,\nor g to launch a grid of runs."
-        self.set_empty(None if data.any_runs else "No runs yet", advice)
+        self.set_empty(None if data.runs else "No runs yet", advice)
 
     @property
     def current_run(self) -> Run | None:
@@ -158,7 +159,13 @@ class RunsPane(RunActions[_Overview]):
         self._preview()
 
     def on_resize(self) -> None:
+        self.call_later(self._fit_table)
         self.call_later(self._preview)
+
+    def _fit_table(self) -> None:
+        """The preview gets the lines that the heading, the runs and a filter do not need."""
+        lines = self._overview.runs + 3
+        self.table.styles.max_height = lines if self.has_class("-roomy") else None
 
     def _preview(self) -> None:
         if self.has_class("-roomy") and self.current_run is not None:

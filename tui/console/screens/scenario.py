@@ -36,9 +36,9 @@ class _Shown(NamedTuple):
 
 _COLUMNS: list[Column[_Row]] = [
     Column("Id", lambda row: row.customer.id),
-    Column("Name", lambda row: row.customer.name, flex=True),
+    Column("Name", lambda row: row.customer.name, flex=True, rare=True),
     Column("Probability", lambda row: row.p, chance),
-    Column("Their own", lambda row: row.customer.probability, chance, optional=1),
+    Column("Their own", lambda row: row.customer.probability, chance, optional=1, rare=True),
 ]
 
 

@@ -58,8 +58,8 @@ class View(Vertical, Generic[D]):
 class LengthsView(View[Comparison]):
     TITLE = "Lengths"
     HELP = """
-    The plot has one line a method, through the mean of its runs at each p. Mark two runs with
-    space and press c to see them side by side.
+    The plot has one line a method, through the mean of its runs at each p, or one bar if all
+    are for the same p. Mark two runs with space and press c to see them side by side.
     """
     DEFAULT_CSS = """
     LengthsView Plot { height: 3fr; }
@@ -80,7 +80,14 @@ class LengthsView(View[Comparison]):
         return comparison
 
     def show(self, data: Comparison) -> None:
-        length_chart(data).show_in(self.query_one(Plot))
+        chart, plot = length_chart(data), self.query_one(Plot)
+        one_p = len({x for curve in chart.curves for x in curve.xs}) == 1
+        bars = [(curve.name, curve.ys[0]) for curve in data.curves()] if one_p else []
+        plot.styles.max_height = len(bars) + 2 if bars else None
+        if bars:
+            plot.bars(chart.y.label, bars, "{:,.1f}".format, max(value for _, value in bars))
+        else:
+            chart.show_in(plot)
         table = data.table()
         # What tells the runs apart is the last to go.
         telling = [key for key in self._LABELS if not table.is_constant(key)]
@@ -137,7 +144,9 @@ class CrossView(View[list[CrossTable]]):
         cross, plan = self._plans[event.row[0]]
         self.query_one("#verdict", Line).set(cross.verdict)
         run, plot = plan.entry.run, self.query_one(Plot)
-        if plan.worst_regret is None:
+        if len(cross.scenarios) == 1:
+            plot.clear("These plans are all for one scenario. Press P to price them at other p.")
+        elif plan.worst_regret is None:
             plot.clear(f"Run {run.id} is overbooked, so it has no regret. See the Risk view.")
         else:
             title = with_unit(f"Regret of run {run.id} in each scenario", cross.unit)

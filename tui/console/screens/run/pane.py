@@ -165,7 +165,8 @@ class RunPane(RunActions[Report]):
             seconds, values = zip(*report.curve, strict=True)
             options = report.run.options
             ahead = not (report.run.status.finished or options.iterations)
-            x = Scale("seconds", includes=(0, options.seconds) if ahead else (0,))
+            took = report.run.seconds.total if report.run.seconds else 0
+            x = Scale("seconds", includes=(0, options.seconds if ahead else took))
             y = Scale(
                 "Best expected cost" if report.by_cost else with_unit("Best expected length", unit)
             )
@@ -218,6 +219,7 @@ class RunPane(RunActions[Report]):
             self.update_classes({f"-{name}": name == view for name in _VIEWS})
             if self.display:
                 self.take_focus()
+                self.refresh_bindings()
 
     def action_load(self) -> None:
         self._switch("load")
@@ -247,6 +249,7 @@ class RunPane(RunActions[Report]):
         report, row = self._report, self._stops.current
         assert report is not None and report.plan is not None and row is not None
         if self._stops.has_focus:
+            self.app.clear_notifications()
             move_for_good(self.shell, report.run, report.instance, report.plan, row.customer.id)
         else:
             self.remove_class("-large")

@@ -33,6 +33,9 @@ class SidePanel(Widget):
         yield self._table
         yield self._map
 
+    def on_mount(self) -> None:
+        self._table.set_rows(())
+
     def on_resize(self) -> None:
         if self._draft is not None:
             self.show(self._draft)

@@ -15,6 +15,7 @@ R = TypeVar("R")
 
 _FLEX_CELLS = 14  # what a flexible column keeps before optional ones are hidden
 _TEXT_CELLS = 32
+_AMPLE_CELLS = 100  # with this much room, whole names come before optional columns
 _LEAST_CELLS = 8
 _WHOLE_PART = re.compile(r"[+-]?[0-9][0-9,]*")
 
@@ -113,7 +114,7 @@ class Widths(Generic[R]):
     def share(self, room: int, gap: int) -> list[Slot]:
         """Hide optional columns, blank ones first, then narrow those of text. The rest scrolls."""
         cells = {
-            index: self._modest(index)
+            index: self._modest(index, room)
             for index, column in enumerate(self._columns)
             if index in self._filled or not column.rare
         }
@@ -142,10 +143,12 @@ class Widths(Generic[R]):
             cells[min(cut, key=cells.__getitem__)] += 1
         return [Slot(index, count, self._right[index]) for index, count in cells.items()]
 
-    def _modest(self, index: int) -> int:
+    def _modest(self, index: int, room: int) -> int:
         if self._right[index]:
             return self._needed[index]
-        most = _FLEX_CELLS if self._columns[index].flex else _TEXT_CELLS
+        column = self._columns[index]
+        narrowed = column.flex and (column.optional or room < _AMPLE_CELLS)
+        most = _FLEX_CELLS if narrowed else _TEXT_CELLS
         return min(self._needed[index], max(most, self._least(index)))
 
     def _least(self, index: int) -> int:
