@@ -30,12 +30,16 @@ async def test_an_instance_is_built_from_nothing(project):
         await until(pilot, "is not a number")
         await submit(pilot, weight="80", probability="40%", quantity="2")
         await until(pilot, "Items: 2 of 1.2 × 0.8 m")
+        for id_, quantity in (("usual", "1"), ("loose", "0")):  # the size is filled in
+            await press(pilot, "n")
+            await submit(pilot, id=id_, y="52.6", x="13.5", weight="5", quantity=quantity)
         await press(pilot, "f")
         await submit(pilot, capacity="1.5t", floor="245x720cm", count="3")
         await until(pilot, "3 vehicles of 1,500 kg")
     yard = load_instance(project, "yard")
     pallet = Item(Decimal("1.2"), Decimal("0.8"))
-    assert yard.customers == (Customer("007", Point(13.5, 52.6), 80, (pallet,) * 2, "", 0.4),)
+    assert yard.customers[0] == Customer("007", Point(13.5, 52.6), 80, (pallet,) * 2, "", 0.4)
+    assert [customer.items for customer in yard.customers[1:]] == [(pallet,), ()]
     assert yard.fleet == Fleet(1500, Floor(Decimal("2.45"), Decimal("7.2"), "m"), 3)
     assert (yard.depot.position, yard.distance_unit) == (Point(13.4, 52.5), "km")
 

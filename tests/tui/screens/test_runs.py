@@ -5,7 +5,7 @@ import pytest
 
 from engine.model import Fleet, Floor
 from engine.options import AUTO_RISK, Options
-from store.days.standing import standing_plan
+from store.days.standing import adopt, standing_plan
 from store.identity import now
 from store.instances.versions import save_instance
 from store.jobs.claims import claim
@@ -184,6 +184,17 @@ async def test_adopting_tells_first_of_overbooking_and_of_a_fleet_that_has_shrun
         await until(pilot, "made for larger vehicles")
         await until(pilot, "risk of 10%")
         assert standing_plan(project, "north") is None
+
+
+@pytest.mark.parametrize(
+    ("p", "said"), [(1, "run 1: With every customer, a day takes"), (0.5, "made for other days")]
+)
+async def test_adopting_sets_the_present_plan_beside_it_if_that_is_like_for_like(project, p, said):
+    adopt(project, finish_with(project, *queue(project, p=p)).id)
+    finish_with(project, *queue(project, p=1))
+    async with console() as pilot:
+        await press(pilot, "4", "a")
+        await until(pilot, said)
 
 
 async def test_the_keys_of_a_run_open_export_simulation_and_comparison(project):

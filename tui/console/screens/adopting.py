@@ -6,6 +6,7 @@ from functools import partial
 from textual.widget import Widget
 
 from engine.errors import MilkrunError
+from engine.options import Options
 from store.days.standing import StandingPlan, adopt, standing_plan, warnings_if_adopted
 from store.days.typical import TypicalDay, typical_day
 from store.engine_process import EngineProcess
@@ -17,18 +18,13 @@ from tui.console.widgets.dialogs import ConfirmDialog
 from tui.console.widgets.label import Paragraph
 from tui.text import dotted
 
-_OVERBOOKED = (
-    " A route may have more customers than fit at once, since they seldom all order. No vehicle "
-    "is ever overloaded: each day, what does not fit goes with another one, or is named."
-)
-
 
 class _AdoptDialog(ConfirmDialog):
     """A typical day may have to be simulated first. Adopting does not wait for that."""
 
     DEFAULT_CSS = """
-    _AdoptDialog .title { min-height: 3; }
-    _AdoptDialog #present { margin-bottom: 1; }
+    _AdoptDialog .title { min-height: 3; margin-bottom: 1; }
+    _AdoptDialog #present { display: none; margin-bottom: 1; }
     """
 
     def __init__(self, run: Run, text: str, present: Run | None) -> None:
@@ -42,6 +38,7 @@ class _AdoptDialog(ConfirmDialog):
         yield from super().body()
 
     def on_mount(self) -> None:
+        self._compared.say("…" if self._present else "")
         self._work_out(self._run, self._show_own)
 
     def _work_out(self, run: Run, then: Callable[[TypicalDay], None]) -> None:
@@ -78,9 +75,12 @@ def adopt_run(shell: Shell, run: Run) -> None:
             return
         effect = f"The days of {run.instance} will be dispatched from its routes"
         effect += f", in place of those of run {present.run_id}." if present else "."
-        effect += _OVERBOOKED if run.options.risk else ""
-        text = "\n".join([_described(run), effect, *(f"! {warning}" for warning in warnings)])
-        shell.push_screen(_AdoptDialog(run, text, present and present.adoption.run), go_ahead)
+        parts = [f"{_described(run)}\n{effect}", *(f"! {warning}" for warning in warnings)]
+        parts[1:1] = [_overbooking(run.options)] if run.options.risk else []
+        text = "\n\n".join(parts)
+        shell.push_screen(
+            _AdoptDialog(run, text, present.adoption.run if present else None), go_ahead
+        )
 
     def go_ahead(agreed: bool | None) -> None:
         said = f"Run {run.id} is now the standing plan. Press 1 to take today's orders."
@@ -95,11 +95,13 @@ def _made_for(run: Run) -> tuple[object, ...]:
 
 
 def _described(run: Run) -> str:
-    risk = run.options.risk
-    return dotted(
-        run.instance_label,
-        run.scenario,
-        run.method,
-        "routes for " + counted(run.vehicles_used or 0, "vehicle"),
-        f"overbooked at a risk of {risk_text(risk)}" if risk and not run.options.auto_risk else "",
+    routes = f"routes for {counted(run.vehicles_used or 0, 'vehicle')}"
+    return dotted(run.instance_label, run.scenario, run.method, routes)
+
+
+def _overbooking(options: Options) -> str:
+    how = "on purpose" if options.auto_risk else f"at a risk of {risk_text(options.risk)}"
+    return (
+        f"Overbooked {how}: a route may have more customers than fit at once, since they seldom "
+        "all order. What does not fit on a day goes with another vehicle."
     )
