@@ -135,7 +135,7 @@ class InstancesPane(ArchivePane[InstanceInfo]):
     def action_import_file(self) -> None:
         from tui.console.screens.importing import start_import
 
-        start_import(self.shell, self.shell.open_instance)
+        start_import(self.shell)
 
     def action_new(self) -> None:
         from tui.console.screens.instance.forms import new_instance_form

@@ -11,14 +11,10 @@ from engine.progress import Progress, Stage
 from store.engine_process import EngineProcess
 from store.history.replay import Replay, replay_run
 from tui.console.screens.wording import BAR_CELLS, COMPILING
-from tui.console.shell import Shell, shell
+from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
 from tui.console.widgets.label import Paragraph
 from tui.text import progress_bar
-
-
-def start_replay(app: Shell, run_id: int) -> None:
-    app.push_screen(ReplayDialog(run_id))
 
 
 class ReplayDialog(Dialog[None]):

@@ -175,9 +175,6 @@ class RunsPane(RunActions[_Overview]):
     def on_table_marked(self) -> None:
         self.refresh_bindings()
 
-    def on_table_selected(self) -> None:
-        self.action_open()
-
     def action_open(self) -> None:
         if self.current_run is not None:
             self.shell.open_run(self.current_run.id)

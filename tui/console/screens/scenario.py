@@ -87,9 +87,6 @@ class ScenarioPane(Pane[_Shown]):
         show_probabilities(self.query_one(Plot), chances)
         self.table.set_rows(rows)
 
-    def on_table_selected(self) -> None:
-        self.action_edit()
-
     def action_edit(self) -> None:
         chosen = self.table.chosen
         if self._shown is None or not chosen:

@@ -89,16 +89,15 @@ class ScenariosPane(ArchivePane[Scenario]):
     def action_run(self) -> None:
         start_launch(self.shell, self.row.instance, scenario=self.row.name)
 
-    def action_new(self, source: str = "p") -> None:
-        row = self.table.current
-        instance = row.instance if row else None
-        if source == "days":
-            self.shell.learn_scenario(instance)
-        else:
-            start_scenario(self.shell, instance, source)
+    @property
+    def _instance(self) -> str | None:
+        return self.row.instance if self.table.current else None
+
+    def action_new(self) -> None:
+        start_scenario(self.shell, self._instance)
 
     def action_import_file(self) -> None:
-        self.action_new("file")
+        start_scenario(self.shell, self._instance, "file")
 
     def action_learn(self) -> None:
-        self.action_new("days")
+        self.shell.learn_scenario(self._instance)

@@ -94,9 +94,6 @@ class TimingsPane(Pane[list[Mean]]):
     def action_view(self) -> None:
         self.query_one(ViewBar).step()
 
-    def on_table_selected(self) -> None:
-        self.action_open()
-
     def action_open(self) -> None:
         if self._history.display and (row := self._history.current) is not None:
             self.shell.open_run(row[0])

@@ -37,9 +37,6 @@ class ArchivePane(Pane[list[R]]):
     def archive(self, project: Project, row: R, archived: bool) -> None:
         raise NotImplementedError
 
-    def action_open(self) -> None:
-        raise NotImplementedError
-
     @property
     def row(self) -> R:
         assert self.table.current is not None
@@ -53,9 +50,6 @@ class ArchivePane(Pane[list[R]]):
         title, advice = self.EMPTY
         archived = f"\n\nZ shows the {len(data):,} archived." if data else ""
         self.set_empty(None if rows else title, advice + archived)
-
-    def on_table_selected(self) -> None:
-        self.action_open()
 
     def action_archive(self) -> None:
         row = self.row

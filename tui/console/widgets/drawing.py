@@ -13,8 +13,8 @@ Picture = Sequence[str] | Text | str
 class Drawing(Widget):
     DEFAULT_CSS = "Drawing { height: 1fr; width: 1fr; text-wrap: nowrap; text-overflow: clip; }"
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self, *, id: str | None = None) -> None:
+        super().__init__(id=id)
         self._draw: Callable[[int, int], Picture] = lambda width, height: ""
         self._drawn: dict[tuple[int, int], Text] = {}
 

@@ -42,8 +42,8 @@ class Pane(Widget, Generic[D]):
     Pane.-empty > _Notice { display: block !important; }
     """
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self._notice: _Notice | None = None
         self._seen: Stamp | None = None
         self._last_focus: Widget | None = None
@@ -159,6 +159,11 @@ class Pane(Widget, Generic[D]):
     def _offers(self, widget: Widget) -> bool:
         line = widget.ancestors_with_self
         return self in line[1:] and widget.focusable and all(node.display for node in line)
+
+    async def on_table_selected(self) -> None:
+        """Enter, or a double click, opens the row. One that has no page is edited."""
+        if not await self.app.run_action("open", self):
+            await self.app.run_action("edit", self)
 
     def on_descendant_focus(self) -> None:
         """Once a part has the focus, a click on a title must not take it away."""

@@ -12,7 +12,7 @@ from store.history.subjects import Subject, subject_of
 from store.project.file import Project
 from tui.console.keys import bind, bindings
 from tui.console.screens.audit import dialogs
-from tui.console.screens.replay import start_replay
+from tui.console.screens.replay import ReplayDialog
 from tui.console.screens.today.past_day import DayPane
 from tui.console.widgets.label import Excerpt, Line, Section
 from tui.console.widgets.pane import Pane
@@ -59,8 +59,8 @@ class AuditPane(Pane[bool]):
     AuditPane.-roomy #record { display: block; }
     """
 
-    def __init__(self, *, id: str | None = None) -> None:
-        super().__init__(id=id)
+    def __init__(self) -> None:
+        super().__init__()
         self._where = ALL_ENTRIES
         self._heading, self._summary = Line(classes="title"), Excerpt(2)
         self._record = Excerpt(11, " enter shows all", id="record", classes="muted")
@@ -119,9 +119,6 @@ class AuditPane(Pane[bool]):
         self._summary.set(summary)
         self._record.set("")
 
-    def on_table_selected(self) -> None:
-        self.action_open()
-
     def action_open(self) -> None:
         if (entry := self._table.current) is None:
             return
@@ -162,7 +159,7 @@ class AuditPane(Pane[bool]):
 
     def action_again(self) -> None:
         if (entry := self._table.current) is not None:
-            start_replay(self.shell, entry.subject_id)
+            self.app.push_screen(ReplayDialog(entry.subject_id))
 
     def _tell(self, told: dialogs.Told | None) -> None:
         if told is not None:

@@ -169,9 +169,6 @@ class ComparePane(RunActions[_Shown]):
         runs = (entry.run for entry in self._shown.comparison.entries)
         return next((run for run in runs if run.id == self._view.run_id), None)
 
-    def on_table_selected(self) -> None:
-        self.action_open()
-
     def action_open(self) -> None:
         if self.current_run is not None:
             self.shell.open_run(self.current_run.id)

@@ -1,6 +1,5 @@
 """Importing a file: choose it, check the preview, and see what changed."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from store.instances.importing import Outcome
@@ -9,9 +8,7 @@ from tui.console.shell import Shell
 from tui.console.widgets.file_picker import FileDialog
 
 
-def start_import(shell: Shell, then: Callable[[str], object] | None = None) -> None:
-    """`then` gets the instance's name."""
-
+def start_import(shell: Shell) -> None:
     def pick(start: str = "") -> None:
         shell.push_screen(
             FileDialog("Import a customer table, benchmark or VRPLIB", start), preview
@@ -23,8 +20,7 @@ def start_import(shell: Shell, then: Callable[[str], object] | None = None) -> N
             shell.push_screen(ImportWizard(path), lambda done: report(done) if done else pick(back))
 
     def report(outcome: Outcome) -> None:
-        if then is not None:
-            then(outcome.name)
+        shell.open_instance(outcome.name)
         if outcome.changes:
             shell.tell("What changed", "\n".join([outcome.sentence, "", *outcome.changes.lines()]))
         else:

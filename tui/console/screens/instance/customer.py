@@ -102,10 +102,6 @@ class CustomerPane(VersionPane):
         )
         self.table.set_rows(_grouped(customer))
 
-    def on_table_selected(self) -> None:
-        if self.check_action("edit", ()):
-            self.action_edit()
-
     def action_new(self) -> None:
         end = len(self._customer.items)
         self.app.push_screen(item_form(self.seen.instance, self._customer, end, end))

@@ -84,10 +84,6 @@ class FleetPane(VersionPane):
             words = dotted(*particulars(self.seen.instance, event.row))
             self.query_one("#particulars", Paragraph).set(words)
 
-    def on_table_selected(self) -> None:
-        if self.check_action("edit", ()):
-            self.action_edit()
-
     @property
     def _on_depots(self) -> bool:
         return self.depots.has_focus_within

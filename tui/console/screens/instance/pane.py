@@ -92,14 +92,9 @@ class InstancePane(VersionPane):
         self.query_one("#items", Paragraph).set(dotted(words, *particulars(instance, place)))
         self.query_one(MapView).show(instance, [[place.id]] if is_customer else [])
 
-    def on_table_selected(self) -> None:
-        self.action_open()
-
     def action_open(self) -> None:
-        if isinstance(place := self.table.current, Customer):
+        if (place := self.table.current) is not None:
             self.shell.open(CustomerPane(self.instance_name, self.version, place.id))
-        elif self.check_action("edit", ()):
-            self.action_edit()
 
     def action_new(self) -> None:
         self.edit(customer_form(self.seen.instance, None), self._added)

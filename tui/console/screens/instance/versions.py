@@ -60,9 +60,6 @@ class VersionsPane(Pane[list[InstanceInfo]]):
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
         self.table.read_about(event.row, _changes, self._changes.set)
 
-    def on_table_selected(self) -> None:
-        self.action_open()
-
     def action_open(self) -> None:
         if (info := self.table.current) is not None:
             self.shell.open_instance(info.name, info.version)

@@ -105,9 +105,6 @@ class HistoryPane(Pane[History]):
         revision = event.row.revision
         self._signature.set(revision.signature_and_reason if revision else "Imported orders")
 
-    def on_table_selected(self) -> None:
-        self.action_open()
-
     def action_open(self) -> None:
         if (day := self.table.current) is None:
             return
