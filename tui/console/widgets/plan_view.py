@@ -1,6 +1,7 @@
 """The floor, the map and the timeline, drawn to the room they have."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from rich.text import Text
 
@@ -16,7 +17,23 @@ from tui.console.widgets.drawing import Drawing
 _COLOURS = ("cyan", "yellow", "green", "magenta", "bright_blue", "bright_red")
 
 
-class FloorView(Drawing):
+class _Sketch(Drawing):
+    def sketch(self, draw: Callable[..., canvas.Drawing], style: Callable[[int], str]) -> None:
+        """`style` is that of the cells of a route or a stop."""
+        ascii_only = shell(self).ascii_only
+
+        def picture(width: int, height: int) -> Text:
+            drawing = draw(width=width, height=height, ascii_only=ascii_only)
+            rows = map(drawing.spans, range(len(drawing.lines)))
+            return Text("\n").join(
+                Text.assemble(*((text, "" if at is None else style(at)) for text, at in spans))
+                for spans in rows
+            )
+
+        self.draw(picture)
+
+
+class FloorView(_Sketch):
     def show(
         self,
         floor: Floor | None,
@@ -24,24 +41,10 @@ class FloorView(Drawing):
         load: Load,
         numbers: Sequence[int] | None = None,
     ) -> None:
-        ascii_only = shell(self).ascii_only
-
-        def picture(width: int, height: int) -> Text:
-            drawing = draw_floor(
-                floor,
-                stops,
-                load,
-                width=width,
-                height=height,
-                ascii_only=ascii_only,
-                numbers=numbers,
-            )
-            return _coloured(drawing, _colour)
-
-        self.draw(picture)
+        self.sketch(partial(draw_floor, floor, stops, load, numbers=numbers), _colour)
 
 
-class MapView(Drawing):
+class MapView(_Sketch):
     def show(
         self,
         instance: Instance,
@@ -49,54 +52,19 @@ class MapView(Drawing):
         highlight: int | None = None,
         depots: Sequence[str] = (),
     ) -> None:
-        ascii_only = shell(self).ascii_only
-
         def style(route: int) -> str:
             if highlight is None:
                 return _colour(route)
             return "bold yellow" if route == highlight else "dim"
 
-        def picture(width: int, height: int) -> Text:
-            drawing = draw_map(
-                instance,
-                routes,
-                width=width,
-                height=height,
-                highlight=highlight,
-                depots=depots,
-                ascii_only=ascii_only,
-            )
-            return _coloured(drawing, style)
-
-        self.draw(picture)
+        self.sketch(partial(draw_map, instance, routes, highlight=highlight, depots=depots), style)
 
 
-class TimelineView(Drawing):
+class TimelineView(_Sketch):
     def show(self, instance: Instance, routes: Sequence[Route], highlight: int | None) -> None:
-        ascii_only = shell(self).ascii_only
-
-        def picture(width: int, height: int) -> Text:
-            drawing = draw_timeline(
-                instance,
-                routes,
-                width=width,
-                height=height,
-                highlight=highlight,
-                ascii_only=ascii_only,
-            )
-            return _coloured(drawing, lambda route: "bold yellow" if route == highlight else "")
-
-        self.draw(picture)
+        draw = partial(draw_timeline, instance, routes, highlight=highlight)
+        self.sketch(draw, lambda route: "bold yellow" if route == highlight else "")
 
 
 def _colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
-
-
-def _coloured(drawing: canvas.Drawing, style: Callable[[int], str]) -> Text:
-    return Text("\n").join(
-        Text.assemble(
-            *((text, "" if owner is None else style(owner)) for text, owner in drawing.spans(row))
-        )
-        for row in range(len(drawing.lines))
-    )
