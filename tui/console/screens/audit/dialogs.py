@@ -2,14 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple
 
 from textual.widgets import Button
 
 from engine.errors import InputError
 from store.days.report import date_or_weekday
-from store.formats.option_values import typed_path
-from store.formats.writers.saving import FileExists, save
+from store.formats.writers.saving import save
 from store.history import entries
 from store.history.question import who_served
 from store.history.subjects import Subject
@@ -19,7 +19,8 @@ from store.project.chain import Kind
 from store.project.file import Project
 from store.text import counted
 from tui.console.widgets.dialogs import MessageDialog
-from tui.console.widgets.form import Choice, Entry, FormDialog, Toggle, Values
+from tui.console.widgets.form import Choice, Entry, FormDialog, Values
+from tui.console.widgets.table.export import file_dialog
 
 _MOST_LINES = 300
 _DATE_HINT = "As 2026-03-02, yesterday or Tuesday. Leave it blank for any date."
@@ -85,8 +86,8 @@ class EntryDialog(MessageDialog[Subject]):
 def filter_dialog(where: entries.EntryFilter, choices: Choices) -> FormDialog[entries.EntryFilter]:
     def submit(project: Project, values: Values) -> entries.EntryFilter:
         return entries.EntryFilter(
-            since=_date(values, "since", "From"),
-            until=_date(values, "until", "To"),
+            since=_date(values, "since"),
+            until=_date(values, "until"),
             user=values.choice("user"),
             instance=values.choice("instance"),
             kind=values.choice("kind"),
@@ -105,7 +106,7 @@ def filter_dialog(where: entries.EntryFilter, choices: Choices) -> FormDialog[en
 
 def who_dialog(choices: Choices) -> FormDialog[Told]:
     def submit(project: Project, values: Values) -> Told:
-        customer, date = values.text("customer", required=True), _date(values, "date", "Date")
+        customer, date = values.text("customer", required=True), _date(values, "date")
         answer = who_served(project, customer, date, values.choice("instance"))
         return Told(f"Who served {customer}", answer.text)
 
@@ -135,8 +136,7 @@ def verify_dialog() -> FormDialog[Told]:
 
 
 def export_dialog(where: entries.EntryFilter) -> FormDialog[str]:
-    def submit(project: Project, values: Values) -> str:
-        path = typed_path(values.text("file", required=True)).absolute()
+    def write(project: Project, path: Path, overwrite: bool) -> str:
         if path.suffix.lower() not in (".csv", ".json"):
             raise InputError("File must end in .csv or .json.")
         found = entries.list_entries(project, where, descending=False)
@@ -144,28 +144,20 @@ def export_dialog(where: entries.EntryFilter) -> FormDialog[str]:
             content = entries.entries_json(found).encode()
         else:
             content = entries.entries_table(found).csv().encode("utf-8-sig")
-        try:
-            save(path, content, overwrite=values.flag("replace"))
-        except FileExists:
-            raise InputError(
-                f"{path} exists. Choose another name, or allow replacing it."
-            ) from None
-        return f"Wrote {counted(len(found), 'entry', 'entries')} to {path}"
+        save(path, content, overwrite=overwrite)
+        return counted(len(found), "entry", "entries")
 
-    fields = (
-        Entry("file", "File", "audit.csv", "End it in .csv or .json. Hashes are included."),
-        Toggle("replace", "Replace it if it exists"),
-    )
-    return FormDialog("Export the entries that are shown", fields, submit, ok="Write")
+    hint = "End it in .csv or .json. Hashes are included."
+    return file_dialog("Export the entries that are shown", "audit.csv", hint, write)
 
 
 def _any_of(name: str, options: list[str], chosen: str | None) -> Choice:
     return Choice(name, name.capitalize(), [("any", None), *((o, o) for o in options)], chosen)
 
 
-def _date(values: Values, name: str, label: str) -> dt.date | None:
+def _date(values: Values, name: str) -> dt.date | None:
     text = values.text(name)
     try:
         return date_or_weekday(text) if text else None
     except InputError as error:
-        raise InputError(f"{label}: {error.message}") from None
+        raise InputError(f"{values.labels[name]}: {error.message}") from None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 from engine.errors import InputError
@@ -30,20 +31,26 @@ def csv_dialog(
     """Its result says what was written."""
     columns = list(_with_units(columns))
 
-    def write(project: Project, values: Values) -> str:
-        path = typed_path(values.text("file", required=True))
+    def write(project: Project, path: Path, overwrite: bool) -> str:
         rows = [[column.value(row) for column in columns] for row in read_rows(project)]
-        headings = [column.heading for column in columns]
+        save_table(path, [column.heading for column in columns], rows, overwrite=overwrite)
+        return counted(len(rows), "row")
+
+    file = re.sub(r"[^\w.-]+", "-", name) + ".csv"
+    return file_dialog("Write the table to CSV", file, "End it in .xlsx for Excel.", write)
+
+
+def file_dialog(
+    title: str, file: str, hint: str, write: Callable[[Project, Path, bool], str]
+) -> FormDialog[str]:
+    """`write` is told whether it may replace the file, and says what it wrote."""
+
+    def submit(project: Project, values: Values) -> str:
+        path = typed_path(values.text("file", required=True)).absolute()
         try:
-            save_table(path, headings, rows, overwrite=values.flag("replace"))
+            return f"Wrote {write(project, path, values.flag('replace'))} to {path}"
         except FileExists:
             raise InputError(f"{path} exists. Choose another name, or allow replacing.") from None
-        return f"Wrote {counted(len(rows), 'row')} to {path.absolute()}"
 
-    fields = (
-        Entry(
-            "file", "File", re.sub(r"[^\w.-]+", "-", name) + ".csv", "End it in .xlsx for Excel."
-        ),
-        Toggle("replace", "Replace it if it exists"),
-    )
-    return FormDialog("Write the table to CSV", fields, write, ok="Write")
+    fields = Entry("file", "File", file, hint), Toggle("replace", "Replace it if it exists")
+    return FormDialog(title, fields, submit, ok="Write")
