@@ -187,7 +187,7 @@ async def test_adopting_tells_first_of_overbooking_and_of_a_fleet_that_has_shrun
 
 
 @pytest.mark.parametrize(
-    ("p", "said"), [(1, "run 1: With every customer, a day takes"), (0.5, "made for other days")]
+    ("p", "said"), [(1, "run 1: With every customer, a day takes"), (0.5, "for another scenario")]
 )
 async def test_adopting_sets_the_present_plan_beside_it_if_that_is_like_for_like(project, p, said):
     adopt(project, finish_with(project, *queue(project, p=p)).id)

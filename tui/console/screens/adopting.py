@@ -55,11 +55,12 @@ class _AdoptDialog(ConfirmDialog):
             return
         start = f"The present plan, run {present.id}"
         if _made_for(present) == _made_for(self._run):
+            start += ", on other simulated days" if day.days else ""
             self._compared.set(f"{start}: …")
             self._work_out(present, lambda its: self._compared.set(f"{start}: {its.outcomes}"))
         else:
             how = "Open it, and press S and then F, to try it on this run's probabilities."
-            self._compared.set(f"{start}, was made for other days. {how}")
+            self._compared.set(f"{start}, is for another scenario or version. {how}")
 
     def on_unmount(self) -> None:
         self._process.close()

@@ -95,7 +95,7 @@ class Report:
             moved = f"{day.moved_share:.0%} of stops with another driver{unserved}"
             typical = f"A typical day: {self.length(day.length)}{cost}, {moved}"
             return dotted(
-                typical, "Overbooked on purpose: they seldom all order" * self.plan.overbooked
+                typical, "Overbooked on purpose: not all order every day" * self.plan.overbooked
             )
         overbooked = self.plan is not None and self.plan.overbooked
         return "Overbooked: expected length leaves out repairs; S simulates them" * overbooked
