@@ -17,6 +17,7 @@ from tui.console.screens.wording import COMPILING, vehicles
 from tui.text import dotted, timing
 
 _ROAMING = 0.4  # of a search, before it starts to settle
+_TRIAL_STAGES = ("searching", "simulating")
 _STAGES = {
     "compiling": f"{COMPILING} The run's time limit starts afterwards.",
     "clustering": "Sharing out the customers.",
@@ -115,7 +116,7 @@ class Report:
         if run.best_length is not None:
             cost = f"cost {self.curve[-1][1]:,.1f}, " if self.by_cost and self.curve else ""
             doing += f" Best so far: {cost}{self.length(run.best_length)}."
-        if run.best_length is None and run.options.auto_risk and run.fraction:
+        if run.options.auto_risk and run.best_length is None and run.stage in _TRIAL_STAGES:
             doing += "\nFirst it tries how far to overbook the routes. The curve starts after that."
         elif run.stage == "searching" and run.fraction < _ROAMING:
             doing += "\nThe search roams widely at first, so the best may stay level for a while."
