@@ -167,9 +167,10 @@ class RunPane(RunActions[Report]):
             ahead = not (report.run.status.finished or options.iterations)
             took = report.run.seconds.total if report.run.seconds else 0
             x = Scale("seconds", includes=(0, options.seconds if ahead else took))
-            y = Scale(
+            label = (
                 "Best expected cost" if report.by_cost else with_unit("Best expected length", unit)
             )
+            y = Scale(label, includes=(1.01 * min(values),))  # or a trifle would fill the frame
             plot.lines([Series("", seconds, values, steps=True)], x, y)
         else:
             plot.clear()
