@@ -20,7 +20,7 @@ from engine.search.state import NOWHERE, UNCHECKED, BestPlan, FleetState, Search
 
 _ROUNDS = 5  # of giving stops back, before a move is dropped
 _PRICE_STEP = 0.05  # times the temperature, for each move that a customer stays absent
-_PENALTY_UP, _PENALTY_DOWN = 1.0001, 0.9998  # so a third of the plans passed keep to the limit
+_PENALTY_UP, _PENALTY_DOWN = 1.0001, 0.9997  # so a quarter of the plans passed keep to the limit
 # Now and then stops are placed as if a change of driver cost less, so a whole route can dissolve.
 _DISCOUNTED_MOVES, _DISCOUNT = 1 / 7, 0.3
 
@@ -83,7 +83,7 @@ def anneal(
             status.touched = status.saved = 0
             _keep_if_best(data, fleet, state, best)
         if len(newcomers) and absent < 0:
-            state.places[newcomers[iteration]].route = NOWHERE
+            state.route_of[newcomers[iteration]] = NOWHERE
         # A newcomer whose places all failed gets one more try, on a vehicle of its own.
         status.alone = len(newcomers) > 0 and absent < 0 and not status.alone
         iteration += not status.alone
@@ -199,13 +199,13 @@ def _give_back(state: State, route: int, moved: int, half: bool) -> tuple[int, i
     """Let the route's new stops wait again. Returns how many wait, and how many stay moved."""
     count = kept = staying = 0
     for node in state.moved[: moved * half]:
-        staying += state.places[node].route == route
+        staying += state.route_of[node] == route
     staying //= 2
     for index in range(moved):
         node = state.moved[index]
-        staying -= state.places[node].route == route
-        if state.places[node].route == route and staying < 0:
-            state.places[node].route = NOWHERE
+        staying -= state.route_of[node] == route
+        if state.route_of[node] == route and staying < 0:
+            state.route_of[node] = NOWHERE
             state.waiting[count] = node
             count += 1
         else:
@@ -218,7 +218,7 @@ def _give_back(state: State, route: int, moved: int, half: bool) -> tuple[int, i
 def _list_absent(state: State, moved: int) -> int:
     absent = state.status[0].resting
     for index in range(moved):
-        if state.places[state.moved[index]].route == NOWHERE:
+        if state.route_of[state.moved[index]] == NOWHERE:
             state.absent[absent] = state.moved[index]
             absent += 1
     return absent  # type: ignore[no-any-return]

@@ -71,6 +71,7 @@ class Annealer:
             crossing=np.zeros(shape),
             totals=np.zeros(nodes, TOTALS),
             places=shared.places.copy(),
+            route_of=np.full(nodes, NOWHERE),
             status=np.zeros(1, STATUS),
             random=new_random(seed),
             absent=integers(),
@@ -146,7 +147,7 @@ class Annealer:
                 vehicles[slot], orders[slot] = slots[0], order
         placed = {node for route in routes for node in route.nodes}
         absent = [node for node in range(1, self.shared.data.customers + 1) if node not in placed]
-        state.places["route"] = NOWHERE
+        state.route_of[:] = NOWHERE
         state.absent[: len(absent)] = absent
         status["absent"], status["slots"] = len(absent), len(routes)
         self._anneal(0.0, 0, 0, sizes=sizes)

@@ -29,7 +29,7 @@ from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
 from engine.search.start import Start, complete, pinned_nodes
 
-_HOT, _COLD = 1.4, 0.06  # temperatures, in the unit of `_Course._unit`
+_HOT, _COLD = 1.15, 0.055  # temperatures, in the unit of `_Course._unit`
 _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooling again
 _SLICE = 600_000  # steps of work between two looks at the clock: about 15 ms
 _SHRINK_UNTIL = 0.6  # then a plan beyond the fleet is at least made short

@@ -19,7 +19,7 @@ _GOOD_RATE = 0.2  # kinds of load that succeed less often are tried less often
 _LEAST_TRY_CHANCE = 0.004
 _USUAL_COUNTDOWN = 3.0  # if the first go left a usual share of the floor unplaced
 _USUAL_LEFTOVER = 0.3
-_STEEPNESS = 15.0  # with which the countdown rises with that share
+_STEEPNESS = 19.0  # with which the countdown rises with that share
 
 
 @inline

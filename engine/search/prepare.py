@@ -146,7 +146,7 @@ def _places(job: Job, days: SampledDays | None) -> Records:
     problem = job.problem
     places = np.zeros(len(problem.distance), PLACE)
     places["key"] = np.random.Generator(np.random.PCG64(1)).integers(1, 2**62, len(places))
-    places["home"], places["route"], places["price"] = NOWHERE, NOWHERE, np.inf
+    places["home"], places["price"] = NOWHERE, np.inf
     if job.homes is None:
         places["standing"] = NOWHERE
     else:

@@ -25,8 +25,8 @@ from engine.search.vehicle_choice import (
     stop_cost,
 )
 
-_FEW_ROUTES, _FEW_UNCERTAIN_ROUTES = 24, 8  # up to here all are scanned; the second take longer
-_NEAR = 16  # else those of this many neighbours
+_FEW_ROUTES, _FEW_UNCERTAIN_ROUTES = 12, 8  # up to here all are scanned; the second take longer
+_NEAR = 14  # else those of this many neighbours
 _SCAN_ALL, _SCAN_ALL_IF_ABSENT = 0.02, 0.3  # chances that all are scanned nevertheless
 
 
@@ -53,15 +53,16 @@ def sort_waiting(
         first = state.status[0].absent - state.status[0].resting
     for index in range(count):
         node = state.waiting[index]
-        if rule < 4:
+        _prefetch_surroundings(data, node)
+        if rule < 3:
             key = uniform(state.random)
-        elif rule < 8:
+        elif rule < 5:
             weight = orders.weight[node] / max(vehicle.capacity, 1)
             key = -max(weight, orders.area[node] / max(vehicle.floor_area, 1))
             if fleet is not None:
                 key = min(key, -orders.volume[node] / max(vehicle.volume, 1))
         else:
-            key = data.distance[vehicle.depot, node] * (-1 if rule < 10 else 1)
+            key = data.distance[vehicle.depot, node] * (-1 if rule < 9.5 else 1)
         if fleet is not None and rule >= 11:
             opens, closes = fleet.clock.opens[node], fleet.clock.closes[node]
             key = closes - opens if rule < 13 else (opens if rule < 13.5 else -closes)
@@ -72,6 +73,15 @@ def sort_waiting(
             keys[place], state.waiting[place] = keys[place - 1], state.waiting[place - 1]
             place -= 1
         keys[place], state.waiting[place] = key, node
+
+
+@inline
+def _prefetch_surroundings(data: SearchData, node: int) -> None:
+    """Many customers are numbered by area, so the distances wanted lie around the diagonal."""
+    for line in range(2):
+        prefetch(data.neighbours[node], 8 * line)
+    for line in range(-4, 5):
+        prefetch(data.distance[node], node + 8 * line)
 
 
 @inline
@@ -91,6 +101,7 @@ def cheapest_place(
     chance, building = max(data.probability[node], 1e-12), allowance == math.inf
     best, best_route, best_gap, best_group = allowance / chance, NOWHERE, 0, 0
     work, count = 0, _list_candidates(data, state, touched, node, building)
+    items = orders.first_item[node + 1] - orders.first_item[node]
     for index in range(count):
         route = state.candidates[index]
         totals = state.totals[route]
@@ -140,9 +151,10 @@ def cheapest_place(
             if extra >= best:
                 continue
             key = totals.key ^ place.key ^ vehicle.key
-            prefetch(memory.loads, key & (len(memory.loads) - 1))
             work += (totals.size + 4) * (1 if data.certain else 3)
-            sure = outright and totals.items + _items(orders, node) <= vehicle.cells
+            sure = outright and totals.items + items <= vehicle.cells
+            if not sure:
+                prefetch(memory.loads, key & (len(memory.loads) - 1))
             gap, cost = _cheapest_gap(
                 data,
                 orders,
@@ -188,11 +200,6 @@ def cheapest_place(
 
 
 @inline
-def _items(orders: Orders, node: int) -> int:
-    return orders.first_item[node + 1] - orders.first_item[node]  # type: ignore[no-any-return]
-
-
-@inline
 def _list_candidates(
     data: SearchData, state: State, touched: Any, node: int, building: bool
 ) -> int:
@@ -217,7 +224,7 @@ def _list_candidates(
             count = _add_candidate(state, route, scan, count)
     else:
         for other in near[1:_NEAR]:
-            count = _add_candidate(state, max(0, state.places[other].route), scan, count)
+            count = _add_candidate(state, max(0, state.route_of[other]), scan, count)
     return count
 
 
@@ -255,41 +262,60 @@ def _cheapest_gap(
     rate: float,
     sure: bool,
 ) -> tuple[int, float]:
-    """A gap's detour is the expected legs to and from the node, less the leg that crosses it."""
-    stops, crossing = state.stops[route], state.crossing[route]
-    totals, onward = state.totals[route], state.buffer
-    to_node, from_node = data.incoming[node], data.distance[node]
-    if not data.certain:
-        leaving = 0.0
-        for gap in range(totals.size, -1, -1):
-            after = stops[gap + 1]
-            chance = data.probability[after]
-            leaving = leaving * (1 - chance) + chance * from_node[after]
-            onward[gap] = leaving
-    best_gap, arriving = NOWHERE, 0.0
-    for gap in range(totals.size + 1):
-        before, after = stops[gap], stops[gap + 1]
-        if data.certain:
-            detour = to_node[before] + from_node[after] - crossing[gap]
-        else:
-            chance = data.probability[before]
-            arriving = arriving * (1 - chance) + chance * to_node[before]
-            detour = arriving + onward[gap] - crossing[gap]
-        cost = detour * rate
-        if cost >= best:
+    """The shortest detour is tried first, since it mostly rules out all others."""
+    stops, totals, detours = state.stops[route], state.totals[route], state.buffer
+    least = _price_gaps(data, state, route, node)
+    if not least * rate < best:
+        return NOWHERE, best
+    best_gap, first = NOWHERE, 0
+    while detours[first] != least:
+        first += 1
+    for turn in range(-1, totals.size + 1):
+        gap = first if turn < 0 else turn
+        cost = detours[gap] * rate
+        if cost >= best or turn == first:
             continue
         if fleet is not None and fleet.timed:
-            cost += cost_in_time(data, fleet, state, route, group, gap, node, detour, best - cost)
+            cost += cost_in_time(
+                data, fleet, state, route, group, gap, node, detours[gap], best - cost
+            )
             if cost >= min(best, FORBIDDEN / 2):
                 continue
         if uniform(state.random) < BLINK:
             continue
         if orders.lifo and not sure:
-            left, middle, right = state.places[before], state.places[node], state.places[after]
-            vehicle = data.groups[group]
+            left, right = state.places[stops[gap]], state.places[stops[gap + 1]]
+            middle, vehicle = state.places[node], data.groups[group]
             key = totals.order_key ^ vehicle.key ^ arc_key(left.key, right.key)
             key ^= arc_key(left.key, middle.key) ^ arc_key(middle.key, right.key)
             if not worth_trying(orders, days, state, memory, vehicle, key, totals, node):
                 continue
         best, best_gap = cost, gap
+        if best <= least * rate:
+            break
     return best_gap, best
+
+
+@inline
+def _price_gaps(data: SearchData, state: State, route: int, node: int) -> float:
+    """Put each gap's detour into `state.buffer`, without a branch, and return the least.
+
+    A detour is the expected legs to and from the node, less the leg that crosses the gap.
+    """
+    stops, crossing, detours = state.stops[route], state.crossing[route], state.buffer
+    to_node, from_node = data.incoming[node], data.distance[node]
+    size, least, arriving, leaving = state.totals[route].size, math.inf, 0.0, 0.0
+    if data.certain:
+        for gap in range(size + 1):
+            detour = detours[gap] = to_node[stops[gap]] + from_node[stops[gap + 1]] - crossing[gap]
+            least = detour if detour < least else least
+        return least
+    for gap in range(size, -1, -1):
+        chance = data.probability[stops[gap + 1]]
+        leaving = detours[gap] = leaving * (1 - chance) + chance * from_node[stops[gap + 1]]
+    for gap in range(size + 1):
+        chance = data.probability[stops[gap]]
+        arriving = arriving * (1 - chance) + chance * to_node[stops[gap]]
+        detour = detours[gap] = arriving + detours[gap] - crossing[gap]
+        least = detour if detour < least else least
+    return least

@@ -56,7 +56,7 @@ def refresh(
     weight = volume = area = items = key = order_key = 0
     for position in range(1, size + 1):
         node = stops[position]
-        state.places[node].route = route
+        state.route_of[node] = route
         weight += orders.weight[node]
         area += orders.area[node]
         items += orders.first_item[node + 1] - orders.first_item[node]
@@ -217,7 +217,7 @@ def undo(data: SearchData, fleet: FleetState | None, state: State, log: UndoLog)
         for position in range(old.size + 2):
             node = state.stops[route, position] = log.stops[saved + position]
             state.crossing[route, position] = log.crossing[saved + position]
-            state.places[node].route = route
+            state.route_of[node] = route
         saved += old.size + 2
     if fleet is not None:
         for index in range(status.touched):
@@ -228,7 +228,7 @@ def undo(data: SearchData, fleet: FleetState | None, state: State, log: UndoLog)
             if log.totals[index].vehicle != vehicle:
                 refresh_vehicle(data, fleet, state, log.totals[index].vehicle)
     for index in range(status.absent):
-        state.places[state.absent[index]].route = NOWHERE
+        state.route_of[state.absent[index]] = NOWHERE
     status.touched = status.saved = 0
 
 
@@ -239,7 +239,7 @@ def drop_marked(
     """Take out the stops whose route is set to NOWHERE. The certificate holds for the rest."""
     stops, size = state.stops[route], 0
     for position in range(1, state.totals[route].size + 1):
-        if state.places[stops[position]].route != NOWHERE:
+        if state.route_of[stops[position]] != NOWHERE:
             size += 1
             stops[size] = stops[position]
     refresh(data, orders, fleet, state, route, size)
@@ -267,7 +267,7 @@ def insert(
         totals.order_key ^= arc_key(left, place.key) ^ arc_key(place.key, right)
     for position in range(totals.size, gap - 1, -1):
         stops[position + 2], crossing[position + 1] = stops[position + 1], crossing[position]
-    stops[gap + 1], place.route = node, route
+    stops[gap + 1], state.route_of[node] = node, route
     totals.size, totals.certificate = totals.size + 1, UNCHECKED
     totals.weight += orders.weight[node]
     totals.volume += orders.volume[node]

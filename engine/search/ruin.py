@@ -14,10 +14,10 @@ from engine.search.routes import drop_marked, refresh, regroup, touch
 from engine.search.state import LIMITS, NOWHERE, UNCHECKED, FleetState, SearchData, State, UndoLog
 from engine.search.vehicle_choice import cheapest_group, is_spare, takes
 
-_MEAN_REMOVED = 8
+_MEAN_REMOVED = 7
 _LONGEST_STRING = 8
-_LEAST_STRING_SPREAD = 2.5  # so that long routes, too, are ruined several at a time
-_SPARES, _SPARING_ENDS = 0.6, 0.2  # chances: that a string's middle is spared, that this stops
+_LEAST_STRING_SPREAD = 3.0  # so that long routes, too, are ruined several at a time
+_SPARES, _SPARING_ENDS = 0.6, 0.08  # chances: that a string's middle is spared, that this stops
 
 # The chances of the moves on whole routes.
 _SWAP_TAILS, _DISSOLVE, _CHANGE_VEHICLE, _DOWNSIZE, _INVITE = 0.1, 0.03, 0.08, 0.3, 0.05
@@ -48,7 +48,7 @@ def ruin(
         _swap_tails(data, orders, fleet, state, log, centre)
     status.scan += 1
     for node in data.neighbours[centre]:
-        route = state.places[node].route
+        route = state.route_of[node]
         if route != NOWHERE and state.seen[route] != status.scan:
             touch(state, log, route)
             state.seen[route] = status.scan
@@ -85,7 +85,7 @@ def _position(state: State, route: int, node: int) -> int:
 
 @inline
 def _mark(state: State, node: int, count: int) -> int:
-    state.places[node].route = NOWHERE
+    state.route_of[node] = NOWHERE
     state.waiting[count] = node
     return count + 1
 
@@ -115,9 +115,9 @@ def _swap_tails(
     data: SearchData, orders: Orders, fleet: FleetState, state: State, log: UndoLog, node: int
 ) -> None:
     """Go on from `node` with a neighbour and the rest of that one's route (2-opt*)."""
-    near, first = data.neighbours[node], state.places[node].route
+    near, first = data.neighbours[node], state.route_of[node]
     other = near[below(state.random, min(len(near), 12))]
-    second = state.places[other].route
+    second = state.route_of[other]
     if min(first, second) == NOWHERE or first == second:
         return
     ours, theirs, spare = state.stops[first], state.stops[second], state.moved
@@ -216,7 +216,7 @@ def _evict(
     position = below(state.random, size)
     while totals.size and not takes(data, orders, days, state, vehicle, totals, plain_int(0)):
         node, position = stops[1 + position % size], position + 1
-        if state.places[node].route == route:
+        if state.route_of[node] == route:
             count = _mark(state, node, count)
             _subtract(orders, state, totals, node)
     totals.size = size

@@ -65,7 +65,7 @@ BEST_ROUTE = _record("size certificate group vehicle", "length order cost")
 
 # home: the slot that it is pinned to. standing: the group that it pays to stay with.
 # price: of leaving it out, while the fleet is being shrunk.
-PLACE = _record("route key home standing", "price", mean=LIMITS, variance=LIMITS)
+PLACE = _record("key home standing", "price", mean=LIMITS, variance=LIMITS)
 
 # minutes: expected driving and service. busy: the same when everybody orders. idle: the chance that
 # nobody does. moved: the expected number of stops away from their standing vehicle.
@@ -127,6 +127,7 @@ class State(NamedTuple):
     crossing: Floats  # by slot and gap: expected length of the leg that crosses the gap
     totals: Records
     places: Records
+    route_of: Ints  # by node, and apart from `places` so that it stays in the nearest cache
     status: Records  # one element
     random: Random
     absent: Ints  # customers on no route
