@@ -1,6 +1,6 @@
-"""Fit the packer's weights for LIFO with CMA-ES, and print them for engine/packing/weights.py.
+"""Fit the packer's weights with CMA-ES, and print them for engine/packing/weights.py.
 
-    python benchmarks/fit_packer.py FILE ... [--rotate] [--generations N]
+    python benchmarks/fit_packer.py FILE ... [--lifo] [--rotate] [--generations N]
 
 Each file is planned briefly. The loads to fit on are its routes with a few stops exchanged for
 neighbours, which is what the search asks for. Check the result on other files.
@@ -23,7 +23,7 @@ from store.formats.reading import read_instance
 
 LOADS, SAMPLE, EFFORT = 3000, 200, 20  # a file; of those, a generation; tries a load
 PRICE_OF_WORK = 0.25  # about the share of further loads that 1% more effort finds, in per cent
-LIFO = 1  # the row of the weights
+FULLNESS = {False: (0.88, 1.0), True: (0.78, 0.95)}  # at which loads are doubtful, by LIFO
 LIMITS = {
     "least_spare": (0.002, 1),
     "memory": (0, 0.98),
@@ -51,6 +51,7 @@ def loads_of(path: Path, options: Options, rng: np.random.Generator) -> tuple[Pr
     routes = [[instance.nodes[stop] for stop in route.stops] for route in plan.routes]
     near = np.argsort(problem.distance[:, 1:], axis=1)[:, :12] + 1
     area, floor = problem.orders.area, problem.vehicles[0].floor_area
+    emptiest, fullest = FULLNESS[options.lifo]
     loads = np.zeros((LOADS, max(map(len, routes)) + 4), np.int64)
     for row in loads:
         while not row[0]:
@@ -59,7 +60,7 @@ def loads_of(path: Path, options: Options, rng: np.random.Generator) -> tuple[Pr
                 place = rng.integers(len(nodes))
                 if (new := rng.choice(near[nodes[place]])) not in nodes:
                     nodes[place : place + rng.integers(2)] = [new]
-            if 0.78 * floor < area[nodes].sum() < 0.95 * floor:
+            if emptiest * floor < area[nodes].sum() < fullest * floor:
                 row[: len(nodes) + 1] = len(nodes), *nodes
     return problem, loads
 
@@ -68,7 +69,8 @@ def fit(cases: list[tuple[Problem, Ints]], generations: int) -> dict[str, float]
     import cma  # optional: the `benchmark` extra
 
     workspace = new_workspace(max(len(problem.orders.width) for problem, _ in cases))
-    names, start = workspace.weights.dtype.names or (), np.array(workspace.weights[LIFO].tolist())
+    row = int(cases[0][0].rules.lifo)
+    names, start = workspace.weights.dtype.names or (), np.array(workspace.weights[row].tolist())
     lowest, highest = np.array([LIMITS.get(name, (-99, 99)) for name in names]).T
     scale = np.where(lowest > 0, start, np.maximum(np.abs(start), 1))
 
@@ -76,7 +78,7 @@ def fit(cases: list[tuple[Problem, Ints]], generations: int) -> dict[str, float]
         return np.clip(start + step * scale, lowest, highest)
 
     def loss(step: Floats, samples: list[Ints], seed: int) -> float:
-        workspace.weights[LIFO], total = tuple(weights(step)), 0.0
+        workspace.weights[row], total = tuple(weights(step)), 0.0
         for (problem, _), loads in zip(cases, samples, strict=True):
             workspace.work[0] = 0
             found = count_found(problem.orders, problem.vehicles[0].floor, workspace, loads, seed)
@@ -94,10 +96,11 @@ def fit(cases: list[tuple[Problem, Ints]], generations: int) -> dict[str, float]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("files", type=Path, nargs="+", help="with full floors, as in 2L-CVRP")
+    parser.add_argument("--lifo", action="store_true")
     parser.add_argument("--rotate", action="store_true")
     parser.add_argument("--generations", type=int, default=60)
     arguments = parser.parse_args()
-    options = Options(iterations=5000, lifo=True, rotate=arguments.rotate)
+    options = Options(iterations=5000, lifo=arguments.lifo, rotate=arguments.rotate)
     rng = np.random.default_rng(0)
     cases = [loads_of(path, options, rng) for path in arguments.files]
     for name, weight in fit(cases, arguments.generations).items():

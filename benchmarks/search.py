@@ -33,11 +33,11 @@ class Part:
 
 
 LOADING_PARTS = {
-    "rotate": Part("rotate", Options(), 0.5, 2),
+    "rotate": Part("rotate", Options(), -0.1, 2),
     "two-cores": Part("rotate", Options(seconds=30, threads=2), 0.15),
     "fixed": Part("fixed", Options(rotate=False), 0.8),
     "rotate-lifo": Part("rotate_lifo", Options(lifo=True), 2),
-    "fixed-lifo": Part("fixed_lifo", Options(rotate=False, lifo=True), 2),
+    "fixed-lifo": Part("fixed_lifo", Options(rotate=False, lifo=True), 0.3, 2),
 }
 PARTS = [*LOADING_PARTS, "pyvrp", "reference", "large"]
 ROUNDING = 0.01  # published lengths have two decimals

@@ -32,15 +32,15 @@ def kept(lifo=False):
 
 
 CASES = {
-    "search": (lambda: planned(1), "266c78859fd5"),
-    "search at p = 0.5": (planned, "734877b8fe51"),
+    "search": (lambda: planned(1), "5fe881552343"),
+    "search at p = 0.5": (planned, "7b9fc2eb7f75"),
     "search, lifo": (lambda: planned(lifo=True), "74aeb0c44b86"),
-    "search, risk": (lambda: planned(risk=0.1), "7aef84922880"),
+    "search, risk": (lambda: planned(risk=0.1), "f4028f3b7d07"),
     "search, risk and lifo": (lambda: planned(risk=0.1, lifo=True), "7c6325564dd8"),
     "sweep": (lambda: planned(method="sweep"), "6771d3c4537b"),
     "paper": (lambda: planned(method="paper"), "6771d3c4537b"),
     "keep": (lambda: kept()[1], "58bc311bf06c"),
-    "replan": (lambda: replan(*kept(), Options(iterations=2000)), "0115e280e463"),
+    "replan": (lambda: replan(*kept(), Options(iterations=2000)), "f7007d135b5f"),
 }
 
 
