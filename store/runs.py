@@ -313,7 +313,7 @@ def get_run_and_plan(project: Project, run_id: int) -> tuple[Run, Plan | None]:
 
 
 def get_curve(project: Project, run_id: int) -> tuple[tuple[float, float], ...]:
-    """The best length against the seconds: live, or as it ended."""
+    """The best cost or length against the seconds: live, or as it ended."""
     final = select(func.json_extract(PlanRow.content, "$.curve"))
     with project.read() as session:
         run_row(session, run_id)

@@ -180,7 +180,7 @@ def test_a_silent_worker_on_another_machine_loses_its_run(project):
         queue(project)
         started(held, 2)
     assert (get_run(project, 1).status, get_plan(project, 1)) == ("interrupted", run.plan)
-    assert get_curve(project, 1) == ((5, 80),)
+    assert get_curve(project, 1) == ((5, 85),)
 
 
 def test_a_backup_has_no_living_workers(project, tmp_path):
