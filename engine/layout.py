@@ -4,6 +4,7 @@ from engine.arrays import Ints, np
 from engine.distances import EARTH_RADIUS_KM, Floats
 from engine.model import Customer, Instance
 
+MANY_CUSTOMERS = 300  # whose distances no longer fit the processor's cache
 _LANDMARKS = 40
 _CACHE_LINE = 8  # distances
 

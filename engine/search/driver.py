@@ -38,6 +38,7 @@ _POLISH_FROM_WITH_LATE_DAYS = 0.9  # such routes are slow to mend
 _URGENT = 50  # times the usual price of leaving out a customer, when little time is left
 _LONG_RUN_SECONDS, _FIRST_COOLING = 60.0, 0.03  # the second is a share of the time
 _FEW_CUSTOMERS, _PATIENCE = 8, 6  # the second counts coolings
+_LONG_ROUTE, _MOST_HEAT = 30, 2.6  # stops, beyond which a cooling starts hotter in proportion
 _WARM_START = 0.4  # a given plan would be lost at the full temperature
 
 
@@ -61,7 +62,7 @@ def run(
         reporter = Reporter(job, search, pacing)
         course = _Course(job, search, pacing, finisher, reporter)
         course.shrink()
-        course.anneal(_WARM_START if start else 1.0)
+        course.anneal(warm_start=start is not None)
         best = course.polish()
     started = job.budget.elapsed
     if proofs:
@@ -117,16 +118,18 @@ class _Course:
                 self._step(hot / 2, _SLICE // 4)
         return search.leader.score[0] < excess
 
-    def anneal(self, first_heat: float) -> None:
+    def anneal(self, warm_start: bool) -> None:
         """Cool down again and again; a large instance has time for one cooling only."""
-        heat, soon = first_heat, self._done + _FIRST_COOLING
+        stops = self._customers / len(self._search.leader.sizes())
+        full_heat = min(max(1.0, stops / _LONG_ROUTE), _MOST_HEAT)
+        heat, soon = _WARM_START if warm_start else full_heat, self._done + _FIRST_COOLING
         # Plans are poor until a cooling ends, and a long run may well be cancelled before that.
         if _LONG_RUN_SECONDS <= self._job.budget.seconds < math.inf and soon < self._polish_from:
             self._cool(heat, until=soon)
         repeats = 0
         while self._done < self._polish_from and not self._settled:
-            heat, repeats = 1.0, repeats + 1 if self._cool(heat, until=self._polish_from) else 0
-            self._settled = repeats >= self._patience()
+            repeats = repeats + 1 if self._cool(heat, until=self._polish_from) else 0
+            heat, self._settled = full_heat, repeats >= self._patience()
 
     def _patience(self) -> float:
         """How many coolings in a row must end at the best plan before the search stops early."""

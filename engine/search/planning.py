@@ -19,14 +19,12 @@ from engine.evaluation.shortage import shortage
 from engine.kernels.budget import Budget
 from engine.kernels.problem import PackedRoute, make_problem
 from engine.kernels.variants import variant_for
-from engine.layout import customers_by_area
+from engine.layout import MANY_CUSTOMERS, customers_by_area
 from engine.model import Instance
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
 from engine.progress import OnProgress
 from engine.search.job import Homes, Job, Outcome
-
-_MANY_CUSTOMERS = 300  # whose distances no longer fit the processor's cache
 
 
 def make_plan(
@@ -50,7 +48,7 @@ def make_plan(
     variant = variant_for(instance, probabilities, options.risk, homes is not None)
     warm_up(options.method, on_progress, variant)
     budget = Budget(math.inf if options.counts_iterations else options.seconds, should_stop, replay)
-    if options.method is Method.SEARCH and len(instance.customers) > _MANY_CUSTOMERS:
+    if options.method is Method.SEARCH and len(instance.customers) > MANY_CUSTOMERS:
         instance = replace(instance, customers=customers_by_area(instance))
     job = make_job(instance, probabilities, options, budget, on_progress, homes)
     if not instance.customers:

@@ -9,6 +9,7 @@ from typing import Any
 from engine.kernels.jit import inline, inner, plain_int
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import below, uniform
+from engine.layout import MANY_CUSTOMERS
 from engine.search.overbooking import SampledDays
 from engine.search.routes import drop_marked, refresh, regroup, touch
 from engine.search.state import LIMITS, NOWHERE, UNCHECKED, FleetState, SearchData, State, UndoLog
@@ -18,6 +19,7 @@ _MEAN_REMOVED = 7
 _LONGEST_STRING = 8
 _LEAST_STRING_SPREAD = 3.0  # so that long routes, too, are ruined several at a time
 _SPARES, _SPARING_ENDS = 0.6, 0.08  # chances: that a string's middle is spared, that this stops
+_MOVES_A_CUSTOMER, _CENTRE_SPREAD = 3, 32
 
 # The chances of the moves on whole routes.
 _SWAP_TAILS, _DISSOLVE, _CHANGE_VEHICLE, _DOWNSIZE, _INVITE = 0.1, 0.03, 0.08, 0.3, 0.05
@@ -40,7 +42,7 @@ def ruin(
     strings = int(
         uniform(state.random) * max(_LEAST_STRING_SPREAD, 4 * _MEAN_REMOVED / (1 + longest) - 1) + 1
     )
-    centre = 1 + below(state.random, data.customers)
+    centre = _next_centre(data, state)
     if status.absent and uniform(state.random) < 0.3:
         centre = state.absent[below(state.random, status.absent)]
     count = _recall_absent(data, state, centre)
@@ -60,6 +62,15 @@ def ruin(
     if fleet is not None and status.touched:
         count = _change_vehicles(data, orders, days, fleet, state, log, count)
     return count
+
+
+@inline
+def _next_centre(data: SearchData, state: State) -> int:
+    """Many customers are numbered by area; going through them in turn keeps distances in cache."""
+    if data.customers <= MANY_CUSTOMERS:
+        return 1 + below(state.random, data.customers)
+    passed: int = state.status[0].move // _MOVES_A_CUSTOMER
+    return 1 + (passed + below(state.random, _CENTRE_SPREAD)) % data.customers
 
 
 @inline

@@ -37,6 +37,10 @@ CASES = {
     "search, lifo": (lambda: planned(lifo=True), "74aeb0c44b86"),
     "search, risk": (lambda: planned(risk=0.1), "f4028f3b7d07"),
     "search, risk and lifo": (lambda: planned(risk=0.1, lifo=True), "7c6325564dd8"),
+    "search, many customers": (
+        lambda: solve(generate(320, 1, 7), 1, Options(iterations=30_000)),
+        "27e4d567ca0a",
+    ),
     "sweep": (lambda: planned(method="sweep"), "6771d3c4537b"),
     "paper": (lambda: planned(method="paper"), "6771d3c4537b"),
     "keep": (lambda: kept()[1], "58bc311bf06c"),
