@@ -97,6 +97,39 @@ async def test_esc_stops_waiting_for_the_server_and_keeps_the_form(
         assert_true_roads(load_instance(project, "town"))
 
 
+async def move_the_depot(pilot, _):
+    pilot.app.open_instance("town")
+    await until(pilot, "town v1")
+    await press(pilot, "home", "E")
+    pilot.app.screen.form.controls["y"].value = "52.06"
+    burst(pilot, "enter")
+
+
+async def read_a_file(pilot, path):
+    path.write_text(ONE_OFF)
+    await press(pilot, "i", *path.name, "enter")
+    burst(pilot, "enter")
+
+
+async def paste(pilot, _):
+    pilot.app.keyboard.type(events.Paste(ONE_OFF.replace(",", "\t")))
+
+
+@pytest.mark.parametrize("ask", [move_the_depot, read_a_file, paste])
+async def test_esc_stops_every_other_wait_for_the_server(
+    project, road_server, monkeypatch, tmp_path, ask
+):
+    monkeypatch.setattr("tui.console.screens.instance.road_form._BRIEF_SECONDS", 0)
+    monkeypatch.chdir(tmp_path)
+    road_server.failures, before = [SILENT], load_instance(project, "town")
+    async with console() as pilot:
+        await until(pilot, "c3")
+        await ask(pilot, tmp_path / "orders.csv")
+        await until(pilot, lambda: road_server.reached.is_set() and pilot.app.keyboard.on_escape)
+        await step(pilot, "escape", then="was stopped")
+    assert load_instance(project, "town") == before
+
+
 async def test_one_off_stops_on_today(project, road_server):
     async with console() as pilot:
         await until(pilot, "c3")
