@@ -131,6 +131,12 @@ def late_orders(before: Day, after: Day) -> list[str]:
     return said + [f"To make room, {listed(displaced, 5)} had to move."] * bool(displaced)
 
 
+def change_text(value: float, against: float) -> str:
+    """In whole per cent. A trifle gets no sign, or a small saving would read as +0%."""
+    percent = round(100 * (value / against - 1))
+    return f"{percent:+}%" if percent else "0%"
+
+
 def earlier_departures(before: Day, after: Day) -> list[str]:
     """Their drivers have been told a later time."""
     was, now = (
@@ -225,7 +231,7 @@ def driven_summary(days: Sequence[PastDay], instance: Instance) -> str:
     figures = f"{distance_text(mean, instance)} driven a day, {distance_text(expected, instance)}"
     if any(revision.has_costs for revision in latest):
         figures = f"a cost of {mean:,.1f} a day, {expected:,.1f}"
-    change = f" ({mean / expected - 1:+z.0%})" if expected else ""
+    change = f" ({change_text(mean, expected)})" if expected else ""
     return f"Over {counted(len(latest), 'day')}: {figures} expected{change}"
 
 

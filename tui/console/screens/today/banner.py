@@ -8,6 +8,7 @@ from engine.dispatch.advice import Advice, recommend
 from engine.dispatch.day import Day, DayRoute, Mode
 from engine.model import Instance, listed
 from store.days.report import (
+    change_text,
     date_text,
     distance_text,
     estimated_roads,
@@ -74,7 +75,7 @@ def _cells(day: Day, kept: Day | None, instance: Instance, costs: bool) -> list[
     available = day.fleet.available
     return [
         f"cost {day.cost:,.1f}" if costs else distance_text(day.length, instance),
-        f"{day.cost / kept.cost - 1:+z4.0%}" if kept and compared else "    ",
+        change_text(day.cost, kept.cost).rjust(4) if kept and compared else "    ",
         distance_text(day.length, instance) if costs else "",
         counted(day.vehicles, "vehicle")
         if available is None or costs
