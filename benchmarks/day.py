@@ -22,7 +22,7 @@ from pathlib import Path
 
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.keep import keep
-from engine.distances import legs
+from engine.geography.distances import legs
 from engine.model import Fleet
 from engine.options import Options
 from engine.solve import solve

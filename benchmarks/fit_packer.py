@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.kernels.jit import kernel
 from engine.kernels.problem import Ints, Orders, Problem, Sides, make_problem
 from engine.model import resolve_probabilities

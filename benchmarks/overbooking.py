@@ -13,10 +13,10 @@ from pathlib import Path
 from statistics import fmean
 
 from engine.dispatch.day import Standing
-from engine.dispatch.simulation import Simulation, simulate
 from engine.model import Instance, resolve_probabilities
 from engine.options import Options
 from engine.solve import solve
+from engine.standing.simulation import Simulation, simulate
 from store.formats.reading import read_instance
 
 RISK, DAYS, MOST_MOVED = 0.1, 500, 0.04

@@ -11,10 +11,10 @@ import time
 from pathlib import Path
 
 from engine.dispatch.day import Standing
-from engine.dispatch.simulation import simulate
 from engine.model import resolve_probabilities
 from engine.options import Options
 from engine.solve import solve
+from engine.standing.simulation import simulate
 from store.formats.reading import read_instance
 
 DAYS, TARGET_SECONDS = 1000, 10

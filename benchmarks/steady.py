@@ -17,10 +17,10 @@ from statistics import fmean
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.keep import keep
 from engine.dispatch.replan import replan, steady
-from engine.dispatch.simulation import random_orders, simulate
 from engine.model import resolve_probabilities
 from engine.options import AUTO_RISK, Options
 from engine.solve import solve
+from engine.standing.simulation import random_orders, simulate
 from store.formats.reading import read_instance
 
 FEWEST_CUSTOMERS = 75

@@ -46,7 +46,7 @@ _PARTS = {
     "search-risk-fleet": _Part(
         19, "engine.search.driver", (Variant(True, True),), after="search-fleet"
     ),
-    "risk-check": _Part(2, "engine.search.given", after="packer"),
+    "risk-check": _Part(2, "engine.given.planning", after="packer"),
     "sweep": _Part(5, "engine.search.paper.sweep", (Method.SWEEP,)),
     "paper": _Part(7, "engine.search.paper.sweep", (Method.PAPER,)),
 }

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from engine.arrays import np
-from engine.distances import Floats, distance_matrix
+from engine.geography.distances import Floats, distance_matrix
 from engine.model import Instance
 
 

@@ -16,7 +16,7 @@ class Placement:
     length: Decimal
 
 
-Load = tuple[Placement, ...]
+Placements = tuple[Placement, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +24,7 @@ class SampleDay:
     """Who ordered on one made-up day of an overbooked route, and the load for that day."""
 
     stops: tuple[str, ...]
-    load: Load
+    load: Placements
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +64,7 @@ class Route:
     weight: Decimal
     optimal: bool
     lower_bound: float
-    load: Load | None  # None when overbooked; empty when there are no items
+    load: Placements | None  # None when overbooked; empty when there are no items
     overflow_risk: float = 0.0
     sample_day: SampleDay | None = None
     _: KW_ONLY

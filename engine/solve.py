@@ -34,7 +34,7 @@ def solve(
     """
     options, make = options or Options(), make_plan
     if options.auto_risk:
-        from engine.dispatch.auto_risk import plan_for_steady_days
+        from engine.standing.auto_risk import plan_for_steady_days
 
         make = partial(plan_for_steady_days, history=history)
     return make(

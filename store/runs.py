@@ -13,7 +13,7 @@ from sqlmodel import Session, col
 
 from engine.check import check_plan
 from engine.errors import InputError
-from engine.given import GIVEN, GivenVehicle
+from engine.given.routes import GIVEN, GivenVehicle
 from engine.model import Customer, Instance, resolve_probabilities
 from engine.options import Options
 from engine.plan import Plan, Seconds

@@ -6,14 +6,14 @@ from decimal import Decimal
 
 from engine.model import Floor, Instance, VehicleType, listed
 from engine.options import Rules
-from engine.plan import Load, Placement
+from engine.plan import Placement, Placements
 
 
 def load_faults(
     instance: Instance,
     rules: Rules,
     stops: Sequence[str],
-    load: Load,
+    load: Placements,
     vehicle: VehicleType | None = None,
 ) -> list[str]:
     """Why one vehicle cannot serve these stops, in this order, with this load."""

@@ -224,7 +224,7 @@ def _moved(
     if (
         origin
         and origin != number
-        and not repair.evaluator.on_time(repair.group(origin), routes.get(origin, ()))
+        and not repair.evaluator.drivable(repair.group(origin), routes.get(origin, ()))
     ):
         reason, late = why_invalid(repair, origin, routes[origin])
         return Refusal(f"without it on {today.fleet.label(origin)}, {reason}", late)

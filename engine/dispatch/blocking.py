@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from engine.model import plain
-from engine.plan import Load, Placement, Route
+from engine.plan import Placement, Placements, Route
 
 
-def shown_load(route: Route) -> tuple[Sequence[str], Load]:
+def shown_load(route: Route) -> tuple[Sequence[str], Placements]:
     """The stops and the load on its sheet; of an overbooked route, those of a sample day."""
     day = route.sample_day
     return (day.stops, day.load) if day else (route.stops, route.load or ())
@@ -19,7 +19,7 @@ def may_be_repacked(route: Route) -> bool:
     return bool(blocked(*shown_load(route)))
 
 
-def blocked(stops: Sequence[str], load: Load) -> dict[str, tuple[Placement, ...]]:
+def blocked(stops: Sequence[str], load: Placements) -> dict[str, tuple[Placement, ...]]:
     """By stop: the items of later stops that lie between one of its own and the door.
 
     They come in the order in which they can be taken off. Stops that unload freely are left out.
@@ -40,7 +40,7 @@ def blocked(stops: Sequence[str], load: Load) -> dict[str, tuple[Placement, ...]
     return found
 
 
-def pushed_to_cab(load: Load) -> Load:
+def pushed_to_cab(load: Placements) -> Placements:
     """The load without the gaps that absent customers leave. No item passes another."""
     pushed, ahead = list(load), list[tuple[Decimal, Decimal, Decimal]]()
     for index, box in sorted(enumerate(load), key=lambda pair: pair[1].y):

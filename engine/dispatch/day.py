@@ -12,11 +12,11 @@ from engine.dispatch.blocking import blocked
 from engine.dispatch.price import default_price
 from engine.dispatch.vehicles import OWN_TYPE, Vehicles, own_id
 from engine.errors import InputError, setting
+from engine.geography.roads import with_orders
 from engine.model import Customer, Fleet, Instance
 from engine.model.values import DAY
 from engine.options import Rules
-from engine.plan import Load, Placement, Plan, Route, Schedule
-from engine.roads import with_orders
+from engine.plan import Placement, Placements, Plan, Route, Schedule
 
 
 class Mode(StrEnum):
@@ -150,7 +150,7 @@ class DayRoute:
     stops: tuple[str, ...]
     length: float
     weight: Decimal
-    load: Load
+    load: Placements
     _: KW_ONLY
     trip: int = 1
     vehicle_type: str = ""

@@ -18,7 +18,7 @@ from engine.evaluation.insertions import Nodes, Trips
 from engine.evaluation.screening import why_impossible
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance, listed
-from engine.plan import Load
+from engine.plan import Placements
 from engine.progress import OnProgress
 
 
@@ -116,7 +116,7 @@ class DayProblem:
         return day
 
     def _routes(
-        self, number: int, vehicle: Vehicle, trips: Trips, loads: Mapping[Nodes, Load]
+        self, number: int, vehicle: Vehicle, trips: Trips, loads: Mapping[Nodes, Placements]
     ) -> Iterator[DayRoute]:
         problem, evaluator, group = self.problem, self.repair.evaluator, self.repair.group(number)
         costs = lengths = [evaluator.length(group, nodes) for nodes in trips]
@@ -143,13 +143,13 @@ class DayProblem:
                 standing_route=route if shared or len(trips) == 1 else None,
             )
 
-    def _loads(self, routes: Routes, work: int) -> dict[Nodes, Load]:
+    def _loads(self, routes: Routes, work: int) -> dict[Nodes, Placements]:
         loader, loads = self.repair.loader, {}
         numbers = {nodes: number for number, trips in routes.items() for nodes in trips}
         if not loader.has_items:
             return dict.fromkeys(numbers, ())
 
-        def any_load(nodes: Nodes) -> Load:
+        def any_load(nodes: Nodes) -> Placements:
             if (load := loader.load(self.repair.group(number := numbers[nodes]), nodes)) is None:
                 why = why_invalid(self.repair, number, (nodes,)).reason
                 raise PlanCheckError(f"{self.fleet.label(number)}: {why}.")

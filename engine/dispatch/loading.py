@@ -13,9 +13,9 @@ from engine.evaluation.insertions import Nodes
 from engine.kernels.problem import Ints
 from engine.model import Customer, Floor, Item
 from engine.packing import DEFAULT_EFFORT, THOROUGH_EFFORT
-from engine.plan import Load, Placement
+from engine.plan import Placement, Placements
 
-KnownLoad = tuple[Sequence[str], Load]  # stops in order, and a load that was valid for them
+KnownLoad = tuple[Sequence[str], Placements]  # stops in order, and a load that was valid for them
 
 # Before a stop has to leave its route, or goes unserved, the packer tries harder.
 FIRM_EFFORT = 3 * DEFAULT_EFFORT
@@ -27,7 +27,7 @@ class _Slots(NamedTuple):
     """A customer's part of a known load."""
 
     position: int
-    placements: Load
+    placements: Placements
 
 
 class Loader:
@@ -65,7 +65,7 @@ class Loader:
             or self._packed(group, nodes, effort) is not None
         )
 
-    def load(self, group: int, nodes: Nodes) -> Load | None:
+    def load(self, group: int, nodes: Nodes) -> Placements | None:
         """A load for any stops that fit, whatever effort it took to see that they do."""
         if not self.evaluator.carries(group, nodes):
             return None
@@ -112,7 +112,7 @@ class Loader:
 
 def _refit(
     customer: Customer, slots: Sequence[Placement], floor: Floor | None, rotate: bool
-) -> Load | None:
+) -> Placements | None:
     """The customer's items, each inside one of `slots`; None if there is no such match."""
     if floor is None or not customer.items:
         return ()

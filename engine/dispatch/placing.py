@@ -171,7 +171,7 @@ class Placer:
         for _, number, trip, position in places:
             trips = inserted(routes.get(number, ()), trip, position, node)
             group, evaluator = self.group(number), self.evaluator
-            if self.loader.fits(group, trips[trip], effort) and evaluator.on_time(group, trips):
+            if self.loader.fits(group, trips[trip], effort) and evaluator.drivable(group, trips):
                 return routes | {number: trips}
         return None
 

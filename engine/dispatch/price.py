@@ -4,8 +4,8 @@ import math
 from statistics import fmean
 
 from engine.arrays import np
-from engine.distances import distance_matrix, driving_minutes
 from engine.errors import InputError
+from engine.geography.distances import distance_matrix, driving_minutes
 from engine.model import Instance, VehicleType
 from engine.model.values import MAX_COORDINATE
 from engine.options import Rules

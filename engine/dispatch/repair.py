@@ -119,7 +119,7 @@ class Repair(Placer):
     def _overflows(self, number: int, trips: Trips) -> int:
         """How many trips of a vehicle that cannot leave as it is are to blame."""
         group = self.group(number)
-        if len(trips) == 1 or not self.evaluator.on_time(group, trips):
+        if len(trips) == 1 or not self.evaluator.drivable(group, trips):
             return len(trips)
         return max(1, sum(not self.loader.fits(group, nodes, FIRM_EFFORT) for nodes in trips))
 
@@ -131,7 +131,7 @@ class Repair(Placer):
             node
             for node in stops_of(trips)
             if not evaluator.has_room(group, (), node)
-            or (node in late and not evaluator.on_time(group, [[node]]))
+            or (node in late and not evaluator.drivable(group, [[node]]))
         ]
 
     def _relieve(self, routes: Routes, number: int, closed: Collection[int]) -> Repaired:

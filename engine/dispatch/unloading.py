@@ -12,7 +12,7 @@ from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Problem, X, Y, mak
 from engine.model import Instance
 from engine.options import Rules
 from engine.packing import DEFAULT_EFFORT
-from engine.plan import Load, Plan
+from engine.plan import Placements, Plan
 from engine.progress import OnProgress
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ class Trip(NamedTuple):
 
 
 def unloadable(
-    problem: Problem, trips: Sequence[Trip], usual: Callable[[int], Load], work: int
-) -> list[Load]:
+    problem: Problem, trips: Sequence[Trip], usual: Callable[[int], Placements], work: int
+) -> list[Placements]:
     """For each trip a load that comes off in order, or else one with few items in the way.
 
     `usual` gives some valid load for the trip of an index. The emptiest trips are tried first,
@@ -66,7 +66,7 @@ def unloadable(
     return [loads[index] for index in range(len(trips))]
 
 
-def _least_blocked(packer: "Packer", trip: Trip, load: Load, work: float) -> Load:
+def _least_blocked(packer: "Packer", trip: Trip, load: Placements, work: float) -> Placements:
     """The best of `load` and of others that are packed regardless of order, either way round."""
     problem, done, (group, nodes) = packer.evaluator.problem, packer.workspace.work, trip
     turn = np.zeros(len(problem.distance), np.int64)

@@ -81,7 +81,7 @@ class Evaluator:
         return (
             len(trips) <= self.vehicles[group].trips
             and all(self.carries(group, trip) for trip in trips)
-            and self.on_time(group, trips)
+            and self.drivable(group, trips)
         )
 
     def admits(self, group: int, nodes: Trip) -> bool:
@@ -138,7 +138,7 @@ class Evaluator:
                 service = sum(chances[node] * clock.service[node] for node in trip)
                 reload = vehicle.reload * (1 - idle[index]) if index else 0.0
                 minutes[index] = driving * clock.pace + service + reload
-            if self.on_time(group, trips):
+            if self.drivable(group, trips):
                 waiting = self.waiting(group, trips)
         leaves = [1 - math.prod(idle)] + [0.0] * (len(trips) - 1)
         figures = zip(leaves, lengths, minutes, strict=True)
@@ -157,7 +157,7 @@ class Evaluator:
         """Minutes; only for a problem with a clock."""
         return self._duration[origin][target] * self._pace  # type: ignore[no-any-return]
 
-    def on_time(self, group: int, trips: Trips) -> bool:
+    def drivable(self, group: int, trips: Trips) -> bool:
         return not self._visits or not rules.lateness(self.vehicles[group], self.span(group, trips))
 
     def span(self, group: int, trips: Trips) -> Span:
@@ -198,7 +198,7 @@ class Evaluator:
 
     def delays(self, group: int, trips: Trips) -> list[Delay]:
         """Who would be late and by how much, in the order of the day."""
-        if self.on_time(group, trips):
+        if self.drivable(group, trips):
             return []
         vehicle, schedules = self.vehicles[group], self.schedules(group, trips)
         stops = (node for trip in trips for node in trip)

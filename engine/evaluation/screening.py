@@ -103,7 +103,7 @@ def why_unreachable(
         return None
     for group in range(len(problem.groups)) if groups is None else groups:
         if evaluator.carries(group, [node]):
-            if evaluator.on_time(group, [[node]]) or _may_be_on_time(problem, clock, group, node):
+            if evaluator.drivable(group, [[node]]) or _may_be_on_time(problem, clock, group, node):
                 return None
             misses.append((evaluator.delays(group, [[node]])[0].minutes, group))
     if not misses:

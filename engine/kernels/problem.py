@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 from engine.arrays import Flags, np
 from engine.arrays import Ints as Ints
-from engine.distances import Floats, distance_matrix, driving_minutes
 from engine.errors import InputError
+from engine.geography.distances import Floats, distance_matrix, driving_minutes
 from engine.model import MAX_DECIMALS, Customer, Instance, VehicleType, plain
 from engine.options import Rules
-from engine.plan import Load, Placement
+from engine.plan import Placement, Placements
 
 Sides = tuple[int, int]  # of a floor: its width and its length
 
@@ -127,7 +127,7 @@ class Problem:
     def volume(self, nodes: Iterable[int]) -> Decimal:
         return plain(sum((self.instance.customers[node - 1].volume for node in nodes), Decimal(0)))
 
-    def load(self, packed: Ints) -> Load:
+    def load(self, packed: Ints) -> Placements:
         """A packer's rows as placements in the user's ids and units."""
         placements = []
         for item, *box in sorted(packed.tolist()):
@@ -137,7 +137,7 @@ class Problem:
             placements.append(Placement(self.instance.places[node].id, index, x, y, width, length))
         return tuple(placements)
 
-    def packed(self, load: Load) -> Ints:
+    def packed(self, load: Placements) -> Ints:
         """Placements as a packer's rows. Rounding down keeps a valid load valid."""
         rows = [
             (

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.kernels.intrinsics import leading_zeros
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import Ints

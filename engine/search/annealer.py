@@ -10,8 +10,8 @@ from engine.kernels.problem import Ints
 from engine.kernels.random_numbers import new_random
 from engine.packing.packer import Packer
 from engine.packing.skyline import Records
-from engine.search.anneal import anneal
-from engine.search.load_memory import (
+from engine.search.moves.anneal import anneal
+from engine.search.moves.load_memory import (
     ENTRY,
     KINDS,
     NEVER,
@@ -20,9 +20,7 @@ from engine.search.load_memory import (
     is_full,
     logged_seed,
 )
-from engine.search.plans import LoadedRoute, slots_by_vehicle
-from engine.search.prepare import Shared
-from engine.search.state import (
+from engine.search.moves.state import (
     BEST_ROUTE,
     FIRST_GIVEN,
     NEEDS_NO_SEARCH,
@@ -38,7 +36,9 @@ from engine.search.state import (
     State,
     UndoLog,
 )
-from engine.search.timing import COLUMNS
+from engine.search.moves.timing import COLUMNS
+from engine.search.plans import LoadedRoute, slots_by_vehicle
+from engine.search.prepare import Shared
 
 _NONE = np.zeros(0, dtype=np.int64)
 _NO_LOAD = np.zeros((0, 5), dtype=np.int64)

@@ -81,7 +81,7 @@ class Finisher:
 
     def _too_risky(self, trips: Trips) -> list[int]:
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
-        on_time = self._evaluator.on_time(group, nodes)
+        on_time = self._evaluator.drivable(group, nodes)
         return [
             index
             for index, trip in enumerate(trips)
@@ -146,7 +146,7 @@ class Finisher:
         """The order that was found, or where that is late, the shortest that is not."""
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
         size, changed = len(found.nodes), [*nodes[:index], found.nodes, *nodes[index + 1 :]]
-        if self._shared.days is not None or self._evaluator.on_time(group, changed):
+        if self._shared.days is not None or self._evaluator.drivable(group, changed):
             return found
         if size > MOST_STOPS or (size > _INSTANT_STOPS and self._job.budget.spent()):
             return found
@@ -156,8 +156,8 @@ class Finisher:
     def _may_change(self, trips: Trips, changed: Trips) -> bool:
         evaluator, group = self._evaluator, trips[0].group
         old, new = ([trip.nodes for trip in each] for each in (trips, changed))
-        on_time = evaluator.on_time(group, new)
-        if not on_time and evaluator.on_time(group, old):
+        on_time = evaluator.drivable(group, new)
+        if not on_time and evaluator.drivable(group, old):
             return False
         resampled = not on_time or (
             self._shared.orders.lifo and any(t.packed is None for t in changed)
@@ -179,7 +179,7 @@ class Finisher:
 
     def _finished(self, trips: Trips) -> list[PackedRoute]:
         group, nodes, result = trips[0].group, [trip.nodes for trip in trips], []
-        on_time = self._evaluator.on_time(group, nodes)
+        on_time = self._evaluator.drivable(group, nodes)
         for index, trip in enumerate(trips):
             route = PackedRoute(trip.nodes, trip.packed, group=group, trip=index + 1)
             if trip.packed is None or not on_time:

@@ -22,7 +22,7 @@ class Pacing:
         overbooked = []
         for trips in by_vehicle(routes):
             group, nodes = trips[0].group, [trip.nodes for trip in trips]
-            late = not job.evaluator.on_time(group, nodes)
+            late = not job.evaluator.drivable(group, nodes)
             overbooked += [
                 (group, nodes, k) for k, t in enumerate(trips) if late or t.packed is None
             ]

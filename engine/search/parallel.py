@@ -7,9 +7,9 @@ from concurrent.futures import Executor
 import numpy as np
 
 from engine.search.annealer import Annealer
+from engine.search.moves.state import NOWHERE
 from engine.search.plans import LoadedRoute, by_vehicle, combine, in_use, slots_by_vehicle
 from engine.search.prepare import Shared
-from engine.search.state import NOWHERE
 
 
 class ParallelSearch:

@@ -16,10 +16,10 @@ from engine.evaluation.screening import (
     vehicles_needed,
 )
 from engine.evaluation.shortage import shortage
+from engine.geography.plane import MANY_CUSTOMERS, customers_by_area
 from engine.kernels.budget import Budget
 from engine.kernels.problem import PackedRoute, make_problem
 from engine.kernels.variants import variant_for
-from engine.layout import MANY_CUSTOMERS, customers_by_area
 from engine.model import Instance
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
@@ -122,7 +122,7 @@ def _routes(
     costs = (
         evaluator.expected_costs(group, nodes, lengths) if problem.instance.has_costs else lengths
     )
-    timed = problem.clock is not None and evaluator.on_time(group, nodes)
+    timed = problem.clock is not None and evaluator.drivable(group, nodes)
     schedules = evaluator.schedules(group, nodes) if timed else [None] * len(trips)
     for trip, length, cost, schedule in zip(trips, lengths, costs, schedules, strict=True):
         day = trip.sample_day

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.distances import Floats
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import vehicles_needed
+from engine.geography.distances import Floats
 from engine.kernels.problem import Clock, Ints, Orders, Problem, VehicleData
 from engine.kernels.variants import Variant
 from engine.packing.packer import Packer
 from engine.packing.skyline import Records
 from engine.search.job import Job
-from engine.search.overbooking import SampledDays
+from engine.search.moves.overbooking import SampledDays
+from engine.search.moves.state import GROUP, NOWHERE, PLACE, TRIP, VEHICLE, FleetState, SearchData
 from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
-from engine.search.state import GROUP, NOWHERE, PLACE, TRIP, VEHICLE, FleetState, SearchData
 
 _NEIGHBOURS = 128
 
@@ -115,7 +115,7 @@ def _fleet(job: Job) -> FleetState:
             alone[:, group] = alone[:, twin]
             continue
         if timed:
-            alone[customers, group] = [evaluator.on_time(group, [[node]]) for node in customers]
+            alone[customers, group] = [evaluator.drivable(group, [[node]]) for node in customers]
         there_and_back = problem.distance[vehicle.depot] + problem.distance[:, vehicle.depot]
         cost = vehicle.fixed_cost + vehicle.distance_cost * there_and_back
         least_alone = np.minimum(least_alone, cost)

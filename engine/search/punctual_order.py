@@ -5,12 +5,12 @@ Windows rule out most orders early, so this proves what the tables of `sequencin
 
 import numpy as np
 
-from engine.distances import Floats
 from engine.evaluation.evaluator import Evaluator, Trips
 from engine.evaluation.rules import TOLERANCE, WARP
+from engine.geography.distances import Floats
 from engine.kernels.jit import inline, kernel, plain_int
 from engine.kernels.problem import Clock, Ints, VehicleData
-from engine.search.timing import is_late, join, leaving, read, visit, write
+from engine.search.moves.timing import is_late, join, leaving, read, visit, write
 from engine.sequencing.order import Ordering
 from engine.sequencing.tour import TOLERANCE as ROUNDING
 

@@ -10,17 +10,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.distances import Floats
 from engine.evaluation.evaluator import Evaluator, Trips
+from engine.geography.distances import Floats
 from engine.kernels.jit import kernel, plain_int
 from engine.kernels.problem import Clock, Ints, Orders, Problem, VehicleData
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import PackerWorkspace, Records
-from engine.search.overbooking import DAYS, ENUMERATED_STOPS, SPAN_COLUMNS, TIGHT, SampledDays
-from engine.search.routes import carries
-from engine.search.state import LIMITS, VOLUME, Flags
-from engine.search.timing import is_late
+from engine.search.moves.overbooking import DAYS, ENUMERATED_STOPS, SPAN_COLUMNS, TIGHT, SampledDays
+from engine.search.moves.routes import carries
+from engine.search.moves.state import LIMITS, VOLUME, Flags
+from engine.search.moves.timing import is_late
 
 MOST_OVERBOOKED_STOPS = 500
 HURRY = 8  # how many times fewer days a hurried check samples
@@ -136,13 +136,13 @@ class RiskCheck:
         for day in days[np.argsort(abs(days.sum(axis=1) - max(1.0, chances.sum())), kind="stable")]:
             present = list(compress(nodes, day))
             packed = self._packer.pack(present, group=group)
-            if packed is not None and self._evaluator.on_time(group, [present]):
+            if packed is not None and self._evaluator.drivable(group, [present]):
                 return present, packed
         return [], np.empty((0, 5), np.int64)
 
     def _booking(self, group: int, trips: Trips, index: int) -> _Booking:
         nodes = trips[index]
-        if self._evaluator.on_time(group, trips):
+        if self._evaluator.drivable(group, trips):
             path = tuple(nodes if self._problem.orders.lifo else sorted(nodes))
             return _Booking(group, path, 0, len(nodes))
         first = sum(len(trip) + 1 for trip in trips[:index])

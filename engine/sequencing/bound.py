@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.kernels.budget import Deadline
 from engine.kernels.problem import Ints, Problem
 from engine.model import Metric

@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.kernels.budget import Deadline
 from engine.kernels.problem import Ints, Problem
 from engine.sequencing.moves import Walk, improve

@@ -6,7 +6,7 @@ probabilities and one-way distances.
 
 from typing import NamedTuple
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.kernels.budget import SLICE
 from engine.kernels.jit import inner, kernel
 from engine.kernels.problem import Ints

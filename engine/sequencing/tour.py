@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.kernels.jit import kernel
 from engine.kernels.problem import Ints, Problem
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.kernels.budget import SLICE, Deadline
 from engine.kernels.jit import inner, kernel
 from engine.kernels.problem import Ints

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.distances import distance_matrix
 from engine.evaluation.evaluator import Evaluator
 from engine.expected import expected_length_of_nodes
+from engine.geography.distances import distance_matrix
 from engine.kernels.problem import make_problem
 from engine.model import Instance
 from engine.options import Rules

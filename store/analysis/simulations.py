@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
-from engine.dispatch import simulation
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.price import checked_price
-from engine.dispatch.simulation import MAX_DAYS, Simulation
 from engine.errors import InputError, setting
 from engine.model import Customer, Instance, checked_probability, listed, resolve_probabilities
 from engine.plan import Plan
 from engine.progress import OnProgress, Progress
+from engine.standing import simulation
+from engine.standing.simulation import MAX_DAYS, Simulation
 from store.analysis.pricing import expected_costs, expected_lengths
 from store.days.history import past_days, past_orders
 from store.engine_process import Call, Stopped, call_here

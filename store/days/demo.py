@@ -3,9 +3,9 @@
 import datetime as dt
 from random import Random
 
-from engine.demo import town_instance
 from store.days.history import import_history
 from store.instances.demo import load_demo
+from store.instances.demo_data import town_instance
 from store.instances.versions import InstanceInfo, list_instances
 from store.project.file import Project
 

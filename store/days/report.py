@@ -10,8 +10,8 @@ from statistics import fmean
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Day, DayRoute, Move
 from engine.dispatch.serial import day_to_data
+from engine.geography.roads import estimate_warning, with_orders, without_roads
 from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
-from engine.roads import estimate_warning, with_orders, without_roads
 from engine.serial import Data
 from store.days.commits import CommittedDay, Revision, vehicle_and_driver
 from store.days.history import PastDay, latest_revisions

@@ -4,9 +4,9 @@ import math
 from dataclasses import asdict, dataclass
 
 from engine.dispatch.day import Mode, Standing
-from engine.dispatch.simulation import simulate
 from engine.model import Instance
 from engine.serial import Data
+from engine.standing.simulation import simulate
 from store.days.choice import remembered_choice
 from store.days.standing import adoptable
 from store.engine_process import Call

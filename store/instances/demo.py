@@ -1,7 +1,7 @@
 """The made-up instance that a new user tries things on."""
 
-from engine.demo import demo_instance
 from engine.model import Instance
+from store.instances.demo_data import demo_instance
 from store.instances.versions import (
     InstanceInfo,
     archive_instance,

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from engine.errors import setting
 from engine.evaluation.screening import why_impossible
+from engine.geography.roads import without_roads
 from engine.model import Instance, Metric, Roads
 from engine.options import Rules
-from engine.roads import without_roads
 from engine.serial import Data
 from store.formats.options import FileOptions
 from store.formats.reading import Reading, read_instance

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from engine.distances import distance_matrix
-from engine.layout import has_positions, plane_positions
+from engine.geography.distances import distance_matrix
+from engine.geography.plane import has_positions, plane_positions
 from engine.model import (
     Customer,
     Depot,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.given import GivenVehicle, with_stop_moved
+from engine.given.routes import GivenVehicle, with_stop_moved
 from engine.model import resolve_probabilities
 from engine.options import Method
 from engine.plan import Plan

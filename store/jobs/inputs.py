@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 
-from engine.given import vehicles_of
+from engine.given.routes import vehicles_of
 from store.days.history import past_orders
 from store.errors import stored_content
 from store.project.file import Project

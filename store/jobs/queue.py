@@ -10,7 +10,7 @@ from sqlmodel import Session, col
 
 from engine.errors import InputError, setting
 from engine.evaluation.screening import refuse_impossible_orders, refuse_unfit_method
-from engine.given import GIVEN
+from engine.given.routes import GIVEN
 from engine.model import checked_probability, resolve_probabilities
 from engine.options import Method, Options, Rules
 from engine.progress import Stage

@@ -6,11 +6,11 @@ from typing import Protocol
 
 from engine.compiling import is_compiled, warm_up
 from engine.errors import MilkrunError
+from engine.given.planning import plan_of_routes
 from engine.kernels.variants import Variant, variants_for
 from engine.options import Method
 from engine.plan import Plan, Trace
 from engine.progress import OnProgress, Progress, Stage
-from engine.search.given import plan_of_routes
 from engine.solve import solve
 from store.jobs.ending import Ending
 from store.jobs.machine import host, worker_limit

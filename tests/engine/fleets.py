@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from engine.distances import distance_matrix, driving_minutes
+from engine.geography.distances import distance_matrix, driving_minutes
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point, VehicleType
 
 

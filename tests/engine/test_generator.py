@@ -1,10 +1,10 @@
 import pytest
 
-from engine.demo import demo_instance
 from engine.errors import InputError
 from engine.generator import generate
 from engine.options import Options
 from engine.solve import solve
+from store.instances.demo_data import demo_instance
 
 
 def test_the_seed_decides_the_instance():

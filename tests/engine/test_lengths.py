@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.distances import distance_matrix, legs
 from engine.expected import expected_length
 from engine.generator import generate
-from engine.layout import plane_positions
+from engine.geography.distances import distance_matrix, legs
+from engine.geography.plane import plane_positions
 from engine.model import Customer, Depot, Fleet, Instance, Matrix, Point, resolve_probabilities
 from engine.sequencing.tour import length_of
 from store.formats.reading import read_instance

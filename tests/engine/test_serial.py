@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 
 from engine import serial
-from engine.demo import demo_instance
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
 from engine.options import Options
 from engine.plan import Placement, Plan, Route, SampleDay, Seconds
+from store.instances.demo_data import demo_instance
 from tests.engine.cases import one_route
 
 FINEST, LARGEST = Decimal("0.000001"), Decimal("99999999.999999")

@@ -7,13 +7,13 @@ import pytest
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.keep import keep
 from engine.dispatch.replan import steady
-from engine.dispatch.simulation import DayResult, Simulation, simulate, simulate_orders
 from engine.errors import InputError
 from engine.generator import generate
 from engine.model import Customer, Depot, Fleet, Instance, Point, resolve_probabilities
 from engine.options import Options, Rules
 from engine.plan import Plan, Route
 from engine.solve import solve
+from engine.standing.simulation import DayResult, Simulation, simulate, simulate_orders
 from tests.engine.dispatch.fleet_cases import road
 
 

@@ -59,7 +59,7 @@ def test_the_timings_add_up():
 
 def test_importing_the_front_door_loads_no_numba():
     modules = (
-        "engine.solve, engine.check, engine.demo, engine.generator, engine.dispatch.simulation, "
+        "engine.solve, engine.check, engine.generator, engine.standing.simulation, "
         "engine.dispatch.adjust, engine.dispatch.advice"
     )
     code = f"import sys, {modules}, store.text.drawing.map; sys.exit('numba' in sys.modules)"

@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from engine.demo import demo_instance
-from engine.distances import distance_matrix
 from engine.generator import generate
+from engine.geography.distances import distance_matrix
 from engine.kernels.budget import Budget, Deadline
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point
 from engine.options import Options
@@ -19,6 +18,7 @@ from engine.search.paper.clusters import clockwise
 from engine.serial import plan_to_data
 from engine.solve import solve, warm_up
 from store.formats.reading import read_instance
+from store.instances.demo_data import demo_instance
 from tests.engine.cases import one_route, problem_of
 
 SWEEP = Options(method="sweep", seconds=600)

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from engine.demo import town_instance
 from engine.errors import InputError
 from engine.model import Customer, Depot, Fleet, Floor, Point
 from store.errors import ConflictError
+from store.instances.demo_data import town_instance
 from store.instances.editing import put_customer, put_depot, put_fleet, put_vehicle
 from store.instances.versions import instance_info, load_instance, save_instance
 from store.scenarios import put_probability, save_scenario

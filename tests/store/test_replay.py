@@ -6,9 +6,9 @@ from itertools import count
 
 import pytest
 
-from engine.distances import distance_matrix
 from engine.errors import InputError
 from engine.generator import generate
+from engine.geography.distances import distance_matrix
 from engine.model import Matrix
 from engine.options import Options
 from store.errors import ProjectError

@@ -139,7 +139,7 @@ def read_file(path: Path, **given: Any) -> "Instance":
 
 def finished(reading: "Reading", typed: Typed, last: "Instance | None" = None) -> "Reading":
     """With roads, if a server is named. Warns of what is doubtful."""
-    from engine.roads import without_roads
+    from engine.geography.roads import without_roads
     from store.formats.roads import chosen_roads, with_roads
 
     roads = chosen_roads(reading.instance, typed.get("roads"), typed.get("truck_factor"), last)

@@ -3,10 +3,10 @@
 import shutil
 
 from engine.errors import MilkrunError
-from engine.given import GIVEN
+from engine.geography.roads import estimate_warning
+from engine.given.routes import GIVEN
 from engine.model import Instance
 from engine.plan import Plan, Route
-from engine.roads import estimate_warning
 from store.text import clock, wrapped
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map

@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.rules import carries
+from engine.geography.plane import plane_positions
 from engine.kernels.budget import Deadline
 from engine.kernels.problem import LENGTH, WIDTH, Ints, PackedRoute, X, Y
-from engine.layout import plane_positions
 from engine.model import Instance
 from engine.packing.bottom_left import EMPTY, bottom_left
 

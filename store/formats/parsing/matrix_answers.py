@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.distances import Floats, between
+from engine.geography.distances import Floats, between
 from engine.model import MAX_COORDINATE, MAX_CUSTOMERS, Metric, listed
 from store.formats.parsing.matrix_cells import DISTANCE, Grid, Measure
 from store.formats.parsing.matrix_ids import Places

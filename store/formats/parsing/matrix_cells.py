@@ -9,7 +9,7 @@ from math import nan
 
 import numpy as np
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.model import MAX_COORDINATE
 from store.formats.options import DecimalMark
 from store.formats.parsing.columns import header_words

@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.model import MAX_CUSTOMERS, listed
 from store.formats.options import DecimalMark
 from store.formats.parsing.cell_kinds import is_comment, is_total, is_units

@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from engine.errors import setting
+from engine.geography.roads import without_roads
 from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item, listed
-from engine.roads import without_roads
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
     TOO_MANY_ITEMS,

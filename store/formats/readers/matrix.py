@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.distances import Floats, between
 from engine.errors import setting
+from engine.geography.distances import Floats, between
 from engine.model import Matrix, Metric, listed
 from store.formats.options import FileOptions
 from store.formats.parsing.matrix_answers import is_json, read_answer

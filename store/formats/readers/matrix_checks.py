@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.distances import Floats, between
 from engine.errors import setting
+from engine.geography.distances import Floats, between
 from engine.model import Metric, listed
 from store.formats.parsing.matrix_cells import DISTANCE, Measure
 from store.formats.parsing.matrix_ids import Places

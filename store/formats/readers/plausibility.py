@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 
 from engine.arrays import np
-from engine.distances import Floats, between
+from engine.geography.distances import Floats, between
 from engine.model import Fleet, Floor, Instance, Item, Metric
 from store.formats.values.units import KILOGRAMS, floor_text
 from store.text import counted

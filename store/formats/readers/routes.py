@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from engine.given import GivenRoute, GivenVehicle
+from engine.given.routes import GivenRoute, GivenVehicle
 from engine.model import Fleet, Instance, listed
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.parsing.assignment import Expected

@@ -11,7 +11,7 @@ from engine.check import load_faults
 from engine.errors import InputError
 from engine.model import Instance, listed
 from engine.options import Rules
-from engine.plan import Load, Plan, Route
+from engine.plan import Placements, Plan, Route
 from engine.serial import load_from_data
 from store.formats.parsing.decoding import decode, read_bytes
 from store.formats.parsing.raw_table import tidy
@@ -99,7 +99,7 @@ def _has_stops(route: object) -> bool:
 
 def _valid_load(
     data: Any, instance: Instance, rules: Rules, stops: tuple[str, ...], type_name: str
-) -> Load | None:
+) -> Placements | None:
     try:
         load = tuple(box for box in load_from_data(data) if box.customer in stops)
         vehicle_type = instance.fleet.by_name[type_name]

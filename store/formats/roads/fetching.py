@@ -7,10 +7,10 @@ from math import isnan
 
 import numpy as np
 
-from engine.distances import Floats
 from engine.errors import InputError, setting
+from engine.geography.distances import Floats
+from engine.geography.roads import Place, RoadTable, estimate_warning, without_roads
 from engine.model import Customer, Instance, Metric, OneOffStop, Roads, listed
-from engine.roads import Place, RoadTable, estimate_warning, without_roads
 from store.formats.parsing.matrix_answers import FAR_FROM_ROAD_KM
 from store.formats.readers.matrix_checks import cut_off
 from store.formats.roads.osrm import (

@@ -21,8 +21,8 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-from engine.distances import Floats
 from engine.errors import MilkrunError
+from engine.geography.distances import Floats
 from store.formats.parsing.matrix_answers import table_in, waypoints_in
 from store.formats.report import BadValue, quoted
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from urllib.parse import quote, unquote, urlsplit
 
 from engine.errors import InputError, setting
+from engine.geography.roads import Place
 from engine.model import Instance, Roads, listed
-from engine.roads import Place
 from store.config import config_path, load_config
 from store.formats.options import means_no_roads
 from store.formats.report import quoted

@@ -9,10 +9,10 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from engine.dispatch.blocking import blocked
-from engine.distances import legs
+from engine.geography.distances import legs
 from engine.model import Customer, Depot, Instance, Item, VehicleType, clock_time, plain
 from engine.options import Rules
-from engine.plan import Load, Placement, Plan, Route, Visit
+from engine.plan import Placement, Placements, Plan, Route, Visit
 from store.text import amount, counted
 
 
@@ -75,7 +75,7 @@ class DriverSheet:
     stops: tuple[Stop, ...]
     way_back: float
     way_back_estimated: bool
-    load: Load
+    load: Placements
 
     @property
     def length(self) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from engine.model import Floor, plain
-from engine.plan import Load
+from engine.plan import Placements
 from store.text.drawing.canvas import Canvas, Drawing, note, plain_unit
 from store.text.drawing.floor_layout import LEFT_MARGIN, Box, Cells, Layout, Span, lay_out
 
@@ -17,7 +17,7 @@ _TO_ASCII = str.maketrans("│─┘┐┤└┌├┴┬┼┆╌·×→↓", "
 def draw_floor(
     floor: Floor | None,
     stops: Sequence[str],
-    load: Load,
+    load: Placements,
     *,
     width: int,
     height: int,
@@ -149,7 +149,7 @@ def _framed(picture: Canvas, layout: Layout, remarks: str, width: int, height: i
     return canvas
 
 
-def _remarks(floor: Floor, load: Load, layout: Layout, width: int) -> str:
+def _remarks(floor: Floor, load: Placements, layout: Layout, width: int) -> str:
     """The most telling first. Those that do not fit whole are left out."""
     remarks = []
     if layout.unlabelled:

@@ -6,8 +6,8 @@ from functools import partial
 from itertools import pairwise
 
 from engine.arrays import np
-from engine.distances import Floats
-from engine.layout import has_positions, plane_positions
+from engine.geography.distances import Floats
+from engine.geography.plane import has_positions, plane_positions
 from engine.model import Instance
 from store.text import clean, to_ascii
 from store.text.drawing.canvas import Canvas, Drawing, Owner, note, plain_unit

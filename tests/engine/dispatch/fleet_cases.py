@@ -8,7 +8,7 @@ from itertools import combinations, pairwise, permutations, product
 import numpy as np
 
 from engine.dispatch.day import Standing
-from engine.distances import driving_minutes, legs
+from engine.geography.distances import driving_minutes, legs
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Matrix, Point, VehicleType
 from engine.options import Rules
 from engine.plan import Plan, Route

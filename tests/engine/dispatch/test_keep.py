@@ -12,8 +12,8 @@ from engine.dispatch.day import Cause, Move
 from engine.dispatch.keep import amend, keep
 from engine.dispatch.repair import Repair
 from engine.dispatch.serial import day_from_data, day_to_data
-from engine.distances import legs
 from engine.errors import InputError, PlanCheckError
+from engine.geography.distances import legs
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Fleet, Floor, Item, Matrix, Point
 from engine.options import Rules

@@ -52,7 +52,7 @@ def test_schedules_equal_a_naive_twin(seed):
         cut = rng.randint(1, len(nodes))
         trips = [trip for trip in (nodes[:cut], nodes[cut:]) if trip]
         naive = naive_day(instance, evaluator.problem.groups[group].type, trips)
-        assert evaluator.on_time(group, trips) == (naive is not None)
+        assert evaluator.drivable(group, trips) == (naive is not None)
         assert bool(evaluator.delays(group, trips)) == (naive is None)
         if naive is not None:
             first, *_, last = evaluator.schedules(group, trips) * 2
@@ -68,7 +68,7 @@ def test_the_proven_order_is_the_best_of_those_that_are_on_time(seed):
     evaluator = Evaluator(problem_of(instance, 0.6))
     for route in solve(instance, 0.6, Options(iterations=1)).routes:
         orders = permutations(instance.nodes[stop] for stop in route.stops)
-        best = min(evaluator.expected_length(0, o) for o in orders if evaluator.on_time(0, [o]))
+        best = min(evaluator.expected_length(0, o) for o in orders if evaluator.drivable(0, [o]))
         assert route.lower_bound <= best + 1e-9
         assert route.optimal and route.expected_length == pytest.approx(best)
 

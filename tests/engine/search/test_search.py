@@ -9,7 +9,6 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from engine.demo import town_instance
 from engine.errors import InputError
 from engine.expected import expected_length
 from engine.generator import generate
@@ -19,6 +18,7 @@ from engine.options import Method, Options
 from engine.progress import Stage
 from engine.search import annealer, driver
 from engine.solve import solve
+from store.instances.demo_data import town_instance
 
 
 def counted(iterations=3000, **options):

@@ -6,7 +6,7 @@ import pytest
 
 from engine.dispatch.keep import keep
 from engine.errors import InputError
-from engine.given import GivenRoute, GivenVehicle
+from engine.given.routes import GivenRoute, GivenVehicle
 from engine.model import Customer, Depot, Fleet, Instance, Point, VehicleType
 from engine.options import AUTO_RISK, Options
 from store.analysis.listing import runs_table

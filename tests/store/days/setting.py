@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import replace
 
 from engine.dispatch.keep import keep
-from engine.given import GivenRoute, GivenVehicle
+from engine.given.routes import GivenRoute, GivenVehicle
 from engine.model import Customer, Fleet, Floor, Point, VehicleType
 from engine.options import Options
 from store.days.commits import commit_day

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
-from engine.demo import town_instance
 from store.days.demo import load_town
 from store.days.history import past_days
+from store.instances.demo_data import town_instance
 from store.instances.versions import load_instance, save_instance
 from tests.store.helpers import small_instance
 

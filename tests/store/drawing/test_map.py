@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from engine.demo import demo_instance
 from engine.model import Customer, Depot, Fleet, Instance, Matrix, Point
+from store.instances.demo_data import demo_instance
 from store.text.drawing.map import draw_map
 
 

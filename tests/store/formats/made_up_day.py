@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from decimal import Decimal
 
-from engine.distances import legs
+from engine.geography.distances import legs
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Metric, Point, VehicleType
 from engine.plan import Placement, Plan, Route, Schedule, Visit
 from store.formats.writers.documents import Papers

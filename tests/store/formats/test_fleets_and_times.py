@@ -6,12 +6,12 @@ from decimal import Decimal
 
 import pytest
 
-from engine.demo import town_instance
 from engine.model import Depot, Fleet, Floor, Matrix, Point, VehicleType
 from store.formats.readers.day_orders import parse_orders
 from store.formats.readers.fleet_table import read_fleet
 from store.formats.reading import preview_instance, read_instance
 from store.formats.writing import rendered
+from store.instances.demo_data import town_instance
 from tests.store.formats.samples import NORTH, options, refusal, workbook, written
 
 PAIR = "id,x,y,weight (kg),volume (l),not vehicles\ndepot,0,0\nA,3,4,800,500,\nB,3,4,800,250,\n"

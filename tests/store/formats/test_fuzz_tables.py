@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from engine.demo import town_instance
 from engine.fields import CUSTOMER_FIELDS, VEHICLE_FIELDS, Kind
 from store.formats.readers.day_orders import read_orders
 from store.formats.readers.fleet_table import read_fleet
@@ -14,6 +13,7 @@ from store.formats.reading import preview_instance, read_instance
 from store.formats.values.fields import Units, field_text, parse_field
 from store.formats.values.times import parse_window
 from store.formats.writing import rendered
+from store.instances.demo_data import town_instance
 from tests.store.formats import test_fleets_and_times as fleets
 from tests.store.formats import test_other_tables as others
 from tests.store.formats.samples import NORTH, TABLE, options, written

@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from engine.distances import distance_matrix
+from engine.geography.distances import distance_matrix
 from store.formats.reading import read_instance
 from tests.store.formats.samples import options, refusal, workbook, written
 

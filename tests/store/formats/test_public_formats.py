@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.distances import distance_matrix, legs
 from engine.generator import generate
+from engine.geography.distances import distance_matrix, legs
 from engine.model import Fleet, Floor, Item
 from store.formats.reading import read_instance
 from store.formats.writers.benchmark import benchmark_text

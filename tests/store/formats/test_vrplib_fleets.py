@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from engine.distances import legs
+from engine.geography.distances import legs
 from engine.model import Customer, Depot, Fleet, Point, VehicleType
 from engine.plan import Plan, Route
 from store.formats.reading import read_instance

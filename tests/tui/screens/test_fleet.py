@@ -1,8 +1,8 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from engine.demo import town_instance
 from engine.model import Depot, Floor, Point, VehicleType
+from store.instances.demo_data import town_instance
 from store.instances.versions import list_instances, load_instance, save_instance
 from tests.store.helpers import small_instance
 from tests.tui.driving import click, console, press, screen_text, submit, until

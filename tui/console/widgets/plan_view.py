@@ -6,7 +6,7 @@ from functools import partial
 from rich.text import Text
 
 from engine.model import Floor, Instance
-from engine.plan import Load, Route
+from engine.plan import Placements, Route
 from store.text.drawing import canvas
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map
@@ -38,7 +38,7 @@ class FloorView(_Sketch):
         self,
         floor: Floor | None,
         stops: Sequence[str],
-        load: Load,
+        load: Placements,
         numbers: Sequence[int] | None = None,
     ) -> None:
         self.sketch(partial(draw_floor, floor, stops, load, numbers=numbers), _colour)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from itertools import starmap, zip_longest
 
-from engine.distances import Floats
-from engine.layout import has_positions, plane_positions
+from engine.geography.distances import Floats
+from engine.geography.plane import has_positions, plane_positions
 from engine.model import Customer, Depot
 from store.formats.writers.documents import DriverSheet, Papers, goods
 from store.formats.writers.driver_sheets.listings import (

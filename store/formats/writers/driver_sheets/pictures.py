@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.model import Floor, Instance
 from store.formats.writers.documents import DriverSheet, Step
 from store.text import clean

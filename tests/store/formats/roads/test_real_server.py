@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from benchmarks.osrm_server import programs, serving
-from engine.distances import distance_matrix, driving_minutes, legs
+from engine.geography.distances import distance_matrix, driving_minutes, legs
+from engine.geography.roads import with_orders
 from engine.model import Customer, Depot, Fleet, Instance, Metric, Point, Roads
-from engine.roads import with_orders
 from store.formats.reading import read_instance
 from store.formats.roads import with_legs, with_roads
 from tests.store.formats.samples import options, refusal, written

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from engine.distances import distance_matrix, driving_minutes, legs
 from engine.errors import InputError
+from engine.geography.distances import distance_matrix, driving_minutes, legs
+from engine.geography.roads import estimate_warning, with_orders, without_roads
 from engine.model import Customer, Matrix, Metric, Point, Roads
-from engine.roads import estimate_warning, with_orders, without_roads
 from engine.serial import customer_from_data, customer_to_data, instance_from_data, instance_to_data
 from store.config import config_path
 from store.formats.roads import (

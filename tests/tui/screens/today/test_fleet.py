@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from engine.dispatch.keep import amend, keep
-from engine.given import GivenRoute, GivenVehicle
+from engine.given.routes import GivenRoute, GivenVehicle
 from engine.model import Depot, Fleet, Point
 from engine.options import Options
 from engine.plan import Placement

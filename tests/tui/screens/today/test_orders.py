@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine.distances import distance_matrix
+from engine.geography.distances import distance_matrix
 from engine.model import Item, Matrix
 from store.days.commits import load_day
 from store.days.history import past_days

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.errors import InputError, worded
+from engine.geography.roads import without_roads
 from engine.model import Instance, Roads
-from engine.roads import without_roads
 from store.formats.options import FileOptions
 from store.formats.reading import Preview, Reading, preview_instance
 from store.formats.roads import chosen_roads

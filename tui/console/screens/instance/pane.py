@@ -6,8 +6,8 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
 
+from engine.geography.roads import estimate_warning
 from engine.model import Customer
-from engine.roads import estimate_warning
 from store.instances.editing import put_customer
 from store.instances.versions import Saved, save_instance
 from store.project.file import Project

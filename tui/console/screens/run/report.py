@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from engine.geography.roads import estimate_warning
 from engine.model import Instance
 from engine.options import Method
 from engine.plan import Plan
-from engine.roads import estimate_warning
 from store.analysis.listing import run_options_text
 from store.days.standing import standing_run_ids
 from store.instances.versions import instance_info

@@ -12,8 +12,8 @@ from textual.widgets import Button, TextArea
 
 from engine.errors import InputError, MilkrunError, worded
 from engine.fields import CUSTOMER_FIELDS
+from engine.geography.roads import with_orders
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item
-from engine.roads import with_orders
 from store.days.order_files import remember_corrections, with_remembered
 from store.days.standing import StandingPlan
 from store.formats.options import FileOptions

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from engine.dispatch.day import Cause, Day, DayRoute
-from engine.distances import legs
+from engine.geography.distances import legs
 from engine.model import Customer, Instance
 from engine.plan import Visit
 from store.days.report import blocked_text, cost_text, distance_text, sequence_text

@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.distances import Floats
 from engine.evaluation.rules import NO_STOPS
+from engine.geography.distances import Floats
 from engine.kernels.jit import inline, inner, plain_int
 from engine.kernels.problem import Ints, Orders
 from engine.kernels.random_numbers import scramble
 from engine.packing.packer import DEFAULT_EFFORT
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import PackerWorkspace
-from engine.search.load_memory import LoadMemory, entry_for
-from engine.search.routes import list_trips
-from engine.search.state import (
+from engine.search.moves.load_memory import LoadMemory, entry_for
+from engine.search.moves.routes import list_trips
+from engine.search.moves.state import (
     AREA,
     LIMITS,
     OVERBOOKED,
@@ -27,7 +27,16 @@ from engine.search.state import (
     SearchData,
     State,
 )
-from engine.search.timing import is_late, join, lateness, leaving, read, returning, visit, write
+from engine.search.moves.timing import (
+    is_late,
+    join,
+    lateness,
+    leaving,
+    read,
+    returning,
+    visit,
+    write,
+)
 
 Singles = NDArray[np.float32]
 

@@ -8,12 +8,12 @@ the search; `overbooking` decides on sampled days.
 import math
 from typing import Any
 
-from engine.distances import Floats
 from engine.evaluation import rules
 from engine.evaluation.rules import DURATION, EARLIEST, LATEST, NO_STOPS, WARP, Span
+from engine.geography.distances import Floats
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import Clock, Ints
-from engine.search.state import FleetState, SearchData, State
+from engine.search.moves.state import FleetState, SearchData, State
 
 join, lateness = inline(rules.join), inline(rules.lateness)
 

@@ -8,10 +8,17 @@ from engine.kernels.problem import Ints, Orders
 from engine.kernels.random_numbers import uniform
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import PackerWorkspace
-from engine.search.load_memory import KINDS, NEVER, LoadMemory, entry_for, log_seed, slot_of
-from engine.search.overbooking import SampledDays, pressure, within_risk
-from engine.search.routes import carries
-from engine.search.state import NEEDS_NO_SEARCH, OVERBOOKED, OWN_LOAD, UNCHECKED, SearchData, State
+from engine.search.moves.load_memory import KINDS, NEVER, LoadMemory, entry_for, log_seed, slot_of
+from engine.search.moves.overbooking import SampledDays, pressure, within_risk
+from engine.search.moves.routes import carries
+from engine.search.moves.state import (
+    NEEDS_NO_SEARCH,
+    OVERBOOKED,
+    OWN_LOAD,
+    UNCHECKED,
+    SearchData,
+    State,
+)
 
 _FIRST_EFFORT = 16
 _MOST_EFFORT = 65_536  # in one go: about a tenth of a second without a look at the clock

@@ -10,7 +10,7 @@ from engine.compiling import warm_risk_check
 from engine.errors import InputError, joined, setting
 from engine.evaluation.evaluator import Evaluator, Limit, Trip, Trips
 from engine.evaluation.screening import refuse_impossible_orders
-from engine.given import GIVEN, GivenRoute, GivenVehicle, vehicles_of
+from engine.given.routes import GIVEN, GivenRoute, GivenVehicle, vehicles_of
 from engine.kernels.problem import Ints, PackedRoute, make_problem
 from engine.model import Fleet, Instance, VehicleType, listed
 from engine.options import MAX_RISK, Options, Rules
@@ -243,7 +243,7 @@ class _Builder:
             return _Outcome(same, [])
         if faults := list(self._never_allowed(names, group, trips)):
             return _Outcome([], faults, math.inf)
-        on_time, routes, highest = evaluator.on_time(group, trips), [], 0.0
+        on_time, routes, highest = evaluator.drivable(group, trips), [], 0.0
         for index, (name, nodes) in enumerate(zip(names, trips, strict=True)):
             packed = self._load(group, nodes) if on_time else None
             route = PackedRoute(nodes, packed, len(nodes) == 1, group=group, trip=index + 1)

@@ -6,14 +6,22 @@ whole routes: they swap two tails, dissolve a route, or change its vehicle.
 
 from typing import Any
 
+from engine.geography.plane import MANY_CUSTOMERS
 from engine.kernels.jit import inline, inner, plain_int
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import below, uniform
-from engine.layout import MANY_CUSTOMERS
-from engine.search.overbooking import SampledDays
-from engine.search.routes import drop_marked, refresh, regroup, touch
-from engine.search.state import LIMITS, NOWHERE, UNCHECKED, FleetState, SearchData, State, UndoLog
-from engine.search.vehicle_choice import cheapest_group, is_spare, takes
+from engine.search.moves.overbooking import SampledDays
+from engine.search.moves.routes import drop_marked, refresh, regroup, touch
+from engine.search.moves.state import (
+    LIMITS,
+    NOWHERE,
+    UNCHECKED,
+    FleetState,
+    SearchData,
+    State,
+    UndoLog,
+)
+from engine.search.moves.vehicle_choice import cheapest_group, is_spare, takes
 
 _MEAN_REMOVED = 7
 _LONGEST_STRING = 8

@@ -10,13 +10,21 @@ from engine.kernels.jit import inline, inner, kernel
 from engine.kernels.problem import Ints, Orders
 from engine.kernels.random_numbers import uniform
 from engine.packing.skyline import PackerWorkspace
-from engine.search.load_memory import LoadMemory, is_full_in_kernel
-from engine.search.loading import remember, verify
-from engine.search.overbooking import SampledDays, seldom_late
-from engine.search.recreate import Insertion, cheapest_place, sort_waiting
-from engine.search.routes import cost_of, drop_marked, insert, refresh, regroup, touch, undo
-from engine.search.ruin import ruin
-from engine.search.state import NOWHERE, UNCHECKED, BestPlan, FleetState, SearchData, State, UndoLog
+from engine.search.moves.load_memory import LoadMemory, is_full_in_kernel
+from engine.search.moves.loading import remember, verify
+from engine.search.moves.overbooking import SampledDays, seldom_late
+from engine.search.moves.recreate import Insertion, cheapest_place, sort_waiting
+from engine.search.moves.routes import cost_of, drop_marked, insert, refresh, regroup, touch, undo
+from engine.search.moves.ruin import ruin
+from engine.search.moves.state import (
+    NOWHERE,
+    UNCHECKED,
+    BestPlan,
+    FleetState,
+    SearchData,
+    State,
+    UndoLog,
+)
 
 _ROUNDS = 5  # of giving stops back, before a move is dropped
 _PRICE_STEP = 0.05  # times the temperature, for each move that a customer stays absent

@@ -6,10 +6,7 @@ from itertools import islice
 import pytest
 
 from engine.check import check_plan
-from engine.demo import town_instance
 from engine.dispatch.day import Mode, Standing
-from engine.dispatch.homes import StandingRoutes
-from engine.dispatch.simulation import random_orders, simulate
 from engine.errors import InputError, PlanCheckError
 from engine.generator import generate
 from engine.model import resolve_probabilities
@@ -17,6 +14,9 @@ from engine.options import AUTO_RISK, Options
 from engine.progress import Stage
 from engine.serial import options_from_data, options_to_data, plan_from_data, plan_to_data
 from engine.solve import solve
+from engine.standing.routes import StandingRoutes
+from engine.standing.simulation import random_orders, simulate
+from store.instances.demo_data import town_instance
 from tests.engine.cases import problem_of
 from tests.engine.dispatch.cases import cross
 
@@ -50,7 +50,7 @@ def test_it_serves_steady_days_better_than_the_plan_that_holds_everybody():
 
 
 def test_the_best_so_far_is_of_the_last_search_alone(monkeypatch):
-    monkeypatch.setattr("engine.dispatch.auto_risk._TO_COMPARE", (0, 1))  # time for trials
+    monkeypatch.setattr("engine.standing.auto_risk._TO_COMPARE", (0, 1))  # time for trials
     reports = []
     plan = solve(INSTANCE, 0.4, BRIEF, on_progress=reports.append)
     assert any(r.stage is Stage.SEARCHING and r.best_length is None for r in reports)

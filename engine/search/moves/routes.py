@@ -7,7 +7,7 @@ from engine.evaluation import rules
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import scramble
-from engine.search.state import (
+from engine.search.moves.state import (
     LIMITS,
     NEEDS_NO_SEARCH,
     NOWHERE,
@@ -17,7 +17,7 @@ from engine.search.state import (
     State,
     UndoLog,
 )
-from engine.search.timing import lateness, thousandths, time_route, time_vehicle
+from engine.search.moves.timing import lateness, thousandths, time_route, time_vehicle
 
 carries, vehicle_cost = inline(rules.carries), inline(rules.cost)
 

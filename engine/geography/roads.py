@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from engine.arrays import np
-from engine.distances import Floats, between
 from engine.errors import InputError
+from engine.geography.distances import Floats, between
 from engine.model import Customer, Depot, Instance, Leg, Matrix, Metric, OneOffStop, Point, listed
 
 Place = Depot | Customer

@@ -16,10 +16,8 @@ from statistics import fmean, median_low
 
 from engine.compiling import warm_up
 from engine.dispatch.day import Mode, Standing
-from engine.dispatch.homes import StandingRoutes, Visits
 from engine.dispatch.price import default_price
 from engine.dispatch.replan import Search, default_options
-from engine.dispatch.simulation import DayResult, Simulation, dispatched
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import refuse_impossible_orders, why_impossible, why_unreachable
 from engine.kernels.budget import Budget
@@ -30,6 +28,8 @@ from engine.options import MAX_RISK, Method, Options, Rules
 from engine.plan import Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
 from engine.search.planning import make_plan
+from engine.standing.routes import StandingRoutes, Visits
+from engine.standing.simulation import DayResult, Simulation, dispatched
 
 Orders = Sequence[Customer]
 

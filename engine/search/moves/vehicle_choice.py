@@ -10,10 +10,18 @@ from engine.evaluation.rules import DURATION
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import uniform
-from engine.search.overbooking import SampledDays, may_be_overbooked
-from engine.search.routes import carries, is_away, vehicle_cost
-from engine.search.state import NOWHERE, FleetState, SearchData, State
-from engine.search.timing import FORBIDDEN, join, late_price, lateness, lone_trip, read, thousandths
+from engine.search.moves.overbooking import SampledDays, may_be_overbooked
+from engine.search.moves.routes import carries, is_away, vehicle_cost
+from engine.search.moves.state import NOWHERE, FleetState, SearchData, State
+from engine.search.moves.timing import (
+    FORBIDDEN,
+    join,
+    late_price,
+    lateness,
+    lone_trip,
+    read,
+    thousandths,
+)
 
 BLINK = 0.02  # the chance of overlooking a place
 SHARED_TRIP = 0.08  # of the cost of a vehicle that is wanted anyway

@@ -97,7 +97,7 @@ class StandingRoutes:
             if [route.stops for route in old] == list(map(problem.stops, trips)):
                 routes += self._as_known(group, old)
                 continue
-            on_time = evaluator.on_time(group, trips)
+            on_time = evaluator.drivable(group, trips)
             for index, nodes in enumerate(trips):
                 effort = THOROUGH_EFFORT if len(nodes) == 1 else FIRM_EFFORT
                 packed = packer.pack(nodes, effort, group) if on_time else None

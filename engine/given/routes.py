@@ -1,4 +1,4 @@
-"""Routes as a user gives them. `engine.search.given` makes a plan of them."""
+"""Routes as a user gives them. `engine.given.planning` makes a plan of them."""
 
 from typing import NamedTuple
 

@@ -10,13 +10,13 @@ from engine.kernels.intrinsics import prefetch
 from engine.kernels.jit import inline
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import uniform
-from engine.search.load_memory import LoadMemory
-from engine.search.loading import worth_trying
-from engine.search.overbooking import SampledDays, may_be_overbooked
-from engine.search.routes import arc_key, carries, overload
-from engine.search.state import NOWHERE, FleetState, SearchData, State
-from engine.search.timing import FORBIDDEN, cost_in_time
-from engine.search.vehicle_choice import (
+from engine.search.moves.load_memory import LoadMemory
+from engine.search.moves.loading import worth_trying
+from engine.search.moves.overbooking import SampledDays, may_be_overbooked
+from engine.search.moves.routes import arc_key, carries, overload
+from engine.search.moves.state import NOWHERE, FleetState, SearchData, State
+from engine.search.moves.timing import FORBIDDEN, cost_in_time
+from engine.search.moves.vehicle_choice import (
     BLINK,
     SHARED_TRIP,
     larger_group,

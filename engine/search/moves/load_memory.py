@@ -11,7 +11,7 @@ import numpy as np
 from engine.kernels.jit import inline
 from engine.kernels.problem import Ints
 from engine.packing.skyline import Records
-from engine.search.state import State
+from engine.search.moves.state import State
 
 NEVER = 2**16 - 1  # as a countdown
 KINDS = 82

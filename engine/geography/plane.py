@@ -1,7 +1,7 @@
 """Where the places of an instance lie on a flat sheet, for the sweep and for maps."""
 
 from engine.arrays import Ints, np
-from engine.distances import EARTH_RADIUS_KM, Floats
+from engine.geography.distances import EARTH_RADIUS_KM, Floats
 from engine.model import Customer, Instance
 
 MANY_CUSTOMERS = 300  # whose distances no longer fit the processor's cache

@@ -9,7 +9,7 @@ from typing import NamedTuple, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.distances import Floats
+from engine.geography.distances import Floats
 from engine.kernels.problem import Clock, Ints, VehicleData
 from engine.kernels.random_numbers import Random
 from engine.packing.skyline import Records

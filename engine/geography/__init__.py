@@ -1,0 +1,1 @@
+"""Where places lie, and how far apart: distances, roads and positions on a plane."""

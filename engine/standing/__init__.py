@@ -1,0 +1,1 @@
+"""Standing plans over many days: simulating them, and making the one that serves them best."""
