@@ -19,6 +19,8 @@ class Kind(StrEnum):
     POSITION = "position"
     WEIGHT = "weight"  # in the instance's weight unit
     VOLUME = "volume"  # in its volume unit
+    AMOUNTS = "amounts"  # of further dimensions: a column or a field for each, as `label: NAME`
+    END = "end"  # a depot, a position, or the last stop
     PROBABILITY = "probability"
     ITEMS = "items"
     FLOOR = "floor"
@@ -103,6 +105,7 @@ CUSTOMER_FIELDS = _declared(
         "vol cbm cube volumen inhoud cubagem",
         daily=True,
     ),
+    Field("amounts", Kind.AMOUNTS, "load", "Of the whole order.", daily=True),
     Field(
         "only_vehicles",
         Kind.NAMES,
@@ -213,13 +216,15 @@ VEHICLE_FIELDS = _declared(
         basic=True,
     ),
     Field("volume", Kind.VOLUME, "volume", "That one vehicle holds.", "maxvolume cbm volumen"),
+    Field("capacities", Kind.AMOUNTS, "capacity", "That one vehicle holds. Blank: none of it."),
     Field(
         "depot",
         Kind.TEXT,
         "depot",
-        "Where it starts and ends.",
+        "Where it starts and loads.",
         "base home warehouse hub deposito lager",
     ),
+    Field("end", Kind.END, "end", "A depot, a position, or last stop. Blank: its own depot."),
     Field("driver", Kind.TEXT, "driver", "", "fahrer chauffeur conductor autista motorista"),
     Field(
         "fixed_cost",

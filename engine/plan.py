@@ -3,6 +3,8 @@
 from dataclasses import KW_ONLY, dataclass, field, replace
 from decimal import Decimal
 
+from engine.model import Amounts
+
 
 @dataclass(frozen=True, slots=True)
 class Placement:
@@ -44,7 +46,7 @@ class Schedule:
     """The times of one trip when all its customers order, in minutes after the first midnight."""
 
     departure: float
-    back: float
+    back: float  # at its end place, or done with the last stop where it has none
     visits: tuple[Visit, ...]
 
     @property
@@ -74,6 +76,8 @@ class Route:
     depot: str = field(default="", compare=False)  # follows from the type; older plans lack it
     trip: int = 1
     volume: Decimal = Decimal(0)
+    amounts: Amounts = ()  # of further dimensions
+    end: str = ""  # where that is not its depot: the id of a place, or LAST_STOP
     cost: float | None = None  # None where it is the length
     schedule: Schedule | None = None  # None without times, or if late when everybody orders
     # A plan numbers nameless vehicles itself, and its routes must still equal those it was given.

@@ -49,7 +49,7 @@ class Vehicles:
             if route.vehicle_id and (own := fleet.type_of(route.vehicle_id)):
                 planned[index] = Vehicle(route.vehicle_id, own.name, own.driver)
         free = {each.name: _others(each, planned.values()) for each in fleet.types}
-        largest_first = sorted(fleet.types, key=lambda each: -each.capacity)
+        largest_first = sorted(fleet.types, key=lambda each: each.size, reverse=True)
         lost = [index for index in range(len(firsts)) if index not in planned]
         if len(fleet.types) > 1:
             lost.sort(key=lambda index: -firsts[index].weight)

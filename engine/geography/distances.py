@@ -17,7 +17,7 @@ def distance_matrix(instance: Instance, ids: Sequence[str] | None = None) -> Flo
         ids = [place.id for place in instance.places]
     if instance.matrix is not None:
         return _part(instance.matrix, ids)
-    positions = [instance.places[instance.nodes[id_]].position for id_ in ids]
+    positions = [instance.sites[id_].position for id_ in ids]
     points = np.array([(at.x, at.y) for at in positions if at is not None]).reshape(-1, 2)
     return between(instance.metric, points, points)
 
@@ -34,12 +34,15 @@ def _part(matrix: Matrix, ids: Sequence[str]) -> Floats:
     return matrix.values[np.ix_(rows, rows)]
 
 
+def legs_along(instance: Instance, ids: Sequence[str]) -> list[float]:
+    """The distance from each of these places to the next."""
+    return [float(leg) for leg in np.diagonal(distance_matrix(instance, ids), 1)]
+
+
 def legs(instance: Instance, stops: Sequence[str], depot: str = "") -> list[float]:
-    """The distance to each stop from the one before, and last the way back to the depot."""
-    if not stops:
-        return []
-    tour = [depot or instance.depot.id, *stops, depot or instance.depot.id]
-    return [float(leg) for leg in np.diagonal(distance_matrix(instance, tour), 1)]
+    """Of a round trip: the distance to each stop from the one before, and last the way back."""
+    depot = depot or instance.depot.id
+    return legs_along(instance, [depot, *stops, depot]) if stops else []
 
 
 def between(metric: Metric, origins: Floats, targets: Floats) -> Floats:

@@ -46,7 +46,7 @@ class RoadTable:
         matrix, durations, roads = instance.matrix, instance.durations, instance.roads
         if matrix is None or durations is None or roads is None:
             return
-        known = [p for p in instance.places if p.position in self.rows]
+        known = [p for p in instance.sites.values() if p.position in self.rows]
         known = [place for place in known if place.id not in roads.estimated]
         here = np.ix_(*[self.rows_of(known)] * 2)
         self.km[here] = matrix.values[np.ix_(*[[matrix.rows[p.id] for p in known]] * 2)]
@@ -133,7 +133,7 @@ def with_orders(instance: Instance, orders: Sequence[Customer]) -> Instance:
     one_offs = [order for order in orders if order.id not in instance.by_id]
     if roads is None or not one_offs or not all(order.position for order in orders):
         return replace(instance, customers=tuple(orders))
-    places: list[Place] = [*instance.depots, *orders]
+    places: list[Place] = [*instance.depots, *instance.end_places, *orders]
     table = RoadTable.of(places)
     table.take_legs(one_offs)
     table.take_instance(instance)
@@ -150,7 +150,7 @@ def with_orders(instance: Instance, orders: Sequence[Customer]) -> Instance:
 def estimate_warning(instance: Instance) -> str | None:
     """For wherever the instance's distances or times are shown."""
     marked = instance.roads.estimated if instance.roads else ()
-    if not (ids := [id_ for id_ in marked if id_ in instance.nodes]):
+    if not (ids := [id_ for id_ in marked if id_ in instance.sites]):
         return None
     return (
         f"Distances and times to and from {listed(ids)} are estimated from straight lines, "

@@ -4,7 +4,8 @@ Sizes and weights are exact decimals, and times are minutes after the first midn
 checks its values, so an instance that exists is well formed.
 """
 
-from engine.model.fleet import MAX_TRIPS, Fleet, Floor, VehicleType
+from engine.model.dimensions import MAX_DIMENSIONS, Amounts, Dimension, goods_fields
+from engine.model.fleet import LAST_STOP, MAX_TRIPS, Fleet, Floor, VehicleType
 from engine.model.instance import (
     MAX_CUSTOMERS,
     Instance,
@@ -29,14 +30,18 @@ from engine.model.values import (
 
 __all__ = [
     "DAY",
+    "LAST_STOP",
     "MAX_AMOUNT",
     "MAX_COORDINATE",
     "MAX_CUSTOMERS",
     "MAX_DECIMALS",
+    "MAX_DIMENSIONS",
     "MAX_ITEMS_PER_CUSTOMER",
     "MAX_TRIPS",
+    "Amounts",
     "Customer",
     "Depot",
+    "Dimension",
     "Fleet",
     "Floor",
     "Instance",
@@ -52,6 +57,7 @@ __all__ = [
     "checked_probability",
     "clock_time",
     "exact",
+    "goods_fields",
     "listed",
     "plain",
     "resolve_probabilities",

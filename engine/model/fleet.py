@@ -8,10 +8,12 @@ from decimal import Decimal
 from functools import cached_property
 
 from engine.errors import InputError
-from engine.model.places import Customer
+from engine.model.dimensions import Amounts, checked_amounts
+from engine.model.places import Customer, Point
 from engine.model.values import check_figures, check_hours, exact, listed
 
 MAX_TRIPS = 1_000
+LAST_STOP = "last stop"  # as an end: the vehicle's day is over when it has served that
 
 _NUMBERS = re.compile(r"([1-9][0-9]{0,8})-([1-9][0-9]{0,8})")
 _NUMBER = re.compile(r"[1-9][0-9]{0,17}")
@@ -41,12 +43,14 @@ class VehicleType:
     """Vehicles that are alike. A limit that is None does not bind."""
 
     name: str
-    capacity: Decimal
+    capacity: Decimal | None
     floor: Floor | None = None
     count: int | None = 1
     _: KW_ONLY
     volume: Decimal | None = None
+    capacities: Amounts = ()  # of further dimensions; a mapping will do
     depot: str = ""  # an id; by default the first depot
+    end: str | Point = ""  # of its last trip: a depot's id, a position or LAST_STOP; else its depot
     driver: str = ""
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
@@ -59,10 +63,12 @@ class VehicleType:
 
     def __post_init__(self) -> None:
         of, owner = f" of {self.name}" if self.name else "", self.name or "a vehicle"
-        capacity = exact(self.capacity, f"The capacity{of}", positive=True)
-        object.__setattr__(self, "capacity", capacity)
-        if self.volume is not None:
-            object.__setattr__(self, "volume", exact(self.volume, f"The volume{of}", positive=True))
+        for name in ("capacity", "volume"):
+            if (limit := getattr(self, name)) is not None:
+                object.__setattr__(self, name, exact(limit, f"The {name}{of}", positive=True))
+        if self.capacities != ():
+            capacities = checked_amounts(self.capacities, f"The capacity for {{}}{of}")
+            object.__setattr__(self, "capacities", capacities)
         if self.count is not None and self.count < 1:
             raise InputError(f"The fleet needs 1 vehicle{of} or more, not {self.count}.")
         if not 1 <= self.trips <= MAX_TRIPS:
@@ -76,6 +82,13 @@ class VehicleType:
     def label(self) -> str:
         """How messages name a vehicle of this type."""
         return self.name or "a vehicle"
+
+    @property
+    def size(self) -> tuple[Decimal, ...]:
+        """Sorts types from small to large: by weight, else by whatever is known of them."""
+        area, further = self.floor.area if self.floor else 0, sum(dict(self.capacities).values())
+        others = (self.volume or 0, further, area) if self.capacity is None else ()
+        return tuple(map(Decimal, (self.capacity or "Infinity", *others)))
 
     def vehicle_id(self, number: int) -> str:
         """Of its vehicle `number`, counted from 1."""
@@ -111,13 +124,13 @@ class VehicleType:
 
 @dataclass(frozen=True)
 class Fleet:
-    """Identical vehicles. With no floor only weight limits a load; `vehicles=None` is no limit.
+    """Identical vehicles. With no floor only weight limits a load; None is no limit.
 
     `Fleet.of` makes any other fleet. Its first three fields are then the largest capacity, the
     largest floor and the number of all vehicles.
     """
 
-    capacity: Decimal
+    capacity: Decimal | None
     floor: Floor | None = None
     vehicles: int | None = None
     table: tuple[VehicleType, ...] = field(default=(), kw_only=True)  # empty if it adds nothing
@@ -162,10 +175,11 @@ class Fleet:
         return None if floor is None else float(sum(areas, Decimal(0)) / (floor.area * vehicles))
 
 
-def _summary(table: tuple[VehicleType, ...]) -> tuple[Decimal, Floor | None, int | None]:
+def _summary(table: tuple[VehicleType, ...]) -> tuple[Decimal | None, Floor | None, int | None]:
     floors, counts = [each.floor for each in table if each.floor], [each.count for each in table]
+    capacities = [each.capacity for each in table]
     return (
-        max(each.capacity for each in table),
+        None if None in capacities else max(filter(None, capacities)),
         max(floors, key=lambda floor: floor.area, default=None),
         None if None in counts else sum(filter(None, counts)),
     )

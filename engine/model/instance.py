@@ -10,8 +10,9 @@ from functools import cached_property
 
 from engine.arrays import Floats, np
 from engine.errors import InputError
-from engine.model.fleet import Fleet, VehicleType
-from engine.model.places import Customer, Depot
+from engine.model.dimensions import MAX_DIMENSIONS, Dimension
+from engine.model.fleet import LAST_STOP, Fleet, VehicleType
+from engine.model.places import Customer, Depot, Point
 from engine.model.roads import Roads
 from engine.model.values import DAY, MAX_COORDINATE, checked_probability, listed
 
@@ -78,6 +79,7 @@ class Instance:
     _: KW_ONLY
     more_depots: tuple[Depot, ...] = ()
     volume_unit: str = ""
+    load_units: tuple[tuple[str, str], ...] = ()  # of further dimensions, by name; or a mapping
     speed: float | None = None  # distance an hour; `durations` go before it
     durations: Matrix | None = None  # minutes
     roads: Roads | None = None  # where both matrices came from a server
@@ -86,6 +88,8 @@ class Instance:
         object.__setattr__(self, "customers", tuple(self.customers))
         object.__setattr__(self, "more_depots", tuple(self.more_depots))
         object.__setattr__(self, "metric", Metric(self.metric))
+        units = (pair for pair in dict(self.load_units).items() if pair[1])
+        object.__setattr__(self, "load_units", tuple(sorted(units)))
         if self.metric is Metric.GREAT_CIRCLE:
             object.__setattr__(self, "geographic", True)
             object.__setattr__(self, "distance_unit", "km")
@@ -98,7 +102,34 @@ class Instance:
             raise InputError(f"These ids are used twice: {listed(repeated)}.")
         self._check_places()
         self._check_fleet()
+        self._check_ends()
         self._check_driving_times()
+        if len(self._further_names) > (most := MAX_DIMENSIONS - 2):
+            raise InputError(
+                f"There are {len(self._further_names)} further loads, and the limit is {most}: "
+                f"{listed(self._further_names, MAX_DIMENSIONS)}."
+            )
+
+    def _check_ends(self) -> None:
+        depots = [depot.id for depot in self.depots]
+        for each in self.fleet.table:
+            if isinstance(each.end, str):
+                if each.end not in ("", LAST_STOP, *depots):
+                    raise InputError(
+                        f"The end of {each.label} is {each.end}, but there is no such depot. Give "
+                        f"a position, {LAST_STOP}, or one of {listed(depots)}."
+                    )
+                continue
+            end = self._end_at(each.end)
+            if end.id in self.nodes:
+                raise InputError(
+                    f"The end of {each.label} goes by {end.id}, which is a place's id."
+                )
+            if any(end.id not in matrix.rows for matrix in (self.matrix, self.durations) if matrix):
+                raise InputError(
+                    f"The end of {each.label} is the position {end.id}, which the matrix lacks. "
+                    "Add that place to the matrix and to the depots, and name it as the end."
+                )
 
     def _check_fleet(self) -> None:
         if self.fleet.floor is None and any(customer.items for customer in self.customers):
@@ -139,7 +170,7 @@ class Instance:
                 raise InputError(f"The distance matrix lacks {listed(missing)}.")
         elif missing := [place.id for place in self.places if place.position is None]:
             raise InputError(f"These have no position: {listed(missing)}.")
-        for place in self.places if self.geographic else ():
+        for place in self.sites.values() if self.geographic else ():
             at = place.position
             if at is not None and (abs(at.y) > 90 or abs(at.x) > 180):
                 raise InputError(f"{place.id} is not on Earth: latitude {at.y}, longitude {at.x}.")
@@ -157,6 +188,44 @@ class Instance:
         return next(
             (each for each in self.more_depots if each.id == vehicle_type.depot), self.depot
         )
+
+    def end_of(self, vehicle_type: VehicleType) -> Depot | None:
+        """Where its last trip ends; None for the last stop."""
+        if isinstance(end := vehicle_type.end, Point):
+            return self._end_at(end)
+        own = None if end == LAST_STOP else self.depot_of(vehicle_type)
+        return next((each for each in self.depots if end and each.id == end), own)
+
+    def _end_at(self, at: Point) -> Depot:
+        first, second = (at.y, at.x) if self.geographic else (at.x, at.y)
+        return Depot(f"{first:.12g}, {second:.12g}", at)
+
+    @cached_property
+    def end_places(self) -> tuple[Depot, ...]:
+        """The positions at which vehicles end. Each goes by its coordinates."""
+        points = dict.fromkeys(each.end for each in self.fleet.table)
+        return tuple(self._end_at(at) for at in points if isinstance(at, Point))
+
+    @cached_property
+    def sites(self) -> Mapping[str, Depot | Customer]:
+        """By id, all that needs distances: the places and the end places."""
+        return {place.id: place for place in (*self.places, *self.end_places)}
+
+    @cached_property
+    def dimensions(self) -> tuple[Dimension, ...]:
+        """Those that any order or vehicle states; with none at all, the weight."""
+        units, weight = dict(self.load_units), Dimension("weight", self.weight_unit)
+        used = [Dimension(name, units.get(name, "")) for name in self._further_names]
+        if self.uses("volume"):
+            used.insert(0, Dimension("volume", self.volume_unit))
+        if not used or self.uses("weight") or any(each.capacity for each in self.fleet.types):
+            used.insert(0, weight)
+        return tuple(used)
+
+    @cached_property
+    def _further_names(self) -> list[str]:
+        stated = [*(c.amounts for c in self.customers), *(t.capacities for t in self.fleet.table)]
+        return sorted({name for amounts in stated for name, _ in amounts})
 
     @cached_property
     def nodes(self) -> Mapping[str, int]:
@@ -220,8 +289,9 @@ class Instance:
         return 0.0 if time is None else time + self._next_day(time, time)
 
     def shift(self, vehicle_type: VehicleType) -> tuple[float, float]:
-        """The earliest departure and the latest return, with the depot's hours."""
-        opens, closes = self.hours(self.depot_of(vehicle_type))
+        """The earliest departure and the latest end, with the hours of the depots there."""
+        opens, place = self.hours(self.depot_of(vehicle_type))[0], self.end_of(vehicle_type)
+        closes = math.inf if place is None else self.hours(place)[1]
         start, end = _own_shift(vehicle_type)
         return max(opens, start), min(closes, end)
 

@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 
 from engine.errors import InputError
+from engine.model.dimensions import Amounts, checked_amounts
 from engine.model.values import (
     MAX_COORDINATE,
     check_figures,
@@ -71,6 +72,7 @@ class Customer:
     probability: float | None = None  # the file's own; a scenario overrides it
     _: KW_ONLY
     volume: Decimal = Decimal(0)
+    amounts: Amounts = ()  # of further dimensions; a mapping will do
     only_vehicles: tuple[str, ...] = ()  # names of vehicle types or of single vehicles
     not_vehicles: tuple[str, ...] = ()
     service: float = 0.0  # minutes
@@ -87,6 +89,9 @@ class Customer:
         object.__setattr__(self, "weight", exact(self.weight, f"The weight of {self.id}"))
         volume = exact(self.volume, f"The volume of {self.id}") if self.volume else Decimal(0)
         object.__setattr__(self, "volume", volume)
+        if self.amounts != ():
+            amounts = checked_amounts(self.amounts, f"The {{}} of {self.id}")
+            object.__setattr__(self, "amounts", amounts)
         object.__setattr__(self, "items", tuple(self.items))
         for field in ("only_vehicles", "not_vehicles"):
             names = getattr(self, field)

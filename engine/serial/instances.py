@@ -22,7 +22,7 @@ from engine.model import (
     Roads,
     VehicleType,
 )
-from engine.serial.values import Data, number
+from engine.serial.values import Data, amounts_to_data, number
 
 
 def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
@@ -32,6 +32,7 @@ def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
     optional = {
         "more_depots": [_to_data(depot, DEPOT_FIELDS) for depot in instance.more_depots],
         "volume_unit": instance.volume_unit,
+        "load_units": dict(instance.load_units),
         "speed": instance.speed,
         "durations": durations and matrix_to_data(durations),
         "roads": roads and asdict(roads) | {"estimated": list(roads.estimated)},
@@ -65,6 +66,7 @@ def instance_from_data(data: Mapping[str, Any]) -> Instance:
         distance_unit=data["distance_unit"],
         more_depots=tuple(more_depots),
         volume_unit=data.get("volume_unit", ""),
+        load_units=tuple(data.get("load_units", {}).items()),
         speed=data.get("speed"),
         durations=durations and matrix_from_data(durations),
         roads=Roads(**data["roads"]) if "roads" in data else None,
@@ -73,7 +75,8 @@ def instance_from_data(data: Mapping[str, Any]) -> Instance:
 
 def fleet_to_data(fleet: Fleet) -> Data:
     floor = fleet.floor and _floor_to_data(fleet.floor)
-    data: Data = {"capacity": number(fleet.capacity), "vehicles": fleet.vehicles, "floor": floor}
+    capacity = fleet.capacity and number(fleet.capacity)
+    data: Data = {"capacity": capacity, "vehicles": fleet.vehicles, "floor": floor}
     if fleet.table:
         data["types"] = [vehicle_type_to_data(each) for each in fleet.table]
     return data
@@ -120,6 +123,8 @@ _WRITERS: Mapping[Kind, Callable[[Any], Any]] = {
     Kind.POSITION: lambda point: [point.x, point.y],
     Kind.WEIGHT: number,
     Kind.VOLUME: number,
+    Kind.AMOUNTS: amounts_to_data,
+    Kind.END: lambda end: end if isinstance(end, str) else [end.x, end.y],
     Kind.FLOOR: _floor_to_data,
     Kind.NAMES: list,
     Kind.ITEMS: lambda items: [
@@ -129,6 +134,7 @@ _WRITERS: Mapping[Kind, Callable[[Any], Any]] = {
 }
 _READERS: Mapping[Kind, Callable[[Any], Any]] = {
     Kind.POSITION: lambda pair: Point(*pair),
+    Kind.END: lambda end: end if isinstance(end, str) else Point(*end),
     Kind.FLOOR: lambda floor: Floor(**floor),
     Kind.ITEMS: lambda items: tuple(Item(**item) for item in items),
 }

@@ -16,7 +16,7 @@ from engine.plan import (
     TypicalDay,
     Visit,
 )
-from engine.serial.values import Data, amount, number
+from engine.serial.values import Data, amount, amounts_to_data, number
 
 
 def options_to_data(options: Options) -> Data:
@@ -77,6 +77,8 @@ def route_to_data(route: Route) -> Data:
         "volume": number(route.volume),
         "expected_cost": route.expected_cost,
     }
+    optional = {"amounts": amounts_to_data(route.amounts), "end": route.end}
+    data |= {key: value for key, value in optional.items() if value}
     if (schedule := route.schedule) is not None:
         visits = [asdict(visit) for visit in schedule.visits]
         data |= {"departure": schedule.departure, "return": schedule.back, "schedule": visits}
@@ -105,6 +107,8 @@ def route_from_data(data: Mapping[str, Any]) -> Route:
         depot=data.get("depot", ""),
         trip=data.get("trip", 1),
         volume=amount(data.get("volume", 0)),
+        amounts=tuple(sorted((name, amount(n)) for name, n in data.get("amounts", {}).items())),
+        end=data.get("end", ""),
         cost=None if cost == data["expected_length"] else cost,
         schedule=schedule,
     )

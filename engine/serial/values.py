@@ -3,9 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from engine.model import (
-    plain,
-)
+from engine.model import Amounts, plain
 
 Data = dict[str, Any]
 
@@ -17,3 +15,7 @@ def number(amount: Decimal) -> int | float:
 
 def amount(value: float | str) -> Decimal:
     return plain(Decimal(str(value)))
+
+
+def amounts_to_data(amounts: Amounts) -> Data:
+    return {name: number(value) for name, value in amounts}

@@ -1,0 +1,127 @@
+"""Load dimensions: what orders take up, and what vehicles hold of it.
+
+Weight and volume are the first two, with fields of their own. Any further one is only a name in
+the records' `amounts` and `capacities`.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Protocol
+
+from engine.errors import InputError
+from engine.model.values import exact, plain
+
+MAX_DIMENSIONS = 12  # weight and volume included
+
+Amounts = tuple[tuple[str, Decimal], ...]  # of further dimensions: sorted by name, and none is 0
+
+
+class Goods(Protocol):
+    """An order, or all that a route takes."""
+
+    @property
+    def weight(self) -> Decimal: ...
+    @property
+    def volume(self) -> Decimal: ...
+    @property
+    def amounts(self) -> Amounts: ...
+
+
+class Carrier(Protocol):
+    @property
+    def capacity(self) -> Decimal | None: ...
+    @property
+    def volume(self) -> Decimal | None: ...
+    @property
+    def capacities(self) -> Amounts: ...
+
+
+@dataclass(frozen=True, slots=True)
+class _Own:
+    """What sets weight or volume apart: the vehicle's field for it, and its words."""
+
+    capacity_field: str
+    verb: str
+    verb_of_one: str
+    vehicle_verb: str
+    excess: str
+
+
+_OWN = {
+    "weight": _Own("capacity", "weigh", "weighs", "carries", "too heavy for"),
+    "volume": _Own("volume", "take up", "takes up", "holds", "too bulky for"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Dimension:
+    name: str
+    unit: str = ""
+
+    @property
+    def is_further(self) -> bool:
+        return self.name not in _OWN
+
+    def amount(self, goods: Goods) -> Decimal:
+        if self.is_further:
+            return _of(goods.amounts, self.name)
+        own: Decimal = getattr(goods, self.name)
+        return own
+
+    def total(self, goods: Iterable[Goods]) -> Decimal:
+        return plain(sum(map(self.amount, goods), Decimal(0)))
+
+    def capacity(self, vehicle: Carrier) -> Decimal | None:
+        """None does not bind. Of a further dimension, a vehicle holds only what it states."""
+        if self.is_further:
+            return _of(vehicle.capacities, self.name)
+        own: Decimal | None = getattr(vehicle, _OWN[self.name].capacity_field)
+        return own
+
+    def figure(self, amount: Decimal) -> str:
+        return f"{plain(amount)} {self.unit}".rstrip()
+
+    def goods_would(self, amount: Decimal) -> str:
+        """As in "the goods would weigh 80 kg"."""
+        own, figure = _OWN.get(self.name), self.figure(amount)
+        return f"{own.verb} {figure}" if own else f"take {figure} of {self.name}"
+
+    def order_does(self, amount: Decimal) -> str:
+        """As in "the order weighs 80 kg"."""
+        own, figure = _OWN.get(self.name), self.figure(amount)
+        return f"{own.verb_of_one} {figure}" if own else f"takes {figure} of {self.name}"
+
+    def vehicle_does(self, capacity: Decimal) -> str:
+        """As in "Van carries 50 kg"."""
+        verb = "holds" if self.is_further else _OWN[self.name].vehicle_verb
+        return f"{verb} {self.figure(capacity) if capacity else 'none'}"
+
+    @property
+    def excess(self) -> str:
+        """As in "too heavy for Van"."""
+        return f"too much {self.name} for" if self.is_further else _OWN[self.name].excess
+
+
+def _of(amounts: Amounts, name: str) -> Decimal:
+    return next((amount for other, amount in amounts if other == name), Decimal(0))
+
+
+def goods_fields(amounts: Mapping[Dimension, Decimal]) -> dict[str, Any]:
+    """The arguments of a `Customer` or `Route` that has these amounts, and no others."""
+    own = {each.name: amount for each, amount in amounts.items() if not each.is_further}
+    further = ((each.name, amount) for each, amount in amounts.items() if each.is_further)
+    stated = tuple(sorted(pair for pair in further if pair[1]))
+    return dict.fromkeys(_OWN, Decimal(0)) | own | {"amounts": stated}
+
+
+def checked_amounts(given: Amounts | Mapping[str, Any], what: str) -> Amounts:
+    """From pairs or a mapping. `what` names an amount in errors, with {} for its dimension."""
+    pairs = list(given.items() if isinstance(given, Mapping) else given)
+    for name, _ in pairs:
+        if not name.strip() or name.strip().casefold() in _OWN:
+            raise InputError(f"A further load needs a name other than weight or volume: {name!r}.")
+    exacts = {name: exact(amount, what.replace("{}", name, 1)) for name, amount in pairs}
+    if len(exacts) < len(pairs):
+        raise InputError(f"{what.replace('{}', 'same load', 1)} is given twice.")
+    return tuple(sorted(pair for pair in exacts.items() if pair[1]))
