@@ -29,11 +29,11 @@ def shared():
 @pytest.fixture
 def road_server(monkeypatch):
     """A stand-in for OSRM on loopback. Tries follow each other without a pause."""
-    from store.formats.roads.osrm import Patience
-    from tests.store.formats.roads.stand_in import StandIn
+    from store.roads.osrm import Patience
+    from tests.store.roads.stand_in import StandIn
 
     for name in ("FOR_AN_IMPORT", "FOR_ONE_STOP"):
-        monkeypatch.setattr(f"store.formats.roads.fetching.{name}", Patience(20, (0, 0)))
+        monkeypatch.setattr(f"store.roads.fetching.{name}", Patience(20, (0, 0)))
     with StandIn() as server:
         yield server
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from engine.errors import setting
 from engine.model import MAX_CUSTOMERS, Customer, Depot, Fleet, Instance, Metric
+from store.formats.contents import Contents
+from store.formats.matrices.reading import add_matrices
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.parsing.columns import Column
 from store.formats.parsing.headed_table import SWAP
@@ -13,17 +15,15 @@ from store.formats.parsing.raw_table import tidy
 from store.formats.parsing.source import Source, open_source
 from store.formats.readers.assembly import assemble
 from store.formats.readers.benchmark import is_benchmark, read_benchmark
-from store.formats.readers.contents import Contents
 from store.formats.readers.customer_table import find_customer_table, read_customers
 from store.formats.readers.depots import settle_depots
 from store.formats.readers.fleet_table import fleet_beside_customers
-from store.formats.readers.matrix import add_matrices
 from store.formats.readers.own_columns import check_own_matrices
 from store.formats.readers.plausibility import doubts_about, far_places, is_swapped
 from store.formats.readers.solomon import is_solomon, read_solomon
 from store.formats.readers.vrplib import apply_rounding, is_vrplib, read_vrplib
 from store.formats.report import Answer, FileFaults, Question
-from store.formats.roads import have_moved, parse_roads
+from store.formats.road_source import have_moved, parse_roads
 
 
 @dataclass(frozen=True)

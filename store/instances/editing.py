@@ -13,11 +13,11 @@ from typing import TypeVar
 from engine.errors import InputError
 from engine.geography.roads import Place, with_truck_factor, without_roads
 from engine.model import Customer, Depot, Fleet, Instance, VehicleType, listed
-from store.formats.roads import with_roads
 from store.formats.values.fields import Units
 from store.instances.versions import Saved, instance_info, load_version, save_instance
 from store.project.file import Project
 from store.project.naming import overtaken
+from store.roads import with_roads
 
 R = TypeVar("R")
 

@@ -7,13 +7,13 @@ from engine.model import Roads
 from engine.options import Options
 from engine.solve import solve
 from store.days.standing import adopt
-from store.formats.roads import with_roads
 from store.instances.versions import load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.project.file import open_project
-from tests.store.formats.roads.stand_in import SILENT, town
-from tests.store.formats.roads.test_roads import assert_true_roads
+from store.roads import with_roads
 from tests.store.helpers import finish_with
+from tests.store.roads.stand_in import SILENT, town
+from tests.store.roads.test_roads import assert_true_roads
 from tests.tui.cli.running import milkrun
 from tests.tui.driving import burst, console, press, screen_text, submit, until
 from tests.tui.screens.today.conftest import today  # noqa: F401

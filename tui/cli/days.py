@@ -190,7 +190,7 @@ def day(
     from store.days.report import day_named, earlier_departures, late_orders
     from store.days.standing import required_standing_plan
     from store.engine_process import call_here, reporting
-    from store.formats.roads import with_legs
+    from store.roads import with_legs
     from tui.cli import day_vehicles
 
     when = day_named(date)

@@ -140,7 +140,7 @@ def read_file(path: Path, **given: Any) -> "Instance":
 def finished(reading: "Reading", typed: Typed, last: "Instance | None" = None) -> "Reading":
     """With roads, if a server is named. Warns of what is doubtful."""
     from engine.geography.roads import without_roads
-    from store.formats.roads import chosen_roads, with_roads
+    from store.roads import chosen_roads, with_roads
 
     roads = chosen_roads(reading.instance, typed.get("roads"), typed.get("truck_factor"), last)
     reading = reading if roads is None else reading.without_advice("speed")

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from engine.errors import setting
 from engine.model import Customer, Depot, Fleet, Instance, Metric, VehicleType, listed
+from store.formats.contents import Contents
 from store.formats.options import FileOptions
-from store.formats.readers.contents import Contents
 from store.formats.readers.depots import as_depot, ask_for_depot
 from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import fleet_for

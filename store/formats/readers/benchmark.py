@@ -6,9 +6,9 @@ from decimal import Decimal
 from functools import partial
 
 from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Floor, Item
+from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import Line, Values, split_lines
-from store.formats.readers.contents import Contents
 from store.formats.report import Report
 from store.formats.values.numbers import as_amount, as_count, as_size, as_vehicles
 

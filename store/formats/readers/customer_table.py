@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.errors import setting
 from engine.model import Customer, Metric, listed
+from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.parsing.assignment import Expected
 from store.formats.parsing.cell_kinds import is_number, looks_like_depot
@@ -33,7 +34,6 @@ from store.formats.parsing.vocabulary import (
     fields_named,
     idle_fields,
 )
-from store.formats.readers.contents import Contents
 from store.formats.readers.depots import depot_rows
 from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import floor_of

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from engine.errors import setting
 from engine.model import Customer, Depot, listed
+from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.parsing.cell_kinds import DEPOT_WORDS
 from store.formats.parsing.columns import header_words
 from store.formats.parsing.customer_rows import GOODS_AT_DEPOT
-from store.formats.readers.contents import Contents
 from store.formats.report import Answer, Question, Report, quoted
 from store.formats.values.positions import parse_position
 

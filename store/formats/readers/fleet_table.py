@@ -11,13 +11,13 @@ from typing import Any
 from engine.errors import InputError, setting
 from engine.fields import VEHICLE_FIELDS, Kind
 from engine.model import Fleet, Floor, Instance, VehicleType, listed
+from store.formats.matrices.cells import DISTANCE
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.parsing.assignment import Expected, assign_fields
 from store.formats.parsing.cell_kinds import is_total
 from store.formats.parsing.columns import FLEET, Column, header_unit, header_words, letters
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.headed_table import HeadedTable
-from store.formats.parsing.matrix_cells import DISTANCE
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table

@@ -8,8 +8,8 @@ from typing import Any
 from engine.errors import InputError, setting
 from engine.fields import VEHICLE_FIELDS
 from engine.model import Depot, Fleet, Floor, Metric, VehicleType, listed
+from store.formats.contents import Contents
 from store.formats.options import FileOptions
-from store.formats.readers.contents import Contents
 from store.formats.readers.depots import DEPOT
 from store.formats.readers.fleet_table import FleetReading, at_depots, usual_times
 from store.formats.report import Report

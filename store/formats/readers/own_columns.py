@@ -4,17 +4,17 @@ import numpy as np
 
 from engine.errors import InputError, setting
 from engine.model import Matrix, Metric
+from store.formats.contents import Contents
+from store.formats.matrices.cells import DISTANCE, DRIVING_TIME, Measure
+from store.formats.matrices.checks import check_matrix
+from store.formats.matrices.reading import matrix_of, places_of
 from store.formats.options import FileOptions
 from store.formats.parsing.cell_kinds import looks_like_depot
 from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO, folded
 from store.formats.parsing.headed_table import HeadedTable
-from store.formats.parsing.matrix_cells import DISTANCE, DRIVING_TIME, Measure
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import SETTINGS, idle_fields
-from store.formats.readers.contents import Contents
 from store.formats.readers.fleet_table import read_fleet_rows
-from store.formats.readers.matrix import matrix_of, places_of
-from store.formats.readers.matrix_checks import check_matrix
 from store.formats.report import Report, quoted
 from store.formats.values.numbers import parse_count
 from store.formats.values.units import parse_capacity, parse_floor, parse_speed

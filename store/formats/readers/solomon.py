@@ -3,9 +3,9 @@
 import re
 
 from engine.model import MAX_CUSTOMERS, Customer
+from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import UNIT_SPEED, Line, Values, as_figure, split_lines
-from store.formats.readers.contents import Contents
 from store.formats.report import Report
 from store.formats.values.numbers import as_amount, as_size, as_vehicles
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 
 from engine.model import Instance, listed
-from store.formats.parsing.matrix_ids import unique
+from store.formats.matrices.ids import unique
 from store.formats.report import MOST_SHOWN, Answer, Question, Report, quoted
 
 _MOST = 3

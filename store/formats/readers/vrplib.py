@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.errors import setting
 from engine.model import Customer, Matrix, Metric, listed
+from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import UNIT_SPEED, Line, Values, as_figure, as_node
 from store.formats.parsing.vrplib_parts import Parts, split_parts
-from store.formats.readers.contents import Contents
 from store.formats.readers.vrplib_fleet import read_vehicles
 from store.formats.report import Report, quoted
 from store.formats.values.numbers import as_amount, as_distance

@@ -7,10 +7,10 @@ from itertools import groupby
 from typing import Any
 
 from engine.model import MAX_CUSTOMERS, MAX_TRIPS, Fleet, VehicleType, listed
+from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import as_figure, as_node
 from store.formats.parsing.vrplib_parts import Parts
-from store.formats.readers.contents import Contents
 from store.formats.readers.fleets import usual_capacity
 from store.formats.values.numbers import as_count, as_size, as_vehicles
 

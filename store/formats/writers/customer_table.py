@@ -7,7 +7,7 @@ from itertools import groupby
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
 from engine.model import Customer, Depot, Instance, Metric, VehicleType
 from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO
-from store.formats.roads import roads_text
+from store.formats.road_source import roads_text
 from store.formats.values.fields import field_text
 from store.formats.values.numbers import is_ambiguous
 from store.formats.values.units import KILOGRAMS, floor_text

@@ -6,7 +6,7 @@ from engine.errors import InputError
 from engine.model import Customer, Depot, Metric, Point, Roads
 from store.formats.options import FileOptions
 from store.formats.reading import read_instance
-from store.formats.roads import roads_text
+from store.formats.road_source import roads_text
 
 PLACES = [
     Depot("depot", Point(13.4, 52.5)),

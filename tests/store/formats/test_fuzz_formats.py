@@ -12,16 +12,16 @@ import pytest
 
 from engine.errors import InputError
 from engine.model import Roads
-from store.formats.readers.matrix import add_matrices
+from store.formats.matrices.reading import add_matrices
 from store.formats.reading import preview_instance, read_instance
 from store.formats.report import Report
-from store.formats.roads import ServerDown, with_roads
+from store.roads import ServerDown, with_roads
 from tests.store.formats import test_matrix as matrices
 from tests.store.formats import test_public_formats as public
 from tests.store.formats import test_vrplib_fleets as fleets
 from tests.store.formats import test_workbooks as books
-from tests.store.formats.roads.stand_in import town
 from tests.store.formats.samples import options, workbook, written
+from tests.store.roads.stand_in import town
 
 pytestmark = pytest.mark.full
 

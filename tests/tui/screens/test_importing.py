@@ -10,15 +10,15 @@ from engine.errors import InputError
 from engine.model import Fleet, Floor, Point, Roads
 from store.formats.options import NO_OPTIONS, FileOptions
 from store.formats.reading import preview_instance, read_instance
-from store.formats.roads import with_roads
 from store.formats.writing import export
 from store.instances.versions import list_instances, load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.jobs.worker import work
 from store.project.file import open_project
-from tests.store.formats.roads.stand_in import SILENT, town
+from store.roads import with_roads
 from tests.store.formats.samples import NORTH, TABLE, written
 from tests.store.helpers import SWEEP
+from tests.store.roads.stand_in import SILENT, town
 from tests.tui.driving import burst, console, press, screen_text, until
 from tui.console.screens.exporting import export_instance, export_run
 from tui.console.screens.importing import start_import

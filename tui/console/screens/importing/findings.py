@@ -7,9 +7,9 @@ from rich.console import Group
 from rich.table import Column, Table
 
 from engine.model import Customer
+from store.formats.contents import Contents
 from store.formats.parsing.columns import FLEET
 from store.formats.parsing.columns import Column as FileColumn
-from store.formats.readers.contents import Contents
 from store.formats.writers.documents import goods
 from store.instances import understood
 from store.text import amount, clean, counted, fit

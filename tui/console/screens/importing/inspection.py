@@ -9,9 +9,9 @@ from engine.geography.roads import without_roads
 from engine.model import Instance, Roads
 from store.formats.options import FileOptions
 from store.formats.reading import Preview, Reading, preview_instance
-from store.formats.roads import chosen_roads
 from store.instances import importing
 from store.project.file import Project
+from store.roads import chosen_roads
 from tui.console.screens.importing.settings import FIELD_NAMES, options_of
 from tui.console.setting_names import IN_THE_WIZARD
 from tui.console.widgets.values import Values

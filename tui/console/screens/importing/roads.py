@@ -10,7 +10,7 @@ from textual.widgets import Button
 from engine.errors import MilkrunError, worded
 from engine.model import Instance, Roads
 from store.formats.reading import Reading
-from store.formats.roads import ServerDown, with_roads
+from store.roads import ServerDown, with_roads
 from tui.console.screens.wording import BAR_CELLS
 from tui.console.setting_names import IN_THE_WIZARD
 from tui.console.shell import shell

@@ -8,8 +8,8 @@ from threading import Event
 from typing import TypedDict, TypeVar
 
 from engine.errors import MilkrunError
-from store.formats.roads import ServerDown
 from store.project.file import Project
+from store.roads import ServerDown
 from tui.console.shell import Shell, shell
 from tui.console.widgets.form import Field, FormDialog, Values
 

@@ -18,8 +18,8 @@ from store.days.order_files import remember_corrections, with_remembered
 from store.days.standing import StandingPlan
 from store.formats.options import FileOptions
 from store.formats.readers.day_orders import OrderList, parse_orders, read_orders
-from store.formats.roads import ServerDown, with_legs
 from store.project.file import Project
+from store.roads import ServerDown, with_legs
 from store.text import clean
 from tui.console.keys import bind
 from tui.console.screens.instance.forms import (

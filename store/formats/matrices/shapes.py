@@ -11,11 +11,11 @@ import numpy as np
 
 from engine.geography.distances import Floats
 from engine.model import MAX_CUSTOMERS, listed
+from store.formats.matrices.cells import Grid, MatrixCells, Measure, is_value
+from store.formats.matrices.ids import Places, loose, speller
+from store.formats.matrices.pairs import find_pairs, read_pairs
 from store.formats.options import DecimalMark
 from store.formats.parsing.cell_kinds import is_comment, is_total, is_units
-from store.formats.parsing.matrix_cells import Grid, MatrixCells, Measure, is_value
-from store.formats.parsing.matrix_ids import Places, loose, speller
-from store.formats.parsing.matrix_pairs import find_pairs, read_pairs
 from store.formats.parsing.raw_table import RawTable, Row, Rows
 from store.formats.parsing.source import Source
 from store.formats.report import Report, quoted

@@ -10,17 +10,17 @@ from engine.geography.roads import estimate_warning, with_orders, without_roads
 from engine.model import Customer, Matrix, Metric, Point, Roads
 from engine.serial import customer_from_data, customer_to_data, instance_from_data, instance_to_data
 from store.config import config_path
-from store.formats.roads import (
+from store.formats.road_source import parse_roads, roads_text
+from store.roads import (
     Cancelled,
     ServerDown,
     chosen_roads,
-    parse_roads,
-    roads_text,
     with_legs,
     with_roads,
 )
-from store.formats.roads.osrm import Patience
-from tests.store.formats.roads.stand_in import (
+from store.roads.osrm import Patience
+from tests.store.formats.samples import refusal
+from tests.store.roads.stand_in import (
     BAD_GATEWAY,
     CUT_OFF,
     FIELD,
@@ -31,7 +31,6 @@ from tests.store.formats.roads.stand_in import (
     metres,
     town,
 )
-from tests.store.formats.samples import refusal
 
 NEW = Customer("new", Point(5.03, 52.04), 1, name="Elm")
 OTHER = Customer("other", Point(5.07, 52.01), 1)
@@ -186,7 +185,7 @@ def test_a_silent_server_is_cancelled_or_given_up(road_server, monkeypatch):
     road_server.failures = [SILENT, SILENT]
     with pytest.raises(Cancelled):
         fetched(road_server, should_stop=road_server.reached.is_set)
-    monkeypatch.setattr("store.formats.roads.fetching.FOR_ONE_STOP", Patience(0.05, ()))
+    monkeypatch.setattr("store.roads.fetching.FOR_ONE_STOP", Patience(0.05, ()))
     with pytest.raises(ServerDown, match="no answer within"):
         fetched(road_server)
 

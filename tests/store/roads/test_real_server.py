@@ -14,7 +14,7 @@ from engine.geography.distances import distance_matrix, driving_minutes, legs
 from engine.geography.roads import with_orders
 from engine.model import Customer, Depot, Fleet, Instance, Metric, Point, Roads
 from store.formats.reading import read_instance
-from store.formats.roads import with_legs, with_roads
+from store.roads import with_legs, with_roads
 from tests.store.formats.samples import options, refusal, written
 
 pytestmark = pytest.mark.full

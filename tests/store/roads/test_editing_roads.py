@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 
 from engine.model import Customer, Point, Roads
-from store.formats.roads import ServerDown, with_roads
 from store.instances.editing import put_customer, put_depot
 from store.instances.versions import instance_info, load_instance, save_instance
-from tests.store.formats.roads.stand_in import town
-from tests.store.formats.roads.test_roads import NEW, assert_true_roads
+from store.roads import ServerDown, with_roads
+from tests.store.roads.stand_in import town
+from tests.store.roads.test_roads import NEW, assert_true_roads
 
 
 @pytest.fixture

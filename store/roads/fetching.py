@@ -11,16 +11,17 @@ from engine.errors import InputError, setting
 from engine.geography.distances import Floats
 from engine.geography.roads import Place, RoadTable, estimate_warning, without_roads
 from engine.model import Customer, Instance, Metric, OneOffStop, Roads, listed
-from store.formats.parsing.matrix_answers import FAR_FROM_ROAD_KM
-from store.formats.readers.matrix_checks import cut_off
-from store.formats.roads.osrm import (
+from store.formats.matrices.answers import FAR_FROM_ROAD_KM
+from store.formats.matrices.checks import cut_off
+from store.formats.road_source import server_address
+from store.roads.osrm import (
     FOR_AN_IMPORT,
     FOR_ONE_STOP,
     NoRoadNear,
     Server,
     ServerDown,
 )
-from store.formats.roads.settings import require_positions, server_address
+from store.roads.settings import require_positions
 
 OnProgress = Callable[[int, int], object] | None  # legs done, and in all
 ShouldStop = Callable[[], bool] | None

@@ -23,7 +23,7 @@ import numpy as np
 
 from engine.errors import MilkrunError
 from engine.geography.distances import Floats
-from store.formats.parsing.matrix_answers import table_in, waypoints_in
+from store.formats.matrices.answers import table_in, waypoints_in
 from store.formats.report import BadValue, quoted
 
 BLOCK = 100  # by default OSRM refuses more than 100 sources times 100 destinations

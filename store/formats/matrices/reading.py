@@ -9,15 +9,15 @@ import numpy as np
 from engine.errors import setting
 from engine.geography.distances import Floats, between
 from engine.model import Matrix, Metric, listed
+from store.formats.contents import Contents
+from store.formats.matrices.answers import is_json, read_answer
+from store.formats.matrices.cells import DISTANCE, DRIVING_TIME, Grid, Measure
+from store.formats.matrices.checks import Marks, check_matrix, likely_time_unit, no_road
+from store.formats.matrices.ids import Places
+from store.formats.matrices.shapes import grid_of, read_grid
 from store.formats.options import FileOptions
-from store.formats.parsing.matrix_answers import is_json, read_answer
-from store.formats.parsing.matrix_cells import DISTANCE, DRIVING_TIME, Grid, Measure
-from store.formats.parsing.matrix_ids import Places
-from store.formats.parsing.matrix_shapes import grid_of, read_grid
 from store.formats.parsing.raw_table import RawTable, Rows
 from store.formats.parsing.source import open_source
-from store.formats.readers.contents import Contents
-from store.formats.readers.matrix_checks import Marks, check_matrix, likely_time_unit, no_road
 from store.formats.report import MOST_SHOWN, Report
 from store.text import counted
 

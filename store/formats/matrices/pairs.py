@@ -8,9 +8,7 @@ from math import isnan
 import numpy as np
 
 from engine.model import listed
-from store.formats.parsing.cell_kinds import is_comment, is_total
-from store.formats.parsing.columns import header_unit, header_words
-from store.formats.parsing.matrix_cells import (
+from store.formats.matrices.cells import (
     DISTANCE,
     DRIVING_TIME,
     Grid,
@@ -18,7 +16,9 @@ from store.formats.parsing.matrix_cells import (
     Measure,
     is_value,
 )
-from store.formats.parsing.matrix_ids import Places
+from store.formats.matrices.ids import Places
+from store.formats.parsing.cell_kinds import is_comment, is_total
+from store.formats.parsing.columns import header_unit, header_words
 from store.formats.parsing.merged_cells import filled_down
 from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source

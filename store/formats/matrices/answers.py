@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.geography.distances import Floats, between
 from engine.model import MAX_COORDINATE, MAX_CUSTOMERS, Metric, listed
-from store.formats.parsing.matrix_cells import DISTANCE, Grid, Measure
-from store.formats.parsing.matrix_ids import Places
-from store.formats.parsing.matrix_shapes import in_table_order
+from store.formats.matrices.cells import DISTANCE, Grid, Measure
+from store.formats.matrices.ids import Places
+from store.formats.matrices.shapes import in_table_order
 from store.formats.report import BadValue, Report, quoted
 
 FAR_FROM_ROAD_KM = 2.0  # a server answers even for a position that is far off its map

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from engine.errors import setting
 from engine.geography.distances import Floats, between
 from engine.model import Metric, listed
-from store.formats.parsing.matrix_cells import DISTANCE, Measure
-from store.formats.parsing.matrix_ids import Places
+from store.formats.matrices.cells import DISTANCE, Measure
+from store.formats.matrices.ids import Places
 from store.formats.report import Report
 from store.text import counted
 
