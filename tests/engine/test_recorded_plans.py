@@ -7,16 +7,18 @@ import pytest
 
 from engine.dispatch.day import Standing
 from engine.dispatch.keep import keep
-from engine.dispatch.replan import replan
+from engine.dispatch.replan import replan, steady
 from engine.generator import generate
 from engine.options import Options
 from engine.solve import solve
+from tests.engine.depots import loaded_fleet, mixed_fleet, timed_fleet, who_orders
 
 INSTANCE = generate(45, 3, 7)
+MIXED, LOADED, TIMED = mixed_fleet(45, 7), loaded_fleet(30, 7), timed_fleet(50, 7)
 
 
-def planned(p=0.5, **options):
-    return solve(INSTANCE, p, Options(iterations=2000, **options))
+def planned(p=0.5, instance=INSTANCE, **options):
+    return solve(instance, p, Options(iterations=2000, **options))
 
 
 def kept(lifo=False):
@@ -29,6 +31,16 @@ def kept(lifo=False):
     )
     standing = Standing(INSTANCE, solve(bold, 0.5, Options(method="sweep", max_stops=8)), rules)
     return standing, keep(standing, INSTANCE.customers[:32], out=[2])
+
+
+def kept_on(instance):
+    """A day with more orders than the standing plan was booked for."""
+    standing = Standing(instance, planned(0.6, instance, risk=0.3), Options().rules)
+    return standing, keep(standing, who_orders(instance, 0.8, 7))
+
+
+def steadied(standing, day):
+    return steady(standing, day, 3, Options(iterations=2000))
 
 
 CASES = {
@@ -45,6 +57,20 @@ CASES = {
     "paper": (lambda: planned(method="paper"), "6771d3c4537b"),
     "keep": (lambda: kept()[1], "58bc311bf06c"),
     "replan": (lambda: replan(*kept(), Options(iterations=2000)), "f7007d135b5f"),
+    "steady": (lambda: steadied(*kept()), "50b802d231cd"),
+    "mixed fleet": (lambda: planned(1, MIXED), "53b7e8b423e6"),
+    "mixed fleet at p = 0.5": (lambda: planned(0.5, MIXED), "bd19c87d36bf"),
+    "mixed fleet, risk": (lambda: planned(0.5, MIXED, risk=0.1), "fe95bb8f703a"),
+    "mixed fleet, keep": (lambda: kept_on(MIXED)[1], "2c6c01e4b1ec"),
+    "mixed fleet, steady": (lambda: steadied(*kept_on(MIXED)), "d7a5d87632cb"),
+    "two floors, lifo": (lambda: planned(1, LOADED, lifo=True), "2b038131341c"),
+    "two floors, risk": (lambda: planned(0.5, LOADED, risk=0.1), "92499eb7070d"),
+    "times": (lambda: planned(1, TIMED), "7cba548a85d5"),
+    "times at p = 0.5": (lambda: planned(0.5, TIMED), "3bda13bbf500"),
+    "times, risk": (lambda: planned(0.5, TIMED, risk=0.1), "2f65f2674739"),
+    "times, keep": (lambda: kept_on(TIMED)[1], "d39d62661b7d"),
+    "times, steady": (lambda: steadied(*kept_on(TIMED)), "829df4b00beb"),
+    "times, replan": (lambda: replan(*kept_on(TIMED), Options(iterations=2000)), "5fd3cdfb7173"),
 }
 
 
@@ -56,3 +82,9 @@ def digest(plan):
 def test_the_routes_are_the_recorded_ones(name):
     make, recorded = CASES[name]
     assert digest(make()) == recorded
+
+
+def test_the_timed_plan_needs_second_trips_and_both_depots():
+    routes = planned(1, TIMED).routes
+    assert {route.trip for route in routes} >= {1, 2}
+    assert {route.vehicle_type for route in routes} == {"Van", "Truck"}
