@@ -90,7 +90,7 @@ CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
     0      0      0      0      0      900      0
     1      1      2     20     15      800     10
 """
-ROUNDINGS = {"CVRP": "nearest", "VRPTW": "tenths", "MTVRPTWR": "tenths"}
+ROUNDINGS = {"CVRP": "nearest", "VRPTW": "tenths", "MTVRPTWR": "tenths", "PCVRPTW": "tenths"}
 
 
 def read(folder, content, **typed):
@@ -204,7 +204,9 @@ def test_public_files_mean_what_an_independent_reader_says(shared, tmp_path):
         rounding = ROUNDINGS.get(path.parent.name, "none")
         reading = read_instance(path, options(rounding=rounding))
         instance, problem = reading.instance, other["read_problem"](path, rounding)
-        assert [each for each in reading.warnings if "No depot" not in each] == []
+        has_prizes = path.parent.name == "PCVRPTW"
+        unread = [f"{path.name}: These are not used: PRIZE_SECTION."] if has_prizes else []
+        assert [each for each in reading.warnings if "No depot" not in each] == unread
         assert {
             c.id: ((c.weight,), c.service, instance.hours(c), instance.ready(c))
             for c in instance.customers
@@ -224,7 +226,8 @@ def test_public_files_mean_what_an_independent_reader_says(shared, tmp_path):
             )
         driven = other["trips_of_solution"](path.with_suffix(".sol"))
         plan = plan_of(instance, driven)
-        assert plan.expected_cost == pytest.approx(other["cost"](problem, driven))
+        prizes_left = sum(other["left_out"](problem, driven).values())
+        assert plan.expected_cost == pytest.approx(other["cost"](problem, driven) - prizes_left)
         solution = written(tmp_path, solution_text(instance, plan), "ours.sol")
         ours = other["trips_of_solution"](solution)
         assert list(ours.values()) == list(driven.values())
