@@ -1,13 +1,16 @@
 """A day while it is being worked on. Every change makes a new draft."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 
 from engine.dispatch.day import Day, Mode
 from engine.dispatch.keep import amend, keep
+from engine.dispatch.replan import replan, steady
 from engine.dispatch.vehicles import Vehicles
+from engine.errors import InputError
 from engine.model import Customer
+from engine.options import Options
 from store.days.choice import KEEP, Choice
 from store.days.commits import CommittedDay
 from store.days.orders import carried_over
@@ -35,6 +38,11 @@ class Draft:
 
     def adding(self, orders: Iterable[Customer]) -> "Draft":
         return self.with_orders({o.id: o for o in (*self.orders, *self.news_in(orders))}.values())
+
+    def dropping(self, ids: Collection[str]) -> "Draft":
+        if absent := set(ids) - {order.id for order in self.orders}:
+            raise InputError(f"{min(absent)} has no order on {self.date}.")
+        return self.with_orders(order for order in self.orders if order.id not in ids)
 
     def news_in(self, orders: Iterable[Customer]) -> list[Customer]:
         """Those that say something new. A bare id must not undo what was entered for the day."""
@@ -96,6 +104,22 @@ class Draft:
         if self.firm:
             return self.amended(call)
         return replace(self.kept(call), awaited=self.choice.mode is not Mode.KEEP)
+
+    def worked_out(
+        self,
+        call: Call,
+        choice: Choice,
+        options: Options | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> Day:
+        """Its day in that mode. A search starts from the routes that it has."""
+        standing, day = self.plan.standing, self.current_day
+        if choice.mode is Mode.KEEP:
+            return self.kept(call).current_day
+        if choice.mode is Mode.REPLAN:
+            return call(replan, standing, day, options=options, should_stop=should_stop)
+        price = self.price if choice.price is None else choice.price
+        return call(steady, standing, day, price, options=options, should_stop=should_stop)
 
     def on(self, plan: StandingPlan) -> "Draft":
         """The same orders on another plan, or on another version of the instance."""

@@ -97,13 +97,14 @@ def _misfits(standing: Standing, run: Run, version_id: int, planned_for: Instanc
 
 
 def _has_smaller_vehicles(now: Instance, then: Instance) -> bool:
+    dimensions = set(now.dimensions) & set(then.dimensions)  # which have the same units
+
     def shrank(new: VehicleType, old: VehicleType) -> bool:
         floor, before = new.floor, old.floor
         if floor and before and floor.unit == before.unit and floor.area < before.area:
             return True
-        if now.volume_unit == then.volume_unit and new.volume and new.volume < (old.volume or 0):
-            return True
-        return now.weight_unit == then.weight_unit and new.capacity < old.capacity
+        limits = ((each.capacity(new), each.capacity(old)) for each in dimensions)
+        return any(left is not None and left < (had or 0) for left, had in limits)
 
     olds = then.fleet.by_name
     return any(shrank(new, olds[new.name]) for new in now.fleet.types if new.name in olds)

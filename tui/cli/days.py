@@ -1,9 +1,8 @@
 """`adopt` and `day`: dispatching without the console."""
 
-from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -23,15 +22,6 @@ from tui.cli.options import (
     examples,
     solve_options,
 )
-
-if TYPE_CHECKING:
-    from engine.dispatch.day import Day
-    from engine.model import Customer
-    from store.days.commits import CommittedDay
-    from store.days.drafts import Draft
-    from store.days.standing import StandingPlan
-    from store.formats.options import FileOptions, Layout
-    from store.project.file import Project
 
 commands = typer.Typer()
 
@@ -181,20 +171,15 @@ def day(
 
     Without --orders or --like, the committed day is changed as little as possible.
     """
+    from engine.dispatch.day import Mode
     from engine.dispatch.price import checked_price
-    from store.days.choice import usual_choice
-    from store.days.commits import commit_day, committed_day
-    from store.days.drafts import Draft, draft_of
-    from store.days.learning import drift_warning
-    from store.days.order_files import remember_corrections
-    from store.days.report import day_named, earlier_departures, late_orders
-    from store.days.standing import required_standing_plan
+    from store.days.choice import Choice
+    from store.days.dispatching import DayRequest, Listener, dispatch_day
+    from store.days.report import day_named
+    from store.days.vehicle_news import VehicleNews
     from store.engine_process import call_here, reporting
-    from store.roads import with_legs
-    from tui.cli import day_vehicles
 
     when = day_named(date)
-    afresh = orders is not None or like is not None
     if sum(source is not None for source in (orders, like, add)) > 1:
         raise InputError("Choose one of --orders, --like and --add.")
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "threads": threads}
@@ -211,99 +196,43 @@ def day(
         count_once=count_once,
         skip_unknown=skip_unknown,
     )
+    vehicles = VehicleNews(
+        back=back or (),
+        out=out or (),
+        late=[_pair(text, "--late", "Van 2=09:30") for text in late or ()],
+        swaps=[_pair(text, "--swap", "Van 1=Truck 2") for text in swap or ()],
+        hired=hire or (),
+    )
+    request = DayRequest(
+        instance=instance,
+        date=when,
+        orders=orders or add if like is None else day_named(like),
+        adds=add is not None,
+        drop=drop or (),
+        file_options=options,
+        estimate=estimate,
+        vehicles=vehicles,
+        choice=Choice(Mode(mode), price),
+        search=None if mode is ModeName.KEEP else solve_options(method=Method.SEARCH, **budget),
+        own_limit=seconds is not None or iterations is not None,
+        commit=commit,
+        reason=reason,
+        revises=revises,
+    )
     with session.project() as project, progress.bar("Dispatching") as bar:
-        plan = required_standing_plan(project, instance)
-        earlier, usual = committed_day(project, instance, when), usual_choice(project, plan)
-        call, layout = reporting(call_here, bar.solving), None
-        draft = draft_of(earlier, usual) if earlier else Draft(plan, when, choice=usual)
-        draft = day_vehicles.with_back(draft, call, back or ())
-        if earlier is None and not afresh:
-            raise InputError(f"{when} is not committed yet. Give its orders: --orders FILE.")
-        draft, before = draft.on(plan) if afresh else draft.following(plan), draft.day
-        if afresh or add is not None:
-            given, layout = _orders(project, plan, orders or add, like, options)
-            given, doubts = with_legs(
-                plan.standing.instance, given, draft.orders, estimate=estimate
-            )
-            output.warn_all(doubts)
-            draft = draft.with_orders(given) if afresh else draft.adding(given)
-        if afresh:
-            _warn_of_earlier(earlier)
-        if absent := set(drop or ()) - {order.id for order in draft.orders}:
-            raise InputError(f"{min(absent)} has no order on {when}.")
-        draft = draft.with_orders(o for o in draft.orders if o.id not in (drop or ()))
-        vehicles = day_vehicles.changed(draft, hire or (), out or (), late or ())
-        draft = draft.kept(call, vehicles) if afresh else draft.amended(call, vehicles)
-        output.warn_all(draft.current_day.notices)
-        if before is not None and not afresh and mode is ModeName.KEEP:
-            for sentence in late_orders(before, draft.current_day):
-                bar.note_once(sentence)
-        draft = day_vehicles.with_swaps(draft, call, swap or ())
-        days = [draft.current_day]
-        if mode is not ModeName.KEEP:
-            days.append(_searched(draft, mode, price, budget, bar))
-        if earlier is not None:
-            output.warn_all(earlier_departures(earlier.day, days[-1]))
-        revision = None
-        if commit:
-            based_on = draft.based_on if revises is None else revises
-            with project.write():
-                stored = commit_day(project, draft.plan, when, days[-1], based_on, reason)
-                remember_corrections(project, instance, "orders", options, layout)
-            revision, days[-1] = stored.revision, stored.day
-        warnings = [*draft.plan.warnings, drift_warning(project, plan)]
-    show_day(draft.plan, when, days, revision, as_json, stops)
-    output.warn_all([warning for warning in warnings if warning])
+        call, listener = reporting(call_here, bar.solving), Listener(output.warn, bar.note_once)
+        done = dispatch_day(project, request, call, listener)
+    show_day(done.plan, when, done.days, done.revision, as_json, stops)
+    output.warn_all(done.warnings)
     if not commit:
         output.note("This is a preview. Add --commit to store it.")
-    if strict and days[-1].unserved:
-        raise MilkrunError("Not every stop is served." + " The day is committed." * commit)
+    if strict and done.days[-1].unserved:
+        stored = " The day is committed." if commit else ""
+        raise MilkrunError(f"Not every stop is served.{stored}")
 
 
-def _orders(
-    project: "Project",
-    plan: "StandingPlan",
-    file: Path | None,
-    like: str | None,
-    options: "FileOptions",
-) -> "tuple[Sequence[Customer], Layout | None]":
-    from store.days.history import past_day, usual_orders
-    from store.days.order_files import with_remembered
-    from store.days.report import day_named
-    from store.formats.readers.day_orders import read_orders
-
-    instance, name = plan.standing.instance, plan.instance_name
-    if file is None:
-        customers, warnings = usual_orders(past_day(project, name, day_named(like or "")), instance)
-        output.warn_all(warnings)
-        return customers, None
-    found = read_orders(file, instance, with_remembered(project, name, "orders", options))
-    output.warn_all(found.warnings)
-    return found.customers, found.layout
-
-
-def _warn_of_earlier(earlier: "CommittedDay | None") -> None:
-    if earlier is not None and earlier.day.adjusted:
-        output.warn(f"{earlier.revision.signature}; its changes by hand are not carried over.")
-    elif earlier is not None and earlier.day.mode != "keep":
-        output.warn(
-            f"{earlier.revision.signature}; its routes are not carried over. "
-            "To keep them, give late orders with --add."
-        )
-
-
-def _searched(
-    draft: "Draft", mode: ModeName, price: float | None, budget: dict[str, Any], bar: progress.Bar
-) -> "Day":
-    from engine.dispatch.day import Mode
-    from engine.dispatch.replan import default_options, replan, steady
-
-    standing, day = draft.plan.standing, draft.current_day
-    if budget["seconds"] is None and budget["iterations"] is None:
-        usual = default_options(standing, len(day.orders), Mode(mode))
-        limit = "iterations" if usual.counts_iterations else "seconds"
-        budget = budget | {limit: getattr(usual, limit)}
-    options = solve_options(method=Method.SEARCH, **budget)
-    if mode is ModeName.STEADY:
-        return steady(standing, day, draft.price if price is None else price, options, bar.solving)
-    return replan(standing, day, options, bar.solving)
+def _pair(text: str, flag: str, example: str) -> tuple[str, str]:
+    first, sign, second = text.rpartition("=")
+    if not sign:
+        raise InputError(f"{flag} needs a =, as in {flag} '{example}'; not {text}.")
+    return first.strip(), second.strip()

@@ -1,14 +1,14 @@
 """The routes of a day that is being worked on, with the keys that change them by hand."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
-from typing import ClassVar, Concatenate, ParamSpec, TypeVar
+from collections.abc import Callable, Iterator
+from typing import ClassVar
 
 from textual.binding import BindingType
 
-from engine.dispatch import adjust
-from engine.dispatch.day import Day, Offer, Standing
-from engine.model import Customer, VehicleType, listed
+from engine.dispatch.day import Day, Offer
+from engine.model import Customer, Instance, VehicleType, listed
+from store.days import changes
 from store.days.drafts import Draft
 from store.days.report import cost_text, has_costs
 from store.engine_process import Call
@@ -20,8 +20,6 @@ from tui.console.screens.today.routes import RoutesView
 from tui.console.widgets.dialogs import PickDialog
 from tui.text import dotted
 
-_P = ParamSpec("_P")
-_T = TypeVar("_T")
 _STOP_KEYS = ("move", "pin", "earlier", "later", "edit")
 _MOST_NAMED = 3
 _VEHICLE_KEYS = ("vehicle_out", "swap", "start_late", "hire")
@@ -63,17 +61,8 @@ class AdjustingView(RoutesView):
             return row.number != UNSERVED and (action != "start_late" or self.editor.instance.timed)
         return super().check_action(action, parameters)
 
-    def _change(
-        self,
-        said: str,
-        change: Callable[Concatenate[Standing, Day, _P], Day],
-        *args: _P.args,
-        **kw: _P.kwargs,
-    ) -> None:
-        def step(draft: Draft, call: Call) -> Draft:
-            return draft.with_day(call(change, draft.plan.standing, draft.current_day, *args, **kw))
-
-        self.editor.adjust(step, priced(self.editor, said))
+    def _change(self, said: str, change: changes.Change) -> None:
+        self.editor.adjust(change, priced(self.editor, said))
 
     def action_move(self) -> None:
         if (stop := self.stop) is None:
@@ -81,9 +70,9 @@ class AdjustingView(RoutesView):
 
         def take(offer: Offer, label: str) -> None:
             said = f"Moved {stop} to {label}"
-            self._change(said, adjust.move, stop, offer.vehicle, trip=offer.trip)
+            self._change(said, changes.move(stop, offer.vehicle, trip=offer.trip))
 
-        self._offer(f"Move {stop} to", adjust.offers, stop, take)
+        self._offer(f"Move {stop} to", changes.offers(stop), take)
 
     def action_swap(self) -> None:
         if (row := self.vehicles.current) is None or self.day is None:
@@ -91,21 +80,20 @@ class AdjustingView(RoutesView):
         name = self.day.label(row.number)
 
         def take(offer: Offer, label: str) -> None:
-            self._change(f"{name} and {label} are swapped", adjust.swap, row.number, offer.vehicle)
+            self._change(f"{name} and {label} are swapped", changes.swap(row.number, offer.vehicle))
 
-        self._offer(f"Swap {name} with", adjust.swap_offers, row.number, take)
+        self._offer(f"Swap {name} with", changes.swap_offers(row.number), take)
 
     def _offer(
         self,
         title: str,
-        ask: Callable[[Standing, Day, _T], list[Offer]],
-        subject: _T,
+        ask: changes.Question[list[Offer]],
         take: Callable[[Offer, str], None],
     ) -> None:
         offers: list[Offer] = []
 
         def step(draft: Draft, call: Call) -> Draft:
-            offers[:] = call(ask, draft.plan.standing, draft.current_day, subject)
+            offers[:] = ask(draft, call)
             return draft
 
         def show() -> None:
@@ -122,36 +110,32 @@ class AdjustingView(RoutesView):
 
     def action_earlier(self) -> None:
         if self.stop is not None:
-            self._change(f"{self.stop} is served earlier", adjust.reorder, self.stop, -1)
+            self._change(f"{self.stop} is served earlier", changes.reorder(self.stop, -1))
 
     def action_later(self) -> None:
         if self.stop is not None:
-            self._change(f"{self.stop} is served later", adjust.reorder, self.stop, 1)
+            self._change(f"{self.stop} is served later", changes.reorder(self.stop, 1))
 
     def action_pin(self) -> None:
         if (stop := self.stop) is None:
             return
 
-        def step(draft: Draft, _: Call) -> Draft:
-            day = draft.current_day
-            return draft.with_day(day.with_pin(stop, stop not in day.pinned))
-
         def said(_: Day, day: Day) -> str:
             label = day.label(day.serving(stop).number)
             return f"Pinned {stop} to {label}." if stop in day.pinned else f"Unpinned {stop}."
 
-        self.editor.adjust(step, said)
+        self.editor.adjust(changes.toggle_pin(stop), said)
 
     def action_vehicle_out(self) -> None:
         if (row := self.vehicles.current) is None or (day := self.day) is None:
             return
         name, out = day.label(row.number), row.number not in day.fleet.out
         if out and day.fleet.vehicle(row.number).hired:
-            self._change(f"{name} is not hired after all", adjust.dismiss, row.number)
+            self._change(f"{name} is not hired after all", changes.dismiss(row.number))
         else:
             said = f"The vehicle of {name}" if name.startswith("Route ") else name
             said += " is out for the day" if out else " is back"
-            self._change(said, adjust.set_out, row.number, out)
+            self._change(said, changes.set_out(row.number, out))
 
     def action_start_late(self) -> None:
         from tui.console.screens.today.vehicle_dialogs import late_start_dialog
@@ -163,7 +147,7 @@ class AdjustingView(RoutesView):
             if result is not None:
                 when = "as usual" if result[0] is None else f"no earlier than {clock(result[0])}"
                 said = f"{day.label(row.number)} leaves {when}"
-                self._change(said, adjust.start_late, row.number, result[0])
+                self._change(said, changes.start_late(row.number, result[0]))
 
         self.app.push_screen(late_start_dialog(day, row.number), entered)
 
@@ -177,7 +161,7 @@ class AdjustingView(RoutesView):
         def describe(like: VehicleType | None) -> None:
             def hire(hired: VehicleType | None) -> None:
                 if hired is not None and like is not None:
-                    self._change(f"{hired.name} is hired", adjust.hire, hired, like=like.name)
+                    self._change(f"{hired.name} is hired", changes.hire(hired, like=like.name))
 
             if like is not None:
                 self.app.push_screen(hire_dialog(instance, day.fleet, like), hire)
@@ -185,7 +169,7 @@ class AdjustingView(RoutesView):
         if len(types := instance.fleet.types) == 1:
             describe(types[0])
             return
-        options = [(dotted(t.name, amount(t.capacity, instance.weight_unit)), t) for t in types]
+        options = [(dotted(each.name, *_capacities(each, instance)), each) for each in types]
         current = day.fleet.vehicle(row.number).type if row.number != UNSERVED else ""
         start = next((index for index, each in enumerate(types) if each.name == current), 0)
         self.app.push_screen(PickDialog("Hire a vehicle like", options, start), describe)
@@ -199,6 +183,13 @@ class AdjustingView(RoutesView):
 
         if (row := self.stops.current) is not None:
             self.app.push_screen(goods_dialog(self.editor.instance, row.order), edited)
+
+
+def _capacities(vehicle: VehicleType, instance: Instance) -> Iterator[str]:
+    for dimension in instance.dimensions:
+        if capacity := dimension.capacity(vehicle):
+            figure = amount(capacity, dimension.unit)
+            yield f"{figure} {dimension.name}" if dimension.is_further else figure
 
 
 def priced(editor: DraftEditor, said: str) -> Wording:

@@ -6,12 +6,11 @@ import time
 from collections.abc import Callable
 
 from engine.dispatch.day import Day, Mode
-from engine.dispatch.replan import replan, steady
 from engine.errors import MilkrunError
 from engine.progress import Progress, Stage
 from store.days.choice import KEEP, Choice
 from store.days.drafts import Draft
-from store.engine_process import EngineProcess
+from store.engine_process import EngineProcess, reporting
 from tui.console.screens.today import tasks
 
 PAUSE_SECONDS = 0.8  # so that a run of ticks starts one search
@@ -133,21 +132,15 @@ class Alternatives:
         self, draft: Draft, choice: Choice, stop: threading.Event, loop: asyncio.AbstractEventLoop
     ) -> Day:
         def report(progress: Progress) -> None:
-            if self.compiling != (progress.stage is Stage.COMPILING):
-                self.compiling = not self.compiling
+            compiling = progress.stage is Stage.COMPILING and choice.mode is not Mode.KEEP
+            if self.compiling != compiling:
+                self.compiling = compiling
                 loop.call_soon_threadsafe(self._changed)
 
         def stopped() -> bool:
             return stop.is_set() and not self.compiling  # ending that would only start it again
 
-        call, standing, day = self._engine.call, draft.plan.standing, draft.current_day
         try:
-            if choice.mode is Mode.KEEP:
-                return draft.kept(call).current_day
-            if choice.mode is Mode.REPLAN:
-                return call(replan, standing, day, on_progress=report, should_stop=stopped)
-            return call(
-                steady, standing, day, choice.price, on_progress=report, should_stop=stopped
-            )
+            return draft.worked_out(reporting(self._engine.call, report), choice, None, stopped)
         finally:
             self.compiling = False

@@ -128,7 +128,9 @@ def _outgrows(day: Day, then: Instance, now: Instance) -> bool:
         old, new = then.fleet.by_name[name], now.fleet.by_name.get(name)
         if new is None or (name and not new.number_of(route.vehicle_id or "")):
             return False
-        holds = route.weight <= new.capacity and route.volume <= (new.volume or route.volume)
+        orders = [day.by_id[stop] for stop in route.stops]
+        limits = [(each.total(orders), each.capacity(new)) for each in now.dimensions]
+        holds = all(capacity is None or amount <= capacity for amount, capacity in limits)
         return holds and new.floor == old.floor
 
     return len({route.number for route in own}) > max(available, 0) or not all(map(still_fits, own))

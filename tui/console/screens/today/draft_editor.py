@@ -10,13 +10,14 @@ from engine.dispatch.day import Day, Mode
 from engine.errors import MilkrunError
 from engine.model import Customer, Instance
 from engine.progress import Progress, Stage
+from store.days.changes import Change
 from store.days.choice import Choice
 from store.days.commits import CommittedDay
 from store.days.drafts import Draft, draft_of
 from store.days.report import earlier_departures, late_orders
 from store.days.saved_drafts import drop_draft, save_draft
 from store.days.snapshot import Opened, Snapshot
-from store.engine_process import Call, EngineProcess, reporting
+from store.engine_process import EngineProcess, reporting
 from store.project.file import Project
 from tui.console.screens.today import tasks
 from tui.console.screens.today.alternatives import Alternatives
@@ -24,7 +25,6 @@ from tui.console.screens.today.alternatives import Alternatives
 _UNDO_STEPS = 200
 _PAINT_SECONDS = 0.05  # a tick is drawn before other threads compete for the interpreter
 
-Step = Callable[[Draft, Call], Draft]
 Wording = Callable[[Day, Day], str]  # of a change, from the day before and after it
 
 
@@ -34,7 +34,7 @@ class Remark(NamedTuple):
 
 
 class _Job(NamedTuple):
-    step: Step
+    step: Change
     said: Wording | None = None  # for a change by hand
     then: Callable[[], object] | None = None
     any_routes: bool = False  # will do; else it waits for the steady ones, if those are chosen
@@ -205,11 +205,11 @@ class DraftEditor:
         new = {order.id: order for order in orders}
         self.set_orders(lambda draft: ({o.id: o for o in draft.orders} | new).values(), remark)
 
-    def adjust(self, step: Step, said: Wording) -> None:
+    def adjust(self, step: Change, said: Wording) -> None:
         """Change the routes, once they are there. `said` words the change."""
         self._queue(_Job(step, said))
 
-    def when_ready(self, then: Callable[[], object], step: Step | None = None) -> None:
+    def when_ready(self, then: Callable[[], object], step: Change | None = None) -> None:
         """Call `then` once the routes are up to date, and `step` has looked at them."""
         self._queue(_Job(step or (lambda draft, _: draft), then=then))
 
@@ -371,7 +371,7 @@ class DraftEditor:
             result = result.following(self.latest).with_orders(self.draft.orders)
         self._become(result, derived=job.said is None)
 
-    def _steps(self, draft: Draft, step: Step) -> tuple[Draft, Draft]:
+    def _steps(self, draft: Draft, step: Change) -> tuple[Draft, Draft]:
         ready = draft.dispatched(self._call)
         return ready, step(ready, self._call)
 

@@ -14,13 +14,13 @@ from textual.binding import Binding, BindingType
 
 from engine.dispatch.advice import next_price
 from engine.dispatch.day import Mode
+from store.days.changes import start_again
 from store.days.choice import Choice
 from store.days.commits import CommittedDay
-from store.days.drafts import Draft
 from store.days.history import PastDay
 from store.days.report import date_or_weekday, price_text
 from store.days.snapshot import Opened, Snapshot, read_snapshot
-from store.engine_process import Call, EngineProcess
+from store.engine_process import EngineProcess
 from store.project.file import Project
 from tui.console.keys import KEYS, bind, bindings
 from tui.console.screens.today import banner
@@ -242,9 +242,6 @@ class TodayPane(Pane[Snapshot | None]):
     def action_keep(self) -> None:
         editor, in_sight = self._editor, self.routes.display
 
-        def afresh(draft: Draft, call: Call) -> Draft:
-            return draft.on(editor.latest).kept(call)
-
         def choose() -> None:
             draft, day = editor.draft, editor.draft.current_day
             if draft.choice.mode is Mode.KEEP and draft.firm and in_sight:
@@ -252,7 +249,9 @@ class TodayPane(Pane[Snapshot | None]):
                     "Start again from the standing routes?",
                     "Moves, pins and changes of order are dropped. "
                     "Vehicles stay out, late, swapped or hired.",
-                    lambda: editor.adjust(afresh, priced(editor, "Back on the standing routes")),
+                    lambda: editor.adjust(
+                        start_again(editor.latest), priced(editor, "Back on the standing routes")
+                    ),
                     yes="Start again",
                 )
             elif draft.choice.mode is not Mode.KEEP:

@@ -1,0 +1,155 @@
+"""A day from its orders to its commit in one go, for whoever states all of it beforehand."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.dispatch.day import Day, Mode
+from engine.dispatch.replan import default_options
+from engine.errors import InputError
+from engine.model import Customer
+from engine.options import Options
+from store.days.choice import KEEP, Choice, usual_choice
+from store.days.commits import CommittedDay, Revision, commit_day, committed_day
+from store.days.drafts import Draft, draft_of
+from store.days.history import past_day, usual_orders
+from store.days.learning import drift_warning
+from store.days.order_files import remember_corrections, with_remembered
+from store.days.report import earlier_departures, late_orders
+from store.days.standing import StandingPlan, required_standing_plan
+from store.days.vehicle_news import NO_NEWS, VehicleNews
+from store.engine_process import Call
+from store.formats.options import NO_OPTIONS, FileOptions, Layout
+from store.formats.readers.day_orders import read_orders
+from store.project.file import Project
+from store.roads import with_legs
+
+
+@dataclass(frozen=True, kw_only=True)
+class DayRequest:
+    instance: str
+    date: dt.date
+    orders: Path | dt.date | None = None  # a file, or a recorded day whose customers order again
+    adds: bool = False  # the orders join the committed ones; else the day starts afresh with them
+    drop: Sequence[str] = ()
+    file_options: FileOptions = NO_OPTIONS
+    estimate: bool = False  # a one-off stop's roads, if the server is down
+    vehicles: VehicleNews = NO_NEWS
+    choice: Choice = KEEP  # without a price, the day's or the instance's counts
+    search: Options | None = None
+    own_limit: bool = False  # else `search` gets the time or iterations that suit the day
+    commit: bool = False
+    reason: str = ""
+    revises: int | None = None  # the revision that must be the latest
+
+    @property
+    def afresh(self) -> bool:
+        return self.orders is not None and not self.adds
+
+
+class Listener(NamedTuple):
+    """Told at once, since what was noticed may explain an error that follows."""
+
+    warn: Callable[[str], object]
+    note: Callable[[str], object]
+
+    def warn_all(self, texts: Sequence[str]) -> None:
+        for text in texts:
+            self.warn(text)
+
+
+@dataclass(frozen=True)
+class Dispatched:
+    plan: StandingPlan
+    days: tuple[Day, ...]  # as kept, and then in the mode that was asked for if that is another
+    revision: Revision | None  # None for a preview
+    warnings: tuple[str, ...]  # about the standing plan
+
+
+def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listener) -> Dispatched:
+    latest = required_standing_plan(project, request.instance)
+    earlier = committed_day(project, request.instance, request.date)
+    usual = usual_choice(project, latest)
+    draft = draft_of(earlier, usual) if earlier else Draft(latest, request.date, choice=usual)
+    draft = request.vehicles.brought_back(draft, call)
+    if earlier is None and not request.afresh:
+        raise InputError(f"{request.date} is not committed yet. Give its orders: --orders FILE.")
+    draft = draft.on(latest) if request.afresh else draft.following(latest)
+    draft, layout = _with_orders(project, draft, request, tell)
+    if earlier is not None and request.afresh:
+        tell.warn_all(_not_carried_over(earlier))
+    draft = _routed(draft, request, call, tell)
+    days = [draft.current_day]
+    if request.choice.mode is not Mode.KEEP:
+        days.append(draft.worked_out(call, request.choice, _search_options(draft, request)))
+    if earlier is not None:
+        tell.warn_all(earlier_departures(earlier.day, days[-1]))
+    revision = None
+    if request.commit:
+        stored = _commit(project, draft.with_day(days[-1]), request, layout)
+        revision, days[-1] = stored.revision, stored.day
+    warnings = filter(None, [*draft.plan.warnings, drift_warning(project, latest)])
+    return Dispatched(draft.plan, tuple(days), revision, tuple(warnings))
+
+
+def _with_orders(
+    project: Project, draft: Draft, request: DayRequest, tell: Listener
+) -> tuple[Draft, Layout | None]:
+    """The layout is that of the order file, if there is one."""
+    instance, layout = draft.plan.standing.instance, None
+    if request.orders is not None:
+        given: Sequence[Customer]
+        if isinstance(request.orders, Path):
+            options = with_remembered(project, request.instance, "orders", request.file_options)
+            found = read_orders(request.orders, instance, options)
+            given, warnings, layout = found.customers, list(found.warnings), found.layout
+        else:
+            recorded = past_day(project, request.instance, request.orders)
+            given, warnings = usual_orders(recorded, instance)
+        tell.warn_all(warnings)
+        given, doubts = with_legs(instance, given, draft.orders, estimate=request.estimate)
+        tell.warn_all(doubts)
+        draft = draft.adding(given) if request.adds else draft.with_orders(given)
+    return draft.dropping(request.drop), layout
+
+
+def _not_carried_over(earlier: CommittedDay) -> list[str]:
+    signature = earlier.revision.signature
+    if earlier.day.adjusted:
+        return [f"{signature}; its changes by hand are not carried over."]
+    if earlier.day.mode is not Mode.KEEP:
+        advice = "To keep them, give late orders with --add."
+        return [f"{signature}; its routes are not carried over. {advice}"]
+    return []
+
+
+def _routed(draft: Draft, request: DayRequest, call: Call, tell: Listener) -> Draft:
+    before, vehicles = draft.day, request.vehicles.applied_to(draft)
+    draft = draft.kept(call, vehicles) if request.afresh else draft.amended(call, vehicles)
+    tell.warn_all(draft.current_day.notices)
+    if before is not None and not request.afresh and request.choice.mode is Mode.KEEP:
+        for sentence in late_orders(before, draft.current_day):
+            tell.note(sentence)
+    return request.vehicles.swapped(draft, call)
+
+
+def _search_options(draft: Draft, request: DayRequest) -> Options | None:
+    if request.search is None or request.own_limit:
+        return request.search
+    usual = default_options(draft.plan.standing, len(draft.orders), request.choice.mode)
+    if usual.counts_iterations:
+        return replace(request.search, iterations=usual.iterations)
+    return replace(request.search, seconds=usual.seconds, iterations=None)
+
+
+def _commit(
+    project: Project, draft: Draft, request: DayRequest, layout: Layout | None
+) -> CommittedDay:
+    based_on = draft.based_on if request.revises is None else request.revises
+    with project.write():
+        day = draft.current_day
+        stored = commit_day(project, draft.plan, draft.date, day, based_on, request.reason)
+        remember_corrections(project, request.instance, "orders", request.file_options, layout)
+        return stored
