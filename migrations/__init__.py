@@ -5,7 +5,7 @@ from pathlib import Path
 FOLDER = Path(__file__).resolve().parent
 
 # Oldest first. Listed here so that opening a current file need not import Alembic.
-REVISIONS: tuple[str, ...] = ("0001", "0002")
+REVISIONS: tuple[str, ...] = ("0001", "0002", "0003")
 
 # The triggers that a revision had and today's models no longer make, each as the first half of its
 # statement's SHA-256. An upgrade replaces these, and keeps any other as somebody else's.

@@ -25,7 +25,7 @@ def ssh_client() -> str:
 
 def program_version() -> str:
     """Not from the package's metadata, which is slow to read, and stale in a checkout."""
-    return "0.2.0"
+    return "0.3.0"
 
 
 def storable(text: str) -> str:

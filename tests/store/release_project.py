@@ -1,6 +1,6 @@
 """A made-up project with every kind of stored content, as SQL that pins a release's format.
 
-    python -m tests.store.release_project tests/store/release_0_2.sql
+    python -m tests.store.release_project tests/store/release_0_3.sql
 
 Once that version is released, its file is never written again.
 """
