@@ -49,7 +49,8 @@ def with_roads(
         return without_roads(instance), []
     own = None if last and _has_moved(instance, last) else instance
     earlier = [it for it in (last, own) if it and it.roads and it.roads.server == roads.server]
-    table, places = RoadTable.of(instance.places), instance.places
+    places = list(instance.sites.values())
+    table = RoadTable.of(places)
     require_positions(places)
     for each in earlier:
         table.take_instance(each)
@@ -61,7 +62,7 @@ def with_roads(
             raise ServerDown(
                 f"{error.message} Nothing was stored. Start it or correct " + setting("roads") + "."
             ) from None
-        seen = {place.position for each in earlier for place in each.places}
+        seen = {place.position for each in earlier for place in each.sites.values()}
         if (new := [p for p in places if p.position not in seen]) and not estimate:
             raise _offering_estimate(error, new) from None
         warnings, guessed = [error.message], set(table.estimate(earlier[-1]))
@@ -107,7 +108,7 @@ def with_legs(
     require_positions(new)
     ids = {order.id for order in new}
     known = [each for each in others if each.id not in instance.by_id and each.id not in ids]
-    places: list[Place] = [*instance.places, *known, *new]
+    places: list[Place] = [*instance.sites.values(), *known, *new]
     table = RoadTable.of(places)
     table.take_legs([*others, *new])
     table.take_instance(instance)
