@@ -15,6 +15,7 @@ class StepKind(StrEnum):
     RELOAD = "reload"  # the start of a further one
     VISIT = "visit"
     END = "end"  # of any trip, but for one that ends at its last stop
+    UNSERVED = "unserved"  # no step of a route: an order that is listed like one
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,11 +25,15 @@ class Step:
     kind: StepKind
     place: Depot | Customer
     number: int | None  # of a visit, from 1
-    leg: float  # the distance from the step before
+    leg: float | None  # the distance from the step before, if there is one
     arrival: float | None
     start: float | None
     end: float | None
     aboard: Mapping[Dimension, Decimal]  # on leaving it
+
+    @classmethod
+    def unserved(cls, order: Customer) -> "Step":
+        return cls(StepKind.UNSERVED, order, None, None, None, None, None, {})
 
     @property
     def order(self) -> Customer | None:
@@ -41,9 +46,14 @@ class Step:
 
 def places_of(instance: Instance, route: Route) -> list[Depot | Customer]:
     """Where the route goes, in order: all that a map needs."""
-    depot = next((each for each in instance.depots if each.id == route.depot), instance.depot)
+    depot = instance.sites.get(route.depot, instance.depot)
     end = [] if route.end == LAST_STOP else [instance.sites.get(route.end, depot)]
     return [depot, *(instance.by_id[stop] for stop in route.stops), *end]
+
+
+def way_of(instance: Instance, *trips: Route) -> list[str]:
+    """The ids of the places of a route, or of a vehicle's trips."""
+    return [place.id for trip in trips for place in places_of(instance, trip)]
 
 
 def steps_of(instance: Instance, route: Route) -> tuple[Step, ...]:
@@ -54,7 +64,7 @@ def steps_of(instance: Instance, route: Route) -> tuple[Step, ...]:
     distances = legs_along(instance, [place.id for place in places])
     first = StepKind.START if route.trip == 1 else StepKind.RELOAD
     leaves = schedule.departure if schedule else None
-    steps = [Step(first, places[0], None, 0.0, leaves, leaves, leaves, aboard)]
+    steps = [Step(first, places[0], None, None, leaves, leaves, leaves, aboard)]
     for index, order in enumerate(orders):
         aboard = {each: plain(amount - each.amount(order)) for each, amount in aboard.items()}
         visit = schedule.visits[index] if schedule else None

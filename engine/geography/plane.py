@@ -14,16 +14,16 @@ def has_positions(instance: Instance) -> bool:
 
 
 def plane_positions(instance: Instance) -> Floats:
-    """East and north of the depot, by node. Degrees become kilometres.
+    """East and north of the depot, in the order of `sites`. Degrees become kilometres.
 
     If a position is missing, all are estimated from the distance matrix, with no true north.
     """
     if instance.matrix is not None and not has_positions(instance):
         points = _estimate(
-            instance.matrix.values, [instance.matrix.rows[i] for i in instance.nodes]
+            instance.matrix.values, [instance.matrix.rows[i] for i in instance.sites]
         )
     else:
-        positions = (place.position for place in instance.places)
+        positions = (place.position for place in instance.sites.values())
         points = np.array([(at.x, at.y) for at in positions if at is not None])
         if instance.geographic:
             return _project(points)

@@ -9,10 +9,10 @@ from engine.dispatch.matching import best_matching
 from engine.plan import Plan
 from store.analysis.comparison import Entry
 from store.text import counted
-from store.text.routes import routes_table
+from store.text.route_tables import routes_table
 from store.text.tabular import Column, Table
 
-_COMPARED = ("route", "vehicle", "stops", "expected_length", "expected_cost", "sequence")
+_COMPARED = ("route", "vehicle", "end", "stops", "expected_length", "expected_cost", "sequence")
 
 
 class Change(NamedTuple):

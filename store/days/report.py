@@ -21,7 +21,7 @@ from store.errors import stored_content
 from store.formats.readers.plausibility import far_places
 from store.formats.values.dates import parse_date
 from store.formats.writers.documents import Papers
-from store.text import clock, counted, routes
+from store.text import clock, counted, route_tables
 from store.text.tabular import Column, Table
 
 _MOST_LATE_ORDERS = 3
@@ -168,7 +168,7 @@ def sequence_text(day: Day, route: DayRoute) -> str:
 
 def routes_table(day: Day, instance: Instance) -> Table:
     """`instance` is the day's own, which has its goods and its hired vehicles."""
-    table = routes.routes_table(instance, day.plan)
+    table = route_tables.routes_table(instance, day.plan)
     table = table.without("route", "order", "overflow_risk", "vehicle", "trip", "sequence")
     titles = {"expected_length": "Distance"}
     columns = [replace(c, title=titles.get(c.key, c.title)) for c in table.columns]

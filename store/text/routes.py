@@ -1,13 +1,11 @@
-"""Routes and their stops in words and as tables, with only the columns that an instance uses."""
+"""Routes and their steps in words."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
 
-from engine.model import Customer, Instance, Metric
+from engine.model import LAST_STOP, Customer, Depot, Instance, Metric, plain
 from engine.plan import Plan, Route, TypicalDay
+from engine.steps import Step, StepKind
 from store.text import amount, clock, counted, risk_text
-from store.text.tabular import ClockColumn, Column, Table
 
 NO_SCHEDULE = "too long or late if everybody orders"
 
@@ -16,8 +14,6 @@ _ROUNDING = {
     Metric.CEILING: "legs rounded up",
     Metric.TENTHS: "legs cut to tenths",
 }
-
-_Row = TypeVar("_Row")
 
 
 def rounding_text(instance: Instance) -> str:
@@ -34,6 +30,35 @@ def order_text(route: Route) -> str:
 
 def vehicle_text(route: Route) -> str:
     return route.vehicle_id or f"extra {route.vehicle_type}".strip()
+
+
+def place_name(instance: Instance, place: Depot | Customer) -> str:
+    """Of a depot or an end place, as a driver knows it."""
+    is_the_depot = place == instance.depot and not instance.more_depots
+    return place.name or ("the depot" if is_the_depot else place.id)
+
+
+def step_name(instance: Instance, step: Step) -> str:
+    if step.kind is StepKind.END:
+        return f"Ends at {place_name(instance, step.place)}"
+    return step.place.name
+
+
+def ending_text(instance: Instance, route: Route) -> str:
+    """As in "ends at its last stop"; nothing for a route that comes back to its depot."""
+    if route.end == LAST_STOP:
+        return "ends at its last stop"
+    return route.end and f"ends at {place_name(instance, instance.sites[route.end])}"
+
+
+def load_figures(instance: Instance, route: Route) -> list[str]:
+    """As in "300 of 1,200 kg", for each limit of its vehicle. A further one is named."""
+    vehicle, figures = instance.fleet.by_name[route.vehicle_type], []
+    for dimension in instance.dimensions:
+        if capacity := dimension.capacity(vehicle):
+            figure = f"{plain(dimension.amount(route)):,} of {amount(capacity, dimension.unit)}"
+            figures.append(f"{figure} {dimension.name}" if dimension.is_further else figure)
+    return figures
 
 
 def window_text(instance: Instance, customer: Customer) -> str:
@@ -67,79 +92,4 @@ def typical_day_text(instance: Instance, day: TypicalDay) -> str:
         f"{counted(day.days, 'day')} at a move price of {day.price:g}; "
         f"the risk chosen is {risk_text(day.risk)}. The choice counts each move at that price, "
         "so another plan may give cheaper days on which more stops move."
-    )
-
-
-def routes_table(instance: Instance, plan: Plan) -> Table:
-    uses, timed = instance.uses, instance.timed
-    named = any(each.name for each in instance.fleet.types)
-    trips = any(route.trip > 1 for route in plan.routes)
-    return _numbered(
-        Column("route", "Route", "d"),
-        plan.routes,
-        (named or trips, Column("vehicle", "Vehicle"), vehicle_text),
-        (trips, Column("trip", "Trip", "d"), lambda r: r.trip),
-        (uses("driver"), Column("driver", "Driver"), lambda r: r.driver),
-        (bool(instance.more_depots), Column("depot", "Depot"), lambda r: r.depot),
-        (True, Column("stops", "Stops", "d"), lambda r: len(r.stops)),
-        (True, Column("weight", "Weight", ",f", instance.weight_unit), lambda r: r.weight),
-        (uses("volume"), _volume(instance), lambda r: r.volume),
-        (
-            True,
-            Column("floor_use", "Floor", ".0%"),
-            lambda r: instance.floor_use(r.stops, r.vehicle_type),
-        ),
-        (
-            True,
-            Column("expected_length", "Expected", ",.1f", instance.distance_unit),
-            lambda r: r.expected_length,
-        ),
-        (instance.has_costs, Column("expected_cost", "Cost", ",.1f"), lambda r: r.expected_cost),
-        (timed, ClockColumn("departure", "Leaves"), lambda r: r.schedule and r.schedule.departure),
-        (timed, ClockColumn("return", "Back"), lambda r: r.schedule and r.schedule.back),
-        (True, Column("order", "Order"), order_text),
-        (
-            True,
-            Column("overflow_risk", "Risk", ".1%"),
-            lambda r: r.overflow_risk if r.overbooked else None,
-        ),
-        (True, Column("sequence", "Sequence"), lambda r: " > ".join(r.stops)),
-    )
-
-
-def stops_table(instance: Instance, route: Route) -> Table:
-    visits = {visit.customer: visit for visit in route.schedule.visits} if route.schedule else {}
-    waits = any(round(visit.waiting) for visit in visits.values())
-    windows = instance.timed and (instance.uses("opens") or instance.uses("closes"))
-    return _numbered(
-        Column("stop", "#", "d"),
-        [instance.by_id[stop] for stop in route.stops],
-        (True, Column("id", "Id"), lambda c: c.id),
-        (bool(visits), ClockColumn("arrival", "Arrives"), lambda c: visits[c.id].arrival),
-        (
-            waits,
-            Column("wait", "Waits", ".0f", "min"),
-            lambda c: round(visits[c.id].waiting) or None,
-        ),
-        (waits, ClockColumn("start", "Starts"), lambda c: visits[c.id].start),
-        (bool(visits), ClockColumn("end", "Leaves"), lambda c: visits[c.id].end),
-        (windows, Column("window", "Window"), lambda c: window_text(instance, c)),
-        (True, Column("weight", "Weight", ",f", instance.weight_unit), lambda c: c.weight),
-        (instance.uses("volume"), _volume(instance), lambda c: c.volume),
-        (True, Column("name", "Name"), lambda c: c.name),
-    )
-
-
-def _volume(instance: Instance) -> Column:
-    return Column("volume", "Volume", ",f", instance.volume_unit)
-
-
-def _numbered(
-    number: Column, rows: Sequence[_Row], *columns: tuple[bool, Column, Callable[[_Row], Any]]
-) -> Table:
-    """Each column comes with whether it is used, and with its value for a row."""
-    used = [(column, value) for is_used, column, value in columns if is_used]
-    return Table(
-        [number, *(column for column, _ in used)],
-        [[count, *(value(row) for _, value in used)] for count, row in enumerate(rows, 1)],
     )

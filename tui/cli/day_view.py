@@ -60,11 +60,11 @@ def show_day(
 def _show_routes(day: "Day", instance: "Instance", with_stops: bool) -> None:
     from store.days import report
     from store.text.drawing.timeline import draw_timeline
-    from store.text.routes import stops_table
+    from store.text.route_tables import stops_table
     from tui.cli.plan_view import show_routes
 
     output.say()
-    show_routes(report.routes_table(day, instance))
+    show_routes(report.routes_table(day, instance), instance)
     if instance.timed:
         columns, plain = min(shutil.get_terminal_size().columns, 160), settings.ascii_only()
         timeline = draw_timeline(instance, day.plan.routes, width=columns, ascii_only=plain)

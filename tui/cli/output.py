@@ -88,11 +88,11 @@ def show_table(
     as_json: bool = False,
     as_csv: bool = False,
     empty: str = "",
-    optional: Sequence[str] = (),
+    optional: Sequence[str | tuple[str, ...]] = (),
 ) -> None:
     """`empty` says what to do next. A narrow terminal loses the `optional` columns in order.
 
-    Keys with a space between them go together.
+    The keys of a tuple go together.
     """
     one_format(json=as_json, csv=as_csv)
     if as_json:
@@ -107,13 +107,13 @@ def show_table(
         note(empty)
 
 
-def _fitted(table: Table, optional: Sequence[str]) -> list[str]:
+def _fitted(table: Table, optional: Sequence[str | tuple[str, ...]]) -> list[str]:
     letters = to_ascii if settings.ascii_only() else str  # a table's cells are clean already
     if not sys.stdout.isatty():
         return table.lines(letters)
     columns = shutil.get_terminal_size().columns
-    for key in optional:
+    for keys in optional:
         if max(map(width, table.lines(letters))) <= columns:
             break
-        table = table.without(*key.split())
+        table = table.without(keys) if isinstance(keys, str) else table.without(*keys)
     return table.lines(letters, columns)

@@ -7,15 +7,17 @@ from engine.geography.roads import estimate_warning
 from engine.given.routes import GIVEN
 from engine.model import Instance
 from engine.plan import Plan, Route
+from engine.steps import way_of
 from store.text import clock, wrapped
+from store.text.columns import load_column
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map
 from store.text.drawing.timeline import draw_timeline
+from store.text.route_tables import routes_table, stops_table
 from store.text.routes import (
     NO_SCHEDULE,
+    ending_text,
     plan_figures,
-    routes_table,
-    stops_table,
     typical_day_text,
     vehicle_text,
 )
@@ -27,7 +29,7 @@ _FLOOR_ROWS = 16
 _MAP_ROWS = 24
 _BESIDE_SEQUENCE = 7  # columns; more leave it no room
 # The timeline has the times and drivers too.
-_LEAST_NEEDED = ("order", "departure return", "driver", "floor_use", "depot", "volume", "weight")
+_LEAST_NEEDED = ("order", ("departure", "return"), "driver", "floor_use", "depot")
 
 
 def show_plan(
@@ -44,11 +46,11 @@ def show_plan(
             f"T_clust {took.cluster:.3f} s · T_rout {took.route:.3f} s · T_tot {took.total:.3f} s"
         )
     output.say()
-    show_routes(routes_table(instance, plan))
+    show_routes(routes_table(instance, plan), instance)
     output.warn_all(list(filter(None, [estimate_warning(instance)])))
     if plan.overbooked:
         output.say(
-            "\nRoutes with a risk are overbooked. Their weight and floor count every customer\n"
+            "\nRoutes with a risk are overbooked. Their load and floor count every customer\n"
             "at once, and their expected length leaves out repairs."
         )
     columns, plain = min(shutil.get_terminal_size().columns, 160), settings.ascii_only()
@@ -64,19 +66,23 @@ def show_plan(
             _show_load(instance, route, columns)
         _show_stops(instance, route, layouts, as_table=with_stops or instance.timed)
     if with_map:
-        stops, depots = [r.stops for r in plan.routes], [r.depot for r in plan.routes]
-        drawing = draw_map(
-            instance, stops, width=columns, height=_MAP_ROWS, ascii_only=plain, depots=depots
-        )
+        ways = [way_of(instance, route) for route in plan.routes]
+        drawing = draw_map(instance, ways, width=columns, height=_MAP_ROWS, ascii_only=plain)
         output.say(f"\n{drawing.text}")
 
 
-def show_routes(table: Table) -> None:
+def _load_keys(instance: Instance) -> list[str]:
+    """The least needed first."""
+    return [load_column(dimension).key for dimension in reversed(instance.dimensions)]
+
+
+def show_routes(table: Table, instance: Instance) -> None:
     shown = table.without_blanks()
     if len(table.columns) - 1 <= _BESIDE_SEQUENCE:
         output.show_table(shown)
         return
-    output.show_table(shown.without("sequence"), optional=_LEAST_NEEDED)
+    optional: list[str | tuple[str, ...]] = [*_LEAST_NEEDED, *_load_keys(instance), "end"]
+    output.show_table(shown.without("sequence"), optional=optional)
     output.say()
     output.show_table(table.only(table.columns[0].key, "sequence"))
 
@@ -98,6 +104,7 @@ def _heading(instance: Instance, number: int, route: Route, layouts: bool) -> st
         parts += [vehicle_text(route), route.driver, f"trip {route.trip}" * (route.trip > 1)]
     if instance.more_depots:
         parts.append(f"from {route.depot}")
+    parts.append(ending_text(instance, route))
     if route.schedule is not None:
         parts.append(f"{clock(route.schedule.departure)}–{clock(route.schedule.back)}")
     elif instance.timed:
@@ -122,12 +129,17 @@ def _show_load(instance: Instance, route: Route, columns: int) -> None:
 
 def _show_stops(instance: Instance, route: Route, with_load: bool, as_table: bool) -> None:
     day = route.sample_day if with_load else None
-    remarks = ["(no order that day)" * bool(day and s not in day.stops) for s in route.stops]
+    absent = set(route.stops) - set(day.stops) if day else set()
+
+    def remark(id_: str) -> str:
+        return "(no order that day)" if id_ in absent else ""
+
     if as_table:
         table = stops_table(instance, route)
-        rows = [(*row, remark) for row, remark in zip(table.rows, remarks, strict=True)]
+        ids = table.values("id")
+        rows = [(*row, remark(id_)) for row, id_ in zip(table.rows, ids, strict=True)]
         table = Table([*table.columns, Column("remark", "")], rows).without_blanks()
-        output.show_table(table, optional=("volume", "weight", "start"))
+        output.show_table(table, optional=[*_load_keys(instance), "start"])
         return
-    for position, (stop, remark) in enumerate(zip(route.stops, remarks, strict=True), 1):
-        output.say(f"{position:>4}  {instance.by_id[stop].label}  {remark}".rstrip())
+    for position, stop in enumerate(route.stops, 1):
+        output.say(f"{position:>4}  {instance.by_id[stop].label}  {remark(stop)}".rstrip())

@@ -106,7 +106,7 @@ def show(
     from store.analysis.listing import run_to_data
     from store.jobs.pool import tend
     from store.runs import get_run_and_plan, run_inputs
-    from store.text.routes import routes_table
+    from store.text.route_tables import routes_table
     from tui.cli import plan_view, run_view
 
     output.one_format(json=as_json, csv=as_csv)

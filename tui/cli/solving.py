@@ -63,7 +63,7 @@ def solve(
     from engine.serial import plan_to_data
     from engine.solve import solve as solve_instance
     from store.formats.readers.start_plan import read_start_plan
-    from store.text.routes import routes_table
+    from store.text.route_tables import routes_table
     from tui.cli import plan_view
 
     output.one_format(json=as_json, csv=as_csv)

@@ -3,35 +3,54 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, starmap
 from typing import Any
 
 from engine.dispatch.blocking import blocked
-from engine.geography.distances import legs
-from engine.model import Customer, Depot, Instance, Item, VehicleType, clock_time, plain
+from engine.model import LAST_STOP, Customer, Depot, Instance, Item, VehicleType, clock_time, plain
 from engine.options import Rules
-from engine.plan import Placement, Placements, Plan, Route, Visit
+from engine.plan import Placement, Placements, Plan, Route
+from engine.steps import Step, StepKind, steps_of
 from store.text import amount, counted
+from store.text.routes import ending_text, place_name, step_name
 
 
 @dataclass(frozen=True)
 class Stop:
-    number: int
-    customer: Customer
-    leg: float
-    driven: float
+    """A step after the start, with what a sheet says of it."""
+
+    step: Step
+    name: str
     note: str  # the dispatcher's, about this day
-    visit: Visit | None
     estimated: bool  # the leg is no road distance, although others are
     in_the_way: tuple[int, ...]  # for each item to be moved before it is unloaded, its stop
 
     @property
+    def number(self) -> int:
+        assert self.step.number is not None
+        return self.step.number
+
+    @property
+    def customer(self) -> Customer:
+        assert self.step.order is not None
+        return self.step.order
+
+    @property
+    def leg(self) -> float:
+        return self.step.leg or 0.0
+
+    @property
+    def goods(self) -> str:
+        return goods(self.step.order.items) if self.step.order else ""
+
+    @property
     def window(self) -> str:
+        if (order := self.step.order) is None:
+            return ""
         opens, closes = (
-            "" if time is None else clock_time(time)[:5]
-            for time in (self.customer.opens, self.customer.closes)
+            "" if time is None else clock_time(time)[:5] for time in (order.opens, order.closes)
         )
         if opens and closes:
             return f"{opens}-{closes}"
@@ -39,8 +58,9 @@ class Stop:
 
     @property
     def contact(self) -> str:
-        phone = self.customer.phone and f"Tel. {self.customer.phone}"
-        return " · ".join(filter(None, (self.customer.address, phone)))
+        order = self.step.order
+        phone = f"Tel. {order.phone}" if order and order.phone else ""
+        return " · ".join(filter(None, (self.step.place.address, phone)))
 
     @property
     def to_move(self) -> str:
@@ -50,8 +70,8 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Step:
-    """One item to load."""
+class LoadedItem:
+    """`number` is its place in the loading order."""
 
     number: int
     stop: Stop
@@ -72,18 +92,30 @@ class DriverSheet:
     vehicle_type: VehicleType
     depot: Depot
     trips: int  # that its vehicle makes
-    stops: tuple[Stop, ...]
-    way_back: float
-    way_back_estimated: bool
+    rows: tuple[Stop, ...]
     load: Placements
+
+    @cached_property
+    def stops(self) -> tuple[Stop, ...]:
+        """The rows that are customers'."""
+        return tuple(row for row in self.rows if row.step.order)
+
+    @property
+    def way_back(self) -> Stop | None:
+        """To wherever it ends, unless that is its last stop."""
+        return next((row for row in self.rows if row.step.kind is StepKind.END), None)
+
+    @property
+    def places(self) -> list[Depot | Customer]:
+        return [self.depot, *(row.step.place for row in self.rows)]
 
     @property
     def length(self) -> float:
-        return self.stops[-1].driven + self.way_back
+        return sum(row.leg for row in self.rows)
 
     @property
     def estimated(self) -> bool:
-        return self.way_back_estimated or any(stop.estimated for stop in self.stops)
+        return any(row.estimated for row in self.rows)
 
     @property
     def vehicle(self) -> str:
@@ -110,21 +142,19 @@ class DriverSheet:
         return notes.pop() if len(notes) == 1 < len(self.stops) else ""
 
     def remark(self, stop: Stop) -> str:
-        own = "" if self.common_note else stop.note
-        return " · ".join(filter(None, (stop.customer.notes, own)))
-
-    @property
-    def back_to(self) -> str:
-        return f"Back to {self.depot.name or 'the depot'}"
+        own, order = "" if self.common_note else stop.note, stop.step.order
+        ends_here = self.route.end == LAST_STOP and stop is self.stops[-1]
+        remarks = (order.notes if order else "", own, "The trip ends here" if ends_here else "")
+        return " · ".join(filter(None, remarks))
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def loading(self) -> list[LoadedItem]:
         """No item has to pass one that is on board. If it can be, the last stop's go first."""
         stops = {stop.customer.id: stop for stop in self.stops}
         places = sorted(self.load, key=lambda place: (place.y, place.x))
         if not blocked(self.route.stops, self.load):
             places.sort(key=lambda place: -stops[place.customer].number)
-        return [Step(at, stops[place.customer], place) for at, place in enumerate(places, 1)]
+        return [LoadedItem(at, stops[place.customer], place) for at, place in enumerate(places, 1)]
 
     @property
     def items(self) -> int:
@@ -191,26 +221,22 @@ class Papers:
         instance = self.instance
         vehicle_type = instance.fleet.by_name[route.vehicle_type]
         depot = instance.depot_of(vehicle_type)
-        *ways, way_back = legs(instance, route.stops, depot.id)
-        tour = [depot.id, *route.stops, depot.id]
+        steps = steps_of(instance, replace(route, depot=depot.id))
         marked = set(instance.roads.estimated if instance.roads else ())
-        *guessed, last_guessed = (bool(marked.intersection(leg)) for leg in pairwise(tour))
-        visits = {v.customer: v for v in route.schedule.visits} if route.schedule else {}
         load = route.load or (route.sample_day.load if route.sample_day else ())
         numbers = {id_: at for at, id_ in enumerate(route.stops, 1)}
         moves = blocked(route.stops, route.load or ())
-        stops = tuple(
-            Stop(
-                *(numbers[id_], instance.by_id[id_], leg, driven, self.notes.get(id_, "")),
-                *(visits.get(id_), mark, tuple(numbers[m.customer] for m in moves.get(id_, ()))),
-            )
-            for id_, leg, driven, mark in zip(
-                route.stops, ways, accumulate(ways), guessed, strict=True
-            )
-        )
-        return DriverSheet(
-            label, number, route, vehicle_type, depot, trips, stops, way_back, last_guessed, load
-        )
+
+        def row(before: Step, step: Step) -> Stop:
+            id_, name = step.order.id if step.order else "", step_name(instance, step)
+            if step.kind is StepKind.END and not route.end:
+                name = f"Back to {depot.name or 'the depot'}"
+            estimated = not marked.isdisjoint((before.place.id, step.place.id))
+            in_the_way = tuple(numbers[item.customer] for item in moves.get(id_, ()))
+            return Stop(step, name, self.notes.get(id_, ""), estimated, in_the_way)
+
+        rows = tuple(starmap(row, pairwise(steps)))
+        return DriverSheet(label, number, route, vehicle_type, depot, trips, rows, load)
 
     @property
     def cautions(self) -> list[str]:
@@ -222,21 +248,24 @@ class Papers:
         return amount(length, self.instance.distance_unit, 1)
 
     def departure(self, sheet: DriverSheet) -> str:
-        """When and where the trip starts, if there is anything to say."""
-        depot, schedule = sheet.depot, sheet.route.schedule
-        place = depot.name or (depot.id if self.instance.more_depots else "the depot")
+        """When and where the trip starts and ends, if there is anything to say."""
+        place, schedule = place_name(self.instance, sheet.depot), sheet.route.schedule
+        ending = ending_text(self.instance, sheet.route)
         if schedule is not None:
             leaves, back = clock_time(schedule.departure), clock_time(schedule.back)
-            return f"Leaves {place} at {leaves}, back at {back}"
+            return f"Leaves {place} at {leaves}, {ending or 'back'} at {back}"
+        if ending:
+            return f"Leaves from {place}, {ending}"
         return f"Leaves from {place}" if self.instance.more_depots else ""
 
     def cargo(self, sheet: DriverSheet) -> list[str]:
-        instance, vehicle, route = self.instance, sheet.vehicle_type, sheet.route
-        capacity = amount(vehicle.capacity, instance.weight_unit)
-        figures = [f"weight {plain(route.weight):,} of {capacity}"]
-        if route.volume:
-            room = f" of {vehicle.volume:,}" if vehicle.volume else ""
-            figures.append(f"volume {plain(route.volume):,}{room} {instance.volume_unit}".rstrip())
+        """The first dimension, and the others that it has any of."""
+        route, dimensions, figures = sheet.route, self.instance.dimensions, []
+        for dimension in dimensions:
+            taken, capacity = plain(dimension.amount(route)), dimension.capacity(sheet.vehicle_type)
+            if taken or dimension == dimensions[0]:
+                room = f" of {capacity:,}" if capacity else ""
+                figures.append(f"{dimension.name} {taken:,}{room} {dimension.unit}".rstrip())
         if route.load:
             items = counted(len(sheet.load), "item")
             figures.append(f"{items} on {sheet.floor_use:.0%} of the floor")

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from engine.errors import InputError
 from engine.model import Customer, Depot, Instance, Point
+from engine.model.dimensions import Goods
 from engine.serial import Data, number
 from store.formats.writers.documents import DriverSheet, Papers, Stop
 from store.text import clean
@@ -32,14 +33,14 @@ def _position(place: Customer | Depot) -> Point:
 
 
 def geojson(papers: Papers) -> Data:
-    """RFC 7946: a line for each route, and a point for each depot and each stop."""
+    """RFC 7946: a line for each route, and a point for each depot, end place and stop."""
     instance = papers.instance
     _require_degrees(instance, "GeoJSON")
     features = [_point(depot, "depot") for depot in instance.depots]
+    features += [_point(place, "end") for place in instance.end_places]
     for sheet in papers.sheets:
         route = {"route": sheet.number, "vehicle": sheet.label}
-        depot, stops = _position(sheet.depot), (_position(stop.customer) for stop in sheet.stops)
-        first, *others = cut_at_antimeridian([depot, *stops, depot])
+        first, *others = cut_at_antimeridian([_position(place) for place in sheet.places])
         shape = ("MultiLineString", [first, *others]) if others else ("LineString", first)
         features.append(_feature(*shape, kind="route", **route, **_of_route(instance, sheet)))
         features += [
@@ -65,20 +66,29 @@ def _of_route(instance: Instance, sheet: DriverSheet) -> Data:
         ("driver", route.driver, route.driver),
         ("depot", sheet.depot.id, instance.more_depots),
         ("trip", route.trip, instance.uses("trips")),
-        ("volume", number(route.volume), instance.uses("volume")),
+        ("end", route.end, route.end),
         ("expected_cost", route.expected_cost, instance.has_costs),
         ("estimated", True, sheet.estimated),
     )
-    return data | {key: value for key, value, used in optional if used}
+    loads = _loads(instance, route)
+    loads.pop("weight", None)  # its stops have that
+    return data | {key: value for key, value, used in optional if used} | loads
+
+
+def _loads(instance: Instance, goods: Goods) -> Data:
+    """Further dimensions are `amounts`, as in a plan's JSON."""
+    data: Data = {}
+    for dimension in instance.dimensions:
+        within = data.setdefault("amounts", {}) if dimension.is_further else data
+        within[dimension.name] = number(dimension.amount(goods))
+    return data
 
 
 def _of_stop(instance: Instance, stop: Stop) -> Data:
-    customer, visit = stop.customer, stop.visit
-    data: Data = {"stop": stop.number, "weight": number(customer.weight)}
-    if instance.uses("volume"):
-        data["volume"] = number(customer.volume)
-    if visit:
-        data |= {"arrival": visit.arrival, "start": visit.start, "end": visit.end}
+    customer, step = stop.customer, stop.step
+    data: Data = {"stop": stop.number} | _loads(instance, customer)
+    if step.arrival is not None:
+        data |= {"arrival": step.arrival, "start": step.start, "end": step.end}
     return data | {key: text for key in ("phone", "notes") if (text := getattr(customer, key))}
 
 
@@ -111,7 +121,7 @@ def cut_at_antimeridian(points: Sequence[Point]) -> list[Line]:
 
 
 def gpx(papers: Papers) -> str:
-    """GPX 1.1: a route for each trip, from the depot through its stops and back."""
+    """GPX 1.1: a route for each trip, from the depot through its stops to its end."""
     _require_degrees(papers.instance, "GPX")
     root = Element("gpx", xmlns="http://www.topografix.com/GPX/1/1", version="1.1")
     root.set("creator", "milkrun")
@@ -124,7 +134,8 @@ def gpx(papers: Papers) -> str:
             name = f"{stop.number} {stop.customer.name or stop.customer.id}"
             about = (stop.contact, stop.window and f"Window {stop.window}", sheet.remark(stop))
             _route_point(route, stop.customer, name, " · ".join(filter(None, about)))
-        _route_point(route, sheet.depot, sheet.back_to, sheet.depot.address)
+        if (last := sheet.way_back) is not None:
+            _route_point(route, last.step.place, last.name, last.contact)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
 

@@ -5,21 +5,34 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.model import Instance, clock_time, listed
+from engine.model.dimensions import Goods
 from engine.plan import Plan, Route
 from store.formats.writers.customer_table import headed, position_cells, position_headers
 from store.formats.writers.documents import DriverSheet, Papers, Stop
 from store.formats.writers.spreadsheets import HeaderAndRows
+from store.text.columns import load_column
 
 Record = dict[str, Any]
 
-_VEHICLE = ("vehicle", "driver", "depot", "trip")
+_VEHICLE = ("vehicle", "driver", "depot", "trip", "ends at")
 _VISIT = ("arrival", "start", "end")
+_Heading = str | tuple[str, str]  # a record's key, or that and the unit
 
 
-def _table(records: Sequence[Record], header: Sequence[str], unused: Set[str]) -> HeaderAndRows:
-    """`header` has the units, and the records' keys have none."""
-    kept = [name for name in header if name.partition(" (")[0] not in unused]
-    return kept, [[record.get(name.partition(" (")[0]) for name in kept] for record in records]
+def _table(
+    records: Sequence[Record], header: Sequence[_Heading], unused: Set[str]
+) -> HeaderAndRows:
+    pairs = ((each, "") if isinstance(each, str) else each for each in header)
+    kept = {key: headed(key, unit) for key, unit in pairs if key not in unused}
+    return list(kept.values()), [[record.get(key) for key in kept] for record in records]
+
+
+def _load_headings(instance: Instance) -> list[_Heading]:
+    return [(load_column(each).key, each.unit) for each in instance.dimensions]
+
+
+def _loads(instance: Instance, goods: Goods) -> Record:
+    return {load_column(each).key: each.amount(goods) for each in instance.dimensions}
 
 
 def _unused(papers: Papers) -> set[str]:
@@ -30,10 +43,11 @@ def _unused(papers: Papers) -> set[str]:
         "driver": any(route.driver for route in papers.plan.routes),
         "depot": bool(instance.more_depots),
         "trip": instance.uses("trips"),
+        "ends at": instance.uses("end"),
         **dict.fromkeys(("cost", "route cost"), instance.has_costs),
         "window": any(stop.window for sheet in papers.sheets for stop in sheet.stops),
         "estimated": any(sheet.estimated for sheet in papers.sheets),
-        **{name: instance.uses(name) for name in ("volume", "address", "phone", "notes")},
+        **{name: instance.uses(name) for name in ("address", "phone", "notes")},
         **dict.fromkeys((*_VISIT, "departure", "return", "hours"), instance.timed),
     }
     return {name for name, is_used in used.items() if not is_used}
@@ -47,6 +61,7 @@ def _trip(sheet: DriverSheet) -> Record:
         "driver": sheet.route.driver,
         "depot": sheet.depot.id,
         "trip": sheet.route.trip,
+        "ends at": sheet.route.end,
         "departure": schedule and clock_time(schedule.departure),
         "return": schedule and clock_time(schedule.back),
     }
@@ -55,11 +70,12 @@ def _trip(sheet: DriverSheet) -> Record:
 def stop_rows(papers: Papers) -> HeaderAndRows:
     """One row a stop. Unserved orders come last, with no route."""
     instance, distance = papers.instance, papers.instance.distance_unit
-    header = [
+    first_load, *other_loads = _load_headings(instance)
+    header: list[_Heading] = [
         *("route", "stop", "id", "name", *position_headers(instance)),
-        *(headed("leg", distance), headed("way back", distance)),
-        *(headed("weight", instance.weight_unit), "items", "note"),
-        *(*_VEHICLE, headed("volume", instance.volume_unit), "window", "departure", *_VISIT),
+        *(("leg", distance), ("way back", distance)),
+        *(first_load, "items", "note"),
+        *(*_VEHICLE, *other_loads, "window", "departure", *_VISIT),
         *("return", "route cost", "address", "phone", "notes", "estimated"),
     ]
     records = [_stop(instance, sheet, stop) for sheet in papers.sheets for stop in sheet.stops]
@@ -74,29 +90,32 @@ def stop_rows(papers: Papers) -> HeaderAndRows:
 def _stop(instance: Instance, sheet: DriverSheet, stop: Stop) -> Record:
     customer, route, last = stop.customer, sheet.route, stop is sheet.stops[-1]
     risk = f"overbooked route, risk {route.overflow_risk:.1%}" if route.overbooked else ""
-    own = ("id", "name", "weight", "volume", "address", "phone", "notes")
+    own = ("id", "name", "address", "phone", "notes")
+    back = sheet.way_back if last else None
     return {
         **_trip(sheet),
+        **_loads(instance, customer),
         **{name: getattr(customer, name) for name in own},
         **dict(zip(position_headers(instance), position_cells(instance, customer), strict=True)),
-        **{name: clock_time(getattr(stop.visit, name)) for name in _VISIT if stop.visit},
+        **{name: clock_time(getattr(stop.step, name)) for name in _VISIT if route.schedule},
         "stop": stop.number,
         "leg": round(stop.leg, 6),
-        "way back": round(sheet.way_back, 6) if last else None,
+        "way back": back and round(back.leg, 6),
         "route cost": round(route.expected_cost, 6) if last else None,
         "items": len(customer.items),
         "note": stop.note or risk,
         "window": stop.window,
-        "estimated": stop.estimated or (last and sheet.way_back_estimated),
+        "estimated": stop.estimated or bool(back and back.estimated),
     }
 
 
 def route_rows(papers: Papers) -> HeaderAndRows:
     instance, distance = papers.instance, papers.instance.distance_unit
-    header = [
-        *("route", "stops", headed("length", distance), headed("expected length", distance)),
-        *(headed("weight", instance.weight_unit), "floor use", "order proven", "overflow risk"),
-        *(*_VEHICLE, headed("volume", instance.volume_unit), "cost"),
+    first_load, *other_loads = _load_headings(instance)
+    header: list[_Heading] = [
+        *("route", "stops", ("length", distance), ("expected length", distance)),
+        *(first_load, "floor use", "order proven", "overflow risk"),
+        *(*_VEHICLE, *other_loads, "cost"),
         *("departure", "return", "hours", "estimated"),
     ]
 
@@ -106,11 +125,10 @@ def route_rows(papers: Papers) -> HeaderAndRows:
             "stops": len(sheet.stops),
             "length": sheet.length,
             "expected length": route.expected_length,
-            "weight": route.weight,
+            **_loads(instance, route),
             "floor use": None if route.overbooked else sheet.floor_use,
             "order proven": route.optimal,
             "overflow risk": route.overflow_risk,
-            "volume": route.volume,
             "cost": route.expected_cost,
             "hours": route.schedule and round(route.schedule.duration / 60, 2),
             "estimated": sheet.estimated,
@@ -121,18 +139,18 @@ def route_rows(papers: Papers) -> HeaderAndRows:
 
 def load_rows(papers: Papers) -> HeaderAndRows:
     floor, sizes = papers.instance.fleet.floor, ("x", "y", "width", "length")
-    header = [
+    header: list[_Heading] = [
         *("route", "loading order", "stop", "id", "item"),
-        *(headed(name, floor.unit if floor else "") for name in sizes),
+        *((name, floor.unit if floor else "") for name in sizes),
         *("turned", "sample day", "vehicle", "trip"),
     ]
     records = [
         _trip(sheet)
-        | {name: getattr(step.place, name) for name in ("item", *sizes)}
-        | {"loading order": step.number, "stop": step.stop.number, "id": step.place.customer}
-        | {"turned": step.turned, "sample day": sheet.route.overbooked}
+        | {name: getattr(item.place, name) for name in ("item", *sizes)}
+        | {"loading order": item.number, "stop": item.stop.number, "id": item.place.customer}
+        | {"turned": item.turned, "sample day": sheet.route.overbooked}
         for sheet in papers.sheets
-        for step in sheet.steps
+        for item in sheet.loading
     ]
     return _table(records, header, _unused(papers))
 

@@ -17,7 +17,7 @@ _DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 _BRAILLE = 0x2800
 _FAINT_SPACING = 4
 _LEAST_ZOOM, _MOST_ZOOM = 1.5, 10
-_DEPOT = "D"
+_DEPOT, _END, _END_KEY = "D", "E", "E end"
 _LABEL_OFFSETS = sorted(
     ((row, column) for row in (0, -1, 1) for column in (0, -1, 1, -2, 2, -3)),
     key=lambda offset: (2 * offset[0]) ** 2 + offset[1] ** 2,
@@ -28,70 +28,71 @@ Dot = tuple[int, int]  # row, column
 
 def draw_map(
     instance: Instance,
-    routes: Sequence[Sequence[str]] = (),
+    ways: Sequence[Sequence[str]] = (),
     *,
     width: int,
     height: int,
     highlight: int | None = None,
     ascii_only: bool = False,
-    depots: Sequence[str] = (),
 ) -> Drawing:
-    """A cell's owner is an index into `routes`; `depots` has the id of each one's depot.
+    """A cell's owner is an index into `ways`, each of which is as `engine.steps.way_of` gives it.
 
     The `highlight` route is solid, with its stops numbered, and the others are faint. The map
     zooms in on it if its stops crowd. Without one, each route has its number at its farthest stop.
     """
     if width < 8 or height < 3:
         return note("No room for a map.", width, height)
-    nodes = [[instance.nodes[stop] for stop in route] for route in routes]
+    rows = {id_: row for row, id_ in enumerate(instance.sites)}
+    paths = [[rows[id_] for id_ in way] for way in ways]
+    nodes = [[rows[id_] for id_ in way if id_ in instance.by_id] for way in ways]
     focus = [] if highlight is None or not 0 <= highlight < len(nodes) else nodes[highlight]
-    homes = [instance.nodes.get(id_, 0) for id_ in depots] or [0] * len(nodes)
-    home = homes[highlight] if highlight is not None and focus else 0
-    dots, dots_a_unit, zoomed = _to_dots(plane_positions(instance), focus, home, width, height - 1)
+    whole = paths[highlight] if highlight is not None and focus else []
+    dots, dots_a_unit, zoomed = _to_dots(plane_positions(instance), focus, whole, width, height - 1)
     tours = [[dots[node] for node in route] for route in nodes]
     plotter = _Plotter(width, height - 1, ascii_only)
     owners = {node: index for index, route in enumerate(nodes) for node in route}
-    for index, tour in enumerate(tours):
+    for index, path in enumerate(paths):
         if index != highlight:
-            plotter.tour([dots[homes[index]], *tour], index, solid=highlight is None)
+            plotter.way([dots[node] for node in path], index, solid=highlight is None)
     strong, faint = "*." if ascii_only else "•·"
     for node, dot in enumerate(dots[1 : len(instance.customers) + 1], 1):
         plotter.mark(dot, faint if focus else strong, owners.get(node))
     if highlight is not None and focus:
-        plotter.tour([dots[home], *tours[highlight]], highlight, solid=True)
+        plotter.way([dots[node] for node in whole], highlight, solid=True)
         for dot in tours[highlight]:
             plotter.mark(dot, strong, highlight)
-    keys = [
-        key for node, mark, key in _depot_marks(instance) if plotter.label(dots[node], mark, None)
-    ]
+    marks = _marks(instance)
+    drawn = (key for id_, mark, key in marks if plotter.label(dots[rows[id_]], mark, None))
+    keys = list(dict.fromkeys(drawn))
     for index, tour in enumerate(tours):
         if index == highlight:
             for number, dot in enumerate(tour, 1):
                 plotter.label(dot, str(number), index)
         elif highlight is None and tour:
-            farthest = max(tour, key=partial(math.dist, dots[homes[index]]))
+            farthest = max(tour, key=partial(math.dist, dots[paths[index][0]]))
             plotter.label(farthest, str(index + 1), index)
     canvas = Canvas(width, height)
     canvas.paste(0, 0, plotter.canvas, range(width))
     scale = [_scale(instance, dots_a_unit, width, ascii_only), "zoomed" * zoomed]
     if len(keys) > 1 and len("  ".join(keys + scale)) > width:
-        keys = [f"{_DEPOT} depots"]
+        keys = [f"{_DEPOT} depots", *(key for key in keys if key == _END_KEY)]
     canvas.write(height - 1, 0, "  ".join(filter(None, keys + scale)))
     return canvas.drawing()
 
 
-def _depot_marks(instance: Instance) -> Iterator[tuple[int, str, str]]:
-    """Each depot's node, its mark, and its entry in the legend."""
-    if not instance.more_depots:
-        yield 0, _DEPOT, f"{_DEPOT} depot"
-        return
-    for number, depot in enumerate(instance.depots, 1):
-        name = to_ascii(clean(depot.id))  # a cell holds one narrow character
-        yield instance.nodes[depot.id], f"{_DEPOT}{number}", f"{_DEPOT}{number} {name}"
+def _marks(instance: Instance) -> Iterator[tuple[str, str, str]]:
+    """The id of each depot and end place, its mark, and its entry in the legend."""
+    if instance.more_depots:
+        for number, depot in enumerate(instance.depots, 1):
+            name = to_ascii(clean(depot.id))  # a cell holds one narrow character
+            yield depot.id, f"{_DEPOT}{number}", f"{_DEPOT}{number} {name}"
+    else:
+        yield instance.depot.id, _DEPOT, f"{_DEPOT} depot"
+    yield from ((place.id, _END, _END_KEY) for place in instance.end_places)
 
 
 def _to_dots(
-    points: Floats, focus: list[int], depot: int, width: int, height: int
+    points: Floats, focus: list[int], whole: list[int], width: int, height: int
 ) -> tuple[list[Dot], float, bool]:
     """Each place's dot, the scale (0 if all places coincide), and whether it zooms on `focus`."""
     points = points[:, ::-1] * (-1, 1)
@@ -106,7 +107,7 @@ def _to_dots(
 
     dots, scale = fitted(points, math.inf)
     if _crowded([dots[node] for node in focus]):
-        for shown in ([depot, *focus], focus):  # with the depot, if that gains enough
+        for shown in (whole, focus):  # with its start and end, if that gains enough
             near, larger = fitted(points[shown], _MOST_ZOOM * scale)
             if larger > _LEAST_ZOOM * scale:
                 return near, larger, True
@@ -145,8 +146,8 @@ class _Plotter:
         self._bits: dict[Dot, tuple[int, bool]] = {}  # by cell: its dots, and if they are solid
         self._taken: set[Dot] = set()  # cells that hold a label, or keep two labels apart
 
-    def tour(self, dots: list[Dot], owner: int, solid: bool) -> None:
-        for start, end in pairwise([*dots, dots[0]]):
+    def way(self, dots: list[Dot], owner: int, solid: bool) -> None:
+        for start, end in pairwise(dots):
             self._line(start, end, owner, solid)
 
     def _line(self, start: Dot, end: Dot, owner: int, solid: bool) -> None:

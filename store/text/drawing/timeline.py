@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from engine.model import DAY, Instance
 from engine.plan import Route, Schedule
+from engine.steps import StepKind, steps_of
 from store.text import clean, clock, counted, fit, to_ascii
 from store.text import width as width_of
 from store.text.drawing.canvas import Drawing, Owner, note
@@ -22,6 +23,9 @@ class _Doing(IntEnum):
     SERVING = 1
     WAITING = 2
     AT_DEPOT = 3
+
+
+_DURING = {StepKind.VISIT: _Doing.SERVING}  # the steps that take time
 
 
 class _Span(NamedTuple):
@@ -56,7 +60,7 @@ def draw_timeline(
     The `highlight` route's vehicle is marked, and stays in sight when not all fit `height`.
     """
     vehicles = _by_vehicle(routes)
-    spans = [list(_spans(trips)) for trips in vehicles]
+    spans = [list(_spans(instance, trips)) for trips in vehicles]
     if not any(spans):
         why = f"Every route is {NO_SCHEDULE}." if vehicles else "No vehicle is out."
         return note(why if instance.timed else "There are no driving times.", width, height or 1)
@@ -95,19 +99,19 @@ def _schedules(trips: _Trips) -> list[tuple[int, Schedule]]:
     return [(index, route.schedule) for index, route in trips if route.schedule is not None]
 
 
-def _spans(trips: _Trips) -> Iterator[_Span]:
-    back = None
-    for index, schedule in _schedules(trips):
-        now = schedule.departure
-        if back is not None:
-            yield _Span(back, now, _Doing.AT_DEPOT, index)
-        for visit in schedule.visits:
-            yield _Span(now, visit.arrival, _Doing.DRIVING, index)
-            yield _Span(visit.arrival, visit.start, _Doing.WAITING, index)
-            yield _Span(visit.start, visit.end, _Doing.SERVING, index)
-            now = visit.end
-        back = schedule.back
-        yield _Span(now, back, _Doing.DRIVING, index)
+def _spans(instance: Instance, trips: _Trips) -> Iterator[_Span]:
+    now = None
+    for index, route in trips:
+        for step in steps_of(instance, route):
+            if step.arrival is None or step.start is None or step.end is None:
+                break
+            if now is not None:
+                way = _Doing.AT_DEPOT if step.kind is StepKind.RELOAD else _Doing.DRIVING
+                yield _Span(now, step.arrival, way, index)
+            if step.kind in _DURING:
+                yield _Span(step.arrival, step.start, _Doing.WAITING, index)
+                yield _Span(step.start, step.end, _DURING[step.kind], index)
+            now = step.end
 
 
 def _names(vehicles: list[_Trips], highlight: int | None, room: int, ascii_only: bool) -> list[str]:

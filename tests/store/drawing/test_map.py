@@ -18,7 +18,7 @@ def where(drawing, sign):
 
 
 SQUARE = instance_of((0, 0), (0, 10), (10, 10), (10, 0), distance_unit="km")
-ROUTE = ["c1", "c2", "c3"]
+ROUTE = ["0", "c1", "c2", "c3", "0"]
 
 
 def test_a_square_is_square_with_north_up_and_stops_numbered():
@@ -41,7 +41,7 @@ def test_degrees_of_longitude_narrow_towards_the_pole():
 
 
 def test_cells_belong_to_their_routes_and_the_others_are_faint():
-    routes = [["c1"], ["c2", "c3"]]
+    routes = [["0", "c1", "0"], ["0", "c2", "c3", "0"]]
     drawing = draw_map(SQUARE, routes, width=40, height=12, highlight=1, ascii_only=True)
     for sign, owners in ((r"[.]", {0}), (r"[-|/12]", {1}), ("D", {None})):
         assert {drawing.owners[row][column] for row, column in where(drawing, sign)} == owners
@@ -55,7 +55,7 @@ def test_numbers_of_stops_at_one_place_stay_apart():
 
 def test_it_zooms_in_on_a_route_whose_stops_crowd():
     instance = instance_of((0, 0), *((100 + k, 100 + k % 3) for k in range(20)), (0, 100))
-    routes = [[f"c{k}" for k in range(1, 21)], ["c21"]]
+    routes = [["0", *(f"c{k}" for k in range(1, 21)), "0"], ["0", "c21", "0"]]
     near, whole = (draw_map(instance, routes, width=78, height=14, highlight=k) for k in (0, 1))
     assert len(where(near, r"\d+")) == 20
     assert near.lines[-1].endswith("zoomed")
@@ -77,7 +77,7 @@ def test_without_positions_it_says_that_places_are_estimated():
 def test_it_keeps_within_any_size_and_to_ascii_on_request(instance):
     for width, height in ((0, 0), (7, 2), (8, 3), (30, 4), (160, 48)):
         drawing = draw_map(
-            instance, [list(instance.by_id)], width=width, height=height, ascii_only=True
+            instance, [list(instance.sites)], width=width, height=height, ascii_only=True
         )
         assert len(drawing.lines) <= height
         assert all(len(line) <= width and line.isascii() for line in drawing.lines)

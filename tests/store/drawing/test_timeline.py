@@ -9,7 +9,8 @@ from engine.plan import Plan, Route, Schedule, Visit
 from store.text import width
 from store.text.drawing.map import draw_map
 from store.text.drawing.timeline import draw_timeline
-from store.text.routes import order_text, plan_figures, routes_table, stops_table
+from store.text.route_tables import routes_table, stops_table
+from store.text.routes import order_text, plan_figures
 
 TOWN = Instance(
     "town",
@@ -78,7 +79,7 @@ def test_it_keeps_to_its_room(times, name, columns, rows, plain):
 
 
 def test_a_route_is_drawn_from_its_own_depot():
-    drawing = draw_map(TOWN, [["c"]], width=60, height=12, depots=["east"])
+    drawing = draw_map(TOWN, [["east", "c", "east"]], width=60, height=12)
     drawn = [at for row in drawing.owners for at, owner in enumerate(row) if owner == 0]
     assert min(drawn) > 40 and drawing.lines[-1].startswith("D1 west  D2 east")
 

@@ -146,7 +146,7 @@ def test_a_load_that_comes_off_in_order_is_loaded_stop_by_stop():
     size = (PALLET.width, PALLET.length)
     load = [Placement(id_, k, Decimal(x) / 10, Decimal(y) / 10, *size) for id_, k, x, y in spots]
     plan = replace(DAY.plan, routes=(replace(ROUTES[1], load=load),))
-    steps = replace(DAY, plan=plan).sheets[0].steps
+    steps = replace(DAY, plan=plan).sheets[0].loading
     assert [step.place for step in steps] == [load[0], load[2], load[1], load[3]]
 
 

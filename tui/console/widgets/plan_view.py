@@ -7,6 +7,7 @@ from rich.text import Text
 
 from engine.model import Floor, Instance
 from engine.plan import Placements, Route
+from engine.steps import way_of
 from store.text.drawing import canvas
 from store.text.drawing.floor import draw_floor
 from store.text.drawing.map import draw_map
@@ -48,16 +49,20 @@ class MapView(_Sketch):
     def show(
         self,
         instance: Instance,
-        routes: Sequence[Sequence[str]] = (),
+        ways: Sequence[Sequence[str]] = (),
         highlight: int | None = None,
-        depots: Sequence[str] = (),
     ) -> None:
         def style(route: int) -> str:
             if highlight is None:
                 return _colour(route)
             return "bold yellow" if route == highlight else "dim"
 
-        self.sketch(partial(draw_map, instance, routes, highlight=highlight, depots=depots), style)
+        self.sketch(partial(draw_map, instance, ways, highlight=highlight), style)
+
+    def show_routes(
+        self, instance: Instance, routes: Sequence[Route], highlight: int | None = None
+    ) -> None:
+        self.show(instance, [way_of(instance, route) for route in routes], highlight)
 
 
 class TimelineView(_Sketch):

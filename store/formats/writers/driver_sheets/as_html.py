@@ -9,7 +9,7 @@ from itertools import starmap, zip_longest
 from engine.geography.distances import Floats
 from engine.geography.plane import has_positions, plane_positions
 from engine.model import Customer, Depot
-from store.formats.writers.documents import DriverSheet, Papers, goods
+from store.formats.writers.documents import DriverSheet, Papers
 from store.formats.writers.driver_sheets.listings import (
     CROWDED,
     LOADING_NOTE,
@@ -120,9 +120,8 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
         kind = "caution" if remark == sheet.sample_note else "note"
         yield f'<p class="{kind}">{_text(remark)}</p>'
     details = [
-        _details(papers, stop.customer, sheet.remark(stop), stop.to_move) for stop in sheet.stops
+        _details(papers, stop.step.place, sheet.remark(stop), stop.to_move) for stop in sheet.rows
     ]
-    details.append(_details(papers, sheet.depot))
     yield _table(stops_table(papers, sheet), "stops ticks cards", details=details)
     tight = _ROOM_WITH_WIDE_FLOOR < _lines(sheet) <= _ROOM
     yield f'<div class="pictures{" crowded" * (len(sheet.load) > CROWDED and not tight)}">'
@@ -166,7 +165,7 @@ def _phone(phone: str) -> str:
 def _lines(sheet: DriverSheet) -> float:
     """About how many the stops take in print. Beside times, each size of item takes one."""
     below = (len(stop.contact + sheet.remark(stop) + stop.to_move) for stop in sheet.stops)
-    sizes = (goods(stop.customer.items).count(",") for stop in sheet.stops if stop.visit)
+    sizes = (stop.goods.count(",") for stop in sheet.stops if sheet.route.schedule)
     return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below) + sum(sizes)
 
 
@@ -198,7 +197,8 @@ def _table(
     def cell(tag: str, column: Column, content: str) -> str:
         # On a phone a row is a card, on which each value has its heading beside it.
         label = f' data-label="{_text(column.heading)}"' * (tag == "td" and "cards" in kind)
-        classes = column.key + " number" * bool(column.format)
+        name = column.key if column.key.isidentifier() else "amount"  # else it has a user's words
+        classes = f"{name} number" if column.format else name
         return f'<{tag} class="{classes}"{label}>{content}</{tag}>'
 
     def group(row: list[str], link: str, below: str) -> str:

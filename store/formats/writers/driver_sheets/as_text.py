@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from store.formats.writers.documents import DriverSheet, Papers, goods
+from store.formats.writers.documents import DriverSheet, Papers
 from store.formats.writers.driver_sheets.listings import (
     CROWDED,
     LOADING_NOTE,
@@ -20,6 +20,7 @@ from store.formats.writers.driver_sheets.listings import (
     unbroken,
 )
 from store.text import clean, fit, to_ascii, width, wrapped
+from store.text.columns import load_column
 from store.text.drawing.floor import draw_floor
 from store.text.tabular import Table
 
@@ -27,8 +28,7 @@ _WIDTH, _HEIGHT = 80, 69  # with the options in `printing`, Letter holds 70 line
 _FLOOR_ROWS, _CROWDED_FLOOR_ROWS, _FEWEST_FLOOR_ROWS = 22, 44, 9
 _STOPS_ON_ONE_PAGE = 15  # even if the floor has to be left out
 # Of the columns that may wrap.
-_NARROWEST = {"id": 10, "name": 12, "items": 18, "vehicle": 12, "depot": 8}
-_DISPENSABLE = ("floor_use", "volume", "turned", "stops", "count")  # if wrapping is not enough
+_NARROWEST = {"id": 10, "name": 12, "items": 18, "vehicle": 12, "depot": 8, "end": 10}
 _GAP = 2
 _INDENT = " " * len("Stop  ")
 
@@ -70,7 +70,7 @@ def _picking(papers: Papers, sheet: DriverSheet, spell: Spell) -> list[_Block]:
     name = _paragraphs([sheet.heading], spell)
     facts = _paragraphs([*picking_facts(papers, sheet), sheet.sample_note], spell)
     table = picking_table(papers, sheet)
-    first, *others = _rows(table, spell) if table.rows else [_Block([])]
+    first, *others = _rows(papers, table, spell) if table.rows else [_Block([])]
     return [
         _Block([*name, "-" * _WIDTH, *facts, *first.lines]),
         *(_Block(row.lines, [*name, *row.heading]) for row in others),
@@ -128,7 +128,7 @@ def _overview(papers: Papers, spell: Spell) -> Iterator[_Block]:
     yield from (_Block(_paragraphs([f"! {caution}"], spell)) for caution in papers.cautions)
     yield _Block(["", *_paragraphs([overview_total(papers)], spell), ""])
     if papers.sheets:
-        yield from _rows(overview_table(papers), spell)
+        yield from _rows(papers, overview_table(papers), spell)
 
 
 def _sheet(papers: Papers, sheet: DriverSheet, spell: Spell, ascii_only: bool) -> Sections:
@@ -147,7 +147,7 @@ def _sheet(papers: Papers, sheet: DriverSheet, spell: Spell, ascii_only: bool) -
 
     most = _CROWDED_FLOOR_ROWS if len(sheet.load) > CROWDED else _FLOOR_ROWS
     note = _Block([*picture(most), "", *_paragraphs([LOADING_NOTE], spell)])
-    whole = [note, *_rows(loading_table(papers, sheet), spell)]
+    whole = [note, *_rows(papers, loading_table(papers, sheet), spell)]
     room = _HEIGHT - len(_titles(sheet.heading, papers, spell)) - _length(stops) - 2
     order = _paragraphs([loading_order(sheet)], spell)
     rows = room - len(order) - 1
@@ -162,24 +162,25 @@ def _sheet(papers: Papers, sheet: DriverSheet, spell: Spell, ascii_only: bool) -
 def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]:
     """Addresses and notes stand below their stop, and so do its items beside a column of times."""
     table = stops_table(papers, sheet)
-    crowded = any(column.key in ("arrive", "window") for column in table.columns)
+    crowded = any(column.key in ("arrival", "window") for column in table.columns)
     floor = sheet.vehicle_type.floor
-    *rows, back = _rows(table.without("items") if crowded else table, spell)
-    for block, stop in zip(rows, sheet.stops, strict=True):
-        items = unbroken(goods(stop.customer.items)) if crowded else ""
+    rows = _rows(papers, table.without("items") if crowded else table, spell)
+    for block, stop in zip(rows, sheet.rows, strict=True):
+        items = unbroken(stop.goods) if crowded else ""
+        is_known = stop is sheet.way_back and not sheet.route.end  # the driver comes from there
         items += f"\xa0{floor.unit}" if items and floor and floor.unit else ""
         texts = (
-            " · ".join(filter(None, (stop.contact, items))),
+            " · ".join(filter(None, ("" if is_known else stop.contact, items))),
             sheet.remark(stop) and f"Note: {sheet.remark(stop)}",
             stop.to_move,
         )
         yield _Block([*block.lines, *_paragraphs(texts, spell, _INDENT)], block.heading)
-    yield back
 
 
-def _rows(table: Table, spell: Spell) -> Iterator[_Block]:
+def _rows(papers: Papers, table: Table, spell: Spell) -> Iterator[_Block]:
     """A block for each row, with the heading in the first. Users' text wraps in its column."""
-    for key in (*_DISPENSABLE, ""):
+    others = [load_column(each).key for each in reversed(papers.instance.dimensions[1:])]
+    for key in ("floor_use", *others, "turned", "stops", "count", ""):  # if wrapping is not enough
         rows = [[spell(cell) for cell in row] for row in (table.headings(), *table.cells())]
         if not _too_wide(widths := _widths(table, rows)):
             break
@@ -193,9 +194,9 @@ def _rows(table: Table, spell: Spell) -> Iterator[_Block]:
         ]
 
     to_the_right = [bool(column.format) for column in table.columns]
-    heading, first, *others = map(lines, rows)
+    heading, first, *further = map(lines, rows)
     yield _Block([*heading, *first])
-    yield from (_Block(other, heading) for other in others)
+    yield from (_Block(other, heading) for other in further)
 
 
 def _too_wide(widths: list[int]) -> bool:

@@ -1,14 +1,29 @@
 """The tables and sentences of driver sheets and the picking list, the same in text and in HTML."""
 
 import re
-from collections.abc import Iterator
-from decimal import Decimal
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
+from typing import TypeVar
 
-from engine.model import clock_time, plain
-from store.formats.writers.documents import DriverSheet, Papers, Stop, goods
+from store.formats.writers.documents import DriverSheet, Papers, Stop
 from store.text import amount, counted
+from store.text.columns import (
+    FIRST_LOAD,
+    OTHER_LOADS,
+    REST,
+    Declared,
+    RouteRow,
+    StepRow,
+    arranged,
+    route_columns,
+    step_columns,
+    table_of,
+    with_blank_zeros,
+)
 from store.text.tabular import Column, Table
+
+R = TypeVar("R")
+S = TypeVar("S")
 
 CROWDED = 40  # items, above which the floor is drawn larger
 LOADING_NOTE = (
@@ -31,31 +46,34 @@ def _leg(length: float, estimated: bool) -> float | str:
     return f"~{length:,.1f}" if estimated else length
 
 
+def _on_paper(
+    declared: Sequence[Declared[S]],
+    subject: Callable[[R], S],
+    own: Mapping[str, Callable[[R], object]],
+) -> list[Declared[R]]:
+    """For the rows of sheets. They have `own` values for some columns, by name."""
+
+    def column(each: Declared[S]) -> Declared[R]:
+        value = own.get(each.name, lambda row: each.value(subject(row)))
+        return Declared(each.column, value, group=each.group)
+
+    return [column(each) for each in with_blank_zeros(declared)]
+
+
 def stops_table(papers: Papers, sheet: DriverSheet) -> Table:
-    """A row for each stop, and one for the way back."""
-    instance, schedule = papers.instance, sheet.route.schedule
-    columns = (
-        Column("stop", "Stop", "d"),
-        Column("arrive", "Arrive"),
-        Column("window", "Window"),
-        Column("id", "Id"),
-        Column("name", "Customer"),
-        Column("leg", "Leg", ",.1f", instance.distance_unit),
-        Column("weight", "Weight", ",f", instance.weight_unit),
-        Column("volume", "Volume", ",f", instance.volume_unit),
-        Column("items", "Items", unit=_size_unit(papers)),
-    )
-    rows: list[tuple[object, ...]] = [
-        (
-            *(stop.number, stop.visit and clock_time(stop.visit.arrival), stop.window),
-            *(stop.customer.id, stop.customer.name, _leg(stop.leg, stop.estimated)),
-            *(stop.customer.weight, stop.customer.volume or None, goods(stop.customer.items)),
-        )
-        for stop in sheet.stops
-    ]
-    back = (None, schedule and clock_time(schedule.back), None, sheet.depot.id, sheet.back_to)
-    rows.append((*back, _leg(sheet.way_back, sheet.way_back_estimated), None, None, None))
-    return Table(columns, rows).without_blanks()
+    """With a row for each of the sheet's. Addresses stand below the rows."""
+    instance = papers.instance
+    declared = [each for each in step_columns(instance) if each.name != "items"]
+    own: dict[str, Callable[[Stop], object]] = {
+        "window": lambda stop: stop.window,
+        "name": lambda stop: stop.name,
+        "leg": lambda stop: _leg(stop.leg, stop.estimated),
+    }
+    columns = _on_paper(declared, lambda stop: StepRow(instance, stop.step), own)
+    columns.append(Declared(Column("items", "Items", unit=_size_unit(papers)), lambda s: s.goods))
+    order, without = f"stop arrival window id name leg {REST} items", "wait start end address"
+    shown = arranged(columns, order, without, stop="Stop", arrival="Arrive", name="Customer")
+    return table_of(shown, sheet.rows).without_blanks()
 
 
 def loading_table(papers: Papers, sheet: DriverSheet) -> Table:
@@ -75,31 +93,28 @@ def picking_table(papers: Papers, sheet: DriverSheet, *, items_only: bool = Fals
         Column("y", "From cab", "f"),
         Column("x", "From right", "f"),
         Column("turned", "Turned"),
-        Column("weight", "Weight", ",f", instance.weight_unit),
-        Column("volume", "Volume", ",f", instance.volume_unit),
     )
+    loads = with_blank_zeros(arranged(step_columns(instance), f"{FIRST_LOAD} {OTHER_LOADS}"))
+    no_place, no_loads = [None] * 5, [None] * len(loads)
 
     def whose(stop: Stop) -> tuple[object, ...]:
         return stop.number, stop.customer.id, None if items_only else stop.customer.name
 
-    rows = [
-        (
-            *(step.number, *whose(step.stop), step.place.length, step.place.width),
-            *(step.place.y, step.place.x, "turned" if step.turned else None, None, None),
-        )
-        for step in sheet.steps
-    ]
+    rows = []
+    for item in sheet.loading:
+        at, turned = item.place, "turned" if item.turned else None
+        place = (at.length, at.width, at.y, at.x, turned)
+        rows.append((item.number, *whose(item.stop), *place, *no_loads))
     loose = [] if items_only else [s for s in reversed(sheet.stops) if not s.customer.items]
-    rows += [
-        (number, *whose(stop), *[None] * 5, stop.customer.weight, stop.customer.volume or None)
-        for number, stop in enumerate(loose, len(rows) + 1)
-    ]
-    return Table(columns, rows).without_blanks()
+    for stop in loose:
+        amounts = (each.value(StepRow(instance, stop.step)) for each in loads)
+        rows.append((len(rows) + 1, *whose(stop), *no_place, *amounts))
+    return Table([*columns, *(each.column for each in loads)], rows).without_blanks()
 
 
 def loading_order(sheet: DriverSheet) -> str:
     """In place of the loading table, where that would take the route onto a second page."""
-    runs = ((stop, len(list(own))) for stop, own in groupby(s.stop.number for s in sheet.steps))
+    runs = ((stop, len(list(own))) for stop, own in groupby(s.stop.number for s in sheet.loading))
     stops = ", ".join(f"{stop}\xa0(×{count})" if count > 1 else str(stop) for stop, count in runs)
     return f"Load from the cab, by stop: {stops}. The picking list gives each item's place."
 
@@ -128,12 +143,17 @@ def picking_lists(papers: Papers) -> Iterator[tuple[str, list[DriverSheet]]]:
 
 def overview_total(papers: Papers) -> str:
     instance, sheets = papers.instance, papers.sheets
-    weight, items = sum(sheet.route.weight for sheet in sheets), sum(s.items for s in sheets)
+    items, first = sum(sheet.items for sheet in sheets), instance.dimensions[0]
+    totals = {each: each.total(papers.plan.routes) for each in instance.dimensions}
     figures = (
         counted(len(papers.plan.by_vehicle), "vehicle"),
         counted(sum(len(sheet.stops) for sheet in sheets), "stop"),
         f"distance {papers.distance(sum(sheet.length for sheet in sheets))}",
-        f"weight {amount(plain(Decimal(weight)), instance.weight_unit)}",
+        *(
+            f"{d.name} {amount(total, d.unit)}"
+            for d, total in totals.items()
+            if total or d == first
+        ),
         counted(items, "item") if items else "",
     )
     return f"In all: {' · '.join(filter(None, figures))}" if sheets else "No vehicle leaves."
@@ -141,29 +161,21 @@ def overview_total(papers: Papers) -> str:
 
 def overview_table(papers: Papers) -> Table:
     instance = papers.instance
-    columns = (
-        Column("vehicle", "Vehicle"),
-        Column("depot", "Depot"),
-        Column("leaves", "Leaves"),
-        Column("back", "Back"),
-        Column("stops", "Stops", "d"),
-        Column("length", "Distance", ",.1f", instance.distance_unit),
-        Column("weight", "Weight", ",f", instance.weight_unit),
-        Column("volume", "Volume", ",f", instance.volume_unit),
-        Column("count", "Items", "d"),
-        Column("floor_use", "Floor", ".0%"),
-        Column("risk", "Overbooked, risk", ".1%"),
+    own: dict[str, Callable[[DriverSheet], object]] = {
+        "vehicle": lambda sheet: sheet.name,
+        "depot": lambda sheet: sheet.depot.id if instance.more_depots else None,
+        "expected_length": lambda sheet: _leg(sheet.length, sheet.estimated),
+        "floor_use": lambda sheet: sheet.floor_use if sheet.route.load else None,
+    }
+    declared = route_columns(instance, papers.plan.routes)
+    columns = _on_paper(declared, lambda sheet: RouteRow(instance, sheet.route), own)
+    columns.append(Declared(Column("count", "Items", "d"), lambda sheet: sheet.items or None))
+    shown = arranged(
+        columns,
+        f"vehicle depot end departure return stops expected_length {REST} count floor_use "
+        "overflow_risk",
+        without="route trip driver expected_cost order sequence",
+        expected_length="Distance",
+        overflow_risk="Overbooked, risk",
     )
-
-    def row(sheet: DriverSheet) -> tuple[object, ...]:
-        route, schedule = sheet.route, sheet.route.schedule
-        return (
-            *(sheet.name, sheet.depot.id if instance.more_depots else None),
-            *(map(clock_time, (schedule.departure, schedule.back)) if schedule else (None, None)),
-            *(len(sheet.stops), _leg(sheet.length, sheet.estimated), plain(route.weight)),
-            *(plain(route.volume) or None, sheet.items or None),
-            sheet.floor_use if route.load else None,
-            route.overflow_risk if route.overbooked else None,
-        )
-
-    return Table(columns, [row(sheet) for sheet in papers.sheets]).without_blanks()
+    return table_of(shown, papers.sheets).without_blanks()

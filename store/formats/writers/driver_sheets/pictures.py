@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.geography.distances import Floats
 from engine.model import Floor, Instance
-from store.formats.writers.documents import DriverSheet, Step
+from store.formats.writers.documents import DriverSheet, LoadedItem
 from store.text import clean
 
 # The floor's drawing: it is this wide with its margins, and the floor is no higher than this.
@@ -35,7 +35,7 @@ def floor_picture(floor: Floor, sheet: DriverSheet) -> Iterator[str]:
         'aria-label="The load from above">'
     )
     yield f'<rect class="floor" width="{length:.1f}" height="{width:.1f}"/>'
-    yield from (_item(step, scale) for step in sheet.steps)
+    yield from (_item(item, scale) for item in sheet.loading)
     yield f'<path class="wall" d="M{length:.1f} 0H0V{width:.1f}H{length:.1f}"/>'
     yield f'<path class="door" d="M{length:.1f} 0V{width:.1f}"/>'
     for word, x, turn in (("CAB", -18, -90), ("DOOR", length + 18, 90)):
@@ -45,14 +45,14 @@ def floor_picture(floor: Floor, sheet: DriverSheet) -> Iterator[str]:
     yield "</svg>"
 
 
-def _item(step: Step, scale: float) -> str:
-    place, label = step.place, str(step.stop.number)
+def _item(item: LoadedItem, scale: float) -> str:
+    place, label = item.place, str(item.stop.number)
     x, y, wide, high = (float(n) * scale for n in (place.y, place.x, place.length, place.width))
     size = min(30, high * 0.8, wide * 1.25 / max(len(label), 2))
-    tint = _TINTS[(step.stop.number - 1) % len(_TINTS)]
+    tint = _TINTS[(item.stop.number - 1) % len(_TINTS)]
     # Beside a label that is no larger, the loading order would be taken for the stop.
     roomy = size > 17 and (wide > 70 or high > 52)
-    order = f'<text class="order" x="{x + 4:.1f}" y="{y + 10:.1f}">{step.number}</text>'
+    order = f'<text class="order" x="{x + 4:.1f}" y="{y + 10:.1f}">{item.number}</text>'
     return (
         f'<rect class="item" x="{x:.1f}" y="{y:.1f}" width="{wide:.1f}" height="{high:.1f}" '
         f'fill="{tint}"/><text class="label" x="{x + wide / 2:.1f}" y="{y + high / 2:.1f}" '
@@ -62,34 +62,46 @@ def _item(step: Step, scale: float) -> str:
 
 def map_picture(instance: Instance, positions: Floats, sheet: DriverSheet) -> Iterator[str]:
     """North up and in true proportion, with straight lines between the stops."""
-    nodes = [instance.nodes[id_] for id_ in (sheet.depot.id, *sheet.route.stops)]
-    points = positions[nodes] * (1, -1)
-    whole, near = _fitted(points), _fitted(points[1:])
-    centre, scale = near if len(nodes) > 3 and near[1] > _FAR_DEPOT * whole[1] else whole
-    depot, *stops = (points - centre) * scale + _MAP / 2
+    rows = {id_: row for row, id_ in enumerate(instance.sites)}
+    ends = [sheet.way_back.step.place.id] if sheet.way_back else []
+    points = positions[[rows[id_] for id_ in (sheet.depot.id, *sheet.route.stops, *ends)]] * (1, -1)
+    visits = slice(1, len(sheet.stops) + 1)
+    whole, near = _fitted(points), _fitted(points[visits])
+    centre, scale = near if len(sheet.stops) > 2 and near[1] > _FAR_DEPOT * whole[1] else whole
+    drawn = list((points - centre) * scale + _MAP / 2)
+    depot, stops, end = drawn[0], drawn[visits], drawn[-1]
     yield f'<svg class="map" viewBox="0 0 {_MAP[0]} {_MAP[1]}" role="img" aria-label="The route">'
     yield f'<rect class="frame" width="{_MAP[0]}" height="{_MAP[1]}"/>'
-    for kind, line in (("way", [depot, *stops]), ("way back", [stops[-1], depot])):
+    lines = {"way": [depot, *stops]} | ({"way back": [stops[-1], end]} if ends else {})
+    for kind, line in lines.items():
         yield f'<polyline class="{kind}" points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in line)}"/>'
-    mark = _within_frame(stops[0], depot)
+    marks = {"Depot": (depot, _within_frame(stops[0], depot))}
+    if ends and sheet.route.end:
+        marks["End"] = (end, _within_frame(stops[-1], end))
     yield from (f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2.5"/>' for x, y in stops)
-    taken = [mark, *stops]
+    taken = [*stops, *(mark for _, mark in marks.values())]
     for number, stop in enumerate(stops, 1):
         spots = stop + np.array(_LABEL_OFFSETS)
         gaps = np.abs(spots[:, None] - np.array(taken)).max(axis=2)
-        gaps[:, number] = _LABEL
+        gaps[:, number - 1] = _LABEL
         x, y = spot = spots[np.minimum(gaps.min(axis=1), _LABEL).argmax()]
         taken.append(spot)
         yield f'<text x="{x:.1f}" y="{y:.1f}">{number}</text>'
-    if mark is depot:
-        x, y = mark
-        yield f'<path class="depot" d="M{x - 7:.1f} {y - 7:.1f}h14v14h-14z"/>'
-        yield f'<text class="depot" x="{x:.1f}" y="{y:.1f}">D<title>Depot</title></text>'
-    else:
-        x, y = np.clip(mark, (26, 8), _MAP - (26, 20))  # above the scale bar
-        yield f'<text class="small" x="{x:.1f}" y="{y:.1f}">To depot</text>'
+    yield from (_mark(name, at, mark) for name, (at, mark) in marks.items())
     yield from _scale_bar(instance, scale)
     yield "</svg>"
+
+
+def _mark(name: str, at: Floats, mark: Floats) -> str:
+    """A square with the name's first letter, or words where the way to it leaves the map."""
+    if mark is not at:
+        x, y = np.clip(mark, (26, 8), _MAP - (26, 20))  # above the scale bar
+        return f'<text class="small" x="{x:.1f}" y="{y:.1f}">To {name.lower()}</text>'
+    x, y = mark
+    return (
+        f'<path class="depot" d="M{x - 7:.1f} {y - 7:.1f}h14v14h-14z"/>\n'
+        f'<text class="depot" x="{x:.1f}" y="{y:.1f}">{name[0]}<title>{name}</title></text>'
+    )
 
 
 def _fitted(points: Floats) -> tuple[Floats, float]:

@@ -39,12 +39,8 @@ class _Side:
         number, stops = record[f"{self._side}_route"], record[f"{self._side}_sequence"]
         self.sequence.set(f"Run {entry.run.id}: {stops or 'no such route'}")
         self.section.entitle(f"Run {entry.run.id}" + (f" · route {number}" if number else ""))
-        every = [route.stops for route in entry.plan.routes]
-        self._map.show(
-            entry.instance,
-            every,
-            number - 1 if number else _NO_ROUTE,
-            [route.depot for route in entry.plan.routes],
+        self._map.show_routes(
+            entry.instance, entry.plan.routes, number - 1 if number else _NO_ROUTE
         )
 
 

@@ -90,7 +90,9 @@ class InstancePane(VersionPane):
         is_customer = isinstance(place, Customer)
         words = items_in_words(instance, place) if is_customer else "Depot"
         self.query_one("#items", Paragraph).set(dotted(words, *particulars(instance, place)))
-        self.query_one(MapView).show(instance, [[place.id]] if is_customer else [])
+        self.query_one(MapView).show(
+            instance, [[instance.depot.id, place.id]] if is_customer else []
+        )
 
     def action_open(self) -> None:
         if (place := self.table.current) is not None:

@@ -12,16 +12,11 @@ from engine.model import Floor, Instance
 from engine.plan import Plan, Route
 from store.project.file import Project
 from store.runs import Run
-from store.text import amount, counted, width
-from store.text.routes import NO_SCHEDULE, vehicle_text
+from store.text import counted, width
+from store.text.columns import RouteRow, StepRow, route_rows, step_rows
+from store.text.routes import NO_SCHEDULE, ending_text, load_figures, vehicle_text
 from tui.console.keys import bind, bindings
-from tui.console.screens.run.columns import (
-    RouteRow,
-    StopRow,
-    route_columns,
-    stop_columns,
-    stop_rows,
-)
+from tui.console.screens.run.columns import route_columns, stop_columns
 from tui.console.screens.run.report import Report, read_report
 from tui.console.screens.run_actions import RUN_BINDINGS, RunActions
 from tui.console.widgets.drawing import Drawing
@@ -38,8 +33,8 @@ _FLOOR_MARGIN = 12  # for the words cab and door
 
 class RunPane(RunActions[Report]):
     HELP = """
-    Each route is one trip of one vehicle. Weight, Volume and Floor say how full it is when all of
-    its customers order, and Full is the highest of the three. Times are those of such a day.
+    Each route is one trip of one vehicle. Weight, Floor and the like say how full it is when all of
+    its customers order, and Full is the highest of them. Times are those of such a day.
     Expected is its mean distance a day, skipping those who do not order, and Cost is its mean cost.
 
     Order is "proven" when no other order of these stops is shorter; a gap is the most that another
@@ -112,7 +107,7 @@ class RunPane(RunActions[Report]):
         self._routes: Table[RouteRow] = Table(
             name=f"run-{run_id}-routes", empty="The instance has no customers.", id="routes"
         )
-        self._stops: Table[StopRow] = Table(name=f"run-{run_id}-stops", empty="", id="stops")
+        self._stops: Table[StepRow] = Table(name=f"run-{run_id}-stops", empty="", id="stops")
 
     def compose(self) -> ComposeResult:
         yield Paragraph(id="title", classes="title")
@@ -178,7 +173,7 @@ class RunPane(RunActions[Report]):
     def _show_plan(self, report: Report, plan: Plan) -> None:
         self._stops.set_columns(stop_columns(report.instance, report.probabilities))
         self._routes.set_columns(route_columns(report.instance, plan))
-        self._routes.set_rows([RouteRow(*pair) for pair in enumerate(plan.routes, 1)])
+        self._routes.set_rows(route_rows(report.instance, plan.routes))
         self._routes.styles.height = max(len(plan.routes), 3) + 1
         self.query_one(TimelineView).styles.height = plan.vehicles_used + 2
         self.set_class(report.instance.timed, "-timed")
@@ -204,15 +199,14 @@ class RunPane(RunActions[Report]):
     def _show_route(self, event: Table.Highlighted) -> None:
         assert self._report is not None and self._report.plan is not None
         instance, routes = self._report.instance, self._report.plan.routes
-        number, route = event.row
+        number, route = event.row.number, event.row.route
         floor = instance.fleet.by_name[route.vehicle_type].floor
         load = route.sample_day.load if route.sample_day else route.load or ()
         self.query_one(Section).entitle(_route_title(instance, number, route, floor))
         self.query_one(FloorView).show(floor, route.stops, load)
-        every, depots = [one.stops for one in routes], [one.depot for one in routes]
-        self.query_one(MapView).show(instance, every, number - 1, depots)
+        self.query_one(MapView).show_routes(instance, routes, number - 1)
         self.query_one(TimelineView).show(instance, routes, number - 1)
-        self._stops.set_rows(stop_rows(instance, route))
+        self._stops.set_rows(step_rows(instance, route))
         self._stops.action_end(-1)
 
     def _switch(self, view: str) -> None:
@@ -249,9 +243,9 @@ class RunPane(RunActions[Report]):
 
         report, row = self._report, self._stops.current
         assert report is not None and report.plan is not None and row is not None
-        if self._stops.has_focus:
+        if self._stops.has_focus and (order := row.step.order):
             self.app.clear_notifications()
-            move_for_good(self.shell, report.run, report.instance, report.plan, row.customer.id)
+            move_for_good(self.shell, report.run, report.instance, report.plan, order.id)
         else:
             self.remove_class("-large")
             self._stops.focus()
@@ -282,14 +276,13 @@ def _route_title(instance: Instance, number: int, route: Route, floor: Floor | N
     elif route.overbooked:
         fact = "overbooked"
     else:
-        fact = f"{amount(route.weight)} of {amount(vehicle.capacity, instance.weight_unit)}"
-        if vehicle.volume is not None:
-            fact += f" · {amount(route.volume)} of {amount(vehicle.volume, instance.volume_unit)}"
+        fact = dotted(*load_figures(instance, route))
     return dotted(
         f"Route {number}",
         f"{vehicle_text(route)} {route.driver}".strip() if vehicle.name else route.driver,
         NO_SCHEDULE if instance.timed and route.schedule is None else "",
         fact,
+        ending_text(instance, route),
         "sheets may repack it" if route.load and may_be_repacked(route) else "",
         f"floor {floor.label}" if floor else "",
     )

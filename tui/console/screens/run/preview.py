@@ -38,5 +38,4 @@ class RunPreview(Section):
         self.query_one("#facts", Paragraph).set(report.facts)
         if earlier is None or earlier.run.id != report.run.id or earlier.plan is not report.plan:
             routes = report.plan.routes if report.plan else ()
-            stops, depots = [one.stops for one in routes], [one.depot for one in routes]
-            self.query_one(MapView).show(report.instance, stops, depots=depots)
+            self.query_one(MapView).show_routes(report.instance, routes)

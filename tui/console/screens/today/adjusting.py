@@ -181,7 +181,7 @@ class AdjustingView(RoutesView):
             if order is not None:
                 self.editor.add_orders([order], Remark(f"Changed the order of {order.label}."))
 
-        if (row := self.stops.current) is not None:
+        if (row := self.stops.current) is not None and row.order is not None:
             self.app.push_screen(goods_dialog(self.editor.instance, row.order), edited)
 
 

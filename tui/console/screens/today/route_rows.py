@@ -1,17 +1,17 @@
 """What the tables of a day's vehicles and stops hold."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import TypeVar
 
 from engine.dispatch.day import Cause, Day, DayRoute
-from engine.geography.distances import legs
-from engine.model import Customer, Instance
-from engine.plan import Visit
+from engine.model import Customer, Dimension, Instance
+from engine.steps import Step, steps_of, way_of
 from store.days.report import blocked_text, cost_text, distance_text, sequence_text
-from store.text import amount, clock
-from store.text.routes import window_text
+from store.text import clock, columns
+from store.text.columns import FIRST_LOAD, OTHER_LOADS, REST, RouteRow, StepRow, arranged
+from store.text.routes import ending_text, load_figures
+from tui.console.widgets.declared_columns import Looks, console_columns
 from tui.console.widgets.table import Column
 from tui.text import dotted, percent
 
@@ -19,6 +19,11 @@ R = TypeVar("R")
 
 UNSERVED = 0  # stands for a vehicle's number in the row of the unserved
 _HOME = "stays home"
+# A vehicle's row has these in words of its own, since it may have no route.
+_NOT_OF_DAYS = (
+    f"route vehicle trip driver depot {FIRST_LOAD} {OTHER_LOADS} floor_use expected_cost "
+    "departure return order overflow_risk sequence"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +36,7 @@ class VehicleRow:
     tone: str = ""
     driver: str = ""
     route: DayRoute | None = None
-    shares: tuple[tuple[float, str], ...] = ()  # of the vehicle's weight, volume and floor
+    figures: RouteRow | None = None
     depot: str = ""  # if there are several
 
     @property
@@ -42,8 +47,10 @@ class VehicleRow:
     def stays_home(self) -> bool:
         return self.route is None and self.text.startswith(_HOME)
 
-    def share(self, limit: str) -> float | None:
-        return next((share for share, name in self.shares if name == limit), None)
+    @property
+    def fullest(self) -> tuple[float, str] | None:
+        shares = self.figures.shares if self.figures else {}
+        return max(((share, name) for name, share in shares.items()), default=None)
 
     @property
     def hours(self) -> str:
@@ -53,12 +60,18 @@ class VehicleRow:
 
 @dataclass(frozen=True, slots=True)
 class StopRow:
-    order: Customer
-    position: int | None
-    leg: float | None
-    note: str
-    visit: Visit | None = None
-    window: str = ""
+    figures: StepRow
+    note: str = ""
+
+    @property
+    def order(self) -> Customer | None:
+        return self.figures.step.order
+
+    @property
+    def key(self) -> object:
+        """An order's is its id."""
+        step = self.figures.step
+        return step.order.id if step.order else (step.kind, step.start)
 
 
 def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
@@ -81,44 +94,27 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
     for route in day.routes:
         tone = "warning" if day.move_of.keys() & set(route.stops) else ""
         label = day.label(route.number) if route.trip == 1 else f"  trip {route.trip}"
-        text, shares = sequence_text(day, route), tuple(_shares(route, instance))
+        text, figures = sequence_text(day, route), RouteRow(instance, route.as_route())
         at = depot(route.number)
-        rows.append(VehicleRow(route.number, label, text, tone, route.driver, route, shares, at))
+        rows.append(VehicleRow(route.number, label, text, tone, route.driver, route, figures, at))
     rows += [without_route(number, "out for the day", "warning") for number in sorted(fleet.out)]
     idle = sorted(fleet.idle({route.number for route in day.routes}))
     return rows + [without_route(n, _HOME + ", late" * (n in late), "muted") for n in idle]
 
 
-def _shares(route: DayRoute, instance: Instance) -> Iterator[tuple[float, str]]:
-    vehicle = instance.fleet.by_name[route.vehicle_type]
-    yield float(route.weight / vehicle.capacity), "weight"
-    if vehicle.volume is not None:
-        yield float(route.volume / vehicle.volume), "volume"
-    if (floor := instance.floor_use(route.stops, route.vehicle_type)) is not None:
-        yield floor, "floor"
-
-
 def stop_rows(day: Day, vehicle: VehicleRow, instance: Instance) -> list[StopRow]:
-    def window(stop: str) -> str:
-        return window_text(instance, day.by_id[stop]) if instance.timed else ""
-
     if vehicle.number == UNSERVED:
-        return [
-            StopRow(day.by_id[id_], None, None, "unserved", window=window(id_))
-            for id_ in day.why_unserved
-        ]
-    if (route := vehicle.route) is None:
+        steps = (Step.unserved(day.by_id[id_]) for id_ in day.why_unserved)
+        return [StopRow(StepRow(instance, step), "unserved") for step in steps]
+    if vehicle.route is None or vehicle.figures is None:
         return []
-    visits = {visit.customer: visit for visit in route.schedule.visits} if route.schedule else {}
-    ways, blocked = zip(route.stops, _legs(route, instance), strict=False), route.blocked
-    return [
-        StopRow(day.by_id[s], at, leg, _note(day, s, s in blocked), visits.get(s), window(s))
-        for at, (s, leg) in enumerate(ways, 1)
-    ]
+    blocked = vehicle.route.blocked
 
+    def note(order: Customer | None) -> str:
+        return _note(day, order.id, order.id in blocked) if order else ""
 
-def _legs(route: DayRoute, instance: Instance) -> list[float]:
-    return list(legs(instance, route.stops, route.depot or instance.depot.id))
+    rows = columns.step_rows(instance, vehicle.figures.route)
+    return [StopRow(row, note(row.step.order)) for row in rows]
 
 
 def _note(day: Day, stop: str, blocked: bool) -> str:
@@ -151,100 +147,101 @@ def stop_story(day: Day, stop: str) -> str:
 def vehicle_title(day: Day, row: VehicleRow, instance: Instance) -> str:
     late = dict(day.fleet.late).get(row.number)
     start = "" if late is None else f"not before {clock(late)}"
-    if (route := row.route) is None:
+    if row.route is None or row.figures is None:
         return dotted(row.label, start)
-    vehicle = instance.fleet.by_name[route.vehicle_type]
-
-    def part(taken: Decimal, room: Decimal | None, unit: str) -> str:
-        return "" if room is None else f"{amount(taken)} of {amount(room, unit)}"
-
-    way = cost_text(route.length, route.cost, instance)
-    if route.cost is None and vehicle.volume is None and late is None:
-        way += f" with {distance_text(_legs(route, instance)[-1], instance)} back to the depot"
-    return dotted(
-        day.route_label(route),
-        start,
-        part(route.weight, vehicle.capacity, instance.weight_unit),
-        part(route.volume, vehicle.volume, instance.volume_unit),
-        way,
+    route = row.figures.route
+    loads, way = (
+        load_figures(instance, route),
+        cost_text(route.expected_length, route.cost, instance),
     )
+    if route.cost is None and len(loads) <= 1 and late is None and not route.end:
+        back = steps_of(instance, route)[-1].leg or 0.0
+        way += f" with {distance_text(back, instance)} back to the depot"
+    return dotted(day.route_label(row.route), start, *loads, way, ending_text(instance, route))
 
 
-def tours(day: Day) -> tuple[list[list[str]], list[str]]:
-    """The way and the depot of vehicles 1, 2, 3 and so on, so that a map numbers them alike."""
+def tours(day: Day, instance: Instance) -> list[list[str]]:
+    """The ways of vehicles 1, 2, 3 and so on, so that a map numbers them alike."""
     vehicles = range(1, max((route.number for route in day.routes), default=0) + 1)
-    trips = [day.trips_of(number) for number in vehicles]
-    ways = [[place for trip in own for place in (trip.depot, *trip.stops)][1:] for own in trips]
-    return ways, [own[0].depot if own else "" for own in trips]
+    trips = ([trip.as_route() for trip in day.trips_of(number)] for number in vehicles)
+    return [way_of(instance, *own) for own in trips]
 
 
-def suited(columns: list[Column[R]], instance: Instance) -> list[Column[R]]:
+def suited(shown: list[Column[R]], instance: Instance) -> list[Column[R]]:
     """Without those for which the instance has nothing to show."""
-    idle = {"Items": not instance.fleet.floor, "Name": not any(c.name for c in instance.customers)}
-    return [column for column in columns if not idle.get(column.title)]
+    named = any(customer.name for customer in instance.customers) or instance.uses("end")
+    idle = {"Items": not instance.fleet.floor, "Name": not named}
+    return [column for column in shown if not idle.get(column.title)]
 
 
 def vehicle_columns(instance: Instance, wide: bool) -> list[Column[VehicleRow]]:
     """Where there is much to show and it is not `wide`, only the tightest limit gets a column."""
 
-    def share(limit: str) -> Column[VehicleRow]:
-        return Column(limit.title(), lambda row: row.share(limit), percent, right=True, rare=True)
+    def figures(row: VehicleRow) -> RouteRow | None:
+        return row.figures
 
     crowded = instance.timed or bool(instance.fleet.table)
-    fullest = Column[VehicleRow](
-        "Full", lambda r: max(r.shares, default=None), lambda s: f"{percent(s[0]):>4} {s[1]}"
+    shares = columns.share_columns(instance)
+    limits = console_columns(shares, {each.name: {"rare": True} for each in shares}, figures)
+    if crowded and not wide and shares:
+        limits = [Column("Full", lambda row: row.fullest, lambda s: f"{percent(s[0]):>4} {s[1]}")]
+    declared = columns.route_columns(instance, ())
+    looks: Looks = {
+        "stops": {"right": True, "optional": int(bool(instance.more_depots))},
+        "expected_length": {"optional": 2 if crowded else 0},
+    }
+    stops, distance, *rest = console_columns(
+        arranged(
+            declared, f"stops expected_length {REST}", _NOT_OF_DAYS, expected_length="Distance"
+        ),
+        looks,
+        figures,
     )
     return [
         Column("Vehicle", lambda row: row.label, style=lambda row: row.tone),
         Column("Driver", lambda row: row.driver or None, rare=True),
         Column("Depot", lambda row: row.depot or None, rare=True),
-        Column(
-            "Stops",
-            lambda row: row.route and len(row.route.stops),
-            right=True,
-            optional=bool(instance.more_depots),
-        ),
-        *([fullest] if crowded and not wide else map(share, ("weight", "volume", "floor"))),
-        Column(
-            "Distance",
-            lambda row: row.route and row.route.length,
-            unit=instance.distance_unit,
-            optional=2 * crowded,
-        ),
+        stops,
+        *limits,
+        distance,
         Column("Cost", lambda row: row.route and row.route.cost, rare=True, optional=1),
         Column("Hours", lambda row: row.hours or None, rare=True, whole=True),
+        *rest,
         Column("Sequence", lambda row: row.text, flex=True, style=lambda row: row.tone),
     ]
 
 
-def stop_columns(instance: Instance, figures: bool) -> list[Column[StopRow]]:
-    def wait(row: StopRow) -> int | None:
-        return (row.visit and round(row.visit.waiting)) or None
+def stop_columns(
+    instance: Instance, dimensions: Sequence[Dimension], figures: bool
+) -> list[Column[StopRow]]:
+    """A day's orders may have what the instance has not, so blank columns hide themselves."""
 
-    who: list[Column[StopRow]] = [
-        Column("#" if instance.timed else "Stop", lambda row: row.position, right=True),
-        Column("Id", lambda row: row.order.id),
-        Column("Name", lambda row: row.order.name, flex=True),
-    ]
+    def start(row: StopRow) -> str | None:
+        step = row.figures.step
+        return clock(step.start) if step.start is not None and round(step.waiting or 0) else None
+
+    def tone(row: StopRow) -> str:
+        return "warning" if row.figures.step.number else "error"
+
     spare = int(instance.timed)
-    rest: list[Column[StopRow]] = [
-        Column("Arrives", lambda row: row.visit and row.visit.arrival, clock, rare=True),
-        Column("Waits", wait, "{} min".format, rare=True),
-        Column(
-            "Starts", lambda r: r.visit.start if r.visit and wait(r) else None, clock, rare=True
-        ),
-        Column("Window", lambda row: row.window or None, rare=True, whole=True),
-        Column("Weight", lambda r: r.order.weight, unit=instance.weight_unit, optional=spare),
-        Column(
-            "Volume",
-            lambda r: r.order.volume or None,
-            unit=instance.volume_unit,
-            rare=True,
-            optional=2,
-        ),
-        Column("Items", lambda row: len(row.order.items), optional=3 * spare),
-        Column("Leg", lambda row: row.leg, unit=instance.distance_unit, optional=4 * spare),
-        Column("Address", lambda row: row.order.address or None, rare=True, optional=5),
-        Column("Note", lambda row: row.note, style=lambda r: "warning" if r.position else "error"),
-    ]
-    return suited(who + rest, instance) if figures else who
+    looks: Looks = {
+        "stop": {"right": True},
+        "id": {},
+        "name": {"flex": True},
+        "arrival": {"rare": True, "right": True},
+        "wait": {"rare": True, "unit": "", "format": "{} min".format},
+        "start": {"rare": True, "right": True, "value": start},
+        "window": {"rare": True, "whole": True},
+        FIRST_LOAD: {"optional": spare},
+        OTHER_LOADS: {"rare": True, "optional": 2},
+        "items": {"optional": 3 * spare},
+        "leg": {"optional": 4 * spare},
+        "address": {"rare": True, "optional": 5},
+    }
+    declared = columns.with_blank_zeros(columns.step_columns(instance, dimensions))
+    order, number = REST if figures else "stop id name", "#" if instance.timed else "Stop"
+    chosen = arranged(declared, order, without="end", stop=number)
+    shown: list[Column[StopRow]] = console_columns(chosen, looks, lambda row: row.figures)
+    if not figures:
+        return shown
+    return suited([*shown, Column("Note", lambda row: row.note, style=tone)], instance)

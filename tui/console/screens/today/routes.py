@@ -8,7 +8,7 @@ from textual.containers import Vertical
 from textual.widget import Widget
 
 from engine.dispatch.day import Day, Standing
-from engine.model import Instance
+from engine.model import Dimension, Instance
 from tui.console.keys import bind
 from tui.console.screens.today import route_rows
 from tui.console.screens.today.route_rows import UNSERVED, StopRow, VehicleRow
@@ -68,9 +68,7 @@ class RoutesView(Widget):
             empty="No orders yet. Press o to take them.",
             id="vehicles",
         )
-        self.stops = Table[StopRow](
-            key=lambda row: row.order.id, name="stops", empty="", id="stops"
-        )
+        self.stops = Table[StopRow](key=lambda row: row.key, name="stops", empty="", id="stops")
         self.vehicles.no_match = self.stops.no_match = "w finds a stop on any vehicle."
         self._floor, self._map, self._story = FloorView(), MapView(), Excerpt(3)
         self._timeline = TimelineView()
@@ -78,6 +76,7 @@ class RoutesView(Widget):
         self._chosen = Section(goods, self._map)
         self._standing: Standing | None = None
         self._instance: Instance | None = None  # the day's own
+        self._dimensions: tuple[Dimension, ...] = ()  # of the standing plan, and the day's own
         self._picture, self._wide = "", False
 
     def compose(self) -> ComposeResult:
@@ -88,7 +87,7 @@ class RoutesView(Widget):
     @property
     def stop(self) -> str | None:
         row = self.stops.current
-        return None if row is None else row.order.id
+        return row.order.id if row and row.order else None
 
     def show_day(self, standing: Standing, day: Day | None) -> None:
         if day is self.day and standing is self._standing:
@@ -97,7 +96,9 @@ class RoutesView(Widget):
         other_instance = self._standing is None or standing.instance is not self._standing.instance
         self.day, self._standing = day, standing
         self._instance = standing.instance_of(day) if day else standing.instance
-        if other_instance:
+        dimensions = tuple(dict.fromkeys(standing.instance.dimensions + self._instance.dimensions))
+        if other_instance or dimensions != self._dimensions:
+            self._dimensions = dimensions
             self.set_class(standing.instance.fleet.floor is None, "-no-floor")
             self._wide = self.app.size.width >= _WIDE
             self.vehicles.set_columns(route_rows.vehicle_columns(standing.instance, self._wide))
@@ -130,7 +131,8 @@ class RoutesView(Widget):
     def _set_stop_columns(self) -> None:
         if self._standing is not None:
             figures = self._picture != "map"  # beside the map, the table is its legend
-            self.stops.set_columns(route_rows.stop_columns(self._standing.instance, figures))
+            instance = self._standing.instance
+            self.stops.set_columns(route_rows.stop_columns(instance, self._dimensions, figures))
 
     def go_to(self, stop: str | None) -> None:
         if self.day is not None and stop is not None:
@@ -163,18 +165,18 @@ class RoutesView(Widget):
         self._chosen.entitle(route_rows.vehicle_title(day, row, instance))
         self.stops.empty = f"No stops: {row.text}."
         self.stops.set_rows(stops)
-        if previous is not None and previous not in {stop.order.id for stop in stops}:
+        if previous is not None and previous not in {stop.key for stop in stops}:
             self.stops.action_end(-1)
         self._explain()
         if route is None:
             self._floor.draw(lambda width, height: "")
-            ways, depots = route_rows.tours(day)
+            self._map.show(instance, route_rows.tours(day, instance))
+            index = None
         else:
             floor = instance.fleet.by_name[route.vehicle_type].floor
             self._floor.show(floor, route.stops, route.load)
-            ways, depots = [[*r.stops] for r in day.routes], [r.depot for r in day.routes]
-        index = day.routes.index(route) if route else None
-        self._map.show(instance, ways, index, depots)
+            index = day.routes.index(route)
+            self._map.show_routes(instance, day.plan.routes, index)
         if self._picture == "timeline":
             self._timeline.styles.height = day.vehicles + 2
             self._timeline.show(instance, day.plan.routes, index)

@@ -59,5 +59,5 @@ class SidePanel(Widget):
         everybody = {**standing.instance.by_id, **{order.id: order for order in day.served}}
         self._map.display = len(everybody) <= _MOST_MAPPED
         if self._map.display:
-            ways, depots = tours(day)
-            self._map.show(standing.with_orders(list(everybody.values())), ways, None, depots)
+            mapped = standing.with_orders(list(everybody.values()), day.fleet)
+            self._map.show(mapped, tours(day, mapped))

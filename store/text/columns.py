@@ -1,0 +1,243 @@
+"""The columns of a route's steps and of a table of routes, for commands, console and sheets.
+
+A view names the columns that it has an order or a title for. One that it neither names nor leaves
+out stands at its `REST`, so a column that is added here shows in all of them.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from engine.model import Dimension, Instance, VehicleType, plain
+from engine.plan import Route
+from engine.steps import Step, StepKind, steps_of
+from store.text.routes import order_text, step_name, vehicle_text, window_text
+from store.text.tabular import ClockColumn, Column, Table
+
+R = TypeVar("R")
+
+REST = "*"
+FIRST_LOAD, OTHER_LOADS = "first_load", "other_loads"  # the groups of the dimensions' columns
+FLOOR = "floor"  # among the names of a vehicle's limits
+
+
+@dataclass(frozen=True)
+class Declared(Generic[R]):
+    column: Column
+    value: Callable[[R], Any]
+    used: bool = True  # by this instance
+    group: str = ""
+
+    @property
+    def name(self) -> str:
+        """What views call it."""
+        return self.group or self.column.key
+
+
+class StepRow(NamedTuple):
+    instance: Instance
+    step: Step
+
+
+class RouteRow(NamedTuple):
+    instance: Instance
+    route: Route
+    number: int = 0
+
+    @property
+    def vehicle_type(self) -> VehicleType:
+        return self.instance.fleet.by_name[self.route.vehicle_type]
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """How much it takes of each limit that its vehicle has, by the limit's name."""
+        route, vehicle = self.route, self.vehicle_type
+        shares = {
+            dimension.name: float(dimension.amount(route) / capacity)
+            for dimension in self.instance.dimensions
+            if (capacity := dimension.capacity(vehicle))
+        }
+        floor = self.instance.floor_use(route.stops, route.vehicle_type)
+        return shares if floor is None else shares | {FLOOR: floor}
+
+
+def step_rows(instance: Instance, route: Route) -> list[StepRow]:
+    """Without the start, and without an end that is only the way back."""
+    _, *steps = steps_of(instance, route)
+    return [StepRow(instance, s) for s in steps if s.kind is not StepKind.END or route.end]
+
+
+def route_rows(instance: Instance, routes: Iterable[Route]) -> list[RouteRow]:
+    return [RouteRow(instance, route, number) for number, route in enumerate(routes, 1)]
+
+
+def load_column(dimension: Dimension) -> Column:
+    """A further dimension has the key under which files state it."""
+    key = f"load: {dimension.name}" if dimension.is_further else dimension.name
+    return Column(key, limit_title(dimension.name), ",f", dimension.unit)
+
+
+def limit_title(name: str) -> str:
+    return name[:1].upper() + name[1:]
+
+
+def _loads(
+    dimensions: Sequence[Dimension], amount: Callable[[Dimension, R], Any]
+) -> list[Declared[R]]:
+    def declared(dimension: Dimension) -> Declared[R]:
+        group = FIRST_LOAD if dimension == dimensions[0] else OTHER_LOADS
+        return Declared(load_column(dimension), lambda row: amount(dimension, row), group=group)
+
+    return [declared(dimension) for dimension in dimensions]
+
+
+def step_columns(
+    instance: Instance, dimensions: Sequence[Dimension] = ()
+) -> list[Declared[StepRow]]:
+    """`dimensions` are the instance's, unless the rows have more."""
+
+    def of_step(value: Callable[[Step], Any]) -> Callable[[StepRow], Any]:
+        return lambda row: value(row.step)
+
+    def of_order(value: Callable[[Any], Any]) -> Callable[[StepRow], Any]:
+        return lambda row: row.step.order and value(row.step.order)
+
+    def after_arrival(value: Callable[[Step], Any]) -> Callable[[StepRow], Any]:
+        return lambda row: None if row.step.kind is StepKind.END else value(row.step)
+
+    def id_of(row: StepRow) -> str:
+        """An end at a position goes by its coordinates, which its name has."""
+        place = row.step.place
+        return "" if place in row.instance.end_places else place.id
+
+    def window(row: StepRow) -> str:
+        order = row.step.order
+        return window_text(row.instance, order) if order and row.instance.timed else ""
+
+    def amount(dimension: Dimension, row: StepRow) -> Any:
+        return row.step.order and dimension.amount(row.step.order)
+
+    timed, uses = instance.timed, instance.uses
+    windows = timed and any(c.opens is not None or c.closes is not None for c in instance.customers)
+    named = any(customer.name for customer in instance.customers) or uses("end")
+    return [
+        Declared(Column("stop", "#", "d"), of_step(lambda step: step.number)),
+        Declared(Column("id", "Id"), id_of),
+        Declared(Column("name", "Name"), lambda row: step_name(row.instance, row.step), named),
+        Declared(ClockColumn("arrival", "Arrives"), of_step(lambda step: step.arrival), timed),
+        Declared(
+            Column("wait", "Waits", ".0f", "min"),
+            of_step(lambda step: round(step.waiting or 0) or None),
+            windows,
+        ),
+        Declared(ClockColumn("start", "Starts"), after_arrival(lambda step: step.start), windows),
+        Declared(ClockColumn("end", "Leaves"), after_arrival(lambda step: step.end), timed),
+        Declared(Column("window", "Window"), window, windows),
+        *_loads(dimensions or instance.dimensions, amount),
+        Declared(Column("items", "Items", "d"), of_order(lambda order: len(order.items))),
+        Declared(
+            Column("leg", "Leg", ",.1f", instance.distance_unit), of_step(lambda step: step.leg)
+        ),
+        Declared(
+            Column("address", "Address"), of_step(lambda step: step.place.address), uses("address")
+        ),
+    ]
+
+
+def route_columns(instance: Instance, routes: Sequence[Route]) -> list[Declared[RouteRow]]:
+    def of_route(value: Callable[[Route], Any]) -> Callable[[RouteRow], Any]:
+        return lambda row: value(row.route)
+
+    def depot(row: RouteRow) -> str:
+        return row.route.depot or row.instance.depot_of(row.vehicle_type).id
+
+    def floor_use(row: RouteRow) -> float | None:
+        return row.instance.floor_use(row.route.stops, row.route.vehicle_type)
+
+    timed, unit = instance.timed, instance.distance_unit
+    trips = any(route.trip > 1 for route in routes)
+    named = trips or any(each.name for each in instance.fleet.types)
+    ends = instance.uses("end")
+    return [
+        Declared(Column("route", "Route", "d"), lambda row: row.number),
+        Declared(Column("vehicle", "Vehicle"), of_route(vehicle_text), named),
+        Declared(Column("trip", "Trip", "d"), of_route(lambda route: route.trip), trips),
+        Declared(Column("driver", "Driver"), of_route(lambda r: r.driver), instance.uses("driver")),
+        Declared(Column("depot", "Depot"), depot, bool(instance.more_depots)),
+        Declared(Column("end", "Ends at"), of_route(lambda route: route.end), ends),
+        Declared(Column("stops", "Stops", "d"), of_route(lambda route: len(route.stops))),
+        *_loads(instance.dimensions, lambda each, row: plain(each.amount(row.route))),
+        Declared(Column("floor_use", "Floor", ".0%"), floor_use),
+        Declared(
+            Column("expected_length", "Expected", ",.1f", unit),
+            of_route(lambda route: route.expected_length),
+        ),
+        Declared(
+            Column("expected_cost", "Cost", ",.1f"),
+            of_route(lambda route: route.expected_cost),
+            instance.has_costs,
+        ),
+        Declared(
+            ClockColumn("departure", "Leaves"),
+            of_route(lambda route: route.schedule and route.schedule.departure),
+            timed,
+        ),
+        Declared(
+            ClockColumn("return", "Done" if ends else "Back"),
+            of_route(lambda route: route.schedule and route.schedule.back),
+            timed,
+        ),
+        Declared(Column("order", "Order"), of_route(order_text)),
+        Declared(
+            Column("overflow_risk", "Risk", ".1%"),
+            of_route(lambda route: route.overflow_risk if route.overbooked else None),
+        ),
+        Declared(Column("sequence", "Sequence"), of_route(lambda route: " > ".join(route.stops))),
+    ]
+
+
+def share_columns(instance: Instance) -> list[Declared[RouteRow]]:
+    """How full a route is, for each limit that any vehicle has."""
+
+    def declared(name: str, group: str) -> Declared[RouteRow]:
+        column = Column(f"share: {name}", limit_title(name), ".0%")
+        return Declared(column, lambda row: row.shares.get(name), group=group)
+
+    types = instance.fleet.types
+    limits = [each.name for each in instance.dimensions if any(map(each.capacity, types))]
+    columns = [declared(name, OTHER_LOADS if at else FIRST_LOAD) for at, name in enumerate(limits)]
+    return [*columns, declared(FLOOR, "floor_use")] if instance.fleet.floor else columns
+
+
+def arranged(
+    columns: Sequence[Declared[R]], order: str = REST, without: str = "", **titles: str
+) -> list[Declared[R]]:
+    """`order` and `without` hold names, with spaces between; `titles` are the view's own."""
+
+    def titled(each: Declared[R]) -> Declared[R]:
+        title = titles.get(each.name, each.column.title)
+        return replace(each, column=replace(each.column, title=title))
+
+    names = order.split()
+    placed = {*names, *without.split()}
+    return [
+        titled(each)
+        for name in names
+        for each in columns
+        if each.name == name or (name == REST and each.name not in placed)
+    ]
+
+
+def with_blank_zeros(columns: Sequence[Declared[R]]) -> list[Declared[R]]:
+    """Where few orders have a dimension, those that do should stand out."""
+
+    def blanked(each: Declared[R]) -> Declared[R]:
+        return replace(each, value=lambda row: each.value(row) or None)
+
+    return [blanked(each) if each.group == OTHER_LOADS else each for each in columns]
+
+
+def table_of(columns: Sequence[Declared[R]], rows: Iterable[R]) -> Table:
+    return Table(
+        [each.column for each in columns], [[each.value(row) for each in columns] for row in rows]
+    )
