@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.full
+from engine.kernels.cache import cache_folder
 
 HERE = Path(__file__).parent
 FROM_THE_END = """
@@ -20,18 +20,34 @@ def element(rows, index):
 
 print(kernel(lambda rows: element(rows, len(rows) - 2))(np.ones((1, 3))))
 """
+# Fleets with and without a risk have between them all the code of the other two variants.
+SHORT_RUN = """
+from tests.engine.test_recorded_plans import LOADED, TIMED, kept_on, planned, steadied
+
+planned(0.5, LOADED, risk=0.1, lifo=True)
+steadied(*kept_on(TIMED))
+"""
+# It compiles sooner, and a short run hardly notices.
+UNOPTIMISED = {"NUMBA_OPT": "0"}
 
 
-def with_bounds_checked(*arguments):
-    variables = os.environ | {"NUMBA_BOUNDSCHECK": "1", "MILKRUN_BACKGROUND": "0"}
-    command = [sys.executable, *arguments]
-    return subprocess.run(command, env=variables, cwd=HERE.parents[1], capture_output=True)
+def with_bounds_checked(*arguments, **variables):
+    own_cache = cache_folder() / "bounds-checked"  # or the usual kernels would count as compiled
+    variables |= {"NUMBA_BOUNDSCHECK": "1", "MILKRUN_CACHE": str(own_cache)}
+    command, environment = [sys.executable, *arguments], os.environ | variables
+    return subprocess.run(command, env=environment, cwd=HERE.parents[1], capture_output=True)
 
 
 def test_the_bounds_check_notices_a_negative_index():
-    assert b"IndexError" in with_bounds_checked("-c", FROM_THE_END).stderr
+    assert b"IndexError" in with_bounds_checked("-c", FROM_THE_END, **UNOPTIMISED).stderr
 
 
+def test_a_short_run_with_every_rule_stays_inside_its_arrays():
+    done = with_bounds_checked("-c", SHORT_RUN, **UNOPTIMISED)
+    assert done.returncode == 0, done.stderr.decode()
+
+
+@pytest.mark.full
 def test_no_kernel_reaches_outside_an_array():
     parts = ["search", "packing", "sequencing", "dispatch", "test_sweep.py"]
     done = with_bounds_checked("-m", "pytest", "-q", *(HERE / part for part in parts))
