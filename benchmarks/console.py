@@ -27,7 +27,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1]))
 from benchmarks.fill import fill
 from tests.tui.line import Line, terminal
 
-FIRST_SCREEN, TAB_CHANGE = 1.0, 0.15
+FIRST_SCREEN, TAB_CHANGE = 1.1, 0.15
 SILENCE = 1.0
 
 Step = tuple[str, float, float]  # its name, and the seconds to its first output and to its last

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from store.config import load_config
 from store.project.waiting import long_waits
-from tui.console.generated_code import reuse_generated_code
 
 if TYPE_CHECKING:
     from store.project.file import Project
@@ -27,7 +26,6 @@ def run_console(path: Path, *, ascii_only: bool = False) -> None:
     # The imports make many objects that live for ever; collecting among them only costs time.
     # `import_tabs` turns it on again, once the first page shows.
     gc.disable()
-    reuse_generated_code()
     from tui.console.app import MilkrunApp
     from tui.console.terminal import Terminal
 

@@ -4,8 +4,6 @@ import gc
 from importlib import import_module
 from typing import Any
 
-from tui.console.generated_code import keep_generated_code
-
 TABS = ("today", "instances", "scenarios", "runs", "compare", "timings", "audit")
 
 
@@ -20,6 +18,5 @@ def import_tabs() -> None:
             import_module(f"tui.console.screens.{tab}")
         import_module("plotext")
     finally:
-        keep_generated_code()
         gc.freeze()  # or a collection would stop the screen to look through all of them
         gc.enable()
