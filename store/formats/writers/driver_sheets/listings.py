@@ -156,7 +156,8 @@ def overview_total(papers: Papers) -> str:
         ),
         counted(items, "item") if items else "",
     )
-    return f"In all: {' · '.join(filter(None, figures))}" if sheets else "No vehicle leaves."
+    whole = (figure.replace(" ", "\xa0") for figure in figures if figure)
+    return f"In all: {' · '.join(whole)}" if sheets else "No vehicle leaves."
 
 
 def overview_table(papers: Papers) -> Table:
