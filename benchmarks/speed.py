@@ -1,8 +1,12 @@
 """The search's speed on small and large jobs, beside another checkout of milkrun.
 
-    python benchmarks/speed.py OTHER    # a checkout with a .venv
+    python benchmarks/speed.py OTHER                 # a checkout with a .venv
+    python benchmarks/speed.py OTHER --part iterations --case timed --case risk
+    python benchmarks/speed.py OTHER --part compiling --rounds 1
 
-Exits with 1 if a target is missed.
+Iterations and compiling are compared by CPU time. Both checkouts run at once on one core, so that
+they take turns every few milliseconds and other load slows them alike. Exits with 1 if a target is
+missed.
 """
 
 import argparse
@@ -13,31 +17,52 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
+from subprocess import PIPE
+from typing import NamedTuple
 
-# Both checkouts run this, so it keeps to the released names. The difference between a long and a
-# short search leaves out what does not depend on the iterations.
-ITERATIONS = """
-import sys, time
-from engine.generator import generate
+PARTS = ("iterations", "compiling", "commands")
+MOST_FOR_ITERATIONS, MOST_FOR_COMPILING = 1.1, 1.15  # times the other checkout's
+DEPOTS = Path(__file__).resolve().parents[1] / "tests/engine/depots.py"
+
+# Both checkouts run this, so it keeps to the released names. It prints the time of each solve,
+# and waits for a line before each.
+SOLVES = """
+import json, os, runpy, sys, time
+os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
 from engine.options import Options
 from engine.solve import solve
-customers, item_class, p, iterations = map(eval, sys.argv[1:])
-instance, seconds = generate(customers, item_class, 1), []
-for count in (1, 1, iterations):
-    started = time.perf_counter()
-    solve(instance, p, Options(iterations=count))
-    seconds.append(time.perf_counter() - started)
-print(iterations / (seconds[2] - seconds[1]))
+depots, instance, p, risk, seed, counts = json.loads(sys.argv[1])
+instance = eval(instance, runpy.run_path(depots))
+for count in counts:
+    input()
+    started = time.process_time()
+    solve(instance, p, Options(iterations=count, risk=risk, seed=seed))
+    print(time.process_time() - started, flush=True)
 """
-SEARCHES = [  # customers, item class, p, iterations, and the target for the ratio
-    (100, 1, 1.0, 300_000, 0.95),
-    (100, 3, 1.0, 150_000, 0.95),
-    (100, 1, 0.3, 250_000, 1.5),
-    (255, 3, 0.3, 100_000, 1.5),
-    (2550, 3, 1.0, 40_000, 1.5),
-]
+
+
+class Case(NamedTuple):
+    instance: str  # a call of a function that DEPOTS has
+    p: float
+    iterations: int
+    risk: float = 0.0
+
+
+CASES = {
+    "plain": Case("generate(100, 1, 1)", 1.0, 300_000),
+    "uncertain": Case("generate(100, 1, 1)", 0.3, 250_000),
+    "loaded": Case("generate(100, 3, 1)", 1.0, 150_000),
+    "large": Case("generate(2550, 3, 1)", 1.0, 100_000),
+    "mixed": Case("mixed_fleet(120, 1)", 1.0, 200_000),
+    "timed": Case("timed_fleet(120, 1)", 1.0, 150_000),
+    "risk": Case("generate(100, 1, 1)", 0.5, 100_000, risk=0.1),
+    "timed-risk": Case("timed_fleet(100, 1)", 0.6, 40_000, risk=0.1),
+}
+FOR_COMPILING = ("plain", "timed", "timed-risk")
 
 
 def verdict(met: bool, text: str) -> bool:
@@ -45,15 +70,52 @@ def verdict(met: bool, text: str) -> bool:
     return met
 
 
-def iterations(folders: list[Path], *case: float) -> bool:
-    def once(folder: Path) -> float:
-        command = [folder / "python", "-P", "-c", ITERATIONS, *map(str, case[:4])]
-        return float(subprocess.check_output(command))
+def cpu_seconds(
+    folders: list[Path], case: Case, seed: int, counts: list[int], cold: bool = False
+) -> list[list[float]]:
+    """By count of iterations and by checkout: the time of a solve."""
+    job = json.dumps([str(DEPOTS), case.instance, case.p, case.risk, seed, counts])
+    with ExitStack() as stack:
+        processes = []
+        for folder in folders:
+            variables = os.environ | {"MILKRUN_BACKGROUND": "0"}
+            if cold:
+                variables["MILKRUN_CACHE"] = stack.enter_context(tempfile.TemporaryDirectory())
+            command = [folder / "python", "-P", "-c", SOLVES, job]
+            process = subprocess.Popen(command, stdin=PIPE, stdout=PIPE, text=True, env=variables)
+            processes.append(stack.enter_context(process))
+        seconds = []
+        for _ in counts:
+            for process in processes:
+                print(file=process.stdin, flush=True)
+            seconds.append([float(process.stdout.readline()) for process in processes])
+        return seconds
 
-    ours, theirs = map(median, zip(*([once(f) for f in folders] for _ in range(3)), strict=True))
-    what = f"{case[0]:,} customers of class {case[1]} at p = {case[2]}"
-    figures = f"{ours:,.0f} iterations a second against {theirs:,.0f}, {ours / theirs:.2f} ×"
-    return verdict(ours / theirs >= case[4], f"{what}: {figures}")
+
+def iterating(folders: list[Path], case: Case, seed: int) -> list[float]:
+    """The first solve loads the kernels, and the second shows what takes no iterations."""
+    _, short, long = cpu_seconds(folders, case, seed, [1, 1, case.iterations])
+    return [whole - fixed for whole, fixed in zip(long, short, strict=True)]
+
+
+def compiling(folders: list[Path], case: Case, seed: int) -> list[float]:
+    return cpu_seconds(folders, case, seed, [1], cold=True)[0]
+
+
+def compared(
+    measure: Callable[[list[Path], Case, int], list[float]],
+    name: str,
+    folders: list[Path],
+    rounds: int,
+    most: float,
+) -> bool:
+    """Each round has its own seed."""
+    pairs = [measure(folders, CASES[name], seed) for seed in range(rounds)]
+    ours, theirs = map(median, zip(*pairs, strict=True))
+    ratios = [own / other for own, other in pairs]
+    figures = f"{ours:.2f} s against {theirs:.2f} s, {median(ratios):.2f} ×"
+    spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+    return verdict(median(ratios) <= most, f"{measure.__name__}, {name}: {figures} ({spread})")
 
 
 def solved(folder: Path, *arguments: object) -> tuple[float, float, float]:
@@ -77,6 +139,8 @@ def table(path: Path, customers: int, windows: bool = False) -> Path:
 
 
 def commands(folders: list[Path], place: Path) -> list[bool]:
+    for folder in folders:
+        subprocess.run([folder / "milkrun", "compile"], check=True, capture_output=True)
     ours, plain = folders[0], ("--capacity", 200)
     five = [solved(f, table(place / "five.csv", 5), *plain)[1] for f in folders]
     large = [solved(f, table(place / "large.csv", 10_000), *plain, "--seconds", 5) for f in folders]
@@ -104,11 +168,21 @@ def commands(folders: list[Path], place: Path) -> list[bool]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("other", type=Path)
-    folders = [Path(sys.executable).parent, parser.parse_args().other / ".venv/bin"]
-    subprocess.run([folders[0] / "milkrun", "compile"], check=True, capture_output=True)
-    verdicts = [iterations(folders, *case) for case in SEARCHES]
-    with tempfile.TemporaryDirectory() as place:
-        verdicts += commands(folders, Path(place))
+    parser.add_argument("--part", action="append", choices=PARTS, help="by default all")
+    parser.add_argument("--case", action="append", choices=CASES)
+    parser.add_argument("--rounds", type=int, default=3)
+    arguments = parser.parse_args()
+    folders = [Path(sys.executable).parent, arguments.other / ".venv/bin"]
+    parts, rounds, verdicts = arguments.part or PARTS, arguments.rounds, []
+    if "iterations" in parts:
+        for name in arguments.case or CASES:
+            verdicts.append(compared(iterating, name, folders, rounds, MOST_FOR_ITERATIONS))
+    if "compiling" in parts:
+        for name in arguments.case or FOR_COMPILING:
+            verdicts.append(compared(compiling, name, folders, rounds, MOST_FOR_COMPILING))
+    if "commands" in parts:
+        with tempfile.TemporaryDirectory() as place:
+            verdicts += commands(folders, Path(place))
     return 0 if all(verdicts) else 1
 
 
