@@ -5,11 +5,12 @@ routes are then judged and priced by milkrun's evaluator.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from engine.evaluation.evaluator import Evaluator
-from engine.kernels.problem import Problem, make_problem
+from engine.kernels.problem import FIRST_DIMENSION, Problem, make_problem
 from engine.model import Instance
 from engine.options import Rules
 
@@ -41,12 +42,16 @@ def pyvrp_cost(instance: Instance, seconds: float, seed: int) -> float:
 def _data(problem: Problem) -> object:
     from pyvrp import Client, Depot, Location, ProblemData, VehicleType
 
-    orders, clock, nodes = problem.orders, problem.clock, len(problem.distance)
+    orders, clock, nodes = (
+        problem.orders,
+        problem.instance.timed and problem.network,
+        len(problem.distance),
+    )
     customers = range(1, len(problem.instance.customers) + 1)
     depots = [0, *range(len(customers) + 1, nodes)]
 
-    def loads(weight: int, volume: int) -> list[int]:
-        return [int(weight) * _SCALE] + [int(volume) * _SCALE] * bool(orders.volume.any())
+    def loads(by_limit: Sequence[int]) -> list[int]:
+        return [int(amount) * _SCALE for amount in by_limit[FIRST_DIMENSION:]]
 
     def times(**minutes: float) -> dict[str, int]:
         given = minutes.items() if clock else ()
@@ -60,7 +65,7 @@ def _data(problem: Problem) -> object:
             tw_late=clock.closes[node],
             release_time=clock.ready[node],
         )
-        delivery = loads(orders.weight[node], orders.volume[node])
+        delivery = loads(orders.demand[node])
         clients.append(Client(node, delivery=delivery, **(own or {})))
     # Costs for a unit must be whole too. Larger ones than needed would weaken PyVRP's penalties.
     rates = [rate for each in problem.vehicles for rate in (each.distance_cost, each.minute_cost)]
@@ -69,9 +74,9 @@ def _data(problem: Problem) -> object:
     types = [
         VehicleType(
             each.count,
-            loads(each.capacity, each.volume),
+            loads(each.limits),
             start_depot=depots.index(each.depot),
-            end_depot=depots.index(each.depot),
+            end_depot=depots.index(each.end),
             fixed_cost=round(each.fixed_cost * _SCALE * money),
             unit_distance_cost=round(each.distance_cost * money),
             unit_duration_cost=round(each.minute_cost * money),
@@ -84,7 +89,7 @@ def _data(problem: Problem) -> object:
     ]
     distance = np.rint(problem.distance * _SCALE).astype(np.int64)
     duration = np.zeros_like(distance)
-    if clock is not None:
+    if clock:
         duration = np.ceil(clock.duration * clock.pace * _SCALE - 1e-6).astype(np.int64)
 
     def closed(matrix: np.ndarray, admits: tuple[bool, ...]) -> np.ndarray:

@@ -15,11 +15,9 @@ def expected_length(
     return expected_length_of_nodes(distance_matrix(instance, tour), present, range(1, len(tour)))
 
 
-def expected_length_of_nodes(
-    distance: Floats, probability: Floats, nodes: Sequence[int], depot: int = 0
-) -> float:
-    """The same for node numbers. A depot has probability 1."""
-    tour = np.array([depot, *nodes, depot])
+def expected_length_of_nodes(distance: Floats, probability: Floats, nodes: Sequence[int]) -> float:
+    """The same for node numbers. Node 0 is the depot, and has probability 1."""
+    tour = np.array([0, *nodes, 0])
     last_present = np.zeros(len(tour))  # the chance that a place is the last one present so far
     last_present[0] = 1.0
     total = 0.0

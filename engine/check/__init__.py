@@ -8,12 +8,12 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from engine.check.loads import load_faults, stop_faults, total
+from engine.check.loads import load_faults, stop_faults
 from engine.check.risks import least_plausible_risks
 from engine.check.schedules import schedule_faults
 from engine.check.travel import Travel
 from engine.errors import PlanCheckError
-from engine.model import Instance, VehicleType, listed
+from engine.model import LAST_STOP, Dimension, Instance, VehicleType, listed
 from engine.options import Rules
 from engine.plan import Plan, Route
 
@@ -73,9 +73,9 @@ def _vehicle_faults(
     if unsound:
         yield from unsound
         return
-    travel = Travel(instance, instance.depot_of(vehicle).id)
+    travel = Travel.of(instance, vehicle)
     for index, trip in enumerate(trips):
-        length = travel.expected(trip.stops, chances)
+        length = travel.expected(trips, index, chances)
         for fault in (
             *_identity_faults(instance, vehicle, trips, index),
             *_figure_faults(instance, trip, length),
@@ -104,6 +104,10 @@ def _identity_faults(
         yield f"The fleet has no vehicle {id_} of the type {vehicle.name}."
     if instance.more_depots and trip.depot not in ("", depot := instance.depot_of(vehicle).id):
         yield f"Its vehicle belongs to {depot}, not {trip.depot}."
+    own, end = instance.depot_of(vehicle), instance.end_of(vehicle)
+    ends_at = own.id if index < len(trips) - 1 else end.id if end else LAST_STOP
+    if (trip.end or own.id) != ends_at:
+        yield f"It ends at {ends_at}, not at {trip.end or own.id}."
     if trip.driver != vehicle.driver:
         yield f"Its driver is {vehicle.driver or 'not named'}, not {trip.driver or 'nobody'}."
     for customer in map(instance.by_id.__getitem__, trip.stops):
@@ -115,9 +119,12 @@ def _identity_faults(
 
 
 def _figure_faults(instance: Instance, route: Route, length: float) -> Iterator[str]:
-    for what in ("weight", "volume"):
-        if (stated := getattr(route, what)) != (real := total(instance, route.stops, what)):
-            yield f"Its {what} is {real}, not {stated}."
+    orders = [instance.by_id[stop] for stop in route.stops]
+    stated_names = ("weight", "volume", *dict(route.amounts))
+    for name in dict.fromkeys((*stated_names, *(each.name for each in instance.dimensions))):
+        dimension = Dimension(name)
+        if (stated := dimension.amount(route)) != (real := dimension.total(orders)):
+            yield f"Its {name} is {real}, not {stated}."
     if not _close(length, route.expected_length):
         yield f"Its expected length is {length}, not {route.expected_length}."
     if not _close(length, route.lower_bound):
@@ -141,7 +148,7 @@ def _cost_faults(
     trip, instance = trips[index], travel.instance
     cost = vehicle.distance_cost * length + (0 if index else vehicle.fixed_cost * anybody(*trips))
     if instance.timed and vehicle.hour_cost:
-        minutes = travel.expected(trip.stops, chances, minutes=True)
+        minutes = travel.expected(trips, index, chances, minutes=True)
         minutes += sum(chances[stop] * instance.by_id[stop].service for stop in trip.stops)
         if index:
             minutes += vehicle.reload * anybody(trip)

@@ -2,9 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
-from engine.model import Floor, Instance, VehicleType, listed
+from engine.model import Dimension, Floor, Instance, VehicleType, listed
 from engine.options import Rules
 from engine.plan import Placement, Placements
 
@@ -20,10 +19,13 @@ def load_faults(
     if faults := list(stop_faults(instance, stops)):
         return faults
     vehicle = vehicle or instance.fleet.types[0]
-    if (weight := total(instance, stops, "weight")) > vehicle.capacity:
-        faults.append(f"The load weighs {weight}; {vehicle.label} carries {vehicle.capacity}.")
-    if vehicle.volume and (volume := total(instance, stops, "volume")) > vehicle.volume:
-        faults.append(f"The load takes up {volume}; {vehicle.label} holds {vehicle.volume}.")
+    orders = [instance.by_id[stop] for stop in stops]
+    for dimension in instance.dimensions:
+        total, limit = dimension.total(orders), dimension.capacity(vehicle)
+        if limit is not None and total > limit:
+            plainly = Dimension(dimension.name)
+            has, holds = plainly.order_does(total), plainly.vehicle_does(limit)
+            faults.append(f"The load {has}; {vehicle.label} {holds}.")
     if rules.max_stops is not None and len(stops) > rules.max_stops:
         faults.append(f"There are {len(stops)} stops; the limit is {rules.max_stops}.")
     ordered = Counter((stop, k) for stop in stops for k in range(len(instance.by_id[stop].items)))
@@ -88,10 +90,6 @@ def _neighbour_faults(
             elif rules.lifo and turn[box.customer] > turn[other.customer]:
                 yield f"The way from {_name(other)} to the door is blocked by {_name(box)}."
         last[lanes] = [k if k >= 0 and ends[k] > ends[index] else index for k in last[lanes]]
-
-
-def total(instance: Instance, stops: Sequence[str], what: str) -> Decimal:
-    return sum((getattr(instance.by_id[stop], what) for stop in stops), Decimal(0))
 
 
 def _name(box: Placement) -> str:

@@ -5,10 +5,10 @@ It samples days and packs nothing, so it can only find that a risk is clearly hi
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 from engine.arrays import Flags, np
-from engine.check.loads import total
 from engine.check.schedules import SLACK
 from engine.check.travel import Travel
 from engine.model import VehicleType
@@ -39,16 +39,15 @@ def least_plausible_risks(
     floor = vehicle.floor.area if vehicle.floor else None
     for trip, present in zip(trips, days, strict=True):
         over = late | (present.sum(axis=1) > (rules.max_stops or math.inf))
-        certain = [stop for stop in trip.stops if chances[stop] == 1]
-        for what, limit in (
-            ("weight", vehicle.capacity),
-            ("volume", vehicle.volume),
-            ("area", floor),
-        ):
+        orders = [travel.instance.by_id[stop] for stop in trip.stops]
+        certain = [chances[stop] == 1 for stop in trip.stops]
+        limits = [([order.area for order in orders], floor)]
+        for each in travel.instance.dimensions:
+            limits.append(([each.amount(order) for order in orders], each.capacity(vehicle)))
+        for amounts, limit in limits:
             if limit is not None:
-                amounts = [float(getattr(travel.instance.by_id[s], what)) for s in trip.stops]
-                over |= (present * amounts).sum(axis=1) > float(limit) * (1 + 1e-9)
-                over |= total(travel.instance, certain, what) > limit
+                over |= present @ np.array(amounts, float) > float(limit) * (1 + 1e-9)
+                over |= sum(compress(amounts, certain)) > limit
         share = float(over.mean())
         # Even a share of 1 is only an estimate.
         error = math.sqrt(max(share * (1 - share), 0.01) * (1 / _DAYS + 1 / _FEWEST_STATED_DAYS))
@@ -73,7 +72,8 @@ def _late(
         np.copyto(delay, np.minimum(delay, waited + closes - begin), where=present)
         late[present & (begin > closes + SLACK)] = True
 
-    for trip, present in zip(trips, days, strict=True):
+    depot_closes = instance.hours(instance.depot_of(vehicle))[1]
+    for index, (trip, present) in enumerate(zip(trips, days, strict=True)):
         customers, leaves = [instance.by_id[stop] for stop in trip.stops], present.any(axis=1)
         ready = (present * [instance.ready(customer) for customer in customers]).max(axis=1)
         reach(leaves, out * vehicle.reload, ready, math.inf)
@@ -86,7 +86,11 @@ def _late(
             reach(here, legs[last], *instance.hours(customer))
             time += here * customer.service
             last[here] = place
-        reach(leaves, travel.between(places, places[:1], minutes=True)[last], 0.0, due)
+        goes_on = np.zeros(_DAYS, np.bool_)
+        for later in days[index + 1 :]:
+            goes_on |= later.any(axis=1)
+        reach(leaves & goes_on, travel.to_end(places, travel.depot)[last], 0.0, depot_closes)
+        reach(leaves & ~goes_on, travel.to_end(places, travel.end)[last], 0.0, due)
         out |= leaves
     longest = math.inf if vehicle.max_duration is None else vehicle.max_duration
     return np.asarray(late | (time - start - np.minimum(waited, delay) > longest + SLACK))

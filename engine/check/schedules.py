@@ -19,7 +19,10 @@ def schedule_faults(
         return
     free, due = travel.instance.shift(vehicle)
     for index, schedule in enumerate(times):
-        for fault in _trip_faults(travel, trips[index].stops, schedule, free, due):
+        end, closes = travel.end, due
+        if index < len(trips) - 1:
+            end, closes = travel.depot, travel.instance.hours(travel.instance.depot_of(vehicle))[1]
+        for fault in _trip_faults(travel, trips[index].stops, end, schedule, free, closes):
             yield index, fault
         free = schedule.back + vehicle.reload
     if times and vehicle.max_duration is not None:
@@ -29,7 +32,12 @@ def schedule_faults(
 
 
 def _trip_faults(
-    travel: Travel, stops: Sequence[str], schedule: Schedule, free: float, due: float
+    travel: Travel,
+    stops: Sequence[str],
+    end: str | None,
+    schedule: Schedule,
+    free: float,
+    due: float,
 ) -> Iterator[str]:
     if [visit.customer for visit in schedule.visits] != list(stops):
         yield "Its schedule does not follow its stops."
@@ -37,8 +45,9 @@ def _trip_faults(
     instance, time = travel.instance, schedule.departure
     if not time >= free - SLACK:
         yield f"It leaves at {time:g} minutes, but the vehicle is free at {clock_time(free)}."
-    places = travel.places([travel.depot, *stops, travel.depot], minutes=True)
-    *legs, home = travel.between(places[:-1], places[1:], minutes=True).tolist()
+    places = travel.places([travel.depot, *stops], minutes=True)
+    legs = travel.between(places[:-1], places[1:], minutes=True).tolist()
+    home = float(travel.to_end(places[-1:], end)[0])
     for visit, leg in zip(schedule.visits, legs, strict=True):
         customer = instance.by_id[visit.customer]
         opens, closes = instance.hours(customer)

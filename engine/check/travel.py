@@ -1,10 +1,12 @@
 """The check's own distances and driving times."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from engine.arrays import Floats, np
-from engine.model import Instance, Matrix, Metric
+from engine.model import Instance, Matrix, Metric, VehicleType
+from engine.plan import Route
 
 _EARTH_RADIUS_KM = 6371.0088
 _STARTS_AT_ONCE = 64
@@ -12,17 +14,47 @@ _STARTS_AT_ONCE = 64
 
 @dataclass(frozen=True)
 class Travel:
-    """From one depot. With `minutes`, a method gives driving times and not distances."""
+    """Of one vehicle. With `minutes`, a method gives driving times and not distances."""
 
     instance: Instance
     depot: str
+    end: str | None  # of its last trip; None is the last stop
+
+    @classmethod
+    def of(cls, instance: Instance, vehicle: VehicleType) -> "Travel":
+        end = instance.end_of(vehicle)
+        return cls(instance, instance.depot_of(vehicle).id, end.id if end else None)
 
     def expected(
-        self, stops: Sequence[str], chances: Mapping[str, float], minutes: bool = False
+        self,
+        trips: Sequence[Route],
+        index: int,
+        chances: Mapping[str, float],
+        minutes: bool = False,
+    ) -> float:
+        """Of one trip, which is the vehicle's last on the days on which no later stop orders."""
+        stops = trips[index].stops
+        returning = self._expected(stops, self.depot, chances, minutes)
+        if self.end == self.depot:
+            return returning
+        is_last = math.prod(1 - chances[s] for trip in trips[index + 1 :] for s in trip.stops)
+        nobody = math.prod(1 - chances[stop] for stop in stops)
+        ending = self._expected(stops, self.end, chances, minutes)
+        ending -= nobody * self._expected((), self.end, chances, minutes)  # then it does not leave
+        return is_last * ending + (1 - is_last) * returning
+
+    def to_end(self, places: Floats, end: str | None) -> Floats:
+        """The minutes from these rows of `places`."""
+        if end is None:
+            return np.zeros(len(places))
+        return self.between(places, self.places([end], minutes=True), minutes=True)
+
+    def _expected(
+        self, stops: Sequence[str], to: str | None, chances: Mapping[str, float], minutes: bool
     ) -> float:
         """Sum over all pairs of places: their leg, by the chance that they follow each other."""
-        tour = [self.depot, *stops, self.depot]
-        present = np.array([1.0, *(chances[stop] for stop in stops), 1.0])
+        tour = [self.depot, *stops, to or self.depot]
+        present = np.array([1.0, *(chances[stop] for stop in stops), float(to is not None)])
         places, absent = self.places(tour, minutes), 1 - present
         total = 0.0
         for first in range(0, len(tour) - 1, _STARTS_AT_ONCE):
@@ -43,7 +75,7 @@ class Travel:
         instance = self.instance
         if (matrix := self._matrix(minutes)) is not None:
             return np.array([matrix.rows[id_] for id_ in ids])
-        points = (instance.places[instance.nodes[id_]].position for id_ in ids)
+        points = (instance.sites[id_].position for id_ in ids)
         plane = np.array([(at.x, at.y) for at in points if at is not None])
         if instance.metric is not Metric.GREAT_CIRCLE:
             return plane

@@ -13,7 +13,7 @@ from engine.dispatch.price import default_price
 from engine.dispatch.vehicles import OWN_TYPE, Vehicles, own_id
 from engine.errors import InputError, setting
 from engine.geography.roads import with_orders
-from engine.model import Customer, Fleet, Instance
+from engine.model import Amounts, Customer, Fleet, Instance
 from engine.model.values import DAY
 from engine.options import Rules
 from engine.plan import Placement, Placements, Plan, Route, Schedule
@@ -158,6 +158,8 @@ class DayRoute:
     driver: str = ""
     depot: str = field(default="", compare=False)
     volume: Decimal = Decimal(0)
+    amounts: Amounts = ()
+    end: str = ""
     cost: float | None = None  # None where it is the length
     schedule: Schedule | None = None
     standing_route: int | None = None  # its place in the standing plan's routes, from 1
@@ -178,7 +180,18 @@ class DayRoute:
         return blocked(self.stops, self.load)
 
 
-_SHARED = ("trip", "vehicle_type", "vehicle_id", "driver", "depot", "volume", "cost", "schedule")
+_SHARED = (
+    "trip",
+    "vehicle_type",
+    "vehicle_id",
+    "driver",
+    "depot",
+    "volume",
+    "amounts",
+    "end",
+    "cost",
+    "schedule",
+)
 
 
 @dataclass(frozen=True, slots=True)

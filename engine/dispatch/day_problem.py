@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked
@@ -13,8 +14,9 @@ from engine.dispatch.repair import Repair
 from engine.dispatch.unloading import SEARCH_WORK, TICK_WORK, Trip, unloadable
 from engine.dispatch.vehicles import Vehicle, Vehicles
 from engine.errors import InputError, PlanCheckError
-from engine.evaluation.evaluator import Limit
-from engine.evaluation.insertions import Nodes, Trips
+from engine.evaluation.insertions import FrozenTrips, Nodes
+from engine.evaluation.limits import BANNED, WINDOW, Limit
+from engine.evaluation.routes import make_routes
 from engine.evaluation.screening import why_impossible
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance, listed
@@ -116,32 +118,13 @@ class DayProblem:
         return day
 
     def _routes(
-        self, number: int, vehicle: Vehicle, trips: Trips, loads: Mapping[Nodes, Placements]
+        self, number: int, vehicle: Vehicle, trips: FrozenTrips, loads: Mapping[Nodes, Placements]
     ) -> Iterator[DayRoute]:
-        problem, evaluator, group = self.problem, self.repair.evaluator, self.repair.group(number)
-        costs = lengths = [evaluator.length(group, nodes) for nodes in trips]
-        if self.repair.has_costs:
-            costs = evaluator.expected_costs(group, trips, lengths)
-        schedules = evaluator.schedules(group, trips) if problem.clock else None
-        for index, nodes in enumerate(trips):
-            stops = problem.stops(nodes)
-            route, shared = self.standing.closest_route(number, stops)
-            yield DayRoute(
-                number,
-                stops,
-                lengths[index],
-                problem.weight(nodes),
-                loads[nodes],
-                trip=index + 1,
-                vehicle_type=vehicle.type,
-                vehicle_id=vehicle.id,
-                driver=problem.groups[group].type.driver,
-                depot=self.instance.places[problem.vehicles[group].depot].id,
-                volume=problem.volume(nodes),
-                cost=None if costs[index] == lengths[index] else costs[index],
-                schedule=schedules[index] if schedules else None,
-                standing_route=route if shared or len(trips) == 1 else None,
-            )
+        evaluator, group = self.repair.evaluator, self.repair.group(number)
+        for route in make_routes(evaluator, group, trips, [loads[n] for n in trips], vehicle.id):
+            closest, shared = self.standing.closest_route(number, route.stops)
+            route = replace(route, vehicle_type=vehicle.type)
+            yield DayRoute.of(number, route, closest if shared or len(trips) == 1 else None)
 
     def _loads(self, routes: Routes, work: int) -> dict[Nodes, Placements]:
         loader, loads = self.repair.loader, {}
@@ -242,8 +225,8 @@ class DayProblem:
 
 
 _CAUSES: Mapping[Limit | None, Cause] = {
-    Limit.BANNED: Cause.NOT_ALLOWED,
-    Limit.WINDOW: Cause.NO_TIME,
+    BANNED: Cause.NOT_ALLOWED,
+    WINDOW: Cause.NO_TIME,
 }
 
 

@@ -43,11 +43,9 @@ def _may_have_room(placer: Placer, routes: Routes, node: int) -> bool:
         return False
     if spares or _has_trips_left(placer, routes):
         return True
-    rooms = [evaluator.room_on(placer.group(n), t) for n, trips in routes.items() for t in trips]
-    needs = (evaluator.weight[node], evaluator.area[node], 1, evaluator.volume[node])
-    return all(
-        need <= sum(left) for need, left in zip(needs, zip(*rooms, strict=True), strict=True)
-    )
+    rooms = [evaluator.room(placer.group(n), t) for n, trips in routes.items() for t in trips]
+    needs = zip(evaluator.demand[node], zip(*rooms, strict=True), strict=True)
+    return all(need <= sum(left) for need, left in needs)
 
 
 def _has_trips_left(placer: Placer, routes: Routes) -> bool:
@@ -114,8 +112,7 @@ class _Chains:
         """Who could leave which vehicle for the stop, times and the packer aside, and how much."""
         if not moves:
             return
-        placer, evaluator = self.placer, self.evaluator
-        weight, area, volume = evaluator.weight, evaluator.area, evaluator.volume
+        placer, evaluator, demand = self.placer, self.evaluator, self.evaluator.demand
         every = [(n, placer.group(n), nodes) for n, trips in routes.items() for nodes in trips]
         anywhere = placer.flexible or bool(placer.spares(routes))
         movable = {
@@ -136,15 +133,16 @@ class _Chains:
             return known[other]
 
         for number, group, nodes in every:
-            free, room = [n for n in nodes if n in movable], evaluator.room_on(group, nodes)
+            free, limits = [n for n in nodes if n in movable], evaluator.vehicles[group].limits
+            aboard = zip(evaluator.demand_on(nodes), evaluator.demand[node], limits, strict=True)
+            lacking = [
+                (k, a + b - limit) for k, (a, b, limit) in enumerate(aboard) if a + b > limit
+            ]
             for count in range(1, moves + 1):
                 if count > 1 and math.comb(len(free), count) > _MOST_GROUPS:
                     break
                 for leaving in combinations(free, count):
-                    if (
-                        weight[node] <= room.weight + sum([weight[n] for n in leaving])
-                        and area[node] <= room.area + sum([area[n] for n in leaving])
-                        and volume[node] <= room.volume + sum([volume[n] for n in leaving])
-                        and (count < moves or all(has_room(other, number) for other in leaving))
-                    ):
+                    if all(
+                        sum([demand[n][k] for n in leaving]) >= lack for k, lack in lacking
+                    ) and (count < moves or all(has_room(other, number) for other in leaving)):
                         yield sum(map(placer.share, leaving)), number, leaving

@@ -6,13 +6,14 @@ from functools import cached_property, lru_cache
 from itertools import chain
 from typing import NamedTuple
 
+from engine.arrays import np
 from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader
 from engine.dispatch.vehicles import Vehicles
-from engine.evaluation.insertions import NEW_TRIP, Insertions, Nodes, Trips, inserted
-from engine.kernels.problem import Problem, VehicleData, VehicleGroup
+from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, Insertions, Nodes, inserted
+from engine.kernels.problem import STOPS, Problem, VehicleData, VehicleGroup
 from engine.packing import DEFAULT_EFFORT
 
-Routes = dict[int, Trips]  # by vehicle number; a vehicle that stays home has no entry
+Routes = dict[int, FrozenTrips]  # by vehicle number; a vehicle that stays home has no entry
 
 _MOST_TRIED_FIRMLY = 8
 _REMEMBERED = 20_000
@@ -47,7 +48,7 @@ class Placer:
             problem = regrouped(problem, groups)
         self.problem, self.evaluator = problem, Insertions(problem)
         self.loader = Loader(self.evaluator, known)
-        self.timed = problem.clock is not None
+        self.timed = problem.order_matters
         # Whether a stop that cannot stay where it is may have another place on the same vehicle.
         self.flexible = self.timed or any(each.trips > 1 for each in problem.vehicles)
         rates = {(v.fixed_cost, v.distance_cost, v.minute_cost) for v in problem.vehicles}
@@ -101,15 +102,11 @@ class Placer:
 
     @cached_property
     def _shares(self) -> list[float]:
-        orders, vehicles = self.problem.orders, self.problem.vehicles
-        shares = [
-            (amounts / max(1, *(getattr(vehicle, limit) for vehicle in vehicles))).tolist()
-            for amounts, limit in ((orders.weight, "capacity"), (orders.area, "floor_area"))
-        ]
-        volumes = [vehicle.volume for vehicle in vehicles]
-        return list(map(max, *shares, (orders.volume / max(1, *volumes)).tolist()))
+        largest = np.max([vehicle.limits for vehicle in self.problem.vehicles], axis=0, initial=1)
+        shares = np.delete(self.problem.orders.demand / largest, STOPS, axis=1)
+        return shares.max(axis=1).tolist()  # type: ignore[no-any-return]
 
-    def valid(self, number: int, trips: Trips, effort: int = DEFAULT_EFFORT) -> bool:
+    def valid(self, number: int, trips: FrozenTrips, effort: int = DEFAULT_EFFORT) -> bool:
         group = self.group(number)
         if self.flexible and not self.evaluator.valid(group, trips):
             return False  # which spares the packer
@@ -118,15 +115,15 @@ class Placer:
         fit = (self.loader.fits(group, nodes, effort) for nodes in trips)
         return (self.flexible or not trips) and all(fit)
 
-    def cost(self, number: int, trips: Trips) -> float:
+    def cost(self, number: int, trips: FrozenTrips) -> float:
         return self.evaluator.cost(self.group(number), trips)
 
     def total(self, routes: Routes) -> float:
         return sum([self.cost(number, trips) for number, trips in routes.items()], 0.0)
 
     def length(self, routes: Routes) -> float:
-        length, group = self.evaluator.length, self.group
-        return sum([length(group(n), nodes) for n, trips in routes.items() for nodes in trips], 0.0)
+        lengths, group = self.evaluator.lengths, self.group
+        return sum([each for n, trips in routes.items() for each in lengths(group(n), trips)], 0.0)
 
     def fill(self, routes: Routes, waiting: Sequence[int]) -> Repaired:
         """Place stops without moving others. Those left were tried against the final routes."""
@@ -149,7 +146,7 @@ class Placer:
             found += self.gaps(usual, (), node)
         return sorted(found, key=lambda p: (p.added + (self.price or 0) * (p.vehicle != usual), p))
 
-    def _gaps_worth_a_try(self, number: int, trips: Trips, node: int) -> Sequence[Place]:
+    def _gaps_worth_a_try(self, number: int, trips: FrozenTrips, node: int) -> Sequence[Place]:
         """The places on one vehicle that are on time, the cheapest first.
 
         Only LIFO makes the load depend on the position, so else one place a trip is enough.
@@ -213,16 +210,16 @@ def regrouped(problem: Problem, groups: Sequence[tuple[int, str | None, VehicleD
     )
 
 
-def stops_of(trips: Trips) -> Nodes:
+def stops_of(trips: FrozenTrips) -> Nodes:
     return trips[0] if len(trips) == 1 else tuple(chain.from_iterable(trips))
 
 
-def without(trips: Trips, leaving: Collection[int]) -> Trips:
+def without(trips: FrozenTrips, leaving: Collection[int]) -> FrozenTrips:
     rest = [tuple([node for node in nodes if node not in leaving]) for nodes in trips]
     return tuple(filter(None, rest))
 
 
-def with_trips(routes: Routes, number: int, trips: Trips) -> Routes:
+def with_trips(routes: Routes, number: int, trips: FrozenTrips) -> Routes:
     """The routes with one vehicle's replaced. Without any it stays home."""
     changed = routes | {number: trips}
     if not trips:

@@ -35,13 +35,13 @@ def default_price(instance: Instance, rules: Rules) -> float:
     service = fmean(customer.service for customer in customers)
 
     def cost(vehicle: VehicleType) -> float:
-        limits = {"weight": vehicle.capacity, "volume": vehicle.volume}
-        limits["area"] = vehicle.floor.area if vehicle.floor else None
         shares = [
-            fmean(float(getattr(customer, what) / limit) for customer in customers)
-            for what, limit in limits.items()
-            if limit
+            fmean(float(dimension.amount(customer) / limit) for customer in customers)
+            for dimension in instance.dimensions
+            if (limit := dimension.capacity(vehicle))
         ]
+        if floor := vehicle.floor:
+            shares.append(fmean(float(customer.area / floor.area) for customer in customers))
         shares.append(1 / (rules.max_stops or len(instance.customers)))
         if instance.timed:
             opens, closes = instance.shift(vehicle)

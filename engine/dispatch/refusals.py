@@ -5,19 +5,13 @@ from typing import NamedTuple
 
 from engine.dispatch.day import Late
 from engine.dispatch.placing import Placer, Routes
-from engine.evaluation.evaluator import Limit
-from engine.evaluation.insertions import NEW_TRIP, Trips, inserted
+from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, inserted
+from engine.evaluation.limits import BANNED, TRIPS, WINDOW, Limit
+from engine.evaluation.obstacles import load_obstacles, obstacles
 from engine.evaluation.screening import why_unreachable
+from engine.kernels.problem import FIRST_DIMENSION
 
 _MOST_NAMED = 3
-_TIMES = (Limit.WINDOW, Limit.SHIFT, Limit.DURATION)
-_WORDS = {
-    Limit.BANNED: "not allowed on",
-    Limit.WEIGHT: "too heavy for",
-    Limit.VOLUME: "too bulky for",
-    Limit.STOPS: "over the stop limit on",
-    Limit.AREA: "too large for",
-}
 
 
 class Refusal(NamedTuple):
@@ -32,22 +26,19 @@ class Refusal(NamedTuple):
         return (first.capitalize() if plain else first) + self.reason[len(first) :] + "."
 
 
-def why_invalid(placer: Placer, number: int, trips: Trips) -> Refusal:
+def why_invalid(placer: Placer, number: int, trips: FrozenTrips) -> Refusal:
     """For trips that the vehicle cannot drive. If they are only late, it names all who would be."""
     evaluator, group = placer.evaluator, placer.group(number)
-    obstacles = evaluator.obstacles(group, trips)
-    if not obstacles:
+    found = obstacles(evaluator, group, trips)
+    if not found:
         nodes = next((nodes for nodes in trips if not placer.loader.fits(group, nodes)), trips[0])
         return Refusal(placer.loader.why_not_placed(group, nodes))
-    if obstacles[0].limit not in _TIMES:
-        return Refusal(obstacles[0].reason)
+    if found[0].limit.of_goods or found[0].limit is TRIPS:
+        return Refusal(found[0].reason)
     places = placer.problem.instance.places
-    late = tuple(
-        Late(places[delay.node].id if delay.limit is Limit.WINDOW else None, delay.minutes)
-        for delay in evaluator.delays(group, trips)
-    )
-    reason = "; ".join(obstacle.reason for obstacle in obstacles[:_MOST_NAMED])
-    more = len(obstacles) - _MOST_NAMED
+    late = tuple(Late(places[each.node].id if each.node else None, each.minutes) for each in found)
+    reason = "; ".join(obstacle.reason for obstacle in found[:_MOST_NAMED])
+    more = len(found) - _MOST_NAMED
     return Refusal(f"{reason}; and {more} more" if more > 0 else reason, late)
 
 
@@ -56,11 +47,11 @@ class Miss(NamedTuple):
 
     limit: Limit | None  # None if only the items could not be placed; WINDOW stands for all times
     minutes: float  # late
-    trips: Trips
+    trips: FrozenTrips
 
 
 def nearest_miss(
-    placer: Placer, number: int, trips: Trips, node: int, trip: int | None = None
+    placer: Placer, number: int, trips: FrozenTrips, node: int, trip: int | None = None
 ) -> Miss:
     """`trip` narrows it to the one of that index, or to a new one with `NEW_TRIP`."""
     evaluator, group = placer.evaluator, placer.group(number)
@@ -71,15 +62,15 @@ def nearest_miss(
     ]
     if gaps:
         late, _, index, position = min(gaps)
-        return Miss(Limit.WINDOW if late else None, late, inserted(trips, index, position, node))
+        return Miss(WINDOW if late else None, late, inserted(trips, index, position, node))
     if trip == NEW_TRIP or not trips:
         index, position = len(trips), NEW_TRIP
     else:
         loads = [sum(map(placer.share, nodes)) for nodes in trips]
         index, position = loads.index(min(loads)) if trip is None else trip, 0
     longer = inserted(trips, index, position, node)
-    obstacles = evaluator.load_obstacles(group, longer[index])
-    return Miss(obstacles[0].limit if obstacles else Limit.TRIPS, 0, longer)
+    found = load_obstacles(evaluator, group, longer[index])
+    return Miss(found[0].limit if found else TRIPS, 0, longer)
 
 
 def why_unserved(placer: Placer, routes: Routes, node: int) -> str:
@@ -91,8 +82,7 @@ def why_unserved(placer: Placer, routes: Routes, node: int) -> str:
         return _why_not_alone(placer, one_of_each, node)
     misses = {number: nearest_miss(placer, number, trips, node) for number, trips in routes.items()}
     limits = Counter(
-        _WORDS.get(miss.limit, "no time on") if miss.limit else "no load found for"
-        for miss in misses.values()
+        miss.limit.excess if miss.limit else "no load found for" for miss in misses.values()
     )
     tried = ", ".join(f"{words} {count}" for words, count in limits.most_common())
     reason = "No vehicle is spare, and none has room"
@@ -122,7 +112,8 @@ def _why_not_alone(placer: Placer, numbers: list[int], node: int) -> str:
 def _closest_alone(placer: Placer, numbers: list[int], node: int) -> int:
     def distance(number: int) -> tuple[bool, bool, float, int]:
         miss, vehicle = nearest_miss(placer, number, (), node), placer.group(number)
-        capacity = placer.problem.vehicles[vehicle].capacity
-        return miss.limit is Limit.BANNED, miss.limit in _WORDS, miss.minutes, -capacity
+        capacity = placer.problem.vehicles[vehicle].limits[FIRST_DIMENSION]
+        of_goods = miss.limit is not None and miss.limit.of_goods
+        return miss.limit is BANNED, of_goods, miss.minutes, -capacity
 
     return min(numbers, key=distance)

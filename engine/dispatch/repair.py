@@ -21,8 +21,9 @@ from engine.dispatch.placing import (
     without,
 )
 from engine.dispatch.vehicles import Vehicles
-from engine.evaluation.insertions import Nodes, Trips
-from engine.kernels.problem import Problem
+from engine.evaluation.insertions import FrozenTrips, Nodes
+from engine.evaluation.obstacles import delays
+from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Problem
 from engine.plan import Plan
 
 # Bounds on the work for one vehicle. Within them, the fewest stops are moved.
@@ -38,7 +39,7 @@ class _Removal(NamedTuple):
     needs_spare: bool
     cost: float
     leaving: Nodes
-    staying: Trips
+    staying: FrozenTrips
 
 
 class Repair(Placer):
@@ -116,17 +117,17 @@ class Repair(Placer):
             routes, unserved, _ = make_room(self, *self.fill(routes, unserved)[:2], ())
         return self.fill(routes, unserved)._replace(overflowed=overflowed)
 
-    def _overflows(self, number: int, trips: Trips) -> int:
+    def _overflows(self, number: int, trips: FrozenTrips) -> int:
         """How many trips of a vehicle that cannot leave as it is are to blame."""
         group = self.group(number)
         if len(trips) == 1 or not self.evaluator.drivable(group, trips):
             return len(trips)
         return max(1, sum(not self.loader.fits(group, nodes, FIRM_EFFORT) for nodes in trips))
 
-    def _misfits(self, number: int, trips: Trips) -> list[int]:
+    def _misfits(self, number: int, trips: FrozenTrips) -> list[int]:
         """The stops that this vehicle could not serve even with no others."""
         evaluator, group = self.evaluator, self.group(number)
-        late = {delay.node for delay in evaluator.delays(group, trips)}
+        late = {delay.node for delay in delays(evaluator, group, trips)}
         return [
             node
             for node in stops_of(trips)
@@ -156,20 +157,18 @@ class Repair(Placer):
         leaving = self._worst_stops(number, trips, fixed)
         return self.place_all(with_trips(routes, number, without(trips, leaving)), leaving, closed)
 
-    def _pins_that_can_stay(self, number: int, trips: Trips) -> Collection[int]:
+    def _pins_that_can_stay(self, number: int, trips: FrozenTrips) -> Collection[int]:
         if self.pinned.isdisjoint(nodes := stops_of(trips)):
             return ()
         alone = without(trips, set(nodes) - self.pinned)
         return stops_of(without(alone, self._worst_stops(number, alone, ())))
 
-    def _fewest_to_remove(self, number: int, trips: Trips) -> int:
+    def _fewest_to_remove(self, number: int, trips: FrozenTrips) -> int:
         evaluator, total = self.evaluator, 0
         for nodes in trips:
-            weight, area, stops, volume = evaluator.room(self.group(number), nodes)
-            fewest = max(0, -stops)
-            limits = (weight, evaluator.weight), (area, evaluator.area), (volume, evaluator.volume)
-            for left, amounts in limits:
-                largest_first = sorted((amounts[n] for n in nodes), reverse=True)
+            fewest = 0
+            for limit, left in enumerate(evaluator.room(self.group(number), nodes)):
+                largest_first = sorted((evaluator.demand[n][limit] for n in nodes), reverse=True)
                 for count, amount in enumerate(largest_first, 1):
                     if left >= 0:
                         break
@@ -224,7 +223,7 @@ class Repair(Placer):
                 needs_spare |= not places
             yield _Removal(len(leaving), needs_spare, cost, leaving, staying)
 
-    def _worst_stops(self, number: int, trips: Trips, fixed: Collection[int]) -> list[int]:
+    def _worst_stops(self, number: int, trips: FrozenTrips, fixed: Collection[int]) -> list[int]:
         """For a vehicle far over its limits: who takes most of what is short goes first."""
         leaving = []
         while not self.valid(number, trips):
@@ -232,7 +231,7 @@ class Repair(Placer):
             trips = without(trips, leaving)
         return leaving
 
-    def _worst_stop(self, group: int, trips: Trips, fixed: Collection[int]) -> int:
+    def _worst_stop(self, group: int, trips: FrozenTrips, fixed: Collection[int]) -> int:
         evaluator = self.evaluator
         full = next((nodes for nodes in trips if not self.loader.fits(group, nodes)), None)
         nodes = full or stops_of(trips)
@@ -244,13 +243,13 @@ class Repair(Placer):
 
         if full is None:
             return min(nodes, key=rest)
-        weight, area, stops, volume = evaluator.room(group, full)
-        if min(weight, area, volume) >= 0 > stops:
-            return min(nodes, key=rest)
-        amounts = (
-            evaluator.weight if weight < 0 else evaluator.volume if volume < 0 else evaluator.area
+        room = evaluator.room(group, full)
+        exceeded = (
+            limit for limit in (*range(FIRST_DIMENSION, len(room)), AREA, STOPS) if room[limit] < 0
         )
-        return max(nodes, key=amounts.__getitem__)
+        if (short := next(exceeded, AREA)) == STOPS:
+            return min(nodes, key=rest)
+        return max(nodes, key=lambda node: evaluator.demand[node][short])
 
     def _dissolve_one(self, routes: Routes, closed: Collection[int]) -> Repaired:
         """Spread the stops of one of the vehicles with the fewest over the others."""
@@ -269,7 +268,7 @@ class Repair(Placer):
         ]
         return min(options, key=lambda o: (len(o[0].unserved), o[1], self.total(o[0].routes)))[0]
 
-    def _hand_over(self, routes: Routes, trips: Trips) -> Repaired:
+    def _hand_over(self, routes: Routes, trips: FrozenTrips) -> Repaired:
         """Trips without their vehicle go to a spare one whole, unless spreading them costs less."""
         spread = self.place_all(routes, stops_of(trips))
         spares = sorted(self.spares(routes), key=lambda number: self.cost(number, trips))

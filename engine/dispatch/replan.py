@@ -15,7 +15,7 @@ from engine.dispatch.placing import Repaired, Routes, regrouped, stops_of
 from engine.dispatch.price import checked_price
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
-from engine.evaluation.insertions import Nodes, Trips
+from engine.evaluation.insertions import FrozenTrips, Nodes
 from engine.kernels.budget import Budget
 from engine.kernels.problem import Problem
 from engine.kernels.variants import Variant, variant_for
@@ -146,7 +146,7 @@ class Search(NamedTuple):
             packed = driver.run(job, variant, start, (), proofs=self.price is None).routes
         except InputError:  # a stop that is on time only in the company that it has now
             return None
-        vehicles: list[tuple[int, Trips]] = []
+        vehicles: list[tuple[int, FrozenTrips]] = []
         for route in packed:
             stops = problem.stops(route.nodes)
             if route.packed is not None:
@@ -233,7 +233,7 @@ class _SearchFleet:
                     trip=trip,
                 )
 
-    def numbered(self, vehicles: Sequence[tuple[int, Trips]]) -> Routes:
+    def numbered(self, vehicles: Sequence[tuple[int, FrozenTrips]]) -> Routes:
         """Among vehicles of a kind, routes go to the drivers who know most of their stops.
 
         Of more routes than there are vehicles, the smallest are left out.

@@ -8,7 +8,7 @@ from engine.arrays import np
 from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked, may_be_repacked, pushed_to_cab, shown_load
 from engine.evaluation.evaluator import Evaluator
-from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Problem, X, Y, make_problem
+from engine.kernels.problem import AREA, ITEM, LENGTH, WIDTH, Ints, Problem, X, Y, make_problem
 from engine.model import Instance
 from engine.options import Rules
 from engine.packing import DEFAULT_EFFORT
@@ -41,13 +41,13 @@ def unloadable(
     from engine.packing.packer import Packer
 
     orders = problem.orders._replace(lifo=True)
-    packer = Packer(Evaluator(replace(problem, orders=orders, clock=None)))
+    packer = Packer(Evaluator(replace(problem, orders=orders)))
     done, found = packer.workspace.work, dict[int, Ints]()
 
     def floor_use(index: int) -> float:
         group, nodes = trips[index]
-        area = sum(packer.evaluator.area[n] for n in nodes)
-        return area / max(1, problem.vehicles[group].floor_area)
+        area = packer.evaluator.demand_of(nodes)[AREA]
+        return area / max(1, problem.vehicles[group].limits[AREA])
 
     waiting = sorted(range(len(trips)), key=floor_use)
     for seed, effort in enumerate(_EFFORTS):
@@ -60,7 +60,7 @@ def unloadable(
         waiting = [index for index in waiting if index not in found]
     loads = {index: problem.load(packed) for index, packed in found.items()}
     if waiting:
-        free = Packer(Evaluator(replace(problem, clock=None)))
+        free = Packer(Evaluator(problem))
         share = max(work - done[0], (1 - _ORDER_SHARE) * work) / len(waiting)
         loads |= {i: _least_blocked(free, trips[i], usual(i), share) for i in waiting}
     return [loads[index] for index in range(len(trips))]

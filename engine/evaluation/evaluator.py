@@ -1,81 +1,43 @@
 """Whether a vehicle may drive some trips, when it would, and what that costs.
 
 `group` is an index of `problem.groups`, a trip is its nodes in order, and a vehicle's `trips` are
-in order too. Whether the items can be placed on the floor is a question for the packer.
+in order too. Whether the items can be placed on the floor is a question for the packer, and why
+trips are invalid one for `obstacles`.
 """
 
 import math
 from collections.abc import Sequence
-from decimal import Decimal
-from enum import StrEnum
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from operator import sub
 
-from engine.evaluation import rules
-from engine.evaluation.rules import DURATION, EARLIEST, NO_STOPS, TOLERANCE, Span
+from engine.arrays import Floats, np
+from engine.evaluation import costs
+from engine.evaluation.segments import within
+from engine.evaluation.walk import Walked, path_of, timetable, walk
 from engine.expected import expected_length_of_nodes
-from engine.kernels.problem import Problem
-from engine.model import clock_time, listed, plain
+from engine.kernels.problem import Network, Problem
 from engine.plan import Schedule, Visit
 
 Trip = Sequence[int]
 Trips = Sequence[Trip]
-
-
-class Limit(StrEnum):
-    BANNED = "banned"
-    WEIGHT = "weight"
-    VOLUME = "volume"
-    STOPS = "stops"
-    AREA = "area"
-    TRIPS = "trips"
-    WINDOW = "window"
-    SHIFT = "shift"  # or the depot's hours
-    DURATION = "duration"
-
-
-class Room(NamedTuple):
-    """What is left on a trip, in the problem's whole units; negative when exceeded."""
-
-    weight: int
-    area: int
-    stops: int
-    volume: int
-
-
-class Delay(NamedTuple):
-    limit: Limit
-    node: int  # the stop that is late, or else the depot
-    minutes: float
-
-
-class Obstacle(NamedTuple):
-    limit: Limit
-    reason: str  # a clause with both figures, such as "there would be 9 stops, but the limit is 8"
+Demand = Sequence[int]  # by limit, in the problem's whole units
 
 
 class Evaluator:
     def __init__(self, problem: Problem) -> None:
-        orders, clock = problem.orders, problem.clock
         self.problem, self.vehicles = problem, problem.vehicles
-        # Indexing these is several times quicker than indexing arrays.
-        self.weight: list[int] = orders.weight.tolist()
-        self.area: list[int] = orders.area.tolist()
-        self.volume: list[int] = orders.volume.tolist()
-        self._has_volume, self._has_bans = any(self.volume), not problem.admits.all()
-        self._visits: list[Span] = []
-        if clock is not None:
-            times = zip(
-                *(a.tolist() for a in (clock.service, clock.opens, clock.closes)), strict=True
-            )
-            self._visits = [(service, opens, closes, 0.0) for service, opens, closes in times]
-            self._ready: list[float] = clock.ready.tolist()
-            self._duration, self._pace = [row.data for row in clock.duration], clock.pace
+        self.demand: list[Demand] = problem.orders.demand.tolist()  # by node
+        self._has_bans = not problem.admits.all()
 
     @cached_property
     def distance(self) -> Sequence[Sequence[float]]:
         return [row.data for row in self.problem.distance]
+
+    @cached_property
+    def network(self) -> Network:
+        """Indexing memory views from Python is several times quicker than indexing arrays."""
+        parts = self.problem.network
+        return Network._make(part.data if isinstance(part, np.ndarray) else part for part in parts)
 
     def valid(self, group: int, trips: Trips) -> bool:
         return (
@@ -89,194 +51,113 @@ class Evaluator:
 
     def carries(self, group: int, nodes: Trip) -> bool:
         """Whether the vehicle may serve these stops on one trip, in some order."""
-        fits = rules.carries(self.vehicles[group], *self._totals(nodes), len(nodes))
+        limits = self.vehicles[group].limits
+        fits = within(limits, self.demand_of(nodes), self.demand[0], len(limits))
         return fits and self.admits(group, nodes)
 
-    def room(self, group: int, nodes: Trip) -> Room:
-        vehicle, (weight, volume, area) = self.vehicles[group], self._totals(nodes)
-        return Room(
-            vehicle.capacity - weight,
-            vehicle.floor_area - area,
-            vehicle.max_stops - len(nodes),
-            vehicle.volume - volume,
-        )
+    def demand_of(self, nodes: Trip) -> Demand:
+        return [*map(sum, zip(self.demand[0], *map(self.demand.__getitem__, nodes), strict=False))]
 
-    def _totals(self, nodes: Trip) -> tuple[int, int, int]:
-        return (
-            sum(map(self.weight.__getitem__, nodes)),
-            sum(map(self.volume.__getitem__, nodes)) if self._has_volume else 0,
-            sum(map(self.area.__getitem__, nodes)),
-        )
+    def room(self, group: int, nodes: Trip) -> Demand:
+        """What is left of each limit on a trip; negative when exceeded."""
+        return [*map(sub, self.vehicles[group].limits, self.demand_of(nodes))]
 
-    def length(self, group: int, nodes: Trip) -> float:
-        """When everybody orders."""
-        distance, depot = self.distance, self.vehicles[group].depot
-        return sum([distance[a][b] for a, b in pairwise((depot, *nodes, depot))], 0.0)
+    def walk(self, group: int, trips: Trips) -> Walked:
+        path = path_of(trips)
+        return walk(self.network, self.vehicles[group], path, len(path))
+
+    def lateness(self, group: int, trips: Trips) -> float:
+        return self.walk(group, trips).late if self.problem.order_matters else 0.0
+
+    def drivable(self, group: int, trips: Trips) -> bool:
+        """Whether the trips keep to the rules that depend on the order of the stops."""
+        return not self.lateness(group, trips)
+
+    def waiting(self, group: int, trips: Trips) -> float:
+        """Minutes, at stops and between trips."""
+        walked = self.walk(group, trips)
+        return max(0.0, walked.duration - walked.busy)
+
+    def driving(self, origin: int, target: int) -> float:
+        """Minutes."""
+        return self.network.duration[origin, target] * self.network.pace  # type: ignore[no-any-return]
+
+    def schedules(self, group: int, trips: Trips) -> list[Schedule]:
+        """Also of trips that are late."""
+        result = []
+        for trip, times in zip(
+            trips, timetable(self.network, self.vehicles[group], trips), strict=True
+        ):
+            stops = zip(self.problem.stops(trip), times.visits, strict=True)
+            visits = tuple(Visit(stop, *its) for stop, its in stops)
+            result.append(Schedule(times.departure, times.back, visits))
+        return result
+
+    def lengths(self, group: int, trips: Trips) -> list[float]:
+        """Of each trip, when everybody orders."""
+        distance, vehicle, result = self.distance, self.vehicles[group], []
+        for number, trip in enumerate(trips, 1):
+            length, last = 0.0, vehicle.depot
+            for node in trip:
+                length, last = length + distance[last][node], node
+            terminal = vehicle.end if number == len(trips) else vehicle.depot
+            result.append(length + distance[last][terminal])
+        return result
 
     def cost(self, group: int, trips: Trips) -> float:
         """When everybody orders."""
         vehicle, trips = self.vehicles[group], [trip for trip in trips if trip]
-        minutes = self.span(group, trips)[DURATION] if vehicle.minute_cost else 0.0
-        length = sum([self.length(group, trip) for trip in trips], 0.0)
-        return rules.cost(vehicle, float(bool(trips)), length, minutes, 0.0)
+        minutes = self.walk(group, trips).duration if vehicle.minute_cost else 0.0
+        length = sum(self.lengths(group, trips), 0.0)
+        return costs.cost(vehicle, float(bool(trips)), length, minutes, 0.0)
 
-    def expected_length(self, group: int, nodes: Trip) -> float:
-        problem, depot = self.problem, self.vehicles[group].depot
-        return expected_length_of_nodes(problem.distance, problem.probability, nodes, depot)
+    def expected_lengths(self, group: int, trips: Trips) -> list[float]:
+        if self._certain:
+            return self.lengths(group, trips)
+        return [self._expected(self.problem.distance, group, trips, k) for k in range(len(trips))]
+
+    @cached_property
+    def _certain(self) -> bool:
+        return bool((self.problem.probability == 1).all())
+
+    def _expected(self, matrix: Floats, group: int, trips: Trips, index: int) -> float:
+        places = [self.vehicles[group].depot, *trips[index]]
+        own, chances = self.trip_matrix(matrix, group, trips, index), self.problem.probability
+        return expected_length_of_nodes(own, chances[places], range(1, len(places)))
+
+    def trip_matrix(self, matrix: Floats, group: int, trips: Trips, index: int) -> Floats:
+        """Between the depot, as row 0, and a trip's stops. Column 0 is the way to where it ends.
+
+        A trip goes to the vehicle's end on the days on which nobody of a later trip orders.
+        """
+        vehicle, chances = self.vehicles[group], self.problem.probability
+        places = np.array([vehicle.depot, *trips[index]])
+        own: Floats = matrix[places[:, None], places]
+        if vehicle.end != vehicle.depot:
+            is_last = math.prod(1 - chances[node] for trip in trips[index + 1 :] for node in trip)
+            own[:, 0] = is_last * matrix[places, vehicle.end] + (1 - is_last) * own[:, 0]
+        return own
 
     def expected_costs(self, group: int, trips: Trips, lengths: Sequence[float]) -> list[float]:
         """Of each trip, given its expected length. The first bears the fixed cost and the waiting.
 
         Waiting is that of the day on which everybody orders, if that day is on time.
         """
-        vehicle, chances, clock = self.vehicles[group], self.problem.probability, self.problem.clock
+        vehicle, chances = self.vehicles[group], self.problem.probability
+        network = self.problem.network
         idle = [math.prod(1 - chances[node] for node in trip) for trip in trips]
         minutes, waiting = [0.0] * len(trips), 0.0
-        if clock is not None and vehicle.minute_cost:
+        if vehicle.minute_cost:
             for index, trip in enumerate(trips):
-                driving = expected_length_of_nodes(clock.duration, chances, trip, vehicle.depot)
-                service = sum(chances[node] * clock.service[node] for node in trip)
+                driving = self._expected(network.duration, group, trips, index)
+                service = sum(chances[node] * network.service[node] for node in trip)
                 reload = vehicle.reload * (1 - idle[index]) if index else 0.0
-                minutes[index] = driving * clock.pace + service + reload
+                minutes[index] = driving * network.pace + service + reload
             if self.drivable(group, trips):
                 waiting = self.waiting(group, trips)
         leaves = [1 - math.prod(idle)] + [0.0] * (len(trips) - 1)
         figures = zip(leaves, lengths, minutes, strict=True)
-        return [float(rules.cost(vehicle, *each, waiting)) for each in figures]
+        return [float(costs.cost(vehicle, *each, waiting)) for each in figures]
 
-    def waiting(self, group: int, trips: Trips) -> float:
-        """Minutes, at stops and between trips. Needs a clock."""
-        vehicle = self.vehicles[group]
-        legs = (leg for trip in trips for leg in pairwise((vehicle.depot, *trip, vehicle.depot)))
-        busy = sum(self.driving(a, b) + self._visits[b][DURATION] for a, b in legs)
-        return max(
-            0.0, self.span(group, trips)[DURATION] - busy - vehicle.reload * (len(trips) - 1)
-        )
-
-    def driving(self, origin: int, target: int) -> float:
-        """Minutes; only for a problem with a clock."""
-        return self._duration[origin][target] * self._pace  # type: ignore[no-any-return]
-
-    def drivable(self, group: int, trips: Trips) -> bool:
-        return not self._visits or not rules.lateness(self.vehicles[group], self.span(group, trips))
-
-    def span(self, group: int, trips: Trips) -> Span:
-        """Of the vehicle's whole day."""
-        vehicle, day, pause = self.vehicles[group], NO_STOPS, 0.0
-        for trip in filter(None, trips if self._visits else ()):
-            day, pause = rules.join(day, pause, self._trip_span(group, trip)), vehicle.reload
-        return day
-
-    def _trip_span(self, group: int, trip: Trip) -> Span:
-        vehicle, join, visits = self.vehicles[group], rules.join, self._visits
-        ready = max(vehicle.opens, *map(self._ready.__getitem__, trip))
-        span, last = (0.0, ready, math.inf, 0.0), vehicle.depot
-        for node in trip:
-            span, last = join(span, self._duration[last][node] * self._pace, visits[node]), node
-        return join(span, self.driving(last, vehicle.depot), (0.0, 0.0, vehicle.closes, 0.0))
-
-    def schedules(self, group: int, trips: Trips) -> list[Schedule]:
-        """Each trip leaves as early as it can without adding to the waiting. Needs a clock.
-
-        Trips that are not on time get the times at which they would really arrive.
-        """
-        vehicle, places = self.vehicles[group], self.problem.instance.places
-        free, result = self.span(group, trips)[EARLIEST], []
-        for trip in trips:
-            time = max(free, self._trip_span(group, trip)[EARLIEST])
-            departure = time = max(time, vehicle.opens, *map(self._ready.__getitem__, trip))
-            visits = []
-            for last, node in pairwise((vehicle.depot, *trip)):
-                arrival = time + self.driving(last, node)
-                start = max(arrival, self._visits[node][EARLIEST])
-                time = start + self._visits[node][DURATION]
-                visits.append(Visit(places[node].id, arrival, start, time))
-            back = time + self.driving(trip[-1], vehicle.depot)
-            result.append(Schedule(departure, back, tuple(visits)))
-            free = back + vehicle.reload
-        return result
-
-    def delays(self, group: int, trips: Trips) -> list[Delay]:
-        """Who would be late and by how much, in the order of the day."""
-        if self.drivable(group, trips):
-            return []
-        vehicle, schedules = self.vehicles[group], self.schedules(group, trips)
-        stops = (node for trip in trips for node in trip)
-        starts = (visit.start for schedule in schedules for visit in schedule.visits)
-        found = [
-            Delay(Limit.WINDOW, node, start - self._visits[node][rules.LATEST])
-            for node, start in zip(stops, starts, strict=True)
-        ]
-        back, departure = schedules[-1].back, schedules[0].departure
-        found.append(Delay(Limit.SHIFT, vehicle.depot, back - vehicle.closes))
-        found.append(Delay(Limit.DURATION, vehicle.depot, back - departure - vehicle.max_duration))
-        return [delay for delay in found if delay.minutes > TOLERANCE] or [max(found, key=_minutes)]
-
-    def obstacle(self, group: int, trips: Trips) -> Obstacle | None:
-        """The first rule that these trips break."""
-        return next(iter(self.obstacles(group, trips)), None)
-
-    def obstacles(self, group: int, trips: Trips) -> list[Obstacle]:
-        found = [each for trip in trips for each in self.load_obstacles(group, trip)]
-        if len(trips) > (most := self.vehicles[group].trips):
-            name = self.problem.groups[group].label
-            found.append(
-                Obstacle(
-                    Limit.TRIPS, f"there would be {len(trips)} trips, but {name} drives {most}"
-                )
-            )
-        delays = self.delays(group, trips)
-        return found + [Obstacle(delay.limit, self.why_late(group, delay)) for delay in delays]
-
-    def load_obstacles(self, group: int, nodes: Trip) -> list[Obstacle]:
-        instance, room = self.problem.instance, self.room(group, nodes)
-        vehicle, name = self.problem.groups[group].type, self.problem.groups[group].label
-        orders, found = [instance.customers[node - 1] for node in nodes], []
-        if not self.admits(group, nodes):
-            banned = [
-                c.label for n, c in zip(nodes, orders, strict=True) if not self.admits(group, [n])
-            ]
-            found.append(Obstacle(Limit.BANNED, f"{name} may not serve {listed(banned, 3)}"))
-
-        def both(limit: Limit, words: str, field: str, most: Decimal | None, unit: str) -> None:
-            total = plain(sum((getattr(order, field) for order in orders), Decimal(0)))
-            figures = (f"{plain(amount or Decimal(0))} {unit}".rstrip() for amount in (total, most))
-            found.append(Obstacle(limit, words.format(*figures, name=name)))
-
-        if room.weight < 0:
-            words = "the goods would weigh {}, but {name} carries {}"
-            both(Limit.WEIGHT, words, "weight", vehicle.capacity, instance.weight_unit)
-        if room.volume < 0:
-            words = "the goods would take up {}, but {name} holds {}"
-            both(Limit.VOLUME, words, "volume", vehicle.volume, instance.volume_unit)
-        if room.stops < 0:
-            reason = (
-                f"there would be {len(nodes)} stops, but the limit is {len(nodes) + room.stops}"
-            )
-            found.append(Obstacle(Limit.STOPS, reason))
-        if room.area < 0 and (floor := vehicle.floor) is not None:
-            if sum(order.area for order in orders) > floor.area:
-                words = "the items would cover {}, but the floor has {}"
-                both(Limit.AREA, words, "area", floor.area, floor.unit and f"{floor.unit}²")
-            else:  # the rest of the floor is too narrow for any of them
-                found.append(
-                    Obstacle(Limit.AREA, f"the items cannot lie on a floor of {floor.label}")
-                )
-        return found
-
-    def why_late(self, group: int, delay: Delay) -> str:
-        vehicle, name = self.vehicles[group], self.problem.groups[group].label
-        late = f"{math.ceil(round(delay.minutes, 6)) or 1} min"
-        if delay.limit is Limit.WINDOW:
-            customer = self.problem.instance.customers[delay.node - 1]
-            closes = clock_time(self._visits[delay.node][rules.LATEST])
-            return f"{customer.label} would be reached {late} late (it closes at {closes})"
-        if delay.limit is Limit.SHIFT:
-            return f"{name} would be back {late} late (it is due at {clock_time(vehicle.closes)})"
-        return (
-            f"{name} would be out {late} too long (the limit is {vehicle.max_duration / 60:.4g} h)"
-        )
-
-
-def _minutes(delay: Delay) -> float:
-    return delay.minutes
+    def expected_cost(self, group: int, trips: Trips) -> float:
+        return sum(self.expected_costs(group, trips, self.expected_lengths(group, trips)))

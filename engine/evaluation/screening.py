@@ -7,8 +7,11 @@ from decimal import Decimal
 from engine.arrays import Floats, np
 from engine.errors import InputError, setting
 from engine.evaluation.evaluator import Evaluator
-from engine.evaluation.rules import TOLERANCE
-from engine.kernels.problem import Clock, Problem
+from engine.evaluation.limits import FLOOR_AREA, STOP_COUNT, limit_of
+from engine.evaluation.obstacles import delays
+from engine.evaluation.segments import TOLERANCE
+from engine.evaluation.walk import walk
+from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Problem
 from engine.kernels.variants import fleet_rules
 from engine.model import Customer, Floor, Instance, VehicleType, clock_time, listed, plain
 from engine.options import Method, Rules
@@ -61,14 +64,12 @@ def why_impossible(instance: Instance, customer: Customer, rules: Rules) -> str 
 
 def _miss(instance: Instance, vehicle: VehicleType, order: Customer, rules: Rules) -> Miss | None:
     misses = []
-    for amount, limit, unit, needs, has in (
-        (order.weight, vehicle.capacity, instance.weight_unit, "weighs", "carries"),
-        (order.volume, vehicle.volume, instance.volume_unit, "takes up", "holds"),
-    ):
+    for dimension in instance.dimensions:
+        amount, limit = dimension.amount(order), dimension.capacity(vehicle)
         if limit is not None and amount > limit:
-            unit = f" {unit}".rstrip()
-            reason = f"The order of {order.label} {needs} {amount}{unit}, "
-            misses.append((amount / limit, f"{reason}but {vehicle.label} {has} {limit}{unit}."))
+            reason = f"The order of {order.label} {dimension.order_does(amount)}, "
+            reason += f"but {vehicle.label} {dimension.vehicle_does(limit)}."
+            misses.append((amount / limit if limit else Decimal("Infinity"), reason))
     if vehicle.floor and (miss := _floor_miss(vehicle.floor, vehicle.name, order, rules)):
         misses.append(miss)
     return (max(misses)[0], misses[0][1]) if misses else None
@@ -98,47 +99,51 @@ def why_unreachable(
     evaluator: Evaluator, node: int, groups: Sequence[int] | None = None
 ) -> str | None:
     """Why none of the vehicles that can carry this order is on time for it, even with no other."""
-    problem, clock, misses = evaluator.problem, evaluator.problem.clock, []
-    if clock is None:
+    problem, network, misses = evaluator.problem, evaluator.problem.network, []
+    if not problem.order_matters:
         return None
     for group in range(len(problem.groups)) if groups is None else groups:
         if evaluator.carries(group, [node]):
-            if evaluator.drivable(group, [[node]]) or _may_be_on_time(problem, clock, group, node):
+            if evaluator.drivable(group, [[node]]) or _may_be_on_time(problem, group, node):
                 return None
-            misses.append((evaluator.delays(group, [[node]])[0].minutes, group))
+            first = delays(evaluator, group, [[node]])[0]
+            misses.append((first.minutes, group, first.reason))
     if not misses:
         return None
-    group, customer = min(misses)[1], problem.instance.customers[node - 1]
-    opens, closes = clock.opens[node], clock.closes[node]
+    _, group, reason = min(misses)
+    opens, closes = network.opens[node], network.closes[node]
     window = "" if closes == math.inf else f"until {clock_time(closes)}"
     window = f"from {clock_time(opens)} {window}".rstrip() if opens else window
-    vehicle = problem.vehicles[group]
-    arrival = max(vehicle.opens, clock.ready[node]) + evaluator.driving(vehicle.depot, node)
+    vehicle, customer = problem.vehicles[group], problem.instance.customers[node - 1]
+    arrival = max(vehicle.opens, network.ready[node]) + evaluator.driving(vehicle.depot, node)
     said = f"{customer.label} can be reached at {clock_time(arrival)} at the earliest"
     if arrival > closes + TOLERANCE:
         return f"{said}, but its window is {window}."
-    reason = evaluator.obstacles(group, [[node]])[0].reason
     return f"{said}{window and f', and its window is {window}'}. Even with no other stop, {reason}."
 
 
-def _may_be_on_time(problem: Problem, clock: Clock, group: int, node: int) -> bool:
-    """In a matrix, the way past other stops can be quicker than the direct one."""
+def _may_be_on_time(problem: Problem, group: int, node: int) -> bool:
+    """In a matrix, the way past other stops can be quicker than the direct one.
+
+    So the trip is walked once more, in a network of its own with the quickest ways.
+    """
     if problem.instance.matrix is None and problem.instance.durations is None:
         return False
-    vehicle = problem.vehicles[group]
-    there = _quickest(clock, clock.duration, vehicle.depot, node)
-    back = _quickest(clock, clock.duration.T, vehicle.depot, node) + clock.service[node]
-    start = max(max(vehicle.opens, clock.ready[node]) + there, clock.opens[node])
-    late = max(start - clock.closes[node], start + back - vehicle.closes)
-    return bool(max(late, there + back - vehicle.max_duration) <= TOLERANCE)
+    vehicle, network = problem.vehicles[group], problem.network
+    own, minutes = [vehicle.depot, node, vehicle.end], np.zeros((3, 3))
+    minutes[0, 1] = _quickest(problem, network.duration, vehicle.depot, node)
+    minutes[1, 2] = _quickest(problem, network.duration.T, vehicle.end, node)
+    quickest = network.of_nodes(own)._replace(duration=minutes, pace=1.0)
+    return not walk(quickest, vehicle._replace(depot=0, end=2), [1, 0], 2).late
 
 
-def _quickest(clock: Clock, duration: Floats, depot: int, node: int) -> float:
-    """Dijkstra's algorithm, with the service at each stop on the way."""
-    minutes, unsettled = duration[depot] * clock.pace, np.ones(len(duration), np.bool_)
+def _quickest(problem: Problem, duration: Floats, origin: int, node: int) -> float:
+    """Dijkstra's algorithm over the customers, with the service at each on the way."""
+    network, unsettled = problem.network, problem.orders.demand[:, STOPS] > 0
+    minutes = duration[origin] * network.pace
     while (nearest := np.where(unsettled, minutes, np.inf).argmin()) != node:
         unsettled[nearest] = False
-        onward = minutes[nearest] + clock.service[nearest] + duration[nearest] * clock.pace
+        onward = minutes[nearest] + network.service[nearest] + duration[nearest] * network.pace
         minutes = np.minimum(minutes, onward)
     return float(minutes[node])
 
@@ -150,15 +155,12 @@ def vehicles_needed(problem: Problem) -> int:
 
 def needs(problem: Problem) -> dict[str, int]:
     """That bound by each limit alone: the largest vehicles first, then more of the largest."""
-    orders, result = problem.orders, {}
-    for limit, field, total in (
-        ("weight", "capacity", sum(orders.weight.tolist())),
-        ("floor area", "floor_area", sum(orders.area.tolist())),
-        ("the number of stops", "max_stops", len(problem.instance.customers)),
-        ("volume", "volume", sum(orders.volume.tolist())),
-    ):
+    first, *further = enumerate(map(limit_of, problem.instance.dimensions), FIRST_DIMENSION)
+    whole, result = problem.orders.demand.sum(axis=0).tolist(), {}
+    for index, (limit, *_) in (first, (AREA, FLOOR_AREA), (STOPS, STOP_COUNT), *further):
+        total = whole[index]
         sizes = sorted(
-            ((getattr(v, field) * v.trips, v.count) for v in problem.vehicles), reverse=True
+            ((v.limits[index] * v.trips, v.count) for v in problem.vehicles), reverse=True
         )
         result[limit] = 0
         for size, count in (*sizes, (sizes[0][0], total)):

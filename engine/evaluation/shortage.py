@@ -4,21 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
-from engine.evaluation.evaluator import Evaluator, Limit
+from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.limits import BANNED
+from engine.evaluation.obstacles import obstacles
 from engine.evaluation.screening import needs
 from engine.kernels.problem import PackedRoute
 
 _MOST_STOPS, _MOST_VEHICLES = 12, 30  # that are tried against each other
-_WORDS = {
-    Limit.BANNED: "which vehicles may serve whom",
-    Limit.WEIGHT: "weight",
-    Limit.VOLUME: "volume",
-    Limit.STOPS: "the number of stops",
-    Limit.AREA: "floor area",
-    Limit.WINDOW: "the customers' windows",
-    Limit.SHIFT: "the end of the shift",
-    Limit.DURATION: "the longest time out",
-}
 
 
 def shortage(
@@ -45,14 +37,14 @@ def _commonest_obstacle(
     stranded = (node for trips in extra for trip in trips for node in trip.nodes)
     for node in islice(stranded, _MOST_STOPS):
         able = [trips for trips in own if evaluator.admits(trips[0].group, [node])]
-        found[_WORDS[Limit.BANNED]] += _MOST_VEHICLES * (not able)
+        found[BANNED.name] += _MOST_VEHICLES * (not able)
         for *earlier, last in able[:_MOST_VEHICLES]:
             stops = list(last.nodes)
             gap = min(range(len(stops) + 1), key=lambda k: evaluator.distance[[0, *stops][k]][node])
             trips = [*(trip.nodes for trip in earlier), [*stops[:gap], node, *stops[gap:]]]
             # An overbooked route is beyond some limits already.
-            before = {each.limit for each in evaluator.obstacles(last.group, [*trips[:-1], stops])}
-            limits = [each.limit for each in evaluator.obstacles(last.group, trips)]
+            before = {each.limit for each in obstacles(evaluator, last.group, [*trips[:-1], stops])}
+            limits = [each.limit for each in obstacles(evaluator, last.group, trips)]
             binding = [limit for limit in limits if limit not in before] or limits
-            found[_WORDS[binding[-1 if before else 0]] if binding else "room on the floor"] += 1
+            found[binding[-1 if before else 0].name if binding else "room on the floor"] += 1
     return found.most_common(1)[0][0]

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from engine.compiling import warm_risk_check
 from engine.errors import InputError, joined, setting
-from engine.evaluation.evaluator import Evaluator, Limit, Trip, Trips
+from engine.evaluation.evaluator import Evaluator, Trip, Trips
+from engine.evaluation.limits import BANNED, TRIPS
+from engine.evaluation.obstacles import delays, load_obstacles, obstacles
 from engine.evaluation.screening import refuse_impossible_orders
 from engine.given.routes import GIVEN, GivenRoute, GivenVehicle, vehicles_of
-from engine.kernels.problem import Ints, PackedRoute, make_problem
+from engine.kernels.problem import FIRST_DIMENSION, Ints, PackedRoute, make_problem
 from engine.model import Fleet, Instance, VehicleType, listed
 from engine.options import MAX_RISK, Options, Rules
 from engine.plan import Plan, Route
@@ -169,7 +171,8 @@ class _Builder:
         trips = [self._nodes((*trip.stops, trip.joining)) for trip in given.trips]
 
         def rank(group: int) -> tuple[float, ...]:
-            broken, capacity = evaluator.obstacles(group, trips), evaluator.vehicles[group].capacity
+            broken = obstacles(evaluator, group, trips)
+            capacity = evaluator.vehicles[group].limits[FIRST_DIMENSION]
             return len(broken), -capacity if broken else evaluator.cost(group, trips), capacity
 
         return sorted(found, key=rank)
@@ -230,9 +233,8 @@ class _Builder:
         ]
 
         def rank(trips: Trips) -> tuple[float, float]:
-            lengths = [evaluator.expected_length(group, trip) for trip in trips]
-            late = sum(delay.minutes for delay in evaluator.delays(group, trips))
-            return late, sum(evaluator.expected_costs(group, trips, lengths))
+            late = sum(delay.minutes for delay in delays(evaluator, group, trips))
+            return late, evaluator.expected_cost(group, trips)
 
         # Only under LIFO does the place decide whether the load fits.
         return sorted(orders, key=rank)[: None if self._options.lifo else 1]
@@ -261,27 +263,27 @@ class _Builder:
     def _never_allowed(self, names: Sequence[str], group: int, trips: Trips) -> Iterator[str]:
         """What no risk excuses."""
         evaluator = self._evaluator
-        for obstacle in evaluator.obstacles(group, trips):
-            if obstacle.limit is Limit.TRIPS:
+        for obstacle in obstacles(evaluator, group, trips):
+            if obstacle.limit is TRIPS:
                 yield f"{names[-1]}: {obstacle.reason}."
         for name, nodes in zip(names, trips, strict=True):
             for node in nodes:
-                for obstacle in evaluator.load_obstacles(group, [node])[:1]:
+                for obstacle in load_obstacles(evaluator, group, [node])[:1]:
                     label = self._problem.instance.customers[node - 1].label
-                    alone = "" if obstacle.limit is Limit.BANNED else f"with {label} alone, "
+                    alone = "" if obstacle.limit is BANNED else f"with {label} alone, "
                     yield f"{name}: {alone}{obstacle.reason}."
 
     def _overflow(self, name: str, group: int, trips: Trips, index: int, risk: float) -> str:
         evaluator, nodes, vehicle = self._evaluator, trips[index], self._problem.groups[group].type
-        reasons = [each.reason for each in evaluator.load_obstacles(group, nodes)]
+        reasons = [each.reason for each in load_obstacles(evaluator, group, nodes)]
         if not reasons and self._load(group, nodes) is None and vehicle.floor is not None:
             order = " in the order of unloading" * self._options.lifo
             reasons = [f"no way was found to place its items{order} on {vehicle.floor.label}"]
         last = index == len(trips) - 1
         reasons += (
-            evaluator.why_late(group, delay)
-            for delay in evaluator.delays(group, trips)
-            if delay.node in nodes or (last and delay.limit is not Limit.WINDOW)
+            delay.reason
+            for delay in delays(evaluator, group, trips)
+            if delay.node in nodes or (last and not delay.node)
         )
         reasons = reasons or ["another trip of its vehicle would be late"]
         if risk < 1:

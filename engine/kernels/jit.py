@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -27,6 +28,7 @@ plain_int = cast(Callable[[int], int], np.int64)
 
 _CALLEE = {"_nrt": False, "no_cpython_wrapper": True}
 _COMPILER = [Path(str(module.__file__)).read_bytes() for module in (indexing, linking)]
+_twins: dict[object, object] = {}
 
 
 def kernel(function: Function) -> Function:
@@ -46,6 +48,19 @@ def inner(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Like `inner`, and always merged into its caller: for the steps of the hottest loops."""
     return _compile(function, _Callee, linking.CalleeCompiler, **_CALLEE, forceinline=True)
+
+
+def compiled(function: Function, how: Callable[[Function], Function] = inline) -> Function:
+    """The kernels' twin of a plain function. The plain functions that it calls get twins too."""
+    if function not in _twins:
+        names = dict(function.__globals__)
+        for name in function.__code__.co_names:
+            callee = names.get(name)
+            if isinstance(callee, FunctionType) and callee.__module__.startswith("engine."):
+                names[name] = compiled(callee)
+        twin = FunctionType(function.__code__, names, None, function.__defaults__)
+        _twins[function] = how(cast(Function, twin))
+    return cast(Function, _twins[function])
 
 
 @contextmanager

@@ -1,20 +1,23 @@
 """An instance as arrays of whole numbers, which is what the solvers work on.
 
 Node 0 is the first depot, node `i` is `instance.customers[i - 1]`, and other depots follow.
+Last come the ends of the vehicles that do not return to their depot.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from engine.arrays import Flags, np
 from engine.arrays import Ints as Ints
 from engine.errors import InputError
 from engine.geography.distances import Floats, distance_matrix, driving_minutes
-from engine.model import MAX_DECIMALS, Customer, Instance, VehicleType, plain
+from engine.kernels.variants import walk_rules
+from engine.model import MAX_DECIMALS, MAX_DIMENSIONS, Customer, Depot, Instance, VehicleType, plain
 from engine.options import Rules
 from engine.plan import Placement, Placements
 
@@ -23,15 +26,17 @@ Sides = tuple[int, int]  # of a floor: its width and its length
 # A packed load is an array with one row an item and these columns.
 ITEM, X, Y, WIDTH, LENGTH = range(5)
 
+# The limits of a trip: the floor's area, the number of stops, and then each load dimension.
+AREA, STOPS, FIRST_DIMENSION = range(3)
+MAX_LIMITS = FIRST_DIMENSION + MAX_DIMENSIONS
+
 MAX_FLOOR_STEPS = 2**56  # sums of areas must fit 64 bits
 
 
 class Orders(NamedTuple):
     """What each node orders. Without a floor there are no items."""
 
-    weight: Ints  # by node
-    volume: Ints  # by node
-    area: Ints  # by node
+    demand: Ints  # by node and limit
     first_item: Ints  # node i owns the items first_item[i] : first_item[i + 1]
     width: Ints  # by item
     length: Ints  # by item
@@ -43,14 +48,12 @@ class Orders(NamedTuple):
 class VehicleData(NamedTuple):
     """The figures of a group's vehicles. A limit that is not given is too large to bind."""
 
-    capacity: int
-    volume: int
+    limits: tuple[int, ...]
     floor_width: int
     floor_length: int
-    floor_area: int
-    max_stops: int
     count: int  # type: ignore[assignment]
     depot: int
+    end: int  # the node at which its last trip ends
     trips: int
     fixed_cost: float
     distance_cost: float
@@ -65,13 +68,20 @@ class VehicleData(NamedTuple):
         return self.floor_width, self.floor_length
 
 
-class Clock(NamedTuple):
+class Network(NamedTuple):
+    """What a walk needs to know of nodes and legs. Without driving times nothing takes any."""
+
     duration: Floats  # times `pace`, the minutes from node to node: a speed needs no second matrix
     pace: float
     service: Floats  # by node
     opens: Floats
     closes: Floats
     ready: Floats
+
+    def of_nodes(self, nodes: Sequence[int]) -> "Network":
+        """With only these nodes, numbered anew."""
+        by_node = {name: getattr(self, name)[nodes] for name in self._fields[2:]}
+        return self._replace(duration=self.duration[np.ix_(nodes, nodes)], **by_node)
 
 
 @dataclass(frozen=True)
@@ -108,7 +118,22 @@ class Problem:
     groups: tuple[VehicleGroup, ...]
     vehicles: tuple[VehicleData, ...]  # by group
     admits: Flags  # by node and group
-    clock: Clock | None
+    network: Network
+
+    @cached_property
+    def needs_walk(self) -> bool:
+        """Whether there are rules that the summaries of `segments` do not decide."""
+        return bool(walk_rules(self.instance))
+
+    @cached_property
+    def can_fail_in_order(self) -> bool:
+        """Whether the order of a shift's stops can break a rule."""
+        return self.instance.has_deadlines or self.needs_walk
+
+    @cached_property
+    def order_matters(self) -> bool:
+        """Whether a shift has to be walked at all."""
+        return self.instance.timed or self.needs_walk
 
     def group_of(self, vehicle_id: str | None, vehicle_type: str = "") -> int | None:
         """The group of this vehicle if the fleet has it, else of one of this type."""
@@ -120,12 +145,6 @@ class Problem:
 
     def stops(self, nodes: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.instance.places[node].id for node in nodes)
-
-    def weight(self, nodes: Iterable[int]) -> Decimal:
-        return plain(sum((self.instance.customers[node - 1].weight for node in nodes), Decimal(0)))
-
-    def volume(self, nodes: Iterable[int]) -> Decimal:
-        return plain(sum((self.instance.customers[node - 1].volume for node in nodes), Decimal(0)))
 
     def load(self, packed: Ints) -> Placements:
         """A packer's rows as placements in the user's ids and units."""
@@ -153,29 +172,23 @@ def make_problem(
     instance: Instance, probabilities: Mapping[str, float], rules: Rules, apart: Iterable[str] = ()
 ) -> Problem:
     """The vehicles in `apart` get a group each, as do those that customers name."""
-    customers, others = instance.customers, len(instance.more_depots)
-
-    def by_node(values: Iterable[object], of_depots: object = 0) -> list[Any]:
-        return [of_depots, *values, *[of_depots] * others]
-
-    # Rounding a limit down to a multiple of the amounts' common step changes no answer.
-    weights, weight_step = _whole(by_node((each.weight for each in customers), Decimal(0)))
-    volumes, volume_step = _whole(by_node((each.volume for each in customers), Decimal(0)))
+    customers, ends = instance.customers, _other_ends(instance)
+    nodes, own = len(instance.places) + len(ends), slice(1, len(customers) + 1)
     items = [item for customer in customers for item in customer.items]
     sizes, size_step = _whole([size for item in items for size in (item.width, item.length)])
-    groups = _groups(instance, {*apart, *instance.named_vehicles})
-    steps = _Steps(weight_step, volume_step, size_step if items else None, int(volumes.sum()))
-    vehicles = tuple(_vehicle_data(instance, rules, group, steps) for group in groups)
-
-    counts = np.array(by_node(len(customer.items) for customer in customers), dtype=np.int64)
+    counts = np.zeros(nodes, np.int64)
+    counts[own] = [len(customer.items) for customer in customers]
     width, length = sizes[0::2].copy(), sizes[1::2].copy()
-    owner = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
-    area = np.zeros(len(counts), dtype=np.int64)
-    np.add.at(area, owner, width * length)
+    owner = np.repeat(np.arange(nodes, dtype=np.int64), counts)
+    demand = np.zeros((nodes, FIRST_DIMENSION + len(instance.dimensions)), np.int64)
+    np.add.at(demand[:, AREA], owner, width * length)
+    demand[own, STOPS], amount_steps = 1, []
+    for limit, dimension in enumerate(instance.dimensions, FIRST_DIMENSION):
+        # Rounding a limit down to a multiple of the amounts' common step changes no answer.
+        demand[own, limit], step = _whole([dimension.amount(each) for each in customers])
+        amount_steps.append(step)
     orders = Orders(
-        weight=weights,
-        volume=volumes,
-        area=area,
+        demand=demand,
         first_item=np.concatenate((np.zeros(1, dtype=np.int64), np.cumsum(counts))),
         width=width,
         length=length,
@@ -183,26 +196,55 @@ def make_problem(
         owner=owner,
         lifo=rules.lifo,
     )
-    admits = np.ones((len(counts), len(groups)), np.bool_)
+    groups = _groups(instance, {*apart, *instance.named_vehicles})
+    steps = _Steps(amount_steps, size_step if items else None, demand.sum(axis=0).tolist())
+    vehicles = tuple(_vehicle_data(instance, rules, group, steps, ends) for group in groups)
+    admits = np.ones((nodes, len(groups)), np.bool_)
     for node, customer in enumerate(customers, 1):
         if customer.only_vehicles or customer.not_vehicles:
             admits[node] = [customer.admits(group.type.name, group.single) for group in groups]
-    distance, clock = distance_matrix(instance), None
-    if instance.timed:
-        by_speed = instance.durations is None
-        opens, closes = np.array(by_node(map(instance.hours, customers), (0.0, math.inf))).T.copy()
-        clock = Clock(
-            duration=distance if by_speed else driving_minutes(instance, list(instance.nodes)),
-            pace=60 / instance.speed if by_speed and instance.speed else 1.0,
-            service=np.array(by_node((customer.service for customer in customers), 0.0)),
-            opens=opens,
-            closes=closes,
-            ready=np.array(by_node(map(instance.ready, customers), 0.0)),
-        )
-    probability = np.array(by_node((probabilities[customer.id] for customer in customers), 1.0))
+    distance, probability = _between_nodes(instance, ends, distance_matrix), np.ones(nodes)
+    probability[own] = [probabilities[customer.id] for customer in customers]
+    network = _network(instance, ends, distance)
     return Problem(
-        instance, rules, distance, probability, orders, size_step, groups, vehicles, admits, clock
+        instance, rules, distance, probability, orders, size_step, groups, vehicles, admits, network
     )
+
+
+_Ends = Sequence[Depot | None]  # None is the last stop
+
+
+def _other_ends(instance: Instance) -> _Ends:
+    pairs = ((instance.end_of(each), instance.depot_of(each)) for each in instance.fleet.table)
+    return list(dict.fromkeys(end for end, depot in pairs if end != depot))
+
+
+def _between_nodes(
+    instance: Instance, ends: _Ends, measure: Callable[[Instance, Sequence[str]], Floats]
+) -> Floats:
+    """An end is no distance from any depot, since a vehicle without stops does not leave."""
+    matrix = measure(instance, [*instance.nodes, *((end or instance.depot).id for end in ends)])
+    depots = [instance.nodes[depot.id] for depot in instance.depots]
+    for node, end in enumerate(ends, len(instance.places)):
+        near = slice(None) if end is None else depots
+        matrix[near, node] = matrix[node, near] = 0
+    return matrix
+
+
+def _network(instance: Instance, ends: _Ends, distance: Floats) -> Network:
+    service, opens, ready = np.zeros((3, len(distance)))
+    closes, duration, pace = np.full(len(distance), math.inf), distance, 0.0
+    if instance.timed:
+        customers, own = instance.customers, slice(1, len(instance.customers) + 1)
+        hours = np.array([instance.hours(place) for place in instance.places])
+        opens[own], closes[: len(hours)] = hours[own, 0], hours[:, 1]
+        service[own] = [customer.service for customer in customers]
+        ready[own] = [instance.ready(customer) for customer in customers]
+    if instance.durations is not None:
+        duration, pace = _between_nodes(instance, ends, driving_minutes), 1.0
+    elif instance.speed:
+        pace = 60 / instance.speed
+    return Network(duration, pace, service, opens, closes, ready)
 
 
 def _groups(instance: Instance, named: set[str]) -> tuple[VehicleGroup, ...]:
@@ -216,14 +258,13 @@ def _groups(instance: Instance, named: set[str]) -> tuple[VehicleGroup, ...]:
 
 
 class _Steps(NamedTuple):
-    weight: Decimal
-    volume: Decimal
+    amounts: Sequence[Decimal]  # by dimension
     size: Decimal | None  # None without items
-    whole_volume: int  # of all orders
+    whole: Sequence[int]  # the demand of all orders
 
 
 def _vehicle_data(
-    instance: Instance, rules: Rules, group: VehicleGroup, steps: _Steps
+    instance: Instance, rules: Rules, group: VehicleGroup, steps: _Steps, ends: _Ends
 ) -> VehicleData:
     vehicle, most = group.type, max(1, len(instance.customers))
     across, along = 1, 1
@@ -233,26 +274,29 @@ def _vehicle_data(
         )
     if across * along > MAX_FLOOR_STEPS:
         raise InputError(_too_fine(instance.customers))
-    opens, closes = instance.shift(vehicle)
+    limits = [across * along, min(rules.max_stops or most, most)]
+    for dimension, step in zip(instance.dimensions, steps.amounts, strict=True):
+        capacity = dimension.capacity(vehicle)
+        limits.append(steps.whole[len(limits)] if capacity is None else int(capacity // step))
+    timed, depot, end = instance.timed, instance.depot_of(vehicle), instance.end_of(vehicle)
+    opens, closes = instance.shift(vehicle) if timed else (0.0, math.inf)
     return VehicleData(
-        capacity=int(vehicle.capacity // steps.weight),
-        volume=steps.whole_volume
-        if vehicle.volume is None
-        else int(vehicle.volume // steps.volume),
+        limits=tuple(limits),
         floor_width=across,
         floor_length=along,
-        floor_area=across * along,
-        max_stops=min(rules.max_stops or most, most),
         count=min(group.count or most, most),
-        depot=instance.nodes[instance.depot_of(vehicle).id],
+        depot=instance.nodes[depot.id],
+        end=instance.nodes[depot.id] if end == depot else len(instance.places) + ends.index(end),
         trips=vehicle.trips,
         fixed_cost=vehicle.fixed_cost,
         distance_cost=vehicle.distance_cost,
-        minute_cost=vehicle.hour_cost / 60 if instance.timed else 0.0,
+        minute_cost=vehicle.hour_cost / 60 if timed else 0.0,
         opens=opens,
         closes=closes,
-        max_duration=math.inf if vehicle.max_duration is None else vehicle.max_duration,
-        reload=vehicle.reload,
+        max_duration=vehicle.max_duration
+        if timed and vehicle.max_duration is not None
+        else math.inf,
+        reload=vehicle.reload if timed else 0.0,
     )
 
 

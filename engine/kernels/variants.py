@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from engine.model import Instance
+from engine.model import Instance, VehicleType
 from engine.options import Options
 
 
 class Variant(NamedTuple):
     risk: bool = False
-    fleet: bool = False  # anything beyond one kind of vehicle with a weight and a floor
+    fleet: bool = False  # anything beyond one kind of vehicle with one load dimension and a floor
 
 
 PLAIN = Variant()
@@ -19,7 +19,9 @@ def variant_for(
     instance: Instance, probabilities: Mapping[str, float], risk: float, homes: bool = False
 ) -> Variant:
     uncertain = any(chance < 1 for chance in probabilities.values())
-    fleet = homes or instance.has_costs or instance.uses("volume") or bool(fleet_rules(instance))
+    fleet = (
+        homes or instance.has_costs or len(instance.dimensions) > 1 or bool(fleet_rules(instance))
+    )
     return Variant(risk > 0 and uncertain, fleet)
 
 
@@ -39,5 +41,20 @@ def fleet_rules(instance: Instance) -> list[str]:
         "customers who admit only some vehicles": bool(instance.named_vehicles),
         "second trips": instance.uses("trips"),
         "windows and shifts": instance.has_deadlines,
+        "vehicles that end elsewhere": any(_ends_elsewhere(instance)),
+    }
+    return [name for name, is_used in used.items() if is_used] + walk_rules(instance)
+
+
+def walk_rules(instance: Instance) -> list[str]:
+    """Those that no summary of `engine.evaluation.segments` decides, so that the walk is asked."""
+    used = {
+        # A further trip changes where the one before it ends.
+        "second trips with another end": any(each.trips > 1 for each in _ends_elsewhere(instance)),
     }
     return [name for name, is_used in used.items() if is_used]
+
+
+def _ends_elsewhere(instance: Instance) -> list[VehicleType]:
+    types = instance.fleet.table
+    return [each for each in types if instance.end_of(each) != instance.depot_of(each)]

@@ -8,7 +8,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
 from engine.kernels.jit import kernel
-from engine.kernels.problem import Ints, Orders, Problem, Sides, make_problem
+from engine.kernels.problem import AREA, Ints, Orders, Problem, Sides, make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point, listed
 from engine.options import Rules
 from engine.packing import DEFAULT_EFFORT as DEFAULT_EFFORT
@@ -89,7 +89,7 @@ def own_loads(evaluator: Evaluator) -> OwnLoads:
             continue
         able = [g for g in range(len(packer.floors)) if evaluator.carries(g, [node])]
         if all(loads[packer.floors[group]][node] is None for group in able):
-            group = max(able, key=lambda g: evaluator.vehicles[g].floor_area, default=0)
+            group = max(able, key=lambda g: evaluator.vehicles[g].limits[AREA], default=0)
             floor_tried = evaluator.problem.groups[group].type.floor
             refused.append(_why_not_packed(floor_tried, instance.customers[node - 1]))
             if len(refused) == 10:

@@ -7,7 +7,7 @@ side or, under LIFO, from the door.
 from typing import Any
 
 from engine.kernels.jit import inline, inner
-from engine.kernels.problem import ITEM, LENGTH, WIDTH, Ints, Orders, Sides, X, Y
+from engine.kernels.problem import AREA, ITEM, LENGTH, WIDTH, Ints, Orders, Sides, X, Y
 from engine.kernels.random_numbers import fraction, scramble, uniform
 from engine.packing.skyline import PackerWorkspace, attempt, sizes
 
@@ -28,7 +28,7 @@ def find_load(
     """
     slack, count = floor[0] * floor[1], 0
     for node in nodes:
-        slack -= orders.area[node]
+        slack -= orders.demand[node, AREA]
         count += orders.first_item[node + 1] - orders.first_item[node]
         if slack < 0:
             return NOT_FOUND

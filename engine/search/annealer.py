@@ -57,7 +57,7 @@ class Annealer:
             return np.zeros(length, np.int64)
 
         self.days = days and days._replace(
-            sums=days.sums.copy(), stops=integers(2 * nodes), spans=days.spans.copy()
+            sums=days.sums.copy(), late=days.late.copy(), stops=integers(2 * nodes)
         )
         self.fleet = fleet and fleet._replace(
             trips=np.zeros(nodes, TRIP),
@@ -65,6 +65,7 @@ class Annealer:
             in_use=integers(len(shared.data.groups)),
             times=np.zeros((*shape, COLUMNS) if fleet.timed else (1, 1, COLUMNS)),
             chain=integers(),
+            path=integers(2 * nodes),
         )
         self.state = State(
             stops=np.zeros(shape, np.int64),
@@ -87,7 +88,7 @@ class Annealer:
         self._best = BestPlan(np.zeros(shape, np.int64), np.zeros(nodes, BEST_ROUTE), integers())
         self.status = self.state.status[0]
         self.status["limit"], self.status["discount"] = nodes, 1
-        self.status["pins"] = shared.places["home"].max() + 1
+        self.status["pins"] = shared.places["pin"].max() + 1
         self.status["margin"] = days.deviations if days else 0
         self._clear_memory()
 

@@ -51,7 +51,7 @@ def run(
 ) -> Outcome:
     pins, shared = pinned_nodes(job, pinned), prepare(job, variant)
     for slot, nodes in enumerate(pins):
-        shared.places["home"][nodes] = slot
+        shared.places["pin"][nodes] = slot
     options = job.options
     with ThreadPoolExecutor(options.threads) as pool:
         search = ParallelSearch(shared, options.seed, options.threads, pool)
@@ -89,7 +89,7 @@ class _Course:
         self._cooling_work = _COOLING_WORK * max(self._customers, _FEW_CUSTOMERS) ** 2
         self._settled = False
         days = search.leader.days
-        late_days = days is not None and len(days.spans) > 0
+        late_days = days is not None and days.timed > 0
         self._polish_from = _POLISH_FROM_WITH_LATE_DAYS if late_days else _POLISH_FROM
         self._look()
 
@@ -187,8 +187,8 @@ class _Course:
         """The scale of temperatures: between a typical leg and the distance to a neighbour."""
         problem, leader = self._job.problem, self._search.leader
         groups, stops = zip(*leader.best_stops(), strict=True)
-        depots = ([problem.vehicles[group].depot] for group in groups)
-        paths = [np.concatenate((d, nodes, d)) for d, nodes in zip(depots, stops, strict=True)]
+        routes = zip((problem.vehicles[group] for group in groups), stops, strict=True)
+        paths = [np.concatenate(([each.depot], nodes, [each.end])) for each, nodes in routes]
         legs = np.concatenate([problem.distance[path[:-1], path[1:]] for path in paths])
         # With fewer orders a day, plans differ less from each other.
         rarity = problem.probability[1 : self._customers + 1].mean() ** 1.5

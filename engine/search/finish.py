@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from engine.arrays import Floats
 from engine.kernels.problem import Ints, PackedRoute
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.search.annealer import Annealer
@@ -20,7 +21,7 @@ _INSTANT_STOPS = 7  # whose order is proven even when the time is up
 # Each round of mending aims further below the risk. In the last, what is moved must fit outright.
 _AIMS = (1.0, 0.85, 0.6, 0.0)
 
-Trips = Sequence[LoadedRoute]  # of one vehicle
+LoadedTrips = Sequence[LoadedRoute]  # of one vehicle
 
 
 class Finisher:
@@ -39,10 +40,11 @@ class Finisher:
 
     def ordered(self, routes: Sequence[LoadedRoute], report: Report) -> list[PackedRoute]:
         job, vehicles, result = self._job, by_vehicle(routes), []
-        every = [trip for trips in vehicles for trip in trips]
-        depots = [job.problem.vehicles[trip.group].depot for trip in every]
-        nodes = [trip.nodes for trip in every]
-        shortest = iter(order_routes(job.problem, nodes, job.budget, WAIT_AND_SEE, report, depots))
+        nodes = [trip.nodes for trips in vehicles for trip in trips]
+        matrices = [matrix for trips in vehicles for matrix in self._own_matrices(trips)]
+        shortest = iter(
+            order_routes(job.problem, nodes, job.budget, WAIT_AND_SEE, report, matrices)
+        )
         for trips in vehicles:
             found = [self._reorder(trips, index, next(shortest)) for index in range(len(trips))]
             result += [
@@ -50,6 +52,14 @@ class Finisher:
                 for route, ordering in zip(self._finished(trips), found, strict=True)
             ]
         return result
+
+    def _own_matrices(self, trips: LoadedTrips) -> list[Floats | None]:
+        """Of the trips that do not go from the first depot and back."""
+        group, nodes = trips[0].group, [trip.nodes for trip in trips]
+        evaluator, distance = self._evaluator, self._job.problem.distance
+        if evaluator.vehicles[group].depot == evaluator.vehicles[group].end == 0:
+            return [None] * len(trips)
+        return [evaluator.trip_matrix(distance, group, nodes, k) for k in range(len(trips))]
 
     def mended(self, routes: Sequence[LoadedRoute]) -> Sequence[LoadedRoute]:
         """Move stops off the routes whose risk, with the real packer, is over the limit."""
@@ -79,7 +89,7 @@ class Finisher:
         vehicles = by_vehicle([self._packed_if_possible(route) for route in routes])
         return [trips[index] for trips in vehicles for index in self._too_risky(trips)]
 
-    def _too_risky(self, trips: Trips) -> list[int]:
+    def _too_risky(self, trips: LoadedTrips) -> list[int]:
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
         on_time = self._evaluator.drivable(group, nodes)
         return [
@@ -109,11 +119,11 @@ class Finisher:
 
     def _one_less(self, route: LoadedRoute) -> LoadedRoute:
         """Without the stop that lies closest to another route."""
-        data, home, members = self._shared.data, self._shared.places["home"], set(route.nodes)
+        data, pin, members = self._shared.data, self._shared.places["pin"], set(route.nodes)
 
         def remoteness(node: int) -> tuple[bool, float]:
             near = (other for other in data.neighbours[node] if other not in members)
-            return home[node] >= 0, data.distance[node, next(near, 0)]
+            return pin[node] >= 0, data.distance[node, next(near, 0)]
 
         leaving = min(route.nodes, key=remoteness)
         rest = [node for node in route.nodes if node != leaving]
@@ -142,7 +152,7 @@ class Finisher:
             else found
         )
 
-    def _on_time(self, trips: Trips, index: int, found: Ordering) -> Ordering:
+    def _on_time(self, trips: LoadedTrips, index: int, found: Ordering) -> Ordering:
         """The order that was found, or where that is late, the shortest that is not."""
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
         size, changed = len(found.nodes), [*nodes[:index], found.nodes, *nodes[index + 1 :]]
@@ -153,7 +163,7 @@ class Finisher:
         punctual = punctual_order(self._evaluator, group, nodes, index)
         return punctual._replace(lower_bound=max(punctual.lower_bound, found.lower_bound))
 
-    def _may_change(self, trips: Trips, changed: Trips) -> bool:
+    def _may_change(self, trips: LoadedTrips, changed: LoadedTrips) -> bool:
         evaluator, group = self._evaluator, trips[0].group
         old, new = ([trip.nodes for trip in each] for each in (trips, changed))
         on_time = evaluator.drivable(group, new)
@@ -166,18 +176,16 @@ class Finisher:
             return False
         return not evaluator.vehicles[group].minute_cost or self._cost(changed) <= self._cost(trips)
 
-    def _cost(self, trips: Trips) -> float:
-        group, nodes = trips[0].group, [trip.nodes for trip in trips]
-        lengths = [self._evaluator.expected_length(group, each) for each in nodes]
-        return sum(self._evaluator.expected_costs(group, nodes, lengths))
+    def _cost(self, trips: LoadedTrips) -> float:
+        return self._evaluator.expected_cost(trips[0].group, [trip.nodes for trip in trips])
 
-    def _by_distance(self, trips: Trips) -> bool:
+    def _by_distance(self, trips: LoadedTrips) -> bool:
         """Whether the vehicle's hours follow from its distance: one speed, and no waiting."""
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
         one_speed = self._job.problem.instance.durations is None
         return one_speed and self._evaluator.waiting(group, nodes) < 1e-9
 
-    def _finished(self, trips: Trips) -> list[PackedRoute]:
+    def _finished(self, trips: LoadedTrips) -> list[PackedRoute]:
         group, nodes, result = trips[0].group, [trip.nodes for trip in trips], []
         on_time = self._evaluator.drivable(group, nodes)
         for index, trip in enumerate(trips):

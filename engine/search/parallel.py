@@ -18,7 +18,7 @@ class ParallelSearch:
         self.annealers = [Annealer(shared, int(own)) for own in seeds]
         self.iterations = 0  # of the first annealer
         self._shared, self._pool = shared, pool
-        self._pinned = bool((shared.places["home"] != NOWHERE).any())
+        self._pinned = bool((shared.places["pin"] != NOWHERE).any())
         self._counts: list[int] = shared.data.groups["count"].tolist()
 
     @property
@@ -62,17 +62,17 @@ class ParallelSearch:
 
         Returns how many were dropped.
         """
-        routes, home = self.leader.best(), self._shared.places["home"]
+        routes, pin = self.leader.best(), self._shared.places["pin"]
         excess, vehicles, dropped = self._excess(routes), slots_by_vehicle(routes), 0
         for slots in sorted(vehicles, key=lambda slots: sum(len(routes[s].nodes) for s in slots)):
             group, stops = routes[slots[0]].group, [n for s in slots for n in routes[s].nodes]
-            if excess.get(group) and dropped < most and (home[stops] == NOWHERE).all():
+            if excess.get(group) and dropped < most and (pin[stops] == NOWHERE).all():
                 excess[group], dropped = excess[group] - 1, dropped + 1
                 for slot in slots:
                     routes[slot] = routes[slot].only(self._shared.orders, [])
         if not dropped:
             return 0
-        prices, used = np.where(home == NOWHERE, price, math.inf), in_use(by_vehicle(routes))
+        prices, used = np.where(pin == NOWHERE, price, math.inf), in_use(by_vehicle(routes))
         if self._shared.fleet and any(used[g] < count for g, count in enumerate(self._counts)):
             # Serving a customer must be worth taking an idle vehicle, which is dearer.
             prices += 2 * self._shared.fleet.least_alone * self._shared.data.probability

@@ -9,6 +9,7 @@ from engine.check import check_plan
 from engine.compiling import warm_up
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.routes import make_routes
 from engine.evaluation.screening import (
     refuse_impossible_orders,
     refuse_unfit_method,
@@ -116,33 +117,16 @@ def checked_plan(
 def _routes(
     evaluator: Evaluator, trips: Sequence[PackedRoute], vehicle_id: str | None
 ) -> list[Route]:
-    problem, group, nodes = evaluator.problem, trips[0].group, [trip.nodes for trip in trips]
-    vehicle, routes = problem.groups[group].type, []
-    lengths = [evaluator.expected_length(group, each) for each in nodes]
-    costs = (
-        evaluator.expected_costs(group, nodes, lengths) if problem.instance.has_costs else lengths
-    )
-    timed = problem.clock is not None and evaluator.drivable(group, nodes)
-    schedules = evaluator.schedules(group, nodes) if timed else [None] * len(trips)
-    for trip, length, cost, schedule in zip(trips, lengths, costs, schedules, strict=True):
-        day = trip.sample_day
-        route = Route(
-            stops=problem.stops(trip.nodes),
-            expected_length=length,
-            weight=problem.weight(trip.nodes),
+    problem, nodes = evaluator.problem, [trip.nodes for trip in trips]
+    loads = [None if trip.packed is None else problem.load(trip.packed) for trip in trips]
+    routes = make_routes(evaluator, trips[0].group, nodes, loads, vehicle_id)
+    for index, (trip, route) in enumerate(zip(trips, routes, strict=True)):
+        day, length = trip.sample_day, route.expected_length
+        routes[index] = replace(
+            route,
             optimal=trip.optimal,
             lower_bound=length if trip.optimal else min(trip.lower_bound, length),
-            load=None if trip.packed is None else problem.load(trip.packed),
             overflow_risk=trip.overflow_risk,
             sample_day=day and SampleDay(problem.stops(day[0]), problem.load(day[1])),
-            vehicle_type=vehicle.name,
-            vehicle_id=vehicle_id,
-            driver=vehicle.driver,
-            depot=problem.instance.depot_of(vehicle).id,
-            trip=trip.trip,
-            volume=problem.volume(trip.nodes),
-            cost=None if cost == length else cost,
-            schedule=schedule,
         )
-        routes.append(route)
     return routes

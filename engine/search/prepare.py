@@ -9,13 +9,22 @@ import numpy as np
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import vehicles_needed
 from engine.geography.distances import Floats
-from engine.kernels.problem import Clock, Ints, Orders, Problem, VehicleData
+from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Ints, Orders, Problem, VehicleData
 from engine.kernels.variants import Variant
 from engine.packing.packer import Packer
 from engine.packing.skyline import Records
 from engine.search.job import Job
 from engine.search.moves.overbooking import SampledDays
-from engine.search.moves.state import GROUP, NOWHERE, PLACE, TRIP, VEHICLE, FleetState, SearchData
+from engine.search.moves.state import (
+    MEAN,
+    NOWHERE,
+    PLACE,
+    TRIP,
+    VEHICLE,
+    FleetState,
+    SearchData,
+    group_records,
+)
 from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
 
 _NEIGHBOURS = 128
@@ -39,21 +48,24 @@ def prepare(job: Job, variant: Variant) -> Shared:
     orders, distance, customers = problem.orders, problem.distance, len(problem.instance.customers)
     groups = _groups(problem, packer, variant.risk)
     days = made_up_days(problem, packer, job.options.risk, groups) if variant.risk else None
-    needed, places = vehicles_needed(problem), _places(job, days)
+    needed, places = vehicles_needed(problem), _places(job)
     if len(groups) == 1 and days is None:
         groups["count"] = min(max(groups["count"][0], needed), customers)
     symmetric = problem.instance.matrix is None or np.array_equal(distance, distance.T)
     most_stops = max(_most_stops(orders, vehicle, customers) for vehicle in set(problem.vehicles))
+    moments = _moments(problem, days)
     data = SearchData(
         distance=distance,
         incoming=distance if symmetric else np.ascontiguousarray(distance.T),
         probability=problem.probability,
         neighbours=_neighbours(distance, customers),
+        moments=moments,
         groups=groups,
+        limits=orders.demand.shape[1],
         customers=customers,
         certain=bool((problem.probability == 1).all()),
         overbooks=days is not None,
-        least_routes=math.ceil(places["mean"].sum(axis=0).max()) if days else needed,
+        least_routes=math.ceil(moments[..., MEAN].sum(axis=0).max()) if days else needed,
         most_stops=max(most_stops, min(customers + 1, MOST_OVERBOOKED_STOPS if days else 0)),
     )
     own = slice(1, customers + 1)
@@ -63,7 +75,7 @@ def prepare(job: Job, variant: Variant) -> Shared:
     pace = _pace(problem)
     price = 0.0 if days else 10 * leg * cost_rate(problem)
     penalties = {
-        "penalty": price / max(1.0, float(orders.weight.mean())),
+        "penalty": price / _usual_demand(problem)[FIRST_DIMENSION],
         "late_penalty": price / (10 * 1000 * leg * pace) if fleet and fleet.timed else 0.0,
     }
     return Shared(job.evaluator, data, orders, days, fleet, places, job.own_loads, penalties, leg)
@@ -82,19 +94,22 @@ def cost_rate(problem: Problem, groups: Sequence[int] | None = None) -> float:
 
 def _pace(problem: Problem) -> float:
     """Typical minutes for a unit of distance."""
-    clock, distance = problem.clock, float(problem.distance[0].sum())
-    return (clock and distance and float(clock.duration[0].sum()) * clock.pace / distance) or 1.0
+    network, distance = problem.network, float(problem.distance[0].sum())
+    return (distance and float(network.duration[0].sum()) * network.pace / distance) or 1.0
+
+
+def _usual_demand(problem: Problem) -> Floats:
+    usual: Floats = np.maximum(1.0, [column.mean() for column in problem.orders.demand.T])
+    return usual
 
 
 def _groups(problem: Problem, packer: Packer, risk: bool) -> Records:
-    groups = np.zeros(len(problem.vehicles), GROUP)
-    for field in VehicleData._fields:
-        groups[field] = [getattr(vehicle, field) for vehicle in problem.vehicles]
+    groups = group_records(problem.vehicles)
     groups["cells"] = [cells.count for cells in packer.cells]
     # Whether a route may be overbooked depends on all limits, and its load on the floor alone.
     random, keys = np.random.Generator(np.random.PCG64(6)), dict[object, int]()
     for group, each in zip(groups, problem.vehicles, strict=True):
-        alike = (each.floor, each.capacity, each.volume) if risk else each.floor
+        alike = (each.floor, each.limits) if risk else each.floor
         group["key"] = keys.setdefault(alike, int(random.integers(1, 2**62)) if keys else 0)
     return groups
 
@@ -104,11 +119,11 @@ def _fleet(job: Job) -> FleetState:
     problem, evaluator = job.problem, job.evaluator
     orders, vehicles, nodes = problem.orders, problem.vehicles, len(problem.distance)
     customers = range(1, len(problem.instance.customers) + 1)
-    timed = problem.instance.has_deadlines or any(vehicle.minute_cost for vehicle in vehicles)
+    timed = problem.can_fail_in_order or any(vehicle.minute_cost for vehicle in vehicles)
     usable, alone = problem.admits.copy(), np.ones_like(problem.admits)
     least_alone, known = np.full(nodes, math.inf), dict[VehicleData, int]()
     for group, vehicle in enumerate(vehicles):
-        fits = (orders.weight <= vehicle.capacity) & (orders.volume <= vehicle.volume)
+        fits = np.asarray((orders.demand <= vehicle.limits).all(axis=1))
         fits[: len(customers) + 1] &= [load is not None for load in job.own_loads[group]]
         usable[:, group] &= fits
         if (twin := known.setdefault(vehicle._replace(count=0), group)) != group:
@@ -116,49 +131,55 @@ def _fleet(job: Job) -> FleetState:
             continue
         if timed:
             alone[customers, group] = [evaluator.drivable(group, [[node]]) for node in customers]
-        there_and_back = problem.distance[vehicle.depot] + problem.distance[:, vehicle.depot]
+        there_and_back = problem.distance[vehicle.depot] + problem.distance[:, vehicle.end]
         cost = vehicle.fixed_cost + vehicle.distance_cost * there_and_back
         least_alone = np.minimum(least_alone, cost)
-    nothing = np.zeros(nodes)
-    sizes = {
-        (each.capacity, each.volume, each.floor, each.fixed_cost, each.distance_cost)
-        for each in vehicles
-    }
+    usual = _usual_demand(problem)
+    sizes = {(each.limits, each.floor, each.fixed_cost, each.distance_cost) for each in vehicles}
     return FleetState(
         usable=usable,
         alone=usable & alone,
         least_alone=least_alone,
-        clock=problem.clock or Clock(problem.distance, 0.0, nothing, nothing, nothing, nothing),
+        network=problem.network,
         timed=timed,
+        walks=problem.needs_walk,
         several_trips=any(vehicle.trips > 1 for vehicle in vehicles),
         sizes_differ=len(sizes) > 1,
-        volume_weight=max(1.0, float(orders.weight.mean())) / max(1.0, float(orders.volume.mean())),
+        overload_rates=usual[FIRST_DIMENSION] / usual,
         move_price=float(job.homes.price) if job.homes else 0.0,
         trips=np.zeros(0, TRIP),
         vehicles=np.zeros(0, VEHICLE),
         in_use=np.zeros(0, np.int64),
         times=np.zeros((0, 0, 0)),
         chain=np.zeros(0, np.int64),
+        path=np.zeros(0, np.int64),
     )
 
 
-def _places(job: Job, days: SampledDays | None) -> Records:
+def _places(job: Job) -> Records:
     problem = job.problem
     places = np.zeros(len(problem.distance), PLACE)
     places["key"] = np.random.Generator(np.random.PCG64(1)).integers(1, 2**62, len(places))
-    places["home"], places["price"] = NOWHERE, np.inf
-    if job.homes is None:
-        places["standing"] = NOWHERE
-    else:
+    places["pin"], places["price"] = NOWHERE, np.inf
+    shares = problem.orders.demand / np.maximum(problem.vehicles[0].limits, 1)
+    places["bulk"] = np.delete(shares, STOPS, axis=1).max(axis=1)
+    # Where a trip ends makes no other load of it.
+    places["key"][len(problem.instance.customers) + 1 :] = places["key"][0]
+    places["standing"] = NOWHERE
+    if job.homes is not None:
         groups = {group.single: index for index, group in enumerate(problem.groups) if group.single}
         homes = (job.homes.vehicles.get(place.id, "") for place in problem.instance.places)
-        places["standing"] = [groups.get(home, NOWHERE) for home in homes]
-    if days is not None:
-        chance = problem.probability[:, None]
-        places["mean"] = chance * days.shares
-        places["variance"] = chance * (1 - chance) * days.shares**2
-        places["mean"][0] = places["mean"][len(problem.instance.customers) + 1 :] = 0
+        places["standing"][: len(problem.instance.places)] = [
+            groups.get(home, NOWHERE) for home in homes
+        ]
     return places
+
+
+def _moments(problem: Problem, days: SampledDays | None) -> Floats:
+    if days is None:
+        return np.zeros((0, 0, 0))
+    chance = problem.probability[:, None]
+    return np.stack((chance * days.shares, chance * (1 - chance) * days.shares**2), axis=-1)
 
 
 def _neighbours(distance: Floats, customers: int) -> Ints:
@@ -177,12 +198,7 @@ def _neighbours(distance: Floats, customers: int) -> Ints:
 
 
 def _most_stops(orders: Orders, vehicle: VehicleData, customers: int) -> int:
-    def fitting(amounts: Ints, limit: float) -> int:
-        return int((np.cumsum(np.sort(amounts[1 : customers + 1]), dtype=float) <= limit).sum())
-
-    return min(
-        fitting(orders.weight, vehicle.capacity * (1 + 1e-12)),
-        fitting(orders.volume, vehicle.volume * (1 + 1e-12)),
-        fitting(orders.area, vehicle.floor_area * 1.001),
-        vehicle.max_stops,
-    )
+    limits = np.array(vehicle.limits) * (1 + 1e-12)
+    limits[AREA] *= 1.001
+    smallest = np.sort(orders.demand[1 : customers + 1], axis=0).cumsum(axis=0, dtype=float)
+    return int((smallest <= limits).all(axis=1).sum())

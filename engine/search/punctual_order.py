@@ -3,14 +3,19 @@
 Windows rule out most orders early, so this proves what the tables of `sequencing` cannot.
 """
 
+from typing import Any
+
 import numpy as np
 
 from engine.evaluation.evaluator import Evaluator, Trips
-from engine.evaluation.rules import TOLERANCE, WARP
+from engine.evaluation.segments import TOLERANCE, WARP
+from engine.evaluation.walk import path_of
 from engine.geography.distances import Floats
 from engine.kernels.jit import inline, kernel, plain_int
-from engine.kernels.problem import Clock, Ints, VehicleData
-from engine.search.moves.timing import is_late, join, leaving, read, visit, write
+from engine.kernels.problem import Ints, Network
+from engine.search.moves.rules import join, leaving, visit, walk
+from engine.search.moves.state import group_records
+from engine.search.moves.timing import read, write
 from engine.sequencing.order import Ordering
 from engine.sequencing.tour import TOLERANCE as ROUNDING
 
@@ -23,21 +28,26 @@ _SPAN, _BOUND, _NEXT = 0, 4, 5
 def punctual_order(evaluator: Evaluator, group: int, trips: Trips, index: int) -> Ordering:
     """For one of a vehicle's trips, which are on time. Without a proof its bound is 0."""
     problem, nodes = evaluator.problem, trips[index]
-    assert problem.clock is not None
-    path = np.array([node for trip in trips for node in (*trip, 0)])
+    vehicle, path = problem.vehicles[group], np.array(path_of(trips))
     first, best = sum(len(trip) + 1 for trip in trips[:index]), np.array(nodes)
-    length = evaluator.expected_length(group, nodes)
-    places = [problem.vehicles[group].depot, *nodes]
-    legs = problem.distance[np.ix_(places, places)] + np.diag([np.inf] * len(places))
+    length = evaluator.expected_lengths(group, trips)[index]
+    places, legs = (
+        [vehicle.depot, *nodes],
+        evaluator.trip_matrix(problem.distance, group, trips, index),
+    )
+    to_end = np.zeros((len(problem.distance), 1))
+    to_end[places, 0] = legs[:, 0]
+    np.fill_diagonal(legs, np.inf)
     least = np.zeros(len(problem.distance))  # that reaching a stop adds, whatever comes before it
     least[places[1:]] = legs.min(axis=0)[1:] * problem.probability[places[1:]]
     levels = np.zeros((len(nodes) + 1, 6))
     levels[0, _BOUND] = least.sum()
     proven = _search(
         problem.distance,
+        to_end,
         problem.probability,
-        problem.clock,
-        problem.vehicles[group],
+        problem.network,
+        group_records([vehicle])[0],
         path,
         first,
         least,
@@ -45,16 +55,18 @@ def punctual_order(evaluator: Evaluator, group: int, trips: Trips, index: int) -
         length * (1 - ROUNDING),
         best,
     )
-    length = evaluator.expected_length(group, best.tolist())
+    changed = [*trips[:index], best.tolist(), *trips[index + 1 :]]
+    length = evaluator.expected_lengths(group, changed)[index]
     return Ordering(tuple(best.tolist()), length, proven, length * proven)
 
 
 @kernel
 def _search(
     distance: Floats,
+    to_end: Floats,
     chance: Floats,
-    clock: Clock,
-    vehicle: VehicleData,
+    network: Network,
+    vehicle: Any,
     path: Ints,
     first: int,
     least: Floats,
@@ -66,7 +78,7 @@ def _search(
     size, depth = len(best), plain_int(0)
     stops, ready = path[first : first + size], 0.0
     for node in stops:
-        ready = max(ready, clock.ready[node])
+        ready = max(ready, network.ready[node])
     write(levels[0], _SPAN, leaving(vehicle, ready))
     for _ in range(_STEPS):
         level = levels[depth]
@@ -75,7 +87,9 @@ def _search(
             stops[depth], stops[choice] = stops[choice], stops[depth]
             node, last = stops[depth], stops[depth - 1] if depth else vehicle.depot
             span = join(
-                read(level, _SPAN), clock.duration[last, node] * clock.pace, visit(clock, node, 1.0)
+                read(level, _SPAN),
+                network.duration[last, node] * network.pace,
+                visit(network, node, 1.0),
             )
             bound = level[_BOUND] - least[node]
             bound += chance[node] * _arriving(distance, chance, vehicle.depot, stops, depth, node)
@@ -87,8 +101,8 @@ def _search(
         else:
             if depth == size:
                 length = level[_BOUND]
-                length += _arriving(distance, chance, vehicle.depot, stops, depth, vehicle.depot)
-                if length < shortest and not is_late(clock, vehicle, path, len(path)):
+                length += _arriving(to_end, chance, vehicle.depot, stops, depth, 0)
+                if length < shortest and not walk(network, vehicle, path, len(path)).late:
                     shortest = length
                     for position in range(size):
                         best[position] = stops[position]

@@ -5,22 +5,22 @@ import time
 from collections.abc import Callable, Sequence
 from itertools import compress
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.evaluation.evaluator import Evaluator, Trips
+from engine.evaluation.walk import path_of
 from engine.geography.distances import Floats
 from engine.kernels.jit import kernel, plain_int
-from engine.kernels.problem import Clock, Ints, Orders, Problem, VehicleData
+from engine.kernels.problem import AREA, STOPS, Ints, Network, Orders, Problem, Sides
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import PackerWorkspace, Records
-from engine.search.moves.overbooking import DAYS, ENUMERATED_STOPS, SPAN_COLUMNS, TIGHT, SampledDays
-from engine.search.moves.routes import carries
-from engine.search.moves.state import LIMITS, VOLUME, Flags
-from engine.search.moves.timing import is_late
+from engine.search.moves.overbooking import DAYS, ENUMERATED_STOPS, SUM_ROWS, TIGHT, SampledDays
+from engine.search.moves.rules import walk
+from engine.search.moves.state import Flags, group_records
 
 MOST_OVERBOOKED_STOPS = 500
 HURRY = 8  # how many times fewer days a hurried check samples
@@ -31,39 +31,32 @@ _LATE_DAYS = 120  # that the search's sample holds for a vehicle at the limit
 
 
 def made_up_days(problem: Problem, packer: Packer, risk: float, groups: Records) -> SampledDays:
-    """This also fills in the groups' `limit` and `easy`."""
+    """This also fills in the groups' `scaled` and `easy`."""
     orders, nodes = problem.orders, len(problem.probability)
     random = np.random.Generator(np.random.PCG64(2))
     # Half a step of room keeps a load that meets a limit exactly from rounding over it.
-    fields = ("capacity", "floor_area", "max_stops", "volume")
-    limits = np.column_stack([groups[field] for field in fields]) + 0.5
-    counted = np.full(nodes, problem.vehicles[0].max_stops < len(problem.instance.customers))
-    shares = np.column_stack((orders.weight, orders.area, counted, orders.volume))
-    groups["limit"] = limits / limits.max(axis=0)
+    limits = np.array([vehicle.limits for vehicle in problem.vehicles]) + 0.5
+    shares = orders.demand / limits.max(axis=0)
+    if problem.vehicles[0].limits[STOPS] >= len(problem.instance.customers):
+        shares[:, STOPS] = 0
+    groups["scaled"][:, : limits.shape[1]] = limits / limits.max(axis=0)
     lost = {floor: packer.floors.index(floor) for floor in packer.floors}
     losses = {floor: _lost_floor(packer, group, random) for floor, group in lost.items()}
     # Failures are taken to rise with the square of the share beyond this.
     groups["easy"] = [1 - 3 * losses[floor] for floor in packer.floors]
-    present = _sample(random, problem.probability, DAYS)
-    timed = (
-        min(DAYS, max(_FIRST_SAMPLE, int(_LATE_DAYS / risk)))
-        if problem.instance.has_deadlines
-        else 0
-    )
-    order_days = np.sort(
-        np.where(present[:, :timed], np.arange(timed, dtype=np.int16), DAYS), axis=1
-    )
-    order_days[order_days == DAYS] = -1
+    # Rows that are a power of two apart would compete for the same lines of the processor's cache.
+    present = np.zeros((nodes, DAYS + 64), np.uint8)
+    present[:, :DAYS] = _sample(random, problem.probability, DAYS)
+    timed = min(DAYS, max(_FIRST_SAMPLE, int(_LATE_DAYS / risk)))
     return SampledDays(
         risk=risk,
         deviations=max(0.0, 0.8 * NormalDist().inv_cdf(1 - risk)),
-        limits=LIMITS if orders.volume.any() else VOLUME,
-        present=present.astype(np.uint8),
-        shares=(shares / limits.max(axis=0)).astype(np.float32, order="C"),
-        sums=np.zeros((LIMITS + 1, DAYS), np.float32),
+        timed=timed if problem.can_fail_in_order else 0,
+        present=present,
+        shares=shares.astype(np.float32),
+        sums=np.zeros((SUM_ROWS, DAYS), np.float32),
+        late=np.zeros(DAYS, np.uint8),
         stops=np.zeros(0, np.int64),
-        order_days=order_days,
-        spans=np.zeros((timed, SPAN_COLUMNS)),
     )
 
 
@@ -78,8 +71,8 @@ def _lost_floor(packer: Packer, group: int, random: np.random.Generator) -> floa
     problem, failures = packer.evaluator.problem, []
     for _ in range(300):
         nodes = random.permutation(len(problem.instance.customers))[:60] + 1
-        filled = np.cumsum(problem.orders.area[nodes], dtype=float)
-        filled /= max(1, problem.vehicles[group].floor_area)
+        filled = np.cumsum(problem.orders.demand[nodes, AREA], dtype=float)
+        filled /= max(1, problem.vehicles[group].limits[AREA])
         if len(tight := np.flatnonzero((filled > TIGHT) & (filled <= 1))):
             stops = nodes[: random.choice(tight) + 1].tolist()
             failures.append(packer.pack_seeded(stops, 0, DEFAULT_EFFORT, group) is None)
@@ -107,6 +100,7 @@ class RiskCheck:
     ) -> None:
         self._evaluator, self._problem = evaluator, evaluator.problem
         self._limit, self._hurried, self._packer = limit, hurried, Packer(evaluator)
+        self._records = group_records(evaluator.vehicles)
         self._known: dict[_Booking, tuple[float, bool]] = {}
 
     def seconds_for(self, group: int, trips: Trips, index: int = 0) -> float:
@@ -146,7 +140,7 @@ class RiskCheck:
             path = tuple(nodes if self._problem.orders.lifo else sorted(nodes))
             return _Booking(group, path, 0, len(nodes))
         first = sum(len(trip) + 1 for trip in trips[:index])
-        path = tuple(node for trip in trips for node in (*trip, 0))
+        path = tuple(path_of(trips))
         return _Booking(group, path, first, first + len(nodes))
 
     def _measured(self, booking: _Booking) -> tuple[float, bool]:
@@ -183,36 +177,38 @@ class RiskCheck:
                 return risk, risk + error <= self._limit
 
     def _overflows(self, booking: _Booking, days: Flags) -> Flags:
-        orders, clock, packer = self._problem.orders, self._problem.clock, self._packer
-        vehicle, path = self._problem.vehicles[booking.group], np.array(booking.path)
+        problem, packer, path = self._problem, self._packer, np.array(booking.path)
+        orders, vehicle = problem.orders, problem.vehicles[booking.group]
         result, own = np.zeros(len(days), np.bool_), np.arange(booking.first, booking.end)
-        if clock is not None and not path[-1]:
-            _late_days(clock, vehicle, path, np.ascontiguousarray(days), path.copy(), result)
+        if not path[-1]:
+            record, days = self._records[booking.group], np.ascontiguousarray(days)
+            _late_days(problem.network, record, path, days, path.copy(), result)
         if not orders.lifo:
             own = own[np.argsort(path[own])]
         present, cells = np.ascontiguousarray(days[:, own]), packer.cells[booking.group].count
-        _full_days(
-            orders, vehicle, packer.workspace, cells, path[own], present, path.copy(), result
+        result |= (present @ orders.demand[path[own]] > vehicle.limits).any(axis=1)
+        _unpackable_days(
+            orders, vehicle.floor, packer.workspace, cells, path[own], present, path.copy(), result
         )
         return result
 
 
 @kernel
 def _late_days(
-    clock: Clock, vehicle: VehicleData, path: Ints, days: Flags, present: Ints, result: Flags
+    network: Network, vehicle: Any, path: Ints, days: Flags, present: Ints, result: Flags
 ) -> None:
     for day in range(len(days)):
         count = plain_int(0)
         for stop in range(len(path)):
             present[count] = path[stop]
             count += days[day, stop]
-        result[day] = is_late(clock, vehicle, present, count)
+        result[day] = walk(network, vehicle, present, count).late > 0
 
 
 @kernel
-def _full_days(
+def _unpackable_days(
     orders: Orders,
-    vehicle: VehicleData,
+    floor: Sides,
     workspace: PackerWorkspace,
     cells: int,
     nodes: Ints,
@@ -220,19 +216,15 @@ def _full_days(
     present: Ints,
     result: Flags,
 ) -> None:
-    """`Packer.pack` for the stops present on each day, without the cost of a call from Python."""
+    """Of the days that pass so far. `Packer.pack`, without the cost of a call from Python."""
     for day in range(len(days)):
-        count = weight = volume = area = items = plain_int(0)
+        count = items = plain_int(0)
         for stop in range(len(nodes)):
             if days[day, stop]:
                 node = present[count] = nodes[stop]
                 count += 1
-                weight, volume = weight + orders.weight[node], volume + orders.volume[node]
-                area += orders.area[node]
                 items += orders.first_item[node + 1] - orders.first_item[node]
-        result[day] |= not carries(vehicle, weight, volume, area, count)
         if items > cells and not result[day]:
             seed, effort = plain_int(0), plain_int(DEFAULT_EFFORT)
-            floor = vehicle.floor_width, vehicle.floor_length
             found = find_load(orders, floor, workspace, present[:count], seed, effort)
             result[day] = found == NOT_FOUND

@@ -8,6 +8,8 @@ import numpy as np
 
 from engine.check import load_faults
 from engine.errors import InputError
+from engine.evaluation.obstacles import delays
+from engine.kernels.problem import FIRST_DIMENSION
 from engine.model import listed
 from engine.packing.packer import THOROUGH_EFFORT, Packer
 from engine.plan import Plan, Route
@@ -57,7 +59,7 @@ class Start:
         result += (
             r.only(orders, [node for node in r.nodes if node not in every_pin]) for r in free
         )
-        for slots in slots_by_vehicle(result) if self._job.problem.clock else ():
+        for slots in slots_by_vehicle(result) if self._job.problem.order_matters else ():
             self._make_punctual(result, slots, every_pin)
         for slot, nodes in enumerate(pinned):
             if not set(nodes) <= set(result[slot].nodes):
@@ -70,7 +72,9 @@ class Start:
         for trips in plan.by_vehicle:
             group, vehicle = problem.group_of(trips[0].vehicle_id, trips[0].vehicle_type), 0
             if group is None:  # the fleet has changed
-                group = max(self._groups, key=lambda group: problem.vehicles[group].capacity)
+                group = max(
+                    self._groups, key=lambda group: problem.vehicles[group].limits[FIRST_DIMENSION]
+                )
             for order, route in enumerate(trips):
                 stops = [
                     stop for stop in dict.fromkeys(route.stops) if stop in problem.instance.by_id
@@ -109,29 +113,28 @@ class Start:
         """Take stops off a vehicle until it is on time: the late ones first, and pins last."""
         evaluator, group = self._job.evaluator, routes[slots[0]].group
         while trips := [routes[slot].nodes for slot in slots if routes[slot].nodes]:
-            if not (delays := evaluator.delays(group, trips)):
+            if not (found := delays(evaluator, group, trips)):
                 return
             indices = range(len(trips))
             if self._shared.days and all(self._check.allows(group, trips, k) for k in indices):
                 return
             stops = [node for trip in trips for node in trip]
-            late = [delay.node for delay in delays if delay.node in stops]
+            late = [delay.node for delay in found if delay.node in stops]
             leaving = min([*late, *reversed(stops)], key=pins.__contains__)
             for slot in slots:
                 rest = [node for node in routes[slot].nodes if node != leaving]
                 routes[slot] = routes[slot].only(self._shared.orders, rest)
 
     def _pinned(self, nodes: Sequence[int]) -> LoadedRoute:
-        clock, orders = self._job.problem.clock, [nodes]
-        if clock is not None and len(nodes) <= _MOST_ORDERED:
+        problem, orders = self._job.problem, [nodes]
+        opens, closes = problem.network.opens, problem.network.closes
+        if problem.order_matters and len(nodes) <= _MOST_ORDERED:
             orders = list(permutations(nodes))
-        elif clock is not None:
-            orders.append(sorted(nodes, key=lambda node: (clock.closes[node], clock.opens[node])))
+        elif problem.order_matters:
+            orders.append(sorted(nodes, key=lambda node: (closes[node], opens[node])))
         if (route := self._first_valid(orders)) is None:
-            names, what = (
-                listed(self._job.problem.stops(nodes)),
-                "load or schedule" if clock else "load",
-            )
+            names = listed(problem.stops(nodes))
+            what = "load or schedule" if problem.instance.timed else "load"
             raise InputError(f"No {what} was found for {names} on one vehicle. Unpin one of them.")
         return route
 

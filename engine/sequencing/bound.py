@@ -50,9 +50,10 @@ def lower_bound(problem: Problem, nodes: Sequence[int], length: float, deadline:
 def _farthest_trip(problem: Problem, places: Ints) -> float:
     """The expected round trip to the farthest stop that is present."""
     distance = problem.distance
-    if problem.instance.metric in (Metric.EUCLIDEAN, Metric.GREAT_CIRCLE):
+    straight = problem.instance.metric in (Metric.EUCLIDEAN, Metric.GREAT_CIRCLE)
+    if straight and np.array_equal(distance[0, places], distance[places, 0]):
         trips = 2 * distance[0, places]
-    else:  # a way past other stops may be shorter than the direct one
+    else:  # a way past other stops may be shorter than the direct one, or it ends elsewhere
         trips = _shortest_ways(distance, places) + _shortest_ways(distance.T, places)
     order = np.argsort(-trips, kind="stable")
     order = order[order > 0]

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
+from engine.arrays import Floats
 from engine.kernels.budget import Budget
 from engine.kernels.problem import Problem
 from engine.sequencing import order
@@ -27,14 +26,17 @@ def order_routes(
     budget: Budget,
     prover: Prover,
     report: Report,
-    depots: Sequence[int] = (),
+    matrices: Sequence[Floats | None] = (),
 ) -> list[Ordering]:
-    """Give every route a good order before any gets a long proof. The default depot is 0."""
+    """Give every route a good order before any gets a long proof.
+
+    A route that does not go from node 0 and back has a matrix: that of `Evaluator.trip_matrix`.
+    """
     routes, problems, places = list(routes), [problem] * len(routes), {}
-    for index, depot in enumerate(depots):
-        if depot:  # the provers know the depot as node 0, so the route becomes a problem of its own
-            own = places[index] = [depot, *routes[index]]
-            distance, chances = problem.distance[np.ix_(own, own)], problem.probability[own]
+    for index, distance in enumerate(matrices):
+        if distance is not None:  # the provers know only node 0, so it becomes a problem of its own
+            own = places[index] = [0, *routes[index]]
+            chances = problem.probability[own]
             problems[index] = replace(problem, distance=distance, probability=chances)
             routes[index] = range(1, len(own))
     # Short routes go first: they leave the time they do not need to the long ones.

@@ -9,7 +9,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from itertools import islice
 from random import Random
 from statistics import fmean, median_low
@@ -23,7 +22,7 @@ from engine.evaluation.screening import refuse_impossible_orders, why_impossible
 from engine.kernels.budget import Budget
 from engine.kernels.problem import make_problem
 from engine.kernels.variants import variant_for
-from engine.model import Customer, Instance
+from engine.model import Customer, Instance, goods_fields
 from engine.options import MAX_RISK, Method, Options, Rules
 from engine.plan import Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
@@ -109,17 +108,15 @@ class _Days:
 
     def with_mean_sizes(self, rules: Rules) -> Instance:
         """The instance in which everybody orders as much as on the average past day."""
+        dimensions = self.instance.dimensions
 
         def sized(usual: Customer) -> Customer:
             if not (past := self._sizes.get(usual.id)) or all(order == usual for order in past):
                 return usual
-            weight, volume = (
-                round(sum((getattr(order, what) for order in past), Decimal(0)) / len(past), 3)
-                for what in ("weight", "volume")
-            )
+            means = {each: round(each.total(past) / len(past), 3) for each in dimensions}
             # More items than usual might not go on one floor, which would refuse the whole search.
             items = usual.items[: median_low(len(order.items) for order in past)]
-            mean = replace(usual, weight=weight, volume=volume, items=items)
+            mean = replace(usual, items=items, **goods_fields(means))
             return usual if why_impossible(self.instance, mean, rules) else mean
 
         instance = replace(self.instance, customers=tuple(map(sized, self.instance.customers)))

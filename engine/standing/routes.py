@@ -8,7 +8,7 @@ from engine.dispatch.day import Standing
 from engine.dispatch.loading import FIRM_EFFORT
 from engine.dispatch.placing import Routes, stops_of, with_trips, without
 from engine.dispatch.repair import Repair
-from engine.evaluation.insertions import NEW_TRIP, Trips, inserted
+from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, inserted
 from engine.kernels.problem import PackedRoute, Problem
 from engine.options import MAX_RISK, Options
 from engine.packing import THOROUGH_EFFORT
@@ -61,7 +61,7 @@ class StandingRoutes:
                 able.sort(key=lambda number: self._load(self.routes.get(number, ())))
                 self._insert(node, able[: len(able) // 2 + 1] or [old])
 
-    def _load(self, trips: Trips) -> float:
+    def _load(self, trips: FrozenTrips) -> float:
         chance, share = self.problem.probability, self._repair.share
         return float(sum(chance[node] * share(node) for node in stops_of(trips)))
 

@@ -19,7 +19,6 @@ from engine.dispatch.placing import Repaired, stops_of
 from engine.dispatch.price import checked_price
 from engine.dispatch.repair import Repair
 from engine.dispatch.replan import Search, default_options
-from engine.evaluation.rules import DURATION
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance
 from engine.options import Options
@@ -248,8 +247,8 @@ def dispatched(
 def _result(repair: Repair, repaired: Repaired, orders: int) -> DayResult:
     routes, evaluator, hours = repaired.routes, repair.evaluator, None
     length = repair.length(routes)
-    if repair.timed:
-        hours = [evaluator.span(repair.group(n), routes[n])[DURATION] / 60 for n in routes]
+    if repair.problem.instance.timed:
+        hours = [evaluator.walk(repair.group(n), routes[n]).duration / 60 for n in routes]
     return DayResult(
         orders=orders,
         length=length,

@@ -1,6 +1,7 @@
 """Tiny instances with every rule at once, and slow but obviously right answers for them."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
 from random import Random
@@ -8,7 +9,33 @@ from random import Random
 import numpy as np
 
 from engine.geography.distances import distance_matrix, driving_minutes
-from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point, VehicleType
+from engine.model import (
+    LAST_STOP,
+    Customer,
+    Depot,
+    Fleet,
+    Floor,
+    Instance,
+    Item,
+    Matrix,
+    Point,
+    VehicleType,
+)
+
+
+def with_ends_and_loads(instance, seed):
+    """Its vehicles end anywhere, and two further dimensions bind."""
+    rng = Random(f"ends {seed}")
+    ends = ["", "north", "south", LAST_STOP, *([] if instance.matrix else [Point(20, 45)])]
+    types = [
+        replace(each, end=rng.choice(ends), capacities={"frozen": frozen, "cages": 4})
+        for each, frozen in zip(instance.fleet.types, (rng.choice([0, 3]), 5), strict=True)
+    ]
+    people = [
+        replace(each, amounts={"frozen": rng.choice([0, 0, 1, 2]), "cages": rng.randint(0, 2)})
+        for each in instance.customers
+    ]
+    return replace(instance, fleet=Fleet.of(types), customers=people)
 
 
 def tiny_fleet(seed, customers=5, timed=True, matrix=False):
@@ -72,36 +99,61 @@ def tiny_fleet(seed, customers=5, timed=True, matrix=False):
     )
 
 
+def between_sites(instance, measure):
+    """By the ids of two sites. Nothing is any way from the end of a vehicle that has none."""
+    ids = list(instance.sites)
+    legs = dict(zip(product(ids, ids), measure(instance, ids).ravel().tolist(), strict=True))
+    return legs | {(id_, None): 0.0 for id_ in ids}
+
+
+def tours(instance, vehicle, trips):
+    depot, end = instance.depot_of(vehicle).id, instance.end_of(vehicle)
+    ends = [depot] * (len(trips) - 1) + [end and end.id]
+    return [
+        [depot, *(instance.places[node].id for node in trip), end]
+        for trip, end in zip(trips, ends, strict=True)
+    ]
+
+
 def naive_day(instance, vehicle, trips, minutes=None):
     """(duration, departure) of the shortest day that is on time, trying every whole minute."""
-    minutes = driving_minutes(instance, list(instance.nodes)) if minutes is None else minutes
-    depot = instance.nodes[instance.depot_of(vehicle).id]
+    minutes = minutes or between_sites(instance, driving_minutes)
     first, last = instance.shift(vehicle)
     departures = np.arange(first, 1000.0)
     time, on_time = departures - vehicle.reload, np.ones(len(departures), bool)
-    for trip in trips:
-        orders = [instance.customers[node - 1] for node in trip]
+    for tour in tours(instance, vehicle, trips):
+        orders = [instance.by_id[stop] for stop in tour[1:-1]]
         time = np.maximum(time + vehicle.reload, max(map(instance.ready, orders)))
-        for leg, order in zip(pairwise((depot, *trip)), orders, strict=True):
+        for leg, order in zip(pairwise(tour), orders, strict=False):
             opens, closes = instance.hours(order)
             time = np.maximum(time + minutes[leg], opens)
             on_time &= time <= closes
             time = time + order.service
-        time = time + minutes[trip[-1], depot]
+        time = time + minutes[tour[-2], tour[-1]]
+        if tour[-1] is not None:
+            on_time &= time <= instance.hours(instance.sites[tour[-1]])[1]
     on_time &= (time <= last) & (time - departures <= (vehicle.max_duration or math.inf))
     return min(zip((time - departures)[on_time], departures[on_time], strict=True), default=None)
 
 
 def least_cost(instance):
     """With everybody ordering, within the fleet, and whole minutes; infinity if none is valid."""
-    distance, nodes = distance_matrix(instance), range(1, len(instance.customers) + 1)
-    minutes = driving_minutes(instance, list(instance.nodes)) if instance.timed else None
+    distance, nodes = (
+        between_sites(instance, distance_matrix),
+        range(1, len(instance.customers) + 1),
+    )
+    minutes = between_sites(instance, driving_minutes) if instance.timed else None
 
     def fits(vehicle, trip):
         orders = [instance.customers[node - 1] for node in trip]
         return (
             sum(order.weight for order in orders) <= vehicle.capacity
             and sum(order.volume for order in orders) <= vehicle.volume
+            and all(
+                sum(dict(order.amounts).get(name, 0) for order in orders)
+                <= dict(vehicle.capacities).get(name, 0)
+                for name in ("frozen", "cages")
+            )
             and sum(len(order.items) for order in orders)
             <= (vehicle.floor.width // 2) * (vehicle.floor.length // 2)
         )
@@ -109,8 +161,8 @@ def least_cost(instance):
     def cost(vehicle, trips):
         if not all(fits(vehicle, trip) for trip in trips):
             return math.inf
-        depot = instance.nodes[instance.depot_of(vehicle).id]
-        length = sum(distance[leg] for trip in trips for leg in pairwise((depot, *trip, depot)))
+        legs = (leg for tour in tours(instance, vehicle, trips) for leg in pairwise(tour))
+        length = sum(distance[leg] for leg in legs)
         day = naive_day(instance, vehicle, trips, minutes) if instance.timed else (0, 0)
         hours = math.inf if day is None else vehicle.hour_cost * day[0] / 60
         return vehicle.fixed_cost + vehicle.distance_cost * length + hours

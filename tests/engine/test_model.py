@@ -94,7 +94,7 @@ def test_amounts_become_small_whole_numbers_and_limits_round_down():
     orders, [vehicle] = problem.orders, problem.vehicles
     assert problem.size_step == Decimal("0.4")
     assert (orders.width[0], orders.length[0], *vehicle.floor) == (2, 3, 6, 34)
-    assert (orders.weight[1], vehicle.capacity) == (1, 4)
+    assert (orders.demand[1, -1], vehicle.limits[-1]) == (1, 4)
 
 
 @pytest.mark.parametrize(

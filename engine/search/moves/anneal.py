@@ -7,7 +7,7 @@ packed; a route that fails gives its new stops back, and they look for other pla
 import math
 
 from engine.kernels.jit import inline, inner, kernel
-from engine.kernels.problem import Ints, Orders
+from engine.kernels.problem import AREA, Ints, Orders
 from engine.kernels.random_numbers import uniform
 from engine.packing.skyline import PackerWorkspace
 from engine.search.moves.load_memory import LoadMemory, is_full_in_kernel
@@ -114,7 +114,7 @@ def _rebuild(
     """Insert the waiting customers. Returns how many stay absent, or -1 to reject the move."""
     status, moved = state.status[0], 0
     for _ in range(1000 if threshold == math.inf else _ROUNDS):
-        sort_waiting(data, orders, fleet, state, count)
+        sort_waiting(data, fleet, state, count)
         workspace.work[0] += 12 * count
         for index in range(count):
             node = state.moved[moved] = state.waiting[index]
@@ -183,8 +183,8 @@ def _first_failure(
         fullest, area = NOWHERE, -1
         for index in range(status.touched):
             totals = state.totals[log.slots[index]]
-            if totals.certificate == UNCHECKED and totals.area > area:
-                fullest, area = log.slots[index], totals.area
+            if totals.certificate == UNCHECKED and totals.demand[AREA] > area:
+                fullest, area = log.slots[index], totals.demand[AREA]
         if fullest == NOWHERE:
             break
         if not verify(data, orders, days, state, memory, workspace, fullest):

@@ -4,13 +4,13 @@ import math
 from typing import Any
 
 from engine.kernels.jit import inline, inner, plain_int
-from engine.kernels.problem import Ints, Orders
+from engine.kernels.problem import AREA, FIRST_DIMENSION, Ints, Orders
 from engine.kernels.random_numbers import uniform
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import PackerWorkspace
 from engine.search.moves.load_memory import KINDS, NEVER, LoadMemory, entry_for, log_seed, slot_of
 from engine.search.moves.overbooking import SampledDays, pressure, within_risk
-from engine.search.moves.routes import carries
+from engine.search.moves.rules import within
 from engine.search.moves.state import (
     NEEDS_NO_SEARCH,
     OVERBOOKED,
@@ -36,6 +36,7 @@ def load_key(orders: Orders, totals: Any, vehicle: Any) -> int:
 
 @inline
 def worth_trying(
+    data: SearchData,
     orders: Orders,
     days: SampledDays | None,
     state: State,
@@ -52,7 +53,7 @@ def worth_trying(
     """
     entry = memory.loads[slot_of(memory.loads, key)]
     if entry.key == 0:
-        chance = memory.rates[_kind(orders, days, state, vehicle, totals, node)].try_chance
+        chance = memory.rates[_kind(data, orders, days, vehicle, totals, node)].try_chance
         return bool(uniform(state.random) < chance)
     if entry.certificate != UNCHECKED or entry.countdown == 0:
         return True
@@ -62,16 +63,15 @@ def worth_trying(
 
 @inline
 def _kind(
-    orders: Orders, days: SampledDays | None, state: State, vehicle: Any, totals: Any, node: int
+    data: SearchData, orders: Orders, days: SampledDays | None, vehicle: Any, totals: Any, node: int
 ) -> int:
     """The first half go by the free floor, finely when there is little; the rest are overbooked."""
-    area, half = totals.area + orders.area[node], KINDS // 2
-    if days is not None:
-        weight, volume = totals.weight + orders.weight[node], totals.volume + orders.volume[node]
-        if not carries(vehicle, weight, volume, area, 0):
-            room = max(0.0, 1 - pressure(days, vehicle, totals, state.places[node]))
-            return half + int(math.sqrt(room) * (half - 1))
-    return int(math.sqrt(max(0.0, 1 - area / max(vehicle.floor_area, 1))) * (half - 1))
+    added, half = orders.demand[node], KINDS // 2
+    if days is not None and not within(vehicle.limits, totals.demand, added, data.limits):
+        room = max(0.0, 1 - pressure(data, days, vehicle, totals, node))
+        return half + int(math.sqrt(room) * (half - 1))
+    area = totals.demand[AREA] + added[AREA]
+    return int(math.sqrt(max(0.0, 1 - area / max(vehicle.limits[AREA], 1))) * (half - 1))
 
 
 @inline
@@ -99,8 +99,8 @@ def verify(
     totals = state.totals[route]
     vehicle = data.groups[totals.group]
     # Without overbooking, an overload is paid for.
-    weight, volume = (totals.weight, totals.volume) if data.overbooks else (0, 0)
-    outright = carries(vehicle, weight, volume, totals.area, totals.size)
+    binding = data.limits if data.overbooks else FIRST_DIMENSION
+    outright = within(vehicle.limits, totals.demand, orders.demand[0], binding)
     if outright and (totals.items <= vehicle.cells or totals.size == 1):
         totals.certificate = NEEDS_NO_SEARCH if totals.items <= vehicle.cells else OWN_LOAD
         return True
@@ -119,7 +119,7 @@ def verify(
         else:
             entry.countdown = NEVER
         if new:
-            rate = memory.rates[_kind(orders, days, state, vehicle, totals, plain_int(0))]
+            rate = memory.rates[_kind(data, orders, days, vehicle, totals, plain_int(0))]
             rate.tried += 1
             rate.found += entry.certificate != UNCHECKED
             rate.try_chance = max(

@@ -13,7 +13,8 @@ from engine.kernels.random_numbers import uniform
 from engine.search.moves.load_memory import LoadMemory
 from engine.search.moves.loading import worth_trying
 from engine.search.moves.overbooking import SampledDays, may_be_overbooked
-from engine.search.moves.routes import arc_key, carries, overload
+from engine.search.moves.routes import arc_key, limit_count, overload
+from engine.search.moves.rules import within
 from engine.search.moves.state import NOWHERE, FleetState, SearchData, State
 from engine.search.moves.timing import FORBIDDEN, cost_in_time
 from engine.search.moves.vehicle_choice import (
@@ -40,9 +41,7 @@ class Insertion(NamedTuple):
 
 
 @inline
-def sort_waiting(
-    data: SearchData, orders: Orders, fleet: FleetState | None, state: State, count: int
-) -> None:
+def sort_waiting(data: SearchData, fleet: FleetState | None, state: State, count: int) -> None:
     """At random, largest first, farthest first, nearest first, or by the windows."""
     rule, keys, vehicle = uniform(state.random) * 11, state.buffer, data.groups[0]
     if fleet is not None and fleet.timed:
@@ -57,14 +56,11 @@ def sort_waiting(
         if rule < 3:
             key = uniform(state.random)
         elif rule < 5:
-            weight = orders.weight[node] / max(vehicle.capacity, 1)
-            key = -max(weight, orders.area[node] / max(vehicle.floor_area, 1))
-            if fleet is not None:
-                key = min(key, -orders.volume[node] / max(vehicle.volume, 1))
+            key = -state.places[node].bulk
         else:
             key = data.distance[vehicle.depot, node] * (-1 if rule < 9.5 else 1)
         if fleet is not None and rule >= 11:
-            opens, closes = fleet.clock.opens[node], fleet.clock.closes[node]
+            opens, closes = fleet.network.opens[node], fleet.network.closes[node]
             key = closes - opens if rule < 13 else (opens if rule < 13.5 else -closes)
         if index < first:
             key -= 1e13
@@ -102,49 +98,30 @@ def cheapest_place(
     best, best_route, best_gap, best_group = allowance / chance, NOWHERE, 0, 0
     work, count = 0, _list_candidates(data, state, touched, node, building)
     items = orders.first_item[node + 1] - orders.first_item[node]
-    for index in range(count):
-        route = state.candidates[index]
+    for route in state.candidates[:count]:
         totals = state.totals[route]
-        group = 0 if fleet is None else totals.group
         if totals.size == 0 or totals.size >= data.most_stops:
             continue
-        for upgrade in range(1 if fleet is None else 2):
-            extra, rate = 0.0, 1.0
+        if fleet is not None and totals.closed == status.move:
+            continue
+        may_upgrade = fleet is not None and fleet.sizes_differ and (totals.touched or building)
+        for upgrade in range(2 if may_upgrade else 1):
+            group, extra, rate = 0 if fleet is None else totals.group, 0.0, 1.0
             if fleet is not None:
-                if totals.closed == status.move:
-                    break
                 if upgrade:
-                    if not (fleet.sizes_differ and (totals.touched or building)):
-                        break
                     group, extra = larger_group(data, orders, days, fleet, state, route, node)
                 if group == NOWHERE or not fleet.usable[node, group]:
                     continue
-            vehicle = data.groups[group]
-            weight, volume = totals.weight + orders.weight[node], 0
-            if fleet is not None:
-                volume = totals.volume + orders.volume[node]
-            # An overload of up to a quarter may be passed through.
-            spare_weight, spare_volume = (
-                (vehicle.capacity // 4, vehicle.volume // 4) if status.penalty else (0, 0)
-            )
-            area = totals.area + orders.area[node]
-            outright = carries(
-                vehicle, weight - spare_weight, volume - spare_volume, area, totals.size + 1
-            )
-            if not (
-                outright
-                or (
-                    days is not None
-                    and data.overbooks
-                    and may_be_overbooked(days, vehicle, totals, place)
-                )
-            ):
+            vehicle, added = data.groups[group], orders.demand[node]
+            limits = vehicle.passable if status.penalty else vehicle.limits
+            outright = within(limits, totals.demand, added, limit_count(data, fleet))
+            allowed = outright
+            if days is not None and data.overbooks and not outright:
+                allowed = may_be_overbooked(data, days, vehicle, totals, node)
+            if not allowed:
                 continue
-            extra += (
-                status.penalty
-                / chance
-                * (overload(fleet, vehicle, weight, volume) - totals.overload)
-            )
+            over = overload(fleet, vehicle, totals, added) - totals.overload
+            extra += status.penalty / chance * over
             if fleet is not None:
                 more, rate = stop_cost(data, fleet, state, route, group, node)
                 extra += more
@@ -155,48 +132,54 @@ def cheapest_place(
             sure = outright and totals.items + items <= vehicle.cells
             if not sure:
                 prefetch(memory.loads, key & (len(memory.loads) - 1))
+            left = best - extra
             gap, cost = _cheapest_gap(
-                data,
-                orders,
-                days,
-                fleet,
-                state,
-                memory,
-                route,
-                group,
-                node,
-                best - extra,
-                rate,
-                sure,
+                data, orders, days, fleet, state, memory, route, group, node, left, rate, sure
             )
             if gap != NOWHERE and (
                 sure
                 or orders.lifo
-                or worth_trying(orders, days, state, memory, vehicle, key, totals, node)
+                or worth_trying(data, orders, days, state, memory, vehicle, key, totals, node)
             ):
                 best, best_route, best_gap, best_group = cost + extra, route, gap, group
     work += count if fleet is None else 3 * count + work
-    if place.home == NOWHERE or state.totals[place.home].size == 0:
-        if fleet is None:
-            alone = data.distance[0, node] + data.distance[node, 0]
-            if building and status.used < data.least_routes:
-                alone *= SHARED_TRIP
-            if status.used < data.groups[0].count + status.limit and alone < best:
-                return Insertion(_empty_slot(state, place), 0, 0, NOWHERE, 0.0, work)
-        else:
-            beside, order = NOWHERE, 0.0
-            if fleet.several_trips and not status.alone and place.home == NOWHERE:
-                best, beside, order = new_trip(data, fleet, state, node, best)
-            stranded = best_route == NOWHERE and beside == NOWHERE
-            group = new_vehicle(data, fleet, state, node, best, building, stranded)
-            if group != NOWHERE:
-                return Insertion(_empty_slot(state, place), 0, group, NOWHERE, 0.0, work)
-            if beside != NOWHERE:
-                totals = state.totals[beside]
-                return Insertion(
-                    _empty_slot(state, place), 0, totals.group, totals.vehicle, order, work
-                )
-    return Insertion(best_route, best_gap, best_group, NOWHERE, 0.0, work)
+    found = Insertion(best_route, best_gap, best_group, NOWHERE, 0.0, work)
+    if place.pin != NOWHERE and state.totals[place.pin].size:
+        return found
+    return _or_new_route(data, fleet, state, node, found, best, building)
+
+
+@inline
+def _or_new_route(
+    data: SearchData,
+    fleet: FleetState | None,
+    state: State,
+    node: int,
+    found: Insertion,
+    best: float,
+    building: bool,
+) -> Insertion:
+    """What was found for `best`, unless a new vehicle or a further trip costs less."""
+    status, place = state.status[0], state.places[node]
+    group, vehicle, order = NOWHERE, NOWHERE, 0.0
+    if fleet is None:
+        alone = data.distance[0, node] + data.distance[node, 0]
+        if building and status.used < data.least_routes:
+            alone *= SHARED_TRIP
+        if status.used < data.groups[0].count + status.limit and alone < best:
+            group = 0
+    else:
+        beside, between = NOWHERE, 0.0
+        if fleet.several_trips and not status.alone and place.pin == NOWHERE:
+            best, beside, between = new_trip(data, fleet, state, node, best)
+        stranded = found.route == NOWHERE and beside == NOWHERE
+        group = new_vehicle(data, fleet, state, node, best, building, stranded)
+        if group == NOWHERE and beside != NOWHERE:
+            totals = state.totals[beside]
+            group, vehicle, order = totals.group, totals.vehicle, between
+    if group == NOWHERE:
+        return found
+    return Insertion(_empty_slot(state, place), 0, group, vehicle, order, found.work)
 
 
 @inline
@@ -204,11 +187,11 @@ def _list_candidates(
     data: SearchData, state: State, touched: Any, node: int, building: bool
 ) -> int:
     """Of many routes: those that this move has made room on, and the neighbours'."""
-    status, candidates, home = state.status[0], state.candidates, state.places[node].home
+    status, candidates, pin = state.status[0], state.candidates, state.places[node].pin
     if status.alone:
         return 0
-    if home != NOWHERE:
-        candidates[0] = home
+    if pin != NOWHERE:
+        candidates[0] = pin
         return 1
     # The likeliest routes go first, so that more of the others are ruled out by their overload.
     count, near, scan = 0, data.neighbours[node], status.scan + 1
@@ -238,8 +221,8 @@ def _add_candidate(state: State, route: int, scan: int, count: int) -> int:
 
 @inline
 def _empty_slot(state: State, place: Any) -> int:
-    if place.home != NOWHERE:
-        return place.home  # type: ignore[no-any-return]
+    if place.pin != NOWHERE:
+        return place.pin  # type: ignore[no-any-return]
     status = state.status[0]
     for route in range(status.slots - 1, status.pins - 1, -1):
         if state.totals[route].size == 0:
@@ -288,7 +271,7 @@ def _cheapest_gap(
             middle, vehicle = state.places[node], data.groups[group]
             key = totals.order_key ^ vehicle.key ^ arc_key(left.key, right.key)
             key ^= arc_key(left.key, middle.key) ^ arc_key(middle.key, right.key)
-            if not worth_trying(orders, days, state, memory, vehicle, key, totals, node):
+            if not worth_trying(data, orders, days, state, memory, vehicle, key, totals, node):
                 continue
         best, best_gap = cost, gap
         if best <= least * rate:

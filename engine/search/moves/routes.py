@@ -3,23 +3,29 @@
 import math
 from typing import Any
 
-from engine.evaluation import rules
+from engine.evaluation.segments import DURATION, WARP
 from engine.kernels.jit import inline, inner
-from engine.kernels.problem import Orders
+from engine.kernels.problem import FIRST_DIMENSION, Ints, Orders
 from engine.kernels.random_numbers import scramble
+from engine.search.moves.rules import lateness, vehicle_cost
 from engine.search.moves.state import (
-    LIMITS,
+    MEAN,
     NEEDS_NO_SEARCH,
     NOWHERE,
     UNCHECKED,
+    VARIANCE,
     FleetState,
     SearchData,
     State,
     UndoLog,
 )
-from engine.search.moves.timing import lateness, thousandths, time_route, time_vehicle
-
-carries, vehicle_cost = inline(rules.carries), inline(rules.cost)
+from engine.search.moves.timing import (
+    list_trips,
+    thousandths,
+    time_route,
+    time_vehicle,
+    walk_vehicle,
+)
 
 _NEGLIGIBLE = 1e-4  # a stop is taken to order if all before it are this unlikely to be absent
 
@@ -37,10 +43,21 @@ def cost_of(status: Any) -> float:
 
 
 @inline
-def overload(fleet: FleetState | None, vehicle: Any, weight: int, volume: int) -> int:
-    over = max(0, weight - vehicle.capacity)
-    if fleet is not None and volume > vehicle.volume:
-        over += math.ceil((volume - vehicle.volume) * fleet.volume_weight)
+def limit_count(data: SearchData, fleet: FleetState | None) -> int:
+    """A constant for the plain search, whose loops over the limits are then unrolled."""
+    return FIRST_DIMENSION + 1 if fleet is None else data.limits
+
+
+@inline
+def overload(fleet: FleetState | None, vehicle: Any, totals: Any, added: Ints) -> int:
+    """Of a route with a further demand."""
+    first = FIRST_DIMENSION
+    over = max(0, totals.demand[first] + added[first] - vehicle.limits[first])
+    if fleet is not None:
+        for limit in range(first + 1, len(added)):
+            excess = totals.demand[limit] + added[limit] - vehicle.limits[limit]
+            if excess > 0:
+                over += math.ceil(excess * fleet.overload_rates[limit])
     return int(over)
 
 
@@ -52,38 +69,43 @@ def refresh(
     stops, totals, status = state.stops[route], state.totals[route], state.status[0]
     status.used += (size > 0) - (totals.size > 0)
     status.slots = max(status.slots, route + 1)
-    stops[0] = stops[size + 1] = data.groups[totals.group].depot
-    weight = volume = area = items = key = order_key = 0
+    stops[0], stops[size + 1] = data.groups[totals.group].depot, data.groups[totals.group].end
+    items = key = order_key = 0
     for position in range(1, size + 1):
         node = stops[position]
         state.route_of[node] = route
-        weight += orders.weight[node]
-        area += orders.area[node]
         items += orders.first_item[node + 1] - orders.first_item[node]
         key ^= state.places[node].key
-        if fleet is not None:
-            volume += orders.volume[node]
+    for limit in range(limit_count(data, fleet)):
+        demand = 0
+        for position in range(1, size + 1):
+            demand += orders.demand[stops[position], limit]
+        totals.demand[limit] = demand
     for gap in range(size + 1 if orders.lifo and size else 0):
         order_key ^= arc_key(state.places[stops[gap]].key, state.places[stops[gap + 1]].key)
-    totals.size, totals.weight, totals.area, totals.items = size, weight, area, items
-    totals.volume, totals.key, totals.order_key = volume, key, order_key
-    for limit in range(LIMITS if data.overbooks else 0):
+    totals.size, totals.items, totals.key, totals.order_key = size, items, key, order_key
+    for limit in range(data.limits if data.overbooks else 0):
         mean = variance = 0.0
         for position in range(1, size + 1):
-            mean += state.places[stops[position]].mean[limit]
-            variance += state.places[stops[position]].variance[limit]
+            mean += data.moments[stops[position], limit, MEAN]
+            variance += data.moments[stops[position], limit, VARIANCE]
         totals.mean[limit], totals.variance[limit] = mean, variance
-    _account(data, fleet, state, route, _measure(data, state, route, size))
+    _account(data, orders, fleet, state, route, _measure(data, state, route, size))
 
 
 @inline
 def _account(
-    data: SearchData, fleet: FleetState | None, state: State, route: int, length: float
+    data: SearchData,
+    orders: Orders,
+    fleet: FleetState | None,
+    state: State,
+    route: int,
+    length: float,
 ) -> None:
     """Pass the route's new totals and length on to its vehicle and the plan."""
     totals, status = state.totals[route], state.status[0]
     vehicle = data.groups[totals.group]
-    over = 0 if data.overbooks else overload(fleet, vehicle, totals.weight, totals.volume)
+    over = 0 if data.overbooks else overload(fleet, vehicle, totals, orders.demand[0])
     status.overload += over - totals.overload
     if fleet is None:
         status.cost += length - totals.length
@@ -137,23 +159,6 @@ def is_away(place: Any, group: int) -> bool:
     return bool((place.standing != NOWHERE) & (place.standing != group))
 
 
-@inline
-def list_trips(fleet: FleetState, state: State, vehicle: int) -> int:
-    """Put the vehicle's slots into `fleet.chain` in their order, and return how many."""
-    chain, count = fleet.chain, 0
-    first, end = (0, state.status[0].slots) if fleet.several_trips else (vehicle, vehicle + 1)
-    for route in range(first, end):
-        totals = state.totals[route]
-        if totals.size and totals.vehicle == vehicle:
-            place = count
-            while place and state.totals[chain[place - 1]].order > totals.order:
-                chain[place] = chain[place - 1]
-                place -= 1
-            chain[place] = route
-            count += 1
-    return count
-
-
 @inner
 def refresh_vehicle(data: SearchData, fleet: FleetState, state: State, index: int) -> None:
     own, status, count = fleet.vehicles[index], state.status[0], list_trips(fleet, state, index)
@@ -168,6 +173,9 @@ def refresh_vehicle(data: SearchData, fleet: FleetState, state: State, index: in
     vehicle = data.groups[own.group]
     fleet.in_use[own.group] += 1
     status.excess += fleet.in_use[own.group] > vehicle.count
+    for trip_index in range(count if vehicle.end != vehicle.depot else 0):
+        terminal = vehicle.end if trip_index == count - 1 else vehicle.depot
+        _end_trip_at(data, fleet, state, fleet.chain[trip_index], terminal)
     idle, length, minutes, busy, moved = 1.0, 0.0, 0.0, 0.0, 0.0
     for trip_index in range(count):
         trip = fleet.trips[fleet.chain[trip_index]]
@@ -177,12 +185,28 @@ def refresh_vehicle(data: SearchData, fleet: FleetState, state: State, index: in
         minutes, busy = minutes + trip.minutes + reload * (1 - trip.idle), busy + trip.busy + reload
     if fleet.timed:
         day = time_vehicle(fleet, vehicle, count)
-        own.waiting = max(0.0, day[rules.DURATION] - busy)
-        own.late = 0 if data.overbooks else thousandths(lateness(vehicle, day))
+        duration, late = day[DURATION], lateness(vehicle, day[DURATION], day[WARP])
+        if fleet.walks and not data.overbooks:
+            walked = walk_vehicle(fleet, state, vehicle, index, NOWHERE, 0, 0)
+            duration, late = walked.duration, walked.late
+        own.waiting = max(0.0, duration - busy)
+        own.late = 0 if data.overbooks else thousandths(late)
     own.idle, own.busy = idle, busy
     own.cost = vehicle_cost(vehicle, 1 - idle, length, minutes, own.waiting)
     own.cost += fleet.move_price * moved
     status.cost, status.late = status.cost + own.cost, status.late + own.late
+
+
+@inline
+def _end_trip_at(
+    data: SearchData, fleet: FleetState, state: State, route: int, terminal: int
+) -> None:
+    """This follows from the vehicle's other trips, so it needs no undo."""
+    totals = state.totals[route]
+    if state.stops[route, totals.size + 1] != terminal:
+        state.stops[route, totals.size + 1] = terminal
+        totals.length = _measure(data, state, route, totals.size)
+        _refresh_trip(data, fleet, state, route)
 
 
 @inline
@@ -259,7 +283,7 @@ def insert(
     stops, crossing, totals = state.stops[route], state.crossing[route], state.totals[route]
     status, place = state.status[0], state.places[node]
     if totals.size == 0:
-        stops[0] = stops[1] = data.groups[totals.group].depot
+        stops[0], stops[1] = data.groups[totals.group].depot, data.groups[totals.group].end
         crossing[0], status.used, status.slots = 0.0, status.used + 1, max(status.slots, route + 1)
     if orders.lifo:
         left, right = state.places[stops[gap]].key, state.places[stops[gap + 1]].key
@@ -269,15 +293,21 @@ def insert(
         stops[position + 2], crossing[position + 1] = stops[position + 1], crossing[position]
     stops[gap + 1], state.route_of[node] = node, route
     totals.size, totals.certificate = totals.size + 1, UNCHECKED
-    totals.weight += orders.weight[node]
-    totals.volume += orders.volume[node]
-    totals.area += orders.area[node]
+    for limit in range(limit_count(data, fleet)):
+        totals.demand[limit] += orders.demand[node, limit]
     totals.items += orders.first_item[node + 1] - orders.first_item[node]
     totals.key ^= place.key
-    for limit in range(LIMITS if data.overbooks else 0):
-        totals.mean[limit] += place.mean[limit]
-        totals.variance[limit] += place.variance[limit]
-    _account(data, fleet, state, route, totals.length + _added_length(data, state, route, gap + 1))
+    for limit in range(data.limits if data.overbooks else 0):
+        totals.mean[limit] += data.moments[node, limit, MEAN]
+        totals.variance[limit] += data.moments[node, limit, VARIANCE]
+    _account(
+        data,
+        orders,
+        fleet,
+        state,
+        route,
+        totals.length + _added_length(data, state, route, gap + 1),
+    )
 
 
 @inline

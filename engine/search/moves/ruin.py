@@ -13,9 +13,10 @@ from engine.kernels.random_numbers import below, uniform
 from engine.search.moves.overbooking import SampledDays
 from engine.search.moves.routes import drop_marked, refresh, regroup, touch
 from engine.search.moves.state import (
-    LIMITS,
+    MEAN,
     NOWHERE,
     UNCHECKED,
+    VARIANCE,
     FleetState,
     SearchData,
     State,
@@ -229,15 +230,15 @@ def _evict(
     totals, stops, before = state.totals[route], state.stops[route], count
     size, vehicle = totals.size, data.groups[totals.group]
     for node in stops[1 : size + 1]:
-        if not fleet.usable[node, totals.group] or NOWHERE != state.places[node].home != route:
+        if not fleet.usable[node, totals.group] or NOWHERE != state.places[node].pin != route:
             count = _mark(state, node, count)
-            _subtract(orders, state, totals, node)
+            _subtract(data, orders, totals, node)
     position = below(state.random, size)
-    while totals.size and not takes(data, orders, days, state, vehicle, totals, plain_int(0)):
+    while totals.size and not takes(data, orders, days, vehicle, totals, plain_int(0)):
         node, position = stops[1 + position % size], position + 1
         if state.route_of[node] == route:
             count = _mark(state, node, count)
-            _subtract(orders, state, totals, node)
+            _subtract(data, orders, totals, node)
     totals.size = size
     if count > before:
         drop_marked(data, orders, fleet, state, route)
@@ -245,13 +246,11 @@ def _evict(
 
 
 @inline
-def _subtract(orders: Orders, state: State, totals: Any, node: int) -> None:
+def _subtract(data: SearchData, orders: Orders, totals: Any, node: int) -> None:
     """From the totals that `takes` looks at, which is far quicker than `refresh`."""
-    totals.size, totals.weight = totals.size - 1, totals.weight - orders.weight[node]
-    totals.volume, totals.area = (
-        totals.volume - orders.volume[node],
-        totals.area - orders.area[node],
-    )
-    for limit in range(LIMITS):
-        totals.mean[limit] -= state.places[node].mean[limit]
-        totals.variance[limit] -= state.places[node].variance[limit]
+    totals.size -= 1
+    for limit in range(data.limits):
+        totals.demand[limit] -= orders.demand[node, limit]
+    for limit in range(data.limits if data.overbooks else 0):
+        totals.mean[limit] -= data.moments[node, limit, MEAN]
+        totals.variance[limit] -= data.moments[node, limit, VARIANCE]

@@ -4,13 +4,14 @@ A route is one trip, kept in a numbered slot. Kernels take `SampledDays` and `Fl
 arguments that may be None, and Numba then leaves out all code for those rules.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.geography.distances import Floats
-from engine.kernels.problem import Clock, Ints, VehicleData
+from engine.kernels.problem import FIRST_DIMENSION, MAX_LIMITS, Ints, Network, VehicleData
 from engine.kernels.random_numbers import Random
 from engine.packing.skyline import Records
 
@@ -25,14 +26,14 @@ OVERBOOKED = -2
 OWN_LOAD = -3  # of a single stop
 FIRST_GIVEN = -4  # this and below: a load that came from outside
 
-WEIGHT, AREA, STOPS, VOLUME = range(LIMITS := 4)
+MEAN, VARIANCE = range(2)  # of a day's share of a limit
 
 
-def _record(integers: str, floats: str = "", **arrays: int) -> np.dtype[np.void]:
+def _record(integers: str, floats: str = "", **arrays: tuple[type, int]) -> np.dtype[np.void]:
     fields = [
         *((name, np.int64) for name in integers.split()),
         *((name, np.float64) for name in floats.split()),
-        *((name, np.float64, length) for name, length in arrays.items()),
+        *((name, kind, length) for name, (kind, length) in arrays.items()),
     ]
     return np.dtype(fields, align=True)
 
@@ -41,37 +42,48 @@ def _fields(kind: type) -> str:
     return " ".join(name for name, hint in get_type_hints(VehicleData).items() if hint is kind)
 
 
+_AMOUNTS, _SHARES, _SPAN = (np.int64, MAX_LIMITS), (np.float64, MAX_LIMITS), (np.float64, 4)
+
 # VehicleData, and: a key that groups share if their loads are alike; how many items fit equal
-# cells; the share of the floor at which packing starts to fail; the limits as `SampledDays` scales
-# them.
-GROUP = _record(f"{_fields(int)} key cells", f"{_fields(float)} easy", limit=LIMITS)
+# cells; the share of the floor at which packing starts to fail; the limits of a plan that is only
+# passed through; the limits as `SampledDays` scales them.
+GROUP = _record(
+    f"{_fields(int)} key cells",
+    f"{_fields(float)} easy",
+    limits=_AMOUNTS,
+    passable=_AMOUNTS,
+    scaled=_SHARES,
+)
 
 # key, order_key: hashes of the set of stops and, under LIFO, of their sequence.
-# overload: weight and volume beyond the limits, in units of weight.
+# overload: of all load dimensions, in units of the first.
 # fallback: the certificate that holds once the stops of this move are taken out again.
 # touched, grown: by this move; the second if it got other stops or another vehicle.
 # changed: since the best plan.
 # closed: the last move that may not add to it.
 # order: sorts the trips of a vehicle. mean, variance: of a day's share of each limit.
 TOTALS = _record(
-    "size weight area volume group items key order_key overload certificate fallback "
-    "touched grown changed closed vehicle",
+    "size group items key order_key overload certificate fallback touched grown changed closed "
+    "vehicle",
     "length order",
-    mean=LIMITS,
-    variance=LIMITS,
+    demand=_AMOUNTS,
+    mean=_SHARES,
+    variance=_SHARES,
 )
 
 BEST_ROUTE = _record("size certificate group vehicle", "length order cost")
 
-# home: the slot that it is pinned to. standing: the group that it pays to stay with.
-# price: of leaving it out, while the fleet is being shrunk.
-PLACE = _record("key home standing", "price", mean=LIMITS, variance=LIMITS)
+# pin: the slot that it is pinned to. standing: the group that it pays to stay with.
+# price: of leaving it out, while the fleet is being shrunk. bulk: its largest share of a limit.
+PLACE = _record("key pin standing", "price bulk")
 
 # minutes: expected driving and service. busy: the same when everybody orders. idle: the chance that
 # nobody does. moved: the expected number of stops away from their standing vehicle.
 # pace: minutes for a unit of distance. stretch: see timing.py.
 # span: its own. before, after: the vehicle's other trips, with their reloading.
-TRIP = _record("", "minutes busy idle moved ready pace stretch", span=4, before=4, after=4)
+TRIP = _record(
+    "", "minutes busy idle moved ready pace stretch", span=_SPAN, before=_SPAN, after=_SPAN
+)
 
 # late: in thousandths of a minute. sampled: its risk of being late was checked in this state.
 VEHICLE = _record("trips group late sampled", "cost idle busy waiting")
@@ -88,6 +100,18 @@ STATUS = _record(
 )
 
 
+def group_records(vehicles: Sequence[VehicleData]) -> Records:
+    """With what follows from the vehicles alone. A record is what kernels take as a `vehicle`."""
+    groups = np.zeros(len(vehicles), GROUP)
+    for field in VehicleData._fields[1:]:
+        groups[field] = [getattr(vehicle, field) for vehicle in vehicles]
+    limits = np.array([vehicle.limits for vehicle in vehicles])
+    groups["limits"][:, : limits.shape[1]] = limits
+    groups["passable"] = groups["limits"]
+    groups["passable"][:, FIRST_DIMENSION:] += groups["limits"][:, FIRST_DIMENSION:] // 4
+    return groups
+
+
 class SearchData(NamedTuple):
     """What never changes during a search."""
 
@@ -95,7 +119,9 @@ class SearchData(NamedTuple):
     incoming: Floats  # the transpose, so that both directions are read along a row
     probability: Floats
     neighbours: Ints  # by node, nearest first, starting with itself
+    moments: Floats  # with a risk, by node and limit: MEAN and VARIANCE
     groups: Records
+    limits: int  # how many there are
     customers: int
     certain: bool  # every probability is 1
     overbooks: bool
@@ -104,26 +130,28 @@ class SearchData(NamedTuple):
 
 
 class FleetState(NamedTuple):
-    """For all that goes beyond one kind of vehicle with a weight and a floor."""
+    """For all that goes beyond one kind of vehicle with one load dimension and a floor."""
 
     usable: Flags  # by node and group: it may serve the customer, and can load its order
     alone: Flags  # it is also on time with no other stop
     least_alone: Floats  # by node: the least cost of that
-    clock: Clock
-    timed: bool
+    network: Network
+    timed: bool  # the order of the stops can break a rule, or cost time
+    walks: bool  # spans do not decide that, so the walk is asked
     several_trips: bool
     sizes_differ: bool
-    volume_weight: float  # what a unit of volume counts in an overload
+    overload_rates: Floats  # by limit: what a unit counts in an overload
     move_price: float
     trips: Records  # by slot
     vehicles: Records
     in_use: Ints  # by group
     times: Floats  # by slot and gap: see timing.py
     chain: Ints  # room for the slots of one vehicle
+    path: Ints  # and for its stops
 
 
 class State(NamedTuple):
-    stops: Ints  # by slot: the depot, the stops, the depot
+    stops: Ints  # by slot: the depot, the stops, and where the trip ends
     crossing: Floats  # by slot and gap: expected length of the leg that crosses the gap
     totals: Records
     places: Records

@@ -1,5 +1,7 @@
 """When routes are driven: spans that tell in constant time what a new stop does to a schedule.
 
+Where spans cannot decide a rule, they only filter, and the walk is asked about what passes.
+
 With a risk, a route may be late on some days, so its spans describe a busy day and not a full one:
 each stop's driving and service count with its probability, stretched by a margin. That only guides
 the search; `overbooking` decides on sampled days.
@@ -8,20 +10,20 @@ the search; `overbooking` decides on sampled days.
 import math
 from typing import Any
 
-from engine.evaluation import rules
-from engine.evaluation.rules import DURATION, EARLIEST, LATEST, NO_STOPS, WARP, Span
+from engine.evaluation.segments import DURATION, EARLIEST, LATEST, NO_STOPS, TOLERANCE, WARP, Span
+from engine.evaluation.walk import Walked
 from engine.geography.distances import Floats
 from engine.kernels.jit import inline, inner
-from engine.kernels.problem import Clock, Ints
+from engine.kernels.problem import Network
+from engine.search.moves.rules import arriving, join, lateness, leaving, visit, walk
 from engine.search.moves.state import FleetState, SearchData, State
-
-join, lateness = inline(rules.join), inline(rules.lateness)
 
 # The columns of `FleetState.times`: the spans of the stops before and after a gap, and the drive
 # across it.
 BEFORE, AFTER, DRIVE, COLUMNS = 0, 4, 8, 9
 
 FORBIDDEN = 1e30  # a cost
+TRIP_BEFORE, TRIP_AFTER = -1, -2  # as a gap of a route: a further trip beside it
 
 _RARE = 0.02  # a chance that a busy day's driving time does without
 _DRIVING_STRETCH = 0.6  # of the service's: more stops on a round lie closer together
@@ -38,21 +40,6 @@ def write(row: Floats, first: int, span: Span) -> None:
 
 
 @inline
-def visit(clock: Clock, node: int, share: float) -> Span:
-    return clock.service[node] * share, clock.opens[node], clock.closes[node], 0.0
-
-
-@inline
-def leaving(vehicle: Any, ready: float) -> Span:
-    return 0.0, max(vehicle.opens, ready), math.inf, 0.0
-
-
-@inline
-def returning(vehicle: Any) -> Span:
-    return 0.0, 0.0, vehicle.closes, 0.0
-
-
-@inline
 def thousandths(minutes: float) -> int:
     """Whole numbers add up to exactly 0 again."""
     return math.ceil(min(minutes, 1e9) * 1000)
@@ -61,35 +48,35 @@ def thousandths(minutes: float) -> int:
 @inner
 def time_route(data: SearchData, fleet: FleetState, state: State, route: int) -> None:
     """Fill in the route's times, and its trip's."""
-    clock, trip, times = fleet.clock, fleet.trips[route], fleet.times[route]
+    network, trip, times = fleet.network, fleet.trips[route], fleet.times[route]
     stops, totals = state.stops[route], state.totals[route]
     size, driving, distance, service, expected, ready = totals.size, 0.0, 0.0, 0.0, 0.0, 0.0
     for gap in range(size + 1):
         before, after = stops[gap], stops[gap + 1]
-        times[gap, DRIVE] = clock.duration[before, after] * clock.pace
+        times[gap, DRIVE] = network.duration[before, after] * network.pace
         driving += times[gap, DRIVE]
         distance += data.distance[before, after]
-        service += clock.service[after]
-        expected += clock.service[after] * data.probability[after]
-        ready = max(ready, clock.ready[after])
-    trip.pace, trip.ready = driving / distance if distance else clock.pace, ready
+        service += network.service[after]
+        expected += network.service[after] * data.probability[after]
+        ready = max(ready, network.ready[after])
+    trip.pace, trip.ready = driving / distance if distance else network.pace, ready
     trip.minutes = expected + (driving if data.certain else totals.length * trip.pace)
-    trip.stretch = _busy_day(data, clock, state, route, times) if data.overbooks else math.inf
+    trip.stretch = _busy_day(data, network, state, route, times) if data.overbooks else math.inf
     head = tail = NO_STOPS
     busy = times[size, DRIVE]
     for gap in range(size):
         write(times[gap], BEFORE, head)
         write(times[size - gap], AFTER, tail)
         first, last = stops[gap + 1], stops[size - gap]
-        early = visit(clock, first, _share(data, trip, first))
+        early = visit(network, first, _share(data, trip, first))
         head = join(head, times[gap, DRIVE], early)
-        tail = join(visit(clock, last, _share(data, trip, last)), times[size - gap, DRIVE], tail)
+        tail = join(visit(network, last, _share(data, trip, last)), times[size - gap, DRIVE], tail)
         busy += times[gap, DRIVE] + early[DURATION]
     write(times[size], BEFORE, head)
     write(times[0], AFTER, tail)
     vehicle, trip.busy = data.groups[totals.group], busy
     span = join(leaving(vehicle, ready), 0.0, head)
-    write(trip.span, 0, join(span, times[size, DRIVE], returning(vehicle)))
+    write(trip.span, 0, join(span, times[size, DRIVE], arriving(network, vehicle, stops[size + 1])))
 
 
 @inline
@@ -98,7 +85,7 @@ def _share(data: SearchData, trip: Any, node: int) -> float:
 
 
 @inline
-def _busy_day(data: SearchData, clock: Clock, state: State, route: int, times: Floats) -> float:
+def _busy_day(data: SearchData, network: Network, state: State, route: int, times: Floats) -> float:
     """Replace the drives by those of a busy day, and return by how much that day is stretched."""
     stops, size = state.stops[route], state.totals[route].size
     mean = variance = 0.0
@@ -110,10 +97,10 @@ def _busy_day(data: SearchData, clock: Clock, state: State, route: int, times: F
         target, drive, rest, origin = stops[gap + 1], 0.0, 1.0, gap
         while rest > _RARE:
             chance = rest * data.probability[stops[origin]]
-            drive += chance * clock.duration[stops[origin], target]
+            drive += chance * network.duration[stops[origin], target]
             rest, origin = rest - chance, origin - 1
         share = min(1.0, data.probability[target] * (1 + _DRIVING_STRETCH * margin))
-        times[gap, DRIVE] = share * drive * clock.pace / (1 - rest)
+        times[gap, DRIVE] = share * drive * network.pace / (1 - rest)
     return 1 + margin  # type: ignore[no-any-return]
 
 
@@ -144,29 +131,35 @@ def cost_in_time(
     allowance: float,
 ) -> float:
     """What a stop in this gap costs in lateness and waiting, for a customer who orders."""
-    clock, trip, row = fleet.clock, fleet.trips[route], fleet.times[route, gap]
-    own, vehicle = fleet.vehicles[state.totals[route].vehicle], data.groups[group]
+    network, trip, row = fleet.network, fleet.trips[route], fleet.times[route, gap]
+    totals = state.totals[route]
+    own, vehicle = fleet.vehicles[totals.vehicle], data.groups[group]
     chance, status = max(data.probability[node], 1e-12), state.status[0]
-    stop = visit(clock, node, _share(data, trip, node))
+    stop = visit(network, node, _share(data, trip, node))
     if data.overbooks:
         there, onward = min(1.0, trip.stretch * chance) * max(0.0, detour) * trip.pace, row[DRIVE]
     else:
-        there = clock.duration[state.stops[route, gap], node] * clock.pace
-        onward = clock.duration[node, state.stops[route, gap + 1]] * clock.pace
+        there = network.duration[state.stops[route, gap], node] * network.pace
+        onward = network.duration[node, state.stops[route, gap + 1]] * network.pace
     penalty, accepted = late_price(status, own, chance)
     head, tail = read(row, BEFORE), read(row, AFTER)
     # Most gaps fail on the neighbouring stops alone.
     start = max(head[EARLIEST] + head[DURATION] - head[WARP] + there, stop[EARLIEST])
     late = max(start - stop[LATEST], start + stop[DURATION] + onward - tail[LATEST])
-    if (late - rules.TOLERANCE) * 1000 * penalty > allowance + accepted * penalty:
+    if (late - TOLERANCE) * 1000 * penalty > allowance + accepted * penalty:
         return math.inf
-    day = join(read(trip.before, 0), 0.0, leaving(vehicle, max(trip.ready, clock.ready[node])))
-    rest = join(tail, 0.0, join(returning(vehicle), 0.0, read(trip.after, 0)))
+    day = join(read(trip.before, 0), 0.0, leaving(vehicle, max(trip.ready, network.ready[node])))
+    end = arriving(network, vehicle, state.stops[route, totals.size + 1])
+    rest = join(tail, 0.0, join(end, 0.0, read(trip.after, 0)))
     day = join(join(join(day, 0.0, head), there, stop), onward, rest)
-    cost = penalty * max(0, thousandths(lateness(vehicle, day)) - accepted)
+    duration, late = day[DURATION], lateness(vehicle, day[DURATION], day[WARP])
+    cost = penalty * max(0, thousandths(late) - accepted)
+    if fleet.walks and not data.overbooks and cost < min(allowance, FORBIDDEN / 2):
+        walked = walk_vehicle(fleet, state, vehicle, totals.vehicle, route, gap, node)
+        duration, cost = walked.duration, penalty * max(0, thousandths(walked.late) - accepted)
     if vehicle.minute_cost:
         driving = there + onward - row[DRIVE]
-        waiting = max(0.0, day[DURATION] - own.busy - driving - stop[DURATION])
+        waiting = max(0.0, duration - own.busy - driving - stop[DURATION])
         cost += vehicle.minute_cost * waiting * (1 - own.idle) / chance
         if data.certain:
             cost += vehicle.minute_cost * (driving - detour * trip.pace)
@@ -180,23 +173,51 @@ def late_price(status: Any, own: Any, chance: float) -> tuple[float, int]:
 
 
 @inline
-def lone_trip(clock: Clock, vehicle: Any, node: int) -> Span:
-    there = clock.duration[vehicle.depot, node] * clock.pace
-    span = join(leaving(vehicle, clock.ready[node]), there, visit(clock, node, 1.0))
-    return join(span, clock.duration[node, vehicle.depot] * clock.pace, returning(vehicle))
+def lone_trip(network: Network, vehicle: Any, node: int, terminal: int) -> Span:
+    there = network.duration[vehicle.depot, node] * network.pace
+    span = join(leaving(vehicle, network.ready[node]), there, visit(network, node, 1.0))
+    onward = network.duration[node, terminal] * network.pace
+    return join(span, onward, arriving(network, vehicle, terminal))
+
+
+@inline
+def list_trips(fleet: FleetState, state: State, vehicle: int) -> int:
+    """Put the vehicle's slots into `fleet.chain` in their order, and return how many."""
+    chain, count = fleet.chain, 0
+    first, end = (0, state.status[0].slots) if fleet.several_trips else (vehicle, vehicle + 1)
+    for route in range(first, end):
+        totals = state.totals[route]
+        if totals.size and totals.vehicle == vehicle:
+            place = count
+            while place and state.totals[chain[place - 1]].order > totals.order:
+                chain[place] = chain[place - 1]
+                place -= 1
+            chain[place] = route
+            count += 1
+    return count
 
 
 @inner
-def is_late(clock: Clock, vehicle: Any, path: Ints, count: int) -> bool:
-    """For the first `count` nodes of `path`, in which a 0 ends each trip."""
-    day, trip, pause, ready, last = NO_STOPS, NO_STOPS, 0.0, 0.0, vehicle.depot
-    for index in range(count):
-        node = path[index]
-        if node:
-            trip = join(trip, clock.duration[last, node] * clock.pace, visit(clock, node, 1.0))
-            ready, last = max(ready, clock.ready[node]), node
-        elif last != vehicle.depot:
-            trip = join(trip, clock.duration[last, vehicle.depot] * clock.pace, returning(vehicle))
-            day = join(join(day, pause, leaving(vehicle, ready)), 0.0, trip)
-            trip, pause, ready, last = NO_STOPS, vehicle.reload, 0.0, vehicle.depot
-    return lateness(vehicle, day) > 0
+def write_path(fleet: FleetState, state: State, index: int, route: int, gap: int, node: int) -> int:
+    """Put a vehicle's shift into `fleet.path`, with `node` in that gap of `route`: its length."""
+    path, length = fleet.path, 0
+    for slot in fleet.chain[: list_trips(fleet, state, index)]:
+        if slot == route and gap == TRIP_BEFORE:
+            path[length], path[length + 1], length = node, 0, length + 2
+        size = state.totals[slot].size
+        for position in range(size + 1):
+            if slot == route and gap == position:
+                path[length], length = node, length + 1
+            path[length] = state.stops[slot, position + 1] if position < size else 0
+            length += 1
+        if slot == route and gap == TRIP_AFTER:
+            path[length], path[length + 1], length = node, 0, length + 2
+    return length
+
+
+@inline
+def walk_vehicle(
+    fleet: FleetState, state: State, vehicle: Any, index: int, route: int, gap: int, node: int
+) -> Walked:
+    length = write_path(fleet, state, index, route, gap, node)
+    return walk(fleet.network, vehicle, fleet.path, length)

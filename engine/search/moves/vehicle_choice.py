@@ -6,21 +6,23 @@ As in recreate.py, costs are for a customer who orders.
 import math
 from typing import Any
 
-from engine.evaluation.rules import DURATION
+from engine.evaluation.segments import DURATION, WARP, Span
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import uniform
 from engine.search.moves.overbooking import SampledDays, may_be_overbooked
-from engine.search.moves.routes import carries, is_away, vehicle_cost
+from engine.search.moves.routes import is_away
+from engine.search.moves.rules import join, lateness, vehicle_cost, within
 from engine.search.moves.state import NOWHERE, FleetState, SearchData, State
 from engine.search.moves.timing import (
     FORBIDDEN,
-    join,
+    TRIP_AFTER,
+    TRIP_BEFORE,
     late_price,
-    lateness,
     lone_trip,
     read,
     thousandths,
+    walk_vehicle,
 )
 
 BLINK = 0.02  # the chance of overlooking a place
@@ -46,7 +48,7 @@ def stop_cost(
     if not vehicle.minute_cost:
         return cost, vehicle.distance_cost
     waiting = own.waiting * (1 - own.idle) / max(data.probability[node], 1e-12)
-    cost += vehicle.minute_cost * (fleet.clock.service[node] - waiting)
+    cost += vehicle.minute_cost * (fleet.network.service[node] - waiting)
     return cost, vehicle.distance_cost + vehicle.minute_cost * fleet.trips[route].pace
 
 
@@ -60,17 +62,15 @@ def takes(
     data: SearchData,
     orders: Orders,
     days: SampledDays | None,
-    state: State,
     vehicle: Any,
     totals: Any,
     node: int,
 ) -> bool:
     """Whether the vehicle has room for the route with `node`, which may be 0 for no more stops."""
-    weight, volume = totals.weight + orders.weight[node], totals.volume + orders.volume[node]
-    if carries(vehicle, weight, volume, totals.area + orders.area[node], totals.size + (node > 0)):
+    if within(vehicle.limits, totals.demand, orders.demand[node], data.limits):
         return True
     if days is not None and data.overbooks:
-        return may_be_overbooked(days, vehicle, totals, state.places[node])
+        return may_be_overbooked(data, days, vehicle, totals, node)
     return False
 
 
@@ -84,19 +84,18 @@ def cheapest_group(
     route: int,
     node: int,
 ) -> tuple[int, float]:
-    """Of the other spare vehicles at its depot that take the route and `node`; and what it adds."""
+    """Of the spare vehicles with its depot and end that take the route and `node`; what it adds."""
     totals, trip = state.totals[route], fleet.trips[route]
     own, best, best_group = fleet.vehicles[totals.vehicle], math.inf, NOWHERE
+    usual = data.groups[totals.group]
     for group in range(len(data.groups) if own.trips == 1 else 0):
         vehicle = data.groups[group]
         if group == totals.group or not is_spare(data, fleet, group):
             continue
         cost = vehicle_cost(vehicle, 1 - own.idle, totals.length, trip.minutes, own.waiting)
-        if cost >= best or vehicle.depot != data.groups[totals.group].depot:
+        if cost >= best or vehicle.depot != usual.depot or vehicle.end != usual.end:
             continue
-        if not (
-            fleet.usable[node, group] and takes(data, orders, days, state, vehicle, totals, node)
-        ):
+        if not (fleet.usable[node, group] and takes(data, orders, days, vehicle, totals, node)):
             continue
         for stop in state.stops[route, 1 : totals.size + 1]:
             away = data.probability[stop] * is_away(state.places[stop], group)
@@ -119,7 +118,7 @@ def larger_group(
     """The group to change to, if the route's own vehicle cannot take the node."""
     totals = state.totals[route]
     vehicle = data.groups[totals.group]
-    if fleet.usable[node, totals.group] and takes(data, orders, days, state, vehicle, totals, node):
+    if fleet.usable[node, totals.group] and takes(data, orders, days, vehicle, totals, node):
         return NOWHERE, 0.0
     group, added = cheapest_group(data, orders, days, fleet, state, route, node)
     return group, added / max(data.probability[node], 1e-12)
@@ -131,8 +130,8 @@ def _lone_cost(
 ) -> float:
     vehicle, minutes = data.groups[group], 0.0
     if vehicle.minute_cost:
-        minutes = lone_trip(fleet.clock, vehicle, node)[DURATION]
-    length = data.incoming[node, vehicle.depot] + data.distance[node, vehicle.depot]
+        minutes = lone_trip(fleet.network, vehicle, node, vehicle.end)[DURATION]
+    length = data.incoming[node, vehicle.depot] + data.distance[node, vehicle.end]
     return vehicle_cost(vehicle, leaves, length, minutes, 0.0) + _move_price(
         fleet, state, node, group
     )
@@ -176,31 +175,52 @@ def new_trip(
     status, best_route, best_order = state.status[0], NOWHERE, 0.0
     chance = max(data.probability[node], 1e-12)
     for route in range(status.slots):
-        totals, trip = state.totals[route], fleet.trips[route]
+        totals = state.totals[route]
         own, vehicle = fleet.vehicles[totals.vehicle], data.groups[totals.group]
         if not (totals.size and own.trips < vehicle.trips and fleet.usable[node, totals.group]):
             continue
         base = _lone_cost(data, fleet, state, node, totals.group, own.idle)
-        if base >= best or totals.closed == status.move:
+        if (base >= best and vehicle.end == vehicle.depot) or totals.closed == status.move:
             continue
         for side in (-1, 1):
-            cost = base
+            cost = base + _added_return(data, state, vehicle, route, side, node)
             if fleet.timed:
-                lone, span = lone_trip(fleet.clock, vehicle, node), read(trip.span, 0)
-                both = (
-                    join(lone, vehicle.reload, span)
-                    if side < 0
-                    else join(span, vehicle.reload, lone)
-                )
-                day = join(join(read(trip.before, 0), 0.0, both), 0.0, read(trip.after, 0))
+                lone = lone_trip(fleet.network, vehicle, node, vehicle.end)
+                duration, late = _with_trip(data, fleet, state, route, side, node, lone)
                 penalty, accepted = late_price(status, own, chance)
-                late = max(0, thousandths(lateness(vehicle, day)) - accepted)
-                added = day[DURATION] - own.busy - own.waiting - lone[DURATION]
-                cost += penalty * late + vehicle.minute_cost * added
+                added = duration - own.busy - own.waiting - lone[DURATION]
+                cost += penalty * max(0, thousandths(late) - accepted) + vehicle.minute_cost * added
             if cost < min(best, FORBIDDEN / 2) and uniform(state.random) >= 10 * BLINK:
                 best, best_route = cost, route
                 best_order = _order_beside(state, totals, side)
     return best, best_route, best_order
+
+
+@inline
+def _added_return(
+    data: SearchData, state: State, vehicle: Any, route: int, side: int, node: int
+) -> float:
+    """With one more trip, it or the one before goes to the depot and not to the vehicle's end."""
+    stops, size = state.stops[route], state.totals[route].size
+    last = stops[size] if side > 0 and stops[size + 1] != vehicle.depot else node
+    longer = data.distance[last, vehicle.depot] - data.distance[last, vehicle.end]
+    return vehicle.distance_cost * longer  # type: ignore[no-any-return]
+
+
+@inline
+def _with_trip(
+    data: SearchData, fleet: FleetState, state: State, route: int, side: int, node: int, lone: Span
+) -> tuple[float, float]:
+    """The duration and the lateness of a vehicle's day with a further trip beside that route."""
+    totals, trip = state.totals[route], fleet.trips[route]
+    vehicle, span = data.groups[totals.group], read(trip.span, 0)
+    if fleet.walks and not data.overbooks:
+        gap = TRIP_BEFORE if side < 0 else TRIP_AFTER
+        walked = walk_vehicle(fleet, state, vehicle, totals.vehicle, route, gap, node)
+        return walked.duration, walked.late
+    both = join(lone, vehicle.reload, span) if side < 0 else join(span, vehicle.reload, lone)
+    day = join(join(read(trip.before, 0), 0.0, both), 0.0, read(trip.after, 0))
+    return day[DURATION], lateness(vehicle, day[DURATION], day[WARP])
 
 
 @inline

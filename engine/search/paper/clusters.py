@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.evaluation.evaluator import Evaluator
-from engine.evaluation.rules import carries
+from engine.evaluation.segments import within
 from engine.geography.plane import plane_positions
 from engine.kernels.budget import Deadline
-from engine.kernels.problem import LENGTH, WIDTH, Ints, PackedRoute, X, Y
+from engine.kernels.problem import AREA, LENGTH, WIDTH, Ints, PackedRoute, X, Y
 from engine.model import Instance
 from engine.packing.bottom_left import EMPTY, bottom_left
 
@@ -42,8 +42,7 @@ class _Vehicle:
         self._orders, self._vehicle = evaluator.problem.orders, evaluator.vehicles[0]
         self._own_loads, self._deadline = own_loads, deadline
         self._nodes = [node]
-        self._amounts = evaluator.weight, evaluator.volume, evaluator.area
-        self._totals = [amount[node] for amount in self._amounts]
+        self._demand, self._total = evaluator.demand, evaluator.demand[node]
         packed = bottom_left(self._orders, self._vehicle.floor, EMPTY, node, deadline)
         self._by_bottom_left = packed is not None
         self._parts = [own_loads[node] if packed is None else packed]
@@ -53,14 +52,13 @@ class _Vehicle:
         return PackedRoute(self._nodes, np.concatenate(self._parts))
 
     def add(self, node: int) -> bool:
-        pairs = zip(self._totals, self._amounts, strict=True)
-        weight, volume, area = (total + amount[node] for total, amount in pairs)
-        if not carries(self._vehicle, weight, volume, area, len(self._nodes) + 1):
+        added = self._demand[node]
+        if not within(self._vehicle.limits, self._total, added, len(added)):
             return False
-        if self._orders.area[node] and not self._pack(node):
+        if added[AREA] and not self._pack(node):
             return False
         self._nodes.append(node)
-        self._totals = [weight, volume, area]
+        self._total = [a + b for a, b in zip(self._total, added, strict=True)]
         return True
 
     def _pack(self, node: int) -> bool:

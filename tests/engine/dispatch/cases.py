@@ -26,7 +26,16 @@ def standing_for(instance, routes, rules=None, probabilities=None):
         nodes = tuple(instance.nodes[stop] for stop in stops)
         length = expected_length(instance, stops, chances)
         load = loader.load(0, nodes)
-        planned.append(Route(tuple(stops), length, problem.weight(nodes), False, 0.0, load))
+        planned.append(
+            Route(
+                tuple(stops),
+                length,
+                instance.dimensions[0].total(map(instance.by_id.get, stops)),
+                False,
+                0.0,
+                load,
+            )
+        )
     return Standing(instance, Plan("search", tuple(planned), instance.fleet.vehicles), rules)
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.obstacles import delays
 from engine.generator import generate
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point, VehicleType
 from engine.options import Options
@@ -53,7 +54,7 @@ def test_schedules_equal_a_naive_twin(seed):
         trips = [trip for trip in (nodes[:cut], nodes[cut:]) if trip]
         naive = naive_day(instance, evaluator.problem.groups[group].type, trips)
         assert evaluator.drivable(group, trips) == (naive is not None)
-        assert bool(evaluator.delays(group, trips)) == (naive is None)
+        assert bool(delays(evaluator, group, trips)) == (naive is None)
         if naive is not None:
             first, *_, last = evaluator.schedules(group, trips) * 2
             assert (last.back - first.departure, first.departure) == naive

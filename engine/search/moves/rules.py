@@ -1,0 +1,14 @@
+"""The plain functions of `engine.evaluation`, compiled."""
+
+from engine.evaluation import costs, segments
+from engine.evaluation import walk as walking
+from engine.kernels.jit import compiled, inner
+
+within = compiled(segments.within)
+join = compiled(segments.join)
+visit = compiled(segments.visit)
+leaving = compiled(segments.leaving)
+arriving = compiled(segments.arriving)
+lateness = compiled(segments.lateness)
+vehicle_cost = compiled(costs.cost)
+walk = compiled(walking.walk, inner)
