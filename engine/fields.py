@@ -4,7 +4,9 @@ JSON, the difference between versions, import and export columns, forms and a da
 follow from these declarations.
 """
 
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
+from decimal import Decimal
 from enum import StrEnum
 from typing import Any
 
@@ -19,7 +21,7 @@ class Kind(StrEnum):
     POSITION = "position"
     WEIGHT = "weight"  # in the instance's weight unit
     VOLUME = "volume"  # in its volume unit
-    AMOUNTS = "amounts"  # of further dimensions: a column or a field for each, as `label: NAME`
+    AMOUNTS = "amounts"  # of further dimensions; `by_dimension` makes a field of each
     END = "end"  # a depot, a position, or the last stop
     PROBABILITY = "probability"
     ITEMS = "items"
@@ -41,13 +43,55 @@ class Field:
     basic: bool = False  # shown and stored even where no record uses it
     daily: bool = False  # a day's order may have its own
     default: Any = None  # filled in from the class; None also where a value is required
+    prefix: str = ""  # of further dimensions: the label of each is `prefix: NAME`
+    dimension: str = ""  # where the field stands for one of them alone
+
+    @property
+    def key(self) -> str:
+        """Tells it from the others, also among the fields of `by_dimension`."""
+        return self.label if self.dimension else self.name
+
+    def of_dimension(self, name: str) -> "Field":
+        return replace(self, label=f"{self.prefix}: {name}", dimension=name, default=Decimal(0))
+
+    def value(self, record: object) -> Any:
+        """The default where the record has no such field."""
+        whole = getattr(record, self.name, self.default)
+        return dict(whole or ()).get(self.dimension, self.default) if self.dimension else whole
 
     def unit(self, instance: Instance) -> str:
+        if self.dimension:
+            return dict(instance.load_units).get(self.dimension, "")
         units = {Kind.WEIGHT: instance.weight_unit, Kind.VOLUME: instance.volume_unit}
         return (units | {Kind.MINUTES: "min", Kind.HOURS: "h"}).get(self.kind, "")
 
     def is_used(self, *records: object) -> bool:
-        return self.basic or any(getattr(each, self.name) != self.default for each in records)
+        return self.basic or any(self.value(each) != self.default for each in records)
+
+
+def by_dimension(declared: Iterable[Field], *instances: Instance) -> list[Field]:
+    """With one field for each further dimension of these instances, in place of that for all."""
+    names = sorted({each.name for it in instances for each in it.dimensions if each.is_further})
+    return for_dimensions(declared, names)
+
+
+def for_dimensions(declared: Iterable[Field], names: Collection[str]) -> list[Field]:
+    found: list[Field] = []
+    for field in declared:
+        found += map(field.of_dimension, names) if field.kind is Kind.AMOUNTS else [field]
+    return found
+
+
+def arguments(values: Mapping[Field, Any], old: object = None) -> dict[str, Any]:
+    """For the record's class, or for `replace` of `old`, which keeps its other further amounts."""
+    found: dict[str, Any] = {}
+    for field, value in values.items():
+        if field.kind is Kind.AMOUNTS:
+            amounts = found.setdefault(field.name, dict(getattr(old, field.name, ())))
+            amounts.update([(field.dimension, value)] if field.dimension else value)
+        else:
+            found[field.name] = value
+    return found
 
 
 def _declared(record: type, *declared: Field) -> tuple[Field, ...]:
@@ -105,7 +149,9 @@ CUSTOMER_FIELDS = _declared(
         "vol cbm cube volumen inhoud cubagem",
         daily=True,
     ),
-    Field("amounts", Kind.AMOUNTS, "load", "Of the whole order.", daily=True),
+    Field(
+        "amounts", Kind.AMOUNTS, "further load", "Of the whole order.", daily=True, prefix="load"
+    ),
     Field(
         "only_vehicles",
         Kind.NAMES,
@@ -212,11 +258,17 @@ VEHICLE_FIELDS = _declared(
         "floor",
         Kind.FLOOR,
         "floor",
-        "Width by length, as in 2.45x7.2m. Blank: only weight counts.",
+        "Width by length, as in 2.45x7.2m. Blank: no items are placed.",
         basic=True,
     ),
     Field("volume", Kind.VOLUME, "volume", "That one vehicle holds.", "maxvolume cbm volumen"),
-    Field("capacities", Kind.AMOUNTS, "capacity", "That one vehicle holds. Blank: none of it."),
+    Field(
+        "capacities",
+        Kind.AMOUNTS,
+        "further capacity",
+        "That one vehicle holds. Blank: none of it.",
+        prefix="capacity",
+    ),
     Field(
         "depot",
         Kind.TEXT,
@@ -224,7 +276,13 @@ VEHICLE_FIELDS = _declared(
         "Where it starts and loads.",
         "base home warehouse hub deposito lager",
     ),
-    Field("end", Kind.END, "end", "A depot, a position, or last stop. Blank: its own depot."),
+    Field(
+        "end",
+        Kind.END,
+        "end",
+        "A depot, a position, or last stop. Blank: its own depot.",
+        "endplace endlocation enddepot endposition endpoint endsat returnto",
+    ),
     Field("driver", Kind.TEXT, "driver", "", "fahrer chauffeur conductor autista motorista"),
     Field(
         "fixed_cost",

@@ -5,7 +5,7 @@ from itertools import count
 
 from engine.dispatch.vehicles import Vehicles
 from engine.errors import InputError
-from engine.fields import VEHICLE_FIELDS
+from engine.fields import VEHICLE_FIELDS, arguments, by_dimension
 from engine.model import Instance, VehicleType, listed
 from store.errors import unknown
 from store.formats.values.fields import Units, parse_field
@@ -37,9 +37,9 @@ def parse_hired(text: str, instance: Instance, vehicles: Vehicles) -> tuple[Vehi
     )
     if own is None:
         raise unknown("vehicle", like or "", types)
-    fields = {field.label: field for field in HIRED_FIELDS}
+    fields = {field.label.casefold(): field for field in by_dimension(HIRED_FIELDS, instance)}
     if wrong := given.keys() - fields.keys():
         raise InputError(f"A vehicle has no {min(wrong)}. It has like, {', '.join(fields)}.")
     units = Units.of(instance)
-    values = {fields[key].name: parse_field(fields[key], given[key], units) for key in given}
-    return replace(hired_like(own, vehicles), **values), own.name
+    values = {fields[key]: parse_field(fields[key], given[key], units) for key in given}
+    return replace(hired_like(own, vehicles), **arguments(values, own)), own.name

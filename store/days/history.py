@@ -13,7 +13,14 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from engine.errors import InputError
-from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, listed, plain
+from engine.model import (
+    MAX_ITEMS_PER_CUSTOMER,
+    Customer,
+    Dimension,
+    Instance,
+    goods_fields,
+    listed,
+)
 from store.days.commits import Revision, list_revisions, open_revision
 from store.days.orders import in_terms_of, in_unit
 from store.errors import stored_content
@@ -27,7 +34,7 @@ from store.text import counted
 if TYPE_CHECKING:
     from store.formats.readers.history import OrderSize
 
-_Sizes = dict[str, dict[str, str | int]]  # by customer: its weight, volume or count, with units
+_Sizes = dict[str, dict[str, str | int]]  # by customer: its count, and amounts with their units
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,11 +122,12 @@ def _stored_sizes(project: Project, days: Sequence[PastDay]) -> dict[dt.date, _S
 
 def _sized(usual: Customer, size: Mapping[str, Any], instance: Instance) -> Customer:
     """What the past order does not say is as usual. A count repeats the usual items in turn."""
-    own: dict[str, Any] = {}
-    for name, unit in _units(instance).items():
-        if name in size:
-            amount, _, was = size[name].partition(" ")
-            own[name] = in_unit(Decimal(amount), was, unit)
+    amounts = {dimension: dimension.amount(usual) for dimension in _dimensions(instance)}
+    stated = [dimension for dimension in amounts if _key(dimension) in size]
+    for dimension in stated:
+        amount, _, was = size[_key(dimension)].partition(" ")
+        amounts[dimension] = in_unit(Decimal(amount), was, dimension.unit)
+    own = goods_fields(amounts) if stated else {}
     if "count" in size:
         own["items"] = tuple(islice(cycle(usual.items), min(size["count"], MAX_ITEMS_PER_CUSTOMER)))
     return replace(usual, **own) if own else usual
@@ -127,13 +135,23 @@ def _sized(usual: Customer, size: Mapping[str, Any], instance: Instance) -> Cust
 
 def _size_data(size: "OrderSize", instance: Instance) -> dict[str, str | int]:
     """Amounts are kept with their units, which a later version of the instance may change."""
-    amounts = ((name, getattr(size, name), unit) for name, unit in _units(instance).items())
-    data = {name: f"{plain(n)} {unit}".rstrip() for name, n, unit in amounts if n is not None}
+    amounts = size.by_dimension
+    data = {_key(d): d.figure(amounts[d.name]) for d in _dimensions(instance) if d.name in amounts}
     return {**data, **({} if size.count is None else {"count": size.count})}
 
 
-def _units(instance: Instance) -> dict[str, str]:
-    return {"weight": instance.weight_unit, "volume": instance.volume_unit}
+def _dimensions(instance: Instance) -> list[Dimension]:
+    """Weight and volume too, where no usual order has any."""
+    further = [dimension for dimension in instance.dimensions if dimension.is_further]
+    return [
+        Dimension("weight", instance.weight_unit),
+        Dimension("volume", instance.volume_unit),
+        *further,
+    ]
+
+
+def _key(dimension: Dimension) -> str:
+    return f"load: {dimension.name}" if dimension.is_further else dimension.name
 
 
 def latest_revisions(days: Sequence[PastDay]) -> list[Revision]:

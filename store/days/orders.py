@@ -4,12 +4,13 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
-from engine.fields import CUSTOMER_FIELDS, Field, Kind
+from engine.fields import CUSTOMER_FIELDS, Field, Kind, arguments, for_dimensions
 from engine.model import Customer, Instance
-from store.formats.values.units import CUBIC_METRES, KILOGRAMS, converted
+from store.formats.values.units import converted, converts
 
 _DAILY = [field for field in CUSTOMER_FIELDS if field.daily]
-GOODS = [field for field in _DAILY if field.kind in (Kind.WEIGHT, Kind.VOLUME, Kind.ITEMS)]
+_AMOUNTS = (Kind.WEIGHT, Kind.VOLUME, Kind.AMOUNTS)
+GOODS = [field for field in _DAILY if field.kind in (*_AMOUNTS, Kind.ITEMS)]
 
 
 def own_fields(order: Customer, usual: Customer | None) -> list[Field]:
@@ -22,10 +23,13 @@ def carried_over(order: Customer, old: Instance, new: Instance, committed: bool)
     special, after = in_terms_of(new, order, old), new.by_id.get(order.id)
     if after is None:
         return special
-    own = own_fields(order, old.by_id.get(order.id))
+    usual = old.by_id.get(order.id)
+    daily = _daily_fields(order, usual)
+    own = [field for field in daily if not usual or field.value(order) != field.value(usual)]
     if committed and _units(old) == _units(new):
-        own += GOODS  # they are on the vehicles, whatever has become usual since
-    values = {field.name: getattr(special, field.name) for field in own}
+        # They are on the vehicles, whatever has become usual since.
+        own += [field for field in daily if field.kind in (*_AMOUNTS, Kind.ITEMS)]
+    values = arguments({field: field.value(special) for field in own}, after)
     for name in (field.name for field in own if field.kind is Kind.NAMES):
         if values[name] != getattr(order, name):  # a renamed truck must not lose its ban
             values[name] = tuple(dict.fromkeys((*values[name], *getattr(after, name))))
@@ -42,7 +46,7 @@ def in_terms_of(new: Instance, order: Customer, old: Instance) -> Customer:
         return converted(side, _units(old)[0], _units(new)[0], ROUND_CEILING)
 
     def carried(field: Field, value: Any) -> Any:
-        if field.kind in (Kind.WEIGHT, Kind.VOLUME):
+        if field.kind in _AMOUNTS:
             return in_unit(value, field.unit(old), field.unit(new))
         if field.kind is Kind.ITEMS:
             return [replace(i, length=size(i.length), width=size(i.width)) for i in value]
@@ -50,12 +54,18 @@ def in_terms_of(new: Instance, order: Customer, old: Instance) -> Customer:
             return [name for name in value if name in new.fleet.by_name or new.fleet.type_of(name)]
         return value
 
-    return replace(order, **{f.name: carried(f, getattr(order, f.name)) for f in _DAILY})
+    values = {field: carried(field, field.value(order)) for field in _daily_fields(order)}
+    return replace(order, **arguments(values))
+
+
+def _daily_fields(order: Customer, usual: Customer | None = None) -> list[Field]:
+    """With one for each further dimension that either has."""
+    names = dict((*order.amounts, *(usual.amounts if usual else ())))
+    return for_dimensions(_DAILY, names)
 
 
 def in_unit(amount: Decimal, was: str, now: str) -> Decimal:
-    known = {was, now} <= KILOGRAMS.keys() or {was, now} <= CUBIC_METRES.keys()
-    return converted(amount, was, now, ROUND_CEILING) if known else amount
+    return converted(amount, was, now, ROUND_CEILING) if converts(was, now) else amount
 
 
 def _units(instance: Instance) -> tuple[str, str, str]:

@@ -26,7 +26,9 @@ class Contents:
     distance_unit: str = ""
     volume_unit: str = ""
     fleet: Fleet | None = None  # where a capacity, a floor and a number do not say it all
+    load_units: dict[str, str] = field(default_factory=dict)  # of each further dimension
     fleet_volume_unit: str = ""
+    fleet_load_units: dict[str, str] = field(default_factory=dict)
     speed: float | None = None
     durations: Matrix | None = None
     roads: str = ""  # the server that its two matrices came from, as an export writes it

@@ -9,7 +9,8 @@ from engine.errors import InputError
 from engine.model import MAX_TRIPS
 from store.config import FleetDefaults, config_path, expanded
 from store.formats.options import DecimalMark, FileOptions
-from store.formats.report import quoted
+from store.formats.report import naming, quoted
+from store.formats.values.loads import to_loads
 from store.formats.values.numbers import parse_count
 from store.formats.values.times import parse_duration, parse_window
 from store.formats.values.units import parse_capacity, parse_floor, parse_speed, parse_volume
@@ -64,10 +65,18 @@ def typed_options(
 
 
 def _fleet(capacity: str | None, floor: str | None, vehicles: int | str | None) -> FileOptions:
-    amount, unit = (None, "") if capacity is None else parse_capacity(capacity)
+    """The capacity may name further dimensions, as in "1200kg; frozen=300"."""
+    parts = [] if capacity is None else capacity.split(";")
+    weight = ";".join(part for part in parts if "=" not in part)
+    further = [part for part in parts if "=" in part]
+    weighs = capacity is not None and (weight.strip() or not further)
+    amount, unit = parse_capacity(weight) if weighs else (None, "")
+    with naming("The capacity", capacity or ""):
+        capacities = tuple(to_loads(";".join(further)))
     return FileOptions(
         capacity=amount,
         capacity_unit=unit,
+        capacities=capacities,
         floor=None if floor is None else parse_floor(floor),
         vehicles=None if vehicles is None else parse_count(str(vehicles), "The number of vehicles"),
     )

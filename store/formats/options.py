@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from engine.errors import InputError
 from engine.model import Floor, Instance
@@ -13,6 +13,14 @@ from store.formats.report import Answer
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Rounding = Literal["nearest", "none", "tenths"]
+
+
+class Load(NamedTuple):
+    """An amount of a further dimension, as it was typed."""
+
+    name: str
+    amount: Decimal
+    unit: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +57,7 @@ class Layout:
 class FileOptions:
     capacity: Decimal | None = None
     capacity_unit: str = ""
+    capacities: tuple[Load, ...] = ()  # of further dimensions
     floor: Floor | None = None
     vehicles: int | None = None
     volume: Decimal | None = None

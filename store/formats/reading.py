@@ -17,12 +17,12 @@ from store.formats.readers.assembly import assemble
 from store.formats.readers.benchmark import is_benchmark, read_benchmark
 from store.formats.readers.customer_table import find_customer_table, read_customers
 from store.formats.readers.depots import settle_depots
-from store.formats.readers.fleet_table import fleet_beside_customers
+from store.formats.readers.fleet_table import FleetReading, fleet_beside_customers
 from store.formats.readers.own_columns import check_own_matrices
 from store.formats.readers.plausibility import doubts_about, far_places, is_swapped
 from store.formats.readers.solomon import is_solomon, read_solomon
 from store.formats.readers.vrplib import apply_rounding, is_vrplib, read_vrplib
-from store.formats.report import Answer, FileFaults, Question
+from store.formats.report import Answer, FileFaults, Question, Report
 from store.formats.road_source import have_moved, parse_roads
 
 
@@ -95,24 +95,20 @@ def _sketch(contents: Contents) -> Instance | None:
 
 def _read(path: Path, source: Source, preview: Preview) -> Reading:
     options, report = source.options, source.report
-    fleet, layout = fleet_beside_customers(options, report), None
+    # The customers need the fleet's units, and the fleet their depots, so it is read twice.
+    fleet = fleet_beside_customers(options, Report(report.file), {})
     preview.fleet_columns = fleet.columns if fleet else ()
-    if is_vrplib(source.text):
-        contents = read_vrplib(source.text, options, report)
-    elif is_solomon(source.text):
-        contents = read_solomon(source.text, options, report)
-    elif is_benchmark(source.text):
-        contents = read_benchmark(source.text, options, report)
-    else:
-        preview.sheets = source.sheets
-        table = find_customer_table(source, fleet)
-        try:
-            contents = read_customers(table, options, fleet)
-        finally:
-            preview.columns = tuple(table.columns)
-        layout = table.layout
+    try:
+        contents, layout = _contents(source, fleet, preview)
+    except FileFaults:
+        fleet_beside_customers(options, report, {})
+        report.check()
+        raise
     preview.contents = contents
     settle_depots(contents, options, report)
+    depots = {place.id: place.name for place in contents.places if place.id in contents.depots}
+    fleet = fleet_beside_customers(options, report, depots)
+    preview.fleet_columns = fleet.columns if fleet else ()
     if layout is not None:
         off = options.roads_off and bool(contents.roads)
         stale = off or have_moved(contents.roads, contents.places)
@@ -125,7 +121,7 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
             instance = replace(instance, roads=parse_roads(contents.roads))
         report.check()
     for id_, warning in far_places(instance):
-        report.warn(warning, contents.rows[id_])
+        report.warn(warning, contents.rows.get(id_, 0))
     if options.last is not None and layout is not None and is_swapped(instance, options.last):
         swap = Answer("Swap them", options={"swap": not layout.swap})
         said = "The places lie far from those of the last version, but near them when swapped. "
@@ -137,3 +133,22 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     return Reading(
         instance, report.told(), detected, preview.columns, questions, layout, preview.fleet_columns
     )
+
+
+def _contents(
+    source: Source, fleet: FleetReading | None, preview: Preview
+) -> tuple[Contents, Layout | None]:
+    options, report = source.options, source.report
+    for is_kind, read in (
+        (is_vrplib, read_vrplib),
+        (is_solomon, read_solomon),
+        (is_benchmark, read_benchmark),
+    ):
+        if is_kind(source.text):
+            return read(source.text, options, report), None
+    preview.sheets = source.sheets
+    table = find_customer_table(source, fleet)
+    try:
+        return read_customers(table, options, fleet), table.layout
+    finally:
+        preview.columns = tuple(table.columns)

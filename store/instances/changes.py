@@ -1,14 +1,23 @@
 """What differs between two versions of an instance."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
+from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind, by_dimension
 from engine.model import Instance, Roads, listed
 from store.text import counted
 
-_LISTED_APART = ("name", "depot", "more_depots", "customers", "fleet", "geographic", "roads")
+_LISTED_APART = (
+    "name",
+    "depot",
+    "more_depots",
+    "customers",
+    "fleet",
+    "geographic",
+    "roads",
+    "load_units",
+)
 _LABELS = {
     "metric": "distances",
     "matrix": "distance matrix",
@@ -42,11 +51,12 @@ class Changes:
 
 
 def diff_instances(old: Instance, new: Instance) -> Changes:
+    declared = by_dimension(CUSTOMER_FIELDS, old, new)
     return Changes(
         added=tuple(id_ for id_ in new.by_id if id_ not in old.by_id),
         removed=tuple(id_ for id_ in old.by_id if id_ not in new.by_id),
         changed={
-            id_: tuple(_field_changes(CUSTOMER_FIELDS, old.by_id[id_], customer, new))
+            id_: tuple(_field_changes(declared, old.by_id[id_], customer, new))
             for id_, customer in new.by_id.items()
             if id_ in old.by_id and old.by_id[id_] != customer
         },
@@ -56,7 +66,13 @@ def diff_instances(old: Instance, new: Instance) -> Changes:
 
 def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
     for noun, declared, key, before, after in (
-        ("vehicle", VEHICLE_FIELDS, "name", old.fleet.types, new.fleet.types),
+        (
+            "vehicle",
+            by_dimension(VEHICLE_FIELDS, old, new),
+            "name",
+            old.fleet.types,
+            new.fleet.types,
+        ),
         ("depot", DEPOT_FIELDS, "id", old.depots, new.depots),
     ):
         if len(before) == len(after) == 1:
@@ -81,6 +97,9 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
             continue  # the matrices follow from what is listed
         elif values[0] != values[1] and (name != "matrix" or old.metric is new.metric):
             yield f"another {label}" if values[1] is not None else f"no {label} any more"
+    units = {dimension.name: dimension.unit for dimension in old.dimensions}
+    for each in (each for each in new.dimensions if each.is_further):
+        yield from _change(f"unit of {each.name}", units.get(each.name, each.unit), each.unit)
     yield from _road_changes(old.roads, new.roads)
     yield from _change("positions", *("degrees" if it.geographic else "plane" for it in (old, new)))
     yield from _reordered("customers", old.by_id, new.by_id)
@@ -96,7 +115,7 @@ def _road_changes(old: Roads | None, new: Roads | None) -> Iterator[str]:
 
 
 def _moved(old: Instance, new: Instance) -> bool:
-    before, after = ({place.id: place.position for place in it.places} for it in (old, new))
+    before, after = ({place.id: place.position for place in it.sites.values()} for it in (old, new))
     return before != after
 
 
@@ -106,10 +125,10 @@ def _reordered(nouns: str, old: Mapping[str, object], new: Mapping[str, object])
 
 
 def _field_changes(
-    declared: tuple[Field, ...], old: object, new: object, instance: Instance
+    declared: Sequence[Field], old: object, new: object, instance: Instance
 ) -> Iterator[str]:
     for field in declared:
-        values = getattr(old, field.name), getattr(new, field.name)
+        values = field.value(old), field.value(new)
         if values[0] != values[1]:
             before, after = (_words(field, value, instance) for value in values)
             if field.kind is Kind.ITEMS and before == after:
@@ -126,14 +145,16 @@ def _change(what: str, old: object, new: object) -> Iterator[str]:
 
 def _words(field: Field, value: Any, instance: Instance) -> str:
     if value is None:
-        return "no limit" if field.kind is Kind.COUNT else ""
+        return "no limit" if field.kind is Kind.COUNT or field.name == "capacity" else ""
     match field.kind:
-        case Kind.POSITION:  # degrees are written latitude first
+        case Kind.END if isinstance(value, str):
+            return value or "its depot"
+        case Kind.POSITION | Kind.END:  # degrees are written latitude first
             first, second = (value.y, value.x) if instance.geographic else (value.x, value.y)
             return f"({first:.10g}, {second:.10g})"
         case Kind.ITEMS:
             return str(len(value))
-        case Kind.WEIGHT | Kind.VOLUME | Kind.PROBABILITY:
+        case Kind.WEIGHT | Kind.VOLUME | Kind.AMOUNTS | Kind.PROBABILITY:
             return str(value)
         case Kind.FLOOR:
             return str(value.label)

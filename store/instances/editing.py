@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from engine.errors import InputError
 from engine.geography.roads import Place, with_truck_factor, without_roads
-from engine.model import Customer, Depot, Fleet, Instance, VehicleType, listed
-from store.formats.values.fields import Units
+from engine.model import Customer, Depot, Fleet, Instance, Point, VehicleType, listed
+from store.formats.values.fields import NO_UNITS, Units
 from store.instances.versions import Saved, instance_info, load_version, save_instance
 from store.project.file import Project
 from store.project.naming import overtaken
@@ -21,15 +21,13 @@ from store.roads import with_roads
 
 R = TypeVar("R")
 
-_NO_UNITS = Units()
-
 
 def put_customer(
     project: Project,
     seen: Instance,
     old_id: str | None,
     customer: Customer | None,
-    units: Units = _NO_UNITS,
+    units: Units = NO_UNITS,
     *,
     estimate: bool = False,
     should_stop: Callable[[], bool] | None = None,
@@ -69,12 +67,21 @@ def put_depot(
             raise InputError(
                 f"{old_id} is the depot of {listed(based)}. Give them another depot first."
             )
+        if depot is None and (ending := [each.label for each in types if each.end == old_id]):
+            raise InputError(
+                f"{old_id} is the end of {listed(ending)}. Give them another end first."
+            )
         first, *more = _put(latest.depots, old(latest), depot)
-        fleet = Fleet.of(
-            replace(each, depot=depot.id if depot else "") if each.depot == old_id else each
-            for each in types
-        )
+        fleet = Fleet.of(map(following, types))
         return replace(latest, depot=first, more_depots=tuple(more), fleet=fleet)
+
+    def following(each: VehicleType) -> VehicleType:
+        named: dict[str, Any] = {
+            name: depot.id if depot else ""
+            for name in ("depot", "end")
+            if getattr(each, name) == old_id
+        }
+        return replace(each, **named)
 
     def old(instance: Instance) -> Depot | None:
         return next((each for each in instance.depots if each.id == old_id), None)
@@ -99,8 +106,11 @@ def put_vehicle(
     seen: Instance,
     old_name: str | None,
     vehicle: VehicleType | None,
-    units: Units = _NO_UNITS,
+    units: Units = NO_UNITS,
     present_name: str = "",
+    *,
+    estimate: bool = False,
+    should_stop: Callable[[], bool] | None = None,
 ) -> Saved:
     """Customers who name the type follow. `present_name` is for a fleet that had no name."""
 
@@ -121,7 +131,20 @@ def put_vehicle(
         return None if old_name is None else instance.fleet.by_name.get(old_name)
 
     name = old_name or (vehicle and vehicle.name)
-    return _edit(project, seen, f"vehicle {name}" if name else "the fleet", old, change, units)
+    subject = f"vehicle {name}" if name else "the fleet"
+    moves = _ends_move(seen, [old(seen)], [vehicle])
+    return _edit(project, seen, subject, old, change, units, moves, estimate, should_stop)
+
+
+def _ends_move(
+    seen: Instance, old: Sequence[VehicleType | None], new: Sequence[VehicleType | None]
+) -> bool:
+    """Saving an end whose roads are an estimate asks the server again."""
+    before, after = (
+        {each.end for each in types if each and isinstance(each.end, Point)} for types in (old, new)
+    )
+    estimated = seen.roads.estimated if seen.roads else ()
+    return before != after or any(e.position in after for e in seen.end_places if e.id in estimated)
 
 
 def _following(
@@ -160,9 +183,18 @@ def _following(
     return tuple(customers)
 
 
-def put_fleet(project: Project, seen: Instance, fleet: Fleet, units: Units = _NO_UNITS) -> Saved:
-    change = partial(replace, fleet=fleet)
-    return _edit(project, seen, "the fleet", attrgetter("fleet"), change, units)
+def put_fleet(
+    project: Project,
+    seen: Instance,
+    fleet: Fleet,
+    units: Units = NO_UNITS,
+    *,
+    estimate: bool = False,
+    should_stop: Callable[[], bool] | None = None,
+) -> Saved:
+    old, change = attrgetter("fleet"), partial(replace, fleet=fleet)
+    moves = _ends_move(seen, seen.fleet.types, fleet.types)
+    return _edit(project, seen, "the fleet", old, change, units, moves, estimate, should_stop)
 
 
 def put_speed(project: Project, seen: Instance, speed: float | None) -> Saved:
@@ -196,7 +228,7 @@ def _edit(
     subject: str,
     part: Callable[[Instance], object],
     change: Callable[[Instance], Instance],
-    units: Units = _NO_UNITS,
+    units: Units = NO_UNITS,
     moves: bool = False,
     estimate: bool = False,
     should_stop: Callable[[], bool] | None = None,
@@ -208,7 +240,7 @@ def _edit(
         latest = load_version(project, info.version_id)
         if part(latest) != part(seen):
             raise overtaken(subject, info.label, info.user)
-        if (Units.of(latest), latest.geographic) != (Units.of(seen), seen.geographic):
+        if Units.of(latest) != Units.of(seen):
             raise overtaken("a unit", info.label, info.user)
         return latest
 
@@ -224,8 +256,10 @@ def _edit(
                 estimate=estimate,
                 should_stop=should_stop,
             )
+        loads = Units.of(changed).loads.items()
         changed = replace(
             changed,
+            load_units=tuple((name, unit or units.loads.get(name, "")) for name, unit in loads),
             weight_unit=changed.weight_unit or units.weight,
             volume_unit=changed.volume_unit or (units.volume if changed.uses("volume") else ""),
         )

@@ -1,7 +1,5 @@
 """What was understood of a file, in words by which a dispatcher can tell a misreading."""
 
-from decimal import Decimal
-
 import numpy as np
 
 from engine.geography.distances import distance_matrix
@@ -15,11 +13,11 @@ from engine.model import (
     VehicleType,
     clock_time,
     listed,
-    plain,
 )
 from engine.serial import Data
 from store.formats.parsing.columns import OWN_PREFIXES, Column
 from store.formats.reading import Preview, Reading
+from store.instances.limits import limits_in_words
 from store.text import amount, counted, hours, tabular
 from store.text.drawing.map import plane_unit
 from store.text.routes import rounding_text
@@ -50,13 +48,11 @@ def facts(instance: Instance, roads: Roads | None = None) -> Facts:
     """`roads` are those that the instance is yet to get."""
     roads = roads or instance.roads
     fleet, customers = instance.fleet, instance.customers
-    weight = plain(sum((customer.weight for customer in customers), Decimal(0)))
-    volume = plain(sum((customer.volume for customer in customers), Decimal(0)))
+    totals = {dimension: dimension.total(customers) for dimension in instance.dimensions}
     orders = [
         counted(len(customers), "customer"),
         counted(sum(len(customer.items) for customer in customers), "item"),
-        f"weight {amount(weight, instance.weight_unit)}",
-        *([f"volume {amount(volume, instance.volume_unit)}"] if volume else []),
+        *(f"{d.name} {amount(n, d.unit)}" for d, n in totals.items() if n or d.name == "weight"),
     ]
     if len(fleet.types) == 1:
         floor = fleet.floor.label if fleet.floor else "none"
@@ -79,12 +75,13 @@ def _vehicles(each: VehicleType, instance: Instance, with_floor: bool = False) -
     if each.name:
         name = f"no. {each.name}" if each.name.replace("-", "").isdigit() else each.name
         count = name if each.count == 1 else f"{name} ({each.count or 'no limit'})"
-    parts = (
-        f"{count}, capacity {amount(each.capacity, instance.weight_unit)}",
-        each.volume and amount(each.volume, instance.volume_unit or "of volume"),
-        with_floor and each.floor and each.floor.label,
-    )
-    return ", ".join(part for part in parts if isinstance(part, str))
+    parts = [count, *limits_in_words(each, instance, "capacity ")]
+    if with_floor and each.floor:
+        parts.append(each.floor.label)
+    if each.end:
+        end = instance.end_of(each)
+        parts.append(f"ending at {end.id if end else 'the last stop'}")
+    return ", ".join(parts)
 
 
 def _distances(instance: Instance) -> str:

@@ -54,7 +54,7 @@ class InstanceInfo:
         return self.fleet.vehicles
 
     @property
-    def capacity(self) -> Decimal:
+    def capacity(self) -> Decimal | None:
         """In a mixed fleet, the largest; so is the floor."""
         return self.fleet.capacity
 

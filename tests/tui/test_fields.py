@@ -8,7 +8,14 @@ from dataclasses import replace
 
 import pytest
 
-from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Kind
+from engine.fields import (
+    CUSTOMER_FIELDS,
+    DEPOT_FIELDS,
+    VEHICLE_FIELDS,
+    Kind,
+    arguments,
+    by_dimension,
+)
 from engine.model import (
     Customer,
     Depot,
@@ -39,6 +46,7 @@ CUSTOMERS = (
     Customer(
         *("007", Point(-1.25, 51.75), "1.235", [Item("1.2", "0.8", False)], "Café, Nord", 0.35),
         volume="2.5",
+        amounts={"frozen": "0.5", "roll cages": 2},
         only_vehicles=("Van", "Big"),
         not_vehicles=("Van 2",),
         service=7.5,
@@ -59,7 +67,9 @@ VEHICLES = (
     VehicleType(
         *("Van", "1200.5", Floor("1.7", "3.1", "m"), 3),
         volume=11,
+        capacities={"frozen": "300.5", "roll cages": 6},
         depot="east",
+        end=Point(-1.275, 51.8),
         driver="Made-up Driver",
         fixed_cost=45.5,
         distance_cost=0.325,
@@ -86,6 +96,7 @@ INSTANCE = Instance(
     weight_unit="kg",
     more_depots=DEPOTS[:1],
     volume_unit="m3",
+    load_units={"frozen": "kg"},
     speed=32.5,
 )
 every_kind = pytest.mark.parametrize(("declared", "full", "bare"), KINDS.values(), ids=KINDS)
@@ -123,8 +134,8 @@ def test_json_keeps_every_field():
     ("extension", "dialect"), [("csv", COMMAS), ("csv", SEMICOLONS), ("xlsx", COMMAS)]
 )
 def test_export_and_import_keep_every_field(tmp_path, extension, dialect):
-    ids = (*INSTANCE.nodes, "spare")
-    minutes = Matrix(ids, [[1.125 * row + to / 3 for to in range(5)] for row in range(5)])
+    ids = (*INSTANCE.sites, "spare")
+    minutes = Matrix(ids, [[1.125 * row + to / 3 for to in range(6)] for row in range(6)])
     path, fleet = tmp_path / f"all.{extension}", tmp_path / f"fleet.{extension}"
     for instance in (INSTANCE, replace(INSTANCE, durations=minutes)):
         export(instance, path, style=Style(dialect=dialect), overwrite=True)
@@ -135,11 +146,11 @@ def test_export_and_import_keep_every_field(tmp_path, extension, dialect):
 
 @every_kind
 def test_a_change_of_any_field_is_named_and_saved(project, declared, full, bare):
-    for field in declared:
+    for field in by_dimension(declared, INSTANCE):
         if field.name == "id" or (field.name == "name" and isinstance(full, VehicleType)):
             continue  # it names the record, which is then removed and added
-        other = 2 if field.name == "count" else getattr(bare, field.name)
-        changed = holding(full, replace(full, **{field.name: other}))
+        other = 2 if field.name == "count" else field.value(bare)
+        changed = holding(full, replace(full, **arguments({field: other}, full)))
         [line] = diff_instances(INSTANCE, changed).lines()
         assert ("vehicles" if field.name == "count" else field.label) in line
         assert "→" in line
@@ -162,11 +173,11 @@ def test_a_days_order_may_have_every_daily_field_of_its_own():
     order = replace(usual, **{field.name: getattr(full, field.name) for field in daily})
     form = RecordForm(daily, INSTANCE, usual)
     assert replace(usual, **form.read(typed(form, RecordForm(daily, INSTANCE, order)))) == order
-    pasted = io.StringIO()
+    pasted, daily = io.StringIO(), by_dimension(daily, INSTANCE)
     csv.writer(pasted).writerows(
         [
             ["id", *(field.label for field in daily)],
-            [usual.id, *(field_text(field, getattr(order, field.name)) for field in daily)],
+            [usual.id, *(field_text(field, field.value(order)) for field in daily)],
         ]
     )
     assert parse_orders(pasted.getvalue(), INSTANCE).customers == (order,)

@@ -70,7 +70,11 @@ def _parameter(name: str, annotation: object, default: object = None) -> inspect
 _OF_ROADS = ("truck_factor", "estimate", "fresh_roads")
 # Named as `typed_options` takes them, apart from those.
 _OF_AN_INSTANCE = (
-    _option("capacity", "Q", "The weight that a vehicle carries: 1200 or 1.2t."),
+    _option(
+        "capacity",
+        "Q",
+        "The weight that a vehicle carries: 1200 or 1.2t. With a further load: '1.2t; frozen=300'.",
+    ),
     _option("floor", "WIDTHxLENGTH", "The load floor, as in 2.45x13.6m."),
     _option("vehicles", "K", "Fleet size. Else the file's, else no limit.", int),
     _option("volume", "V", "The volume that a vehicle holds, as in 12m3."),

@@ -82,7 +82,8 @@ def import_orders(
     file: Annotated[
         Path,
         typer.Argument(
-            help="A table with the columns date and id, and any of weight, volume and quantity."
+            help="A table with the columns date and id, and any of weight, volume, load: NAME "
+            "and quantity."
         ),
     ],
     day_first: Annotated[

@@ -68,8 +68,11 @@ def _for_reading(table: Table, infos: "list[InstanceInfo]") -> Table:
     """The largest capacity and floor of a mixed fleet must not pass for every vehicle's."""
     records = table.records()
     for record, info in zip(records, infos, strict=True):
-        if (least := min(each.capacity for each in info.fleet.types)) != info.capacity:
-            record["capacity"] = f"{least:,f}-{info.capacity:,f}"
+        least = min((each.capacity for each in info.fleet.types if each.capacity), default=None)
+        if least != info.capacity:
+            record["capacity"] = f"{least:,f}-" + (
+                f"{info.capacity:,f}" if info.capacity else "any"
+            )
         floors = {each.floor for each in info.fleet.types}
         if len(floors) > 1:
             record["floor"] = f"{len(floors)} sizes"

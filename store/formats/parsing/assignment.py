@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from engine.errors import setting
-from store.formats.parsing.cell_kinds import looks_like_depot
+from store.formats.parsing.cell_kinds import is_number, is_time, looks_like_depot
 from store.formats.parsing.columns import (
     OWN_PREFIXES,
     Column,
@@ -30,7 +30,11 @@ from store.formats.parsing.vocabulary import (
     is_unit_of,
 )
 from store.formats.report import Report, quoted
+from store.formats.values.dates import readings
+from store.formats.values.ends import depot_named
+from store.formats.values.loads import load_in_header, load_key, load_unit, spelled_load
 from store.formats.values.units import size_in
+from store.formats.values.words import means_nothing
 
 # Of two columns for one of these, the first will do.
 _HARMLESS = ("name", "phone", "notes", "role", "vehicle", "driver", *ADDRESS_PARTS)
@@ -49,6 +53,9 @@ class Expected:
     customer: Callable[[str], str | None] | None = None  # the known id that a cell stands for
     depot: str | None = None  # the id that the user gave
     idle: Sequence[str] = ()  # fields that will limit no plan, so that doubts need no answer
+    prefix: str = ""  # of the headers of further dimensions, if the table may have any
+    loads: Sequence[str] = ()  # the names of those that are known already
+    depots: Mapping[str, str] = field(default_factory=dict)  # names by id, for a fleet table
 
 
 def chosen_meanings(
@@ -66,6 +73,8 @@ def chosen_meanings(
             )
         elif not _is_meaning(meaning, expected):
             known = ", ".join(name for name in expected.fields if name not in ("role", *SETTINGS))
+            if expected.prefix:
+                known += f", {expected.prefix}: NAME"
             if "quantity" in expected.fields:
                 known += "; or the size of what it counts, as in 120x80cm"
             said = f" names the field {quoted(meaning)}. The fields are {known}."
@@ -114,6 +123,8 @@ def _is_meaning(meaning: str, expected: Expected) -> bool:
     name, unit = split_meaning(meaning)
     if name in expected.fields:
         return not unit or is_unit_of(name, unit, expected.terms)
+    if load_in_header(meaning, expected.prefix):
+        return True
     return not meaning or ("quantity" in expected.fields and size_in(meaning) is not None)
 
 
@@ -143,6 +154,11 @@ class _Assignment:
         fields, self.chosen = self.expected.fields, chosen
         for index, meaning in chosen.items():
             self._choose(index, meaning)
+        for index in list(self.free):
+            header, values = self.columns[index].written, self._values(index)
+            amounts = not values or any(is_number(each) or means_nothing(each) for each in values)
+            if amounts and (load := load_in_header(header, self.expected.prefix)):
+                self._take_load(index, *load)
         for index in list(self.free) if "quantity" in fields else ():
             header = self.columns[index].header
             named = fields_named([header], fields, least=EXACT) - {"quantity"}
@@ -163,10 +179,23 @@ class _Assignment:
         if name in self.expected.fields:
             self._take(name, index, Match(EXACT, 0, unit or self._unit_in(column.written, name)))
             return
-        if size := size_in(meaning):
+        if load := load_in_header(meaning, self.expected.prefix):
+            self._take_load(index, load[0], load[1] or load_unit(split_header(column.written)[1]))
+        elif size := size_in(meaning):
             self.columns[index] = replace(column, field=f"count {index}", unit="", size=size)
         if index in self.free:
             self.free.remove(index)
+
+    def _take_load(self, index: int, name: str, unit: str) -> None:
+        name = f"{self.expected.prefix}: {spelled_load(name, self.expected.loads)}"
+        if twin := next((each for each in self.taken if load_key(each) == load_key(name)), None):
+            headers = " and ".join(
+                quoted(self.columns[at].header) for at in (self.taken[twin], index)
+            )
+            self.report.fault(
+                f"Both {headers} are the {name}. Remove one, or give it another name."
+            )
+        self._take(name, index, Match(EXACT, 0, unit))
 
     def _unit_in(self, header: str, name: str) -> str:
         term = self.expected.terms[name]
@@ -200,6 +229,8 @@ class _Assignment:
             counter = name in ("vehicle", "count") and values[1:] and self._counts_rows(index)
             if name == "count" and not trusted and _numbers_vehicles(header, bool(counter)):
                 continue
+            if name == "end" and not self._holds_ends(index):
+                continue
             if counter and name == "vehicle":  # a plate says more
                 found[index] = match._replace(score=min(match.score, WEAK + 1))
             elif name == "role" and not trusted:
@@ -212,6 +243,25 @@ class _Assignment:
             ):
                 found[index] = match
         return found
+
+    def _holds_ends(self, index: int) -> bool:
+        """Whether an "end" is a place and no time. 14 may be a depot, and 16,30 a position."""
+        depots, terms = self.expected.depots, self.expected.terms
+        others = [(self.columns[at].written, self._values(at)) for at in self.free if at != index]
+        open_shift = not any(terms["until"].match(header) for header, _ in others) and any(
+            terms["from"].match(header) and folded(header) != "from"
+            for header, values in others
+            if not all(depot_named(value, depots) for value in values)
+        )
+
+        def is_place(text: str) -> bool:
+            if not (is_time(text) or readings(text)):
+                return not means_nothing(text)
+            either = depot_named(text, depots) or re.fullmatch(r"[\d.]+,[\d.]+", text)
+            return bool(either) and not open_shift
+
+        values = self._values(index)
+        return 2 * sum(map(is_place, values)) >= sum(not means_nothing(each) for each in values)
 
     def _assign(self, candidates: Mapping[str, Mapping[int, Match]]) -> None:
         """The surest match first, whatever its field."""

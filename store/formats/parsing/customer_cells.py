@@ -1,7 +1,8 @@
 """The cells of a customer table as values: amounts in their units, positions, yes and no."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
 from typing import Any
@@ -17,6 +18,7 @@ from store.formats.parsing.raw_table import Row, Stored
 from store.formats.parsing.time_cells import TimeCells
 from store.formats.report import BadValue, quoted
 from store.formats.values.fields import Units, to_value, without_currency
+from store.formats.values.loads import further_name
 from store.formats.values.numbers import (
     as_amount,
     as_coordinate,
@@ -29,10 +31,12 @@ from store.formats.values.units import (
     CUBIC_METRES,
     DISTANCES,
     KILOGRAMS,
+    MEASURES,
     METRES,
     MINUTES,
     ItemSize,
     converted,
+    converts,
     split_unit,
 )
 from store.formats.values.words import means_nothing, yes_or_no
@@ -42,9 +46,17 @@ _VOLUMES = ("volume", "item volume")
 _SIZES = ("length", "width")
 _COSTS = tuple(field.label for field in VEHICLE_FIELDS if field.kind is Kind.MONEY)
 _AMOUNTS = (*_WEIGHTS, *_VOLUMES, *_SIZES, *_COSTS, "quantity", "x", "y")
-_ANY_UNIT = {*KILOGRAMS, *CUBIC_METRES, *METRES}
 _SIZE_DECIMALS = 3  # finer steps are more than the packer can count on a trailer in mm
 _SMALL = ("lat", "lon", "probability")
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """The units of one dimension, or of sizes."""
+
+    known: Mapping[str, Decimal]  # those that can measure it
+    given: list[str]  # in the file
+    wanted: str
 
 
 class Cells:
@@ -58,19 +70,27 @@ class Cells:
     ) -> None:
         self.table, self.room = table, room
         self.times = TimeCells(table, rows)
-        texts = {field: table.texts(rows, field) for field in (*_AMOUNTS, *_SMALL, "weight unit")}
-        self._readers = self._number_readers(texts, table.options.decimal)
-        self.weight_units = self._units_given(texts, _WEIGHTS, KILOGRAMS)
-        beside = {header_unit(text) or "" for text in set(texts["weight unit"])} & KILOGRAMS.keys()
-        self.weight_units += sorted(beside - {*self.weight_units}, key=lambda unit: unit != "kg")
-        self.volume_units = self._units_given(texts, _VOLUMES, CUBIC_METRES)
-        self.volume_unit = units.volume or next(iter(self.volume_units), "")
-        self._size_units = self._units_given(texts, _SIZES, METRES)
+        further = [field for field in table.dimensions if further_name(field)]
+        fields = (*_AMOUNTS, *further, *_SMALL, "weight unit")
+        texts = {field: table.texts(rows, field) for field in fields}
+        self._readers = self._number_readers(texts, (*_AMOUNTS, *further), table.options.decimal)
         self._pair = self._position_fields(rows)
-        counted = {size.unit for size in table.counts.values()} - {"", *self._size_units}
-        self._size_units += sorted(counted)
-        self.weight_unit = units.weight or next(iter(self.weight_units), "")
-        self.size_unit = units.size or next(iter(self._size_units), "")
+        self._scales: dict[str, _Scale] = {}
+        beside = {header_unit(text) or "" for text in set(texts["weight unit"])} & KILOGRAMS.keys()
+        weights = self._scale(
+            texts, _WEIGHTS, KILOGRAMS, units.weight, sorted(beside, key="kg".__ne__)
+        )
+        volumes = self._scale(texts, _VOLUMES, CUBIC_METRES, units.volume)
+        counted = sorted({size.unit for size in table.counts.values()})
+        sizes = self._scale(texts, _SIZES, METRES, units.size, counted)
+        self.weight_units, self.volume_units = weights.given, volumes.given
+        self.weight_unit, self.volume_unit = weights.wanted, volumes.wanted
+        self.size_unit, self._size_units = sizes.wanted, sizes.given
+        self.load_units = {
+            name: self._scale(texts, [field], MEASURES, units.loads.get(name, "")).wanted
+            for field, name in table.dimensions.items()
+            if field in further
+        }
         if not (units.size or room) and len(METRES.keys() & self._size_units) > 1:
             said = f"Sizes are in {' and '.join(self._size_units)}, so the floor needs a unit too."
             table.report.fault(f"{said} Give " + setting("floor") + ", as in 2.4x7.2m.")
@@ -92,10 +112,10 @@ class Cells:
         return length, width
 
     def _number_readers(
-        self, texts: dict[str, list[str]], mark: DecimalMark | None
+        self, texts: dict[str, list[str]], amounts: Sequence[str], mark: DecimalMark | None
     ) -> dict[str, NumberReader]:
         table, delimiter = self.table, self.table.raw.delimiter
-        own = {field: shown_by(map(_number_in, texts[field])) for field in _AMOUNTS}
+        own = {field: shown_by(map(_number_in, texts[field])) for field in amounts}
         anywhere = set().union(*own.values())
         small = "".join(t for field in _SMALL for t in texts[field] if not isinstance(t, Stored))
         # Degrees are often pasted from a map, with points, into a sheet that has commas.
@@ -109,7 +129,7 @@ class Cells:
         if usual and not anywhere:
             anywhere, likely = {usual}, False
         readers = {}
-        for field in _AMOUNTS:
+        for field in amounts:
             shown = {mark} if mark else own[field] or (set() if likely else anywhere)
             measured = field in ("x", "y")
             readers[field] = NumberReader(
@@ -120,24 +140,34 @@ class Cells:
             table.report.detected.append(f"decimal {table.decimal}")
         return readers
 
-    def _units_given(
-        self, texts: dict[str, list[str]], fields: Sequence[str], kind: dict[str, Decimal]
-    ) -> list[str]:
-        """In these fields' headers, and then in their cells."""
+    def _scale(
+        self,
+        texts: dict[str, list[str]],
+        fields: Sequence[str],
+        known: Mapping[str, Decimal],
+        wanted: str,
+        elsewhere: Sequence[str] = (),
+    ) -> _Scale:
+        """Unless one is `wanted`, the first unit counts: in these fields' headers, then cells."""
         units = [self.table.unit(field) for field in fields]
-        units += [u for field in fields for t in texts[field] if (u := _with_unit(t)[1]) in kind]
-        return list(dict.fromkeys(filter(None, units)))
+        units += [u for field in fields for t in texts[field] if (u := _with_unit(t)[1]) in known]
+        given = list(dict.fromkeys(filter(None, (*units, *elsewhere))))
+        scale = _Scale(known, given, wanted or next(iter(given), ""))
+        self._scales |= dict.fromkeys(fields, scale)
+        return scale
 
     def _unit_fault(self, field: str, unit: str) -> str | None:
         """What is wrong with the unit in a field's header."""
         if field in (*_SIZES, "floor") and unit not in METRES:
             return f"The unit {quoted(unit)} is not known. Use {', '.join(METRES)}."
-        alike = unit == self.volume_unit or {unit, self.volume_unit} <= CUBIC_METRES.keys()
-        if field in _VOLUMES and not alike:
-            return f"Volumes must be in {self.volume_unit}, not {quoted(unit)}."
-        convertible = unit == self.weight_unit or {unit, self.weight_unit} <= KILOGRAMS.keys()
-        if field in _WEIGHTS and not convertible:
-            return f"Weights must be in {self.weight_unit}, not {quoted(unit)}."
+        wanted = self._scales[field].wanted if field in self._scales else unit
+        if (
+            unit.casefold() != wanted.casefold()
+            and not converts(unit, wanted)
+            and field not in _SIZES
+        ):
+            what = "Weights" if field in _WEIGHTS else "Volumes" if field in _VOLUMES else "It"
+            return f"{what} must be in {wanted}, not {quoted(unit)}."
         if field == "quantity" and unit in KILOGRAMS:
             said = f"A quantity counts items. For {unit}, name it with "
             return said + setting("column", "weight") + "."
@@ -178,9 +208,10 @@ class Cells:
         return result
 
     def amount(self, row: Row, field: str) -> Decimal | None:
-        """A weight, a volume, a length or a width."""
+        """Of a dimension, or a length or a width."""
         table = self.table
-        if not (text := table.text(row, field)) or (field in _VOLUMES and means_nothing(text)):
+        optional = field in _VOLUMES or further_name(field)
+        if not (text := table.text(row, field)) or (optional and means_nothing(text)):
             return None
         if field in _WEIGHTS and (beside := table.text(row, "weight unit")):
             try:
@@ -191,23 +222,19 @@ class Cells:
         return table.read(row, field, lambda text: self._amount(row, field, text))
 
     def _amount(self, row: Row, field: str, text: str, beside: str = "") -> Decimal:
-        if field in _SIZES:
-            kind, wanted, given = METRES, self.size_unit, self._size_units
-        elif field in _VOLUMES:
-            kind, wanted, given = CUBIC_METRES, self.volume_unit, self.volume_units
-        else:
-            kind, wanted, given = KILOGRAMS, self.weight_unit, self.weight_units
+        scale = self._scales[field]
+        wanted, given = scale.wanted, scale.given
         number, unit = _with_unit(text)
         unit = unit or beside
-        if unit and (unit not in kind or (wanted and wanted not in kind)):
+        if unit and (unit not in scale.known or (wanted and not converts(unit, wanted))):
             raise BadValue(f"is not a {field}" + (f" in {wanted}" if wanted else ""))
-        positive = self.room or field in _SIZES
+        positive = (self.room and not further_name(field)) or field in _SIZES
         amount = as_amount(self._rounded(row, field, number), positive=positive)
         unit = unit or self.table.unit(field)
         if amount and not unit and (others := [each for each in given if each != wanted]):
             said = f"{quoted(text)} has no unit, and was read in {wanted}, not {others[0]}."
             self.table.warn_once("unit", f"{said} Give the unit in the header.", row, field)
-        if unit == wanted or unit not in kind or wanted not in kind:
+        if unit == wanted or not converts(unit, wanted):
             return amount
         return as_amount(self._converted(amount, unit, wanted, field), positive=positive)
 
@@ -299,11 +326,11 @@ def _are_degrees(header: str, cells: str) -> bool:
 def _number_in(text: str) -> str:
     if isinstance(text, Stored) or (text[0].isdigit() and text[-1] in "012456789"):
         return text
-    return split_unit(without_currency(text), _ANY_UNIT)[0]
+    return split_unit(without_currency(text), MEASURES)[0]
 
 
 def _with_unit(text: str) -> tuple[str, str]:
-    return (text, text.unit) if isinstance(text, Stored) else split_unit(text, _ANY_UNIT)
+    return (text, text.unit) if isinstance(text, Stored) else split_unit(text, MEASURES)
 
 
 def _all_fractions(texts: list[str]) -> bool:

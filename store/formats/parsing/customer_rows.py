@@ -8,7 +8,16 @@ from functools import lru_cache
 from itertools import groupby, takewhile
 from typing import Any
 
-from engine.model import MAX_AMOUNT, MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Item, Point
+from engine.model import (
+    MAX_AMOUNT,
+    MAX_CUSTOMERS,
+    MAX_ITEMS_PER_CUSTOMER,
+    Customer,
+    Dimension,
+    Item,
+    Point,
+    goods_fields,
+)
 from store.formats.parsing.cell_kinds import is_number, is_total, means_total
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.headed_table import HeadedTable
@@ -24,7 +33,7 @@ from store.formats.values.units import split_unit
 MAX_LINES = 200_000
 MAX_ITEMS = 200_000
 MAX_ID_LENGTH = 200
-_GOODS_FIELDS = ("weight", "item weight", "volume", "length", "quantity")
+_GOODS_FIELDS = ("item weight", "length", "quantity")
 _POSITIONS = (("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS))
 _OF_A_PLACE = ("name", "address", "street", *POSITIONS)
 MOST_PIECES = 10**6
@@ -42,12 +51,18 @@ class Entry:
     name: str = ""
     position: Point | None = None
     probability: float | None = None
-    weight: Decimal | None = None
+    amounts: dict[str, Decimal] = field(default_factory=dict)  # by dimension
     items: list[Item] | None = None
     unsized: int | None = None  # the quantity on rows without a length and width
-    volume: Decimal | None = None
     others: dict[str, Any] = field(default_factory=dict)  # the customer's other fields, by name
     faulty: bool = False
+
+    def goods(self, usual: Customer | None = None) -> dict[str, Any]:
+        """Its amounts as a customer's fields. What it leaves blank is as `usual`, or else none."""
+        kept = (
+            {"weight": usual.weight, "volume": usual.volume, **dict(usual.amounts)} if usual else {}
+        )
+        return goods_fields({Dimension(name): n for name, n in (kept | self.amounts).items()})
 
 
 def settle_columns(table: HeadedTable, *, floor: bool, usual_sizes: bool = False) -> list[str]:
@@ -109,10 +124,10 @@ def _sums_up(table: HeadedTable, rows: list[Row], known: Container[str]) -> bool
         return False
     if not is_total(rows[-1]):
         bare = not id_ and len(rows) > 2 and all(map(is_number, rows[-1].filled))
-        return bare and bool(table.text(rows[-1], "weight")) and _is_sum(rows[-1], rows[:-1], table)
+        return bare and bool(_main_amount(rows[-1], table)) and _is_sum(rows[-1], rows[:-1], table)
     if not id_:
         return True
-    if not table.text(rows[-1], "weight"):
+    if not _main_amount(rows[-1], table):
         return means_total(id_) and id_ != table.text(rows[-2], "id")
     return id_ == rows[-1].filled[0] and _is_sum(rows[-1], rows[:-1], table)
 
@@ -149,15 +164,20 @@ def with_ids(rows: list[Row], table: HeadedTable, depots: Container[str] = ()) -
 
 def _adds_up(row: Row, above: list[Row], id_: str, table: HeadedTable) -> bool:
     """Whether a row of bare numbers is the total of its customer's rows."""
-    if not all(map(is_number, row.filled)) or not table.text(row, "weight"):
+    if not all(map(is_number, row.filled)) or not _main_amount(row, table):
         return False
     own = list(takewhile(lambda each: table.text(each, "id") == id_, reversed(above[-50:])))
     return len(own) > 1 and _is_sum(row, own, table)
 
 
+def _main_amount(row: Row, table: HeadedTable) -> str:
+    """The weight, or what a table without weights has in its place."""
+    return table.text(row, next(iter(table.dimensions), ""))
+
+
 def _is_sum(row: Row, rows: list[Row], table: HeadedTable) -> bool:
     rows = [each for each in rows if not any(map(means_total, each.filled))]
-    weights = [split_unit(table.text(each, "weight"))[0] or "0" for each in (*rows, row)]
+    weights = [split_unit(_main_amount(each, table))[0] or "0" for each in (*rows, row)]
     try:
         return any(
             round(sum(to_decimal(text, mark) for text in weights[:-1]), 2)
@@ -175,7 +195,7 @@ def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[s
     items = 0
     repeated = repeated_totals(rows, table)
     has_items = bool(table.counts or table.by_field.keys() & {"length", "quantity"})
-    others = OtherFields(cells)
+    others, dimensions = OtherFields(cells), amount_fields(table)
     for row in rows:
         id_ = str(table.text(row, "id"))
         if not id_:
@@ -194,9 +214,9 @@ def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[s
         else:
             _add_probability(entry, row, cells)
             others.add_order(entry.others, row, entry.row)
-            for name in ("weight", "volume"):
+            for name, dimension in dimensions.items():
                 if (name, row.number) not in repeated:
-                    _add_amount(entry, name, row, cells)
+                    _add_amount(entry, name, dimension, row, cells)
             if has_items:
                 items += _add_items(entry, row, cells) + _add_counted(entry, row, cells)
         table.report.limit(items, MAX_ITEMS, "items", row.number)
@@ -208,12 +228,12 @@ def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[s
 def _warn_of_repeats(rows: list[Row], table: HeadedTable) -> None:
     """Like rows side by side are like pallets. Far apart, something was pasted twice."""
     seen: dict[tuple[str, ...], int] = {}
-    repeats = []
+    repeats, goods = [], (*table.dimensions, *_GOODS_FIELDS, *table.counts)
     for _, lines in groupby(rows, key=lambda row: table.text(row, "id")):
         with_goods = {
             tuple(row.cells): row.number
             for row in lines
-            if any(table.text(row, field) for field in (*_GOODS_FIELDS, *table.counts))
+            if any(table.text(row, field) for field in goods)
         }
         repeats += [(number, seen[cells]) for cells, number in with_goods.items() if cells in seen]
         seen |= with_goods
@@ -251,7 +271,7 @@ def _add_place(entry: Entry, row: Row, cells: Cells) -> None:
 
 
 def _warn_of_goods(depot: str, row: Row, table: HeadedTable) -> None:
-    goods = (table.text(row, name) for name in ("weight", "length", *table.counts))
+    goods = (table.text(row, name) for name in (*table.dimensions, "length", *table.counts))
     if any(re.match(r"[0.,]*[1-9]", text) for text in goods):
         table.report.warn(f"{depot} {GOODS_AT_DEPOT}", row.number)
 
@@ -266,8 +286,14 @@ def _add_probability(entry: Entry, row: Row, cells: Cells) -> None:
         entry.probability = probability
 
 
+def amount_fields(table: HeadedTable) -> dict[str, str]:
+    """Those for which `amount_in` can give an amount, each with its dimension."""
+    of_items = {name: name for name in ("weight", "volume") if f"item {name}" in table.by_field}
+    return of_items | table.dimensions
+
+
 def amount_in(row: Row, name: str, cells: Cells) -> Decimal | None:
-    """The weight or the volume of the whole row."""
+    """That of the whole row."""
     if name in cells.table.by_field:
         return cells.amount(row, name)
     if (each := cells.amount(row, f"item {name}")) is None:
@@ -276,15 +302,16 @@ def amount_in(row: Row, name: str, cells: Cells) -> Decimal | None:
     return each if counts == [None] and not cells.counted else each * sum(filter(None, counts))
 
 
-def _add_amount(entry: Entry, name: str, row: Row, cells: Cells) -> None:
+def _add_amount(entry: Entry, name: str, dimension: str, row: Row, cells: Cells) -> None:
     if (amount := amount_in(row, name, cells)) is None:
         return
-    total = (getattr(entry, name) or 0) + amount
+    total = entry.amounts.get(dimension, 0) + amount
     if total > MAX_AMOUNT:
-        said = f"The {name}s of {entry.id} add up to over {MAX_AMOUNT:,}, the limit."
+        what = f"{name}s" if name == dimension else f"amounts of {dimension}"
+        said = f"The {what} of {entry.id} add up to over {MAX_AMOUNT:,}, the limit."
         cells.table.fault(said, row, name)
     else:
-        setattr(entry, name, total)
+        entry.amounts[dimension] = total
 
 
 def _add_items(entry: Entry, row: Row, cells: Cells) -> int:

@@ -13,6 +13,7 @@ from store.formats.parsing.columns import Column, layout_headers, which_column
 from store.formats.parsing.merged_cells import filled_down
 from store.formats.parsing.raw_table import RawTable, Row, Stored
 from store.formats.report import Answer, BadValue, Question, Report, quoted
+from store.formats.values.loads import further_name
 from store.formats.values.positions import Swapped
 
 T = TypeVar("T")
@@ -20,7 +21,6 @@ T = TypeVar("T")
 SWAP = Question(
     "Are latitude and longitude swapped?", "swap", [Answer("Swap them", options={"swap": True})]
 )
-_AMOUNTS = ("weight", "volume", "quantity")
 
 
 @dataclass
@@ -45,6 +45,10 @@ class HeadedTable:
 
     def _index(self) -> None:
         self.by_field = {column.field: column for column in self.columns if column.field}
+        # The dimension of each field that holds the amount of a whole row.
+        own = (name for name in ("weight", "volume") if name in self.by_field)
+        self.dimensions: dict[str, str] = {name: name for name in own}
+        self.dimensions |= {name: load for name in self.by_field if (load := further_name(name))}
 
     def drop(self, *fields: str) -> None:
         """Makes these fields' columns unused."""
@@ -100,7 +104,8 @@ class HeadedTable:
         unused = [column.index for column in self.columns if not column.field]
         lengths = [len(row.cells) for row in self.raw.head if row.number > self.start]
         usual = max(len(self.header.cells), median_low(lengths or [0]))
-        amounts = {c.index: c.header for c in self.columns if c.field in _AMOUNTS or c.size}
+        goods = (*self.dimensions, *self.counts, "quantity")
+        amounts = {c.index: c.header for c in self.columns if c.field in goods}
         ids = self.by_field["id"].index if "id" in self.by_field else None
         for row in filled_down(self.raw, self.start, self.report, ids, amounts):
             if row.filled == header and header:

@@ -24,7 +24,7 @@ _ANSWERS = (
 
 def repeated_totals(rows: Sequence[Row], table: HeadedTable) -> set[tuple[str, int]]:
     """The field and the row number of each amount that is not to be added. Untold, it only asks."""
-    fields = [name for name in ("weight", "volume") if name in table.by_field]
+    fields = list(table.dimensions)
     if table.count_once is False or not fields:
         return set()
     deliveries = _deliveries(rows, table)

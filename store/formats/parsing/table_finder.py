@@ -26,6 +26,7 @@ from store.formats.parsing.raw_table import RawTable, Row
 from store.formats.parsing.source import Source
 from store.formats.parsing.vocabulary import fields_named
 from store.formats.report import Question, quoted
+from store.formats.values.loads import load_in_header
 
 _NO_HEADER = Row(0, [])
 
@@ -42,7 +43,8 @@ def find_table(source: Source, expected: Expected) -> HeadedTable:
         """Rows of data are mostly numbers, and need no closer look."""
         words = [cell for cell in row.cells[:200] if cell and not is_number(cell)]
         by_choice = sum(any(same_header(cell, header) for cell in words) for header in chosen)
-        return len(fields_named(words, expected.fields, expected.terms)) + by_choice
+        loads = sum(load_in_header(cell, expected.prefix) is not None for cell in words)
+        return len(fields_named(words, expected.fields, expected.terms)) + by_choice + loads
 
     def merit(row: Row) -> tuple[int, int, int]:
         # One known word alone may be a title, or the name of a customer.

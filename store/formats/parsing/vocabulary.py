@@ -80,7 +80,7 @@ _CUSTOMER = {field.name: field for field in CUSTOMER_FIELDS}
 PLAIN_FIELDS = tuple(
     field
     for field in CUSTOMER_FIELDS
-    if not field.basic and field.name not in ("volume", "opens", "closes", "address")
+    if not field.basic and field.name not in ("volume", "amounts", "opens", "closes", "address")
 )
 POSITIONS = ("lat", "lon", "x", "y", *PAIRS)
 ADDRESS_PARTS = ("address", "address 2", "street", "house number", "postcode", "town")
@@ -230,7 +230,7 @@ def _of_vehicles(terms: Mapping[str, Term]) -> dict[str, Term]:
 
 FLEET_TERMS = _of_vehicles(
     {
-        **{field.label: _declared(field) for field in VEHICLE_FIELDS},
+        **{field.label: _declared(field) for field in VEHICLE_FIELDS if not field.prefix},
         "vehicle": _declared(
             _VEHICLE["name"],
             weak="vehicletype type truck van model tipo typ no nr",
@@ -264,6 +264,7 @@ FLEET_TERMS = _of_vehicles(
         "length": replace(CUSTOMER_TERMS["length"], beside="floor load cargo bed inner"),
         "width": replace(CUSTOMER_TERMS["width"], beside="floor load cargo bed inner"),
         "depot": _declared(_VEHICLE["depot"], beside=f"{ID_WORDS} name home start"),
+        "end": _declared(_VEHICLE["end"], beside=f"{ID_WORDS} name route"),
         "driver": _declared(_VEHICLE["driver"], beside="name"),
         "from": _declared(_VEHICLE["opens"], beside=f"{_HOURS} shift available work working"),
         "until": _declared(_VEHICLE["closes"], beside=f"{_HOURS} shift available work working"),

@@ -11,6 +11,8 @@ from store.formats.options import FileOptions
 from store.formats.readers.depots import as_depot, ask_for_depot
 from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import fleet_for
+from store.formats.readers.own_columns import drop_roads
+from store.formats.readers.plausibility import loads_without_capacity, unlimited_weight
 from store.formats.readers.vehicle_names import with_known_vehicles
 from store.formats.report import Question, Report
 
@@ -44,10 +46,18 @@ def assemble(
     report.check()
     assert chosen is not None
     fleet, customers = chosen.fleet, _with_service(customers, contents, options)
+    stated = (*(each.amounts for each in customers), *(each.capacities for each in fleet.types))
+    loads = {load for amounts in stated for load, _ in amounts}
     if options.ignore_times:
         depots, customers = _untimed(depots), _untimed(customers)
         fleet = Fleet.of(_untimed(fleet.types))
     with report.catching():
+        if contents.roads and contents.matrix and fleet.table:
+            bare = Instance(
+                name, depots[0], (), fleet, Metric.GREAT_CIRCLE, more_depots=tuple(depots[1:])
+            )
+            if any(end.id not in contents.matrix.rows for end in bare.end_places):
+                drop_roads(contents, options, report)
         instance = Instance(
             name,
             depots[0],
@@ -60,6 +70,7 @@ def assemble(
             contents.distance_unit,
             more_depots=tuple(depots[1:]),
             volume_unit=chosen.volume_unit,
+            load_units=tuple(unit for unit in chosen.load_units.items() if unit[0] in loads),
             speed=speed_of(contents, options),
             durations=contents.durations,
         )
@@ -106,6 +117,15 @@ def _warn_of_what_is_not_obeyed(instance: Instance, options: FileOptions, report
             "There are times, but no driving times, so no window, shift or service time is obeyed. "
             "Give " + setting("speed") + " or " + setting("durations") + ".",
         )
+    if doubt := unlimited_weight(instance.fleet, instance.customers):
+        report.warn(f"{doubt} Give " + setting("capacity") + ".")
+    for name, said in loads_without_capacity(instance.fleet, instance.customers).items():
+        advice = f'Add a column "capacity: {name}" to the fleet table, or "{name}=AMOUNT" to '
+        report.warn(f"{said} {advice}" + setting("capacity") + ".")
+    for each in instance.dimensions:
+        if each.is_further and not each.total(instance.customers):
+            said = f"No customer has any {each.name}, so it limits no load."
+            report.warn(f'{said} Add a column "load: {each.name}".')
     if not instance.uses("volume"):
         return
     goods = any(customer.volume for customer in instance.customers)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
 from engine.errors import setting
@@ -36,11 +35,16 @@ from store.formats.parsing.vocabulary import (
 )
 from store.formats.readers.depots import depot_rows
 from store.formats.readers.fleet_table import FleetReading
-from store.formats.readers.fleets import floor_of
+from store.formats.readers.fleets import fleet_so_far, floor_of
 from store.formats.readers.own_columns import read_own_columns, read_roles
-from store.formats.readers.unused_counts import ask_for_item_size, ask_for_pallet_spaces
+from store.formats.readers.unused_counts import (
+    ask_for_item_size,
+    ask_for_pallet_spaces,
+    take_known_loads,
+)
 from store.formats.report import Answer, quoted
 from store.formats.values.fields import Units
+from store.formats.values.loads import LOAD
 from store.formats.values.units import DISTANCES
 
 
@@ -54,8 +58,11 @@ def find_customer_table(source: Source, fleet: FleetReading | None) -> HeadedTab
     )
     own = {header: each for header, each in options.columns.items() if not header.startswith(FLEET)}
     source.options = replace(options, columns=own)
+    loads = list(Units.of(last).loads) if last else []
     fields = (*CUSTOMER_COLUMNS, "role", *SETTINGS)
-    table = find_table(source, Expected(fields, depot=options.depot, idle=idle))
+    table = find_table(
+        source, Expected(fields, depot=options.depot, idle=idle, prefix=LOAD, loads=loads)
+    )
     source.report.detected.insert(0, "customer table")
     return table
 
@@ -64,6 +71,8 @@ def read_customers(
     table: HeadedTable, options: FileOptions, fleet: FleetReading | None
 ) -> Contents:
     usual_floor = floor_of(Contents(), options, fleet)
+    if usual := fleet_so_far(Contents(), options, fleet):
+        take_known_loads(table, usual.units)
     table.require(
         *settle_columns(table, floor=bool(usual_floor or "vehicle floor" in table.by_field))
     )
@@ -86,6 +95,7 @@ def read_customers(
     if contents.geographic and contents.metric is Metric.EUCLIDEAN and not stated:
         contents.metric = Metric.GREAT_CIRCLE
     contents.weight_unit, contents.volume_unit = cells.weight_unit, cells.volume_unit
+    contents.load_units = cells.load_units
     if any(entry.items for entry in entries.values()):
         contents.size_unit = cells.size_unit
     contents.rows = {id_: entry.row.number for id_, entry in entries.items()}
@@ -94,7 +104,9 @@ def read_customers(
         if not entry.faulty:
             with table.report.catching(entry.row.number):
                 contents.places.append(_customer(entry))
-    _check_blanks(table, {id_: e for id_, e in entries.items() if id_ not in depots})
+    chosen = fleet_so_far(contents, options, fleet)
+    weighs = chosen is None or any(each.capacity for each in chosen.fleet.types)
+    _check_blanks(table, {id_: e for id_, e in entries.items() if id_ not in depots}, weighs)
     if floor and "length" not in table.by_field:
         ask_for_item_size(table, floor)
     elif fleet is not None and not floor:
@@ -152,7 +164,7 @@ def _depot_by_name(table: HeadedTable, rows: list[Row], contents: Contents) -> N
     named = {
         table.text(row, "id"): (row, text)
         for row in rows
-        if not re.search("[1-9]", table.text(row, "weight"))
+        if not any(re.search("[1-9]", table.text(row, name)) for name in table.dimensions)
         for text in (table.text(row, "id"), table.text(row, "name"))
         if looks_like_depot(text)
     }
@@ -164,24 +176,25 @@ def _depot_by_name(table: HeadedTable, rows: list[Row], contents: Contents) -> N
 
 
 def _customer(entry: Entry) -> Customer:
-    weight, items = entry.weight or Decimal(0), tuple(entry.items or ())
-    others: dict[str, Any] = entry.others | ({"volume": entry.volume} if entry.volume else {})
+    fields: dict[str, Any] = entry.others | entry.goods() | {"items": tuple(entry.items or ())}
     return Customer(
-        entry.id, entry.position, weight, items, entry.name, entry.probability, **others
+        entry.id, entry.position, name=entry.name, probability=entry.probability, **fields
     )
 
 
-def _check_blanks(table: HeadedTable, customers: Mapping[str, Entry]) -> None:
+def _check_blanks(table: HeadedTable, customers: Mapping[str, Entry], weighs: bool) -> None:
+    """Unless a vehicle `weighs` its load, orders need no weight."""
     sound = [entry for entry in customers.values() if not entry.faulty]
     for entry in sound:
         warn_of_unsized(entry, table)
-    for column in table.by_field.keys() & {"weight", "item weight"}:
+    weights = table.by_field.keys() & {"weight", "item weight"}
+    for column in weights if weighs else ():
         for entry in sound:
-            if entry.weight is None:
+            if "weight" not in entry.amounts:
                 table.fault(f"{entry.id} has no weight. Write 0 for none.", entry.row, column)
-    if not table.by_field.keys() & {"weight", "item weight"}:
+    if weighs and not weights:
         _ask_for_weights(table)
-    blank = [entry.id for entry in sound if entry.volume is None]
+    blank = [entry.id for entry in sound if "volume" not in entry.amounts]
     if "volume" not in table.idle and 0 < len(blank) < len(sound):
         table.report.warn(f"These have no volume, so it counts as 0: {listed(blank)}.")
     certain = [entry.id for entry in sound if entry.probability is None]

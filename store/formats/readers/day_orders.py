@@ -24,6 +24,8 @@ from store.formats.readers.unknown_ids import (
     settle_unknown_orders,
 )
 from store.formats.report import Question, Report, quoted
+from store.formats.values.fields import Units
+from store.formats.values.loads import LOAD, load_in_header
 
 _FIELDS = [field for field in CUSTOMER_COLUMNS if field != "probability"]
 _SEPARATORS = re.compile(r"[,;|\s]+")
@@ -61,7 +63,9 @@ def _read(source: Source, instance: Instance, pasted: bool) -> OrderList:
     ):
         volume = any(each.volume for each in instance.fleet.types)
         idle = idle_fields(timed=instance.timed, volume=volume)
-        table = find_table(source, Expected(_FIELDS, customer=finder, idle=idle))
+        loads = list(Units.of(instance).loads)
+        expected = Expected(_FIELDS, customer=finder, idle=idle, prefix=LOAD, loads=loads)
+        table = find_table(source, expected)
         customers, layout = orders_in_table(table, instance, finder), table.layout
     else:
         customers = _from_list(source, instance, finder, pasted)
@@ -79,6 +83,7 @@ def _has_header(source: Source, finder: Finder) -> bool:
             unknown = [cell for cell in row.filled if finder(cell) is None]
             # Beside a customer, only a whole header is one.
             named = fields_named(unknown, _FIELDS, least=WEAK if unknown == row.filled else EXACT)
+            named |= {cell for cell in unknown if load_in_header(cell, LOAD)}
             if "id" in named or len(named) > 1 or "id" in map(remembered.get, unknown):
                 return True
             if unknown == row.filled and fields_named(unknown, ["name", "weight"], least=EXACT):

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
 
 from engine.errors import setting
 from engine.geography.roads import without_roads
@@ -21,8 +20,15 @@ from store.formats.parsing.customer_rows import (
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import fields_named
-from store.formats.readers.plausibility import far_places, is_beyond_any_truck, odd_sizes
+from store.formats.readers.plausibility import (
+    far_places,
+    is_beyond_any_truck,
+    loads_without_capacity,
+    odd_sizes,
+    unlimited_weight,
+)
 from store.formats.readers.unknown_ids import Finder, settle_unknown_orders
+from store.formats.readers.unused_counts import take_known_loads
 from store.formats.readers.vehicle_names import with_known_vehicles
 from store.formats.report import Report, quoted
 from store.formats.values.fields import Units
@@ -30,6 +36,7 @@ from store.formats.values.fields import Units
 
 def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> list[Customer]:
     has_floor = instance.fleet.floor is not None
+    take_known_loads(table, Units.of(instance))
     table.require("id", *settle_columns(table, floor=has_floor, usual_sizes=has_floor))
     depots = {"depot", "Depot", "DEPOT", *instance.nodes} - instance.by_id.keys()
     rows = with_ids(data_rows(table, instance.nodes), table, depots)
@@ -50,6 +57,7 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     _warn_of_counts(entries, customers, instance, table)
     _warn_of_blanks(entries, instance, table.report)
     _warn_of_other_fields(entries, instance, table)
+    _warn_of_amounts(entries, customers, instance, table)
     _warn_of_names(entries, instance, table)
     _warn_of_dates(rows, table)
     table.warn_of_unused()
@@ -84,8 +92,9 @@ def _without_unknown(
 
 def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) -> None:
     table, floor = cells.table, instance.fleet.floor
-    if cells.weight_unit and not instance.weight_unit:
-        unit, capacity = cells.weight_unit, instance.fleet.capacity
+    capacity = max(each.capacity or Decimal(0) for each in instance.fleet.types)
+    if cells.weight_unit and capacity and not instance.weight_unit:
+        unit = cells.weight_unit
         said = f"The capacity {capacity:,} has no unit"
         if len(cells.weight_units) > 1 or is_beyond_any_truck(capacity, unit):
             table.report.fault(
@@ -99,6 +108,10 @@ def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) ->
             f"The vehicles' volume has no unit, so it was taken to be in {cells.volume_unit} too."
         )
         table.report.warn(said)
+    for name, own in Units.of(instance).loads.items():
+        if not own and (unit := cells.load_units.get(name, "")):
+            said = f"The capacity for {name} has no unit, so it was taken to be in {unit} too."
+            table.report.warn(said)
     if not (loaded := [entry for entry in entries.values() if entry.items]):
         return
     if floor is None:
@@ -115,8 +128,7 @@ def _order(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
     usual = instance.by_id.get(entry.id) or _one_off(entry, cells, instance)
     if usual is None:
         return None
-    amounts: dict[str, Any] = {"weight": entry.weight, "volume": entry.volume}
-    given = entry.others | {name: value for name, value in amounts.items() if value is not None}
+    given = entry.others | entry.goods(usual)
     opens, closes = given.get("opens", usual.opens), given.get("closes", usual.closes)
     if opens is not None and closes is not None and closes < opens:
         said = f"With its usual other end, the window of {entry.id} ends before it starts."
@@ -157,7 +169,7 @@ def _one_off(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
         wanted = "lat and lon" if instance.geographic else "x and y"
         report.fault(f"The position of {entry.id} must be given as {wanted}, like the others.", row)
     else:
-        if entry.weight is None:
+        if "weight" not in entry.amounts and any(each.capacity for each in instance.fleet.types):
             report.warn(f"The one-off stop {entry.id} has no weight, so it weighs 0.", row)
         return Customer(entry.id, entry.position, Decimal(0), (), entry.name)
     return None
@@ -186,7 +198,7 @@ def _warn_of_counts(
     if other := [id_ for id_ in sized if id_ not in usual]:
         said = f"A quantity without a size counts the customer's usual item: {listed(other, 3)}."
         table.report.warn(said)
-    if unweighed := [id_ for id_ in sized if entries[id_].weight is None]:
+    if unweighed := [id_ for id_ in sized if "weight" not in entries[id_].amounts]:
         table.report.warn(f"These keep their usual weight, as none is given: {listed(unweighed)}.")
     zero = {id_ for id_, entry in entries.items() if entry.unsized == 0 or entry.items == []}
     if none := [c.id for c in customers if c.id in zero and not c.items]:
@@ -196,10 +208,12 @@ def _warn_of_counts(
 def _warn_of_blanks(entries: dict[str, Entry], instance: Instance, report: Report) -> None:
     """An order form lists everyone, and leaves blank or at 0 those who want nothing."""
     regular = [entry for entry in entries.values() if entry.id in instance.by_id]
-    blank = [e.id for e in regular if (e.weight, e.volume, e.items, e.unsized) == (None,) * 4]
+    blank = [e.id for e in regular if not e.amounts and e.items is None and e.unsized is None]
     if 0 < len(blank) < len(regular):
         report.warn(f"These have no goods beside them, so they get the usual: {listed(blank)}.")
-    weightless = [e.id for e in regular if e.weight == 0 and instance.by_id[e.id].weight]
+    weightless = [
+        e.id for e in regular if e.amounts.get("weight") == 0 and instance.by_id[e.id].weight
+    ]
     if weightless:
         report.warn(f"These have the weight 0, but are still visited: {listed(weightless)}.")
 
@@ -211,20 +225,37 @@ def _warn_of_other_fields(
     if given and not instance.timed:
         said = f"The instance has no driving times, so {listed(sorted(given))} will not be obeyed."
         table.report.warn(f"{said} Give it a speed.")
-    if "volume" in table.idle:
-        return
+
+
+def _warn_of_amounts(
+    entries: dict[str, Entry], customers: list[Customer], instance: Instance, table: HeadedTable
+) -> None:
+    """An order that changes in one dimension has hardly stayed the same in the others."""
+    report, dimensions = table.report, instance.dimensions
+    for name, said in loads_without_capacity(instance.fleet, customers).items():
+        report.warn(f"{said} Give a vehicle of the fleet one for {name}, or remove the column.")
+    weighed = [each for each in customers if "weight" in entries[each.id].amounts]
+    if not instance.uses("weight") and (doubt := unlimited_weight(instance.fleet, weighed)):
+        report.warn(doubt)
     changed = [
-        entry.id
+        usual
         for entry in entries.values()
-        if entry.volume is None and entry.weight is not None and entry.id in instance.by_id
-        if (usual := instance.by_id[entry.id]).volume and usual.weight != entry.weight
+        if (usual := instance.by_id.get(entry.id))
+        if any(entry.amounts.get(d.name, d.amount(usual)) != d.amount(usual) for d in dimensions)
     ]
-    if changed and all(entry.volume is None for entry in entries.values()):
-        table.report.warn("No volumes are given, so all keep their usual volume.")
-    elif changed:
-        table.report.warn(f"These keep their usual volume, as none is given: {listed(changed)}.")
-    if new := [e.id for e in entries.values() if e.volume is None and e.id not in instance.by_id]:
-        table.report.warn(f"These one-off stops have no volume, so it counts as 0: {listed(new)}.")
+    for dimension in dimensions:
+        name = dimension.name
+        if name == "weight" or not any(map(dimension.capacity, instance.fleet.types)):
+            continue
+        blank = {id_: None for id_, entry in entries.items() if name not in entry.amounts}
+        kept = [usual.id for usual in changed if usual.id in blank and dimension.amount(usual)]
+        if kept and len(blank) == len(entries):
+            what = f"amounts of {name}" if dimension.is_further else f"{name}s"
+            report.warn(f"No {what} are given, so all keep their usual {name}.")
+        elif kept:
+            report.warn(f"These keep their usual {name}, as none is given: {listed(kept)}.")
+        if new := [id_ for id_ in blank if id_ not in instance.by_id]:
+            report.warn(f"These one-off stops have no {name}, so it counts as 0: {listed(new)}.")
 
 
 def _warn_of_names(entries: dict[str, Entry], instance: Instance, table: HeadedTable) -> None:

@@ -111,7 +111,7 @@ def ask_for_depot(contents: Contents, options: FileOptions, report: Report) -> N
         return  # the positions are missing, which comes first
     places = [place for place in contents.places if contents.rows[place.id]]
     likely = [p for p in places if DEPOT_WORDS.search(" ".join(header_words(f"{p.id} {p.name}")))]
-    empty = [place for place in places if not (place.weight or place.items)]
+    empty = [place for place in places if not has_goods(place)]
     likely += empty[:3] if len(empty) < len(places) else []
     answers = [
         Answer(f"It is {place.label}", options={"depot": place.id})
@@ -129,8 +129,12 @@ def ask_for_depot(contents: Contents, options: FileOptions, report: Report) -> N
     report.ask(Question("Where is the depot?", "depot-at", answers), said + ".")
 
 
+def has_goods(place: Customer) -> bool:
+    return bool(place.weight or place.volume or place.amounts or place.items)
+
+
 def as_depot(place: Customer, contents: Contents, report: Report) -> Depot:
-    if place.weight or place.items:
+    if has_goods(place):
         report.warn(f"{place.id} {GOODS_AT_DEPOT}", contents.rows[place.id])
     hours = {"opens": place.opens, "closes": place.closes}
     return Depot(place.id, place.position, place.name, address=place.address, **hours)

@@ -4,42 +4,54 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from dataclasses import field as attribute
 from decimal import ROUND_FLOOR, Decimal
 from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError, setting
 from engine.fields import VEHICLE_FIELDS, Kind
-from engine.model import Fleet, Floor, Instance, VehicleType, listed
+from engine.model import Dimension, Fleet, Floor, Instance, VehicleType, listed
 from store.formats.matrices.cells import DISTANCE
-from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.options import NO_OPTIONS, FileOptions, Load
 from store.formats.parsing.assignment import Expected, assign_fields
-from store.formats.parsing.cell_kinds import is_total
-from store.formats.parsing.columns import FLEET, Column, header_unit, header_words, letters
+from store.formats.parsing.cell_kinds import is_number, is_total
+from store.formats.parsing.columns import (
+    FLEET,
+    Column,
+    header_unit,
+    header_words,
+    letters,
+    which_column,
+)
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table
 from store.formats.parsing.vocabulary import FLEET_TERMS
-from store.formats.readers.plausibility import odd_floor
-from store.formats.report import Answer, BadValue, Question, Report, quoted
-from store.formats.values.fields import Units
+from store.formats.readers.plausibility import odd_floor, unlimited_weight
+from store.formats.readers.unused_counts import AS_VOLUME, pallets_among
+from store.formats.report import Answer, BadValue, Question, Report, naming, quoted
+from store.formats.values.ends import depot_named, to_end
+from store.formats.values.fields import UNLIMITED, Units
+from store.formats.values.loads import CAPACITY, further_name, spelled_load
 from store.formats.values.units import (
     CUBIC_METRES,
     KILOGRAMS,
     converted,
+    converts,
     floor_in,
     parse_floor,
 )
 
 MAX_VEHICLE_ROWS = 1_000
 
-_EXPECTED = Expected(list(FLEET_TERMS), FLEET_TERMS)
+_EXPECTED = Expected(list(FLEET_TERMS), FLEET_TERMS, prefix=CAPACITY)
+_LIMITS = {"capacity", "volume", "floor", "capacities"}
+_READ_APART = (Kind.WEIGHT, Kind.VOLUME, Kind.AMOUNTS, Kind.FLOOR, Kind.TIME)
 _PLAIN = [
-    field
-    for field in VEHICLE_FIELDS
-    if field.kind not in (Kind.WEIGHT, Kind.VOLUME, Kind.FLOOR, Kind.TIME) and field.name != "name"
+    field for field in VEHICLE_FIELDS if field.kind not in _READ_APART and field.name != "name"
 ]
 
 
@@ -51,54 +63,102 @@ class FleetReading:
     volume_unit: str = ""
     distance_unit: str = ""  # that the distance costs are for
     columns: tuple[Column, ...] = ()  # of its file, each header after `fleet: `
+    load_units: Mapping[str, str] = attribute(default_factory=dict)  # of each further dimension
+
+    @property
+    def units(self) -> Units:
+        return Units(self.weight_unit, self.volume_unit, loads=self.load_units)
 
     def in_units(self, units: Units) -> "FleetReading":
         """Where either side has no unit, the numbers stay as they are."""
-        weight, volume = units.weight or self.weight_unit, units.volume or self.volume_unit
-        for own, wanted, known, said in (
-            (self.weight_unit, weight, KILOGRAMS, "The capacity is in {}, but weights are in {}."),
-            (self.volume_unit, volume, CUBIC_METRES, "A vehicle's volume is in {}, not in {}."),
-        ):
-            if own and own != wanted and not {own, wanted} <= known.keys():
-                raise InputError(f"{said.format(own, wanted)} Only {listed([*known])} convert.")
+        names = {name: spelled_load(name, units.loads) for name in self.load_units}
+        own = {names.get(name, name): unit for name, unit in self.units.by_dimension.items()}
+        wanted = own | {name: u or own.get(name, "") for name, u in units.by_dimension.items()}
+        for name, unit in own.items():
+            _refuse_unlike(name, unit, wanted[name])
         kilometres, ratio = DISTANCE.sizes, 1.0
         if {self.distance_unit, units.distance} <= kilometres.keys():
             ratio = kilometres[units.distance] / kilometres[self.distance_unit]
+
+        def room(amount: Decimal, name: str) -> Decimal:
+            return _in_unit(amount, own[name], wanted[name])
+
         types = (
             replace(
                 each,
-                capacity=converted(each.capacity, self.weight_unit, weight, ROUND_FLOOR),
-                volume=each.volume
-                and converted(each.volume, self.volume_unit, volume, ROUND_FLOOR),
+                capacity=each.capacity and room(each.capacity, "weight"),
+                volume=each.volume and room(each.volume, "volume"),
+                capacities=tuple(
+                    (names[n], room(amount, names[n])) for n, amount in each.capacities
+                ),
                 floor=each.floor and floor_in(each.floor, units.size),
                 distance_cost=each.distance_cost * ratio,
             )
             for each in self.fleet.types
         )
-        return FleetReading(Fleet.of(types), self.warnings, weight, volume)
+        weight, volume = wanted["weight"], wanted["volume"]
+        loads = {name: wanted[name] for name in (*names.values(), *units.loads)}
+        return FleetReading(Fleet.of(types), self.warnings, weight, volume, load_units=loads)
+
+    def with_capacities(self, given: Sequence[Load], *, keep_own: bool) -> "FleetReading":
+        """Typed ones are for the types that have none. They also replace what all were given."""
+        types, units = self.fleet.types, dict(self.load_units)
+        for load in given:
+            name = spelled_load(load.name, units)
+            units[name] = units.get(name) or load.unit
+            _refuse_unlike(name, load.unit, units[name])
+            amount, dimension = _in_unit(load.amount, load.unit, units[name]), Dimension(name)
+            replaces = not keep_own and len(set(map(dimension.capacity, types))) == 1
+            types = tuple(
+                replace(each, capacities=tuple((dict(each.capacities) | {name: amount}).items()))
+                if replaces or not dimension.capacity(each)
+                else each
+                for each in types
+            )
+        return replace(self, fleet=Fleet.of(types), load_units=units)
+
+
+def _in_unit(room: Decimal, unit: str, wanted: str) -> Decimal:
+    return converted(room, unit, wanted, ROUND_FLOOR) if converts(unit, wanted) else room
+
+
+def _refuse_unlike(dimension: str, own: str, wanted: str) -> None:
+    if own and own.casefold() != wanted.casefold() and not converts(own, wanted):
+        said = {
+            "weight": f"The capacity is in {own}, but weights are in {wanted}. "
+            f"Only {listed([*KILOGRAMS])} convert.",
+            "volume": f"A vehicle's volume is in {own}, not in {wanted}. "
+            f"Only {listed([*CUBIC_METRES])} convert.",
+        }
+        further = f"The capacity for {dimension} is in {own}, but the loads are in {wanted}."
+        raise InputError(said.get(dimension, further))
 
 
 def read_fleet(path: Path, instance: Instance, options: FileOptions = NO_OPTIONS) -> FleetReading:
     """In the instance's units, with its depots spelled as it does."""
-    found = _read_file(path, options).in_units(Units.of(instance))
-    fleet = at_depots(found.fleet, {depot.id: depot.name for depot in instance.depots})
-    return replace(
-        found, fleet=fleet, warnings=(*found.warnings, *filter(None, [odd_floor(fleet)]))
-    )
+    units = Units.of(instance)
+    found = _read_file(path, options, units.depots).in_units(units)
+    fleet = at_depots(found.fleet, units.depots, instance.geographic)
+    doubts = filter(None, [odd_floor(fleet), unlimited_weight(fleet, instance.customers)])
+    return replace(found, fleet=fleet, warnings=(*found.warnings, *doubts))
 
 
-def at_depots(fleet: Fleet, names: Mapping[str, str]) -> Fleet:
-    """A vehicle may give its depot's name, in any case, for its id. `names` go by id."""
-    ids = {text.casefold(): id_ for id_, name in names.items() for text in (name, id_) if text}
-    return Fleet.of(
-        each
-        if each.depot in names
-        else replace(each, depot=ids.get(each.depot.casefold(), each.depot))
-        for each in fleet.types
-    )
+def at_depots(fleet: Fleet, names: Mapping[str, str], geographic: bool) -> Fleet:
+    """With the ids of the depots that it names, and its ends understood. `names` go by id."""
+
+    def settled(each: VehicleType) -> VehicleType:
+        end = each.end
+        if end and isinstance(end, str):
+            with naming(f"The end of {each.label}", end):
+                end = to_end(end, names, geographic)
+        return replace(each, depot=depot_named(each.depot, names) or each.depot, end=end)
+
+    return Fleet.of(map(settled, fleet.types))
 
 
-def fleet_beside_customers(options: FileOptions, report: Report) -> FleetReading | None:
+def fleet_beside_customers(
+    options: FileOptions, report: Report, depots: Mapping[str, str]
+) -> FleetReading | None:
     """That of `options.fleet`. Its faults and warnings are told with those of the customers.
 
     Among the options' columns, its own are those that start with `fleet: `.
@@ -108,7 +168,9 @@ def fleet_beside_customers(options: FileOptions, report: Report) -> FleetReading
     own = {h.removeprefix(FLEET): m for h, m in options.columns.items() if h.startswith(FLEET)}
     asked = len(report.questions)
     with report.including():
-        found = _read_file(options.fleet, replace(options, columns=own, sheet=None, layout=None))
+        found = _read_file(
+            options.fleet, replace(options, columns=own, sheet=None, layout=None), depots
+        )
         report.warnings += found.warnings
         return found
     report.questions[asked:] = map(_about_the_fleet, report.questions[asked:])
@@ -125,11 +187,11 @@ def _about_the_fleet(question: Question) -> Question:
     )
 
 
-def _read_file(path: Path, options: FileOptions) -> FleetReading:
+def _read_file(path: Path, options: FileOptions, depots: Mapping[str, str]) -> FleetReading:
     """The options' fleet fills in what a row leaves blank."""
     source = open_source(path, options)
     source.report.columns_by = "fleet-column"
-    table = find_table(source, _EXPECTED)
+    table = find_table(source, replace(_EXPECTED, depots=depots))
     rows = []
     for row in table.rows():
         rows.append(row)
@@ -150,7 +212,8 @@ def read_fleet_rows(table: HeadedTable, rows: Sequence[Row]) -> FleetReading:
         else replace(column, header=f"[{letters(column.index)}]", field="", size=None)
         for column in table.columns
     ]
-    columns = assign_fields(columns, rows, {}, _EXPECTED, table.report)
+    ends = {column.index: "end" for column in columns if column.header == "end"}
+    columns = assign_fields(columns, rows, ends, _EXPECTED, table.report)
     own = HeadedTable(table.raw, table.header, table.start, columns, table.report, table.options)
     return _read(own, rows, NO_OPTIONS)
 
@@ -160,29 +223,51 @@ def _read(table: HeadedTable, rows: Sequence[Row], usual: FileOptions) -> FleetR
     if "floor" in has:
         table.drop("length", "width")
     sizes = ["length", "width"] if table.by_field.keys() & {"length", "width"} else []
-    table.require(*["capacity"] * (usual.capacity is None), *sizes)
+    if not (usual.capacity or usual.volume or usual.capacities or usual.floor or sizes):
+        _require_a_limit(table)
+    table.require(*sizes)
     if not rows:
         report.refuse("There are no rows below the header.")
     _ask_for_hours(table, rows)
     cells = Cells(table, rows, Units(), room=True)
     found = []
+    no_weight: dict[str, Any] = {"capacity": None}
     for row in rows:
         if re.fullmatch(r"0+([.,]0*)?", table.text(row, "count")):
             report.warn("The count is 0, so this row was left out.", row.number)
             continue
         faults = len(report.faults)
         values = _usual_values(usual, cells) | _values(row, cells)
-        if "capacity" not in values and len(report.faults) == faults:
+        if not (values.keys() & _LIMITS or usual.capacities) and len(report.faults) == faults:
             table.fault("The capacity is missing.", row, "capacity")
         if len(report.faults) == faults:
             with report.catching(row.number):
-                found.append(VehicleType(str(table.text(row, "vehicle")), **values))
+                found.append(VehicleType(str(table.text(row, "vehicle")), **no_weight | values))
     report.check()
     with report.catching():
         fleet = Fleet.of(_named(_with_one_size_unit(found, report), report))
     report.check()
     units = cells.weight_unit or usual.capacity_unit, cells.volume_unit or usual.volume_unit
-    return FleetReading(fleet, (), *units, _unit_of_distance_costs(table))
+    reading = FleetReading(fleet, (), *units, _unit_of_distance_costs(table), (), cells.load_units)
+    return reading.with_capacities(usual.capacities, keep_own=True)
+
+
+def _require_a_limit(table: HeadedTable) -> None:
+    if table.dimensions or table.by_field.keys() & _LIMITS:
+        return
+    if not (spaces := pallets_among(table.columns)):
+        table.require("capacity")
+    table.report.check()
+    numbers = [c for c in table.columns if not c.field and is_number(c.example)]
+    question = which_column("capacity", [c for c in numbers if c.header != spaces])
+    by_pallets = Answer(f"None: {spaces} limits a load", {spaces: AS_VOLUME})
+    table.report.ask(
+        replace(question, answers=[by_pallets, *question.answers]),
+        f"There is no column capacity. If {quoted(spaces)} limits a load, name it with "
+        + setting(table.report.columns_by, AS_VOLUME)
+        + ".",
+        table.header.number,
+    )
 
 
 def _unit_of_distance_costs(table: HeadedTable) -> str:
@@ -225,8 +310,7 @@ def usual_times(options: FileOptions) -> dict[str, Any]:
 
 def _usual_values(usual: FileOptions, cells: Cells) -> dict[str, Any]:
     def amount(value: Decimal | None, unit: str, wanted: str) -> Decimal | None:
-        known = unit and any({unit, wanted} <= kind.keys() for kind in (KILOGRAMS, CUBIC_METRES))
-        return value and (converted(value, unit, wanted, ROUND_FLOOR) if known else value)
+        return value and _in_unit(value, unit, wanted)
 
     given = {
         "capacity": amount(usual.capacity, usual.capacity_unit, cells.weight_unit),
@@ -239,9 +323,15 @@ def _usual_values(usual: FileOptions, cells: Cells) -> dict[str, Any]:
 def _values(row: Row, cells: Cells) -> dict[str, Any]:
     table = cells.table
     values = {field.name: cells.value(row, field) for field in _PLAIN}
-    values |= {name: cells.amount(row, name) for name in ("capacity", "volume")}
+    unlimited = UNLIMITED.fullmatch(table.text(row, "capacity"))
+    values["capacity"] = None if unlimited else cells.amount(row, "capacity")
+    values["volume"] = cells.amount(row, "volume")
+    further = ((further_name(name), cells.amount(row, name)) for name in table.dimensions)
+    values["capacities"] = {name: amount for name, amount in further if name and amount} or None
     values["floor"] = _floor(row, cells)
     given = {name: value for name, value in values.items() if value is not None}
+    if unlimited:
+        given["capacity"] = None
     if re.search(r"[^\W\d]{3}|∞", table.text(row, "count")) and not cells.is_blank(row, "count"):
         given["count"] = None  # "any"
     return given | cells.times.hours(row)

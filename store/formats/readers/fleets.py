@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.errors import InputError, setting
 from engine.fields import VEHICLE_FIELDS
-from engine.model import Depot, Fleet, Floor, Metric, VehicleType, listed
+from engine.model import Depot, Fleet, Floor, Instance, Metric, VehicleType, listed
 from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.readers.depots import DEPOT
@@ -22,7 +22,7 @@ _DEFAULTS = {field.name: field.default for field in VEHICLE_FIELDS}
 def chosen_fleet(
     contents: Contents, options: FileOptions, table: FleetReading | None
 ) -> FleetReading | None:
-    """In its own units. `table` is the fleet table of the options. None without a capacity."""
+    """In its own units. `table` is the fleet table of the options. None without any limit."""
     if table is not None:
         if options.vehicles is not None:
             raise InputError(
@@ -48,7 +48,8 @@ def chosen_fleet(
         given["count"] = count
     fleet = Fleet.of(_overridden(base.fleet.types, given, bool(contents.fleet)))
     volume_unit = (options.volume and options.volume_unit) or base.volume_unit
-    return FleetReading(fleet, (), base.weight_unit, volume_unit)
+    found = replace(base, fleet=fleet, volume_unit=volume_unit)
+    return found.with_capacities(options.capacities, keep_own=bool(contents.fleet))
 
 
 def _base(contents: Contents, options: FileOptions) -> FleetReading | None:
@@ -57,18 +58,35 @@ def _base(contents: Contents, options: FileOptions) -> FleetReading | None:
         if options.capacity is not None:
             own = replace(own, capacity=options.capacity)
         unit = contents.capacity_unit if options.capacity is None else options.capacity_unit
-        return FleetReading(own, (), unit, contents.fleet_volume_unit)
+        return FleetReading(
+            own, (), unit, contents.fleet_volume_unit, load_units=contents.fleet_load_units
+        )
     if last is not None and options.capacity is None and not contents.states_fleet:
         weight = last.weight_unit if last.weight_unit in KILOGRAMS else ""
         volume = last.volume_unit if last.volume_unit in CUBIC_METRES else ""
-        return FleetReading(last.fleet, (), weight, volume)
+        return FleetReading(last.fleet, (), weight, volume, load_units=_held_units(last))
     # A file that states a capacity states the whole fleet: no floor there means none.
     usual = contents if contents.states_fleet else options.default_fleet or contents
     stated = usual if options.capacity is None else options
-    if stated.capacity is None:
+    further = stated.capacities if isinstance(stated, FileOptions) else ()
+    if stated.capacity is None and not (further or _is_limited_otherwise(contents, options)):
         return None
     floor = own.floor if own else usual.floor
-    return FleetReading(Fleet(stated.capacity, floor, usual.vehicles), (), stated.capacity_unit)
+    found = FleetReading(Fleet(stated.capacity, floor, usual.vehicles), (), stated.capacity_unit)
+    return found.with_capacities(further, keep_own=False)
+
+
+def _held_units(instance: Instance) -> dict[str, str]:
+    units = Units.of(instance).loads
+    return {name: units[name] for each in instance.fleet.types for name, _ in each.capacities}
+
+
+def _is_limited_otherwise(contents: Contents, options: FileOptions) -> bool:
+    """Whether the orders have something that the options limit, so that no weight is needed."""
+    places, floor = contents.places, options.floor or contents.floor
+    by_volume = options.volume and any(place.volume for place in places)
+    by_floor = floor and any(place.items for place in places)
+    return bool(options.capacities or by_volume or by_floor)
 
 
 def usual_capacity(contents: Contents, options: FileOptions) -> Decimal | None:
@@ -91,12 +109,19 @@ def _overridden(
     return [replace(each, **{n: v for n, v in given.items() if is_open(each, n)}) for each in types]
 
 
+def fleet_so_far(
+    contents: Contents, options: FileOptions, table: FleetReading | None
+) -> FleetReading | None:
+    """For while the customers are read. Its faults are told afterwards."""
+    try:
+        return chosen_fleet(contents, options, table)
+    except InputError:
+        return table
+
+
 def floor_of(contents: Contents, options: FileOptions, table: FleetReading | None) -> Floor | None:
     """The largest, which is known even while the capacity is missing."""
-    try:
-        chosen = chosen_fleet(contents, options, table)
-    except InputError:
-        chosen = table
+    chosen = fleet_so_far(contents, options, table)
     if chosen is not None:
         return chosen.fleet.floor
     usual = None if contents.states_fleet else options.default_fleet
@@ -127,9 +152,13 @@ def fleet_for(
         if (chosen := chosen_fleet(contents, options, table)) is not None:
             size = floor.unit or contents.size_unit if floor else ""
             distance = "km" if contents.metric is Metric.GREAT_CIRCLE else contents.distance_unit
-            units = Units(contents.weight_unit, contents.volume_unit, size, distance)
+            units = Units(
+                contents.weight_unit, contents.volume_unit, size, distance, contents.load_units
+            )
             chosen = chosen.in_units(units)
-            fleet = at_depots(chosen.fleet, {depot.id: depot.name for depot in depots})
+            fleet = at_depots(
+                chosen.fleet, {depot.id: depot.name for depot in depots}, contents.geographic
+            )
             if table is not None and depots:
                 fleet = _at_known_depots(fleet, depots, contents.geographic)
             return replace(chosen, fleet=_at_every_depot(fleet, depots, contents, report))
@@ -147,7 +176,11 @@ def _at_known_depots(fleet: Fleet, depots: Sequence[Depot], geographic: bool) ->
         return fleet
     nameless = ids == [DEPOT] and not depots[0].name
     if nameless and len(named) == 1:
-        return Fleet.of(replace(each, depot="") for each in fleet.types)
+        [name] = map(str.casefold, named)
+        return Fleet.of(
+            replace(each, depot="", end="" if str(each.end).casefold() == name else each.end)
+            for each in fleet.types
+        )
     position = "LAT,LON" if geographic else "X,Y"
     example = "; ".join(f"{name}={position}" for name in unknown[:2])
     known = "" if nameless else f" The customers' file has {listed(ids)}."

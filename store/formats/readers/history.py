@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from engine.errors import setting
-from engine.model import Instance
+from engine.model import Amounts, Instance
 from store.formats.options import NO_OPTIONS, DateOrder, FileOptions, Layout
 from store.formats.parsing.assignment import Expected
 from store.formats.parsing.cell_kinds import is_number, is_total
@@ -20,9 +20,11 @@ from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table, headless_table
 from store.formats.readers.history_by_columns import by_columns
 from store.formats.readers.unknown_ids import customer_finder, report_unknown
+from store.formats.readers.unused_counts import take_known_loads
 from store.formats.report import Question, Report, quoted
 from store.formats.values.dates import ORDERS, likely_orders, readings, spelled
 from store.formats.values.fields import Units
+from store.formats.values.loads import LOAD, further_name
 
 _SIZES = ("weight", "item weight", "weight unit", "volume", "item volume", "quantity")
 _FIELDS = ("date", "id", *_SIZES)
@@ -35,6 +37,12 @@ class OrderSize:
     weight: Decimal | None = None
     volume: Decimal | None = None
     count: int | None = None
+    amounts: Amounts = ()  # of further dimensions, also where one is said to be 0
+
+    @property
+    def by_dimension(self) -> dict[str, Decimal]:
+        stated = {"weight": self.weight, "volume": self.volume, **dict(self.amounts)}
+        return {name: amount for name, amount in stated.items() if amount is not None}
 
 
 @dataclass(frozen=True)
@@ -59,7 +67,12 @@ def read_history(
     source = open_source(path, options)
     report, finder = source.report, customer_finder(instance) if instance else None
     table = by_columns(source, finder) or headless_table(source, _order_of_columns)
-    table = table or find_table(source, Expected(_FIELDS, customer=finder, idle=_SIZES))
+    units = Units.of(instance) if instance else Units()
+    expected = Expected(_FIELDS, customer=finder, idle=_SIZES, prefix=LOAD, loads=list(units.loads))
+    table = table or find_table(source, expected)
+    take_known_loads(table, units)
+    if instance is not None:  # a load that it does not know would limit no simulated day
+        table.drop(*(f for f, name in table.dimensions.items() if name not in units.by_dimension))
     table.require("date", "id")
     drop_item_amounts(table)
     rows = _dated_rows(table)
@@ -127,11 +140,11 @@ def _sizes(
     instance: Instance | None,
 ) -> dict[date, dict[str, OrderSize]]:
     """Sizes only refine a simulation, so one that cannot be read is left out, with a warning."""
-    if not table.by_field.keys() & set(_SIZES) and not table.counts:
+    if not table.by_field.keys() & set(_SIZES) and not table.counts and not table.dimensions:
         return {}
-    table.idle |= table.counts.keys()
+    table.idle |= {*table.counts, *table.dimensions}
     cells = Cells(table, rows, Units.of(instance) if instance else Units())
-    if instance is not None and cells.weight_units and not instance.weight_unit:
+    if instance and instance.fleet.capacity and cells.weight_units and not instance.weight_unit:
         table.report.warn(
             f"The capacity has no unit, so it was taken to be in {cells.weight_unit}."
         )
@@ -148,7 +161,9 @@ def _sizes(
         columns = list(table.counts) or ["quantity"]
         counts = [cells.quantity(row, name, MOST_PIECES) for row in lines for name in columns]
         count = sum(filter(None, counts)) if counts.count(None) < len(counts) else None
-        return OrderSize(total(lines, "weight"), total(lines, "volume"), count)
+        further = ((further_name(name), total(lines, name)) for name in table.dimensions)
+        amounts = tuple((name, amount) for name, amount in further if name and amount is not None)
+        return OrderSize(total(lines, "weight"), total(lines, "volume"), count, amounts)
 
     found = {day: {id_: size(lines) for id_, lines in ids.items()} for day, ids in orders.items()}
     return {

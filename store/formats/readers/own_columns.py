@@ -60,6 +60,7 @@ def read_own_columns(
         found = read_fleet_rows(table, vehicles)
         contents.states_fleet, contents.fleet = True, found.fleet
         contents.capacity_unit, contents.fleet_volume_unit = found.weight_unit, found.volume_unit
+        contents.fleet_load_units = dict(found.load_units)
     timed = bool(contents.speed or contents.durations) and not options.ignore_times
     volume = contents.fleet is not None and any(each.volume for each in contents.fleet.types)
     table.idle &= set(idle_fields(timed=timed, volume=volume))
@@ -115,6 +116,12 @@ def _warn_of_lost_roads(options: FileOptions, report: Report) -> None:
         report.warn(said + setting("roads") + " to get them again.")
 
 
+def drop_roads(contents: Contents, options: FileOptions, report: Report) -> None:
+    contents.roads, contents.matrix, contents.durations = "", None, None
+    contents.metric = Metric.GREAT_CIRCLE if contents.geographic else Metric.EUCLIDEAN
+    _warn_of_lost_roads(options, report)
+
+
 def check_own_matrices(
     contents: Contents, options: FileOptions, report: Report, *, stale: bool
 ) -> None:
@@ -122,9 +129,7 @@ def check_own_matrices(
     if report.faults:
         return
     if stale:
-        contents.roads, contents.matrix, contents.durations = "", None, None
-        contents.metric = Metric.GREAT_CIRCLE if contents.geographic else Metric.EUCLIDEAN
-        _warn_of_lost_roads(options, report)
+        drop_roads(contents, options, report)
     places = places_of(contents)
     unit = contents.distance_unit if contents.distance_unit in DISTANCE.sizes else ""
     for matrix, measure in ((contents.matrix, DISTANCE), (contents.durations, DRIVING_TIME)):

@@ -1,11 +1,11 @@
 """What is allowed in an instance but is probably a slip."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 
 from engine.arrays import np
 from engine.geography.distances import Floats, between
-from engine.model import Fleet, Floor, Instance, Item, Metric
+from engine.model import Customer, Fleet, Floor, Instance, Item, Metric, listed
 from store.formats.values.units import KILOGRAMS, floor_text
 from store.text import counted
 
@@ -17,7 +17,7 @@ _HEAVIEST_LOAD_KG = 150_000
 
 def far_places(instance: Instance, among: Collection[str] | None = None) -> list[tuple[str, str]]:
     """The id of each place far from all the others, and a warning."""
-    places = [place for place in instance.places if place.position is not None]
+    places = [place for place in instance.sites.values() if place.position is not None]
     if len(places) < (3 if instance.geographic else 4):
         return []
     points = np.array([(at.x, at.y) for place in places if (at := place.position) is not None])
@@ -120,12 +120,34 @@ def is_beyond_any_truck(capacity: Decimal, unit: str) -> bool:
 
 def _odd_capacity(instance: Instance) -> str | None:
     capacity, unit = instance.fleet.capacity, instance.weight_unit
-    if not is_beyond_any_truck(capacity, unit):
+    if capacity is None or not is_beyond_any_truck(capacity, unit):
         return None
     return (
         f"A vehicle carries {capacity:,} {unit}, since weights are in {unit}. "
         "If the capacity is in another unit, add that, as in 1200kg."
     )
+
+
+def unlimited_weight(fleet: Fleet, orders: Sequence[Customer]) -> str | None:
+    unlimited = [each.label for each in fleet.types if each.capacity is None]
+    if not unlimited or not any(order.weight for order in orders):
+        return None
+    who = "no vehicle has a capacity" if len(unlimited) == len(fleet.types) else ""
+    who = who or f"there is no capacity for {listed(unlimited)}"
+    return f"Orders have weights, but {who}, so a load of any weight may be planned."
+
+
+def loads_without_capacity(fleet: Fleet, orders: Sequence[Customer]) -> dict[str, str]:
+    """By each further dimension that no vehicle holds, what follows from that."""
+    held = {name for each in fleet.types for name, _ in each.capacities}
+    ids: dict[str, list[str]] = {}
+    for order in orders:
+        for name in dict(order.amounts).keys() - held:
+            ids.setdefault(name, []).append(order.id)
+    return {
+        name: f"No vehicle has a capacity for {name}, so none can serve {listed(ids[name], 5)}."
+        for name in sorted(ids)
+    }
 
 
 def odd_floor(fleet: Fleet) -> str | None:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
-from engine.model import MAX_CUSTOMERS, MAX_TRIPS, Fleet, VehicleType, listed
+from engine.model import LAST_STOP, MAX_CUSTOMERS, MAX_TRIPS, Fleet, VehicleType, listed
 from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.parsing.number_lines import as_figure, as_node
@@ -83,6 +83,7 @@ def _vehicles(parts: Parts, ids: dict[str, None], contents: Contents) -> dict[st
         fields: dict[str, Any] = {key: its[id_] for key, its in figures.items() if id_ in its}
         fields["depot"] = homes.get(id_, depots[0]) if len(depots) > 1 else ""
         trips = min(1 + most_reloads.get(id_, MAX_TRIPS), len(contents.rows), MAX_TRIPS)
+        fields["end"] = LAST_STOP if "OVRP" in parts.word("TYPE") else ""
         fields["trips"] = trips if reloads.get(id_) else 1
         vehicles[id_] = fields, allowed.get(id_)
     return vehicles

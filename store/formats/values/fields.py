@@ -1,14 +1,17 @@
 """The value of any declared field from text and back, for forms, tables and exports alike."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
+from dataclasses import field as attribute
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any
 
 from engine.fields import VEHICLE_FIELDS, Field, Kind
 from engine.model import Floor, Instance
 from store.formats.report import BadValue, naming
+from store.formats.values.ends import end_text, to_end
+from store.formats.values.loads import CAPACITY, loads_text, spelled_load, to_loads
 from store.formats.values.numbers import (
     Number,
     as_amount,
@@ -20,7 +23,9 @@ from store.formats.values.times import number_text, parse_time, time_text, to_du
 from store.formats.values.units import (
     CUBIC_METRES,
     KILOGRAMS,
+    MEASURES,
     converted,
+    converts,
     floor_in,
     floor_text,
     parse_floor,
@@ -29,7 +34,7 @@ from store.formats.values.units import (
 from store.text import clean
 
 ANY_NUMBER = "any"
-_UNLIMITED = re.compile(r"any|unlimited|no limit|inf(inite|inity)?|∞", re.IGNORECASE)
+UNLIMITED = re.compile(r"any|unlimited|no limit|inf(inite|inity)?|∞", re.IGNORECASE)
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,3}[$€£¥₹]|[A-Z]{3}) ?| ?(?:[$€£¥₹]|[A-Z]{3}|kr\.?|zł)$")
 _NAME = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:[;,|]|$)|([^;,|]+)')
 
@@ -42,38 +47,71 @@ class Units:
     volume: str = ""
     size: str = ""
     distance: str = ""
+    loads: Mapping[str, str] = attribute(
+        default_factory=dict
+    )  # each further dimension has an entry
+    # These two tell what an end means.
+    geographic: bool = False
+    depots: Mapping[str, str] = attribute(default_factory=dict, compare=False)  # names by id
 
     @classmethod
     def of(cls, instance: Instance) -> "Units":
-        size = instance.fleet.floor.unit if instance.fleet.floor else ""
-        return cls(instance.weight_unit, instance.volume_unit, size, instance.distance_unit)
+        return cls(
+            instance.weight_unit,
+            instance.volume_unit,
+            instance.fleet.floor.unit if instance.fleet.floor else "",
+            instance.distance_unit,
+            {each.name: each.unit for each in instance.dimensions if each.is_further},
+            instance.geographic,
+            {depot.id: depot.name for depot in instance.depots},
+        )
+
+    @property
+    def by_dimension(self) -> dict[str, str]:
+        return {"weight": self.weight, "volume": self.volume, **self.loads}
+
+
+NO_UNITS = Units()
 
 
 def parse_field(field: Field, text: str, units: Units, what: str = "") -> Any:
     """Blank text gives the default. Items and positions have forms of their own."""
     text, what = clean(text).strip(), what or field.label.capitalize()
-    if not text and (field.name != "capacity"):
+    if not text or (field.name == "capacity" and UNLIMITED.fullmatch(text)):
         return "" if field.kind is Kind.TEXT else field.default
     if field.kind is Kind.TIME:
         return parse_time(text, what)
     if field.kind is Kind.FLOOR:
         return floor_in(parse_floor(text), units.size)
     with naming(what, text):
-        if field.kind in (Kind.WEIGHT, Kind.VOLUME):
-            return _amount(field, text, units)
+        if field.kind is Kind.END:
+            return to_end(text, units.depots, units.geographic)
+        if field.kind in (Kind.WEIGHT, Kind.VOLUME) or field.dimension:
+            known = {Kind.WEIGHT: KILOGRAMS, Kind.VOLUME: CUBIC_METRES}.get(field.kind, MEASURES)
+            number, unit = split_unit(text, known)
+            return _amount(field, typed_decimal(number), unit, units)
+        if field.kind is Kind.AMOUNTS:
+            return tuple(sorted(_further(field, text, units).items()))
         return to_value(field, text)
 
 
-def _amount(field: Field, text: str, units: Units) -> Decimal:
-    by_weight, room = field.kind is Kind.WEIGHT, field in VEHICLE_FIELDS
-    known, wanted = (KILOGRAMS, units.weight) if by_weight else (CUBIC_METRES, units.volume)
-    number, unit = split_unit(text, known)
-    if unit and wanted not in known:
-        instead = f"must be in {wanted}" if wanted else f"has a unit, but no other {field.kind} has"
+def _further(field: Field, text: str, units: Units) -> dict[str, Decimal]:
+    found = {}
+    for load in to_loads(text):
+        name = spelled_load(load.name, units.loads)
+        found[name] = _amount(field.of_dimension(name), load.amount, load.unit, units)
+    return found
+
+
+def _amount(field: Field, number: Decimal, unit: str, units: Units) -> Decimal:
+    name, room = field.dimension or field.kind, field in VEHICLE_FIELDS or field.prefix == CAPACITY
+    wanted = units.by_dimension.get(name, "")
+    if unit and unit != wanted and not converts(unit, wanted):
+        instead = f"must be in {wanted}" if wanted else f"has a unit, but no other {name} has"
         raise BadValue(f"{instead}; write the number alone")
-    amount = as_amount(typed_decimal(number), positive=room)
-    rounding = ROUND_FLOOR if room else ROUND_CEILING
-    return as_amount(converted(amount, unit, wanted, rounding), positive=room)
+    positive, rounding = room and not field.dimension, ROUND_FLOOR if room else ROUND_CEILING
+    amount = as_amount(number, positive=positive)
+    return as_amount(converted(amount, unit, wanted, rounding), positive=positive)
 
 
 def to_value(field: Field, text: str, unit: str = "", number: Number = typed_decimal) -> Any:
@@ -83,7 +121,7 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
             return to_names(text)
         case Kind.PROBABILITY:
             return to_probability(text, percent=unit == "%")
-        case Kind.COUNT if field.name == "count" and _UNLIMITED.fullmatch(text):
+        case Kind.COUNT if field.name == "count" and UNLIMITED.fullmatch(text):
             return None
         case Kind.COUNT:
             return as_vehicles(number(text))
@@ -109,7 +147,7 @@ def to_names(text: str, known: Container[str] = ()) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, names)))
 
 
-def field_text(field: Field, value: Any) -> str:
+def field_text(field: Field, value: Any, units: Units = NO_UNITS) -> str:
     """`parse_field` gives exactly the value again. Amounts and durations have no unit here."""
     if value is None:
         return ANY_NUMBER if field.name == "count" else ""
@@ -120,6 +158,10 @@ def field_text(field: Field, value: Any) -> str:
             return str(value)
         case Kind.NAMES:
             return "; ".join(map(_name_text, value))
+        case Kind.END:
+            return end_text(value, units.geographic)
+        case Kind.AMOUNTS if not field.dimension:
+            return loads_text(value)
         case Kind.TIME:
             return time_text(value)
         case Kind.HOURS:

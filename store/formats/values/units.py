@@ -32,6 +32,7 @@ CUBIC_METRES = {
     "ft3": Decimal("0.028316846592"),
 }
 MINUTES = {"s": Decimal(1) / 60, "min": Decimal(1), "h": Decimal(60)}
+MEASURES = KILOGRAMS | CUBIC_METRES | METRES
 DISTANCES = {"km", "m", "mi"}
 USUAL_ITEMS = {
     "120x80cm": "Euro pallets",
@@ -95,6 +96,10 @@ def split_unit(text: str, known: Container[str] = _SIZES_AND_WEIGHTS) -> tuple[s
     if match and (unit := unit_named(match[2])) and unit in known:
         return match[1], unit
     return text, ""
+
+
+def converts(unit: str, wanted: str) -> bool:
+    return any({unit, wanted} <= kind.keys() for kind in (KILOGRAMS, CUBIC_METRES, METRES))
 
 
 def converted(amount: Decimal, unit: str, wanted: str, rounding: str) -> Decimal:

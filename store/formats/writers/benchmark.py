@@ -10,6 +10,8 @@ def benchmark_text(instance: Instance, instance_class: int = 0) -> str:
     floor = instance.fleet.floor
     if floor is None or instance.metric is not Metric.EUCLIDEAN:
         raise InputError("The benchmark format needs a floor and straight-line distances.")
+    if instance.fleet.capacity is None:
+        raise InputError("The benchmark format needs the weight that a vehicle carries.")
     customers = instance.customers
     places = (Customer("0", instance.depot.position), *customers)
     lines = [

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
+from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind, by_dimension
 from engine.model import Customer, Depot, Instance, Metric, VehicleType
 from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO
 from store.formats.road_source import roads_text
-from store.formats.values.fields import field_text
+from store.formats.values.fields import ANY_NUMBER, Units, field_text
 from store.formats.values.numbers import is_ambiguous
 from store.formats.values.units import KILOGRAMS, floor_text
 from store.formats.writers.spreadsheets import HeaderAndRows
@@ -16,7 +16,15 @@ from store.text.delimited import Cell
 
 Record = dict[str, Cell]  # by header
 
-_NUMBERS = (Kind.WEIGHT, Kind.VOLUME, Kind.PROBABILITY, Kind.COUNT, Kind.MONEY, Kind.MINUTES)
+_NUMBERS = (
+    Kind.WEIGHT,
+    Kind.VOLUME,
+    Kind.AMOUNTS,
+    Kind.PROBABILITY,
+    Kind.COUNT,
+    Kind.MONEY,
+    Kind.MINUTES,
+)
 
 
 def headed(name: str, unit: str) -> str:
@@ -36,7 +44,7 @@ def position_cells(instance: Instance, place: Customer | Depot) -> tuple[Cell, C
 def customer_table(instance: Instance) -> HeaderAndRows:
     """The depots, the customers, the places that are only in a matrix, and the vehicles."""
     records = list(_records(instance))
-    used = [field for field in CUSTOMER_FIELDS if field.is_used(*instance.customers)]
+    used = _used(CUSTOMER_FIELDS, instance, instance.customers)
     blank = _cells(instance, Customer("-"), used)
     header = list(dict.fromkeys(name for record in (blank, *records) for name in record))
     given = {DISTANCE_TO: instance.matrix, MINUTES_TO: instance.durations}
@@ -59,18 +67,27 @@ def fleet_table(instance: Instance) -> HeaderAndRows:
     return list(records[0]), [[_unmistakable(cell) for cell in each.values()] for each in records]
 
 
+def _used(declared: Sequence[Field], instance: Instance, records: Sequence[object]) -> list[Field]:
+    return [field for field in by_dimension(declared, instance) if field.is_used(*records)]
+
+
+def _has_vehicle_rows(instance: Instance) -> bool:
+    """Else the fleet stands in the depot's row, where its capacity tells that it does."""
+    return bool(instance.fleet.table) or instance.fleet.capacity is None
+
+
 def _vehicles(instance: Instance) -> Iterator[Record]:
     types = instance.fleet.types
-    used = [field for field in VEHICLE_FIELDS if field.is_used(*types)]
+    used = _used(VEHICLE_FIELDS, instance, types)
     return (_cells(instance, each, used) for each in types)
 
 
 def _records(instance: Instance) -> Iterator[Record]:
-    used = [field for field in DEPOT_FIELDS if field.is_used(*instance.depots)]
+    used = _used(DEPOT_FIELDS, instance, instance.depots)
     for depot in instance.depots:
         settings = _settings(instance) if depot is instance.depot else {}
         yield _cells(instance, depot, used) | {"role": "depot"} | settings
-    used = [field for field in CUSTOMER_FIELDS if field.is_used(*instance.customers)]
+    used = _used(CUSTOMER_FIELDS, instance, instance.customers)
     for customer in instance.customers:
         first = _cells(instance, customer, used) | {"role": "customer"}
         if not customer.items:
@@ -83,7 +100,7 @@ def _records(instance: Instance) -> Iterator[Record]:
     for id_ in dict.fromkeys(ids):
         if id_ not in instance.nodes:
             yield {"id": id_, "role": "spare"}
-    for vehicle in _vehicles(instance) if instance.fleet.table else ():
+    for vehicle in _vehicles(instance) if _has_vehicle_rows(instance) else ():
         yield {"role": "vehicle"} | {FLEET + name: cell for name, cell in vehicle.items()}
 
 
@@ -98,11 +115,15 @@ def _cells(
 ) -> Record:
     cells: Record = {}
     for field in fields:
-        value, header = getattr(record, field.name), headed(field.label, field.unit(instance))
+        value, header = field.value(record), headed(field.label, field.unit(instance))
         if field.kind is Kind.POSITION and not isinstance(record, VehicleType):
             cells |= zip(position_headers(instance), position_cells(instance, record), strict=True)
         elif field.kind is Kind.ITEMS:
             cells |= dict.fromkeys(_item_headers(instance))
+        elif field.name == "capacity" and value is None:
+            cells[header] = ANY_NUMBER
+        elif field.kind is Kind.END:
+            cells[header] = field_text(field, value, Units.of(instance))
         elif field.kind in _NUMBERS and value is not None:
             cells[header] = int(value) if isinstance(value, float) and value.is_integer() else value
         else:
@@ -116,7 +137,7 @@ def _settings(instance: Instance) -> Record:
     """What the first depot's row says of the whole instance."""
     fleet, unit = instance.fleet, instance.weight_unit
     settings: Record = {}
-    if not fleet.table:
+    if not _has_vehicle_rows(instance):
         settings = {
             headed("vehicle capacity", unit if unit in KILOGRAMS else ""): fleet.capacity,
             "vehicle floor": floor_text(fleet.floor) if fleet.floor else None,

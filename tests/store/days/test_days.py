@@ -228,6 +228,7 @@ OWN = {
     "weight": 7,
     "items": (Item(1, 1),),
     "volume": 2,
+    "amounts": {"frozen": 1},
     "only_vehicles": ("1",),
     "not_vehicles": ("2",),
     "service": 15,

@@ -103,7 +103,7 @@ def test_amounts_are_converted_so_that_what_fits_really_fits():
     assert parse_field(VEHICLE["volume"], "12m³", UNITS) == 12
     assert parse_field(VEHICLE["floor"], "170x310cm", UNITS) == Floor("1.7", "3.1", "m")
     assert "number alone" in refusal(parse_field, CUSTOMER["weight"], "2 t", Units())
-    assert refusal(parse_field, VEHICLE["capacity"], "", UNITS) == "Capacity is missing."
+    assert parse_field(VEHICLE["capacity"], "", UNITS) is None
     assert parse_field(VEHICLE["fixed_cost"], "€ 20,50", UNITS) == 20.5
 
 
@@ -117,6 +117,8 @@ VALUES = {
     Kind.COUNT: [1, 12],
     Kind.MONEY: [0, 1.125, 1 / 3],
     Kind.TIME: [None, 0, 90, 1590, 100 / 3, 20_000],
+    Kind.AMOUNTS: [()],
+    Kind.END: ["", "last stop", "north", Point(3.5, -4)],
     Kind.MINUTES: [0, 7.5, 1 / 3],
     Kind.HOURS: [None, 510, 100, 1 / 3],
 }

@@ -4,7 +4,9 @@ from dataclasses import replace
 import pytest
 
 from engine.model import Customer, Point, Roads
-from store.instances.editing import put_customer, put_depot
+from store.formats.reading import read_instance
+from store.formats.writing import export
+from store.instances.editing import put_customer, put_depot, put_vehicle
 from store.instances.versions import instance_info, load_instance, save_instance
 from store.roads import ServerDown, with_roads
 from tests.store.roads.stand_in import town
@@ -54,3 +56,16 @@ def test_somebody_else_edits_while_the_server_is_asked(project, road_server, see
     latest = load_instance(project, "town")
     assert list(latest.by_id)[-2:] == ["theirs", "new"]
     assert_true_roads(latest, 1.2)
+
+
+def test_an_end_gets_its_roads_and_keeps_them_in_an_export(project, road_server, seen, tmp_path):
+    van = replace(seen.fleet.types[0], end=Point(5.07, 52.02))
+    put_vehicle(project, seen, "", van)
+    ending = load_instance(project, "town")
+    assert road_server.asked == [(1, len(seen.places) + 1), (len(seen.places), 1)]
+    assert ending.matrix.values[ending.matrix.rows["52.02, 5.07"]].max() > 0
+    path = tmp_path / "town.csv"
+    export(ending, path)
+    assert read_instance(path).instance == ending
+    put_vehicle(project, ending, "", replace(van, end=""))
+    assert load_instance(project, "town") == seen

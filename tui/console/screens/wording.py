@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 from engine.model import Instance
 from engine.progress import Progress, Stage
+from store.instances.limits import limits_in_words
 from store.runs import Run, Status
-from store.text import amount, counted
+from store.text import counted
 from tui.text import dotted, percent, progress_bar
 
 NO_INSTANCE = ("No instance yet", "Press 2, then import a file or load the demo.")
@@ -18,7 +19,8 @@ def fleet_facts(instance: Instance) -> str:
     count = counted(fleet.vehicles, "vehicle") if fleet.vehicles else "vehicles"
     facts = [f"{count} of {len(fleet.types)} types"]
     if len(fleet.types) == 1:
-        facts = [f"{count} of {amount(fleet.capacity, instance.weight_unit)}"]
+        limits = limits_in_words(fleet.types[0], instance)
+        facts = [f"{count} of {limits[0]}" if limits else count]
         facts.append(f"floor {fleet.floor.label}" if fleet.floor else "no floor")
     return dotted(
         counted(len(instance.customers), "customer"), *facts, f"{depots} depots" * (depots > 1)

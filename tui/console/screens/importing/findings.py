@@ -1,15 +1,17 @@
 """What the import wizard says about a file, the most urgent first."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import islice
 
 from rich.console import Group
 from rich.table import Column, Table
 
-from engine.model import Customer
+from engine.model import Customer, Dimension
 from store.formats.contents import Contents
 from store.formats.parsing.columns import FLEET
 from store.formats.parsing.columns import Column as FileColumn
+from store.formats.readers.depots import has_goods
 from store.formats.writers.documents import goods
 from store.instances import understood
 from store.text import amount, clean, counted, fit
@@ -73,25 +75,35 @@ def _column(column: FileColumn) -> str:
 
 
 def _first_customers(contents: Contents) -> Table | str:
-    ordering = (place for place in contents.places if place.weight or place.items)
+    ordering = (place for place in contents.places if has_goods(place))
     if not (shown := list(islice(ordering, _CUSTOMERS_SHOWN))):
         return ""
-    decimals = max(len(f"{place.weight:f}".partition(".")[2]) for place in shown)
+    units = {"weight": contents.weight_unit, "volume": contents.volume_unit, **contents.load_units}
+    amounts: dict[str, Callable[[Customer], str]] = {}
+    for dimension in (Dimension(name, unit) for name, unit in units.items()):
+        if dimension.total(shown):
+            decimals = max(len(f"{dimension.amount(c):f}".partition(".")[2]) for c in shown)
+            heading = with_unit(dimension.name.capitalize(), dimension.unit)
+            amounts[heading] = partial(_amount, dimension, decimals)
     columns: dict[str, Callable[[Customer], str]] = {
         "Id": lambda c: c.id,
         "Name": lambda c: fit(clean(c.name), _NAME_CELLS).rstrip(),
-        with_unit("Weight", contents.weight_unit): lambda c: amount(c.weight, decimals=decimals),
+        **amounts,
         "p": lambda c: "" if c.probability is None else chance(c.probability),
         with_unit("Items", contents.size_unit): lambda c: goods(c.items),
     }
     table = Table(box=None, pad_edge=False, header_style="dim")
     columns = {heading: cell for heading, cell in columns.items() if any(map(cell, shown))}
     for heading in columns:
-        figures = heading == "p" or heading.startswith("Weight")
+        figures = heading == "p" or heading in amounts
         table.add_column(plain(heading), justify="right" if figures else "left")
     for customer in shown:
         table.add_row(*(plain(cell(customer)) for cell in columns.values()))
     return table
+
+
+def _amount(dimension: Dimension, decimals: int, customer: Customer) -> str:
+    return amount(dimension.amount(customer), decimals=decimals)
 
 
 def verdict(found: Inspection, questions: int) -> str:

@@ -1,13 +1,16 @@
 """Correcting how a file is read: its columns, sheet, code page and decimal mark."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 from engine.errors import InputError
 from store.formats.options import FileOptions
+from store.formats.parsing.cell_kinds import is_number
 from store.formats.parsing.columns import FLEET, Column
 from store.formats.parsing.vocabulary import FLEET_TERMS, meanings
 from store.formats.reading import Preview
+from store.formats.values.loads import CAPACITY, LOAD, further_name, load_in_header
 from store.formats.values.units import USUAL_ITEMS
 from store.instances.understood import shown_columns
 from store.project.file import Project
@@ -42,9 +45,20 @@ def _is_fleets(column: Column) -> bool:
     return column.header.startswith(FLEET)
 
 
+def _as_load(column: Column) -> list[tuple[str, str]]:
+    """The choice that makes a further dimension of it, named after its header."""
+    prefix = CAPACITY if _is_fleets(column) else LOAD
+    name = re.split(r"[(\[]", column.written.removeprefix(FLEET))[0].strip()
+    meaning = f"{prefix}: {name}"
+    fits = is_number(column.example) and not further_name(column.field)
+    return [(meaning, meaning)] if fits and load_in_header(meaning, prefix) else []
+
+
 def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptions]:
     """Its result is `options` with the corrections."""
     known = dict(meanings())
+    loads = dict.fromkeys(filter(None, (further_name(c.field) for c in shown_columns(preview))))
+    known |= {f"{LOAD}: {name}": f"{LOAD}: {name}" for name in loads}
     columns = [
         column
         for column in shown_columns(preview)
@@ -54,11 +68,16 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
     choices = [_NOT_USED, *((words, meaning) for meaning, words in known.items())]
     choices += [(f"counts {what} of {size}", size) for size, what in sizes.items()]
     of_vehicles = [_NOT_USED, *((name, name) for name in FLEET_TERMS)]
+    of_vehicles += [(f"{CAPACITY}: {name}", f"{CAPACITY}: {name}") for name in loads]
     fields: list[Field] = [
         Choice(
             f"column {column.header}",
             f"{fit(column.header, 18)} {fit(column.example, 13)}",
-            of_vehicles if _is_fleets(column) else choices,
+            list(
+                dict.fromkeys(
+                    [*(of_vehicles if _is_fleets(column) else choices), *_as_load(column)]
+                )
+            ),
             column.meaning,
         )
         for column in columns

@@ -19,7 +19,9 @@ FLEET_FIELDS = ("capacity", "floor", "vehicles")
 
 # Named as `typed_options` takes them.
 _FIRST = (
-    Entry("capacity", "Capacity", hint="The weight that a vehicle carries."),
+    Entry(
+        "capacity", "Capacity", hint="The weight that a vehicle carries. Or more: 1.2t; frozen=300."
+    ),
     Entry("floor", "Floor", hint="Width x length, as in 2.45x13.6m."),
     Entry("vehicles", "Vehicles", hint="Blank: the file's, else no limit."),
     Entry("depot", "Depot", hint="The id of its row, or its position, as in 51.75, -1.25."),
@@ -93,7 +95,7 @@ class Settings(Form):
 def fleet_defaults(last: Instance) -> FleetDefaults:
     """As they would be typed. Three fields cannot hold a fleet table, which is kept as it is."""
     fleet, unit = last.fleet, last.weight_unit
-    if fleet.table:
+    if fleet.table or fleet.capacity is None:
         return FleetDefaults()
     capacity = f"{fleet.capacity} {unit}" if unit in KILOGRAMS else str(fleet.capacity)
     return FleetDefaults(capacity, floor_text(fleet.floor) if fleet.floor else None, fleet.vehicles)

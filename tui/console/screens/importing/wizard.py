@@ -210,7 +210,7 @@ class ImportWizard(Dialog[importing.Outcome]):
         blank = ("", "none", "no limit")
         if self.form.entry("fleet").value.strip() or (from_file and not stated.capacity):
             blank = ("as in the fleet table",) * 3
-        elif last is not None and last.fleet.table and not from_file:
+        elif last is not None and (last.fleet.table or not last.fleet.capacity) and not from_file:
             blank = ("as before",) * 3
         for name, value, otherwise in zip(FLEET_FIELDS, own, blank, strict=True):
             self.form.entry(name).placeholder = str(value or otherwise)

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
+from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind, by_dimension
 from engine.model import Customer, Depot, Instance, VehicleType
-from store.formats.values.fields import field_text
+from store.formats.values.fields import Units, field_text
 from tui.console.screens.wording import chance
 from tui.console.widgets.table import Column
 
@@ -14,13 +14,22 @@ Place = Depot | Customer
 
 # When room is short, the columns go in this order. Those that are not named stay.
 _PLACE_ORDER = (
-    "phone notes position address ready only_vehicles not_vehicles items volume service "
+    "phone notes position address ready only_vehicles not_vehicles items amounts volume service "
     "probability weight"
 )
 _VEHICLE_ORDER = (
-    "reload hour_cost fixed_cost distance_cost max_duration trips volume closes opens floor driver"
+    "reload hour_cost fixed_cost distance_cost max_duration trips end capacities volume closes "
+    "opens floor driver"
 )
-_NUMBERS = (Kind.WEIGHT, Kind.VOLUME, Kind.MONEY, Kind.MINUTES, Kind.HOURS, Kind.COUNT)
+_NUMBERS = (
+    Kind.WEIGHT,
+    Kind.VOLUME,
+    Kind.AMOUNTS,
+    Kind.MONEY,
+    Kind.MINUTES,
+    Kind.HOURS,
+    Kind.COUNT,
+)
 
 
 def place_columns(instance: Instance, impossible: Mapping[str, str]) -> list[Column[Place]]:
@@ -30,12 +39,16 @@ def place_columns(instance: Instance, impossible: Mapping[str, str]) -> list[Col
     ]
     if instance.more_depots or any(place.name for place in instance.places):
         columns.append(Column("Name", _name, flex=True))
-    for field in sorted(CUSTOMER_FIELDS, key=lambda f: f.name not in ("weight", "items")):
+    for field in sorted(
+        _shown(CUSTOMER_FIELDS, instance), key=lambda f: f.name not in ("weight", "items")
+    ):
         rank = _rank(field, _PLACE_ORDER)
         if field.kind is Kind.ITEMS:
             columns.append(Column("Items", _item_count, right=True, optional=rank))
         elif field.kind is Kind.PROBABILITY:
-            columns.append(Column("p", partial(_value, field), chance, right=True, optional=rank))
+            columns.append(
+                Column("p", partial(_value, field, instance), chance, right=True, optional=rank)
+            )
         elif rank or not field.basic:
             records = (place for place in instance.places if hasattr(place, field.name))
             if field.kind is not Kind.POSITION and field.is_used(*records):
@@ -51,7 +64,7 @@ def depot_columns(instance: Instance) -> list[Column[Depot]]:
 
 def vehicle_columns(instance: Instance) -> list[Column[VehicleType]]:
     columns: list[Column[VehicleType]] = []
-    for field in VEHICLE_FIELDS:
+    for field in _shown(VEHICLE_FIELDS, instance):
         if field.name == "name":
             columns.append(Column("Vehicle", lambda each: each.name or "(no name)", flex=True))
         elif field.name == "count":
@@ -68,14 +81,24 @@ def particulars(instance: Instance, record: Place | VehicleType) -> list[str]:
     """Its own values of the fields whose columns a narrow screen may hide."""
     kinds = {Customer: CUSTOMER_FIELDS, Depot: DEPOT_FIELDS, VehicleType: VEHICLE_FIELDS}
     found = []
-    for field in kinds[type(record)]:
+    for field in by_dimension(kinds[type(record)], instance):
         in_sight = field.name in ("opens", "closes") and not isinstance(record, VehicleType)
         if not (field.basic or in_sight) and field.is_used(record):
-            text = field_text(field, getattr(record, field.name))
+            text = _text(field, instance, record)
             unit = "" if field.kind is Kind.HOURS else field.unit(instance)
             plain = field.name in ("address", "notes")
             found.append(text if plain else f"{field.label} {text} {unit}".rstrip())
     return found
+
+
+def _shown(declared: Sequence[Field], instance: Instance) -> list[Field]:
+    """Without the weight, where neither an order nor a vehicle has one."""
+    weighs = any(dimension.name == "weight" for dimension in instance.dimensions)
+    return [f for f in by_dimension(declared, instance) if weighs or f.kind is not Kind.WEIGHT]
+
+
+def _text(field: Field, instance: Instance, record: object) -> str:
+    return field_text(field, field.value(record), Units(geographic=instance.geographic))
 
 
 def _rank(field: Field, order: str) -> int:
@@ -85,8 +108,8 @@ def _rank(field: Field, order: str) -> int:
 
 def _column(field: Field, instance: Instance, optional: int) -> Column[Any]:
     return Column(
-        field.label.capitalize(),
-        partial(_value, field),
+        (field.dimension or field.label).capitalize(),
+        partial(_value, field, instance),
         "{:,.10g}".format if field.kind in _NUMBERS else None,
         right=field.kind in _NUMBERS,
         unit="" if field.kind is Kind.HOURS else field.unit(instance),
@@ -95,16 +118,16 @@ def _column(field: Field, instance: Instance, optional: int) -> Column[Any]:
     )
 
 
-def _value(field: Field, record: object) -> Any:
+def _value(field: Field, instance: Instance, record: object) -> Any:
     """Numbers stay numbers, so that they sort and go to a spreadsheet as such."""
-    value = getattr(record, field.name, None)
+    value = field.value(record) if hasattr(record, field.name) else None
     if value is None or field.kind is Kind.PROBABILITY:
         return value
     if field.kind is Kind.FLOOR:
         return value.label
     if field.kind is Kind.HOURS:
         return round(value / 60, 2)
-    return value if field.kind in _NUMBERS else field_text(field, value)
+    return value if field.kind in _NUMBERS else _text(field, instance, record)
 
 
 def _coordinates(instance: Instance, places: Sequence[Place], optional: int) -> list[Column[Any]]:

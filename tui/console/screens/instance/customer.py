@@ -79,11 +79,11 @@ class CustomerPane(VersionPane):
         self.set_empty(None)
         customer, floor = self._customer, instance.fleet.floor
         use = instance.floor_use([customer.id])
-        weight = f"weight {amount(customer.weight, instance.weight_unit)}"
+        goods = [f"{d.name} {amount(d.amount(customer), d.unit)}" for d in instance.dimensions]
         which = "the largest" if len(instance.fleet.types) > 1 else "a"
         area = "" if use is None else f"{percent(use)} of {which} floor"
         self.query_one("#title", Paragraph).set(
-            dotted(data.info.label, customer.label, weight, area)
+            dotted(data.info.label, customer.label, *goods, area)
         )
         self.query_one("#warning", Paragraph).say(data.impossible.get(customer.id, ""))
         unit = floor.unit if floor else ""

@@ -28,7 +28,7 @@ class FleetPane(VersionPane):
     its own capacity, floor, costs and shift, and the search chooses which vehicles to send.
 
     Tab moves between the vehicles and the depots, and n, E and x act on the table that has the
-    cursor. A vehicle starts and ends at its own depot.
+    cursor. A vehicle starts at its own depot, and returns there unless it has another end.
 
     Every edit is saved at once as a new version of the instance.
     """

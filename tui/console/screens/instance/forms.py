@@ -22,7 +22,6 @@ from engine.model import (
 from store.config import FleetDefaults
 from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
-from store.formats.values.fields import Units
 from store.formats.values.times import number_text
 from store.instances.editing import (
     put_customer,
@@ -49,6 +48,7 @@ _OWN_MATRIX = (
     "The distances or times come from your own table, which must have this id. If it does not, "
     "add the customer to your files, and import them again with i on the list of instances."
 )
+_ANY_WEIGHT = "Without a capacity, this vehicle may be given a load of any weight."
 _METRICS = (
     ("latitude and longitude; distances in km", Metric.GREAT_CIRCLE),
     ("x and y on a plane", Metric.EUCLIDEAN),
@@ -89,38 +89,43 @@ def vehicle_form(
 ) -> FormDialog[Saved]:
     """A second type needs the first to have a name, so the form asks for that too."""
     nameless = not seen.fleet.types[0].name
-    record = RecordForm(_VEHICLE_FIELDS, seen, old, folded=["name"] if old and nameless else [])
+    folded = ["name"] if old and nameless else []
+    record = RecordForm(_VEHICLE_FIELDS, seen, old, folded, stores_units=True)
     hint = "A name for the vehicles that the fleet has already."
     others = [Entry("present", "Present vehicles", "Truck", hint)] if nameless and not old else []
 
-    def save(project: Project, values: Values) -> Saved:
+    def save(project: Project, values: Values, roads: Asking) -> tuple[Saved, Sequence[str]]:
         values.text("name", required=old is None or len(seen.fleet.types) > 1)
         present = values.text("present", required=True) if others else ""
         vehicle = VehicleType(**record.read(values))
-        return put_vehicle(
-            project, seen, old.name if old else None, vehicle, record.units(values), present
-        )
+        old_name, units = old.name if old else None, record.units(values)
+        saved = put_vehicle(project, seen, old_name, vehicle, units, present, **roads)
+        if vehicle.capacity is None and seen.uses("weight"):
+            return saved, [*saved.warnings, _ANY_WEIGHT]
+        return saved, saved.warnings
 
     title = f"Vehicle {old.name}" if old and old.name else f"The fleet of {seen.name}"
-    return FormDialog(title if old else "New vehicle", record.entries(*others), save, other=other)
+    return RoadForm(title if old else "New vehicle", record.entries(*others), save, other=other)
 
 
 def fleet_file_form(seen: Instance) -> FormDialog[tuple[Saved, tuple[str, ...]]]:
     """Its result also has the reader's warnings."""
 
-    def save(project: Project, values: Values) -> tuple[Saved, tuple[str, ...]]:
+    def save(
+        project: Project, values: Values, roads: Asking
+    ) -> tuple[tuple[Saved, tuple[str, ...]], Sequence[str]]:
         from store.formats.readers.fleet_table import read_fleet  # the readers are slow to import
 
         path = typed_path(values.text("file", required=True))
         options = FileOptions(decimal=values.choice("decimal"))
         found = read_fleet(path, seen, options)
-        units = Units(found.weight_unit, found.volume_unit)
-        return put_fleet(project, seen, found.fleet, units), tuple(found.warnings)
+        saved = put_fleet(project, seen, found.fleet, found.units, **roads)
+        return (saved, (*found.warnings, *saved.warnings)), ()
 
     hint = "A table with a row for each vehicle or type: vehicle, count, capacity, floor, costs."
     fields: list[Field] = [FileEntry("file", "File", hint=hint), DECIMAL_MARK]
     intro = "The file's vehicles replace those of the fleet."
-    return FormDialog("The fleet from a file", fields, save, ok="Import", intro=intro)
+    return RoadForm("The fleet from a file", fields, save, ok="Import", intro=intro)
 
 
 def _truck_factor_form(seen: Instance, roads: Roads) -> FormDialog[Saved]:
@@ -170,7 +175,7 @@ def depot_form(seen: Instance, old: Depot | None) -> FormDialog[Saved]:
 
 def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
     """A new customer's form also takes a first kind of item."""
-    record = RecordForm(CUSTOMER_FIELDS, seen, old)
+    record = RecordForm(CUSTOMER_FIELDS, seen, old, stores_units=True)
 
     def save(project: Project, values: Values, roads: Asking) -> tuple[Saved, Sequence[str]]:
         usual = old or Customer("new", items=optional_items(seen, values))

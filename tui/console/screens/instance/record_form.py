@@ -3,21 +3,33 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
-from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
+from engine.errors import InputError
+from engine.fields import (
+    CUSTOMER_FIELDS,
+    DEPOT_FIELDS,
+    VEHICLE_FIELDS,
+    Field,
+    Kind,
+    arguments,
+    by_dimension,
+)
 from engine.model import Instance, Point, plain
+from store.formats.report import naming
 from store.formats.values.fields import Units, field_text, parse_field
+from store.formats.values.loads import spelled_load, to_loads
 from store.formats.values.units import KILOGRAMS, split_unit
 from store.text import clean
 from tui.console.widgets import form
 from tui.console.widgets.form import Choice, Entry, More, Values
 from tui.text import with_unit
 
-_REQUIRED = ("id", "weight", "capacity")
 _AMOUNTS = (Kind.WEIGHT, Kind.VOLUME, Kind.MONEY)
 _MOST_NAMED = 4  # of the folded fields
 _VOLUME_UNIT = "m3"
+_NEW_LOAD = "Whatever else limits a load: a name and an amount, as in frozen=80."
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,7 @@ class RecordForm:
     old: object | None = None
     folded: Collection[str] = ()  # besides the fields that the instance does not use
     usual: object | None = None  # the hints name its values
+    stores_units: bool = False  # the caller keeps `units`, so a new further load may bring one
 
     def entries(self, *others: form.Field) -> list[form.Field]:
         """The basic fields, `others`, the further fields in use, and the rest folded away."""
@@ -44,27 +57,52 @@ class RecordForm:
 
     def read(self, values: Values) -> dict[str, Any]:
         """Arguments for `replace`, or for the class if there is no `old`."""
-        return {field.name: self._value(field, values) for field in self._offered}
+        found = arguments({field: self._value(field, values) for field in self._offered}, self.old)
+        if "capacity" in found and not self._has_a_limit(found):
+            raise InputError(f"{values.labels['capacity']} must be filled in.")
+        return found
+
+    def _has_a_limit(self, found: dict[str, Any]) -> bool:
+        """A vehicle that is known by its volume, its floor or a further load needs no weight."""
+        further = any(found.get("capacities", {}).values())
+        had_none = self.old is not None and getattr(self.old, "capacity", None) is None
+        return had_none or further or any(map(found.get, ("capacity", "volume", "floor")))
 
     def units(self, values: Values) -> Units:
         """Of what `read` gives: the instance's, else those that its first amounts come in."""
         units = Units.of(self.instance)
         if "capacity" in values.given and not units.weight:
             units = replace(units, weight=split_unit(values.text("capacity"), KILOGRAMS)[1])
+        for field in (f for f in self.fields if f.kind is Kind.AMOUNTS and self.stores_units):
+            with naming(values.labels[field.key], text := values.text(field.key)):
+                typed = {spelled_load(load.name, units.loads): load.unit for load in to_loads(text)}
+            units = replace(units, loads={**typed, **units.loads})
         return replace(units, volume=self._volume_unit)
 
     @property
     def _volume_unit(self) -> str:
         return self.instance.volume_unit or ("" if self.instance.uses("volume") else _VOLUME_UNIT)
 
-    @property
+    @cached_property
     def _offered(self) -> list[Field]:
-        several = bool(self.instance.more_depots)
-        return [
-            f for f in self.fields if f.kind is not Kind.ITEMS and (several or f.name != "depot")
-        ]
+        """Further dimensions have a field each, and one more takes those that are new."""
+        several, offered = bool(self.instance.more_depots), list[Field]()
+        for field in self.fields:
+            if field.kind is Kind.AMOUNTS:
+                known = (each.dimension for each in by_dimension([field], self.instance))
+                names = dict.fromkeys([*known, *dict(field.value(self.old))])
+                offered += map(field.of_dimension, names)
+            if field.kind is not Kind.ITEMS and (several or field.name != "depot"):
+                offered.append(field)
+        return offered
+
+    def _is_required(self, field: Field) -> bool:
+        weighs = any(each.capacity for each in self.instance.fleet.types)
+        return field.name == "id" or (field.name == "weight" and weighs)
 
     def _is_used(self, field: Field) -> bool:
+        if field.kind is Kind.AMOUNTS:
+            return bool(field.dimension)
         instance = self.instance
         groups = {
             CUSTOMER_FIELDS: instance.customers,
@@ -78,7 +116,7 @@ class RecordForm:
         return field.name not in self.folded and (needed or field.is_used(*records))
 
     def _entries(self, field: Field) -> Iterator[form.Field]:
-        value, instance = getattr(self.old, field.name, field.default), self.instance
+        value, instance = field.value(self.old), self.instance
         unit = self._volume_unit if field.kind is Kind.VOLUME else field.unit(instance)
         label = with_unit(field.label.capitalize(), "" if field.kind is Kind.HOURS else unit)
         if field.kind is Kind.POSITION:
@@ -96,17 +134,19 @@ class RecordForm:
             yield Choice(
                 field.name, label, [(instance.depot.id, first), *options], value, field.hint
             )
+        elif field.kind is Kind.AMOUNTS and not field.dimension:
+            yield Entry(field.key, label, "", _NEW_LOAD)
         else:
-            usual = field_text(field, getattr(self.usual, field.name)) if self.usual else ""
+            usual = field_text(field, field.value(self.usual)) if self.usual else ""
             hint = field.hint + (f" Usually {usual}." if usual else "")
-            yield Entry(field.name, label, self._text(field), hint)
+            yield Entry(field.key, label, self._text(field), hint)
 
     def _text(self, field: Field) -> str:
-        value = getattr(self.old, field.name, field.default)
+        value = field.value(self.old)
         blank = (
-            self.old is None if field.name in _REQUIRED else not value and value == field.default
+            self.old is None if self._is_required(field) else not value and value == field.default
         )
-        return "" if blank else field_text(field, value)
+        return "" if blank else field_text(field, value, Units.of(self.instance))
 
     def _value(self, field: Field, values: Values) -> Any:
         if field.kind is Kind.POSITION:
@@ -116,11 +156,12 @@ class RecordForm:
             return Point(values.number("x"), values.number("y"))
         if field.name == "depot":
             return values.choice("depot")
-        text = values.text(field.name, required=field.name in _REQUIRED)
-        if self.old is not None and text == clean(self._text(field)).strip():
-            return getattr(self.old, field.name)  # exactly, with the line breaks that a field drops
-        if text and field.kind in _AMOUNTS:
-            values.unambiguous(field.name)
+        text = values.text(field.key, required=self._is_required(field))
+        is_new_load = field.kind is Kind.AMOUNTS and not field.dimension
+        if self.old is not None and not is_new_load and text == clean(self._text(field)).strip():
+            return field.value(self.old)  # exactly, with the line breaks that a field drops
+        if text and (field.kind in _AMOUNTS or field.dimension):
+            values.unambiguous(field.key)
         if not text and field.name == "count":
             return None
-        return parse_field(field, text, self.units(values), values.labels[field.name])
+        return parse_field(field, text, self.units(values), values.labels[field.key])

@@ -61,6 +61,7 @@ class RoadForm(FormDialog[T]):
         *,
         ok: str = "Save",
         intro: str = "",
+        other: tuple[str, Callable[[], object]] | None = None,
     ) -> None:
         def with_warnings(project: Project, values: Values) -> T:
             with asking(shell(self), self.complain, self._offered) as roads:
@@ -69,7 +70,7 @@ class RoadForm(FormDialog[T]):
                 self.app.notify(" ".join(warnings), severity="warning")
             return result
 
-        super().__init__(title, fields, with_warnings, ok=ok, intro=intro)
+        super().__init__(title, fields, with_warnings, ok=ok, intro=intro, other=other)
         self._offered = False
 
     def _refused(self, error: MilkrunError) -> None:
