@@ -60,7 +60,7 @@ class Travel:
         for first in range(0, len(tour) - 1, _STARTS_AT_ONCE):
             last = min(first + _STARTS_AT_ONCE, len(tour) - 1)
             # No leg from these starts passes a long run of places that are hardly ever all absent.
-            end = last + 1 + np.count_nonzero(absent[last:].cumprod() > 1e-30)
+            end = last + 1 + np.count_nonzero(absent[last:-1].cumprod() > 1e-30)
             later = np.arange(first, end) > np.arange(first, last)[:, None]
             all_absent = np.where(later, absent[first:end], 1).cumprod(axis=1)[:, :-1]
             follow = (
