@@ -32,6 +32,7 @@ class MilkrunApp(Shell):
     TITLE = "milkrun"
     CSS = """
     * { scrollbar-size: 1 1; }
+    Input { scrollbar-size-horizontal: 0; }  /* or it would cover the field's only line */
     .title { text-style: bold; }
     .muted { color: $text-muted; }
     .good { color: $text-success; }
