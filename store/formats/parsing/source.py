@@ -11,7 +11,13 @@ from store.formats.options import FileOptions
 from store.formats.parsing.columns import same_header
 from store.formats.parsing.decoding import decode, read_bytes
 from store.formats.parsing.raw_table import RawTable, raw_tables_of_text
-from store.formats.parsing.workbook import is_workbook, raw_tables_of_workbook, workbook_kind
+from store.formats.parsing.workbook import (
+    MOST_SHEETS,
+    Sheets,
+    is_workbook,
+    open_sheets,
+    workbook_kind,
+)
 from store.formats.report import Report, quoted
 
 _ANOTHER = "Choose another with " + setting("sheet") + "."
@@ -27,15 +33,23 @@ class Source:
     workbook: bytes = b""
 
     @cached_property
-    def _all_raw_tables(self) -> list[RawTable]:
-        if self.workbook:
-            return raw_tables_of_workbook(self.workbook, self.report)
-        return raw_tables_of_text(self.text, self.report)
+    def _sheets(self) -> Sheets:
+        """The first ones, unless the chosen or usual sheet comes after those."""
+        if not self.workbook:
+            return Sheets(raw_tables_of_text(self.text, self.report), [])
+        sheets = open_sheets(self.workbook, self.report)
+        wanted = self.options.sheet or (self.options.layout and self.options.layout.sheet)
+        places = (
+            at for at, name in enumerate(sheets.names) if wanted and same_header(name, wanted)
+        )
+        if (first := next(places, 0)) >= MOST_SHEETS:
+            return open_sheets(self.workbook, self.report, first)
+        return sheets
 
     @property
     def raw_tables(self) -> list[RawTable]:
         """Of a workbook, the chosen sheet, or else every sheet that is not hidden."""
-        raw_tables, wanted = self._all_raw_tables, self.options.sheet
+        raw_tables, wanted = self._sheets.opened, self.options.sheet
         if self.workbook and wanted is not None:
             raw_tables = [raw for raw in raw_tables if same_header(raw.sheet, wanted)]
         else:
@@ -50,7 +64,7 @@ class Source:
 
     @property
     def sheets(self) -> tuple[str, ...]:
-        return tuple(raw.sheet for raw in self._all_raw_tables if raw.sheet)
+        return tuple(self._sheets.names)
 
     @property
     def empty(self) -> bool:
@@ -58,7 +72,13 @@ class Source:
 
     def choose(self, raw: RawTable, rivals: Iterable[RawTable], how: str = _ANOTHER) -> None:
         """Tells where reading `raw` may not be what the user sees or means."""
-        if others := [rival.sheet for rival in rivals if rival.sheet and rival is not raw]:
+        others = [rival.sheet for rival in rivals if rival.sheet and rival is not raw]
+        if len(self.sheets) > MOST_SHEETS and self.options.sheet is None:
+            self.report.warn(
+                f"The sheet {quoted(raw.sheet)} was read. The workbook has {len(self.sheets):,} "
+                f"sheets, and no more than {MOST_SHEETS} were looked at. " + how
+            )
+        elif others:
             self.report.warn(
                 f"The sheet {quoted(raw.sheet)} was read, and not {listed(others)}. " + how
             )

@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, repeat
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from store.formats.parsing import calamine_process
 from store.formats.parsing.decoding import MAX_BYTES
@@ -34,7 +34,7 @@ from store.formats.parsing.raw_table import (
 from store.formats.report import RECOMPUTE, FileFaults, Report, quoted
 
 MAX_CELLS = 10_000_000  # empty ones between the others included
-_MOST_SHEETS = 100
+MOST_SHEETS = 100  # that are opened at once
 _MOST_SECONDS = 60
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -71,9 +71,16 @@ def workbook_kind(data: bytes, report: Report) -> str:
         return "Strict XLSX" if _STRICT in _unpacked(archive, "xl/workbook.xml") else "XLSX"
 
 
-def raw_tables_of_workbook(data: bytes, report: Report) -> list[RawTable]:
-    kind = workbook_kind(data, report)
-    return _xlsx_sheets(data, report) if kind == "XLSX" else _other_sheets(data, kind, report)
+class Sheets(NamedTuple):
+    opened: list[RawTable]
+    names: list[str]  # of all that the workbook has
+
+
+def open_sheets(data: bytes, report: Report, first: int = 0) -> Sheets:
+    """From the sheet with the index `first`."""
+    if (kind := workbook_kind(data, report)) == "XLSX":
+        return _xlsx_sheets(data, report, first)
+    return _other_sheets(data, kind, report, first)
 
 
 def _raw_table(
@@ -133,9 +140,10 @@ def _layout(xml: bytes, to_be_computed: bool) -> _Layout:
     return _Layout(set(map(int, _HIDDEN_ROW.findall(xml))), merges, results, uncomputed)
 
 
-def _xlsx_sheets(data: bytes, report: Report) -> list[RawTable]:
+def _xlsx_sheets(data: bytes, report: Report, first: int) -> Sheets:
     with _reading(report), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        sheets = _open(data, data_only=True)
+        every = _open(data, data_only=True)
+        sheets = dict(islice(every.items(), first, first + MOST_SHEETS))
         to_be_computed = bool(_TO_BE_COMPUTED.search(_unpacked(archive, "xl/workbook.xml")))
         layouts = {
             name: _layout(_unpacked(archive, sheet._worksheet_path), to_be_computed)
@@ -153,7 +161,7 @@ def _xlsx_sheets(data: bytes, report: Report) -> list[RawTable]:
         hidden = sheet.sheet_state != "visible"
         raw = _raw_table(name, rows, hidden, layout.merges, doubts)
         raw_tables.append(replace(raw, hidden_rows=layout.hidden_rows))
-    return raw_tables
+    return Sheets(raw_tables, list(every))
 
 
 def _open(data: bytes, *, data_only: bool) -> dict[str, Any]:
@@ -162,7 +170,7 @@ def _open(data: bytes, *, data_only: bool) -> dict[str, Any]:
     # Its warnings are about styles and extensions, and some come only while rows are read.
     warnings.filterwarnings("ignore", module="openpyxl")
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
-    sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets[:_MOST_SHEETS]}
+    sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
     for sheet in sheets.values():
         sheet.reset_dimensions()  # some programs write false ones
     return sheets
@@ -203,15 +211,17 @@ def _shown(cell: Any, doubts: Doubts) -> str:
     return cell_text(value, style)
 
 
-def _other_sheets(data: bytes, kind: str, report: Report) -> list[RawTable]:
-    program = [sys.executable, "-P", calamine_process.__file__, str(_MOST_SHEETS), str(MAX_CELLS)]
+def _other_sheets(data: bytes, kind: str, report: Report, first: int) -> Sheets:
+    limits = map(str, (first, MOST_SHEETS, MAX_CELLS))
+    program = [sys.executable, "-P", calamine_process.__file__, *limits]
     try:
         done = subprocess.run(program, input=data, capture_output=True, timeout=_MOST_SECONDS)
     except subprocess.TimeoutExpired:
         _refuse_large(report)
     if done.returncode == calamine_process.HAS_PASSWORD:
         report.refuse("The workbook has a password. Save it without one.")
-    if done.returncode == calamine_process.TOO_LARGE:
+    out_of_memory = b"memory allocation of" in done.stderr or b"MemoryError" in done.stderr
+    if done.returncode == calamine_process.TOO_LARGE or out_of_memory:
         _refuse_large(report)
     if done.returncode:
         _refuse_damaged(report)
@@ -220,12 +230,12 @@ def _other_sheets(data: bytes, kind: str, report: Report) -> list[RawTable]:
         "for blanks. So 2 formatted as 2 t is read as 2, and 7 formatted as 007 as 7. If that "
         "matters here, save the file as an ordinary XLSX workbook."
     )
-    raw_tables = []
-    for name, hidden, values, merged in pickle.loads(done.stdout):
+    raw_tables, (sheets, names) = [], pickle.loads(done.stdout)
+    for name, hidden, values, merged in sheets:
         merges = [Merge(top + 1, bottom + 1, left) for (top, left), (bottom, _) in merged]
         rows = partial(_plain_rows, values)
         raw_tables.append(_raw_table(name, rows, hidden, merges, Doubts(unseen=doubt)))
-    return raw_tables
+    return Sheets(raw_tables, names)
 
 
 def _plain_rows(values: list[list[object]]) -> Iterator[Row]:

@@ -3,7 +3,7 @@ from datetime import time, timedelta
 from pathlib import Path
 
 import pytest
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
 
 from store.formats.options import NO_OPTIONS
 from store.formats.parsing.number_formats import cell_text
@@ -42,7 +42,7 @@ def merged(path, *ranges):
     return path
 
 
-def ods(folder, rows):
+def ods(folder, rows, further_sheets=0):
     def cell(value):
         if isinstance(value, str):
             text = f"<text:p>{value}</text:p>"
@@ -50,13 +50,13 @@ def ods(folder, rows):
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
 
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    names = ["Shops", *(f"Week {number}" for number in range(1, further_sheets + 1))]
+    sheets = "".join(f'<table:table table:name="{name}">{body}</table:table>' for name in names)
     with zipfile.ZipFile(folder / "shops.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr(
-            "content.xml",
-            '<office:document-content><table:table table:name="Shops">'
-            f"{body}</table:table></office:document-content>",
+            "content.xml", f"<office:document-content>{sheets}</office:document-content>"
         )
     return folder / "shops.ods"
 
@@ -194,3 +194,35 @@ def test_a_damaged_or_huge_workbook_of_another_kind(tmp_path, monkeypatch):
     assert "damaged" in refusal(read, cut)
     monkeypatch.setattr("store.formats.parsing.workbook.MAX_CELLS", 15)
     assert "over the limit" in refusal(read, ods(tmp_path, SHOPS))
+
+
+def with_last_row(path, rows, cell):
+    row = f'<table:table-row table:number-rows-repeated="{rows}">{cell}</table:table-row>'
+    return rewritten(path, ("</table:table>", f"{row}</table:table>"))
+
+
+def test_a_huge_range_of_an_ods_file_is_too_large_unless_it_is_empty(tmp_path):
+    empty = '<table:table-cell table:number-columns-repeated="16000"/>'
+    filled = empty.replace("/>", ' office:value-type="float" office:value="1"/>')
+    assert len(weights(read(with_last_row(ods(tmp_path, SHOPS), 1_000_000, empty)))) == 2
+    huge = with_last_row(ods(tmp_path, SHOPS), 1_000_000, filled)
+    assert "over the limit of 10,000,000 cells" in refusal(read, huge)
+
+
+def xlsx_of_many_sheets(folder, rows, further_sheets):
+    book = Workbook(write_only=True)
+    for name in ["Shops", *(f"Week {number}" for number in range(1, further_sheets + 1))]:
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(folder / "shops.xlsx")
+    return folder / "shops.xlsx"
+
+
+@pytest.mark.parametrize("make", [ods, xlsx_of_many_sheets])
+def test_all_sheets_are_counted_and_any_can_be_chosen(tmp_path, make):
+    path = make(tmp_path, SHOPS, further_sheets=119)
+    assert any("has 120 sheets, and no more than 100" in each for each in read(path).warnings)
+    chosen = read_instance(path, options(capacity="5t", sheet="week 117"))
+    assert 'sheet "Week 117"' in chosen.detected
+    assert "and 110 more" in refusal(read_instance, path, options(capacity="5t", sheet="Week 0"))
