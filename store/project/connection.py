@@ -6,6 +6,7 @@ Only SQLite may open the file: closing any other descriptor of it drops this pro
 import os
 import sqlite3
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
@@ -16,6 +17,10 @@ from sqlmodel import Session
 
 from store.project.permissions import create_like
 from store.project.waiting import ATTEMPT_SECONDS, is_busy, patiently
+
+HOLD_SECONDS = 0.2  # after which a copy lets writers in
+_PAGES_A_STEP = 1_000
+_MOST_RESTARTS = 3
 
 
 class Connection(sqlite3.Connection):
@@ -84,6 +89,30 @@ def leave_wal(connection: Connection) -> bool:
     return False
 
 
+class _GivingWay:
+    """Between the steps of a long copy, lets go of the file for a moment.
+
+    SQLite starts the copy again if anybody has written meanwhile. So that it ends even on a busy
+    file, it stops giving way after a few such times.
+    """
+
+    def __init__(self, original: Connection) -> None:
+        self._original, self._held_since, self._restarts = original, time.monotonic(), 0
+
+    def __call__(self, status: int, remaining: int, total: int) -> None:
+        due = time.monotonic() - self._held_since >= HOLD_SECONDS
+        if remaining and due and self._restarts < _MOST_RESTARTS:
+            before = self._version()
+            self._original.rollback()
+            self._original.begin_reading()  # which waits behind a writer that is waiting
+            self._restarts += self._version() != before
+            self._held_since = time.monotonic()
+
+    def _version(self) -> int:
+        [(version,)] = self._original.execute("PRAGMA data_version")
+        return int(version)
+
+
 def copy_pages(source: Path, copy: sqlite3.Connection) -> None:
     """The file as of one moment, with a rollback journal whatever the source has."""
     copy.execute("PRAGMA journal_mode = OFF")
@@ -91,7 +120,7 @@ def copy_pages(source: Path, copy: sqlite3.Connection) -> None:
     copy.execute("PRAGMA cache_spill = ON")
     with closing(connect(source)) as original:
         original.begin_reading()  # `backup` would wait for ever, and in silence
-        original.backup(copy)
+        original.backup(copy, pages=_PAGES_A_STEP, progress=_GivingWay(original))
     copy.execute("PRAGMA journal_mode = DELETE").fetchall()
 
 

@@ -14,9 +14,10 @@ from store.errors import ProjectError
 from store.history.verify import verify
 from store.instances.versions import instance_info, list_instances, save_instance
 from store.project.backup import copy_project
-from store.project.connection import driver
+from store.project.connection import Connection, driver
 from store.project.file import open_project
 from store.project.waiting import StoppedWaiting, long_waits
+from store.runs import set_note
 from tests.store.helpers import queue, small_instance, sql
 
 
@@ -136,6 +137,27 @@ def test_a_backup_is_a_project_for_the_same_people(project, tmp_path):
     with open_project(copy.path) as restored:
         assert verify(restored) == verify(project)
         assert copy.head == verify(project).head
+
+
+def test_a_long_copy_lets_writers_in_and_still_ends(project, tmp_path, monkeypatch):
+    [run_id] = queue(project)
+    monkeypatch.setattr("store.project.connection.HOLD_SECONDS", 0)
+    monkeypatch.setattr("store.project.connection._PAGES_A_STEP", 5)
+    let_go, notes = Connection.rollback, []
+
+    def with_a_writer_waiting(connection):
+        let_go(connection)
+        if connection.path == project.path and None not in notes:
+            notes.append(None)  # the writer's own connection rolls back too
+            set_note(project, run_id, f"note {len(notes)}")
+            notes[-1] = f"note {len(notes)}"
+
+    monkeypatch.setattr(Connection, "rollback", with_a_writer_waiting)
+    copy = copy_project(project.path, tmp_path / "copy.db")
+    monkeypatch.undo()
+    assert notes == ["note 1", "note 2", "note 3"]
+    with open_project(copy.path) as restored:
+        assert verify(restored).ok and copy.head == verify(project).head
 
 
 @pytest.mark.parametrize("by_backup", [True, False])
