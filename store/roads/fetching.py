@@ -13,7 +13,7 @@ from engine.geography.roads import Place, RoadTable, estimate_warning, without_r
 from engine.model import Customer, Instance, Metric, OneOffStop, Roads, listed
 from store.formats.matrices.answers import FAR_FROM_ROAD_KM
 from store.formats.matrices.checks import cut_off
-from store.formats.road_source import server_address
+from store.formats.road_source import is_same_server, server_address
 from store.roads.osrm import (
     FOR_AN_IMPORT,
     FOR_ONE_STOP,
@@ -48,7 +48,7 @@ def with_roads(
     if roads is None:
         return without_roads(instance), []
     own = None if last and _has_moved(instance, last) else instance
-    earlier = [it for it in (last, own) if it and it.roads and it.roads.server == roads.server]
+    earlier = [it for it in (last, own) if it and is_same_server(it.roads, roads)]
     places = list(instance.sites.values())
     table = RoadTable.of(places)
     require_positions(places)
@@ -176,7 +176,8 @@ def _fetch(
         for block in chain(*blocks):
             part = np.ix_(block.sources, block.targets)
             km[part], minutes[part] = block.km, block.minutes
-            moved[[*block.sources, *block.targets]] = block.moved
+            # OSRM keeps a request's points on connected roads, so a point's place varies by block.
+            np.maximum.at(moved, [*block.sources, *block.targets], block.moved)
             done += block.km.size
             if block.targets[-1] == size - 1:  # every position has been seen
                 _refuse_far(rows, moved, labels)
@@ -185,6 +186,7 @@ def _fetch(
     except NoRoadNear as error:
         said = f"The server has no road near {listed(labels[error.args[0]])}. Check the position."
         raise InputError(said, _TITLE) from None
+    _refuse_far(rows, moved, labels)
     _refuse_unreachable(km, rows, labels)
     table.km, table.minutes = km, minutes
     if doubtful := _off_the_road(rows, moved, labels, _DOUBTFUL_KM):

@@ -14,22 +14,24 @@ from concurrent.futures import Future, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from http import HTTPStatus
-from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnection
 from threading import Thread
 from typing import Any
 from urllib.parse import urlsplit
 
 import numpy as np
 
-from engine.errors import MilkrunError
+from engine.errors import MilkrunError, setting
 from engine.geography.distances import Floats
 from store.formats.matrices.answers import table_in, waypoints_in
 from store.formats.report import BadValue, quoted
+from store.formats.road_source import is_hidden, shown_address, table_path
 
 BLOCK = 100  # by default OSRM refuses more than 100 sources times 100 destinations
 _MOST_BYTES = 16 * 2**20
 _POLL_SECONDS = 0.05
 _TOO_LONG = (413, 414, 431)  # a proxy's own limits
+_TOO_MANY = "refuses even two points as too many"
 _PASSING = (408, 429, 500, 502, 503, 504)
 
 
@@ -59,7 +61,11 @@ class NoRoadNear(Exception):
 
 
 class _TooBig(Exception):
-    pass
+    """`args[0]` says what the server does if even the smallest request meets with this."""
+
+
+class _Dropped(ConnectionError):
+    """The connection was closed before any answer, as OSRM does with a request that is too long."""
 
 
 @dataclass(frozen=True)
@@ -95,10 +101,10 @@ class Server:
             else:
                 try:
                     yield self._block(points, sources, targets)
-                except _TooBig:
+                except _TooBig as refusal:
                     self._side = max(len(sources), len(targets)) // 2
                     if not self._side:
-                        raise self._down("refuses even two points as too many") from None
+                        raise self._down(refusal.args[0]) from None
                     waiting.append((sources, targets))
 
     def _block(self, points: Floats, sources: Sequence[int], targets: Sequence[int]) -> Block:
@@ -106,16 +112,18 @@ class Server:
         coordinates = ";".join(f"{x:.6f},{y:.6f}" for x, y in points[rows])
         numbers = list(map(str, range(len(rows))))
         answer = self._answer(
-            f"/table/v1/driving/{coordinates}?annotations=distance,duration&generate_hints=false"
+            f"{table_path(self.address)}/{coordinates}?annotations=distance,duration&generate_hints=false"
             f"&sources={';'.join(numbers[: len(sources)])}"
             f"&destinations={';'.join(numbers[len(sources) :])}"
         )
         code, said = str(answer.get("code")), str(answer.get("message", ""))
         if code == "TooBig":
-            raise _TooBig
+            raise _TooBig(_TOO_MANY)
         number = re.search(r"coordinate (\d{1,4})$", said) if code == "NoSegment" else None
         if number and int(number[1]) < len(rows):
             raise NoRoadNear(rows[int(number[1])])
+        if code == "InvalidUrl":  # its message quotes the path
+            raise self._down(f"refused: {quoted(code)}. The address may have a path too many")
         if code != "Ok":
             raise self._down(f"refused: {quoted(code)}, {quoted(said)}")
         try:
@@ -131,6 +139,13 @@ class Server:
         return Block(sources, targets, (metres / 1000).round(4), (seconds / 60).round(3), moved)
 
     def _answer(self, query: str) -> dict[str, Any]:
+        if is_hidden(self.address):
+            raise self._down(
+                "is known only from an export, which hides the path. Import the instance with "
+                + setting("roads")
+                + " and the whole address"
+            )
+        drops = 0
         for pause in (0.0, *self._patience.pauses):
             self._wait(Future(), pause)
             try:
@@ -139,6 +154,9 @@ class Server:
                 raise self._down(f"has a certificate that fails: {error.verify_message}") from None
             except (OSError, HTTPException, UnicodeError) as error:
                 fault = _in_words(error, self._patience.seconds)
+                drops += isinstance(error, _Dropped)
+                if drops > 1:  # once may be chance
+                    raise _TooBig(fault) from None
                 continue
             if status not in _PASSING:
                 return self._decoded(status, body)
@@ -147,7 +165,7 @@ class Server:
 
     def _decoded(self, status: int, body: bytes) -> dict[str, Any]:
         if status in _TOO_LONG:
-            raise _TooBig
+            raise _TooBig(_TOO_MANY)
         with suppress(ValueError, RecursionError):
             answer = json.loads(body)
             if isinstance(answer, dict) and "code" in answer and status in (200, 400):
@@ -167,8 +185,7 @@ class Server:
             try:
                 connection.connect()
                 if not result.cancelled():
-                    connection.request("GET", parts.path + query, headers={"User-Agent": "milkrun"})
-                    response = connection.getresponse()
+                    response = _response(connection, query)
                     body = response.read(_MOST_BYTES)
                     if response.length and len(body) < _MOST_BYTES:
                         raise ConnectionResetError
@@ -198,13 +215,23 @@ class Server:
         raise Cancelled("Asking the road server was stopped. Nothing was stored.")
 
     def _down(self, fault: str) -> ServerDown:
-        return ServerDown(f"The road server {self.address} {fault}.")
+        return ServerDown(f"The road server {shown_address(self.address)} " + fault + ".")
+
+
+def _response(connection: HTTPConnection, query: str) -> HTTPResponse:
+    try:
+        connection.request("GET", query, headers={"User-Agent": "milkrun"})
+        return connection.getresponse()
+    except (ConnectionError, ssl.SSLEOFError):
+        raise _Dropped from None
 
 
 def _in_words(error: Exception, seconds: float) -> str:
     match error:
         case TimeoutError():
             return f"gave no answer within {seconds:g} seconds"
+        case _Dropped():
+            return "closes the connection without an answer"
         case ConnectionRefusedError():
             return "is not running, or not at that port"
         case socket.gaierror() | UnicodeError():

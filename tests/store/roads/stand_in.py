@@ -1,6 +1,7 @@
 """A server that answers as OSRM's table service does, for a made-up town with a street grid."""
 
 import json
+import math
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -14,7 +15,7 @@ NO_SEGMENT = (
     b'{"message":"Could not find a matching segment for coordinate 1","code":"NoSegment"}',
 )
 BAD_GATEWAY = 502, b"<html><h1>502 Bad Gateway</h1></html>"
-CUT_OFF, SILENT = "cut off", "silent"
+CUT_OFF, DROPPED, SILENT = "cut off", "dropped", "silent"
 
 ISLAND = Point(5.5, 52.5)
 FIELD = Point(5.2, 52.2)
@@ -55,6 +56,7 @@ class StandIn(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.address = f"http://127.0.0.1:{self.server_port}"
         self.failures, self.asked, self.most, self.down = [], [], 100, False
+        self.path, self.longest_request = "/table/v1/driving/", math.inf
         self.reached, self.ended = threading.Event(), threading.Event()
         self.altered = lambda answer: json.dumps(answer).encode()
         threading.Thread(target=self.serve_forever, args=(0.005,), daemon=True).start()
@@ -71,9 +73,13 @@ class StandIn(ThreadingHTTPServer):
     def answer(self, path):
         if self.down or self.failures:
             return BAD_GATEWAY if self.down else self.failures.pop(0)
+        if len(path) > self.longest_request:
+            return DROPPED
+        if not path.startswith(self.path):
+            return INVALID_URL
         path, _, query = path.partition("?")
         options = dict(option.split("=") for option in query.split("&"))
-        pairs = path.removeprefix("/table/v1/driving/").split(";")
+        pairs = path.removeprefix(self.path).split(";")
         points = [Point(*map(float, pair.split(","))) for pair in pairs]
         sources, targets = (
             [points[int(at)] for at in options[key].split(";")]
@@ -88,6 +94,8 @@ class StandIn(ThreadingHTTPServer):
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         answer = self.server.answer(self.path)
+        if answer == DROPPED:
+            return
         if answer == SILENT:
             self.server.reached.set()
             self.server.ended.wait()

@@ -75,6 +75,15 @@ def test_places_that_the_map_cannot_serve(square):
     assert "c1 by 0.6 km" in warning
 
 
+def test_a_small_limit_on_headers_gets_smaller_blocks(osrm, tmp_path):
+    instance = instance_at(*(Point(10.01, 1 + step / 5000) for step in range(50)))
+    map_file = written(tmp_path, square_map(), "square.osm")
+    (folder := tmp_path / "osrm").mkdir()
+    with serving(osrm, map_file, folder, "--max-header-size", "1024") as address:
+        with_them, _ = with_roads(instance, Roads(address))
+    assert legs(with_them, ["c49"]) == pytest.approx([1.084, 1.084], rel=0.01)
+
+
 def test_blocks_rows_and_a_saved_answer_agree_on_a_real_map(osrm, shared, tmp_path):
     chance = random.Random(1)
     points = [

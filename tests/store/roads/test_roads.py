@@ -10,7 +10,7 @@ from engine.geography.roads import estimate_warning, with_orders, without_roads
 from engine.model import Customer, Matrix, Metric, Point, Roads
 from engine.serial import customer_from_data, customer_to_data, instance_from_data, instance_to_data
 from store.config import config_path
-from store.formats.road_source import parse_roads, roads_text
+from store.formats.road_source import parse_roads, roads_text, server_address
 from store.roads import (
     Cancelled,
     ServerDown,
@@ -23,6 +23,7 @@ from tests.store.formats.samples import refusal
 from tests.store.roads.stand_in import (
     BAD_GATEWAY,
     CUT_OFF,
+    DROPPED,
     FIELD,
     INVALID_URL,
     ISLAND,
@@ -148,6 +149,71 @@ def test_a_place_far_from_its_road_is_warned_of(road_server):
     assert "new (Elm) by 0.4 km" in warning
     road_server.failures = [NO_SEGMENT]
     assert "no road near c1" in refusal(fetched, road_server)
+
+
+@pytest.mark.parametrize("request_number", range(4))
+@pytest.mark.parametrize("known", [0, 3])
+def test_the_farthest_that_any_block_moves_a_place_counts(road_server, request_number, known):
+    last = fetched(road_server, town(known))[0] if known else None
+    road_server.most = 2
+    everyone = replace(town(), customers=(NEW, *town().customers))
+    seen = []
+
+    def moving_it_once(answer):
+        for end in (*answer["sources"], *answer["destinations"]):
+            if end["location"] == [NEW.position.x, NEW.position.y]:
+                end["distance"] = 3000 if len(seen) == request_number % (2 if known else 4) else 5
+                seen.append(end)
+        return json.dumps(answer).encode()
+
+    road_server.altered = moving_it_once
+    assert "new (Elm) by 3.0 km" in refusal(fetched, road_server, everyone, last)
+
+
+def test_a_server_that_drops_long_requests_gets_shorter_ones(road_server):
+    road_server.failures = [DROPPED]
+    fetched(road_server, town(9))
+    assert road_server.asked == [(10, 10)]
+    road_server.longest_request = 250
+    assert_true_roads(fetched(road_server, town(9))[0])
+    road_server.longest_request = 0
+    with pytest.raises(ServerDown, match="closes the connection without an answer"):
+        fetched(road_server)
+
+
+@pytest.mark.parametrize(
+    ("typed", "asked"),
+    [
+        ("/table/v1/truck", "/table/v1/truck/"),
+        ("/osrm/route/v1/driving-hgv/5.1,52.1;5.2,52.2", "/osrm/table/v1/driving-hgv/"),
+        ("/osrm/table/v1/", "/osrm/table/v1/driving/"),
+    ],
+)
+def test_the_path_and_profile_of_the_address_are_asked(road_server, typed, asked):
+    road_server.path = asked
+    roads = chosen_roads(town(), road_server.address + typed, None, None)
+    assert server_address(roads.server) == roads.server
+    assert_true_roads(with_roads(town(), roads)[0])
+
+
+def test_an_export_hides_the_path_and_its_roads_still_count(road_server):
+    road_server.path = "/k3y/table/v1/truck/"
+    whole = f"{road_server.address}/k3y/table/v1/truck"
+    stored, _ = with_roads(town(), Roads(whole))
+    text = roads_text(stored.roads, ())
+    assert "k3y" not in text and "truck" in text
+    exported = replace(stored, roads=parse_roads(text))
+    road_server.asked.clear()
+    for typed, last in ((None, stored), (whole, None)):
+        assert with_roads(exported, chosen_roads(exported, typed, None, last))[0] == stored
+    assert with_roads(exported, chosen_roads(exported, None, None, None))[0] == exported
+    with pytest.raises(ServerDown, match=r"hides the path.*--roads"):
+        with_legs(exported, [NEW])
+    assert road_server.asked == []
+    with pytest.raises(ServerDown, match="InvalidUrl") as caught:
+        with_roads(exported, Roads(whole.replace("k3y", "k3y2")))  # another path, so other roads
+    assert "k3y" not in caught.value.message
+    assert "k3y" not in refusal(server_address, "ftp://127.0.0.1/k3y")
 
 
 def test_passing_failures_are_tried_again(road_server):
