@@ -80,7 +80,7 @@ def test_a_cluster_ends_only_when_the_next_customer_does_not_fit(item_class):
         packed = EMPTY
         for node in order[: size + 1]:
             packed = bottom_left(goods, vehicle.floor, packed, node, Deadline(Budget(math.inf), 1))
-        assert packed is None or goods.weight[order[: size + 1]].sum() > vehicle.capacity
+        assert packed is None or goods.demand[order[: size + 1], -1].sum() > vehicle.limits[-1]
         order = order[size:]
 
 

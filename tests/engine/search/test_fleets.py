@@ -69,7 +69,7 @@ def test_the_proven_order_is_the_best_of_those_that_are_on_time(seed):
     evaluator = Evaluator(problem_of(instance, 0.6))
     for route in solve(instance, 0.6, Options(iterations=1)).routes:
         orders = permutations(instance.nodes[stop] for stop in route.stops)
-        best = min(evaluator.expected_length(0, o) for o in orders if evaluator.drivable(0, [o]))
+        best = min(evaluator.expected_cost(0, [o]) for o in orders if evaluator.drivable(0, [o]))
         assert route.lower_bound <= best + 1e-9
         assert route.optimal and route.expected_length == pytest.approx(best)
 
