@@ -288,10 +288,20 @@ def _options(text: str) -> Options:
 def get_plan(project: Project, run_id: int) -> Plan | None:
     """The stored plan with its trace or, while the run is running, its best so far."""
     with project.read() as session:
-        run_row(session, run_id)
-        stored, job = session.get(PlanRow, run_id), session.get(JobRow, run_id)
-        content = stored.content if stored else job.best_plan if job else None
-        trace = stored.trace if stored else None
+        stored = _stored_plan(session, run_id)
+    return _plan(run_id, *stored)
+
+
+def _stored_plan(session: Session, run_id: int) -> tuple[str | None, str | None]:
+    """Its content and its trace."""
+    run_row(session, run_id)
+    if (stored := session.get(PlanRow, run_id)) is not None:
+        return stored.content, stored.trace
+    job = session.get(JobRow, run_id)
+    return job.best_plan if job else None, None
+
+
+def _plan(run_id: int, content: str | None, trace: str | None) -> Plan | None:
     if content is None:
         return None
     with stored_content(f"plan of run {run_id}"):
@@ -301,9 +311,9 @@ def get_plan(project: Project, run_id: int) -> Plan | None:
 
 def get_run_and_plan(project: Project, run_id: int) -> tuple[Run, Plan | None]:
     """As of one moment, and checked once more: this is how a plan reaches people."""
-    with project.read():  # a run that ends in between would be labelled with the wrong status
-        run, plan = get_run(project, run_id), get_plan(project, run_id)
-    if plan is not None:
+    with project.read() as session:  # a run that ended in between would get the wrong status
+        run, stored = get_run(project, run_id), _stored_plan(session, run_id)
+    if (plan := _plan(run_id, *stored)) is not None:
         inputs, options = run_inputs(project, run_id), run.options
         with stored_content(f"plan of run {run_id}"):
             check_plan(

@@ -38,7 +38,7 @@ def remembered_choice(project: Project, instance: str) -> Choice | None:
 
 def usual_choice(project: Project, plan: StandingPlan) -> Choice:
     """Until a dispatcher has chosen, a plan that was made for steady days gets those."""
-    mode = Mode.STEADY if plan.standing.plan.typical_day else Mode.KEEP
+    mode = Mode.STEADY if plan.for_steady_days else Mode.KEEP
     return remembered_choice(project, plan.instance_name) or Choice(mode)
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import func
 from sqlmodel import col, select
 
+from engine.dispatch.serial import day_from_data, day_to_data
 from engine.errors import InputError
 from engine.model import (
     MAX_ITEMS_PER_CUSTOMER,
@@ -21,11 +22,11 @@ from engine.model import (
     goods_fields,
     listed,
 )
-from store.days.commits import Revision, list_revisions, open_revision
+from store.days.commits import Revision, list_revisions
 from store.days.orders import in_terms_of, in_unit
-from store.errors import stored_content
+from store.errors import decoded, stored_content
 from store.identity import storable
-from store.instances.versions import instance_info, load_instance
+from store.instances.versions import instance_info, load_instance, load_version, stored_units
 from store.project.chain import Kind, record
 from store.project.file import Project
 from store.project.tables import DayRow, HistoryRow, to_json
@@ -75,7 +76,7 @@ def past_days(
             .where(HistoryRow.instance_id == instance_info(project, instance).id)
             .order_by(col(HistoryRow.id))
         ).all()
-        stored = list_revisions(project, instance)
+    stored = list_revisions(project, instance)
     committed = [PastDay(r.date, r.ordered, r) for r in stored if r.id <= last_day]
     with stored_content(f"order history of {instance}"):
         imported = [
@@ -97,26 +98,37 @@ def past_orders(
 
     Imported orders of those who are no customers of it are left out.
     """
-    with project.read():
-        days = past_days(project, name, mark=mark)[:most]
-        sizes = _stored_sizes(project, days)
+    days = past_days(project, name, mark=mark)[:most]
+    sizes = _stored_sizes(project, days)
+    by_units: dict[str, Instance] = {}  # one version for all that count alike: loading is slow
 
-        def orders(day: PastDay) -> tuple[Customer, ...]:
-            if day.revision is not None:
-                committed = open_revision(project, day.revision)
-                then = committed.plan.standing.instance
-                return tuple(in_terms_of(instance, order, then) for order in committed.day.orders)
-            usual, _ = usual_orders(day, instance)
-            with stored_content(f"order history of {name}"):
-                return tuple(_sized(c, sizes[day.date].get(c.id, {}), instance) for c in usual)
+    def orders(day: PastDay) -> tuple[Customer, ...]:
+        if day.revision is not None:
+            version_id, ordered = _committed_orders(project, day.revision)
+            if (units := stored_units(project, version_id)) not in by_units:
+                by_units[units] = load_version(project, version_id)
+            return tuple(in_terms_of(instance, order, by_units[units]) for order in ordered)
+        usual, _ = usual_orders(day, instance)
+        with stored_content(f"order history of {name}"):
+            return tuple(_sized(c, sizes[day.date].get(c.id, {}), instance) for c in usual)
 
-        return [(day.date, orders(day)) for day in days]
+    return [(day.date, orders(day)) for day in days]
+
+
+def _committed_orders(project: Project, revision: Revision) -> tuple[int, tuple[Customer, ...]]:
+    """With the version of the instance that they were for."""
+    with project.read() as session:
+        row = session.get_one(DayRow, revision.id)
+    with stored_content(f"day {row.date}"):
+        return row.version_id, decoded(row.content, day_from_data, day_to_data).orders
 
 
 def _stored_sizes(project: Project, days: Sequence[PastDay]) -> dict[dt.date, _Sizes]:
-    with project.read() as session, stored_content("order history"):
-        files = {day.file for day in days if day.file}
-        sizes = {id_: json.loads(session.get_one(HistoryRow, id_).sizes or "{}") for id_ in files}
+    files = {day.file for day in days if day.file}
+    with stored_content("order history"):
+        with project.read() as session:
+            texts = {id_: session.get_one(HistoryRow, id_).sizes for id_ in files}
+        sizes = {id_: json.loads(text or "{}") for id_, text in texts.items()}
     return {day.date: sizes[day.file].get(str(day.date), {}) for day in days if day.file}
 
 

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from engine.errors import InputError
+from engine.model import Instance
 from store.days.history import PastDay, past_days
 from store.days.standing import StandingPlan
-from store.instances.versions import customers_added, list_versions, load_instance
+from store.instances.versions import customers_added, instance_info, load_instance
 from store.project.file import Project
 from store.scenarios import Scenario, save_scenario
 from store.text import counted
@@ -60,7 +61,7 @@ def learn_scenario(
                 f"No {unit} of {instance} is recorded yet. Commit some days, or import past orders "
                 "with L on the instance or `milkrun history import`."
             )
-        counts = _counts(project, instance, days, chosen)
+        counts = _counts(project, instance, days, chosen, load_instance(project, instance))
         ordered, possible = (sum(pair[side] for pair in counts.values()) for side in (0, 1))
         usual = (ordered + 1) / (possible + 2)
         probabilities = {
@@ -77,15 +78,19 @@ def learn_scenario(
 
 
 def _counts(
-    project: Project, instance: str, days: Sequence[PastDay], chosen: Sequence[PastDay]
+    project: Project,
+    name: str,
+    days: Sequence[PastDay],
+    chosen: Sequence[PastDay],
+    instance: Instance,
 ) -> dict[str, tuple[int, int]]:
     """By customer: on how many `chosen` days they ordered, and on how many they could have.
 
     The customers of the first version were there before the instance was, so all days count for
     them. For the others, days count from when they were added, or from an earlier order.
     """
-    added = customers_added(project, instance)
-    founded = list_versions(project, instance)[-1].created_at
+    added = customers_added(project, name)
+    founded = instance_info(project, name, 1).created_at
     first_order = {id_: day.date for day in days for id_ in day.ordered}
     orders = Counter(id_ for day in chosen for id_ in day.ordered)
     taken = [(day.date, _taken_at(day)) for day in chosen]
@@ -96,7 +101,7 @@ def _counts(
         first = first_order.get(id_, dt.date.max)
         return sum(date >= first or moment >= added[id_] for date, moment in taken)
 
-    return {id_: (orders[id_], chances(id_)) for id_ in load_instance(project, instance).by_id}
+    return {id_: (orders[id_], chances(id_)) for id_ in instance.by_id}
 
 
 def _taken_at(day: PastDay) -> dt.datetime:
@@ -107,12 +112,11 @@ def _taken_at(day: PastDay) -> dt.datetime:
 
 def drift_warning(project: Project, plan: StandingPlan) -> str | None:
     """How the latest days differ from the plan's scenario, if by more than chance."""
-    with project.read():
-        days = past_days(project, plan.instance_name)
-        recent = days[:_RECENT_DAYS]
-        if len(recent) < _FEWEST_DAYS:
-            return None
-        counts = _counts(project, plan.instance_name, days, recent)
+    days = past_days(project, plan.instance_name)
+    recent = days[:_RECENT_DAYS]
+    if len(recent) < _FEWEST_DAYS:
+        return None
+    counts = _counts(project, plan.instance_name, days, recent, plan.standing.instance)
     expected = {
         id_: p for id_, p in plan.probabilities.items() if counts.get(id_, (0, 0))[1] == len(recent)
     }

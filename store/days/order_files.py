@@ -22,8 +22,7 @@ def with_remembered(
     project: Project, instance: str, content: Content, options: FileOptions = NO_OPTIONS
 ) -> FileOptions:
     """What was corrected in the customer table holds for these files too, unless they differ."""
-    with project.read():
-        layout, own = remembered_layout(project, instance), _own(project, instance, content)
+    layout, own = remembered_layout(project, instance), _own(project, instance, content)
     layout = layout and replace(layout, sheet=None)  # the sheet of all customers is no day's orders
     return replace(options, layout=layout.updated(own) if layout and own else own or layout)
 

@@ -14,6 +14,7 @@ from store.days.drafts import Draft, draft_of
 from store.days.standing import plan_as_of, required_standing_plan
 from store.errors import ConflictError, decoded, stored_content
 from store.identity import now, unix_user
+from store.instances.versions import instance_info
 from store.project.file import Project
 from store.project.tables import DraftRow, InstanceRow, to_json
 
@@ -27,11 +28,11 @@ class DraftOwner:
 def open_draft(project: Project, instance: str, date: dt.date) -> tuple[Draft, dt.datetime | None]:
     """The user's draft and when it was saved; else the committed day, or an empty one."""
     with project.read() as session:
-        plan = required_standing_plan(project, instance)
-        if (row := _own_row(session, plan.instance_id, date)) is not None:
-            return _draft(project, row).following(plan), row.updated_at
-        committed = committed_day(project, instance, date)
-        usual = usual_choice(project, plan)
+        row = _own_row(session, instance_info(project, instance).id, date)
+    plan = required_standing_plan(project, instance)  # after the draft, so that it is no older
+    if row is not None:
+        return _draft(project, row).following(plan), row.updated_at
+    committed, usual = committed_day(project, instance, date), usual_choice(project, plan)
     return (draft_of(committed, usual) if committed else Draft(plan, date, choice=usual)), None
 
 

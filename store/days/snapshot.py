@@ -48,14 +48,14 @@ def read_snapshot(
     `saved_at` tells which draft the reader has.
     """
     entries, user = project.stamp().entries, unix_user()
-    with project.read():
-        now = known if known and known.entries == entries else _audited(project, wanted, entries)
-        if now is None:
-            return None
-        drafts = {each.user: each for each in draft_owners(project, now.plan.instance_id, now.date)}
-        own, opened = drafts.pop(user, None), None
-        if known is None or saved_at != (own and own.updated_at):
-            opened = Opened(*open_draft(project, now.plan.instance_name, now.date), saved_at)
+    # `entries` comes first, so what others change between these reads is read again next time.
+    now = known if known and known.entries == entries else _audited(project, wanted, entries)
+    if now is None:
+        return None
+    drafts = {each.user: each for each in draft_owners(project, now.plan.instance_id, now.date)}
+    own, opened = drafts.pop(user, None), None
+    if known is None or saved_at != (own and own.updated_at):
+        opened = Opened(*open_draft(project, now.plan.instance_name, now.date), saved_at)
     return replace(now, others=tuple(drafts.values()), opened=opened)
 
 

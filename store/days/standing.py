@@ -15,7 +15,7 @@ from engine.plan import Plan
 from store.errors import stored_content
 from store.instances.versions import instance_info, load_version
 from store.project.chain import Kind, record
-from store.project.file import Project, once_a_read
+from store.project.file import Project
 from store.project.tables import AdoptionRow, InstanceRow
 from store.runs import Run, Status, get_plan, get_run, get_run_and_plan, run_inputs
 from store.text import counted
@@ -54,6 +54,12 @@ class StandingPlan:
     @property
     def key(self) -> tuple[int, int]:
         return self.adoption.id, self.version_id
+
+    @property
+    def for_steady_days(self) -> bool:
+        """Also if its search had no time left to measure a typical day."""
+        run = self.adoption.run
+        return run.options.auto_risk and not run.given
 
     @property
     def expected(self) -> tuple[float, float]:
@@ -111,11 +117,10 @@ def _has_smaller_vehicles(now: Instance, then: Instance) -> bool:
 
 
 def warnings_if_adopted(project: Project, run_id: int) -> tuple[str, ...]:
-    with project.read():
-        run, plan = adoptable(project, run_id)
-        inputs = run_inputs(project, run_id)
-        version_id = instance_info(project, run.instance).version_id
-        standing = Standing(load_version(project, version_id), plan, inputs.options.rules)
+    run, plan = adoptable(project, run_id)
+    inputs = run_inputs(project, run_id)
+    version_id = instance_info(project, run.instance).version_id
+    standing = Standing(load_version(project, version_id), plan, inputs.options.rules)
     return tuple(_misfits(standing, run, version_id, inputs.instance))
 
 
@@ -130,13 +135,13 @@ def adoptable(project: Project, run_id: int) -> tuple[Run, Plan]:
 
 def adopt(project: Project, run_id: int) -> StandingPlan:
     """Make the run its instance's standing plan. Adopting it again changes nothing."""
+    run, _ = adoptable(project, run_id)  # a finished run stays as it is
     with project.write() as session:
-        run, _ = adoptable(project, run_id)
         if run_id not in standing_run_ids(project):
             summary = f"Run {run_id} is the standing plan of {run.instance}"
             row = AdoptionRow(instance_id=run.instance_id, run_id=run_id)
             record(session, Kind.ADOPTION, summary, row, instance_id=run.instance_id)
-        return required_standing_plan(project, run.instance)
+    return required_standing_plan(project, run.instance)
 
 
 def list_adoptions(project: Project, instance: str, limit: int | None = None) -> list[Adoption]:
@@ -148,17 +153,14 @@ def list_adoptions(project: Project, instance: str, limit: int | None = None) ->
             .order_by(col(AdoptionRow.id).desc())
             .limit(limit)
         ).all()
-        return [_adoption(project, row) for row in rows]
+    return [_adoption(project, row) for row in rows]
 
 
-@once_a_read
 def standing_plan(project: Project, instance: str) -> StandingPlan | None:
     """The current one, on the latest version of the instance."""
-    with project.read():
-        adoptions = list_adoptions(project, instance, 1)
-        if not adoptions:
-            return None
-        return plan_as_of(project, adoptions[0].id, instance_info(project, instance).version_id)
+    if not (adoptions := list_adoptions(project, instance, 1)):
+        return None
+    return plan_as_of(project, adoptions[0].id, instance_info(project, instance).version_id)
 
 
 def required_standing_plan(project: Project, instance: str) -> StandingPlan:
@@ -170,8 +172,9 @@ def required_standing_plan(project: Project, instance: str) -> StandingPlan:
 
 
 def plan_as_of(project: Project, adoption_id: int, version_id: int) -> StandingPlan:
-    with project.read() as session, stored_content(f"standing plan {adoption_id}"):
-        row = session.get(AdoptionRow, adoption_id)
+    with stored_content(f"standing plan {adoption_id}"):
+        with project.read() as session:
+            row = session.get(AdoptionRow, adoption_id)
         plan = get_plan(project, row.run_id) if row else None
         if row is None or plan is None:
             raise ValueError("it is missing")

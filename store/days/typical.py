@@ -77,9 +77,8 @@ class TypicalDay:
 
 def typical_day(project: Project, run_id: int, call: Call) -> TypicalDay:
     """A plan that was made for steady days has its figures. For another, days are simulated."""
-    with project.read():
-        run, plan = adoptable(project, run_id)
-        inputs, choice = run_inputs(project, run_id), remembered_choice(project, run.instance)
+    run, plan = adoptable(project, run_id)
+    inputs, choice = run_inputs(project, run_id), remembered_choice(project, run.instance)
     instance, chances = inputs.instance, inputs.probabilities
     orders = math.fsum(chances.values())
     if (day := plan.typical_day) is not None:

@@ -225,9 +225,21 @@ def load_version(project: Project, version_id: int) -> Instance:
         with project.read() as session:
             row = session.get_one(VersionRow, version_id)
             name = session.get_one(InstanceRow, row.instance_id).name
-            ids = (getattr(row, column) for column in _MATRICES.values())
-            matrices = [id_ and session.get_one(MatrixRow, id_).content for id_ in ids]
-        return _decoded(name, row.content, *matrices)
+        ids = (getattr(row, column) for column in _MATRICES.values())
+        return _decoded(name, row.content, *(id_ and _matrix_text(project, id_) for id_ in ids))
+
+
+def _matrix_text(project: Project, matrix_id: int) -> str:
+    with project.read() as session:
+        return session.get_one(MatrixRow, matrix_id).content
+
+
+def stored_units(project: Project, version_id: int) -> str:
+    """The same for versions whose orders have the same units, and quick to get."""
+    paths = ("$.weight_unit", "$.volume_unit", "$.load_units", "$.fleet.floor.unit")
+    query = select(func.json_extract(VersionRow.content, *paths))
+    with project.read() as session, stored_content(f"instance version {version_id}"):
+        return str(session.scalars(query.where(col(VersionRow.id) == version_id)).one())
 
 
 @lru_cache(maxsize=4)  # by content, not id: a transaction that rolls back gives its ids again

@@ -96,7 +96,7 @@ class Project:
         return Stamp(entries, writes)
 
     def read(self) -> AbstractContextManager[Session]:
-        """A consistent view. It holds up writers, so keep it short."""
+        """A consistent view. It holds up writers, so fetch rows in it and decode them after."""
         return self._transaction(writing=False)
 
     def write(self) -> AbstractContextManager[Session]:

@@ -63,7 +63,7 @@ def adopt(run: RunId, as_json: AsJson = False) -> None:
         output.show_json(data | {"typical_day": typical and typical.to_data()})
     elif typical is not None:
         output.say(typical.sentence)
-        if plan.standing.plan.typical_day:
+        if plan.for_steady_days:
             output.note("It was made for steady days: give `milkrun day` --mode steady.")
     output.warn_all(plan.warnings)
 

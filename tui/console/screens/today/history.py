@@ -72,11 +72,10 @@ class HistoryPane(Pane[History]):
 
     def fetch(self, project: Project) -> History:
         name = self._instance
-        with project.read():
-            plan = standing_plan(project, name)
-            days = past_days(project, name, revisions=True)
-            drift = drift_warning(project, plan) if plan else None
-            return History(load_instance(project, name), days, list_adoptions(project, name), drift)
+        plan = standing_plan(project, name)
+        days = past_days(project, name, revisions=True)
+        drift = drift_warning(project, plan) if plan else None
+        return History(load_instance(project, name), days, list_adoptions(project, name), drift)
 
     def show(self, data: History) -> None:
         self._adoptions = data.adoptions
