@@ -151,12 +151,20 @@ def _swap_tails(
         spare[index] = ours[kept + 1 + index]
     for index in range(taken):
         ours[kept + 1 + index] = theirs[left + 1 + index]
+    # One after the other, since refreshing a trip also looks at the other trips of its vehicle.
+    _take_new_stops(data, orders, fleet, state, first, kept + taken)
     for index in range(given):
         theirs[left + 1 + index] = spare[index]
-    for route, size in ((first, kept + taken), (second, left + given)):
-        state.totals[route].certificate = state.totals[route].fallback = UNCHECKED
-        state.totals[route].grown = 1
-        refresh(data, orders, fleet, state, route, size)
+    _take_new_stops(data, orders, fleet, state, second, left + given)
+
+
+@inline
+def _take_new_stops(
+    data: SearchData, orders: Orders, fleet: FleetState, state: State, route: int, size: int
+) -> None:
+    totals = state.totals[route]
+    totals.certificate, totals.fallback, totals.grown = UNCHECKED, UNCHECKED, 1
+    refresh(data, orders, fleet, state, route, size)
 
 
 @inner
