@@ -42,11 +42,8 @@ def pyvrp_cost(instance: Instance, seconds: float, seed: int) -> float:
 def _data(problem: Problem) -> object:
     from pyvrp import Client, Depot, Location, ProblemData, VehicleType
 
-    orders, clock, nodes = (
-        problem.orders,
-        problem.instance.timed and problem.network,
-        len(problem.distance),
-    )
+    orders, nodes = problem.orders, len(problem.distance)
+    clock = problem.network if problem.instance.timed else None
     customers = range(1, len(problem.instance.customers) + 1)
     depots = [0, *range(len(customers) + 1, nodes)]
 

@@ -102,8 +102,8 @@ def step_columns(
     def of_order(value: Callable[[Any], Any]) -> Callable[[StepRow], Any]:
         return lambda row: row.step.order and value(row.step.order)
 
-    def after_arrival(value: Callable[[Step], Any]) -> Callable[[StepRow], Any]:
-        return lambda row: None if row.step.kind is StepKind.END else value(row.step)
+    def leaves(row: StepRow) -> float | None:
+        return None if row.step.kind is StepKind.END else row.step.end
 
     def id_of(row: StepRow) -> str:
         """An end at a position goes by its coordinates, which its name has."""
@@ -130,8 +130,8 @@ def step_columns(
             of_step(lambda step: round(step.waiting or 0) or None),
             windows,
         ),
-        Declared(ClockColumn("start", "Starts"), after_arrival(lambda step: step.start), windows),
-        Declared(ClockColumn("end", "Leaves"), after_arrival(lambda step: step.end), timed),
+        Declared(ClockColumn("start", "Starts"), of_step(lambda step: step.start), windows),
+        Declared(ClockColumn("end", "Leaves"), leaves, timed),
         Declared(Column("window", "Window"), window, windows),
         *_loads(dimensions or instance.dimensions, amount),
         Declared(Column("items", "Items", "d"), of_order(lambda order: len(order.items))),

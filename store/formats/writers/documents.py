@@ -259,11 +259,11 @@ class Papers:
         return f"Leaves from {place}" if self.instance.more_depots else ""
 
     def cargo(self, sheet: DriverSheet) -> list[str]:
-        """The first dimension, and the others that it has any of."""
+        """What it has any of, and the first dimension if that limits its vehicle."""
         route, dimensions, figures = sheet.route, self.instance.dimensions, []
         for dimension in dimensions:
             taken, capacity = plain(dimension.amount(route)), dimension.capacity(sheet.vehicle_type)
-            if taken or dimension == dimensions[0]:
+            if taken or (capacity and dimension == dimensions[0]):
                 room = f" of {capacity:,}" if capacity else ""
                 figures.append(f"{dimension.name} {taken:,}{room} {dimension.unit}".rstrip())
         if route.load:

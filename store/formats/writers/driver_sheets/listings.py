@@ -125,7 +125,7 @@ def opening(papers: Papers, sheet: DriverSheet) -> list[str]:
     stops, distance, *cargo = figures
     departure = papers.departure(sheet)
     lines = ([departure, stops, distance], cargo) if departure else (figures,)
-    return [" · ".join(line) for line in lines]
+    return [" · ".join(line) for line in lines if line]
 
 
 def picking_facts(papers: Papers, sheet: DriverSheet) -> list[str]:

@@ -72,7 +72,7 @@ def stop_columns(instance: Instance, probabilities: Mapping[str, float]) -> list
         "window": {"whole": True, "optional": 3},
         FIRST_LOAD: {"optional": 5},
         OTHER_LOADS: {"optional": 8},
-        "items": {"optional": 6},
+        "items": {"optional": 6 if instance.fleet.floor else 10},
         "p": {"format": chance, "optional": 7},
         "address": {"flex": True, "optional": 9},
     }

@@ -281,8 +281,8 @@ def _route_title(instance: Instance, number: int, route: Route, floor: Floor | N
         f"Route {number}",
         f"{vehicle_text(route)} {route.driver}".strip() if vehicle.name else route.driver,
         NO_SCHEDULE if instance.timed and route.schedule is None else "",
-        fact,
         ending_text(instance, route),
+        fact,
         "sheets may repack it" if route.load and may_be_repacked(route) else "",
         f"floor {floor.label}" if floor else "",
     )
