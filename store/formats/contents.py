@@ -13,6 +13,7 @@ class Contents:
     places: list[Customer] = field(default_factory=list)
     rows: dict[str, int] = field(default_factory=dict)  # where each id first stands, if faulty too
     depots: list[str] = field(default_factory=list)  # the main one first
+    has_ids: bool = True  # of its own; else they were matched with the last version's
     states_fleet: bool = False
     capacity: Decimal | None = None
     capacity_unit: str = ""

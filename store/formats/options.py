@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from engine.errors import InputError
-from engine.model import Floor, Instance
+from engine.model import Customer, Floor, Instance
 from store.formats.report import Answer
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
+Ids = Literal["match", "file"]
 Rounding = Literal["nearest", "none", "tenths"]
 
 
@@ -34,6 +35,7 @@ class Layout:
     columns: Mapping[str, str] = field(default_factory=dict)
     swap: bool = False
     count_once: bool | None = None
+    match_ids: bool = False
     delimiter: str = ""
     decimal: DecimalMark | None = None
     encoding: str | None = None
@@ -51,6 +53,14 @@ class Layout:
             each.name: data[each.name] for each in fields(cls) if each.name in data
         }
         return replace(cls(**known), headers=tuple(data.get("headers", ())))
+
+
+@dataclass(frozen=True)
+class Former:
+    """The ids that an instance no longer has, and as many of their customers as are known."""
+
+    ids: frozenset[str] = frozenset()
+    customers: tuple[Customer, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,11 +98,15 @@ class FileOptions:
     skip_unknown: bool = False  # in a day's orders, leave out the ids that are no customers
     layout: Layout | None = None  # of an earlier file
     last: Instance | None = None  # its fleet, depots and speed serve where nothing else gives any
+    former: Former = field(default_factory=Former)
+    ids: Ids | None = None  # where the file's are not those of `last`: keep those, or take these
     default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"--decimal must be point or comma, not {self.decimal}.")
+        if self.ids not in (None, "match", "file"):
+            raise InputError(f"--ids must be match or file, not {self.ids}.")
         if self.rounding not in (None, "nearest", "none", "tenths"):
             raise InputError(f"--rounding must be nearest, none or tenths, not {self.rounding}.")
 

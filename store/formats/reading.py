@@ -18,6 +18,7 @@ from store.formats.readers.benchmark import is_benchmark, read_benchmark
 from store.formats.readers.customer_table import find_customer_table, read_customers
 from store.formats.readers.depots import settle_depots
 from store.formats.readers.fleet_table import FleetReading, fleet_beside_customers
+from store.formats.readers.identity.given_ids import with_lasting_ids
 from store.formats.readers.own_columns import check_own_matrices
 from store.formats.readers.plausibility import doubts_about, far_places, is_swapped
 from store.formats.readers.solomon import is_solomon, read_solomon
@@ -129,6 +130,12 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
         report.ask(replace(SWAP, answers=[swap], blocking=False), said + advice)
     for doubt in doubts_about(instance):
         report.warn(doubt)
+    if contents.has_ids:
+        usual = options.layout or Layout()
+        if layout and not options.ids and usual.match_ids and usual.headers == layout.headers:
+            options = replace(options, ids="match")
+        layout = layout and replace(layout, match_ids=options.ids == "match")
+        instance = with_lasting_ids(instance, options, report)
     detected, questions = tuple(report.detected), tuple(report.questions)
     return Reading(
         instance, report.told(), detected, preview.columns, questions, layout, preview.fleet_columns

@@ -12,6 +12,7 @@ from engine.serial import Data
 from store.formats.options import FileOptions
 from store.formats.reading import Reading, read_instance
 from store.instances.changes import Changes, diff_instances
+from store.instances.former import former_customers
 from store.instances.layouts import remember_layout, remembered_layout
 from store.instances.understood import understood_data
 from store.instances.versions import find_instance, load_version, save_instance
@@ -104,7 +105,7 @@ def with_usual(project: Project, name: str, options: FileOptions) -> FileOptions
     if (info := find_instance(project, name.strip())) is None:
         return options
     last, layout = load_version(project, info.version_id), remembered_layout(project, info.name)
-    return replace(options, last=last, layout=layout)
+    return replace(options, last=last, layout=layout, former=former_customers(project, last))
 
 
 def store(project: Project, reading: Reading, path: Path) -> Outcome:

@@ -45,6 +45,14 @@ def import_file(
     ] = None,
     *,
     typed: files.Typed,
+    ids: Annotated[
+        str | None,
+        typer.Option(
+            metavar="match|file",
+            help="Where ids stand for other customers than before: let each customer keep its "
+            "old id, or take the file's.",
+        ),
+    ] = None,
     dry_run: Annotated[
         bool,
         typer.Option("--dry-run", help="Show what was understood and what changes; store nothing."),
@@ -60,7 +68,7 @@ def import_file(
     gc.set_threshold(100_000)
     from store.instances import importing
 
-    options = files.file_options(**typed)
+    options = files.file_options(ids=ids, **typed)
     if settings.project_path().exists():
         with session.project() as project:
             options = importing.with_usual(project, name or file.stem, options)

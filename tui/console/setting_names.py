@@ -19,6 +19,7 @@ IN_THE_WIZARD = {
     "swap": "F3",
     "no-swap": "F3",
     "count-once": "Enter to say so",
+    "ids": "Enter",
     "ignore": "the choice not used under Columns",
     "fleet-column": "the header {} in the fleet file",
     "column": "the Columns form",

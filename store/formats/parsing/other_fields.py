@@ -26,7 +26,7 @@ class OtherFields:
 
     def add_place(self, values: dict[str, Any], row: Row, first: Row) -> None:
         """What a depot has too."""
-        if self._has_address and "address" not in values and (address := self._address(row)):
+        if self._has_address and "address" not in values and (address := self.address(row)):
             values["address"] = address
         for name, time in self.cells.times.hours(row).items() if self._hours else ():
             if values.setdefault(name, time) != time:
@@ -63,7 +63,7 @@ class OtherFields:
             )
         return max(old, new)
 
-    def _address(self, row: Row) -> str:
+    def address(self, row: Row) -> str:
         def text(*names: str) -> str:
             return " ".join(filter(None, (self.table.text(row, name) for name in names)))
 

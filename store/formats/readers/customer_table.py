@@ -36,6 +36,7 @@ from store.formats.parsing.vocabulary import (
 from store.formats.readers.depots import depot_rows
 from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import fleet_so_far, floor_of
+from store.formats.readers.identity.missing_ids import by_name, numbered
 from store.formats.readers.own_columns import read_own_columns, read_roles
 from store.formats.readers.unused_counts import (
     ask_for_item_size,
@@ -76,8 +77,8 @@ def read_customers(
     table.require(
         *settle_columns(table, floor=bool(usual_floor or "vehicle floor" in table.by_field))
     )
-    rows = _identified_rows(table, options)
-    contents = Contents()
+    rows, has_ids = _identified_rows(table, options)
+    contents = Contents(has_ids=has_ids)
     if table.unit("x") in DISTANCES:
         contents.distance_unit = table.unit("x")
     places = read_roles(table, rows, contents, options)
@@ -115,15 +116,15 @@ def read_customers(
     return contents
 
 
-def _identified_rows(table: HeadedTable, options: FileOptions) -> list[Row]:
-    """Without a column of ids, names serve, and without those the rows are numbered."""
+def _identified_rows(table: HeadedTable, options: FileOptions) -> tuple[list[Row], bool]:
+    """Without a column of ids, names serve, or else numbers. Also whether the file has ids."""
     if not any(column.field for column in table.columns):
         table.require("id")
     rows = data_rows(table)
     if not rows:
         table.report.refuse("There are no rows below the header.")
     if "id" in table.by_field:
-        return rows
+        return rows, True
     names = [table.by_field[name] for name in ("name", "town") if name in table.by_field]
     first = [column for column in table.unused[:1] if column.index == 0 and column.written]
     # "Shop" with S1 and S2, beside "Name", holds the ids that a day's orders will use.
@@ -132,20 +133,20 @@ def _identified_rows(table: HeadedTable, options: FileOptions) -> list[Row]:
         for column in first
         if fields_named([column.header], ("name",)) and re.fullmatch(r"\S*\d", column.example)
     ]
+    has_matrix = options.matrix or options.durations  # which goes by the file's words
     for column in (*codes, *names, *first):
         if _tells_apart(column, rows, table):
+            if column.field == "name" and not has_matrix:
+                return by_name(rows, table, column), False
             table.use(column, "id")
-            return rows
-    if options.matrix or options.durations:
+            return rows, True
+    if has_matrix:
         table.require("id")
-    table.report.ask(
-        which_column("id", table.unused, blocking=False),
-        "There is no column id, so the rows were numbered from 1. If a column holds ids, name it "
-        "with " + setting("column", "id") + ".",
-    )
-    width = len(table.columns)
-    table.use(Column(width, "row", example="1"), "id")
-    return [row.with_cell(width, str(number)) for number, row in enumerate(rows, 1)]
+    question = which_column("id", table.unused, blocking=False)
+    rows, done = numbered(rows, table)
+    said = f"There is no column id, so {done}. If a column holds ids, name it with "
+    table.report.ask(question, said + setting("column", "id") + ".")
+    return rows, False
 
 
 def _tells_apart(column: Column, rows: list[Row], table: HeadedTable) -> bool:

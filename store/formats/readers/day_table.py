@@ -18,8 +18,10 @@ from store.formats.parsing.customer_rows import (
     with_ids,
 )
 from store.formats.parsing.headed_table import HeadedTable
+from store.formats.parsing.other_fields import OtherFields
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import fields_named
+from store.formats.readers.identity.regulars import Regulars
 from store.formats.readers.plausibility import (
     far_places,
     is_beyond_any_truck,
@@ -41,7 +43,8 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     depots = {"depot", "Depot", "DEPOT", *instance.nodes} - instance.by_id.keys()
     rows = with_ids(data_rows(table, instance.nodes), table, depots)
     cells = Cells(table, rows, Units.of(instance))
-    rows = [_with_known_id(row, cells, instance, finder) for row in rows]
+    regulars = Regulars(instance)
+    rows = [_with_known_id(row, cells, finder, regulars) for row in rows]
     entries = gather([row for row in rows if table.text(row, "id") not in depots], cells)
     entries = _without_unknown(entries, instance, table)
     _check_units(entries, cells, instance)
@@ -54,6 +57,9 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     customers = with_known_vehicles(customers, instance.fleet, numbers, table.report)
     table.report.check()
     _warn_of_positions(entries, customers, instance, table.report)
+    one_offs = [each for each in customers if each.id not in instance.by_id]
+    for id_, doubt in regulars.doubts(one_offs).items():
+        table.report.warn(doubt, numbers[id_])
     _warn_of_counts(entries, customers, instance, table)
     _warn_of_blanks(entries, instance, table.report)
     _warn_of_other_fields(entries, instance, table)
@@ -64,15 +70,13 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     return customers
 
 
-def _with_known_id(row: Row, cells: Cells, instance: Instance, finder: Finder) -> Row:
-    """A row with a customer's name but a position of its own is a one-off stop."""
+def _with_known_id(row: Row, cells: Cells, finder: Finder, regulars: Regulars) -> Row:
+    """A row with a customer's name but a position far from it is a one-off stop."""
     text = cells.table.text(row, "id")
-    if (id_ := finder(text)) is None or id_ == text:
-        return row
-    is_name = not text[0].isdigit() and id_ in instance.by_id
-    if is_name and cells.position(row) not in (None, instance.by_id[id_].position):
-        return row
-    return with_id(row, id_, cells.table)
+    if (id_ := finder(text)) != text and regulars.called(text):
+        found = regulars.find(text, OtherFields(cells).address(row), cells.position(row))
+        id_ = found.id if found else None
+    return row if id_ in (None, text) else with_id(row, id_ or text, cells.table)
 
 
 def _without_unknown(

@@ -52,6 +52,11 @@ def _loose(text: str) -> str:
 def unknown_id(id_: str, instance: Instance, *, suggest: bool = True) -> str:
     matches = near_matches(id_, instance) if suggest else []
     labels = " or ".join(instance.by_id[match].label for match in matches)
+    if len(matches) > 1 and all(
+        instance.by_id[m].name.casefold() == id_.casefold() for m in matches
+    ):
+        ids = " or ".join(matches)
+        return f"Several customers are called {quoted(id_)}. Write the id, such as {ids}."
     return f"There is no customer {quoted(id_)}." + (f" Did you mean {labels}?" if labels else "")
 
 

@@ -28,7 +28,7 @@ USAGE = {
     "": "--project= --ascii --version --install-completion --show-completion",
     "solve": f"A {SOLVE} {FILE} --layouts --map --stops --strict --json --csv",
     "generate": "--customers= --class= --seed= --output= -o= --force",
-    "import": f"A --name= {FILE} --dry-run --json",
+    "import": f"A --name= {FILE} --ids= --dry-run --json",
     "export": "A? --output= -o= --format= --day= --instance= --version= --revision= --force "
     "--print --cells=",
     "demo": "--json --town",

@@ -254,3 +254,26 @@ async def test_the_key_bar_gives_enter_one_meaning(folder):
         await press(pilot, *["down"] * 5)
         await until(pilot, "enter show more")
         assert "enter import" not in screen_text(pilot)
+
+
+async def test_shifted_ids_are_a_question(folder):
+    rows = ["Ash,1,5,1", "Birch,9,2,2", "Cedar,4,9,3"]
+
+    def table(*shops):
+        numbered = (f"{number},{row}" for number, row in enumerate(shops, 1))
+        return "\n".join(["id,name,x,y,weight", "depot,,0,0,", *numbered])
+
+    first = read_instance(written(folder, table(*rows), "trees.csv"), FileOptions(capacity=9))
+    with open_project() as project:
+        save_instance(project, first.instance)
+    async with console() as pilot:
+        pilot.app.push_screen(ImportWizard(written(folder, table("Elm,7,7,4", *rows), "trees.csv")))
+        await until(pilot, "1 was Ash")
+        await press(pilot, "enter")
+        await until(pilot, "Each customer keeps its old id")
+        await press(pilot, "enter")
+        await until(pilot, "1 customer added")
+        await press(pilot, "enter")
+        await until(pilot, lambda: list_instances(pilot.app.project)[0].version == 2)
+        names = {c.id: c.name for c in load_instance(pilot.app.project, "trees").customers}
+        assert names == {"1": "Ash", "2": "Birch", "3": "Cedar", "5": "Elm"}
