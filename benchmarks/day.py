@@ -20,6 +20,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.keep import keep
 from engine.geography.distances import legs
@@ -67,7 +68,7 @@ def count_in_order(instances, options, days=10):
     for instance in instances:
         standing = Standing(instance, solve(instance, 0.5, options), options.rules)
         orders = ([c for c in instance.customers if rng.random() < 0.5] for _ in range(days))
-        free = [not route.blocked for day in orders for route in keep(standing, day).routes]
+        free = [not blocked_on(route) for day in orders for route in keep(standing, day).routes]
         shares[instance.name] = statistics.fmean(free)
         routes += free
     share, worst = statistics.fmean(routes), min(shares, key=shares.get)

@@ -80,11 +80,19 @@ class Route:
     end: str = ""  # where that is not its depot: the id of a place, or LAST_STOP
     cost: float | None = None  # None where it is the length
     schedule: Schedule | None = None  # None without times, or if late when everybody orders
+    shift: str = ""  # on a day, the id of the one that drives it
+    standing_route: int | None = None  # on a day, its place in the standing plan's routes, from 1
+    customer_ids: tuple[str, ...] = ()  # of its stops, if any order has an id of its own
     # A plan numbers nameless vehicles itself, and its routes must still equal those it was given.
     _named_vehicle: str | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_named_vehicle", self.vehicle_id if self.vehicle_type else None)
+
+    @property
+    def customers(self) -> tuple[str, ...]:
+        """Whom each stop is for."""
+        return self.customer_ids or self.stops
 
     @property
     def expected_cost(self) -> float:

@@ -9,7 +9,7 @@ from engine.dispatch.keep import amend
 from engine.dispatch.loading import FIRM_EFFORT
 from engine.dispatch.placing import Routes, with_trips, without
 from engine.dispatch.refusals import Refusal, nearest_miss, why_invalid
-from engine.dispatch.vehicles import Vehicles
+from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
 from engine.evaluation.insertions import NEW_TRIP, inserted
 from engine.model import VehicleType
@@ -29,36 +29,36 @@ def offers(
     """Every other vehicle or trip that the stop might move to: cheapest first, the refused last."""
     today, node = _with_stop(standing, day, stop, on_progress)
     repair, routes, own = today.repair, today.routes(day), day.route_of.get(stop)
-    spares = repair.spares(routes) if today.fleet.alike else repair.idle(routes)
+    spares = repair.spares(routes) if day.shifts.alike else repair.idle(routes)
     found = []
-    for number in filter(None, {*routes, *spares, standing.home.get(stop)}):
+    for number in filter(None, {*routes, *spares, repair.home.get(node)}):
         trips: list[int | None] = [None]
         if number in routes and (most := repair.problem.vehicles[repair.group(number)].trips) > 1:
             trips = [*range(len(routes[number]) >= most, len(routes[number]) + 1)]
         for trip in trips:
             if (
                 own
-                and own.number == number
+                and today.number_of(own.shift) == number
                 and (trip in (None, own.trip) or (trip == 0 and len(own.stops) == 1))
             ):
                 continue
             moved = _moved(today, routes, node, number, trip, FIRM_EFFORT)
             found.append(_offer(today, day, number, moved, trip))
-    return _sorted(found)
+    return _sorted(day, found)
 
 
 def move(
     standing: Standing,
     day: Day,
     stop: str,
-    vehicle: int,
+    shift: str,
     on_progress: OnProgress | None = None,
     *,
     trip: int | None = None,
 ) -> Day:
     """Put a stop, served or not, at its cheapest valid place on a vehicle, or on that trip."""
     today, node = _with_stop(standing, day, stop, on_progress)
-    moved = _moved(today, today.routes(day), node, vehicle, trip, THOROUGH_EFFORT)
+    moved = _moved(today, today.routes(day), node, day.shifts[shift].number, trip, THOROUGH_EFFORT)
     return _adjusted(today, day, _accepted(moved), {stop: Cause.BY_HAND})
 
 
@@ -68,37 +68,36 @@ def reorder(
     """Serve a stop `steps` places later on its route; earlier if negative."""
     today, node = _with_stop(standing, day, stop, on_progress)
     route, routes = day.serving(stop), today.routes(day)
-    position = route.stops.index(stop) + steps
+    number, position = day.shifts[route.shift].number, route.stops.index(stop) + steps
     if not 0 <= position < len(route.stops):
         raise Refused(f"{stop} cannot be served any {'later' if steps > 0 else 'earlier'}.")
     if steps:
-        trips = inserted(without(routes[route.number], (node,)), route.trip - 1, position, node)
-        if not today.repair.valid(route.number, trips, THOROUGH_EFFORT):
-            raise Refused(
-                f"In that order, {why_invalid(today.repair, route.number, trips).reason}."
-            )
-        routes |= {route.number: trips}
+        trips = inserted(without(routes[number], (node,)), route.trip - 1, position, node)
+        if not today.repair.valid(number, trips, THOROUGH_EFFORT):
+            raise Refused(f"In that order, {why_invalid(today.repair, number, trips).reason}.")
+        routes |= {number: trips}
     return _adjusted(today, day, routes, {})
 
 
 def set_out(
-    standing: Standing, day: Day, vehicle: int, out: bool, on_progress: OnProgress | None = None
+    standing: Standing, day: Day, shift: str, out: bool, on_progress: OnProgress | None = None
 ) -> Day:
     """Take a vehicle out for the day, or bring it back with the stops that it had to give up."""
-    numbers = day.fleet.out | {vehicle} if out else day.fleet.out - {vehicle}
+    shifts = day.shifts.with_out(shift, out)
+    still_out = {each.id for each in shifts.out}
     # Those of other standing vehicles that it had for the day are among them.
-    given_up = (m for m in day.moves if m.cause is Cause.VEHICLE_OUT and m.origin not in numbers)
-    returning = set() if out else {m.customer for m in given_up}
+    given_up = (m for m in day.moves if m.cause is Cause.VEHICLE_OUT and m.origin not in still_out)
+    returning = set() if out else {m.order for m in given_up}
     # Stops with no standing route went along with them, and look for their cheapest places again.
-    hosts = {day.route_of[stop].number for stop in returning}
-    returning |= {m.customer for m in day.moves if m.origin is None and m.destination in hosts}
-    return _with_fleet(standing, day, replace(day.fleet, out=numbers), returning, on_progress)
+    hosts = {day.route_of[stop].shift for stop in returning}
+    returning |= {m.order for m in day.moves if m.origin is None and m.destination in hosts}
+    return _with_shifts(standing, day, shifts, returning, on_progress)
 
 
 def start_late(
     standing: Standing,
     day: Day,
-    vehicle: int,
+    shift: str,
     departure: float | None,
     on_progress: OnProgress | None = None,
 ) -> Day:
@@ -106,11 +105,11 @@ def start_late(
 
     The stops that it would reach too late move, and come back if there is time again.
     """
-    fleet = standing.with_late_start(day.fleet, vehicle, departure)
-    returning = {m.customer for m in day.moves if m.origin == vehicle and m.cause is Cause.NO_TIME}
-    if departure is not None and departure >= dict(day.fleet.late).get(vehicle, 0):
+    shifts = standing.with_late_start(day.shifts, shift, departure)
+    returning = {m.order for m in day.moves if m.origin == shift and m.cause is Cause.NO_TIME}
+    if departure is not None and departure >= (day.shifts[shift].earliest or 0):
         returning = set()
-    return _with_fleet(standing, day, fleet, returning, on_progress)
+    return _with_shifts(standing, day, shifts, returning, on_progress)
 
 
 def hire(
@@ -125,44 +124,51 @@ def hire(
 
     Customers who ask for or ban the type `like` do the same with it.
     """
-    fleet = day.fleet.with_hired(vehicle_type, (route.number for route in day.routes), like)
-    return _with_fleet(standing, day, fleet, (), on_progress)
+    shifts = day.shifts.with_hired(vehicle_type, like, (route.shift for route in day.routes))
+    standing.with_orders(day.served, shifts)  # which says what is wrong with it
+    return _with_shifts(standing, day, shifts, (), on_progress)
 
 
-def dismiss(
-    standing: Standing, day: Day, vehicle: int, on_progress: OnProgress | None = None
-) -> Day:
+def dismiss(standing: Standing, day: Day, shift: str, on_progress: OnProgress | None = None) -> Day:
     """Take back the hiring of a vehicle. Its stops look for other places."""
-    fleet, own = day.fleet.without_hired(vehicle), dict(day.fleet.swaps).get(vehicle, vehicle)
-    leaving = {stop for route in day.trips_of(own) for stop in route.stops}
-    return replace(amend(standing, day, day.orders, fleet, leaving, on_progress), adjusted=True)
+    shifts = day.shifts.without_hired(shift)
+    # Whoever it was swapped with takes its own route back.
+    day = _exchanged(day, shift, day.shifts.at(day.shifts[shift].usual_number).id)
+    leaving = {stop for route in day.trips_of(shift) for stop in route.stops}
+    return replace(amend(standing, day, day.orders, shifts, leaving, on_progress), adjusted=True)
 
 
 def swap_offers(
-    standing: Standing, day: Day, vehicle: int, on_progress: OnProgress | None = None
+    standing: Standing, day: Day, shift: str, on_progress: OnProgress | None = None
 ) -> list[Offer]:
     """Every other vehicle that could drive this one's route, and give it its own in return."""
     today = DayProblem.of(standing, day, on_progress)
-    routes, found = today.routes(day), []
-    for other in {*routes, *today.fleet.idle(routes)} - {vehicle}:
-        if vehicle in routes or other in routes:
-            swapped = _swapped(today, routes, vehicle, other, FIRM_EFFORT)
-            found.append(_offer(today, day, other, swapped))
-    return _sorted(found)
+    routes, own, found = today.routes(day), day.shifts[shift].number, []
+    for other in {*routes, *today.repair.vehicles.idle(routes)} - {own}:
+        if own in routes or other in routes:
+            found.append(
+                _offer(today, day, other, _swapped(today, routes, own, other, FIRM_EFFORT))
+            )
+    return _sorted(day, found)
 
 
 def swap(
-    standing: Standing, day: Day, first: int, second: int, on_progress: OnProgress | None = None
+    standing: Standing, day: Day, first: str, second: str, on_progress: OnProgress | None = None
 ) -> Day:
-    """Two routes exchange their vehicles and drivers; one of them may be staying home.
+    """Two shifts exchange their routes; one of them may be staying home.
 
-    The routes keep their numbers and their stops, so a late order still finds its standing route.
+    Each takes the other's standing customers too, so a late order still finds its route.
     """
     today = DayProblem.of(standing, day, on_progress)
-    routes = today.routes(day)
-    _accepted(_swapped(today, routes, first, second, THOROUGH_EFFORT))
-    today = DayProblem(standing, day.orders, today.fleet.with_swap(first, second), day)
-    return _adjusted(today, day, routes, {})
+    routes, one, other = today.routes(day), day.shifts[first].number, day.shifts[second].number
+    _accepted(_swapped(today, routes, one, other, THOROUGH_EFFORT))
+    day = _exchanged(day, first, second)
+    return _adjusted(DayProblem.of(standing, day, on_progress), day, routes, {})
+
+
+def _exchanged(day: Day, first: str, second: str) -> Day:
+    shifts = day.shifts.with_swap(first, second)
+    return replace(day.handed_over({first: second, second: first}), shifts=shifts)
 
 
 def _swapped(
@@ -175,25 +181,25 @@ def _swapped(
     for number, other in ((first, second), (second, first)):
         if refusal := _why_unavailable(today, {*routes, number}, number):
             return refusal
-        if today.fleet.vehicle(number).id is None:
-            return Refusal(f"{today.fleet.label(number)} has no vehicle of its own")
+        if today.repair.vehicles.vehicle(number).id is None:
+            return Refusal(f"{today.repair.vehicles.label(number)} has no vehicle of its own")
         trips = routes.get(other, ())
         if not today.repair.valid(number, trips, effort):
             reason, late = why_invalid(today.repair, number, trips)
-            names = map(today.fleet.label, (number, other))
+            names = map(today.repair.vehicles.label, (number, other))
             return Refusal("{} cannot take over from {}: ".format(*names) + reason, late)
         changed = with_trips(changed, number, trips)
-    return Refusal(_ALL_IN_USE) if today.fleet.excess(changed) > 0 else changed
+    return Refusal(_ALL_IN_USE) if today.repair.vehicles.excess(changed) > 0 else changed
 
 
-def _with_fleet(
+def _with_shifts(
     standing: Standing,
     day: Day,
-    fleet: Vehicles,
+    shifts: Shifts,
     returning: Collection[str],
     on_progress: OnProgress | None,
 ) -> Day:
-    changed = amend(standing, day, day.orders, fleet, {*returning} - day.pinned, on_progress)
+    changed = amend(standing, day, day.orders, shifts, {*returning} - day.pinned, on_progress)
     return replace(changed, adjusted=True)
 
 
@@ -219,7 +225,7 @@ def _moved(
     if refusal := _why_unavailable(today, routes, number):
         return refusal
     if trip is not None and not 0 <= trip <= len(before):
-        return Refusal(f"{today.fleet.label(number)} has no trip {trip}")
+        return Refusal(f"{today.repair.vehicles.label(number)} has no trip {trip}")
     # Where a detour is quicker than the direct way, the others can need this stop.
     if (
         origin
@@ -227,7 +233,7 @@ def _moved(
         and not repair.evaluator.drivable(repair.group(origin), routes.get(origin, ()))
     ):
         reason, late = why_invalid(repair, origin, routes[origin])
-        return Refusal(f"without it on {today.fleet.label(origin)}, {reason}", late)
+        return Refusal(f"without it on {today.repair.vehicles.label(origin)}, {reason}", late)
     trips, index = routes.get(number, ()), None
     if trip is not None:
         rest = without(before[trip - 1 : trip], (node,)) if trip else ()
@@ -243,9 +249,9 @@ def _moved(
 
 
 def _why_unavailable(today: DayProblem, running: Collection[int], number: int) -> Refusal | None:
-    if not today.fleet.exists(number):
-        return Refusal(f"the fleet has no vehicle {number}")
-    if number in today.fleet.out:
+    if not today.repair.vehicles.exists(number):
+        return Refusal(f"{today.repair.vehicles.label(number)} has no vehicle of its own")
+    if number in today.repair.vehicles.out:
         return Refusal("that vehicle is out for the day")
     return None if today.repair.may_leave(number, running) else Refusal(_ALL_IN_USE)
 
@@ -253,8 +259,9 @@ def _why_unavailable(today: DayProblem, running: Collection[int], number: int) -
 def _offer(
     today: DayProblem, day: Day, number: int, changed: Routes | Refusal, trip: int | None = None
 ) -> Offer:
+    shift = day.shifts.at(number).id
     if isinstance(changed, Refusal):
-        return Offer(number, None, changed.sentence, trip=trip, late=changed.late)
+        return Offer(shift, None, changed.sentence, trip=trip, late=changed.late)
     before = today.routes(day)
     old, new = (
         {n: trips for n, trips in one.items() if trips != other.get(n)}
@@ -263,15 +270,16 @@ def _offer(
     added, cost = (
         measure(new) - measure(old) for measure in (today.repair.length, today.repair.total)
     )
-    return Offer(number, added, cost=cost, trip=trip)
+    return Offer(shift, added, cost=cost, trip=trip)
 
 
-def _sorted(found: list[Offer]) -> list[Offer]:
+def _sorted(day: Day, found: list[Offer]) -> list[Offer]:
     """Of the refused, those that are only a little late come first."""
 
     def rank(offer: Offer) -> tuple[bool, bool, float, int, int]:
         late = max((each.minutes for each in offer.late), default=0.0)
-        return offer.added is None, not late, offer.cost or late, offer.vehicle, offer.trip or 0
+        number = day.shifts[offer.shift].number
+        return offer.added is None, not late, offer.cost or late, number, offer.trip or 0
 
     return sorted(found, key=rank)
 

@@ -14,9 +14,14 @@ def shown_load(route: Route) -> tuple[Sequence[str], Placements]:
     return (day.stops, day.load) if day else (route.stops, route.load or ())
 
 
+def blocked_on(route: Route) -> dict[str, tuple[Placement, ...]]:
+    """`blocked`, for the load on its sheet."""
+    return blocked(*shown_load(route))
+
+
 def may_be_repacked(route: Route) -> bool:
     """Whether its sheets look for another load, since the stored one does not come off in order."""
-    return bool(blocked(*shown_load(route)))
+    return bool(blocked_on(route))
 
 
 def blocked(stops: Sequence[str], load: Placements) -> dict[str, tuple[Placement, ...]]:

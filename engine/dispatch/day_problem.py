@@ -1,4 +1,4 @@
-"""One day's orders in node numbers, and the way back to a checked `Day`."""
+"""One day's orders and shifts by number, and the way back to a checked `Day`."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -7,12 +7,12 @@ from dataclasses import replace
 from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked
 from engine.dispatch.check import check_day
-from engine.dispatch.day import Cause, Day, DayRoute, Mode, Move, Standing, Unserved
+from engine.dispatch.day import Cause, Day, Mode, Move, Standing, Unserved
 from engine.dispatch.placing import Repaired, Routes, stops_of
 from engine.dispatch.refusals import nearest_miss, why_invalid, why_unserved
 from engine.dispatch.repair import Repair
+from engine.dispatch.shifts import Shifts, Vehicle
 from engine.dispatch.unloading import SEARCH_WORK, TICK_WORK, Trip, unloadable
-from engine.dispatch.vehicles import Vehicle, Vehicles
 from engine.errors import InputError, PlanCheckError
 from engine.evaluation.insertions import FrozenTrips, Nodes
 from engine.evaluation.limits import BANNED, WINDOW, Limit
@@ -20,7 +20,7 @@ from engine.evaluation.routes import make_routes
 from engine.evaluation.screening import why_impossible
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance, listed
-from engine.plan import Placements
+from engine.plan import Placements, Route
 from engine.progress import OnProgress
 
 
@@ -31,42 +31,52 @@ class DayProblem:
         self,
         standing: Standing,
         orders: Sequence[Customer],
-        fleet: Vehicles,
+        shifts: Shifts,
         earlier: Day | None = None,
     ) -> None:
         counts = Counter(order.id for order in orders)
         if repeated := [id_ for id_, count in counts.items() if count > 1]:
-            raise InputError(f"These customers order twice: {listed(repeated)}.")
-        if unknown := sorted(number for number in fleet.out if not fleet.exists(number)):
-            raise InputError(f"The fleet has no vehicle {unknown[0]}.")
+            raise InputError(
+                f"These customers order twice: {listed(repeated)}. Give each order an id."
+            )
         self.standing, self.orders = standing, tuple(orders)
-        self.fleet, self.earlier = fleet, earlier
-        self.instance, self.impossible = _screened(standing, orders, fleet)
+        self.shifts, self.earlier = shifts, earlier
+        self.instance, self.impossible = _screened(standing, orders, shifts)
         problem = make_problem(
             self.instance, dict.fromkeys(self.instance.by_id, 1.0), standing.rules
         )
-        known = [(route.stops, route.load) for route in earlier.routes] if earlier else []
-        self.repair = repair = Repair(problem, standing.plan, fleet, known)
+        known = [(route.stops, route.load or ()) for route in earlier.routes] if earlier else []
+        self.repair = repair = Repair(problem, standing.plan, shifts, known)
         self.problem = repair.problem
         if earlier is not None:
             now = {node: n for n, trips in self.routes(earlier).items() for node in stops_of(trips)}
-            repair.usual, repair.pinned = repair.home | now, frozenset(self.nodes(earlier.pinned))
+            repair.usual = repair.home | now
+            repair.pinned = frozenset(self.nodes(earlier.pinned)).intersection(now)
             repair.price = 0.0 if earlier.mode is Mode.REPLAN else earlier.price
 
     @classmethod
     def of(cls, standing: Standing, day: Day, on_progress: OnProgress | None) -> "DayProblem":
         """For changing the routes of a day whose orders and vehicles stay."""
         warm_packer(on_progress)
-        return cls(standing, day.orders, standing.vehicles(day.fleet), day)
+        return cls(standing, day.orders, day.shifts, day)
 
     def nodes(self, stops: Iterable[str]) -> Nodes:
         return tuple(self.instance.nodes[stop] for stop in stops if stop in self.instance.by_id)
 
+    def order_at(self, node: int) -> Customer:
+        return self.instance.customers[node - 1]
+
+    def number_of(self, shift: str) -> int | None:
+        found = self.shifts.get(shift)
+        return found.number if found else None
+
     def routes(self, day: Day, leaving: Collection[str] = ()) -> Routes:
+        """Without those of shifts that are gone."""
         routes: Routes = {}
         for route in day.routes:
-            if nodes := self.nodes(stop for stop in route.stops if stop not in leaving):
-                routes[route.number] = (*routes.get(route.number, ()), nodes)
+            nodes = self.nodes(stop for stop in route.stops if stop not in leaving)
+            if nodes and (number := self.number_of(route.shift)):
+                routes[number] = (*routes.get(number, ()), nodes)
         return routes
 
     def waiting(self, routes: Routes) -> Nodes:
@@ -90,7 +100,7 @@ class DayProblem:
 
         Whoever has waited for routes that were `searched` can wait a little for better loads.
         """
-        causes, driving = causes or {}, self.fleet.driving(repaired.routes)
+        causes, driving = causes or {}, self.repair.vehicles.driving(repaired.routes)
         loads = self._loads(repaired.routes, SEARCH_WORK if searched else TICK_WORK)
         routes = tuple(
             route
@@ -108,23 +118,27 @@ class DayProblem:
             routes=routes,
             moves=tuple(self._moves(repaired.routes, causes, mode)),
             unserved=tuple(Unserved(o.id, reasons[o.id]) for o in self.orders if o.id in reasons),
-            fleet=self.fleet,
+            shifts=replace(self.shifts, notices=()) if self.shifts.notices else self.shifts,
             pinned=pinned,
             adjusted=adjusted,
             price=price,
-            notices=notices,
+            notices=self.shifts.notices + notices,
         )
         check_day(self.standing, day)
         return day
 
     def _routes(
         self, number: int, vehicle: Vehicle, trips: FrozenTrips, loads: Mapping[Nodes, Placements]
-    ) -> Iterator[DayRoute]:
+    ) -> Iterator[Route]:
         evaluator, group = self.repair.evaluator, self.repair.group(number)
         for route in make_routes(evaluator, group, trips, [loads[n] for n in trips], vehicle.id):
-            closest, shared = self.standing.closest_route(number, route.stops)
-            route = replace(route, vehicle_type=vehicle.type)
-            yield DayRoute.of(number, route, closest if shared or len(trips) == 1 else None)
+            closest, shared = self.standing.closest_route(number, route.customers)
+            yield replace(
+                route,
+                vehicle_type=vehicle.type,
+                shift=self.shifts.at(number).id,
+                standing_route=closest if shared or len(trips) == 1 else None,
+            )
 
     def _loads(self, routes: Routes, work: int) -> dict[Nodes, Placements]:
         loader, loads = self.repair.loader, {}
@@ -135,7 +149,7 @@ class DayProblem:
         def any_load(nodes: Nodes) -> Placements:
             if (load := loader.load(self.repair.group(number := numbers[nodes]), nodes)) is None:
                 why = why_invalid(self.repair, number, (nodes,)).reason
-                raise PlanCheckError(f"{self.fleet.label(number)}: {why}.")
+                raise PlanCheckError(f"{self.repair.vehicles.label(number)}: {why}.")
             return load
 
         for nodes in numbers:
@@ -146,7 +160,7 @@ class DayProblem:
             elif before is not None and set(stops) <= set(before.stops):
                 # The goods of a route that gains no stop may be on the vehicle already.
                 load = any_load(nodes)
-                if (before.stops == stops and set(before.load) == set(load)) or not blocked(
+                if (before.stops == stops and set(before.load or ()) == set(load)) or not blocked(
                     stops, load
                 ):
                     loads[nodes] = load
@@ -156,20 +170,24 @@ class DayProblem:
         return loads | dict(zip(rest, found, strict=True))
 
     def _pins(
-        self, routes: Sequence[DayRoute], causes: Mapping[str, Cause]
+        self, routes: Sequence[Route], causes: Mapping[str, Cause]
     ) -> tuple[frozenset[str], tuple[str, ...]]:
         """The pins that hold, and a notice for each stop that had to leave its vehicle."""
         if self.earlier is None or not self.earlier.pinned:
             return frozenset(), ()
-        now = {stop: route.number for route in routes for stop in route.stops}
+        now = {stop: route.shift for route in routes for stop in route.stops}
         pinned, notices = set(), []
         for order in (order for order in self.orders if order.id in self.earlier.pinned):
             was = self.earlier.route_of[order.id]
-            if now.get(order.id) == was.number or causes.get(order.id) is Cause.BY_HAND:
+            if now.get(order.id) == was.shift or causes.get(order.id) is Cause.BY_HAND:
                 pinned.add(order.id)
                 continue
-            where = f"is on {self.fleet.label(now[order.id])}" if order.id in now else "is unserved"
-            name = was.vehicle_id if was.vehicle_type else self.earlier.label(was.number)
+            where = (
+                f"is on {self.shifts.label(now[order.id])}" if order.id in now else "is unserved"
+            )
+            name = was.vehicle_id if was.vehicle_type else "its vehicle"
+            if not was.vehicle_type and self.earlier.shifts.get(was.shift):
+                name = self.earlier.label(was.shift)
             notices.append(
                 f"{order.label} could not stay on {name}. It {where} now, and no longer pinned."
             )
@@ -177,37 +195,41 @@ class DayProblem:
 
     def _moves(self, routes: Routes, causes: Mapping[str, Cause], mode: Mode) -> Iterator[Move]:
         for number, trips in sorted(routes.items()):
+            shift = self.shifts.at(number).id
             for node in stops_of(trips):
-                stop, origin = self.instance.places[node].id, self.repair.home.get(node)
-                if origin is None:
-                    known = stop in self.standing.instance.by_id
-                    yield Move(stop, None, number, Cause.NEW_CUSTOMER if known else Cause.ONE_OFF)
-                elif origin != number:
-                    cause, name = self._cause(routes, node, number, causes.get(stop), mode)
-                    route, _ = self.standing.closest_route(origin, [stop])
-                    route = None if route == origin else route
+                order, home = self.order_at(node), self.repair.home.get(node)
+                if home is None:
+                    known = order.customer in self.standing.instance.by_id
                     yield Move(
-                        stop, origin, number, cause, name * (name != f"Route {origin}"), route
+                        order.id, None, shift, Cause.NEW_CUSTOMER if known else Cause.ONE_OFF
+                    )
+                elif home != number:
+                    origin = self.shifts.at(home).id
+                    cause, name = self._cause(routes, node, shift, causes.get(order.id), mode)
+                    route, _ = self.standing.closest_route(home, [order.customer])
+                    name = f"route {home}" if name == f"Route {home}" else name
+                    yield Move(
+                        order.id, origin, shift, cause, name, None if route == home else route
                     )
 
     def _cause(
-        self, routes: Routes, node: int, number: int, given: Cause | None, mode: Mode
+        self, routes: Routes, node: int, shift: str, given: Cause | None, mode: Mode
     ) -> tuple[Cause, str]:
-        """Why the stop is on that vehicle, and the name of the one that it came from."""
-        origin, stop = self.repair.home[node], self.instance.places[node].id
-        name, out = self.fleet.label(origin), self.fleet.out
+        """Why the stop is on that shift, and the name of the one that it came from."""
+        origin, stop = self.shifts.at(self.repair.home[node]), self.order_at(node).id
+        name, out = self.shifts.label(origin.id), {each.id for each in self.shifts.out}
         before = self.earlier.move_of.get(stop) if self.earlier else None
-        if self.earlier and before and before.destination == number:
-            if before.cause is not Cause.VEHICLE_OUT or origin in out:
+        if self.earlier and before and before.destination == shift:
+            if before.cause is not Cause.VEHICLE_OUT or origin.out:
                 return before.cause, name
-            if self.earlier.fleet.out <= out:  # else the vehicle that it left may be back
-                return before.cause, before.origin_name or name
+            if all(each.id in out for each in self.earlier.shifts.out):
+                return before.cause, before.origin_name or name  # the vehicle that it left
             if node in self.repair.pinned:
                 return Cause.BY_HAND, name
-        if given is not None or origin in out:
+        if given is not None or origin.out:
             return given or Cause.VEHICLE_OUT, name
         if before and before.destination in out:
-            return Cause.VEHICLE_OUT, f"{self.fleet.label(before.destination)} (usually {name})"
+            return Cause.VEHICLE_OUT, f"{self.shifts.label(before.destination)} (usually {name})"
         return self._why_not_at_home(routes, node, mode), name
 
     def _why_not_at_home(self, routes: Routes, node: int, mode: Mode) -> Cause:
@@ -231,23 +253,23 @@ _CAUSES: Mapping[Limit | None, Cause] = {
 
 
 def _screened(
-    standing: Standing, orders: Sequence[Customer], fleet: Vehicles
+    standing: Standing, orders: Sequence[Customer], shifts: Shifts
 ) -> tuple[Instance, dict[str, str]]:
     """The instance of the orders that some vehicle could carry, and why the others cannot be."""
     impossible = {}
     try:
-        instance = standing.with_orders(orders, fleet)
+        instance = standing.with_orders(orders, shifts)
     except InputError:
-        standing.with_orders([], fleet)  # the fault may be the fleet's
+        standing.with_orders([], shifts)  # the fault may be the fleet's
         for order in orders:
             try:
-                standing.with_orders([order], fleet)
+                standing.with_orders([order], shifts)
             except InputError as error:  # no distances to it, say
                 impossible[order.id] = error.message
-        instance = standing.with_orders([o for o in orders if o.id not in impossible], fleet)
+        instance = standing.with_orders([o for o in orders if o.id not in impossible], shifts)
     for order in instance.customers:
         if reason := why_impossible(instance, order, standing.rules):
             impossible[order.id] = reason
     if not impossible.keys().isdisjoint(instance.by_id):
-        instance = standing.with_orders([o for o in orders if o.id not in impossible], fleet)
+        instance = standing.with_orders([o for o in orders if o.id not in impossible], shifts)
     return instance, impossible

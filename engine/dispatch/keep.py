@@ -1,14 +1,16 @@
 """Dispatch a day by the standing routes, or change its orders once it is dispatched."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 from engine.compiling import warm_packer
 from engine.dispatch.day import Day, Mode, Standing
 from engine.dispatch.day_problem import DayProblem
+from engine.dispatch.fleet_edits import FleetEdit
 from engine.dispatch.loading import FIRM_EFFORT
 from engine.dispatch.placing import Place, Routes, stops_of
 from engine.dispatch.repair import Repair
-from engine.dispatch.vehicles import Vehicles
+from engine.dispatch.shifts import Shifts
 from engine.evaluation.insertions import NEW_TRIP, inserted
 from engine.model import Customer
 from engine.progress import OnProgress
@@ -17,15 +19,12 @@ from engine.progress import OnProgress
 def keep(
     standing: Standing,
     orders: Sequence[Customer],
-    out: Iterable[int] | Vehicles = (),
+    shifts: Shifts | None = None,
     on_progress: OnProgress | None = None,
 ) -> Day:
-    """Skip who is absent and keep the order.
-
-    `out` are the vehicles that cannot leave, or else all the day's vehicles with their changes.
-    """
+    """Skip who is absent and keep the order. `shifts` may be those of another plan or fleet."""
     warm_packer(on_progress)
-    today = DayProblem(standing, orders, standing.vehicles(out))
+    today = DayProblem(standing, orders, FleetEdit(shifts or standing.shifts, standing).shifts)
     return today.day(today.kept(), Mode.KEEP)
 
 
@@ -33,26 +32,29 @@ def amend(
     standing: Standing,
     day: Day,
     orders: Sequence[Customer],
-    vehicles: Vehicles | None = None,
+    shifts: Shifts | None = None,
     returning: Collection[str] = (),
     on_progress: OnProgress | None = None,
 ) -> Day:
-    """The day with other orders or vehicles, and as little else changed as can be.
+    """The day with other orders, shifts or fleet, and as little else changed as can be.
 
     The `returning` stops go back to their standing routes if they can, else to the cheapest place.
     """
     warm_packer(on_progress)
-    vehicles = vehicles or day.fleet
-    if (fleet := standing.vehicles(vehicles)) != vehicles:
-        day = day.on_fleet(fleet)
-    today = DayProblem(standing, orders, fleet, day)
+    edit = FleetEdit(day.shifts, standing)
+    shifts = FleetEdit(shifts or edit.shifts, standing).shifts
+    day = edit.applied_to(replace(day, notices=()))
+    today = DayProblem(standing, orders, replace(shifts, notices=shifts.notices + day.notices), day)
     routes, repair = today.routes(day, returning), today.repair
     for node in today.nodes(returning):
         repair.usual.pop(node, None)
         repair.usual |= {node: repair.home[node]} if node in repair.home else {}
     homeward: Iterable[int] = today.waiting(routes)
     if day.mode is not Mode.KEEP:  # a vehicle that a search left at home stays there if it can
-        wanted = {*routes, *day.fleet.out, *dict(day.fleet.late)}
+        wanted = {
+            *routes,
+            *(today.number_of(shift.id) for shift in day.shifts.out + day.shifts.late),
+        }
         homeward = (n for n in today.nodes(sorted(returning)) if repair.home.get(n) in wanted)
     for node in homeward:
         routes = _on_standing_route(repair, routes, node)

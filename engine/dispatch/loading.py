@@ -1,7 +1,8 @@
 """Whether the items of some stops can be placed on a vehicle's floor, and how."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
@@ -21,6 +22,16 @@ KnownLoad = tuple[Sequence[str], Placements]  # stops in order, and a load that 
 FIRM_EFFORT = 3 * DEFAULT_EFFORT
 
 _REMEMBERED = 20_000
+
+
+def for_orders(loads: Iterable[KnownLoad], orders: Mapping[str, str]) -> Iterator[KnownLoad]:
+    """Loads of customers, each of whose places goes to the one of `orders` that it names."""
+    for stops, load in loads:
+        if any(orders.get(stop, stop) != stop for stop in stops):
+            stops = [orders[stop] for stop in stops if stop in orders]
+            boxes = (box for box in load if box.customer in orders)
+            load = tuple(replace(box, customer=orders[box.customer]) for box in boxes)
+        yield stops, load
 
 
 class _Slots(NamedTuple):

@@ -7,13 +7,14 @@ from itertools import chain
 from typing import NamedTuple
 
 from engine.arrays import np
+from engine.dispatch.availability import Availability
 from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader
-from engine.dispatch.vehicles import Vehicles
+from engine.dispatch.shifts import Shifts
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, Insertions, Nodes, inserted
 from engine.kernels.problem import STOPS, Problem, VehicleData, VehicleGroup
 from engine.packing import DEFAULT_EFFORT
 
-Routes = dict[int, FrozenTrips]  # by vehicle number; a vehicle that stays home has no entry
+Routes = dict[int, FrozenTrips]  # by shift number; one that stays home has no entry
 
 _MOST_TRIED_FIRMLY = 8
 _REMEMBERED = 20_000
@@ -35,16 +36,16 @@ class Place(NamedTuple):
 class Placer:
     """No method changes the routes that it is given."""
 
-    def __init__(self, problem: Problem, vehicles: Vehicles, known: Iterable[KnownLoad]) -> None:
-        self.vehicles, self._by_type = vehicles, problem
+    def __init__(self, problem: Problem, shifts: Shifts, known: Iterable[KnownLoad]) -> None:
+        self.vehicles, self._by_type = Availability(shifts), problem
         self._groups: dict[int, int] = {}
-        if late := [(number, time) for number, time in vehicles.late if vehicles.exists(number)]:
+        if shifts.late:
             groups = [(group, None, each) for group, each in enumerate(problem.vehicles)]
-            for number, departure in late:
-                group, self._groups[number] = self.group(number), len(groups)
+            for shift in shifts.late:
+                group, self._groups[shift.number] = self.group(shift.number), len(groups)
                 usual = problem.vehicles[group]
-                data = usual._replace(opens=max(usual.opens, departure))
-                groups.append((group, vehicles.vehicle(number).id, data))  # type: ignore[arg-type]
+                data = usual._replace(opens=max(usual.opens, shift.earliest or 0))
+                groups.append((group, shift.vehicle.id, data))  # type: ignore[arg-type]
             problem = regrouped(problem, groups)
         self.problem, self.evaluator = problem, Insertions(problem)
         self.loader = Loader(self.evaluator, known)

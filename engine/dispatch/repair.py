@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from engine.dispatch.exchange import make_room
-from engine.dispatch.loading import FIRM_EFFORT, KnownLoad
+from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, for_orders
 from engine.dispatch.placing import (
     Place,
     Placer,
@@ -20,7 +20,7 @@ from engine.dispatch.placing import (
     with_trips,
     without,
 )
-from engine.dispatch.vehicles import Vehicles
+from engine.dispatch.shifts import Shifts
 from engine.evaluation.insertions import FrozenTrips, Nodes
 from engine.evaluation.obstacles import delays
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Problem
@@ -46,14 +46,17 @@ class Repair(Placer):
     """Prepared once for a plan, which may be for another version of the problem's instance."""
 
     def __init__(
-        self, problem: Problem, plan: Plan, vehicles: Vehicles, known: Iterable[KnownLoad] = ()
+        self, problem: Problem, plan: Plan, shifts: Shifts, known: Iterable[KnownLoad] = ()
     ) -> None:
         loads = [(route.stops, route.load) for route in plan.routes if route.load is not None]
-        super().__init__(problem, vehicles, [*known, *loads])
-        instance = problem.instance
+        instance, nodes_of = problem.instance, dict[str, list[int]]()  # by customer
+        for node, order in enumerate(instance.customers, 1):
+            nodes_of.setdefault(order.customer, []).append(node)
+        firsts = {order.customer: order.id for order in reversed(instance.customers)}
+        super().__init__(problem, shifts, [*known, *for_orders(loads, firsts)])
         self.standing: Routes = {
             number: tuple(
-                tuple(instance.nodes[stop] for stop in trip.stops if stop in instance.by_id)
+                tuple(node for stop in trip.stops for node in nodes_of.get(stop, ()))
                 for trip in trips
             )
             for number, trips in enumerate(plan.by_vehicle, 1)
@@ -73,7 +76,7 @@ class Repair(Placer):
         return self.settle(routes, [node for node in self._newcomers if present[node]])
 
     def moved(self, routes: Routes) -> int:
-        """How many customers of the plan ride on another vehicle."""
+        """How many orders of the plan's customers ride on another vehicle."""
         home = self.home.get
         return sum(home(node, n) != n for n, trips in routes.items() for node in stops_of(trips))
 
@@ -253,7 +256,7 @@ class Repair(Placer):
 
     def _dissolve_one(self, routes: Routes, closed: Collection[int]) -> Repaired:
         """Spread the stops of one of the vehicles with the fewest over the others."""
-        own = {n: stops_of(routes[n]) for n in routes if not self.vehicles.vehicle(n).hired}
+        own = {n: stops_of(routes[n]) for n in routes if n not in self.vehicles.hired}
 
         def size(number: int) -> tuple[int, int, float]:
             nodes = own[number]

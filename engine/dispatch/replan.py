@@ -125,7 +125,7 @@ class Search(NamedTuple):
         if absent:
             ids = {*today.problem.stops(absent), *today.impossible}
             orders = [order for order in today.orders if order.id not in ids]
-            part = DayProblem(today.standing, orders, today.fleet, today.earlier)
+            part = DayProblem(today.standing, orders, today.shifts, today.earlier)
         fleet = _SearchFleet(today, part, routes, bool(self.price))
         problem, options = fleet.problem, replace(self.options, method=Method.SEARCH, risk=0.0)
         homes = Homes(fleet.homes, self.price) if self.price else None
@@ -213,7 +213,7 @@ class _SearchFleet:
         if group not in self._kinds:
             data = problem.vehicles[group]._replace(count=0)
             floor = problem.groups[group].type.floor
-            hired = self._today.fleet.vehicle(number).hired
+            hired = number in self._today.repair.vehicles.hired
             self._kinds[group] = data, floor, hired, problem.admits[:, group].tobytes()
         return self._kinds[group]
 

@@ -1,14 +1,19 @@
-"""A day as JSON data, and back without loss."""
+"""A day as JSON data, and back without loss. The JSON names shifts by their numbers."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from engine.dispatch.day import Cause, Day, DayRoute, Mode, Move, Unserved
-from engine.dispatch.vehicles import Vehicle, Vehicles
+from engine.dispatch.blocking import blocked_on
+from engine.dispatch.day import Cause, Day, Mode, Move, Unserved
+from engine.dispatch.shifts import Shift, Shifts, Vehicle
+from engine.plan import Route
 from engine.serial import (
     Data,
     customer_from_data,
     customer_to_data,
+    order_id_from_data,
+    order_id_to_data,
     plan_to_data,
     route_from_data,
     vehicle_type_from_data,
@@ -18,88 +23,110 @@ from engine.serial import (
 
 def day_to_data(day: Day) -> Data:
     """The JSON of a plan, and what a day has besides."""
+
+    def named(order: str) -> Data:
+        return order_id_to_data(order, day.by_id[order].customer)
+
     data = plan_to_data(day.plan)
     for route, entry in zip(day.routes, data["routes"], strict=True):
         entry["route"] = route.standing_route
-        entry["vehicle"] = route.number
-        if in_the_way := route.blocked:
+        entry["vehicle"] = day.shifts[route.shift].number
+        if in_the_way := blocked_on(route):
             entry["blocked"] = {
-                stop: [{"customer": box.customer, "item": box.item} for box in boxes]
+                stop: [named(box.customer) | {"item": box.item} for box in boxes]
                 for stop, boxes in in_the_way.items()
             }
-    fleet = day.fleet
-    optional = {
-        "vehicle_types": [vehicle_type_to_data(each) for each in fleet.types],
-        "standing_vehicles": [
-            {"id": v.id, "type": v.type, "driver": v.driver} for v in fleet.planned
-        ],
-        "hired": [
-            {"vehicle": n, "like": dict(fleet.like).get(each.name, "")} | vehicle_type_to_data(each)
-            for n, each in fleet.hired
-        ],
-        "late_starts": [{"vehicle": number, "departure": time} for number, time in fleet.late],
-        "swaps": [{"vehicle": number, "has": other} for number, other in fleet.swaps],
-    }
-    data |= {key: value for key, value in optional.items() if value}
+    data |= _shifts_to_data(day.shifts)
     if day.price is not None:
         data["move_price"] = day.price
     return data | {
         "mode": day.mode.value,
-        "moved": [_move_to_data(move) for move in day.moves],
+        "moved": [named(move.order) | _move_to_data(move, day.shifts) for move in day.moves],
         "changed_route": day.changed_route,
-        "unserved": [{"customer": u.customer, "reason": u.reason} for u in day.unserved],
+        "unserved": [named(entry.order) | {"reason": entry.reason} for entry in day.unserved],
         "pinned": sorted(day.pinned),
         "adjusted": day.adjusted,
-        "fleet": day.fleet.size,
-        "standing_routes": day.fleet.standing,
-        "vehicles_out": sorted(day.fleet.out),
+        "fleet": day.shifts.size,
+        "standing_routes": day.shifts.standing,
+        "vehicles_out": [shift.number for shift in day.shifts.out],
         "orders": [customer_to_data(order) for order in day.orders],
     }
 
 
 def day_from_data(data: Mapping[str, Any]) -> Day:
-    fleet = Vehicles(
-        data["standing_routes"],
-        data["fleet"],
-        frozenset(data["vehicles_out"]),
-        types=tuple(map(vehicle_type_from_data, data.get("vehicle_types", ()))),
-        planned=tuple(Vehicle(**each) for each in data.get("standing_vehicles", ())),
-        hired=tuple((e["vehicle"], vehicle_type_from_data(e)) for e in data.get("hired", ())),
-        like=tuple((e["name"], e["like"]) for e in data.get("hired", ()) if e["like"]),
-        late=tuple((each["vehicle"], each["departure"]) for each in data.get("late_starts", ())),
-        swaps=tuple((each["vehicle"], each["has"]) for each in data.get("swaps", ())),
-    )
+    shifts = _shifts(data)
     return Day(
         mode=Mode(data["mode"]),
         orders=tuple(customer_from_data(order) for order in data["orders"]),
-        routes=tuple(_route(entry, fleet) for entry in data["routes"]),
-        moves=tuple(map(_move, data["moved"])),
-        unserved=tuple(Unserved(u["customer"], u["reason"]) for u in data["unserved"]),
-        fleet=fleet,
+        routes=tuple(_route(entry, shifts) for entry in data["routes"]),
+        moves=tuple(_move(entry, shifts) for entry in data["moved"]),
+        unserved=tuple(Unserved(order_id_from_data(u), u["reason"]) for u in data["unserved"]),
+        shifts=shifts,
         pinned=frozenset(data["pinned"]),
         adjusted=data["adjusted"],
         price=data.get("move_price"),
     )
 
 
-def _move_to_data(move: Move) -> Data:
-    optional = {"from_name": move.origin_name, "from_vehicle": move.origin_route and move.origin}
+def _shifts_to_data(shifts: Shifts) -> Data:
+    optional = {
+        "vehicle_types": [vehicle_type_to_data(each) for each in shifts.types],
+        "standing_vehicles": [vehicle._asdict() for vehicle in shifts.planned],
+        "hired": [
+            {"vehicle": shift.usual_number, "like": shift.like} | vehicle_type_to_data(shift.hired)
+            for shift in shifts.hired
+            if shift.hired
+        ],
+        "late_starts": [{"vehicle": s.number, "departure": s.earliest} for s in shifts.late],
+        "swaps": [
+            {"vehicle": s.number, "has": s.usual_number} for s in shifts.changed if s.swapped
+        ],
+    }
+    return {key: value for key, value in optional.items() if value}
+
+
+def _shifts(data: Mapping[str, Any]) -> Shifts:
+    shifts = Shifts(
+        data["standing_routes"],
+        data["fleet"],
+        types=tuple(map(vehicle_type_from_data, data.get("vehicle_types", ()))),
+        planned=tuple(Vehicle(**each) for each in data.get("standing_vehicles", ())),
+    )
+    hired, swaps = data.get("hired", ()), data.get("swaps", ())
+    shifts = shifts.with_shifts(
+        Shift.of_hired(vehicle_type_from_data(e), e["vehicle"], e["like"]) for e in hired
+    )
+    shifts = shifts.with_shifts(replace(shifts.at(e["has"]), number=e["vehicle"]) for e in swaps)
+    shifts = shifts.with_shifts(replace(shifts.at(n), out=True) for n in data["vehicles_out"])
+    for entry in data.get("late_starts", ()):
+        shifts = shifts.with_late(shifts.at(entry["vehicle"]).id, entry["departure"])
+    return shifts
+
+
+def _move_to_data(move: Move, shifts: Shifts) -> Data:
+    origin = None if move.origin is None else shifts[move.origin].number
+    optional = {
+        "from_name": move.origin_name != f"route {origin}" and move.origin_name,
+        "from_vehicle": move.origin_route and origin,
+    }
     return {
-        "customer": move.customer,
-        "from": move.origin_route or move.origin,
-        "to": move.destination,
+        "from": move.origin_route or origin,
+        "to": shifts[move.destination].number,
         "cause": move.cause.value,
     } | {key: value for key, value in optional.items() if value}
 
 
-def _move(entry: Mapping[str, Any]) -> Move:
-    vehicle, route = entry.get("from_vehicle"), entry["from"]
-    cause, name = Cause(entry["cause"]), entry.get("from_name", "")
-    return Move(entry["customer"], vehicle or route, entry["to"], cause, name, vehicle and route)
+def _move(entry: Mapping[str, Any], shifts: Shifts) -> Move:
+    order, cause = order_id_from_data(entry), Cause(entry["cause"])
+    destination, number = shifts.at(entry["to"]).id, entry.get("from_vehicle", entry["from"])
+    if number is None:
+        return Move(order, None, destination, cause)
+    name = entry.get("from_name", f"route {number}")
+    route = entry["from"] if "from_vehicle" in entry else None
+    return Move(order, shifts.at(number).id, destination, cause, name, route)
 
 
-def _route(entry: Mapping[str, Any], fleet: Vehicles) -> DayRoute:
-    number = entry["vehicle"]
-    if "vehicle_id" not in entry:  # of version 0.1
-        entry = {**entry, "vehicle_id": fleet.vehicle(number).id}
-    return DayRoute.of(number, route_from_data(entry), entry["route"])
+def _route(entry: Mapping[str, Any], shifts: Shifts) -> Route:
+    shift = shifts.at(entry["vehicle"])
+    route = route_from_data({"vehicle_id": shift.vehicle.id, **entry})  # version 0.1 had none
+    return replace(route, shift=shift.id, standing_route=entry["route"])

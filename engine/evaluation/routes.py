@@ -26,8 +26,10 @@ def make_routes(
     schedules = evaluator.schedules(group, trips) if timed else None
     for index, nodes in enumerate(trips):
         orders = [instance.customers[node - 1] for node in nodes]
+        stops, customers = problem.stops(nodes), tuple(order.customer for order in orders)
         route = Route(
-            stops=problem.stops(nodes),
+            stops=stops,
+            customer_ids=() if customers == stops else customers,
             expected_length=lengths[index],
             optimal=False,
             lower_bound=0.0,

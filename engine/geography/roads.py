@@ -9,7 +9,18 @@ from dataclasses import dataclass, replace
 from engine.arrays import np
 from engine.errors import InputError
 from engine.geography.distances import Floats, between
-from engine.model import Customer, Depot, Instance, Leg, Matrix, Metric, OneOffStop, Point, listed
+from engine.model import (
+    Customer,
+    Depot,
+    Fleet,
+    Instance,
+    Leg,
+    Matrix,
+    Metric,
+    OneOffStop,
+    Point,
+    listed,
+)
 
 Place = Depot | Customer
 
@@ -127,24 +138,61 @@ def with_truck_factor(instance: Instance, factor: float) -> Instance:
     return replace(instance, roads=changed, durations=Matrix(durations.ids, minutes))
 
 
-def with_orders(instance: Instance, orders: Sequence[Customer]) -> Instance:
-    """The instance whose customers are these orders. Roads that no stop carries are estimated."""
-    roads = instance.roads
-    one_offs = [order for order in orders if order.id not in instance.by_id]
-    if roads is None or not one_offs or not all(order.position for order in orders):
-        return replace(instance, customers=tuple(orders))
-    places: list[Place] = [*instance.depots, *instance.end_places, *orders]
+def with_orders(
+    instance: Instance, orders: Sequence[Customer], fleet: Fleet | None = None
+) -> Instance:
+    """The instance whose customers are these orders, with another fleet if one is given.
+
+    Each order has its customer's distances. Roads that no stop carries are estimated.
+    """
+    orders, fleet, roads = tuple(orders), fleet or instance.fleet, instance.roads
+    one_offs = [order for order in orders if order.customer not in instance.by_id]
+    ends = instance.end_places
+    if roads is not None and fleet is not instance.fleet:
+        ends = replace(without_roads(instance), customers=(), fleet=fleet).end_places
+    known = not one_offs and ends == instance.end_places
+    if roads is None or known or not all(order.position for order in orders):
+        return _with_known_places(instance, orders, fleet)
+    places: list[Place] = [*instance.depots, *ends, *orders]
     table = RoadTable.of(places)
     table.take_legs(one_offs)
     table.take_instance(instance)
     guessed = set(table.estimate(instance))
     rows = zip(places, table.rows_of(places), strict=True)
-    estimated = tuple(p.id for p, row in rows if row in guessed or p.id in roads.estimated)
+    estimated = (p.id for p, row in rows if row in guessed or _site(p) in roads.estimated)
     matrix, durations = table.matrices(places, roads.factor)
-    roads = replace(roads, estimated=estimated)
+    roads = replace(roads, estimated=tuple(estimated))
     return replace(
-        instance, customers=tuple(orders), matrix=matrix, durations=durations, roads=roads
+        instance, customers=orders, fleet=fleet, matrix=matrix, durations=durations, roads=roads
     )
+
+
+def _with_known_places(instance: Instance, orders: tuple[Customer, ...], fleet: Fleet) -> Instance:
+    if all(order.id == order.customer for order in orders):
+        return replace(instance, customers=orders, fleet=fleet)
+    places: list[Place] = [*instance.depots, *instance.end_places, *orders]
+    sites = {place.id: _site(place) for place in places}
+
+    def by_order(matrix: Matrix | None) -> Matrix | None:
+        if matrix is None:
+            return None
+        if missing := sorted({site for site in sites.values() if site not in matrix.rows}):
+            raise InputError(f"The matrix lacks {listed(missing)}.")
+        rows = [matrix.rows[site] for site in sites.values()]
+        return Matrix(tuple(sites), matrix.values[np.ix_(rows, rows)])
+
+    if (roads := instance.roads) is not None:
+        estimated = (id_ for id_, site in sites.items() if site in roads.estimated)
+        roads = replace(roads, estimated=tuple(estimated))
+    matrix, durations = by_order(instance.matrix), by_order(instance.durations)
+    return replace(
+        instance, customers=orders, fleet=fleet, matrix=matrix, durations=durations, roads=roads
+    )
+
+
+def _site(place: Place) -> str:
+    """The id by which an instance's matrices know it."""
+    return place.customer if isinstance(place, Customer) else place.id
 
 
 def estimate_warning(instance: Instance) -> str | None:

@@ -14,6 +14,7 @@ from engine.model.instance import (
     Probabilities,
     resolve_probabilities,
 )
+from engine.model.orders import Order
 from engine.model.places import MAX_ITEMS_PER_CUSTOMER, Customer, Depot, Item, Point
 from engine.model.roads import Leg, OneOffStop, Roads
 from engine.model.values import (
@@ -50,6 +51,7 @@ __all__ = [
     "Matrix",
     "Metric",
     "OneOffStop",
+    "Order",
     "Point",
     "Probabilities",
     "Roads",

@@ -111,6 +111,11 @@ class Customer:
         return sum((item.area for item in self.items), Decimal(0))
 
     @property
+    def customer(self) -> str:
+        """Its id. An `Order` can have another than its customer."""
+        return self.id
+
+    @property
     def label(self) -> str:
         """How messages name the customer."""
         return f"{self.id} ({self.name})" if self.name else self.id

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from engine.errors import InputError
-from engine.model.places import Customer, Point
+from engine.model.orders import Order
+from engine.model.places import Point
 
 LEAST_FACTOR, MOST_FACTOR = 0.5, 5.0
 
@@ -39,7 +40,7 @@ class Leg:
 
 
 @dataclass(frozen=True, slots=True)
-class OneOffStop(Customer):
+class OneOffStop(Order):
     """It is in no matrix, so it carries its own row and column, and its day needs no server."""
 
     legs: tuple[Leg, ...] = field(default=(), kw_only=True, repr=False)

@@ -18,6 +18,7 @@ from engine.model import (
     Leg,
     Matrix,
     OneOffStop,
+    Order,
     Point,
     Roads,
     VehicleType,
@@ -98,6 +99,8 @@ def vehicle_type_from_data(data: Mapping[str, Any]) -> VehicleType:
 
 def customer_to_data(customer: Customer) -> Data:
     data = _to_data(customer, CUSTOMER_FIELDS)
+    if customer.customer != customer.id:
+        data["customer"] = customer.customer
     if isinstance(customer, OneOffStop):
         data["legs"] = [
             [*(a.start.x, a.start.y, a.end.x, a.end.y), a.km, a.minutes, a.km_back, a.minutes_back]
@@ -108,10 +111,11 @@ def customer_to_data(customer: Customer) -> Data:
 
 def customer_from_data(data: Mapping[str, Any]) -> Customer:
     values = _from_data(data, CUSTOMER_FIELDS)
+    customer = data.get("customer", "")
     if "legs" not in data:
-        return Customer(**values)
+        return Order(**values, customer=customer) if customer else Customer(**values)
     legs = (Leg(Point(*leg[:2]), Point(*leg[2:4]), *leg[4:]) for leg in data["legs"])
-    return OneOffStop(**values, legs=tuple(legs))
+    return OneOffStop(**values, customer=customer, legs=tuple(legs))
 
 
 def _floor_to_data(floor: Floor) -> Data:

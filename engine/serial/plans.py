@@ -61,14 +61,15 @@ def plan_from_data(data: Mapping[str, Any]) -> Plan:
 
 
 def route_to_data(route: Route) -> Data:
+    customers = dict(zip(route.stops, route.customer_ids, strict=False))
     data = {
-        "stops": list(route.stops),
+        "stops": list(route.customers),
         "expected_length": route.expected_length,
         "weight": number(route.weight),
         "optimal": route.optimal,
         "lower_bound": route.lower_bound,
         "overflow_risk": route.overflow_risk,
-        "load": None if route.load is None else load_to_data(route.load),
+        "load": None if route.load is None else load_to_data(route.load, customers),
         "vehicle_type": route.vehicle_type,
         "vehicle_id": route.vehicle_id,
         "driver": route.driver,
@@ -77,10 +78,14 @@ def route_to_data(route: Route) -> Data:
         "volume": number(route.volume),
         "expected_cost": route.expected_cost,
     }
-    optional = {"amounts": amounts_to_data(route.amounts), "end": route.end}
+    optional = {
+        "orders": route.customer_ids and list(route.stops),
+        "amounts": amounts_to_data(route.amounts),
+        "end": route.end,
+    }
     data |= {key: value for key, value in optional.items() if value}
     if (schedule := route.schedule) is not None:
-        visits = [asdict(visit) for visit in schedule.visits]
+        visits = [_visit_to_data(visit, customers) for visit in schedule.visits]
         data |= {"departure": schedule.departure, "return": schedule.back, "schedule": visits}
     if (day := route.sample_day) is not None:
         data["sample_day"] = {"stops": list(day.stops), "load": load_to_data(day.load)}
@@ -90,10 +95,11 @@ def route_to_data(route: Route) -> Data:
 def route_from_data(data: Mapping[str, Any]) -> Route:
     day, cost, schedule = data.get("sample_day"), data.get("expected_cost"), None
     if "schedule" in data:
-        visits = tuple(Visit(**visit) for visit in data["schedule"])
+        visits = tuple(map(_visit_from_data, data["schedule"]))
         schedule = Schedule(data["departure"], data["return"], visits)
     return Route(
-        stops=tuple(data["stops"]),
+        stops=tuple(data.get("orders", data["stops"])),
+        customer_ids=tuple(data["stops"]) if "orders" in data else (),
         expected_length=data["expected_length"],
         weight=amount(data["weight"]),
         optimal=data["optimal"],
@@ -114,12 +120,33 @@ def route_from_data(data: Mapping[str, Any]) -> Route:
     )
 
 
+def order_id_to_data(order: str, customer: str | None) -> Data:
+    """`customer` always means the customer, so an order with an id of its own gets a key."""
+    return (
+        {"customer": order} if customer in (None, order) else {"customer": customer, "order": order}
+    )
+
+
+def order_id_from_data(data: Mapping[str, Any]) -> str:
+    return str(data.get("order", data["customer"]))
+
+
+def _visit_to_data(visit: Visit, customers: Mapping[str, str]) -> Data:
+    return asdict(visit) | order_id_to_data(visit.customer, customers.get(visit.customer))
+
+
+def _visit_from_data(data: Mapping[str, Any]) -> Visit:
+    return Visit(order_id_from_data(data), data["arrival"], data["start"], data["end"])
+
+
 _BOX = ("x", "y", "width", "length")
 
 
-def load_to_data(load: Placements) -> list[Data]:
+def load_to_data(load: Placements, customers: Mapping[str, str] | None = None) -> list[Data]:
+    customers = customers or {}
     return [
-        {"customer": box.customer, "item": box.item}
+        order_id_to_data(box.customer, customers.get(box.customer))
+        | {"item": box.item}
         | {key: number(getattr(box, key)) for key in _BOX}
         for box in load
     ]
@@ -127,5 +154,6 @@ def load_to_data(load: Placements) -> list[Data]:
 
 def load_from_data(data: list[Data]) -> Placements:
     return tuple(
-        Placement(box["customer"], box["item"], *(amount(box[key]) for key in _BOX)) for box in data
+        Placement(order_id_from_data(box), box["item"], *(amount(box[key]) for key in _BOX))
+        for box in data
     )

@@ -25,9 +25,7 @@ class StandingRoutes:
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem = problem
-        self._repair = Repair(
-            problem, plan, Standing(problem.instance, plan, problem.rules).vehicles()
-        )
+        self._repair = Repair(problem, plan, Standing(problem.instance, plan, problem.rules).shifts)
         self.routes: Routes = dict(self._repair.standing)
 
     def follow(self, visits: Visits) -> bool:

@@ -192,7 +192,7 @@ def simulate(
     results: Iterable[DayResult] = map(driver.dispatched, orders())
     if driver.mode is Mode.KEEP:  # one problem serves all days, which is many times quicker
         problem = make_problem(instance, probabilities, standing.rules)
-        repair = Repair(problem, standing.plan, standing.vehicles())
+        repair = Repair(problem, standing.plan, standing.shifts)
         attendance = islice(_attendance(instance, probabilities, seed), days)
         results = (_result(repair, repair.keep(day), sum(day[1:])) for day in attendance)
     return driver.drive(results, orders(), days, replan_days)
@@ -234,13 +234,16 @@ def _attendance(
 def dispatched(
     standing: Standing, orders: Sequence[Customer], search: Search | None
 ) -> tuple[DayResult, list[tuple[str, int]]]:
-    """What dispatch makes of a day, and each stop's vehicle. It makes no loads for drivers."""
-    today = DayProblem(standing, orders, standing.vehicles())
+    """What dispatch makes of a day, and who serves each customer. It makes no loads for drivers."""
+    today = DayProblem(standing, orders, standing.shifts)
     found = kept = today.kept()
     if search is not None:
         found = search.improve(today, kept)._replace(overflowed=kept.overflowed)
-    stops = {n: today.problem.stops(stops_of(trips)) for n, trips in found.routes.items()}
-    served = [(stop, number) for number in stops for stop in stops[number]]
+    served = [
+        (today.order_at(node).customer, number)
+        for number, trips in found.routes.items()
+        for node in stops_of(trips)
+    ]
     return _result(today.repair, found, len(orders)), served
 
 

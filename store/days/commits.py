@@ -34,7 +34,7 @@ class Revision:
     run_id: int
     mode: str
     reason: str
-    ordered: tuple[str, ...]
+    ordered: tuple[str, ...]  # the customers
     length: float
     expected_length: float  # of the standing plan
     cost: float
@@ -104,7 +104,7 @@ def commit_day(
             vehicles=day.vehicles,
             moved=len(day.moves),
             unserved=len(day.unserved),
-            ordered=to_json(list(day.by_id)),
+            ordered=to_json(list(dict.fromkeys(order.customer for order in day.orders))),
             content=to_json(day_to_data(day)),
         )
         kind = Kind.DAY_COMMITTED if latest is None else Kind.DAY_REVISED
@@ -132,16 +132,16 @@ def _refuse_if_stale(
 def _summary(name: str, row: DayRow, day: Day) -> str:
     stops, vehicles = counted(len(day.route_of), "stop"), counted(day.vehicles, "vehicle")
     if any(route.vehicle_type or route.driver for route in day.routes):
-        names = dict.fromkeys(vehicle_and_driver(day, route.number) for route in day.routes)
+        names = dict.fromkeys(vehicle_and_driver(day, route.shift) for route in day.routes)
         vehicles += f": {listed([*names])}"
     unserved = f", {row.unserved} unserved" if row.unserved else ""
     reason = f" ({row.reason})" if row.reason else ""
     return f"{name} {row.date} revision {row.revision}: {stops} on {vehicles}{unserved}{reason}"
 
 
-def vehicle_and_driver(day: Day, number: int) -> str:
-    driver = day.fleet.vehicle(number).driver if day.fleet.exists(number) else ""
-    return day.label(number) + (driver and f" ({driver})")
+def vehicle_and_driver(day: Day, shift: str) -> str:
+    driver = day.shifts[shift].vehicle.driver
+    return day.label(shift) + (driver and f" ({driver})")
 
 
 def list_revisions(project: Project, instance: str, date: dt.date | None = None) -> list[Revision]:

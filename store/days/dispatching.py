@@ -126,8 +126,8 @@ def _not_carried_over(earlier: CommittedDay) -> list[str]:
 
 
 def _routed(draft: Draft, request: DayRequest, call: Call, tell: Listener) -> Draft:
-    before, vehicles = draft.day, request.vehicles.applied_to(draft)
-    draft = draft.kept(call, vehicles) if request.afresh else draft.amended(call, vehicles)
+    before, shifts = draft.day, request.vehicles.applied_to(draft)
+    draft = draft.kept(call, shifts) if request.afresh else draft.amended(call, shifts)
     tell.warn_all(draft.current_day.notices)
     if before is not None and not request.afresh and request.choice.mode is Mode.KEEP:
         for sentence in late_orders(before, draft.current_day):

@@ -5,14 +5,16 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 
 from engine.dispatch.day import Day, Mode
+from engine.dispatch.fleet_edits import FleetEdit
 from engine.dispatch.keep import amend, keep
 from engine.dispatch.replan import replan, steady
-from engine.dispatch.vehicles import Vehicles
+from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
 from engine.model import Customer
 from engine.options import Options
 from store.days.choice import KEEP, Choice
 from store.days.commits import CommittedDay
+from store.days.hiring import hired_in_units_of
 from store.days.orders import carried_over
 from store.days.standing import StandingPlan
 from store.engine_process import Call
@@ -33,16 +35,24 @@ class Draft:
     def with_orders(self, orders: Iterable[Customer]) -> "Draft":
         """They are kept in the instance's order, so the order of ticking changes nothing."""
         nodes = self.plan.standing.instance.nodes
-        ordered = tuple(sorted(orders, key=lambda c: (nodes.get(c.id, len(nodes)), c.id)))
+
+        def place(order: Customer) -> tuple[int, str, str]:
+            return nodes.get(order.customer, len(nodes)), order.customer, order.id
+
+        ordered = tuple(sorted(orders, key=place))
         return self if ordered == self.orders else replace(self, orders=ordered, stale=True)
 
     def adding(self, orders: Iterable[Customer]) -> "Draft":
         return self.with_orders({o.id: o for o in (*self.orders, *self.news_in(orders))}.values())
 
     def dropping(self, ids: Collection[str]) -> "Draft":
-        if absent := set(ids) - {order.id for order in self.orders}:
+        """An id is an order's, or else a customer's, who cancels all of its orders."""
+        customers = set(ids) - {order.id for order in self.orders}
+        if absent := customers - {order.customer for order in self.orders}:
             raise InputError(f"{min(absent)} has no order on {self.date}.")
-        return self.with_orders(order for order in self.orders if order.id not in ids)
+        return self.with_orders(
+            o for o in self.orders if o.id not in ids and o.customer not in customers
+        )
 
     def news_in(self, orders: Iterable[Customer]) -> list[Customer]:
         """Those that say something new. A bare id must not undo what was entered for the day."""
@@ -65,9 +75,10 @@ class Draft:
         return self.plan.standing.price if self.choice.price is None else self.choice.price
 
     @property
-    def vehicles(self) -> Vehicles:
-        """With those that are out, late, swapped or hired."""
-        return self.plan.standing.vehicles(self.day.fleet if self.day else ())
+    def shifts(self) -> Shifts:
+        """Of its fleet, with those that are out, late, swapped or hired."""
+        standing = self.plan.standing
+        return FleetEdit(self.day.shifts, standing).shifts if self.day else standing.shifts
 
     @property
     def current_day(self) -> Day:
@@ -85,17 +96,16 @@ class Draft:
     @property
     def sets_usual(self) -> bool:
         """Whether later days start with its choice. Revisions and changed vehicles are mishaps."""
-        return bool(self.orders) and not (self.based_on or self.vehicles.changed)
+        return bool(self.orders) and not (self.based_on or self.shifts.changed)
 
-    def kept(self, call: Call, vehicles: Vehicles | None = None) -> "Draft":
+    def kept(self, call: Call, shifts: Shifts | None = None) -> "Draft":
         """The orders on the standing routes. Of earlier decisions, those about vehicles stay."""
-        return self.with_day(call(keep, self.plan.standing, self.orders, vehicles or self.vehicles))
+        return self.with_day(call(keep, self.plan.standing, self.orders, shifts or self.shifts))
 
-    def amended(self, call: Call, vehicles: Vehicles | None = None) -> "Draft":
+    def amended(self, call: Call, shifts: Shifts | None = None) -> "Draft":
         """The orders on the routes as they are, with as little changed as can be."""
         assert self.day is not None
-        vehicles = vehicles or self.vehicles
-        return self.with_day(call(amend, self.plan.standing, self.day, self.orders, vehicles))
+        return self.with_day(call(amend, self.plan.standing, self.day, self.orders, shifts))
 
     def dispatched(self, call: Call) -> "Draft":
         """The draft with routes for its orders. This is quick, so it never searches."""
@@ -126,8 +136,11 @@ class Draft:
         if plan.key == self.plan.key:
             return self
         old, new = self.plan.standing.instance, plan.standing.instance
-        orders = (carried_over(o, old, new, o.id in self.committed_ids) for o in self.orders)
-        return replace(self, plan=plan, stale=True).with_orders(orders)
+        orders = (carried_over(o, old, new, o.customer in self.committed_ids) for o in self.orders)
+        day = self.day
+        if day is not None and day.shifts.hired:
+            day = replace(day, shifts=hired_in_units_of(new, day.shifts, old))
+        return replace(self, plan=plan, day=day, stale=True).with_orders(orders)
 
     def following(self, latest: StandingPlan) -> "Draft":
         """The draft on the latest version of the instance and, unless it is firm, plan."""

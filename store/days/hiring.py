@@ -1,25 +1,52 @@
 """A vehicle that is hired for one day. It is like one of the fleet's, unless told otherwise."""
 
 from dataclasses import replace
+from decimal import ROUND_FLOOR, Decimal
 from itertools import count
 
-from engine.dispatch.vehicles import Vehicles
+from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
 from engine.fields import VEHICLE_FIELDS, arguments, by_dimension
-from engine.model import Instance, VehicleType, listed
+from engine.model import Floor, Instance, VehicleType, listed
 from store.errors import unknown
 from store.formats.values.fields import Units, parse_field
+from store.formats.values.units import converted, converts
 
 HIRED_FIELDS = [field for field in VEHICLE_FIELDS if field.name != "count"]
 
 
-def hired_like(own: VehicleType, vehicles: Vehicles) -> VehicleType:
-    taken = {each.name for _, each in vehicles.hired} | {each.name for each in vehicles.types}
+def hired_like(own: VehicleType, shifts: Shifts) -> VehicleType:
+    taken = {shift.id for shift in shifts.hired} | {each.name for each in shifts.types}
     name = next(name for number in count(1) if (name := f"Rental {number}") not in taken)
     return replace(own, name=name, count=1, driver="")
 
 
-def parse_hired(text: str, instance: Instance, vehicles: Vehicles) -> tuple[VehicleType, str]:
+def hired_in_units_of(new: Instance, shifts: Shifts, old: Instance) -> Shifts:
+    """Two tonnes must not become two kilograms because a new version counts in those."""
+
+    def limit(amount: Decimal, was: str, now: str) -> Decimal:
+        return converted(amount, was, now, ROUND_FLOOR) if converts(was, now) else amount
+
+    def in_new_units(hired: VehicleType) -> VehicleType:
+        was, now, floor = dict(old.load_units), dict(new.load_units), hired.floor
+        if floor and new.fleet.floor and floor.unit != (unit := new.fleet.floor.unit):
+            width = converted(floor.width, floor.unit, unit, ROUND_FLOOR)
+            floor = Floor(width, converted(floor.length, floor.unit, unit, ROUND_FLOOR), unit)
+        further = ((n, limit(a, was.get(n, ""), now.get(n, ""))) for n, a in hired.capacities)
+        return replace(
+            hired,
+            capacity=hired.capacity and limit(hired.capacity, old.weight_unit, new.weight_unit),
+            volume=hired.volume and limit(hired.volume, old.volume_unit, new.volume_unit),
+            capacities=tuple(further),
+            floor=floor,
+        )
+
+    return shifts.with_shifts(
+        replace(shift, hired=in_new_units(shift.hired)) for shift in shifts.hired if shift.hired
+    )
+
+
+def parse_hired(text: str, instance: Instance, shifts: Shifts) -> tuple[VehicleType, str]:
     """From text such as `HX 12; like=Van; fixed cost=150`. The name of its like comes with it."""
     given = {}
     for part in filter(str.strip, text.split(";")):
@@ -42,4 +69,4 @@ def parse_hired(text: str, instance: Instance, vehicles: Vehicles) -> tuple[Vehi
         raise InputError(f"A vehicle has no {min(wrong)}. It has like, {', '.join(fields)}.")
     units = Units.of(instance)
     values = {fields[key]: parse_field(fields[key], given[key], units) for key in given}
-    return replace(hired_like(own, vehicles), **arguments(values, own)), own.name
+    return replace(hired_like(own, shifts), **arguments(values, own)), own.name

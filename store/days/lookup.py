@@ -31,13 +31,15 @@ class Delivery:
     driver: str | None
     trip: int | None
     start: float | None  # of service as planned, in minutes after the first midnight
+    order: str | None = None  # its id, if that is not the customer's
 
     @property
     def sentence(self) -> str:
         why = f": {self.reason}" if self.reason else ""
+        who = f"order {self.order} of {self.customer}" if self.order else self.customer
         return (
             f"{self.date}, {self.instance}, revision {self.revision}"
-            f"{'' if self.current else ' (replaced)'}: {self.customer} {self.outcome}. "
+            f"{'' if self.current else ' (replaced)'}: {who} {self.outcome}. "
             f"The standing plan was run {self.run_id}, adopted by {self.adopted_by}. "
             f"{self.decided_by} committed the day ({self.mode}) at "
             f"{moment(self.decided_at)}{why}."
@@ -47,7 +49,10 @@ class Delivery:
 def deliveries(
     project: Project, customer: str, date: dt.date | None = None, instance: str | None = None
 ) -> list[Delivery]:
-    """Every revision of the days on which the customer ordered: the latest `MOST_DELIVERIES`."""
+    """Every revision of the days on which the customer ordered: the latest `MOST_DELIVERIES`.
+
+    A revision has an entry for each of the customer's orders.
+    """
     with project.read():
         names = [instance] if instance else [i.name for i in list_instances(project, archived=True)]
         found = []
@@ -57,28 +62,30 @@ def deliveries(
             latest = {revision.date: revision for revision in reversed(revisions)}
             found += [(r, r is latest[r.date]) for r in revisions if r.date in dates]
     found.sort(key=lambda pair: pair[0].date, reverse=True)
-    return [
-        _delivery(open_revision(project, revision), current, customer)
-        for revision, current in found[:MOST_DELIVERIES]
-    ]
+    answers = []
+    for revision, current in found[:MOST_DELIVERIES]:
+        committed = open_revision(project, revision)
+        orders = [order.id for order in committed.day.orders if order.customer == customer]
+        answers += [_delivery(committed, current, customer, order) for order in orders or [""]]
+    return answers
 
 
-def _delivery(committed: CommittedDay, current: bool, customer: str) -> Delivery:
+def _delivery(committed: CommittedDay, current: bool, customer: str, order: str) -> Delivery:
     day, revision = committed.day, committed.revision
-    vehicle = stop = start = None
-    if (route := day.route_of.get(customer)) is not None:
-        vehicle, stop = route.number, route.stops.index(customer) + 1
-        move = day.move_of.get(customer)
+    vehicle = stop = start = route = None
+    if not order:
+        outcome = "had no order"
+    elif (route := day.route_of.get(order)) is not None:
+        vehicle, stop = day.shifts[route.shift].number, route.stops.index(order) + 1
+        move = day.move_of.get(order)
         outcome = f"was stop {stop} of {day.route_label(route)}"
         outcome += route.driver and f", driven by {route.driver}"
         if route.schedule is not None:
             start = route.schedule.visits[stop - 1].start
             outcome += f", planned for {clock(start)}"
         outcome += f" ({move.remark})" if move else ""
-    elif customer in day.by_id:
-        outcome = f"was not served ({day.why_unserved[customer].rstrip('.')})"
     else:
-        outcome = "had no order"
+        outcome = f"was not served ({day.why_unserved[order].rstrip('.')})"
     return Delivery(
         instance=committed.plan.instance_name,
         date=revision.date,
@@ -98,4 +105,5 @@ def _delivery(committed: CommittedDay, current: bool, customer: str) -> Delivery
         driver=route.driver if route else None,
         trip=route.trip if route else None,
         start=start,
+        order=None if order in ("", customer) else order,
     )

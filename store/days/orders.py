@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from engine.fields import CUSTOMER_FIELDS, Field, Kind, arguments, for_dimensions
-from engine.model import Customer, Instance
+from engine.model import Customer, Instance, Order
 from store.formats.values.units import converted, converts
 
 _DAILY = [field for field in CUSTOMER_FIELDS if field.daily]
@@ -20,10 +20,10 @@ def own_fields(order: Customer, usual: Customer | None) -> list[Field]:
 
 def carried_over(order: Customer, old: Instance, new: Instance, committed: bool) -> Customer:
     """The customer as it is now, with what the day has of its own."""
-    special, after = in_terms_of(new, order, old), new.by_id.get(order.id)
+    special, after = in_terms_of(new, order, old), new.by_id.get(order.customer)
     if after is None:
         return special
-    usual = old.by_id.get(order.id)
+    usual = old.by_id.get(order.customer)
     daily = _daily_fields(order, usual)
     own = [field for field in daily if not usual or field.value(order) != field.value(usual)]
     if committed and _units(old) == _units(new):
@@ -33,6 +33,8 @@ def carried_over(order: Customer, old: Instance, new: Instance, committed: bool)
     for name in (field.name for field in own if field.kind is Kind.NAMES):
         if values[name] != getattr(order, name):  # a renamed truck must not lose its ban
             values[name] = tuple(dict.fromkeys((*values[name], *getattr(after, name))))
+    if order.id != order.customer:
+        return Order.of(after, order.id, **values)
     return replace(after, **values)
 
 

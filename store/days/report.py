@@ -7,11 +7,14 @@ from dataclasses import replace
 from operator import attrgetter
 from statistics import fmean
 
+from engine.dispatch.blocking import blocked_on
 from engine.dispatch.check import check_day
-from engine.dispatch.day import Day, DayRoute, Move
+from engine.dispatch.day import Day, Move
+from engine.dispatch.hired import day_instance
 from engine.dispatch.serial import day_to_data
-from engine.geography.roads import estimate_warning, with_orders, without_roads
+from engine.geography.roads import estimate_warning, without_roads
 from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
+from engine.plan import Route
 from engine.serial import Data
 from store.days.commits import CommittedDay, Revision, vehicle_and_driver
 from store.days.history import PastDay, latest_revisions
@@ -87,7 +90,13 @@ def day_summary(day: Day, instance: Instance) -> str:
 
 def far_stops(day: Day, instance: Instance) -> list[str]:
     """A warning for each one-off stop whose position is probably a slip."""
-    if not (one_offs := {o.id: o for o in day.served if o.id not in instance.by_id}):
+    if not (
+        one_offs := {
+            o.customer: replace(o, id=o.customer)
+            for o in day.served
+            if o.customer not in instance.by_id
+        }
+    ):
         return []
     customers = (*one_offs.values(), *instance.customers)[:MAX_CUSTOMERS]
     today = replace(without_roads(instance), customers=customers)
@@ -96,23 +105,25 @@ def far_stops(day: Day, instance: Instance) -> list[str]:
 
 def estimated_roads(day: Day, instance: Instance) -> list[str]:
     """A warning if some of the day's distances are not the road server's."""
-    warning = estimate_warning(with_orders(instance, day.served)) if instance.roads else None
+    if instance.roads is None:
+        return []
+    warning = estimate_warning(day_instance(instance, day.served, day.shifts))
     return [warning] if warning else []
 
 
 def vehicle_changes(day: Day) -> list[str]:
     """What the dispatcher has changed about the day's vehicles, in sentences."""
-    fleet = day.fleet
-    usual = replace(fleet, swaps=())
-    hired = [n for n in {*dict(fleet.hired), *dict(fleet.swaps)} if fleet.vehicle(n).hired]
+    shifts = day.shifts
+    hired = [shift for shift in shifts.changed if shift.hired]
+    usual = shifts.with_shifts(replace(s, number=s.usual_number) for s in shifts.changed)
     return [
-        *(f"{vehicle_and_driver(day, n)} is out for the day." for n in sorted(fleet.out)),
-        *(f"{vehicle_and_driver(day, n)} is hired for the day." for n in sorted(hired)),
-        *(f"{day.label(n)} cannot leave before {clock(time)}." for n, time in fleet.late),
+        *(f"{vehicle_and_driver(day, s.id)} is out for the day." for s in shifts.out),
+        *(f"{vehicle_and_driver(day, s.id)} is hired for the day." for s in hired),
+        *(f"{day.label(s.id)} cannot leave before {clock(s.earliest or 0)}." for s in shifts.late),
         *(
-            f"{day.label(n)} drives in place of {usual.label(n)}."
-            for n, _ in fleet.swaps
-            if day.trips_of(n)
+            f"{day.label(s.id)} drives in place of {usual.label(usual.at(s.number).id)}."
+            for s in shifts.changed
+            if s.swapped and day.trips_of(s.id)
         ),
     ]
 
@@ -122,13 +133,33 @@ def late_orders(before: Day, after: Day) -> list[str]:
     new = [stop for stop in after.route_of if stop not in before.by_id]
     if not 0 < len(new) <= _MOST_LATE_ORDERS:
         return []
-    displaced = [
-        stop
-        for stop, route in before.route_of.items()
-        if stop in after.route_of and after.route_of[stop].number != route.number
-    ]
     said = [f"{stop} goes on {after.route_label(after.route_of[stop])}." for stop in new]
-    return said + [f"To make room, {listed(displaced, 5)} had to move."] * bool(displaced)
+    if displaced := _displaced(before, after, new):
+        said.append(f"To make room, {listed(displaced, 5)} had to move.")
+    return said
+
+
+def _displaced(before: Day, after: Day, new: Sequence[str]) -> list[str]:
+    """The stops that left a vehicle for a new one, or for one that did. None had another cause."""
+
+    def as_it_was(shift: str) -> bool:
+        was, now = before.shifts[shift], after.shifts.get(shift)
+        return now is not None and not now.out and now.earliest == was.earliest
+
+    left = {
+        stop: route.shift
+        for stop, route in before.route_of.items()
+        if stop in after.route_of
+        and after.route_of[stop].shift != route.shift
+        and after.by_id[stop] == before.by_id[stop]
+        and as_it_was(route.shift)
+    }
+    found: list[str] = []
+    while True:
+        hosts = {after.route_of[stop].shift for stop in (*new, *found)}
+        if (leaving := [stop for stop, shift in left.items() if shift in hosts]) == found:
+            return found
+        found = leaving
 
 
 def change_text(value: float, against: float) -> str:
@@ -140,11 +171,7 @@ def change_text(value: float, against: float) -> str:
 def earlier_departures(before: Day, after: Day) -> list[str]:
     """Their drivers have been told a later time."""
     was, now = (
-        {
-            day.label(r.number): r.schedule.departure
-            for r in day.routes
-            if r.schedule and r.trip == 1
-        }
+        {day.label(r.shift): r.schedule.departure for r in day.routes if r.schedule and r.trip == 1}
         for day in (before, after)
     )
     return [
@@ -154,14 +181,14 @@ def earlier_departures(before: Day, after: Day) -> list[str]:
     ]
 
 
-def blocked_text(route: DayRoute, stop: str) -> str:
+def blocked_text(route: Route, stop: str) -> str:
     """Which items must be moved to unload the stop; nothing if it comes off freely."""
-    owners = Counter(item.customer for item in route.blocked.get(stop, ()))
+    owners = Counter(item.customer for item in blocked_on(route).get(stop, ()))
     items = ", ".join(f"{counted(count, 'item')} of {owner}" for owner, count in owners.items())
     return items and f"To unload {stop}, first move {items}."
 
 
-def sequence_text(day: Day, route: DayRoute) -> str:
+def sequence_text(day: Day, route: Route) -> str:
     """The stops in order; a star marks those that are not on their standing route."""
     return " > ".join(f"{stop}*" if stop in day.move_of else stop for stop in route.stops)
 
@@ -284,8 +311,8 @@ def day_papers(committed: CommittedDay) -> Papers:
         plan=day.plan,
         title=title,
         numbers=tuple(route.standing_route for route in day.routes),
-        labels=tuple(day.label(route.number) for route in day.routes),
-        notes={move.customer: _note(move, day.by_id[move.customer], plan) for move in day.moves},
+        labels=tuple(day.label(route.shift) for route in day.routes),
+        notes={move.order: _note(move, day.by_id[move.order], plan) for move in day.moves},
         unserved={day.by_id[id_]: why for id_, why in day.why_unserved.items()},
         usual=plan.standing.instance,
         data=day_data(plan, revision.date, day, revision),

@@ -1,9 +1,9 @@
 """What is new about a day's vehicles, as somebody has typed it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from engine.dispatch.vehicles import Vehicles
+from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
 from store.days import changes
 from store.days.drafts import Draft
@@ -23,29 +23,34 @@ class VehicleNews:
     hired: Sequence[str] = ()  # as `parse_hired` reads them
 
     def brought_back(self, draft: Draft, call: Call) -> Draft:
-        for number, name in {draft.vehicles.number_of(name): name for name in self.back}.items():
-            if number not in draft.vehicles.out:
+        for shift, name in {draft.shifts.named(name): name for name in self.back}.items():
+            if not shift.out:
                 shown = f"Vehicle {name}" if name.isdecimal() else name
                 raise InputError(f"{shown} is not out on {draft.date}.")
-            draft = changes.set_out(number, False)(draft, call)
+            draft = changes.set_out(shift.id, False)(draft, call)
         return draft
 
-    def applied_to(self, draft: Draft) -> Vehicles:
-        """The draft's vehicles with those that are hired, late or out."""
-        vehicles, standing = draft.vehicles, draft.plan.standing
-        in_use = [route.number for route in draft.day.routes] if draft.day else []
+    def applied_to(self, draft: Draft) -> Shifts:
+        """The draft's shifts with those that are hired, late or out."""
+        shifts, standing = draft.shifts, draft.plan.standing
+        in_use = [route.shift for route in draft.day.routes] if draft.day else []
         for text in self.hired:
-            hired, like = parse_hired(text, standing.instance, vehicles)
-            if all(hired != earlier for _, earlier in vehicles.hired):  # a script can run twice
-                vehicles = vehicles.with_hired(hired, in_use, like)
+            hired, like = parse_hired(text, standing.instance, shifts)
+            if all(
+                hired != shift.hired for shift in shifts.hired
+            ):  # so that a script can run twice
+                shifts = shifts.with_hired(hired, like, in_use)
+                standing.with_orders([], shifts)  # which says what is wrong with it
         for name, time in self.late:
             departure = parse_time(time, "The late start") if time else None
-            vehicles = standing.with_late_start(vehicles, vehicles.number_of(name), departure)
-        return replace(vehicles, out=vehicles.out | set(map(vehicles.number_of, self.out)))
+            shifts = standing.with_late_start(shifts, shifts.named(name).id, departure)
+        for name in self.out:
+            shifts = shifts.with_out(shifts.named(name).id)
+        return shifts
 
     def swapped(self, draft: Draft, call: Call) -> Draft:
         for names in self.swaps:
-            first, second = map(draft.current_day.fleet.number_of, names)
+            first, second = (draft.current_day.shifts.named(name).id for name in names)
             draft = changes.swap(first, second)(draft, call)
         return draft
 

@@ -26,8 +26,9 @@ class Answer:
     text: str
 
     def table(self) -> Table:
-        columns = [Column(name.replace("run_id", "run"), name) for name in _FIELDS]
-        return Table(columns, list(map(attrgetter(*_FIELDS), self.deliveries)))
+        names = (*_FIELDS, "order") if any(each.order for each in self.deliveries) else _FIELDS
+        columns = [Column(name.replace("run_id", "run"), name) for name in names]
+        return Table(columns, list(map(attrgetter(*names), self.deliveries)))
 
 
 def who_served(
@@ -36,7 +37,7 @@ def who_served(
     """`customer` is an id or, where no customer has that id, all or part of a name."""
     if found := deliveries(project, customer, date, instance):
         sentences = [delivery.sentence for delivery in found]
-        if len(found) == MOST_DELIVERIES:
+        if len({(d.instance, d.date, d.revision) for d in found}) == MOST_DELIVERIES:
             sentences.append(f"These are the latest {MOST_DELIVERIES}. Give a date for others.")
         return Answer(tuple(found), "\n\n".join(sentences))
     names = [instance] if instance else [i.name for i in list_instances(project, archived=True)]

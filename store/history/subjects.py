@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
-from engine.dispatch.day import Day, DayRoute
+from engine.dispatch.day import Day
+from engine.plan import Route
 from store.days.commits import load_day
 from store.errors import stored_content
 from store.history.entries import Entry
@@ -109,7 +110,7 @@ def _day(project: Project, instance: str, date: dt.date, number: int) -> Subject
     return Subject(tuple(lines), revision.run_id, instance, day=(date, number))
 
 
-def _trip_line(day: Day, route: DayRoute) -> str:
+def _trip_line(day: Day, route: Route) -> str:
     driver = route.driver and f", driven by {route.driver}"
     times = route.schedule and f", {clock(route.schedule.departure)}-{clock(route.schedule.back)}"
     return f"{day.route_label(route)}{driver}{times or ''}: {' > '.join(route.stops)}"

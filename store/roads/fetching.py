@@ -1,7 +1,7 @@
 """Asking the server for the roads that are not known yet, and judging its answers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from itertools import chain
 from math import isnan
 
@@ -10,7 +10,7 @@ import numpy as np
 from engine.errors import InputError, setting
 from engine.geography.distances import Floats
 from engine.geography.roads import Place, RoadTable, estimate_warning, without_roads
-from engine.model import Customer, Instance, Metric, OneOffStop, Roads, listed
+from engine.model import Customer, Instance, Metric, OneOffStop, Order, Roads, listed
 from store.formats.matrices.answers import FAR_FROM_ROAD_KM
 from store.formats.matrices.checks import cut_off
 from store.formats.road_source import is_same_server, server_address
@@ -102,12 +102,12 @@ def with_legs(
     Those lead to every place of the instance, since more may order later, and to the one-off
     stops among the day's `others`, whose roads are not asked for again.
     """
-    new = [order for order in orders if order.id not in instance.by_id]
+    new = [order for order in orders if order.customer not in instance.by_id]
     if instance.roads is None or not new:
         return list(orders), []
     require_positions(new)
     ids = {order.id for order in new}
-    known = [each for each in others if each.id not in instance.by_id and each.id not in ids]
+    known = [each for each in others if each.customer not in instance.by_id and each.id not in ids]
     places: list[Place] = [*instance.sites.values(), *known, *new]
     table = RoadTable.of(places)
     table.take_legs([*others, *new])
@@ -127,9 +127,8 @@ def with_legs(
 
 def _with_its_legs(order: Customer, table: RoadTable) -> Customer:
     assert order.position is not None
-    values = {field.name: getattr(order, field.name) for field in fields(Customer)}
     legs = tuple(leg for leg in table.legs_of(order.position) if not isnan(leg.km + leg.km_back))
-    return OneOffStop(**values, legs=legs) if legs else Customer(**values)
+    return OneOffStop.of(order, order.id, legs=legs) if legs else Order.of(order, order.id)
 
 
 def _offering_estimate(error: ServerDown, places: Sequence[Place]) -> ServerDown:

@@ -30,7 +30,7 @@ def kept(lifo=False):
         customers=[replace(customer, items=()) for customer in INSTANCE.customers],
     )
     standing = Standing(INSTANCE, solve(bold, 0.5, Options(method="sweep", max_stops=8)), rules)
-    return standing, keep(standing, INSTANCE.customers[:32], out=[2])
+    return standing, keep(standing, INSTANCE.customers[:32], standing.shifts.with_out("Vehicle 2"))
 
 
 def kept_on(instance):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from engine.dispatch.day import Day, DayRoute, Mode
+from engine.dispatch.day import Day, Mode
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Matrix, Point
 from engine.options import Options
 from engine.plan import Placement, Plan, Route, Seconds
@@ -94,8 +94,7 @@ def fill_with_everything(project):
         orders = small_instance(customers=count)
         routes = plain_plan(orders, dict.fromkeys(orders.by_id, 1)).routes
         driven = tuple(
-            DayRoute(number, route.stops, route.expected_length, route.weight, route.load)
-            for number, route in enumerate(routes, 1)
+            replace(route, shift=f"Vehicle {number}") for number, route in enumerate(routes, 1)
         )
         day = Day(
             mode=Mode.KEEP,
@@ -103,7 +102,7 @@ def fill_with_everything(project):
             routes=driven,
             moves=(),
             unserved=(),
-            fleet=plan.standing.vehicles(),
+            shifts=plan.standing.shifts,
         )
         commit_day(project, plan, DATE, day, revision, "c2 called off" if revision else "")
     import_history(project, "north", {dt.date(2026, 1, 5): ["c1", "c2"]}, "past.csv")

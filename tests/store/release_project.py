@@ -159,10 +159,9 @@ def fill():
         day = keep(standing, (*instance.customers, one_off_stop()))
         commit_day(project, plan, TUESDAY, day, 0)
         day = adjust.hire(standing, day, HIRED, like="Truck")
-        day = adjust.set_out(standing, day, day.fleet.number_of("Truck"), True)
-        day = adjust.start_late(standing, day, day.fleet.number_of("Van 1"), 450)
-        van, other = map(day.fleet.number_of, ("Van 1", "Van 2"))
-        day = adjust.swap(standing, day, van, other).with_pin("s1", True)
+        day = adjust.set_out(standing, day, "Truck", True)
+        day = adjust.start_late(standing, day, "Van 1", 450)
+        day = adjust.swap(standing, day, "Van 1", "Van 2").with_pin("s1", True)
         commit_day(project, plan, TUESDAY, day, 1, "the truck broke down")
         save_draft(project, Draft(plan, WEDNESDAY, day.orders, day, choice=choice), None)
 

@@ -76,7 +76,7 @@ def test_a_project_of_the_second_release_still_opens(tmp_path):
         assert load_day(project, "harbour", MONDAY).day.mode == "steady"
         day = load_day(project, "harbour", TUESDAY).day
         assert (day.by_id["fair"], day.pinned) == (one_off_stop(), {"s1"})
-        assert day.fleet.number_of("Hired") and day.fleet.number_of("Truck") in day.fleet.out
+        assert day.shifts["Hired"].hired and day.shifts["Truck"].out
         assert work(project) == 1  # run 6 was left in the queue
         assert verify(project).problems == ()
 

@@ -44,20 +44,18 @@ def show_day(
             _show_routes(shown, plan.standing.instance_of(shown), with_stops)
         remarks = [
             *report.vehicle_changes(shown),
-            *(
-                f"* {m.customer} is on {shown.label(m.destination)} ({m.remark})."
-                for m in shown.moves
-            ),
+            *(f"* {m.order} is on {shown.label(m.destination)} ({m.remark})." for m in shown.moves),
         ]
         if remarks:
             output.say("\n".join(["", *remarks]))
     output.warn_all(report.estimated_roads(shown, instance))
     for entry in shown.unserved:
-        line = f"UNSERVED {entry.customer}: {entry.reason}"
+        line = f"UNSERVED {entry.order}: {entry.reason}"
         (output.warn if as_json else output.say)(line)
 
 
 def _show_routes(day: "Day", instance: "Instance", with_stops: bool) -> None:
+    from engine.dispatch.blocking import blocked_on
     from store.days import report
     from store.text.drawing.timeline import draw_timeline
     from store.text.route_tables import stops_table
@@ -71,6 +69,6 @@ def _show_routes(day: "Day", instance: "Instance", with_stops: bool) -> None:
         output.say(f"\n{timeline.text}")
     for route in day.routes if with_stops else ():
         output.say(f"\n{dotted(day.route_label(route), route.driver)}")
-        output.show_table(stops_table(instance, route.as_route()).without_blanks())
-        for stop in route.blocked:
+        output.show_table(stops_table(instance, route).without_blanks())
+        for stop in blocked_on(route):
             output.say(report.blocked_text(route, stop))

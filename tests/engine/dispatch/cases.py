@@ -63,7 +63,13 @@ def orders(standing, ids, **weights):
 
 
 def stops(day):
-    return {route.number: " ".join(route.stops) for route in day.routes}
+    return {day.shifts[route.shift].number: " ".join(route.stops) for route in day.routes}
+
+
+def without(standing, *numbers):
+    """Its shifts, with these vehicles out."""
+    shifts = standing.shifts
+    return shifts.with_shifts(replace(shifts.at(number), out=True) for number in numbers)
 
 
 def random_items(rng):
@@ -109,4 +115,4 @@ def random_morning(seed):
             customer = replace(customer, items=random_items(rng) * rng.randint(1, 3))
         if rng.random() < 0.7:
             todays.append(customer)
-    return standing, todays, [1] if rng.random() < 0.3 else []
+    return standing, todays, without(standing, 1) if rng.random() < 0.3 else standing.shifts

@@ -51,7 +51,7 @@ def road(vans=2, trips=1, **customers):
 
 
 def random_fleet_morning(seed, size=None, items=True, most_trips=2):
-    """A standing plan that may break any rule, the day's orders, and the day's vehicles."""
+    """A standing plan that may break any rule, the day's orders, and the day's shifts."""
     rng = random.Random(seed)
     maybe = lambda chance, value, usual=None: value if rng.random() < chance else usual  # noqa: E731
     depots = [Depot(f"d{k}", Point(10 * k, 0)) for k in range(rng.choice([1, 1, 2]))]
@@ -108,15 +108,15 @@ def random_fleet_morning(seed, size=None, items=True, most_trips=2):
             planned.setdefault(vehicle, [[], []])[rng.randrange(most_trips) % 2].append(each.id)
     rules = Rules(True, items and rng.random() < 0.3, maybe(0.2, 3))
     standing = standing_on(instance, {v: filter(None, t) for v, t in planned.items()}, rules)
-    vehicles = standing.vehicles()
-    numbers = list(filter(vehicles.exists, range(1, len(ids) + 2)))
+    shifts = standing.shifts
+    usable = [s.id for s in map(shifts.find, range(1, len(ids) + 2)) if s and shifts.usable(s)]
     if rng.random() < 0.3:
-        vehicles = replace(vehicles, out=frozenset([rng.choice(numbers)]))
+        shifts = shifts.with_out(rng.choice(usable))
     if instance.timed and rng.random() < 0.3:
-        vehicles = vehicles.with_late(rng.choice(numbers), rng.randint(480, 600))
+        shifts = shifts.with_late(rng.choice(usable), rng.randint(480, 600))
     if not size and rng.random() < 0.2:
-        vehicles = vehicles.with_hired(replace(types[0], name="Hire", count=1), (), types[0].name)
-    return standing, [each for each in customers if rng.random() < 0.85], vehicles
+        shifts = shifts.with_hired(replace(types[0], name="Hire", count=1), types[0].name)
+    return standing, [each for each in customers if rng.random() < 0.85], shifts
 
 
 def naive_cost(instance, rules, vehicle, id_, trips, earliest=0):
@@ -163,14 +163,14 @@ def naive_cost(instance, rules, vehicle, id_, trips, earliest=0):
     return cost + vehicle.hour_cost * out_for(early) / 60
 
 
-def naive_best(standing, orders, vehicles, price):
+def naive_best(standing, orders, shifts, price):
     """The least cost of serving all these orders, with `price` for each change of driver."""
     instance, ids = standing.with_orders(orders), [order.id for order in orders]
-    numbers = [n for n in range(1, instance.fleet.vehicles + 1) if n not in vehicles.out]
+    numbers = [n for n in range(1, instance.fleet.vehicles + 1) if not shifts.at(n).out]
 
     def cheapest(number, stops):
-        id_, name, *_ = vehicles.vehicle(number)
-        vehicle, late = instance.fleet.by_name[name], dict(vehicles.late).get(number, 0)
+        id_, name, _ = shifts.at(number).vehicle
+        vehicle, late = instance.fleet.by_name[name], shifts.at(number).earliest or 0
         costs = (
             naive_cost(instance, standing.rules, vehicle, id_, trips, late)
             for order in permutations(stops)

@@ -20,17 +20,17 @@ def test_a_stop_changes_driver_only_if_that_saves_the_price():
     assert steady(standing, kept, saving + 0.1).same_as(kept)
     day = steady(standing, kept, saving - 0.1)
     assert (day.mode, list(stops(day)), day.price) == (Mode.STEADY, [2], saving - 0.1)
-    assert [(move.customer, move.cause) for move in day.moves] == [("e3", Cause.CHEAPER)]
+    assert [(move.order, move.cause) for move in day.moves] == [("e3", Cause.CHEAPER)]
     assert steady(standing, kept.with_pin("e3", True), saving - 0.1).same_as(
         kept.with_pin("e3", True)
     )
 
 
-@pytest.mark.parametrize(("price", "vehicle"), [(1, 2), (50, 3)])
+@pytest.mark.parametrize(("price", "vehicle"), [(1, "Vehicle 2"), (50, "Vehicle 3")])
 def test_a_late_order_on_a_steady_day_is_placed_by_the_price(price, vehicle):
     standing = cross()
     day = steady(standing, keep(standing, orders(standing, "n1 n2")), price)
-    assert amend(standing, day, orders(standing, "n1 n2 w1")).route_of["w1"].number == vehicle
+    assert amend(standing, day, orders(standing, "n1 n2 w1")).route_of["w1"].shift == vehicle
 
 
 def test_the_recommendation_weighs_savings_against_changes_of_driver():

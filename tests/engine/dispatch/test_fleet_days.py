@@ -26,7 +26,7 @@ from engine.dispatch.serial import day_from_data, day_to_data
 from engine.errors import InputError, PlanCheckError
 from engine.model import Fleet, Matrix, VehicleType
 from engine.options import Options
-from tests.engine.dispatch.cases import cross, orders, stops
+from tests.engine.dispatch.cases import cross, orders, stops, without
 from tests.engine.dispatch.fleet_cases import (
     naive_best,
     naive_cost,
@@ -37,8 +37,8 @@ from tests.engine.dispatch.fleet_cases import (
 from tests.engine.dispatch.test_keep import assert_sound
 
 
-def kept(standing, out=()):
-    return keep(standing, standing.instance.customers, out)
+def kept(standing, *out):
+    return keep(standing, standing.instance.customers, without(standing, *out))
 
 
 def driven(day):
@@ -46,28 +46,30 @@ def driven(day):
 
 
 def naive_costs(standing, day):
-    instance, late = standing.instance_of(day), dict(day.fleet.late)
-    for number in {route.number for route in day.routes}:
-        first, *_ = routes = day.trips_of(number)
+    instance = standing.instance_of(day)
+    for shift in {route.shift for route in day.routes}:
+        first, *_ = routes = day.trips_of(shift)
         vehicle, trips = instance.fleet.by_name[first.vehicle_type], [r.stops for r in routes]
-        yield naive_cost(
-            instance, standing.rules, vehicle, first.vehicle_id, trips, late.get(number, 0)
-        )
+        earliest = day.shifts[shift].earliest or 0
+        yield naive_cost(instance, standing.rules, vehicle, first.vehicle_id, trips, earliest)
 
 
 def random_change(rng, standing, day):
-    number, other = (rng.randint(1, 5) for _ in range(2))
+    numbers = [rng.randint(1, 5) for _ in range(2)]
+    shift, other = (found.id if found else "nobody" for found in map(day.shifts.find, numbers))
     stop = rng.choice(day.orders).id
     changes = [
-        lambda: move(standing, day, stop, number, trip=rng.choice([None, None, 0, 1, 2])),
+        lambda: move(standing, day, stop, shift, trip=rng.choice([None, None, 0, 1, 2])),
         lambda: reorder(standing, day, stop, rng.choice([-1, 1])),
-        lambda: set_out(standing, day, number, number not in day.fleet.out),
-        lambda: swap(standing, day, number, other),
-        lambda: start_late(standing, day, number, rng.choice([None, 500, 560])),
+        lambda: set_out(standing, day, shift, not day.shifts[shift].out),
+        lambda: swap(standing, day, shift, other),
+        lambda: start_late(standing, day, shift, rng.choice([None, 500, 560])),
         lambda: hire(
-            standing, day, replace(standing.instance.fleet.types[0], name=f"H{other}", count=1)
+            standing, day, replace(standing.instance.fleet.types[0], name=f"H{numbers[1]}", count=1)
         ),
-        lambda: dismiss(standing, day, rng.choice([number, *dict(day.fleet.hired)])),
+        lambda: dismiss(
+            standing, day, rng.choice([shift, *(each.id for each in day.shifts.hired)])
+        ),
         lambda: day.with_pin(stop, True),
         lambda: amend(
             standing, day, [c for c in standing.instance.customers if rng.random() < 0.8]
@@ -118,28 +120,26 @@ def test_an_offer_is_refused_only_if_no_place_on_that_vehicle_is_valid():
             continue
         instance, stop = standing.instance_of(day), todays[0].id
 
-        def cost(number, stops, day=day, instance=instance, rules=standing.rules):
-            id_, name, *_ = day.fleet.vehicle(number)
-            late = dict(day.fleet.late).get(number, 0)
+        def cost(shift, stops, day=day, instance=instance, rules=standing.rules):
+            id_, name, _ = day.shifts[shift].vehicle
+            late = day.shifts[shift].earliest or 0
             found = stops and naive_cost(
                 instance, rules, instance.fleet.by_name[name], id_, [stops], late
             )
             return math.inf if found is None else found or 0
 
         own = day.route_of[stop]
-        saved = cost(own.number, own.stops) - cost(own.number, [s for s in own.stops if s != stop])
+        saved = cost(own.shift, own.stops) - cost(own.shift, [s for s in own.stops if s != stop])
         for offer in offers(standing, day, stop):
-            old = [s for route in day.trips_of(offer.vehicle) for s in route.stops]
-            least = min(
-                cost(offer.vehicle, [*old[:k], stop, *old[k:]]) for k in range(len(old) + 1)
-            )
-            added = least - cost(offer.vehicle, old) - saved
-            if offer.vehicle in day.fleet.out or added == math.inf:
+            old = [s for route in day.trips_of(offer.shift) for s in route.stops]
+            least = min(cost(offer.shift, [*old[:k], stop, *old[k:]]) for k in range(len(old) + 1))
+            added = least - cost(offer.shift, old) - saved
+            if day.shifts[offer.shift].out or added == math.inf:
                 assert offer.cost is None and offer.refusal
                 refused += 1
             else:
                 assert offer.cost == pytest.approx(added, abs=1e-4)
-                assert move(standing, day, stop, offer.vehicle).cost == pytest.approx(
+                assert move(standing, day, stop, offer.shift).cost == pytest.approx(
                     day.cost + added
                 )
                 accepted += 1
@@ -157,7 +157,7 @@ def test_a_route_has_its_vehicle_driver_cost_and_times():
 
 def test_the_route_of_a_vehicle_that_is_out_goes_to_a_spare_that_may_serve_it():
     standing = road(vans=3, w={"not_vehicles": ("Van 2",)})
-    day = set_out(standing, kept(standing), 2, True)
+    day = set_out(standing, kept(standing), "Truck", True)
     assert driven(day) == {"Van 1": "a b", "Van 3": "c w"}
     assert day.moves[0].remark == "from Truck: vehicle out"
 
@@ -179,13 +179,13 @@ def test_the_route_of_a_vehicle_that_is_out_goes_to_a_spare_that_may_serve_it():
     ],
 )
 def test_an_unserved_stop_names_the_limit_that_binds(c, reason):
-    assert reason in kept(road(c=c), out=[2]).why_unserved["c"]
+    assert reason in kept(road(c=c), 2).why_unserved["c"]
 
 
 def test_a_stop_for_which_nobody_has_time_names_who_comes_closest():
     light = {"weight": 1, "closes": 490}
     standing = road(vans=1, a=light, w=light)
-    day = keep(standing, orders(standing, "a w"), out=[2])
+    day = keep(standing, orders(standing, "a w"), without(standing, 2))
     assert "no time on 1 of the 1 that leave. Van comes closest" in day.why_unserved["w"]
     assert "20 min late" in day.why_unserved["w"]
 
@@ -200,7 +200,11 @@ def test_a_heavy_day_takes_a_second_trip_before_another_driver():
     day = kept(standing)
     assert sorted(driven(day)) == ["Truck", "Van 1, trip 1", "Van 1, trip 2"]
     assert (day.vehicles, day.moves, day.plan.vehicles_used) == (2, (), 2)
-    assert {(o.vehicle, o.trip) for o in offers(standing, day, "w")} == {(1, 1), (1, 2), (3, None)}
+    assert {(o.shift, o.trip) for o in offers(standing, day, "w")} == {
+        ("Van 1", 1),
+        ("Van 1", 2),
+        ("Van 2", None),
+    }
 
 
 def test_skipping_a_stop_can_make_a_route_late():
@@ -212,12 +216,12 @@ def test_skipping_a_stop_can_make_a_route_late():
     day = keep(standing, orders(standing, "b c"))
     assert (driven(day), day.moves[0].cause) == ({"Truck": "c b"}, Cause.NO_TIME)
     with pytest.raises(Refused, match="Without it on Van 1, b would be reached 75 min late"):
-        move(standing, kept(standing), "a", 2)
+        move(standing, kept(standing), "a", "Truck")
 
 
 def test_a_move_tells_who_would_be_late_and_by_how_much():
     standing = road(a={"closes": 490, "service": 30}, c={"closes": 515}, w={"opens": 600})
-    [refused] = [offer for offer in offers(standing, kept(standing), "a") if offer.vehicle == 2]
+    [refused] = [offer for offer in offers(standing, kept(standing), "a") if offer.shift == "Truck"]
     assert refused.late == (Late("c", 25),)
     assert refused.refusal == "c would be reached 25 min late (it closes at 08:35)."
 
@@ -225,47 +229,47 @@ def test_a_move_tells_who_would_be_late_and_by_how_much():
 def test_a_late_start_moves_who_would_be_late_and_can_be_taken_back():
     standing = road(a={"closes": 540})
     day = kept(standing)
-    late = start_late(standing, day, 1, 570)
-    assert (late.trips_of(1)[0].schedule.departure, stops(late)[1]) == (570, "b")
-    assert [(each.customer, each.cause) for each in late.moves] == [("a", Cause.NO_TIME)]
-    assert start_late(standing, late, 1, None).same_as(day)
+    late = start_late(standing, day, "Van 1", 570)
+    assert (late.trips_of("Van 1")[0].schedule.departure, stops(late)[1]) == (570, "b")
+    assert [(each.order, each.cause) for each in late.moves] == [("a", Cause.NO_TIME)]
+    assert start_late(standing, late, "Van 1", None).same_as(day)
     with pytest.raises(PlanCheckError, match="before its late start at 09:30"):
-        check_day(standing, replace(day, fleet=late.fleet))
+        check_day(standing, replace(day, shifts=late.shifts))
     with pytest.raises(InputError, match="Give --speed"):
-        start_late(cross(), kept(cross()), 1, 570)
+        start_late(cross(), kept(cross()), "Vehicle 1", 570)
 
 
 def test_a_late_start_after_midnight_is_in_the_night_shift():
     instance = road().instance
     fleet = Fleet.of([VehicleType("Night", 200, opens=22 * 60, closes=6 * 60)])
     standing = standing_on(replace(instance, fleet=fleet), {"Night": ["a b c w"]})
-    assert start_late(standing, kept(standing), 1, 30).routes[0].schedule.departure == 1470
+    assert start_late(standing, kept(standing), "Night", 30).routes[0].schedule.departure == 1470
 
 
 def test_two_routes_swap_their_vehicles_and_keep_their_stops():
     standing = road()
     day = keep(standing, orders(standing, "a c w"))
-    offered = {offer.vehicle: offer.cost for offer in swap_offers(standing, day, 1)}
-    swapped = swap(standing, day, 1, 2)
+    offered = {offer.shift: offer.cost for offer in swap_offers(standing, day, "Van 1")}
+    swapped = swap(standing, day, "Van 1", "Truck")
     assert (driven(swapped), swapped.moves) == ({"Truck": "a", "Van 1": "c w"}, ())
-    assert offered == {2: swapped.cost - day.cost, 3: 0} == {2: -60, 3: 0}
+    assert offered == {"Truck": swapped.cost - day.cost, "Van 2": 0} == {"Truck": -60, "Van 2": 0}
     assert driven(amend(standing, swapped, standing.instance.customers))["Truck"] == "a b"
-    assert swap(standing, swapped, 2, 1).same_as(day)
+    assert swap(standing, swapped, "Truck", "Van 1").same_as(day)
     heavy = road(c={"weight": 60})
     with pytest.raises(
         Refused, match="Van 1 cannot take over from Truck: the goods would weigh 90"
     ):
-        swap(heavy, kept(heavy), 1, 2)
+        swap(heavy, kept(heavy), "Van 1", "Truck")
 
 
 def test_a_hired_vehicle_has_the_access_of_its_like_and_can_be_dismissed():
     standing = road(c={"only_vehicles": ("Truck",)})
-    day, lorry = kept(standing, out=[2]), VehicleType("HX 12", 100, fixed_cost=150)
+    day, lorry = kept(standing, 2), VehicleType("HX 12", 100, fixed_cost=150)
     assert hire(standing, day, lorry).unserved
     hired = hire(standing, day, lorry, like="Truck")
     assert (driven(hired)["HX 12"], hired.unserved) == ("c", ())
-    assert driven(keep(standing, hired.orders, hired.fleet))["HX 12"] == "c w"
-    assert dismiss(standing, hired, hired.fleet.number_of("hx 12")).same_as(day)
+    assert driven(keep(standing, hired.orders, hired.shifts))["HX 12"] == "c w"
+    assert dismiss(standing, hired, hired.shifts.named("hx 12").id).same_as(day)
     with pytest.raises(InputError, match="used twice: Truck"):
         hire(standing, day, VehicleType("Truck", 1))
 
@@ -279,10 +283,13 @@ def test_a_vehicle_can_be_hired_beside_a_fleet_without_names():
 
 def test_the_days_changes_follow_their_vehicles_to_another_plan():
     standing = road()
-    fleet = standing.vehicles([2]).with_late(1, 500)
+    shifts = standing.shifts.with_out("Truck").with_late("Van 1", 500)
     other = standing_on(standing.instance, {"Truck": ["a b"], "Van 2": ["c"], "Van 1": ["w"]})
-    carried = other.vehicles(fleet)
-    assert (carried.out, carried.late) == ({1}, ((3, 500),))
+    carried = keep(other, [], shifts).shifts.changed
+    assert [(s.id, s.number, s.out, s.earliest) for s in carried] == [
+        ("Truck", 1, True, None),
+        ("Van 1", 3, False, 500),
+    ]
 
 
 def test_a_plan_from_before_the_fleet_table_gets_its_vehicles():
@@ -296,11 +303,11 @@ def test_a_pinned_stop_moves_last_and_then_loses_its_pin():
     standing = cross()
     day = keep(standing, orders(standing, "e1 e2 e3 n1")).with_pin("e1", True)
     later = amend(standing, day, orders(standing, "e1 e2 e3 n1", e3=50))
-    assert (later.route_of["e1"].number, later.pinned, later.notices) == (1, {"e1"}, ())
+    assert (later.route_of["e1"].shift, later.pinned, later.notices) == ("Vehicle 1", {"e1"}, ())
     assert len(later.moves) == 1
     day = day.with_pin("e3", True)
     later = amend(standing, day, orders(standing, "e1 e2 e3 n1", e3=80))
-    assert (later.pinned, later.route_of["e3"].number) == ({"e1"}, 3)
+    assert (later.pinned, later.route_of["e3"].shift) == ({"e1"}, "Vehicle 3")
     assert later.notices == (
         "e3 could not stay on Route 1. It is on Route 3 now, and no longer pinned.",
     )
@@ -308,7 +315,7 @@ def test_a_pinned_stop_moves_last_and_then_loses_its_pin():
 
 def test_a_days_routes_stay_on_their_vehicles_when_the_fleet_is_edited():
     standing = road(vans=3)
-    day = move(standing, kept(standing), "w", 4).with_pin("w", True)
+    day = move(standing, kept(standing), "w", "Van 3").with_pin("w", True)
     van, truck = standing.instance.fleet.types
     fleet = Fleet.of([replace(van, name="Bike", count=2), van, truck])
     edited = replace(standing, instance=replace(standing.instance, fleet=fleet))
@@ -319,7 +326,7 @@ def test_a_days_routes_stay_on_their_vehicles_when_the_fleet_is_edited():
 
 def test_json_numbers_standing_routes_apart_from_their_vehicles():
     standing = standing_on(road(trips=2).instance, {"Van 1": ["a", "b"], "Truck": ["c w"]})
-    data = day_to_data(move(standing, keep(standing, orders(standing, "b c w")), "w", 3))
+    data = day_to_data(move(standing, keep(standing, orders(standing, "b c w")), "w", "Van 2"))
     assert [(route["vehicle"], route["route"]) for route in data["routes"]] == [
         (1, 2),
         (2, 3),

@@ -25,20 +25,21 @@ from tests.engine.dispatch.cases import (
     random_morning,
     standing_for,
     stops,
+    without,
 )
 
 
 def assert_sound(standing, todays, day):
     served = [stop for route in day.routes for stop in route.stops]
-    listed = [entry.customer for entry in day.unserved]
+    listed = [entry.order for entry in day.unserved]
     assert sorted(served + listed) == sorted(order.id for order in todays)
     instance = standing.instance_of(day)
     for route in day.routes:
         assert route.stops
         vehicle = instance.fleet.by_name[route.vehicle_type]
         assert load_faults(instance, standing.rules, route.stops, route.load, vehicle) == []
-        assert route.length == pytest.approx(sum(legs(instance, route.stops, route.depot)))
-    assert day.fleet.available is None or day.vehicles <= day.fleet.available
+        assert route.expected_length == pytest.approx(sum(legs(instance, route.stops, route.depot)))
+    assert day.shifts.available is None or day.vehicles <= day.shifts.available
 
 
 @pytest.mark.parametrize("first", range(0, 300, 100))
@@ -53,7 +54,7 @@ def test_every_order_is_served_once_or_listed_and_every_load_is_valid(first):
             stayed = [stop for stop in route.stops if stop not in day.move_of]
             if stayed and not day.moves:
                 assert stayed == [
-                    s for s in standing.plan.routes[route.number - 1].stops if s in stayed
+                    s for s in standing.plan.routes[route.standing_route - 1].stops if s in stayed
                 ]
         later = [order for order in standing.instance.customers if order.id[-1] in "02468w"]
         assert_sound(standing, later, amend(standing, day, later))
@@ -68,9 +69,9 @@ def test_nobody_is_left_unserved_who_could_have_had_a_vehicle_or_room_by_weight(
         todays = [replace(order, items=()) for order in todays if order.weight <= 100]
         day = keep(standing, todays, out)
         for entry in day.unserved:
-            assert day.vehicles == day.fleet.available
+            assert day.vehicles == day.shifts.available
             for route in day.routes:
-                too_heavy = route.weight + day.by_id[entry.customer].weight > 100
+                too_heavy = route.weight + day.by_id[entry.order].weight > 100
                 assert too_heavy or len(route.stops) == standing.rules.max_stops
 
 
@@ -130,7 +131,7 @@ def test_the_fast_core_dispatches_as_keep_does():
         standing, _, _ = random_morning(seed)
         instance = standing.instance
         problem = make_problem(instance, dict.fromkeys(instance.by_id, 0.5), standing.rules)
-        repair, rng = Repair(problem, standing.plan, standing.vehicles()), random.Random(seed)
+        repair, rng = Repair(problem, standing.plan, standing.shifts), random.Random(seed)
         for _ in range(3):
             present = [rng.random() < 0.6 for _ in instance.places]
             kept = repair.keep(present)
@@ -150,7 +151,7 @@ def test_a_heavy_order_moves_one_stop_and_marks_it():
     standing = cross()
     day = keep(standing, orders(standing, "e1 e2 e3 n1", e3=60))
     assert stops(day) == {1: "e2 e3", 2: "e1 n1"}
-    assert day.moves == (Move("e1", 1, 2, Cause.NO_ROOM),)
+    assert day.moves == (Move("e1", "Vehicle 1", "Vehicle 2", Cause.NO_ROOM, "route 1"),)
 
 
 @pytest.mark.parametrize(("vehicles", "spare", "route"), [(4, 4, None), (None, 4, None), (3, 2, 2)])
@@ -165,7 +166,7 @@ def test_two_stops_move_rather_than_one_go_unserved():
     standing = cross()
     day = keep(standing, orders(standing, "e1 e2 e3 n1 n2 w1", e3=90, w1=60))
     assert not day.unserved
-    assert {move.customer for move in day.moves} == {"e1", "e2"}
+    assert {move.order for move in day.moves} == {"e1", "e2"}
 
 
 def test_another_stop_makes_room_for_a_one_off():
@@ -180,7 +181,7 @@ def test_unserved_orders_have_their_reasons():
     standing = cross(vehicles=1)
     heavy, long, *others = orders(standing, "e1 e2 n1 n2 w1", e1=101, w1=50)
     day = keep(standing, [heavy, replace(long, items=(Item(5, 1),)), *others])
-    reasons = {entry.customer: entry.reason for entry in day.unserved}
+    reasons = {entry.order: entry.reason for entry in day.unserved}
     assert "weighs 101 kg, but a vehicle carries 100 kg" in reasons["e1"]
     assert "5 m long" in reasons["e2"]
     assert "too heavy for 1 of the 1 that leave" in reasons["w1"]
@@ -203,12 +204,12 @@ def test_a_one_off_stop_outside_the_matrix_is_listed():
 def test_a_plan_over_the_fleet_gives_up_its_smallest_route():
     standing = cross(vehicles=2)
     day = keep(standing, standing.instance.customers)
-    assert day.moves == (Move("w1", 3, 2, Cause.NO_VEHICLE),)
+    assert day.moves == (Move("w1", "Vehicle 3", "Vehicle 2", Cause.NO_VEHICLE, "route 3"),)
 
 
 def test_a_route_without_its_vehicle_goes_whole_to_a_spare_one():
     standing = cross(vehicles=4)
-    day = keep(standing, standing.instance.customers, out=[1])
+    day = keep(standing, standing.instance.customers, without(standing, 1))
     assert stops(day) == {2: "n1 n2", 3: "w1", 4: "e1 e2 e3"}
     assert {move.cause for move in day.moves} == {Cause.VEHICLE_OUT}
 
@@ -234,7 +235,7 @@ def test_a_late_order_leaves_the_other_stops_where_they_are():
     morning = keep(standing, orders(standing, "e1 e3 n1", e3=60))
     later = amend(standing, morning, orders(standing, "e1 e2 e3 n1 n2", e3=60))
     assert stops(later)[1] == "e1 e3"
-    assert [move.customer for move in later.moves] == ["e2"]
+    assert [move.order for move in later.moves] == ["e2"]
 
 
 def test_bad_input_is_refused():
@@ -242,7 +243,7 @@ def test_bad_input_is_refused():
     with pytest.raises(InputError, match="order twice: e1"):
         keep(standing, orders(standing, "e1 e1"))
     with pytest.raises(InputError, match="no vehicle 9"):
-        keep(standing, [], out=[9])
+        standing.shifts.named("9")
 
 
 def test_the_check_finds_what_is_wrong_with_a_day():
@@ -252,7 +253,7 @@ def test_the_check_finds_what_is_wrong_with_a_day():
         replace(day, routes=day.routes[:1], moves=()),
         replace(day, moves=()),
         replace(day, orders=tuple(orders(standing, "e1 e2 e3 n1", e3=99))),
-        replace(day, fleet=replace(day.fleet, out=frozenset({1}))),
+        replace(day, shifts=without(standing, 1)),
     ):
         with pytest.raises(PlanCheckError):
             check_day(standing, wrong)
@@ -304,7 +305,7 @@ def test_under_lifo_an_exchange_tries_more_than_the_cheapest_gap():
 
 def test_a_day_stored_by_the_first_release_loads_and_passes_the_check():
     standing = cross()
-    day = keep(standing, orders(standing, "e1 n1 w1"), out=[1])
+    day = keep(standing, orders(standing, "e1 n1 w1"), without(standing, 1))
     data = day_to_data(day)
     first = ("stops", "expected_length", "weight", "optimal", "lower_bound", "overflow_risk")
     data["routes"] = [

@@ -28,15 +28,15 @@ def test_the_matching_is_the_best_of_all():
 def test_most_customers_keep_their_driver():
     standing = cross()
     day = replan(standing, keep(standing, orders(standing, "e3 n1 n2")), BRIEF)
-    assert (day.mode, [route.number for route in day.routes]) == (Mode.REPLAN, [2])
-    assert [(move.customer, move.cause) for move in day.moves] == [("e3", Cause.REPLANNED)]
+    assert (day.mode, [route.shift for route in day.routes]) == (Mode.REPLAN, ["Vehicle 2"])
+    assert [(move.order, move.cause) for move in day.moves] == [("e3", Cause.REPLANNED)]
 
 
 def test_a_pinned_stop_decides_the_driver():
     standing = cross()
     kept = keep(standing, orders(standing, "e3 n1 n2")).with_pin("e3", True)
     day = replan(standing, kept, BRIEF)
-    assert ([route.number for route in day.routes], day.changed_route) == ([1], 2)
+    assert ([route.shift for route in day.routes], day.changed_route) == (["Vehicle 1"], 2)
 
 
 def test_replanning_is_sound_keeps_pins_and_is_never_worse():
@@ -48,7 +48,7 @@ def test_replanning_is_sound_keeps_pins_and_is_never_worse():
             kept = kept.with_pin(stop, True)
         day = replan(standing, kept, BRIEF)
         assert_sound(standing, todays, day)
-        assert all(day.route_of[s].number == kept.route_of[s].number for s in kept.pinned)
+        assert all(day.route_of[s].shift == kept.route_of[s].shift for s in kept.pinned)
         assert (len(day.unserved), day.length) <= (len(kept.unserved), kept.length)
         shorter += day.length < kept.length
     assert shorter > 15
@@ -58,4 +58,4 @@ def test_a_late_order_on_a_replanned_day_is_not_blamed_on_the_fleet():
     standing = cross(vehicles=None)
     day = replan(standing, keep(standing, orders(standing, "n1 n2")), BRIEF)
     day = amend(standing, day, orders(standing, "n1 n2 w1"))
-    assert [(move.customer, move.cause) for move in day.moves] == [("w1", Cause.REPLANNED)]
+    assert [(move.order, move.cause) for move in day.moves] == [("w1", Cause.REPLANNED)]

@@ -2,7 +2,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from engine.check import check_plan, load_faults
-from engine.dispatch.blocking import blocked
+from engine.dispatch.blocking import blocked, blocked_on
 from engine.dispatch.keep import amend, keep
 from engine.dispatch.unloading import in_delivery_order
 from engine.generator import generate
@@ -52,7 +52,7 @@ def test_a_day_comes_off_in_order_though_its_standing_load_does_not():
     )
     assert blocked(first.stops, wrong)
     day = keep(standing, orders(standing, "e1 e2 e3"))
-    assert not day.routes[0].blocked
+    assert not blocked_on(day.routes[0])
     later = amend(standing, day, orders(standing, "e1 e2 e3 w1"))
     assert later.routes[0].load == day.routes[0].load
 
@@ -65,7 +65,7 @@ def test_where_no_order_is_possible_one_item_is_named():
     ]
     instance = replace(cross_instance(), customers=customers, fleet=Fleet(100, Floor(2, 2)))
     [route] = keep(standing_for(instance, [list(sizes)]), customers).routes
-    assert sum(map(len, route.blocked.values())) == 1
+    assert sum(map(len, blocked_on(route).values())) == 1
 
 
 def test_the_sheets_of_a_standing_plan_get_valid_loads_with_less_in_the_way():

@@ -35,7 +35,7 @@ from store.formats.options import NO_OPTIONS
 from store.formats.writing import rendered
 from store.identity import now, unix_user
 from store.instances.versions import save_instance
-from tests.engine.dispatch.cases import orders, stops
+from tests.engine.dispatch.cases import orders, stops, without
 from tests.store.days.setting import (
     MONDAY,
     add_customer,
@@ -112,7 +112,7 @@ def test_a_draft_comes_back_with_its_changes_until_it_is_committed(project):
     standing = adopted(project).standing
     draft, _ = open_draft(project, "north", MONDAY)
     draft = draft.with_orders(orders(standing, "e1 n1", e1=7)).dispatched(call_here)
-    draft = draft.with_day(move(standing, draft.day, "n1", 3).with_pin("n1", True))
+    draft = draft.with_day(move(standing, draft.day, "n1", "Vehicle 3").with_pin("n1", True))
     saved_at = save_draft(project, draft, None)
     assert interrupted_work(project) == ("north", MONDAY)
 
@@ -276,6 +276,6 @@ def test_only_a_days_first_commit_sets_how_later_days_start(project):
     commit_draft(project, open_draft(project, "north", MONDAY)[0].with_day(revised), None, "mishap")
     tuesday = open_draft(project, "north", MONDAY + dt.timedelta(1))[0].with_orders(draft.orders)
     assert tuesday.choice == (Mode.STEADY, 3.0)
-    short = replace(keep(plan.standing, draft.orders, [3]), mode=Mode.REPLAN)
+    short = replace(keep(plan.standing, draft.orders, without(plan.standing, 3)), mode=Mode.REPLAN)
     commit_draft(project, tuesday.with_day(short), None)
     assert open_draft(project, "north", MONDAY + dt.timedelta(2))[0].choice == (Mode.STEADY, 3.0)

@@ -57,7 +57,7 @@ async def test_a_swap_a_late_start_and_a_hired_vehicle(project, today):
         await until(pilot, "HX is hired")
         await commit_it(pilot)
     day = load_day(project, "north", today).day
-    assert (day.route_of["e1"].driver, day.fleet.hired[0][1].driver) == ("Bob", "Di")
+    assert (day.route_of["e1"].driver, day.shifts.hired[0].vehicle.driver) == ("Bob", "Di")
 
 
 async def test_an_unreachable_stop_is_explained_and_the_price_stays_in_sight(monkeypatch):

@@ -61,7 +61,7 @@ async def test_changes_by_hand_are_priced_refused_and_undone(project, today):
         await step(pilot, "down", "enter", then="Not possible. The goods would weigh")
         await step(pilot, "escape", "up", "b", then="out for the day")
         await commit_it(pilot)
-    assert load_day(project, "north", today).day.fleet.out == {1}
+    assert load_day(project, "north", today).day.shifts["Vehicle 1"].out
 
 
 @pytest.mark.full
@@ -97,7 +97,7 @@ async def test_the_price_moves_the_steady_routes_and_later_days_start_so(project
         await paste(pilot, "e3 n1 n2", "3 orders")
         await commit_it(pilot)
     first, late = (load_day(project, "north", today, number).day for number in (1, 2))
-    assert all(late.route_of[stop].number == r.number for stop, r in first.route_of.items())
+    assert all(late.route_of[stop].shift == r.shift for stop, r in first.route_of.items())
     tomorrow = load_day(project, "north", today + dt.timedelta(1)).day
     assert (tomorrow.mode, tomorrow.price, tomorrow.vehicles) == ("steady", first.price, 1)
 

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from textual.binding import BindingType
 
+from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Day, Offer
 from engine.model import Customer, Instance, VehicleType, listed
 from store.days import changes
@@ -55,10 +56,10 @@ class AdjustingView(RoutesView):
             if on_stop or day is None or row is None:
                 return False
             if action == "hire":
-                return day.fleet.size is not None or not day.fleet.alike
-            if action == "swap" and day.fleet.alike and not day.fleet.hired and not day.fleet.late:
+                return day.shifts.size is not None or not day.shifts.alike
+            if action == "swap" and day.shifts.alike and not (day.shifts.hired or day.shifts.late):
                 return False
-            return row.number != UNSERVED and (action != "start_late" or self.editor.instance.timed)
+            return row.shift != UNSERVED and (action != "start_late" or self.editor.instance.timed)
         return super().check_action(action, parameters)
 
     def _change(self, said: str, change: changes.Change) -> None:
@@ -70,19 +71,19 @@ class AdjustingView(RoutesView):
 
         def take(offer: Offer, label: str) -> None:
             said = f"Moved {stop} to {label}"
-            self._change(said, changes.move(stop, offer.vehicle, trip=offer.trip))
+            self._change(said, changes.move(stop, offer.shift, trip=offer.trip))
 
         self._offer(f"Move {stop} to", changes.offers(stop), take)
 
     def action_swap(self) -> None:
         if (row := self.vehicles.current) is None or self.day is None:
             return
-        name = self.day.label(row.number)
+        name = self.day.label(row.shift)
 
         def take(offer: Offer, label: str) -> None:
-            self._change(f"{name} and {label} are swapped", changes.swap(row.number, offer.vehicle))
+            self._change(f"{name} and {label} are swapped", changes.swap(row.shift, offer.shift))
 
-        self._offer(f"Swap {name} with", changes.swap_offers(row.number), take)
+        self._offer(f"Swap {name} with", changes.swap_offers(row.shift), take)
 
     def _offer(
         self,
@@ -121,7 +122,7 @@ class AdjustingView(RoutesView):
             return
 
         def said(_: Day, day: Day) -> str:
-            label = day.label(day.serving(stop).number)
+            label = day.label(day.serving(stop).shift)
             return f"Pinned {stop} to {label}." if stop in day.pinned else f"Unpinned {stop}."
 
         self.editor.adjust(changes.toggle_pin(stop), said)
@@ -129,13 +130,13 @@ class AdjustingView(RoutesView):
     def action_vehicle_out(self) -> None:
         if (row := self.vehicles.current) is None or (day := self.day) is None:
             return
-        name, out = day.label(row.number), row.number not in day.fleet.out
-        if out and day.fleet.vehicle(row.number).hired:
-            self._change(f"{name} is not hired after all", changes.dismiss(row.number))
+        name, out = day.label(row.shift), not day.shifts[row.shift].out
+        if out and day.shifts[row.shift].hired:
+            self._change(f"{name} is not hired after all", changes.dismiss(row.shift))
         else:
             said = f"The vehicle of {name}" if name.startswith("Route ") else name
             said += " is out for the day" if out else " is back"
-            self._change(said, changes.set_out(row.number, out))
+            self._change(said, changes.set_out(row.shift, out))
 
     def action_start_late(self) -> None:
         from tui.console.screens.today.vehicle_dialogs import late_start_dialog
@@ -146,10 +147,10 @@ class AdjustingView(RoutesView):
         def entered(result: tuple[float | None] | None) -> None:
             if result is not None:
                 when = "as usual" if result[0] is None else f"no earlier than {clock(result[0])}"
-                said = f"{day.label(row.number)} leaves {when}"
-                self._change(said, changes.start_late(row.number, result[0]))
+                said = f"{day.label(row.shift)} leaves {when}"
+                self._change(said, changes.start_late(row.shift, result[0]))
 
-        self.app.push_screen(late_start_dialog(day, row.number), entered)
+        self.app.push_screen(late_start_dialog(day, row.shift), entered)
 
     def action_hire(self) -> None:
         from tui.console.screens.today.vehicle_dialogs import hire_dialog
@@ -164,13 +165,13 @@ class AdjustingView(RoutesView):
                     self._change(f"{hired.name} is hired", changes.hire(hired, like=like.name))
 
             if like is not None:
-                self.app.push_screen(hire_dialog(instance, day.fleet, like), hire)
+                self.app.push_screen(hire_dialog(instance, day.shifts, like), hire)
 
         if len(types := instance.fleet.types) == 1:
             describe(types[0])
             return
         options = [(dotted(each.name, *_capacities(each, instance)), each) for each in types]
-        current = day.fleet.vehicle(row.number).type if row.number != UNSERVED else ""
+        current = day.shifts[row.shift].vehicle.type if row.shift != UNSERVED else ""
         start = next((index for index, each in enumerate(types) if each.name == current), 0)
         self.app.push_screen(PickDialog("Hire a vehicle like", options, start), describe)
 
@@ -208,7 +209,9 @@ def priced(editor: DraftEditor, said: str) -> Wording:
             parts.append(f"now UNSERVED: {listed(lost, 5)}")
         if won := [stop for stop in before.why_unserved if stop in after.route_of]:
             parts.append(f"now served: {listed(won, 5)}")
-        was, now = ([s for route in day.routes for s in route.blocked] for day in (before, after))
+        was, now = (
+            [s for route in day.routes for s in blocked_on(route)] for day in (before, after)
+        )
         if stuck := [stop for stop in now if stop not in was]:
             parts.append(f"now blocked: {listed(stuck, 5)}")
         return f"{said}." if _ways(before) == _ways(after) else f"{said}: {', '.join(parts)}."
@@ -217,7 +220,7 @@ def priced(editor: DraftEditor, said: str) -> Wording:
 
 
 def _ways(day: Day) -> list[tuple[object, ...]]:
-    return [(route.number, route.stops, route.cost) for route in day.routes]
+    return [(day.shifts[route.shift].number, route.stops, route.cost) for route in day.routes]
 
 
 def _other_depots(before: Day, after: Day) -> list[str]:
@@ -232,10 +235,14 @@ def _other_depots(before: Day, after: Day) -> list[str]:
 
 def _moves(before: Day, after: Day, said: str) -> list[str]:
     """Who has to be told: the vehicles that get other stops, unless `said` has named them."""
+
+    def place(day: Day, stop: str) -> int:
+        return day.shifts[day.route_of[stop].shift].number  # which a swap leaves as it is
+
     gained = defaultdict(list)
     for stop, route in after.route_of.items():
-        if stop in before.route_of and before.route_of[stop].number != route.number:
-            gained[after.label(route.number)].append(stop)
+        if stop in before.route_of and place(before, stop) != place(after, stop):
+            gained[after.label(route.shift)].append(stop)
     if len(gained) > _MOST_NAMED:
         return [f"{sum(map(len, gained.values()))} stops on other vehicles"]
     moves = (

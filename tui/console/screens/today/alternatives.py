@@ -85,8 +85,8 @@ class Alternatives:
         kept = self._kept
         if kept is None or kept.day is None or draft.day is None:
             return None
-        same = (kept.plan.key, kept.orders, kept.day.fleet)
-        return kept.day if same == (draft.plan.key, draft.orders, draft.day.fleet) else None
+        same = (kept.plan.key, kept.orders, kept.day.shifts)
+        return kept.day if same == (draft.plan.key, draft.orders, draft.day.shifts) else None
 
     def _wanted(self) -> list[Mode]:
         if self._draft is None:

@@ -5,8 +5,9 @@ import math
 from collections.abc import Iterator
 
 from engine.dispatch.advice import Advice, recommend
-from engine.dispatch.day import Day, DayRoute, Mode
+from engine.dispatch.day import Day, Mode
 from engine.model import Instance, listed
+from engine.plan import Route
 from store.days.report import (
     change_text,
     date_text,
@@ -72,7 +73,7 @@ def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
 
 def _cells(day: Day, kept: Day | None, instance: Instance, costs: bool) -> list[str]:
     compared = kept is not None and kept is not day and kept.cost > 0
-    available = day.fleet.available
+    available = day.shifts.available
     return [
         f"cost {day.cost:,.1f}" if costs else distance_text(day.length, instance),
         change_text(day.cost, kept.cost).rjust(4) if kept and compared else "    ",
@@ -120,11 +121,11 @@ def advice(editor: DraftEditor) -> str:
 def _outgrows(day: Day, then: Instance, now: Instance) -> bool:
     if then.fleet == now.fleet:
         return False
-    own = [route for route in day.routes if not day.fleet.vehicle(route.number).hired]
-    available = (now.fleet.vehicles or math.inf) - len(day.fleet.out)
+    own = [route for route in day.routes if not day.shifts[route.shift].hired]
+    available = (now.fleet.vehicles or math.inf) - len(day.shifts.out)
 
-    def still_fits(route: DayRoute) -> bool:
-        name = "" if day.fleet.alike else route.vehicle_type
+    def still_fits(route: Route) -> bool:
+        name = "" if day.shifts.alike else route.vehicle_type
         old, new = then.fleet.by_name[name], now.fleet.by_name.get(name)
         if new is None or (name and not new.number_of(route.vehicle_id or "")):
             return False
@@ -133,7 +134,7 @@ def _outgrows(day: Day, then: Instance, now: Instance) -> bool:
         holds = all(capacity is None or amount <= capacity for amount, capacity in limits)
         return holds and new.floor == old.floor
 
-    return len({route.number for route in own}) > max(available, 0) or not all(map(still_fits, own))
+    return len({route.shift for route in own}) > max(available, 0) or not all(map(still_fits, own))
 
 
 def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
@@ -156,7 +157,7 @@ def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
         if not over and _outgrows(draft.day, standing.instance, editor.instance):
             yield "This was committed for a fleet that is gone; k fits it to the new one."
     removed = standing.home.keys() - standing.instance.by_id.keys()
-    if gone := [o.id for o in draft.orders if o.id in removed]:
+    if gone := [o.id for o in draft.orders if o.customer in removed]:
         yield f"Still ticked, though removed from the customers: {listed(gone, 8)}."
     if over:
         yield "This day is over; d goes to another."

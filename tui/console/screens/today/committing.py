@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from engine.dispatch.day import Day, DayRoute
+from engine.dispatch.day import Day
 from engine.model import listed
+from engine.plan import Route
 from store.days.commits import CommittedDay
 from store.days.report import date_text, day_summary, earlier_departures, far_stops, vehicle_changes
 from store.days.saved_drafts import commit_draft
@@ -54,14 +55,14 @@ def _summary(editor: DraftEditor) -> Iterator[str]:
         yield f"{best.mode.title()} is recommended instead. {best.reason}"
 
 
-def _sheet(day: Day, route: DayRoute) -> str:
+def _sheet(day: Day, route: Route) -> str:
     return day.route_label(route).replace(", trip", " trip")
 
 
-def _same_sheet(route: DayRoute, day: Day, earlier: Day) -> bool:
-    def printed(of: Day, trip: DayRoute) -> tuple[object, ...]:
+def _same_sheet(route: Route, day: Day, earlier: Day) -> bool:
+    def printed(of: Day, trip: Route) -> tuple[object, ...]:
         orders = [of.by_id[stop] for stop in trip.stops]
-        return of.route_label(trip), trip.driver, orders, set(trip.load), trip.schedule
+        return of.route_label(trip), trip.driver, orders, set(trip.load or ()), trip.schedule
 
     return printed(day, route) in [printed(earlier, trip) for trip in earlier.routes]
 
@@ -74,14 +75,14 @@ def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[s
     else:
         yield f"Against revision {revision.number}:"
     changed = [_sheet(mine, r) for r in mine.routes if not _same_sheet(r, mine, day)]
-    sheets = {(mine.label(r.number), r.trip) for r in mine.routes}
-    void = [_sheet(day, r) for r in day.routes if (day.label(r.number), r.trip) not in sheets]
+    sheets = {(mine.label(r.shift), r.trip) for r in mine.routes}
+    void = [_sheet(day, r) for r in day.routes if (day.label(r.shift), r.trip) not in sheets]
     differences = {
         "Orders dropped": [id_ for id_ in day.by_id if id_ not in mine.by_id],
         "Orders added": [id_ for id_ in mine.by_id if id_ not in day.by_id],
         "Orders changed": [o.id for o in mine.orders if day.by_id.get(o.id, o) != o],
         "Vehicles no longer out": sorted(
-            {*map(day.label, day.fleet.out)} - {*map(mine.label, mine.fleet.out)}
+            {day.label(s.id) for s in day.shifts.out} - {mine.label(s.id) for s in mine.shifts.out}
         ),
         "Driver sheets that change": changed,
         "Driver sheets to take back": void,

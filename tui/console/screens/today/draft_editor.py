@@ -90,7 +90,7 @@ class DraftEditor:
         if clean is None or draft.orders != clean.orders:
             return True
         if draft.day is None or clean.day is None:
-            return bool(draft.day and draft.day.fleet.changed)
+            return bool(draft.day and draft.day.shifts.changed)
         return not draft.day.same_as(clean.day)
 
     @property

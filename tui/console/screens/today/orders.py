@@ -129,11 +129,11 @@ class OrdersView(Widget):
 
     def _columns(self) -> list[Column[Customer]]:
         instance, standing = self.instance, self.editor.draft.plan.standing
-        fleet = standing.vehicles()
+        shifts = standing.shifts
 
         def home(customer: Customer) -> int | str | None:
-            number = standing.home.get(customer.id)
-            return number if number is None or fleet.alike else fleet.label(number)
+            number = standing.home.get(customer.customer)
+            return number if number is None or shifts.alike else shifts.label(shifts.at(number).id)
 
         def window(customer: Customer) -> str | None:
             return (instance.timed and window_text(instance, customer)) or None
@@ -142,7 +142,7 @@ class OrdersView(Widget):
             Column("Id", lambda c: c.id),
             Column("Name", lambda c: c.name, flex=True),
             Column("Address", lambda c: c.address or None, rare=True, optional=4),
-            Column("Route" if fleet.alike else "Usually", home, right=fleet.alike),
+            Column("Route" if shifts.alike else "Usually", home, right=shifts.alike),
             Column("Window", window, rare=True, whole=True, optional=1),
             Column("Weight", lambda c: c.weight, unit=instance.weight_unit),
             Column(
@@ -157,7 +157,7 @@ class OrdersView(Widget):
         ]
 
     def _remark(self, customer: Customer) -> str:
-        usual, day = self.instance.by_id.get(customer.id), self.editor.draft.day
+        usual, day = self.instance.by_id.get(customer.customer), self.editor.draft.day
         if customer.id not in self._ordered:
             return ""
         if day is not None and customer.id in day.why_unserved:

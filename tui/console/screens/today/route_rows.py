@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from engine.dispatch.day import Cause, Day, DayRoute
+from engine.dispatch.blocking import blocked_on
+from engine.dispatch.day import Cause, Day
+from engine.dispatch.shifts import Shift
 from engine.model import Customer, Dimension, Instance
+from engine.plan import Route
 from engine.steps import Step, steps_of, way_of
 from store.days.report import blocked_text, cost_text, distance_text, sequence_text
 from store.text import clock, columns
@@ -17,7 +20,7 @@ from tui.text import dotted, percent
 
 R = TypeVar("R")
 
-UNSERVED = 0  # stands for a vehicle's number in the row of the unserved
+UNSERVED = ""  # stands for a shift's id in the row of the unserved
 _HOME = "stays home"
 # A vehicle's row has these in words of its own, since it may have no route.
 _NOT_OF_DAYS = (
@@ -30,18 +33,18 @@ _NOT_OF_DAYS = (
 class VehicleRow:
     """One trip, or a vehicle without any."""
 
-    number: int
+    shift: str
     label: str
     text: str
     tone: str = ""
     driver: str = ""
-    route: DayRoute | None = None
+    route: Route | None = None
     figures: RouteRow | None = None
     depot: str = ""  # if there are several
 
     @property
-    def key(self) -> tuple[int, int]:
-        return self.number, self.route.trip if self.route else 1
+    def key(self) -> tuple[str, int]:
+        return self.shift, self.route.trip if self.route else 1
 
     @property
     def stays_home(self) -> bool:
@@ -78,37 +81,39 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
     """Here and below, `instance` is the day's own, with its goods and its hired vehicles."""
     if day is None or not day.orders:
         return []
-    fleet, late = day.fleet, dict(day.fleet.late)
 
-    def depot(number: int) -> str:
-        kind = instance.fleet.by_name.get(fleet.vehicle(number).type)
+    def depot(shift: Shift) -> str:
+        kind = instance.fleet.by_name.get(shift.vehicle.type)
         return (kind.depot or instance.depot.id) if kind and instance.more_depots else ""
 
-    def without_route(number: int, text: str, tone: str) -> VehicleRow:
-        driver = fleet.vehicle(number).driver
-        return VehicleRow(number, day.label(number), text, tone, driver, depot=depot(number))
+    def without_route(shift: Shift, text: str, tone: str) -> VehicleRow:
+        label, driver = day.label(shift.id), shift.vehicle.driver
+        return VehicleRow(shift.id, label, text, tone, driver, depot=depot(shift))
 
     rows = []
     if day.unserved:
         rows.append(VehicleRow(UNSERVED, "UNSERVED", ", ".join(day.why_unserved), "error"))
     for route in day.routes:
         tone = "warning" if day.move_of.keys() & set(route.stops) else ""
-        label = day.label(route.number) if route.trip == 1 else f"  trip {route.trip}"
-        text, figures = sequence_text(day, route), RouteRow(instance, route.as_route())
-        at = depot(route.number)
-        rows.append(VehicleRow(route.number, label, text, tone, route.driver, route, figures, at))
-    rows += [without_route(number, "out for the day", "warning") for number in sorted(fleet.out)]
-    idle = sorted(fleet.idle({route.number for route in day.routes}))
-    return rows + [without_route(n, _HOME + ", late" * (n in late), "muted") for n in idle]
+        label = day.label(route.shift) if route.trip == 1 else f"  trip {route.trip}"
+        text, figures = sequence_text(day, route), RouteRow(instance, route)
+        at = depot(day.shifts[route.shift])
+        rows.append(VehicleRow(route.shift, label, text, tone, route.driver, route, figures, at))
+    rows += [without_route(shift, "out for the day", "warning") for shift in day.shifts.out]
+    for shift in day.idle:
+        rows.append(
+            without_route(shift, _HOME if shift.earliest is None else f"{_HOME}, late", "muted")
+        )
+    return rows
 
 
 def stop_rows(day: Day, vehicle: VehicleRow, instance: Instance) -> list[StopRow]:
-    if vehicle.number == UNSERVED:
+    if vehicle.shift == UNSERVED:
         steps = (Step.unserved(day.by_id[id_]) for id_ in day.why_unserved)
         return [StopRow(StepRow(instance, step), "unserved") for step in steps]
     if vehicle.route is None or vehicle.figures is None:
         return []
-    blocked = vehicle.route.blocked
+    blocked = blocked_on(vehicle.route)
 
     def note(order: Customer | None) -> str:
         return _note(day, order.id, order.id in blocked) if order else ""
@@ -121,9 +126,12 @@ def _note(day: Day, stop: str, blocked: bool) -> str:
     """Short, so that no figure has to make room for it."""
     words = ["pinned"] if stop in day.pinned else []
     if (move := day.move_of.get(stop)) is not None:
-        newcomer = "one-off" if move.cause is Cause.ONE_OFF else "new"
-        moved = f"from {move.origin}" if day.fleet.alike else "moved"
-        words.append(f"* {newcomer if move.origin is None else moved}")
+        if move.origin is None:
+            words.append("* one-off" if move.cause is Cause.ONE_OFF else "* new")
+        else:
+            words.append(
+                f"* from {day.shifts[move.origin].number}" if day.shifts.alike else "* moved"
+            )
     return " ".join(words + ["blocked"] * blocked)
 
 
@@ -145,7 +153,7 @@ def stop_story(day: Day, stop: str) -> str:
 
 
 def vehicle_title(day: Day, row: VehicleRow, instance: Instance) -> str:
-    late = dict(day.fleet.late).get(row.number)
+    late = None if row.shift == UNSERVED else day.shifts[row.shift].earliest
     start = "" if late is None else f"not before {clock(late)}"
     if row.route is None or row.figures is None:
         return dotted(row.label, start)
@@ -162,9 +170,9 @@ def vehicle_title(day: Day, row: VehicleRow, instance: Instance) -> str:
 
 def tours(day: Day, instance: Instance) -> list[list[str]]:
     """The ways of vehicles 1, 2, 3 and so on, so that a map numbers them alike."""
-    vehicles = range(1, max((route.number for route in day.routes), default=0) + 1)
-    trips = ([trip.as_route() for trip in day.trips_of(number)] for number in vehicles)
-    return [way_of(instance, *own) for own in trips]
+    shifts = {day.shifts[route.shift].number: route.shift for route in day.routes}
+    numbers = range(1, max(shifts, default=0) + 1)
+    return [way_of(instance, *day.trips_of(shifts.get(number, UNSERVED))) for number in numbers]
 
 
 def suited(shown: list[Column[R]], instance: Instance) -> list[Column[R]]:

@@ -8,6 +8,7 @@ from textual.containers import Vertical
 from textual.widget import Widget
 
 from engine.dispatch.day import Day, Standing
+from engine.dispatch.shifts import Shift
 from engine.model import Dimension, Instance
 from tui.console.keys import bind
 from tui.console.screens.today import route_rows
@@ -19,6 +20,13 @@ from tui.console.widgets.table import Table
 from tui.text import dotted
 
 _WIDE = 120
+
+
+def _swapped(before: Day, after: Day) -> list[Shift]:
+    """Those that a swap, or its undoing, has put in another place."""
+    ids = dict.fromkeys(s.id for s in before.shifts.changed + after.shifts.changed if s.swapped)
+    pairs = ((before.shifts.get(id_), after.shifts.get(id_)) for id_ in ids)
+    return [now for was, now in pairs if was and now and was.number != now.number]
 
 
 class RoutesView(Widget):
@@ -106,20 +114,27 @@ class RoutesView(Widget):
         rows = route_rows.vehicle_rows(day, self._instance)
         self.vehicles.set_rows(rows)
         self.vehicles.styles.height = max(len(rows), 2) + 2  # the header, and a line for a filter
-        idle = {row.number for row in rows if row.stays_home}
+        idle = {row.shift for row in rows if row.stays_home}
         if day and day.why_unserved.keys() - (before.why_unserved if before else ()):
             self.vehicles.move_to((UNSERVED, 1))
-        elif day and before and (hired := dict(day.fleet.hired).keys() - dict(before.fleet.hired)):
-            self.vehicles.move_to((min(hired), 1))
-        elif day and before and (swapped := set(day.fleet.swaps) ^ set(before.fleet.swaps)):
-            # Of two vehicles that were swapped, one may be staying home.
-            numbers = [chosen.number if chosen else 0, *(number for number, _ in swapped)]
-            self.vehicles.move_to((next(filter(day.trips_of, numbers), numbers[0]), 1))
+        elif (
+            day
+            and before
+            and (hired := [s for s in day.shifts.hired if not before.shifts.get(s.id)])
+        ):
+            self.vehicles.move_to((hired[0].id, 1))
+        elif day and before and (swapped := _swapped(before, day)):
+            # The cursor stays in its place, unless the vehicle that is there now stays home.
+            here = before.shifts.get(chosen.shift) if chosen else None
+            swapped.sort(
+                key=lambda s: (not day.trips_of(s.id), here is None or s.number != here.number)
+            )
+            self.vehicles.move_to((swapped[0].id, 1))
         elif day and before and len(late := day.by_id.keys() - before.by_id.keys()) == 1:
             self.go_to(late.pop())
         elif day and stop in day.by_id and self.screen.focused is self.stops:
             self.go_to(stop)
-        elif chosen is None or (chosen.route and chosen.number in idle):
+        elif chosen is None or (chosen.route and chosen.shift in idle):
             self.vehicles.action_end(-1)
         self._show_vehicle()
 
@@ -137,7 +152,7 @@ class RoutesView(Widget):
     def go_to(self, stop: str | None) -> None:
         if self.day is not None and stop is not None:
             route = self.day.route_of.get(stop)
-            self.vehicles.move_to((UNSERVED, 1) if route is None else (route.number, route.trip))
+            self.vehicles.move_to((UNSERVED, 1) if route is None else (route.shift, route.trip))
             self._show_vehicle()
             self.stops.move_to(stop)
 
@@ -174,7 +189,7 @@ class RoutesView(Widget):
             index = None
         else:
             floor = instance.fleet.by_name[route.vehicle_type].floor
-            self._floor.show(floor, route.stops, route.load)
+            self._floor.show(floor, route.stops, route.load or ())
             index = day.routes.index(route)
             self._map.show_routes(instance, day.plan.routes, index)
         if self._picture == "timeline":

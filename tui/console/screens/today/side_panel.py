@@ -49,8 +49,8 @@ class SidePanel(Widget):
         instance = standing.instance_of(day)
         rows = [row for row in vehicle_rows(day, instance) if row.route]
         columns = vehicle_columns(instance, False)[:-1]  # without the sequence
-        if not day.fleet.alike:
-            columns.insert(0, Column("Map", lambda row: row.number))
+        if not day.shifts.alike:
+            columns.insert(0, Column("Map", lambda row: day.shifts[row.shift].number))
         self._table.set_columns(columns)
         self._table.set_rows(rows)
         self._table.cursor = -1  # there is nothing to choose here
@@ -59,5 +59,5 @@ class SidePanel(Widget):
         everybody = {**standing.instance.by_id, **{order.id: order for order in day.served}}
         self._map.display = len(everybody) <= _MOST_MAPPED
         if self._map.display:
-            mapped = standing.with_orders(list(everybody.values()), day.fleet)
+            mapped = standing.with_orders(list(everybody.values()), day.shifts)
             self._map.show(mapped, tours(day, mapped))

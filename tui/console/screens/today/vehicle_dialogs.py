@@ -7,7 +7,7 @@ from textual.widget import Widget
 from textual.widgets import OptionList
 
 from engine.dispatch.day import Day, Offer
-from engine.dispatch.vehicles import Vehicles
+from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
 from engine.model import Instance, VehicleType
 from store.days.commits import vehicle_and_driver
@@ -25,10 +25,10 @@ _WIDEST_LABEL = 28
 
 
 def offer_label(day: Day, offer: Offer) -> str:
-    trips = len(day.trips_of(offer.vehicle))
+    trips = len(day.trips_of(offer.shift))
     if offer.trip == 0 and trips:
-        return f"{day.label(offer.vehicle)}, new trip"
-    return day.label(offer.vehicle) + (f", trip {offer.trip}" if offer.trip and trips > 1 else "")
+        return f"{day.label(offer.shift)}, new trip"
+    return day.label(offer.shift) + (f", trip {offer.trip}" if offer.trip and trips > 1 else "")
 
 
 class OfferDialog(PickDialog[Offer]):
@@ -48,7 +48,7 @@ class OfferDialog(PickDialog[Offer]):
         }
         cells = max(width(offer_label(day, offer)) for offer in offers)
         labels = [
-            f"{fit(offer_label(day, o), cells)}  {day.fleet.vehicle(o.vehicle).driver}"
+            f"{fit(offer_label(day, o), cells)}  {day.shifts[o.shift].vehicle.driver}"
             for o in offers
         ]
         left = min(max(width(label.rstrip()) for label in labels), _WIDEST_LABEL)
@@ -68,31 +68,29 @@ class OfferDialog(PickDialog[Offer]):
         self._refusal.set(self._offers[int(event.option_id or 0)].refusal)
 
 
-def late_start_dialog(day: Day, number: int) -> FormDialog[tuple[float | None]]:
+def late_start_dialog(day: Day, shift: str) -> FormDialog[tuple[float | None]]:
     """Its result holds the earliest departure, or None for no late start."""
 
     def read(_: Project, values: Values) -> tuple[float | None]:
         text = values.text("time")
         return (parse_time(text, values.labels["time"]) if text else None,)
 
-    late, trips = dict(day.fleet.late).get(number), day.trips_of(number)
+    late, trips = day.shifts[shift].earliest, day.trips_of(shift)
     times = trips[0].schedule if trips else None
     intro = f"It is to leave at {clock(times.departure)} now." if times else ""
     hint = "Such as 09:30. Leave it empty if the vehicle is not late after all."
     field = Entry("time", "Not before", "" if late is None else time_text(late), hint)
-    title = f"A late start for {vehicle_and_driver(day, number)}"
+    title = f"A late start for {vehicle_and_driver(day, shift)}"
     return FormDialog(title, [field], read, ok="Take", intro=intro)
 
 
-def hire_dialog(
-    instance: Instance, vehicles: Vehicles, like: VehicleType
-) -> FormDialog[VehicleType]:
-    offered = hired_like(like, vehicles)
+def hire_dialog(instance: Instance, shifts: Shifts, like: VehicleType) -> FormDialog[VehicleType]:
+    offered = hired_like(like, shifts)
     record = RecordForm(HIRED_FIELDS, instance, offered)
 
     def read(_: Project, values: Values) -> VehicleType:
         name = values.text("name", required=True)
-        taken = name in instance.fleet.by_name or vehicles.number_with(name)
+        taken = name in instance.fleet.by_name or shifts.get(name)
         if taken:
             raise InputError(f"{values.labels['name']}: {name} is taken.")
         return replace(offered, **record.read(values))

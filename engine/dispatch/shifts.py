@@ -1,0 +1,353 @@
+"""The shifts of a day: one for each vehicle, be it out, late, swapped or hired.
+
+A shift is known by its id, which outlives swaps, other standing plans and edits of the fleet. Its
+number is only its place in today's list. The vehicles of the standing plan come first, in that
+plan's order. The rest of the fleet follows, and a hired vehicle gets the next free place.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from itertools import count, islice
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.model import MAX_CUSTOMERS, Fleet, VehicleType, listed
+from engine.model.values import MAX_AMOUNT
+from engine.plan import Plan
+
+# Beside a hired vehicle every type needs a name, so a fleet without one goes by this.
+OWN_TYPE = "Vehicle"
+
+_MOST_HIRED = 100  # at once
+
+
+class Vehicle(NamedTuple):
+    id: str | None  # None for a standing route beyond the fleet
+    type: str = ""
+    driver: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    """One vehicle on one day."""
+
+    id: str  # the vehicle's; in a fleet without names, Vehicle 1, Vehicle 2 and so on
+    vehicle: Vehicle
+    number: int  # that of the standing vehicle whose customers it has, or else a higher one
+    usual_number: int  # before any swap
+    _: KW_ONLY
+    out: bool = False
+    earliest: float | None = None  # a late start
+    hired: VehicleType | None = None
+    like: str = ""  # for a hired vehicle, the type whose customers it may serve
+
+    @property
+    def swapped(self) -> bool:
+        return self.number != self.usual_number
+
+    @property
+    def is_usual(self) -> bool:
+        return not (self.out or self.hired or self.swapped) and self.earliest is None
+
+    @classmethod
+    def of_hired(cls, vehicle_type: VehicleType, number: int, like: str) -> "Shift":
+        name = vehicle_type.name
+        vehicle = Vehicle(name, name, vehicle_type.driver)
+        return cls(name, vehicle, number, number, hired=vehicle_type, like=like)
+
+
+@dataclass(frozen=True)
+class Shifts:
+    """A fleet may have no end, so the shifts that are as usual are made when they are asked for."""
+
+    standing: int  # the vehicles of the standing plan, which can exceed the fleet
+    size: int | None  # of the fleet, without hired vehicles
+    _: KW_ONLY
+    types: tuple[VehicleType, ...] = ()  # the fleet table, if there is one
+    planned: tuple[Vehicle, ...] = ()  # the standing ones, unless their ids are their numbers
+    changed: tuple[Shift, ...] = ()  # those that are not as usual, by number
+    notices: tuple[str, ...] = field(default=(), compare=False)  # of what a fleet edit undid
+
+    @classmethod
+    def of(cls, fleet: Fleet, plan: Plan) -> "Shifts":
+        """A route whose vehicle has left the fleet gets a free one, of its own type if possible."""
+        firsts = [trips[0] for trips in plan.by_vehicle]
+        planned: dict[int, Vehicle] = {}
+        named = {route.vehicle_id for route in firsts}
+        for index, route in enumerate(firsts):
+            vehicle = same_vehicle(fleet, Vehicle(route.vehicle_id, route.vehicle_type))
+            if vehicle and (vehicle.id == route.vehicle_id or vehicle.id not in named):
+                planned[index] = vehicle
+        free = {each.name: _others(each, planned.values()) for each in fleet.types}
+        largest_first = sorted(fleet.types, key=lambda each: each.size, reverse=True)
+        lost = [index for index in range(len(firsts)) if index not in planned]
+        if len(fleet.types) > 1:
+            lost.sort(key=lambda index: -firsts[index].weight)
+        for index in lost:
+            own = fleet.by_name.get(firsts[index].vehicle_type)
+            types = [own] if own else largest_first
+            found = (vehicle for each in types for vehicle in free[each.name])
+            planned[index] = next(found, Vehicle(None, types[0].name))
+        shifts = cls(len(firsts), fleet.vehicles, types=fleet.table)
+        in_order = tuple(planned[index] for index in range(len(firsts)))
+        if shifts.alike and in_order == tuple(map(shifts._own, range(1, len(firsts) + 1))):
+            return shifts
+        return replace(shifts, planned=in_order)
+
+    @cached_property
+    def alike(self) -> bool:
+        """Whether the fleet's vehicles have no names. Any of them then takes any standing route."""
+        return not (self.types and self.types[0].name)
+
+    @cached_property
+    def out(self) -> tuple[Shift, ...]:
+        return tuple(shift for shift in self.changed if shift.out)
+
+    @cached_property
+    def hired(self) -> tuple[Shift, ...]:
+        """In the order of their hiring."""
+        hired = (shift for shift in self.changed if shift.hired)
+        return tuple(sorted(hired, key=lambda shift: shift.usual_number))
+
+    @property
+    def late(self) -> tuple[Shift, ...]:
+        return tuple(shift for shift in self.changed if shift.earliest is not None)
+
+    @property
+    def available(self) -> int | None:
+        """How many can leave today."""
+        if self.size is None:
+            return None
+        own = max(0, self.size - sum(not shift.hired for shift in self.out))
+        return own + sum(not shift.out for shift in self.hired)
+
+    def usable(self, shift: Shift) -> bool:
+        """A standing route beyond a fleet with names has a place in the list, but no vehicle."""
+        return self.alike or shift.vehicle.id is not None
+
+    def label(self, id_: str) -> str:
+        shift = self[id_]
+        if shift.vehicle.id and (shift.hired or not self.alike):
+            return shift.vehicle.id
+        if self.types and self.types[0].trips > 1:  # its routes are numbered apart from it
+            return f"Vehicle {shift.number}"
+        if shift.number <= self.standing:
+            return f"Route {shift.number}"
+        return f"Extra {shift.number - self.standing}"
+
+    # Finding a shift
+
+    def __getitem__(self, id_: str) -> Shift:
+        if (shift := self.get(id_)) is None:
+            raise InputError(f"The fleet has no vehicle {id_}.")
+        return shift
+
+    def get(self, id_: str) -> Shift | None:
+        if id_ in self._by_id:
+            return self._by_id[id_]
+        index = self._index_without_count(id_)
+        return None if index is None else self.of_fleet(index)
+
+    def at(self, number: int) -> Shift:
+        """The one in that place of today's list."""
+        if (shift := self.find(number)) is None:
+            raise InputError(f"The fleet has no vehicle {number}.")
+        return shift
+
+    def find(self, number: int) -> Shift | None:
+        if number not in self._by_number:
+            self._by_number[number] = self._usual(number)
+        return self._by_number[number]
+
+    def named(self, text: str) -> Shift:
+        """The one with this label or number, as somebody has typed it."""
+        name = " ".join(text.split())
+        usable = list(filter(self.usable, self.listed))
+        candidates = [*usable, *filter(None, [None if self.alike else self.get(name)])]
+        for shift in candidates:
+            if self.label(shift.id).casefold() == name.casefold():
+                return shift
+        numbered = self.find(int(name)) if name.isdecimal() and len(name) < 10 else None
+        if numbered is not None and self.usable(numbered):
+            return numbered
+        names = listed([self.label(shift.id) for shift in usable])
+        raise InputError(f"The fleet has no vehicle {text}. It has {names}.")
+
+    @cached_property
+    def listed(self) -> tuple[Shift, ...]:
+        """In order, up to where only unchanged ones of types without a count are left."""
+        counted = self.standing + len(self._extras) + len(self.hired)
+        special = (shift.number for shift in self.changed if shift.hired or shift.swapped)
+        return tuple(filter(None, map(self.find, range(1, max([counted, *special]) + 1))))
+
+    def of_fleet(self, index: int) -> Shift | None:
+        """The fleet's own vehicle in that place of a list without swaps or hired vehicles."""
+        for hired in self.hired:
+            index += hired.usual_number <= index
+        usual = self._usual(index)
+        return usual and next((shift for shift in self.changed if shift.id == usual.id), usual)
+
+    def fleet_index(self, usual_number: int) -> int:
+        """The reverse of `of_fleet`."""
+        return usual_number - sum(hired.usual_number < usual_number for hired in self.hired)
+
+    # Changing them
+
+    def with_shifts(self, shifts: Iterable[Shift]) -> "Shifts":
+        by_id = {shift.id: shift for shift in (*self.changed, *shifts)}
+        changed = (shift for shift in by_id.values() if not shift.is_usual)
+        return self._with_changed(changed)
+
+    def with_out(self, id_: str, out: bool = True) -> "Shifts":
+        if not self.usable(shift := self[id_]):
+            raise InputError(f"{self.label(id_)} has no vehicle of its own.")
+        return self.with_shifts([replace(shift, out=out)])
+
+    def with_late(self, id_: str, departure: float | None) -> "Shifts":
+        """None takes a late start back."""
+        if departure is not None and not 0 <= departure <= MAX_AMOUNT:
+            raise InputError(f"A late start must be a time of the day, not {departure}.")
+        earliest = None if departure is None else float(departure)
+        return self.with_shifts([replace(self[id_], earliest=earliest)])
+
+    def with_swap(self, first: str, second: str) -> "Shifts":
+        """The two exchange their places, and so their standing customers."""
+        one, other = self[first], self[second]
+        return self.with_shifts(
+            [replace(one, number=other.number), replace(other, number=one.number)]
+        )
+
+    def with_hired(
+        self, vehicle_type: VehicleType, like: str = "", in_use: Iterable[str] = ()
+    ) -> "Shifts":
+        """Each vehicle of the type is listed after all that are `in_use`."""
+        if not vehicle_type.name.strip() or not 1 <= (vehicle_type.count or 0) <= _MOST_HIRED:
+            raise InputError(f"Hired vehicles need a name, and a count from 1 to {_MOST_HIRED}.")
+        names = [vehicle_type.vehicle_id(k + 1) for k in range(vehicle_type.count or 0)]
+        if taken := [name for name in names if self.get(name)]:
+            raise InputError(f"These vehicle names are used twice: {listed(taken)}.")
+        before = [*self.changed, *filter(None, map(self.get, in_use))]
+        last = max([self.standing + len(self._extras), *(shift.number for shift in before)])
+        if self.alike:
+            last = max(last, self.size or 0)
+        more = (
+            Shift.of_hired(replace(vehicle_type, name=name, count=1), number, like)
+            for number, name in enumerate(names, last + 1)
+        )
+        return self._with_changed([*self.changed, *more])
+
+    def without_hired(self, id_: str) -> "Shifts":
+        """Whoever it was swapped with gets its place."""
+        if not (shift := self[id_]).hired:
+            raise InputError(f"{self.label(id_)} is not a hired vehicle.")
+        rest = self.with_swap(id_, self.at(shift.usual_number).id)
+        others = (replace(each, number=each.usual_number) for each in rest.hired if each.id != id_)
+        # The fleet's own vehicles that were listed after it move up.
+        unswapped = rest._with_changed(others)
+        places = {e.usual_number: unswapped[e.id].number for e in rest.changed if e.id != id_}
+        return rest._with_changed(
+            replace(each, number=places[each.number], usual_number=places[each.usual_number])
+            for each in rest.changed
+            if each.id != id_
+        )
+
+    def _with_changed(self, changed: Iterable[Shift]) -> "Shifts":
+        in_order = sorted(changed, key=lambda shift: shift.number)
+        bare = replace(self, changed=tuple(in_order))
+        # Nameless vehicles go by other ids beside hired ones.
+        renewed = (
+            each if each.hired else replace(each, vehicle=bare._vehicle(each.usual_number))
+            for each in in_order
+        )
+        return replace(self, changed=tuple(renewed))
+
+    # The fleet's own vehicles, in the order of the list
+
+    @cached_property
+    def _by_number(self) -> dict[int, Shift | None]:
+        return {shift.number: shift for shift in self.changed}
+
+    @cached_property
+    def _by_id(self) -> Mapping[str, Shift]:
+        return {shift.id: shift for shift in (*self.listed, *self.changed)}
+
+    def _usual(self, number: int) -> Shift | None:
+        index = self.fleet_index(number)
+        if self._own(index) is None:
+            return None
+        vehicle = self._vehicle(number)
+        # No fleet table can give a vehicle the id of a route beyond the fleet.
+        id_ = f"{OWN_TYPE} {index}" if self.alike else vehicle.id or f"\0{index}"
+        return Shift(id_, vehicle, number, number)
+
+    def _vehicle(self, usual_number: int) -> Vehicle:
+        own = self._own(self.fleet_index(usual_number)) or Vehicle(None)
+        if self.hired and self.alike:
+            return own._replace(id=own.id and own_id(own.id, self.size), type=OWN_TYPE)
+        return own
+
+    def _own(self, index: int) -> Vehicle | None:
+        if index < 1:
+            return None
+        if self.alike and not self.planned:
+            if index <= (self.size or index):
+                return Vehicle(str(index), "", self._types[0].driver)
+            return Vehicle(None) if index <= self.standing else None
+        if index <= self.standing:
+            return self.planned[index - 1]
+        if (index := index - self.standing - 1) < len(self._extras):
+            return self._extras[index]
+        if not self.unlimited or (index := index - len(self._extras)) > MAX_CUSTOMERS * 10:
+            return None
+        turn, kind = divmod(index, len(self.unlimited))
+        return next(islice(_others(self.unlimited[kind], self.planned), turn, None))
+
+    def _index_without_count(self, id_: str) -> int | None:
+        """The reverse of `_own`, for the vehicles that are not `listed`."""
+        if self.alike:
+            return VehicleType(OWN_TYPE, None, count=None).number_of(id_)
+        for kind, each in enumerate(self.unlimited):
+            if number := each.number_of(id_):
+                standing = (each.number_of(vehicle.id or "") for vehicle in self.planned)
+                turn = number - 1 - sum(other < number for other in standing if other)
+                return self.standing + len(self._extras) + turn * len(self.unlimited) + kind + 1
+        return None
+
+    @cached_property
+    def _types(self) -> tuple[VehicleType, ...]:
+        return self.types or Fleet(None, None, self.size).types
+
+    @cached_property
+    def unlimited(self) -> list[VehicleType]:
+        return [each for each in self._types if each.count is None]
+
+    @cached_property
+    def _extras(self) -> list[Vehicle]:
+        """Of the types with a count, the vehicles that have no standing route."""
+        planned = self.planned or [Vehicle(str(n + 1)) for n in range(self.standing)]
+        others = (_others(each, planned) for each in self._types if each.count)
+        return [vehicle for each in others for vehicle in islice(each, MAX_CUSTOMERS)]
+
+
+def same_vehicle(fleet: Fleet, vehicle: Vehicle) -> Vehicle | None:
+    """In this version of the fleet. Van is Van 1 once there are two, and the other way round."""
+    if vehicle.id is None:
+        return None
+    if own := fleet.type_of(vehicle.id):
+        return Vehicle(vehicle.id, own.name, own.driver)
+    own = fleet.by_name.get(vehicle.type) if vehicle.type else None
+    if own is not None and vehicle.id in (own.name, f"{own.name} 1"):
+        return Vehicle(own.vehicle_id(1), own.name, own.driver)
+    return None
+
+
+def _others(vehicle_type: VehicleType, taken: Iterable[Vehicle]) -> Iterator[Vehicle]:
+    ids = {vehicle.id for vehicle in taken}
+    every = map(vehicle_type.vehicle_id, islice(count(1), vehicle_type.count))
+    return (Vehicle(id_, vehicle_type.name, vehicle_type.driver) for id_ in every if id_ not in ids)
+
+
+def own_id(number: str, size: int | None) -> str:
+    """What a vehicle without a name is called beside hired ones."""
+    return OWN_TYPE if size == 1 else f"{OWN_TYPE} {number}"
