@@ -110,7 +110,7 @@ def test_the_page_has_a_map_and_links_for_a_phone():
     links = re.findall(r'href="([^"]*)"', page)
     assert links[:5] == [
         *("#route-1", "#route-2", "#route-3"),
-        *("geo:51.759816,-1.141641", "tel:01632960001"),
+        *("geo:51.759816,-1.141641?q=51.759816,-1.141641", "tel:01632960001"),
     ]
     assert sum(link.startswith("geo:") for link in links) == 19 + 3
     first = page.split('<svg class="map"')[1].split("</svg>")[0]
@@ -122,11 +122,24 @@ def test_the_page_has_a_map_and_links_for_a_phone():
 
 @pytest.mark.parametrize(
     ("phone", "link"),
-    [("+44 (0)1632 960001", ["+441632960001"]), ("01632 960001 ext 2", []), ('1"><b>23456', [])],
+    [
+        ("+44 (0)1632 960001", ["+441632960001"]),
+        ("0044 (0)1632 960001", ["00441632960001"]),
+        ("(0)20 7946 0958", ["02079460958"]),
+        ("(202) 555-0143", ["2025550143"]),
+        ("01632 960001 / 07700 900123", ["01632960001", "07700900123"]),
+        ("555-0101, 555-0102", ["5550101", "5550102"]),
+        ("+44 1632 960001 +44 7700 900123", ["+441632960001", "+447700900123"]),
+        ("555-0101 555-0102", []),
+        ("030/23125000", []),
+        ("030 23125000 / 23125001", []),
+        ("01632 960001 ext 2", []),
+        ('1"><b>23456', []),
+    ],
 )
-def test_only_one_plain_number_is_dialled(phone, link):
+def test_only_plain_numbers_are_dialled(phone, link):
     page = rendered(with_all(phone=phone), "html", None)
-    assert re.findall(r'href="tel:([^"]*)"', page)[:1] == link
+    assert list(dict.fromkeys(re.findall(r'href="tel:([^"]*)"', page))) == link
     assert "<b>23456" not in page
 
 

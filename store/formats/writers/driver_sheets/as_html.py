@@ -24,6 +24,7 @@ from store.formats.writers.driver_sheets.listings import (
     stops_table,
     unbroken,
 )
+from store.formats.writers.driver_sheets.phone_numbers import dialled_parts
 from store.formats.writers.driver_sheets.pictures import floor_picture, map_picture
 from store.text import clean
 from store.text.tabular import Column, Table
@@ -33,7 +34,6 @@ _ROWS_IN_ONE_COLUMN, _MOST_ROWS = 12, 30
 # for the stops alone, with the loading table, and with a floor of the page's width.
 _ROOM, _ROOM_WITH_TABLE, _ROOM_WITH_WIDE_FLOOR = 46, 35, 20
 _LETTERS = 80  # in a line below a stop
-_DIALLED = set("+0123456789")
 
 
 def sheets_html(papers: Papers) -> str:
@@ -150,16 +150,18 @@ def _details(papers: Papers, place: Customer | Depot, *remarks: str) -> str:
     )
     details = " · ".join(filter(None, parts))
     if papers.instance.geographic and (at := place.position):
-        return f'<a class="go" href="geo:{at.y:.6f},{at.x:.6f}">Navigate</a>{details}'
+        point = f"{at.y:.6f},{at.x:.6f}"  # without the query, a map has no destination to lead to
+        return f'<a class="go" href="geo:{point}?q={point}">Navigate</a>{details}'
     return details
 
 
 def _phone(phone: str) -> str:
-    """A link only for what is plainly one number: two of them, or an extension, would misdial."""
-    digits = "".join(sign for sign in phone.replace("(0)", "") if sign in _DIALLED)
-    if set(phone) <= _DIALLED | set(" -.()") and 5 <= len(digits) <= 16 and "+" not in digits[1:]:
-        return f'<a href="tel:{digits}">Tel. {_text(phone)}</a>'
-    return f"Tel. {_text(phone)}"
+    (first, number), *others = dialled_parts(phone)
+    parts = [(f"Tel. {first}", number), *others]
+    return "".join(
+        f'<a href="tel:{number}">{html.escape(text)}</a>' if number else html.escape(text)
+        for text, number in parts
+    )
 
 
 def _lines(sheet: DriverSheet) -> float:
