@@ -98,6 +98,7 @@ class FileOptions:
     skip_unknown: bool = False  # in a day's orders, leave out the ids that are no customers
     layout: Layout | None = None  # of an earlier file
     last: Instance | None = None  # its fleet, depots and speed serve where nothing else gives any
+    roads_declined: bool = False  # for that instance, by an earlier import
     former: Former = field(default_factory=Former)
     ids: Ids | None = None  # where the file's are not those of `last`: keep those, or take these
     default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own

@@ -11,10 +11,11 @@ from engine.model import Instance
 from engine.serial import plan_to_data
 from store.formats.report import quoted
 from store.formats.writers import geographic, plan_files
-from store.formats.writers.customer_table import customer_table, fleet_table
+from store.formats.writers.customer_table import Matrices, customer_table, fleet_table
 from store.formats.writers.documents import Papers
 from store.formats.writers.driver_sheets.as_html import picking_html, sheets_html
 from store.formats.writers.driver_sheets.as_text import picking_text, sheets_text
+from store.formats.writers.export_size import form_of_matrices, left_out_warning, refuse_oversized
 from store.formats.writers.saving import save
 from store.formats.writers.spreadsheets import HeaderAndRows, marked, xlsx_bytes
 from store.text.delimited import COMMAS, Dialect, csv_text
@@ -73,6 +74,10 @@ def _xlsx(sheet: str, table: Callable[[Any], HeaderAndRows]) -> _Write:
     return lambda subject, _: xlsx_bytes({sheet: table(subject)})
 
 
+def _customers(*, workbook: bool) -> Callable[[Instance], HeaderAndRows]:
+    return lambda instance: customer_table(instance, form_of_matrices(instance, workbook=workbook))
+
+
 def _text(write: Callable[..., str]) -> _Write:
     return lambda papers, style: write(papers, ascii_only=style.ascii_only)
 
@@ -100,9 +105,9 @@ _OF_PLANS = (
     Format("vrplib", ".sol", "A VRPLIB solution", _solution),
 )
 _OF_INSTANCES = (
-    Format("xlsx", ".xlsx", "For Excel", _xlsx("Customers", customer_table)),
-    Format("csv", ".csv", "CSV", _csv(customer_table)),
-    Format("tsv", ".tsv", "TSV", _tsv(customer_table)),
+    Format("xlsx", ".xlsx", "For Excel", _xlsx("Customers", _customers(workbook=True))),
+    Format("csv", ".csv", "CSV", _csv(_customers(workbook=False))),
+    Format("tsv", ".tsv", "TSV", _tsv(_customers(workbook=False))),
     Format("fleet", ".csv", "Only the fleet, as CSV", _csv(fleet_table), "-fleet"),
     Format("fleet", ".xlsx", "Only the fleet, for Excel", _xlsx("Fleet", fleet_table), "-fleet"),
 )
@@ -137,12 +142,23 @@ def format_for(subject: Papers | Instance, name: str | None, path: Path | None) 
     )
 
 
+def cautions(subject: Papers | Instance, chosen: Format) -> list[str]:
+    """What to tell whoever exports this."""
+    if isinstance(subject, Papers):
+        return list(subject.cautions)
+    form = form_of_matrices(subject, workbook=chosen.extension == ".xlsx")
+    is_incomplete = form is Matrices.LEFT_OUT and chosen.name != "fleet"
+    return [left_out_warning(subject)] if is_incomplete else []
+
+
 def rendered(
     subject: Papers | Instance, name: str | None, path: Path | None, style: Style = PLAIN
 ) -> str | bytes:
     """The content for `path`, or for standard output if there is none."""
     chosen = format_for(subject, name, path)
     content = chosen.write(subject, style)
+    if isinstance(subject, Instance):
+        refuse_oversized(content)
     is_table_file = path is not None and chosen.extension in (".csv", ".tsv")
     return marked(content) if is_table_file and isinstance(content, str) else content
 

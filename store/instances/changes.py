@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind, by_dimension
 from engine.model import Instance, Roads, listed
+from store.formats.road_source import shown_address
 from store.text import counted
 
 _LISTED_APART = (
@@ -106,7 +107,8 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
 
 
 def _road_changes(old: Roads | None, new: Roads | None) -> Iterator[str]:
-    yield from _change("road server", old and old.server, new and new.server)
+    servers = (roads and shown_address(roads.server) for roads in (old, new))
+    yield from _change("road server", *servers)
     if old and new:
         yield from _change("truck factor", f"{old.factor:g}", f"{new.factor:g}")
         yield from _change("estimated roads", listed(old.estimated), listed(new.estimated))

@@ -11,9 +11,11 @@ from engine.options import Rules
 from engine.serial import Data
 from store.formats.options import FileOptions
 from store.formats.reading import Reading, read_instance
+from store.formats.road_source import shown_address
 from store.instances.changes import Changes, diff_instances
 from store.instances.former import former_customers
 from store.instances.layouts import remember_layout, remembered_layout
+from store.instances.road_choice import has_declined_roads, remember_road_choice
 from store.instances.understood import understood_data
 from store.instances.versions import find_instance, load_version, save_instance
 from store.project.file import Project
@@ -96,7 +98,8 @@ def foresee(project: Project, instance: Instance, roads: Roads | None = None) ->
     else:
         changes = diff_instances(without_roads(last), without_roads(instance))
         if roads != last.roads:
-            changes = replace(changes, other=(*changes.other, f"roads from {roads.server}"))
+            server = shown_address(roads.server)
+            changes = replace(changes, other=(*changes.other, f"roads from {server}"))
     return Outcome(info.name, info.version + bool(changes), changes, done=False)
 
 
@@ -105,13 +108,17 @@ def with_usual(project: Project, name: str, options: FileOptions) -> FileOptions
     if (info := find_instance(project, name.strip())) is None:
         return options
     last, layout = load_version(project, info.version_id), remembered_layout(project, info.name)
-    return replace(options, last=last, layout=layout, former=former_customers(project, last))
+    former, declined = former_customers(project, last), has_declined_roads(project, info.name)
+    return replace(options, last=last, layout=layout, former=former, roads_declined=declined)
 
 
-def store(project: Project, reading: Reading, path: Path) -> Outcome:
+def store(project: Project, reading: Reading, path: Path, *, roads_off: bool = False) -> Outcome:
+    """`roads_off` lasts until an import has roads again."""
     with project.write():
         saved = save_instance(project, reading.instance, source=path.name)
         remember_layout(project, saved.info.name, reading.layout)
+        if roads_off or reading.instance.roads is not None:
+            remember_road_choice(project, saved.info.name, declined=roads_off)
     return Outcome(saved.info.name, saved.info.version, saved.changes, done=True)
 
 

@@ -17,6 +17,7 @@ from engine.model import (
 from engine.serial import Data
 from store.formats.parsing.columns import OWN_PREFIXES, Column
 from store.formats.reading import Preview, Reading
+from store.formats.road_source import shown_address
 from store.instances.limits import limits_in_words
 from store.text import amount, counted, hours, tabular
 from store.text.drawing.map import plane_unit
@@ -65,7 +66,10 @@ def facts(instance: Instance, roads: Roads | None = None) -> Facts:
     return [
         ("Orders", ", ".join(orders)),
         *vehicles,
-        ("Distances", f"by road, from {roads.server}" if roads else _distances(instance)),
+        (
+            "Distances",
+            f"by road, from {shown_address(roads.server)}" if roads else _distances(instance),
+        ),
         *([("Times", times)] if (times := _times(instance, roads)) else []),
     ]
 

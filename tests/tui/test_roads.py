@@ -6,6 +6,7 @@ from textual import events
 from engine.model import Roads
 from engine.options import Options
 from engine.solve import solve
+from store.config import config_path
 from store.days.standing import adopt
 from store.instances.versions import load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
@@ -15,9 +16,10 @@ from tests.store.helpers import finish_with
 from tests.store.roads.stand_in import SILENT, town
 from tests.store.roads.test_roads import assert_true_roads
 from tests.tui.cli.running import milkrun
-from tests.tui.driving import burst, console, press, screen_text, submit, until
+from tests.tui.driving import burst, console, press, screen_text, submit, until, until_closed
 from tests.tui.screens.today.conftest import today  # noqa: F401
 from tests.tui.screens.today.dispatching import EngineHere, commit_it, step
+from tui.console.screens.importing.wizard import ImportWizard
 
 ONE_OFF = "id,lat,lon,weight\nc1,,,1\nz,52.04,5.03,1\n"
 
@@ -128,6 +130,20 @@ async def test_esc_stops_every_other_wait_for_the_server(
         await until(pilot, lambda: road_server.reached.is_set() and pilot.app.keyboard.on_escape)
         await step(pilot, "escape", then="was stopped")
     assert load_instance(project, "town") == before
+
+
+async def test_the_wizard_remembers_that_roads_were_declined(project, road_server, tmp_path):
+    config_path().write_text(f'[roads]\nserver = "{road_server.address}"\n')
+    path = tmp_path / "town.csv"
+    path.write_text("id,lat,lon,weight\ndepot,52,5,\nc9,52.04,5.03,1\n")
+    async with console() as pilot:
+        for version, roads in ((2, "none"), (3, "")):
+            path.write_text(path.read_text() + f"z{version},52.0{version},5.01,1\n")
+            await pilot.app.push_screen(ImportWizard(path))
+            await submit(pilot, roads=roads)
+            await until_closed(pilot)
+            assert load_instance(project, "town", version).roads is None
+    assert road_server.asked == []
 
 
 async def test_one_off_stops_on_today(project, road_server):

@@ -12,7 +12,7 @@ import typer
 from tui.cli import output, progress, settings
 
 if TYPE_CHECKING:
-    from engine.model import Instance
+    from engine.model import Instance, Roads
     from store.formats.options import FileOptions
     from store.formats.reading import Reading
 
@@ -138,17 +138,35 @@ def file_options(**given: Any) -> "FileOptions":
 def read_file(path: Path, **given: Any) -> "Instance":
     from store.formats.reading import read_instance
 
-    return finished(read_instance(path, file_options(**given)), given).instance
+    options = file_options(**given)
+    reading, roads = with_chosen_roads(read_instance(path, options), given, options)
+    return with_fetched_roads(reading, roads, given).instance
 
 
-def finished(reading: "Reading", typed: Typed, last: "Instance | None" = None) -> "Reading":
-    """With roads, if a server is named. Warns of what is doubtful."""
+def with_chosen_roads(
+    reading: "Reading", typed: Typed, options: "FileOptions"
+) -> "tuple[Reading, Roads | None]":
+    """Asks no server. Warns of what is doubtful."""
     from engine.geography.roads import without_roads
-    from store.roads import chosen_roads, with_roads
+    from store.roads import chosen_roads
 
-    roads = chosen_roads(reading.instance, typed.get("roads"), typed.get("truck_factor"), last)
-    reading = reading if roads is None else reading.without_advice("speed")
+    instance, factor = reading.instance, typed.get("truck_factor")
+    declined = options.roads_declined
+    roads = chosen_roads(instance, options.roads, factor, options.last, declined=declined)
+    if roads is None:
+        reading = replace(reading, instance=without_roads(instance))
+    else:
+        reading = reading.without_advice("speed")
     output.warn_all(reading.warnings)
+    return reading, roads
+
+
+def with_fetched_roads(
+    reading: "Reading", roads: "Roads | None", typed: Typed, last: "Instance | None" = None
+) -> "Reading":
+    from engine.geography.roads import without_roads
+    from store.roads import with_roads
+
     instance, fresh = reading.instance, "fresh_roads" in typed
     with progress.bar("Roads") as bar:
         instance, warnings = with_roads(

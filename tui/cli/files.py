@@ -14,7 +14,7 @@ from tui.cli import file_options as files
 from tui.cli.options import AsJson, examples
 
 if TYPE_CHECKING:
-    from engine.model import Instance
+    from engine.model import Instance, Roads
     from store.formats.reading import Reading
     from store.formats.writers.documents import Papers
     from store.project.file import Project
@@ -72,19 +72,24 @@ def import_file(
     if settings.project_path().exists():
         with session.project() as project:
             options = importing.with_usual(project, name or file.stem, options)
-    reading = files.finished(importing.read_for_import(file, name, options), typed, options.last)
+    reading = importing.read_for_import(file, name, options)
+    reading, roads = files.with_chosen_roads(reading, typed, options)
+    if not dry_run:  # which sends no position anywhere
+        reading = files.with_fetched_roads(reading, roads, typed, options.last)
     with session.project() as project:
         if dry_run:
-            outcome = importing.foresee(project, reading.instance)
+            outcome = importing.foresee(project, reading.instance, roads)
         else:
-            outcome = importing.store(project, reading, file)
+            outcome = importing.store(project, reading, file, roads_off=options.roads_off)
     output.warn_all(outcome.warnings)
     compiling.start_in_background()
     if as_json:
         output.show_json(importing.import_data(reading, outcome))
         return
     output.say(outcome.sentence)
-    _show_understood(reading, with_columns=dry_run)
+    _show_understood(reading, roads, with_columns=dry_run)
+    if dry_run and roads is not None:
+        output.note("The road server was not asked, so it may yet refuse a position.")
     lines = outcome.changes.lines() if outcome.changes else []
     for line in lines[:_MOST_CHANGES_SHOWN]:
         output.say(f"  {line}")
@@ -92,11 +97,11 @@ def import_file(
         output.say(f"  and {counted(rest, 'more change')}; --json lists them all")
 
 
-def _show_understood(reading: "Reading", with_columns: bool) -> None:
+def _show_understood(reading: "Reading", roads: "Roads | None", with_columns: bool) -> None:
     from store.instances import understood
 
     instance = reading.instance
-    facts = [*understood.facts(instance), *understood.place_facts(instance)]
+    facts = [*understood.facts(instance, roads), *understood.place_facts(instance)]
     output.show_fields([*facts, ("File", ", ".join(reading.detected))])
     if with_columns and reading.columns:
         output.say("")
@@ -161,7 +166,7 @@ def export(
     from store.formats.writers.documents import Papers
     from store.formats.writers.printing import print_text
     from store.formats.writers.saving import save
-    from store.formats.writing import Style, format_for, rendered
+    from store.formats.writing import Style, cautions, format_for, rendered
 
     if (subject is None) == (instance is None):
         raise InputError("Name one run or one instance, as in `milkrun export 12 -o sheets.html`.")
@@ -182,8 +187,7 @@ def export(
         raise InputError("--print takes a run or a day, with --format text or picking and no -o.")
     style = Style(not (file or to_printer) and settings.ascii_only(), dialect)
     content = rendered(ready_for(chosen, found), format_name, file, style)
-    if isinstance(found, Papers):
-        output.warn_all(found.cautions)
+    output.warn_all(cautions(found, chosen))
     if to_printer:
         print_text(str(content))
         output.note("Sent to the printer.")

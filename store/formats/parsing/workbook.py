@@ -21,6 +21,7 @@ from typing import Any, NamedTuple, NoReturn
 from store.formats.parsing import calamine_process
 from store.formats.parsing.decoding import MAX_BYTES
 from store.formats.parsing.number_formats import cell_text, hides_thousands
+from store.formats.parsing.packed_columns import unpacked
 from store.formats.parsing.raw_table import (
     MAX_ROWS,
     Doubts,
@@ -157,7 +158,8 @@ def _xlsx_sheets(data: bytes, report: Report, first: int) -> Sheets:
         if layout.results == {b"0"} and not layout.zeros_uncomputed:
             doubts.add("zeros", f"Every formula gives 0, so they may not be computed. {RECOMPUTE}")
         twin = formulas[name] if name in lacking else None
-        rows = partial(_xlsx_rows, sheet, twin, layout.zeros_uncomputed, doubts, report)
+        stored = partial(_xlsx_rows, sheet, twin, layout.zeros_uncomputed, doubts, report)
+        rows = partial(_unpacked_rows, stored, report)
         hidden = sheet.sheet_state != "visible"
         raw = _raw_table(name, rows, hidden, layout.merges, doubts)
         raw_tables.append(replace(raw, hidden_rows=layout.hidden_rows))
@@ -195,6 +197,14 @@ def _xlsx_rows(
                     doubts.add("formulas", f"{said} {RECOMPUTE}")
             if any(cells):
                 yield Row(number, cells)
+
+
+def _unpacked_rows(stored: Rows, report: Report) -> Iterator[Row]:
+    seen = 0
+    for row in unpacked(stored()):
+        if (seen := seen + len(row.cells)) > MAX_CELLS:
+            _refuse_large(report)
+        yield row
 
 
 def _shown(cell: Any, doubts: Doubts) -> str:

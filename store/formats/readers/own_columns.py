@@ -21,6 +21,7 @@ from store.formats.values.units import parse_capacity, parse_floor, parse_speed
 from store.formats.values.words import yes_or_no
 
 ROLES = ("depot", "customer", "spare", "vehicle")  # a spare place is only in the matrix
+_STALE = "The file's roads are for other places than it has now, so they were left out."
 _METRICS = (Metric.EUCLIDEAN, Metric.ROUNDED, Metric.CEILING, Metric.TENTHS)
 
 
@@ -55,6 +56,10 @@ def read_own_columns(
     if options.durations is None and not stale and _has_matrix(table, rows, MINUTES_TO):
         contents.durations = _matrix(table, rows, MINUTES_TO, DRIVING_TIME)
     _read_settings(table, rows, contents)
+    if table.texts(rows, "roads") and not (stale or contents.matrix or options.matrix):
+        _warn_of_lost_roads(
+            options, table.report, "The file names a road server, but has no roads."
+        )
     if vehicles := [row for row in rows if table.text(row, "role").casefold() == "vehicle"]:
         table.read_apart += [column for column in table.columns if column.header.startswith(FLEET)]
         found = read_fleet_rows(table, vehicles)
@@ -74,7 +79,17 @@ def _read_settings(table: HeadedTable, rows: list[Row], contents: Contents) -> N
             table.drop(field)
         elif filled:
             with table.report.catching(filled[0].number, table.by_field[field].header):
-                _set(contents, field, table.text(filled[0], field), table.unit(field))
+                text = table.text(filled[0], field)
+                if field == "distances" and text.casefold() == Metric.MATRIX:
+                    _require_matrix(contents, table.options)
+                else:
+                    _set(contents, field, text, table.unit(field))
+
+
+def _require_matrix(contents: Contents, options: FileOptions) -> None:
+    if contents.metric is not Metric.MATRIX and options.matrix is None:
+        said = "The distances are a matrix's, which this file lacks. Give it with "
+        raise InputError(said + setting("matrix") + ", or clear this cell for straight lines.")
 
 
 def _set(contents: Contents, field: str, text: str, unit: str) -> None:
@@ -110,10 +125,9 @@ def _has_roads_of_other_places(table: HeadedTable, rows: list[Row]) -> bool:
     return True
 
 
-def _warn_of_lost_roads(options: FileOptions, report: Report) -> None:
+def _warn_of_lost_roads(options: FileOptions, report: Report, why: str = _STALE) -> None:
     if not (options.roads or (options.last and options.last.roads)):
-        said = "The file's roads are for other places than it has now, so they were left out. Give "
-        report.warn(said + setting("roads") + " to get them again.")
+        report.warn(f"{why} Give " + setting("roads") + " to get them again.")
 
 
 def drop_roads(contents: Contents, options: FileOptions, report: Report) -> None:

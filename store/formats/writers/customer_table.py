@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from enum import Enum, auto
 from itertools import groupby
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind, by_dimension
 from engine.model import Customer, Depot, Instance, Metric, VehicleType
 from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO
+from store.formats.parsing.packed_columns import packed_cells, packed_header
 from store.formats.road_source import roads_text
 from store.formats.values.fields import ANY_NUMBER, Units, field_text
 from store.formats.values.numbers import is_ambiguous
@@ -27,6 +29,14 @@ _NUMBERS = (
 )
 
 
+class Matrices(Enum):
+    """How a table holds them."""
+
+    PLAIN = auto()
+    PACKED = auto()
+    LEFT_OUT = auto()
+
+
 def headed(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
@@ -41,24 +51,33 @@ def position_cells(instance: Instance, place: Customer | Depot) -> tuple[Cell, C
     return (at.y, at.x) if instance.geographic else (at.x, at.y)
 
 
-def customer_table(instance: Instance) -> HeaderAndRows:
+def customer_table(instance: Instance, form: Matrices = Matrices.PLAIN) -> HeaderAndRows:
     """The depots, the customers, the places that are only in a matrix, and the vehicles."""
     records = list(_records(instance))
+    if form is not Matrices.PLAIN and instance.matrix is not None and instance.roads is None:
+        records[0]["distances"] = Metric.MATRIX.value  # lest an import take straight lines
     used = _used(CUSTOMER_FIELDS, instance, instance.customers)
     blank = _cells(instance, Customer("-"), used)
     header = list(dict.fromkeys(name for record in (blank, *records) for name in record))
     given = {DISTANCE_TO: instance.matrix, MINUTES_TO: instance.durations}
     matrices = {prefix: matrix for prefix, matrix in given.items() if matrix is not None}
+    if form is Matrices.LEFT_OUT:
+        matrices = {}
 
     def rows() -> Iterator[Sequence[Cell]]:
         for record in records:
-            row = [record.get(name) for name in header]
+            row = [_unmistakable(record.get(name)) for name in header]
             for matrix in matrices.values():
                 at = matrix.rows.get(str(record.get("id", ""))) if "role" in record else None
-                row += [None] * len(matrix.ids) if at is None else matrix.values[at].tolist()
-            yield [_unmistakable(cell) for cell in row]
+                values = [None] * len(matrix.ids) if at is None else matrix.values[at].tolist()
+                row += packed_cells(values) if packs else map(_unmistakable, values)
+            yield row
 
-    return header + [prefix + id_ for prefix, each in matrices.items() for id_ in each.ids], rows()
+    packs, columns = form is Matrices.PACKED, list(header)
+    for prefix, matrix in matrices.items():
+        names = [prefix + id_ for id_ in matrix.ids]
+        columns += packed_header(names) if packs else names
+    return columns, rows()
 
 
 def fleet_table(instance: Instance) -> HeaderAndRows:

@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from store.config import config_path
 from store.days.order_files import with_remembered
 from store.formats.readers.day_orders import read_orders
 from store.instances.versions import list_instances, load_instance
@@ -92,6 +93,39 @@ def test_the_next_import_keeps_the_roads_and_asks_only_for_new_places(tmp_path, 
     assert "from C are estimated" in milkrun("import", path, "--estimate").err
     straight = milkrun("import", path, "--roads", "none")
     assert "straight lines in km" in straight.out and "To keep it" not in straight.err
+
+
+def test_the_settings_server_hears_nothing_of_a_dry_run_or_after_none(tmp_path, road_server):
+    config_path().write_text(f'[roads]\nserver = "{road_server.address}"\n')
+    path, first = written(tmp_path, SHOPS), (*FIRST_TIME, "--capacity", 900)
+    preview = milkrun("import", path, *first, "--dry-run")
+    assert f"by road, from {road_server.address}" in preview.out and "not asked" in preview.err
+    milkrun("import", path, *first, "--roads", "none")
+    path.write_text(SHOPS + "C;51,70;-1,2;5;\n")
+    assert "straight lines in km" in milkrun("import", path).out
+    milkrun("import", path, "--roads", road_server.address, "--dry-run")
+    assert road_server.asked == []
+    assert "by road" in milkrun("import", path, *first, "--name", "other").out
+    assert "by road" in milkrun("import", path, "--roads", road_server.address).out
+
+
+def test_a_key_in_the_servers_path_is_never_shown(tmp_path, road_server):
+    road_server.path, address = "/k3y/table/v1/driving/", f"{road_server.address}/k3y"
+    path, copy = written(tmp_path, SHOPS), tmp_path / "copy.csv"
+    milkrun("import", path, *FIRST_TIME, "--capacity", 900)
+    commands = [
+        ("import", path, "--roads", address, "--dry-run"),
+        ("import", path, "--roads", address, "--json"),
+        ("import", path),
+        ("export", "north"),
+        ("export", "north", "-o", copy),
+        ("import", copy, "--name", "north"),
+        ("import", path, "--roads", "none"),
+        ("audit", "--json"),
+    ]
+    printed = [f"{done.out}{done.err}" for done in (milkrun(*each) for each in commands)]
+    assert [text for text in printed if "k3y" in text] == []
+    assert "/***" in printed[3] and "no new version" in printed[5]
 
 
 def test_a_new_version_without_the_last_ones_matrix_is_warned_of(tmp_path):

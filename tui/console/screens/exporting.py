@@ -15,13 +15,14 @@ from store.formats.option_values import typed_path
 from store.formats.writers.documents import Papers
 from store.formats.writers.printing import print_command, print_text
 from store.formats.writers.saving import FileExists
-from store.formats.writing import Format, Style, export, format_for, formats_of, rendered
+from store.formats.writing import Format, Style, cautions, export, format_for, formats_of, rendered
 from store.instances.versions import load_instance
 from store.project.file import Project
 from store.text.delimited import COMMAS, SEMICOLONS, Dialect
 from tui.console.shell import Shell, shell
 from tui.console.widgets.form import Choice, Entry, Form, FormDialog, Values
 
+_CAUTION_SECONDS = 20
 _MOST_CAUTIONS = 3
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
@@ -163,6 +164,9 @@ class ExportDialog(FormDialog[Path]):
         agreed, self._replace = self._replace, None
         subject = ready_for(chosen, self._subject, self._process.call)
         export(subject, path, chosen.name, Style(dialect=dialect), overwrite=path == agreed)
+        if isinstance(subject, Instance):  # those of a plan stand in the dialog
+            for caution in cautions(subject, chosen):
+                self.app.notify(caution, severity="warning", timeout=_CAUTION_SECONDS)
         return path
 
     def _refused(self, error: MilkrunError) -> None:

@@ -55,7 +55,7 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
     found, warnings = Inspection(preview, options.last, swapped), preview.warnings
     if not (faults := faults or preview.faults) and preview.reading is not None:
         try:
-            warnings = _complete(found, project, preview.reading, values)
+            warnings = _complete(found, project, preview.reading, values, options.roads_declined)
         except InputError as error:
             faults = error.message
     found.faults = [_shortened(line, path) for line in worded(faults, IN_THE_WIZARD).splitlines()]
@@ -65,12 +65,12 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
 
 
 def _complete(
-    found: Inspection, project: Project, reading: Reading, values: Values
+    found: Inspection, project: Project, reading: Reading, values: Values, declined: bool
 ) -> tuple[str, ...]:
     """Names the instance and chooses its roads, without fetching them. Returns the warnings."""
     reading = importing.named(reading, values.text("name"))
     server, factor = (values.text(name) or None for name in ("roads", "truck_factor"))
-    found.roads = chosen_roads(reading.instance, server, factor, found.last)
+    found.roads = chosen_roads(reading.instance, server, factor, found.last, declined=declined)
     if found.roads is None:
         found.reading = replace(reading, instance=without_roads(reading.instance))
     else:

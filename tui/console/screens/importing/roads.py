@@ -10,6 +10,7 @@ from textual.widgets import Button
 from engine.errors import MilkrunError, worded
 from engine.model import Instance, Roads
 from store.formats.reading import Reading
+from store.formats.road_source import shown_address
 from store.roads import ServerDown, with_roads
 from tui.console.screens.wording import BAR_CELLS
 from tui.console.setting_names import IN_THE_WIZARD
@@ -24,7 +25,7 @@ class RoadsDialog(MessageDialog[Reading]):
     AUTO_FOCUS = ""
 
     def __init__(self, reading: Reading, roads: Roads, last: Instance | None) -> None:
-        super().__init__(f"Roads from {roads.server}", "")
+        super().__init__(f"Roads from {shown_address(roads.server)}", "")
         self._reading, self._roads, self._last = reading, roads, last
         self._text = Paragraph()
         self._stop = Event()

@@ -12,9 +12,10 @@ from textual.widget import Widget
 from textual.widgets import Button, Static
 
 from engine.errors import MilkrunError
-from store.formats.options import NO_OPTIONS, FileOptions
+from store.formats.options import NO_OPTIONS, FileOptions, means_no_roads
 from store.formats.reading import Reading
 from store.formats.report import Answer, Question
+from store.formats.road_source import shown_address
 from store.formats.values.units import floor_text
 from store.instances import importing
 from store.instances.understood import speed_text, suggested_speed
@@ -215,7 +216,9 @@ class ImportWizard(Dialog[importing.Outcome]):
         for name, value, otherwise in zip(FLEET_FIELDS, own, blank, strict=True):
             self.form.entry(name).placeholder = str(value or otherwise)
         self.form.entry("depot").placeholder = sketch.depot.id if sketch else "id, or lat, lon"
-        self.form.entry("roads").placeholder = found.roads.server if found.roads else ""
+        self.form.entry("roads").placeholder = (
+            shown_address(found.roads.server) if found.roads else ""
+        )
         usual = shell(self).config.fleet if last is None else fleet_defaults(last)
         texts = {
             name: "" if from_file else str(getattr(usual, name) or "") for name in FLEET_FIELDS
@@ -252,8 +255,9 @@ class ImportWizard(Dialog[importing.Outcome]):
     def _store(self, reading: Reading | None) -> None:
         if reading is not None:
             self._saving = True
+            off = means_no_roads(self.form.entry("roads").value.strip())
             shell(self).work(
-                lambda project: importing.store(project, reading, self.path),
+                lambda project: importing.store(project, reading, self.path, roads_off=off),
                 self.finish,
                 self._failed,
             )

@@ -22,6 +22,7 @@ from engine.model import (
 from store.config import FleetDefaults
 from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
+from store.formats.road_source import shown_address
 from store.formats.values.times import number_text
 from store.instances.editing import (
     put_customer,
@@ -135,7 +136,9 @@ def _truck_factor_form(seen: Instance, roads: Roads) -> FormDialog[Saved]:
     field = Entry(
         "factor", "Truck factor", f"{roads.factor:g}", "1.2 makes every drive 20% longer."
     )
-    intro = f"Driving times are a car's, from {roads.server}, multiplied by this factor."
+    intro = (
+        f"Driving times are a car's, from {shown_address(roads.server)}, multiplied by this factor."
+    )
     return FormDialog(f"The speed of {seen.name}", [field], save, intro=intro)
 
 

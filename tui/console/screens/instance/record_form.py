@@ -18,6 +18,7 @@ from engine.fields import (
 )
 from engine.model import Instance, Point, plain
 from store.formats.report import naming
+from store.formats.road_source import shown_address
 from store.formats.values.fields import Units, field_text, parse_field
 from store.formats.values.loads import spelled_load, to_loads
 from store.formats.values.units import KILOGRAMS, split_unit
@@ -121,7 +122,9 @@ class RecordForm:
         label = with_unit(field.label.capitalize(), "" if field.kind is Kind.HOURS else unit)
         if field.kind is Kind.POSITION:
             hint = "Optional: distances come from the matrix." if instance.matrix else ""
-            hint = f"It is sent to {instance.roads.server}." if instance.roads else hint
+            hint = (
+                f"It is sent to {shown_address(instance.roads.server)}." if instance.roads else hint
+            )
             axes = (
                 {"y": "Latitude", "x": "Longitude"} if instance.geographic else {"x": "x", "y": "y"}
             )
