@@ -15,6 +15,7 @@ _OPTIONS = {
     "cells": "--column cells=weight",
     "ignore": "--column HEADER=",
     "decimal": "--decimal point or --decimal comma",
+    "ids": "--ids match (each keeps its old one) or --ids file",
     "date-order": "--day-first or --month-first",
 }
 

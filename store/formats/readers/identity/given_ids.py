@@ -12,6 +12,7 @@ from store.formats.report import Answer, Question, Report
 from store.text import counted
 
 _MANY = 3
+_ADVICE = "Say which ids count with " + setting("ids") + "."
 _ANSWERS = (
     Answer("Each customer keeps its old id, whatever the file says", options={"ids": "match"}),
     Answer("The file's ids are right: past orders and routes go by id", options={"ids": "file"}),
@@ -41,9 +42,7 @@ def with_lasting_ids(instance: Instance, options: FileOptions, report: Report) -
         said = f"Some customers have another id than before: {listed(renamed, 3)}."
         report.ask(
             Question(f"{said} Which ids count?", "ids", _ANSWERS, blocking=False),
-            f"{said} Their past orders and standing routes do not follow. To keep the old ids, use "
-            + setting("ids", "match")
-            + ".",
+            f"{said} Their past orders and standing routes do not follow. " + _ADVICE,
         )
     report.check()
     return instance
@@ -85,11 +84,7 @@ def _ask_of_changed(
     )
     report.ask(
         Question(f"{said} Which ids count?", "ids", _ANSWERS, blocking),
-        f"{said} Let each keep its old id with "
-        + setting("ids", "match")
-        + ", or say that the file is right with "
-        + setting("ids", "file")
-        + ". A list of other customers needs another name.",
+        f"{said} " + _ADVICE + " A list of other customers needs another name.",
     )
 
 

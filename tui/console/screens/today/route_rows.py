@@ -158,14 +158,12 @@ def vehicle_title(day: Day, row: VehicleRow, instance: Instance) -> str:
     if row.route is None or row.figures is None:
         return dotted(row.label, start)
     route = row.figures.route
-    loads, way = (
-        load_figures(instance, route),
-        cost_text(route.expected_length, route.cost, instance),
-    )
+    loads = load_figures(instance, route)
+    way = cost_text(route.expected_length, route.cost, instance)
     if route.cost is None and len(loads) <= 1 and late is None and not route.end:
         back = steps_of(instance, route)[-1].leg or 0.0
         way += f" with {distance_text(back, instance)} back to the depot"
-    return dotted(day.route_label(row.route), start, *loads, way, ending_text(instance, route))
+    return dotted(day.route_label(row.route), start, ending_text(instance, route), *loads, way)
 
 
 def tours(day: Day, instance: Instance) -> list[list[str]]:
