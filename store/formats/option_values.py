@@ -42,6 +42,7 @@ def typed_options(
     except InputError as error:
         raise InputError(f"{config_path()}: {error.message}") from None
     room, volume_unit = (None, "") if volume is None else parse_volume(volume)
+    per_hour, speed_unit = (None, "") if speed is None else parse_speed(speed)
     longest = None if max_hours is None else parse_duration(max_hours, "The longest duration", "h")
     if longest == 0:
         raise InputError("The longest duration must be above 0.")
@@ -52,7 +53,8 @@ def typed_options(
         default_fleet=default_fleet,
         volume=room,
         volume_unit=volume_unit,
-        speed=None if speed is None else parse_speed(speed),
+        speed=per_hour,
+        speed_unit=speed_unit,
         shift=None if shift is None else parse_window(shift, "The shift"),
         max_duration=longest,
         trips=None

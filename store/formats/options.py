@@ -81,6 +81,7 @@ class FileOptions:
     rounding: Rounding | None = None
     roads: str | None = None
     speed: float | None = None
+    speed_unit: str = ""  # km or mi, if it was typed; else that of the distances
     # These five are for whoever has none of their own, in minutes.
     shift: tuple[float | None, float | None] | None = None
     max_duration: float | None = None

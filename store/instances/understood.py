@@ -184,7 +184,7 @@ def column_meaning(column: Column) -> str:
     if column.size:
         return f"count of {column.size.text}"
     unsaid = column.field and column.unit and f"({column.unit})" not in column.header
-    return f"{column.field} in {column.unit}" if unsaid else column.field
+    return f"{column.meaning} in {column.unit}" if unsaid else column.meaning
 
 
 def columns_table(reading: Reading) -> tabular.Table:

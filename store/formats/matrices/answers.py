@@ -12,7 +12,7 @@ from engine.model import MAX_COORDINATE, MAX_CUSTOMERS, Metric, listed
 from store.formats.matrices.cells import DISTANCE, Grid, Measure
 from store.formats.matrices.ids import Places
 from store.formats.matrices.shapes import in_table_order
-from store.formats.report import BadValue, Report, quoted
+from store.formats.report import MOST_COLLECTED, BadValue, Report, quoted
 
 FAR_FROM_ROAD_KM = 2.0  # a server answers even for a position that is far off its map
 _NEAR_KM = 0.05  # a point that fits a place so little worse than the best may still be its own
@@ -78,6 +78,9 @@ def read_answer(text: str, places: Places, measure: Measure, report: Report) -> 
         values = table_in(answer, key)
     except BadValue as error:
         report.refuse(f"This JSON {error.message}. Give an answer of OSRM or openrouteservice.")
+    # OSRM's own answers have a code, and mark a gap with null.
+    unknown = np.array(answer[key], dtype=np.float64) == -1 if "code" not in answer else False
+    values = np.where(unknown, -1, values)
     size = len(values)
     if values.shape != (size, size) or size > MAX_CUSTOMERS + 1:
         report.refuse(
@@ -89,9 +92,18 @@ def read_answer(text: str, places: Places, measure: Measure, report: Report) -> 
         ids = in_table_order(size, places, report)
     else:
         ids, values = list(places.ids), values[np.ix_(order, order)]
+    noun = measure.noun
+    gaps = {
+        (
+            ids[start],
+            ids[end],
+        ): f"The {noun} from {ids[start]} to {ids[end]} is -1, so it is unknown."
+        for start, end in np.argwhere(values < 0)[:MOST_COLLECTED]
+    }
+    values[values < 0] = np.nan
     if unit:
-        return Grid(ids, (values * measure.sizes[unit]).round(9), measure.base)
-    return Grid(ids, values)
+        return Grid(ids, (values * measure.sizes[unit]).round(9), measure.base, gaps=gaps)
+    return Grid(ids, values, gaps=gaps)
 
 
 def _decoded(text: str, report: Report) -> dict[str, Any] | list[Any]:

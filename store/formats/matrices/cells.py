@@ -78,6 +78,7 @@ class Grid:
     unit: str = ""
     rows: Mapping[str, int] = field(default_factory=dict)  # the file's row for each id
     gaps: Mapping[tuple[str, str], str] = field(default_factory=dict)  # what some hold, if anything
+    in_two_parts: bool = False  # times such as 03:10, which were read as hours and minutes
 
 
 def is_value(cell: str) -> bool:
@@ -105,6 +106,7 @@ class MatrixCells:
         self.measure, self.unit, self.report = measure, unit, report
         self.gaps: dict[tuple[str, str], str] = {}
         self._own_units: set[str] = set()
+        self._clock_parts: set[bool] = set()  # whether times have seconds
         self._bare = False  # whether a cell other than 0 has no unit
         numbers = (
             cell if isinstance(cell, Stored) or cell[-1:].isdigit() else cell.partition(" ")[0]
@@ -163,6 +165,7 @@ class MatrixCells:
 
     def _read(self, text: str, row: int, column: str) -> tuple[float, list[str]]:
         if self.measure is DRIVING_TIME and (clock := _CLOCK.fullmatch(text)):
+            self._clock_parts.add(clock[3] is not None)
             return 60 * int(clock[1]) + int(clock[2]) + float(clock[3] or 0) / 60, ["min"]
         if isinstance(text, Stored):
             parts = [(text, text.unit)] if text.unit else []
@@ -189,7 +192,7 @@ class MatrixCells:
             sizes = self.measure.sizes
             in_base = np.where(values < 0, -values, values * sizes.get(self.unit, 1))
             values = (in_base / sizes.get(unit, 1)).round(9)
-        return Grid(ids, values, unit, rows, self.gaps)
+        return Grid(ids, values, unit, rows, self.gaps, self._clock_parts == {False})
 
 
 def _is_huge(text: str) -> bool:

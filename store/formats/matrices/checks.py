@@ -147,9 +147,18 @@ def _check_straight_lines(values: Floats, unit: str, places: Places, report: Rep
         tell(f"{said}Check the distances and the position of {places.label(ids[worst])}.")
 
 
-def likely_time_unit(minutes: Floats, km: Floats | None) -> str:
-    """For driving times without a unit: one in which vehicles drive at a speed that they can."""
-    if km is None or not (usable := (minutes > 0) & (km > 0)).any():
-        return "min"
-    speed = 60 * float(np.median(km[usable] / minutes[usable]))
-    return "s" if speed < 2.5 else "h" if speed > 300 else "min"
+def usual_ratio(values: Floats, others: Floats | None) -> float | None:
+    """The median, over the legs for which both are known."""
+    if others is None or not (usable := (values > 0) & (others > 0)).any():
+        return None
+    return float(np.median(values[usable] / others[usable]))
+
+
+def usual_speed(minutes: Floats, km: Floats | None) -> float | None:
+    ratio = usual_ratio(minutes, km)
+    return ratio and 60 / ratio
+
+
+def likely_time_unit(speed: float | None) -> str:
+    """One in which vehicles drive at a speed that they can. `speed` is what minutes would give."""
+    return "min" if speed is None else "s" if speed < 2.5 else "h" if speed > 300 else "min"

@@ -12,7 +12,14 @@ from engine.model import Matrix, Metric, listed
 from store.formats.contents import Contents
 from store.formats.matrices.answers import is_json, read_answer
 from store.formats.matrices.cells import DISTANCE, DRIVING_TIME, Grid, Measure
-from store.formats.matrices.checks import Marks, check_matrix, likely_time_unit, no_road
+from store.formats.matrices.checks import (
+    Marks,
+    check_matrix,
+    likely_time_unit,
+    no_road,
+    usual_ratio,
+    usual_speed,
+)
 from store.formats.matrices.ids import Places
 from store.formats.matrices.shapes import grid_of, read_grid
 from store.formats.options import FileOptions
@@ -21,6 +28,9 @@ from store.formats.parsing.source import open_source
 from store.formats.report import MOST_SHOWN, Report
 from store.text import counted
 
+_LEAST_DETOUR, _MOST_DETOUR = 0.9, 10  # of a road, in straight lines
+_BELOW_FEET = 3.2  # a km has 3,281
+_SLOWEST, _FASTEST = 2.5, 150  # km/h
 _UNIT_WORDS = {"s": "seconds", "h": "hours"}
 
 
@@ -74,6 +84,8 @@ def _read(
     report.check()
     if measure is DRIVING_TIME:
         grid = _in_minutes(grid, own, _kilometres(contents, places), report)
+    elif not grid.unit:
+        grid = _with_likely_unit(grid, usual_ratio(own[0], _straight_lines(places)), report)
     main.warnings += report.warnings
     return grid
 
@@ -163,18 +175,44 @@ def _kilometres(contents: Contents, places: Places) -> Floats | None:
     if matrix is not None and contents.distance_unit in DISTANCE.sizes:
         rows = [matrix.rows.get(id_, 0) for id_ in places.ids]
         return matrix.values[rows[0], rows] * DISTANCE.sizes[contents.distance_unit]
+    return _straight_lines(places)
+
+
+def _straight_lines(places: Places) -> Floats | None:
     if not places.on_earth:
         return None
     points = places.points(places.ids)
     return np.asarray(between(Metric.GREAT_CIRCLE, points[:1], points)[0])
 
 
+def _with_likely_unit(grid: Grid, per_km: float | None, report: Report) -> Grid:
+    """`per_km` is what the matrix usually has for a km of straight line."""
+    if per_km is None or _LEAST_DETOUR <= per_km <= _MOST_DETOUR:
+        return grid
+    said = f"The distances have no unit, and are {per_km:,.4g} for each km of straight line"
+    advice = "Give the unit in the matrix's corner or the column's header: km, m, mi or ft."
+    if _LEAST_DETOUR <= per_km / 1000 <= _BELOW_FEET:
+        report.warn(f"{said}, so they were read as metres. {advice}")
+        return replace(grid, unit="m")
+    report.warn(f"{said}. So they are hardly km, and speeds and costs may be far off. {advice}")
+    return grid
+
+
 def _in_minutes(grid: Grid, own: Floats, km: Floats | None, report: Report) -> Grid:
-    unit = grid.unit or likely_time_unit(own[0], km)
+    speed = usual_speed(own[0], km)
+    unit = grid.unit or likely_time_unit(speed)
     advice = "Give the unit in the matrix's corner or the column's header: s, min or h."
-    if not grid.unit and unit != "min":
+    if grid.in_two_parts and speed and likely_time_unit(speed) == "s":
+        unit = "s"
+        said = f"As hours and minutes the times give {speed:.2g} km/h"
+        report.warn(f"{said}, so they were read as minutes and seconds.")
+    elif not grid.unit and unit != "min":
         said = f"No vehicle's speed fits minutes, so the times were read as {_UNIT_WORDS[unit]}."
         report.warn(f"{said} {advice}")
     elif not grid.unit and km is None:
         report.warn(f"The driving times have no unit, and were read as minutes. {advice}")
-    return replace(grid, values=(grid.values * DRIVING_TIME.sizes[unit]).round(9), unit="min")
+    size = DRIVING_TIME.sizes[unit]
+    if speed and not _SLOWEST <= speed / size <= _FASTEST:
+        said = f"Beside the distances, these times give about {speed / size:,.3g} km/h."
+        report.warn(f"{said} Check the units of both.")
+    return replace(grid, values=(grid.values * size).round(9), unit="min")

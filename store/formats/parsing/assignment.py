@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from engine.errors import setting
-from store.formats.parsing.cell_kinds import is_number, is_time, looks_like_depot
+from store.formats.parsing.cell_kinds import is_number, is_time, is_window, looks_like_depot
 from store.formats.parsing.columns import (
+    ADDED,
     OWN_PREFIXES,
     Column,
     folded,
@@ -32,8 +33,9 @@ from store.formats.parsing.vocabulary import (
 from store.formats.report import Report, quoted
 from store.formats.values.dates import readings
 from store.formats.values.ends import depot_named
-from store.formats.values.loads import load_in_header, load_key, load_unit, spelled_load
-from store.formats.values.units import size_in
+from store.formats.values.loads import LOAD, load_in_header, load_key, load_unit, spelled_load
+from store.formats.values.times import has_date
+from store.formats.values.units import CUBIC_METRES, KILOGRAMS, size_in
 from store.formats.values.words import means_nothing
 
 # Of two columns for one of these, the first will do.
@@ -57,6 +59,10 @@ class Expected:
     loads: Sequence[str] = ()  # the names of those that are known already
     depots: Mapping[str, str] = field(default_factory=dict)  # names by id, for a fleet table
 
+    def is_single(self, name: str) -> bool:
+        """Whether only one column can be that field. Several weights of an order add up."""
+        return name in self.fields and not (self.prefix == LOAD and name in ("weight", "volume"))
+
 
 def chosen_meanings(
     columns: Sequence[Column], chosen: Mapping[str, str], expected: Expected, report: Report
@@ -79,7 +85,7 @@ def chosen_meanings(
                 known += "; or the size of what it counts, as in 120x80cm"
             said = f" names the field {quoted(meaning)}. The fields are {known}."
             report.fault(setting("column") + said)
-        elif name in expected.fields and name in (split_meaning(m)[0] for m in meanings.values()):
+        elif expected.is_single(name) and name in (split_meaning(m)[0] for m in meanings.values()):
             report.fault(f"Two columns are chosen as the {name}. Choose one.")
         else:
             meanings[column.index] = f"{name} ({unit})" if unit else meaning
@@ -106,7 +112,7 @@ def remembered_meanings(
             continue
         if same_headers or (column.written and not plain):
             meanings[column.index] = meaning
-            taken.add(name)
+            taken.update([name] if expected.is_single(name) else [])
     return meanings
 
 
@@ -177,7 +183,8 @@ class _Assignment:
     def _choose(self, index: int, meaning: str) -> None:
         column, (name, unit) = self.columns[index], split_meaning(meaning)
         if name in self.expected.fields:
-            self._take(name, index, Match(EXACT, 0, unit or self._unit_in(column.written, name)))
+            match = Match(EXACT, 0, unit or self._unit_in(column.written, name))
+            self._take(f"{name}{ADDED}{index}" if name in self.taken else name, index, match)
             return
         if load := load_in_header(meaning, self.expected.prefix):
             self._take_load(index, load[0], load[1] or load_unit(split_header(column.written)[1]))
@@ -242,6 +249,9 @@ class _Assignment:
                 or 2 * sum(bool(term.fits(value)) for value in values) >= max(len(values), 1)
             ):
                 found[index] = match
+        if name in ("weight", "capacity") and any(m.unit in KILOGRAMS for m in found.values()):
+            # Litres serve as the weight only where there is no other.
+            return {at: m for at, m in found.items() if header_unit(m.unit) not in CUBIC_METRES}
         return found
 
     def _holds_ends(self, index: int) -> bool:
@@ -334,6 +344,12 @@ class _Assignment:
             self._take("until", after, Match(QUALIFIED, 0, ""))  # De and À
         if len(alone := [taken[end] for end in ("from", "until") if end in taken]) == 1:
             column = columns[alone[0]]
+            values = self._values(column.index)
+            if 2 * sum(map(_is_span, values)) > len(values) and column.index not in self.chosen:
+                if "window" not in taken and "window" in self.expected.fields:
+                    taken.pop(column.field)
+                    self._take("window", column.index, Match(QUALIFIED, 0, column.unit))
+                return
             vague = folded(column.header) in _VAGUE and column.index not in self.chosen
             if vague and all(value.isdigit() for value in self._values(column.index)):
                 columns[column.index] = replace(column, field="")
@@ -348,6 +364,18 @@ class _Assignment:
             ]
             if len(pairs) == 1:
                 self._take("lat,lon", pairs[0], Match(LOOSE, 0, ""))
+            elif self._sizes_are_degrees():
+                for size, axis in (("width", "lat"), ("length", "lon")):
+                    self._take(axis, self.taken.pop(size), Match(QUALIFIED, 0, ""))
+
+    def _sizes_are_degrees(self) -> bool:
+        """Breite and Länge, like their Dutch twins, also mean latitude and longitude."""
+        sizes = [self.taken[name] for name in ("width", "length") if name in self.taken]
+        if len(sizes) < 2 or folded(self.columns[sizes[0]].header) not in ("breite", "breedte"):
+            return False
+        values = [value for index in sizes for value in self._values(index)]
+        fine = sum(bool(re.fullmatch(r"-?\d{1,3}[.,]\d{4,}", value)) for value in values)
+        return 2 * fine > len(values) and self.chosen.keys().isdisjoint(sizes)
 
     def _house_number(self) -> None:
         if "street" not in self.taken or "house number" in self.taken:
@@ -414,6 +442,14 @@ class _Assignment:
             for row in self.sample
             if axes and (at := row.cell(axes[0]))
         )
+
+
+def _is_span(text: str) -> bool:
+    return (
+        bool(is_window(text))
+        and re.search(r"\d.*[-–].*\d", text) is not None
+        and not has_date(text)
+    )
 
 
 def _numbers_vehicles(header: str, counts_rows: bool) -> bool:

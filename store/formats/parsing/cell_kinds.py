@@ -18,7 +18,9 @@ _NUMBER = re.compile(
     r"(?:[A-Z]{0,2}[$€£] ?|[A-Z]{3} )?[-+−]?[.,]?\d[\d.,']*(?: \d{3}[\d.,]*)*(?:[eE][+-]?\d+)?"
     r" ?(?:[%°$€£]|[^\W\d]{1,12}3?\.?)?"
 )
-_A_TIME = re.compile(r"(?i)\d\d?[:h]\d\d|\d ?[ap]\.?m|\d ?(h|uhr)\b|^\d{1,6}([.,]\d+)?$")
+_A_TIME = re.compile(
+    r"(?i)\d\d?[:h]\d\d|\d:\d:\d|^[1-3]\d{9}$|\d ?[ap]\.?m|\d ?(h|uhr)\b|^\d{1,6}([.,]\d+)?$"
+)
 _A_WINDOW = re.compile(
     r"(?i)^\W?\d[\d:.,h ]*([ap]\.?m\.?|uhr)? ?(-|–|to|bis|a|à|às|,) ?\d|\d:\d\d ?[-–]"
 )

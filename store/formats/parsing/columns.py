@@ -13,6 +13,7 @@ from store.formats.values.words import unaccented
 # In an exported instance these stand before an id, or before the header of a fleet table.
 DISTANCE_TO, MINUTES_TO, FLEET = "to: ", "minutes to: ", "fleet: "
 OWN_PREFIXES = (DISTANCE_TO, MINUTES_TO, FLEET)
+ADDED = " + "  # in the field of a further column that adds to the weight or the volume
 
 _MOST_ANSWERS = 20
 _BRACKETS = re.compile(r"(.+?)[(\[](.*)[)\]]")
@@ -42,7 +43,7 @@ class Column:
     @property
     def meaning(self) -> str:
         """As --column takes it."""
-        return self.size.text if self.size else self.field
+        return self.size.text if self.size else re.sub(r" \+ \d+$", "", self.field)
 
 
 def folded(text: str) -> str:

@@ -1,5 +1,6 @@
 """The cells of a customer table as values: amounts in their units, positions, yes and no."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,12 +12,12 @@ from engine.errors import setting
 from engine.fields import VEHICLE_FIELDS, Field, Kind
 from engine.model import MAX_AMOUNT, MAX_DECIMALS, MAX_ITEMS_PER_CUSTOMER, Point
 from store.formats.options import DecimalMark
-from store.formats.parsing.columns import header_unit
+from store.formats.parsing.columns import Column, header_unit, header_words
 from store.formats.parsing.decimal_marks import NumberReader, shown_by
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row, Stored
 from store.formats.parsing.time_cells import TimeCells
-from store.formats.report import BadValue, quoted
+from store.formats.report import Answer, BadValue, Question, quoted
 from store.formats.values.fields import Units, to_value, without_currency
 from store.formats.values.loads import further_name
 from store.formats.values.numbers import (
@@ -44,6 +45,7 @@ from store.formats.values.words import means_nothing, yes_or_no
 _WEIGHTS = ("weight", "item weight", "capacity")
 _VOLUMES = ("volume", "item volume")
 _SIZES = ("length", "width")
+_UNIT_COLUMNS = ("weight unit", "volume unit", "size unit")
 _COSTS = tuple(field.label for field in VEHICLE_FIELDS if field.kind is Kind.MONEY)
 _AMOUNTS = (*_WEIGHTS, *_VOLUMES, *_SIZES, *_COSTS, "quantity", "x", "y")
 _SIZE_DECIMALS = 3  # finer steps are more than the packer can count on a trailer in mm
@@ -57,6 +59,7 @@ class _Scale:
     known: Mapping[str, Decimal]  # those that can measure it
     given: list[str]  # in the file
     wanted: str
+    beside: str  # the field of a column that gives each row's unit
 
 
 class Cells:
@@ -71,18 +74,16 @@ class Cells:
         self.table, self.room = table, room
         self.times = TimeCells(table, rows)
         further = [field for field in table.dimensions if further_name(field)]
-        fields = (*_AMOUNTS, *further, *_SMALL, "weight unit")
-        texts = {field: table.texts(rows, field) for field in fields}
-        self._readers = self._number_readers(texts, (*_AMOUNTS, *further), table.options.decimal)
+        amounts = (*_AMOUNTS, *further, *table.added)
+        texts = {field: table.texts(rows, field) for field in (*amounts, *_SMALL, *_UNIT_COLUMNS)}
+        self._readers = self._number_readers(texts, amounts, table.options.decimal)
         self._pair = self._position_fields(rows)
         self._scales: dict[str, _Scale] = {}
-        beside = {header_unit(text) or "" for text in set(texts["weight unit"])} & KILOGRAMS.keys()
-        weights = self._scale(
-            texts, _WEIGHTS, KILOGRAMS, units.weight, sorted(beside, key="kg".__ne__)
-        )
-        volumes = self._scale(texts, _VOLUMES, CUBIC_METRES, units.volume)
+        by_weight, by_volume = ([*own, *table.parts(own[0])[1:]] for own in (_WEIGHTS, _VOLUMES))
+        weights = self._scale(texts, by_weight, KILOGRAMS, units.weight, "weight unit")
+        volumes = self._scale(texts, by_volume, CUBIC_METRES, units.volume, "volume unit")
         counted = sorted({size.unit for size in table.counts.values()})
-        sizes = self._scale(texts, _SIZES, METRES, units.size, counted)
+        sizes = self._scale(texts, _SIZES, METRES, units.size, "size unit", counted)
         self.weight_units, self.volume_units = weights.given, volumes.given
         self.weight_unit, self.volume_unit = weights.wanted, volumes.wanted
         self.size_unit, self._size_units = sizes.wanted, sizes.given
@@ -146,13 +147,16 @@ class Cells:
         fields: Sequence[str],
         known: Mapping[str, Decimal],
         wanted: str,
+        beside: str = "",
         elsewhere: Sequence[str] = (),
     ) -> _Scale:
         """Unless one is `wanted`, the first unit counts: in these fields' headers, then cells."""
         units = [self.table.unit(field) for field in fields]
         units += [u for field in fields for t in texts[field] if (u := _with_unit(t)[1]) in known]
+        in_rows = {header_unit(text) or "" for text in set(texts.get(beside, ()))} & known.keys()
+        units += sorted(in_rows, key=lambda unit: (unit != "kg", unit))
         given = list(dict.fromkeys(filter(None, (*units, *elsewhere))))
-        scale = _Scale(known, given, wanted or next(iter(given), ""))
+        scale = _Scale(known, given, wanted or next(iter(given), ""), beside)
         self._scales |= dict.fromkeys(fields, scale)
         return scale
 
@@ -210,10 +214,10 @@ class Cells:
     def amount(self, row: Row, field: str) -> Decimal | None:
         """Of a dimension, or a length or a width."""
         table = self.table
-        optional = field in _VOLUMES or further_name(field)
+        optional = field in _VOLUMES or further_name(field) or field in table.added
         if not (text := table.text(row, field)) or (optional and means_nothing(text)):
             return None
-        if field in _WEIGHTS and (beside := table.text(row, "weight unit")):
+        if beside := table.text(row, self._scales[field].beside):
             try:
                 return self._amount(row, field, text, header_unit(beside) or beside)
             except BadValue as error:
@@ -262,7 +266,21 @@ class Cells:
     def quantity(
         self, row: Row, field: str = "quantity", most: int = MAX_ITEMS_PER_CUSTOMER
     ) -> int | None:
-        return self.table.read(row, field, lambda t: as_count(self.number(row, field, t), 0, most))
+        pieces = self.pieces(row, field, most)
+        return None if pieces is None else math.ceil(pieces)
+
+    def pieces(self, row: Row, field: str, most: int) -> Decimal | None:
+        """One that only multiplies the amount of one item may be a fraction."""
+        has = self.table.by_field
+
+        def rule(text: str) -> Decimal:
+            number = self.number(row, field, text)
+            multiplies = "length" not in has and ("item weight" in has or "item volume" in has)
+            if field == "quantity" and multiplies and 0 < number < most:
+                return number
+            return Decimal(as_count(number, 0, most))
+
+        return self.table.read(row, field, rule)
 
     def rotate(self, row: Row) -> bool:
         return self.table.read(row, "rotate", _yes_or_no) is not False
@@ -280,10 +298,30 @@ class Cells:
         column = table.by_field.get("lat,lon")
         if column and column.header not in table.options.columns:
             texts = [table.text(row, "lat,lon") for row in rows[:50]]
-            if not _are_degrees(column.header, " ".join(texts)):
+            if re.search(r"\b(lon|lng|long\w*)\b.* lat", " ".join(header_words(column.header))):
+                table.use(column, "lon,lat")
+            elif not _are_degrees(column.header, " ".join(texts)):
                 table.use(column, "x,y")
+                self._ask_if_degrees(column, [text for text in texts if text])
         in_one = [(pair,) for pair in PAIRS if pair in table.by_field]
         return in_one[0] if in_one else ("lon", "lat") if "lat" in table.by_field else ("x", "y")
+
+    def _ask_if_degrees(self, column: Column, texts: list[str]) -> None:
+        try:
+            points = [to_position(text, "lat,lon") for text in texts]
+        except BadValue:
+            return
+        if any(at.x % 1 or at.y % 1 for at in points):
+            answers = [
+                Answer("Latitude and longitude", {column.header: "lat,lon"}),
+                Answer("x and y on a plane", {column.header: "x,y"}),
+            ]
+            self.table.report.ask(
+                Question(f"What is a position such as {texts[0]}?", "column", answers, False),
+                f"{quoted(texts[0])} was read as x and y. If it is latitude and longitude, name "
+                "the column with " + setting("column", "lat,lon") + ".",
+                column=column.header,
+            )
 
     def position_text(self, row: Row) -> tuple[str, str]:
         """The field of the position's first cell, and the position as it is written."""

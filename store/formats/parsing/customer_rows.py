@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from functools import lru_cache
 from itertools import groupby, takewhile
 from typing import Any
@@ -11,12 +11,14 @@ from typing import Any
 from engine.model import (
     MAX_AMOUNT,
     MAX_CUSTOMERS,
+    MAX_DECIMALS,
     MAX_ITEMS_PER_CUSTOMER,
     Customer,
     Dimension,
     Item,
     Point,
     goods_fields,
+    plain,
 )
 from store.formats.parsing.cell_kinds import is_number, is_total, means_total
 from store.formats.parsing.customer_cells import Cells
@@ -24,11 +26,10 @@ from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.other_fields import OtherFields
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.repeated_totals import repeated_totals
+from store.formats.parsing.subtotals import is_sum, main_amount
 from store.formats.parsing.vocabulary import POSITIONS
-from store.formats.report import BadValue, likewise, quoted
-from store.formats.values.numbers import to_decimal
+from store.formats.report import likewise, quoted
 from store.formats.values.positions import PAIRS
-from store.formats.values.units import split_unit
 
 MAX_LINES = 200_000
 MAX_ITEMS = 200_000
@@ -124,12 +125,12 @@ def _sums_up(table: HeadedTable, rows: list[Row], known: Container[str]) -> bool
         return False
     if not is_total(rows[-1]):
         bare = not id_ and len(rows) > 2 and all(map(is_number, rows[-1].filled))
-        return bare and bool(_main_amount(rows[-1], table)) and _is_sum(rows[-1], rows[:-1], table)
+        return bare and bool(main_amount(rows[-1], table)) and is_sum(rows[-1], rows[:-1], table)
     if not id_:
         return True
-    if not _main_amount(rows[-1], table):
+    if not main_amount(rows[-1], table):
         return means_total(id_) and id_ != table.text(rows[-2], "id")
-    return id_ == rows[-1].filled[0] and _is_sum(rows[-1], rows[:-1], table)
+    return id_ == rows[-1].filled[0] and is_sum(rows[-1], rows[:-1], table)
 
 
 def with_id(row: Row, id_: str, table: HeadedTable) -> Row:
@@ -154,6 +155,7 @@ def with_ids(rows: list[Row], table: HeadedTable, depots: Container[str] = ()) -
                 table.report.fault(f"{said} {advice}", row.number)
             row = with_id(row, id_, table)
             continued.append(row)
+            table.continued.add(row.number)
         filled.append(row)
     if continued:
         first = continued[0]
@@ -164,28 +166,10 @@ def with_ids(rows: list[Row], table: HeadedTable, depots: Container[str] = ()) -
 
 def _adds_up(row: Row, above: list[Row], id_: str, table: HeadedTable) -> bool:
     """Whether a row of bare numbers is the total of its customer's rows."""
-    if not all(map(is_number, row.filled)) or not _main_amount(row, table):
+    if not all(map(is_number, row.filled)) or not main_amount(row, table):
         return False
     own = list(takewhile(lambda each: table.text(each, "id") == id_, reversed(above[-50:])))
-    return len(own) > 1 and _is_sum(row, own, table)
-
-
-def _main_amount(row: Row, table: HeadedTable) -> str:
-    """The weight, or what a table without weights has in its place."""
-    return table.text(row, next(iter(table.dimensions), ""))
-
-
-def _is_sum(row: Row, rows: list[Row], table: HeadedTable) -> bool:
-    rows = [each for each in rows if not any(map(means_total, each.filled))]
-    weights = [split_unit(_main_amount(each, table))[0] or "0" for each in (*rows, row)]
-    try:
-        return any(
-            round(sum(to_decimal(text, mark) for text in weights[:-1]), 2)
-            == round(to_decimal(weights[-1], mark), 2)
-            for mark in ("point", "comma")
-        )
-    except (BadValue, ArithmeticError):
-        return False
+    return len(own) > 1 and is_sum(row, own, table)
 
 
 def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[str, Entry]:
@@ -295,11 +279,19 @@ def amount_fields(table: HeadedTable) -> dict[str, str]:
 def amount_in(row: Row, name: str, cells: Cells) -> Decimal | None:
     """That of the whole row."""
     if name in cells.table.by_field:
-        return cells.amount(row, name)
+        if not cells.table.added:
+            return cells.amount(row, name)
+        parts = [
+            n for part in cells.table.parts(name) if (n := cells.amount(row, part)) is not None
+        ]
+        return sum(parts, Decimal(0)) if parts else None
     if (each := cells.amount(row, f"item {name}")) is None:
         return None
-    counts = [cells.quantity(row, column, MOST_PIECES) for column in cells.counted or ["quantity"]]
-    return each if counts == [None] and not cells.counted else each * sum(filter(None, counts))
+    counts = [cells.pieces(row, column, MOST_PIECES) for column in cells.counted or ["quantity"]]
+    if counts == [None] and not cells.counted:
+        return each
+    whole = each * sum(filter(None, counts))
+    return plain(whole.quantize(Decimal(10) ** -MAX_DECIMALS, ROUND_CEILING))
 
 
 def _add_amount(entry: Entry, name: str, dimension: str, row: Row, cells: Cells) -> None:

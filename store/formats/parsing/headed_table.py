@@ -9,7 +9,7 @@ from engine.errors import setting
 from engine.model import listed
 from store.formats.options import DecimalMark, FileOptions, Layout
 from store.formats.parsing.cell_kinds import is_comment
-from store.formats.parsing.columns import Column, layout_headers, which_column
+from store.formats.parsing.columns import ADDED, Column, layout_headers, which_column
 from store.formats.parsing.merged_cells import filled_down
 from store.formats.parsing.raw_table import RawTable, Row, Stored
 from store.formats.report import Answer, BadValue, Question, Report, quoted
@@ -39,12 +39,19 @@ class HeadedTable:
         self.counts = {column.field: column.size for column in self.columns if column.size}
         self.decimal: DecimalMark | None = None  # once the numbers have shown it
         self.read_apart: list[Column] = []  # those that are used, though they hold no field
+        self.doubted: set[int] = set()  # unused ones that have a warning of their own
+        self.continued: set[int] = set()  # the rows that got the id of the row above
         self._filled: set[int] = set()
         self._warned: set[tuple[str, str]] = set()
         self._values: dict[tuple[str, str, str | None], Any] = {}
 
     def _index(self) -> None:
         self.by_field = {column.field: column for column in self.columns if column.field}
+        self.added = {
+            c.field: c.meaning
+            for c in self.columns
+            if ADDED in c.field and not further_name(c.field)
+        }
         # The dimension of each field that holds the amount of a whole row.
         own = (name for name in ("weight", "volume") if name in self.by_field)
         self.dimensions: dict[str, str] = {name: name for name in own}
@@ -104,7 +111,7 @@ class HeadedTable:
         unused = [column.index for column in self.columns if not column.field]
         lengths = [len(row.cells) for row in self.raw.head if row.number > self.start]
         usual = max(len(self.header.cells), median_low(lengths or [0]))
-        goods = (*self.dimensions, *self.counts, "quantity")
+        goods = (*self.dimensions, *self.added, *self.counts, "quantity")
         amounts = {c.index: c.header for c in self.columns if c.field in goods}
         ids = self.by_field["id"].index if "id" in self.by_field else None
         for row in filled_down(self.raw, self.start, self.report, ids, amounts):
@@ -138,6 +145,10 @@ class HeadedTable:
         """The field's cells that are not blank."""
         given = rows if field in self.by_field else ()
         return [text for row in given if (text := self.text(row, field))]
+
+    def parts(self, field: str) -> list[str]:
+        """The field, and those of the columns that add to it."""
+        return [field, *(part for part, whole in self.added.items() if whole == field)]
 
     def unit(self, field: str) -> str:
         """That the field's header gives."""
@@ -191,6 +202,6 @@ class HeadedTable:
         ]
 
     def warn_of_unused(self) -> None:
-        used = {column.index for column in self.read_apart}
+        used = {column.index for column in self.read_apart} | self.doubted
         if headers := [column.header for column in self.unused if column.index not in used]:
             self.report.warn(f"These columns are not used: {listed(headers, 100)}.")

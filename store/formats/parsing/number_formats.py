@@ -157,6 +157,8 @@ def _time_text(value: date | time | timedelta) -> str:
     """Dates as 2026-01-31; times of day and durations alike as hours and minutes."""
     if isinstance(value, time):
         value = datetime.combine(_DAY_ZERO, value.replace(tzinfo=None))
+    if type(value) is date and value.year <= 1900:  # 24:00 in an XLS file
+        value = datetime.combine(value, time())
     if isinstance(value, datetime) and value.year <= 1900 and value.tzinfo is None:
         value = max(value - _DAY_ZERO, value - value.replace(hour=0, minute=0, second=0))
     if not isinstance(value, timedelta):

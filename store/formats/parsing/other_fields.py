@@ -1,5 +1,6 @@
 """A customer's fields beside its position and goods, and how those of several rows join."""
 
+import re
 from typing import Any
 
 from engine.fields import Field, Kind
@@ -7,6 +8,24 @@ from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import ADDRESS_PARTS, PLAIN_FIELDS
 from store.formats.report import quoted
+from store.formats.values.words import unaccented
+
+_WORDS = re.compile(r"\d+|[^\W\d]+")
+
+
+def is_another_address(one: str, other: str) -> bool:
+    """Rather than a shorter or longer way to write the same."""
+    if one == other:
+        return False
+    fewer, more = sorted((set(_WORDS.findall(unaccented(t))) for t in (one, other)), key=len)
+    return not all(any(_abbreviate(word, each) for each in more) for word in fewer - more)
+
+
+def _abbreviate(one: str, other: str) -> bool:
+    """As Rd and Road do."""
+    short, long = sorted((one, other), key=len)
+    letters = iter(long)
+    return short.isalpha() and short[0] == long[0] and all(letter in letters for letter in short)
 
 
 class OtherFields:
@@ -26,8 +45,15 @@ class OtherFields:
 
     def add_place(self, values: dict[str, Any], row: Row, first: Row) -> None:
         """What a depot has too."""
-        if self._has_address and "address" not in values and (address := self.address(row)):
-            values["address"] = address
+        if self._has_address and (address := self.address(row)):
+            known = values.setdefault("address", address)
+            if is_another_address(address, known) and not self.cells.position_text(row)[1]:
+                said = (
+                    f"The address {quoted(address)} has no position, so these goods go to "
+                    f"{quoted(known)}, as in row {first.number}."
+                )
+                advice = "If it is another place, give it its own id and position."
+                self.table.report.warn(f"{said} {advice}", row.number)
         for name, time in self.cells.times.hours(row).items() if self._hours else ():
             if values.setdefault(name, time) != time:
                 said = f"This and row {first.number} give {self.table.text(row, 'id')} two windows"

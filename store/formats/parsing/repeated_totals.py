@@ -61,8 +61,13 @@ def _deliveries(rows: Sequence[Row], table: HeadedTable) -> list[list[Row]]:
 
 
 def _runs(lines: list[Row], name: str, table: HeadedTable) -> list[list[Row]]:
-    given = [row for row in lines if re.search("[1-9]", table.text(row, name))]
-    return [list(run) for _, run in groupby(given, key=lambda row: table.text(row, name))]
+    parts = table.parts(name)
+
+    def written(row: Row) -> str:
+        return " ".join(table.text(row, part) for part in parts)
+
+    given = [row for row in lines if re.search("[1-9]", written(row))]
+    return [list(run) for _, run in groupby(given, key=written)]
 
 
 def _may_be_totals(repeats: list[list[Row]], name: str, table: HeadedTable) -> bool:

@@ -36,7 +36,7 @@ NOT_PLACES = (
     "rider partner person agent courier carrier row serial seq sequence s sl sr plate dock day of"
 )
 # They are not converted, since some differ by country, but must not be passed over either.
-_INEXACT_UNITS = ("ton", "tons", "cwt", "oz", "ounces", "quintal", "quintals", "gal", "gallons")
+INEXACT_UNITS = ("ton", "tons", "cwt", "oz", "ounces", "quintal", "quintals", "gal", "gallons")
 _PIECE = re.compile(
     r"\b(each|ea|unit|item|piece|pc|pallet|stuck|stk|unitario|unitaire|einzel\w*|stuckgewicht)\b|"
     r"(\b(per|je|pro|por|par)|/) (case|box|carton|crate|package|parcel|palette|unidade?|caixa|caja)"
@@ -177,7 +177,7 @@ class AmountTerm(Term):
             as_weight = found is not None and found.score == EXACT and "kg" in self.kind
             return found._replace(score=QUALIFIED + 2) if found and as_weight else None
         if found is not None:
-            unit = found.unit or next((word for word in words if word in _INEXACT_UNITS), "")
+            unit = found.unit or next((word for word in words if word in INEXACT_UNITS), "")
             # "Capacity (pallets)" serves only where no column says more.
             doubtful = not set(self.never.split()).isdisjoint(header_words(unit))
             return Match(min(found.score, WEAK) if doubtful else found.score, found.rank, unit)

@@ -7,13 +7,13 @@ from engine.model import DAY, clock_time
 from store.formats.parsing.columns import header_words
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
+from store.formats.parsing.time_stamps import Stamps, as_stamp
 from store.formats.parsing.vocabulary import fields_named
 from store.formats.report import Answer, BadValue, Question, quoted
 from store.formats.values.times import (
     NOTATIONS,
     Clock,
     Window,
-    has_date,
     likely_notations,
     means_any_time,
     to_clock,
@@ -32,6 +32,10 @@ class TimeCells:
             table.drop("window")
         _refuse_second_windows(table, rows)
         texts = {f: set(table.texts(rows, f)) for f in _FIELDS if f in table.by_field}
+        written = set[str]().union(*texts.values())
+        starts = {_first_time(row, table) for row in rows} if texts else set()
+        self._stamps = Stamps(written, starts, table.report)
+        texts = {field: set(map(as_stamp, each)) for field, each in texts.items()}
         bare = {field for field in texts if table.unit(field) not in NOTATIONS}
         likely = likely_notations(text for field in bare for text in texts[field])
         # "from" beside "until (min)" is in minutes too.
@@ -40,10 +44,25 @@ class TimeCells:
         self._notations = {f: likely if f in bare else (table.unit(f),) for f in texts}
         self._all_day = any(map(_is_24_hour, set().union(*texts.values())))
         self._ask_for_notation(texts, sorted(bare), likely)
-        dates = {has_date(text) for each in texts.values() for text in each} - {""}
-        if len(dates) > 1:
-            table.report.warn(
-                "The times have several dates, of which only the time of day is read."
+        self._ask_for_service_unit(rows)
+
+    def _ask_for_service_unit(self, rows: Sequence[Row]) -> None:
+        """A program that counts the time of day in seconds counts the service so too."""
+        table, column = self.table, self.table.by_field.get("service")
+        if column is None or column.unit or ("s",) not in self._notations.values():
+            return
+        if column.header in table.options.columns or "service" in table.idle:
+            return
+        if bare := [text for text in table.texts(rows, "service") if text.strip("0").isdigit()]:
+            answers = [
+                Answer(words, {column.header: f"service ({unit})"})
+                for unit, words in (("s", "Seconds"), ("min", "Minutes"))
+            ]
+            table.report.ask(
+                Question(f"What is {column.header} in, as in {bare[0]}?", "column", answers, False),
+                f"The windows are in seconds, but a service of {bare[0]} was read as minutes. "
+                "If it is in seconds too, say so with " + setting("column", "'service (s)'") + ".",
+                column=column.header,
             )
 
     def _ask_for_notation(
@@ -76,14 +95,23 @@ class TimeCells:
     def _clock(self, text: str, field: str) -> Clock | None:
         if means_any_time(text):
             return None
-        return self._settled(to_clock(text, self._notations[field]), text)
+        return self._settled(to_clock(as_stamp(text), self._notations[field]), text)
 
     def _settled(self, clock: Clock | None, text: str) -> Clock | None:
         """Beside 14:00, a 2:00 is at night."""
         return clock._replace(sure=True) if clock and self._all_day and ":" in text else clock
 
     def time(self, row: Row, field: str) -> float | None:
-        return self.table.read(row, field, lambda t: to_window(self._clock(t, field), None)[0])
+        time = self.table.read(row, field, lambda t: to_window(self._clock(t, field), None)[0])
+        return self._shifted((time, None), self.table.text(row, field))[0]
+
+    def _shifted(self, window: Window, stamp: str) -> Window:
+        if not (shift := self._stamps.shift(stamp)):
+            return window
+        if any(end is not None and end + shift < 0 for end in window):
+            shift += DAY
+        opens, closes = (None if end is None else end + shift for end in window)
+        return opens, closes
 
     def hours(self, row: Row) -> dict[str, float | None]:
         """`opens` and `closes`, as far as the row gives them. "any" gives None."""
@@ -98,11 +126,11 @@ class TimeCells:
             return {}
         if window is None:
             return {}
-        opens, closes = window
+        opens, closes = self._shifted(window, _first_time(row, table))
         if (
             opens is not None
             and closes is not None
-            and DAY < closes < opens + DAY < closes + DAY / 2
+            and opens < DAY < closes < opens + DAY < closes + DAY / 2
         ):
             said = f"From {clock_time(opens)} until {clock_time(closes % DAY)} is overnight."
             table.warn_once("overnight", f"{said} Are the two swapped?", row, field)
@@ -128,6 +156,10 @@ class TimeCells:
             return None
 
 
+def _first_time(row: Row, table: HeadedTable) -> str:
+    return table.text(row, "window") or table.text(row, "from") or table.text(row, "until")
+
+
 def _refuse_second_windows(table: HeadedTable, rows: Sequence[Row]) -> None:
     """Leaving out a column such as "from 2" would cut a customer's hours to their first part."""
     first = next((name for name in _FIELDS[:3] if name in table.by_field), None)
@@ -138,6 +170,7 @@ def _refuse_second_windows(table: HeadedTable, rows: Sequence[Row]) -> None:
             continue
         filled = (row for row in rows if not means_any_time(row.cell(column.index)))
         if fields_named([bare], _FIELDS[:3]) and (row := next(filled, None)):
+            table.doubted.add(column.index)
             tell = table.report.warn if first in table.idle else table.report.fault
             said = "This makes two windows, but a stop can have only one. To keep the first, give "
             tell(said + setting("ignore") + " for this column.", row.number, column.header)

@@ -140,6 +140,9 @@ CUSTOMER_TERMS: dict[str, Term] = {
         KILOGRAMS,
     ),
     "weight unit": Term("weightunit weightuom unitofweight", fits=header_unit),
+    "volume unit": Term("volumeunit volumeuom", fits=header_unit),
+    "size unit": Term("sizeunit dimensionunit lengthunit", fits=header_unit),
+    "status": Term(""),  # known by its cells
     **_amounts("volume", f"volume {_CUSTOMER['volume'].headers}", "", CUBIC_METRES),
     "probability": Term(
         "probability prob orderprobability wahrscheinlichkeit probabilite probabilidad "
@@ -260,6 +263,8 @@ FLEET_TERMS = _of_vehicles(
             fits=is_number,
             kind=CUBIC_METRES,
         ),
+        **{name: CUSTOMER_TERMS[name] for name in ("weight unit", "volume unit", "size unit")},
+        "available": Term(""),  # known by its cells
         "floor": _declared(_VEHICLE["floor"], beside="load size", units=METRES),
         "length": replace(CUSTOMER_TERMS["length"], beside="floor load cargo bed inner"),
         "width": replace(CUSTOMER_TERMS["width"], beside="floor load cargo bed inner"),
@@ -295,6 +300,7 @@ def meanings() -> list[tuple[str, str]]:
         **{pair: f"{pair} in one cell" for pair in ("lat,lon", "lon,lat", "x,y")},
         **{f"item {name}": f"{name} of one item" for name in ("weight", "volume")},
         "window": "window, as in 8-12",
+        "status": "status: cancelled rows are left out",
     }
     return [(name, words.get(name, name)) for name in (*CUSTOMER_COLUMNS, "role")]
 

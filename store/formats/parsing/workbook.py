@@ -39,6 +39,8 @@ MOST_SHEETS = 100  # that are opened at once
 _MOST_SECONDS = 60
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # a locked XLSX is this stream in an old file
+_HAS_PASSWORD = "The workbook has a password. Save it without one."
 _STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
 _FORMULA_RESULT = re.compile(
     rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]{0,500}/>)\s*(?:<(?:\w+:)?v>([^<]{0,30}))?"
@@ -61,6 +63,8 @@ def is_workbook(data: bytes) -> bool:
 def workbook_kind(data: bytes, report: Report) -> str:
     """What unpacks too large is refused."""
     if data.startswith(_OLD_OFFICE):
+        if _ENCRYPTED in data:
+            report.refuse(_HAS_PASSWORD)
         return "XLS"
     with _reading(report), zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
@@ -229,7 +233,7 @@ def _other_sheets(data: bytes, kind: str, report: Report, first: int) -> Sheets:
     except subprocess.TimeoutExpired:
         _refuse_large(report)
     if done.returncode == calamine_process.HAS_PASSWORD:
-        report.refuse("The workbook has a password. Save it without one.")
+        report.refuse(_HAS_PASSWORD)
     out_of_memory = b"memory allocation of" in done.stderr or b"MemoryError" in done.stderr
     if done.returncode == calamine_process.TOO_LARGE or out_of_memory:
         _refuse_large(report)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from engine.errors import setting
 from engine.model import Customer, Depot, Fleet, Instance, Metric, VehicleType, listed
 from store.formats.contents import Contents
+from store.formats.matrices.cells import DISTANCE
 from store.formats.options import FileOptions
 from store.formats.readers.depots import as_depot, ask_for_depot
 from store.formats.readers.fleet_table import FleetReading
@@ -18,6 +19,7 @@ from store.formats.report import Question, Report
 
 Record = TypeVar("Record", Customer, Depot, VehicleType)
 
+_FASTEST = 200  # as metres an hour, nobody means it
 _LIMITS_OF_TIME = ("opens", "closes", "ready", "max_duration")
 
 
@@ -71,7 +73,7 @@ def assemble(
             more_depots=tuple(depots[1:]),
             volume_unit=chosen.volume_unit,
             load_units=tuple(unit for unit in chosen.load_units.items() if unit[0] in loads),
-            speed=speed_of(contents, options),
+            speed=_speed(contents, options, report),
             durations=contents.durations,
         )
     report.check()
@@ -79,10 +81,23 @@ def assemble(
     return instance
 
 
-def speed_of(contents: Contents, options: FileOptions) -> float | None:
+def _speed(contents: Contents, options: FileOptions, report: Report) -> float | None:
+    """In the unit of the distances."""
     # A file that states its fleet states its speed too, or that it has none.
     last = None if contents.states_fleet else options.last
-    return options.speed or contents.speed or (last.speed if last else None)
+    wanted = "km" if contents.metric is Metric.GREAT_CIRCLE else contents.distance_unit
+    if options.speed:
+        speed, unit = options.speed, options.speed_unit
+    elif contents.speed or not (last and last.speed):
+        return contents.speed
+    else:
+        speed, unit = last.speed, last.distance_unit
+    if not unit and wanted in ("m", "ft") and speed <= _FASTEST:
+        unit, words = ("km", "km/h") if wanted == "m" else ("mi", "mph")
+        report.warn(f"Distances are in {wanted}, but the speed {speed:g} was read as {words}.")
+    if unit == wanted or not {unit, wanted} <= DISTANCE.sizes.keys():
+        return speed
+    return round(speed * DISTANCE.sizes[unit] / DISTANCE.sizes[wanted], 6)
 
 
 def _with_service(

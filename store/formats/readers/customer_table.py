@@ -38,12 +38,15 @@ from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import fleet_so_far, floor_of
 from store.formats.readers.identity.missing_ids import by_name, numbered
 from store.formats.readers.own_columns import read_own_columns, read_roles
-from store.formats.readers.unused_counts import (
+from store.formats.report import Answer, quoted
+from store.formats.unused.counts import (
     ask_for_item_size,
     ask_for_pallet_spaces,
     take_known_loads,
 )
-from store.formats.report import Answer, quoted
+from store.formats.unused.dates import warn_of_added_dates
+from store.formats.unused.orders import judged_orders
+from store.formats.unused.places import judge_customer_depots, judge_positions
 from store.formats.values.fields import Units
 from store.formats.values.loads import LOAD
 from store.formats.values.units import DISTANCES
@@ -88,6 +91,12 @@ def read_customers(
     depots = depot_rows(contents, options)
     places = with_ids(places, table, depots)
     read_own_columns(table, rows, contents, options)
+    unused = judged_orders(table, places, depots)
+    places = list(unused.rows)
+    names = {str(table.text(row, "id")): table.text(row, "name") for row in places[::-1]}
+    judge_customer_depots(unused, {id_: names.get(id_, "") for id_ in depots})
+    judge_positions(unused, needed=not (options.matrix or contents.matrix))
+    warn_of_added_dates(unused)
     floor = floor_of(contents, options, fleet)
     cells = Cells(table, places, Units(size=floor.unit if floor else ""))
     entries = gather(places, cells, depots)
@@ -123,8 +132,9 @@ def _identified_rows(table: HeadedTable, options: FileOptions) -> tuple[list[Row
     rows = data_rows(table)
     if not rows:
         table.report.refuse("There are no rows below the header.")
-    if "id" in table.by_field:
+    if table.texts(rows, "id"):
         return rows, True
+    table.drop("id")
     names = [table.by_field[name] for name in ("name", "town") if name in table.by_field]
     first = [column for column in table.unused[:1] if column.index == 0 and column.written]
     # "Shop" with S1 and S2, beside "Name", holds the ids that a day's orders will use.

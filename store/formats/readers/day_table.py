@@ -18,9 +18,8 @@ from store.formats.parsing.customer_rows import (
     with_ids,
 )
 from store.formats.parsing.headed_table import HeadedTable
-from store.formats.parsing.other_fields import OtherFields
+from store.formats.parsing.other_fields import OtherFields, is_another_address
 from store.formats.parsing.raw_table import Row
-from store.formats.parsing.vocabulary import fields_named
 from store.formats.readers.identity.regulars import Regulars
 from store.formats.readers.plausibility import (
     far_places,
@@ -30,9 +29,12 @@ from store.formats.readers.plausibility import (
     unlimited_weight,
 )
 from store.formats.readers.unknown_ids import Finder, settle_unknown_orders
-from store.formats.readers.unused_counts import take_known_loads
 from store.formats.readers.vehicle_names import with_known_vehicles
 from store.formats.report import Report, quoted
+from store.formats.unused.counts import take_known_loads
+from store.formats.unused.dates import warn_of_other_days
+from store.formats.unused.orders import judged_orders
+from store.formats.unused.places import judge_positions
 from store.formats.values.fields import Units
 
 
@@ -42,6 +44,10 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     table.require("id", *settle_columns(table, floor=has_floor, usual_sizes=has_floor))
     depots = {"depot", "Depot", "DEPOT", *instance.nodes} - instance.by_id.keys()
     rows = with_ids(data_rows(table, instance.nodes), table, depots)
+    unused = judged_orders(table, rows, depots)
+    judge_positions(unused, needed=False)
+    warn_of_other_days(unused)
+    rows = list(unused.rows)
     cells = Cells(table, rows, Units.of(instance))
     regulars = Regulars(instance)
     rows = [_with_known_id(row, cells, finder, regulars) for row in rows]
@@ -65,7 +71,6 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     _warn_of_other_fields(entries, instance, table)
     _warn_of_amounts(entries, customers, instance, table)
     _warn_of_names(entries, instance, table)
-    _warn_of_dates(rows, table)
     table.warn_of_unused()
     return customers
 
@@ -184,6 +189,17 @@ def _warn_of_positions(
 ) -> None:
     if moved := [c.id for c in customers if entries[c.id].position not in (None, c.position)]:
         report.warn(f"These keep their usual position, not the one given: {listed(moved)}.")
+    elsewhere = [
+        f"{order.id} ({order.address})"
+        for order in customers
+        if (usual := instance.by_id.get(order.id)) and entries[order.id].position is None
+        if usual.address and is_another_address(order.address, usual.address)
+    ]
+    if elsewhere:
+        report.warn(
+            f"These have another address, but are driven to their usual position: "
+            f"{listed(elsewhere, 3)}. Another place needs an id and a position of its own."
+        )
     one_offs = {c.id: replace(c, items=()) for c in customers if c.id not in instance.by_id}
     if one_offs and len(instance.customers) + len(one_offs) <= MAX_CUSTOMERS:
         today = replace(
@@ -273,11 +289,3 @@ def _warn_of_names(entries: dict[str, Entry], instance: Instance, table: HeadedT
             table.report.warn(
                 f"{said} is for {usual.label}. Check the id.", entry.row.number, header
             )
-
-
-def _warn_of_dates(rows: list[Row], table: HeadedTable) -> None:
-    for column in table.unused:
-        dates = {row.cell(column.index) for row in rows} - {""}
-        if len(dates) > 1 and fields_named([column.header], ["date"]):
-            said = f"There are {len(dates)} different dates, but every row was taken for this day."
-            table.report.warn(said, column=column.header)

@@ -31,8 +31,13 @@ from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table
 from store.formats.parsing.vocabulary import FLEET_TERMS
 from store.formats.readers.plausibility import odd_floor, unlimited_weight
-from store.formats.readers.unused_counts import AS_VOLUME, pallets_among
-from store.formats.report import Answer, BadValue, Question, Report, naming, quoted
+from store.formats.report import Answer, BadValue, Question, Report, likewise, naming, quoted
+from store.formats.unused.amounts import judge_limits, judge_units, take_volume
+from store.formats.unused.columns import Unused
+from store.formats.unused.counts import AS_VOLUME, pallets_among
+from store.formats.unused.places import judge_fleet_depots
+from store.formats.unused.statuses import available_vehicles
+from store.formats.unused.times import judge_times
 from store.formats.values.ends import depot_named, to_end
 from store.formats.values.fields import UNLIMITED, Units
 from store.formats.values.loads import CAPACITY, further_name, spelled_load
@@ -64,6 +69,7 @@ class FleetReading:
     distance_unit: str = ""  # that the distance costs are for
     columns: tuple[Column, ...] = ()  # of its file, each header after `fleet: `
     load_units: Mapping[str, str] = attribute(default_factory=dict)  # of each further dimension
+    questions: tuple[Question, ...] = ()
 
     @property
     def units(self) -> Units:
@@ -172,6 +178,7 @@ def fleet_beside_customers(
             options.fleet, replace(options, columns=own, sheet=None, layout=None), depots
         )
         report.warnings += found.warnings
+        report.questions += map(_about_the_fleet, found.questions)
         return found
     report.questions[asked:] = map(_about_the_fleet, report.questions[asked:])
     return None
@@ -198,10 +205,33 @@ def _read_file(path: Path, options: FileOptions, depots: Mapping[str, str]) -> F
         table.report.limit(len(rows), MAX_VEHICLE_ROWS, "rows of vehicles")
     if len(rows) > 1 and is_total(rows[-1]):
         table.report.left_out_totals(rows.pop().number)
-    found = _read(table, rows, options)
+    found = _read(table, _judged(table, rows, depots), options)
     table.warn_of_unused()
     columns = tuple(replace(each, header=FLEET + each.header) for each in table.columns)
-    return replace(found, warnings=table.report.told(), columns=columns)
+    return replace(
+        found,
+        warnings=table.report.told(),
+        columns=columns,
+        questions=tuple(table.report.questions),
+    )
+
+
+def _judged(table: HeadedTable, rows: list[Row], depots: Mapping[str, str]) -> list[Row]:
+    """The rows of vehicles that can be sent, once the unused columns are settled."""
+    used = [column.index for column in table.columns if column.field]
+    if strays := [row for row in rows if used and not any(map(row.cell, used))]:
+        said = "This row is blank in every column that is used, so it is no vehicle."
+        table.report.warn(said + likewise(len(strays) - 1), strays[0].number)
+    given = [row for row in rows if row not in strays]
+    unused = Unused(table, available_vehicles(Unused(table, given)))
+    if given and not unused.rows:
+        table.report.refuse("No vehicle is available.", column=table.by_field["available"].header)
+    judge_fleet_depots(unused, depots)
+    judge_times(unused, of_vehicles=True)
+    take_volume(unused)
+    judge_units(unused)
+    judge_limits(unused)
+    return list(unused.rows)
 
 
 def read_fleet_rows(table: HeadedTable, rows: Sequence[Row]) -> FleetReading:

@@ -20,14 +20,25 @@ from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table, headless_table
 from store.formats.readers.history_by_columns import by_columns
 from store.formats.readers.unknown_ids import customer_finder, report_unknown
-from store.formats.readers.unused_counts import take_known_loads
 from store.formats.report import Question, Report, quoted
+from store.formats.unused.columns import Unused
+from store.formats.unused.counts import take_known_loads
+from store.formats.unused.dates import settle_date
+from store.formats.unused.orders import judged_orders
 from store.formats.values.dates import ORDERS, likely_orders, readings, spelled
 from store.formats.values.fields import Units
 from store.formats.values.loads import LOAD, further_name
 
-_SIZES = ("weight", "item weight", "weight unit", "volume", "item volume", "quantity")
-_FIELDS = ("date", "id", *_SIZES)
+_SIZES = (
+    "weight",
+    "item weight",
+    "weight unit",
+    "volume",
+    "item volume",
+    "volume unit",
+    "quantity",
+)
+_FIELDS = ("date", "id", "status", *_SIZES)
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,14 +86,17 @@ def read_history(
         table.drop(*(f for f, name in table.dimensions.items() if name not in units.by_dimension))
     table.require("date", "id")
     drop_item_amounts(table)
-    rows = _dated_rows(table)
+    lines = list(table.rows())
+    settle_date(Unused(table, lines))
+    dated = _dated_rows(lines, table)
+    rows = list(judged_orders(table, dated, past=True).rows)
     firsts = _first_rows(rows, table, "id")
     ids = {text: (finder and finder(text)) or str(text) for text in firsts}
     for text, number in firsts.items() if not skip_unknown else ():
         if instance is not None and text and ids[text] not in instance.nodes:
             report_unknown(text, instance, report, number, table.by_field["id"].header)
     column = table.by_field["date"].header
-    dates = _dates(_first_rows(rows, table, "date"), options.date_order, report, column)
+    dates = _dates(_first_rows(dated, table, "date"), options.date_order, report, column)
     report.check()
     if not dates:
         report.refuse("There are no rows below the header.")
@@ -114,11 +128,11 @@ def _first_rows(rows: list[Row], table: HeadedTable, name: str) -> dict[str, int
     return first
 
 
-def _dated_rows(table: HeadedTable) -> list[Row]:
+def _dated_rows(lines: list[Row], table: HeadedTable) -> list[Row]:
     """A further line of an order may leave both its date and its id blank."""
     rows: list[Row] = []
     places = [table.by_field[name].index for name in ("date", "id")]
-    for row in table.rows():
+    for row in lines:
         text = table.text(row, "date")
         if is_total(row) and not readings(text):
             table.report.left_out_totals(row.number)
@@ -127,6 +141,7 @@ def _dated_rows(table: HeadedTable) -> list[Row]:
         elif rows and not table.text(row, "id") and not all(map(is_number, row.filled)):
             for at in places:
                 row = row.with_cell(at, rows[-1].cell(at))
+            table.continued.add(row.number)
             rows.append(row)
         else:
             table.fault(f"The date is missing beside {quoted(row.filled[0])}.", row, "date")

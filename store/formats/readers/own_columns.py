@@ -105,7 +105,7 @@ def _set(contents: Contents, field: str, text: str, unit: str) -> None:
     elif field == "roads":
         contents.roads = str(text) if contents.matrix and contents.durations else ""
     elif field == "speed":
-        contents.speed = parse_speed(text)
+        contents.speed = parse_speed(text)[0]
     elif text.casefold() not in _METRICS:
         raise InputError(f"{quoted(text)} must be euclidean, rounded, ceiling or tenths.")
     elif contents.metric is not Metric.MATRIX:

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
+from statistics import median
 
 from engine.arrays import np
 from engine.geography.distances import Floats, between
-from engine.model import Customer, Fleet, Floor, Instance, Item, Metric, listed
+from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Metric, listed
 from store.formats.values.units import KILOGRAMS, floor_text
 from store.text import counted
 
@@ -29,6 +30,12 @@ def far_places(instance: Instance, among: Collection[str] | None = None) -> list
     gaps = (rest[1:] > _FAR * rest[:-1]) & (rest[1:] > least) & (rest[:-1] + least > 0)
     if not gaps.any():
         return []
+    far = out >= rest[1:][gaps][0]
+    reach = max(least, _FAR * rest[:-1][gaps][0])
+    for index, place in enumerate(places) if instance.more_depots else ():
+        if isinstance(place, Depot):  # with customers around it, it is in another town
+            near = _distances(points, points[index], instance.geographic) <= reach
+            far &= ~near if near.sum() > 1 else True
     swapped = _distances(points[:, ::-1], middle, instance.geographic)
     axes = "latitude and longitude" if instance.geographic else "x and y"
     unit = " km" if instance.geographic else ""
@@ -39,7 +46,7 @@ def far_places(instance: Instance, among: Collection[str] | None = None) -> list
             + (f"Are its {axes} swapped?" if swapped[at] < out[at] / 2 else f"Check its {axes}."),
         )
         for at, place in enumerate(places)
-        if out[at] >= rest[1:][gaps][0] and (among is None or place.id in among)
+        if far[at] and (among is None or place.id in among)
     ]
 
 
@@ -109,9 +116,17 @@ def _odd_service(instance: Instance) -> str | None:
         doubt, unit = f"No stop takes less than {min(minutes):g} minutes", "s"
     elif max(minutes) < 1:
         doubt, unit = f"No stop takes more than {max(minutes):.2g} minutes", "h"
+    elif (usual := median(minutes)) > (span := _span_of_windows(instance)) >= _LONG_STOP / 2:
+        doubt = f"A usual stop takes {usual:g} minutes, but all windows lie within {span:g}"
+        unit = "s"
     else:
         return None
     return f"{doubt}. If service is in another unit, give it in the header, as in service ({unit})."
+
+
+def _span_of_windows(instance: Instance) -> float:
+    hours = [instance.hours(customer) for customer in instance.customers]
+    return max(closes for _, closes in hours) - min(opens for opens, _ in hours)
 
 
 def is_beyond_any_truck(capacity: Decimal, unit: str) -> bool:

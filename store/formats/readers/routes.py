@@ -15,6 +15,8 @@ from store.formats.parsing.source import open_source
 from store.formats.parsing.table_finder import find_table
 from store.formats.readers.unknown_ids import customer_finder, report_unknown
 from store.formats.report import BadValue, quoted
+from store.formats.unused.columns import Unused
+from store.formats.unused.places import judge_stop_numbers
 from store.formats.values.numbers import as_count, typed_decimal
 
 _FIELDS = ("route", "vehicle", "trip", "stop", "id")
@@ -38,15 +40,17 @@ def read_routes(path: Path, instance: Instance, options: FileOptions = NO_OPTION
     """Without a column `stop`, the rows' order counts. A blank route is the one above."""
     finder = customer_finder(instance)
     table = find_table(open_source(path, options), Expected(_FIELDS, customer=finder))
-    if "route" not in table.by_field and "vehicle" in table.by_field:
-        table.by_field["route"] = table.by_field["vehicle"]
+    _name_routes_by_vehicle(table)
     table.require("id", "route")
+    lines = list(table.rows())
+    judge_stop_numbers(Unused(table, lines))
+    _name_routes_by_vehicle(table)  # again, if a column was taken
     report, vehicles = table.report, _Vehicles(instance)
     depots = {"depot", *(depot.id.casefold() for depot in instance.depots)}
     routes: dict[tuple[str, int | None], _Route] = {}
     rows: dict[str, int] = {}  # by customer
     route = None
-    for row in table.rows():
+    for row in lines:
         if name := table.text(row, "route"):
             trip = table.read(row, "trip", _number)
             route = routes.setdefault((name.casefold(), trip), _Route(name, trip, None))
@@ -74,6 +78,11 @@ def read_routes(path: Path, instance: Instance, options: FileOptions = NO_OPTION
     table.warn_of_unused()
     used = [each for each in routes.values() if each.stops]
     return RoutesFile(_by_vehicle(used, instance.fleet), report.told())
+
+
+def _name_routes_by_vehicle(table: HeadedTable) -> None:
+    if "route" not in table.by_field and "vehicle" in table.by_field:
+        table.by_field["route"] = table.by_field["vehicle"]
 
 
 def _number(text: str) -> int:

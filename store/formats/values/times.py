@@ -39,6 +39,10 @@ _CLOCK = re.compile(
     r"(?P<h>\d{1,3})(?:(?: ?[:hu] ?|[.,])(?P<m>\d\d)(?:[:.](?P<s>\d\d(?:\.\d{1,9})?))?)?"
     r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|(?P<word>h|hs|hrs?|u|uur|uhr)\.?)?(?: ?\+(?P<days>\d))?"
 )
+_UNPADDED = (  # as programs write 7:00:00, and ODS files 24:00:00
+    re.compile(r"\b(\d\d?):(\d\d?):(\d\d?)\b"),
+    re.compile(r"^pt(\d{1,3})h(\d\d?)m(\d\d?)(?:\.\d+)?s$"),
+)
 _NAMED = {"noon": "12:00 pm", "midday": "12:00 pm", "midnight": "12:00 am"}
 _ANY_TIME = re.compile(
     r"no|any ?(time)?|all ?day|always|open|24 ?(h|hrs|hours|/7)|flexible|ganztags|jederzeit"
@@ -110,8 +114,19 @@ def has_date(text: str) -> str:
     return match[0].rstrip(" t,") if match else ""
 
 
+def zone_of(text: str) -> int | None:
+    """The minutes that a time's zone is ahead of UTC, if it names one."""
+    if (match := _ZONE.search(_tidy(text))) is None:
+        return None
+    offset = re.search(r"([+-]\d\d):?(\d\d)$", match[0])
+    return int(offset[1]) * 60 + int(offset[1][0] + offset[2]) if offset else 0
+
+
 def _undated(text: str) -> str:
-    return _DATE.sub("", _ZONE.sub("", _tidy(text)))
+    text = _DATE.sub("", _ZONE.sub("", _tidy(text)))
+    for spelling in _UNPADDED:
+        text = spelling.sub(lambda at: f"{at[1]}:{at[2]:0>2}:{at[3]:0>2}", text)
+    return text
 
 
 def to_clock(text: str, notations: Sequence[str] = ()) -> Clock:

@@ -163,10 +163,12 @@ def parse_volume(text: str) -> tuple[Decimal, str]:
         return as_size(typed_decimal(amount)), unit
 
 
-def parse_speed(text: str) -> float:
-    """Distance an hour. It takes no other unit, since the distances' own is not always known."""
+def parse_speed(text: str) -> tuple[float, str]:
+    """Distance an hour, and km or mi if it says which."""
+    number = re.sub(r"(?i) ?(km/?h|kph|mph|mi/h)$", "", text.strip())
+    unit = text.strip()[len(number) :].strip().casefold()
     with naming("The speed", text):
-        speed = typed_decimal(re.sub(r"(?i) ?(km/?h|kph)$", "", text.strip()))
+        speed = typed_decimal(number)
         if not Decimal("1e-6") <= speed <= MAX_COORDINATE:
             raise BadValue("must be above 0, and 10^12 at most")
-        return float(speed)
+        return float(speed), unit and ("km" if unit[0] == "k" else "mi")

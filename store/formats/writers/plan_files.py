@@ -156,17 +156,19 @@ def load_rows(papers: Papers) -> HeaderAndRows:
 
 
 def solution_text(instance: Instance, plan: Plan) -> str:
-    """VRPLIB counts from 0, the depots first. Route k is vehicle k's, and 0 in it is a reload."""
+    """VRPLIB counts from 0, the depots first. Route k is vehicle k's; its depot is a reload."""
     if extra := [s for route in plan.routes for s in route.customers if s not in instance.by_id]:
         raise InputError(
             f"VRPLIB has no number for the one-off stops {listed(extra)}. Choose another format."
         )
     lines, skipped = [], len(instance.more_depots)
+    numbers = {depot.id: number for number, depot in enumerate(instance.depots)}
     for vehicle, trips in enumerate(_by_vehicle_number(instance, plan), 1):
         nodes = (
             " ".join(str(instance.nodes[s] + skipped) for s in trip.customers) for trip in trips
         )
-        lines.append(f"Route #{vehicle}: {' 0 '.join(nodes)}".rstrip())
+        reload = f" {numbers.get(trips[0].depot, 0)} " if trips else ""
+        lines.append(f"Route #{vehicle}: {reload.join(nodes)}".rstrip())
     cost = f"{plan.expected_cost:.6f}".rstrip("0").rstrip(".")
     return "\n".join([*lines, f"Cost {cost}", ""])
 

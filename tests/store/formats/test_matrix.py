@@ -201,7 +201,7 @@ def test_what_only_looks_broken(tmp_path):
     [warning] = shops(tmp_path, text_of(changed(A_C=0.5), "")).warnings
     assert "from A (Elm) to C (Ash) is 0.5, far too short" in warning
     for values, corner in (
-        (np.multiply(ROADS, 1000), ""),
+        (np.multiply(ROADS, 1000), "m"),
         (np.divide(ROADS, 1.609).round(2), "mi"),
     ):
         assert shops(tmp_path, text_of(values, corner)).warnings == ()

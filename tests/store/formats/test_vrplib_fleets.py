@@ -1,6 +1,7 @@
 """VRPLIB's roundings, fleets and times, Solomon's layout, and solutions to match."""
 
 import runpy
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -164,6 +165,8 @@ def test_a_solution_numbers_vehicles_and_marks_reloads(tmp_path):
     assert solution_text(instance, plan) == (
         "Route #1:\nRoute #2: 2 0 3\nRoute #3:\nRoute #4: 4\nCost 149.5\n"
     )
+    from_second = replace(plan, routes=tuple(replace(route, depot="2") for route in plan.routes))
+    assert "Route #2: 2 1 3" in solution_text(instance, from_second)
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
     columns = [
         column
         for column in shown_columns(preview)
-        if column.example and (_is_fleets(column) or column.size or column.field in ("", *known))
+        if column.example and (_is_fleets(column) or column.size or column.meaning in ("", *known))
     ][:_MOST_COLUMNS]
     sizes = {column.meaning: "items" for column in columns if column.size} | USUAL_ITEMS
     choices = [_NOT_USED, *((words, meaning) for meaning, words in known.items())]
@@ -100,7 +100,8 @@ def mapping_form(preview: Preview, options: FileOptions) -> FormDialog[FileOptio
         taken: dict[tuple[bool, str], Column] = {}
         for column, meaning in changed.items():
             first = taken.setdefault((_is_fleets(column), meaning), column)
-            if first is not column and meaning and meaning not in sizes:
+            adds_up = meaning in ("weight", "volume") and not _is_fleets(column)
+            if first is not column and meaning and meaning not in sizes and not adds_up:
                 raise InputError(
                     f"Only one of {first.header} and {column.header} can be the {meaning}."
                 )
