@@ -7,7 +7,8 @@ neither outlives one `DayProblem`.
 from collections.abc import Collection, Iterator
 from itertools import count
 
-from engine.dispatch.shifts import OWN_TYPE, Shifts, Vehicle
+from engine.dispatch.lineup import Vehicle
+from engine.dispatch.shifts import OWN_TYPE, Shifts
 
 
 class Availability:
@@ -71,7 +72,7 @@ class Availability:
             extras.add(next(free()))
         else:
             extras.update(shift.number for shift in shifts.listed[shifts.standing :])
-            for each in shifts.unlimited:
+            for each in shifts.lineup.unlimited:
                 extras.add(next(n for n in free() if self.vehicle(n).type == each.name))
         numbers = (*sorted(extras), *range(1, first))
         return [number for number in numbers if number not in busy and self.exists(number)]

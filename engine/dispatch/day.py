@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from engine.dispatch.availability import Availability
 from engine.dispatch.hired import day_instance
+from engine.dispatch.lineup import Lineup
 from engine.dispatch.price import default_price
 from engine.dispatch.shifts import Shift, Shifts
 from engine.errors import InputError, setting
@@ -90,7 +91,7 @@ class Standing:
     @cached_property
     def shifts(self) -> Shifts:
         """Of a day on which all is as usual."""
-        return Shifts.of(self.instance.fleet, self.plan)
+        return Shifts(Lineup.of(self.instance.fleet, self.plan))
 
     def with_late_start(self, shifts: Shifts, id_: str, departure: float | None) -> Shifts:
         """A time in the small hours is that of the next day if the vehicle's hours run into it."""

@@ -8,10 +8,11 @@ from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, Mode, Move, Standing, Unserved
+from engine.dispatch.lineup import Vehicle
 from engine.dispatch.placing import Repaired, Routes, stops_of
 from engine.dispatch.refusals import nearest_miss, why_invalid, why_unserved
 from engine.dispatch.repair import Repair
-from engine.dispatch.shifts import Shifts, Vehicle
+from engine.dispatch.shifts import Shifts
 from engine.dispatch.unloading import SEARCH_WORK, TICK_WORK, Trip, unloadable
 from engine.errors import InputError, PlanCheckError
 from engine.evaluation.insertions import FrozenTrips, Nodes

@@ -6,7 +6,8 @@ from itertools import islice
 
 from engine.dispatch.day import Day, Standing
 from engine.dispatch.hired import day_instance
-from engine.dispatch.shifts import Shift, Shifts, same_vehicle
+from engine.dispatch.lineup import same_vehicle
+from engine.dispatch.shifts import Shift, Shifts
 from engine.errors import InputError
 
 _GONE = ""  # the id of no shift
@@ -19,7 +20,7 @@ class FleetEdit:
         self._earlier, self._instance, usual = earlier, standing.instance, standing.shifts
         self._notices = list(earlier.notices)
         self.shifts = usual
-        if replace(earlier, changed=()) == usual and not self._why_not_hired(earlier):
+        if earlier.lineup == usual.lineup and not self._why_not_hired(earlier):
             self.shifts = earlier
             return
         for shift in earlier.hired:

@@ -6,7 +6,8 @@ from typing import Any
 
 from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Cause, Day, Mode, Move, Unserved
-from engine.dispatch.shifts import Shift, Shifts, Vehicle
+from engine.dispatch.lineup import Lineup, Vehicle
+from engine.dispatch.shifts import Shift, Shifts
 from engine.plan import Route
 from engine.serial import (
     Data,
@@ -70,8 +71,8 @@ def day_from_data(data: Mapping[str, Any]) -> Day:
 
 def _shifts_to_data(shifts: Shifts) -> Data:
     optional = {
-        "vehicle_types": [vehicle_type_to_data(each) for each in shifts.types],
-        "standing_vehicles": [vehicle._asdict() for vehicle in shifts.planned],
+        "vehicle_types": [vehicle_type_to_data(each) for each in shifts.lineup.types],
+        "standing_vehicles": [vehicle._asdict() for vehicle in shifts.lineup.planned],
         "hired": [
             {"vehicle": shift.usual_number, "like": shift.like} | vehicle_type_to_data(shift.hired)
             for shift in shifts.hired
@@ -86,14 +87,14 @@ def _shifts_to_data(shifts: Shifts) -> Data:
 
 
 def _shifts(data: Mapping[str, Any]) -> Shifts:
-    shifts = Shifts(
+    lineup = Lineup(
         data["standing_routes"],
         data["fleet"],
         types=tuple(map(vehicle_type_from_data, data.get("vehicle_types", ()))),
         planned=tuple(Vehicle(**each) for each in data.get("standing_vehicles", ())),
     )
     hired, swaps = data.get("hired", ()), data.get("swaps", ())
-    shifts = shifts.with_shifts(
+    shifts = Shifts(lineup).with_shifts(
         Shift.of_hired(vehicle_type_from_data(e), e["vehicle"], e["like"]) for e in hired
     )
     shifts = shifts.with_shifts(replace(shifts.at(e["has"]), number=e["vehicle"]) for e in swaps)

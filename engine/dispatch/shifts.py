@@ -5,27 +5,20 @@ number is only its place in today's list. The vehicles of the standing plan come
 plan's order. The rest of the fleet follows, and a hired vehicle gets the next free place.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from itertools import count, islice
-from typing import NamedTuple
 
+from engine.dispatch.lineup import Lineup, Vehicle
 from engine.errors import InputError
-from engine.model import MAX_CUSTOMERS, Fleet, VehicleType, listed
+from engine.model import VehicleType, listed
 from engine.model.values import MAX_AMOUNT
-from engine.plan import Plan
 
 # Beside a hired vehicle every type needs a name, so a fleet without one goes by this.
 OWN_TYPE = "Vehicle"
 
+_NAMELESS = VehicleType(OWN_TYPE, None, count=None)  # numbers the shifts of such a fleet
 _MOST_HIRED = 100  # at once
-
-
-class Vehicle(NamedTuple):
-    id: str | None  # None for a standing route beyond the fleet
-    type: str = ""
-    driver: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,44 +54,21 @@ class Shift:
 class Shifts:
     """A fleet may have no end, so the shifts that are as usual are made when they are asked for."""
 
-    standing: int  # the vehicles of the standing plan, which can exceed the fleet
-    size: int | None  # of the fleet, without hired vehicles
-    _: KW_ONLY
-    types: tuple[VehicleType, ...] = ()  # the fleet table, if there is one
-    planned: tuple[Vehicle, ...] = ()  # the standing ones, unless their ids are their numbers
+    lineup: Lineup
     changed: tuple[Shift, ...] = ()  # those that are not as usual, by number
     notices: tuple[str, ...] = field(default=(), compare=False)  # of what a fleet edit undid
 
-    @classmethod
-    def of(cls, fleet: Fleet, plan: Plan) -> "Shifts":
-        """A route whose vehicle has left the fleet gets a free one, of its own type if possible."""
-        firsts = [trips[0] for trips in plan.by_vehicle]
-        planned: dict[int, Vehicle] = {}
-        named = {route.vehicle_id for route in firsts}
-        for index, route in enumerate(firsts):
-            vehicle = same_vehicle(fleet, Vehicle(route.vehicle_id, route.vehicle_type))
-            if vehicle and (vehicle.id == route.vehicle_id or vehicle.id not in named):
-                planned[index] = vehicle
-        free = {each.name: _others(each, planned.values()) for each in fleet.types}
-        largest_first = sorted(fleet.types, key=lambda each: each.size, reverse=True)
-        lost = [index for index in range(len(firsts)) if index not in planned]
-        if len(fleet.types) > 1:
-            lost.sort(key=lambda index: -firsts[index].weight)
-        for index in lost:
-            own = fleet.by_name.get(firsts[index].vehicle_type)
-            types = [own] if own else largest_first
-            found = (vehicle for each in types for vehicle in free[each.name])
-            planned[index] = next(found, Vehicle(None, types[0].name))
-        shifts = cls(len(firsts), fleet.vehicles, types=fleet.table)
-        in_order = tuple(planned[index] for index in range(len(firsts)))
-        if shifts.alike and in_order == tuple(map(shifts._own, range(1, len(firsts) + 1))):
-            return shifts
-        return replace(shifts, planned=in_order)
+    @property
+    def standing(self) -> int:
+        return self.lineup.standing
 
-    @cached_property
+    @property
+    def size(self) -> int | None:
+        return self.lineup.size
+
+    @property
     def alike(self) -> bool:
-        """Whether the fleet's vehicles have no names. Any of them then takes any standing route."""
-        return not (self.types and self.types[0].name)
+        return self.lineup.alike
 
     @cached_property
     def out(self) -> tuple[Shift, ...]:
@@ -130,7 +100,9 @@ class Shifts:
         shift = self[id_]
         if shift.vehicle.id and (shift.hired or not self.alike):
             return shift.vehicle.id
-        if self.types and self.types[0].trips > 1:  # its routes are numbered apart from it
+        if any(
+            each.trips > 1 for each in self.lineup.types[:1]
+        ):  # its routes are numbered apart from it
             return f"Vehicle {shift.number}"
         if shift.number <= self.standing:
             return f"Route {shift.number}"
@@ -146,7 +118,7 @@ class Shifts:
     def get(self, id_: str) -> Shift | None:
         if id_ in self._by_id:
             return self._by_id[id_]
-        index = self._index_without_count(id_)
+        index = _NAMELESS.number_of(id_) if self.alike else self.lineup.index_without_count(id_)
         return None if index is None else self.of_fleet(index)
 
     def at(self, number: int) -> Shift:
@@ -177,7 +149,7 @@ class Shifts:
     @cached_property
     def listed(self) -> tuple[Shift, ...]:
         """In order, up to where only unchanged ones of types without a count are left."""
-        counted = self.standing + len(self._extras) + len(self.hired)
+        counted = self.lineup.counted + len(self.hired)
         special = (shift.number for shift in self.changed if shift.hired or shift.swapped)
         return tuple(filter(None, map(self.find, range(1, max([counted, *special]) + 1))))
 
@@ -228,7 +200,7 @@ class Shifts:
         if taken := [name for name in names if self.get(name)]:
             raise InputError(f"These vehicle names are used twice: {listed(taken)}.")
         before = [*self.changed, *filter(None, map(self.get, in_use))]
-        last = max([self.standing + len(self._extras), *(shift.number for shift in before)])
+        last = max([self.lineup.counted, *(shift.number for shift in before)])
         if self.alike:
             last = max(last, self.size or 0)
         more = (
@@ -262,7 +234,7 @@ class Shifts:
         )
         return replace(self, changed=tuple(renewed))
 
-    # The fleet's own vehicles, in the order of the list
+    # Making the shifts that are as usual
 
     @cached_property
     def _by_number(self) -> dict[int, Shift | None]:
@@ -274,78 +246,18 @@ class Shifts:
 
     def _usual(self, number: int) -> Shift | None:
         index = self.fleet_index(number)
-        if self._own(index) is None:
+        if self.lineup.at(index) is None:
             return None
         vehicle = self._vehicle(number)
         # No fleet table can give a vehicle the id of a route beyond the fleet.
-        id_ = f"{OWN_TYPE} {index}" if self.alike else vehicle.id or f"\0{index}"
+        id_ = _NAMELESS.vehicle_id(index) if self.alike else vehicle.id or f"\0{index}"
         return Shift(id_, vehicle, number, number)
 
     def _vehicle(self, usual_number: int) -> Vehicle:
-        own = self._own(self.fleet_index(usual_number)) or Vehicle(None)
+        own = self.lineup.at(self.fleet_index(usual_number)) or Vehicle(None)
         if self.hired and self.alike:
             return own._replace(id=own.id and own_id(own.id, self.size), type=OWN_TYPE)
         return own
-
-    def _own(self, index: int) -> Vehicle | None:
-        if index < 1:
-            return None
-        if self.alike and not self.planned:
-            if index <= (self.size or index):
-                return Vehicle(str(index), "", self._types[0].driver)
-            return Vehicle(None) if index <= self.standing else None
-        if index <= self.standing:
-            return self.planned[index - 1]
-        if (index := index - self.standing - 1) < len(self._extras):
-            return self._extras[index]
-        if not self.unlimited or (index := index - len(self._extras)) > MAX_CUSTOMERS * 10:
-            return None
-        turn, kind = divmod(index, len(self.unlimited))
-        return next(islice(_others(self.unlimited[kind], self.planned), turn, None))
-
-    def _index_without_count(self, id_: str) -> int | None:
-        """The reverse of `_own`, for the vehicles that are not `listed`."""
-        if self.alike:
-            return VehicleType(OWN_TYPE, None, count=None).number_of(id_)
-        for kind, each in enumerate(self.unlimited):
-            if number := each.number_of(id_):
-                standing = (each.number_of(vehicle.id or "") for vehicle in self.planned)
-                turn = number - 1 - sum(other < number for other in standing if other)
-                return self.standing + len(self._extras) + turn * len(self.unlimited) + kind + 1
-        return None
-
-    @cached_property
-    def _types(self) -> tuple[VehicleType, ...]:
-        return self.types or Fleet(None, None, self.size).types
-
-    @cached_property
-    def unlimited(self) -> list[VehicleType]:
-        return [each for each in self._types if each.count is None]
-
-    @cached_property
-    def _extras(self) -> list[Vehicle]:
-        """Of the types with a count, the vehicles that have no standing route."""
-        planned = self.planned or [Vehicle(str(n + 1)) for n in range(self.standing)]
-        others = (_others(each, planned) for each in self._types if each.count)
-        return [vehicle for each in others for vehicle in islice(each, MAX_CUSTOMERS)]
-
-
-def same_vehicle(fleet: Fleet, vehicle: Vehicle) -> Vehicle | None:
-    """In this version of the fleet. Van is Van 1 once there are two, and the other way round."""
-    if vehicle.id is None:
-        return None
-    if own := fleet.type_of(vehicle.id):
-        return Vehicle(vehicle.id, own.name, own.driver)
-    own = fleet.by_name.get(vehicle.type) if vehicle.type else None
-    if own is not None and vehicle.id in (own.name, f"{own.name} 1"):
-        return Vehicle(own.vehicle_id(1), own.name, own.driver)
-    return None
-
-
-def _others(vehicle_type: VehicleType, taken: Iterable[Vehicle]) -> Iterator[Vehicle]:
-    ids = {vehicle.id for vehicle in taken}
-    every = map(vehicle_type.vehicle_id, islice(count(1), vehicle_type.count))
-    return (Vehicle(id_, vehicle_type.name, vehicle_type.driver) for id_ in every if id_ not in ids)
 
 
 def own_id(number: str, size: int | None) -> str:

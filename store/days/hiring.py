@@ -16,7 +16,7 @@ HIRED_FIELDS = [field for field in VEHICLE_FIELDS if field.name != "count"]
 
 
 def hired_like(own: VehicleType, shifts: Shifts) -> VehicleType:
-    taken = {shift.id for shift in shifts.hired} | {each.name for each in shifts.types}
+    taken = {shift.id for shift in shifts.hired} | {each.name for each in shifts.lineup.types}
     name = next(name for number in count(1) if (name := f"Rental {number}") not in taken)
     return replace(own, name=name, count=1, driver="")
 

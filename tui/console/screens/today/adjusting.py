@@ -236,12 +236,14 @@ def _other_depots(before: Day, after: Day) -> list[str]:
 def _moves(before: Day, after: Day, said: str) -> list[str]:
     """Who has to be told: the vehicles that get other stops, unless `said` has named them."""
 
-    def place(day: Day, stop: str) -> int:
-        return day.shifts[day.route_of[stop].shift].number  # which a swap leaves as it is
+    def has_moved(stop: str) -> bool:
+        """A swap changes only its shift, and the end of a hire at most that shift's number."""
+        was, now = (day.shifts[day.route_of[stop].shift] for day in (before, after))
+        return was.id != now.id and was.number != now.number
 
     gained = defaultdict(list)
     for stop, route in after.route_of.items():
-        if stop in before.route_of and place(before, stop) != place(after, stop):
+        if stop in before.route_of and has_moved(stop):
             gained[after.label(route.shift)].append(stop)
     if len(gained) > _MOST_NAMED:
         return [f"{sum(map(len, gained.values()))} stops on other vehicles"]
