@@ -32,6 +32,8 @@ class Revision:
     date: dt.date
     number: int
     run_id: int
+    adoption_id: int
+    version_id: int
     mode: str
     reason: str
     ordered: tuple[str, ...]  # the customers
@@ -154,37 +156,40 @@ def list_revisions(project: Project, instance: str, date: dt.date | None = None)
             .order_by(col(DayRow.date).desc(), col(DayRow.revision).desc())
             .options(defer(DayRow.content))  # type: ignore[arg-type]
         )
-        rows = session.exec(query if date is None else query.where(DayRow.date == date))
-        return [_revision(row, run_id) for row, run_id in rows]
+        rows = session.exec(query if date is None else query.where(DayRow.date == date)).all()
+    return [_revision(row, run_id) for row, run_id in rows]
 
 
 def committed_day(project: Project, instance: str, date: dt.date) -> CommittedDay | None:
     """The latest revision, if there is one."""
-    with project.read():
-        revisions = list_revisions(project, instance, date)
-        return open_revision(project, revisions[0]) if revisions else None
+    revisions = list_revisions(project, instance, date)
+    return open_revision(project, revisions[0]) if revisions else None
 
 
 def load_day(
     project: Project, instance: str, date: dt.date, revision: int | None = None
 ) -> CommittedDay:
-    with project.read():
-        revisions = list_revisions(project, instance, date)
-        if not revisions:
-            raise InputError(f"No day of {instance} is committed for {date}.")
-        for found in revisions:
-            if revision in (None, found.number):
-                latest = None if found is revisions[0] else revisions[0]
-                return replace(open_revision(project, found), replaced_by=latest)
+    revisions = list_revisions(project, instance, date)
+    if not revisions:
+        raise InputError(f"No day of {instance} is committed for {date}.")
+    for found in revisions:
+        if revision in (None, found.number):
+            latest = None if found is revisions[0] else revisions[0]
+            return replace(open_revision(project, found), replaced_by=latest)
     raise InputError(f"{date} has no revision {revision}; its latest is {revisions[0].number}.")
 
 
 def open_revision(project: Project, revision: Revision) -> CommittedDay:
+    plan = plan_as_of(project, revision.adoption_id, revision.version_id)
+    return CommittedDay(revision, plan, day_of(project, revision))
+
+
+def day_of(project: Project, revision: Revision) -> Day:
+    """Without its instance and standing plan, which take far longer to load."""
     with project.read() as session:
-        row = session.get_one(DayRow, revision.id)
-        plan = plan_as_of(project, row.adoption_id, row.version_id)
-        with stored_content(f"day {row.date}"):
-            return CommittedDay(revision, plan, decoded(row.content, day_from_data, day_to_data))
+        content = session.get_one(DayRow, revision.id).content
+    with stored_content(f"day {revision.date}"):
+        return decoded(content, day_from_data, day_to_data)
 
 
 def _revision(row: DayRow, run_id: int) -> Revision:
@@ -195,6 +200,8 @@ def _revision(row: DayRow, run_id: int) -> Revision:
         date=row.date,
         number=row.revision,
         run_id=run_id,
+        adoption_id=row.adoption_id,
+        version_id=row.version_id,
         mode=row.mode,
         reason=row.reason,
         ordered=ordered,

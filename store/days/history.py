@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from engine.dispatch.serial import day_from_data, day_to_data
 from engine.errors import InputError
 from engine.model import (
     MAX_ITEMS_PER_CUSTOMER,
@@ -22,9 +21,9 @@ from engine.model import (
     goods_fields,
     listed,
 )
-from store.days.commits import Revision, list_revisions
+from store.days.commits import Revision, day_of, list_revisions
 from store.days.orders import in_terms_of, in_unit
-from store.errors import decoded, stored_content
+from store.errors import stored_content
 from store.identity import storable
 from store.instances.versions import instance_info, load_instance, load_version, stored_units
 from store.project.chain import Kind, record
@@ -104,7 +103,7 @@ def past_orders(
 
     def orders(day: PastDay) -> tuple[Customer, ...]:
         if day.revision is not None:
-            version_id, ordered = _committed_orders(project, day.revision)
+            version_id, ordered = day.revision.version_id, day_of(project, day.revision).orders
             if (units := stored_units(project, version_id)) not in by_units:
                 by_units[units] = load_version(project, version_id)
             return tuple(in_terms_of(instance, order, by_units[units]) for order in ordered)
@@ -113,14 +112,6 @@ def past_orders(
             return tuple(_sized(c, sizes[day.date].get(c.id, {}), instance) for c in usual)
 
     return [(day.date, orders(day)) for day in days]
-
-
-def _committed_orders(project: Project, revision: Revision) -> tuple[int, tuple[Customer, ...]]:
-    """With the version of the instance that they were for."""
-    with project.read() as session:
-        row = session.get_one(DayRow, revision.id)
-    with stored_content(f"day {row.date}"):
-        return row.version_id, decoded(row.content, day_from_data, day_to_data).orders
 
 
 def _stored_sizes(project: Project, days: Sequence[PastDay]) -> dict[dt.date, _Sizes]:

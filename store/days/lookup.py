@@ -3,7 +3,9 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from store.days.commits import CommittedDay, list_revisions, open_revision
+from engine.dispatch.day import Day
+from store.days.commits import Revision, day_of, list_revisions
+from store.days.standing import Adoption, get_adoption
 from store.instances.versions import list_instances
 from store.project.file import Project
 from store.text import clock, moment
@@ -53,25 +55,25 @@ def deliveries(
 
     A revision has an entry for each of the customer's orders.
     """
-    with project.read():
-        names = [instance] if instance else [i.name for i in list_instances(project, archived=True)]
-        found = []
-        for name in names:
-            revisions = list_revisions(project, name, date)
-            dates = {revision.date for revision in revisions if customer in revision.ordered}
-            latest = {revision.date: revision for revision in reversed(revisions)}
-            found += [(r, r is latest[r.date]) for r in revisions if r.date in dates]
+    names = [instance] if instance else [i.name for i in list_instances(project, archived=True)]
+    found = []
+    for name in names:
+        revisions = list_revisions(project, name, date)
+        dates = {revision.date for revision in revisions if customer in revision.ordered}
+        latest = {revision.date: revision for revision in reversed(revisions)}
+        found += [(r, r is latest[r.date]) for r in revisions if r.date in dates]
     found.sort(key=lambda pair: pair[0].date, reverse=True)
     answers = []
     for revision, current in found[:MOST_DELIVERIES]:
-        committed = open_revision(project, revision)
-        orders = [order.id for order in committed.day.orders if order.customer == customer]
-        answers += [_delivery(committed, current, customer, order) for order in orders or [""]]
+        day, adoption = day_of(project, revision), get_adoption(project, revision.adoption_id)
+        for order in [order.id for order in day.orders if order.customer == customer] or [""]:
+            answers.append(_delivery(day, revision, adoption, current, customer, order))
     return answers
 
 
-def _delivery(committed: CommittedDay, current: bool, customer: str, order: str) -> Delivery:
-    day, revision = committed.day, committed.revision
+def _delivery(
+    day: Day, revision: Revision, adoption: Adoption, current: bool, customer: str, order: str
+) -> Delivery:
     vehicle = stop = start = route = None
     if not order:
         outcome = "had no order"
@@ -87,7 +89,7 @@ def _delivery(committed: CommittedDay, current: bool, customer: str, order: str)
     else:
         outcome = f"was not served ({day.why_unserved[order].rstrip('.')})"
     return Delivery(
-        instance=committed.plan.instance_name,
+        instance=adoption.run.instance,
         date=revision.date,
         revision=revision.number,
         current=current,
@@ -96,7 +98,7 @@ def _delivery(committed: CommittedDay, current: bool, customer: str, order: str)
         stop=stop,
         outcome=outcome,
         run_id=revision.run_id,
-        adopted_by=committed.plan.adoption.user,
+        adopted_by=adoption.user,
         decided_by=revision.user,
         decided_at=revision.created_at,
         mode=revision.mode,

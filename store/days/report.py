@@ -16,6 +16,7 @@ from engine.geography.roads import estimate_warning, without_roads
 from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
 from engine.plan import Route
 from engine.serial import Data
+from store.days.clock_change import clock_warnings
 from store.days.commits import CommittedDay, Revision, vehicle_and_driver
 from store.days.history import PastDay, latest_revisions
 from store.days.learning import WEEKDAYS
@@ -251,15 +252,26 @@ def history_table(days: Sequence[PastDay], instance: Instance) -> Table:
 
 
 def driven_summary(days: Sequence[PastDay], instance: Instance) -> str:
-    """Driven against expected distance, or cost, over the committed days; nothing without one."""
-    if not (latest := latest_revisions(days)):
-        return ""
-    mean, expected = fmean(r.cost for r in latest), fmean(r.expected_cost for r in latest)
+    """Driven against expected distance, or cost, over the committed days; nothing without one.
+
+    A day that left orders unserved is cheap, but no saving.
+    """
+    latest = latest_revisions(days)
+    whole = [revision for revision in latest if not revision.unserved]
+    said = [_against_expected(whole, instance)] if whole else []
+    if short := len(latest) - len(whole):
+        orders = counted(sum(revision.unserved for revision in latest), "order")
+        said.append(f"{orders} unserved on {counted(short, 'other day' if whole else 'day')}")
+    return "; ".join(said)
+
+
+def _against_expected(days: Sequence[Revision], instance: Instance) -> str:
+    mean, expected = fmean(r.cost for r in days), fmean(r.expected_cost for r in days)
     figures = f"{distance_text(mean, instance)} driven a day, {distance_text(expected, instance)}"
-    if any(revision.has_costs for revision in latest):
+    if any(revision.has_costs for revision in days):
         figures = f"a cost of {mean:,.1f} a day, {expected:,.1f}"
     change = f" ({change_text(mean, expected)})" if expected else ""
-    return f"Over {counted(len(latest), 'day')}: {figures} expected{change}"
+    return f"Over {counted(len(days), 'day')}: {figures} expected{change}"
 
 
 def adoptions_table(adoptions: Sequence[Adoption], instance: Instance) -> Table:
@@ -316,6 +328,7 @@ def day_papers(committed: CommittedDay) -> Papers:
         unserved={day.by_id[id_]: why for id_, why in day.why_unserved.items()},
         usual=plan.standing.instance,
         data=day_data(plan, revision.date, day, revision),
+        warnings=tuple(clock_warnings(revision.date, day)),
     )
 
 

@@ -171,16 +171,22 @@ def required_standing_plan(project: Project, instance: str) -> StandingPlan:
     return plan
 
 
-def plan_as_of(project: Project, adoption_id: int, version_id: int) -> StandingPlan:
+def get_adoption(project: Project, adoption_id: int) -> Adoption:
     with stored_content(f"standing plan {adoption_id}"):
         with project.read() as session:
             row = session.get(AdoptionRow, adoption_id)
-        plan = get_plan(project, row.run_id) if row else None
-        if row is None or plan is None:
+        if row is None:
             raise ValueError("it is missing")
-        inputs = run_inputs(project, row.run_id)
+        return _adoption(project, row)
+
+
+def plan_as_of(project: Project, adoption_id: int, version_id: int) -> StandingPlan:
+    adoption = get_adoption(project, adoption_id)
+    with stored_content(f"standing plan {adoption_id}"):
+        if (plan := get_plan(project, adoption.run.id)) is None:
+            raise ValueError("it is missing")
+        inputs = run_inputs(project, adoption.run.id)
         standing = Standing(load_version(project, version_id), plan, inputs.options.rules)
-        adoption = _adoption(project, row)
         return StandingPlan(adoption, version_id, standing, inputs.probabilities, inputs.instance)
 
 

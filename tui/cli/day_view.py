@@ -25,6 +25,7 @@ def show_day(
 ) -> None:
     """Print the last of `days`; any before it is there for comparison."""
     from store.days import report
+    from store.days.clock_change import clock_warnings
 
     shown, instance = days[-1], plan.standing.instance
     modes = report.modes_table(days, instance)
@@ -49,6 +50,7 @@ def show_day(
         if remarks:
             output.say("\n".join(["", *remarks]))
     output.warn_all(report.estimated_roads(shown, instance))
+    output.warn_all(clock_warnings(date, shown))
     for entry in shown.unserved:
         line = f"UNSERVED {entry.order}: {entry.reason}"
         (output.warn if as_json else output.say)(line)

@@ -197,6 +197,7 @@ class Papers:
     usual: Instance | None = None  # for a day: the instance with all its customers
     standing: bool = False  # not every customer orders every day
     rules: Rules | None = None  # for a run, whose loads may still be put in delivery order
+    warnings: tuple[str, ...] = ()  # about a day's date
 
     @cached_property
     def sheets(self) -> list[DriverSheet]:
@@ -242,7 +243,7 @@ class Papers:
     def cautions(self) -> list[str]:
         """What the dispatcher must know before handing out the sheets."""
         unserved = [f"Not served: {order.label}. {why}" for order, why in self.unserved.items()]
-        return [*filter(None, [self.plan.fleet_warning]), *unserved]
+        return [*filter(None, [self.plan.fleet_warning]), *self.warnings, *unserved]
 
     def distance(self, length: float) -> str:
         return amount(length, self.instance.distance_unit, 1)

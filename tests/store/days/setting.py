@@ -1,7 +1,11 @@
 """A project with a standing plan, and days on it."""
 
 import datetime as dt
+import time
+from contextlib import contextmanager
 from dataclasses import replace
+
+import pytest
 
 from engine.dispatch.keep import keep
 from engine.given.routes import GivenRoute, GivenVehicle
@@ -16,6 +20,19 @@ from tests.engine.dispatch.cases import cross, orders
 from tests.store.helpers import finish_with
 
 MONDAY = dt.date(2024, 3, 4)
+SPRING, AUTUMN = dt.date(2030, 3, 31), dt.date(2030, 10, 27)
+
+
+@contextmanager
+def summer_time(begins="2"):
+    """A time zone whose clocks go forward at that hour of SPRING, and back at 03:00 of AUTUMN."""
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("TZ", f"CET-1CEST,M3.5.0/{begins},M10.5.0/3")
+            time.tzset()
+            yield
+    finally:
+        time.tzset()
 
 
 def finished_run(project, vehicles=3):

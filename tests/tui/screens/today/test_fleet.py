@@ -17,7 +17,8 @@ from store.instances.versions import load_instance, save_instance
 from store.jobs.given_routes import store_routes
 from store.jobs.queue import RunRequest
 from tests.engine.dispatch.cases import orders
-from tests.store.days.setting import adopted_fleet, commit
+from tests.store.days.setting import SPRING, adopted_fleet, commit, summer_time
+from tests.tui.cli.running import milkrun
 from tests.tui.driving import console, press, screen_text, submit, until
 from tests.tui.screens.today.dispatching import commit_it, paste, routes_of, step
 from tui.console.screens.today.adjusting import priced
@@ -139,3 +140,16 @@ def test_a_change_names_the_stops_that_it_blocks(project):
     words = priced(SimpleNamespace(instance=standing.instance), "Turned")
     assert words(before, after).endswith(f"now blocked: {route.stops[1]}.")
     assert "blocked" not in words(after, before)
+
+
+async def test_a_change_of_the_clocks_is_told_by_the_commands_and_on_today(project):
+    said = "The clocks go forward at 08:10"
+    with summer_time(begins="8:10"):
+        commit(project, "e1 e3", SPRING)
+        assert said in milkrun("history", "show", "north", SPRING).err
+        assert said in milkrun("export", "north", "--day", SPRING, "--format", "text").out
+        async with console() as pilot:
+            await until(pilot, "e1")
+            await press(pilot, "d")
+            await submit(pilot, date=str(SPRING))
+            await until(pilot, said)

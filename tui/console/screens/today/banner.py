@@ -8,6 +8,7 @@ from engine.dispatch.advice import Advice, recommend
 from engine.dispatch.day import Day, Mode
 from engine.model import Instance, listed
 from engine.plan import Route
+from store.days.clock_change import clock_warnings
 from store.days.report import (
     change_text,
     date_text,
@@ -152,6 +153,7 @@ def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
         yield f"UNSERVED: {listed(list(draft.day.why_unserved), 8)}."
     standing = draft.plan.standing
     if draft.day is not None and not draft.stale:
+        yield from clock_warnings(draft.date, draft.day)
         yield from far_stops(draft.day, standing.instance)
         yield from estimated_roads(draft.day, standing.instance)
         if not over and _outgrows(draft.day, standing.instance, editor.instance):
