@@ -38,6 +38,7 @@ from store.formats.unused.counts import AS_VOLUME, pallets_among
 from store.formats.unused.places import judge_fleet_depots
 from store.formats.unused.statuses import available_vehicles
 from store.formats.unused.times import judge_times
+from store.formats.unused.vehicles import judge_vehicles
 from store.formats.values.ends import depot_named, to_end
 from store.formats.values.fields import UNLIMITED, Units
 from store.formats.values.loads import CAPACITY, further_name, spelled_load
@@ -230,6 +231,7 @@ def _judged(table: HeadedTable, rows: list[Row], depots: Mapping[str, str]) -> l
     judge_times(unused, of_vehicles=True)
     take_volume(unused)
     judge_units(unused)
+    judge_vehicles(unused)
     judge_limits(unused)
     return list(unused.rows)
 

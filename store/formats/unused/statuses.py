@@ -23,11 +23,12 @@ _OFF = (
 _CANCELLED = any_word(_OFF)
 _OUT = any_word(
     rf"{_OFF} unavailable not_available out_of_(service|order) off_road (in_)?(repair|maintenance) "
-    r"workshop werkstatt broken defect defekt sold retired"
+    r"(in_)?workshop in_shop werkstatt broken defect defekt sold retired"
 )
 _ON = any_word(
     r"available availability active enabled in_service aktiv verfugbar disponible activo"
 )
+_READY = any_word("ok ready idle free operational")
 _NOT_DUE = any_word(
     r"(on_)?hold blocked gesperrt closed draft quote delivered completed? done shipped returned "
     r"failed geliefert livree? entregado entregue"
@@ -78,6 +79,7 @@ def _leave_out(table: HeadedTable, column: Column, rows: Sequence[Row], names: l
 def available_vehicles(unused: Unused) -> list[Row]:
     table = unused.table
     _judge(unused, "available", _OUT, "those vehicles are planned too")
+    _warn_of_unknown_statuses(unused)
     if (column := table.by_field.get("available")) is None:
         return list(unused.rows)
     is_out = _rules_out(column, _OUT)
@@ -86,6 +88,25 @@ def available_vehicles(unused: Unused) -> list[Row]:
         names = [table.text(row, "vehicle") or f"row {row.number}" for row in out]
         _leave_out(table, column, out, names)
     return [row for row in unused.rows if row not in out]
+
+
+def _warn_of_unknown_statuses(unused: Unused) -> None:
+    """No list has every word for a vehicle that cannot be sent."""
+    table, taken = unused.table, unused.table.by_field.get("available")
+    statuses = [
+        each.column for each in unused if each.says(_STATUS) and not each.says(_OTHER_STATUS)
+    ]
+    for column in [taken] if taken else statuses:
+        values, is_out = unused.values(column)[:_MOST_STATUSES], _rules_out(column, _OUT)
+        unknown = [
+            quoted(text)
+            for text in values
+            if not (is_out(text) or _is(_ON, text) or _is(_READY, text)) and yes_or_no(text) is None
+        ]
+        if unknown and len(values) > 1:
+            table.doubted.add(column.index)
+            said = f"Vehicles that say {listed(unknown, 5)} are planned like the others. "
+            table.report.warn(f"{said}If they cannot be sent, remove them.", column=column.header)
 
 
 def _says_no(column: Column, text: str) -> bool:

@@ -264,6 +264,29 @@ def test_doubts_about_a_fleet(read, given):
     )
 
 
+@pytest.mark.parametrize(
+    ("fleet", "warning"),
+    [
+        ("capacity,home lat,home lon\n90,52.4,5.1", "vehicles start at a depot"),
+        ("capacity,end x,end y\n90,5,52", "vehicles return to their depot"),
+        ("capacity,Top speed (km/h)\n90,25", "the same driving times"),
+        ("capacity,skills\n90,chilled", "any vehicle may serve any customer"),
+        ("capacity,status\n90,Active\n80,Impounded", 'say "Impounded" are planned'),
+        ("capacity,status\n90,In shop\n80,On loan\n70,ready", 'say "On loan" are planned'),
+        ("vehicle,crates capacity\nVan,90", "seems to count crates"),
+    ],
+)
+def test_what_a_fleet_table_says_but_no_plan_obeys(read, fleet, warning):
+    assert warning in said(read(TOWN, fleet=fleet))
+
+
+def test_a_capacity_in_pieces_can_be_made_a_further_load(given):
+    path, typed = given(TOWN, fleet="vehicle,crates capacity\nVan,90")
+    [question] = read_instance(path, typed).questions
+    [van] = read_instance(path, typed.answered(question.answers[1])).instance.fleet.types
+    assert (van.capacity, van.capacities) == (None, (("crates", 90),))
+
+
 def matrix(corner, a, b, c):
     return f"{corner},depot,Fern,Moss\ndepot,0,{a},{b}\nFern,{a},0,{c}\nMoss,{b},{c},0\n"
 
