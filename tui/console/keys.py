@@ -54,6 +54,7 @@ KEYS = {
     "history": Key("h", "history", "Show past days or earlier versions"),
     "learn": Key("L", "learn", "Learn how often customers order, from past orders"),
     "date": Key("d", "date", "Choose the date"),
+    "menu": Key(".", "actions", "List what can be done with the highlighted row, and with the day"),
     "orders": Key("o", "orders", "Take the day's orders"),
     "keep": Key("k", "keep", "Keep the standing routes"),
     "steady": Key("K", "steady", "Keep the standing routes, but move a stop where that pays"),

@@ -196,6 +196,7 @@ class KeyBar(_Bar):
         last = [offer for offer in self._offers if offer.action in _ALWAYS_SHOWN]
         palette = [offer for offer in self._offers if offer.opens_palette]
         first = [offer for offer in self._offers if offer not in (*last, *palette)]
+        first.sort(key=lambda offer: offer.action != "menu")  # it leads to those that do not fit
         if _cells(self._offers) <= self.size.width:
             last = palette + last
         while first and _cells([*first, *last]) > self.size.width:

@@ -28,9 +28,12 @@ from tui.console.screens.today.adjusting import AdjustingView, priced
 from tui.console.screens.today.draft_editor import DraftEditor
 from tui.console.screens.today.orders import OrdersView
 from tui.console.screens.today.past_day import export_day
+from tui.console.screens.today.route_rows import UNSERVED
+from tui.console.screens.today.situation import Situation
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.label import Excerpt, Line
 from tui.console.widgets.pane import Pane
+from tui.console.widgets.table import Table
 
 _AGAIN_SECONDS = 0.3
 _MORE = " ! shows all"
@@ -40,7 +43,8 @@ _CLOCK_SECONDS = 60  # a console that is left open must notice that its day is o
 class TodayPane(Pane[Snapshot | None]):
     HELP = """
     Take the day's orders (o), choose the routes, commit (^s) and write the driver sheets (e). Every
-    change is saved at once as your draft.
+    change is saved at once as your draft. The full stop (.) lists what you can do with the
+    highlighted row, and with the day.
 
     Keep (k) drives the standing routes without those who did not order. Steady (K) also gives a
     stop to another driver where that saves more than the price of a move, which < and > set.
@@ -49,6 +53,7 @@ class TodayPane(Pane[Snapshot | None]):
     LIVE = True  # others' drafts
     AUTO_FOCUS = "Table"
     BINDINGS: ClassVar[list[BindingType]] = [
+        bind("menu"),
         bind("export", "sheets", meaning="Print or write the driver sheets"),
         bind("save", "commit", "commit", meaning="Commit the day"),
         bind("run", "replan", "replan", show=False, meaning="Plan this day's routes afresh"),
@@ -232,6 +237,47 @@ class TodayPane(Pane[Snapshot | None]):
         if action == "warnings":
             return bool(self._warning.text) or editor.remark.tone in ("warning", "error")
         return allowed.get(action, True)
+
+    def action_menu(self) -> None:
+        from tui.console.screens.today.menu import open_menu
+
+        def show() -> None:
+            if self.screen.is_active:
+                open_menu(self._situation())
+
+        if self._editor.busy:  # the actions depend on the routes
+            self._editor.choose(show)
+        else:
+            show()
+
+    def on_table_selected(self, event: Table.Selected) -> None:
+        """Enter on a stop. The views keep it for their other tables."""
+        event.stop()
+        self.action_menu()
+
+    def _situation(self) -> Situation:
+        editor, order, shift, route = self._editor, None, None, None
+        if not self.routes.display:
+            listed = self.orders.table.current
+            order = next((o for o in editor.draft.orders if listed and o.id == listed.id), None)
+        elif (vehicle := self.routes.vehicles.current) is not None:
+            stop, route = self.routes.stops.current, vehicle.route
+            if self.screen.focused is self.routes.stops and stop and stop.order:
+                order = stop.order
+            elif vehicle.shift != UNSERVED:
+                shift = vehicle.shift
+        return Situation(
+            app=self.shell,
+            editor=editor,
+            take_orders=self._type_orders,
+            order=order,
+            shift=shift,
+            route=route,
+        )
+
+    def _type_orders(self) -> None:
+        self._show_view(routes=False)
+        self.orders.action_filter()
 
     def action_orders(self) -> None:
         self._show_view(routes=False)

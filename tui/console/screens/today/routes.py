@@ -197,8 +197,8 @@ class RoutesView(Widget):
             self._timeline.show(instance, day.plan.routes, index)
 
     def on_table_selected(self, event: Table.Selected) -> None:
-        event.stop()
         if event.table is self.vehicles:
+            event.stop()
             self.screen.set_focus(self.stops)
 
     def take_focus(self) -> None:
