@@ -22,6 +22,7 @@ from engine.dispatch.keep import keep
 from engine.model import Customer, Depot, Fleet, Instance, Matrix, Metric
 from engine.options import Options
 from engine.solve import solve
+from store.analysis.timings import Axis, means
 from store.days.commits import commit_day, load_day
 from store.days.history import past_days, past_orders
 from store.days.snapshot import read_snapshot
@@ -37,10 +38,10 @@ from store.project.chain import Kind, record
 from store.project.connection import Connection
 from store.project.file import Project, open_project
 from store.project.tables import DayRow, JobRow, VersionRow, to_json
-from store.runs import Status, list_runs
+from store.runs import ALL_RUNS, Status, list_runs
 
 MOST_SECONDS = 0.5
-NAME, FIRST_DAY, RUNS = "large", dt.date(2025, 1, 1), 2_000
+NAME, FIRST_DAY, RUNS = "large", dt.date(2025, 1, 1), 20_000
 
 
 def large_instance(places: int) -> Instance:
@@ -105,6 +106,7 @@ def measure(project: Project, run_id: int, days: int) -> bool:
         "the list of versions": lambda: list_versions(project, NAME),
         "adopting": lambda: warnings_if_adopted(project, run_id),
         "all runs and entries": lambda: (list_runs(project), list_entries(project)),
+        "timings": lambda: means(project, ALL_RUNS, Axis.TIME),
         "backup": lambda: copy_project(project.path, copy),
         "verify": lambda: verify(project),
     }

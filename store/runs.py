@@ -23,7 +23,7 @@ from store.identity import storable
 from store.instances.versions import load_version
 from store.project.chain import Kind, record
 from store.project.file import Project, once_a_read
-from store.project.queries import contains, equal, from_row, ordered, page
+from store.project.queries import contains, equal, from_row, ordered, page, rows_in_order
 from store.project.tables import (
     InstanceRow,
     JobRow,
@@ -188,15 +188,8 @@ def list_runs(
     keys = (_SORTS[sort], _RUN.id)
     # Sorting ids alone, and joining only the page, is several times quicker.
     ids = page(ordered(matching(where, _RUN.id), *keys, descending=descending), limit, offset)
-    runs = _RUNS.where(_RUN.id.in_(ids.correlate(None)))
-    return _read(project, ordered(runs, *keys, descending=descending))
-
-
-def _read(project: Project, query: Select[Any]) -> list[Run]:
     with stored_content("list of runs"):
-        with project.read() as session:
-            rows = session.execute(query).mappings().all()
-        return [_run(row) for row in rows]
+        return [_run(row) for row in rows_in_order(project, ids, _RUNS)]
 
 
 def list_run_ids(project: Project, where: RunFilter) -> list[int]:
@@ -232,8 +225,11 @@ def matching(where: RunFilter, *columns: Any) -> Select[Any]:
 
 @once_a_read
 def get_run(project: Project, run_id: int) -> Run:
-    if found := _read(project, _RUNS.where(_RUN.id == clamped(run_id))):
-        return found[0]
+    with stored_content("list of runs"):
+        with project.read() as session:
+            row = session.execute(_RUNS.where(_RUN.id == clamped(run_id))).mappings().first()
+        if row is not None:
+            return _run(row)
     raise _no_such_run(run_id)
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache
 from itertools import cycle, islice
 from typing import TYPE_CHECKING, Any
 
@@ -101,12 +102,16 @@ def past_orders(
     sizes = _stored_sizes(project, days)
     by_units: dict[str, Instance] = {}  # one version for all that count alike: loading is slow
 
+    @cache  # most orders are the same from day to day
+    def converted(order: Customer, units: str) -> Customer:
+        return in_terms_of(instance, order, by_units[units])
+
     def orders(day: PastDay) -> tuple[Customer, ...]:
         if day.revision is not None:
             version_id, ordered = day.revision.version_id, day_of(project, day.revision).orders
             if (units := stored_units(project, version_id)) not in by_units:
                 by_units[units] = load_version(project, version_id)
-            return tuple(in_terms_of(instance, order, by_units[units]) for order in ordered)
+            return tuple(converted(order, units) for order in ordered)
         usual, _ = usual_orders(day, instance)
         with stored_content(f"order history of {name}"):
             return tuple(_sized(c, sizes[day.date].get(c.id, {}), instance) for c in usual)

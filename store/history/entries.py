@@ -14,7 +14,7 @@ from store.errors import stored_content
 from store.instances.versions import instance_info
 from store.project.chain import Kind
 from store.project.file import Project
-from store.project.queries import contains, equal, from_row, ordered, page
+from store.project.queries import contains, equal, from_row, ordered, page, rows_in_order
 from store.project.tables import EntryRow, InstanceRow, Row, to_json
 from store.text import tabular
 
@@ -75,11 +75,10 @@ def list_entries(
     limit: int | None = None,
     offset: int = 0,
 ) -> list[Entry]:
-    with project.read() as session:
-        query = _matching(project, where, *_ENTRY, col(InstanceRow.name).label("instance"))
-        query = ordered(query, _SORTS[sort], _ENTRY.id, descending=descending)
-        rows = session.execute(page(query, limit, offset)).mappings().all()
-    return [_entry(row) for row in rows]
+    ids = _matching(project, where, _ENTRY.id)
+    ids = ordered(ids, _SORTS[sort], _ENTRY.id, descending=descending)
+    rows = _matching(project, ALL_ENTRIES, *_ENTRY, col(InstanceRow.name).label("instance"))
+    return [_entry(row) for row in rows_in_order(project, page(ids, limit, offset), rows)]
 
 
 def count_entries(project: Project, where: EntryFilter = ALL_ENTRIES) -> int:

@@ -1,15 +1,18 @@
 """What the lists of instances, scenarios, runs and entries share: filters, order and pages."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy import ColumnElement, RowMapping, Select, func, select
+from sqlmodel import Session
 
 from store.identity import storable
+from store.project.file import Project
 from store.project.tables import Row, clamped
 
 _T = TypeVar("_T")
 _MOST_WORDS = 20
+_ROWS_A_READ = 500
 
 
 def contains(text: str, *columns: Any) -> list[ColumnElement[bool]]:
@@ -42,6 +45,22 @@ def ordered(query: Select[Any], *keys: Any, descending: bool) -> Select[Any]:
 
 def page(query: Select[Any], limit: int | None, offset: int) -> Select[Any]:
     return query.offset(clamped(offset)).limit(None if limit is None else clamped(limit))
+
+
+def rows_in_order(project: Project, ids: Select[Any], rows: Select[Any]) -> list[RowMapping]:
+    """Those of `rows` whose column `id` is among `ids`. No writer waits for more than a part."""
+    with project.read() as session:
+        wanted = session.scalars(ids).all()
+        found = _by_id(session, rows, wanted[:_ROWS_A_READ])  # a page is as of one moment
+    for first in range(_ROWS_A_READ, len(wanted), _ROWS_A_READ):
+        with project.read() as session:
+            found |= _by_id(session, rows, wanted[first : first + _ROWS_A_READ])
+    return [found[id_] for id_ in wanted if id_ in found]
+
+
+def _by_id(session: Session, rows: Select[Any], ids: Sequence[int]) -> dict[int, RowMapping]:
+    part = session.execute(rows.where(rows.selected_columns.id.in_(ids)))
+    return {row["id"]: row for row in part.mappings()}
 
 
 def from_row(kind: type[_T], row: Mapping[Any, Any], **others: Any) -> _T:

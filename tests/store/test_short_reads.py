@@ -9,9 +9,13 @@ import pytest
 
 from engine.model import Instance
 from store.days.history import past_orders
+from store.history.entries import list_entries
 from store.history.question import who_served
 from store.instances.versions import load_instance, save_instance
+from store.project.connection import Connection
+from store.runs import list_runs
 from tests.store.days.setting import MONDAY, add_customer, adopted, commit
+from tests.store.helpers import queue
 
 ROOT = Path(__file__).resolve().parents[2]
 # Each gets a few short rows, however large the project is.
@@ -67,3 +71,13 @@ def test_past_days_are_read_without_each_days_version(project, loaded):
     days = past_orders(project, "north", in_kilograms, most=8)
     assert [order.weight for _, [order] in days] == [2000] * 2 + [2] * 6
     assert len(loaded) <= 2
+
+
+@pytest.mark.parametrize("listing", [list_runs, list_entries])
+def test_a_long_list_is_read_in_parts(project, monkeypatch, listing):
+    queue(project, 7)
+    whole, reads, begin = listing(project), [], Connection.begin_reading
+    monkeypatch.setattr("store.project.queries._ROWS_A_READ", 2)
+    monkeypatch.setattr(Connection, "begin_reading", lambda self: reads.append(begin(self)))
+    assert listing(project) == whole
+    assert len(reads) == (len(whole) + 1) // 2 > 3

@@ -245,7 +245,7 @@ def grid_of(
     unit: str = "",
 ) -> Grid | None:
     """Each row holds an id, then its values for `ids`. Rows are not kept: there may be many."""
-    report.limit(len(ids) - 1, MAX_CUSTOMERS, "customers")
+    report.limit(len(ids) - 1, MAX_CUSTOMERS, "customers and depots")
     if "" in ids:
         report.refuse(f"The id of column {ids.index('') + 2} of the matrix is missing.")
     if repeated := [id_ for id_, count in Counter(ids).items() if count > 1]:

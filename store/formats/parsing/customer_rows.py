@@ -111,7 +111,8 @@ def data_rows(table: HeadedTable, known: Container[str] = ()) -> list[Row]:
     for row in table.rows():
         rows.append(row)
         ids.add(table.text(row, "id") if "id" in table.by_field else "")
-        table.report.limit(len(ids) - 2, MAX_CUSTOMERS, "customers")  # less the depot and totals
+        places = len(ids) - 2  # less one depot and the totals
+        table.report.limit(places, MAX_CUSTOMERS, "customers and depots")
         table.report.limit(len(rows), MAX_LINES, "order lines")
     if len(rows) > 1 and _sums_up(table, rows, known):
         table.report.left_out_totals(rows.pop().number)

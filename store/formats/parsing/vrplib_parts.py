@@ -102,7 +102,8 @@ def split_parts(text: str, mark: DecimalMark | None, report: Report) -> Parts:
         elif name:
             sections[name].append(line)
             if name != "EDGE_WEIGHT_SECTION":
-                what = "vehicles" if name.startswith(("VEHICLES", "CAPACITY")) else "customers"
+                of_vehicles = name.startswith(("VEHICLES", "CAPACITY"))
+                what = "vehicles" if of_vehicles else "customers and depots"
                 report.limit(len(sections[name]) - 1, MAX_CUSTOMERS, what)
     sample = [Line(n, words[:100]) for lines in sections.values() for n, words in lines[:2000]]
     return Parts(Values(sample, mark, report), keywords, sections)

@@ -127,7 +127,7 @@ def test_a_point_before_three_digits(tmp_path):
         (ITEMS + "A,1,1,1,2,1,999999999999", "from 0 to 1,000"),
         (ITEMS + "A,1,1,1,2,1,600\nA,,,,2,1,600", "more than 1,000 items"),
         (ITEMS + "".join(f"{n},1,1,1,2,1,1000\n" for n in range(300)), "more than 200,000 items"),
-        (PLAIN + "".join(f"{n},1,1,1\n" for n in range(10_005)), "more than 10,000 customers"),
+        (PLAIN + "".join(f"{n},1,1,1\n" for n in range(10_005)), "10,000 customers and depots"),
         (TABLE.replace("0.4", "1.01"), "must lie between 0 and 1"),
         (TABLE.replace("yes", "maybe"), '"maybe" must be yes or no'),
         (TABLE.replace("width (cm)", "width (ells)"), '"ells" is not known'),
