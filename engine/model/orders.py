@@ -40,5 +40,10 @@ class Order(Customer):
     __hash__ = Customer.__hash__
 
 
+def orders_in(stop: Customer) -> tuple[Customer, ...]:
+    """The orders that one visit serves."""
+    return (stop,)
+
+
 def _values(order: Customer) -> dict[str, Any]:
     return {each.name: getattr(order, each.name) for each in fields(Customer)}

@@ -1,12 +1,33 @@
-"""Format 3: further loads, a vehicle's end, and orders with ids of their own.
+"""Format 3: further loads, a vehicle's end, orders with ids of their own, and their outcomes.
 
-These are keys in stored JSON, which version 0.2 would not understand. It refuses a file with a
+Most are keys in stored JSON, which version 0.2 would not understand. It refuses a file with a
 revision that it does not know.
 """
+
+import sqlalchemy as sa
+from alembic import op
 
 revision = "0003"
 down_revision = "0002"
 
 
 def upgrade() -> None:
-    """The tables are those of format 2."""
+    op.create_table(
+        "outcome",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("user", sa.String(), nullable=False),
+        sa.Column("instance_id", sa.Integer(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("day_id", sa.Integer(), nullable=False),
+        sa.Column("order_id", sa.String(), nullable=False),
+        sa.Column("customer", sa.String(), nullable=False),
+        sa.Column("stop", sa.String(), nullable=False),
+        sa.Column("outcome", sa.String(), nullable=False),
+        sa.Column("time", sa.Float(), nullable=True),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_outcome"),
+        sa.ForeignKeyConstraint(["instance_id"], ["instance.id"], name="fk_outcome_instance_id"),
+        sa.ForeignKeyConstraint(["day_id"], ["day.id"], name="fk_outcome_day_id"),
+    )
+    op.create_index("ix_outcome_instance_id_date", "outcome", ["instance_id", "date"])

@@ -76,9 +76,7 @@ def commit_day(
     A day that is already committed exactly so is left alone, so a script can run twice.
     """
     check_day(plan.standing, day)
-    name, reason = plan.instance_name, " ".join(storable(reason).split())
-    if len(reason) > MAX_REASON:
-        raise InputError(f"The reason has {len(reason):,} letters; the limit is {MAX_REASON}.")
+    name, reason = plan.instance_name, checked_reason(reason)
     with project.write() as session:
         latest = committed_day(project, name, date)
         if latest is not None and latest.plan.key == plan.key and latest.day.same_as(day):
@@ -112,6 +110,13 @@ def commit_day(
         kind = Kind.DAY_COMMITTED if latest is None else Kind.DAY_REVISED
         record(session, kind, _summary(name, row, day), row, instance_id=plan.instance_id)
         return CommittedDay(_revision(row, plan.run_id), plan, day)
+
+
+def checked_reason(text: str) -> str:
+    reason = " ".join(storable(text).split())
+    if len(reason) > MAX_REASON:
+        raise InputError(f"The reason has {len(reason):,} letters; the limit is {MAX_REASON}.")
+    return reason
 
 
 def _refuse_if_stale(

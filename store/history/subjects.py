@@ -9,6 +9,7 @@ from typing import TypeVar
 from engine.dispatch.day import Day
 from engine.plan import Route
 from store.days.commits import load_day
+from store.days.outcomes import outcomes_by_id
 from store.errors import stored_content
 from store.history.entries import Entry
 from store.instances.changes import diff_instances
@@ -35,6 +36,8 @@ class Subject:
 
 def subject_of(project: Project, entry: Entry) -> Subject:
     with stored_content(f"record of entry {entry.id}"):
+        if entry.subject == "outcome":
+            return _outcomes(project, entry)
         return _subject(project, entry.subject, entry.subject_id, entry.instance or "")
 
 
@@ -69,6 +72,13 @@ def _subject(project: Project, table: str, id_: int, instance: str) -> Subject:
             counts = get_grid(project, id_).counts.items()
             return Subject(tuple(f"{counted(n, 'run')} {status}" for status, n in counts if n))
     return Subject(instance=instance or None)
+
+
+def _outcomes(project: Project, entry: Entry) -> Subject:
+    """One entry seals all that were recorded together."""
+    outcomes = outcomes_by_id(project, [int(key.split(":")[1]) for key in entry.digests])
+    lines = tuple(f"{each.label}: {each.words}" for each in outcomes)
+    return Subject(lines, instance=entry.instance, day=(outcomes[0].date, outcomes[0].revision))
 
 
 def _setting_lines(value: object, name: str = "") -> Iterator[str]:

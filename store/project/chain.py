@@ -33,6 +33,7 @@ class Kind(StrEnum):
     ADOPTION = "adoption"
     DAY_COMMITTED = "day_committed"
     DAY_REVISED = "day_revised"
+    OUTCOME = "outcome"
     HISTORY = "history"
     RENAME = "rename"
     SETTING = "setting"

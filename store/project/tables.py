@@ -220,6 +220,23 @@ class DayRow(Authored, table=True):
     expected_cost: float | None = None  # likewise
 
 
+class OutcomeRow(Authored, table=True):
+    """What became of one order. The newest of a date and order counts."""
+
+    __tablename__ = "outcome"
+    __table_args__ = (Index(None, "instance_id", "date"),)
+
+    instance_id: int = Field(foreign_key="instance.id")
+    date: dt.date
+    day_id: int = Field(foreign_key="day.id")  # the revision that was the latest
+    order_id: str
+    customer: str
+    stop: str  # as routes name it; one stop can have several orders
+    outcome: str
+    time: float | None = None  # minutes after the date's midnight
+    reason: str = ""
+
+
 class DraftRow(Row, table=True):
     __tablename__ = "draft"
     __table_args__ = (UniqueConstraint("instance_id", "date", "user"),)
@@ -275,6 +292,7 @@ SEALED = (
     "plan",
     "adoption",
     "day",
+    "outcome",
     "history",
 )
 

@@ -14,6 +14,7 @@ from engine.options import Options
 from engine.plan import Placement, Plan, Route, Seconds
 from store.days.commits import commit_day
 from store.days.history import import_history
+from store.days.outcomes import Report, Result, record_outcomes
 from store.days.standing import adopt, standing_plan
 from store.formats.options import Layout
 from store.instances.layouts import remember_layout
@@ -105,6 +106,7 @@ def fill_with_everything(project):
             shifts=plan.standing.shifts,
         )
         commit_day(project, plan, DATE, day, revision, "c2 called off" if revision else "")
+    record_outcomes(project, "north", DATE, [Report("c1", Result.DELIVERED)])
     import_history(project, "north", {dt.date(2026, 1, 5): ["c1", "c2"]}, "past.csv")
     matrix = Matrix(("depot", "c1"), [[0, 1], [2, 0]])
     save_instance(project, replace(small_instance("south", 1), metric="matrix", matrix=matrix))
