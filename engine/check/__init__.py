@@ -29,12 +29,17 @@ def check_plan(
     plan: Plan,
     *,
     risk: float = 0.0,
+    quiet_days: bool = False,
 ) -> None:
-    """Raise `PlanCheckError` with every fault of the plan."""
+    """Raise `PlanCheckError` with every fault of the plan.
+
+    With `quiet_days`, a route must also state the risk that skipping a stop makes it late. Plans
+    from before version 0.3 do not.
+    """
     faults = [*_coverage_faults(instance, plan), *_fleet_faults(instance, plan)]
     first = 1
     for trips in plan.by_vehicle:
-        found = _vehicle_faults(instance, probabilities, rules, trips, risk)
+        found = _vehicle_faults(instance, probabilities, rules, trips, risk, quiet_days)
         faults += (f"Route {first + index}: {fault}" for index, fault in found)
         first += len(trips)
     if faults:
@@ -61,7 +66,12 @@ def _fleet_faults(instance: Instance, plan: Plan) -> Iterator[str]:
 
 
 def _vehicle_faults(
-    instance: Instance, chances: Chances, rules: Rules, trips: Sequence[Route], risk: float
+    instance: Instance,
+    chances: Chances,
+    rules: Rules,
+    trips: Sequence[Route],
+    risk: float,
+    quiet_days: bool,
 ) -> Iterator[tuple[int, str]]:
     """Each fault comes with the index of its trip."""
     vehicle = instance.fleet.by_name.get(trips[0].vehicle_type)
@@ -85,10 +95,12 @@ def _vehicle_faults(
             yield index, fault
     if any(trip.schedule for trip in trips) or not all(trip.overbooked for trip in trips):
         yield from schedule_faults(travel, vehicle, trips)
-    if risk > 0 and any(trip.overbooked for trip in trips):
-        seen = least_plausible_risks(travel, chances, rules, vehicle, trips)
+    quiet_days &= instance.has_deadlines and (instance.durations or instance.matrix) is not None
+    quiet_days &= any(chances[stop] < 1 for trip in trips for stop in trip.stops)
+    if quiet_days or (risk > 0 and any(trip.overbooked for trip in trips)):
+        seen = least_plausible_risks(travel, chances, rules, vehicle, trips, quiet_days)
         for index, (trip, (share, least)) in enumerate(zip(trips, seen, strict=True)):
-            if trip.overbooked and trip.overflow_risk < least:
+            if (quiet_days or trip.overbooked) and trip.overflow_risk < least:
                 yield index, f"It overflows on {share:.0%} of days, not {trip.overflow_risk:.0%}."
 
 
@@ -167,7 +179,8 @@ def _loading_faults(
 ) -> Iterator[str]:
     if route.load is not None:
         yield from load_faults(instance, rules, route.stops, route.load, vehicle)
-        if route.overflow_risk != 0:
+        # It can still be late on a day that skips a stop.
+        if not 0 <= route.overflow_risk <= (route.schedule is not None):
             yield f"It has a full load, yet an overflow risk of {route.overflow_risk}."
         return
     if risk <= 0:

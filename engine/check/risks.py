@@ -26,15 +26,19 @@ def least_plausible_risks(
     rules: Rules,
     vehicle: VehicleType,
     trips: Sequence[Route],
+    quiet_days: bool,
 ) -> Iterator[tuple[float, float]]:
-    """For each trip: the share of sampled days that overflow, and the least that may be stated."""
+    """For each trip: the share of sampled days that overflow, and the least that may be stated.
+
+    With `quiet_days`, it also drives the days of a vehicle that is on time when everybody orders.
+    """
     random = np.random.Generator(np.random.PCG64(5))
     days = [
         random.random((_DAYS, len(trip.stops)), np.float32) < [chances[s] for s in trip.stops]
         for trip in trips
     ]
     late = np.zeros(_DAYS, np.bool_)
-    if travel.instance.timed and trips[0].schedule is None:
+    if travel.instance.timed and (quiet_days or trips[0].schedule is None):
         late = _late(travel, vehicle, trips, days)
     floor = vehicle.floor.area if vehicle.floor else None
     for trip, present in zip(trips, days, strict=True):
@@ -72,7 +76,7 @@ def _late(
         np.copyto(delay, np.minimum(delay, waited + closes - begin), where=present)
         late[present & (begin > closes + SLACK)] = True
 
-    depot_closes = instance.hours(instance.depot_of(vehicle))[1]
+    depot_closes = travel.hours(instance.depot_of(vehicle))[1]
     for index, (trip, present) in enumerate(zip(trips, days, strict=True)):
         customers, leaves = [instance.by_id[stop] for stop in trip.stops], present.any(axis=1)
         ready = (present * [instance.ready(customer) for customer in customers]).max(axis=1)
@@ -83,7 +87,7 @@ def _late(
         )
         for place, (customer, here) in enumerate(zip(customers, present.T, strict=True), 1):
             legs = travel.between(places[:place], places[place : place + 1], minutes=True)
-            reach(here, legs[last], *instance.hours(customer))
+            reach(here, legs[last], *travel.hours(customer))
             time += here * customer.service
             last[here] = place
         goes_on = np.zeros(_DAYS, np.bool_)

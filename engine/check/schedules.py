@@ -21,7 +21,7 @@ def schedule_faults(
     for index, schedule in enumerate(times):
         end, closes = travel.end, due
         if index < len(trips) - 1:
-            end, closes = travel.depot, travel.instance.hours(travel.instance.depot_of(vehicle))[1]
+            end, closes = travel.depot, travel.hours(travel.instance.depot_of(vehicle))[1]
         for fault in _trip_faults(travel, trips[index].stops, end, schedule, free, closes):
             yield index, fault
         free = schedule.back + vehicle.reload
@@ -50,7 +50,7 @@ def _trip_faults(
     home = float(travel.to_end(places[-1:], end)[0])
     for visit, leg in zip(schedule.visits, legs, strict=True):
         customer = instance.by_id[visit.customer]
-        opens, closes = instance.hours(customer)
+        opens, closes = travel.hours(customer)
         if schedule.departure < (ready := instance.ready(customer)) - SLACK:
             yield f"It leaves before the goods of {customer.id} are ready at {clock_time(ready)}."
         arrival = time + leg

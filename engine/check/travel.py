@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from engine.arrays import Floats, np
-from engine.model import Instance, Matrix, Metric, VehicleType
+from engine.model import Customer, Depot, Instance, Matrix, Metric, VehicleType
 from engine.plan import Route
 
 _EARTH_RADIUS_KM = 6371.0088
@@ -17,13 +17,14 @@ class Travel:
     """Of one vehicle. With `minutes`, a method gives driving times and not distances."""
 
     instance: Instance
+    vehicle: VehicleType
     depot: str
     end: str | None  # of its last trip; None is the last stop
 
     @classmethod
     def of(cls, instance: Instance, vehicle: VehicleType) -> "Travel":
         end = instance.end_of(vehicle)
-        return cls(instance, instance.depot_of(vehicle).id, end.id if end else None)
+        return cls(instance, vehicle, instance.depot_of(vehicle).id, end.id if end else None)
 
     def expected(
         self,
@@ -42,6 +43,9 @@ class Travel:
         ending = self._expected(stops, self.end, chances, minutes)
         ending -= nobody * self._expected((), self.end, chances, minutes)  # then it does not leave
         return is_last * ending + (1 - is_last) * returning
+
+    def hours(self, place: Depot | Customer) -> tuple[float, float]:
+        return self.instance.hours(place, self.vehicle)
 
     def to_end(self, places: Floats, end: str | None) -> Floats:
         """The minutes from these rows of `places`."""

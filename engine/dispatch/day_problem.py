@@ -51,7 +51,7 @@ class DayProblem:
         self.problem = repair.problem
         if earlier is not None:
             now = {node: n for n, trips in self.routes(earlier).items() for node in stops_of(trips)}
-            repair.usual = repair.home | now
+            repair.usual, repair.promised = repair.home | now, frozenset(now)
             repair.pinned = frozenset(self.nodes(earlier.pinned)).intersection(now)
             repair.price = 0.0 if earlier.mode is Mode.REPLAN else earlier.price
 

@@ -21,6 +21,7 @@ from engine.dispatch.placing import (
     without,
 )
 from engine.dispatch.shifts import Shifts
+from engine.dispatch.short_days import serve_more
 from engine.evaluation.insertions import FrozenTrips, Nodes
 from engine.evaluation.obstacles import delays
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Problem
@@ -63,6 +64,7 @@ class Repair(Placer):
         }
         self.home = {node: n for n, trips in self.standing.items() for node in stops_of(trips)}
         self.usual, self.pinned = self.home, frozenset[int]()
+        self.promised = frozenset[int]()  # were served before this change, and make way for nobody
         self._grounded = {number for number in self.standing if not self.usable(number)}
         self._newcomers = [n for n in range(1, len(instance.customers) + 1) if n not in self.home]
 
@@ -118,7 +120,8 @@ class Repair(Placer):
         routes, unserved, _ = make_room(self, routes, unserved, self.pinned)
         if self.pinned:
             routes, unserved, _ = make_room(self, *self.fill(routes, unserved)[:2], ())
-        return self.fill(routes, unserved)._replace(overflowed=overflowed)
+        repaired = serve_more(self, self.fill(routes, unserved), self.pinned, self.promised)
+        return repaired._replace(overflowed=overflowed)
 
     def _overflows(self, number: int, trips: FrozenTrips) -> int:
         """How many trips of a vehicle that cannot leave as it is are to blame."""

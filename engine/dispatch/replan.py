@@ -18,7 +18,7 @@ from engine.kernels.budget import Budget
 from engine.kernels.variants import Variant, variant_for
 from engine.options import Method, Options
 from engine.progress import OnProgress, Progress
-from engine.search.job import Homes, Job
+from engine.search.job import Homes, Job, Prizes
 
 
 def replan(
@@ -83,20 +83,21 @@ class Search(NamedTuple):
     def improve(self, today: DayProblem, given: Repaired) -> Repaired:
         """Better routes than the valid ones that are given, or else those."""
         repair, best = today.repair, given
-        repair.price = self.price or 0.0
+        repair.price, repair.promised = self.price or 0.0, frozenset()
         numbers = [*given.routes, *repair.spares(given.routes)]
         hopeless = [n for n in given.unserved if not any(repair.valid(v, ((n,),)) for v in numbers)]
-        # A search that cannot fit everybody into the fleet says little about the best routes for
-        # those who do fit, so they get a search of their own.
+        if len(hopeless) == len(today.instance.customers):
+            return given
+        # A search that cannot fit everybody into the fleet says little about who should stay
+        # unserved, so a second one may leave out anybody.
         searches = 1 + (len(hopeless) < len(given.unserved))
-        for left_out in (hopeless, None)[:searches]:
-            if left_out is None and len(best.unserved) == len(hopeless):
+        for leaves_out in (False, True)[:searches]:
+            if leaves_out and len(best.unserved) == len(hopeless):
                 break
-            absent = best.unserved if left_out is None else left_out
-            if len(absent) < len(today.instance.customers):
-                found = self._searched(today, best.routes, absent, self.options.seconds / searches)
-                if found and self._is_better(today, found, best):
-                    best = found
+            seconds = self.options.seconds / searches
+            found = self._searched(today, best.routes, hopeless, seconds, leaves_out)
+            if found and self._is_better(today, found, best):
+                best = found
         return best
 
     def _is_better(self, today: DayProblem, found: Repaired, best: Repaired) -> bool:
@@ -109,8 +110,24 @@ class Search(NamedTuple):
         # Customers should not change their driver for a rounding error.
         return (len(found.unserved), costs[0]) < (len(best.unserved), costs[1] * (1 - 1e-9))
 
+    def _prizes(self, today: DayProblem, evaluator: Evaluator) -> Prizes:
+        """Each stop is worth more than it would cost to serve them all one by one."""
+        problem, pinned = evaluator.problem, set(today.problem.stops(today.repair.pinned))
+        stops, groups = problem.instance.by_id, range(len(problem.groups))
+        remote = (
+            int((problem.distance[0] + problem.distance[:, 0])[1 : len(stops) + 1].argmax()) + 1
+        )
+        dearest = max(evaluator.cost(group, [[remote]]) for group in groups) + (self.price or 0)
+        prize = 2 * len(stops) * max(dearest, 1.0)
+        return Prizes({stop: prize for stop in stops if stop not in pinned}, outweigh_cost=True)
+
     def _searched(
-        self, today: DayProblem, routes: Routes, absent: Sequence[int], seconds: float
+        self,
+        today: DayProblem,
+        routes: Routes,
+        absent: Sequence[int],
+        seconds: float,
+        leaves_out: bool,
     ) -> Repaired | None:
         from engine.packing.packer import own_loads
         from engine.search import driver
@@ -124,7 +141,7 @@ class Search(NamedTuple):
         problem, options = fleet.problem, replace(self.options, method=Method.SEARCH, risk=0.0)
         homes = Homes(fleet.homes, self.price) if self.price else None
         usual = variant_for(problem.instance, {}, 0.0, homes is not None)
-        variant = Variant(fleet=usual.fleet or len(problem.groups) > 1)
+        variant = Variant(fleet=usual.fleet or leaves_out or len(problem.groups) > 1)
         warm_up(Method.SEARCH, self.on_progress, variant)
         budget = Budget(math.inf if options.counts_iterations else seconds, self.should_stop)
         evaluator, start, report = Evaluator(problem), fleet.start(), self.on_progress
@@ -133,9 +150,17 @@ class Search(NamedTuple):
             if report is not None:
                 report(replace(progress, plan=None))
 
+        prizes = self._prizes(today, evaluator) if leaves_out else None
         try:
             job = Job(
-                evaluator, options, budget, tell, lambda _: start, own_loads(evaluator), homes
+                evaluator,
+                options,
+                budget,
+                tell,
+                lambda _: start,
+                own_loads(evaluator),
+                homes,
+                prizes,
             )
             packed = driver.run(job, variant, start, (), proofs=self.price is None).routes
         except InputError:  # a stop that is on time only in the company that it has now

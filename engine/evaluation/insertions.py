@@ -1,4 +1,4 @@
-"""Every place at which one more stop could join a vehicle's trips, each in constant time."""
+"""Every place at which one more stop could join a vehicle's trips, mostly in constant time."""
 
 from functools import lru_cache
 from itertools import pairwise
@@ -73,7 +73,19 @@ class Insertions(Evaluator):
             day = join(head, duration[node, b] * pace, tails[position])
             added = costs[position] + vehicle.minute_cost * (day[DURATION] - minutes)
             found.append((lateness(vehicle, day[DURATION], day[WARP]), added, index, position))
-        return found
+        return (
+            [self._walked(group, trips, node, gap) for gap in found]
+            if self.problem.needs_walk
+            else found
+        )
+
+    def _walked(self, group: int, trips: FrozenTrips, node: int, gap: Gap) -> Gap:
+        late, _, index, position = gap
+        if late:
+            return gap
+        longer = inserted(trips, index, position, node)
+        added = self.cost(group, longer) - self.cost(group, trips)
+        return self.lateness(group, longer), added, index, position
 
     def _tour(self, group: int, trips: FrozenTrips, index: int) -> Nodes:
         vehicle = self.vehicles[group]

@@ -9,6 +9,7 @@ from engine.evaluation import limits
 from engine.evaluation.evaluator import Evaluator, Trip, Trips
 from engine.evaluation.limits import Limit
 from engine.evaluation.segments import TOLERANCE
+from engine.evaluation.walk import window_at
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS
 from engine.model import clock_time, listed, plain
 
@@ -71,17 +72,19 @@ def delays(evaluator: Evaluator, group: int, trips: Trips) -> list[Obstacle]:
 def _delays(evaluator: Evaluator, group: int, trips: Trips) -> Iterator[Obstacle]:
     """Each deadline that is missed, or nearly."""
     problem, vehicle = evaluator.problem, evaluator.vehicles[group]
-    name, closing = problem.groups[group].label, evaluator.network.closes
+    name, network = problem.groups[group].label, evaluator.network
     schedules = evaluator.schedules(group, trips)
     for trip, schedule in zip(trips, schedules, strict=True):
         for node, visit in zip(trip, schedule.visits, strict=True):
-            if (minutes := visit.start - closing[node]) > -TOLERANCE:
+            _, closes = window_at(network, vehicle, node, visit.start)
+            if (minutes := visit.start - closes) > -TOLERANCE:
                 reason = f"{problem.instance.customers[node - 1].label} would be reached "
-                reason += f"{_min(minutes)} late (it closes at {clock_time(closing[node])})"
+                reason += f"{_min(minutes)} late (it closes at {clock_time(closes)})"
                 yield Obstacle(limits.WINDOW, reason, node, minutes)
     arrivals = [(schedules[-1].back, vehicle.closes, vehicle.end == vehicle.depot)]
     if len(trips) > 1 and vehicle.end != vehicle.depot:
-        arrivals.insert(0, (schedules[-2].back, closing[vehicle.depot], True))
+        _, closes = window_at(network, vehicle, vehicle.depot, math.inf)
+        arrivals.insert(0, (schedules[-2].back, closes, True))
     for time, due, returns in arrivals:
         if (minutes := time - due) > -TOLERANCE:
             reason = f"{name} would {'be back' if returns else 'finish'} {_min(minutes)} late "

@@ -10,7 +10,7 @@ from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.limits import FLOOR_AREA, STOP_COUNT, limit_of
 from engine.evaluation.obstacles import delays
 from engine.evaluation.segments import TOLERANCE
-from engine.evaluation.walk import walk
+from engine.evaluation.walk import walk, window_at
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Problem
 from engine.kernels.variants import fleet_rules
 from engine.model import Customer, Floor, Instance, VehicleType, clock_time, listed, plain
@@ -111,7 +111,7 @@ def why_unreachable(
     if not misses:
         return None
     _, group, reason = min(misses)
-    opens, closes = network.opens[node], network.closes[node]
+    opens, closes = window_at(network, problem.vehicles[group], node, math.inf)
     window = "" if closes == math.inf else f"until {clock_time(closes)}"
     window = f"from {clock_time(opens)} {window}".rstrip() if opens else window
     vehicle, customer = problem.vehicles[group], problem.instance.customers[node - 1]

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from engine.evaluation.segments import lateness
+from engine.evaluation.segments import TOLERANCE, lateness
 from engine.kernels.problem import Network
 
 
@@ -73,6 +73,18 @@ def timetable(network: Network, vehicle: Any, trips: Sequence[Sequence[int]]) ->
     return result
 
 
+def window_at(network: Network, vehicle: Any, node: int, time: float) -> tuple[float, float]:
+    """The first window of the node that is not over by then, or else its last."""
+    windows, table, at = network.windows, vehicle.window_set, 0
+    while (
+        time > windows[node, table, at + 1] + TOLERANCE
+        and at + 2 < windows.shape[2]
+        and windows[node, table, at + 2] < math.inf
+    ):
+        at += 2
+    return windows[node, table, at], windows[node, table, at + 1]
+
+
 def _trip_from(network: Network, path: Any, first: int) -> tuple[int, float]:
     """Where in the path the trip ends, and when all its goods are ready."""
     end, ready = first, 0.0
@@ -104,8 +116,8 @@ def _drive(
     for index in range(first, end + 1):
         node = path[index] if index < end else terminal
         arrival = time + network.duration[last, node] * network.pace
-        start = max(arrival, network.opens[node])
-        closes = network.closes[node] if index < end else min(network.closes[node], vehicle.closes)
+        opens, closes = window_at(network, vehicle, node, arrival)
+        start, closes = max(arrival, opens), closes if index < end else min(closes, vehicle.closes)
         waited += start - arrival
         if visits is None:
             warp, start = warp + max(0.0, start - closes), min(start, closes)

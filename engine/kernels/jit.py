@@ -1,5 +1,6 @@
 """Decorators that compile kernels with Numba."""
 
+import dis
 import gc
 import pickle
 from collections.abc import Callable, Iterator
@@ -54,10 +55,10 @@ def compiled(function: Function, how: Callable[[Function], Function] = inline) -
     """The kernels' twin of a plain function. The plain functions that it calls get twins too."""
     if function not in _twins:
         names = dict(function.__globals__)
-        for name in function.__code__.co_names:
-            callee = names.get(name)
+        for step in dis.get_instructions(function):
+            callee = names.get(step.argval) if step.opname == "LOAD_GLOBAL" else None
             if isinstance(callee, FunctionType) and callee.__module__.startswith("engine."):
-                names[name] = compiled(callee)
+                names[step.argval] = compiled(callee)
         twin = FunctionType(function.__code__, names, None, function.__defaults__)
         _twins[function] = how(cast(Function, twin))
     return cast(Function, _twins[function])

@@ -17,7 +17,16 @@ from engine.arrays import Ints as Ints
 from engine.errors import InputError
 from engine.geography.distances import Floats, distance_matrix, driving_minutes
 from engine.kernels.variants import walk_rules
-from engine.model import MAX_DECIMALS, MAX_DIMENSIONS, Customer, Depot, Instance, VehicleType, plain
+from engine.model import (
+    MAX_DECIMALS,
+    MAX_DIMENSIONS,
+    Customer,
+    Depot,
+    Instance,
+    Metric,
+    VehicleType,
+    plain,
+)
 from engine.options import Rules
 from engine.plan import Placement, Placements
 
@@ -29,6 +38,8 @@ ITEM, X, Y, WIDTH, LENGTH = range(5)
 # The limits of a trip: the floor's area, the number of stops, and then each load dimension.
 AREA, STOPS, FIRST_DIMENSION = range(3)
 MAX_LIMITS = FIRST_DIMENSION + MAX_DIMENSIONS
+
+_TRUE_LINES = (Metric.EUCLIDEAN, Metric.GREAT_CIRCLE)
 
 MAX_FLOOR_STEPS = 2**56  # sums of areas must fit 64 bits
 
@@ -54,6 +65,7 @@ class VehicleData(NamedTuple):
     count: int  # type: ignore[assignment]
     depot: int
     end: int  # the node at which its last trip ends
+    window_set: int  # which of a node's windows it meets
     trips: int
     fixed_cost: float
     distance_cost: float
@@ -74,9 +86,10 @@ class Network(NamedTuple):
     duration: Floats  # times `pace`, the minutes from node to node: a speed needs no second matrix
     pace: float
     service: Floats  # by node
-    opens: Floats
-    closes: Floats
     ready: Floats
+    windows: Floats  # by node and set of windows: when each opens and closes, and then infinity
+    opens: Floats  # by node: the earliest and the latest of those
+    closes: Floats
 
     def of_nodes(self, nodes: Sequence[int]) -> "Network":
         """With only these nodes, numbered anew."""
@@ -129,6 +142,13 @@ class Problem:
     def can_fail_in_order(self) -> bool:
         """Whether the order of a shift's stops can break a rule."""
         return self.instance.has_deadlines or self.needs_walk
+
+    @cached_property
+    def has_shortcuts(self) -> bool:
+        """Whether a shift that is on time could be late without some of its stops."""
+        instance, uncertain = self.instance, bool((self.probability < 1).any())
+        straight = instance.durations is None and instance.metric in _TRUE_LINES
+        return uncertain and self.can_fail_in_order and not straight
 
     @cached_property
     def order_matters(self) -> bool:
@@ -232,19 +252,38 @@ def _between_nodes(
 
 
 def _network(instance: Instance, ends: _Ends, distance: Floats) -> Network:
-    service, opens, ready = np.zeros((3, len(distance)))
-    closes, duration, pace = np.full(len(distance), math.inf), distance, 0.0
+    service, ready = np.zeros((2, len(distance)))
+    duration, pace = distance, 0.0
     if instance.timed:
         customers, own = instance.customers, slice(1, len(instance.customers) + 1)
-        hours = np.array([instance.hours(place) for place in instance.places])
-        opens[own], closes[: len(hours)] = hours[own, 0], hours[:, 1]
         service[own] = [customer.service for customer in customers]
         ready[own] = [instance.ready(customer) for customer in customers]
     if instance.durations is not None:
         duration, pace = _between_nodes(instance, ends, driving_minutes), 1.0
     elif instance.speed:
         pace = 60 / instance.speed
-    return Network(duration, pace, service, opens, closes, ready)
+    windows = _windows(instance, len(distance))
+    closes = np.where(windows[..., 0::2] < math.inf, windows[..., 1::2], 0).max(axis=(1, 2))
+    return Network(duration, pace, service, ready, windows, windows[..., 0].min(axis=1), closes)
+
+
+def _window_sets(instance: Instance) -> Sequence[Sequence[VehicleType]]:
+    return instance.window_sets if instance.timed else [instance.fleet.types]
+
+
+def _windows(instance: Instance, nodes: int) -> Floats:
+    places = instance.places if instance.timed else ()
+    types = [first for first, *_ in _window_sets(instance)]
+    stated = [[instance.windows(place, each) for each in types] for place in places]
+    most = max((len(own) for by_type in stated for own in by_type), default=1)
+    windows = np.full((nodes, len(types), most, 2), math.inf)
+    if stated:
+        none = (math.inf, math.inf)
+        windows[: len(stated)] = [[own + (none,) * (most - len(own)) for own in s] for s in stated]
+    windows[len(instance.customers) + 1 :, :, 0, 0] = windows[0, :, 0, 0] = 0  # nobody waits there
+    if not stated:
+        windows[:, :, 0, 0] = 0
+    return windows.reshape(nodes, len(types), 2 * most)
 
 
 def _groups(instance: Instance, named: set[str]) -> tuple[VehicleGroup, ...]:
@@ -287,6 +326,7 @@ def _vehicle_data(
         count=min(group.count or most, most),
         depot=instance.nodes[depot.id],
         end=instance.nodes[depot.id] if end == depot else len(instance.places) + ends.index(end),
+        window_set=next(k for k, types in enumerate(_window_sets(instance)) if vehicle in types),
         trips=vehicle.trips,
         fixed_cost=vehicle.fixed_cost,
         distance_cost=vehicle.distance_cost,

@@ -49,6 +49,7 @@ def fleet_rules(instance: Instance) -> list[str]:
 def walk_rules(instance: Instance) -> list[str]:
     """Those that no summary of `engine.evaluation.segments` decides, so that the walk is asked."""
     used = {
+        "windows by day and by night": instance.timed and len(instance.window_sets) > 1,
         # A further trip changes where the one before it ends.
         "second trips with another end": any(each.trips > 1 for each in _ends_elsewhere(instance)),
     }

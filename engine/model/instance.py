@@ -12,9 +12,10 @@ from engine.arrays import Floats, np
 from engine.errors import InputError
 from engine.model.dimensions import MAX_DIMENSIONS, Dimension
 from engine.model.fleet import LAST_STOP, Fleet, VehicleType
+from engine.model.hours import Window, WorkingHours, hull, windows_of
 from engine.model.places import Customer, Depot, Point
 from engine.model.roads import Roads
-from engine.model.values import DAY, MAX_COORDINATE, checked_probability, listed
+from engine.model.values import MAX_COORDINATE, checked_probability, listed
 
 MAX_CUSTOMERS = 10_000
 
@@ -273,53 +274,46 @@ class Instance:
         by_hour = self.timed and self.uses("hour_cost")
         return by_hour or self.uses("fixed_cost") or self.uses("distance_cost")
 
-    def hours(self, place: Depot | Customer) -> tuple[float, float]:
-        """When it opens and closes, on the day on which vehicles are out at such a time."""
-        opens, closes = place.opens, place.closes
-        if opens is None and closes is None:
-            return 0.0, math.inf
-        later = self._next_day(opens or 0.0, opens or 0.0 if closes is None else closes)
-        return (
-            0.0 if opens is None else opens + later,
-            math.inf if closes is None else closes + later,
-        )
+    def windows(self, place: Depot | Customer, vehicle_type: VehicleType) -> tuple[Window, ...]:
+        """When it is open, on the days on which these vehicles are out at such times."""
+        return windows_of(place, self.working_hours[vehicle_type.name], self._fleet_hours)
+
+    def hours(self, place: Depot | Customer, vehicle_type: VehicleType | None = None) -> Window:
+        """From its first opening to its last closing; by default for the fleet as a whole."""
+        own = self._fleet_hours if vehicle_type is None else self.working_hours[vehicle_type.name]
+        return hull(windows_of(place, own, self._fleet_hours))
 
     def ready(self, customer: Customer) -> float:
-        time = customer.ready
-        return 0.0 if time is None else time + self._next_day(time, time)
+        return 0.0 if customer.ready is None else self._fleet_hours.time(customer.ready)
 
-    def shift(self, vehicle_type: VehicleType) -> tuple[float, float]:
+    def shift(self, vehicle_type: VehicleType) -> Window:
         """The earliest departure and the latest end, with the hours of the depots there."""
-        opens, place = self.hours(self.depot_of(vehicle_type))[0], self.end_of(vehicle_type)
-        closes = math.inf if place is None else self.hours(place)[1]
-        start, end = _own_shift(vehicle_type)
-        return max(opens, start), min(closes, end)
-
-    def _next_day(self, first: float, last: float) -> float:
-        """A day's minutes if these times are over before anybody starts, but not the next day."""
-        start, end = self._working_hours
-        return DAY if last < start and first + DAY <= end else 0
+        opens, end = self.hours(self.depot_of(vehicle_type), vehicle_type)[0], vehicle_type.closes
+        place = self.end_of(vehicle_type)
+        closes = math.inf if place is None else self.hours(place, vehicle_type)[1]
+        return max(opens, vehicle_type.opens or 0.0), closes if end is None else min(closes, end)
 
     @cached_property
-    def _working_hours(self) -> tuple[float, float]:
-        starts, ends = [], []
+    def working_hours(self) -> Mapping[str, WorkingHours]:
+        """By vehicle type."""
+        return {each.name: WorkingHours.of(each, self.depot_of(each)) for each in self.fleet.types}
+
+    @cached_property
+    def _fleet_hours(self) -> WorkingHours:
+        return WorkingHours(*hull(self.working_hours.values()))
+
+    @cached_property
+    def window_sets(self) -> tuple[tuple[VehicleType, ...], ...]:
+        """The vehicle types, grouped by the windows that they meet. Most fleets are one group."""
+        stated = {(place.opens, place.closes): place for place in self.places}.values()
+        groups: dict[object, list[VehicleType]] = {}
         for each in self.fleet.types:
-            depot = self.depot_of(each)
-            start = depot.opens or 0.0 if each.opens is None else each.opens
-            # A shift without an end is taken to be half a day at most.
-            end = start + (each.max_duration or DAY / 2)
-            starts.append(start)
-            ends.append(each.closes or (depot.closes if each.opens is None else None) or end)
-        return min(starts), max(ends)
+            groups.setdefault(tuple(self.windows(p, each) for p in stated), []).append(each)
+        return tuple(map(tuple, groups.values()))
 
     def floor_use(self, stops: Iterable[str], vehicle_type: str = "") -> float | None:
         """Of one vehicle that carries all these orders. It is above 1 if they are overbooked."""
         return self.fleet.floor_use((self.by_id[stop].area for stop in stops), 1, vehicle_type)
-
-
-def _own_shift(vehicle_type: VehicleType) -> tuple[float, float]:
-    closes = vehicle_type.closes
-    return vehicle_type.opens or 0.0, math.inf if closes is None else closes
 
 
 def _known_vehicles(fleet: Fleet, name: str) -> str:

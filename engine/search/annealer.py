@@ -87,7 +87,7 @@ class Annealer:
         )
         self._best = BestPlan(np.zeros(shape, np.int64), np.zeros(nodes, BEST_ROUTE), integers())
         self.status = self.state.status[0]
-        self.status["limit"], self.status["discount"] = nodes, 1
+        self.status["limit"], self.status["discount"], self.status["boldness"] = nodes, 1, 1
         self.status["pins"] = shared.places["pin"].max() + 1
         self.status["margin"] = days.deviations if days else 0
         self._clear_memory()
@@ -114,8 +114,13 @@ class Annealer:
 
     @property
     def score(self) -> tuple[int, float]:
-        """Of the best plan: vehicles beyond the fleet, then expected cost."""
+        """Of the best plan: vehicles beyond the fleet, then expected cost with forgone prizes."""
         return int(self.status["best_excess"]), float(self.status["best_cost"])
+
+    @property
+    def cost(self) -> float:
+        """Of the current plan, as in `score`."""
+        return float(self.status["cost"] + self.status["forgone"])
 
     @property
     def best_length(self) -> float:
@@ -128,7 +133,7 @@ class Annealer:
         return [(group, self._best.stops[slot, 1 : n + 1]) for slot, (group, n) in sizes if n]
 
     def install(self, routes: Sequence[LoadedRoute]) -> None:
-        """Make these the current routes. Customers on none of them are absent."""
+        """Make these the current routes. Customers on none of them are absent, or forgone."""
         state, status = self.state, self.status
         sizes = np.zeros(max(len(routes), status["slots"]), np.int64)
         totals = state.totals[: len(sizes)]
@@ -147,7 +152,9 @@ class Annealer:
                 state.stops[slot, 1 : sizes[slot] + 1] = routes[slot].nodes
                 vehicles[slot], orders[slot] = slots[0], order
         placed = {node for route in routes for node in route.nodes}
-        absent = [node for node in range(1, self.shared.data.customers + 1) if node not in placed]
+        prizes = self.shared.places["prize"][: self.shared.data.customers + 1]
+        absent = [node for node in np.flatnonzero(prizes == 0)[1:].tolist() if node not in placed]
+        status["forgone"] = prizes.sum()
         state.route_of[:] = NOWHERE
         state.absent[: len(absent)] = absent
         status["absent"], status["slots"] = len(absent), len(routes)
@@ -156,6 +163,11 @@ class Annealer:
 
     def absent(self) -> list[int]:
         return [int(node) for node in self.state.absent[: self.status["absent"]]]
+
+    def left_out(self) -> list[int]:
+        """The customers with a prize who are on no route."""
+        off_routes = (self.state.route_of == NOWHERE) & (self.shared.places["prize"] > 0)
+        return np.flatnonzero(off_routes).tolist()
 
     def sizes(self) -> list[int]:
         """The numbers of stops on the current routes."""

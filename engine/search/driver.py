@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
+from statistics import fmean
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from engine.options import Options
 from engine.packing.packer import own_loads, tiny_problem
 from engine.plan import Plan
 from engine.progress import Stage
+from engine.search import tiny
 from engine.search.annealer import Annealer
 from engine.search.finish import Finisher
 from engine.search.job import Job, Outcome
@@ -55,7 +57,11 @@ def run(
     options = job.options
     with ThreadPoolExecutor(options.threads) as pool:
         search = ParallelSearch(shared, options.seed, options.threads, pool)
-        complete(search.annealers[0], Start(job, shared).routes(start, pins))
+        given = Start(job, shared).routes(start, pins)
+        few = variant.fleet and len(job.problem.instance.customers) <= tiny.MOST_CUSTOMERS
+        if few and start is None and not pins and job.prizes is None:
+            given = tiny.best_routes(job) or given
+        complete(search.annealers[0], given)
         search.install(first := search.annealers[0].current())
         pacing = Pacing(job, first)
         finisher = Finisher(job, shared, pacing.must_hurry)
@@ -120,7 +126,7 @@ class _Course:
 
     def anneal(self, warm_start: bool) -> None:
         """Cool down again and again; a large instance has time for one cooling only."""
-        stops = self._customers / len(self._search.leader.sizes())
+        stops = fmean(self._search.leader.sizes() or [1])
         full_heat = min(max(1.0, stops / _LONG_ROUTE), _MOST_HEAT)
         heat, soon = _WARM_START if warm_start else full_heat, self._done + _FIRST_COOLING
         # Plans are poor until a cooling ends, and a long run may well be cancelled before that.
@@ -174,9 +180,7 @@ class _Course:
             by_clock = (self._done - began) / (until - began)
             coolings = (search.work - first_work) / max(by_clock, 1e-9) // enough
             phase = max(phase, by_clock * max(1, coolings))
-        again = (
-            min(annealer.status["cost"] for annealer in search.annealers) <= before[1] + 5 * cold
-        )
+        again = min(annealer.cost for annealer in search.annealers) <= before[1] + 5 * cold
         search.meet()
         # Time that finds no better plan is better spent on the loads that have failed.
         for annealer in search.annealers if search.leader.score == before else ():
@@ -186,7 +190,7 @@ class _Course:
     def _unit(self) -> float:
         """The scale of temperatures: between a typical leg and the distance to a neighbour."""
         problem, leader = self._job.problem, self._search.leader
-        groups, stops = zip(*leader.best_stops(), strict=True)
+        groups, stops = zip(*(leader.best_stops() or [(0, np.ones(1, np.int64))]), strict=True)
         routes = zip((problem.vehicles[group] for group in groups), stops, strict=True)
         paths = [np.concatenate(([each.depot], nodes, [each.end])) for each, nodes in routes]
         legs = np.concatenate([problem.distance[path[:-1], path[1:]] for path in paths])

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from engine.arrays import Floats
+from engine.evaluation.evaluator import Trips
+from engine.evaluation.late_days import may_be_late_on_quiet_days
 from engine.kernels.problem import Ints, PackedRoute
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.search.annealer import Annealer
@@ -92,12 +94,19 @@ class Finisher:
     def _too_risky(self, trips: LoadedTrips) -> list[int]:
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
         on_time = self._evaluator.drivable(group, nodes)
+        if on_time and self._shared.days is not None and not self._needs_company(nodes):
+            on_time = not may_be_late_on_quiet_days(self._evaluator, group, nodes)
         return [
             index
             for index, trip in enumerate(trips)
             if not (on_time and trip.packed is not None)
             and not (self._shared.days is not None and self._check.allows(group, nodes, index))
         ]
+
+    def _needs_company(self, trips: Trips) -> bool:
+        """Whether a stop is on time only beside others, so that no mending lowers its risk."""
+        fleet, stops = self._shared.fleet, [node for trip in trips for node in trip]
+        return fleet is not None and not fleet.alone[stops].any(axis=1).all()
 
     def _packed_if_possible(self, route: LoadedRoute) -> LoadedRoute:
         if route.packed is not None:

@@ -19,6 +19,13 @@ class Homes(NamedTuple):
     price: float
 
 
+class Prizes(NamedTuple):
+    """The stops that may be left out, each with what that costs."""
+
+    values: Mapping[str, float]
+    outweigh_cost: bool = False  # they stand for "serve as many as there is room for"
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
     evaluator: Evaluator
@@ -28,6 +35,7 @@ class Job:
     to_plan: Callable[[Sequence[PackedRoute]], Plan]  # builds and checks, for plans so far
     own_loads: Sequence[Sequence[Ints | None]]  # by group and node: its items alone
     homes: Homes | None = None
+    prizes: Prizes | None = None
 
     @property
     def problem(self) -> Problem:

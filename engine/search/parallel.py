@@ -18,7 +18,9 @@ class ParallelSearch:
         self.annealers = [Annealer(shared, int(own)) for own in seeds]
         self.iterations = 0  # of the first annealer
         self._shared, self._pool = shared, pool
-        self._pinned = bool((shared.places["pin"] != NOWHERE).any())
+        # Combining renumbers the routes, by which pins go, and needs plans of the same customers.
+        places = shared.places
+        self._combines = not ((places["pin"] != NOWHERE) | (places["prize"] > 0)).any()
         self._counts: list[int] = shared.data.groups["count"].tolist()
 
     @property
@@ -102,7 +104,6 @@ class ParallelSearch:
     def _combined(
         self, routes: list[LoadedRoute], others: Sequence[Sequence[LoadedRoute]]
     ) -> list[LoadedRoute]:
-        # Combining renumbers the routes, and pins go by number.
-        for other in () if self._pinned else others:
+        for other in others if self._combines else ():
             routes = combine(routes, other, self._counts)
         return routes

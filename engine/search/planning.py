@@ -9,6 +9,7 @@ from engine.check import check_plan
 from engine.compiling import warm_up
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.late_days import late_share
 from engine.evaluation.routes import make_routes
 from engine.evaluation.screening import (
     refuse_impossible_orders,
@@ -110,7 +111,9 @@ def checked_plan(
         vehicles_needed=min(vehicles_needed(problem), len(vehicles)) if options.risk == 0 else 0,
         shortage=shortage(evaluator, named, proven=options.risk == 0) if None in ids else "",
     )
-    check_plan(problem.instance, probabilities, options.rules, plan, risk=options.risk)
+    check_plan(
+        problem.instance, probabilities, options.rules, plan, risk=options.risk, quiet_days=True
+    )
     return plan
 
 
@@ -120,13 +123,16 @@ def _routes(
     problem, nodes = evaluator.problem, [trip.nodes for trip in trips]
     loads = [None if trip.packed is None else problem.load(trip.packed) for trip in trips]
     routes = make_routes(evaluator, trips[0].group, nodes, loads, vehicle_id)
+    late = 0.0
+    if any(trip.packed is not None for trip in trips):
+        late = late_share(evaluator, trips[0].group, nodes)
     for index, (trip, route) in enumerate(zip(trips, routes, strict=True)):
         day, length = trip.sample_day, route.expected_length
         routes[index] = replace(
             route,
             optimal=trip.optimal,
             lower_bound=length if trip.optimal else min(trip.lower_bound, length),
-            overflow_risk=trip.overflow_risk,
+            overflow_risk=trip.overflow_risk if trip.packed is None else late,
             sample_day=day and SampleDay(problem.stops(day[0]), problem.load(day[1])),
         )
     return routes

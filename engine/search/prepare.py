@@ -28,6 +28,7 @@ from engine.search.moves.state import (
 from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
 
 _NEIGHBOURS = 128
+_LEAST_PRIZE = 1e-9  # since 0 says that a customer must be served
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,9 @@ def prepare(job: Job, variant: Variant) -> Shared:
     groups = _groups(problem, packer, variant.risk)
     days = made_up_days(problem, packer, job.options.risk, groups) if variant.risk else None
     needed, places = vehicles_needed(problem), _places(job)
-    if len(groups) == 1 and days is None:
+    if job.prizes is not None:
+        needed = 0
+    elif len(groups) == 1 and days is None:
         groups["count"] = min(max(groups["count"][0], needed), customers)
     symmetric = problem.instance.matrix is None or np.array_equal(distance, distance.T)
     most_stops = max(_most_stops(orders, vehicle, customers) for vehicle in set(problem.vehicles))
@@ -73,7 +76,9 @@ def prepare(job: Job, variant: Variant) -> Shared:
     leg = (float(near.mean()) if near.any() else float(distance[0].mean())) or 1.0
     fleet = _fleet(job) if variant.fleet else None
     pace = _pace(problem)
-    price = 0.0 if days else 10 * leg * cost_rate(problem)
+    # No penalty would keep a plan within its limits against prizes that outweigh all cost.
+    strict = days is not None or (job.prizes is not None and job.prizes.outweigh_cost)
+    price = 0.0 if strict else 10 * leg * cost_rate(problem)
     penalties = {
         "penalty": price / _usual_demand(problem)[FIRST_DIMENSION],
         "late_penalty": price / (10 * 1000 * leg * pace) if fleet and fleet.timed else 0.0,
@@ -145,6 +150,7 @@ def _fleet(job: Job) -> FleetState:
         walks=problem.needs_walk,
         several_trips=any(vehicle.trips > 1 for vehicle in vehicles),
         sizes_differ=len(sizes) > 1,
+        prizes=job.prizes is not None,
         overload_rates=usual[FIRST_DIMENSION] / usual,
         move_price=float(job.homes.price) if job.homes else 0.0,
         trips=np.zeros(0, TRIP),
@@ -165,6 +171,9 @@ def _places(job: Job) -> Records:
     places["bulk"] = np.delete(shares, STOPS, axis=1).max(axis=1)
     # Where a trip ends makes no other load of it.
     places["key"][len(problem.instance.customers) + 1 :] = places["key"][0]
+    for stop, prize in job.prizes.values.items() if job.prizes else ():
+        node = problem.instance.nodes[stop]
+        places["prize"][node] = max(prize * problem.probability[node], _LEAST_PRIZE)
     places["standing"] = NOWHERE
     if job.homes is not None:
         groups = {group.single: index for index, group in enumerate(problem.groups) if group.single}

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.evaluation.evaluator import Evaluator, Trips
+from engine.evaluation.late_days import may_be_late_on_quiet_days
 from engine.evaluation.walk import path_of
 from engine.geography.distances import Floats
 from engine.kernels.jit import kernel, plain_int
@@ -52,6 +53,7 @@ def made_up_days(problem: Problem, packer: Packer, risk: float, groups: Records)
         risk=risk,
         deviations=max(0.0, 0.8 * NormalDist().inv_cdf(1 - risk)),
         timed=timed if problem.can_fail_in_order else 0,
+        shortcuts=problem.has_shortcuts,
         present=present,
         shares=shares.astype(np.float32),
         sums=np.zeros((SUM_ROWS, DAYS), np.float32),
@@ -136,7 +138,10 @@ class RiskCheck:
 
     def _booking(self, group: int, trips: Trips, index: int) -> _Booking:
         nodes = trips[index]
-        if self._evaluator.drivable(group, trips):
+        evaluator = self._evaluator
+        if evaluator.drivable(group, trips) and not may_be_late_on_quiet_days(
+            evaluator, group, trips
+        ):
             path = tuple(nodes if self._problem.orders.lifo else sorted(nodes))
             return _Booking(group, path, 0, len(nodes))
         first = sum(len(trip) + 1 for trip in trips[:index])

@@ -153,7 +153,8 @@ class Start:
         if (fleet := self._shared.fleet) is None:
             return routes
         customers = self._shared.data.customers
-        needy = (np.flatnonzero(~fleet.alone[1 : customers + 1].any(axis=1)) + 1).tolist()
+        late_alone = ~fleet.alone.any(axis=1) & (self._shared.places["prize"] == 0)
+        needy = (np.flatnonzero(late_alone[1 : customers + 1]) + 1).tolist()
         taken = pins | {n for route in routes if set(route.nodes) & set(needy) for n in route.nodes}
         for node in (node for node in needy if node not in taken):
             near = [
@@ -182,7 +183,8 @@ def complete(annealer: Annealer, routes: Sequence[LoadedRoute]) -> None:
     keys = [-annealer.shared.data.distance[0, absent]]
     if annealer.fleet is not None:
         keys.append(annealer.fleet.usable[absent].sum(axis=1))
-    annealer.add([absent[index] for index in np.lexsort(keys)])
+    optional = sorted(annealer.left_out(), key=lambda node: -annealer.shared.places["prize"][node])
+    annealer.add([absent[index] for index in np.lexsort(keys)] + optional)
     annealer.forget_best()
     annealer.install(annealer.current())
     if left := annealer.absent():

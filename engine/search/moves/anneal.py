@@ -31,6 +31,7 @@ _PRICE_STEP = 0.05  # times the temperature, for each move that a customer stays
 _PENALTY_UP, _PENALTY_DOWN = 1.0001, 0.9997  # so a quarter of the plans passed keep to the limit
 # Now and then stops are placed as if a change of driver cost less, so a whole route can dissolve.
 _DISCOUNTED_MOVES, _DISCOUNT = 1 / 7, 0.3
+_BOLDNESS = 2.0
 
 
 @kernel
@@ -74,6 +75,8 @@ def anneal(
             threshold = cost_of(status) - temperature * math.log(uniform(state.random))
             if fleet is not None and fleet.move_price:
                 status.discount = _DISCOUNT if uniform(state.random) < _DISCOUNTED_MOVES else 1.0
+            if fleet is not None and fleet.prizes:
+                status.boldness = 1 + _BOLDNESS * max(0.0, 2 * uniform(state.random) - 1)
             count = ruin(data, orders, days, fleet, state, log)
             for index in range(status.absent):
                 place = state.places[state.absent[index]]
@@ -116,10 +119,17 @@ def _rebuild(
     for _ in range(1000 if threshold == math.inf else _ROUNDS):
         sort_waiting(data, fleet, state, count)
         workspace.work[0] += 12 * count
+        to_win = 0.0  # the prizes of those who still wait
+        if fleet is not None and fleet.prizes:
+            for node in state.waiting[:count]:
+                to_win += state.places[node].prize
         for index in range(count):
             node = state.moved[moved] = state.waiting[index]
             moved += 1
-            allowance = threshold - cost_of(status)
+            allowance, prize = threshold + to_win - cost_of(status), 0.0
+            if fleet is not None and fleet.prizes:
+                prize = state.places[node].prize
+                to_win -= prize
             found = cheapest_place(
                 data, orders, days, fleet, state, memory, log.slots, node, allowance
             )
@@ -134,8 +144,8 @@ def _rebuild(
                 if fleet is not None:
                     workspace.work[0] += 4 + size * (3 if fleet.timed else 0)
                 continue
-            threshold -= state.places[node].price
-            if not threshold > cost_of(status):
+            threshold -= 0.0 if prize else state.places[node].price
+            if not threshold + to_win > cost_of(status):
                 return -1
         # Taking a stop out can make a route later, and `cheapest_place` only estimates costs.
         late = (status.late > 0) & (status.late_penalty == 0) & (threshold < math.inf)
@@ -226,8 +236,9 @@ def _give_back(state: State, route: int, moved: int, half: bool) -> tuple[int, i
 def _list_absent(state: State, moved: int) -> int:
     absent = state.status[0].resting
     for index in range(moved):
-        if state.route_of[state.moved[index]] == NOWHERE:
-            state.absent[absent] = state.moved[index]
+        node = state.moved[index]
+        if state.route_of[node] == NOWHERE and not state.places[node].prize:
+            state.absent[absent] = node
             absent += 1
     return absent  # type: ignore[no-any-return]
 
@@ -253,13 +264,10 @@ def _keep_if_best(data: SearchData, fleet: FleetState | None, state: State, best
         status.excess = max(0, status.used - data.groups[0].count)
     if status.absent or status.overload or status.late:
         return
-    if (status.excess, status.cost) >= (status.best_excess, status.best_cost * (1 - 1e-10)):
+    cost = status.cost + status.forgone
+    if (status.excess, cost) >= (status.best_excess, status.best_cost * (1 - 1e-10)):
         return
-    status.best_excess, status.best_cost, status.best_slots = (
-        status.excess,
-        status.cost,
-        status.slots,
-    )
+    status.best_excess, status.best_cost, status.best_slots = status.excess, cost, status.slots
     for route in best.changed[: status.changed]:
         totals, copy = state.totals[route], best.routes[route]
         copy.size, copy.certificate, copy.length = totals.size, totals.certificate, totals.length

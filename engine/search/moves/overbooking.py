@@ -13,7 +13,7 @@ from engine.packing.packer import DEFAULT_EFFORT
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import PackerWorkspace
 from engine.search.moves.load_memory import LoadMemory, entry_for
-from engine.search.moves.rules import walk
+from engine.search.moves.rules import skipping_can_delay, walk
 from engine.search.moves.state import (
     MEAN,
     NOWHERE,
@@ -46,6 +46,7 @@ class SampledDays(NamedTuple):
     risk: float
     deviations: float  # that the mean must stay below each limit, for a route to be worth a look
     timed: int  # how many of the days are walked, where the order of the stops can break a rule
+    shortcuts: bool  # skipping a stop can cost time
     present: NDArray[np.uint8]  # by node and day
     shares: Singles  # by node and limit
     # Room to work in:
@@ -222,7 +223,11 @@ def seldom_late(
     """Whether a vehicle's late days, with those on which a trip overflows, are within the risk."""
     own, status = fleet.vehicles[index], state.status[0]
     vehicle, length = data.groups[own.group], write_path(fleet, state, index, NOWHERE, 0, 0)
-    if not walk(fleet.network, vehicle, fleet.path, length).late:
+    is_late = walk(fleet.network, vehicle, fleet.path, length).late > 0
+    if not (
+        is_late
+        or (days.shortcuts and skipping_can_delay(fleet.network, vehicle, fleet.path, length))
+    ):
         return True
     count = days.timed
     for day in range(count):

@@ -57,6 +57,8 @@ def sort_waiting(data: SearchData, fleet: FleetState | None, state: State, count
             key = uniform(state.random)
         elif rule < 5:
             key = -state.places[node].bulk
+            if fleet is not None and state.places[node].prize:  # the most for the room it takes
+                key = -key / state.places[node].prize
         else:
             key = data.distance[vehicle.depot, node] * (-1 if rule < 9.5 else 1)
         if fleet is not None and rule >= 11:
@@ -95,6 +97,8 @@ def cheapest_place(
     """The place that adds the least, below `allowance`."""
     status, place = state.status[0], state.places[node]
     chance, building = max(data.probability[node], 1e-12), allowance == math.inf
+    if fleet is not None and place.prize:
+        allowance = min(allowance, place.prize * status.boldness)
     best, best_route, best_gap, best_group = allowance / chance, NOWHERE, 0, 0
     work, count = 0, _list_candidates(data, state, touched, node, building)
     items = orders.first_item[node + 1] - orders.first_item[node]
@@ -172,7 +176,7 @@ def _or_new_route(
         beside, between = NOWHERE, 0.0
         if fleet.several_trips and not status.alone and place.pin == NOWHERE:
             best, beside, between = new_trip(data, fleet, state, node, best)
-        stranded = found.route == NOWHERE and beside == NOWHERE
+        stranded = found.route == NOWHERE and beside == NOWHERE and not place.prize
         group = new_vehicle(data, fleet, state, node, best, building, stranded)
         if group == NOWHERE and beside != NOWHERE:
             totals = state.totals[beside]

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.evaluation.segments import DURATION, WARP
 from engine.kernels.jit import inline, inner
-from engine.kernels.problem import FIRST_DIMENSION, Ints, Orders
+from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Ints, Orders
 from engine.kernels.random_numbers import scramble
 from engine.search.moves.rules import lateness, vehicle_cost
 from engine.search.moves.state import (
@@ -39,7 +39,7 @@ def arc_key(origin_key: int, target_key: int) -> int:
 def cost_of(status: Any) -> float:
     penalties = status.penalty * status.overload + status.late_penalty * status.late
     penalties += status.excess_price * status.excess
-    return status.cost + penalties  # type: ignore[no-any-return]
+    return status.cost + status.forgone + penalties  # type: ignore[no-any-return]
 
 
 @inline
@@ -70,13 +70,16 @@ def refresh(
     status.used += (size > 0) - (totals.size > 0)
     status.slots = max(status.slots, route + 1)
     stops[0], stops[size + 1] = data.groups[totals.group].depot, data.groups[totals.group].end
-    items = key = order_key = 0
+    area = amount = items = key = order_key = 0
     for position in range(1, size + 1):
         node = stops[position]
         state.route_of[node] = route
+        area += orders.demand[node, AREA]
+        amount += orders.demand[node, FIRST_DIMENSION]
         items += orders.first_item[node + 1] - orders.first_item[node]
         key ^= state.places[node].key
-    for limit in range(limit_count(data, fleet)):
+    totals.demand[AREA], totals.demand[STOPS], totals.demand[FIRST_DIMENSION] = area, size, amount
+    for limit in range(FIRST_DIMENSION + 1, limit_count(data, fleet)):
         demand = 0
         for position in range(1, size + 1):
             demand += orders.demand[stops[position], limit]
@@ -144,12 +147,14 @@ def _measure(data: SearchData, state: State, route: int, size: int) -> float:
 
 @inner
 def _refresh_trip(data: SearchData, fleet: FleetState, state: State, route: int) -> None:
-    totals, idle, moved = state.totals[route], 1.0, 0.0
+    totals, trip = state.totals[route], fleet.trips[route]
+    idle, moved, prize = 1.0, 0.0, 0.0
     for position in range(1, totals.size + 1):
         node = state.stops[route, position]
         idle *= 1 - data.probability[node]
         moved += data.probability[node] * is_away(state.places[node], totals.group)
-    fleet.trips[route].idle, fleet.trips[route].moved = idle, moved
+        prize += state.places[node].prize
+    trip.idle, trip.moved, trip.prize = idle, moved, prize
     if fleet.timed and totals.size:
         time_route(data, fleet, state, route)
 
@@ -167,6 +172,7 @@ def refresh_vehicle(data: SearchData, fleet: FleetState, state: State, index: in
         fleet.in_use[own.group] -= 1
     status.cost, status.late = status.cost - own.cost, status.late - own.late
     own.trips, own.cost, own.late, own.sampled, own.waiting = count, 0.0, 0, 0, 0.0
+    status.forgone, own.prize = status.forgone + own.prize, 0.0
     if count == 0:
         return
     own.group = state.totals[fleet.chain[0]].group
@@ -182,6 +188,7 @@ def refresh_vehicle(data: SearchData, fleet: FleetState, state: State, index: in
         reload = vehicle.reload if trip_index else 0.0
         totals = state.totals[fleet.chain[trip_index]]
         idle, length, moved = idle * trip.idle, length + totals.length, moved + trip.moved
+        own.prize += trip.prize
         minutes, busy = minutes + trip.minutes + reload * (1 - trip.idle), busy + trip.busy + reload
     if fleet.timed:
         day = time_vehicle(fleet, vehicle, count)
@@ -191,7 +198,7 @@ def refresh_vehicle(data: SearchData, fleet: FleetState, state: State, index: in
             duration, late = walked.duration, walked.late
         own.waiting = max(0.0, duration - busy)
         own.late = 0 if data.overbooks else thousandths(late)
-    own.idle, own.busy = idle, busy
+    own.idle, own.busy, status.forgone = idle, busy, status.forgone - own.prize
     own.cost = vehicle_cost(vehicle, 1 - idle, length, minutes, own.waiting)
     own.cost += fleet.move_price * moved
     status.cost, status.late = status.cost + own.cost, status.late + own.late
@@ -228,6 +235,10 @@ def touch(state: State, log: UndoLog, route: int) -> None:
 @inline
 def undo(data: SearchData, fleet: FleetState | None, state: State, log: UndoLog) -> None:
     status, saved = state.status[0], 0
+    if fleet is not None and fleet.prizes:
+        for route in log.slots[: status.touched]:
+            for node in state.stops[route, 1 : state.totals[route].size + 1]:
+                state.route_of[node] = NOWHERE
     for index in range(status.touched):
         route, old = log.slots[index], log.totals[index]
         totals = state.totals[route]

@@ -57,6 +57,8 @@ def ruin(
     count = _recall_absent(data, state, centre)
     if fleet is not None and uniform(state.random) < _SWAP_TAILS:
         _swap_tails(data, orders, fleet, state, log, centre)
+    if fleet is not None and fleet.prizes:
+        count = _recall_left_out(data, state, centre, count)
     status.scan += 1
     for node in data.neighbours[centre]:
         route = state.route_of[node]
@@ -93,6 +95,17 @@ def _recall_absent(data: SearchData, state: State, centre: int) -> int:
                 absent[index], absent[last] = absent[last], absent[index]
         state.waiting[last - status.resting] = absent[last]
     return status.absent - status.resting  # type: ignore[no-any-return]
+
+
+@inline
+def _recall_left_out(data: SearchData, state: State, centre: int, count: int) -> int:
+    """Let the nearest customers wait whose prizes are forgone."""
+    most = count + 1 + below(state.random, _MOST_RECALLED)
+    for node in data.neighbours[centre]:
+        if state.route_of[node] == NOWHERE and state.places[node].prize and count < most:
+            state.waiting[count] = node
+            count += 1
+    return count
 
 
 @inline

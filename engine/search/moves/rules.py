@@ -1,6 +1,6 @@
 """The plain functions of `engine.evaluation`, compiled."""
 
-from engine.evaluation import costs, segments
+from engine.evaluation import costs, late_days, segments
 from engine.evaluation import walk as walking
 from engine.kernels.jit import compiled, inner
 
@@ -11,4 +11,5 @@ leaving = compiled(segments.leaving)
 arriving = compiled(segments.arriving)
 lateness = compiled(segments.lateness)
 vehicle_cost = compiled(costs.cost)
+skipping_can_delay = compiled(late_days.skipping_can_delay)
 walk = compiled(walking.walk, inner)

@@ -75,28 +75,31 @@ BEST_ROUTE = _record("size certificate group vehicle", "length order cost")
 
 # pin: the slot that it is pinned to. standing: the group that it pays to stay with.
 # price: of leaving it out, while the fleet is being shrunk. bulk: its largest share of a limit.
-PLACE = _record("key pin standing", "price bulk")
+# prize: what leaving it out of the plan costs; 0 for a customer who must be served.
+PLACE = _record("key pin standing", "price bulk prize")
 
 # minutes: expected driving and service. busy: the same when everybody orders. idle: the chance that
 # nobody does. moved: the expected number of stops away from their standing vehicle.
 # pace: minutes for a unit of distance. stretch: see timing.py.
 # span: its own. before, after: the vehicle's other trips, with their reloading.
 TRIP = _record(
-    "", "minutes busy idle moved ready pace stretch", span=_SPAN, before=_SPAN, after=_SPAN
+    "", "minutes busy idle moved prize ready pace stretch", span=_SPAN, before=_SPAN, after=_SPAN
 )
 
 # late: in thousandths of a minute. sampled: its risk of being late was checked in this state.
-VEHICLE = _record("trips group late sampled", "cost idle busy waiting")
+VEHICLE = _record("trips group late sampled", "cost prize idle busy waiting")
 
 # slots: routes beyond this are empty. pins: the first slots, which are for pinned stops.
 # excess, limit: vehicles beyond the fleet, and their most.
 # overload, late: summed; such a plan is only passed through, at the penalty for one unit.
 # A penalty of 0 forbids it. resting: absent customers that this move leaves alone.
+# forgone: the prizes of those on no route, who do not count as absent.
+# boldness: how many times its prize this move pays for a stop, in the hope of its neighbours.
 # invited: a group that this move is keen to take a vehicle of.
 STATUS = _record(
     "slots pins used excess limit overload late absent resting touched saved changed scan move "
     "invited alone best_excess best_slots entries written",
-    "cost penalty late_penalty excess_price discount margin best_cost",
+    "cost forgone penalty late_penalty excess_price discount boldness margin best_cost",
 )
 
 
@@ -140,6 +143,7 @@ class FleetState(NamedTuple):
     walks: bool  # spans do not decide that, so the walk is asked
     several_trips: bool
     sizes_differ: bool
+    prizes: bool
     overload_rates: Floats  # by limit: what a unit counts in an overload
     move_price: float
     trips: Records  # by slot

@@ -216,3 +216,10 @@ def test_a_stop_leaves_its_standing_vehicle_only_if_that_saves_the_price(price, 
         == len(plan.routes)
         == vehicles
     )
+
+
+@pytest.mark.parametrize("seed", [0, 49, 84, 92])
+def test_five_stops_reach_their_optimum_however_few_the_iterations(seed):
+    instance = replace(tiny_fleet(seed, 5, matrix=True), metric="matrix")
+    best = least_cost(instance)
+    assert solve(instance, 1, Options(iterations=1)).expected_cost == pytest.approx(best)
