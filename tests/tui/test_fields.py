@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import pytest
 
+from engine.errors import InputError
 from engine.fields import (
     CUSTOMER_FIELDS,
     DEPOT_FIELDS,
@@ -182,3 +183,17 @@ def test_a_days_order_may_have_every_daily_field_of_its_own():
     )
     assert parse_orders(pasted.getvalue(), INSTANCE).customers == (order,)
     assert customer_from_data(json.loads(json.dumps(customer_to_data(order)))) == order
+
+
+def test_a_form_takes_a_new_further_load_with_its_unit():
+    def filled(form, text):
+        values = typed(form, form)
+        return replace(values, given={**values.given, "amounts": text})
+
+    form = RecordForm(CUSTOMER_FIELDS, INSTANCE, CUSTOMERS[1], stores_units=True)
+    values = filled(form, "Dry ice 2 kg; FROZEN=0.1t")
+    assert form.read(values)["amounts"] == {"Dry ice": 2, "frozen": 100, "roll cages": 0}
+    assert form.units(values).loads == {"Dry ice": "kg", "frozen": "kg", "roll cages": ""}
+    for_a_day = RecordForm(CUSTOMER_FIELDS, INSTANCE, CUSTOMERS[1])
+    with pytest.raises(InputError, match="write the number alone"):
+        for_a_day.read(filled(for_a_day, "Dry ice 2 kg"))

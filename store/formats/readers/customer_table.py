@@ -116,6 +116,7 @@ def read_customers(
                 contents.places.append(_customer(entry))
     chosen = fleet_so_far(contents, options, fleet)
     weighs = chosen is None or any(each.capacity for each in chosen.fleet.types)
+    weighs &= fleet is not None or options.fleet is None  # a faulty fleet table is settled first
     _check_blanks(table, {id_: e for id_, e in entries.items() if id_ not in depots}, weighs)
     if floor and "length" not in table.by_field:
         ask_for_item_size(table, floor)

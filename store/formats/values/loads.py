@@ -1,6 +1,7 @@
 """Further load dimensions as people write them: in a header, and typed with an amount."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
@@ -38,7 +39,7 @@ def _is_name(text: str) -> bool:
 
 def load_in_header(header: str, prefix: str) -> tuple[str, str] | None:
     """The name and the unit of "load: frozen (kg)"."""
-    match = _HEADER.fullmatch(header[:120])
+    match = _HEADER.fullmatch(unicodedata.normalize("NFKC", header[:120]))
     if match is None or match[1].casefold() != prefix or not _is_name(match[2]):
         return None
     return " ".join(match[2].split()), load_unit(match[3] or "")

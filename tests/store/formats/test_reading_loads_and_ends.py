@@ -107,7 +107,7 @@ def test_a_colon_before_a_unit_or_a_total_is_still_the_weight(read):
 
 def test_a_days_order_changes_one_load_and_keeps_the_others(read):
     instance = read(FROZEN, FREEZER).instance
-    [order] = parse_orders("id,load: DEEP FROZEN (t)\nA,0.1", instance).customers
+    [order] = parse_orders("id,load: DEEP FROZEN \uff08t\uff09\nA,0.1", instance).customers
     assert (order.weight, order.amounts) == (10, (("Deep Frozen", 100),))
     assert parse_orders("id,deep frozen\nA,0", instance).customers[0].amounts == ()
     [warning] = parse_orders("id,weight\nA,20", instance).warnings
@@ -134,7 +134,7 @@ def test_pallet_spaces_alone_make_a_fleet(read, options, tmp_path):
     assert [c.volume for c in reading.instance.customers] == [3, 4]
     assert reimported(reading.instance, tmp_path) == reading.instance
     path, plain = options(PALLETS, SPACES)
-    question = preview_instance(path, plain).questions[-1]
+    [question] = preview_instance(path, plain).questions
     assert read_instance(path, plain.answered(question.answers[0])).instance == reading.instance
 
 

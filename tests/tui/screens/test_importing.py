@@ -142,8 +142,10 @@ def test_columns_of_the_table_and_of_the_fleet_file_are_corrected_apart(folder, 
     instance = read_instance(path, form._submit(project, Values(chosen, {}, {}))).instance
     assert (instance.by_id["A"].weight, instance.by_id["A"].volume) == (8, 1)
     assert instance.fleet.types[0].volume == 5
-    with pytest.raises(InputError, match="Only one of x and Heft can be the weight"):
-        form._submit(project, Values(chosen | {"column x": "weight"}, {}, {}))
+    both = form._submit(project, Values(chosen | {"column volume": "weight"}, {}, {}))
+    assert read_instance(path, both).instance.by_id["A"].weight == 9
+    with pytest.raises(InputError, match="Only one of x and Heft can be the name"):
+        form._submit(project, Values(chosen | {"column x": "name", "column Heft": "name"}, {}, {}))
 
 
 async def test_roads_are_fetched_on_enter_and_can_be_stopped_or_estimated(folder, road_server):
