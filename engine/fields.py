@@ -29,6 +29,9 @@ class Kind(StrEnum):
     COUNT = "count"
     MONEY = "money"
     TIME = "time"  # of day, in minutes after the first midnight
+    WINDOWS = "windows"  # pairs of such times
+    NUMBER = "number"
+    DISTANCE = "distance"  # in the instance's distance unit
     MINUTES = "minutes"  # a duration
     HOURS = "hours"  # a duration that people give in hours; it is kept in minutes
 
@@ -126,6 +129,7 @@ _UNTIL_HEADERS = (
     "closes close closing latest end to till endtime twend twclose duetime duedate due "
     "deadline deliverby bis hasta alle tot fim fin ate fechamento cierre"
 )
+_BY_WEIGHT = "Minutes for each unit of weight, on top of that."
 
 CUSTOMER_FIELDS = _declared(
     Customer,
@@ -152,6 +156,9 @@ CUSTOMER_FIELDS = _declared(
     Field(
         "amounts", Kind.AMOUNTS, "further load", "Of the whole order.", daily=True, prefix="load"
     ),
+    Field("pickup", Kind.WEIGHT, "pickup", "The weight that is collected.", daily=True),
+    Field("pickup_volume", Kind.VOLUME, "pickup volume", "That is collected.", daily=True),
+    Field("depot", Kind.TEXT, "depot", "The one that must serve it. Blank: any.", daily=True),
     Field(
         "only_vehicles",
         Kind.NAMES,
@@ -180,10 +187,13 @@ CUSTOMER_FIELDS = _declared(
         ),
         daily=True,
     ),
+    Field("service_per_item", Kind.MINUTES, "service per item", "On top of that.", daily=True),
+    Field("service_per_weight", Kind.NUMBER, "service per weight", _BY_WEIGHT, daily=True),
     Field(
         "opens", Kind.TIME, "from", "The earliest start, as in 08:00.", _FROM_HEADERS, daily=True
     ),
     Field("closes", Kind.TIME, "until", "The latest start.", _UNTIL_HEADERS, daily=True),
+    Field("more_windows", Kind.WINDOWS, "more windows", "As in 14:00-17:00.", daily=True),
     Field(
         "ready",
         Kind.TIME,
@@ -220,6 +230,9 @@ DEPOT_FIELDS = _declared(
     _ADDRESS,
     Field("opens", Kind.TIME, "from", "No vehicle leaves earlier.", _FROM_HEADERS),
     Field("closes", Kind.TIME, "until", "Every vehicle is back by then.", _UNTIL_HEADERS),
+    Field("service", Kind.MINUTES, "service", "Minutes of loading before each trip."),
+    Field("service_per_item", Kind.MINUTES, "service per item", "On top of that."),
+    Field("service_per_weight", Kind.NUMBER, "service per weight", _BY_WEIGHT),
 )
 
 VEHICLE_FIELDS = _declared(
@@ -323,6 +336,12 @@ VEHICLE_FIELDS = _declared(
             "maxroutetime shiftlength shiftduration shifthours workinghours"
         ),
     ),
+    Field(
+        "breaks", Kind.TEXT, "break", "eu, us, 30 between 11:30-13:00, or 30 after 4h.", "breaks"
+    ),
+    Field("overtime_after", Kind.HOURS, "overtime after", "Hours of a day at the hour cost."),
+    Field("overtime_cost", Kind.MONEY, "overtime cost", "For each further hour."),
+    Field("max_distance", Kind.DISTANCE, "max distance", "Its range in a day."),
     Field(
         "trips", Kind.COUNT, "trips", "How often it may go out in a day.", "maxtrips tripsperday"
     ),

@@ -42,12 +42,21 @@ class Visit:
 
 
 @dataclass(frozen=True, slots=True)
+class Break:
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, slots=True)
 class Schedule:
     """The times of one trip when all its customers order, in minutes after the first midnight."""
 
     departure: float
     back: float  # at its end place, or done with the last stop where it has none
     visits: tuple[Visit, ...]
+    _: KW_ONLY
+    loading: float = 0.0  # minutes at the depot, up to the departure
+    breaks: tuple[Break, ...] = ()  # with those at the depot before it
 
     @property
     def duration(self) -> float:
@@ -77,6 +86,8 @@ class Route:
     trip: int = 1
     volume: Decimal = Decimal(0)
     amounts: Amounts = ()  # of further dimensions
+    pickup: Decimal = Decimal(0)
+    pickup_volume: Decimal = Decimal(0)
     end: str = ""  # where that is not its depot: the id of a place, or LAST_STOP
     cost: float | None = None  # None where it is the length
     schedule: Schedule | None = None  # None without times, or if late when everybody orders

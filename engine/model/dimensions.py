@@ -1,7 +1,8 @@
 """Load dimensions: what orders take up, and what vehicles hold of it.
 
 Weight and volume are the first two, with fields of their own. Any further one is only a name in
-the records' `amounts` and `capacities`.
+the records' `amounts` and `capacities`. What is picked up counts as a dimension too, since all of
+it must fit at a trip's end; on the way it shares its room with the deliveries.
 """
 
 from collections.abc import Iterable, Mapping
@@ -12,7 +13,8 @@ from typing import Any, Protocol
 from engine.errors import InputError
 from engine.model.values import exact, plain
 
-MAX_DIMENSIONS = 12  # weight and volume included
+MAX_FURTHER = 8
+MAX_DIMENSIONS = MAX_FURTHER + 4
 
 Amounts = tuple[tuple[str, Decimal], ...]  # of further dimensions: sorted by name, and none is 0
 
@@ -26,6 +28,10 @@ class Goods(Protocol):
     def volume(self) -> Decimal: ...
     @property
     def amounts(self) -> Amounts: ...
+    @property
+    def pickup(self) -> Decimal: ...
+    @property
+    def pickup_volume(self) -> Decimal: ...
 
 
 class Carrier(Protocol):
@@ -39,18 +45,38 @@ class Carrier(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class _Own:
-    """What sets weight or volume apart: the vehicle's field for it, and its words."""
+    """What sets weight or volume apart: its fields in goods and vehicles, and its words."""
 
+    field: str
     capacity_field: str
     verb: str
     verb_of_one: str
     vehicle_verb: str
     excess: str
+    collects: str = ""
 
 
 _OWN = {
-    "weight": _Own("capacity", "weigh", "weighs", "carries", "too heavy for"),
-    "volume": _Own("volume", "take up", "takes up", "holds", "too bulky for"),
+    "weight": _Own("weight", "capacity", "weigh", "weighs", "carries", "too heavy for"),
+    "volume": _Own("volume", "volume", "take up", "takes up", "holds", "too bulky for"),
+    "pickup": _Own(
+        "pickup",
+        "capacity",
+        "bring back",
+        "brings back",
+        "carries",
+        "too much to collect for",
+        "weight",
+    ),
+    "pickup volume": _Own(
+        "pickup_volume",
+        "volume",
+        "bring back",
+        "brings back",
+        "holds",
+        "too much to collect for",
+        "volume",
+    ),
 }
 
 
@@ -63,10 +89,15 @@ class Dimension:
     def is_further(self) -> bool:
         return self.name not in _OWN
 
+    @property
+    def collects(self) -> str:
+        """For a pickup, the name of the dimension whose room it takes."""
+        return "" if self.is_further else _OWN[self.name].collects
+
     def amount(self, goods: Goods) -> Decimal:
         if self.is_further:
             return _of(goods.amounts, self.name)
-        own: Decimal = getattr(goods, self.name)
+        own: Decimal = getattr(goods, _OWN[self.name].field)
         return own
 
     def total(self, goods: Iterable[Goods]) -> Decimal:
@@ -109,10 +140,10 @@ def _of(amounts: Amounts, name: str) -> Decimal:
 
 def goods_fields(amounts: Mapping[Dimension, Decimal]) -> dict[str, Any]:
     """The arguments of a `Customer` or `Route` that has these amounts, and no others."""
-    own = {each.name: amount for each, amount in amounts.items() if not each.is_further}
+    own = {_OWN[each.name].field: n for each, n in amounts.items() if not each.is_further}
     further = ((each.name, amount) for each, amount in amounts.items() if each.is_further)
     stated = tuple(sorted(pair for pair in further if pair[1]))
-    return dict.fromkeys(_OWN, Decimal(0)) | own | {"amounts": stated}
+    return {each.field: Decimal(0) for each in _OWN.values()} | own | {"amounts": stated}
 
 
 def checked_amounts(given: Amounts | Mapping[str, Any], what: str) -> Amounts:
@@ -120,7 +151,9 @@ def checked_amounts(given: Amounts | Mapping[str, Any], what: str) -> Amounts:
     pairs = list(given.items() if isinstance(given, Mapping) else given)
     for name, _ in pairs:
         if not name.strip() or name.strip().casefold() in _OWN:
-            raise InputError(f"A further load needs a name other than weight or volume: {name!r}.")
+            raise InputError(
+                f"A further load needs a name other than weight, volume or pickup: {name!r}."
+            )
     exacts = {name: exact(amount, what.replace("{}", name, 1)) for name, amount in pairs}
     if len(exacts) < len(pairs):
         raise InputError(f"{what.replace('{}', 'same load', 1)} is given twice.")

@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from engine.errors import InputError
+from engine.model.breaks import breaks_of
 from engine.model.dimensions import Amounts, checked_amounts
 from engine.model.places import Customer, Point
 from engine.model.values import check_figures, check_hours, exact, listed
@@ -58,6 +59,10 @@ class VehicleType:
     opens: float | None = None  # the shift
     closes: float | None = None
     max_duration: float | None = None  # minutes from the first departure to the last return
+    breaks: str = ""  # as in engine.model.breaks
+    overtime_after: float | None = None  # minutes of a day, after which
+    overtime_cost: float | None = None  # an hour costs this in place of the hour cost
+    max_distance: float | None = None  # in a day
     trips: int = 1
     reload: float = 0.0  # minutes between two trips
 
@@ -76,7 +81,13 @@ class VehicleType:
         check_figures(self, owner, fixed_cost="fixed cost", distance_cost="distance cost")
         check_figures(self, owner, hour_cost="hour cost", reload="reload time")
         check_figures(self, owner, max_duration="longest duration")
+        check_figures(self, owner, overtime_after="time before overtime")
+        check_figures(self, owner, overtime_cost="overtime cost", max_distance="range")
+        if (self.overtime_after is None) != (self.overtime_cost is None):
+            raise InputError(f"The overtime of {owner} needs both its start and its cost.")
         check_hours(self, owner, self.opens, self.closes)
+        object.__setattr__(self, "breaks", " ".join(self.breaks.split()))
+        breaks_of(self.breaks, owner)
 
     @property
     def label(self) -> str:

@@ -10,12 +10,12 @@ from functools import cached_property
 
 from engine.arrays import Floats, np
 from engine.errors import InputError
-from engine.model.dimensions import MAX_DIMENSIONS, Dimension
+from engine.model.dimensions import MAX_FURTHER, Dimension
 from engine.model.fleet import LAST_STOP, Fleet, VehicleType
 from engine.model.hours import Window, WorkingHours, hull, windows_of
 from engine.model.places import Customer, Depot, Point
 from engine.model.roads import Roads
-from engine.model.values import MAX_COORDINATE, checked_probability, listed
+from engine.model.values import MAX_COORDINATE, check_figures, checked_probability, listed
 
 MAX_CUSTOMERS = 10_000
 
@@ -84,8 +84,10 @@ class Instance:
     speed: float | None = None  # distance an hour; `durations` go before it
     durations: Matrix | None = None  # minutes
     roads: Roads | None = None  # where both matrices came from a server
+    balance: float = 0.0  # what a vehicle's hours squared count beside the cost, to even them out
 
     def __post_init__(self) -> None:
+        check_figures(self, self.name or "the instance", balance="balance")
         object.__setattr__(self, "customers", tuple(self.customers))
         object.__setattr__(self, "more_depots", tuple(self.more_depots))
         object.__setattr__(self, "metric", Metric(self.metric))
@@ -105,10 +107,10 @@ class Instance:
         self._check_fleet()
         self._check_ends()
         self._check_driving_times()
-        if len(self._further_names) > (most := MAX_DIMENSIONS - 2):
+        if len(self._further_names) > MAX_FURTHER:
             raise InputError(
-                f"There are {len(self._further_names)} further loads, and the limit is {most}: "
-                f"{listed(self._further_names, MAX_DIMENSIONS)}."
+                f"There are {len(self._further_names)} further loads, and the limit is "
+                f"{MAX_FURTHER}: {listed(self._further_names, 2 * MAX_FURTHER)}."
             )
 
     def _check_ends(self) -> None:
@@ -143,6 +145,12 @@ class Instance:
                 raise InputError(
                     f"The depot of {each.label} is {each.depot}, but there is no such depot. "
                     f"The instance has {listed(depots)}."
+                )
+        for customer in self.customers:
+            if customer.depot and customer.depot not in depots:
+                raise InputError(
+                    f"The depot of {customer.label} is {customer.depot}, but there is no such "
+                    f"depot. The instance has {listed(depots)}."
                 )
         for name, customer in self.named_vehicles.items():
             if not name or (name not in self.fleet.by_name and self.fleet.type_of(name) is None):
@@ -190,6 +198,10 @@ class Instance:
             (each for each in self.more_depots if each.id == vehicle_type.depot), self.depot
         )
 
+    def supplies(self, vehicle_type: VehicleType, customer: Customer) -> bool:
+        """Whether the customer may be served from these vehicles' depot."""
+        return not customer.depot or customer.depot == self.depot_of(vehicle_type).id
+
     def end_of(self, vehicle_type: VehicleType) -> Depot | None:
         """Where its last trip ends; None for the last stop."""
         if isinstance(end := vehicle_type.end, Point):
@@ -221,6 +233,10 @@ class Instance:
             used.insert(0, Dimension("volume", self.volume_unit))
         if not used or self.uses("weight") or any(each.capacity for each in self.fleet.types):
             used.insert(0, weight)
+        if self.uses("pickup"):
+            used.append(Dimension("pickup", self.weight_unit))
+        if self.uses("pickup_volume"):
+            used.append(Dimension("pickup volume", self.volume_unit))
         return tuple(used)
 
     @cached_property
@@ -271,7 +287,7 @@ class Instance:
     @property
     def has_costs(self) -> bool:
         """Whether a plan's cost can differ from its length."""
-        by_hour = self.timed and self.uses("hour_cost")
+        by_hour = self.timed and (self.uses("hour_cost") or self.uses("overtime_cost"))
         return by_hour or self.uses("fixed_cost") or self.uses("distance_cost")
 
     def windows(self, place: Depot | Customer, vehicle_type: VehicleType) -> tuple[Window, ...]:

@@ -6,6 +6,8 @@ from decimal import Decimal
 from engine.errors import InputError
 from engine.model.dimensions import Amounts, checked_amounts
 from engine.model.values import (
+    DAY,
+    MAX_AMOUNT,
     MAX_COORDINATE,
     check_figures,
     check_hours,
@@ -14,6 +16,8 @@ from engine.model.values import (
 )
 
 MAX_ITEMS_PER_CUSTOMER = 1_000
+
+_NOTHING = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,8 +61,12 @@ class Depot:
     address: str = ""
     opens: float | None = None
     closes: float | None = None
+    service: float = 0.0  # minutes of loading before each trip, and the two rates on top
+    service_per_item: float = 0.0
+    service_per_weight: float = 0.0
 
     def __post_init__(self) -> None:
+        _check_service(self)
         check_hours(self, self.id, self.opens, self.closes)
 
 
@@ -71,13 +79,19 @@ class Customer:
     name: str = ""
     probability: float | None = None  # the file's own; a scenario overrides it
     _: KW_ONLY
-    volume: Decimal = Decimal(0)
+    volume: Decimal = _NOTHING
     amounts: Amounts = ()  # of further dimensions; a mapping will do
+    pickup: Decimal = _NOTHING  # the weight that is collected, and stays aboard for the trip
+    pickup_volume: Decimal = _NOTHING
+    depot: str = ""  # the id of the one that must serve it
     only_vehicles: tuple[str, ...] = ()  # names of vehicle types or of single vehicles
     not_vehicles: tuple[str, ...] = ()
     service: float = 0.0  # minutes
+    service_per_item: float = 0.0  # minutes on top of that
+    service_per_weight: float = 0.0
     opens: float | None = None  # service starts within these two
     closes: float | None = None
+    more_windows: tuple[tuple[float, float], ...] = ()  # or within one of these
     ready: float | None = None  # when the goods can leave the depot
     address: str = ""
     phone: str = ""
@@ -87,8 +101,10 @@ class Customer:
         if not self.id.strip():
             raise InputError("A customer needs an id.")
         object.__setattr__(self, "weight", exact(self.weight, f"The weight of {self.id}"))
-        volume = exact(self.volume, f"The volume of {self.id}") if self.volume else Decimal(0)
-        object.__setattr__(self, "volume", volume)
+        for field in ("volume", "pickup", "pickup_volume"):
+            if (amount := getattr(self, field)) is not _NOTHING:
+                what = f"The {field.replace('_', ' ')} of {self.id}"
+                object.__setattr__(self, field, exact(amount, what) if amount else _NOTHING)
         if self.amounts != ():
             amounts = checked_amounts(self.amounts, f"The {{}} of {self.id}")
             object.__setattr__(self, "amounts", amounts)
@@ -96,8 +112,9 @@ class Customer:
         for field in ("only_vehicles", "not_vehicles"):
             names = getattr(self, field)
             object.__setattr__(self, field, (names,) if isinstance(names, str) else tuple(names))
-        check_figures(self, self.id, service="service time", ready="ready time")
-        check_hours(self, self.id, self.opens, self.closes)
+        _check_service(self)
+        check_figures(self, self.id, ready="ready time")
+        self._check_windows()
         if len(self.items) > MAX_ITEMS_PER_CUSTOMER:
             raise InputError(
                 f"{self.id} has {len(self.items):,} items; the limit is {MAX_ITEMS_PER_CUSTOMER:,}."
@@ -105,6 +122,32 @@ class Customer:
         if self.probability is not None:
             checked = checked_probability(self.probability, f"The probability of {self.id}")
             object.__setattr__(self, "probability", checked)
+
+    def _check_windows(self) -> None:
+        """A window that ends before it starts is open early in the morning too."""
+        opens, closes = self.opens, self.closes
+        check_hours(self, self.id, opens, closes)
+        if self.more_windows == () and closes == self.closes:
+            return
+        more = [(float(first), float(last)) for first, last in self.more_windows]
+        if not all(0 <= time <= MAX_AMOUNT for window in more for time in window):
+            raise InputError(f"The windows of {self.id} must be times from 0 to {MAX_AMOUNT:,}.")
+        stated = more if opens is None or closes is None else [(opens, closes), *more]
+        windows = {(first, last + DAY if last < first else last) for first, last in more}
+        windows |= {(0.0, float(last)) for first, last in stated if 0 < last < first}
+        if any(last < first for first, last in windows):
+            raise InputError(f"A window of {self.id} ends before it starts.")
+        object.__setattr__(self, "more_windows", tuple(sorted(windows)))
+
+    @property
+    def service_minutes(self) -> float:
+        """For these goods. What is picked up is handled too."""
+        by_weight = self.service_per_weight and self.service_per_weight * self.handled_weight
+        return self.service + self.service_per_item * len(self.items) + by_weight
+
+    @property
+    def handled_weight(self) -> float:
+        return float(self.weight + self.pickup)
 
     @property
     def area(self) -> Decimal:
@@ -125,3 +168,10 @@ class Customer:
         if self.only_vehicles and not any(name in self.only_vehicles for name in names):
             return False
         return not any(name in self.not_vehicles for name in names)
+
+
+def _check_service(place: Depot | Customer) -> None:
+    check_figures(place, place.id, service="service time")
+    if place.service_per_item or place.service_per_weight:
+        check_figures(place, place.id, service_per_item="service time per item")
+        check_figures(place, place.id, service_per_weight="service time per weight")

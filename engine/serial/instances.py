@@ -34,6 +34,7 @@ def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
         "more_depots": [_to_data(depot, DEPOT_FIELDS) for depot in instance.more_depots],
         "volume_unit": instance.volume_unit,
         "load_units": dict(instance.load_units),
+        "balance": instance.balance,
         "speed": instance.speed,
         "durations": durations and matrix_to_data(durations),
         "roads": roads and asdict(roads) | {"estimated": list(roads.estimated)},
@@ -68,6 +69,7 @@ def instance_from_data(data: Mapping[str, Any]) -> Instance:
         more_depots=tuple(more_depots),
         volume_unit=data.get("volume_unit", ""),
         load_units=tuple(data.get("load_units", {}).items()),
+        balance=data.get("balance", 0.0),
         speed=data.get("speed"),
         durations=durations and matrix_from_data(durations),
         roads=Roads(**data["roads"]) if "roads" in data else None,
@@ -131,6 +133,7 @@ _WRITERS: Mapping[Kind, Callable[[Any], Any]] = {
     Kind.END: lambda end: end if isinstance(end, str) else [end.x, end.y],
     Kind.FLOOR: _floor_to_data,
     Kind.NAMES: list,
+    Kind.WINDOWS: lambda windows: [list(window) for window in windows],
     Kind.ITEMS: lambda items: [
         {"length": number(item.length), "width": number(item.width), "rotate": item.rotate}
         for item in items

@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.options import Options
 from engine.plan import (
+    Break,
     Placement,
     Placements,
     Plan,
@@ -81,7 +82,11 @@ def route_to_data(route: Route) -> Data:
     optional = {
         "orders": route.customer_ids and list(route.stops),
         "amounts": amounts_to_data(route.amounts),
+        "pickup": number(route.pickup),
+        "pickup_volume": number(route.pickup_volume),
         "end": route.end,
+        "loading": route.schedule and route.schedule.loading,
+        "breaks": route.schedule and [asdict(each) for each in route.schedule.breaks],
     }
     data |= {key: value for key, value in optional.items() if value}
     if (schedule := route.schedule) is not None:
@@ -96,7 +101,13 @@ def route_from_data(data: Mapping[str, Any]) -> Route:
     day, cost, schedule = data.get("sample_day"), data.get("expected_cost"), None
     if "schedule" in data:
         visits = tuple(map(_visit_from_data, data["schedule"]))
-        schedule = Schedule(data["departure"], data["return"], visits)
+        schedule = Schedule(
+            data["departure"],
+            data["return"],
+            visits,
+            loading=data.get("loading", 0.0),
+            breaks=tuple(Break(**each) for each in data.get("breaks", ())),
+        )
     return Route(
         stops=tuple(data.get("orders", data["stops"])),
         customer_ids=tuple(data["stops"]) if "orders" in data else (),
@@ -114,6 +125,8 @@ def route_from_data(data: Mapping[str, Any]) -> Route:
         trip=data.get("trip", 1),
         volume=amount(data.get("volume", 0)),
         amounts=tuple(sorted((name, amount(n)) for name, n in data.get("amounts", {}).items())),
+        pickup=amount(data.get("pickup", 0)),
+        pickup_volume=amount(data.get("pickup_volume", 0)),
         end=data.get("end", ""),
         cost=None if cost == data["expected_length"] else cost,
         schedule=schedule,
