@@ -129,6 +129,7 @@ _UNTIL_HEADERS = (
     "closes close closing latest end to till endtime twend twclose duetime duedate due "
     "deadline deliverby bis hasta alle tot fim fin ate fechamento cierre"
 )
+LOADING = ("service", "service_per_item", "service_per_weight")  # at a depot
 _BY_WEIGHT = "Minutes for each unit of weight, on top of that."
 
 CUSTOMER_FIELDS = _declared(
@@ -158,7 +159,7 @@ CUSTOMER_FIELDS = _declared(
     ),
     Field("pickup", Kind.WEIGHT, "pickup", "The weight that is collected.", daily=True),
     Field("pickup_volume", Kind.VOLUME, "pickup volume", "That is collected.", daily=True),
-    Field("depot", Kind.TEXT, "depot", "The one that must serve it. Blank: any.", daily=True),
+    Field("depot", Kind.TEXT, "depot", "The one that must serve it.", daily=True),
     Field(
         "only_vehicles",
         Kind.NAMES,

@@ -50,7 +50,13 @@ CUSTOMERS = (
         amounts={"frozen": "0.5", "roll cages": 2},
         only_vehicles=("Van", "Big"),
         not_vehicles=("Van 2",),
+        pickup="20.5",
+        pickup_volume="0.25",
+        depot="east",
         service=7.5,
+        service_per_item=2.5,
+        service_per_weight=0.0125,
+        more_windows=((14 * 60, 17 * 60), (18 * 60, 19 * 60)),
         opens=8 * 60 + 30,
         closes=12 * 60,
         ready=6 * 60 + 15,
@@ -61,7 +67,15 @@ CUSTOMERS = (
     Customer("8", Point(-1.2, 51.7), 5),
 )
 DEPOTS = (
-    Depot("east", Point(-1.1, 51.76), "East yard", address="2 Dock Road", opens=300, closes=1140),
+    Depot(
+        *("east", Point(-1.1, 51.76), "East yard"),
+        address="2 Dock Road",
+        opens=300,
+        closes=1140,
+        service=10,
+        service_per_item=1.5,
+        service_per_weight=0.005,
+    ),
     Depot("main", Point(-1.3, 51.74)),
 )
 VEHICLES = (
@@ -78,6 +92,10 @@ VEHICLES = (
         opens=6 * 60,
         closes=15 * 60,
         max_duration=8 * 60 + 20,
+        breaks="30 between 11:30-13:00; 45 after 4.5h driving",
+        overtime_after=450,
+        overtime_cost=31.5,
+        max_distance=180.5,
         trips=2,
         reload=25,
     ),
@@ -150,7 +168,8 @@ def test_a_change_of_any_field_is_named_and_saved(project, declared, full, bare)
     for field in by_dimension(declared, INSTANCE):
         if field.name == "id" or (field.name == "name" and isinstance(full, VehicleType)):
             continue  # it names the record, which is then removed and added
-        other = 2 if field.name == "count" else field.value(bare)
+        needed = field.name in ("count", "overtime_after", "overtime_cost")
+        other = 2 if needed else field.value(bare)
         changed = holding(full, replace(full, **arguments({field: other}, full)))
         [line] = diff_instances(INSTANCE, changed).lines()
         assert ("vehicles" if field.name == "count" else field.label) in line

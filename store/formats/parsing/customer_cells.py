@@ -248,6 +248,8 @@ class Cells:
     def value(self, row: Row, field: Field) -> Any:
         """Of a declared field that is no amount. None if its cell is blank or faulty."""
         table, name = self.table, field.label
+        if field.kind in (Kind.WEIGHT, Kind.VOLUME):
+            return table.read(row, name, lambda text: as_amount(self.number(row, name, text)))
         if field.kind is Kind.TIME:
             return self.times.time(row, name)
 

@@ -37,6 +37,8 @@ MAX_ID_LENGTH = 200
 _GOODS_FIELDS = ("item weight", "length", "quantity")
 _POSITIONS = (("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS))
 _OF_A_PLACE = ("name", "address", "street", *POSITIONS)
+PICKUPS = ("pickup", "pickup volume")
+OWN_DIMENSIONS = ("weight", "volume", *PICKUPS)
 MOST_PIECES = 10**6
 GOODS_AT_DEPOT = "is the depot, so its weight and items are not delivered."
 TOO_MANY_ITEMS = f"has more than {MAX_ITEMS_PER_CUSTOMER:,} items, the limit."
@@ -60,9 +62,9 @@ class Entry:
 
     def goods(self, usual: Customer | None = None) -> dict[str, Any]:
         """Its amounts as a customer's fields. What it leaves blank is as `usual`, or else none."""
-        kept = (
-            {"weight": usual.weight, "volume": usual.volume, **dict(usual.amounts)} if usual else {}
-        )
+        kept = {name: Dimension(name).amount(usual) for name in OWN_DIMENSIONS} if usual else {}
+        kept |= dict(usual.amounts) if usual else {}
+        kept |= {name: n for name in PICKUPS if (n := self.others.get(name.replace(" ", "_")))}
         return goods_fields({Dimension(name): n for name, n in (kept | self.amounts).items()})
 
 
@@ -196,6 +198,7 @@ def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[s
         others.add_place(entry.others, row, entry.row)
         if id_ in depots:
             _warn_of_goods(id_, row, table)
+            others.add_loading(entry.others, row)
         else:
             _add_probability(entry, row, cells)
             others.add_order(entry.others, row, entry.row)

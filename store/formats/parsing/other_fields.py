@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from engine.fields import Field, Kind
+from engine.fields import LOADING, Field, Kind
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import ADDRESS_PARTS, PLAIN_FIELDS
@@ -61,6 +61,12 @@ class OtherFields:
                 self.table.fault(
                     f"{said}, but a stop can have only one. {advice}", row, self._hours
                 )
+
+    def add_loading(self, values: dict[str, Any], row: Row) -> None:
+        """A depot's service times."""
+        for field in self._fields:
+            if field.name in LOADING and (value := self.cells.value(row, field)) is not None:
+                values.setdefault(field.name, value)
 
     def add_order(self, values: dict[str, Any], row: Row, first: Row) -> None:
         for field in self._fields:

@@ -48,6 +48,10 @@ def _declared(field: Field, **more: object) -> Term:
         Kind.HOURS: {"units": MINUTES, "fits": is_duration},
         Kind.MONEY: {"beside": "eur usd gbp euro km mile mi hour h", "fits": is_number},
         Kind.COUNT: {"fits": is_number},
+        Kind.NUMBER: {"fits": is_number},
+        Kind.DISTANCE: {"fits": is_number},
+        Kind.WEIGHT: {"fits": is_number, "units": KILOGRAMS},
+        Kind.VOLUME: {"fits": is_number, "units": CUBIC_METRES},
     }
     term = Term(f"{folded(field.label)} {field.headers}")
     return replace(term, **by_kind.get(field.kind, {}) | more)  # type: ignore[arg-type]

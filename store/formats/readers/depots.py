@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from engine.errors import setting
+from engine.fields import DEPOT_FIELDS
 from engine.model import Customer, Depot, listed
 from store.formats.contents import Contents
 from store.formats.options import FileOptions
@@ -98,10 +100,7 @@ def _place_depot(id_: str, typed: str, contents: Contents, report: Report) -> No
 
 
 def _add(depots: Sequence[Depot], contents: Contents) -> None:
-    contents.places[:0] = [
-        Customer(d.id, d.position, name=d.name, address=d.address, opens=d.opens, closes=d.closes)
-        for d in depots
-    ]
+    contents.places[:0] = [Customer(**_of_a_depot(depot)) for depot in depots]
     contents.rows = dict.fromkeys((depot.id for depot in depots), 0) | contents.rows
 
 
@@ -136,5 +135,8 @@ def has_goods(place: Customer) -> bool:
 def as_depot(place: Customer, contents: Contents, report: Report) -> Depot:
     if has_goods(place):
         report.warn(f"{place.id} {GOODS_AT_DEPOT}", contents.rows[place.id])
-    hours = {"opens": place.opens, "closes": place.closes}
-    return Depot(place.id, place.position, place.name, address=place.address, **hours)
+    return Depot(**_of_a_depot(place))
+
+
+def _of_a_depot(place: Customer | Depot) -> dict[str, Any]:
+    return {field.name: getattr(place, field.name) for field in DEPOT_FIELDS}

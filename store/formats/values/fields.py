@@ -31,6 +31,7 @@ from store.formats.values.units import (
     parse_floor,
     split_unit,
 )
+from store.formats.values.windows import closed, to_windows, windows_text
 from store.text import clean
 
 ANY_NUMBER = "any"
@@ -129,6 +130,12 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
             if not 0 <= (amount := number(without_currency(text))) <= 10**8:
                 raise BadValue("must be from 0 to 100,000,000")
             return float(amount)
+        case Kind.WINDOWS:
+            return closed(to_windows(text))
+        case Kind.NUMBER | Kind.DISTANCE:
+            if not 0 <= (amount := number(text)) <= 10**8:
+                raise BadValue("must be from 0 to 100,000,000")
+            return float(amount)
         case Kind.MINUTES | Kind.HOURS:
             return to_duration(text, unit or ("h" if field.kind is Kind.HOURS else "min"), number)
     return str(text)
@@ -164,6 +171,8 @@ def field_text(field: Field, value: Any, units: Units = NO_UNITS) -> str:
             return loads_text(value)
         case Kind.TIME:
             return time_text(value)
+        case Kind.WINDOWS:
+            return windows_text(value)
         case Kind.HOURS:
             hours = number_text(round(value / 60, 4))
             return hours if to_duration(hours, "h") == value else f"{number_text(value)} min"

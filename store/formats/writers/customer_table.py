@@ -26,6 +26,8 @@ _NUMBERS = (
     Kind.COUNT,
     Kind.MONEY,
     Kind.MINUTES,
+    Kind.NUMBER,
+    Kind.DISTANCE,
 )
 
 

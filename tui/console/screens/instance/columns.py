@@ -27,6 +27,8 @@ _NUMBERS = (
     Kind.AMOUNTS,
     Kind.MONEY,
     Kind.MINUTES,
+    Kind.NUMBER,
+    Kind.DISTANCE,
     Kind.HOURS,
     Kind.COUNT,
 )

@@ -113,7 +113,8 @@ class RecordForm:
         alike = next(groups[declared] for declared in groups if set(self.fields) <= set(declared))
         records = [*alike, self.old] if self.old else alike
         # A volume limits nothing until vehicles and orders both have one.
-        needed = field.name == "depot" or (field.name == "volume" and instance.uses("volume"))
+        needed = field.name == "volume" and instance.uses("volume")
+        needed |= field.name == "depot" and field in VEHICLE_FIELDS
         return field.name not in self.folded and (needed or field.is_used(*records))
 
     def _entries(self, field: Field) -> Iterator[form.Field]:
@@ -132,11 +133,12 @@ class RecordForm:
                 text = str(plain(Decimal(repr(getattr(value, axis))))) if value else ""
                 yield Entry(axis, name, text, hint)
         elif field.name == "depot":
-            options = [(depot.id, depot.id) for depot in instance.more_depots]
-            first = value if value == instance.depot.id else ""
-            yield Choice(
-                field.name, label, [(instance.depot.id, first), *options], value, field.hint
-            )
+            options = [(depot.id, depot.id) for depot in instance.depots]
+            if field in CUSTOMER_FIELDS:
+                options.insert(0, ("any", ""))
+            elif value != instance.depot.id:
+                options[0] = (instance.depot.id, "")
+            yield Choice(field.name, label, options, value, field.hint)
         elif field.kind is Kind.AMOUNTS and not field.dimension:
             yield Entry(field.key, label, "", _NEW_LOAD)
         else:
