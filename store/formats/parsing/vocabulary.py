@@ -173,6 +173,7 @@ CUSTOMER_TERMS: dict[str, Term] = {
         "rotate rotation rotatable canrotate mayrotate allowrotation turn turnable drehbar girar"
     ),
     **{field.label: _declared(field) for field in PLAIN_FIELDS},
+    "depot": Term(""),  # known by its cells, for the word is as often an id
     "phone": _declared(_CUSTOMER["phone"], beside="no number nr contact 1"),
     "notes": _declared(_CUSTOMER["notes"], beside="special driver"),
     "from": _declared(_CUSTOMER["opens"], beside=f"{_HOURS} 1 earliest arrival service opening"),

@@ -34,7 +34,7 @@ from store.formats.report import Report, quoted
 from store.formats.unused.counts import take_known_loads
 from store.formats.unused.dates import warn_of_other_days
 from store.formats.unused.orders import judged_orders
-from store.formats.unused.places import judge_positions
+from store.formats.unused.places import judge_customer_depots, judge_positions
 from store.formats.values.fields import Units
 
 
@@ -45,6 +45,7 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     depots = {"depot", "Depot", "DEPOT", *instance.nodes} - instance.by_id.keys()
     rows = with_ids(data_rows(table, instance.nodes), table, depots)
     unused = judged_orders(table, rows, depots)
+    judge_customer_depots(unused, Units.of(instance).depots)
     judge_positions(unused, needed=False)
     warn_of_other_days(unused)
     rows = list(unused.rows)

@@ -104,5 +104,5 @@ def _valid_load(
         load = tuple(box for box in load_from_data(data) if box.customer in stops)
         vehicle_type = instance.fleet.by_name[type_name]
         return None if load_faults(instance, rules, stops, load, vehicle_type) else load
-    except (TypeError, LookupError, ValueError, ArithmeticError):
+    except (TypeError, AttributeError, LookupError, ValueError, ArithmeticError):
         return None  # the search packs these stops afresh

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from engine.errors import setting
-from store.formats.parsing.columns import Column
+from store.formats.parsing.columns import Column, header_words
 from store.formats.parsing.vocabulary import POSITIONS
 from store.formats.report import Answer, Question, quoted
 from store.formats.unused.columns import Candidate, Unused, any_word
@@ -14,6 +14,7 @@ from store.formats.values.ends import depot_named
 _START = any_word(r"start\w* origin from source site location standort")
 _END = any_word(r"end\w* finish destination return to ziel")
 _DEPOT = any_word(r"depot warehouse hub dc plant origin source lager")
+_WHICH = ("id", "code", "name", "no", "home", "own", "assigned", "serving")
 _SEQUENCE = any_word(r"pos\w* ord\w* rank rang folge volgorde index step nr no")
 _LATITUDE = any_word(r"lat latitude latitud")
 _LONGITUDE = any_word(r"lon lng long longitude longitud")
@@ -42,11 +43,19 @@ def judge_fleet_depots(unused: Unused, depots: Mapping[str, str]) -> None:
 
 
 def judge_customer_depots(unused: Unused, depots: Mapping[str, str]) -> None:
-    for each in unused if len(depots) > 1 else ():
-        telling = each.says(_DEPOT) or not each.holds(str.isdigit)
-        if telling and each.holds(lambda text: depot_named(text, depots)):
-            follows = "any depot may serve any customer. To prevent that, fill in only vehicles"
-            unused.doubt([each.column], "the ids of depots", follows)
+    """Under the header depot, a name that is no depot's is then a fault, unless all are."""
+    for each in unused:
+        named = [text for text in each.values if depot_named(text, depots)]
+        if not named or "depot" in unused.table.by_field:
+            continue
+        header = [word for word in header_words(each.column.written) if word not in _WHICH]
+        is_whole, are_several = len(named) == len(each.values), len(depots) > 1
+        if header == ["depot"] and (is_whole or are_several):
+            unused.take(each.column, "depot")
+        elif are_several and is_whole and (each.says(_DEPOT) or not each.holds(str.isdigit)):
+            answer = Answer("The depot that must serve it", {each.header: "depot"})
+            follows = "any depot may serve any customer"
+            unused.doubt([each.column], "the ids of depots", follows, [answer])
 
 
 def judge_positions(unused: Unused, *, needed: bool) -> None:
