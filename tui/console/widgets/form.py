@@ -82,16 +82,20 @@ class Form(VerticalGroup):
             self._rows[name].display = False
 
     def compose(self) -> ComposeResult:
-        widest = max((width(field.label) for field in self.fields.values()), default=0)
+        self._fit_labels()
         with VerticalGroup(classes="fields") as rows:
             rows.styles.max_height = max(self.app.size.height - _OTHER_LINES - self.above, 3)
-            for name, label in self._labels.items():
-                label.styles.width = min(widest, _WIDEST_LABEL) + 4
-                yield self._rows[name]
+            yield from self._rows.values()
         if longest := max((len(field.hint) for field in self.fields.values()), default=0):
             # So that the form stays in place.
             self._hint.styles.min_height = math.ceil(longest / _HINT_CELLS)
             yield self._hint
+
+    def _fit_labels(self) -> None:
+        shown = (field for name, field in self.fields.items() if name not in self._folded)
+        widest = max((width(field.label) for field in shown), default=0)
+        for label in self._labels.values():
+            label.styles.width = min(widest, _WIDEST_LABEL) + 4
 
     def go_to(self, name: str) -> None:
         """Put the cursor in a field, unfolding the form if it is hidden."""
@@ -100,6 +104,7 @@ class Form(VerticalGroup):
                 self._rows[other].display = True
             self.screen.set_focus(self.controls[name])
             self._rows[self._fold].display, self._folded = False, []
+            self._fit_labels()
             self.call_after_refresh(self.controls[name].scroll_visible, animate=False)
         self.controls[name].focus()
 

@@ -75,6 +75,7 @@ class Settings(Form):
         if name in self._folded:
             self._folded.remove(name)
             self._rows[name].display = True
+            self._fit_labels()
             self.query_one(".fields").move_child(self._rows[name], before=self._rows["more"])
 
     def is_offered(self, name: str) -> bool:

@@ -28,7 +28,7 @@ from tui.console.widgets.form import Choice, Entry, More, Values
 from tui.text import with_unit
 
 _AMOUNTS = (Kind.WEIGHT, Kind.VOLUME, Kind.MONEY)
-_MOST_NAMED = 4  # of the folded fields
+_MOST_NAMED = 3  # of the folded fields
 _VOLUME_UNIT = "m3"
 _NEW_LOAD = "Whatever else limits a load: a name and an amount, as in frozen=80."
 
