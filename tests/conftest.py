@@ -43,3 +43,23 @@ def own_files(tmp_path, monkeypatch):
     """Keep every test away from the user's project and configuration."""
     monkeypatch.setenv("MILKRUN_PROJECT", str(tmp_path / "project.db"))
     monkeypatch.setenv("MILKRUN_CONFIG", str(tmp_path / "config.toml"))
+    monkeypatch.setenv("MILKRUN_MAPS", str(tmp_path / "maps"))
+
+
+@pytest.fixture(scope="session")
+def built_maps(tmp_path_factory):
+    from store.maps.building import add_map, new_map
+    from store.maps.work import Work
+    from tests.store.maps.tiny_map import write_map
+
+    folder = tmp_path_factory.mktemp("built")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MILKRUN_MAPS", str(folder / "maps"))
+        return add_map(new_map(write_map(folder / "millbrook.osm.pbf")), Work())
+
+
+@pytest.fixture
+def millbrook(built_maps, own_files, monkeypatch):
+    """The tiny map, built once with the real programs. Tests share it, so must not remove it."""
+    monkeypatch.setenv("MILKRUN_MAPS", str(built_maps.folder.parent))
+    return built_maps

@@ -17,6 +17,7 @@ from engine.model.instance import (
 from engine.model.orders import Order
 from engine.model.places import MAX_ITEMS_PER_CUSTOMER, Customer, Depot, Item, Point
 from engine.model.roads import Leg, OneOffStop, Roads
+from engine.model.sizes import CAR, VehicleSize
 from engine.model.values import (
     DAY,
     MAX_AMOUNT,
@@ -30,6 +31,7 @@ from engine.model.values import (
 )
 
 __all__ = [
+    "CAR",
     "DAY",
     "LAST_STOP",
     "MAX_AMOUNT",
@@ -55,6 +57,7 @@ __all__ = [
     "Point",
     "Probabilities",
     "Roads",
+    "VehicleSize",
     "VehicleType",
     "checked_probability",
     "clock_time",

@@ -8,12 +8,13 @@ from typing import Any, cast
 from engine.errors import InputError
 from engine.model import MAX_TRIPS
 from store.config import FleetDefaults, config_path, expanded
-from store.formats.options import DecimalMark, FileOptions
+from store.formats.options import DecimalMark, FileOptions, means_no_roads
 from store.formats.report import naming, quoted
 from store.formats.values.loads import to_loads
 from store.formats.values.numbers import parse_count
 from store.formats.values.times import parse_duration, parse_window
 from store.formats.values.units import parse_capacity, parse_floor, parse_speed, parse_volume
+from store.maps.folder import load_map
 
 
 def typed_options(
@@ -46,6 +47,8 @@ def typed_options(
     longest = None if max_hours is None else parse_duration(max_hours, "The longest duration", "h")
     if longest == 0:
         raise InputError("The longest duration must be above 0.")
+    if not means_no_roads(others.get("map") or "none"):
+        others["map"] = load_map(others["map"]).name
     return replace(
         _fleet(capacity, floor, vehicles),
         decimal=cast(DecimalMark | None, {".": "point", ",": "comma"}.get(decimal or "", decimal)),

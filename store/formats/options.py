@@ -80,6 +80,7 @@ class FileOptions:
     fill_gaps: bool = False
     rounding: Rounding | None = None
     roads: str | None = None
+    map: str | None = None  # as typed; `map_name` is the one that counts
     speed: float | None = None
     speed_unit: str = ""  # km or mi, if it was typed; else that of the distances
     # These five are for whoever has none of their own, in minutes.
@@ -100,6 +101,7 @@ class FileOptions:
     layout: Layout | None = None  # of an earlier file
     last: Instance | None = None  # its fleet, depots and speed serve where nothing else gives any
     roads_declined: bool = False  # for that instance, by an earlier import
+    usual_map: str = ""  # of that instance
     former: Former = field(default_factory=Former)
     ids: Ids | None = None  # where the file's are not those of `last`: keep those, or take these
     default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own
@@ -115,6 +117,12 @@ class FileOptions:
     @property
     def roads_off(self) -> bool:
         return means_no_roads(self.roads or "")
+
+    @property
+    def map_name(self) -> str:
+        """The map that was named, else the instance's usual one; blank for none."""
+        name = (self.map or self.usual_map).strip()
+        return "" if means_no_roads(name) else name
 
     @property
     def names_server(self) -> bool:

@@ -15,6 +15,7 @@ from store.formats.road_source import shown_address
 from store.instances.changes import Changes, diff_instances
 from store.instances.former import former_customers
 from store.instances.layouts import remember_layout, remembered_layout
+from store.instances.map_choice import remember_map, remembered_map
 from store.instances.road_choice import has_declined_roads, remember_road_choice
 from store.instances.understood import understood_data
 from store.instances.versions import find_instance, load_version, save_instance
@@ -109,14 +110,24 @@ def with_usual(project: Project, name: str, options: FileOptions) -> FileOptions
         return options
     last, layout = load_version(project, info.version_id), remembered_layout(project, info.name)
     former, declined = former_customers(project, last), has_declined_roads(project, info.name)
+    options = replace(options, usual_map=remembered_map(project, info.name))
     return replace(options, last=last, layout=layout, former=former, roads_declined=declined)
 
 
-def store(project: Project, reading: Reading, path: Path, *, roads_off: bool = False) -> Outcome:
-    """`roads_off` lasts until an import has roads again."""
+def store(
+    project: Project,
+    reading: Reading,
+    path: Path,
+    *,
+    roads_off: bool = False,
+    map_name: str | None = None,
+) -> Outcome:
+    """`roads_off` lasts until an import has roads again, and `map_name` until one names another."""
     with project.write():
         saved = save_instance(project, reading.instance, source=path.name)
         remember_layout(project, saved.info.name, reading.layout)
+        if map_name:
+            remember_map(project, saved.info.name, map_name)
         if roads_off or reading.instance.roads is not None:
             remember_road_choice(project, saved.info.name, declined=roads_off)
     return Outcome(saved.info.name, saved.info.version, saved.changes, done=True)

@@ -15,7 +15,7 @@ from tui.cli.options import examples
 
 # Modules of this package, each with a `commands`, as --help lists them.
 GROUPS = {
-    "Files and instances": ("solving", "files", "instances", "scenarios"),
+    "Files and instances": ("solving", "files", "instances", "scenarios", "maps"),
     "Runs": ("queueing", "runs"),
     "Analysis": ("comparing", "simulating", "study"),
     "Days": ("days", "history"),

@@ -84,6 +84,7 @@ _OF_AN_INSTANCE = (
     _option("matrix", "FILE", "Road distances, from row to column.", Path),
     _option("fill_gaps", "", "Take a distance that a matrix lacks from the way back.", bool),
     _option("rounding", "nearest|none|tenths", "Of a VRPLIB file's distances and times."),
+    _option("map", "NAME", "Get roads, and positions for addresses, from this map, or none."),
     _option("roads", "URL", "Get distances and driving times from this OSRM server, or none."),
     _option("truck_factor", "F", "Multiply the server's driving times, which are a car's."),
     _option("estimate", "", "If the server is down, estimate the roads of new places.", bool),

@@ -80,7 +80,9 @@ def import_file(
         if dry_run:
             outcome = importing.foresee(project, reading.instance, roads)
         else:
-            outcome = importing.store(project, reading, file, roads_off=options.roads_off)
+            outcome = importing.store(
+                project, reading, file, roads_off=options.roads_off, map_name=options.map
+            )
     output.warn_all(outcome.warnings)
     compiling.start_in_background()
     if as_json:

@@ -15,6 +15,7 @@ from tui.cli import output
 
 if TYPE_CHECKING:
     from engine.progress import Progress
+    from store.maps.work import Work
 
 COMPILING = "Compiling the solver. This happens once and takes up to a minute."
 _CELLS = 20
@@ -79,6 +80,15 @@ def bar(label: str) -> Iterator[Bar]:
         yield shown
     finally:
         shown.clear()
+
+
+@contextmanager
+def working(label: str) -> Iterator["Work"]:
+    """For work on a map, which Ctrl-C interrupts."""
+    from store.maps.work import Work
+
+    with bar(label) as shown:
+        yield Work(shown.update, on_note=shown.note_once)
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""OpenStreetMap files, built into what gives roads and positions without a server."""
