@@ -50,7 +50,7 @@ def page(query: Select[Any], limit: int | None, offset: int) -> Select[Any]:
 def rows_in_order(project: Project, ids: Select[Any], rows: Select[Any]) -> list[RowMapping]:
     """Those of `rows` whose column `id` is among `ids`. No writer waits for more than a part."""
     with project.read() as session:
-        wanted = session.scalars(ids).all()
+        wanted = session.connection().scalars(ids).all()
         found = _by_id(session, rows, wanted[:_ROWS_A_READ])  # a page is as of one moment
     for first in range(_ROWS_A_READ, len(wanted), _ROWS_A_READ):
         with project.read() as session:
@@ -59,7 +59,7 @@ def rows_in_order(project: Project, ids: Select[Any], rows: Select[Any]) -> list
 
 
 def _by_id(session: Session, rows: Select[Any], ids: Sequence[int]) -> dict[int, RowMapping]:
-    part = session.execute(rows.where(rows.selected_columns.id.in_(ids)))
+    part = session.connection().execute(rows.where(rows.selected_columns.id.in_(ids)))
     return {row["id"]: row for row in part.mappings()}
 
 
