@@ -1,5 +1,6 @@
 """A dispatcher's own changes to a day. Each returns a checked day, or raises why not."""
 
+import datetime as dt
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -80,10 +81,16 @@ def reorder(
 
 
 def set_out(
-    standing: Standing, day: Day, shift: str, out: bool, on_progress: OnProgress | None = None
+    standing: Standing,
+    day: Day,
+    shift: str,
+    out: bool,
+    on_progress: OnProgress | None = None,
+    *,
+    until: dt.date | None = None,
 ) -> Day:
     """Take a vehicle out for the day, or bring it back with the stops that it had to give up."""
-    shifts = day.shifts.with_out(shift, out)
+    shifts = day.shifts.with_out(shift, out, until)
     still_out = {each.id for each in shifts.out}
     # Those of other standing vehicles that it had for the day are among them.
     given_up = (m for m in day.moves if m.cause is Cause.VEHICLE_OUT and m.origin not in still_out)
@@ -92,6 +99,14 @@ def set_out(
     hosts = {day.route_of[stop].shift for stop in returning}
     returning |= {m.order for m in day.moves if m.origin is None and m.destination in hosts}
     return _with_shifts(standing, day, shifts, returning, on_progress)
+
+
+def set_driver(
+    standing: Standing, day: Day, shift: str, driver: str, on_progress: OnProgress | None = None
+) -> Day:
+    """Name who drives a vehicle on this day; nobody, for its usual driver."""
+    shifts = day.shifts.with_driver(shift, driver)
+    return amend(standing, day, day.orders, shifts, on_progress=on_progress)
 
 
 def start_late(

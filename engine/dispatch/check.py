@@ -8,15 +8,23 @@ from engine.check import check_plan
 from engine.dispatch.day import Day, Standing
 from engine.errors import PlanCheckError
 from engine.model import clock_time, listed
+from engine.plan import Route
 
 
 def check_day(standing: Standing, day: Day) -> None:
     """The plan check on the day's goods, and what only a day can get wrong."""
     instance = standing.instance_of(day)
-    plan = replace(day.plan, vehicles_available=instance.fleet.vehicles)
+    routes = tuple(_with_usual_driver(route, day) for route in day.routes)
+    plan = replace(day.plan, routes=routes, vehicles_available=instance.fleet.vehicles)
     check_plan(instance, dict.fromkeys(instance.by_id, 1.0), standing.rules, plan)
     if faults := [*_stop_faults(standing, day), *_shift_faults(standing, day)]:
         raise PlanCheckError("\n".join(faults))
+
+
+def _with_usual_driver(route: Route, day: Day) -> Route:
+    """The plan check knows only the fleet's drivers."""
+    shift = day.shifts.get(route.shift)
+    return replace(route, driver=shift.vehicle.driver) if shift and shift.stand_in else route
 
 
 def _stop_faults(standing: Standing, day: Day) -> Iterator[str]:
@@ -55,5 +63,7 @@ def _shift_faults(standing: Standing, day: Day) -> Iterator[str]:
         own, label = shift.vehicle, day.label(shift.id)
         if own.type != route.vehicle_type or (own.type and own.id not in (None, route.vehicle_id)):
             yield f"The route of {label} names another vehicle, {route.vehicle_id}."
+        if shift.stand_in not in ("", route.driver):
+            yield f"{label} is driven by {shift.stand_in}, not {route.driver or 'nobody'}."
         if route.schedule and shift.earliest and route.schedule.departure < shift.earliest - 1e-5:
             yield f"{label} leaves before its late start at {clock_time(shift.earliest)}."

@@ -137,6 +137,7 @@ class DayProblem:
             yield replace(
                 route,
                 vehicle_type=vehicle.type,
+                driver=self.shifts.at(number).stand_in or route.driver,
                 shift=self.shifts.at(number).id,
                 standing_route=closest if shared or len(trips) == 1 else None,
             )

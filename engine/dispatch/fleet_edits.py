@@ -26,7 +26,7 @@ class FleetEdit:
         for shift in earlier.hired:
             self._hire_again(shift)
         for shift in earlier.changed:
-            self._keep_out_or_late(shift)
+            self._keep_what_was_said(shift)
         for shift in earlier.changed:
             self._keep_swapped(shift)
         self.shifts = replace(self.shifts, notices=tuple(self._notices))
@@ -100,14 +100,14 @@ class FleetEdit:
                 return error.message
         return ""
 
-    def _keep_out_or_late(self, shift: Shift) -> None:
-        if not shift.out and shift.earliest is None:
+    def _keep_what_was_said(self, shift: Shift) -> None:
+        out_or_late = shift.out or shift.earliest is not None
+        if not (out_or_late or shift.stand_in):
             return
         if (now := self.counterpart(shift)) is not None:
-            self.shifts = self.shifts.with_shifts(
-                [replace(now, out=shift.out, earliest=shift.earliest)]
-            )
-        elif not shift.hired:
+            now = replace(now, out=shift.out, until=shift.until, earliest=shift.earliest)
+            self.shifts = self.shifts.with_shifts([now]).with_driver(now.id, shift.stand_in)
+        elif out_or_late and not shift.hired:
             label, was = self._earlier.label(shift.id), "out" if shift.out else "late"
             self._notices.append(
                 f"{label} was {was}, but is no longer in the fleet. "

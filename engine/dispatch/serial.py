@@ -1,5 +1,6 @@
 """A day as JSON data, and back without loss. The JSON names shifts by their numbers."""
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -79,6 +80,12 @@ def _shifts_to_data(shifts: Shifts) -> Data:
             if shift.hired
         ],
         "late_starts": [{"vehicle": s.number, "departure": s.earliest} for s in shifts.late],
+        "drivers": [
+            {"vehicle": s.number, "driver": s.stand_in} for s in shifts.changed if s.stand_in
+        ],
+        "out_until": [
+            {"vehicle": s.number, "until": s.until.isoformat()} for s in shifts.out if s.until
+        ],
         "swaps": [
             {"vehicle": s.number, "has": s.usual_number} for s in shifts.changed if s.swapped
         ],
@@ -101,6 +108,11 @@ def _shifts(data: Mapping[str, Any]) -> Shifts:
     shifts = shifts.with_shifts(replace(shifts.at(n), out=True) for n in data["vehicles_out"])
     for entry in data.get("late_starts", ()):
         shifts = shifts.with_late(shifts.at(entry["vehicle"]).id, entry["departure"])
+    for entry in data.get("drivers", ()):
+        shifts = shifts.with_driver(shifts.at(entry["vehicle"]).id, entry["driver"])
+    for entry in data.get("out_until", ()):
+        until = dt.date.fromisoformat(entry["until"])
+        shifts = shifts.with_out(shifts.at(entry["vehicle"]).id, until=until)
     return shifts
 
 

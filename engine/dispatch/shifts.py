@@ -5,6 +5,7 @@ number is only its place in today's list. The vehicles of the standing plan come
 plan's order. The rest of the fleet follows, and a hired vehicle gets the next free place.
 """
 
+import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -31,7 +32,9 @@ class Shift:
     usual_number: int  # before any swap
     _: KW_ONLY
     out: bool = False
+    until: dt.date | None = None  # its last day out, where that was said
     earliest: float | None = None  # a late start
+    stand_in: str = ""  # who drives in place of the usual driver
     hired: VehicleType | None = None
     like: str = ""  # for a hired vehicle, the type whose customers it may serve
 
@@ -40,8 +43,16 @@ class Shift:
         return self.number != self.usual_number
 
     @property
+    def driver(self) -> str:
+        return self.stand_in or self.vehicle.driver
+
+    @property
+    def affects_routes(self) -> bool:
+        return bool(self.out or self.hired or self.swapped) or self.earliest is not None
+
+    @property
     def is_usual(self) -> bool:
-        return not (self.out or self.hired or self.swapped) and self.earliest is None
+        return not (self.affects_routes or self.stand_in)
 
     @classmethod
     def of_hired(cls, vehicle_type: VehicleType, number: int, like: str) -> "Shift":
@@ -171,10 +182,19 @@ class Shifts:
         changed = (shift for shift in by_id.values() if not shift.is_usual)
         return self._with_changed(changed)
 
-    def with_out(self, id_: str, out: bool = True) -> "Shifts":
+    def with_out(self, id_: str, out: bool = True, until: dt.date | None = None) -> "Shifts":
         if not self.usable(shift := self[id_]):
             raise InputError(f"{self.label(id_)} has no vehicle of its own.")
-        return self.with_shifts([replace(shift, out=out)])
+        if until is not None and shift.hired:
+            raise InputError(f"{self.label(id_)} is hired for this day only.")
+        until = (until or shift.until) if out else None
+        return self.with_shifts([replace(shift, out=out, until=until)])
+
+    def with_driver(self, id_: str, driver: str) -> "Shifts":
+        """A blank name is the usual driver."""
+        shift = self[id_]
+        stand_in = "" if driver == shift.vehicle.driver else driver
+        return self.with_shifts([replace(shift, stand_in=stand_in)])
 
     def with_late(self, id_: str, departure: float | None) -> "Shifts":
         """None takes a late start back."""

@@ -12,6 +12,7 @@ from engine.dispatch.day import Day
 from engine.dispatch.serial import day_from_data, day_to_data
 from engine.errors import InputError
 from engine.model import listed
+from store.days.absences import note_absences
 from store.days.standing import StandingPlan, plan_as_of
 from store.errors import ConflictError, decoded, stored_content
 from store.identity import storable
@@ -109,6 +110,7 @@ def commit_day(
         )
         kind = Kind.DAY_COMMITTED if latest is None else Kind.DAY_REVISED
         record(session, kind, _summary(name, row, day), row, instance_id=plan.instance_id)
+        note_absences(project, name, date, latest.day if latest else None, day)
         return CommittedDay(_revision(row, plan.run_id), plan, day)
 
 
@@ -147,7 +149,7 @@ def _summary(name: str, row: DayRow, day: Day) -> str:
 
 
 def vehicle_and_driver(day: Day, shift: str) -> str:
-    driver = day.shifts[shift].vehicle.driver
+    driver = day.shifts[shift].driver
     return day.label(shift) + (driver and f" ({driver})")
 
 

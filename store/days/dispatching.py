@@ -11,6 +11,7 @@ from engine.dispatch.replan import default_options
 from engine.errors import InputError
 from engine.model import Customer
 from engine.options import Options
+from store.days.absences import absence_warnings, absent_on
 from store.days.choice import KEEP, Choice, usual_choice
 from store.days.commits import CommittedDay, Revision, commit_day, committed_day
 from store.days.drafts import Draft, draft_of
@@ -72,7 +73,9 @@ def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listen
     latest = required_standing_plan(project, request.instance)
     earlier = committed_day(project, request.instance, request.date)
     usual = usual_choice(project, latest)
-    draft = draft_of(earlier, usual) if earlier else Draft(latest, request.date, choice=usual)
+    absent = absent_on(project, request.instance, request.date)
+    empty = Draft(latest, request.date, choice=usual, absent=absent)
+    draft = draft_of(earlier, usual) if earlier else empty
     draft = request.vehicles.brought_back(draft, call)
     if earlier is None and not request.afresh:
         raise InputError(f"{request.date} is not committed yet. Give its orders: --orders FILE.")
@@ -86,6 +89,8 @@ def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listen
         days.append(draft.worked_out(call, request.choice, _search_options(draft, request)))
     if earlier is not None:
         tell.warn_all(earlier_departures(earlier.day, days[-1]))
+    if earlier is not None and not request.vehicles.back:
+        tell.warn_all([*absence_warnings(days[-1], absent)])
     revision = None
     if request.commit:
         stored = _commit(project, draft.with_day(days[-1]), request, layout)

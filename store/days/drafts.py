@@ -12,6 +12,7 @@ from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
 from engine.model import Customer
 from engine.options import Options
+from store.days.absences import Absence, without_absent
 from store.days.choice import KEEP, Choice
 from store.days.commits import CommittedDay
 from store.days.hiring import hired_in_units_of
@@ -31,6 +32,7 @@ class Draft:
     committed_ids: frozenset[str] = frozenset()  # who has an order in that revision
     choice: Choice = KEEP
     awaited: bool = False  # the routes are not those of the choice yet
+    absent: tuple[Absence, ...] = ()  # are out until its routes say otherwise
 
     def with_orders(self, orders: Iterable[Customer]) -> "Draft":
         """They are kept in the instance's order, so the order of ticking changes nothing."""
@@ -78,7 +80,9 @@ class Draft:
     def shifts(self) -> Shifts:
         """Of its fleet, with those that are out, late, swapped or hired."""
         standing = self.plan.standing
-        return FleetEdit(self.day.shifts, standing).shifts if self.day else standing.shifts
+        if self.day is None:
+            return without_absent(standing.shifts, self.absent)
+        return FleetEdit(self.day.shifts, standing).shifts
 
     @property
     def current_day(self) -> Day:
@@ -96,7 +100,8 @@ class Draft:
     @property
     def sets_usual(self) -> bool:
         """Whether later days start with its choice. Revisions and changed vehicles are mishaps."""
-        return bool(self.orders) and not (self.based_on or self.shifts.changed)
+        mishaps = any(shift.affects_routes for shift in self.shifts.changed)
+        return bool(self.orders) and not (self.based_on or mishaps)
 
     def kept(self, call: Call, shifts: Shifts | None = None) -> "Draft":
         """The orders on the standing routes. Of earlier decisions, those about vehicles stay."""

@@ -12,6 +12,7 @@ from engine.dispatch.check import check_day
 from engine.dispatch.day import Day, Move
 from engine.dispatch.hired import day_instance
 from engine.dispatch.serial import day_to_data
+from engine.dispatch.shifts import Shift
 from engine.geography.roads import estimate_warning, without_roads
 from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
 from engine.plan import Route
@@ -38,9 +39,9 @@ def day_named(text: str) -> dt.date:
     return parse_date(text) if offset is None else dt.date.today() + dt.timedelta(days=offset)
 
 
-def date_or_weekday(text: str, coming: bool = False) -> dt.date:
-    """A weekday is the latest one, or else the `coming` one, and either may be today."""
-    word, today = text.strip().casefold(), dt.date.today()
+def date_or_weekday(text: str, coming: bool = False, today: dt.date | None = None) -> dt.date:
+    """A weekday is the latest one, or else the `coming` one, and either may be `today`."""
+    word, today = text.strip().casefold(), today or dt.date.today()
     for number, weekday in enumerate(WEEKDAYS):
         if len(word) >= 3 and weekday.casefold().startswith(word):
             return today + dt.timedelta(days=(number - today.weekday()) % (7 if coming else -7))
@@ -118,7 +119,13 @@ def vehicle_changes(day: Day) -> list[str]:
     hired = [shift for shift in shifts.changed if shift.hired]
     usual = shifts.with_shifts(replace(s, number=s.usual_number) for s in shifts.changed)
     return [
-        *(f"{vehicle_and_driver(day, s.id)} is out for the day." for s in shifts.out),
+        *(f"{vehicle_and_driver(day, s.id)} is {out_text(s)}." for s in shifts.out),
+        *(
+            f"{s.stand_in} drives {day.label(s.id)}"
+            + (f" in place of {s.vehicle.driver}." if s.vehicle.driver else ".")
+            for s in shifts.changed
+            if s.stand_in and not s.out
+        ),
         *(f"{vehicle_and_driver(day, s.id)} is hired for the day." for s in hired),
         *(f"{day.label(s.id)} cannot leave before {clock(s.earliest or 0)}." for s in shifts.late),
         *(
@@ -126,6 +133,33 @@ def vehicle_changes(day: Day) -> list[str]:
             for s in shifts.changed
             if s.swapped and day.trips_of(s.id)
         ),
+    ]
+
+
+def out_text(shift: Shift) -> str:
+    return f"out until {shift.until:%a} {shift.until}" if shift.until else "out for the day"
+
+
+def double_drivers(day: Day) -> list[str]:
+    """A warning for each stand-in who is on another vehicle at the same time."""
+
+    def overlap(one: Route, other: Route) -> bool:
+        a, b = one.schedule, other.schedule
+        return a is None or b is None or (a.departure < b.back and b.departure < a.back)
+
+    pairs = {
+        frozenset((own.shift, other.shift)): shift.stand_in
+        for shift in day.shifts.changed
+        if shift.stand_in
+        for own in day.trips_of(shift.id)
+        for other in day.routes
+        if other.shift != shift.id
+        and other.driver.casefold() == shift.stand_in.casefold()
+        and overlap(own, other)
+    }
+    return [
+        f"{driver} is to drive both {' and '.join(sorted(map(day.label, ids)))}."
+        for ids, driver in pairs.items()
     ]
 
 

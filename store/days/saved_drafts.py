@@ -8,6 +8,7 @@ from sqlmodel import Session, col, select
 from engine.dispatch.day import Mode
 from engine.dispatch.serial import day_from_data, day_to_data
 from engine.serial import Data, customer_from_data, customer_to_data
+from store.days.absences import absent_on
 from store.days.choice import Choice, remember_choice, usual_choice
 from store.days.commits import CommittedDay, commit_day, committed_day, list_revisions
 from store.days.drafts import Draft, draft_of
@@ -33,7 +34,9 @@ def open_draft(project: Project, instance: str, date: dt.date) -> tuple[Draft, d
     if row is not None:
         return _draft(project, row).following(plan), row.updated_at
     committed, usual = committed_day(project, instance, date), usual_choice(project, plan)
-    return (draft_of(committed, usual) if committed else Draft(plan, date, choice=usual)), None
+    if committed is not None:
+        return draft_of(committed, usual), None
+    return Draft(plan, date, choice=usual, absent=absent_on(project, instance, date)), None
 
 
 def save_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> dt.datetime:
@@ -140,6 +143,7 @@ def _draft(project: Project, row: DraftRow) -> Draft:
             ),
             choice=Choice.from_data(choice) if choice else Choice(day.mode if day else Mode.KEEP),
             awaited=data.get("awaited", False),
+            absent=absent_on(project, plan.instance_name, row.date),
         )
 
     with stored_content(f"draft of {row.date}"):

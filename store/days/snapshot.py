@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, replace
 
 from engine.dispatch.day import Day
+from store.days.absences import Absence, absent_on
 from store.days.choice import Choice, usual_choice
 from store.days.commits import CommittedDay, committed_day
 from store.days.drafts import Draft
@@ -32,6 +33,7 @@ class Snapshot:
     committed: CommittedDay | None
     drift: str | None
     usual: Choice
+    absent: tuple[Absence, ...]
     others: tuple[DraftOwner, ...] = ()
     opened: Opened | None = None  # unless the reader has it already
 
@@ -66,7 +68,8 @@ def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int)
     date = date or running_date(project, name, dt.datetime.now())
     plan = required_standing_plan(project, name)
     committed, drift = committed_day(project, name, date), drift_warning(project, plan)
-    return Snapshot(entries, names, date, plan, committed, drift, usual_choice(project, plan))
+    usual, absent = usual_choice(project, plan), absent_on(project, name, date)
+    return Snapshot(entries, names, date, plan, committed, drift, usual, absent)
 
 
 def running_date(project: Project, instance: str, now: dt.datetime) -> dt.date:

@@ -1,15 +1,29 @@
 """What is new about a day's vehicles, as somebody has typed it."""
 
+import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
 from store.days import changes
+from store.days.absences import checked_until
 from store.days.drafts import Draft
 from store.days.hiring import parse_hired
 from store.engine_process import Call
 from store.formats.values.times import parse_time
+from store.identity import storable
+
+_LONGEST_NAME = 100
+
+
+def checked_driver(text: str) -> str:
+    name = " ".join(storable(text).split())
+    if len(name) > _LONGEST_NAME:
+        raise InputError(
+            f"The driver's name has {len(name):,} letters; the limit is {_LONGEST_NAME}."
+        )
+    return name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +32,8 @@ class VehicleNews:
 
     back: Sequence[str] = ()
     out: Sequence[str] = ()
+    until: dt.date | None = None  # the last day of those that are `out`
+    drivers: Sequence[tuple[str, str]] = ()  # with the name; a blank one is the usual driver
     late: Sequence[tuple[str, str]] = ()  # with the time; a blank one takes the late start back
     swaps: Sequence[tuple[str, str]] = ()
     hired: Sequence[str] = ()  # as `parse_hired` reads them
@@ -27,11 +43,16 @@ class VehicleNews:
             if not shift.out:
                 shown = f"Vehicle {name}" if name.isdecimal() else name
                 raise InputError(f"{shown} is not out on {draft.date}.")
-            draft = changes.set_out(shift.id, False)(draft, call)
+            if draft.day is None:
+                draft = replace(
+                    draft, absent=tuple(a for a in draft.absent if a.vehicle != shift.id)
+                )
+            else:
+                draft = changes.set_out(shift.id, False)(draft, call)
         return draft
 
     def applied_to(self, draft: Draft) -> Shifts:
-        """The draft's shifts with those that are hired, late or out."""
+        """The draft's shifts with those that are hired, late or out, and their drivers."""
         shifts, standing = draft.shifts, draft.plan.standing
         in_use = [route.shift for route in draft.day.routes] if draft.day else []
         for text in self.hired:
@@ -44,8 +65,11 @@ class VehicleNews:
         for name, time in self.late:
             departure = parse_time(time, "The late start") if time else None
             shifts = standing.with_late_start(shifts, shifts.named(name).id, departure)
+        until = self.until and checked_until(self.until, draft.date)
         for name in self.out:
-            shifts = shifts.with_out(shifts.named(name).id)
+            shifts = shifts.with_out(shifts.named(name).id, until=until)
+        for name, driver in self.drivers:
+            shifts = shifts.with_driver(shifts.named(name).id, checked_driver(driver))
         return shifts
 
     def swapped(self, draft: Draft, call: Call) -> Draft:

@@ -158,11 +158,12 @@ def route_columns(instance: Instance, routes: Sequence[Route]) -> list[Declared[
     trips = any(route.trip > 1 for route in routes)
     named = trips or any(each.name for each in instance.fleet.types)
     ends = instance.uses("end")
+    drivers = instance.uses("driver") or any(route.driver for route in routes)
     return [
         Declared(Column("route", "Route", "d"), lambda row: row.number),
         Declared(Column("vehicle", "Vehicle"), of_route(vehicle_text), named),
         Declared(Column("trip", "Trip", "d"), of_route(lambda route: route.trip), trips),
-        Declared(Column("driver", "Driver"), of_route(lambda r: r.driver), instance.uses("driver")),
+        Declared(Column("driver", "Driver"), of_route(lambda r: r.driver), drivers),
         Declared(Column("depot", "Depot"), depot, bool(instance.more_depots)),
         Declared(Column("end", "Ends at"), of_route(lambda route: route.end), ends),
         Declared(Column("stops", "Stops", "d"), of_route(lambda route: len(route.stops))),

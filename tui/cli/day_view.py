@@ -50,6 +50,7 @@ def show_day(
         if remarks:
             output.say("\n".join(["", *remarks]))
     output.warn_all(report.estimated_roads(shown, instance))
+    output.warn_all(report.double_drivers(shown))
     output.warn_all(clock_warnings(date, shown))
     for entry in shown.unserved:
         line = f"UNSERVED {entry.order}: {entry.reason}"

@@ -111,6 +111,18 @@ def day(
             metavar="VEHICLE", help="It is out for the day: a name or a number. Repeatable."
         ),
     ] = None,
+    until: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DATE", help="With --out: its last day out. Later days start without."
+        ),
+    ] = None,
+    driver: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="VEHICLE=NAME", help="Who drives it this day; VEHICLE= undoes that. Repeatable."
+        ),
+    ] = None,
     back: Annotated[
         list[str] | None,
         typer.Option(metavar="VEHICLE", help="A vehicle that was out is back. Repeatable."),
@@ -175,13 +187,15 @@ def day(
     from engine.dispatch.price import checked_price
     from store.days.choice import Choice
     from store.days.dispatching import DayRequest, Listener, dispatch_day
-    from store.days.report import day_named
+    from store.days.report import date_or_weekday, day_named
     from store.days.vehicle_news import VehicleNews
     from store.engine_process import call_here, reporting
 
     when = day_named(date)
     if sum(source is not None for source in (orders, like, add)) > 1:
         raise InputError("Choose one of --orders, --like and --add.")
+    if until is not None and not out:
+        raise InputError("--until needs a vehicle, as in --out 'Van 2' --until 2026-03-31.")
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "threads": threads}
     if mode is ModeName.KEEP and (idle := [name for name in budget if budget[name] is not None]):
         output.warn(f"--{idle[0]} counts only with --mode replan or steady.")
@@ -199,6 +213,8 @@ def day(
     vehicles = VehicleNews(
         back=back or (),
         out=out or (),
+        until=None if until is None else date_or_weekday(until, coming=True, today=when),
+        drivers=[_pair(text, "--driver", "Van 1=Ann") for text in driver or ()],
         late=[_pair(text, "--late", "Van 2=09:30") for text in late or ()],
         swaps=[_pair(text, "--swap", "Van 1=Truck 2") for text in swap or ()],
         hired=hire or (),

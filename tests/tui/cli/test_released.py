@@ -55,7 +55,7 @@ USAGE = {
     "study": "A --method= --p= --seconds= --grid= --markdown --json --csv",
     "adopt": "A --json",
     "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "
-    "--add= --drop= --skip-unknown "
+    "--add= --drop= --until= --driver= --skip-unknown "
     "--estimate --move-price= --late= --swap= --hire= --count-once --sum-lines --stops --strict "
     "--seconds= "
     f"--iterations= --seed= --threads= {READING} --json",

@@ -8,11 +8,13 @@ from engine.dispatch.advice import Advice, recommend
 from engine.dispatch.day import Day, Mode
 from engine.model import Instance, listed
 from engine.plan import Route
+from store.days.absences import absence_warnings
 from store.days.clock_change import clock_warnings
 from store.days.report import (
     change_text,
     date_text,
     distance_text,
+    double_drivers,
     estimated_roads,
     far_stops,
     has_costs,
@@ -153,6 +155,8 @@ def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
         yield f"UNSERVED: {listed(list(draft.day.why_unserved), 8)}."
     standing = draft.plan.standing
     if draft.day is not None and not draft.stale:
+        yield from absence_warnings(draft.day, () if over else snapshot.absent)
+        yield from double_drivers(draft.day)
         yield from clock_warnings(draft.date, draft.day)
         yield from far_stops(draft.day, standing.instance)
         yield from estimated_roads(draft.day, standing.instance)

@@ -64,6 +64,7 @@ class DraftEditor:
         self.behind = False  # it was too busy to take in the last reading of the project
         self.usual = draft.choice  # what the instance's days start with
         self.alternatives = Alternatives(engines[1], self._take_chosen)
+        self._absent = draft.absent
         self._shows_routes = False
         self._said: Wording | None = None  # once the routes that were chosen have come
         self._project, self._changed = project, changed
@@ -90,7 +91,7 @@ class DraftEditor:
         if clean is None or draft.orders != clean.orders:
             return True
         if draft.day is None or clean.day is None:
-            return bool(draft.day and draft.day.shifts.changed)
+            return draft.day is not None and draft.shifts.changed != clean.shifts.changed
         return not draft.day.same_as(clean.day)
 
     @property
@@ -136,6 +137,9 @@ class DraftEditor:
             return  # read before this editor's own commit
         if self.draft.choice == self.usual and not self.draft.orders and not committed:
             self.draft = replace(self.draft, choice=now.usual)
+        if now.absent != self.draft.absent and not (self.edited or committed):
+            self.draft = Draft(now.plan, now.date, choice=self.draft.choice, absent=now.absent)
+        self._absent = now.absent
         self.latest, self.committed, self.usual = now.plan, committed, now.usual
         if (opened := now.opened) is not None and opened.draft.based_on == number:
             self._take_over(opened)
@@ -185,7 +189,7 @@ class DraftEditor:
     def _without_draft(self) -> Draft:
         if self.committed is not None:
             return draft_of(self.committed, self.usual)
-        return Draft(self.latest, self.draft.date, choice=self.usual)
+        return Draft(self.latest, self.draft.date, choice=self.usual, absent=self._absent)
 
     # What the dispatcher does
 

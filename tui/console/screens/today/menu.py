@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
 from tui.console.screens.today.situation import Action, Situation
+from tui.console.screens.today.vehicle_actions import vehicle_actions
 from tui.console.widgets.bars import offered_keys
 from tui.console.widgets.dialogs import PickDialog
 
@@ -54,6 +55,7 @@ def _keys(labels: Mapping[str, str], here: Situation) -> Iterator[Action]:
 # only the actions that fit the situation.
 _SOURCES: tuple[Source, ...] = (
     partial(_keys, _ROW_KEYS),
+    vehicle_actions,
     partial(_keys, _DAY_KEYS),
 )
 

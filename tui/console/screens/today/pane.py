@@ -33,7 +33,6 @@ from tui.console.screens.today.situation import Situation
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.label import Excerpt, Line
 from tui.console.widgets.pane import Pane
-from tui.console.widgets.table import Table
 
 _AGAIN_SECONDS = 0.3
 _MORE = " ! shows all"
@@ -250,9 +249,8 @@ class TodayPane(Pane[Snapshot | None]):
         else:
             show()
 
-    def on_table_selected(self, event: Table.Selected) -> None:
+    def action_open(self) -> None:
         """Enter on a stop. The views keep it for their other tables."""
-        event.stop()
         self.action_menu()
 
     def _situation(self) -> Situation:

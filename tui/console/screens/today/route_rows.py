@@ -10,7 +10,7 @@ from engine.dispatch.shifts import Shift
 from engine.model import Customer, Dimension, Instance
 from engine.plan import Route
 from engine.steps import Step, steps_of, way_of
-from store.days.report import blocked_text, cost_text, distance_text, sequence_text
+from store.days.report import blocked_text, cost_text, distance_text, out_text, sequence_text
 from store.text import clock, columns
 from store.text.columns import FIRST_LOAD, OTHER_LOADS, REST, RouteRow, StepRow, arranged
 from store.text.routes import ending_text, load_figures
@@ -87,7 +87,7 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
         return (kind.depot or instance.depot.id) if kind and instance.more_depots else ""
 
     def without_route(shift: Shift, text: str, tone: str) -> VehicleRow:
-        label, driver = day.label(shift.id), shift.vehicle.driver
+        label, driver = day.label(shift.id), shift.driver
         return VehicleRow(shift.id, label, text, tone, driver, depot=depot(shift))
 
     rows = []
@@ -99,7 +99,7 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
         text, figures = sequence_text(day, route), RouteRow(instance, route)
         at = depot(day.shifts[route.shift])
         rows.append(VehicleRow(route.shift, label, text, tone, route.driver, route, figures, at))
-    rows += [without_route(shift, "out for the day", "warning") for shift in day.shifts.out]
+    rows += [without_route(shift, out_text(shift), "warning") for shift in day.shifts.out]
     for shift in day.idle:
         rows.append(
             without_route(shift, _HOME if shift.earliest is None else f"{_HOME}, late", "muted")

@@ -48,8 +48,7 @@ class OfferDialog(PickDialog[Offer]):
         }
         cells = max(width(offer_label(day, offer)) for offer in offers)
         labels = [
-            f"{fit(offer_label(day, o), cells)}  {day.shifts[o.shift].vehicle.driver}"
-            for o in offers
+            f"{fit(offer_label(day, o), cells)}  {day.shifts[o.shift].driver}" for o in offers
         ]
         left = min(max(width(label.rstrip()) for label in labels), _WIDEST_LABEL)
         right = max(map(len, prices.values()), default=0)
