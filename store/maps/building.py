@@ -1,12 +1,22 @@
 """Adding a map: the steps that build it. It appears only when all of them have ended."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from engine.errors import InputError, setting
 from store.maps import graphs, source
-from store.maps.folder import Map, checked_map_name, find_map, load_map, maps_folder, name_from
+from store.maps.folder import (
+    ADDRESSES,
+    SOURCE,
+    Map,
+    checked_map_name,
+    find_map,
+    load_map,
+    maps_folder,
+    name_from,
+)
 from store.maps.needs import Needs
 from store.maps.programs import osrm_programs, require_osmium
 from store.maps.staging import failing_as, staged
@@ -20,7 +30,17 @@ class Step:
     build: Callable[[Path, Work], object]  # writes into the map's folder, which holds `SOURCE`
 
 
-STEPS = (Step("Building roads", 6, graphs.build_first),)
+def _index_addresses(folder: Path, work: Work) -> None:
+    command = [sys.executable, "-P", "-m", "store.addresses"]
+    usual_seconds = 1 + (folder / SOURCE).stat().st_size / _INDEXED_A_SECOND
+    work.run([*command, folder / SOURCE, folder / ADDRESSES], usual_seconds)
+
+
+_INDEXED_A_SECOND = 2_000_000  # bytes, for the progress bar alone
+STEPS = (
+    Step("Listing addresses", 3, _index_addresses),
+    Step("Building roads", 6, graphs.build_first),
+)
 _READING_SHARE = 1
 
 

@@ -16,6 +16,7 @@ from store.config import expanded
 from store.maps.staging import discard, failing_as
 
 SOURCE = "source.osm.pbf"  # kept, since each new size of vehicle is built from it
+ADDRESSES = "addresses.sqlite"
 _FACTS = "map.json"
 _NAME = re.compile(r"\w[\w.-]{0,59}")
 _TITLE = "Please check the map"
