@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from engine.check.loads import load_faults, stop_faults
 from engine.check.risks import least_plausible_risks
-from engine.check.schedules import schedule_faults
+from engine.check.schedules import day_start, schedule_faults
 from engine.check.travel import Travel
 from engine.errors import PlanCheckError
 from engine.model import LAST_STOP, Dimension, Instance, VehicleType, listed
@@ -95,6 +95,7 @@ def _vehicle_faults(
             yield index, fault
     if any(trip.schedule for trip in trips) or not all(trip.overbooked for trip in trips):
         yield from schedule_faults(travel, vehicle, trips)
+        yield from _range_faults(travel, trips)
     quiet_days &= instance.has_deadlines and (instance.durations or instance.matrix) is not None
     quiet_days &= any(chances[stop] < 1 for trip in trips for stop in trip.stops)
     if quiet_days or (risk > 0 and any(trip.overbooked for trip in trips)):
@@ -123,6 +124,8 @@ def _identity_faults(
     if trip.driver != vehicle.driver:
         yield f"Its driver is {vehicle.driver or 'not named'}, not {trip.driver or 'nobody'}."
     for customer in map(instance.by_id.__getitem__, trip.stops):
+        if customer.depot not in ("", own.id):
+            yield f"The depot of {customer.id} is {customer.depot}, not {own.id}."
         names, only = {vehicle.name, id_}, set(customer.only_vehicles)
         if id_ is None:  # beyond the fleet, it stands for any vehicle of its type
             names |= {name for name in only if vehicle.number_of(name)}
@@ -159,19 +162,41 @@ def _cost_faults(
 
     trip, instance = trips[index], travel.instance
     cost = vehicle.distance_cost * length + (0 if index else vehicle.fixed_cost * anybody(*trips))
-    if instance.timed and vehicle.hour_cost:
-        minutes = travel.expected(trips, index, chances, minutes=True)
-        minutes += sum(chances[stop] * instance.by_id[stop].service for stop in trip.stops)
-        if index:
-            minutes += vehicle.reload * anybody(trip)
-        elif times := [each.schedule for each in trips if each.schedule]:
-            waiting = sum(visit.start - visit.arrival for each in times for visit in each.visits)
-            pauses = times[-1].back - times[0].departure - sum(each.duration for each in times)
-            minutes += anybody(*trips) * (waiting + pauses - vehicle.reload * (len(times) - 1))
-        cost += vehicle.hour_cost * minutes / 60
+
+    def minutes_of(number: int) -> float:
+        own = trips[number]
+        minutes = travel.expected(trips, number, chances, minutes=True)
+        minutes += sum(chances[stop] * instance.by_id[stop].service_minutes for stop in own.stops)
+        return minutes + (vehicle.reload * anybody(own) if number else 0.0)
+
+    if instance.timed and (vehicle.hour_cost or vehicle.overtime_cost):
+        idle = 0.0 if index else anybody(*trips) * _idle_minutes(travel, trips)
+        cost += vehicle.hour_cost * (minutes_of(index) + idle) / 60
+        if not index and vehicle.overtime_cost is not None:
+            out = sum(map(minutes_of, range(len(trips)))) + idle
+            beyond = max(0.0, out - anybody(*trips) * (vehicle.overtime_after or 0))
+            cost += (vehicle.overtime_cost - vehicle.hour_cost) * beyond / 60
     # A wrong length is reported already.
     if not _close(cost, trip.expected_cost) and _close(length, trip.expected_length):
         yield f"Its expected cost is {cost}, not {trip.expected_cost}."
+
+
+def _idle_minutes(travel: Travel, trips: Sequence[Route]) -> float:
+    """Of the day on which everybody orders: all but driving, service and reloading."""
+    if not (times := [each.schedule for each in trips if each.schedule]):
+        return 0.0
+    everybody = {stop: 1.0 for trip in trips for stop in trip.stops}
+    busy = sum(travel.expected(trips, k, everybody, minutes=True) for k in range(len(trips)))
+    busy += sum(travel.instance.by_id[stop].service_minutes for stop in everybody)
+    return times[-1].back - day_start(times) - busy - travel.vehicle.reload * (len(trips) - 1)
+
+
+def _range_faults(travel: Travel, trips: Sequence[Route]) -> Iterator[tuple[int, str]]:
+    if (most := travel.vehicle.max_distance) is not None:
+        everybody = {stop: 1.0 for trip in trips for stop in trip.stops}
+        length = sum(travel.expected(trips, k, everybody) for k in range(len(trips)))
+        if length > most and not _close(length, most):
+            yield 0, f"Its vehicle drives {length:g}; its range is {most:g}."
 
 
 def _loading_faults(

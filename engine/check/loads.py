@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from engine.model import Dimension, Floor, Instance, VehicleType, listed
+from engine.model import Customer, Dimension, Floor, Instance, VehicleType, listed
 from engine.options import Rules
 from engine.plan import Placement, Placements
 
@@ -26,6 +26,7 @@ def load_faults(
             plainly = Dimension(dimension.name)
             has, holds = plainly.order_does(total), plainly.vehicle_does(limit)
             faults.append(f"The load {has}; {vehicle.label} {holds}.")
+    faults += _pickup_faults(instance, orders, vehicle)
     if rules.max_stops is not None and len(stops) > rules.max_stops:
         faults.append(f"There are {len(stops)} stops; the limit is {rules.max_stops}.")
     ordered = Counter((stop, k) for stop in stops for k in range(len(instance.by_id[stop].items)))
@@ -41,6 +42,20 @@ def load_faults(
             else:
                 sound.append(box)
     return faults + list(_neighbour_faults(rules, stops, sound))
+
+
+def _pickup_faults(
+    instance: Instance, orders: Sequence[Customer], vehicle: VehicleType
+) -> Iterator[str]:
+    for pickup in (each for each in instance.dimensions if each.collects):
+        delivery = Dimension(pickup.collects)
+        aboard, limit = delivery.total(orders), delivery.capacity(vehicle)
+        for order in orders:
+            aboard += pickup.amount(order) - delivery.amount(order)
+            if limit is not None and aboard > limit and pickup.amount(order):
+                has, holds = delivery.order_does(aboard), delivery.vehicle_does(limit)
+                yield f"After {order.id} the load {has}; {vehicle.label} {holds}."
+                break
 
 
 def stop_faults(instance: Instance, stops: Sequence[str]) -> Iterator[str]:

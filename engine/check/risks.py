@@ -88,7 +88,7 @@ def _late(
         for place, (customer, here) in enumerate(zip(customers, present.T, strict=True), 1):
             legs = travel.between(places[:place], places[place : place + 1], minutes=True)
             reach(here, legs[last], *travel.hours(customer))
-            time += here * customer.service
+            time += here * customer.service_minutes
             last[here] = place
         goes_on = np.zeros(_DAYS, np.bool_)
         for later in days[index + 1 :]:

@@ -1,71 +1,132 @@
 """The check of a vehicle's stated times, leg by leg."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
+from engine.check.breaks import SLACK as SLACK
+from engine.check.breaks import Leg, break_faults
 from engine.check.travel import Travel
-from engine.model import VehicleType, clock_time
-from engine.plan import Route, Schedule
-
-SLACK = 1e-5  # minutes, for rounding errors
+from engine.model import Customer, VehicleType, clock_time
+from engine.plan import Route, Schedule, Visit
 
 
 def schedule_faults(
     travel: Travel, vehicle: VehicleType, trips: Sequence[Route]
 ) -> Iterator[tuple[int, str]]:
     """Each fault comes with the index of its trip."""
-    times = [trip.schedule for trip in trips if trip.schedule is not None]
-    if len(times) != len(trips) * travel.instance.timed:
-        yield 0, "It has no schedule." if travel.instance.timed else "It has times, but no clock."
+    instance, times = travel.instance, [t.schedule for t in trips if t.schedule is not None]
+    if len(times) != len(trips) * instance.timed:
+        yield 0, "It has no schedule." if instance.timed else "It has times, but no clock."
         return
-    free, due = travel.instance.shift(vehicle)
+    (free, due), legs, sound = instance.shift(vehicle), list[Leg](), bool(times)
     for index, schedule in enumerate(times):
-        end, closes = travel.end, due
+        stops, end, closes = trips[index].stops, travel.end, due
         if index < len(trips) - 1:
-            end, closes = travel.depot, travel.hours(travel.instance.depot_of(vehicle))[1]
-        for fault in _trip_faults(travel, trips[index].stops, end, schedule, free, closes):
+            end, closes = travel.depot, travel.hours(instance.depot_of(vehicle))[1]
+        if [visit.customer for visit in schedule.visits] != list(stops):
+            yield index, "Its schedule does not follow its stops."
+            return
+        legs += (own := _legs(travel, stops, end, schedule))
+        for fault in (
+            *_departure_faults(travel, schedule, free, vehicle.reload if index else 0.0),
+            *_trip_faults(travel, schedule, own, closes),
+        ):
+            sound = False
             yield index, fault
-        free = schedule.back + vehicle.reload
+        free = schedule.back
     if times and vehicle.max_duration is not None:
-        out = times[-1].back - times[0].departure
+        out = times[-1].back - day_start(times)
         if not out <= vehicle.max_duration + SLACK:
             yield 0, f"It is out for {out:g} minutes; the limit is {vehicle.max_duration:g}."
+    if sound and vehicle.breaks:
+        breaks = [each for schedule in times for each in schedule.breaks]
+        for fault in break_faults(instance.breaks(vehicle), breaks, legs, day_start(times)):
+            yield 0, fault
+
+
+def day_start(times: Sequence[Schedule]) -> float:
+    return times[0].departure - times[0].loading
+
+
+def _legs(travel: Travel, stops: Sequence[str], end: str | None, schedule: Schedule) -> list[Leg]:
+    places = travel.places([travel.depot, *stops], minutes=True)
+    driving = travel.between(places[:-1], places[1:], minutes=True).tolist()
+    driving.append(float(travel.to_end(places[-1:], end)[0]))
+    leaves = [schedule.departure, *(visit.end for visit in schedule.visits)]
+    arrives = [*(visit.arrival for visit in schedule.visits), schedule.back]
+    return list(map(Leg, leaves, arrives, driving))
+
+
+def _departure_faults(
+    travel: Travel, schedule: Schedule, free: float, reload: float
+) -> Iterator[str]:
+    instance, depot = travel.instance, travel.instance.depot_of(travel.vehicle)
+    orders = [instance.by_id[visit.customer] for visit in schedule.visits]
+    loading = depot.service + depot.service_per_item * sum(len(order.items) for order in orders)
+    if depot.service_per_weight:
+        loading += depot.service_per_weight * float(sum(order.weight for order in orders))
+    if not abs(loading - schedule.loading) <= SLACK:
+        yield f"Its loading takes {loading:g} minutes, not {schedule.loading:g}."
+    for each in schedule.breaks:
+        if each.start < free - SLACK:
+            yield f"Its break at {clock_time(each.start)} is before the vehicle is free."
+        elif each.start < schedule.departure - SLACK:
+            free = each.end
+    if not (time := schedule.departure) >= (free := free + reload + loading) - SLACK:
+        yield f"It leaves at {time:g} minutes, but the vehicle is free at {clock_time(free)}."
+    for order in orders:
+        if time < (ready := instance.ready(order)) - SLACK:
+            yield f"It leaves before the goods of {order.id} are ready at {clock_time(ready)}."
 
 
 def _trip_faults(
-    travel: Travel,
-    stops: Sequence[str],
-    end: str | None,
-    schedule: Schedule,
-    free: float,
-    due: float,
+    travel: Travel, schedule: Schedule, legs: Sequence[Leg], due: float
 ) -> Iterator[str]:
-    if [visit.customer for visit in schedule.visits] != list(stops):
-        yield "Its schedule does not follow its stops."
+    times = [time for each in schedule.breaks for time in (each.start, each.end)]
+    if not all(a <= b + SLACK for a, b in pairwise([*times, schedule.back])):
+        yield "Its breaks overlap, or come after its end."
         return
-    instance, time = travel.instance, schedule.departure
-    if not time >= free - SLACK:
-        yield f"It leaves at {time:g} minutes, but the vehicle is free at {clock_time(free)}."
-    places = travel.places([travel.depot, *stops], minutes=True)
-    legs = travel.between(places[:-1], places[1:], minutes=True).tolist()
-    home = float(travel.to_end(places[-1:], end)[0])
-    for visit, leg in zip(schedule.visits, legs, strict=True):
-        customer = instance.by_id[visit.customer]
-        opens, closes = travel.hours(customer)
-        if schedule.departure < (ready := instance.ready(customer)) - SLACK:
-            yield f"It leaves before the goods of {customer.id} are ready at {clock_time(ready)}."
-        arrival = time + leg
-        start = max(arrival, opens)
-        real, stated = (
-            (arrival, start, start + customer.service),
-            (visit.arrival, visit.start, visit.end),
-        )
-        if not all(abs(a - b) <= SLACK for a, b in zip(real, stated, strict=True)):
-            yield f"Its times at {customer.id} are {real}, not {stated}."
-            return
-        if start > closes + SLACK:
-            yield f"It reaches {customer.id} at {clock_time(start)}, after {clock_time(closes)}."
-        time = visit.end
-    if not abs(time + home - schedule.back) <= SLACK:
-        yield f"It is back at {time + home:g} minutes, not {schedule.back:g}."
+    for visit, leg in zip(schedule.visits, legs, strict=False):
+        customer = travel.instance.by_id[visit.customer]
+        arrival = _arrival(schedule, leg)
+        if fault := _visit_fault(travel, schedule, customer, visit, arrival):
+            yield fault
+            return  # all later times would be wrong too
+        if visit.start > (closes := travel.hours(customer)[1]) + SLACK:
+            reached = clock_time(visit.start)
+            yield f"It reaches {customer.id} at {reached}, after {clock_time(closes)}."
+    if not abs((back := _arrival(schedule, legs[-1])) - schedule.back) <= SLACK:
+        yield f"It is back at {back:g} minutes, not {schedule.back:g}."
     elif schedule.back > due + SLACK:
         yield f"It is back at {clock_time(schedule.back)}, after {clock_time(due)}."
+
+
+def _arrival(schedule: Schedule, leg: Leg) -> float:
+    on_the_way = (
+        b for b in schedule.breaks if leg.leaves - SLACK <= b.start and b.end <= leg.arrives + SLACK
+    )
+    return leg.leaves + leg.driving + sum(each.end - each.start for each in on_the_way)
+
+
+def _visit_fault(
+    travel: Travel, schedule: Schedule, customer: Customer, visit: Visit, arrival: float
+) -> str | None:
+    """Service starts as soon as the driver is free, or when one of the windows opens."""
+    free = arrival
+    for each in schedule.breaks:
+        if visit.arrival + SLACK < each.end and each.start < visit.end - SLACK:
+            if each.start < visit.arrival - SLACK or each.end > visit.start + SLACK:
+                return (
+                    f"Its break at {clock_time(each.start)} falls into its work at {customer.id}."
+                )
+            free = each.end
+    windows = travel.instance.windows(customer, travel.vehicle)
+    opens, _ = next((w for w in windows if visit.start <= w[1] + SLACK), windows[-1])
+    start = max(free, opens)
+    real, stated = (
+        (arrival, start, start + customer.service_minutes),
+        (visit.arrival, visit.start, visit.end),
+    )
+    if not all(abs(a - b) <= SLACK for a, b in zip(real, stated, strict=True)):
+        return f"Its times at {customer.id} are {real}, not {stated}."
+    return None

@@ -24,7 +24,12 @@ class Travel:
     @classmethod
     def of(cls, instance: Instance, vehicle: VehicleType) -> "Travel":
         end = instance.end_of(vehicle)
-        return cls(instance, vehicle, instance.depot_of(vehicle).id, end.id if end else None)
+        return cls(
+            instance.as_driven_by(vehicle),
+            vehicle,
+            instance.depot_of(vehicle).id,
+            end.id if end else None,
+        )
 
     def expected(
         self,

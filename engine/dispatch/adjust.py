@@ -283,7 +283,7 @@ def _offer(
         for one, other in ((before, changed), (changed, before))
     )
     added, cost = (
-        measure(new) - measure(old) for measure in (today.repair.length, today.repair.total)
+        measure(new) - measure(old) for measure in (today.repair.length, today.repair.paid)
     )
     return Offer(shift, added, cost=cost, trip=trip)
 

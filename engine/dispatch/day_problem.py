@@ -16,7 +16,7 @@ from engine.dispatch.shifts import Shifts
 from engine.dispatch.unloading import SEARCH_WORK, TICK_WORK, Trip, unloadable
 from engine.errors import InputError, PlanCheckError
 from engine.evaluation.insertions import FrozenTrips, Nodes
-from engine.evaluation.limits import BANNED, WINDOW, Limit
+from engine.evaluation.limits import BANNED
 from engine.evaluation.routes import make_routes
 from engine.evaluation.screening import why_impossible
 from engine.kernels.problem import make_problem
@@ -245,13 +245,9 @@ class DayProblem:
             return Cause.CHEAPER
         if miss.limit is None and origin not in routes:
             return Cause.NO_VEHICLE
-        return _CAUSES.get(miss.limit, Cause.NO_ROOM)
-
-
-_CAUSES: Mapping[Limit | None, Cause] = {
-    BANNED: Cause.NOT_ALLOWED,
-    WINDOW: Cause.NO_TIME,
-}
+        if miss.limit is BANNED:
+            return Cause.NOT_ALLOWED
+        return Cause.NO_TIME if miss.limit and miss.limit.of_time else Cause.NO_ROOM
 
 
 def _screened(

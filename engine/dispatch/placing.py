@@ -52,8 +52,6 @@ class Placer:
         self.timed = problem.order_matters
         # Whether a stop that cannot stay where it is may have another place on the same vehicle.
         self.flexible = self.timed or any(each.trips > 1 for each in problem.vehicles)
-        rates = {(v.fixed_cost, v.distance_cost, v.minute_cost) for v in problem.vehicles}
-        self.has_costs = rates != {(0, 1, 0)}
         self.usual: dict[int, int] = {}  # by node: the vehicle that it should not have to leave
         self.price: float | None = None  # of leaving that vehicle; None is more than any cost
         self.gaps = lru_cache(_REMEMBERED)(self._gaps_worth_a_try)
@@ -117,7 +115,11 @@ class Placer:
         return (self.flexible or not trips) and all(fit)
 
     def cost(self, number: int, trips: FrozenTrips) -> float:
-        return self.evaluator.cost(self.group(number), trips)
+        """What is minimised; `paid` leaves out the imbalance."""
+        return self.evaluator.objective(self.group(number), trips)
+
+    def paid(self, routes: Routes) -> float:
+        return sum([self.evaluator.cost(self.group(n), trips) for n, trips in routes.items()], 0.0)
 
     def total(self, routes: Routes) -> float:
         return sum([self.cost(number, trips) for number, trips in routes.items()], 0.0)

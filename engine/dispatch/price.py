@@ -32,7 +32,7 @@ def default_price(instance: Instance, rules: Rules) -> float:
     pace = 0.0
     if instance.timed and distance.any():
         pace = float(driving_minutes(instance, ids).sum() / distance.sum())
-    service = fmean(customer.service for customer in customers)
+    service = fmean(customer.service_minutes for customer in customers)
 
     def cost(vehicle: VehicleType) -> float:
         shares = [

@@ -7,7 +7,7 @@ from engine.dispatch.day import Late
 from engine.dispatch.placing import Placer, Routes
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, inserted
 from engine.evaluation.limits import BANNED, TRIPS, WINDOW, Limit
-from engine.evaluation.obstacles import load_obstacles, obstacles
+from engine.evaluation.obstacles import delays, load_obstacles, obstacles
 from engine.evaluation.screening import why_unreachable
 from engine.kernels.problem import FIRST_DIMENSION
 
@@ -22,7 +22,7 @@ class Refusal(NamedTuple):
     def sentence(self) -> str:
         """Names keep their spelling."""
         first = self.reason.partition(" ")[0]
-        plain = first in ("the", "there", "no", "a", "without", "that", "every")
+        plain = first in ("the", "there", "no", "a", "without", "that", "every", "with", "after")
         return (first.capitalize() if plain else first) + self.reason[len(first) :] + "."
 
 
@@ -36,7 +36,11 @@ def why_invalid(placer: Placer, number: int, trips: FrozenTrips) -> Refusal:
     if found[0].limit.of_goods or found[0].limit is TRIPS:
         return Refusal(found[0].reason)
     places = placer.problem.instance.places
-    late = tuple(Late(places[each.node].id if each.node else None, each.minutes) for each in found)
+    late = tuple(
+        Late(places[each.node].id if each.node else None, each.minutes)
+        for each in found
+        if each.minutes
+    )
     reason = "; ".join(obstacle.reason for obstacle in found[:_MOST_NAMED])
     more = len(found) - _MOST_NAMED
     return Refusal(f"{reason}; and {more} more" if more > 0 else reason, late)
@@ -45,7 +49,7 @@ def why_invalid(placer: Placer, number: int, trips: FrozenTrips) -> Refusal:
 class Miss(NamedTuple):
     """The nearest that a vehicle comes to taking one more stop."""
 
-    limit: Limit | None  # None if only the items could not be placed; WINDOW stands for all times
+    limit: Limit | None  # None if only the items could not be placed
     minutes: float  # late
     trips: FrozenTrips
 
@@ -62,7 +66,10 @@ def nearest_miss(
     ]
     if gaps:
         late, _, index, position = min(gaps)
-        return Miss(WINDOW if late else None, late, inserted(trips, index, position, node))
+        longer = inserted(trips, index, position, node)
+        if late and placer.problem.needs_walk and (found := delays(evaluator, group, longer)):
+            return Miss(found[0].limit, late, longer)
+        return Miss(WINDOW if late else None, late, longer)
     if trip == NEW_TRIP or not trips:
         index, position = len(trips), NEW_TRIP
     else:

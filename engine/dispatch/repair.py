@@ -216,7 +216,7 @@ class Repair(Placer):
             staying = without(routes[number], leaving)
             if not evaluator.valid(group, staying):
                 continue
-            cost, needs_spare = evaluator.cost(group, staying), False
+            cost, needs_spare = evaluator.objective(group, staying), False
             may_stay = self.flexible and len(leaving) == 1
             if may_stay and (own := self.gaps(number, staying, *leaving)):
                 yield _Removal(0, False, cost + own[0].added, leaving, staying)
@@ -225,7 +225,7 @@ class Repair(Placer):
                 if node not in cheapest:
                     cheapest[node] = self.places(routes, node, closed)[:1]
                 places = cheapest[node]
-                cost += places[0].added if places else evaluator.cost(group, [[node]])
+                cost += places[0].added if places else evaluator.objective(group, [[node]])
                 needs_spare |= not places
             yield _Removal(len(leaving), needs_spare, cost, leaving, staying)
 
@@ -245,7 +245,7 @@ class Repair(Placer):
 
         def rest(node: int) -> tuple[float, float]:
             staying = without(trips, (node,))
-            return evaluator.lateness(group, staying), evaluator.cost(group, staying)
+            return evaluator.lateness(group, staying), evaluator.objective(group, staying)
 
         if full is None:
             return min(nodes, key=rest)

@@ -117,7 +117,9 @@ class Search(NamedTuple):
         remote = (
             int((problem.distance[0] + problem.distance[:, 0])[1 : len(stops) + 1].argmax()) + 1
         )
-        dearest = max(evaluator.cost(group, [[remote]]) for group in groups) + (self.price or 0)
+        dearest = max(evaluator.objective(group, [[remote]]) for group in groups) + (
+            self.price or 0
+        )
         prize = 2 * len(stops) * max(dearest, 1.0)
         return Prizes({stop: prize for stop in stops if stop not in pinned}, outweigh_cost=True)
 

@@ -12,11 +12,13 @@ from operator import sub
 
 from engine.arrays import Floats, np
 from engine.evaluation import costs
+from engine.evaluation.schedules import schedules_of
 from engine.evaluation.segments import within
-from engine.evaluation.walk import Walked, path_of, timetable, walk
+from engine.evaluation.walk import Walked, path_of, walk
 from engine.expected import expected_length_of_nodes
-from engine.kernels.problem import Network, Problem
-from engine.plan import Schedule, Visit
+from engine.kernels.network import Network
+from engine.kernels.problem import Problem, VehicleData
+from engine.plan import Schedule
 
 Trip = Sequence[int]
 Trips = Sequence[Trip]
@@ -31,13 +33,12 @@ class Evaluator:
 
     @cached_property
     def distance(self) -> Sequence[Sequence[float]]:
+        """For telling which stops are near. What a vehicle drives is in `network`."""
         return [row.data for row in self.problem.distance]
 
     @cached_property
     def network(self) -> Network:
-        """Indexing memory views from Python is several times quicker than indexing arrays."""
-        parts = self.problem.network
-        return Network._make(part.data if isinstance(part, np.ndarray) else part for part in parts)
+        return self.problem.network.for_python()
 
     def valid(self, group: int, trips: Trips) -> bool:
         return (
@@ -78,76 +79,88 @@ class Evaluator:
         walked = self.walk(group, trips)
         return max(0.0, walked.duration - walked.busy)
 
-    def driving(self, origin: int, target: int) -> float:
+    def driving(self, group: int, origin: int, target: int) -> float:
         """Minutes."""
-        return self.network.duration[origin, target] * self.network.pace  # type: ignore[no-any-return]
+        duration = self.network.duration[self.vehicles[group].roads]
+        return duration[origin, target] * self.network.pace  # type: ignore[no-any-return]
 
     def schedules(self, group: int, trips: Trips) -> list[Schedule]:
-        """Also of trips that are late."""
-        result = []
-        for trip, times in zip(
-            trips, timetable(self.network, self.vehicles[group], trips), strict=True
-        ):
-            stops = zip(self.problem.stops(trip), times.visits, strict=True)
-            visits = tuple(Visit(stop, *its) for stop, its in stops)
-            result.append(Schedule(times.departure, times.back, visits))
-        return result
+        return schedules_of(self.problem, self.network, group, trips)
+
+    def hours(self, group: int, trips: Trips) -> float:
+        """From the start of the first loading to the end."""
+        vehicle, path = self.vehicles[group]._replace(minds_duration=1), path_of(trips)
+        return walk(self.network, vehicle, path, len(path)).duration / 60
 
     def lengths(self, group: int, trips: Trips) -> list[float]:
         """Of each trip, when everybody orders."""
-        distance, vehicle, result = self.distance, self.vehicles[group], []
+        vehicle, result = self.vehicles[group], []
+        distance = self.network.distance[vehicle.roads]
         for number, trip in enumerate(trips, 1):
             length, last = 0.0, vehicle.depot
             for node in trip:
-                length, last = length + distance[last][node], node
+                length, last = length + distance[last, node], node
             terminal = vehicle.end if number == len(trips) else vehicle.depot
-            result.append(length + distance[last][terminal])
+            result.append(length + distance[last, terminal])
         return result
 
     def cost(self, group: int, trips: Trips) -> float:
         """When everybody orders."""
-        vehicle, trips = self.vehicles[group], [trip for trip in trips if trip]
-        minutes = self.walk(group, trips).duration if vehicle.minute_cost else 0.0
+        vehicle = self.vehicles[group]
+        return self._cost(
+            vehicle._replace(balance=0.0) if vehicle.balance else vehicle, group, trips
+        )
+
+    def objective(self, group: int, trips: Trips) -> float:
+        """What is minimised: the cost, and the imbalance of a long day."""
+        return self._cost(self.vehicles[group], group, trips)
+
+    def _cost(self, vehicle: VehicleData, group: int, trips: Trips) -> float:
+        trips = [trip for trip in trips if trip]
+        minutes = self.walk(group, trips).duration if vehicle.minds_duration else 0.0
         length = sum(self.lengths(group, trips), 0.0)
-        return costs.cost(vehicle, float(bool(trips)), length, minutes, 0.0)
+        return costs.objective(vehicle, float(bool(trips)), length, minutes, 0.0)
 
     def expected_lengths(self, group: int, trips: Trips) -> list[float]:
         if self._certain:
             return self.lengths(group, trips)
-        return [self._expected(self.problem.distance, group, trips, k) for k in range(len(trips))]
+        distance = self.problem.network.distance
+        return [self._expected(distance, group, trips, k) for k in range(len(trips))]
 
     @cached_property
     def _certain(self) -> bool:
         return bool((self.problem.probability == 1).all())
 
-    def _expected(self, matrix: Floats, group: int, trips: Trips, index: int) -> float:
+    def _expected(self, matrices: Floats, group: int, trips: Trips, index: int) -> float:
         places = [self.vehicles[group].depot, *trips[index]]
-        own, chances = self.trip_matrix(matrix, group, trips, index), self.problem.probability
+        own, chances = self.trip_matrix(matrices, group, trips, index), self.problem.probability
         return expected_length_of_nodes(own, chances[places], range(1, len(places)))
 
-    def trip_matrix(self, matrix: Floats, group: int, trips: Trips, index: int) -> Floats:
+    def trip_matrix(self, matrices: Floats, group: int, trips: Trips, index: int) -> Floats:
         """Between the depot, as row 0, and a trip's stops. Column 0 is the way to where it ends.
 
         A trip goes to the vehicle's end on the days on which nobody of a later trip orders.
         """
         vehicle, chances = self.vehicles[group], self.problem.probability
-        places = np.array([vehicle.depot, *trips[index]])
+        places, matrix = np.array([vehicle.depot, *trips[index]]), matrices[vehicle.roads]
         own: Floats = matrix[places[:, None], places]
         if vehicle.end != vehicle.depot:
             is_last = math.prod(1 - chances[node] for trip in trips[index + 1 :] for node in trip)
             own[:, 0] = is_last * matrix[places, vehicle.end] + (1 - is_last) * own[:, 0]
         return own
 
-    def expected_costs(self, group: int, trips: Trips, lengths: Sequence[float]) -> list[float]:
-        """Of each trip, given its expected length. The first bears the fixed cost and the waiting.
+    def expected_costs(
+        self, group: int, trips: Trips, lengths: Sequence[float], balanced: bool = False
+    ) -> list[float]:
+        """Of each trip, given its expected length. The first bears what is the whole day's.
 
-        Waiting is that of the day on which everybody orders, if that day is on time.
+        Waiting, loading and breaks are those of a day on which everybody orders, if that is valid.
         """
         vehicle, chances = self.vehicles[group], self.problem.probability
         network = self.problem.network
         idle = [math.prod(1 - chances[node] for node in trip) for trip in trips]
         minutes, waiting = [0.0] * len(trips), 0.0
-        if vehicle.minute_cost:
+        if vehicle.minds_duration:
             for index, trip in enumerate(trips):
                 driving = self._expected(network.duration, group, trips, index)
                 service = sum(chances[node] * network.service[node] for node in trip)
@@ -157,7 +170,13 @@ class Evaluator:
                 waiting = self.waiting(group, trips)
         leaves = [1 - math.prod(idle)] + [0.0] * (len(trips) - 1)
         figures = zip(leaves, lengths, minutes, strict=True)
-        return [float(costs.cost(vehicle, *each, waiting)) for each in figures]
+        result = [float(costs.cost(vehicle, *each, waiting)) for each in figures]
+        if vehicle.surcharged:
+            extra = costs.surcharge if balanced else costs.overtime
+            duration = costs.usual_duration(leaves[0], sum(minutes), waiting)
+            result[0] += float(leaves[0] * extra(vehicle, duration))
+        return result
 
-    def expected_cost(self, group: int, trips: Trips) -> float:
-        return sum(self.expected_costs(group, trips, self.expected_lengths(group, trips)))
+    def expected_cost(self, group: int, trips: Trips, balanced: bool = False) -> float:
+        """`balanced` adds the imbalance, as `objective` does."""
+        return sum(self.expected_costs(group, trips, self.expected_lengths(group, trips), balanced))

@@ -3,6 +3,7 @@
 from functools import lru_cache
 from itertools import pairwise
 
+from engine.evaluation.costs import surcharge
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.segments import (
     DURATION,
@@ -26,6 +27,7 @@ Gap = tuple[float, float, int, int]
 NEW_TRIP = -1  # as a position: a trip for this stop alone, before the trip of that index
 
 _REMEMBERED = 4_000
+_FEW_GAPS, _WITH_LIFO = 8, 4
 
 
 class Insertions(Evaluator):
@@ -49,43 +51,50 @@ class Insertions(Evaluator):
             if self.has_room(group, nodes, node):
                 found += self.gaps_of_trip(group, trips, index, node)
         if len(trips) < vehicle.trips and self.has_room(group, (), node):
-            before = self.cost(group, trips)
+            before = self.objective(group, trips)
             anywhere = self.problem.order_matters
             for index in range(len(trips), -1, -1) if anywhere else (len(trips),):
                 more = inserted(trips, index, NEW_TRIP, node)
                 # Of equal places the last comes first, so that the other trips keep their numbers.
-                added = self.cost(group, more) - before
+                added = self.objective(group, more) - before
                 found.append((self.lateness(group, more), added, index, NEW_TRIP))
         return found
 
     def gaps_of_trip(self, group: int, trips: FrozenTrips, index: int, node: int) -> list[Gap]:
-        vehicle, distance, onward = self.vehicles[group], self.distance, self.distance[node]
-        legs, rate = list(pairwise(self._tour(group, trips, index))), vehicle.distance_cost
-        costs = [rate * (distance[a][node] + onward[b] - distance[a][b]) for a, b in legs]
+        vehicle, network = self.vehicles[group], self.network
+        distance, rate = network.distance[vehicle.roads], vehicle.distance_cost
+        legs = list(pairwise(self._tour(group, trips, index)))
+        costs = [rate * (distance[a, node] + distance[node, b] - distance[a, b]) for a, b in legs]
         if not self.problem.order_matters:
             return [(0.0, cost, index, position) for position, cost in enumerate(costs)]
-        network = self.network
         ready = max(map(network.ready.__getitem__, (node, *trips[index])))
         minutes, heads, tails = self._spans(group, trips, index, ready)
-        duration, pace, stop, found = network.duration, network.pace, visit(network, node, 1.0), []
+        duration, pace, found = network.duration[vehicle.roads], network.pace, []
+        stop = visit(network, node, 1.0)
         for position, (a, b) in enumerate(legs):
             head = join(heads[position], duration[a, node] * pace, stop)
             day = join(head, duration[node, b] * pace, tails[position])
             added = costs[position] + vehicle.minute_cost * (day[DURATION] - minutes)
+            if vehicle.surcharged:
+                added += surcharge(vehicle, day[DURATION]) - surcharge(vehicle, minutes)
             found.append((lateness(vehicle, day[DURATION], day[WARP]), added, index, position))
-        return (
-            [self._walked(group, trips, node, gap) for gap in found]
-            if self.problem.needs_walk
-            else found
-        )
+        return self._walked(group, trips, node, found) if self.problem.needs_walk else found
 
-    def _walked(self, group: int, trips: FrozenTrips, node: int, gap: Gap) -> Gap:
-        late, _, index, position = gap
-        if late:
-            return gap
-        longer = inserted(trips, index, position, node)
-        added = self.cost(group, longer) - self.cost(group, trips)
-        return self.lateness(group, longer), added, index, position
+    def _walked(self, group: int, trips: FrozenTrips, node: int, gaps: list[Gap]) -> list[Gap]:
+        """The gaps that pass the segments, the cheapest first. On a long trip a few will do."""
+        wanted = (
+            len(gaps) if len(gaps) <= _FEW_GAPS else _WITH_LIFO if self.problem.orders.lifo else 1
+        )
+        vehicle, found = self.vehicles[group], [gap for gap in gaps if gap[0]]
+        before = self.objective(group, trips) if vehicle.minds_duration else 0.0
+        for _, added, index, position in sorted(gap for gap in gaps if not gap[0]):
+            longer = inserted(trips, index, position, node)
+            if not (late := self.lateness(group, longer)) and vehicle.minds_duration:
+                added = self.objective(group, longer) - before
+            found.append((late, added, index, position))
+            if not (wanted := wanted - (not late)):
+                break
+        return found
 
     def _tour(self, group: int, trips: FrozenTrips, index: int) -> Nodes:
         vehicle = self.vehicles[group]
@@ -104,7 +113,7 @@ class Insertions(Evaluator):
             spans = [visit(network, node, 1.0) for node in nodes]
             spans.append(arriving(network, vehicle, tour[-1]))
             steps.append((vehicle.reload if number else 0.0, leaving(vehicle, loaded)))
-            steps += zip((self.driving(a, b) for a, b in pairwise(tour)), spans, strict=True)
+            steps += zip((self.driving(group, a, b) for a, b in pairwise(tour)), spans, strict=True)
         first = sum(len(nodes) + 2 for nodes in trips[:index])  # the step at which the trip leaves
         last = first + len(trips[index])
         heads, tails = [NO_STOPS], [steps[-1][1]]
@@ -112,7 +121,7 @@ class Insertions(Evaluator):
             heads.append(join(heads[-1], minutes, span))
         for step in range(len(steps) - 2, first, -1):
             tails.append(join(steps[step][1], steps[step + 1][0], tails[-1]))
-        duration = self.walk(group, trips).duration if vehicle.minute_cost else 0.0
+        duration = self.walk(group, trips).duration if vehicle.minds_duration else 0.0
         return duration, heads[first + 1 :], tails[::-1]
 
 

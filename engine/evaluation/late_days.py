@@ -11,7 +11,7 @@ from typing import Any
 from engine.evaluation.evaluator import Evaluator, Trips
 from engine.evaluation.segments import TOLERANCE
 from engine.evaluation.walk import path_of, walk
-from engine.kernels.problem import Network
+from engine.kernels.network import Network
 
 _ENUMERATED_STOPS, _SAMPLED_DAYS = 9, 500
 _MOST_SKIPPED = 30  # stops in a row; that more are absent at once hardly ever happens
@@ -19,6 +19,7 @@ _MOST_SKIPPED = 30  # stops in a row; that more are absent at once hardly ever h
 
 def skipping_can_delay(network: Network, vehicle: Any, path: Any, count: int) -> bool:
     """Whether any direct leg takes longer than the stops that it skips. The search compiles it."""
+    duration = network.duration[vehicle.roads]
     for first in range(count):
         if not path[first]:
             continue
@@ -27,8 +28,8 @@ def skipping_can_delay(network: Network, vehicle: Any, path: Any, count: int) ->
         for index in range(first, min(count, first + _MOST_SKIPPED)):
             node = path[index]
             target = node if node else vehicle.end if index == count - 1 else vehicle.depot
-            along += network.duration[last, target] * network.pace
-            if network.duration[origin, target] * network.pace > along + TOLERANCE:
+            along += duration[last, target] * network.pace
+            if duration[origin, target] * network.pace > along + TOLERANCE:
                 return True
             if not node:
                 break

@@ -34,7 +34,9 @@ def refuse_unfit_method(instance: Instance, method: Method) -> None:
 
 def refuse_unreachable_stops(evaluator: Evaluator) -> None:
     nodes = range(1, len(evaluator.problem.instance.customers) + 1)
-    _refuse((why_unreachable(evaluator, node) for node in nodes), "No vehicle is there in time")
+    in_time = evaluator.problem.instance.has_deadlines
+    title = "No vehicle is there in time" if in_time else "No vehicle can serve this stop"
+    _refuse((why_unreachable(evaluator, node) for node in nodes), title)
 
 
 def _refuse(found: Iterable[str | None], title: str) -> None:
@@ -48,11 +50,15 @@ def _refuse(found: Iterable[str | None], title: str) -> None:
 def why_impossible(instance: Instance, customer: Customer, rules: Rules) -> str | None:
     """Why no empty vehicle that may serve this order can take it: the nearest miss."""
     types, misses = instance.fleet.types, []
-    allowed = [each for each in types if each.may_serve(customer)]
+    allowed = [
+        each for each in types if each.may_serve(customer) and instance.supplies(each, customer)
+    ]
     for each in allowed:
         if (miss := _miss(instance, each, customer, rules)) is None:
             return None
         misses.append(miss)
+    if customer.depot and not any(instance.supplies(each, customer) for each in types):
+        return f"The depot of {customer.label} is {customer.depot}, which has no vehicles."
     if not allowed:
         return f"No vehicle may serve {customer.label}: all are ruled out for it."
     reason = min(misses)[1]
@@ -98,7 +104,7 @@ def _floor_miss(floor: Floor, name: str, order: Customer, rules: Rules) -> Miss 
 def why_unreachable(
     evaluator: Evaluator, node: int, groups: Sequence[int] | None = None
 ) -> str | None:
-    """Why none of the vehicles that can carry this order is on time for it, even with no other."""
+    """Why none of the vehicles that can carry this order can drive to it, even with no other."""
     problem, network, misses = evaluator.problem, evaluator.problem.network, []
     if not problem.order_matters:
         return None
@@ -107,15 +113,21 @@ def why_unreachable(
             if evaluator.drivable(group, [[node]]) or _may_be_on_time(problem, group, node):
                 return None
             first = delays(evaluator, group, [[node]])[0]
-            misses.append((first.minutes, group, first.reason))
+            misses.append((first.minutes, group, first.reason, first.limit.of_time))
     if not misses:
         return None
-    _, group, reason = min(misses)
+    _, group, reason, of_time = min(misses)
+    if not of_time:
+        return (
+            f"Even with no other stop than {problem.instance.customers[node - 1].label}, {reason}."
+        )
     opens, closes = window_at(network, problem.vehicles[group], node, math.inf)
     window = "" if closes == math.inf else f"until {clock_time(closes)}"
     window = f"from {clock_time(opens)} {window}".rstrip() if opens else window
     vehicle, customer = problem.vehicles[group], problem.instance.customers[node - 1]
-    arrival = max(vehicle.opens, network.ready[node]) + evaluator.driving(vehicle.depot, node)
+    arrival = max(vehicle.opens + vehicle.loading, network.ready[node]) + evaluator.driving(
+        group, vehicle.depot, node
+    )
     said = f"{customer.label} can be reached at {clock_time(arrival)} at the earliest"
     if arrival > closes + TOLERANCE:
         return f"{said}, but its window is {window}."
@@ -131,9 +143,11 @@ def _may_be_on_time(problem: Problem, group: int, node: int) -> bool:
         return False
     vehicle, network = problem.vehicles[group], problem.network
     own, minutes = [vehicle.depot, node, vehicle.end], np.zeros((3, 3))
-    minutes[0, 1] = _quickest(problem, network.duration, vehicle.depot, node)
-    minutes[1, 2] = _quickest(problem, network.duration.T, vehicle.end, node)
-    quickest = network.of_nodes(own)._replace(duration=minutes, pace=1.0)
+    duration = network.duration[vehicle.roads]
+    minutes[0, 1] = _quickest(problem, duration, vehicle.depot, node)
+    minutes[1, 2] = _quickest(problem, duration.T, vehicle.end, node)
+    quickest = network.of_nodes(own)._replace(pace=1.0)
+    quickest.duration[vehicle.roads] = minutes
     return not walk(quickest, vehicle._replace(depot=0, end=2), [1, 0], 2).late
 
 

@@ -7,7 +7,7 @@ plain Python that the search also compiles. `vehicle` is anything with the field
 import math
 from typing import Any
 
-from engine.kernels.problem import Network
+from engine.kernels.network import Network
 
 # A run of stops, in minutes: its least duration, the earliest and the latest start that achieve
 # it, and how late it is ("time warp"). After Vidal, Crainic, Gendreau and Prins (2013).

@@ -5,28 +5,29 @@ Last come the ends of the vehicles that do not return to their depot.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from engine.arrays import Flags, np
 from engine.arrays import Ints as Ints
 from engine.errors import InputError
-from engine.geography.distances import Floats, distance_matrix, driving_minutes
+from engine.geography.distances import Floats
+from engine.kernels.network import Ends, Network, make_network, other_ends, roads_of, window_sets
 from engine.kernels.variants import walk_rules
 from engine.model import (
     MAX_DECIMALS,
     MAX_DIMENSIONS,
     Customer,
-    Depot,
     Instance,
     Metric,
     VehicleType,
     plain,
 )
+from engine.model.breaks import MAX_MEALS, Breaks
 from engine.options import Rules
 from engine.plan import Placement, Placements
 
@@ -39,6 +40,7 @@ ITEM, X, Y, WIDTH, LENGTH = range(5)
 AREA, STOPS, FIRST_DIMENSION = range(3)
 MAX_LIMITS = FIRST_DIMENSION + MAX_DIMENSIONS
 
+MEAL_FIGURES = 3 * (MAX_MEALS + 1)
 _TRUE_LINES = (Metric.EUCLIDEAN, Metric.GREAT_CIRCLE)
 
 MAX_FLOOR_STEPS = 2**56  # sums of areas must fit 64 bits
@@ -60,11 +62,13 @@ class VehicleData(NamedTuple):
     """The figures of a group's vehicles. A limit that is not given is too large to bind."""
 
     limits: tuple[int, ...]
+    meals: tuple[float, ...]  # see engine.evaluation.breaks
     floor_width: int
     floor_length: int
     count: int  # type: ignore[assignment]
     depot: int
     end: int  # the node at which its last trip ends
+    roads: int  # which of the network's sets it drives
     window_set: int  # which of a node's windows it meets
     trips: int
     fixed_cost: float
@@ -74,27 +78,29 @@ class VehicleData(NamedTuple):
     closes: float
     max_duration: float
     reload: float
+    loading: float
+    loading_per_item: float
+    loading_per_weight: float
+    max_distance: float
+    overtime_after: float
+    overtime_extra: float  # a minute, on top of `minute_cost`
+    balance: float
+    surcharged: int  # whether either of those two counts
+    minds_duration: int  # whether that, or an hour cost, does
+    rests: int  # whether it has breaks, and then their rules
+    breaks_differ: int  # in length
+    stops_count: int
+    work_after: float
+    work_break: float
+    driving_after: float
+    driving_break: float
+    most_driving: float
+    long_day_after: float
+    long_day_break: float
 
     @property
     def floor(self) -> Sides:
         return self.floor_width, self.floor_length
-
-
-class Network(NamedTuple):
-    """What a walk needs to know of nodes and legs. Without driving times nothing takes any."""
-
-    duration: Floats  # times `pace`, the minutes from node to node: a speed needs no second matrix
-    pace: float
-    service: Floats  # by node
-    ready: Floats
-    windows: Floats  # by node and set of windows: when each opens and closes, and then infinity
-    opens: Floats  # by node: the earliest and the latest of those
-    closes: Floats
-
-    def of_nodes(self, nodes: Sequence[int]) -> "Network":
-        """With only these nodes, numbered anew."""
-        by_node = {name: getattr(self, name)[nodes] for name in self._fields[2:]}
-        return self._replace(duration=self.duration[np.ix_(nodes, nodes)], **by_node)
 
 
 @dataclass(frozen=True)
@@ -124,7 +130,7 @@ class VehicleGroup:
 class Problem:
     instance: Instance
     rules: Rules
-    distance: Floats
+    distance: Floats  # by the first set of roads
     probability: Floats  # by node; a depot's is 1
     orders: Orders
     size_step: Decimal  # one whole unit of size, in the floor's unit
@@ -192,7 +198,7 @@ def make_problem(
     instance: Instance, probabilities: Mapping[str, float], rules: Rules, apart: Iterable[str] = ()
 ) -> Problem:
     """The vehicles in `apart` get a group each, as do those that customers name."""
-    customers, ends = instance.customers, _other_ends(instance)
+    customers, ends = instance.customers, other_ends(instance)
     nodes, own = len(instance.places) + len(ends), slice(1, len(customers) + 1)
     items = [item for customer in customers for item in customer.items]
     sizes, size_step = _whole([size for item in items for size in (item.width, item.length)])
@@ -205,7 +211,10 @@ def make_problem(
     demand[own, STOPS], amount_steps = 1, []
     for limit, dimension in enumerate(instance.dimensions, FIRST_DIMENSION):
         # Rounding a limit down to a multiple of the amounts' common step changes no answer.
-        demand[own, limit], step = _whole([dimension.amount(each) for each in customers])
+        room = dimension.collects or dimension.name
+        sharing = [each for each in instance.dimensions if (each.collects or each.name) == room]
+        whole, step = _whole([each.amount(order) for each in sharing for order in customers])
+        demand[own, limit] = whole.reshape(len(sharing), -1)[sharing.index(dimension)]
         amount_steps.append(step)
     orders = Orders(
         demand=demand,
@@ -221,69 +230,18 @@ def make_problem(
     vehicles = tuple(_vehicle_data(instance, rules, group, steps, ends) for group in groups)
     admits = np.ones((nodes, len(groups)), np.bool_)
     for node, customer in enumerate(customers, 1):
-        if customer.only_vehicles or customer.not_vehicles:
-            admits[node] = [customer.admits(group.type.name, group.single) for group in groups]
-    distance, probability = _between_nodes(instance, ends, distance_matrix), np.ones(nodes)
+        if customer.only_vehicles or customer.not_vehicles or customer.depot:
+            admits[node] = [
+                customer.admits(group.type.name, group.single)
+                and instance.supplies(group.type, customer)
+                for group in groups
+            ]
+    network, probability = make_network(instance, demand, FIRST_DIMENSION), np.ones(nodes)
     probability[own] = [probabilities[customer.id] for customer in customers]
-    network = _network(instance, ends, distance)
+    distance = network.distance[0]
     return Problem(
         instance, rules, distance, probability, orders, size_step, groups, vehicles, admits, network
     )
-
-
-_Ends = Sequence[Depot | None]  # None is the last stop
-
-
-def _other_ends(instance: Instance) -> _Ends:
-    pairs = ((instance.end_of(each), instance.depot_of(each)) for each in instance.fleet.table)
-    return list(dict.fromkeys(end for end, depot in pairs if end != depot))
-
-
-def _between_nodes(
-    instance: Instance, ends: _Ends, measure: Callable[[Instance, Sequence[str]], Floats]
-) -> Floats:
-    """An end is no distance from any depot, since a vehicle without stops does not leave."""
-    matrix = measure(instance, [*instance.nodes, *((end or instance.depot).id for end in ends)])
-    depots = [instance.nodes[depot.id] for depot in instance.depots]
-    for node, end in enumerate(ends, len(instance.places)):
-        near = slice(None) if end is None else depots
-        matrix[near, node] = matrix[node, near] = 0
-    return matrix
-
-
-def _network(instance: Instance, ends: _Ends, distance: Floats) -> Network:
-    service, ready = np.zeros((2, len(distance)))
-    duration, pace = distance, 0.0
-    if instance.timed:
-        customers, own = instance.customers, slice(1, len(instance.customers) + 1)
-        service[own] = [customer.service for customer in customers]
-        ready[own] = [instance.ready(customer) for customer in customers]
-    if instance.durations is not None:
-        duration, pace = _between_nodes(instance, ends, driving_minutes), 1.0
-    elif instance.speed:
-        pace = 60 / instance.speed
-    windows = _windows(instance, len(distance))
-    closes = np.where(windows[..., 0::2] < math.inf, windows[..., 1::2], 0).max(axis=(1, 2))
-    return Network(duration, pace, service, ready, windows, windows[..., 0].min(axis=1), closes)
-
-
-def _window_sets(instance: Instance) -> Sequence[Sequence[VehicleType]]:
-    return instance.window_sets if instance.timed else [instance.fleet.types]
-
-
-def _windows(instance: Instance, nodes: int) -> Floats:
-    places = instance.places if instance.timed else ()
-    types = [first for first, *_ in _window_sets(instance)]
-    stated = [[instance.windows(place, each) for each in types] for place in places]
-    most = max((len(own) for by_type in stated for own in by_type), default=1)
-    windows = np.full((nodes, len(types), most, 2), math.inf)
-    if stated:
-        none = (math.inf, math.inf)
-        windows[: len(stated)] = [[own + (none,) * (most - len(own)) for own in s] for s in stated]
-    windows[len(instance.customers) + 1 :, :, 0, 0] = windows[0, :, 0, 0] = 0  # nobody waits there
-    if not stated:
-        windows[:, :, 0, 0] = 0
-    return windows.reshape(nodes, len(types), 2 * most)
 
 
 def _groups(instance: Instance, named: set[str]) -> tuple[VehicleGroup, ...]:
@@ -303,7 +261,7 @@ class _Steps(NamedTuple):
 
 
 def _vehicle_data(
-    instance: Instance, rules: Rules, group: VehicleGroup, steps: _Steps, ends: _Ends
+    instance: Instance, rules: Rules, group: VehicleGroup, steps: _Steps, ends: Ends
 ) -> VehicleData:
     vehicle, most = group.type, max(1, len(instance.customers))
     across, along = 1, 1
@@ -313,12 +271,18 @@ def _vehicle_data(
         )
     if across * along > MAX_FLOOR_STEPS:
         raise InputError(_too_fine(instance.customers))
+    pickups = any(each.collects for each in instance.dimensions)
     limits = [across * along, min(rules.max_stops or most, most)]
     for dimension, step in zip(instance.dimensions, steps.amounts, strict=True):
         capacity = dimension.capacity(vehicle)
-        limits.append(steps.whole[len(limits)] if capacity is None else int(capacity // step))
+        # Deliveries and pickups together never exceed the demand in all dimensions.
+        no_limit = sum(steps.whole) if pickups else steps.whole[len(limits)]
+        limits.append(no_limit if capacity is None else int(capacity // step))
     timed, depot, end = instance.timed, instance.depot_of(vehicle), instance.end_of(vehicle)
     opens, closes = instance.shift(vehicle) if timed else (0.0, math.inf)
+    overtime, balance = 0.0, instance.balance if timed else 0.0
+    if timed and vehicle.overtime_cost is not None:
+        overtime = (vehicle.overtime_cost - vehicle.hour_cost) / 60
     return VehicleData(
         limits=tuple(limits),
         floor_width=across,
@@ -326,7 +290,7 @@ def _vehicle_data(
         count=min(group.count or most, most),
         depot=instance.nodes[depot.id],
         end=instance.nodes[depot.id] if end == depot else len(instance.places) + ends.index(end),
-        window_set=next(k for k, types in enumerate(_window_sets(instance)) if vehicle in types),
+        window_set=next(k for k, types in enumerate(window_sets(instance)) if vehicle in types),
         trips=vehicle.trips,
         fixed_cost=vehicle.fixed_cost,
         distance_cost=vehicle.distance_cost,
@@ -337,7 +301,36 @@ def _vehicle_data(
         if timed and vehicle.max_duration is not None
         else math.inf,
         reload=vehicle.reload if timed else 0.0,
+        roads=roads_of(instance, vehicle),
+        loading=depot.service if timed else 0.0,
+        loading_per_item=depot.service_per_item,
+        loading_per_weight=depot.service_per_weight,
+        max_distance=math.inf if vehicle.max_distance is None else vehicle.max_distance,
+        overtime_after=vehicle.overtime_after or 0.0,
+        overtime_extra=overtime,
+        balance=balance,
+        surcharged=bool(overtime or balance),
+        minds_duration=bool(overtime or balance or (timed and vehicle.hour_cost)),
+        **_break_data(instance.breaks(vehicle) if timed else Breaks()),
     )
+
+
+def _break_data(rules: Breaks) -> dict[str, Any]:
+    lengths = {rules.work.minutes, rules.driving.minutes, *(m.minutes for m in rules.meals)} - {0}
+    meals = [figure for meal in rules.meals for figure in meal]
+    return {
+        "meals": (*meals, *[math.inf] * (MEAL_FIGURES - len(meals))),
+        "rests": bool(lengths),
+        "breaks_differ": min(lengths, default=0) < max(rules.work.minutes, rules.driving.minutes),
+        "stops_count": rules.stops_count,
+        "work_after": rules.work.after,
+        "work_break": rules.work.minutes,
+        "driving_after": rules.driving.after,
+        "driving_break": rules.driving.minutes,
+        "most_driving": rules.most_driving,
+        "long_day_after": rules.long_day.after,
+        "long_day_break": rules.long_day.minutes,
+    }
 
 
 def _too_fine(customers: Sequence[Customer]) -> str:

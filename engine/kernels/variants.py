@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from engine.kernels.network import road_sets
 from engine.model import Instance, VehicleType
 from engine.options import Options
 
@@ -41,6 +42,9 @@ def fleet_rules(instance: Instance) -> list[str]:
         "customers who admit only some vehicles": bool(instance.named_vehicles),
         "second trips": instance.uses("trips"),
         "windows and shifts": instance.has_deadlines,
+        "customers with a depot of their own": any(each.depot for each in instance.customers),
+        "overtime": instance.timed and instance.uses("overtime_cost"),
+        "fair hours": instance.timed and instance.balance > 0,
         "vehicles that end elsewhere": any(_ends_elsewhere(instance)),
     }
     return [name for name, is_used in used.items() if is_used] + walk_rules(instance)
@@ -48,8 +52,16 @@ def fleet_rules(instance: Instance) -> list[str]:
 
 def walk_rules(instance: Instance) -> list[str]:
     """Those that no summary of `engine.evaluation.segments` decides, so that the walk is asked."""
+    timed = instance.timed
+    loading = ((d.service, d.service_per_item, d.service_per_weight) for d in instance.depots)
     used = {
-        "windows by day and by night": instance.timed and len(instance.window_sets) > 1,
+        "pickups": any(dimension.collects for dimension in instance.dimensions),
+        "breaks": timed and instance.uses("breaks"),
+        "several windows": timed and instance.uses("more_windows"),
+        "windows by day and by night": timed and len(instance.window_sets) > 1,
+        "loading time": timed and any(map(any, loading)),
+        "a range": instance.uses("max_distance"),
+        "roads by vehicle type": len(road_sets(instance)) > 1,
         # A further trip changes where the one before it ends.
         "second trips with another end": any(each.trips > 1 for each in _ends_elsewhere(instance)),
     }

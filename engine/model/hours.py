@@ -44,8 +44,26 @@ def windows_of(
     What only opens is still open later that day, unless the whole `fleet` starts after it.
     """
     opens, closes = place.opens, place.closes
+    more = place.more_windows if isinstance(place, Customer) else ()
     if closes is None:
-        return (ALWAYS if opens is None else (fleet.time(opens), math.inf),)
-    if own.is_next_day(opens or 0.0, closes):
-        return ((0.0 if opens is None else opens + DAY, closes + DAY),)
-    return ((opens or 0.0, closes),)
+        first = ALWAYS if opens is None else (fleet.time(opens), math.inf)
+    elif own.is_next_day(opens or 0.0, closes):
+        first = (0.0 if opens is None else opens + DAY, closes + DAY)
+    elif isinstance(place, Depot) and own.end < (opens or 0) and own.start < closes - DAY:
+        first = (0.0, closes - DAY)  # it has been open since the evening before
+    else:
+        first = (opens or 0.0, closes)
+    if not more:
+        return (first,)
+    windows = [(a + DAY, b + DAY) if own.is_next_day(a, b) else (a, b) for a, b in more]
+    return _merged(windows if opens is closes is None else [first, *windows], own.start)
+
+
+def _merged(windows: Iterable[Window], start: float) -> tuple[Window, ...]:
+    """In order and apart, without those that are over before the `start` unless all are."""
+    merged: list[Window] = []
+    for opens, closes in sorted(windows):
+        if merged and opens <= merged[-1][1]:
+            opens, closes = merged[-1][0], max(closes, merged.pop()[1])
+        merged.append((opens, closes))
+    return tuple(window for window in merged if window[1] >= start) or (merged[-1],)

@@ -10,12 +10,13 @@ from functools import cached_property
 
 from engine.arrays import Floats, np
 from engine.errors import InputError
+from engine.model.breaks import Breaks, Meal, breaks_of
 from engine.model.dimensions import MAX_FURTHER, Dimension
 from engine.model.fleet import LAST_STOP, Fleet, VehicleType
 from engine.model.hours import Window, WorkingHours, hull, windows_of
 from engine.model.places import Customer, Depot, Point
 from engine.model.roads import Roads
-from engine.model.values import MAX_COORDINATE, check_figures, checked_probability, listed
+from engine.model.values import DAY, MAX_COORDINATE, check_figures, checked_probability, listed
 
 MAX_CUSTOMERS = 10_000
 
@@ -198,6 +199,10 @@ class Instance:
             (each for each in self.more_depots if each.id == vehicle_type.depot), self.depot
         )
 
+    def as_driven_by(self, vehicle_type: VehicleType) -> "Instance":
+        """With the roads that these vehicles may use, which are the same for all."""
+        return self
+
     def supplies(self, vehicle_type: VehicleType, customer: Customer) -> bool:
         """Whether the customer may be served from these vehicles' depot."""
         return not customer.depot or customer.depot == self.depot_of(vehicle_type).id
@@ -266,7 +271,7 @@ class Instance:
     @property
     def has_deadlines(self) -> bool:
         """Whether a route can be late or too long."""
-        return self.timed and (self.uses("closes") or self.uses("max_duration"))
+        return self.timed and any(map(self.uses, ("closes", "more_windows", "max_duration")))
 
     def uses(self, field: str) -> bool:
         """Whether any customer, depot or vehicle type has this field at other than its default."""
@@ -309,6 +314,17 @@ class Instance:
         closes = math.inf if place is None else self.hours(place, vehicle_type)[1]
         return max(opens, vehicle_type.opens or 0.0), closes if end is None else min(closes, end)
 
+    def breaks(self, vehicle_type: VehicleType) -> Breaks:
+        """With the set times on the days on which these vehicles are out."""
+        rules, own = breaks_of(vehicle_type.breaks), self.working_hours[vehicle_type.name]
+        meals = (
+            Meal(first + DAY, last + DAY, minutes)
+            if own.is_next_day(first, last)
+            else Meal(first, last, minutes)
+            for first, last, minutes in rules.meals
+        )
+        return rules._replace(meals=tuple(sorted(meals)))
+
     @cached_property
     def working_hours(self) -> Mapping[str, WorkingHours]:
         """By vehicle type."""
@@ -321,7 +337,8 @@ class Instance:
     @cached_property
     def window_sets(self) -> tuple[tuple[VehicleType, ...], ...]:
         """The vehicle types, grouped by the windows that they meet. Most fleets are one group."""
-        stated = {(place.opens, place.closes): place for place in self.places}.values()
+        unlike = {(c.opens, c.closes, c.more_windows): c for c in self.customers}
+        stated: list[Depot | Customer] = [*self.depots, *unlike.values()]
         groups: dict[object, list[VehicleType]] = {}
         for each in self.fleet.types:
             groups.setdefault(tuple(self.windows(p, each) for p in stated), []).append(each)

@@ -56,10 +56,11 @@ class Finisher:
         return result
 
     def _own_matrices(self, trips: LoadedTrips) -> list[Floats | None]:
-        """Of the trips that do not go from the first depot and back."""
+        """Of the trips that do not go from the first depot and back, on the first roads."""
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
-        evaluator, distance = self._evaluator, self._job.problem.distance
-        if evaluator.vehicles[group].depot == evaluator.vehicles[group].end == 0:
+        evaluator, distance = self._evaluator, self._job.problem.network.distance
+        vehicle = evaluator.vehicles[group]
+        if vehicle.depot == vehicle.end == vehicle.roads == 0:
             return [None] * len(trips)
         return [evaluator.trip_matrix(distance, group, nodes, k) for k in range(len(trips))]
 
@@ -132,7 +133,7 @@ class Finisher:
 
         def remoteness(node: int) -> tuple[bool, float]:
             near = (other for other in data.neighbours[node] if other not in members)
-            return pin[node] >= 0, data.distance[node, next(near, 0)]
+            return pin[node] >= 0, data.distance[0, node, next(near, 0)]
 
         leaving = min(route.nodes, key=remoteness)
         rest = [node for node in route.nodes if node != leaving]
@@ -157,7 +158,7 @@ class Finisher:
         # Paid by the hour, the shortest order need not be the cheapest.
         return (
             found._replace(optimal=False)
-            if vehicle.minute_cost and not self._by_distance(trips)
+            if vehicle.minds_duration and not self._by_distance(trips)
             else found
         )
 
@@ -183,10 +184,12 @@ class Finisher:
         )
         if (resampled and self._hurried()) or self._too_risky(changed):
             return False
-        return not evaluator.vehicles[group].minute_cost or self._cost(changed) <= self._cost(trips)
+        return not evaluator.vehicles[group].minds_duration or self._cost(changed) <= self._cost(
+            trips
+        )
 
     def _cost(self, trips: LoadedTrips) -> float:
-        return self._evaluator.expected_cost(trips[0].group, [trip.nodes for trip in trips])
+        return self._evaluator.expected_cost(trips[0].group, [trip.nodes for trip in trips], True)
 
     def _by_distance(self, trips: LoadedTrips) -> bool:
         """Whether the vehicle's hours follow from its distance: one speed, and no waiting."""

@@ -54,12 +54,14 @@ def prepare(job: Job, variant: Variant) -> Shared:
         needed = 0
     elif len(groups) == 1 and days is None:
         groups["count"] = min(max(groups["count"][0], needed), customers)
-    symmetric = problem.instance.matrix is None or np.array_equal(distance, distance.T)
+    distances = problem.network.distance
+    incoming = distances.transpose(0, 2, 1)
+    symmetric = problem.instance.matrix is None or np.array_equal(distances, incoming)
     most_stops = max(_most_stops(orders, vehicle, customers) for vehicle in set(problem.vehicles))
     moments = _moments(problem, days)
     data = SearchData(
-        distance=distance,
-        incoming=distance if symmetric else np.ascontiguousarray(distance.T),
+        distance=distances,
+        incoming=distances if symmetric else np.ascontiguousarray(incoming),
         probability=problem.probability,
         neighbours=_neighbours(distance, customers),
         moments=moments,
@@ -100,7 +102,7 @@ def cost_rate(problem: Problem, groups: Sequence[int] | None = None) -> float:
 def _pace(problem: Problem) -> float:
     """Typical minutes for a unit of distance."""
     network, distance = problem.network, float(problem.distance[0].sum())
-    return (distance and float(network.duration[0].sum()) * network.pace / distance) or 1.0
+    return (distance and float(network.duration[0, 0].sum()) * network.pace / distance) or 1.0
 
 
 def _usual_demand(problem: Problem) -> Floats:
@@ -124,7 +126,7 @@ def _fleet(job: Job) -> FleetState:
     problem, evaluator = job.problem, job.evaluator
     orders, vehicles, nodes = problem.orders, problem.vehicles, len(problem.distance)
     customers = range(1, len(problem.instance.customers) + 1)
-    timed = problem.can_fail_in_order or any(vehicle.minute_cost for vehicle in vehicles)
+    timed = problem.can_fail_in_order or any(vehicle.minds_duration for vehicle in vehicles)
     usable, alone = problem.admits.copy(), np.ones_like(problem.admits)
     least_alone, known = np.full(nodes, math.inf), dict[VehicleData, int]()
     for group, vehicle in enumerate(vehicles):
@@ -136,7 +138,8 @@ def _fleet(job: Job) -> FleetState:
             continue
         if timed:
             alone[customers, group] = [evaluator.drivable(group, [[node]]) for node in customers]
-        there_and_back = problem.distance[vehicle.depot] + problem.distance[:, vehicle.end]
+        distance = problem.network.distance[vehicle.roads]
+        there_and_back = distance[vehicle.depot] + distance[:, vehicle.end]
         cost = vehicle.fixed_cost + vehicle.distance_cost * there_and_back
         least_alone = np.minimum(least_alone, cost)
     usual = _usual_demand(problem)

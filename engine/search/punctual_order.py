@@ -12,7 +12,8 @@ from engine.evaluation.segments import TOLERANCE, WARP
 from engine.evaluation.walk import path_of
 from engine.geography.distances import Floats
 from engine.kernels.jit import inline, kernel, plain_int
-from engine.kernels.problem import Ints, Network
+from engine.kernels.network import Network
+from engine.kernels.problem import Ints
 from engine.search.moves.rules import join, leaving, visit, walk
 from engine.search.moves.state import group_records
 from engine.search.moves.timing import read, write
@@ -33,7 +34,7 @@ def punctual_order(evaluator: Evaluator, group: int, trips: Trips, index: int) -
     length = evaluator.expected_lengths(group, trips)[index]
     places, legs = (
         [vehicle.depot, *nodes],
-        evaluator.trip_matrix(problem.distance, group, trips, index),
+        evaluator.trip_matrix(problem.network.distance, group, trips, index),
     )
     to_end = np.zeros((len(problem.distance), 1))
     to_end[places, 0] = legs[:, 0]
@@ -43,7 +44,7 @@ def punctual_order(evaluator: Evaluator, group: int, trips: Trips, index: int) -
     levels = np.zeros((len(nodes) + 1, 6))
     levels[0, _BOUND] = least.sum()
     proven = _search(
-        problem.distance,
+        problem.network.distance[vehicle.roads],
         to_end,
         problem.probability,
         problem.network,
@@ -55,6 +56,7 @@ def punctual_order(evaluator: Evaluator, group: int, trips: Trips, index: int) -
         length * (1 - ROUNDING),
         best,
     )
+    proven &= not vehicle.rests  # the walk does not try every way to take breaks
     changed = [*trips[:index], best.tolist(), *trips[index + 1 :]]
     length = evaluator.expected_lengths(group, changed)[index]
     return Ordering(tuple(best.tolist()), length, proven, length * proven)
@@ -88,7 +90,7 @@ def _search(
             node, last = stops[depth], stops[depth - 1] if depth else vehicle.depot
             span = join(
                 read(level, _SPAN),
-                network.duration[last, node] * network.pace,
+                network.duration[vehicle.roads, last, node] * network.pace,
                 visit(network, node, 1.0),
             )
             bound = level[_BOUND] - least[node]

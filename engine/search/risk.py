@@ -15,7 +15,8 @@ from engine.evaluation.late_days import may_be_late_on_quiet_days
 from engine.evaluation.walk import path_of
 from engine.geography.distances import Floats
 from engine.kernels.jit import kernel, plain_int
-from engine.kernels.problem import AREA, STOPS, Ints, Network, Orders, Problem, Sides
+from engine.kernels.network import Network
+from engine.kernels.problem import AREA, STOPS, Ints, Orders, Problem, Sides
 from engine.packing.packer import DEFAULT_EFFORT, Packer
 from engine.packing.retry import NOT_FOUND, find_load
 from engine.packing.skyline import PackerWorkspace, Records

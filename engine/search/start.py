@@ -180,7 +180,7 @@ def complete(annealer: Annealer, routes: Sequence[LoadedRoute]) -> None:
     """Install the routes and insert whom they leave out: the most restricted, then the farthest."""
     annealer.install(routes)
     absent = annealer.absent()
-    keys = [-annealer.shared.data.distance[0, absent]]
+    keys = [-annealer.shared.data.distance[0, 0, absent]]
     if annealer.fleet is not None:
         keys.append(annealer.fleet.usable[absent].sum(axis=1))
     optional = sorted(annealer.left_out(), key=lambda node: -annealer.shared.places["prize"][node])

@@ -35,7 +35,9 @@ def best_routes(job: Job) -> list[LoadedRoute]:
     def cheapest(group: int) -> dict[Subset, Way]:
         found = ways_by_subset(evaluator, group, nodes, fits, _WAYS).items()
         return {
-            subset: min(Way(evaluator.expected_cost(group, trips), trips) for _, trips in ways)
+            subset: min(
+                Way(evaluator.expected_cost(group, trips, True), trips) for _, trips in ways
+            )
             for subset, ways in found
         }
 

@@ -251,7 +251,7 @@ def _result(repair: Repair, repaired: Repaired, orders: int) -> DayResult:
     routes, evaluator, hours = repaired.routes, repair.evaluator, None
     length = repair.length(routes)
     if repair.problem.instance.timed:
-        hours = [evaluator.walk(repair.group(n), routes[n]).duration / 60 for n in routes]
+        hours = [evaluator.hours(repair.group(n), routes[n]) for n in routes]
     return DayResult(
         orders=orders,
         length=length,
@@ -259,7 +259,7 @@ def _result(repair: Repair, repaired: Repaired, orders: int) -> DayResult:
         overflowed=repaired.overflowed,
         moved=repair.moved(routes),
         unserved=orders - sum(len(nodes) for trips in routes.values() for nodes in trips),
-        cost=repair.total(routes) if repair.has_costs else length,
+        cost=repair.paid(routes) if repair.problem.instance.has_costs else length,
         hours=hours,
     )
 

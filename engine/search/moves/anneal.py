@@ -137,7 +137,7 @@ def _rebuild(
             if found.route != NOWHERE:
                 touch(state, log, found.route)
                 if fleet is not None:
-                    _assign_vehicle(data, fleet, state, found)
+                    _assign_vehicle(data, orders, fleet, state, found)
                 insert(data, orders, fleet, state, found.route, found.gap, node)
                 size = state.totals[found.route].size
                 workspace.work[0] += size * (1 if data.certain else min(size, 100)) // 8
@@ -165,9 +165,14 @@ def _rebuild(
 
 
 @inline
-def _assign_vehicle(data: SearchData, fleet: FleetState, state: State, found: Insertion) -> None:
+def _assign_vehicle(
+    data: SearchData, orders: Orders, fleet: FleetState, state: State, found: Insertion
+) -> None:
     totals = state.totals[found.route]
+    other_roads = data.groups[totals.group].roads != data.groups[found.group].roads
     regroup(data, totals, found.group)
+    if other_roads and totals.size:
+        refresh(data, orders, fleet, state, found.route, totals.size)
     if totals.size == 0:
         totals.vehicle, totals.order = found.vehicle, found.order
         if found.vehicle == NOWHERE:

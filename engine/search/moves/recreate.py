@@ -13,7 +13,7 @@ from engine.kernels.random_numbers import uniform
 from engine.search.moves.load_memory import LoadMemory
 from engine.search.moves.loading import worth_trying
 from engine.search.moves.overbooking import SampledDays, may_be_overbooked
-from engine.search.moves.routes import arc_key, limit_count, overload
+from engine.search.moves.routes import arc_key, limit_count, overload, roads_of
 from engine.search.moves.rules import within
 from engine.search.moves.state import NOWHERE, FleetState, SearchData, State
 from engine.search.moves.timing import FORBIDDEN, cost_in_time
@@ -60,7 +60,7 @@ def sort_waiting(data: SearchData, fleet: FleetState | None, state: State, count
             if fleet is not None and state.places[node].prize:  # the most for the room it takes
                 key = -key / state.places[node].prize
         else:
-            key = data.distance[vehicle.depot, node] * (-1 if rule < 9.5 else 1)
+            key = data.distance[0, vehicle.depot, node] * (-1 if rule < 9.5 else 1)
         if fleet is not None and rule >= 11:
             opens, closes = fleet.network.opens[node], fleet.network.closes[node]
             key = closes - opens if rule < 13 else (opens if rule < 13.5 else -closes)
@@ -79,7 +79,7 @@ def _prefetch_surroundings(data: SearchData, node: int) -> None:
     for line in range(2):
         prefetch(data.neighbours[node], 8 * line)
     for line in range(-4, 5):
-        prefetch(data.distance[node], node + 8 * line)
+        prefetch(data.distance[0, node], node + 8 * line)
 
 
 @inline
@@ -167,7 +167,7 @@ def _or_new_route(
     status, place = state.status[0], state.places[node]
     group, vehicle, order = NOWHERE, NOWHERE, 0.0
     if fleet is None:
-        alone = data.distance[0, node] + data.distance[node, 0]
+        alone = data.distance[0, 0, node] + data.distance[0, node, 0]
         if building and status.used < data.least_routes:
             alone *= SHARED_TRIP
         if status.used < data.groups[0].count + status.limit and alone < best:
@@ -251,7 +251,7 @@ def _cheapest_gap(
 ) -> tuple[int, float]:
     """The shortest detour is tried first, since it mostly rules out all others."""
     stops, totals, detours = state.stops[route], state.totals[route], state.buffer
-    least = _price_gaps(data, state, route, node)
+    least = _price_gaps(data, state, route, node, roads_of(data, fleet, totals))
     if not least * rate < best:
         return NOWHERE, best
     best_gap, first = NOWHERE, 0
@@ -284,13 +284,13 @@ def _cheapest_gap(
 
 
 @inline
-def _price_gaps(data: SearchData, state: State, route: int, node: int) -> float:
+def _price_gaps(data: SearchData, state: State, route: int, node: int, roads: int) -> float:
     """Put each gap's detour into `state.buffer`, without a branch, and return the least.
 
     A detour is the expected legs to and from the node, less the leg that crosses the gap.
     """
     stops, crossing, detours = state.stops[route], state.crossing[route], state.buffer
-    to_node, from_node = data.incoming[node], data.distance[node]
+    to_node, from_node = data.incoming[roads, node], data.distance[roads, node]
     size, least, arriving, leaving = state.totals[route].size, math.inf, 0.0, 0.0
     if data.certain:
         for gap in range(size + 1):

@@ -7,7 +7,7 @@ from engine.evaluation.segments import DURATION, WARP
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Ints, Orders
 from engine.kernels.random_numbers import scramble
-from engine.search.moves.rules import lateness, vehicle_cost
+from engine.search.moves.rules import lateness, usual_duration, vehicle_cost
 from engine.search.moves.state import (
     MEAN,
     NEEDS_NO_SEARCH,
@@ -46,6 +46,11 @@ def cost_of(status: Any) -> float:
 def limit_count(data: SearchData, fleet: FleetState | None) -> int:
     """A constant for the plain search, whose loops over the limits are then unrolled."""
     return FIRST_DIMENSION + 1 if fleet is None else data.limits
+
+
+@inline
+def roads_of(data: SearchData, fleet: FleetState | None, totals: Any) -> int:
+    return 0 if fleet is None else data.groups[totals.group].roads
 
 
 @inline
@@ -93,7 +98,7 @@ def refresh(
             mean += data.moments[stops[position], limit, MEAN]
             variance += data.moments[stops[position], limit, VARIANCE]
         totals.mean[limit], totals.variance[limit] = mean, variance
-    _account(data, orders, fleet, state, route, _measure(data, state, route, size))
+    _account(data, orders, fleet, state, route, _measure(data, fleet, state, route, size))
 
 
 @inline
@@ -119,19 +124,21 @@ def _account(
 
 
 @inline
-def _measure(data: SearchData, state: State, route: int, size: int) -> float:
+def _measure(
+    data: SearchData, fleet: FleetState | None, state: State, route: int, size: int
+) -> float:
     """Fill in the route's `crossing`, and return its expected length."""
     stops, crossing = state.stops[route], state.crossing[route]
-    length = 0.0
+    distance, length = data.distance[roads_of(data, fleet, state.totals[route])], 0.0
     if data.certain:
         for gap in range(size + 1):
-            crossing[gap] = data.distance[stops[gap], stops[gap + 1]]
+            crossing[gap] = distance[stops[gap], stops[gap + 1]]
             length += crossing[gap]
         return length
     for gap in range(size + 2):
         crossing[gap] = 0.0
     for origin in range(size + 1):
-        chance, row = data.probability[stops[origin]], data.distance[stops[origin]]
+        chance, row = data.probability[stops[origin]], distance[stops[origin]]
         leaving, rest = 0.0, 1.0
         for target in range(origin + 1, size + 2):
             share, rest = _first_present(data, stops[target], rest)
@@ -201,6 +208,7 @@ def refresh_vehicle(data: SearchData, fleet: FleetState, state: State, index: in
     own.idle, own.busy, status.forgone = idle, busy, status.forgone - own.prize
     own.cost = vehicle_cost(vehicle, 1 - idle, length, minutes, own.waiting)
     own.cost += fleet.move_price * moved
+    own.duration = usual_duration(1 - idle, minutes, own.waiting) if vehicle.surcharged else 0.0
     status.cost, status.late = status.cost + own.cost, status.late + own.late
 
 
@@ -212,7 +220,7 @@ def _end_trip_at(
     totals = state.totals[route]
     if state.stops[route, totals.size + 1] != terminal:
         state.stops[route, totals.size + 1] = terminal
-        totals.length = _measure(data, state, route, totals.size)
+        totals.length = _measure(data, fleet, state, route, totals.size)
         _refresh_trip(data, fleet, state, route)
 
 
@@ -317,19 +325,22 @@ def insert(
         fleet,
         state,
         route,
-        totals.length + _added_length(data, state, route, gap + 1),
+        totals.length + _added_length(data, fleet, state, route, gap + 1),
     )
 
 
 @inline
-def _added_length(data: SearchData, state: State, route: int, position: int) -> float:
+def _added_length(
+    data: SearchData, fleet: FleetState | None, state: State, route: int, position: int
+) -> float:
     """Of a new stop; both gaps beside it still have the `crossing` of the one that it split.
 
     Only legs that passed that gap change: on the days when the stop orders, they go by way of it.
     """
     stops, crossing, onward = state.stops[route], state.crossing[route], state.buffer
     node, size, split = stops[position], state.totals[route].size, crossing[position]
-    to_node, from_node, chance = data.incoming[node], data.distance[node], data.probability[node]
+    roads, chance = roads_of(data, fleet, state.totals[route]), data.probability[node]
+    to_node, from_node = data.incoming[roads, node], data.distance[roads, node]
     if data.certain:
         crossing[position - 1] = to_node[stops[position - 1]]
         crossing[position] = from_node[stops[position + 1]]
@@ -344,7 +355,7 @@ def _added_length(data: SearchData, state: State, route: int, position: int) -> 
     while rest:
         first -= 1
         share, rest = _first_present(data, stops[first], rest)
-        row, passing = data.distance[stops[first]], 0.0
+        row, passing = data.distance[roads, stops[first]], 0.0
         for target in range(position + 1, end):
             passing += onward[target] * row[stops[target]]
             arriving[target] += share * row[stops[target]]

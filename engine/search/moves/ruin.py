@@ -87,7 +87,7 @@ def _next_centre(data: SearchData, state: State) -> int:
 @inline
 def _recall_absent(data: SearchData, state: State, centre: int) -> int:
     """Let the absent customers wait; of many, the nearest. The others stay at the list's start."""
-    status, absent, row = state.status[0], state.absent, data.distance[centre]
+    status, absent, row = state.status[0], state.absent, data.distance[0, centre]
     status.resting = max(0, status.absent - _MOST_RECALLED)
     for last in range(status.absent - 1, status.resting - 1, -1):
         for index in range(last if status.resting else 0):

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.geography.distances import Floats
-from engine.kernels.problem import FIRST_DIMENSION, MAX_LIMITS, Ints, Network, VehicleData
+from engine.kernels.network import Network
+from engine.kernels.problem import FIRST_DIMENSION, MAX_LIMITS, MEAL_FIGURES, Ints, VehicleData
 from engine.kernels.random_numbers import Random
 from engine.packing.skyline import Records
 
@@ -51,6 +52,7 @@ GROUP = _record(
     f"{_fields(int)} key cells",
     f"{_fields(float)} easy",
     limits=_AMOUNTS,
+    meals=(np.float64, MEAL_FIGURES),
     passable=_AMOUNTS,
     scaled=_SHARES,
 )
@@ -86,8 +88,9 @@ TRIP = _record(
     "", "minutes busy idle moved prize ready pace stretch", span=_SPAN, before=_SPAN, after=_SPAN
 )
 
+# duration: of a usual day on which it leaves.
 # late: in thousandths of a minute. sampled: its risk of being late was checked in this state.
-VEHICLE = _record("trips group late sampled", "cost prize idle busy waiting")
+VEHICLE = _record("trips group late sampled", "cost prize idle busy waiting duration")
 
 # slots: routes beyond this are empty. pins: the first slots, which are for pinned stops.
 # excess, limit: vehicles beyond the fleet, and their most.
@@ -118,7 +121,7 @@ def group_records(vehicles: Sequence[VehicleData]) -> Records:
 class SearchData(NamedTuple):
     """What never changes during a search."""
 
-    distance: Floats
+    distance: Floats  # by set of roads, from node to node
     incoming: Floats  # the transpose, so that both directions are read along a row
     probability: Floats
     neighbours: Ints  # by node, nearest first, starting with itself

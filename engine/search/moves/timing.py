@@ -14,8 +14,8 @@ from engine.evaluation.segments import DURATION, EARLIEST, LATEST, NO_STOPS, TOL
 from engine.evaluation.walk import Walked
 from engine.geography.distances import Floats
 from engine.kernels.jit import inline, inner
-from engine.kernels.problem import Network
-from engine.search.moves.rules import arriving, join, lateness, leaving, visit, walk
+from engine.kernels.network import Network
+from engine.search.moves.rules import arriving, join, lateness, leaving, surcharge, visit, walk
 from engine.search.moves.state import FleetState, SearchData, State
 
 # The columns of `FleetState.times`: the spans of the stops before and after a gap, and the drive
@@ -51,11 +51,13 @@ def time_route(data: SearchData, fleet: FleetState, state: State, route: int) ->
     network, trip, times = fleet.network, fleet.trips[route], fleet.times[route]
     stops, totals = state.stops[route], state.totals[route]
     size, driving, distance, service, expected, ready = totals.size, 0.0, 0.0, 0.0, 0.0, 0.0
+    vehicle = data.groups[totals.group]
+    duration = network.duration[vehicle.roads]
     for gap in range(size + 1):
         before, after = stops[gap], stops[gap + 1]
-        times[gap, DRIVE] = network.duration[before, after] * network.pace
+        times[gap, DRIVE] = duration[before, after] * network.pace
         driving += times[gap, DRIVE]
-        distance += data.distance[before, after]
+        distance += data.distance[vehicle.roads, before, after]
         service += network.service[after]
         expected += network.service[after] * data.probability[after]
         ready = max(ready, network.ready[after])
@@ -74,7 +76,7 @@ def time_route(data: SearchData, fleet: FleetState, state: State, route: int) ->
         busy += times[gap, DRIVE] + early[DURATION]
     write(times[size], BEFORE, head)
     write(times[0], AFTER, tail)
-    vehicle, trip.busy = data.groups[totals.group], busy
+    trip.busy = busy
     span = join(leaving(vehicle, ready), 0.0, head)
     write(trip.span, 0, join(span, times[size, DRIVE], arriving(network, vehicle, stops[size + 1])))
 
@@ -88,6 +90,7 @@ def _share(data: SearchData, trip: Any, node: int) -> float:
 def _busy_day(data: SearchData, network: Network, state: State, route: int, times: Floats) -> float:
     """Replace the drives by those of a busy day, and return by how much that day is stretched."""
     stops, size = state.stops[route], state.totals[route].size
+    duration = network.duration[data.groups[state.totals[route].group].roads]
     mean = variance = 0.0
     for position in range(1, size + 1):
         mean += data.probability[stops[position]]
@@ -97,7 +100,7 @@ def _busy_day(data: SearchData, network: Network, state: State, route: int, time
         target, drive, rest, origin = stops[gap + 1], 0.0, 1.0, gap
         while rest > _RARE:
             chance = rest * data.probability[stops[origin]]
-            drive += chance * network.duration[stops[origin], target]
+            drive += chance * duration[stops[origin], target]
             rest, origin = rest - chance, origin - 1
         share = min(1.0, data.probability[target] * (1 + _DRIVING_STRETCH * margin))
         times[gap, DRIVE] = share * drive * network.pace / (1 - rest)
@@ -139,8 +142,8 @@ def cost_in_time(
     if data.overbooks:
         there, onward = min(1.0, trip.stretch * chance) * max(0.0, detour) * trip.pace, row[DRIVE]
     else:
-        there = network.duration[state.stops[route, gap], node] * network.pace
-        onward = network.duration[node, state.stops[route, gap + 1]] * network.pace
+        there = network.duration[vehicle.roads, state.stops[route, gap], node] * network.pace
+        onward = network.duration[vehicle.roads, node, state.stops[route, gap + 1]] * network.pace
     penalty, accepted = late_price(status, own, chance)
     head, tail = read(row, BEFORE), read(row, AFTER)
     # Most gaps fail on the neighbouring stops alone.
@@ -163,6 +166,11 @@ def cost_in_time(
         cost += vehicle.minute_cost * waiting * (1 - own.idle) / chance
         if data.certain:
             cost += vehicle.minute_cost * (driving - detour * trip.pace)
+    if vehicle.surcharged:
+        # With a risk, the spans are those of a busy day, and so count the chance already.
+        added = (duration - own.busy - own.waiting) * (1.0 if data.overbooks else chance)
+        longer = surcharge(vehicle, own.duration + added) - surcharge(vehicle, own.duration)
+        cost += longer * (1 - own.idle) / chance
     return cost
 
 
@@ -174,9 +182,9 @@ def late_price(status: Any, own: Any, chance: float) -> tuple[float, int]:
 
 @inline
 def lone_trip(network: Network, vehicle: Any, node: int, terminal: int) -> Span:
-    there = network.duration[vehicle.depot, node] * network.pace
+    there = network.duration[vehicle.roads, vehicle.depot, node] * network.pace
     span = join(leaving(vehicle, network.ready[node]), there, visit(network, node, 1.0))
-    onward = network.duration[node, terminal] * network.pace
+    onward = network.duration[vehicle.roads, node, terminal] * network.pace
     return join(span, onward, arriving(network, vehicle, terminal))
 
 

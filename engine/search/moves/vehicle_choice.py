@@ -129,9 +129,10 @@ def _lone_cost(
     data: SearchData, fleet: FleetState, state: State, node: int, group: int, leaves: float
 ) -> float:
     vehicle, minutes = data.groups[group], 0.0
-    if vehicle.minute_cost:
+    if vehicle.minds_duration:
         minutes = lone_trip(fleet.network, vehicle, node, vehicle.end)[DURATION]
-    length = data.incoming[node, vehicle.depot] + data.distance[node, vehicle.end]
+    length = data.incoming[vehicle.roads, node, vehicle.depot]
+    length += data.distance[vehicle.roads, node, vehicle.end]
     return vehicle_cost(vehicle, leaves, length, minutes, 0.0) + _move_price(
         fleet, state, node, group
     )
@@ -203,7 +204,8 @@ def _added_return(
     """With one more trip, it or the one before goes to the depot and not to the vehicle's end."""
     stops, size = state.stops[route], state.totals[route].size
     last = stops[size] if side > 0 and stops[size + 1] != vehicle.depot else node
-    longer = data.distance[last, vehicle.depot] - data.distance[last, vehicle.end]
+    distance = data.distance[vehicle.roads]
+    longer = distance[last, vehicle.depot] - distance[last, vehicle.end]
     return vehicle.distance_cost * longer  # type: ignore[no-any-return]
 
 
