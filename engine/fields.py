@@ -4,13 +4,19 @@ JSON, the difference between versions, import and export columns, forms and a da
 follow from these declarations.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields, replace
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any
 
-from engine.model import Customer, Depot, Instance, VehicleType
+from engine.model import DAY, Customer, Depot, Instance, VehicleType
+
+SERVICE = ("service", "service_per_item", "service_per_weight")  # at a depot, its loading
+WINDOWS = ("opens", "closes", "more_windows")
+LIMITS_OF_TIME = (*WINDOWS, "ready", "max_duration", "breaks")
+NEED_DRIVING_TIMES = (*LIMITS_OF_TIME, *SERVICE, "hour_cost", "overtime_cost")
 
 
 class Kind(StrEnum):
@@ -30,7 +36,7 @@ class Kind(StrEnum):
     MONEY = "money"
     TIME = "time"  # of day, in minutes after the first midnight
     WINDOWS = "windows"  # pairs of such times
-    NUMBER = "number"
+    NUMBER = "number"  # minutes for a unit of weight
     DISTANCE = "distance"  # in the instance's distance unit
     MINUTES = "minutes"  # a duration
     HOURS = "hours"  # a duration that people give in hours; it is kept in minutes
@@ -58,18 +64,56 @@ class Field:
         return replace(self, label=f"{self.prefix}: {name}", dimension=name, default=Decimal(0))
 
     def value(self, record: object) -> Any:
-        """The default where the record has no such field."""
+        """As it is typed. The default where the record has no such field."""
+        if self.name in WINDOWS and isinstance(record, Customer) and record.more_windows:
+            return _typed_windows(record)[self.name]
         whole = getattr(record, self.name, self.default)
         return dict(whole or ()).get(self.dimension, self.default) if self.dimension else whole
 
     def unit(self, instance: Instance) -> str:
         if self.dimension:
             return dict(instance.load_units).get(self.dimension, "")
-        units = {Kind.WEIGHT: instance.weight_unit, Kind.VOLUME: instance.volume_unit}
+        weight = instance.weight_unit
+        units = {Kind.WEIGHT: weight, Kind.VOLUME: instance.volume_unit}
+        units |= {Kind.DISTANCE: instance.distance_unit, Kind.NUMBER: weight and f"min/{weight}"}
         return (units | {Kind.MINUTES: "min", Kind.HOURS: "h"}).get(self.kind, "")
 
     def is_used(self, *records: object) -> bool:
         return self.basic or any(self.value(each) != self.default for each in records)
+
+
+def _typed_windows(customer: Customer) -> dict[str, Any]:
+    """One over midnight ends before it starts, in place of the early part that it brought."""
+    early = {last for first, last in customer.more_windows if first == 0}
+
+    def typed(first: float | None, last: float | None) -> float | None:
+        if first is None or last is None or not (last - DAY in early and last - DAY < first):
+            return last
+        return last - DAY
+
+    closes = typed(customer.opens, customer.closes)
+    more = [(first, typed(first, last)) for first, last in customer.more_windows]
+    ends = ((customer.opens, closes), *more)
+    brought = {(0, last) for first, last in ends if first and last and last < first}
+    more = [window for window in more if window not in brought]
+    return {"opens": customer.opens, "closes": closes, "more_windows": tuple(more)}
+
+
+def windows_as_typed(customer: Customer) -> list[tuple[float | None, float | None]]:
+    """None at all for one who is always open."""
+    typed = _typed_windows(customer)
+    first = (typed["opens"], typed["closes"])
+    return [window for window in (first, *typed["more_windows"]) if window != (None, None)]
+
+
+def common_values(records: Sequence[object], names: Iterable[str]) -> dict[str, Any]:
+    """What a new record starts with: those of these fields' values that most records share."""
+    found = {}
+    for name in names if records else ():
+        [(value, count)] = Counter(getattr(each, name) for each in records).most_common(1)
+        if value and 2 * count > len(records):
+            found[name] = value
+    return found
 
 
 def by_dimension(declared: Iterable[Field], *instances: Instance) -> list[Field]:
@@ -129,8 +173,8 @@ _UNTIL_HEADERS = (
     "closes close closing latest end to till endtime twend twclose duetime duedate due "
     "deadline deliverby bis hasta alle tot fim fin ate fechamento cierre"
 )
-LOADING = ("service", "service_per_item", "service_per_weight")  # at a depot
-_BY_WEIGHT = "Minutes for each unit of weight, on top of that."
+_BY_WEIGHT = "Minutes for each unit of weight, on top of the service: 0.01, or 10/t."
+_BY_ITEM = "Minutes for each item, on top of the service."
 
 CUSTOMER_FIELDS = _declared(
     Customer,
@@ -157,8 +201,8 @@ CUSTOMER_FIELDS = _declared(
     Field(
         "amounts", Kind.AMOUNTS, "further load", "Of the whole order.", daily=True, prefix="load"
     ),
-    Field("pickup", Kind.WEIGHT, "pickup", "The weight that is collected.", daily=True),
-    Field("pickup_volume", Kind.VOLUME, "pickup volume", "That is collected.", daily=True),
+    Field("pickup", Kind.WEIGHT, "pickup", "The weight that is collected there.", daily=True),
+    Field("pickup_volume", Kind.VOLUME, "pickup volume", "The volume collected there.", daily=True),
     Field("depot", Kind.TEXT, "depot", "The one that must serve it.", daily=True),
     Field(
         "only_vehicles",
@@ -188,13 +232,35 @@ CUSTOMER_FIELDS = _declared(
         ),
         daily=True,
     ),
-    Field("service_per_item", Kind.MINUTES, "service per item", "On top of that.", daily=True),
-    Field("service_per_weight", Kind.NUMBER, "service per weight", _BY_WEIGHT, daily=True),
+    Field(
+        "service_per_item",
+        Kind.MINUTES,
+        "service per item",
+        _BY_ITEM,
+        (
+            "servicetimeperitem serviceperpallet servicetimeperpallet minutesperitem "
+            "minutesperpallet minperitem minperpallet timeperitem timeperpallet"
+        ),
+        daily=True,
+    ),
+    Field(
+        "service_per_weight",
+        Kind.NUMBER,
+        "service per weight",
+        _BY_WEIGHT,
+        (
+            "servicetimeperweight serviceperkg serviceper100kg servicepertonne serviceperlb "
+            "minutesperkg minutesper100kg minutespertonne minutesperlb"
+        ),
+        daily=True,
+    ),
     Field(
         "opens", Kind.TIME, "from", "The earliest start, as in 08:00.", _FROM_HEADERS, daily=True
     ),
     Field("closes", Kind.TIME, "until", "The latest start.", _UNTIL_HEADERS, daily=True),
-    Field("more_windows", Kind.WINDOWS, "more windows", "As in 14:00-17:00.", daily=True),
+    Field(
+        "more_windows", Kind.WINDOWS, "more windows", "Or in one of these: 14:00-17:00.", daily=True
+    ),
     Field(
         "ready",
         Kind.TIME,
@@ -232,7 +298,7 @@ DEPOT_FIELDS = _declared(
     Field("opens", Kind.TIME, "from", "No vehicle leaves earlier.", _FROM_HEADERS),
     Field("closes", Kind.TIME, "until", "Every vehicle is back by then.", _UNTIL_HEADERS),
     Field("service", Kind.MINUTES, "service", "Minutes of loading before each trip."),
-    Field("service_per_item", Kind.MINUTES, "service per item", "On top of that."),
+    Field("service_per_item", Kind.MINUTES, "service per item", _BY_ITEM),
     Field("service_per_weight", Kind.NUMBER, "service per weight", _BY_WEIGHT),
 )
 
@@ -340,9 +406,21 @@ VEHICLE_FIELDS = _declared(
     Field(
         "breaks", Kind.TEXT, "break", "eu, us, 30 between 11:30-13:00, or 30 after 4h.", "breaks"
     ),
-    Field("overtime_after", Kind.HOURS, "overtime after", "Hours of a day at the hour cost."),
-    Field("overtime_cost", Kind.MONEY, "overtime cost", "For each further hour."),
-    Field("max_distance", Kind.DISTANCE, "max distance", "Its range in a day."),
+    Field(
+        "overtime_after",
+        Kind.HOURS,
+        "overtime after",
+        "Hours of a day at the hour cost.",
+        "overtimefrom regularhours",
+    ),
+    Field(
+        "overtime_cost",
+        Kind.MONEY,
+        "overtime cost",
+        "For each further hour, in place of the hour cost.",
+        "overtimerate",
+    ),
+    Field("max_distance", Kind.DISTANCE, "max distance", "Its range in a day.", "range maxrange"),
     Field(
         "trips", Kind.COUNT, "trips", "How often it may go out in a day.", "maxtrips tripsperday"
     ),

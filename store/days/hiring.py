@@ -1,5 +1,6 @@
 """A vehicle that is hired for one day. It is like one of the fleet's, unless told otherwise."""
 
+import re
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Decimal
 from itertools import count
@@ -10,8 +11,10 @@ from engine.fields import VEHICLE_FIELDS, arguments, by_dimension
 from engine.model import Floor, Instance, VehicleType, listed
 from store.errors import unknown
 from store.formats.values.fields import Units, parse_field
+from store.formats.values.rates import distance_in
 from store.formats.values.units import converted, converts
 
+_FURTHER_BREAK = re.compile(r"(?i)^ *(eu|us) *$|\d.* (after|between) ")
 HIRED_FIELDS = [field for field in VEHICLE_FIELDS if field.name != "count"]
 
 
@@ -39,6 +42,8 @@ def hired_in_units_of(new: Instance, shifts: Shifts, old: Instance) -> Shifts:
             volume=hired.volume and limit(hired.volume, old.volume_unit, new.volume_unit),
             capacities=tuple(further),
             floor=floor,
+            max_distance=hired.max_distance
+            and distance_in(hired.max_distance, old.distance_unit, new.distance_unit),
         )
 
     return shifts.with_shifts(
@@ -48,9 +53,13 @@ def hired_in_units_of(new: Instance, shifts: Shifts, old: Instance) -> Shifts:
 
 def parse_hired(text: str, instance: Instance, shifts: Shifts) -> tuple[VehicleType, str]:
     """From text such as `HX 12; like=Van; fixed cost=150`. The name of its like comes with it."""
-    given = {}
+    given: dict[str, str] = {}
+    key = ""
     for part in filter(str.strip, text.split(";")):
         label, sign, value = part.partition("=")
+        if key == "break" and not sign and _FURTHER_BREAK.search(part):
+            given[key] += f";{part}"
+            continue
         key = " ".join(label.replace("_", " ").replace("-", " ").casefold().split())
         given[key if sign else "vehicle"] = (value if sign else part).strip()
     types, like = instance.fleet.by_name, given.pop("like", None)

@@ -149,11 +149,13 @@ def _size_data(size: "OrderSize", instance: Instance) -> dict[str, str | int]:
 
 
 def _dimensions(instance: Instance) -> list[Dimension]:
-    """Weight and volume too, where no usual order has any."""
+    """Weight, volume and pickups too, where no usual order has any."""
     further = [dimension for dimension in instance.dimensions if dimension.is_further]
     return [
         Dimension("weight", instance.weight_unit),
         Dimension("volume", instance.volume_unit),
+        Dimension("pickup", instance.weight_unit),
+        Dimension("pickup volume", instance.volume_unit),
         *further,
     ]
 

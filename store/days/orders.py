@@ -4,8 +4,10 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
-from engine.fields import CUSTOMER_FIELDS, Field, Kind, arguments, for_dimensions
+from engine.fields import CUSTOMER_FIELDS, WINDOWS, Field, Kind, arguments, for_dimensions
 from engine.model import Customer, Instance, Order
+from store.formats.options import Rate
+from store.formats.values.rates import minutes_per
 from store.formats.values.units import converted, converts
 
 _DAILY = [field for field in CUSTOMER_FIELDS if field.daily]
@@ -26,6 +28,10 @@ def carried_over(order: Customer, old: Instance, new: Instance, committed: bool)
     usual = old.by_id.get(order.customer)
     daily = _daily_fields(order, usual)
     own = [field for field in daily if not usual or field.value(order) != field.value(usual)]
+    if any(field.name in WINDOWS for field in own):
+        own += [field for field in daily if field.name in WINDOWS]
+    if order.depot and not special.depot:
+        own = [field for field in own if field.name != "depot"]
     if committed and _units(old) == _units(new):
         # They are on the vehicles, whatever has become usual since.
         own += [field for field in daily if field.kind in (*_AMOUNTS, Kind.ITEMS)]
@@ -54,10 +60,20 @@ def in_terms_of(new: Instance, order: Customer, old: Instance) -> Customer:
             return [replace(i, length=size(i.length), width=size(i.width)) for i in value]
         if field.kind is Kind.NAMES:
             return [name for name in value if name in new.fleet.by_name or new.fleet.type_of(name)]
-        return value
+        if field.kind is Kind.NUMBER:
+            return minutes_per(new.weight_unit, Rate(value, old.weight_unit))
+        return _depot_in(new, value, old) if field.name == "depot" and value else value
 
     values = {field: carried(field, field.value(order)) for field in _daily_fields(order)}
     return replace(order, **arguments(values))
+
+
+def _depot_in(new: Instance, id_: str, old: Instance) -> str:
+    """A renamed one is known by its position. Blank if it is gone."""
+    if any(depot.id == id_ for depot in new.depots):
+        return id_
+    at = old.sites[id_].position if id_ in old.sites else None
+    return next((d.id for d in new.depots if at and d.position == at and d.id not in old.sites), "")
 
 
 def _daily_fields(order: Customer, usual: Customer | None = None) -> list[Field]:

@@ -7,11 +7,13 @@ from typing import Any, cast
 
 from engine.errors import InputError
 from engine.model import MAX_TRIPS
+from engine.model.breaks import Breaks, breaks_of
 from store.config import FleetDefaults, config_path, expanded
-from store.formats.options import DecimalMark, FileOptions, means_no_roads
+from store.formats.options import DecimalMark, FileOptions, Rate, means_no_roads
 from store.formats.report import naming, quoted
 from store.formats.values.loads import to_loads
-from store.formats.values.numbers import parse_count
+from store.formats.values.numbers import parse_balance, parse_count
+from store.formats.values.rates import to_rate
 from store.formats.values.times import parse_duration, parse_window
 from store.formats.values.units import parse_capacity, parse_floor, parse_speed, parse_volume
 from store.maps.folder import load_map
@@ -32,6 +34,10 @@ def typed_options(
     trips: int | str | None = None,
     reload: str | None = None,
     service: str | None = None,
+    service_per_item: str | None = None,
+    service_per_weight: str | None = None,
+    breaks: str | None = None,
+    balance: str | None = None,
     **others: Any,
 ) -> FileOptions:
     """`usual` is the configured fleet, and each of `columns` is HEADER=FIELD.
@@ -65,8 +71,23 @@ def typed_options(
         else parse_count(str(trips), "The number of trips", most=MAX_TRIPS),
         reload=None if reload is None else parse_duration(reload, "The reload time"),
         service=None if service is None else parse_duration(service, "The service time"),
+        service_per_item=None
+        if service_per_item is None
+        else parse_duration(service_per_item, "The service per item"),
+        service_per_weight=None if service_per_weight is None else _rate(service_per_weight),
+        breaks=None if breaks is None else _breaks(breaks),
+        balance=None if balance is None else parse_balance(balance),
         **others,
     )
+
+
+def _rate(text: str) -> Rate:
+    with naming("The service per weight", text):
+        return to_rate(text.strip())
+
+
+def _breaks(text: str) -> str:
+    return "" if breaks_of(text, "the fleet") == Breaks() else " ".join(text.split())
 
 
 def _fleet(capacity: str | None, floor: str | None, vehicles: int | str | None) -> FileOptions:

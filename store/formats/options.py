@@ -24,6 +24,21 @@ class Load(NamedTuple):
     unit: str
 
 
+class Rate(NamedTuple):
+    """Minutes for each `unit` of weight; without one, for that of the orders."""
+
+    minutes: float
+    unit: str = ""
+
+
+class UsualRules(NamedTuple):
+    """For the vehicles and customers that have none of their own."""
+
+    breaks: str = ""
+    service_per_item: float = 0.0
+    service_per_weight: Rate = Rate(0.0)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Layout:
     """How one system writes its tables: what was detected, and what a user had to correct.
@@ -83,12 +98,17 @@ class FileOptions:
     map: str | None = None  # as typed; `map_name` is the one that counts
     speed: float | None = None
     speed_unit: str = ""  # km or mi, if it was typed; else that of the distances
-    # These five are for whoever has none of their own, in minutes.
+    # These are for whoever has none of their own. Times are in minutes.
     shift: tuple[float | None, float | None] | None = None
     max_duration: float | None = None
     trips: int | None = None
     reload: float | None = None
     service: float | None = None
+    service_per_item: float | None = None
+    service_per_weight: Rate | None = None
+    breaks: str | None = None
+    earlier_rules: UsualRules = field(default_factory=UsualRules)  # of imports of that instance
+    balance: float | None = None
     ignore_times: bool = False
     encoding: str | None = None
     decimal: DecimalMark | None = None

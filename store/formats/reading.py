@@ -8,7 +8,7 @@ from engine.errors import setting
 from engine.model import MAX_CUSTOMERS, Customer, Depot, Fleet, Instance, Metric
 from store.formats.contents import Contents
 from store.formats.matrices.reading import add_matrices
-from store.formats.options import NO_OPTIONS, FileOptions, Layout
+from store.formats.options import NO_OPTIONS, FileOptions, Layout, UsualRules
 from store.formats.parsing.columns import Column
 from store.formats.parsing.headed_table import SWAP
 from store.formats.parsing.raw_table import tidy
@@ -22,6 +22,7 @@ from store.formats.readers.identity.given_ids import with_lasting_ids
 from store.formats.readers.own_columns import check_own_matrices
 from store.formats.readers.plausibility import doubts_about, far_places, is_swapped
 from store.formats.readers.solomon import is_solomon, read_solomon
+from store.formats.readers.usual_rules import rules_to_remember
 from store.formats.readers.vrplib import apply_rounding, is_vrplib, read_vrplib
 from store.formats.report import Answer, FileFaults, Question, Report
 from store.formats.road_source import have_moved, parse_roads
@@ -36,6 +37,7 @@ class Reading:
     questions: tuple[Question, ...] = ()
     layout: Layout | None = None  # of a table
     fleet_columns: tuple[Column, ...] = ()
+    rules: UsualRules | None = None  # for the next import
 
     def without_advice(self, setting: str) -> "Reading":
         """Without the warnings that call for this setting, since something else takes its place."""
@@ -137,9 +139,10 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
         layout = layout and replace(layout, match_ids=options.ids == "match")
         instance = with_lasting_ids(instance, options, report)
     detected, questions = tuple(report.detected), tuple(report.questions)
-    return Reading(
+    reading = Reading(
         instance, report.told(), detected, preview.columns, questions, layout, preview.fleet_columns
     )
+    return replace(reading, rules=rules_to_remember(options, instance.weight_unit))
 
 
 def _contents(

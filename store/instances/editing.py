@@ -71,9 +71,18 @@ def put_depot(
             raise InputError(
                 f"{old_id} is the end of {listed(ending)}. Give them another end first."
             )
+        served = [each.label for each in latest.customers if each.depot == old_id]
+        if depot is None and served:
+            raise InputError(
+                f"{old_id} must serve {listed(served, 5)}. Give them another depot first."
+            )
         first, *more = _put(latest.depots, old(latest), depot)
         fleet = Fleet.of(map(following, types))
-        return replace(latest, depot=first, more_depots=tuple(more), fleet=fleet)
+        customers = tuple(
+            replace(each, depot=depot.id) if depot and each.depot == old_id else each
+            for each in latest.customers
+        )
+        return replace(latest, depot=first, more_depots=(*more,), fleet=fleet, customers=customers)
 
     def following(each: VehicleType) -> VehicleType:
         named: dict[str, Any] = {
@@ -201,6 +210,11 @@ def put_speed(project: Project, seen: Instance, speed: float | None) -> Saved:
     return _edit(project, seen, "the speed", attrgetter("speed"), partial(replace, speed=speed))
 
 
+def put_balance(project: Project, seen: Instance, balance: float) -> Saved:
+    change = partial(replace, balance=balance)
+    return _edit(project, seen, "the balance", attrgetter("balance"), change)
+
+
 def put_truck_factor(project: Project, seen: Instance, factor: float) -> Saved:
     def old(instance: Instance) -> float | None:
         return instance.roads.factor if instance.roads else None
@@ -257,11 +271,12 @@ def _edit(
                 should_stop=should_stop,
             )
         loads = Units.of(changed).loads.items()
+        has_volumes = changed.uses("volume") or changed.uses("pickup_volume")
         changed = replace(
             changed,
             load_units=tuple((name, unit or units.loads.get(name, "")) for name, unit in loads),
             weight_unit=changed.weight_unit or units.weight,
-            volume_unit=changed.volume_unit or (units.volume if changed.uses("volume") else ""),
+            volume_unit=changed.volume_unit or (units.volume if has_volumes else ""),
         )
         with project.write():
             if unchanged_latest() == latest:

@@ -18,6 +18,7 @@ from store.instances.layouts import remember_layout, remembered_layout
 from store.instances.map_choice import remember_map, remembered_map
 from store.instances.road_choice import has_declined_roads, remember_road_choice
 from store.instances.understood import understood_data
+from store.instances.usual_rules import remember_rules, remembered_rules
 from store.instances.versions import find_instance, load_version, save_instance
 from store.project.file import Project
 from store.project.naming import checked_name
@@ -111,6 +112,7 @@ def with_usual(project: Project, name: str, options: FileOptions) -> FileOptions
     last, layout = load_version(project, info.version_id), remembered_layout(project, info.name)
     former, declined = former_customers(project, last), has_declined_roads(project, info.name)
     options = replace(options, usual_map=remembered_map(project, info.name))
+    options = replace(options, earlier_rules=remembered_rules(project, info.name))
     return replace(options, last=last, layout=layout, former=former, roads_declined=declined)
 
 
@@ -126,6 +128,8 @@ def store(
     with project.write():
         saved = save_instance(project, reading.instance, source=path.name)
         remember_layout(project, saved.info.name, reading.layout)
+        if reading.rules is not None:
+            remember_rules(project, saved.info.name, reading.rules)
         if map_name:
             remember_map(project, saved.info.name, map_name)
         if roads_off or reading.instance.roads is not None:

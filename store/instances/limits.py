@@ -8,7 +8,7 @@ def limits_in_words(vehicle: VehicleType, instance: Instance, before_weight: str
     """As in 1,200 kg, 12 m3 and 300 kg of frozen. The floor is left to the caller."""
     words = []
     for dimension in instance.dimensions:
-        if capacity := dimension.capacity(vehicle):
+        if (capacity := dimension.capacity(vehicle)) and not dimension.collects:
             figure = amount(capacity, dimension.unit)
             if dimension.name == "weight":
                 words.append(before_weight + figure)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.fields import SERVICE, windows_as_typed
 from engine.geography.distances import distance_matrix
 from engine.geography.plane import has_positions, plane_positions
 from engine.model import (
@@ -82,6 +83,8 @@ def _vehicles(each: VehicleType, instance: Instance, with_floor: bool = False) -
     parts = [count, *limits_in_words(each, instance, "capacity ")]
     if with_floor and each.floor:
         parts.append(each.floor.label)
+    if each.max_distance:
+        parts.append(f"range {each.max_distance:,g} {instance.distance_unit}".rstrip())
     if each.end:
         end = instance.end_of(each)
         parts.append(f"ending at {end.id if end else 'the last stop'}")
@@ -100,10 +103,18 @@ def _times(instance: Instance, roads: Roads | None) -> str:
     parts = []
     if windows := [c for c in customers if c.opens is not None or c.closes is not None]:
         first = windows[0]
-        example = _span(first.opens, first.closes)
+        example = " or ".join(_span(*window) for window in windows_as_typed(first))
         parts.append(f"{counted(len(windows), 'window')}, such as {example} at {first.id}")
-    if service := sum(customer.service for customer in customers):
+    if service := sum(customer.service_minutes for customer in customers):
         parts.append(f"{service / len(customers):,.3g} min a stop on average")
+    if any(getattr(depot, name) for depot in instance.depots for name in SERVICE):
+        parts.append("loading time at the depot")
+    if breaks := list(dict.fromkeys(each.breaks for each in instance.fleet.types if each.breaks)):
+        parts.append(f"break {listed(breaks, _MOST_NAMED)}")
+    if overtime := [each.overtime_after for each in instance.fleet.types if each.overtime_after]:
+        parts.append(f"overtime after {hours(min(overtime))} h")
+    if instance.balance:
+        parts.append(f"balance {instance.balance:g}")
     shifts = (_span(each.opens, each.closes) for each in instance.fleet.types)
     if shown := list(dict.fromkeys(filter(None, shifts))):
         parts.append(f"shift {listed(shown, _MOST_NAMED)}")

@@ -49,6 +49,23 @@ _Swap = Annotated[
         show_default=False,
     ),
 ]
+ServicePerItem = Annotated[
+    str | None, typer.Option(metavar="MIN", help="Further minutes at a stop for each item.")
+]
+ServicePerWeight = Annotated[
+    str | None,
+    typer.Option(metavar="MIN", help="Further minutes for each unit of weight: 0.01, or 10/t."),
+]
+Breaks = Annotated[
+    str | None,
+    typer.Option(metavar="RULE", help="eu, us, '30 between 11:30-13:00', '30 after 4h', or none."),
+]
+Balance = Annotated[
+    str | None,
+    typer.Option(
+        metavar="B", help="Even out the hours: each vehicle counts B x its hours squared."
+    ),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 Typed = dict[str, Any]
@@ -96,7 +113,11 @@ _OF_AN_INSTANCE = (
     _option("trips", "N", "How often a vehicle may go out in a day."),
     _option("reload", "MIN", "Minutes at the depot between two trips."),
     _option("service", "MIN", "Minutes at a stop that has no service time of its own."),
-    _option("ignore_times", "", "Plan without windows and shifts.", bool),
+    _parameter("service_per_item", ServicePerItem),
+    _parameter("service_per_weight", ServicePerWeight),
+    _parameter("breaks", Breaks),
+    _parameter("balance", Balance),
+    _option("ignore_times", "", "Plan without windows, shifts and breaks.", bool),
     _parameter("encoding", Encoding),
     _parameter("decimal", DecimalMark),
     _parameter("sheet", Sheet),

@@ -75,6 +75,10 @@ def run(
             help="Store your own routes as a run: a table with id, route and, optionally, stop.",
         ),
     ] = None,
+    breaks: files.Breaks = None,
+    service_per_item: files.ServicePerItem = None,
+    service_per_weight: files.ServicePerWeight = None,
+    balance: files.Balance = None,
     encoding: files.Encoding = None,
     sheet: files.Sheet = None,
     columns: files.Columns = None,
@@ -128,7 +132,11 @@ def run(
             "--routes stores the routes as they are, so it takes no options of the search. "
             "To improve on them afterwards, give that run to --start."
         )
+    rules = {"breaks": breaks, "balance": balance}
+    rules |= {"service_per_item": service_per_item, "service_per_weight": service_per_weight}
     with session.project() as project:
+        if any(rule is not None for rule in rules.values()):
+            _store_rules(project, request, rules)
         output.warn_all(launching.scenario_warnings(project, request))
         if routes is None:
             _follow(
@@ -137,6 +145,26 @@ def run(
         else:
             stored = _store_routes(project, request, routes, reading)
             _follow(project, [stored], True, as_json, as_csv, strict)
+
+
+def _store_rules(project: "Project", request: "GridRequest", typed: dict[str, Any]) -> None:
+    """They belong to the instance, so that its days obey them too."""
+    from store.instances.usual_rules import put_usual_rules
+    from store.instances.versions import load_version
+
+    if request.version is not None:
+        raise InputError(
+            "Breaks, service rates and the balance make a new version, so leave out --version."
+        )
+    options = files.file_options(**typed)
+    with project.write():
+        stored = [put_usual_rules(project, name, options) for name in request.instances]
+    for saved in stored:
+        if saved.is_new and saved.changes:
+            output.note(f"Stored {saved.info.label}: {saved.changes.summary}.")
+        if not load_version(project, saved.info.version_id).timed:
+            said = "has no driving times, so no break, service time or balance is obeyed."
+            output.warn(f"{saved.info.name} {said} Import it with --speed.")
 
 
 def _store_routes(

@@ -17,7 +17,7 @@ from store.formats.parsing.decimal_marks import NumberReader, shown_by
 from store.formats.parsing.raw_table import Stored
 from store.formats.report import MOST_COLLECTED, UNCOMPUTED, BadValue, Report, quoted
 from store.formats.values.numbers import as_distance
-from store.formats.values.units import unit_named
+from store.formats.values.units import KILOMETRES, unit_named
 
 _CELLS_SAMPLED = 100_000  # for their decimal mark
 _GAP = re.compile(r"[-–—x?∞]|[-+]?inf(inity)?|nan|null|none|#?n/?a|#nv|-1([.,]0+)?", re.IGNORECASE)
@@ -58,7 +58,7 @@ class Measure:
 DISTANCE = Measure(
     "distance",
     "km",
-    {"km": 1, "m": 0.001, "mi": 1.609344, "ft": 0.0003048},
+    KILOMETRES,
     re.compile("dist|length|entfernung|strecke|afstand", re.IGNORECASE),
 )
 DRIVING_TIME = Measure(

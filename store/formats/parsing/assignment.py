@@ -233,6 +233,9 @@ class _Assignment:
             whole = split_header(header)[0]
             trusted = whole == folded(name) or (whole in term.ranks and not term.checked)
             trusted |= match.score == EXACT and not term.checked
+            trusted &= not (term.strict and any(not means_nothing(each) for each in values))
+            if term.strict:
+                values = [each for each in values if not means_nothing(each)]
             counter = name in ("vehicle", "count") and values[1:] and self._counts_rows(index)
             if name == "count" and not trusted and _numbers_vehicles(header, bool(counter)):
                 continue

@@ -17,6 +17,7 @@ from store.formats.parsing.decimal_marks import NumberReader, shown_by
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row, Stored
 from store.formats.parsing.time_cells import TimeCells
+from store.formats.parsing.vocabulary import VOLUMES
 from store.formats.report import Answer, BadValue, Question, quoted
 from store.formats.values.fields import Units, to_value, without_currency
 from store.formats.values.loads import further_name
@@ -28,10 +29,12 @@ from store.formats.values.numbers import (
     to_probability,
 )
 from store.formats.values.positions import PAIRS, to_degrees, to_position
+from store.formats.values.rates import minutes_per, to_range, to_rate
 from store.formats.values.units import (
     CUBIC_METRES,
     DISTANCES,
     KILOGRAMS,
+    KILOMETRES,
     MEASURES,
     METRES,
     MINUTES,
@@ -42,12 +45,11 @@ from store.formats.values.units import (
 )
 from store.formats.values.words import means_nothing, yes_or_no
 
-_WEIGHTS = ("weight", "item weight", "capacity")
-_VOLUMES = ("volume", "item volume")
+_WEIGHTS = ("weight", "item weight", "capacity", "pickup")
 _SIZES = ("length", "width")
 _UNIT_COLUMNS = ("weight unit", "volume unit", "size unit")
 _COSTS = tuple(field.label for field in VEHICLE_FIELDS if field.kind is Kind.MONEY)
-_AMOUNTS = (*_WEIGHTS, *_VOLUMES, *_SIZES, *_COSTS, "quantity", "x", "y")
+_AMOUNTS = (*_WEIGHTS, *VOLUMES, *_SIZES, *_COSTS, "quantity", "x", "y")
 _SIZE_DECIMALS = 3  # finer steps are more than the packer can count on a trailer in mm
 _SMALL = ("lat", "lon", "probability")
 
@@ -79,7 +81,7 @@ class Cells:
         self._readers = self._number_readers(texts, amounts, table.options.decimal)
         self._pair = self._position_fields(rows)
         self._scales: dict[str, _Scale] = {}
-        by_weight, by_volume = ([*own, *table.parts(own[0])[1:]] for own in (_WEIGHTS, _VOLUMES))
+        by_weight, by_volume = ([*own, *table.parts(own[0])[1:]] for own in (_WEIGHTS, VOLUMES))
         weights = self._scale(texts, by_weight, KILOGRAMS, units.weight, "weight unit")
         volumes = self._scale(texts, by_volume, CUBIC_METRES, units.volume, "volume unit")
         counted = sorted({size.unit for size in table.counts.values()})
@@ -95,6 +97,9 @@ class Cells:
         if not (units.size or room) and len(METRES.keys() & self._size_units) > 1:
             said = f"Sizes are in {' and '.join(self._size_units)}, so the floor needs a unit too."
             table.report.fault(f"{said} Give " + setting("floor") + ", as in 2.4x7.2m.")
+        ranges = (split_unit(text, KILOMETRES)[1] for text in table.texts(rows, "max distance"))
+        stated = (header_unit(table.unit("max distance")), *ranges)
+        self.range_unit = next((unit for unit in stated if unit and unit in KILOMETRES), "")
         self.counted = {field: self._sides(field, size) for field, size in table.counts.items()}
         for field, column in table.by_field.items():
             if column.unit and (fault := self._unit_fault(field, column.unit)):
@@ -170,7 +175,7 @@ class Cells:
             and not converts(unit, wanted)
             and field not in _SIZES
         ):
-            what = "Weights" if field in _WEIGHTS else "Volumes" if field in _VOLUMES else "It"
+            what = "Weights" if field in _WEIGHTS else "Volumes" if field in VOLUMES else "It"
             return f"{what} must be in {wanted}, not {quoted(unit)}."
         if field == "quantity" and unit in KILOGRAMS:
             said = f"A quantity counts items. For {unit}, name it with "
@@ -214,7 +219,7 @@ class Cells:
     def amount(self, row: Row, field: str) -> Decimal | None:
         """Of a dimension, or a length or a width."""
         table = self.table
-        optional = field in _VOLUMES or further_name(field) or field in table.added
+        optional = field in ("pickup", *VOLUMES) or further_name(field) or field in table.added
         if not (text := table.text(row, field)) or (optional and means_nothing(text)):
             return None
         if beside := table.text(row, self._scales[field].beside):
@@ -248,8 +253,6 @@ class Cells:
     def value(self, row: Row, field: Field) -> Any:
         """Of a declared field that is no amount. None if its cell is blank or faulty."""
         table, name = self.table, field.label
-        if field.kind in (Kind.WEIGHT, Kind.VOLUME):
-            return table.read(row, name, lambda text: as_amount(self.number(row, name, text)))
         if field.kind is Kind.TIME:
             return self.times.time(row, name)
 
@@ -258,10 +261,13 @@ class Cells:
                 return str(text)
             if means_nothing(text):
                 return None
-            unit = _with_unit(text)[1] or table.unit(name)
-            return to_value(
-                field, text, unit if unit in MINUTES else "", partial(self.number, row, name)
-            )
+            unit, number = _with_unit(text)[1] or table.unit(name), partial(self.number, row, name)
+            if field.kind is Kind.NUMBER:
+                rate = to_rate(text, table.by_field[name].header, number)
+                return minutes_per(self.weight_unit, rate)
+            if field.kind is Kind.DISTANCE:
+                return to_range(text, "", self.range_unit, number)
+            return to_value(field, text, unit if unit in MINUTES else "", number)
 
         return table.read(row, name, rule)
 

@@ -22,7 +22,7 @@ from engine.model import (
 )
 from store.formats.parsing.cell_kinds import is_number, is_total, means_total
 from store.formats.parsing.customer_cells import Cells
-from store.formats.parsing.headed_table import HeadedTable
+from store.formats.parsing.headed_table import OWN_DIMENSIONS, PICKUPS, HeadedTable
 from store.formats.parsing.other_fields import OtherFields
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.repeated_totals import repeated_totals
@@ -37,8 +37,6 @@ MAX_ID_LENGTH = 200
 _GOODS_FIELDS = ("item weight", "length", "quantity")
 _POSITIONS = (("lat", "lon"), ("x", "y"), *((pair,) for pair in PAIRS))
 _OF_A_PLACE = ("name", "address", "street", *POSITIONS)
-PICKUPS = ("pickup", "pickup volume")
-OWN_DIMENSIONS = ("weight", "volume", *PICKUPS)
 MOST_PIECES = 10**6
 GOODS_AT_DEPOT = "is the depot, so its weight and items are not delivered."
 TOO_MANY_ITEMS = f"has more than {MAX_ITEMS_PER_CUSTOMER:,} items, the limit."
@@ -58,13 +56,15 @@ class Entry:
     items: list[Item] | None = None
     unsized: int | None = None  # the quantity on rows without a length and width
     others: dict[str, Any] = field(default_factory=dict)  # the customer's other fields, by name
+    delivers: bool = False  # else all its rows are pickups
     faulty: bool = False
 
     def goods(self, usual: Customer | None = None) -> dict[str, Any]:
         """Its amounts as a customer's fields. What it leaves blank is as `usual`, or else none."""
         kept = {name: Dimension(name).amount(usual) for name in OWN_DIMENSIONS} if usual else {}
         kept |= dict(usual.amounts) if usual else {}
-        kept |= {name: n for name in PICKUPS if (n := self.others.get(name.replace(" ", "_")))}
+        if not self.delivers:
+            kept = {name: n for name, n in kept.items() if name in PICKUPS.values()}
         return goods_fields({Dimension(name): n for name, n in (kept | self.amounts).items()})
 
 
@@ -176,7 +176,7 @@ def _adds_up(row: Row, above: list[Row], id_: str, table: HeadedTable) -> bool:
 
 
 def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[str, Entry]:
-    """Of `depots` only the place and its hours are read: their other cells are often junk."""
+    """Of `depots` only the place, hours and loading times are read: the rest is often junk."""
     table = cells.table
     entries: dict[str, Entry] = {}
     items = 0
@@ -195,17 +195,19 @@ def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[s
         entry = entries.get(id_) or entries.setdefault(id_, Entry(id_, row))
         faults = len(table.report.faults)
         _add_place(entry, row, cells)
-        others.add_place(entry.others, row, entry.row)
+        others.add_place(entry.others, row, entry.row, is_depot=id_ in depots)
         if id_ in depots:
             _warn_of_goods(id_, row, table)
             others.add_loading(entry.others, row)
         else:
             _add_probability(entry, row, cells)
             others.add_order(entry.others, row, entry.row)
-            for name, dimension in dimensions.items():
+            is_pickup = row.number in table.pickup_rows
+            entry.delivers |= not is_pickup
+            for name in dimensions:
                 if (name, row.number) not in repeated:
-                    _add_amount(entry, name, dimension, row, cells)
-            if has_items:
+                    _add_amount(entry, name, table.dimension(row, name), row, cells)
+            if has_items and not is_pickup:
                 items += _add_items(entry, row, cells) + _add_counted(entry, row, cells)
         table.report.limit(items, MAX_ITEMS, "items", row.number)
         entry.faulty |= len(table.report.faults) > faults
@@ -301,9 +303,14 @@ def amount_in(row: Row, name: str, cells: Cells) -> Decimal | None:
 def _add_amount(entry: Entry, name: str, dimension: str, row: Row, cells: Cells) -> None:
     if (amount := amount_in(row, name, cells)) is None:
         return
+    if not dimension:
+        if amount:
+            said = "A pickup takes only weight and volume, so this was left out."
+            cells.table.warn_once("pickup", said, row, name)
+        return
     total = entry.amounts.get(dimension, 0) + amount
     if total > MAX_AMOUNT:
-        what = f"{name}s" if name == dimension else f"amounts of {dimension}"
+        what = f"{dimension}s" if dimension in OWN_DIMENSIONS else f"amounts of {dimension}"
         said = f"The {what} of {entry.id} add up to over {MAX_AMOUNT:,}, the limit."
         cells.table.fault(said, row, name)
     else:

@@ -18,6 +18,8 @@ from store.formats.values.positions import Swapped
 
 T = TypeVar("T")
 
+PICKUPS = {"weight": "pickup", "volume": "pickup volume"}
+OWN_DIMENSIONS = (*PICKUPS, *PICKUPS.values())
 SWAP = Question(
     "Are latitude and longitude swapped?", "swap", [Answer("Swap them", options={"swap": True})]
 )
@@ -41,6 +43,7 @@ class HeadedTable:
         self.read_apart: list[Column] = []  # those that are used, though they hold no field
         self.doubted: set[int] = set()  # unused ones that have a warning of their own
         self.continued: set[int] = set()  # the rows that got the id of the row above
+        self.pickup_rows: set[int] = set()  # those whose goods are collected
         self._filled: set[int] = set()
         self._warned: set[tuple[str, str]] = set()
         self._values: dict[tuple[str, str, str | None], Any] = {}
@@ -53,7 +56,7 @@ class HeadedTable:
             if ADDED in c.field and not further_name(c.field)
         }
         # The dimension of each field that holds the amount of a whole row.
-        own = (name for name in ("weight", "volume") if name in self.by_field)
+        own = (name for name in OWN_DIMENSIONS if name in self.by_field)
         self.dimensions: dict[str, str] = {name: name for name in own}
         self.dimensions |= {name: load for name in self.by_field if (load := further_name(name))}
 
@@ -145,6 +148,13 @@ class HeadedTable:
         """The field's cells that are not blank."""
         given = rows if field in self.by_field else ()
         return [text for row in given if (text := self.text(row, field))]
+
+    def dimension(self, row: Row, field: str) -> str:
+        """That of the row's amount in this field; none for a further load on a pickup's row."""
+        name = self.dimensions.get(field, field)
+        if row.number not in self.pickup_rows or name in PICKUPS.values():
+            return name
+        return PICKUPS.get(name, "")
 
     def parts(self, field: str) -> list[str]:
         """The field, and those of the columns that add to it."""

@@ -3,9 +3,11 @@
 import re
 from typing import Any
 
-from engine.fields import LOADING, Field, Kind
+from engine.fields import SERVICE, Field, Kind
+from store.formats.parsing.cell_kinds import is_duration
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.raw_table import Row
+from store.formats.parsing.time_cells import WINDOW_FIELDS
 from store.formats.parsing.vocabulary import ADDRESS_PARTS, PLAIN_FIELDS
 from store.formats.report import quoted
 from store.formats.values.words import unaccented
@@ -35,7 +37,7 @@ class OtherFields:
         self.cells, self.table = cells, cells.table
         found = self.table.by_field
         self._fields = [field for field in PLAIN_FIELDS if field.label in found]
-        self._hours = next((name for name in ("window", "from", "until") if name in found), "")
+        self._hours = next((name for name in WINDOW_FIELDS if name in found), "")
         self._has_address = not found.keys().isdisjoint(ADDRESS_PARTS)
         # 2 Oak Street or Eichenweg 2, as the columns stand.
         self._street = sorted(
@@ -43,7 +45,7 @@ class OtherFields:
         )
         self._town = sorted({"postcode", "town"} & found.keys(), key=lambda name: found[name].index)
 
-    def add_place(self, values: dict[str, Any], row: Row, first: Row) -> None:
+    def add_place(self, values: dict[str, Any], row: Row, first: Row, *, is_depot: bool) -> None:
         """What a depot has too."""
         if self._has_address and (address := self.address(row)):
             known = values.setdefault("address", address)
@@ -54,18 +56,21 @@ class OtherFields:
                 )
                 advice = "If it is another place, give it its own id and position."
                 self.table.report.warn(f"{said} {advice}", row.number)
-        for name, time in self.cells.times.hours(row).items() if self._hours else ():
-            if values.setdefault(name, time) != time:
-                said = f"This and row {first.number} give {self.table.text(row, 'id')} two windows"
-                advice = "Keep one, or give each delivery its own id."
-                self.table.fault(
-                    f"{said}, but a stop can have only one. {advice}", row, self._hours
-                )
+        if not self._hours:
+            return
+        times = self.cells.times
+        given = times.hours(row, "a depot") if is_depot else times.windows(row)
+        if [name for name, time in given.items() if values.setdefault(name, time) != time]:
+            said = f"This and row {first.number} give {self.table.text(row, 'id')} two windows."
+            advice = "If either will do, write both in one cell, as in 8-12; 14-18. If not, give "
+            self.table.fault(f"{said} {advice}each delivery its own id.", row, self._hours)
 
     def add_loading(self, values: dict[str, Any], row: Row) -> None:
         """A depot's service times."""
         for field in self._fields:
-            if field.name in LOADING and (value := self.cells.value(row, field)) is not None:
+            if field.name not in SERVICE or not is_duration(self.table.text(row, field.label)[:1]):
+                continue
+            if (value := self.cells.value(row, field)) is not None:
                 values.setdefault(field.name, value)
 
     def add_order(self, values: dict[str, Any], row: Row, first: Row) -> None:

@@ -54,9 +54,9 @@ def _deliveries(rows: Sequence[Row], table: HeadedTable) -> list[list[Row]]:
     ][:1]
     lines: dict[tuple[str, ...], list[Row]] = {}
     for row in rows:
-        lines.setdefault(
-            (table.text(row, "id"), table.text(row, "date"), *map(row.cell, numbers)), []
-        ).append(row)
+        way = "pickup" if row.number in table.pickup_rows else ""
+        delivery = (table.text(row, "id"), table.text(row, "date"), way, *map(row.cell, numbers))
+        lines.setdefault(delivery, []).append(row)
     return [each for each in lines.values() if len(each) > 1]
 
 

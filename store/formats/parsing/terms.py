@@ -61,6 +61,7 @@ class Term:
     units: Collection[str] = ()
     fits: Callable[[str], object] | None = None  # whether a cell looks like one
     checked: bool = True  # whether the cells must fit even below an exact header
+    strict: bool = False  # and even below its own name, which often means something else
     fillers: str = _FILLERS
     foreign: str = _FOREIGN
 

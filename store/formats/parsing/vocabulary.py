@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from engine.fields import CUSTOMER_FIELDS, VEHICLE_FIELDS, Field, Kind
+from engine.fields import CUSTOMER_FIELDS, VEHICLE_FIELDS, WINDOWS, Field, Kind
 from store.formats.parsing.cell_kinds import (
     is_degrees,
     is_duration,
@@ -48,10 +48,9 @@ def _declared(field: Field, **more: object) -> Term:
         Kind.HOURS: {"units": MINUTES, "fits": is_duration},
         Kind.MONEY: {"beside": "eur usd gbp euro km mile mi hour h", "fits": is_number},
         Kind.COUNT: {"fits": is_number},
-        Kind.NUMBER: {"fits": is_number},
-        Kind.DISTANCE: {"fits": is_number},
-        Kind.WEIGHT: {"fits": is_number, "units": KILOGRAMS},
-        Kind.VOLUME: {"fits": is_number, "units": CUBIC_METRES},
+        Kind.WINDOWS: {"units": (*MINUTES, "hhmm"), "fits": is_window},
+        Kind.NUMBER: {"fits": lambda text: text[0].isdigit() or is_number(text)},
+        Kind.DISTANCE: {"beside": "daily day", "units": DISTANCES, "fits": is_number},
     }
     term = Term(f"{folded(field.label)} {field.headers}")
     return replace(term, **by_kind.get(field.kind, {}) | more)  # type: ignore[arg-type]
@@ -69,6 +68,15 @@ def _amounts(name: str, exact: str, weak: str, kind: Collection[str]) -> dict[st
     }
 
 
+def _collected(exact: str, units: Collection[str]) -> Term:
+    """A column called pickup as often holds a time, an address, or yes and no."""
+    return Term(exact, beside="total", units=units, fits=_is_amount, strict=True)
+
+
+def _is_amount(text: str) -> bool:
+    return is_number(text) and not re.search(r"(?i)\d ?([ap]m|h|uhr)$", text)
+
+
 def _size(exact: str) -> Term:
     beside = "item pallet package parcel piece unit box"
     return Term(exact, beside=beside, units=_ANY_UNIT, fits=is_number, checked=False)
@@ -84,8 +92,11 @@ _CUSTOMER = {field.name: field for field in CUSTOMER_FIELDS}
 PLAIN_FIELDS = tuple(
     field
     for field in CUSTOMER_FIELDS
-    if not field.basic and field.name not in ("volume", "amounts", "opens", "closes", "address")
+    if not field.basic and field.name not in (*WINDOWS, "address")
+    if field.kind not in (Kind.WEIGHT, Kind.VOLUME, Kind.AMOUNTS)
 )
+FURTHER_WINDOWS = {f"{end} {n}": end for n in (2, 3) for end in ("from", "until", "window")}
+VOLUMES = ("volume", "item volume", "pickup volume")
 POSITIONS = ("lat", "lon", "x", "y", *PAIRS)
 ADDRESS_PARTS = ("address", "address 2", "street", "house number", "postcode", "town")
 SETTINGS = (
@@ -96,6 +107,7 @@ SETTINGS = (
     "distance unit",
     "speed",
     "roads",
+    "balance of hours",
 )
 
 CUSTOMER_TERMS: dict[str, Term] = {
@@ -148,6 +160,8 @@ CUSTOMER_TERMS: dict[str, Term] = {
     "size unit": Term("sizeunit dimensionunit lengthunit", fits=header_unit),
     "status": Term(""),  # known by its cells
     **_amounts("volume", f"volume {_CUSTOMER['volume'].headers}", "", CUBIC_METRES),
+    "pickup": _collected("pickup pickupweight returnweight returnsweight", KILOGRAMS),
+    "pickup volume": _collected("pickupvolume returnvolume returnsvolume", CUBIC_METRES),
     "probability": Term(
         "probability prob orderprobability wahrscheinlichkeit probabilite probabilidad "
         "probabilita kans p chance likelihood probabilidade",
@@ -185,6 +199,8 @@ CUSTOMER_TERMS: dict[str, Term] = {
         units=(*MINUTES, "hhmm"),
         fits=is_window,
     ),
+    "more windows": _declared(_CUSTOMER["more_windows"]),
+    **dict.fromkeys(FURTHER_WINDOWS, Term("", units=(*MINUTES, "hhmm"))),  # beside a first one
     "address": _declared(_CUSTOMER["address"], beside="to full line 1 formatted", fits=is_text),
     "address 2": Term("address2 addressline2 addr2 street2 complemento", beside="to"),
     "street": Term(
@@ -226,6 +242,7 @@ CUSTOMER_COLUMNS = tuple(
 
 _OF_VEHICLES = "vehicle truck van lorry fahrzeug veiculo vehiculo per the of de do in"
 _VEHICLE = {field.name: field for field in VEHICLE_FIELDS}
+_BREAK = re.compile(r"(?i)\b(eu|us|after|between|from)\b")
 _ROOM = "max maximum total load cargo capacity cap limit weight carga"
 
 
@@ -275,6 +292,11 @@ FLEET_TERMS = _of_vehicles(
         "width": replace(CUSTOMER_TERMS["width"], beside="floor load cargo bed inner"),
         "depot": _declared(_VEHICLE["depot"], beside=f"{ID_WORDS} name home start"),
         "end": _declared(_VEHICLE["end"], beside=f"{ID_WORDS} name route"),
+        "break": _declared(
+            _VEHICLE["breaks"], beside="rule rules", fits=_BREAK.search, strict=True
+        ),
+        "overtime after": _declared(_VEHICLE["overtime_after"], beside="hours"),
+        "overtime cost": _declared(_VEHICLE["overtime_cost"], beside="eur usd gbp hour h hourly"),
         "driver": _declared(_VEHICLE["driver"], beside="name"),
         "from": _declared(_VEHICLE["opens"], beside=f"{_HOURS} shift available work working"),
         "until": _declared(_VEHICLE["closes"], beside=f"{_HOURS} shift available work working"),
@@ -322,4 +344,5 @@ def is_unit_of(field: str, unit: str, terms: Vocabulary) -> bool:
 def idle_fields(*, timed: bool, volume: bool) -> list[str]:
     """Those that limit no plan without driving times, or without a vehicle that has a volume."""
     times = [field.label for field in CUSTOMER_FIELDS if field.kind in (Kind.TIME, Kind.MINUTES)]
-    return [*(() if timed else (*times, "window")), *(() if volume else ("volume", "item volume"))]
+    times += ["window", "more windows", "service per weight", *FURTHER_WINDOWS]
+    return [*(() if timed else times), *(() if volume else VOLUMES)]

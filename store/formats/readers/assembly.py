@@ -1,26 +1,27 @@
 """From a file's contents and the options to an instance."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from engine.errors import setting
+from engine.fields import LIMITS_OF_TIME, NEED_DRIVING_TIMES
 from engine.model import Customer, Depot, Fleet, Instance, Metric, VehicleType, listed
 from store.formats.contents import Contents
 from store.formats.matrices.cells import DISTANCE
 from store.formats.options import FileOptions
-from store.formats.readers.depots import as_depot, ask_for_depot
+from store.formats.readers.depots import as_depot, ask_for_depot, with_known_depots
 from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import fleet_for
 from store.formats.readers.own_columns import drop_roads
 from store.formats.readers.plausibility import loads_without_capacity, unlimited_weight
+from store.formats.readers.usual_rules import balance_for, with_breaks, with_service
 from store.formats.readers.vehicle_names import with_known_vehicles
 from store.formats.report import Question, Report
 
 Record = TypeVar("Record", Customer, Depot, VehicleType)
 
 _FASTEST = 200  # as metres an hour, nobody means it
-_LIMITS_OF_TIME = ("opens", "closes", "ready", "max_duration")
 
 
 def assemble(
@@ -43,11 +44,13 @@ def assemble(
     if contents.depots and len(contents.rows) == len(contents.depots):
         report.fault("There are no customers, only the depot.")
     customers = [place for place in contents.places if place.id not in contents.depots]
+    customers = with_known_depots(customers, {d.id: d.name for d in depots}, contents.rows, report)
     if chosen is not None:
         customers = with_known_vehicles(customers, chosen.fleet, contents.rows, report)
     report.check()
     assert chosen is not None
-    fleet, customers = chosen.fleet, _with_service(customers, contents, options)
+    fleet = with_breaks(chosen.fleet, contents, options)
+    customers = with_service(customers, contents, options, chosen.weight_unit)
     stated = (*(each.amounts for each in customers), *(each.capacities for each in fleet.types))
     loads = {load for amounts in stated for load, _ in amounts}
     if options.ignore_times:
@@ -75,6 +78,7 @@ def assemble(
             load_units=tuple(unit for unit in chosen.load_units.items() if unit[0] in loads),
             speed=_speed(contents, options, report),
             durations=contents.durations,
+            balance=balance_for(contents, options),
         )
     report.check()
     _warn_of_what_is_not_obeyed(instance, options, report)
@@ -100,38 +104,23 @@ def _speed(contents: Contents, options: FileOptions, report: Report) -> float | 
     return round(speed * DISTANCE.sizes[unit] / DISTANCE.sizes[wanted], 6)
 
 
-def _with_service(
-    customers: list[Customer], contents: Contents, options: FileOptions
-) -> list[Customer]:
-    service = options.service
-    if service is None and options.last is not None and not contents.states_fleet:
-        # Where all had the same, it came from the option.
-        usual = {customer.service for customer in options.last.customers}
-        service = usual.pop() if len(usual) == 1 else None
-    if not service:
-        return customers
-    return [
-        each
-        if each.service or each.id in contents.without_service
-        else replace(each, service=service)
-        for each in customers
-    ]
-
-
 def _untimed(records: Sequence[Record]) -> list[Record]:
-    names = (name for name in _LIMITS_OF_TIME if records and hasattr(records[0], name))
-    blank: dict[str, Any] = dict.fromkeys(names)
+    declared = fields(records[0]) if records else ()
+    blank: dict[str, Any] = {f.name: f.default for f in declared if f.name in LIMITS_OF_TIME}
     return [replace(each, **blank) for each in records]
 
 
 def _warn_of_what_is_not_obeyed(instance: Instance, options: FileOptions, report: Report) -> None:
     drives = instance.timed or options.names_server or options.ignore_times
-    if not drives and any(map(instance.uses, (*_LIMITS_OF_TIME, "service", "hour_cost"))):
+    if not drives and (instance.balance or any(map(instance.uses, NEED_DRIVING_TIMES))):
         report.ask(
             Question("How fast do the vehicles drive?", "speed", blocking=False),
-            "There are times, but no driving times, so no window, shift or service time is obeyed. "
+            f"There are times, but no driving times, so no {_not_obeyed(instance)} is obeyed. "
             "Give " + setting("speed") + " or " + setting("durations") + ".",
         )
+    if instance.uses("service_per_item") and not any(each.items for each in instance.customers):
+        said = "No customer has items, so the service per item adds no time. Give their size with "
+        report.warn(said + setting("column", "120x80cm") + " for the column that counts them.")
     if doubt := unlimited_weight(instance.fleet, instance.customers):
         report.warn(f"{doubt} Give " + setting("capacity") + ".")
     for name, said in loads_without_capacity(instance.fleet, instance.customers).items():
@@ -141,9 +130,9 @@ def _warn_of_what_is_not_obeyed(instance: Instance, options: FileOptions, report
         if each.is_further and not each.total(instance.customers):
             said = f"No customer has any {each.name}, so it limits no load."
             report.warn(f'{said} Add a column "load: {each.name}".')
-    if not instance.uses("volume"):
+    if not (instance.uses("volume") or instance.uses("pickup_volume")):
         return
-    goods = any(customer.volume for customer in instance.customers)
+    goods = any(each.volume or each.pickup_volume for each in instance.customers)
     room = any(each.volume for each in instance.fleet.types)
     if goods and not room:
         report.warn(
@@ -151,6 +140,15 @@ def _warn_of_what_is_not_obeyed(instance: Instance, options: FileOptions, report
         )
     elif room and not goods:
         report.warn("No customer has a volume, so volume limits no load. Add a column volume.")
+
+
+def _not_obeyed(instance: Instance) -> str:
+    rare = {
+        "break": instance.uses("breaks"),
+        "overtime": instance.uses("overtime_cost"),
+        "balance": instance.balance,
+    }
+    return ", ".join(["window", *filter(rare.get, rare), "shift or service time"])
 
 
 def _check_places(contents: Contents, report: Report) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.errors import setting
+from engine.fields import SERVICE
 from engine.model import Customer, Metric, listed
 from store.formats.contents import Contents
 from store.formats.options import FileOptions
@@ -109,7 +110,9 @@ def read_customers(
     if any(entry.items for entry in entries.values()):
         contents.size_unit = cells.size_unit
     contents.rows = {id_: entry.row.number for id_, entry in entries.items()}
-    contents.without_service = {e.id for e in entries.values() if e.others.get("service") == 0}
+    contents.without_service = {
+        (id_, name) for id_, e in entries.items() for name in SERVICE if e.others.get(name) == 0
+    }
     for entry in entries.values():
         if not entry.faulty:
             with table.report.catching(entry.row.number):
@@ -202,11 +205,11 @@ def _check_blanks(table: HeadedTable, customers: Mapping[str, Entry], weighs: bo
     weights = table.by_field.keys() & {"weight", "item weight"}
     for column in weights if weighs else ():
         for entry in sound:
-            if "weight" not in entry.amounts:
+            if entry.amounts.keys().isdisjoint(("weight", "pickup")):
                 table.fault(f"{entry.id} has no weight. Write 0 for none.", entry.row, column)
-    if weighs and not weights:
+    if weighs and not weights and "pickup" not in table.by_field:
         _ask_for_weights(table)
-    blank = [entry.id for entry in sound if "volume" not in entry.amounts]
+    blank = [e.id for e in sound if e.amounts.keys().isdisjoint(("volume", "pickup volume"))]
     if "volume" not in table.idle and 0 < len(blank) < len(sound):
         table.report.warn(f"These have no volume, so it counts as 0: {listed(blank)}.")
     certain = [entry.id for entry in sound if entry.probability is None]
@@ -221,7 +224,7 @@ def _ask_for_weights(table: HeadedTable) -> None:
         if is_number(column.example) and column.header not in table.options.columns
         if not fields_named([column.header], ("id", "lat", "lon", "x", "y"), least=LOOSE - 4)
     ]
-    if not unsure or table.read_apart:
+    if not unsure or (table.read_apart and not table.pickup_rows):
         table.report.warn("There is no column weight, so every order weighs 0.")
         return
     none = Answer("None: every order weighs 0", dict.fromkeys((c.header for c in unsure), ""))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from engine.errors import setting
+from engine.fields import SERVICE, common_values, windows_as_typed
 from engine.geography.roads import without_roads
 from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item, listed
 from store.formats.parsing.customer_cells import Cells
@@ -20,6 +21,8 @@ from store.formats.parsing.customer_rows import (
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.other_fields import OtherFields, is_another_address
 from store.formats.parsing.raw_table import Row
+from store.formats.parsing.vocabulary import VOLUMES
+from store.formats.readers.depots import with_known_depots
 from store.formats.readers.identity.regulars import Regulars
 from store.formats.readers.plausibility import (
     far_places,
@@ -62,6 +65,7 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
                 customers.append(order)
     numbers = {id_: entry.row.number for id_, entry in entries.items()}
     customers = with_known_vehicles(customers, instance.fleet, numbers, table.report)
+    customers = with_known_depots(customers, Units.of(instance).depots, numbers, table.report)
     table.report.check()
     _warn_of_positions(entries, customers, instance, table.report)
     one_offs = [each for each in customers if each.id not in instance.by_id]
@@ -139,12 +143,18 @@ def _order(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
     if usual is None:
         return None
     given = entry.others | entry.goods(usual)
-    opens, closes = given.get("opens", usual.opens), given.get("closes", usual.closes)
-    if opens is not None and closes is not None and closes < opens:
-        said = f"With its usual other end, the window of {entry.id} ends before it starts."
-        table.report.fault(f"{said} Give both from and until.", entry.row.number)
-        return None
-    return replace(usual, items=_items(entry, usual, table), **given)
+    if ("opens" in given) != ("closes" in given):
+        first = next(iter(windows_as_typed(usual)), (None, None))
+        given = dict(zip(("opens", "closes"), first, strict=True)) | given
+        if _is_overnight(given["opens"], given["closes"]) and not _is_overnight(*first):
+            said = f"With its usual other end, the window of {entry.id} ends before it starts."
+            table.report.fault(f"{said} Give both from and until.", entry.row.number)
+            return None
+    return replace(usual, items=_items(entry, usual, table) if entry.delivers else (), **given)
+
+
+def _is_overnight(opens: float | None, closes: float | None) -> bool:
+    return opens is not None and closes is not None and closes < opens
 
 
 def _items(entry: Entry, usual: Customer, table: HeadedTable) -> tuple[Item, ...]:
@@ -179,9 +189,11 @@ def _one_off(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
         wanted = "lat and lon" if instance.geographic else "x and y"
         report.fault(f"The position of {entry.id} must be given as {wanted}, like the others.", row)
     else:
-        if "weight" not in entry.amounts and any(each.capacity for each in instance.fleet.types):
+        is_weighed = "weight" in entry.amounts or "pickup" in entry.amounts
+        if not is_weighed and any(each.capacity for each in instance.fleet.types):
             report.warn(f"The one-off stop {entry.id} has no weight, so it weighs 0.", row)
-        return Customer(entry.id, entry.position, Decimal(0), (), entry.name)
+        service = common_values(instance.customers, SERVICE)
+        return Customer(entry.id, entry.position, Decimal(0), (), entry.name, **service)
     return None
 
 
@@ -233,7 +245,10 @@ def _warn_of_blanks(entries: dict[str, Entry], instance: Instance, report: Repor
     if 0 < len(blank) < len(regular):
         report.warn(f"These have no goods beside them, so they get the usual: {listed(blank)}.")
     weightless = [
-        e.id for e in regular if e.amounts.get("weight") == 0 and instance.by_id[e.id].weight
+        e.id
+        for e in regular
+        if e.amounts.get("weight") == 0 and instance.by_id[e.id].weight
+        if not e.amounts.get("pickup")
     ]
     if weightless:
         report.warn(f"These have the weight 0, but are still visited: {listed(weightless)}.")
@@ -242,7 +257,7 @@ def _warn_of_blanks(entries: dict[str, Entry], instance: Instance, report: Repor
 def _warn_of_other_fields(
     entries: dict[str, Entry], instance: Instance, table: HeadedTable
 ) -> None:
-    given = table.idle & table.by_field.keys() - {"volume", "item volume"}
+    given = table.idle & table.by_field.keys() - set(VOLUMES)
     if given and not instance.timed:
         said = f"The instance has no driving times, so {listed(sorted(given))} will not be obeyed."
         table.report.warn(f"{said} Give it a speed.")
@@ -269,13 +284,16 @@ def _warn_of_amounts(
         if name == "weight" or not any(map(dimension.capacity, instance.fleet.types)):
             continue
         blank = {id_: None for id_, entry in entries.items() if name not in entry.amounts}
+        if not dimension.collects:
+            blank = {id_: None for id_ in blank if entries[id_].delivers}
         kept = [usual.id for usual in changed if usual.id in blank and dimension.amount(usual)]
         if kept and len(blank) == len(entries):
             what = f"amounts of {name}" if dimension.is_further else f"{name}s"
             report.warn(f"No {what} are given, so all keep their usual {name}.")
         elif kept:
             report.warn(f"These keep their usual {name}, as none is given: {listed(kept)}.")
-        if new := [id_ for id_ in blank if id_ not in instance.by_id]:
+        new = [id_ for id_ in blank if id_ not in instance.by_id]
+        if new and not dimension.collects:
             report.warn(f"These one-off stops have no {name}, so it counts as 0: {listed(new)}.")
 
 

@@ -38,10 +38,11 @@ from store.formats.unused.counts import AS_VOLUME, pallets_among
 from store.formats.unused.places import judge_fleet_depots
 from store.formats.unused.statuses import available_vehicles
 from store.formats.unused.times import judge_times
-from store.formats.unused.vehicles import judge_vehicles
+from store.formats.unused.vehicles import judge_breaks, judge_vehicles
 from store.formats.values.ends import depot_named, to_end
 from store.formats.values.fields import UNLIMITED, Units
 from store.formats.values.loads import CAPACITY, further_name, spelled_load
+from store.formats.values.rates import distance_in
 from store.formats.values.units import (
     CUBIC_METRES,
     KILOGRAMS,
@@ -71,6 +72,7 @@ class FleetReading:
     columns: tuple[Column, ...] = ()  # of its file, each header after `fleet: `
     load_units: Mapping[str, str] = attribute(default_factory=dict)  # of each further dimension
     questions: tuple[Question, ...] = ()
+    range_unit: str = ""
 
     @property
     def units(self) -> Units:
@@ -100,12 +102,15 @@ class FleetReading:
                 ),
                 floor=each.floor and floor_in(each.floor, units.size),
                 distance_cost=each.distance_cost * ratio,
+                max_distance=each.max_distance
+                and distance_in(each.max_distance, self.range_unit, units.distance),
             )
             for each in self.fleet.types
         )
         weight, volume = wanted["weight"], wanted["volume"]
         loads = {name: wanted[name] for name in (*names.values(), *units.loads)}
-        return FleetReading(Fleet.of(types), self.warnings, weight, volume, load_units=loads)
+        found = FleetReading(Fleet.of(types), self.warnings, weight, volume, load_units=loads)
+        return replace(found, range_unit=units.distance or self.range_unit)
 
     def with_capacities(self, given: Sequence[Load], *, keep_own: bool) -> "FleetReading":
         """Typed ones are for the types that have none. They also replace what all were given."""
@@ -146,6 +151,8 @@ def read_fleet(path: Path, instance: Instance, options: FileOptions = NO_OPTIONS
     units = Units.of(instance)
     found = _read_file(path, options, units.depots).in_units(units)
     fleet = at_depots(found.fleet, units.depots, instance.geographic)
+    usual = options.earlier_rules.breaks
+    fleet = Fleet.of(replace(each, breaks=each.breaks or usual) for each in fleet.types)
     doubts = filter(None, [odd_floor(fleet), unlimited_weight(fleet, instance.customers)])
     return replace(found, fleet=fleet, warnings=(*found.warnings, *doubts))
 
@@ -228,6 +235,7 @@ def _judged(table: HeadedTable, rows: list[Row], depots: Mapping[str, str]) -> l
     if given and not unused.rows:
         table.report.refuse("No vehicle is available.", column=table.by_field["available"].header)
     judge_fleet_depots(unused, depots)
+    judge_breaks(unused)
     judge_times(unused, of_vehicles=True)
     take_volume(unused)
     judge_units(unused)
@@ -260,7 +268,8 @@ def _read(table: HeadedTable, rows: Sequence[Row], usual: FileOptions) -> FleetR
     table.require(*sizes)
     if not rows:
         report.refuse("There are no rows below the header.")
-    _ask_for_hours(table, rows)
+    for name in ("max hours", "overtime after"):
+        _ask_for_hours(table, rows, name)
     cells = Cells(table, rows, Units(), room=True)
     found = []
     no_weight: dict[str, Any] = {"capacity": None}
@@ -281,7 +290,9 @@ def _read(table: HeadedTable, rows: Sequence[Row], usual: FileOptions) -> FleetR
     report.check()
     units = cells.weight_unit or usual.capacity_unit, cells.volume_unit or usual.volume_unit
     reading = FleetReading(fleet, (), *units, _unit_of_distance_costs(table), (), cells.load_units)
-    return reading.with_capacities(usual.capacities, keep_own=True)
+    return replace(reading, range_unit=cells.range_unit).with_capacities(
+        usual.capacities, keep_own=True
+    )
 
 
 def _require_a_limit(table: HeadedTable) -> None:
@@ -309,22 +320,22 @@ def _unit_of_distance_costs(table: HeadedTable) -> str:
     return next((unit for unit in units if unit in ("km", "mi")), "")
 
 
-def _ask_for_hours(table: HeadedTable, rows: Sequence[Row]) -> None:
+def _ask_for_hours(table: HeadedTable, rows: Sequence[Row], name: str) -> None:
     """A longest duration of 480 is hardly in hours."""
-    column = table.by_field.get("max hours")
+    column = table.by_field.get(name)
     if column is None or column.unit or not {"h", "hours"}.isdisjoint(header_words(column.header)):
         return
     for row in rows:
         text = row.cell(column.index)
         if re.fullmatch(r"\d{1,9}([.,]\d*)?", text) and float(text.replace(",", ".")) > 24:
             answers = [
-                Answer(words, {column.header: f"max hours ({unit})"})
+                Answer(words, {column.header: f"{name} ({unit})"})
                 for unit, words in (("min", "Minutes"), ("s", "Seconds"), ("h", "Hours"))
             ]
             table.report.ask(
                 Question(f"What is {column.header} in, as in {text}?", "column", answers),
                 f"{quoted(text)} is over 24 hours. Add the unit to the header, or give it with "
-                + setting(table.report.columns_by, "max hours (min)")
+                + setting(table.report.columns_by, f"{name} (min)")
                 + ".",
                 row.number,
                 column.header,
@@ -361,12 +372,16 @@ def _values(row: Row, cells: Cells) -> dict[str, Any]:
     further = ((further_name(name), cells.amount(row, name)) for name in table.dimensions)
     values["capacities"] = {name: amount for name, amount in further if name and amount} or None
     values["floor"] = _floor(row, cells)
+    if table.text(row, "break") in ("-", "0"):
+        values["breaks"] = None
+    if not (values["overtime_after"] or values["overtime_cost"]):
+        values["overtime_after"] = values["overtime_cost"] = None
     given = {name: value for name, value in values.items() if value is not None}
     if unlimited:
         given["capacity"] = None
     if re.search(r"[^\W\d]{3}|∞", table.text(row, "count")) and not cells.is_blank(row, "count"):
         given["count"] = None  # "any"
-    return given | cells.times.hours(row)
+    return given | cells.times.hours(row, "a vehicle")
 
 
 def _floor(row: Row, cells: Cells) -> Floor | None:

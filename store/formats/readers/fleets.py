@@ -64,7 +64,8 @@ def _base(contents: Contents, options: FileOptions) -> FleetReading | None:
     if last is not None and options.capacity is None and not contents.states_fleet:
         weight = last.weight_unit if last.weight_unit in KILOGRAMS else ""
         volume = last.volume_unit if last.volume_unit in CUBIC_METRES else ""
-        return FleetReading(last.fleet, (), weight, volume, load_units=_held_units(last))
+        kept = FleetReading(last.fleet, (), weight, volume, load_units=_held_units(last))
+        return replace(kept, range_unit=last.distance_unit)
     # A file that states a capacity states the whole fleet: no floor there means none.
     usual = contents if contents.states_fleet else options.default_fleet or contents
     stated = usual if options.capacity is None else options

@@ -1,7 +1,7 @@
 """Past orders in bulk: a date and an id in each row, or a column for each date."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -13,7 +13,7 @@ from store.formats.parsing.assignment import Expected
 from store.formats.parsing.cell_kinds import is_number, is_total
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import MOST_PIECES, amount_in, drop_item_amounts
-from store.formats.parsing.headed_table import HeadedTable
+from store.formats.parsing.headed_table import OWN_DIMENSIONS, PICKUPS, HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.repeated_totals import repeated_totals
 from store.formats.parsing.source import open_source
@@ -37,6 +37,8 @@ _SIZES = (
     "item volume",
     "volume unit",
     "quantity",
+    "pickup",
+    "pickup volume",
 )
 _FIELDS = ("date", "id", "status", *_SIZES)
 
@@ -49,10 +51,13 @@ class OrderSize:
     volume: Decimal | None = None
     count: int | None = None
     amounts: Amounts = ()  # of further dimensions, also where one is said to be 0
+    pickup: Decimal | None = None
+    pickup_volume: Decimal | None = None
 
     @property
     def by_dimension(self) -> dict[str, Decimal]:
         stated = {"weight": self.weight, "volume": self.volume, **dict(self.amounts)}
+        stated |= {"pickup": self.pickup, "pickup volume": self.pickup_volume}
         return {name: amount for name, amount in stated.items() if amount is not None}
 
 
@@ -83,7 +88,8 @@ def read_history(
     table = table or find_table(source, expected)
     take_known_loads(table, units)
     if instance is not None:  # a load that it does not know would limit no simulated day
-        table.drop(*(f for f, name in table.dimensions.items() if name not in units.by_dimension))
+        known = (*OWN_DIMENSIONS, *units.loads)
+        table.drop(*(field for field, name in table.dimensions.items() if name not in known))
     table.require("date", "id")
     drop_item_amounts(table)
     lines = list(table.rows())
@@ -155,7 +161,7 @@ def _sizes(
     instance: Instance | None,
 ) -> dict[date, dict[str, OrderSize]]:
     """Sizes only refine a simulation, so one that cannot be read is left out, with a warning."""
-    if not table.by_field.keys() & set(_SIZES) and not table.counts and not table.dimensions:
+    if not (table.by_field.keys() & {*_SIZES} or table.counts or table.dimensions):
         return {}
     table.idle |= {*table.counts, *table.dimensions}
     cells = Cells(table, rows, Units.of(instance) if instance else Units())
@@ -164,6 +170,7 @@ def _sizes(
             f"The capacity has no unit, so it was taken to be in {cells.weight_unit}."
         )
     repeated = repeated_totals(rows, table)
+    has_pickups = table.pickup_rows or table.by_field.keys() & PICKUPS.values()
 
     def total(lines: list[Row], name: str) -> Decimal | None:
         counted = [row for row in lines if (name, row.number) not in repeated]
@@ -172,7 +179,24 @@ def _sizes(
         faulty = any(text and amount is None for amount, text in amounts)
         return sum(known, Decimal(0)) if known and not faulty else None
 
+    def collected(lines: list[Row], name: str) -> Decimal | None:
+        as_rows = [row for row in lines if row.number in table.pickup_rows]
+        parts = (total(lines, PICKUPS[name]), total(as_rows, name))
+        known = [amount for amount in parts if amount is not None]
+        return sum(known, Decimal(0)) if known else None
+
     def size(lines: list[Row]) -> OrderSize:
+        if deliveries := [row for row in lines if row.number not in table.pickup_rows]:
+            found = delivered(deliveries)
+        else:
+            loads = Units.of(instance).loads if instance else {}
+            found = OrderSize(Decimal(0), Decimal(0), 0, tuple((n, Decimal(0)) for n in loads))
+        if not has_pickups:
+            return found
+        weight, volume = (collected(lines, name) for name in PICKUPS)
+        return replace(found, pickup=weight, pickup_volume=volume)
+
+    def delivered(lines: list[Row]) -> OrderSize:
         columns = list(table.counts) or ["quantity"]
         counts = [cells.quantity(row, name, MOST_PIECES) for row in lines for name in columns]
         count = sum(filter(None, counts)) if counts.count(None) < len(counts) else None

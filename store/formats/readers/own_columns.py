@@ -16,7 +16,7 @@ from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import SETTINGS, idle_fields
 from store.formats.readers.fleet_table import read_fleet_rows
 from store.formats.report import Report, quoted
-from store.formats.values.numbers import parse_count
+from store.formats.values.numbers import parse_balance, parse_count
 from store.formats.values.units import parse_capacity, parse_floor, parse_speed
 from store.formats.values.words import yes_or_no
 
@@ -104,6 +104,8 @@ def _set(contents: Contents, field: str, text: str, unit: str) -> None:
         contents.distance_unit = str(text)
     elif field == "roads":
         contents.roads = str(text) if contents.matrix and contents.durations else ""
+    elif field == "balance of hours":
+        contents.balance = parse_balance(text)
     elif field == "speed":
         contents.speed = parse_speed(text)[0]
     elif text.casefold() not in _METRICS:

@@ -145,7 +145,7 @@ def _odd_capacity(instance: Instance) -> str | None:
 
 def unlimited_weight(fleet: Fleet, orders: Sequence[Customer]) -> str | None:
     unlimited = [each.label for each in fleet.types if each.capacity is None]
-    if not unlimited or not any(order.weight for order in orders):
+    if not unlimited or not any(order.weight or order.pickup for order in orders):
         return None
     who = "no vehicle has a capacity" if len(unlimited) == len(fleet.types) else ""
     who = who or f"there is no capacity for {listed(unlimited)}"

@@ -35,6 +35,7 @@ def read_solomon(text: str, options: FileOptions, report: Report) -> Contents:
         window, service = values.window(line, 4), values.read(line, 6, "SERVICE TIME", as_figure)
         if position and window and weight is not None and service is not None:
             opens, closes = window
+            service = service if contents.places else 0.0  # a depot's would be loading time
             place = Customer(id_, position, weight, service=service, opens=opens, closes=closes)
             contents.places.append(place)
     contents.depots = list(contents.rows)[:1]

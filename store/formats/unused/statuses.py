@@ -36,7 +36,6 @@ _NOT_DUE = any_word(
 _NO_CUSTOMER = any_word(
     r"refill reload fuel(_station)? charg(er|ing)(_station)? parking garage satellite break"
 )
-_COLLECTION = any_word(r"pick_?up collection collect returns? backhaul abholung retoure")
 _OF_A_PLACE = ("id", "name", "role", *POSITIONS, *ADDRESS_PARTS)
 
 
@@ -168,10 +167,6 @@ def customers_by_role(unused: Unused, depots: Container[str]) -> list[Row]:
     goods = (*table.dimensions, *table.counts, "item weight", "length")
     for column in filter(None, (table.by_field.get("role"), *typed)):
         roles = unused.values(column)[:_MOST_STATUSES]
-        if collected := [text for text in roles if _is(_COLLECTION, text)]:
-            table.doubted.add(column.index)
-            said = f"Rows that say {quoted(collected[0])} are planned as deliveries: their goods "
-            table.report.warn(said + "ride from the depot, not back to it.", column=column.header)
         others = {text for text in roles if _is(_NO_CUSTOMER, text)}
         out = {
             row.number: row

@@ -4,10 +4,12 @@ import re
 from itertools import pairwise
 
 from store.formats.parsing.columns import header_words
+from store.formats.parsing.time_cells import further_windows
 from store.formats.parsing.vocabulary import CUSTOMER_TERMS
 from store.formats.report import Answer, BadValue, quoted
 from store.formats.unused.columns import Candidate, Unused, any_word
-from store.formats.values.times import means_any_time, to_clock, to_ends, to_window
+from store.formats.values.times import means_any_time, to_clock, to_ends
+from store.formats.values.windows import to_windows
 
 _CLOCK = re.compile(r"(?i)\d:\d|\d ?([ap]\.?m|h|uhr)\b|\dh\d\d")
 _SECONDS = re.compile(r"\d:\d\d:(?!00)\d\d")
@@ -20,6 +22,9 @@ _LONGEST_STOP = 120  # minutes
 
 
 def judge_times(unused: Unused, *, of_vehicles: bool = False) -> None:
+    for column, field, _ in () if of_vehicles else list(further_windows(unused.table, unused.rows)):
+        if field not in unused.table.by_field:
+            unused.take(column, field)
     has, noun = unused.table.by_field, "shift" if of_vehicles else "window"
     lacking = [end for end in ("from", "until") if end not in has and "window" not in has]
     current = [each for each in unused if not each.says(_PAST)]
@@ -82,7 +87,7 @@ def _is_clear_window(each: Candidate) -> bool:
     stated = [text for text in each.values if not means_any_time(text)]
     try:
         for text in stated:
-            to_window(*to_ends(text))
+            to_windows(text)
     except BadValue:
         return False
     return all(map(_CLOCK.search, stated)) and not each.says(_OTHER_HOURS)

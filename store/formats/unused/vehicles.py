@@ -7,15 +7,26 @@ from store.formats.report import Answer, Question, quoted
 from store.formats.unused.columns import Unused, any_word
 from store.formats.values.loads import CAPACITY
 from store.formats.values.units import KILOGRAMS
+from store.formats.values.words import yes_or_no
 
 _AXIS = any_word("lat latitude latitud lon lng long longitude longitud x y")
 _END = any_word(r"end\w* finish destination")
 _SPEED = any_word("speed kmh kmph kph mph geschwindigkeit vitesse velocidade? velocita snelheid")
+_BREAK = any_word(r"breaks? lunch \w*pausen?")
+_OVERTIME = ("overtime after", "overtime cost")
 _SKILL = any_word(r"skills? features? capabilit\w+ refrigerat\w+ reefer tail_?lift adr hazmat")
 _PIECES = any_word(
     "parcels? packages? box(es)? cartons? cases crates? cages? totes? bags? bins? kegs? pieces "
     "items orders seats passengers colis cajas caixas pakete kisten"
 )
+
+
+def judge_breaks(unused: Unused) -> None:
+    for each in unused:
+        if each.says(_BREAK) and not each.holds(lambda text: yes_or_no(text) is False):
+            follows = "they are not planned. Write eu, us, 30 between 11:30-13:00, or 30 after 4h, "
+            holds = f"breaks such as {quoted(each.values[0])}"
+            unused.doubt([each.column], holds, follows + "under the header break")
 
 
 def judge_vehicles(unused: Unused) -> None:
@@ -34,7 +45,17 @@ def judge_vehicles(unused: Unused) -> None:
         elif each.says(_SKILL):
             follows = "any vehicle may serve any customer. To prevent that, fill in only vehicles"
             unused.doubt([each.column], "what a vehicle is fit for", follows)
+    _drop_half_an_overtime(unused)
     _ask_what_capacity_counts(unused)
+
+
+def _drop_half_an_overtime(unused: Unused) -> None:
+    has = unused.table.by_field
+    if len(given := [name for name in _OVERTIME if name in has]) == 1:
+        [lacking] = set(_OVERTIME) - set(given)
+        unused.table.drop(*given)
+        follows = f"no overtime is counted. It needs a column {lacking} too"
+        unused.doubt([has[given[0]]], f"the {given[0]}", follows)
 
 
 def _ask_what_capacity_counts(unused: Unused) -> None:

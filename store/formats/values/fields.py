@@ -19,6 +19,7 @@ from store.formats.values.numbers import (
     to_probability,
     typed_decimal,
 )
+from store.formats.values.rates import minutes_per, to_range, to_rate
 from store.formats.values.times import number_text, parse_time, time_text, to_duration
 from store.formats.values.units import (
     CUBIC_METRES,
@@ -91,6 +92,10 @@ def parse_field(field: Field, text: str, units: Units, what: str = "") -> Any:
             known = {Kind.WEIGHT: KILOGRAMS, Kind.VOLUME: CUBIC_METRES}.get(field.kind, MEASURES)
             number, unit = split_unit(text, known)
             return _amount(field, typed_decimal(number), unit, units)
+        if field.kind is Kind.NUMBER:
+            return minutes_per(units.weight, to_rate(text))
+        if field.kind is Kind.DISTANCE:
+            return to_range(text, "", units.distance)
         if field.kind is Kind.AMOUNTS:
             return tuple(sorted(_further(field, text, units).items()))
         return to_value(field, text)
@@ -132,10 +137,6 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
             return float(amount)
         case Kind.WINDOWS:
             return closed(to_windows(text))
-        case Kind.NUMBER | Kind.DISTANCE:
-            if not 0 <= (amount := number(text)) <= 10**8:
-                raise BadValue("must be from 0 to 100,000,000")
-            return float(amount)
         case Kind.MINUTES | Kind.HOURS:
             return to_duration(text, unit or ("h" if field.kind is Kind.HOURS else "min"), number)
     return str(text)

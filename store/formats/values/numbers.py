@@ -149,3 +149,10 @@ def parse_count(text: str, what: str, *, least: int = 1, most: int = 10**6) -> i
 def parse_probability(text: str, what: str = "A probability") -> float:
     with naming(what, text):
         return to_probability(text)
+
+
+def parse_balance(text: str) -> float:
+    with naming("The balance", text):
+        if not 0 <= (balance := typed_decimal(text.strip())) <= MAX_AMOUNT:
+            raise BadValue(f"must be from 0 to {MAX_AMOUNT:,}")
+        return float(balance)

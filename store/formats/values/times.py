@@ -30,7 +30,7 @@ _NOON = DAY // 2
 _WEEK = 7 * DAY
 _NO_TIME = "is not a time such as 08:30"
 _NO_WINDOW = "is not a window such as 08:00-12:00"
-_TWO_WINDOWS = "holds two windows, but a stop can have only one. Keep one of them"
+_TWO_WINDOWS = "holds two windows, where only one is possible"
 _SIGNS = str.maketrans("–—−‒~", "-----", "[]()")
 _NUMBER = re.compile(r"(\d{1,9})(?:[.,](\d{1,20}))?")
 _DATE = re.compile(r"\b(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?([./])\d\d?\1\d{4}|\d\d?/\d\d?/\d\d)[ t,]+")
@@ -60,6 +60,7 @@ class Clock(NamedTuple):
     minutes: float
     sure: bool = True
     half: str = ""  # a or p, where am or pm was written
+    counted: bool = False  # given in minutes or seconds, as in research files
 
 
 def _tidy(text: str) -> str:
@@ -140,10 +141,11 @@ def to_clock(text: str, notations: Sequence[str] = ()) -> Clock:
             raise BadValue(_NO_TIME)
         if times[1:]:
             raise BadValue(f"can mean {' or '.join(map(clock_time, times))}")
-        return Clock(times[0], names[0] != "clock" or text[0] == "0" or times[0] >= 13 * 60)
+        sure = names[0] != "clock" or text[0] == "0" or times[0] >= 13 * 60
+        return Clock(times[0], sure, counted=names[0] in ("min", "s"))
     if (match := _CLOCK.fullmatch(text)) is None:
         if (part := _PART.fullmatch(text)) and unit_named(part[2]) in MINUTES:
-            return Clock(to_duration(text))
+            return Clock(to_duration(text), counted=unit_named(part[2]) != "h")
         raise BadValue(_NO_TIME)
     hour, minute, second = int(match["h"]), int(match["m"] or 0), float(match["s"] or 0)
     half = match["half"] or ""
@@ -191,11 +193,13 @@ def to_ends(text: str, notations: Sequence[str] = ()) -> tuple[Clock | None, Clo
     except BadValue as error:
         said = _NO_WINDOW if error.message == _NO_TIME else f"has a time that {error.message}"
         raise BadValue(said) from None
+    if opens and closes and closes.half and re.fullmatch("[1-9]|1[0-2]", ends[0]):
+        opens = Clock(int(ends[0]) * 60.0, sure=False)  # 2-6 pm, whatever the header's unit
     return opens, closes
 
 
 def to_window(opens: Clock | None, closes: Clock | None) -> Window:
-    """An end before the start is on the next day, unless it could as well be the afternoon."""
+    """An end before the start stays so, unless it could as well be the afternoon."""
     if opens is None or closes is None:
         only = opens or closes
         if only is not None and not only.sure and only.minutes < 6 * 60:
@@ -216,7 +220,15 @@ def to_window(opens: Clock | None, closes: Clock | None) -> Window:
         raise BadValue(f"can mean {early} or {_later(start)}-{_later(end)}")
     if end + DAY < start:
         raise BadValue("ends before it starts")
-    return (None, None) if start == end == 0 else (start, end + DAY if end < start else end)
+    if start == 0 and (end == 0 or (end == DAY and not closes.counted)):
+        return None, None
+    return start, end or float(DAY)
+
+
+def over_midnight(window: Window) -> Window:
+    """With an end before its start on the next day."""
+    opens, closes = window
+    return (opens, closes + DAY) if opens and closes is not None and closes < opens else window
 
 
 def _later(minutes: float) -> str:
@@ -266,7 +278,7 @@ def parse_time(text: str, what: str) -> float:
 
 def parse_window(text: str, what: str) -> Window:
     with naming(what, text):
-        return to_window(*to_ends(text))
+        return over_midnight(to_window(*to_ends(text)))
 
 
 def parse_duration(text: str, what: str, unit: str = "min") -> float:

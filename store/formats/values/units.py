@@ -33,6 +33,7 @@ CUBIC_METRES = {
 }
 MINUTES = {"s": Decimal(1) / 60, "min": Decimal(1), "h": Decimal(60)}
 MEASURES = KILOGRAMS | CUBIC_METRES | METRES
+KILOMETRES = {"km": 1.0, "m": 0.001, "mi": 1.609344, "ft": 0.0003048}
 DISTANCES = {"km", "m", "mi"}
 USUAL_ITEMS = {
     "120x80cm": "Euro pallets",

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from itertools import groupby
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind, by_dimension
-from engine.model import Customer, Depot, Instance, Metric, VehicleType
+from engine.model import DAY, Customer, Depot, Instance, Metric, VehicleType
 from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO
 from store.formats.parsing.packed_columns import packed_cells, packed_header
 from store.formats.road_source import roads_text
@@ -143,6 +143,8 @@ def _cells(
             cells |= dict.fromkeys(_item_headers(instance))
         elif field.name == "capacity" and value is None:
             cells[header] = ANY_NUMBER
+        elif field.name == "closes" and (record.opens, value) == (0, DAY):
+            cells[header] = f"{DAY} min"  # 00:00-24:00 would never close
         elif field.kind is Kind.END:
             cells[header] = field_text(field, value, Units.of(instance))
         elif field.kind in _NUMBERS and value is not None:
@@ -171,6 +173,8 @@ def _settings(instance: Instance) -> Record:
         settings["distance unit"] = instance.distance_unit
     if instance.speed is not None:
         settings["speed"] = instance.speed
+    if instance.balance:
+        settings["balance of hours"] = instance.balance
     if instance.roads is not None:
         settings["roads"] = roads_text(instance.roads, instance.places)
     return settings

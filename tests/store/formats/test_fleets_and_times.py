@@ -196,9 +196,7 @@ def test_a_spreadsheets_times(tmp_path):
     ("header", "cells", "said"),
     [
         ("from,until", ["9,5"], 'row 3, column until: "9-5" can mean 09:00-17:00 or 09:00-05:00+1'),
-        ("window", ['"8-12, 14-18"'], "two windows"),
-        ("window,window 2", ["8-12,14-18"], "two windows"),
-        ("from 1,until 1,from 2,until 2", ["8:00,12:00,14:00,18:00"], "two windows"),
+        ("window", ["8-12; 2-5"], "can mean 02:00-05:00 or 14:00-17:00"),
         ("window", ["8-12\nA,1,1,1,14-18"], "two windows"),
         ("from,until", ["800,1200"], "can mean 08:00 or 13:20"),
         ("from", ["soon"], "not a time"),

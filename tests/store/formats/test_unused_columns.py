@@ -171,7 +171,6 @@ def test_columns_named_alike_add_up_and_are_remembered(given):
     ("text", "told"),
     [
         (table("weight,ship date", "1,2026-05-04", "2,2026-05-05"), "2026-05-04, 2026-05-05"),
-        (table("weight,type", "1,shop", "Moss=2,pickup"), "planned as deliveries"),
         (table("weight,type", "1,shop", "Moss=0,fuel"), "no kind of customer: Moss"),
         (table("weight,address", "1,1 Elm Road") + "\nFern,,,2,8 Oak Road", "8 Oak Road"),
         ("id,role,x,y,weight,served by\nN,depot,0,0\nS,depot,9,9\nFern,,1,1,1,S", "any depot may"),

@@ -18,11 +18,12 @@ SOLVE = (
     "--no-lifo --max-stops= --risk= --start="
 )
 READING = "--encoding= --decimal= --sheet= --column="
+RULES = "--breaks= --service-per-item= --service-per-weight= --balance="
 FILE = (
     f"--capacity= --floor= --vehicles= --depot= --matrix= {READING} --volume= --fleet= --depot-at= "
     "--fill-gaps --rounding= --roads= --speed= --durations= --shift= --max-hours= --trips= "
     "--reload= --service= --ignore-times --swap --no-swap --count-once --sum-lines "
-    "--truck-factor= --estimate --fresh-roads"
+    f"--truck-factor= --estimate --fresh-roads {RULES}"
 )
 USAGE = {
     "": "--project= --ascii --version --install-completion --show-completion",
@@ -38,7 +39,7 @@ USAGE = {
     "scenario": f"A A --p= --from= --learn --weekday= {READING} --json",
     "scenarios": "A? A? --archived --json --csv",
     "run": f"A* {SOLVE} --scenario= --across-p --version= --note= --routes= --wait --strict "
-    "--json --csv",
+    f"--json --csv {RULES}",
     "wait": "A?* --grid= --strict --json --csv",
     "cancel": "A?* --grid= --all --json --csv",
     "requeue": "A?* --grid= --wait --strict --json --csv",

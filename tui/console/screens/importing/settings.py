@@ -44,9 +44,13 @@ _FOLDED = (
     Entry("shift", "Shift", hint="When vehicles may be out, as in 07:00-16:00."),
     Entry("max_hours", "Max hours", hint="The longest that a vehicle may be out."),
     Entry("service", "Service", hint="Minutes at a stop that has none of its own."),
+    Entry("service_per_item", "Per item", hint="Further minutes of service for each item."),
+    Entry("service_per_weight", "Per weight", hint="Further minutes of service: 0.01, or 10/t."),
+    Entry("breaks", "Breaks", hint="eu, us, 30 between 11:30-13:00, 30 after 4h, or none."),
+    Entry("balance", "Balance", hint="Above 0, the hours are spread more evenly among drivers."),
     Entry("trips", "Trips", hint="How often a vehicle may go out in a day."),
     Entry("reload", "Reload", hint="Minutes at the depot between two trips."),
-    Toggle("ignore_times", "Ignore times", hint="Plan without windows and shifts."),
+    Toggle("ignore_times", "Ignore times", hint="Plan without windows, shifts and breaks."),
     Choice("rounding", "Rounding", _ROUNDINGS, hint="Of a VRPLIB file's distances and times."),
 )
 FIELD_NAMES = {field.name for field in (*_FIRST, *_FOLDED)}

@@ -14,12 +14,13 @@ Place = Depot | Customer
 
 # When room is short, the columns go in this order. Those that are not named stay.
 _PLACE_ORDER = (
-    "phone notes position address ready only_vehicles not_vehicles items amounts volume service "
-    "probability weight"
+    "phone notes position address service_per_weight service_per_item ready only_vehicles "
+    "not_vehicles more_windows depot pickup_volume items amounts volume service pickup probability "
+    "weight"
 )
 _VEHICLE_ORDER = (
-    "reload hour_cost fixed_cost distance_cost max_duration trips end capacities volume closes "
-    "opens floor driver"
+    "overtime_cost overtime_after reload hour_cost fixed_cost distance_cost max_duration "
+    "max_distance trips breaks end capacities volume closes opens floor driver"
 )
 _NUMBERS = (
     Kind.WEIGHT,
@@ -115,7 +116,7 @@ def _column(field: Field, instance: Instance, optional: int) -> Column[Any]:
         "{:,.10g}".format if field.kind in _NUMBERS else None,
         right=field.kind in _NUMBERS,
         unit="" if field.kind is Kind.HOURS else field.unit(instance),
-        flex=field.kind in (Kind.TEXT, Kind.NAMES),
+        flex=field.kind in (Kind.TEXT, Kind.NAMES, Kind.WINDOWS),
         optional=optional,
     )
 

@@ -32,6 +32,7 @@ from store.instances.editing import (
     put_truck_factor,
     put_vehicle,
 )
+from store.instances.usual_rules import remembered_rules
 from store.instances.versions import Saved, list_instances, save_instance
 from store.project.file import Project
 from tui.console.screens.instance.record_form import RecordForm
@@ -118,7 +119,8 @@ def fleet_file_form(seen: Instance) -> FormDialog[tuple[Saved, tuple[str, ...]]]
         from store.formats.readers.fleet_table import read_fleet  # the readers are slow to import
 
         path = typed_path(values.text("file", required=True))
-        options = FileOptions(decimal=values.choice("decimal"))
+        rules = remembered_rules(project, seen.name)
+        options = FileOptions(decimal=values.choice("decimal"), earlier_rules=rules)
         found = read_fleet(path, seen, options)
         saved = put_fleet(project, seen, found.fleet, found.units, **roads)
         return (saved, (*found.warnings, *saved.warnings)), ()

@@ -10,18 +10,21 @@ from engine.errors import InputError
 from engine.fields import (
     CUSTOMER_FIELDS,
     DEPOT_FIELDS,
+    SERVICE,
     VEHICLE_FIELDS,
     Field,
     Kind,
     arguments,
     by_dimension,
+    common_values,
 )
-from engine.model import Instance, Point, plain
+from engine.model import DAY, Instance, Point, plain
 from store.formats.report import naming
 from store.formats.road_source import shown_address
 from store.formats.values.fields import Units, field_text, parse_field
 from store.formats.values.loads import spelled_load, to_loads
 from store.formats.values.units import KILOGRAMS, split_unit
+from store.formats.values.windows import window_fields
 from store.text import clean
 from tui.console.widgets import form
 from tui.console.widgets.form import Choice, Entry, More, Values
@@ -61,7 +64,16 @@ class RecordForm:
         found = arguments({field: self._value(field, values) for field in self._offered}, self.old)
         if "capacity" in found and not self._has_a_limit(found):
             raise InputError(f"{values.labels['capacity']} must be filled in.")
-        return found
+        return found | self._windows(found)
+
+    def _windows(self, found: dict[str, Any]) -> dict[str, Any]:
+        """00:00 until 24:00 never closes, and without a first window the next one is that."""
+        first = found.get("opens"), found.get("closes")
+        was = getattr(self.old, "opens", None), getattr(self.old, "closes", None)
+        if first == (0, DAY) != was:
+            return {name: v for name, v in window_fields([(None, None)]).items() if name in found}
+        more = found.get("more_windows")
+        return window_fields(more) if more and first == (None, None) else {}
 
     def _has_a_limit(self, found: dict[str, Any]) -> bool:
         """A vehicle that is known by its volume, its floor or a further load needs no weight."""
@@ -151,7 +163,16 @@ class RecordForm:
         blank = (
             self.old is None if self._is_required(field) else not value and value == field.default
         )
+        if self.old is None and field.name in self._common:
+            return field_text(field, self._common[field.name])
         return "" if blank else field_text(field, value, Units.of(self.instance))
+
+    @cached_property
+    def _common(self) -> dict[str, Any]:
+        """What a new record starts with."""
+        if set(self.fields) <= set(CUSTOMER_FIELDS):
+            return common_values(self.instance.customers, SERVICE)
+        return common_values(self.instance.fleet.types, ["breaks"])
 
     def _value(self, field: Field, values: Values) -> Any:
         if field.kind is Kind.POSITION:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from engine.evaluation.screening import why_impossible
+from engine.fields import NEED_DRIVING_TIMES
 from engine.model import Instance
 from engine.options import Rules
 from store.instances.versions import InstanceInfo, Saved, instance_info, load_version
@@ -12,7 +13,7 @@ from tui.console.screens.instance.forms import speed_form
 from tui.console.widgets.form import FormDialog
 from tui.console.widgets.pane import Pane
 
-_TIMES = ("opens", "closes", "ready", "max_duration", "hour_cost")
+_TIMES = [name for name in NEED_DRIVING_TIMES if name != "service"]
 
 
 @dataclass(frozen=True)

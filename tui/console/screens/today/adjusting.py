@@ -188,7 +188,7 @@ class AdjustingView(RoutesView):
 
 def _capacities(vehicle: VehicleType, instance: Instance) -> Iterator[str]:
     for dimension in instance.dimensions:
-        if capacity := dimension.capacity(vehicle):
+        if (capacity := dimension.capacity(vehicle)) and not dimension.collects:
             figure = amount(capacity, dimension.unit)
             yield f"{figure} {dimension.name}" if dimension.is_further else figure
 

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
 _IDLE_HINT = "Press / and type an id or a name; Enter ticks it"
 _TYPING_HINT = "Type an id or a name, then Enter. Enter alone shows the routes"
-_OWN = {Kind.TIME: "times", Kind.NAMES: "vehicles"}
+_OWN = {Kind.TIME: "times", Kind.WINDOWS: "times", Kind.NAMES: "vehicles"}
 _EARLIER_DAYS = 400
 _NAME_CELLS = 16  # longer names may be cut in the list, and then two can look alike
 
