@@ -19,7 +19,7 @@ _BANNED = 10**8  # a leg to a customer that the vehicle may not serve; more make
 
 
 def pyvrp_cost(instance: Instance, seconds: float, seed: int) -> float:
-    """The cost of its plan, or infinity if it found no valid one."""
+    """The cost of its plan with the prizes that it leaves, or infinity if it found no valid one."""
     from pyvrp import solve
     from pyvrp.stop import MaxRuntime
 
@@ -36,7 +36,10 @@ def pyvrp_cost(instance: Instance, seconds: float, seed: int) -> float:
         group, trips = route.vehicle_type(), [trip for trip in trips if trip]
         total += evaluator.cost(group, trips) if evaluator.valid(group, trips) else math.inf
         served += [node for trip in trips for node in trip]
-    return total if sorted(served) == list(range(1, len(instance.customers) + 1)) else math.inf
+    visited = set(served)
+    left = [order for node, order in enumerate(instance.customers, 1) if node not in visited]
+    valid = len(visited) == len(served) and all(order.optional for order in left)
+    return total + sum(order.prize or 0 for order in left) if valid else math.inf
 
 
 def _data(problem: Problem) -> object:
@@ -54,6 +57,9 @@ def _data(problem: Problem) -> object:
         given = minutes.items() if clock else ()
         return {name: round(value * _SCALE) for name, value in given if value < math.inf}
 
+    # Costs for a unit must be whole too. Larger ones than needed would weaken PyVRP's penalties.
+    rates = [rate for each in problem.vehicles for rate in (each.distance_cost, each.minute_cost)]
+    money = next((m for m in (1, 10) if np.allclose(np.multiply(rates, m) % 1, 0)), 100)
     clients = []
     for node in customers:
         own = clock and times(
@@ -63,10 +69,9 @@ def _data(problem: Problem) -> object:
             release_time=clock.ready[node],
         )
         delivery = loads(orders.demand[node])
-        clients.append(Client(node, delivery=delivery, **(own or {})))
-    # Costs for a unit must be whole too. Larger ones than needed would weaken PyVRP's penalties.
-    rates = [rate for each in problem.vehicles for rate in (each.distance_cost, each.minute_cost)]
-    money = next((m for m in (1, 10) if np.allclose(np.multiply(rates, m) % 1, 0)), 100)
+        order = problem.instance.customers[node - 1]
+        prize, required = round((order.prize or 0) * _SCALE * money), not order.optional
+        clients.append(Client(node, delivery=delivery, prize=prize, required=required, **own or {}))
     bans = list(dict.fromkeys(map(tuple, problem.admits.T)))
     types = [
         VehicleType(

@@ -1,4 +1,4 @@
-"""Mixed fleets, windows, depots and trips: method `search` beside PyVRP, one core each.
+"""Mixed fleets, windows, depots, trips and prizes: method `search` beside PyVRP, one core each.
 
     python benchmarks/routes.py FOLDER [FAMILY ...] [--checker check_routes.py]
 
@@ -30,7 +30,7 @@ from store.formats.options import FileOptions
 from store.formats.reading import read_instance
 
 ROUNDING = {"CVRP": "nearest", "HFVRP": "none", "VRPTW": "tenths"}
-ROUNDING |= {"MDVRPTW": "none", "SDVRPTW": "none", "MTVRPTWR": "tenths"}
+ROUNDING |= {"MDVRPTW": "none", "SDVRPTW": "none", "MTVRPTWR": "tenths", "PCVRPTW": "tenths"}
 DAYS = [(100, 1), (106, 2), (112, 3), (118, 4), (124, 5), (130, 6)]  # stops and seed
 
 

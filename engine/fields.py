@@ -37,6 +37,7 @@ class Kind(StrEnum):
     TIME = "time"  # of day, in minutes after the first midnight
     WINDOWS = "windows"  # pairs of such times
     NUMBER = "number"  # minutes for a unit of weight
+    PRIORITY = "priority"
     DISTANCE = "distance"  # in the instance's distance unit
     MINUTES = "minutes"  # a duration
     HOURS = "hours"  # a duration that people give in hours; it is kept in minutes
@@ -269,6 +270,15 @@ CUSTOMER_FIELDS = _declared(
         "readyat goodsready releasetime release",
         daily=True,
     ),
+    Field(
+        "priority",
+        Kind.PRIORITY,
+        "priority",
+        "must, high, normal, low, or a number: higher is more urgent.",
+        "prio prioritat priorite prioridad prioridade priorita prioriteit",
+        daily=True,
+    ),
+    Field("prize", Kind.MONEY, "prize", "Makes it optional: what serving it is worth.", daily=True),
     _ADDRESS,
     Field(
         "phone",

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass, field, replace
 from decimal import Decimal
 
-from engine.model import Amounts
+from engine.model import Amounts, Customer
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,6 +145,12 @@ class TypicalDay:
     price: float  # of a change of driver
 
 
+@dataclass(frozen=True, slots=True)
+class Unserved:
+    order: str
+    reason: str
+
+
 Trace = tuple[int, ...]
 
 
@@ -164,6 +170,9 @@ class Plan:
     trace: Trace = field(default=(), compare=False, repr=False)  # see engine.kernels.budget
     typical_day: TypicalDay | None = field(default=None, kw_only=True)  # only with the risk auto
     shortage: str = field(default="", compare=False, kw_only=True)  # which limit and type it lacks
+    unserved: tuple[Unserved, ...] = field(default=(), kw_only=True)  # optional orders
+    uncollected_prizes: float = field(default=0.0, kw_only=True)  # theirs, as expected a day
+    parts: tuple[Customer, ...] = field(default=(), kw_only=True)  # of orders that were divided
 
     def __post_init__(self) -> None:
         ids = [route.vehicle_id for route in self.routes if route.vehicle_id is not None]
@@ -194,6 +203,11 @@ class Plan:
                 vehicles.append([])
             vehicles[-1].append(route)
         return vehicles
+
+    def stop_for(self, order: Customer) -> str:
+        """The stop whose place a day's order takes: that part, or else its customer's last."""
+        own = [part.id for part in self.parts if part.customer == order.customer]
+        return order.id if order.id in own else own[-1] if own else order.customer
 
     @property
     def vehicles_used(self) -> int:

@@ -9,11 +9,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from engine.check.loads import load_faults, stop_faults
+from engine.check.parts import part_faults, with_parts
 from engine.check.risks import least_plausible_risks
 from engine.check.schedules import day_start, schedule_faults
 from engine.check.travel import Travel
 from engine.errors import PlanCheckError
 from engine.model import LAST_STOP, Dimension, Instance, VehicleType, listed
+from engine.model.priorities import MUST
 from engine.options import Rules
 from engine.plan import Plan, Route
 
@@ -36,7 +38,12 @@ def check_plan(
     With `quiet_days`, a route must also state the risk that skipping a stop makes it late. Plans
     from before version 0.3 do not.
     """
-    faults = [*_coverage_faults(instance, plan), *_fleet_faults(instance, plan)]
+    if plan.parts:
+        if faults := list(part_faults(instance, plan.parts)):
+            raise PlanCheckError("\n".join(faults))
+        instance = with_parts(instance, plan.parts)
+        probabilities = {each.id: probabilities[each.customer] for each in instance.customers}
+    faults = [*_coverage_faults(instance, probabilities, plan), *_fleet_faults(instance, plan)]
     first = 1
     for trips in plan.by_vehicle:
         found = _vehicle_faults(instance, probabilities, rules, trips, risk, quiet_days)
@@ -46,8 +53,17 @@ def check_plan(
         raise PlanCheckError("\n".join(faults))
 
 
-def _coverage_faults(instance: Instance, plan: Plan) -> Iterator[str]:
+def _coverage_faults(instance: Instance, chances: Chances, plan: Plan) -> Iterator[str]:
     visits = Counter(stop for route in plan.routes for stop in route.stops)
+    prizes = {
+        c.id: c.prize for c in instance.customers if c.prize is not None and c.priority < MUST
+    }
+    left = [each.order for each in plan.unserved]
+    if wrong := [id_ for id_ in left if id_ not in prizes or id_ in visits]:
+        yield f"These are listed as left out, but are served or not optional: {listed(wrong)}."
+    elif not _close(real := sum(prizes[i] * chances[i] for i in left), plan.uncollected_prizes):
+        yield f"The uncollected prizes are {real}, not {plan.uncollected_prizes}."
+    visits.update(left)
     if missing := [id_ for id_ in instance.by_id if id_ not in visits]:
         yield f"No route serves {listed(missing)}."
     if repeated := [id_ for id_, count in visits.items() if count > 1]:

@@ -29,8 +29,8 @@ def recommend(
     calmest, *others = days
     best, *rivals = (day for day in days if not any(_dominates(other, day) for other in days))
 
-    def rank(day: Day) -> tuple[int, float]:
-        return len(day.unserved), day.cost + price * day.changed_route
+    def rank(day: Day) -> tuple[tuple[float, ...], float]:
+        return day.shortfall, _outlay(day) + price * day.changed_route
 
     beaten = calmest
     for day in rivals:
@@ -43,24 +43,30 @@ def recommend(
         return Advice(mode, _why_better(best, beaten, unit))
     if not others:
         return Advice(mode, "There is nothing to compare it with yet.")
-    rival = min(others, key=lambda day: day.cost)
+    rival = min(others, key=_outlay)
     name, more = rival.mode.capitalize(), rival.changed_route - best.changed_route
-    if len(rival.unserved) > len(best.unserved):
-        return Advice(mode, f"It serves more stops than {name}.")
+    if rival.shortfall > best.shortfall:
+        which = "more" if len(rival.missed) > len(best.missed) else "more urgent"
+        return Advice(mode, f"It serves {which} stops than {name}.")
     if not _is_cheaper(rival, best):
         return Advice(mode, "No cheaper routes were found.")
     moved = f", for {_stops(more, 'more ')} with another driver" if more > 0 else ""
     return Advice(mode, f"{name} saves only {_saving(rival, best, unit)}{moved}.")
 
 
+def _outlay(day: Day) -> float:
+    """Its cost, with the prizes that it forgoes."""
+    return day.cost + day.uncollected_prizes
+
+
 def _is_cheaper(day: Day, other: Day) -> bool:
-    return day.cost < other.cost * (1 - 1e-9)  # by more than a rounding error
+    return _outlay(day) < _outlay(other) * (1 - 1e-9)  # by more than a rounding error
 
 
 def _gains(day: Day, other: Day) -> tuple[int, int, int]:
     """Positive where `day` is the better, in stops served, stops moved and cost."""
     return (
-        len(other.unserved) - len(day.unserved),
+        (day.shortfall < other.shortfall) - (other.shortfall < day.shortfall),
         other.changed_route - day.changed_route,
         _is_cheaper(day, other) - _is_cheaper(other, day),
     )
@@ -72,8 +78,10 @@ def _dominates(day: Day, other: Day) -> bool:
 
 def _why_better(best: Day, beaten: Day, unit: str) -> str:
     name, more = beaten.mode.capitalize(), best.changed_route - beaten.changed_route
-    if served := len(beaten.unserved) - len(best.unserved):
+    if (served := len(beaten.missed) - len(best.missed)) > 0:
         return f"It serves {_stops(served, 'more ')} than {name}."
+    if best.shortfall < beaten.shortfall:
+        return f"It serves more urgent stops than {name}."
     if not _is_cheaper(best, beaten):
         return f"It gives {_stops(-more, 'fewer ')} to another driver than {name}."
     gain = f"It saves {_saving(best, beaten, unit)}"
@@ -85,8 +93,8 @@ def _why_better(best: Day, beaten: Day, unit: str) -> str:
 
 
 def _saving(cheaper: Day, dearer: Day, unit: str) -> str:
-    saving = dearer.cost - cheaper.cost
-    share = f"{saving / dearer.cost:.0%}" if saving >= 0.01 * dearer.cost else "under 1%"
+    saving = _outlay(dearer) - _outlay(cheaper)
+    share = f"{saving / _outlay(dearer):.0%}" if saving >= 0.01 * _outlay(dearer) else "under 1%"
     return f"{saving:,.1f} {unit}".rstrip() + f" ({share})"
 
 

@@ -40,7 +40,7 @@ def _stop_faults(standing: Standing, day: Day) -> Iterator[str]:
     moved = {
         stop: route.shift
         for stop, route in day.route_of.items()
-        if standing.home.get(customer_of.get(stop, stop)) != day.shifts[route.shift].number
+        if stop in day.by_id and standing.home_of(day.by_id[stop]) != day.shifts[route.shift].number
     }
     if moved != {move.order: move.destination for move in day.moves}:
         yield "The marked moves are not the stops that left their standing route."

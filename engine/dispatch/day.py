@@ -17,6 +17,7 @@ from engine.model import Customer, Instance
 from engine.model.values import DAY
 from engine.options import Rules
 from engine.plan import Plan, Route
+from engine.plan import Unserved as Unserved
 
 
 class Mode(StrEnum):
@@ -66,7 +67,11 @@ class Standing:
     def home(self) -> Mapping[str, int]:
         """The number of each customer's standing vehicle."""
         vehicles = enumerate(self.plan.by_vehicle, 1)
-        return {stop: n for n, trips in vehicles for trip in trips for stop in trip.stops}
+        home = {stop: n for n, trips in vehicles for trip in trips for stop in trip.stops}
+        return home | {part.customer: home[part.id] for part in self.plan.parts if part.id in home}
+
+    def home_of(self, order: Customer) -> int | None:
+        return self.home.get(self.plan.stop_for(order))
 
     @cached_property
     def _routes_of(self) -> Mapping[int, Sequence[int]]:
@@ -78,7 +83,7 @@ class Standing:
     def closest_route(self, number: int, customers: Sequence[str]) -> tuple[int | None, int]:
         """The standing route of that vehicle which has most of these customers, and how many."""
         shared = (
-            (route, len({*customers} & {*self.plan.routes[route - 1].stops}))
+            (route, len({*customers} & {*self.plan.routes[route - 1].customers}))
             for route in self._routes_of.get(number, ())
         )
         return max(shared, key=lambda pair: pair[1], default=(None, 0))
@@ -127,12 +132,6 @@ class Move:
     def remark(self) -> str:
         cause = _CAUSES[self.cause]
         return cause if self.origin is None else f"from {self.origin_name}: {cause}"
-
-
-@dataclass(frozen=True, slots=True)
-class Unserved:
-    order: str
-    reason: str
 
 
 class Late(NamedTuple):
@@ -207,6 +206,22 @@ class Day:
     @cached_property
     def why_unserved(self) -> Mapping[str, str]:
         return {entry.order: entry.reason for entry in self.unserved}
+
+    @property
+    def missed(self) -> list[str]:
+        """The unserved orders that are not optional, the most urgent first."""
+        required = (id_ for id_ in self.why_unserved if not self.by_id[id_].optional)
+        return sorted(required, key=lambda id_: -self.by_id[id_].priority)
+
+    @property
+    def shortfall(self) -> tuple[float, ...]:
+        """Their priorities. Of two days with the same orders, the one with the lower is better."""
+        return tuple(self.by_id[id_].priority for id_ in self.missed)
+
+    @property
+    def uncollected_prizes(self) -> float:
+        left = (self.by_id[id_] for id_ in self.why_unserved)
+        return sum((order.prize or 0.0 for order in left if order.optional), 0.0)
 
     @property
     def served(self) -> tuple[Customer, ...]:

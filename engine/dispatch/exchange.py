@@ -21,9 +21,9 @@ _NEAREST, _MOST_TIMED_WAITING = 12, 6
 def make_room(placer: Placer, routes: Routes, waiting: Nodes, fixed: Collection[int]) -> Repaired:
     """Nobody who is served loses that, and no `fixed` stop moves. Short chains come first."""
     unserved, chances = [], _MOST_TIMED_WAITING if placer.timed else len(waiting)
-    for node in sorted(waiting, key=placer.share):
+    for node in sorted(waiting, key=lambda node: (-placer.urgency[node], placer.share(node))):
         found, stops = None, sum(len(nodes) for trips in routes.values() for nodes in trips)
-        if chances and _may_have_room(placer, routes, node):
+        if chances and node not in placer.optional and _may_have_room(placer, routes, node):
             chances -= 1
             tries = min(max(_WORK // (len(waiting) * (1 + stops)), _FEWEST_TRIES), _MOST_TRIES)
             found = _Chains(placer, tries).shortest(routes, node, tuple(fixed))

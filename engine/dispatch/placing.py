@@ -54,6 +54,10 @@ class Placer:
         self.flexible = self.timed or any(each.trips > 1 for each in problem.vehicles)
         self.usual: dict[int, int] = {}  # by node: the vehicle that it should not have to leave
         self.price: float | None = None  # of leaving that vehicle; None is more than any cost
+        orders = list(enumerate(problem.instance.customers, 1))
+        self.urgency = {node: order.urgency for node, order in orders}
+        self.levels = sorted(set(self.urgency.values()), reverse=True)
+        self.optional = {node: order.prize or 0.0 for node, order in orders if order.optional}
         self.gaps = lru_cache(_REMEMBERED)(self._gaps_worth_a_try)
 
     def group(self, number: int) -> int:
@@ -95,6 +99,14 @@ class Placer:
             first.setdefault(self.group(number), number)
         return list(first.values())
 
+    def shortfall(self, unserved: Iterable[int]) -> tuple[int, ...]:
+        """How many there are of each priority, the most urgent first. Optional ones are none."""
+        missed = [self.urgency[node] for node in unserved if node not in self.optional]
+        return tuple(map(missed.count, self.levels))
+
+    def prizes(self, nodes: Iterable[int]) -> float:
+        return sum(self.optional.get(node, 0.0) for node in nodes)
+
     def share(self, node: int) -> float:
         """How much of the largest vehicle the order takes."""
         return self._shares[node]
@@ -129,12 +141,17 @@ class Placer:
         return sum([each for n, trips in routes.items() for each in lengths(group(n), trips)], 0.0)
 
     def fill(self, routes: Routes, waiting: Sequence[int]) -> Repaired:
-        """Place stops without moving others. Those left were tried against the final routes."""
+        """Place stops without moving others. Those left were tried against the final routes.
+
+        Optional ones are left as they are.
+        """
+        optional = tuple(node for node in waiting if node in self.optional)
+        waiting = [node for node in waiting if node not in self.optional]
         while True:
             effort = FIRM_EFFORT if len(waiting) <= _MOST_TRIED_FIRMLY else DEFAULT_EFFORT
             routes, unserved, _ = self.place_all(routes, waiting, effort=effort)
             if len(unserved) in (0, len(waiting)):
-                return Repaired(routes, unserved)
+                return Repaired(routes, (*unserved, *optional))
             waiting = unserved
 
     def places(self, routes: Routes, node: int, closed: Collection[int] = ()) -> list[Place]:
@@ -192,7 +209,7 @@ class Placer:
         effort: int = DEFAULT_EFFORT,
     ) -> Repaired:
         unserved = []
-        for node in sorted(nodes, key=self.share, reverse=True):
+        for node in sorted(nodes, key=lambda n: (self.urgency[n], self.share(n)), reverse=True):
             if (placed := self.place(routes, node, closed, effort)) is None:
                 unserved.append(node)
             else:

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from engine.dispatch.day import Late
+from engine.dispatch.optional import added_cost
 from engine.dispatch.placing import Placer, Routes
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, inserted
 from engine.evaluation.limits import BANNED, TRIPS, WINDOW, Limit
@@ -87,6 +88,9 @@ def why_unserved(placer: Placer, routes: Routes, node: int) -> str:
         return "No vehicle is available."
     if not any(placer.valid(number, alone) for number in one_of_each):
         return _why_not_alone(placer, one_of_each, node)
+    if node in placer.optional and (placed := placer.place(routes, node, ())) is not None:
+        added, prize = added_cost(placer, routes, placed), placer.optional[node]
+        return f"It is optional: serving it would add {added:,.1f}, for a prize of {prize:,.10g}."
     misses = {number: nearest_miss(placer, number, trips, node) for number, trips in routes.items()}
     limits = Counter(
         miss.limit.excess if miss.limit else "no load found for" for miss in misses.values()

@@ -1,7 +1,7 @@
 """The a priori rule on node numbers: skip who is absent, keep the order, repair what overflows.
 
-Of two repairs the better one serves more stops, then moves fewer, then takes fewer vehicles, and
-then adds less cost. A pinned stop moves last.
+Of two repairs the better one serves more stops, the most urgent first, then moves fewer, then takes
+fewer vehicles, and then adds less cost. A pinned stop moves last.
 """
 
 import math
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from engine.dispatch.exchange import make_room
 from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, for_orders
+from engine.dispatch.optional import where_it_pays
 from engine.dispatch.placing import (
     Place,
     Placer,
@@ -22,6 +23,7 @@ from engine.dispatch.placing import (
 )
 from engine.dispatch.shifts import Shifts
 from engine.dispatch.short_days import serve_more
+from engine.dispatch.urgency import urgent_first
 from engine.evaluation.insertions import FrozenTrips, Nodes
 from engine.evaluation.obstacles import delays
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Problem
@@ -50,9 +52,9 @@ class Repair(Placer):
         self, problem: Problem, plan: Plan, shifts: Shifts, known: Iterable[KnownLoad] = ()
     ) -> None:
         loads = [(route.stops, route.load) for route in plan.routes if route.load is not None]
-        instance, nodes_of = problem.instance, dict[str, list[int]]()  # by customer
+        instance, nodes_of = problem.instance, dict[str, list[int]]()  # by standing stop
         for node, order in enumerate(instance.customers, 1):
-            nodes_of.setdefault(order.customer, []).append(node)
+            nodes_of.setdefault(plan.stop_for(order), []).append(node)
         firsts = {order.customer: order.id for order in reversed(instance.customers)}
         super().__init__(problem, shifts, [*known, *for_orders(loads, firsts)])
         self.standing: Routes = {
@@ -64,7 +66,7 @@ class Repair(Placer):
         }
         self.home = {node: n for n, trips in self.standing.items() for node in stops_of(trips)}
         self.usual, self.pinned = self.home, frozenset[int]()
-        self.promised = frozenset[int]()  # were served before this change, and make way for nobody
+        self.promised = frozenset[int]()  # were served before, and make way only for urgency
         self._grounded = {number for number in self.standing if not self.usable(number)}
         self._newcomers = [n for n in range(1, len(instance.customers) + 1) if n not in self.home]
 
@@ -88,6 +90,17 @@ class Repair(Placer):
         Routes whose vehicle is out lose their stops, and so do the smallest ones while there are
         more of them than vehicles.
         """
+        if not self.optional:
+            return self._settled(routes, waiting)
+        waiting = tuple(waiting)
+        repaired = self._settled(routes, (node for node in waiting if node not in self.optional))
+        unserved = (*repaired.unserved, *(node for node in waiting if node in self.optional))
+        paying = where_it_pays(
+            self, Repaired(repaired.routes, unserved), self.promised | self.pinned
+        )
+        return paying._replace(overflowed=repaired.overflowed)
+
+    def _settled(self, routes: Routes, waiting: Iterable[int]) -> Repaired:
         lost = [
             n for n in routes if n in self._grounded or not (n in self.standing or self.usable(n))
         ]
@@ -120,7 +133,8 @@ class Repair(Placer):
         routes, unserved, _ = make_room(self, routes, unserved, self.pinned)
         if self.pinned:
             routes, unserved, _ = make_room(self, *self.fill(routes, unserved)[:2], ())
-        repaired = serve_more(self, self.fill(routes, unserved), self.pinned, self.promised)
+        repaired = urgent_first(self, self.fill(routes, unserved), self.pinned)
+        repaired = serve_more(self, repaired, self.pinned, self.promised)
         return repaired._replace(overflowed=overflowed)
 
     def _overflows(self, number: int, trips: FrozenTrips) -> int:

@@ -20,6 +20,8 @@ from engine.options import Method, Options
 from engine.progress import OnProgress, Progress
 from engine.search.job import Homes, Job, Prizes
 
+_WIDEST_RATIO = 1e4  # between the prizes of the most and the least urgent stops
+
 
 def replan(
     standing: Standing,
@@ -28,7 +30,7 @@ def replan(
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Day:
-    """Improve on `day`; the result never serves fewer stops, or as many at a higher cost.
+    """Improve on `day`; the result never leaves more unserved, or as much at a higher cost.
 
     Pinned stops stay on their vehicles. Of `options`, only the budget, seed and threads count.
     """
@@ -86,16 +88,18 @@ class Search(NamedTuple):
         repair.price, repair.promised = self.price or 0.0, frozenset()
         numbers = [*given.routes, *repair.spares(given.routes)]
         hopeless = [n for n in given.unserved if not any(repair.valid(v, ((n,),)) for v in numbers)]
+        unavoidable = repair.shortfall(hopeless)
         if len(hopeless) == len(today.instance.customers):
             return given
         # A search that cannot fit everybody into the fleet says little about who should stay
         # unserved, so a second one may leave out anybody.
-        searches = 1 + (len(hopeless) < len(given.unserved))
+        searches = 1 + (unavoidable < repair.shortfall(given.unserved))
         for leaves_out in (False, True)[:searches]:
-            if leaves_out and len(best.unserved) == len(hopeless):
+            if leaves_out and repair.shortfall(best.unserved) == unavoidable:
                 break
             seconds = self.options.seconds / searches
-            found = self._searched(today, best.routes, hopeless, seconds, leaves_out)
+            waiting = [node for node in best.unserved if node not in hopeless] if leaves_out else []
+            found = self._searched(today, best.routes, hopeless, seconds, waiting)
             if found and self._is_better(today, found, best):
                 best = found
         return best
@@ -105,23 +109,40 @@ class Search(NamedTuple):
         where = {node: n for n, trips in found.routes.items() for node in stops_of(trips)}
         if any(where.get(node) != repair.usual[node] for node in repair.pinned):
             return False
-        for routes in (found.routes, best.routes):
-            costs.append(repair.total(routes) + (self.price or 0) * repair.moved(routes))
+        for routes, unserved, _ in (found, best):
+            moves = (self.price or 0) * repair.moved(routes)
+            costs.append(repair.total(routes) + repair.prizes(unserved) + moves)
+        ours, theirs = repair.shortfall(found.unserved), repair.shortfall(best.unserved)
         # Customers should not change their driver for a rounding error.
-        return (len(found.unserved), costs[0]) < (len(best.unserved), costs[1] * (1 - 1e-9))
+        return (ours, costs[0]) < (theirs, costs[1] * (1 - 1e-9))
 
-    def _prizes(self, today: DayProblem, evaluator: Evaluator) -> Prizes:
-        """Each stop is worth more than it would cost to serve them all one by one."""
+    def _prizes(
+        self, today: DayProblem, evaluator: Evaluator, waiting: Sequence[int]
+    ) -> Prizes | None:
+        """Those of optional stops, and of all that are no more urgent than one that is `waiting`.
+
+        Each of the latter is worth more than it would cost to serve them all one by one, and more
+        than all that are less urgent, as far as a float can tell so many levels apart.
+        """
         problem, pinned = evaluator.problem, set(today.problem.stops(today.repair.pinned))
         stops, groups = problem.instance.by_id, range(len(problem.groups))
+        free = [order for order in stops.values() if order.id not in pinned]
+        prizes = {order.id: order.prize or 0.0 for order in free if order.optional}
+        if not waiting:
+            return Prizes(prizes) if prizes else None
         remote = (
             int((problem.distance[0] + problem.distance[:, 0])[1 : len(stops) + 1].argmax()) + 1
         )
-        dearest = max(evaluator.objective(group, [[remote]]) for group in groups) + (
-            self.price or 0
-        )
-        prize = 2 * len(stops) * max(dearest, 1.0)
-        return Prizes({stop: prize for stop in stops if stop not in pinned}, outweigh_cost=True)
+        dearest = max(evaluator.objective(group, [[remote]]) for group in groups)
+        dearest += self.price or 0
+        prize = 2 * len(stops) * max(dearest, 1.0) + sum(prizes.values())
+        highest = max(today.repair.urgency[node] for node in waiting)
+        levels = sorted({o.urgency for o in free if not o.optional and o.urgency <= highest})
+        for level in levels:
+            own = [order.id for order in free if order.urgency == level]
+            prizes |= dict.fromkeys(own, prize)
+            prize *= min(len(own) + 1, _WIDEST_RATIO ** (1 / max(len(levels) - 1, 1)))
+        return Prizes(prizes, outweigh_cost=True)
 
     def _searched(
         self,
@@ -129,7 +150,7 @@ class Search(NamedTuple):
         routes: Routes,
         absent: Sequence[int],
         seconds: float,
-        leaves_out: bool,
+        waiting: Sequence[int],
     ) -> Repaired | None:
         from engine.packing.packer import own_loads
         from engine.search import driver
@@ -143,7 +164,7 @@ class Search(NamedTuple):
         problem, options = fleet.problem, replace(self.options, method=Method.SEARCH, risk=0.0)
         homes = Homes(fleet.homes, self.price) if self.price else None
         usual = variant_for(problem.instance, {}, 0.0, homes is not None)
-        variant = Variant(fleet=usual.fleet or leaves_out or len(problem.groups) > 1)
+        variant = Variant(fleet=usual.fleet or bool(waiting) or len(problem.groups) > 1)
         warm_up(Method.SEARCH, self.on_progress, variant)
         budget = Budget(math.inf if options.counts_iterations else seconds, self.should_stop)
         evaluator, start, report = Evaluator(problem), fleet.start(), self.on_progress
@@ -152,7 +173,7 @@ class Search(NamedTuple):
             if report is not None:
                 report(replace(progress, plan=None))
 
-        prizes = self._prizes(today, evaluator) if leaves_out else None
+        prizes = self._prizes(today, evaluator, waiting)
         try:
             job = Job(
                 evaluator,

@@ -46,6 +46,7 @@ def day_to_data(day: Day) -> Data:
         "moved": [named(move.order) | _move_to_data(move, day.shifts) for move in day.moves],
         "changed_route": day.changed_route,
         "unserved": [named(entry.order) | {"reason": entry.reason} for entry in day.unserved],
+        "uncollected_prizes": day.uncollected_prizes,
         "pinned": sorted(day.pinned),
         "adjusted": day.adjusted,
         "fleet": day.shifts.size,

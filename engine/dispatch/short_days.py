@@ -21,13 +21,14 @@ _MOVE = 1e9  # a cost: the fewest stops change their vehicle
 def serve_more(
     placer: Placer, repaired: Repaired, pinned: Collection[int], promised: Collection[int]
 ) -> Repaired:
-    """Stops that are served stay so if they are `promised`, and on their vehicle if `pinned`."""
+    """A `promised` stop makes way only for more urgent ones, and a `pinned` one stays put."""
     routes, unserved, _ = repaired
     numbers = {placer.group(n): n for n in (*routes, *placer.spares(routes))}.values()
-    hopeful = [node for node in unserved if any(placer.valid(n, ((node,),)) for n in numbers)]
+    wanted = (node for node in unserved if node not in placer.optional)
+    hopeful = [node for node in wanted if any(placer.valid(n, ((node,),)) for n in numbers)]
     if not hopeful:
         return repaired
-    hopeful.sort(key=placer.share)
+    hopeful.sort(key=lambda node: (-placer.urgency[node], placer.share(node)))
     better = _divided_anew(placer, routes, hopeful, pinned, promised)
     if better is None:
         better = _traded(placer, routes, hopeful, {*pinned, *promised})
@@ -46,7 +47,7 @@ def _divided_anew(
     pinned: Collection[int],
     promised: Collection[int],
 ) -> Routes | None:
-    """Among the vehicles with the fewest stops. None unless that serves more."""
+    """Among the vehicles with the fewest stops. None unless that lessens the shortfall."""
     numbers, served = list[int](), list[int]()
     for number in sorted(routes, key=lambda number: len(stops_of(routes[number]))):
         if len(served) + len(own := stops_of(routes[number])) < _MOST_STOPS:
@@ -61,12 +62,14 @@ def _divided_anew(
     nodes = (*served, *waiting[: _MOST_STOPS - len(served)])
     by_group = {group: _ways(placer, group, nodes) for group in set(map(placer.group, numbers))}
     choices = [_for_vehicle(placer, by_group[placer.group(n)], n, nodes, pinned) for n in numbers]
-    needed = sum(1 << bit for bit, node in enumerate(served) if node in promised or node in pinned)
-    ranked = (
-        (-subset.bit_count(), cost, trips)
-        for subset, (cost, trips) in divisions(choices, len(nodes)).items()
-        if subset & needed == needed and subset.bit_count() > len(served)
-    )
+    now, ranked = placer.shortfall(nodes[len(served) :]), []
+    for subset, (cost, trips) in divisions(choices, len(nodes)).items():
+        left = [node for bit, node in enumerate(nodes) if not subset >> bit & 1]
+        shortfall, broken = placer.shortfall(left), [node for node in left if node in promised]
+        # A promise is broken only for stops that are more urgent.
+        above = min((placer.levels.index(placer.urgency[n]) for n in broken), default=len(now))
+        if shortfall[:above] < now[:above] and not any(node in pinned for node in left):
+            ranked.append(((shortfall, len(broken)), cost + placer.prizes(left), trips))
     if (best := min(ranked, default=None)) is None:
         return None
     others = {number: trips for number, trips in routes.items() if number not in numbers}
@@ -114,7 +117,8 @@ def _traded(
             if placed := placer.first_valid({number: trips}, other, places):
                 trips = placed[number]
                 joined.append(other)
-        if len(joined) > 1 and placer.valid(number, trips, FIRM_EFFORT):
+        gains = len(joined) > 1 and placer.shortfall(joined) > placer.shortfall([node])
+        if gains and placer.valid(number, trips, FIRM_EFFORT):
             routes = with_trips(routes, number, trips)
             waiting = [other for other in waiting if other not in joined]
     return routes

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from engine.arrays import Floats, np
@@ -13,10 +14,11 @@ from engine.evaluation.segments import TOLERANCE
 from engine.evaluation.walk import walk, window_at
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Problem
 from engine.kernels.variants import fleet_rules
-from engine.model import Customer, Floor, Instance, VehicleType, clock_time, listed, plain
+from engine.model import Customer, Floor, Instance, Item, VehicleType, clock_time, listed, plain
 from engine.options import Method, Rules
 
 _MOST_LISTED = 20
+SPLIT_ADVICE = " To divide it, use " + setting("split") + "."
 
 Miss = tuple[Decimal, str]  # the need as a multiple of the limit, and the reason
 
@@ -33,7 +35,8 @@ def refuse_unfit_method(instance: Instance, method: Method) -> None:
 
 
 def refuse_unreachable_stops(evaluator: Evaluator) -> None:
-    nodes = range(1, len(evaluator.problem.instance.customers) + 1)
+    customers = enumerate(evaluator.problem.instance.customers, 1)
+    nodes = (node for node, customer in customers if not customer.optional)
     in_time = evaluator.problem.instance.has_deadlines
     title = "No vehicle is there in time" if in_time else "No vehicle can serve this stop"
     _refuse((why_unreachable(evaluator, node) for node in nodes), title)
@@ -64,8 +67,27 @@ def why_impossible(instance: Instance, customer: Customer, rules: Rules) -> str 
     reason = min(misses)[1]
     able = [each.name for each in types if _miss(instance, each, customer, rules) is None]
     if able:
-        return f"{reason} {able[0]} could take it, but may not serve it."
-    return f"{reason} No other vehicle comes closer." if len(allowed) > 1 else reason
+        reason += f" {able[0]} could take it, but may not serve it."
+    elif len(allowed) > 1:
+        reason += " No other vehicle comes closer."
+    return reason + (SPLIT_ADVICE if _may_be_divided(instance, allowed, customer, rules) else "")
+
+
+def _may_be_divided(
+    instance: Instance, allowed: Sequence[VehicleType], order: Customer, rules: Rules
+) -> bool:
+    """Whether each item alone would fit, with its share of the amounts."""
+
+    def takes(vehicle: VehicleType, item: Item | None) -> bool:
+        share = item.area / order.area if item else Decimal("1e-9")
+        limits = ((each.amount(order), each.capacity(vehicle)) for each in instance.dimensions)
+        if any(most is not None and amount * share > most for amount, most in limits):
+            return False
+        alone = replace(order, items=(item,) if item else ())
+        return not (vehicle.floor and _floor_miss(vehicle.floor, "", alone, rules))
+
+    items: set[Item | None] = {*order.items} or {None}
+    return not instance.split and all(any(takes(v, item) for v in allowed) for item in items)
 
 
 def _miss(instance: Instance, vehicle: VehicleType, order: Customer, rules: Rules) -> Miss | None:
@@ -170,7 +192,8 @@ def vehicles_needed(problem: Problem) -> int:
 def needs(problem: Problem) -> dict[str, int]:
     """That bound by each limit alone: the largest vehicles first, then more of the largest."""
     first, *further = enumerate(map(limit_of, problem.instance.dimensions), FIRST_DIMENSION)
-    whole, result = problem.orders.demand.sum(axis=0).tolist(), {}
+    required = [n for n, order in enumerate(problem.instance.customers, 1) if not order.optional]
+    whole, result = problem.orders.demand[required].sum(axis=0).tolist(), {}
     for index, (limit, *_) in (first, (AREA, FLOOR_AREA), (STOPS, STOP_COUNT), *further):
         total = whole[index]
         sizes = sorted(

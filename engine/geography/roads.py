@@ -204,3 +204,13 @@ def estimate_warning(instance: Instance) -> str | None:
         f"Distances and times to and from {listed(ids)} are estimated from straight lines, "
         "not from roads."
     )
+
+
+def with_parts(instance: Instance, parts: Sequence[Customer]) -> Instance:
+    """The instance for which a plan with these parts is a plan."""
+    if not parts:
+        return instance
+    own: dict[str, list[Customer]] = {}
+    for part in parts:
+        own.setdefault(part.customer, []).append(part)
+    return with_orders(instance, [o for c in instance.customers for o in own.get(c.id, [c])])

@@ -40,6 +40,7 @@ def fleet_rules(instance: Instance) -> list[str]:
         "several vehicle types": len(instance.fleet.types) > 1,
         "several depots": bool(instance.more_depots),
         "customers who admit only some vehicles": bool(instance.named_vehicles),
+        "optional orders": instance.uses("prize"),
         "second trips": instance.uses("trips"),
         "windows and shifts": instance.has_deadlines,
         "customers with a depot of their own": any(each.depot for each in instance.customers),

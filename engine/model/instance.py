@@ -86,6 +86,7 @@ class Instance:
     durations: Matrix | None = None  # minutes
     roads: Roads | None = None  # where both matrices came from a server
     balance: float = 0.0  # what a vehicle's hours squared count beside the cost, to even them out
+    split: bool = False  # an order that no vehicle can carry is divided
 
     def __post_init__(self) -> None:
         check_figures(self, self.name or "the instance", balance="balance")

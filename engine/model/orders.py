@@ -1,19 +1,35 @@
 """A day's orders, of which a customer may have several."""
 
-from dataclasses import dataclass, field, fields
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from typing import Any, NamedTuple
 
 from engine.model.places import Customer
+
+
+class Part(NamedTuple):
+    """Of goods that were divided because no vehicle could carry them."""
+
+    place: int
+    of: int
+
+    def __str__(self) -> str:
+        return f"{self.place} of {self.of}"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Order(Customer):
     """Goods for a customer or a one-off place on one day, with all that dispatch must know of it.
 
-    `id` is the order's. A `Customer` among a day's orders is the order that has its id.
+    Routes know it by its `id`. A `Customer` among a day's orders is the order that has its id.
     """
 
-    customer: str = field(default="", kw_only=True)  # its id; by default the order's own
+    _: KW_ONLY
+    customer: str = ""  # its id; by default the order's own
+    number: str = ""  # in the user's own system; with a suffix where several orders share one
+    shared_number: str = ""  # in that case, the number without the suffix
+    part: Part | None = None
+    since: str = ""  # if it is carried over: the date for which it was first ordered
+    joined: tuple["Order", ...] = ()  # if it stands for several orders that make one visit
 
     def __post_init__(self) -> None:
         Customer.__post_init__(self)
@@ -40,10 +56,43 @@ class Order(Customer):
     __hash__ = Customer.__hash__
 
 
-def orders_in(stop: Customer) -> tuple[Customer, ...]:
-    """The orders that one visit serves."""
-    return (stop,)
+_OF_CUSTOMERS = [each.name for each in fields(Customer)]
+_OF_ORDERS = {
+    f.name: f.default for f in fields(Order) if f.name not in (*_OF_CUSTOMERS, "customer")
+}
 
 
 def _values(order: Customer) -> dict[str, Any]:
-    return {each.name: getattr(order, each.name) for each in fields(Customer)}
+    return {name: getattr(order, name) for name in _OF_CUSTOMERS} | marks_of(order)
+
+
+def marks_of(order: Customer) -> dict[str, Any]:
+    """Those of its fields that no customer has, as far as it uses them."""
+    if not isinstance(order, Order):
+        return {}
+    return {name: getattr(order, name) for name in _OF_ORDERS if getattr(order, name)}
+
+
+def as_order(order: Customer) -> Order:
+    return order if isinstance(order, Order) else Order.of(order)
+
+
+def orders_in(stop: Customer) -> tuple[Customer, ...]:
+    """The orders that one visit serves. The id of each is its number, if it has one."""
+    if not isinstance(stop, Order):
+        return (stop,)
+    return stop.joined or (replace(stop, id=stop.number) if stop.number else stop,)
+
+
+def numbers_of(stop: Customer) -> tuple[str, ...]:
+    """Of the orders that one visit serves, as the user's own system has them."""
+    orders = (stop.joined or (stop,)) if isinstance(stop, Order) else ()
+    return tuple(each.shared_number or each.number for each in orders if each.number)
+
+
+def part_of(stop: Customer) -> Part | None:
+    return stop.part if isinstance(stop, Order) else None
+
+
+def since_of(order: Customer) -> str:
+    return order.since if isinstance(order, Order) else ""

@@ -1,10 +1,12 @@
 """Depots, and customers with their orders."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 
 from engine.errors import InputError
 from engine.model.dimensions import Amounts, checked_amounts
+from engine.model.priorities import MUST, NORMAL, checked_priority
 from engine.model.values import (
     DAY,
     MAX_AMOUNT,
@@ -93,6 +95,8 @@ class Customer:
     closes: float | None = None
     more_windows: tuple[tuple[float, float], ...] = ()  # or within one of these
     ready: float | None = None  # when the goods can leave the depot
+    priority: float = NORMAL  # see engine.model.priorities; one of its words will do
+    prize: float | None = None  # what serving it is worth, if it need not be served
     address: str = ""
     phone: str = ""
     notes: str = ""
@@ -113,7 +117,9 @@ class Customer:
             names = getattr(self, field)
             object.__setattr__(self, field, (names,) if isinstance(names, str) else tuple(names))
         _check_service(self)
-        check_figures(self, self.id, ready="ready time")
+        check_figures(self, self.id, ready="ready time", prize="prize")
+        if self.priority is not NORMAL:
+            object.__setattr__(self, "priority", checked_priority(self.priority, self.id))
         self._check_windows()
         if len(self.items) > MAX_ITEMS_PER_CUSTOMER:
             raise InputError(
@@ -144,6 +150,16 @@ class Customer:
         """For these goods. What is picked up is handled too."""
         by_weight = self.service_per_weight and self.service_per_weight * self.handled_weight
         return self.service + self.service_per_item * len(self.items) + by_weight
+
+    @property
+    def optional(self) -> bool:
+        """Whether it is served only where that pays."""
+        return self.prize is not None and self.priority < MUST
+
+    @property
+    def urgency(self) -> float:
+        """Its priority. An optional order comes after all others."""
+        return -math.inf if self.optional else self.priority
 
     @property
     def handled_weight(self) -> float:

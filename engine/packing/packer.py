@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.screening import SPLIT_ADVICE
 from engine.kernels.jit import kernel
 from engine.kernels.problem import AREA, Ints, Orders, Problem, Sides, make_problem
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point, listed
@@ -88,7 +89,8 @@ def own_loads(evaluator: Evaluator) -> OwnLoads:
         if all(own[node] is not None for own in loads.values()):
             continue
         able = [g for g in range(len(packer.floors)) if evaluator.carries(g, [node])]
-        if all(loads[packer.floors[group]][node] is None for group in able):
+        unplaced = all(loads[packer.floors[group]][node] is None for group in able)
+        if unplaced and not instance.customers[node - 1].optional:
             group = max(able, key=lambda g: evaluator.vehicles[g].limits[AREA], default=0)
             floor_tried = evaluator.problem.groups[group].type.floor
             refused.append(_why_not_packed(floor_tried, instance.customers[node - 1]))
@@ -104,8 +106,7 @@ def _why_not_packed(floor: Floor | None, customer: Customer) -> str:
     sizes = listed([f"{item.width} × {item.length}" for item in customer.items], 4)
     return (
         f"No way was found to place the {len(customer.items)} items of {customer.label} together "
-        f"({sizes}) on a floor of {floor.label}. "
-        "Split the order between two ids."
+        f"({sizes}) on a floor of {floor.label}.{SPLIT_ADVICE}"
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from engine.check import check_plan
-from engine.compiling import warm_up
+from engine.compiling import warm_packer, warm_up
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.late_days import late_share
@@ -19,14 +19,16 @@ from engine.evaluation.screening import (
 )
 from engine.evaluation.shortage import shortage
 from engine.geography.plane import MANY_CUSTOMERS, customers_by_area
+from engine.geography.roads import with_parts
 from engine.kernels.budget import Budget
 from engine.kernels.problem import PackedRoute, make_problem
 from engine.kernels.variants import variant_for
-from engine.model import Instance
+from engine.model import Customer, Instance
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
 from engine.progress import OnProgress
 from engine.search.job import Homes, Job, Outcome
+from engine.search.optional import prizes_of, with_left_out, without_hopeless
 
 
 def make_plan(
@@ -43,6 +45,18 @@ def make_plan(
     replay: Trace | None = None,
 ) -> Plan:
     """As `solve`. Without `proofs`, the search leaves the stops in its own order and saves time."""
+    whole, parts = instance, _parts(instance, options, on_progress)
+    probabilities = {**probabilities, **{part.id: probabilities[part.customer] for part in parts}}
+    with_optional = with_parts(whole, parts)
+    instance, hopeless = without_hopeless(with_optional, options.rules)
+
+    def completed(plan: Plan) -> Plan:
+        """As a plan for the instance that was given, and checked as such."""
+        if parts or hopeless:
+            plan = with_left_out(replace(plan, parts=parts), with_optional, probabilities, hopeless)
+            check_plan(whole, probabilities, options.rules, plan, risk=options.risk)
+        return plan
+
     refuse_impossible_orders(instance, options.rules)
     if options.method is not Method.SEARCH and (start is not None or pinned or homes):
         raise InputError("Only method search can start from a plan or keep pinned stops.")
@@ -53,6 +67,8 @@ def make_plan(
     if options.method is Method.SEARCH and len(instance.customers) > MANY_CUSTOMERS:
         instance = replace(instance, customers=customers_by_area(instance))
     job = make_job(instance, probabilities, options, budget, on_progress, homes)
+    of_solved = job.to_plan
+    job = replace(job, to_plan=lambda routes: completed(of_solved(routes)))
     if not instance.customers:
         outcome = Outcome((), 0.0)
     elif options.method is Method.SEARCH:
@@ -70,6 +86,17 @@ def make_plan(
     return replace(plan, seconds=seconds, curve=curve, trace=budget.trace)
 
 
+def _parts(
+    instance: Instance, options: Options, on_progress: OnProgress | None
+) -> tuple[Customer, ...]:
+    if not instance.split:
+        return ()
+    from engine.packing.dividing import divided
+
+    warm_packer(on_progress)
+    return tuple(each for each in divided(instance, options.rules) if each.id not in instance.by_id)
+
+
 def make_job(
     instance: Instance,
     probabilities: Mapping[str, float],
@@ -85,7 +112,8 @@ def make_job(
     loads = own_loads(evaluator)
     refuse_unreachable_stops(evaluator)
     to_plan = partial(checked_plan, evaluator, probabilities, options)
-    return Job(evaluator, options, budget, on_progress or (lambda _: None), to_plan, loads, homes)
+    report = on_progress or (lambda _: None)
+    return Job(evaluator, options, budget, report, to_plan, loads, homes, prizes_of(instance))
 
 
 def checked_plan(
@@ -111,6 +139,7 @@ def checked_plan(
         vehicles_needed=min(vehicles_needed(problem), len(vehicles)) if options.risk == 0 else 0,
         shortage=shortage(evaluator, named, proven=options.risk == 0) if None in ids else "",
     )
+    plan = with_left_out(plan, problem.instance, probabilities)
     check_plan(
         problem.instance, probabilities, options.rules, plan, risk=options.risk, quiet_days=True
     )

@@ -23,6 +23,7 @@ from engine.model import (
     Roads,
     VehicleType,
 )
+from engine.model.orders import Part, as_order, marks_of
 from engine.serial.values import Data, amounts_to_data, number
 
 
@@ -35,6 +36,7 @@ def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
         "volume_unit": instance.volume_unit,
         "load_units": dict(instance.load_units),
         "balance": instance.balance,
+        "split": instance.split,
         "speed": instance.speed,
         "durations": durations and matrix_to_data(durations),
         "roads": roads and asdict(roads) | {"estimated": list(roads.estimated)},
@@ -70,6 +72,7 @@ def instance_from_data(data: Mapping[str, Any]) -> Instance:
         volume_unit=data.get("volume_unit", ""),
         load_units=tuple(data.get("load_units", {}).items()),
         balance=data.get("balance", 0.0),
+        split=data.get("split", False),
         speed=data.get("speed"),
         durations=durations and matrix_from_data(durations),
         roads=Roads(**data["roads"]) if "roads" in data else None,
@@ -103,6 +106,8 @@ def customer_to_data(customer: Customer) -> Data:
     data = _to_data(customer, CUSTOMER_FIELDS)
     if customer.customer != customer.id:
         data["customer"] = customer.customer
+    for name, value in marks_of(customer).items():
+        data[name] = _MARK_WRITERS.get(name, str)(value)
     if isinstance(customer, OneOffStop):
         data["legs"] = [
             [*(a.start.x, a.start.y, a.end.x, a.end.y), a.km, a.minutes, a.km_back, a.minutes_back]
@@ -113,11 +118,22 @@ def customer_to_data(customer: Customer) -> Data:
 
 def customer_from_data(data: Mapping[str, Any]) -> Customer:
     values = _from_data(data, CUSTOMER_FIELDS)
-    customer = data.get("customer", "")
+    own = {name: read(data[name]) for name, read in _ORDER_READERS.items() if name in data}
     if "legs" not in data:
-        return Order(**values, customer=customer) if customer else Customer(**values)
+        return Order(**values, **own) if own else Customer(**values)
     legs = (Leg(Point(*leg[:2]), Point(*leg[2:4]), *leg[4:]) for leg in data["legs"])
-    return OneOffStop(**values, customer=customer, legs=tuple(legs))
+    return OneOffStop(**values, **own, legs=tuple(legs))
+
+
+_MARK_WRITERS: Mapping[str, Callable[[Any], Any]] = {
+    "part": list,
+    "joined": lambda orders: [customer_to_data(order) for order in orders],
+}
+_ORDER_READERS: Mapping[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("customer", "number", "shared_number", "since"), str),
+    "part": lambda pair: Part(*pair),
+    "joined": lambda orders: tuple(as_order(customer_from_data(order)) for order in orders),
+}
 
 
 def _floor_to_data(floor: Floor) -> Data:

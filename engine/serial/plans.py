@@ -15,8 +15,10 @@ from engine.plan import (
     Schedule,
     Seconds,
     TypicalDay,
+    Unserved,
     Visit,
 )
+from engine.serial.instances import customer_from_data, customer_to_data
 from engine.serial.values import Data, amount, amounts_to_data, number
 
 
@@ -32,7 +34,13 @@ def options_from_data(data: Mapping[str, Any]) -> Options:
 def plan_to_data(plan: Plan) -> Data:
     """The plan as commands print it. Its `trace` is not part of this."""
     typical = plan.typical_day and asdict(plan.typical_day)
-    optional = {"shortage": plan.shortage, "typical_day": typical}
+    parts = [customer_to_data(part) for part in plan.parts]
+    optional = {"shortage": plan.shortage, "typical_day": typical, "parts": parts}
+    customers = {part.id: part.customer for part in plan.parts}
+    unserved = [
+        order_id_to_data(each.order, customers.get(each.order)) | {"reason": each.reason}
+        for each in plan.unserved
+    ]
     return {
         "method": plan.method,
         "expected_length": plan.expected_length,
@@ -45,6 +53,8 @@ def plan_to_data(plan: Plan) -> Data:
         "seconds": asdict(plan.seconds),
         "curve": [list(point) for point in plan.curve],
         "routes": [route_to_data(route) for route in plan.routes],
+        "unserved": unserved,
+        "uncollected_prizes": plan.uncollected_prizes,
     } | {key: value for key, value in optional.items() if value}
 
 
@@ -58,6 +68,11 @@ def plan_from_data(data: Mapping[str, Any]) -> Plan:
         curve=tuple((second, length) for second, length in data["curve"]),
         shortage=data.get("shortage", ""),
         typical_day=TypicalDay(**data["typical_day"]) if "typical_day" in data else None,
+        unserved=tuple(
+            Unserved(order_id_from_data(each), each["reason"]) for each in data.get("unserved", ())
+        ),
+        uncollected_prizes=data.get("uncollected_prizes", 0.0),
+        parts=tuple(map(customer_from_data, data.get("parts", ()))),
     )
 
 

@@ -60,6 +60,8 @@ CUSTOMERS = (
         opens=8 * 60 + 30,
         closes=12 * 60,
         ready=6 * 60 + 15,
+        priority="high",
+        prize=12.5,
         address="1 Mill Lane; rear",
         phone="+44 1632 960001",
         notes='=Ring "twice"',

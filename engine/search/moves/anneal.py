@@ -32,6 +32,8 @@ _PENALTY_UP, _PENALTY_DOWN = 1.0001, 0.9997  # so a quarter of the plans passed 
 # Now and then stops are placed as if a change of driver cost less, so a whole route can dissolve.
 _DISCOUNTED_MOVES, _DISCOUNT = 1 / 7, 0.3
 _BOLDNESS = 2.0
+# No prize pays for a new route alone, so some moves give their first stop a vehicle regardless.
+_OPENING_MOVES = 0.1
 
 
 @kernel
@@ -77,6 +79,8 @@ def anneal(
                 status.discount = _DISCOUNT if uniform(state.random) < _DISCOUNTED_MOVES else 1.0
             if fleet is not None and fleet.prizes:
                 status.boldness = 1 + _BOLDNESS * max(0.0, 2 * uniform(state.random) - 1)
+                if uniform(state.random) < _OPENING_MOVES and not status.absent:
+                    status.boldness, status.alone = math.inf, True
             count = ruin(data, orders, days, fleet, state, log)
             for index in range(status.absent):
                 place = state.places[state.absent[index]]
@@ -134,6 +138,8 @@ def _rebuild(
                 data, orders, days, fleet, state, memory, log.slots, node, allowance
             )
             workspace.work[0] += found.work // 6
+            if fleet is not None and status.boldness == math.inf:
+                status.boldness, status.alone = 1 + _BOLDNESS * uniform(state.random), False
             if found.route != NOWHERE:
                 touch(state, log, found.route)
                 if fleet is not None:

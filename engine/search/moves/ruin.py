@@ -33,7 +33,7 @@ _MOVES_A_CUSTOMER, _CENTRE_SPREAD = 3, 32
 # The chances of the moves on whole routes.
 _SWAP_TAILS, _DISSOLVE, _CHANGE_VEHICLE, _DOWNSIZE, _INVITE = 0.1, 0.03, 0.08, 0.3, 0.05
 _MOST_DISSOLVED = 30  # stops
-_MOST_RECALLED = 8
+_MOST_RECALLED, _MOST_FOR_A_NEW_ROUTE = 8, 100
 
 
 @inline
@@ -100,7 +100,8 @@ def _recall_absent(data: SearchData, state: State, centre: int) -> int:
 @inline
 def _recall_left_out(data: SearchData, state: State, centre: int, count: int) -> int:
     """Let the nearest customers wait whose prizes are forgone."""
-    most = count + 1 + below(state.random, _MOST_RECALLED)
+    opening = state.status[0].alone
+    most = count + 1 + below(state.random, _MOST_FOR_A_NEW_ROUTE if opening else _MOST_RECALLED)
     for node in data.neighbours[centre]:
         if state.route_of[node] == NOWHERE and state.places[node].prize and count < most:
             state.waiting[count] = node

@@ -29,6 +29,7 @@ from store.formats.parsing.terms import (
 )
 from store.formats.values.dates import readings
 from store.formats.values.positions import PAIRS
+from store.formats.values.priorities import is_priority
 from store.formats.values.times import NOTATIONS
 from store.formats.values.units import CUBIC_METRES, DISTANCES, KILOGRAMS, METRES, MINUTES
 
@@ -51,6 +52,7 @@ def _declared(field: Field, **more: object) -> Term:
         Kind.WINDOWS: {"units": (*MINUTES, "hhmm"), "fits": is_window},
         Kind.NUMBER: {"fits": lambda text: text[0].isdigit() or is_number(text)},
         Kind.DISTANCE: {"beside": "daily day", "units": DISTANCES, "fits": is_number},
+        Kind.PRIORITY: {"fits": is_priority},
     }
     term = Term(f"{folded(field.label)} {field.headers}")
     return replace(term, **by_kind.get(field.kind, {}) | more)  # type: ignore[arg-type]

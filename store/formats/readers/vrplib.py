@@ -51,6 +51,7 @@ def read_vrplib(text: str, options: FileOptions, report: Report) -> Contents:
     _read_depots(parts, contents)
     if any(map(parts.has, _TIME_LIMITS)):  # service times alone bind nothing
         _read_times(parts, contents)
+    _read_prizes(parts, contents)
     read_vehicles(parts, contents, options)
     if unused := parts.unused:
         report.warn(f"These are not used: {', '.join(unused[:20])}.")
@@ -143,6 +144,13 @@ def _read_times(parts: Parts, contents: Contents) -> None:
             service = services.get(place.id, 0.0)
             place = replace(place, service=service, ready=ready if ready > start else None)
         contents.places[at] = place
+
+
+def _read_prizes(parts: Parts, contents: Contents) -> None:
+    prizes = parts.column("PRIZE", contents.rows, "node", as_figure)
+    for at, place in enumerate(contents.places):
+        if place.id in prizes and place.id not in contents.depots:
+            contents.places[at] = replace(place, prize=prizes[place.id])
 
 
 def _matrix(parts: Parts, ids: Sequence[str]) -> Matrix | None:

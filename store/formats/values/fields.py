@@ -9,6 +9,7 @@ from typing import Any
 
 from engine.fields import VEHICLE_FIELDS, Field, Kind
 from engine.model import Floor, Instance
+from engine.model.priorities import WORDS, priority_text
 from store.formats.report import BadValue, naming
 from store.formats.values.ends import end_text, to_end
 from store.formats.values.loads import CAPACITY, loads_text, spelled_load, to_loads
@@ -19,6 +20,7 @@ from store.formats.values.numbers import (
     to_probability,
     typed_decimal,
 )
+from store.formats.values.priorities import to_priority
 from store.formats.values.rates import minutes_per, to_range, to_rate
 from store.formats.values.times import number_text, parse_time, time_text, to_duration
 from store.formats.values.units import (
@@ -125,6 +127,8 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
     match field.kind:
         case Kind.NAMES:
             return to_names(text)
+        case Kind.PRIORITY:
+            return to_priority(text, number)
         case Kind.PROBABILITY:
             return to_probability(text, percent=unit == "%")
         case Kind.COUNT if field.name == "count" and UNLIMITED.fullmatch(text):
@@ -170,6 +174,8 @@ def field_text(field: Field, value: Any, units: Units = NO_UNITS) -> str:
             return end_text(value, units.geographic)
         case Kind.AMOUNTS if not field.dimension:
             return loads_text(value)
+        case Kind.PRIORITY:
+            return priority_text(value) if value in WORDS.values() else number_text(value)
         case Kind.TIME:
             return time_text(value)
         case Kind.WINDOWS:

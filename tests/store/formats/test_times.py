@@ -115,6 +115,7 @@ VALUES = {
     Kind.PROBABILITY: [None, 0.125],
     Kind.FLOOR: [None, Floor("2.45", "7.2", "m")],
     Kind.COUNT: [1, 12],
+    Kind.PRIORITY: [-1.0, 0.0, 1.0, 2.5, -7.0, 1000.0],
     Kind.MONEY: [0, 1.125, 1 / 3],
     Kind.TIME: [None, 0, 90, 1590, 100 / 3, 20_000],
     Kind.AMOUNTS: [()],

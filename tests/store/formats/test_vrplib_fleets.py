@@ -207,9 +207,9 @@ def test_public_files_mean_what_an_independent_reader_says(shared, tmp_path):
         rounding = ROUNDINGS.get(path.parent.name, "none")
         reading = read_instance(path, options(rounding=rounding))
         instance, problem = reading.instance, other["read_problem"](path, rounding)
-        has_prizes = path.parent.name == "PCVRPTW"
-        unread = [f"{path.name}: These are not used: PRIZE_SECTION."] if has_prizes else []
-        assert [each for each in reading.warnings if "No depot" not in each] == unread
+        assert [each for each in reading.warnings if "No depot" not in each] == []
+        prizes = {id_: stop.prize for id_, stop in problem.stops.items()}
+        assert {c.id: c.prize for c in instance.customers} == prizes
         assert {
             c.id: ((c.weight,), c.service, instance.hours(c), instance.ready(c))
             for c in instance.customers

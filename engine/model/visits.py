@@ -1,0 +1,189 @@
+"""A customer's orders of one day as few visits.
+
+A visit keeps its id while orders join or leave it, so it stays on its vehicle. The first has its
+customer's id.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import count
+from typing import Any
+
+from engine.model.orders import Order, as_order, marks_of, numbers_of, orders_in, part_of, since_of
+from engine.model.places import MAX_ITEMS_PER_CUSTOMER, Customer
+from engine.model.roads import OneOffStop
+
+MayJoin = Callable[[Customer, Customer], bool]  # a visit as it is, and as it would be
+
+_SUMMED = ("weight", "volume", "pickup", "pickup_volume")
+_LONGEST = ("service", "service_per_item", "service_per_weight")
+
+
+def with_added(
+    visits: Iterable[Customer], new: Iterable[Customer], may_join: MayJoin | None = None
+) -> list[Customer]:
+    """A new order replaces the one with its number, and one that has none.
+
+    Without a number it replaces all of its customer's, but for what is carried over. What is
+    carried over replaces nothing. One with an id of its own replaces the visit with that id.
+    """
+    by_customer: dict[str, list[Customer]] = {}
+    for visit in visits:
+        by_customer.setdefault(visit.customer, []).append(visit)
+    fresh: dict[str, list[Customer]] = {}
+    for stop in new:
+        own = by_customer.setdefault(stop.customer, [])
+        if part_of(stop) or (stop.id != stop.customer and not numbers_of(stop)):
+            own[:] = [*(visit for visit in own if visit.id != stop.id), stop]
+        else:
+            fresh.setdefault(stop.customer, []).extend(_with_legs(o, stop) for o in orders_in(stop))
+    taken = {visit.id for own in by_customer.values() for visit in own} | by_customer.keys()
+    for customer, orders in fresh.items():
+        by_customer[customer] = _added(by_customer[customer], orders, taken, may_join)
+    return _with_distinct_numbers([visit for own in by_customer.values() for visit in own])
+
+
+def _added(
+    visits: list[Customer], new: Sequence[Customer], taken: set[str], may_join: MayJoin | None
+) -> list[Customer]:
+    customer = new[0].customer
+    old = (order.id for visit in visits for order in orders_in(visit) if _is_replaced(order, new))
+    before, visits = {visit.id: visit for visit in visits}, without_orders(visits, set(old))
+    freed = [
+        id_ for id_ in before if id_ not in {v.id for v in visits} and not part_of(before[id_])
+    ]
+    for order in new:
+        for at, visit in enumerate(visits):
+            orders = (*orders_in(visit), order)
+            if not part_of(visit) and _go_together(orders):
+                larger = visit_of(orders, visit)
+                if may_join is None or may_join(visit, larger):
+                    visits[at] = larger
+                    break
+        else:
+            in_use = {visit.id for visit in visits}
+            free = (id_ for id_ in (*freed, customer) if id_ not in in_use)
+            id_ = next(free, None) or free_id((f"{customer}#{n}" for n in count(2)), taken)
+            taken.add(id_)
+            visits.append(_named(order, id_))
+    return visits
+
+
+def _is_replaced(old: Customer, new: Sequence[Customer]) -> bool:
+    for order in new:
+        if numbers_of(order) and numbers_of(old):
+            both_cut = as_order(order).shared_number and as_order(old).shared_number
+            if order.id == old.id or (numbers_of(order) == numbers_of(old) and not both_cut):
+                return True
+        elif not (since_of(order) or since_of(old)):
+            return True
+    return False
+
+
+def free_id(candidates: Iterable[str], taken: Container[str]) -> str:
+    return next(each for each in candidates if each not in taken)
+
+
+def without_orders(visits: Iterable[Customer], ids: Collection[str]) -> list[Customer]:
+    """`ids` are those of `orders_in`. A visit goes with its last order."""
+    left = []
+    for visit in visits:
+        orders = orders_in(visit)
+        if len(staying := [order for order in orders if order.id not in ids]) == len(orders):
+            left.append(visit)
+        elif staying:
+            left.append(visit_of(staying, visit))
+    return left
+
+
+def with_changed(visit: Customer, change: Callable[[Customer], Customer]) -> Customer:
+    """Each of its orders changed, so that their sum stays true."""
+    if isinstance(visit, Order) and visit.joined:
+        return visit_of([change(order) for order in visit.joined], visit)
+    return change(visit)
+
+
+def visit_of(orders: Sequence[Customer], like: Customer) -> Customer:
+    """One visit for all, with the id, the part and the roads of `like`."""
+    if len(orders) == 1:
+        visit = replace(as_order(orders[0]), part=part_of(like))
+    else:
+        members = tuple(Order.of(order, order.id, part=None) for order in orders)
+        own = dict.fromkeys(("number", "shared_number", "since"), "")
+        visit = Order.of(orders[0], joined=members, part=part_of(like), **own, **_sum_of(orders))
+    return _named(_with_legs(visit, like), like.id)
+
+
+def _named(order: Customer, id_: str) -> Customer:
+    return order if order.id == id_ else replace(as_order(order), id=id_)
+
+
+def _with_legs(order: Customer, like: Customer) -> Customer:
+    if isinstance(like, OneOffStop) and not isinstance(order, OneOffStop):
+        return OneOffStop.of(order, order.id, legs=like.legs)
+    return order
+
+
+def _go_together(orders: Sequence[Customer]) -> bool:
+    """Whether one vehicle may bring them all at one time."""
+    whole = _sum_of(orders)
+    windows = {(order.opens, order.closes, order.more_windows) for order in orders}
+    if len(windows) > 1 and any(order.more_windows for order in orders):
+        return False
+    closes = math.inf if whole["closes"] is None else whole["closes"]
+    if len(windows) > 1 and (whole["opens"] or 0) >= closes:
+        return False
+    if len({order.ready for order in orders}) > 1 and whole["ready"] >= closes:
+        return False
+    if any(order.only_vehicles for order in orders) and not (
+        {*whole["only_vehicles"]} - {*whole["not_vehicles"]}
+    ):
+        return False
+    depots = {order.depot for order in orders if order.depot}
+    return len(depots) <= 1 and len(whole["items"]) <= MAX_ITEMS_PER_CUSTOMER
+
+
+def _sum_of(orders: Sequence[Customer]) -> dict[str, Any]:
+    def stated(name: str) -> list[Any]:
+        return [value for order in orders if (value := getattr(order, name)) not in (None, "", ())]
+
+    amounts: dict[str, Decimal] = {}
+    for name, amount in (pair for order in orders for pair in order.amounts):
+        amounts[name] = amounts.get(name, Decimal(0)) + amount
+    only, *others = stated("only_vehicles") or [()]
+    optional = all(order.optional for order in orders)
+    return {
+        **{name: sum(stated(name)) for name in _SUMMED},
+        **{name: max(stated(name)) for name in _LONGEST},
+        "amounts": amounts,
+        "items": tuple(item for order in orders for item in order.items),
+        "opens": max(stated("opens"), default=None),
+        "closes": min(stated("closes"), default=None),
+        "ready": max(stated("ready"), default=None),
+        "depot": max(stated("depot"), default=""),
+        "only_vehicles": tuple(name for name in only if all(name in each for each in others)),
+        "not_vehicles": tuple(dict.fromkeys(n for order in orders for n in order.not_vehicles)),
+        "notes": "; ".join(dict.fromkeys(stated("notes"))),
+        "priority": max(order.priority for order in orders if optional or not order.optional),
+        "prize": sum(stated("prize")) if optional else None,
+    }
+
+
+def _with_distinct_numbers(visits: list[Customer]) -> list[Customer]:
+    """Outcomes go by order, so a number that two customers have gets the customer's id."""
+    uses = Counter(order.id for visit in visits if marks_of(visit) for order in orders_in(visit))
+    uses.update(visit.id for visit in visits if not marks_of(visit))
+
+    def distinct(order: Customer) -> Customer:
+        if not isinstance(order, Order) or uses[order.number] < 2:
+            return order
+        number, shared = f"{order.number}/{order.customer}", order.shared_number or order.number
+        id_ = number if order.id == order.number != order.customer else order.id
+        return replace(order, id=id_, number=number, shared_number=shared)
+
+    if max(uses.values(), default=1) == 1:
+        return visits
+    return [with_changed(visit, distinct) for visit in visits]
