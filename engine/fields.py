@@ -34,6 +34,8 @@ class Kind(StrEnum):
     FLOOR = "floor"
     COUNT = "count"
     MONEY = "money"
+    TONNES = "tonnes"  # of a vehicle itself, whatever the unit of its goods
+    METRES = "metres"
     TIME = "time"  # of day, in minutes after the first midnight
     WINDOWS = "windows"  # pairs of such times
     NUMBER = "number"  # minutes for a unit of weight
@@ -77,6 +79,7 @@ class Field:
         weight = instance.weight_unit
         units = {Kind.WEIGHT: weight, Kind.VOLUME: instance.volume_unit}
         units |= {Kind.DISTANCE: instance.distance_unit, Kind.NUMBER: weight and f"min/{weight}"}
+        units |= {Kind.TONNES: "t", Kind.METRES: "m"}
         return (units | {Kind.MINUTES: "min", Kind.HOURS: "h"}).get(self.kind, "")
 
     def is_used(self, *records: object) -> bool:
@@ -435,4 +438,35 @@ VEHICLE_FIELDS = _declared(
         "trips", Kind.COUNT, "trips", "How often it may go out in a day.", "maxtrips tripsperday"
     ),
     Field("reload", Kind.MINUTES, "reload", "Minutes between two trips.", "reloadtime"),
+    Field(
+        "gross_weight",
+        Kind.TONNES,
+        "gross weight",
+        "The most that it may weigh when loaded. With a map, it keeps off weak bridges.",
+        (
+            "grossvehicleweight grossvehicleweightrating grossvehiclemass gvw gvwr gvm "
+            "gesamtgewicht zulgesamtgewicht zulassigesgesamtgewicht zgg zgm ptac mma pbt"
+        ),
+    ),
+    Field(
+        "vehicle_height",
+        Kind.METRES,
+        "vehicle height",
+        "Outside. With a map, it keeps from under low bridges.",
+        "overallheight outerheight truckheight fahrzeughohe gesamthohe hauteurhorstout",
+    ),
+    Field(
+        "vehicle_width",
+        Kind.METRES,
+        "vehicle width",
+        "Outside, for roads from a map.",
+        "overallwidth outerwidth fahrzeugbreite gesamtbreite largeurhorstout",
+    ),
+    Field(
+        "vehicle_length",
+        Kind.METRES,
+        "vehicle length",
+        "With any trailer, for roads from a map.",
+        "overalllength outerlength fahrzeuglange gesamtlange longueurhorstout",
+    ),
 )

@@ -31,10 +31,25 @@ def run_papers(project: Project, run_id: int) -> Papers:
 def ready_for(
     chosen: Format, subject: Papers | Instance, call: Call = call_here
 ) -> Papers | Instance:
-    """With loads that come off in the order of the stops where possible, if it shows any."""
-    if not (isinstance(subject, Papers) and subject.rules and chosen.shows_loads):
+    """With what only some formats show, and takes time to find."""
+    if not isinstance(subject, Papers):
         return subject
+    papers = _in_delivery_order(subject, call) if chosen.shows_loads else subject
+    if chosen.draws_routes and papers.credit:
+        from store.roads.ways import ways_of
+
+        trips = [
+            (s.vehicle_type, [p.position for p in s.places if p.position]) for s in papers.sheets
+        ]
+        papers = replace(papers, ways=tuple(ways_of(papers.instance, trips)))
+    return papers
+
+
+def _in_delivery_order(subject: Papers, call: Call) -> Papers:
+    """With loads that come off in the order of the stops, where possible."""
     instance, rules = subject.instance, subject.rules
+    if rules is None:
+        return subject
     if not any(blocked(sheet.route.stops, sheet.load) for sheet in subject.sheets):
         return subject
     papers = replace(subject, plan=call(in_delivery_order, instance, subject.plan, rules))

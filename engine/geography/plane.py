@@ -1,8 +1,10 @@
 """Where the places of an instance lie on a flat sheet, for the sweep and for maps."""
 
+from collections.abc import Iterable, Sequence
+
 from engine.arrays import Ints, np
 from engine.geography.distances import EARTH_RADIUS_KM, Floats
-from engine.model import Customer, Instance
+from engine.model import Customer, Instance, Point
 
 MANY_CUSTOMERS = 300  # whose distances no longer fit the processor's cache
 _LANDMARKS = 40
@@ -24,9 +26,9 @@ def plane_positions(instance: Instance) -> Floats:
         )
     else:
         positions = (place.position for place in instance.sites.values())
-        points = np.array([(at.x, at.y) for at in positions if at is not None])
+        points = _array(at for at in positions if at is not None)
         if instance.geographic:
-            return _project(points)
+            return _project(points, points)
     offsets: Floats = points - points[0]
     return offsets
 
@@ -44,11 +46,21 @@ def customers_by_area(instance: Instance) -> tuple[Customer, ...]:
     return tuple(instance.customers[row] for row in halved(np.arange(len(points))))
 
 
-def _project(degrees: Floats) -> Floats:
+def on_plane(instance: Instance, points: Sequence[Point]) -> Floats:
+    """Where further points in degrees lie among the `plane_positions`."""
+    sites = [place.position for place in instance.sites.values() if place.position]
+    return _project(_array(points), _array(sites))
+
+
+def _array(points: Iterable[Point]) -> Floats:
+    return np.array([(at.x, at.y) for at in points])
+
+
+def _project(degrees: Floats, sites: Floats) -> Floats:
     """Equirectangular around the depot, and whole across the date line."""
-    east = (degrees[:, 0] - degrees[0, 0] + 180) % 360 - 180
-    north = degrees[:, 1] - degrees[0, 1]
-    narrowing = np.cos(np.radians(degrees[:, 1].mean()))
+    east = (degrees[:, 0] - sites[0, 0] + 180) % 360 - 180
+    north = degrees[:, 1] - sites[0, 1]
+    narrowing = np.cos(np.radians(sites[:, 1].mean()))
     points: Floats = EARTH_RADIUS_KM * np.radians(np.column_stack((east * narrowing, north)))
     return points
 

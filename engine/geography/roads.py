@@ -4,12 +4,14 @@ Roads are known by position, not by id, so that no place that has moved keeps it
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from engine.arrays import np
 from engine.errors import InputError
 from engine.geography.distances import Floats, between
 from engine.model import (
+    CAR,
     Customer,
     Depot,
     Fleet,
@@ -19,6 +21,11 @@ from engine.model import (
     Metric,
     OneOffStop,
     Point,
+    Roads,
+    RoadSet,
+    VehicleSize,
+    VehicleType,
+    VehicleWithRoads,
     listed,
 )
 
@@ -37,13 +44,15 @@ class RoadTable:
     rows: dict[Point, int]
     km: Floats
     minutes: Floats
+    size: VehicleSize = CAR  # of the vehicles whose roads these are
+    unreachable: set[Point] = field(default_factory=set)
 
     @classmethod
-    def of(cls, places: Sequence[Place]) -> "RoadTable":
+    def of(cls, places: Sequence[Place], size: VehicleSize = CAR) -> "RoadTable":
         points = dict.fromkeys(place.position for place in places if place.position)
         unknown = np.full((len(points), len(points)), np.nan)
         np.fill_diagonal(unknown, 0)
-        return cls({point: row for row, point in enumerate(points)}, unknown, unknown.copy())
+        return cls({point: row for row, point in enumerate(points)}, unknown, unknown.copy(), size)
 
     @property
     def points(self) -> Floats:
@@ -54,18 +63,34 @@ class RoadTable:
 
     def take_instance(self, instance: Instance) -> None:
         """All its roads that are no estimates."""
-        matrix, durations, roads = instance.matrix, instance.durations, instance.roads
-        if matrix is None or durations is None or roads is None:
+        own = next((each for each in instance.road_sets if each.size == self.size), None)
+        if own is None or (roads := instance.roads) is None:
             return
+        matrix, durations = own.matrices
         known = [p for p in instance.sites.values() if p.position in self.rows]
         known = [place for place in known if place.id not in roads.estimated]
         here = np.ix_(*[self.rows_of(known)] * 2)
         self.km[here] = matrix.values[np.ix_(*[[matrix.rows[p.id] for p in known]] * 2)]
         minutes = durations.values[np.ix_(*[[durations.rows[p.id] for p in known]] * 2)]
         self.minutes[here] = (minutes / roads.factor).round(3)
+        self.unreachable |= {p.position for p in known if p.position and p.id in own.unreachable}
+
+    def by_position(self) -> RoadSet:
+        """As a hired vehicle carries it."""
+        return self.road_set([Depot(_position_id(at), at) for at in self.rows], 1)
+
+    def take_by_position(self, roads: RoadSet) -> None:
+        ids = {_position_id(at): at for at in self.rows if _position_id(at) in roads.matrix.rows}
+        here = np.ix_(*[[self.rows[at] for at in ids.values()]] * 2)
+        there = np.ix_(*[[roads.matrix.rows[id_] for id_ in ids]] * 2)
+        self.km[here], self.minutes[here] = (each.values[there] for each in roads.matrices)
+        self.unreachable.update(ids[id_] for id_ in roads.unreachable if id_ in ids)
 
     def take_legs(self, orders: Sequence[Customer]) -> None:
-        for leg in (leg for order in orders if isinstance(order, OneOffStop) for leg in order.legs):
+        stops = [order for order in orders if isinstance(order, OneOffStop)]
+        beyond = (stop.position for stop in stops if self.size in stop.unreachable_for)
+        self.unreachable.update(filter(None, beyond))
+        for leg in (leg for stop in stops for leg in stop.legs if leg.size == self.size):
             start, end = self.rows.get(leg.start), self.rows.get(leg.end)
             if start is not None and end is not None:
                 self.km[start, end], self.km[end, start] = leg.km, leg.km_back
@@ -75,7 +100,11 @@ class RoadTable:
         at = self.rows[start]
         lines = (self.km[at], self.minutes[at], self.km[:, at], self.minutes[:, at])
         figures = zip(self.rows, np.column_stack(lines).tolist(), strict=True)
-        return tuple(Leg(start, end, *its) for end, its in figures if end != start)
+        return tuple(
+            Leg(start, end, km, minutes, km_back, minutes_back, self.size)
+            for end, (km, minutes, km_back, minutes_back) in figures
+            if end != start
+        )
 
     def lacking(self) -> list[int]:
         """Few rows that, with their columns, hold all that is unknown."""
@@ -94,7 +123,7 @@ class RoadTable:
         Returns the rows that were lacking.
         """
         if lacking := self.lacking():
-            detour, minutes_a_km = _usual(like)
+            detour, minutes_a_km = _usual(like, self.size)
             points = self.points
             for row in lacking:
                 km = (between(Metric.GREAT_CIRCLE, points[[row]], points)[0] * detour).round(4)
@@ -103,16 +132,40 @@ class RoadTable:
                         np.copyto(line, guess, where=np.isnan(line))
         return lacking
 
-    def matrices(self, places: Sequence[Place], factor: float) -> tuple[Matrix, Matrix]:
-        """Distances and driving times. Sorted ids make them equal whatever the places' order."""
+    def road_set(self, places: Sequence[Place], factor: float) -> RoadSet:
+        """Sorted ids make it equal whatever the places' order."""
         places = sorted(places, key=lambda place: place.id)
         ids, part = tuple(place.id for place in places), np.ix_(*[self.rows_of(places)] * 2)
-        return Matrix(ids, self.km[part]), Matrix(ids, (self.minutes[part] * factor).round(6))
+        durations = Matrix(ids, (self.minutes[part] * factor).round(6))
+        unreachable = tuple(place.id for place in places if place.position in self.unreachable)
+        return RoadSet(self.size, Matrix(ids, self.km[part]), durations, unreachable)
 
 
-def _usual(instance: Instance) -> tuple[float, float]:
+def _position_id(at: Point) -> str:
+    return f"{float(at.y)!r},{float(at.x)!r}"
+
+
+def known_roads(
+    instance: Instance,
+    places: Sequence[Place],
+    orders: Sequence[Customer],
+    vehicles: Sequence[VehicleType],
+) -> list[RoadTable]:
+    """A table for each size, with what the instance, one-off stops and hired vehicles carry."""
+    carried = [each.roads for each in vehicles if isinstance(each, VehicleWithRoads)]
+    sizes = dict.fromkeys(each.size for each in (*instance.road_sets, *carried))
+    tables = {size: RoadTable.of(places, size) for size in sizes}
+    for each in carried:
+        tables[each.size].take_by_position(each)
+    for table in tables.values():
+        table.take_legs(orders)
+        table.take_instance(instance)
+    return list(tables.values())
+
+
+def _usual(instance: Instance, size: VehicleSize) -> tuple[float, float]:
     """The median of road to straight line, and of minutes to road."""
-    table = RoadTable.of(instance.places[:: len(instance.places) // _SAMPLED_PLACES + 1])
+    table = RoadTable.of(instance.places[:: len(instance.places) // _SAMPLED_PLACES + 1], size)
     table.take_instance(instance)
     lines = between(Metric.GREAT_CIRCLE, table.points, table.points)
     if not (usable := (lines > 0) & (table.km > 0)).any():
@@ -125,17 +178,43 @@ def without_roads(instance: Instance) -> Instance:
     """With straight lines, so that places can be added or moved."""
     if instance.roads is None:
         return instance
-    return replace(instance, metric=Metric.GREAT_CIRCLE, matrix=None, durations=None, roads=None)
+    return replace(
+        instance,
+        metric=Metric.GREAT_CIRCLE,
+        matrix=None,
+        durations=None,
+        roads=None,
+        other_roads=(),
+    )
+
+
+def with_road_sets(
+    instance: Instance, roads: Roads, sets: Sequence[RoadSet], **changes: Any
+) -> Instance:
+    """The first set becomes the instance's own matrices. Other `changes` are made at once."""
+    own, *others = sets
+    return replace(
+        instance,
+        metric=Metric.MATRIX,
+        distance_unit="km",
+        matrix=own.matrix,
+        durations=own.durations,
+        roads=replace(roads, size=own.size, unreachable=own.unreachable),
+        other_roads=tuple(others),
+        **changes,
+    )
 
 
 def with_truck_factor(instance: Instance, factor: float) -> Instance:
     """The same roads with other driving times. It needs no server."""
-    roads, durations = instance.roads, instance.durations
-    if roads is None or durations is None:
+    if (roads := instance.roads) is None:
         raise InputError(f"The driving times of {instance.name} come from no road server.")
     changed = replace(roads, factor=factor)
-    minutes = ((durations.values / roads.factor).round(3) * factor).round(6)
-    return replace(instance, roads=changed, durations=Matrix(durations.ids, minutes))
+    sets = []
+    for each in instance.road_sets:
+        minutes = ((each.durations.values / roads.factor).round(3) * factor).round(6)
+        sets.append(replace(each, durations=Matrix(each.durations.ids, minutes)))
+    return with_road_sets(instance, changed, sets)
 
 
 def with_orders(
@@ -150,21 +229,19 @@ def with_orders(
     ends = instance.end_places
     if roads is not None and fleet is not instance.fleet:
         ends = replace(without_roads(instance), customers=(), fleet=fleet).end_places
-    known = not one_offs and ends == instance.end_places
+    carries_roads = any(isinstance(each, VehicleWithRoads) for each in fleet.types)
+    known = not (one_offs or carries_roads) and ends == instance.end_places
     if roads is None or known or not all(order.position for order in orders):
         return _with_known_places(instance, orders, fleet)
     places: list[Place] = [*instance.depots, *ends, *orders]
-    table = RoadTable.of(places)
-    table.take_legs(one_offs)
-    table.take_instance(instance)
-    guessed = set(table.estimate(instance))
+    sets, guessed = [], set[int]()
+    for table in known_roads(instance, places, one_offs, fleet.types):
+        guessed.update(table.estimate(instance))
+        sets.append(table.road_set(places, roads.factor))
     rows = zip(places, table.rows_of(places), strict=True)
     estimated = (p.id for p, row in rows if row in guessed or _site(p) in roads.estimated)
-    matrix, durations = table.matrices(places, roads.factor)
     roads = replace(roads, estimated=tuple(estimated))
-    return replace(
-        instance, customers=orders, fleet=fleet, matrix=matrix, durations=durations, roads=roads
-    )
+    return with_road_sets(instance, roads, sets, customers=orders, fleet=fleet)
 
 
 def _with_known_places(instance: Instance, orders: tuple[Customer, ...], fleet: Fleet) -> Instance:
@@ -173,21 +250,21 @@ def _with_known_places(instance: Instance, orders: tuple[Customer, ...], fleet: 
     places: list[Place] = [*instance.depots, *instance.end_places, *orders]
     sites = {place.id: _site(place) for place in places}
 
-    def by_order(matrix: Matrix | None) -> Matrix | None:
-        if matrix is None:
-            return None
+    def by_order(matrix: Matrix) -> Matrix:
         if missing := sorted({site for site in sites.values() if site not in matrix.rows}):
             raise InputError(f"The matrix lacks {listed(missing)}.")
         rows = [matrix.rows[site] for site in sites.values()]
         return Matrix(tuple(sites), matrix.values[np.ix_(rows, rows)])
 
+    def at(marked: Sequence[str]) -> tuple[str, ...]:
+        return tuple(id_ for id_, site in sites.items() if site in marked)
+
     if (roads := instance.roads) is not None:
-        estimated = (id_ for id_, site in sites.items() if site in roads.estimated)
-        roads = replace(roads, estimated=tuple(estimated))
-    matrix, durations = by_order(instance.matrix), by_order(instance.durations)
-    return replace(
-        instance, customers=orders, fleet=fleet, matrix=matrix, durations=durations, roads=roads
-    )
+        sets = [each.changed(by_order, at(each.unreachable)) for each in instance.road_sets]
+        roads = replace(roads, estimated=at(roads.estimated))
+        return with_road_sets(instance, roads, sets, customers=orders, fleet=fleet)
+    matrix, durations = (each and by_order(each) for each in (instance.matrix, instance.durations))
+    return replace(instance, customers=orders, fleet=fleet, matrix=matrix, durations=durations)
 
 
 def _site(place: Place) -> str:

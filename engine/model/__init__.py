@@ -9,14 +9,14 @@ from engine.model.fleet import LAST_STOP, MAX_TRIPS, Fleet, Floor, VehicleType
 from engine.model.instance import (
     MAX_CUSTOMERS,
     Instance,
-    Matrix,
     Metric,
     Probabilities,
     resolve_probabilities,
 )
+from engine.model.matrix import Matrix
 from engine.model.orders import Order
 from engine.model.places import MAX_ITEMS_PER_CUSTOMER, Customer, Depot, Item, Point
-from engine.model.roads import Leg, OneOffStop, Roads
+from engine.model.roads import Leg, OneOffStop, Roads, RoadSet, VehicleWithRoads, road_set_for
 from engine.model.sizes import CAR, VehicleSize
 from engine.model.values import (
     DAY,
@@ -56,9 +56,11 @@ __all__ = [
     "Order",
     "Point",
     "Probabilities",
+    "RoadSet",
     "Roads",
     "VehicleSize",
     "VehicleType",
+    "VehicleWithRoads",
     "checked_probability",
     "clock_time",
     "exact",
@@ -66,4 +68,5 @@ __all__ = [
     "listed",
     "plain",
     "resolve_probabilities",
+    "road_set_for",
 ]

@@ -11,6 +11,7 @@ from engine.errors import InputError
 from engine.model.breaks import breaks_of
 from engine.model.dimensions import Amounts, checked_amounts
 from engine.model.places import Customer, Point
+from engine.model.sizes import VehicleSize, check_size
 from engine.model.values import check_figures, check_hours, exact, listed
 
 MAX_TRIPS = 1_000
@@ -65,6 +66,10 @@ class VehicleType:
     max_distance: float | None = None  # in a day
     trips: int = 1
     reload: float = 0.0  # minutes between two trips
+    gross_weight: float | None = None  # tonnes; this and the next three choose its roads on a map
+    vehicle_height: float | None = None  # metres
+    vehicle_width: float | None = None
+    vehicle_length: float | None = None
 
     def __post_init__(self) -> None:
         of, owner = f" of {self.name}" if self.name else "", self.name or "a vehicle"
@@ -85,6 +90,7 @@ class VehicleType:
         check_figures(self, owner, overtime_cost="overtime cost", max_distance="range")
         if (self.overtime_after is None) != (self.overtime_cost is None):
             raise InputError(f"The overtime of {owner} needs both its start and its cost.")
+        check_size(self, owner)
         check_hours(self, owner, self.opens, self.closes)
         object.__setattr__(self, "breaks", " ".join(self.breaks.split()))
         breaks_of(self.breaks, owner)
@@ -100,6 +106,12 @@ class VehicleType:
         area, further = self.floor.area if self.floor else 0, sum(dict(self.capacities).values())
         others = (self.volume or 0, further, area) if self.capacity is None else ()
         return tuple(map(Decimal, (self.capacity or "Infinity", *others)))
+
+    @property
+    def road_size(self) -> VehicleSize:
+        return VehicleSize(
+            self.gross_weight, self.vehicle_height, self.vehicle_width, self.vehicle_length
+        )
 
     def vehicle_id(self, number: int) -> str:
         """Of its vehicle `number`, counted from 1."""

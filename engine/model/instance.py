@@ -3,19 +3,20 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from difflib import get_close_matches
 from enum import StrEnum
 from functools import cached_property
 
-from engine.arrays import Floats, np
 from engine.errors import InputError
 from engine.model.breaks import Breaks, Meal, breaks_of
 from engine.model.dimensions import MAX_FURTHER, Dimension
 from engine.model.fleet import LAST_STOP, Fleet, VehicleType
 from engine.model.hours import Window, WorkingHours, hull, windows_of
+from engine.model.matrix import Matrix
 from engine.model.places import Customer, Depot, Point
-from engine.model.roads import Roads
+from engine.model.roads import Roads, RoadSet, road_set_for
+from engine.model.sizes import VehicleSize
 from engine.model.values import DAY, MAX_COORDINATE, check_figures, checked_probability, listed
 
 MAX_CUSTOMERS = 10_000
@@ -30,39 +31,6 @@ class Metric(StrEnum):
     TENTHS = "tenths"  # cut off after one decimal
     GREAT_CIRCLE = "great_circle"  # kilometres
     MATRIX = "matrix"
-
-
-@dataclass(frozen=True, eq=False)
-class Matrix:
-    """One-way distances: `values[i, j]` leads from `ids[i]` to `ids[j]`. Spare ids are allowed."""
-
-    ids: tuple[str, ...]
-    values: Floats
-
-    def __post_init__(self) -> None:
-        values = np.array(self.values, dtype=np.float64)
-        if values.shape != (len(self.ids), len(self.ids)) or len(set(self.ids)) < len(self.ids):
-            raise InputError("A distance matrix needs exactly one row and one column for each id.")
-        if not ((values >= 0) & (values <= MAX_COORDINATE)).all():
-            raise InputError("Every distance must be a number from 0 to 10^12.")
-        np.fill_diagonal(values, 0)
-        values.flags.writeable = False
-        object.__setattr__(self, "ids", tuple(self.ids))
-        object.__setattr__(self, "values", values)
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Matrix)
-            and self.ids == other.ids
-            and np.array_equal(self.values, other.values)
-        )
-
-    def __hash__(self) -> int:
-        return hash(self.ids)
-
-    @cached_property
-    def rows(self) -> Mapping[str, int]:
-        return {id_: row for row, id_ in enumerate(self.ids)}
 
 
 @dataclass(frozen=True)
@@ -84,7 +52,8 @@ class Instance:
     load_units: tuple[tuple[str, str], ...] = ()  # of further dimensions, by name; or a mapping
     speed: float | None = None  # distance an hour; `durations` go before it
     durations: Matrix | None = None  # minutes
-    roads: Roads | None = None  # where both matrices came from a server
+    roads: Roads | None = None  # where both matrices came from a server or a map
+    other_roads: tuple[RoadSet, ...] = ()  # for vehicles of other sizes than `roads.size`
     balance: float = 0.0  # what a vehicle's hours squared count beside the cost, to even them out
     split: bool = False  # an order that no vehicle can carry is divided
 
@@ -109,6 +78,7 @@ class Instance:
         self._check_fleet()
         self._check_ends()
         self._check_driving_times()
+        self._check_other_roads()
         if len(self._further_names) > MAX_FURTHER:
             raise InputError(
                 f"There are {len(self._further_names)} further loads, and the limit is "
@@ -171,6 +141,15 @@ class Instance:
             if missing := [place.id for place in self.places if place.id not in rows]:
                 raise InputError(f"The driving times lack {listed(missing)}.")
 
+    def _check_other_roads(self) -> None:
+        object.__setattr__(self, "other_roads", tuple(self.other_roads))
+        if self.other_roads and self.roads is None:
+            raise InputError("Roads for other sizes of vehicle go with roads from a map.")
+        for each in self.other_roads:
+            rows = each.matrix.rows.keys() & each.durations.rows.keys()
+            if missing := [id_ for id_ in self.sites if id_ not in rows]:
+                raise InputError(f"The roads for {each.size.label} lack {listed(missing)}.")
+
     def _check_places(self) -> None:
         if self.roads is not None and not (self.matrix and self.durations and self.geographic):
             raise InputError("Roads from a server need both matrices, latitude and longitude.")
@@ -200,10 +179,6 @@ class Instance:
             (each for each in self.more_depots if each.id == vehicle_type.depot), self.depot
         )
 
-    def as_driven_by(self, vehicle_type: VehicleType) -> "Instance":
-        """With the roads that these vehicles may use, which are the same for all."""
-        return self
-
     def supplies(self, vehicle_type: VehicleType, customer: Customer) -> bool:
         """Whether the customer may be served from these vehicles' depot."""
         return not customer.depot or customer.depot == self.depot_of(vehicle_type).id
@@ -229,6 +204,42 @@ class Instance:
     def sites(self) -> Mapping[str, Depot | Customer]:
         """By id, all that needs distances: the places and the end places."""
         return {place.id: place for place in (*self.places, *self.end_places)}
+
+    @cached_property
+    def road_sets(self) -> tuple[RoadSet, ...]:
+        """One for each size of vehicle, the instance's own first; none without `roads`."""
+        if not (self.roads and self.matrix and self.durations):
+            return ()
+        own = RoadSet(self.roads.size, self.matrix, self.durations, self.roads.unreachable)
+        return (own, *self.other_roads)
+
+    def as_driven_by(self, vehicle_type: VehicleType) -> "Instance":
+        """The same, but its `matrix` and `durations` are of the roads that these vehicles may use.
+
+        Types whose roads are equal get the very same object; for most, that is this instance.
+        """
+        if not self.other_roads:
+            return self
+        chosen = road_set_for(vehicle_type.road_size, self.road_sets)
+        return self._by_size[chosen.size] or self
+
+    @cached_property
+    def _by_size(self) -> Mapping[VehicleSize, "Instance | None"]:
+        """None is this instance, which must not refer to itself if its memory is to be freed."""
+        assert self.roads is not None
+        found: dict[tuple[Matrix, Matrix], Instance | None] = {}
+        for each in self.road_sets:
+            if not found:
+                found[each.matrices] = None
+            elif each.matrices not in found:
+                found[each.matrices] = replace(
+                    self,
+                    matrix=each.matrix,
+                    durations=each.durations,
+                    roads=replace(self.roads, size=each.size, unreachable=each.unreachable),
+                    other_roads=tuple(other for other in self.road_sets if other is not each),
+                )
+        return {each.size: found[each.matrices] for each in self.road_sets}
 
     @cached_property
     def dimensions(self) -> tuple[Dimension, ...]:

@@ -3,12 +3,12 @@
 import base64
 import zlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from engine.arrays import np
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind
 from engine.model import (
+    CAR,
     Customer,
     Depot,
     Fleet,
@@ -21,7 +21,10 @@ from engine.model import (
     Order,
     Point,
     Roads,
+    RoadSet,
+    VehicleSize,
     VehicleType,
+    VehicleWithRoads,
 )
 from engine.model.orders import Part, as_order, marks_of
 from engine.serial.values import Data, amounts_to_data, number
@@ -39,7 +42,8 @@ def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
         "split": instance.split,
         "speed": instance.speed,
         "durations": durations and matrix_to_data(durations),
-        "roads": roads and asdict(roads) | {"estimated": list(roads.estimated)},
+        "roads": roads and _roads_to_data(roads),
+        "other_roads": with_matrix and list(map(road_set_to_data, instance.other_roads)),
     }
     return {
         "name": instance.name,
@@ -76,7 +80,32 @@ def instance_from_data(data: Mapping[str, Any]) -> Instance:
         speed=data.get("speed"),
         durations=durations and matrix_from_data(durations),
         roads=Roads(**data["roads"]) if "roads" in data else None,
+        other_roads=tuple(map(road_set_from_data, data.get("other_roads", ()))),
     )
+
+
+def _roads_to_data(roads: Roads) -> Data:
+    optional = {
+        "size": roads.size != CAR and list(roads.size),
+        "unreachable": list(roads.unreachable),
+        "bars": roads.bars,
+    }
+    data = {"server": roads.server, "factor": roads.factor, "estimated": list(roads.estimated)}
+    return data | {key: value for key, value in optional.items() if value}
+
+
+def road_set_to_data(roads: RoadSet) -> Data:
+    return {
+        "size": list(roads.size),
+        "matrix": matrix_to_data(roads.matrix),
+        "durations": matrix_to_data(roads.durations),
+        "unreachable": list(roads.unreachable),
+    }
+
+
+def road_set_from_data(data: Mapping[str, Any]) -> RoadSet:
+    matrix, durations = matrix_from_data(data["matrix"]), matrix_from_data(data["durations"])
+    return RoadSet(VehicleSize(*data["size"]), matrix, durations, tuple(data["unreachable"]))
 
 
 def fleet_to_data(fleet: Fleet) -> Data:
@@ -95,11 +124,17 @@ def fleet_from_data(data: Mapping[str, Any]) -> Fleet:
 
 
 def vehicle_type_to_data(vehicle_type: VehicleType) -> Data:
-    return _to_data(vehicle_type, VEHICLE_FIELDS)
+    data = _to_data(vehicle_type, VEHICLE_FIELDS)
+    if isinstance(vehicle_type, VehicleWithRoads):
+        data["roads"] = road_set_to_data(vehicle_type.roads)
+    return data
 
 
 def vehicle_type_from_data(data: Mapping[str, Any]) -> VehicleType:
-    return VehicleType(**_from_data(data, VEHICLE_FIELDS))
+    plain = VehicleType(**_from_data(data, VEHICLE_FIELDS))
+    if "roads" in data:
+        return VehicleWithRoads.of(plain, road_set_from_data(data["roads"]))
+    return plain
 
 
 def customer_to_data(customer: Customer) -> Data:
@@ -109,11 +144,22 @@ def customer_to_data(customer: Customer) -> Data:
     for name, value in marks_of(customer).items():
         data[name] = _MARK_WRITERS.get(name, str)(value)
     if isinstance(customer, OneOffStop):
-        data["legs"] = [
-            [*(a.start.x, a.start.y, a.end.x, a.end.y), a.km, a.minutes, a.km_back, a.minutes_back]
-            for a in customer.legs
-        ]
+        data["legs"] = list(map(_leg_to_data, customer.legs))
+        if customer.unreachable_for:
+            data["unreachable_for"] = list(map(list, customer.unreachable_for))
     return data
+
+
+def _leg_to_data(leg: Leg) -> list[float | None]:
+    ends = (leg.start.x, leg.start.y, leg.end.x, leg.end.y)
+    size = () if leg.size == CAR else leg.size
+    return [*ends, leg.km, leg.minutes, leg.km_back, leg.minutes_back, *size]
+
+
+def _leg_from_data(data: Sequence[Any]) -> Leg:
+    km, minutes, km_back, minutes_back = data[4:8]
+    start, end, size = Point(*data[:2]), Point(*data[2:4]), VehicleSize(*data[8:])
+    return Leg(start, end, km, minutes, km_back, minutes_back, size)
 
 
 def customer_from_data(data: Mapping[str, Any]) -> Customer:
@@ -121,8 +167,9 @@ def customer_from_data(data: Mapping[str, Any]) -> Customer:
     own = {name: read(data[name]) for name, read in _ORDER_READERS.items() if name in data}
     if "legs" not in data:
         return Order(**values, **own) if own else Customer(**values)
-    legs = (Leg(Point(*leg[:2]), Point(*leg[2:4]), *leg[4:]) for leg in data["legs"])
-    return OneOffStop(**values, **own, legs=tuple(legs))
+    legs = tuple(map(_leg_from_data, data["legs"]))
+    sizes = tuple(VehicleSize(*size) for size in data.get("unreachable_for", ()))
+    return OneOffStop(**values, **own, legs=legs, unreachable_for=sizes)
 
 
 _MARK_WRITERS: Mapping[str, Callable[[Any], Any]] = {

@@ -13,6 +13,7 @@ from engine.dispatch.day import Day, Move
 from engine.dispatch.hired import day_instance
 from engine.dispatch.serial import day_to_data
 from engine.dispatch.shifts import Shift
+from engine.geography.reach import route_warnings
 from engine.geography.roads import estimate_warning, without_roads
 from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
 from engine.plan import Route
@@ -106,11 +107,11 @@ def far_stops(day: Day, instance: Instance) -> list[str]:
 
 
 def estimated_roads(day: Day, instance: Instance) -> list[str]:
-    """A warning if some of the day's distances are not the road server's."""
+    """Warnings if some distances are estimates, or a vehicle has no road to a stop."""
     if instance.roads is None:
         return []
-    warning = estimate_warning(day_instance(instance, day.served, day.shifts))
-    return [warning] if warning else []
+    today = day_instance(instance, day.served, day.shifts)
+    return [*filter(None, [estimate_warning(today)]), *route_warnings(today, day.plan.routes)]
 
 
 def vehicle_changes(day: Day) -> list[str]:

@@ -96,6 +96,7 @@ class FileOptions:
     rounding: Rounding | None = None
     roads: str | None = None
     map: str | None = None  # as typed; `map_name` is the one that counts
+    bar_unreachable: bool | None = None  # None: as the instance did before
     speed: float | None = None
     speed_unit: str = ""  # km or mi, if it was typed; else that of the distances
     # These are for whoever has none of their own. Times are in minutes.
@@ -146,7 +147,9 @@ class FileOptions:
 
     @property
     def names_server(self) -> bool:
-        return bool(self.roads) and not self.roads_off
+        """Or a map, which also gives driving times."""
+        from_map = self.map_name and not self.matrix
+        return bool(self.roads or from_map) and not self.roads_off
 
     def answered(self, answer: Answer) -> "FileOptions":
         """With the answer to one of a reader's questions."""

@@ -25,7 +25,7 @@ from store.formats.readers.solomon import is_solomon, read_solomon
 from store.formats.readers.usual_rules import rules_to_remember
 from store.formats.readers.vrplib import apply_rounding, is_vrplib, read_vrplib
 from store.formats.report import Answer, FileFaults, Question, Report
-from store.formats.road_source import have_moved, parse_roads
+from store.formats.road_source import have_moved, with_stated_roads
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
     instance = assemble(tidy(path.stem), contents, options, report, fleet)
     if contents.roads:
         with report.catching(column="roads"):
-            instance = replace(instance, roads=parse_roads(contents.roads))
+            instance = with_stated_roads(instance, contents.roads, contents.other_roads)
         report.check()
     for id_, warning in far_places(instance):
         report.warn(warning, contents.rows.get(id_, 0))

@@ -3,16 +3,24 @@
 import hashlib
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from urllib.parse import quote, unquote, urlsplit
 
 from engine.errors import InputError
 from engine.geography.roads import Place
-from engine.model import Roads
+from engine.model import CAR, Instance, Matrix, Roads, RoadSet, VehicleSize
+from engine.model.roads import MAP
 from store.formats.report import quoted
 from store.formats.values.numbers import parse_number
+from store.maps.folder import checked_map_name
 
-_AS_TEXT = re.compile(r"(\S+)(?: factor (\S+))?(?: check (\w+))?(?: estimated (.+))?", re.DOTALL)
+_AS_TEXT = re.compile(
+    r"(?P<source>\S+)(?: factor (?P<factor>\S+))?(?: size (?P<size>\S+))?(?P<bars> bars)?"
+    r"(?: check (?P<check>\w+))?(?: unreachable (?P<unreachable>\S+))?"
+    r"(?: estimated (?P<estimated>.+))?",
+    re.DOTALL,
+)
 _SERVICE = re.compile(r"/(?:table|route|nearest)/v1(?:/([A-Za-z][\w.-]*)(?=/|$))?(?:/.*)?$")
 _USUAL_PROFILE = "driving"
 _HIDDEN = re.compile(r"/\*{3}[0-9a-f]{6}")
@@ -59,10 +67,15 @@ def shown_address(address: str) -> str:
     """For screens and exports. A path may hold a key, so only a mark tells one from another."""
     parts = urlsplit(address)
     path, profile = _path_and_profile(parts.path)
-    if not path or is_hidden(address):
+    if not path or address.startswith(MAP) or is_hidden(address):
         return address
     mark = hashlib.sha256(path.encode()).hexdigest()[:6]
     return _address(f"{parts.scheme}://{parts.netloc}", f"/***{mark}", profile)
+
+
+def source_name(roads: Roads) -> str:
+    """After "from"."""
+    return f"the map {roads.map}" if roads.map else shown_address(roads.server)
 
 
 def is_hidden(address: str) -> bool:
@@ -73,19 +86,40 @@ def is_same_server(one: Roads | None, other: Roads) -> bool:
     return one is not None and shown_address(one.server) == shown_address(other.server)
 
 
-def roads_text(roads: Roads, places: Iterable[Place]) -> str:
+def roads_text(roads: Roads, places: Iterable[Place], sets: Iterable[RoadSet] = ()) -> str:
     """For one cell of an exported instance, with a checksum of where its places lie."""
-    factor = f" factor {roads.factor!r}" if roads.factor != 1 else ""
-    estimated = " ".join(map(quote, roads.estimated))
-    check = f" check {_checksum(places)}"
-    server = shown_address(roads.server)
-    return server + factor + check + (estimated and f" estimated {estimated}")
+    unreachable = ";".join(
+        f"{size_key(each.size)}={','.join(map(quote, each.unreachable))}"
+        for each in sets
+        if each.unreachable
+    )
+    parts = (
+        shown_address(roads.server),
+        roads.factor != 1 and f"factor {roads.factor!r}",
+        roads.size != CAR and f"size {size_key(roads.size)}",
+        roads.bars and "bars",
+        f"check {_checksum(places)}",
+        unreachable and f"unreachable {unreachable}",
+        roads.estimated and f"estimated {' '.join(map(quote, roads.estimated))}",
+    )
+    return " ".join(str(part) for part in parts if part)
+
+
+def size_key(size: VehicleSize) -> str:
+    """As in 18/3.8//, for weight, height, width and length."""
+    return "/".join(f"{figure:g}" if figure else "" for figure in size)
+
+
+def _size_of(key: str) -> VehicleSize:
+    if not re.fullmatch(r"(?:(?:\d{1,3}(?:\.\d{1,3})?)?/){4}", key + "/"):
+        raise InputError(f"{quoted(key)} must be a vehicle's size, as in 18/3.8/2.5/9.")
+    return VehicleSize(*(float(figure or 0) or None for figure in key.split("/")))
 
 
 def have_moved(text: str, places: Iterable[Place]) -> bool:
     """Whether the places lie elsewhere than when `roads_text` wrote this."""
     match = _AS_TEXT.fullmatch(text)
-    return match is not None and match[3] not in (None, _checksum(places))
+    return match is not None and match["check"] not in (None, _checksum(places))
 
 
 def _checksum(places: Iterable[Place]) -> str:
@@ -98,5 +132,30 @@ def _checksum(places: Iterable[Place]) -> str:
 def parse_roads(text: str) -> Roads:
     if (match := _AS_TEXT.fullmatch(text)) is None:
         raise InputError(f"{quoted(text)} must be the address of a road server.")
-    factor = float(parse_number(match[2] or "1", "The truck factor"))
-    return Roads(server_address(match[1]), factor, tuple(map(unquote, (match[4] or "").split())))
+    source, size = match["source"], _size_of(match["size"]) if match["size"] else CAR
+    is_map = source.startswith(MAP)
+    return Roads(
+        MAP + checked_map_name(source.removeprefix(MAP)) if is_map else server_address(source),
+        float(parse_number(match["factor"] or "1", "The truck factor")),
+        tuple(map(unquote, (match["estimated"] or "").split())),
+        size,
+        _unreachable(text, size),
+        bars=bool(match["bars"]),
+    )
+
+
+def _unreachable(text: str, size: VehicleSize) -> tuple[str, ...]:
+    match = _AS_TEXT.fullmatch(text)
+    stated = (match["unreachable"] if match else None) or ""
+    lists = (each.partition("=") for each in stated.split(";"))
+    ids = next((ids.split(",") for key, _, ids in lists if key == size_key(size)), [])
+    return tuple(map(unquote, ids))
+
+
+def with_stated_roads(
+    instance: Instance, text: str, others: Mapping[str, tuple[Matrix, Matrix]]
+) -> Instance:
+    """From what `roads_text` wrote, and the matrices of `others` by `size_key`."""
+    sized = {_size_of(key): matrices for key, matrices in others.items()}
+    sets = (RoadSet(size, *both, _unreachable(text, size)) for size, both in sized.items())
+    return replace(instance, roads=parse_roads(text), other_roads=tuple(sets))

@@ -47,6 +47,10 @@ class Format:
         """To those who load and unload. JSON is the plan as it is stored."""
         return self.name in ("html", "text", "picking", "xlsx")
 
+    @property
+    def draws_routes(self) -> bool:
+        return self.name in ("html", "geojson")
+
 
 PLAIN = Style()
 

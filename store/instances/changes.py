@@ -17,6 +17,7 @@ _LISTED_APART = (
     "fleet",
     "geographic",
     "roads",
+    "other_roads",
     "load_units",
 )
 _LABELS = {
@@ -94,7 +95,7 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
         )
         if all(isinstance(value, str | float | None) for value in values):
             yield from _change(label, *(f"{v:g}" if isinstance(v, float) else v for v in values))
-        elif old.roads and new.roads and (old.roads != new.roads or _moved(old, new)):
+        elif old.roads and new.roads and not _has_same_questions(old, new):
             continue  # the matrices follow from what is listed
         elif values[0] != values[1] and (name != "matrix" or old.metric is new.metric):
             yield f"another {label}" if values[1] is not None else f"no {label} any more"
@@ -102,18 +103,29 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
     for each in (each for each in new.dimensions if each.is_further):
         yield from _change(f"unit of {each.name}", units.get(each.name, each.unit), each.unit)
     yield from _road_changes(old.roads, new.roads)
+    if _has_same_questions(old, new) and old.other_roads != new.other_roads:
+        yield "other roads for the larger vehicles"
     yield from _change("positions", *("degrees" if it.geographic else "plane" for it in (old, new)))
     yield from _reordered("customers", old.by_id, new.by_id)
 
 
 def _road_changes(old: Roads | None, new: Roads | None) -> Iterator[str]:
-    servers = (roads and shown_address(roads.server) for roads in (old, new))
+    servers = (shown_address(it.server) if it and not it.map else "" for it in (old, new))
     yield from _change("road server", *servers)
+    yield from _change("road map", *(it.map if it else "" for it in (old, new)))
     if old and new:
         yield from _change("truck factor", f"{old.factor:g}", f"{new.factor:g}")
+        yield from _change("unreachable", listed(old.unreachable), listed(new.unreachable))
+        yield from _change("barring of unreachable stops", old.bars and "on", new.bars and "on")
         yield from _change("estimated roads", listed(old.estimated), listed(new.estimated))
         if old.estimated != new.estimated and listed(old.estimated) == listed(new.estimated):
             yield "other estimated roads"
+
+
+def _has_same_questions(old: Instance, new: Instance) -> bool:
+    """Then only the server's or the map's answers can differ."""
+    sizes = [[each.size for each in it.road_sets] for it in (old, new)]
+    return old.roads == new.roads and sizes[0] == sizes[1] and not _moved(old, new)
 
 
 def _moved(old: Instance, new: Instance) -> bool:

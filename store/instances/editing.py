@@ -11,6 +11,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from engine.errors import InputError
+from engine.geography.reach import barrable, barring
 from engine.geography.roads import Place, with_truck_factor, without_roads
 from engine.model import Customer, Depot, Fleet, Instance, Point, VehicleType, listed
 from store.formats.values.fields import NO_UNITS, Units
@@ -141,14 +142,18 @@ def put_vehicle(
 
     name = old_name or (vehicle and vehicle.name)
     subject = f"vehicle {name}" if name else "the fleet"
-    moves = _ends_move(seen, [old(seen)], [vehicle])
+    moves = _changes_roads(seen, [old(seen)], [vehicle])
     return _edit(project, seen, subject, old, change, units, moves, estimate, should_stop)
 
 
-def _ends_move(
+def _changes_roads(
     seen: Instance, old: Sequence[VehicleType | None], new: Sequence[VehicleType | None]
 ) -> bool:
-    """Saving an end whose roads are an estimate asks the server again."""
+    """Or the sizes change. Saving an end whose roads are an estimate asks the server again."""
+    sizes = [{each.road_size for each in types if each} for types in (old, new)]
+    starts = [{(each.name, each.depot) for each in types if each} for types in (old, new)]
+    if seen.roads and seen.roads.map and (sizes[0] != sizes[1] or starts[0] != starts[1]):
+        return True
     before, after = (
         {each.end for each in types if each and isinstance(each.end, Point)} for types in (old, new)
     )
@@ -202,7 +207,7 @@ def put_fleet(
     should_stop: Callable[[], bool] | None = None,
 ) -> Saved:
     old, change = attrgetter("fleet"), partial(replace, fleet=fleet)
-    moves = _ends_move(seen, seen.fleet.types, fleet.types)
+    moves = _changes_roads(seen, seen.fleet.types, fleet.types)
     return _edit(project, seen, "the fleet", old, change, units, moves, estimate, should_stop)
 
 
@@ -220,6 +225,11 @@ def put_truck_factor(project: Project, seen: Instance, factor: float) -> Saved:
         return instance.roads.factor if instance.roads else None
 
     return _edit(project, seen, "the truck factor", old, lambda it: with_truck_factor(it, factor))
+
+
+def put_bars(project: Project, seen: Instance) -> Saved:
+    """Bars vehicles from the stops that they cannot reach, now and in later versions."""
+    return _edit(project, seen, "the barred stops", barrable, barring)
 
 
 def _put(records: Sequence[R], old: R | None, new: R | None) -> tuple[R, ...]:

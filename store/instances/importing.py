@@ -6,12 +6,12 @@ from pathlib import Path
 from engine.errors import setting
 from engine.evaluation.screening import why_impossible
 from engine.geography.roads import without_roads
-from engine.model import Instance, Metric, Roads
+from engine.model import CAR, Instance, Metric, Roads
 from engine.options import Rules
 from engine.serial import Data
 from store.formats.options import FileOptions
 from store.formats.reading import Reading, read_instance
-from store.formats.road_source import shown_address
+from store.formats.road_source import source_name
 from store.instances.changes import Changes, diff_instances
 from store.instances.former import former_customers
 from store.instances.layouts import remember_layout, remembered_layout
@@ -63,7 +63,9 @@ class Outcome:
     def warnings(self) -> tuple[str, ...]:
         """Next week's table is easily imported without the matrices that went with the last one."""
         changes = self.changes.other if self.changes else ()
-        if any(change.startswith("road server") for change in changes):  # which was asked for
+        if any(
+            change.startswith(("road server", "road map")) for change in changes
+        ):  # which was asked for
             return ()
         return tuple(
             f"{self.name} v{self.version - 1} has {loss}. To keep it, import with {setting(cure)}."
@@ -99,9 +101,8 @@ def foresee(project: Project, instance: Instance, roads: Roads | None = None) ->
         changes = diff_instances(last, instance)
     else:
         changes = diff_instances(without_roads(last), without_roads(instance))
-        if roads != last.roads:
-            server = shown_address(roads.server)
-            changes = replace(changes, other=(*changes.other, f"roads from {server}"))
+        if roads != (last.roads and replace(last.roads, size=CAR, unreachable=())):
+            changes = replace(changes, other=(*changes.other, f"roads from {source_name(roads)}"))
     return Outcome(info.name, info.version + bool(changes), changes, done=False)
 
 

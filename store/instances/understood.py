@@ -18,7 +18,7 @@ from engine.model import (
 from engine.serial import Data
 from store.formats.parsing.columns import OWN_PREFIXES, Column
 from store.formats.reading import Preview, Reading
-from store.formats.road_source import shown_address
+from store.formats.road_source import source_name
 from store.instances.limits import limits_in_words
 from store.text import amount, counted, hours, tabular
 from store.text.drawing.map import plane_unit
@@ -69,7 +69,7 @@ def facts(instance: Instance, roads: Roads | None = None) -> Facts:
         *vehicles,
         (
             "Distances",
-            f"by road, from {shown_address(roads.server)}" if roads else _distances(instance),
+            f"by road, from {source_name(roads)}" if roads else _distances(instance),
         ),
         *([("Times", times)] if (times := _times(instance, roads)) else []),
     ]

@@ -11,8 +11,15 @@ from sqlalchemy import ColumnElement, Select, func, select
 from sqlmodel import Session, col
 
 from engine.errors import InputError
-from engine.model import Fleet, Floor, Instance
-from engine.serial import fleet_from_data, instance_from_data, instance_to_data, matrix_to_data
+from engine.model import Fleet, Floor, Instance, Matrix, RoadSet
+from engine.serial import (
+    Data,
+    fleet_from_data,
+    instance_from_data,
+    instance_to_data,
+    matrix_to_data,
+)
+from engine.serial.instances import road_set_to_data
 from store.errors import refuse_unknown_keys, stored_content, unknown
 from store.identity import storable
 from store.instances.changes import Changes, diff_instances
@@ -24,6 +31,7 @@ from store.project.tables import InstanceRow, MatrixRow, Row, VersionRow, clampe
 from store.text import counted
 
 _MOST_TYPES = 3
+_OTHER_ROADS = "other_roads"
 _MATRICES = {"matrix": "matrix_id", "durations": "durations_id"}  # of an instance, and of its row
 
 
@@ -91,7 +99,7 @@ def save_instance(
     instance = replace(instance, name=name)
     data = instance_to_data(instance, with_matrix=False)
     matrices = [kind for kind in _MATRICES if getattr(instance, kind) is not None]
-    packed = cache(lambda kind: to_json(matrix_to_data(getattr(instance, kind))))
+    packed = cache(lambda kind: to_json(_matrix_data(instance, kind)))
     if not edited:  # packing is slow: do it before taking the lock; an edit keeps its matrices
         for kind in matrices:
             packed(kind)
@@ -116,7 +124,7 @@ def save_instance(
             )
             before = session.get_one(VersionRow, latest.version_id)
             for kind, column in _MATRICES.items():
-                if getattr(previous, kind) == getattr(instance, kind):
+                if _kept_as(previous, kind) == _kept_as(instance, kind):
                     setattr(version, column, getattr(before, column))
             rows, summary = [], changes.summary
         for kind in matrices:
@@ -129,6 +137,17 @@ def save_instance(
         change = Kind.EDIT if edited else Kind.IMPORT
         record(session, change, summary, version, *rows, instance_id=version.instance_id)
         return Saved(instance_info(project, name), changes, True)
+
+
+def _kept_as(instance: Instance, kind: str) -> tuple[Matrix, tuple[RoadSet, ...]]:
+    """What a row of matrices holds. The roads of other sizes of vehicle go with the distances."""
+    return getattr(instance, kind), instance.other_roads if kind == "matrix" else ()
+
+
+def _matrix_data(instance: Instance, kind: str) -> Data:
+    matrix, others = _kept_as(instance, kind)
+    more = {_OTHER_ROADS: list(map(road_set_to_data, others))} if others else {}
+    return matrix_to_data(matrix) | more
 
 
 def _version_row(
@@ -246,6 +265,7 @@ def stored_units(project: Project, version_id: int) -> str:
 def _decoded(name: str, content: str, *matrices: str | None) -> Instance:
     data = json.loads(content)
     apart = {kind: json.loads(text) for kind, text in zip(_MATRICES, matrices, strict=True) if text}
+    apart[_OTHER_ROADS] = apart.get("matrix", {}).get(_OTHER_ROADS, ())
     instance = instance_from_data(data | apart | {"name": name})
     refuse_unknown_keys(data, instance_to_data(instance, with_matrix=False))
     return instance

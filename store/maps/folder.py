@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -17,6 +18,7 @@ from store.maps.staging import discard, failing_as
 
 SOURCE = "source.osm.pbf"  # kept, since each new size of vehicle is built from it
 ADDRESSES = "addresses.sqlite"
+_MARGIN_DEGREES = 0.005  # a house stands beside its road
 _FACTS = "map.json"
 _NAME = re.compile(r"\w[\w.-]{0,59}")
 _TITLE = "Please check the map"
@@ -51,7 +53,8 @@ class Map:
 
     def covers(self, at: Point) -> bool:
         west, south, east, north = self.facts.bounds
-        return west <= at.x <= east and south <= at.y <= north
+        gaps = (at.x - west, east - at.x, at.y - south, north - at.y)
+        return min(gaps) >= -_MARGIN_DEGREES
 
     def disk_bytes(self) -> int:
         total = 0
@@ -112,6 +115,19 @@ def find_map(name: str) -> Map | None:
     """Whatever the name's case."""
     wanted = name.strip().casefold()
     return next((each for each in list_maps() if each.name.casefold() == wanted), None)
+
+
+def map_around(points: Sequence[Point]) -> str:
+    """The name of the smallest map that has all these, or blank."""
+    with suppress(MilkrunError):  # it is only a suggestion
+        found = [each for each in list_maps() if points and all(map(each.covers, points))]
+        return min(found, key=_extent).name if found else ""
+    return ""
+
+
+def _extent(map_: Map) -> float:
+    west, south, east, north = map_.facts.bounds
+    return (east - west) * (north - south)
 
 
 def load_map(name: str) -> Map:

@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
@@ -31,13 +32,30 @@ def _ignore(*_: object) -> None:
     pass
 
 
+_listener: ContextVar[Callable[[str], object]] = ContextVar("listener", default=_ignore)
+
+
+@contextmanager
+def notes_to(tell: Callable[[str], object]) -> Iterator[None]:
+    """Any edit may lead to a download or a long build, which `tell` then announces."""
+    before = _listener.set(tell)
+    try:
+        yield
+    finally:
+        _listener.reset(before)
+
+
+def _note(text: str) -> None:
+    _listener.get()(text)
+
+
 @dataclass(frozen=True)
 class Work:
     """What a front end gives to long work. Each function may be called from another thread."""
 
     on_progress: Callable[[float, str], object] = _ignore  # from 0 to 1, and what is being done
     should_stop: Callable[[], bool] = bool
-    on_note: Callable[[str], object] = _ignore  # what the user must be told before it happens
+    on_note: Callable[[str], object] = _note  # what the user must be told before it happens
     label: str = ""
     start: float = 0.0
     end: float = 1.0

@@ -26,6 +26,7 @@ from engine.geography.distances import Floats
 from store.formats.matrices.answers import table_in, waypoints_in
 from store.formats.report import BadValue, quoted
 from store.formats.road_source import is_hidden, shown_address, table_path
+from store.maps.work import Cancelled
 
 BLOCK = 100  # by default OSRM refuses more than 100 sources times 100 destinations
 _MOST_BYTES = 16 * 2**20
@@ -52,10 +53,6 @@ class ServerDown(MilkrunError):
     can_estimate = False
 
 
-class Cancelled(MilkrunError):
-    title = "Stopped"
-
-
 class NoRoadNear(Exception):
     """A server with a search radius found no road within it, for the point in `args[0]`."""
 
@@ -80,6 +77,8 @@ class Block:
 
 
 class Server:
+    kind = "server"  # in messages
+
     def __init__(
         self, address: str, patience: Patience, should_stop: Callable[[], bool] | None = None
     ) -> None:
@@ -109,10 +108,9 @@ class Server:
 
     def _block(self, points: Floats, sources: Sequence[int], targets: Sequence[int]) -> Block:
         rows = [*sources, *targets]
-        coordinates = ";".join(f"{x:.6f},{y:.6f}" for x, y in points[rows])
         numbers = list(map(str, range(len(rows))))
         answer = self._answer(
-            f"{table_path(self.address)}/{coordinates}?annotations=distance,duration&generate_hints=false"
+            f"{table_path(self.address)}/{coordinates(points[rows])}?annotations=distance,duration&generate_hints=false"
             f"&sources={';'.join(numbers[: len(sources)])}"
             f"&destinations={';'.join(numbers[len(sources) :])}"
         )
@@ -212,10 +210,14 @@ class Server:
             if result.done() or (left := end - time.monotonic()) <= 0:
                 return
             wait([result], min(left, _POLL_SECONDS))
-        raise Cancelled("Asking the road server was stopped. Nothing was stored.")
+        raise Cancelled(f"Asking the road {self.kind} was stopped. Nothing was stored.")
 
     def _down(self, fault: str) -> ServerDown:
         return ServerDown(f"The road server {shown_address(self.address)} " + fault + ".")
+
+
+def coordinates(points: Floats) -> str:
+    return ";".join(f"{x:.6f},{y:.6f}" for x, y in points)
 
 
 def _response(connection: HTTPConnection, query: str) -> HTTPResponse:

@@ -1,14 +1,68 @@
-"""Which road server an instance is to use. There is no default: positions are confidential."""
+"""Which map or road server an instance is to use. No server is a default: positions are secret."""
 
 from collections.abc import Sequence
 
 from engine.errors import InputError, setting
 from engine.geography.roads import Place
 from engine.model import Instance, Roads, listed
+from engine.model.roads import MAP
 from store.config import config_path, load_config
-from store.formats.options import means_no_roads
+from store.formats.contents import Contents
+from store.formats.options import FileOptions, means_no_roads
 from store.formats.road_source import is_hidden, server_address, shown_address
 from store.formats.values.numbers import parse_number
+from store.maps.folder import list_maps, map_around
+
+
+def roads_for(instance: Instance, options: FileOptions, factor: str | None) -> Roads | None:
+    """For an import. A typed server goes before a typed map, and that before what is remembered."""
+    last, server = options.last, options.roads
+    before = instance.roads or (last.roads if last else None)
+    map_name = options.map_name
+    if options.map and not map_name and before and before.map:
+        server = server or "none"
+    elif not options.map and before and before.map:
+        map_name = before.map
+    elif not options.map and (before or options.roads_declined or not instance.geographic):
+        map_name = ""
+    if server or not map_name or _has_own_matrix(instance):
+        if options.bar_unreachable:
+            said = " is for roads from a map. Give " + setting("map") + " too."
+            raise InputError(setting("bar-unreachable") + said)
+        return chosen_roads(instance, server, factor, last, declined=options.roads_declined)
+    if not instance.geographic:
+        raise InputError("A map needs degrees. Head the columns lat and lon.")
+    require_positions(instance.places)
+    bars = options.bar_unreachable
+    bars = bool(before and before.bars) if bars is None else bars
+    return Roads(MAP + map_name, _factor(factor, before), bars=bars)
+
+
+def covering_map(instance: Instance) -> str:
+    """The name of a map that could give its roads, or blank."""
+    if not instance.geographic or instance.matrix or instance.durations:
+        return ""
+    return map_around([place.position for place in instance.places if place.position])
+
+
+def suggested_map(contents: Contents, options: FileOptions) -> str:
+    """For a file that has no other source of roads: the map around its places, or the only one."""
+    if contents.matrix or contents.durations or options.roads or load_config().road_server:
+        return ""
+    if points := [place.position for place in contents.places if place.position]:
+        return map_around(points) if contents.geographic else ""
+    maps = list_maps() if any(place.address for place in contents.places) else []
+    return maps[0].name if len(maps) == 1 else ""
+
+
+def _has_own_matrix(instance: Instance) -> bool:
+    return instance.roads is None and bool(instance.matrix or instance.durations)
+
+
+def _factor(typed: str | None, before: Roads | None) -> float:
+    if typed is not None:
+        return float(parse_number(typed, "The truck factor"))
+    return before.factor if before else load_config().truck_factor
 
 
 def chosen_roads(
@@ -26,7 +80,7 @@ def chosen_roads(
     typed = (server or "").strip()
     if means_no_roads(typed):
         return None
-    has_own = instance.roads is None and bool(instance.matrix or instance.durations)
+    has_own = _has_own_matrix(instance)
     if typed and has_own:
         raise InputError(
             "There is a matrix of distances or driving times already. Leave out that or "
@@ -46,13 +100,12 @@ def chosen_roads(
             address = None if declined else _configured()
     if address is None:
         if factor is not None:
-            said = " is for the driving times of a road server. Give " + setting("roads") + " too."
+            said = " is for the driving times of roads. Give " + setting("roads")
+            said += " too, or " + setting("map") + "."
             raise InputError(setting("truck-factor") + said)
         return None
     require_positions(instance.places)
-    if factor is not None:
-        return Roads(address, float(parse_number(factor, "The truck factor")))
-    return Roads(address, before.factor if before else load_config().truck_factor)
+    return Roads(address, _factor(factor, before))
 
 
 def _in_full(address: str, last: Instance | None) -> str:
@@ -66,7 +119,7 @@ def _in_full(address: str, last: Instance | None) -> str:
 
 def require_positions(places: Sequence[Place]) -> None:
     if unplaced := [place.id for place in places if place.position is None]:
-        raise InputError(f"The road server needs a position for {listed(unplaced)}.")
+        raise InputError(f"The map or road server needs a position for {listed(unplaced)}.")
 
 
 def _configured() -> str | None:

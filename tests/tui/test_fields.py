@@ -100,6 +100,10 @@ VEHICLES = (
         max_distance=180.5,
         trips=2,
         reload=25,
+        gross_weight=3.5,
+        vehicle_height=2.625,
+        vehicle_width=2.05,
+        vehicle_length=6,
     ),
     VehicleType("Big", 7500, Floor("2.45", "7.2", "m")),
 )

@@ -66,6 +66,14 @@ Balance = Annotated[
         metavar="B", help="Even out the hours: each vehicle counts B x its hours squared."
     ),
 ]
+_BarUnreachable = Annotated[
+    bool | None,
+    typer.Option(
+        "--bar-unreachable/--no-bar-unreachable",
+        help="Bar vehicles from the stops that the map gives them no road to, or no longer do.",
+        show_default=False,
+    ),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 Typed = dict[str, Any]
@@ -102,10 +110,16 @@ _OF_AN_INSTANCE = (
     _option("fill_gaps", "", "Take a distance that a matrix lacks from the way back.", bool),
     _option("rounding", "nearest|none|tenths", "Of a VRPLIB file's distances and times."),
     _option("map", "NAME", "Get roads, and positions for addresses, from this map, or none."),
+    _parameter("bar_unreachable", _BarUnreachable),
     _option("roads", "URL", "Get distances and driving times from this OSRM server, or none."),
-    _option("truck_factor", "F", "Multiply the server's driving times, which are a car's."),
-    _option("estimate", "", "If the server is down, estimate the roads of new places.", bool),
-    _option("fresh_roads", "", "Ask the server for all roads again, not only new ones.", bool),
+    _option("truck_factor", "F", "Multiply the driving times of the map or the server."),
+    _option(
+        "estimate",
+        "",
+        "If the map or server is not at hand, estimate the roads of new places.",
+        bool,
+    ),
+    _option("fresh_roads", "", "Ask for all roads again, not only new ones.", bool),
     _option("speed", "S", "Distance an hour, for driving times: km/h with lat and lon."),
     _option("durations", "FILE", "Driving times, as a matrix.", Path),
     _option("shift", "FROM-UNTIL", "When vehicles may be out, as in 07:00-16:00."),
@@ -170,12 +184,13 @@ def with_chosen_roads(
 ) -> "tuple[Reading, Roads | None]":
     """Asks no server. Warns of what is doubtful."""
     from engine.geography.roads import without_roads
-    from store.roads import chosen_roads
+    from store.roads import covering_map, roads_for
 
     instance, factor = reading.instance, typed.get("truck_factor")
-    declined = options.roads_declined
-    roads = chosen_roads(instance, options.roads, factor, options.last, declined=declined)
-    if roads is None:
+    if (roads := roads_for(instance, options, factor)) is None:
+        is_open = not (options.last or options.roads or options.map)
+        if is_open and (name := covering_map(instance)):
+            output.note(f"Distances are straight lines. For real roads, give --map {name}.")
         reading = replace(reading, instance=without_roads(instance))
     else:
         reading = reading.without_advice("speed")
@@ -186,11 +201,12 @@ def with_chosen_roads(
 def with_fetched_roads(
     reading: "Reading", roads: "Roads | None", typed: Typed, last: "Instance | None" = None
 ) -> "Reading":
+    from engine.geography.reach import barrable
     from engine.geography.roads import without_roads
-    from store.roads import with_roads
+    from store.roads import notes_to, with_roads
 
     instance, fresh = reading.instance, "fresh_roads" in typed
-    with progress.bar("Roads") as bar:
+    with progress.bar("Roads") as bar, notes_to(bar.note_once):
         instance, warnings = with_roads(
             without_roads(instance) if fresh else instance,
             roads,
@@ -198,5 +214,8 @@ def with_fetched_roads(
             estimate="estimate" in typed,
             on_progress=lambda done, total: bar.update(done / max(total, 1)),
         )
+    if barrable(instance):
+        cure = "To bar vehicles from the stops that they cannot reach, give --bar-unreachable."
+        warnings.append(cure)
     output.warn_all(warnings)
     return replace(reading, instance=instance, warnings=(*reading.warnings, *warnings))

@@ -91,7 +91,8 @@ def import_file(
     output.say(outcome.sentence)
     _show_understood(reading, roads, with_columns=dry_run)
     if dry_run and roads is not None:
-        output.note("The road server was not asked, so it may yet refuse a position.")
+        source = "map" if roads.map else "road server"
+        output.note(f"The {source} was not asked, so it may yet refuse a position.")
     lines = outcome.changes.lines() if outcome.changes else []
     for line in lines[:_MOST_CHANGES_SHOWN]:
         output.say(f"  {line}")

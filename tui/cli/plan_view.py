@@ -3,6 +3,7 @@
 import shutil
 
 from engine.errors import MilkrunError
+from engine.geography.reach import route_warnings
 from engine.geography.roads import estimate_warning
 from engine.given.routes import GIVEN
 from engine.model import Instance
@@ -47,7 +48,9 @@ def show_plan(
         )
     output.say()
     show_routes(routes_table(instance, plan), instance)
-    output.warn_all(list(filter(None, [estimate_warning(instance)])))
+    output.warn_all(
+        filter(None, [estimate_warning(instance), *route_warnings(instance, plan.routes)])
+    )
     if plan.overbooked:
         output.say(
             "\nRoutes with a risk are overbooked. Their load and floor count every customer\n"

@@ -49,6 +49,7 @@ KEYS = {
     "timings": Key("t", "timings", "Show the timings"),
     "timeline": Key("T", "timeline", "Show every vehicle's day against the clock"),
     "fleet": Key("f", "fleet", "Edit the fleet"),
+    "bar": Key("B", "bar", "Bar vehicles from the stops that they have no road to"),
     "speed": Key("H", "speed", "Set the speed, from which driving times follow"),
     "probabilities": Key("P", "scenario", "Set how often customers order"),
     "history": Key("h", "history", "Show past days or earlier versions"),

@@ -17,6 +17,7 @@ Action = Callable[[], object]
 _ANYWHERE = (
     ("instances", "import_file", "import a spreadsheet or another file"),
     ("instances", "new", "create one from nothing"),
+    ("instances", "map", "add or remove the maps that give roads and positions"),
     ("instances", "demo", "load a made-up demo"),
     ("runs", "run_afresh", "launch a run"),
     ("runs", "grid", "launch a grid of runs"),

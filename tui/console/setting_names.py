@@ -11,6 +11,8 @@ IN_THE_WIZARD = {
     "fleet": "a fleet file under More",
     "durations": "durations under More",
     "roads": "the road server under More",
+    "map": "a map under More",
+    "bar-unreachable": "barring",
     "truck-factor": "a truck factor under More",
     "estimate": "Estimate",
     "max-hours": "max hours under More",
@@ -35,6 +37,8 @@ IN_A_FORM = {
     "encoding": "the encoding UTF-8 when saving the file",
     "date-order": "their order under Dates",
     "estimate": "Enter once more",
+    "force": "the switch Replace",
+    "map": "a map in the next import",
     "skip-unknown": "Skip unknown ids",
     "floor": "the instance's Fleet form",
 }

@@ -12,7 +12,8 @@ from store.formats.values.words import unaccented
 
 # In an exported instance these stand before an id, or before the header of a fleet table.
 DISTANCE_TO, MINUTES_TO, FLEET = "to: ", "minutes to: ", "fleet: "
-OWN_PREFIXES = (DISTANCE_TO, MINUTES_TO, FLEET)
+ROADS_FOR = "roads for: "  # a size of vehicle, and then one of the first two
+OWN_PREFIXES = (DISTANCE_TO, MINUTES_TO, FLEET, ROADS_FOR)
 ADDED = " + "  # in the field of a further column that adds to the weight or the volume
 
 _MOST_ANSWERS = 20

@@ -267,7 +267,8 @@ class Cells:
                 return minutes_per(self.weight_unit, rate)
             if field.kind is Kind.DISTANCE:
                 return to_range(text, "", self.range_unit, number)
-            return to_value(field, text, unit if unit in MINUTES else "", number)
+            counts = unit in MINUTES or field.kind in (Kind.TONNES, Kind.METRES)
+            return to_value(field, text, unit if counts else "", number)
 
         return table.read(row, name, rule)
 

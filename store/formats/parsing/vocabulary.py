@@ -53,6 +53,8 @@ def _declared(field: Field, **more: object) -> Term:
         Kind.NUMBER: {"fits": lambda text: text[0].isdigit() or is_number(text)},
         Kind.DISTANCE: {"beside": "daily day", "units": DISTANCES, "fits": is_number},
         Kind.PRIORITY: {"fits": is_priority},
+        Kind.TONNES: {"beside": "max maximum rating", "units": KILOGRAMS},
+        Kind.METRES: {"units": METRES},
     }
     term = Term(f"{folded(field.label)} {field.headers}")
     return replace(term, **by_kind.get(field.kind, {}) | more)  # type: ignore[arg-type]

@@ -10,7 +10,7 @@ from store.formats.matrices.checks import check_matrix
 from store.formats.matrices.reading import matrix_of, places_of
 from store.formats.options import FileOptions
 from store.formats.parsing.cell_kinds import looks_like_depot
-from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO, folded
+from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO, ROADS_FOR, folded
 from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import SETTINGS, idle_fields
@@ -56,9 +56,10 @@ def read_own_columns(
     if options.durations is None and not stale and _has_matrix(table, rows, MINUTES_TO):
         contents.durations = _matrix(table, rows, MINUTES_TO, DRIVING_TIME)
     _read_settings(table, rows, contents)
+    _read_other_roads(table, rows, contents)
     if table.texts(rows, "roads") and not (stale or contents.matrix or options.matrix):
         _warn_of_lost_roads(
-            options, table.report, "The file names a road server, but has no roads."
+            options, table.report, "The file names a road server or a map, but has no roads."
         )
     if vehicles := [row for row in rows if table.text(row, "role").casefold() == "vehicle"]:
         table.read_apart += [column for column in table.columns if column.header.startswith(FLEET)]
@@ -69,6 +70,22 @@ def read_own_columns(
     timed = bool(contents.speed or contents.durations) and not options.ignore_times
     volume = contents.fleet is not None and any(each.volume for each in contents.fleet.types)
     table.idle &= set(idle_fields(timed=timed, volume=volume))
+
+
+def _read_other_roads(table: HeadedTable, rows: list[Row], contents: Contents) -> None:
+    """A size whose columns are not all there is left out, and so is asked for again."""
+    columns = [column for column in table.columns if column.header.startswith(ROADS_FOR)]
+    table.read_apart += columns
+    if not (contents.roads and contents.matrix):
+        return
+    headers = {column.header for column in columns}
+    for key in dict.fromkeys(c.header.removeprefix(ROADS_FOR).partition(" ")[0] for c in columns):
+        prefixes = [f"{ROADS_FOR}{key} {what}" for what in (DISTANCE_TO, MINUTES_TO)]
+        if all(prefix + id_ in headers for prefix in prefixes for id_ in contents.matrix.ids):
+            km = _matrix(table, rows, prefixes[0], DISTANCE)
+            minutes = _matrix(table, rows, prefixes[1], DRIVING_TIME)
+            if km and minutes:
+                contents.other_roads[key] = km, minutes
 
 
 def _read_settings(table: HeadedTable, rows: list[Row], contents: Contents) -> None:
@@ -128,8 +145,10 @@ def _has_roads_of_other_places(table: HeadedTable, rows: list[Row]) -> bool:
 
 
 def _warn_of_lost_roads(options: FileOptions, report: Report, why: str = _STALE) -> None:
-    if not (options.roads or (options.last and options.last.roads)):
-        report.warn(f"{why} Give " + setting("roads") + " to get them again.")
+    if not (options.roads or options.map or (options.last and options.last.roads)):
+        report.warn(
+            f"{why} Give " + setting("roads") + " or " + setting("map") + " to get them again."
+        )
 
 
 def drop_roads(contents: Contents, options: FileOptions, report: Report) -> None:

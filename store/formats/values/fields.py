@@ -34,6 +34,7 @@ from store.formats.values.units import (
     parse_floor,
     split_unit,
 )
+from store.formats.values.vehicle_sizes import to_vehicle_size
 from store.formats.values.windows import closed, to_windows, windows_text
 from store.text import clean
 
@@ -139,6 +140,8 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
             if not 0 <= (amount := number(without_currency(text))) <= 10**8:
                 raise BadValue("must be from 0 to 100,000,000")
             return float(amount)
+        case Kind.TONNES | Kind.METRES:
+            return to_vehicle_size(field, text, unit, number)
         case Kind.WINDOWS:
             return closed(to_windows(text))
         case Kind.MINUTES | Kind.HOURS:

@@ -6,10 +6,10 @@ from enum import Enum, auto
 from itertools import groupby
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind, by_dimension
-from engine.model import DAY, Customer, Depot, Instance, Metric, VehicleType
-from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO
+from engine.model import DAY, Customer, Depot, Instance, Matrix, Metric, VehicleType
+from store.formats.parsing.columns import DISTANCE_TO, FLEET, MINUTES_TO, ROADS_FOR
 from store.formats.parsing.packed_columns import packed_cells, packed_header
-from store.formats.road_source import roads_text
+from store.formats.road_source import roads_text, size_key
 from store.formats.values.fields import ANY_NUMBER, Units, field_text
 from store.formats.values.numbers import is_ambiguous
 from store.formats.values.units import KILOGRAMS, floor_text
@@ -26,6 +26,8 @@ _NUMBERS = (
     Kind.COUNT,
     Kind.MONEY,
     Kind.MINUTES,
+    Kind.TONNES,
+    Kind.METRES,
     Kind.NUMBER,
     Kind.DISTANCE,
 )
@@ -61,10 +63,7 @@ def customer_table(instance: Instance, form: Matrices = Matrices.PLAIN) -> Heade
     used = _used(CUSTOMER_FIELDS, instance, instance.customers)
     blank = _cells(instance, Customer("-"), used)
     header = list(dict.fromkeys(name for record in (blank, *records) for name in record))
-    given = {DISTANCE_TO: instance.matrix, MINUTES_TO: instance.durations}
-    matrices = {prefix: matrix for prefix, matrix in given.items() if matrix is not None}
-    if form is Matrices.LEFT_OUT:
-        matrices = {}
+    matrices = {} if form is Matrices.LEFT_OUT else matrices_of(instance)
 
     def rows() -> Iterator[Sequence[Cell]]:
         for record in records:
@@ -80,6 +79,15 @@ def customer_table(instance: Instance, form: Matrices = Matrices.PLAIN) -> Heade
         names = [prefix + id_ for id_ in matrix.ids]
         columns += packed_header(names) if packs else names
     return columns, rows()
+
+
+def matrices_of(instance: Instance) -> dict[str, Matrix]:
+    """By how their columns' headers begin."""
+    given = {DISTANCE_TO: instance.matrix, MINUTES_TO: instance.durations}
+    for each in instance.other_roads:
+        whose = f"{ROADS_FOR}{size_key(each.size)} "
+        given |= {whose + DISTANCE_TO: each.matrix, whose + MINUTES_TO: each.durations}
+    return {prefix: matrix for prefix, matrix in given.items() if matrix is not None}
 
 
 def fleet_table(instance: Instance) -> HeaderAndRows:
@@ -176,7 +184,7 @@ def _settings(instance: Instance) -> Record:
     if instance.balance:
         settings["balance of hours"] = instance.balance
     if instance.roads is not None:
-        settings["roads"] = roads_text(instance.roads, instance.places)
+        settings["roads"] = roads_text(instance.roads, instance.places, instance.road_sets)
     return settings
 
 

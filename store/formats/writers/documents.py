@@ -9,12 +9,26 @@ from itertools import accumulate, pairwise, starmap
 from typing import Any
 
 from engine.dispatch.blocking import blocked
-from engine.model import LAST_STOP, Customer, Depot, Instance, Item, VehicleType, clock_time, plain
+from engine.geography.reach import out_of_reach, route_warnings
+from engine.model import (
+    LAST_STOP,
+    Customer,
+    Depot,
+    Instance,
+    Item,
+    Point,
+    VehicleType,
+    clock_time,
+    plain,
+)
 from engine.options import Rules
 from engine.plan import Placement, Placements, Plan, Route
 from engine.steps import Step, StepKind, steps_of
 from store.text import amount, counted
 from store.text.routes import ending_text, place_name, step_name
+
+Ways = tuple[tuple[Point, ...], ...]  # for each leg of a trip, its course along the roads
+MAP_CREDIT = "Roads © OpenStreetMap contributors, openstreetmap.org/copyright"
 
 
 @dataclass(frozen=True)
@@ -94,6 +108,7 @@ class DriverSheet:
     trips: int  # that its vehicle makes
     rows: tuple[Stop, ...]
     load: Placements
+    ways: Ways = ()  # between its `places`, where a map is at hand
 
     @cached_property
     def stops(self) -> tuple[Stop, ...]:
@@ -198,6 +213,7 @@ class Papers:
     standing: bool = False  # not every customer orders every day
     rules: Rules | None = None  # for a run, whose loads may still be put in delivery order
     warnings: tuple[str, ...] = ()  # about a day's date
+    ways: tuple[Ways, ...] = ()  # for each route
 
     @cached_property
     def sheets(self) -> list[DriverSheet]:
@@ -209,7 +225,13 @@ class Papers:
             for number, extra in zip(numbers, extras, strict=True)
         ]
         trips = [len(own) for own in self.plan.by_vehicle for _ in own]
-        return [self._sheet(*each) for each in zip(labels, numbers, routes, trips, strict=True)]
+        sheets = [self._sheet(*each) for each in zip(labels, numbers, routes, trips, strict=True)]
+        return [replace(a, ways=b) for a, b in zip(sheets, self.ways, strict=False)] or sheets
+
+    @property
+    def credit(self) -> str:
+        """The licence of the map asks for it wherever its roads are shown."""
+        return MAP_CREDIT if self.instance.roads and self.instance.roads.map else ""
 
     @property
     def by_departure(self) -> list[DriverSheet]:
@@ -243,7 +265,8 @@ class Papers:
     def cautions(self) -> list[str]:
         """What the dispatcher must know before handing out the sheets."""
         unserved = [f"Not served: {order.label}. {why}" for order, why in self.unserved.items()]
-        return [*filter(None, [self.plan.fleet_warning]), *self.warnings, *unserved]
+        stranded = route_warnings(self.instance, self.plan.routes)
+        return [*filter(None, [self.plan.fleet_warning]), *self.warnings, *stranded, *unserved]
 
     def distance(self, length: float) -> str:
         return amount(length, self.instance.distance_unit, 1)
@@ -276,6 +299,15 @@ class Papers:
         distance = f"distance {'~' * sheet.estimated}{self.distance(sheet.length)}"
         return [counted(len(sheet.stops), "stop"), distance, *self.cargo(sheet)]
 
+    def _reach_note(self, sheet: DriverSheet) -> str:
+        beyond = out_of_reach(self.instance, sheet.vehicle_type)
+        if not (
+            numbers := [str(stop.number) for stop in sheet.stops if stop.customer.id in beyond]
+        ):
+            return ""
+        stops = "stop" if len(numbers) == 1 else "stops"
+        return f"The map has no road for a vehicle of this size to {stops} {', '.join(numbers)}."
+
     def remarks(self, sheet: DriverSheet) -> list[str]:
         standing = (
             "Standing route: skip the customers who have not ordered. Figures are for a day "
@@ -289,6 +321,7 @@ class Papers:
             self.instance.timed and sheet.route.schedule is None and late,
             *(self.standing and standing, sheet.estimated and estimated, ignored and untimed),
             sheet.common_note and f"All stops: {sheet.common_note}.",
+            self._reach_note(sheet),
             sheet.sample_note,
         )
         return [remark for remark in remarks if remark]

@@ -8,7 +8,7 @@ from engine.errors import InputError, setting
 from engine.model import Instance, Matrix
 from store.formats.parsing.decoding import MAX_BYTES
 from store.formats.parsing.workbook import MAX_CELLS
-from store.formats.writers.customer_table import Matrices
+from store.formats.writers.customer_table import Matrices, matrices_of
 
 _MOST_PLAIN_CELLS = 200_000  # of a workbook's matrices, which take seconds beyond that
 _SHARE = 0.9  # of a limit, since the customers need room too
@@ -16,7 +16,7 @@ _SAMPLED_ROWS = 20
 
 
 def form_of_matrices(instance: Instance, *, workbook: bool) -> Matrices:
-    matrices = [each for each in (instance.matrix, instance.durations) if each is not None]
+    matrices = matrices_of(instance).values()
     cells = sum(each.values.size for each in matrices)
     too_many = workbook and cells > _SHARE * MAX_CELLS
     if too_many or sum(map(_text_bytes, matrices)) > _SHARE * MAX_BYTES:
@@ -34,7 +34,7 @@ def left_out_warning(instance: Instance) -> str:
     said += "so they are left out. "
     if instance.roads is None:
         return said + "Import the file together with your matrix."
-    return said + "Imported under the same name, the file keeps its roads; else give the server."
+    return said + "Imported under the same name, the file keeps its roads; else give their source."
 
 
 def refuse_oversized(content: str | bytes) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, groupby, pairwise
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from engine.errors import InputError
@@ -40,7 +40,8 @@ def geojson(papers: Papers) -> Data:
     features += [_point(place, "end") for place in instance.end_places]
     for sheet in papers.sheets:
         route = {"route": sheet.number, "vehicle": sheet.label}
-        first, *others = cut_at_antimeridian([_position(place) for place in sheet.places])
+        course = [point for point, _ in groupby(chain(*sheet.ways))]
+        first, *others = cut_at_antimeridian(course or [_position(p) for p in sheet.places])
         shape = ("MultiLineString", [first, *others]) if others else ("LineString", first)
         features.append(_feature(*shape, kind="route", **route, **_of_route(instance, sheet)))
         features += [
@@ -51,7 +52,8 @@ def geojson(papers: Papers) -> Data:
         _feature(None, None, kind="unserved", id=order.id, name=order.name, reason=reason)
         for order, reason in papers.unserved.items()
     ]
-    return {"type": "FeatureCollection", "features": features}
+    credit = {"attribution": papers.credit} if papers.credit else {}
+    return {"type": "FeatureCollection", **credit, "features": features}
 
 
 def _of_route(instance: Instance, sheet: DriverSheet) -> Data:

@@ -114,6 +114,8 @@ VALUES = {
     Kind.VOLUME: [Decimal("0.000001")],
     Kind.PROBABILITY: [None, 0.125],
     Kind.FLOOR: [None, Floor("2.45", "7.2", "m")],
+    Kind.TONNES: [None, 7.49],
+    Kind.METRES: [None, 2.125],
     Kind.COUNT: [1, 12],
     Kind.PRIORITY: [-1.0, 0.0, 1.0, 2.5, -7.0, 1000.0],
     Kind.MONEY: [0, 1.125, 1 / 3],

@@ -64,7 +64,8 @@ def test_all_roads_in_blocks_that_the_server_takes(road_server, most, customers)
     assert_true_roads(instance, 1.5)
     assert (warnings, instance.distance_unit) == ([], "km")
     assert road_server.legs == (customers + 1) ** 2
-    assert (progress[0], progress[-1]) == ((0, road_server.legs), (road_server.legs,) * 2)
+    shares = [done / total for done, total in progress]
+    assert shares == sorted(shares) and (shares[0], shares[-1]) == (0, 1)
     assert instance_from_data(json.loads(json.dumps(instance_to_data(instance)))) == instance
 
 

@@ -74,6 +74,7 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         bind("export", meaning="Write the instance to a file"),
         bind("edit", "rename", show=False, meaning="Rename the instance"),
         *bindings("grid", "archive", "show_archived"),
+        bind("map", "maps", meaning="Add or remove the maps that give roads and positions"),
     ]
     ROW_ACTIONS = ("open", "run", "probabilities", "learn", "export", "grid", "archive", "edit")
     EMPTY = (
@@ -81,7 +82,8 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         "An instance is a depot, its fleet and its customers.\n\n"
         "Press D to load a made-up demo depot,\n"
         "i to import your spreadsheet or another file,\n"
-        "or n to start from nothing.",
+        "or n to start from nothing.\n\n"
+        "For real roads, or a list with only addresses, first add a map with m.",
     )
 
     def __init__(self) -> None:
@@ -136,6 +138,11 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         from tui.console.screens.importing import start_import
 
         start_import(self.shell)
+
+    def action_map(self) -> None:
+        from tui.console.screens.maps import MapsPane
+
+        self.shell.open(MapsPane())
 
     def action_new(self) -> None:
         from tui.console.screens.instance.forms import new_instance_form

@@ -11,6 +11,10 @@ from tui.text import dotted, percent, progress_bar
 
 NO_INSTANCE = ("No instance yet", "Press 2, then import a file or load the demo.")
 COMPILING = "Compiling the solver. This happens once and takes up to a minute."
+BARRING = (
+    "Barring names them under each stop's not vehicles, here and for every later stop that they "
+    "cannot reach. A stop is left as it is if no vehicle would remain for it."
+)
 BAR_CELLS = 27
 
 

@@ -116,10 +116,11 @@ def _is_retired(id_: str, known: Known) -> bool:
 
 
 def _renamed(instance: Instance, ids: Mapping[str, str], keep_fleet: bool) -> Instance:
-    def matrix(old: Matrix | None) -> Matrix | None:
+    def renamed(marked: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(ids.get(id_, id_) for id_ in marked)
+
+    def matrix(old: Matrix) -> Matrix:
         """Without the spare places whose ids are now taken."""
-        if old is None:
-            return None
         taken = set(ids.values())
         rows = [row for row, id_ in enumerate(old.ids) if id_ in ids or id_ not in taken]
         names = tuple(ids.get(old.ids[row], old.ids[row]) for row in rows)
@@ -142,7 +143,13 @@ def _renamed(instance: Instance, ids: Mapping[str, str], keep_fleet: bool) -> In
         more_depots=tuple(more_depots),
         customers=tuple(replace(each, id=ids[each.id]) for each in instance.customers),
         fleet=fleet,
-        matrix=matrix(instance.matrix),
-        durations=matrix(instance.durations),
-        roads=roads and replace(roads, estimated=tuple(ids.get(i, i) for i in roads.estimated)),
+        matrix=instance.matrix and matrix(instance.matrix),
+        durations=instance.durations and matrix(instance.durations),
+        roads=roads
+        and replace(
+            roads, estimated=renamed(roads.estimated), unreachable=renamed(roads.unreachable)
+        ),
+        other_roads=tuple(
+            it.changed(matrix, renamed(it.unreachable)) for it in instance.other_roads
+        ),
     )

@@ -127,7 +127,10 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
     yield f'<div class="pictures{" crowded" * (len(sheet.load) > CROWDED and not tight)}">'
     if positions is not None:
         yield '<figure class="route">'
-        yield from (*map_picture(papers.instance, positions, sheet), "</figure>")
+        yield from map_picture(papers.instance, positions, sheet)
+        if papers.credit:
+            yield f'<figcaption class="credit">{papers.credit}</figcaption>'
+        yield "</figure>"
     if (floor := sheet.vehicle_type.floor) is None or not sheet.load:
         yield "</div>"
         return

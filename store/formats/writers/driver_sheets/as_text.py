@@ -133,7 +133,7 @@ def _overview(papers: Papers, spell: Spell) -> Iterator[_Block]:
 
 def _sheet(papers: Papers, sheet: DriverSheet, spell: Spell, ascii_only: bool) -> Sections:
     """The load takes less room if that keeps the route on one page."""
-    texts = (*opening(papers, sheet), *papers.remarks(sheet))
+    texts = (*opening(papers, sheet), *papers.remarks(sheet), papers.credit)
     stops = [_Block([*_paragraphs(texts, spell), ""]), *_stops(papers, sheet, spell)]
     if not sheet.load:
         return [stops]

@@ -2,11 +2,12 @@
 
 import html
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from engine.geography.distances import Floats
+from engine.geography.plane import on_plane
 from engine.model import Floor, Instance
 from store.formats.writers.documents import DriverSheet, LoadedItem
 from store.text import clean
@@ -61,23 +62,33 @@ def _item(item: LoadedItem, scale: float) -> str:
 
 
 def map_picture(instance: Instance, positions: Floats, sheet: DriverSheet) -> Iterator[str]:
-    """North up and in true proportion, with straight lines between the stops."""
+    """North up and in true proportion, along the roads if the sheet has their course."""
     rows = {id_: row for row, id_ in enumerate(instance.sites)}
     ends = [sheet.way_back.step.place.id] if sheet.way_back else []
     points = positions[[rows[id_] for id_ in (sheet.depot.id, *sheet.route.stops, *ends)]] * (1, -1)
     visits = slice(1, len(sheet.stops) + 1)
-    whole, near = _fitted(points), _fitted(points[visits])
+    legs = [on_plane(instance, way) * (1, -1) for way in sheet.ways]
+    there, between = legs[: len(sheet.stops)], legs[1 : len(sheet.stops)]
+    whole, near = (
+        _fitted(np.vstack([points, *legs])),
+        _fitted(np.vstack([points[visits], *between])),
+    )
     centre, scale = near if len(sheet.stops) > 2 and near[1] > _FAR_DEPOT * whole[1] else whole
     drawn = list((points - centre) * scale + _MAP / 2)
     depot, stops, end = drawn[0], drawn[visits], drawn[-1]
     yield f'<svg class="map" viewBox="0 0 {_MAP[0]} {_MAP[1]}" role="img" aria-label="The route">'
     yield f'<rect class="frame" width="{_MAP[0]}" height="{_MAP[1]}"/>'
     lines = {"way": [depot, *stops]} | ({"way back": [stops[-1], end]} if ends else {})
+    if legs:
+        courses = zip(lines, (there, legs[len(there) :]), strict=False)
+        lines = {
+            kind: _thinned((np.vstack(its) - centre) * scale + _MAP / 2) for kind, its in courses
+        }
     for kind, line in lines.items():
         yield f'<polyline class="{kind}" points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in line)}"/>'
-    marks = {"Depot": (depot, _within_frame(stops[0], depot))}
+    marks = {"Depot": (depot, _leaving_frame(lines["way"][::-1], depot))}
     if ends and sheet.route.end:
-        marks["End"] = (end, _within_frame(stops[-1], end))
+        marks["End"] = (end, _leaving_frame(lines["way back"], end))
     yield from (f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2.5"/>' for x, y in stops)
     taken = [*stops, *(mark for _, mark in marks.values())]
     for number, stop in enumerate(stops, 1):
@@ -90,6 +101,20 @@ def map_picture(instance: Instance, positions: Floats, sheet: DriverSheet) -> It
     yield from (_mark(name, at, mark) for name, (at, mark) in marks.items())
     yield from _scale_bar(instance, scale)
     yield "</svg>"
+
+
+def _thinned(line: Floats) -> list[Floats]:
+    """Without the points that print on the one before."""
+    differs = np.diff(line.round(), axis=0, prepend=np.nan).any(axis=1)
+    return list(line[differs])
+
+
+def _leaving_frame(line: Sequence[Floats], end: Floats) -> Floats:
+    """`end`, or the point at which the line to it last leaves the map."""
+    inside = [at for at, point in enumerate(line) if ((point >= 0) & (point <= _MAP)).all()]
+    if inside[-1] == len(line) - 1:
+        return end
+    return _within_frame(line[inside[-1]], line[inside[-1] + 1])
 
 
 def _mark(name: str, at: Floats, mark: Floats) -> str:

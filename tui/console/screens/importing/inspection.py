@@ -11,7 +11,7 @@ from store.formats.options import FileOptions
 from store.formats.reading import Preview, Reading, preview_instance
 from store.instances import importing
 from store.project.file import Project
-from store.roads import chosen_roads
+from store.roads import roads_for, suggested_map
 from tui.console.screens.importing.settings import FIELD_NAMES, options_of
 from tui.console.setting_names import IN_THE_WIZARD
 from tui.console.widgets.values import Values
@@ -29,6 +29,9 @@ class Inspection:
     swapped: bool = False
     reading: Reading | None = None
     roads: Roads | None = None  # to be fetched before the instance is stored
+    map_name: str = ""  # that was typed, as the map spells it
+    usual_map: str = ""
+    suggested_map: str = ""  # for a new instance
     outcome: importing.Outcome | None = None
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -53,9 +56,12 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
     layout = preview.reading.layout if preview.reading else options.layout
     swapped = bool(layout and layout.swap) if options.swap is None else options.swap
     found, warnings = Inspection(preview, options.last, swapped), preview.warnings
+    found.map_name, found.usual_map = options.map or "", options.usual_map
+    if options.last is None and preview.contents is not None:
+        found.suggested_map = suggested_map(preview.contents, options)
     if not (faults := faults or preview.faults) and preview.reading is not None:
         try:
-            warnings = _complete(found, project, preview.reading, values, options.roads_declined)
+            warnings = _complete(found, project, preview.reading, values, options)
         except InputError as error:
             faults = error.message
     found.faults = [_shortened(line, path) for line in worded(faults, IN_THE_WIZARD).splitlines()]
@@ -65,12 +71,11 @@ def inspect(project: Project, path: Path, values: Values, how: FileOptions) -> I
 
 
 def _complete(
-    found: Inspection, project: Project, reading: Reading, values: Values, declined: bool
+    found: Inspection, project: Project, reading: Reading, values: Values, options: FileOptions
 ) -> tuple[str, ...]:
     """Names the instance and chooses its roads, without fetching them. Returns the warnings."""
     reading = importing.named(reading, values.text("name"))
-    server, factor = (values.text(name) or None for name in ("roads", "truck_factor"))
-    found.roads = chosen_roads(reading.instance, server, factor, found.last, declined=declined)
+    found.roads = roads_for(reading.instance, options, values.text("truck_factor") or None)
     if found.roads is None:
         found.reading = replace(reading, instance=without_roads(reading.instance))
     else:

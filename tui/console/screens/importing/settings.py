@@ -30,11 +30,12 @@ _ROUNDINGS = (("as the file says", None), *((rule, rule) for rule in ("nearest",
 _TRUCK_FACTOR = Entry(
     "truck_factor",
     "Truck factor",
-    hint="The server's times are a car's. 1.2 adds 20%.",
+    hint="For the map's or the server's times. 1.2 adds 20%.",
 )
 _FOLDED = (
     FileEntry("fleet", "Fleet file", hint="A table of vehicles, if they differ."),
     Entry("volume", "Volume", hint="That a vehicle holds, as in 12m3."),
+    Entry("map", "Map", hint="For real roads and for addresses: a map's name, or none."),
     FileEntry("matrix", "Matrix", hint="A file of road distances."),
     Toggle("fill_gaps", "Fill gaps", hint="Take a missing distance from the way back."),
     Entry("roads", "Roads", hint="An OSRM server's address, or none. It is sent all positions."),

@@ -144,7 +144,7 @@ class ImportWizard(Dialog[importing.Outcome]):
         for name in (*found.cures, *(n for n in found.named if n in _SHOWN_FOR_WARNINGS)):
             self.form.reveal(name)
         if found.roads is not None:
-            self.form.reveal("roads")
+            self.form.reveal("map" if found.roads.map else "roads")
         if "VRPLIB" in found.preview.detected:  # its published costs may follow another rule
             self.form.reveal("rounding")
         self._make_room()
@@ -217,13 +217,17 @@ class ImportWizard(Dialog[importing.Outcome]):
             self.form.entry(name).placeholder = str(value or otherwise)
         self.form.entry("depot").placeholder = sketch.depot.id if sketch else "id, or lat, lon"
         self.form.entry("roads").placeholder = (
-            shown_address(found.roads.server) if found.roads else ""
+            shown_address(found.roads.server) if found.roads and not found.roads.map else ""
         )
+        self.form.entry("map").placeholder = found.usual_map
         usual = shell(self).config.fleet if last is None else fleet_defaults(last)
         texts = {
             name: "" if from_file else str(getattr(usual, name) or "") for name in FLEET_FIELDS
         }
         changed = self.form.offer(texts)
+        # Once offered it stays, unless other roads are given: its own positions must not undo it.
+        if found.suggested_map or last or self.form.entry("roads").value.strip():
+            changed |= self.form.offer({"map": found.suggested_map})
         if found.roads or (last and last.speed) or self.form.entry("durations").value.strip():
             changed |= self.form.offer({"speed": ""})
         elif found.reading is not None and "speed" in found.named:
@@ -256,8 +260,11 @@ class ImportWizard(Dialog[importing.Outcome]):
         if reading is not None:
             self._saving = True
             off = means_no_roads(self.form.entry("roads").value.strip())
+            map_name = self._found.map_name if self._found else ""
             shell(self).work(
-                lambda project: importing.store(project, reading, self.path, roads_off=off),
+                lambda project: importing.store(
+                    project, reading, self.path, roads_off=off, map_name=map_name
+                ),
                 self.finish,
                 self._failed,
             )

@@ -19,6 +19,7 @@ _PLACE_ORDER = (
     "weight"
 )
 _VEHICLE_ORDER = (
+    "vehicle_length vehicle_width vehicle_height gross_weight "
     "overtime_cost overtime_after reload hour_cost fixed_cost distance_cost max_duration "
     "max_distance trips breaks end capacities volume closes opens floor driver"
 )
@@ -28,6 +29,8 @@ _NUMBERS = (
     Kind.AMOUNTS,
     Kind.MONEY,
     Kind.MINUTES,
+    Kind.TONNES,
+    Kind.METRES,
     Kind.NUMBER,
     Kind.DISTANCE,
     Kind.HOURS,

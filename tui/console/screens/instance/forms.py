@@ -22,7 +22,7 @@ from engine.model import (
 from store.config import FleetDefaults
 from store.formats.option_values import typed_path
 from store.formats.options import FileOptions
-from store.formats.road_source import shown_address
+from store.formats.road_source import source_name
 from store.formats.values.times import number_text
 from store.instances.editing import (
     put_customer,
@@ -78,7 +78,7 @@ def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:
 
     fields: list[Field] = [
         Entry("name", "Name", hint="What you call this depot and its customers."),
-        Choice("metric", "Positions", _METRICS, hint="For roads, import with a server or matrix."),
+        Choice("metric", "Positions", _METRICS, hint="For roads, import with a map or matrix."),
         Entry("y", "Depot latitude or y", hint="North of the equator is positive: 52.52."),
         Entry("x", "Depot longitude or x", hint="East of Greenwich is positive: 13.40."),
         *(Entry(e.name, e.label, str(usual[e.name] or ""), e.hint) for e in fleet.entries()),
@@ -138,9 +138,8 @@ def _truck_factor_form(seen: Instance, roads: Roads) -> FormDialog[Saved]:
     field = Entry(
         "factor", "Truck factor", f"{roads.factor:g}", "1.2 makes every drive 20% longer."
     )
-    intro = (
-        f"Driving times are a car's, from {shown_address(roads.server)}, multiplied by this factor."
-    )
+    whose = "those of free roads" if roads.map else "a car's"
+    intro = f"Driving times are {whose}, from {source_name(roads)}, multiplied by this factor."
     return FormDialog(f"The speed of {seen.name}", [field], save, intro=intro)
 
 

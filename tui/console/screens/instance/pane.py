@@ -6,9 +6,10 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
 
+from engine.geography.reach import barrable, reach_warnings
 from engine.geography.roads import estimate_warning
 from engine.model import Customer
-from store.instances.editing import put_customer
+from store.instances.editing import put_bars, put_customer
 from store.instances.versions import Saved, save_instance
 from store.project.file import Project
 from tui.console.keys import bind, bindings
@@ -20,7 +21,7 @@ from tui.console.screens.instance.shown import Shown, VersionPane, lacks_speed
 from tui.console.screens.instance.versions import VersionsPane
 from tui.console.screens.launch import start_launch
 from tui.console.screens.scenario_form import start_scenario
-from tui.console.screens.wording import fleet_facts
+from tui.console.screens.wording import BARRING, fleet_facts
 from tui.console.widgets.label import Excerpt, Paragraph
 from tui.console.widgets.plan_view import MapView
 from tui.console.widgets.table import Table
@@ -43,7 +44,7 @@ class InstancePane(VersionPane):
         bind("remove", meaning="Remove the customer"),
         bind("undo", "restore", meaning="Make this version the latest again"),
         bind("fleet", meaning="Edit the vehicles, their costs and shifts, and the depots"),
-        *bindings("map", "speed"),
+        *bindings("bar", "map", "speed"),
         bind("history", "versions", meaning="List the versions, with what changed"),
         *bindings("probabilities", "learn", "export"),
         bind(
@@ -162,6 +163,15 @@ class InstancePane(VersionPane):
             yes="Restore",
         )
 
+    def action_bar(self) -> None:
+        instance = self.seen.instance
+        self.shell.confirm(
+            "Bar vehicles from these stops?",
+            "\n\n".join([*reach_warnings(instance), BARRING]),
+            lambda: self.work(lambda project: put_bars(project, instance)),
+            yes="Bar",
+        )
+
     def action_map(self) -> None:
         self.toggle_class("-map")
 
@@ -198,6 +208,7 @@ class InstancePane(VersionPane):
             "remove": editable and isinstance(place, Customer),
             "open": isinstance(place, Customer),
             "undo": not editable,
+            "bar": editable and bool(barrable(instance)),
         }
         return allowed.get(action, True)
 
@@ -207,4 +218,6 @@ def _warning(shown: Shown) -> str:
         return f"{shown.warning} u restores this one."
     if not shown.instance.customers:
         return "No customers yet. Press n to add the first."
-    return shown.warning or estimate_warning(shown.instance) or ""
+    cure = ["B bars vehicles from such stops."] if barrable(shown.instance) else []
+    beyond = " ".join([*reach_warnings(shown.instance), *cure])
+    return "\n".join(filter(None, [shown.warning or estimate_warning(shown.instance), beyond]))

@@ -135,9 +135,8 @@ class RecordForm:
         label = with_unit(field.label.capitalize(), "" if field.kind is Kind.HOURS else unit)
         if field.kind is Kind.POSITION:
             hint = "Optional: distances come from the matrix." if instance.matrix else ""
-            hint = (
-                f"It is sent to {shown_address(instance.roads.server)}." if instance.roads else hint
-            )
+            if roads := instance.roads:
+                hint = "" if roads.map else f"It is sent to {shown_address(roads.server)}."
             axes = (
                 {"y": "Latitude", "x": "Longitude"} if instance.geographic else {"x": "x", "y": "y"}
             )

@@ -1,4 +1,4 @@
-"""Work that may need roads from the instance's road server, and a form for it."""
+"""Work that may need roads from the instance's map or road server, and a form for it."""
 
 import math
 import time
@@ -9,7 +9,7 @@ from typing import TypedDict, TypeVar
 
 from engine.errors import MilkrunError
 from store.project.file import Project
-from store.roads import ServerDown
+from store.roads import ServerDown, notes_to
 from tui.console.shell import Shell, shell
 from tui.console.widgets.form import Field, FormDialog, Values
 
@@ -37,11 +37,12 @@ def asking(app: Shell, tell: Callable[[str], object], estimate: bool = False) ->
         since = min(since, time.monotonic())
         if app.keyboard.on_escape is None and time.monotonic() > since + _BRIEF_SECONDS:
             app.keyboard.on_escape = stop.set
-            app.call_later(tell, "Waiting for the road server. Esc stops.")
+            app.call_later(tell, "Waiting for the roads. Esc stops.")
         return False
 
     try:
-        yield Asking(estimate=estimate, should_stop=should_stop)
+        with notes_to(app.notify):
+            yield Asking(estimate=estimate, should_stop=should_stop)
     finally:
         if app.keyboard.on_escape == stop.set:
             app.keyboard.on_escape = None

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from engine.geography.reach import route_warnings
 from engine.geography.roads import estimate_warning
 from engine.model import Instance
 from engine.options import Method
@@ -76,7 +77,8 @@ class Report:
         elif run.status in (Status.CANCELLED, Status.INTERRUPTED):
             kept = "; this is its best plan until then" if plan else " before it had a plan"
             ending = f"This run was {run.status}{kept}. R queues it again."
-        warnings = (plan.fleet_warning, estimate_warning(self.instance)) if plan else ()
+        warnings = [plan.fleet_warning, estimate_warning(self.instance)] if plan else []
+        warnings += route_warnings(self.instance, plan.routes if plan else ())
         return "\n".join(filter(None, (ending, *warnings)))
 
     @property
