@@ -17,7 +17,7 @@ from tui.cli.options import examples
 GROUPS = {
     "Files and instances": ("solving", "files", "instances", "scenarios", "maps"),
     "Runs": ("queueing", "runs"),
-    "Analysis": ("comparing", "simulating", "study"),
+    "Analysis": ("reporting", "comparing", "simulating", "study"),
     "Days": ("days", "history"),
     "The project": ("auditing", "team", "compiling"),
 }

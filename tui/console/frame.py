@@ -35,6 +35,7 @@ class Frame(QuietScreen[None]):
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
         *bindings("back", "help", "quit"),
+        bind("reports", show=False),
         bind("palette", action="app.command_palette", show=False),
         *(Binding(str(key), f"go('{tab}')", show=False) for key, tab in enumerate(TABS, 1)),
     ]
@@ -121,6 +122,12 @@ class Frame(QuietScreen[None]):
     async def action_go(self, tab: str) -> None:
         """A second press of a tab's key returns to its list."""
         await self.go(tab, (lambda _: None) if tab == self.tab else None)
+
+    async def action_reports(self) -> None:
+        from tui.console.screens.reports import ReportsPane
+
+        if not isinstance(self.pane, ReportsPane):
+            await self.open(ReportsPane(getattr(self.pane, "instance_name", None)))
 
     def action_help(self) -> None:
         self.app.push_screen(HelpDialog.about(self))

@@ -53,6 +53,7 @@ KEYS = {
     "speed": Key("H", "speed", "Set the speed, from which driving times follow"),
     "probabilities": Key("P", "scenario", "Set how often customers order"),
     "history": Key("h", "history", "Show past days or earlier versions"),
+    "reports": Key("$", "reports", "Show reports: cost by day, vehicle, driver and customer"),
     "learn": Key("L", "learn", "Learn how often customers order, from past orders"),
     "date": Key("d", "date", "Choose the date"),
     "menu": Key(".", "actions", "List what can be done with the highlighted row, and with the day"),

@@ -93,6 +93,10 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         yield self.table
         yield Section(MapView())
 
+    @property
+    def instance_name(self) -> str | None:
+        return self.table.current.name if self.table.current else None
+
     def fetch(self, project: Project) -> list[InstanceInfo]:
         return list_instances(project, archived=True)
 

@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from store.analysis.comparison import Comparison
@@ -41,7 +41,8 @@ class Chart:
     def _across(self) -> Scale:
         count = len(self.curves)
         cut = f" (first {MOST_CURVES} of {count} lines)" if count > MOST_CURVES else ""
-        only = f", {self.curves[0].name}" if count == 1 and len(self.curves[0].xs) > 1 else ""
+        sole = self.curves[0].name if count == 1 and len(self.curves[0].xs) > 1 else ""
+        only = sole and f", {sole}"
         return replace(self.x, label=self.x.label + cut + only)
 
 
@@ -65,6 +66,21 @@ def _method(report: "Report") -> str:
 def price_chart(found: "PriceCurves") -> Chart:
     moved = Scale("stops moved", lambda share: f"{100 * share:.3g}%")
     return Chart(found.curves(), moved, Scale(found.measure))
+
+
+def dated_chart(
+    label: str, period: str, series: Mapping[str, Mapping[date, float]], percent: bool = False
+) -> Chart:
+    def day(ordinal: float) -> str:
+        at = date.fromordinal(min(max(round(ordinal), 1), date.max.toordinal()))
+        return f"{at.day} {at:%b}"
+
+    curves = [
+        Curve(name, tuple(map(date.toordinal, values)), tuple(values.values()))
+        for name, values in series.items()
+    ]
+    spell = (lambda share: f"{100 * share:.3g}%") if percent else None
+    return Chart(curves, Scale(period, day, whole=True), Scale(label, spell))
 
 
 def show_probabilities(plot: Plot, probabilities: Iterable[float]) -> None:

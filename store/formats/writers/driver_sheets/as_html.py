@@ -26,6 +26,8 @@ from store.formats.writers.driver_sheets.listings import (
 )
 from store.formats.writers.driver_sheets.phone_numbers import dialled_parts
 from store.formats.writers.driver_sheets.pictures import floor_picture, map_picture
+from store.formats.writers.html_document import document
+from store.formats.writers.html_document import text as _text
 from store.text import clean
 from store.text.tabular import Column, Table
 
@@ -73,20 +75,7 @@ def picking_html(papers: Papers) -> str:
 
 def _document(papers: Papers, sections: Sequence[str]) -> str:
     style = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
-    lines = [
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        '<meta http-equiv="Content-Security-Policy" '
-        "content=\"default-src 'none'; style-src 'unsafe-inline'\">",
-        f"<title>{_text(papers.title)}</title>\n<style>\n{style}</style>\n</head>\n<body>",
-        *sections,
-        "</body>\n</html>\n",
-    ]
-    return "\n".join(lines)
-
-
-def _text(text: str) -> str:
-    return html.escape(clean(text))
+    return document(papers.title, style, sections)
 
 
 def _section(label: str, papers: Papers, parts: Iterable[str], anchor: str) -> str:

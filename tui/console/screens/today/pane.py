@@ -108,6 +108,10 @@ class TodayPane(Pane[Snapshot | None]):
 
     # Reading the project
 
+    @property
+    def instance_name(self) -> str | None:
+        return self._snapshot.plan.instance_name if self._snapshot else None
+
     def fetch(self, project: Project) -> Snapshot | None:
         if self._opening or self.editor is None:
             return read_snapshot(project, self._wanted)

@@ -36,8 +36,12 @@ def csv_dialog(
         save_table(path, [column.heading for column in columns], rows, overwrite=overwrite)
         return counted(len(rows), "row")
 
-    file = re.sub(r"[^\w.-]+", "-", name) + ".csv"
+    file = file_name(name, ".csv")
     return file_dialog("Write the table to CSV", file, "End it in .xlsx for Excel.", write)
+
+
+def file_name(words: str, extension: str) -> str:
+    return re.sub(r"[^\w.-]+", "-", words) + extension
 
 
 def file_dialog(

@@ -1,0 +1,1 @@
+"""One HTML page of figures, charts and tables, which needs no other file and prints well."""
