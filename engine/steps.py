@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from engine.geography.distances import legs_along
-from engine.model import LAST_STOP, Customer, Depot, Dimension, Instance, plain
+from engine.model import LAST_STOP, Customer, Depot, Dimension, Instance, VehicleType, plain
 from engine.plan import Route
 
 
@@ -44,6 +44,10 @@ class Step:
         return None if self.start is None or self.arrival is None else self.start - self.arrival
 
 
+def type_of(instance: Instance, route: Route) -> VehicleType:
+    return instance.fleet.by_name.get(route.vehicle_type, instance.fleet.types[0])
+
+
 def places_of(instance: Instance, route: Route) -> list[Depot | Customer]:
     """Where the route goes, in order: all that a map needs."""
     depot = instance.sites.get(route.depot, instance.depot)
@@ -61,7 +65,9 @@ def steps_of(instance: Instance, route: Route) -> tuple[Step, ...]:
     places, schedule = places_of(instance, route), route.schedule
     orders = [instance.by_id[stop] for stop in route.stops]
     aboard = {dimension: dimension.total(orders) for dimension in instance.dimensions}
-    distances = legs_along(instance, [place.id for place in places])
+    distances = legs_along(
+        instance.as_driven_by(type_of(instance, route)), [place.id for place in places]
+    )
     first = StepKind.START if route.trip == 1 else StepKind.RELOAD
     leaves = schedule.departure if schedule else None
     steps = [Step(first, places[0], None, None, leaves, leaves, leaves, aboard)]

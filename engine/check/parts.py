@@ -33,14 +33,17 @@ def part_faults(instance: Instance, parts: Sequence[Customer]) -> Iterator[str]:
 def with_parts(instance: Instance, parts: Sequence[Customer]) -> Instance:
     """Each part stands where its customer does."""
 
-    def widened(matrix: Matrix | None) -> Matrix | None:
-        if matrix is None:
-            return None
+    def widened(matrix: Matrix) -> Matrix:
         rows = {**matrix.rows, **{part.id: matrix.rows[part.customer] for part in parts}}
         taken = list(rows.values())
         return Matrix(tuple(rows), matrix.values[taken][:, taken])
 
     divided = {part.customer for part in parts}
     whole = [customer for customer in instance.customers if customer.id not in divided]
-    matrix, durations = widened(instance.matrix), widened(instance.durations)
-    return replace(instance, customers=(*whole, *parts), matrix=matrix, durations=durations)
+    return replace(
+        instance,
+        customers=(*whole, *parts),
+        matrix=instance.matrix and widened(instance.matrix),
+        durations=instance.durations and widened(instance.durations),
+        other_roads=tuple(each.changed(widened, each.unreachable) for each in instance.other_roads),
+    )

@@ -53,12 +53,12 @@ def other_ends(instance: Instance) -> Ends:
 def road_sets(instance: Instance) -> list[Instance]:
     """The instance as each type drives it, without repeats."""
     views = (instance.as_driven_by(each) for each in instance.fleet.types)
-    return list({id(view.matrix): view for view in views}.values())
+    return list({id(view): view for view in views}.values())
 
 
 def roads_of(instance: Instance, vehicle: VehicleType) -> int:
-    own = instance.as_driven_by(vehicle).matrix
-    return next(index for index, view in enumerate(road_sets(instance)) if view.matrix is own)
+    own = instance.as_driven_by(vehicle)
+    return next(index for index, view in enumerate(road_sets(instance)) if view is own)
 
 
 def window_sets(instance: Instance) -> Sequence[Sequence[VehicleType]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 from engine.errors import InputError
 from engine.model.fleet import VehicleType
@@ -67,8 +68,15 @@ class VehicleWithRoads(VehicleType):
 
     @classmethod
     def of(cls, plain: VehicleType, roads: RoadSet) -> "VehicleWithRoads":
-        values = {each.name: getattr(plain, each.name) for each in fields(VehicleType)}
-        return cls(**values, roads=roads)
+        return cls(**_values(plain), roads=roads)
+
+
+def without_own_roads(vehicle: VehicleType) -> VehicleType:
+    return VehicleType(**_values(vehicle))
+
+
+def _values(vehicle: VehicleType) -> dict[str, Any]:
+    return {each.name: getattr(vehicle, each.name) for each in fields(VehicleType)}
 
 
 def road_set_for(size: VehicleSize, sets: Sequence[RoadSet]) -> RoadSet:

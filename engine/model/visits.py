@@ -123,7 +123,7 @@ def _named(order: Customer, id_: str) -> Customer:
 
 def _with_legs(order: Customer, like: Customer) -> Customer:
     if isinstance(like, OneOffStop) and not isinstance(order, OneOffStop):
-        return OneOffStop.of(order, order.id, legs=like.legs)
+        return OneOffStop.of(order, order.id, legs=like.legs, unreachable_for=like.unreachable_for)
     return order
 
 

@@ -114,7 +114,9 @@ def _with_orders(
             recorded = past_day(project, request.instance, request.orders)
             given, warnings = usual_orders(recorded, instance)
         tell.warn_all(warnings)
-        given, doubts = with_legs(instance, given, draft.orders, estimate=request.estimate)
+        given, doubts = with_legs(
+            instance, given, draft.orders, draft.hired, estimate=request.estimate
+        )
         tell.warn_all(doubts)
         draft = draft.adding(given) if request.adds else draft.with_orders(given)
     return draft.dropping(request.drop), layout
@@ -131,7 +133,7 @@ def _not_carried_over(earlier: CommittedDay) -> list[str]:
 
 
 def _routed(draft: Draft, request: DayRequest, call: Call, tell: Listener) -> Draft:
-    before, shifts = draft.day, request.vehicles.applied_to(draft)
+    before, shifts = draft.day, request.vehicles.applied_to(draft, tell.warn)
     draft = draft.kept(call, shifts) if request.afresh else draft.amended(call, shifts)
     tell.warn_all(draft.current_day.notices)
     if before is not None and not request.afresh and request.choice.mode is Mode.KEEP:

@@ -10,7 +10,7 @@ from engine.dispatch.keep import amend, keep
 from engine.dispatch.replan import replan, steady
 from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
-from engine.model import Customer
+from engine.model import Customer, VehicleType
 from engine.options import Options
 from store.days.absences import Absence, without_absent
 from store.days.choice import KEEP, Choice
@@ -83,6 +83,10 @@ class Draft:
         if self.day is None:
             return without_absent(standing.shifts, self.absent)
         return FleetEdit(self.day.shifts, standing).shifts
+
+    @property
+    def hired(self) -> list[VehicleType]:
+        return [shift.hired for shift in self.day.shifts.hired if shift.hired] if self.day else []
 
     @property
     def current_day(self) -> Day:

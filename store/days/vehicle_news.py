@@ -1,11 +1,12 @@
 """What is new about a day's vehicles, as somebody has typed it."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
+from engine.model.roads import without_own_roads
 from store.days import changes
 from store.days.absences import checked_until
 from store.days.drafts import Draft
@@ -13,6 +14,7 @@ from store.days.hiring import parse_hired
 from store.engine_process import Call
 from store.formats.values.times import parse_time
 from store.identity import storable
+from store.roads import with_own_roads
 
 _LONGEST_NAME = 100
 
@@ -51,17 +53,21 @@ class VehicleNews:
                 draft = changes.set_out(shift.id, False)(draft, call)
         return draft
 
-    def applied_to(self, draft: Draft) -> Shifts:
+    def applied_to(self, draft: Draft, warn: Callable[[str], object]) -> Shifts:
         """The draft's shifts with those that are hired, late or out, and their drivers."""
         shifts, standing = draft.shifts, draft.plan.standing
         in_use = [route.shift for route in draft.day.routes] if draft.day else []
         for text in self.hired:
             hired, like = parse_hired(text, standing.instance, shifts)
-            if all(
-                hired != shift.hired for shift in shifts.hired
-            ):  # so that a script can run twice
-                shifts = shifts.with_hired(hired, like, in_use)
-                standing.with_orders([], shifts)  # which says what is wrong with it
+            if hired in (without_own_roads(each.hired) for each in shifts.hired if each.hired):
+                continue  # so that a script can run twice
+            standing.with_orders([], shifts.with_hired(hired))  # which says what is wrong with it
+            instance = standing.instance
+            own = instance.fleet.by_name[like]
+            hired, warnings = with_own_roads(instance, hired, own, draft.orders)
+            shifts = shifts.with_hired(hired, like, in_use)
+            for warning in warnings:
+                warn(warning)
         for name, time in self.late:
             departure = parse_time(time, "The late start") if time else None
             shifts = standing.with_late_start(shifts, shifts.named(name).id, departure)

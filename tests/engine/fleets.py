@@ -9,6 +9,7 @@ from random import Random
 import numpy as np
 
 from engine.geography.distances import distance_matrix, driving_minutes
+from engine.geography.roads import with_road_sets
 from engine.model import (
     LAST_STOP,
     Customer,
@@ -19,6 +20,8 @@ from engine.model import (
     Item,
     Matrix,
     Point,
+    Roads,
+    RoadSet,
     VehicleType,
 )
 
@@ -99,6 +102,28 @@ def tiny_fleet(seed, customers=5, timed=True, matrix=False):
     )
 
 
+def with_roads_by_type(instance, seed):
+    """Every type has a height, and roads that have nothing in common with another's."""
+    rng, ids = Random(f"roads {seed}"), list(instance.nodes)
+    types = [replace(t, vehicle_height=2 + k) for k, t in enumerate(instance.fleet.types)]
+
+    def one_way():
+        return Matrix(ids, [[rng.choice([5, 15, 25, 70]) for _ in ids] for _ in ids])
+
+    sets = [RoadSet(each.road_size, one_way(), one_way()) for each in types]
+    rng.shuffle(sets)
+    changes = {"fleet": Fleet.of(types), "geographic": True, "speed": None}
+    return with_road_sets(instance, Roads("map:tiny"), sets, **changes)
+
+
+def on_roads_of(instance, vehicle):
+    """Without `as_driven_by`, which is under test."""
+    for each in instance.other_roads:
+        if each.size == vehicle.road_size:
+            return replace(instance, matrix=each.matrix, durations=each.durations)
+    return instance
+
+
 def between_sites(instance, measure):
     """By the ids of two sites. Nothing is any way from the end of a vehicle that has none."""
     ids = list(instance.sites)
@@ -138,11 +163,11 @@ def naive_day(instance, vehicle, trips, minutes=None):
 
 def least_cost(instance):
     """With everybody ordering, within the fleet, and whole minutes; infinity if none is valid."""
-    distance, nodes = (
-        between_sites(instance, distance_matrix),
-        range(1, len(instance.customers) + 1),
+    nodes = range(1, len(instance.customers) + 1)
+    distance, minutes = (
+        {each.name: between_sites(on_roads_of(instance, each), by) for each in instance.fleet.types}
+        for by in (distance_matrix, driving_minutes)
     )
-    minutes = between_sites(instance, driving_minutes) if instance.timed else None
 
     def fits(vehicle, trip):
         orders = [instance.customers[node - 1] for node in trip]
@@ -162,8 +187,10 @@ def least_cost(instance):
         if not all(fits(vehicle, trip) for trip in trips):
             return math.inf
         legs = (leg for tour in tours(instance, vehicle, trips) for leg in pairwise(tour))
-        length = sum(distance[leg] for leg in legs)
-        day = naive_day(instance, vehicle, trips, minutes) if instance.timed else (0, 0)
+        length = sum(distance[vehicle.name][leg] for leg in legs)
+        day = (
+            naive_day(instance, vehicle, trips, minutes[vehicle.name]) if instance.timed else (0, 0)
+        )
         hours = math.inf if day is None else vehicle.hour_cost * day[0] / 60
         return vehicle.fixed_cost + vehicle.distance_cost * length + hours
 

@@ -13,6 +13,7 @@ from engine.model import Customer, Depot, Fleet, Floor, Instance, Matrix, Point,
 from engine.options import Rules
 from engine.plan import Plan, Route
 from tests.engine.dispatch.cases import random_items
+from tests.engine.fleets import on_roads_of
 
 
 def standing_on(instance, trips_by_vehicle, rules=None):
@@ -130,7 +131,7 @@ def naive_cost(instance, rules, vehicle, id_, trips, earliest=0):
         for trip in orders
     ):
         return None
-    depot = instance.depot_of(vehicle).id
+    instance, depot = on_roads_of(instance, vehicle), instance.depot_of(vehicle).id
     length = sum(sum(legs(instance, trip, depot)) for trip in trips)
     cost = vehicle.fixed_cost + vehicle.distance_cost * length
     if not instance.timed:

@@ -165,7 +165,7 @@ class AdjustingView(RoutesView):
                     self._change(f"{hired.name} is hired", changes.hire(hired, like=like.name))
 
             if like is not None:
-                self.app.push_screen(hire_dialog(instance, day.shifts, like), hire)
+                self.app.push_screen(hire_dialog(instance, day, like), hire)
 
         if len(types := instance.fleet.types) == 1:
             describe(types[0])

@@ -1,7 +1,7 @@
 """The dialogs that take orders: one customer's goods, a one-off stop, a pasted list, a file."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
@@ -14,6 +14,7 @@ from engine.errors import InputError, MilkrunError, worded
 from engine.fields import CUSTOMER_FIELDS
 from engine.geography.roads import with_orders
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item
+from store.days.drafts import Draft
 from store.days.order_files import remember_corrections, with_remembered
 from store.days.standing import StandingPlan
 from store.formats.options import FileOptions
@@ -85,13 +86,13 @@ def _other_item_fields(instance: Instance) -> list[Field]:
     return [replace(field, label=field.label.replace("Item", "Other item")) for field in fields]
 
 
-def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialog[Customer]:
+def one_off_dialog(instance: Instance, draft: Draft) -> FormDialog[Customer]:
     record = RecordForm([f for f in CUSTOMER_FIELDS if f.name != "probability"], instance)
     tables = [] if instance.roads else [*filter(None, (instance.matrix, instance.durations))]
 
     def stop(_: Project, values: Values, roads: Asking) -> tuple[Customer, list[str]]:
         id_ = values.text("id", required=True)
-        if id_ in instance.nodes or any(order.id == id_ for order in ordered):
+        if id_ in instance.nodes or any(order.id == id_ for order in draft.orders):
             raise InputError(f"Id: {id_} is taken. A one-off stop needs an id of its own.")
         if any(id_ not in table.rows for table in tables):
             raise InputError(
@@ -99,7 +100,9 @@ def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialo
                 "again with one that has it, or add the goods and a note to a neighbour's order."
             )
         order = Customer(**record.read(values), items=optional_items(instance, values))
-        [order], warnings = with_legs(instance, [_checked(instance, order)], ordered, **roads)
+        [order], warnings = with_legs(
+            instance, [_checked(instance, order)], draft.orders, draft.hired, **roads
+        )
         return order, warnings
 
     fields = record.entries(*first_item_fields(instance))
@@ -109,7 +112,7 @@ def one_off_dialog(instance: Instance, ordered: Sequence[Customer]) -> FormDialo
 
 
 def orders_file_dialog(
-    plan: StandingPlan, path: Path, ordered: Sequence[Customer]
+    plan: StandingPlan, path: Path, draft: Draft
 ) -> FormDialog[tuple[OrderList, bool]]:
     """Its result: the orders, and whether they replace those that are ticked."""
     instance, name = plan.standing.instance, plan.instance_name
@@ -119,21 +122,21 @@ def orders_file_dialog(
     ) -> tuple[OrderList, bool]:
         orders = read_orders(file, instance, with_remembered(project, name, "orders", options))
         ask(orders.questions)
-        orders = orders_with_legs(orders, instance, ordered, roads)
+        orders = orders_with_legs(orders, instance, draft, roads)
         remember_corrections(project, name, "orders", options, orders.layout)
-        return orders, not ordered or values.choice("replace")
+        return orders, not draft.orders or values.choice("replace")
 
     ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
     hint = "Ids, one a line, or a table with the day's goods, times and notes."
     return OrderFileForm(
-        "Orders from a file", path, hint, [ticked] if ordered else [], read, "Read"
+        "Orders from a file", path, hint, [ticked] if draft.orders else [], read, "Read"
     )
 
 
 def orders_with_legs(
-    orders: OrderList, instance: Instance, ordered: Sequence[Customer], roads: Asking
+    orders: OrderList, instance: Instance, draft: Draft, roads: Asking
 ) -> OrderList:
-    customers, warnings = with_legs(instance, orders.customers, ordered, **roads)
+    customers, warnings = with_legs(instance, orders.customers, draft.orders, draft.hired, **roads)
     return replace(orders, customers=tuple(customers), warnings=(*orders.warnings, *warnings))
 
 
@@ -142,7 +145,7 @@ def pasted_orders(
     project: Project,
     text: str,
     plan: StandingPlan,
-    ordered: Sequence[Customer],
+    draft: Draft,
     estimate: bool = False,
 ) -> OrderList:
     instance, options = (
@@ -151,7 +154,7 @@ def pasted_orders(
     )
     try:
         with asking(app, app.notify, estimate) as roads:
-            return orders_with_legs(parse_orders(text, instance, options), instance, ordered, roads)
+            return orders_with_legs(parse_orders(text, instance, options), instance, draft, roads)
     except (InputError, ServerDown) as error:
         raise type(error)(worded(error.message, IN_A_PASTE), error.title) from None
 
@@ -165,12 +168,12 @@ class PasteDialog(Dialog[OrderList]):
     def __init__(
         self,
         plan: StandingPlan,
-        ordered: Sequence[Customer],
+        draft: Draft,
         text: str = "",
         fault: MilkrunError | None = None,
     ) -> None:
         super().__init__("Paste orders")
-        self._plan, self._ordered, self._fault = plan, ordered, fault
+        self._plan, self._draft, self._fault = plan, draft, fault
         rows = (line.split("\t") for line in text.splitlines())
         self._area = TextArea("\n".join("\t".join(map(clean, row)) for row in rows), compact=True)
 
@@ -197,7 +200,7 @@ class PasteDialog(Dialog[OrderList]):
         text, estimate = self._area.text, isinstance(self._fault, ServerDown)
         shell(self).read(
             lambda project: pasted_orders(
-                shell(self), project, text, self._plan, self._ordered, estimate
+                shell(self), project, text, self._plan, self._draft, estimate
             ),
             lambda orders: self.is_active and self.dismiss(orders),
             lambda error: self._refused(error) if self.is_active else None,

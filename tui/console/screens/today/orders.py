@@ -299,7 +299,7 @@ class OrdersView(Widget):
     def action_paste(self, text: str = "", fault: MilkrunError | None = None) -> None:
         from tui.console.screens.today.order_dialogs import PasteDialog
 
-        dialog = PasteDialog(self.editor.latest, self.editor.draft.orders, text, fault)
+        dialog = PasteDialog(self.editor.latest, self.editor.draft, text, fault)
         self.app.push_screen(dialog, self._add_list)
 
     def _take_paste(self, text: str) -> None:
@@ -308,9 +308,9 @@ class OrdersView(Widget):
     def _take_text(self, text: str, refused: Callable[[str, MilkrunError], None]) -> None:
         from tui.console.screens.today.order_dialogs import pasted_orders
 
-        plan, ordered = self.editor.latest, self.editor.draft.orders
+        plan, draft = self.editor.latest, self.editor.draft
         shell(self).read(
-            lambda project: pasted_orders(shell(self), project, text, plan, ordered),
+            lambda project: pasted_orders(shell(self), project, text, plan, draft),
             self._add_list,
             lambda error: refused(text, error),
         )
@@ -340,7 +340,7 @@ class OrdersView(Widget):
 
         def chosen(path: Path | None) -> None:
             if path is not None:
-                dialog = orders_file_dialog(self.editor.latest, path, self.editor.draft.orders)
+                dialog = orders_file_dialog(self.editor.latest, path, self.editor.draft)
                 self.app.push_screen(dialog, loaded)
 
         self.app.push_screen(FileDialog("Orders from a file"), chosen)
@@ -386,9 +386,7 @@ class OrdersView(Widget):
     def action_one_off(self) -> None:
         from tui.console.screens.today.order_dialogs import one_off_dialog
 
-        self.app.push_screen(
-            one_off_dialog(self.instance, self.editor.draft.orders), self._add_order
-        )
+        self.app.push_screen(one_off_dialog(self.instance, self.editor.draft), self._add_order)
 
     def _add_order(self, order: Customer | None) -> None:
         if order is not None:

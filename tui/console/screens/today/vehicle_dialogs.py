@@ -7,7 +7,6 @@ from textual.widget import Widget
 from textual.widgets import OptionList
 
 from engine.dispatch.day import Day, Offer
-from engine.dispatch.shifts import Shifts
 from engine.errors import InputError
 from engine.model import Instance, VehicleType
 from store.days.commits import vehicle_and_driver
@@ -15,8 +14,10 @@ from store.days.hiring import HIRED_FIELDS, hired_like
 from store.days.report import cost_text, has_costs
 from store.formats.values.times import parse_time, time_text
 from store.project.file import Project
+from store.roads import with_own_roads
 from store.text import clock, fit, width
 from tui.console.screens.instance.record_form import RecordForm
+from tui.console.screens.instance.road_form import Asking, RoadForm
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.form import Entry, FormDialog, Values
 from tui.console.widgets.label import Paragraph
@@ -83,18 +84,19 @@ def late_start_dialog(day: Day, shift: str) -> FormDialog[tuple[float | None]]:
     return FormDialog(title, [field], read, ok="Take", intro=intro)
 
 
-def hire_dialog(instance: Instance, shifts: Shifts, like: VehicleType) -> FormDialog[VehicleType]:
-    offered = hired_like(like, shifts)
+def hire_dialog(instance: Instance, day: Day, like: VehicleType) -> FormDialog[VehicleType]:
+    offered = hired_like(like, day.shifts)
     record = RecordForm(HIRED_FIELDS, instance, offered)
 
-    def read(_: Project, values: Values) -> VehicleType:
+    def read(_: Project, values: Values, roads: Asking) -> tuple[VehicleType, list[str]]:
         name = values.text("name", required=True)
-        taken = name in instance.fleet.by_name or shifts.get(name)
+        taken = name in instance.fleet.by_name or day.shifts.get(name)
         if taken:
             raise InputError(f"{values.labels['name']}: {name} is taken.")
-        return replace(offered, **record.read(values))
+        hired = replace(offered, **record.read(values))
+        return with_own_roads(instance, hired, like, day.orders, roads["should_stop"])
 
     intro = like.name and f"It may serve the same customers as {like.name}."
-    return FormDialog(
+    return RoadForm(
         "A hired vehicle, for this day only", record.entries(), read, ok="Hire", intro=intro
     )
