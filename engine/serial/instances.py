@@ -32,6 +32,12 @@ from engine.serial.values import Data, amounts_to_data, number
 
 def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
     """What an instance does not use is left out, but for the keys of version 0.1."""
+    customers = [customer_to_data(customer) for customer in instance.customers]
+    return data_with_customers(instance, customers, with_matrix=with_matrix)
+
+
+def data_with_customers(instance: Instance, customers: list[Any], *, with_matrix: bool) -> Data:
+    """For customers that are written already."""
     matrix, durations = (instance.matrix, instance.durations) if with_matrix else (None, None)
     roads = instance.roads
     optional = {
@@ -48,7 +54,7 @@ def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
     return {
         "name": instance.name,
         "depot": _to_data(instance.depot, DEPOT_FIELDS),
-        "customers": [customer_to_data(customer) for customer in instance.customers],
+        "customers": customers,
         "fleet": fleet_to_data(instance.fleet),
         "metric": instance.metric.value,
         "matrix": matrix and matrix_to_data(matrix),
@@ -59,16 +65,31 @@ def instance_to_data(instance: Instance, *, with_matrix: bool = True) -> Data:
 
 
 def instance_from_data(data: Mapping[str, Any]) -> Instance:
+    matrix, durations = data["matrix"], data.get("durations")
+    return instance_with_matrices(
+        data,
+        matrix and matrix_from_data(matrix),
+        durations and matrix_from_data(durations),
+        tuple(map(road_set_from_data, data.get("other_roads", ()))),
+    )
+
+
+def instance_with_matrices(
+    data: Mapping[str, Any],
+    matrix: Matrix | None,
+    durations: Matrix | None,
+    other_roads: tuple[RoadSet, ...],
+) -> Instance:
+    """For data whose matrices are kept apart."""
     depots = [data["depot"], *data.get("more_depots", ())]
     depot, *more_depots = (Depot(**_from_data(each, DEPOT_FIELDS)) for each in depots)
-    durations = data.get("durations")
     return Instance(
         name=data["name"],
         depot=depot,
         customers=tuple(customer_from_data(customer) for customer in data["customers"]),
         fleet=fleet_from_data(data["fleet"]),
         metric=data["metric"],
-        matrix=data["matrix"] and matrix_from_data(data["matrix"]),
+        matrix=matrix,
         geographic=data["geographic"],
         weight_unit=data["weight_unit"],
         distance_unit=data["distance_unit"],
@@ -78,9 +99,9 @@ def instance_from_data(data: Mapping[str, Any]) -> Instance:
         balance=data.get("balance", 0.0),
         split=data.get("split", False),
         speed=data.get("speed"),
-        durations=durations and matrix_from_data(durations),
+        durations=durations,
         roads=Roads(**data["roads"]) if "roads" in data else None,
-        other_roads=tuple(map(road_set_from_data, data.get("other_roads", ()))),
+        other_roads=other_roads,
     )
 
 

@@ -12,6 +12,11 @@ down_revision = "0002"
 
 
 def upgrade() -> None:
+    for table in ("instance_version", "matrix"):  # a row can be a delta of an earlier one
+        op.execute(
+            f"ALTER TABLE {table} ADD COLUMN base_id INTEGER "
+            f"CONSTRAINT fk_{table}_base_id REFERENCES {table} (id)"
+        )
     op.create_table(
         "outcome",
         sa.Column("id", sa.Integer(), nullable=False),

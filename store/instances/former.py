@@ -8,6 +8,7 @@ from engine.model import Customer, Instance
 from engine.serial import customer_from_data
 from store.errors import stored_content
 from store.formats.options import Former
+from store.instances.deltas.spans import new_entries
 from store.instances.versions import customers_added, list_versions
 from store.project.file import Project
 from store.project.tables import VersionRow
@@ -27,10 +28,11 @@ def former_customers(project: Project, last: Instance) -> Former:
             ).one()
         with stored_content(f"instance version {version.version_id}"):
             data = json.loads(content)
-            for customer in data["customers"] if data["geographic"] == last.geographic else ():
+            stored = new_entries(data["customers"])  # the others are in earlier versions
+            for customer in stored if data["geographic"] == last.geographic else ():
                 if customer["id"] in ids and customer["id"] not in found:
                     found[customer["id"]] = customer_from_data(customer)
-        read += len(data["customers"])
+        read += len(stored)
         if len(found) == len(ids) or read > _MOST_READ:
             break
     return Former(ids, tuple(found.values()))

@@ -4,25 +4,21 @@ import json
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, func, select
 from sqlmodel import Session, col
 
 from engine.errors import InputError
-from engine.model import Fleet, Floor, Instance, Matrix, RoadSet
+from engine.model import Fleet, Floor, Instance
 from engine.serial import (
-    Data,
     fleet_from_data,
-    instance_from_data,
-    instance_to_data,
-    matrix_to_data,
 )
-from engine.serial.instances import road_set_to_data
-from store.errors import refuse_unknown_keys, stored_content, unknown
+from store.errors import stored_content, unknown
 from store.identity import storable
 from store.instances.changes import Changes, diff_instances
+from store.instances.contents import MATRICES, Content, Contents, contents_of, stored_version
 from store.project.chain import Kind, record, record_archiving
 from store.project.file import Project, once_a_read
 from store.project.naming import checked_name, refuse_stale_edit
@@ -31,8 +27,6 @@ from store.project.tables import InstanceRow, MatrixRow, Row, VersionRow, clampe
 from store.text import counted
 
 _MOST_TYPES = 3
-_OTHER_ROADS = "other_roads"
-_MATRICES = {"matrix": "matrix_id", "durations": "durations_id"}  # of an instance, and of its row
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,64 +91,53 @@ def save_instance(
     """Store `instance` under its name: as its first version, or as the next one."""
     name = checked_name(instance.name, "instance")
     instance = replace(instance, name=name)
-    data = instance_to_data(instance, with_matrix=False)
-    matrices = [kind for kind in _MATRICES if getattr(instance, kind) is not None]
-    packed = cache(lambda kind: to_json(_matrix_data(instance, kind)))
-    if not edited:  # packing is slow: do it before taking the lock; an edit keeps its matrices
-        for kind in matrices:
-            packed(kind)
+
+    @cache
+    def compared_with(version_id: int | None) -> tuple[Changes | None, Contents | None]:
+        """There are no contents to store if that version is the same."""
+        last = None if version_id is None else stored_version(project, version_id)
+        changes = None if last is None else diff_instances(last.instance, instance)
+        return changes, None if last and last.instance == instance else contents_of(instance, last)
+
+    latest = find_instance(project, name)
+    compared_with(latest.version_id if latest else None)  # slow, so before taking the lock
     with project.write() as session:
-        latest = find_instance(project, name)
-        if latest is None:
-            parent = InstanceRow(name=name)
-            session.add(parent)
-            session.flush()
-            version = _version_row(parent.id, 1, instance, data, source, tuple(instance.by_id))
-            rows: list[Row] = [parent]
-            changes, summary = None, counted(len(instance.customers), "customer")
-        else:
+        rows: list[Row] = []
+        if latest := find_instance(project, name):
             refuse_stale_edit(name, based_on, latest.version, latest.user)
             archive_instance(project, name, False)
-            previous = load_version(project, latest.version_id)
-            changes = diff_instances(previous, instance)
-            if previous == instance:
-                return Saved(replace(latest, archived=False), changes, False)
-            version = _version_row(
-                latest.id, latest.version + 1, instance, data, source, changes.added
-            )
-            before = session.get_one(VersionRow, latest.version_id)
-            for kind, column in _MATRICES.items():
-                if _kept_as(previous, kind) == _kept_as(instance, kind):
-                    setattr(version, column, getattr(before, column))
-            rows, summary = [], changes.summary
-        for kind in matrices:
-            if getattr(version, _MATRICES[kind]) is None:
-                rows.append(MatrixRow(content=packed(kind)))
-                session.add(rows[-1])
-                session.flush()
-                setattr(version, _MATRICES[kind], rows[-1].id)
-        summary = f"{name} v{version.number}: {summary}" + (f" ({source})" if source else "")
+            instance_id, number = latest.id, latest.version + 1
+        else:
+            rows.append(_inserted(session, InstanceRow(name=name)))
+            instance_id, number = rows[0].id, 1
+        changes, contents = compared_with(latest.version_id if latest else None)
+        if contents is None:
+            return Saved(instance_info(project, name), changes, False)
+        added = tuple(instance.by_id) if changes is None else changes.added
+        version = _version_row(instance_id, number, instance, contents, source, added)
+        for kind, matrix in contents.matrices.items():
+            if isinstance(matrix, Content):
+                rows.append(_inserted(session, MatrixRow(**matrix._asdict())))
+            setattr(version, MATRICES[kind], matrix if isinstance(matrix, int) else rows[-1].id)
+        what = counted(len(added), "customer") if changes is None else changes.summary
+        summary = f"{name} v{number}: {what}" + (f" ({source})" if source else "")
         change = Kind.EDIT if edited else Kind.IMPORT
-        record(session, change, summary, version, *rows, instance_id=version.instance_id)
+        record(session, change, summary, version, *rows, instance_id=instance_id)
         return Saved(instance_info(project, name), changes, True)
 
 
-def _kept_as(instance: Instance, kind: str) -> tuple[Matrix, tuple[RoadSet, ...]]:
-    """What a row of matrices holds. The roads of other sizes of vehicle go with the distances."""
-    return getattr(instance, kind), instance.other_roads if kind == "matrix" else ()
-
-
-def _matrix_data(instance: Instance, kind: str) -> Data:
-    matrix, others = _kept_as(instance, kind)
-    more = {_OTHER_ROADS: list(map(road_set_to_data, others))} if others else {}
-    return matrix_to_data(matrix) | more
+def _inserted(session: Session, row: Row) -> Row:
+    """It has its id then."""
+    session.add(row)
+    session.flush()
+    return row
 
 
 def _version_row(
     instance_id: int,
     number: int,
     instance: Instance,
-    data: dict[str, Any],
+    contents: Contents,
     source: str,
     added: tuple[str, ...],
 ) -> VersionRow:
@@ -166,9 +149,9 @@ def _version_row(
         items=sum(len(customer.items) for customer in instance.customers),
         weight_unit=storable(instance.weight_unit),
         distance_unit=storable(instance.distance_unit),
-        fleet=to_json(data["fleet"]),
+        fleet=contents.fleet,
         added=to_json(added),
-        content=to_json(data),
+        **contents.version._asdict(),
     )
 
 
@@ -240,35 +223,17 @@ def load_instance(project: Project, name: str, version: int | None = None) -> In
 
 def load_version(project: Project, version_id: int) -> Instance:
     """It has the name that the instance has now."""
-    with stored_content(f"instance version {version_id}"):
-        with project.read() as session:
-            row = session.get_one(VersionRow, version_id)
-            name = session.get_one(InstanceRow, row.instance_id).name
-        ids = (getattr(row, column) for column in _MATRICES.values())
-        return _decoded(name, row.content, *(id_ and _matrix_text(project, id_) for id_ in ids))
-
-
-def _matrix_text(project: Project, matrix_id: int) -> str:
-    with project.read() as session:
-        return session.get_one(MatrixRow, matrix_id).content
+    return stored_version(project, version_id).instance
 
 
 def stored_units(project: Project, version_id: int) -> str:
     """The same for versions whose orders have the same units, and quick to get."""
-    paths = ("$.weight_unit", "$.volume_unit", "$.load_units", "$.fleet.floor.unit")
-    query = select(func.json_extract(VersionRow.content, *paths))
+    query = select(
+        func.json_extract(VersionRow.content, "$.weight_unit", "$.volume_unit", "$.load_units"),
+        func.json_extract(VersionRow.fleet, "$.floor.unit"),
+    )
     with project.read() as session, stored_content(f"instance version {version_id}"):
-        return str(session.scalars(query.where(col(VersionRow.id) == version_id)).one())
-
-
-@lru_cache(maxsize=4)  # by content, not id: a transaction that rolls back gives its ids again
-def _decoded(name: str, content: str, *matrices: str | None) -> Instance:
-    data = json.loads(content)
-    apart = {kind: json.loads(text) for kind, text in zip(_MATRICES, matrices, strict=True) if text}
-    apart[_OTHER_ROADS] = apart.get("matrix", {}).get(_OTHER_ROADS, ())
-    instance = instance_from_data(data | apart | {"name": name})
-    refuse_unknown_keys(data, instance_to_data(instance, with_matrix=False))
-    return instance
+        return str(session.execute(query.where(col(VersionRow.id) == version_id)).one())
 
 
 def customers_added(project: Project, name: str) -> dict[str, datetime]:
@@ -291,7 +256,7 @@ _INFOS: Select[Any] = (
         *(
             column
             for column in Row.metadata.tables["instance_version"].columns
-            if column.name not in ("added", "content", "durations_id")
+            if column.name not in ("added", "content", "durations_id", "base_id")
         ),
     )
     .join_from(InstanceRow, VersionRow)

@@ -65,6 +65,7 @@ class MatrixRow(Row, table=True):
     __tablename__ = "matrix"
 
     content: str
+    base_id: int | None = Field(default=None, foreign_key="matrix.id")  # if `content` is a delta
 
 
 class VersionRow(Authored, table=True):
@@ -83,6 +84,7 @@ class VersionRow(Authored, table=True):
     matrix_id: int | None = Field(default=None, foreign_key="matrix.id")
     content: str  # JSON; after the columns that lists read, so that they skip it
     durations_id: int | None = Field(default=None, foreign_key="matrix.id")
+    base_id: int | None = Field(default=None, foreign_key="instance_version.id")  # as for a matrix
 
 
 class ScenarioRow(Row, table=True):

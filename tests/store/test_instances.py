@@ -86,7 +86,7 @@ def test_versions_share_a_matrix_until_it_changes(project):
 
 def test_an_edit_does_not_pack_its_matrix_again(project, monkeypatch):
     save_instance(project, with_matrix(NORTH, 1))
-    monkeypatch.delattr(instances, "matrix_to_data")
+    monkeypatch.delattr("store.instances.deltas.matrix_rows.matrix_to_data")
     edited = with_matrix(with_first(weight=1), 1)
     save_instance(project, edited, edited=True)
     assert instances.load_instance(project, "north") == edited

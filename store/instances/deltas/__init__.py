@@ -1,0 +1,1 @@
+"""Versions and matrices that are stored as their differences from the one before."""
