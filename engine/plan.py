@@ -59,6 +59,11 @@ class Schedule:
     breaks: tuple[Break, ...] = ()  # with those at the depot before it
 
     @property
+    def start(self) -> float:
+        """Of the loading."""
+        return self.departure - self.loading
+
+    @property
     def duration(self) -> float:
         return self.back - self.departure
 

@@ -1,21 +1,35 @@
 """A route as the list of its steps, which is what tables, sheets, maps and timelines show."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 
 from engine.geography.distances import legs_along
 from engine.model import LAST_STOP, Customer, Depot, Dimension, Instance, VehicleType, plain
-from engine.plan import Route
+from engine.plan import Break, Route
+
+Aboard = Mapping[Dimension, Decimal]
+
+_SLACK = 1e-5  # minutes, for rounding errors
 
 
 class StepKind(StrEnum):
+    LOADING = "loading"  # before a start, where it takes time
     START = "start"  # of a vehicle's first trip
     RELOAD = "reload"  # the start of a further one
     VISIT = "visit"
+    BREAK = "break"
     END = "end"  # of any trip, but for one that ends at its last stop
     UNSERVED = "unserved"  # no step of a route: an order that is listed like one
+
+
+class Where(StrEnum):
+    """A break is taken, as seen from the place of its step."""
+
+    ON_THE_ROAD = "on the road"  # to it
+    BEFORE = "before"  # the work there
+    AFTER = "after"
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +43,10 @@ class Step:
     arrival: float | None
     start: float | None
     end: float | None
-    aboard: Mapping[Dimension, Decimal]  # on leaving it
+    aboard: Aboard  # on leaving it. Weight and volume include what has been picked up
+    _: KW_ONLY
+    where: Where | None = None  # of a break
+    rested: float = 0.0  # minutes of breaks between its arrival and its start
 
     @classmethod
     def unserved(cls, order: Customer) -> "Step":
@@ -37,11 +54,22 @@ class Step:
 
     @property
     def order(self) -> Customer | None:
-        return self.place if isinstance(self.place, Customer) else None
+        return self.place if isinstance(self.place, Customer) and not self.is_pause else None
+
+    @property
+    def is_start(self) -> bool:
+        return self.kind in (StepKind.START, StepKind.RELOAD)
+
+    @property
+    def is_pause(self) -> bool:
+        """Whether it only takes time, and leads nowhere."""
+        return self.kind in (StepKind.LOADING, StepKind.BREAK)
 
     @property
     def waiting(self) -> float | None:
-        return None if self.start is None or self.arrival is None else self.start - self.arrival
+        if self.start is None or self.arrival is None:
+            return None
+        return max(0.0, self.start - self.arrival - self.rested)
 
 
 def type_of(instance: Instance, route: Route) -> VehicleType:
@@ -61,23 +89,65 @@ def way_of(instance: Instance, *trips: Route) -> list[str]:
 
 
 def steps_of(instance: Instance, route: Route) -> tuple[Step, ...]:
-    """When all its customers order."""
+    """When all its customers order. A break in the wait for a stop comes before that stop."""
+    steps, schedule = _places_visited(instance, route), route.schedule
+    if schedule is None:
+        return tuple(steps)
+    if schedule.loading:
+        times = (schedule.start, schedule.start, schedule.departure)
+        steps.insert(0, Step(StepKind.LOADING, steps[0].place, None, None, *times, steps[0].aboard))
+    return tuple(_with_breaks(steps, schedule.breaks) if schedule.breaks else steps)
+
+
+def _places_visited(instance: Instance, route: Route) -> list[Step]:
     places, schedule = places_of(instance, route), route.schedule
     orders = [instance.by_id[stop] for stop in route.stops]
-    aboard = {dimension: dimension.total(orders) for dimension in instance.dimensions}
-    distances = legs_along(
-        instance.as_driven_by(type_of(instance, route)), [place.id for place in places]
-    )
+    loads = _loads_aboard(instance.dimensions, orders)
+    roads = instance.as_driven_by(type_of(instance, route))
+    distances = legs_along(roads, [place.id for place in places])
     first = StepKind.START if route.trip == 1 else StepKind.RELOAD
     leaves = schedule.departure if schedule else None
-    steps = [Step(first, places[0], None, None, leaves, leaves, leaves, aboard)]
-    for index, order in enumerate(orders):
-        aboard = {each: plain(amount - each.amount(order)) for each, amount in aboard.items()}
+    steps = [Step(first, places[0], None, None, leaves, leaves, leaves, loads[0])]
+    for index, (order, aboard) in enumerate(zip(orders, loads[1:], strict=True)):
         visit = schedule.visits[index] if schedule else None
         arrival, start, end = (visit.arrival, visit.start, visit.end) if visit else (None,) * 3
         leg = distances[index]
         steps.append(Step(StepKind.VISIT, order, index + 1, leg, arrival, start, end, aboard))
     if route.end != LAST_STOP:
-        back = schedule.back if schedule else None
-        steps.append(Step(StepKind.END, places[-1], None, distances[-1], back, back, back, aboard))
-    return tuple(steps)
+        times = (schedule.back if schedule else None,) * 3
+        steps.append(Step(StepKind.END, places[-1], None, distances[-1], *times, loads[-1]))
+    return steps
+
+
+def _loads_aboard(dimensions: Sequence[Dimension], orders: Sequence[Customer]) -> list[Aboard]:
+    """On leaving the depot, and each stop."""
+    pickups = {each.collects: each for each in dimensions if each.collects}
+
+    def gain(dimension: Dimension, order: Customer) -> Decimal:
+        if dimension.collects:
+            return dimension.amount(order)
+        pickup = pickups.get(dimension.name)
+        return (pickup.amount(order) if pickup else 0) - dimension.amount(order)
+
+    loads = [{each: each.total(() if each.collects else orders) for each in dimensions}]
+    for order in orders:
+        loads.append({each: plain(held + gain(each, order)) for each, held in loads[-1].items()})
+    return [*loads]
+
+
+def _with_breaks(steps: Sequence[Step], breaks: Sequence[Break]) -> Iterator[Step]:
+    due, last = list(breaks), steps[0]
+    for step in steps:
+        assert step.arrival is not None and step.start is not None and last.end is not None
+        rested = 0.0
+        while due and due[0].end <= step.start + _SLACK:
+            each, place, where = due.pop(0), step.place, Where.ON_THE_ROAD
+            if step is last or each.start >= step.arrival - _SLACK:
+                where = Where.BEFORE
+                rested += 0.0 if step is last else each.end - each.start
+            elif each.start <= last.end + _SLACK:
+                place, where = last.place, Where.AFTER
+            times = (each.start, each.start, each.end)
+            yield Step(StepKind.BREAK, place, None, None, *times, last.aboard, where=where)
+        yield replace(step, rested=rested)
+        last = step

@@ -145,7 +145,7 @@ def _delays(evaluator: Evaluator, group: int, trips: Trips) -> Iterator[Obstacle
         if (minutes := time - due) > -TOLERANCE:
             reason = f"{name} would {'be back' if returns else 'finish'} {_min(minutes)} late "
             yield Obstacle(limits.SHIFT, f"{reason}(it is due at {clock_time(due)})", 0, minutes)
-    out = schedules[-1].back - schedules[0].departure + schedules[0].loading
+    out = schedules[-1].back - schedules[0].start
     if (minutes := out - vehicle.max_duration) > -TOLERANCE:
         reason = f"{name} would be out {_min(minutes)} too long "
         reason += f"(the limit is {vehicle.max_duration / 60:.4g} h)"

@@ -54,13 +54,12 @@ def fleet_rules(instance: Instance) -> list[str]:
 def walk_rules(instance: Instance) -> list[str]:
     """Those that no summary of `engine.evaluation.segments` decides, so that the walk is asked."""
     timed = instance.timed
-    loading = ((d.service, d.service_per_item, d.service_per_weight) for d in instance.depots)
     used = {
         "pickups": any(dimension.collects for dimension in instance.dimensions),
         "breaks": timed and instance.uses("breaks"),
         "several windows": timed and instance.uses("more_windows"),
         "windows by day and by night": timed and len(instance.window_sets) > 1,
-        "loading time": timed and any(map(any, loading)),
+        "loading time": timed and instance.has_loading_time,
         "a range": instance.uses("max_distance"),
         "roads by vehicle type": len(road_sets(instance)) > 1,
         # A further trip changes where the one before it ends.

@@ -285,6 +285,10 @@ class Instance:
         """Whether a route can be late or too long."""
         return self.timed and any(map(self.uses, ("closes", "more_windows", "max_duration")))
 
+    @property
+    def has_loading_time(self) -> bool:
+        return any(d.service or d.service_per_item or d.service_per_weight for d in self.depots)
+
     def uses(self, field: str) -> bool:
         """Whether any customer, depot or vehicle type has this field at other than its default."""
         return field in self._used
@@ -307,14 +311,16 @@ class Instance:
         by_hour = self.timed and (self.uses("hour_cost") or self.uses("overtime_cost"))
         return by_hour or self.uses("fixed_cost") or self.uses("distance_cost")
 
-    def windows(self, place: Depot | Customer, vehicle_type: VehicleType) -> tuple[Window, ...]:
-        """When it is open, on the days on which these vehicles are out at such times."""
-        return windows_of(place, self.working_hours[vehicle_type.name], self._fleet_hours)
+    def windows(
+        self, place: Depot | Customer, vehicle_type: VehicleType | None = None
+    ) -> tuple[Window, ...]:
+        """When it is open, on the days on which these vehicles, or any, are out at such times."""
+        own = self._fleet_hours if vehicle_type is None else self.working_hours[vehicle_type.name]
+        return windows_of(place, own, self._fleet_hours)
 
     def hours(self, place: Depot | Customer, vehicle_type: VehicleType | None = None) -> Window:
         """From its first opening to its last closing; by default for the fleet as a whole."""
-        own = self._fleet_hours if vehicle_type is None else self.working_hours[vehicle_type.name]
-        return hull(windows_of(place, own, self._fleet_hours))
+        return hull(self.windows(place, vehicle_type))
 
     def ready(self, customer: Customer) -> float:
         return 0.0 if customer.ready is None else self._fleet_hours.time(customer.ready)

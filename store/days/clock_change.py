@@ -24,8 +24,8 @@ def clock_warnings(date: dt.date, day: Day) -> list[str]:
     spans: dict[str, tuple[float, float]] = {}
     for route in day.routes:
         if times := route.schedule:
-            first, last = spans.get(route.shift, (times.departure, times.back))
-            spans[route.shift] = min(first, times.departure), max(last, times.back)
+            first, last = spans.get(route.shift, (times.start, times.back))
+            spans[route.shift] = min(first, times.start), max(last, times.back)
     if not spans or date.year not in _YEARS:
         return []
     midnight, warnings = dt.datetime.combine(date, dt.time()), []

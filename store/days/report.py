@@ -146,7 +146,7 @@ def double_drivers(day: Day) -> list[str]:
 
     def overlap(one: Route, other: Route) -> bool:
         a, b = one.schedule, other.schedule
-        return a is None or b is None or (a.departure < b.back and b.departure < a.back)
+        return a is None or b is None or (a.start < b.back and b.start < a.back)
 
     pairs = {
         frozenset((own.shift, other.shift)): shift.stand_in

@@ -6,6 +6,8 @@ out stands at its `REST`, so a column that is added here shows in all of them.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from engine.model import Dimension, Instance, VehicleType, plain
@@ -18,6 +20,7 @@ R = TypeVar("R")
 
 REST = "*"
 FIRST_LOAD, OTHER_LOADS = "first_load", "other_loads"  # the groups of the dimensions' columns
+PICKUPS, ABOARD = "pickups", "aboard"  # those of a stop's pickups, and of the load after it
 FLOOR = "floor"  # among the names of a vehicle's limits
 
 
@@ -63,8 +66,13 @@ class RouteRow(NamedTuple):
 
 def step_rows(instance: Instance, route: Route) -> list[StepRow]:
     """Without the start, and without an end that is only the way back."""
-    _, *steps = steps_of(instance, route)
+    steps = (step for step in steps_of(instance, route) if not step.is_start)
     return [StepRow(instance, s) for s in steps if s.kind is not StepKind.END or route.end]
+
+
+def has_step_names(instance: Instance) -> bool:
+    pauses = instance.timed and (instance.uses("breaks") or instance.has_loading_time)
+    return pauses or instance.uses("end") or any(each.name for each in instance.customers)
 
 
 def route_rows(instance: Instance, routes: Iterable[Route]) -> list[RouteRow]:
@@ -82,13 +90,28 @@ def limit_title(name: str) -> str:
 
 
 def _loads(
-    dimensions: Sequence[Dimension], amount: Callable[[Dimension, R], Any]
+    dimensions: Sequence[Dimension],
+    amount: Callable[[Dimension, R], Any],
+    pickups: str = OTHER_LOADS,
 ) -> list[Declared[R]]:
     def declared(dimension: Dimension) -> Declared[R]:
         group = FIRST_LOAD if dimension == dimensions[0] else OTHER_LOADS
+        group = pickups if dimension.collects else group
         return Declared(load_column(dimension), lambda row: amount(dimension, row), group=group)
 
     return [declared(dimension) for dimension in dimensions]
+
+
+def aboard_column(pickup: Dimension) -> Column:
+    key = pickup.name.replace("pickup", "aboard")
+    return Column(key, limit_title(key), ",f", pickup.unit)
+
+
+def load_aboard(pickup: Dimension, step: Step) -> Decimal | None:
+    """On leaving the step: what is still to be delivered, and what has been picked up."""
+    if pickup not in step.aboard or step.kind in (StepKind.BREAK, StepKind.END):
+        return None
+    return step.aboard.get(Dimension(pickup.collects, pickup.unit), step.aboard[pickup])
 
 
 def step_columns(
@@ -108,18 +131,28 @@ def step_columns(
     def id_of(row: StepRow) -> str:
         """An end at a position goes by its coordinates, which its name has."""
         place = row.step.place
-        return "" if place in row.instance.end_places else place.id
+        return "" if row.step.is_pause or place in row.instance.end_places else place.id
 
     def window(row: StepRow) -> str:
         order = row.step.order
-        return window_text(row.instance, order) if order and row.instance.timed else ""
+        return window_text(row.instance, order, row.step.start) if order and timed else ""
+
+    def start(step: Step) -> float | None:
+        return None if step.is_pause else step.start
+
+    def address(step: Step) -> str:
+        return "" if step.is_pause else step.place.address
+
+    def aboard(pickup: Dimension) -> Declared[StepRow]:
+        return Declared(aboard_column(pickup), of_step(partial(load_aboard, pickup)), group=ABOARD)
 
     def amount(dimension: Dimension, row: StepRow) -> Any:
         return row.step.order and dimension.amount(row.step.order)
 
     timed, uses = instance.timed, instance.uses
-    windows = timed and any(c.opens is not None or c.closes is not None for c in instance.customers)
-    named = any(customer.name for customer in instance.customers) or uses("end")
+    stated = (c.opens is not None or c.closes is not None for c in instance.customers)
+    windows, named = timed and (any(stated) or uses("more_windows")), has_step_names(instance)
+    dimensions = dimensions or instance.dimensions
     return [
         Declared(Column("stop", "#", "d"), of_step(lambda step: step.number)),
         Declared(Column("id", "Id"), id_of),
@@ -130,17 +163,16 @@ def step_columns(
             of_step(lambda step: round(step.waiting or 0) or None),
             windows,
         ),
-        Declared(ClockColumn("start", "Starts"), of_step(lambda step: step.start), windows),
+        Declared(ClockColumn("start", "Starts"), of_step(start), windows),
         Declared(ClockColumn("end", "Leaves"), leaves, timed),
         Declared(Column("window", "Window"), window, windows),
-        *_loads(dimensions or instance.dimensions, amount),
+        *_loads(dimensions, amount, PICKUPS),
+        *(aboard(each) for each in dimensions if each.collects),
         Declared(Column("items", "Items", "d"), of_order(lambda order: len(order.items))),
         Declared(
             Column("leg", "Leg", ",.1f", instance.distance_unit), of_step(lambda step: step.leg)
         ),
-        Declared(
-            Column("address", "Address"), of_step(lambda step: step.place.address), uses("address")
-        ),
+        Declared(Column("address", "Address"), of_step(address), uses("address")),
     ]
 
 
@@ -235,7 +267,7 @@ def with_blank_zeros(columns: Sequence[Declared[R]]) -> list[Declared[R]]:
     def blanked(each: Declared[R]) -> Declared[R]:
         return replace(each, value=lambda row: each.value(row) or None)
 
-    return [blanked(each) if each.group == OTHER_LOADS else each for each in columns]
+    return [blanked(each) if each.group in (OTHER_LOADS, PICKUPS) else each for each in columns]
 
 
 def table_of(columns: Sequence[Declared[R]], rows: Iterable[R]) -> Table:

@@ -22,5 +22,6 @@ def routes_table(instance: Instance, plan: Plan) -> Table:
 def stops_table(instance: Instance, route: Route) -> Table:
     """Columns in which it has nothing to say are blank."""
     columns = arranged(step_columns(instance), f"{REST} name", without="items leg address")
-    table = table_of(columns, step_rows(instance, route))
-    return table if any(table.values("wait")) else table.without("wait", "start")
+    table = table_of(columns, rows := step_rows(instance, route))
+    waits = any(table.values("wait")) or any(row.step.rested for row in rows)
+    return table if waits else table.without("wait", "start")

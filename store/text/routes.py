@@ -1,10 +1,11 @@
 """Routes and their steps in words."""
 
 import math
+from itertools import starmap
 
-from engine.model import LAST_STOP, Customer, Depot, Instance, Metric, plain
+from engine.model import DAY, LAST_STOP, Customer, Depot, Instance, Metric, plain
 from engine.plan import Plan, Route, TypicalDay
-from engine.steps import Step, StepKind
+from engine.steps import Step, StepKind, Where
 from store.text import amount, clock, counted, risk_text
 
 NO_SCHEDULE = "too long or late if everybody orders"
@@ -41,7 +42,15 @@ def place_name(instance: Instance, place: Depot | Customer) -> str:
 def step_name(instance: Instance, step: Step) -> str:
     if step.kind is StepKind.END:
         return f"Ends at {place_name(instance, step.place)}"
-    return step.place.name
+    if not step.is_pause:
+        return step.place.name
+    minutes = f"{round((step.end or 0) - (step.start or 0)) or 1} min"
+    if step.kind is StepKind.LOADING:
+        return f"Loading {minutes}"
+    if step.where is Where.ON_THE_ROAD:
+        return f"Break {minutes} on the road"
+    side = "after" if step.where is Where.AFTER and isinstance(step.place, Customer) else "at"
+    return f"Break {minutes} {side} {place_name(instance, step.place)}"
 
 
 def ending_text(instance: Instance, route: Route) -> str:
@@ -57,15 +66,40 @@ def load_figures(instance: Instance, route: Route) -> list[str]:
     for dimension in instance.dimensions:
         if capacity := dimension.capacity(vehicle):
             figure = f"{plain(dimension.amount(route)):,} of {amount(capacity, dimension.unit)}"
-            figures.append(f"{figure} {dimension.name}" if dimension.is_further else figure)
+            if dimension.collects:
+                figures += [f"{figure} picked up"] * bool(dimension.amount(route))
+            else:
+                figures.append(f"{figure} {dimension.name}" if dimension.is_further else figure)
     return figures
 
 
-def window_text(instance: Instance, customer: Customer) -> str:
-    opens, closes = instance.hours(customer)
+def window_text(instance: Instance, customer: Customer, served: float | None = None) -> str:
+    """All its windows. With the time at which it is `served`, that one, and a sign for others."""
+    windows = instance.windows(customer)
+    if served is not None and windows[1:]:
+        used = next((each for each in windows if served <= each[1] + 1e-5), windows[-1])
+        return f"{_one_window(*used)} …"
+    return "; ".join(starmap(_one_window, windows))
+
+
+def _one_window(opens: float, closes: float) -> str:
     if math.isinf(closes):
         return f"from {clock(opens)}" if opens else ""
     return f"{clock(opens)}–{clock(closes)}" if opens else f"until {clock(closes)}"
+
+
+def stated_windows(order: Customer) -> str:
+    """As times of day, whichever vehicle comes."""
+    windows = [(order.opens, order.closes), *order.more_windows]
+    mornings = {(0, closes - DAY) for _, closes in windows if closes}  # of those over midnight
+    return "; ".join(filter(None, (_stated(*each) for each in windows if each not in mornings)))
+
+
+def _stated(first: float | None, last: float | None) -> str:
+    opens, closes = ("" if time is None else clock(time)[:5] for time in (first, last))
+    if opens and closes:
+        return f"{opens}-{closes}"
+    return f"from {opens}" if opens else closes and f"until {closes}"
 
 
 def plan_figures(instance: Instance, plan: Plan) -> list[str]:

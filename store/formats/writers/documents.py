@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, pairwise, starmap
+from itertools import accumulate, pairwise, takewhile
 from typing import Any
 
 from engine.dispatch.blocking import blocked
@@ -25,7 +25,7 @@ from engine.options import Rules
 from engine.plan import Placement, Placements, Plan, Route
 from engine.steps import Step, StepKind, steps_of
 from store.text import amount, counted
-from store.text.routes import ending_text, place_name, step_name
+from store.text.routes import ending_text, place_name, stated_windows, step_name
 
 Ways = tuple[tuple[Point, ...], ...]  # for each leg of a trip, its course along the roads
 MAP_CREDIT = "Roads © OpenStreetMap contributors, openstreetmap.org/copyright"
@@ -33,7 +33,7 @@ MAP_CREDIT = "Roads © OpenStreetMap contributors, openstreetmap.org/copyright"
 
 @dataclass(frozen=True)
 class Stop:
-    """A step after the start, with what a sheet says of it."""
+    """Any step but the start, with what a sheet says of it."""
 
     step: Step
     name: str
@@ -61,17 +61,12 @@ class Stop:
 
     @property
     def window(self) -> str:
-        if (order := self.step.order) is None:
-            return ""
-        opens, closes = (
-            "" if time is None else clock_time(time)[:5] for time in (order.opens, order.closes)
-        )
-        if opens and closes:
-            return f"{opens}-{closes}"
-        return f"from {opens}" if opens else closes and f"until {closes}"
+        return stated_windows(self.step.order) if self.step.order else ""
 
     @property
     def contact(self) -> str:
+        if self.step.is_pause:
+            return ""
         order = self.step.order
         phone = f"Tel. {order.phone}" if order and order.phone else ""
         return " · ".join(filter(None, (self.step.place.address, phone)))
@@ -122,7 +117,13 @@ class DriverSheet:
 
     @property
     def places(self) -> list[Depot | Customer]:
-        return [self.depot, *(row.step.place for row in self.rows)]
+        return [self.depot, *(row.step.place for row in self.rows if not row.step.is_pause)]
+
+    def breaks_before(self, stop: Stop) -> list[Step]:
+        """Since the stop before it."""
+        earlier = reversed(self.rows[: self.rows.index(stop)])
+        between = takewhile(lambda row: row.step.order is None, earlier)
+        return [row.step for row in between if row.step.kind is StepKind.BREAK][::-1]
 
     @property
     def length(self) -> float:
@@ -236,7 +237,7 @@ class Papers:
     @property
     def by_departure(self) -> list[DriverSheet]:
         def departure(sheet: DriverSheet) -> float:
-            return sheet.route.schedule.departure if sheet.route.schedule else math.inf
+            return sheet.route.schedule.start if sheet.route.schedule else math.inf
 
         return sorted(self.sheets, key=departure)
 
@@ -250,15 +251,18 @@ class Papers:
         numbers = {id_: at for at, id_ in enumerate(route.stops, 1)}
         moves = blocked(route.stops, route.load or ())
 
-        def row(before: Step, step: Step) -> Stop:
+        way = (step for step in steps if not step.is_pause)
+        guessed = [b for a, b in pairwise(way) if {a.place.id, b.place.id} & marked]
+
+        def row(step: Step) -> Stop:
             id_, name = step.order.id if step.order else "", step_name(instance, step)
             if step.kind is StepKind.END and not route.end:
                 name = f"Back to {depot.name or 'the depot'}"
-            estimated = not marked.isdisjoint((before.place.id, step.place.id))
+            estimated = step in guessed
             in_the_way = tuple(numbers[item.customer] for item in moves.get(id_, ()))
             return Stop(step, name, self.notes.get(id_, ""), estimated, in_the_way)
 
-        rows = tuple(starmap(row, pairwise(steps)))
+        rows = tuple(row(step) for step in steps if not step.is_start)
         return DriverSheet(label, number, route, vehicle_type, depot, trips, rows, load)
 
     @property
@@ -277,15 +281,16 @@ class Papers:
         ending = ending_text(self.instance, sheet.route)
         if schedule is not None:
             leaves, back = clock_time(schedule.departure), clock_time(schedule.back)
-            return f"Leaves {place} at {leaves}, {ending or 'back'} at {back}"
+            leaving = f"Loads from {clock_time(schedule.start)}, leaves" * bool(schedule.loading)
+            return f"{leaving or 'Leaves'} {place} at {leaves}, {ending or 'back'} at {back}"
         if ending:
             return f"Leaves from {place}, {ending}"
         return f"Leaves from {place}" if self.instance.more_depots else ""
 
-    def cargo(self, sheet: DriverSheet) -> list[str]:
+    def cargo(self, sheet: DriverSheet, pickups: bool = True) -> list[str]:
         """What it has any of, and the first dimension if that limits its vehicle."""
         route, dimensions, figures = sheet.route, self.instance.dimensions, []
-        for dimension in dimensions:
+        for dimension in (each for each in dimensions if pickups or not each.collects):
             taken, capacity = plain(dimension.amount(route)), dimension.capacity(sheet.vehicle_type)
             if taken or (capacity and dimension == dimensions[0]):
                 room = f" of {capacity:,}" if capacity else ""

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import asdict
+from decimal import Decimal
 from itertools import chain, groupby, pairwise
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -10,7 +12,9 @@ from engine.model import Customer, Depot, Instance, Point
 from engine.model.dimensions import Goods
 from engine.serial import Data, number
 from store.formats.writers.documents import DriverSheet, Papers, Stop
-from store.text import clean
+from store.text import clean, clock
+from store.text.columns import aboard_column, load_aboard
+from store.text.routes import step_name
 
 Line = list[list[float]]
 
@@ -64,6 +68,10 @@ def _of_route(instance: Instance, sheet: DriverSheet) -> Data:
         data |= {"vehicle_type": route.vehicle_type, "vehicle_id": route.vehicle_id}
     if route.schedule:
         data |= {"departure": route.schedule.departure, "return": route.schedule.back}
+        if route.schedule.loading:
+            data["loading"] = route.schedule.loading
+        if route.schedule.breaks:
+            data["breaks"] = list(map(asdict, route.schedule.breaks))
     optional = (
         ("driver", route.driver, route.driver),
         ("depot", sheet.depot.id, instance.more_depots),
@@ -91,6 +99,8 @@ def _of_stop(instance: Instance, stop: Stop) -> Data:
     data: Data = {"stop": stop.number} | _loads(instance, customer)
     if step.arrival is not None:
         data |= {"arrival": step.arrival, "start": step.start, "end": step.end}
+    for pickup in (each for each in instance.dimensions if each.collects):
+        data[aboard_column(pickup).key] = number(load_aboard(pickup, step) or Decimal(0))
     return data | {key: text for key in ("phone", "notes") if (text := getattr(customer, key))}
 
 
@@ -134,12 +144,19 @@ def gpx(papers: Papers) -> str:
         _route_point(route, sheet.depot, sheet.depot.name or sheet.depot.id, sheet.depot.address)
         for stop in sheet.stops:
             name = f"{stop.number} {stop.customer.name or stop.customer.id}"
-            about = (stop.contact, stop.window and f"Window {stop.window}", sheet.remark(stop))
+            window, breaks = stop.window and f"Window {stop.window}", _breaks(papers, sheet, stop)
+            about = (stop.contact, window, sheet.remark(stop), *breaks)
             _route_point(route, stop.customer, name, " · ".join(filter(None, about)))
         if (last := sheet.way_back) is not None:
-            _route_point(route, last.step.place, last.name, last.contact)
+            about = (last.contact, *_breaks(papers, sheet, last))
+            _route_point(route, last.step.place, last.name, " · ".join(filter(None, about)))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
+
+
+def _breaks(papers: Papers, sheet: DriverSheet, stop: Stop) -> list[str]:
+    steps = sheet.breaks_before(stop)
+    return [f"{clock(each.start or 0)} {step_name(papers.instance, each)}" for each in steps]
 
 
 def _route_point(route: Element, place: Customer | Depot, name: str, about: str) -> None:

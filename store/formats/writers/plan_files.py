@@ -1,16 +1,17 @@
 """A plan for other programs: tables and VRPLIB solutions."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from typing import Any
 
 from engine.errors import InputError
 from engine.model import Instance, clock_time, listed
-from engine.model.dimensions import Goods
-from engine.plan import Plan, Route
+from engine.model.dimensions import Dimension, Goods
+from engine.plan import Break, Plan, Route
+from engine.steps import Step
 from store.formats.writers.customer_table import headed, position_cells, position_headers
 from store.formats.writers.documents import DriverSheet, Papers, Stop
 from store.formats.writers.spreadsheets import HeaderAndRows
-from store.text.columns import load_column
+from store.text.columns import aboard_column, load_aboard, load_column
 
 Record = dict[str, Any]
 
@@ -35,10 +36,23 @@ def _loads(instance: Instance, goods: Goods) -> Record:
     return {load_column(each).key: each.amount(goods) for each in instance.dimensions}
 
 
+def _pickups(instance: Instance) -> list[Dimension]:
+    return [each for each in instance.dimensions if each.collects]
+
+
+def _times(breaks: Iterable[Break | Step]) -> str:
+    return "; ".join(f"{clock_time(b.start or 0)}-{clock_time(b.end or 0)}" for b in breaks)
+
+
 def _unused(papers: Papers) -> set[str]:
     """The columns that say nothing about this instance."""
     instance = papers.instance
+    schedules = [route.schedule for route in papers.plan.routes if route.schedule]
     used = {
+        "loading from": any(each.loading for each in schedules),
+        **dict.fromkeys(
+            ("breaks", "break before", "break after"), any(s.breaks for s in schedules)
+        ),
         "vehicle": any(route.vehicle_type for route in papers.plan.routes),
         "driver": any(route.driver for route in papers.plan.routes),
         "depot": bool(instance.more_depots),
@@ -64,6 +78,8 @@ def _trip(sheet: DriverSheet) -> Record:
         "ends at": sheet.route.end,
         "departure": schedule and clock_time(schedule.departure),
         "return": schedule and clock_time(schedule.back),
+        "loading from": schedule and clock_time(schedule.start),
+        "breaks": schedule and _times(schedule.breaks),
     }
 
 
@@ -77,6 +93,8 @@ def stop_rows(papers: Papers) -> HeaderAndRows:
         *(first_load, "items", "note"),
         *(*_VEHICLE, *other_loads, "window", "departure", *_VISIT),
         *("return", "route cost", "address", "phone", "notes", "estimated"),
+        *((aboard_column(each).key, each.unit) for each in _pickups(instance)),
+        *("loading from", "break before", "break after"),
     ]
     records = [_stop(instance, sheet, stop) for sheet in papers.sheets for stop in sheet.stops]
     records += [
@@ -105,6 +123,9 @@ def _stop(instance: Instance, sheet: DriverSheet, stop: Stop) -> Record:
         "items": len(customer.items),
         "note": stop.note or risk,
         "window": stop.window,
+        **{aboard_column(each).key: load_aboard(each, stop.step) for each in _pickups(instance)},
+        "break before": _times(sheet.breaks_before(stop)),
+        "break after": back and _times(sheet.breaks_before(back)),
         "estimated": stop.estimated or bool(back and back.estimated),
     }
 
@@ -116,7 +137,7 @@ def route_rows(papers: Papers) -> HeaderAndRows:
         *("route", "stops", ("length", distance), ("expected length", distance)),
         *(first_load, "floor use", "order proven", "overflow risk"),
         *(*_VEHICLE, *other_loads, "cost"),
-        *("departure", "return", "hours", "estimated"),
+        *("departure", "return", "hours", "estimated", "loading from", "breaks"),
     ]
 
     def record(sheet: DriverSheet) -> Record:
@@ -130,7 +151,7 @@ def route_rows(papers: Papers) -> HeaderAndRows:
             "order proven": route.optimal,
             "overflow risk": route.overflow_risk,
             "cost": route.expected_cost,
-            "hours": route.schedule and round(route.schedule.duration / 60, 2),
+            "hours": route.schedule and round((route.schedule.back - route.schedule.start) / 60, 2),
             "estimated": sheet.estimated,
         }
 

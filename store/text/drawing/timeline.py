@@ -23,9 +23,15 @@ class _Doing(IntEnum):
     SERVING = 1
     WAITING = 2
     AT_DEPOT = 3
+    LOADING = 4
+    RESTING = 5
 
 
-_DURING = {StepKind.VISIT: _Doing.SERVING}  # the steps that take time
+_DURING = {  # the steps that take time
+    StepKind.VISIT: _Doing.SERVING,
+    StepKind.LOADING: _Doing.LOADING,
+    StepKind.BREAK: _Doing.RESTING,
+}
 
 
 class _Span(NamedTuple):
@@ -41,7 +47,7 @@ class _Signs(NamedTuple):
     dash: str
 
 
-_UNICODE, _ASCII = _Signs("─█·=", "▏", "–"), _Signs("-#.=", "|", "-")
+_UNICODE, _ASCII = _Signs("─█·=▒B", "▏", "–"), _Signs("-#.=LB", "|", "-")
 _Trips = list[tuple[int, Route]]  # of one vehicle, each with its index
 _Cells = list[tuple[str, Owner]]
 
@@ -102,16 +108,20 @@ def _schedules(trips: _Trips) -> list[tuple[int, Schedule]]:
 def _spans(instance: Instance, trips: _Trips) -> Iterator[_Span]:
     now = None
     for index, route in trips:
-        for step in steps_of(instance, route):
+        steps, way = steps_of(instance, route), _Doing.AT_DEPOT
+        for at, step in enumerate(steps):
             if step.arrival is None or step.start is None or step.end is None:
                 break
+            # A break in a wait comes before its stop, which has been reached by then.
+            there = next((s.arrival for s in steps[at:] if not s.is_pause), None) or step.arrival
             if now is not None:
-                way = _Doing.AT_DEPOT if step.kind is StepKind.RELOAD else _Doing.DRIVING
-                yield _Span(now, step.arrival, way, index)
+                reached = max(now, min(there, step.start))
+                if reached > now or (step.kind is StepKind.RELOAD and not steps[0].is_pause):
+                    yield _Span(now, reached, way, index)
+                yield _Span(reached, step.start, _Doing.WAITING, index)
             if step.kind in _DURING:
-                yield _Span(step.arrival, step.start, _Doing.WAITING, index)
                 yield _Span(step.start, step.end, _DURING[step.kind], index)
-            now = step.end
+            now, way = step.end, _Doing.DRIVING if step.is_start else way
 
 
 def _names(vehicles: list[_Trips], highlight: int | None, room: int, ascii_only: bool) -> list[str]:
@@ -131,7 +141,7 @@ def _names(vehicles: list[_Trips], highlight: int | None, room: int, ascii_only:
 
 def _hours(trips: _Trips, signs: _Signs) -> str:
     known = [schedule for _, schedule in _schedules(trips)]
-    return f"{clock(known[0].departure)}{signs.dash}{clock(known[-1].back)}" if known else ""
+    return f"{clock(known[0].start)}{signs.dash}{clock(known[-1].back)}" if known else ""
 
 
 def _in_sight(vehicles: list[_Trips], highlight: int | None, rows: int) -> range:
@@ -187,12 +197,12 @@ def _bar(spans: Sequence[_Span], axis: _Axis, signs: _Signs) -> _Cells:
             span = max(parts, key=lambda part: owed[part[0].doing])[0]
             owed[span.doing] -= sum(share for _, share in parts)
             bar[cell] = signs.doing[span.doing], span.owner
-    # A stop that takes no time, and the end of a trip, must not get lost.
+    # A stop that takes no time, the end of a trip and a break must not get lost.
     for span in spans:
         if span.doing is _Doing.SERVING and span.start == span.end:
             bar[axis.cell(span.start)] = signs.doing[span.doing], span.owner
     for span in spans:
-        if span.doing is _Doing.AT_DEPOT:
+        if span.doing in (_Doing.AT_DEPOT, _Doing.LOADING, _Doing.RESTING):
             bar[axis.cell((span.start + span.end) / 2)] = signs.doing[span.doing], span.owner
     return bar
 
@@ -204,7 +214,7 @@ def _legend(spans: list[list[_Span]], hidden: int, signs: _Signs) -> str:
         for span in own
         if span.end > span.start + 1e-6 or span.doing is not _Doing.WAITING
     )
-    words = ("driving", "at a stop", "waiting", "reloading")
+    words = ("driving", "at a stop", "waiting", "reloading", "loading", "break")
     parts = [f"{signs.doing[doing] * 2} {words[doing]}" for doing in sorted(seen)]
     return "  ".join(([f"{counted(hidden, 'more vehicle')}."] if hidden else []) + parts)
 

@@ -109,7 +109,10 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
         kind = "caution" if remark == sheet.sample_note else "note"
         yield f'<p class="{kind}">{_text(remark)}</p>'
     details = [
-        _details(papers, stop.step.place, sheet.remark(stop), stop.to_move) for stop in sheet.rows
+        ""
+        if stop.step.is_pause
+        else _details(papers, stop.step.place, sheet.remark(stop), stop.to_move)
+        for stop in sheet.rows
     ]
     yield _table(stops_table(papers, sheet), "stops ticks cards", details=details)
     tight = _ROOM_WITH_WIDE_FLOOR < _lines(sheet) <= _ROOM
@@ -160,7 +163,8 @@ def _lines(sheet: DriverSheet) -> float:
     """About how many the stops take in print. Beside times, each size of item takes one."""
     below = (len(stop.contact + sheet.remark(stop) + stop.to_move) for stop in sheet.stops)
     sizes = (stop.goods.count(",") for stop in sheet.stops if sheet.route.schedule)
-    return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below) + sum(sizes)
+    more = sum(1.3 * row.step.is_pause + row.window.count(";") for row in sheet.rows)
+    return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below) + sum(sizes) + more
 
 
 def _loading(papers: Papers, sheet: DriverSheet) -> Iterator[str]:
@@ -197,6 +201,9 @@ def _table(
 
     def group(row: list[str], link: str, below: str) -> str:
         texts = [_text(unbroken(text)) for text in row]
+        for at, column in enumerate(table.columns):
+            if column.key == "window":
+                texts[at] = texts[at].replace("; ", ";<br>")
         if link:
             texts[0] = f'<a href="{link}">{texts[0]}</a>'
         cells = "".join(cell("td", *pair) for pair in zip(table.columns, texts, strict=True))

@@ -20,7 +20,7 @@ from store.formats.writers.driver_sheets.listings import (
     unbroken,
 )
 from store.text import clean, fit, to_ascii, width, wrapped
-from store.text.columns import load_column
+from store.text.columns import aboard_column, load_column
 from store.text.drawing.floor import draw_floor
 from store.text.tabular import Table
 
@@ -29,6 +29,7 @@ _FLOOR_ROWS, _CROWDED_FLOOR_ROWS, _FEWEST_FLOOR_ROWS = 22, 44, 9
 _STOPS_ON_ONE_PAGE = 15  # even if the floor has to be left out
 # Of the columns that may wrap.
 _NARROWEST = {"id": 10, "name": 12, "items": 18, "vehicle": 12, "depot": 8, "end": 10}
+_NARROWEST |= {"window": len("08:00-12:00;")}
 _GAP = 2
 _INDENT = " " * len("Stop  ")
 
@@ -160,31 +161,57 @@ def _sheet(papers: Papers, sheet: DriverSheet, spell: Spell, ascii_only: bool) -
 
 
 def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]:
-    """Addresses and notes stand below their stop, and so do its items beside a column of times."""
+    """Addresses and notes stand below their stop, and so do its items beside a column of times.
+
+    So do the loads for which the page is too narrow.
+    """
     table = stops_table(papers, sheet)
     crowded = any(column.key in ("arrival", "window") for column in table.columns)
     floor = sheet.vehicle_type.floor
-    rows = _rows(papers, table.without("items") if crowded else table, spell)
-    for block, stop in zip(rows, sheet.rows, strict=True):
+    table = table.without("items") if crowded else table
+    shown = _narrowed(papers, table, spell)
+    rest = table.without(*(column.key for column in shown.columns))
+    for block, stop, cells in zip(
+        _rows(papers, shown, spell), sheet.rows, rest.cells(), strict=True
+    ):
+        loads = (
+            f"{column.title} {cell} {column.unit}".rstrip().replace(" ", "\xa0")
+            for column, cell in zip(rest.columns, cells, strict=True)
+            if cell
+        )
         items = unbroken(stop.goods) if crowded else ""
         is_known = stop is sheet.way_back and not sheet.route.end  # the driver comes from there
         items += f"\xa0{floor.unit}" if items and floor and floor.unit else ""
         texts = (
             " · ".join(filter(None, ("" if is_known else stop.contact, items))),
+            " · ".join(loads),
             sheet.remark(stop) and f"Note: {sheet.remark(stop)}",
             stop.to_move,
         )
         yield _Block([*block.lines, *_paragraphs(texts, spell, _INDENT)], block.heading)
 
 
-def _rows(papers: Papers, table: Table, spell: Spell) -> Iterator[_Block]:
-    """A block for each row, with the heading in the first. Users' text wraps in its column."""
-    others = [load_column(each).key for each in reversed(papers.instance.dimensions[1:])]
-    for key in ("floor_use", *others, "turned", "stops", "count", ""):  # if wrapping is not enough
-        rows = [[spell(cell) for cell in row] for row in (table.headings(), *table.cells())]
-        if not _too_wide(widths := _widths(table, rows)):
+def _spelled(table: Table, spell: Spell) -> list[list[str]]:
+    return [[spell(cell) for cell in row] for row in (table.headings(), *table.cells())]
+
+
+def _narrowed(papers: Papers, table: Table, spell: Spell) -> Table:
+    """Without the least needed columns, if wrapping is not enough."""
+    dimensions = papers.instance.dimensions[:0:-1]
+    aboard = [aboard_column(each).key for each in dimensions if each.collects]
+    others = [load_column(each).key for each in dimensions]
+    for key in ("floor_use", *aboard, *others, "turned", "stops", "count"):
+        if not _too_wide(_widths(table, _spelled(table, spell))):
             break
         table = table.without(key)
+    return table
+
+
+def _rows(papers: Papers, table: Table, spell: Spell) -> Iterator[_Block]:
+    """A block for each row, with the heading in the first. Users' text wraps in its column."""
+    table = _narrowed(papers, table, spell)
+    rows = _spelled(table, spell)
+    widths = _widths(table, rows)
 
     def lines(row: list[str]) -> list[str]:
         cells = map(wrapped, map(unbroken, row), widths)

@@ -67,7 +67,7 @@ def stops_table(papers: Papers, sheet: DriverSheet) -> Table:
     own: dict[str, Callable[[Stop], object]] = {
         "window": lambda stop: stop.window,
         "name": lambda stop: stop.name,
-        "leg": lambda stop: _leg(stop.leg, stop.estimated),
+        "leg": lambda stop: None if stop.step.is_pause else _leg(stop.leg, stop.estimated),
     }
     columns = _on_paper(declared, lambda stop: StepRow(instance, stop.step), own)
     columns.append(Declared(Column("items", "Items", unit=_size_unit(papers)), lambda s: s.goods))
@@ -107,7 +107,9 @@ def picking_table(papers: Papers, sheet: DriverSheet, *, items_only: bool = Fals
         rows.append((item.number, *whose(item.stop), *place, *no_loads))
     loose = [] if items_only else [s for s in reversed(sheet.stops) if not s.customer.items]
     for stop in loose:
-        amounts = (each.value(StepRow(instance, stop.step)) for each in loads)
+        amounts = [each.value(StepRow(instance, stop.step)) for each in loads]
+        if not any(amounts) and (stop.customer.pickup or stop.customer.pickup_volume):
+            continue  # there is nothing to load for it
         rows.append((len(rows) + 1, *whose(stop), *no_place, *amounts))
     return Table([*columns, *(each.column for each in loads)], rows).without_blanks()
 
@@ -129,7 +131,10 @@ def opening(papers: Papers, sheet: DriverSheet) -> list[str]:
 
 
 def picking_facts(papers: Papers, sheet: DriverSheet) -> list[str]:
-    return [*filter(None, [papers.departure(sheet)]), " · ".join(papers.cargo(sheet))]
+    return [
+        *filter(None, [papers.departure(sheet)]),
+        " · ".join(papers.cargo(sheet, pickups=False)),
+    ]
 
 
 def picking_lists(papers: Papers) -> Iterator[tuple[str, list[DriverSheet]]]:

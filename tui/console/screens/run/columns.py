@@ -5,7 +5,17 @@ from collections.abc import Mapping
 from engine.model import Instance
 from engine.plan import Plan
 from store.text import columns
-from store.text.columns import FIRST_LOAD, OTHER_LOADS, REST, Declared, RouteRow, StepRow, arranged
+from store.text.columns import (
+    ABOARD,
+    FIRST_LOAD,
+    OTHER_LOADS,
+    PICKUPS,
+    REST,
+    Declared,
+    RouteRow,
+    StepRow,
+    arranged,
+)
 from store.text.tabular import Column as Plain
 from tui.console.screens.wording import chance
 from tui.console.widgets.declared_columns import Looks, console_columns
@@ -72,6 +82,8 @@ def stop_columns(instance: Instance, probabilities: Mapping[str, float]) -> list
         "window": {"whole": True, "optional": 3},
         FIRST_LOAD: {"optional": 5},
         OTHER_LOADS: {"optional": 8},
+        PICKUPS: {"optional": 5},
+        ABOARD: {"optional": 6},
         "items": {"optional": 6 if instance.fleet.floor else 10},
         "p": {"format": chance, "optional": 7},
         "address": {"flex": True, "optional": 9},

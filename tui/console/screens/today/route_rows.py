@@ -12,8 +12,17 @@ from engine.plan import Route
 from engine.steps import Step, steps_of, way_of
 from store.days.report import blocked_text, cost_text, distance_text, out_text, sequence_text
 from store.text import clock, columns
-from store.text.columns import FIRST_LOAD, OTHER_LOADS, REST, RouteRow, StepRow, arranged
-from store.text.routes import ending_text, load_figures
+from store.text.columns import (
+    ABOARD,
+    FIRST_LOAD,
+    OTHER_LOADS,
+    PICKUPS,
+    REST,
+    RouteRow,
+    StepRow,
+    arranged,
+)
+from store.text.routes import ending_text, load_figures, stated_windows
 from tui.console.widgets.declared_columns import Looks, console_columns
 from tui.console.widgets.table import Column
 from tui.text import dotted, percent
@@ -58,7 +67,7 @@ class VehicleRow:
     @property
     def hours(self) -> str:
         times = self.route and self.route.schedule
-        return f"{clock(times.departure)}–{clock(times.back)}" if times else ""
+        return f"{clock(times.start)}–{clock(times.back)}" if times else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,6 +148,11 @@ def details(order: Customer) -> str:
     return dotted(order.address, order.phone, order.notes)
 
 
+def _opening_hours(order: Customer) -> str:
+    """Its row has only the window in which it is served."""
+    return f"Open {stated_windows(order)}" if order.more_windows else ""
+
+
 def stop_story(day: Day, stop: str) -> str:
     """Why a stop is unserved or has moved, what is in its way, and what its driver should know."""
     if (order := day.by_id.get(stop)) is None:
@@ -147,7 +161,7 @@ def stop_story(day: Day, stop: str) -> str:
     lines = (
         f"* {stop}, {move.remark}" if move else day.why_unserved.get(stop, ""),
         blocked_text(route, stop) if route else "",
-        details(order),
+        dotted(_opening_hours(order), details(order)),
     )
     return "\n".join(filter(None, lines))
 
@@ -175,7 +189,7 @@ def tours(day: Day, instance: Instance) -> list[list[str]]:
 
 def suited(shown: list[Column[R]], instance: Instance) -> list[Column[R]]:
     """Without those for which the instance has nothing to show."""
-    named = any(customer.name for customer in instance.customers) or instance.uses("end")
+    named = columns.has_step_names(instance)
     idle = {"Items": not instance.fleet.floor, "Name": not named}
     return [column for column in shown if not idle.get(column.title)]
 
@@ -224,7 +238,8 @@ def stop_columns(
 
     def start(row: StopRow) -> str | None:
         step = row.figures.step
-        return clock(step.start) if step.start is not None and round(step.waiting or 0) else None
+        waits = round((step.waiting or 0) + step.rested)
+        return clock(step.start) if step.start is not None and waits else None
 
     def tone(row: StopRow) -> str:
         return "warning" if row.figures.step.number else "error"
@@ -240,6 +255,8 @@ def stop_columns(
         "window": {"rare": True, "whole": True},
         FIRST_LOAD: {"optional": spare},
         OTHER_LOADS: {"rare": True, "optional": 2},
+        PICKUPS: {"rare": True, "optional": 1},
+        ABOARD: {"rare": True, "optional": 2},
         "items": {"optional": 3 * spare},
         "leg": {"optional": 4 * spare},
         "address": {"rare": True, "optional": 5},
