@@ -38,6 +38,7 @@ class Kind(StrEnum):
     METRES = "metres"
     TIME = "time"  # of day, in minutes after the first midnight
     WINDOWS = "windows"  # pairs of such times
+    WEEKDAYS = "weekdays"
     NUMBER = "number"  # minutes for a unit of weight
     PRIORITY = "priority"
     DISTANCE = "distance"  # in the instance's distance unit
@@ -282,6 +283,16 @@ CUSTOMER_FIELDS = _declared(
         daily=True,
     ),
     Field("prize", Kind.MONEY, "prize", "Makes it optional: what serving it is worth.", daily=True),
+    Field(
+        "days",
+        Kind.WEEKDAYS,
+        "days",
+        "Its delivery days, as in mon; thu or Mo-Fr. Blank: any.",
+        (
+            "deliverydays deliveryday weekdays weekday visitdays servicedays day liefertage "
+            "liefertag wochentage wochentag joursdelivraison jours diasdeentrega dias giorni dagen"
+        ),
+    ),
     _ADDRESS,
     Field(
         "phone",

@@ -16,6 +16,7 @@ from engine.model.values import (
     checked_probability,
     exact,
 )
+from engine.model.weekdays import Weekdays, checked_weekdays
 
 MAX_ITEMS_PER_CUSTOMER = 1_000
 
@@ -97,6 +98,7 @@ class Customer:
     ready: float | None = None  # when the goods can leave the depot
     priority: float = NORMAL  # see engine.model.priorities; one of its words will do
     prize: float | None = None  # what serving it is worth, if it need not be served
+    days: Weekdays = ()  # its delivery days, from 0 for Monday; none for any
     address: str = ""
     phone: str = ""
     notes: str = ""
@@ -121,6 +123,8 @@ class Customer:
         if self.priority is not NORMAL:
             object.__setattr__(self, "priority", checked_priority(self.priority, self.id))
         self._check_windows()
+        if self.days != ():
+            object.__setattr__(self, "days", checked_weekdays(self.days, f"A day of {self.id}"))
         if len(self.items) > MAX_ITEMS_PER_CUSTOMER:
             raise InputError(
                 f"{self.id} has {len(self.items):,} items; the limit is {MAX_ITEMS_PER_CUSTOMER:,}."

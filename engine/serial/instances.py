@@ -27,6 +27,7 @@ from engine.model import (
     VehicleWithRoads,
 )
 from engine.model.orders import Part, as_order, marks_of
+from engine.model.weekdays import WEEKDAY_KEYS
 from engine.serial.values import Data, amounts_to_data, number
 
 
@@ -217,6 +218,7 @@ _WRITERS: Mapping[Kind, Callable[[Any], Any]] = {
     Kind.END: lambda end: end if isinstance(end, str) else [end.x, end.y],
     Kind.FLOOR: _floor_to_data,
     Kind.NAMES: list,
+    Kind.WEEKDAYS: lambda days: [WEEKDAY_KEYS[day] for day in days],
     Kind.WINDOWS: lambda windows: [list(window) for window in windows],
     Kind.ITEMS: lambda items: [
         {"length": number(item.length), "width": number(item.width), "rotate": item.rotate}
@@ -227,6 +229,7 @@ _READERS: Mapping[Kind, Callable[[Any], Any]] = {
     Kind.POSITION: lambda pair: Point(*pair),
     Kind.END: lambda end: end if isinstance(end, str) else Point(*end),
     Kind.FLOOR: lambda floor: Floor(**floor),
+    Kind.WEEKDAYS: lambda keys: tuple(map(WEEKDAY_KEYS.index, keys)),
     Kind.ITEMS: lambda items: tuple(Item(**item) for item in items),
 }
 

@@ -60,6 +60,7 @@ CUSTOMERS = (
         opens=8 * 60 + 30,
         closes=12 * 60,
         ready=6 * 60 + 15,
+        days=(0, 3),
         priority="high",
         prize=12.5,
         address="1 Mill Lane; rear",

@@ -82,7 +82,7 @@ class OtherFields:
     def _joined(self, field: Field, old: Any, new: Any, row: Row, first: Row) -> Any:
         if field.kind is Kind.TEXT:
             return old if new in old or len(old) > 1000 else f"{old}; {new}"
-        if field.name == "not_vehicles":
+        if field.name in ("not_vehicles", "days"):
             return tuple(dict.fromkeys((*old, *new)))
         if field.kind is Kind.NAMES and set(old) == set(new):
             return old

@@ -32,6 +32,7 @@ from store.formats.values.positions import PAIRS
 from store.formats.values.priorities import is_priority
 from store.formats.values.times import NOTATIONS
 from store.formats.values.units import CUBIC_METRES, DISTANCES, KILOGRAMS, METRES, MINUTES
+from store.formats.values.weekdays import is_weekdays
 
 Vocabulary = Mapping[str, Term]
 
@@ -50,6 +51,7 @@ def _declared(field: Field, **more: object) -> Term:
         Kind.MONEY: {"beside": "eur usd gbp euro km mile mi hour h", "fits": is_number},
         Kind.COUNT: {"fits": is_number},
         Kind.WINDOWS: {"units": (*MINUTES, "hhmm"), "fits": is_window},
+        Kind.WEEKDAYS: {"beside": "of week", "fits": is_weekdays, "strict": True},
         Kind.NUMBER: {"fits": lambda text: text[0].isdigit() or is_number(text)},
         Kind.DISTANCE: {"beside": "daily day", "units": DISTANCES, "fits": is_number},
         Kind.PRIORITY: {"fits": is_priority},
@@ -233,13 +235,16 @@ CUSTOMER_TERMS: dict[str, Term] = {
     "stop": Term("stop sequence seq position reihenfolge parada", "order", f"{ID_WORDS} visit"),
     "trip": Term("trip", beside=ID_WORDS),
     "vehicle": Term("vehicle truck van plate fahrzeug", "driver", f"{ID_WORDS} name"),
+    "driver": Term(
+        "driver fahrer chauffeur conductor autista motorista", beside=f"{ID_WORDS} name"
+    ),
 }
 
 _COMMONEST = (
     *("id", "name", "x", "y", "lat", "lon", "weight", "probability"),
     *("length", "width", "quantity", "rotate"),
 )
-_OF_OTHER_TABLES = ("date", "role", "route", "stop", "trip", "vehicle", *SETTINGS)
+_OF_OTHER_TABLES = ("date", "role", "route", "stop", "trip", "vehicle", "driver", *SETTINGS)
 CUSTOMER_COLUMNS = tuple(
     name for name in dict.fromkeys((*_COMMONEST, *CUSTOMER_TERMS)) if name not in _OF_OTHER_TABLES
 )

@@ -48,6 +48,7 @@ from store.formats.unused.counts import (
 from store.formats.unused.dates import warn_of_added_dates
 from store.formats.unused.orders import judged_orders
 from store.formats.unused.places import judge_customer_depots, judge_positions
+from store.formats.unused.weekdays import take_weekday_columns
 from store.formats.values.fields import Units
 from store.formats.values.loads import LOAD
 from store.formats.values.units import DISTANCES
@@ -101,6 +102,7 @@ def read_customers(
     floor = floor_of(contents, options, fleet)
     cells = Cells(table, places, Units(size=floor.unit if floor else ""))
     entries = gather(places, cells, depots)
+    take_weekday_columns(unused, {id_: e for id_, e in entries.items() if id_ not in depots})
     contents.geographic = cells.geographic
     stated = table.texts(places, "distances")
     if contents.geographic and contents.metric is Metric.EUCLIDEAN and not stated:

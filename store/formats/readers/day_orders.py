@@ -27,7 +27,7 @@ from store.formats.report import Question, Report, quoted
 from store.formats.values.fields import Units
 from store.formats.values.loads import LOAD, load_in_header
 
-_FIELDS = [field for field in CUSTOMER_COLUMNS if field != "probability"]
+_FIELDS = [field for field in CUSTOMER_COLUMNS if field not in ("probability", "days")]
 _SEPARATORS = re.compile(r"[,;|\s]+")
 
 

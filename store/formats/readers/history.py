@@ -7,6 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from engine.errors import setting
+from engine.fields import CUSTOMER_FIELDS
 from engine.model import Amounts, Instance
 from store.formats.options import NO_OPTIONS, DateOrder, FileOptions, Layout
 from store.formats.parsing.assignment import Expected
@@ -28,6 +29,7 @@ from store.formats.unused.orders import judged_orders
 from store.formats.values.dates import ORDERS, likely_orders, readings, spelled
 from store.formats.values.fields import Units
 from store.formats.values.loads import LOAD, further_name
+from store.formats.values.words import means_nothing
 
 _SIZES = (
     "weight",
@@ -39,8 +41,11 @@ _SIZES = (
     "quantity",
     "pickup",
     "pickup volume",
+    "service",
 )
-_FIELDS = ("date", "id", "status", *_SIZES)
+_SERVED_BY = ("vehicle", "driver", "route")
+_FIELDS = ("date", "id", "status", *_SIZES, *_SERVED_BY)
+_SERVICE = next(each for each in CUSTOMER_FIELDS if each.name == "service")
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +58,9 @@ class OrderSize:
     amounts: Amounts = ()  # of further dimensions, also where one is said to be 0
     pickup: Decimal | None = None
     pickup_volume: Decimal | None = None
+    service: float | None = None  # minutes
+    vehicle: str = ""  # that served it, or else its route
+    driver: str = ""
 
     @property
     def by_dimension(self) -> dict[str, Decimal]:
@@ -161,7 +169,7 @@ def _sizes(
     instance: Instance | None,
 ) -> dict[date, dict[str, OrderSize]]:
     """Sizes only refine a simulation, so one that cannot be read is left out, with a warning."""
-    if not (table.by_field.keys() & {*_SIZES} or table.counts or table.dimensions):
+    if not (table.by_field.keys() & {*_SIZES, *_SERVED_BY} or table.counts or table.dimensions):
         return {}
     table.idle |= {*table.counts, *table.dimensions}
     cells = Cells(table, rows, Units.of(instance) if instance else Units())
@@ -185,12 +193,23 @@ def _sizes(
         known = [amount for amount in parts if amount is not None]
         return sum(known, Decimal(0)) if known else None
 
+    def named(lines: list[Row], name: str) -> str:
+        texts = (table.text(row, name) for row in lines)
+        return next((str(text) for text in texts if not means_nothing(text)), "")
+
     def size(lines: list[Row]) -> OrderSize:
         if deliveries := [row for row in lines if row.number not in table.pickup_rows]:
             found = delivered(deliveries)
         else:
             loads = Units.of(instance).loads if instance else {}
             found = OrderSize(Decimal(0), Decimal(0), 0, tuple((n, Decimal(0)) for n in loads))
+        minutes = (cells.value(row, _SERVICE) for row in lines)
+        found = replace(
+            found,
+            service=max((each for each in minutes if each is not None), default=None),
+            vehicle=named(lines, "vehicle") or named(lines, "route"),
+            driver=named(lines, "driver"),
+        )
         if not has_pickups:
             return found
         weight, volume = (collected(lines, name) for name in PICKUPS)

@@ -35,6 +35,7 @@ from store.formats.values.units import (
     split_unit,
 )
 from store.formats.values.vehicle_sizes import to_vehicle_size
+from store.formats.values.weekdays import days_text, to_weekdays
 from store.formats.values.windows import closed, to_windows, windows_text
 from store.text import clean
 
@@ -130,6 +131,8 @@ def to_value(field: Field, text: str, unit: str = "", number: Number = typed_dec
             return to_names(text)
         case Kind.PRIORITY:
             return to_priority(text, number)
+        case Kind.WEEKDAYS:
+            return to_weekdays(text)
         case Kind.PROBABILITY:
             return to_probability(text, percent=unit == "%")
         case Kind.COUNT if field.name == "count" and UNLIMITED.fullmatch(text):
@@ -173,6 +176,8 @@ def field_text(field: Field, value: Any, units: Units = NO_UNITS) -> str:
             return str(value)
         case Kind.NAMES:
             return "; ".join(map(_name_text, value))
+        case Kind.WEEKDAYS:
+            return days_text(value)
         case Kind.END:
             return end_text(value, units.geographic)
         case Kind.AMOUNTS if not field.dimension:

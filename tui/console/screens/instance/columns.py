@@ -15,8 +15,8 @@ Place = Depot | Customer
 # When room is short, the columns go in this order. Those that are not named stay.
 _PLACE_ORDER = (
     "phone notes position address service_per_weight service_per_item ready only_vehicles "
-    "not_vehicles more_windows depot pickup_volume items amounts volume service pickup probability "
-    "weight"
+    "not_vehicles more_windows depot pickup_volume items amounts volume service pickup days "
+    "probability weight"
 )
 _VEHICLE_ORDER = (
     "vehicle_length vehicle_width vehicle_height gross_weight "
