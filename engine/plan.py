@@ -148,6 +148,12 @@ class TypicalDay:
     unserved_share: float
     days: int
     price: float  # of a change of driver
+    # Plans of earlier versions lack the rest.
+    source: str | None = None  # of the days: recorded, or made_up
+    cost_low: float | None = None  # four days in five cost between these two
+    cost_high: float | None = None
+    orders: float | None = None
+    hours: float | None = None  # of all vehicles; None without times
 
 
 @dataclass(frozen=True, slots=True)

@@ -33,7 +33,7 @@ def options_from_data(data: Mapping[str, Any]) -> Options:
 
 def plan_to_data(plan: Plan) -> Data:
     """The plan as commands print it. Its `trace` is not part of this."""
-    typical = plan.typical_day and asdict(plan.typical_day)
+    typical = plan.typical_day and typical_day_to_data(plan.typical_day)
     parts = [customer_to_data(part) for part in plan.parts]
     optional = {"shortage": plan.shortage, "typical_day": typical, "parts": parts}
     customers = {part.id: part.customer for part in plan.parts}
@@ -74,6 +74,10 @@ def plan_from_data(data: Mapping[str, Any]) -> Plan:
         uncollected_prizes=data.get("uncollected_prizes", 0.0),
         parts=tuple(map(customer_from_data, data.get("parts", ()))),
     )
+
+
+def typical_day_to_data(day: TypicalDay) -> Data:
+    return {key: value for key, value in asdict(day).items() if value is not None}
 
 
 def route_to_data(route: Route) -> Data:

@@ -27,8 +27,9 @@ from engine.options import MAX_RISK, Method, Options, Rules
 from engine.plan import Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
 from engine.search.planning import make_plan
+from engine.standing.promise import typical_day
 from engine.standing.routes import StandingRoutes, Visits
-from engine.standing.simulation import DayResult, Simulation, dispatched
+from engine.standing.simulation import DayResult, dispatched
 
 Orders = Sequence[Customer]
 
@@ -77,6 +78,7 @@ class _Days:
     ) -> None:
         self.instance, self.probabilities, self._seed = instance, probabilities, seed
         self._judged, self._learnt = history[::-2], history[-2::-2]
+        self.judges_recorded = len(self._judged) >= _TO_COMPARE[0]
         self._sizes: dict[str, list[Customer]] = defaultdict(list)
         for order in (order for day in self._learnt for order in day):
             self._sizes[order.id].append(order)
@@ -89,7 +91,7 @@ class _Days:
         return self._made_up(f"{self._seed} {step}")
 
     def to_judge_by(self) -> Iterator[Orders]:
-        if len(self._judged) >= _TO_COMPARE[0]:
+        if self.judges_recorded:
             return iter(self._judged)
         return self._made_up(f"{self._seed} unseen")
 
@@ -233,10 +235,8 @@ class _Planner:
             return plans[0], None
         by_plan = zip(plans, zip(*by_day, strict=True), strict=True)
         plan, results = min(by_plan, key=lambda pair: self._score(pair[1]))
-        found = Simulation(results, len(plan.routes))
-        means = found.mean_cost, found.mean_length, found.mean_vehicles
-        shares = found.moved_share, found.unserved_share
-        return plan, TypicalDay(risk, *means, *shares, found.days, self._price)
+        recorded = self._days.judges_recorded
+        return plan, typical_day(results, risk, self._price, recorded)
 
     def _score(self, results: Sequence[DayResult]) -> tuple[int, float]:
         cost = sum(day.cost + self._price * day.moved for day in results)

@@ -8,6 +8,7 @@ from engine.dispatch.day import Standing
 from engine.dispatch.loading import FIRM_EFFORT
 from engine.dispatch.placing import Routes, stops_of, with_trips, without
 from engine.dispatch.repair import Repair
+from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, inserted
 from engine.kernels.problem import PackedRoute, Problem
 from engine.options import MAX_RISK, Options
@@ -18,6 +19,28 @@ from engine.search.planning import checked_plan
 Visits = Counter[tuple[str, int]]  # how often each customer was served by each vehicle
 
 _MARGIN = 1  # visits more than its standing vehicle made, which chance alone may well explain
+
+
+class Overbooking:
+    """Gives trips their loads, or else their risks."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        from engine.packing.packer import Packer
+        from engine.search.risk import RiskCheck
+
+        self._evaluator, self._packer = evaluator, Packer(evaluator)
+        self._check = RiskCheck(evaluator, MAX_RISK, hurried=lambda: True)
+
+    def routes(self, group: int, trips: FrozenTrips) -> Iterator[PackedRoute]:
+        on_time, check = self._evaluator.drivable(group, trips), self._check
+        for index, nodes in enumerate(trips):
+            effort = THOROUGH_EFFORT if len(nodes) == 1 else FIRM_EFFORT
+            packed = self._packer.pack(nodes, effort, group) if on_time else None
+            route = PackedRoute(nodes, packed, len(nodes) == 1, group=group, trip=index + 1)
+            if packed is None:
+                risk, day = check.risk(group, trips, index), check.sample_day(group, nodes)
+                route = replace(route, overflow_risk=risk, sample_day=day)
+            yield route
 
 
 class StandingRoutes:
@@ -83,29 +106,17 @@ class StandingRoutes:
 
     def plan(self, options: Options, known: Plan | None) -> Plan:
         """What `known` has found out about a vehicle whose stops are the same is kept."""
-        from engine.packing.packer import Packer
-        from engine.search.risk import RiskCheck
-
         problem, repair, routes = self.problem, self._repair, list[PackedRoute]()
-        evaluator, packer = repair.evaluator, Packer(repair.evaluator)
-        check = RiskCheck(evaluator, MAX_RISK, hurried=lambda: True)
+        overbooking = Overbooking(repair.evaluator)
         before = dict(enumerate(known.by_vehicle, 1)) if known else {}
         for number, trips in sorted(self.routes.items()):
             group, old = repair.group(number), before.get(number, [])
             if [route.stops for route in old] == list(map(problem.stops, trips)):
                 routes += self._as_known(group, old)
-                continue
-            on_time = evaluator.drivable(group, trips)
-            for index, nodes in enumerate(trips):
-                effort = THOROUGH_EFFORT if len(nodes) == 1 else FIRM_EFFORT
-                packed = packer.pack(nodes, effort, group) if on_time else None
-                route = PackedRoute(nodes, packed, len(nodes) == 1, group=group, trip=index + 1)
-                if packed is None:
-                    risk, day = check.risk(group, trips, index), check.sample_day(group, nodes)
-                    route = replace(route, overflow_risk=risk, sample_day=day)
-                routes.append(route)
+            else:
+                routes += overbooking.routes(group, trips)
         chances = dict(zip(problem.instance.by_id, problem.probability[1:].tolist(), strict=False))
-        return checked_plan(evaluator, chances, options, routes)
+        return checked_plan(repair.evaluator, chances, options, routes)
 
     def _as_known(self, group: int, trips: Sequence[Route]) -> Iterator[PackedRoute]:
         problem, nodes = self.problem, self.problem.instance.nodes
