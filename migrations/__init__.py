@@ -18,8 +18,11 @@ FORMER_TRIGGERS: dict[str, tuple[str, ...]] = {
         "914cae1d573eac83f9dc45ac6c528147",  # day_no_update
         "ef1cfed3dab8a5c7edd65e2ea47f13c7",  # history_no_update
         "123657b3a8740080a4d7e5366c2723c0",  # matrix_no_update
+        "008f552bead84d49cc6506f6d17d8916",  # adoption_no_update
     ),
     "0002": (
+        "95af802728c5a8764dfd16fdfd3fed82",  # run_no_update
+        "008f552bead84d49cc6506f6d17d8916",  # adoption_no_update
         "7810af0dcac78b19226885465bf819c6",  # instance_version_no_update
         "123657b3a8740080a4d7e5366c2723c0",  # matrix_no_update
     ),

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import ColumnElement, Select, String, cast, func, select
 from sqlmodel import Session, col
@@ -15,6 +15,7 @@ from engine.check import check_plan
 from engine.errors import InputError
 from engine.given.routes import GIVEN, GivenVehicle
 from engine.model import Customer, Instance, resolve_probabilities
+from engine.model.weekdays import WHOLE_WEEK, Weekdays, checked_weekdays
 from engine.options import Options
 from engine.plan import Plan, Seconds
 from engine.serial import options_from_data, plan_from_data, plan_to_data
@@ -36,6 +37,9 @@ from store.project.tables import (
 )
 from store.scenarios import load_scenario
 
+if TYPE_CHECKING:
+    from engine.standing.week.brief import Brief
+
 MAX_NOTE = 2_000
 
 _KNOWN_OPTIONS = asdict(Options())
@@ -52,6 +56,21 @@ class Status(StrEnum):
     @property
     def finished(self) -> bool:
         return self not in (Status.QUEUED, Status.RUNNING)
+
+
+@dataclass(frozen=True, slots=True)
+class WeekPart:
+    """What makes a run the plan for some weekdays."""
+
+    first: int  # the week goes by the number of its first run
+    runs: int  # how many were queued together, with numbers in a row
+    place: int  # among those, from 0; it follows the drivers of the ones before it
+    weekdays: Weekdays
+    standing: tuple[int | None, ...] | None  # the run to start from, by own weekday; None if fresh
+
+    @property
+    def before(self) -> range:
+        return range(self.first, self.first + self.place)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +110,12 @@ class Run:
     cancelling: bool
     expected_cost: float | None = None  # None where it is the length
     given: bool = False
+    week: WeekPart | None = None
+
+    @property
+    def weekdays(self) -> Weekdays:
+        """Those that it is meant for. A week whose days are all alike has one plan for any day."""
+        return self.week.weekdays if self.week and self.week.runs > 1 else WHOLE_WEEK
 
     @property
     def instance_label(self) -> str:
@@ -120,9 +145,10 @@ class RunInputs:
     probabilities: dict[str, float]
     options: Options
     start: Plan | None
-    # Only `store.jobs.inputs` fills in these two.
+    # Only `store.jobs.inputs` fills in these.
     given: tuple[GivenVehicle, ...] | None = None  # routes to take as they are
     history: tuple[tuple[Customer, ...], ...] = ()  # the orders of past days, the earliest first
+    brief: "Brief | None" = None  # for a run of a week
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -132,6 +158,8 @@ class RunFilter:
     method: str | None = None
     user: str | None = None
     grid: int | None = None
+    week: int | None = None  # its first run
+    of_weeks: bool = False
     ids: tuple[int, ...] | None = None
     with_plan: bool = False
     solved: bool = False  # not given
@@ -212,6 +240,10 @@ def matching(where: RunFilter, *columns: Any) -> Select[Any]:
         query = query.where(_RUN.status.in_(where.status))
     if where.grid is not None:
         query = query.where(_RUN.grid_id == clamped(where.grid))
+    if where.week is not None:
+        query = query.where(func.json_extract(_RUN.week, "$.first") == clamped(where.week))
+    if where.of_weeks:
+        query = query.where(_RUN.week.is_not(None))
     if where.ids is not None:  # as one JSON value, because a statement takes only so many
         listed = func.json_each(to_json(where.ids)).table_valued("value")
         query = query.where(_RUN.id.in_(select(listed.c.value)))
@@ -271,7 +303,15 @@ def _run(row: Any) -> Run:
         best_length=length if status.finished else row["best_length"],
         cancelling=bool(row["cancelling"]),
         given=row["method"] == GIVEN,
+        week=row["week"] and _week_part(row["week"]),
     )
+
+
+def _week_part(text: str) -> WeekPart:
+    with stored_content("week of a run"):
+        part = WeekPart(**json.loads(text))
+        standing = None if part.standing is None else tuple(part.standing)
+        return replace(part, weekdays=checked_weekdays(part.weekdays), standing=standing)
 
 
 @lru_cache(maxsize=256)
@@ -339,6 +379,17 @@ def run_inputs(project: Project, run_id: int) -> RunInputs:
         probabilities = resolve_probabilities(instance, row.p if row.uniform else None)
     start = None if row.start_run_id is None else get_plan(project, row.start_run_id)
     return RunInputs(instance, probabilities, _options(row.options), start)
+
+
+def run_mark(project: Project, run_id: int) -> tuple[int, int] | None:
+    """Of the past days that it learns from, as `store.days.history.history_mark` gives it."""
+    with project.read() as session:
+        history = run_row(session, run_id).history
+    if history is None:
+        return None
+    with stored_content(f"past orders of run {run_id}"):
+        files, days = map(int, json.loads(history))
+    return files, days
 
 
 def set_note(project: Project, run_id: int, note: str) -> None:

@@ -17,6 +17,9 @@ def upgrade() -> None:
             f"ALTER TABLE {table} ADD COLUMN base_id INTEGER "
             f"CONSTRAINT fk_{table}_base_id REFERENCES {table} (id)"
         )
+    op.add_column("run", sa.Column("week", sa.String()))
+    op.add_column("job", sa.Column("after", sa.Integer()))
+    op.add_column("adoption", sa.Column("weekdays", sa.String()))
     op.create_table(
         "outcome",
         sa.Column("id", sa.Integer(), nullable=False),

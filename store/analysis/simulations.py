@@ -13,8 +13,12 @@ from engine.plan import Plan
 from engine.progress import OnProgress, Progress
 from engine.standing import simulation
 from engine.standing.simulation import MAX_DAYS, Simulation
+from engine.standing.week.simulating import simulate_on_own_plans
+from store.analysis.listing import runs_text
 from store.analysis.pricing import expected_costs, expected_lengths
-from store.days.history import past_days, past_orders
+from store.days.history import open_days, past_orders
+from store.days.standing import adoptable
+from store.days.week import runs_by_weekday
 from store.engine_process import Call, Stopped, call_here
 from store.instances.versions import instance_info, load_instance
 from store.project.file import Project
@@ -67,6 +71,7 @@ class Demand:
     probabilities: Mapping[str, float] | None
     orders: tuple[tuple[Customer, ...], ...] = ()
     warnings: tuple[str, ...] = ()
+    weekdays: tuple[int, ...] = ()  # of the past days
 
 
 @dataclass(frozen=True, slots=True)
@@ -192,8 +197,16 @@ def simulate_run(
         "on_progress": on_progress,
         "should_stop": should_stop,
     }
+    remarks: list[str] = []
     if chances is None:
-        found = call(simulation.simulate_orders, standing, demand.orders, **keywords)
+        runs = runs_by_weekday(project, run)
+        used = list(dict.fromkeys(runs[weekday] for weekday in sorted(demand.weekdays)))
+        standings = [standing if r == run else _standing(project, r, instance) for r in used]
+        places = [used.index(runs[weekday]) for weekday in demand.weekdays]
+        days = list(zip(places, demand.orders, strict=True))
+        found = call(simulate_on_own_plans, standings, days, **keywords)
+        if used != [run]:
+            remarks.append(f"Each day was driven from its weekday's plan: {runs_text(used)}.")
     else:
         found = call(simulation.simulate, standing, chances, request.days, request.seed, **keywords)
     length = cost = None
@@ -208,11 +221,15 @@ def simulate_run(
         simulation=found,
         expected_length=length,
         unit=instance.distance_unit,
-        warnings=(*demand.warnings, *_warnings(plan, found)),
+        warnings=(*demand.warnings, *remarks, *_warnings(plan, found)),
         has_costs=instance.has_costs,
         expected_cost=cost,
         risk=plan.typical_day.risk if plan.typical_day else run.options.risk,
     )
+
+
+def _standing(project: Project, run: Run, instance: Instance) -> Standing:
+    return Standing(instance, adoptable(project, run.id)[1], run.options.rules)
 
 
 def simulate_each(
@@ -296,10 +313,11 @@ def report_to_data(report: Report) -> dict[str, Any]:
 
 def _recorded(project: Project, run: Run, most: int) -> Demand:
     """Past days meet the instance as it is now, as they would if the plan were adopted."""
-    days = past_days(project, run.instance)[:most]
+    days = open_days(project, run.instance)[:most]
     version = instance_info(project, run.instance).version
     instance = load_instance(project, run.instance, version)
-    orders = tuple(day for _, day in past_orders(project, run.instance, instance, most))
+    past = past_orders(project, run.instance, instance, most)
+    orders, weekdays = tuple(day for _, day in past), tuple(date.weekday() for date, _ in past)
     if not days:
         raise InputError(
             f"No days of {run.instance} are recorded. Commit a day, or import past orders."
@@ -310,7 +328,8 @@ def _recorded(project: Project, run: Run, most: int) -> Demand:
         warnings.append(f"Orders of former customers are left out: {listed(gone)}.")
     if version != run.version:
         warnings.append(f"The plan is for version {run.version}; the days use version {version}.")
-    return Demand(f"{days[-1].date} to {days[0].date}", instance, None, orders, tuple(warnings))
+    name = f"{days[-1].date} to {days[0].date}"
+    return Demand(name, instance, None, orders, tuple(warnings), weekdays)
 
 
 def _is_for(plan: Plan, instance: Instance) -> bool:

@@ -3,28 +3,34 @@
 import datetime as dt
 from random import Random
 
+from engine.model import Customer
 from store.days.history import import_history
 from store.instances.demo import load_demo
 from store.instances.demo_data import town_instance
 from store.instances.versions import InstanceInfo, list_instances
 from store.project.file import Project
 
-_WEEKS = 6
-_DEMAND = (1.1, 0.9, 0.9, 1.0, 1.1)  # Monday to Friday, against a customer's usual probability
+_WEEKS, _WORKING_DAYS = 6, 5
+# The outer districts order for their own two weekdays first, then for Wednesday, then for the rest.
+_MONDAY_THURSDAY, _TUESDAY_FRIDAY = ((0, 3), (2,), (1, 4)), ((1, 4), (2,), (0, 3))
+_TURNS = {
+    "Westerby": _MONDAY_THURSDAY,
+    "Northgate": _MONDAY_THURSDAY,
+    "Gull Point": _TUESDAY_FRIDAY,
+    "Eastfield": _TUESDAY_FRIDAY,
+}
+_AT_MOST = 0.95  # the chance on any one day
 
 
 def load_town(project: Project) -> InstanceInfo:
     """An instance that has the town's name already is left as it is, and gets no orders."""
     town, random = town_instance(), Random(3)
     dates = (dt.date.today() - dt.timedelta(ago) for ago in range(7 * _WEEKS, 0, -1))
+    chances = {customer.id: _chances(customer) for customer in town.customers}
     days = {
-        date: [
-            customer.id
-            for customer in town.customers
-            if random.random() < (customer.probability or 0) * _DEMAND[date.weekday()]
-        ]
+        date: [id_ for id_, own in chances.items() if random.random() < own[date.weekday()]]
         for date in dates
-        if date.weekday() < len(_DEMAND)
+        if date.weekday() < _WORKING_DAYS
     }
     with project.write():
         is_new = all(info.name != town.name for info in list_instances(project, archived=True))
@@ -32,3 +38,14 @@ def load_town(project: Project) -> InstanceInfo:
         if is_new:
             import_history(project, town.name, days, "demo")
         return info
+
+
+def _chances(customer: Customer) -> dict[int, float]:
+    """By weekday. Their mean is the customer's probability."""
+    own = (turns for district, turns in _TURNS.items() if customer.name.startswith(district))
+    left, chances = (customer.probability or 0) * _WORKING_DAYS, dict[int, float]()
+    for weekdays in next(own, (range(_WORKING_DAYS),)):
+        chance = min(_AT_MOST, left / len(weekdays))
+        chances |= dict.fromkeys(weekdays, chance)
+        left -= chance * len(weekdays)
+    return chances

@@ -70,7 +70,7 @@ class Dispatched:
 
 
 def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listener) -> Dispatched:
-    latest = required_standing_plan(project, request.instance)
+    latest = required_standing_plan(project, request.instance, request.date)
     earlier = committed_day(project, request.instance, request.date)
     usual = usual_choice(project, latest)
     absent = absent_on(project, request.instance, request.date)

@@ -35,7 +35,8 @@ from store.text import counted
 if TYPE_CHECKING:
     from store.formats.readers.history import OrderSize
 
-_Sizes = dict[str, dict[str, str | int]]  # by customer: its count, and amounts with their units
+# By customer: its count, amounts with their units, service time, vehicle and driver.
+_Sizes = dict[str, dict[str, str | float]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,14 +92,19 @@ def past_days(
     return sorted(days, key=lambda day: day.date, reverse=True)
 
 
+def open_days(project: Project, instance: str, mark: Sequence[int] | None = None) -> list[PastDay]:
+    """As `past_days`. A day without orders was closed, and says nothing of the others."""
+    return [day for day in past_days(project, instance, mark=mark) if day.ordered]
+
+
 def past_orders(
     project: Project, name: str, instance: Instance, most: int, mark: Sequence[int] | None = None
 ) -> list[tuple[dt.date, tuple[Customer, ...]]]:
     """The latest days' orders in the sizes that they had, and in the units of `instance`.
 
-    Imported orders of those who are no customers of it are left out.
+    Closed days are left out, and so are imported orders of those who are no customers of it.
     """
-    days = past_days(project, name, mark=mark)[:most]
+    days = open_days(project, name, mark)[:most]
     sizes = _stored_sizes(project, days)
     by_units: dict[str, Instance] = {}  # one version for all that count alike: loading is slow
 
@@ -117,6 +123,21 @@ def past_orders(
             return tuple(_sized(c, sizes[day.date].get(c.id, {}), instance) for c in usual)
 
     return [(day.date, orders(day)) for day in days]
+
+
+def served_by(
+    project: Project, days: Sequence[PastDay]
+) -> dict[dt.date, dict[str, tuple[str, str]]]:
+    """The vehicle and the driver that imported orders name, by customer. One may be blank."""
+    with stored_content("order history"):
+        return {
+            date: {
+                id_: (str(size.get("vehicle", "")), str(size.get("driver", "")))
+                for id_, size in sizes.items()
+                if "vehicle" in size or "driver" in size
+            }
+            for date, sizes in _stored_sizes(project, days).items()
+        }
 
 
 def _stored_sizes(project: Project, days: Sequence[PastDay]) -> dict[dt.date, _Sizes]:
@@ -138,14 +159,22 @@ def _sized(usual: Customer, size: Mapping[str, Any], instance: Instance) -> Cust
     own = goods_fields(amounts) if stated else {}
     if "count" in size:
         own["items"] = tuple(islice(cycle(usual.items), min(size["count"], MAX_ITEMS_PER_CUSTOMER)))
+    if "service" in size:
+        own["service"] = size["service"]
     return replace(usual, **own) if own else usual
 
 
-def _size_data(size: "OrderSize", instance: Instance) -> dict[str, str | int]:
+def _size_data(size: "OrderSize", instance: Instance) -> dict[str, str | float]:
     """Amounts are kept with their units, which a later version of the instance may change."""
     amounts = size.by_dimension
     data = {_key(d): d.figure(amounts[d.name]) for d in _dimensions(instance) if d.name in amounts}
-    return {**data, **({} if size.count is None else {"count": size.count})}
+    others = {
+        "count": size.count,
+        "service": size.service,
+        "vehicle": size.vehicle or None,
+        "driver": size.driver or None,
+    }
+    return {**data, **{key: value for key, value in others.items() if value is not None}}
 
 
 def _dimensions(instance: Instance) -> list[Dimension]:

@@ -9,14 +9,13 @@ from dataclasses import dataclass
 
 from engine.errors import InputError
 from engine.model import Instance
-from store.days.history import PastDay, past_days
-from store.days.standing import StandingPlan
+from engine.model.weekdays import WEEKDAYS, WHOLE_WEEK, weekdays_text
+from store.days.history import PastDay, open_days
+from store.days.standing import StandingPlan, standing_plans, standing_week
 from store.instances.versions import customers_added, instance_info, load_instance
 from store.project.file import Project
 from store.scenarios import Scenario, save_scenario
 from store.text import counted
-
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 # Each customer starts with this many imaginary days on which they ordered as often as everybody.
 _PRIOR_DAYS = 2
@@ -53,7 +52,7 @@ def learn_scenario(
 ) -> Learned:
     """Store each customer's smoothed share of the recorded days since they were added."""
     with project.write():
-        days = past_days(project, instance)
+        days = open_days(project, instance)
         chosen = [day for day in days if weekday in (None, day.date.weekday())]
         unit = "day" if weekday is None else WEEKDAYS[weekday]
         if not chosen:
@@ -111,9 +110,12 @@ def _taken_at(day: PastDay) -> dt.datetime:
 
 
 def drift_warning(project: Project, plan: StandingPlan) -> str | None:
-    """How the latest days differ from the plan's scenario, if by more than chance."""
-    days = past_days(project, plan.instance_name)
-    recent = days[:_RECENT_DAYS]
+    """How the latest days of its weekdays differ from its scenario, if by more than chance."""
+    days = open_days(project, plan.instance_name)
+    week = standing_week(project, plan.instance_name)
+    own = {weekday for weekday, adoption in week.items() if adoption.id == plan.adoption.id}
+    own = own or {*plan.adoption.weekdays}
+    recent = [day for day in days if day.date.weekday() in own][:_RECENT_DAYS]
     if len(recent) < _FEWEST_DAYS:
         return None
     counts = _counts(project, plan.instance_name, days, recent, plan.standing.instance)
@@ -121,10 +123,18 @@ def drift_warning(project: Project, plan: StandingPlan) -> str | None:
         id_: p for id_, p in plan.probabilities.items() if counts.get(id_, (0, 0))[1] == len(recent)
     }
     difference = _volume_drift(expected, recent) or _customer_drift(expected, counts, len(recent))
+    which = "" if len(own) == len(WHOLE_WEEK) else f" ({weekdays_text(own)})"
+    cure = "Plan the week again." if plan.adoption.run.week else "Learn a new scenario, and run it."
     return difference and (
-        f"The last {len(recent)} days do not match the standing plan's scenario: {difference}. "
-        "Learn a new scenario, and run it."
+        f"The last {len(recent)} days{which} do not match the standing plan's scenario: "
+        f"{difference}. {cure}"
     )
+
+
+def drift_warnings(project: Project, instance: str) -> str | None:
+    """Of all its standing plans, each on a line."""
+    warnings = (drift_warning(project, plan) for plan in standing_plans(project, instance))
+    return "\n".join(filter(None, warnings)) or None
 
 
 def _variance(p: float) -> float:

@@ -16,12 +16,12 @@ from engine.dispatch.shifts import Shift
 from engine.geography.reach import route_warnings
 from engine.geography.roads import estimate_warning, without_roads
 from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
+from engine.model.weekdays import WEEKDAYS, WHOLE_WEEK, weekdays_text
 from engine.plan import Route
 from engine.serial import Data
 from store.days.clock_change import clock_warnings
 from store.days.commits import CommittedDay, Revision, vehicle_and_driver
 from store.days.history import PastDay, latest_revisions
-from store.days.learning import WEEKDAYS
 from store.days.standing import Adoption, StandingPlan
 from store.errors import stored_content
 from store.formats.readers.plausibility import far_places
@@ -320,16 +320,20 @@ def adoptions_table(adoptions: Sequence[Adoption], instance: Instance) -> Table:
         Column("expected_length", "Expected", ",.1f", instance.distance_unit),
         Column("routes", "Routes", "d"),
         Column("expected_cost", "Cost", ",.1f"),
+        Column("weekdays", "Weekdays"),
     )
+    newest = {weekday: a.id for a in reversed(adoptions) for weekday in a.weekdays}.values()
     rows = [
         (
-            *(a.run.id, a is adoptions[0], a.created_at, a.user, a.run.version, a.run.scenario),
+            *(a.run.id, a.id in newest, a.created_at, a.user, a.run.version, a.run.scenario),
             *(a.run.expected_length, a.run.vehicles_used, a.run.expected_cost),
+            weekdays_text(a.weekdays),
         )
         for a in adoptions
     ]
     costs = any(a.run.expected_cost is not None for a in adoptions)
-    return Table(columns, rows).without(*() if costs else ("expected_cost",))
+    table = Table(columns, rows).without(*() if costs else ("expected_cost",))
+    return table.without("weekdays") if all(a.weekdays == WHOLE_WEEK for a in adoptions) else table
 
 
 def day_data(plan: StandingPlan, date: dt.date, day: Day, revision: Revision | None) -> Data:

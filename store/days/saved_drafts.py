@@ -30,7 +30,7 @@ def open_draft(project: Project, instance: str, date: dt.date) -> tuple[Draft, d
     """The user's draft and when it was saved; else the committed day, or an empty one."""
     with project.read() as session:
         row = _own_row(session, instance_info(project, instance).id, date)
-    plan = required_standing_plan(project, instance)  # after the draft, so that it is no older
+    plan = required_standing_plan(project, instance, date)  # after the draft, to be no older
     if row is not None:
         return _draft(project, row).following(plan), row.updated_at
     committed, usual = committed_day(project, instance, date), usual_choice(project, plan)

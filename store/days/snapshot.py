@@ -66,7 +66,7 @@ def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int)
         return None
     name, date = wanted or interrupted_work(project) or (names[0], None)
     date = date or running_date(project, name, dt.datetime.now())
-    plan = required_standing_plan(project, name)
+    plan = required_standing_plan(project, name, date)
     committed, drift = committed_day(project, name, date), drift_warning(project, plan)
     usual, absent = usual_choice(project, plan), absent_on(project, name, date)
     return Snapshot(entries, names, date, plan, committed, drift, usual, absent)

@@ -1,9 +1,12 @@
-"""Standing plans. The newest adoption of an instance counts, and the earlier ones stay."""
+"""Standing plans. For each weekday the newest adoption counts, and the earlier ones stay."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from datetime import datetime
+import datetime as dt
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 from sqlalchemy import func
 from sqlmodel import col, select
@@ -11,14 +14,17 @@ from sqlmodel import col, select
 from engine.dispatch.day import Standing
 from engine.errors import InputError
 from engine.model import Instance, VehicleType, listed
+from engine.model.weekdays import WEEKDAYS, WHOLE_WEEK, Weekdays, checked_weekdays, weekdays_text
 from engine.plan import Plan
 from store.errors import stored_content
 from store.instances.versions import instance_info, load_version
 from store.project.chain import Kind, record
 from store.project.file import Project
-from store.project.tables import AdoptionRow, InstanceRow
+from store.project.tables import AdoptionRow, InstanceRow, to_json
 from store.runs import Run, Status, get_plan, get_run, get_run_and_plan, run_inputs
 from store.text import counted
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +32,8 @@ class Adoption:
     id: int
     run: Run
     user: str
-    created_at: datetime
+    created_at: dt.datetime
+    weekdays: Weekdays = WHOLE_WEEK
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +45,7 @@ class StandingPlan:
     standing: Standing
     probabilities: Mapping[str, float]  # that the plan was made for
     planned_for: Instance  # the version that the run solved
+    lent_to: int | None = None  # the weekday that it is used on for want of a plan of its own
 
     @property
     def run_id(self) -> int:
@@ -71,7 +79,14 @@ class StandingPlan:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         run = self.adoption.run
-        return tuple(_misfits(self.standing, run, self.version_id, self.planned_for))
+        found = tuple(_misfits(self.standing, run, self.version_id, self.planned_for))
+        if self.lent_to is None:
+            return found
+        lender = weekdays_text(self.adoption.weekdays)
+        return (
+            f"{WEEKDAYS[self.lent_to]} has no standing plan, so that of {lender} is used.",
+            *found,
+        )
 
 
 def _misfits(standing: Standing, run: Run, version_id: int, planned_for: Instance) -> Iterator[str]:
@@ -133,38 +148,91 @@ def adoptable(project: Project, run_id: int) -> tuple[Run, Plan]:
     return run, plan
 
 
-def adopt(project: Project, run_id: int) -> StandingPlan:
-    """Make the run its instance's standing plan. Adopting it again changes nothing."""
+def adopt(project: Project, run_id: int, weekdays: Iterable[int] = ()) -> StandingPlan:
+    """Make the run its instance's standing plan, by default on the weekdays that it is meant for.
+
+    Adopting it again changes nothing.
+    """
     run, _ = adoptable(project, run_id)  # a finished run stays as it is
+    weekdays = checked_weekdays(weekdays) or run.weekdays
     with project.write() as session:
-        if run_id not in standing_run_ids(project):
-            summary = f"Run {run_id} is the standing plan of {run.instance}"
-            row = AdoptionRow(instance_id=run.instance_id, run_id=run_id)
+        if not is_standing(project, run, weekdays):
+            summary = f"Run {run_id} is the standing plan of {run.instance}{on_weekdays(weekdays)}"
+            some = None if weekdays == WHOLE_WEEK else to_json(weekdays)
+            row = AdoptionRow(instance_id=run.instance_id, run_id=run_id, weekdays=some)
             record(session, Kind.ADOPTION, summary, row, instance_id=run.instance_id)
-    return required_standing_plan(project, run.instance)
+        adoption = standing_week(project, run.instance)[weekdays[0]]
+    return plan_as_of(project, adoption.id, instance_info(project, run.instance).version_id)
+
+
+def on_weekdays(weekdays: Weekdays) -> str:
+    """To end a phrase with. Nothing for all of them."""
+    return "" if weekdays == WHOLE_WEEK else f" on {weekdays_text(weekdays)}"
+
+
+def is_standing(project: Project, run: Run, weekdays: Weekdays) -> bool:
+    week = standing_week(project, run.instance)
+    return all(weekday in week and week[weekday].run.id == run.id for weekday in weekdays)
+
+
+def _rows(project: Project, instance: str) -> Sequence[AdoptionRow]:
+    with project.read() as session:
+        return session.exec(
+            select(AdoptionRow)
+            .where(AdoptionRow.instance_id == instance_info(project, instance).id)
+            .order_by(col(AdoptionRow.id).desc())
+        ).all()
 
 
 def list_adoptions(project: Project, instance: str, limit: int | None = None) -> list[Adoption]:
     """Newest first."""
-    with project.read() as session:
-        rows = session.exec(
-            select(AdoptionRow)
-            .where(AdoptionRow.instance_id == instance_info(project, instance).id)
-            .order_by(col(AdoptionRow.id).desc())
-            .limit(limit)
-        ).all()
-    return [_adoption(project, row) for row in rows]
+    return [_adoption(project, row) for row in _rows(project, instance)[:limit]]
 
 
-def standing_plan(project: Project, instance: str) -> StandingPlan | None:
-    """The current one, on the latest version of the instance."""
-    if not (adoptions := list_adoptions(project, instance, 1)):
+def standing_week(
+    project: Project, instance: str, before: int | None = None
+) -> dict[int, Adoption]:
+    """The adoption that counts on each weekday that has one: now, or `before` that adoption."""
+    rows = _in_force(row for row in _rows(project, instance) if before is None or row.id < before)
+    adoptions = {row.id: row for row in rows.values()}
+    found = {id_: _adoption(project, row) for id_, row in adoptions.items()}
+    return {weekday: found[row.id] for weekday, row in sorted(rows.items())}
+
+
+def _in_force(newest_first: Iterable[AdoptionRow]) -> dict[int, AdoptionRow]:
+    found: dict[int, AdoptionRow] = {}
+    for row in newest_first:
+        found = dict.fromkeys(_weekdays(row), row) | found
+    return found
+
+
+def on_weekday(week: Mapping[int, _T], weekday: int) -> _T:
+    """A weekday without a plan of its own has that of the last one before it."""
+    return week[min(week, key=lambda other: (weekday - other) % len(WHOLE_WEEK))]
+
+
+def standing_plan(
+    project: Project, instance: str, date: dt.date | None = None
+) -> StandingPlan | None:
+    """The date's own, or else the one adopted last; on the latest version of the instance."""
+    if not (week := standing_week(project, instance)):
         return None
-    return plan_as_of(project, adoptions[0].id, instance_info(project, instance).version_id)
+    newest = max(week.values(), key=lambda adoption: adoption.id)
+    adoption = newest if date is None else on_weekday(week, date.weekday())
+    plan = plan_as_of(project, adoption.id, instance_info(project, instance).version_id)
+    return plan if date is None or date.weekday() in week else replace(plan, lent_to=date.weekday())
 
 
-def required_standing_plan(project: Project, instance: str) -> StandingPlan:
-    if (plan := standing_plan(project, instance)) is None:
+def standing_plans(project: Project, instance: str) -> list[StandingPlan]:
+    """All that count on some weekday, that of the earliest first."""
+    ids = dict.fromkeys(adoption.id for adoption in standing_week(project, instance).values())
+    return [plan_as_of(project, id_, instance_info(project, instance).version_id) for id_ in ids]
+
+
+def required_standing_plan(
+    project: Project, instance: str, date: dt.date | None = None
+) -> StandingPlan:
+    if (plan := standing_plan(project, instance, date)) is None:
         raise InputError(
             f"{instance} has no standing plan. Adopt a finished run first: `milkrun adopt RUN`."
         )
@@ -205,10 +273,20 @@ def instances_with_standing_plan(project: Project) -> list[str]:
 
 
 def standing_run_ids(project: Project) -> set[int]:
-    newest = select(func.max(AdoptionRow.id)).group_by(col(AdoptionRow.instance_id))
+    alike = col(AdoptionRow.instance_id), col(AdoptionRow.weekdays)
+    newest = select(func.max(AdoptionRow.id)).group_by(*alike)
+    by_instance: dict[int, list[AdoptionRow]] = defaultdict(list)
     with project.read() as session:
-        return set(session.exec(select(AdoptionRow.run_id).where(col(AdoptionRow.id).in_(newest))))
+        query = select(AdoptionRow).where(col(AdoptionRow.id).in_(newest))
+        for row in session.exec(query.order_by(col(AdoptionRow.id).desc())):
+            by_instance[row.instance_id].append(row)
+    return {row.run_id for rows in by_instance.values() for row in _in_force(rows).values()}
+
+
+def _weekdays(row: AdoptionRow) -> Weekdays:
+    with stored_content(f"standing plan {row.id}"):
+        return WHOLE_WEEK if row.weekdays is None else checked_weekdays(json.loads(row.weekdays))
 
 
 def _adoption(project: Project, row: AdoptionRow) -> Adoption:
-    return Adoption(row.id, get_run(project, row.run_id), row.user, row.created_at)
+    return Adoption(row.id, get_run(project, row.run_id), row.user, row.created_at, _weekdays(row))

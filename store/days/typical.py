@@ -1,26 +1,39 @@
 """What a typical day will be like once a run is the standing plan."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from engine.dispatch.day import Mode, Standing
-from engine.model import Instance
+from engine.model import Customer, Instance
+from engine.model.weekdays import Weekdays
 from engine.serial import Data
-from engine.standing.simulation import simulate
+from engine.standing.promise import (
+    FEWEST_MADE_UP_DAYS,
+    FEWEST_RECORDED_DAYS,
+    cost_range,
+    is_promise,
+)
+from engine.standing.simulation import simulate_orders
+from engine.standing.week.made_up import MadeUpDays
+from engine.standing.week.recorded import RecordedDay
 from store.days.choice import remembered_choice
+from store.days.history import past_days
+from store.days.recorded import recorded_days
 from store.days.standing import adoptable
 from store.engine_process import Call
 from store.project.file import Project
-from store.runs import run_inputs
+from store.runs import Run, run_inputs, run_mark
+from store.scenarios import load_scenario
 from store.text import amount, counted
+from store.text.routes import days_source
 
-_MOST_DAYS, _FEWEST_DAYS = 20, 3
-_ORDERS = 600  # over all simulated days, since somebody is waiting
+_MOST_DAYS = 20  # of the recorded ones, since somebody is waiting
 
 
 @dataclass(frozen=True, slots=True)
 class Means:
-    """Over days in one mode. Shares are of the orders."""
+    """Over days in one mode. Shares are of the orders. Four days in five are within the range."""
 
     mode: Mode
     cost: float
@@ -28,6 +41,8 @@ class Means:
     vehicles: float
     moved_share: float
     unserved_share: float
+    cost_low: float
+    cost_high: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,19 +51,23 @@ class TypicalDay:
     orders: float
     days: int  # that were simulated; 0 if every day is the plan itself
     modes: tuple[Means, ...]
+    recorded: bool = False
 
     @property
     def sentence(self) -> str:
         if not self.days:
             return self.outcomes
-        stops, days = counted(round(self.orders), "stop"), counted(self.days, "simulated day")
-        return f"A typical day has about {stops}. {self.outcomes} These are means over {days}."
+        stops, days = counted(round(self.orders), "stop"), days_source(self.days, self.recorded)
+        return (
+            f"A typical day has about {stops}. {self.outcomes} These are means over {days}; "
+            "four days in five are within the brackets."
+        )
 
     @property
     def outcomes(self) -> str:
         if not self.days:
             figures = self._figures(self.modes[0])
-            return f"With every customer, a day {figures}. No stop changes driver."
+            return f"With every customer, a day {figures}. No stop leaves its usual driver."
         said = []
         for means in self.modes:
             said.append(
@@ -62,39 +81,82 @@ class TypicalDay:
 
     def _figures(self, means: Means) -> str:
         length = amount(means.length, self.instance.distance_unit, 1)
+        range_ = f" ({means.cost_low:,.1f} to {means.cost_high:,.1f})" if self.days else ""
+        what = f"takes {length}{range_}"
+        if self.instance.has_costs:
+            what = f"costs {means.cost:,.1f}{range_} for {length}"
         vehicles = f"{round(means.vehicles, 1):g}"
-        what = f"costs {means.cost:,.1f} for" if self.instance.has_costs else "takes"
-        return f"{what} {length} on {vehicles} vehicle{'s' * (vehicles != '1')}"
+        return f"{what} on {vehicles} {'vehicle' if vehicles == '1' else 'vehicles'}"
 
     def _moved(self, means: Means) -> str:
         if not (moved := round(means.moved_share * self.orders)):
-            return f"{'hardly any' if means.moved_share else 'no'} stop changes driver"
-        return f"{counted(moved, 'stop')} ({means.moved_share:.0%}) will change driver"
+            return f"{'hardly any' if means.moved_share else 'no'} stop leaves its usual driver"
+        stops = f"{counted(moved, 'stop')} ({means.moved_share:.0%})"
+        return f"{stops} will not have the usual driver"
 
     def to_data(self) -> Data:
-        return {"orders": self.orders, "days": self.days, "modes": [*map(asdict, self.modes)]}
+        source = "recorded" if self.recorded else "made_up"
+        return {
+            "orders": self.orders,
+            "days": self.days,
+            "source": source if self.days else "plan",
+            "modes": [*map(asdict, self.modes)],
+        }
 
 
-def typical_day(project: Project, run_id: int, call: Call) -> TypicalDay:
-    """A plan that was made for steady days has its figures. For another, days are simulated."""
+def typical_day(project: Project, run_id: int, call: Call, weekdays: Weekdays = ()) -> TypicalDay:
+    """On these weekdays, by default its own.
+
+    A plan that was made for steady days has its figures, if they rest on enough days. Else days are
+    simulated: recorded ones that it was not made from, or made-up ones where those are too few.
+    """
     run, plan = adoptable(project, run_id)
     inputs, choice = run_inputs(project, run_id), remembered_choice(project, run.instance)
-    instance, chances = inputs.instance, inputs.probabilities
-    orders = math.fsum(chances.values())
-    if (day := plan.typical_day) is not None:
-        shares = day.moved_share, day.unserved_share
-        steady = Means(Mode.STEADY, day.cost, day.length, day.vehicles, *shares)
-        return TypicalDay(instance, orders, day.days, (steady,))
-    if orders == len(chances) and plan.within_fleet and not plan.overbooked:
-        whole = Means(Mode.KEEP, plan.expected_cost, plan.expected_length, plan.vehicles_used, 0, 0)
+    instance, chances, weekdays = inputs.instance, inputs.probabilities, weekdays or run.weekdays
+    history, orders = recorded_days(project, run.instance, instance), math.fsum(chances.values())
+    unseen = _unseen(project, run, history, weekdays)
+    day = plan.typical_day
+    stored = day is not None and is_promise(day) and {*weekdays} == {*run.weekdays}
+    if day is not None and stored and (day.source == "recorded" or not unseen):
+        shares, range_ = (
+            (day.moved_share, day.unserved_share),
+            (day.cost_low or 0, day.cost_high or 0),
+        )
+        steady = Means(Mode.STEADY, day.cost, day.length, day.vehicles, *shares, *range_)
+        orders = orders if day.orders is None else day.orders
+        return TypicalDay(instance, orders, day.days, (steady,), day.source == "recorded")
+    if orders == len(chances) and plan.within_fleet and not plan.overbooked and not history:
+        cost, vehicles = plan.expected_cost, plan.vehicles_used
+        whole = Means(Mode.KEEP, cost, plan.expected_length, vehicles, 0, 0, cost, cost)
         return TypicalDay(instance, orders, 0, (whole,))
     standing = Standing(instance, plan, run.options.rules)
-    price = choice.price if choice else None
-    days = max(_FEWEST_DAYS, min(_MOST_DAYS, round(_ORDERS / max(orders, 1))))
+    made_up = MadeUpDays(instance, chances, standing.rules, history, weekdays)
+    days = unseen or made_up.days(FEWEST_MADE_UP_DAYS, "typical")
 
     def simulated(mode: Mode) -> Means:
-        found = call(simulate, standing, chances, days, mode=mode, price=price)
-        shares = found.moved_share, found.unserved_share
-        return Means(mode, found.mean_cost, found.mean_length, found.mean_vehicles, *shares)
+        price = choice.price if choice else None
+        found = call(simulate_orders, standing, days, mode=mode, price=price)
+        means = found.mean_cost, found.mean_length, found.mean_vehicles
+        return Means(
+            mode, *means, found.moved_share, found.unserved_share, *cost_range(found.results)
+        )
 
-    return TypicalDay(instance, orders, days, (simulated(Mode.KEEP), simulated(Mode.STEADY)))
+    modes = [Mode.STEADY] if run.options.auto_risk and not run.given else [Mode.KEEP, Mode.STEADY]
+    orders = sum(map(len, days)) / len(days)
+    return TypicalDay(instance, orders, len(days), tuple(map(simulated, modes)), bool(unseen))
+
+
+def _unseen(
+    project: Project, run: Run, history: Sequence[RecordedDay], weekdays: Weekdays
+) -> list[Sequence[Customer]]:
+    """The latest days of these weekdays that neither it nor its scenario knew, if enough."""
+    mark = run_mark(project, run.id)
+    seen = {day.date for day in past_days(project, run.instance, mark=mark)} if mark else set()
+    if run.scenario_version_id is not None and not run.week:
+        scenario = load_scenario(project, run.scenario_version_id)
+        if scenario.kind == "learned":
+            seen |= {day.date for day in history if day.date <= scenario.created_at.date()}
+    elif run.week and mark is None:  # changed by hand
+        seen |= {day.date for day in history if day.date <= run.queued_at.date()}
+    days = [day.orders for day in history if day.weekday in weekdays and day.date not in seen]
+    return [*days[-_MOST_DAYS:]] if len(days) >= FEWEST_RECORDED_DAYS else []

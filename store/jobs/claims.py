@@ -1,13 +1,14 @@
 """Which run a worker takes next, and which gives way to a dispatcher's.
 
 Runs start strictly in the queue's order, so one with many threads is not starved by later ones.
+Only a run of a week lets others pass, while it waits for the weekdays before it.
 """
 
 from collections.abc import Sequence
 from datetime import timedelta
 
 from sqlalchemy import exists
-from sqlalchemy.orm import defer
+from sqlalchemy.orm import aliased, defer
 from sqlmodel import Session, col, select
 
 from store.identity import now
@@ -17,12 +18,13 @@ from store.runs import Status, run_row
 SINGLE = 1  # the priority of a run that was queued alone
 
 _WITHOUT_PLAN = defer(JobRow.best_plan)  # type: ignore[arg-type]
-_FIRST = (
-    select(JobRow)
-    .where(col(JobRow.worker_id).is_(None))
-    .order_by(col(JobRow.priority), col(JobRow.id))
-    .limit(1)
+_EARLIER = aliased(JobRow)
+# Of the jobs that no worker has, those that wait for no other.
+READY = (
+    col(JobRow.worker_id).is_(None),
+    ~exists().where(col(_EARLIER.id) >= JobRow.after, col(_EARLIER.id) < JobRow.id),
 )
+_FIRST = select(JobRow).where(*READY).order_by(col(JobRow.priority), col(JobRow.id)).limit(1)
 
 
 def first_in_queue(session: Session) -> JobRow | None:

@@ -15,6 +15,7 @@ from sqlmodel import Session, col, select
 
 from engine.errors import MilkrunError
 from store.identity import now
+from store.jobs.claims import READY
 from store.jobs.ending import Ending, end_run
 from store.jobs.machine import host, is_alive, machine, worker_limit
 from store.project.file import Project
@@ -86,7 +87,7 @@ def _is_dead(worker: WorkerRow) -> bool:
 
 def _workers_lacking(session: Session, as_service: bool) -> int:
     limit = worker_limit()
-    queued = select(JobRow.id).where(col(JobRow.worker_id).is_(None)).limit(limit)
+    queued = select(JobRow.id).where(*READY).limit(limit)
     waiting = len(session.exec(queued).all())
     if not waiting:
         return 0

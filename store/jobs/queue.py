@@ -1,7 +1,7 @@
 """Putting runs into the queue."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from store.instances.versions import InstanceInfo, instance_info, load_version
 from store.project.chain import Kind, record, record_each
 from store.project.file import Project
 from store.project.tables import GridRow, JobRow, Row, to_json
-from store.runs import Run, RunFilter, Status, checked_note, get_run, get_runs, matching
+from store.runs import Run, RunFilter, Status, WeekPart, checked_note, get_run, get_runs, matching
 from store.scenarios import get_scenario, mean_probability
 from store.text import counted
 
@@ -41,6 +41,7 @@ class RunRequest:
     version: int | None = None  # the latest by default
     start_run: int | None = None  # improve on this run's plan
     note: str = ""
+    week: WeekPart | None = None
 
 
 class QueueCounts(NamedTuple):
@@ -71,21 +72,32 @@ class _Inputs(NamedTuple):
     customers: int
     note: str
     history: str | None
+    week: str | None = None
 
 
 class _Prepared(NamedTuple):
     inputs: _Inputs
     options: Options
     label: str
+    after: int | None = None  # the first of the runs that it waits for
 
 
-def queue_runs(project: Project, requests: Sequence[RunRequest], *, name: str = "") -> list[Run]:
-    """Queue all or none. Several form a grid. `store.jobs.pool.tend` starts the workers."""
+def queue_runs(
+    project: Project,
+    requests: Sequence[RunRequest],
+    *,
+    name: str = "",
+    mark: Sequence[int] | None = None,
+) -> list[Run]:
+    """Queue all or none. Several form a grid. `store.jobs.pool.tend` starts the workers.
+
+    They learn from the past days as of `mark`, or else as of now.
+    """
     refuse_large_grid(len(requests))
     screened = cache(partial(_screened, project))
     chances = cache(partial(_chances, project))
     start_run = cache(partial(get_run, project))
-    history = cache(partial(_history, project))
+    history = cache(partial(_history, project, mark))
     prepared = []
     for request in requests:
         if request.start_run is not None:
@@ -114,8 +126,9 @@ def queue_changed(project: Project, run_id: int, note: str) -> Run:
     return _enqueue(project, [_Prepared(inputs, run.options, run.instance_label)], "")[0]
 
 
-def _history(project: Project, instance: str) -> str | None:
-    return to_json(history_mark(project)) if past_days(project, instance) else None
+def _history(project: Project, mark: Sequence[int] | None, instance: str) -> str | None:
+    mark = mark or history_mark(project)
+    return to_json(mark) if past_days(project, instance, mark=mark) else None
 
 
 def refuse_large_grid(runs: int) -> None:
@@ -152,8 +165,19 @@ def _prepare(
         customers=info.customers,
         note=checked_note(request.note),
         history=history,
+        week=to_json(asdict(request.week)) if request.week else None,
     )
-    return _Prepared(inputs, request.options, info.label)
+    return _Prepared(inputs, request.options, info.label, _waits_from(request.week))
+
+
+def _waits_from(week: WeekPart | None) -> int | None:
+    return week.first if week and week.before else None
+
+
+def next_run_id(project: Project) -> int:
+    """It holds within a write."""
+    with project.read() as session:
+        return (session.scalar(select(func.max(_RUN.c.id))) or 0) + 1
 
 
 def _check_start(start: Run, request: RunRequest) -> None:
@@ -197,7 +221,12 @@ def requeue_runs(project: Project, ids: Sequence[int]) -> list[Run]:
             )
     inputs = _stored_inputs(project, ids)
     prepared = [
-        _Prepared(inputs[run.id], run.options, f"run {run.id} again, {run.instance_label}")
+        _Prepared(
+            inputs[run.id],
+            run.options,
+            f"run {run.id} again, {run.instance_label}",
+            _waits_from(run.week),
+        )
         for run in runs
     ]
     return _enqueue(project, prepared, f"{counted(len(ids), 'run')} again")
@@ -222,12 +251,12 @@ def _enqueue(project: Project, runs: Sequence[_Prepared], name: str) -> list[Run
             "status": Status.QUEUED.value,
             "program_version": program_version(),
         }
-        first = (session.scalar(select(func.max(_RUN.c.id))) or 0) + 1
+        first = next_run_id(project)
         ids, numbered = range(first, first + len(runs)), list(enumerate(runs, first))
         session.execute(
             insert(_RUN), [alike | run.inputs._asdict() | {"id": id_} for id_, run in numbered]
         )
-        session.execute(insert(_JOB), [_job(id_, run.options, len(runs)) for id_, run in numbered])
+        session.execute(insert(_JOB), [_job(id_, run, len(runs)) for id_, run in numbered])
         summaries = (
             f"Run {id_} queued: {run.label}, {run.inputs.scenario}, {run.inputs.method}"
             for id_, run in numbered
@@ -243,10 +272,16 @@ def _add_grid(session: Session, name: str, runs: int) -> int:
     return grid.id
 
 
-def _job(run_id: int, options: Options, priority: int) -> dict[str, object]:
+def _job(run_id: int, run: _Prepared, priority: int) -> dict[str, object]:
+    options = run.options
     timed = options.method is Method.SEARCH and not options.counts_iterations
-    seconds = options.seconds if timed else None
-    return {"id": run_id, "priority": priority, "threads": options.threads, "seconds": seconds}
+    return {
+        "id": run_id,
+        "priority": priority,
+        "threads": options.threads,
+        "seconds": options.seconds if timed else None,
+        "after": run.after,
+    }
 
 
 def queue_counts(project: Project) -> QueueCounts:

@@ -75,6 +75,18 @@ def solve_inputs(
         return plan_of_routes(
             instance, chances, inputs.options, inputs.given, inputs.start, on_progress
         )
+    if inputs.brief is not None:
+        from engine.standing.week.planner import plan_weekdays
+
+        return plan_weekdays(
+            inputs.instance,
+            inputs.probabilities,
+            inputs.options,
+            inputs.brief,
+            on_progress=on_progress,
+            should_stop=should_stop,
+            replay=replay,
+        )
     return solve(
         inputs.instance,
         inputs.probabilities,

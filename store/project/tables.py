@@ -131,6 +131,7 @@ class RunRow(Authored, table=True):
     grid_id: int | None = Field(default=None, foreign_key="grid.id", index=True)
     customers: int
     history: str | None = None  # JSON: the past orders that the run learns from
+    week: str | None = None  # JSON: its part in planning a week
 
     note: str = ""
 
@@ -187,15 +188,17 @@ class JobRow(Row, table=True):
     best_length: float | None = None
     curve: str = "[]"  # JSON
     best_plan: str | None = None  # JSON
+    after: int | None = None  # it waits until the runs from this one up to itself have ended
 
 
 class AdoptionRow(Authored, table=True):
-    """The newest of an instance names its standing plan."""
+    """For each weekday, the newest of an instance that covers it names its standing plan."""
 
     __tablename__ = "adoption"
 
     instance_id: int = Field(foreign_key="instance.id", index=True)
     run_id: int = Field(foreign_key="run.id")
+    weekdays: str | None = None  # JSON, with 0 for Monday; none for all
 
 
 class DayRow(Authored, table=True):

@@ -16,7 +16,7 @@ from tui.cli.options import examples
 # Modules of this package, each with a `commands`, as --help lists them.
 GROUPS = {
     "Files and instances": ("solving", "files", "instances", "scenarios", "maps"),
-    "Runs": ("queueing", "runs"),
+    "Runs": ("planning", "queueing", "runs"),
     "Analysis": ("reporting", "comparing", "simulating", "study"),
     "Days": ("days", "history"),
     "The project": ("auditing", "team", "compiling"),

@@ -41,26 +41,56 @@ class ModeName(StrEnum):
     REPLAN = "replan"
 
 
-@commands.command(epilog=examples("milkrun adopt 41"))
-def adopt(run: RunId, as_json: AsJson = False) -> None:
-    """Make a run the standing plan of its instance, and say what a typical day will cost."""
+@commands.command(epilog=examples("milkrun adopt 41", "milkrun adopt 41 --weekday mon,thu"))
+def adopt(
+    run: RunId,
+    weekday: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="DAY,...",
+            help="For these weekdays only, or all.  [default: those that the run was made for]",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Make a run the standing plan, and say what a day will cost and who gets another driver."""
+    from engine.model.weekdays import WEEKDAY_KEYS
     from store.days import standing
+    from store.days.drivers_changed import changed_customers, changes_table, driver_changes
     from store.days.typical import typical_day
     from store.engine_process import call_here, reporting
+    from store.formats.report import naming
+    from store.formats.values.weekdays import to_weekdays
+    from tui.cli.planning import show_changes
 
-    typical = None
+    typical, given = None, ",".join(weekday or ())
+    with naming("--weekday", given):
+        weekdays = to_weekdays(given) if weekday else ()
     with session.project() as project:
-        plan = standing.adopt(project, run)
+        found, _ = standing.adoptable(project, run)
+        weekdays = weekdays or found.weekdays
+        changes = driver_changes(project, [(found, weekdays)])
+        plan = standing.adopt(project, run, weekdays)
         if not as_json:
-            output.say(f"Run {run} is the standing plan of {plan.instance_name}.")
+            when = standing.on_weekdays(weekdays)
+            output.say(f"Run {run} is the standing plan of {plan.instance_name}{when}.")
+            show_changes(changes)
         try:
             with progress.bar("Trying some days") as bar:
-                typical = typical_day(project, run, reporting(call_here, bar.solving))
+                typical = typical_day(project, run, reporting(call_here, bar.solving), weekdays)
         except MilkrunError as error:  # the plan is adopted all the same
             output.warn(f"No typical day could be worked out. {error.message}")
     if as_json:
-        data = {"instance": plan.instance_name, "run": run, "warnings": plan.warnings}
-        output.show_json(data | {"typical_day": typical and typical.to_data()})
+        data = {
+            "instance": plan.instance_name,
+            "run": run,
+            "warnings": plan.warnings,
+            "typical_day": typical and typical.to_data(),
+            "weekdays": [WEEKDAY_KEYS[day] for day in weekdays],
+            "changed_driver": changed_customers(changes),
+            "changes": changes_table(changes).records(),
+        }
+        output.show_json(data)
     elif typical is not None:
         output.say(typical.sentence)
         if plan.for_steady_days:

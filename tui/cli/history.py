@@ -35,15 +35,14 @@ def list_days(
     """List the recorded days, with driven against expected distance."""
     from store.days import report
     from store.days.history import past_days
-    from store.days.learning import drift_warning
-    from store.days.standing import standing_plan
+    from store.days.learning import drift_warnings
     from store.instances.versions import load_instance
 
     first = None if since is None else report.day_named(since)
     with session.project() as project:
-        latest, plan = load_instance(project, instance), standing_plan(project, instance)
+        latest = load_instance(project, instance)
         days = past_days(project, instance, revisions=revisions)
-        drift = drift_warning(project, plan) if plan else None
+        drift = drift_warnings(project, instance)
     days = [day for day in days if first is None or day.date >= first]
     empty = "No days are recorded. Commit one with `day`, or use `history import`."
     output.show_table(report.history_table(days, latest), as_json, as_csv, empty, _OPTIONAL)
@@ -82,8 +81,8 @@ def import_orders(
     file: Annotated[
         Path,
         typer.Argument(
-            help="A table with the columns date and id, and any of weight, volume, load: NAME "
-            "and quantity."
+            help="A table with the columns date and id, and any of weight, volume, load: NAME, "
+            "quantity, service, vehicle and driver."
         ),
     ],
     day_first: Annotated[

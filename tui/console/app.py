@@ -125,6 +125,16 @@ class MilkrunApp(Shell):
 
         self.open(RunPane(run_id))
 
+    def open_week(self, run_id: int) -> None:
+        from tui.console.screens.week import WeekPane
+
+        self.open(WeekPane(run_id))
+
+    def plan_week(self, instance: str) -> None:
+        from tui.console.screens.week_form import start_week
+
+        start_week(self, instance)
+
     def open_instance(self, name: str, version: int | None = None) -> None:
         from tui.console.screens.instance import InstancePane
 

@@ -39,6 +39,8 @@ KEYS = {
     "fields": Key("F", "choose", "Choose what is shown"),
     "view": Key("v", "view", "Switch to the next view"),
     "run": Key("r", "run", "Plan routes"),
+    "week": Key("U", "week", "Show the week: the usual routes of each weekday"),
+    "offer": Key("C", "offer", "Find the weekdays and vehicles that cost least for the customer"),
     "again": Key("R", "again", "Queue the same run again, or replay it"),
     "grid": Key("g", "grid", "Launch a grid of runs"),
     "adopt": Key("a", "adopt", "Make this the standing plan"),

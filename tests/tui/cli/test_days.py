@@ -145,7 +145,7 @@ def test_steady_moves_a_stop_only_if_that_saves_its_price(write, price, vehicles
 
 def test_adopting_tells_of_a_typical_day(write):
     said = milkrun("adopt", 1).out
-    assert "about 3 stops" in said and "With Steady" in said and "change" in said
+    assert "about 3 stops" in said and "With Steady" in said and "20 made-up days" in said
     keep, steady = milkrun("adopt", 1, "--json").json["typical_day"]["modes"]
     assert keep["moved_share"] == 0 and steady["cost"] <= keep["cost"]
 

@@ -54,7 +54,11 @@ USAGE = {
     "simulate": "A --days= --p= --scenario= --recorded --seed= --replan --replan-days= --json "
     "--mode= --move-price= --across-prices --strict",
     "study": "A --method= --p= --seconds= --grid= --markdown --json --csv",
-    "adopt": "A --json",
+    "plan": "A --seconds= --iterations= --fresh --adopt --seed= --threads= --rotate --no-rotate "
+    "--lifo --no-lifo --max-stops= --note= --json",
+    "week": "A --run= --adopt --json",
+    "offer": "A A --json --csv",
+    "adopt": "A --weekday= --json",
     "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "
     "--add= --drop= --until= --driver= --skip-unknown "
     "--estimate --move-price= --late= --swap= --hire= --count-once --sum-lines --stops --strict "

@@ -2,21 +2,37 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from textual.widget import Widget
+from textual.widgets import Button
 
 from engine.errors import MilkrunError
+from engine.model.weekdays import Weekdays, weekdays_text
 from engine.options import Options
-from store.days.standing import StandingPlan, adopt, standing_plan, warnings_if_adopted
+from store.analysis.listing import runs_text
+from store.days.drivers_changed import (
+    DriverChange,
+    changes_sentence,
+    driver_changes,
+    short_changes_table,
+)
+from store.days.standing import adopt, is_standing, on_weekdays, standing_week, warnings_if_adopted
 from store.days.typical import TypicalDay, typical_day
+from store.days.week import Week, adopt_week
 from store.engine_process import EngineProcess
+from store.formats.report import naming
+from store.formats.values.weekdays import to_weekdays
 from store.project.file import Project
 from store.runs import Run
-from store.text import counted, risk_text
+from store.text import counted, risk_text, width
 from tui.console.shell import Shell, shell
 from tui.console.widgets.dialogs import ConfirmDialog
+from tui.console.widgets.form import Entry, FormDialog, Values
 from tui.console.widgets.label import Paragraph
 from tui.text import dotted
+
+_DIALOG_CELLS = 74
 
 
 class _AdoptDialog(ConfirmDialog):
@@ -27,15 +43,26 @@ class _AdoptDialog(ConfirmDialog):
     _AdoptDialog #present { display: none; margin-bottom: 1; }
     """
 
-    def __init__(self, run: Run, text: str, present: Run | None) -> None:
-        super().__init__(f"Adopt run {run.id} as the standing plan?", text, yes="Adopt")
-        self._run, self._process = run, EngineProcess()
+    def __init__(self, run: Run, weekdays: Weekdays, text: str, present: Run | None) -> None:
+        title = f"Adopt run {run.id} as the standing plan{on_weekdays(weekdays)}?"
+        super().__init__(title, text, yes="Adopt")
+        self._run, self._weekdays, self._process = run, weekdays, EngineProcess()
         self._typical = Paragraph("Working out a typical day…", classes="title")
         self._present, self._compared = present, Paragraph(id="present")
 
     def body(self) -> Iterable[Widget]:
         yield from (self._typical, self._compared)
         yield from super().body()
+
+    def buttons(self) -> Iterable[Button]:
+        yes, back = super().buttons()
+        return yes, Button("Weekdays…", id="weekdays"), back
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        if event.button.id == "weekdays" and self.is_active:
+            owner = shell(self)
+            self.dismiss(None)
+            _ask_for_weekdays(owner, self._run, self._weekdays)
 
     def on_mount(self) -> None:
         self._compared.say("…" if self._present else "")
@@ -46,7 +73,7 @@ class _AdoptDialog(ConfirmDialog):
             line = self._typical if run is self._run else self._compared
             line.set(f"A typical day of run {run.id} cannot be worked out. {error.message}")
 
-        job = partial(typical_day, run_id=run.id, call=self._process.call)
+        job = partial(typical_day, run_id=run.id, call=self._process.call, weekdays=self._weekdays)
         shell(self).read(job, then, failed, aside=True)
 
     def _show_own(self, day: TypicalDay) -> None:
@@ -66,29 +93,92 @@ class _AdoptDialog(ConfirmDialog):
         self._process.close()
 
 
-def adopt_run(shell: Shell, run: Run) -> None:
-    def read(project: Project) -> tuple[StandingPlan | None, Sequence[str]]:
-        return standing_plan(project, run.instance), warnings_if_adopted(project, run.id)
+class _Effect(NamedTuple):
+    """Of adopting a run on some weekdays."""
 
-    def ask(present: StandingPlan | None, warnings: Sequence[str]) -> None:
-        if present is not None and present.run_id == run.id:
-            shell.notify(f"Run {run.id} is already the standing plan of {run.instance}.")
+    standing: bool  # it is already
+    present: list[Run]
+    warnings: Sequence[str]
+    changes: Sequence[DriverChange] | None  # None if nobody has a usual driver yet
+
+
+def _effect(project: Project, run: Run, weekdays: Weekdays) -> _Effect:
+    warnings, week = warnings_if_adopted(project, run.id), standing_week(project, run.instance)
+    present = {week[day].run.id: week[day].run for day in weekdays if day in week}
+    changes = driver_changes(project, [(run, weekdays)])
+    others = [each for each in present.values() if each.id != run.id]
+    standing = is_standing(project, run, weekdays)
+    return _Effect(standing, others, warnings, changes if changes or week else None)
+
+
+def adopt_run(shell: Shell, run: Run, weekdays: Weekdays = ()) -> None:
+    """By default on the weekdays that it is meant for."""
+    days = weekdays or run.weekdays
+    when = on_weekdays(days)
+
+    def ask(found: _Effect) -> None:
+        if found.standing:
+            shell.notify(f"Run {run.id} is already the standing plan of {run.instance}{when}.")
             return
-        effect = f"The days of {run.instance} will be dispatched from its routes"
-        effect += f", in place of those of run {present.run_id}." if present else "."
-        parts = [f"{_described(run)}\n{effect}", *(f"! {warning}" for warning in warnings)]
+        effect = f"The days of {run.instance}{when} will be dispatched from its routes"
+        effect += f", in place of those of {runs_text(found.present)}." if found.present else "."
+        parts = [f"{_described(run)}\n{effect}", *(f"! {warning}" for warning in found.warnings)]
         parts[1:1] = [_overbooking(run.options)] if run.options.risk else []
-        text = "\n\n".join(parts)
-        shell.push_screen(
-            _AdoptDialog(run, text, present.adoption.run if present else None), go_ahead
-        )
+        if found.changes is not None:
+            parts[0] = f"{changes_sentence(found.changes)}\n{parts[0]}"
+            parts += [_changes_lines(found.changes)] if found.changes else []
+        present = found.present[0] if len(found.present) == 1 else None
+        shell.push_screen(_AdoptDialog(run, days, "\n\n".join(parts), present), go_ahead)
 
     def go_ahead(agreed: bool | None) -> None:
-        said = f"Run {run.id} is now the standing plan. Press 1 to take today's orders."
+        said = f"Run {run.id} is now the standing plan{when}. Press 1 to take today's orders."
         if agreed:
-            shell.work(lambda project: adopt(project, run.id), lambda _: shell.notify(said))
+            shell.work(lambda project: adopt(project, run.id, days), lambda _: shell.notify(said))
 
-    shell.read(read, lambda found: ask(*found))
+    shell.read(lambda project: _effect(project, run, days), ask)
+
+
+def _ask_for_weekdays(shell: Shell, run: Run, weekdays: Weekdays) -> None:
+    def chosen(_: Project, values: Values) -> Weekdays:
+        with naming("Weekdays", values.text("weekdays")):
+            return to_weekdays(values.text("weekdays"))
+
+    def adopt_on(days: Weekdays | None) -> None:
+        if days:
+            adopt_run(shell, run, days)
+
+    hint = "Such as mon, thu or Mo-Fr. The other weekdays keep their plans."
+    entry = Entry("weekdays", "Weekdays", weekdays_text(weekdays), hint)
+    shell.push_screen(FormDialog(f"Adopt run {run.id} on", [entry], chosen, ok="Next"), adopt_on)
+
+
+def adopt_whole_week(shell: Shell, week: Week) -> None:
+    runs = week.runs
+
+    def warnings(project: Project) -> list[str]:
+        return list(dict.fromkeys(w for run in runs for w in warnings_if_adopted(project, run.id)))
+
+    def ask(found: list[str]) -> None:
+        effect = f"The days of {runs[0].instance} will be dispatched from their weekday's routes."
+        parts = [effect, *(f"! {each}" for each in (*week.warnings, *found))]
+        text = "\n\n".join([*parts, changes_text(week.changes)])
+        shell.confirm("Adopt the week?", text, go_ahead, yes="Adopt")
+
+    def go_ahead() -> None:
+        shell.work(lambda project: adopt_week(project, runs))
+
+    shell.read(warnings, ask)
+
+
+def changes_text(changes: Sequence[DriverChange]) -> str:
+    listing = f"\n\n{_changes_lines(changes)}" if changes else ""
+    return changes_sentence(changes) + listing
+
+
+def _changes_lines(changes: Sequence[DriverChange]) -> str:
+    table = short_changes_table(changes)
+    fits = max(map(width, table.lines())) <= _DIALOG_CELLS
+    return "\n".join((table if fits else table.without("name")).lines())
 
 
 def _made_for(run: Run) -> tuple[object, ...]:

@@ -9,6 +9,7 @@ from engine.model import resolve_probabilities
 from engine.options import AUTO_RISK, MAX_THREADS, Method, Options
 from store.instances.versions import list_instances, load_instance
 from store.jobs import launching
+from store.jobs.weeks import has_weekdays, is_of_a_week
 from store.project.file import Project
 from store.runs import Run, RunFilter, list_runs
 from store.scenarios import get_scenario, list_scenarios
@@ -97,6 +98,7 @@ class _Offer:
     certain: set[str | int]  # the scenarios in which everybody always orders
     instance: str
     usual: str | int  # the scenario that the form starts with
+    has_weekdays: bool
 
     def plans(self, scenario: str | int) -> Sequence[tuple[str, _Plan]]:
         if scenario in self.certain:
@@ -113,13 +115,14 @@ def _offer(project: Project, instance: str) -> _Offer:
     scenarios = [(f"scenario {one.name}", one.name) for one in stored]
     runs = list_runs(project, RunFilter(instance=instance, with_plan=True), limit=_MOST_STARTS)
     certain = {key for key, found in chances.items() if _are_certain(found)}
-    learned = [one.name for one in stored if one.kind == "learned"]
+    learned = [one.name for one in stored if one.kind == "learned" and not is_of_a_week(one)]
     return _Offer(
         [("the customers' own, else 100%", _OWN), *scenarios, ("one p for all", _ONE_P)],
         [("nothing", None), *((_described(run), run.id) for run in runs)],
         certain,
         instance,
         learned[0] if len(learned) == 1 and _OWN in certain else _OWN,
+        has_weekdays(project, instance),
     )
 
 
@@ -139,8 +142,13 @@ def start_launch(
     version: int | None = None,
     scenario: str | None = None,
     like: Run | None = None,
+    one_plan: bool = False,
 ) -> None:
-    """`like` fills the form with an earlier run's instance, probabilities and options."""
+    """`like` fills the form with an earlier run's instance, probabilities and options.
+
+    Where weekdays are known and nothing asks for `one_plan`, the week is offered first.
+    """
+    one_plan = one_plan or bool(version or scenario or (like and not like.week))
     wanted = like.instance if like else instance
 
     def prepare(project: Project) -> tuple[list[str], _Offer] | None:
@@ -153,6 +161,9 @@ def start_launch(
             shell.tell(*NO_INSTANCE)
             return
         names, offer = found
+        if offer.has_weekdays and not one_plan:
+            shell.plan_week(offer.instance)
+            return
         # Routes of the depot's own are improved on, with the usual options.
         start = like.id if like and like.given else None
         given = like.options if like and not start else shell.config.options

@@ -18,7 +18,7 @@ D = TypeVar("D")
 
 RUN_BINDINGS = (
     bind("remove", "cancel", meaning="Cancel the run"),
-    *bindings("adopt", "export", "compare"),
+    *bindings("adopt", "week", "export", "compare"),
     bind("run", meaning="Launch a run like this one"),
     *bindings("simulate", "note"),
     bind("again", meaning="Queue the same run again"),
@@ -44,6 +44,8 @@ class RunActions(Pane[D]):
         run, chosen = self.current_run, self.chosen_runs
         if action in ("adopt", "export", "simulate"):
             return run is not None and run.has_plan
+        if action == "week":
+            return run is not None and run.week is not None
         if action == "compare":
             return any(one.has_plan for one in chosen)
         if action == "remove":
@@ -91,6 +93,9 @@ class RunActions(Pane[D]):
 
     def action_adopt(self) -> None:
         adopt_run(self.shell, self._run)
+
+    def action_week(self) -> None:
+        self.shell.open_week(self._run.id)
 
     def action_export(self) -> None:
         from tui.console.screens.exporting import export_run  # the writers are slow to import

@@ -1,5 +1,6 @@
 """The page that lists an instance's depot and customers."""
 
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -8,9 +9,11 @@ from textual.containers import Horizontal
 
 from engine.geography.reach import barrable, reach_warnings
 from engine.geography.roads import estimate_warning
-from engine.model import Customer
+from engine.model import Customer, Instance
+from store.days.standing import standing_week
+from store.days.week import latest_week
 from store.instances.editing import put_bars, put_customer
-from store.instances.versions import Saved, save_instance
+from store.instances.versions import Saved, load_instance, save_instance
 from store.project.file import Project
 from tui.console.keys import bind, bindings
 from tui.console.screens.instance.columns import Place, particulars, place_columns
@@ -20,6 +23,7 @@ from tui.console.screens.instance.forms import customer_form, depot_form, vehicl
 from tui.console.screens.instance.shown import Shown, VersionPane, lacks_speed
 from tui.console.screens.instance.versions import VersionsPane
 from tui.console.screens.launch import start_launch
+from tui.console.screens.offers import OffersDialog
 from tui.console.screens.scenario_form import start_scenario
 from tui.console.screens.wording import BARRING, fleet_facts
 from tui.console.widgets.label import Excerpt, Paragraph
@@ -44,7 +48,7 @@ class InstancePane(VersionPane):
         bind("remove", meaning="Remove the customer"),
         bind("undo", "restore", meaning="Make this version the latest again"),
         bind("fleet", meaning="Edit the vehicles, their costs and shifts, and the depots"),
-        *bindings("bar", "map", "speed"),
+        *bindings("bar", "map", "speed", hidden=["week", "offer"]),
         bind("history", "versions", meaning="List the versions, with what changed"),
         *bindings("probabilities", "learn", "export"),
         bind(
@@ -100,12 +104,35 @@ class InstancePane(VersionPane):
             self.shell.open(CustomerPane(self.instance_name, self.version, place.id))
 
     def action_new(self) -> None:
-        self.edit(customer_form(self.seen.instance, None), self._added)
+        self.edit(customer_form(self.seen.instance, None), self._created)
 
     def _added(self, saved: Saved) -> None:
         if saved.changes is not None:
             self._wanted = next(iter(saved.changes.added), None)
             self._move_to_wanted()
+
+    def action_week(self) -> None:
+        self.shell.read(partial(latest_week, instance=self.instance_name), self.shell.open_week)
+
+    def action_offer(self) -> None:
+        if isinstance(customer := self.table.current, Customer):
+            self.app.push_screen(OffersDialog(self.instance_name, self.seen.instance, customer))
+
+    def _created(self, saved: Saved) -> None:
+        """Where weekdays have plans of their own, the cheapest for a new customer are offered."""
+        self._added(saved)
+        name, added = self.instance_name, saved.changes.added if saved.changes else ()
+
+        def with_several_plans(project: Project) -> Instance | None:
+            runs = {adoption.run.id for adoption in standing_week(project, name).values()}
+            return load_instance(project, name) if len(runs) > 1 else None
+
+        def offer(latest: Instance | None) -> None:
+            new = latest and latest.by_id.get(next(iter(added), ""))
+            if latest and new and not new.days:
+                self.app.push_screen(OffersDialog(name, latest, new))
+
+        self.shell.read(with_several_plans, offer)
 
     def _move_to_wanted(self) -> None:
         if self._wanted is not None and self._wanted in self.seen.instance.by_id:
@@ -207,6 +234,7 @@ class InstancePane(VersionPane):
             "edit": editable and place is not None,
             "remove": editable and isinstance(place, Customer),
             "open": isinstance(place, Customer),
+            "offer": editable and isinstance(place, Customer),
             "undo": not editable,
             "bar": editable and bool(barrable(instance)),
         }

@@ -11,9 +11,9 @@ from textual.binding import BindingType
 from engine.model import Instance
 from store.days.commits import Revision
 from store.days.history import PastDay, latest_revisions, past_days
-from store.days.learning import drift_warning
+from store.days.learning import drift_warnings
 from store.days.report import date_text, driven_summary
-from store.days.standing import Adoption, list_adoptions, standing_plan
+from store.days.standing import Adoption, list_adoptions
 from store.instances.versions import load_instance
 from store.project.file import Project
 from store.text import moment
@@ -72,9 +72,8 @@ class HistoryPane(Pane[History]):
 
     def fetch(self, project: Project) -> History:
         name = self._instance
-        plan = standing_plan(project, name)
         days = past_days(project, name, revisions=True)
-        drift = drift_warning(project, plan) if plan else None
+        drift = drift_warnings(project, name)
         return History(load_instance(project, name), days, list_adoptions(project, name), drift)
 
     def show(self, data: History) -> None:
