@@ -26,6 +26,7 @@ class Driven:
     @classmethod
     def of(cls, instance: Instance, trips: Sequence[Route]) -> "Driven":
         vehicle, path, starts = instance.fleet.by_name[trips[0].vehicle_type], [], []
+        instance = instance.as_driven_by(vehicle)
         for trip in trips:
             places = places_of(instance, trip)
             starts.append(len(path))
