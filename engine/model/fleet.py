@@ -190,6 +190,10 @@ class Fleet:
         types = self.types if named is None else (named, *self.types)
         return next((each for each in types if each.number_of(vehicle_id)), None)
 
+    def knows(self, name: str) -> bool:
+        """Whether that is a type or a vehicle."""
+        return name in self.by_name or self.type_of(name) is not None
+
     def floor_use(
         self, areas: Iterable[Decimal], vehicles: int = 1, vehicle_type: str = ""
     ) -> float | None:

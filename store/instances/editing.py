@@ -14,6 +14,14 @@ from engine.errors import InputError
 from engine.geography.reach import barrable, barring
 from engine.geography.roads import Place, with_truck_factor, without_roads
 from engine.model import Customer, Depot, Fleet, Instance, Point, VehicleType, listed
+from engine.model.other_fleet import (
+    Renaming,
+    adds_types,
+    is_stranded,
+    lapsed_bans,
+    renaming,
+    with_renamed,
+)
 from store.formats.values.fields import NO_UNITS, Units
 from store.instances.versions import Saved, instance_info, load_version, save_instance
 from store.project.file import Project
@@ -142,11 +150,11 @@ def put_vehicle(
 
     name = old_name or (vehicle and vehicle.name)
     subject = f"vehicle {name}" if name else "the fleet"
-    moves = _changes_roads(seen, [old(seen)], [vehicle])
+    moves = changes_roads(seen, [old(seen)], [vehicle])
     return _edit(project, seen, subject, old, change, units, moves, estimate, should_stop)
 
 
-def _changes_roads(
+def changes_roads(
     seen: Instance, old: Sequence[VehicleType | None], new: Sequence[VehicleType | None]
 ) -> bool:
     """Or the sizes change. Saving an end whose roads are an estimate asks the server again."""
@@ -177,24 +185,16 @@ def _following(
     names = {name: renamed(name) for name in instance.named_vehicles}
     if old.name and new is not None and not new.name and old.name in names:
         raise InputError(f"Vehicle must be filled in, because customers name {old.name}.")
-    customers, stranded = [], []
-    for customer in instance.customers:
-        only, banned = (
-            tuple(filter(None, map(names.get, given)))
-            for given in (customer.only_vehicles, customer.not_vehicles)
-        )
-        if customer.only_vehicles and not only:
-            stranded.append(customer.label)
-        same = (only, banned) == (customer.only_vehicles, customer.not_vehicles)
-        customers.append(
-            customer if same else replace(customer, only_vehicles=only, not_vehicles=banned)
-        )
-    if stranded:
+    return _renamed(instance, names.get)
+
+
+def _renamed(instance: Instance, renamed: Renaming) -> tuple[Customer, ...]:
+    if stranded := [each.label for each in instance.customers if is_stranded(each, renamed)]:
         raise InputError(
             f"No vehicle would be left that may serve {listed(stranded, 5)}. "
             "Change their only vehicles first."
         )
-    return tuple(customers)
+    return tuple(with_renamed(each, renamed) for each in instance.customers)
 
 
 def put_fleet(
@@ -206,9 +206,16 @@ def put_fleet(
     estimate: bool = False,
     should_stop: Callable[[], bool] | None = None,
 ) -> Saved:
-    old, change = attrgetter("fleet"), partial(replace, fleet=fleet)
-    moves = _changes_roads(seen, seen.fleet.types, fleet.types)
-    return _edit(project, seen, "the fleet", old, change, units, moves, estimate, should_stop)
+    """If it only lacks vehicles, their bans are dropped, with a warning."""
+    old = attrgetter("fleet")
+    renamed: Renaming = str if adds_types(seen.fleet, fleet) else renaming(seen.fleet, fleet)
+
+    def change(latest: Instance) -> Instance:
+        return replace(latest, fleet=fleet, customers=_renamed(latest, renamed))
+
+    moves = changes_roads(seen, seen.fleet.types, fleet.types)
+    saved = _edit(project, seen, "the fleet", old, change, units, moves, estimate, should_stop)
+    return replace(saved, warnings=(*lapsed_bans(seen.customers, renamed), *saved.warnings))
 
 
 def put_speed(project: Project, seen: Instance, speed: float | None) -> Saved:

@@ -16,7 +16,7 @@ from store.formats.readers.fleets import fleet_for
 from store.formats.readers.own_columns import drop_roads
 from store.formats.readers.plausibility import loads_without_capacity, unlimited_weight
 from store.formats.readers.usual_rules import balance_for, with_breaks, with_service
-from store.formats.readers.vehicle_names import with_known_vehicles
+from store.formats.readers.vehicle_names import with_known_vehicles, without_lapsed_bans
 from store.formats.report import Question, Report
 
 Record = TypeVar("Record", Customer, Depot, VehicleType)
@@ -46,6 +46,9 @@ def assemble(
     customers = [place for place in contents.places if place.id not in contents.depots]
     customers = with_known_depots(customers, {d.id: d.name for d in depots}, contents.rows, report)
     if chosen is not None:
+        last = options.last.fleet if options.last else None
+        unavailable = fleet_table.unavailable if fleet_table else ()
+        customers = without_lapsed_bans(customers, chosen.fleet, last, unavailable, report)
         customers = with_known_vehicles(customers, chosen.fleet, contents.rows, report)
     report.check()
     assert chosen is not None

@@ -72,6 +72,7 @@ class FleetReading:
     columns: tuple[Column, ...] = ()  # of its file, each header after `fleet: `
     load_units: Mapping[str, str] = attribute(default_factory=dict)  # of each further dimension
     questions: tuple[Question, ...] = ()
+    unavailable: tuple[str, ...] = ()  # the names in rows that were left out
     range_unit: str = ""
 
     @property
@@ -213,7 +214,9 @@ def _read_file(path: Path, options: FileOptions, depots: Mapping[str, str]) -> F
         table.report.limit(len(rows), MAX_VEHICLE_ROWS, "rows of vehicles")
     if len(rows) > 1 and is_total(rows[-1]):
         table.report.left_out_totals(rows.pop().number)
-    found = _read(table, _judged(table, rows, depots), options)
+    available = _judged(table, rows, depots)
+    found = _read(table, available, options)
+    left_out = (table.text(row, "vehicle") for row in rows if row not in available)
     table.warn_of_unused()
     columns = tuple(replace(each, header=FLEET + each.header) for each in table.columns)
     return replace(
@@ -221,6 +224,7 @@ def _read_file(path: Path, options: FileOptions, depots: Mapping[str, str]) -> F
         warnings=table.report.told(),
         columns=columns,
         questions=tuple(table.report.questions),
+        unavailable=tuple(filter(None, left_out)),
     )
 
 

@@ -1,12 +1,13 @@
 """The vehicles that customers ask for or ban, by the names that the fleet gives them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
 from engine.errors import setting
 from engine.fields import CUSTOMER_FIELDS, Kind
 from engine.model import Customer, Fleet, listed
+from engine.model.other_fleet import adds_types, lapsed_bans, renaming
 from store.formats.report import Report, quoted
 
 _FIELDS = [field for field in CUSTOMER_FIELDS if field.kind is Kind.NAMES]
@@ -40,6 +41,36 @@ def with_known_vehicles(
         return customer
 
     return [mended(customer) for customer in customers]
+
+
+def without_lapsed_bans(
+    customers: Sequence[Customer],
+    fleet: Fleet,
+    last: Fleet | None,
+    unavailable: Collection[str],
+    report: Report,
+) -> list[Customer]:
+    """Of vehicles that have left since the `last` version, or whose rows are `unavailable`."""
+    known = {_loose(name) for name in _names(fleet)}
+    heirs: dict[str, str | None] = {}
+    if last is not None and not adds_types(last, fleet):
+        heir = renaming(last, fleet)
+        heirs = {_loose(name): heir(name) for name in _names(last)}
+    out = set(map(_loose, unavailable))
+
+    def renamed(name: str) -> str | None:
+        if (loose := _loose(name)) in known:
+            return name
+        return None if {loose, loose.rstrip("0123456789")} & out else heirs.get(loose, name)
+
+    for warning in lapsed_bans(customers, renamed):
+        report.warn(warning)
+    return [
+        replace(each, not_vehicles=tuple(filter(None, map(renamed, each.not_vehicles))))
+        if each.not_vehicles
+        else each
+        for each in customers
+    ]
 
 
 def _names(fleet: Fleet) -> list[str]:
