@@ -16,6 +16,7 @@ _OPTIONS = {
     "ignore": "--column HEADER=",
     "decimal": "--decimal point or --decimal comma",
     "ids": "--ids match (each keeps its old one) or --ids file",
+    "map-add": "`milkrun map add FILE`",
     "date-order": "--day-first or --month-first",
 }
 

@@ -311,6 +311,12 @@ CUSTOMER_FIELDS = _declared(
         "observacoes observacao observaciones",
         daily=True,
     ),
+    Field(
+        "position_note",
+        Kind.TEXT,
+        "position note",
+        "Tells the driver that the position may not be the door's, as in street only.",
+    ),
 )
 
 DEPOT_FIELDS = _declared(

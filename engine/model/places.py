@@ -102,6 +102,7 @@ class Customer:
     address: str = ""
     phone: str = ""
     notes: str = ""
+    position_note: str = ""  # why the position may not be the door's
 
     def __post_init__(self) -> None:
         if not self.id.strip():

@@ -32,6 +32,13 @@ class Candidate:
         return Located(self.position, "" if self.is_house else STREET_ONLY)
 
     @property
+    def guessed(self) -> Located:
+        """If it is taken although nobody has looked at it."""
+        return Located(
+            self.position, UNCONFIRMED if self.is_house else f"{STREET_ONLY}, {UNCONFIRMED}"
+        )
+
+    @property
     def label(self) -> str:
         return self.address if self.is_house else f"{self.address} ({STREET_ONLY})"
 

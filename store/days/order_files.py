@@ -10,6 +10,7 @@ from store.days.history import Imported, import_history
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.readers.history import OrderHistory, read_history
 from store.formats.report import FileFaults
+from store.instances.corrections import remember_positions, with_map
 from store.instances.layouts import remembered_layout
 from store.instances.settings import get_setting, put_setting
 from store.instances.versions import load_instance
@@ -24,6 +25,7 @@ def with_remembered(
     """What was corrected in the customer table holds for these files too, unless they differ."""
     layout, own = remembered_layout(project, instance), _own(project, instance, content)
     layout = layout and replace(layout, sheet=None)  # the sheet of all customers is no day's orders
+    options = with_map(project, instance, options)
     return replace(options, layout=layout.updated(own) if layout and own else own or layout)
 
 
@@ -31,6 +33,7 @@ def remember_corrections(
     project: Project, instance: str, content: Content, options: FileOptions, layout: Layout | None
 ) -> None:
     """`layout` came of reading with `options`. One that needed no help needs no remembering."""
+    remember_positions(project, instance, options.corrections)
     told = (options.columns or None, options.count_once, options.decimal, options.sheet)
     if layout is not None and any(each is not None for each in (*told, options.encoding)):
         with project.write():

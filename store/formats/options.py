@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from engine.errors import InputError
 from engine.model import Customer, Floor, Instance
+from store.addresses.matches import Located
 from store.formats.report import Answer
 
 DecimalMark = Literal["point", "comma"]
@@ -123,6 +124,10 @@ class FileOptions:
     last: Instance | None = None  # its fleet, depots and speed serve where nothing else gives any
     roads_declined: bool = False  # for that instance, by an earlier import
     usual_map: str = ""  # of that instance
+    accept_doubtful: bool = False  # take the map's best guess at an address
+    can_review: bool = False  # somebody can be asked, so faults need not list the addresses
+    corrections: Mapping[str, Located] = field(default_factory=dict)  # just made, by address
+    usual_corrections: Mapping[str, Located] = field(default_factory=dict)  # by `spelled` address
     former: Former = field(default_factory=Former)
     ids: Ids | None = None  # where the file's are not those of `last`: keep those, or take these
     default_fleet: "FileOptions | None" = None  # for a file that has no fleet of its own

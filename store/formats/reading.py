@@ -1,11 +1,13 @@
 """Reading an instance from a file of any supported kind."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 
 from engine.errors import setting
 from engine.model import MAX_CUSTOMERS, Customer, Depot, Fleet, Instance, Metric
+from store.addresses.matches import Located
 from store.formats.contents import Contents
 from store.formats.matrices.reading import add_matrices
 from store.formats.options import NO_OPTIONS, FileOptions, Layout, UsualRules
@@ -19,6 +21,7 @@ from store.formats.readers.customer_table import find_customer_table, read_custo
 from store.formats.readers.depots import settle_depots
 from store.formats.readers.fleet_table import FleetReading, fleet_beside_customers
 from store.formats.readers.identity.given_ids import with_lasting_ids
+from store.formats.readers.locating import expect_addresses, locate_places
 from store.formats.readers.own_columns import check_own_matrices
 from store.formats.readers.plausibility import doubts_about, far_places, is_swapped
 from store.formats.readers.solomon import is_solomon, read_solomon
@@ -38,6 +41,7 @@ class Reading:
     layout: Layout | None = None  # of a table
     fleet_columns: tuple[Column, ...] = ()
     rules: UsualRules | None = None  # for the next import
+    corrections: Mapping[str, Located] = field(default_factory=dict)  # of addresses, likewise
 
     def without_advice(self, setting: str) -> "Reading":
         """Without the warnings that call for this setting, since something else takes its place."""
@@ -108,7 +112,9 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
         report.check()
         raise
     preview.contents = contents
+    options = expect_addresses(contents, options)
     settle_depots(contents, options, report)
+    locate_places(contents, options, report)
     depots = {place.id: place.name for place in contents.places if place.id in contents.depots}
     fleet = fleet_beside_customers(options, report, depots)
     preview.fleet_columns = fleet.columns if fleet else ()
@@ -140,7 +146,14 @@ def _read(path: Path, source: Source, preview: Preview) -> Reading:
         instance = with_lasting_ids(instance, options, report)
     detected, questions = tuple(report.detected), tuple(report.questions)
     reading = Reading(
-        instance, report.told(), detected, preview.columns, questions, layout, preview.fleet_columns
+        instance,
+        report.told(),
+        detected,
+        preview.columns,
+        questions,
+        layout,
+        preview.fleet_columns,
+        corrections=options.corrections,
     )
     return replace(reading, rules=rules_to_remember(options, instance.weight_unit))
 

@@ -13,9 +13,10 @@ from store.formats.options import FileOptions
 from store.formats.reading import Reading, read_instance
 from store.formats.road_source import source_name
 from store.instances.changes import Changes, diff_instances
+from store.instances.corrections import remember_positions, with_map
 from store.instances.former import former_customers
 from store.instances.layouts import remember_layout, remembered_layout
-from store.instances.map_choice import remember_map, remembered_map
+from store.instances.map_choice import remember_map
 from store.instances.road_choice import has_declined_roads, remember_road_choice
 from store.instances.understood import understood_data
 from store.instances.usual_rules import remember_rules, remembered_rules
@@ -112,7 +113,7 @@ def with_usual(project: Project, name: str, options: FileOptions) -> FileOptions
         return options
     last, layout = load_version(project, info.version_id), remembered_layout(project, info.name)
     former, declined = former_customers(project, last), has_declined_roads(project, info.name)
-    options = replace(options, usual_map=remembered_map(project, info.name))
+    options = with_map(project, info.name, options)
     options = replace(options, earlier_rules=remembered_rules(project, info.name))
     return replace(options, last=last, layout=layout, former=former, roads_declined=declined)
 
@@ -131,6 +132,7 @@ def store(
         remember_layout(project, saved.info.name, reading.layout)
         if reading.rules is not None:
             remember_rules(project, saved.info.name, reading.rules)
+        remember_positions(project, saved.info.name, reading.corrections)
         if map_name:
             remember_map(project, saved.info.name, map_name)
         if roads_off or reading.instance.roads is not None:

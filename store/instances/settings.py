@@ -35,6 +35,22 @@ def get_setting(project: Project, instance: str, name: str, kind: type[_S]) -> _
         return None if content is None else decoded(content, kind.from_data, kind.to_data)
 
 
+def get_settings(project: Project, instance: str, prefix: str, kind: type[_S]) -> dict[str, _S]:
+    """Those whose names begin so, by the rest of the name."""
+    with project.read() as session:
+        rows = session.exec(
+            select(SettingRow.name, SettingRow.content)
+            .where(SettingRow.instance_id == instance_info(project, instance).id)
+            .where(col(SettingRow.name).startswith(prefix, autoescape=True))
+            .order_by(col(SettingRow.id))
+        ).all()
+    with stored_content(f"a setting of {instance}"):
+        return {
+            name.removeprefix(prefix): decoded(content, kind.from_data, kind.to_data)
+            for name, content in dict(rows).items()
+        }
+
+
 def put_setting(project: Project, instance: str, name: str, value: Setting, words: str) -> None:
     """The same value writes nothing. `words` tell the audit what it means."""
     with project.write() as session:

@@ -66,6 +66,7 @@ CUSTOMERS = (
         address="1 Mill Lane; rear",
         phone="+44 1632 960001",
         notes='=Ring "twice"',
+        position_note="street only",
     ),
     Customer("8", Point(-1.2, 51.7), 5),
 )

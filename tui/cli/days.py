@@ -10,7 +10,15 @@ from engine.errors import InputError, MilkrunError
 from engine.options import Method
 from tui.cli import output, progress, session
 from tui.cli.day_view import show_day
-from tui.cli.file_options import Columns, CountOnce, DecimalMark, Encoding, Sheet, file_options
+from tui.cli.file_options import (
+    AcceptDoubtful,
+    Columns,
+    CountOnce,
+    DecimalMark,
+    Encoding,
+    Sheet,
+    file_options,
+)
 from tui.cli.options import (
     AsJson,
     InstanceName,
@@ -198,6 +206,7 @@ def day(
         ),
     ] = False,
     skip_unknown: SkipUnknown = False,
+    accept_doubtful: AcceptDoubtful = False,
     encoding: Encoding = None,
     decimal: DecimalMark = None,
     sheet: Sheet = None,
@@ -239,6 +248,7 @@ def day(
         columns=columns,
         count_once=count_once,
         skip_unknown=skip_unknown,
+        accept_doubtful=accept_doubtful,
     )
     vehicles = VehicleNews(
         back=back or (),

@@ -74,6 +74,10 @@ _BarUnreachable = Annotated[
         show_default=False,
     ),
 ]
+AcceptDoubtful = Annotated[
+    bool,
+    typer.Option("--accept-doubtful", help="Take the map's best guess at a doubtful address."),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 Typed = dict[str, Any]
@@ -105,11 +109,16 @@ _OF_AN_INSTANCE = (
     _option("volume", "V", "The volume that a vehicle holds, as in 12m3."),
     _option("fleet", "FILE", "A table of vehicles, in place of the four options above.", Path),
     _option("depot", "ID", "The depot's id.  [default: depot]"),
-    _option("depot_at", "LAT,LON", "The depot, if it is no row of the file. X,Y on a plane."),
+    _option(
+        "depot_at",
+        "LAT,LON",
+        "The depot, if it is no row: also X,Y, or an address.",
+    ),
     _option("matrix", "FILE", "Road distances, from row to column.", Path),
     _option("fill_gaps", "", "Take a distance that a matrix lacks from the way back.", bool),
     _option("rounding", "nearest|none|tenths", "Of a VRPLIB file's distances and times."),
     _option("map", "NAME", "Get roads, and positions for addresses, from this map, or none."),
+    _parameter("accept_doubtful", AcceptDoubtful, False),
     _parameter("bar_unreachable", _BarUnreachable),
     _option("roads", "URL", "Get distances and driving times from this OSRM server, or none."),
     _option("truck_factor", "F", "Multiply the driving times of the map or the server."),

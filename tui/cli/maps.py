@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from tui.cli import output, progress
+from tui.cli.file_options import Columns, Encoding, Sheet, file_options
 from tui.cli.options import AsCsv, AsJson, examples
 
 commands = typer.Typer()
@@ -13,7 +14,7 @@ maps = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 commands.add_typer(
     maps,
     name="map",
-    help="Add, list and remove the maps that give roads and positions.",
+    help="Manage the maps that give roads and positions, and try addresses.",
     epilog=examples("milkrun map add bayern-latest.osm.pbf --name bayern", "milkrun map list"),
 )
 
@@ -60,6 +61,30 @@ def list_(as_json: AsJson = False, as_csv: AsCsv = False) -> None:
 
     empty = f"There is no map in {maps_folder()}. Add one with `milkrun map add FILE`."
     output.show_table(maps_table(list_maps()), as_json, as_csv, empty, optional=("file", "area"))
+
+
+@maps.command(epilog=examples("milkrun map find bayern customers.csv --csv"))
+def find(
+    name: MapName,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with addresses.")],
+    depot_at: Annotated[
+        str | None,
+        typer.Option(metavar="LAT,LON|ADDRESS", help="Of like addresses, prefer the nearest."),
+    ] = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    columns: Columns = None,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """Look up the addresses of a table, and store nothing."""
+    from store.formats.readers.address_table import find_addresses
+
+    options = file_options(depot_at=depot_at, encoding=encoding, sheet=sheet, columns=columns)
+    table, warnings = find_addresses(name, file, options)
+    output.warn_all(warnings)
+    optional = ("street_only", "lat", "lon", "reason")
+    output.show_table(table, as_json, as_csv, "The table has no rows.", optional=optional)
 
 
 @maps.command(epilog=examples("milkrun map remove bayern"))

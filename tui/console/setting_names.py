@@ -12,6 +12,7 @@ IN_THE_WIZARD = {
     "durations": "durations under More",
     "roads": "the road server under More",
     "map": "a map under More",
+    "map-add": "m on the list of instances",
     "bar-unreachable": "barring",
     "truck-factor": "a truck factor under More",
     "estimate": "Estimate",
@@ -39,6 +40,7 @@ IN_A_FORM = {
     "estimate": "Enter once more",
     "force": "the switch Replace",
     "map": "a map in the next import",
+    "map-add": "m on the list of instances",
     "skip-unknown": "Skip unknown ids",
     "floor": "the instance's Fleet form",
 }

@@ -175,14 +175,16 @@ def _adds_up(row: Row, above: list[Row], id_: str, table: HeadedTable) -> bool:
     return len(own) > 1 and is_sum(row, own, table)
 
 
-def gather(rows: list[Row], cells: Cells, depots: Container[str] = ()) -> dict[str, Entry]:
+def gather(
+    rows: list[Row], cells: Cells, depots: Container[str] = (), placed: Container[str] = ()
+) -> dict[str, Entry]:
     """Of `depots` only the place, hours and loading times are read: the rest is often junk."""
     table = cells.table
     entries: dict[str, Entry] = {}
     items = 0
     repeated = repeated_totals(rows, table)
     has_items = bool(table.counts or table.by_field.keys() & {"length", "quantity"})
-    others, dimensions = OtherFields(cells), amount_fields(table)
+    others, dimensions = OtherFields(cells, placed), amount_fields(table)
     for row in rows:
         id_ = str(table.text(row, "id"))
         if not id_:

@@ -1,6 +1,7 @@
 """A customer's fields beside its position and goods, and how those of several rows join."""
 
 import re
+from collections.abc import Container
 from typing import Any
 
 from engine.fields import SERVICE, Field, Kind
@@ -30,10 +31,24 @@ def _abbreviate(one: str, other: str) -> bool:
     return short.isalpha() and short[0] == long[0] and all(letter in letters for letter in short)
 
 
+def _names_town(line: str, town: str) -> bool:
+    """Or its postcode. London Road and Laufer Straße name no town."""
+    line, town = line.casefold(), town.casefold()
+    if town not in line:
+        return False
+    if any(map(str.isdigit, town)):
+        return re.search(rf"(?<!\w){re.escape(town)}(?!\w)", line) is not None
+    return (
+        re.search(rf"(,|\d\S*( \w\w)? )\s*{re.escape(town)}($|,| (\w\w )?\S*\d)", line) is not None
+    )
+
+
 class OtherFields:
     """Adds a row's values to `values`, which holds those of its id so far, by field name."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: Cells, placed: Container[str] = ()) -> None:
+        """`placed` are the ids whose position is known already."""
+        self._placed = placed
         self.cells, self.table = cells, cells.table
         found = self.table.by_field
         self._fields = [field for field in PLAIN_FIELDS if field.label in found]
@@ -50,12 +65,7 @@ class OtherFields:
         if self._has_address and (address := self.address(row)):
             known = values.setdefault("address", address)
             if is_another_address(address, known) and not self.cells.position_text(row)[1]:
-                said = (
-                    f"The address {quoted(address)} has no position, so these goods go to "
-                    f"{quoted(known)}, as in row {first.number}."
-                )
-                advice = "If it is another place, give it its own id and position."
-                self.table.report.warn(f"{said} {advice}", row.number)
+                self._tell_of_second(address, known, row, first)
         if not self._hours:
             return
         times = self.cells.times
@@ -64,6 +74,22 @@ class OtherFields:
             said = f"This and row {first.number} give {self.table.text(row, 'id')} two windows."
             advice = "If either will do, write both in one cell, as in 8-12; 14-18. If not, give "
             self.table.fault(f"{said} {advice}each delivery its own id.", row, self._hours)
+
+    def _tell_of_second(self, address: str, known: str, row: Row, first: Row) -> None:
+        table, id_ = self.table, self.table.text(row, "id")
+        is_placed = id_ in self._placed or self.cells.position_text(first)[1]
+        if table.options.map_name and not is_placed:
+            said = (
+                f"The address {quoted(address)} differs from that of {id_} in row {first.number}."
+            )
+            table.report.fault(f"{said} Each place needs its own id.", row.number)
+            return
+        said = (
+            f"The address {quoted(address)} has no position, so these goods go to "
+            f"{quoted(known)}, as in row {first.number}."
+        )
+        advice = "If it is another place, give it its own id and position."
+        table.report.warn(f"{said} {advice}", row.number)
 
     def add_loading(self, values: dict[str, Any], row: Row) -> None:
         """A depot's service times."""
@@ -105,7 +131,7 @@ class OtherFields:
             return " ".join(filter(None, (self.table.text(row, name) for name in names)))
 
         line = text("address")
-        town = [name for name in self._town if text(name).casefold() not in line.casefold()]
+        town = [name for name in self._town if text(name) and not _names_town(line, text(name))]
         street = text(*self._street)
         if line and "street" not in self._street:  # then the number belongs to this line
             line, street = f"{line} {street}".strip(), ""

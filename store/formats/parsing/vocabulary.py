@@ -214,11 +214,13 @@ CUSTOMER_TERMS: dict[str, Term] = {
     ),
     "house number": Term("housenumber houseno hausnummer hausnr huisnummer streetnumber civico"),
     "postcode": Term(
-        "postcode zip zipcode postalcode plz postleitzahl codepostal codigopostal cep pincode",
+        "postcode zip zipcode postalcode plz postleitzahl codepostal codigopostal cep pincode "
+        "cap cp",
         beside="to",
     ),
     "town": Term(
-        "town city ort stadt ville ciudad citta plaats cidade municipio",
+        "town city ort stadt ville ciudad citta plaats cidade municipio posttown woonplaats "
+        "commune comune localite localita localidad localidade poblacion",
         beside="to name",
         fits=is_text,
     ),

@@ -13,6 +13,7 @@ from store.formats.options import FileOptions
 from store.formats.readers.depots import as_depot, ask_for_depot, with_known_depots
 from store.formats.readers.fleet_table import FleetReading
 from store.formats.readers.fleets import fleet_for
+from store.formats.readers.locating import map_advice
 from store.formats.readers.own_columns import drop_roads
 from store.formats.readers.plausibility import loads_without_capacity, unlimited_weight
 from store.formats.readers.usual_rules import balance_for, with_breaks, with_service
@@ -39,7 +40,8 @@ def assemble(
         chosen = fleet_for(contents, options, fleet_table, depots, report)
     _check_places(contents, report)
     unplaced = depots and not (contents.rows[depots[0].id] or depots[0].position or options.last)
-    if unplaced and contents.matrix is None:  # the matrix may have failed for lack of it
+    # The matrix may have failed for lack of it.
+    if unplaced and not options.depot_at and contents.matrix is None:
         ask_for_depot(contents, options, report)
     if contents.depots and len(contents.rows) == len(contents.depots):
         report.fault("There are no customers, only the depot.")
@@ -166,13 +168,15 @@ def _check_places(contents: Contents, report: Report) -> None:
     if unplaced and len(unplaced) == len(rows):
         said = "There are no positions. Add columns x and y or lat and lon, or give "
         if any(place.address for place in unplaced):
-            said = (
-                "There are addresses but no positions, and milkrun does not look addresses up. "
-                "Geocode them first, with a map program such as QGIS or a spreadsheet's geocoding "
-                "add-on, and add the columns lat and lon. Or give "
-            )
+            said = "There are addresses but no positions. " + map_advice()
+            said += " Or add the columns lat and lon, or give "
         report.fault(said + setting("matrix") + ".")
         return
     for place in unplaced:
         columns = "lat and lon" if contents.geographic else "x and y"
-        report.fault(f"{place.id} has no position.", contents.rows[place.id], columns)
+        said = f"{place.id} has no position."
+        if contents.geographic and place.address:
+            said += " " + map_advice()
+        elif contents.geographic and any(each.address for each in rows):
+            said, columns = f"{place.id} has no position and no address.", ""
+        report.fault(said, contents.rows[place.id], columns)

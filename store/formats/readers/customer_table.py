@@ -12,7 +12,7 @@ from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.parsing.assignment import Expected
 from store.formats.parsing.cell_kinds import is_number, looks_like_depot
-from store.formats.parsing.columns import FLEET, Column, which_column
+from store.formats.parsing.columns import FLEET, Column, folded, which_column
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
     Entry,
@@ -28,6 +28,7 @@ from store.formats.parsing.source import Source
 from store.formats.parsing.table_finder import find_table
 from store.formats.parsing.terms import LOOSE
 from store.formats.parsing.vocabulary import (
+    ADDRESS_PARTS,
     CUSTOMER_COLUMNS,
     POSITIONS,
     SETTINGS,
@@ -170,6 +171,15 @@ def _tells_apart(column: Column, rows: list[Row], table: HeadedTable) -> bool:
     axes = [name for name in POSITIONS if name in table.by_field]
     placed = [(row.cell(column.index), [table.text(row, axis) for axis in axes]) for row in rows]
     places = {(name, *at) for name, at in placed if any(at)}
+    positioned = {name for name, *_ in places}
+    if table.options.map_name:  # a chain's shops differ in their addresses alone
+        parts = [name for name in ADDRESS_PARTS if name in table.by_field]
+        places |= {
+            (name, address)
+            for row, (name, at) in zip(rows, placed, strict=True)
+            if not any(at) and (address := folded("".join(table.text(row, p) for p in parts)))
+            if name not in positioned
+        }
     names = {name for name, *_ in places}
     if "" in names or len(names) < len(places):
         return False

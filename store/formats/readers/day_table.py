@@ -24,6 +24,7 @@ from store.formats.parsing.raw_table import Row
 from store.formats.parsing.vocabulary import VOLUMES
 from store.formats.readers.depots import with_known_depots
 from store.formats.readers.identity.regulars import Regulars
+from store.formats.readers.locating import locate
 from store.formats.readers.plausibility import (
     far_places,
     is_beyond_any_truck,
@@ -39,6 +40,7 @@ from store.formats.unused.dates import warn_of_other_days
 from store.formats.unused.orders import judged_orders
 from store.formats.unused.places import judge_customer_depots, judge_positions
 from store.formats.values.fields import Units
+from store.maps.addresses import map_for
 
 
 def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> list[Customer]:
@@ -55,13 +57,19 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     cells = Cells(table, rows, Units.of(instance))
     regulars = Regulars(instance)
     rows = [_with_known_id(row, cells, finder, regulars) for row in rows]
-    entries = gather([row for row in rows if table.text(row, "id") not in depots], cells)
+    entries = gather(
+        [row for row in rows if table.text(row, "id") not in depots], cells, placed=instance.by_id
+    )
+    looked_up = _locate_one_offs(entries, instance, table)
     entries = _without_unknown(entries, instance, table)
     _check_units(entries, cells, instance)
     customers = []
     for entry in entries.values():
         with table.report.catching(entry.row.number):
-            if not entry.faulty and (order := _order(entry, cells, instance)) is not None:
+            if (
+                not entry.faulty
+                and (order := _order(entry, cells, instance, entry.id in looked_up)) is not None
+            ):
                 customers.append(order)
     numbers = {id_: entry.row.number for id_, entry in entries.items()}
     customers = with_known_vehicles(customers, instance.fleet, numbers, table.report)
@@ -87,6 +95,30 @@ def _with_known_id(row: Row, cells: Cells, finder: Finder, regulars: Regulars) -
         found = regulars.find(text, OtherFields(cells).address(row), cells.position(row))
         id_ = found.id if found else None
     return row if id_ in (None, text) else with_id(row, id_ or text, cells.table)
+
+
+def _locate_one_offs(entries: dict[str, Entry], instance: Instance, table: HeadedTable) -> set[str]:
+    """Gives a position to those that have only an address, and returns their ids."""
+    wanting = [
+        Customer(entry.id, name=entry.name, address=entry.others["address"])
+        for entry in entries.values()
+        if entry.id not in instance.by_id and entry.position is None and not entry.faulty
+        if entry.others.get("address")
+    ]
+    if not wanting or not (name := map_for(instance, table.options.map_name)):
+        return set()
+    options, report, found = replace(table.options, map=name), table.report, {}
+    rows = {each.id: entries[each.id].row.number for each in wanting}
+    with report.catching():
+        found = locate(
+            wanting, rows, instance.depot, instance.places, options, report, optional=True
+        )
+    for entry in (entries[id_] for id_ in rows):
+        if place := found.get(entry.id):
+            entry.position, entry.others["position_note"] = place.position, place.position_note
+        else:
+            entry.faulty = not options.skip_unknown
+    return set(found)
 
 
 def _without_unknown(
@@ -137,9 +169,9 @@ def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) ->
         table.report.warn(doubt)
 
 
-def _order(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
+def _order(entry: Entry, cells: Cells, instance: Instance, looked_up: bool) -> Customer | None:
     table = cells.table
-    usual = instance.by_id.get(entry.id) or _one_off(entry, cells, instance)
+    usual = instance.by_id.get(entry.id) or _one_off(entry, cells, instance, looked_up)
     if usual is None:
         return None
     given = entry.others | entry.goods(usual)
@@ -175,7 +207,7 @@ def _items(entry: Entry, usual: Customer, table: HeadedTable) -> tuple[Item, ...
     return ()
 
 
-def _one_off(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
+def _one_off(entry: Entry, cells: Cells, instance: Instance, looked_up: bool) -> Customer | None:
     table = cells.table
     report, row = table.report, entry.row.number
     listed_in = [
@@ -185,7 +217,7 @@ def _one_off(entry: Entry, cells: Cells, instance: Instance) -> Customer | None:
         matrix = "matrix of driving times" if listed_in[0] else "distance matrix"
         said = f"The one-off stop {entry.id} is not in the instance's {matrix}."
         report.fault(f"{said} Import the instance again with one that has it.", row)
-    elif entry.position is not None and cells.geographic != instance.geographic:
+    elif entry.position and not looked_up and cells.geographic != instance.geographic:
         wanted = "lat and lon" if instance.geographic else "x and y"
         report.fault(f"The position of {entry.id} must be given as {wanted}, like the others.", row)
     else:
@@ -211,7 +243,7 @@ def _warn_of_positions(
     if elsewhere:
         report.warn(
             f"These have another address, but are driven to their usual position: "
-            f"{listed(elsewhere, 3)}. Another place needs an id and a position of its own."
+            f"{listed(elsewhere, 3)}. Another place needs an id of its own."
         )
     one_offs = {c.id: replace(c, items=()) for c in customers if c.id not in instance.by_id}
     if one_offs and len(instance.customers) + len(one_offs) <= MAX_CUSTOMERS:

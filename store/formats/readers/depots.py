@@ -13,6 +13,7 @@ from store.formats.options import FileOptions
 from store.formats.parsing.cell_kinds import DEPOT_WORDS
 from store.formats.parsing.columns import header_words
 from store.formats.parsing.customer_rows import GOODS_AT_DEPOT
+from store.formats.readers.locating import is_address, map_advice
 from store.formats.report import Answer, Question, Report, quoted
 from store.formats.values.ends import depot_named
 from store.formats.values.positions import parse_position
@@ -51,7 +52,7 @@ def settle_depots(contents: Contents, options: FileOptions, report: Report) -> N
         typed = typed or {next(iter(found), wanted): options.depot_at}
         found = list(dict.fromkeys([*found, *typed]))
         for id_, position in reversed(typed.items()):
-            _place_depot(id_, position, contents, report)
+            _place_depot(id_, position, contents, options, report)
     elif not found and not options.depot and last and _can_keep(last.depots, contents, options):
         found = [depot.id for depot in last.depots]
         _add(last.depots, contents)
@@ -81,24 +82,39 @@ def _named_positions(text: str, contents: Contents, report: Report) -> dict[str,
 
 
 def _can_keep(depots: Sequence[Depot], contents: Contents, options: FileOptions) -> bool:
-    if options.last is None or not any(place.position for place in contents.places):
+    if options.last is None or not _has_positions(contents, options):
         return True
     return options.last.geographic == contents.geographic and all(d.position for d in depots)
 
 
-def _place_depot(id_: str, typed: str, contents: Contents, report: Report) -> None:
-    position = None
-    with report.catching():
-        position = parse_position(typed, contents.geographic, "The depot's position")
+def _has_positions(contents: Contents, options: FileOptions) -> bool:
+    """Or addresses that will be looked up."""
+    looks_up = options.map_name and contents.geographic
+    return any(place.position or (looks_up and place.address) for place in contents.places)
+
+
+def _place_depot(
+    id_: str, typed: str, contents: Contents, options: FileOptions, report: Report
+) -> None:
+    position, address = None, ""
+    if not is_address(typed) or (not contents.geographic and _has_positions(contents, options)):
+        with report.catching():
+            position = parse_position(typed, contents.geographic, "The depot's position")
+    elif options.map_name:
+        address = " ".join(typed.split())
+    elif contents.geographic:  # else the customers lack positions too, which says the same
+        report.fault(f"The depot {quoted(typed)} is no position. " + map_advice())
     if id_ not in contents.rows:
-        _add([Depot(id_, position)], contents)
+        _add([Depot(id_, position, address=address)], contents)
         return
     for at, place in enumerate(contents.places):
-        if place.id == id_ and position is not None:
+        if place.id == id_ and (position or address):
             if place.position not in (None, position):
                 said = f"{id_} has a position here, but " + setting("depot-at") + " goes before it."
                 report.warn(said, contents.rows[id_])
-            contents.places[at] = replace(place, position=position)
+            contents.places[at] = replace(
+                place, position=position, address=address or place.address
+            )
 
 
 def _add(depots: Sequence[Depot], contents: Contents) -> None:
@@ -107,7 +123,7 @@ def _add(depots: Sequence[Depot], contents: Contents) -> None:
 
 
 def ask_for_depot(contents: Contents, options: FileOptions, report: Report) -> None:
-    known = contents.matrix or any(place.position for place in contents.places)
+    known = contents.matrix or _has_positions(contents, options)
     if contents.places and not (known or options.matrix):
         return  # the positions are missing, which comes first
     places = [place for place in contents.places if contents.rows[place.id]]
@@ -119,13 +135,14 @@ def ask_for_depot(contents: Contents, options: FileOptions, report: Report) -> N
         for place in list(dict.fromkeys([*likely, *places[:1]]))[:4]
     ]
     position = setting("depot-at", "LAT,LON" if contents.geographic else "X,Y")
+    what = "position"
+    if options.map_name and contents.geographic:
+        what, position = "address or position", setting("depot-at")
     if options.depot:
         said = setting("depot") + f" is {quoted(options.depot)}, but the ids are "
-        said += (
-            f"{listed(list(contents.rows))}. If it is no row, give its position with " + position
-        )
+        said += f"{listed(list(contents.rows))}. If it is no row, give its {what} with " + position
     else:
-        said = 'No row has the id "depot". Give the depot\'s position with ' + position
+        said = f'No row has the id "depot". Give the depot\'s {what} with ' + position
         said += ". If it is a row, give its id with " + setting("depot")
     report.ask(Question("Where is the depot?", "depot-at", answers), said + ".")
 

@@ -101,7 +101,8 @@ def _of_stop(instance: Instance, stop: Stop) -> Data:
         data |= {"arrival": step.arrival, "start": step.start, "end": step.end}
     for pickup in (each for each in instance.dimensions if each.collects):
         data[aboard_column(pickup).key] = number(load_aboard(pickup, step) or Decimal(0))
-    return data | {key: text for key in ("phone", "notes") if (text := getattr(customer, key))}
+    texts = ("phone", "notes", "position_note")
+    return data | {key: text for key in texts if (text := getattr(customer, key))}
 
 
 def _point(place: Customer | Depot, kind: str, **properties: object) -> Data:

@@ -62,6 +62,7 @@ def _unused(papers: Papers) -> set[str]:
         "window": any(stop.window for sheet in papers.sheets for stop in sheet.stops),
         "estimated": any(sheet.estimated for sheet in papers.sheets),
         **{name: instance.uses(name) for name in ("address", "phone", "notes")},
+        "position note": instance.uses("position_note"),
         **dict.fromkeys((*_VISIT, "departure", "return", "hours"), instance.timed),
     }
     return {name for name, is_used in used.items() if not is_used}
@@ -94,7 +95,7 @@ def stop_rows(papers: Papers) -> HeaderAndRows:
         *(*_VEHICLE, *other_loads, "window", "departure", *_VISIT),
         *("return", "route cost", "address", "phone", "notes", "estimated"),
         *((aboard_column(each).key, each.unit) for each in _pickups(instance)),
-        *("loading from", "break before", "break after"),
+        *("loading from", "break before", "break after", "position note"),
     ]
     records = [_stop(instance, sheet, stop) for sheet in papers.sheets for stop in sheet.stops]
     records += [
@@ -114,6 +115,7 @@ def _stop(instance: Instance, sheet: DriverSheet, stop: Stop) -> Record:
         **_trip(sheet),
         **_loads(instance, customer),
         **{name: getattr(customer, name) for name in own},
+        "position note": customer.position_note,
         **dict(zip(position_headers(instance), position_cells(instance, customer), strict=True)),
         **{name: clock_time(getattr(stop.step, name)) for name in _VISIT if route.schedule},
         "stop": stop.number,

@@ -49,7 +49,7 @@ def draw_map(
     whole = paths[highlight] if highlight is not None and focus else []
     dots, dots_a_unit, zoomed = _to_dots(plane_positions(instance), focus, whole, width, height - 1)
     tours = [[dots[node] for node in route] for route in nodes]
-    plotter = _Plotter(width, height - 1, ascii_only)
+    plotter = Plotter(width, height - 1, ascii_only)
     owners = {node: index for index, route in enumerate(nodes) for node in route}
     for index, path in enumerate(paths):
         if index != highlight:
@@ -139,7 +139,7 @@ def plane_unit(instance: Instance) -> str:
     return "km" if instance.geographic else "" if instance.matrix else instance.distance_unit
 
 
-class _Plotter:
+class Plotter:
     def __init__(self, width: int, height: int, ascii_only: bool) -> None:
         self.canvas = Canvas(width, height)
         self._ascii_only = ascii_only

@@ -205,7 +205,7 @@ def test_a_table_without_a_header_keeps_its_first_row(tmp_path, title):
         ('{"jobs": [{"id": 1}]}', "This is JSON"),
         ('{"type": "FeatureCollection"}', "This is GeoJSON"),
         ('<?xml version="1.0"?><kml>', "KML"),
-        ("id,street,town,weight\ndepot,Dock Rd,Elmby,\nA,Oak St,Elmby,1", "Geocode them"),
+        ("id,street,town,weight\ndepot,Dock Rd,Elmby,\nA,Oak St,Elmby,1", "add a map with"),
     ],
 )
 def test_what_is_not_read_is_named(tmp_path, content, said):

@@ -23,7 +23,7 @@ FILE = (
     f"--capacity= --floor= --vehicles= --depot= --matrix= {READING} --volume= --fleet= --depot-at= "
     "--fill-gaps --rounding= --roads= --speed= --durations= --shift= --max-hours= --trips= "
     "--reload= --service= --ignore-times --swap --no-swap --count-once --sum-lines "
-    f"--truck-factor= --estimate --fresh-roads {RULES}"
+    f"--truck-factor= --estimate --fresh-roads --accept-doubtful {RULES}"
 )
 USAGE = {
     "": "--project= --ascii --version --install-completion --show-completion",
@@ -60,7 +60,7 @@ USAGE = {
     "offer": "A A --json --csv",
     "adopt": "A --weekday= --json",
     "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "
-    "--add= --drop= --until= --driver= --skip-unknown "
+    "--add= --drop= --until= --driver= --skip-unknown --accept-doubtful "
     "--estimate --move-price= --late= --swap= --hire= --count-once --sum-lines --stops --strict "
     "--seconds= "
     f"--iterations= --seed= --threads= {READING} --json",

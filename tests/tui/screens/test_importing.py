@@ -109,7 +109,7 @@ async def test_answers_are_asked_for_once_and_kept_for_next_week(folder):
         await press(pilot, "down", "enter")
         await until(pilot, "1 question")
         await press(pilot, "enter")
-        await until(pilot, "type its position")
+        await until(pilot, "type where it is")
         await press(pilot, "enter")
         await until(pilot, "› Depot")
         pilot.app.focused.value = "51.75,-1.25"

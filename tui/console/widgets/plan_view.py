@@ -18,7 +18,7 @@ from tui.console.widgets.drawing import Drawing
 _COLOURS = ("cyan", "yellow", "green", "magenta", "bright_blue", "bright_red")
 
 
-class _Sketch(Drawing):
+class Sketch(Drawing):
     def sketch(self, draw: Callable[..., canvas.Drawing], style: Callable[[int], str]) -> None:
         """`style` is that of the cells of a route or a stop."""
         ascii_only = shell(self).ascii_only
@@ -34,7 +34,7 @@ class _Sketch(Drawing):
         self.draw(picture)
 
 
-class FloorView(_Sketch):
+class FloorView(Sketch):
     def show(
         self,
         floor: Floor | None,
@@ -45,7 +45,7 @@ class FloorView(_Sketch):
         self.sketch(partial(draw_floor, floor, stops, load, numbers=numbers), _colour)
 
 
-class MapView(_Sketch):
+class MapView(Sketch):
     def show(
         self,
         instance: Instance,
@@ -65,7 +65,7 @@ class MapView(_Sketch):
         self.show(instance, [way_of(instance, route) for route in routes], highlight)
 
 
-class TimelineView(_Sketch):
+class TimelineView(Sketch):
     def show(self, instance: Instance, routes: Sequence[Route], highlight: int | None) -> None:
         draw = partial(draw_timeline, instance, routes, highlight=highlight)
         self.sketch(draw, lambda route: "bold yellow" if route == highlight else "")

@@ -49,7 +49,8 @@ class Regulars:
         everybody = customers if len(one_offs) * len(customers) <= _MOST_COMPARED else ()
         doubts = {}
         for stop in one_offs:
-            if same := self._near(everybody, stop.position, SAME_DOOR):
+            door = None if stop.position_note else stop.position
+            if same := self._near(everybody, door, SAME_DOOR):
                 likeness = f"lies where customer {same[0].label} does"
             elif same := self.called(stop.name or stop.id):
                 likeness = f"has the name of customer {same[0].label}, but lies elsewhere"

@@ -1,6 +1,6 @@
 """What the import wizard says about a file, the most urgent first."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
 
@@ -12,6 +12,8 @@ from store.formats.contents import Contents
 from store.formats.parsing.columns import FLEET
 from store.formats.parsing.columns import Column as FileColumn
 from store.formats.readers.depots import has_goods
+from store.formats.readers.locating import Review
+from store.formats.report import Question
 from store.formats.writers.documents import goods
 from store.instances import understood
 from store.text import amount, clean, counted, fit
@@ -106,9 +108,11 @@ def _amount(dimension: Dimension, decimals: int, customer: Customer) -> str:
     return amount(dimension.amount(customer), decimals=decimals)
 
 
-def verdict(found: Inspection, questions: int) -> str:
+def verdict(found: Inspection, questions: Sequence[Question]) -> str:
+    if questions and isinstance(questions[0], Review):
+        return f"{questions[0].text} Press Enter to see the map."
     if questions:
-        return f"The file leaves {counted(questions, 'question')} open. Press Enter to answer."
+        return f"The file leaves {counted(len(questions), 'question')} open. Press Enter to answer."
     if found.outcome is not None:
         does = "imports it" if found.roads is None else "gets the roads and imports it"
         return f"Enter {does}. {found.outcome.sentence}"

@@ -7,13 +7,15 @@ from textual.binding import Binding, BindingType
 from textual.widget import Widget
 from textual.widgets import OptionList
 
+from store.formats.readers.locating import Review
 from store.formats.report import Answer, Question
 from store.text import clean
 from tui.console.keys import bind
+from tui.console.screens.addresses import AddressReview
 from tui.console.widgets.dialogs import ListDialog
 from tui.console.widgets.label import Paragraph, plain
 
-TYPE_IT = Answer("It is no row of the file: type its position")
+TYPE_IT = Answer("It is no row of the file: type where it is")
 
 
 class QuestionDialog(ListDialog[Answer]):
@@ -43,3 +45,11 @@ class QuestionDialog(ListDialog[Answer]):
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if self.is_active:
             self.dismiss(self._answers[event.option_index])
+
+
+def can_be_put(question: Question) -> bool:
+    return bool(question.answers) or isinstance(question, Review)
+
+
+def dialog_for(question: Question) -> ListDialog[Answer]:
+    return AddressReview(question) if isinstance(question, Review) else QuestionDialog(question)

@@ -24,7 +24,7 @@ _FIRST = (
     ),
     Entry("floor", "Floor", hint="Width x length, as in 2.45x13.6m."),
     Entry("vehicles", "Vehicles", hint="Blank: the file's, else no limit."),
-    Entry("depot", "Depot", hint="The id of its row, or its position, as in 51.75, -1.25."),
+    Entry("depot", "Depot", hint="The id of its row, its address, or as in 51.75, -1.25."),
 )
 _ROUNDINGS = (("as the file says", None), *((rule, rule) for rule in ("nearest", "none", "tenths")))
 _TRUCK_FACTOR = Entry(

@@ -12,7 +12,7 @@ from textual.widget import Widget
 from textual.widgets import Button, Static
 
 from engine.errors import MilkrunError
-from store.formats.options import NO_OPTIONS, FileOptions, means_no_roads
+from store.formats.options import FileOptions, means_no_roads
 from store.formats.reading import Reading
 from store.formats.report import Answer, Question
 from store.formats.road_source import shown_address
@@ -23,7 +23,7 @@ from tui.console.keys import bind
 from tui.console.screens.importing.findings import findings, verdict
 from tui.console.screens.importing.inspection import COLUMNS, Inspection, inspect
 from tui.console.screens.importing.mapping import mapping_form
-from tui.console.screens.importing.questions import TYPE_IT, QuestionDialog
+from tui.console.screens.importing.questions import TYPE_IT, can_be_put, dialog_for
 from tui.console.screens.importing.roads import RoadsDialog
 from tui.console.screens.importing.settings import FLEET_FIELDS, Settings, fleet_defaults
 from tui.console.shell import shell
@@ -74,7 +74,7 @@ class ImportWizard(Dialog[importing.Outcome]):
         super().__init__(f"Import {path.name}", classes="-large")
         self.path = path
         self.form = Settings(path.stem)
-        self._how = NO_OPTIONS
+        self._how = FileOptions(can_review=True)
         self._found: Inspection | None = None
         self._answered: set[str] = set()
         self._timer: Timer | None = None
@@ -152,7 +152,7 @@ class ImportWizard(Dialog[importing.Outcome]):
             speed = speed_text(found.reading.instance.speed or 0, found.reading.instance)
             found.warnings.append(f"The file has times. {speed} is only a guess at your speed.")
         self.query_one("#said", Static).update(findings(found))
-        self._say(verdict(found, len(self._questions())))
+        self._say(verdict(found, self._questions()))
         if found.preview.sketch is not None:
             self.query_one(MapView).show(found.preview.sketch)
         else:
@@ -166,7 +166,7 @@ class ImportWizard(Dialog[importing.Outcome]):
 
     def _questions(self) -> list[Question]:
         asked = self._found.preview.questions if self._found else ()
-        return [q for q in asked if q.answers and (q.blocking or q.text not in self._answered)]
+        return [q for q in asked if can_be_put(q) and (q.blocking or q.text not in self._answered)]
 
     def _go_on(self, found: Inspection, seen: Inspection | None) -> None:
         """After Enter: to a question, to the field that a fault names, or to storing."""
@@ -194,7 +194,7 @@ class ImportWizard(Dialog[importing.Outcome]):
                 self._answered.add(question.text)
                 self._correct(self._how.answered(answer))
 
-        self.app.push_screen(QuestionDialog(question), answered)
+        self.app.push_screen(dialog_for(question), answered)
 
     def _correct(self, how: FileOptions | None) -> None:
         if how is not None:
@@ -215,7 +215,8 @@ class ImportWizard(Dialog[importing.Outcome]):
             blank = ("as before",) * 3
         for name, value, otherwise in zip(FLEET_FIELDS, own, blank, strict=True):
             self.form.entry(name).placeholder = str(value or otherwise)
-        self.form.entry("depot").placeholder = sketch.depot.id if sketch else "id, or lat, lon"
+        unknown = "address, or lat, lon" if found.map_name else "id, or lat, lon"
+        self.form.entry("depot").placeholder = sketch.depot.id if sketch else unknown
         self.form.entry("roads").placeholder = (
             shown_address(found.roads.server) if found.roads and not found.roads.map else ""
         )

@@ -14,6 +14,7 @@ Place = Depot | Customer
 
 # When room is short, the columns go in this order. Those that are not named stay.
 _PLACE_ORDER = (
+    "position_note "
     "phone notes position address service_per_weight service_per_item ready only_vehicles "
     "not_vehicles more_windows depot pickup_volume items amounts volume service pickup days "
     "probability weight"

@@ -34,7 +34,9 @@ from store.instances.editing import (
 )
 from store.instances.usual_rules import remembered_rules
 from store.instances.versions import Saved, list_instances, save_instance
+from store.maps.folder import list_maps
 from store.project.file import Project
+from tui.console.screens.instance.place_form import Chosen, PlaceForm
 from tui.console.screens.instance.record_form import RecordForm
 from tui.console.screens.instance.road_form import Asking, RoadForm
 from tui.console.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Toggle, Values
@@ -62,28 +64,44 @@ def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:
     usual = {"capacity": defaults.capacity, "floor": defaults.floor, "count": defaults.vehicles}
     fleet = RecordForm([field for field in _VEHICLE_FIELDS if field.name in usual], bare)
 
-    def create(project: Project, values: Values) -> Saved:
+    maps = [(each.name, each.name) for each in list_maps()]
+
+    def depot(values: Values, chosen: Chosen) -> Depot:
+        from store.instances.placing import looked_up  # it imports the readers
+
+        address = values.text("address") if maps else ""
+        is_placed = values.text("x") or values.text("y")
+        if is_placed or not address or values.choice("metric") is not Metric.GREAT_CIRCLE:
+            return Depot(position=Point(values.number("x"), values.number("y")), address=address)
+        name = values.choice("map") if len(maps) > 1 else maps[0][0]
+        return looked_up(Depot(address=address), FileOptions(map=name, corrections=chosen))
+
+    def create(
+        project: Project, values: Values, _: Asking, chosen: Chosen
+    ) -> tuple[Saved, Sequence[str]]:
         name = values.text("name", required=True)
         if any(info.name == name for info in list_instances(project, archived=True)):
             raise InputError(f"Name: there is an instance {name} already.")
         instance = Instance(
             name,
-            Depot(position=Point(values.number("x"), values.number("y"))),
+            depot(values, chosen),
             (),
             Fleet.of([VehicleType("", **fleet.read(values))]),
             values.choice("metric"),
             weight_unit=fleet.units(values).weight,
         )
-        return save_instance(project, instance, source="typed in", edited=True, based_on=0)
+        return save_instance(project, instance, source="typed in", edited=True, based_on=0), ()
 
     fields: list[Field] = [
         Entry("name", "Name", hint="What you call this depot and its customers."),
         Choice("metric", "Positions", _METRICS, hint="For roads, import with a map or matrix."),
+        *[Entry("address", "Depot address", hint="Or give its position below.")] * bool(maps),
+        *[Choice("map", "On the map", maps)] * (len(maps) > 1),
         Entry("y", "Depot latitude or y", hint="North of the equator is positive: 52.52."),
         Entry("x", "Depot longitude or x", hint="East of Greenwich is positive: 13.40."),
         *(Entry(e.name, e.label, str(usual[e.name] or ""), e.hint) for e in fleet.entries()),
     ]
-    return FormDialog("New instance", fields, create, ok="Create")
+    return PlaceForm("New instance", None, fields, create, ok="Create")
 
 
 def vehicle_form(
@@ -168,30 +186,40 @@ def speed_form(seen: Instance) -> FormDialog[Saved]:
 def depot_form(seen: Instance, old: Depot | None) -> FormDialog[Saved]:
     record = RecordForm(DEPOT_FIELDS, seen, old)
 
-    def save(project: Project, values: Values, roads: Asking) -> tuple[Saved, Sequence[str]]:
-        depot = Depot(**record.read(values))
+    def save(
+        project: Project, values: Values, roads: Asking, chosen: Chosen
+    ) -> tuple[Saved, Sequence[str]]:
+        from store.instances.placing import placed  # it imports the readers
+
+        depot = placed(project, seen, Depot(**record.read(values)), old, chosen)
         saved = put_depot(project, seen, old.id if old else None, depot, **roads)
         return saved, saved.warnings
 
     title = f"Depot {old.id}" if old and seen.more_depots else f"The depot of {seen.name}"
-    return RoadForm(title if old else "New depot", record.entries(), save)
+    return PlaceForm(title if old else "New depot", seen.name, record.entries(), save)
 
 
 def customer_form(seen: Instance, old: Customer | None) -> FormDialog[Saved]:
     """A new customer's form also takes a first kind of item."""
     record = RecordForm(CUSTOMER_FIELDS, seen, old, stores_units=True)
 
-    def save(project: Project, values: Values, roads: Asking) -> tuple[Saved, Sequence[str]]:
+    def save(
+        project: Project, values: Values, roads: Asking, chosen: Chosen
+    ) -> tuple[Saved, Sequence[str]]:
+        from store.instances.placing import placed  # it imports the readers
+
         usual = old or Customer("new", items=optional_items(seen, values))
-        customer = replace(usual, **record.read(values))
+        customer = placed(project, seen, replace(usual, **record.read(values)), old, chosen)
         old_id, units = old.id if old else None, record.units(values)
         saved = put_customer(project, seen, old_id, customer, units, **roads)
         return saved, saved.warnings
 
     if old is not None:
-        return RoadForm(f"Customer {old.id}", record.entries(), save)
+        return PlaceForm(f"Customer {old.id}", seen.name, record.entries(), save)
     intro = _OWN_MATRIX if seen.roads is None and (seen.matrix or seen.durations) else ""
-    return RoadForm("New customer", record.entries(*first_item_fields(seen)), save, intro=intro)
+    return PlaceForm(
+        "New customer", seen.name, record.entries(*first_item_fields(seen)), save, intro=intro
+    )
 
 
 def first_item_fields(seen: Instance) -> list[Field]:

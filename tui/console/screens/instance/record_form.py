@@ -25,6 +25,7 @@ from store.formats.values.fields import Units, field_text, parse_field
 from store.formats.values.loads import spelled_load, to_loads
 from store.formats.values.units import KILOGRAMS, split_unit
 from store.formats.values.windows import window_fields
+from store.maps.addresses import map_for
 from store.text import clean
 from tui.console.widgets import form
 from tui.console.widgets.form import Choice, Entry, More, Values
@@ -33,6 +34,7 @@ from tui.text import with_unit
 _AMOUNTS = (Kind.WEIGHT, Kind.VOLUME, Kind.MONEY)
 _MOST_NAMED = 3  # of the folded fields
 _VOLUME_UNIT = "m3"
+_ADDRESS = "Street, number and town. With no position below, the map finds it."
 _NEW_LOAD = "Whatever else limits a load: a name and an amount, as in frozen=80."
 
 
@@ -51,8 +53,12 @@ class RecordForm:
         """The basic fields, `others`, the further fields in use, and the rest folded away."""
         rare = [field for field in self._offered if not self._is_used(field)]
         used = [field for field in self._offered if field not in rare]
-        shown = [entry for field in used if field.basic for entry in self._entries(field)]
-        shown += [*others, *(e for field in used if not field.basic for e in self._entries(field))]
+        first = [field for field in used if field.basic]
+        if self._finds_addresses:  # which then stands above the position
+            at = next(at for at, field in enumerate(first) if field.kind is Kind.POSITION)
+            first[at:at] = [field for field in used if field.name == "address"]
+        shown = [entry for field in first for entry in self._entries(field)]
+        shown += [*others, *(e for f in used if f not in first for e in self._entries(f))]
         if not rare:
             return shown
         named = ", ".join(field.label for field in rare[:_MOST_NAMED])
@@ -109,6 +115,11 @@ class RecordForm:
                 offered.append(field)
         return offered
 
+    @cached_property
+    def _finds_addresses(self) -> bool:
+        has_position = any(field.kind is Kind.POSITION for field in self.fields)
+        return has_position and bool(map_for(self.instance))
+
     def _is_required(self, field: Field) -> bool:
         weighs = any(each.capacity for each in self.instance.fleet.types)
         return field.name == "id" or (field.name == "weight" and weighs)
@@ -127,6 +138,7 @@ class RecordForm:
         # A volume limits nothing until vehicles and orders both have one.
         needed = field.name == "volume" and instance.uses("volume")
         needed |= field.name == "depot" and field in VEHICLE_FIELDS
+        needed |= field.name == "address" and self._finds_addresses
         return field.name not in self.folded and (needed or field.is_used(*records))
 
     def _entries(self, field: Field) -> Iterator[form.Field]:
@@ -137,6 +149,8 @@ class RecordForm:
             hint = "Optional: distances come from the matrix." if instance.matrix else ""
             if roads := instance.roads:
                 hint = "" if roads.map else f"It is sent to {shown_address(roads.server)}."
+            if self._finds_addresses:
+                hint = f"Blank: it is found from the address. {hint}".rstrip()
             axes = (
                 {"y": "Latitude", "x": "Longitude"} if instance.geographic else {"x": "x", "y": "y"}
             )
@@ -154,7 +168,10 @@ class RecordForm:
             yield Entry(field.key, label, "", _NEW_LOAD)
         else:
             usual = field_text(field, field.value(self.usual)) if self.usual else ""
-            hint = field.hint + (f" Usually {usual}." if usual else "")
+            is_looked_up = field.name == "address" and self._finds_addresses
+            hint = (_ADDRESS if is_looked_up else field.hint) + (
+                f" Usually {usual}." if usual else ""
+            )
             yield Entry(field.key, label, self._text(field), hint)
 
     def _text(self, field: Field) -> str:
@@ -176,6 +193,7 @@ class RecordForm:
     def _value(self, field: Field, values: Values) -> Any:
         if field.kind is Kind.POSITION:
             optional = self.instance.matrix is not None and self.instance.roads is None
+            optional |= self.instance.geographic and bool(values.text("address"))
             if optional and not (values.text("x") or values.text("y")):
                 return None
             return Point(values.number("x"), values.number("y"))

@@ -19,23 +19,30 @@ from store.days.order_files import remember_corrections, with_remembered
 from store.days.standing import StandingPlan
 from store.formats.options import FileOptions
 from store.formats.readers.day_orders import OrderList, parse_orders, read_orders
+from store.formats.report import Answer, FileFaults
+from store.instances.corrections import remember_positions
+from store.instances.placing import placed
 from store.project.file import Project
 from store.roads import ServerDown, with_legs
 from store.text import clean
 from tui.console.keys import bind
+from tui.console.screens.addresses import review_dialog
 from tui.console.screens.instance.forms import (
     first_item_fields,
     item_fields,
     optional_items,
 )
+from tui.console.screens.instance.place_form import Chosen, PlaceForm
 from tui.console.screens.instance.record_form import RecordForm
-from tui.console.screens.instance.road_form import Asking, RoadForm, asking
+from tui.console.screens.instance.road_form import Asking, asking
 from tui.console.screens.today.order_file_form import OrderFileForm, ask
 from tui.console.setting_names import IN_A_PASTE
 from tui.console.shell import Shell, shell
 from tui.console.widgets.dialogs import Dialog
 from tui.console.widgets.form import Choice, Entry, Field, FormDialog, Values
 from tui.console.widgets.label import Paragraph
+
+_ASKING = FileOptions(can_review=True)
 
 
 def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
@@ -90,7 +97,9 @@ def one_off_dialog(instance: Instance, draft: Draft) -> FormDialog[Customer]:
     record = RecordForm([f for f in CUSTOMER_FIELDS if f.name != "probability"], instance)
     tables = [] if instance.roads else [*filter(None, (instance.matrix, instance.durations))]
 
-    def stop(_: Project, values: Values, roads: Asking) -> tuple[Customer, list[str]]:
+    def stop(
+        project: Project, values: Values, roads: Asking, chosen: Chosen
+    ) -> tuple[Customer, list[str]]:
         id_ = values.text("id", required=True)
         if id_ in instance.nodes or any(order.id == id_ for order in draft.orders):
             raise InputError(f"Id: {id_} is taken. A one-off stop needs an id of its own.")
@@ -100,6 +109,7 @@ def one_off_dialog(instance: Instance, draft: Draft) -> FormDialog[Customer]:
                 "again with one that has it, or add the goods and a note to a neighbour's order."
             )
         order = Customer(**record.read(values), items=optional_items(instance, values))
+        order = placed(project, instance, order, None, chosen)
         [order], warnings = with_legs(
             instance, [_checked(instance, order)], draft.orders, draft.hired, **roads
         )
@@ -108,7 +118,7 @@ def one_off_dialog(instance: Instance, draft: Draft) -> FormDialog[Customer]:
     fields = record.entries(*first_item_fields(instance))
     if tables:  # before the rest is filled in for nothing
         fields[0] = replace(fields[0], hint="It must be in your table of distances or times.")
-    return RoadForm("A one-off stop, for this day only", fields, stop, ok="Take")
+    return PlaceForm("A one-off stop, for this day only", instance.name, fields, stop, ok="Take")
 
 
 def orders_file_dialog(
@@ -147,16 +157,21 @@ def pasted_orders(
     plan: StandingPlan,
     draft: Draft,
     estimate: bool = False,
+    how: FileOptions = _ASKING,
 ) -> OrderList:
-    instance, options = (
-        plan.standing.instance,
-        with_remembered(project, plan.instance_name, "orders"),
-    )
+    instance = plan.standing.instance
+    options = with_remembered(project, plan.instance_name, "orders", how)
     try:
         with asking(app, app.notify, estimate) as roads:
-            return orders_with_legs(parse_orders(text, instance, options), instance, draft, roads)
+            orders = parse_orders(text, instance, options)
+            orders = orders_with_legs(orders, instance, draft, roads)
     except (InputError, ServerDown) as error:
-        raise type(error)(worded(error.message, IN_A_PASTE), error.title) from None
+        fault = type(error)(worded(error.message, IN_A_PASTE), error.title)
+        if isinstance(error, FileFaults) and isinstance(fault, FileFaults):
+            fault.questions = error.questions
+        raise fault from None
+    remember_positions(project, plan.instance_name, how.corrections)
+    return orders
 
 
 class PasteDialog(Dialog[OrderList]):
@@ -174,6 +189,7 @@ class PasteDialog(Dialog[OrderList]):
     ) -> None:
         super().__init__("Paste orders")
         self._plan, self._draft, self._fault = plan, draft, fault
+        self._how = _ASKING
         rows = (line.split("\t") for line in text.splitlines())
         self._area = TextArea("\n".join("\t".join(map(clean, row)) for row in rows), compact=True)
 
@@ -183,6 +199,16 @@ class PasteDialog(Dialog[OrderList]):
     def _refused(self, fault: MilkrunError | None) -> None:
         self._fault = fault
         self.complain(fault.message if fault else "")
+        if fault and (dialog := review_dialog(fault)):
+            self.app.push_screen(dialog, self._reviewed)
+
+    def _reviewed(self, answer: Answer | None) -> None:
+        if answer is not None:
+            self._how = self._how.answered(answer)
+            self.call_later(self.action_save)
+
+    def on_text_area_changed(self) -> None:
+        self._how = replace(self._how, skip_unknown=False)  # that was said of other rows
 
     def body(self) -> Iterable[Widget]:
         yield Paragraph("Paste or type ids, or rows of a spreadsheet with their header.")
@@ -198,9 +224,10 @@ class PasteDialog(Dialog[OrderList]):
 
     def action_save(self) -> None:
         text, estimate = self._area.text, isinstance(self._fault, ServerDown)
-        shell(self).read(
+        run = shell(self).work if self._how.corrections else shell(self).read
+        run(
             lambda project: pasted_orders(
-                shell(self), project, text, self._plan, self._draft, estimate
+                shell(self), project, text, self._plan, self._draft, estimate, self._how
             ),
             lambda orders: self.is_active and self.dismiss(orders),
             lambda error: self._refused(error) if self.is_active else None,

@@ -11,7 +11,7 @@ from store.formats.option_values import typed_options, typed_path
 from store.formats.options import FileOptions
 from store.formats.report import Answer, FileFaults, Question
 from store.project.file import Project
-from tui.console.screens.importing.questions import QuestionDialog
+from tui.console.screens.importing.questions import can_be_put, dialog_for
 from tui.console.screens.instance.forms import DECIMAL_MARK
 from tui.console.screens.instance.road_form import Asking, RoadForm
 from tui.console.setting_names import IN_AN_ORDER_FILE
@@ -57,6 +57,7 @@ class OrderFileForm(RoadForm[T]):
                 decimal=values.choice("decimal"),
                 sheet=values.text("sheet") or None,
                 encoding=values.text("encoding") or None,
+                can_review=True,
             )
             options = reduce(FileOptions.answered, self._answers, typed)
             return read(project, file, options, values, roads), []
@@ -67,8 +68,8 @@ class OrderFileForm(RoadForm[T]):
     def _refused(self, error: MilkrunError) -> None:
         super()._refused(error)
         questions = error.questions if isinstance(error, FileFaults) and self.is_active else ()
-        if question := next((each for each in questions if each.answers), None):
-            self.app.push_screen(QuestionDialog(question), self._answered)
+        if question := next((each for each in questions if can_be_put(each)), None):
+            self.app.push_screen(dialog_for(question), self._answered)
         elif any(each.setting == "column" for each in questions):
             self.form.go_to("columns")
 

@@ -145,7 +145,8 @@ def _note(day: Day, stop: str, blocked: bool) -> str:
 
 
 def details(order: Customer) -> str:
-    return dotted(order.address, order.phone, order.notes)
+    rough = order.position_note and f"position: {order.position_note}"
+    return dotted(order.address, rough, order.phone, order.notes)
 
 
 def _opening_hours(order: Customer) -> str:
