@@ -29,3 +29,14 @@ def prefetch(context: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return void(array, int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def copy_record(context: Any, target: Any, source: Any) -> Any:
+    """Numba's own assignment becomes an instruction for each byte."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cgutils.raw_memcpy(builder, *arguments, cgutils.intp_t(1), source.size)
+        return context.get_dummy_value()
+
+    return void(source, source), generate

@@ -18,7 +18,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
 
-from engine.kernels import indexing, linking
+from engine.kernels import indexing, linking, references
 from engine.kernels.cache import cache_folder, read_entry, write_entry
 from engine.kernels.fingerprint import fingerprint
 
@@ -28,7 +28,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 plain_int = cast(Callable[[int], int], np.int64)
 
 _CALLEE = {"_nrt": False, "no_cpython_wrapper": True}
-_COMPILER = [Path(str(module.__file__)).read_bytes() for module in (indexing, linking)]
+_COMPILER = [Path(str(module.__file__)).read_bytes() for module in (indexing, linking, references)]
 _twins: dict[object, object] = {}
 
 
@@ -40,10 +40,11 @@ def kernel(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call.
 
-    It must not allocate or return arrays. In return, passing it a group of arrays needs no
-    reference counting, and it has no Python wrapper, which takes most of the time to compile.
+    It must not allocate or return arrays. In return, passing it an array needs no reference
+    counting, and it has no Python wrapper, which takes most of the time to compile.
     """
-    return _compile(function, _Callee, linking.CalleeCompiler, **_CALLEE)
+    # Unless told, Numba would merge it into every caller that is `inline` itself.
+    return _compile(function, _Callee, linking.CalleeCompiler, **_CALLEE, forceinline=False)
 
 
 def inline(function: Function) -> Function:

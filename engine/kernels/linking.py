@@ -7,8 +7,10 @@ each level above it. Here a function that only kernels call stays LLVM code unti
 from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
+from numba.core.untyped_passes import FixupArgs
 
 from engine.kernels.indexing import UnsignedIndexCompiler
+from engine.kernels.references import GroupsByReference
 
 
 class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -26,6 +28,12 @@ class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
 
 
 class KernelCompiler(UnsignedIndexCompiler):
+    def define_pipelines(self) -> Any:
+        [pipeline] = super().define_pipelines()
+        pipeline.add_pass_after(GroupsByReference, FixupArgs)
+        pipeline.finalize()
+        return [pipeline]
+
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()

@@ -48,7 +48,8 @@ def improve(walk: Walk, position: int, least_gain: float) -> tuple[int, int, int
 
 @inner
 def _fill_tables(walk: Walk) -> None:
-    distance, probability, path, before, after = walk
+    distance, probability, path = walk.distance, walk.probability, walk.path
+    before, after = walk.before, walk.after
     end = len(path) - 1
     for position in range(1, end):
         previous = path[position - 1]
@@ -65,7 +66,8 @@ def _fill_tables(walk: Walk) -> None:
 @inner
 def _reverse_best(walk: Walk, first: int, least_gain: float) -> tuple[bool, int]:
     """Reverse the best stretch that starts at `first`. Returns whether any gains, and the work."""
-    distance, probability, path, before, after = walk
+    distance, probability, path = walk.distance, walk.probability, walk.path
+    before, after = walk.before, walk.after
     best, best_gain, steps = first, least_gain, 0
     way_in = way_in_reversed = inside_gain = 0.0
     all_absent = 1.0
@@ -104,7 +106,8 @@ def _reverse_best(walk: Walk, first: int, least_gain: float) -> tuple[bool, int]
 @inner
 def _shift_best(walk: Walk, first: int, size: int, least_gain: float) -> bool:
     """Move the block at `first` to its best later place, passing one stop at a time."""
-    distance, probability, path, before, after = walk
+    distance, probability, path = walk.distance, walk.probability, walk.path
+    before, after = walk.before, walk.after
     beyond = first + size
     best, best_gain, gain = 0, least_gain, 0.0
     passed_absent = 1.0

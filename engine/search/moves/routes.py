@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from engine.evaluation.segments import DURATION, WARP
+from engine.kernels.intrinsics import copy_record
 from engine.kernels.jit import inline, inner
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Ints, Orders
 from engine.kernels.random_numbers import scramble
@@ -230,7 +231,8 @@ def touch(state: State, log: UndoLog, route: int) -> None:
     status, totals = state.status[0], state.totals[route]
     if totals.touched:
         return
-    log.slots[status.touched], log.totals[status.touched] = route, totals
+    log.slots[status.touched] = route
+    copy_record(log.totals[status.touched], totals)
     status.touched += 1
     totals.touched, totals.fallback = 1, totals.certificate if totals.size else NEEDS_NO_SEARCH
     saved = status.saved
@@ -255,7 +257,7 @@ def undo(data: SearchData, fleet: FleetState | None, state: State, log: UndoLog)
         if fleet is None:
             status.cost += old.length - totals.length
         vehicle = totals.vehicle
-        state.totals[route] = old
+        copy_record(totals, old)
         old.vehicle = vehicle  # which has to learn of its loss, too
         for position in range(old.size + 2):
             node = state.stops[route, position] = log.stops[saved + position]
