@@ -9,19 +9,16 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
 from itertools import compress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from engine.kernels.cache import cache_folder, is_kept, remove_unused_kernels, sources_digest
 from engine.kernels.variants import PLAIN, Variant
 from engine.options import Method
 from engine.progress import OnProgress, Progress, Stage
-
-if TYPE_CHECKING:
-    from filelock import BaseFileLock
 
 _POLL_SECONDS = 0.2
 _BACKGROUND_NICENESS = 5
@@ -132,7 +129,7 @@ def _must_wait(part: str, waiting: Sequence[str]) -> bool:
 def _try_to_load(part: str, compiled_one: Callable[[str], None]) -> bool:
     """False while another process compiles it."""
     was_ready = _is_ready(part)
-    with _holding(None if was_ready else part) as ours:
+    with nullcontext(True) if was_ready else _holding(part) as ours:
         if not ours:
             return False
         from engine.kernels.jit import after_each_function
@@ -197,15 +194,14 @@ def _fraction(parts: Sequence[str]) -> float:
 
 
 @contextmanager
-def _holding(name: str | None, seconds: float = 0) -> Iterator[bool]:
+def _holding(name: str, seconds: float = 0) -> Iterator[bool]:
     """Whether the lock was free. Where there are no locks, work is only done twice."""
     from filelock import FileLock, Timeout
 
-    lock: BaseFileLock | None = None if name is None else FileLock(_file(name, "lock"))
+    lock = FileLock(_file(name, "lock"))
     free = True
     try:
-        if lock is not None:
-            lock.acquire(seconds)
+        lock.acquire(seconds)
     except Timeout:
         free = False
     except (OSError, NotImplementedError):
@@ -213,8 +209,7 @@ def _holding(name: str | None, seconds: float = 0) -> Iterator[bool]:
     try:
         yield free
     finally:
-        if lock is not None:
-            lock.release()
+        lock.release()
 
 
 def _is_held(name: str) -> bool:

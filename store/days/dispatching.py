@@ -25,7 +25,6 @@ from store.engine_process import Call
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.readers.day_orders import read_orders
 from store.project.file import Project
-from store.roads import with_legs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,10 +113,13 @@ def _with_orders(
             recorded = past_day(project, request.instance, request.orders)
             given, warnings = usual_orders(recorded, instance)
         tell.warn_all(warnings)
-        given, doubts = with_legs(
-            instance, given, draft.orders, draft.hired, estimate=request.estimate
-        )
-        tell.warn_all(doubts)
+        if instance.roads is not None:
+            from store.roads import with_legs  # slow to import
+
+            given, doubts = with_legs(
+                instance, given, draft.orders, draft.hired, estimate=request.estimate
+            )
+            tell.warn_all(doubts)
         draft = draft.adding(given) if request.adds else draft.with_orders(given)
     return draft.dropping(request.drop), layout
 

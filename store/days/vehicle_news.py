@@ -14,7 +14,6 @@ from store.days.hiring import parse_hired
 from store.engine_process import Call
 from store.formats.values.times import parse_time
 from store.identity import storable
-from store.roads import with_own_roads
 
 _LONGEST_NAME = 100
 
@@ -58,6 +57,8 @@ class VehicleNews:
         shifts, standing = draft.shifts, draft.plan.standing
         in_use = [route.shift for route in draft.day.routes] if draft.day else []
         for text in self.hired:
+            from store.roads import with_own_roads  # slow to import, and most days need none
+
             hired, like = parse_hired(text, standing.instance, shifts)
             if hired in (without_own_roads(each.hired) for each in shifts.hired if each.hired):
                 continue  # so that a script can run twice

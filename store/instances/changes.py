@@ -6,7 +6,6 @@ from typing import Any
 
 from engine.fields import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS, Field, Kind, by_dimension
 from engine.model import Instance, Roads, listed
-from store.formats.road_source import shown_address
 from store.text import counted
 
 _LISTED_APART = (
@@ -110,6 +109,8 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
 
 
 def _road_changes(old: Roads | None, new: Roads | None) -> Iterator[str]:
+    from store.formats.road_source import shown_address  # as slow as `field_text` below
+
     servers = (shown_address(it.server) if it and not it.map else "" for it in (old, new))
     yield from _change("road server", *servers)
     yield from _change("road map", *(it.map if it else "" for it in (old, new)))

@@ -6,10 +6,12 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-
-from filelock import FileLock
+from typing import TYPE_CHECKING
 
 from engine.errors import MilkrunError
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 _UNFINISHED = ".unfinished-"
 
@@ -59,7 +61,9 @@ def _hidden(parent: Path) -> Iterator[Path]:
         Path(lock.lock_file).unlink(missing_ok=True)
 
 
-def _lock(hidden: Path) -> FileLock:
+def _lock(hidden: Path) -> "BaseFileLock":
+    from filelock import FileLock  # slow to import, and most commands only read maps' names
+
     return FileLock(f"{hidden}.lock", timeout=0, mode=0o666)
 
 

@@ -3,14 +3,16 @@
 Command modules import the store and the solvers inside their functions, so that --help is quick.
 """
 
+from collections.abc import Sequence
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from tui.cli import session, settings
-from tui.cli.help import HeadedGroup, add_commands
+from tui.cli.help import HeadedGroup, add_commands, command_names
 from tui.cli.options import examples
 
 # Modules of this package, each with a `commands`, as --help lists them.
@@ -22,14 +24,49 @@ GROUPS = {
     "The project": ("auditing", "team", "compiling"),
 }
 
-app = typer.Typer(
-    cls=HeadedGroup,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+_EXAMPLES = examples(
+    "milkrun",
+    "milkrun solve customers.csv --capacity 1200 --floor 2.1x4.2m",
+    "milkrun --project north.db runs",
+    "milkrun run --help",
 )
-for heading, modules in GROUPS.items():
-    for module in modules:
-        add_commands(app, import_module(f"tui.cli.{module}").commands, heading)
+
+
+def app_for(arguments: Sequence[str]) -> typer.Typer:
+    """It has only the module of the command that is asked for, or else all of them."""
+    app = typer.Typer(
+        cls=HeadedGroup,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+    )
+    app.callback(invoke_without_command=True, epilog=_EXAMPLES)(milkrun)
+    only = _module_with(_command_in(arguments))
+    for heading, modules in GROUPS.items():
+        for module in modules:
+            if only in (None, module):
+                add_commands(app, _commands_of(module), heading)
+    return app
+
+
+def _commands_of(module: str) -> typer.Typer:
+    commands: typer.Typer = import_module(f"tui.cli.{module}").commands
+    return commands
+
+
+def _command_in(arguments: Sequence[str]) -> str:
+    words = iter(arguments)
+    for word in words:
+        if word == "--project":
+            next(words, None)
+        elif word != "--ascii" and not word.startswith("--project="):
+            return word
+    return ""
+
+
+def _module_with(command: str) -> str | None:
+    """Those whose names begin like the command are tried first."""
+    modules = sorted(chain(*GROUPS.values()), key=lambda each: each[:3] != command[:3])
+    return next((each for each in modules if command in command_names(_commands_of(each))), None)
 
 
 def _show_version(wanted: bool) -> None:
@@ -40,15 +77,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(
-    invoke_without_command=True,
-    epilog=examples(
-        "milkrun",
-        "milkrun solve customers.csv --capacity 1200 --floor 2.1x4.2m",
-        "milkrun --project north.db runs",
-        "milkrun run --help",
-    ),
-)
 def milkrun(
     context: typer.Context,
     project: Annotated[

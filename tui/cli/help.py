@@ -1,7 +1,7 @@
 """Plain --help and usage errors: commands under headings, and none of Python's words for types."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
 import typer
@@ -55,11 +55,16 @@ class HeadedGroup(TyperGroup):
 def add_commands(app: typer.Typer, commands: typer.Typer, heading: str) -> None:
     _make_plain(commands)
     app.add_typer(commands)
+    for name in command_names(commands):
+        HeadedGroup.HEADINGS.pop(name, None)  # they are listed in the order of their last adding
+        HeadedGroup.HEADINGS[name] = heading
+
+
+def command_names(commands: typer.Typer) -> Iterator[str]:
     for info in commands.registered_commands:
         assert info.callback is not None
-        HeadedGroup.HEADINGS[info.name or info.callback.__name__] = heading
-    for group in commands.registered_groups:
-        HeadedGroup.HEADINGS[str(group.name)] = heading
+        yield info.name or info.callback.__name__
+    yield from (str(group.name) for group in commands.registered_groups)
 
 
 def _make_plain(commands: typer.Typer) -> None:

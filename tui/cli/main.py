@@ -50,10 +50,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
     # Imported here, where Ctrl-C during start-up is caught too.
     from typer.main import get_command
 
-    from tui.cli.app import app
+    from tui.cli.app import app_for
 
     try:
-        get_command(app).main(list(arguments), prog_name="milkrun")
+        get_command(app_for(arguments)).main(list(arguments), prog_name="milkrun")
     except SystemExit as end:
         if end.code == 130:  # how Typer reports Ctrl-C
             raise KeyboardInterrupt from None
@@ -86,6 +86,8 @@ def main() -> None:
     # Imports make many objects that live to the end. Looking for garbage among them, as they come
     # and once more at the exit, would take a third of a short command's time.
     gc.set_threshold(100_000)
+    # NumPy's threads spin as they start, and its work here is too small to share out.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _prepare_streams()
     sys.unraisablehook = _on_unraisable
     try:

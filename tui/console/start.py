@@ -19,8 +19,6 @@ _NOTICE_SECONDS = 15.0
 
 def run_console(path: Path, *, ascii_only: bool = False) -> None:
     config = load_config()
-    # NumPy's threads spin as they start, and neither the console nor its workers use them.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A new page takes several frames to settle. Nothing is animated, so short ones cost nothing.
     os.environ.setdefault("TEXTUAL_FPS", "250")
     # The imports make many objects that live for ever; collecting among them only costs time.

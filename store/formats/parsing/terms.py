@@ -49,6 +49,21 @@ class Match(NamedTuple):
     unit: str
 
 
+def _joined_words(words: tuple[str, ...]) -> Iterator[tuple[int, int, str]]:
+    """Each run of up to four, with where it starts and ends."""
+    for start in range(len(words)):
+        for end in range(start + 1, min(start + 4, len(words)) + 1):
+            yield start, end, "".join(words[start:end])
+
+
+@lru_cache(maxsize=1024)
+def _possible_names(header: str) -> frozenset[str]:
+    """All that a term may look up for this header, so that most can refuse it at once."""
+    name = split_header(header)[0]
+    beginnings = (name[:cut] for cut in range(len(name) + 1))
+    return frozenset([*beginnings, *(head for _, _, head in _joined_words(header_words(header)))])
+
+
 @dataclass(frozen=True)
 class Term:
     """The headers of one field. Each text lists folded words, with spaces between."""
@@ -83,6 +98,9 @@ class Term:
 
     def match(self, header: str) -> Match | None:
         weak, beside, loose, never = self._sets
+        possible = _possible_names(header)
+        if possible.isdisjoint(loose) and self.ranks.keys().isdisjoint(possible):
+            return None
         name, note = split_header(header)
         words = header_words(header)
         numbered = name in weak and name not in ("no", "nr", "number") and "no" in words
@@ -90,17 +108,15 @@ class Term:
             if word in self.ranks and not numbered:  # "Load #" is no load
                 return Match(WEAK if word in weak else EXACT, self.ranks[word], unit)
         found = []
-        for start in range(len(words)):
-            for end in range(start + 1, min(start + 4, len(words)) + 1):
-                head = "".join(words[start:end])
-                if head not in self.ranks and head not in loose:
-                    continue
-                units, rest = self._without_units((*words[:start], *words[end:]), beside)
-                unit = units[-1] if units else ""
-                if not rest and (len(head) > 1 or head in "xy" or unit):
-                    found.append(Match(WEAK if head in weak else QUALIFIED, 0, unit))
-                elif head in loose and never.isdisjoint(rest):
-                    found.append(Match(LOOSE, 0, unit))
+        for start, end, head in _joined_words(words):
+            if head not in self.ranks and head not in loose:
+                continue
+            units, rest = self._without_units((*words[:start], *words[end:]), beside)
+            unit = units[-1] if units else ""
+            if not rest and (len(head) > 1 or head in "xy" or unit):
+                found.append(Match(WEAK if head in weak else QUALIFIED, 0, unit))
+            elif head in loose and never.isdisjoint(rest):
+                found.append(Match(LOOSE, 0, unit))
         return max(found, default=None)
 
     def _names(self, name: str, note: str, header: str) -> Iterator[tuple[str, str]]:

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import typer
 
-from tui.cli.app import app
+from tui.cli.app import app_for
 from tui.cli.main import run
 
 COMMAND = [sys.executable, "-P", "-c", "from tui.cli.main import main; main()"]
 
-ROOT = typer.main.get_command(app)
+ROOT = typer.main.get_command(app_for(()))
 
 
 def _commands(group, prefix=""):
