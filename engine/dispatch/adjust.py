@@ -4,14 +4,19 @@ import datetime as dt
 from collections.abc import Collection
 from dataclasses import replace
 
+from engine.dispatch import on_the_road
 from engine.dispatch.day import Cause, Day, Offer, Standing
+from engine.dispatch.day import Refused as Refused
 from engine.dispatch.day_problem import DayProblem
+from engine.dispatch.departed import picking_notice
+from engine.dispatch.events import starting_at
 from engine.dispatch.keep import amend
 from engine.dispatch.loading import FIRM_EFFORT
 from engine.dispatch.placing import Routes, with_trips, without
 from engine.dispatch.refusals import Refusal, nearest_miss, why_invalid
+from engine.dispatch.road_moves import moved_onto_the_road, offers_on_the_road, set_free, why_closed
 from engine.dispatch.shifts import Shifts
-from engine.errors import InputError
+from engine.dispatch.under_way import only_collects
 from engine.evaluation.insertions import NEW_TRIP, inserted
 from engine.model import VehicleType
 from engine.packing import THOROUGH_EFFORT
@@ -20,22 +25,22 @@ from engine.progress import OnProgress
 _ALL_IN_USE = "every available vehicle is in use"
 
 
-class Refused(InputError):
-    title = "That change is not possible"
-
-
 def offers(
     standing: Standing, day: Day, stop: str, on_progress: OnProgress | None = None
 ) -> list[Offer]:
     """Every other vehicle or trip that the stop might move to: cheapest first, the refused last."""
+    given, day = day, set_free(standing, day, stop)
     today, node = _with_stop(standing, day, stop, on_progress)
     repair, routes, own = today.repair, today.routes(day), day.route_of.get(stop)
     spares = repair.spares(routes) if day.shifts.alike else repair.idle(routes)
-    found = []
-    for number in filter(None, {*routes, *spares, repair.home.get(node)}):
+    found = list(offers_on_the_road(today, given, day, stop))
+    for number in filter(None, {*routes, *spares, repair.home.get(node)} - repair.closed):
         trips: list[int | None] = [None]
-        if number in routes and (most := repair.problem.vehicles[repair.group(number)].trips) > 1:
-            trips = [*range(len(routes[number]) >= most, len(routes[number]) + 1)]
+        most = repair.problem.vehicles[repair.group(number)].trips
+        left = day.trips_left(day.shifts.at(number).id)
+        if left or (number in routes and most > 1):
+            count = len(routes.get(number, ()))
+            trips = [trip and trip + left for trip in range(count >= most, count + 1)]
         for trip in trips:
             if (
                 own
@@ -43,8 +48,12 @@ def offers(
                 and (trip in (None, own.trip) or (trip == 0 and len(own.stops) == 1))
             ):
                 continue
-            moved = _moved(today, routes, node, number, trip, FIRM_EFFORT)
+            moved = _moved(today, routes, node, number, trip and trip - left, FIRM_EFFORT)
             found.append(_offer(today, day, number, moved, trip))
+    length, cost = day.length - given.length, day.cost - given.cost
+    for index, offer in enumerate(found):
+        if offer.added is not None and offer.cost is not None:
+            found[index] = replace(offer, added=offer.added + length, cost=offer.cost + cost)
     return _sorted(day, found)
 
 
@@ -58,22 +67,34 @@ def move(
     trip: int | None = None,
 ) -> Day:
     """Put a stop, served or not, at its cheapest valid place on a vehicle, or on that trip."""
+    was_aboard, day = stop in day.aboard, set_free(standing, day, stop)
     today, node = _with_stop(standing, day, stop, on_progress)
-    moved = _moved(today, today.routes(day), node, day.shifts[shift].number, trip, THOROUGH_EFFORT)
-    return _adjusted(today, day, _accepted(moved), {stop: Cause.BY_HAND})
+    left, number = day.trips_left(shift), day.shifts[shift].number
+    if left and (number in today.repair.closed if trip is None else 0 < trip <= left):
+        return moved_onto_the_road(standing, day, stop, shift, trip or left)
+    moved = _moved(today, today.routes(day), node, number, trip and trip - left, THOROUGH_EFFORT)
+    changed = _adjusted(today, day, _accepted(moved), {stop: Cause.BY_HAND})
+    if was_aboard and not only_collects(day.by_id[stop]):
+        return replace(changed, notices=(*changed.notices, picking_notice([stop])))
+    return changed
 
 
 def reorder(
     standing: Standing, day: Day, stop: str, steps: int, on_progress: OnProgress | None = None
 ) -> Day:
     """Serve a stop `steps` places later on its route; earlier if negative."""
+    on_the_road.refuse_if_reached(day, stop)
+    if stop in day.aboard:
+        changed = on_the_road.reordered(standing, day, stop, steps)
+        return replace(amend(standing, changed, day.orders, on_progress=on_progress), adjusted=True)
     today, node = _with_stop(standing, day, stop, on_progress)
     route, routes = day.serving(stop), today.routes(day)
     number, position = day.shifts[route.shift].number, route.stops.index(stop) + steps
     if not 0 <= position < len(route.stops):
         raise Refused(f"{stop} cannot be served any {'later' if steps > 0 else 'earlier'}.")
     if steps:
-        trips = inserted(without(routes[number], (node,)), route.trip - 1, position, node)
+        index = route.trip - 1 - day.trips_left(route.shift)
+        trips = inserted(without(routes[number], (node,)), index, position, node)
         if not today.repair.valid(number, trips, THOROUGH_EFFORT):
             raise Refused(f"In that order, {why_invalid(today.repair, number, trips).reason}.")
         routes |= {number: trips}
@@ -121,6 +142,8 @@ def start_late(
     The stops that it would reach too late move, and come back if there is time again.
     """
     shifts = standing.with_late_start(day.shifts, shift, departure)
+    if day.under_way is not None and (earliest := shifts[shift].earliest) is not None:
+        day = starting_at(standing, day, shift, earliest)
     returning = {m.order for m in day.moves if m.origin == shift and m.cause is Cause.NO_TIME}
     if departure is not None and departure >= (day.shifts[shift].earliest or 0):
         returning = set()
@@ -146,6 +169,7 @@ def hire(
 
 def dismiss(standing: Standing, day: Day, shift: str, on_progress: OnProgress | None = None) -> Day:
     """Take back the hiring of a vehicle. Its stops look for other places."""
+    _refuse_if_left(day, shift)
     shifts = day.shifts.without_hired(shift)
     # Whoever it was swapped with takes its own route back.
     day = _exchanged(day, shift, day.shifts.at(day.shifts[shift].usual_number).id)
@@ -157,6 +181,7 @@ def swap_offers(
     standing: Standing, day: Day, shift: str, on_progress: OnProgress | None = None
 ) -> list[Offer]:
     """Every other vehicle that could drive this one's route, and give it its own in return."""
+    _refuse_if_left(day, shift)
     today = DayProblem.of(standing, day, on_progress)
     routes, own, found = today.routes(day), day.shifts[shift].number, []
     for other in {*routes, *today.repair.vehicles.idle(routes)} - {own}:
@@ -181,9 +206,15 @@ def swap(
     return _adjusted(DayProblem.of(standing, day, on_progress), day, routes, {})
 
 
+def _refuse_if_left(day: Day, shift: str) -> None:
+    if day.trips_left(shift):
+        raise Refused(f"{day.label(shift)} has left.")
+
+
 def _exchanged(day: Day, first: str, second: str) -> Day:
     shifts = day.shifts.with_swap(first, second)
-    return replace(day.handed_over({first: second, second: first}), shifts=shifts)
+    exchanged = day.handed_over({first: second, second: first})
+    return replace(exchanged, shifts=shifts, under_way=day.under_way)
 
 
 def _swapped(
@@ -194,6 +225,10 @@ def _swapped(
         return Refusal("a swap takes two vehicles")
     changed = routes
     for number, other in ((first, second), (second, first)):
+        if number in today.repair.vehicles.gone:
+            late = today.earlier and not today.earlier.trips_left(today.shifts.at(number).id)
+            state = "will be late as it is" if late else "has left"
+            return Refusal(f"{today.repair.vehicles.label(number)} {state}")
         if refusal := _why_unavailable(today, {*routes, number}, number):
             return refusal
         if today.repair.vehicles.vehicle(number).id is None:
@@ -226,6 +261,8 @@ def _with_stop(
         raise Refused(today.impossible[stop])
     if stop not in day.by_id:
         raise Refused(f"{stop} has no order on this day.")
+    if stop not in today.instance.by_id:
+        raise Refused(why_closed(today, day.route_of[stop].shift).sentence + " Repair that first.")
     return today, today.instance.nodes[stop]
 
 
@@ -268,6 +305,8 @@ def _why_unavailable(today: DayProblem, running: Collection[int], number: int) -
         return Refusal(f"{today.repair.vehicles.label(number)} has no vehicle of its own")
     if number in today.repair.vehicles.out:
         return Refusal("that vehicle is out for the day")
+    if number in today.repair.closed:
+        return why_closed(today, today.shifts.at(number).id)
     return None if today.repair.may_leave(number, running) else Refusal(_ALL_IN_USE)
 
 

@@ -4,7 +4,7 @@ This is for the inner loops of dispatch. They index shifts by number as they do 
 neither outlives one `DayProblem`.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import count
 
 from engine.dispatch.lineup import Vehicle
@@ -12,15 +12,16 @@ from engine.dispatch.shifts import OWN_TYPE, Shifts
 
 
 class Availability:
-    def __init__(self, shifts: Shifts) -> None:
-        self.shifts = shifts
+    def __init__(self, shifts: Shifts, gone: Mapping[int, str | None] | None = None) -> None:
+        """`gone` has the vehicles, by their ids, that are in use whatever trips they still get."""
+        self.shifts, self.gone = shifts, gone or {}
         self.out = frozenset(shift.number for shift in shifts.out)
         self.hired = frozenset(shift.number for shift in shifts.hired)
         self._apart = {
             shift.number
             for shift in shifts.changed
             if shift.hired or shift.swapped or shift.earliest is not None
-        }
+        } | self.gone.keys()
 
     def exists(self, number: int) -> bool:
         shift = self.shifts.find(number)
@@ -47,6 +48,8 @@ class Availability:
         size = self.shifts.size
         if size is None or not self.shifts.alike:
             return -1
+        if self.gone:
+            running = {*running, *self.gone} - self.out
         if not self.hired:
             return len(running) - max(0, size - len(self.out))
         return len({*running} - self.hired) - max(0, size - len(self.out - self.hired))
@@ -57,7 +60,7 @@ class Availability:
             return True
         if number in self.out or not self.exists(number):
             return False
-        return number in self.hired or self.excess(running) < 0
+        return number in self.hired or number in self.gone or self.excess(running) < 0
 
     def idle(self, running: Collection[int]) -> list[int]:
         """Who stays home, the extra vehicles first. Of those without names or end, only a few."""
@@ -79,8 +82,9 @@ class Availability:
 
     def driving(self, running: Collection[int]) -> dict[int, Vehicle]:
         """Who drives for each of these numbers. One beyond the fleet takes an idle vehicle."""
-        taken = {*running, *self.out, *self.hired}
+        taken = {*running, *self.out, *self.hired, *self.gone}
         idle = (self.vehicle(number) for number in count(1) if number not in taken)
-        free = (vehicle for vehicle in idle if vehicle.id)
+        free = (vehicle for vehicle in idle if vehicle.id and vehicle.id not in self.gone.values())
         own = {number: self.vehicle(number) for number in sorted(running)}
+        own |= {n: own[n]._replace(id=id_) for n, id_ in self.gone.items() if n in own and id_}
         return {number: vehicle if vehicle.id else next(free) for number, vehicle in own.items()}

@@ -12,12 +12,17 @@ from engine.dispatch.hired import day_instance
 from engine.dispatch.lineup import Lineup
 from engine.dispatch.price import default_price
 from engine.dispatch.shifts import Shift, Shifts
+from engine.dispatch.under_way import Lateness, UnderWay
 from engine.errors import InputError, setting
 from engine.model import Customer, Instance
 from engine.model.values import DAY
 from engine.options import Rules
 from engine.plan import Plan, Route
 from engine.plan import Unserved as Unserved
+
+
+class Refused(InputError):
+    title = "That change is not possible"
 
 
 class Mode(StrEnum):
@@ -34,6 +39,7 @@ class Cause(StrEnum):
     NOT_ALLOWED = "not_allowed"
     NO_VEHICLE = "no_vehicle"
     VEHICLE_OUT = "vehicle_out"
+    LEFT = "left"
     NEW_CUSTOMER = "new_customer"
     ONE_OFF = "one_off"
     BY_HAND = "by_hand"
@@ -47,6 +53,7 @@ _CAUSES = {
     Cause.NOT_ALLOWED: "may not serve it",
     Cause.NO_VEHICLE: "too few vehicles",
     Cause.VEHICLE_OUT: "vehicle out",
+    Cause.LEFT: "it had left",
     Cause.NEW_CUSTOMER: "not in the standing plan",
     Cause.ONE_OFF: "one-off stop",
     Cause.BY_HAND: "by hand",
@@ -163,6 +170,7 @@ class Day:
     pinned: frozenset[str] = frozenset()  # replanning leaves these on their vehicles
     adjusted: bool = False  # by hand
     price: float | None = None  # of a change of driver, on a steady day
+    under_way: UnderWay | None = None
     notices: tuple[str, ...] = field(default=(), compare=False)  # about the last change; not stored
 
     @property
@@ -223,6 +231,27 @@ class Day:
         left = (self.by_id[id_] for id_ in self.why_unserved)
         return sum((order.prize or 0.0 for order in left if order.optional), 0.0)
 
+    @cached_property
+    def reached(self) -> frozenset[str]:
+        """The stops that lie in the past."""
+        positions = self.under_way.positions.items() if self.under_way else ()
+        return frozenset(stop for id_, at in positions for stop in at.reached(self.trips_of(id_)))
+
+    @cached_property
+    def aboard(self) -> tuple[str, ...]:
+        """The stops that are still to come on trips that have left."""
+        positions = self.under_way.positions.items() if self.under_way else ()
+        return tuple(stop for id_, at in positions for stop in at.ahead(self.trips_of(id_)))
+
+    @property
+    def late(self) -> list[Lateness]:
+        positions = self.under_way.positions.values() if self.under_way else ()
+        return [each for position in positions for each in position.late]
+
+    def trips_left(self, shift: str) -> int:
+        """How many of its trips have left."""
+        return self.under_way.of(shift).trips if self.under_way else 0
+
     @property
     def served(self) -> tuple[Customer, ...]:
         return tuple(order for order in self.orders if order.id in self.route_of)
@@ -238,7 +267,8 @@ class Day:
             (day.by_id, day.shifts, day.pinned, [(r.shift, r.stops) for r in day.routes])
             for day in (self, other)
         )
-        return mine == theirs
+        news = [day.under_way.notices if day.under_way else () for day in (self, other)]
+        return mine == theirs and news[0] == news[1]
 
     def label(self, shift: str) -> str:
         return self.shifts.label(shift)
@@ -260,7 +290,8 @@ class Day:
 
         routes = (replace(route, shift=heir(route.shift)) for route in self.routes)
         moves = (replace(move, destination=heir(move.destination)) for move in self.moves)
-        return replace(self, routes=tuple(routes), moves=tuple(moves))
+        under_way = self.under_way and self.under_way.handed_over(heirs)
+        return replace(self, routes=tuple(routes), moves=tuple(moves), under_way=under_way)
 
     def with_pin(self, stop: str, pinned: bool) -> "Day":
         self.serving(stop)

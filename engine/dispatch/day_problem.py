@@ -8,8 +8,9 @@ from engine.compiling import warm_packer
 from engine.dispatch.blocking import blocked
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, Mode, Move, Standing, Unserved
+from engine.dispatch.departed import Departed
 from engine.dispatch.lineup import Vehicle
-from engine.dispatch.placing import Repaired, Routes, stops_of
+from engine.dispatch.placing import MORNING, Repaired, Routes, Start, stops_of
 from engine.dispatch.refusals import nearest_miss, why_invalid, why_unserved
 from engine.dispatch.repair import Repair
 from engine.dispatch.shifts import Shifts
@@ -26,7 +27,10 @@ from engine.progress import OnProgress
 
 
 class DayProblem:
-    """`earlier` is the day that is being changed; its loads are kept where they still hold."""
+    """`earlier` is the day that is being changed; its loads are kept where they still hold.
+
+    If that is under way, the nodes are only the orders that are on no trip that has left.
+    """
 
     def __init__(
         self,
@@ -42,12 +46,17 @@ class DayProblem:
             )
         self.standing, self.orders = standing, tuple(orders)
         self.shifts, self.earlier = shifts, earlier
+        self.departed, start = None, MORNING
+        if earlier is not None and earlier.under_way is not None:
+            self.departed = Departed(standing, earlier, orders, shifts)
+            orders = list(filter(self.departed.is_free, orders))
+            start = Start(earlier.under_way.now or 0.0, self.departed.begun)
         self.instance, self.impossible = _screened(standing, orders, shifts)
         problem = make_problem(
             self.instance, dict.fromkeys(self.instance.by_id, 1.0), standing.rules
         )
         known = [(route.stops, route.load or ()) for route in earlier.routes] if earlier else []
-        self.repair = repair = Repair(problem, standing.plan, shifts, known)
+        self.repair = repair = Repair(problem, standing.plan, shifts, known, start)
         self.problem = repair.problem
         if earlier is not None:
             now = {node: n for n, trips in self.routes(earlier).items() for node in stops_of(trips)}
@@ -108,8 +117,14 @@ class DayProblem:
             for number, trips in sorted(repaired.routes.items())
             for route in self._routes(number, driving[number], trips, loads)
         )
+        moves = tuple(self._moves(repaired.routes, causes, mode))
+        under_way, remark, picking = None, "", tuple[str, ...]()
+        if (departed := self.departed) is not None:
+            picking = tuple(departed.notices({stop for route in routes for stop in route.stops}))
+            routes, under_way = departed.joined(routes)
+            moves, remark = (*departed.moves(routes), *moves), departed.remark
         reasons = self.impossible | {
-            self.instance.places[node].id: why_unserved(self.repair, repaired.routes, node)
+            self.instance.places[node].id: why_unserved(self.repair, repaired.routes, node) + remark
             for node in repaired.unserved
         }
         pinned, notices = self._pins(routes, causes)
@@ -117,13 +132,14 @@ class DayProblem:
             mode=mode,
             orders=self.orders,
             routes=routes,
-            moves=tuple(self._moves(repaired.routes, causes, mode)),
+            moves=moves,
             unserved=tuple(Unserved(o.id, reasons[o.id]) for o in self.orders if o.id in reasons),
             shifts=replace(self.shifts, notices=()) if self.shifts.notices else self.shifts,
             pinned=pinned,
             adjusted=adjusted,
             price=price,
-            notices=self.shifts.notices + notices,
+            under_way=under_way,
+            notices=self.shifts.notices + notices + picking,
         )
         check_day(self.standing, day)
         return day
@@ -238,6 +254,8 @@ class DayProblem:
         origin = self.repair.home[node]
         if mode is Mode.REPLAN:  # a late order takes its cheapest place, whatever has room
             return Cause.REPLANNED
+        if origin in self.repair.closed:
+            return Cause.LEFT
         if not self.repair.may_leave(origin, routes):
             return Cause.NO_VEHICLE
         miss = nearest_miss(self.repair, origin, routes.get(origin, ()), node)

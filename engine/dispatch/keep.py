@@ -1,16 +1,20 @@
 """Dispatch a day by the standing routes, or change its orders once it is dispatched."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from engine.compiling import warm_packer
 from engine.dispatch.day import Day, Mode, Standing
 from engine.dispatch.day_problem import DayProblem
+from engine.dispatch.departed import has_roads
 from engine.dispatch.fleet_edits import FleetEdit
 from engine.dispatch.loading import FIRM_EFFORT
+from engine.dispatch.on_the_road import added_by, collecting
 from engine.dispatch.placing import Place, Routes, stops_of
 from engine.dispatch.repair import Repair
 from engine.dispatch.shifts import Shifts
+from engine.dispatch.under_way import only_collects
 from engine.evaluation.insertions import NEW_TRIP, inserted
 from engine.model import Customer
 from engine.progress import OnProgress
@@ -28,6 +32,36 @@ def keep(
     return today.day(today.kept(), Mode.KEEP)
 
 
+def keep_the_rest(
+    standing: Standing,
+    day: Day,
+    orders: Sequence[Customer],
+    shifts: Shifts | None = None,
+    on_progress: OnProgress | None = None,
+) -> Day:
+    """`keep`, for what has not left of a day under way."""
+    today, day = _changed(standing, replace(day, pinned=frozenset()), orders, shifts, on_progress)
+    today.repair.usual, today.repair.promised = today.repair.home, frozenset()
+    today.repair.price = None
+    return _collected_on_the_road(standing, day, today.day(today.kept(), Mode.KEEP))
+
+
+def _changed(
+    standing: Standing,
+    day: Day,
+    orders: Sequence[Customer],
+    shifts: Shifts | None,
+    on_progress: OnProgress | None,
+) -> tuple[DayProblem, Day]:
+    """With the day on today's fleet."""
+    warm_packer(on_progress)
+    edit = FleetEdit(day.shifts, standing)
+    shifts = FleetEdit(shifts or edit.shifts, standing).shifts
+    day = edit.applied_to(replace(day, notices=()))
+    shifts = replace(shifts, notices=shifts.notices + day.notices)
+    return DayProblem(standing, orders, shifts, day), day
+
+
 def amend(
     standing: Standing,
     day: Day,
@@ -40,11 +74,7 @@ def amend(
 
     The `returning` stops go back to their standing routes if they can, else to the cheapest place.
     """
-    warm_packer(on_progress)
-    edit = FleetEdit(day.shifts, standing)
-    shifts = FleetEdit(shifts or edit.shifts, standing).shifts
-    day = edit.applied_to(replace(day, notices=()))
-    today = DayProblem(standing, orders, replace(shifts, notices=shifts.notices + day.notices), day)
+    today, day = _changed(standing, day, orders, shifts, on_progress)
     routes, repair = today.routes(day, returning), today.repair
     for node in today.nodes(returning):
         repair.usual.pop(node, None)
@@ -59,7 +89,35 @@ def amend(
     for node in homeward:
         routes = _on_standing_route(repair, routes, node)
     repaired = repair.settle(routes, today.waiting(routes))
-    return today.day(repaired, day.mode, adjusted=day.adjusted, price=day.price)
+    changed = today.day(repaired, day.mode, adjusted=day.adjusted, price=day.price)
+    return _collected_on_the_road(standing, day, changed)
+
+
+def _collected_on_the_road(standing: Standing, before: Day, day: Day) -> Day:
+    """A pickup that needed a place joins a trip that has left, where that costs less."""
+    if day.under_way is None:
+        return day
+    driving = [shift for shift, position in day.under_way.positions.items() if not position.back]
+    for order in filter(only_collects, day.orders if driving else ()):
+        was, now = before.route_of.get(order.id), day.route_of.get(order.id)
+        if (was and now and was.shift == now.shift) or not has_roads(standing, order, day.shifts):
+            continue
+        bare, saved = day, (order.prize or 0.0) if order.optional else math.inf
+        if now is not None:
+            others = [each for each in day.orders if each is not order]
+            today = DayProblem(standing, others, day.shifts, day)
+            routes = today.routes(day)
+            bare = today.day(today.repair.settle(routes, today.waiting(routes)), day.mode)
+            bare, saved = replace(bare, orders=day.orders), day.cost - bare.cost
+        tries = (collecting(standing, bare, order.id, shift) for shift in driving)
+        found = [(added_by(each, bare)[1], each) for each in tries if not isinstance(each, str)]
+        if found and (best := min(found, key=lambda pair: pair[0]))[0] < saved:
+            today = DayProblem(standing, day.orders, day.shifts, best[1].within(bare))
+            routes = today.routes(bare)
+            repaired = today.repair.settle(routes, today.waiting(routes))
+            changed = today.day(repaired, day.mode, adjusted=day.adjusted, price=day.price)
+            day = replace(changed, pinned=day.pinned, notices=day.notices)
+    return day
 
 
 def _on_standing_route(repair: Repair, routes: Routes, node: int) -> Routes:

@@ -1,6 +1,6 @@
 """Putting stops at their cheapest valid places, without moving any others."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -10,6 +10,8 @@ from engine.arrays import np
 from engine.dispatch.availability import Availability
 from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader
 from engine.dispatch.shifts import Shifts
+from engine.dispatch.under_way import Lateness
+from engine.evaluation.evaluator import Trips
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, Insertions, Nodes, inserted
 from engine.kernels.problem import STOPS, Problem, VehicleData, VehicleGroup
 from engine.packing import DEFAULT_EFFORT
@@ -33,21 +35,57 @@ class Place(NamedTuple):
     position: int
 
 
+class Begun(NamedTuple):
+    """A shift of a day under way, as far as its further trips go."""
+
+    vehicle_id: str | None
+    running: bool  # whether it has trips that stay as they are
+    closed: bool  # it gets no others
+    figures: Callable[[VehicleData], VehicleData]  # from the usual ones
+    late: Callable[[tuple[tuple[str, ...], ...]], Sequence[Lateness]]  # beyond what those say
+
+
+class Start(NamedTuple):
+    """Nothing is planned before `now`."""
+
+    now: float = 0.0
+    begun: Mapping[int, Begun] = {}  # by number
+
+
+MORNING = Start()
+
+
+class _Resuming(Insertions):
+    def __init__(self, problem: Problem, begun: Mapping[int, Begun]) -> None:
+        super().__init__(problem)
+        self._begun = begun  # by group
+
+    def lateness(self, group: int, trips: Trips) -> float:
+        late = super().lateness(group, trips)
+        return late or sum(each.minutes or 1.0 for each in self.resumed_late(group, trips))
+
+    def resumed_late(self, group: int, trips: Trips) -> Sequence[Lateness]:
+        """Of trips that would be on time for a rested driver."""
+        if group not in self._begun or super().lateness(group, trips):
+            return ()
+        return self._begun[group].late(tuple(self.problem.stops(trip) for trip in trips if trip))
+
+
 class Placer:
     """No method changes the routes that it is given."""
 
-    def __init__(self, problem: Problem, shifts: Shifts, known: Iterable[KnownLoad]) -> None:
-        self.vehicles, self._by_type = Availability(shifts), problem
+    def __init__(
+        self, problem: Problem, shifts: Shifts, known: Iterable[KnownLoad], start: Start = MORNING
+    ) -> None:
+        gone = {number: each.vehicle_id for number, each in start.begun.items() if each.running}
+        self.vehicles, self._by_type = Availability(shifts, gone), problem
+        self.closed = {number for number, each in start.begun.items() if each.closed}
         self._groups: dict[int, int] = {}
-        if shifts.late:
-            groups = [(group, None, each) for group, each in enumerate(problem.vehicles)]
-            for shift in shifts.late:
-                group, self._groups[shift.number] = self.group(shift.number), len(groups)
-                usual = problem.vehicles[group]
-                data = usual._replace(opens=max(usual.opens, shift.earliest or 0))
-                groups.append((group, shift.vehicle.id, data))  # type: ignore[arg-type]
-            problem = regrouped(problem, groups)
-        self.problem, self.evaluator = problem, Insertions(problem)
+        if shifts.late or start != MORNING:
+            problem = self._with_own_hours(problem, shifts, start)
+        begun = {self._groups[number]: each for number, each in start.begun.items()}
+        self.problem = problem
+        self.evaluator = _Resuming(problem, begun) if begun else Insertions(problem)
         self.loader = Loader(self.evaluator, known)
         self.timed = problem.order_matters
         # Whether a stop that cannot stay where it is may have another place on the same vehicle.
@@ -60,6 +98,25 @@ class Placer:
         self.optional = {node: order.prize or 0.0 for node, order in orders if order.optional}
         self.gaps = lru_cache(_REMEMBERED)(self._gaps_worth_a_try)
 
+    def _with_own_hours(self, problem: Problem, shifts: Shifts, start: Start) -> Problem:
+        """Each shift that starts late, or has begun, gets a group of its own."""
+        usual = [each._replace(opens=max(each.opens, start.now)) for each in problem.vehicles]
+        groups: list[tuple[int, str | None, VehicleData]]
+        groups = [(group, None, each) for group, each in enumerate(usual)]
+        for number in dict.fromkeys([*(shift.number for shift in shifts.late), *start.begun]):
+            shift, group = shifts.at(number), self.group(number)
+            data = usual[group]._replace(opens=max(usual[group].opens, shift.earliest or 0))
+            if number in start.begun:
+                data = start.begun[number].figures(data)
+            self._groups[number] = len(groups)
+            groups.append((group, shift.vehicle.id, data))
+        return regrouped(problem, groups)
+
+    def resumed_late(self, number: int, trips: FrozenTrips) -> Sequence[Lateness]:
+        if not isinstance(self.evaluator, _Resuming):
+            return ()
+        return self.evaluator.resumed_late(self.group(number), trips)
+
     def group(self, number: int) -> int:
         """The evaluator's group of a vehicle."""
         if number not in self._groups:
@@ -69,7 +126,7 @@ class Placer:
 
     def usable(self, number: int) -> bool:
         """A route beyond the fleet cannot take just any vehicle if customers tell them apart."""
-        if number in self.vehicles.out or not self.vehicles.exists(number):
+        if number in self.vehicles.out or number in self.closed or not self.vehicles.exists(number):
             return False
         return not self.problem.instance.named_vehicles or bool(self.vehicles.vehicle(number).id)
 
@@ -78,7 +135,7 @@ class Placer:
 
     def idle(self, running: Collection[int]) -> list[int]:
         """The vehicles that could join the running ones, with at least one of every group."""
-        if self.vehicles.excess(running) >= 0 and not self.vehicles.hired:
+        if self.vehicles.excess(running) >= 0 and not (self.vehicles.hired or self.vehicles.gone):
             return []
         numbers = self.vehicles.idle(running)
         if self._singled_out:

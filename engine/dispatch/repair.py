@@ -13,10 +13,12 @@ from engine.dispatch.exchange import make_room
 from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, for_orders
 from engine.dispatch.optional import where_it_pays
 from engine.dispatch.placing import (
+    MORNING,
     Place,
     Placer,
     Repaired,
     Routes,
+    Start,
     stops_of,
     with_trips,
     without,
@@ -49,14 +51,19 @@ class Repair(Placer):
     """Prepared once for a plan, which may be for another version of the problem's instance."""
 
     def __init__(
-        self, problem: Problem, plan: Plan, shifts: Shifts, known: Iterable[KnownLoad] = ()
+        self,
+        problem: Problem,
+        plan: Plan,
+        shifts: Shifts,
+        known: Iterable[KnownLoad] = (),
+        start: Start = MORNING,
     ) -> None:
         loads = [(route.stops, route.load) for route in plan.routes if route.load is not None]
         instance, nodes_of = problem.instance, dict[str, list[int]]()  # by standing stop
         for node, order in enumerate(instance.customers, 1):
             nodes_of.setdefault(plan.stop_for(order), []).append(node)
         firsts = {order.customer: order.id for order in reversed(instance.customers)}
-        super().__init__(problem, shifts, [*known, *for_orders(loads, firsts)])
+        super().__init__(problem, shifts, [*known, *for_orders(loads, firsts)], start)
         self.standing: Routes = {
             number: tuple(
                 tuple(node for stop in trip.stops for node in nodes_of.get(stop, ()))
@@ -116,7 +123,7 @@ class Repair(Placer):
                 routes, homeless = with_trips(routes, number, rest), homeless + misfits
                 if self.valid(number, rest, FIRM_EFFORT):
                     closed.remove(number)
-        while self.vehicles.excess(routes) > 0:
+        while self.vehicles.excess(routes) > max(0, self.vehicles.excess(())):
             routes, unserved, _ = self._dissolve_one(routes, closed)
             closed &= routes.keys()
             homeless += unserved
@@ -273,7 +280,11 @@ class Repair(Placer):
 
     def _dissolve_one(self, routes: Routes, closed: Collection[int]) -> Repaired:
         """Spread the stops of one of the vehicles with the fewest over the others."""
-        own = {n: stops_of(routes[n]) for n in routes if n not in self.vehicles.hired}
+        own = {
+            n: stops_of(routes[n])
+            for n in routes
+            if n not in {*self.vehicles.hired, *self.vehicles.gone}
+        }
 
         def size(number: int) -> tuple[int, int, float]:
             nodes = own[number]

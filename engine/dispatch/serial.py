@@ -9,6 +9,7 @@ from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Cause, Day, Mode, Move, Unserved
 from engine.dispatch.lineup import Lineup, Vehicle
 from engine.dispatch.shifts import Shift, Shifts
+from engine.dispatch.under_way import Lateness, News, Notice, Position, Seen, UnderWay
 from engine.plan import Route
 from engine.serial import (
     Data,
@@ -39,6 +40,8 @@ def day_to_data(day: Day) -> Data:
                 for stop, boxes in in_the_way.items()
             }
     data |= _shifts_to_data(day.shifts)
+    if day.under_way is not None:
+        data["under_way"] = _under_way_to_data(day.under_way, day.shifts)
     if day.price is not None:
         data["move_price"] = day.price
     return data | {
@@ -68,6 +71,7 @@ def day_from_data(data: Mapping[str, Any]) -> Day:
         pinned=frozenset(data["pinned"]),
         adjusted=data["adjusted"],
         price=data.get("move_price"),
+        under_way=_under_way(data["under_way"], shifts) if "under_way" in data else None,
     )
 
 
@@ -144,3 +148,50 @@ def _route(entry: Mapping[str, Any], shifts: Shifts) -> Route:
     shift = shifts.at(entry["vehicle"])
     route = route_from_data({"vehicle_id": shift.vehicle.id, **entry})  # version 0.1 had none
     return replace(route, shift=shift.id, standing_route=entry["route"])
+
+
+def _under_way_to_data(state: UnderWay, shifts: Shifts) -> Data:
+    positions = [
+        {
+            "vehicle": shifts[shift].number,
+            "trips_left": each.trips,
+            "stops_reached": each.stops,
+            "at_depot": each.back,
+            "free": each.free,
+            "returning": [customer_to_data(order) for order in each.returning],
+            "late": [late._asdict() for late in each.late],
+            "held": each.held,
+        }
+        for shift, each in state.positions.items()
+    ]
+    return {
+        "now": state.now,
+        "vehicles": positions,
+        "seen": [{"stop": stop} | seen._asdict() for stop, seen in state.outcomes.items()],
+        "news": [
+            {"vehicle": shifts[shift].number, "news": news.value, "time": time, "minutes": minutes}
+            for shift, news, time, minutes in state.notices
+            if shifts.get(shift)
+        ],
+    }
+
+
+def _under_way(data: Mapping[str, Any], shifts: Shifts) -> UnderWay:
+    positions = {
+        shifts.at(each["vehicle"]).id: Position(
+            trips=each["trips_left"],
+            stops=each["stops_reached"],
+            back=each["at_depot"],
+            free=each["free"],
+            returning=tuple(map(customer_from_data, each["returning"])),
+            late=tuple(Lateness(**late) for late in each["late"]),
+            held=each["held"],
+        )
+        for each in data["vehicles"]
+    }
+    outcomes = {each["stop"]: Seen(each["delivered"], each["time"]) for each in data["seen"]}
+    notices = tuple(
+        Notice(shifts.at(each["vehicle"]).id, News(each["news"]), each["time"], each["minutes"])
+        for each in data["news"]
+    )
+    return UnderWay(data["now"], positions, outcomes, notices)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from engine.evaluation.walk import logged_day, path_of
 from engine.kernels.network import Network
-from engine.kernels.problem import Problem
+from engine.kernels.problem import Problem, VehicleData
 from engine.plan import Break, Schedule, Visit
 
 _Step = tuple[float, float, float, float]
@@ -13,17 +13,26 @@ _Step = tuple[float, float, float, float]
 def schedules_of(
     problem: Problem, network: Network, group: int, trips: Sequence[Sequence[int]]
 ) -> list[Schedule]:
+    return timed_trips(network, problem.vehicles[group], trips, list(map(problem.stops, trips)))
+
+
+def timed_trips(
+    network: Network,
+    vehicle: VehicleData,
+    trips: Sequence[Sequence[int]],
+    names: Sequence[Sequence[str]],
+) -> list[Schedule]:
     """Also of trips that are late. Without breaks, a trip waits at the depot and not on the way."""
-    vehicle, first, result = problem.vehicles[group], 0, []
+    first, result = 0, []
     log = logged_day(network, vehicle, path_of(trips))
-    for trip in trips:
+    for trip, ids in zip(trips, names, strict=True):
         end = first + len(trip) + 2
         (_, begin, departure, _), *steps = log.steps[first:end]
         loading = departure - begin - (vehicle.reload if first else 0.0)
         if first and not vehicle.rests:
             delay, steps = _delayed(steps)
             departure += delay
-        stops = zip(problem.stops(trip), steps, strict=False)
+        stops = zip(ids, steps, strict=False)
         schedule = Schedule(
             departure,
             steps[-1][0],

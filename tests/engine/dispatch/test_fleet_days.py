@@ -94,7 +94,7 @@ def test_every_day_keeps_every_rule_through_any_changes():
                 day = random_change(rng, standing, day) if day.orders else day
                 changed += 1
     assert changed > 100
-    assert causes == set(Cause) - {Cause.ONE_OFF}
+    assert causes == set(Cause) - {Cause.ONE_OFF, Cause.LEFT}
 
 
 def test_steady_and_replanned_days_are_the_best_of_all_on_tiny_instances():
