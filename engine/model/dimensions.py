@@ -15,6 +15,7 @@ from engine.model.values import exact, plain
 
 MAX_FURTHER = 8
 MAX_DIMENSIONS = MAX_FURTHER + 4
+NOTHING = Decimal(0)  # as this very object, an amount needs no checking
 
 Amounts = tuple[tuple[str, Decimal], ...]  # of further dimensions: sorted by name, and none is 0
 
@@ -78,6 +79,7 @@ _OWN = {
         "volume",
     ),
 }
+_NO_GOODS = {each.field: NOTHING for each in _OWN.values()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,10 +142,20 @@ def _of(amounts: Amounts, name: str) -> Decimal:
 
 def goods_fields(amounts: Mapping[Dimension, Decimal]) -> dict[str, Any]:
     """The arguments of a `Customer` or `Route` that has these amounts, and no others."""
-    own = {_OWN[each.name].field: n for each, n in amounts.items() if not each.is_further}
-    further = ((each.name, amount) for each, amount in amounts.items() if each.is_further)
-    stated = tuple(sorted(pair for pair in further if pair[1]))
-    return {each.field: Decimal(0) for each in _OWN.values()} | own | {"amounts": stated}
+    return named_goods_fields({each.name: amount for each, amount in amounts.items()})
+
+
+def named_goods_fields(amounts: Mapping[str, Decimal]) -> dict[str, Any]:
+    """The same from the names of the dimensions."""
+    fields: dict[str, Any] = dict(_NO_GOODS)
+    further = []
+    for name, amount in amounts.items():
+        if name in _OWN:
+            fields[_OWN[name].field] = amount
+        elif amount:
+            further.append((name, amount))
+    fields["amounts"] = tuple(sorted(further))
+    return fields
 
 
 def checked_amounts(given: Amounts | Mapping[str, Any], what: str) -> Amounts:

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 
 from engine.errors import InputError
-from engine.model.dimensions import Amounts, checked_amounts
+from engine.model.dimensions import NOTHING, Amounts, checked_amounts
 from engine.model.priorities import MUST, NORMAL, checked_priority
 from engine.model.values import (
     DAY,
@@ -19,8 +19,6 @@ from engine.model.values import (
 from engine.model.weekdays import Weekdays, checked_weekdays
 
 MAX_ITEMS_PER_CUSTOMER = 1_000
-
-_NOTHING = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,10 +80,10 @@ class Customer:
     name: str = ""
     probability: float | None = None  # the file's own; a scenario overrides it
     _: KW_ONLY
-    volume: Decimal = _NOTHING
+    volume: Decimal = NOTHING
     amounts: Amounts = ()  # of further dimensions; a mapping will do
-    pickup: Decimal = _NOTHING  # the weight that is collected, and stays aboard for the trip
-    pickup_volume: Decimal = _NOTHING
+    pickup: Decimal = NOTHING  # the weight that is collected, and stays aboard for the trip
+    pickup_volume: Decimal = NOTHING
     depot: str = ""  # the id of the one that must serve it
     only_vehicles: tuple[str, ...] = ()  # names of vehicle types or of single vehicles
     not_vehicles: tuple[str, ...] = ()
@@ -109,18 +107,20 @@ class Customer:
             raise InputError("A customer needs an id.")
         object.__setattr__(self, "weight", exact(self.weight, f"The weight of {self.id}"))
         for field in ("volume", "pickup", "pickup_volume"):
-            if (amount := getattr(self, field)) is not _NOTHING:
+            if (amount := getattr(self, field)) is not NOTHING:
                 what = f"The {field.replace('_', ' ')} of {self.id}"
-                object.__setattr__(self, field, exact(amount, what) if amount else _NOTHING)
+                object.__setattr__(self, field, exact(amount, what) if amount else NOTHING)
         if self.amounts != ():
             amounts = checked_amounts(self.amounts, f"The {{}} of {self.id}")
             object.__setattr__(self, "amounts", amounts)
         object.__setattr__(self, "items", tuple(self.items))
         for field in ("only_vehicles", "not_vehicles"):
-            names = getattr(self, field)
-            object.__setattr__(self, field, (names,) if isinstance(names, str) else tuple(names))
+            if (names := getattr(self, field)) != ():
+                listed = (names,) if isinstance(names, str) else tuple(names)
+                object.__setattr__(self, field, listed)
         _check_service(self)
-        check_figures(self, self.id, ready="ready time", prize="prize")
+        if self.ready is not None or self.prize is not None:
+            check_figures(self, self.id, ready="ready time", prize="prize")
         if self.priority is not NORMAL:
             object.__setattr__(self, "priority", checked_priority(self.priority, self.id))
         self._check_windows()

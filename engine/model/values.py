@@ -11,6 +11,8 @@ MAX_AMOUNT = Decimal(10) ** 8
 MAX_COORDINATE = 1e12
 DAY = 24 * 60
 
+_MAX_FIGURE = int(MAX_AMOUNT)  # comparing a float with a Decimal is slow
+
 
 def exact(value: Decimal | float | str, what: str, *, positive: bool = False) -> Decimal:
     """`value` as a size or weight; `what` names it in the error."""
@@ -44,11 +46,12 @@ def check_figures(record: object, owner: str, **words: str) -> None:
     """Make these fields floats of 0 or more. They are times and costs, which need not be exact."""
     for name, word in words.items():
         if (value := getattr(record, name)) is not None:
-            if not 0 <= value <= MAX_AMOUNT:
+            if not 0 <= value <= _MAX_FIGURE:
                 raise InputError(
                     f"The {word} of {owner} must be from 0 to {MAX_AMOUNT:,}, not {value}."
                 )
-            object.__setattr__(record, name, float(value))
+            if type(value) is not float:
+                object.__setattr__(record, name, float(value))
 
 
 def check_hours(record: object, owner: str, opens: float | None, closes: float | None) -> None:

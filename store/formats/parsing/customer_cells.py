@@ -341,11 +341,14 @@ class Cells:
         table, fields = self.table, self._pair
         if len(fields) == 1:
             return table.read(row, fields[0], lambda text: self._point(text, fields[0]))
-        blank = [field for field in fields if not table.text(row, field)]
-        if len(blank) == 1:
-            table.fault("The value is missing.", row, blank[0])
-        columns = fields[::-1] if table.swap else fields
-        x, y = (self._coordinate(row, *each) for each in zip(columns, fields, strict=True))
+        if not fields:
+            return None
+        first, second = fields
+        has_first = bool(table.text(row, first))
+        if has_first != bool(table.text(row, second)):
+            table.fault("The value is missing.", row, second if has_first else first)
+        x = self._coordinate(row, second if table.swap else first, first)
+        y = self._coordinate(row, first if table.swap else second, second)
         return None if x is None or y is None else Point(x, y)
 
     def _point(self, text: str, pair: str) -> Point:

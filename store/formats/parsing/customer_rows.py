@@ -17,9 +17,9 @@ from engine.model import (
     Dimension,
     Item,
     Point,
-    goods_fields,
     plain,
 )
+from engine.model.dimensions import named_goods_fields
 from store.formats.parsing.cell_kinds import is_number, is_total, means_total
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.headed_table import OWN_DIMENSIONS, PICKUPS, HeadedTable
@@ -65,7 +65,7 @@ class Entry:
         kept |= dict(usual.amounts) if usual else {}
         if not self.delivers:
             kept = {name: n for name, n in kept.items() if name in PICKUPS.values()}
-        return goods_fields({Dimension(name): n for name, n in (kept | self.amounts).items()})
+        return named_goods_fields(kept | self.amounts)
 
 
 def settle_columns(table: HeadedTable, *, floor: bool, usual_sizes: bool = False) -> list[str]:
@@ -221,6 +221,8 @@ def _warn_of_repeats(rows: list[Row], table: HeadedTable) -> None:
     """Like rows side by side are like pallets. Far apart, something was pasted twice."""
     seen: dict[tuple[str, ...], int] = {}
     repeats, goods = [], (*table.dimensions, *_GOODS_FIELDS, *table.counts)
+    if len({tuple(row.cells) for row in rows}) == len(rows):
+        return
     for _, lines in groupby(rows, key=lambda row: table.text(row, "id")):
         with_goods = {
             tuple(row.cells): row.number

@@ -52,6 +52,7 @@ class TimeCells:
         likely = (told[0],) if told else likely
         self._notations = {f: likely if f in bare else (table.unit(f),) for f in texts}
         self._has_further = not texts.keys().isdisjoint(WINDOW_FIELDS[3:])
+        self._has_pairs = any(field.startswith(("from", "until")) for field in texts)
         self._all_day = any(map(_is_24_hour, set().union(*texts.values())))
         self._ask_for_notation(texts, sorted(bare), likely)
         self._ask_for_service_unit(rows)
@@ -143,21 +144,23 @@ class TimeCells:
         if not found:
             return {}
         given = window_fields(found)
+        if not self._has_pairs:
+            return given
         ends = {"opens": table.text(row, "from"), "closes": table.text(row, "until")}
         if len(found) == 1 and not further and any(ends.values()):
             return {name: value for name, value in given.items() if ends.get(name, True)}
         return given
 
     def _numbered(self, row: Row, suffix: str) -> list[Window]:
-        pair = self._pair(row, suffix)
+        pair = self._has_pairs and self._pair(row, suffix)
         return [pair] if pair else self._listed(row, f"window{suffix}")
 
     def _listed(self, row: Row, field: str) -> list[Window]:
         def read(text: str) -> list[Window]:
-            return [self._window(part, field) for part in window_texts(text)]
+            windows = [self._window(part, field) for part in window_texts(text)]
+            return [self._on_its_day(window, text, row, field) for window in windows]
 
-        text, windows = self.table.text(row, field), self.table.read(row, field, read)
-        return [self._on_its_day(window, text, row, field) for window in windows or ()]
+        return list(self.table.read(row, field, read) or ())
 
     def _window(self, text: str, field: str) -> Window:
         opens, closes = to_ends(text, self._notations[field])

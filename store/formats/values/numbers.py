@@ -36,6 +36,8 @@ def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
     """The decimal marks that these numbers prove to be in use."""
     shown: set[DecimalMark] = set()
     for text in texts:
+        if "point" in shown and _PLAIN.fullmatch(text):  # which can prove no comma
+            continue
         if "." in text or "," in text:
             fitting = _fitting(text.translate(_SIGNS))
             if len(fitting) == 1:
@@ -100,9 +102,9 @@ def as_vehicles(value: Decimal) -> int:
 
 
 def as_coordinate(value: Decimal) -> float:
-    if abs(value) > MAX_COORDINATE:
+    if abs(coordinate := float(value)) > MAX_COORDINATE:
         raise BadValue("is over the limit of 10^12")
-    return float(value)
+    return coordinate
 
 
 def as_distance(value: Decimal) -> float:

@@ -6,6 +6,7 @@ All are minutes. What can be read in two ways is refused with both readings.
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from engine.model import DAY, MAX_AMOUNT, clock_time, plain
@@ -109,6 +110,7 @@ def means_any_time(text: str) -> bool:
     return means_nothing(text := _tidy(text)) or _ANY_TIME.fullmatch(text) is not None
 
 
+@lru_cache(maxsize=1024)  # a column repeats a few times
 def has_date(text: str) -> str:
     """The date that stands before a time, if any."""
     match = _DATE.search(_tidy(text))
