@@ -21,6 +21,7 @@ FORMER_TRIGGERS: dict[str, tuple[str, ...]] = {
         "008f552bead84d49cc6506f6d17d8916",  # adoption_no_update
     ),
     "0002": (
+        "7741d3d12949c067f2ee7dd889752d5b",  # day_no_update
         "95af802728c5a8764dfd16fdfd3fed82",  # run_no_update
         "008f552bead84d49cc6506f6d17d8916",  # adoption_no_update
         "7810af0dcac78b19226885465bf819c6",  # instance_version_no_update

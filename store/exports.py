@@ -6,6 +6,7 @@ from engine.check.loads import load_faults
 from engine.dispatch.blocking import blocked
 from engine.dispatch.unloading import in_delivery_order
 from engine.errors import InputError, PlanCheckError
+from engine.geography.roads import with_parts
 from engine.model import Instance
 from store.engine_process import Call, call_here
 from store.formats.writers.documents import Papers
@@ -24,8 +25,12 @@ def run_papers(project: Project, run_id: int) -> Papers:
     title = f"{run.instance} v{run.version} · run {run.id} · {run.scenario}"
     if run.status is not Status.DONE:
         title += f" · {run.status}, best plan so far"
-    instance = load_version(project, run.version_id)
-    return Papers(instance, plan, title, standing=run.p < 1, rules=run.options.rules)
+    usual = load_version(project, run.version_id)
+    instance, rules = with_parts(usual, plan.parts), run.options.rules
+    left = {instance.by_id[each.order]: each.reason for each in plan.unserved}
+    return Papers(
+        instance, plan, title, unserved=left, usual=usual, standing=run.p < 1, rules=rules
+    )
 
 
 def ready_for(

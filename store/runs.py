@@ -13,8 +13,10 @@ from sqlmodel import Session, col
 
 from engine.check import check_plan
 from engine.errors import InputError
+from engine.geography.roads import with_parts
 from engine.given.routes import GIVEN, GivenVehicle
 from engine.model import Customer, Instance, resolve_probabilities
+from engine.model.orders import with_part_chances
 from engine.model.weekdays import WHOLE_WEEK, Weekdays, checked_weekdays
 from engine.options import Options
 from engine.plan import Plan, Seconds
@@ -149,6 +151,13 @@ class RunInputs:
     given: tuple[GivenVehicle, ...] | None = None  # routes to take as they are
     history: tuple[tuple[Customer, ...], ...] = ()  # the orders of past days, the earliest first
     brief: "Brief | None" = None  # for a run of a week
+
+    def shown_with(self, plan: Plan | None) -> "RunInputs":
+        """With the parts into which that plan has divided orders, since those are its stops."""
+        if plan is None or not plan.parts:
+            return self
+        chances = with_part_chances(self.probabilities, plan.parts)
+        return replace(self, instance=with_parts(self.instance, plan.parts), probabilities=chances)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

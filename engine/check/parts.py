@@ -38,12 +38,15 @@ def with_parts(instance: Instance, parts: Sequence[Customer]) -> Instance:
         taken = list(rows.values())
         return Matrix(tuple(rows), matrix.values[taken][:, taken])
 
-    divided = {part.customer for part in parts}
-    whole = [customer for customer in instance.customers if customer.id not in divided]
+    def beyond(ids: Sequence[str]) -> tuple[str, ...]:
+        return (*ids, *(part.id for part in parts if part.customer in ids))
+
+    divided, roads = {part.customer for part in parts}, instance.roads
     return replace(
         instance,
-        customers=(*whole, *parts),
+        customers=(*(each for each in instance.customers if each.id not in divided), *parts),
         matrix=instance.matrix and widened(instance.matrix),
         durations=instance.durations and widened(instance.durations),
-        other_roads=tuple(each.changed(widened, each.unreachable) for each in instance.other_roads),
+        roads=roads and replace(roads, unreachable=beyond(roads.unreachable)),
+        other_roads=tuple(s.changed(widened, beyond(s.unreachable)) for s in instance.other_roads),
     )

@@ -7,6 +7,7 @@ from dataclasses import replace
 from engine.check import check_plan
 from engine.dispatch.check_under_way import begun_faults
 from engine.dispatch.day import Day, Standing
+from engine.dispatch.order_check import order_faults
 from engine.errors import PlanCheckError
 from engine.model import Instance, clock_time, listed
 from engine.plan import Route
@@ -23,6 +24,7 @@ def check_day(standing: Standing, day: Day) -> None:
         instance = standing.with_orders([o for o in day.served if o.id not in gone], day.shifts)
     plan = replace(day.plan, routes=routes, vehicles_available=instance.fleet.vehicles)
     check_plan(instance, dict.fromkeys(instance.by_id, 1.0), standing.rules, plan)
+    faults += order_faults(day.orders, instance.dimensions)
     if faults := [*faults, *_stop_faults(standing, day), *_shift_faults(standing, day)]:
         raise PlanCheckError("\n".join(faults))
 

@@ -9,6 +9,7 @@ from engine.dispatch.blocking import blocked
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, Mode, Move, Standing, Unserved
 from engine.dispatch.departed import Departed
+from engine.dispatch.dividing import with_divided
 from engine.dispatch.lineup import Vehicle
 from engine.dispatch.placing import MORNING, Repaired, Routes, Start, stops_of
 from engine.dispatch.refusals import nearest_miss, why_invalid, why_unserved
@@ -44,6 +45,8 @@ class DayProblem:
             raise InputError(
                 f"These customers order twice: {listed(repeated)}. Give each order an id."
             )
+        if standing.instance.split:
+            orders = with_divided(standing, orders, shifts, earlier)
         self.standing, self.orders = standing, tuple(orders)
         self.shifts, self.earlier = shifts, earlier
         self.departed, start = None, MORNING

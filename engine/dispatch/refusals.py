@@ -13,6 +13,7 @@ from engine.evaluation.screening import why_unreachable
 from engine.kernels.problem import FIRST_DIMENSION
 
 _MOST_NAMED = 3
+NOT_EVEN_ALONE = "Even on an empty vehicle"
 
 
 class Refusal(NamedTuple):
@@ -119,7 +120,7 @@ def _why_not_alone(placer: Placer, numbers: list[int], node: int) -> str:
     reason = why_unreachable(placer.evaluator, node, groups)
     if reason is None:
         why = why_invalid(placer, _closest_alone(placer, numbers, node), alone).reason
-        reason = f"Even on an empty vehicle, {why}."
+        reason = f"{NOT_EVEN_ALONE}, {why}."
     able = (n for n in sorted(vehicles.out) if vehicles.exists(n) and placer.valid(n, alone))
     if (number := next(able, None)) is not None:
         reason += f" {vehicles.label(number)} could serve it, but is out."

@@ -15,6 +15,7 @@ from engine.evaluation.walk import walk, window_at
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS, Problem
 from engine.kernels.variants import fleet_rules
 from engine.model import Customer, Floor, Instance, Item, VehicleType, clock_time, listed, plain
+from engine.model.orders import part_of
 from engine.options import Method, Rules
 
 _MOST_LISTED = 20
@@ -23,8 +24,15 @@ SPLIT_ADVICE = " To divide it, use " + setting("split") + "."
 Miss = tuple[Decimal, str]  # the need as a multiple of the limit, and the reason
 
 
-def refuse_impossible_orders(instance: Instance, rules: Rules) -> None:
-    reasons = (why_impossible(instance, customer, rules) for customer in instance.customers)
+def refuse_impossible_orders(instance: Instance, rules: Rules, divided: bool = False) -> None:
+    """Unless they are `divided` already, those pass that the instance allows to be."""
+
+    def reason(order: Customer) -> str | None:
+        why = None if order.optional else why_impossible(instance, order, rules)
+        waits = why and instance.split and not divided and may_be_divided(instance, order, rules)
+        return None if waits else why
+
+    reasons = map(reason, instance.customers)
     _refuse(reasons, "No vehicle can carry this order")
 
 
@@ -52,10 +60,7 @@ def _refuse(found: Iterable[str | None], title: str) -> None:
 
 def why_impossible(instance: Instance, customer: Customer, rules: Rules) -> str | None:
     """Why no empty vehicle that may serve this order can take it: the nearest miss."""
-    types, misses = instance.fleet.types, []
-    allowed = [
-        each for each in types if each.may_serve(customer) and instance.supplies(each, customer)
-    ]
+    types, allowed, misses = instance.fleet.types, _allowed(instance, customer), []
     for each in allowed:
         if (miss := _miss(instance, each, customer, rules)) is None:
             return None
@@ -70,12 +75,20 @@ def why_impossible(instance: Instance, customer: Customer, rules: Rules) -> str 
         reason += f" {able[0]} could take it, but may not serve it."
     elif len(allowed) > 1:
         reason += " No other vehicle comes closer."
-    return reason + (SPLIT_ADVICE if _may_be_divided(instance, allowed, customer, rules) else "")
+    helps = not (instance.split or part_of(customer)) and may_be_divided(instance, customer, rules)
+    return reason + SPLIT_ADVICE if helps else reason
 
 
-def _may_be_divided(
-    instance: Instance, allowed: Sequence[VehicleType], order: Customer, rules: Rules
-) -> bool:
+def carries_alone(instance: Instance, vehicle: VehicleType, order: Customer, rules: Rules) -> bool:
+    """As far as that can be told without packing."""
+    return _miss(instance, vehicle, order, rules) is None
+
+
+def _allowed(instance: Instance, order: Customer) -> list[VehicleType]:
+    return [t for t in instance.fleet.types if t.may_serve(order) and instance.supplies(t, order)]
+
+
+def may_be_divided(instance: Instance, order: Customer, rules: Rules) -> bool:
     """Whether each item alone would fit, with its share of the amounts."""
 
     def takes(vehicle: VehicleType, item: Item | None) -> bool:
@@ -87,7 +100,8 @@ def _may_be_divided(
         return not (vehicle.floor and _floor_miss(vehicle.floor, "", alone, rules))
 
     items: set[Item | None] = {*order.items} or {None}
-    return not instance.split and all(any(takes(v, item) for v in allowed) for item in items)
+    allowed = _allowed(instance, order)
+    return all(any(takes(v, item) for v in allowed) for item in items)
 
 
 def _miss(instance: Instance, vehicle: VehicleType, order: Customer, rules: Rules) -> Miss | None:

@@ -11,7 +11,6 @@ from engine.errors import InputError, joined, setting
 from engine.evaluation.evaluator import Evaluator, Trip, Trips
 from engine.evaluation.limits import BANNED, TRIPS
 from engine.evaluation.obstacles import delays, load_obstacles, obstacles
-from engine.evaluation.screening import refuse_impossible_orders
 from engine.given.routes import GIVEN, GivenRoute, GivenVehicle, vehicles_of
 from engine.kernels.problem import FIRST_DIMENSION, Ints, PackedRoute, make_problem
 from engine.model import Fleet, Instance, VehicleType, listed
@@ -19,6 +18,7 @@ from engine.options import MAX_RISK, Options, Rules
 from engine.plan import Plan, Route
 from engine.progress import OnProgress
 from engine.search.planning import checked_plan
+from engine.search.scope import Scope
 
 _MOST_FAULTS = 30
 
@@ -37,14 +37,15 @@ def plan_of_routes(
 
     What a `known` plan with the same inputs has found out about loads and orders is kept.
     """
-    refuse_impossible_orders(instance, options.rules)
+    scope = Scope(instance, probabilities, options, on_progress)
+    instance, probabilities = scope.instance, scope.probabilities
     _refuse_wrong_stops(instance, vehicles)
     warm_risk_check(on_progress)
     plan = _Builder(instance, probabilities, options, vehicles, known).plan()
     # Once more with every choice made, so that the plan's own routes give this very plan again.
     plan = _Builder(instance, probabilities, options, vehicles_of(plan), known).plan()
     in_order = sorted(plan.routes, key=lambda route: route.vehicle_id is None)
-    return replace(plan, method=GIVEN, shortage="", routes=tuple(in_order))
+    return scope.completed(replace(plan, method=GIVEN, shortage="", routes=tuple(in_order)))
 
 
 def load_kernels() -> None:
@@ -63,9 +64,10 @@ def _refuse_wrong_stops(instance: Instance, vehicles: Sequence[GivenVehicle]) ->
     stops = [stop for trip in trips for stop in (*trip.stops, trip.joining) if stop is not None]
     if unknown := [stop for stop in stops if stop not in instance.by_id]:
         raise InputError(f"These are no customers: {listed(unknown)}.")
-    if missing := [instance.by_id[id_].label for id_ in sorted(instance.by_id.keys() - set(stops))]:
+    left = (instance.by_id[id_] for id_ in sorted(instance.by_id.keys() - set(stops)))
+    if missing := [order.label for order in left if not order.optional]:
         raise InputError(f"These customers are on no route: {listed(missing)}.")
-    if len(stops) > len(instance.customers):
+    if len(stops) > len(set(stops)):
         raise InputError("A customer is on the routes twice.")
 
 

@@ -1,9 +1,13 @@
 """A day's orders, of which a customer may have several."""
 
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from engine.model.places import Customer
+
+_MADE_UP = re.compile(r"@\d{4}-\d\d-\d\d$")
 
 
 class Part(NamedTuple):
@@ -87,7 +91,13 @@ def orders_in(stop: Customer) -> tuple[Customer, ...]:
 def numbers_of(stop: Customer) -> tuple[str, ...]:
     """Of the orders that one visit serves, as the user's own system has them."""
     orders = (stop.joined or (stop,)) if isinstance(stop, Order) else ()
-    return tuple(each.shared_number or each.number for each in orders if each.number)
+    numbers = (each.shared_number or each.number for each in orders)
+    return tuple(dict.fromkeys(n for n in numbers if n and not _MADE_UP.search(n)))
+
+
+def made_up_number(id_: str, date: str) -> str:
+    """For an order without a number that is carried over, and must be told from the day's own."""
+    return f"{id_}@{date}"
 
 
 def part_of(stop: Customer) -> Part | None:
@@ -96,3 +106,8 @@ def part_of(stop: Customer) -> Part | None:
 
 def since_of(order: Customer) -> str:
     return order.since if isinstance(order, Order) else ""
+
+
+def with_part_chances(chances: Mapping[str, float], parts: Iterable[Customer]) -> dict[str, float]:
+    """A part is ordered as often as its customer orders."""
+    return {**chances, **{part.id: chances[part.customer] for part in parts}}

@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from itertools import count
-from typing import Any
+from itertools import chain, count
+from typing import Any, NamedTuple
 
-from engine.model.orders import Order, as_order, marks_of, numbers_of, orders_in, part_of, since_of
+from engine.model.orders import Order, as_order, marks_of, orders_in, part_of, since_of
 from engine.model.places import MAX_ITEMS_PER_CUSTOMER, Customer
 from engine.model.roads import OneOffStop
 
@@ -36,7 +36,7 @@ def with_added(
     fresh: dict[str, list[Customer]] = {}
     for stop in new:
         own = by_customer.setdefault(stop.customer, [])
-        if part_of(stop) or (stop.id != stop.customer and not numbers_of(stop)):
+        if part_of(stop) or (stop.id != stop.customer and not _is_numbered(stop)):
             own[:] = [*(visit for visit in own if visit.id != stop.id), stop]
         else:
             fresh.setdefault(stop.customer, []).extend(_with_legs(o, stop) for o in orders_in(stop))
@@ -55,6 +55,10 @@ def _added(
     freed = [
         id_ for id_ in before if id_ not in {v.id for v in visits} and not part_of(before[id_])
     ]
+    # What is left of a divided order is one again, to be divided anew with what joins it.
+    if any(part_of(before[id_]) for id_ in before if before[id_] not in visits):
+        new = [*(_as_whole(o) for v in visits if part_of(v) for o in orders_in(v)), *new]
+        visits = [visit for visit in visits if not part_of(visit)]
     for order in new:
         for at, visit in enumerate(visits):
             orders = (*orders_in(visit), order)
@@ -72,11 +76,41 @@ def _added(
     return visits
 
 
+def _as_whole(order: Customer) -> Customer:
+    return replace(as_order(order), part=None)
+
+
+def _is_numbered(stop: Customer) -> bool:
+    return any(as_order(order).number for order in orders_in(stop))
+
+
+class OrderKey(NamedTuple):
+    """What an order is known by, on any day."""
+
+    customer: str
+    id: str
+    shared_number: str = ""
+
+    @classmethod
+    def of(cls, order: Customer) -> "OrderKey":
+        return cls(order.customer, order.id, as_order(order).shared_number)
+
+    def matches(self, other: "OrderKey") -> bool:
+        """An order matches itself and each of its parts."""
+        same = self.id in (other.id, other.shared_number) or other.id == self.shared_number
+        return same and self.customer == other.customer
+
+
+def keys_of(visits: Iterable[Customer]) -> list[OrderKey]:
+    """Of the orders that have a number or are carried over."""
+    orders = (order for visit in visits if marks_of(visit) for order in orders_in(visit))
+    return [OrderKey.of(order) for order in orders if as_order(order).number]
+
+
 def _is_replaced(old: Customer, new: Sequence[Customer]) -> bool:
     for order in new:
-        if numbers_of(order) and numbers_of(old):
-            both_cut = as_order(order).shared_number and as_order(old).shared_number
-            if order.id == old.id or (numbers_of(order) == numbers_of(old) and not both_cut):
+        if _is_numbered(order) and _is_numbered(old):
+            if OrderKey.of(order).matches(OrderKey.of(old)):
                 return True
         elif not (since_of(order) or since_of(old)):
             return True
@@ -104,6 +138,24 @@ def with_changed(visit: Customer, change: Callable[[Customer], Customer]) -> Cus
     if isinstance(visit, Order) and visit.joined:
         return visit_of([change(order) for order in visit.joined], visit)
     return change(visit)
+
+
+def with_order_changed(visits: Iterable[Customer], old: Customer, new: Customer) -> list[Customer]:
+    """`old` is one of `orders_in`. If it no longer goes with the others, it gets its own visit."""
+    changed, apart = [], []
+    for visit in visits:
+        orders = [new if order.id == old.id else order for order in orders_in(visit)]
+        if new not in orders:
+            changed.append(visit)
+        elif len(orders) == 1 or _go_together(orders):
+            changed.append(visit_of(orders, visit))
+        else:
+            changed += without_orders([visit], {old.id})
+            apart.append(_with_legs(new, visit))
+    for order in apart:
+        names = chain([order.customer], (f"{order.customer}#{n}" for n in count(2)))
+        changed.append(_named(order, free_id(names, {visit.id for visit in changed})))
+    return changed
 
 
 def visit_of(orders: Sequence[Customer], like: Customer) -> Customer:

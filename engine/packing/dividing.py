@@ -6,7 +6,7 @@ cages. A piece takes its share of every amount, an item by its area. Other goods
 
 import math
 from collections import Counter
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -21,6 +21,7 @@ from engine.model import (
     Depot,
     Dimension,
     Fleet,
+    Floor,
     Instance,
     Item,
     Point,
@@ -51,19 +52,26 @@ class _Kind:
     items: tuple[Item, ...] = ()
 
 
-def divided(
-    instance: Instance, rules: Rules, types: Sequence[VehicleType] | None = None
-) -> list[Customer]:
-    """The instance's orders, with parts in place of each that none of these vehicles can carry.
+def divided(instance: Instance, rules: Rules) -> list[Customer]:
+    """The instance's orders, with parts in place of each that no vehicle can carry."""
+    found = parts_by_order(instance, rules, instance.fleet.types, instance.by_id)
+    return [part for order in instance.customers for part in found.get(order.id, [order])]
 
-    One that no division helps stays whole, to be refused for what is wrong with it.
-    """
-    orders, taken = list[Customer](), set(instance.sites)
+
+def parts_by_order(
+    instance: Instance,
+    rules: Rules,
+    types: Sequence[VehicleType],
+    only: Container[str],
+    taken: Iterable[str] = (),
+) -> dict[str, list[Customer]]:
+    """One that no division helps stays whole, to be refused for what is wrong with it."""
+    found, ids = {}, {*instance.sites, *taken}
     for order in instance.customers:
-        parts = _Division(instance, rules, order, types or instance.fleet.types).parts(taken)
-        taken.update(part.id for part in parts)
-        orders += parts or [order]
-    return orders
+        if order.id in only and (parts := _Division(instance, rules, order, types).parts(ids)):
+            found[order.id] = parts
+            ids.update(part.id for part in parts)
+    return found
 
 
 class _Division:
@@ -132,6 +140,8 @@ class _Division:
         return plain(Decimal(way(amount * 10**decimals)).scaleb(-decimals))
 
     def _is_packed(self, items: tuple[Item, ...], vehicle: VehicleType) -> bool:
+        if _lie_in_rows(items, vehicle.floor):
+            return True
         alone = _floor_alone(vehicle, items)
         if why_impossible(alone, alone.customers[0], self._rules):
             return False
@@ -241,6 +251,18 @@ def _items(kinds: Sequence[_Kind], counts: Counts) -> tuple[Item, ...]:
 
 def _is_counted(dimension: Dimension, order: Customer) -> bool:
     return dimension.is_further and not dimension.unit and dimension.amount(order) % 1 == 0
+
+
+def _lie_in_rows(items: Sequence[Item], floor: Floor | None) -> bool:
+    """Unturned and side by side, as most orders do. That saves asking the packer."""
+    if floor is None or any(item.width > floor.width for item in items):
+        return False
+    length = room = Decimal(0)
+    for item in sorted(items, key=lambda item: -item.length):
+        if item.width > room:
+            length, room = length + item.length, floor.width
+        room -= item.width
+    return length <= floor.length
 
 
 def _floor_alone(vehicle: VehicleType, items: tuple[Item, ...]) -> Instance:

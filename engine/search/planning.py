@@ -6,29 +6,28 @@ from dataclasses import replace
 from functools import partial
 
 from engine.check import check_plan
-from engine.compiling import warm_packer, warm_up
+from engine.compiling import warm_up
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.late_days import late_share
 from engine.evaluation.routes import make_routes
 from engine.evaluation.screening import (
-    refuse_impossible_orders,
     refuse_unfit_method,
     refuse_unreachable_stops,
     vehicles_needed,
 )
 from engine.evaluation.shortage import shortage
 from engine.geography.plane import MANY_CUSTOMERS, customers_by_area
-from engine.geography.roads import with_parts
 from engine.kernels.budget import Budget
 from engine.kernels.problem import PackedRoute, make_problem
 from engine.kernels.variants import variant_for
-from engine.model import Customer, Instance
+from engine.model import Instance
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
 from engine.progress import OnProgress
 from engine.search.job import Homes, Job, Outcome
-from engine.search.optional import prizes_of, with_left_out, without_hopeless
+from engine.search.optional import prizes_of, with_left_out
+from engine.search.scope import Scope
 
 
 def make_plan(
@@ -45,19 +44,8 @@ def make_plan(
     replay: Trace | None = None,
 ) -> Plan:
     """As `solve`. Without `proofs`, the search leaves the stops in its own order and saves time."""
-    whole, parts = instance, _parts(instance, options, on_progress)
-    probabilities = {**probabilities, **{part.id: probabilities[part.customer] for part in parts}}
-    with_optional = with_parts(whole, parts)
-    instance, hopeless = without_hopeless(with_optional, options.rules)
-
-    def completed(plan: Plan) -> Plan:
-        """As a plan for the instance that was given, and checked as such."""
-        if parts or hopeless:
-            plan = with_left_out(replace(plan, parts=parts), with_optional, probabilities, hopeless)
-            check_plan(whole, probabilities, options.rules, plan, risk=options.risk)
-        return plan
-
-    refuse_impossible_orders(instance, options.rules)
+    scope = Scope(instance, probabilities, options, on_progress)
+    instance, probabilities = scope.instance, scope.probabilities
     if options.method is not Method.SEARCH and (start is not None or pinned or homes):
         raise InputError("Only method search can start from a plan or keep pinned stops.")
     refuse_unfit_method(instance, options.method)
@@ -68,7 +56,7 @@ def make_plan(
         instance = replace(instance, customers=customers_by_area(instance))
     job = make_job(instance, probabilities, options, budget, on_progress, homes)
     of_solved = job.to_plan
-    job = replace(job, to_plan=lambda routes: completed(of_solved(routes)))
+    job = replace(job, to_plan=lambda routes: scope.completed(of_solved(routes)))
     if not instance.customers:
         outcome = Outcome((), 0.0)
     elif options.method is Method.SEARCH:
@@ -84,17 +72,6 @@ def make_plan(
     plan = job.to_plan(outcome.routes)
     curve = (*outcome.curve, (round(total, 3), plan.expected_cost)) if outcome.curve else ()
     return replace(plan, seconds=seconds, curve=curve, trace=budget.trace)
-
-
-def _parts(
-    instance: Instance, options: Options, on_progress: OnProgress | None
-) -> tuple[Customer, ...]:
-    if not instance.split:
-        return ()
-    from engine.packing.dividing import divided
-
-    warm_packer(on_progress)
-    return tuple(each for each in divided(instance, options.rules) if each.id not in instance.by_id)
 
 
 def make_job(

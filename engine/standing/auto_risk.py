@@ -7,7 +7,7 @@ that played no part so far say whether that helped, and what a typical day is li
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from random import Random
@@ -18,7 +18,7 @@ from engine.dispatch.day import Mode, Standing
 from engine.dispatch.price import default_price
 from engine.dispatch.replan import Search, default_options
 from engine.evaluation.evaluator import Evaluator
-from engine.evaluation.screening import refuse_impossible_orders, why_impossible, why_unreachable
+from engine.evaluation.screening import why_impossible, why_unreachable
 from engine.kernels.budget import Budget
 from engine.kernels.problem import make_problem
 from engine.kernels.variants import variant_for
@@ -27,6 +27,7 @@ from engine.options import MAX_RISK, Method, Options, Rules
 from engine.plan import Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
 from engine.search.planning import make_plan
+from engine.search.scope import Scope
 from engine.standing.promise import typical_day
 from engine.standing.routes import StandingRoutes, Visits
 from engine.standing.simulation import DayResult, dispatched
@@ -58,12 +59,12 @@ def plan_for_steady_days(
     replay: Trace | None = None,
 ) -> Plan:
     """As `solve`. `history` has the orders of past days, the earliest first."""
-    refuse_impossible_orders(instance, options.rules)
+    scope = Scope(instance, probabilities, options, on_progress)
     for risk, homes in ((MAX_RISK, False), (0.0, True)):
         warm_up(Method.SEARCH, on_progress, variant_for(instance, probabilities, risk, homes))
     days = _Days(instance, probabilities, history, options.seed)
     report = on_progress or (lambda _: None)
-    return _Planner(days, options, pinned, report, should_stop, replay).plan(start)
+    return _Planner(days, scope, options, pinned, report, should_stop, replay).plan(start)
 
 
 class _Days:
@@ -108,12 +109,16 @@ class _Days:
                     random.choice(self._sizes.get(customer.id, [customer])) for customer in present
                 ]
 
-    def with_mean_sizes(self, rules: Rules) -> Instance:
-        """The instance in which everybody orders as much as on the average past day."""
+    def with_mean_sizes(self, rules: Rules, whole: Container[str]) -> Instance:
+        """The instance in which everybody orders as much as on the average past day.
+
+        Only those whose usual order goes `whole` change, so the parts of the others stay.
+        """
         dimensions = self.instance.dimensions
 
         def sized(usual: Customer) -> Customer:
-            if not (past := self._sizes.get(usual.id)) or all(order == usual for order in past):
+            past = self._sizes.get(usual.id, ())
+            if usual.id not in whole or all(order == usual for order in past):
                 return usual
             means = {each: round(each.total(past) / len(past), 3) for each in dimensions}
             # More items than usual might not go on one floor, which would refuse the whole search.
@@ -135,6 +140,7 @@ class _Planner:
     def __init__(
         self,
         days: _Days,
+        scope: Scope,
         options: Options,
         pinned: Sequence[Sequence[str]],
         report: OnProgress,
@@ -142,13 +148,14 @@ class _Planner:
         replay: Trace | None,
     ) -> None:
         self._days, self._instance, self._options = days, days.instance, options
+        self._scope = scope
         self._pinned, self._report, self._should_stop = pinned, report, should_stop
         self._replays, self._traces = None if replay is None else _split(replay), list[Trace]()
         seconds = math.inf if options.counts_iterations else options.seconds
         self._budget = Budget(seconds, should_stop, self._next_replay())
         self._seconds = options.iterations / _ITERATIONS_A_SECOND if options.iterations else seconds
         self._price = default_price(self._instance, options.rules)
-        self._searched_instance = days.with_mean_sizes(options.rules)
+        self._searched_instance = days.with_mean_sizes(options.rules, scope.instance.by_id)
         wanted = _SEARCH_A_CUSTOMER * len(self._instance.customers) / self._seconds
         self._trial_search = min(max(wanted, _TRIAL_SEARCH[0]), _TRIAL_SEARCH[1])
         self._done = 0.0
@@ -209,7 +216,7 @@ class _Planner:
         homes = self._homes(searched)
         if folds:
             homes.fit_into_fleet()
-        return homes.plan(self._options, None if resized else searched)
+        return self._scope.completed(homes.plan(self._options, None if resized else searched))
 
     def _tuned(self, plan: Plan) -> Plan | None:
         visits: Visits = Counter()
@@ -221,7 +228,7 @@ class _Planner:
         if count < _TO_TUNE[0] or not homes.follow(visits):
             return None
         homes.fit_into_fleet()
-        return homes.plan(self._options, plan)
+        return self._scope.completed(homes.plan(self._options, plan))
 
     def _judged(self, plans: Sequence[Plan], risk: float) -> tuple[Plan, TypicalDay | None]:
         fewest, until = _TO_JUDGE[0] if self._days.vary else 1, 1.0
@@ -239,7 +246,7 @@ class _Planner:
         return plan, typical_day(results, risk, self._price, recorded)
 
     def _score(self, results: Sequence[DayResult]) -> tuple[int, float]:
-        cost = sum(day.cost + self._price * day.moved for day in results)
+        cost = sum(day.cost + day.forgone + self._price * day.moved for day in results)
         return sum(day.unserved for day in results), cost
 
     def _driven(
@@ -301,7 +308,7 @@ class _Planner:
 
     def _homes(self, plan: Plan) -> StandingRoutes:
         return StandingRoutes(
-            make_problem(self._instance, self._days.probabilities, self._options.rules), plan
+            make_problem(self._scope.instance, self._scope.probabilities, self._options.rules), plan
         )
 
     def _next_replay(self) -> Trace | None:

@@ -41,6 +41,7 @@ class DayResult(NamedTuple):
     unserved: int
     cost: float
     hours: Sequence[float] | None = None  # of each vehicle; None without times
+    forgone: float = 0.0  # the prizes of optional orders, which are not among the unserved
 
 
 class Bin(NamedTuple):
@@ -140,6 +141,10 @@ class Simulation:
         return sum(day.unserved for day in self.results)
 
     @property
+    def mean_forgone(self) -> float:
+        return fmean(day.forgone for day in self.results)
+
+    @property
     def unserved_share(self) -> float:
         return self.unserved / max(1, self.orders)
 
@@ -190,7 +195,8 @@ def simulate(
         return islice(random_orders(instance, probabilities, seed), days)
 
     results: Iterable[DayResult] = map(driver.dispatched, orders())
-    if driver.mode is Mode.KEEP:  # one problem serves all days, which is many times quicker
+    if driver.mode is Mode.KEEP and not instance.split:
+        # One problem serves all days, which is many times quicker.
         problem = make_problem(instance, probabilities, standing.rules)
         repair = Repair(problem, standing.plan, standing.shifts)
         attendance = islice(_attendance(instance, probabilities, seed), days)
@@ -244,12 +250,17 @@ def dispatched(
         for number, trips in found.routes.items()
         for node in stops_of(trips)
     ]
-    return _result(today.repair, found, len(orders)), served
+    hopeless = [order for order in today.orders if order.id in today.impossible]
+    return _result(today.repair, found, len(today.orders), hopeless), served
 
 
-def _result(repair: Repair, repaired: Repaired, orders: int) -> DayResult:
+def _result(
+    repair: Repair, repaired: Repaired, orders: int, hopeless: Sequence[Customer] = ()
+) -> DayResult:
     routes, evaluator, hours = repaired.routes, repair.evaluator, None
     length = repair.length(routes)
+    forgone = [repair.optional[node] for node in repaired.unserved if node in repair.optional]
+    forgone += [order.prize or 0.0 for order in hopeless if order.optional]
     if repair.problem.instance.timed:
         hours = [evaluator.hours(repair.group(n), routes[n]) for n in routes]
     return DayResult(
@@ -258,9 +269,10 @@ def _result(repair: Repair, repaired: Repaired, orders: int) -> DayResult:
         vehicles=len(routes),
         overflowed=repaired.overflowed,
         moved=repair.moved(routes),
-        unserved=orders - sum(len(nodes) for trips in routes.values() for nodes in trips),
+        unserved=orders - len(forgone) - sum(len(stops_of(trips)) for trips in routes.values()),
         cost=repair.paid(routes) if repair.problem.instance.has_costs else length,
         hours=hours,
+        forgone=sum(forgone),
     )
 
 

@@ -39,3 +39,5 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["day_id"], ["day.id"], name="fk_outcome_day_id"),
     )
     op.create_index("ix_outcome_instance_id_date", "outcome", ["instance_id", "date"])
+    op.add_column("day", sa.Column("missed", sa.String()))
+    op.add_column("day", sa.Column("numbers", sa.String()))

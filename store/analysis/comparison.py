@@ -40,7 +40,7 @@ class Entry:
 
     @property
     def instance(self) -> Instance:
-        return self.inputs.instance
+        return self.inputs.shown_with(self.plan).instance
 
     @property
     def version(self) -> str:

@@ -13,6 +13,7 @@ from engine.dispatch.serial import day_from_data, day_to_data
 from engine.errors import InputError
 from engine.model import listed
 from store.days.absences import note_absences
+from store.days.order_index import missed_text, numbers_text
 from store.days.standing import StandingPlan, plan_as_of
 from store.errors import ConflictError, decoded, stored_content
 from store.identity import storable
@@ -104,9 +105,11 @@ def commit_day(
             expected_cost=None if expected_cost == expected_length else expected_cost,
             vehicles=day.vehicles,
             moved=len(day.moves),
-            unserved=len(day.unserved),
+            unserved=len(day.missed),
             ordered=to_json(list(dict.fromkeys(order.customer for order in day.orders))),
             content=to_json(day_to_data(day)),
+            missed=missed_text(day),
+            numbers=numbers_text(day),
         )
         kind = Kind.DAY_COMMITTED if latest is None else Kind.DAY_REVISED
         record(session, kind, _summary(name, row, day), row, instance_id=plan.instance_id)
@@ -161,7 +164,7 @@ def list_revisions(project: Project, instance: str, date: dt.date | None = None)
             .join(AdoptionRow, col(AdoptionRow.id) == DayRow.adoption_id)
             .where(DayRow.instance_id == instance_info(project, instance).id)
             .order_by(col(DayRow.date).desc(), col(DayRow.revision).desc())
-            .options(defer(DayRow.content))  # type: ignore[arg-type]
+            .options(defer(DayRow.content), defer(DayRow.numbers))  # type: ignore[arg-type]
         )
         rows = session.exec(query if date is None else query.where(DayRow.date == date)).all()
     return [_revision(row, run_id) for row, run_id in rows]

@@ -17,7 +17,10 @@ from store.days.commits import CommittedDay, Revision, commit_day, committed_day
 from store.days.drafts import Draft, draft_of
 from store.days.history import past_day, usual_orders
 from store.days.learning import drift_warning
+from store.days.left_over import LeftOver, carry_warnings, left_over, on_offer
+from store.days.order_changes import making_way_for
 from store.days.order_files import remember_corrections, with_remembered
+from store.days.order_news import NO_ORDER_NEWS, OrderNews, record_dropped
 from store.days.report import earlier_departures, late_orders
 from store.days.standing import StandingPlan, required_standing_plan
 from store.days.vehicle_news import NO_NEWS, VehicleNews
@@ -31,12 +34,13 @@ from store.project.file import Project
 class DayRequest:
     instance: str
     date: dt.date
-    orders: Path | dt.date | None = None  # a file, or a recorded day whose customers order again
+    orders: Path | dt.date | tuple[()] | None = None  # a file, a day to repeat, or nobody
     adds: bool = False  # the orders join the committed ones; else the day starts afresh with them
     drop: Sequence[str] = ()
     file_options: FileOptions = NO_OPTIONS
     estimate: bool = False  # a one-off stop's roads, if the server is down
     vehicles: VehicleNews = NO_NEWS
+    order_news: OrderNews = NO_ORDER_NEWS
     choice: Choice = KEEP  # without a price, the day's or the instance's counts
     search: Options | None = None
     own_limit: bool = False  # else `search` gets the time or iterations that suit the day
@@ -66,6 +70,7 @@ class Dispatched:
     days: tuple[Day, ...]  # as kept, and then in the mode that was asked for if that is another
     revision: Revision | None  # None for a preview
     warnings: tuple[str, ...]  # about the standing plan
+    left_over: tuple[LeftOver, ...] = ()  # by earlier days, and not in this one
 
 
 def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listener) -> Dispatched:
@@ -76,10 +81,14 @@ def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listen
     empty = Draft(latest, request.date, choice=usual, absent=absent)
     draft = draft_of(earlier, usual) if earlier else empty
     draft = request.vehicles.brought_back(draft, call)
+    if earlier is None and not request.afresh and request.order_news.carry_over:
+        request = replace(request, orders=request.orders or (), adds=False)
     if earlier is None and not request.afresh:
         raise InputError(f"{request.date} is not committed yet. Give its orders: --orders FILE.")
     draft = draft.on(latest) if request.afresh else draft.following(latest)
-    draft, layout = _with_orders(project, draft, request, tell)
+    dropped = request.order_news.to_drop(project, draft)
+    left = [e for e in left_over(project, latest, draft.date) if all(e != d for d, _ in dropped)]
+    draft, layout = _with_orders(project, draft, request, left, tell)
     if earlier is not None and request.afresh:
         tell.warn_all(_not_carried_over(earlier))
     draft = _routed(draft, request, call, tell)
@@ -92,18 +101,22 @@ def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listen
         tell.warn_all([*absence_warnings(days[-1], absent)])
     revision = None
     if request.commit:
-        stored = _commit(project, draft.with_day(days[-1]), request, layout)
+        with project.write():
+            stored = _commit(project, draft.with_day(days[-1]), request, layout)
+            record_dropped(project, request.instance, dropped)
         revision, days[-1] = stored.revision, stored.day
     warnings = filter(None, [*draft.plan.warnings, drift_warning(project, latest)])
-    return Dispatched(draft.plan, tuple(days), revision, tuple(warnings))
+    tell.warn_all(carry_warnings(left, draft.orders))
+    offered = tuple(on_offer(left, draft.orders))
+    return Dispatched(draft.plan, tuple(days), revision, tuple(warnings), offered)
 
 
 def _with_orders(
-    project: Project, draft: Draft, request: DayRequest, tell: Listener
+    project: Project, draft: Draft, request: DayRequest, left: Sequence[LeftOver], tell: Listener
 ) -> tuple[Draft, Layout | None]:
     """The layout is that of the order file, if there is one."""
     instance, layout = draft.plan.standing.instance, None
-    if request.orders is not None:
+    if request.orders:
         given: Sequence[Customer]
         if isinstance(request.orders, Path):
             options = with_remembered(project, request.instance, "orders", request.file_options)
@@ -121,7 +134,9 @@ def _with_orders(
             )
             tell.warn_all(doubts)
         draft = draft.adding(given) if request.adds else draft.with_orders(given)
-    return draft.dropping(request.drop), layout
+    if request.order_news.carry_over:
+        draft = draft.taking(each.order for each in on_offer(left, draft.orders))
+    return request.order_news.marked(draft.dropping(request.drop)), layout
 
 
 def _not_carried_over(earlier: CommittedDay) -> list[str]:
@@ -138,8 +153,10 @@ def _routed(draft: Draft, request: DayRequest, call: Call, tell: Listener) -> Dr
     before, shifts = draft.day, request.vehicles.applied_to(draft, tell.warn)
     draft = draft.kept(call, shifts) if request.afresh else draft.amended(call, shifts)
     tell.warn_all(draft.current_day.notices)
+    draft = request.order_news.divided(draft, call)
     if before is not None and not request.afresh and request.choice.mode is Mode.KEEP:
-        for sentence in late_orders(before, draft.current_day):
+        after = draft.current_day
+        for sentence in (*late_orders(before, after), *making_way_for(before, after)):
             tell.note(sentence)
     return request.vehicles.swapped(draft, call)
 

@@ -9,14 +9,16 @@ from engine.dispatch.fleet_edits import FleetEdit
 from engine.dispatch.keep import amend, keep
 from engine.dispatch.replan import replan, steady
 from engine.dispatch.shifts import Shifts
-from engine.errors import InputError
+from engine.evaluation.screening import why_impossible
 from engine.model import Customer, VehicleType
+from engine.model.orders import orders_in, part_of, since_of
+from engine.model.visits import with_added, without_orders
 from engine.options import Options
 from store.days.absences import Absence, without_absent
 from store.days.choice import KEEP, Choice
 from store.days.commits import CommittedDay
 from store.days.hiring import hired_in_units_of
-from store.days.orders import carried_over
+from store.days.orders import on_version, orders_named
 from store.days.standing import StandingPlan
 from store.engine_process import Call
 
@@ -38,31 +40,57 @@ class Draft:
         """They are kept in the instance's order, so the order of ticking changes nothing."""
         nodes = self.plan.standing.instance.nodes
 
-        def place(order: Customer) -> tuple[int, str, str]:
-            return nodes.get(order.customer, len(nodes)), order.customer, order.id
+        def place(order: Customer) -> tuple[int, str, int, str]:
+            return nodes.get(order.customer, len(nodes)), order.customer, len(order.id), order.id
 
         ordered = tuple(sorted(orders, key=place))
         return self if ordered == self.orders else replace(self, orders=ordered, stale=True)
 
     def adding(self, orders: Iterable[Customer]) -> "Draft":
-        return self.with_orders({o.id: o for o in (*self.orders, *self.news_in(orders))}.values())
+        return self.taking(self.news_in(orders))
+
+    def taking(self, orders: Iterable[Customer]) -> "Draft":
+        """Each joins its customer's visit, unless no vehicle could then make that."""
+        standing, had = self.plan.standing, {order.id for order in self.orders}
+
+        def may_join(visit: Customer, larger: Customer) -> bool:
+            is_at_stake = visit.id in had or any(map(since_of, orders_in(larger)))
+            return not (is_at_stake and why_impossible(standing.instance, larger, standing.rules))
+
+        return self.with_orders(with_added(self.orders, orders, may_join))
 
     def dropping(self, ids: Collection[str]) -> "Draft":
-        """An id is an order's, or else a customer's, who cancels all of its orders."""
-        customers = set(ids) - {order.id for order in self.orders}
-        if absent := customers - {order.customer for order in self.orders}:
-            raise InputError(f"{min(absent)} has no order on {self.date}.")
-        return self.with_orders(
-            o for o in self.orders if o.id not in ids and o.customer not in customers
-        )
+        """An id is a stop's, an order's number, or a customer's, who cancels all of its orders."""
+        if not ids:
+            return self
+        named = {order for id_ in ids for order in orders_named(self.orders, id_, self.date)}
+        return self.with_orders(without_orders(self.orders, named))
+
+    def with_only_carried(self) -> "Draft":
+        own = {o.id for visit in self.orders for o in orders_in(visit) if not since_of(o)}
+        return self.with_orders(without_orders(self.orders, own))
+
+    def with_its_parts(self, stop: str) -> set[str]:
+        """The stop, and the other parts of the same goods."""
+        own = next((order for order in self.orders if order.id == stop), None)
+        if own is None or not part_of(own):
+            return {stop}
+        whole = stop.rpartition("/")[0]
+        return {o.id for o in self.orders if part_of(o) and o.id.rpartition("/")[0] == whole}
 
     def news_in(self, orders: Iterable[Customer]) -> list[Customer]:
         """Those that say something new. A bare id must not undo what was entered for the day."""
-        ordered, usual = {order.id for order in self.orders}, self.plan.standing.instance.by_id
-        return [o for o in orders if o.id not in ordered or o != usual.get(o.id)]
+        ordered, usual = self.ordering, self.plan.standing.instance.by_id
+        return [o for o in orders if o.customer not in ordered or o != usual.get(o.id)]
+
+    @property
+    def ordering(self) -> set[str]:
+        """The customers who have ordered for this very day."""
+        return {o.customer for visit in self.orders for o in orders_in(visit) if not since_of(o)}
 
     def with_day(self, day: Day) -> "Draft":
-        return replace(self, day=day, stale=False)
+        """The day may have divided some orders."""
+        return replace(self, orders=day.orders, day=day, stale=False)
 
     def choosing(self, choice: Choice) -> "Draft":
         return replace(self, choice=choice, awaited=True)
@@ -145,7 +173,7 @@ class Draft:
         if plan.key == self.plan.key:
             return self
         old, new = self.plan.standing.instance, plan.standing.instance
-        orders = (carried_over(o, old, new, o.customer in self.committed_ids) for o in self.orders)
+        orders = (on_version(o, old, new, o.customer in self.committed_ids) for o in self.orders)
         day = self.day
         if day is not None and day.shifts.hired:
             day = replace(day, shifts=hired_in_units_of(new, day.shifts, old))

@@ -1,14 +1,18 @@
 """Which vehicle served a customer on a date, from which plan, and who decided."""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 
 from engine.dispatch.day import Day
+from engine.model import Customer
+from engine.model.orders import orders_in
 from store.days.commits import Revision, day_of, list_revisions
 from store.days.standing import Adoption, get_adoption
 from store.instances.versions import list_instances
 from store.project.file import Project
 from store.text import clock, moment
+from store.text.orders import carried_text, part_text
 
 MOST_DELIVERIES = 50
 
@@ -49,7 +53,11 @@ class Delivery:
 
 
 def deliveries(
-    project: Project, customer: str, date: dt.date | None = None, instance: str | None = None
+    project: Project,
+    customer: str,
+    date: dt.date | None = None,
+    instance: str | None = None,
+    only_dates: Container[dt.date] | None = None,
 ) -> list[Delivery]:
     """Every revision of the days on which the customer ordered: the latest `MOST_DELIVERIES`.
 
@@ -61,14 +69,27 @@ def deliveries(
         revisions = list_revisions(project, name, date)
         dates = {revision.date for revision in revisions if customer in revision.ordered}
         latest = {revision.date: revision for revision in reversed(revisions)}
+        dates = {each for each in dates if only_dates is None or each in only_dates}
         found += [(r, r is latest[r.date]) for r in revisions if r.date in dates]
     found.sort(key=lambda pair: pair[0].date, reverse=True)
     answers = []
     for revision, current in found[:MOST_DELIVERIES]:
         day, adoption = day_of(project, revision), get_adoption(project, revision.adoption_id)
         for order in [order.id for order in day.orders if order.customer == customer] or [""]:
-            answers.append(_delivery(day, revision, adoption, current, customer, order))
+            visit = _delivery(day, revision, adoption, current, customer, order)
+            answers += _by_order(visit, day.by_id[order]) if order else [visit]
     return answers
+
+
+def _by_order(delivery: Delivery, visit: Customer) -> list[Delivery]:
+    def of(order: Customer) -> Delivery:
+        facts = filter(None, (part_text(visit), carried_text(order)))
+        outcome = "; ".join([delivery.outcome, *(fact[0].lower() + fact[1:] for fact in facts)])
+        return replace(
+            delivery, order=None if order.id == order.customer else order.id, outcome=outcome
+        )
+
+    return [of(order) for order in orders_in(visit)]
 
 
 def _delivery(

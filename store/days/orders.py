@@ -1,11 +1,16 @@
 """What a day's order has of its own, and how it follows a change of the instance."""
 
+import datetime as dt
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
+from engine.errors import InputError
 from engine.fields import CUSTOMER_FIELDS, WINDOWS, Field, Kind, arguments, for_dimensions
 from engine.model import Customer, Instance, Order
+from engine.model.orders import as_order, marks_of, numbers_of, orders_in, part_of, since_of
+from engine.model.visits import with_changed
 from store.formats.options import Rate
 from store.formats.values.rates import minutes_per
 from store.formats.values.units import converted, converts
@@ -20,8 +25,35 @@ def own_fields(order: Customer, usual: Customer | None) -> list[Field]:
     return [f for f in _DAILY if not usual or getattr(order, f.name) != getattr(usual, f.name)]
 
 
-def carried_over(order: Customer, old: Instance, new: Instance, committed: bool) -> Customer:
+def orders_named(visits: Sequence[Customer], text: str, date: dt.date) -> set[str]:
+    """The ids of a customer's or a stop's orders, or of those with a number.
+
+    Where the text could be either, `customer=` or `order=` before it says which.
+    """
+    kind, _, name = text.partition("=")
+    if kind not in ("customer", "order") or any(text == visit.id for visit in visits):
+        kind, name = "", text
+    pairs = [(visit, order) for visit in visits for order in orders_in(visit)]
+    of_place = {o.id for visit, o in pairs if name in (visit.id, visit.customer)}
+    numbered = {o.id for _, o in pairs if name in (as_order(o).number, *numbers_of(o)) and name}
+    if not kind and of_place and not numbered <= of_place:
+        raise InputError(
+            f"{name} is a customer, and the number of another's order. "
+            f"Write customer={name} or order={name}."
+        )
+    found = {"customer": of_place, "order": numbered}.get(kind, of_place or numbered)
+    if not found:
+        raise InputError(f"{name} has no order on {date}.")
+    return found
+
+
+def on_version(visit: Customer, old: Instance, new: Instance, committed: bool) -> Customer:
     """The customer as it is now, with what the day has of its own."""
+    fixed = committed or part_of(visit) is not None
+    return with_changed(visit, lambda o: _on_version(o, old, new, fixed or bool(since_of(o))))
+
+
+def _on_version(order: Customer, old: Instance, new: Instance, committed: bool) -> Customer:
     special, after = in_terms_of(new, order, old), new.by_id.get(order.customer)
     if after is None:
         return special
@@ -39,8 +71,8 @@ def carried_over(order: Customer, old: Instance, new: Instance, committed: bool)
     for name in (field.name for field in own if field.kind is Kind.NAMES):
         if values[name] != getattr(order, name):  # a renamed truck must not lose its ban
             values[name] = tuple(dict.fromkeys((*values[name], *getattr(after, name))))
-    if order.id != order.customer:
-        return Order.of(after, order.id, **values)
+    if order.id != order.customer or marks_of(order):
+        return Order.of(after, order.id, **values, **marks_of(order))
     return replace(after, **values)
 
 
@@ -64,8 +96,11 @@ def in_terms_of(new: Instance, order: Customer, old: Instance) -> Customer:
             return minutes_per(new.weight_unit, Rate(value, old.weight_unit))
         return _depot_in(new, value, old) if field.name == "depot" and value else value
 
-    values = {field: carried(field, field.value(order)) for field in _daily_fields(order)}
-    return replace(order, **arguments(values))
+    def changed(each: Customer) -> Customer:
+        values = {field: carried(field, field.value(each)) for field in _daily_fields(each)}
+        return replace(each, **arguments(values))
+
+    return with_changed(order, changed)
 
 
 def _depot_in(new: Instance, id_: str, old: Instance) -> str:

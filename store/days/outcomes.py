@@ -12,7 +12,7 @@ from sqlmodel import col, select
 from engine.dispatch.day import Day
 from engine.errors import InputError
 from engine.model import Customer
-from engine.model.orders import orders_in
+from engine.model.orders import numbers_of, orders_in
 from store.days.commits import Revision, checked_reason, day_of, list_revisions
 from store.errors import ConflictError, stored_content
 from store.instances.versions import instance_info
@@ -187,7 +187,11 @@ def resolved(
     named: dict[str, list[tuple[Customer, str]]] = {}
     for order, stop in orders:
         named.setdefault(order.customer, []).append((order, stop))
-    named |= {order.id: [(order, stop)] for order, stop in orders}
+    customers = dict(named)
+    for order, stop in orders:
+        for name in {stop, *numbers_of(order)} - customers.keys():
+            named.setdefault(name, []).append((order, stop))
+    named |= {o.id: [(o, stop)] for o, stop in orders if o.id != o.customer}
     found = {}
     for report in reports:
         if report.id not in named:

@@ -22,6 +22,7 @@ from engine.serial import Data
 from store.days.clock_change import clock_warnings
 from store.days.commits import CommittedDay, Revision, vehicle_and_driver
 from store.days.history import PastDay, latest_revisions
+from store.days.order_data import with_numbers
 from store.days.standing import Adoption, StandingPlan
 from store.errors import stored_content
 from store.formats.readers.plausibility import far_places
@@ -82,7 +83,8 @@ def day_summary(day: Day, instance: Instance) -> str:
     counts = {
         "with another driver": day.changed_route,
         "not in the standing plan": len(day.moves) - day.changed_route,
-        "unserved": len(day.unserved),
+        "unserved": len(day.missed),
+        "optional left out": len(day.unserved) - len(day.missed),
     }
     return (
         f"{counted(len(day.route_of), 'stop')} on {counted(day.vehicles, 'vehicle')}, "
@@ -254,7 +256,7 @@ def modes_table(days: Iterable[Day], instance: Instance) -> Table:
         Column("unserved", "Unserved", "d"),
     )
     rows = [
-        (d.mode.value, d.length, d.cost, d.vehicles, d.changed_route, len(d.unserved)) for d in days
+        (d.mode.value, d.length, d.cost, d.vehicles, d.changed_route, len(d.missed)) for d in days
     ]
     return Table(columns, rows)
 
@@ -338,7 +340,7 @@ def adoptions_table(adoptions: Sequence[Adoption], instance: Instance) -> Table:
 
 def day_data(plan: StandingPlan, date: dt.date, day: Day, revision: Revision | None) -> Data:
     """A day's JSON. A preview has no revision."""
-    return day_to_data(day) | {
+    return with_numbers(day_to_data(day), day) | {
         "instance": plan.instance_name,
         "date": date.isoformat(),
         "standing_run": plan.run_id,
@@ -368,6 +370,7 @@ def day_papers(committed: CommittedDay) -> Papers:
         usual=plan.standing.instance,
         data=day_data(plan, revision.date, day, revision),
         warnings=tuple(clock_warnings(revision.date, day)),
+        date=revision.date,
     )
 
 

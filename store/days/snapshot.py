@@ -9,6 +9,7 @@ from store.days.choice import Choice, usual_choice
 from store.days.commits import CommittedDay, committed_day
 from store.days.drafts import Draft
 from store.days.learning import drift_warning
+from store.days.left_over import LeftOver, left_over
 from store.days.saved_drafts import DraftOwner, draft_owners, interrupted_work, open_draft
 from store.days.standing import StandingPlan, instances_with_standing_plan, required_standing_plan
 from store.identity import unix_user
@@ -34,6 +35,7 @@ class Snapshot:
     drift: str | None
     usual: Choice
     absent: tuple[Absence, ...]
+    left: tuple[LeftOver, ...]  # by earlier days
     others: tuple[DraftOwner, ...] = ()
     opened: Opened | None = None  # unless the reader has it already
 
@@ -69,7 +71,8 @@ def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int)
     plan = required_standing_plan(project, name, date)
     committed, drift = committed_day(project, name, date), drift_warning(project, plan)
     usual, absent = usual_choice(project, plan), absent_on(project, name, date)
-    return Snapshot(entries, names, date, plan, committed, drift, usual, absent)
+    left = left_over(project, plan, date)
+    return Snapshot(entries, names, date, plan, committed, drift, usual, absent, left)
 
 
 def running_date(project: Project, instance: str, now: dt.datetime) -> dt.date:

@@ -107,7 +107,8 @@ def _misfits(standing: Standing, run: Run, version_id: int, planned_for: Instanc
         )
     if smaller := _has_smaller_vehicles(instance, planned_for):
         yield "The standing plan was made for larger vehicles. Stops will move on many days."
-    if new := [id_ for id_ in instance.by_id if id_ not in standing.home]:
+    known = {*standing.home, *planned_for.by_id}  # it may leave out optional ones
+    if new := [id_ for id_ in instance.by_id if id_ not in known]:
         yield (
             f"The standing plan lacks {listed(new, 5)}, added since. They are fitted in day "
             "by day until you adopt a new run."

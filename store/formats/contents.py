@@ -35,5 +35,6 @@ class Contents:
     roads: str = ""  # the server that its two matrices came from, as an export writes it
     other_roads: dict[str, tuple[Matrix, Matrix]] = field(default_factory=dict)  # by size
     balance: float = 0.0
+    split: bool = False
     # The ids and the fields of the service times that are 0, and not blank.
     without_service: set[tuple[str, str]] = field(default_factory=set)

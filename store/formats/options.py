@@ -111,6 +111,7 @@ class FileOptions:
     breaks: str | None = None
     earlier_rules: UsualRules = field(default_factory=UsualRules)  # of imports of that instance
     balance: float | None = None
+    split: bool | None = None
     ignore_times: bool = False
     encoding: str | None = None
     decimal: DecimalMark | None = None

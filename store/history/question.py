@@ -2,14 +2,17 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
 from engine.errors import InputError
 from engine.model import Customer, listed
 from store.days.commits import list_revisions
 from store.days.lookup import MOST_DELIVERIES, Delivery, deliveries
+from store.days.order_index import days_with_number
 from store.errors import unknown
-from store.instances.versions import customers_added, list_instances, load_instance
+from store.instances.versions import customers_added, instance_info, list_instances, load_instance
 from store.project.file import Project
 from store.text.tabular import Column, Table
 
@@ -17,6 +20,9 @@ _FIELDS = (
     *("instance", "date", "revision", "current", "customer", "vehicle", "stop", "outcome"),
     *("run_id", "adopted_by", "decided_by", "decided_at", "mode", "reason"),
     *("vehicle_id", "driver", "trip", "start"),
+)
+_NO_STOP: dict[str, Any] = dict.fromkeys(
+    ("vehicle", "stop", "vehicle_id", "driver", "trip", "start")
 )
 
 
@@ -34,7 +40,10 @@ class Answer:
 def who_served(
     project: Project, customer: str, date: dt.date | None = None, instance: str | None = None
 ) -> Answer:
-    """`customer` is an id or, where no customer has that id, all or part of a name."""
+    """`customer` is an id or, where no customer has that id, all or part of a name.
+
+    An order's number will do too.
+    """
     if found := deliveries(project, customer, date, instance):
         sentences = [delivery.sentence for delivery in found]
         if len({(d.instance, d.date, d.revision) for d in found}) == MOST_DELIVERIES:
@@ -44,6 +53,8 @@ def who_served(
     known = {id_ for name in names for id_ in customers_added(project, name)}
     days = [revision for name in names for revision in list_revisions(project, name)]
     known.update(id_ for revision in days for id_ in revision.ordered)  # one-off stops
+    if customer not in known and days_with_number(project, customer):
+        return what_became_of(project, customer, date, instance)
     if customer not in known:
         if (match := _named(project, names, customer)) is None:
             raise unknown("customer", customer, known)
@@ -56,6 +67,27 @@ def who_served(
     if all(revision.date != date for revision in days):
         return Answer((), f"No day is committed for {date}.")
     return Answer((), f"{customer} had no order on {date}.")
+
+
+def what_became_of(
+    project: Project, number: str, date: dt.date | None = None, instance: str | None = None
+) -> Answer:
+    """Of the order with that number, on every day that had it."""
+    if instance is not None:
+        instance = instance_info(project, instance).name
+    days = [each for each in days_with_number(project, number) if instance in (None, each[0])]
+    if not days:
+        raise InputError(f"No committed day has an order with the number {number}.")
+    found = []
+    for name, customer in dict.fromkeys((name, key.customer) for name, _, key in days):
+        ids, dates = {key.id for *_, key in days}, {each for _, each, _ in days}
+        listed_ = deliveries(project, customer, date, name, dates)
+        for _, own in groupby(listed_, key=attrgetter("date", "revision")):
+            entries = list(own)
+            absent = replace(entries[0], order=number, outcome="was not in the day", **_NO_STOP)
+            found += [each for each in entries if (each.order or customer) in ids] or [absent]
+    text = "\n\n".join(each.sentence for each in found)
+    return Answer(tuple(found), text or f"Order {number} was in no day of {date}.")
 
 
 def _named(project: Project, instances: list[str], text: str) -> tuple[str, Customer] | None:

@@ -92,7 +92,9 @@ def _other_changes(old: Instance, new: Instance) -> Iterator[str]:
             _LABELS.get(name, name.replace("_", " ")),
             [getattr(old, name), getattr(new, name)],
         )
-        if all(isinstance(value, str | float | None) for value in values):
+        if name == "split":
+            yield from _change("dividing large orders", *("on" if v else "off" for v in values))
+        elif all(isinstance(value, str | float | None) for value in values):
             yield from _change(label, *(f"{v:g}" if isinstance(v, float) else v for v in values))
         elif old.roads and new.roads and not _has_same_questions(old, new):
             continue  # the matrices follow from what is listed

@@ -7,7 +7,7 @@ from engine.model import Customer
 from engine.serial import Data
 from store.formats.contents import Contents
 from store.formats.options import FileOptions, Rate, UsualRules
-from store.formats.readers.usual_rules import balance_for, rules_to_remember, with_breaks
+from store.formats.readers.usual_rules import balance_for, rules_to_remember, split_for, with_breaks
 from store.formats.values.rates import minutes_per
 from store.instances.settings import get_setting, put_setting
 from store.instances.versions import Saved, load_instance, save_instance
@@ -66,6 +66,7 @@ def put_usual_rules(project: Project, name: str, typed: FileOptions) -> Saved:
             customers=tuple(map(with_rates, last.customers)),
             fleet=with_breaks(last.fleet, Contents(), options),
             balance=balance_for(Contents(), options),
+            split=split_for(Contents(), options),
         )
         remember_rules(project, last.name, rules)
         return save_instance(project, changed, source="options of a run", edited=True)

@@ -93,4 +93,6 @@ def _summarise(run: RunRow, plan: Plan, instance: Instance) -> None:
     fleet = instance.fleet
     floors = [fleet.by_name.get(route.vehicle_type, fleet).floor for route in plan.routes]
     if room := sum(floor.area for floor in floors if floor):
-        run.floor_use = float(sum(customer.area for customer in instance.customers) / room)
+        orders = {order.id: order for order in (*instance.customers, *plan.parts)}
+        area = sum(orders[stop].area for route in plan.routes for stop in route.stops)
+        run.floor_use = float(area / room)

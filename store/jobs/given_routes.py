@@ -84,7 +84,8 @@ def move_stop(
     inputs = replace(run_inputs(project, run_id), start=plan, given=routes)
     changed = call(solve_inputs, inputs, on_progress=on_progress)
     number = next(n for n, each in enumerate(changed.routes, 1) if stop in each.stops)
-    note = f"Run {run_id} with {inputs.instance.by_id[stop].label[:200]} moved to route {number}"
+    label = inputs.shown_with(plan).instance.by_id[stop].label
+    note = f"Run {run_id} with {label[:200]} moved to route {number}"
     return _store(project, lambda: queue_changed(project, run_id, note), changed)
 
 

@@ -223,6 +223,8 @@ class DayRow(Authored, table=True):
     content: str  # JSON
     cost: float | None = None  # none where it is the length
     expected_cost: float | None = None  # likewise
+    missed: str | None = None  # JSON, like the next: see store.days.order_index
+    numbers: str | None = None
 
 
 class OutcomeRow(Authored, table=True):

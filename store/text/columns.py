@@ -10,7 +10,8 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from engine.model import Dimension, Instance, VehicleType, plain
+from engine.model import Customer, Dimension, Instance, VehicleType, plain
+from engine.model.orders import numbers_of, part_of
 from engine.plan import Route
 from engine.steps import Step, StepKind, steps_of
 from store.text.routes import order_text, step_name, vehicle_text, window_text
@@ -149,6 +150,12 @@ def step_columns(
     def amount(dimension: Dimension, row: StepRow) -> Any:
         return row.step.order and dimension.amount(row.step.order)
 
+    def numbers(order: Customer) -> str | None:
+        return ", ".join(numbers_of(order)) or None
+
+    def part(order: Customer) -> str | None:
+        return str(part_of(order) or "") or None
+
     timed, uses = instance.timed, instance.uses
     stated = (c.opens is not None or c.closes is not None for c in instance.customers)
     windows, named = timed and (any(stated) or uses("more_windows")), has_step_names(instance)
@@ -157,6 +164,10 @@ def step_columns(
         Declared(Column("stop", "#", "d"), of_step(lambda step: step.number)),
         Declared(Column("id", "Id"), id_of),
         Declared(Column("name", "Name"), lambda row: step_name(row.instance, row.step), named),
+        Declared(
+            Column("numbers", "Order"), of_order(numbers), any(map(numbers, instance.customers))
+        ),
+        Declared(Column("part", "Part"), of_order(part), any(map(part_of, instance.customers))),
         Declared(ClockColumn("arrival", "Arrives"), of_step(lambda step: step.arrival), timed),
         Declared(
             Column("wait", "Waits", ".0f", "min"),

@@ -112,6 +112,7 @@ def plan_figures(instance: Instance, plan: Plan) -> list[str]:
         *[f"cost {plan.expected_cost:,.1f}"] * instance.has_costs,
         counted(plan.vehicles_used, "vehicle") + fleet,
         *[counted(len(plan.routes), "trip")] * (len(plan.routes) > plan.vehicles_used),
+        *forgone_figures(plan),
     ]
 
 
@@ -126,6 +127,13 @@ def promise_source(day: TypicalDay) -> str:
     if not day.source:
         return counted(day.days, "day")
     return days_source(day.days, day.source == "recorded")
+
+
+def forgone_figures(plan: Plan) -> list[str]:
+    if not plan.unserved:
+        return []
+    orders = counted(len(plan.unserved), "optional order")
+    return [f"{orders} left out (prizes {plan.uncollected_prizes:,.1f})"]
 
 
 def typical_day_text(instance: Instance, day: TypicalDay) -> str:

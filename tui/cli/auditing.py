@@ -42,6 +42,9 @@ def audit(
             metavar="ID", help="Say who served this customer, by id or name, and who decided."
         ),
     ] = None,
+    order: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="Say what became of this order.")
+    ] = None,
     date: Annotated[
         str | None,
         typer.Option("--date", metavar="DATE", help="Only this date: 2026-03-02, or tuesday."),
@@ -71,11 +74,14 @@ def audit(
     of_entries = {"since": since, "until": until, "user": user, "kind": kind, "limit": limit}
     if verify or head is not None:
         others = {"customer": customer, "date": date, "instance": instance, "csv": as_csv or None}
-        _refuse("--verify", of_entries | others)
+        _refuse("--verify", of_entries | others | {"order": order})
         _verify(head, as_json)
     elif customer is not None:
-        _refuse("--customer", of_entries)
+        _refuse("--customer", of_entries | {"order": order})
         _show_deliveries(customer, date, instance, as_json, as_csv)
+    elif order is not None:
+        _refuse("--order", of_entries)
+        _show_deliveries(order, date, instance, as_json, as_csv, by_number=True)
     else:
         from store.history.entries import EntryFilter, kind_named
 
@@ -119,12 +125,17 @@ def _verify(head: str | None, as_json: bool) -> None:
 
 
 def _show_deliveries(
-    customer: str, date: str | None, instance: str | None, as_json: bool, as_csv: bool
+    id_: str,
+    date: str | None,
+    instance: str | None,
+    as_json: bool,
+    as_csv: bool,
+    by_number: bool = False,
 ) -> None:
-    from store.history.question import who_served
+    from store.history.question import what_became_of, who_served
 
     with session.project() as project:
-        answer = who_served(project, customer, _date(date), instance)
+        answer = (what_became_of if by_number else who_served)(project, id_, _date(date), instance)
     if as_json or as_csv:
         output.show_table(answer.table(), as_json, as_csv)
     else:

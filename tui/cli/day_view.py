@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from engine.dispatch.day import Day
     from engine.model import Instance
     from store.days.commits import Revision
+    from store.days.left_over import LeftOver
     from store.days.standing import StandingPlan
 
 
@@ -22,15 +23,20 @@ def show_day(
     revision: "Revision | None",
     as_json: bool,
     with_stops: bool = False,
+    left_over: "Sequence[LeftOver]" = (),
 ) -> None:
     """Print the last of `days`; any before it is there for comparison."""
     from store.days import report
     from store.days.clock_change import clock_warnings
+    from store.days.left_over import offer_text
+    from store.text.orders import order_facts
 
     shown, instance = days[-1], plan.standing.instance
     modes = report.modes_table(days, instance)
     if as_json:
-        output.show_json(report.day_data(plan, date, shown, revision) | {"modes": modes.records()})
+        data = report.day_data(plan, date, shown, revision) | {"modes": modes.records()}
+        left = [each.to_data() for each in left_over]
+        output.show_json(data | {"left_over": left} if left else data)
     else:
         state = f"revision {revision.number}" if revision else "preview"
         output.say(f"{plan.instance_name} · {date:%a} {date} · {state} · run {plan.run_id}")
@@ -53,8 +59,12 @@ def show_day(
     output.warn_all(report.double_drivers(shown))
     output.warn_all(clock_warnings(date, shown))
     for entry in shown.unserved:
-        line = f"UNSERVED {entry.order}: {entry.reason}"
+        order = shown.by_id[entry.order]
+        facts = "".join(f" ({fact})" for fact in order_facts(order))
+        line = f"{'Left out' if order.optional else 'UNSERVED'} {order.id}{facts}: {entry.reason}"
         (output.warn if as_json else output.say)(line)
+    if left_over:
+        output.note(f"{offer_text(left_over)} Use --carry-over, or --give-up ID=REASON.")
 
 
 def _show_routes(day: "Day", instance: "Instance", with_stops: bool) -> None:

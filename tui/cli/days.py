@@ -130,7 +130,21 @@ def day(
     ] = None,
     drop: Annotated[
         list[str] | None,
-        typer.Option(metavar="ID", help="This customer has cancelled. Repeatable."),
+        typer.Option(metavar="ID", help="This customer or order is cancelled. Repeatable."),
+    ] = None,
+    must: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="This customer or order goes first. Repeatable."),
+    ] = None,
+    split: Annotated[
+        bool, typer.Option("--split", help="Divide an order that no vehicle can carry.")
+    ] = False,
+    carry_over: Annotated[
+        bool, typer.Option("--carry-over", help="Add what earlier days left unserved or failed.")
+    ] = False,
+    give_up: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID=REASON", help="Do not carry this order over. Repeatable."),
     ] = None,
     mode: Annotated[
         ModeName,
@@ -226,6 +240,7 @@ def day(
     from engine.dispatch.price import checked_price
     from store.days.choice import Choice
     from store.days.dispatching import DayRequest, Listener, dispatch_day
+    from store.days.order_news import OrderNews
     from store.days.report import date_or_weekday, day_named
     from store.days.vehicle_news import VehicleNews
     from store.engine_process import call_here, reporting
@@ -268,6 +283,12 @@ def day(
         file_options=options,
         estimate=estimate,
         vehicles=vehicles,
+        order_news=OrderNews(
+            carry_over=carry_over,
+            given_up=[_with_reason(text) for text in give_up or ()],
+            musts=must or (),
+            split=split,
+        ),
         choice=Choice(Mode(mode), price),
         search=None if mode is ModeName.KEEP else solve_options(method=Method.SEARCH, **budget),
         own_limit=seconds is not None or iterations is not None,
@@ -278,13 +299,18 @@ def day(
     with session.project() as project, progress.bar("Dispatching") as bar:
         call, listener = reporting(call_here, bar.solving), Listener(output.warn, bar.note_once)
         done = dispatch_day(project, request, call, listener)
-    show_day(done.plan, when, done.days, done.revision, as_json, stops)
+    show_day(done.plan, when, done.days, done.revision, as_json, stops, done.left_over)
     output.warn_all(done.warnings)
     if not commit:
         output.note("This is a preview. Add --commit to store it.")
-    if strict and done.days[-1].unserved:
+    if strict and done.days[-1].missed:
         stored = " The day is committed." if commit else ""
         raise MilkrunError(f"Not every stop is served.{stored}")
+
+
+def _with_reason(text: str) -> tuple[str, str]:
+    id_, _, reason = text.partition("=")
+    return id_.strip(), reason.strip()
 
 
 def _pair(text: str, flag: str, example: str) -> tuple[str, str]:

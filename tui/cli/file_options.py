@@ -78,6 +78,10 @@ AcceptDoubtful = Annotated[
     bool,
     typer.Option("--accept-doubtful", help="Take the map's best guess at a doubtful address."),
 ]
+Split = Annotated[
+    bool | None,
+    typer.Option("--split/--no-split", help="Divide an order that no vehicle can carry."),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 Typed = dict[str, Any]
@@ -140,6 +144,7 @@ _OF_AN_INSTANCE = (
     _parameter("service_per_weight", ServicePerWeight),
     _parameter("breaks", Breaks),
     _parameter("balance", Balance),
+    _parameter("split", Split),
     _option("ignore_times", "", "Plan without windows, shifts and breaks.", bool),
     _parameter("encoding", Encoding),
     _parameter("decimal", DecimalMark),

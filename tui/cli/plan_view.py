@@ -1,12 +1,13 @@
 """A plan as commands print it: its routes and timeline, and on request stops, loads and a map."""
 
 import shutil
+from collections import Counter
 
 from engine.errors import MilkrunError
 from engine.geography.reach import route_warnings
 from engine.geography.roads import estimate_warning
 from engine.given.routes import GIVEN
-from engine.model import Instance
+from engine.model import Instance, listed
 from engine.plan import Plan, Route
 from engine.steps import way_of
 from store.text import clock, wrapped
@@ -51,6 +52,10 @@ def show_plan(
     output.warn_all(
         filter(None, [estimate_warning(instance), *route_warnings(instance, plan.routes)])
     )
+    if divided := Counter(part.customer for part in plan.parts):
+        output.say(f"\nDivided: {listed([f'{id_} in {n} parts' for id_, n in divided.items()])}.")
+    if plan.unserved:
+        output.say(f"\nOptional, and left out: {listed([u.order for u in plan.unserved], 30)}.")
     if plan.overbooked:
         output.say(
             "\nRoutes with a risk are overbooked. Their load and floor count every customer\n"

@@ -79,6 +79,7 @@ def run(
     service_per_item: files.ServicePerItem = None,
     service_per_weight: files.ServicePerWeight = None,
     balance: files.Balance = None,
+    split: files.Split = None,
     encoding: files.Encoding = None,
     sheet: files.Sheet = None,
     columns: files.Columns = None,
@@ -132,7 +133,7 @@ def run(
             "--routes stores the routes as they are, so it takes no options of the search. "
             "To improve on them afterwards, give that run to --start."
         )
-    rules = {"breaks": breaks, "balance": balance}
+    rules = {"breaks": breaks, "balance": balance, "split": split}
     rules |= {"service_per_item": service_per_item, "service_per_weight": service_per_weight}
     with session.project() as project:
         if any(rule is not None for rule in rules.values()):
@@ -154,15 +155,16 @@ def _store_rules(project: "Project", request: "GridRequest", typed: dict[str, An
 
     if request.version is not None:
         raise InputError(
-            "Breaks, service rates and the balance make a new version, so leave out --version."
+            "Breaks, service rates, --balance and --split make a new version: leave out --version."
         )
     options = files.file_options(**typed)
+    needs_times = any(value is not None for name, value in typed.items() if name != "split")
     with project.write():
         stored = [put_usual_rules(project, name, options) for name in request.instances]
     for saved in stored:
         if saved.is_new and saved.changes:
             output.note(f"Stored {saved.info.label}: {saved.changes.summary}.")
-        if not load_version(project, saved.info.version_id).timed:
+        if needs_times and not load_version(project, saved.info.version_id).timed:
             said = "has no driving times, so no break, service time or balance is obeyed."
             output.warn(f"{saved.info.name} {said} Import it with --speed.")
 

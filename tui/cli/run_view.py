@@ -70,7 +70,7 @@ def show_run(
     )
     if plan is not None:
         output.say("" if run.status is Status.DONE else "\nThe best plan so far:")
-        instance = run_inputs(project, run.id).instance
+        instance = run_inputs(project, run.id).shown_with(plan).instance
         plan_view.show_plan(instance, plan, layouts, with_map, with_stops)
         plan_view.warn_of_fleet(plan)
 

@@ -120,7 +120,7 @@ def show(
         elif plan is None:
             raise InputError(f"Run {run.id} has no plan: it is {run.status}.")
         else:
-            table = routes_table(run_inputs(project, run.id).instance, plan)
+            table = routes_table(run_inputs(project, run.id).shown_with(plan).instance, plan)
             output.show_table(table, as_csv=True)
         if plan is not None and (as_json or as_csv):
             plan_view.warn_of_fleet(plan)

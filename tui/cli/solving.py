@@ -58,6 +58,7 @@ def solve(
     """
     from engine.compiling import warm_up
     from engine.evaluation.screening import refuse_impossible_orders, refuse_unfit_method
+    from engine.geography.roads import with_parts
     from engine.kernels.variants import variants_for
     from engine.model import resolve_probabilities
     from engine.serial import plan_to_data
@@ -96,6 +97,7 @@ def solve(
             )
     if pressed():
         output.warn("Stopped early. This is the best plan so far.")
+    instance = with_parts(instance, plan.parts)
     if as_json:
         output.show_json(plan_to_data(plan))
     elif as_csv:

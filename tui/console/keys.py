@@ -65,6 +65,7 @@ KEYS = {
     "lower_price": Key("<", "lower price", "Lower the price of a change of driver"),
     "higher_price": Key(">", "higher price", "Raise the price of a change of driver"),
     "move": Key("M", "move", "Move the stop to another route"),
+    "must": Key("G", "must go", "Mark the order as one that must go, or take that back"),
     "pin": Key("p", "pin", "Pin the stop to its route"),
     "vehicle_out": Key("b", "vehicle out", "Take the vehicle out for the day, or put it back"),
     "later": Key("+", "later", "Serve the stop later"),

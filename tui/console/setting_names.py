@@ -19,6 +19,7 @@ IN_THE_WIZARD = {
     "max-hours": "max hours under More",
     "ignore-times": "Ignore times under More",
     "fill-gaps": "the switch Fill gaps",
+    "split": "Split under More",
     "swap": "F3",
     "no-swap": "F3",
     "count-once": "Enter to say so",
@@ -43,6 +44,7 @@ IN_A_FORM = {
     "map-add": "m on the list of instances",
     "skip-unknown": "Skip unknown ids",
     "floor": "the instance's Fleet form",
+    "split": "Split, under More in the import",
 }
 IN_A_PASTE = IN_A_FORM | {
     "decimal": "the number without a thousands mark",

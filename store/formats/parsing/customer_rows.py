@@ -58,6 +58,16 @@ class Entry:
     others: dict[str, Any] = field(default_factory=dict)  # the customer's other fields, by name
     delivers: bool = False  # else all its rows are pickups
     faulty: bool = False
+    orders: dict[str, "Entry"] = field(default_factory=dict)  # by number; this is their sum
+
+    def add(self, order: "Entry") -> None:
+        for name, amount in order.amounts.items():
+            self.amounts[name] = self.amounts.get(name, 0) + amount
+        if order.items is not None:
+            self.items = [*(self.items or ()), *order.items]
+        if order.unsized is not None:
+            self.unsized = (self.unsized or 0) + order.unsized
+        self.delivers |= order.delivers
 
     def goods(self, usual: Customer | None = None) -> dict[str, Any]:
         """Its amounts as a customer's fields. What it leaves blank is as `usual`, or else none."""
@@ -197,22 +207,30 @@ def gather(
         entry = entries.get(id_) or entries.setdefault(id_, Entry(id_, row))
         faults = len(table.report.faults)
         _add_place(entry, row, cells)
-        others.add_place(entry.others, row, entry.row, is_depot=id_ in depots)
+        others.add_address(entry.others, row, entry.row)
+        order = entry
+        if "order" in table.by_field:
+            number = str(table.text(row, "order"))
+            order = entry.orders.setdefault(number, Entry(id_, row))
+        others.add_hours(order.others, row, order.row, is_depot=id_ in depots)
         if id_ in depots:
             _warn_of_goods(id_, row, table)
             others.add_loading(entry.others, row)
         else:
             _add_probability(entry, row, cells)
-            others.add_order(entry.others, row, entry.row)
+            others.add_order(order.others, row, order.row)
             is_pickup = row.number in table.pickup_rows
-            entry.delivers |= not is_pickup
+            order.delivers |= not is_pickup
             for name in dimensions:
                 if (name, row.number) not in repeated:
-                    _add_amount(entry, name, table.dimension(row, name), row, cells)
+                    _add_amount(order, name, table.dimension(row, name), row, cells)
             if has_items and not is_pickup:
-                items += _add_items(entry, row, cells) + _add_counted(entry, row, cells)
+                items += _add_items(order, row, cells) + _add_counted(order, row, cells)
         table.report.limit(items, MAX_ITEMS, "items", row.number)
         entry.faulty |= len(table.report.faults) > faults
+    for entry in entries.values():
+        for order in entry.orders.values():
+            entry.add(order)
     _warn_of_repeats(rows, table)
     return entries
 

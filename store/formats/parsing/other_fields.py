@@ -60,12 +60,13 @@ class OtherFields:
         )
         self._town = sorted({"postcode", "town"} & found.keys(), key=lambda name: found[name].index)
 
-    def add_place(self, values: dict[str, Any], row: Row, first: Row, *, is_depot: bool) -> None:
-        """What a depot has too."""
+    def add_address(self, values: dict[str, Any], row: Row, first: Row) -> None:
         if self._has_address and (address := self.address(row)):
             known = values.setdefault("address", address)
             if is_another_address(address, known) and not self.cells.position_text(row)[1]:
                 self._tell_of_second(address, known, row, first)
+
+    def add_hours(self, values: dict[str, Any], row: Row, first: Row, *, is_depot: bool) -> None:
         if not self._hours:
             return
         times = self.cells.times
@@ -73,7 +74,8 @@ class OtherFields:
         if [name for name, time in given.items() if values.setdefault(name, time) != time]:
             said = f"This and row {first.number} give {self.table.text(row, 'id')} two windows."
             advice = "If either will do, write both in one cell, as in 8-12; 14-18. If not, give "
-            self.table.fault(f"{said} {advice}each delivery its own id.", row, self._hours)
+            advice += "each delivery its own id. In a day's orders, its own number will do."
+            self.table.fault(f"{said} {advice}", row, self._hours)
 
     def _tell_of_second(self, address: str, known: str, row: Row, first: Row) -> None:
         table, id_ = self.table, self.table.text(row, "id")

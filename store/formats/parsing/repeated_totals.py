@@ -49,8 +49,8 @@ def _deliveries(rows: Sequence[Row], table: HeadedTable) -> list[list[Row]]:
     """The lines of each that has several: of one id, and of one order number if there are any."""
     numbers = [
         column.index
-        for column in table.unused
-        if _DELIVERY.fullmatch(" ".join(header_words(column.header)))
+        for column in (*(c for c in table.columns if c.field == "order"), *table.unused)
+        if column.field or _DELIVERY.fullmatch(" ".join(header_words(column.header)))
     ][:1]
     lines: dict[tuple[str, ...], list[Row]] = {}
     for row in rows:

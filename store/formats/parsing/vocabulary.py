@@ -114,6 +114,7 @@ SETTINGS = (
     "speed",
     "roads",
     "balance of hours",
+    "split large orders",
 )
 
 CUSTOMER_TERMS: dict[str, Term] = {
@@ -231,6 +232,7 @@ CUSTOMER_TERMS: dict[str, Term] = {
         fits=readings,
         checked=False,
     ),
+    "order": Term(""),  # known once the id is, for it may be that too
     "role": Term("role", "type kind category tipo typ isdepot"),
     **{name: Term(folded(name), units=_ANY_UNIT, fillers="") for name in SETTINGS},
     "route": Term("route tour round run rota ruta tournee giro", beside=f"{ID_WORDS} name"),
@@ -246,7 +248,17 @@ _COMMONEST = (
     *("id", "name", "x", "y", "lat", "lon", "weight", "probability"),
     *("length", "width", "quantity", "rotate"),
 )
-_OF_OTHER_TABLES = ("date", "role", "route", "stop", "trip", "vehicle", "driver", *SETTINGS)
+_OF_OTHER_TABLES = (
+    "date",
+    "order",
+    "role",
+    "route",
+    "stop",
+    "trip",
+    "vehicle",
+    "driver",
+    *SETTINGS,
+)
 CUSTOMER_COLUMNS = tuple(
     name for name in dict.fromkeys((*_COMMONEST, *CUSTOMER_TERMS)) if name not in _OF_OTHER_TABLES
 )

@@ -16,7 +16,7 @@ from store.formats.readers.fleets import fleet_for
 from store.formats.readers.locating import map_advice
 from store.formats.readers.own_columns import drop_roads
 from store.formats.readers.plausibility import loads_without_capacity, unlimited_weight
-from store.formats.readers.usual_rules import balance_for, with_breaks, with_service
+from store.formats.readers.usual_rules import balance_for, split_for, with_breaks, with_service
 from store.formats.readers.vehicle_names import with_known_vehicles, without_lapsed_bans
 from store.formats.report import Question, Report
 
@@ -84,6 +84,7 @@ def assemble(
             speed=_speed(contents, options, report),
             durations=contents.durations,
             balance=balance_for(contents, options),
+            split=split_for(contents, options),
         )
     report.check()
     _warn_of_what_is_not_obeyed(instance, options, report)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.model import Customer, Instance
+from engine.model.visits import with_added
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.parsing.assignment import Expected
 from store.formats.parsing.cell_kinds import is_comment
@@ -27,13 +28,16 @@ from store.formats.report import Question, Report, quoted
 from store.formats.values.fields import Units
 from store.formats.values.loads import LOAD, load_in_header
 
-_FIELDS = [field for field in CUSTOMER_COLUMNS if field not in ("probability", "days")]
+_FIELDS = [field for field in CUSTOMER_COLUMNS if field not in ("probability", "days")] + ["order"]
 _SEPARATORS = re.compile(r"[,;|\s]+")
 
 
 @dataclass(frozen=True)
 class OrderList:
-    """Each customer has today's weight and items. One that the instance lacks is a one-off stop."""
+    """Each customer has today's weight and items. One that the instance lacks is a one-off stop.
+
+    A customer's orders are joined into visits.
+    """
 
     customers: tuple[Customer, ...]
     warnings: tuple[str, ...]
@@ -66,7 +70,7 @@ def _read(source: Source, instance: Instance, pasted: bool) -> OrderList:
         loads = list(Units.of(instance).loads)
         expected = Expected(_FIELDS, customer=finder, idle=idle, prefix=LOAD, loads=loads)
         table = find_table(source, expected)
-        customers, layout = orders_in_table(table, instance, finder), table.layout
+        customers, layout = with_added([], orders_in_table(table, instance, finder)), table.layout
     else:
         customers = _from_list(source, instance, finder, pasted)
     report.check()

@@ -1,12 +1,23 @@
 """A day's orders from a customer table: changed goods, and one-off stops."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import groupby
+from typing import Any
 
 from engine.errors import setting
-from engine.fields import SERVICE, common_values, windows_as_typed
+from engine.fields import SERVICE, WINDOWS, common_values, windows_as_typed
 from engine.geography.roads import without_roads
-from engine.model import MAX_CUSTOMERS, MAX_ITEMS_PER_CUSTOMER, Customer, Instance, Item, listed
+from engine.model import (
+    MAX_CUSTOMERS,
+    MAX_ITEMS_PER_CUSTOMER,
+    Customer,
+    Instance,
+    Item,
+    Order,
+    listed,
+)
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
     TOO_MANY_ITEMS,
@@ -35,12 +46,22 @@ from store.formats.readers.plausibility import (
 from store.formats.readers.unknown_ids import Finder, settle_unknown_orders
 from store.formats.readers.vehicle_names import with_known_vehicles
 from store.formats.report import Report, quoted
+from store.formats.unused.columns import Unused
 from store.formats.unused.counts import take_known_loads
 from store.formats.unused.dates import warn_of_other_days
+from store.formats.unused.order_numbers import with_order_numbers
 from store.formats.unused.orders import judged_orders
 from store.formats.unused.places import judge_customer_depots, judge_positions
 from store.formats.values.fields import Units
 from store.maps.addresses import map_for
+
+_NO_GOODS: dict[str, Any] = {
+    "weight": 0,
+    "volume": 0,
+    "pickup": 0,
+    "pickup_volume": 0,
+    "amounts": (),
+}
 
 
 def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> list[Customer]:
@@ -49,6 +70,7 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     table.require("id", *settle_columns(table, floor=has_floor, usual_sizes=has_floor))
     depots = {"depot", "Depot", "DEPOT", *instance.nodes} - instance.by_id.keys()
     rows = with_ids(data_rows(table, instance.nodes), table, depots)
+    rows = with_order_numbers(Unused(table, rows))
     unused = judged_orders(table, rows, depots)
     judge_customer_depots(unused, Units.of(instance).depots)
     judge_positions(unused, needed=False)
@@ -63,18 +85,16 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     looked_up = _locate_one_offs(entries, instance, table)
     entries = _without_unknown(entries, instance, table)
     _check_units(entries, cells, instance)
-    customers = []
+    orders: list[Customer] = []
     for entry in entries.values():
         with table.report.catching(entry.row.number):
-            if (
-                not entry.faulty
-                and (order := _order(entry, cells, instance, entry.id in looked_up)) is not None
-            ):
-                customers.append(order)
+            if not entry.faulty:
+                orders += _orders(entry, cells, instance, entry.id in looked_up)
     numbers = {id_: entry.row.number for id_, entry in entries.items()}
-    customers = with_known_vehicles(customers, instance.fleet, numbers, table.report)
-    customers = with_known_depots(customers, Units.of(instance).depots, numbers, table.report)
+    orders = with_known_vehicles(orders, instance.fleet, numbers, table.report)
+    orders = with_known_depots(orders, Units.of(instance).depots, numbers, table.report)
     table.report.check()
+    customers = [next(own) for _, own in groupby(orders, key=lambda order: order.id)]
     _warn_of_positions(entries, customers, instance, table.report)
     one_offs = [each for each in customers if each.id not in instance.by_id]
     for id_, doubt in regulars.doubts(one_offs).items():
@@ -82,10 +102,10 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     _warn_of_counts(entries, customers, instance, table)
     _warn_of_blanks(entries, instance, table.report)
     _warn_of_other_fields(entries, instance, table)
-    _warn_of_amounts(entries, customers, instance, table)
+    _warn_of_amounts(entries, orders, instance, table)
     _warn_of_names(entries, instance, table)
     table.warn_of_unused()
-    return customers
+    return orders
 
 
 def _with_known_id(row: Row, cells: Cells, finder: Finder, regulars: Regulars) -> Row:
@@ -169,11 +189,35 @@ def _check_units(entries: dict[str, Entry], cells: Cells, instance: Instance) ->
         table.report.warn(doubt)
 
 
-def _order(entry: Entry, cells: Cells, instance: Instance, looked_up: bool) -> Customer | None:
-    table = cells.table
-    usual = instance.by_id.get(entry.id) or _one_off(entry, cells, instance, looked_up)
-    if usual is None:
-        return None
+def _orders(entry: Entry, cells: Cells, instance: Instance, looked_up: bool) -> Iterator[Customer]:
+    """Each has its customer's id."""
+    if (
+        usual := instance.by_id.get(entry.id) or _one_off(entry, cells, instance, looked_up)
+    ) is None:
+        return
+    visits: dict[tuple[object, ...], list[Entry]] = {}
+    for own in entry.orders.values():
+        visits.setdefault(tuple(map(own.others.get, WINDOWS)), []).append(own)
+    for number, own in entry.orders.items() or [("", entry)]:
+        together = visits.get(tuple(map(own.others.get, WINDOWS)), [own])
+        rest = replace(usual, **entry.others) if entry.orders else usual
+        if (order := _order(own, _left_for(own, together, rest), cells.table)) is not None:
+            yield Order.of(order, number=number) if number else order
+
+
+def _left_for(own: Entry, together: list[Entry], usual: Customer) -> Customer:
+    """The usual goods count once for a visit, and only where none of its orders states any."""
+    if len(together) == 1:
+        return usual
+    is_first = own is next((each for each in together if each.delivers), together[0])
+    stated = {name: Decimal(0) for each in together for name in each.amounts}
+    left = Entry(own.id, own.row, amounts=stated, delivers=True).goods(usual if is_first else None)
+    counted = any(each.items is not None or each.unsized is not None for each in together)
+    keeps_items = own.unsized is not None or (is_first and not counted)
+    return replace(usual, items=usual.items if keeps_items else (), **_NO_GOODS | left)
+
+
+def _order(entry: Entry, usual: Customer, table: HeadedTable) -> Customer | None:
     given = entry.others | entry.goods(usual)
     if ("opens" in given) != ("closes" in given):
         first = next(iter(windows_as_typed(usual)), (None, None))

@@ -123,6 +123,10 @@ def _set(contents: Contents, field: str, text: str, unit: str) -> None:
         contents.roads = str(text) if contents.matrix and contents.durations else ""
     elif field == "balance of hours":
         contents.balance = parse_balance(text)
+    elif field == "split large orders":
+        if (split := yes_or_no(text)) is None:
+            raise InputError(f"{quoted(text)} must be yes or no.")
+        contents.split = split
     elif field == "speed":
         contents.speed = parse_speed(text)[0]
     elif text.casefold() not in _METRICS:

@@ -67,3 +67,9 @@ def balance_for(contents: Contents, options: FileOptions) -> float:
     if options.balance is not None:
         return options.balance
     return contents.balance if contents.states_fleet or not options.last else options.last.balance
+
+
+def split_for(contents: Contents, options: FileOptions) -> bool:
+    if options.split is not None:
+        return options.split
+    return contents.split if contents.states_fleet or not options.last else options.last.split

@@ -183,6 +183,8 @@ def _settings(instance: Instance) -> Record:
         settings["speed"] = instance.speed
     if instance.balance:
         settings["balance of hours"] = instance.balance
+    if instance.split:
+        settings["split large orders"] = "yes"
     if instance.roads is not None:
         settings["roads"] = roads_text(instance.roads, instance.places, instance.road_sets)
     return settings

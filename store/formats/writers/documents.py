@@ -1,5 +1,6 @@
 """A plan as a driver or a spreadsheet needs it: legs, times, goods and loading order."""
 
+import datetime as dt
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -21,10 +22,12 @@ from engine.model import (
     clock_time,
     plain,
 )
+from engine.model.orders import orders_in
 from engine.options import Rules
 from engine.plan import Placement, Placements, Plan, Route
 from engine.steps import Step, StepKind, steps_of
 from store.text import amount, counted
+from store.text.orders import order_facts
 from store.text.routes import ending_text, place_name, stated_windows, step_name
 
 Ways = tuple[tuple[Point, ...], ...]  # for each leg of a trip, its course along the roads
@@ -72,6 +75,11 @@ class Stop:
         return " · ".join(filter(None, (self.step.place.address, phone)))
 
     @property
+    def facts(self) -> str:
+        """Its part, its orders' numbers, and whether it is carried over."""
+        return " · ".join(order_facts(self.step.order)) if self.step.order else ""
+
+    @property
     def to_move(self) -> str:
         stops = sorted(set(self.in_the_way))
         whose = f"stop{'s' * (len(stops) > 1)} {', '.join(map(str, stops))}"
@@ -85,6 +93,11 @@ class LoadedItem:
     number: int
     stop: Stop
     place: Placement
+
+    @property
+    def order(self) -> Customer:
+        """Of those that its stop serves."""
+        return [each for each in orders_in(self.stop.customer) for _ in each.items][self.place.item]
 
     @property
     def turned(self) -> bool:
@@ -215,6 +228,7 @@ class Papers:
     standing: bool = False  # not every customer orders every day
     rules: Rules | None = None  # for a run, whose loads may still be put in delivery order
     warnings: tuple[str, ...] = ()  # about a day's date
+    date: dt.date | None = None  # of a day
     ways: tuple[Ways, ...] = ()  # for each route
 
     @cached_property
@@ -269,7 +283,10 @@ class Papers:
     @property
     def cautions(self) -> list[str]:
         """What the dispatcher must know before handing out the sheets."""
-        unserved = [f"Not served: {order.label}. {why}" for order, why in self.unserved.items()]
+        unserved = [
+            f"Not served: {', '.join([order.label, *order_facts(order)])}. {why}"
+            for order, why in self.unserved.items()
+        ]
         stranded = route_warnings(self.instance, self.plan.routes)
         return [*filter(None, [self.plan.fleet_warning]), *self.warnings, *stranded, *unserved]
 

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from engine.errors import InputError
 from engine.model import Customer, Depot, Instance, Point
 from engine.model.dimensions import Goods
+from engine.model.orders import numbers_of, part_of
 from engine.serial import Data, number
 from store.formats.writers.documents import DriverSheet, Papers, Stop
 from store.text import clean, clock
@@ -97,6 +98,10 @@ def _loads(instance: Instance, goods: Goods) -> Data:
 def _of_stop(instance: Instance, stop: Stop) -> Data:
     customer, step = stop.customer, stop.step
     data: Data = {"stop": stop.number} | _loads(instance, customer)
+    if numbers := numbers_of(customer):
+        data["order_numbers"] = list(numbers)
+    if part := part_of(customer):
+        data["part"] = str(part)
     if step.arrival is not None:
         data |= {"arrival": step.arrival, "start": step.start, "end": step.end}
     for pickup in (each for each in instance.dimensions if each.collects):
@@ -146,7 +151,7 @@ def gpx(papers: Papers) -> str:
         for stop in sheet.stops:
             name = f"{stop.number} {stop.customer.name or stop.customer.id}"
             window, breaks = stop.window and f"Window {stop.window}", _breaks(papers, sheet, stop)
-            about = (stop.contact, window, sheet.remark(stop), *breaks)
+            about = (stop.facts, stop.contact, window, sheet.remark(stop), *breaks)
             _route_point(route, stop.customer, name, " · ".join(filter(None, about)))
         if (last := sheet.way_back) is not None:
             about = (last.contact, *_breaks(papers, sheet, last))

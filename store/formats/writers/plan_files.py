@@ -1,11 +1,13 @@
 """A plan for other programs: tables and VRPLIB solutions."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import Any
 
 from engine.errors import InputError
-from engine.model import Instance, clock_time, listed
+from engine.model import Customer, Instance, clock_time, listed
 from engine.model.dimensions import Dimension, Goods
+from engine.model.orders import numbers_of, orders_in, part_of, since_of
+from engine.model.priorities import NORMAL, priority_text
 from engine.plan import Break, Plan, Route
 from engine.steps import Step
 from store.formats.writers.customer_table import headed, position_cells, position_headers
@@ -16,6 +18,7 @@ from store.text.columns import aboard_column, load_aboard, load_column
 Record = dict[str, Any]
 
 _VEHICLE = ("vehicle", "driver", "depot", "trip", "ends at")
+_OF_ORDERS = ("order", "part", "priority", "carried over from")
 _VISIT = ("arrival", "start", "end")
 _Heading = str | tuple[str, str]  # a record's key, or that and the unit
 
@@ -57,6 +60,7 @@ def _unused(papers: Papers) -> set[str]:
         "driver": any(route.driver for route in papers.plan.routes),
         "depot": bool(instance.more_depots),
         "trip": instance.uses("trips"),
+        "date": papers.date,
         "ends at": instance.uses("end"),
         **dict.fromkeys(("cost", "route cost"), instance.has_costs),
         "window": any(stop.window for sheet in papers.sheets for stop in sheet.stops),
@@ -85,7 +89,7 @@ def _trip(sheet: DriverSheet) -> Record:
 
 
 def stop_rows(papers: Papers) -> HeaderAndRows:
-    """One row a stop. Unserved orders come last, with no route."""
+    """One row an order. Those that are unserved come last, with no route."""
     instance, distance = papers.instance, papers.instance.distance_unit
     first_load, *other_loads = _load_headings(instance)
     header: list[_Heading] = [
@@ -96,14 +100,46 @@ def stop_rows(papers: Papers) -> HeaderAndRows:
         *("return", "route cost", "address", "phone", "notes", "estimated"),
         *((aboard_column(each).key, each.unit) for each in _pickups(instance)),
         *("loading from", "break before", "break after", "position note"),
+        *("date", *_OF_ORDERS),
     ]
-    records = [_stop(instance, sheet, stop) for sheet in papers.sheets for stop in sheet.stops]
+    records = [
+        record
+        for sheet in papers.sheets
+        for stop in sheet.stops
+        for record in _by_order(instance, stop.customer, _stop(instance, sheet, stop))
+    ]
     records += [
-        {"id": order.id, "name": order.name, "note": f"Not served. {reason}"}
-        | {"address": order.address, "phone": order.phone}
-        for order, reason in papers.unserved.items()
+        {"name": visit.name, "note": f"Not served. {reason}"}
+        | {"address": visit.address, "phone": visit.phone}
+        | _order(visit, order)
+        for visit, reason in papers.unserved.items()
+        for order in orders_in(visit)
     ]
-    return _table(records, header, _unused(papers))
+    return _dated(records, header, papers)
+
+
+def _dated(records: Sequence[Record], header: Sequence[_Heading], papers: Papers) -> HeaderAndRows:
+    records = [record | {"date": papers.date and papers.date.isoformat()} for record in records]
+    blank = {name for name in _OF_ORDERS if not any(record.get(name) for record in records)}
+    return _table(records, header, _unused(papers) | blank)
+
+
+def _order(visit: Customer, order: Customer) -> Record:
+    return {
+        "id": visit.customer,
+        "order": ", ".join(numbers_of(order)),
+        "part": str(part_of(visit) or ""),
+        "priority": "" if order.priority == NORMAL else priority_text(order.priority),
+        "carried over from": since_of(order),
+    }
+
+
+def _by_order(instance: Instance, visit: Customer, stop: Record) -> Iterator[Record]:
+    """A visit's distances and cost stand in its first row, so that every column adds up."""
+    for at, order in enumerate(orders_in(visit)):
+        once = dict.fromkeys(("leg", "way back", "route cost")) if at else {}
+        goods = _loads(instance, order) | {"items": len(order.items)}
+        yield stop | once | goods | _order(visit, order)
 
 
 def _stop(instance: Instance, sheet: DriverSheet, stop: Stop) -> Record:
@@ -139,7 +175,7 @@ def route_rows(papers: Papers) -> HeaderAndRows:
         *("route", "stops", ("length", distance), ("expected length", distance)),
         *(first_load, "floor use", "order proven", "overflow risk"),
         *(*_VEHICLE, *other_loads, "cost"),
-        *("departure", "return", "hours", "estimated", "loading from", "breaks"),
+        *("departure", "return", "hours", "estimated", "loading from", "breaks", "date"),
     ]
 
     def record(sheet: DriverSheet) -> Record:
@@ -157,7 +193,7 @@ def route_rows(papers: Papers) -> HeaderAndRows:
             "estimated": sheet.estimated,
         }
 
-    return _table([record(sheet) for sheet in papers.sheets], header, _unused(papers))
+    return _dated([record(sheet) for sheet in papers.sheets], header, papers)
 
 
 def load_rows(papers: Papers) -> HeaderAndRows:
@@ -165,17 +201,18 @@ def load_rows(papers: Papers) -> HeaderAndRows:
     header: list[_Heading] = [
         *("route", "loading order", "stop", "id", "item"),
         *((name, floor.unit if floor else "") for name in sizes),
-        *("turned", "sample day", "vehicle", "trip"),
+        *("turned", "sample day", "vehicle", "trip", "date", "order", "part"),
     ]
     records = [
         _trip(sheet)
         | {name: getattr(item.place, name) for name in ("item", *sizes)}
-        | {"loading order": item.number, "stop": item.stop.number, "id": item.place.customer}
+        | {"loading order": item.number, "stop": item.stop.number}
+        | _order(item.stop.customer, item.order)
         | {"turned": item.turned, "sample day": sheet.route.overbooked}
         for sheet in papers.sheets
         for item in sheet.loading
     ]
-    return _table(records, header, _unused(papers))
+    return _dated(records, header, papers)
 
 
 def solution_text(instance: Instance, plan: Plan) -> str:

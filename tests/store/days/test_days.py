@@ -225,6 +225,8 @@ def test_a_history_file_tells_of_dates_and_ids_at_once(project, tmp_path):
 
 
 OWN = {
+    "priority": 1.0,
+    "prize": 5.0,
     "weight": 7,
     "items": (Item(1, 1),),
     "volume": 2,

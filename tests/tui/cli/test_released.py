@@ -18,7 +18,7 @@ SOLVE = (
     "--no-lifo --max-stops= --risk= --start="
 )
 READING = "--encoding= --decimal= --sheet= --column="
-RULES = "--breaks= --service-per-item= --service-per-weight= --balance="
+RULES = "--breaks= --service-per-item= --service-per-weight= --balance= --split --no-split"
 FILE = (
     f"--capacity= --floor= --vehicles= --depot= --matrix= {READING} --volume= --fleet= --depot-at= "
     "--fill-gaps --rounding= --roads= --speed= --durations= --shift= --max-hours= --trips= "
@@ -60,6 +60,7 @@ USAGE = {
     "offer": "A A --json --csv",
     "adopt": "A --weekday= --json",
     "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "
+    "--must= --split --carry-over --give-up= "
     "--add= --drop= --until= --driver= --skip-unknown --accept-doubtful "
     "--estimate --move-price= --late= --swap= --hire= --count-once --sum-lines --stops --strict "
     "--seconds= "
@@ -70,7 +71,7 @@ USAGE = {
     "--decimal= --count-once --sum-lines --json",
     "history plans": "A --json --csv",
     "audit": "--verify --head= --customer= --date= --since= --until= --user= --instance= --kind= "
-    "--limit= --json --csv",
+    "--order= --limit= --json --csv",
     "replay": "A --json",
     "backup": "A --force --json",
     "compile": "--background",

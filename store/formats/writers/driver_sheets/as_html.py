@@ -111,7 +111,7 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
     details = [
         ""
         if stop.step.is_pause
-        else _details(papers, stop.step.place, sheet.remark(stop), stop.to_move)
+        else _details(papers, stop.step.place, stop.facts, sheet.remark(stop), stop.to_move)
         for stop in sheet.rows
     ]
     yield _table(stops_table(papers, sheet), "stops ticks cards", details=details)
@@ -161,7 +161,9 @@ def _phone(phone: str) -> str:
 
 def _lines(sheet: DriverSheet) -> float:
     """About how many the stops take in print. Beside times, each size of item takes one."""
-    below = (len(stop.contact + sheet.remark(stop) + stop.to_move) for stop in sheet.stops)
+    below = (
+        len(stop.contact + stop.facts + sheet.remark(stop) + stop.to_move) for stop in sheet.stops
+    )
     sizes = (stop.goods.count(",") for stop in sheet.stops if sheet.route.schedule)
     more = sum(1.3 * row.step.is_pause + row.window.count(";") for row in sheet.rows)
     return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below) + sum(sizes) + more

@@ -29,7 +29,7 @@ _FLOOR_ROWS, _CROWDED_FLOOR_ROWS, _FEWEST_FLOOR_ROWS = 22, 44, 9
 _STOPS_ON_ONE_PAGE = 15  # even if the floor has to be left out
 # Of the columns that may wrap.
 _NARROWEST = {"id": 10, "name": 12, "items": 18, "vehicle": 12, "depot": 8, "end": 10}
-_NARROWEST |= {"window": len("08:00-12:00;")}
+_NARROWEST |= {"numbers": 10, "window": len("08:00-12:00;")}
 _GAP = 2
 _INDENT = " " * len("Stop  ")
 
@@ -183,6 +183,7 @@ def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]
         is_known = stop is sheet.way_back and not sheet.route.end  # the driver comes from there
         items += f"\xa0{floor.unit}" if items and floor and floor.unit else ""
         texts = (
+            stop.facts,
             " · ".join(filter(None, ("" if is_known else stop.contact, items))),
             " · ".join(loads),
             sheet.remark(stop) and f"Note: {sheet.remark(stop)}",

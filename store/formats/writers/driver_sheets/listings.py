@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import TypeVar
 
+from engine.model import Customer
+from engine.model.orders import numbers_of, orders_in, part_of
 from store.formats.writers.documents import DriverSheet, Papers, Stop
 from store.text import amount, counted
 from store.text.columns import (
@@ -71,7 +74,10 @@ def stops_table(papers: Papers, sheet: DriverSheet) -> Table:
     }
     columns = _on_paper(declared, lambda stop: StepRow(instance, stop.step), own)
     columns.append(Declared(Column("items", "Items", unit=_size_unit(papers)), lambda s: s.goods))
-    order, without = f"stop arrival window id name leg {REST} items", "wait start end address"
+    order, without = (
+        f"stop arrival window id name leg {REST} items",
+        "wait start end address numbers part",
+    )
     shown = arranged(columns, order, without, stop="Stop", arrival="Arrive", name="Customer")
     return table_of(shown, sheet.rows).without_blanks()
 
@@ -88,6 +94,8 @@ def picking_table(papers: Papers, sheet: DriverSheet, *, items_only: bool = Fals
         Column("stop", "Stop", "d"),
         Column("id", "Id"),
         Column("name", "Customer"),
+        Column("numbers", "Order"),
+        Column("part", "Part"),
         Column("length", "Along", "f", unit),
         Column("width", "Across", "f", unit),
         Column("y", "From cab", "f"),
@@ -97,20 +105,24 @@ def picking_table(papers: Papers, sheet: DriverSheet, *, items_only: bool = Fals
     loads = with_blank_zeros(arranged(step_columns(instance), f"{FIRST_LOAD} {OTHER_LOADS}"))
     no_place, no_loads = [None] * 5, [None] * len(loads)
 
-    def whose(stop: Stop) -> tuple[object, ...]:
-        return stop.number, stop.customer.id, None if items_only else stop.customer.name
+    def whose(stop: Stop, order: Customer) -> tuple[object, ...]:
+        if items_only:
+            return stop.number, stop.customer.id, None, None, None
+        numbers, part = ", ".join(numbers_of(order)), part_of(stop.customer)
+        return stop.number, stop.customer.id, order.name, numbers, part and str(part)
 
     rows = []
     for item in sheet.loading:
         at, turned = item.place, "turned" if item.turned else None
         place = (at.length, at.width, at.y, at.x, turned)
-        rows.append((item.number, *whose(item.stop), *place, *no_loads))
-    loose = [] if items_only else [s for s in reversed(sheet.stops) if not s.customer.items]
-    for stop in loose:
-        amounts = [each.value(StepRow(instance, stop.step)) for each in loads]
-        if not any(amounts) and (stop.customer.pickup or stop.customer.pickup_volume):
-            continue  # there is nothing to load for it
-        rows.append((len(rows) + 1, *whose(stop), *no_place, *amounts))
+        rows.append((item.number, *whose(item.stop, item.order), *place, *no_loads))
+    for stop in () if items_only else reversed(sheet.stops):
+        for order in (order for order in orders_in(stop.customer) if not order.items):
+            own = StepRow(instance, replace(stop.step, place=order))
+            amounts = [each.value(own) for each in loads]
+            if not any(amounts) and (order.pickup or order.pickup_volume):
+                continue  # there is nothing to load for it
+            rows.append((len(rows) + 1, *whose(stop, order), *no_place, *amounts))
     return Table([*columns, *(each.column for each in loads)], rows).without_blanks()
 
 

@@ -49,6 +49,7 @@ _FOLDED = (
     Entry("service_per_weight", "Per weight", hint="Further minutes of service: 0.01, or 10/t."),
     Entry("breaks", "Breaks", hint="eu, us, 30 between 11:30-13:00, 30 after 4h, or none."),
     Entry("balance", "Balance", hint="Above 0, the hours are spread more evenly among drivers."),
+    Toggle("split", "Split", hint="Divide an order that no vehicle can carry."),
     Entry("trips", "Trips", hint="How often a vehicle may go out in a day."),
     Entry("reload", "Reload", hint="Minutes at the depot between two trips."),
     Toggle("ignore_times", "Ignore times", hint="Plan without windows, shifts and breaks."),

@@ -13,7 +13,7 @@ from store.instances.versions import instance_info
 from store.project.file import Project
 from store.runs import Run, Status, get_curve, get_run, get_run_and_plan, run_inputs
 from store.text import amount, moment
-from store.text.routes import rounding_text
+from store.text.routes import forgone_figures, rounding_text
 from tui.console.screens.wording import COMPILING, vehicles
 from tui.text import dotted, timing
 
@@ -58,6 +58,7 @@ class Report:
             f"expected {self.length(plan.expected_length)}" + (rule and f" ({rule})"),
             f"cost {plan.expected_cost:,.1f}" if self.instance.has_costs else "",
             f"{fleet} {'vehicle' if fleet in ('1', '1 of 1') else 'vehicles'}",
+            *forgone_figures(plan),
         ]
 
     @property
@@ -147,12 +148,13 @@ def _times(run: Run) -> list[tuple[str, float, str]]:
 def read_report(project: Project, run_id: int, earlier: Report | None) -> Report:
     """What cannot have changed is taken from `earlier`."""
     run = get_run(project, run_id)
-    inputs = earlier or run_inputs(project, run_id)
     if earlier is not None and earlier.run.status.finished:
         plan, curve = earlier.plan, earlier.curve
     else:
         plan = get_run_and_plan(project, run_id)[1] if run.status.finished else None
         curve = get_curve(project, run_id)
+    is_known = earlier is not None and (plan is earlier.plan or not (plan and plan.parts))
+    inputs = earlier if earlier and is_known else run_inputs(project, run_id).shown_with(plan)
     is_standing = run_id in standing_run_ids(project)
     latest = instance_info(project, run.instance).version
     return Report(run, inputs.instance, inputs.probabilities, plan, curve, is_standing, latest)

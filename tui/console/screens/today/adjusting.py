@@ -8,20 +8,21 @@ from textual.binding import BindingType
 
 from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Day, Offer
-from engine.model import Customer, Instance, VehicleType, listed
+from engine.model import Instance, VehicleType, listed
 from store.days import changes
 from store.days.drafts import Draft
 from store.days.report import cost_text, has_costs
 from store.engine_process import Call
 from store.text import amount, clock, counted
 from tui.console.keys import bind, bindings
-from tui.console.screens.today.draft_editor import DraftEditor, Remark, Wording
+from tui.console.screens.today.draft_editor import DraftEditor, Wording
+from tui.console.screens.today.order_keys import edit_order, mark_must
 from tui.console.screens.today.route_rows import UNSERVED
 from tui.console.screens.today.routes import RoutesView
 from tui.console.widgets.dialogs import PickDialog
 from tui.text import dotted
 
-_STOP_KEYS = ("move", "pin", "earlier", "later", "edit")
+_STOP_KEYS = ("move", "pin", "earlier", "later", "edit", "must")
 _MOST_NAMED = 3
 _VEHICLE_KEYS = ("vehicle_out", "swap", "start_late", "hire")
 
@@ -32,7 +33,7 @@ class AdjustingView(RoutesView):
     its vehicle under Steady and Replan.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        *bindings("move", "pin", "earlier", "later"),
+        *bindings("move", "pin", "must", "earlier", "later"),
         bind("edit", "order", meaning="Change the customer's order for this day"),
         bind("vehicle_out", "out", meaning="Take the vehicle out, bring it back, or end its hire"),
         bind("move", "swap", "swap", meaning="Give the route to another vehicle, in exchange"),
@@ -176,14 +177,12 @@ class AdjustingView(RoutesView):
         self.app.push_screen(PickDialog("Hire a vehicle like", options, start), describe)
 
     def action_edit(self) -> None:
-        from tui.console.screens.today.order_dialogs import goods_dialog
+        if self.day is not None and self.stop is not None:
+            edit_order(self.app, self.editor, self.day.by_id[self.stop], "Changed")
 
-        def edited(order: Customer | None) -> None:
-            if order is not None:
-                self.editor.add_orders([order], Remark(f"Changed the order of {order.label}."))
-
-        if (row := self.stops.current) is not None and row.order is not None:
-            self.app.push_screen(goods_dialog(self.editor.instance, row.order), edited)
+    def action_must(self) -> None:
+        if self.stop is not None:
+            mark_must(self.editor, self.stop)
 
 
 def _capacities(vehicle: VehicleType, instance: Instance) -> Iterator[str]:

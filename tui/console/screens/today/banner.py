@@ -10,6 +10,8 @@ from engine.model import Instance, listed
 from engine.plan import Route
 from store.days.absences import absence_warnings
 from store.days.clock_change import clock_warnings
+from store.days.left_over import carry_warnings, offer_text
+from store.days.order_changes import is_too_large
 from store.days.report import (
     change_text,
     date_text,
@@ -54,7 +56,7 @@ def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
     chosen, costs = draft.choice.mode, has_costs(*days.values())
     cells = {mode: _cells(day, days.get(Mode.KEEP), instance, costs) for mode, day in days.items()}
     widths = [max(map(len, column)) for column in zip(*cells.values(), strict=True)]
-    if any(day.unserved for day in days.values()):
+    if any(day.missed for day in days.values()):
         widths[2] = 0  # the distance beside a cost makes room for them
     for mode, key in _KEYS.items():
         if mode is chosen and editor.compiling:
@@ -85,7 +87,7 @@ def _cells(day: Day, kept: Day | None, instance: Instance, costs: bool) -> list[
         if available is None or costs
         else f"{day.vehicles} of {counted(available, 'vehicle')}",
         f"{day.changed_route} moved",
-        f"{len(day.unserved)} unserved" if day.unserved else "",
+        f"{len(day.missed)} unserved" if day.missed else "",
     ]
 
 
@@ -151,8 +153,13 @@ def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
         )
     if editor.save_trouble:
         yield f"The draft is not saved. {editor.save_trouble}"
-    if draft.day is not None and draft.day.unserved:
-        yield f"UNSERVED: {listed(list(draft.day.why_unserved), 8)}."
+    if draft.day is not None and (missed := draft.day.missed):
+        large = not draft.stale and any(is_too_large(draft, stop) for stop in missed[:8])
+        offer = " Press . to divide what is too large." if large else ""
+        yield f"UNSERVED: {listed(missed, 8)}.{offer}"
+    if not over and (offered := editor.on_offer):
+        yield offer_text(offered, "Press . to carry over what is left from")
+    yield from carry_warnings(snapshot.left, draft.orders)
     standing = draft.plan.standing
     if draft.day is not None and not draft.stale:
         yield from absence_warnings(draft.day, () if over else snapshot.absent)

@@ -7,6 +7,7 @@ from engine.dispatch.day import Day
 from engine.model import listed
 from engine.plan import Route
 from store.days.commits import CommittedDay
+from store.days.left_over import offer_text
 from store.days.report import date_text, day_summary, earlier_departures, far_stops, vehicle_changes
 from store.days.saved_drafts import commit_draft
 from store.project.file import Project
@@ -46,10 +47,12 @@ def _summary(editor: DraftEditor) -> Iterator[str]:
     yield from far_stops(day, instance)
     if changes := vehicle_changes(day):
         yield " ".join(changes)
-    if day.unserved:
-        yield f"UNSERVED, and recorded as such: {listed(list(day.why_unserved), _MOST_NAMED)}."
-    fullest = min(editor.days.values(), key=lambda other: len(other.unserved), default=day)
-    if (more := len(day.unserved) - len(fullest.unserved)) > 0:
+    if day.missed:
+        yield f"UNSERVED, and recorded as such: {listed(day.missed, _MOST_NAMED)}."
+    if offered := editor.on_offer:
+        yield offer_text(offered, "Not carried over from")
+    fullest = min(editor.days.values(), key=lambda other: other.shortfall, default=day)
+    if (more := len(day.missed) - len(fullest.missed)) > 0:
         yield f"{fullest.mode.title()} would serve {counted(more, 'more stop')}."
     elif (best := recommendation(editor)) is not None and best.mode is not day.mode:
         yield f"{best.mode.title()} is recommended instead. {best.reason}"

@@ -14,6 +14,8 @@ from store.days.changes import Change
 from store.days.choice import Choice
 from store.days.commits import CommittedDay
 from store.days.drafts import Draft, draft_of
+from store.days.left_over import LeftOver, on_offer
+from store.days.order_changes import making_way_for
 from store.days.report import earlier_departures, late_orders
 from store.days.saved_drafts import drop_draft, save_draft
 from store.days.snapshot import Opened, Snapshot
@@ -64,6 +66,7 @@ class DraftEditor:
         self.behind = False  # it was too busy to take in the last reading of the project
         self.usual = draft.choice  # what the instance's days start with
         self.alternatives = Alternatives(engines[1], self._take_chosen)
+        self.left_over: tuple[LeftOver, ...] = ()
         self._absent = draft.absent
         self._shows_routes = False
         self._said: Wording | None = None  # once the routes that were chosen have come
@@ -124,6 +127,10 @@ class DraftEditor:
         return self.draft.stale or bool(self._jobs)
 
     @property
+    def on_offer(self) -> list[LeftOver]:
+        return on_offer(self.left_over, self.draft.orders) if self.left_over else []
+
+    @property
     def can_undo(self) -> bool:
         return bool(self._undo)
 
@@ -139,7 +146,7 @@ class DraftEditor:
             self.draft = replace(self.draft, choice=now.usual)
         if now.absent != self.draft.absent and not (self.edited or committed):
             self.draft = Draft(now.plan, now.date, choice=self.draft.choice, absent=now.absent)
-        self._absent = now.absent
+        self._absent, self.left_over = now.absent, now.left
         self.latest, self.committed, self.usual = now.plan, committed, now.usual
         if (opened := now.opened) is not None and opened.draft.based_on == number:
             self._take_over(opened)
@@ -206,8 +213,7 @@ class DraftEditor:
         self._become(self.draft if draft is current else draft)
 
     def add_orders(self, orders: Iterable[Customer], remark: Remark) -> None:
-        new = {order.id: order for order in orders}
-        self.set_orders(lambda draft: ({o.id: o for o in draft.orders} | new).values(), remark)
+        self.set_orders(lambda draft: draft.taking(orders).orders, remark)
 
     def adjust(self, step: Change, said: Wording) -> None:
         """Change the routes, once they are there. `said` words the change."""
@@ -367,12 +373,15 @@ class DraftEditor:
             self._undo.append((start, self.remark.text))
             result = result.settled()
         elif start.firm and start.stale and start.day and result.day and self.draft is start:
-            text = " ".join([self.remark.text, *late_orders(start.day, result.day)])
+            days = start.day, result.day
+            text = " ".join([self.remark.text, *late_orders(*days), *making_way_for(*days)])
             self.remark = self.remark._replace(text=text)
         if notices := _notices(start, result):
             self.remark = Remark(" ".join([self.remark.text, *notices]).strip(), "warning")
-        if self.draft is not start:  # orders were ticked meanwhile
-            result = result.following(self.latest).with_orders(self.draft.orders)
+        if self.draft is not start:
+            result = result.following(self.latest)
+            if self.draft.orders != start.orders:  # some were ticked meanwhile
+                result = result.with_orders(self.draft.orders)
         self._become(result, derived=job.said is None)
 
     def _steps(self, draft: Draft, step: Change) -> tuple[Draft, Draft]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
+from tui.console.screens.today.order_actions import carry_over_actions, order_actions
 from tui.console.screens.today.situation import Action, Situation
 from tui.console.screens.today.vehicle_actions import vehicle_actions
 from tui.console.widgets.bars import offered_keys
@@ -17,6 +18,7 @@ _ROW_KEYS = {
     "earlier": "Serve it earlier",
     "later": "Serve it later",
     "pin": "Pin it to its vehicle, or unpin it",
+    "must": "It must go: others make way. Or take that back",
     "edit": "Change its goods, times or notes…",
     "vehicle_out": "Take it out for the day, or bring it back",
     "start_late": "It starts late…",
@@ -55,7 +57,9 @@ def _keys(labels: Mapping[str, str], here: Situation) -> Iterator[Action]:
 # only the actions that fit the situation.
 _SOURCES: tuple[Source, ...] = (
     partial(_keys, _ROW_KEYS),
+    order_actions,
     vehicle_actions,
+    carry_over_actions,
     partial(_keys, _DAY_KEYS),
 )
 

@@ -48,8 +48,8 @@ _ASKING = FileOptions(can_review=True)
 def goods_dialog(instance: Instance, order: Customer) -> FormDialog[Customer]:
     """What a day's order may have of its own, with how many of each usual item and one more."""
     daily = [field for field in CUSTOMER_FIELDS if field.daily]
-    record = RecordForm(daily, instance, order, usual=instance.by_id.get(order.id))
-    usual = instance.by_id.get(order.id, order)
+    record = RecordForm(daily, instance, order, usual=instance.by_id.get(order.customer))
+    usual = instance.by_id.get(order.customer, order)
     today, usually = Counter(order.items), Counter(usual.items)
     kinds = {f"kind {index}": item for index, item in enumerate(usually | today)}
 

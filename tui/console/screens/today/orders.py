@@ -15,13 +15,17 @@ from textual.widgets import Input
 from engine.errors import MilkrunError, joined, worded
 from engine.fields import Kind
 from engine.model import Customer, Instance
+from engine.model.orders import numbers_of
+from store.days.drafts import Draft
 from store.days.history import PastDay, past_days, usual_orders
 from store.days.orders import GOODS, own_fields
 from store.days.report import date_text
 from store.text import counted
+from store.text.orders import short_marks
 from store.text.routes import window_text
 from tui.console.keys import bind, bindings
 from tui.console.screens.today.draft_editor import DraftEditor, Remark
+from tui.console.screens.today.order_keys import edit_order, mark_must
 from tui.console.screens.today.route_rows import details, suited
 from tui.console.screens.today.side_panel import SidePanel
 from tui.console.screens.today.ticking import TickLine, TickList, is_vague, matching
@@ -59,7 +63,7 @@ class OrdersView(Widget):
         bind("import_file", "file", meaning="Read the orders from a file"),
         bind("like", "earlier"),
         bind("edit", "order", meaning="Change the customer's goods, times or notes for this day"),
-        *bindings("one_off", "paste"),
+        *bindings("one_off", "paste", hidden=["must"]),
         bind("mark_all", "tick all", meaning="Tick or untick all who are listed"),
         bind("fields", "ticked only", meaning="List only the ticked customers, or all again"),
     ]
@@ -113,7 +117,13 @@ class OrdersView(Widget):
 
     @property
     def _everybody(self) -> dict[str, Customer]:
-        return {**self.instance.by_id, **self._ordered}
+        """A customer's visits stand in its place."""
+        own: dict[str, list[Customer]] = {id_: [] for id_ in self.instance.by_id}
+        for order in self._ordered.values():
+            own.setdefault(order.customer, []).append(order)
+        return {
+            o.id: o for id_, visits in own.items() for o in visits or [self.instance.by_id[id_]]
+        }
 
     def _list(self) -> list[Customer]:
         """Returns those who are listed, the best match first."""
@@ -132,7 +142,7 @@ class OrdersView(Widget):
         shifts = standing.shifts
 
         def home(customer: Customer) -> int | str | None:
-            number = standing.home.get(customer.customer)
+            number = standing.home_of(customer)
             return number if number is None or shifts.alike else shifts.label(shifts.at(number).id)
 
         def window(customer: Customer) -> str | None:
@@ -141,6 +151,7 @@ class OrdersView(Widget):
         return [
             Column("Id", lambda c: c.id),
             Column("Name", lambda c: c.name, flex=True),
+            Column("Order", lambda c: ", ".join(numbers_of(c)) or None, rare=True, optional=3),
             Column("Address", lambda c: c.address or None, rare=True, optional=4),
             Column("Route" if shifts.alike else "Usually", home, right=shifts.alike),
             Column("Window", window, rare=True, whole=True, optional=1),
@@ -161,7 +172,9 @@ class OrdersView(Widget):
         if customer.id not in self._ordered:
             return ""
         if day is not None and customer.id in day.why_unserved:
-            return "UNSERVED"
+            return "left out" if customer.optional else "UNSERVED"
+        if marks := short_marks(customer):
+            return ", ".join(marks)
         if usual is None:
             return "one-off stop"
         if len(own := own_fields(customer, usual)) > 1 and set(own) <= set(GOODS):
@@ -189,6 +202,8 @@ class OrdersView(Widget):
         typing = self.screen.focused is self._line
         if action == "enter":
             return typing
+        if action == "must":
+            return (row := self.table.current) is not None and row.id in self._ordered
         if action == "stop_typing":
             return typing or bool(self._text)
         return not (typing and action == "filter")
@@ -252,16 +267,19 @@ class OrdersView(Widget):
 
     def _tick(self, customers: Sequence[Customer]) -> None:
         said = customers[0].label if len(customers) == 1 else counted(len(customers), "customer")
-        if all(customer.id in self._ordered for customer in customers):
-            self.editor.say(f"Already ticked: {said}.", "warning")
+        # Whoever has only what is carried over may order for this day as well.
+        usual, ordering = self.instance.by_id, self.editor.draft.ordering
+        ids = dict.fromkeys(each.customer for each in customers if each.customer not in ordering)
+        if new := [usual[id_] for id_ in ids if id_ in usual]:
+            self.editor.add_orders(new, Remark(f"Ticked {said}."))
         else:
-            self.editor.add_orders(customers, Remark(f"Ticked {said}."))
+            self.editor.say(f"Already ticked: {said}.", "warning")
 
     def _toggle(self, customer: Customer) -> None:
         if customer.id not in self._ordered:
             self._tick([customer])
         else:
-            self._untick({customer.id}, customer.label)
+            self._untick(self.editor.draft.with_its_parts(customer.id), customer.label)
 
     def _untick(self, ids: set[str], said: str) -> None:
         self.editor.set_orders(
@@ -281,7 +299,7 @@ class OrdersView(Widget):
         if all(row.id in self._ordered for row in rows):
             self._untick({row.id for row in rows}, counted(len(rows), "customer"))
         else:
-            self._tick(rows)
+            self._tick([row for row in rows if row.id not in self._ordered])
 
     def action_fields(self) -> None:
         self._ticked_only = not self._ticked_only
@@ -347,7 +365,11 @@ class OrdersView(Widget):
 
     def _replace(self, orders: Sequence[Customer], source: str, warnings: Sequence[str]) -> None:
         said = f"Took {counted(len(orders), 'order')} from {source}."
-        self.editor.set_orders(lambda _: orders, _remark(said, warnings))
+
+        def replaced(draft: Draft) -> Sequence[Customer]:
+            return draft.with_only_carried().taking(orders).orders
+
+        self.editor.set_orders(replaced, _remark(said, warnings))
 
     def action_like(self) -> None:
         name = self.editor.latest.instance_name
@@ -380,8 +402,16 @@ class OrdersView(Widget):
     def action_edit(self) -> None:
         from tui.console.screens.today.order_dialogs import goods_dialog
 
-        if (customer := self.table.current) is not None:
+        if (customer := self.table.current) is None:
+            return
+        if customer.id in self._ordered:
+            edit_order(self.app, self.editor, customer, "Took")
+        else:
             self.app.push_screen(goods_dialog(self.instance, customer), self._add_order)
+
+    def action_must(self) -> None:
+        if (customer := self.table.current) is not None:
+            mark_must(self.editor, customer.id)
 
     def action_one_off(self) -> None:
         from tui.console.screens.today.order_dialogs import one_off_dialog

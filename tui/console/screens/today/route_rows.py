@@ -7,6 +7,7 @@ from typing import TypeVar
 from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Cause, Day
 from engine.dispatch.shifts import Shift
+from engine.evaluation.screening import SPLIT_ADVICE
 from engine.model import Customer, Dimension, Instance
 from engine.plan import Route
 from engine.steps import Step, steps_of, way_of
@@ -22,6 +23,7 @@ from store.text.columns import (
     StepRow,
     arranged,
 )
+from store.text.orders import order_facts, short_marks, urgency_text
 from store.text.routes import ending_text, load_figures, stated_windows
 from tui.console.widgets.declared_columns import Looks, console_columns
 from tui.console.widgets.table import Column
@@ -101,7 +103,8 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
 
     rows = []
     if day.unserved:
-        rows.append(VehicleRow(UNSERVED, "UNSERVED", ", ".join(day.why_unserved), "error"))
+        label, tone = ("UNSERVED", "error") if day.missed else ("Left out", "muted")
+        rows.append(VehicleRow(UNSERVED, label, ", ".join(_unserved(day)), tone))
     for route in day.routes:
         tone = "warning" if day.move_of.keys() & set(route.stops) else ""
         label = day.label(route.shift) if route.trip == 1 else f"  trip {route.trip}"
@@ -116,10 +119,19 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
     return rows
 
 
+def _unserved(day: Day) -> list[str]:
+    """The most urgent first."""
+    return sorted(day.why_unserved, key=lambda id_: -day.by_id[id_].urgency)
+
+
 def stop_rows(day: Day, vehicle: VehicleRow, instance: Instance) -> list[StopRow]:
     if vehicle.shift == UNSERVED:
-        steps = (Step.unserved(day.by_id[id_]) for id_ in day.why_unserved)
-        return [StopRow(StepRow(instance, step), "unserved") for step in steps]
+        return [
+            StopRow(
+                StepRow(instance, Step.unserved(order)), ", ".join(short_marks(order)) or "unserved"
+            )
+            for order in map(day.by_id.__getitem__, _unserved(day))
+        ]
     if vehicle.route is None or vehicle.figures is None:
         return []
     blocked = blocked_on(vehicle.route)
@@ -133,7 +145,7 @@ def stop_rows(day: Day, vehicle: VehicleRow, instance: Instance) -> list[StopRow
 
 def _note(day: Day, stop: str, blocked: bool) -> str:
     """Short, so that no figure has to make room for it."""
-    words = ["pinned"] if stop in day.pinned else []
+    words = short_marks(day.by_id[stop]) + ["pinned"] * (stop in day.pinned)
     if (move := day.move_of.get(stop)) is not None:
         if move.origin is None:
             words.append("* one-off" if move.cause is Cause.ONE_OFF else "* new")
@@ -146,7 +158,8 @@ def _note(day: Day, stop: str, blocked: bool) -> str:
 
 def details(order: Customer) -> str:
     rough = order.position_note and f"position: {order.position_note}"
-    return dotted(order.address, rough, order.phone, order.notes)
+    facts = *order_facts(order), urgency_text(order)
+    return dotted(*facts, order.address, rough, order.phone, order.notes)
 
 
 def _opening_hours(order: Customer) -> str:
@@ -160,11 +173,15 @@ def stop_story(day: Day, stop: str) -> str:
         return ""
     move, route = day.move_of.get(stop), day.route_of.get(stop)
     lines = (
-        f"* {stop}, {move.remark}" if move else day.why_unserved.get(stop, ""),
+        f"* {stop}, {move.remark}" if move else _why_unserved(day, stop),
         blocked_text(route, stop) if route else "",
         dotted(_opening_hours(order), details(order)),
     )
     return "\n".join(filter(None, lines))
+
+
+def _why_unserved(day: Day, stop: str) -> str:
+    return day.why_unserved.get(stop, "").replace(SPLIT_ADVICE, " Press . to divide it.")
 
 
 def vehicle_title(day: Day, row: VehicleRow, instance: Instance) -> str:
@@ -264,7 +281,7 @@ def stop_columns(
     }
     declared = columns.with_blank_zeros(columns.step_columns(instance, dimensions))
     order, number = REST if figures else "stop id name", "#" if instance.timed else "Stop"
-    chosen = arranged(declared, order, without="end", stop=number)
+    chosen = arranged(declared, order, without="end numbers part", stop=number)
     shown: list[Column[StopRow]] = console_columns(chosen, looks, lambda row: row.figures)
     if not figures:
         return shown

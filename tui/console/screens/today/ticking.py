@@ -6,6 +6,7 @@ from textual import events
 from textual.widgets import Input
 
 from engine.model import Customer
+from engine.model.orders import numbers_of
 from tui.console.widgets.table import Column, Table
 from tui.text import searchable
 
@@ -24,7 +25,11 @@ def matching(customers: list[Customer], text: str) -> list[Customer]:
         starts = not id_.startswith(wanted), not name.startswith(wanted)
         return (*exact, *starts, not _holds(wanted, customer.id, customer.name))
 
-    found = (c for c in customers if _holds(wanted, c.id, c.name, c.address, c.phone, c.notes))
+    found = (
+        c
+        for c in customers
+        if _holds(wanted, c.id, c.name, c.address, c.phone, c.notes, *numbers_of(c))
+    )
     return sorted(found, key=rank)
 
 

@@ -1,0 +1,53 @@
+"""What a plan has to place: parts of the orders that are too large, and no hopeless ones."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from engine.check import check_plan
+from engine.compiling import warm_packer
+from engine.evaluation.screening import refuse_impossible_orders
+from engine.geography.roads import with_parts
+from engine.model import Customer, Instance
+from engine.model.orders import with_part_chances
+from engine.options import Options
+from engine.plan import Plan
+from engine.progress import OnProgress
+from engine.search.optional import with_left_out, without_hopeless
+
+
+class Scope:
+    """Refuses an order that must be served, but cannot be."""
+
+    def __init__(
+        self,
+        whole: Instance,
+        probabilities: Mapping[str, float],
+        options: Options,
+        on_progress: OnProgress | None = None,
+    ) -> None:
+        self._whole, self._options = whole, options
+        self._parts = _parts(whole, options, on_progress)
+        self._divided = with_parts(whole, self._parts)
+        self.probabilities = with_part_chances(probabilities, self._parts)
+        self.instance, self._hopeless = without_hopeless(self._divided, options.rules)
+        refuse_impossible_orders(self.instance, options.rules, divided=True)
+
+    def completed(self, plan: Plan) -> Plan:
+        """As a plan for the whole instance, and checked as such."""
+        if self._parts or self._hopeless:
+            chances, options = self.probabilities, self._options
+            plan = replace(plan, parts=self._parts)
+            plan = with_left_out(plan, self._divided, chances, self._hopeless)
+            check_plan(self._whole, chances, options.rules, plan, risk=options.risk)
+        return plan
+
+
+def _parts(
+    instance: Instance, options: Options, on_progress: OnProgress | None
+) -> tuple[Customer, ...]:
+    if not instance.split:
+        return ()
+    from engine.packing.dividing import divided
+
+    warm_packer(on_progress)
+    return tuple(each for each in divided(instance, options.rules) if each.id not in instance.by_id)

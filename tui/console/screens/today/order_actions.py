@@ -1,0 +1,76 @@
+"""The menu's actions about one order, and about the orders that earlier days left."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from store.days.left_over import LeftOver, drop_left_over
+from store.days.order_changes import divide, divided_text, is_too_large
+from store.project.file import Project
+from store.text import counted
+from tui.console.screens.today.draft_editor import Remark
+from tui.console.screens.today.situation import Action, Situation
+from tui.console.widgets.dialogs import PickDialog
+from tui.console.widgets.form import Entry, FormDialog, Values
+from tui.text import dotted
+
+
+def order_actions(here: Situation) -> Iterator[Action]:
+    draft, day, order = here.editor.draft, here.day, here.order
+    if day is None or draft.stale:
+        return
+    for stop in day.why_unserved if order is None else {order.id} & day.why_unserved.keys():
+        if is_too_large(draft, stop):
+            label = f"Divide {'it' if order else day.by_id[stop].label} among several vehicles"
+            yield Action(
+                label, partial(here.editor.adjust, divide(stop), partial(divided_text, stop))
+            )
+
+
+def carry_over_actions(here: Situation) -> Iterator[Action]:
+    if not (offered := here.editor.on_offer):
+        return
+    if len(offered) == 1:
+        [only] = offered
+        yield Action(f"Carry over {only.label}", partial(_carry, here, offered))
+        yield Action(f"Give up {only.label}…", partial(_ask_reason, here, only))
+        return
+    yield Action(
+        f"Carry over the {len(offered)} orders that are left", partial(_carry, here, offered)
+    )
+    yield Action(
+        "Carry over one of them…", partial(_pick, here, "Carry over", lambda e: _carry(here, [e]))
+    )
+    yield Action(
+        "Give up one of them…", partial(_pick, here, "Give up", partial(_ask_reason, here))
+    )
+
+
+def _pick(here: Situation, title: str, then: Callable[[LeftOver], None]) -> None:
+    options = [
+        (dotted(each.label, each.order.name, f"{each.date:%a} {each.date}", each.why), each)
+        for each in here.editor.on_offer
+    ]
+    here.app.push_screen(PickDialog(title, options), lambda each: then(each) if each else None)
+
+
+def _carry(here: Situation, left: Sequence[LeftOver]) -> None:
+    what = left[0].label if len(left) == 1 else counted(len(left), "order")
+    said = Remark(f"Carried over {what}, with a higher priority.")
+    here.editor.add_orders([each.order for each in left], said)
+
+
+def _ask_reason(here: Situation, left: LeftOver) -> None:
+    instance = here.editor.latest.instance_name
+
+    def drop(project: Project, values: Values) -> bool:
+        drop_left_over(project, instance, [left], values.text("reason", required=True))
+        return True
+
+    def dropped(done: bool | None) -> None:
+        if done:
+            here.editor.say(f"Gave up {left.label}. It is not offered again.")
+
+    field = Entry("reason", "Reason", hint="It goes into the audit history at once.")
+    intro = f"{left.date:%a} {left.date}: {left.why}."
+    dialog = FormDialog(f"Give up {left.label}", [field], drop, ok="Give it up", intro=intro)
+    here.app.push_screen(dialog, dropped)
