@@ -69,7 +69,7 @@ def command_names(commands: typer.Typer) -> Iterator[str]:
 
 def _make_plain(commands: typer.Typer) -> None:
     for info in commands.registered_commands:
-        info.cls = PlainCommand
+        info.cls = info.cls if info.cls and issubclass(info.cls, PlainCommand) else PlainCommand
     for group in commands.registered_groups:
         assert group.typer_instance is not None
         _make_plain(group.typer_instance)

@@ -1,24 +1,49 @@
 """`solve` and `generate`: work on files, with nothing stored."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from tui.cli import file_options as files
 from tui.cli import options as shared
 from tui.cli import output, progress
+from tui.cli.help import PlainCommand
 from tui.cli.options import examples
 
 commands = typer.Typer()
 
 
+class _Solve(PlainCommand):
+    """Here --map draws the routes, unless the name of a map follows it."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        name = None
+        for at, word in enumerate(args):
+            if word.startswith("--map="):
+                name, args = word.removeprefix("--map="), [*args[:at], *args[at + 1 :]]
+                break
+            if word == "--map" and args[at + 1 :] and _is_map(args[at + 1]):
+                name, args = args[at + 1], [*args[:at], *args[at + 2 :]]
+                break
+        rest = super().parse_args(ctx, args)
+        ctx.params["map"] = name
+        return rest
+
+
+def _is_map(word: str) -> bool:
+    from store.maps.folder import find_map
+
+    return find_map(word) is not None and not Path(word).is_file()
+
+
 @commands.command(
+    cls=_Solve,
     epilog=examples(
         "milkrun solve customers.csv --capacity 1200 --floor 2.1x4.2m --p 0.5 --layouts",
         "milkrun solve 2l_cvrp0102.txt --method sweep --json > plan.json",
         "milkrun solve 2l_cvrp0102.txt --start plan.json --seconds 60 --threads 2",
-    )
+    ),
 )
 @files.reads_an_instance
 def solve(
