@@ -166,7 +166,7 @@ _ADDRESS = Field(
     "For the driver's sheet.",
     (
         "deliveryaddress fulladdress streetaddress addr adresse anschrift adres direccion "
-        "indirizzo endereco morada"
+        "indirizzo endereco morada lieferadresse lieferanschrift afleveradres bezorgadres domicilio"
     ),
     daily=True,
 )

@@ -32,7 +32,7 @@ from store.addresses.street_names import (
 _NO_HOUSE = 0.8  # less than a mistake in the name: the map lacks numbers more often than streets
 _CLOSE_RIVAL, _EQUAL_RIVAL, _SHOWN_RIVAL, _HOPELESS = 0.7, 0.25, 2.0, 3.5
 _SAME_PLACE, _SAME_STREET = 50, 1_000  # metres
-_MOST_CANDIDATES, _MOST_SQUARES, _MOST_TRIED = 5, 8, 60
+_MOST_CANDIDATES, _FEW_SQUARES, _MOST_SQUARES, _MOST_TRIED = 5, 8, 50, 60
 _NOT_FOUND = "The map has no such street."
 
 
@@ -108,7 +108,13 @@ class Finder:
         squares = address.squares()
         places = self._places(address, self._listed_in(terms, squares))
         if all(place.is_ruled_out or place.agreement.doubt for place in places):
-            places += self._places(address, self._listed_near(terms, near, but=squares))
+            nearby = self._places(address, self._listed_near(terms, near, squares, _FEW_SQUARES))
+            if not squares and not any(place.number for place in nearby):
+                # With no town to go by, the house may be in a namesake that lies further off.
+                nearby = self._places(
+                    address, self._listed_near(terms, near, squares, _MOST_SQUARES)
+                )
+            places += nearby
         if not places:
             return Match(Confidence.NONE, reason=_NOT_FOUND if address.words else "It is blank.")
         places = _distinct(sorted(places, key=lambda place: _rank(place, places, near)))
@@ -128,13 +134,13 @@ class Finder:
                 yield from listed[where]
 
     def _listed_near(
-        self, terms: set[str], near: Spot | None, but: set[int]
+        self, terms: set[str], near: Spot | None, but: set[int], most: int
     ) -> Iterator[tuple[int, str]]:
         def distance(where: int) -> float:
             return near.metres_to(middle(where, COARSE)) if near else where
 
         for listed in map(self._index.listed, sorted(terms)):
-            for where in heapq.nsmallest(_MOST_SQUARES, listed.keys() - but, key=distance):
+            for where in heapq.nsmallest(most, listed.keys() - but, key=distance):
                 yield from listed[where]
 
     def _places(self, address: Address, listed: Iterator[tuple[int, str]]) -> list[_Place]:

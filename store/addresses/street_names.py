@@ -85,7 +85,9 @@ def search_terms(typed: Sequence[Word]) -> Iterator[str]:
 def stems(typed: Sequence[Word]) -> Iterator[str]:
     """What is left of Hauptsrt or Hauptstarße without an ending that is past recognising."""
     for word in typed:
-        yield from (word.text[:-cut] for cut in range(2, min(len(word.text) - 1, 9)))
+        for cut in range(2, min(len(word.text) - 1, 9)):
+            yield word.text[:-cut]
+            yield word.text[:-cut] + word.text[1 - cut]  # Haupsttr
 
 
 def spans(name: StreetName, typed: Sequence[Word], known: Container[str]) -> list[Span]:
@@ -213,6 +215,9 @@ def _joined_cost(typed: str, words: tuple[str, ...]) -> float | None:
     if is_compound and rest != typed and _is_mistyped_kind(rest, last):
         is_harmless = role(rest) is not Role.KIND and not rest.endswith(tuple(spellings(last)))
         return _SLIP if is_harmless else DOUBT
+    shorts = (stem + each for each in spellings(last) if len(each) > 2) if is_compound else ()
+    if any(mistakes(typed, each) == 1 for each in shorts):  # where the two parts meet
+        return DOUBT
     if (count := mistakes(typed, whole)) != 1:
         return count and _TWO_MISTAKES
     return _SLIP if not is_compound and len(whole) > 9 and is_slip(typed, whole) else DOUBT

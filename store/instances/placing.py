@@ -76,7 +76,7 @@ def _check_move(place: Place, at: Point, was: str, options: FileOptions, seen: I
         candidates = (*match.candidates, Candidate("Where it was", at, is_house=True))
         confidence = Confidence.DOUBTFUL if match.best else Confidence.NONE
         match = Match(confidence, candidates, f"{_MOVED} {match.reason}".rstrip())
-        lookup = Lookup(place.id, place.address, match)
+        lookup = Lookup(place.name or place.id, place.address, match)
         raise _asking(review_of([lookup], seen.depot.position, options))
 
 

@@ -122,7 +122,8 @@ def _times(instance: Instance, roads: Roads | None) -> str:
         parts.append(f"at most {hours(longest)} h")
     if roads is not None:
         factor = roads.factor
-        parts.insert(0, "the road server's driving times" + f" × {factor:g}" * (factor != 1))
+        whose = "map" if roads.map else "road server"
+        parts.insert(0, f"the {whose}'s driving times" + f" × {factor:g}" * (factor != 1))
     elif instance.durations is not None:
         parts.insert(0, "driving times from a matrix")
     elif instance.speed is not None:

@@ -175,9 +175,10 @@ class _Assignment:
         self._assign({name: self._matches(name) for name in fields if name not in last})
         self._settle_window()
         self._position_by_values()
+        self._house_number(if_lacking=True)
         for name in last:
             self._assign({name: self._ids() if name == "id" else self._matches(name)})
-        self._house_number()
+        self._house_number(if_lacking=False)
         return self.columns
 
     def _choose(self, index: int, meaning: str) -> None:
@@ -380,11 +381,17 @@ class _Assignment:
         fine = sum(bool(re.fullmatch(r"-?\d{1,3}[.,]\d{4,}", value)) for value in values)
         return 2 * fine > len(values) and self.chosen.keys().isdisjoint(sizes)
 
-    def _house_number(self) -> None:
-        if "street" not in self.taken or "house number" in self.taken:
+    def _house_number(self, if_lacking: bool) -> None:
+        """A "number" beside streets that have none is no id, unless it is the first column."""
+        street = self.taken.get("street", self.taken.get("address") if if_lacking else None)
+        if street is None or "house number" in self.taken:
             return
-        for index in (self.taken["street"] + 1, self.taken["street"] - 1):
-            header = folded(self.columns[index].header) if index in self.free else ""
+        values = self._values(street)
+        if if_lacking and 2 * sum(any(map(str.isdigit, each)) for each in values) >= len(values):
+            return
+        for index in (street + 1, street - 1) if "street" in self.taken else (street + 1,):
+            is_free = index in self.free and (index > 0 or not if_lacking)
+            header = "".join(header_words(self.columns[index].header)) if is_free else ""
             if header in ("no", "nr", "number", "numero", "num") and not self._counts_rows(index):
                 self._take("house number", index, Match(QUALIFIED, 0, ""))
                 return

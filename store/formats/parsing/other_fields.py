@@ -58,6 +58,8 @@ class OtherFields:
         self._street = sorted(
             {"street", "house number"} & found.keys(), key=lambda n: found[n].index
         )
+        if {"house number", "number suffix"} <= found.keys():
+            self._street.insert(self._street.index("house number") + 1, "number suffix")
         self._town = sorted({"postcode", "town"} & found.keys(), key=lambda name: found[name].index)
 
     def add_address(self, values: dict[str, Any], row: Row, first: Row) -> None:
@@ -137,5 +139,6 @@ class OtherFields:
         street = text(*self._street)
         if line and "street" not in self._street:  # then the number belongs to this line
             line, street = f"{line} {street}".strip(), ""
-        parts = (line, "" if street.casefold() in line.casefold() else street, text("address 2"))
-        return ", ".join(filter(None, (*parts, text(*town))))
+        parts = (line, "" if street.casefold() in line.casefold() else street)
+        more = (text("address 2"), text("address 3"), text(*town))
+        return ", ".join(filter(None, (*parts, *more)))

@@ -36,6 +36,7 @@ from store.formats.values.weekdays import is_weekdays
 
 Vocabulary = Mapping[str, Term]
 
+_AND = "/ and und et y e en"
 _MEASURED = "coord coords coordinate coordinates coordenada gps geo pos position to dd decimal"
 _HOURS = "time hour hours window tw slot hora horario heure uhrzeit janela ventana zeitfenster"
 _AMOUNTS = "total gross shipped ordered daily demand load cargo package parcel shipment line lines"
@@ -104,7 +105,16 @@ PLAIN_FIELDS = tuple(
 FURTHER_WINDOWS = {f"{end} {n}": end for n in (2, 3) for end in ("from", "until", "window")}
 VOLUMES = ("volume", "item volume", "pickup volume")
 POSITIONS = ("lat", "lon", "x", "y", *PAIRS)
-ADDRESS_PARTS = ("address", "address 2", "street", "house number", "postcode", "town")
+ADDRESS_PARTS = (
+    "address",
+    "address 2",
+    "address 3",
+    "street",
+    "house number",
+    "number suffix",
+    "postcode",
+    "town",
+)
 SETTINGS = (
     "vehicle capacity",
     "vehicle floor",
@@ -210,10 +220,17 @@ CUSTOMER_TERMS: dict[str, Term] = {
     **dict.fromkeys(FURTHER_WINDOWS, Term("", units=(*MINUTES, "hhmm"))),  # beside a first one
     "address": _declared(_CUSTOMER["address"], beside="to full line 1 formatted", fits=is_text),
     "address 2": Term("address2 addressline2 addr2 street2 complemento", beside="to"),
+    "address 3": Term("address3 addressline3 addr3 street3", beside="to"),
     "street": Term(
-        "street strasse str rue calle via straat rua logradouro road", beside="to name 1"
+        "street strasse str rue calle via straat rua logradouro road lieferstrasse straatnaam",
+        beside=f"to name 1 {_AND} no nr number numero house hausnr hausnummer huisnr huisnummer",
+        fits=is_text,
     ),
-    "house number": Term("housenumber houseno hausnummer hausnr huisnummer streetnumber civico"),
+    "house number": Term(
+        "housenumber houseno hausnummer hausnr huisnummer huisnr streetnumber streetno civico "
+        "numerocivico"
+    ),
+    "number suffix": Term("numbersuffix toevoeging huisnummertoevoeging hausnummerzusatz"),
     "postcode": Term(
         "postcode zip zipcode postalcode plz postleitzahl codepostal codigopostal cep pincode "
         "cap cp",
@@ -221,8 +238,8 @@ CUSTOMER_TERMS: dict[str, Term] = {
     ),
     "town": Term(
         "town city ort stadt ville ciudad citta plaats cidade municipio posttown woonplaats "
-        "commune comune localite localita localidad localidade poblacion",
-        beside="to name",
+        "commune comune localite localita localidad localidade poblacion wohnort lieferort",
+        beside=f"to name {_AND} plz postcode zip cp cap",
         fits=is_text,
     ),
     "date": Term(

@@ -38,7 +38,7 @@ def assemble(
     chosen = None
     if fleet_table is not None or options.fleet is None:  # or else its faults are noted
         chosen = fleet_for(contents, options, fleet_table, depots, report)
-    _check_places(contents, report)
+    _check_places(contents, options, report)
     unplaced = depots and not (contents.rows[depots[0].id] or depots[0].position or options.last)
     # The matrix may have failed for lack of it.
     if unplaced and not options.depot_at and contents.matrix is None:
@@ -157,7 +157,7 @@ def _not_obeyed(instance: Instance) -> str:
     return ", ".join(["window", *filter(rare.get, rare), "shift or service time"])
 
 
-def _check_places(contents: Contents, report: Report) -> None:
+def _check_places(contents: Contents, options: FileOptions, report: Report) -> None:
     if contents.matrix is not None:
         if missing := [id_ for id_ in contents.rows if id_ not in contents.matrix.rows]:
             report.fault(f"The distance matrix lacks {listed(missing)}.")
@@ -171,6 +171,9 @@ def _check_places(contents: Contents, report: Report) -> None:
         if any(place.address for place in unplaced):
             said = "There are addresses but no positions. " + map_advice()
             said += " Or add the columns lat and lon, or give "
+        elif options.map_name:
+            said = "There are no addresses and no positions. If a column holds addresses, name it "
+            said += "with " + setting("column", "address") + ". Or add lat and lon, or give "
         report.fault(said + setting("matrix") + ".")
         return
     for place in unplaced:

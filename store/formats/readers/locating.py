@@ -193,7 +193,7 @@ def _looked_up(
         near = own.candidates[0].position
     matches = finder.find_all([each.address for each in places], near)
     return {
-        each.id: Lookup(each.label, each.address, match, rows.get(each.id, 0))
+        each.id: Lookup(each.name or each.id, each.address, match, rows.get(each.id, 0))
         for each, match in zip(places, matches, strict=True)
     }, near
 

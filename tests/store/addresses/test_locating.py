@@ -83,6 +83,25 @@ def test_a_street_that_is_named_after_its_town_keeps_the_town(file, line, town, 
     assert read_instance(path, FileOptions(capacity=9)).instance.by_id["A"].address == whole
 
 
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Straße und Hausnummer;PLZ/Ort", "West Road 12a;MB1 2AA Millbrook"),
+        ("Lieferadresse;Lieferort", "West Road 12a;Millbrook"),
+        ("N°;Rue;CP;Ville", "12a;West Road;MB1 2AA;Millbrook"),
+        ("Dirección;Número;Población", "West Road;12a;Millbrook"),
+        ("Endereço;Nº;Cidade", "West Road;12a;Millbrook"),
+        ("Indirizzo;Civico;CAP;Comune", "West Road;12a;MB1 2AA;Millbrook"),
+        ("Straatnaam;Huisnr;Toevoeging;Woonplaats", "West Road;12;a;Millbrook"),
+        ("Address 1;Address 2;Address 3;Post Code", "Unit 4;Mill Yard;12a West Road;MB1 2AA"),
+        ("Street No;Street Name;City;State", "12a;West Road;Millbrook;AL"),
+    ],
+)
+def test_the_usual_headers_of_an_address(file, header, cells):
+    [shop] = read_instance(file(f"name;{header};kg\nShop;{cells};1"), OPTIONS).instance.customers
+    assert (shop.id, shop.position) == ("Shop", at(15, 300))
+
+
 def test_the_shops_of_a_chain_stay_apart_and_one_id_has_one_address(file):
     rows = "Co-op;2 East Road, Millbrook;1\nCo-op;4 East Road, Millbrook;2\n"
     shops = read_instance(file("name;address;weight\n" + rows), OPTIONS).instance.customers
@@ -105,6 +124,13 @@ def test_commands_refuse_by_row_and_take_doubtful_ones_only_on_request(file, pro
     farm = load_instance(project, "shops").by_id["Farm"]
     assert (farm.position, farm.position_note) == (at(500, 2015), "street only, unconfirmed")
     assert "Farm is doubtful" in milkrun(*command, status=2).err  # a guess is no correction
+
+
+def test_solve_takes_a_map_by_name_and_still_draws_one(file):
+    command = (file(SURE), "--capacity", 100, "--depot-at", DEPOT, "--iterations", 5)
+    plain = milkrun("solve", *command, "--map=millbrook").out
+    drawn = milkrun("solve", "--map", *command, "--map", "millbrook").out
+    assert "D depot" in drawn and "D depot" not in plain
 
 
 def test_map_find_gives_a_row_for_each_address(file):

@@ -223,6 +223,19 @@ def test_a_grave_mistake_is_found_but_doubted(finder):
         assert match.best.position == position("Borgo", "Via Giuseppe Garibaldi", "10")
 
 
+def test_a_mistake_may_straddle_a_name_and_its_short_ending(finder):
+    assert finder.find("Haupsttr. 7, Neuburg").best.position == position(
+        "Neuburg", "Hauptstraße", "7"
+    )
+
+
+def test_a_house_without_a_town_is_found_among_many_namesakes(tmp_path):
+    found = [Road(["Park Road"], [Spot(n * SCALE, 0), Spot(n * SCALE, 900)]) for n in range(20)]
+    found.append(House("Park Road", "3", "", "", "", "", Spot(19 * SCALE, 400)))
+    match = finder_of(found, tmp_path).find("3 Park Road", near=Point(0, 0))
+    assert (match.confidence, match.best.position.x) == ("doubtful", 19)
+
+
 def test_a_missing_number_lies_between_its_neighbours(finder):
     match = finder.find("16 High Street, Ashford")
     low, high = (position("Ashford", "High Street", number) for number in ("14", "20"))

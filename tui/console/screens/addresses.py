@@ -97,11 +97,12 @@ class AddressReview(ListDialog[Answer]):
     def _open(self) -> list[int]:
         return [at for at, each in enumerate(self._lookups) if each.address not in self._chosen]
 
-    def _offer(self, match: Match) -> None:
+    def _offer(self, match: Match, typed: str = "") -> None:
         """Of a match that is none, a hasty Enter takes nothing."""
         self._candidates = list(match.candidates)
         advice = "" if match.best else f" {_TYPE_IT}"
-        self.query_one("#reason", Paragraph).set((match.reason or "The map is sure.") + advice)
+        reason = f"{typed}: " * bool(typed) + (match.reason or "The map is sure.")
+        self.query_one("#reason", Paragraph).set(reason + advice)
         self._list.set_options(
             plain(clean(f"{number} {each.label}{self._from_depot(each.position)}"))
             for number, each in enumerate(self._candidates, 1)
@@ -147,7 +148,9 @@ class AddressReview(ListDialog[Answer]):
     def action_choose(self) -> None:
         if text := clean(self._typed.value).strip():
             self._typed.value = ""
-            shell(self).read(lambda _: self._review.look_up(text), self._offer, self._failed)
+            shell(self).read(
+                lambda _: self._review.look_up(text), partial(self._offer, typed=text), self._failed
+            )
         elif self._list.highlighted is None:
             self.complain(_TYPE_IT + (" Or choose a candidate." if self._candidates else ""))
         else:

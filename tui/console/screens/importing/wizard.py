@@ -145,6 +145,8 @@ class ImportWizard(Dialog[importing.Outcome]):
             self.form.reveal(name)
         if found.roads is not None:
             self.form.reveal("map" if found.roads.map else "roads")
+        if found.map_name:  # on which the addresses were looked up
+            self.form.reveal("map")
         if "VRPLIB" in found.preview.detected:  # its published costs may follow another rule
             self.form.reveal("rounding")
         self._make_room()
