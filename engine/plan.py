@@ -136,6 +136,10 @@ class Seconds:
     total: float = 0.0
 
 
+# A promise rests on recorded days that the plan was not made from, or else on made-up ones.
+FEWEST_RECORDED_DAYS, FEWEST_MADE_UP_DAYS = 10, 20
+
+
 @dataclass(frozen=True, slots=True)
 class TypicalDay:
     """Means over steady days that the plan was not tuned on. Shares are of the orders."""
@@ -154,6 +158,12 @@ class TypicalDay:
     cost_high: float | None = None
     orders: float | None = None
     hours: float | None = None  # of all vehicles; None without times
+
+    @property
+    def is_promise(self) -> bool:
+        """Whether it is known to rest on enough days."""
+        fewest = {"recorded": FEWEST_RECORDED_DAYS, "made_up": FEWEST_MADE_UP_DAYS}
+        return self.source in fewest and self.days >= fewest[self.source]
 
 
 @dataclass(frozen=True, slots=True)

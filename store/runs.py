@@ -112,6 +112,7 @@ class Run:
     cancelling: bool
     expected_cost: float | None = None  # None where it is the length
     given: bool = False
+    uniform: bool = False  # one p was given for all
     week: WeekPart | None = None
 
     @property

@@ -3,7 +3,7 @@
 import datetime as dt
 from random import Random
 
-from engine.model import Customer
+from engine.model import Customer, Instance
 from store.days.history import import_history
 from store.instances.demo import load_demo
 from store.instances.demo_data import town_instance
@@ -24,20 +24,25 @@ _AT_MOST = 0.95  # the chance on any one day
 
 def load_town(project: Project) -> InstanceInfo:
     """An instance that has the town's name already is left as it is, and gets no orders."""
-    town, random = town_instance(), Random(3)
-    dates = (dt.date.today() - dt.timedelta(ago) for ago in range(7 * _WEEKS, 0, -1))
-    chances = {customer.id: _chances(customer) for customer in town.customers}
-    days = {
-        date: [id_ for id_, own in chances.items() if random.random() < own[date.weekday()]]
-        for date in dates
-        if date.weekday() < _WORKING_DAYS
-    }
+    town = town_instance()
+    days = past_orders_of(town, dt.date.today())
     with project.write():
         is_new = all(info.name != town.name for info in list_instances(project, archived=True))
         info = load_demo(project, town)
         if is_new:
             import_history(project, town.name, days, "demo")
         return info
+
+
+def past_orders_of(town: Instance, today: dt.date) -> dict[dt.date, list[str]]:
+    """Each weekday has the same orders, whatever day it is today."""
+    chances, days = {customer.id: _chances(customer) for customer in town.customers}, {}
+    for ago in reversed(range(7 * _WEEKS)):
+        date = today - dt.timedelta(ago + 1)
+        if (weekday := date.weekday()) < _WORKING_DAYS:
+            random = Random(f"{weekday} {ago // 7}")
+            days[date] = [id_ for id_, own in chances.items() if random.random() < own[weekday]]
+    return days
 
 
 def _chances(customer: Customer) -> dict[int, float]:

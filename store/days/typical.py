@@ -1,34 +1,24 @@
 """What a typical day will be like once a run is the standing plan."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from engine.dispatch.day import Mode, Standing
-from engine.model import Customer, Instance
+from engine.model import Instance
 from engine.model.weekdays import Weekdays
 from engine.serial import Data
 from engine.standing.promise import (
-    FEWEST_MADE_UP_DAYS,
-    FEWEST_RECORDED_DAYS,
     cost_range,
-    is_promise,
 )
 from engine.standing.simulation import simulate_orders
-from engine.standing.week.made_up import MadeUpDays
-from engine.standing.week.recorded import RecordedDay
 from store.days.choice import remembered_choice
-from store.days.history import past_days
-from store.days.recorded import recorded_days
+from store.days.promise_days import PromiseDays
 from store.days.standing import adoptable
 from store.engine_process import Call
 from store.project.file import Project
-from store.runs import Run, run_inputs, run_mark
-from store.scenarios import load_scenario
+from store.runs import run_inputs
 from store.text import amount, counted
 from store.text.routes import days_source
-
-_MOST_DAYS = 20  # of the recorded ones, since somebody is waiting
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,25 +103,20 @@ def typical_day(project: Project, run_id: int, call: Call, weekdays: Weekdays = 
     run, plan = adoptable(project, run_id)
     inputs, choice = run_inputs(project, run_id), remembered_choice(project, run.instance)
     instance, chances, weekdays = inputs.instance, inputs.probabilities, weekdays or run.weekdays
-    history, orders = recorded_days(project, run.instance, instance), math.fsum(chances.values())
-    unseen = _unseen(project, run, history, weekdays)
-    day = plan.typical_day
-    stored = day is not None and is_promise(day) and {*weekdays} == {*run.weekdays}
-    if day is not None and stored and (day.source == "recorded" or not unseen):
-        shares, range_ = (
-            (day.moved_share, day.unserved_share),
-            (day.cost_low or 0, day.cost_high or 0),
-        )
+    source, orders = PromiseDays(project, run, instance, weekdays), math.fsum(chances.values())
+    if (day := plan.typical_day) is not None and source.accepts(day):
+        shares = day.moved_share, day.unserved_share
+        range_ = day.cost_low or 0, day.cost_high or 0
         steady = Means(Mode.STEADY, day.cost, day.length, day.vehicles, *shares, *range_)
         orders = orders if day.orders is None else day.orders
         return TypicalDay(instance, orders, day.days, (steady,), day.source == "recorded")
-    if orders == len(chances) and plan.within_fleet and not plan.overbooked and not history:
+    all_alike = orders == len(chances) and not source.by_weekday
+    if all_alike and plan.within_fleet and not plan.overbooked:
         cost, vehicles = plan.expected_cost, plan.vehicles_used
         whole = Means(Mode.KEEP, cost, plan.expected_length, vehicles, 0, 0, cost, cost)
         return TypicalDay(instance, orders, 0, (whole,))
     standing = Standing(instance, plan, run.options.rules)
-    made_up = MadeUpDays(instance, chances, standing.rules, history, weekdays)
-    days = unseen or made_up.days(FEWEST_MADE_UP_DAYS, "typical")
+    days = source.recorded or source.made_up(chances)
 
     def simulated(mode: Mode) -> Means:
         price = choice.price if choice else None
@@ -143,20 +128,5 @@ def typical_day(project: Project, run_id: int, call: Call, weekdays: Weekdays = 
 
     modes = [Mode.STEADY] if run.options.auto_risk and not run.given else [Mode.KEEP, Mode.STEADY]
     orders = sum(map(len, days)) / len(days)
-    return TypicalDay(instance, orders, len(days), tuple(map(simulated, modes)), bool(unseen))
-
-
-def _unseen(
-    project: Project, run: Run, history: Sequence[RecordedDay], weekdays: Weekdays
-) -> list[Sequence[Customer]]:
-    """The latest days of these weekdays that neither it nor its scenario knew, if enough."""
-    mark = run_mark(project, run.id)
-    seen = {day.date for day in past_days(project, run.instance, mark=mark)} if mark else set()
-    if run.scenario_version_id is not None and not run.week:
-        scenario = load_scenario(project, run.scenario_version_id)
-        if scenario.kind == "learned":
-            seen |= {day.date for day in history if day.date <= scenario.created_at.date()}
-    elif run.week and mark is None:  # changed by hand
-        seen |= {day.date for day in history if day.date <= run.queued_at.date()}
-    days = [day.orders for day in history if day.weekday in weekdays and day.date not in seen]
-    return [*days[-_MOST_DAYS:]] if len(days) >= FEWEST_RECORDED_DAYS else []
+    means = tuple(map(simulated, modes))
+    return TypicalDay(instance, orders, len(days), means, bool(source.recorded))

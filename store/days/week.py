@@ -27,7 +27,7 @@ from store.instances.versions import load_version
 from store.project.file import Project
 from store.runs import Run, RunFilter, Status, get_plan, get_run, list_runs
 from store.text import counted
-from store.text.routes import promise_source
+from store.text.routes import days_source
 from store.text.tabular import Column, Table
 
 
@@ -69,9 +69,8 @@ class Week:
         sources: dict[str, list[str]] = {}
         for day in self.days:
             if day.typical is not None:
-                sources.setdefault(promise_source(day.typical), []).append(
-                    WEEKDAYS[day.weekday][:3]
-                )
+                text = days_source(day.typical.days, day.typical.source == "recorded")
+                sources.setdefault(text, []).append(WEEKDAYS[day.weekday][:3])
         if not sources:
             return ""
         parts = [f"{text} ({', '.join(days)})" for text, days in sources.items()]

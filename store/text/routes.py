@@ -123,10 +123,10 @@ def days_source(days: int, recorded: bool) -> str:
     return counted(days, "made-up day")
 
 
-def promise_source(day: TypicalDay) -> str:
-    if not day.source:
-        return counted(day.days, "day")
-    return days_source(day.days, day.source == "recorded")
+def _judged_days(day: TypicalDay) -> str:
+    """A learned scenario may know recorded days that the routes were not tuned on."""
+    kinds = {"recorded": "recorded day", "made_up": "made-up day", None: "day"}
+    return counted(day.days, kinds.get(day.source, "day"))
 
 
 def forgone_figures(plan: Plan) -> list[str]:
@@ -140,13 +140,14 @@ def typical_day_text(instance: Instance, day: TypicalDay) -> str:
     """What `--risk auto` or the plan of a week has found."""
     length = amount(day.length, instance.distance_unit, 1)
     cost = f" at a cost of {day.cost:,.1f}" if instance.has_costs else ""
-    if day.cost_low is not None and day.cost_high is not None:
+    if day.is_promise:
         cost += f" ({day.cost_low:,.1f} to {day.cost_high:,.1f} on four days in five)"
     unserved = f" {day.unserved_share:.1%} stay unserved." if day.unserved_share else ""
     return (
         f"On a typical steady day {day.vehicles:.1f} vehicles drive {length}{cost}, and "
         f"{day.moved_share:.0%} of the stops change driver.{unserved} That is the mean of "
-        f"{promise_source(day)}, at a move price of {day.price:g}; "
+        f"{_judged_days(day)}, at a move price of {day.price:g}; "
         f"the risk chosen is {risk_text(day.risk)}. The choice counts each move at that price, "
         "so another plan may give cheaper days on which more stops move."
+        + ("" if day.is_promise else " So few days give only a rough figure; adopting tries more.")
     )

@@ -1,5 +1,6 @@
 """`history`: past days, past orders and earlier standing plans."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -97,7 +98,7 @@ def import_orders(
     count_once: CountOnce = None,
     as_json: AsJson = False,
 ) -> None:
-    """Import past orders, to learn a scenario from and to simulate."""
+    """Import past orders, to plan the week from and to simulate."""
     from store.days.order_files import import_history_file
 
     order = None if day_first is None else "dmy" if day_first else "mdy"
@@ -118,6 +119,7 @@ def import_orders(
         )
     else:
         output.say(imported.summary)
+        output.note(f"To plan the week from them: milkrun plan {shlex.quote(instance)}")
     output.warn_all(imported.warnings)
 
 

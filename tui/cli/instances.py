@@ -35,7 +35,8 @@ def demo(
         output.show_json(_instances_table([info]).records()[0])
     else:
         output.say(f"{info.label} has {counted(info.customers, 'made-up customer')}.")
-        output.note(f"Next: milkrun run {info.name} --wait")
+        step = f"plan {info.name} --seconds 10" if town else f"run {info.name} --wait"
+        output.note(f"Next: milkrun {step}")
     compiling.start_in_background()
 
 

@@ -1,5 +1,6 @@
 """`plan`, `week` and `offer`: standing plans by weekday."""
 
+import shlex
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
@@ -74,7 +75,7 @@ def plan(
         request = WeekRequest(instance=instance, options=options, fresh=fresh, note=note)
         ids = [run.id for run in launch_week(project, request)]
         run_view.require_done(run_view.wait(project, ids, "Planning the week"))
-        _show(project, ids[0], adopt, as_json)
+        _show(project, ids[0], adopt, as_json, listing=False)
 
 
 @commands.command(epilog=examples("milkrun week north", "milkrun week north --run 12 --adopt"))
@@ -83,6 +84,9 @@ def week(
     run: Annotated[
         int | None, typer.Option(metavar="N", help="One of its runs.  [default: the latest week]")
     ] = None,
+    changes: Annotated[
+        bool, typer.Option("--changes", help="List who would get another usual driver.")
+    ] = False,
     adopt: Adopt = False,
     as_json: AsJson = False,
 ) -> None:
@@ -93,10 +97,11 @@ def week(
     with session.project() as project:
         if run is not None and (owner := get_run(project, run).instance) != instance:
             raise InputError(f"Run {run} is for {owner}, not for {instance}.")
-        _show(project, latest_week(project, instance) if run is None else run, adopt, as_json)
+        run = latest_week(project, instance) if run is None else run
+        _show(project, run, adopt, as_json, listing=changes)
 
 
-def _show(project: "Project", run_id: int, adopt: bool, as_json: bool) -> None:
+def _show(project: "Project", run_id: int, adopt: bool, as_json: bool, listing: bool) -> None:
     from dataclasses import replace
 
     from store.days.drivers_changed import changes_sentence
@@ -110,14 +115,16 @@ def _show(project: "Project", run_id: int, adopt: bool, as_json: bool) -> None:
         output.show_json(found.to_data())
     else:
         _show_table(found)
-        show_changes(found.changes) if adopt else output.say(changes_sentence(found.changes))
+        if adopt or listing:
+            show_changes(found.changes)
+        else:
+            output.say(changes_sentence(found.changes))
         if found.adopted:
             output.say("These are the standing plans.")
             output.note("They were made for steady days: give `milkrun day` --mode steady.")
         elif found.adoptable:
-            output.note(
-                f"To adopt it: milkrun week {found.runs[0].instance} --run {run_id} --adopt"
-            )
+            name = shlex.quote(found.runs[0].instance)
+            output.note(f"To adopt it: milkrun week {name} --run {run_id} --adopt")
     output.warn_all(dict.fromkeys([*found.warnings, *warnings]))
 
 

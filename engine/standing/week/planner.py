@@ -22,11 +22,11 @@ from engine.kernels.problem import make_problem
 from engine.kernels.variants import variants_for
 from engine.model import Instance
 from engine.options import AUTO_RISK, MAX_RISK, Method, Options
-from engine.plan import Plan, Seconds, Trace, TypicalDay
+from engine.plan import FEWEST_MADE_UP_DAYS, Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
 from engine.search.moves.state import NOWHERE
 from engine.search.planning import checked_plan
-from engine.standing.promise import FEWEST_MADE_UP_DAYS, typical_day
+from engine.standing.promise import typical_day
 from engine.standing.routes import Overbooking
 from engine.standing.simulation import DayResult, dispatched
 from engine.standing.week.brief import Brief

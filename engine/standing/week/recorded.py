@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from engine.model import Customer
-from engine.standing.promise import FEWEST_RECORDED_DAYS
+from engine.plan import FEWEST_RECORDED_DAYS
 
 _MOST_HELD_OUT, _HELD_OUT_EVERY = 20, 3
 _HALF_LIFE_DAYS = 56

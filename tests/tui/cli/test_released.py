@@ -56,7 +56,7 @@ USAGE = {
     "study": "A --method= --p= --seconds= --grid= --markdown --json --csv",
     "plan": "A --seconds= --iterations= --fresh --adopt --seed= --threads= --rotate --no-rotate "
     "--lifo --no-lifo --max-stops= --note= --json",
-    "week": "A --run= --adopt --json",
+    "week": "A --run= --changes --adopt --json",
     "offer": "A A --json --csv",
     "adopt": "A --weekday= --json",
     "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "

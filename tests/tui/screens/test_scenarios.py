@@ -63,6 +63,7 @@ async def test_past_orders_shape_the_first_plan(project, tmp_path, monkeypatch):
         await submit(pilot)
         await until(pilot, "Learned from 2 days")
         await press(pilot, "escape", "2", "r")
+        await click(pilot, "One plan for all days")
         await until(pilot, "‹ scenario usual ›")
         assert "Learn from past orders" not in screen_text(pilot)
         await press(pilot, "escape", "L")

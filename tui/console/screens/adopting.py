@@ -62,7 +62,8 @@ class _AdoptDialog(ConfirmDialog):
         if event.button.id == "weekdays" and self.is_active:
             owner = shell(self)
             self.dismiss(None)
-            _ask_for_weekdays(owner, self._run, self._weekdays)
+            # The answer goes to whoever asks, and this dialog is gone by then.
+            owner.call_later(_ask_for_weekdays, owner, self._run, self._weekdays)
 
     def on_mount(self) -> None:
         self._compared.say("…" if self._present else "")

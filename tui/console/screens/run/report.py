@@ -97,7 +97,8 @@ class Report:
             cost = f", cost {day.cost:,.1f}" if self.instance.has_costs else ""
             unserved = f", {day.unserved_share:.1%} unserved" if day.unserved_share else ""
             moved = f"{day.moved_share:.0%} of stops with another driver{unserved}"
-            typical = f"A typical day: {self.length(day.length)}{cost}, {moved}"
+            what = "A typical day" if day.is_promise else "A typical day, roughly"
+            typical = f"{what}: {self.length(day.length)}{cost}, {moved}"
             return dotted(
                 typical, "Overbooked on purpose: not all order every day" * self.plan.overbooked
             )

@@ -1,0 +1,64 @@
+import datetime as dt
+
+from store.days.snapshot import read_snapshot
+from store.days.standing import standing_week
+from store.days.week import adopt_week, read_week
+from store.runs import Status, list_runs
+from tests.store.days.weeks import planned, with_history
+from tests.tui.driving import click, console, press, screen_text, submit, until
+from tests.tui.screens.today.dispatching import EngineHere
+
+__all__ = ["planned"]
+
+
+async def test_with_past_orders_r_plans_the_week_which_can_be_cancelled(project):
+    with_history(project)
+    async with console() as pilot:
+        await press(pilot, "r")
+        await until(pilot, "planned from 16 recorded days")
+        await submit(pilot, seconds="20", fresh=True)
+        await until(pilot, "The week of valley v1, in 2 plans")
+        await press(pilot, "x", "enter")
+        await until(pilot, "Some weekdays have no plan")
+    runs = list_runs(project)
+    assert {(run.status, run.week.standing) for run in runs} == {(Status.CANCELLED, None)}
+    assert round(sum(run.options.seconds for run in runs)) == 20
+
+
+async def test_the_week_is_shown_and_adopted(planned):
+    async with console() as pilot:
+        await press(pilot, "4", "U")
+        await until(pilot, "20 made-up days")
+        assert all(day in screen_text(pilot) for day in ("Mon", "Tue", "Thu", "Fri", "New driver"))
+        await press(pilot, "a")
+        await until(pilot, "Adopt the week?")
+        await press(pilot, "enter")
+        await until(pilot, "These are the standing plans")
+    week = standing_week(planned, "valley")
+    assert list(week) == [0, 1, 3, 4]
+    for weekday, adoption in week.items():
+        today = read_snapshot(planned, ("valley", dt.date(2024, 3, 4 + weekday)))
+        assert today.plan.run_id == adoption.run.id
+
+
+async def test_one_run_is_adopted_for_another_weekday(planned, monkeypatch):
+    monkeypatch.setattr("tui.console.screens.adopting._AdoptDialog._work_out", lambda *_: None)
+    async with console() as pilot:
+        await press(pilot, "4", "a")
+        await click(pilot, "Weekdays…")
+        await submit(pilot, weekdays="sat")
+        await until(pilot, "standing plan on Sat?")
+        await press(pilot, "enter")
+        await until(pilot, "is now the standing plan on Sat")
+    assert list(standing_week(planned, "valley")) == [5]
+
+
+async def test_a_customer_is_offered_weekdays(planned, monkeypatch):
+    monkeypatch.setattr("tui.console.screens.offers.EngineProcess", EngineHere)
+    monkeypatch.setattr("store.days.offers.DAYS", 2)
+    adopt_week(planned, read_week(planned, 1).runs)
+    async with console() as pilot:
+        await press(pilot, "2", "enter", "down", "C")
+        await until(pilot, "Has room")
+        text = screen_text(pilot)
+    assert "The cheapest days for en0" in text and text.index("Mon, Thu") < text.index("Tue, Fri")
