@@ -34,8 +34,9 @@ class Driven:
         starts.append(len(path))
         path.append(places[-1])
         ids = [place.id for place in path]
-        distances = distance_matrix(instance, ids)
-        minutes = driving_minutes(instance, ids) if instance.timed else None
+        own = instance.as_driven_by(vehicle)
+        distances = distance_matrix(own, ids)
+        minutes = driving_minutes(own, ids) if instance.timed else None
         if trips[-1].end == LAST_STOP:
             distances[:, -1] = 0.0
             if minutes is not None:

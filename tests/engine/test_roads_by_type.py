@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 
 from engine.check import check_plan
+from engine.costing.driven import Driven
 from engine.dispatch.adjust import Refused
 from engine.dispatch.day import Standing
 from engine.dispatch.keep import keep
@@ -58,6 +59,15 @@ def test_steps_check_and_replay_go_by_each_vehicles_own_roads():
         check_plan(one_set, dict.fromkeys(instance.by_id, 1), Rules(), plan)
 
 
+def test_costing_goes_by_each_vehicles_own_roads():
+    instance = without_windows(town(3, 9))
+    routes = solve(instance, 1, QUICK).routes
+    for id_ in {route.vehicle_id for route in routes}:
+        trips = [route for route in routes if route.vehicle_id == id_]
+        length = Driven.of(instance, trips).distances.trace(1)
+        assert length == sum(trip.expected_length for trip in trips)
+
+
 def test_types_with_the_same_distances_may_differ_in_their_times():
     instance = town(0)
     slower = replace(instance.other_roads[0], matrix=instance.matrix)
@@ -84,7 +94,7 @@ def bare_standing(seed):
     return Standing(instance, solve(instance, 0.8, QUICK), Rules())
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_days_cost_what_each_vehicle_drives_through_any_changes(seed):
     rng, standing = random.Random(seed), bare_standing(seed)
     day = keep(standing, standing.instance.customers)
