@@ -10,7 +10,7 @@ from engine.errors import InputError
 
 _MB = 10**6
 # For each byte of an .osm.pbf file; benchmarks/maps.py measures them.
-_DISK, _MEMORY = 10, 14
+_DISK, _MEMORY = 12, 14
 _LEAST_DISK, _LEAST_MEMORY = 5 * _MB, 250 * _MB
 _GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 

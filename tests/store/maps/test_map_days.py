@@ -9,11 +9,11 @@ from engine.model import Fleet
 from engine.options import Options
 from engine.solve import solve
 from store.days.standing import adopt
-from store.instances.versions import save_instance
+from store.instances.versions import load_instance, save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.roads import with_roads
 from tests.store.helpers import finish_with
-from tests.store.maps.test_map_roads import MILLBROOK, TOWN, VAN, files  # noqa: F401
+from tests.store.maps.test_map_roads import MILLBROOK, TOWN, VAN
 from tests.store.maps.tiny_map import at
 from tests.tui.cli.running import milkrun
 
@@ -33,7 +33,7 @@ def solved(project):
 
 
 @pytest.fixture
-def vans(millbrook, files, project):  # noqa: F811
+def vans(millbrook, files, project):
     town, _ = with_roads(replace(TOWN, fleet=Fleet.of([VAN])), MILLBROOK)
     save_instance(project, town)
     adopt(project, solved(project).id)
@@ -44,7 +44,9 @@ def test_a_hired_truck_has_its_own_roads_and_the_day_then_needs_no_map(vans, mon
     hired = milkrun(*DAY, *first, *LORRY, status=None)
     assert "Lorry (18 t, 3.8 m high) can reach quarry. It is not sent there." in hired.err
     [route] = hired.json["routes"]
-    assert route["stops"] == ["east"] and hired.json["length"] == pytest.approx(8.4, abs=0.1)
+    assert route["stops"] == ["east"] and route["expected_length"] == pytest.approx(
+        3.8 + 4.2, abs=0.1
+    )
 
     late = ("--add", orders(near=at(2015, 1100), pit=at(2900, 1015)), "--reason", "late")
     added = milkrun(*DAY, *late, "--commit", "--json", status=None)
@@ -52,16 +54,13 @@ def test_a_hired_truck_has_its_own_roads_and_the_day_then_needs_no_map(vans, mon
     assert "estimated" not in added.err
 
     monkeypatch.setenv("MILKRUN_MAPS", "elsewhere")
-    assert milkrun(*DAY, *LORRY, "--json", status=None).json["length"] == added.json["length"]
+    assert milkrun(*DAY, *LORRY, "--json", status=None).json["routes"] == added.json["routes"]
     assert "no roads for Crane" in milkrun(*DAY, "--hire=Crane; vehicle height=4", status=1).err
-    milkrun("history", "--verify")
+    milkrun("audit", "--verify")
 
 
 def test_a_run_of_two_sizes_is_replayed_and_printed_without_the_map(
-    millbrook,
-    files,
-    project,
-    monkeypatch,
+    millbrook, files, project, monkeypatch
 ):
     milkrun("import", "town.csv", "--fleet=fleet.csv", "--map=millbrook", "--bar-unreachable")
     monkeypatch.setenv("MILKRUN_MAPS", "elsewhere")

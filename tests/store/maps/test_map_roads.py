@@ -210,17 +210,6 @@ def test_the_router_ends_when_milkrun_is_killed(millbrook):
     assert eventually(lambda: not is_listening("127.0.0.1", port))
 
 
-@pytest.fixture
-def files(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    rows = [f"{p.id},{p.position.y},{p.position.x},{getattr(p, 'weight', '')}" for p in TOWN.places]
-    (tmp_path / "town.csv").write_text("\n".join(["id,lat,lon,weight", *rows]))
-    (tmp_path / "fleet.csv").write_text(
-        "vehicle,capacity,gross weight,vehicle height,vehicle width\n"
-        "Truck,9000,18,3.8,2.5\nVan,300,,,"
-    )
-
-
 def test_imports_offer_the_map_and_the_bars_and_remember_both(millbrook, files, project):
     assert "give --map millbrook" in milkrun("import", "town.csv", "--fleet=fleet.csv").err
     said = milkrun("import", "town.csv", "--map=millbrook")
