@@ -89,7 +89,8 @@ def measure(title: str, first: Instance, edit: Edit, versions: int, most_kb: int
         sizes = [project.path.stat().st_size]
         for _ in range(1, versions):
             previous, latest = latest, edit(latest, rng)
-            with patch.object(contents, "_decoded", return_value=previous):  # it only saves time
+            # Decoding each version again would only take time.
+            with patch.object(contents, "_decoded", lambda *_, known=previous, **__: known):
                 save_instance(project, latest, edited=True)
             sizes.append(project.path.stat().st_size)
         seconds, sound = [], verify(project).ok
