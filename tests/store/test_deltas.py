@@ -13,7 +13,7 @@ from store.formats.writing import export
 from store.history.verify import verify
 from store.instances import contents
 from store.instances.deltas.matrices import matrix_delta
-from store.instances.deltas.rows import stored_texts
+from store.instances.deltas.rows import delta_pays, stored_texts
 from store.instances.editing import put_customer
 from store.instances.former import former_customers
 from store.instances.versions import instance_info, load_instance, save_instance, stored_units
@@ -123,13 +123,20 @@ def test_one_corrected_figure_stores_one_place():
     assert matrix_delta(old, Matrix(old.ids, values * 2)) is None
 
 
-def test_opening_never_reads_much_more_than_it_opens(project):
+def test_opening_never_reads_much_more_than_it_opens(project, monkeypatch):
+    monkeypatch.setattr("store.instances.deltas.rows._QUICK", 0)
     instance, read = small_instance(customers=8), []
     for number in range(1, 22):
         saved = save_instance(project, replace(instance, speed=number))
         texts = stored_texts(project, "instance_version", saved.info.version_id)
         read.append(sum(map(len, texts)) / len(texts[0]))
     assert 3 < max(read) < 4.1 and read.count(1) > 1
+
+
+@pytest.mark.parametrize(("whole", "most"), [(1000, 32_000), (10**5, 1 << 20), (10**6, 4 * 10**6)])
+def test_a_small_instance_may_have_more_deltas(whole, most):
+    assert delta_pays("x", ("x" * (most - 1),), whole)
+    assert not delta_pays("x", ("x" * most,), whole)
 
 
 @pytest.fixture

@@ -9,7 +9,8 @@ from store.project.file import Project
 
 Texts = tuple[str, ...]  # their contents, the whole one first
 
-_MOST_OVERHEAD = 4  # opening reads at most this many times the size of what it opens
+# Opening reads at most so many times the size of what it opens. Up to a megabyte is quick anyway.
+_MOST_TIMES, _MOST_TIMES_IF_QUICK, _QUICK = 4, 32, 1 << 20
 _CHARACTERS_A_READ = 4 << 20
 
 
@@ -33,5 +34,5 @@ def stored_texts(project: Project, table: Literal["instance_version", "matrix"],
 
 
 def delta_pays(delta: str, earlier: Texts, whole_size: int) -> bool:
-    to_read = len(delta) + sum(map(len, earlier))
-    return 2 * len(delta) < whole_size and to_read <= _MOST_OVERHEAD * whole_size
+    most = max(_MOST_TIMES * whole_size, min(_MOST_TIMES_IF_QUICK * whole_size, _QUICK))
+    return 2 * len(delta) < whole_size and len(delta) + sum(map(len, earlier)) <= most
