@@ -96,8 +96,14 @@ def numbers_of(stop: Customer) -> tuple[str, ...]:
 
 
 def made_up_number(id_: str, date: str) -> str:
-    """For an order without a number that is carried over, and must be told from the day's own."""
+    """For an order without a number that must be told from its customer's other ones."""
     return f"{id_}@{date}"
+
+
+def is_additional(order: Customer) -> bool:
+    """Whether it comes on top of what its customer has ordered for the day."""
+    own = as_order(order)
+    return bool(own.since or _MADE_UP.search(own.shared_number or own.number))
 
 
 def part_of(stop: Customer) -> Part | None:

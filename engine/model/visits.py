@@ -12,7 +12,14 @@ from decimal import Decimal
 from itertools import chain, count
 from typing import Any, NamedTuple
 
-from engine.model.orders import Order, as_order, marks_of, orders_in, part_of, since_of
+from engine.model.orders import (
+    Order,
+    as_order,
+    is_additional,
+    marks_of,
+    orders_in,
+    part_of,
+)
 from engine.model.places import MAX_ITEMS_PER_CUSTOMER, Customer
 from engine.model.roads import OneOffStop
 
@@ -23,12 +30,16 @@ _LONGEST = ("service", "service_per_item", "service_per_weight")
 
 
 def with_added(
-    visits: Iterable[Customer], new: Iterable[Customer], may_join: MayJoin | None = None
+    visits: Iterable[Customer],
+    new: Iterable[Customer],
+    may_join: MayJoin | None = None,
+    loaded: Container[str] = (),
 ) -> list[Customer]:
     """A new order replaces the one with its number, and one that has none.
 
-    Without a number it replaces all of its customer's, but for what is carried over. What is
-    carried over replaces nothing. One with an id of its own replaces the visit with that id.
+    Without a number it replaces all of its customer's, but for the additional ones, which replace
+    nothing. One with an id of its own replaces the visit with that id. No order joins a visit
+    that is `loaded`.
     """
     by_customer: dict[str, list[Customer]] = {}
     for visit in visits:
@@ -39,19 +50,28 @@ def with_added(
         if part_of(stop) or (stop.id != stop.customer and not _is_numbered(stop)):
             own[:] = [*(visit for visit in own if visit.id != stop.id), stop]
         else:
-            fresh.setdefault(stop.customer, []).extend(_with_legs(o, stop) for o in orders_in(stop))
+            fresh.setdefault(stop.customer, []).extend(
+                with_legs_of(o, stop) for o in orders_in(stop)
+            )
     taken = {visit.id for own in by_customer.values() for visit in own} | by_customer.keys()
     for customer, orders in fresh.items():
-        by_customer[customer] = _added(by_customer[customer], orders, taken, may_join)
+        by_customer[customer] = _added(by_customer[customer], orders, taken, may_join, loaded)
     return _with_distinct_numbers([visit for own in by_customer.values() for visit in own])
 
 
 def _added(
-    visits: list[Customer], new: Sequence[Customer], taken: set[str], may_join: MayJoin | None
+    visits: list[Customer],
+    new: Sequence[Customer],
+    taken: set[str],
+    may_join: MayJoin | None,
+    loaded: Container[str],
 ) -> list[Customer]:
     customer = new[0].customer
-    old = (order.id for visit in visits for order in orders_in(visit) if _is_replaced(order, new))
-    before, visits = {visit.id: visit for visit in visits}, without_orders(visits, set(old))
+    known = [(order, visit.id in loaded) for visit in visits for order in orders_in(visit)]
+    same = {order.id for order in new if any(order == old for old, _ in known)}
+    old = {o.id for o, is_loaded in known if o.id not in same and _is_replaced(o, new, is_loaded)}
+    new = [order for order in new if order.id not in same]
+    before, visits = {visit.id: visit for visit in visits}, without_orders(visits, old)
     freed = [
         id_ for id_ in before if id_ not in {v.id for v in visits} and not part_of(before[id_])
     ]
@@ -62,7 +82,7 @@ def _added(
     for order in new:
         for at, visit in enumerate(visits):
             orders = (*orders_in(visit), order)
-            if not part_of(visit) and _go_together(orders):
+            if not part_of(visit) and visit.id not in loaded and _go_together(orders):
                 larger = visit_of(orders, visit)
                 if may_join is None or may_join(visit, larger):
                     visits[at] = larger
@@ -107,12 +127,14 @@ def keys_of(visits: Iterable[Customer]) -> list[OrderKey]:
     return [OrderKey.of(order) for order in orders if as_order(order).number]
 
 
-def _is_replaced(old: Customer, new: Sequence[Customer]) -> bool:
+def _is_replaced(old: Customer, new: Sequence[Customer], is_loaded: bool) -> bool:
     for order in new:
         if _is_numbered(order) and _is_numbered(old):
             if OrderKey.of(order).matches(OrderKey.of(old)):
                 return True
-        elif not (since_of(order) or since_of(old)):
+        elif not (
+            is_additional(order) or is_additional(old) or (is_loaded and _is_numbered(order))
+        ):
             return True
     return False
 
@@ -151,7 +173,7 @@ def with_order_changed(visits: Iterable[Customer], old: Customer, new: Customer)
             changed.append(visit_of(orders, visit))
         else:
             changed += without_orders([visit], {old.id})
-            apart.append(_with_legs(new, visit))
+            apart.append(with_legs_of(new, visit))
     for order in apart:
         names = chain([order.customer], (f"{order.customer}#{n}" for n in count(2)))
         changed.append(_named(order, free_id(names, {visit.id for visit in changed})))
@@ -166,14 +188,14 @@ def visit_of(orders: Sequence[Customer], like: Customer) -> Customer:
         members = tuple(Order.of(order, order.id, part=None) for order in orders)
         own = dict.fromkeys(("number", "shared_number", "since"), "")
         visit = Order.of(orders[0], joined=members, part=part_of(like), **own, **_sum_of(orders))
-    return _named(_with_legs(visit, like), like.id)
+    return _named(with_legs_of(visit, like), like.id)
 
 
 def _named(order: Customer, id_: str) -> Customer:
     return order if order.id == id_ else replace(as_order(order), id=id_)
 
 
-def _with_legs(order: Customer, like: Customer) -> Customer:
+def with_legs_of(order: Customer, like: Customer) -> Customer:
     if isinstance(like, OneOffStop) and not isinstance(order, OneOffStop):
         return OneOffStop.of(order, order.id, legs=like.legs, unreachable_for=like.unreachable_for)
     return order

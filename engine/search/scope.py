@@ -1,6 +1,6 @@
 """What a plan has to place: parts of the orders that are too large, and no hopeless ones."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from engine.check import check_plan
@@ -25,12 +25,19 @@ class Scope:
         options: Options,
         on_progress: OnProgress | None = None,
     ) -> None:
-        self._whole, self._options = whole, options
+        self.whole, self._options = whole, options
         self._parts = _parts(whole, options, on_progress)
         self._divided = with_parts(whole, self._parts)
         self.probabilities = with_part_chances(probabilities, self._parts)
         self.instance, self._hopeless = without_hopeless(self._divided, options.rules)
         refuse_impossible_orders(self.instance, options.rules, divided=True)
+
+    def stops_for(self, orders: Iterable[Customer]) -> list[Customer]:
+        """A day's orders, with the usual parts for a customer who has any."""
+        orders, stops = list(orders), self.instance.by_id
+        ordering = {order.customer for order in orders}
+        parts = [part for part in self._parts if part.customer in ordering and part.id in stops]
+        return [*(order for order in orders if order.customer in stops), *parts]
 
     def completed(self, plan: Plan) -> Plan:
         """As a plan for the whole instance, and checked as such."""
@@ -38,7 +45,7 @@ class Scope:
             chances, options = self.probabilities, self._options
             plan = replace(plan, parts=self._parts)
             plan = with_left_out(plan, self._divided, chances, self._hopeless)
-            check_plan(self._whole, chances, options.rules, plan, risk=options.risk)
+            check_plan(self.whole, chances, options.rules, plan, risk=options.risk)
         return plan
 
 

@@ -3,6 +3,8 @@
 import datetime as dt
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any
 
 from engine.dispatch.day import Day, Mode
 from engine.dispatch.fleet_edits import FleetEdit
@@ -10,9 +12,9 @@ from engine.dispatch.keep import amend, keep
 from engine.dispatch.replan import replan, steady
 from engine.dispatch.shifts import Shifts
 from engine.evaluation.screening import why_impossible
-from engine.model import Customer, VehicleType
-from engine.model.orders import orders_in, part_of, since_of
-from engine.model.visits import with_added, without_orders
+from engine.model import Customer, Order, VehicleType
+from engine.model.orders import made_up_number, orders_in, part_of, since_of
+from engine.model.visits import free_id, with_added, with_legs_of, without_orders
 from engine.options import Options
 from store.days.absences import Absence, without_absent
 from store.days.choice import KEEP, Choice
@@ -57,7 +59,28 @@ class Draft:
             is_at_stake = visit.id in had or any(map(since_of, orders_in(larger)))
             return not (is_at_stake and why_impossible(standing.instance, larger, standing.rules))
 
-        return self.with_orders(with_added(self.orders, orders, may_join))
+        return self.with_orders(with_added(self.orders, orders, may_join, self.loaded))
+
+    @property
+    def loaded(self) -> set[str]:
+        """The stops of the trips that have left."""
+        if (day := self.day) is None or day.under_way is None:
+            return set()
+        left = (day.trips_of(id_)[: each.trips] for id_, each in day.under_way.positions.items())
+        return {stop for trips in left for trip in trips for stop in trip.stops}
+
+    def further_order(self, visit: Customer) -> Customer:
+        """For the same customer, to be filled in."""
+        ids = {order.id for each in self.orders for order in orders_in(each)}
+        numbers = (made_up_number(f"{visit.customer}+{n}", str(self.date)) for n in count(1))
+        usual = self.plan.standing.instance.by_id.get(visit.customer) or orders_in(visit)[0]
+        own: dict[str, Any] = {
+            "number": free_id(numbers, ids),
+            "shared_number": "",
+            "since": "",
+            "part": None,
+        }
+        return with_legs_of(Order.of(usual, **own), visit)
 
     def dropping(self, ids: Collection[str]) -> "Draft":
         """An id is a stop's, an order's number, or a customer's, who cancels all of its orders."""

@@ -53,3 +53,12 @@ def test_the_check_adds_a_visit_up():
     ):
         with pytest.raises(PlanCheckError, match=fault):
             check_day(standing, replace(day, orders=(replace(visit, joined=joined),)))
+
+
+def test_no_order_joins_or_replaces_what_has_left_unless_it_has_its_number():
+    usual = cross().instance.by_id["e1"]
+    first, second = (Order.of(usual, number=each) for each in "AB")
+    assert with_added([usual], [first]) == [first]
+    assert [each.id for each in with_added([usual], [first], loaded={"e1"})] == ["e1", "e1#2"]
+    both = with_added([], [first, second])
+    assert with_added(both, [first], loaded={"e1"}) == both

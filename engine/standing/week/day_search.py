@@ -53,7 +53,8 @@ class DaySearch:
         usual: Ints,
         price: float,
     ) -> None:
-        self.customers = np.array([columns[order.customer] for order in day.customers], np.int64)
+        own = (order.id if order.id in columns else order.customer for order in day.customers)
+        self.customers = np.array([columns[id_] for id_ in own], np.int64)
         certain = dict.fromkeys(day.by_id, 1.0)
         problem = make_problem(day, certain, options.rules, vehicles)
         evaluator, blank = Evaluator(problem), Plan("search", (), None)

@@ -16,7 +16,7 @@ from engine.dispatch.price import default_price
 from engine.dispatch.replan import Search, default_options
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
-from engine.evaluation.screening import refuse_impossible_orders, refuse_unreachable_stops
+from engine.evaluation.screening import refuse_unreachable_stops
 from engine.kernels.budget import Budget
 from engine.kernels.problem import make_problem
 from engine.kernels.variants import variants_for
@@ -26,6 +26,7 @@ from engine.plan import FEWEST_MADE_UP_DAYS, Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
 from engine.search.moves.state import NOWHERE
 from engine.search.planning import checked_plan
+from engine.search.scope import Scope
 from engine.standing.promise import typical_day
 from engine.standing.routes import Overbooking
 from engine.standing.simulation import DayResult, dispatched
@@ -63,12 +64,12 @@ def plan_weekdays(
 ) -> Plan:
     """As `solve`, for steady days. Its iterations are those of the tuning, over all days."""
     options = replace(options, method=Method.SEARCH, risk=AUTO_RISK)
-    refuse_impossible_orders(instance, options.rules)
+    scope = Scope(instance, chances, options, on_progress)
     warm_up(Method.SEARCH, on_progress, *variants_for(instance, chances, options))
     stop = should_stop or (lambda: False)
     budget = Budget(math.inf if options.counts_iterations else options.seconds, stop, replay)
     with ThreadPoolExecutor(options.threads) as pool:
-        planner = _Planner(instance, chances, options, brief, budget, pool, on_progress, stop)
+        planner = _Planner(scope, options, brief, budget, pool, on_progress, stop)
         plan = planner.plan(judge)
         searched = budget.elapsed
         typical = planner.judged(plan) if judge else None
@@ -79,8 +80,7 @@ def plan_weekdays(
 class _Planner:
     def __init__(
         self,
-        instance: Instance,
-        chances: Mapping[str, float],
+        scope: Scope,
         options: Options,
         brief: Brief,
         budget: Budget,
@@ -88,12 +88,14 @@ class _Planner:
         on_progress: OnProgress | None,
         stop: Callable[[], bool],
     ) -> None:
-        self._instance, self._chances = instance, chances
+        instance, self._scope = scope.whole, scope
+        chances = {id_: scope.probabilities[id_] for id_ in instance.by_id}
+        self._instance, self._chances = scope.instance, scope.probabilities
         self._options, self._brief = options, brief
         self._budget, self._pool, self._stop = budget, pool, stop
         self._report = on_progress or (lambda _: None)
         self._price = default_price(instance, options.rules)
-        self._columns = {id_: column for column, id_ in enumerate(instance.by_id)}
+        self._columns = {id_: column for column, id_ in enumerate(scope.instance.by_id)}
         unseen = held_out(brief.history, brief.weekdays)
         seen = without(brief.history, unseen)
         self._made_up = MadeUpDays(instance, chances, options.rules, seen, brief.weekdays)
@@ -111,7 +113,10 @@ class _Planner:
         instance, rules = self._instance, self._options.rules
         count = round(self._work / self._orders / _ITERATIONS_AN_ORDER[0])
         made_up = self._made_up.days(min(max(count, _DAYS[0]), _DAYS[1]), f"{self._options.seed}")
-        days = [servable(instance, orders, self._options) for orders in made_up]
+        days = [
+            servable(self._scope.whole, self._scope.stops_for(orders), self._options)
+            for orders in made_up
+        ]
         days = [day for day in days if day.customers]
         wanted = (id_ for usual, _ in self._brief.wishes() for id_ in usual.values())
         ids = candidates(instance, self._vehicles_needed(days), wanted)
@@ -119,7 +124,7 @@ class _Planner:
         vehicles = Vehicles(evaluator, ids)
         refuse_unreachable_stops(evaluator)
         if not instance.customers:
-            return checked_plan(evaluator, self._chances, self._options, [])
+            return self._scope.completed(checked_plan(evaluator, self._chances, self._options, []))
         wishes = Wishes(vehicles.allowed, self._bonus(ids))
         searches = self._searches(days, ids, wishes)
         tuning = self._tuning(searches, wishes)
@@ -219,13 +224,13 @@ class _Planner:
             by_group[group] = ordering.trips(group, nodes, own)
         overbooking = Overbooking(evaluator)
         routes = [route for each in sorted(by_group.items()) for route in overbooking.routes(*each)]
-        plan = checked_plan(evaluator, self._chances, self._options, routes)
+        plan = self._scope.completed(checked_plan(evaluator, self._chances, self._options, routes))
         self._report(Progress(Stage.SIMULATING, self._fraction, self._budget.elapsed, plan=plan))
         return plan
 
     def judged(self, plan: Plan) -> TypicalDay | None:
         """Only a stop cuts this short: a promise from fewer days would be worth little."""
-        standing = Standing(self._instance, plan, self._options.rules)
+        standing = Standing(self._scope.whole, plan, self._options.rules)
 
         def steady(orders: Orders) -> DayResult:
             search = Search(self._price, default_options(standing, len(orders), Mode.STEADY))

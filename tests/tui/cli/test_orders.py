@@ -137,6 +137,22 @@ def test_an_instance_remembers_to_divide_in_runs_days_and_simulations(file, tmp_
     assert milkrun("solve", again, "--iterations", "50", "--json").json["parts"]
 
 
+@pytest.mark.parametrize("command", [("plan", "--adopt"), ("run", "--risk", "auto", "--wait")])
+def test_plans_for_steady_days_divide_and_leave_out_too(file, tmp_path, command):
+    ids = ["depot", "A", "B", "C"]
+    matrix = file(
+        *(",".join([a, *(b if not a else str(9 * (a != b)) for b in ids)]) for a in ("", *ids))
+    )
+    table = file("id,weight,prize,probability", "depot,,,", "A,25,,0.8", "B,4,,0.5", "C,50,2,0.5")
+    milkrun("import", table, "--name", "north", "--capacity", "10", "--matrix", matrix, "--split")
+    milkrun(command[0], "north", *command[1:], "--iterations", "300")
+    plan = milkrun("show", "1", "--json").json["plan"]
+    assert sorted(stop for route in plan["routes"] for stop in route["stops"]).count("A") == 3
+    assert plan["typical_day"]["unserved_share"] == 0
+    assert "A/3" in milkrun("show", "1", "--stops", "--map").out
+    milkrun("compare", "1", "--p", "0.5")
+
+
 def left(number, *arguments):
     found = day(number, *arguments, "--json").json
     return [(each["order"], each["reason"]) for each in found.get("left_over", ())]

@@ -26,6 +26,10 @@ async def test_a_must_displaces_another_which_the_next_day_offers(project, today
         await step(pilot, *"S1", "enter", then="for this day only")
         await submit(pilot, weight="11")
         await until(pilot, " 41 ")
+        await until(pilot, " km")
+        await step(pilot, ".", *"further", "enter", then="for this day only")
+        await submit(pilot, weight="2")
+        await until(pilot, " 43 ")
     assert day_outcomes(project, "north", today)["S3"].reason == "cancelled"
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from engine.model import Customer
 from store.days.left_over import LeftOver, drop_left_over
 from store.days.order_changes import divide, divided_text, is_too_large
 from store.project.file import Project
@@ -16,6 +17,9 @@ from tui.text import dotted
 
 def order_actions(here: Situation) -> Iterator[Action]:
     draft, day, order = here.editor.draft, here.day, here.order
+    if order is not None and day is not None and order.id in day.by_id:
+        further = partial(_ask_further, here, day.by_id[order.id])
+        yield Action("Add a further order for this customer…", further)
     if day is None or draft.stale:
         return
     for stop in day.why_unserved if order is None else {order.id} & day.why_unserved.keys():
@@ -24,6 +28,17 @@ def order_actions(here: Situation) -> Iterator[Action]:
             yield Action(
                 label, partial(here.editor.adjust, divide(stop), partial(divided_text, stop))
             )
+
+
+def _ask_further(here: Situation, visit: Customer) -> None:
+    from tui.console.screens.today.order_dialogs import goods_dialog
+
+    def entered(order: Customer | None) -> None:
+        if order is not None:
+            here.editor.add_orders([order], Remark(f"Took a further order of {order.label}."))
+
+    blank = here.editor.draft.further_order(visit)
+    here.app.push_screen(goods_dialog(here.editor.instance, blank), entered)
 
 
 def carry_over_actions(here: Situation) -> Iterator[Action]:

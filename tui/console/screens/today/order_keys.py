@@ -5,7 +5,7 @@ from functools import partial
 from textual.app import App
 
 from engine.model import Customer
-from engine.model.orders import orders_in
+from engine.model.orders import is_additional, orders_in
 from engine.model.visits import with_order_changed
 from store.days.order_changes import must_text, toggle_must
 from store.text import amount
@@ -37,7 +37,13 @@ def edit_order(app: App[object], editor: DraftEditor, visit: Customer, said: str
         return
     unit = editor.instance.weight_unit
     options = [
-        (dotted(*order_facts(each) or ["This day's order"], amount(each.weight, unit)), each)
+        (
+            dotted(
+                *order_facts(each) or ["A further order" if is_additional(each) else "The order"],
+                amount(each.weight, unit),
+            ),
+            each,
+        )
         for each in orders
     ]
     app.push_screen(PickDialog(f"Which order of {visit.label}", options), edit)
