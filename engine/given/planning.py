@@ -39,6 +39,7 @@ def plan_of_routes(
     """
     scope = Scope(instance, probabilities, options, on_progress)
     instance, probabilities = scope.instance, scope.probabilities
+    vehicles = _with_parts(vehicles, scope)
     _refuse_wrong_stops(instance, vehicles)
     warm_risk_check(on_progress)
     plan = _Builder(instance, probabilities, options, vehicles, known).plan()
@@ -57,6 +58,21 @@ def load_kernels() -> None:
     instance = replace(tiny, fleet=Fleet.of([van]), speed=60)
     problem = make_problem(instance, dict.fromkeys(instance.by_id, 0.5), Rules())
     RiskCheck(Evaluator(problem), 0.1).risk(0, [[1, 2, 3]])
+
+
+def _with_parts(vehicles: Sequence[GivenVehicle], scope: Scope) -> list[GivenVehicle]:
+    """A customer whose order is divided stands for its last part. The others get a vehicle each."""
+    named = {stop for each in vehicles for trip in each.trips for stop in trip.stops}
+    parts = [p for p in scope.parts if p.customer in named and p.id in scope.instance.by_id]
+    last = {part.customer: part.id for part in parts}
+
+    def renamed(trip: GivenRoute) -> GivenRoute:
+        return trip._replace(stops=tuple(last.get(stop, stop) for stop in trip.stops))
+
+    return [
+        *(each._replace(trips=tuple(map(renamed, each.trips))) for each in vehicles),
+        *(GivenVehicle((GivenRoute(p.id, (p.id,)),)) for p in parts if p.id not in last.values()),
+    ]
 
 
 def _refuse_wrong_stops(instance: Instance, vehicles: Sequence[GivenVehicle]) -> None:

@@ -125,6 +125,13 @@ class Comparison:
                 for entry in self.entries
                 if entry.run.options.risk and entry.plan.overbooked
             ],
+            "Optional orders are left out, and the cost does not count their prizes": [
+                entry.run
+                for entries in self.grouped(lambda run: run.version_id)
+                if entries[0].inputs.instance.uses("prize")
+                for entry in entries
+                if entry.plan.unserved
+            ],
         }
         return self.flags() + [
             f"{caution}: {runs_text(which)}." for caution, which in cautions.items() if which

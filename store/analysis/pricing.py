@@ -31,8 +31,7 @@ def _totals(
 ) -> list[float]:
     """A vehicle at a time, so that no matrix of all the customers is needed."""
     totals = [0.0] * len(scenarios)
-    if plan.parts and plan.parts[0].id not in instance.by_id:
-        instance = with_parts(instance, plan.parts)
+    instance = with_parts(instance, plan.parts)
     for routes in plan.by_vehicle:
         stops = [stop for route in routes for stop in route.stops]
         customers = [customer for route in routes for customer in route.customers]

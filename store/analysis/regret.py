@@ -102,7 +102,7 @@ def _names(scenarios: Sequence[Scenario]) -> Names:
 def _scenarios(
     entries: Sequence[Entry], p_values: Sequence[float], stored: Sequence[Scenario], names: Names
 ) -> dict[str, Mapping[str, float]]:
-    instance = entries[0].instance
+    instance = entries[0].inputs.instance
     candidates = [
         *((_made_for(entry.run, names), entry.inputs.probabilities) for entry in entries),
         *((f"p={p:g}", resolve_probabilities(instance, p)) for p in p_values),
@@ -124,7 +124,7 @@ def _made_for(run: Run, names: Names) -> str:
 def _cross_table(
     entries: Sequence[Entry], scenarios: Mapping[str, Mapping[str, float]], names: Names
 ) -> CrossTable:
-    chances, instance = list(scenarios.values()), entries[0].instance
+    chances, instance = list(scenarios.values()), entries[0].inputs.instance
     lengths = costs = np.array([expected_lengths(instance, e.plan, chances) for e in entries])
     if instance.has_costs:
         costs = np.array([expected_costs(instance, entry.plan, chances) for entry in entries])

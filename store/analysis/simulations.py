@@ -129,6 +129,8 @@ class Report:
             ("Stops moved", f"{found.moved_share:.1%} of {counted(found.orders, 'order')}"),
             ("Stops unserved", f"{found.unserved:,} ({found.unserved_share:.2%})"),
         ]
+        if found.mean_forgone:
+            fields.append(("Prizes not collected", f"{found.mean_forgone:,.1f} a day"))
         if (fresh := found.replanning) is not None:
             than = "keeping" if found.mode is Mode.KEEP else found.mode
             saving = (
@@ -303,6 +305,7 @@ def report_to_data(report: Report) -> dict[str, Any]:
         "scenario": None if report.request.recorded else report.scenario,
         "seed": None if report.request.recorded else report.request.seed,
         **{name: getattr(found, name) for name in figures},
+        "uncollected_prizes": found.mean_forgone,
         "expected_length": report.expected_length,
         "expected_cost": report.expected_cost,
         "move_price": found.price,

@@ -25,7 +25,7 @@ from engine.options import AUTO_RISK, MAX_RISK, Method, Options
 from engine.plan import FEWEST_MADE_UP_DAYS, Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
 from engine.search.moves.state import NOWHERE
-from engine.search.planning import checked_plan
+from engine.search.planning import checked_plan, make_plan
 from engine.search.scope import Scope
 from engine.standing.promise import typical_day
 from engine.standing.routes import Overbooking
@@ -43,6 +43,7 @@ from engine.standing.week.vehicles import Vehicles, candidates, without_gaps
 _ITERATIONS_A_SECOND = 50_000
 _DAYS = (6, 48)  # the fewest and the most to tune on
 _ITERATIONS_AN_ORDER = (300, 1000)  # on each of those: what is wanted, and what is enough
+_TO_CHOOSE_OPTIONAL = 30  # iterations for each customer
 _ROUNDS, _LEAST_ROUND = 60, 40
 _JUDGING_OVERHEAD = 1.5  # a dispatched day against as many iterations of tuning
 _TUNING_SHARE = (0.4, 0.92)  # of the time
@@ -68,6 +69,11 @@ def plan_weekdays(
     warm_up(Method.SEARCH, on_progress, *variants_for(instance, chances, options))
     stop = should_stop or (lambda: False)
     budget = Budget(math.inf if options.counts_iterations else options.seconds, stop, replay)
+    if any(order.optional for order in scope.instance.customers):
+        # The tuning gives everybody a vehicle, so a short search first says who is worth one.
+        iterations = 1000 + _TO_CHOOSE_OPTIONAL * len(instance.customers)
+        trial = replace(options, risk=0.0, iterations=iterations, threads=1)
+        scope.leave_out(make_plan(instance, chances, trial, proofs=False).unserved)
     with ThreadPoolExecutor(options.threads) as pool:
         planner = _Planner(scope, options, brief, budget, pool, on_progress, stop)
         plan = planner.plan(judge)

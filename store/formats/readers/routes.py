@@ -69,7 +69,7 @@ def read_routes(path: Path, instance: Instance, options: FileOptions = NO_OPTION
             table.fault("The route is missing.", row, "route")
         else:
             _add_stop(table, row, route, id_)
-    if missing := [each.label for each in instance.customers if each.id not in rows]:
+    if missing := [c.label for c in instance.customers if c.id not in rows and not c.optional]:
         report.fault(
             f"These customers are on no route: {listed(missing)}. "
             "Add them to the file, or remove them from the instance."

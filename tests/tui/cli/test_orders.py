@@ -133,6 +133,8 @@ def test_an_instance_remembers_to_divide_in_runs_days_and_simulations(file, tmp_
     assert "lacks" not in milkrun("adopt", "1").err
     found = day(4, "--orders", file("id,weight", "A,12", "B,4"), "--json").json
     assert sorted(route["weight"] for route in found["routes"])[-1] == 10 and not found["unserved"]
+    own = milkrun("run", "north", "--routes", file("id,route", "A,1", "B,1"), "--json").json[0]
+    assert [route["stops"] for route in own["plan"]["routes"]] == [["A", "B"], ["A"], ["A"]]
     milkrun("export", "north", "-o", again := tmp_path / "again.csv")
     assert milkrun("solve", again, "--iterations", "50", "--json").json["parts"]
 
@@ -143,11 +145,11 @@ def test_plans_for_steady_days_divide_and_leave_out_too(file, tmp_path, command)
     matrix = file(
         *(",".join([a, *(b if not a else str(9 * (a != b)) for b in ids)]) for a in ("", *ids))
     )
-    table = file("id,weight,prize,probability", "depot,,,", "A,25,,0.8", "B,4,,0.5", "C,50,2,0.5")
+    table = file("id,weight,prize,probability", "depot,,,", "A,25,,0.8", "B,4,,0.5", "C,15,2,0.5")
     milkrun("import", table, "--name", "north", "--capacity", "10", "--matrix", matrix, "--split")
     milkrun(command[0], "north", *command[1:], "--iterations", "300")
     plan = milkrun("show", "1", "--json").json["plan"]
-    assert sorted(stop for route in plan["routes"] for stop in route["stops"]).count("A") == 3
+    assert sorted(stop for route in plan["routes"] for stop in route["stops"]) == [*"AAAB"]
     assert plan["typical_day"]["unserved_share"] == 0
     assert "A/3" in milkrun("show", "1", "--stops", "--map").out
     milkrun("compare", "1", "--p", "0.5")
