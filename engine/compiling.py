@@ -16,7 +16,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from engine.kernels.cache import cache_folder, is_kept, remove_unused_kernels, sources_digest
-from engine.kernels.variants import PLAIN, Variant
+from engine.kernels.variants import PLAIN, Variant, walks_compiled
+from engine.model import Instance
 from engine.options import Method
 from engine.progress import OnProgress, Progress, Stage
 
@@ -44,6 +45,7 @@ _PARTS = {
         19, "engine.search.driver", (Variant(True, True),), after="search-fleet"
     ),
     "risk-check": _Part(2, "engine.given.planning", after="packer"),
+    "walk": _Part(2, "engine.search.compiled_walk", after="search-fleet"),
     "sweep": _Part(5, "engine.search.paper.sweep", (Method.SWEEP,)),
     "paper": _Part(7, "engine.search.paper.sweep", (Method.PAPER,)),
 }
@@ -69,8 +71,13 @@ def warm_up(method: Method, on_progress: OnProgress | None = None, *variants: Va
 
 
 def warm_packer(on_progress: OnProgress | None = None) -> None:
-    """The same for the packer alone, which is all that keeping a day's routes needs."""
+    """The same for the packer alone."""
     _load(["packer"], on_progress)
+
+
+def warm_dispatch(instance: Instance, on_progress: OnProgress | None = None) -> None:
+    """The same for keeping and changing a day's routes."""
+    _load(["packer", *["walk"] * walks_compiled(instance)], on_progress)
 
 
 def warm_risk_check(on_progress: OnProgress | None = None) -> None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from engine.compiling import warm_packer
+from engine.compiling import warm_dispatch
 from engine.dispatch.blocking import blocked
 from engine.dispatch.check import check_day
 from engine.dispatch.day import Cause, Day, Mode, Move, Standing, Unserved
@@ -70,7 +70,7 @@ class DayProblem:
     @classmethod
     def of(cls, standing: Standing, day: Day, on_progress: OnProgress | None) -> "DayProblem":
         """For changing the routes of a day whose orders and vehicles stay."""
-        warm_packer(on_progress)
+        warm_dispatch(standing.instance, on_progress)
         return cls(standing, day.orders, day.shifts, day)
 
     def nodes(self, stops: Iterable[str]) -> Nodes:

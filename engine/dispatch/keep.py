@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from engine.compiling import warm_packer
+from engine.compiling import warm_dispatch
 from engine.dispatch.day import Day, Mode, Standing
 from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.departed import has_roads
@@ -27,7 +27,7 @@ def keep(
     on_progress: OnProgress | None = None,
 ) -> Day:
     """Skip who is absent and keep the order. `shifts` may be those of another plan or fleet."""
-    warm_packer(on_progress)
+    warm_dispatch(standing.instance, on_progress)
     today = DayProblem(standing, orders, FleetEdit(shifts or standing.shifts, standing).shifts)
     return today.day(today.kept(), Mode.KEEP)
 
@@ -54,7 +54,7 @@ def _changed(
     on_progress: OnProgress | None,
 ) -> tuple[DayProblem, Day]:
     """With the day on today's fleet."""
-    warm_packer(on_progress)
+    warm_dispatch(standing.instance, on_progress)
     edit = FleetEdit(day.shifts, standing)
     shifts = FleetEdit(shifts or edit.shifts, standing).shifts
     day = edit.applied_to(replace(day, notices=()))

@@ -14,6 +14,7 @@ from engine.dispatch.under_way import Lateness
 from engine.evaluation.evaluator import Trips
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, Insertions, Nodes, inserted
 from engine.kernels.problem import STOPS, Problem, VehicleData, VehicleGroup
+from engine.kernels.variants import walks_compiled
 from engine.packing import DEFAULT_EFFORT
 
 Routes = dict[int, FrozenTrips]  # by shift number; one that stays home has no entry
@@ -85,7 +86,7 @@ class Placer:
             problem = self._with_own_hours(problem, shifts, start)
         begun = {self._groups[number]: each for number, each in start.begun.items()}
         self.problem = problem
-        self.evaluator = _Resuming(problem, begun) if begun else Insertions(problem)
+        self.evaluator = _Resuming(problem, begun) if begun else _evaluator(problem)
         self.loader = Loader(self.evaluator, known)
         self.timed = problem.order_matters
         # Whether a stop that cannot stay where it is may have another place on the same vehicle.
@@ -272,6 +273,14 @@ class Placer:
             else:
                 routes = placed
         return Repaired(routes, tuple(unserved))
+
+
+def _evaluator(problem: Problem) -> Insertions:
+    if not walks_compiled(problem.instance):
+        return Insertions(problem)
+    from engine.search.compiled_walk import CompiledInsertions  # the console loads no Numba
+
+    return CompiledInsertions(problem)
 
 
 def regrouped(problem: Problem, groups: Sequence[tuple[int, str | None, VehicleData]]) -> Problem:

@@ -11,9 +11,14 @@ _Step = tuple[float, float, float, float]
 
 
 def schedules_of(
-    problem: Problem, network: Network, group: int, trips: Sequence[Sequence[int]]
+    problem: Problem,
+    network: Network,
+    group: int,
+    trips: Sequence[Sequence[int]],
+    known: object = None,
 ) -> list[Schedule]:
-    return timed_trips(network, problem.vehicles[group], trips, list(map(problem.stops, trips)))
+    names = list(map(problem.stops, trips))
+    return timed_trips(network, problem.vehicles[group], trips, names, known)
 
 
 def timed_trips(
@@ -21,10 +26,11 @@ def timed_trips(
     vehicle: VehicleData,
     trips: Sequence[Sequence[int]],
     names: Sequence[Sequence[str]],
+    known: object = None,
 ) -> list[Schedule]:
     """Also of trips that are late. Without breaks, a trip waits at the depot and not on the way."""
     first, result = 0, []
-    log = logged_day(network, vehicle, path_of(trips))
+    log = logged_day(network, vehicle, path_of(trips), known)
     for trip, ids in zip(trips, names, strict=True):
         end = first + len(trip) + 2
         (_, begin, departure, _), *steps = log.steps[first:end]

@@ -103,10 +103,17 @@ def worst_overload(network: Network, vehicle: Any, path: Any, count: int) -> tup
     return worst
 
 
-def logged_day(network: Network, vehicle: Any, path: Sequence[int]) -> Log:
-    """The steps of the shortest day. One that is late has the times at which it would arrive."""
+def shortest_day(network: Network, vehicle: Any, path: Any) -> _Day:
+    return _best_day(network, vehicle, path, len(path) - 1, True)
+
+
+def logged_day(network: Network, vehicle: Any, path: Sequence[int], known: Any = None) -> Log:
+    """The steps of the shortest day. One that is late has the times at which it would arrive.
+
+    `known` is what `shortest_day` returns, if that is at hand.
+    """
     count, log = len(path) - 1, Log([], [])
-    day = _best_day(network, vehicle, path, count, True)
+    day = known or shortest_day(network, vehicle, path)
     for bit in (1 << place for place in range(day.early.bit_length()) if day.early >> place & 1):
         fewer = drive(network, vehicle, path, count, day.start, day.early ^ bit, day.least, None)
         if not _is_better(day, fewer):

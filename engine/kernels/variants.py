@@ -68,6 +68,11 @@ def walk_rules(instance: Instance) -> list[str]:
     return [name for name, is_used in used.items() if is_used]
 
 
+def walks_compiled(instance: Instance) -> bool:
+    """Whether a day's repairs would be too slow with the walk in plain Python."""
+    return instance.timed and (instance.uses("breaks") or instance.uses("more_windows"))
+
+
 def _ends_elsewhere(instance: Instance) -> list[VehicleType]:
     types = instance.fleet.table
     return [each for each in types if instance.end_of(each) != instance.depot_of(each)]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.compiling import warm_packer
+from engine.compiling import warm_dispatch
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.placing import Repaired, stops_of
@@ -291,7 +291,7 @@ class _Driver:
         if self.mode is Mode.STEADY:
             self.price = standing.price if price is None else checked_price(price)
         self.report, self.stop = on_progress or (lambda _: None), should_stop or (lambda: False)
-        warm_packer(on_progress)
+        warm_dispatch(standing.instance, on_progress)
 
     def dispatched(self, orders: Sequence[Customer], mode: Mode | None = None) -> DayResult:
         mode, price = mode or self.mode, self.price

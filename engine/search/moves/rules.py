@@ -16,3 +16,4 @@ usual_duration = compiled(costs.usual_duration)
 skipping_can_delay = compiled(late_days.skipping_can_delay)
 compiled(walking.drive, inner)  # it is long, and called from many places
 walk = compiled(walking.walk, inner)
+shortest_day = compiled(walking.shortest_day)
