@@ -137,6 +137,16 @@ def time_ticks(path, name, ticks=60):
     return report(f"a tick, {name}, {ticks} times", seconds)
 
 
+def time_steady_ticks(instance, options):
+    with tempfile.TemporaryDirectory() as folder, open_project(Path(folder, "d.db")) as project:
+        save_instance(project, instance)
+        [run] = queue_runs(project, [RunRequest(instance.name, options, p=0.5)])
+        work(project)
+        # Steady days are the harder case: each tick starts a search in the background.
+        remember_choice(project, adopt(project, run.id), Choice(Mode.STEADY))
+        return time_ticks(project.path, instance.name)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
@@ -149,13 +159,7 @@ def main():
     print(f"{most} customers")
     met = [time_keep(each, options) for each in (*largest, *map(with_windows, largest))]
     for instance in (largest[-1], with_windows(largest[-1])):
-        with tempfile.TemporaryDirectory() as folder, open_project(Path(folder, "d.db")) as project:
-            save_instance(project, instance)
-            [run] = queue_runs(project, [RunRequest(instance.name, options, p=0.5)])
-            work(project)
-            # Steady days are the harder case: each tick starts a search in the background.
-            remember_choice(project, adopt(project, run.id), Choice(Mode.STEADY))
-            met.append(time_ticks(project.path, instance.name))
+        met.append(time_steady_ticks(instance, options))
     with_items = [each for each in instances if not each.name.endswith("01")]
     met.append(count_in_order(with_items, Options(iterations=10_000)))
     return 0 if all(met) else 1
