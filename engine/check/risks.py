@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 from typing import Any
 
-from engine.arrays import Flags, np
+from engine.arrays import Flags, Floats, np
 from engine.check.schedules import SLACK
 from engine.check.travel import Travel
-from engine.model import VehicleType
+from engine.model import Customer, Dimension, VehicleType
 from engine.options import Rules
 from engine.plan import Route
 
@@ -40,6 +40,8 @@ def least_plausible_risks(
     late = np.zeros(_DAYS, np.bool_)
     if travel.instance.timed and (quiet_days or trips[0].schedule is None):
         late = _late(travel, vehicle, trips, days)
+    if vehicle.max_distance is not None:
+        late |= _lengths(travel, trips, days) > vehicle.max_distance * (1 + 1e-9)
     floor = vehicle.floor.area if vehicle.floor else None
     for trip, present in zip(trips, days, strict=True):
         over = late | (present.sum(axis=1) > (rules.max_stops or math.inf))
@@ -52,16 +54,49 @@ def least_plausible_risks(
             if limit is not None:
                 over |= present @ np.array(amounts, float) > float(limit) * (1 + 1e-9)
                 over |= sum(compress(amounts, certain)) > limit
+        for pickup in (each for each in travel.instance.dimensions if each.collects):
+            over |= _overloaded_on_the_way(pickup, vehicle, orders, present)
         share = float(over.mean())
         # Even a share of 1 is only an estimate.
         error = math.sqrt(max(share * (1 - share), 0.01) * (1 / _DAYS + 1 / _FEWEST_STATED_DAYS))
         yield share, share - _DEVIATIONS * error
 
 
+def _overloaded_on_the_way(
+    pickup: Dimension, vehicle: VehicleType, orders: Sequence[Customer], present: Flags
+) -> Any:
+    brought, taken = (
+        present * np.array([each.amount(order) for order in orders], float)
+        for each in (Dimension(pickup.collects), pickup)
+    )
+    aboard = brought.sum(axis=1, keepdims=True) + (taken - brought).cumsum(axis=1)
+    return aboard.max(axis=1) > float(pickup.capacity(vehicle) or math.inf) * (1 + 1e-9)
+
+
+def _lengths(travel: Travel, trips: Sequence[Route], days: Sequence[Flags]) -> Floats:
+    """Of each day. The way back from a trip counts once it is known where that ends."""
+    stops = [stop for trip in trips for stop in trip.stops]
+    places = travel.places([travel.depot, *stops, travel.end or travel.depot], minutes=False)
+    legs = travel.between(places[:, None], places, minutes=False)
+    length, last, place = np.zeros(_DAYS), np.zeros(_DAYS, int), 0
+    for present in days:
+        reloads = present.any(axis=1)
+        length += reloads * legs[last, 0]
+        last[reloads] = 0
+        for here in present.T:
+            place += 1
+            length += here * legs[last, place]
+            last[here] = place
+    return np.asarray(length + (last > 0) * legs[last, -1] * (travel.end is not None))
+
+
 def _late(
     travel: Travel, vehicle: VehicleType, trips: Sequence[Route], days: Sequence[Flags]
 ) -> Flags:
-    """Drive all days at once from the start of the shift, noting how much later it could be."""
+    """Drive all days at once from the start of the shift, noting how much later it could be.
+
+    Breaks, and the gaps between a stop's windows, are left out. They only make a day later.
+    """
     instance = travel.instance
     start, due = instance.shift(vehicle)
     time, waited = np.full(_DAYS, start), np.zeros(_DAYS)
@@ -76,11 +111,13 @@ def _late(
         np.copyto(delay, np.minimum(delay, waited + closes - begin), where=present)
         late[present & (begin > closes + SLACK)] = True
 
-    depot_closes = travel.hours(instance.depot_of(vehicle))[1]
+    depot_closes = travel.hours(depot := instance.depot_of(vehicle))[1]
     for index, (trip, present) in enumerate(zip(trips, days, strict=True)):
         customers, leaves = [instance.by_id[stop] for stop in trip.stops], present.any(axis=1)
         ready = (present * [instance.ready(customer) for customer in customers]).max(axis=1)
-        reach(leaves, out * vehicle.reload, ready, math.inf)
+        rates = depot.service_per_item, depot.service_per_weight
+        by_goods = [rates[0] * len(c.items) + rates[1] * float(c.weight) for c in customers]
+        reach(leaves, out * vehicle.reload + depot.service + present @ by_goods, ready, math.inf)
         places, last = (
             travel.places([travel.depot, *trip.stops], minutes=True),
             np.zeros(_DAYS, int),

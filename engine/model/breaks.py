@@ -45,8 +45,8 @@ class Breaks(NamedTuple):
 _LAWS = {
     # Regulation (EC) 561/2006, articles 6 and 7, and Directive 2002/15/EC, article 5.
     "eu": Breaks((), Rest(30, 360), Rest(45, 270), most_driving=540, long_day=Rest(45, 540)),
-    # 49 CFR 395.3(a)(3)(ii).
-    "us": Breaks(driving=Rest(30, 480), stops_count=True),
+    # 49 CFR 395.3(a)(3).
+    "us": Breaks(driving=Rest(30, 480), stops_count=True, most_driving=660),
 }
 
 

@@ -15,10 +15,13 @@ from engine.errors import InputError, PlanCheckError
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.obstacles import obstacles
 from engine.evaluation.routes import make_routes
+from engine.given.planning import plan_of_routes
+from engine.given.routes import GivenRoute, GivenVehicle
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point, VehicleType
 from engine.model.breaks import Breaks, Meal, Rest, breaks_of
 from engine.options import Options, Rules
 from engine.plan import Break, Plan
+from engine.search.compiled_walk import CompiledInsertions
 from engine.serial import plan_from_data, plan_to_data
 from engine.solve import solve
 from engine.standing.simulation import simulate
@@ -154,6 +157,7 @@ def test_the_check_misses_no_break():
     ("instance", "said"),
     [
         (road(at(280), breaks="eu"), r"would drive 20 min too long \(the limit is 9 h\)"),
+        (road(at(340), breaks="us"), r"would drive 20 min too long \(the limit is 11 h\)"),
         (
             road(at(9, service=250), breaks="30 after 4h"),
             "takes 250 min, but Van needs a break after 240",
@@ -246,3 +250,32 @@ def test_breaks_as_people_write_them(text, rules):
 def test_faulty_breaks_are_refused(text, said):
     with pytest.raises(InputError, match=said):
         VehicleType("Van", 1, breaks=text)
+
+
+def test_the_compiled_walk_equals_the_plain_one():
+    for seed in range(30):
+        instance, rng = tiny_round(seed, 6), Random(seed)
+        plain, compiled = (kind(problem_of(instance)) for kind in (Evaluator, CompiledInsertions))
+        vehicle, stops = some_shift(instance, rng)
+        shift = instance.fleet.types.index(vehicle), [[*map(instance.nodes.get, t)] for t in stops]
+        assert compiled.walk(*shift) == plain.walk(*shift)
+        assert compiled.schedules(*shift) == plain.schedules(*shift)
+
+
+@pytest.mark.parametrize(
+    ("instance", "risk"),
+    [
+        (road(at(5, weight=0, pickup=6), at(9, "B", weight=6)), 0.25),
+        (road(at(9), at(-9, "B"), max_distance=20), 0.25),
+        (road(at(9), at(-9, "B"), depot=replace(YARD, service=30), closes=410), 0.25),
+    ],
+)
+def test_the_risk_counts_the_days_on_which_a_rule_is_broken(instance, risk):
+    """Only when both order: a pickup before the delivery, too far, or too long with loading."""
+    chances, given = dict.fromkeys("AB", 0.5), [GivenVehicle((GivenRoute("1", ("A", "B")),))]
+    plan = plan_of_routes(instance, chances, Options(risk=0.3), given)
+    [route] = plan.routes
+    assert (route.overbooked, route.overflow_risk) == (True, risk)
+    understated = replace(plan, routes=(replace(route, overflow_risk=0.01),))
+    with pytest.raises(PlanCheckError, match=r"overflows on 2\d% of days, not 1%"):
+        check_plan(instance, chances, Rules(), understated, risk=0.3)
