@@ -99,6 +99,15 @@ def steps_of(instance: Instance, route: Route) -> tuple[Step, ...]:
     return tuple(_with_breaks(steps, schedule.breaks) if schedule.breaks else steps)
 
 
+def fullest_load(instance: Instance, route: Route) -> Aboard:
+    """The most of each dimension that is aboard at any time, when all its customers order."""
+    dimensions = instance.dimensions
+    if not (route.pickup or route.pickup_volume):
+        return {each: each.amount(route) for each in dimensions}
+    loads = _loads_aboard(dimensions, [instance.by_id[stop] for stop in route.stops])
+    return {each: max(load[each] for load in loads) for each in dimensions}
+
+
 def _places_visited(instance: Instance, route: Route) -> list[Step]:
     places, schedule = places_of(instance, route), route.schedule
     orders = [instance.by_id[stop] for stop in route.stops]

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from engine.dispatch.day import Day, Mode
+from engine.dispatch.fair_hours import imbalance
 from engine.dispatch.price import rounded
 
 _WORTH_A_CHANGE = 0.01  # of the day's cost; for less, nobody should have to learn another round
@@ -18,29 +19,49 @@ class Advice(NamedTuple):
 
 
 def recommend(
-    days: Iterable[Day], price: float, unit: str = "", chosen: Mode = Mode.KEEP
+    days: Iterable[Day],
+    price: float,
+    unit: str = "",
+    chosen: Mode = Mode.KEEP,
+    balance: float = 0.0,
 ) -> Advice:
     """Of the same orders in several modes: whichever serves most, then costs least with `price`.
 
     It is never one that another beats in some respect and equals in the rest, nor one that only
-    equals the `chosen` one. `unit` is that of the costs.
+    equals the `chosen` one. `unit` is that of the costs. With a `balance`, uneven hours count as
+    they do in the search.
     """
     days = sorted(days, key=lambda day: list(Mode).index(day.mode))
     calmest, *others = days
-    best, *rivals = (day for day in days if not any(_dominates(other, day) for other in days))
+
+    def burden(day: Day) -> float:
+        return _outlay(day) + imbalance(day, balance)
+
+    def gains(day: Day, other: Day) -> tuple[int, int, int]:
+        """Positive where `day` is the better, in stops served, stops moved and burden."""
+        return (
+            (day.shortfall < other.shortfall) - (other.shortfall < day.shortfall),
+            other.changed_route - day.changed_route,
+            _is_less(burden(day), burden(other)) - _is_less(burden(other), burden(day)),
+        )
+
+    def dominates(day: Day, other: Day) -> bool:
+        return min(gains(day, other)) >= 0 and any(gains(day, other))
+
+    best, *rivals = (day for day in days if not any(dominates(other, day) for other in days))
 
     def rank(day: Day) -> tuple[tuple[float, ...], float]:
-        return day.shortfall, _outlay(day) + price * day.changed_route
+        return day.shortfall, burden(day) + price * day.changed_route
 
     beaten = calmest
     for day in rivals:
         unserved, cost = rank(day)
         if (unserved, cost + _WORTH_A_CHANGE * best.cost) < rank(best):
             best, beaten = day, best
-    as_good = (day.mode for day in days if day.mode is chosen and not any(_gains(day, best)))
+    as_good = (day.mode for day in days if day.mode is chosen and not any(gains(day, best)))
     mode = next(as_good, best.mode)
     if best is not calmest:
-        return Advice(mode, _why_better(best, beaten, unit))
+        return Advice(mode, _why_better(best, beaten, unit, _is_less(burden(best), burden(beaten))))
     if not others:
         return Advice(mode, "There is nothing to compare it with yet.")
     rival = min(others, key=_outlay)
@@ -48,6 +69,9 @@ def recommend(
     if rival.shortfall > best.shortfall:
         which = "more" if len(rival.missed) > len(best.missed) else "more urgent"
         return Advice(mode, f"It serves {which} stops than {name}.")
+    if _is_cheaper(rival, best) and _is_less(burden(best), burden(rival)):
+        saving = _saving(rival, best, unit)
+        return Advice(mode, f"{name} saves {saving}, but spreads the hours worse.")
     if not _is_cheaper(rival, best):
         return Advice(mode, "No cheaper routes were found.")
     moved = f", for {_stops(more, 'more ')} with another driver" if more > 0 else ""
@@ -60,28 +84,22 @@ def _outlay(day: Day) -> float:
 
 
 def _is_cheaper(day: Day, other: Day) -> bool:
-    return _outlay(day) < _outlay(other) * (1 - 1e-9)  # by more than a rounding error
+    return _is_less(_outlay(day), _outlay(other))
 
 
-def _gains(day: Day, other: Day) -> tuple[int, int, int]:
-    """Positive where `day` is the better, in stops served, stops moved and cost."""
-    return (
-        (day.shortfall < other.shortfall) - (other.shortfall < day.shortfall),
-        other.changed_route - day.changed_route,
-        _is_cheaper(day, other) - _is_cheaper(other, day),
-    )
+def _is_less(amount: float, other: float) -> bool:
+    return amount < other * (1 - 1e-9)  # by more than a rounding error
 
 
-def _dominates(day: Day, other: Day) -> bool:
-    return min(gains := _gains(day, other)) >= 0 and any(gains)
-
-
-def _why_better(best: Day, beaten: Day, unit: str) -> str:
+def _why_better(best: Day, beaten: Day, unit: str, less_burden: bool) -> str:
     name, more = beaten.mode.capitalize(), best.changed_route - beaten.changed_route
     if (served := len(beaten.missed) - len(best.missed)) > 0:
         return f"It serves {_stops(served, 'more ')} than {name}."
     if best.shortfall < beaten.shortfall:
         return f"It serves more urgent stops than {name}."
+    if less_burden and not _is_cheaper(best, beaten):
+        dearer = f", for {_saving(beaten, best, unit)} more" if _is_cheaper(beaten, best) else ""
+        return f"It spreads the hours better than {name}{dearer}."
     if not _is_cheaper(best, beaten):
         return f"It gives {_stops(-more, 'fewer ')} to another driver than {name}."
     gain = f"It saves {_saving(best, beaten, unit)}"

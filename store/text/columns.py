@@ -10,10 +10,11 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from engine.costing.hours import overtime
 from engine.model import Customer, Dimension, Instance, VehicleType, plain
 from engine.model.orders import numbers_of, part_of
 from engine.plan import Route
-from engine.steps import Step, StepKind, steps_of
+from engine.steps import Step, StepKind, fullest_load, steps_of
 from store.text.routes import order_text, step_name, vehicle_text, window_text
 from store.text.tabular import ClockColumn, Column, Table
 
@@ -47,6 +48,7 @@ class RouteRow(NamedTuple):
     instance: Instance
     route: Route
     number: int = 0
+    trips: Sequence[Route] = ()  # all of its vehicle's, where the view knows them
 
     @property
     def vehicle_type(self) -> VehicleType:
@@ -56,13 +58,30 @@ class RouteRow(NamedTuple):
     def shares(self) -> dict[str, float]:
         """How much it takes of each limit that its vehicle has, by the limit's name."""
         route, vehicle = self.route, self.vehicle_type
+        fullest = fullest_load(self.instance, route)
         shares = {
-            dimension.name: float(dimension.amount(route) / capacity)
+            dimension.name: float(fullest[dimension] / capacity)
             for dimension in self.instance.dimensions
             if (capacity := dimension.capacity(vehicle))
         }
         floor = self.instance.floor_use(route.stops, route.vehicle_type)
         return shares if floor is None else shares | {FLOOR: floor}
+
+    @property
+    def range_used(self) -> float | None:
+        """By the vehicle's whole day. Like the overtime, it stands in the row of its first trip."""
+        if not (self.trips and self.route.trip == 1 and (most := self.vehicle_type.max_distance)):
+            return None
+        steps = (step for trip in self.trips for step in steps_of(self.instance, trip))
+        return sum(step.leg or 0.0 for step in steps) / most
+
+    @property
+    def overtime(self) -> float | None:
+        """In hours."""
+        times = [trip.schedule for trip in self.trips if trip.schedule]
+        if not (times and self.route.trip == 1):
+            return None
+        return round(overtime(self.vehicle_type, times[-1].back - times[0].start) / 60, 2) or None
 
 
 def step_rows(instance: Instance, route: Route) -> list[StepRow]:
@@ -77,7 +96,12 @@ def has_step_names(instance: Instance) -> bool:
 
 
 def route_rows(instance: Instance, routes: Iterable[Route]) -> list[RouteRow]:
-    return [RouteRow(instance, route, number) for number, route in enumerate(routes, 1)]
+    rows, trips = list[RouteRow](), list[Route]()
+    for number, route in enumerate(routes, 1):
+        trips = trips if route.trip > 1 else []
+        trips.append(route)
+        rows.append(RouteRow(instance, route, number, trips))
+    return rows
 
 
 def load_column(dimension: Dimension) -> Column:
@@ -230,6 +254,16 @@ def route_columns(instance: Instance, routes: Sequence[Route]) -> list[Declared[
             ClockColumn("return", "Done" if ends else "Back"),
             of_route(lambda route: route.schedule and route.schedule.back),
             timed,
+        ),
+        Declared(
+            Column("overtime", "Overtime", ".1f", "h"),
+            lambda row: row.overtime,
+            timed and instance.uses("overtime_cost"),
+        ),
+        Declared(
+            Column("range_used", "Range", ".0%"),
+            lambda row: row.range_used,
+            instance.uses("max_distance"),
         ),
         Declared(Column("order", "Order"), of_route(order_text)),
         Declared(

@@ -28,6 +28,7 @@ def show_day(
     """Print the last of `days`; any before it is there for comparison."""
     from store.days import report
     from store.days.clock_change import clock_warnings
+    from store.days.fair_hours import hours_text
     from store.days.left_over import offer_text
     from store.text.orders import order_facts
 
@@ -44,6 +45,8 @@ def show_day(
             "" if shown.price is None else f" at {report.price_text(shown.price, instance)} a move"
         )
         output.say(f"{shown.mode.title()}{price}: {report.day_summary(shown, instance)}")
+        if hours := hours_text(shown):
+            output.say(f"Hours {hours}")
         if len(days) > 1:
             output.say()
             output.show_table(modes if report.has_costs(*days) else modes.without("cost"))

@@ -14,8 +14,9 @@ from engine.steps import steps_of
 from store.formats.writers.documents import Papers
 from store.formats.writing import rendered
 from store.text import clock, width
+from store.text.columns import route_rows
 from store.text.drawing.timeline import draw_timeline
-from store.text.route_tables import stops_table
+from store.text.route_tables import routes_table, stops_table
 from store.text.routes import stated_windows, step_name
 from tests.store.formats.test_sheets import words
 
@@ -128,3 +129,11 @@ def test_a_break_is_no_point_on_a_map(papers):
 
 def test_a_window_over_midnight_is_stated_once():
     assert stated_windows(shop("A", 1, opens=1320, closes=360)) == "22:00-06:00"
+
+
+def test_a_route_shows_its_overtime_its_range_and_its_fullest_load():
+    shops = shop("A", 20, pickup=90, closes=400), shop("B", 5, closes=900)
+    day = papers_of(*shops, trips=2, max_distance=200, overtime_after=50, overtime_cost=9)
+    table = routes_table(day.instance, day.plan).only("overtime", "range_used")
+    assert table.cells() == [["1.0", "25%"], ["", ""]]
+    assert route_rows(day.instance, day.plan.routes)[0].shares["weight"] == 0.9

@@ -10,6 +10,7 @@ from engine.model import Instance, listed
 from engine.plan import Route
 from store.days.absences import absence_warnings
 from store.days.clock_change import clock_warnings
+from store.days.fair_hours import extra_cost_text, hours_text
 from store.days.left_over import carry_warnings, offer_text
 from store.days.order_changes import is_too_large
 from store.days.report import (
@@ -25,6 +26,7 @@ from store.days.snapshot import Snapshot, is_over
 from store.text import counted, fit, moment, width
 from tui.console.keys import KEYS
 from tui.console.screens.today.draft_editor import DraftEditor
+from tui.console.screens.today.evening import Evening
 from tui.text import dotted
 
 _MEANINGS = {
@@ -104,7 +106,7 @@ def recommendation(editor: DraftEditor) -> Advice | None:
     if draft.current_day.adjusted:  # what would drop the changes by hand is no advice
         days = {mode: day for mode, day in days.items() if day.adjusted}
     unit = "" if has_costs(*days.values()) else editor.instance.distance_unit
-    return recommend(days.values(), draft.price, unit, draft.choice.mode)
+    return recommend(days.values(), draft.price, unit, draft.choice.mode, editor.instance.balance)
 
 
 def advice(editor: DraftEditor) -> str:
@@ -121,6 +123,18 @@ def advice(editor: DraftEditor) -> str:
             * editor.edited
         )
     return "Comparing the three…" if editor.draft.orders else ""
+
+
+def hours(editor: DraftEditor, evening: Evening, cells: int) -> str:
+    """The shortest and the longest day, whose they are if `cells` allow, and what is on offer."""
+    if (day := editor.draft.day) is None or not hours_text(day):
+        return ""
+    offer = "No evener days were found." * evening.in_vain
+    if (best := evening.best) is not None:
+        cost = extra_cost_text(day, best, editor.instance)
+        offer = f"Evened out (.): {hours_text(best, False) or 'one vehicle'} for {cost}."
+    named, short = (f"Hours {hours_text(day, n)}. {offer}".rstrip() for n in (True, False))
+    return named if width(named) <= cells else short
 
 
 def _outgrows(day: Day, then: Instance, now: Instance) -> bool:

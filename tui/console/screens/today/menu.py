@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
+from tui.console.screens.today.balance_dialog import balance_actions
 from tui.console.screens.today.order_actions import carry_over_actions, order_actions
 from tui.console.screens.today.situation import Action, Situation
 from tui.console.screens.today.vehicle_actions import vehicle_actions
@@ -61,6 +62,7 @@ _SOURCES: tuple[Source, ...] = (
     vehicle_actions,
     carry_over_actions,
     partial(_keys, _DAY_KEYS),
+    balance_actions,
 )
 
 

@@ -26,6 +26,7 @@ from tui.console.keys import KEYS, bind, bindings
 from tui.console.screens.today import banner
 from tui.console.screens.today.adjusting import AdjustingView, priced
 from tui.console.screens.today.draft_editor import DraftEditor
+from tui.console.screens.today.evening import Evening
 from tui.console.screens.today.orders import OrdersView
 from tui.console.screens.today.past_day import export_day
 from tui.console.screens.today.route_rows import UNSERVED
@@ -81,19 +82,23 @@ class TodayPane(Pane[Snapshot | None]):
         self._engines = (EngineProcess(), EngineProcess())
         self._headline, self._modes = Line(classes="title"), {mode.value: Line() for mode in Mode}
         self._advice = Excerpt(2, id="advice", classes="muted")
+        self._evening, self._hours = Evening(self._engines[1], self._redraw), Line(classes="muted")
+        self._hours.display = False
         self._warning = Excerpt(2, _MORE, classes="warning")
         self._remark = Excerpt(3, _MORE, id="remark")
         self.orders, self.routes = OrdersView(self._show_routes), AdjustingView()
         self.orders.display = self.routes.display = False
 
     def compose(self) -> ComposeResult:
-        yield from (self._headline, *self._modes.values(), self._advice, self._warning)
+        yield from (self._headline, *self._modes.values(), self._advice, self._hours)
+        yield self._warning
         yield from (self.orders, self.routes, self._remark)
 
     def on_mount(self) -> None:
         self.set_interval(_CLOCK_SECONDS, self._redraw)
 
     async def on_unmount(self) -> None:
+        self._evening.drop()
         if self.editor is not None:
             self.editor.leave()
         for engine in self._engines:
@@ -175,6 +180,9 @@ class TodayPane(Pane[Snapshot | None]):
             line.set(text)
             line.set_class(chosen, "title")
         self._advice.say(banner.advice(editor) if self._has_room_for_advice else "")
+        self._evening.consider(editor, self.routes.display)
+        hours = banner.hours(editor, self._evening, cells) if self._has_room_for_advice else ""
+        self._hours.say(hours)
         self._warning.say("\n".join(self._warnings()))
         self._remark.set(editor.remark.text)
         self._remark.set_classes(editor.remark.tone)
@@ -271,6 +279,7 @@ class TodayPane(Pane[Snapshot | None]):
         return Situation(
             app=self.shell,
             editor=editor,
+            evening=self._evening,
             take_orders=self._type_orders,
             order=order,
             shift=shift,

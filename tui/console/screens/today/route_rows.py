@@ -108,7 +108,8 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
     for route in day.routes:
         tone = "warning" if day.move_of.keys() & set(route.stops) else ""
         label = day.label(route.shift) if route.trip == 1 else f"  trip {route.trip}"
-        text, figures = sequence_text(day, route), RouteRow(instance, route)
+        text = sequence_text(day, route)
+        figures = RouteRow(instance, route, trips=day.trips_of(route.shift))
         at = depot(day.shifts[route.shift])
         rows.append(VehicleRow(route.shift, label, text, tone, route.driver, route, figures, at))
     rows += [without_route(shift, out_text(shift), "warning") for shift in day.shifts.out]
@@ -262,19 +263,19 @@ def stop_columns(
     def tone(row: StopRow) -> str:
         return "warning" if row.figures.step.number else "error"
 
-    spare = int(instance.timed)
+    spare, collects = int(instance.timed), any(each.collects for each in dimensions)
     looks: Looks = {
         "stop": {"right": True},
         "id": {},
         "name": {"flex": True},
         "arrival": {"rare": True, "right": True},
-        "wait": {"rare": True, "unit": "", "format": "{} min".format},
+        "wait": {"rare": True, "unit": "", "format": "{} min".format, "optional": 3 * collects},
         "start": {"rare": True, "right": True, "value": start},
         "window": {"rare": True, "whole": True},
         FIRST_LOAD: {"optional": spare},
         OTHER_LOADS: {"rare": True, "optional": 2},
         PICKUPS: {"rare": True, "optional": 1},
-        ABOARD: {"rare": True, "optional": 2},
+        ABOARD: {"rare": True},
         "items": {"optional": 3 * spare},
         "leg": {"optional": 4 * spare},
         "address": {"rare": True, "optional": 5},

@@ -8,6 +8,7 @@ from engine.dispatch.day import Day
 from engine.model import Customer
 from engine.plan import Route
 from tui.console.screens.today.draft_editor import DraftEditor
+from tui.console.screens.today.evening import Evening
 from tui.console.shell import Shell
 
 
@@ -21,6 +22,7 @@ class Action(NamedTuple):
 class Situation:
     app: Shell
     editor: DraftEditor
+    evening: Evening
     take_orders: Callable[[], object]  # shows the list of customers, ready for typing
     order: Customer | None = None  # the highlighted stop, or a ticked customer in the list
     shift: str | None = None  # the highlighted vehicle, while no stop is highlighted
