@@ -10,7 +10,7 @@ from engine.dispatch.replan import default_options, replan, steady
 from engine.progress import OnProgress
 
 # Each is what the balance makes a day of mean length count for, as a share of its cost.
-_STRENGTHS = (1 / 12, 1 / 3, 1)
+_STRENGTHS = (1 / 8, 1 / 2, 2, 8)
 
 
 def working_minutes(day: Day) -> dict[str, float]:

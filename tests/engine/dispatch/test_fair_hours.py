@@ -28,7 +28,7 @@ def days():
 def test_a_balance_moves_work_to_the_short_day(days):
     assert [sorted(working_minutes(day).values()) for day in days] == [[90, 330], [210, 230]]
     assert [day.cost for day in days] == [40, 60]
-    assert usual_balances(days[0]) == [0.14, 0.54, 1.6]
+    assert usual_balances(days[0]) == [0.2, 0.82, 3.3, 13]
 
 
 @pytest.mark.parametrize(

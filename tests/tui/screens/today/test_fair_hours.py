@@ -31,7 +31,7 @@ async def test_today_prices_even_hours_and_remembers_the_balance(project, today,
         assert "Loading 10 min" in screen_text(pilot)
         await step(pilot, ".", *"even", "enter", then="as it is")
         await until(pilot, lambda: "searching" not in screen_text(pilot))
-        await step(pilot, "down", "down", "down", "enter", then="The balance is 1.6")
+        await step(pilot, *["down"] * 4, "enter", then="The balance is 13")
         await commit_it(pilot)
-    assert load_instance(project, "south").balance == 1.6
+    assert load_instance(project, "south").balance == 13
     assert max(working_minutes(load_day(project, "south", today).day).values()) == 230

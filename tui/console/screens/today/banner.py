@@ -129,7 +129,7 @@ def hours(editor: DraftEditor, evening: Evening, cells: int) -> str:
     """The shortest and the longest day, whose they are if `cells` allow, and what is on offer."""
     if (day := editor.draft.day) is None or not hours_text(day):
         return ""
-    offer = "No evener days were found." * evening.in_vain
+    offer = "Nothing more even was found." * evening.in_vain
     if (best := evening.best) is not None:
         cost = extra_cost_text(day, best, editor.instance)
         offer = f"Evened out (.): {hours_text(best, False) or 'one vehicle'} for {cost}."
