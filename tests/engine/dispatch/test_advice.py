@@ -46,7 +46,7 @@ def test_the_recommendation_weighs_savings_against_changes_of_driver():
         Mode.KEEP,
         "Steady saves only 13.9 (14%), for 1 more stop with another driver.",
     )
-    short = replace(kept, unserved=(Unserved("x", ""),))
+    short = replace(kept, unserved=(Unserved("e3", ""),))
     assert recommend([short, calm], 20) == (Mode.STEADY, "It serves 1 more stop than Keep.")
     empty = keep(standing, [])
     assert recommend([empty, steady(standing, empty)], 1).reason == "No cheaper routes were found."
