@@ -25,7 +25,7 @@ def advice_on_vehicles(instance: Instance) -> list[str]:
         if lacking:
             found.append(
                 f"The fleet gives no {what} for {listed(lacking)}, so its roads are chosen as if "
-                "that were a car's."
+                "that were a car's. Give it in the fleet table or the vehicle's form."
             )
     return found
 

@@ -19,6 +19,7 @@ from engine.fields import (
     common_values,
 )
 from engine.model import DAY, Instance, Point, plain
+from engine.model.sizes import SIZE_RANGES
 from store.formats.report import naming
 from store.formats.road_source import shown_address
 from store.formats.values.fields import Units, field_text, parse_field
@@ -138,6 +139,7 @@ class RecordForm:
         # A volume limits nothing until vehicles and orders both have one.
         needed = field.name == "volume" and instance.uses("volume")
         needed |= field.name == "depot" and field in VEHICLE_FIELDS
+        needed |= field.name in SIZE_RANGES and bool(instance.roads and instance.roads.map)
         needed |= field.name == "address" and self._finds_addresses
         return field.name not in self.folded and (needed or field.is_used(*records))
 
