@@ -143,7 +143,8 @@ class RiskCheck:
         if evaluator.drivable(group, trips) and not may_be_late_on_quiet_days(
             evaluator, group, trips
         ):
-            path = tuple(nodes if self._problem.orders.lifo else sorted(nodes))
+            in_order = self._problem.orders.lifo or len(self._problem.network.returns)
+            path = tuple(nodes if in_order else sorted(nodes))
             return _Booking(group, path, 0, len(nodes))
         first = sum(len(trip) + 1 for trip in trips[:index])
         path = tuple(path_of(trips))
@@ -189,6 +190,13 @@ class RiskCheck:
         if not path[-1]:
             record, days = self._records[booking.group], np.ascontiguousarray(days)
             _late_days(problem.network, record, path, days, path.copy(), result)
+        # A trip that starts overloaded passes the walk, but its lighter days can fail at a pickup.
+        for limit, collected in problem.network.returns:
+            brought, taken = (
+                days[:, own] * orders.demand[path[own], k] for k in (limit, collected)
+            )
+            gained = (taken - brought).cumsum(axis=1).max(axis=1)
+            result |= brought.sum(axis=1) + gained > vehicle.limits[limit]
         if not orders.lifo:
             own = own[np.argsort(path[own])]
         present, cells = np.ascontiguousarray(days[:, own]), packer.cells[booking.group].count

@@ -262,6 +262,14 @@ def test_the_compiled_walk_equals_the_plain_one():
         assert compiled.schedules(*shift) == plain.schedules(*shift)
 
 
+def test_a_route_that_starts_overloaded_can_also_overflow_at_a_pickup():
+    """C overflows with A at the depot, and with B after the pickup: on 3 days of 8."""
+    stops = at(1, weight=6), at(2, "B", weight=0, pickup=6), at(3, "C", weight=6)
+    given = [GivenVehicle((GivenRoute("1", ("A", "B", "C")),))]
+    plan = plan_of_routes(road(*stops), dict.fromkeys("ABC", 0.5), Options(risk=0.5), given)
+    assert plan.routes[0].overflow_risk == 0.375
+
+
 @pytest.mark.parametrize(
     ("instance", "risk"),
     [
