@@ -75,8 +75,8 @@ def _check_move(place: Place, at: Point, was: str, options: FileOptions, seen: I
     if is_in_doubt:
         candidates = (*match.candidates, Candidate("Where it was", at, is_house=True))
         confidence = Confidence.DOUBTFUL if match.best else Confidence.NONE
-        match = Match(confidence, candidates, f"{_MOVED} {match.reason}".rstrip())
-        lookup = Lookup(place.name or place.id, place.address, match)
+        doubt = Match(confidence, candidates, f"{_MOVED} {match.reason}".rstrip())
+        lookup = Lookup(place.name or place.id, place.address, doubt)
         raise _asking(review_of([lookup], seen.depot.position, options))
 
 

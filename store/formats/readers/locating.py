@@ -137,7 +137,7 @@ def locate(
     if not places:
         return {}
     settled = _settled(places, known, options)
-    lookups, near = {}, depot.position if depot else None
+    lookups, near = dict[str, Lookup](), depot.position if depot else None
     if rest := [each for each in places if each.id not in settled]:
         near = settled[depot.id].position if depot and depot.id in settled else near
         lookups, near = _looked_up(rest, rows, depot, near, options.map_name)

@@ -173,8 +173,13 @@ class DriverSheet:
     def remark(self, stop: Stop) -> str:
         own, order = "" if self.common_note else stop.note, stop.step.order
         ends_here = self.route.end == LAST_STOP and stop is self.stops[-1]
-        rough = order and order.position_note and f"Position: {order.position_note}"
-        remarks = (rough, order and order.notes, own, "The trip ends here" if ends_here else "")
+        rough = f"Position: {order.position_note}" if order and order.position_note else ""
+        remarks = (
+            rough,
+            order.notes if order else "",
+            own,
+            "The trip ends here" if ends_here else "",
+        )
         return " · ".join(filter(None, remarks))
 
     @cached_property
