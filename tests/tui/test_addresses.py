@@ -95,7 +95,7 @@ async def test_a_new_customer_and_a_new_instance_by_address(project, shops):
     assert load_instance(project, "other").depot.position == at(-15, 900)
 
 
-async def test_one_off_stops_by_address_are_typed_and_pasted(project, shops):
+async def test_one_off_stops_by_address_are_typed_and_pasted(project, shops, tmp_path):
     make_standing_plan(project)
     async with console() as pilot:
         await until(pilot, "Bakery")
@@ -111,3 +111,8 @@ async def test_one_off_stops_by_address_are_typed_and_pasted(project, shops):
     sheet = milkrun("export", "shops", "--day", "today", "--format", "text").out
     assert "7 Market St" in sheet and "Position: street only" in sheet and "lost" not in sheet
     assert len(remembered(project)) == 1
+    (path := tmp_path / "late.csv").write_text(rows.replace("3 Moon Alley", "6 East Rd Millbrook"))
+    day = ("day", "shops", "today", "--orders", path)
+    said = milkrun(*day, status=2).err
+    assert "of lost is doubtful" in said and "farm" not in said
+    assert "It was taken" in milkrun(*day, "--accept-doubtful").err

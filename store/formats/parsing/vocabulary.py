@@ -225,6 +225,7 @@ CUSTOMER_TERMS: dict[str, Term] = {
         "street strasse str rue calle via straat rua logradouro road lieferstrasse straatnaam",
         beside=f"to name 1 {_AND} no nr number numero house hausnr hausnummer huisnr huisnummer",
         fits=is_text,
+        checked=False,
     ),
     "house number": Term(
         "housenumber houseno hausnummer hausnr huisnummer huisnr streetnumber streetno civico "
