@@ -16,7 +16,13 @@ from store.formats.readers.fleets import fleet_for
 from store.formats.readers.locating import map_advice
 from store.formats.readers.own_columns import drop_roads
 from store.formats.readers.plausibility import loads_without_capacity, unlimited_weight
-from store.formats.readers.usual_rules import balance_for, split_for, with_breaks, with_service
+from store.formats.readers.usual_rules import (
+    balance_for,
+    split_for,
+    with_breaks,
+    with_service,
+    with_size,
+)
 from store.formats.readers.vehicle_names import with_known_vehicles, without_lapsed_bans
 from store.formats.report import Question, Report
 
@@ -54,7 +60,7 @@ def assemble(
         customers = with_known_vehicles(customers, chosen.fleet, contents.rows, report)
     report.check()
     assert chosen is not None
-    fleet = with_breaks(chosen.fleet, contents, options)
+    fleet = with_size(with_breaks(chosen.fleet, contents, options), contents, options)
     customers = with_service(customers, contents, options, chosen.weight_unit)
     stated = (*(each.amounts for each in customers), *(each.capacities for each in fleet.types))
     loads = {load for amounts in stated for load, _ in amounts}

@@ -1,10 +1,11 @@
-"""Service times, breaks and the balance for those who have none of their own."""
+"""Service times, breaks, sizes and the balance for those who have none of their own."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from engine.model import Customer, Fleet
+from engine.model import CAR, Customer, Fleet
+from engine.model.sizes import SIZE_RANGES
 from store.formats.contents import Contents
 from store.formats.options import FileOptions, UsualRules
 from store.formats.values.rates import minutes_per
@@ -61,6 +62,15 @@ def with_breaks(fleet: Fleet, contents: Contents, options: FileOptions) -> Fleet
         own = {each.breaks for each in fleet.types}
         replaced |= own if len(own) == 1 else {options.earlier_rules.breaks}
     return Fleet.of(replace(t, breaks=rule) if t.breaks in replaced else t for t in fleet.types)
+
+
+def with_size(fleet: Fleet, contents: Contents, options: FileOptions) -> Fleet:
+    """A new capacity must not send the only kind of truck under low bridges again."""
+    last = options.last.fleet.types if options.last else ()
+    if options.fleet or contents.states_fleet or len(last) != 1 or last[0].road_size == CAR:
+        return fleet
+    size = {name: getattr(last[0], name) for name in SIZE_RANGES}
+    return Fleet.of(replace(t, **size) if t.road_size == CAR else t for t in fleet.types)
 
 
 def balance_for(contents: Contents, options: FileOptions) -> float:

@@ -255,3 +255,14 @@ def test_sheets_and_geojson_follow_the_roads_where_the_map_is(
     assert "OpenStreetMap" in milkrun("export", "1").out
     monkeypatch.setenv("MILKRUN_MAPS", "elsewhere")
     assert northernmost()["Truck"] == pytest.approx(at(0, 1015).y)
+
+
+def test_a_new_capacity_keeps_the_size_of_the_only_kind_of_truck(files, project):
+    Path("fleet.csv").write_text("capacity,gross weight,vehicle height\n9000,18,3.8")
+    milkrun("import", "town.csv", "--fleet=fleet.csv")
+    milkrun("import", "town.csv", "--capacity=8000")
+    [truck] = load_instance(project, "town").fleet.types
+    assert (truck.capacity, truck.gross_weight, truck.vehicle_height) == (8000, 18, 3.8)
+    Path("fleet.csv").write_text("capacity\n900")
+    milkrun("import", "town.csv", "--fleet=fleet.csv")
+    assert load_instance(project, "town").fleet.types[0].road_size == CAR
