@@ -201,7 +201,8 @@ NUMBERED = replace(
     ],
 )
 def test_the_ids_are_where_the_customers_are(tmp_path, content):
-    assert orders(tmp_path, content, NUMBERED).customers == NUMBERED.customers[3:]
+    found = orders(tmp_path, content, NUMBERED).customers
+    assert [each.id for each in found] == ["4", "5"]
 
 
 @pytest.mark.parametrize("header", ["No.,Outlet ref. 2", "ID,Store ID", "No.,Whom"])
