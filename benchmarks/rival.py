@@ -92,7 +92,7 @@ def _data(problem: Problem) -> object:
     distance = np.rint(problem.distance * _SCALE).astype(np.int64)
     duration = np.zeros_like(distance)
     if clock:
-        duration = np.ceil(clock.duration * clock.pace * _SCALE - 1e-6).astype(np.int64)
+        duration = np.ceil(clock.duration[0] * clock.pace * _SCALE - 1e-6).astype(np.int64)
 
     def closed(matrix: np.ndarray, admits: tuple[bool, ...]) -> np.ndarray:
         return np.where(np.array(admits)[None, :] | np.eye(nodes, dtype=bool), matrix, _BANNED)

@@ -88,6 +88,16 @@ def orders_in(stop: Customer) -> tuple[Customer, ...]:
     return stop.joined or (replace(stop, id=stop.number) if stop.number else stop,)
 
 
+def members_of(stop: Customer) -> tuple[Customer, ...]:
+    """As `orders_in`, and far quicker, but a lone order keeps its visit's id."""
+    return (isinstance(stop, Order) and stop.joined) or (stop,)
+
+
+def order_id(order: Customer) -> str:
+    """The id that `orders_in` gives it."""
+    return (isinstance(order, Order) and order.number) or order.id
+
+
 def numbers_of(stop: Customer) -> tuple[str, ...]:
     """Of the orders that one visit serves, as the user's own system has them."""
     orders = (stop.joined or (stop,)) if isinstance(stop, Order) else ()

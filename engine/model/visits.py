@@ -16,7 +16,8 @@ from engine.model.orders import (
     Order,
     as_order,
     is_additional,
-    marks_of,
+    members_of,
+    order_id,
     orders_in,
     part_of,
 )
@@ -101,7 +102,7 @@ def _as_whole(order: Customer) -> Customer:
 
 
 def _is_numbered(stop: Customer) -> bool:
-    return any(as_order(order).number for order in orders_in(stop))
+    return any(isinstance(order, Order) and order.number for order in members_of(stop))
 
 
 class OrderKey(NamedTuple):
@@ -113,7 +114,7 @@ class OrderKey(NamedTuple):
 
     @classmethod
     def of(cls, order: Customer) -> "OrderKey":
-        return cls(order.customer, order.id, as_order(order).shared_number)
+        return cls(order.customer, order_id(order), as_order(order).shared_number)
 
     def matches(self, other: "OrderKey") -> bool:
         """An order matches itself and each of its parts."""
@@ -123,8 +124,8 @@ class OrderKey(NamedTuple):
 
 def keys_of(visits: Iterable[Customer]) -> list[OrderKey]:
     """Of the orders that have a number or are carried over."""
-    orders = (order for visit in visits if marks_of(visit) for order in orders_in(visit))
-    return [OrderKey.of(order) for order in orders if as_order(order).number]
+    orders = (order for visit in visits for order in members_of(visit))
+    return [OrderKey.of(order) for order in orders if _is_numbered(order)]
 
 
 def _is_replaced(old: Customer, new: Sequence[Customer], is_loaded: bool) -> bool:
@@ -248,8 +249,7 @@ def _sum_of(orders: Sequence[Customer]) -> dict[str, Any]:
 
 def _with_distinct_numbers(visits: list[Customer]) -> list[Customer]:
     """Outcomes go by order, so a number that two customers have gets the customer's id."""
-    uses = Counter(order.id for visit in visits if marks_of(visit) for order in orders_in(visit))
-    uses.update(visit.id for visit in visits if not marks_of(visit))
+    uses = Counter(order_id(order) for visit in visits for order in members_of(visit))
 
     def distinct(order: Customer) -> Customer:
         if not isinstance(order, Order) or uses[order.number] < 2:

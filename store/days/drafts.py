@@ -13,7 +13,7 @@ from engine.dispatch.replan import replan, steady
 from engine.dispatch.shifts import Shifts
 from engine.evaluation.screening import why_impossible
 from engine.model import Customer, Order, VehicleType
-from engine.model.orders import made_up_number, orders_in, part_of, since_of
+from engine.model.orders import made_up_number, members_of, orders_in, part_of, since_of
 from engine.model.visits import free_id, with_added, with_legs_of, without_orders
 from engine.options import Options
 from store.days.absences import Absence, without_absent
@@ -109,7 +109,7 @@ class Draft:
     @property
     def ordering(self) -> set[str]:
         """The customers who have ordered for this very day."""
-        return {o.customer for visit in self.orders for o in orders_in(visit) if not since_of(o)}
+        return {o.customer for visit in self.orders for o in members_of(visit) if not since_of(o)}
 
     def with_day(self, day: Day) -> "Draft":
         """The day may have divided some orders."""

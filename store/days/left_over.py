@@ -17,7 +17,14 @@ from sqlmodel import col, exists, select
 
 from engine.errors import InputError
 from engine.model import Customer, Instance, listed
-from engine.model.orders import as_order, made_up_number, numbers_of, orders_in, since_of
+from engine.model.orders import (
+    as_order,
+    made_up_number,
+    members_of,
+    numbers_of,
+    orders_in,
+    since_of,
+)
 from engine.model.priorities import raised
 from engine.model.visits import OrderKey, keys_of, visit_of
 from store.days.commits import day_of, list_revisions
@@ -43,7 +50,7 @@ class LeftOver:
 
     @property
     def key(self) -> OrderKey:
-        return OrderKey.of(orders_in(self.order)[0])
+        return OrderKey.of(self.order)
 
     @property
     def label(self) -> str:
@@ -200,9 +207,8 @@ def offer_text(offered: Sequence[LeftOver], opening: str = "Left from") -> str:
 
 def carry_warnings(left: Sequence[LeftOver], visits: Iterable[Customer]) -> list[str]:
     """An earlier day was revised or corrected after this one had taken its order over."""
-    carried = [order for visit in visits for order in orders_in(visit)]
-    keys = [each.key for each in left]
-    settled = [o.id for o in carried if since_of(o) and not any(map(OrderKey.of(o).matches, keys))]
+    carried = [OrderKey.of(o) for visit in visits for o in members_of(visit) if since_of(o)]
+    settled = [key.id for key in carried if not any(key.matches(each.key) for each in left)]
     if not settled:
         return []
     return [

@@ -15,6 +15,7 @@ from store.days.orders import orders_named
 from store.engine_process import Call
 from store.text import counted
 
+MOST_OFFERED = 8  # of the unserved orders, those that are looked at for dividing
 _MOST_NAMED = 5
 
 

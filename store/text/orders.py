@@ -3,7 +3,7 @@
 import datetime as dt
 
 from engine.model import Customer
-from engine.model.orders import numbers_of, orders_in, part_of, since_of
+from engine.model.orders import members_of, numbers_of, part_of, since_of
 from engine.model.priorities import NORMAL, priority_text
 
 
@@ -19,7 +19,7 @@ def part_text(visit: Customer) -> str:
 
 
 def carried_text(visit: Customer) -> str:
-    orders = orders_in(visit)
+    orders = members_of(visit)
     if not (dates := [since for order in orders if (since := since_of(order))]):
         return ""
     first = dt.date.fromisoformat(min(dates))
@@ -42,9 +42,9 @@ def short_marks(visit: Customer) -> list[str]:
     """For a narrow column."""
     part = part_of(visit)
     marks = (
+        str(part) if part else "",
         "optional" if visit.optional else "",
         "" if visit.optional or visit.priority == NORMAL else _priority_word(visit.priority),
-        str(part) if part else "",
         "carried" if carried_text(visit) else "",
     )
     return [mark for mark in marks if mark]

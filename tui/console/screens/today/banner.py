@@ -12,7 +12,7 @@ from store.days.absences import absence_warnings
 from store.days.clock_change import clock_warnings
 from store.days.fair_hours import extra_cost_text, hours_text
 from store.days.left_over import carry_warnings, offer_text
-from store.days.order_changes import is_too_large
+from store.days.order_changes import MOST_OFFERED, is_too_large
 from store.days.report import (
     change_text,
     date_text,
@@ -168,7 +168,7 @@ def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
     if editor.save_trouble:
         yield f"The draft is not saved. {editor.save_trouble}"
     if draft.day is not None and (missed := draft.day.missed):
-        large = not draft.stale and any(is_too_large(draft, stop) for stop in missed[:8])
+        large = not draft.stale and any(is_too_large(draft, stop) for stop in missed[:MOST_OFFERED])
         offer = " Press . to divide what is too large." if large else ""
         yield f"UNSERVED: {listed(missed, 8)}.{offer}"
     if not over and (offered := editor.on_offer):

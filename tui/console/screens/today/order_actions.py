@@ -5,7 +5,7 @@ from functools import partial
 
 from engine.model import Customer
 from store.days.left_over import LeftOver, drop_left_over
-from store.days.order_changes import divide, divided_text, is_too_large
+from store.days.order_changes import MOST_OFFERED, divide, divided_text, is_too_large
 from store.project.file import Project
 from store.text import counted
 from tui.console.screens.today.draft_editor import Remark
@@ -22,9 +22,10 @@ def order_actions(here: Situation) -> Iterator[Action]:
         yield Action("Add a further order for this customer…", further)
     if day is None or draft.stale:
         return
-    for stop in day.why_unserved if order is None else {order.id} & day.why_unserved.keys():
+    highlighted = [order.id] if order is not None else []
+    for stop in dict.fromkeys([*highlighted, *day.missed[:MOST_OFFERED]]):
         if is_too_large(draft, stop):
-            label = f"Divide {'it' if order else day.by_id[stop].label} among several vehicles"
+            label = f"Divide {day.by_id[stop].label} among several vehicles"
             yield Action(
                 label, partial(here.editor.adjust, divide(stop), partial(divided_text, stop))
             )

@@ -146,7 +146,8 @@ def stop_rows(day: Day, vehicle: VehicleRow, instance: Instance) -> list[StopRow
 
 def _note(day: Day, stop: str, blocked: bool) -> str:
     """Short, so that no figure has to make room for it."""
-    words = short_marks(day.by_id[stop]) + ["pinned"] * (stop in day.pinned)
+    marks = ", ".join(short_marks(day.by_id[stop]))
+    words = [word for word in (marks, "pinned" if stop in day.pinned else "") if word]
     if (move := day.move_of.get(stop)) is not None:
         if move.origin is None:
             words.append("* one-off" if move.cause is Cause.ONE_OFF else "* new")
