@@ -1,6 +1,5 @@
 """`import` and `export`: users' files in, and papers out."""
 
-import gc
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -64,8 +63,6 @@ def import_file(
     A new version keeps the fleet, depots and speed of the last one, and its corrected columns,
     unless the file or an option gives others.
     """
-    # A large table makes many objects and hardly any cycles, so look for those rarely.
-    gc.set_threshold(100_000)
     from store.instances import importing
 
     options = files.file_options(ids=ids, **typed)

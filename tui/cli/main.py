@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from engine.errors import InputError, MilkrunError
-from tui.cli import output, session, settings
+from tui.cli import output, session, settings, start_up
 
 _STOPPED = "Stopped by Ctrl-C."
 
@@ -83,11 +83,7 @@ def _prepare_streams() -> None:
 
 
 def main() -> None:
-    # Imports make many objects that live to the end. Looking for garbage among them, as they come
-    # and once more at the exit, would take a third of a short command's time.
-    gc.set_threshold(100_000)
-    # NumPy's threads spin as they start, and its work here is too small to share out.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    start_up.prepare()
     _prepare_streams()
     sys.unraisablehook = _on_unraisable
     try:
@@ -99,5 +95,5 @@ def main() -> None:
     except OSError:
         # Python would report the unwritten rest once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    gc.freeze()
+    gc.freeze()  # or Python would look through all objects for garbage as it exits
     sys.exit(status)

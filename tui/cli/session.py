@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from engine.errors import InputError
 from store.project.waiting import StoppedWaiting, long_waits
-from tui.cli import settings
+from tui.cli import settings, start_up
 from tui.cli.output import note, warn_all
 
 if TYPE_CHECKING:
@@ -35,6 +35,7 @@ def open_console() -> None:
         )
     from tui.console.start import run_console
 
+    start_up.collect_as_usual()
     start = partial(run_console, settings.project_path(), ascii_only=settings.ascii_only())
     try:
         start()
