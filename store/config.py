@@ -1,7 +1,6 @@
 """The user's settings: a small TOML file, all of it optional."""
 
 import os
-import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -89,16 +88,25 @@ def own_project_path() -> Path:
 def load_config() -> Config:
     path = config_path()
     try:
-        return _config(tomllib.loads(_text(path)), path.parent)
+        return _config(_parsed(_text(path)), path.parent)
     except FileNotFoundError:
         return Config()
     except OSError as error:
         reason = error.strerror or str(error)
     except UnicodeDecodeError:
         reason = "Save it as UTF-8."
-    except (tomllib.TOMLDecodeError, InputError) as error:
+    except InputError as error:
         reason = str(error)
     raise InputError(f"{path}: {reason}", "Please check the settings file")
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    import tomllib  # slow to import, and most people have no settings file
+
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(str(error)) from None
 
 
 def _text(path: Path) -> str:

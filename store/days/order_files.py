@@ -2,19 +2,21 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from engine.errors import InputError, setting
 from engine.model import listed
 from store.days.history import Imported, import_history
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
-from store.formats.readers.history import OrderHistory, read_history
 from store.formats.report import FileFaults
 from store.instances.corrections import remember_positions, with_map
 from store.instances.layouts import remembered_layout
 from store.instances.settings import get_setting, put_setting
 from store.instances.versions import load_instance
 from store.project.file import Project
+
+if TYPE_CHECKING:
+    from store.formats.readers.history import OrderHistory
 
 Content = Literal["orders", "past orders"]
 
@@ -48,8 +50,10 @@ def _own(project: Project, instance: str, content: Content) -> Layout | None:
 
 def read_past_orders(
     project: Project, instance: str, path: Path, options: FileOptions
-) -> OrderHistory:
+) -> "OrderHistory":
     """Unknown ids are errors, unless they are skipped: old files name former customers."""
+    from store.formats.readers.history import read_history  # which a day's orders need not load
+
     latest = load_instance(project, instance)
     options = with_remembered(project, instance, "past orders", options)
     try:
@@ -75,7 +79,7 @@ def read_past_orders(
 
 
 def store_past_orders(
-    project: Project, instance: str, path: Path, options: FileOptions, found: OrderHistory
+    project: Project, instance: str, path: Path, options: FileOptions, found: "OrderHistory"
 ) -> Imported:
     with project.write():
         imported = import_history(project, instance, found.days, path.name, found.sizes)

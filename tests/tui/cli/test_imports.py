@@ -18,7 +18,7 @@ sys.exit(status)
 """
 # What only the console, a compilation, or some kinds of file and source of roads need.
 RARELY = {"textual", "rich", "plotext", "alembic", "openpyxl", "python_calamine", "distributed"}
-RARELY |= {"highspy", "osmium", "rapidfuzz", "filelock", "http.client", "tui.console"}
+RARELY |= {"highspy", "osmium", "rapidfuzz", "filelock", "http.client", "tomllib", "tui.console"}
 RARELY |= {"store.addresses.matching", "store.maps.building"}
 FOR_SOLVING = {"numpy", "numba", "engine.solve", "engine.search", "engine.packing"}
 FOR_FILES = {"store.formats.parsing", "store.formats.readers", "store.roads", "store.maps"}
