@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from sqlmodel import select
+from sqlalchemy import select
+from sqlmodel import col
 
 from engine.model import Instance
 from engine.serial import fleet_to_data, instance_to_data
@@ -65,10 +66,10 @@ def _matrix_row(new: Matrices, kind: str, last: StoredVersion | None) -> Content
 def stored_version(project: Project, version_id: int) -> StoredVersion:
     """Its instance has the name that it has now."""
     columns = (InstanceRow.name, VersionRow.fleet, VersionRow.matrix_id, VersionRow.durations_id)
-    query = select(*columns).join_from(InstanceRow, VersionRow)
+    query = select(*map(col, columns)).join_from(InstanceRow, VersionRow)
     with stored_content(f"instance version {version_id}"):
         with project.read() as session:
-            name, fleet, *ids = session.exec(query.where(VersionRow.id == version_id)).one()
+            name, fleet, *ids = session.execute(query.where(col(VersionRow.id) == version_id)).one()
         texts = stored_texts(project, "instance_version", version_id)
         matrix_ids = {kind: id_ for kind, id_ in zip(MATRICES, ids, strict=True) if id_}
         matrices = {kind: stored_texts(project, "matrix", id_) for kind, id_ in matrix_ids.items()}
