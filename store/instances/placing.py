@@ -66,7 +66,7 @@ def _check_move(place: Place, at: Point, was: str, options: FileOptions, seen: I
     """A customer who has moved must not be driven to the old door."""
     if (map_ := find_map(options.map_name)) is None:
         return
-    match = finder_of(map_).find(place.address, seen.depot.position)
+    match: Match = finder_of(map_).find(place.address, seen.depot.position)
     if match.best is None:
         is_in_doubt = bool(was) and is_another_address(place.address, was)
     else:
