@@ -9,6 +9,11 @@ def now() -> datetime:
     return datetime.now(UTC)
 
 
+def local_now() -> datetime:
+    """On the clock by which days are planned."""
+    return datetime.now()
+
+
 def unix_user() -> str:
     """From the process's user id, because anyone can set $USER."""
     try:

@@ -1,3 +1,4 @@
+import datetime as dt
 import gc
 import os
 from pathlib import Path
@@ -44,6 +45,19 @@ def own_files(tmp_path, monkeypatch):
     monkeypatch.setenv("MILKRUN_PROJECT", str(tmp_path / "project.db"))
     monkeypatch.setenv("MILKRUN_CONFIG", str(tmp_path / "config.toml"))
     monkeypatch.setenv("MILKRUN_MAPS", str(tmp_path / "maps"))
+
+
+@pytest.fixture(autouse=True)
+def set_clock(monkeypatch):
+    """Today's vehicles have not left, until a test gives another time."""
+
+    def at(hour, minute=0):
+        time = dt.time(hour, minute)
+        now = lambda: dt.datetime.combine(dt.date.today(), time)  # noqa: E731
+        monkeypatch.setattr("store.identity.local_now", now)
+
+    at(0)
+    return at
 
 
 @pytest.fixture(scope="session")

@@ -59,8 +59,9 @@ def advance(standing: Standing, day: Day, moment: Moment, strict: bool = False) 
 
 
 def _is_before_work(standing: Standing, day: Day, now: float | None) -> bool:
-    instance = standing.with_orders([], day.shifts) if day.shifts.hired else standing.instance
-    return now is None or all(now <= instance.shift(each)[0] for each in instance.fleet.types)
+    starts = [standing.instance.shift(each)[0] for each in standing.instance.fleet.types]
+    starts += (shift.hired.opens or 0.0 for shift in day.shifts.hired if shift.hired)
+    return now is None or now <= min(starts)
 
 
 def _advanced(standing: Standing, day: Day, moment: Moment, limits: Mapping[str, int]) -> Day:

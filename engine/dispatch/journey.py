@@ -189,7 +189,10 @@ class Journey:
             return Past(self._times, planned, last.back)
         done = last.visits[reached - 1].end if reached else last.departure
         taken = [each for each in planned if each.start < self.now or each.end <= done + SLACK]
-        return Past(self._times, taken, max(self.now, done, *(each.end for each in taken)))
+        arrival = last.visits[reached].arrival if self.ahead else last.back
+        back = done if self.at_last_place else max(done, arrival)
+        so_far = [*self._times[:-1], replace(last, visits=last.visits[:reached], back=back)]
+        return Past(so_far, taken, max(self.now, done, *(each.end for each in taken)))
 
     @cached_property
     def _whereabouts(self) -> Whereabouts:

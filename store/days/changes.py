@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Concatenate, ParamSpec, TypeVar
 
-from engine.dispatch import adjust
+from engine.dispatch import adjust, events
 from engine.dispatch.day import Day, Standing
 from store.days.drafts import Draft
 from store.days.standing import StandingPlan
@@ -18,7 +18,7 @@ Change = Question[Draft]
 
 def _question(ask: Callable[Concatenate[Standing, Day, _P], _T]) -> Callable[_P, Question[_T]]:
     def about(*args: _P.args, **kw: _P.kwargs) -> Question[_T]:
-        return lambda draft, call: call(ask, draft.plan.standing, draft.current_day, *args, **kw)
+        return lambda draft, call: call(ask, draft.plan.standing, draft.present, *args, **kw)
 
     return about
 
@@ -42,6 +42,12 @@ set_driver = _change(adjust.set_driver)
 start_late = _change(adjust.start_late)
 hire = _change(adjust.hire)
 dismiss = _change(adjust.dismiss)
+
+left = _change(events.left)
+not_left = _change(events.not_left)
+running_late = _change(events.running_late)
+break_down = _change(events.break_down)
+repair = _change(events.repaired)
 
 
 def toggle_pin(stop: str) -> Change:

@@ -2,18 +2,19 @@
 
 import datetime as dt
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from engine.dispatch.day import Day, Mode
 from engine.dispatch.replan import default_options
 from engine.errors import InputError
-from engine.model import Customer
+from engine.model import Customer, clock_time, listed
 from engine.options import Options
+from store import identity
 from store.days.absences import absence_warnings, absent_on
 from store.days.choice import KEEP, Choice, usual_choice
-from store.days.commits import CommittedDay, Revision, commit_day, committed_day
+from store.days.commits import CommittedDay, Revision, committed_day
 from store.days.drafts import Draft, draft_of
 from store.days.history import past_day, usual_orders
 from store.days.learning import drift_warning
@@ -21,9 +22,14 @@ from store.days.left_over import LeftOver, carry_warnings, left_over, on_offer
 from store.days.order_changes import making_way_for
 from store.days.order_files import remember_corrections, with_remembered
 from store.days.order_news import NO_ORDER_NEWS, OrderNews, record_dropped
+from store.days.outcomes import Outcomes, Report, day_outcomes, record_outcomes, with_reports
+from store.days.progress import drivers_to_ring, should_have_left
 from store.days.report import earlier_departures, late_orders
+from store.days.revising import commit_keeping_the_past
+from store.days.road_news import NO_OUTCOME_NEWS, NO_ROAD_NEWS, OutcomeNews, RoadNews, typed_time
 from store.days.standing import StandingPlan, required_standing_plan
 from store.days.vehicle_news import NO_NEWS, VehicleNews
+from store.days.watch import Watch, minutes_into
 from store.engine_process import Call
 from store.formats.options import NO_OPTIONS, FileOptions, Layout
 from store.formats.readers.day_orders import read_orders
@@ -41,6 +47,9 @@ class DayRequest:
     estimate: bool = False  # a one-off stop's roads, if the server is down
     vehicles: VehicleNews = NO_NEWS
     order_news: OrderNews = NO_ORDER_NEWS
+    now: str | None = None  # the time of day, as it was typed
+    road_news: RoadNews = NO_ROAD_NEWS
+    outcomes: OutcomeNews = NO_OUTCOME_NEWS
     choice: Choice = KEEP  # without a price, the day's or the instance's counts
     search: Options | None = None
     own_limit: bool = False  # else `search` gets the time or iterations that suit the day
@@ -51,6 +60,17 @@ class DayRequest:
     @property
     def afresh(self) -> bool:
         return self.orders is not None and not self.adds
+
+    @property
+    def only_records(self) -> bool:
+        """Whether it has outcomes, and leaves the routes alone."""
+        news = (self.vehicles, self.order_news, self.road_news)
+        changes = self.orders is not None or self.drop or self.choice.mode is not Mode.KEEP
+        return _says_something(self.outcomes) and not (changes or any(map(_says_something, news)))
+
+
+def _says_something(news: object) -> bool:
+    return any(vars(news).values())
 
 
 class Listener(NamedTuple):
@@ -71,6 +91,9 @@ class Dispatched:
     revision: Revision | None  # None for a preview
     warnings: tuple[str, ...]  # about the standing plan
     left_over: tuple[LeftOver, ...] = ()  # by earlier days, and not in this one
+    outcomes: Outcomes = field(default_factory=dict)
+    present: Day | None = None  # the last of `days` as it stands at the time that was given
+    calls: Sequence[str] = ()  # to drivers who have left
 
 
 def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listener) -> Dispatched:
@@ -80,7 +103,13 @@ def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listen
     absent = absent_on(project, request.instance, request.date)
     empty = Draft(latest, request.date, choice=usual, absent=absent)
     draft = draft_of(earlier, usual) if earlier else empty
+    watch, reports = _watch(project, request, earlier, tell)
+    draft = before = replace(draft, watch=watch)
+    if earlier is not None and request.only_records:
+        return _recorded(project, request, draft, earlier, reports)
     draft = request.vehicles.brought_back(draft, call)
+    if earlier is not None:
+        draft = request.vehicles.held_back(request.road_news.applied_to(draft, call), call)
     if earlier is None and not request.afresh and request.order_news.carry_over:
         request = replace(request, orders=request.orders or (), adds=False)
     if earlier is None and not request.afresh:
@@ -91,24 +120,81 @@ def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listen
     draft, layout = _with_orders(project, draft, request, left, tell)
     if earlier is not None and request.afresh:
         tell.warn_all(_not_carried_over(earlier))
-    draft = _routed(draft, request, call, tell)
+    draft = request.road_news.repaired(_routed(draft, request, call, tell), call, tell.warn)
     days = [draft.current_day]
     if request.choice.mode is not Mode.KEEP:
         days.append(draft.worked_out(call, request.choice, _search_options(draft, request)))
     if earlier is not None:
         tell.warn_all(earlier_departures(earlier.day, days[-1]))
+    if earlier is not None and request.now is None:
+        tell.warn_all(_without_the_time(earlier, days[-1]))
     if earlier is not None and not request.vehicles.back:
         tell.warn_all([*absence_warnings(days[-1], absent)])
     revision = None
     if request.commit:
         with project.write():
+            if reports:
+                record_outcomes(project, request.instance, request.date, reports, draft.based_on)
             stored = _commit(project, draft.with_day(days[-1]), request, layout)
             record_dropped(project, request.instance, dropped)
         revision, days[-1] = stored.revision, stored.day
     warnings = filter(None, [*draft.plan.warnings, drift_warning(project, latest)])
     tell.warn_all(carry_warnings(left, draft.orders))
     offered = tuple(on_offer(left, draft.orders))
-    return Dispatched(draft.plan, tuple(days), revision, tuple(warnings), offered)
+    done = Dispatched(draft.plan, tuple(days), revision, tuple(warnings), offered, watch.outcomes)
+    if (present := draft.with_day(days[-1]).present).under_way is None:
+        return done
+    calls = drivers_to_ring(before.present, present) if earlier else []
+    return replace(done, present=present, calls=calls)
+
+
+def _watch(
+    project: Project, request: DayRequest, earlier: CommittedDay | None, tell: Listener
+) -> tuple[Watch, list[Report]]:
+    """With the outcomes that the request brings, and those as reports."""
+    day = earlier.day if earlier else None
+    now = None if request.now is None else typed_time(request.now, "The time", day)
+    if earlier is None:
+        if _says_something(request.outcomes) or _says_something(request.road_news):
+            raise InputError(f"{request.date} is not committed yet, so nothing has left.")
+        return Watch(None, now=lambda: now), []
+    if now is not None and not earlier.plan.standing.instance.timed:
+        tell.warn("Without driving times, only outcomes and --left tell who has left.")
+    revised = earlier.day.under_way.now if earlier.day.under_way else None
+    if now is not None and revised is not None and now < revised:
+        tell.warn(f"The day was last revised at {clock_time(revised)}, so that time counts.")
+    known = day_outcomes(project, request.instance, request.date)
+    options, date = request.file_options, request.date
+    reports = request.outcomes.reports(earlier.day, date, known, options, tell.warn)
+    outcomes = with_reports(earlier.day, earlier.revision, known, reports)
+    return Watch(earlier, outcomes, lambda: now), reports
+
+
+def _recorded(
+    project: Project,
+    request: DayRequest,
+    draft: Draft,
+    earlier: CommittedDay,
+    reports: Sequence[Report],
+) -> Dispatched:
+    """Outcomes alone make no revision."""
+    assert draft.watch is not None
+    if request.commit:
+        seen = draft.based_on if request.revises is None else request.revises
+        record_outcomes(project, request.instance, request.date, reports, seen)
+    revision = earlier.revision if request.commit else None
+    done = Dispatched(earlier.plan, (earlier.day,), revision, (), (), draft.watch.outcomes)
+    return replace(done, present=None if request.now is None else draft.present)
+
+
+def _without_the_time(earlier: CommittedDay, day: Day) -> list[str]:
+    now = minutes_into(earlier.revision.date, identity.local_now())
+    if not (trips := should_have_left(earlier.day, day, now)):
+        return []
+    return [
+        f"This changes what should have left by now: {listed(trips, 5)}. "
+        "To leave the past as it is, give the time with --now."
+    ]
 
 
 def _with_orders(
@@ -175,7 +261,6 @@ def _commit(
 ) -> CommittedDay:
     based_on = draft.based_on if request.revises is None else request.revises
     with project.write():
-        day = draft.current_day
-        stored = commit_day(project, draft.plan, draft.date, day, based_on, request.reason)
+        stored = commit_keeping_the_past(project, draft, based_on, request.reason)
         remember_corrections(project, request.instance, "orders", request.file_options, layout)
         return stored

@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
+from engine.dispatch.advancing import advance
 from engine.dispatch.day import Day, Mode
 from engine.dispatch.fleet_edits import FleetEdit
-from engine.dispatch.keep import amend, keep
+from engine.dispatch.keep import amend, keep, keep_the_rest
 from engine.dispatch.replan import replan, steady
 from engine.dispatch.shifts import Shifts
 from engine.evaluation.screening import why_impossible
@@ -22,6 +23,7 @@ from store.days.commits import CommittedDay
 from store.days.hiring import hired_in_units_of
 from store.days.orders import on_version, orders_named
 from store.days.standing import StandingPlan
+from store.days.watch import Watch
 from store.engine_process import Call
 
 
@@ -37,6 +39,7 @@ class Draft:
     choice: Choice = KEEP
     awaited: bool = False  # the routes are not those of the choice yet
     absent: tuple[Absence, ...] = ()  # are out until its routes say otherwise
+    watch: Watch | None = field(default=None, compare=False)  # if its day may be under way
 
     def with_orders(self, orders: Iterable[Customer]) -> "Draft":
         """They are kept in the instance's order, so the order of ticking changes nothing."""
@@ -52,10 +55,14 @@ class Draft:
         return self.taking(self.news_in(orders))
 
     def taking(self, orders: Iterable[Customer]) -> "Draft":
-        """Each joins its customer's visit, unless no vehicle could then make that."""
+        """Each joins its customer's visit, unless that has left or could then not be made."""
         standing, had = self.plan.standing, {order.id for order in self.orders}
+        day = self._advanced(self.day) if self.day else None
+        gone = {*day.reached, *day.aboard} if day else ()
 
         def may_join(visit: Customer, larger: Customer) -> bool:
+            if visit.id in gone:
+                return False
             is_at_stake = visit.id in had or any(map(since_of, orders_in(larger)))
             return not (is_at_stake and why_impossible(standing.instance, larger, standing.rules))
 
@@ -147,6 +154,16 @@ class Draft:
         return self.day
 
     @property
+    def present(self) -> Day:
+        """Those routes as they stand by now. Every change starts from this."""
+        return self._advanced(self.current_day)
+
+    def _advanced(self, day: Day) -> Day:
+        if self.watch is None:
+            return day
+        return advance(self.plan.standing, day, self.watch.moment(self.plan))
+
+    @property
     def firm(self) -> bool:
         """Whether the routes hold decisions that later orders must not undo."""
         day = self.day
@@ -160,12 +177,22 @@ class Draft:
 
     def kept(self, call: Call, shifts: Shifts | None = None) -> "Draft":
         """The orders on the standing routes. Of earlier decisions, those about vehicles stay."""
-        return self.with_day(call(keep, self.plan.standing, self.orders, shifts or self.shifts))
+        standing, shifts = self.plan.standing, shifts or self.shifts
+        if self.watch is not None:
+            day = self._advanced(self.day or call(keep, standing, (), shifts))
+            if day.under_way is not None:
+                return self.with_day(call(keep_the_rest, standing, day, self.orders, shifts))
+        return self.with_day(call(keep, standing, self.orders, shifts))
 
     def amended(self, call: Call, shifts: Shifts | None = None) -> "Draft":
         """The orders on the routes as they are, with as little changed as can be."""
         assert self.day is not None
-        return self.with_day(call(amend, self.plan.standing, self.day, self.orders, shifts))
+        day = self._advanced(self.day)
+        return self.with_day(call(amend, self.plan.standing, day, self.orders, shifts))
+
+    def refreshed(self, call: Call) -> "Draft":
+        """With nothing planned for a time that has passed since."""
+        return self.amended(call) if self.present.under_way else self
 
     def dispatched(self, call: Call) -> "Draft":
         """The draft with routes for its orders. This is quick, so it never searches."""
@@ -183,9 +210,9 @@ class Draft:
         should_stop: Callable[[], bool] | None = None,
     ) -> Day:
         """Its day in that mode. A search starts from the routes that it has."""
-        standing, day = self.plan.standing, self.current_day
         if choice.mode is Mode.KEEP:
             return self.kept(call).current_day
+        standing, day = self.plan.standing, self.refreshed(call).current_day
         if choice.mode is Mode.REPLAN:
             return call(replan, standing, day, options=options, should_stop=should_stop)
         price = self.price if choice.price is None else choice.price

@@ -1,13 +1,15 @@
 """Which vehicle served a customer on a date, from which plan, and who decided."""
 
 import datetime as dt
-from collections.abc import Container
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from engine.dispatch.day import Day
 from engine.model import Customer
 from engine.model.orders import orders_in
 from store.days.commits import Revision, day_of, list_revisions
+from store.days.outcomes import Outcome, Result, outcome_records
 from store.days.standing import Adoption, get_adoption
 from store.instances.versions import list_instances
 from store.project.file import Project
@@ -15,6 +17,11 @@ from store.text import clock, moment
 from store.text.orders import carried_text, part_text
 
 MOST_DELIVERIES = 50
+NO_STOP: dict[str, Any] = dict.fromkeys(
+    ("vehicle", "stop", "vehicle_id", "driver", "trip", "start")
+)
+
+_NO_ORDER = "had no order"
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +45,34 @@ class Delivery:
     trip: int | None
     start: float | None  # of service as planned, in minutes after the first midnight
     order: str | None = None  # its id, if that is not the customer's
+    recorded: Outcome | None = None  # what became of it. Only the latest revision has that
+    corrected: tuple[Outcome, ...] = ()  # what was recorded before
+
+    @property
+    def result(self) -> str | None:
+        return self.recorded.result.value if self.recorded else None
+
+    @property
+    def result_time(self) -> float | None:
+        return self.recorded.time if self.recorded else None
+
+    @property
+    def result_reason(self) -> str | None:
+        return self.recorded.reason if self.recorded else None
+
+    @property
+    def recorded_by(self) -> str | None:
+        return self.recorded.user if self.recorded else None
+
+    @property
+    def _what_became(self) -> str:
+        def signed(each: Outcome) -> str:
+            return f"{each.words}, recorded by {each.user} at {moment(each.recorded_at)}"
+
+        said = f"Outcome: {signed(self.recorded)}. " if self.recorded else ""
+        if self.corrected:
+            said += f"Recorded before: {'; '.join(map(signed, self.corrected))}. "
+        return said
 
     @property
     def sentence(self) -> str:
@@ -46,6 +81,7 @@ class Delivery:
         return (
             f"{self.date}, {self.instance}, revision {self.revision}"
             f"{'' if self.current else ' (replaced)'}: {who} {self.outcome}. "
+            f"{self._what_became}"
             f"The standing plan was run {self.run_id}, adopted by {self.adopted_by}. "
             f"{self.decided_by} committed the day ({self.mode}) at "
             f"{moment(self.decided_at)}{why}."
@@ -75,10 +111,38 @@ def deliveries(
     answers = []
     for revision, current in found[:MOST_DELIVERIES]:
         day, adoption = day_of(project, revision), get_adoption(project, revision.adoption_id)
+        entries = []
         for order in [order.id for order in day.orders if order.customer == customer] or [""]:
             visit = _delivery(day, revision, adoption, current, customer, order)
-            answers += _by_order(visit, day.by_id[order]) if order else [visit]
+            entries += _by_order(visit, day.by_id[order]) if order else [visit]
+        name, when = adoption.run.instance, revision.date
+        records = outcome_records(project, name, when, when) if current else []
+        answers += _with_outcomes(entries, records, customer)
     return answers
+
+
+def _with_outcomes(
+    entries: list[Delivery], records: Sequence[Outcome], customer: str
+) -> Iterator[Delivery]:
+    """An order that has an outcome is told of even if a later revision left it out."""
+    own: dict[str, list[Outcome]] = {}
+    for each in (each for each in records if each.customer == customer):
+        own.setdefault(each.order, []).append(each)
+    listed = {each.order or customer for each in entries if each.outcome != _NO_ORDER}
+    gone = [id_ for id_ in own if id_ not in listed and own[id_][-1].result is not Result.OPEN]
+    taken_out = replace(entries[0], outcome="was taken out of the day", **NO_STOP)
+    entries = entries if listed or not gone else []
+    for entry in (
+        *entries,
+        *(replace(taken_out, order=None if o == customer else o) for o in gone),
+    ):
+        if found := own.get(entry.order or customer):
+            is_open = found[-1].result is Result.OPEN
+            before = found if is_open else found[:-1]
+            entry = replace(entry, recorded=None if is_open else found[-1], corrected=tuple(before))
+        if entry.recorded is None and entry.stop and records:
+            entry = replace(entry, outcome=f"{entry.outcome}; no outcome is recorded")
+        yield entry
 
 
 def _by_order(delivery: Delivery, visit: Customer) -> list[Delivery]:
@@ -97,7 +161,7 @@ def _delivery(
 ) -> Delivery:
     vehicle = stop = start = route = None
     if not order:
-        outcome = "had no order"
+        outcome = _NO_ORDER
     elif (route := day.route_of.get(order)) is not None:
         vehicle, stop = day.shifts[route.shift].number, route.stops.index(order) + 1
         move = day.move_of.get(order)

@@ -13,8 +13,9 @@ from engine.dispatch.day import Day
 from engine.errors import InputError
 from engine.model import Customer
 from engine.model.orders import numbers_of, orders_in
-from store.days.commits import Revision, checked_reason, day_of, list_revisions
+from store.days.commits import CommittedDay, Revision, checked_reason, day_of, list_revisions
 from store.errors import ConflictError, stored_content
+from store.identity import now, unix_user
 from store.instances.versions import instance_info
 from store.project.chain import Kind, record
 from store.project.file import Project
@@ -73,10 +74,17 @@ class Outcome:
 
 
 Outcomes = Mapping[str, Outcome]  # of one day, by order
+NO_OUTCOMES: Outcomes = {}
 
 
 def day_outcomes(project: Project, instance: str, date: dt.date) -> Outcomes:
     return outcomes_by_day(project, instance, date, date).get(date, {})
+
+
+def outcomes_of(project: Project, committed: CommittedDay) -> Outcomes:
+    """A revision that was replaced has none: it is not what was driven."""
+    name, date = committed.plan.instance_name, committed.revision.date
+    return {} if committed.replaced_by else day_outcomes(project, name, date)
 
 
 def outcomes_by_day(
@@ -161,6 +169,21 @@ def record_outcomes(
         summary = f"{instance} {date}: {_summary(rows, known)}"
         record(session, Kind.OUTCOME, summary, rows[0], *rows[1:], instance_id=instance_id)
         return outcomes_by_id(project, [row.id for row in rows])
+
+
+def with_reports(
+    day: Day, revision: Revision, known: Outcomes, reports: Iterable[Report]
+) -> Outcomes:
+    """As they would be if these were recorded."""
+    outcomes = dict(known)
+    for order, stop, report in resolved(day, revision.date, reports, known):
+        if report.result is Result.OPEN:
+            outcomes.pop(order.id, None)
+        elif _is_news(report, known.get(order.id)):
+            whose = revision.date, order.id, order.customer, stop
+            what = report.result, report.time, report.reason
+            outcomes[order.id] = Outcome(*whose, *what, revision.number, unix_user(), now())
+    return outcomes
 
 
 def as_planned(day: Day, shift: str | None = None) -> list[Report]:

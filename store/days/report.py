@@ -23,6 +23,7 @@ from store.days.clock_change import clock_warnings
 from store.days.commits import CommittedDay, Revision, vehicle_and_driver
 from store.days.history import PastDay, latest_revisions
 from store.days.order_data import with_numbers
+from store.days.outcomes import Outcomes
 from store.days.standing import Adoption, StandingPlan
 from store.errors import stored_content
 from store.formats.readers.plausibility import far_places
@@ -338,7 +339,9 @@ def adoptions_table(adoptions: Sequence[Adoption], instance: Instance) -> Table:
     return table.without("weekdays") if all(a.weekdays == WHOLE_WEEK for a in adoptions) else table
 
 
-def day_data(plan: StandingPlan, date: dt.date, day: Day, revision: Revision | None) -> Data:
+def day_data(
+    plan: StandingPlan, date: dt.date, day: Day, revision: Revision | None, outcomes: Outcomes
+) -> Data:
     """A day's JSON. A preview has no revision."""
     return with_numbers(day_to_data(day), day) | {
         "instance": plan.instance_name,
@@ -348,10 +351,11 @@ def day_data(plan: StandingPlan, date: dt.date, day: Day, revision: Revision | N
         "revision": revision and revision.number,
         "reason": revision and revision.reason,
         "user": revision and revision.user,
+        "outcomes": [each.to_data() for each in outcomes.values()],
     }
 
 
-def day_papers(committed: CommittedDay) -> Papers:
+def day_papers(committed: CommittedDay, outcomes: Outcomes | None = None) -> Papers:
     """What driver sheets and the other exports of a day are made from."""
     day, plan, revision = committed.day, committed.plan, committed.revision
     with stored_content(f"day {revision.date}"):
@@ -368,8 +372,10 @@ def day_papers(committed: CommittedDay) -> Papers:
         notes={move.order: _note(move, day.by_id[move.order], plan) for move in day.moves},
         unserved={day.by_id[id_]: why for id_, why in day.why_unserved.items()},
         usual=plan.standing.instance,
-        data=day_data(plan, revision.date, day, revision),
-        warnings=tuple(clock_warnings(revision.date, day)),
+        data=day_data(plan, revision.date, day, revision, outcomes or {}),
+        warnings=(*clock_warnings(revision.date, day), *(f"{each.reason}." for each in day.late)),
+        outcomes={id_: (o.result.value, o.time, o.reason) for id_, o in (outcomes or {}).items()},
+        gone=frozenset((*day.reached, *day.aboard)),
         date=revision.date,
     )
 

@@ -10,8 +10,9 @@ from engine.dispatch.serial import day_from_data, day_to_data
 from engine.serial import Data, customer_from_data, customer_to_data
 from store.days.absences import absent_on
 from store.days.choice import Choice, remember_choice, usual_choice
-from store.days.commits import CommittedDay, commit_day, committed_day, list_revisions
+from store.days.commits import CommittedDay, committed_day, list_revisions
 from store.days.drafts import Draft, draft_of
+from store.days.revising import commit_keeping_the_past
 from store.days.standing import plan_as_of, required_standing_plan
 from store.errors import ConflictError, decoded, stored_content
 from store.identity import now, unix_user
@@ -73,11 +74,10 @@ def drop_draft(project: Project, draft: Draft, saved_at: dt.datetime | None) -> 
 def commit_draft(
     project: Project, draft: Draft, saved_at: dt.datetime | None, reason: str = ""
 ) -> CommittedDay:
-    day = draft.current_day
     with project.write():
         if draft.sets_usual:
             remember_choice(project, draft.plan, draft.settled().choice)
-        committed = commit_day(project, draft.plan, draft.date, day, draft.based_on, reason)
+        committed = commit_keeping_the_past(project, draft, draft.based_on, reason)
         drop_draft(project, draft, saved_at)
         return committed
 

@@ -3,15 +3,16 @@
 import datetime as dt
 from dataclasses import dataclass, replace
 
-from engine.dispatch.day import Day
 from store.days.absences import Absence, absent_on
 from store.days.choice import Choice, usual_choice
 from store.days.commits import CommittedDay, committed_day
 from store.days.drafts import Draft
 from store.days.learning import drift_warning
 from store.days.left_over import LeftOver, left_over
+from store.days.outcomes import Outcomes, day_outcomes
 from store.days.saved_drafts import DraftOwner, draft_owners, interrupted_work, open_draft
 from store.days.standing import StandingPlan, instances_with_standing_plan, required_standing_plan
+from store.days.watch import is_over
 from store.identity import unix_user
 from store.project.file import Project
 
@@ -36,6 +37,7 @@ class Snapshot:
     usual: Choice
     absent: tuple[Absence, ...]
     left: tuple[LeftOver, ...]  # by earlier days
+    outcomes: Outcomes
     others: tuple[DraftOwner, ...] = ()
     opened: Opened | None = None  # unless the reader has it already
 
@@ -72,7 +74,8 @@ def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int)
     committed, drift = committed_day(project, name, date), drift_warning(project, plan)
     usual, absent = usual_choice(project, plan), absent_on(project, name, date)
     left = left_over(project, plan, date)
-    return Snapshot(entries, names, date, plan, committed, drift, usual, absent, left)
+    outcomes = day_outcomes(project, name, date) if committed else {}
+    return Snapshot(entries, names, date, plan, committed, drift, usual, absent, left, outcomes)
 
 
 def running_date(project: Project, instance: str, now: dt.datetime) -> dt.date:
@@ -80,10 +83,3 @@ def running_date(project: Project, instance: str, now: dt.datetime) -> dt.date:
     yesterday = now.date() - dt.timedelta(days=1)
     last = committed_day(project, instance, yesterday)
     return now.date() if is_over(yesterday, last.day if last else None, now) else yesterday
-
-
-def is_over(date: dt.date, day: Day | None, now: dt.datetime) -> bool:
-    """A night's routes run on into the next date."""
-    backs = [route.schedule.back for route in day.routes if route.schedule] if day else []
-    minutes = (now - dt.datetime.combine(date, dt.time())).total_seconds() / 60
-    return date < now.date() and minutes >= max(backs, default=0)

@@ -52,6 +52,16 @@ class VehicleNews:
                 draft = changes.set_out(shift.id, False)(draft, call)
         return draft
 
+    def held_back(self, draft: Draft, call: Call) -> Draft:
+        """On a day under way, a late start also says that the vehicle has not left."""
+        if draft.day is None or not self.late or (day := draft.present).under_way is None:
+            return draft
+        for name, time in self.late:
+            if time and not any(text.startswith(name) for text in self.hired):
+                shift, start = day.shifts.named(name).id, parse_time(time, "The late start")
+                draft = changes.start_late(shift, start)(draft, call)
+        return draft
+
     def applied_to(self, draft: Draft, warn: Callable[[str], object]) -> Shifts:
         """The draft's shifts with those that are hired, late or out, and their drivers."""
         shifts, standing = draft.shifts, draft.plan.standing

@@ -4,12 +4,11 @@ import datetime as dt
 from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
 
 from engine.errors import InputError
 from engine.model import Customer, listed
 from store.days.commits import list_revisions
-from store.days.lookup import MOST_DELIVERIES, Delivery, deliveries
+from store.days.lookup import MOST_DELIVERIES, NO_STOP, Delivery, deliveries
 from store.days.order_index import days_with_number
 from store.errors import unknown
 from store.instances.versions import customers_added, instance_info, list_instances, load_instance
@@ -21,9 +20,7 @@ _FIELDS = (
     *("run_id", "adopted_by", "decided_by", "decided_at", "mode", "reason"),
     *("vehicle_id", "driver", "trip", "start"),
 )
-_NO_STOP: dict[str, Any] = dict.fromkeys(
-    ("vehicle", "stop", "vehicle_id", "driver", "trip", "start")
-)
+_OF_OUTCOMES = ("result", "result_time", "result_reason", "recorded_by")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +29,10 @@ class Answer:
     text: str
 
     def table(self) -> Table:
+        names: tuple[str, ...]
         names = (*_FIELDS, "order") if any(each.order for each in self.deliveries) else _FIELDS
+        if any(each.recorded for each in self.deliveries):
+            names = (*names, *_OF_OUTCOMES)
         columns = [Column(name.replace("run_id", "run"), name) for name in names]
         return Table(columns, list(map(attrgetter(*names), self.deliveries)))
 
@@ -84,7 +84,8 @@ def what_became_of(
         listed_ = deliveries(project, customer, date, name, dates)
         for _, own in groupby(listed_, key=attrgetter("date", "revision")):
             entries = list(own)
-            absent = replace(entries[0], order=number, outcome="was not in the day", **_NO_STOP)
+            absent = replace(entries[0], order=number, outcome="was not in the day", **NO_STOP)
+            absent = replace(absent, recorded=None, corrected=())
             found += [each for each in entries if (each.order or customer) in ids] or [absent]
     text = "\n\n".join(each.sentence for each in found)
     return Answer(tuple(found), text or f"Order {number} was in no day of {date}.")

@@ -8,7 +8,7 @@ import typer
 
 from engine.errors import InputError, MilkrunError
 from engine.options import Method
-from tui.cli import output, progress, session
+from tui.cli import output, progress, road_options, session
 from tui.cli.day_view import show_day
 from tui.cli.file_options import (
     AcceptDoubtful,
@@ -111,6 +111,8 @@ def adopt(
         "milkrun day north today --orders orders.txt",
         "milkrun day north tomorrow --orders orders.csv --mode steady --commit",
         "milkrun day north today --out 3 --commit --reason 'flat tyre'",
+        "milkrun day north today --now 10:30 --add late.csv --commit --reason 'late order'",
+        "milkrun day north today --done 101 --failed '107=closed' --commit",
         "milkrun day north today --late 'Van 2=09:30' --hire 'HX 12; like=Van; fixed cost=150'",
     )
 )
@@ -197,6 +199,17 @@ def day(
             "Repeatable.",
         ),
     ] = None,
+    now: road_options.Now = None,
+    not_left: road_options.NotLeft = None,
+    left: road_options.Left = None,
+    delay: road_options.Delay = None,
+    repair: road_options.Repair = False,
+    done: road_options.Done = None,
+    failed: road_options.Failed = None,
+    reopen: road_options.Reopen = None,
+    close: road_options.Close = None,
+    close_day: road_options.CloseDay = False,
+    outcomes: road_options.OutcomesFile = None,
     commit: Annotated[
         bool, typer.Option("--commit", help="Store the day; else a preview.")
     ] = False,
@@ -242,6 +255,7 @@ def day(
     from store.days.dispatching import DayRequest, Listener, dispatch_day
     from store.days.order_news import OrderNews
     from store.days.report import date_or_weekday, day_named
+    from store.days.road_news import OutcomeNews, RoadNews
     from store.days.vehicle_news import VehicleNews
     from store.engine_process import call_here, reporting
 
@@ -250,6 +264,8 @@ def day(
         raise InputError("Choose one of --orders, --like and --add.")
     if until is not None and not out:
         raise InputError("--until needs a vehicle, as in --out 'Van 2' --until 2026-03-31.")
+    if now is None and (delay or not_left):
+        raise InputError("--delay and --not-left need the time of day, as in --now 10:30.")
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "threads": threads}
     if mode is ModeName.KEEP and (idle := [name for name in budget if budget[name] is not None]):
         output.warn(f"--{idle[0]} counts only with --mode replan or steady.")
@@ -285,9 +301,24 @@ def day(
         vehicles=vehicles,
         order_news=OrderNews(
             carry_over=carry_over,
-            given_up=[_with_reason(text) for text in give_up or ()],
+            given_up=[_parted(text) for text in give_up or ()],
             musts=must or (),
             split=split,
+        ),
+        now=now,
+        road_news=RoadNews(
+            not_left=[_parted(text) for text in not_left or ()],
+            left=left or (),
+            delays=[_pair(text, "--delay", "Van 2=30") for text in delay or ()],
+            repair=repair,
+        ),
+        outcomes=OutcomeNews(
+            file=outcomes,
+            done=[_parted(text) for text in done or ()],
+            failed=[_parted(text) for text in failed or ()],
+            reopened=reopen or (),
+            closed=close or (),
+            closes_day=close_day,
         ),
         choice=Choice(Mode(mode), price),
         search=None if mode is ModeName.KEEP else solve_options(method=Method.SEARCH, **budget),
@@ -298,19 +329,19 @@ def day(
     )
     with session.project() as project, progress.bar("Dispatching") as bar:
         call, listener = reporting(call_here, bar.solving), Listener(output.warn, bar.note_once)
-        done = dispatch_day(project, request, call, listener)
-    show_day(done.plan, when, done.days, done.revision, as_json, stops, done.left_over)
-    output.warn_all(done.warnings)
+        result = dispatch_day(project, request, call, listener)
+    show_day(result, when, as_json, stops)
+    output.warn_all(result.warnings)
     if not commit:
         output.note("This is a preview. Add --commit to store it.")
-    if strict and done.days[-1].missed:
+    if strict and result.days[-1].missed:
         stored = " The day is committed." if commit else ""
         raise MilkrunError(f"Not every stop is served.{stored}")
 
 
-def _with_reason(text: str) -> tuple[str, str]:
-    id_, _, reason = text.partition("=")
-    return id_.strip(), reason.strip()
+def _parted(text: str) -> tuple[str, str]:
+    first, _, second = text.partition("=")
+    return first.strip(), second.strip()
 
 
 def _pair(text: str, flag: str, example: str) -> tuple[str, str]:

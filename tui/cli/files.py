@@ -161,6 +161,7 @@ def export(
 ) -> None:
     """Write driver sheets, a picking list, a plan, or an instance as a customer table."""
     from store.days.commits import load_day
+    from store.days.outcomes import outcomes_of
     from store.days.report import day_named, day_papers
     from store.exports import ready_for
     from store.formats.writers.documents import Papers
@@ -176,9 +177,8 @@ def export(
         if day is None:
             found = _run_or_instance(project, subject, instance, version)
         else:
-            found = day_papers(
-                load_day(project, subject or instance or "", day_named(day), revision)
-            )
+            committed = load_day(project, subject or instance or "", day_named(day), revision)
+            found = day_papers(committed, outcomes_of(project, committed))
         dialect = _dialect(
             project, (found.instance if isinstance(found, Papers) else found).name, cells
         )

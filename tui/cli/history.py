@@ -65,11 +65,15 @@ def show(
 ) -> None:
     """Show a committed day."""
     from store.days.commits import load_day
+    from store.days.dispatching import Dispatched
+    from store.days.outcomes import outcomes_of
     from store.days.report import day_named
 
     with session.project() as project:
         found = load_day(project, instance, day_named(date), revision)
-    show_day(found.plan, found.revision.date, [found.day], found.revision, as_json, stops)
+        outcomes = outcomes_of(project, found)
+    shown = Dispatched(found.plan, (found.day,), found.revision, (), outcomes=outcomes)
+    show_day(shown, found.revision.date, as_json, stops)
     if not as_json:
         output.say(f"\n{found.revision.signature_and_reason}")
 

@@ -235,6 +235,8 @@ class Papers:
     warnings: tuple[str, ...] = ()  # about a day's date
     date: dt.date | None = None  # of a day
     ways: tuple[Ways, ...] = ()  # for each route
+    outcomes: Mapping[str, tuple[str, float | None, str]] = field(default_factory=dict)  # by order
+    gone: frozenset[str] = frozenset()  # the stops of trips that have left
 
     @cached_property
     def sheets(self) -> list[DriverSheet]:

@@ -19,6 +19,7 @@ Record = dict[str, Any]
 
 _VEHICLE = ("vehicle", "driver", "depot", "trip", "ends at")
 _OF_ORDERS = ("order", "part", "priority", "carried over from")
+_OUTCOME = ("outcome", "outcome time", "reason")
 _VISIT = ("arrival", "start", "end")
 _Heading = str | tuple[str, str]  # a record's key, or that and the unit
 
@@ -101,17 +102,23 @@ def stop_rows(papers: Papers) -> HeaderAndRows:
         *((aboard_column(each).key, each.unit) for each in _pickups(instance)),
         *("loading from", "break before", "break after", "position note"),
         *("date", *_OF_ORDERS),
+        *(_OUTCOME if papers.outcomes else ()),
     ]
     records = [
-        record
+        record | _outcome(papers, order)
         for sheet in papers.sheets
         for stop in sheet.stops
-        for record in _by_order(instance, stop.customer, _stop(instance, sheet, stop))
+        for record, order in zip(
+            _by_order(instance, stop.customer, _stop(instance, sheet, stop)),
+            orders_in(stop.customer),
+            strict=True,
+        )
     ]
     records += [
         {"name": visit.name, "note": f"Not served. {reason}"}
         | {"address": visit.address, "phone": visit.phone}
         | _order(visit, order)
+        | _outcome(papers, order)
         for visit, reason in papers.unserved.items()
         for order in orders_in(visit)
     ]
@@ -122,6 +129,13 @@ def _dated(records: Sequence[Record], header: Sequence[_Heading], papers: Papers
     records = [record | {"date": papers.date and papers.date.isoformat()} for record in records]
     blank = {name for name in _OF_ORDERS if not any(record.get(name) for record in records)}
     return _table(records, header, _unused(papers) | blank)
+
+
+def _outcome(papers: Papers, order: Customer) -> Record:
+    result, time, reason = papers.outcomes.get(order.id, ("", None, ""))
+    return dict(
+        zip(_OUTCOME, (result, "" if time is None else clock_time(time), reason), strict=True)
+    )
 
 
 def _order(visit: Customer, order: Customer) -> Record:

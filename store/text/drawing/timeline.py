@@ -45,9 +45,10 @@ class _Signs(NamedTuple):
     doing: str  # by `_Doing`
     tick: str
     dash: str
+    now: str
 
 
-_UNICODE, _ASCII = _Signs("─█·=▒B", "▏", "–"), _Signs("-#.=LB", "|", "-")
+_UNICODE, _ASCII = _Signs("─█·=▒B", "▏", "–", "┃"), _Signs("-#.=LB", "|", "-", "|")
 _Trips = list[tuple[int, Route]]  # of one vehicle, each with its index
 _Cells = list[tuple[str, Owner]]
 
@@ -60,6 +61,7 @@ def draw_timeline(
     height: int | None = None,
     highlight: int | None = None,
     ascii_only: bool = False,
+    now: float | None = None,
 ) -> Drawing:
     """A cell's owner is an index into `routes`, in which a vehicle's trips follow each other.
 
@@ -79,13 +81,19 @@ def draw_timeline(
         return note("No room for a timeline.", width, height or 1)
     axis = _Axis([span for own in spans for span in own], cells)
     rows = [_plain(" " * left + axis.labels(signs, width - left))]
+    mark = axis.cell(now) if now is not None and 0 <= axis.at(now) <= cells else None
     shown = _in_sight(vehicles, highlight, len(vehicles) if height is None else height - 2)
     for row in shown:
         owner, bar = vehicles[row][0][0], _bar(spans[row], axis, signs)
         if not spans[row]:
             bar = _plain(NO_SCHEDULE[:cells])
+        elif mark is not None:
+            bar[mark] = signs.now, None
         rows.append([*_plain(f"{names[row]} ", owner), *bar, *_plain(f" {hours[row]}")])
-    rows.append(_plain(_legend(spans, len(vehicles) - len(shown), signs)[:width]))
+    legend = _legend(spans, len(vehicles) - len(shown), signs)
+    if now is not None and mark is not None:
+        legend = f"{signs.now} now, {clock(now)}  {legend}"
+    rows.append(_plain(legend[:width]))
     lines = tuple("".join(sign for sign, _ in row).rstrip() for row in rows)
     owners = (tuple(o for _, o in row[: len(line)]) for row, line in zip(rows, lines, strict=True))
     return Drawing(lines, tuple(owners))

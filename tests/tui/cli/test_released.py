@@ -60,6 +60,8 @@ USAGE = {
     "offer": "A A --json --csv",
     "adopt": "A --weekday= --json",
     "day": "A A --orders= --like= --mode= --out= --back= --commit --reason= --revises= "
+    "--now= --delay= --not-left= --left= --repair --done= --failed= --reopen= --close= "
+    "--close-day --outcomes= "
     "--must= --split --carry-over --give-up= "
     "--add= --drop= --until= --driver= --skip-unknown --accept-doubtful "
     "--estimate --move-price= --late= --swap= --hire= --count-once --sum-lines --stops --strict "

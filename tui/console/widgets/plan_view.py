@@ -66,8 +66,14 @@ class MapView(Sketch):
 
 
 class TimelineView(Sketch):
-    def show(self, instance: Instance, routes: Sequence[Route], highlight: int | None) -> None:
-        draw = partial(draw_timeline, instance, routes, highlight=highlight)
+    def show(
+        self,
+        instance: Instance,
+        routes: Sequence[Route],
+        highlight: int | None,
+        now: float | None = None,
+    ) -> None:
+        draw = partial(draw_timeline, instance, routes, highlight=highlight, now=now)
         self.sketch(draw, lambda route: "bold yellow" if route == highlight else "")
 
 

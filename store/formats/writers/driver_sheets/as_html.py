@@ -23,6 +23,7 @@ from store.formats.writers.driver_sheets.listings import (
     picking_table,
     stops_table,
     unbroken,
+    with_signatures,
 )
 from store.formats.writers.driver_sheets.phone_numbers import dialled_parts
 from store.formats.writers.driver_sheets.pictures import floor_picture, map_picture
@@ -114,7 +115,8 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
         else _details(papers, stop.step.place, stop.facts, sheet.remark(stop), stop.to_move)
         for stop in sheet.rows
     ]
-    yield _table(stops_table(papers, sheet), "stops ticks cards", details=details)
+    table = with_signatures(stops_table(papers, sheet), papers, sheet, "")
+    yield _table(table, "stops ticks cards", details=details)
     tight = _ROOM_WITH_WIDE_FLOOR < _lines(sheet) <= _ROOM
     yield f'<div class="pictures{" crowded" * (len(sheet.load) > CROWDED and not tight)}">'
     if positions is not None:
@@ -211,7 +213,9 @@ def _table(
         cells = "".join(cell("td", *pair) for pair in zip(table.columns, texts, strict=True))
         if below:
             indent = [column.key for column in table.columns].index("id")
-            below = f'<td class="details" colspan="{len(row) - indent}">{below}</td>'
+            signed = table.columns[-1].key == "signature"
+            below = f'<td class="details" colspan="{len(row) - indent - signed}">{below}</td>'
+            below += '<td class="signature"></td>' * signed
             below = f'<tr><td colspan="{indent}"></td>{below}</tr>'
         return f"<tbody><tr>{cells}</tr>{below}</tbody>\n"
 

@@ -18,6 +18,7 @@ from store.formats.writers.driver_sheets.listings import (
     picking_table,
     stops_table,
     unbroken,
+    with_signatures,
 )
 from store.text import clean, fit, to_ascii, width, wrapped
 from store.text.columns import aboard_column, load_column
@@ -31,6 +32,7 @@ _STOPS_ON_ONE_PAGE = 15  # even if the floor has to be left out
 _NARROWEST = {"id": 10, "name": 12, "items": 18, "vehicle": 12, "depot": 8, "end": 10}
 _NARROWEST |= {"numbers": 10, "window": len("08:00-12:00;")}
 _GAP = 2
+_TO_SIGN = "[\xa0]\xa0__________"
 _INDENT = " " * len("Stop  ")
 
 Spell = Callable[[str], str]
@@ -171,6 +173,9 @@ def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]
     table = table.without("items") if crowded else table
     shown = _narrowed(papers, table, spell)
     rest = table.without(*(column.key for column in shown.columns))
+    signed = with_signatures(shown, papers, sheet, _TO_SIGN)
+    beside = not _too_wide(_widths(signed, _spelled(signed, spell)))
+    shown = signed if beside else shown
     for block, stop, cells in zip(
         _rows(papers, shown, spell), sheet.rows, rest.cells(), strict=True
     ):
@@ -189,7 +194,12 @@ def _stops(papers: Papers, sheet: DriverSheet, spell: Spell) -> Iterator[_Block]
             sheet.remark(stop) and f"Note: {sheet.remark(stop)}",
             stop.to_move,
         )
-        yield _Block([*block.lines, *_paragraphs(texts, spell, _INDENT)], block.heading)
+        lines = _paragraphs(texts, spell, _INDENT)
+        if papers.date and stop.step.order and not beside:
+            has_room = bool(lines) and width(lines[-1]) < _WIDTH - len(_TO_SIGN)
+            lines.append(fit(lines.pop() if has_room else "", _WIDTH - len(_TO_SIGN)))
+            lines[-1] += _TO_SIGN.replace("\xa0", " ")
+        yield _Block([*block.lines, *lines], block.heading)
 
 
 def _spelled(table: Table, spell: Spell) -> list[list[str]]:

@@ -82,6 +82,15 @@ def stops_table(papers: Papers, sheet: DriverSheet) -> Table:
     return table_of(shown, sheet.rows).without_blanks()
 
 
+def with_signatures(table: Table, papers: Papers, sheet: DriverSheet, blank: str) -> Table:
+    """On a day's sheet, each stop has a place to sign."""
+    if papers.date is None:
+        return table
+    pairs = zip(table.rows, sheet.rows, strict=True)
+    rows = [(*row, blank if stop.step.order else None) for row, stop in pairs]
+    return Table([*table.columns, Column("signature", "Signature")], rows)
+
+
 def loading_table(papers: Papers, sheet: DriverSheet) -> Table:
     return picking_table(papers, sheet, items_only=True)
 
@@ -150,8 +159,9 @@ def picking_facts(papers: Papers, sheet: DriverSheet) -> list[str]:
 
 
 def picking_lists(papers: Papers) -> Iterator[tuple[str, list[DriverSheet]]]:
-    """The title and the trips, by departure, of each depot at which any are loaded."""
-    instance, sheets = papers.instance, papers.by_departure
+    """The title and the trips, by departure, of each depot at which any are still loaded."""
+    instance = papers.instance
+    sheets = [s for s in papers.by_departure if papers.gone.isdisjoint(s.route.stops)]
     for depot in instance.depots:
         title = "Picking list" + f", {depot.name or depot.id}" * bool(instance.more_depots)
         if own := [sheet for sheet in sheets if sheet.depot == depot]:

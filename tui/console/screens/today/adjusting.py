@@ -2,9 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import ClassVar
 
 from textual.binding import BindingType
+from textual.message import Message
 
 from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Day, Offer
@@ -43,14 +45,22 @@ class AdjustingView(RoutesView):
 
     editor: DraftEditor
 
+    @dataclass
+    class BrokeDown(Message):
+        shift: str
+
     def show(self, editor: DraftEditor) -> None:
         self.editor = editor
         if not editor.draft.stale or editor.draft.day is None:
-            self.show_day(editor.draft.plan.standing, editor.draft.day)
+            runs = editor.progress.runs
+            day = editor.present if runs else editor.draft.day
+            self.show_day(editor.draft.plan.standing, day, editor.outcomes, runs)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         on_stop = self.screen.focused is self.stops
         if action in _STOP_KEYS:
+            if self.day is not None and self.stop in self.day.reached:
+                return False
             return on_stop and self.stop is not None
         if action in _VEHICLE_KEYS:
             day, row = self.day, self.vehicles.current
@@ -58,6 +68,8 @@ class AdjustingView(RoutesView):
                 return False
             if action == "hire":
                 return day.shifts.size is not None or not day.shifts.alike
+            if action in ("swap", "start_late") and day.trips_left(row.shift):
+                return False
             if action == "swap" and day.shifts.alike and not (day.shifts.hired or day.shifts.late):
                 return False
             return row.shift != UNSERVED and (action != "start_late" or self.editor.instance.timed)
@@ -132,7 +144,9 @@ class AdjustingView(RoutesView):
         if (row := self.vehicles.current) is None or (day := self.day) is None:
             return
         name, out = day.label(row.shift), not day.shifts[row.shift].out
-        if out and day.shifts[row.shift].hired:
+        if out and self.runs and day.under_way and not day.under_way.of(row.shift).back:
+            self.post_message(self.BrokeDown(row.shift))
+        elif out and day.shifts[row.shift].hired and not day.trips_left(row.shift):
             self._change(f"{name} is not hired after all", changes.dismiss(row.shift))
         else:
             said = f"The vehicle of {name}" if name.startswith("Route ") else name

@@ -13,6 +13,7 @@ from store.days.clock_change import clock_warnings
 from store.days.fair_hours import extra_cost_text, hours_text
 from store.days.left_over import carry_warnings, offer_text
 from store.days.order_changes import MOST_OFFERED, is_too_large
+from store.days.progress import lateness_text, outcomes_text, progress_text
 from store.days.report import (
     change_text,
     date_text,
@@ -22,8 +23,9 @@ from store.days.report import (
     far_stops,
     has_costs,
 )
-from store.days.snapshot import Snapshot, is_over
-from store.text import counted, fit, moment, width
+from store.days.snapshot import Snapshot
+from store.days.watch import is_over
+from store.text import clock, counted, fit, moment, width
 from tui.console.keys import KEYS
 from tui.console.screens.today.draft_editor import DraftEditor
 from tui.console.screens.today.evening import Evening
@@ -46,10 +48,29 @@ def headline(editor: DraftEditor, cells: int) -> str:
     else:
         state = f"committed, revision {draft.based_on}" if draft.based_on else ""
     name = draft.plan.instance_name
-    facts = dotted(date_text(draft.date), counted(len(draft.orders), "order"), state)
+    facts = dotted(
+        f"{date_text(draft.date)} {_time(editor)}".strip(),
+        counted(len(draft.orders), "order"),
+        state,
+    )
     if width(whole := dotted(name, facts, f"run {draft.plan.run_id}")) <= cells:
         return whole
     return dotted(fit(name, max(cells - width(f" · {facts}"), _LEAST_NAME)).rstrip(), facts)
+
+
+def _time(editor: DraftEditor) -> str:
+    day = editor.present if editor.progress.runs else None
+    now = day.under_way.now if day and day.under_way else None
+    return "" if now is None else clock(now)
+
+
+def progress(editor: DraftEditor) -> str:
+    """Nothing before the vehicles start, and for a depot that has neither times nor outcomes."""
+    if (day := editor.present) is None:
+        return ""
+    vehicles = progress_text(day) if editor.progress.runs else ""
+    parts = (vehicles and f"Vehicles: {vehicles}.", outcomes_text(day, editor.outcomes))
+    return " ".join(filter(None, (parts[0], parts[1] and f"Orders: {parts[1]}.")))
 
 
 def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
@@ -117,6 +138,8 @@ def advice(editor: DraftEditor) -> str:
         repaired = day.mode is Mode.STEADY and day.adjusted and day is not searched
         again = " K works Steady out again." * (repaired and best.mode is Mode.REPLAN)
         return f"{best.mode.title()} is recommended{key}. {best.reason}{again}"
+    if said := progress(editor):
+        return said + " ^s commits the change." * editor.edited
     if editor.draft.based_on:
         return (
             "Committed routes change as little as possible. k, K or r work them out again."
@@ -165,6 +188,10 @@ def warnings(editor: DraftEditor, snapshot: Snapshot) -> Iterator[str]:
             f"{editor.committed.revision.signature}. Nothing was overwritten: "
             "x takes that, and ^s makes yours the next revision."
         )
+    elif editor.edited and (conflict := editor.progress.conflict(draft)):
+        yield conflict
+    if not over and (present := editor.present) is not None and present.late:
+        yield f"LATE: {lateness_text(present)}. Press . for a repair."
     if editor.save_trouble:
         yield f"The draft is not saved. {editor.save_trouble}"
     if draft.day is not None and (missed := draft.day.missed):

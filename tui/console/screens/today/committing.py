@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.dispatch.day import Day
+from engine.dispatch.departed import picking_notice
 from engine.model import listed
 from engine.plan import Route
-from store.days.commits import CommittedDay
+from store.days.commits import MAX_REASON, CommittedDay
 from store.days.left_over import offer_text
+from store.days.progress import drivers_to_ring, lateness_text, news_text, picked_again
 from store.days.report import date_text, day_summary, earlier_departures, far_stops, vehicle_changes
 from store.days.saved_drafts import commit_draft
 from store.project.file import Project
@@ -21,7 +23,10 @@ _MOST_NAMED = 6
 
 def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
     draft, saved_at, latest = editor.draft, editor.saved_at, editor.committed
-    lines = list(_summary(editor))
+    lines, reason = list(_summary(editor)), ""
+    if draft.current_day.under_way and (told := editor.progress.told()) is not None:
+        lines += _under_way(told, draft.current_day)
+        reason = news_text(told, draft.current_day)[:MAX_REASON]
     if latest is not None:
         lines += ["", *_differences(latest, draft.current_day, editor.overtaken)]
         draft = replace(draft, based_on=latest.revision.number)
@@ -37,7 +42,7 @@ def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
         reason = values.text("reason", required=latest is not None)
         return commit_draft(project, draft, saved_at, reason)
 
-    fields = [Entry("reason", label, hint=hint)]
+    fields = [Entry("reason", label, reason, hint)]
     return FormDialog(title, fields, commit, ok="Commit", intro="\n".join([*lines, ""]))
 
 
@@ -56,6 +61,14 @@ def _summary(editor: DraftEditor) -> Iterator[str]:
         yield f"{fullest.mode.title()} would serve {counted(more, 'more stop')}."
     elif (best := recommendation(editor)) is not None and best.mode is not day.mode:
         yield f"{best.mode.title()} is recommended instead. {best.reason}"
+
+
+def _under_way(told: Day, day: Day) -> Iterator[str]:
+    if day.late:
+        yield f"LATE: {lateness_text(day)}."
+    if again := picked_again(told, day):
+        yield picking_notice(again)
+    yield from drivers_to_ring(told, day)
 
 
 def _sheet(day: Day, route: Route) -> str:
@@ -77,7 +90,8 @@ def _differences(latest: CommittedDay, mine: Day, overtaken: bool) -> Iterator[s
         yield f"{revision.signature} while you were editing. Yours would follow it."
     else:
         yield f"Against revision {revision.number}:"
-    changed = [_sheet(mine, r) for r in mine.routes if not _same_sheet(r, mine, day)]
+    at_depot = (r for r in mine.routes if r.trip > mine.trips_left(r.shift))
+    changed = [_sheet(mine, r) for r in at_depot if not _same_sheet(r, mine, day)]
     sheets = {(mine.label(r.shift), r.trip) for r in mine.routes}
     void = [_sheet(day, r) for r in day.routes if (day.label(r.shift), r.trip) not in sheets]
     differences = {

@@ -2,11 +2,11 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.dispatch.day import Day, Mode
+from engine.dispatch.day import Day, Mode, Refused
 from engine.errors import MilkrunError
 from engine.model import Customer, Instance
 from engine.progress import Progress, Stage
@@ -16,6 +16,7 @@ from store.days.commits import CommittedDay
 from store.days.drafts import Draft, draft_of
 from store.days.left_over import LeftOver, on_offer
 from store.days.order_changes import making_way_for
+from store.days.outcomes import Outcome, Outcomes
 from store.days.report import earlier_departures, late_orders
 from store.days.saved_drafts import drop_draft, save_draft
 from store.days.snapshot import Opened, Snapshot
@@ -23,6 +24,7 @@ from store.engine_process import EngineProcess, reporting
 from store.project.file import Project
 from tui.console.screens.today import tasks
 from tui.console.screens.today.alternatives import Alternatives
+from tui.console.screens.today.progress import DayProgress
 
 _UNDO_STEPS = 200
 _PAINT_SECONDS = 0.05  # a tick is drawn before other threads compete for the interpreter
@@ -67,6 +69,7 @@ class DraftEditor:
         self.usual = draft.choice  # what the instance's days start with
         self.alternatives = Alternatives(engines[1], self._take_chosen)
         self.left_over: tuple[LeftOver, ...] = ()
+        self.progress = DayProgress()
         self._absent = draft.absent
         self._shows_routes = False
         self._said: Wording | None = None  # once the routes that were chosen have come
@@ -86,6 +89,19 @@ class DraftEditor:
     @property
     def instance(self) -> Instance:
         return self.latest.standing.instance
+
+    @property
+    def present(self) -> Day | None:
+        """The draft's routes as they stand by now."""
+        return self.progress.present(self.draft)
+
+    @property
+    def outcomes(self) -> Outcomes:
+        return self.progress.outcomes
+
+    @property
+    def has_begun(self) -> bool:
+        return self.progress.has_begun
 
     @property
     def edited(self) -> bool:
@@ -148,6 +164,7 @@ class DraftEditor:
             self.draft = Draft(now.plan, now.date, choice=self.draft.choice, absent=now.absent)
         self._absent, self.left_over = now.absent, now.left
         self.latest, self.committed, self.usual = now.plan, committed, now.usual
+        self.progress.follow(committed, now.outcomes)
         if (opened := now.opened) is not None and opened.draft.based_on == number:
             self._take_over(opened)
         if committed is not None and self.overtaken and not self.edited:
@@ -180,14 +197,19 @@ class DraftEditor:
         self._clean = None  # until it is known what this draft changes
         self.saved_at, self.remark = opened.saved_at, Remark(said, "warning")
 
-    def finish(self, committed: CommittedDay) -> None:
+    def take_outcomes(self, news: Iterable[Outcome]) -> None:
+        self.progress.take(news)
+        self._become(self.draft, derived=True)
+
+    def finish(self, committed: CommittedDay, calls: Sequence[str] = ()) -> None:
         """Go on from the day that was committed here. That removed its draft from the project."""
         said = f"Committed revision {committed.revision.number}. e writes the driver sheets."
         self.saved_at = None
-        self._begin_from(committed, Remark(said, "good"))
+        self._begin_from(committed, Remark(" ".join([said, *calls]), "good"))
 
     def _begin_from(self, committed: CommittedDay, remark: Remark) -> None:
         self.committed, self.remark = committed, remark
+        self.progress.follow(committed, self.outcomes)
         self._clean = draft_of(committed, self.draft.choice)
         self._undo.clear()
         self._abandon_jobs()
@@ -295,7 +317,7 @@ class DraftEditor:
         """
         if self._left:
             return
-        self.draft = draft
+        self.draft = draft = self.progress.watched(draft)
         self._changes += not derived
         if draft.stale:
             self._start_work()
@@ -341,9 +363,21 @@ class DraftEditor:
         except MilkrunError as error:
             self._jobs.clear()
             self.remark = Remark(error.message, "error")
+            if isinstance(error, Refused):
+                self._take_back_orders(error)
         finally:
             self._working, self.compiling = None, False
             self._changed()
+
+    def _take_back_orders(self, error: Refused) -> None:
+        """Those that the day under way does not allow."""
+        day = self.draft.day
+        if day is not None and self.draft.orders != day.orders:
+            while self._undo and self._undo[-1][0].orders != day.orders:
+                self._undo.pop()
+            if self._undo:
+                self.remark = Remark(f"Not possible. {error.message}", "error")
+                self._become(self._undo.pop()[0])
 
     @property
     def _steady_is_near(self) -> bool:

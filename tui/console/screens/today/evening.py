@@ -50,7 +50,8 @@ class Evening:
     def consider(self, editor: DraftEditor, in_sight: bool) -> None:
         draft = editor.draft
         day = None if draft.stale or editor.awaited else draft.day
-        if day is None or len(working_minutes(day)) < 2:
+        under_way = editor.present is not None and editor.present.under_way is not None
+        if day is None or under_way or len(working_minutes(day)) < 2:
             self.drop()
             return
         if day is not self.day:

@@ -5,6 +5,8 @@ from functools import partial
 
 from tui.console.screens.today.balance_dialog import balance_actions
 from tui.console.screens.today.order_actions import carry_over_actions, order_actions
+from tui.console.screens.today.outcome_actions import day_outcome_actions, outcome_actions
+from tui.console.screens.today.road_actions import road_actions
 from tui.console.screens.today.situation import Action, Situation
 from tui.console.screens.today.vehicle_actions import vehicle_actions
 from tui.console.widgets.bars import offered_keys
@@ -57,10 +59,13 @@ def _keys(labels: Mapping[str, str], here: Situation) -> Iterator[Action]:
 # In the order of the menu: what is about the row, then what is about the day. A source yields
 # only the actions that fit the situation.
 _SOURCES: tuple[Source, ...] = (
+    outcome_actions,
+    road_actions,
     partial(_keys, _ROW_KEYS),
     order_actions,
     vehicle_actions,
     carry_over_actions,
+    day_outcome_actions,
     partial(_keys, _DAY_KEYS),
     balance_actions,
 )

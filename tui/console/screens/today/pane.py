@@ -17,7 +17,9 @@ from engine.dispatch.day import Mode
 from store.days.changes import start_again
 from store.days.choice import Choice
 from store.days.commits import CommittedDay
+from store.days.drafts import Draft
 from store.days.history import PastDay
+from store.days.progress import drivers_to_ring
 from store.days.report import date_or_weekday, price_text
 from store.days.snapshot import Opened, Snapshot, read_snapshot
 from store.engine_process import EngineProcess
@@ -37,7 +39,7 @@ from tui.console.widgets.pane import Pane
 
 _AGAIN_SECONDS = 0.3
 _MORE = " ! shows all"
-_CLOCK_SECONDS = 60  # a console that is left open must notice that its day is over
+_CLOCK_SECONDS = 15  # a console that is left open must follow its day
 
 
 class TodayPane(Pane[Snapshot | None]):
@@ -49,6 +51,9 @@ class TodayPane(Pane[Snapshot | None]):
     Keep (k) drives the standing routes without those who did not order. Steady (K) also gives a
     stop to another driver where that saves more than the price of a move, which < and > set.
     Replan (r) looks for the cheapest routes, whoever drives them.
+
+    Once the day is committed, Today follows the clock, and no change touches what has left. The
+    menu then has delays, breakdowns and outcomes.
     """
     LIVE = True  # others' drafts
     AUTO_FOCUS = "Table"
@@ -63,6 +68,13 @@ class TodayPane(Pane[Snapshot | None]):
         bind("history", meaning="Show past days and earlier revisions"),
         *bindings("instance", hidden=["warnings"]),
         bind("remove", "drop the draft", "drop", show=False, meaning="Drop your draft of this day"),
+        bind(
+            "mark", "done", "delivered", meaning="Record the stop as delivered, or take that back"
+        ),
+        bind("cancel_all", "failed", "failed", show=False, meaning="Record the stop as failed"),
+        bind(
+            "archive", "close", "close", show=False, meaning="Close the vehicle or day as planned"
+        ),
         # While their keys are not on offer, these say why.
         Binding(KEYS["export"].key, "say('Commit the day first, with ^s.')", show=False),
         Binding(KEYS["save"].key, "say('Nothing has changed since the commit.')", show=False),
@@ -245,6 +257,11 @@ class TodayPane(Pane[Snapshot | None]):
             "export": editor.committed is not None and not editor.edited,
             "instance": len(snapshot.names) > 1,
         }
+        if action in ("delivered", "failed"):
+            on_stop = self.routes.display and self.screen.focused is self.routes.stops
+            return on_stop and editor.progress.takes_outcome(self.routes.stop)
+        if action == "close":
+            return self.routes.display and editor.has_begun
         if action == "warnings":
             return bool(self._warning.text) or editor.remark.tone in ("warning", "error")
         return allowed.get(action, True)
@@ -264,6 +281,26 @@ class TodayPane(Pane[Snapshot | None]):
     def action_open(self) -> None:
         """Enter on a stop. The views keep it for their other tables."""
         self.action_menu()
+
+    def action_delivered(self) -> None:
+        from tui.console.screens.today.outcome_actions import toggle_delivered
+
+        toggle_delivered(self._situation())
+
+    def action_failed(self) -> None:
+        from tui.console.screens.today.outcome_actions import ask_failure
+
+        ask_failure(self._situation())
+
+    def action_close(self) -> None:
+        from tui.console.screens.today.outcome_actions import ask_to_close
+
+        ask_to_close(self._situation())
+
+    def on_adjusting_view_broke_down(self, event: AdjustingView.BrokeDown) -> None:
+        from tui.console.screens.today.road_actions import ask_breakdown
+
+        ask_breakdown(self._situation(), event.shift)
 
     def _situation(self) -> Situation:
         editor, order, shift, route = self._editor, None, None, None
@@ -368,7 +405,9 @@ class TodayPane(Pane[Snapshot | None]):
 
         def committed(result: CommittedDay | None) -> None:
             if result is not None:
-                editor.finish(result)
+                told = editor.progress.told() if result.day.under_way else None
+                is_new = editor.committed is None or editor.committed.revision != result.revision
+                editor.finish(result, drivers_to_ring(told, result.day) if told and is_new else ())
                 self.set_timer(_AGAIN_SECONDS, self._fetch)  # others may have gone on meanwhile
 
         async def ask() -> None:
@@ -381,11 +420,11 @@ class TodayPane(Pane[Snapshot | None]):
                 self.app.push_screen(commit_dialog(editor), committed)
 
         self._show_routes()
-        editor.when_ready(lambda: self.call_later(ask))
+        editor.when_ready(lambda: self.call_later(ask), Draft.refreshed)
 
     def action_export(self) -> None:
         if self._editor.committed is not None:
-            export_day(self.shell, self._editor.committed)
+            export_day(self.shell, self._editor.committed, self._editor.outcomes)
 
     def action_date(self) -> None:
         from tui.console.widgets.form import Entry, FormDialog

@@ -11,6 +11,8 @@ from engine.evaluation.screening import SPLIT_ADVICE
 from engine.model import Customer, Dimension, Instance
 from engine.plan import Route
 from engine.steps import Step, steps_of, way_of
+from store.days.outcomes import Outcomes, Result
+from store.days.progress import whereabouts
 from store.days.report import blocked_text, cost_text, distance_text, out_text, sequence_text
 from store.text import clock, columns
 from store.text.columns import (
@@ -52,6 +54,7 @@ class VehicleRow:
     route: Route | None = None
     figures: RouteRow | None = None
     depot: str = ""  # if there are several
+    now: str = ""  # where it should be
 
     @property
     def key(self) -> tuple[str, int]:
@@ -76,6 +79,7 @@ class VehicleRow:
 class StopRow:
     figures: StepRow
     note: str = ""
+    state: str = ""
 
     @property
     def order(self) -> Customer | None:
@@ -88,7 +92,7 @@ class StopRow:
         return step.order.id if step.order else (step.kind, step.start)
 
 
-def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
+def vehicle_rows(day: Day | None, instance: Instance, runs: bool = False) -> list[VehicleRow]:
     """Here and below, `instance` is the day's own, with its goods and its hired vehicles."""
     if day is None or not day.orders:
         return []
@@ -111,8 +115,15 @@ def vehicle_rows(day: Day | None, instance: Instance) -> list[VehicleRow]:
         text = sequence_text(day, route)
         figures = RouteRow(instance, route, trips=day.trips_of(route.shift))
         at = depot(day.shifts[route.shift])
-        rows.append(VehicleRow(route.shift, label, text, tone, route.driver, route, figures, at))
-    rows += [without_route(shift, out_text(shift), "warning") for shift in day.shifts.out]
+        now = whereabouts(day, route) if runs else ""
+        rows.append(
+            VehicleRow(route.shift, label, text, tone, route.driver, route, figures, at, now)
+        )
+    rows += [
+        without_route(shift, out_text(shift), "warning")
+        for shift in day.shifts.out
+        if not day.trips_of(shift.id)
+    ]
     for shift in day.idle:
         rows.append(
             without_route(shift, _HOME if shift.earliest is None else f"{_HOME}, late", "muted")
@@ -125,7 +136,10 @@ def _unserved(day: Day) -> list[str]:
     return sorted(day.why_unserved, key=lambda id_: -day.by_id[id_].urgency)
 
 
-def stop_rows(day: Day, vehicle: VehicleRow, instance: Instance) -> list[StopRow]:
+def stop_rows(
+    day: Day, vehicle: VehicleRow, instance: Instance, outcomes: Outcomes, runs: bool
+) -> list[StopRow]:
+    """Here, `outcomes` are by stop."""
     if vehicle.shift == UNSERVED:
         return [
             StopRow(
@@ -141,7 +155,18 @@ def stop_rows(day: Day, vehicle: VehicleRow, instance: Instance) -> list[StopRow
         return _note(day, order.id, order.id in blocked) if order else ""
 
     rows = columns.step_rows(instance, vehicle.figures.route)
-    return [StopRow(row, note(row.step.order)) for row in rows]
+    late = {each.order: each.minutes for each in day.late}
+
+    def state(order: Customer | None) -> str:
+        if order is None:
+            return ""
+        if (outcome := outcomes.get(order.id)) is not None:
+            return outcome.result.value if outcome.result is Result.DELIVERED else "FAILED"
+        if order.id in late:
+            return f"{max(1, round(late[order.id]))} min late"
+        return "passed" if runs and order.id in day.reached else ""
+
+    return [StopRow(row, note(row.step.order), state(row.step.order)) for row in rows]
 
 
 def _note(day: Day, stop: str, blocked: bool) -> str:
@@ -169,12 +194,14 @@ def _opening_hours(order: Customer) -> str:
     return f"Open {stated_windows(order)}" if order.more_windows else ""
 
 
-def stop_story(day: Day, stop: str) -> str:
+def stop_story(day: Day, stop: str, outcomes: Outcomes) -> str:
     """Why a stop is unserved or has moved, what is in its way, and what its driver should know."""
     if (order := day.by_id.get(stop)) is None:
         return ""
     move, route = day.move_of.get(stop), day.route_of.get(stop)
+    own = (each for each in outcomes.values() if each.stop == stop)
     lines = (
+        " ".join(f"{each.label} {each.words}, says {each.user}." for each in own),
         f"* {stop}, {move.remark}" if move else _why_unserved(day, stop),
         blocked_text(route, stop) if route else "",
         dotted(_opening_hours(order), details(order)),
@@ -241,6 +268,7 @@ def vehicle_columns(instance: Instance, wide: bool) -> list[Column[VehicleRow]]:
         Column("Vehicle", lambda row: row.label, style=lambda row: row.tone),
         Column("Driver", lambda row: row.driver or None, rare=True),
         Column("Depot", lambda row: row.depot or None, rare=True),
+        Column("Now", lambda row: row.now or None, rare=True, whole=True),
         stops,
         *limits,
         distance,
@@ -287,4 +315,11 @@ def stop_columns(
     shown: list[Column[StopRow]] = console_columns(chosen, looks, lambda row: row.figures)
     if not figures:
         return shown
-    return suited([*shown, Column("Note", lambda row: row.note, style=tone)], instance)
+    state = Column[StopRow](
+        "State", lambda row: row.state or None, rare=True, whole=True, style=_state_tone
+    )
+    return suited([*shown, state, Column("Note", lambda row: row.note, style=tone)], instance)
+
+
+def _state_tone(row: StopRow) -> str:
+    return {"delivered": "good", "passed": "muted"}.get(row.state, "error")

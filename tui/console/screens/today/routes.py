@@ -10,6 +10,7 @@ from textual.widget import Widget
 from engine.dispatch.day import Day, Standing
 from engine.dispatch.shifts import Shift
 from engine.model import Dimension, Instance
+from store.days.outcomes import NO_OUTCOMES, Outcomes, by_stop
 from tui.console.keys import bind
 from tui.console.screens.today import route_rows
 from tui.console.screens.today.route_rows import UNSERVED, StopRow, VehicleRow
@@ -70,6 +71,7 @@ class RoutesView(Widget):
     def __init__(self) -> None:
         super().__init__()
         self.day: Day | None = None
+        self.outcomes, self.runs = NO_OUTCOMES, False
         self.vehicles = Table[VehicleRow](
             key=lambda row: row.key,
             name="routes",
@@ -97,9 +99,18 @@ class RoutesView(Widget):
         row = self.stops.current
         return row.order.id if row and row.order else None
 
-    def show_day(self, standing: Standing, day: Day | None) -> None:
-        if day is self.day and standing is self._standing:
+    def show_day(
+        self,
+        standing: Standing,
+        day: Day | None,
+        outcomes: Outcomes = NO_OUTCOMES,
+        runs: bool = False,
+    ) -> None:
+        """If the day `runs`, it shows who should be where."""
+        same = (outcomes, runs) == (self.outcomes, self.runs)
+        if day is self.day and standing is self._standing and same:
             return
+        self.outcomes, self.runs = outcomes, runs
         before, stop, chosen = self.day, self.stop, self.vehicles.current
         other_instance = self._standing is None or standing.instance is not self._standing.instance
         self.day, self._standing = day, standing
@@ -111,7 +122,7 @@ class RoutesView(Widget):
             self._wide = self.app.size.width >= _WIDE
             self.vehicles.set_columns(route_rows.vehicle_columns(standing.instance, self._wide))
             self._set_stop_columns()
-        rows = route_rows.vehicle_rows(day, self._instance)
+        rows = route_rows.vehicle_rows(day, self._instance, runs)
         self.vehicles.set_rows(rows)
         self.vehicles.styles.height = max(len(rows), 2) + 2  # the header, and a line for a filter
         idle = {row.shift for row in rows if row.stays_home}
@@ -141,7 +152,7 @@ class RoutesView(Widget):
     def on_resize(self) -> None:
         if self._standing is not None and self._wide != (self.app.size.width >= _WIDE):
             standing, self._standing = self._standing, None
-            self.show_day(standing, self.day)
+            self.show_day(standing, self.day, self.outcomes, self.runs)
 
     def _set_stop_columns(self) -> None:
         if self._standing is not None:
@@ -164,7 +175,7 @@ class RoutesView(Widget):
 
     def _explain(self) -> None:
         day, stop = self.day, self.stop or ""
-        self._story.say(route_rows.stop_story(day, stop) if day else "")
+        self._story.say(route_rows.stop_story(day, stop, self.outcomes) if day else "")
         self._story.set_classes("error" if day and stop in day.why_unserved else "muted")
 
     def _show_vehicle(self) -> None:
@@ -176,7 +187,10 @@ class RoutesView(Widget):
                 self._show_picture("")
             return
         route = row.route
-        stops, previous = route_rows.stop_rows(day, row, instance), self.stop
+        stops, previous = (
+            route_rows.stop_rows(day, row, instance, by_stop(self.outcomes), self.runs),
+            self.stop,
+        )
         self._chosen.entitle(route_rows.vehicle_title(day, row, instance))
         self.stops.empty = f"No stops: {row.text}."
         self.stops.set_rows(stops)
@@ -194,7 +208,8 @@ class RoutesView(Widget):
             self._map.show_routes(instance, day.plan.routes, index)
         if self._picture == "timeline":
             self._timeline.styles.height = day.vehicles + 2
-            self._timeline.show(instance, day.plan.routes, index)
+            now = day.under_way.now if self.runs and day.under_way else None
+            self._timeline.show(instance, day.plan.routes, index, now)
 
     def on_table_selected(self, event: Table.Selected) -> None:
         if event.table is self.vehicles:

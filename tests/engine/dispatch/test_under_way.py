@@ -1,0 +1,138 @@
+"""Van 1 leaves at 08:00 for a (08:10) and b (08:20), and Truck for c (08:30) and w (09:10)."""
+
+from dataclasses import replace
+
+import pytest
+
+from engine.dispatch import adjust, events
+from engine.dispatch.advancing import Moment, Overtaken, advance
+from engine.dispatch.check import check_day
+from engine.dispatch.day import Cause, Refused
+from engine.dispatch.keep import amend, keep
+from engine.dispatch.under_way import AT_HOME, Seen
+from engine.errors import PlanCheckError
+from engine.model import Customer, Fleet, Point
+from engine.plan import Break
+from tests.engine.dispatch.fleet_cases import road
+
+
+def at(standing, now, ids="a b c w", **outcomes):
+    day = keep(standing, [standing.instance.by_id[id_] for id_ in ids.split()])
+    return advance(standing, day, Moment(now, outcomes))
+
+
+def with_vans(standing, **fields):
+    van, truck = standing.instance.fleet.types
+    fleet = Fleet.of([replace(van, **fields), truck])
+    return replace(standing, instance=replace(standing.instance, fleet=fleet))
+
+
+def stops(day):
+    return {day.route_label(route): " ".join(route.stops) for route in day.routes}
+
+
+def starts(day):
+    return {v.customer: round(v.start, 2) for r in day.routes for v in r.schedule.visits}
+
+
+def adding(standing, day, id_):
+    return amend(standing, day, [*day.orders, standing.instance.by_id[id_]])
+
+
+def test_a_late_order_needs_a_trip_that_has_not_left():
+    day = adding(road(), at(road(), 485, "a c"), "b")
+    assert stops(day) == {"Van 1": "a", "Truck": "c", "Van 2": "b"}
+    assert (starts(day)["b"], day.move_of["b"].cause) == (505, Cause.LEFT)
+    again = road(vans=1, trips=2)
+    assert starts(adding(again, at(again, 485, "a c"), "b")) == {"a": 490, "b": 520, "c": 510}
+    none = adding(road(vans=1), at(road(vans=1), 485, "a c"), "b")
+    assert "Van, Truck have left. It is 08:05." in none.why_unserved["b"]
+
+
+def test_a_pickup_joins_a_trip_that_has_left_if_there_is_room():
+    def collected(weight, **outcomes):
+        day = at(standing := road(vans=1), 495, "a b", **outcomes)
+        return stops(
+            amend(standing, day, [*day.orders, Customer("p", Point(15, 0), pickup=weight)])
+        )
+
+    assert collected(60) == {"Van": "a b p"}
+    assert collected(60, a=Seen(False)) == {"Van": "a b", "Truck": "p"}
+
+
+def test_the_past_and_loaded_goods_cannot_change():
+    day = at(standing := road(), 495)
+    with pytest.raises(Refused, match="has been to a by now"):
+        amend(standing, day, day.orders[1:])
+    with pytest.raises(Refused, match="has been to a by now"):
+        adjust.move(standing, day, "a", "Van 2")
+    with pytest.raises(Refused, match="has left with other goods for b"):
+        amend(standing, day, [replace(o, weight=31) if o.id == "b" else o for o in day.orders])
+    with pytest.raises(Refused, match="Van 1 has left"):
+        adjust.swap(standing, day, "Van 2", "Van 1")
+
+
+def test_a_cancelled_stop_is_skipped_from_where_the_vehicle_is():
+    day = at(standing := road(), 495)
+    day = amend(standing, day, [order for order in day.orders if order.id != "c"])
+    assert starts(day)["w"] == 495 + 15 + 10
+    assert [order.id for order in day.under_way.of("Truck").returning] == ["c"]
+
+
+def test_a_breakdown_sends_the_open_orders_from_the_depot_again():
+    day = events.break_down(road(), at(road(), 495), "Van 1")
+    assert stops(day) == {"Van 1": "a", "Truck": "c w", "Van 2": "b"}
+    assert (starts(day)["b"], day.notices) == (515, ("b needs picking again at the depot.",))
+    assert stops(events.break_down(road(), at(road(), 495), "Van 1", 0))["Van 2"] in ("a b", "b a")
+
+
+def test_a_delay_is_shown_as_it_is_and_then_repaired():
+    standing = road(w={"closes": 555})
+    day = events.running_late(standing, at(standing, 515), "Truck", 20)
+    assert (starts(day)["c"], "c" in day.reached) == (530, False)
+    assert [(each.order, each.minutes) for each in day.late] == [("w", 15)]
+    repaired = events.repaired(standing, day)
+    assert (stops(repaired)["Truck"], repaired.late) == ("w c", [])
+
+
+def test_a_vehicle_that_has_not_left_takes_goods_again_and_keeps_its_late_stops():
+    standing = road(b={"closes": 530})
+    day = events.not_left(standing, at(standing, 495, "a c"), "Van 1")
+    assert sorted(stops(adding(standing, day, "b"))["Van 1"].split()) == ["a", "b"]
+    day = events.not_left(standing, at(standing, 495), "Van 1", 540)
+    assert (stops(day)["Van 1"], day.late[0].minutes) == ("a b", 30)
+    assert stops(events.repaired(standing, day))["Van 2"] == "b"
+
+
+def test_an_outcome_with_a_time_moves_the_rest_of_the_shift():
+    day = at(road(), 505, a=Seen(True, 503))
+    assert (starts(day)["b"], day.reached) == (513, {"a"})
+
+
+def test_the_drivers_breaks_count_from_the_start_of_the_shift():
+    standing = with_vans(road(vans=1, trips=2), breaks="15 after 30 driving")
+    day = adding(standing, at(standing, 495, "a c"), "b")
+    assert day.trips_of("Van")[1].schedule.breaks == (Break(510, 525),)
+    day = events.running_late(standing, at(standing, 495, "a b"), "Van", 8)
+    assert [(round(b.start), round(b.end)) for b in day.routes[0].schedule.breaks] == [(510, 525)]
+
+
+def test_a_draft_cannot_load_a_vehicle_that_has_left_meanwhile():
+    told = at(standing := road(), 470, "a c")
+    draft = adding(standing, told, "b")
+    with pytest.raises(Overtaken, match="Van 1 has left without the goods of b"):
+        advance(standing, draft, Moment(485, {}, told), strict=True)
+    stayed = events.not_left(standing, advance(standing, draft, Moment(485, {}, told)), "Van 1")
+    assert not advance(standing, stayed, Moment(487, {}, told), strict=True).trips_left("Van 1")
+
+
+def test_the_check_finds_what_cannot_be():
+    standing = road(w={"closes": 555})
+    day = events.running_late(standing, at(standing, 515), "Truck", 20)
+    hushed = day.under_way.with_position("Truck", replace(day.under_way.of("Truck"), late=()))
+    with pytest.raises(PlanCheckError, match="late at w, which is not stated"):
+        check_day(standing, replace(day, under_way=hushed))
+    with pytest.raises(PlanCheckError, match="cannot serve c at 08:50"):
+        check_day(standing, replace(day, under_way=replace(day.under_way, now=540)))
+    with pytest.raises(PlanCheckError, match="Van 1 is to leave at a time that is past"):
+        check_day(standing, replace(day, under_way=day.under_way.with_position("Van 1", AT_HOME)))

@@ -1,0 +1,133 @@
+"""AB 1 leaves at 08:00 for e1 (08:10), e2 (08:25) and e3 (08:40). CD 2 has n1."""
+
+import csv
+
+import pytest
+
+from store.project.file import open_project
+from tests.store.days.setting import adopted_fleet
+from tests.tui.cli.running import milkrun
+
+DATE = "2024-03-04"
+
+
+def day(*arguments, **options):
+    return milkrun("day", "north", DATE, *arguments, **options)
+
+
+def stops(result):
+    return {route["vehicle_id"]: " ".join(route["stops"]) for route in result.json["routes"]}
+
+
+def outcomes(result):
+    return {each["order"]: tuple(each.values())[2:] for each in result.json["outcomes"]}
+
+
+@pytest.fixture
+def file(tmp_path):
+    def written(text):
+        (path := tmp_path / "file.csv").write_text(text)
+        return path
+
+    with open_project() as project:
+        adopted_fleet(project)
+    day("--orders", written("e1\ne2\ne3\nn1\n"), "--commit")
+    return written
+
+
+def test_a_late_order_goes_on_no_vehicle_that_has_left(file):
+    late = file("w1\n")
+    unaware = day("--add", late, "--json")
+    assert "w1" in stops(unaware)["CD 2"]
+    assert "should have left by now: CD 2 at 08:00" in unaware.err
+    assert "should have left" not in day("--driver", "AB 1=Di").err
+    aware = day("--add", late, "--now", "08:13", "--json")
+    assert stops(aware) == {"AB 1": "e1 e2 e3", "CD 2": "n1", "Truck": "w1"}
+    assert "should have left" not in aware.err
+    assert (
+        "w1" in stops(day("--add", late, "--now", "08:05", "--not-left", "CD 2", "--json"))["CD 2"]
+    )
+    assert (
+        "w1"
+        in stops(day("--add", late, "--now", "08:05", "--late", "CD 2=08:07", "--json"))["CD 2"]
+    )
+
+
+def test_a_bad_day(file, tmp_path):
+    late = day("--now", "08:15", "--delay", "AB 1=30").out
+    assert "LATE: e3 would be reached 10 min late" in late
+    assert "┃ now, 08:15" in late
+    assert "LATE" not in day("--now", "08:15", "--delay", "AB 1=30", "--repair").out
+    cancelled = day("--now", "08:16", "--drop", "e2", "--commit", "--reason", "cancelled")
+    assert "Ring AB 1 (Ann): skip e2 and bring the goods back." in cancelled.out
+    broken = day("--now", "08:20", "--out", "AB 1", "--commit", "--reason", "clutch", "--json")
+    assert stops(broken) == {"AB 1": "e1", "CD 2": "n1", "Truck": "e3"}
+    assert "e3 needs picking again" in broken.err
+    assert "has been to e1" in day("--drop", "e1", status=2).err
+    picking = milkrun("export", "north", "--day", DATE, "--format", "picking").out
+    assert ("e3" in picking, "e1" in picking) == (True, False)
+    milkrun("export", "north", "--day", DATE, "-o", tmp_path / "sheets.html")
+    milkrun("audit", "--verify")
+
+
+def test_outcomes_are_sealed_corrected_and_told_apart_from_the_plan(file):
+    assert outcomes(day("--done", "e1", "--json")) == {"e1": ("delivered", None, "")}
+    assert outcomes(day("--json")) == {}
+    day("--done", "e1=08:40", "--failed", "n1=<b>closed", "--commit")
+    assert "e3 would be reached 5 min late" in day("--now", "08:41").out
+    assert "has an outcome" in day("--drop", "n1", status=2).err
+    answer = milkrun("audit", "--customer", "n1").out
+    assert "was stop 1 of CD 2" in answer and "Outcome: failed (<b>closed)" in answer
+    assert "no outcome is recorded" in milkrun("audit", "--customer", "e2").out
+    day("--done", "n1", "--commit")
+    assert "Recorded before: failed" in milkrun("audit", "--customer", "n1").out
+    assert milkrun("audit", "--customer", "n1", "--json").json[0]["result"] == "delivered"
+    closed = day("--failed", "e2=refused", "--close", "AB 1", "--commit", "--json")
+    assert (closed.json["revision"], outcomes(closed)["e3"][0]) == (1, "delivered")
+    rows = csv.DictReader(
+        milkrun("export", "north", "--day", DATE, "--format", "csv").out.splitlines()
+    )
+    assert [row["outcome"] for row in rows] == ["delivered", "failed", "delivered", "delivered"]
+    assert "e2" not in outcomes(day("--reopen", "e2", "--commit", "--json"))
+    assert len(milkrun("audit", "--kind", "outcome", "--json").json) == 4
+    milkrun("audit", "--verify")
+
+
+def test_a_file_of_outcomes(file):
+    text = (
+        "Scans\nKundennr.;Status;Timestamp;Comment\ne1;OK;04.03.2024 08:20;\n"
+        "e2;Delivered;04.03.2024 08:50;\ne2;not delivered;04.03.2024 08:35;nobody in\n"
+        "e3;pending;;\nn1;refused;04.03.2024 08:12;\nzz;ok;01.03.2024 10:00;\n"
+    )
+    read = day("--outcomes", file(text), "--commit", "--json")
+    assert outcomes(read) == {
+        "e1": ("delivered", 500, ""),
+        "e2": ("delivered", 530, ""),
+        "n1": ("failed", 492, "refused"),
+    }
+    assert "other dates than 2024-03-04 were left out: 1" in read.err
+    day("--outcomes", file(text), "--commit")
+    assert len(milkrun("audit", "--kind", "outcome", "--json").json) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("id,outcome\ne1,delivered\nzz,failed\n", "row 3, column id: zz is neither"),
+        ("id,outcome\ne1,perhaps\n", "is neither delivered nor failed"),
+        ("id,outcome,time\ne1,failed,soon\n", "row 2, column time"),
+        ("id,weight\ne1,3\n", "no column outcome"),
+        ("id,outcome,reason\ne1,failed,shut, again\n", "more cells than the header"),
+        ("", "empty|no outcomes"),
+    ],
+)
+def test_a_faulty_file_of_outcomes_stores_nothing(file, text, said):
+    error = day("--outcomes", file(text), "--commit", status=2).err
+    assert any(words in error for words in said.split("|"))
+    assert outcomes(day("--json")) == {}
+
+
+def test_a_days_sheets_have_a_place_to_tick_and_sign(file):
+    assert milkrun("export", "north", "--day", DATE, "--format", "text").out.count("[ ] ___") == 4
+    assert "[ ] ___" not in milkrun("export", "1", "--format", "text").out
+    assert "Signature" in milkrun("export", "north", "--day", DATE, "--format", "html").out

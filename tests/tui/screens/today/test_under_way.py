@@ -1,0 +1,77 @@
+"""AB 1 leaves at 08:00 for e1 (08:10), e2 (08:25) and e3 (08:40). CD 2 has n1."""
+
+import pytest
+
+from store.days.commits import load_day
+from store.days.outcomes import day_outcomes
+from tests.store.days.setting import adopted_fleet, commit
+from tests.tui.driving import console, screen_text, until
+from tests.tui.screens.today.dispatching import step
+
+
+@pytest.fixture(autouse=True)
+def committed(project, today):
+    adopted_fleet(project)
+    commit(project, "e1 e2 e3 n1", today)
+
+
+async def act(pilot, words, then):
+    await step(pilot, ".", then="Actions")
+    await step(pilot, *words, "enter", then=then)
+
+
+async def test_a_delay_a_cancellation_and_a_breakdown(project, today, set_clock):
+    set_clock(8, 16)
+    async with console() as pilot:
+        await until(pilot, "to e2")
+        await act(pilot, "running", "Minutes late")
+        await step(pilot, *"30", "enter", then="e3 would be reached 10 min late")
+        await step(pilot, "escape", then="LATE: e3 by 10 min")
+        await step(pilot, "u", "enter", "down", then="Undone")
+        await act(pilot, "cancel", "e1 > e3")
+        await step(pilot, "ctrl+s", then="Ring AB 1 (Ann): skip e2")
+        await step(pilot, "enter", then="committed, revision 2")
+        await step(pilot, "escape", "b", then="The last stop that it served")
+        await step(pilot, "enter", then="needs picking again")
+        await step(pilot, "ctrl+s", then="AB 1 broke down")
+        await step(pilot, "enter", then="committed, revision 3")
+    assert [r.stops for r in load_day(project, "north", today).day.routes] == [
+        ("e1",),
+        ("n1",),
+        ("e3",),
+    ]
+
+
+async def test_a_draft_is_not_committed_onto_a_vehicle_that_has_left_since(set_clock):
+    set_clock(7, 50)
+    async with console() as pilot:
+        await until(pilot, "Sequence")
+        await step(pilot, "o", "/", *"w1", "enter", then="w1 goes on CD 2")
+        set_clock(8, 3)
+        await step(pilot, "enter", "ctrl+s", then="Commit revision 2")
+        await step(pilot, "x", "enter", then="CD 2 has left without the goods of w1")
+        assert "Commit revision 2" in screen_text(pilot)
+
+
+async def test_a_stop_in_the_past_cannot_be_unticked(set_clock):
+    set_clock(8, 16)
+    async with console() as pilot:
+        await until(pilot, "to e2")
+        await step(pilot, "o", "space", then="Not possible. AB 1 has been to e1")
+        await until(pilot, "4 orders · committed")
+
+
+async def test_outcomes_by_key(project, today, set_clock):
+    set_clock(9)
+    async with console() as pilot:
+        await until(pilot, "Sequence")
+        assert "Orders:" not in screen_text(pilot)
+        await step(pilot, "enter", "space", then="e1: delivered.")
+        await step(pilot, "down", "X", then="Reason")
+        await step(pilot, *"shut", "enter", then="FAILED")
+        await step(pilot, "z", then="AB 1: 1 order")
+        await step(pilot, "enter", then="e3: delivered")
+        await step(pilot, "escape", then="2 delivered, 1 failed, 1 open")
+        assert "committed, revision 1" in screen_text(pilot)
+    results = {id_: each.result for id_, each in day_outcomes(project, "north", today).items()}
+    assert results == {"e1": "delivered", "e2": "failed", "e3": "delivered"}
