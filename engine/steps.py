@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from engine.geography.distances import legs_along
-from engine.model import LAST_STOP, Customer, Depot, Dimension, Instance, VehicleType, plain
+from engine.model import LAST_STOP, Customer, Depot, Dimension, Instance, plain
 from engine.plan import Break, Route
 
 Aboard = Mapping[Dimension, Decimal]
@@ -72,10 +72,6 @@ class Step:
         return max(0.0, self.start - self.arrival - self.rested)
 
 
-def type_of(instance: Instance, route: Route) -> VehicleType:
-    return instance.fleet.by_name.get(route.vehicle_type, instance.fleet.types[0])
-
-
 def places_of(instance: Instance, route: Route) -> list[Depot | Customer]:
     """Where the route goes, in order: all that a map needs."""
     depot = instance.sites.get(route.depot, instance.depot)
@@ -112,7 +108,7 @@ def _places_visited(instance: Instance, route: Route) -> list[Step]:
     places, schedule = places_of(instance, route), route.schedule
     orders = [instance.by_id[stop] for stop in route.stops]
     loads = _loads_aboard(instance.dimensions, orders)
-    roads = instance.as_driven_by(type_of(instance, route))
+    roads = instance.as_driven_by(instance.fleet.type_named(route.vehicle_type))
     distances = legs_along(roads, [place.id for place in places])
     first = StepKind.START if route.trip == 1 else StepKind.RELOAD
     leaves = schedule.departure if schedule else None

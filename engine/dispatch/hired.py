@@ -23,7 +23,7 @@ def day_instance(instance: Instance, orders: Sequence[Customer], shifts: Shifts)
     today = with_orders(instance, todays, Fleet.of([*own, *hired]))
     for shift in shifts.hired:
         if shift.hired:
-            like = fleet.by_name.get(shift.like, fleet.types[0])
+            like = fleet.type_named(shift.like)
             today = kept_from(today, shift.id, only_beyond(today, shift.hired, like))
     return today
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from engine.model import Customer, Instance, VehicleType, listed, road_set_for
 from engine.plan import Route
-from engine.steps import type_of
 
 
 def out_of_reach(instance: Instance, vehicle_type: VehicleType) -> tuple[str, ...]:
@@ -89,7 +88,7 @@ def route_warnings(instance: Instance, routes: Iterable[Route]) -> list[str]:
     """One for each type that these routes send where it cannot go."""
     stranded: dict[VehicleType, list[str]] = {}
     for route in routes if instance.road_sets else ():
-        each = type_of(instance, route)
+        each = instance.fleet.type_named(route.vehicle_type)
         for id_ in filter(out_of_reach(instance, each).__contains__, route.stops):
             stranded.setdefault(each, []).append(instance.by_id[id_].label)
     return [no_road(each, labels) for each, labels in stranded.items()]

@@ -185,6 +185,10 @@ class Fleet:
     def by_name(self) -> dict[str, VehicleType]:
         return {each.name: each for each in self.types}
 
+    def type_named(self, name: str) -> VehicleType:
+        """Else the first, since a fleet without names has one only beside hired vehicles."""
+        return self.by_name.get(name, self.types[0])
+
     def type_of(self, vehicle_id: str) -> VehicleType | None:
         named = self.by_name.get(vehicle_id)
         types = self.types if named is None else (named, *self.types)

@@ -21,7 +21,7 @@ from tui.console.keys import bind
 from tui.console.screens.wording import BAR_CELLS
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import MessageDialog
-from tui.console.widgets.form import Entry, FileEntry, FormDialog, Toggle, Values
+from tui.console.widgets.form import Entry, Field, FileEntry, FormDialog, Toggle, Values
 from tui.console.widgets.label import Line, Paragraph
 from tui.console.widgets.pane import Pane
 from tui.console.widgets.table import Column, Table
@@ -99,7 +99,7 @@ def _map_form() -> FormDialog[NewMap]:
         file = typed_path(values.text("file", required=True))
         return new_map(file, values.text("name") or None, replace=values.flag("replace"))
 
-    fields = [
+    fields: list[Field] = [
         FileEntry("file", "File", hint=_SOURCES),
         Entry("name", "Name", hint="Blank: the file's."),
         Toggle("replace", "Replace", hint="A map of that name, once the new one is whole."),
