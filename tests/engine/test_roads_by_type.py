@@ -20,6 +20,7 @@ from engine.options import Options, Rules
 from engine.solve import solve
 from engine.standing.simulation import simulate
 from engine.steps import steps_of
+from tests.engine.dispatch import test_any_events
 from tests.engine.dispatch.test_fleet_days import naive_costs, random_change
 from tests.engine.fleets import least_cost, tiny_fleet, with_roads_by_type
 
@@ -108,3 +109,12 @@ def test_a_simulated_day_costs_what_the_dispatched_one_does():
     standing = bare_standing(1)
     [result] = simulate(standing, dict.fromkeys(standing.instance.by_id, 1.0), 1).results
     assert result.cost == pytest.approx(keep(standing, standing.instance.customers).cost)
+
+
+def test_a_day_under_way_passes_its_check_whatever_happens(monkeypatch):
+    def morning(seed):
+        standing = bare_standing(seed)
+        return standing, standing.instance.customers, standing.shifts
+
+    monkeypatch.setattr(test_any_events, "morning", morning)
+    assert sum(test_any_events.live_through(seed).total() for seed in range(1, 4)) > 15
