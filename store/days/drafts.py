@@ -61,20 +61,10 @@ class Draft:
         gone = {*day.reached, *day.aboard} if day else ()
 
         def may_join(visit: Customer, larger: Customer) -> bool:
-            if visit.id in gone:
-                return False
             is_at_stake = visit.id in had or any(map(since_of, orders_in(larger)))
             return not (is_at_stake and why_impossible(standing.instance, larger, standing.rules))
 
-        return self.with_orders(with_added(self.orders, orders, may_join, self.loaded))
-
-    @property
-    def loaded(self) -> set[str]:
-        """The stops of the trips that have left."""
-        if (day := self.day) is None or day.under_way is None:
-            return set()
-        left = (day.trips_of(id_)[: each.trips] for id_, each in day.under_way.positions.items())
-        return {stop for trips in left for trip in trips for stop in trip.stops}
+        return self.with_orders(with_added(self.orders, orders, may_join, gone))
 
     def further_order(self, visit: Customer) -> Customer:
         """For the same customer, to be filled in."""

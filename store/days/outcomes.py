@@ -40,6 +40,7 @@ class Report:
     result: Result
     reason: str = ""
     time: float | None = None  # minutes after the date's midnight
+    typed: bool = False  # then a customer's id means all its orders, not only the one with that id
 
 
 @dataclass(frozen=True, slots=True)
@@ -214,13 +215,16 @@ def resolved(
     for order, stop in orders:
         for name in {stop, *numbers_of(order)} - customers.keys():
             named.setdefault(name, []).append((order, stop))
-    named |= {o.id: [(o, stop)] for o, stop in orders if o.id != o.customer}
+    named |= {o.id: [(o, stop)] for o, stop in orders}
     found = {}
     for report in reports:
         if report.id not in named:
             raise InputError(f"{report.id} is neither an order nor a customer of {date}.")
         checked = Report(report.id, report.result, checked_reason(report.reason), report.time)
-        for order, stop in _meant(day, checked, named[report.id], known):
+        meant = named[report.id]
+        if report.typed and meant[0][0].customer == report.id:
+            meant = customers[report.id]
+        for order, stop in _meant(day, checked, meant, known):
             found[order.id] = order, stop, checked
     return list(found.values())
 

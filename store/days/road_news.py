@@ -31,14 +31,14 @@ def reports_in(
 
     def why_not(id_: str, outcome: str, reason: str) -> str:
         try:
-            resolved(day, date, [Report(id_, Result(outcome), reason)], {})
+            resolved(day, date, [Report(id_, Result(outcome), reason, typed=True)], {})
         except InputError as error:
             return error.message
         return ""
 
     found = read_outcomes(path, date, why_not, options)
     reports = [
-        Report(id_, Result(outcome), reason, None if time is None else time_on(day, time))
+        Report(id_, Result(outcome), reason, None if time is None else time_on(day, time), True)
         for id_, outcome, time, reason in found.rows
     ]
     return reports, found.warnings
@@ -73,11 +73,13 @@ class OutcomeNews:
                 warn(warning)
         if both := {id_ for id_, _ in self.done} & {id_ for id_, _ in self.failed}:
             raise InputError(f"{min(both)} cannot be both delivered and failed.")
-        reports += (Report(id_, Result.OPEN) for id_ in self.reopened)
+        reports += (Report(id_, Result.OPEN, typed=True) for id_ in self.reopened)
         for id_, time in self.done:
             minutes = typed_time(time, f"The time of {id_}", day) if time else None
-            reports.append(Report(id_, Result.DELIVERED, time=minutes))
-        return reports + [Report(id_, Result.FAILED, reason) for id_, reason in self.failed]
+            reports.append(Report(id_, Result.DELIVERED, time=minutes, typed=True))
+        return reports + [
+            Report(id_, Result.FAILED, reason, typed=True) for id_, reason in self.failed
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -195,5 +195,21 @@ def test_what_is_left_is_offered_until_it_is_delivered_or_given_up(one_truck, fi
     day(5, "--give-up", "S2=bought elsewhere", "--commit")
     assert left(8, *today) == []
     assert "bought elsewhere" in milkrun("audit").out
-    day(4, "--drop", "S1", "--commit", "--reason", "cancelled")
-    assert "since served or dropped on an earlier day: n1@" in day(5).err
+    day(4, "--done", "S4", "--commit")
+    assert "since served or dropped on an earlier day: S4" in day(5).err
+
+
+def test_outcomes_go_by_number_or_by_customer_and_a_late_order_gets_its_own_visit(fleet, file):
+    def outcomes(*arguments):
+        found = day(4, *arguments, "--json").json["outcomes"]
+        return sorted((each["order"], each["outcome"]) for each in found)
+
+    day(4, "--orders", file("id,order,weight", "e1,,5", "e1,S1,6"), "--commit")
+    assert outcomes("--done", "e1") == [("S1", "delivered"), ("e1", "delivered")]
+    late = ("--add", file("id,order,weight", "e1,S2,7"), "--now", "08:05")
+    routes = day(4, *late, "--commit", "--reason", "late", "--json").json["routes"]
+    assert [route["order_numbers"] for route in routes] == [[["S1"]], [["S2"]]]
+    assert outcomes("--close", "AB 1") == [("S1", "delivered"), ("e1", "delivered")]
+    day(4, "--failed", "S1=damaged", "--commit")
+    [order] = day(5, "--carry-over", "--json").json["orders"]
+    assert (order["number"], order["weight"]) == ("S1", 6)
