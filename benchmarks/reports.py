@@ -1,8 +1,10 @@
 """Reports on a year: `python benchmarks/reports.py [PROJECT]`.
 
-Commits 250 days of 120 orders on eight unlike trucks with every kind of cost, and records each
-order's outcome with a time. Then it times whole `milkrun report` commands, start included. A
-PROJECT that is given is kept, and used again. Exits with 1 if a target is missed.
+Commits 250 days of 120 orders, whose weights vary, on eight unlike trucks with every kind of
+cost, and records each order's outcome with a time. Then it times whole `milkrun report` commands,
+start included. A PROJECT that is given is kept, and used again.
+
+Exits with 1 if a target is missed.
 """
 
 import csv
@@ -58,7 +60,11 @@ def fill(project: Project) -> None:
     plan, random = standing_plan(project), Random(0)
     dates = (dt.date(2025, 1, 6) + dt.timedelta(7 * (n // 5) + n % 5) for n in range(DAYS))
     for date in dates:
-        day = keep(plan.standing, random.sample(plan.standing.instance.customers, ORDERS))
+        usual = random.sample(plan.standing.instance.customers, ORDERS)
+        orders = [
+            replace(c, weight=round(float(c.weight) * random.uniform(0.5, 1.1))) for c in usual
+        ]
+        day = keep(plan.standing, orders)
         commit_day(project, plan, date, day, 0)
         visits = (visit for route in day.routes for visit in route.schedule.visits)
         reports = [

@@ -16,11 +16,10 @@ def renaming(old: Fleet, new: Fleet) -> Renaming:
     def renamed(name: str) -> str | None:
         if new.knows(name):
             return name
-        was = old.type_of(name)
-        now, number = was and new.by_name.get(was.name), was and was.number_of(name)
-        return (
-            now.vehicle_id(number) if now and number and number <= (now.count or number) else None
-        )
+        if (was := old.type_of(name)) is None or (now := new.by_name.get(was.name)) is None:
+            return None
+        number = was.number_of(name) or 0
+        return now.vehicle_id(number) if number <= (now.count or number) else None
 
     return renamed
 

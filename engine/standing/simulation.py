@@ -42,6 +42,7 @@ class DayResult(NamedTuple):
     cost: float
     hours: Sequence[float] | None = None  # of each vehicle; None without times
     forgone: float = 0.0  # the prizes of optional orders, which are not among the unserved
+    missed: Sequence[str] = ()  # the labels of the unserved; only from `dispatched`
 
 
 class Bin(NamedTuple):
@@ -251,7 +252,9 @@ def dispatched(
         for node in stops_of(trips)
     ]
     hopeless = [order for order in today.orders if order.id in today.impossible]
-    return _result(today.repair, found, len(today.orders), hopeless), served
+    left_out = (*hopeless, *map(today.order_at, found.unserved))
+    missed = tuple(order.label for order in left_out if not order.optional)
+    return _result(today.repair, found, len(today.orders), hopeless)._replace(missed=missed), served
 
 
 def _result(

@@ -21,6 +21,28 @@ def upgrade() -> None:
     op.add_column("job", sa.Column("after", sa.Integer()))
     op.add_column("adoption", sa.Column("weekdays", sa.String()))
     op.create_table(
+        "what_if",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("user", sa.String(), nullable=False),
+        sa.Column("version_id", sa.Integer(), nullable=False),
+        sa.Column("title", sa.String(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("error", sa.String(), nullable=False),
+        sa.Column("fraction", sa.Float(), nullable=False),
+        sa.Column("machine", sa.String(), nullable=False),
+        sa.Column("pid", sa.Integer(), nullable=False),
+        sa.Column("heartbeat", sa.DateTime(), nullable=False),
+        sa.Column("inputs", sa.String(), nullable=False),
+        sa.Column("dates", sa.String(), nullable=False),
+        sa.Column("sides", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_what_if"),
+        sa.ForeignKeyConstraint(
+            ["version_id"], ["instance_version.id"], name="fk_what_if_version_id"
+        ),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "outcome",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),

@@ -293,21 +293,26 @@ def demand_for(project: Project, run: Run, request: Request) -> Demand:
 
 
 def report_to_data(report: Report) -> dict[str, Any]:
-    found, fresh = report.simulation, report.simulation.replanning
+    return {
+        "run": report.run.id,
+        "recorded": report.request.recorded,
+        "scenario": None if report.request.recorded else report.scenario,
+        "seed": None if report.request.recorded else report.request.seed,
+        "expected_length": report.expected_length,
+        "expected_cost": report.expected_cost,
+    } | simulation_to_data(report.simulation)
+
+
+def simulation_to_data(found: Simulation) -> dict[str, Any]:
+    fresh = found.replanning
     figures = (
         *("days", "mean_length", "standard_error", "p95_length", "mean_vehicles", "most_vehicles"),
         *("overflow_rate", "moved_share", "orders", "unserved", "unserved_share", "stopped"),
         *("mode", "mean_cost", "cost_error", "mean_hours", "longest_hours"),
     )
     return {
-        "run": report.run.id,
-        "recorded": report.request.recorded,
-        "scenario": None if report.request.recorded else report.scenario,
-        "seed": None if report.request.recorded else report.request.seed,
         **{name: getattr(found, name) for name in figures},
         "uncollected_prizes": found.mean_forgone,
-        "expected_length": report.expected_length,
-        "expected_cost": report.expected_cost,
         "move_price": found.price,
         "histogram": [one._asdict() for one in found.histogram()],
         "replanning": fresh and asdict(fresh) | {"saving": fresh.saving},

@@ -8,6 +8,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -76,12 +77,13 @@ def bury_dead_workers(project: Project) -> None:
 
 
 def _dead_workers(session: Session) -> list[int]:
-    return [worker.id for worker in session.exec(select(WorkerRow)) if _is_dead(worker)]
+    workers = session.exec(select(WorkerRow))
+    return [each.id for each in workers if has_died(each.machine, each.pid, each.heartbeat)]
 
 
-def _is_dead(worker: WorkerRow) -> bool:
-    alive = is_alive(worker.pid) if worker.machine == machine() else None
-    silence = (now() - worker.heartbeat).total_seconds()
+def has_died(on_machine: str, pid: int, heartbeat: datetime) -> bool:
+    alive = is_alive(pid) if on_machine == machine() else None
+    silence = (now() - heartbeat).total_seconds()
     return alive is False or silence > (_SILENT_BUT_ALIVE_SECONDS if alive else SILENT_SECONDS)
 
 
@@ -99,20 +101,25 @@ def _workers_lacking(session: Session, as_service: bool) -> int:
     return max(0, min(limit, busy + waiting) - len(workers))
 
 
-def _start_worker(project: Project, worker_id: int) -> int:
+def start_detached(
+    module: str, project: Project, id_: int, errors: IO[bytes] | int = subprocess.DEVNULL
+) -> subprocess.Popen[bytes]:
     """In a session of its own, away from the terminal. -P keeps a folder `store` from shadowing."""
-    command = [sys.executable, "-P", "-m", "store.jobs", str(project.path), str(worker_id)]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", module, str(project.path), str(id_)],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=errors,
+        cwd="/",
+        env=_worker_environment(),
+        start_new_session=True,
+    )
+
+
+def _start_worker(project: Project, worker_id: int) -> int:
     try:
         errors = tempfile.TemporaryFile()  # noqa: SIM115
-        process = subprocess.Popen(
-            command,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=errors,
-            cwd="/",
-            env=_worker_environment(),
-            start_new_session=True,
-        )
+        process = start_detached("store.jobs", project, worker_id, errors)
     except OSError as error:
         raise MilkrunError(f"No worker can be started: {error}. The runs stay queued.") from error
     _children[project.path].append(_Child(process, errors))

@@ -256,6 +256,25 @@ class DraftRow(Row, table=True):
     content: str  # JSON
 
 
+class WhatIfRow(Authored, table=True):
+    """A question, the process that works on it, and its answers so far. It is not audited."""
+
+    __tablename__ = "what_if"
+    __table_args__ = ({"sqlite_autoincrement": True},)  # a removed one's id is never given again
+
+    version_id: int = Field(foreign_key="instance_version.id")
+    title: str
+    status: str
+    error: str = ""
+    fraction: float = 0.0
+    machine: str  # where `pid` has a meaning
+    pid: int
+    heartbeat: dt.datetime
+    inputs: str  # JSON
+    dates: str  # JSON
+    sides: str = "[]"  # JSON
+
+
 class HistoryRow(Authored, table=True):
     """One imported file of past orders."""
 

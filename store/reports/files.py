@@ -22,7 +22,7 @@ from store.reports.tables import (
 from store.text.tabular import Column, Table
 
 _MOST_COLUMNS_OF_DAYS, _MOST_BARS = 70, 15
-_PRINTED_COLUMNS = 16
+_PRINTED_COLUMNS = 14
 
 
 def save_report(

@@ -106,8 +106,8 @@ class StoredDay:
             if outcome.result is not Result.DELIVERED:
                 figures.failed += 1
             elif outcome.time is not None:
-                planned = trip["schedule"][at]["start"] if "schedule" in trip else 0.0
-                figures.late += _is_late(order, planned, outcome.time)
+                visit = trip["schedule"][at] if "schedule" in trip else None
+                figures.late += _is_late(order, visit, outcome.time)
 
     def left_out(self) -> Iterator[tuple[str, Figures]]:
         """The customer of each stop that is on no route."""
@@ -156,23 +156,26 @@ def _order_counts(day: Data) -> dict[str, int]:
     return counts
 
 
-def _is_late(order: Data, planned: float, time: float) -> bool:
-    """After the window that it was planned in, and in no later one.
+def _is_late(order: Data, visit: Data | None, done: float) -> bool:
+    """Whether service began after the window that it was planned in, and in no later one.
 
-    A night shift meets the small hours' windows on the next day.
+    A day that was revised under way can have a stop planned after all its windows.
     """
     windows = [*order.get("more_windows", ())]
-    if order.get("closes") is not None:
-        windows.append((order.get("opens") or 0.0, order["closes"]))
-    elif order.get("opens") is not None and time >= order["opens"]:
+    if order.get("closes") is not None or order.get("opens") is not None:
+        windows.append([order.get("opens") or 0.0, order.get("closes", math.inf)])
+    if not windows:
         return False
-    if time <= planned or not windows:
-        return False
-    next_day = DAY if planned > max(closes for _, closes in windows) + _ROUNDING else 0.0
-    time = math.floor(time) - next_day  # outcomes are told to the minute
-    return not any(opens - 1 < time <= closes for opens, closes in windows) and any(
-        planned - next_day - _ROUNDING <= closes < time for _, closes in windows
-    )
+    planned, began = (visit["start"], done - visit["end"] + visit["start"]) if visit else (0, done)
+
+    def off(time: float) -> float:
+        return min(max(opens - time, time - closes, 0.0) for opens, closes in windows)
+
+    if planned >= DAY and off(planned - DAY) < off(planned):  # a night shift's small hours
+        planned, began = planned - DAY, began - DAY
+    ends = [closes for _, closes in windows]
+    due = min((end for end in ends if end >= planned - _ROUNDING), default=max(ends))
+    return began > due and off(began) >= 1  # outcomes are told to the minute
 
 
 def stored_days(

@@ -193,5 +193,5 @@ MEANINGS = {
     "saving": "Saving: what the same routes would have cost less without the customer. Two far "
     "neighbours each save little, and still share the long drive.",
     "skipped": "Skipped: optional stops that were left out.",
-    "late": "Late: delivered after the window, by the time that was recorded.",
+    "late": "Late: the recorded time, less the planned service, lies after the window.",
 }

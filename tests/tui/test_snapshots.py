@@ -35,7 +35,7 @@ TOUR = [
     ("map", "m", "l load"),
     ("timings", "t", "T_clust"),
     ("compare", "5", "■■"),
-    ("what if", "v", "Press P"),
+    ("other p", "v", "Press P"),
     ("side by side", "v", "Run 1: "),
     ("grid form", "g", "5 runs"),
 ]

@@ -19,7 +19,7 @@ from tui.cli.options import examples
 GROUPS = {
     "Files and instances": ("solving", "files", "instances", "scenarios", "maps"),
     "Runs": ("planning", "queueing", "runs"),
-    "Analysis": ("reporting", "comparing", "simulating", "study"),
+    "Analysis": ("reporting", "what_if", "comparing", "simulating", "study"),
     "Days": ("days", "history"),
     "The project": ("auditing", "team", "compiling"),
 }

@@ -36,6 +36,7 @@ class Frame(QuietScreen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         *bindings("back", "help", "quit"),
         bind("reports", show=False),
+        bind("what_if", show=False),
         bind("palette", action="app.command_palette", show=False),
         *(Binding(str(key), f"go('{tab}')", show=False) for key, tab in enumerate(TABS, 1)),
     ]
@@ -128,6 +129,9 @@ class Frame(QuietScreen[None]):
 
         if not isinstance(self.pane, ReportsPane):
             await self.open(ReportsPane(getattr(self.pane, "instance_name", None)))
+
+    async def action_what_if(self) -> None:
+        await self.go("compare", lambda pane: pane.show_what_ifs())
 
     def action_help(self) -> None:
         self.app.push_screen(HelpDialog.about(self))

@@ -56,6 +56,8 @@ KEYS = {
     "probabilities": Key("P", "scenario", "Set how often customers order"),
     "history": Key("h", "history", "Show past days or earlier versions"),
     "reports": Key("$", "reports", "Show reports: cost by day, vehicle, driver and customer"),
+    "what_if": Key("%", "what if", "What if: without a vehicle, another fleet, or more goods"),
+    "each_vehicle": Key("J", "could one go", "Ask for each vehicle in turn whether it could go"),
     "learn": Key("L", "learn", "Learn how often customers order, from past orders"),
     "date": Key("d", "date", "Choose the date"),
     "menu": Key(".", "actions", "List what can be done with the highlighted row, and with the day"),

@@ -6,7 +6,9 @@ from decimal import Decimal
 
 import pytest
 
-from engine.dispatch.keep import keep
+from engine.dispatch.advancing import Moment, advance
+from engine.dispatch.keep import amend, keep
+from engine.dispatch.under_way import Seen
 from engine.errors import InputError
 from engine.model import Customer, Fleet, Order, Point
 from engine.model.visits import with_added
@@ -89,8 +91,8 @@ def test_outcomes_tell_what_failed_and_what_was_late(project):
     assert rows(project, "day")["2024-03-04"]["failed"] is None
     reports = [
         Report("e1", Result.FAILED, "closed"),
-        Report("e3", Result.DELIVERED, time=541),
-        Report("n1", Result.DELIVERED, time=500),
+        Report("e3", Result.DELIVERED, time=546),
+        Report("n1", Result.DELIVERED, time=505),
     ]
     record_outcomes(project, "north", MONDAY, reports)
     assert column(project, "customer", "late") == {"e1": 0, "e2": None, "e3": 1, "n1": 0}
@@ -144,3 +146,16 @@ def test_a_month_or_year_runs_from_its_first_day_to_its_last():
         span_between("2024-03-02", "2024-02")
     with pytest.raises(InputError, match="no month 13"):
         span_between("2024-13", None)
+
+
+def test_a_day_that_was_revised_under_way_counts_as_revised_and_its_delays_as_late(project):
+    plan = adopted_fleet(project)
+    morning = commit(project, "e1 e2 e3").day
+    day = advance(plan.standing, morning, Moment(530, {"e1": Seen(True, 528)}))
+    day = amend(plan.standing, day, day.orders)
+    done = day.routes[0].schedule.visits[-1].end
+    assert done - 5 > 540
+    commit_day(project, plan, MONDAY, day, 1, "a jam")
+    record_outcomes(project, "north", MONDAY, [Report("e3", Result.DELIVERED, time=done)])
+    assert column(project, "customer", "late")["e3"] == 1
+    assert sum(column(project, "customer", "cost").values()) == pytest.approx(day.cost)

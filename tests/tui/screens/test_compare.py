@@ -79,7 +79,7 @@ async def test_the_views_of_a_comparison(project, tmp_path, monkeypatch):
         await press(pilot, "down", "space", "down", "c")
         await until(pilot, "1 of 5 customers changed route")
         await until(pilot, "Run 2: a > b > *c")
-        await press(pilot, "v", "v", "v", "v", "P", *"0.3", "enter")
+        await press(pilot, *"vvvvv", "P", *"0.3", "enter")
         await until(pilot, "p=0.3")
         await until(pilot, "Smallest worst-case regret")
         await until(pilot, "Regret of run 1 in each scenario")

@@ -18,6 +18,7 @@ from store.reports.files import save_report
 from store.reports.report import By, Report, committed_dates, read_report
 from store.reports.spans import Span, month_of, span_between
 from tui.console.keys import bind
+from tui.console.screens.what_if.asking import ask_for_each_vehicle
 from tui.console.widgets.charts import dated_chart
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.form import Entry, FormDialog, Values
@@ -58,6 +59,7 @@ class ReportsPane(Pane[_Shown]):
         bind("next", "later", meaning="Show the month after"),
         bind("export", meaning="Write a page with charts, a workbook or CSV"),
         bind("fields", "plot", meaning="Choose the figure to plot"),
+        bind("each_vehicle", show=False),
         bind("instance", show=False),
     ]
     DEFAULT_CSS = """
@@ -195,6 +197,10 @@ class ReportsPane(Pane[_Shown]):
         options = [(name, name) for name in self._shown.names]
         self.app.push_screen(PickDialog("Report on which instance?", options), picked)
 
+    def action_each_vehicle(self) -> None:
+        assert self._shown.report is not None
+        ask_for_each_vehicle(self.shell, self._shown.report.instance.name)
+
     def action_export(self) -> None:
         assert self._shown.report is not None
         shown, span, by = self._shown.report, self._shown.span, self._by
@@ -220,7 +226,7 @@ class ReportsPane(Pane[_Shown]):
             return self._neighbour(later=action == "next") is not None
         if action in ("export", "fields"):
             return bool(report and report.days) and (action == "export" or self._by.is_time)
-        return action not in ("view", "date") or report is not None
+        return action not in ("view", "date", "each_vehicle") or report is not None
 
 
 def _span_text(span: Span) -> str:

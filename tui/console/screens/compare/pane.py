@@ -17,6 +17,7 @@ from tui.console.screens.compare.choosing import choose_runs
 from tui.console.screens.compare.pair import PairView
 from tui.console.screens.compare.risk import PricesView, RiskView
 from tui.console.screens.compare.views import CrossView, LengthsView, View, Warnings
+from tui.console.screens.compare.what_ifs import WhatIfsView
 from tui.console.screens.grid import GridProgress, cancel_grids, start_grid
 from tui.console.screens.run_actions import RunActions
 from tui.console.widgets.label import Paragraph
@@ -41,7 +42,7 @@ class ComparePane(RunActions[_Shown]):
     """
     LIVE = True
     BINDINGS: ClassVar[list[BindingType]] = [
-        bind("view", meaning="Lengths, what if, side by side, risk or prices"),
+        bind("view", meaning="Lengths, other p, side by side, risk, prices or what if"),
         bind("fields", "runs", meaning="Choose the runs to compare"),
         *bindings("cancel_all", "grid", "adopt"),
         bind("compare", "side by side", meaning="Set the two marked runs side by side"),
@@ -64,6 +65,7 @@ class ComparePane(RunActions[_Shown]):
             self._pair,
             RiskView(),
             PricesView(),
+            WhatIfsView(),
         ]
         self._view = self._views[0]
         self._run_ids: Sequence[int] | None = None  # None: the latest runs
@@ -78,10 +80,16 @@ class ComparePane(RunActions[_Shown]):
 
     def compare(self, run_ids: Sequence[int]) -> None:
         self._run_ids = run_ids
-        self.on_view_changed()
+        if self._view.OF_RUNS:
+            self.on_view_changed()
+        else:
+            self.query_one(ViewBar).choose(0)
 
     def compare_prices(self, run_ids: Sequence[int]) -> None:
         self._run_ids = run_ids
+        self.query_one(ViewBar).choose(len(self._views) - 2)
+
+    def show_what_ifs(self) -> None:
         self.query_one(ViewBar).choose(len(self._views) - 1)
 
     def on_view_changed(self) -> None:
@@ -90,8 +98,10 @@ class ComparePane(RunActions[_Shown]):
 
     def fetch(self, project: Project) -> _Shown:
         view, shown = self._view, self._shown
-        key = (self._choices, project.stamp().entries)
-        if key != shown.key:
+        key = (self._choices, project.stamp().entries if view.OF_RUNS else project.stamp())
+        if key != shown.key and not view.OF_RUNS:
+            shown = _Shown(key, shown.comparison, view, view.prepare(project, shown.comparison))
+        elif key != shown.key:
             run_ids = latest_runs(project) if self._run_ids is None else self._run_ids
             comparison = compare(project, run_ids, shown.comparison)
             content = view.prepare(project, comparison)
@@ -104,14 +114,15 @@ class ComparePane(RunActions[_Shown]):
         if data.key == before.key:
             return
         comparison = data.comparison
-        if not (comparison.entries or comparison.left_out):
+        if data.view.OF_RUNS and not (comparison.entries or comparison.left_out):
             advice = "Press g to launch a grid of runs across p,\nor F to choose earlier runs."
-            self.set_empty("No runs to compare", advice)
+            self.set_empty("No runs to compare", f"{advice}\n\n% asks what if, on recorded days.")
             return
         self.set_empty(None)
         facts = [counted(len(comparison.entries), "run")]
         facts += dict.fromkeys(entry.version for entry in comparison.entries)
-        self.query_one(ViewBar).show(self._views.index(data.view), dotted(*facts))
+        about = dotted(*facts) if data.view.OF_RUNS else ""
+        self.query_one(ViewBar).show(self._views.index(data.view), about)
         self.query_one("#warnings", Paragraph).say(" ".join(data.warnings))
         data.view.show(data.content)
 
@@ -177,6 +188,8 @@ class ComparePane(RunActions[_Shown]):
         self.refresh_bindings()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in ("fields", "grid") and not self._view.OF_RUNS:
+            return False
         if action == "cancel_all":
             return bool(self._shown.grids)
         if action == "warnings":

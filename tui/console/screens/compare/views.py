@@ -1,4 +1,4 @@
-"""The views of a comparison as a whole: its lengths, and what if p is another."""
+"""The views of a comparison as a whole: its lengths, and its plans at other values of p."""
 
 from dataclasses import dataclass
 from operator import itemgetter
@@ -34,6 +34,7 @@ class View(Vertical, Generic[D]):
     """`prepare` works in a thread, and `show` draws its result."""
 
     TITLE: ClassVar[str]
+    OF_RUNS: ClassVar[bool] = True  # else it follows every write, and needs no runs
     table: ResultTable
 
     @dataclass
@@ -98,7 +99,7 @@ class LengthsView(View[Comparison]):
 
 
 class CrossView(View[list[CrossTable]]):
-    TITLE = "What if"
+    TITLE = "Other p"
     HELP = """
     Each row is a plan and each column a scenario: the expected length if customers really order
     like that. Regret is the most that a plan loses against the best of these plans in any one
@@ -165,4 +166,6 @@ class CrossView(View[list[CrossTable]]):
 
         now = ", ".join(f"{p:g}" for p in self._p_values)
         field = Entry("p", "p", now, "Besides the runs' own scenarios. Such as 0.3, 0.45.")
-        self.app.push_screen(FormDialog("What if p is really…", [field], read, ok="Price"), chosen)
+        self.app.push_screen(
+            FormDialog("Price the plans at other p", [field], read, ok="Price"), chosen
+        )

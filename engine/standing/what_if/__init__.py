@@ -1,0 +1,1 @@
+"""The recorded days again, with another fleet or other goods."""
