@@ -47,6 +47,9 @@ _TO_CHOOSE_OPTIONAL = 30  # iterations for each customer
 _ROUNDS, _LEAST_ROUND = 60, 40
 _JUDGING_OVERHEAD = 1.5  # a dispatched day against as many iterations of tuning
 _TUNING_SHARE = (0.4, 0.92)  # of the time
+_LEAST_TUNING = (
+    0.3  # of the judging's iterations, however late it is
+)
 _SELDOM_OUT = 0.2  # of the days: such a vehicle is nobody's usual one, if that can be helped
 # What keeping a vehicle is worth: a move on this share of the customer's days.
 _KEEPING, _AS_ON_OTHER_WEEKDAYS = 0.55, 0.12
@@ -178,7 +181,8 @@ class _Planner:
         searches: list[DaySearch] = []
         middle = len(days) // 2
         for index in sorted(range(len(days)), key=lambda index: abs(index - middle)):
-            if searches and self._budget.spent(_TUNING_SHARE[0] / 2):
+            late = len(searches) >= _DAYS[0] and self._budget.spent(_TUNING_SHARE[0] / 2)
+            if searches and (late or self._stopped()):
                 break
             if search := self._search(days[index], ids, usual, index):
                 searches.append(search)
@@ -197,17 +201,19 @@ class _Planner:
         enough = self._work if counted else enough
         step = max(_LEAST_ROUND, int(min(self._work, enough) / max(1, days) / _ROUNDS))
         standing = Standing(self._instance, Plan("search", (), None), self._options.rules)
-        judging = _JUDGING_OVERHEAD * sum(
+        judging = sum(
             default_options(standing, len(orders), Mode.STEADY).iterations or 0
             for orders in to_judge
         )
-        began, done, phase, until = budget.used(), 0, 0.0, _TUNING_SHARE[0]
-        while days and phase < 1 and began < 1:
+        least = max(1.0, _LEAST_TUNING * judging)
+        began, done, phase = budget.used(), 0, 0.0
+        while days and phase < 1 and not self._stopped():
             tuning.round(phase, step, self._pool)
             done, used = done + step * days, budget.used()
-            pace = (used - began) / done
-            until = min(max(_TUNING_SHARE[1] - judging * pace, _TUNING_SHARE[0]), _TUNING_SHARE[1])
-            phase = max(phase, done / enough, (used - began) / max(until - began, 1e-9))
+            kept_back = _JUDGING_OVERHEAD * judging * (used - began) / done
+            until = max(_TUNING_SHARE[1] - kept_back, _TUNING_SHARE[0])
+            by_time = (used - began) / (until - began) if used < until else 1.0
+            phase = max(phase, done / enough, min(by_time, done / least))
             self._tell(Stage.SEARCHING, min(phase, 1) * until)
 
     def _standing_plan(
@@ -245,7 +251,7 @@ class _Planner:
         began, results = self._fraction, list[DayResult]()
         jobs = [self._pool.submit(steady, orders) for orders in self._to_judge]
         for job in jobs:
-            if self._budget.reading(lambda: int(self._stop())):
+            if self._stopped():
                 for each in jobs:
                     each.cancel()
                 return None
@@ -253,6 +259,9 @@ class _Planner:
             self._tell(Stage.SIMULATING, began + (1 - began) * len(results) / len(jobs))
         risk = round(fmean([route.overflow_risk for route in plan.routes] or [0.0]), 2)
         return typical_day(results, min(risk, MAX_RISK), self._price, self._recorded)
+
+    def _stopped(self) -> bool:
+        return bool(self._budget.reading(lambda: int(self._stop())))
 
     def _tell(self, stage: Stage, fraction: float) -> None:
         self._fraction = min(max(self._fraction, fraction), 0.99)
