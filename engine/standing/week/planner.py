@@ -47,12 +47,10 @@ _TO_CHOOSE_OPTIONAL = 30  # iterations for each customer
 _ROUNDS, _LEAST_ROUND = 60, 40
 _JUDGING_OVERHEAD = 1.5  # a dispatched day against as many iterations of tuning
 _TUNING_SHARE = (0.4, 0.92)  # of the time
-_LEAST_TUNING = (
-    0.3  # of the judging's iterations, however late it is
-)
+_LEAST_TUNING = 0.3  # of the judging's iterations, however late it is
 _SELDOM_OUT = 0.2  # of the days: such a vehicle is nobody's usual one, if that can be helped
 # What keeping a vehicle is worth: a move on this share of the customer's days.
-_KEEPING, _AS_ON_OTHER_WEEKDAYS = 0.55, 0.12
+_KEEPING, _AS_ON_OTHER_WEEKDAYS = 0.55, 0.25
 
 
 def plan_weekdays(
@@ -157,16 +155,20 @@ class _Planner:
         return None
 
     def _bonus(self, ids: Sequence[str]) -> Floats:
-        bonus, places = np.zeros((len(self._columns), len(ids))), {v: n for n, v in enumerate(ids)}
+        """Other weekdays count only for who has no usual vehicle to lose on these."""
+        kept, alike = np.zeros((2, len(self._columns), len(ids)))
+        places = {vehicle: place for place, vehicle in enumerate(ids)}
         for usual, chances in self._brief.wishes():
             for customer, vehicle in usual.items():
-                if customer in self._columns and vehicle in places:
-                    worth = _KEEPING / max(1, len(self._brief.usual))
-                    if chances is not None:
-                        here = max(self._chances[customer], 0.2)
-                        worth = _AS_ON_OTHER_WEEKDAYS * min(1, chances.get(customer, 0) / here)
-                    bonus[self._columns[customer], places[vehicle]] += worth
-        return np.minimum(bonus, _KEEPING + _AS_ON_OTHER_WEEKDAYS)
+                if customer not in self._columns or vehicle not in places:
+                    continue
+                at = self._columns[customer], places[vehicle]
+                if chances is None:
+                    kept[at] += _KEEPING / len(self._brief.usual)
+                else:
+                    often = chances.get(customer, 0) / max(self._chances[customer], 0.2)
+                    alike[at] += _AS_ON_OTHER_WEEKDAYS * min(1, often)
+        return np.where(kept.any(axis=1, keepdims=True), kept, np.minimum(alike, _KEEPING))
 
     def _tuning(self, searches: Sequence[DaySearch], wishes: Wishes) -> Tuning:
         return Tuning(searches, customer_positions(self._instance), wishes, self._price)
