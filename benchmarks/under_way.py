@@ -27,7 +27,6 @@ from engine.solve import solve
 from store.formats.reading import read_instance
 
 TARGET_SECONDS = 1.0
-TIMES = (8 * 60 + 30, 10 * 60, 11 * 60 + 30)
 
 
 def with_fleet(instance, suffix="", **rules):
@@ -63,7 +62,8 @@ def measure(instance, options, clock):
     standing = Standing(instance, solve(instance, 1.0, options), options.rules)
     *orders, late_order = instance.customers
     told, seconds = keep(standing, orders), {}
-    for now in TIMES:
+    starts = [visit.start for route in told.routes for visit in route.schedule.visits]
+    for now in statistics.quantiles(starts):  # with a quarter, half and three quarters served
         for name, change in changes(standing, told, late_order, now).items():
             started = clock()
             with suppress(Refused):  # there may be no repair

@@ -259,7 +259,13 @@ class Day:
     @property
     def plan(self) -> Plan:
         """The routes as a plan for the served orders, each with probability 1."""
-        return Plan(self.mode.value, self.routes, self.shifts.available)
+        return Plan(self.mode.value, self.routes, self.available)
+
+    @property
+    def available(self) -> int | None:
+        """How many vehicles it has, with those that drove before they were out."""
+        broken = sum(bool(self.trips_left(shift.id)) for shift in self.shifts.out)
+        return None if self.shifts.available is None else self.shifts.available + broken
 
     def same_as(self, other: "Day") -> bool:
         """Whether the same goods go the same ways, however that came about."""

@@ -106,6 +106,8 @@ class Departed:
             same = tuple(route.stops for route in further) == journey.further
             if journey.position.held:
                 journey = journey.refigured()
+            elif not journey.left:
+                journey = replace(journey, trips=tuple(further)).with_position(late=())
             elif same and self._keeps_its_times(journey):
                 journey = _with_loads(journey, further).refigured()
             else:

@@ -129,7 +129,7 @@ class Journey:
     @cached_property
     def _group(self) -> int:
         vehicle = self.places.shifts[self.id].vehicle
-        id_ = self.trips[0].vehicle_id if self.trips else vehicle.id
+        id_ = vehicle.id or next((trip.vehicle_id for trip in self.trips), None)
         return self.places.evaluator.problem.group_of(id_, vehicle.type) or 0
 
     @property

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from decimal import Decimal
+from heapq import nlargest
 from typing import NamedTuple
 
 from engine.evaluation import limits
@@ -78,7 +79,7 @@ def delays(evaluator: Evaluator, group: int, trips: Trips) -> list[Obstacle]:
             o._replace(limit=limits.BREAKS, reason=f"with its breaks, {o.reason}") for o in late
         ]
         found += _of_breaks(evaluator, group, trips, certain=not (found or late))
-    return found + late or [max(nearly, key=lambda each: each.minutes)]
+    return found + late or nlargest(1, nearly, key=lambda each: each.minutes)
 
 
 def _untimed(evaluator: Evaluator, group: int, trips: Trips) -> Iterator[Obstacle]:

@@ -93,7 +93,7 @@ class Dispatched:
     left_over: tuple[LeftOver, ...] = ()  # by earlier days, and not in this one
     outcomes: Outcomes = field(default_factory=dict)
     present: Day | None = None  # the last of `days` as it stands at the time that was given
-    calls: Sequence[str] = ()  # to drivers who have left
+    calls: Sequence[str] = ()  # to drivers
 
 
 def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listener) -> Dispatched:

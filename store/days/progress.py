@@ -99,11 +99,40 @@ def outcomes_text(day: Day, outcomes: Outcomes) -> str:
 
 
 def drivers_to_ring(told: Day, day: Day) -> list[str]:
-    """What is news to each driver who has left. `told` is the committed day at the same time."""
+    """What is news to each, first to those who have left. `told` is the committed day by now."""
     shifts = dict.fromkeys(route.shift for route in (*told.routes, *day.routes))
-    gone = (s for s in shifts if day.shifts.get(s) and (day.trips_left(s) or _turns_back(day, s)))
-    calls = ((shift, list(_news_for(told, day, shift))) for shift in gone)
-    return [f"Ring {vehicle_and_driver(day, shift)}: {'; '.join(n)}." for shift, n in calls if n]
+    calls = []
+    for shift in sorted(filter(day.shifts.get, shifts), key=lambda each: not told.trips_left(each)):
+        has_left = day.trips_left(shift) or _turns_back(day, shift)
+        if day.shifts[shift].out:
+            news = list(_news_for_one_who_is_out(told, day, shift))
+        else:
+            news = list((_news_for if has_left else _news_at_the_depot)(told, day, shift))
+        if news:
+            calls.append(f"Ring {vehicle_and_driver(day, shift)}: {'; '.join(news)}.")
+    return calls
+
+
+def _stops_of(day: Day, shift: str) -> list[str]:
+    return [stop for trip in day.trips_of(shift) for stop in trip.stops]
+
+
+def _news_for_one_who_is_out(told: Day, day: Day, shift: str) -> Iterator[str]:
+    staying = _stops_of(day, shift)
+    if lost := [stop for stop in _stops_of(told, shift) if stop not in staying]:
+        yield f"do not deliver {_named(lost)}"
+
+
+def _news_at_the_depot(told: Day, day: Day, shift: str) -> Iterator[str]:
+    was, now = _stops_of(told, shift), _stops_of(day, shift)
+    if added := [stop for stop in now if stop not in was]:
+        yield f"take {_named(added)}"
+    if lost := [stop for stop in was if stop not in now]:
+        yield f"leave out {_named(lost)}" if now else "stay home"
+    if now != was and not (added or lost):
+        yield "the stops have another order"
+    if now != was and now and (times := day.trips_of(shift)[0].schedule):
+        yield f"leave at {clock(times.departure)}"
 
 
 def _turns_back(day: Day, shift: str) -> bool:
@@ -114,8 +143,6 @@ def _turns_back(day: Day, shift: str) -> bool:
 
 
 def _news_for(told: Day, day: Day, shift: str) -> Iterator[str]:
-    if day.shifts[shift].out:
-        return
     left, was, now = told.trips_left(shift), told.trips_of(shift), day.trips_of(shift)
     before = [stop for trip in was[:left] for stop in trip.stops if stop not in day.reached]
     after = [stop for stop in day.aboard if day.route_of[stop].shift == shift]
@@ -123,7 +150,7 @@ def _news_for(told: Day, day: Day, shift: str) -> Iterator[str]:
     if skipped := [stop for stop in before if stop not in after and stop not in elsewhere]:
         back = any(any(goods_of(told.by_id[stop])) for stop in skipped)
         yield f"skip {_named(skipped)}{' and bring the goods back' if back else ''}"
-    planned = [stop for trip in was for stop in trip.stops]
+    planned = _stops_of(told, shift)
     if new := [stop for stop in after if stop not in planned]:
         yield f"collect at {_named(new)}"
     if new or after != [stop for stop in planned if stop in after]:
@@ -180,6 +207,8 @@ def news_text(told: Day, day: Day) -> str:
         said.append(f"late order of {_named(added)}")
     if cancelled := [id_ for id_ in told.by_id if id_ not in day.by_id]:
         said.append(f"{_named(cancelled)} cancelled")
+    if told.late and not said and len(day.late) < len(told.late):
+        said.append("lateness repaired")
     return "; ".join(said[:_MOST_NAMED])
 
 

@@ -83,6 +83,7 @@ def test_a_breakdown_sends_the_open_orders_from_the_depot_again():
     day = events.break_down(road(), at(road(), 495), "Van 1")
     assert stops(day) == {"Van 1": "a", "Truck": "c w", "Van 2": "b"}
     assert (starts(day)["b"], day.notices) == (515, ("b needs picking again at the depot.",))
+    assert day.plan.within_fleet
     assert stops(events.break_down(road(), at(road(), 495), "Van 1", 0))["Van 2"] in ("a b", "b a")
 
 

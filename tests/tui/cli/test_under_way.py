@@ -63,6 +63,10 @@ def test_a_bad_day(file, tmp_path):
     broken = day("--now", "08:20", "--out", "AB 1", "--commit", "--reason", "clutch", "--json")
     assert stops(broken) == {"AB 1": "e1", "CD 2": "n1", "Truck": "e3"}
     assert "e3 needs picking again" in broken.err
+    assert broken.json["ring"] == [
+        "Ring AB 1 (Ann): do not deliver e3.",
+        "Ring Truck (Cy): take e3; leave at 08:20.",
+    ]
     assert "has been to e1" in day("--drop", "e1", status=2).err
     picking = milkrun("export", "north", "--day", DATE, "--format", "picking").out
     assert ("e3" in picking, "e1" in picking) == (True, False)

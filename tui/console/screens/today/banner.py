@@ -101,7 +101,7 @@ def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
 
 def _cells(day: Day, kept: Day | None, instance: Instance, costs: bool) -> list[str]:
     compared = kept is not None and kept is not day and kept.cost > 0
-    available = day.shifts.available
+    available = day.available
     return [
         f"cost {day.cost:,.1f}" if costs else distance_text(day.length, instance),
         change_text(day.cost, kept.cost).rjust(4) if kept and compared else "    ",

@@ -25,10 +25,13 @@ def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
     draft, saved_at, latest = editor.draft, editor.saved_at, editor.committed
     lines, reason = list(_summary(editor)), ""
     if draft.current_day.under_way and (told := editor.progress.told()) is not None:
-        lines += _under_way(told, draft.current_day)
+        conflict = editor.progress.conflict(draft)
+        lines += [conflict] if conflict else _under_way(told, draft.current_day)
         reason = news_text(told, draft.current_day)[:MAX_REASON]
     if latest is not None:
-        lines += ["", *_differences(latest, draft.current_day, editor.overtaken)]
+        differences = list(_differences(latest, draft.current_day, editor.overtaken))
+        if differences[1:] or editor.overtaken or not draft.current_day.under_way:
+            lines += ["", *differences]
         draft = replace(draft, based_on=latest.revision.number)
         title = f"Commit revision {draft.based_on + 1} of {date_text(draft.date)}"
         label, hint = "Reason", "Why the day changes. Earlier revisions stay on record."
@@ -68,7 +71,11 @@ def _under_way(told: Day, day: Day) -> Iterator[str]:
         yield f"LATE: {lateness_text(day)}."
     if again := picked_again(told, day):
         yield picking_notice(again)
-    yield from drivers_to_ring(told, day)
+    calls = drivers_to_ring(told, day)
+    yield from calls[:_MOST_NAMED]
+    if more := calls[_MOST_NAMED:]:
+        names = [call.removeprefix("Ring ").partition(":")[0] for call in more]
+        yield f"Also ring {listed(names)}."
 
 
 def _sheet(day: Day, route: Route) -> str:

@@ -205,7 +205,9 @@ class DraftEditor:
         """Go on from the day that was committed here. That removed its draft from the project."""
         said = f"Committed revision {committed.revision.number}. e writes the driver sheets."
         self.saved_at = None
-        self._begin_from(committed, Remark(" ".join([said, *calls]), "good"))
+        self._begin_from(
+            committed, Remark(" ".join([said, *calls]), "warning" if calls else "good")
+        )
 
     def _begin_from(self, committed: CommittedDay, remark: Remark) -> None:
         self.committed, self.remark = committed, remark

@@ -34,12 +34,12 @@ def outcome_actions(here: Situation) -> Iterator[Action]:
             yield Action("It was delivered at a time…", partial(_ask_time, here))
         if not delivered and any(id_ in here.editor.outcomes for id_ in _orders(here)):
             yield Action("Take back its outcome", partial(_mark, here, Result.OPEN))
-    if here.day is not None and here.route is not None and open_orders(here):
-        label = f"Close {here.day.label(here.route.shift)} as planned…"
-        yield Action(label, partial(ask_to_close, here), "z")
 
 
 def day_outcome_actions(here: Situation) -> Iterator[Action]:
+    if here.day is not None and here.route is not None and open_orders(here):
+        label = f"Close {here.day.label(here.route.shift)} as planned…"
+        yield Action(label, partial(ask_to_close, here), "z")
     whole = replace(here, order=None, shift=None, route=None)
     if open_orders(whole):
         yield Action("Close the day as planned…", partial(ask_to_close, whole))

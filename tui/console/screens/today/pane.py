@@ -194,6 +194,7 @@ class TodayPane(Pane[Snapshot | None]):
         self._advice.say(banner.advice(editor) if self._has_room_for_advice else "")
         self._evening.consider(editor, self.routes.display)
         hours = banner.hours(editor, self._evening, cells) if self._has_room_for_advice else ""
+        hours = "" if editor.present and editor.present.under_way else hours
         self._hours.say(hours)
         self._warning.say("\n".join(self._warnings()))
         self._remark.set(editor.remark.text)

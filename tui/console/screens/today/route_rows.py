@@ -116,6 +116,8 @@ def vehicle_rows(day: Day | None, instance: Instance, runs: bool = False) -> lis
         figures = RouteRow(instance, route, trips=day.trips_of(route.shift))
         at = depot(day.shifts[route.shift])
         now = whereabouts(day, route) if runs else ""
+        if runs and any(each.order in route.stops for each in day.late):
+            now, tone = f"{now}, late", "error"
         rows.append(
             VehicleRow(route.shift, label, text, tone, route.driver, route, figures, at, now)
         )
