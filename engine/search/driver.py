@@ -41,6 +41,9 @@ _URGENT = 50  # times the usual price of leaving out a customer, when little tim
 _LONG_RUN_SECONDS, _FIRST_COOLING = 60.0, 0.03  # the second is a share of the time
 _FEW_CUSTOMERS, _PATIENCE = 8, 6  # the second counts coolings
 _LONG_ROUTE, _MOST_HEAT = 30, 2.6  # stops, beyond which a cooling starts hotter in proportion
+# The price of lateness adapts by the move, which is too slow for a short run: it could stay a few
+# minutes late throughout, and end with its first plan. So it also adapts by the share that is done.
+_REPRICING = 30.0
 _WARM_START = 0.4  # a given plan would be lost at the full temperature
 
 
@@ -203,8 +206,11 @@ class _Course:
         wanted, most = self._job.options.iterations, 2**40
         if wanted is not None:
             most = min(wanted - self._search.iterations, math.ceil(wanted / 100))
+        before = self._done
         self._search.run(temperature, most, work)
         self._look()
+        for annealer in self._search.annealers if self._job.problem.needs_walk else ():
+            annealer.reprice_lateness(math.exp(_REPRICING * min(self._done - before, 0.05)))
 
     def _look(self) -> None:
         """Read the budget, keeping back the time that finishing will take."""

@@ -287,3 +287,13 @@ def test_the_risk_counts_the_days_on_which_a_rule_is_broken(instance, risk):
     understated = replace(plan, routes=(replace(route, overflow_risk=0.01),))
     with pytest.raises(PlanCheckError, match=r"overflows on 2\d% of days, not 1%"):
         check_plan(instance, chances, Rules(), understated, risk=0.3)
+
+
+def test_a_short_search_does_not_settle_for_being_a_little_late():
+    """One van for both far shops would be two minutes late, and save 400."""
+    rng = Random(0)
+    far = [at(200, id_, weight=0, opens=560, closes=568, service=10) for id_ in "AB"]
+    near = [at(rng.uniform(-60, 0), f"n{k}", rng.uniform(-40, 40)) for k in range(60)]
+    instance = road(*far, *near, count=None, breaks="30 between 11:30-13:00")
+    first, searched = (solve(instance, 1, Options(iterations=n)) for n in (1, 3000))
+    assert searched.expected_cost < 0.95 * first.expected_cost
