@@ -217,7 +217,7 @@ def test_a_route_without_its_vehicle_goes_whole_to_a_spare_one():
 def test_a_standing_load_is_reused_for_the_same_or_smaller_items(monkeypatch):
     standing = cross()
     monkeypatch.setattr("engine.packing.packer.Packer.pack_seeded", lambda *_: None)
-    monkeypatch.setattr("engine.dispatch.keep.warm_packer", lambda _: None)
+    monkeypatch.setattr("engine.dispatch.keep.warm_dispatch", lambda *_: None)
     first, second = orders(standing, "e1 e3")
     day = keep(standing, [first, replace(second, items=(Item("1.5", 1),))])
     assert stops(day) == {1: "e1 e3"}
