@@ -10,6 +10,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core.dispatcher import Dispatcher
 
 
 def fingerprint(*parts: object) -> str:
@@ -18,7 +19,7 @@ def fingerprint(*parts: object) -> str:
 
 def _describe(value: Any, seen: set[object]) -> Iterator[str]:
     inside: list[object] = []
-    if numba.extending.is_jitted(value):
+    if isinstance(value, Dispatcher):
         inside = [sorted(value.targetoptions.items()), value.py_func]
     elif isinstance(value, FunctionType):
         yield f"{value.__module__}.{value.__qualname__}"

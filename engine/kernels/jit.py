@@ -2,7 +2,6 @@
 
 import dis
 import gc
-import pickle
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -10,10 +9,8 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from filelock import FileLock
 from numba.core import config, event, serialize
 from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
@@ -21,6 +18,7 @@ from numba.core.types.misc import unliteral
 from engine.kernels import indexing, linking, references
 from engine.kernels.cache import cache_folder, read_entry, write_entry
 from engine.kernels.fingerprint import fingerprint
+from engine.kernels.loading import loaded
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -56,13 +54,23 @@ def compiled(function: Function, how: Callable[[Function], Function] = inline) -
     """The kernels' twin of a plain function. The plain functions that it calls get twins too."""
     if function not in _twins:
         names = dict(function.__globals__)
-        for step in dis.get_instructions(function):
-            callee = names.get(step.argval) if step.opname == "LOAD_GLOBAL" else None
-            if isinstance(callee, FunctionType) and callee.__module__.startswith("engine."):
-                names[step.argval] = compiled(callee)
+        for name in _callees(function):
+            names[name] = compiled(function.__globals__[name])
         twin = FunctionType(function.__code__, names, None, function.__defaults__)
         _twins[function] = how(cast(Function, twin))
     return cast(Function, _twins[function])
+
+
+def _callees(function: Callable[..., Any]) -> list[str]:
+    """The names of the plain functions of the engine that it calls."""
+    ours = {
+        name
+        for name in function.__code__.co_names
+        if isinstance(callee := function.__globals__.get(name), FunctionType)
+        and callee.__module__.startswith("engine.")
+    }
+    steps = dis.get_instructions(function) if ours else ()  # slow, and rules out attributes
+    return [step.argval for step in steps if step.opname == "LOAD_GLOBAL" and step.argval in ours]
 
 
 @contextmanager
@@ -106,25 +114,29 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         target = self.targetctx.codegen().magic_tuple(), config.BOUNDSCHECK, int(config.OPT)
         name = f"{self.__name__}-{fingerprint(self, tuple(signature), target, _COMPILER)}"
         with global_compiler_lock, ExitStack() as held:
-            if read_entry(name) is None:
+            if (stored := read_entry(name)) is None:
+                from filelock import FileLock
+
                 if gc.isenabled():  # the compiler makes millions of objects, and keeps most
                     gc.disable()
                     held.callback(gc.enable)
                 with suppress(OSError, NotImplementedError):  # then the work is only done twice
                     held.enter_context(FileLock(cache_folder() / f"{name}.lock"))
-            self._cache = _Entry(name)
+                stored = read_entry(name)
+            self._cache = _Entry(name, stored)
             return super().compile(signature)
+
+    def _compilation_chain_init_hook(self) -> None:
+        """Numba would search every installed package for extensions, which no kernel uses."""
 
 
 class _Entry(NullCache):  # type: ignore[misc]
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, name: str, stored: bytes | None) -> None:
+        self._name, self._stored = name, stored
 
     def load_overload(self, _: object, context: Any) -> Any:
-        if (stored := read_entry(self._name)) is None:
-            return None
-        context.refresh()
-        return CompileResult._rebuild(context, *pickle.loads(stored))
+        stored, self._stored = self._stored, None
+        return None if stored is None else loaded(stored, context)
 
     def save_overload(self, _: object, result: Any) -> None:
         if not result.library.has_dynamic_globals:  # which are addresses in this process

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from collections import namedtuple
 
 import pytest
@@ -80,6 +82,30 @@ def test_a_damaged_kernel_is_replaced(base):
         path.write_bytes(damaged)
         assert run(SOURCE) == (21, 2)
     assert run(SOURCE) == (21, 0)
+
+
+ALONE = """
+import sys
+import numpy as np
+from engine.kernels.jit import kernel
+@kernel
+def counted(n):
+    return np.arange(n)
+@kernel
+def summed(n):
+    return counted(n).sum()
+print(counted(2), globals()[sys.argv[1]](3), "numba.np.arraymath" in sys.modules)
+"""
+
+
+def test_a_stored_kernel_needs_no_compiler_and_can_be_called_by_a_new_one(base):
+    def answers(second):
+        command = [sys.executable, "-c", ALONE, second]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+
+    assert answers("counted") == "[0 1] [0 1 2] True"
+    assert answers("counted") == "[0 1] [0 1 2] False"
+    assert answers("summed") == "[0 1] 3 True"
 
 
 def test_python_cannot_call_what_only_kernels_can():
