@@ -8,15 +8,15 @@ that played no part so far say whether that helped, and what a typical day is li
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, tee
 from random import Random
 from statistics import fmean, median_low
 
 from engine.compiling import warm_up
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.price import default_price
-from engine.dispatch.replan import Search, default_options
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import why_impossible, why_unreachable
 from engine.kernels.budget import Budget
@@ -30,7 +30,7 @@ from engine.search.planning import make_plan
 from engine.search.scope import Scope
 from engine.standing.promise import typical_day
 from engine.standing.routes import StandingRoutes, Visits
-from engine.standing.simulation import DayResult, dispatched
+from engine.standing.simulated_days import DayResult, Served, dispatch_days
 
 Orders = Sequence[Customer]
 
@@ -251,21 +251,27 @@ class _Planner:
 
     def _driven(
         self, plans: Sequence[Plan], days: Iterable[Orders], until: float, price: float
-    ) -> Iterator[tuple[list[DayResult], list[tuple[str, int]]]]:
+    ) -> Iterator[tuple[list[DayResult], Served]]:
         """Steady days from each plan until that share of the time, and who served whom last."""
         standings = [Standing(self._instance, plan, self._options.rules) for plan in plans]
         one_day = len(plans) * self._days.seconds / self._seconds
         # Few customers make few different days.
-        for orders in islice(days, max(_TO_TUNE[0], 2 * len(self._instance.customers))):
-            if self._budget.spent() or self._used() + one_day > until:
-                return
-            search = Search(price, default_options(standings[0], len(orders), Mode.STEADY))
-            results, served = zip(
-                *(dispatched(each, orders, search) for each in standings), strict=True
-            )
-            self._done += one_day
-            self._tell(Progress(Stage.SIMULATING), 0.0)
-            yield list(results), served[-1]
+        days, ahead = tee(islice(days, max(_TO_TUNE[0], 2 * len(self._instance.customers))))
+        planned = ((standing, orders) for orders in ahead for standing in standings)
+        # Days that share the cores each end later, which only a limit of many days can afford.
+        threads = min(self._options.threads, max(1, self._affordable(until - self._done) // 2))
+        stop = self._should_stop or (lambda: False)
+        found = dispatch_days(planned, Mode.STEADY, price, threads=threads, should_stop=stop)
+        with closing(found):
+            for _ in days:
+                if self._budget.spent() or self._used() + one_day > until:
+                    return
+                results, served = zip(*islice(found, len(plans)), strict=True)
+                if self._budget.reading(lambda: int(stop())):  # which cut its search short
+                    return
+                self._done += one_day
+                self._tell(Progress(Stage.SIMULATING), 0.0)
+                yield list(results), served[-1]
 
     def _search(self, risk: float, share: float, start: Plan | None, proofs: bool) -> Plan:
         iterations = self._options.iterations and max(1, round(self._options.iterations * share))

@@ -4,7 +4,8 @@ Importing this module does not load Numba, so the console can read its results.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import compress, islice
 from statistics import fmean, stdev
@@ -14,35 +15,20 @@ import numpy as np
 
 from engine.compiling import warm_dispatch
 from engine.dispatch.day import Mode, Standing
-from engine.dispatch.day_problem import DayProblem
-from engine.dispatch.placing import Repaired, stops_of
 from engine.dispatch.price import checked_price
 from engine.dispatch.repair import Repair
-from engine.dispatch.replan import Search, default_options
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance
-from engine.options import Options
 from engine.progress import OnProgress, Progress, Stage
+from engine.standing.simulated_days import DayResult as DayResult
+from engine.standing.simulated_days import PlannedDay, day_result, dispatch_days
 
 MAX_DAYS = 100_000
 
-# Counted in iterations, so that the same seed gives the same answer on any machine.
-_REPLAN_ITERATIONS_PER_ORDER = 500
 # For progress: about how long a day takes in each mode.
 _WEIGHTS = {Mode.KEEP: 1, Mode.STEADY: 30, Mode.REPLAN: 200}
 
-
-class DayResult(NamedTuple):
-    orders: int
-    length: float
-    vehicles: int
-    overflowed: int  # standing routes
-    moved: int  # customers of the plan that ride on another route
-    unserved: int
-    cost: float
-    hours: Sequence[float] | None = None  # of each vehicle; None without times
-    forgone: float = 0.0  # the prizes of optional orders, which are not among the unserved
-    missed: Sequence[str] = ()  # the labels of the unserved; only from `dispatched`
+_Results = Generator[DayResult, None, None]
 
 
 class Bin(NamedTuple):
@@ -186,23 +172,26 @@ def simulate(
     mode: Mode = Mode.KEEP,
     price: float | None = None,
     replan_days: int = 0,
+    threads: int = 1,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Simulation:
     """Random days. They depend on the seed and the probabilities alone, not on the plan."""
-    instance, driver = standing.instance, _Driver(standing, mode, price, on_progress, should_stop)
+    instance = standing.instance
+    driver = _Driver(standing, mode, price, threads, on_progress, should_stop)
 
-    def orders() -> Iterator[list[Customer]]:
-        return islice(random_orders(instance, probabilities, seed), days)
+    def planned() -> Iterator[PlannedDay]:
+        return ((standing, o) for o in islice(random_orders(instance, probabilities, seed), days))
 
-    results: Iterable[DayResult] = map(driver.dispatched, orders())
+    results = driver.dispatched(planned(), driver.mode)
     if driver.mode is Mode.KEEP and not instance.split:
         # One problem serves all days, which is many times quicker.
+        warm_dispatch(instance, on_progress)
         problem = make_problem(instance, probabilities, standing.rules)
         repair = Repair(problem, standing.plan, standing.shifts)
         attendance = islice(_attendance(instance, probabilities, seed), days)
-        results = (_result(repair, repair.keep(day), sum(day[1:])) for day in attendance)
-    return driver.drive(results, orders(), days, replan_days)
+        results = (day_result(repair, repair.keep(day), sum(day[1:])) for day in attendance)
+    return driver.drive(results, planned(), days, replan_days)
 
 
 def simulate_orders(
@@ -212,12 +201,33 @@ def simulate_orders(
     mode: Mode = Mode.KEEP,
     price: float | None = None,
     replan_days: int = 0,
+    threads: int = 1,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Simulation:
     """Given days, each with its own goods and one-off stops."""
-    driver = _Driver(standing, mode, price, on_progress, should_stop)
-    return driver.drive(map(driver.dispatched, orders), orders, len(orders), replan_days)
+    driver = _Driver(standing, mode, price, threads, on_progress, should_stop)
+    days = [(standing, each) for each in orders]
+    return driver.drive(driver.dispatched(days, driver.mode), days, len(days), replan_days)
+
+
+def simulate_on_own_plans(
+    standings: Sequence[Standing],
+    days: Sequence[tuple[int, Sequence[Customer]]],
+    *,
+    mode: Mode = Mode.KEEP,
+    price: float | None = None,
+    replan_days: int = 0,
+    threads: int = 1,
+    on_progress: OnProgress | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Simulation:
+    """As `simulate_orders`. Each day comes with the place of its plan among `standings`."""
+    driver = _Driver(standings[0], mode, price, threads, on_progress, should_stop)
+    planned = [(standings[place], orders) for place, orders in days]
+    found = driver.drive(driver.dispatched(planned, driver.mode), planned, len(days), replan_days)
+    routes = fmean(len(standing.plan.routes) for standing, _ in planned[: found.days])
+    return replace(found, routes=round(routes))
 
 
 def random_orders(
@@ -238,105 +248,61 @@ def _attendance(
         yield (random.random(len(chances)) < chances).tolist()
 
 
-def dispatched(
-    standing: Standing, orders: Sequence[Customer], search: Search | None
-) -> tuple[DayResult, list[tuple[str, int]]]:
-    """What dispatch makes of a day, and who serves each customer. It makes no loads for drivers."""
-    today = DayProblem(standing, orders, standing.shifts)
-    found = kept = today.kept()
-    if search is not None:
-        found = search.improve(today, kept)._replace(overflowed=kept.overflowed)
-    served = [
-        (today.order_at(node).customer, number)
-        for number, trips in found.routes.items()
-        for node in stops_of(trips)
-    ]
-    hopeless = [order for order in today.orders if order.id in today.impossible]
-    left_out = (*hopeless, *map(today.order_at, found.unserved))
-    missed = tuple(order.label for order in left_out if not order.optional)
-    return _result(today.repair, found, len(today.orders), hopeless)._replace(missed=missed), served
-
-
-def _result(
-    repair: Repair, repaired: Repaired, orders: int, hopeless: Sequence[Customer] = ()
-) -> DayResult:
-    routes, evaluator, hours = repaired.routes, repair.evaluator, None
-    length = repair.length(routes)
-    forgone = [repair.optional[node] for node in repaired.unserved if node in repair.optional]
-    forgone += [order.prize or 0.0 for order in hopeless if order.optional]
-    if repair.problem.instance.timed:
-        hours = [evaluator.hours(repair.group(n), routes[n]) for n in routes]
-    return DayResult(
-        orders=orders,
-        length=length,
-        vehicles=len(routes),
-        overflowed=repaired.overflowed,
-        moved=repair.moved(routes),
-        unserved=orders - len(forgone) - sum(len(stops_of(trips)) for trips in routes.values()),
-        cost=repair.paid(routes) if repair.problem.instance.has_costs else length,
-        hours=hours,
-        forgone=sum(forgone),
-    )
-
-
 class _Driver:
-    """Takes a standing plan through the days."""
+    """Takes standing plans through the days."""
 
     def __init__(
         self,
         standing: Standing,
         mode: Mode,
         price: float | None,
+        threads: int,
         on_progress: OnProgress | None,
         should_stop: Callable[[], bool] | None,
     ) -> None:
-        self.standing, self.mode, self.price = standing, Mode(mode), None
+        self.standing, self.mode, self.price, self.threads = standing, Mode(mode), None, threads
         if self.mode is Mode.STEADY:
             self.price = standing.price if price is None else checked_price(price)
         self.report, self.stop = on_progress or (lambda _: None), should_stop or (lambda: False)
-        warm_dispatch(standing.instance, on_progress)
 
-    def dispatched(self, orders: Sequence[Customer], mode: Mode | None = None) -> DayResult:
-        mode, price = mode or self.mode, self.price
-        options = default_options(self.standing, len(orders), Mode.STEADY)
-        if mode is Mode.REPLAN:
-            iterations = _REPLAN_ITERATIONS_PER_ORDER * max(1, len(orders))
-            price, options = None, Options(iterations=iterations)
-        search = Search(price, options, self._tell_of_compiling, self.stop)
-        return dispatched(self.standing, orders, None if mode is Mode.KEEP else search)[0]
-
-    def _tell_of_compiling(self, progress: Progress) -> None:
-        if progress.stage is Stage.COMPILING:
-            self.report(progress)
+    def dispatched(self, days: Iterable[PlannedDay], mode: Mode) -> _Results:
+        found = dispatch_days(
+            days,
+            mode,
+            self.price or 0.0,
+            threads=self.threads,
+            on_progress=self.report,
+            should_stop=self.stop,
+        )
+        with closing(found):
+            yield from (result for result, _ in found)
 
     def drive(
-        self,
-        days: Iterable[DayResult],
-        orders: Iterable[Sequence[Customer]],
-        count: int,
-        replan_days: int,
+        self, found: _Results, days: Iterable[PlannedDay], count: int, replan_days: int
     ) -> Simulation:
         replan_days = 0 if self.mode is Mode.REPLAN else min(replan_days, count)
         weight, quick = _WEIGHTS[self.mode], self.mode is Mode.KEEP
         work = weight * count + _WEIGHTS[Mode.REPLAN] * replan_days
         results: list[DayResult] = []
-        for result in days:
-            stop = self.stop()
-            # A search that was cut short would overstate the cost, but one day there must be.
-            if quick or not (stop and results):
-                results.append(result)
-            if not quick or len(results) % (count // 100 + 1) == 0:
-                self.report(Progress(Stage.SIMULATING, weight * len(results) / work))
-            if stop:
-                break
+        with closing(found):
+            for result in found:
+                stop = self.stop()
+                # A search that was cut short would overstate the cost, but one day there must be.
+                if quick or not (stop and results):
+                    results.append(result)
+                if not quick or len(results) % (count // 100 + 1) == 0:
+                    self.report(Progress(Stage.SIMULATING, weight * len(results) / work))
+                if stop:
+                    break
         replanned: list[DayResult] = []
-        for day in islice(orders, replan_days if len(results) == count else 0):
-            result = self.dispatched(day, Mode.REPLAN)
-            if self.stop():
-                break
-            replanned.append(result)
-            done = weight * count + _WEIGHTS[Mode.REPLAN] * len(replanned)
-            self.report(Progress(Stage.SIMULATING, done / work))
+        again = islice(days, replan_days if len(results) == count else 0)
+        with closing(self.dispatched(again, Mode.REPLAN)) as afresh:
+            for result in afresh:
+                if self.stop():
+                    break
+                replanned.append(result)
+                done = weight * count + _WEIGHTS[Mode.REPLAN] * len(replanned)
+                self.report(Progress(Stage.SIMULATING, done / work))
         stopped = len(results) < count or len(replanned) < replan_days
         routes = len(self.standing.plan.routes)
         return Simulation(tuple(results), routes, tuple(replanned), stopped, self.mode, self.price)

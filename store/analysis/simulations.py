@@ -12,8 +12,7 @@ from engine.model import Customer, Instance, checked_probability, listed, resolv
 from engine.plan import Plan
 from engine.progress import OnProgress, Progress
 from engine.standing import simulation
-from engine.standing.simulation import MAX_DAYS, Simulation
-from engine.standing.week.simulating import simulate_on_own_plans
+from engine.standing.simulation import MAX_DAYS, Simulation, simulate_on_own_plans
 from store.analysis.listing import runs_text
 from store.analysis.pricing import expected_costs, expected_lengths
 from store.days.history import open_days, past_orders
@@ -21,6 +20,7 @@ from store.days.standing import adoptable
 from store.days.week import runs_by_weekday
 from store.engine_process import Call, Stopped, call_here
 from store.instances.versions import instance_info, load_instance
+from store.jobs.launching import idle_cores
 from store.project.file import Project
 from store.runs import Run, get_run_and_plan, run_inputs
 from store.scenarios import get_scenario
@@ -196,6 +196,7 @@ def simulate_run(
         "replan_days": request.replan_days,
         "mode": request.mode,
         "price": request.move_price,
+        "threads": idle_cores(project),
         "on_progress": on_progress,
         "should_stop": should_stop,
     }

@@ -94,7 +94,9 @@ class TypicalDay:
         }
 
 
-def typical_day(project: Project, run_id: int, call: Call, weekdays: Weekdays = ()) -> TypicalDay:
+def typical_day(
+    project: Project, run_id: int, call: Call, weekdays: Weekdays = (), threads: int = 1
+) -> TypicalDay:
     """On these weekdays, by default its own.
 
     A plan that was made for steady days has its figures, if they rest on enough days. Else days are
@@ -120,7 +122,7 @@ def typical_day(project: Project, run_id: int, call: Call, weekdays: Weekdays = 
 
     def simulated(mode: Mode) -> Means:
         price = choice.price if choice else None
-        found = call(simulate_orders, standing, days, mode=mode, price=price)
+        found = call(simulate_orders, standing, days, mode=mode, price=price, threads=threads)
         means = found.mean_cost, found.mean_length, found.mean_vehicles
         return Means(
             mode, *means, found.moved_share, found.unserved_share, *cost_range(found.results)

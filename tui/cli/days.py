@@ -69,6 +69,7 @@ def adopt(
     from store.engine_process import call_here, reporting
     from store.formats.report import naming
     from store.formats.values.weekdays import to_weekdays
+    from store.jobs.launching import idle_cores
     from tui.cli.planning import show_changes
 
     typical, given = None, ",".join(weekday or ())
@@ -85,7 +86,8 @@ def adopt(
             show_changes(changes)
         try:
             with progress.bar("Trying some days") as bar:
-                typical = typical_day(project, run, reporting(call_here, bar.solving), weekdays)
+                call = reporting(call_here, bar.solving)
+                typical = typical_day(project, run, call, weekdays, idle_cores(project))
         except MilkrunError as error:  # the plan is adopted all the same
             output.warn(f"No typical day could be worked out. {error.message}")
     if as_json:

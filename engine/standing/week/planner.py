@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from statistics import fmean
 
@@ -13,7 +13,7 @@ from engine.arrays import Floats, Ints
 from engine.compiling import warm_up
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.price import default_price
-from engine.dispatch.replan import Search, default_options
+from engine.dispatch.replan import default_options
 from engine.errors import InputError
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import refuse_unreachable_stops
@@ -29,7 +29,7 @@ from engine.search.planning import checked_plan, make_plan
 from engine.search.scope import Scope
 from engine.standing.promise import typical_day
 from engine.standing.routes import Overbooking
-from engine.standing.simulation import DayResult, dispatched
+from engine.standing.simulated_days import DayResult, dispatch_days
 from engine.standing.week.brief import Brief
 from engine.standing.week.day_search import DaySearch, servable
 from engine.standing.week.made_up import MadeUpDays, Orders
@@ -246,19 +246,16 @@ class _Planner:
         """Only a stop cuts this short: a promise from fewer days would be worth little."""
         standing = Standing(self._scope.whole, plan, self._options.rules)
 
-        def steady(orders: Orders) -> DayResult:
-            search = Search(self._price, default_options(standing, len(orders), Mode.STEADY))
-            return dispatched(standing, orders, search)[0]
-
+        days, threads = [(standing, orders) for orders in self._to_judge], self._options.threads
         began, results = self._fraction, list[DayResult]()
-        jobs = [self._pool.submit(steady, orders) for orders in self._to_judge]
-        for job in jobs:
-            if self._stopped():
-                for each in jobs:
-                    each.cancel()
-                return None
-            results.append(job.result())
-            self._tell(Stage.SIMULATING, began + (1 - began) * len(results) / len(jobs))
+        with closing(
+            dispatch_days(days, Mode.STEADY, self._price, threads=threads, should_stop=self._stop)
+        ) as found:
+            for result, _ in found:
+                if self._stopped():
+                    return None
+                results.append(result)
+                self._tell(Stage.SIMULATING, began + (1 - began) * len(results) / len(days))
         risk = round(fmean([route.overflow_risk for route in plan.routes] or [0.0]), 2)
         return typical_day(results, min(risk, MAX_RISK), self._price, self._recorded)
 

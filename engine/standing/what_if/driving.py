@@ -6,9 +6,8 @@ from dataclasses import replace
 from engine.dispatch.day import Mode, Standing
 from engine.options import Options
 from engine.progress import OnProgress, Progress, Stage
-from engine.standing.simulation import Simulation
+from engine.standing.simulation import Simulation, simulate_on_own_plans
 from engine.standing.week.day_search import servable
-from engine.standing.week.simulating import simulate_on_own_plans
 from engine.standing.week.whole import plan_week
 from engine.standing.what_if.changes import Setting
 
@@ -44,6 +43,7 @@ def drive(
         [Standing(instance, plan, options.rules) for plan in groups.values()],
         [(places.get(day.weekday, 0), day.orders) for day in setting.days],
         mode=Mode.STEADY,
+        threads=options.threads,
         on_progress=half(0.5),
         should_stop=should_stop,
     )

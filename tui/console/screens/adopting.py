@@ -1,7 +1,6 @@
 """Asks before a run becomes the standing plan, and says what its days will be like."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 from textual.widget import Widget
@@ -23,6 +22,7 @@ from store.days.week import Week, adopt_week
 from store.engine_process import EngineProcess
 from store.formats.report import naming
 from store.formats.values.weekdays import to_weekdays
+from store.jobs.launching import idle_cores
 from store.project.file import Project
 from store.runs import Run
 from store.text import counted, risk_text, width
@@ -74,7 +74,10 @@ class _AdoptDialog(ConfirmDialog):
             line = self._typical if run is self._run else self._compared
             line.set(f"A typical day of run {run.id} cannot be worked out. {error.message}")
 
-        job = partial(typical_day, run_id=run.id, call=self._process.call, weekdays=self._weekdays)
+        def job(project: Project) -> TypicalDay:
+            call = self._process.call
+            return typical_day(project, run.id, call, self._weekdays, idle_cores(project))
+
         shell(self).read(job, then, failed, aside=True)
 
     def _show_own(self, day: TypicalDay) -> None:
