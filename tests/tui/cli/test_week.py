@@ -85,6 +85,7 @@ def test_each_date_has_the_plan_of_its_weekday(planned, write):
     assert "its weekday's plan" in simulated.err and simulated.json["moved_share"] == 0
 
 
+@pytest.mark.full
 def test_a_run_is_adopted_for_some_weekdays_and_lists_who_gets_another_driver(planned, write):
     runs = runs_of(milkrun("week", "valley", "--adopt", "--json").json)
     before = usual_vehicles(VANS, get_plan(planned, runs["mon"]))
@@ -133,11 +134,13 @@ def test_past_orders_give_the_first_drivers_unless_it_is_fresh(unjudged, write):
     assert milkrun("replay", runs_of(week)["tue"], "--json").json["identical"]
 
 
+@pytest.mark.full
 def test_planning_again_starts_from_the_standing_plans(planned, unjudged):
     milkrun("week", "valley", "--adopt")
     assert milkrun("plan", "valley", *QUICK, "--seed", 5, "--json").json["changed_driver"] == 0
 
 
+@pytest.mark.full
 def test_without_history_the_delivery_days_give_the_week(unjudged, write):
     rows = ["id,x,y,weight,days", "depot,0,0,,", "a,1,1,5,Mo-We", "b,2,1,5,mon; tue; sat"]
     milkrun("import", write("c.csv", *rows), "--name", "shop", "--capacity", 20)
@@ -156,6 +159,7 @@ def test_closed_days_do_not_cheapen_the_promise(write):
     assert milkrun("simulate", 1, "--recorded", "--json").json["days"] == 6
 
 
+@pytest.mark.full
 def test_one_plan_for_all_days_is_judged_on_days_like_the_weekdays(planned, write):
     milkrun("scenario", "valley", "all", "--learn")
     rows = (f"{id_[:2]},{id_}" for id_ in VALLEY.by_id)

@@ -1,5 +1,7 @@
 import datetime as dt
 
+import pytest
+
 from store.days.snapshot import read_snapshot
 from store.days.standing import standing_week
 from store.days.week import adopt_week, read_week
@@ -41,6 +43,7 @@ async def test_the_week_is_shown_and_adopted(planned):
         assert today.plan.run_id == adoption.run.id
 
 
+@pytest.mark.full
 async def test_one_run_is_adopted_for_another_weekday(planned, monkeypatch):
     monkeypatch.setattr("tui.console.screens.adopting._AdoptDialog._work_out", lambda *_: None)
     async with console() as pilot:
@@ -53,6 +56,7 @@ async def test_one_run_is_adopted_for_another_weekday(planned, monkeypatch):
     assert list(standing_week(planned, "valley")) == [5]
 
 
+@pytest.mark.full
 async def test_a_customer_is_offered_weekdays(planned, monkeypatch):
     monkeypatch.setattr("tui.console.screens.offers.EngineProcess", EngineHere)
     monkeypatch.setattr("store.days.offers.DAYS", 2)
