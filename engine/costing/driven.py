@@ -25,7 +25,8 @@ class Driven:
 
     @classmethod
     def of(cls, instance: Instance, trips: Sequence[Route]) -> "Driven":
-        vehicle, path, starts = instance.fleet.by_name[trips[0].vehicle_type], [], []
+        vehicle = instance.fleet.by_name[trips[0].vehicle_type]
+        path, starts = list[Depot | Customer](), list[int]()
         instance = instance.as_driven_by(vehicle)
         for trip in trips:
             places = places_of(instance, trip)

@@ -11,7 +11,7 @@ from engine.dispatch.serial import day_from_data
 from engine.model import Instance
 from store.reports.figures import ITEMS, Figures
 from store.reports.stored_days import StoredDay
-from store.reports.units import stored_amounts
+from store.reports.units import amounts_of
 
 
 class CostToServe:
@@ -37,7 +37,7 @@ class CostToServe:
         conversion, factor = stored.conversion, stored.cost_factor
         distance = conversion.distance
         for order, share in zip(driven.orders, shares(driven), strict=True):
-            figures, amounts = self.figures[order.customer], stored_amounts(stored.orders[order.id])
+            figures, amounts = self.figures[order.customer], amounts_of(order)
             figures.add_amounts(conversion.amounts(amounts) | {ITEMS: Decimal(len(order.items))})
             figures.add_cost(stored.date, share.cost * factor)
             figures.length += share.length * distance

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 ITEMS = "items"  # counted beside the load dimensions
 _SUMS = (
@@ -50,7 +51,8 @@ class Figures:
     @classmethod
     def total(cls, parts: Iterable["Figures"]) -> "Figures":
         parts = list(parts)
-        whole = cls(**{name: sum(getattr(part, name) for part in parts) for name in _SUMS})
+        sums: dict[str, Any] = {name: sum(getattr(part, name) for part in parts) for name in _SUMS}
+        whole = cls(**sums)
         for part in parts:
             whole.add_amounts(part.amounts)
             for date, cost in part.costs.items():

@@ -8,7 +8,7 @@ from enum import StrEnum
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
-from sqlmodel import select
+from sqlmodel import col, select
 
 from engine.model import Instance
 from store.errors import stored_content
@@ -87,7 +87,7 @@ def committed_dates(project: Project, name: str) -> list[dt.date]:
     """The earliest first."""
     own = DayRow.instance_id == instance_info(project, name).id
     with project.read() as session:
-        return sorted(session.exec(select(DayRow.date).where(own).distinct()))
+        return sorted(session.exec(select(col(DayRow.date)).where(own).distinct()))
 
 
 def read_report(

@@ -77,7 +77,7 @@ class StoredDay:
             figures.add_amounts({ITEMS: Decimal(len(trip["load"]))})
             figures.trips += 1
             figures.length += trip["expected_length"] * self.conversion.distance
-            cost = trip.get("expected_cost", trip["expected_length"])
+            cost = trip["expected_cost" if "expected_cost" in trip else "expected_length"]
             figures.add_cost(self.date, cost * self.cost_factor)
             self.count_stops(trip, [figures] * len(trip["stops"]))
         if "return" in trips[0]:
@@ -90,7 +90,7 @@ class StoredDay:
         """Each of the trip's stops, with its driver and its outcome, into its own figures."""
         number, driver = trip["vehicle"], trip.get("driver", "")
         stands_in = driver != self._type(trip).driver
-        for at, stop in enumerate(trip.get("orders", trip["stops"])):
+        for at, stop in enumerate(trip.get("orders") or trip["stops"]):
             figures, order = into[at], self.orders[stop]
             figures.stops += 1
             figures.orders += self._order_counts.get(stop, 1)

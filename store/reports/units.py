@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from engine.model import Dimension, Instance
+from engine.model import Customer, Dimension, Instance
 from engine.serial.values import amount
 from store.days.orders import in_unit
 from store.formats.matrices.cells import DISTANCE
@@ -28,11 +28,16 @@ def dimension_of(key: str, instance: Instance) -> Dimension:
 
 
 def stored_amounts(goods: Mapping[str, Any]) -> dict[str, Decimal]:
-    """Of the JSON of a route or an order."""
+    """Of the JSON of a route."""
     found = {key: amount(goods[key]) for key in _OWN if goods.get(key)}
     for name, value in goods.get("amounts", {}).items():
         found[FURTHER + name] = amount(value)
     return found
+
+
+def amounts_of(order: Customer) -> dict[str, Decimal]:
+    own = {key: value for key in _OWN if (value := getattr(order, key))}
+    return own | {FURTHER + name: value for name, value in order.amounts}
 
 
 @dataclass(frozen=True)

@@ -145,7 +145,7 @@ def usual_options(project: Project, name: str, configured: Options) -> Options:
 
 def changed(now: Setting, fleet: Fleet | None, growth: float) -> tuple[Setting, list[str]]:
     """With warnings. Vehicles of another size or end get their roads, which can take a while."""
-    found, warnings, last = now, [], now.instance
+    found, warnings, last = now, list[str](), now.instance
     if fleet is not None:
         if last.roads is not None and changes_roads(last, last.fleet.types, fleet.types):
             found = replace(now, instance=without_roads(last)).with_fleet(fleet)
@@ -205,7 +205,7 @@ def beyond_any_vehicle(side: Setting, now: Setting, options: Options) -> list[st
     def reasons(own: Setting) -> dict[str, str]:
         orders = {order for day in own.days for order in day.orders}
         found = ((o.customer, why_impossible(own.instance, o, options.rules)) for o in orders)
-        return dict(sorted(pair for pair in found if pair[1]))  # type: ignore[arg-type]
+        return dict(sorted((customer, reason) for customer, reason in found if reason))
 
     known = reasons(now)
     if side.instance.split or not (new := [r for c, r in reasons(side).items() if c not in known]):

@@ -18,7 +18,7 @@ from store.what_if.records import Side, get_what_if
 _WRITE_SECONDS = 1.5
 
 
-def work_out(project: Project, id_: int, on_progress: Callable[[float], None] = float) -> None:
+def work_out(project: Project, id_: int, on_progress: Callable[[float], object] = float) -> None:
     """Until it is done, has failed, or was stopped or removed by somebody."""
     asked = get_what_if(project, id_)
 

@@ -13,16 +13,18 @@ from engine.errors import InputError
 from engine.model import Customer, Fleet, Order, Point
 from engine.model.visits import with_added
 from engine.packing.dividing import divided
-from store.days.commits import commit_day
+from store.days.commits import commit_day, load_day
 from store.days.outcomes import Report, Result, record_outcomes
 from store.days.standing import required_standing_plan
 from store.instances.versions import load_instance, save_instance
+from store.project.file import open_project
 from store.reports.files import report_html
 from store.reports.report import By, read_report
 from store.reports.spans import span_between
 from store.reports.tables import basis, report_table, shown_table
 from tests.engine.dispatch.cases import orders
 from tests.store.days.setting import MONDAY, adopted, adopted_fleet, commit
+from tests.store.helpers import released
 
 TUESDAY, APRIL = MONDAY + dt.timedelta(1), dt.date(2024, 4, 1)
 
@@ -159,3 +161,15 @@ def test_a_day_that_was_revised_under_way_counts_as_revised_and_its_delays_as_la
     record_outcomes(project, "north", MONDAY, [Report("e3", Result.DELIVERED, time=done)])
     assert column(project, "customer", "late")["e3"] == 1
     assert sum(column(project, "customer", "cost").values()) == pytest.approx(day.cost)
+
+
+@pytest.mark.parametrize(
+    ("release", "name"), [("release_0_1", "north"), ("release_0_2", "harbour")]
+)
+def test_the_days_of_earlier_releases_are_reported(tmp_path, release, name):
+    with open_project(released(tmp_path / "old.db", release)) as old:
+        report = read_report(old, name, customers=True)
+        total = sum(load_day(old, name, date).day.cost for date in report.days)
+    assert total > 0
+    for by in By:
+        assert sum(report_table(report, by).values("cost")) == pytest.approx(total)

@@ -32,6 +32,10 @@ USAGE = {
     "import": f"A --name= {FILE} --ids= --dry-run --json",
     "export": "A? --output= -o= --format= --day= --instance= --version= --revision= --force "
     "--print --cells=",
+    "report": "A --by= --since= --until= --sort= --output= -o= --force --json --csv",
+    "whatif": "A --fleet= --without= --growth= --each --days= --seconds= --iterations= --seed= "
+    "--no-wait --output= -o= --force --json --csv",
+    "whatifs": "A? --stop --remove --output= -o= --force --json --csv",
     "demo": "--json --town",
     "instances": "A? --archived --json --csv",
     "rename": "A A --json",
@@ -270,6 +274,7 @@ TABLES = {
         "date:text orders mode:text revision vehicles length expected_length moved unserved run "
         "user:text reason:text"
     ),
+    "report town --by customer": shape("customer:text name:text days stops orders weight"),
     "history plans town": shape(
         "run standing:flag adopted_at:time user:text version scenario:text expected_length routes"
     ),

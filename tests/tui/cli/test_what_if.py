@@ -9,6 +9,7 @@ from engine.model import Customer, Depot, Fleet, Instance, Point, VehicleType
 from engine.options import Options
 from store.days.history import import_history
 from store.instances.versions import save_instance
+from store.roads import with_roads
 from store.runs import Status
 from store.what_if.answers import Mean
 from store.what_if.asking import ask
@@ -106,3 +107,18 @@ def test_a_wrong_question_is_refused_and_not_kept(north, options, said):
 def test_margins_are_students():
     assert Mean.of([5.0]) == (5, None)
     assert Mean.of([0, 2] * 5).margin == pytest.approx(2.262 / 3, rel=0.005)
+
+
+@pytest.mark.full
+def test_each_side_drives_on_the_roads_of_its_own_vehicles(project, millbrook, tmp_path):
+    from tests.store.maps.test_map_roads import MILLBROOK, TOWN
+
+    save_instance(project, with_roads(TOWN, MILLBROOK)[0])
+    import_history(project, "town", {dt.date(2024, 3, 4): ["east"]}, "past.csv")
+    (tmp_path / "fleet.csv").write_text("vehicle,capacity,vehicle height\nLorry,9000,4\n")
+
+    def length(*change):
+        return milkrun("whatif", "town", *change, *QUICK, "--json").json["after"]["mean_length"]
+
+    by_van = length("--without", "Truck")
+    assert length("--without", "Van") > by_van < length("--fleet", tmp_path / "fleet.csv")

@@ -77,7 +77,7 @@ class ReportsPane(Pane[_Shown]):
 
     def compose(self) -> ComposeResult:
         yield ViewBar([by.title() for by in _VIEWS])
-        yield Excerpt(2, id="totals", classes="title")
+        yield Excerpt(3, id="totals", classes="title")
         yield Plot()
         yield self._table
         yield Line(id="basis", classes="muted")
@@ -87,7 +87,8 @@ class ReportsPane(Pane[_Shown]):
         name, known = self._instance or next(iter(names), None), self._shown
         if name is None or not (dates := committed_dates(project, name)):
             return _Shown(entries, names)
-        span, customers = self._span or month_of(dates[-1]), self._by is By.CUSTOMER
+        usual = (None, None) if self._by is By.MONTH else month_of(dates[-1])  # one row is no table
+        span, customers = self._span or usual, self._by is By.CUSTOMER
         report = known.report if (known.entries, known.span) == (entries, span) else None
         if not report or report.instance.name != name or (customers and not report.customers):
             report = read_report(project, name, *span, customers=customers)
@@ -142,8 +143,6 @@ class ReportsPane(Pane[_Shown]):
 
     def on_view_bar_chosen(self, event: ViewBar.Chosen) -> None:
         self._by = _VIEWS[event.index]
-        if self._by is By.MONTH and self._span is None:
-            self._span = (None, None)  # one month is no table
         self._table.set_filter("")
         self.reload()
 

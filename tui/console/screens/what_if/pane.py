@@ -65,7 +65,11 @@ class WhatIfPane(Pane[WhatIf]):
         yield Plot()
 
     def on_mount(self) -> None:
-        self.set_interval(LOOK_SECONDS, lambda: self._is_running() and self._fetch())
+        self.set_interval(LOOK_SECONDS, self._look)
+
+    def _look(self) -> None:
+        if self.display and self._is_running():
+            self._fetch()
 
     def _is_running(self) -> bool:
         return self._found is not None and self._found.status is Status.RUNNING
