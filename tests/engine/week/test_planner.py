@@ -94,7 +94,7 @@ KINDS = {
     ),
     "pickups": depot(pickup=16),
     "bans": depot(not_vehicles=["Van A"]),
-    "prizes": depot(prize=50),
+    "prizes": depot(fleet=vans(count=4), prize=50),
     "two depots": replace(
         depot(fleet=VANS), fleet=TWO_DEPOTS, more_depots=[Depot("far", Point(30, 20))]
     ),
