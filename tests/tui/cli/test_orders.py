@@ -139,6 +139,7 @@ def test_an_instance_remembers_to_divide_in_runs_days_and_simulations(file, tmp_
     assert milkrun("solve", again, "--iterations", "50", "--json").json["parts"]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("command", [("plan", "--adopt"), ("run", "--risk", "auto", "--wait")])
 def test_plans_for_steady_days_divide_and_leave_out_too(file, tmp_path, command):
     ids = ["depot", "A", "B", "C"]

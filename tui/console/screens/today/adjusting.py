@@ -35,7 +35,7 @@ class AdjustingView(RoutesView):
     its vehicle under Steady and Replan.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        *bindings("move", "pin", "must", "earlier", "later"),
+        *bindings("move", "pin", "earlier", "later", hidden=["must"]),
         bind("edit", "order", meaning="Change the customer's order for this day"),
         bind("vehicle_out", "out", meaning="Take the vehicle out, bring it back, or end its hire"),
         bind("move", "swap", "swap", meaning="Give the route to another vehicle, in exchange"),

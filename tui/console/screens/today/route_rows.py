@@ -9,6 +9,7 @@ from engine.dispatch.day import Cause, Day
 from engine.dispatch.shifts import Shift
 from engine.evaluation.screening import SPLIT_ADVICE
 from engine.model import Customer, Dimension, Instance
+from engine.model.priorities import MUST
 from engine.plan import Route
 from engine.steps import Step, steps_of, way_of
 from store.days.outcomes import Outcomes, Result
@@ -212,7 +213,10 @@ def stop_story(day: Day, stop: str, outcomes: Outcomes) -> str:
 
 
 def _why_unserved(day: Day, stop: str) -> str:
-    return day.why_unserved.get(stop, "").replace(SPLIT_ADVICE, " Press . to divide it.")
+    why = day.why_unserved.get(stop, "")
+    if SPLIT_ADVICE in why:
+        return why.replace(SPLIT_ADVICE, " Press . to divide it.")
+    return f"{why} G makes it a must." if why and day.by_id[stop].priority < MUST else why
 
 
 def vehicle_title(day: Day, row: VehicleRow, instance: Instance) -> str:
