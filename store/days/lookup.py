@@ -108,7 +108,7 @@ def deliveries(
         dates = {each for each in dates if only_dates is None or each in only_dates}
         found += [(r, r is latest[r.date]) for r in revisions if r.date in dates]
     found.sort(key=lambda pair: pair[0].date, reverse=True)
-    answers = []
+    answers: list[Delivery] = []
     for revision, current in found[:MOST_DELIVERIES]:
         day, adoption = day_of(project, revision), get_adoption(project, revision.adoption_id)
         entries = []
