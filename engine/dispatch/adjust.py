@@ -226,8 +226,8 @@ def _swapped(
     changed = routes
     for number, other in ((first, second), (second, first)):
         if number in today.repair.vehicles.gone:
-            late = today.earlier and not today.earlier.trips_left(today.shifts.at(number).id)
-            state = "will be late as it is" if late else "has left"
+            held = today.earlier and not today.earlier.trips_left(today.shifts.at(number).id)
+            state = "will be late as it is" if held else "has left"
             return Refusal(f"{today.repair.vehicles.label(number)} {state}")
         if refusal := _why_unavailable(today, {*routes, number}, number):
             return refusal

@@ -44,8 +44,8 @@ def begun_faults(
     elif times and (further or not position.back):
         yield from _coming_faults(travel, trips, times, position, now or 0.0)
         stated = {each.order for each in position.late}
-        for order, fault in _broken_rules(travel, trips, times, reached):
-            if order not in stated:
+        for stop, fault in _broken_rules(travel, trips, times, reached):
+            if stop not in stated:
                 yield f"{fault}, which is not stated."
 
 

@@ -27,10 +27,12 @@ class Departed:
         usable = (o for o in orders if o.id in earlier.route_of or has_roads(standing, o, shifts))
         cancelled = (order for order in earlier.served if order.id not in self._orders)
         places = Places(standing, [*usable, *cancelled], shifts)
+        for shift in (shift for shift in state.positions if shifts.get(shift) is None):
+            self._refuse_to_lose(shift)
         self.journeys = {
             shift: self._updated(Journey.of(places, earlier, shift))
             for shift in state.positions
-            if shifts.get(shift) or self._refuse_to_lose(shift)
+            if shifts.get(shift)
         }
         self.fixed = {
             stop

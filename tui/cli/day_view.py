@@ -44,7 +44,9 @@ def show_day(done: "Dispatched", date: dt.date, as_json: bool, with_stops: bool 
             output.show_table(modes if report.has_costs(*days) else modes.without("cost"))
         if shown.routes:
             state = done.present.under_way if done.present else None
-            _show_routes(shown, plan.standing.instance_of(shown), with_stops, state and state.now)
+            _show_routes(
+                shown, plan.standing.instance_of(shown), with_stops, state.now if state else None
+            )
         remarks = [
             *report.vehicle_changes(shown),
             *(f"* {m.order} is on {shown.label(m.destination)} ({m.remark})." for m in shown.moves),

@@ -117,7 +117,7 @@ def _sheet(papers: Papers, sheet: DriverSheet, positions: Floats | None) -> Iter
     ]
     table = with_signatures(stops_table(papers, sheet), papers, sheet, "")
     yield _table(table, "stops ticks cards", details=details)
-    tight = _ROOM_WITH_WIDE_FLOOR < _lines(sheet) <= _ROOM
+    tight = _ROOM_WITH_WIDE_FLOOR < _lines(papers, sheet) <= _ROOM
     yield f'<div class="pictures{" crowded" * (len(sheet.load) > CROWDED and not tight)}">'
     if positions is not None:
         yield '<figure class="route">'
@@ -161,13 +161,14 @@ def _phone(phone: str) -> str:
     )
 
 
-def _lines(sheet: DriverSheet) -> float:
+def _lines(papers: Papers, sheet: DriverSheet) -> float:
     """About how many the stops take in print. Beside times, each size of item takes one."""
     below = (
         len(stop.contact + stop.facts + sheet.remark(stop) + stop.to_move) for stop in sheet.stops
     )
     sizes = (stop.goods.count(",") for stop in sheet.stops if sheet.route.schedule)
     more = sum(1.3 * row.step.is_pause + row.window.count(";") for row in sheet.rows)
+    more += 0.8 * len(sheet.stops) if papers.date else 0  # names wrap beside the signatures
     return sum(1.3 + math.ceil(letters / _LETTERS) for letters in below) + sum(sizes) + more
 
 
@@ -175,7 +176,10 @@ def _loading(papers: Papers, sheet: DriverSheet) -> Iterator[str]:
     """A sentence replaces the table if that keeps the route on one page."""
     table = loading_table(papers, sheet)
     rows = len(table.rows) if len(table.rows) <= _ROWS_IN_ONE_COLUMN else len(table.rows) / 2
-    if _lines(sheet) <= _ROOM and _lines(sheet) + math.ceil(rows) > _ROOM_WITH_TABLE:
+    if (
+        _lines(papers, sheet) <= _ROOM
+        and _lines(papers, sheet) + math.ceil(rows) > _ROOM_WITH_TABLE
+    ):
         yield f"<p>{_text(loading_order(sheet))}</p>"
     else:
         yield f'<p class="note before">{LOADING_NOTE}</p>'

@@ -20,7 +20,7 @@ def open_orders(here: Situation) -> list[Report]:
     editor = here.editor
     if editor.committed is None or not editor.has_begun:
         return []
-    reports = as_planned(editor.committed.day, here.shift or (here.route and here.route.shift))
+    reports = as_planned(editor.committed.day, here.route.shift if here.route else None)
     return [report for report in reports if report.id not in editor.outcomes]
 
 
@@ -171,7 +171,7 @@ def _ask_file(here: Situation) -> None:
         reports, warnings = reports_in(path, committed.day, committed.revision.date, options)
         return _record(here, reports, project), warnings
 
-    fields = [
+    fields: list[Entry | Toggle] = [
         FileEntry("file", "File", hint="With id or order, and outcome."),
         Toggle("skip", "Skip unknown", hint="Leave out the rows that are on no route of this day."),
     ]
