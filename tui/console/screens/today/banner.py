@@ -41,7 +41,7 @@ _LEAST_NAME = 8
 
 
 def headline(editor: DraftEditor, cells: int) -> str:
-    """Where `cells` are too few, the run is left out and then the instance's name is cut."""
+    """Where `cells` are too few, the run and the time are left out, and then the name is cut."""
     draft = editor.draft
     if editor.edited:
         state = f"draft of revision {draft.based_on + 1}" if draft.based_on else "draft"
@@ -49,19 +49,21 @@ def headline(editor: DraftEditor, cells: int) -> str:
         state = f"committed, revision {draft.based_on}" if draft.based_on else ""
     name = draft.plan.instance_name
     facts = dotted(
-        f"{date_text(draft.date)} {_time(editor)}".strip(),
+        date_text(draft.date),
         counted(len(draft.orders), "order"),
         state,
     )
-    if width(whole := dotted(name, facts, f"run {draft.plan.run_id}")) <= cells:
-        return whole
+    run, time = f"run {draft.plan.run_id}", _time(editor)
+    for more in ((time, run), (time or run,)):
+        if width(whole := dotted(name, facts, *more)) <= cells:
+            return whole
     return dotted(fit(name, max(cells - width(f" · {facts}"), _LEAST_NAME)).rstrip(), facts)
 
 
 def _time(editor: DraftEditor) -> str:
     day = editor.present if editor.progress.runs else None
     now = day.under_way.now if day and day.under_way else None
-    return "" if now is None else clock(now)
+    return "" if now is None else f"now {clock(now)}"
 
 
 def progress(editor: DraftEditor) -> str:
