@@ -19,12 +19,20 @@ class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
 
 
 class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
-    def add_linking_library(self, library: Any) -> None:
-        if library not in self._linking_libraries:
-            super().add_linking_library(library)
-            if isinstance(library, _CalleeLibrary):
-                for callee in library._linking_libraries:
-                    self.add_linking_library(callee)
+    def finalize(self) -> None:
+        """The linker drops what nothing calls yet, so each function must follow all its callers."""
+        callees_first: dict[Any, None] = {}
+
+        def visit(library: Any) -> None:
+            if library not in callees_first:
+                for callee in library._linking_libraries * isinstance(library, _CalleeLibrary):
+                    visit(callee)
+                callees_first[library] = None
+
+        for library in self._linking_libraries:
+            visit(library)
+        self._linking_libraries: list[Any] = list(reversed(callees_first))
+        super().finalize()
 
 
 class KernelCompiler(UnsignedIndexCompiler):

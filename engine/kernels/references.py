@@ -10,11 +10,12 @@ from typing import Any
 from llvmlite import ir as llvm
 from numba.core import cgutils, ir, types
 from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.types.containers import BaseNamedTuple
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
 
-class Reference(types.Type):  # type: ignore[misc]
+class Reference(types.Type):
     def __init__(self, group: Any) -> None:
         self.group = group
         super().__init__(f"&{group.name}")
@@ -29,7 +30,7 @@ class Reference(types.Type):  # type: ignore[misc]
 
 
 def _is_group(kind: Any) -> bool:
-    return isinstance(kind, types.BaseNamedTuple) and any(isinstance(f, types.Array) for f in kind)
+    return isinstance(kind, BaseNamedTuple) and any(isinstance(f, types.Array) for f in kind)
 
 
 @register_model(Reference)

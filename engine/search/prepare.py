@@ -28,6 +28,7 @@ from engine.search.moves.state import (
 from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
 
 _NEIGHBOURS = 128
+_TWO_OPT_SLACK, _TWO_OPT_PENALTY = 0.5, 1.5  # typical legs; the second for a usual order too much
 _LEAST_PRIZE = 1e-9  # since 0 says that a customer must be served
 
 
@@ -59,23 +60,26 @@ def prepare(job: Job, variant: Variant) -> Shared:
     symmetric = problem.instance.matrix is None or np.array_equal(distances, incoming)
     most_stops = max(_most_stops(orders, vehicle, customers) for vehicle in set(problem.vehicles))
     moments = _moments(problem, days)
+    certain, neighbours = bool((problem.probability == 1).all()), _neighbours(distance, customers)
+    own = slice(1, customers + 1)
+    near = np.take_along_axis(distance[own], neighbours[own, 1:9], axis=1)
+    leg = (float(near.mean()) if near.any() else float(distance[0].mean())) or 1.0
     data = SearchData(
         distance=distances,
         incoming=distances if symmetric else np.ascontiguousarray(incoming),
         probability=problem.probability,
-        neighbours=_neighbours(distance, customers),
+        neighbours=neighbours,
         moments=moments,
         groups=groups,
         limits=orders.demand.shape[1],
         customers=customers,
-        certain=bool((problem.probability == 1).all()),
+        certain=certain,
         overbooks=days is not None,
         least_routes=math.ceil(moments[..., MEAN].sum(axis=0).max()) if days else needed,
         most_stops=max(most_stops, min(customers + 1, MOST_OVERBOOKED_STOPS if days else 0)),
+        two_opt_slack=_TWO_OPT_SLACK * leg * (certain and _only_distance_decides(job)),
+        two_opt_penalty=_TWO_OPT_PENALTY * leg / float(_usual_demand(problem)[FIRST_DIMENSION]),
     )
-    own = slice(1, customers + 1)
-    near = np.take_along_axis(distance[own], data.neighbours[own, 1:9], axis=1)
-    leg = (float(near.mean()) if near.any() else float(distance[0].mean())) or 1.0
     fleet = _fleet(job) if variant.fleet else None
     pace = _pace(problem)
     # No penalty would keep a plan within its limits against prizes that outweigh all cost.
@@ -86,6 +90,14 @@ def prepare(job: Job, variant: Variant) -> Shared:
         "late_penalty": price / (10 * 1000 * leg * pace) if fleet and fleet.timed else 0.0,
     }
     return Shared(job.evaluator, data, orders, days, fleet, places, job.own_loads, penalties, leg)
+
+
+def _only_distance_decides(job: Job) -> bool:
+    """Between routes within their limits, which is all that the estimates of 2-opt know of."""
+    problem, (vehicle, *others) = job.problem, job.problem.vehicles
+    round_trips = vehicle.trips == 1 and vehicle.end == vehicle.depot
+    more = others or len(problem.orders.width) or problem.order_matters or job.prizes or job.homes
+    return round_trips and not more
 
 
 def cost_rate(problem: Problem, groups: Sequence[int] | None = None) -> float:

@@ -282,11 +282,90 @@ def drop_marked(
     data: SearchData, orders: Orders, fleet: FleetState | None, state: State, route: int
 ) -> None:
     """Take out the stops whose route is set to NOWHERE. The certificate holds for the rest."""
+    if data.certain and not orders.lifo:
+        _drop_by_difference(data, orders, fleet, state, route)
+        return
     stops, size = state.stops[route], 0
     for position in range(1, state.totals[route].size + 1):
         if state.route_of[stops[position]] != NOWHERE:
             size += 1
             stops[size] = stops[position]
+    refresh(data, orders, fleet, state, route, size)
+
+
+@inner
+def _drop_by_difference(
+    data: SearchData, orders: Orders, fleet: FleetState | None, state: State, route: int
+) -> None:
+    """Only the new legs are looked up, since a large matrix is far from the processor."""
+    stops, crossing, totals = state.stops[route], state.crossing[route], state.totals[route]
+    distance, end = data.distance[roads_of(data, fleet, totals)], totals.size + 1
+    gap, length, cut = 0, 0.0, False
+    for position in range(1, end + 1):
+        node = stops[position]
+        if position < end and state.route_of[node] == NOWHERE:
+            count_stop(data, orders, fleet, state, totals, node, -1)
+            cut = True
+        else:
+            leg = crossing[gap] = distance[stops[gap], node] if cut else crossing[position - 1]
+            gap, length, cut = gap + 1, length + leg, False
+            stops[gap] = node
+    state.status[0].used -= end > 1 and totals.size == 0
+    _account(data, orders, fleet, state, route, length)
+
+
+@inline
+def count_stop(
+    data: SearchData,
+    orders: Orders,
+    fleet: FleetState | None,
+    state: State,
+    totals: Any,
+    node: int,
+    sign: int,
+) -> None:
+    """Add a stop to a route's totals, or take it off."""
+    totals.size += sign
+    for limit in range(limit_count(data, fleet)):
+        totals.demand[limit] += sign * orders.demand[node, limit]
+    totals.items += sign * (orders.first_item[node + 1] - orders.first_item[node])
+    totals.key ^= state.places[node].key
+    for limit in range(data.limits if data.overbooks else 0):
+        totals.mean[limit] += sign * data.moments[node, limit, MEAN]
+        totals.variance[limit] += sign * data.moments[node, limit, VARIANCE]
+
+
+@inline
+def exchange_tails(
+    data: SearchData,
+    orders: Orders,
+    fleet: FleetState | None,
+    state: State,
+    first: int,
+    kept: int,
+    second: int,
+    left: int,
+) -> None:
+    """Of two touched routes, after their first `kept` and `left` stops."""
+    ours, theirs, spare = state.stops[first], state.stops[second], state.moved
+    given, taken = state.totals[first].size - kept, state.totals[second].size - left
+    for index in range(given):
+        spare[index] = ours[kept + 1 + index]
+    for index in range(taken):
+        ours[kept + 1 + index] = theirs[left + 1 + index]
+    # One after the other, since refreshing a trip also looks at the other trips of its vehicle.
+    take_new_stops(data, orders, fleet, state, first, kept + taken)
+    for index in range(given):
+        theirs[left + 1 + index] = spare[index]
+    take_new_stops(data, orders, fleet, state, second, left + given)
+
+
+@inline
+def take_new_stops(
+    data: SearchData, orders: Orders, fleet: FleetState | None, state: State, route: int, size: int
+) -> None:
+    totals = state.totals[route]
+    totals.certificate, totals.fallback, totals.grown = UNCHECKED, UNCHECKED, 1
     refresh(data, orders, fleet, state, route, size)
 
 
@@ -313,14 +392,8 @@ def insert(
     for position in range(totals.size, gap - 1, -1):
         stops[position + 2], crossing[position + 1] = stops[position + 1], crossing[position]
     stops[gap + 1], state.route_of[node] = node, route
-    totals.size, totals.certificate = totals.size + 1, UNCHECKED
-    for limit in range(limit_count(data, fleet)):
-        totals.demand[limit] += orders.demand[node, limit]
-    totals.items += orders.first_item[node + 1] - orders.first_item[node]
-    totals.key ^= place.key
-    for limit in range(data.limits if data.overbooks else 0):
-        totals.mean[limit] += data.moments[node, limit, MEAN]
-        totals.variance[limit] += data.moments[node, limit, VARIANCE]
+    totals.certificate = UNCHECKED
+    count_stop(data, orders, fleet, state, totals, node, 1)
     _account(
         data,
         orders,

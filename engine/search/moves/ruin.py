@@ -4,24 +4,28 @@ Strings seldom cross the barrier of a fixed cost, so with a mixed fleet some mov
 whole routes: they swap two tails, dissolve a route, or change its vehicle.
 """
 
-from typing import Any
-
 from engine.geography.plane import MANY_CUSTOMERS
 from engine.kernels.jit import inline, inner, plain_int
 from engine.kernels.problem import Orders
 from engine.kernels.random_numbers import below, uniform
 from engine.search.moves.overbooking import SampledDays
-from engine.search.moves.routes import drop_marked, refresh, regroup, touch
+from engine.search.moves.routes import (
+    count_stop,
+    drop_marked,
+    exchange_tails,
+    refresh,
+    regroup,
+    touch,
+)
 from engine.search.moves.state import (
-    MEAN,
     NOWHERE,
     UNCHECKED,
-    VARIANCE,
     FleetState,
     SearchData,
     State,
     UndoLog,
 )
+from engine.search.moves.two_opt import best_two_opt
 from engine.search.moves.vehicle_choice import cheapest_group, is_spare, takes
 
 _MEAN_REMOVED = 7
@@ -31,6 +35,7 @@ _SPARES, _SPARING_ENDS = 0.6, 0.08  # chances: that a string's middle is spared,
 _MOVES_A_CUSTOMER, _CENTRE_SPREAD = 3, 32
 
 # The chances of the moves on whole routes.
+_TWO_OPT = 0.25
 _SWAP_TAILS, _DISSOLVE, _CHANGE_VEHICLE, _DOWNSIZE, _INVITE = 0.1, 0.03, 0.08, 0.3, 0.05
 _MOST_DISSOLVED = 30  # stops
 _MOST_RECALLED, _MOST_FOR_A_NEW_ROUTE = 8, 100
@@ -57,6 +62,10 @@ def ruin(
     count = _recall_absent(data, state, centre)
     if fleet is not None and uniform(state.random) < _SWAP_TAILS:
         _swap_tails(data, orders, fleet, state, log, centre)
+    # Only a penalty keeps its overloads in check, and it minds neither pins nor absent customers.
+    two_opt = data.two_opt_slack and status.penalty and not (status.pins or status.absent)
+    if two_opt and uniform(state.random) < _TWO_OPT:
+        best_two_opt(data, orders, fleet, state, log, centre)
     if fleet is not None and fleet.prizes:
         count = _recall_left_out(data, state, centre, count)
     status.scan += 1
@@ -154,31 +163,12 @@ def _swap_tails(
     second = state.route_of[other]
     if min(first, second) == NOWHERE or first == second:
         return
-    ours, theirs, spare = state.stops[first], state.stops[second], state.moved
     kept, left = _position(state, first, node), _position(state, second, other) - 1
     given, taken = state.totals[first].size - kept, state.totals[second].size - left
-    if max(kept + taken, left + given) > data.most_stops:
-        return
-    touch(state, log, first)
-    touch(state, log, second)
-    for index in range(given):
-        spare[index] = ours[kept + 1 + index]
-    for index in range(taken):
-        ours[kept + 1 + index] = theirs[left + 1 + index]
-    # One after the other, since refreshing a trip also looks at the other trips of its vehicle.
-    _take_new_stops(data, orders, fleet, state, first, kept + taken)
-    for index in range(given):
-        theirs[left + 1 + index] = spare[index]
-    _take_new_stops(data, orders, fleet, state, second, left + given)
-
-
-@inline
-def _take_new_stops(
-    data: SearchData, orders: Orders, fleet: FleetState, state: State, route: int, size: int
-) -> None:
-    totals = state.totals[route]
-    totals.certificate, totals.fallback, totals.grown = UNCHECKED, UNCHECKED, 1
-    refresh(data, orders, fleet, state, route, size)
+    if max(kept + taken, left + given) <= data.most_stops:
+        touch(state, log, first)
+        touch(state, log, second)
+        exchange_tails(data, orders, fleet, state, first, kept, second, left)
 
 
 @inner
@@ -254,25 +244,16 @@ def _evict(
     for node in stops[1 : size + 1]:
         if not fleet.usable[node, totals.group] or NOWHERE != state.places[node].pin != route:
             count = _mark(state, node, count)
-            _subtract(data, orders, totals, node)
+            count_stop(data, orders, fleet, state, totals, node, -1)
     position = below(state.random, size)
     while totals.size and not takes(data, orders, days, vehicle, totals, plain_int(0)):
         node, position = stops[1 + position % size], position + 1
         if state.route_of[node] == route:
             count = _mark(state, node, count)
-            _subtract(data, orders, totals, node)
-    totals.size = size
+            count_stop(data, orders, fleet, state, totals, node, -1)
+    # `takes` needed the totals without them, and `drop_marked` takes them off itself.
+    for node in state.waiting[before:count]:
+        count_stop(data, orders, fleet, state, totals, node, 1)
     if count > before:
         drop_marked(data, orders, fleet, state, route)
     return count
-
-
-@inline
-def _subtract(data: SearchData, orders: Orders, totals: Any, node: int) -> None:
-    """From the totals that `takes` looks at, which is far quicker than `refresh`."""
-    totals.size -= 1
-    for limit in range(data.limits):
-        totals.demand[limit] -= orders.demand[node, limit]
-    for limit in range(data.limits if data.overbooks else 0):
-        totals.mean[limit] -= data.moments[node, limit, MEAN]
-        totals.variance[limit] -= data.moments[node, limit, VARIANCE]

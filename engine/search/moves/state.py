@@ -78,7 +78,8 @@ BEST_ROUTE = _record("size certificate group vehicle", "length order cost")
 # pin: the slot that it is pinned to. standing: the group that it pays to stay with.
 # price: of leaving it out, while the fleet is being shrunk. bulk: its largest share of a limit.
 # prize: what leaving it out of the plan costs; 0 for a customer who must be served.
-PLACE = _record("key pin standing", "price bulk prize")
+# position, before: on its route, and the amount of the stops before it, as 2-opt last saw them.
+PLACE = _record("key pin standing position before", "price bulk prize")
 
 # minutes: expected driving and service. busy: the same when everybody orders. idle: the chance that
 # nobody does. moved: the expected number of stops away from their standing vehicle.
@@ -133,6 +134,8 @@ class SearchData(NamedTuple):
     overbooks: bool
     least_routes: int  # that any plan is likely to need
     most_stops: int  # that a route has room for
+    two_opt_slack: float  # by how much such a move may seem to lengthen the plan; 0 for none
+    two_opt_penalty: float  # what a unit of overload counts in that
 
 
 class FleetState(NamedTuple):
