@@ -201,9 +201,12 @@ class Journey:
         if not self.on_road:
             return Whereabouts(terminal, terminal, None)
         last, heading = [usual.depot, *self._nodes(trip.stops), terminal][reached : reached + 2]
-        if self.at_last_place or (trip.end == LAST_STOP and not self.ahead):
-            return Whereabouts(last, heading, None)
         times, past = self._times[-1], self._past
+        # After an edit of the instance, a leg that it has not begun takes the new time.
+        stands = self.now <= (times.visits[reached - 1].end if reached else times.departure)
+        changed = stands and self.state.outdated and not self.state.about(self.id)
+        if self.at_last_place or changed or (trip.end == LAST_STOP and not self.ahead):
+            return Whereabouts(last, heading, None)
         arrival = times.visits[reached].arrival if self.ahead else times.back
         coming = (b for b in times.breaks if b not in past.breaks and b.end <= arrival + SLACK)
         to_go = arrival - past.clock - sum(each.end - each.start for each in coming)

@@ -1,9 +1,11 @@
 """AB 1 leaves at 08:00 for e1 (08:10), e2 (08:25) and e3 (08:40). CD 2 has n1."""
 
 import csv
+from dataclasses import replace
 
 import pytest
 
+from store.instances.versions import load_instance, save_instance
 from store.project.file import open_project
 from tests.store.days.setting import adopted_fleet
 from tests.tui.cli.running import milkrun
@@ -135,3 +137,19 @@ def test_a_days_sheets_have_a_place_to_tick_and_sign(file):
     assert milkrun("export", "north", "--day", DATE, "--format", "text").out.count("[ ] ___") == 4
     assert "[ ] ___" not in milkrun("export", "1", "--format", "text").out
     assert "Signature" in milkrun("export", "north", "--day", DATE, "--format", "html").out
+
+
+def test_a_further_order_of_a_customer_does_not_join_goods_that_have_left(file):
+    day("--orders", file("order,id,weight\nA1,e2,10\n"), "--commit", "--reason", "numbers")
+    late = day("--add", file("order,id,weight\nA2,e2,5\n"), "--now", "08:05", "--json")
+    assert [route["order_numbers"] for route in late.json["routes"]] == [[["A1"]], [["A2"]]]
+
+
+def test_an_edit_of_the_instance_moves_only_what_is_to_come(file):
+    def arrivals(result):
+        return [visit["arrival"] for visit in result.json["routes"][0]["schedule"]]
+
+    with open_project() as project:
+        save_instance(project, replace(load_instance(project, "north"), speed=120))
+    first, _, last = arrivals(day("--now", "08:27", "--json"))
+    assert (first, last) == (490, 515)
