@@ -269,7 +269,10 @@ class Repair(Placer):
             return evaluator.lateness(group, staying), evaluator.objective(group, staying)
 
         if full is None:
-            return min(nodes, key=rest)
+            bounds = evaluator.least_lateness_without(group, trips)
+            least = dict(zip(stops_of(trips), bounds, strict=True))
+            to_beat, _ = rest(min(nodes, key=least.__getitem__))
+            return min((node for node in nodes if least[node] <= to_beat), key=rest)
         room = evaluator.room(group, full)
         exceeded = (
             limit for limit in (*range(FIRST_DIMENSION, len(room)), AREA, STOPS) if room[limit] < 0

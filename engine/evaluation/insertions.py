@@ -27,6 +27,7 @@ Gap = tuple[float, float, int, int]
 NEW_TRIP = -1  # as a position: a trip for this stop alone, before the trip of that index
 
 _REMEMBERED = 4_000
+_ROUNDING = 1e-6  # minutes
 _FEW_GAPS, _WITH_LIFO = 8, 4
 
 
@@ -79,6 +80,20 @@ class Insertions(Evaluator):
                 added += surcharge(vehicle, day[DURATION]) - surcharge(vehicle, minutes)
             found.append((lateness(vehicle, day[DURATION], day[WARP]), added, index, position))
         return self._walked(group, trips, node, found) if self.problem.needs_walk else found
+
+    def least_lateness_without(self, group: int, trips: FrozenTrips) -> list[float]:
+        """For each stop in turn: the vehicle is at least that late without it."""
+        if self.problem.needs_walk or not self.problem.order_matters or len(trips) > 1:
+            return [0.0] * sum(map(len, trips))
+        vehicle, tour = self.vehicles[group], self._tour(group, trips, 0)
+        _, heads, tails = self._spans(group, trips, 0, 0.0)
+        days = (
+            join(heads[k], self.driving(group, tour[k], tour[k + 2]), tails[k + 1])
+            for k in range(len(trips[0]))
+        )
+        found = [lateness(vehicle, day[DURATION], day[WARP]) for day in days]
+        # Rounding differs from the walk's, and a vehicle without stops stays home.
+        return [max(0.0, late - _ROUNDING) for late in found] if len(found) > 1 else [0.0]
 
     def _walked(self, group: int, trips: FrozenTrips, node: int, gaps: list[Gap]) -> list[Gap]:
         """The gaps that pass the segments, the cheapest first. On a long trip a few will do."""

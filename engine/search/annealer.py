@@ -45,6 +45,7 @@ _NO_LOAD = np.zeros((0, 5), dtype=np.int64)
 _HASTE = 8
 _ENDLESS = 2**60
 _ENTRIES, _SEED_LOG = 2**20, 2**24
+_WITHOUT_LOADS = 2**10  # both, where every route is valid by its sums and none is remembered
 
 
 class Annealer:
@@ -95,7 +96,10 @@ class Annealer:
     def _clear_memory(self) -> None:
         rates = np.zeros(KINDS, SUCCESS_RATE)
         rates["try_chance"] = 1
-        self.memory = LoadMemory(np.zeros(_ENTRIES, ENTRY), rates, np.zeros(_SEED_LOG, np.int64))
+        problem, entries, seeds = self.shared.evaluator.problem, _ENTRIES, _SEED_LOG
+        if not (len(problem.orders.width) or problem.rules.max_stops or self.days):
+            entries = seeds = _WITHOUT_LOADS
+        self.memory = LoadMemory(np.zeros(entries, ENTRY), rates, np.zeros(seeds, np.int64))
         self._given: list[Ints] = []
         self._loads: dict[int, Ints] = {}
         self.status["entries"], self.status["written"] = 0, 1

@@ -145,10 +145,9 @@ def _fleet(job: Job) -> FleetState:
         fits = np.asarray((orders.demand <= vehicle.limits).all(axis=1))
         fits[: len(customers) + 1] &= [load is not None for load in job.own_loads[group]]
         usable[:, group] &= fits
-        if (twin := known.setdefault(vehicle._replace(count=0), group)) != group:
+        if (twin := known.setdefault(_as_walked(problem, vehicle), group)) != group:
             alone[:, group] = alone[:, twin]
-            continue
-        if timed:
+        elif timed:
             alone[customers, group] = [evaluator.drivable(group, [[node]]) for node in customers]
         distance = problem.network.distance[vehicle.roads]
         there_and_back = distance[vehicle.depot] + distance[:, vehicle.end]
@@ -175,6 +174,13 @@ def _fleet(job: Job) -> FleetState:
         chain=np.zeros(0, np.int64),
         path=np.zeros(0, np.int64),
     )
+
+
+def _as_walked(problem: Problem, vehicle: VehicleData) -> VehicleData:
+    """Equal for vehicles that can drive the same routes, if they can carry them."""
+    limits = vehicle.limits if len(problem.network.returns) else ()
+    free = vehicle._replace(fixed_cost=0.0, distance_cost=0.0, minute_cost=0.0)
+    return free._replace(count=0, limits=limits, floor_width=0, floor_length=0)
 
 
 def _places(job: Job) -> Records:
@@ -209,6 +215,11 @@ def _moments(problem: Problem, days: SampledDays | None) -> Floats:
 def _neighbours(distance: Floats, customers: int) -> Ints:
     count = min(_NEIGHBOURS, customers)
     result = np.zeros((len(distance), count), np.int64)
+    if customers <= _NEIGHBOURS:
+        rows = distance[1 : customers + 1, 1 : customers + 1].copy()
+        np.fill_diagonal(rows, -1)
+        result[1 : customers + 1] = np.argsort(rows, axis=1, kind="stable") + 1
+        return result
     for node in range(1, customers + 1):
         row = distance[node, 1 : customers + 1].copy()
         row[node - 1] = -1
