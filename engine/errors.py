@@ -83,3 +83,12 @@ class PlanCheckError(MilkrunError):
     """A plan broke a rule, so it is neither shown nor stored."""
 
     title = "The plan failed its check"
+
+
+class StoppedError(MilkrunError):
+    """A large instance was stopped too early to have a plan."""
+
+    title = "Stopped"
+
+    def __init__(self, message: str = "It was stopped before it had a first plan.") -> None:
+        super().__init__(message)

@@ -29,8 +29,9 @@ def solve(
 
     `search` improves on `start`, which may be for another version of the instance, and keeps each
     group of `pinned` stops together on a vehicle of its own. Once `should_stop` returns true, the
-    best plan so far is returned. With an earlier plan's `trace` as `replay`, and the same inputs,
-    the result is that plan again. The risk `auto` learns from `history`, the orders of past days.
+    best plan so far is returned; a large instance that has none raises `StoppedError`. With an
+    earlier plan's `trace` as `replay`, and the same inputs, the result is that plan again. The risk
+    `auto` learns from `history`, the orders of past days.
     """
     options, make = options or Options(), make_plan
     if options.auto_risk:

@@ -18,6 +18,7 @@ from engine.model import LAST_STOP, Dimension, Instance, VehicleType, listed
 from engine.model.priorities import MUST
 from engine.options import Rules
 from engine.plan import Plan, Route
+from engine.stopping import with_checkpoints
 
 __all__ = ["check_plan", "load_faults"]
 
@@ -45,7 +46,7 @@ def check_plan(
         probabilities = {each.id: probabilities[each.customer] for each in instance.customers}
     faults = [*_coverage_faults(instance, probabilities, plan), *_fleet_faults(instance, plan)]
     first = 1
-    for trips in plan.by_vehicle:
+    for trips in with_checkpoints(plan.by_vehicle):
         found = _vehicle_faults(instance, probabilities, rules, trips, risk, quiet_days)
         faults += (f"Route {first + index}: {fault}" for index, fault in found)
         first += len(trips)

@@ -16,6 +16,7 @@ from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, Insertions, Node
 from engine.kernels.problem import STOPS, Problem, VehicleData, VehicleGroup
 from engine.kernels.variants import walks_compiled
 from engine.packing import DEFAULT_EFFORT
+from engine.stopping import checkpoint
 
 Routes = dict[int, FrozenTrips]  # by shift number; one that stays home has no entry
 
@@ -214,6 +215,7 @@ class Placer:
 
     def places(self, routes: Routes, node: int, closed: Collection[int] = ()) -> list[Place]:
         """Where the evaluator lets the stop go, the best first."""
+        checkpoint()
         found, usual = list[Place](), self.usual.get(node)
         for number, trips in routes.items():
             if number not in closed:

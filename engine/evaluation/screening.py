@@ -17,6 +17,7 @@ from engine.kernels.variants import fleet_rules
 from engine.model import Customer, Floor, Instance, Item, VehicleType, clock_time, listed, plain
 from engine.model.orders import part_of
 from engine.options import Method, Rules
+from engine.stopping import with_checkpoints
 
 _MOST_LISTED = 20
 SPLIT_ADVICE = " To divide it, use " + setting("split") + "."
@@ -51,7 +52,7 @@ def refuse_unreachable_stops(evaluator: Evaluator) -> None:
 
 
 def _refuse(found: Iterable[str | None], title: str) -> None:
-    reasons = list(filter(None, found))
+    reasons = list(filter(None, with_checkpoints(found)))
     if len(reasons) > _MOST_LISTED:
         reasons[_MOST_LISTED:] = [f"{len(reasons) - _MOST_LISTED:,} more orders do not fit either."]
     if reasons:

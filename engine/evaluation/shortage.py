@@ -9,6 +9,7 @@ from engine.evaluation.limits import BANNED
 from engine.evaluation.obstacles import obstacles
 from engine.evaluation.screening import needs
 from engine.kernels.problem import PackedRoute
+from engine.stopping import checkpoint
 
 _MOST_STOPS, _MOST_VEHICLES = 12, 30  # that are tried against each other
 
@@ -36,6 +37,7 @@ def _commonest_obstacle(
     found: Counter[str] = Counter()
     stranded = (node for trips in extra for trip in trips for node in trip.nodes)
     for node in islice(stranded, _MOST_STOPS):
+        checkpoint()
         able = [trips for trips in own if evaluator.admits(trips[0].group, [node])]
         found[BANNED.name] += _MOST_VEHICLES * (not able)
         for *earlier, last in able[:_MOST_VEHICLES]:

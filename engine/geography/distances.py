@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from engine.arrays import Floats as Floats
 from engine.arrays import np
 from engine.model import Instance, Matrix, Metric
+from engine.stopping import with_checkpoints
 
 EARTH_RADIUS_KM = 6371.0088  # IUGG mean radius
 _CELLS_AT_ONCE = 40_000  # keeps temporaries in the processor's cache
@@ -31,7 +32,12 @@ def driving_minutes(instance: Instance, ids: Sequence[str]) -> Floats:
 
 def _part(matrix: Matrix, ids: Sequence[str]) -> Floats:
     rows = np.array([matrix.rows[id_] for id_ in ids], dtype=np.intp)
-    return matrix.values[np.ix_(rows, rows)]
+    if len(rows) ** 2 <= _CELLS_AT_ONCE:
+        return matrix.values[np.ix_(rows, rows)]
+    result = np.empty((len(rows), len(rows)))
+    for index, row in with_checkpoints(enumerate(rows)):
+        result[index] = matrix.values[row][rows]
+    return result
 
 
 def legs_along(instance: Instance, ids: Sequence[str]) -> list[float]:
@@ -48,7 +54,7 @@ def legs(instance: Instance, stops: Sequence[str], depot: str = "") -> list[floa
 def between(metric: Metric, origins: Floats, targets: Floats) -> Floats:
     result, rows = np.empty((len(origins), len(targets))), 1 + _CELLS_AT_ONCE // (len(targets) + 1)
     axes = list(zip(_axes(metric, origins), _axes(metric, targets), strict=True))
-    for start in range(0, len(origins), rows):
+    for start in with_checkpoints(range(0, len(origins), rows)):
         block = slice(start, start + rows)
         first, *others = (np.square(ours[block, None] - theirs) for ours, theirs in axes)
         result[block] = _measured(metric, np.sqrt(sum(others, first)))

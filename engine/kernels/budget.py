@@ -7,12 +7,18 @@ a run that was limited by time, or cancelled, can be replayed on a faster or slo
 import time
 from collections.abc import Callable, Iterator
 from itertools import repeat
+from typing import TypeVar
 
+from engine.errors import StoppedError
 from engine.plan import Trace
+from engine.stopping import giving_up
+
+_T = TypeVar("_T")
 
 _TICKS = 100_000  # readings are whole numbers, so they are stored exactly
 SLICE = 4_000_000  # steps of an innermost loop: about 10 ms
 CALL = 5_000  # what a call from Python is worth in such steps
+_PATIENCE = 0.5  # seconds that work may go on after a stop, where it can be given up
 
 
 class Budget:
@@ -29,6 +35,7 @@ class Budget:
         self._replay = None if replay is None else _readings(replay)
         self._runs: list[int] = []  # value, count, value, count, ...
         self._started = time.perf_counter()
+        self._stopped_at: float | None = None
 
     @property
     def elapsed(self) -> float:
@@ -59,8 +66,32 @@ class Budget:
             self._runs += (value, 1)
         return value
 
+    def out_of_patience(self) -> bool:
+        """Whether a stop was asked for some time ago. Only for giving up, so it is not recorded."""
+        return self._stopped() and self.elapsed - (self._stopped_at or 0.0) >= _PATIENCE
+
+    def attempt(self, work: Callable[[], _T]) -> _T | None:
+        """None if a stop or the end of the time cut it off. It must not read this budget."""
+        if self._replay is not None:
+            if self.reading(int):
+                return None
+            with giving_up(self._should_stop):
+                return work()
+        try:
+            with giving_up(lambda: self._ticks() >= _TICKS):
+                result = work()
+        except StoppedError:
+            result = None
+        self.reading(lambda: int(result is None))
+        return result
+
+    def _stopped(self) -> bool:
+        if (stopped := self._should_stop()) and self._stopped_at is None:
+            self._stopped_at = self.elapsed
+        return stopped
+
     def _ticks(self) -> int:
-        if self._should_stop():
+        if self._stopped():
             return _TICKS
         return int(min(1.0, self.elapsed / self.seconds) * _TICKS)
 

@@ -229,8 +229,13 @@ def make_problem(
     steps = _Steps(amount_steps, size_step if items else None, demand.sum(axis=0).tolist())
     vehicles = tuple(_vehicle_data(instance, rules, group, steps, ends) for group in groups)
     admits = np.ones((nodes, len(groups)), np.bool_)
+    first_alike: dict[object, int] = {}
     for node, customer in enumerate(customers, 1):
-        if customer.only_vehicles or customer.not_vehicles or customer.depot:
+        if not any(key := (customer.only_vehicles, customer.not_vehicles, customer.depot)):
+            continue
+        if (first := first_alike.setdefault(key, node)) != node:
+            admits[node] = admits[first]
+        else:
             admits[node] = [
                 customer.admits(group.type.name, group.single)
                 and instance.supplies(group.type, customer)

@@ -17,6 +17,7 @@ from engine.packing import THOROUGH_EFFORT as THOROUGH_EFFORT
 from engine.packing.cells import equal_cells
 from engine.packing.retry import NOT_FOUND, find_load, write_load
 from engine.packing.skyline import PackerWorkspace, new_workspace
+from engine.stopping import with_checkpoints
 
 
 class Packer:
@@ -83,7 +84,7 @@ def own_loads(evaluator: Evaluator) -> OwnLoads:
     loads: dict[Sides, list[Ints | None]] = {floor: [] for floor in packer.floors}
     first_groups = {floor: packer.floors.index(floor) for floor in loads}
     refused: list[str] = []
-    for node in range(len(instance.customers) + 1):
+    for node in with_checkpoints(range(len(instance.customers) + 1)):
         for floor, group in first_groups.items():
             loads[floor].append(packer.pack_seeded([node], 0, THOROUGH_EFFORT, group))
         if all(own[node] is not None for own in loads.values()):

@@ -39,10 +39,12 @@ from engine.search.moves.state import (
 from engine.search.moves.timing import COLUMNS
 from engine.search.plans import LoadedRoute, slots_by_vehicle
 from engine.search.prepare import Shared
+from engine.stopping import with_checkpoints
 
 _NONE = np.zeros(0, dtype=np.int64)
 _NO_LOAD = np.zeros((0, 5), dtype=np.int64)
 _HASTE = 8
+_ADDED_AT_ONCE = 32
 _ENDLESS = 2**60
 _ENTRIES, _SEED_LOG = 2**20, 2**24
 _WITHOUT_LOADS = 2**10  # both, where every route is valid by its sums and none is remembered
@@ -198,7 +200,9 @@ class Annealer:
     def add(self, nodes: Sequence[int]) -> None:
         """Insert absent customers one by one, opening routes as needed."""
         self.status["absent"] = self.status["resting"] = 0
-        self._anneal(0.0, len(nodes), _ENDLESS, np.array(nodes, np.int64))
+        for first in with_checkpoints(range(0, len(nodes), _ADDED_AT_ONCE)):
+            some = np.array(nodes[first : first + _ADDED_AT_ONCE], np.int64)
+            self._anneal(0.0, len(some), _ENDLESS, some)
 
     def allow_violations(self, allowed: bool) -> None:
         """Whether overloaded and late plans may be passed through."""
@@ -260,7 +264,7 @@ class Annealer:
         fields = ["size", "certificate", "length", "group", "vehicle", "order"]
         routes, names = [], dict[int, int]()
         for slot, (size, certificate, cost, group, vehicle, order) in enumerate(
-            records[fields].tolist()
+            with_checkpoints(records[fields].tolist())
         ):
             nodes, name = stops[slot, 1 : size + 1].tolist(), 0
             if nodes and costs is not None:

@@ -30,6 +30,7 @@ from engine.search.punctual_order import punctual_order
 from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
 from engine.search.start import Start, complete, pinned_nodes
+from engine.stopping import checkpoint
 
 _HOT, _COLD = 1.15, 0.055  # temperatures, in the unit of `_Course._unit`
 _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooling again
@@ -44,6 +45,7 @@ _LONG_ROUTE, _MOST_HEAT = 30, 2.6  # stops, beyond which a cooling starts hotter
 # The price of lateness adapts by the move, which is too slow for a short run: it could stay a few
 # minutes late throughout, and end with its first plan. So it also adapts by the share that is done.
 _REPRICING = 30.0
+_BRIEFLY = (2, 40)  # iterations for each customer, at least and at most
 _WARM_START = 0.4  # a given plan would be lost at the full temperature
 
 
@@ -53,8 +55,12 @@ def run(
     start: Plan | None = None,
     pinned: Sequence[Sequence[str]] = (),
     proofs: bool = True,
+    first_plan_by: float | None = None,
 ) -> Outcome:
+    """With `first_plan_by`, a share of the time, it is in a hurry: see `_Course.cool_briefly`."""
     pins, shared = pinned_nodes(job, pinned), prepare(job, variant)
+    if first_plan_by is not None:  # so many routes would never all be valid at once again
+        shared = replace(shared, penalties=dict.fromkeys(shared.penalties, 0.0))
     for slot, nodes in enumerate(pins):
         shared.places["pin"][nodes] = slot
     options = job.options
@@ -69,9 +75,14 @@ def run(
         pacing = Pacing(job, first)
         finisher = Finisher(job, shared, pacing.must_hurry)
         reporter = Reporter(job, search, pacing)
+        reporter.makes_plans = first_plan_by is None
         course = _Course(job, search, pacing, finisher, reporter)
+        if first_plan_by is not None:
+            course.cool_briefly(first_plan_by, warm_start=start is not None)
+        if job.fallback:
+            course.after_first_plan()
         course.shrink()
-        course.anneal(warm_start=start is not None)
+        course.anneal(warm_start=start is not None or first_plan_by is not None)
         best = course.polish()
     started = job.budget.elapsed
     if proofs:
@@ -100,6 +111,25 @@ class _Course:
         days = search.leader.days
         late_days = days is not None and days.timed > 0
         self._polish_from = _POLISH_FROM_WITH_LATE_DAYS if late_days else _POLISH_FROM
+        self._look()
+
+    def cool_briefly(self, share: float, warm_start: bool) -> None:
+        """Before any plan is made, since inserting alone gives a very poor one."""
+        search, options, unit = self._search, self._job.options, self._unit()
+        hot, cold = _HOT * (_WARM_START if warm_start else 1.0) * unit, _COLD * unit
+        least, most = (min(n * self._customers, options.iterations or math.inf) for n in _BRIEFLY)
+        began, phase = self._job.budget.used(), 0.0
+        while phase < 1:
+            self._step(hot * (cold / hot) ** phase, _SLICE)
+            used, done = self._job.budget.used(), search.iterations
+            by_clock = (used - began) / (share - began) if used < share else 1.0
+            phase = max(done / most, min(by_clock, done / least))
+        search.meet()
+        self._reporter.make_plan()
+
+    def after_first_plan(self) -> None:
+        """That has taken time, and shown what finishing takes."""
+        self._reserve_time(unchecked=1.0)
         self._look()
 
     def shrink(self) -> None:
@@ -208,6 +238,7 @@ class _Course:
             most = min(wanted - self._search.iterations, math.ceil(wanted / 100))
         before = self._done
         self._search.run(temperature, most, work)
+        checkpoint()
         self._look()
         for annealer in self._search.annealers if self._job.problem.needs_walk else ():
             annealer.reprice_lateness(math.exp(_REPRICING * min(self._done - before, 0.05)))
@@ -226,7 +257,7 @@ class _Course:
 
     def _reserve_time(self, unchecked: float) -> None:
         needed = self._pacing.seconds_to_finish(self._search.leader.sizes(), unchecked)
-        self._end = 1 - needed / self._job.budget.seconds
+        self._end = max(1 - needed / self._job.budget.seconds, 1e-9)
 
 
 def load_kernels(variant: Variant) -> None:

@@ -17,6 +17,7 @@ from engine.search.risk import RiskCheck
 from engine.search.start import complete
 from engine.sequencing.order import WAIT_AND_SEE, Ordering
 from engine.sequencing.time_sharing import Report, order_routes
+from engine.stopping import checkpoint
 
 _LAST_EFFORT = 10 * DEFAULT_EFFORT
 _INSTANT_STOPS = 7  # whose order is proven even when the time is up
@@ -26,11 +27,11 @@ _AIMS = (1.0, 0.85, 0.6, 0.0)
 LoadedTrips = Sequence[LoadedRoute]  # of one vehicle
 
 
-class Finisher:
-    """It never touches a running annealer, so a plan so far can be made at any moment."""
+class Measurer:
+    """Gives each route its load, or else its risk, however high that is."""
 
-    def __init__(self, job: Job, shared: Shared, hurried: Callable[[], bool]) -> None:
-        self._job, self._shared, self._hurried = job, shared, hurried
+    def __init__(self, job: Job, hurried: Callable[[], bool]) -> None:
+        self._job, self._hurried = job, hurried
         self._evaluator, self._packer = job.evaluator, Packer(job.evaluator)
         self._loads: dict[tuple[int, ...], Ints | None] = {}
         self._check = RiskCheck(job.evaluator, job.options.risk, hurried)
@@ -39,6 +40,41 @@ class Finisher:
         return [
             route for trips in by_vehicle(self.mended(routes)) for route in self._finished(trips)
         ]
+
+    def mended(self, routes: Sequence[LoadedRoute]) -> Sequence[LoadedRoute]:
+        return [self._packed_if_possible(route) for route in routes]
+
+    def _packed_if_possible(self, route: LoadedRoute) -> LoadedRoute:
+        checkpoint()
+        if route.packed is not None:
+            return route
+        key = (route.group, *route.nodes)
+        if key not in self._loads:
+            self._loads[key] = self._packer.pack(route.nodes, _LAST_EFFORT, route.group)
+        return replace(route, packed=self._loads[key])
+
+    def _finished(self, trips: LoadedTrips) -> list[PackedRoute]:
+        checkpoint()
+        group, nodes, result = trips[0].group, [trip.nodes for trip in trips], []
+        on_time = self._evaluator.drivable(group, nodes)
+        for index, trip in enumerate(trips):
+            route = PackedRoute(trip.nodes, trip.packed, group=group, trip=index + 1)
+            if trip.packed is None or not on_time:
+                risk, day = (
+                    self._check.risk(group, nodes, index),
+                    self._check.sample_day(group, trip.nodes),
+                )
+                route = replace(route, packed=None, overflow_risk=risk, sample_day=day)
+            result.append(route)
+        return result
+
+
+class Finisher(Measurer):
+    """It never touches a running annealer, so a plan so far can be made at any moment."""
+
+    def __init__(self, job: Job, shared: Shared, hurried: Callable[[], bool]) -> None:
+        super().__init__(job, hurried)
+        self._shared = shared
 
     def ordered(self, routes: Sequence[LoadedRoute], report: Report) -> list[PackedRoute]:
         job, vehicles, result = self._job, by_vehicle(routes), []
@@ -77,7 +113,7 @@ class Finisher:
             mender.refuse([route for route in refused if route.packed is None])
             complete(mender, self._lightened(routes))
             routes = mender.current()
-        return [self._packed_if_possible(route) for route in routes]
+        return super().mended(routes)
 
     def _aiming_at(self, share: float) -> Shared:
         data, days = self._shared.data, self._shared.days
@@ -93,6 +129,7 @@ class Finisher:
         return [trips[index] for trips in vehicles for index in self._too_risky(trips)]
 
     def _too_risky(self, trips: LoadedTrips) -> list[int]:
+        checkpoint()
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
         on_time = self._evaluator.drivable(group, nodes)
         if on_time and self._shared.days is not None and not self._needs_company(nodes):
@@ -108,14 +145,6 @@ class Finisher:
         """Whether a stop is on time only beside others, so that no mending lowers its risk."""
         fleet, stops = self._shared.fleet, [node for trip in trips for node in trip]
         return fleet is not None and not fleet.alone[stops].any(axis=1).all()
-
-    def _packed_if_possible(self, route: LoadedRoute) -> LoadedRoute:
-        if route.packed is not None:
-            return route
-        key = (route.group, *route.nodes)
-        if key not in self._loads:
-            self._loads[key] = self._packer.pack(route.nodes, _LAST_EFFORT, route.group)
-        return replace(route, packed=self._loads[key])
 
     def _lightened(self, routes: Sequence[LoadedRoute]) -> list[LoadedRoute]:
         """Drop stops until each vehicle's risk is within the limit."""
@@ -196,17 +225,3 @@ class Finisher:
         group, nodes = trips[0].group, [trip.nodes for trip in trips]
         one_speed = self._job.problem.instance.durations is None
         return one_speed and self._evaluator.waiting(group, nodes) < 1e-9
-
-    def _finished(self, trips: LoadedTrips) -> list[PackedRoute]:
-        group, nodes, result = trips[0].group, [trip.nodes for trip in trips], []
-        on_time = self._evaluator.drivable(group, nodes)
-        for index, trip in enumerate(trips):
-            route = PackedRoute(trip.nodes, trip.packed, group=group, trip=index + 1)
-            if trip.packed is None or not on_time:
-                risk, day = (
-                    self._check.risk(group, nodes, index),
-                    self._check.sample_day(group, trip.nodes),
-                )
-                route = replace(route, packed=None, overflow_risk=risk, sample_day=day)
-            result.append(route)
-        return result

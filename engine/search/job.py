@@ -10,6 +10,7 @@ from engine.kernels.problem import Ints, PackedRoute, Problem
 from engine.options import Options
 from engine.plan import Plan
 from engine.progress import OnProgress
+from engine.search.fallback import Fallback
 
 
 class Homes(NamedTuple):
@@ -36,6 +37,7 @@ class Job:
     own_loads: Sequence[Sequence[Ints | None]]  # by group and node: its items alone
     homes: Homes | None = None
     prizes: Prizes | None = None
+    fallback: Fallback | None = None  # of a large instance
 
     @property
     def problem(self) -> Problem:

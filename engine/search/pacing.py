@@ -6,8 +6,10 @@ from engine.search.job import Job
 from engine.search.plans import LoadedRoute, by_vehicle
 from engine.search.risk import HURRY, RiskCheck
 from engine.sequencing import wait_and_see_bound
+from engine.stopping import checkpoint
 
 _TIMED_ROUTES = 3
+_TIMED_MARGIN = 1.1  # on what finishing a large instance's first plan took
 # Passes over all routes: each is checked, and many again as they are mended.
 _PASSES, _HURRIED_PASSES = 2.0, 5.0
 # Shares of the time, at most.
@@ -18,9 +20,10 @@ class Pacing:
     """The cost of checking risks differs tenfold with the goods and rules, so it is timed."""
 
     def __init__(self, job: Job, routes: Sequence[LoadedRoute]) -> None:
-        self._budget = job.budget
+        self._budget, self._fallback = job.budget, job.fallback
         overbooked = []
         for trips in by_vehicle(routes):
+            checkpoint()
             group, nodes = trips[0].group, [trip.nodes for trip in trips]
             late = not job.evaluator.drivable(group, nodes)
             overbooked += [
@@ -46,7 +49,10 @@ class Pacing:
         proofs += sum(2e-5 * size**2 for size in sizes if size > wait_and_see_bound.MOST_STOPS)
         careful = min(unchecked * _PASSES * self._one_pass, _CAREFUL_SHARE * seconds)
         needed = max(careful, self.hurried_seconds) + 2e-4 * len(sizes) + 6e-5 * sum(sizes)
-        return min(proofs, _PROOF_SHARE * seconds) + min(needed, _NEEDED_SHARE * seconds)
+        timed = _TIMED_MARGIN * self._fallback.seconds if self._fallback else 0.0
+        return min(proofs, _PROOF_SHARE * seconds) + max(
+            min(needed, _NEEDED_SHARE * seconds), timed
+        )
 
     def must_hurry(self) -> bool:
         """Whether the time that is left suffices only for hurried checks."""

@@ -20,14 +20,21 @@ from engine.evaluation.shortage import shortage
 from engine.geography.plane import MANY_CUSTOMERS, customers_by_area
 from engine.kernels.budget import Budget
 from engine.kernels.problem import PackedRoute, make_problem
-from engine.kernels.variants import variant_for
+from engine.kernels.variants import Variant, variant_for
 from engine.model import Instance
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
 from engine.progress import OnProgress
+from engine.search.fallback import Fallback, is_large
 from engine.search.job import Homes, Job, Outcome
 from engine.search.optional import prizes_of, with_left_out
 from engine.search.scope import Scope
+from engine.stopping import with_checkpoints
+
+# To choose a method by. They are not measured, so that a replay makes the same choice.
+_ITERATIONS_A_SECOND = 20_000
+# What a customer needs, for a search with sampled days to beat one without.
+_SAMPLING_SECONDS, _SAMPLING_SECONDS_WITH_TIMES = 0.002, 0.02
 
 
 def make_plan(
@@ -39,39 +46,68 @@ def make_plan(
     pinned: Sequence[Sequence[str]] = (),
     homes: Homes | None = None,
     proofs: bool = True,
+    sizes: Mapping[str, float] | None = None,
     on_progress: OnProgress | None = None,
     should_stop: Callable[[], bool] | None = None,
     replay: Trace | None = None,
 ) -> Plan:
-    """As `solve`. Without `proofs`, the search leaves the stops in its own order and saves time."""
+    """As `solve`. Without `proofs`, the search leaves the stops in its own order and saves time.
+
+    The risk auto is only for a search that `must_hurry`, as are `sizes`: see `hurried.run`.
+    """
     scope = Scope(instance, probabilities, options, on_progress)
     instance, probabilities = scope.instance, scope.probabilities
     if options.method is not Method.SEARCH and (start is not None or pinned or homes):
         raise InputError("Only method search can start from a plan or keep pinned stops.")
     refuse_unfit_method(instance, options.method)
     variant = variant_for(instance, probabilities, options.risk, homes is not None)
-    warm_up(options.method, on_progress, variant)
+    hurries = must_hurry(instance, probabilities, options)
+    variants = [variant] * (not options.auto_risk) + [Variant(fleet=True)] * hurries
+    warm_up(options.method, on_progress, *variants)
     budget = Budget(math.inf if options.counts_iterations else options.seconds, should_stop, replay)
     if options.method is Method.SEARCH and len(instance.customers) > MANY_CUSTOMERS:
         instance = replace(instance, customers=customers_by_area(instance))
-    job = make_job(instance, probabilities, options, budget, on_progress, homes)
-    of_solved = job.to_plan
-    job = replace(job, to_plan=lambda routes: scope.completed(of_solved(routes)))
-    if not instance.customers:
-        outcome = Outcome((), 0.0)
-    elif options.method is Method.SEARCH:
-        from engine.search import driver
+    fallback = Fallback(budget) if options.method is Method.SEARCH and is_large(instance) else None
 
-        outcome = driver.run(job, variant, start, pinned, proofs)
-    else:
+    def run(job: Job) -> Outcome:
+        if not instance.customers:
+            return Outcome((), 0.0)
+        if hurries:
+            from engine.search import hurried
+
+            return hurried.run(job, variant, start, pinned, sizes or {})
+        if options.method is Method.SEARCH:
+            from engine.search import driver
+
+            return driver.run(job, variant, start, pinned, proofs)
         from engine.search.paper import sweep
 
-        outcome = sweep.run(job)
-    total = budget.elapsed
-    seconds = Seconds(total - outcome.route_seconds, outcome.route_seconds, total)
-    plan = job.to_plan(outcome.routes)
-    curve = (*outcome.curve, (round(total, 3), plan.expected_cost)) if outcome.curve else ()
-    return replace(plan, seconds=seconds, curve=curve, trace=budget.trace)
+        return sweep.run(job)
+
+    def search() -> Plan:
+        job = make_job(instance, probabilities, options, budget, on_progress, homes)
+        of_solved = job.to_plan
+        job = replace(job, to_plan=lambda r: scope.completed(of_solved(r)), fallback=fallback)
+        outcome, total = run(job), budget.elapsed
+        seconds = Seconds(total - outcome.route_seconds, outcome.route_seconds, total)
+        plan = job.to_plan(outcome.routes)
+        curve = (*outcome.curve, (round(total, 3), plan.expected_cost)) if outcome.curve else ()
+        return replace(plan, seconds=seconds, curve=curve, trace=budget.trace)
+
+    return fallback.unless_stopped(search) if fallback else search()
+
+
+def seconds_of(options: Options) -> float:
+    """The limit, or about the time that the iterations stand for."""
+    return options.iterations / _ITERATIONS_A_SECOND if options.iterations else options.seconds
+
+
+def must_hurry(instance: Instance, probabilities: Mapping[str, float], options: Options) -> bool:
+    """Whether there is too little time to sample days for each stop that is placed."""
+    if not (is_large(instance) and variant_for(instance, probabilities, options.risk).risk):
+        return False
+    needed = _SAMPLING_SECONDS_WITH_TIMES if instance.has_deadlines else _SAMPLING_SECONDS
+    return options.auto_risk or seconds_of(options) < needed * len(instance.customers)
 
 
 def make_job(
@@ -111,7 +147,11 @@ def checked_plan(
     named = list(zip(vehicles, ids, strict=True))
     plan = Plan(
         method=options.method.value,
-        routes=tuple(route for trips, id_ in named for route in _routes(evaluator, trips, id_)),
+        routes=tuple(
+            route
+            for trips, id_ in with_checkpoints(named)
+            for route in _routes(evaluator, trips, id_)
+        ),
         vehicles_available=problem.instance.fleet.vehicles,
         vehicles_needed=min(vehicles_needed(problem), len(vehicles)) if options.risk == 0 else 0,
         shortage=shortage(evaluator, named, proven=options.risk == 0) if None in ids else "",

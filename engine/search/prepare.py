@@ -26,6 +26,7 @@ from engine.search.moves.state import (
     group_records,
 )
 from engine.search.risk import MOST_OVERBOOKED_STOPS, made_up_days
+from engine.stopping import with_checkpoints
 
 _NEIGHBOURS = 128
 _TWO_OPT_SLACK, _TWO_OPT_PENALTY = 0.5, 1.5  # typical legs; the second for a usual order too much
@@ -148,7 +149,9 @@ def _fleet(job: Job) -> FleetState:
         if (twin := known.setdefault(_as_walked(problem, vehicle), group)) != group:
             alone[:, group] = alone[:, twin]
         elif timed:
-            alone[customers, group] = [evaluator.drivable(group, [[node]]) for node in customers]
+            alone[customers, group] = [
+                evaluator.drivable(group, [[node]]) for node in with_checkpoints(customers)
+            ]
         distance = problem.network.distance[vehicle.roads]
         there_and_back = distance[vehicle.depot] + distance[:, vehicle.end]
         cost = vehicle.fixed_cost + vehicle.distance_cost * there_and_back
@@ -220,7 +223,7 @@ def _neighbours(distance: Floats, customers: int) -> Ints:
         np.fill_diagonal(rows, -1)
         result[1 : customers + 1] = np.argsort(rows, axis=1, kind="stable") + 1
         return result
-    for node in range(1, customers + 1):
+    for node in with_checkpoints(range(1, customers + 1)):
         row = distance[node, 1 : customers + 1].copy()
         row[node - 1] = -1
         # Any part of the row bounds the distance, and one of nearby numbers bounds it closely.

@@ -1,5 +1,6 @@
-"""Progress reports and the curve of the best cost. Nothing here affects the search."""
+"""Progress reports and the curve of the best cost. Only a `Fallback` affects the search."""
 
+from engine.plan import Plan
 from engine.progress import Progress, Stage
 from engine.search.finish import Finisher
 from engine.search.job import Job
@@ -20,8 +21,10 @@ class Reporter:
         self._points: list[tuple[float, float]] = []
         self._has_costs = job.problem.instance.has_costs
         self._next_report = 0.0
-        self._next_plan = pacing.hurried_seconds / _PLAN_SHARE
+        self._next_plan = 0.0 if job.fallback else pacing.hurried_seconds / _PLAN_SHARE
         self._planned: tuple[int, float] | None = None
+        self._unreported: Plan | None = None
+        self.makes_plans = True
 
     def tick(self, fraction: float, stage: Stage) -> None:
         job, leader = self._job, self._search.leader
@@ -31,14 +34,28 @@ class Reporter:
             self._points.append((now, cost))
             if len(self._points) > _MOST_POINTS:
                 del self._points[1:-1:2]
-        if now < self._next_report:
-            return
-        plan = None
-        if now >= self._next_plan and score != self._planned and fraction < 0.9:
-            plan, self._planned = job.to_plan(self._finisher.as_they_are(leader.best())), score
-            self._next_plan = now + max(_BETWEEN_PLANS, (job.budget.elapsed - now) / _PLAN_SHARE)
-        self._next_report = now + _BETWEEN_REPORTS
-        job.report(Progress(stage, fraction, now, length, plan, cost if self._has_costs else None))
+        reports = now >= self._next_report
+        due = reports and now >= self._next_plan and score != self._planned and fraction < 0.9
+        due &= self.makes_plans
+        if job.fallback and stage is Stage.SEARCHING:  # a plan may be the result, so it is recorded
+            due = bool(job.budget.reading(due.__int__))
+        if due:
+            self.make_plan()
+        if due or reports:
+            plan, self._unreported = self._unreported, None
+            self._next_report = now + _BETWEEN_REPORTS
+            job.report(
+                Progress(stage, fraction, now, length, plan, cost if self._has_costs else None)
+            )
+
+    def make_plan(self) -> None:
+        """Of the best routes so far, for the next report."""
+        job, leader, began = self._job, self._search.leader, self._job.budget.elapsed
+        plan = self._unreported = job.to_plan(self._finisher.as_they_are(leader.best()))
+        took, self._planned, self.makes_plans = job.budget.elapsed - began, leader.score, True
+        self._next_plan = began + max(_BETWEEN_PLANS, took / _PLAN_SHARE)
+        if job.fallback:
+            job.fallback.keep(plan, took)
 
     def curve(self) -> list[tuple[float, float]]:
         return [(round(second, 3), cost) for second, cost in self._points]

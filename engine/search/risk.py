@@ -23,12 +23,14 @@ from engine.packing.skyline import PackerWorkspace, Records
 from engine.search.moves.overbooking import DAYS, ENUMERATED_STOPS, SUM_ROWS, TIGHT, SampledDays
 from engine.search.moves.rules import walk
 from engine.search.moves.state import Flags, group_records
+from engine.stopping import with_checkpoints
 
 MOST_OVERBOOKED_STOPS = 500
 HURRY = 8  # how many times fewer days a hurried check samples
 _FIRST_SAMPLE, _USUAL_SAMPLE, _LARGEST_SAMPLE = 500, 4000, 100_000
 _HURRIED_ENUMERATION = 9  # stops; about as many days as a first sample
 _TIMED_DAYS = 200
+_SHUFFLED_AT_ONCE = 500  # customers
 _LATE_DAYS = 120  # that the search's sample holds for a vehicle at the limit
 
 
@@ -66,7 +68,11 @@ def made_up_days(problem: Problem, packer: Packer, risk: float, groups: Records)
 def _sample(random: np.random.Generator, chances: NDArray[np.float64], days: int) -> Flags:
     """By customer and day. Each customer orders on just its share of the days, to cut the noise."""
     steps = (np.arange(days) + 0.5) / days
-    return np.array([random.permutation(steps < chance) for chance in chances])
+    present: Flags = steps < chances[:, None]
+    for first in with_checkpoints(range(0, len(chances), _SHUFFLED_AT_ONCE)):
+        rows = present[first : first + _SHUFFLED_AT_ONCE]
+        random.permuted(rows, axis=1, out=rows)
+    return present
 
 
 def _lost_floor(packer: Packer, group: int, random: np.random.Generator) -> float:

@@ -18,6 +18,7 @@ from engine.search.job import Job
 from engine.search.plans import LoadedRoute, slots_by_vehicle
 from engine.search.prepare import Shared
 from engine.search.risk import MOST_OVERBOOKED_STOPS, RiskCheck
+from engine.stopping import with_checkpoints
 
 _MOST_ORDERED = 6  # pinned stops, of which every order is tried
 _ESCORTS = 40  # neighbours that are tried beside a stop that is late alone
@@ -69,7 +70,7 @@ class Start:
     def _reused(self, plan: Plan) -> Iterator[LoadedRoute]:
         """The routes without customers that have gone, if today's goods and rules allow them."""
         problem, seen = self._job.problem, set[str]()
-        for trips in plan.by_vehicle:
+        for trips in with_checkpoints(plan.by_vehicle):
             group, vehicle = problem.group_of(trips[0].vehicle_id, trips[0].vehicle_type), 0
             if group is None:  # the fleet has changed
                 group = max(
@@ -112,7 +113,9 @@ class Start:
     ) -> None:
         """Take stops off a vehicle until it is on time: the late ones first, and pins last."""
         evaluator, group = self._job.evaluator, routes[slots[0]].group
-        while trips := [routes[slot].nodes for slot in slots if routes[slot].nodes]:
+        while trips := [
+            routes[slot].nodes for slot in with_checkpoints(slots) if routes[slot].nodes
+        ]:
             if not (found := delays(evaluator, group, trips)):
                 return
             indices = range(len(trips))
@@ -156,7 +159,7 @@ class Start:
         late_alone = ~fleet.alone.any(axis=1) & (self._shared.places["prize"] == 0)
         needy = (np.flatnonzero(late_alone[1 : customers + 1]) + 1).tolist()
         taken = pins | {n for route in routes if set(route.nodes) & set(needy) for n in route.nodes}
-        for node in (node for node in needy if node not in taken):
+        for node in with_checkpoints(node for node in needy if node not in taken):
             near = [
                 n for n in self._shared.data.neighbours[node, 1:_ESCORTS].tolist() if n not in taken
             ]

@@ -8,6 +8,7 @@ from engine.kernels.budget import Budget
 from engine.kernels.problem import Problem
 from engine.sequencing import order
 from engine.sequencing.order import Ordering, Prover
+from engine.stopping import with_checkpoints
 
 Report = Callable[[float, float | None], None]  # the share done, and the length if it is known
 
@@ -44,7 +45,7 @@ def order_routes(
     found: dict[int, Ordering] = {}
     used = budget.used()
     first_end = used + (1 - used) * _FIRST_ORDER_SHARE
-    for done, index in enumerate(by_size):
+    for done, index in enumerate(with_checkpoints(by_size)):
         report(0.1 * done / len(routes), None)
         nodes, share = routes[index], first_end
         if len(nodes) > prover.instant_stops:
@@ -55,7 +56,7 @@ def order_routes(
     least = _LEAST_PROOF_SECONDS / budget.seconds if prover is order.WAIT_AND_SEE else 0.0
     provable = sum(len(routes[index]) <= prover.most_stops for index in unproven)
     grace = len(unproven) <= _FEW_ROUTES
-    for done, index in enumerate(unproven):
+    for done, index in enumerate(with_checkpoints(unproven)):
         report(0.1 + 0.9 * done / len(unproven), sum(each.length for each in found.values()))
         share = _share(budget, len(unproven) - done, 1.0, least if done < provable else 0.0)
         found[index] = order.finish_order(

@@ -3,6 +3,8 @@
 It searches briefly at a few levels of risk and dispatches the same days from each plan. The best
 level gets the rest of the search. Then customers go to the vehicles that served them most, and days
 that played no part so far say whether that helped, and what a typical day is like.
+
+A large instance has one search, which is `hurried`, and days only as far as the time allows.
 """
 
 import math
@@ -10,9 +12,11 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import islice, tee
 from random import Random
 from statistics import fmean, median_low
+from typing import TypeVar
 
 from engine.compiling import warm_up
 from engine.dispatch.day import Mode, Standing
@@ -23,16 +27,19 @@ from engine.kernels.budget import Budget
 from engine.kernels.problem import make_problem
 from engine.kernels.variants import variant_for
 from engine.model import Customer, Instance, goods_fields
-from engine.options import MAX_RISK, Method, Options, Rules
+from engine.options import AUTO_RISK, MAX_RISK, Method, Options, Rules
 from engine.plan import Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
-from engine.search.planning import make_plan
+from engine.search.fallback import is_large, stoppable
+from engine.search.planning import make_plan, must_hurry, seconds_of
 from engine.search.scope import Scope
-from engine.standing.promise import typical_day
+from engine.standing.promise import mean_risk, typical_day
 from engine.standing.routes import StandingRoutes, Visits
 from engine.standing.simulated_days import DayResult, Served, dispatch_days
+from engine.stopping import with_checkpoints
 
 Orders = Sequence[Customer]
+_T = TypeVar("_T")
 
 _LEVELS = (MAX_RISK, 0.25, 0.08)  # the next is tried for as long as lower is better
 # Shares of the time: for one level, the bounds of its search in that, and when later steps end.
@@ -43,7 +50,12 @@ _TO_COMPARE, _TO_TUNE, _TO_JUDGE = (5, 30), (8, 60), (4, 60)
 _SEARCH_A_CUSTOMER = 0.01  # seconds of a trial; a small instance gains more from further days
 _TUNING_PRICE = 0.4  # of the usual one: stops that move readily show where they belong
 # To plan the steps by. They are not measured, so that a replay takes the same steps.
-_SECONDS_A_DAY, _SECONDS_AN_ORDER, _ITERATIONS_A_SECOND = 0.03, 0.0012, 20_000
+_SECONDS_A_DAY, _SECONDS_AN_ORDER = 0.03, 0.0012
+
+
+def seconds_a_day(instance: Instance, orders: float) -> float:
+    """About how long a steady day takes to dispatch."""
+    return _SECONDS_A_DAY + _SECONDS_AN_ORDER * orders * (1 + instance.timed)
 
 
 def plan_for_steady_days(
@@ -86,7 +98,7 @@ class _Days:
         self.uncertain = any(chance < 1 for chance in probabilities.values())
         self.vary = self.uncertain or bool(history)
         orders = fmean(map(len, history)) if history else sum(probabilities.values())
-        self.seconds = _SECONDS_A_DAY + _SECONDS_AN_ORDER * orders * (1 + instance.timed)
+        self.seconds = seconds_a_day(instance, orders)
 
     def to_learn_from(self, step: int) -> Iterator[Orders]:
         return self._made_up(f"{self._seed} {step}")
@@ -109,6 +121,16 @@ class _Days:
                     random.choice(self._sizes.get(customer.id, [customer])) for customer in present
                 ]
 
+    def size_ratios(self) -> dict[str, float]:
+        """Each customer's average past order against its usual one, where that ratio is highest."""
+        ratios = {}
+        for usual in with_checkpoints(self.instance.customers):
+            if past := self._sizes.get(usual.id):
+                stated = (each for each in self.instance.dimensions if each.amount(usual))
+                totals = (each.total(past) / each.amount(usual) for each in stated)
+                ratios[usual.id] = float(max(totals, default=len(past))) / len(past)
+        return ratios
+
     def with_mean_sizes(self, rules: Rules, whole: Container[str]) -> Instance:
         """The instance in which everybody orders as much as on the average past day.
 
@@ -126,11 +148,15 @@ class _Days:
             mean = replace(usual, items=items, **goods_fields(means))
             return usual if why_impossible(self.instance, mean, rules) else mean
 
-        instance = replace(self.instance, customers=tuple(map(sized, self.instance.customers)))
+        instance = replace(
+            self.instance, customers=tuple(map(sized, with_checkpoints(self.instance.customers)))
+        )
         if instance.timed and instance != self.instance:
             # A larger order may be left with vehicles that cannot be there in time.
             evaluator = Evaluator(make_problem(instance, self.probabilities, rules))
-            pairs = enumerate(zip(self.instance.customers, instance.customers, strict=True), 1)
+            pairs = enumerate(
+                zip(self.instance.customers, with_checkpoints(instance.customers), strict=True), 1
+            )
             sizes = (usual if why_unreachable(evaluator, n) else mean for n, (usual, mean) in pairs)
             instance = replace(instance, customers=tuple(sizes))
         return instance
@@ -153,18 +179,28 @@ class _Planner:
         self._replays, self._traces = None if replay is None else _split(replay), list[Trace]()
         seconds = math.inf if options.counts_iterations else options.seconds
         self._budget = Budget(seconds, should_stop, self._next_replay())
-        self._seconds = options.iterations / _ITERATIONS_A_SECOND if options.iterations else seconds
+        self._seconds = seconds_of(options)
         self._price = default_price(self._instance, options.rules)
-        self._searched_instance = days.with_mean_sizes(options.rules, scope.instance.by_id)
+        self._searched_instance, self._ratios = self._instance, dict[str, float]()
+        self._hurries = must_hurry(scope.instance, scope.probabilities, options)
         wanted = _SEARCH_A_CUSTOMER * len(self._instance.customers) / self._seconds
         self._trial_search = min(max(wanted, _TRIAL_SEARCH[0]), _TRIAL_SEARCH[1])
         self._done = 0.0
         self._best: Progress | None = None
 
     def plan(self, start: Plan | None) -> Plan:
+        with stoppable(self._instance, self._budget):
+            return self._planned(start)
+
+    def _planned(self, start: Plan | None) -> Plan:
         risk = MAX_RISK if self._days.uncertain else 0.0
-        if self._days.uncertain and self._affordable(_TRIAL - self._trial_search) >= _TO_COMPARE[0]:
-            risk, start = self._best_level(start)
+        if self._hurries:
+            risk, self._ratios = AUTO_RISK, self._days.size_ratios()
+        else:
+            whole = self._scope.instance.by_id
+            self._searched_instance = self._days.with_mean_sizes(self._options.rules, whole)
+            if risk and self._affordable(_TRIAL - self._trial_search) >= _TO_COMPARE[0]:
+                risk, start = self._best_level(start)
         tunes = self._days.uncertain and not self._pinned
         tunes &= self._affordable(_TUNE_UNTIL - _SEARCH_UNTIL) >= _TO_TUNE[0]
         until = _SEARCH_UNTIL if tunes else 1 - min(0.2, 12 * self._days.seconds / self._seconds)
@@ -174,10 +210,10 @@ class _Planner:
         share = max(until - self._used(), 0.05)
         share = min(share, 6 * self._trial_search) if tunes else share
         searched = self._search(risk, share, start, proofs=True)
-        plans = [self._standing_plan(searched)]
+        plans = [searched if self._hurries else self._standing_plan(searched)]
         if tunes and (tuned := self._tuned(plans[0])):
             plans.append(tuned)
-        plan, typical = self._judged(plans, risk)
+        plan, typical = self._judged(plans, mean_risk(searched) if self._hurries else risk)
         total, ordering = self._budget.elapsed, searched.seconds.route
         return replace(
             plan,
@@ -224,8 +260,13 @@ class _Planner:
         for _, served in self._driven([plan], days, _TUNE_UNTIL, self._price * _TUNING_PRICE):
             visits.update(served)
             count += 1
+        return (
+            None if count < _TO_TUNE[0] else self._in_time(partial(self._following, plan, visits))
+        )
+
+    def _following(self, plan: Plan, visits: Visits) -> Plan | None:
         homes = self._homes(plan)
-        if count < _TO_TUNE[0] or not homes.follow(visits):
+        if not homes.follow(visits):
             return None
         homes.fit_into_fleet()
         return self._scope.completed(homes.plan(self._options, plan))
@@ -266,12 +307,17 @@ class _Planner:
             for _ in days:
                 if self._budget.spent() or self._used() + one_day > until:
                     return
-                results, served = zip(*islice(found, len(plans)), strict=True)
-                if self._budget.reading(lambda: int(stop())):  # which cut its search short
+                day = self._in_time(lambda: list(islice(found, len(plans))))
+                if not day or self._budget.reading(lambda: int(stop())):  # which cuts it short
                     return
+                results, served = zip(*day, strict=True)
                 self._done += one_day
                 self._tell(Progress(Stage.SIMULATING), 0.0)
                 yield list(results), served[-1]
+
+    def _in_time(self, work: Callable[[], _T]) -> _T | None:
+        """On a large instance, one step can take longer than all the time that is left."""
+        return self._budget.attempt(work) if is_large(self._instance) else work()
 
     def _search(self, risk: float, share: float, start: Plan | None, proofs: bool) -> Plan:
         iterations = self._options.iterations and max(1, round(self._options.iterations * share))
@@ -283,6 +329,7 @@ class _Planner:
             start=start,
             pinned=self._pinned,
             proofs=proofs,
+            sizes=self._ratios,
             on_progress=lambda progress: self._tell(progress, share, final=proofs),
             should_stop=self._should_stop,
             replay=self._next_replay(),

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from engine.arrays import np
-from engine.plan import TypicalDay
+from engine.options import MAX_RISK
+from engine.plan import Plan, TypicalDay
 from engine.standing.simulation import DayResult, Simulation
 
 _RANGE = (0.1, 0.9)
+FEWEST_FOR_RANGE = 9  # days; of fewer, it is only their cheapest and their dearest
 
 
 def cost_range(results: Sequence[DayResult]) -> tuple[float, float]:
@@ -15,6 +17,11 @@ def cost_range(results: Sequence[DayResult]) -> tuple[float, float]:
     costs = [day.cost for day in results]
     low, high = np.quantile(costs, _RANGE, method="weibull").tolist()
     return min(low, fmean(costs)), max(high, fmean(costs))  # one odd day can pull the mean out
+
+
+def mean_risk(plan: Plan) -> float:
+    """For a plan that was searched for at no level of risk."""
+    return min(round(fmean([route.overflow_risk for route in plan.routes] or [0.0]), 2), MAX_RISK)
 
 
 def typical_day(

@@ -15,6 +15,7 @@ from engine.options import MAX_RISK, Options
 from engine.packing import THOROUGH_EFFORT
 from engine.plan import Plan, Route
 from engine.search.planning import checked_plan
+from engine.stopping import checkpoint
 
 Visits = Counter[tuple[str, int]]  # how often each customer was served by each vehicle
 
@@ -32,6 +33,7 @@ class Overbooking:
         self._check = RiskCheck(evaluator, MAX_RISK, hurried=lambda: True)
 
     def routes(self, group: int, trips: FrozenTrips) -> Iterator[PackedRoute]:
+        checkpoint()
         on_time, check = self._evaluator.drivable(group, trips), self._check
         for index, nodes in enumerate(trips):
             effort = THOROUGH_EFFORT if len(nodes) == 1 else FIRM_EFFORT
@@ -91,6 +93,7 @@ class StandingRoutes:
 
     def _insert(self, node: int, numbers: Iterable[int]) -> None:
         """Where it adds least lateness, then least cost, however full the vehicle is."""
+        checkpoint()
         evaluator, places = self._repair.evaluator, []
         for number in numbers:
             group, trips = self._repair.group(number), self.routes.get(number, ())

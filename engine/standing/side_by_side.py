@@ -12,6 +12,8 @@ from itertools import islice
 from threading import Event
 from typing import TypeVar
 
+from engine.stopping import checkpoint, giving_up
+
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 ShouldStop = Callable[[], bool]
@@ -35,20 +37,27 @@ def side_by_side(
     if threads == 1:
         yield from (work(job, should_stop) for job in jobs)
         return
-    jobs, stop, begun = iter(jobs), Event(), deque[Future[Result]]()
+    jobs, stop, closed, begun = iter(jobs), Event(), Event(), deque[Future[Result]]()
+
+    def unless_closed(job: Job) -> Result:
+        with giving_up(closed.is_set):
+            return work(job, stop.is_set)
+
     pool, usual = ThreadPoolExecutor(threads), sys.getswitchinterval()
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
         while True:
             more = islice(jobs, AHEAD * threads - len(begun))
-            begun.extend(pool.submit(work, job, stop.is_set) for job in more)
+            begun.extend(pool.submit(unless_closed, job) for job in more)
             if not begun:
                 return
             while not wait([begun[0]], _POLL_SECONDS).done:
+                checkpoint()
                 if should_stop():
                     stop.set()
             yield begun.popleft().result()
     finally:
         stop.set()
+        closed.set()
         pool.shutdown(cancel_futures=True)
         sys.setswitchinterval(usual)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from engine.compiling import is_compiled, warm_up
-from engine.errors import MilkrunError
+from engine.errors import MilkrunError, StoppedError
 from engine.given.planning import plan_of_routes
 from engine.kernels.variants import Variant, variants_for
 from engine.options import Method
@@ -108,6 +108,8 @@ def solve_to_end(
         warm_up(method, on_progress, *_variants(inputs))
         on_progress(Progress(Stage.SEARCHING if method is Method.SEARCH else Stage.CLUSTERING))
         return Ending(Status.DONE, solve_inputs(inputs, on_progress, should_stop))
+    except StoppedError:
+        return Ending(Status.CANCELLED)
     except Exception as error:
         return failure(error)
 

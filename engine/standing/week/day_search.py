@@ -23,12 +23,14 @@ from engine.search.parallel import ParallelSearch
 from engine.search.plans import LoadedRoute, by_vehicle
 from engine.search.prepare import cost_rate, prepare
 from engine.search.start import complete
+from engine.stopping import checkpoint
 
 _ENDLESS = 2**60
 
 
 def servable(instance: Instance, orders: Sequence[Customer], options: Options) -> Instance:
     """The instance of the orders that are a customer's, and that some vehicle can serve."""
+    checkpoint()
     rules, known = options.rules, instance.by_id
     orders = [o for o in orders if o.customer in known and not why_impossible(instance, o, rules)]
     day = with_orders(instance, orders)

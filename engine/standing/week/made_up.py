@@ -15,6 +15,7 @@ from engine.model import Customer, Instance, Order, goods_fields
 from engine.model.weekdays import WHOLE_WEEK, Weekdays
 from engine.options import Rules
 from engine.standing.week.recorded import RecordedDay, recency
+from engine.stopping import checkpoint
 
 Orders = Sequence[Customer]
 
@@ -63,6 +64,7 @@ class MadeUpDays:
         models = [self._model(rank) for rank in ranks]
         days: list[list[Customer]] = [[] for _ in ranks]
         for usual in self._instance.customers:
+            checkpoint()
             chance, offset = self._chances[usual.id], random.random()
             turns = random.sample(range(count), count)
             for day, turn, factor, model in zip(days, turns, busy, models, strict=True):

@@ -1,5 +1,6 @@
 """Standing routes for given usual vehicles: an order in which a usual day's stops are on time."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, Insertions, inserted
 from engine.kernels.problem import STOPS, Problem
+from engine.stopping import checkpoint
 
 _OFTEN = 0.1  # rarer customers go where they add least distance, whatever the time
 
@@ -34,6 +36,16 @@ class Ordering:
             trips = inserted(trips, *self._place(group, trips, node), node)
         return trips
 
+    def by_window(self, group: int, nodes: Sequence[int]) -> FrozenTrips:
+        """A quick order: who closes first, then the nearest, on as many trips as the load takes."""
+        vehicle, closes = self._problem.vehicles[group], self._problem.network.closes
+        tour, waiting, distance = [vehicle.depot], list(nodes), self._problem.distance
+        while waiting:
+            tour.append(waiting.pop(np.lexsort((distance[tour[-1], waiting], closes[waiting]))[0]))
+        loads = (self._load[tour[1:]].sum(axis=0) / np.maximum(vehicle.limits, 1)).max()
+        count = min(max(1, math.ceil(loads)), vehicle.trips, len(nodes))
+        return tuple(tuple(trip.tolist()) for trip in np.array_split(tour[1:], count))
+
     def _only(self, trips: FrozenTrips, nodes: set[int]) -> FrozenTrips:
         """A customer with several orders keeps the place of the first."""
         trip_of: Mapping[int, int] = {n: k for k in reversed(range(len(trips))) for n in trips[k]}
@@ -45,6 +57,7 @@ class Ordering:
 
     def _place(self, group: int, trips: FrozenTrips, node: int) -> tuple[int, int]:
         """On a trip with room, then the least late, then with the least expected detour."""
+        checkpoint()
         if not trips:
             return 0, NEW_TRIP
         limits, places = np.maximum(self._problem.vehicles[group].limits, 1), []

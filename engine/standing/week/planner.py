@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
-from statistics import fmean
+from functools import cached_property
 
 import numpy as np
 
@@ -14,24 +14,27 @@ from engine.compiling import warm_up
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.price import default_price
 from engine.dispatch.replan import default_options
-from engine.errors import InputError
+from engine.errors import InputError, StoppedError
 from engine.evaluation.evaluator import Evaluator
 from engine.evaluation.screening import refuse_unreachable_stops
 from engine.kernels.budget import Budget
 from engine.kernels.problem import make_problem
 from engine.kernels.variants import variants_for
 from engine.model import Instance
-from engine.options import AUTO_RISK, MAX_RISK, Method, Options
-from engine.plan import FEWEST_MADE_UP_DAYS, Plan, Seconds, Trace, TypicalDay
+from engine.options import AUTO_RISK, Method, Options
+from engine.plan import FEWEST_MADE_UP_DAYS, Plan, Seconds, Trace, TypicalDay, Unserved
 from engine.progress import OnProgress, Progress, Stage
+from engine.search.fallback import stoppable
 from engine.search.moves.state import NOWHERE
 from engine.search.planning import checked_plan, make_plan
 from engine.search.scope import Scope
-from engine.standing.promise import typical_day
+from engine.standing.auto_risk import plan_for_steady_days
+from engine.standing.promise import mean_risk, typical_day
 from engine.standing.routes import Overbooking
 from engine.standing.simulated_days import DayResult, dispatch_days
 from engine.standing.week.brief import Brief
 from engine.standing.week.day_search import DaySearch, servable
+from engine.standing.week.large import Steps, affordable_steps, kept_vehicles
 from engine.standing.week.made_up import MadeUpDays, Orders
 from engine.standing.week.neighbours import customer_positions
 from engine.standing.week.ordering import Ordering
@@ -48,6 +51,7 @@ _ROUNDS, _LEAST_ROUND = 60, 40
 _JUDGING_OVERHEAD = 1.5  # a dispatched day against as many iterations of tuning
 _TUNING_SHARE = (0.4, 0.92)  # of the time
 _LEAST_TUNING = 0.3  # of the judging's iterations, however late it is
+_ORDERING_SHARE = 0.6  # of the time, for vehicles that are kept; measuring them takes the rest
 _SELDOM_OUT = 0.2  # of the days: such a vehicle is nobody's usual one, if that can be helped
 # What keeping a vehicle is worth: a move on this share of the customer's days.
 _KEEPING, _AS_ON_OTHER_WEEKDAYS = 0.55, 0.25
@@ -66,22 +70,43 @@ def plan_weekdays(
 ) -> Plan:
     """As `solve`, for steady days. Its iterations are those of the tuning, over all days."""
     options = replace(options, method=Method.SEARCH, risk=AUTO_RISK)
+    if (steps := affordable_steps(instance, chances, options, brief)) is Steps.SEARCH:
+        return plan_for_steady_days(
+            instance,
+            chances,
+            options,
+            history=[day.orders for day in brief.history if day.weekday in brief.weekdays],
+            on_progress=on_progress,
+            should_stop=should_stop,
+            replay=replay,
+        )
     scope = Scope(instance, chances, options, on_progress)
     warm_up(Method.SEARCH, on_progress, *variants_for(instance, chances, options))
     stop = should_stop or (lambda: False)
     budget = Budget(math.inf if options.counts_iterations else options.seconds, stop, replay)
-    if any(order.optional for order in scope.instance.customers):
-        # The tuning gives everybody a vehicle, so a short search first says who is worth one.
-        iterations = 1000 + _TO_CHOOSE_OPTIONAL * len(instance.customers)
-        trial = replace(options, risk=0.0, iterations=iterations, threads=1)
-        scope.leave_out(make_plan(instance, chances, trial, proofs=False).unserved)
-    with ThreadPoolExecutor(options.threads) as pool:
+    with stoppable(instance, budget), ThreadPoolExecutor(options.threads) as pool:
+        if any(order.optional for order in scope.instance.customers):
+            scope.leave_out(_not_worth_a_vehicle(scope, chances, options, brief, steps))
         planner = _Planner(scope, options, brief, budget, pool, on_progress, stop)
-        plan = planner.plan(judge)
+        judge &= steps is Steps.ALL
+        plan = planner.kept() if steps is Steps.KEEPING else planner.plan(judge)
         searched = budget.elapsed
         typical = planner.judged(plan) if judge else None
     seconds = Seconds(searched, 0.0, budget.elapsed)
     return replace(plan, typical_day=typical, seconds=seconds, trace=budget.trace)
+
+
+def _not_worth_a_vehicle(
+    scope: Scope, chances: Mapping[str, float], options: Options, brief: Brief, steps: Steps
+) -> Sequence[Unserved]:
+    """The planning gives everybody a vehicle, so a short search first says who is worth one."""
+    if steps is Steps.KEEPING:
+        optional = (order for order in scope.instance.customers if order.optional)
+        new = (o for o in optional if not any(o.customer in usual for usual in brief.usual))
+        return [Unserved(order.id, "It is optional, and has no usual vehicle.") for order in new]
+    iterations = 1000 + _TO_CHOOSE_OPTIONAL * len(scope.whole.customers)
+    trial = replace(options, risk=0.0, iterations=iterations, threads=1)
+    return make_plan(scope.whole, chances, trial, proofs=False).unserved
 
 
 class _Planner:
@@ -106,14 +131,27 @@ class _Planner:
         unseen = held_out(brief.history, brief.weekdays)
         seen = without(brief.history, unseen)
         self._made_up = MadeUpDays(instance, chances, options.rules, seen, brief.weekdays)
-        self._recorded = bool(unseen)
-        self._to_judge: Sequence[Orders] = [day.orders for day in unseen] or self._made_up.days(
-            FEWEST_MADE_UP_DAYS, f"{options.seed} unseen"
-        )
+        self._unseen = [day.orders for day in unseen]
         self._orders = max(1.0, math.fsum(chances.values()))
         by_time = options.seconds * options.threads * _ITERATIONS_A_SECOND * _TUNING_SHARE[0] * 1.5
         self._work = options.iterations or by_time
         self._fraction = 0.0
+
+    @cached_property
+    def _to_judge(self) -> Sequence[Orders]:
+        seed = f"{self._options.seed} unseen"
+        return self._unseen or self._made_up.days(FEWEST_MADE_UP_DAYS, seed)
+
+    def kept(self) -> Plan:
+        """Without any tuning."""
+        wanted = dict.fromkeys(id_ for usual in self._brief.usual for id_ in usual.values())
+        ids = candidates(self._instance, 1, wanted)
+        evaluator = Evaluator(make_problem(self._instance, self._chances, self._options.rules, ids))
+        vehicles = Vehicles(evaluator, ids)
+        refuse_unreachable_stops(evaluator)
+        wishes = Wishes(vehicles.allowed, self._bonus(ids))
+        usual = kept_vehicles(evaluator.problem, wishes)
+        return self._standing_plan(evaluator, vehicles, usual, wishes.bonus, None)
 
     def plan(self, judge: bool) -> Plan:
         """To `judge` it afterwards, time is kept back."""
@@ -224,17 +262,20 @@ class _Planner:
         vehicles: Vehicles,
         usual: Ints,
         bonus: Floats,
-        searches: Sequence[DaySearch],
+        searches: Sequence[DaySearch] | None,
     ) -> Plan:
         heirs = vehicles.exchanged(usual, bonus)
         if not self._instance.fleet.types[0].name and not self._instance.named_vehicles:
             dense = without_gaps((heirs[old] for old in usual), len(heirs))
             heirs = [dense[new] for new in heirs]
-        driven = [each for search in searches for each in search.trips()]
+        driven = [each for search in searches or () for each in search.trips()]
         ordering, by_group = Ordering(evaluator.problem), {}
         for old in np.unique(usual).tolist():
             group, nodes = vehicles.groups[heirs[old]], (np.flatnonzero(usual == old) + 1).tolist()
             own = [trips for vehicle, trips in driven if vehicle == old]
+            if searches is None:  # the quick order, and while there is time only its first stops
+                quick, late = ordering.by_window(group, nodes), self._budget.spent(_ORDERING_SHARE)
+                own = [quick if late else tuple(trip[:1] for trip in quick)]
             by_group[group] = ordering.trips(group, nodes, own)
         overbooking = Overbooking(evaluator)
         routes = [route for each in sorted(by_group.items()) for route in overbooking.routes(*each)]
@@ -245,19 +286,18 @@ class _Planner:
     def judged(self, plan: Plan) -> TypicalDay | None:
         """Only a stop cuts this short: a promise from fewer days would be worth little."""
         standing = Standing(self._scope.whole, plan, self._options.rules)
-
         days, threads = [(standing, orders) for orders in self._to_judge], self._options.threads
         began, results = self._fraction, list[DayResult]()
         with closing(
             dispatch_days(days, Mode.STEADY, self._price, threads=threads, should_stop=self._stop)
         ) as found:
-            for result, _ in found:
+            for _ in days:
+                with suppress(StoppedError):  # only after a stop
+                    results.append(next(found)[0])
                 if self._stopped():
                     return None
-                results.append(result)
                 self._tell(Stage.SIMULATING, began + (1 - began) * len(results) / len(days))
-        risk = round(fmean([route.overflow_risk for route in plan.routes] or [0.0]), 2)
-        return typical_day(results, min(risk, MAX_RISK), self._price, self._recorded)
+        return typical_day(results, mean_risk(plan), self._price, bool(self._unseen))
 
     def _stopped(self) -> bool:
         return bool(self._budget.reading(lambda: int(self._stop())))

@@ -16,6 +16,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.search.moves.state import NOWHERE
 from engine.standing.week.day_search import DaySearch
 from engine.standing.week.neighbours import nearest
+from engine.stopping import checkpoint
 
 _NEIGHBOURS = 6
 # From the first round to the last:
@@ -55,9 +56,17 @@ class Tuning:
             own[served, day.served[served]] -= 1
             return np.where(own.max(axis=1) > 1e-9, own.argmax(axis=1), NOWHERE)
 
-        jobs = [pool.submit(day.anneal, usual(day), price, heat, iterations) for day in self._days]
-        for job in jobs:
-            job.result()
+        jobs = []
+        try:
+            for day in self._days:
+                checkpoint()
+                jobs.append(pool.submit(day.anneal, usual(day), price, heat, iterations))
+            for job in jobs:
+                checkpoint()
+                job.result()
+        finally:
+            for job in jobs:
+                job.cancel()
 
     def usual_vehicles(self, seldom: float = 0.0) -> Ints:
         """By customer. One that leaves on less than the share `seldom` of the days comes last."""
