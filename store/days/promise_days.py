@@ -16,6 +16,16 @@ from store.runs import Run, run_mark
 from store.scenarios import load_scenario
 
 _MOST_RECORDED = 20  # since somebody is waiting
+_MOST_ORDERS, _FEWEST_DAYS = 15_000, 3  # of all days together; large days differ little by chance
+
+
+def affordable(days: Sequence[Sequence[Customer]]) -> Sequence[Sequence[Customer]]:
+    """All, or if that would take too long, some that are evenly spread from quiet to busy."""
+    count = max(_FEWEST_DAYS, _MOST_ORDERS * len(days) // max(1, sum(map(len, days))))
+    if count >= len(days):
+        return days
+    by_size = sorted(days, key=len)
+    return [by_size[(2 * index + 1) * len(days) // (2 * count)] for index in range(count)]
 
 
 class PromiseDays:

@@ -7,12 +7,10 @@ from engine.dispatch.day import Mode, Standing
 from engine.model import Instance
 from engine.model.weekdays import Weekdays
 from engine.serial import Data
-from engine.standing.promise import (
-    cost_range,
-)
+from engine.standing.promise import FEWEST_FOR_RANGE, cost_range
 from engine.standing.simulation import simulate_orders
 from store.days.choice import remembered_choice
-from store.days.promise_days import PromiseDays
+from store.days.promise_days import PromiseDays, affordable
 from store.days.standing import adoptable
 from store.engine_process import Call
 from store.project.file import Project
@@ -48,9 +46,10 @@ class TypicalDay:
         if not self.days:
             return self.outcomes
         stops, days = counted(round(self.orders), "stop"), days_source(self.days, self.recorded)
+        within = "four days in five are" if self.days >= FEWEST_FOR_RANGE else "those days were"
         return (
             f"A typical day has about {stops}. {self.outcomes} These are means over {days}; "
-            "four days in five are within the brackets."
+            f"{within} within the brackets."
         )
 
     @property
@@ -118,7 +117,7 @@ def typical_day(
         whole = Means(Mode.KEEP, cost, plan.expected_length, vehicles, 0, 0, cost, cost)
         return TypicalDay(instance, orders, 0, (whole,))
     standing = Standing(instance, plan, run.options.rules)
-    days = source.recorded or source.made_up(chances)
+    days = affordable(source.recorded or source.made_up(chances))
 
     def simulated(mode: Mode) -> Means:
         price = choice.price if choice else None
