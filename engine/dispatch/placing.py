@@ -63,6 +63,8 @@ class _Resuming(Insertions):
         self._begun = begun  # by group
 
     def lateness(self, group: int, trips: Trips) -> float:
+        if not any(trips):
+            return 0.0  # even if what it has driven is beyond its range
         late = super().lateness(group, trips)
         return late or sum(each.minutes or 1.0 for each in self.resumed_late(group, trips))
 

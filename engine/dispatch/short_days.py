@@ -14,6 +14,7 @@ from engine.evaluation.insertions import Nodes
 
 _MOST_STOPS, _MOST_SPARES = 8, 5
 _WAYS = {6: 12, 7: 5, 8: 2}  # kept for each set of stops, by the number of stops; else 40
+_MOST_STOPS_UNDER_WAY, _WAYS_UNDER_WAY = 5, 3
 _MOST_TRADES, _TRADED_FOR = 24, 8  # stops that are tried in all, and against how many others
 _MOVE = 1e9  # a cost: the fewest stops change their vehicle
 
@@ -49,8 +50,9 @@ def _divided_anew(
 ) -> Routes | None:
     """Among the vehicles with the fewest stops. None unless that lessens the shortfall."""
     numbers, served = list[int](), list[int]()
+    most = _MOST_STOPS_UNDER_WAY if _is_slow(placer) else _MOST_STOPS
     for number in sorted(routes, key=lambda number: len(stops_of(routes[number]))):
-        if len(served) + len(own := stops_of(routes[number])) < _MOST_STOPS:
+        if len(served) + len(own := stops_of(routes[number])) < most:
             numbers.append(number)
             served += own
     if not numbers:
@@ -59,7 +61,7 @@ def _divided_anew(
         for spare in islice(placer.spares({*routes, *numbers}), _MOST_SPARES):
             if len(numbers) < _MOST_STOPS and placer.may_leave(spare, {*routes, *numbers}):
                 numbers.append(spare)
-    nodes = (*served, *waiting[: _MOST_STOPS - len(served)])
+    nodes = (*served, *waiting[: most - len(served)])
     by_group = {group: _ways(placer, group, nodes) for group in set(map(placer.group, numbers))}
     choices = [_for_vehicle(placer, by_group[placer.group(n)], n, nodes, pinned) for n in numbers]
     now, ranked = placer.shortfall(nodes[len(served) :]), []
@@ -76,11 +78,17 @@ def _divided_anew(
     return others | {n: trips for n, trips in zip(numbers, best[2], strict=True) if trips}
 
 
+def _is_slow(placer: Placer) -> bool:
+    """Under way every vehicle is a kind of its own, and with breaks each way has to be walked."""
+    return bool(placer.vehicles.gone) and placer.problem.needs_walk
+
+
 def _ways(placer: Placer, group: int, nodes: Nodes) -> dict[Subset, Way]:
     def fits(group: int, trip: Nodes) -> bool:
         return placer.loader.fits(group, trip, FIRM_EFFORT)
 
     most = _WAYS.get(len(nodes), 40) if placer.flexible or placer.loader.lifo else 1
+    most = min(most, _WAYS_UNDER_WAY) if _is_slow(placer) else most
     found = ways_by_subset(placer.evaluator, group, nodes, fits, most)
     return {subset: ways[0] for subset, ways in found.items()}
 

@@ -184,7 +184,7 @@ def live_through(seed, searches=False):
 
 
 def test_the_past_never_changes():
-    done = sum((live_through(seed) for seed in (*range(22), 50, 62)), Counter())
+    done = sum((live_through(seed) for seed in (*range(22), 50, 62, 318)), Counter())
     assert done.keys() == {*Dispatcher.CHANGES, *Dispatcher.NEWS}
 
 
