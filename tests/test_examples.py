@@ -75,7 +75,23 @@ def test_a_wrong_example_is_noticed(empty_folder):
             run_line(line)
 
 
+def links(page):
+    """The file and the heading of each link within the project."""
+    found = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    return [(page.parent / file if file else page, heading) for file, heading in found]
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files_of_the_project(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_headings_of_the_project(page):
+    for file, heading in links(page):
+        assert file.exists()
+        assert not heading or heading in anchors(file), file.name
+
+
+def test_the_readme_links_every_page():
+    assert set(PAGES[1:]) <= {file for file, _ in links(PAGES[0])}
