@@ -59,7 +59,7 @@ def default_options(standing: Standing, orders: int, mode: Mode) -> Options:
     """A dispatcher is waiting. Small days need little, and routes with times far more."""
     if mode is Mode.REPLAN:
         return Options(seconds=min(5.0, 0.5 + orders / 25))
-    more = max(40 * orders, standing.instance.timed * min(160 * orders, 24_000))
+    more = max(40 * orders, standing.instance.timed * min(100 * orders, 24_000))
     return Options(iterations=1000 + more)
 
 
@@ -184,6 +184,7 @@ class Search(NamedTuple):
                 own_loads(evaluator),
                 homes,
                 prizes,
+                brief=self.price is not None,
             )
             packed = driver.run(job, variant, start, (), proofs=self.price is None).routes
         except InputError:  # a stop that is on time only in the company that it has now

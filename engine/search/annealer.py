@@ -209,9 +209,10 @@ class Annealer:
         for field, usual in self.shared.penalties.items():
             self.status[field] = (self.status[field] or usual) if allowed else 0
 
-    def reprice_lateness(self, factor: float) -> None:
-        """Up by that factor if the current plan is late, and else down."""
-        self.status["late_penalty"] *= factor if self.status["late"] else 1 / factor
+    def reprice(self, violation: str, factor: float) -> None:
+        """Of "late" or "overload": up by that factor if the current plan is so, and else down."""
+        price = "late_penalty" if violation == "late" else "penalty"
+        self.status[price] *= factor if self.status[violation] else 1 / factor
 
     def run(self, temperature: float, iterations: int, work: int) -> int:
         for field, usual in self.shared.penalties.items():

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
+from itertools import product
 from statistics import fmean
 
 import numpy as np
@@ -42,8 +43,8 @@ _URGENT = 50  # times the usual price of leaving out a customer, when little tim
 _LONG_RUN_SECONDS, _FIRST_COOLING = 60.0, 0.03  # the second is a share of the time
 _FEW_CUSTOMERS, _PATIENCE = 8, 6  # the second counts coolings
 _LONG_ROUTE, _MOST_HEAT = 30, 2.6  # stops, beyond which a cooling starts hotter in proportion
-# The price of lateness adapts by the move, which is too slow for a short run: it could stay a few
-# minutes late throughout, and end with its first plan. So it also adapts by the share that is done.
+# Prices adapt by the move, which is too slow for a short run: it could stay a little late or
+# overloaded throughout, and end with its first plan. So they also adapt by the share that is done.
 _REPRICING = 30.0
 _BRIEFLY = (2, 40)  # iterations for each customer, at least and at most
 _WARM_START = 0.4  # a given plan would be lost at the full temperature
@@ -108,6 +109,7 @@ class _Course:
         self._done = 0.0
         self._cooling_work = _COOLING_WORK * max(self._customers, _FEW_CUSTOMERS) ** 2
         self._settled = False
+        self._repriced = ["late"] * (job.brief or job.problem.needs_walk) + ["overload"] * job.brief
         days = search.leader.days
         late_days = days is not None and days.timed > 0
         self._polish_from = _POLISH_FROM_WITH_LATE_DAYS if late_days else _POLISH_FROM
@@ -240,8 +242,9 @@ class _Course:
         self._search.run(temperature, most, work)
         checkpoint()
         self._look()
-        for annealer in self._search.annealers if self._job.problem.needs_walk else ():
-            annealer.reprice_lateness(math.exp(_REPRICING * min(self._done - before, 0.05)))
+        factor = math.exp(_REPRICING * min(self._done - before, 0.05))
+        for annealer, violation in product(self._search.annealers, self._repriced):
+            annealer.reprice(violation, factor)
 
     def _look(self) -> None:
         """Read the budget, keeping back the time that finishing will take."""

@@ -37,6 +37,7 @@ class Job:
     own_loads: Sequence[Sequence[Ints | None]]  # by group and node: its items alone
     homes: Homes | None = None
     prizes: Prizes | None = None
+    brief: bool = False  # so few iterations that prices cannot be left to adapt by the move
     fallback: Fallback | None = None  # of a large instance
 
     @property

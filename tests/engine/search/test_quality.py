@@ -9,6 +9,7 @@ from engine.dispatch.keep import keep
 from engine.dispatch.replan import steady
 from engine.generator import generate
 from engine.options import Options
+from engine.search.prepare import prepare
 from engine.solve import solve
 from tests.engine.depots import loaded_fleet, mixed_fleet, timed_fleet, who_orders
 
@@ -86,3 +87,18 @@ USUAL = {
 def test_the_search_has_not_become_worse(search):
     usual, margin = USUAL[search]
     assert search(seed=0) < (1 + margin) * usual
+
+
+@pytest.mark.parametrize("price", ["penalty", "late_penalty"])
+def test_a_steady_day_recovers_from_a_first_price_that_is_far_too_low(monkeypatch, price):
+    def lenient(job, variant):
+        shared = prepare(job, variant)
+        shared.penalties[price] /= 300
+        return shared
+
+    instance, options = timed_fleet(50, 1), Options(iterations=100)
+    standing = Standing(instance, solve(instance, 0.7, options), options.rules)
+    kept = keep(standing, who_orders(instance, 0.7, 0))
+    gain = kept.cost - steady(standing, kept, 1).cost
+    monkeypatch.setattr("engine.search.driver.prepare", lenient)
+    assert kept.cost - steady(standing, kept, 1).cost > gain / 2 > 0
