@@ -2,11 +2,13 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 from engine.progress import Progress
 from engine.standing.what_if.changes import Setting
 from store.identity import now, storable
 from store.instances.versions import load_version
+from store.jobs.launching import idle_cores
 from store.jobs.solver import failure
 from store.project.file import Project
 from store.project.tables import WhatIfRow, to_json
@@ -26,7 +28,7 @@ def work_out(project: Project, id_: int, on_progress: Callable[[float], object] 
         instance = load_version(project, asked.version_id)
         return recorded(project, instance, asked.inputs.days, asked.inputs.mark)
 
-    work = _Work(asked.inputs, as_things_are)
+    work = _Work(asked.inputs, as_things_are, idle_cores(project))
     work.start()
     try:
         with long_waits():
@@ -52,9 +54,11 @@ def _save(project: Project, id_: int, work: "_Work") -> bool:
 
 
 class _Work(threading.Thread):
-    def __init__(self, inputs: Inputs, as_things_are: Callable[[], Setting]) -> None:
+    def __init__(self, inputs: Inputs, as_things_are: Callable[[], Setting], threads: int) -> None:
         super().__init__(daemon=True)
         self._inputs, self._as_things_are = inputs, as_things_are
+        # Counted work gives the same figures on any number of threads.
+        self._options = replace(inputs.options, threads=threads)
         self.stop, self.fraction, self.error = threading.Event(), 0.0, ""
         self.sides: list[Side] = []
 
@@ -75,7 +79,7 @@ class _Work(threading.Thread):
                 own = other.without(*variant.without) if variant.without else other
                 warnings = beyond_any_vehicle(own, present, inputs.options)
                 warnings += [*inputs.fleet_warnings, *remarks]
-            found = drive(own, inputs.options, self._report, self.stop.is_set)
+            found = drive(own, self._options, self._report, self.stop.is_set)
             if self.stop.is_set():
                 return
             self.sides.append(Side(found, own.instance.has_costs, tuple(warnings)))

@@ -133,3 +133,18 @@ def test_a_run_with_risk_auto_keeps_the_past_days_that_it_was_queued_with(projec
     assert [[order.id for order in day] for day in history] == [["a"], ["a", "b"]]
     assert solver_inputs(project, supposed.id).history == ()
     assert runs_table([own]).values("risk") == ["auto"]
+
+
+def test_a_simulation_takes_the_cores_that_no_run_has(project, monkeypatch):
+    monkeypatch.setattr("store.jobs.launching.worker_limit", lambda: 3)
+    run, threads = finished(project, p=0.5), []
+
+    def call(function, *arguments, **named):
+        threads.append(named["threads"])
+        return function(*arguments, **named)
+
+    request = Request(days=4, mode="steady")
+    idle = simulate_run(project, run, request, call=call)
+    queue(project, options=Options(threads=2))
+    busy = simulate_run(project, run, request, call=call)
+    assert (threads, busy.simulation) == ([3, 1], idle.simulation)
