@@ -72,7 +72,8 @@ def reading(folders: list[Path], place: Path, rounds: int, windows: bool) -> boo
     return compared(what, [cpu_seconds(commands) for _ in range(rounds)], MOST_FOR_READING)
 
 
-def steady_day(folders: list[Path], place: Path, rounds: int, depot: Path) -> list[bool]:
+def standing_plans(folders: list[Path], place: Path, depot: Path) -> list[Command]:
+    """How to start each checkout on its copy of the depot's project, in which run 1 is adopted."""
     projects, point = [place / "ours.db", place / "other.db"], ["--decimal", "point"]
     ours, other = ([f / "milkrun", "--project", p] for f, p in zip(folders, projects, strict=True))
     fleet = ["--fleet", depot / "fleet.csv", "--depot-at", "0,0", "--speed", "41"]
@@ -82,8 +83,13 @@ def steady_day(folders: list[Path], place: Path, rounds: int, depot: Path) -> li
     run([*other, "run", "w", "--scenario", "all", "--risk", "auto", "--seconds", "10", "--wait"])
     run([*other, "adopt", "1"])
     shutil.copy(projects[1], projects[0])
+    return [ours, other]
+
+
+def steady_day(folders: list[Path], place: Path, rounds: int, depot: Path) -> list[bool]:
+    ours, other = standing_plans(folders, place, depot)
     orders = max(depot.glob("????-??-??.csv"))
-    day = ["day", "w", orders.stem, "--orders", orders, "--mode", "steady", *point]
+    day = ["day", "w", orders.stem, "--orders", orders, "--mode", "steady", "--decimal", "point"]
     commands = [[*ours, *day], [*other, *day]]
     run(commands[0])  # which upgrades the project, and compiles
     cpu = [cpu_seconds(commands) for _ in range(rounds)]
