@@ -145,7 +145,7 @@ def against_sectors(instance: Instance, seconds: float, days: int) -> Iterator[b
 
 
 def adopting(orders: int) -> Iterator[bool]:
-    """Of 10,000 customers with weights, and vehicles enough."""
+    """Of twice as many customers, with weights, and vehicles enough."""
     rng, count = random.Random(2), 2 * orders
     rows = (
         f"c{n},{rng.uniform(-40, 40):.3f},{rng.uniform(-40, 40):.3f},{rng.randint(5, 40)}"
@@ -155,13 +155,13 @@ def adopting(orders: int) -> Iterator[bool]:
 
         def milkrun(*arguments: str) -> float:
             began, command = time.perf_counter(), Path(sys.executable).with_name("milkrun")
-            subprocess.run([command, *arguments], cwd=folder, check=True)
+            subprocess.run([command, *arguments], cwd=folder, check=True, stdout=subprocess.DEVNULL)
             return time.perf_counter() - began
 
         Path(folder, "large.csv").write_text("\n".join(["id,x,y,weight", "depot,0,0,0", *rows]))
         milkrun("import", "large.csv", "--capacity", "1000")
         for run, risk in enumerate(("0", "auto"), 1):
-            milkrun("solve", "large", "-p", "0.5", "--risk", risk, "--quiet")
+            milkrun("run", "large", "--p", "0.5", "--risk", risk, "--wait")
             took = milkrun("adopt", str(run))
             yield verdict(took <= ADOPT_SECONDS, f"adopt, of --risk {risk}: {took:.1f} s")
 

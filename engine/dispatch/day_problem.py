@@ -21,10 +21,12 @@ from engine.evaluation.insertions import FrozenTrips, Nodes
 from engine.evaluation.limits import BANNED
 from engine.evaluation.routes import make_routes
 from engine.evaluation.screening import why_impossible
+from engine.geography.plane import customers_by_area
 from engine.kernels.problem import make_problem
 from engine.model import Customer, Instance, listed
 from engine.plan import Placements, Route
 from engine.progress import OnProgress
+from engine.search.size import is_large
 
 
 class DayProblem:
@@ -55,6 +57,8 @@ class DayProblem:
             orders = list(filter(self.departed.is_free, orders))
             start = Start(earlier.under_way.now or 0.0, self.departed.begun)
         self.instance, self.impossible = _screened(standing, orders, shifts)
+        if is_large(self.instance):
+            self.instance = replace(self.instance, customers=customers_by_area(self.instance))
         problem = make_problem(
             self.instance, dict.fromkeys(self.instance.by_id, 1.0), standing.rules
         )

@@ -22,7 +22,7 @@ from engine.standing.side_by_side import AHEAD, ShouldStop, side_by_side
 # Counted in iterations, so that the same seed gives the same answer on any machine.
 _REPLAN_ITERATIONS_PER_ORDER = 500
 # Of orders, on the days that are dispatched at once: two days of 5,000. Memory grows with these.
-_MOST_PAIRS = 50_000_000
+_MOST_PAIRS = 60_000_000
 
 PlannedDay = tuple[Standing, Sequence[Customer]]
 Served = list[tuple[str, int]]  # customers, each with the number of its shift

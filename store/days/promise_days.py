@@ -16,7 +16,7 @@ from store.runs import Run, run_mark
 from store.scenarios import load_scenario
 
 _MOST_RECORDED = 20  # since somebody is waiting
-_MOST_ORDERS, _FEWEST_DAYS = 15_000, 3  # of all days together; large days differ little by chance
+_MOST_ORDERS, _FEWEST_DAYS = 10_000, 2  # of all days together; large days differ little by chance
 
 
 def affordable(days: Sequence[Sequence[Customer]]) -> Sequence[Sequence[Customer]]:

@@ -21,18 +21,18 @@ def test_large_days_are_tried_on_few_from_quiet_to_busy():
     def tried(sizes):
         return [len(day) for day in affordable([range(size) for size in sizes])]
 
-    assert len(tried([750] * 20)) == 20
-    assert len(tried([1500] * 20)) == 10
-    assert tried(range(5019, 4999, -1)) == [5003, 5010, 5016]
-    assert len(tried([20_000] * 20)) == 3
+    assert len(tried([500] * 20)) == 20
+    assert len(tried([1000] * 20)) == 10
+    assert tried(range(5019, 4999, -1)) == [5005, 5015]
+    assert len(tried([20_000] * 20)) == 2
 
 
 def test_a_promise_from_few_days_claims_no_more_than_those(project, monkeypatch):
     monkeypatch.setattr(promise_days, "_MOST_ORDERS", 1)
     run = finish_with(project, queued(project).id, cross().plan)
     day = typical_day(project, run.id, call_here)
-    assert day.days == 3
-    assert day.sentence.endswith("3 made-up days; those days were within the brackets.")
+    assert day.days == 2
+    assert day.sentence.endswith("2 made-up days; those days were within the brackets.")
 
 
 def test_a_run_that_is_stopped_before_its_first_plan_has_not_failed(project, monkeypatch):
