@@ -30,6 +30,7 @@ from engine.search.prepare import cost_rate, prepare
 from engine.search.punctual_order import punctual_order
 from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
+from engine.search.size import must_stay_valid, seconds_to_finish
 from engine.search.start import Start, complete, pinned_nodes
 from engine.stopping import checkpoint
 
@@ -56,11 +57,13 @@ def run(
     start: Plan | None = None,
     pinned: Sequence[Sequence[str]] = (),
     proofs: bool = True,
-    first_plan_by: float | None = None,
+    reserve: float | None = None,
 ) -> Outcome:
-    """With `first_plan_by`, a share of the time, it is in a hurry: see `_Course.cool_briefly`."""
+    """With `reserve`, the seconds that finishing may take, it hurries: see `cool_briefly`."""
     pins, shared = pinned_nodes(job, pinned), prepare(job, variant)
-    if first_plan_by is not None:  # so many routes would never all be valid at once again
+    if reserve is None and job.fallback and must_stay_valid(job.problem.instance, job.options):
+        reserve = seconds_to_finish(job.problem.instance, job.options)
+    if reserve is not None:
         shared = replace(shared, penalties=dict.fromkeys(shared.penalties, 0.0))
     for slot, nodes in enumerate(pins):
         shared.places["pin"][nodes] = slot
@@ -76,14 +79,14 @@ def run(
         pacing = Pacing(job, first)
         finisher = Finisher(job, shared, pacing.must_hurry)
         reporter = Reporter(job, search, pacing)
-        reporter.makes_plans = first_plan_by is None
+        reporter.makes_plans = reserve is None
         course = _Course(job, search, pacing, finisher, reporter)
-        if first_plan_by is not None:
-            course.cool_briefly(first_plan_by, warm_start=start is not None)
+        if reserve is not None:
+            course.cool_briefly(1 - reserve / job.budget.seconds, warm_start=start is not None)
         if job.fallback:
             course.after_first_plan()
         course.shrink()
-        course.anneal(warm_start=start is not None or first_plan_by is not None)
+        course.anneal(warm_start=start is not None or reserve is not None)
         best = course.polish()
     started = job.budget.elapsed
     if proofs:
@@ -116,7 +119,7 @@ class _Course:
         self._look()
 
     def cool_briefly(self, share: float, warm_start: bool) -> None:
-        """Before any plan is made, since inserting alone gives a very poor one."""
+        """Until that share of the time. Then comes a plan, since inserting gives a poor one."""
         search, options, unit = self._search, self._job.options, self._unit()
         hot, cold = _HOT * (_WARM_START if warm_start else 1.0) * unit, _COLD * unit
         least, most = (min(n * self._customers, options.iterations or math.inf) for n in _BRIEFLY)

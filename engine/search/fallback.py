@@ -8,14 +8,10 @@ from engine.errors import StoppedError
 from engine.kernels.budget import Budget
 from engine.model import Instance
 from engine.plan import Plan, Seconds
+from engine.search.size import is_large
 from engine.stopping import giving_up
 
-LARGE = 1000  # customers; up to here a stopped solve always finishes its best plan
 _WORTH_GOING_ON = 1.5  # times what finishing takes must be left
-
-
-def is_large(instance: Instance) -> bool:
-    return len(instance.customers) > LARGE
 
 
 def stoppable(instance: Instance, budget: Budget) -> AbstractContextManager[None]:

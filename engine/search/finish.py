@@ -80,11 +80,16 @@ class Finisher(Measurer):
         job, vehicles, result = self._job, by_vehicle(routes), []
         nodes = [trip.nodes for trips in vehicles for trip in trips]
         matrices = [matrix for trips in vehicles for matrix in self._own_matrices(trips)]
+        until = 1 - job.fallback.seconds / job.budget.seconds if job.fallback else 1.0
         shortest = iter(
-            order_routes(job.problem, nodes, job.budget, WAIT_AND_SEE, report, matrices)
+            order_routes(job.problem, nodes, job.budget, WAIT_AND_SEE, report, matrices, until)
         )
         for trips in vehicles:
-            found = [self._reorder(trips, index, next(shortest)) for index in range(len(trips))]
+            found = [next(shortest) for _ in trips]
+            if until < 1 and job.problem.order_matters and job.budget.spent(until):
+                found = [each._replace(optimal=False) for each in found]  # and none is taken
+            else:
+                found = [self._reorder(trips, index, each) for index, each in enumerate(found)]
             result += [
                 replace(route, optimal=ordering.optimal, lower_bound=ordering.lower_bound)
                 for route, ordering in zip(self._finished(trips), found, strict=True)

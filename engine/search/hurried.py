@@ -21,10 +21,9 @@ from engine.search.folding import folded
 from engine.search.job import Job, Outcome
 from engine.search.plans import LoadedRoute
 from engine.search.prepare import prepare
+from engine.search.size import seconds_to_finish
 from engine.search.start import pinned_nodes
 
-# For each customer, until the first plan has been timed: for auto, and with risks to be mended.
-_FINISHING_SECONDS = (3e-4, 4.5e-4)
 _STEADY_DEVIATIONS = 0.5  # for the risk auto
 _RISK_A_LIMIT = 0.3  # of a fixed risk: several limits share it, and sums of few orders are skewed
 
@@ -67,9 +66,14 @@ def run(
         own_loads=[loads[id(own)] for own in job.own_loads],
     )
     start = start and replace(start, routes=tuple(_trimmed(evaluator, start)))
-    each = _FINISHING_SECONDS[not options.auto_risk]
-    share = 1 - each * len(problem.instance.customers) / job.budget.seconds
-    found = driver.run(simple, Variant(fleet=True), start, pinned, False, share)
+    found = driver.run(
+        simple,
+        Variant(fleet=True),
+        start,
+        pinned,
+        False,
+        seconds_to_finish(problem.instance, options),
+    )
     return Outcome(finish(found.routes), 0.0, fallback.curve)
 
 

@@ -25,16 +25,12 @@ from engine.model import Instance
 from engine.options import Method, Options
 from engine.plan import Plan, Route, SampleDay, Seconds, Trace
 from engine.progress import OnProgress
-from engine.search.fallback import Fallback, is_large
+from engine.search.fallback import Fallback
 from engine.search.job import Homes, Job, Outcome
 from engine.search.optional import prizes_of, with_left_out
 from engine.search.scope import Scope
+from engine.search.size import is_large, must_hurry
 from engine.stopping import with_checkpoints
-
-# To choose a method by. They are not measured, so that a replay makes the same choice.
-_ITERATIONS_A_SECOND = 20_000
-# What a customer needs, for a search with sampled days to beat one without.
-_SAMPLING_SECONDS, _SAMPLING_SECONDS_WITH_TIMES = 0.002, 0.02
 
 
 def make_plan(
@@ -95,19 +91,6 @@ def make_plan(
         return replace(plan, seconds=seconds, curve=curve, trace=budget.trace)
 
     return fallback.unless_stopped(search) if fallback else search()
-
-
-def seconds_of(options: Options) -> float:
-    """The limit, or about the time that the iterations stand for."""
-    return options.iterations / _ITERATIONS_A_SECOND if options.iterations else options.seconds
-
-
-def must_hurry(instance: Instance, probabilities: Mapping[str, float], options: Options) -> bool:
-    """Whether there is too little time to sample days for each stop that is placed."""
-    if not (is_large(instance) and variant_for(instance, probabilities, options.risk).risk):
-        return False
-    needed = _SAMPLING_SECONDS_WITH_TIMES if instance.has_deadlines else _SAMPLING_SECONDS
-    return options.auto_risk or seconds_of(options) < needed * len(instance.customers)
 
 
 def make_job(

@@ -8,6 +8,7 @@ from engine.kernels.budget import Budget
 from engine.kernels.problem import Problem
 from engine.sequencing import order
 from engine.sequencing.order import Ordering, Prover
+from engine.sequencing.tour import length_of
 from engine.stopping import with_checkpoints
 
 Report = Callable[[float, float | None], None]  # the share done, and the length if it is known
@@ -28,10 +29,12 @@ def order_routes(
     prover: Prover,
     report: Report,
     matrices: Sequence[Floats | None] = (),
+    until: float = 1.0,
 ) -> list[Ordering]:
     """Give every route a good order before any gets a long proof.
 
     A route that does not go from node 0 and back has a matrix: that of `Evaluator.trip_matrix`.
+    `until` is a share of the time. If that is less than all, not even short routes go beyond it.
     """
     routes, problems, places = list(routes), [problem] * len(routes), {}
     for index, distance in enumerate(matrices):
@@ -44,10 +47,13 @@ def order_routes(
     by_size = sorted(range(len(routes)), key=lambda index: len(routes[index]))
     found: dict[int, Ordering] = {}
     used = budget.used()
-    first_end = used + (1 - used) * _FIRST_ORDER_SHARE
+    first_end = used + (until - used) * _FIRST_ORDER_SHARE
     for done, index in enumerate(with_checkpoints(by_size)):
         report(0.1 * done / len(routes), None)
         nodes, share = routes[index], first_end
+        if until < 1 and budget.spent(until):
+            found[index] = Ordering(tuple(nodes), length_of(problems[index], nodes), False, 0.0)
+            continue
         if len(nodes) > prover.instant_stops:
             share = _share(budget, len(routes) - done, first_end)
         found[index] = order.first_order(problems[index], nodes, budget, share, prover)
@@ -57,8 +63,10 @@ def order_routes(
     provable = sum(len(routes[index]) <= prover.most_stops for index in unproven)
     grace = len(unproven) <= _FEW_ROUTES
     for done, index in enumerate(with_checkpoints(unproven)):
+        if until < 1 and budget.spent(until):
+            break
         report(0.1 + 0.9 * done / len(unproven), sum(each.length for each in found.values()))
-        share = _share(budget, len(unproven) - done, 1.0, least if done < provable else 0.0)
+        share = _share(budget, len(unproven) - done, until, least if done < provable else 0.0)
         found[index] = order.finish_order(
             problems[index], found[index], budget, share, prover, grace=grace
         )

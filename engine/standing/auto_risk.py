@@ -30,9 +30,10 @@ from engine.model import Customer, Instance, goods_fields
 from engine.options import AUTO_RISK, MAX_RISK, Method, Options, Rules
 from engine.plan import Plan, Seconds, Trace, TypicalDay
 from engine.progress import OnProgress, Progress, Stage
-from engine.search.fallback import is_large, stoppable
-from engine.search.planning import make_plan, must_hurry, seconds_of
+from engine.search.fallback import stoppable
+from engine.search.planning import make_plan
 from engine.search.scope import Scope
+from engine.search.size import is_large, must_hurry, seconds_of
 from engine.standing.promise import mean_risk, typical_day
 from engine.standing.routes import StandingRoutes, Visits
 from engine.standing.simulated_days import DayResult, Served, dispatch_days

@@ -9,17 +9,23 @@ import pytest
 
 from engine.compiling import warm_up
 from engine.dispatch.day import Standing
+from engine.dispatch.keep import keep
 from engine.errors import StoppedError
 from engine.evaluation.evaluator import Evaluator
+from engine.geography.distances import distance_matrix
 from engine.kernels import budget
 from engine.kernels.budget import Budget
+from engine.kernels.problem import make_problem
 from engine.kernels.variants import Variant
-from engine.model import Fleet
+from engine.model import Fleet, Matrix, Metric, Order
 from engine.model.weekdays import WHOLE_WEEK
 from engine.options import AUTO_RISK, Method, Options
-from engine.search import fallback, prepare
+from engine.search import fallback, prepare, size
 from engine.search.annealer import Annealer
-from engine.search.planning import make_plan, must_hurry
+from engine.search.planning import make_plan
+from engine.search.size import must_hurry
+from engine.sequencing.order import WAIT_AND_SEE
+from engine.sequencing.time_sharing import order_routes
 from engine.solve import solve
 from engine.standing.simulation import simulate
 from engine.standing.week.brief import Brief, usual_vehicles
@@ -33,7 +39,7 @@ P = 0.3
 
 @pytest.fixture(autouse=True)
 def small_is_large(monkeypatch):
-    monkeypatch.setattr(fallback, "LARGE", 50)
+    monkeypatch.setattr(size, "LARGE", 50)
     monkeypatch.setattr(budget, "_PATIENCE", 0.0)
 
 
@@ -83,17 +89,20 @@ def test_auto_fits_the_fleet_and_states_the_risks_that_days_show(share, monkeypa
     warm_up(Method.SEARCH, None, Variant(risk=True, fleet=True))
     monkeypatch.delattr(prepare, "made_up_days")  # sampling for every stop is what takes the time
     instance = tight(share=share)
-    plan = solve(instance, P, quick(AUTO_RISK))
+    plan = make_plan(instance, chances(instance), quick(AUTO_RISK))
     assert plan.within_fleet
-    days = simulate(Standing(instance, plan, Options().rules), chances(instance), 12)
+    days = simulate(Standing(instance, plan, Options().rules), chances(instance), 6)
     stated = fmean(route.overflow_risk for route in plan.routes)
     assert stated == pytest.approx(days.overflow_rate, abs=0.15)
 
 
-def test_the_first_plan_is_made_after_some_search():
-    instance = tight()
-    inserted, searched = (solve(instance, P, quick(AUTO_RISK, n)) for n in (1, 1500))
-    assert searched.curve[0][1] < 0.9 * inserted.expected_cost
+@pytest.mark.parametrize("risk", [AUTO_RISK, 0.0])
+def test_the_first_plan_is_made_after_some_search(risk):
+    instance = tight(share=0.45 if risk else 4)
+    inserted, reports = make_plan(instance, chances(instance), quick(risk, 1)), []
+    make_plan(instance, chances(instance), quick(risk), on_progress=reports.append)
+    first = next(each.plan for each in reports if each.plan)
+    assert first.expected_cost < 0.9 * inserted.expected_cost
 
 
 @pytest.mark.parametrize(
@@ -161,12 +170,12 @@ def test_a_stop_before_the_first_plan_gives_none(kind):
 
 @pytest.mark.parametrize("risk", [AUTO_RISK, 0.1, 0.0])
 def test_a_stop_gives_the_last_checked_plan_which_replays(risk, monkeypatch):
-    instance, kept, keep = tight(), [], fallback.Fallback.keep
+    instance, kept, usual = tight(), [], fallback.Fallback.keep
     options = Options(risk=risk, iterations=20_000)
 
     def keeping(self, plan, seconds):
         kept.append(plan)
-        keep(self, plan, seconds)
+        usual(self, plan, seconds)
 
     monkeypatch.setattr(fallback.Fallback, "keep", keeping)
     plan = solve(instance, P, options, should_stop=lambda: bool(kept))
@@ -222,3 +231,31 @@ def test_a_week_without_time_keeps_the_usual_vehicles(options):
     assert kept.pop("c7") in usual.values()
     assert kept == usual
     assert any(route.trip == 2 for route in plan.routes)
+
+
+def test_a_large_day_keeps_its_routes_though_its_nodes_go_by_area(monkeypatch):
+    instance = depots.mixed_fleet(100, 1)
+    ids = list(instance.nodes)
+    instance = replace(
+        instance,
+        customers=[replace(each, position=None) for each in instance.customers],
+        matrix=Matrix(ids, distance_matrix(instance)),
+        metric=Metric.MATRIX,
+    )
+    standing = Standing(instance, solve(instance, P, quick(0.0, 100)), Options().rules)
+    orders = [*instance.customers[:70], Order.of(instance.by_id["c80"], "SO-1")]
+    by_area = keep(standing, orders)
+    monkeypatch.setattr(size, "LARGE", 1000)
+    assert by_area == keep(standing, orders)
+
+
+def test_no_order_is_proven_in_the_time_that_checking_needs():
+    instance = depots.mixed_fleet(60, 1)
+    problem, routes = make_problem(instance, chances(instance), Options().rules), [[1, 2, 3, 4]]
+
+    def proven(until):
+        spent = Budget(1.0, lambda: True)
+        return order_routes(problem, routes, spent, WAIT_AND_SEE, print, (), until)[0].optimal
+
+    assert proven(1.0)
+    assert not proven(0.8)

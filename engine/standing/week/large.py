@@ -9,8 +9,7 @@ from engine.kernels.problem import Problem
 from engine.model import Instance
 from engine.options import Options
 from engine.plan import FEWEST_MADE_UP_DAYS
-from engine.search.fallback import is_large
-from engine.search.planning import seconds_of
+from engine.search.size import is_large, seconds_of
 from engine.standing.auto_risk import seconds_a_day
 from engine.standing.week.brief import Brief
 from engine.standing.week.tuning import Wishes

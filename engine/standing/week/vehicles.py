@@ -10,6 +10,7 @@ from engine.dispatch.matching import best_matching
 from engine.evaluation.evaluator import Evaluator
 from engine.model import Instance
 from engine.packing.packer import own_loads
+from engine.stopping import with_checkpoints
 
 
 def candidates(instance: Instance, needed: int, wanted: Iterable[str]) -> list[str]:
@@ -37,7 +38,7 @@ class Vehicles:
         nodes, loads = range(1, len(problem.instance.customers) + 1), own_loads(evaluator)
         self._kinds: list[object] = []
         columns: dict[object, list[bool]] = {}
-        for group in self.groups:
+        for group in with_checkpoints(self.groups):
             data = problem.vehicles[group]._replace(count=0)
             kind = data, problem.groups[group].type.floor, problem.admits[:, group].tobytes()
             if kind not in columns:
@@ -54,7 +55,7 @@ class Vehicles:
         gains = {old: gain[usual == old].sum(axis=0) for old in np.unique(usual).tolist()}
         pairs = {
             (old, new): points
-            for old, own in gains.items()
+            for old, own in with_checkpoints(gains.items())
             for new in every
             if kinds[old] == kinds[new] and (points := round(100 * own[new]))
         }
