@@ -2,6 +2,8 @@
 
 from store.text import duration, to_ascii
 
+COMPILING = "Compiling the solver. This happens once and takes up to a minute."
+
 
 def percent(share: float, decimals: int = 0) -> str:
     return f"{share:.{decimals}%}"

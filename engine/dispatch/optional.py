@@ -3,7 +3,15 @@
 from collections.abc import Collection, Iterator
 
 from engine.dispatch.loading import FIRM_EFFORT
-from engine.dispatch.placing import Placer, Repaired, Routes, stops_of, with_trips, without
+from engine.dispatch.placing import (
+    Placer,
+    Repaired,
+    Routes,
+    served_in,
+    stops_of,
+    with_trips,
+    without,
+)
 from engine.evaluation.insertions import FrozenTrips, Nodes
 
 _LONGEST_STRING = 4
@@ -17,22 +25,18 @@ def where_it_pays(placer: Placer, repaired: Repaired, staying: Collection[int]) 
         routes = placer.place(routes, node, ()) or routes
     for number in list(routes):
         routes = with_trips(routes, number, _pruned(placer, number, routes[number], staying))
-    everybody = {*repaired.unserved, *_served(repaired.routes)}
+    everybody = {*repaired.unserved, *served_in(repaired.routes)}
     # Those that did not pay may have been in the way of some that do.
-    for node in sorted(everybody & placer.optional.keys() - _served(routes)):
+    for node in sorted(everybody & placer.optional.keys() - served_in(routes)):
         placed = placer.place(routes, node, ())
         if placed is not None and added_cost(placer, routes, placed) < placer.optional[node]:
             routes = placed
-    return Repaired(routes, tuple(sorted(everybody - _served(routes))))
+    return Repaired(routes, tuple(sorted(everybody - served_in(routes))))
 
 
 def added_cost(placer: Placer, before: Routes, after: Routes) -> float:
     changed = (number for number, trips in after.items() if trips is not before.get(number))
     return sum(placer.cost(n, after[n]) - placer.cost(n, before.get(n, ())) for n in changed)
-
-
-def _served(routes: Routes) -> set[int]:
-    return {node for trips in routes.values() for node in stops_of(trips)}
 
 
 def _pruned(

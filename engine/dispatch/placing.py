@@ -304,6 +304,10 @@ def stops_of(trips: FrozenTrips) -> Nodes:
     return trips[0] if len(trips) == 1 else tuple(chain.from_iterable(trips))
 
 
+def served_in(routes: Routes) -> set[int]:
+    return {node for trips in routes.values() for node in stops_of(trips)}
+
+
 def without(trips: FrozenTrips, leaving: Collection[int]) -> FrozenTrips:
     rest = [tuple([node for node in nodes if node not in leaving]) for nodes in trips]
     return tuple(filter(None, rest))

@@ -8,7 +8,15 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 
 from engine.dispatch.loading import FIRM_EFFORT
-from engine.dispatch.placing import Placer, Repaired, Routes, stops_of, with_trips, without
+from engine.dispatch.placing import (
+    Placer,
+    Repaired,
+    Routes,
+    served_in,
+    stops_of,
+    with_trips,
+    without,
+)
 from engine.evaluation.few_stops import Subset, Way, divisions, ways_by_subset
 from engine.evaluation.insertions import Nodes
 
@@ -33,12 +41,8 @@ def serve_more(
     better = _divided_anew(placer, routes, hopeful, pinned, promised)
     if better is None:
         better = _traded(placer, routes, hopeful, {*pinned, *promised})
-    everybody, served = {*unserved, *_served(routes)}, _served(better)
+    everybody, served = {*unserved, *served_in(routes)}, served_in(better)
     return placer.fill(better, sorted(everybody - served)) if better is not routes else repaired
-
-
-def _served(routes: Routes) -> set[int]:
-    return {node for trips in routes.values() for node in stops_of(trips)}
 
 
 def _divided_anew(

@@ -70,6 +70,10 @@ class Depot:
         _check_service(self)
         check_hours(self, self.id, self.opens, self.closes)
 
+    @property
+    def label(self) -> str:
+        return _label(self)
+
 
 @dataclass(frozen=True, slots=True)
 class Customer:
@@ -182,7 +186,7 @@ class Customer:
     @property
     def label(self) -> str:
         """How messages name the customer."""
-        return f"{self.id} ({self.name})" if self.name else self.id
+        return _label(self)
 
     def admits(self, *names: str | None) -> bool:
         """Whether the vehicle with these names, its type's and its own, may serve the customer."""
@@ -196,3 +200,7 @@ def _check_service(place: Depot | Customer) -> None:
     if place.service_per_item or place.service_per_weight:
         check_figures(place, place.id, service_per_item="service time per item")
         check_figures(place, place.id, service_per_weight="service time per weight")
+
+
+def _label(place: Depot | Customer) -> str:
+    return f"{place.id} ({place.name})" if place.name else place.id

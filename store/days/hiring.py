@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from decimal import ROUND_FLOOR, Decimal
+from decimal import ROUND_FLOOR
 from itertools import count
 
 from engine.dispatch.shifts import Shifts
@@ -12,7 +12,7 @@ from engine.model import Floor, Instance, VehicleType, listed
 from store.errors import unknown
 from store.formats.values.fields import Units, parse_field
 from store.formats.values.rates import distance_in
-from store.formats.values.units import converted, converts
+from store.formats.values.units import converted, room_in
 
 _FURTHER_BREAK = re.compile(r"(?i)^ *(eu|us) *$|\d.* (after|between) ")
 HIRED_FIELDS = [field for field in VEHICLE_FIELDS if field.name != "count"]
@@ -27,19 +27,16 @@ def hired_like(own: VehicleType, shifts: Shifts) -> VehicleType:
 def hired_in_units_of(new: Instance, shifts: Shifts, old: Instance) -> Shifts:
     """Two tonnes must not become two kilograms because a new version counts in those."""
 
-    def limit(amount: Decimal, was: str, now: str) -> Decimal:
-        return converted(amount, was, now, ROUND_FLOOR) if converts(was, now) else amount
-
     def in_new_units(hired: VehicleType) -> VehicleType:
         was, now, floor = dict(old.load_units), dict(new.load_units), hired.floor
         if floor and new.fleet.floor and floor.unit != (unit := new.fleet.floor.unit):
             width = converted(floor.width, floor.unit, unit, ROUND_FLOOR)
             floor = Floor(width, converted(floor.length, floor.unit, unit, ROUND_FLOOR), unit)
-        further = ((n, limit(a, was.get(n, ""), now.get(n, ""))) for n, a in hired.capacities)
+        further = ((n, room_in(a, was.get(n, ""), now.get(n, ""))) for n, a in hired.capacities)
         return replace(
             hired,
-            capacity=hired.capacity and limit(hired.capacity, old.weight_unit, new.weight_unit),
-            volume=hired.volume and limit(hired.volume, old.volume_unit, new.volume_unit),
+            capacity=hired.capacity and room_in(hired.capacity, old.weight_unit, new.weight_unit),
+            volume=hired.volume and room_in(hired.volume, old.volume_unit, new.volume_unit),
             capacities=tuple(further),
             floor=floor,
             max_distance=hired.max_distance

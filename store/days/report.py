@@ -4,31 +4,19 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from operator import attrgetter
-from statistics import fmean
 
 from engine.dispatch.blocking import blocked_on
-from engine.dispatch.check import check_day
-from engine.dispatch.day import Day, Move
+from engine.dispatch.day import Day
 from engine.dispatch.hired import day_instance
-from engine.dispatch.serial import day_to_data
 from engine.dispatch.shifts import Shift
 from engine.geography.reach import route_warnings
 from engine.geography.roads import estimate_warning, without_roads
-from engine.model import MAX_CUSTOMERS, Customer, Instance, listed
-from engine.model.weekdays import WEEKDAYS, WHOLE_WEEK, weekdays_text
+from engine.model import MAX_CUSTOMERS, Instance, listed
+from engine.model.weekdays import WEEKDAYS
 from engine.plan import Route
-from engine.serial import Data
-from store.days.clock_change import clock_warnings
-from store.days.commits import CommittedDay, Revision, vehicle_and_driver
-from store.days.history import PastDay, latest_revisions
-from store.days.order_data import with_numbers
-from store.days.outcomes import Outcomes
-from store.days.standing import Adoption, StandingPlan
-from store.errors import stored_content
+from store.days.commits import vehicle_and_driver
 from store.formats.readers.plausibility import far_places
 from store.formats.values.dates import parse_date
-from store.formats.writers.documents import Papers
 from store.text import clock, counted, route_tables
 from store.text.tabular import Column, Table
 
@@ -260,128 +248,3 @@ def modes_table(days: Iterable[Day], instance: Instance) -> Table:
         (d.mode.value, d.length, d.cost, d.vehicles, d.changed_route, len(d.missed)) for d in days
     ]
     return Table(columns, rows)
-
-
-def history_table(days: Sequence[PastDay], instance: Instance) -> Table:
-    columns = (
-        Column("date", "Date"),
-        Column("orders", "Orders", "d"),
-        Column("mode", "Mode"),
-        Column("revision", "Rev", "d"),
-        Column("vehicles", "Vehicles", "d"),
-        Column("length", "Driven", ",.1f", instance.distance_unit),
-        Column("expected_length", "Expected", ",.1f", instance.distance_unit),
-        Column("cost", "Cost", ",.1f"),
-        Column("expected_cost", "Expected cost", ",.1f"),
-        Column("moved", "Moved", "d"),
-        Column("unserved", "Unserved", "d"),
-        Column("run", "Run", "d"),
-        Column("user", "By"),
-        Column("reason", "Reason"),
-    )
-    names = [{"revision": "number", "run": "run_id"}.get(c.key, c.key) for c in columns[2:]]
-    figures, imported = attrgetter(*names), ("imported", *[None] * (len(names) - 1))
-    rows = [
-        (d.date.isoformat(), len(d.ordered), *(figures(d.revision) if d.revision else imported))
-        for d in days
-    ]
-    costs = instance.has_costs or any(day.revision and day.revision.has_costs for day in days)
-    return Table(columns, rows).without(*() if costs else ("cost", "expected_cost"))
-
-
-def driven_summary(days: Sequence[PastDay], instance: Instance) -> str:
-    """Driven against expected distance, or cost, over the committed days; nothing without one.
-
-    A day that left orders unserved is cheap, but no saving.
-    """
-    latest = latest_revisions(days)
-    whole = [revision for revision in latest if not revision.unserved]
-    said = [_against_expected(whole, instance)] if whole else []
-    if short := len(latest) - len(whole):
-        orders = counted(sum(revision.unserved for revision in latest), "order")
-        said.append(f"{orders} unserved on {counted(short, 'other day' if whole else 'day')}")
-    return "; ".join(said)
-
-
-def _against_expected(days: Sequence[Revision], instance: Instance) -> str:
-    mean, expected = fmean(r.cost for r in days), fmean(r.expected_cost for r in days)
-    figures = f"{distance_text(mean, instance)} driven a day, {distance_text(expected, instance)}"
-    if any(revision.has_costs for revision in days):
-        figures = f"a cost of {mean:,.1f} a day, {expected:,.1f}"
-    change = f" ({change_text(mean, expected)})" if expected else ""
-    return f"Over {counted(len(days), 'day')}: {figures} expected{change}"
-
-
-def adoptions_table(adoptions: Sequence[Adoption], instance: Instance) -> Table:
-    columns = (
-        Column("run", "Run", "d"),
-        Column("standing", "Standing"),
-        Column("adopted_at", "Adopted"),
-        Column("user", "By"),
-        Column("version", "Version", "d"),
-        Column("scenario", "Scenario"),
-        Column("expected_length", "Expected", ",.1f", instance.distance_unit),
-        Column("routes", "Routes", "d"),
-        Column("expected_cost", "Cost", ",.1f"),
-        Column("weekdays", "Weekdays"),
-    )
-    newest = {weekday: a.id for a in reversed(adoptions) for weekday in a.weekdays}.values()
-    rows = [
-        (
-            *(a.run.id, a.id in newest, a.created_at, a.user, a.run.version, a.run.scenario),
-            *(a.run.expected_length, a.run.vehicles_used, a.run.expected_cost),
-            weekdays_text(a.weekdays),
-        )
-        for a in adoptions
-    ]
-    costs = any(a.run.expected_cost is not None for a in adoptions)
-    table = Table(columns, rows).without(*() if costs else ("expected_cost",))
-    return table.without("weekdays") if all(a.weekdays == WHOLE_WEEK for a in adoptions) else table
-
-
-def day_data(
-    plan: StandingPlan, date: dt.date, day: Day, revision: Revision | None, outcomes: Outcomes
-) -> Data:
-    """A day's JSON. A preview has no revision."""
-    return with_numbers(day_to_data(day), day) | {
-        "instance": plan.instance_name,
-        "date": date.isoformat(),
-        "standing_run": plan.run_id,
-        "committed": revision is not None,
-        "revision": revision and revision.number,
-        "reason": revision and revision.reason,
-        "user": revision and revision.user,
-        "outcomes": [each.to_data() for each in outcomes.values()],
-    }
-
-
-def day_papers(committed: CommittedDay, outcomes: Outcomes | None = None) -> Papers:
-    """What driver sheets and the other exports of a day are made from."""
-    day, plan, revision = committed.day, committed.plan, committed.revision
-    with stored_content(f"day {revision.date}"):
-        check_day(plan.standing, day)
-    title = f"{plan.instance_name} · {revision.date} · revision {revision.number}"
-    if committed.replaced_by is not None:
-        title += f", REPLACED by {committed.replaced_by.number}"
-    return Papers(
-        instance=plan.standing.instance_of(day),
-        plan=day.plan,
-        title=title,
-        numbers=tuple(route.standing_route for route in day.routes),
-        labels=tuple(day.label(route.shift) for route in day.routes),
-        notes={move.order: _note(move, day.by_id[move.order], plan) for move in day.moves},
-        unserved={day.by_id[id_]: why for id_, why in day.why_unserved.items()},
-        usual=plan.standing.instance,
-        data=day_data(plan, revision.date, day, revision, outcomes or {}),
-        warnings=(*clock_warnings(revision.date, day), *(f"{each.reason}." for each in day.late)),
-        outcomes={id_: (o.result.value, o.time, o.reason) for id_, o in (outcomes or {}).items()},
-        gone=frozenset((*day.reached, *day.aboard)),
-        date=revision.date,
-    )
-
-
-def _note(move: Move, order: Customer, plan: StandingPlan) -> str:
-    """The driver has not been there before, so the sheet says where it is."""
-    if (at := order.position) is None or order.address or not plan.standing.instance.geographic:
-        return move.remark
-    return f"{move.remark}; at {at.y:.5f}, {at.x:.5f}"

@@ -19,7 +19,8 @@ from store.formats.readers.assembly import assemble
 from store.formats.readers.benchmark import is_benchmark, read_benchmark
 from store.formats.readers.customer_table import find_customer_table, read_customers
 from store.formats.readers.depots import settle_depots
-from store.formats.readers.fleet_table import FleetReading, fleet_beside_customers
+from store.formats.readers.fleet_reading import FleetReading
+from store.formats.readers.fleet_table import fleet_beside_customers
 from store.formats.readers.identity.given_ids import with_lasting_ids
 from store.formats.readers.locating import expect_addresses, locate_places
 from store.formats.readers.own_columns import check_own_matrices

@@ -19,10 +19,6 @@ _DOUBTFUL_KM = 0.25
 _TITLE = "Please check the positions"
 
 
-def label_of(place: Place) -> str:
-    return f"{place.id} ({place.name})" if place.name else place.id
-
-
 def rows_to_ask(table: RoadTable) -> list[int]:
     size, rows = len(table.rows), table.lacking()
     knows_nothing = len(rows) == size - 1 and np.isnan(table.km).sum() == size * (size - 1)
@@ -46,7 +42,7 @@ def ask(
     size, points = len(table.rows), table.points
     labels: list[list[str]] = [[] for _ in range(size)]
     for place, row in zip(places, table.rows_of(places), strict=True):
-        labels[row].append(label_of(place))
+        labels[row].append(place.label)
     others = sorted(set(range(size)) - set(rows))
     km, minutes, moved = table.km.copy(), table.minutes.copy(), np.zeros(size)
     done, total = 0, len(rows) * (size + len(others))

@@ -31,7 +31,7 @@ from engine.model import (
 from store.formats.road_source import is_same_server, server_address
 from store.maps.work import Work
 from store.roads.advice import advice_on_vehicles
-from store.roads.asking import OnProgress, ask, label_of, rows_to_ask
+from store.roads.asking import OnProgress, ask, rows_to_ask
 from store.roads.from_map import fill_from_map
 from store.roads.osrm import FOR_AN_IMPORT, FOR_ONE_STOP, Server, ServerDown
 from store.roads.settings import require_positions
@@ -179,7 +179,7 @@ def _with_its_legs(order: Customer, tables: Sequence[RoadTable]) -> Customer:
 
 
 def _offering_estimate(error: ServerDown, places: Sequence[Place]) -> ServerDown:
-    names = listed([label_of(place) for place in places], 5)
+    names = listed([place.label for place in places], 5)
     offer = ServerDown(
         f"{error.message} So there are no roads for {names}, and nothing was stored. "
         "To go on with a marked estimate from straight lines, use " + setting("estimate") + ".",

@@ -3,7 +3,7 @@
 import pytest
 
 from store.days.commits import load_day
-from store.days.report import day_papers
+from store.days.papers import day_papers
 from store.days.standing import adopt
 from store.errors import ProjectError
 from store.exports import run_papers

@@ -162,7 +162,8 @@ def export(
     """Write driver sheets, a picking list, a plan, or an instance as a customer table."""
     from store.days.commits import load_day
     from store.days.outcomes import outcomes_of
-    from store.days.report import day_named, day_papers
+    from store.days.papers import day_papers
+    from store.days.report import day_named
     from store.exports import ready_for
     from store.formats.writers.documents import Papers
     from store.formats.writers.printing import print_text

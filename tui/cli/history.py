@@ -34,7 +34,7 @@ def list_days(
     as_csv: AsCsv = False,
 ) -> None:
     """List the recorded days, with driven against expected distance."""
-    from store.days import report
+    from store.days import history_tables, report
     from store.days.history import past_days
     from store.days.learning import drift_warnings
     from store.instances.versions import load_instance
@@ -46,8 +46,8 @@ def list_days(
         drift = drift_warnings(project, instance)
     days = [day for day in days if first is None or day.date >= first]
     empty = "No days are recorded. Commit one with `day`, or use `history import`."
-    output.show_table(report.history_table(days, latest), as_json, as_csv, empty, _OPTIONAL)
-    if summary := report.driven_summary(days, latest):
+    output.show_table(history_tables.history_table(days, latest), as_json, as_csv, empty, _OPTIONAL)
+    if summary := history_tables.driven_summary(days, latest):
         output.note(summary)
     if drift:
         output.warn(drift)
@@ -130,7 +130,7 @@ def import_orders(
 @history.command(epilog=examples("milkrun history plans north"))
 def plans(instance: InstanceName, as_json: AsJson = False, as_csv: AsCsv = False) -> None:
     """List the standing plans, the current one first."""
-    from store.days.report import adoptions_table
+    from store.days.history_tables import adoptions_table
     from store.days.standing import list_adoptions
     from store.instances.versions import load_instance
 

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 from store.project.waiting import long_waits
 from store.text import fit
 from tui.cli import output
+from tui.text import COMPILING
 
 if TYPE_CHECKING:
     from engine.progress import Progress
     from store.maps.work import Work
 
-COMPILING = "Compiling the solver. This happens once and takes up to a minute."
 _CELLS = 20
 _REDRAW_SECONDS = 0.2
 

@@ -11,7 +11,7 @@ from store.project.file import Project
 from store.runs import Run, Status, get_plan, run_inputs
 from store.text import duration, moment
 from tui.cli import output, plan_view, progress
-from tui.text import dotted
+from tui.text import COMPILING, dotted
 
 _NOT_ON_SCREEN = (
     "p",
@@ -84,7 +84,7 @@ def wait(project: Project, ids: Sequence[int], label: str = "Solving") -> list[R
         grids = {run.grid for run in now}
         grid = grids.pop() if len(grids) == 1 else None
         if any(run.stage == "compiling" for run in now):
-            bar.note_once(progress.COMPILING)
+            bar.note_once(COMPILING)
         if bar.is_due and now:
             fraction = sum(run.fraction for run in now) / len(now)
             bar.update(fraction, _detail(project, now, grid))

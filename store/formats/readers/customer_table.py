@@ -36,7 +36,7 @@ from store.formats.parsing.vocabulary import (
     idle_fields,
 )
 from store.formats.readers.depots import depot_rows
-from store.formats.readers.fleet_table import FleetReading
+from store.formats.readers.fleet_reading import FleetReading
 from store.formats.readers.fleets import fleet_so_far, floor_of
 from store.formats.readers.identity.missing_ids import by_name, numbered
 from store.formats.readers.own_columns import read_own_columns, read_roles

@@ -3,20 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from itertools import groupby
 from typing import Any
 
 from engine.errors import setting
 from engine.fields import SERVICE, WINDOWS, common_values, windows_as_typed
-from engine.geography.roads import without_roads
 from engine.model import (
-    MAX_CUSTOMERS,
     MAX_ITEMS_PER_CUSTOMER,
     Customer,
     Instance,
     Item,
     Order,
-    listed,
 )
 from store.formats.parsing.customer_cells import Cells
 from store.formats.parsing.customer_rows import (
@@ -30,22 +26,18 @@ from store.formats.parsing.customer_rows import (
     with_ids,
 )
 from store.formats.parsing.headed_table import HeadedTable
-from store.formats.parsing.other_fields import OtherFields, is_another_address
+from store.formats.parsing.other_fields import OtherFields
 from store.formats.parsing.raw_table import Row
-from store.formats.parsing.vocabulary import VOLUMES
+from store.formats.readers.day_slips import warn_of_slips
 from store.formats.readers.depots import with_known_depots
 from store.formats.readers.identity.regulars import Regulars
 from store.formats.readers.locating import locate
 from store.formats.readers.plausibility import (
-    far_places,
     is_beyond_any_truck,
-    loads_without_capacity,
     odd_sizes,
-    unlimited_weight,
 )
 from store.formats.readers.unknown_ids import Finder, settle_unknown_orders
 from store.formats.readers.vehicle_names import with_known_vehicles
-from store.formats.report import Report, quoted
 from store.formats.unused.columns import Unused
 from store.formats.unused.counts import take_known_loads
 from store.formats.unused.dates import warn_of_other_days
@@ -94,16 +86,7 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     orders = with_known_vehicles(orders, instance.fleet, numbers, table.report)
     orders = with_known_depots(orders, Units.of(instance).depots, numbers, table.report)
     table.report.check()
-    customers = [next(own) for _, own in groupby(orders, key=lambda order: order.id)]
-    _warn_of_positions(entries, customers, instance, table.report)
-    one_offs = [each for each in customers if each.id not in instance.by_id]
-    for id_, doubt in regulars.doubts(one_offs).items():
-        table.report.warn(doubt, numbers[id_])
-    _warn_of_counts(entries, customers, instance, table)
-    _warn_of_blanks(entries, instance, table.report)
-    _warn_of_other_fields(entries, instance, table)
-    _warn_of_amounts(entries, orders, instance, table)
-    _warn_of_names(entries, instance, table)
+    warn_of_slips(entries, orders, instance, regulars, table)
     table.warn_of_unused()
     return orders
 
@@ -271,116 +254,3 @@ def _one_off(entry: Entry, cells: Cells, instance: Instance, looked_up: bool) ->
         service = common_values(instance.customers, SERVICE)
         return Customer(entry.id, entry.position, Decimal(0), (), entry.name, **service)
     return None
-
-
-def _warn_of_positions(
-    entries: dict[str, Entry], customers: list[Customer], instance: Instance, report: Report
-) -> None:
-    if moved := [c.id for c in customers if entries[c.id].position not in (None, c.position)]:
-        report.warn(f"These keep their usual position, not the one given: {listed(moved)}.")
-    elsewhere = [
-        f"{order.id} ({order.address})"
-        for order in customers
-        if (usual := instance.by_id.get(order.id)) and entries[order.id].position is None
-        if usual.address and is_another_address(order.address, usual.address)
-    ]
-    if elsewhere:
-        report.warn(
-            f"These have another address, but are driven to their usual position: "
-            f"{listed(elsewhere, 3)}. Another place needs an id of its own."
-        )
-    one_offs = {c.id: replace(c, items=()) for c in customers if c.id not in instance.by_id}
-    if one_offs and len(instance.customers) + len(one_offs) <= MAX_CUSTOMERS:
-        today = replace(
-            without_roads(instance), customers=(*instance.customers, *one_offs.values())
-        )
-        for id_, warning in far_places(today, one_offs):
-            report.warn(warning, entries[id_].row.number)
-
-
-def _warn_of_counts(
-    entries: dict[str, Entry], customers: list[Customer], instance: Instance, table: HeadedTable
-) -> None:
-    counted = [c for c in customers if (e := entries[c.id]).unsized is not None and not e.items]
-    sized = [c.id for c in counted if c.items and entries[c.id].unsized]
-    usual = {id_ for id_ in sized if entries[id_].unsized == len(instance.by_id[id_].items)}
-    if other := [id_ for id_ in sized if id_ not in usual]:
-        said = f"A quantity without a size counts the customer's usual item: {listed(other, 3)}."
-        table.report.warn(said)
-    if unweighed := [id_ for id_ in sized if "weight" not in entries[id_].amounts]:
-        table.report.warn(f"These keep their usual weight, as none is given: {listed(unweighed)}.")
-    zero = {id_ for id_, entry in entries.items() if entry.unsized == 0 or entry.items == []}
-    if none := [c.id for c in customers if c.id in zero and not c.items]:
-        table.report.warn(f"These have the quantity 0, but are still visited: {listed(none)}.")
-
-
-def _warn_of_blanks(entries: dict[str, Entry], instance: Instance, report: Report) -> None:
-    """An order form lists everyone, and leaves blank or at 0 those who want nothing."""
-    regular = [entry for entry in entries.values() if entry.id in instance.by_id]
-    blank = [e.id for e in regular if not e.amounts and e.items is None and e.unsized is None]
-    if 0 < len(blank) < len(regular):
-        report.warn(f"These have no goods beside them, so they get the usual: {listed(blank)}.")
-    weightless = [
-        e.id
-        for e in regular
-        if e.amounts.get("weight") == 0 and instance.by_id[e.id].weight
-        if not e.amounts.get("pickup")
-    ]
-    if weightless:
-        report.warn(f"These have the weight 0, but are still visited: {listed(weightless)}.")
-
-
-def _warn_of_other_fields(
-    entries: dict[str, Entry], instance: Instance, table: HeadedTable
-) -> None:
-    given = table.idle & table.by_field.keys() - set(VOLUMES)
-    if given and not instance.timed:
-        said = f"The instance has no driving times, so {listed(sorted(given))} will not be obeyed."
-        table.report.warn(f"{said} Give it a speed.")
-
-
-def _warn_of_amounts(
-    entries: dict[str, Entry], customers: list[Customer], instance: Instance, table: HeadedTable
-) -> None:
-    """An order that changes in one dimension has hardly stayed the same in the others."""
-    report, dimensions = table.report, instance.dimensions
-    for name, said in loads_without_capacity(instance.fleet, customers).items():
-        report.warn(f"{said} Give a vehicle of the fleet one for {name}, or remove the column.")
-    weighed = [each for each in customers if "weight" in entries[each.id].amounts]
-    if not instance.uses("weight") and (doubt := unlimited_weight(instance.fleet, weighed)):
-        report.warn(doubt)
-    changed = [
-        usual
-        for entry in entries.values()
-        if (usual := instance.by_id.get(entry.id))
-        if any(entry.amounts.get(d.name, d.amount(usual)) != d.amount(usual) for d in dimensions)
-    ]
-    for dimension in dimensions:
-        name = dimension.name
-        if name == "weight" or not any(map(dimension.capacity, instance.fleet.types)):
-            continue
-        blank = {id_: None for id_, entry in entries.items() if name not in entry.amounts}
-        if not dimension.collects:
-            blank = {id_: None for id_ in blank if entries[id_].delivers}
-        kept = [usual.id for usual in changed if usual.id in blank and dimension.amount(usual)]
-        if kept and len(blank) == len(entries):
-            what = f"amounts of {name}" if dimension.is_further else f"{name}s"
-            report.warn(f"No {what} are given, so all keep their usual {name}.")
-        elif kept:
-            report.warn(f"These keep their usual {name}, as none is given: {listed(kept)}.")
-        new = [id_ for id_ in blank if id_ not in instance.by_id]
-        if new and not dimension.collects:
-            report.warn(f"These one-off stops have no {name}, so it counts as 0: {listed(new)}.")
-
-
-def _warn_of_names(entries: dict[str, Entry], instance: Instance, table: HeadedTable) -> None:
-    """Another customer's name shows that a column of row numbers was taken for the ids."""
-    ids_by_name = {customer.name.casefold(): customer.id for customer in instance.customers}
-    for entry in entries.values():
-        name, usual = entry.name.casefold(), instance.by_id.get(entry.id)
-        if name and usual and name != usual.name.casefold() and name in ids_by_name:
-            said = f"{quoted(entry.name)} is customer {ids_by_name[name]}, but by its id this row"
-            header = table.by_field["id"].header
-            table.report.warn(
-                f"{said} is for {usual.label}. Check the id.", entry.row.number, header
-            )

@@ -11,7 +11,8 @@ from engine.model import Depot, Fleet, Floor, Instance, Metric, VehicleType, lis
 from store.formats.contents import Contents
 from store.formats.options import FileOptions
 from store.formats.readers.depots import DEPOT
-from store.formats.readers.fleet_table import FleetReading, at_depots, usual_times
+from store.formats.readers.fleet_reading import FleetReading
+from store.formats.readers.fleet_table import at_depots, usual_times
 from store.formats.report import Report
 from store.formats.values.fields import Units
 from store.formats.values.units import CUBIC_METRES, KILOGRAMS, floor_text

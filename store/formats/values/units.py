@@ -111,6 +111,11 @@ def converted(amount: Decimal, unit: str, wanted: str, rounding: str) -> Decimal
     return (amount * scale[unit] / scale[wanted]).quantize(Decimal(10) ** -MAX_DECIMALS, rounding)
 
 
+def room_in(room: Decimal, unit: str, wanted: str) -> Decimal:
+    """A vehicle's limit in another unit. Where the units do not convert, the number stays."""
+    return converted(room, unit, wanted, ROUND_FLOOR) if converts(unit, wanted) else room
+
+
 def parse_floor(text: str) -> Floor:
     sides = [split_unit(side.strip()) for side in re.split("[xX×*]", text)]
     if len(sides) != 2 or any(unit in KILOGRAMS for _, unit in sides):

@@ -14,7 +14,7 @@ from store.days.choice import Choice
 from store.days.commits import commit_day, list_revisions, load_day
 from store.days.lookup import deliveries
 from store.days.order_files import import_history_file
-from store.days.report import day_papers
+from store.days.papers import day_papers
 from store.days.saved_drafts import (
     commit_draft,
     draft_owners,

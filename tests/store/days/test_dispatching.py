@@ -9,7 +9,7 @@ from engine.model import Fleet, Floor, Order
 from store.days.commits import load_day
 from store.days.dispatching import DayRequest, Listener, dispatch_day
 from store.days.history import past_day, past_orders
-from store.days.report import day_papers
+from store.days.papers import day_papers
 from store.days.saved_drafts import commit_draft, open_draft, save_draft
 from store.days.vehicle_news import VehicleNews
 from store.engine_process import call_here

@@ -3,7 +3,8 @@ import datetime as dt
 import pytest
 
 from store.days.history import past_days
-from store.days.report import change_text, driven_summary
+from store.days.history_tables import driven_summary
+from store.days.report import change_text
 from tests.store.days.setting import MONDAY, adopted, commit
 
 

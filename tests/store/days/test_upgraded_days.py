@@ -8,7 +8,8 @@ import migrations
 from engine.dispatch.serial import day_to_data
 from store.days.commits import commit_day, list_revisions, load_day, open_revision
 from store.days.dispatching import DayRequest, Listener, dispatch_day
-from store.days.report import day_papers, vehicle_changes
+from store.days.papers import day_papers
+from store.days.report import vehicle_changes
 from store.days.saved_drafts import commit_draft, open_draft
 from store.engine_process import call_here
 from store.history.verify import verify

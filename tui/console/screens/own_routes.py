@@ -20,11 +20,10 @@ from store.runs import Run
 from store.scenarios import Scenario, list_scenarios
 from store.text import counted
 from store.text.routes import vehicle_text
-from tui.console.screens.wording import COMPILING
 from tui.console.shell import Shell, shell
 from tui.console.widgets.form import Choice, Entry, Field, FileEntry, FormDialog, Values
 from tui.console.widgets.label import Paragraph
-from tui.text import dotted
+from tui.text import COMPILING, dotted
 
 _Stored = tuple[Run, Sequence[str]]  # with warnings
 _LOADS = (

@@ -10,11 +10,11 @@ from engine.errors import MilkrunError
 from engine.progress import Progress, Stage
 from store.engine_process import EngineProcess
 from store.history.replay import Replay, replay_run
-from tui.console.screens.wording import BAR_CELLS, COMPILING
+from tui.console.screens.wording import BAR_CELLS
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import Dialog
 from tui.console.widgets.label import Paragraph
-from tui.text import progress_bar
+from tui.text import COMPILING, progress_bar
 
 
 class ReplayDialog(Dialog[None]):

@@ -11,11 +11,11 @@ from store.jobs.cancelling import cancel_runs
 from store.project.file import Project
 from tui.console.keys import bind
 from tui.console.screens.adopting import adopt_whole_week, changes_text
-from tui.console.screens.wording import BAR_CELLS, COMPILING
+from tui.console.screens.wording import BAR_CELLS
 from tui.console.widgets.label import Paragraph
 from tui.console.widgets.pane import Pane
 from tui.console.widgets.results import ResultTable
-from tui.text import dotted, progress_bar
+from tui.text import COMPILING, dotted, progress_bar
 
 
 class WeekPane(Pane[Week]):

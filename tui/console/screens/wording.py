@@ -7,10 +7,9 @@ from engine.progress import Progress, Stage
 from store.instances.limits import limits_in_words
 from store.runs import Run, Status
 from store.text import counted
-from tui.text import dotted, percent, progress_bar
+from tui.text import COMPILING, dotted, percent, progress_bar
 
 NO_INSTANCE = ("No instance yet", "Press 2, then import a file or load the demo.")
-COMPILING = "Compiling the solver. This happens once and takes up to a minute."
 BARRING = (
     "Barring names them under each stop's not vehicles, here and for every later stop that they "
     "cannot reach. A stop is left as it is if no vehicle would remain for it."

@@ -14,8 +14,8 @@ from store.project.file import Project
 from store.runs import Run, Status, get_curve, get_run, get_run_and_plan, run_inputs
 from store.text import amount, moment
 from store.text.routes import forgone_figures, rounding_text
-from tui.console.screens.wording import COMPILING, vehicles
-from tui.text import dotted, timing
+from tui.console.screens.wording import vehicles
+from tui.text import COMPILING, dotted, timing
 
 _ROAMING = 0.4  # of a search, before it starts to settle
 _TRIAL_STAGES = ("searching", "simulating")

@@ -11,8 +11,9 @@ from textual.binding import BindingType
 from engine.model import Instance
 from store.days.commits import Revision
 from store.days.history import PastDay, latest_revisions, past_days
+from store.days.history_tables import driven_summary
 from store.days.learning import drift_warnings
-from store.days.report import date_text, driven_summary
+from store.days.report import date_text
 from store.days.standing import Adoption, list_adoptions
 from store.instances.versions import load_instance
 from store.project.file import Project

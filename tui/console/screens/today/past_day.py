@@ -8,8 +8,9 @@ from textual.binding import BindingType
 
 from store.days.commits import CommittedDay, load_day
 from store.days.outcomes import Outcomes, outcomes_of
+from store.days.papers import day_papers
 from store.days.progress import outcomes_text
-from store.days.report import date_text, day_papers, day_summary
+from store.days.report import date_text, day_summary
 from store.project.file import Project
 from tui.console.keys import bind
 from tui.console.screens.today.routes import RoutesView
