@@ -127,7 +127,11 @@ def read_pairs(
         if not is_total(row) or places.knows(row.filled[0])
     ]
     counts = Counter(label for _, origin, to, _ in listed_rows for label in (origin, to))
-    spelled = dict(zip(counts, places.respelled(list(counts)), strict=True))
+    spelled: dict[str, str] = {}
+    # A spreadsheet may have made 7 of 007 in one of the columns only.
+    for side in ({row[1]: None for row in listed_rows}, {row[2]: None for row in listed_rows}):
+        for label, id_ in zip(side, places.respelled(list(side)), strict=True):
+            spelled[label] = id_ if spelled.get(label, id_) == id_ else label
     present = set(spelled.values())
     if missing := [id_ for id_ in places.ids if id_ not in present]:
         report.refuse(f"The list of pairs lacks {listed(missing)}.")
@@ -153,8 +157,13 @@ def read_pairs(
             elif value != values[leg] and origin != to and not isnan(value):
                 report.fault(f"Another {measure.noun} from {origin} to {to} is above.", number)
     gaps = np.isnan(values[:size, :size]) & ~np.eye(size, dtype=bool)
-    strays = [quoted(label) for label in counts if label and spelled[label] not in index]
-    if strays and (gaps & gaps.T).any():
-        report.fault(f"Pairs are missing, and these ids are not known: {listed(strays)}.")
+    strays = [label for label in counts if label and spelled[label] not in index]
+    misspelled = [quoted(label) for label in strays if places.knows(label)]
+    if misspelled and gaps.any() and not source.options.fill_gaps:
+        said = "Pairs are missing, and these ids are spelled otherwise in other rows"
+        report.fault(f"{said}: {listed(misspelled)}. Write each in one way.")
+    elif strays and (gaps & gaps.T).any():
+        unknown = listed([quoted(label) for label in strays])
+        report.fault(f"Pairs are missing, and these ids are not known: {unknown}.")
     grid = reader.grid(ids, values, {})
     return grid if len(report.faults) == faults else None

@@ -8,6 +8,7 @@ from engine.model import (
     MAX_CUSTOMERS,
     Customer,
     Instance,
+    Order,
     listed,
 )
 from store.formats.parsing.customer_rows import (
@@ -39,6 +40,7 @@ def warn_of_slips(
         table.report.warn(doubt, entries[id_].row.number)
     _warn_of_counts(entries, customers, instance, table)
     _warn_of_blanks(entries, instance, table.report)
+    _warn_of_unweighed_orders(entries, orders, table.report)
     _warn_of_other_fields(entries, instance, table)
     _warn_of_amounts(entries, orders, instance, table)
     _warn_of_names(entries, instance, table)
@@ -99,6 +101,21 @@ def _warn_of_blanks(entries: dict[str, Entry], instance: Instance, report: Repor
     ]
     if weightless:
         report.warn(f"These have the weight 0, but are still visited: {listed(weightless)}.")
+
+
+def _warn_of_unweighed_orders(
+    entries: dict[str, Entry], orders: list[Customer], report: Report
+) -> None:
+    """The usual weight does not stand in where another order of the customer has one."""
+    blank = [
+        order.number
+        for order in orders
+        if isinstance(order, Order) and not order.weight and "weight" in entries[order.id].amounts
+        if (own := entries[order.id].orders.get(order.number))
+        if own.delivers and "weight" not in own.amounts
+    ]
+    if blank:
+        report.warn(f"These orders have no weight beside them, so they weigh 0: {listed(blank)}.")
 
 
 def _warn_of_other_fields(

@@ -25,6 +25,7 @@ _MONTHS = (
     "november novembre noviembre",
     "december dezember decembre diciembre dicembre",
 )
+MONTH_NAME = f"(?:{'|'.join(sorted({name[:3] for name in ' '.join(_MONTHS).split()}))})[a-z]*"
 _WEEKDAY = re.compile(r"^(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? +")
 _TIME = re.compile(
     r"(,? |t| at )\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt)?([+-]\d\d:?(\d\d)?)?$"

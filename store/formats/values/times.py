@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from engine.model import DAY, MAX_AMOUNT, clock_time, plain
 from store.formats.report import BadValue, naming
+from store.formats.values.dates import MONTH_NAME
 from store.formats.values.numbers import Number, is_ambiguous, typed_decimal
 from store.formats.values.units import MINUTES, unit_named
 from store.formats.values.words import means_nothing, unaccented
@@ -34,7 +35,10 @@ _NO_WINDOW = "is not a window such as 08:00-12:00"
 _TWO_WINDOWS = "holds two windows, where only one is possible"
 _SIGNS = str.maketrans("–—−‒~", "-----", "[]()")
 _NUMBER = re.compile(r"(\d{1,9})(?:[.,](\d{1,20}))?")
-_DATE = re.compile(r"\b(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?([./])\d\d?\1\d{4}|\d\d?/\d\d?/\d\d)[ t,]+")
+_DATE = re.compile(
+    r"\b(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?([./])\d\d?\1\d{4}|\d\d?/\d\d?/\d\d"
+    rf"|\d\d?\.?[ -]{MONTH_NAME}\.?[ -]\d{{4}}|{MONTH_NAME}\.? \d\d?,? \d{{4}})[ t,]+"
+)
 _ZONE = re.compile(r"(?<=:\d\d)(?:\.0+)?(?:z| ?utc)$|(?<=t\d\d:\d\d:\d\d)[+-]\d\d:?\d\d$")
 _CLOCK = re.compile(
     r"(?P<h>\d{1,3})(?:(?: ?[:hu] ?|[.,])(?P<m>\d\d)(?:[:.](?P<s>\d\d(?:\.\d{1,9})?))?)?"

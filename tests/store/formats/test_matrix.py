@@ -292,3 +292,13 @@ def test_ids_that_look_like_distances_are_never_misread(tmp_path, shape):
 )
 def test_a_unit_in_the_title(tmp_path, title, unit):
     assert read(tmp_path, f"{title}\n{MATRIX}").distance_unit == unit
+
+
+def test_the_two_columns_of_pairs_may_spell_ids_differently(tmp_path):
+    pairs = PAIRS.replace(",A,", ",a,").replace(",depot,", ",DEPOT,")
+    assert distance_matrix(read(tmp_path, pairs)).tolist() == BY_NODE
+
+
+def test_a_pair_that_is_missing_through_another_spelling_names_it(tmp_path):
+    said = refusal(read, tmp_path, PAIRS.replace("depot,A", "DEPOT,A"))
+    assert 'spelled otherwise in other rows: "DEPOT"' in said

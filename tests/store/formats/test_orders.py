@@ -292,3 +292,25 @@ def test_an_unknown_id_can_be_left_out(text):
     found = parse_orders(text, NORTH, options().answered(answer))
     assert [each.id for each in found.customers] == ["K1"]
     assert "get no delivery: Z9." in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "numbers"),
+    [("4711.0", "4712.0", ["4711", "4712"]), ("4711.0", "4711.1", ["4711.0", "4711.1"])],
+)
+def test_a_column_of_order_numbers_loses_a_programs_decimals(tmp_path, first, second, numbers):
+    found = orders(tmp_path, f"order,id,weight\n{first},K1,5\n{second},007,6\n")
+    assert [each.number for each in found.customers] == numbers
+
+
+def test_order_numbers_that_a_spreadsheet_has_shortened_are_warned_of(tmp_path):
+    [warning] = orders(tmp_path, "order,id,weight\n4.70013E+11,K1,5\n4.70013E+11,K1,6\n").warnings
+    assert 'row 2, column order: A spreadsheet has shortened numbers such as "4.7' in warning
+
+
+def test_an_order_without_a_weight_beside_a_weighed_one_is_warned_of(tmp_path):
+    found = orders(tmp_path, "order,id,weight\nA,K1,\nB,K1,40\nC,007,6\n")
+    assert sum(each.weight for each in found.customers) == 46
+    assert found.warnings == (
+        "today.csv: These orders have no weight beside them, so they weigh 0: A.",
+    )

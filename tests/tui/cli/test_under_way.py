@@ -116,6 +116,20 @@ def test_a_file_of_outcomes(file):
     assert len(milkrun("audit", "--kind", "outcome", "--json").json) == 1
 
 
+def test_the_time_of_an_outcome_may_name_its_month(file):
+    text = (
+        'id,outcome,time\ne1,ok,4 Mar 2024 08:20:00\ne2,ok,"March 4, 2024 8:50 AM"\n'
+        "n1,ok,04-MAR-2024 08:12\ne3,ok,1. März 2024 09:00\n"
+    )
+    read = day("--outcomes", file(text), "--json")
+    assert {id_: each[1] for id_, each in outcomes(read).items()} == {
+        "e1": 500,
+        "e2": 530,
+        "n1": 492,
+    }
+    assert "other dates than 2024-03-04 were left out: 1" in read.err
+
+
 @pytest.mark.parametrize(
     ("text", "said"),
     [
