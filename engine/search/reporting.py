@@ -41,7 +41,7 @@ class Reporter:
             due = bool(job.budget.reading(due.__int__))
         if due:
             self.make_plan()
-        if due or reports:
+        if reports or self._unreported:
             plan, self._unreported = self._unreported, None
             self._next_report = now + _BETWEEN_REPORTS
             job.report(

@@ -12,7 +12,8 @@ from engine.options import Options
 LARGE = 1000  # customers; up to here a stopped solve always finishes its best plan
 _ITERATIONS_A_SECOND = 20_000
 # Seconds for each customer. From these on, a search with sampled days beats one without:
-_TO_SAMPLE, _TO_SAMPLE_WITH_TIMES = 0.002, 0.02
+_TO_SAMPLE, _TO_SAMPLE_WITH_TIMES = 0.0006, 0.006
+_TWICE_AS_SLOW = 4000  # customers, since a first plan tries every route for each of them
 _TO_PASS_THROUGH_LATE_PLANS = 0.003  # with fewer, all routes are never on time at once again
 _TO_FINISH, _TO_MEND = 3e-4, 1.5e-4  # a plan, until the first has been timed
 
@@ -31,7 +32,8 @@ def must_hurry(instance: Instance, probabilities: Mapping[str, float], options: 
     if not (is_large(instance) and variant_for(instance, probabilities, options.risk).risk):
         return False
     needed = _TO_SAMPLE_WITH_TIMES if instance.has_deadlines else _TO_SAMPLE
-    return options.auto_risk or seconds_of(options) < needed * len(instance.customers)
+    needed *= len(instance.customers) * (1 + len(instance.customers) / _TWICE_AS_SLOW)
+    return options.auto_risk or seconds_of(options) < needed
 
 
 def must_stay_valid(instance: Instance, options: Options) -> bool:

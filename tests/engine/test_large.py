@@ -78,7 +78,7 @@ KINDS = {
 
 def test_only_large_instances_with_little_time_hurry():
     instance = tight()
-    assert must_hurry(instance, chances(instance), Options(risk=0.1, seconds=1))
+    assert must_hurry(instance, chances(instance), Options(risk=0.1, seconds=0.5))
     assert not must_hurry(instance, chances(instance), Options(risk=0.1, seconds=10))
     assert not must_hurry(instance, chances(instance), Options(seconds=1))
     assert not must_hurry(tight(50), chances(instance), Options(risk=0.1, seconds=0.1))
