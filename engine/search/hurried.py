@@ -25,7 +25,7 @@ from engine.search.size import seconds_to_finish
 from engine.search.start import pinned_nodes
 
 _STEADY_DEVIATIONS = 0.5  # for the risk auto
-_RISK_A_LIMIT = 0.3  # of a fixed risk: several limits share it, and sums of few orders are skewed
+_RISK_A_LIMIT = 0.4  # of a fixed risk: several limits share it, and sums of few orders are skewed
 
 
 def run(
