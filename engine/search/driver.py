@@ -37,6 +37,7 @@ from engine.stopping import checkpoint
 _HOT, _COLD = 1.15, 0.055  # temperatures, in the unit of `_Course._unit`
 _COOLING_WORK = 20_000  # times the customers squared: more adds less than cooling again
 _SLICE = 600_000  # steps of work between two looks at the clock: about 15 ms
+_STEPS, _BRIEF_STEPS = 100, 40  # of temperature, at least, where iterations are counted
 _SHRINK_UNTIL = 0.6  # then a plan beyond the fleet is at least made short
 _POLISH_FROM = 0.97
 _POLISH_FROM_WITH_LATE_DAYS = 0.9  # such routes are slow to mend
@@ -240,7 +241,8 @@ class _Course:
     def _step(self, temperature: float, work: int) -> None:
         wanted, most = self._job.options.iterations, 2**40
         if wanted is not None:
-            most = min(wanted - self._search.iterations, math.ceil(wanted / 100))
+            steps = _BRIEF_STEPS if self._job.brief else _STEPS
+            most = min(wanted - self._search.iterations, math.ceil(wanted / steps))
         before = self._done
         self._search.run(temperature, most, work)
         checkpoint()

@@ -20,7 +20,7 @@ ShouldStop = Callable[[], bool]
 
 AHEAD = 3  # jobs a thread, so that a slow one leaves no thread idle
 _POLL_SECONDS = 0.05
-# A kernel returns every millisecond or so, and would by default wait 5 ms for the lock each time.
+# A kernel returns about every 2 ms, and would by default wait 5 ms for the lock each time.
 _SWITCH_SECONDS = 1e-4
 
 
