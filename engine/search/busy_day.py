@@ -27,7 +27,8 @@ def busy_day(problem: Problem, deviations: float, sizes: Floats, within_fleet: b
     orders, network, chance = problem.orders, problem.network, problem.probability
     limits = np.array([vehicle.limits for vehicle in problem.vehicles], float)
     trips = np.array([vehicle.count * vehicle.trips for vehicle in problem.vehicles], float)
-    whole = orders.demand * np.where(np.arange(limits.shape[1]) == STOPS, 1.0, sizes[:, None])
+    scale = np.where(np.arange(limits.shape[1]) == STOPS, 1.0, sizes[:, None])
+    whole = orders.demand.astype(np.float64) * scale
     whole[:, AREA] /= _FLOOR_USED
     usual_limits = trips @ limits / trips.sum()
     demand = _shares(whole, chance, usual_limits, deviations)

@@ -122,6 +122,7 @@ VALUES = {
     Kind.TIME: [None, 0, 90, 1590, 100 / 3, 20_000],
     Kind.AMOUNTS: [()],
     Kind.WINDOWS: [(), ((0, 360), (840, 1020))],
+    Kind.WEEKDAYS: [(), (0, 3), (0, 1, 2, 3, 4)],
     Kind.NUMBER: [0, 0.0125],
     Kind.DISTANCE: [None, 180.5],
     Kind.END: ["", "last stop", "north", Point(3.5, -4)],
