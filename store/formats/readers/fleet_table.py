@@ -30,7 +30,7 @@ from store.formats.parsing.vocabulary import FLEET_TERMS
 from store.formats.readers.fleet_reading import FleetReading
 from store.formats.readers.plausibility import odd_floor, unlimited_weight
 from store.formats.report import Answer, BadValue, Question, Report, likewise, naming, quoted
-from store.formats.unused.amounts import judge_limits, judge_units, take_volume
+from store.formats.unused.amounts import ask_for_payload, judge_limits, judge_units, take_volume
 from store.formats.unused.columns import Unused
 from store.formats.unused.counts import AS_VOLUME, pallets_among
 from store.formats.unused.places import judge_fleet_depots
@@ -211,10 +211,13 @@ def _read(table: HeadedTable, rows: Sequence[Row], usual: FileOptions) -> FleetR
 def _require_a_limit(table: HeadedTable) -> None:
     if table.dimensions or table.by_field.keys() & _LIMITS:
         return
-    if not (spaces := pallets_among(table.columns)):
-        table.require("capacity")
-    table.report.check()
     numbers = [c for c in table.columns if not c.field and is_number(c.example)]
+    if not (spaces := pallets_among(table.columns)):
+        if gross := table.by_field.get("gross weight"):
+            ask_for_payload(table, gross, [each.header for each in numbers])
+        else:
+            table.require("capacity")
+    table.report.check()
     question = which_column("capacity", [c for c in numbers if c.header != spaces])
     by_pallets = Answer(f"None: {spaces} limits a load", {spaces: AS_VOLUME})
     table.report.ask(

@@ -7,10 +7,11 @@ from decimal import Decimal
 from engine.errors import setting
 from store.formats.parsing.cell_kinds import is_number
 from store.formats.parsing.columns import Column, header_unit, header_words, split_header
+from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.terms import EXACT, INEXACT_UNITS
 from store.formats.parsing.vocabulary import CUSTOMER_TERMS, fields_named
 from store.formats.report import Answer, BadValue, Question, quoted
-from store.formats.unused.columns import Candidate, Unused, any_word, header_says
+from store.formats.unused.columns import Unused, any_word, header_says
 from store.formats.values.numbers import typed_decimal
 from store.formats.values.units import CUBIC_METRES, KILOGRAMS, METRES
 
@@ -153,26 +154,32 @@ def _weighs_alike(product: Column, weight: Column, quantity: Column, unused: Unu
     return distinct(product) == distinct(product, weight) < distinct(product, quantity)
 
 
+def ask_for_payload(table: HeadedTable, gross: Column, others: list[str]) -> None:
+    answers = [Answer(header, {header: "capacity"}) for header in others]
+    answers.append(Answer(f"{gross.header} after all", {gross.header: "capacity"}))
+    table.report.ask(
+        Question("Which column holds the payload?", "column", answers),
+        "This includes the vehicle's own weight, so it is no payload. Add a column payload, or "
+        "name the one that holds it with " + setting(table.report.columns_by, "capacity") + ".",
+        column=gross.header,
+    )
+
+
 def judge_limits(unused: Unused) -> None:
     """Of a fleet table."""
     table = unused.table
     capacity = table.by_field.get("capacity")
     if capacity and _is_gross(capacity) and not unused.is_chosen(capacity):
         others = [each for each in unused if each.holds(is_number) and not _is_gross(each.column)]
-        answers = [Answer(each.header, {each.header: "capacity"}) for each in others]
-        answers.append(Answer(f"{capacity.header} after all", {capacity.header: "capacity"}))
-        table.report.ask(
-            Question("Which column holds the payload?", "column", answers),
-            "This includes the vehicle's own weight, so it is no payload. Add a column payload, or "
-            "name the one that holds it with " + setting(table.report.columns_by, "capacity") + ".",
-            column=capacity.header,
-        )
+        ask_for_payload(table, capacity, [each.header for each in others])
         return
+    if capacity and (gross := table.by_field.get("gross weight")):
+        _compare_with_gross(capacity, gross, unused)
     for each in unused:
         if not each.holds(is_number):
             continue
         if capacity and _is_gross(each.column) and not each.says(_EMPTY):
-            _compare_with_gross(capacity, each, unused)
+            _compare_with_gross(capacity, each.column, unused)
         elif each.says(_LIMIT) and not (each.says(_TANK) or _is_gross(each.column)):
             holds = f"limits such as {quoted(each.values[0])}"
             unused.doubt([each.column], holds, "a plan may exceed them")
@@ -182,12 +189,12 @@ def _is_gross(column: Column) -> bool:
     return header_says(column, _GROSS) and not header_says(column, _PAYLOAD)
 
 
-def _compare_with_gross(capacity: Column, gross: Candidate, unused: Unused) -> None:
-    own, other = (KILOGRAMS.get(_unit_of(column)) for column in (capacity, gross.column))
+def _compare_with_gross(capacity: Column, gross: Column, unused: Unused) -> None:
+    own, other = (KILOGRAMS.get(_unit_of(column)) for column in (capacity, gross))
     ratio = own / other if own and other else Decimal(1)
     for row in unused.rows:
         with suppress(BadValue):
-            payload, whole = (typed_decimal(row.cell(c.index)) for c in (capacity, gross.column))
+            payload, whole = (typed_decimal(row.cell(c.index)) for c in (capacity, gross))
             if whole <= payload * ratio < 10 * whole:
                 said = f"The payload {payload} leaves nothing of {quoted(gross.header)}, {whole}, "
                 said += "for the vehicle itself. Give only what it may carry."
