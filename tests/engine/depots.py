@@ -22,6 +22,15 @@ def shops(count, rng):
     ]
 
 
+def long_routes(customers, seed):
+    """Small orders in towns, with the depot in a corner: about 75 stops a route."""
+    rng = Random(seed)
+    towns = [(rng.uniform(0, 100), rng.uniform(0, 100)) for _ in range(12)]
+    places = [Point(*(rng.gauss(at, 6) for at in rng.choice(towns))) for _ in range(customers)]
+    orders = [Customer(f"c{n}", place, rng.randint(1, 3)) for n, place in enumerate(places)]
+    return Instance("long", Depot("depot", Point(0, 0)), orders, Fleet(150))
+
+
 def mixed_fleet(customers, seed):
     """Vans run out of volume first and trucks out of weight, and some shops ban either."""
     van = VehicleType("Van", 160, count=customers // 9, volume=18, fixed_cost=20)

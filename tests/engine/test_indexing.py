@@ -23,12 +23,17 @@ print(kernel(lambda rows: element(rows, len(rows) - 2))(np.ones((1, 3))))
 # Fleets with and without a risk have between them all the code of the other two variants.
 SHORT_RUN = """
 from contextlib import suppress
+from dataclasses import replace
 from engine.errors import InputError
+from engine.model import Fleet, VehicleType
+from tests.engine.depots import long_routes
 from tests.engine.fleets import tiny_fleet, with_ends_and_loads
 from tests.engine.test_recorded_plans import LOADED, TIMED, kept_on, planned, steadied
 
 planned(0.5, LOADED, risk=0.1, lifo=True)
 steadied(*kept_on(TIMED))
+long = long_routes(120, 1)
+planned(1, replace(long, fleet=Fleet.of([VehicleType("Van", 30, fixed_cost=1)])))
 for seed in range(70, 80):
     with suppress(InputError):
         planned(1, with_ends_and_loads(tiny_fleet(seed, 5, matrix=True), seed))
