@@ -32,7 +32,12 @@ from store.formats.readers.plausibility import odd_floor, unlimited_weight
 from store.formats.report import Answer, BadValue, Question, Report, likewise, naming, quoted
 from store.formats.unused.amounts import ask_for_payload, judge_limits, judge_units, take_volume
 from store.formats.unused.columns import Unused
-from store.formats.unused.counts import AS_VOLUME, pallets_among
+from store.formats.unused.counts import (
+    AS_VOLUME,
+    pallets_among,
+    take_pallets_as_capacity,
+    weighs_pallets,
+)
 from store.formats.unused.places import judge_fleet_depots
 from store.formats.unused.statuses import available_vehicles
 from store.formats.unused.times import judge_times
@@ -93,7 +98,10 @@ def fleet_beside_customers(
     asked = len(report.questions)
     with report.including():
         found = _read_file(
-            options.fleet, replace(options, columns=own, sheet=None, layout=None), depots
+            options.fleet,
+            replace(options, columns=own, sheet=None, layout=None),
+            depots,
+            weighs_pallets(options.columns),
         )
         report.warnings += found.warnings
         report.questions += map(_about_the_fleet, found.questions)
@@ -112,11 +120,15 @@ def _about_the_fleet(question: Question) -> Question:
     )
 
 
-def _read_file(path: Path, options: FileOptions, depots: Mapping[str, str]) -> FleetReading:
-    """The options' fleet fills in what a row leaves blank."""
+def _read_file(
+    path: Path, options: FileOptions, depots: Mapping[str, str], in_pallets: bool = False
+) -> FleetReading:
+    """The options' fleet fills in what a row leaves blank. Orders may be weighed `in_pallets`."""
     source = open_source(path, options)
     source.report.columns_by = "fleet-column"
     table = find_table(source, replace(_EXPECTED, depots=depots))
+    if in_pallets:
+        take_pallets_as_capacity(table)
     rows = []
     for row in table.rows():
         rows.append(row)

@@ -1,7 +1,7 @@
 """Columns that seem to count pallets or other items, but so far limit no load."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.errors import setting
@@ -16,6 +16,7 @@ from store.formats.values.units import CUBIC_METRES, USUAL_ITEMS
 
 AS_VOLUME = "volume (pallets)"
 _PALLET_WORDS = re.compile("pall?et|stellpl", re.IGNORECASE)
+_IN_WEIGHT = re.compile(r"weigh|gewicht|\b(kg|lbs?|t)\b", re.IGNORECASE)
 
 
 def ask_for_item_size(table: HeadedTable, floor: Floor) -> None:
@@ -53,6 +54,21 @@ def ask_for_pallet_spaces(table: HeadedTable, fleet: Sequence[Column]) -> None:
         f"Pallets limit no load yet. If they should, name both {quoted(orders)} and "
         f"{quoted(spaces)} with " + setting("column", f"'{AS_VOLUME}'") + ".",
     )
+
+
+def weighs_pallets(named: Mapping[str, str]) -> bool:
+    """Whether the user has said that the orders' weight is a count of pallets."""
+    return any(
+        meaning == "weight" and _PALLET_WORDS.search(header) and not _IN_WEIGHT.search(header)
+        for header, meaning in named.items()
+    )
+
+
+def take_pallets_as_capacity(fleet: HeadedTable) -> None:
+    """Taken as a volume, they would not limit orders whose pallets stand for their weight."""
+    spaces = pallets_among(_undecided(fleet))
+    if spaces and "capacity" not in fleet.by_field:
+        fleet.use(next(each for each in fleet.columns if each.header == spaces), "capacity")
 
 
 def take_known_loads(table: HeadedTable, units: Units) -> None:

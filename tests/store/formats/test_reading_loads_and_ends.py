@@ -194,3 +194,10 @@ def test_an_end_follows_its_depot_and_keeps_it_from_being_removed(read, project)
         put_depot(project, instance, "14", None)
     put_depot(project, instance, "14", Depot("dock", Point(9, 9)))
     assert load_instance(project, "shops").fleet.types[0].end == "dock"
+
+
+def test_pallets_that_stand_for_the_weight_are_limited_by_the_pallet_spaces(read):
+    instance = read(PALLETS, SPACES, columns=["Pallets=weight"]).instance
+    assert [(van.capacity, van.volume) for van in instance.fleet.types] == [(6, None)]
+    with pytest.raises(InputError, match="There is no column capacity"):
+        read(PALLETS.replace("Pallets", "Pallet kg"), SPACES, columns=["Pallet kg=weight"])

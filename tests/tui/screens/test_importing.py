@@ -279,3 +279,21 @@ async def test_shifted_ids_are_a_question(folder):
         await until(pilot, lambda: list_instances(pilot.app.project)[0].version == 2)
         names = {c.id: c.name for c in load_instance(pilot.app.project, "trees").customers}
         assert names == {"1": "Ash", "2": "Birch", "3": "Cedar", "5": "Elm"}
+
+
+async def test_answers_about_one_fleet_file_do_not_hold_for_the_next(folder):
+    written(folder, "vehicle,Heft\nVan,9\n", "a.csv")
+    written(folder, "vehicle,capacity\nVan,8\n", "b.csv")
+    async with console() as pilot:
+        wizard = ImportWizard(written(folder, "id,x,y,weight\ndepot,0,0,\nA,3,4,7\n", "west.csv"))
+        await pilot.app.push_screen(wizard)
+        wizard.form.entry("fleet").value = "a.csv"
+        await until(pilot, "1 question open")
+        await press(pilot, "enter")
+        await until(pilot, "Which column holds the capacity?")
+        await press(pilot, "enter")
+        await until(pilot, "Enter imports it")
+        wizard.form.entry("fleet").value = "b.csv"
+        await press(pilot, "enter")
+        await until(pilot, lambda: list_instances(pilot.app.project))
+        assert load_instance(pilot.app.project, "west").fleet.types[0].capacity == 8

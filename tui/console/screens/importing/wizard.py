@@ -13,6 +13,7 @@ from textual.widgets import Button, Static
 
 from engine.errors import MilkrunError
 from store.formats.options import FileOptions, means_no_roads
+from store.formats.parsing.columns import FLEET
 from store.formats.reading import Reading
 from store.formats.report import Answer, Question
 from store.formats.road_source import shown_address
@@ -75,6 +76,7 @@ class ImportWizard(Dialog[importing.Outcome]):
         self.path = path
         self.form = Settings(path.stem)
         self._how = FileOptions(can_review=True)
+        self._fleet = ""
         self._found: Inspection | None = None
         self._answered: set[str] = set()
         self._timer: Timer | None = None
@@ -106,10 +108,17 @@ class ImportWizard(Dialog[importing.Outcome]):
 
     def on_form_changed(self) -> None:
         self._make_room()
+        self._forget_other_fleet()
         self._stale = True
         if self._timer is not None:
             self._timer.stop()
         self._timer = self.set_timer(_TYPING_PAUSE, self._read)
+
+    def _forget_other_fleet(self) -> None:
+        """What was said about one fleet file's columns would be a fault in another."""
+        if (fleet := self.form.entry("fleet").value.strip()) != self._fleet:
+            kept = {h: m for h, m in self._how.columns.items() if not h.startswith(FLEET)}
+            self._fleet, self._how = fleet, replace(self._how, columns=kept)
 
     def _read(self) -> None:
         """One reading at a time: a large file must not pile them up."""
