@@ -15,6 +15,8 @@ from engine.kernels.problem import FIRST_DIMENSION
 _MOST_NAMED = 3
 NOT_EVEN_ALONE = "Even on an empty vehicle"
 
+NO_VEHICLE = "No vehicle is available."
+
 
 class Refusal(NamedTuple):
     reason: str  # a clause
@@ -92,7 +94,7 @@ def why_unserved(placer: Placer, routes: Routes, node: int) -> str:
     spares, alone = placer.spares(routes), ((node,),)
     one_of_each = list({placer.group(n): n for n in (*routes, *spares)}.values())
     if not one_of_each:
-        return "No vehicle is available."
+        return NO_VEHICLE
     if not any(placer.valid(number, alone) for number in one_of_each):
         return _why_not_alone(placer, one_of_each, node)
     if node in placer.optional and (placed := placer.place(routes, node, ())) is not None:

@@ -11,7 +11,12 @@ from store.days.learning import drift_warning
 from store.days.left_over import LeftOver, left_over
 from store.days.outcomes import Outcomes, day_outcomes
 from store.days.saved_drafts import DraftOwner, draft_owners, interrupted_work, open_draft
-from store.days.standing import StandingPlan, instances_with_standing_plan, required_standing_plan
+from store.days.standing import (
+    StandingPlan,
+    instances_with_standing_plan,
+    planned_weekdays,
+    required_standing_plan,
+)
 from store.days.watch import is_over
 from store.identity import unix_user
 from store.project.file import Project
@@ -38,6 +43,7 @@ class Snapshot:
     absent: tuple[Absence, ...]
     left: tuple[LeftOver, ...]  # by earlier days
     outcomes: Outcomes
+    weekdays: frozenset[int]  # that have a plan of their own
     others: tuple[DraftOwner, ...] = ()
     opened: Opened | None = None  # unless the reader has it already
 
@@ -75,7 +81,17 @@ def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int)
     usual, absent = usual_choice(project, plan), absent_on(project, name, date)
     left = left_over(project, plan, date)
     outcomes = day_outcomes(project, name, date) if committed else {}
-    return Snapshot(entries, names, date, plan, committed, drift, usual, absent, left, outcomes)
+    weekdays = planned_weekdays(project, name)
+    return Snapshot(
+        entries, names, date, plan, committed, drift, usual, absent, left, outcomes, weekdays
+    )
+
+
+def next_planned_date(date: dt.date, weekdays: frozenset[int], today: dt.date) -> dt.date:
+    """After `date`, and not before today: after a Friday, that may be the Monday."""
+    first = max(date.toordinal() + 1, today.toordinal())
+    dates = (dt.date.fromordinal(min(first + n, dt.date.max.toordinal())) for n in range(7))
+    return next((each for each in dates if each.weekday() in weekdays), date)
 
 
 def running_date(project: Project, instance: str, now: dt.datetime) -> dt.date:

@@ -200,6 +200,10 @@ def standing_week(
     return {weekday: found[row.id] for weekday, row in sorted(rows.items())}
 
 
+def planned_weekdays(project: Project, instance: str) -> frozenset[int]:
+    return frozenset(_in_force(_rows(project, instance)))
+
+
 def _in_force(newest_first: Iterable[AdoptionRow]) -> dict[int, AdoptionRow]:
     found: dict[int, AdoptionRow] = {}
     for row in newest_first:

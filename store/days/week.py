@@ -187,10 +187,15 @@ def read_week(project: Project, run_id: int, earlier: Week | None = None) -> Wee
     return Week(instance, tuple(sorted(days, key=lambda day: day.weekday)), changes, adopted)
 
 
-def latest_week(project: Project, instance: str) -> int:
+def find_latest_week(project: Project, instance: str) -> int | None:
     """A run of the week that was planned last."""
-    if runs := list_runs(project, RunFilter(instance=instance, of_weeks=True), limit=1):
-        return runs[0].id
+    runs = list_runs(project, RunFilter(instance=instance, of_weeks=True), limit=1)
+    return runs[0].id if runs else None
+
+
+def latest_week(project: Project, instance: str) -> int:
+    if (run_id := find_latest_week(project, instance)) is not None:
+        return run_id
     raise InputError(f"No week of {instance} is planned yet. `milkrun plan` plans one.")
 
 

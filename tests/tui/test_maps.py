@@ -40,6 +40,7 @@ async def test_esc_stops_the_building_and_leaves_nothing(tmp_path, monkeypatch):
         assert any(maps_folder().iterdir())
         burst(pilot, "escape")
         await until(pilot, lambda: not any(maps_folder().iterdir()))
+        await until(pilot, "was not added")
 
 
 async def test_the_stops_out_of_reach_are_named_and_b_bars_them(millbrook):

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from store.days.snapshot import read_snapshot
+from store.days.snapshot import next_planned_date, read_snapshot
 from store.days.standing import standing_week
 from store.days.week import adopt_week, read_week
 from store.runs import Status, list_runs
@@ -66,3 +66,18 @@ async def test_a_customer_is_offered_weekdays(planned, monkeypatch):
         await until(pilot, "Has room")
         text = screen_text(pilot)
     assert "The cheapest days for en0" in text and text.index("Mon, Thu") < text.index("Tue, Fri")
+
+
+async def test_without_a_week_its_key_offers_to_plan_one(project):
+    with_history(project)
+    async with console() as pilot:
+        await press(pilot, "enter", "U")
+        await until(pilot, "Plan the week")
+
+
+@pytest.mark.parametrize(
+    ("day", "today", "offered"), [(7, 1, 8), (8, 1, 11), (4, 7, 7), (4, 9, 11)]
+)
+def test_the_next_date_skips_weekdays_without_a_plan(day, today, offered):
+    day, today, offered = (dt.date(2024, 3, each) for each in (day, today, offered))
+    assert next_planned_date(day, frozenset(range(5)), today) == offered

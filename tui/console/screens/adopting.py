@@ -7,7 +7,7 @@ from textual.widget import Widget
 from textual.widgets import Button
 
 from engine.errors import MilkrunError
-from engine.model.weekdays import Weekdays, weekdays_text
+from engine.model.weekdays import WHOLE_WEEK, Weekdays, weekdays_text
 from engine.options import Options
 from store.analysis.listing import runs_text
 from store.days.drivers_changed import (
@@ -43,10 +43,13 @@ class _AdoptDialog(ConfirmDialog):
     _AdoptDialog #present { display: none; margin-bottom: 1; }
     """
 
-    def __init__(self, run: Run, weekdays: Weekdays, text: str, present: Run | None) -> None:
+    def __init__(
+        self, run: Run, weekdays: Weekdays, text: str, present: Run | None, is_first: bool
+    ) -> None:
         title = f"Adopt run {run.id} as the standing plan{on_weekdays(weekdays)}?"
         super().__init__(title, text, yes="Adopt")
         self._run, self._weekdays, self._process = run, weekdays, EngineProcess()
+        self._for_all = is_first and weekdays == WHOLE_WEEK  # a lone plan serves every day anyway
         self._typical = Paragraph("Working out a typical day…", classes="title")
         self._present, self._compared = present, Paragraph(id="present")
 
@@ -56,7 +59,7 @@ class _AdoptDialog(ConfirmDialog):
 
     def buttons(self) -> Iterable[Button]:
         yes, back = super().buttons()
-        return yes, Button("Weekdays…", id="weekdays"), back
+        return (yes, back) if self._for_all else (yes, Button("Weekdays…", id="weekdays"), back)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "weekdays" and self.is_active:
@@ -104,6 +107,7 @@ class _Effect(NamedTuple):
     present: list[Run]
     warnings: Sequence[str]
     changes: Sequence[DriverChange] | None  # None if nobody has a usual driver yet
+    is_first: bool
 
 
 def _effect(project: Project, run: Run, weekdays: Weekdays) -> _Effect:
@@ -112,7 +116,7 @@ def _effect(project: Project, run: Run, weekdays: Weekdays) -> _Effect:
     changes = driver_changes(project, [(run, weekdays)])
     others = [each for each in present.values() if each.id != run.id]
     standing = is_standing(project, run, weekdays)
-    return _Effect(standing, others, warnings, changes if changes or week else None)
+    return _Effect(standing, others, warnings, changes if changes or week else None, not week)
 
 
 def adopt_run(shell: Shell, run: Run, weekdays: Weekdays = ()) -> None:
@@ -132,7 +136,8 @@ def adopt_run(shell: Shell, run: Run, weekdays: Weekdays = ()) -> None:
             parts[0] = f"{changes_sentence(found.changes)}\n{parts[0]}"
             parts += [_changes_lines(found.changes)] if found.changes else []
         present = found.present[0] if len(found.present) == 1 else None
-        shell.push_screen(_AdoptDialog(run, days, "\n\n".join(parts), present), go_ahead)
+        dialog = _AdoptDialog(run, days, "\n\n".join(parts), present, found.is_first)
+        shell.push_screen(dialog, go_ahead)
 
     def go_ahead(agreed: bool | None) -> None:
         said = f"Run {run.id} is now the standing plan{when}. Press 1 to take today's orders."

@@ -74,7 +74,12 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         bind("export", meaning="Write the instance to a file"),
         bind("edit", "rename", show=False, meaning="Rename the instance"),
         *bindings("grid", "archive", "show_archived"),
-        bind("map", "maps", meaning="Add or remove the maps that give roads and positions"),
+        bind(
+            "map",
+            "maps",
+            show=False,
+            meaning="Add or remove the maps that give roads and positions",
+        ),
     ]
     ROW_ACTIONS = ("open", "run", "probabilities", "learn", "export", "grid", "archive", "edit")
     EMPTY = (

@@ -129,6 +129,11 @@ class BuildDialog(MessageDialog[Map]):
     def on_unmount(self) -> None:
         self._stop.set()
 
+    def action_back(self) -> None:
+        if self._progress is not None:
+            self.app.notify(f"Stopped. The map {self._new.name} was not added.")
+        super().action_back()
+
     def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "build" and self._progress is None:
             self._progress = 0.0, "Starting"

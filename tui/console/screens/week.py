@@ -61,7 +61,7 @@ class WeekPane(Pane[Week]):
         self.query_one("#title", Paragraph).set(
             dotted(data.title, "adopted" if data.adopted else "")
         )
-        self.table.show(data.table(), optional=("run", "range"))
+        self.table.show(data.table(), optional=("run", "hours", "range"))
         self.query_one("#state", Paragraph).set(_state(data))
         self.query_one("#warning", Paragraph).say("\n".join(data.warnings))
         self.query_one("#basis", Paragraph).set(data.basis)

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from engine.model import Instance
 from engine.progress import Progress, Stage
+from store.formats.road_source import source_name
 from store.instances.limits import limits_in_words
 from store.runs import Run, Status
 from store.text import counted
@@ -33,7 +34,9 @@ def fleet_facts(instance: Instance) -> str:
 def driving_times(instance: Instance) -> str:
     """Where they come from, if there are any."""
     if instance.durations is not None:
-        return f"driving times from {'the road server' if instance.roads else 'a table'}"
+        roads = instance.roads
+        source = "a table" if not roads else source_name(roads) if roads.map else "the road server"
+        return f"driving times from {source}"
     unit = f"{instance.distance_unit}/h" if instance.distance_unit else "an hour"
     return "" if instance.speed is None else f"speed {instance.speed:g} {unit}"
 

@@ -1,5 +1,7 @@
 """AB 1 leaves at 08:00 for e1 (08:10), e2 (08:25) and e3 (08:40). CD 2 has n1."""
 
+import datetime as dt
+
 import pytest
 
 from store.days.commits import load_day
@@ -75,3 +77,31 @@ async def test_outcomes_by_key(project, today, set_clock):
         assert "committed, revision 1" in screen_text(pilot)
     results = {id_: each.result for id_, each in day_outcomes(project, "north", today).items()}
     assert results == {"e1": "delivered", "e2": "failed", "e3": "delivered"}
+
+
+async def test_the_menu_gives_a_key_one_meaning(set_clock):
+    set_clock(8, 16)
+    async with console() as pilot:
+        await until(pilot, "to e2")
+        await step(pilot, ".", then="b  AB 1 has broken down")
+        assert "Take it out" not in screen_text(pilot)
+
+
+async def test_a_later_day_does_not_keep_the_column_now(project, today, set_clock):
+    commit(project, "e1 n1", today + dt.timedelta(days=1))
+    set_clock(8, 16)
+    async with console() as pilot:
+        await until(pilot, "to e2")
+        await step(pilot, "d", "enter", then="2 orders · committed")
+        await until(pilot, lambda: "Sequence" in (text := screen_text(pilot)) and "Now" not in text)
+
+
+async def test_with_no_vehicle_left_a_hire_is_offered(set_clock):
+    set_clock(8, 16)
+    async with console() as pilot:
+        await until(pilot, "to e2")
+        await step(pilot, "down", "down", "b", then="Truck is out")
+        await step(pilot, "home", "b", then="The last stop that it served")
+        await step(pilot, "enter", then="UNSERVED")
+        await step(pilot, "home", "enter", then="n hires one")
+        await step(pilot, "n", then="Hire a vehicle like")

@@ -11,7 +11,7 @@ from engine.geography.reach import barrable, reach_warnings
 from engine.geography.roads import estimate_warning
 from engine.model import Customer, Instance
 from store.days.standing import standing_week
-from store.days.week import latest_week
+from store.days.week import find_latest_week
 from store.instances.editing import put_bars, put_customer
 from store.instances.versions import Saved, load_instance, save_instance
 from store.project.file import Project
@@ -112,7 +112,13 @@ class InstancePane(VersionPane):
             self._move_to_wanted()
 
     def action_week(self) -> None:
-        self.shell.read(partial(latest_week, instance=self.instance_name), self.shell.open_week)
+        def show_or_plan(run_id: int | None) -> None:
+            if run_id is None:
+                self.shell.plan_week(self.instance_name)
+            else:
+                self.shell.open_week(run_id)
+
+        self.shell.read(partial(find_latest_week, instance=self.instance_name), show_or_plan)
 
     def action_offer(self) -> None:
         if isinstance(customer := self.table.current, Customer):

@@ -75,7 +75,7 @@ def stop_columns(instance: Instance, probabilities: Mapping[str, float]) -> list
     looks: Looks = {
         "stop": {},
         "id": {},
-        "name": {"flex": True},
+        "name": {"flex": True, "rare": not any(c.name for c in instance.customers)},
         "arrival": {"optional": 2 if windows else 0},
         "wait": {"right": True, "optional": 4, "rare": True},
         "start": {"rare": True},

@@ -64,7 +64,9 @@ class AdjustingView(RoutesView):
             return on_stop and self.stop is not None
         if action in _VEHICLE_KEYS:
             day, row = self.day, self.vehicles.current
-            if on_stop or day is None or row is None:
+            if day is None or row is None:
+                return False
+            if on_stop and (action != "hire" or row.shift != UNSERVED):
                 return False
             if action == "hire":
                 return day.shifts.size is not None or not day.shifts.alike

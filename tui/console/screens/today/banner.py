@@ -75,11 +75,20 @@ def progress(editor: DraftEditor) -> str:
     return " ".join(filter(None, (parts[0], parts[1] and f"Orders: {parts[1]}.")))
 
 
-def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
-    """A line for each mode, and whether it is the chosen one."""
+def comparison(editor: DraftEditor, room: int) -> list[tuple[str, bool]]:
+    """A line for each mode, and whether it is the chosen one. Short of `room`, gaps shrink."""
+    lines = list(_comparison(editor, "  ", True))
+    for gap, out_of in (("  ", False), (" ", False)):
+        if any(width(text) > room and "failed:" not in text for text, _ in lines):
+            lines = list(_comparison(editor, gap, out_of))
+    return lines
+
+
+def _comparison(editor: DraftEditor, gap: str, out_of: bool) -> Iterator[tuple[str, bool]]:
     draft, days, instance = editor.draft, editor.days, editor.instance
     chosen, costs = draft.choice.mode, has_costs(*days.values())
-    cells = {mode: _cells(day, days.get(Mode.KEEP), instance, costs) for mode, day in days.items()}
+    kept = days.get(Mode.KEEP)
+    cells = {mode: _cells(day, kept, instance, costs, out_of) for mode, day in days.items()}
     widths = [max(map(len, column)) for column in zip(*cells.values(), strict=True)]
     if any(day.missed for day in days.values()):
         widths[2] = 0  # the distance beside a cost makes room for them
@@ -87,7 +96,7 @@ def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
         if mode is chosen and editor.compiling:
             text = "compiling the packer, once only…"
         elif mode in cells:
-            text = "  ".join(c.rjust(n) for c, n in zip(cells[mode], widths, strict=True) if n)
+            text = gap.join(c.rjust(n) for c, n in zip(cells[mode], widths, strict=True) if n)
             text = text.rstrip() + " …" * draft.stale  # the figures before the last change
         elif not draft.orders or not (draft.stale or editor.alternatives.expected(mode)):
             failure = editor.alternatives.found(mode)
@@ -97,11 +106,11 @@ def comparison(editor: DraftEditor) -> Iterator[tuple[str, bool]]:
         else:
             text = "…" if draft.stale or mode is Mode.KEEP else "searching…"
         if mode is Mode.STEADY and draft.orders and not draft.stale:
-            text += f"  price <{draft.price:,.10g}>"
+            text += f"{gap}price <{draft.price:,.10g}>"
         yield f"({'•' if mode is chosen else ' '}) {key} {mode.title():<6}  {text}", mode is chosen
 
 
-def _cells(day: Day, kept: Day | None, instance: Instance, costs: bool) -> list[str]:
+def _cells(day: Day, kept: Day | None, instance: Instance, costs: bool, out_of: bool) -> list[str]:
     compared = kept is not None and kept is not day and kept.cost > 0
     available = day.available
     return [
@@ -109,7 +118,7 @@ def _cells(day: Day, kept: Day | None, instance: Instance, costs: bool) -> list[
         change_text(day.cost, kept.cost).rjust(4) if kept and compared else "    ",
         distance_text(day.length, instance) if costs else "",
         counted(day.vehicles, "vehicle")
-        if available is None or costs
+        if available is None or costs or not out_of
         else f"{day.vehicles} of {counted(available, 'vehicle')}",
         f"{day.changed_route} moved",
         f"{len(day.missed)} unserved" if day.missed else "",

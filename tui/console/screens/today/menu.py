@@ -84,6 +84,10 @@ def open_menu(here: Situation) -> None:
         if action is not None:
             here.app.call_later(action.run)
 
-    actions = [action for source in _SOURCES for action in source(here)]
+    actions: list[Action] = []
+    for action in (action for source in _SOURCES for action in source(here)):
+        # A key does one thing, and the earlier source says more exactly what.
+        if not action.key or all(action.key != other.key for other in actions):
+            actions.append(action)
     options = [(f"{action.key:>5}  {action.label}", action) for action in actions]
     here.app.push_screen(PickDialog(_title(here), options), chosen)

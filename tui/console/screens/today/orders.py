@@ -150,7 +150,12 @@ class OrdersView(Widget):
 
         return [
             Column("Id", lambda c: c.id),
-            Column("Name", lambda c: c.name, flex=True),
+            Column(
+                "Name",
+                lambda c: c.name,
+                flex=True,
+                rare=not any(c.name for c in instance.customers),
+            ),
             Column("Order", lambda c: ", ".join(numbers_of(c)) or None, rare=True, optional=3),
             Column("Address", lambda c: c.address or None, rare=True, optional=4),
             Column("Route" if shifts.alike else "Usually", home, right=shifts.alike),

@@ -21,7 +21,7 @@ from store.days.drafts import Draft
 from store.days.history import PastDay
 from store.days.progress import drivers_to_ring
 from store.days.report import date_or_weekday, price_text
-from store.days.snapshot import Opened, Snapshot, read_snapshot
+from store.days.snapshot import Opened, Snapshot, next_planned_date, read_snapshot
 from store.engine_process import EngineProcess
 from store.project.file import Project
 from tui.console.keys import KEYS, bind, bindings
@@ -187,7 +187,7 @@ class TodayPane(Pane[Snapshot | None]):
         cells = self.app.size.width - self.styles.gutter.width
         self._headline.set(banner.headline(editor, cells))
         for line, (text, chosen) in zip(
-            self._modes.values(), banner.comparison(editor), strict=True
+            self._modes.values(), banner.comparison(editor, cells), strict=True
         ):
             line.set(text)
             line.set_class(chosen, "title")
@@ -431,7 +431,8 @@ class TodayPane(Pane[Snapshot | None]):
         from tui.console.widgets.form import Entry, FormDialog
 
         name, date = self._editor.latest.instance_name, self._editor.draft.date
-        following = max(date + dt.timedelta(days=date < dt.date.max), dt.date.today())
+        assert self._snapshot is not None
+        following = next_planned_date(date, self._snapshot.weekdays, dt.date.today())
         field = Entry("date", "Date", str(following), "Such as 2026-03-31, tomorrow or Monday.")
         dialog = FormDialog(
             "Go to another day",

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Cause, Day
+from engine.dispatch.refusals import NO_VEHICLE
 from engine.dispatch.shifts import Shift
 from engine.evaluation.screening import SPLIT_ADVICE
 from engine.model import Customer, Dimension, Instance
@@ -216,6 +217,8 @@ def _why_unserved(day: Day, stop: str) -> str:
     why = day.why_unserved.get(stop, "")
     if SPLIT_ADVICE in why:
         return why.replace(SPLIT_ADVICE, " Press . to divide it.")
+    if why.startswith(NO_VEHICLE):  # no other order could make way
+        return f"{why} n hires one."
     return f"{why} G makes it a must." if why and day.by_id[stop].priority < MUST else why
 
 
@@ -302,7 +305,7 @@ def stop_columns(
     looks: Looks = {
         "stop": {"right": True},
         "id": {},
-        "name": {"flex": True},
+        "name": {"flex": True, "rare": not any(c.name for c in instance.customers)},
         "arrival": {"rare": True, "right": True},
         "wait": {"rare": True, "unit": "", "format": "{} min".format, "optional": 3 * collects},
         "start": {"rare": True, "right": True, "value": start},

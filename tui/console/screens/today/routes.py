@@ -110,13 +110,14 @@ class RoutesView(Widget):
         same = (outcomes, runs) == (self.outcomes, self.runs)
         if day is self.day and standing is self._standing and same:
             return
+        stopped = self.runs and not runs  # columns such as Now would stay, blank
         self.outcomes, self.runs = outcomes, runs
         before, stop, chosen = self.day, self.stop, self.vehicles.current
         other_instance = self._standing is None or standing.instance is not self._standing.instance
         self.day, self._standing = day, standing
         self._instance = standing.instance_of(day) if day else standing.instance
         dimensions = tuple(dict.fromkeys(standing.instance.dimensions + self._instance.dimensions))
-        if other_instance or dimensions != self._dimensions:
+        if other_instance or stopped or dimensions != self._dimensions:
             self._dimensions = dimensions
             self.set_class(standing.instance.fleet.floor is None, "-no-floor")
             self._wide = self.app.size.width >= _WIDE
