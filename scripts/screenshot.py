@@ -17,8 +17,9 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.append(str(ROOT))
 
-from tests.test_examples import blocks, run_line  # noqa: E402
-from tests.tui.driving import console, press, settle, until  # noqa: E402
+from tests.test_examples import run_line  # noqa: E402
+from tests.tui.driving import console, press, until  # noqa: E402
+from tests.tui.tutorial import DATE, save_files, steps  # noqa: E402
 
 PICTURES = ROOT / "docs/pictures"
 FONTS = "'DejaVu Sans Mono', Menlo, Consolas, monospace"
@@ -32,25 +33,6 @@ def save(pilot: Any, name: str) -> None:
     (PICTURES / f"{name}.svg").write_text(svg, encoding="utf-8")
 
 
-async def import_preview() -> None:
-    async with console() as pilot:
-        await press(pilot, "2", "i", *"shops.csv", "enter")
-        await until(pilot, "Depot")
-        for name, value in (("depot", "51.75, -1.25"), ("fleet", "fleet.csv")):
-            pilot.app.screen.form.controls[name].value = value
-        await until(pilot, "51.75° N")
-        await asyncio.sleep(1)
-        await settle(pilot)
-        save(pilot, "import")
-
-
-async def run_page() -> None:
-    async with console(size=(110, 32)) as pilot:
-        await press(pilot, "4", "enter")
-        await until(pilot, "door")
-        save(pilot, "run")
-
-
 async def today(name: str, size: tuple[int, int], *ticking: str) -> None:
     async with console(size=size) as pilot:
         await press(pilot, "1", *ticking, "v")
@@ -59,26 +41,25 @@ async def today(name: str, size: tuple[int, int], *ticking: str) -> None:
         save(pilot, name)
 
 
+async def tutorial_steps() -> None:
+    async with console() as pilot:
+        async for name in steps(pilot):
+            await asyncio.sleep(6)  # until replanning has ended, and notices have faded
+            save(pilot, name)
+
+
 def sheet() -> None:
     if browser := shutil.which("chromium"):
         quiet = ["--headless", "--disable-gpu", "--disable-background-networking"]
         quiet += ["--no-sandbox"] * (os.geteuid() == 0) + ["--user-data-dir=browser"]
-        picture = [f"--screenshot={PICTURES / 'sheet.png'}", "--window-size=800,760"]
+        picture = [f"--screenshot={PICTURES / 'sheet.png'}", "--window-size=800,1000"]
         subprocess.run([browser, *quiet, *picture, "sheets.html"], capture_output=True, check=True)
 
 
 def tutorial() -> None:
-    for marker, language, text in blocks(ROOT / "docs/tutorial.md"):
-        if marker.startswith("file: "):
-            Path(marker.removeprefix("file: ")).write_text(text, encoding="utf-8")
-        for line in text.splitlines() if language == "sh" else ():
-            if line.startswith("milkrun import"):
-                asyncio.run(import_preview())
-            elif line.startswith("milkrun adopt"):
-                asyncio.run(run_page())
-            elif "monday.txt" in line:
-                asyncio.run(today("today", (80, 24), "i", *"monday.txt", "enter", "enter"))
-            run_line(line)
+    save_files()
+    asyncio.run(tutorial_steps())
+    run_line(f"milkrun export shops --day {DATE} -o sheets.html")
     sheet()
 
 

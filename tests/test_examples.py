@@ -17,6 +17,7 @@ from tests.tui.cli.running import milkrun
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 BLOCK = re.compile(r"^(?:<!-- ([^\n]*?) -->\n)?```(\w*)\n(.*?)^```$", re.M | re.S)
 
 
@@ -26,6 +27,8 @@ def blocks(page):
 
 
 def runnable(page):
+    if page == TUTORIAL:  # tests/tui/test_tutorial.py runs it
+        return False
     return any(language in ("sh", "python") for _, language, _ in blocks(page))
 
 
@@ -55,8 +58,7 @@ def empty_folder(tmp_path, monkeypatch):
     milkrun("cancel", "--all")
 
 
-@pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=lambda page: page.name)
-def test_the_examples_of(page, empty_folder):
+def run_page(page):
     names = {"__name__": "__main__"}
     for marker, language, text in blocks(page):
         if marker.startswith("file: "):
@@ -67,6 +69,11 @@ def test_the_examples_of(page, empty_folder):
             for line in text.replace("\\\n", " ").splitlines():
                 print("$", line)  # the last one shown is the one that failed
                 run_line(line)
+
+
+@pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=lambda page: page.name)
+def test_the_examples_of(page, empty_folder):
+    run_page(page)
 
 
 def test_a_wrong_example_is_noticed(empty_folder):

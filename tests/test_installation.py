@@ -18,7 +18,7 @@ from pathlib import Path
 import pytest
 
 from tests.store.helpers import until
-from tests.test_examples import blocks
+from tests.test_examples import TUTORIAL, blocks
 from tests.tui.line import Line
 
 pytestmark = pytest.mark.full
@@ -96,7 +96,7 @@ def console(program, options):
 
 def follow_the_tutorial(program, options):
     home = options["cwd"]
-    for marker, language, text in blocks(ROOT / "docs/tutorial.md"):
+    for marker, language, text in blocks(TUTORIAL):
         if marker.startswith("file: "):
             (home / marker.removeprefix("file: ")).write_text(text, encoding="utf-8")
         for line in text.splitlines() if language == "sh" else ():
