@@ -155,7 +155,12 @@ def adopting(orders: int) -> Iterator[bool]:
 
         def milkrun(*arguments: str) -> float:
             began, command = time.perf_counter(), Path(sys.executable).with_name("milkrun")
-            subprocess.run([command, *arguments], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+            subprocess.run(
+                [command, "--project", "large.db", *arguments],
+                cwd=folder,
+                check=True,
+                stdout=subprocess.DEVNULL,
+            )
             return time.perf_counter() - began
 
         Path(folder, "large.csv").write_text("\n".join(["id,x,y,weight", "depot,0,0,0", *rows]))
