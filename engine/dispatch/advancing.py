@@ -9,7 +9,7 @@ from typing import NamedTuple
 from engine.dispatch.day import Day, Refused, Standing
 from engine.dispatch.fleet_edits import FleetEdit
 from engine.dispatch.journey import Journey, Places
-from engine.dispatch.under_way import SLACK, Seen, UnderWay, goods_of, only_collects, start_of
+from engine.dispatch.under_way import SLACK, Seen, UnderWay, is_aboard, only_collects, start_of
 from engine.plan import Schedule, Visit
 
 _GRACE = 10  # minutes from changing the stops of a vehicle on the road to committing that
@@ -33,7 +33,7 @@ def advance(standing: Standing, day: Day, moment: Moment, strict: bool = False) 
     """
     before = day.under_way or UnderWay()
     known = [time for time in (moment.now, before.now) if time is not None]
-    now = max(known) if known and standing.instance.timed else None
+    now = max(known) if known and standing.instance.has_clock else None
     if day.under_way is None and not moment.outcomes and _is_before_work(standing, day, now):
         return day
     same, moment = moment.told is None or moment.told == day, moment._replace(now=now)
@@ -90,7 +90,7 @@ def _with_outcomes(journey: Journey, applied: Mapping[str, Seen], most: float) -
         for stop, seen in own.items()
         if seen.time is not None and seen.time >= said and seen != applied.get(stop)
     )
-    coming = sorted(timed) if journey.places.standing.instance.timed else []
+    coming = sorted(timed) if journey.places.standing.instance.has_clock else []
     anchors = {stop for stop in own if stop in applied} - {stop for _, stop in coming}
     for (time, stop), (_, following) in pairwise([*coming, (0.0, "")]):
         anchors.add(stop)
@@ -224,7 +224,7 @@ def _conflicts(day: Day, told: Day, lately: Day) -> Iterator[str]:
         loaded = {stop for trip in told.trips_of(shift)[: position.trips] for stop in trip.stops}
         for stop in (stop for trip in trips[: own.trips] for stop in trip.stops):
             order = day.by_id[stop]
-            aboard = stop in loaded and goods_of(order) == goods_of(told.by_id[stop])
+            aboard = stop in loaded and is_aboard(order, told.by_id[stop])
             if not (aboard or only_collects(order)):
                 yield f"{label} has left without the goods of {order.label}. {advice}"
         if own.trips < position.trips and own.free is None:

@@ -11,9 +11,17 @@ from engine.dispatch.day import Cause, Day, Move, Refused, Standing
 from engine.dispatch.journey import Journey, Places
 from engine.dispatch.placing import Begun
 from engine.dispatch.shifts import Shifts
-from engine.dispatch.under_way import Lateness, UnderWay, goods_of, start_of
+from engine.dispatch.under_way import (
+    Lateness,
+    UnderWay,
+    cancelled_of,
+    goods_of,
+    is_aboard,
+    start_of,
+)
 from engine.errors import InputError
 from engine.model import Customer, clock_time, listed
+from engine.model.orders import orders_in
 from engine.plan import Route
 
 
@@ -53,10 +61,10 @@ class Departed:
             journey = broken_down(journey)
         loaded = [stop for trip in journey.left for stop in trip.stops]
         for stop in journey.reached:
-            if stop not in orders:
+            if stop not in orders or cancelled_of(orders[stop], was[stop]):
                 raise Refused(_too_late_to_cancel(journey, was[stop]))
         for stop in loaded:
-            if stop in orders and goods_of(orders[stop]) != goods_of(was[stop]):
+            if stop in orders and not is_aboard(orders[stop], was[stop]):
                 raise Refused(
                     f"{journey.label} has left with other goods for {was[stop].label}. Enter what "
                     "is new as a further order, or say that the vehicle has not left after all."
@@ -67,6 +75,8 @@ class Departed:
         ahead = tuple(stop for stop in journey.ahead if stop in orders)
         gone = (was[stop] for stop in journey.ahead if stop not in orders)
         journey = journey.with_position(returning=(*journey.position.returning, *gone))
+        for stop in ahead:
+            journey = _without_cancelled(journey, orders[stop], was[stop])
         held, start = journey.position.held, _next_start(journey)
         overdue = held and start is not None and start < journey.now
         if outdated or overdue or any(orders.get(stop) != was[stop] for stop in journey.ahead):
@@ -159,6 +169,26 @@ class Departed:
 
     def _has_goods(self, stop: str) -> bool:
         return any(goods_of(self._orders[stop])) or not self._orders[stop].pickup
+
+
+def _without_cancelled(journey: Journey, visit: Customer, loaded: Customer) -> Journey:
+    """The goods of the visit's cancelled orders ride back, and its other items keep their place."""
+    if not (cancelled := cancelled_of(visit, loaded)):
+        return journey
+
+    def items(stop: Customer) -> list[tuple[str, int]]:
+        return [(order.id, n) for order in orders_in(stop) for n in range(len(order.items))]
+
+    before, numbers = items(loaded), {item: number for number, item in enumerate(items(visit))}
+    trips, index = list(journey.trips), journey.position.trips - 1
+    load = tuple(
+        replace(box, item=numbers[before[box.item]]) if box.customer == visit.id else box
+        for box in trips[index].load or ()
+        if box.customer != visit.id or before[box.item] in numbers
+    )
+    trips[index] = replace(trips[index], load=load)
+    journey = replace(journey, trips=tuple(trips))
+    return journey.with_position(returning=(*journey.position.returning, *cancelled))
 
 
 def picking_notice(stops: Sequence[str]) -> str:

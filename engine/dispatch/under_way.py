@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from engine.model import Customer
+from engine.model.orders import orders_in
 from engine.plan import Route
 
 SLACK = 1e-6  # minutes, for rounding errors
@@ -101,3 +102,15 @@ def only_collects(order: Customer) -> bool:
 
 def goods_of(order: Customer) -> tuple[object, ...]:
     return order.weight, order.volume, order.amounts, order.items
+
+
+def cancelled_of(visit: Customer, loaded: Customer) -> tuple[Customer, ...]:
+    """The orders that the visit has lost since it was loaded, if that is all that has changed."""
+    now, then = ({order.id: order for order in orders_in(each)} for each in (visit, loaded))
+    if any(id_ not in then or goods_of(now[id_]) != goods_of(then[id_]) for id_ in now):
+        return ()
+    return tuple(order for id_, order in then.items() if id_ not in now)
+
+
+def is_aboard(visit: Customer, loaded: Customer) -> bool:
+    return goods_of(visit) == goods_of(loaded) or bool(cancelled_of(visit, loaded))

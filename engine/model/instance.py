@@ -281,6 +281,11 @@ class Instance:
         return self.speed is not None or self.durations is not None
 
     @property
+    def has_clock(self) -> bool:
+        """Whether times are those of the day. If nothing opens, they count from the start."""
+        return self.timed and any(map(self.uses, ("opens", "more_windows", "ready")))
+
+    @property
     def has_deadlines(self) -> bool:
         """Whether a route can be late or too long."""
         return self.timed and any(map(self.uses, ("closes", "more_windows", "max_duration")))

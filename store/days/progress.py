@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from engine.dispatch.day import Day
-from engine.dispatch.under_way import SLACK, News, UnderWay, goods_of, only_collects
+from engine.dispatch.under_way import SLACK, News, UnderWay, cancelled_of, goods_of, only_collects
 from engine.model import listed
 from engine.model.orders import orders_in
 from engine.plan import Route
@@ -155,7 +155,11 @@ def _news_for(told: Day, day: Day, shift: str) -> Iterator[str]:
         yield f"collect at {_named(new)}"
     if new or after != [stop for stop in planned if stop in after]:
         yield f"go on with {' > '.join(after)}"
-    if changed := [s for s in after if s not in new and told.by_id[s] != day.by_id[s]]:
+    changed = [s for s in after if s not in new and told.by_id[s] != day.by_id[s]]
+    cancelled = {stop: cancelled_of(day.by_id[stop], told.by_id[stop]) for stop in changed}
+    for stop in filter(cancelled.get, changed):
+        yield f"do not deliver {_named([order.id for order in cancelled[stop]])} at {stop}"
+    if changed := [stop for stop in changed if not cancelled[stop]]:
         yield f"details have changed for {_named(changed)}"
     further = [trip.stops for trip in now[day.trips_left(shift) :]]
     if further != [trip.stops for trip in was[max(left, day.trips_left(shift)) :]]:

@@ -11,7 +11,7 @@ from store.formats.contents import Contents
 from store.formats.options import FileOptions, means_no_roads
 from store.formats.road_source import is_hidden, server_address, shown_address
 from store.formats.values.numbers import parse_number
-from store.maps.folder import list_maps, map_around
+from store.maps.folder import list_maps, load_map, map_around
 
 
 def roads_for(instance: Instance, options: FileOptions, factor: str | None) -> Roads | None:
@@ -43,6 +43,15 @@ def covering_map(instance: Instance) -> str:
     if not instance.geographic or instance.matrix or instance.durations:
         return ""
     return map_around([place.position for place in instance.places if place.position])
+
+
+def map_roads(instance: Instance, name: str) -> Roads | None:
+    """For an instance that is typed in: those of that map, or else of one that has its places."""
+    if not (name and (around := covering_map(instance))):
+        return None
+    points = (place.position for place in instance.places if place.position)
+    chosen = name if all(map(load_map(name).covers, points)) else around
+    return Roads(MAP + chosen, _factor(None, None))
 
 
 def suggested_map(contents: Contents, options: FileOptions) -> str:

@@ -12,7 +12,7 @@ from engine.model import listed
 from engine.serial import Data
 from engine.standing.simulation import DayResult
 from store.analysis.simulations import simulation_to_data
-from store.text import counted
+from store.text import amount, counted
 from store.text.tabular import Column, Table
 from store.what_if.questions import Variant
 from store.what_if.records import Side, WhatIf
@@ -111,7 +111,8 @@ class Answer:
         else:
             share = f" ({abs(change) / base:.1%})" if base else ""
             way = "higher" if change > 0 else "lower"
-            money = f"The {what} of a day would be {abs(change):,.1f}{share} {way}."
+            size = amount(abs(change), "" if self.has_costs else self.of.distance_unit, 1)
+            money = f"The {what} of a day would be {size}{share} {way}."
         if not self.failed:
             none = f"None of the {days:,} days would" if days > 1 else "The day would not"
             return f"{none} have failed. {money}"

@@ -10,6 +10,7 @@ from engine.solve import solve
 from store.days.standing import adopt
 from store.formats.options import NO_OPTIONS
 from store.instances.corrections import with_map
+from store.instances.editing import put_customer
 from store.instances.versions import load_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.project.file import open_project
@@ -92,7 +93,10 @@ async def test_a_new_customer_and_a_new_instance_by_address(project, shops):
     assert known["sure"].position == at(2015, 1500)
     assert (known["farm"].position, known["farm"].position_note) == (at(500, 2015), "street only")
     assert list(remembered(project).values()) == [(at(500, 2015), "street only")]
-    assert load_instance(project, "other").depot.position == at(-15, 900)
+    other = load_instance(project, "other")
+    assert (other.depot.position, other.roads.map) == (at(-15, 900), "millbrook")
+    put_customer(project, other, None, known["sure"])
+    assert load_instance(project, "other").matrix.ids == (other.depot.id, "sure")
 
 
 async def test_one_off_stops_by_address_are_typed_and_pasted(project, shops, tmp_path):

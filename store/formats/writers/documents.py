@@ -26,7 +26,7 @@ from engine.model.orders import orders_in
 from engine.options import Rules
 from engine.plan import Placement, Placements, Plan, Route
 from engine.steps import Step, StepKind, steps_of
-from store.text import amount, counted
+from store.text import amount, counted, hours
 from store.text.orders import order_facts
 from store.text.routes import ending_text, place_name, stated_windows, step_name
 
@@ -304,6 +304,10 @@ class Papers:
         """When and where the trip starts and ends, if there is anything to say."""
         place, schedule = place_name(self.instance, sheet.depot), sheet.route.schedule
         ending = ending_text(self.instance, sheet.route)
+        if schedule is not None and self._counts_from_start(sheet.route):
+            way = f"from {place}, {ending}" if ending else f"from {place} and back"
+            took = hours(schedule.back - schedule.start)
+            return f"Takes {took} {way}; times count from the start"
         if schedule is not None:
             leaves, back = clock_time(schedule.departure), clock_time(schedule.back)
             leaving = f"Loads from {clock_time(schedule.start)}, leaves" * bool(schedule.loading)
@@ -311,6 +315,14 @@ class Papers:
         if ending:
             return f"Leaves from {place}, {ending}"
         return f"Leaves from {place}" if self.instance.more_depots else ""
+
+    def _counts_from_start(self, route: Route) -> bool:
+        """Nothing says when its vehicle sets out, so 00:00 is no time of day."""
+        own = self.instance.fleet.by_name.get(route.vehicle_type)
+        if own is None or own.opens is not None or self.instance.depot_of(own).opens is not None:
+            return False
+        first = next((trips[0] for trips in self.plan.by_vehicle if route in trips), route)
+        return first.schedule is not None and first.schedule.start == 0
 
     def cargo(self, sheet: DriverSheet, pickups: bool = True) -> list[str]:
         """What it has any of, and the first dimension if that limits its vehicle."""

@@ -11,8 +11,11 @@ from engine.dispatch.day import Cause, Refused
 from engine.dispatch.keep import amend, keep
 from engine.dispatch.under_way import AT_HOME, Seen
 from engine.errors import PlanCheckError
-from engine.model import Customer, Fleet, Point
+from engine.model import Customer, Fleet, Floor, Item, Point
+from engine.model.orders import Order
+from engine.model.visits import with_added, without_orders
 from engine.plan import Break
+from store.days.progress import drivers_to_ring
 from tests.engine.dispatch.fleet_cases import road
 
 
@@ -137,3 +140,31 @@ def test_the_check_finds_what_cannot_be():
         check_day(standing, replace(day, under_way=replace(day.under_way, now=540)))
     with pytest.raises(PlanCheckError, match="Van 1 is to leave at a time that is past"):
         check_day(standing, replace(day, under_way=day.under_way.with_position("Van 1", AT_HOME)))
+
+
+def test_without_a_time_of_day_the_clock_sends_nobody_off():
+    standing = road()
+    fleet = Fleet.of(replace(t, opens=None, closes=None) for t in standing.instance.fleet.types)
+    standing = replace(standing, instance=replace(standing.instance, fleet=fleet))
+    assert stops(adding(standing, at(standing, 485, "a c"), "b"))["Van 1"] in ("a b", "b a")
+    assert set(at(standing, 485, a=Seen(True, 480)).reached) == {"a"}
+
+
+def test_one_order_of_a_visit_is_cancelled_and_rides_back():
+    def numbered(number, weight, width):
+        goods = replace(road().instance.by_id["b"], weight=weight, items=(Item(1, width),))
+        return Order.of(goods, number, number=number)
+
+    fleet = Fleet.of(replace(each, floor=Floor(4, 4)) for each in road().instance.fleet.types)
+    standing = replace(road(), instance=replace(road().instance, fleet=fleet))
+    orders = with_added([standing.instance.by_id["a"]], [numbered("1", 10, 1), numbered("2", 5, 2)])
+    morning = keep(standing, orders)
+    day, fewer = advance(standing, morning, Moment(495)), without_orders(orders, {"1"})
+    after = amend(standing, day, fewer)
+    check_day(standing, after)
+    assert [order.id for order in after.under_way.of("Van 1").returning] == ["1"]
+    assert after.routes[0].load == tuple(replace(b, item=0) for b in day.routes[0].load if b.item)
+    assert drivers_to_ring(day, after) == ["Ring Van 1: do not deliver 1 at b."]
+    assert advance(standing, after, Moment(496, told=morning), strict=True).by_id["b"].weight == 5
+    with pytest.raises(Refused, match="has been to b by now"):
+        amend(standing, advance(standing, morning, Moment(505)), fewer)

@@ -139,9 +139,8 @@ def test_maps_and_devices_follow_a_route_to_its_end(end, way):
 
 def test_tables_and_the_timeline_end_where_the_route_does():
     day, open_day = papers("east"), papers(LAST_STOP)
-    assert stops_table(day.instance, day.plan.routes[0]).cells()[-1] == [
-        *("", "east", "11:00", "", "", "", "", "Ends at East yard")
-    ]
+    last_row = stops_table(day.instance, day.plan.routes[0]).cells()[-1]
+    assert [cell for cell in last_row if cell] == ["east", "11:00", "Ends at East yard"]
     assert routes_table(open_day.instance, open_day.plan).values("end") == [LAST_STOP]
     bar = draw_timeline(open_day.instance, open_day.plan.routes, width=60).lines[1]
     assert bar.endswith("─█ 08:00–10:00")

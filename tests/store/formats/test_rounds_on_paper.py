@@ -137,3 +137,13 @@ def test_a_route_shows_its_overtime_its_range_and_its_fullest_load():
     table = routes_table(day.instance, day.plan).only("overtime", "range_used")
     assert table.cells() == [["1.0", "25%"], ["", ""]]
     assert route_rows(day.instance, day.plan.routes)[0].shares["weight"] == 0.9
+
+
+def test_without_a_shift_no_vehicle_is_told_to_leave_at_midnight():
+    day = papers_of(shop("A", 10), shop("B", 5), opens=None, trips=2)
+    assert sorted(map(day.departure, day.sheets)) == [
+        f"Takes {took} from the depot and back; times count from the start"
+        for took in ("0:40", "0:50")
+    ]
+    at_midnight = papers_of(shop("A", 10), opens=0)
+    assert at_midnight.departure(at_midnight.sheets[0]).startswith("Loads from 00:00")

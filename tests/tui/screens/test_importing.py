@@ -297,3 +297,14 @@ async def test_answers_about_one_fleet_file_do_not_hold_for_the_next(folder):
         await press(pilot, "enter")
         await until(pilot, lambda: list_instances(pilot.app.project))
         assert load_instance(pilot.app.project, "west").fleet.types[0].capacity == 8
+
+
+async def test_windows_without_a_shift_bring_up_the_field(folder):
+    path = written(folder, "id,x,y,weight,until\ndepot,0,0,,\nA,3,4,7,11:00\n", "west.csv")
+    async with console() as pilot:
+        await pilot.app.push_screen(wizard := ImportWizard(path))
+        wizard.form.entry("capacity").value = "9"
+        await until(pilot, "Give a shift")
+        assert "Shift" in screen_text(pilot)
+        wizard.form.entry("shift").value = "7-16"
+        await until(pilot, lambda: "Give a shift" not in screen_text(pilot))

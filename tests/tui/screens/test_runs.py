@@ -5,6 +5,7 @@ import pytest
 
 from engine.model import Fleet, Floor
 from engine.options import AUTO_RISK, Options
+from engine.solve import solve
 from store.days.standing import adopt, standing_plan
 from store.identity import now
 from store.instances.versions import save_instance
@@ -206,3 +207,17 @@ async def test_the_keys_of_a_run_open_export_simulation_and_comparison(project):
         await until(pilot, lambda: type(pilot.app.frame.pane).__name__ == "SimulationPane")
         await press(pilot, "escape", "c")
         await until(pilot, "[5 Compare]")
+
+
+async def test_the_load_aboard_shows_beside_the_map_at_80_columns(project):
+    plain = small_instance()
+    customers = [replace(each, pickup=4, name="A rather long name") for each in plain.customers]
+    save_instance(project, instance := replace(plain, customers=customers, speed=60))
+    options = Options(iterations=10)
+    [run] = queue_runs(project, [RunRequest(instance.name, options)])
+    finish_with(project, run.id, solve(instance, None, options))
+    async with console() as pilot:
+        await press(pilot, "4", "enter")
+        await until(pilot, "Route 1")
+        await press(pilot, "m")
+        await until(pilot, "Aboard")

@@ -12,6 +12,7 @@ from textual.widget import Widget
 from textual.widgets import Button, Static
 
 from engine.errors import MilkrunError
+from engine.model import Instance
 from store.formats.options import FileOptions, means_no_roads
 from store.formats.parsing.columns import FLEET
 from store.formats.reading import Reading
@@ -37,6 +38,12 @@ _TYPING_PAUSE = 0.3
 _HINT_LINES, _MAP_LINES, _OTHER_LINES = 2, 9, 11  # the others are the dialog's, and five findings
 # A warning that names one of these shows it. Faults show any field.
 _SHOWN_FOR_WARNINGS = ("speed", "volume", "matrix", "rounding", "fleet")
+_NO_SHIFT = "Customers have hours but vehicles none, so some may leave at 00:00. Give a shift."
+
+
+def _lacks_shift(instance: Instance) -> bool:
+    starts = (each.opens for each in (*instance.depots, *instance.fleet.types))
+    return any(c.opens or c.closes for c in instance.customers) and set(starts) == {None}
 
 
 class ImportWizard(Dialog[importing.Outcome]):
@@ -162,6 +169,10 @@ class ImportWizard(Dialog[importing.Outcome]):
         if found.reading is not None and self.form.is_offered("speed"):
             speed = speed_text(found.reading.instance.speed or 0, found.reading.instance)
             found.warnings.append(f"The file has times. {speed} is only a guess at your speed.")
+        if found.reading is not None and _lacks_shift(found.reading.instance):
+            self.form.reveal("shift")
+            self._make_room()
+            found.warnings.append(_NO_SHIFT)
         self.query_one("#said", Static).update(findings(found))
         self._say(verdict(found, self._questions()))
         if found.preview.sketch is not None:

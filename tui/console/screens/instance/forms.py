@@ -47,6 +47,7 @@ DECIMAL_MARK = Choice(
     "Decimal mark",
     (("as the file shows", None), ("point: 2.5", "point"), ("comma: 2,5", "comma")),
 )
+_MAP_HINT = "It finds the address, and gives the roads."
 _VEHICLE_FIELDS = sorted(VEHICLE_FIELDS, key=lambda f: f.name not in ("name", "capacity", "floor"))
 _OWN_MATRIX = (
     "The distances or times come from your own table, which must have this id. If it does not, "
@@ -73,12 +74,17 @@ def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:
         is_placed = values.text("x") or values.text("y")
         if is_placed or not address or values.choice("metric") is not Metric.GREAT_CIRCLE:
             return Depot(position=Point(values.number("x"), values.number("y")), address=address)
-        name = values.choice("map") if len(maps) > 1 else maps[0][0]
+        name = values.choice("map") or (maps[0][0] if len(maps) == 1 else "")
+        if not name:
+            raise InputError("Map: choose the one that has this address, or give a position.")
         return looked_up(Depot(address=address), FileOptions(map=name, corrections=chosen))
 
     def create(
-        project: Project, values: Values, _: Asking, chosen: Chosen
+        project: Project, values: Values, roads: Asking, chosen: Chosen
     ) -> tuple[Saved, Sequence[str]]:
+        from store.roads import with_roads
+        from store.roads.settings import map_roads
+
         name = values.text("name", required=True)
         if any(info.name == name for info in list_instances(project, archived=True)):
             raise InputError(f"Name: there is an instance {name} already.")
@@ -90,13 +96,19 @@ def new_instance_form(defaults: FleetDefaults) -> FormDialog[Saved]:
             values.choice("metric"),
             weight_unit=fleet.units(values).weight,
         )
-        return save_instance(project, instance, source="typed in", edited=True, based_on=0), ()
+        warnings: Sequence[str] = ()
+        if maps and (source := map_roads(instance, values.choice("map"))):
+            instance, warnings = with_roads(instance, source, should_stop=roads["should_stop"])
+        saved = save_instance(project, instance, source="typed in", edited=True, based_on=0)
+        return saved, warnings
 
     fields: list[Field] = [
         Entry("name", "Name", hint="What you call this depot and its customers."),
-        Choice("metric", "Positions", _METRICS, hint="For roads, import with a map or matrix."),
+        Choice(
+            "metric", "Positions", _METRICS, hint="For roads, add a map first, with m." * (not maps)
+        ),
         *[Entry("address", "Depot address", hint="Or give its position below.")] * bool(maps),
-        *[Choice("map", "On the map", maps)] * (len(maps) > 1),
+        *[Choice("map", "Map", [*maps, ("none: straight lines", "")], hint=_MAP_HINT)] * bool(maps),
         Entry("y", "Depot latitude or y", hint="North of the equator is positive: 52.52."),
         Entry("x", "Depot longitude or x", hint="East of Greenwich is positive: 13.40."),
         *(Entry(e.name, e.label, str(usual[e.name] or ""), e.hint) for e in fleet.entries()),

@@ -83,7 +83,7 @@ def stop_columns(instance: Instance, probabilities: Mapping[str, float]) -> list
         FIRST_LOAD: {"optional": 5},
         OTHER_LOADS: {"optional": 8},
         PICKUPS: {"optional": 5},
-        ABOARD: {"optional": 6},
+        ABOARD: {"optional": 1},
         "items": {"optional": 6 if instance.fleet.floor else 10},
         "p": {"format": chance, "optional": 7},
         "address": {"flex": True, "optional": 9},

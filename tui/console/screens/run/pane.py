@@ -94,6 +94,8 @@ class RunPane(RunActions[Report]):
     RunPane.-large.-timeline #timeline { max-height: 85%; }
     RunPane.-large.-timeline #route { display: none; }
     RunPane.-timed #stops { min-width: 34; }
+    RunPane.-pickups #stops { min-width: 42; }
+    RunPane.-timed.-pickups #stops { min-width: 50; }
     RunPane.-timeline #floor, RunPane.-map #floor, RunPane.-nothing Plot { display: none; }
     RunPane.-large #routes { max-height: 2; }
     RunPane.-large #stops, RunPane.-large.-wide.-load #map { display: none; }
@@ -177,6 +179,7 @@ class RunPane(RunActions[Report]):
         self._routes.styles.height = max(len(plan.routes), 3) + 1
         self.query_one(TimelineView).styles.height = plan.vehicles_used + 2
         self.set_class(report.instance.timed, "-timed")
+        self.set_class(any(each.collects for each in report.instance.dimensions), "-pickups")
         self._fit_floor()
         self._switch("load" if report.instance.fleet.floor else "map")
 
