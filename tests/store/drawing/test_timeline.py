@@ -98,8 +98,8 @@ def test_tables_have_the_columns_that_the_instance_uses():
         "    1  Van         1  Ann     west       1       1      10.0  20.0  08:00   12:00  proven"
         "  a",
     ]
-    assert stops_table(TOWN, ROUTES[0]).cells() == [
-        ["1", "a", "09:00", "60", "10:00", "11:00", "10:00–10:30", "1", ""]
+    assert stops_table(TOWN, ROUTES[0]).without_blanks().cells() == [
+        ["1", "a", "09:00", "60", "10:00", "11:00", "10:00–10:30", "1"]
     ]
     simple = Instance("", TOWN.depot, TOWN.customers, Fleet(9), "tenths")
     bare = Plan("search", (Route(("a",), 1.0, Decimal(1), False, 0.0, ()),), None)

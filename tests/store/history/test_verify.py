@@ -74,7 +74,9 @@ def test_each_kind_of_tampering_names_the_record(busy):
         "UPDATE scenario_version SET p = 0.9": "Scenario winter v1",
         "UPDATE day SET reason = 'none'": "north 2026-03-02 revision 2",
         "DELETE FROM day WHERE revision = 2": "north 2026-03-02 revision 2",
-        "INSERT INTO adoption VALUES (9, '2026-01-01', 'user1', 1, 1)": "Adoption 9 has no entry",
+        "INSERT INTO adoption VALUES (9, '2026-01-01', 'user1', 1, 1, NULL)": (
+            "Adoption 9 has no entry"
+        ),
         "DELETE FROM job": "does not agree with the queue",
         "CREATE TRIGGER odd AFTER INSERT ON plan BEGIN DELETE FROM job; END": "odd is not",
         "DROP TABLE day": "Table day cannot be read",
