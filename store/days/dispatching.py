@@ -206,7 +206,7 @@ def _with_orders(
         given: Sequence[Customer]
         if isinstance(request.orders, Path):
             options = with_remembered(project, request.instance, "orders", request.file_options)
-            found = read_orders(request.orders, instance, options)
+            found = read_orders(request.orders, instance, options, draft.date)
             given, warnings, layout = found.customers, list(found.warnings), found.layout
         else:
             recorded = past_day(project, request.instance, request.orders)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from engine.model import Customer, Instance
@@ -45,17 +46,22 @@ class OrderList:
     questions: tuple[Question, ...] = ()
 
 
-def read_orders(path: Path, instance: Instance, options: FileOptions = NO_OPTIONS) -> OrderList:
-    return _read(open_source(path, options), instance, pasted=False)
+def read_orders(
+    path: Path, instance: Instance, options: FileOptions = NO_OPTIONS, day: date | None = None
+) -> OrderList:
+    """With the `day` that they are for, another date in the file gets a warning."""
+    return _read(open_source(path, options), instance, day, pasted=False)
 
 
-def parse_orders(text: str, instance: Instance, options: FileOptions = NO_OPTIONS) -> OrderList:
+def parse_orders(
+    text: str, instance: Instance, options: FileOptions = NO_OPTIONS, day: date | None = None
+) -> OrderList:
     """Ids parted by lines, commas or spaces, or a table copied from a spreadsheet."""
     source = Source(options, Report("Pasted text", row_word="line"), plain_lines(text))
-    return _read(source, instance, pasted=True)
+    return _read(source, instance, day, pasted=True)
 
 
-def _read(source: Source, instance: Instance, pasted: bool) -> OrderList:
+def _read(source: Source, instance: Instance, day: date | None, pasted: bool) -> OrderList:
     report, layout, finder = source.report, None, customer_finder(instance)
     refuse_other_formats(source)
     if source.empty:
@@ -70,7 +76,8 @@ def _read(source: Source, instance: Instance, pasted: bool) -> OrderList:
         loads = list(Units.of(instance).loads)
         expected = Expected(_FIELDS, customer=finder, idle=idle, prefix=LOAD, loads=loads)
         table = find_table(source, expected)
-        customers, layout = with_added([], orders_in_table(table, instance, finder)), table.layout
+        customers = with_added([], orders_in_table(table, instance, finder, day))
+        layout = table.layout
     else:
         customers = _from_list(source, instance, finder, pasted)
     report.check()

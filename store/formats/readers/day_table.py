@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -56,7 +57,9 @@ _NO_GOODS: dict[str, Any] = {
 }
 
 
-def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> list[Customer]:
+def orders_in_table(
+    table: HeadedTable, instance: Instance, finder: Finder, day: date | None
+) -> list[Customer]:
     has_floor = instance.fleet.floor is not None
     take_known_loads(table, Units.of(instance))
     table.require("id", *settle_columns(table, floor=has_floor, usual_sizes=has_floor))
@@ -66,7 +69,7 @@ def orders_in_table(table: HeadedTable, instance: Instance, finder: Finder) -> l
     unused = judged_orders(table, rows, depots)
     judge_customer_depots(unused, Units.of(instance).depots)
     judge_positions(unused, needed=False)
-    warn_of_other_days(unused)
+    warn_of_other_days(unused, day)
     rows = list(unused.rows)
     cells = Cells(table, rows, Units.of(instance))
     regulars = Regulars(instance)

@@ -1,5 +1,7 @@
 """Unused columns of dates: orders of several days, and a second date in past orders."""
 
+from datetime import date
+
 from engine.model import listed
 from store.formats.parsing.columns import Column
 from store.formats.parsing.vocabulary import fields_named
@@ -8,6 +10,7 @@ from store.formats.unused.columns import Candidate, Unused, any_word, header_say
 from store.formats.values.dates import readings
 
 _DELIVERY = any_word(r"deliver\w* liefer\w* livraison entrega consegna lever\w* bezorg\w*")
+_PLACING = any_word(r"order\w* placed bestel\w* auftrag\w* commande pedido ordine")
 _RECORD = any_word(
     r"created? updated? modified timestamp since birth\w* expiry invoice payment due"
 )
@@ -55,11 +58,18 @@ def warn_of_added_dates(unused: Unused) -> None:
             return
 
 
-def warn_of_other_days(unused: Unused) -> None:
+def warn_of_other_days(unused: Unused, day: date | None) -> None:
     for each in _telling(unused):
         if len(days := _days(list(each.values))) > 1:
             holds = f"{len(days)} different dates: {listed(days, 3)}"
             unused.doubt([each.column], holds, "every row was taken for this day")
+        elif day and day not in readings(days[0]).values() and _is_of_delivery(each):
+            holds = f"another date than {day}: {days[0]}"
+            unused.doubt([each.column], holds, "check that these are the orders of this day")
+
+
+def _is_of_delivery(column: Candidate) -> bool:
+    return column.says(_DELIVERY) or not column.says(_PLACING)
 
 
 def settle_date(unused: Unused) -> None:

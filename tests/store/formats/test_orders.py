@@ -166,6 +166,21 @@ def test_likely_slips_in_orders_get_a_warning(tmp_path, content, warning):
     assert warning in " ".join(orders(tmp_path, content).warnings)
 
 
+@pytest.mark.parametrize(
+    ("header", "cell", "warns"),
+    [
+        ("date", "2026-03-02", True),
+        ("Delivery date", "02.03.2026", True),
+        ("date", "03/03/2026", False),
+        ("Order date", "2026-03-02", False),
+    ],
+)
+def test_the_file_of_another_day_gets_a_warning(tmp_path, header, cell, warns):
+    file = written(tmp_path, f"{header},id\n{cell},K1\n{cell},007", "today.csv")
+    found = read_orders(file, NORTH, day=date(2026, 3, 3))
+    assert ("another date than 2026-03-03" in " ".join(found.warnings)) == warns
+
+
 def test_a_history_without_any_id_is_refused(tmp_path):
     assert "no id at all" in refusal(read_history, written(tmp_path, "date,id\n2026-01-13,"))
 

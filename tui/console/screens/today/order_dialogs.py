@@ -130,7 +130,8 @@ def orders_file_dialog(
     def read(
         project: Project, file: Path, options: FileOptions, values: Values, roads: Asking
     ) -> tuple[OrderList, bool]:
-        orders = read_orders(file, instance, with_remembered(project, name, "orders", options))
+        remembered = with_remembered(project, name, "orders", options)
+        orders = read_orders(file, instance, remembered, draft.date)
         ask(orders.questions)
         orders = orders_with_legs(orders, instance, draft, roads)
         remember_corrections(project, name, "orders", options, orders.layout)
@@ -163,7 +164,7 @@ def pasted_orders(
     options = with_remembered(project, plan.instance_name, "orders", how)
     try:
         with asking(app, app.notify, estimate) as roads:
-            orders = parse_orders(text, instance, options)
+            orders = parse_orders(text, instance, options, draft.date)
             orders = orders_with_legs(orders, instance, draft, roads)
     except (InputError, ServerDown) as error:
         fault = type(error)(worded(error.message, IN_A_PASTE), error.title)
