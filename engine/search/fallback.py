@@ -1,7 +1,8 @@
 """The last checked plan of a large instance, on which finishing one takes seconds."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 from dataclasses import replace
 
 from engine.errors import StoppedError
@@ -12,11 +13,23 @@ from engine.search.size import is_large
 from engine.stopping import giving_up
 
 _WORTH_GOING_ON = 1.5  # times what finishing takes must be left
+_NEEDS_A_PLAN = ContextVar("needs a plan", default=False)
+
+
+@contextmanager
+def needing_a_plan(needed: bool) -> Iterator[None]:
+    """Meanwhile, a stop waits for the first plan, however long that takes."""
+    token = _NEEDS_A_PLAN.set(needed)
+    try:
+        yield
+    finally:
+        _NEEDS_A_PLAN.reset(token)
 
 
 def stoppable(instance: Instance, budget: Budget) -> AbstractContextManager[None]:
     """Meanwhile, work on a large instance raises `StoppedError` soon after a stop."""
-    return giving_up(budget.out_of_patience) if is_large(instance) else nullcontext()
+    gives_up = is_large(instance) and not _NEEDS_A_PLAN.get()
+    return giving_up(budget.out_of_patience) if gives_up else nullcontext()
 
 
 class Fallback:
@@ -42,8 +55,9 @@ class Fallback:
 
     def unless_stopped(self, search: Callable[[], Plan]) -> Plan:
         """The plan of `search`, or the last one kept if it does not end soon after a stop."""
+        needed, budget = _NEEDS_A_PLAN.get(), self._budget
         try:
-            with giving_up(self._budget.out_of_patience):
+            with giving_up(lambda: budget.out_of_patience() and not (needed and self.plan is None)):
                 return search()
         except StoppedError:
             if self.plan is None:

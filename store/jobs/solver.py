@@ -96,6 +96,7 @@ def solve_inputs(
         should_stop=should_stop,
         replay=replay,
         history=inputs.history,
+        may_give_up=True,
     )
 
 

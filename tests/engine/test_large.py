@@ -163,9 +163,16 @@ def test_little_work_is_done_between_two_looks_for_a_stop(kind, monkeypatch):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_stop_before_the_first_plan_gives_none(kind):
     asked = count()
+    allowed = {} if "week" in kind else {"may_give_up": True}
     with pytest.raises(StoppedError, match="before it had a first plan"):
-        KINDS[kind](tight(), should_stop=lambda: next(asked) >= 200)
+        KINDS[kind](tight(), should_stop=lambda: next(asked) >= 200, **allowed)
     assert next(asked) < 210
+
+
+@pytest.mark.parametrize("kind", ["auto", "fixed", "none"])
+def test_a_stopped_solve_returns_a_plan_unless_it_may_give_up(kind):
+    plan = KINDS[kind](instance := tight(), should_stop=lambda: True)
+    assert {stop for route in plan.routes for stop in route.stops} == instance.by_id.keys()
 
 
 @pytest.mark.parametrize("risk", [AUTO_RISK, 0.1, 0.0])

@@ -118,7 +118,13 @@ def solve(
         warm_up(options.method, bar.solving, *variants)
         with progress.interruptible() as pressed:
             plan = solve_instance(
-                instance, chance, options, start=first, on_progress=bar.solving, should_stop=pressed
+                instance,
+                chance,
+                options,
+                start=first,
+                on_progress=bar.solving,
+                should_stop=pressed,
+                may_give_up=options.auto_risk,
             )
     if pressed():
         output.warn("Stopped early. This is the best plan so far.")
