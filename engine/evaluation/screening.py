@@ -26,15 +26,17 @@ Miss = tuple[Decimal, str]  # the need as a multiple of the limit, and the reaso
 
 
 def refuse_impossible_orders(instance: Instance, rules: Rules, divided: bool = False) -> None:
-    """Unless they are `divided` already, those pass that the instance allows to be."""
-
-    def reason(order: Customer) -> str | None:
-        why = None if order.optional else why_impossible(instance, order, rules)
-        waits = why and instance.split and not divided and may_be_divided(instance, order, rules)
-        return None if waits else why
-
-    reasons = map(reason, instance.customers)
+    reasons = (why_refused(instance, order, rules, divided) for order in instance.customers)
     _refuse(reasons, "No vehicle can carry this order")
+
+
+def why_refused(
+    instance: Instance, order: Customer, rules: Rules, divided: bool = False
+) -> str | None:
+    """Why it stops a run. Unless it is `divided` already, it passes if it is allowed to be."""
+    why = None if order.optional else why_impossible(instance, order, rules)
+    waits = why and instance.split and not divided and may_be_divided(instance, order, rules)
+    return None if waits else why
 
 
 def refuse_unfit_method(instance: Instance, method: Method) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from engine.errors import setting
-from engine.evaluation.screening import why_impossible
+from engine.evaluation.screening import why_refused
 from engine.geography.roads import without_roads
 from engine.model import CAR, Instance, Metric, Roads
 from engine.options import Rules
@@ -86,7 +86,7 @@ def named(reading: Reading, name: str | None) -> Reading:
     reasons = [
         f"{reason} No plan can be made until that changes."
         for customer in instance.customers
-        if (reason := why_impossible(instance, customer, Rules()))
+        if (reason := why_refused(instance, customer, Rules()))
     ]
     if (rest := len(reasons) - _MOST_WARNED) > 0:
         reasons[_MOST_WARNED:] = [f"{counted(rest, 'more order')} cannot be carried either."]

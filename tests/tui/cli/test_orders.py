@@ -214,3 +214,10 @@ def test_outcomes_go_by_number_or_by_customer_and_a_late_order_gets_its_own_visi
     day(4, "--failed", "S1=damaged", "--commit")
     [order] = day(5, "--carry-over", "--json").json["orders"]
     assert (order["number"], order["weight"]) == ("S1", 6)
+
+
+def test_an_import_warns_only_of_orders_that_would_stop_a_run(tmp_path):
+    path = tmp_path / "shops.csv"
+    path.write_text("id,x,y,weight,prize\ndepot,0,0,,\nbig,1,1,15,\nmaybe,2,1,15,3\n")
+    assert milkrun("import", path, "--capacity", 10).err.count("No plan can be made") == 1
+    assert "No plan can be made" not in milkrun("import", path, "--capacity", 10, "--split").err

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from engine.evaluation.screening import why_impossible
+from engine.evaluation.screening import why_refused
 from engine.fields import NEED_DRIVING_TIMES
 from engine.model import Instance
 from engine.options import Rules
@@ -85,6 +85,6 @@ class VersionPane(Pane[Shown]):
         impossible = {
             customer.id: reason
             for customer in instance.customers
-            if (reason := why_impossible(instance, customer, Rules()))
+            if (reason := why_refused(instance, customer, Rules()))
         }
         return Shown(info, instance, latest.version, impossible)
