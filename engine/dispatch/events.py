@@ -110,6 +110,13 @@ def _with_outcomes(journey: Journey) -> int:
     return max((count for count, stop in stops if stop in journey.state.outcomes), default=0)
 
 
+def note_breakdown(
+    standing: Standing, day: Day, shift: str, on_progress: OnProgress | None = None
+) -> Day:
+    """Only the news, for a caller that takes the vehicle out together with other changes."""
+    return _noted(_running(standing, day, shift), day, News.BREAKDOWN)
+
+
 def break_down(
     standing: Standing,
     day: Day,

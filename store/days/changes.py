@@ -46,6 +46,7 @@ dismiss = _change(adjust.dismiss)
 left = _change(events.left)
 not_left = _change(events.not_left)
 running_late = _change(events.running_late)
+note_breakdown = _change(events.note_breakdown)
 break_down = _change(events.break_down)
 repair = _change(events.repaired)
 

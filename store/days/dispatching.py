@@ -110,6 +110,7 @@ def dispatch_day(project: Project, request: DayRequest, call: Call, tell: Listen
     draft = request.vehicles.brought_back(draft, call)
     if earlier is not None:
         draft = request.vehicles.held_back(request.road_news.applied_to(draft, call), call)
+        draft = request.vehicles.broken_down(draft, call)
     if earlier is None and not request.afresh and request.order_news.carry_over:
         request = replace(request, orders=request.orders or (), adds=False)
     if earlier is None and not request.afresh:

@@ -62,6 +62,16 @@ class VehicleNews:
                 draft = changes.start_late(shift, start)(draft, call)
         return draft
 
+    def broken_down(self, draft: Draft, call: Call) -> Draft:
+        """A vehicle that is out after it has left did not drive all that was committed."""
+        if draft.day is None or not self.out or (day := draft.present).under_way is None:
+            return draft
+        known = (name for name in self.out if not any(t.startswith(name) for t in self.hired))
+        for shift in dict.fromkeys(map(day.shifts.named, known)):
+            if not shift.out and day.under_way.of(shift.id).trips:
+                draft = changes.note_breakdown(shift.id)(draft, call)
+        return draft
+
     def applied_to(self, draft: Draft, warn: Callable[[str], object]) -> Shifts:
         """The draft's shifts with those that are hired, late or out, and their drivers."""
         shifts, standing = draft.shifts, draft.plan.standing

@@ -76,6 +76,14 @@ def test_a_bad_day(file, tmp_path):
     milkrun("audit", "--verify")
 
 
+def test_a_breakdown_before_the_first_stop_can_be_committed(file):
+    arguments = ("--now", "08:05", "--out", "AB 1", "--commit", "--reason", "clutch", "--json")
+    broken = day(*arguments)
+    assert "AB 1" not in stops(broken) and broken.json["revision"] == 2
+    assert [each["news"] for each in broken.json["under_way"]["news"]] == ["breakdown"]
+    assert day(*arguments).json["revision"] == 2
+
+
 def test_outcomes_are_sealed_corrected_and_told_apart_from_the_plan(file):
     assert outcomes(day("--done", "e1", "--json")) == {"e1": ("delivered", None, "")}
     assert outcomes(day("--json")) == {}
