@@ -2,7 +2,8 @@
 
     python -m tests.store.release_project tests/store/release_0_3.sql
 
-Once that version is released, its file is never written again.
+Once that version is released, its file is never written again. This module makes what format 2
+could hold, and release_millbrook.py the rest. That needs the extra `maps`.
 """
 
 import datetime as dt
@@ -168,13 +169,16 @@ def fill():
 
 def main(target):
     from store.identity import program_version
+    from tests.store import release_millbrook
 
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         own = {"PROJECT": "p.db", "CONFIG": "none.toml", "WORKERS": "0", "BACKGROUND": "0"}
+        own["MAPS"] = str(Path("maps").absolute())
         os.environ |= {f"MILKRUN_{name}": value for name, value in own.items()}
         os.environ |= {"SSH_CONNECTION": "", "SSH_CLIENT": ""}
         with patch("pwd.getpwuid", lambda _: SimpleNamespace(pw_name="user1")):
             fill()
+            release_millbrook.fill()
         with closing(sqlite3.connect("p.db")) as connection:
             [(mark,)] = connection.execute("PRAGMA application_id")
             lines = [
