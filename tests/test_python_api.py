@@ -15,15 +15,21 @@ from engine.plan import Plan, Route
 # Parameters in their order; `=` marks an optional one, and those after `*` go by name only.
 CALLS = {
     "engine.model:Instance": "name depot customers fleet metric= matrix= geographic= "
-    "weight_unit= distance_unit= * more_depots= volume_unit= speed= durations=",
-    "engine.model:Depot": "id= position= name= * address= opens= closes=",
+    "weight_unit= distance_unit= * more_depots= volume_unit= speed= durations= "
+    "roads= load_units= balance= split=",
+    "engine.model:Depot": "id= position= name= * address= opens= closes= service= "
+    "service_per_item= service_per_weight=",
     "engine.model:Customer": "id position= weight= items= name= probability= * volume= "
-    "only_vehicles= not_vehicles= service= opens= closes= ready= address= phone= notes=",
+    "only_vehicles= not_vehicles= service= opens= closes= ready= address= phone= notes= "
+    "amounts= pickup= pickup_volume= more_windows= service_per_item= service_per_weight= depot= "
+    "days= priority= prize=",
     "engine.model:VehicleType": "name capacity floor= count= * volume= depot= driver= fixed_cost= "
-    "distance_cost= hour_cost= opens= closes= max_duration= trips= reload=",
+    "distance_cost= hour_cost= opens= closes= max_duration= trips= reload= capacities= end= "
+    "breaks= overtime_after= overtime_cost= max_distance= gross_weight= vehicle_height= "
+    "vehicle_width= vehicle_length=",
     "engine.model:Fleet.of": "types",
     "engine.model:Item": "length width rotate=",
-    "engine.model:Fleet": "capacity floor= vehicles=",
+    "engine.model:Fleet": "capacity floor= vehicles= * table=",
     "engine.model:Floor": "width length unit=",
     "engine.model:Point": "x y",
     "engine.model:Matrix": "ids values",
@@ -34,10 +40,14 @@ CALLS = {
     "engine.solve:solve": "instance probabilities= options= * start= pinned= on_progress= "
     "should_stop= replay=",
     "engine.progress:Progress": "stage fraction= seconds= best_length= plan= best_cost=",
-    "engine.plan:Plan": "method routes vehicles_available vehicles_needed= seconds= curve= trace=",
+    "engine.plan:Plan": "method routes vehicles_available vehicles_needed= seconds= curve= trace= "
+    "* shortage= typical_day= unserved= uncollected_prizes= parts=",
+    "engine.plan:Unserved": "order reason",
     "engine.plan:Route": "stops expected_length weight optimal lower_bound load overflow_risk= "
-    "sample_day= * vehicle_type= vehicle_id= driver= depot= trip= volume= schedule=",
-    "engine.plan:Schedule": "departure back visits",
+    "sample_day= * vehicle_type= vehicle_id= driver= depot= trip= volume= schedule= "
+    "cost= amounts= pickup= pickup_volume= end=",
+    "engine.plan:Schedule": "departure back visits * loading= breaks=",
+    "engine.plan:Break": "start end",
     "engine.plan:Visit": "customer arrival start end",
     "engine.plan:Placement": "customer item x y width length",
     "engine.plan:SampleDay": "stops load",
@@ -58,15 +68,16 @@ CALLS = {
 }
 
 MEMBERS = {
+    "engine.model": "LAST_STOP",
     "engine.model:Metric": "EUCLIDEAN ROUNDED GREAT_CIRCLE MATRIX CEILING TENTHS",
-    "engine.model:Instance": "by_id places depots",
+    "engine.model:Instance": "by_id places depots as_driven_by",
     "engine.model:Fleet": "types",
     "engine.options:Method": "PAPER SWEEP SEARCH",
     "engine.options:Options": "rules",
     "engine.progress:Stage": "COMPILING CLUSTERING SEARCHING ORDERING",
     "engine.plan:Plan": "expected_length vehicles_used within_fleet fleet_status overbooked "
     "expected_cost",
-    "engine.plan:Route": "overbooked gap expected_cost",
+    "engine.plan:Route": "overbooked gap expected_cost customers",
 }
 
 

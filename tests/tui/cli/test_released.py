@@ -1,4 +1,4 @@
-"""What the first release promised to scripts: its commands, options, JSON keys and CSV columns.
+"""What the releases promise to scripts: their commands, options, JSON keys and CSV columns.
 
 A release may add to these. To change or remove a line here is to break somebody's script.
 """
@@ -23,19 +23,24 @@ FILE = (
     f"--capacity= --floor= --vehicles= --depot= --matrix= {READING} --volume= --fleet= --depot-at= "
     "--fill-gaps --rounding= --roads= --speed= --durations= --shift= --max-hours= --trips= "
     "--reload= --service= --ignore-times --swap --no-swap --count-once --sum-lines "
-    f"--truck-factor= --estimate --fresh-roads --accept-doubtful {RULES}"
+    f"--truck-factor= --estimate --fresh-roads --accept-doubtful {RULES} "
+    "--bar-unreachable --no-bar-unreachable"
 )
 USAGE = {
     "": "--project= --ascii --version --install-completion --show-completion",
     "solve": f"A {SOLVE} {FILE} --layouts --map --stops --strict --json --csv",
     "generate": "--customers= --class= --seed= --output= -o= --force",
-    "import": f"A --name= {FILE} --ids= --dry-run --json",
+    "import": f"A --name= {FILE} --map= --ids= --dry-run --json",
     "export": "A? --output= -o= --format= --day= --instance= --version= --revision= --force "
     "--print --cells=",
     "report": "A --by= --since= --until= --sort= --output= -o= --force --json --csv",
     "whatif": "A --fleet= --without= --growth= --each --days= --seconds= --iterations= --seed= "
     "--no-wait --output= -o= --force --json --csv",
     "whatifs": "A? --stop --remove --output= -o= --force --json --csv",
+    "map add": "A --name= --force --dry-run --json",
+    "map list": "--json --csv",
+    "map find": "A A --depot-at= --encoding= --sheet= --column= --json --csv",
+    "map remove": "A --json",
     "demo": "--json --town",
     "instances": "A? --archived --json --csv",
     "rename": "A A --json",
@@ -43,7 +48,7 @@ USAGE = {
     "scenario": f"A A --p= --from= --learn --weekday= {READING} --json",
     "scenarios": "A? A? --archived --json --csv",
     "run": f"A* {SOLVE} --scenario= --across-p --version= --note= --routes= --wait --strict "
-    f"--json --csv {RULES}",
+    f"--json --csv {RULES} --encoding= --sheet= --column=",
     "wait": "A?* --grid= --strict --json --csv",
     "cancel": "A?* --grid= --all --json --csv",
     "requeue": "A?* --grid= --wait --strict --json --csv",
@@ -100,12 +105,17 @@ def test_a_command_takes_what_it_took(name):
     assert {word for word in released if word.startswith("-")} <= options
 
 
+def test_every_command_is_listed():
+    assert USAGE.keys() == {"", *COMMANDS}
+
+
 def test_the_words_that_options_take_and_json_gives():
     for known, released in {
         tuple(Method): "paper sweep search",
         tuple(Status): "queued running done cancelled interrupted failed",
         tuple(Kind): "import edit scenario archive grid run_queued run_finished run_cancelled "
-        "run_interrupted run_failed note adoption day_committed day_revised history",
+        "run_interrupted run_failed note adoption day_committed day_revised history "
+        "rename setting outcome",
         SORT_KEYS: "id instance scenario p method status user queued_at customers expected_length "
         "vehicles_used floor_use proven_routes t_clust t_rout t_tot seed risk note",
     }.items():
