@@ -22,6 +22,7 @@ from tests.tui.driving import console, press, screen_text, submit, type_ahead, u
 from tests.tui.screens.today.conftest import today  # noqa: F401
 from tests.tui.screens.today.dispatching import EngineHere, commit_it, step
 from tui.console.screens.importing.wizard import ImportWizard
+from tui.console.screens.wording import driving_times
 
 
 @pytest.fixture
@@ -95,6 +96,7 @@ async def test_a_new_customer_and_a_new_instance_by_address(project, shops):
     assert list(remembered(project).values()) == [(at(500, 2015), "street only")]
     other = load_instance(project, "other")
     assert (other.depot.position, other.roads.map) == (at(-15, 900), "millbrook")
+    assert driving_times(other) == "driving times from the map millbrook"
     put_customer(project, other, None, known["sure"])
     assert load_instance(project, "other").matrix.ids == (other.depot.id, "sure")
 

@@ -122,3 +122,14 @@ def test_each_side_drives_on_the_roads_of_its_own_vehicles(project, millbrook, t
 
     by_van = length("--without", "Truck")
     assert length("--without", "Van") > by_van < length("--fleet", tmp_path / "fleet.csv")
+
+
+def test_a_change_of_distance_has_its_unit(project):
+    customers = [Customer("east", Point(10, 0), 60), Customer("west", Point(-10, 0), 60)]
+    fleet = Fleet.of([VehicleType("Van", 100, count=2)])
+    depot = Depot(position=Point(0, 0))
+    save_instance(project, Instance("north", depot, customers, fleet, distance_unit="km"))
+    days = {dt.date(2024, 3, day): ["east", "west"] for day in (4, 5)}
+    import_history(project, "north", days, "past.csv")
+    said = milkrun("whatif", "north", "--without", "van", *QUICK).out
+    assert "would be 20.0 km (50.0%) lower" in " ".join(said.split())

@@ -13,6 +13,7 @@ from store.jobs.claims import claim
 from store.jobs.queue import RunRequest, queue_runs
 from store.project.tables import JobRow, WorkerRow
 from store.runs import Status, get_plan, get_run, list_runs
+from tests.store.days.setting import finished_run
 from tests.store.helpers import SWEEP, finish_with, queue, small_instance
 from tests.tui.driving import (
     COMPILING_SECONDS,
@@ -221,3 +222,16 @@ async def test_the_load_aboard_shows_beside_the_map_at_80_columns(project):
         await until(pilot, "Route 1")
         await press(pilot, "m")
         await until(pilot, "Aboard")
+
+
+async def test_a_plain_depot_is_offered_no_maps_and_no_weekdays(project, monkeypatch):
+    monkeypatch.setattr("tui.console.screens.adopting._AdoptDialog._work_out", lambda *_: None)
+    async with console() as pilot:
+        await until(pilot, "i import  n new  D demo")
+        assert "m maps" not in screen_text(pilot)
+        finished_run(project)
+        await press(pilot, "4")
+        await until(pilot, "north")
+        await press(pilot, "a")
+        await until(pilot, "as the standing plan?")
+        assert "Weekdays" not in screen_text(pilot)

@@ -42,8 +42,8 @@ _NO_SHIFT = "Customers have hours but vehicles none, so some may leave at 00:00.
 
 
 def _lacks_shift(instance: Instance) -> bool:
-    starts = (each.opens for each in (*instance.depots, *instance.fleet.types))
-    return any(c.opens or c.closes for c in instance.customers) and set(starts) == {None}
+    starts = {d.opens for d in instance.depots} | {t.opens for t in instance.fleet.types}
+    return any(c.opens or c.closes for c in instance.customers) and starts == {None}
 
 
 class ImportWizard(Dialog[importing.Outcome]):
