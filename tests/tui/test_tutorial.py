@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from tests.test_examples import TUTORIAL, empty_folder, run_page
 from tests.tui.cli.running import milkrun
 from tests.tui.driving import console
@@ -29,6 +31,7 @@ def test_the_commands(empty_folder):
     assert set(re.findall(r"\d{4}-\d\d-\d\d", TEXT)) == {DATE}
 
 
+@pytest.mark.full
 async def test_the_console_steps(empty_folder):
     save_files()
     async with console() as pilot:
