@@ -64,7 +64,7 @@ def tutorial() -> None:
 
 
 def town() -> None:
-    for line in ("demo --town", "run town --risk auto --wait", "adopt 1"):
+    for line in ("demo --town", "plan town --seconds 30 --adopt"):
         run_line(f"milkrun {line}")
     asyncio.run(today("town", (124, 32), "Y", "enter"))
 
