@@ -20,6 +20,7 @@ from engine.solve import solve, warm_up
 from store.formats.reading import read_instance
 from store.instances.demo_data import demo_instance
 from tests.engine.cases import one_route, problem_of
+from tests.lengths import only_in_full
 
 SWEEP = Options(method="sweep", seconds=600)
 both_methods = pytest.mark.parametrize("method", ["paper", "sweep"])
@@ -160,12 +161,13 @@ def test_no_kernel_is_compiled_while_solving(method):
 
 @both_methods
 @pytest.mark.parametrize("p", [0.1, 0.5, 1])
-def test_the_independent_checker_accepts_every_benchmark_plan(shared, method, p):
+@pytest.mark.parametrize("step", [13, only_in_full(1)])
+def test_the_independent_checker_accepts_every_benchmark_plan(shared, method, p, step):
     spec = importlib.util.spec_from_file_location("check_plan", shared / "check_plan.py")
     checker = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(checker)
     paths = sorted((shared / "benchmark").glob("*.txt"))
     assert paths
-    for path in paths:
+    for path in paths[::step]:
         plan = solve(read_instance(path).instance, p, Options(method=method, seconds=0.02))
         assert list(checker.faults(checker.read_instance(path), plan_to_data(plan), p)) == []

@@ -13,12 +13,9 @@ from store.history.verify import verify
 from store.instances.versions import save_instance
 from store.jobs.queue import RunRequest, queue_runs
 from store.project.file import open_project
+from tests.lengths import quick_and_full
 from tests.store import actors
 from tests.store.helpers import SWEEP, small_instance, sql
-
-
-def quick_and_full(quick, full):
-    return pytest.mark.parametrize("count", [quick, pytest.param(full, marks=pytest.mark.full)])
 
 
 @quick_and_full(12, 250)

@@ -12,11 +12,13 @@ from engine.model import Customer, Item, Point
 from engine.options import Rules
 from tests.engine.dispatch.cases import cross, orders, random_morning, stops, without
 from tests.engine.dispatch.test_keep import assert_sound
+from tests.lengths import quick_and_full
 
 
-def test_an_offer_is_what_the_move_costs():
+@quick_and_full(24, 60)
+def test_an_offer_is_what_the_move_costs(count):
     accepted = 0
-    for seed in range(60):
+    for seed in range(count):
         standing, todays, out = random_morning(seed)
         day = keep(standing, todays, out)
         if day.unserved or not day.routes:
@@ -32,7 +34,7 @@ def test_an_offer_is_what_the_move_costs():
                     day.length + offer.added
                 )
                 accepted += 1
-    assert accepted > 15
+    assert accepted > count / 4
 
 
 def test_a_move_is_marked_and_moving_back_clears_the_mark():

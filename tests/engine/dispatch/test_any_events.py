@@ -20,6 +20,7 @@ from engine.model.orders import Order
 from engine.options import Options
 from tests.engine.dispatch.fleet_cases import random_fleet_morning, standing_on
 from tests.engine.rounds import tiny_round
+from tests.lengths import quick_and_full
 
 
 def morning(seed):
@@ -183,8 +184,9 @@ def live_through(seed, searches=False):
     return done
 
 
-def test_the_past_never_changes():
-    done = sum((live_through(seed) for seed in (*range(22), 50, 62, 318)), Counter())
+@quick_and_full(6, 22)
+def test_the_past_never_changes(count):
+    done = sum((live_through(seed) for seed in (*range(count), 50, 62, 318)), Counter())
     assert done.keys() == {*Dispatcher.CHANGES, *Dispatcher.NEWS}
 
 

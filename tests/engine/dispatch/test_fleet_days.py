@@ -35,6 +35,7 @@ from tests.engine.dispatch.fleet_cases import (
     standing_on,
 )
 from tests.engine.dispatch.test_keep import assert_sound
+from tests.lengths import quick_and_full
 
 
 def kept(standing, *out):
@@ -80,9 +81,10 @@ def random_change(rng, standing, day):
     return rng.choice(changes)()
 
 
-def test_every_day_keeps_every_rule_through_any_changes():
+@quick_and_full(12, 40)
+def test_every_day_keeps_every_rule_through_any_changes(count):
     causes, changed = set(), 0
-    for seed in range(40):
+    for seed in sorted({*range(count), 21, 23}):  # those two have the rarest causes
         rng, (standing, todays, vehicles) = random.Random(seed), random_fleet_morning(seed)
         day = keep(standing, todays, vehicles)
         for _ in range(6 if todays else 0):
@@ -93,7 +95,7 @@ def test_every_day_keeps_every_rule_through_any_changes():
             with suppress(InputError):
                 day = random_change(rng, standing, day) if day.orders else day
                 changed += 1
-    assert changed > 100
+    assert changed > 2.5 * count
     assert causes == set(Cause) - {Cause.ONE_OFF, Cause.LEFT}
 
 

@@ -15,6 +15,7 @@ from engine.errors import InputError
 from engine.model import LAST_STOP, Customer, Depot, Fleet, Instance, Point, VehicleType
 from tests.engine.dispatch.cases import cross
 from tests.engine.dispatch.fleet_cases import road, standing_on
+from tests.lengths import quick_and_full
 
 DEPOTS = Depot("west", Point(0, 0)), Depot("east", Point(9, 0))
 
@@ -83,9 +84,10 @@ def with_fleet_edit(rng, standing):
     return standing
 
 
-def test_no_edit_of_the_fleet_moves_a_stop_or_a_mishap_to_another_vehicle():
+@quick_and_full(25, 150)
+def test_no_edit_of_the_fleet_moves_a_stop_or_a_mishap_to_another_vehicle(count):
     seen = Counter()
-    for seed in range(150):
+    for seed in range(count):
         rng = random.Random(seed)
         standing = roomy_standing(rng)
         day = keep(standing, standing.instance.customers)
@@ -115,7 +117,7 @@ def test_no_edit_of_the_fleet_moves_a_stop_or_a_mishap_to_another_vehicle():
                 seen["hired"] += bool(now.hired and stops)
                 seen["bought"] += bool(was.hired and not now.hired)
                 seen["out"] += now.out
-    assert min(seen[kind] for kind in ("gone", "swapped", "hired", "bought", "out")) > 5
+    assert min(seen[kind] for kind in ("gone", "swapped", "hired", "bought", "out")) > count // 30
 
 
 def kept(standing):

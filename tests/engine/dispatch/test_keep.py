@@ -27,6 +27,7 @@ from tests.engine.dispatch.cases import (
     stops,
     without,
 )
+from tests.lengths import only_in_full, quick_and_full, seeds
 
 
 def assert_sound(standing, todays, day):
@@ -42,7 +43,7 @@ def assert_sound(standing, todays, day):
     assert day.shifts.available is None or day.vehicles <= day.shifts.available
 
 
-@pytest.mark.parametrize("first", range(0, 300, 100))
+@pytest.mark.parametrize("first", [0, only_in_full(100), only_in_full(200)])
 def test_every_order_is_served_once_or_listed_and_every_load_is_valid(first):
     causes, unserved = set(), 0
     for seed in range(first, first + 100):
@@ -63,8 +64,9 @@ def test_every_order_is_served_once_or_listed_and_every_load_is_valid(first):
     assert unserved and len(causes) == 5
 
 
-def test_nobody_is_left_unserved_who_could_have_had_a_vehicle_or_room_by_weight():
-    for seed in range(100):
+@quick_and_full(35, 100)
+def test_nobody_is_left_unserved_who_could_have_had_a_vehicle_or_room_by_weight(count):
+    for seed in range(count):
         standing, todays, out = random_morning(seed)
         todays = [replace(order, items=()) for order in todays if order.weight <= 100]
         day = keep(standing, todays, out)
@@ -75,7 +77,7 @@ def test_nobody_is_left_unserved_who_could_have_had_a_vehicle_or_room_by_weight(
                 assert too_heavy or len(route.stops) == standing.rules.max_stops
 
 
-@pytest.mark.parametrize("seed", range(4))
+@seeds(2, 4)
 def test_the_mean_over_all_days_is_the_expected_length(seed):
     rng = random.Random(seed)
     instance = replace(random_instance(rng, 6), fleet=Fleet(200, Floor(14, 30)))
@@ -93,10 +95,11 @@ def test_the_mean_over_all_days_is_the_expected_length(seed):
     assert mean == pytest.approx(standing.plan.expected_length)
 
 
-def test_one_overflow_moves_the_fewest_stops_at_the_least_distance():
+@quick_and_full(50, 150)
+def test_one_overflow_moves_the_fewest_stops_at_the_least_distance(count):
     """Against trying every stop in every place, where only weight counts."""
     compared = 0
-    for seed in range(150):
+    for seed in range(count):
         rng = random.Random(seed)
         instance = random_instance(rng, 9)
         instance = replace(instance, customers=[replace(c, items=()) for c in instance.customers])
@@ -123,11 +126,12 @@ def test_one_overflow_moves_the_fewest_stops_at_the_least_distance():
             day = keep(standing_for(instance, routes), instance.customers)
             assert (len(day.moves), day.length) == (1, pytest.approx(min(lengths)))
             compared += 1
-    assert compared > 30
+    assert compared > count / 5
 
 
-def test_the_fast_core_dispatches_as_keep_does():
-    for seed in range(40):
+@quick_and_full(15, 40)
+def test_the_fast_core_dispatches_as_keep_does(count):
+    for seed in range(count):
         standing, _, _ = random_morning(seed)
         instance = standing.instance
         problem = make_problem(instance, dict.fromkeys(instance.by_id, 0.5), standing.rules)
@@ -261,9 +265,10 @@ def test_the_check_finds_what_is_wrong_with_a_day():
         check_day(replace(standing, instance=cross_instance(vehicles=1)), day)
 
 
-def test_everyone_is_served_whenever_some_split_by_weight_exists():
+@quick_and_full(40, 150)
+def test_everyone_is_served_whenever_some_split_by_weight_exists(count):
     tight = 0
-    for seed in range(150):
+    for seed in range(count):
         rng = random.Random(seed)
         weights = [rng.randint(20, 65) for _ in range(6)]
         splits = itertools.product(range(3), repeat=6)

@@ -23,6 +23,7 @@ from tests.engine.dispatch.cases import cross, random_morning, stops
 from tests.engine.dispatch.fleet_cases import random_fleet_morning, road
 from tests.engine.dispatch.test_fleet_days import random_change
 from tests.engine.dispatch.test_keep import assert_sound
+from tests.lengths import quick_and_full
 from tests.store.release_project import made_up_instance, one_off_stop
 
 BRIEF = Options(iterations=200)
@@ -88,8 +89,9 @@ def test_orders_with_their_customers_ids_add_nothing_to_the_json():
 
 
 @pytest.mark.parametrize("morning", [random_morning, random_fleet_morning])
-def test_giving_orders_ids_changes_no_route_and_no_load(morning):
-    for seed in range(40):
+@quick_and_full(12, 40)
+def test_giving_orders_ids_changes_no_route_and_no_load(morning, count):
+    for seed in range(count):
         standing, todays, shifts = morning(seed)
         plain = keep(standing, todays, shifts)
         day = keep(standing, [Order.of(each, f"#{each.id}") for each in todays], shifts)
@@ -102,9 +104,10 @@ def test_giving_orders_ids_changes_no_route_and_no_load(morning):
         )
 
 
-def test_several_orders_keep_every_rule_through_any_changes():
+@quick_and_full(8, 30)
+def test_several_orders_keep_every_rule_through_any_changes(count):
     shared = 0
-    for seed in range(30):
+    for seed in range(count):
         rng, (standing, todays, shifts) = random.Random(seed), random_fleet_morning(seed)
         more = [Order.of(rng.choice(todays), f"#{k}", weight=k) for k in range(len(todays))]
         day = keep(standing, [*todays, *more], shifts)
@@ -117,7 +120,7 @@ def test_several_orders_keep_every_rule_through_any_changes():
                 shared += len(set(route.customers)) < len(route.stops)
             with suppress(InputError):
                 day = random_change(rng, standing, day) if day.orders else day
-    assert shared > 20
+    assert shared > count * 2 / 3
 
 
 def test_orders_have_the_roads_of_their_customer_or_one_off_place():

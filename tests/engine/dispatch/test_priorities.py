@@ -19,6 +19,7 @@ from engine.plan import Unserved
 from engine.serial import plan_from_data, plan_to_data
 from engine.solve import solve
 from tests.engine.dispatch.cases import cross, orders, standing_for, stops
+from tests.lengths import seeds
 
 DEPOT = Depot(position=Point(0, 0))
 SEARCH = Options(iterations=1500)
@@ -65,7 +66,7 @@ def brute_force(customers, vehicles=2):
     return best
 
 
-@pytest.mark.parametrize("seed", range(30))
+@seeds(8, 30)
 def test_every_mode_leaves_out_what_brute_force_does(seed):
     standing = short_day(seed, 7, prizes=0.4 * (seed % 2))
     shortfall, least = brute_force(standing.instance.customers)

@@ -8,6 +8,7 @@ from engine.dispatch.replan import replan
 from engine.options import Options
 from tests.engine.dispatch.cases import cross, orders, random_morning
 from tests.engine.dispatch.test_keep import assert_sound
+from tests.lengths import quick_and_full
 
 BRIEF = Options(iterations=200)
 
@@ -39,9 +40,10 @@ def test_a_pinned_stop_decides_the_driver():
     assert ([route.shift for route in day.routes], day.changed_route) == (["Vehicle 1"], 2)
 
 
-def test_replanning_is_sound_keeps_pins_and_is_never_worse():
+@quick_and_full(14, 40)
+def test_replanning_is_sound_keeps_pins_and_is_never_worse(count):
     shorter = 0
-    for seed in range(40):
+    for seed in range(count):
         standing, todays, out = random_morning(seed)
         kept = keep(standing, todays, out)
         for stop in sorted(kept.route_of)[: seed % 4]:
@@ -51,7 +53,7 @@ def test_replanning_is_sound_keeps_pins_and_is_never_worse():
         assert all(day.route_of[s].shift == kept.route_of[s].shift for s in kept.pinned)
         assert (len(day.unserved), day.length) <= (len(kept.unserved), kept.length)
         shorter += day.length < kept.length
-    assert shorter > 15
+    assert shorter > count * 3 / 8
 
 
 def test_a_late_order_on_a_replanned_day_is_not_blamed_on_the_fleet():

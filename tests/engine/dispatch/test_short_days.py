@@ -11,6 +11,7 @@ from engine.dispatch.replan import replan, steady
 from engine.model import Customer, Depot, Fleet, Instance, Point, VehicleType
 from engine.options import Options
 from tests.engine.dispatch.fleet_cases import naive_cost, random_fleet_morning, standing_on
+from tests.lengths import quick_and_full
 
 QUICK = Options(iterations=1500)
 
@@ -36,16 +37,17 @@ def most_served(standing, orders, shifts):
     return max(map(len, served))
 
 
-def test_every_mode_serves_as_many_as_brute_force():
+@quick_and_full(20, 60)
+def test_every_mode_serves_as_many_as_brute_force(count):
     short = 0
-    for seed in range(60):
+    for seed in range(count):
         standing, orders, shifts = random_fleet_morning(seed, 5, items=False)
         orders = [replace(order, weight=min(60, order.weight + 15)) for order in orders]
         if (kept := keep(standing, orders, shifts)).unserved:
             short, most = short + 1, most_served(standing, orders, shifts)
             days = (kept, steady(standing, kept, None, QUICK), replan(standing, kept, QUICK))
             assert [len(day.served) for day in days] == [most] * 3, seed
-    assert short > 20
+    assert short > count / 3
 
 
 def one_van_for_all(weights, capacity):

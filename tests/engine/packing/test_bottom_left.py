@@ -2,12 +2,12 @@ import math
 from random import Random
 
 import numpy as np
-import pytest
 
 from engine.kernels.budget import Budget, Deadline
 from engine.model import Customer, Depot, Fleet, Floor, Instance, Item, Point
 from engine.packing.bottom_left import EMPTY, bottom_left
 from tests.engine.cases import problem_of
+from tests.lengths import seeds
 
 
 def goods_of(orders, width, length):
@@ -37,7 +37,7 @@ def naive(goods, floor, count):
     return rows
 
 
-@pytest.mark.parametrize("seed", range(60))
+@seeds(20, 60)
 def test_it_matches_a_naive_twin_until_the_floor_is_full(seed):
     random = Random(seed)
     orders = [

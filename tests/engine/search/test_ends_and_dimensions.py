@@ -21,6 +21,7 @@ from engine.solve import solve
 from engine.standing.simulation import simulate
 from tests.engine.cases import problem_of
 from tests.engine.fleets import least_cost, naive_day, tiny_fleet, with_ends_and_loads
+from tests.lengths import seeds
 
 QUICK = Options(iterations=3000)
 LINE = [Customer("A", Point(10, 0), 1), Customer("B", Point(20, 0), 1)]
@@ -57,7 +58,7 @@ def test_a_vehicle_without_orders_does_not_drive_to_its_end():
     assert solve(with_van(end=Point(35, 0)), 0.5, QUICK).expected_length == pytest.approx(0.75 * 35)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@seeds(5, 10)
 @pytest.mark.parametrize(("timed", "matrix"), [(False, False), (True, False), (True, True)])
 def test_tiny_plans_cost_what_brute_force_finds(seed, timed, matrix):
     instance = replace(tiny_fleet(seed, 5, timed, matrix), metric="matrix" if matrix else "rounded")

@@ -18,6 +18,7 @@ from engine.search.planning import make_plan
 from engine.solve import solve
 from tests.engine.cases import problem_of
 from tests.engine.fleets import least_cost, naive_day, tiny_fleet
+from tests.lengths import seeds
 
 QUICK = Options(iterations=3000)
 VAN = VehicleType("Van", 1000, count=2, fixed_cost=20)
@@ -28,7 +29,7 @@ def depot_with(customers, *types, **more):
     return Instance("", Depot("0", Point(0, 0)), customers, Fleet.of(types), **more)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@seeds(5, 10)
 @pytest.mark.parametrize(("timed", "matrix"), [(False, False), (True, False), (True, True)])
 def test_tiny_plans_cost_what_brute_force_finds(seed, timed, matrix):
     instance = replace(tiny_fleet(seed, 5, timed, matrix), metric="matrix" if matrix else "rounded")

@@ -12,6 +12,7 @@ from engine.model import Customer, Depot, Fleet, Instance, Matrix, Point, Vehicl
 from engine.options import Options, Rules
 from engine.solve import solve
 from engine.standing.simulation import simulate
+from tests.lengths import seeds
 
 QUICK = Options(iterations=500)
 NIGHT = VehicleType("Night", 1000, opens=22 * 60, closes=6 * 60)
@@ -36,7 +37,7 @@ def test_a_stop_that_is_on_time_only_by_way_of_another_states_its_risk(risk):
         check_plan(instance, chances, Rules(), silent, quiet_days=True)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@seeds(2, 6)
 def test_stated_risks_are_near_the_simulated_ones_whatever_the_matrix(seed):
     rng = Random(seed)
     shops = [Customer(f"c{k}", weight=1, closes=rng.choice([50, 70])) for k in range(7)]

@@ -27,6 +27,7 @@ from engine.solve import solve
 from engine.standing.simulation import simulate
 from tests.engine.cases import problem_of
 from tests.engine.rounds import least_objective, naive_duration, some_shift, tiny_round
+from tests.lengths import only_in_full, quick_and_full, seeds
 
 QUICK = Options(iterations=1000)
 YARD = Depot("0", Point(0, 0))
@@ -72,15 +73,22 @@ def test_without_breaks_the_walk_equals_a_naive_twin():
     assert 60 < sum(naive is None for _, naive in pairs) < 140
 
 
-def test_with_breaks_the_walk_allows_nothing_wrong_and_misses_little():
-    pairs = [pair for pair in compared(range(30), True, 2) if pair != (None, None)]
+@quick_and_full(10, 30)
+def test_with_breaks_the_walk_allows_nothing_wrong_and_misses_little(count):
+    pairs = [pair for pair in compared(range(count), True, 2) if pair != (None, None)]
     assert all(naive is not None and (walked or math.inf) >= naive for walked, naive in pairs)
     assert sum(walked is None for walked, _ in pairs) <= 1
-    assert sum(walked == naive for walked, naive in pairs) > 0.85 * len(pairs) > 25
+    assert sum(walked == naive for walked, naive in pairs) > 0.85 * len(pairs) > count * 5 / 6
 
 
 @pytest.mark.parametrize(
-    ("seed", "breaks"), [*((s, False) for s in range(12)), (1, True), (4, True)]
+    ("seed", "breaks"),
+    [
+        *((seed, False) for seed in range(5)),
+        *(only_in_full(seed, False) for seed in range(5, 12)),
+        (1, True),
+        (4, True),
+    ],
 )
 def test_tiny_plans_cost_what_brute_force_finds(seed, breaks):
     instance = tiny_round(seed, 4 - 2 * breaks, breaks)
@@ -96,7 +104,7 @@ def test_tiny_plans_cost_what_brute_force_finds(seed, breaks):
     assert (found if plan.within_fleet else math.inf) == pytest.approx(best, abs=0.01)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@seeds(2, 6)
 def test_every_mode_and_the_risk_keep_every_rule(seed):
     """Each plan and day is checked as it is made."""
     base = tiny_round(seed, 14)

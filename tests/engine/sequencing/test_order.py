@@ -12,6 +12,7 @@ from engine.sequencing.order import WAIT_AND_SEE, finish_order, first_order
 from engine.sequencing.time_sharing import order_routes
 from engine.sequencing.tour import length_of, make_tour
 from tests.engine.cases import CHANCES, DISTANCES, brute_force_length, one_route, problem_of
+from tests.lengths import quick_and_full
 
 every_kind = pytest.mark.parametrize(
     ("distances", "chances"), [(d, c) for d in DISTANCES for c in CHANCES]
@@ -40,8 +41,9 @@ def priced(problem, nodes):
 
 
 @every_kind
-def test_both_branch_and_bounds_equal_brute_force(distances, chances):
-    for seed, stops in enumerate([2, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6, 7, 7, 8]):
+@quick_and_full(12, 14)
+def test_both_branch_and_bounds_equal_brute_force(distances, chances, count):
+    for seed, stops in enumerate([2, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6, 7, 7, 8][:count]):
         problem, nodes = case(stops, seed, distances, chances)
         best = brute_force_length(problem)
         for prover in (little, wait_and_see_bound):

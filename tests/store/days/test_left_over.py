@@ -4,8 +4,6 @@ import datetime as dt
 import random
 from collections import Counter
 
-import pytest
-
 from engine.model import Order
 from engine.model.orders import numbers_of, orders_in
 from store.days.commits import commit_day
@@ -13,10 +11,11 @@ from store.days.drafts import Draft
 from store.days.left_over import drop_left_over, left_over
 from store.days.outcomes import Report, Result, record_outcomes
 from store.engine_process import call_here
+from tests.lengths import seeds
 from tests.store.days.setting import MONDAY, adopted
 
 
-@pytest.mark.parametrize("seed", range(4))
+@seeds(2, 4)
 def test_each_order_is_delivered_given_up_or_on_offer(project, seed):
     rng, plan = random.Random(seed), adopted(project, vehicles=1)
     ordered, settled = Counter(), Counter()

@@ -6,6 +6,7 @@ import pytest
 
 from engine.geography.distances import distance_matrix
 from store.formats.reading import read_instance
+from tests.lengths import quick_and_full
 from tests.store.formats.samples import options, refusal, workbook, written
 
 MATRIX = ",B,depot,A\nA,2.5,1005,0\ndepot,20,0,10\nB,0,3,9\n"
@@ -263,8 +264,9 @@ def test_one_file_with_distances_and_times(tmp_path):
 
 
 @pytest.mark.parametrize("shape", ["corner", "0", "cornerless", "above", "beside", "none", "pairs"])
-def test_ids_that_look_like_distances_are_never_misread(tmp_path, shape):
-    for seed in range(25):
+@quick_and_full(8, 25)
+def test_ids_that_look_like_distances_are_never_misread(tmp_path, shape, count):
+    for seed in range(count):
         chance = random.Random(seed)
         ids = [str(seed % 2 + at) for at in range(chance.randint(3, 6))]
         order = ids if shape == "none" else chance.sample([*ids, "7"], len(ids) + 1)
