@@ -4,12 +4,21 @@ import os
 from pathlib import Path
 
 import pytest
+import sqlalchemy
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 os.environ["MILKRUN_BACKGROUND"] = "0"  # no compiler outlives a test
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+# It would parse every loaded module for constants, and so draw examples by what else has run.
+providers.is_local_module_file = lambda _: False
+
+
+def pytest_collection_modifyitems(items):
+    """The longest test compiles kernels of its own, so it can run while the others' compile."""
+    items.sort(key=lambda item: item.path.name != "test_indexing.py")
 
 
 def pytest_collection_finish():
@@ -45,6 +54,29 @@ def own_files(tmp_path, monkeypatch):
     monkeypatch.setenv("MILKRUN_PROJECT", str(tmp_path / "project.db"))
     monkeypatch.setenv("MILKRUN_CONFIG", str(tmp_path / "config.toml"))
     monkeypatch.setenv("MILKRUN_MAPS", str(tmp_path / "maps"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def statements_compiled_once():
+    """SQLAlchemy compiles them anew for each project that is opened, and tests open thousands."""
+    first = sqlalchemy.create_engine("sqlite://")
+    first.connect().close()  # which completes its dialect
+    options = {"compiled_cache": {}}
+
+    def create_engine(*arguments, **named):
+        engine = sqlalchemy.create_engine(*arguments, **named, execution_options=options)
+        engine.dialect = first.dialect  # part of the cache's keys
+        return engine
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("store.project.file.create_engine", create_engine)
+        yield
+
+
+@pytest.fixture
+def few_typical_days(monkeypatch):
+    """For tests that adopt a run only to have a standing plan."""
+    monkeypatch.setattr("store.days.promise_days.FEWEST_MADE_UP_DAYS", 2)
 
 
 @pytest.fixture(autouse=True)

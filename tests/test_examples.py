@@ -48,7 +48,7 @@ def run_line(line):
 
 
 @pytest.fixture
-def empty_folder(tmp_path, monkeypatch):
+def empty_folder(tmp_path, monkeypatch, few_typical_days):
     Path(os.environ["MILKRUN_CONFIG"]).write_text("[solve]\nseconds = 0.2\n")
     monkeypatch.setenv("MILKRUN_WORKERS", "1")
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)

@@ -3,6 +3,7 @@
 import asyncio
 import time
 from contextlib import asynccontextmanager
+from functools import partial
 
 from textual import events
 from textual._context import visible_screen_stack
@@ -23,9 +24,34 @@ async def console(path=None, size=(80, 24), **options):
         app = MilkrunApp(project.path, lambda: project, load_config(), **options)
         _record_notices(app)
         async with app.run_test(size=size, notifications=True) as pilot:
+            pilot._wait_for_screen = partial(_messages_handled, app)
             await until(pilot, lambda: app.frame.pane is not None)
             await settle(pilot)
             yield pilot
+
+
+async def _messages_handled(app):
+    """As the pilot's own wait, which wakes every widget, but only for those that have work."""
+    if not app.screen_stack:
+        return
+    nodes = [app, app.screen, *filter(_has_work, app.screen.walk_children())]
+    marks = [asyncio.Event() for _ in nodes]
+    due = [mark for node, mark in zip(nodes, marks, strict=True) if node.call_later(mark.set)]
+
+    async def all_set():
+        for mark in due:
+            await mark.wait()
+
+    waits = [asyncio.create_task(each) for each in (all_set(), app._exception_event.wait())]
+    done, pending = await asyncio.wait(waits, timeout=SECONDS, return_when=asyncio.FIRST_COMPLETED)
+    for wait in pending:
+        wait.cancel()
+    assert done, "A widget never got through its messages."
+
+
+def _has_work(widget):
+    queue = widget._message_queue
+    return not (queue.empty() and queue.ready_event._waiters)
 
 
 def _record_notices(app):

@@ -9,7 +9,6 @@ from store.formats.options import FileOptions
 from store.formats.readers.day_orders import parse_orders
 from store.instances import importing
 from store.instances.versions import load_instance
-from store.project.file import open_project
 
 NORTH, SOUTH, KIOSK, BAKERY = (
     "Market,51.80,-1.2,1",
@@ -21,22 +20,21 @@ HEADER = "name,lat,lon,weight"
 
 
 @pytest.fixture
-def imported(tmp_path):
+def imported(project, tmp_path):
     """Imports rows as the next version. Gives the ids by weight, which tells the rows apart."""
-    with open_project() as project:
 
-        def store(*rows, header=HEADER, **options):
-            path = tmp_path / "shops.csv"
-            path.write_text("\n".join([header, *rows]))
-            given = FileOptions(**{"capacity": 99, "depot_at": "51.75,-1.3"} | options)
-            reading = importing.read_for_import(
-                path, None, importing.with_usual(project, "shops", given)
-            )
-            importing.store(project, reading, path)
-            store.warnings, store.instance = reading.warnings, load_instance(project, "shops")
-            return {int(each.weight): each.id for each in store.instance.customers}
+    def store(*rows, header=HEADER, **options):
+        path = tmp_path / "shops.csv"
+        path.write_text("\n".join([header, *rows]))
+        given = FileOptions(**{"capacity": 99, "depot_at": "51.75,-1.3"} | options)
+        reading = importing.read_for_import(
+            path, None, importing.with_usual(project, "shops", given)
+        )
+        importing.store(project, reading, path)
+        store.warnings, store.instance = reading.warnings, load_instance(project, "shops")
+        return {int(each.weight): each.id for each in store.instance.customers}
 
-        yield store
+    return store
 
 
 def numbered(*rows):

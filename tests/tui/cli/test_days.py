@@ -10,7 +10,7 @@ from tests.tui.cli.running import milkrun
 
 
 @pytest.fixture
-def write(tmp_path, monkeypatch):
+def write(tmp_path, monkeypatch, few_typical_days):
     monkeypatch.setenv("MILKRUN_WORKERS", "0")
     with open_project() as project:
         finished_run(project)
@@ -143,7 +143,8 @@ def test_steady_moves_a_stop_only_if_that_saves_its_price(write, price, vehicles
     assert [mode["mode"] for mode in data.json["modes"]] == ["keep", "steady"]
 
 
-def test_adopting_tells_of_a_typical_day(write):
+def test_adopting_tells_of_a_typical_day(project):
+    finished_run(project)
     said = milkrun("adopt", 1).out
     assert "about 3 stops" in said and "With Steady" in said and "20 made-up days" in said
     keep, steady = milkrun("adopt", 1, "--json").json["typical_day"]["modes"]
