@@ -113,7 +113,6 @@ class _Course:
         self._done = 0.0
         self._cooling_work = _COOLING_WORK * max(self._customers, _FEW_CUSTOMERS) ** 2
         self._settled = False
-        self._repriced = ["late"] * (job.brief or job.problem.needs_walk) + ["overload"] * job.brief
         days = search.leader.days
         late_days = days is not None and days.timed > 0
         self._polish_from = _POLISH_FROM_WITH_LATE_DAYS if late_days else _POLISH_FROM
@@ -248,7 +247,7 @@ class _Course:
         checkpoint()
         self._look()
         factor = math.exp(_REPRICING * min(self._done - before, 0.05))
-        for annealer, violation in product(self._search.annealers, self._repriced):
+        for annealer, violation in product(self._search.annealers, ("late", "overload")):
             annealer.reprice(violation, factor)
 
     def _look(self) -> None:

@@ -37,7 +37,7 @@ class Job:
     own_loads: Sequence[Sequence[Ints | None]]  # by group and node: its items alone
     homes: Homes | None = None
     prizes: Prizes | None = None
-    brief: bool = False  # so few iterations that prices cannot be left to adapt by the move
+    brief: bool = False  # so few iterations that its cooling takes fewer steps
     fallback: Fallback | None = None  # of a large instance
 
     @property

@@ -38,6 +38,7 @@ _CHANCE, _FLOOR, _OTHER, _FULLEST = range(SUM_ROWS := 4)
 _SAMPLED_AIM, _LATE_AIM = 0.9, 0.75  # shares of the risk: a search learns its sample's luck
 _MARGIN_UP, _MARGIN_DOWN = 0.004, 0.001  # so a fifth of the vehicles sampled are too often late
 _MOST_MARGIN = 3.5
+_IN_DOUBT = (0.25, 1.1)  # shares of the risk, between which a quarter of the days cannot decide
 
 
 class SampledDays(NamedTuple):
@@ -232,13 +233,7 @@ def seldom_late(
         or (days.shortcuts and skipping_can_delay(fleet.network, vehicle, fleet.path, length))
     ):
         return True
-    count = days.timed
-    for day in range(count):
-        present = 0
-        for node in fleet.path[:length]:
-            days.stops[present] = node
-            present += days.present[node, day]
-        days.late[day] = walk(fleet.network, vehicle, days.stops, present).late > 0
+    count = _walk_days(days, fleet, vehicle, length)
     workspace.work[0] += count * (4 + length // 16) // 8
     for trip in range(own.trips):
         totals, full, late = state.totals[fleet.chain[trip]], 0.0, 0.0
@@ -258,3 +253,20 @@ def seldom_late(
             return False
     status.margin = max(status.margin - _MARGIN_DOWN, 0.0)
     return True
+
+
+@inline
+def _walk_days(days: SampledDays, fleet: FleetState, vehicle: Any, length: int) -> int:
+    """Fill in `days.late` for the shift in `fleet.path`, and return for how many days."""
+    late = 0
+    for day in range(days.timed):
+        allowed = days.risk * day
+        if day == days.timed // 4 and not _IN_DOUBT[0] * allowed < late < _IN_DOUBT[1] * allowed:
+            return day
+        present = 0
+        for node in fleet.path[:length]:
+            days.stops[present] = node
+            present += days.present[node, day]
+        days.late[day] = walk(fleet.network, vehicle, days.stops, present).late > 0
+        late += days.late[day]
+    return days.timed

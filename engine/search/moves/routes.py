@@ -157,7 +157,10 @@ def _measure(
 def _refresh_trip(data: SearchData, fleet: FleetState, state: State, route: int) -> None:
     totals, trip = state.totals[route], fleet.trips[route]
     idle, moved, prize = 1.0, 0.0, 0.0
-    for position in range(1, totals.size + 1):
+    looked_at = totals.size
+    if data.certain and not (fleet.move_price or fleet.prizes):  # then one stop says all
+        looked_at = min(looked_at, 1)
+    for position in range(1, looked_at + 1):
         node = state.stops[route, position]
         idle *= 1 - data.probability[node]
         moved += data.probability[node] * is_away(state.places[node], totals.group)

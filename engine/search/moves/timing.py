@@ -45,7 +45,7 @@ def thousandths(minutes: float) -> int:
     return math.ceil(min(minutes, 1e9) * 1000)
 
 
-@inner
+@inline
 def time_route(data: SearchData, fleet: FleetState, state: State, route: int) -> None:
     """Fill in the route's times, and its trip's."""
     network, trip, times = fleet.network, fleet.trips[route], fleet.times[route]

@@ -175,7 +175,7 @@ def new_trip(
     """A further trip for less than `best`: its cost, a route of its vehicle, and its order."""
     status, best_route, best_order = state.status[0], NOWHERE, 0.0
     chance = max(data.probability[node], 1e-12)
-    for route in range(status.slots):
+    for route in range(status.slots if _least_trip_cost(data, node) < best else 0):
         totals = state.totals[route]
         own, vehicle = fleet.vehicles[totals.vehicle], data.groups[totals.group]
         if not (totals.size and own.trips < vehicle.trips and fleet.usable[node, totals.group]):
@@ -195,6 +195,18 @@ def new_trip(
                 best, best_route = cost, route
                 best_order = _order_beside(state, totals, side)
     return best, best_route, best_order
+
+
+@inline
+def _least_trip_cost(data: SearchData, node: int) -> float:
+    """The drive alone mostly costs more than a place on a route."""
+    least = math.inf
+    for vehicle in data.groups:
+        length = data.incoming[vehicle.roads, node, vehicle.depot]
+        length += data.distance[vehicle.roads, node, vehicle.depot]
+        if vehicle.trips > 1:
+            least = min(least, vehicle.distance_cost * length * (vehicle.end == vehicle.depot))
+    return least
 
 
 @inline
