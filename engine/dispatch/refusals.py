@@ -36,7 +36,8 @@ def why_invalid(placer: Placer, number: int, trips: FrozenTrips) -> Refusal:
     resumed = placer.resumed_late(number, trips)
     if resumed and all(evaluator.carries(group, nodes) for nodes in trips):
         late = tuple(Late(each.order, each.minutes) for each in resumed if each.minutes)
-        return Refusal(f"with its breaks, {resumed[0].reason}", late)
+        first = resumed[0]  # one without minutes is about the breaks themselves
+        return Refusal(f"with its breaks, {first.reason}" if first.minutes else first.reason, late)
     found = obstacles(evaluator, group, trips)
     if not found:
         nodes = next((nodes for nodes in trips if not placer.loader.fits(group, nodes)), trips[0])
