@@ -176,7 +176,7 @@ def _check_places(contents: Contents, options: FileOptions, report: Report) -> N
         said = "There are no positions. Add columns x and y or lat and lon, or give "
         if any(place.address for place in unplaced):
             said = "There are addresses but no positions. " + map_advice()
-            said += " Or add the columns lat and lon, or give "
+            said += " Or geocode them elsewhere and add the columns lat and lon, or give "
         elif options.map_name:
             said = "There are no addresses and no positions. If a column holds addresses, name it "
             said += "with " + setting("column", "address") + ". Or add lat and lon, or give "
