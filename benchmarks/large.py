@@ -101,7 +101,8 @@ def verdict(met: bool, text: str) -> bool:
 
 def kinds(instance: Instance, seconds: float) -> Iterator[tuple[str, Callable[..., Plan]]]:
     for risk in (AUTO_RISK, 0.1, 0.0):
-        yield f"--risk {risk}", partial(solve, instance, P, Options(seconds=seconds, risk=risk))
+        options = Options(seconds=seconds, risk=risk)
+        yield f"--risk {risk}", partial(solve, instance, P, options, may_give_up=True)  # as a run
     chances = dict.fromkeys(instance.by_id, P)
     week = partial(plan_weekdays, instance, chances, Options(seconds=seconds))
     yield "plan --fresh", partial(week, Brief(WHOLE_WEEK))
