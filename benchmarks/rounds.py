@@ -23,6 +23,7 @@ from engine.evaluation.evaluator import Evaluator
 from engine.geography.distances import distance_matrix, driving_minutes
 from engine.kernels.problem import make_problem
 from engine.model import LAST_STOP, Instance, VehicleType
+from engine.model.breaks import breaks_of
 from engine.options import Options, Rules
 from engine.solve import solve
 
@@ -44,7 +45,7 @@ def _times(*windows: tuple[float, float]) -> list[list[int]]:
 
 def _vroom_problem(instance: Instance, vehicles: list[VehicleType]) -> dict:
     def vehicle(number: int, kind: VehicleType) -> dict:
-        [meal] = instance.breaks(kind).meals
+        [meal] = breaks_of(kind.breaks).meals
         lunch = {"id": 1, "service": round(_TICKS * meal.minutes), "time_windows": _times(meal[:2])}
         return {
             "id": number,

@@ -58,6 +58,7 @@ class Field:
     default: Any = None  # filled in from the class; None also where a value is required
     prefix: str = ""  # of further dimensions: the label of each is `prefix: NAME`
     dimension: str = ""  # where the field stands for one of them alone
+    rule: str = ""  # names the rule that it brings, if only the walk can decide that
 
     @property
     def key(self) -> str:
@@ -206,8 +207,22 @@ CUSTOMER_FIELDS = _declared(
     Field(
         "amounts", Kind.AMOUNTS, "further load", "Of the whole order.", daily=True, prefix="load"
     ),
-    Field("pickup", Kind.WEIGHT, "pickup", "The weight that is collected there.", daily=True),
-    Field("pickup_volume", Kind.VOLUME, "pickup volume", "The volume collected there.", daily=True),
+    Field(
+        "pickup",
+        Kind.WEIGHT,
+        "pickup",
+        "The weight that is collected there.",
+        daily=True,
+        rule="pickups",
+    ),
+    Field(
+        "pickup_volume",
+        Kind.VOLUME,
+        "pickup volume",
+        "The volume collected there.",
+        daily=True,
+        rule="pickups",
+    ),
     Field("depot", Kind.TEXT, "depot", "The one that must serve it.", daily=True),
     Field(
         "only_vehicles",
@@ -264,7 +279,12 @@ CUSTOMER_FIELDS = _declared(
     ),
     Field("closes", Kind.TIME, "until", "The latest start.", _UNTIL_HEADERS, daily=True),
     Field(
-        "more_windows", Kind.WINDOWS, "more windows", "Or in one of these: 14:00-17:00.", daily=True
+        "more_windows",
+        Kind.WINDOWS,
+        "more windows",
+        "Or in one of these: 14:00-17:00.",
+        daily=True,
+        rule="several windows",
     ),
     Field(
         "ready",
@@ -434,7 +454,12 @@ VEHICLE_FIELDS = _declared(
         ),
     ),
     Field(
-        "breaks", Kind.TEXT, "break", "eu, us, 30 between 11:30-13:00, or 30 after 4h.", "breaks"
+        "breaks",
+        Kind.TEXT,
+        "break",
+        "eu, us, 30 between 11:30-13:00, or 30 after 4h.",
+        "breaks",
+        rule="breaks",
     ),
     Field(
         "overtime_after",
@@ -450,7 +475,14 @@ VEHICLE_FIELDS = _declared(
         "For each further hour, in place of the hour cost.",
         "overtimerate",
     ),
-    Field("max_distance", Kind.DISTANCE, "max distance", "Its range in a day.", "range maxrange"),
+    Field(
+        "max_distance",
+        Kind.DISTANCE,
+        "max distance",
+        "Its range in a day.",
+        "range maxrange",
+        rule="a range",
+    ),
     Field(
         "trips", Kind.COUNT, "trips", "How often it may go out in a day.", "maxtrips tripsperday"
     ),

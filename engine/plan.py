@@ -5,6 +5,8 @@ from decimal import Decimal
 
 from engine.model import Amounts, Customer
 
+TIME_SLACK = 1e-6  # minutes, for rounding errors
+
 
 @dataclass(frozen=True, slots=True)
 class Placement:
@@ -66,6 +68,38 @@ class Schedule:
     @property
     def duration(self) -> float:
         return self.back - self.departure
+
+    def leaves_after(self, stops: int) -> float:
+        return self.visits[stops - 1].end if stops else self.departure
+
+    def arrives_after(self, stops: int) -> float:
+        """At the place that follows so many stops."""
+        return self.visits[stops].arrival if stops < len(self.visits) else self.back
+
+    def free_after(self, stops: int) -> float:
+        """When the driver is done with so many stops, and with all else that it states."""
+        return max([self.leaves_after(stops), *(each.end for each in self.breaks)])
+
+    def begun(self, stops: int, time: float) -> "Schedule":
+        """So many stops, and what else has begun by then. `back` is when the vehicle would reach
+        the next place, if it drove on without a break."""
+        done, arrival = self.leaves_after(stops), self.arrives_after(stops)
+        taken = tuple(b for b in self.breaks if b.start < time or b.end <= done + TIME_SLACK)
+        coming = (b for b in self.breaks if b not in taken and b.end <= arrival + TIME_SLACK)
+        arrival -= sum(each.end - each.start for each in coming)
+        return replace(self, back=arrival, visits=self.visits[:stops], breaks=taken)
+
+    def until(self, time: float) -> "Schedule":
+        """Without what would interrupt it after that time."""
+        return replace(self, breaks=tuple(b for b in self.breaks if b.end <= time + TIME_SLACK))
+
+    def continued(self, rest: "Schedule") -> "Schedule":
+        visits, breaks = self.visits + rest.visits, self.breaks + rest.breaks
+        return replace(self, back=rest.back, visits=visits, breaks=breaks)
+
+    def following(self, wait: "Schedule") -> "Schedule":
+        """With what the driver does in a wait at the depot before it."""
+        return replace(self, breaks=wait.breaks + self.breaks)
 
 
 @dataclass(frozen=True, slots=True)

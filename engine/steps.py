@@ -1,15 +1,13 @@
 """A route as the list of its steps, which is what tables, sheets, maps and timelines show."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from decimal import Decimal
 from enum import StrEnum
 
 from engine.geography.distances import legs_along
-from engine.model import LAST_STOP, Customer, Depot, Dimension, Instance, plain
+from engine.model import LAST_STOP, Customer, Depot, Instance
+from engine.model.dimensions import Aboard, loads_aboard, most_aboard
 from engine.plan import Break, Route
-
-Aboard = Mapping[Dimension, Decimal]
 
 _SLACK = 1e-5  # minutes, for rounding errors
 
@@ -43,7 +41,7 @@ class Step:
     arrival: float | None
     start: float | None
     end: float | None
-    aboard: Aboard  # on leaving it. Weight and volume include what has been picked up
+    aboard: Aboard  # on leaving it
     _: KW_ONLY
     where: Where | None = None  # of a break
     rested: float = 0.0  # minutes of breaks between its arrival and its start
@@ -97,17 +95,13 @@ def steps_of(instance: Instance, route: Route) -> tuple[Step, ...]:
 
 def fullest_load(instance: Instance, route: Route) -> Aboard:
     """The most of each dimension that is aboard at any time, when all its customers order."""
-    dimensions = instance.dimensions
-    if not (route.pickup or route.pickup_volume):
-        return {each: each.amount(route) for each in dimensions}
-    loads = _loads_aboard(dimensions, [instance.by_id[stop] for stop in route.stops])
-    return {each: max(load[each] for load in loads) for each in dimensions}
+    return most_aboard(instance.dimensions, route, (instance.by_id[stop] for stop in route.stops))
 
 
 def _places_visited(instance: Instance, route: Route) -> list[Step]:
     places, schedule = places_of(instance, route), route.schedule
     orders = [instance.by_id[stop] for stop in route.stops]
-    loads = _loads_aboard(instance.dimensions, orders)
+    loads = loads_aboard(instance.dimensions, orders)
     roads = instance.as_driven_by(instance.fleet.type_named(route.vehicle_type))
     distances = legs_along(roads, [place.id for place in places])
     first = StepKind.START if route.trip == 1 else StepKind.RELOAD
@@ -122,22 +116,6 @@ def _places_visited(instance: Instance, route: Route) -> list[Step]:
         times = (schedule.back if schedule else None,) * 3
         steps.append(Step(StepKind.END, places[-1], None, distances[-1], *times, loads[-1]))
     return steps
-
-
-def _loads_aboard(dimensions: Sequence[Dimension], orders: Sequence[Customer]) -> list[Aboard]:
-    """On leaving the depot, and each stop."""
-    pickups = {each.collects: each for each in dimensions if each.collects}
-
-    def gain(dimension: Dimension, order: Customer) -> Decimal:
-        if dimension.collects:
-            return dimension.amount(order)
-        pickup = pickups.get(dimension.name)
-        return (pickup.amount(order) if pickup else 0) - dimension.amount(order)
-
-    loads = [{each: each.total(() if each.collects else orders) for each in dimensions}]
-    for order in orders:
-        loads.append({each: plain(held + gain(each, order)) for each, held in loads[-1].items()})
-    return [*loads]
 
 
 def _with_breaks(steps: Sequence[Step], breaks: Sequence[Break]) -> Iterator[Step]:

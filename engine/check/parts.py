@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 
 from engine.model import Customer, Instance, Matrix
+from engine.model.dimensions import OWN_FIELDS
 
-_DIVIDED = ("id", "items", "weight", "volume", "amounts", "pickup", "pickup_volume", "prize")
+_DIVIDED = ("id", "items", *OWN_FIELDS, "amounts", "prize")
 _SHARED = [each.name for each in fields(Customer) if each.name not in _DIVIDED]
 
 

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from engine.check.breaks import SLACK as SLACK
-from engine.check.breaks import Leg, break_faults
+from engine.check.breaks import Leg as Leg
+from engine.check.breaks import break_faults
 from engine.check.travel import Travel
 from engine.model import Customer, VehicleType, clock_time
+from engine.model.breaks import breaks_within
 from engine.plan import Route, Schedule, Visit
 
 
@@ -38,10 +40,31 @@ def schedule_faults(
         out = times[-1].back - day_start(times)
         if not out <= vehicle.max_duration + SLACK:
             yield 0, f"It is out for {out:g} minutes; the limit is {vehicle.max_duration:g}."
-    if sound and vehicle.breaks:
+    if sound:
+        yield from ((0, fault) for fault in driver_faults(travel, times, legs))
+
+
+def driver_faults(
+    travel: Travel, times: Sequence[Schedule], legs: Sequence[Leg], grace: float = 0.0
+) -> Iterator[str]:
+    """Of a whole shift. A break at set times may start `grace` minutes late."""
+    vehicle = travel.vehicle
+    if vehicle.breaks:
+        rules = breaks_within(vehicle.breaks, travel.instance.working_hours[vehicle.name])
+        meals = tuple(each._replace(last=each.last + grace) for each in rules.meals)
         breaks = [each for schedule in times for each in schedule.breaks]
-        for fault in break_faults(instance.breaks(vehicle), breaks, legs, day_start(times)):
-            yield 0, fault
+        yield from break_faults(rules._replace(meals=meals), breaks, legs, day_start(times))
+
+
+def does_two_things_at_once(times: Sequence[Schedule]) -> bool:
+    breaks = (each for schedule in times for each in schedule.breaks)
+    return any(first.end > second.start + SLACK for first, second in pairwise(breaks))
+
+
+def standing_still(schedule: Schedule, leg: Leg) -> float:
+    """Minutes, from what begins on that leg."""
+    inside = (b for b in schedule.breaks if leg.leaves <= b.start + SLACK < leg.arrives)
+    return sum(each.end - each.start for each in inside)
 
 
 def day_start(times: Sequence[Schedule]) -> float:

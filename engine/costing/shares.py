@@ -9,8 +9,7 @@ from engine.arrays import Floats, np
 from engine.costing.driven import Driven
 from engine.costing.shapley import mean_detours
 from engine.model import Dimension
-
-_OWN_DIMENSIONS = ("weight", "volume", "pickup", "pickup volume")
+from engine.model.dimensions import OWN_DIMENSIONS
 
 
 class Share(NamedTuple):
@@ -55,7 +54,7 @@ def _scarcest(driven: Driven, minutes: Floats) -> Floats:
     """What each stop takes of the limit that the vehicle comes closest to."""
     vehicle, orders, trips = driven.vehicle, driven.orders, len(driven.trips)
     uses: list[tuple[float, Sequence[float] | Floats]] = []
-    for dimension in map(Dimension, (*_OWN_DIMENSIONS, *dict(vehicle.capacities))):
+    for dimension in (*OWN_DIMENSIONS, *map(Dimension, dict(vehicle.capacities))):
         if capacity := dimension.capacity(vehicle):
             amounts = [float(dimension.amount(order)) for order in orders]
             uses.append((sum(amounts) / (float(capacity) * trips), amounts))

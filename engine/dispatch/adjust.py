@@ -16,7 +16,6 @@ from engine.dispatch.placing import Routes, with_trips, without
 from engine.dispatch.refusals import Refusal, nearest_miss, why_invalid
 from engine.dispatch.road_moves import moved_onto_the_road, offers_on_the_road, set_free, why_closed
 from engine.dispatch.shifts import Shifts
-from engine.dispatch.under_way import only_collects
 from engine.evaluation.insertions import NEW_TRIP, inserted
 from engine.model import VehicleType
 from engine.packing import THOROUGH_EFFORT
@@ -74,7 +73,7 @@ def move(
         return moved_onto_the_road(standing, day, stop, shift, trip or left)
     moved = _moved(today, today.routes(day), node, number, trip and trip - left, THOROUGH_EFFORT)
     changed = _adjusted(today, day, _accepted(moved), {stop: Cause.BY_HAND})
-    if was_aboard and not only_collects(day.by_id[stop]):
+    if was_aboard and day.by_id[stop].needs_loading:
         return replace(changed, notices=(*changed.notices, picking_notice([stop])))
     return changed
 

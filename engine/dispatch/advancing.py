@@ -9,8 +9,8 @@ from typing import NamedTuple
 from engine.dispatch.day import Day, Refused, Standing
 from engine.dispatch.fleet_edits import FleetEdit
 from engine.dispatch.journey import Journey, Places
-from engine.dispatch.under_way import SLACK, Seen, UnderWay, is_aboard, only_collects, start_of
-from engine.plan import Schedule, Visit
+from engine.dispatch.under_way import Seen, UnderWay, is_aboard, start_of
+from engine.plan import TIME_SLACK, Schedule, Visit
 
 _GRACE = 10  # minutes from changing the stops of a vehicle on the road to committing that
 
@@ -97,7 +97,7 @@ def _with_outcomes(journey: Journey, applied: Mapping[str, Seen], most: float) -
         journey = _having_reached(by_clock(journey, time, most).at(time), stop)
         last = next(each for each in reversed(journey.reached) if each in anchors)
         journey = _done_at(journey, last, time, known=last == stop)
-        if journey.ahead[:1] != (following,) or journey.vehicle_type.breaks:
+        if journey.ahead[:1] != (following,) or journey.pausing:
             journey = replace(journey, at_last_place=True).retimed()
         journey = journey.at(state.now)
     journey = by_clock(journey, state.now, most)
@@ -106,8 +106,8 @@ def _with_outcomes(journey: Journey, applied: Mapping[str, Seen], most: float) -
     if journey.on_road and not journey.ahead and not journey.left[-1].schedule:
         journey = journey.with_position(back=True)
     failed = (stop for stop, seen in own.items() if not seen.delivered and stop not in applied)
-    if any(failed) and any(journey.places.orders[stop].pickup for stop in journey.ahead):
-        journey = journey.refigured()  # what was not delivered takes the room of pickups
+    if any(failed) and journey.ahead and journey.places.evaluator.network.walks_loads:
+        journey = journey.refigured()  # what was not delivered stays aboard
     return journey
 
 
@@ -126,7 +126,7 @@ def by_clock(journey: Journey, now: float | None, most: float = math.inf) -> Jou
     """As far as its schedule has it by then, and no less far than it was."""
     if now is None:
         return journey
-    position, now = journey.position, now - SLACK
+    position, now = journey.position, now - TIME_SLACK
     while True:
         if position.trips and (times := journey.trips[position.trips - 1].schedule):
             stops = max(position.stops, sum(visit.start < now for visit in times.visits))
@@ -192,11 +192,10 @@ def no_later_than(journey: Journey, time: float, stops: int) -> Journey:
             for v in times.visits[:count]
         ]
         return replace(
-            times,
+            times.until(time),
             departure=min(times.departure, time),
             back=min(times.back, time),
             visits=(*visits, *times.visits[count:]),
-            breaks=tuple(each for each in times.breaks if each.end <= time + SLACK),
         )
 
     for index, trip in enumerate(journey.left):
@@ -225,7 +224,7 @@ def _conflicts(day: Day, told: Day, lately: Day) -> Iterator[str]:
         for stop in (stop for trip in trips[: own.trips] for stop in trip.stops):
             order = day.by_id[stop]
             aboard = stop in loaded and is_aboard(order, told.by_id[stop])
-            if not (aboard or only_collects(order)):
+            if order.needs_loading and not aboard:
                 yield f"{label} has left without the goods of {order.label}. {advice}"
         if own.trips < position.trips and own.free is None:
             yield f"{label} has left as it was committed. {advice}"

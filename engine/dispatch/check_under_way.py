@@ -5,17 +5,22 @@ Its past is taken as it is. What is to come must be possible, and any rule that 
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
-from engine.check.breaks import SLACK, Leg, break_faults
 from engine.check.loads import load_faults
+from engine.check.schedules import (
+    SLACK,
+    Leg,
+    does_two_things_at_once,
+    driver_faults,
+    standing_still,
+)
 from engine.check.travel import Travel
 from engine.dispatch.under_way import Position
 from engine.model import LAST_STOP, Instance, clock_time
 from engine.options import Rules
 from engine.plan import Route, Schedule
 
-_BREAK_SLACK = 0.01  # minutes
+_GRACE = 0.01  # minutes, for what was overdue and is done at once
 
 
 def begun_faults(
@@ -94,11 +99,7 @@ def _coming_faults(
         done = position.stops if has_left else 0
         # Nobody knows how much of the leg that it is on lies behind it.
         for leg in _legs(travel, trips[index], own)[done + has_left :]:
-            inside = (b for b in own.breaks if leg.leaves <= b.start + SLACK < leg.arrives)
-            if (
-                leg.arrives - leg.leaves - sum(b.end - b.start for b in inside)
-                < leg.driving - SLACK
-            ):
+            if leg.arrives - leg.leaves - standing_still(own, leg) < leg.driving - SLACK:
                 yield f"It cannot drive from {clock_time(leg.leaves)} in the time that it is given."
         for visit in own.visits[done:]:
             order = instance.by_id[visit.customer]
@@ -132,13 +133,10 @@ def _broken_rules(
         yield None, "It ends too late"
     if sum(trip.expected_length for trip in trips) > (vehicle.max_distance or math.inf) + 2 * SLACK:
         yield None, "It goes beyond its range"
-    if vehicle.breaks:
-        legs = [leg for pair in zip(trips, times, strict=True) for leg in _legs(travel, *pair)]
-        # A leg of the past may have been quicker than its road.
-        legs = [leg._replace(driving=min(leg.driving, leg.arrives - leg.leaves)) for leg in legs]
-        breaks, rules = [b for each in times for b in each.breaks], instance.breaks(vehicle)
-        meals = tuple(each._replace(last=each.last + _BREAK_SLACK) for each in rules.meals)
-        if any(a.end > b.start + SLACK for a, b in pairwise(breaks)):
-            yield "", "Its breaks overlap"
-        for fault in break_faults(rules._replace(meals=meals), breaks, legs, start):
-            yield None, fault.rstrip(".")
+    legs = [leg for pair in zip(trips, times, strict=True) for leg in _legs(travel, *pair)]
+    # A leg of the past may have been quicker than its road.
+    legs = [leg._replace(driving=min(leg.driving, leg.arrives - leg.leaves)) for leg in legs]
+    if does_two_things_at_once(times):
+        yield "", "Its driver does two things at once"
+    for fault in driver_faults(travel, times, legs, _GRACE):
+        yield None, fault.rstrip(".")

@@ -15,7 +15,6 @@ from engine.dispatch.under_way import (
     Lateness,
     UnderWay,
     cancelled_of,
-    goods_of,
     is_aboard,
     start_of,
 )
@@ -97,6 +96,7 @@ class Departed:
                 closed=not each.may_leave_again,
                 figures=each.at_depot,
                 late=_Lateness(each, self._keeps_its_times(each)),
+                pausing=each.pausing,
             )
             for shift, each in self.journeys.items()
         }
@@ -163,12 +163,9 @@ class Departed:
             for shift, position in self.state.positions.items()
             for stop in position.ahead(self._earlier.trips_of(shift))
         )
-        again = [s for s in aboard if s in served and s not in self.fixed and self._has_goods(s)]
-        if again:
+        moved = (stop for stop in aboard if stop in served and stop not in self.fixed)
+        if again := [stop for stop in moved if self._orders[stop].needs_loading]:
             yield picking_notice(again)
-
-    def _has_goods(self, stop: str) -> bool:
-        return any(goods_of(self._orders[stop])) or not self._orders[stop].pickup
 
 
 def _without_cancelled(journey: Journey, visit: Customer, loaded: Customer) -> Journey:
@@ -197,7 +194,7 @@ def picking_notice(stops: Sequence[str]) -> str:
 
 
 class _Lateness:
-    """What further trips add to the lateness of a shift that has begun, breaks and all."""
+    """What further trips add to the lateness of a shift that has begun, pauses and all."""
 
     def __init__(self, journey: Journey, keeps_its_times: bool) -> None:
         self._journey = journey
@@ -207,7 +204,7 @@ class _Lateness:
 
     def __call__(self, further: tuple[tuple[str, ...], ...]) -> list[Lateness]:
         journey = self._journey
-        if not (further and journey.left and journey.vehicle_type.breaks):
+        if not (further and journey.left and journey.pausing):
             return []
         if further not in self._known:
             anyway = {each.order for each in journey.position.late} & {*journey.ahead}
@@ -222,9 +219,8 @@ def broken_down(journey: Journey) -> Journey:
     if journey.on_road:
         trip, count = trips.pop(), position.stops
         if (times := trip.schedule) is not None and count:
-            back = max(journey.now, times.visits[count - 1].end)
-            breaks = tuple(each for each in times.breaks if each.end <= back)
-            times = replace(times, visits=times.visits[:count], back=back, breaks=breaks)
+            back = max(journey.now, times.leaves_after(count))
+            times = replace(times.until(back), visits=times.visits[:count], back=back)
         if count:
             trips.append(replace(trip, stops=trip.stops[:count], schedule=times, end=""))
     stops = len(trips[-1].stops) if trips else 0

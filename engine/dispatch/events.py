@@ -11,7 +11,7 @@ from engine.dispatch.departed import picking_notice
 from engine.dispatch.journey import Journey
 from engine.dispatch.keep import amend
 from engine.dispatch.on_the_road import journey_of, least_late, taken_off
-from engine.dispatch.under_way import SLACK, News, Notice, Position, UnderWay, start_of
+from engine.dispatch.under_way import News, Notice, Position, UnderWay, start_of
 from engine.errors import InputError, setting
 from engine.model import DAY, clock_time
 from engine.progress import OnProgress
@@ -93,13 +93,10 @@ def _delayed(journey: Journey, minutes: float) -> Journey:
     assert times is not None
     count = max(_with_outcomes(journey), sum(each.start < then for each in times.visits))
     count = min(count, journey.position.stops)
-    done = times.visits[count - 1].end if count else times.departure
-    arrival = times.visits[count].arrival if count < len(trip.stops) else times.back
-    taken = tuple(b for b in times.breaks if b.start < then or b.end <= done + SLACK)
-    missed = (b for b in times.breaks if b not in taken and b.end <= arrival + SLACK)
-    arrival = max(journey.now, arrival + minutes - sum(each.end - each.start for each in missed))
+    begun = times.begun(count, then)
+    arrival = max(journey.now, begun.back + minutes)
     visits = [replace(v, arrival=arrival) if k == count else v for k, v in enumerate(times.visits)]
-    times = replace(times, visits=tuple(visits), breaks=taken, back=max(times.back, arrival))
+    times = replace(begun, visits=tuple(visits), back=max(times.back, arrival))
     journey = journey.with_trip(journey.position.trips - 1, schedule=times)
     return journey.with_position(stops=count, back=False).retimed()
 

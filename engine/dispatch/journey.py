@@ -7,26 +7,22 @@ from functools import cached_property
 from typing import NamedTuple
 
 from engine.dispatch.day import Day, Standing
-from engine.dispatch.resuming import (
-    Past,
-    Rest,
-    Whereabouts,
-    breaks_the_rules,
-    first_times,
-    further_times,
-)
+from engine.dispatch.resuming import Rest, Whereabouts, first_times, further_times
 from engine.dispatch.shifts import Shifts
-from engine.dispatch.under_way import SLACK, Lateness, Position, UnderWay, start_of
+from engine.dispatch.under_way import Lateness, Position, UnderWay, start_of
 from engine.evaluation import costs
 from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.limits import in_minutes
+from engine.evaluation.rule import Outlook, Past, PausingRule
+from engine.evaluation.walk import RULES, pausing_rules
 from engine.kernels.problem import VehicleData, make_problem
-from engine.model import LAST_STOP, Customer, Dimension, Instance, VehicleType, clock_time
+from engine.model import LAST_STOP, Customer, Instance, VehicleType, clock_time
 from engine.model import goods_fields as goods_of_route
 from engine.plan import Route, Schedule
 
 Stops = tuple[str, ...]
 
-_TRIFLE = 1e-5  # minutes or distance
+_TRIFLE = 1e-5  # minutes
 
 
 class Places:
@@ -136,6 +132,11 @@ class Journey:
     def _usual(self) -> VehicleData:
         return self.places.evaluator.vehicles[self._group]
 
+    @property
+    def pausing(self) -> list[PausingRule]:
+        """The rules by which its coming times depend on all of its past."""
+        return pausing_rules(self._usual)
+
     def admits(self, stop: str) -> bool:
         return self.places.evaluator.admits(self._group, self._nodes([stop]))
 
@@ -155,15 +156,12 @@ class Journey:
         return has_trips and not (self.position.held or ends_elsewhere)
 
     def at_depot(self, usual: VehicleData) -> VehicleData:
-        """Its figures for further trips. They are exact, but for breaks, which they leave out."""
+        """Its figures for further trips. They are exact, but for `pausing`."""
         if not self.left:
             return usual._replace(opens=max(usual.opens, self._free))
-        usual = usual._replace(
-            trips=max(0, usual.trips - self.position.trips),
-            fixed_cost=0.0,
-            max_distance=usual.max_distance - sum(trip.expected_length for trip in self.left),
-            rests=0,
-        )
+        usual = usual._replace(trips=max(0, usual.trips - self.position.trips), fixed_cost=0.0)
+        for rule in RULES:
+            usual = rule.after(usual, self.left)
         if not self._times:
             return usual
         start, opens = self._past.start, max(self._free, self._times[-1].back + usual.reload)
@@ -181,18 +179,19 @@ class Journey:
         return [trip.schedule for trip in self.left if trip.schedule]
 
     @cached_property
+    def _begun(self) -> Schedule:
+        """Of the trip that it is on."""
+        return self._times[-1].begun(self.position.stops, self.now)
+
+    @cached_property
     def _past(self) -> Past:
         """Up to now, or to the end of the step that has begun. At the depot, up to its return."""
-        last, reached = self._times[-1], self.position.stops
-        planned = [each for schedule in self._times for each in schedule.breaks]
         if not self.on_road:
-            return Past(self._times, planned, last.back)
-        done = last.visits[reached - 1].end if reached else last.departure
-        taken = [each for each in planned if each.start < self.now or each.end <= done + SLACK]
-        arrival = last.visits[reached].arrival if self.ahead else last.back
-        back = done if self.at_last_place else max(done, arrival)
-        so_far = [*self._times[:-1], replace(last, visits=last.visits[:reached], back=back)]
-        return Past(so_far, taken, max(self.now, done, *(each.end for each in taken)))
+            return Past(self._times, self._times[-1].back)
+        begun, reached = self._begun, self.position.stops
+        done = begun.leaves_after(reached)
+        begun = replace(begun, back=done if self.at_last_place else max(done, begun.back))
+        return Past([*self._times[:-1], begun], max(self.now, begun.free_after(reached)))
 
     @cached_property
     def _whereabouts(self) -> Whereabouts:
@@ -201,16 +200,12 @@ class Journey:
         if not self.on_road:
             return Whereabouts(terminal, terminal, None)
         last, heading = [usual.depot, *self._nodes(trip.stops), terminal][reached : reached + 2]
-        times, past = self._times[-1], self._past
         # After an edit of the instance, a leg that it has not begun takes the new time.
-        stands = self.now <= (times.visits[reached - 1].end if reached else times.departure)
+        stands = self.now <= self._begun.leaves_after(reached)
         changed = stands and self.state.outdated and not self.state.about(self.id)
         if self.at_last_place or changed or (trip.end == LAST_STOP and not self.ahead):
             return Whereabouts(last, heading, None)
-        arrival = times.visits[reached].arrival if self.ahead else times.back
-        coming = (b for b in times.breaks if b not in past.breaks and b.end <= arrival + SLACK)
-        to_go = arrival - past.clock - sum(each.end - each.start for each in coming)
-        return Whereabouts(last, heading, max(0.0, to_go))
+        return Whereabouts(last, heading, max(0.0, self._begun.back - self._past.clock))
 
     # The rest of the shift
 
@@ -231,8 +226,8 @@ class Journey:
             lengths.append(sum((distance[a, b] for a, b in legs), 0.0))
         late = (
             *self._late_stops(schedules, {*ahead, *(stop for stops in further for stop in stops)}),
-            *self._broken_rules(schedules),
-            *self._beyond_limits(ahead, sum(lengths)),
+            *self._late_end(schedules),
+            *self._breaches(ahead, schedules, sum(lengths)),
         )
         return Forecast(schedules, lengths, late if self.on_road or further else ())
 
@@ -258,74 +253,63 @@ class Journey:
         starts = {stop: start_of(trip) or 0.0 for trip in planned for stop in trip.stops}
         earliest = [max(self._free, min(starts.get(s, 0.0) for s in stops)) for stops in further]
         rest = Rest(self._nodes(ahead), list(map(self._nodes, further)), earliest)
-        problem, rules = self.places.evaluator.problem, self.places.instance.breaks
+        problem = self.places.evaluator.problem
         if not self._times:
             return first_times(problem, self._group, rest)
-        past, where = self._past, self._whereabouts
-        own, *others = further_times(
-            problem, self._group, rules(self.vehicle_type), past, where, rest
-        )
+        where = self._whereabouts
+        own, *others = further_times(problem, self._group, self._past, where, rest)
         if not self.on_road:
-            others[0] = replace(others[0], breaks=own.breaks + others[0].breaks)
-            return [*self._times, *others]
+            return [*self._times, others[0].following(own), *others[1:]]
         *ended, was = self._times
-        reached, visits = was.visits[: self.position.stops], list(own.visits)
-        if visits and where.to_go == 0 and self.ahead[:1] == ahead[:1]:  # it waits there
-            arrival = min(visits[0].arrival, was.visits[len(reached)].arrival)
-            visits[0] = replace(visits[0], arrival=arrival)
-        breaks = (*(each for each in was.breaks if each in past.breaks), *own.breaks)
-        own = replace(was, back=own.back, visits=(*reached, *visits), breaks=breaks)
-        return [*ended, own, *others]
+        if own.visits and where.to_go == 0 and self.ahead[:1] == ahead[:1]:  # it waits there
+            arrival = min(own.visits[0].arrival, was.arrives_after(self.position.stops))
+            own = replace(own, visits=(replace(own.visits[0], arrival=arrival), *own.visits[1:]))
+        return [*ended, self._begun.continued(own), *others]
 
     def _late_stops(self, schedules: Sequence[Schedule], stops: set[str]) -> Iterator[Lateness]:
         for visit in (v for each in schedules for v in each.visits if v.customer in stops):
             order = self.places.orders[visit.customer]
             _, closes = self.places.instance.hours(order, self.vehicle_type)
             if (minutes := visit.start - closes) > _TRIFLE:
-                reason = f"{order.label} would be reached {_min(minutes)} late"
+                reason = f"{order.label} would be reached {in_minutes(minutes)} late"
                 yield Lateness(order.id, minutes, f"{reason} (it closes at {clock_time(closes)})")
 
-    def _broken_rules(self, schedules: Sequence[Schedule]) -> Iterator[Lateness]:
+    def _late_end(self, schedules: Sequence[Schedule]) -> Iterator[Lateness]:
         if not schedules:
             return
         instance, usual, end = self.places.instance, self._usual, schedules[-1].back
-        whole = Past(schedules, [b for each in schedules for b in each.breaks], end)
         _, closes = instance.hours(instance.depot_of(self.vehicle_type), self.vehicle_type)
         arrivals = [(end, usual.closes, "be back" if usual.end == usual.depot else "finish")]
         arrivals += ((each.back, closes, "be back") for each in schedules[-2:-1])
         for time, due, verb in arrivals:
             if (minutes := time - due) > _TRIFLE:
-                reason = f"{self.label} would {verb} {_min(minutes)} late"
+                reason = f"{self.label} would {verb} {in_minutes(minutes)} late"
                 yield Lateness(None, minutes, f"{reason} (it is due at {clock_time(due)})")
                 break
-        if (minutes := end - whole.start - usual.max_duration) > _TRIFLE:
-            reason, limit = f"{self.label} would be out {_min(minutes)}", usual.max_duration / 60
-            yield Lateness(None, minutes, f"{reason} too long (the limit is {limit:.4g} h)")
-        if usual.rests and breaks_the_rules(whole, instance.breaks(self.vehicle_type)):
-            yield Lateness(None, 0.0, f"{self.label} would not keep to its driver's breaks")
+        if (minutes := end - schedules[0].start - usual.max_duration) > _TRIFLE:
+            reason = f"{self.label} would be out {in_minutes(minutes)} too long "
+            reason += f"(the limit is {usual.max_duration / 60:.4g} h)"
+            yield Lateness(None, minutes, reason)
 
-    def _beyond_limits(self, ahead: Stops, length: float) -> Iterator[Lateness]:
-        instance, most = self.places.instance, self._usual.max_distance
-        if any(self._overloads(each, ahead) for each in instance.dimensions if each.collects):
-            yield Lateness(None, 0.0, f"{self.label} would have no room for its pickups")
-        if length > most + _TRIFLE:
-            reach = f"{most:,g} {instance.distance_unit}".rstrip()
-            yield Lateness(None, 0.0, f"{self.label} would go beyond its range of {reach}")
-
-    def _overloads(self, pickup: Dimension, ahead: Stops) -> bool:
-        """Unlike the walk, it knows of goods that stay aboard: failed and cancelled ones."""
-        delivery, orders = Dimension(pickup.collects), self.places.orders
-        if not ahead or (limit := delivery.capacity(self.vehicle_type)) is None:
-            return False
-        aboard = delivery.total([*self.position.returning, *(orders[stop] for stop in ahead)])
-        for stop in self.left[-1].stops[: self.position.stops]:
-            failed = stop in self.state.outcomes and not self.state.outcomes[stop].delivered
-            aboard += (delivery if failed else pickup).amount(orders[stop])
-        for order in map(orders.__getitem__, ahead):
-            aboard += pickup.amount(order) - delivery.amount(order)
-            if aboard > limit and pickup.amount(order):
-                return True
-        return False
+    def _breaches(
+        self, ahead: Stops, schedules: Sequence[Schedule], length: float
+    ) -> Iterator[Lateness]:
+        orders, outcomes = self.places.orders, self.state.outcomes
+        reached = self.left[-1].stops[: self.position.stops] if self.on_road else ()
+        failed = [stop for stop in reached if stop in outcomes and not outcomes[stop].delivered]
+        outlook = Outlook(
+            self.places.instance,
+            self.vehicle_type,
+            self._usual,
+            Past(schedules, schedules[-1].back) if schedules else None,
+            length,
+            delivered=[orders[stop] for stop in reached if stop not in failed],
+            undelivered=[*self.position.returning, *(orders[stop] for stop in failed)],
+            ahead=[orders[stop] for stop in ahead],
+        )
+        for rule in RULES:
+            if breach := rule.breach(outlook):
+                yield Lateness(None, 0.0, f"{self.label} would {breach}")
 
     def retimed(
         self, ahead: Stops | None = None, further: Sequence[Route] | None = None
@@ -390,7 +374,3 @@ class Journey:
         times = [trip.schedule for trip in self.trips if trip.schedule]
         forecast = self.judged(self.ahead, self.further, times)
         return self.following(forecast, self.ahead, self.trips[self.position.trips :])
-
-
-def _min(minutes: float) -> str:
-    return f"{math.ceil(round(minutes, 6)) or 1} min"

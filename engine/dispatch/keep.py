@@ -10,11 +10,10 @@ from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.departed import has_roads
 from engine.dispatch.fleet_edits import FleetEdit
 from engine.dispatch.loading import FIRM_EFFORT
-from engine.dispatch.on_the_road import added_by, collecting
+from engine.dispatch.on_the_road import added_by, joining
 from engine.dispatch.placing import Place, Routes, stops_of
 from engine.dispatch.repair import Repair
 from engine.dispatch.shifts import Shifts
-from engine.dispatch.under_way import only_collects
 from engine.evaluation.insertions import NEW_TRIP, inserted
 from engine.model import Customer
 from engine.progress import OnProgress
@@ -43,7 +42,7 @@ def keep_the_rest(
     today, day = _changed(standing, replace(day, pinned=frozenset()), orders, shifts, on_progress)
     today.repair.usual, today.repair.promised = today.repair.home, frozenset()
     today.repair.price = None
-    return _collected_on_the_road(standing, day, today.day(today.kept(), Mode.KEEP))
+    return _joined_on_the_road(standing, day, today.day(today.kept(), Mode.KEEP))
 
 
 def _changed(
@@ -90,15 +89,15 @@ def amend(
         routes = _on_standing_route(repair, routes, node)
     repaired = repair.settle(routes, today.waiting(routes))
     changed = today.day(repaired, day.mode, adjusted=day.adjusted, price=day.price)
-    return _collected_on_the_road(standing, day, changed)
+    return _joined_on_the_road(standing, day, changed)
 
 
-def _collected_on_the_road(standing: Standing, before: Day, day: Day) -> Day:
-    """A pickup that needed a place joins a trip that has left, where that costs less."""
+def _joined_on_the_road(standing: Standing, before: Day, day: Day) -> Day:
+    """A new stop that needs no loading joins a trip that has left, where that costs less."""
     if day.under_way is None:
         return day
     driving = [shift for shift, position in day.under_way.positions.items() if not position.back]
-    for order in filter(only_collects, day.orders if driving else ()):
+    for order in [each for each in day.orders if driving and not each.needs_loading]:
         was, now = before.route_of.get(order.id), day.route_of.get(order.id)
         if (was and now and was.shift == now.shift) or not has_roads(standing, order, day.shifts):
             continue
@@ -109,7 +108,7 @@ def _collected_on_the_road(standing: Standing, before: Day, day: Day) -> Day:
             routes = today.routes(day)
             bare = today.day(today.repair.settle(routes, today.waiting(routes)), day.mode)
             bare, saved = replace(bare, orders=day.orders), day.cost - bare.cost
-        tries = (collecting(standing, bare, order.id, shift) for shift in driving)
+        tries = (joining(standing, bare, order.id, shift) for shift in driving)
         found = [(added_by(each, bare)[1], each) for each in tries if not isinstance(each, str)]
         if found and (best := min(found, key=lambda pair: pair[0]))[0] < saved:
             today = DayProblem(standing, day.orders, day.shifts, best[1].within(bare))

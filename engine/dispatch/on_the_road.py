@@ -1,4 +1,4 @@
-"""Changes to the stops of a trip that has left. It keeps its goods, but can collect more."""
+"""Changes to the stops of a trip that has left. It keeps its goods, and gets no others."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -6,7 +6,6 @@ from dataclasses import replace
 from engine.dispatch.blocking import blocked
 from engine.dispatch.day import Day, Refused, Standing
 from engine.dispatch.journey import Forecast, Journey, Places, Stops
-from engine.dispatch.under_way import only_collects
 
 _MOST_FORECASTS = 400  # for the order of one vehicle's stops
 
@@ -87,10 +86,10 @@ def _rearranged(ahead: Stops, late: Collection[str | None]) -> Iterator[Stops]:
                 yield other
 
 
-def collecting(standing: Standing, day: Day, stop: str, shift: str) -> Journey | str:
-    """That vehicle with the pickup at its best place on the trip that it is on, or why not."""
+def joining(standing: Standing, day: Day, stop: str, shift: str) -> Journey | str:
+    """That vehicle with the stop at its best place on the trip that it is on, or why not."""
     journey = journey_of(standing, day, shift, stop)
-    if not only_collects(day.by_id[stop]):
+    if day.by_id[stop].needs_loading:
         return f"{journey.label} has left without these goods"
     if not journey.admits(stop):
         return f"{journey.label} may not serve {stop}"

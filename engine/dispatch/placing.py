@@ -13,6 +13,7 @@ from engine.dispatch.shifts import Shifts
 from engine.dispatch.under_way import Lateness
 from engine.evaluation.evaluator import Trips
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, Insertions, Nodes, inserted
+from engine.evaluation.rule import PausingRule
 from engine.kernels.problem import STOPS, Problem, VehicleData, VehicleGroup
 from engine.kernels.variants import walks_compiled
 from engine.packing import DEFAULT_EFFORT
@@ -45,6 +46,7 @@ class Begun(NamedTuple):
     closed: bool  # it gets no others
     figures: Callable[[VehicleData], VehicleData]  # from the usual ones
     late: Callable[[tuple[tuple[str, ...], ...]], Sequence[Lateness]]  # beyond what those say
+    pausing: Sequence[PausingRule]  # to which that is due
 
 
 class Start(NamedTuple):
@@ -83,6 +85,7 @@ class Placer:
     ) -> None:
         gone = {number: each.vehicle_id for number, each in start.begun.items() if each.running}
         self.vehicles, self._by_type = Availability(shifts, gone), problem
+        self.begun = start.begun
         self.closed = {number for number, each in start.begun.items() if each.closed}
         self._groups: dict[int, int] = {}
         if shifts.late or start != MORNING:

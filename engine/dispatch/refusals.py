@@ -7,7 +7,7 @@ from engine.dispatch.day import Late
 from engine.dispatch.optional import added_cost
 from engine.dispatch.placing import Placer, Routes
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, inserted
-from engine.evaluation.limits import BANNED, BREAKS, TRIPS, WINDOW, Limit
+from engine.evaluation.limits import BANNED, TRIPS, WINDOW, Limit
 from engine.evaluation.obstacles import delays, load_obstacles, obstacles
 from engine.evaluation.screening import why_unreachable
 from engine.kernels.problem import FIRST_DIMENSION
@@ -36,8 +36,9 @@ def why_invalid(placer: Placer, number: int, trips: FrozenTrips) -> Refusal:
     resumed = placer.resumed_late(number, trips)
     if resumed and all(evaluator.carries(group, nodes) for nodes in trips):
         late = tuple(Late(each.order, each.minutes) for each in resumed if each.minutes)
-        first = resumed[0]  # one without minutes is about the breaks themselves
-        return Refusal(f"with its breaks, {first.reason}" if first.minutes else first.reason, late)
+        first, rule = resumed[0], placer.begun[number].pausing[0]
+        # One without minutes names its rule itself.
+        return Refusal(rule.blamed(first.reason) if first.minutes else first.reason, late)
     found = obstacles(evaluator, group, trips)
     if not found:
         nodes = next((nodes for nodes in trips if not placer.loader.fits(group, nodes)), trips[0])
@@ -77,7 +78,7 @@ def nearest_miss(
         late, _, index, position = min(gaps)
         longer = inserted(trips, index, position, node)
         if late and placer.resumed_late(number, longer):
-            return Miss(BREAKS, late, longer)
+            return Miss(placer.begun[number].pausing[0].limit, late, longer)
         if late and placer.problem.needs_walk and (found := delays(evaluator, group, longer)):
             return Miss(found[0].limit, late, longer)
         return Miss(WINDOW if late else None, late, longer)

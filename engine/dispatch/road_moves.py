@@ -9,7 +9,6 @@ from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.keep import amend
 from engine.dispatch.placing import with_trips, without
 from engine.dispatch.refusals import Refusal
-from engine.dispatch.under_way import only_collects
 
 
 def set_free(standing: Standing, day: Day, stop: str) -> Day:
@@ -32,8 +31,8 @@ def offers_on_the_road(today: DayProblem, given: Day, day: Day, stop: str) -> It
     for shift, position in day.under_way.positions.items() if day.under_way else ():
         if stop in given.aboard and given.route_of[stop].shift == shift:
             continue
-        if not position.back and only_collects(day.by_id[stop]):
-            found = on_the_road.collecting(today.standing, day, stop, shift)
+        if not (position.back or day.by_id[stop].needs_loading):
+            found = on_the_road.joining(today.standing, day, stop, shift)
             if isinstance(found, str):
                 yield Offer(shift, None, Refusal(found).sentence, trip=position.trips)
             else:
@@ -56,6 +55,6 @@ def moved_onto_the_road(standing: Standing, day: Day, stop: str, shift: str, tri
     if stop in day.route_of:
         others = [order for order in day.orders if order.id != stop]
         day = replace(amend(standing, day, others), orders=day.orders)
-    if isinstance(found := on_the_road.collecting(standing, day, stop, shift), str):
+    if isinstance(found := on_the_road.joining(standing, day, stop, shift), str):
         raise Refused(Refusal(found).sentence)
     return replace(amend(standing, found.within(day), day.orders), adjusted=True)

@@ -9,8 +9,6 @@ from engine.model import Customer
 from engine.model.orders import orders_in
 from engine.plan import Route
 
-SLACK = 1e-6  # minutes, for rounding errors
-
 
 class Seen(NamedTuple):
     """A stop's outcome, as far as it matters to the rest of the day."""
@@ -93,11 +91,6 @@ class UnderWay:
 def start_of(route: Route) -> float | None:
     """When its loading begins."""
     return route.schedule.start if route.schedule else None
-
-
-def only_collects(order: Customer) -> bool:
-    """Whether nothing has to be loaded for it."""
-    return bool(order.pickup or order.pickup_volume) and not any(goods_of(order))
 
 
 def goods_of(order: Customer) -> tuple[object, ...]:

@@ -1,5 +1,6 @@
 """The limits that can stand in a route's way, each with its words."""
 
+import math
 from typing import NamedTuple
 
 from engine.model import Dimension
@@ -12,6 +13,13 @@ class Limit(NamedTuple):
     of_time: bool = False
 
 
+class Obstacle(NamedTuple):
+    limit: Limit
+    reason: str  # a clause with both figures, such as "there would be 9 stops, but the limit is 8"
+    node: int = 0  # the stop at which the rule is broken, if there is one
+    minutes: float = 0.0  # late or too long
+
+
 BANNED = Limit("which vehicles may serve whom", "not allowed on", of_goods=True)
 FLOOR_AREA = Limit("floor area", "too large for", of_goods=True)
 STOP_COUNT = Limit("the number of stops", "over the stop limit on", of_goods=True)
@@ -19,11 +27,12 @@ TRIPS = Limit("the number of trips")
 WINDOW = Limit("the customers' windows", of_time=True)
 SHIFT = Limit("the end of the shift", of_time=True)  # or the depot's hours
 TIME_OUT = Limit("the longest time out", of_time=True)
-BREAKS = Limit("the drivers' breaks", "no time beside the breaks on", of_time=True)
-DRIVING = Limit("the longest time at the wheel", "too much driving for", of_time=True)
-RANGE = Limit("the vehicles' range", "beyond the range of")
-ABOARD = Limit("the load after pickups", "no room for its pickup on")
 
 
 def limit_of(dimension: Dimension) -> Limit:
     return Limit(dimension.name, dimension.excess, of_goods=True)
+
+
+def in_minutes(minutes: float) -> str:
+    """Rounded up, since no excess is too small to count."""
+    return f"{math.ceil(round(minutes, 6)) or 1} min"

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from engine.evaluation.walk import logged_day, path_of
+from engine.evaluation.walk import logged_day, path_of, pausing_rules
 from engine.kernels.network import Network
 from engine.kernels.problem import Problem, VehicleData
-from engine.plan import Break, Schedule, Visit
+from engine.plan import Schedule, Visit
 
 _Step = tuple[float, float, float, float]
 
@@ -28,14 +28,14 @@ def timed_trips(
     names: Sequence[Sequence[str]],
     known: object = None,
 ) -> list[Schedule]:
-    """Also of trips that are late. Without breaks, a trip waits at the depot and not on the way."""
-    first, result = 0, []
+    """Also of trips that are late. Without pauses, a trip waits at the depot and not on the way."""
+    first, result, pausing = 0, [], pausing_rules(vehicle)
     log = logged_day(network, vehicle, path_of(trips), known)
     for trip, ids in zip(trips, names, strict=True):
         end = first + len(trip) + 2
         (_, begin, departure, _), *steps = log.steps[first:end]
         loading = departure - begin - (vehicle.reload if first else 0.0)
-        if first and not vehicle.rests:
+        if first and not pausing:
             delay, steps = _delayed(steps)
             departure += delay
         stops = zip(ids, steps, strict=False)
@@ -44,8 +44,10 @@ def timed_trips(
             steps[-1][0],
             tuple(Visit(stop, *step[:3]) for stop, step in stops),
             loading=round(loading, 9) + 0.0,
-            breaks=tuple(Break(*times) for step, *times in log.breaks if first <= step < end),
         )
+        for rule in pausing:
+            pauses = [(since, until) for step, since, until in log.pauses if first <= step < end]
+            schedule = rule.scheduled(schedule, pauses)
         result.append(schedule)
         first = end
     return result

@@ -8,18 +8,23 @@ tries the latest, and those that use a wait.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from engine.evaluation.breaks import Log, at_end, at_stop, on_duty, on_road, served
+from engine.evaluation.breaks import DriversBreaks, at_end, at_stop, on_duty, on_road, served
+from engine.evaluation.pickups import Pickups, overload
+from engine.evaluation.rule import Log, PausingRule, Rule
 from engine.evaluation.segments import TOLERANCE, lateness
+from engine.evaluation.vehicle_range import Range, beyond_range
 from engine.kernels.network import Network
+from engine.kernels.problem import VehicleData
+
+RULES: tuple[Rule, ...] = (Pickups(), Range(), DriversBreaks())  # besides windows and shifts
 
 _NUDGE = 1e-4  # minutes: a start that much later misses a window, and so tries the next
 _MORE_STARTS = 6  # that are tried, besides two for each stop
 _BITS = 62
 _NO_BREAKS = -1.0  # as the least length of a break
-_MINUTES_A_LOAD = 60.0  # how much lateness a whole vehicle's load too much counts as
 
 
 class Walked(NamedTuple):
@@ -64,43 +69,21 @@ def walk(network: Network, vehicle: Any, path: Any, count: int) -> Walked:
     late = day.late
     if vehicle.max_distance < math.inf:
         late += beyond_range(network, vehicle, path, count)
-    if len(network.returns):
-        _, _, excess = worst_overload(network, vehicle, path, count)
-        late += 1 + _MINUTES_A_LOAD * excess if excess else 0.0
+    if network.walks_loads:
+        late += overload(network, vehicle, path, count)
     return Walked(late, day.start, day.end + day.warp - day.start, day.busy)
 
 
-def beyond_range(network: Network, vehicle: Any, path: Any, count: int) -> float:
-    """`count` leaves out the last 0."""
-    distance, last, length = network.distance[vehicle.roads], vehicle.depot, 0.0
-    for index in range(count):
-        node = path[index] if path[index] else vehicle.depot
-        length, last = length + distance[last, node], node
-    beyond: float = length + distance[last, vehicle.end] - vehicle.max_distance
-    return beyond if beyond > TOLERANCE else 0.0
+def pausing_rules(vehicle: VehicleData) -> list[PausingRule]:
+    return [rule for rule in RULES if isinstance(rule, PausingRule) and rule.applies(vehicle)]
 
 
-def worst_overload(network: Network, vehicle: Any, path: Any, count: int) -> tuple[int, int, float]:
-    """The stop after which most is aboard beyond a limit, that limit, and the excess as a share.
-
-    Deliveries are aboard from the depot, and pickups until the trip ends.
-    """
-    worst, demand = (0, 0, 0.0), network.demand
-    for pair in range(len(network.returns)):
-        limit, collected = network.returns[pair, 0], network.returns[pair, 1]
-        delivered = gained = most = fullest = 0
-        for index in range(count + 1):
-            node = path[index] if index < count else 0
-            delivered += demand[node, limit]
-            gained += demand[node, collected] - demand[node, limit]
-            if gained > most:
-                most, fullest = gained, node
-            if not node:
-                excess = (delivered + most - vehicle.limits[limit]) / max(vehicle.limits[limit], 1)
-                if fullest and excess > worst[2]:
-                    worst = (fullest, limit, excess)
-                delivered = gained = most = fullest = 0
-    return worst
+def lifted(
+    rules: Iterable[Rule], network: Network, vehicle: VehicleData
+) -> tuple[Network, VehicleData]:
+    for rule in rules:
+        network, vehicle = rule.lifted(network, vehicle)
+    return network, vehicle
 
 
 def shortest_day(network: Network, vehicle: Any, path: Any) -> _Day:

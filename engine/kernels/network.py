@@ -18,6 +18,7 @@ class Network(NamedTuple):
     duration: Floats  # likewise; times `pace` it is minutes, so a speed needs no second matrix
     pace: float
     returns: Ints  # for each limit that pickups count against: it, and the pickups' own
+    walks_loads: bool  # the walk minds the limits, so the order decides what a trip can take
     windows_vary: bool  # else `opens` and `closes` say all
     prepares: bool  # what a trip takes decides when it can leave
     # By node:
@@ -88,6 +89,7 @@ def make_network(instance: Instance, demand: Ints, first_dimension: int) -> Netw
         duration=duration,
         pace=pace,
         returns=np.array(returns, np.int64).reshape(-1, 2),
+        walks_loads=bool(returns),
         windows_vary=windows.shape[1:] != (1, 2),
         prepares=by_goods or bool(ready.any()),
         demand=demand,

@@ -27,7 +27,7 @@ from engine.model import (
     VehicleType,
     plain,
 )
-from engine.model.breaks import MAX_MEALS, Breaks
+from engine.model.breaks import MAX_MEALS, Breaks, breaks_within
 from engine.options import Rules
 from engine.plan import Placement, Placements
 
@@ -40,7 +40,7 @@ ITEM, X, Y, WIDTH, LENGTH = range(5)
 AREA, STOPS, FIRST_DIMENSION = range(3)
 MAX_LIMITS = FIRST_DIMENSION + MAX_DIMENSIONS
 
-MEAL_FIGURES = 3 * (MAX_MEALS + 1)
+FIGURE_LISTS = {"meals": 3 * (MAX_MEALS + 1)}  # the lengths of a vehicle's tuples of floats
 _TRUE_LINES = (Metric.EUCLIDEAN, Metric.GREAT_CIRCLE)
 
 MAX_FLOOR_STEPS = 2**56  # sums of areas must fit 64 bits
@@ -211,8 +211,7 @@ def make_problem(
     demand[own, STOPS], amount_steps = 1, []
     for limit, dimension in enumerate(instance.dimensions, FIRST_DIMENSION):
         # Rounding a limit down to a multiple of the amounts' common step changes no answer.
-        room = dimension.collects or dimension.name
-        sharing = [each for each in instance.dimensions if (each.collects or each.name) == room]
+        sharing = [each for each in instance.dimensions if each.room == dimension.room]
         whole, step = _whole([each.amount(order) for each in sharing for order in customers])
         demand[own, limit] = whole.reshape(len(sharing), -1)[sharing.index(dimension)]
         amount_steps.append(step)
@@ -276,15 +275,15 @@ def _vehicle_data(
         )
     if across * along > MAX_FLOOR_STEPS:
         raise InputError(_too_fine(instance.customers))
-    pickups = any(each.collects for each in instance.dimensions)
+    wholes = list(zip(instance.dimensions, steps.whole[FIRST_DIMENSION:], strict=True))
     limits = [across * along, min(rules.max_stops or most, most)]
     for dimension, step in zip(instance.dimensions, steps.amounts, strict=True):
         capacity = dimension.capacity(vehicle)
-        # Deliveries and pickups together never exceed the demand in all dimensions.
-        no_limit = sum(steps.whole) if pickups else steps.whole[len(limits)]
+        no_limit = sum(whole for each, whole in wholes if each.room == dimension.room)
         limits.append(no_limit if capacity is None else int(capacity // step))
     timed, depot, end = instance.timed, instance.depot_of(vehicle), instance.end_of(vehicle)
     opens, closes = instance.shift(vehicle) if timed else (0.0, math.inf)
+    hours = instance.working_hours[vehicle.name]
     overtime, balance = 0.0, instance.balance if timed else 0.0
     if timed and vehicle.overtime_cost is not None:
         overtime = (vehicle.overtime_cost - vehicle.hour_cost) / 60
@@ -316,7 +315,7 @@ def _vehicle_data(
         balance=balance,
         surcharged=bool(overtime or balance),
         minds_duration=bool(overtime or balance or (timed and vehicle.hour_cost)),
-        **_break_data(instance.breaks(vehicle) if timed else Breaks()),
+        **_break_data(breaks_within(vehicle.breaks, hours) if timed else Breaks()),
     )
 
 
@@ -324,7 +323,7 @@ def _break_data(rules: Breaks) -> dict[str, Any]:
     lengths = {rules.work.minutes, rules.driving.minutes, *(m.minutes for m in rules.meals)} - {0}
     meals = [figure for meal in rules.meals for figure in meal]
     return {
-        "meals": (*meals, *[math.inf] * (MEAL_FIGURES - len(meals))),
+        "meals": (*meals, *[math.inf] * (FIGURE_LISTS["meals"] - len(meals))),
         "rests": bool(lengths),
         "breaks_differ": min(lengths, default=0) < max(rules.work.minutes, rules.driving.minutes),
         "stops_count": rules.stops_count,

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from engine.fields import CUSTOMER_FIELDS, LIMITS_OF_TIME, VEHICLE_FIELDS, Field
 from engine.kernels.network import road_sets
 from engine.model import Instance, VehicleType
 from engine.options import Options
@@ -55,22 +56,24 @@ def walk_rules(instance: Instance) -> list[str]:
     """Those that no summary of `engine.evaluation.segments` decides, so that the walk is asked."""
     timed = instance.timed
     used = {
-        "pickups": any(dimension.collects for dimension in instance.dimensions),
-        "breaks": timed and instance.uses("breaks"),
-        "several windows": timed and instance.uses("more_windows"),
         "windows by day and by night": timed and len(instance.window_sets) > 1,
         "loading time": timed and instance.has_loading_time,
-        "a range": instance.uses("max_distance"),
         "roads by vehicle type": len(road_sets(instance)) > 1,
         # A further trip changes where the one before it ends.
         "second trips with another end": any(each.trips > 1 for each in _ends_elsewhere(instance)),
     }
-    return [name for name, is_used in used.items() if is_used]
+    declared = dict.fromkeys(field.rule for field in _walked_fields(instance))
+    return [*declared, *(name for name, is_used in used.items() if is_used)]
 
 
 def walks_compiled(instance: Instance) -> bool:
     """Whether a day's repairs would be too slow with the walk in plain Python."""
-    return instance.timed and (instance.uses("breaks") or instance.uses("more_windows"))
+    return any(field.name in LIMITS_OF_TIME for field in _walked_fields(instance))
+
+
+def _walked_fields(instance: Instance) -> list[Field]:
+    used = (f for f in (*CUSTOMER_FIELDS, *VEHICLE_FIELDS) if f.rule and instance.uses(f.name))
+    return [field for field in used if instance.timed or field.name not in LIMITS_OF_TIME]
 
 
 def _ends_elsewhere(instance: Instance) -> list[VehicleType]:

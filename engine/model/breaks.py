@@ -4,10 +4,13 @@ import math
 import re
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from engine.errors import InputError
 from engine.model.values import DAY, clock_time
+
+if TYPE_CHECKING:
+    from engine.model.hours import WorkingHours
 
 MAX_MEALS = 3
 
@@ -69,6 +72,18 @@ def breaks_of(text: str, owner: str = "a vehicle") -> Breaks:
             times = f"{clock_time(one.first)} and from {clock_time(other.first)}"
             raise InputError(f"The breaks of {owner} from {times} could overlap.")
     return breaks
+
+
+def breaks_within(text: str, hours: "WorkingHours") -> Breaks:
+    """With the set times on the days on which a vehicle with these hours is out."""
+    rules = breaks_of(text)
+    meals = (
+        Meal(first + DAY, last + DAY, minutes)
+        if hours.is_next_day(first, last)
+        else Meal(first, last, minutes)
+        for first, last, minutes in rules.meals
+    )
+    return rules._replace(meals=tuple(sorted(meals)))
 
 
 def _rule(text: str, what: str) -> Breaks:

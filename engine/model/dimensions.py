@@ -5,7 +5,7 @@ the records' `amounts` and `capacities`. What is picked up counts as a dimension
 it must fit at a trip's end; on the way it shares its room with the deliveries.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Protocol
@@ -79,7 +79,8 @@ _OWN = {
         "volume",
     ),
 }
-_NO_GOODS = {each.field: NOTHING for each in _OWN.values()}
+OWN_FIELDS = tuple(each.field for each in _OWN.values())  # of goods, besides `amounts`
+_NO_GOODS = dict.fromkeys(OWN_FIELDS, NOTHING)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +96,11 @@ class Dimension:
     def collects(self) -> str:
         """For a pickup, the name of the dimension whose room it takes."""
         return "" if self.is_further else _OWN[self.name].collects
+
+    @property
+    def room(self) -> str:
+        """The name of the dimension whose capacity it takes; mostly its own."""
+        return self.collects or self.name
 
     def amount(self, goods: Goods) -> Decimal:
         if self.is_further:
@@ -134,6 +140,43 @@ class Dimension:
     def excess(self) -> str:
         """As in "too heavy for Van"."""
         return f"too much {self.name} for" if self.is_further else _OWN[self.name].excess
+
+
+Aboard = Mapping[Dimension, Decimal]
+OWN_DIMENSIONS = tuple(map(Dimension, _OWN))
+
+
+def dimensions_sharing(units: Mapping[str, str], uses: Callable[[str], bool]) -> list[Dimension]:
+    """Those in use that take the room of others. `units` are those of the others, by name."""
+    return [
+        Dimension(name, units[own.collects])
+        for name, own in _OWN.items()
+        if own.collects and uses(own.field)
+    ]
+
+
+def loads_aboard(dimensions: Sequence[Dimension], orders: Sequence[Goods]) -> list[Aboard]:
+    """On leaving the depot, and each stop. Weight and volume include what has been picked up."""
+    pickups = {each.collects: each for each in dimensions if each.collects}
+
+    def gain(dimension: Dimension, order: Goods) -> Decimal:
+        if dimension.collects:
+            return dimension.amount(order)
+        pickup = pickups.get(dimension.name)
+        return (pickup.amount(order) if pickup else 0) - dimension.amount(order)
+
+    loads = [{each: each.total(() if each.collects else orders) for each in dimensions}]
+    for order in orders:
+        loads.append({each: plain(held + gain(each, order)) for each, held in loads[-1].items()})
+    return [*loads]
+
+
+def most_aboard(dimensions: Sequence[Dimension], total: Goods, orders: Iterable[Goods]) -> Aboard:
+    """At any time of a trip with these orders, which add up to `total`."""
+    if not any(each.collects and each.amount(total) for each in dimensions):
+        return {each: each.amount(total) for each in dimensions}
+    loads = loads_aboard(dimensions, list(orders))
+    return {each: max(load[each] for load in loads) for each in dimensions}
 
 
 def _of(amounts: Amounts, name: str) -> Decimal:

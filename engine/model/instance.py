@@ -9,15 +9,14 @@ from enum import StrEnum
 from functools import cached_property
 
 from engine.errors import InputError
-from engine.model.breaks import Breaks, Meal, breaks_of
-from engine.model.dimensions import MAX_FURTHER, Dimension
+from engine.model.dimensions import MAX_FURTHER, Dimension, dimensions_sharing
 from engine.model.fleet import LAST_STOP, Fleet, VehicleType
 from engine.model.hours import Window, WorkingHours, hull, windows_of
 from engine.model.matrix import Matrix
 from engine.model.places import Customer, Depot, Point
 from engine.model.roads import Roads, RoadSet, road_set_for
 from engine.model.sizes import VehicleSize
-from engine.model.values import DAY, MAX_COORDINATE, check_figures, checked_probability, listed
+from engine.model.values import MAX_COORDINATE, check_figures, checked_probability, listed
 
 MAX_CUSTOMERS = 10_000
 
@@ -250,11 +249,8 @@ class Instance:
             used.insert(0, Dimension("volume", self.volume_unit))
         if not used or self.uses("weight") or any(each.capacity for each in self.fleet.types):
             used.insert(0, weight)
-        if self.uses("pickup"):
-            used.append(Dimension("pickup", self.weight_unit))
-        if self.uses("pickup_volume"):
-            used.append(Dimension("pickup volume", self.volume_unit))
-        return tuple(used)
+        own_units = {"weight": self.weight_unit, "volume": self.volume_unit}
+        return (*used, *dimensions_sharing(own_units, self.uses))
 
     @cached_property
     def _further_names(self) -> list[str]:
@@ -336,17 +332,6 @@ class Instance:
         place = self.end_of(vehicle_type)
         closes = math.inf if place is None else self.hours(place, vehicle_type)[1]
         return max(opens, vehicle_type.opens or 0.0), closes if end is None else min(closes, end)
-
-    def breaks(self, vehicle_type: VehicleType) -> Breaks:
-        """With the set times on the days on which these vehicles are out."""
-        rules, own = breaks_of(vehicle_type.breaks), self.working_hours[vehicle_type.name]
-        meals = (
-            Meal(first + DAY, last + DAY, minutes)
-            if own.is_next_day(first, last)
-            else Meal(first, last, minutes)
-            for first, last, minutes in rules.meals
-        )
-        return rules._replace(meals=tuple(sorted(meals)))
 
     @cached_property
     def working_hours(self) -> Mapping[str, WorkingHours]:

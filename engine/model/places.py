@@ -175,6 +175,12 @@ class Customer:
         return float(self.weight + self.pickup)
 
     @property
+    def needs_loading(self) -> bool:
+        """Whether a vehicle must take something from the depot for it, be the amount unknown."""
+        has_goods = self.weight or self.volume or self.amounts or self.items
+        return bool(has_goods) or not (self.pickup or self.pickup_volume)
+
+    @property
     def area(self) -> Decimal:
         return sum((item.area for item in self.items), Decimal(0))
 

@@ -12,6 +12,7 @@ from decimal import Decimal
 from itertools import chain, count
 from typing import Any, NamedTuple
 
+from engine.model.dimensions import OWN_FIELDS
 from engine.model.orders import (
     Order,
     as_order,
@@ -26,7 +27,6 @@ from engine.model.roads import OneOffStop
 
 MayJoin = Callable[[Customer, Customer], bool]  # a visit as it is, and as it would be
 
-_SUMMED = ("weight", "volume", "pickup", "pickup_volume")
 _LONGEST = ("service", "service_per_item", "service_per_weight")
 
 
@@ -231,7 +231,7 @@ def _sum_of(orders: Sequence[Customer]) -> dict[str, Any]:
     only, *others = stated("only_vehicles") or [()]
     optional = all(order.optional for order in orders)
     return {
-        **{name: sum(stated(name)) for name in _SUMMED},
+        **{name: sum(stated(name)) for name in OWN_FIELDS},
         **{name: max(stated(name)) for name in _LONGEST},
         "amounts": amounts,
         "items": tuple(item for order in orders for item in order.items),

@@ -181,7 +181,7 @@ def _fleet(job: Job) -> FleetState:
 
 def _as_walked(problem: Problem, vehicle: VehicleData) -> VehicleData:
     """Equal for vehicles that can drive the same routes, if they can carry them."""
-    limits = vehicle.limits if len(problem.network.returns) else ()
+    limits = vehicle.limits if problem.network.walks_loads else ()
     free = vehicle._replace(fixed_cost=0.0, distance_cost=0.0, minute_cost=0.0)
     return free._replace(count=0, limits=limits, floor_width=0, floor_length=0)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.evaluation.evaluator import Evaluator, Trips
 from engine.evaluation.segments import TOLERANCE, WARP
-from engine.evaluation.walk import path_of
+from engine.evaluation.walk import path_of, pausing_rules
 from engine.geography.distances import Floats
 from engine.kernels.jit import inline, kernel, plain_int
 from engine.kernels.network import Network
@@ -56,7 +56,7 @@ def punctual_order(evaluator: Evaluator, group: int, trips: Trips, index: int) -
         length * (1 - ROUNDING),
         best,
     )
-    proven &= not vehicle.rests  # the walk does not try every way to take breaks
+    proven &= not pausing_rules(vehicle)
     changed = [*trips[:index], best.tolist(), *trips[index + 1 :]]
     length = evaluator.expected_lengths(group, changed)[index]
     return Ordering(tuple(best.tolist()), length, proven, length * proven)

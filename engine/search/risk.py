@@ -92,7 +92,7 @@ class _Booking(NamedTuple):
     """The stops that a trip's risk depends on: its own, or all of a vehicle that can be late."""
 
     group: int
-    path: tuple[int, ...]  # with a 0 after each trip, if it can be late
+    path: tuple[int, ...]  # with a 0 after each trip, if it has to be walked
     first: int  # the trip's own stops are path[first:end]
     end: int
 
@@ -149,8 +149,10 @@ class RiskCheck:
         if evaluator.drivable(group, trips) and not may_be_late_on_quiet_days(
             evaluator, group, trips
         ):
-            in_order = self._problem.orders.lifo or len(self._problem.network.returns)
-            path = tuple(nodes if in_order else sorted(nodes))
+            path = tuple(nodes if self._problem.orders.lifo else sorted(nodes))
+            # The walk passes a trip that starts overloaded, but may refuse its lighter days.
+            if self._problem.network.walks_loads:
+                path = (*nodes, 0)
             return _Booking(group, path, 0, len(nodes))
         first = sum(len(trip) + 1 for trip in trips[:index])
         path = tuple(path_of(trips))
@@ -196,13 +198,6 @@ class RiskCheck:
         if not path[-1]:
             record, days = self._records[booking.group], np.ascontiguousarray(days)
             _late_days(problem.network, record, path, days, path.copy(), result)
-        # A trip that starts overloaded passes the walk, but its lighter days can fail at a pickup.
-        for limit, collected in problem.network.returns:
-            brought, taken = (
-                days[:, own] * orders.demand[path[own], k] for k in (limit, collected)
-            )
-            gained = (taken - brought).cumsum(axis=1).max(axis=1)
-            result |= brought.sum(axis=1) + gained > vehicle.limits[limit]
         if not orders.lifo:
             own = own[np.argsort(path[own])]
         present, cells = np.ascontiguousarray(days[:, own]), packer.cells[booking.group].count

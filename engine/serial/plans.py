@@ -1,12 +1,12 @@
 """Options and plans as JSON data, and back without loss."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, fields
+from typing import Any, get_args
 
+from engine.model.dimensions import OWN_FIELDS
 from engine.options import Options
 from engine.plan import (
-    Break,
     Placement,
     Placements,
     Plan,
@@ -20,6 +20,9 @@ from engine.plan import (
 )
 from engine.serial.instances import customer_from_data, customer_to_data
 from engine.serial.values import Data, amount, amounts_to_data, number
+
+# A schedule's optional fields. Each is a number, or a tuple of records of this class.
+_DETAILS = {each.name: get_args(each.type)[:1] for each in fields(Schedule) if each.kw_only}
 
 
 def options_to_data(options: Options) -> Data:
@@ -101,11 +104,9 @@ def route_to_data(route: Route) -> Data:
     optional = {
         "orders": route.customer_ids and list(route.stops),
         "amounts": amounts_to_data(route.amounts),
-        "pickup": number(route.pickup),
-        "pickup_volume": number(route.pickup_volume),
+        **{name: number(getattr(route, name)) for name in OWN_FIELDS if name not in data},
         "end": route.end,
-        "loading": route.schedule and route.schedule.loading,
-        "breaks": route.schedule and [asdict(each) for each in route.schedule.breaks],
+        **(_details_to_data(route.schedule) if route.schedule else {}),
     }
     data |= {key: value for key, value in optional.items() if value}
     if (schedule := route.schedule) is not None:
@@ -120,18 +121,12 @@ def route_from_data(data: Mapping[str, Any]) -> Route:
     day, cost, schedule = data.get("sample_day"), data.get("expected_cost"), None
     if "schedule" in data:
         visits = tuple(map(_visit_from_data, data["schedule"]))
-        schedule = Schedule(
-            data["departure"],
-            data["return"],
-            visits,
-            loading=data.get("loading", 0.0),
-            breaks=tuple(Break(**each) for each in data.get("breaks", ())),
-        )
+        schedule = Schedule(data["departure"], data["return"], visits, **_details_from_data(data))
+    goods: Data = {name: amount(data.get(name, 0)) for name in OWN_FIELDS}
     return Route(
         stops=tuple(data.get("orders", data["stops"])),
         customer_ids=tuple(data["stops"]) if "orders" in data else (),
         expected_length=data["expected_length"],
-        weight=amount(data["weight"]),
         optimal=data["optimal"],
         lower_bound=data["lower_bound"],
         load=None if data["load"] is None else load_from_data(data["load"]),
@@ -142,14 +137,25 @@ def route_from_data(data: Mapping[str, Any]) -> Route:
         driver=data.get("driver", ""),
         depot=data.get("depot", ""),
         trip=data.get("trip", 1),
-        volume=amount(data.get("volume", 0)),
         amounts=tuple(sorted((name, amount(n)) for name, n in data.get("amounts", {}).items())),
-        pickup=amount(data.get("pickup", 0)),
-        pickup_volume=amount(data.get("pickup_volume", 0)),
         end=data.get("end", ""),
         cost=None if cost == data["expected_length"] else cost,
         schedule=schedule,
+        **goods,
     )
+
+
+def _details_to_data(schedule: Schedule) -> Data:
+    values = {name: getattr(schedule, name) for name in _DETAILS}
+    return {k: list(map(asdict, v)) if _DETAILS[k] else v for k, v in values.items()}
+
+
+def _details_from_data(data: Mapping[str, Any]) -> Data:
+    return {
+        name: tuple(record[0](**each) for each in data[name]) if record else data[name]
+        for name, record in _DETAILS.items()
+        if name in data
+    }
 
 
 def order_id_to_data(order: str, customer: str | None) -> Data:

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from engine.dispatch.day import Day
-from engine.dispatch.under_way import SLACK, News, UnderWay, cancelled_of, goods_of, only_collects
+from engine.dispatch.under_way import News, UnderWay, cancelled_of, goods_of
 from engine.model import listed
 from engine.model.orders import orders_in
-from engine.plan import Route
+from engine.plan import TIME_SLACK, Route
 from store.days.commits import vehicle_and_driver
 from store.days.outcomes import Outcomes, Result
 from store.text import clock, counted
@@ -38,7 +38,7 @@ def whereabouts(day: Day, route: Route) -> str:
             and route.stops[count - 1] not in state.outcomes
         ):
             return f"at {route.stops[count - 1]}"
-        if count < len(route.stops) and times.visits[count].arrival < now - SLACK:
+        if count < len(route.stops) and times.visits[count].arrival < now - TIME_SLACK:
             return f"waits at {route.stops[count]}"
     return f"to {route.stops[count]}" if count < len(route.stops) else "returning"
 
@@ -228,5 +228,5 @@ def picked_again(told: Day, day: Day) -> list[str]:
         and route.trip > day.trips_left(route.shift)
         and was.shift not in stayed
         and (was.shift != route.shift or stop in told.aboard)
-        and not only_collects(day.by_id[stop])
+        and day.by_id[stop].needs_loading
     ]

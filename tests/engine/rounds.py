@@ -10,6 +10,7 @@ from itertools import combinations, pairwise, permutations, product
 from random import Random
 
 from engine.model import LAST_STOP, Customer, Depot, Fleet, Instance, Matrix, VehicleType
+from engine.model.breaks import breaks_within
 
 TICK = 5
 BREAKS = [
@@ -107,7 +108,8 @@ def tasks_of(instance, vehicle, trips):
 
 def naive_duration(instance, vehicle, trips):
     """The least minutes of a valid day, or None: drive, wait, work or rest, in every order."""
-    tasks, rules = tasks_of(instance, vehicle, trips), instance.breaks(vehicle)
+    tasks = tasks_of(instance, vehicle, trips)
+    rules = breaks_within(vehicle.breaks, instance.working_hours[vehicle.name])
     if tasks is None or length_of(tasks) > (vehicle.max_distance or math.inf):
         return None
     steps = [s for t in tasks for s in ([t] if isinstance(t, tuple) else [None] * int(t // TICK))]

@@ -225,8 +225,8 @@ def seldom_late(
     own, status = fleet.vehicles[index], state.status[0]
     vehicle, length = data.groups[own.group], write_path(fleet, state, index, NOWHERE, 0, 0)
     is_late = walk(fleet.network, vehicle, fleet.path, length).late > 0
-    # A trip that starts overloaded passes the walk, but its lighter days can fail at a pickup.
-    for trip in range(own.trips if len(fleet.network.returns) else 0):
+    # A trip that starts overloaded passes the walk, but its lighter days can fail on the way.
+    for trip in range(own.trips if fleet.network.walks_loads else 0):
         is_late |= state.totals[fleet.chain[trip]].certificate == OVERBOOKED
     if not (
         is_late

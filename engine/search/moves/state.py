@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from engine.geography.distances import Floats
 from engine.kernels.network import Network
-from engine.kernels.problem import FIRST_DIMENSION, MAX_LIMITS, MEAL_FIGURES, Ints, VehicleData
+from engine.kernels.problem import FIGURE_LISTS, FIRST_DIMENSION, MAX_LIMITS, Ints, VehicleData
 from engine.kernels.random_numbers import Random
 from engine.packing.skyline import Records
 
@@ -52,7 +52,7 @@ GROUP = _record(
     f"{_fields(int)} key cells",
     f"{_fields(float)} easy",
     limits=_AMOUNTS,
-    meals=(np.float64, MEAL_FIGURES),
+    **{name: (np.float64, length) for name, length in FIGURE_LISTS.items()},
     passable=_AMOUNTS,
     scaled=_SHARES,
 )

@@ -9,12 +9,12 @@ from itertools import cycle, islice
 
 from engine.errors import InputError
 from engine.model import MAX_ITEMS_PER_CUSTOMER, Customer, Fleet, Instance, VehicleType, listed
+from engine.model.dimensions import OWN_FIELDS
 from engine.model.orders import as_order, orders_in, part_of, since_of
 from engine.model.other_fleet import Renaming, is_stranded, renaming, with_renamed
 from engine.model.visits import visit_of, with_changed, without_orders
 from engine.standing.week.recorded import RecordedDay
 
-_OWN_AMOUNTS = ("weight", "volume", "pickup", "pickup_volume")
 _THOUSANDTH = Decimal("0.001")
 
 
@@ -103,7 +103,7 @@ class _Growing:
         self._owed: dict[str, Decimal] = defaultdict(Decimal)
 
     def __call__(self, order: Customer) -> Customer:
-        own = {name: self._scaled(getattr(order, name)) for name in _OWN_AMOUNTS}
+        own = {name: self._scaled(getattr(order, name)) for name in OWN_FIELDS}
         amounts = tuple(
             (name, self._scaled(n) if name in self._units or n % 1 else self._whole(name, n))
             for name, n in order.amounts

@@ -14,7 +14,7 @@ from engine.dispatch.day import Refused
 from engine.dispatch.keep import amend, keep, keep_the_rest
 from engine.dispatch.replan import replan, steady
 from engine.dispatch.serial import day_from_data, day_to_data
-from engine.dispatch.under_way import Seen, goods_of, only_collects
+from engine.dispatch.under_way import Seen, goods_of
 from engine.model import Fleet
 from engine.model.orders import Order
 from engine.options import Options
@@ -137,7 +137,7 @@ def assert_the_past_holds(before, after, news_of=None):
         gone = after.trips_of(shift)[: after.trips_left(shift)]
         for route in gone:
             for order in map(after.by_id.get, route.stops):
-                if not only_collects(order):
+                if order.needs_loading:
                     assert before.route_of[order.id].shift == shift
                     assert before.route_of[order.id].trip == route.trip
                     assert goods_of(before.by_id[order.id]) == goods_of(order)
