@@ -70,6 +70,12 @@ def warm_up(method: Method, on_progress: OnProgress | None = None, *variants: Va
     _load(_parts_of(method, variants), on_progress)
 
 
+def warm_day_search(variant: Variant, proofs: bool, on_progress: OnProgress | None = None) -> None:
+    """The same for a search that, without `proofs`, leaves the stops in its own order."""
+    parts = _parts_of(Method.SEARCH, [variant])
+    _load([part for part in parts if proofs or part != "ordering"], on_progress)
+
+
 def warm_packer(on_progress: OnProgress | None = None) -> None:
     """The same for the packer alone."""
     _load(["packer"], on_progress)

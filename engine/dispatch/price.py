@@ -33,15 +33,14 @@ def default_price(instance: Instance, rules: Rules) -> float:
     if instance.timed and distance.any():
         pace = float(driving_minutes(instance, ids).sum() / distance.sum())
     service = fmean(customer.service_minutes for customer in customers)
+    amounts = {each: each.total(customers) / len(customers) for each in instance.dimensions}
+    area = fmean(float(customer.area) for customer in customers)
 
     def cost(vehicle: VehicleType) -> float:
-        shares = [
-            fmean(float(dimension.amount(customer) / limit) for customer in customers)
-            for dimension in instance.dimensions
-            if (limit := dimension.capacity(vehicle))
-        ]
+        limits = ((amount, each.capacity(vehicle)) for each, amount in amounts.items())
+        shares = [float(amount / limit) for amount, limit in limits if limit]
         if floor := vehicle.floor:
-            shares.append(fmean(float(customer.area / floor.area) for customer in customers))
+            shares.append(area / float(floor.area))
         shares.append(1 / (rules.max_stops or len(instance.customers)))
         if instance.timed:
             opens, closes = instance.shift(vehicle)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.compiling import warm_up
+from engine.compiling import warm_day_search
 from engine.dispatch.day import Cause, Day, Mode, Standing
 from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.placing import Repaired, Routes, stops_of
@@ -165,7 +165,7 @@ class Search(NamedTuple):
         homes = Homes(fleet.homes, self.price) if self.price else None
         usual = variant_for(problem.instance, {}, 0.0, homes is not None)
         variant = Variant(fleet=usual.fleet or bool(waiting) or len(problem.groups) > 1)
-        warm_up(Method.SEARCH, self.on_progress, variant)
+        warm_day_search(variant, self.price is None, self.on_progress)
         budget = Budget(math.inf if options.counts_iterations else seconds, self.should_stop)
         evaluator, start, report = Evaluator(problem), fleet.start(), self.on_progress
 

@@ -1,7 +1,7 @@
 """What can be ruled out by arithmetic, before any solving."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -63,20 +63,20 @@ def _refuse(found: Iterable[str | None], title: str) -> None:
 
 def why_impossible(instance: Instance, customer: Customer, rules: Rules) -> str | None:
     """Why no empty vehicle that may serve this order can take it: the nearest miss."""
-    types, allowed, misses = instance.fleet.types, _allowed(instance, customer), []
-    for each in allowed:
+    types, misses = instance.fleet.types, []
+    for each in _allowed(instance, customer):
         if (miss := _miss(instance, each, customer, rules)) is None:
             return None
         misses.append(miss)
     if customer.depot and not any(instance.supplies(each, customer) for each in types):
         return f"The depot of {customer.label} is {customer.depot}, which has no vehicles."
-    if not allowed:
+    if not misses:
         return f"No vehicle may serve {customer.label}: all are ruled out for it."
     reason = min(misses)[1]
     able = [each.name for each in types if _miss(instance, each, customer, rules) is None]
     if able:
         reason += f" {able[0]} could take it, but may not serve it."
-    elif len(allowed) > 1:
+    elif len(misses) > 1:
         reason += " No other vehicle comes closer."
     helps = not (instance.split or part_of(customer)) and may_be_divided(instance, customer, rules)
     return reason + SPLIT_ADVICE if helps else reason
@@ -87,8 +87,8 @@ def carries_alone(instance: Instance, vehicle: VehicleType, order: Customer, rul
     return _miss(instance, vehicle, order, rules) is None
 
 
-def _allowed(instance: Instance, order: Customer) -> list[VehicleType]:
-    return [t for t in instance.fleet.types if t.may_serve(order) and instance.supplies(t, order)]
+def _allowed(instance: Instance, order: Customer) -> Iterator[VehicleType]:
+    return (t for t in instance.fleet.types if t.may_serve(order) and instance.supplies(t, order))
 
 
 def may_be_divided(instance: Instance, order: Customer, rules: Rules) -> bool:
@@ -103,7 +103,7 @@ def may_be_divided(instance: Instance, order: Customer, rules: Rules) -> bool:
         return not (vehicle.floor and _floor_miss(vehicle.floor, "", alone, rules))
 
     items: set[Item | None] = {*order.items} or {None}
-    allowed = _allowed(instance, order)
+    allowed = list(_allowed(instance, order))
     return all(any(takes(v, item) for v in allowed) for item in items)
 
 

@@ -14,10 +14,14 @@ from numba.core.dispatcher import Dispatcher
 
 
 def fingerprint(*parts: object) -> str:
-    return hashlib.sha256("\n".join(_describe(parts, set())).encode()).hexdigest()[:20]
+    lines, waiting, seen = list[str](), list[object]([parts]), set[object]()
+    while waiting:
+        lines += _describe(waiting.pop(), waiting, seen)
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:20]
 
 
-def _describe(value: Any, seen: set[object]) -> Iterator[str]:
+def _describe(value: Any, waiting: list[object], seen: set[object]) -> Iterator[str]:
+    """The value itself. What it holds is described next."""
     inside: list[object] = []
     if isinstance(value, Dispatcher):
         inside = [sorted(value.targetoptions.items()), value.py_func]
@@ -44,8 +48,7 @@ def _describe(value: Any, seen: set[object]) -> Iterator[str]:
         yield f"{value.dtype} {value.shape} {value.tobytes().hex()}"
     else:
         yield value.__name__ if isinstance(value, ModuleType) else repr(value)
-    for part in inside:
-        yield from _describe(part, seen)
+    waiting += reversed(inside)
 
 
 def _globals(function: FunctionType) -> list[object]:

@@ -42,7 +42,8 @@ _WEIGHTS = {  # without LIFO, and with it
     "more_tries": (0.735, 3.81),
 }
 
+_ROW = np.dtype([(name, np.float64) for name in _WEIGHTS], align=True)
+
 
 def weight_table() -> NDArray[Any]:
-    rows = list(zip(*_WEIGHTS.values(), strict=True))
-    return np.array(rows, np.dtype([(name, np.float64) for name in _WEIGHTS], align=True))
+    return np.array(list(zip(*_WEIGHTS.values(), strict=True)), _ROW)

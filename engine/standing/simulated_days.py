@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterable, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from engine.compiling import warm_dispatch, warm_up
+from engine.compiling import warm_day_search, warm_dispatch
 from engine.dispatch.day import Mode, Standing
 from engine.dispatch.day_problem import DayProblem
 from engine.dispatch.placing import Repaired, stops_of
@@ -15,7 +15,7 @@ from engine.dispatch.repair import Repair
 from engine.dispatch.replan import Search, default_options
 from engine.kernels.variants import variant_for
 from engine.model import Customer
-from engine.options import Method, Options
+from engine.options import Options
 from engine.progress import OnProgress, Progress, Stage
 from engine.standing.side_by_side import AHEAD, ShouldStop, side_by_side
 
@@ -64,7 +64,7 @@ def dispatch_days(
     if mode is Mode.KEEP:  # which is mostly Python, so that threads would only take turns
         threads = 1
     else:
-        warm_up(Method.SEARCH, on_progress, variant_for(instance, {}, 0.0, bool(moving)))
+        warm_day_search(variant_for(instance, {}, 0.0, bool(moving)), moving is None, on_progress)
         threads = max(1, min(threads, len(first), _MOST_PAIRS // max(1, largest) ** 2))
 
     def tell_of_compiling(progress: Progress) -> None:

@@ -1,6 +1,5 @@
 """`milkrun`: however a command ends, it is with a message and an exit status of 0, 1 or 2."""
 
-import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -83,6 +82,7 @@ def _prepare_streams() -> None:
 
 
 def main() -> None:
+    ending = start_up.QuickEnd()
     start_up.prepare()
     _prepare_streams()
     sys.unraisablehook = _on_unraisable
@@ -95,5 +95,4 @@ def main() -> None:
     except OSError:
         # Python would report the unwritten rest once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    gc.freeze()  # or Python would look through all objects for garbage as it exits
-    sys.exit(status)
+    ending.exit(status)

@@ -1,7 +1,11 @@
-"""Settings of Python and of libraries, which spare a command's start needless work."""
+"""Settings of Python and of libraries, which spare a command's start and end needless work."""
 
+import atexit
 import gc
 import os
+import sys
+from contextlib import suppress
+from typing import NoReturn
 
 # New objects between two searches for garbage. Imports and large tables make many that live to the
 # end, and hardly any cycles. Most commands have ended before the first search is due.
@@ -22,3 +26,25 @@ def collect_as_usual(*_: object) -> None:
     if collect_as_usual in gc.callbacks:
         gc.callbacks.remove(collect_as_usual)
         gc.set_threshold(_BETWEEN_SEARCHES)
+
+
+class QuickEnd:
+    """Leaves out the last step of Python's exit, which frees every object one by one.
+
+    Make it first. Then threads are waited for as usual, and all other exit functions run before it.
+    """
+
+    def __init__(self) -> None:
+        self._status: int | None = None
+        atexit.register(self._leave)
+
+    def exit(self, status: int) -> NoReturn:
+        self._status = status
+        sys.exit(status)
+
+    def _leave(self) -> None:
+        if self._status is not None:
+            for stream in (sys.stdout, sys.stderr):
+                with suppress(OSError, ValueError):
+                    stream.flush()
+            os._exit(self._status)
