@@ -1,6 +1,6 @@
 """Putting stops at their cheapest valid places, without moving any others."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from engine.arrays import np
 from engine.dispatch.availability import Availability
 from engine.dispatch.loading import FIRM_EFFORT, KnownLoad, Loader
+from engine.dispatch.nearby import Detours
 from engine.dispatch.shifts import Shifts
 from engine.dispatch.under_way import Lateness
 from engine.evaluation.evaluator import Trips
@@ -23,6 +24,9 @@ Routes = dict[int, FrozenTrips]  # by shift number; one that stays home has no e
 
 _MOST_TRIED_FIRMLY = 8
 _REMEMBERED = 20_000
+_MANY_VEHICLES = 30
+# Vehicles that can take a stop. With times or trips, its cost is more than the shortest detour.
+_COMPARED, _COMPARED_BY_DETOUR = 12, 2
 
 
 class Repaired(NamedTuple):
@@ -104,6 +108,7 @@ class Placer:
         self.levels = sorted(set(self.urgency.values()), reverse=True)
         self.optional = {node: order.prize or 0.0 for node, order in orders if order.optional}
         self.gaps = lru_cache(_REMEMBERED)(self._gaps_worth_a_try)
+        self._detours = Detours(problem, self.group)
 
     def _with_own_hours(self, problem: Problem, shifts: Shifts, start: Start) -> Problem:
         """Each shift that starts late, or has begun, gets a group of its own."""
@@ -218,18 +223,33 @@ class Placer:
                 return Repaired(routes, (*unserved, *optional))
             waiting = unserved
 
-    def places(self, routes: Routes, node: int, closed: Collection[int] = ()) -> list[Place]:
-        """Where the evaluator lets the stop go, the best first."""
+    def places(self, routes: Routes, node: int, closed: Collection[int] = ()) -> Iterator[Place]:
+        """Where the evaluator lets the stop go, the best first.
+
+        Many vehicles are asked a few at a time, and then it is the best of those that pass closest.
+        """
         checkpoint()
         found, usual = list[Place](), self.usual.get(node)
-        for number, trips in routes.items():
-            if number not in closed:
-                found += self.gaps(number, trips, node)
-        if self.price is None:
-            return sorted(found, key=(lambda p: (p.vehicle != usual, p)) if self.flexible else None)
         if usual and usual not in routes and self.price and self.may_leave(usual, routes):
             found += self.gaps(usual, (), node)
-        return sorted(found, key=lambda p: (p.added + (self.price or 0) * (p.vehicle != usual), p))
+        elif usual in routes and usual not in closed:
+            found += self.gaps(usual, routes[usual], node)
+        many, able = len(routes) > _MANY_VEHICLES, 0
+        enough = _COMPARED if self.flexible else _COMPARED_BY_DETOUR
+        for number in self._detours.ranked(routes, node) if many else routes:
+            if number == usual or number in closed:
+                continue
+            if own := self.gaps(number, routes[number], node):
+                found, able = [*found, *own], able + 1
+                if many and able % enough == 0:
+                    yield from self._best_first(found, usual)
+                    found = []
+        yield from self._best_first(found, usual)
+
+    def _best_first(self, places: Iterable[Place], usual: int | None) -> list[Place]:
+        if (price := self.price) is not None:
+            return sorted(places, key=lambda p: (p.added + price * (p.vehicle != usual), p))
+        return sorted(places, key=(lambda p: (p.vehicle != usual, p)) if self.flexible else None)
 
     def _gaps_worth_a_try(self, number: int, trips: FrozenTrips, node: int) -> Sequence[Place]:
         """The places on one vehicle that are on time, the cheapest first.

@@ -232,7 +232,7 @@ class Repair(Placer):
         self, routes: Routes, number: int, closed: Collection[int], subsets: Iterable[Nodes]
     ) -> Iterator[_Removal]:
         evaluator, group, closed = self.evaluator, self.group(number), {*closed, number}
-        cheapest: dict[int, Sequence[Place]] = {}
+        cheapest: dict[int, Place | None] = {}
         for leaving in subsets:
             staying = without(routes[number], leaving)
             if not evaluator.valid(group, staying):
@@ -244,10 +244,10 @@ class Repair(Placer):
                 continue
             for node in leaving:
                 if node not in cheapest:
-                    cheapest[node] = self.places(routes, node, closed)[:1]
-                places = cheapest[node]
-                cost += places[0].added if places else evaluator.objective(group, [[node]])
-                needs_spare |= not places
+                    cheapest[node] = next(self.places(routes, node, closed), None)
+                place = cheapest[node]
+                cost += place.added if place else evaluator.objective(group, [[node]])
+                needs_spare |= not place
             yield _Removal(len(leaving), needs_spare, cost, leaving, staying)
 
     def _worst_stops(self, number: int, trips: FrozenTrips, fixed: Collection[int]) -> list[int]:

@@ -54,10 +54,14 @@ def legs(instance: Instance, stops: Sequence[str], depot: str = "") -> list[floa
 def between(metric: Metric, origins: Floats, targets: Floats) -> Floats:
     result, rows = np.empty((len(origins), len(targets))), 1 + _CELLS_AT_ONCE // (len(targets) + 1)
     axes = list(zip(_axes(metric, origins), _axes(metric, targets), strict=True))
+    spare = np.empty((2, *result[:rows].shape))  # making new ones would take most of the time
     for start in with_checkpoints(range(0, len(origins), rows)):
         block = slice(start, start + rows)
-        first, *others = (np.square(ours[block, None] - theirs) for ours, theirs in axes)
-        result[block] = _measured(metric, np.sqrt(sum(others, first)))
+        squares, along = spare[:, : len(origins) - start]
+        squares[:] = 0
+        for ours, theirs in axes:
+            squares += np.square(np.subtract(ours[block, None], theirs, along), along)
+        result[block] = _measured(metric, np.sqrt(squares, squares))
     return result
 
 
