@@ -355,16 +355,22 @@ def _plan(run_id: int, content: str | None, trace: str | None) -> Plan | None:
         return replace(plan, trace=tuple(json.loads(trace or "[]")))
 
 
+_checked: list[object] = []  # the last plan that passed, with its inputs; a command asks repeatedly
+
+
 def get_run_and_plan(project: Project, run_id: int) -> tuple[Run, Plan | None]:
     """As of one moment, and checked once more: this is how a plan reaches people."""
     with project.read() as session:  # a run that ended in between would get the wrong status
         run, stored = get_run(project, run_id), _stored_plan(session, run_id)
     if (plan := _plan(run_id, *stored)) is not None:
         inputs, options = run_inputs(project, run_id), run.options
-        with stored_content(f"plan of run {run_id}"):
-            check_plan(
-                inputs.instance, inputs.probabilities, options.rules, plan, risk=options.risk
-            )
+        case = (stored, inputs.instance, inputs.probabilities, options)
+        if case not in _checked:
+            with stored_content(f"plan of run {run_id}"):
+                check_plan(
+                    inputs.instance, inputs.probabilities, options.rules, plan, risk=options.risk
+                )
+            _checked[:] = [case]
     return run, plan
 
 

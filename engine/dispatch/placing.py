@@ -256,13 +256,14 @@ class Placer:
 
         Only LIFO makes the load depend on the position, so else one place a trip is enough.
         """
-        gaps = self.evaluator.gaps(self.group(number), trips, node)
+        gaps = self.evaluator.gaps(self.group(number), trips, node, roughly=True)
+        gaps = [gap for gap in gaps if not gap[0]]
         if not (self.flexible or self.loader.lifo):
             return [Place(added, number, *where) for _, added, *where in sorted(gaps)[:1]]
         found: dict[tuple[int, int], Place] = {}
-        for late, added, trip, position in sorted(gaps, key=lambda gap: round(gap[1], 12)):
+        for _, added, trip, position in sorted(gaps, key=lambda gap: round(gap[1], 12)):
             key = (trip, position) if self.loader.lifo else (trip, 0)
-            if not late and (key := (0, NEW_TRIP) if position == NEW_TRIP else key) not in found:
+            if (key := (0, NEW_TRIP) if position == NEW_TRIP else key) not in found:
                 found[key] = Place(added, number, trip, position)
         return list(found.values())
 

@@ -34,7 +34,8 @@ def ways_by_subset(
         for subset, ways in level.items():
             for bit, node in enumerate(nodes):
                 for cost, trips in () if subset >> bit & 1 else ways:
-                    for late, added, trip, position in evaluator.gaps(group, trips, node):
+                    gaps = evaluator.gaps(group, trips, node, roughly=True)
+                    for late, added, trip, position in gaps:
                         if not late:
                             longer = inserted(trips, trip, position, node)
                             grown.setdefault(subset | 1 << bit, {})[longer] = cost + added

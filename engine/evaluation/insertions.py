@@ -12,6 +12,7 @@ from engine.evaluation.segments import (
     Span,
     arriving,
     join,
+    late_between,
     lateness,
     leaving,
     visit,
@@ -45,12 +46,15 @@ class Insertions(Evaluator):
         fits = within(limits, self.demand_on(nodes), self.demand[node], len(limits))
         return fits and self.admits(group, (node,))
 
-    def gaps(self, group: int, trips: FrozenTrips, node: int) -> list[Gap]:
-        """On the trips that have room for the stop, and on a further one if that is allowed."""
+    def gaps(self, group: int, trips: FrozenTrips, node: int, roughly: bool = False) -> list[Gap]:
+        """On the trips that have room for the stop, and on a further one if that is allowed.
+
+        `roughly` is quicker, but the figures of a gap that is late are then too low.
+        """
         found, vehicle = [], self.vehicles[group]
         for index, nodes in enumerate(trips):
             if self.has_room(group, nodes, node):
-                found += self.gaps_of_trip(group, trips, index, node)
+                found += self.gaps_of_trip(group, trips, index, node, roughly)
         if len(trips) < vehicle.trips and self.has_room(group, (), node):
             before = self.objective(group, trips)
             anywhere = self.problem.order_matters
@@ -61,7 +65,9 @@ class Insertions(Evaluator):
                 found.append((self.lateness(group, more), added, index, NEW_TRIP))
         return found
 
-    def gaps_of_trip(self, group: int, trips: FrozenTrips, index: int, node: int) -> list[Gap]:
+    def gaps_of_trip(
+        self, group: int, trips: FrozenTrips, index: int, node: int, roughly: bool = False
+    ) -> list[Gap]:
         vehicle, network = self.vehicles[group], self.network
         distance, rate = network.distance[vehicle.roads], vehicle.distance_cost
         legs = list(pairwise(self._tour(group, trips, index)))
@@ -73,8 +79,12 @@ class Insertions(Evaluator):
         duration, pace, found = network.duration[vehicle.roads], network.pace, []
         stop = visit(network, node, 1.0)
         for position, (a, b) in enumerate(legs):
-            head = join(heads[position], duration[a, node] * pace, stop)
-            day = join(head, duration[node, b] * pace, tails[position])
+            head, tail = heads[position], tails[position]
+            there, onward = duration[a, node] * pace, duration[node, b] * pace
+            if roughly and (late := late_between(head, there, stop, onward, tail)) > _ROUNDING:
+                found.append((late, costs[position], index, position))
+                continue
+            day = join(join(head, there, stop), onward, tail)
             added = costs[position] + vehicle.minute_cost * (day[DURATION] - minutes)
             if vehicle.surcharged:
                 added += surcharge(vehicle, day[DURATION]) - surcharge(vehicle, minutes)

@@ -28,15 +28,24 @@ def within(limits: Any, first: Any, second: Any, count: int) -> bool:
 
 def join(first: Span, driving: float, second: Span) -> Span:
     """The span of one run of stops, a drive, and another run."""
-    reach = first[DURATION] - first[WARP] + driving
-    waiting = max(second[EARLIEST] - reach - first[LATEST], 0.0)
-    warp = max(first[EARLIEST] + reach - second[LATEST], 0.0)
+    duration, earliest, latest, late = first
+    reach = duration - late + driving
+    opens, closes = second[EARLIEST] - reach, second[LATEST] - reach
+    # In plain Python, `max` and `min` would take most of the time.
+    waiting, warp = opens - latest, earliest + reach - second[LATEST]
+    waiting, warp = 0.0 if waiting < 0.0 else waiting, 0.0 if warp < 0.0 else warp
     return (
-        first[DURATION] + second[DURATION] + driving + waiting,
-        max(second[EARLIEST] - reach, first[EARLIEST]) - waiting,
-        min(second[LATEST] - reach, first[LATEST]) + warp,
-        first[WARP] + second[WARP] + warp,
+        duration + second[DURATION] + driving + waiting,
+        (earliest if earliest > opens else opens) - waiting,
+        (latest if latest < closes else closes) + warp,
+        late + second[WARP] + warp,
     )
+
+
+def late_between(head: Span, there: float, stop: Span, onward: float, tail: Span) -> float:
+    """A stop makes the three at least that late. It is quicker than joining, and mostly decides."""
+    start = max(head[EARLIEST] + head[DURATION] - head[WARP] + there, stop[EARLIEST])
+    return max(start - stop[LATEST], start + stop[DURATION] + onward - tail[LATEST])
 
 
 def visit(network: Network, node: int, share: float) -> Span:

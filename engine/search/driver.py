@@ -80,7 +80,7 @@ def run(
         pacing = Pacing(job, first)
         finisher = Finisher(job, shared, pacing.must_hurry)
         reporter = Reporter(job, search, pacing)
-        reporter.makes_plans = reserve is None
+        reporter.makes_plans = reserve is None and not job.brief
         course = _Course(job, search, pacing, finisher, reporter)
         if reserve is not None:
             course.cool_briefly(1 - reserve / job.budget.seconds, warm_start=start is not None)

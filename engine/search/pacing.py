@@ -22,7 +22,7 @@ class Pacing:
     def __init__(self, job: Job, routes: Sequence[LoadedRoute]) -> None:
         self._budget, self._fallback = job.budget, job.fallback
         overbooked = []
-        for trips in by_vehicle(routes):
+        for trips in by_vehicle(routes) if job.options.risk else ():
             checkpoint()
             group, nodes = trips[0].group, [trip.nodes for trip in trips]
             late = not job.evaluator.drivable(group, nodes)

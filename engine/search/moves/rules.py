@@ -6,6 +6,7 @@ from engine.kernels.jit import compiled, inner
 
 within = compiled(segments.within)
 join = compiled(segments.join)
+late_between = compiled(segments.late_between)
 visit = compiled(segments.visit)
 leaving = compiled(segments.leaving)
 arriving = compiled(segments.arriving)

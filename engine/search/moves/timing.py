@@ -10,12 +10,21 @@ the search; `overbooking` decides on sampled days.
 import math
 from typing import Any
 
-from engine.evaluation.segments import DURATION, EARLIEST, LATEST, NO_STOPS, TOLERANCE, WARP, Span
+from engine.evaluation.segments import DURATION, NO_STOPS, TOLERANCE, WARP, Span
 from engine.evaluation.walk import Walked
 from engine.geography.distances import Floats
 from engine.kernels.jit import inline, inner
 from engine.kernels.network import Network
-from engine.search.moves.rules import arriving, join, lateness, leaving, surcharge, visit, walk
+from engine.search.moves.rules import (
+    arriving,
+    join,
+    late_between,
+    lateness,
+    leaving,
+    surcharge,
+    visit,
+    walk,
+)
 from engine.search.moves.state import FleetState, SearchData, State
 
 # The columns of `FleetState.times`: the spans of the stops before and after a gap, and the drive
@@ -146,9 +155,7 @@ def cost_in_time(
         onward = network.duration[vehicle.roads, node, state.stops[route, gap + 1]] * network.pace
     penalty, accepted = late_price(status, own, chance)
     head, tail = read(row, BEFORE), read(row, AFTER)
-    # Most gaps fail on the neighbouring stops alone.
-    start = max(head[EARLIEST] + head[DURATION] - head[WARP] + there, stop[EARLIEST])
-    late = max(start - stop[LATEST], start + stop[DURATION] + onward - tail[LATEST])
+    late = late_between(head, there, stop, onward, tail)
     if (late - TOLERANCE) * 1000 * penalty > allowance + accepted * penalty:
         return math.inf
     day = join(read(trip.before, 0), 0.0, leaving(vehicle, max(trip.ready, network.ready[node])))
