@@ -90,5 +90,6 @@ class StoppedError(MilkrunError):
 
     title = "Stopped"
 
-    def __init__(self, message: str = "It was stopped before it had a first plan.") -> None:
-        super().__init__(message)
+    def __init__(self, message: str = "") -> None:
+        usual = "The search was stopped before it had a first plan, so there is none to show."
+        super().__init__(message or f"{usual} With so many customers, let it run for longer.")

@@ -73,6 +73,9 @@ def show_run(
         instance = run_inputs(project, run.id).shown_with(plan).instance
         plan_view.show_plan(instance, plan, layouts, with_map, with_stops)
         plan_view.warn_of_fleet(plan)
+    elif run.status in (Status.CANCELLED, Status.INTERRUPTED):
+        again = f"To queue it again: milkrun requeue {run.id}"
+        output.say(f"\nIt was {run.status} before it had a plan. {again}")
 
 
 def wait(project: Project, ids: Sequence[int], label: str = "Solving") -> list[Run]:

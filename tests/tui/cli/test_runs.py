@@ -83,6 +83,8 @@ def test_a_grid_is_queued_followed_cancelled_and_queued_again(north):
     finish_with(north, 1)
     assert column("progress", "grids") == [pytest.approx(0.1)]
     assert column("status", "cancel", "--grid", 1) == ["cancelled"] * 9
+    said = "It was cancelled before it had a plan. To queue it again: milkrun requeue 2"
+    assert said in milkrun("show", 2).out
     assert "Runs 2, 3" in milkrun("wait", "--grid", 1, status=1).err
     assert column("grid", "requeue", "--grid", 1) == [2] * 9
     assert column("id", "cancel", "--all") == [*range(11, 21)]
