@@ -15,6 +15,7 @@ from engine.dispatch.under_way import Lateness
 from engine.evaluation.evaluator import Trips
 from engine.evaluation.insertions import NEW_TRIP, FrozenTrips, Insertions, Nodes, inserted
 from engine.evaluation.rule import PausingRule
+from engine.evaluation.walk import Walked
 from engine.kernels.problem import STOPS, Problem, VehicleData, VehicleGroup
 from engine.kernels.variants import walks_compiled
 from engine.packing import DEFAULT_EFFORT
@@ -67,6 +68,10 @@ class _Resuming(Insertions):
     def __init__(self, problem: Problem, begun: Mapping[int, Begun]) -> None:
         super().__init__(problem)
         self._begun = begun  # by group
+        self._rested = _evaluator(problem)
+
+    def walk(self, group: int, trips: Trips) -> Walked:
+        return self._rested.walk(group, trips)
 
     def lateness(self, group: int, trips: Trips) -> float:
         if not any(trips):

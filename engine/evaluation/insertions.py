@@ -4,7 +4,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from engine.evaluation.costs import surcharge
-from engine.evaluation.evaluator import Evaluator
+from engine.evaluation.evaluator import Evaluator, Trips
 from engine.evaluation.segments import (
     DURATION,
     NO_STOPS,
@@ -18,6 +18,7 @@ from engine.evaluation.segments import (
     visit,
     within,
 )
+from engine.evaluation.walk import Walked
 from engine.kernels.problem import Problem
 
 Nodes = tuple[int, ...]
@@ -39,6 +40,13 @@ class Insertions(Evaluator):
         super().__init__(problem)
         self.demand_on = lru_cache(_REMEMBERED)(self.demand_of)
         self._spans = lru_cache(_REMEMBERED)(self._spans_around_gaps)
+        self._walks = lru_cache(_REMEMBERED)(self.walk_anew)
+
+    def walk(self, group: int, trips: Trips) -> Walked:
+        return self._walks(group, tuple(map(tuple, trips)))
+
+    def walk_anew(self, group: int, trips: Trips) -> Walked:
+        return super().walk(group, trips)
 
     def has_room(self, group: int, nodes: Nodes, node: int) -> bool:
         """`carries`, for these stops and one more."""

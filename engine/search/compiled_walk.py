@@ -24,7 +24,7 @@ class CompiledInsertions(Insertions):
         super().__init__(problem)
         self._records = list(group_records(problem.vehicles))
 
-    def walk(self, group: int, trips: Trips) -> Walked:
+    def walk_anew(self, group: int, trips: Trips) -> Walked:
         path = np.array(path_of(trips), np.int64)
         return Walked(*_walked(self.problem.network, self._records[group], path))
 
