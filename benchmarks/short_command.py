@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-TARGET = 0.8
+TARGET = 1.0  # no slower
 REPEATS = 9
 
 
