@@ -40,7 +40,8 @@ _PARTS = {
     "search": _Part(38, "engine.search.driver", (PLAIN,), after="packer"),
     "ordering": _Part(11, "engine.sequencing.order"),
     "search-risk": _Part(19, "engine.search.driver", (Variant(risk=True),), after="packer"),
-    "search-fleet": _Part(51, "engine.search.driver", (Variant(fleet=True),), after="packer"),
+    "search-fleet": _Part(50, "engine.search.driver", (Variant(fleet=True),), after="packer"),
+    "punctual": _Part(2, "engine.search.punctual_order", after="search-fleet"),
     "search-risk-fleet": _Part(
         19, "engine.search.driver", (Variant(True, True),), after="search-fleet"
     ),
@@ -50,14 +51,19 @@ _PARTS = {
     "paper": _Part(7, "engine.search.paper.sweep", (Method.PAPER,)),
 }
 # These share the least code with the others, and take about as long.
-_FOR_A_SECOND_CORE = ("ordering", "search-fleet", "search-risk-fleet")
+_FOR_A_SECOND_CORE = ("ordering", "search-fleet", "punctual", "search-risk-fleet")
 _loaded: set[str] = set()
 
 
 def _parts_of(method: Method, variants: Sequence[Variant]) -> list[str]:
-    searches = ("-".join([method, *compress(each._fields, each)]) for each in variants or [PLAIN])
-    own = dict.fromkeys(searches) if method is Method.SEARCH else [method.value]
-    return ["packer", *own, "ordering"]
+    if method is not Method.SEARCH:
+        return ["packer", method.value, "ordering"]
+    searches = dict.fromkeys(map(_search, variants or [PLAIN]))
+    return ["packer", *searches, *["punctual"] * ("search-fleet" in searches), "ordering"]
+
+
+def _search(variant: Variant) -> str:
+    return "-".join([Method.SEARCH, *compress(variant._fields, variant)])
 
 
 def is_compiled(method: Method | None = None, *variants: Variant) -> bool:
@@ -71,9 +77,8 @@ def warm_up(method: Method, on_progress: OnProgress | None = None, *variants: Va
 
 
 def warm_day_search(variant: Variant, proofs: bool, on_progress: OnProgress | None = None) -> None:
-    """The same for a search that, without `proofs`, leaves the stops in its own order."""
-    parts = _parts_of(Method.SEARCH, [variant])
-    _load([part for part in parts if proofs or part != "ordering"], on_progress)
+    """After `warm_dispatch`. Without `proofs`, the search leaves the stops in its own order."""
+    _load(_parts_of(Method.SEARCH, [variant]) if proofs else [_search(variant)], on_progress)
 
 
 def warm_packer(on_progress: OnProgress | None = None) -> None:
@@ -83,7 +88,8 @@ def warm_packer(on_progress: OnProgress | None = None) -> None:
 
 def warm_dispatch(instance: Instance, on_progress: OnProgress | None = None) -> None:
     """The same for keeping and changing a day's routes."""
-    _load(["packer", *["walk"] * walks_compiled(instance)], on_progress)
+    needed = {"packer": instance.uses("floor"), "walk": walks_compiled(instance)}
+    _load([part for part in needed if needed[part]], on_progress)
 
 
 def warm_risk_check(on_progress: OnProgress | None = None) -> None:

@@ -1,10 +1,10 @@
 """Whether the items of some stops can be placed on a vehicle's floor, and how."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -49,17 +49,20 @@ class Loader:
     """
 
     def __init__(self, evaluator: Evaluator, known: Iterable[KnownLoad]) -> None:
-        from engine.packing.packer import Packer  # the console imports this module, but not Numba
-
         self.evaluator, self.problem = evaluator, evaluator.problem
         self.lifo, self.has_items = self.problem.orders.lifo, len(self.problem.orders.width) > 0
-        self._pack = lru_cache(_REMEMBERED)(Packer(evaluator).pack)
         floors = [group.type.floor for group in self.problem.groups]
         self._first_with_floor = [floors.index(floor) for floor in floors]
         self._known: list[KnownLoad] = []
         self._known_with: dict[int, list[int]] = defaultdict(list)  # by node
         self._slots = lru_cache(None)(self._slots_by_node)
         self.learn(known)
+
+    @cached_property
+    def _pack(self) -> Callable[[Nodes, int, int], Ints | None]:
+        from engine.packing.packer import Packer  # goods without items need no Numba
+
+        return lru_cache(_REMEMBERED)(Packer(self.evaluator).pack)
 
     def learn(self, known: Iterable[KnownLoad]) -> None:
         nodes = self.problem.instance.nodes
@@ -80,6 +83,8 @@ class Loader:
         """A load for any stops that fit, whatever effort it took to see that they do."""
         if not self.evaluator.carries(group, nodes):
             return None
+        if not self.has_items:
+            return ()
         if (slots := self._reused(group, nodes)) is not None:
             return pushed_to_cab(tuple(box for node in nodes for box in slots[node].placements))
         packed = self._packed(group, nodes, THOROUGH_EFFORT)

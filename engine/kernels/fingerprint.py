@@ -12,6 +12,8 @@ import numba
 import numpy as np
 from numba.core.dispatcher import Dispatcher
 
+_SIMPLE = {int, float, bool, str, type(None)}
+
 
 def fingerprint(*parts: object) -> str:
     lines, waiting, seen = list[str](), list[object]([parts]), set[object]()
@@ -23,7 +25,9 @@ def fingerprint(*parts: object) -> str:
 def _describe(value: Any, waiting: list[object], seen: set[object]) -> Iterator[str]:
     """The value itself. What it holds is described next."""
     inside: list[object] = []
-    if isinstance(value, Dispatcher):
+    if type(value) in _SIMPLE:  # most are, and asking for Numba's classes is slow
+        yield repr(value)
+    elif isinstance(value, Dispatcher):
         inside = [sorted(value.targetoptions.items()), value.py_func]
     elif isinstance(value, FunctionType):
         yield f"{value.__module__}.{value.__qualname__}"

@@ -27,6 +27,7 @@ plain_int = cast(Callable[[int], int], np.int64)
 
 _CALLEE = {"_nrt": False, "no_cpython_wrapper": True}
 _COMPILER = [Path(str(module.__file__)).read_bytes() for module in (indexing, linking, references)]
+_LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
 _twins: dict[object, object] = {}
 
 
@@ -63,14 +64,15 @@ def compiled(function: Function, how: Callable[[Function], Function] = inline) -
 
 def _callees(function: Callable[..., Any]) -> list[str]:
     """The names of the plain functions of the engine that it calls."""
-    ours = {
+    code = function.__code__  # read directly, since `dis` is slow and `co_names` has attributes too
+    steps = zip(code.co_code[0::2], code.co_code[1::2], strict=True)
+    names = (code.co_names[index >> 1] for step, index in steps if step == _LOAD_GLOBAL)
+    return [
         name
-        for name in function.__code__.co_names
+        for name in names
         if isinstance(callee := function.__globals__.get(name), FunctionType)
         and callee.__module__.startswith("engine.")
-    }
-    steps = dis.get_instructions(function) if ours else ()  # slow, and rules out attributes
-    return [step.argval for step in steps if step.opname == "LOAD_GLOBAL" and step.argval in ours]
+    ]
 
 
 @contextmanager

@@ -27,7 +27,6 @@ from engine.search.pacing import Pacing
 from engine.search.parallel import ParallelSearch
 from engine.search.plans import LoadedRoute
 from engine.search.prepare import cost_rate, prepare
-from engine.search.punctual_order import punctual_order
 from engine.search.reporting import Reporter
 from engine.search.risk import RiskCheck
 from engine.search.size import must_stay_valid, seconds_to_finish
@@ -279,5 +278,3 @@ def load_kernels(variant: Variant) -> None:
     Annealer(prepare(job, variant), 0).install([])
     if variant.risk:
         RiskCheck(evaluator, 0.1).risk(0, [[1, 2, 3]])
-    elif variant.fleet:
-        punctual_order(evaluator, 0, [[1, 2, 3]], 0)

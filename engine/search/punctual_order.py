@@ -14,6 +14,7 @@ from engine.geography.distances import Floats
 from engine.kernels.jit import inline, kernel, plain_int
 from engine.kernels.network import Network
 from engine.kernels.problem import Ints
+from engine.packing.packer import tiny_problem
 from engine.search.moves.rules import join, leaving, visit, walk
 from engine.search.moves.state import group_records
 from engine.search.moves.timing import read, write
@@ -126,3 +127,7 @@ def _arriving(
     for node in stops[:count]:
         leg += chance[node] * (distance[node, target] - leg)
     return leg  # type: ignore[no-any-return]
+
+
+def load_kernels() -> None:
+    punctual_order(Evaluator(tiny_problem()), 0, [[1, 2, 3]], 0)

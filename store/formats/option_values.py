@@ -16,7 +16,6 @@ from store.formats.values.numbers import parse_balance, parse_count
 from store.formats.values.rates import to_rate
 from store.formats.values.times import parse_duration, parse_window
 from store.formats.values.units import parse_capacity, parse_floor, parse_speed, parse_volume
-from store.maps.folder import load_map
 
 
 def typed_options(
@@ -54,6 +53,8 @@ def typed_options(
     if longest == 0:
         raise InputError("The longest duration must be above 0.")
     if not means_no_roads(others.get("map") or "none"):
+        from store.maps.folder import load_map  # which few commands need
+
         others["map"] = load_map(others["map"]).name
     return replace(
         _fleet(capacity, floor, vehicles),

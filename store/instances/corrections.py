@@ -7,7 +7,6 @@ from typing import NamedTuple
 from engine.model import Point
 from engine.serial import Data
 from store.addresses.matches import UNCONFIRMED, Located
-from store.addresses.words import spelled
 from store.formats.options import FileOptions
 from store.instances.map_choice import remembered_map
 from store.instances.settings import get_settings, put_setting
@@ -40,6 +39,8 @@ def remember_positions(project: Project, instance: str, chosen: Mapping[str, Loc
     """By address. A guess that nobody looked at is no correction."""
     for address, (at, note) in chosen.items():
         if UNCONFIRMED not in note:
+            from store.addresses.words import spelled  # which most days need not load
+
             words = f"{address} lies at {at.y:.6f}, {at.x:.6f}" + (note and f" ({note})")
             name = _PREFIX + spelled(address)
             put_setting(project, instance, name, _Correction(at.y, at.x, note), words)

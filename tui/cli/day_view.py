@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def show_day(done: "Dispatched", date: dt.date, as_json: bool, with_stops: bool = False) -> None:
     """Print the last of its days; any before it is there for comparison."""
-    from store.days import papers, report
+    from store.days import report
     from store.days.clock_change import clock_warnings
     from store.days.fair_hours import hours_text
     from store.days.left_over import offer_text
@@ -26,7 +26,9 @@ def show_day(done: "Dispatched", date: dt.date, as_json: bool, with_stops: bool 
     shown, instance = days[-1], plan.standing.instance
     modes = report.modes_table(days, instance)
     if as_json:
-        data = papers.day_data(plan, date, shown, revision, done.outcomes)
+        from store.days.papers import day_data
+
+        data = day_data(plan, date, shown, revision, done.outcomes)
         data |= {"modes": modes.records()} | ({"ring": list(done.calls)} if done.calls else {})
         left = [each.to_data() for each in left_over]
         output.show_json(data | {"left_over": left} if left else data)

@@ -12,8 +12,6 @@ from engine.plan import Plan, Route
 from engine.steps import way_of
 from store.text import clock, wrapped
 from store.text.columns import load_column
-from store.text.drawing.floor import draw_floor
-from store.text.drawing.map import draw_map
 from store.text.drawing.timeline import draw_timeline
 from store.text.route_tables import routes_table, stops_table
 from store.text.routes import (
@@ -74,6 +72,8 @@ def show_plan(
             _show_load(instance, route, columns)
         _show_stops(instance, route, layouts, as_table=with_stops or instance.timed)
     if with_map:
+        from store.text.drawing.map import draw_map
+
         ways = [way_of(instance, route) for route in plan.routes]
         drawing = draw_map(instance, ways, width=columns, height=_MAP_ROWS, ascii_only=plain)
         output.say(f"\n{drawing.text}")
@@ -123,6 +123,8 @@ def _heading(instance: Instance, number: int, route: Route, layouts: bool) -> st
 
 
 def _show_load(instance: Instance, route: Route, columns: int) -> None:
+    from store.text.drawing.floor import draw_floor
+
     if (load := route.sample_day.load if route.sample_day else route.load) is not None:
         drawing = draw_floor(
             instance.fleet.by_name.get(route.vehicle_type, instance.fleet).floor,

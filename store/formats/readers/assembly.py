@@ -10,7 +10,8 @@ from engine.model import Customer, Depot, Fleet, Instance, Metric, VehicleType, 
 from store.formats.contents import Contents
 from store.formats.matrices.cells import DISTANCE
 from store.formats.options import FileOptions
-from store.formats.readers.depots import as_depot, ask_for_depot, with_known_depots
+from store.formats.readers.depot_names import with_known_depots
+from store.formats.readers.depots import as_depot, ask_for_depot
 from store.formats.readers.fleet_reading import FleetReading
 from store.formats.readers.fleets import fleet_for
 from store.formats.readers.locating import map_advice

@@ -30,9 +30,8 @@ from store.formats.parsing.headed_table import HeadedTable
 from store.formats.parsing.other_fields import OtherFields
 from store.formats.parsing.raw_table import Row
 from store.formats.readers.day_slips import warn_of_slips
-from store.formats.readers.depots import with_known_depots
+from store.formats.readers.depot_names import with_known_depots
 from store.formats.readers.identity.regulars import Regulars
-from store.formats.readers.locating import locate
 from store.formats.readers.plausibility import (
     is_beyond_any_truck,
     odd_sizes,
@@ -46,7 +45,6 @@ from store.formats.unused.order_numbers import with_order_numbers
 from store.formats.unused.orders import judged_orders
 from store.formats.unused.places import judge_customer_depots, judge_positions
 from store.formats.values.fields import Units
-from store.maps.addresses import map_for
 
 _NO_GOODS: dict[str, Any] = {
     "weight": 0,
@@ -111,7 +109,12 @@ def _locate_one_offs(entries: dict[str, Entry], instance: Instance, table: Heade
         if entry.id not in instance.by_id and entry.position is None and not entry.faulty
         if entry.others.get("address")
     ]
-    if not wanting or not (name := map_for(instance, table.options.map_name)):
+    if not wanting:
+        return set()
+    from store.formats.readers.locating import locate  # which most days need not load
+    from store.maps.addresses import map_for
+
+    if not (name := map_for(instance, table.options.map_name)):
         return set()
     options, report, found = replace(table.options, map=name), table.report, {}
     rows = {each.id: entries[each.id].row.number for each in wanting}

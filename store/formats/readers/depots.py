@@ -1,7 +1,7 @@
 """Which places are depots, and those that are no row of the file."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,9 +15,7 @@ from store.formats.parsing.columns import header_words
 from store.formats.parsing.customer_rows import GOODS_AT_DEPOT
 from store.formats.readers.locating import is_address, map_advice
 from store.formats.report import Answer, Question, Report, quoted
-from store.formats.values.ends import depot_named
 from store.formats.values.positions import parse_position
-from store.formats.values.words import means_nothing
 
 DEPOT = "depot"
 
@@ -159,22 +157,3 @@ def as_depot(place: Customer, contents: Contents, report: Report) -> Depot:
 
 def _of_a_depot(place: Customer | Depot) -> dict[str, Any]:
     return {field.name: getattr(place, field.name) for field in DEPOT_FIELDS}
-
-
-def with_known_depots(
-    customers: Sequence[Customer], names: Mapping[str, str], rows: Mapping[str, int], report: Report
-) -> list[Customer]:
-    """With the ids of the depots that they name. `names` go by id."""
-    unknown: dict[str, Customer] = {}
-
-    def settled(customer: Customer) -> Customer:
-        id_ = depot_named(customer.depot, names)
-        if id_ is None and not (means_nothing(customer.depot) or customer.depot.lower() == "any"):
-            unknown.setdefault(customer.depot, customer)
-        return replace(customer, depot=id_ or "")
-
-    found = [settled(each) if each.depot else each for each in customers]
-    for name, customer in unknown.items():
-        said = f"The depot of {customer.label} is {quoted(name)}, but there is no such depot."
-        report.fault(f"{said} There are {listed([*names])}.", rows[customer.id], "depot")
-    return found

@@ -14,10 +14,10 @@ BRIEF = Options(iterations=200)
 
 
 def test_the_matching_is_the_best_of_all():
-    for seed in range(15):
+    for seed in range(40):
         rng = random.Random(seed)
         pairs = itertools.product(range(4), repeat=2)
-        gain = {pair: rng.randint(1, 6) for pair in pairs if rng.random() < 0.6}
+        gain = {pair: rng.randint(1, 6) ** (1 + seed % 2) for pair in pairs if rng.random() < 0.6}
         matched = best_matching(gain)
         assert len(set(matched.values())) == len(matched)
         assert sum(gain[pair] for pair in matched.items()) == max(

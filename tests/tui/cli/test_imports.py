@@ -48,7 +48,20 @@ def test_a_list_imports_no_solver_no_reader_and_no_other_command():
 
 def test_a_day_imports_nothing_that_few_days_need():
     modules = imported("import sys, store.days.dispatching; print(*sys.modules)")
-    assert sorted(modules & (RARELY | {"numba", "store.roads"})) == []
+    assert sorted(modules & (RARELY | {"numba", "store.roads", "store.maps"})) == []
+
+
+def test_a_day_without_a_floor_needs_kernels_only_to_search(tmp_path):
+    rows = (f"c{n},{n % 7},{n % 5},{1 + n % 4}" for n in range(1, 25))
+    (table := tmp_path / "flat.csv").write_text("\n".join(["id,x,y,weight", "depot,0,0,0", *rows]))
+    milkrun("import", table, "--capacity", 20)
+    milkrun("run", "flat", "--iterations", 100, "--wait")
+    milkrun("adopt", 1)
+    (orders := tmp_path / "orders.txt").write_text("c1\nc2\nc9\nc17")
+    day = ["day", "flat", "2026-03-02", "--orders", orders]
+    assert "numba" not in imported(LISTING, *day)
+    modules = imported(LISTING, *day, "--mode", "steady")
+    assert "numba" in modules and sorted(modules & RARELY) == []
 
 
 def test_each_command_is_found_without_the_others():
