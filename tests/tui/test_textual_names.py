@@ -12,6 +12,7 @@ import pytest
 from textual.app import App
 from textual.dom import DOMNode
 from textual.drivers.linux_driver import LinuxDriver
+from textual.pilot import Pilot
 from textual.screen import Screen
 from textual.widget import Widget
 
@@ -23,6 +24,12 @@ USED = {
     LinuxDriver: {"_app", "_file", "_loop"},
     Screen: {"_compositor_refresh", "_dirty_widgets"},
     Widget: {"_pruning"},
+}
+USED_BY_TESTS = {
+    App: {"_background_screens", "_exception_event"},
+    Pilot: {"_wait_for_screen"},
+    Screen: {"_compositor"},
+    Widget: {"_message_queue"},
 }
 PRIVATE = re.compile("_[a-zA-Z].*")
 
@@ -54,9 +61,9 @@ def our_classes():
         yield from (cls for _, cls in classes if cls.__module__ == found.name)
 
 
-@pytest.mark.parametrize("cls", USED)
-def test_each_private_name_that_we_use_exists(cls):
-    assert USED[cls] - defined_by_textual(cls) == set()
+@pytest.mark.parametrize(("cls", "names"), [*USED.items(), *USED_BY_TESTS.items()])
+def test_each_private_name_that_we_use_exists(cls, names):
+    assert names - defined_by_textual(cls) == set()
 
 
 def test_no_class_shares_another_private_name_with_its_bases():
