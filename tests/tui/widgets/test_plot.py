@@ -61,3 +61,10 @@ def test_a_histogram_shows_even_a_single_day():
         "  0├─────┬─────┬",
         "   0    20    40",
     ]
+
+
+@pytest.mark.parametrize(
+    ("value", "label"), [(43.5732, "43.6"), (1234567.8, "1,234,568"), (0.012345, "0.0123")]
+)
+def test_a_single_value_is_rounded(value, label):
+    assert any(line.startswith(f"{label}┤") for line in drawn(Series("", [1], [value])))

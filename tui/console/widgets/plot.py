@@ -71,7 +71,7 @@ def _axis(values: Sequence[Sequence[float]], most: int, scale: Scale) -> _Axis:
     low, high = float(min(ends)), float(max(ends))
     if math.isclose(low, high, rel_tol=1e-12):
         margin = abs(low) / 20 or 1.0
-        return _Axis(low - margin, high + margin, [low], [spell(low) if spell else f"{low:,.6g}"])
+        return _Axis(low - margin, high + margin, [low], [(spell or _rounded)(low)])
     power = 10.0 ** math.floor(math.log10((high - low) / max(most, 2)))
     power = max(power, 1.0) if scale.whole else power
     ticks = [low, high]
@@ -83,6 +83,11 @@ def _axis(values: Sequence[Sequence[float]], most: int, scale: Scale) -> _Axis:
     decimals = max(0, -math.floor(math.log10(ticks[1] - ticks[0]) + 1e-9))
     labels = [clean(spell(tick)) if spell else f"{tick:,.{decimals}f}" for tick in ticks]
     return _Axis(min(low, ticks[0]), max(high, ticks[-1]), ticks, labels)
+
+
+def _rounded(value: float) -> str:
+    """To three digits, but no whole number is cut."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def _thinned(series: Series, x: _Axis, y: _Axis, cells: tuple[int, int]) -> list[list[float]]:
