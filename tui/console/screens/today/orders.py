@@ -13,27 +13,23 @@ from textual.widget import Widget
 from textual.widgets import Input
 
 from engine.errors import MilkrunError, joined, worded
-from engine.fields import Kind
 from engine.model import Customer, Instance
-from engine.model.orders import numbers_of
 from store.days.drafts import Draft
 from store.days.history import PastDay, past_days, usual_orders
-from store.days.orders import GOODS, own_fields
 from store.days.report import date_text
 from store.text import counted
-from store.text.orders import short_marks
-from store.text.routes import window_text
 from tui.console.keys import bind, bindings
 from tui.console.screens.today.draft_editor import DraftEditor, Remark
 from tui.console.screens.today.order_keys import edit_order, mark_must
-from tui.console.screens.today.route_rows import details, suited
+from tui.console.screens.today.order_rows import order_columns, order_note
+from tui.console.screens.today.route_rows import details
 from tui.console.screens.today.side_panel import SidePanel
 from tui.console.screens.today.ticking import TickLine, TickList, is_vague, matching
 from tui.console.setting_names import IN_A_FORM
 from tui.console.shell import shell
 from tui.console.widgets.dialogs import PickDialog
 from tui.console.widgets.label import Line
-from tui.console.widgets.table import Column, Table
+from tui.console.widgets.table import Table
 from tui.text import dotted
 
 if TYPE_CHECKING:
@@ -41,7 +37,6 @@ if TYPE_CHECKING:
 
 _IDLE_HINT = "Press / and type an id or a name; Enter ticks it"
 _TYPING_HINT = "Type an id or a name, then Enter. Enter alone shows the routes"
-_OWN = {Kind.TIME: "times", Kind.WINDOWS: "times", Kind.NAMES: "vehicles"}
 _EARLIER_DAYS = 400
 _NAME_CELLS = 16  # longer names may be cut in the list, and then two can look alike
 
@@ -112,7 +107,7 @@ class OrdersView(Widget):
             self._name_in_full.display = any(
                 len(c.name) > _NAME_CELLS or details(c) for c in self.instance.customers
             )
-            self.table.set_columns(suited(self._columns(), self.instance))
+            self.table.set_columns(order_columns(self.instance, draft.plan.standing, self._note))
         self._list()
 
     @property
@@ -137,58 +132,9 @@ class OrdersView(Widget):
             self._name_in_full.set("")
         return found
 
-    def _columns(self) -> list[Column[Customer]]:
-        instance, standing = self.instance, self.editor.draft.plan.standing
-        shifts = standing.shifts
-
-        def home(customer: Customer) -> int | str | None:
-            number = standing.home_of(customer)
-            return number if number is None or shifts.alike else shifts.label(shifts.at(number).id)
-
-        def window(customer: Customer) -> str | None:
-            return (instance.timed and window_text(instance, customer)) or None
-
-        return [
-            Column("Id", lambda c: c.id),
-            Column(
-                "Name",
-                lambda c: c.name,
-                flex=True,
-                rare=not any(c.name for c in instance.customers),
-            ),
-            Column("Order", lambda c: ", ".join(numbers_of(c)) or None, rare=True, optional=3),
-            Column("Address", lambda c: c.address or None, rare=True, optional=4),
-            Column("Route" if shifts.alike else "Usually", home, right=shifts.alike),
-            Column("Window", window, rare=True, whole=True, optional=1),
-            Column("Weight", lambda c: c.weight, unit=instance.weight_unit),
-            Column(
-                "Volume",
-                lambda c: c.volume or None,
-                unit=instance.volume_unit,
-                rare=True,
-                optional=3,
-            ),
-            Column("Items", lambda c: len(c.items), optional=2),
-            Column("Note", self._remark, style=self._tone),
-        ]
-
-    def _remark(self, customer: Customer) -> str:
-        usual, day = self.instance.by_id.get(customer.customer), self.editor.draft.day
-        if customer.id not in self._ordered:
-            return ""
-        if day is not None and customer.id in day.why_unserved:
-            return "left out" if customer.optional else "UNSERVED"
-        if marks := short_marks(customer):
-            return ", ".join(marks)
-        if usual is None:
-            return "one-off stop"
-        if len(own := own_fields(customer, usual)) > 1 and set(own) <= set(GOODS):
-            return "goods changed"
-        words = {_OWN.get(field.kind, field.label) for field in own}
-        return "changed" if len(words) > 1 else "".join(f"{word} changed" for word in words)
-
-    def _tone(self, customer: Customer) -> str:
-        return "error" if self._remark(customer) == "UNSERVED" else "warning"
+    def _note(self, customer: Customer) -> str:
+        ticked = customer.id in self._ordered
+        return order_note(customer, self.instance, self.editor.draft.day) if ticked else ""
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
         if event.table is self.table:
