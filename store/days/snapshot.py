@@ -50,7 +50,7 @@ class Snapshot:
 
 def read_snapshot(
     project: Project,
-    wanted: tuple[str, dt.date] | None,
+    wanted: tuple[str, dt.date | None] | None,
     known: Snapshot | None = None,
     saved_at: dt.datetime | None = None,
 ) -> Snapshot | None:
@@ -71,7 +71,9 @@ def read_snapshot(
     return replace(now, others=tuple(drafts.values()), opened=opened)
 
 
-def _audited(project: Project, wanted: tuple[str, dt.date] | None, entries: int) -> Snapshot | None:
+def _audited(
+    project: Project, wanted: tuple[str, dt.date | None] | None, entries: int
+) -> Snapshot | None:
     if not (names := instances_with_standing_plan(project)):
         return None
     name, date = wanted or interrupted_work(project) or (names[0], None)

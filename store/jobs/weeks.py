@@ -6,8 +6,8 @@ from engine.errors import InputError
 from engine.model.weekdays import weekdays_text
 from engine.options import AUTO_RISK, Method, Options
 from engine.standing.week.learning import WeekdayGroup, learn_week, shared_limits
-from store.days.history import history_mark, open_days
-from store.days.recorded import customers_since, recorded_days
+from store.days.history import history_mark, open_days, served_by
+from store.days.recorded import LATEST_DAYS, customers_since, recorded_days
 from store.days.standing import on_weekday, standing_week
 from store.errors import ConflictError
 from store.instances.versions import instance_info, load_instance
@@ -34,6 +34,13 @@ class WeekRequest:
 def has_weekdays(project: Project, instance: str) -> bool:
     """Whether anything is known of its weekdays: past orders, or delivery days."""
     return bool(open_days(project, instance)) or load_instance(project, instance).uses("days")
+
+
+def has_usual_drivers(project: Project, instance: str) -> bool:
+    """Whether anything says who serves whom: a standing plan, or the past orders."""
+    if standing_week(project, instance):
+        return True
+    return any(served_by(project, open_days(project, instance)[:LATEST_DAYS]).values())
 
 
 def is_of_a_week(scenario: Scenario) -> bool:

@@ -26,6 +26,7 @@ class Shell(App[None]):
     config: "Config"
     keyboard: "Keyboard"
     ascii_only: bool
+    adopted_for: str | None = None  # the instance that Today turns to when it is next shown
 
     if TYPE_CHECKING:  # the app has these, since they need its frame and its dialogs
 

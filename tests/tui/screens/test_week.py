@@ -6,6 +6,7 @@ from store.days.snapshot import next_planned_date, read_snapshot
 from store.days.standing import standing_week
 from store.days.week import adopt_week, read_week
 from store.runs import Status, list_runs
+from tests.store.days.setting import adopted
 from tests.store.days.weeks import planned, with_history
 from tests.tui.driving import click, console, press, screen_text, submit, until
 from tests.tui.screens.today.dispatching import EngineHere
@@ -18,13 +19,37 @@ async def test_with_past_orders_r_plans_the_week_which_can_be_cancelled(project)
     async with console() as pilot:
         await press(pilot, "r")
         await until(pilot, "planned from 16 recorded days")
-        await submit(pilot, seconds="20", fresh=True)
+        assert "Start from" not in screen_text(pilot)  # nobody has a driver yet
+        await submit(pilot, seconds="20")
         await until(pilot, "The week of valley v1, in 2 plans")
         await press(pilot, "x", "enter")
         await until(pilot, "Some weekdays have no plan")
     runs = list_runs(project)
-    assert {(run.status, run.week.standing) for run in runs} == {(Status.CANCELLED, None)}
+    assert {run.status for run in runs} == {Status.CANCELLED}
     assert round(sum(run.options.seconds for run in runs)) == 20
+
+
+async def test_a_week_that_stands_can_be_planned_afresh(planned):
+    adopt_week(planned, read_week(planned, 1).runs)
+    async with console() as pilot:
+        await press(pilot, "2", "r")
+        await until(pilot, "who serves whom now")
+        await submit(pilot, fresh=True)
+        await until(pilot, "Planning")
+    assert [run.week.standing for run in list_runs(planned)[:2]] == [None, None]
+
+
+@pytest.mark.parametrize("adopting", [("U", "a", "enter"), ("a", "enter")], ids=["week", "run"])
+async def test_after_adopting_today_turns_to_that_instance(planned, monkeypatch, adopting):
+    monkeypatch.setattr("tui.console.screens.today.pane.EngineProcess", EngineHere)
+    monkeypatch.setattr("tui.console.screens.adopting._AdoptDialog._work_out", lambda *_: None)
+    adopted(planned)
+    async with console() as pilot:
+        await until(pilot, "north · ")
+        await press(pilot, "4", "end", *adopting)
+        await until(pilot, "Press 1 to take")
+        await press(pilot, "1")
+        await until(pilot, lambda: pilot.app.frame.pane.instance_name == "valley")
 
 
 async def test_the_week_is_shown_and_adopted(planned):

@@ -32,6 +32,8 @@ from tui.console.widgets.form import Entry, FormDialog, Values
 from tui.console.widgets.label import Paragraph
 from tui.text import dotted
 
+TO_TODAY = "Press 1 to take today's orders."
+
 _DIALOG_CELLS = 74
 
 
@@ -140,9 +142,12 @@ def adopt_run(shell: Shell, run: Run, weekdays: Weekdays = ()) -> None:
         shell.push_screen(dialog, go_ahead)
 
     def go_ahead(agreed: bool | None) -> None:
-        said = f"Run {run.id} is now the standing plan{when}. Press 1 to take today's orders."
         if agreed:
-            shell.work(lambda project: adopt(project, run.id, days), lambda _: shell.notify(said))
+            shell.work(lambda project: adopt(project, run.id, days), adopted)
+
+    def adopted(_: object) -> None:
+        shell.adopted_for = run.instance
+        shell.notify(f"Run {run.id} is now the standing plan{when}. {TO_TODAY}")
 
     shell.read(lambda project: _effect(project, run, days), ask)
 
@@ -174,7 +179,10 @@ def adopt_whole_week(shell: Shell, week: Week) -> None:
         shell.confirm("Adopt the week?", text, go_ahead, yes="Adopt")
 
     def go_ahead() -> None:
-        shell.work(lambda project: adopt_week(project, runs))
+        shell.work(lambda project: adopt_week(project, runs), adopted)
+
+    def adopted(_: object) -> None:
+        shell.adopted_for = runs[0].instance
 
     shell.read(warnings, ask)
 

@@ -3,14 +3,14 @@
 from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import BindingType
+from textual.binding import Binding, BindingType
 
 from store.days.drivers_changed import changes_sentence
 from store.days.week import Week, read_week
 from store.jobs.cancelling import cancel_runs
 from store.project.file import Project
 from tui.console.keys import bind
-from tui.console.screens.adopting import adopt_whole_week, changes_text
+from tui.console.screens.adopting import TO_TODAY, adopt_whole_week, changes_text
 from tui.console.screens.wording import BAR_CELLS
 from tui.console.widgets.label import Paragraph
 from tui.console.widgets.pane import Pane
@@ -33,6 +33,7 @@ class WeekPane(Pane[Week]):
         bind("who", "new drivers", meaning="List the customers who get another usual driver"),
         bind("remove", "cancel", meaning="Cancel the runs that have not ended"),
         bind("run", meaning="Plan the week again"),
+        Binding("1", "today", show=False),
     ]
     DEFAULT_CSS = """
     WeekPane > ResultTable { height: 9; margin-top: 1; }
@@ -76,6 +77,7 @@ class WeekPane(Pane[Week]):
             return False
         allowed = {
             "adopt": week.adoptable and not week.adopted,
+            "today": week.adopted,
             "who": bool(week.changes),
             "remove": not week.finished,
             "run": week.finished,
@@ -88,6 +90,10 @@ class WeekPane(Pane[Week]):
 
     def action_adopt(self) -> None:
         adopt_whole_week(self.shell, self._shown)
+
+    def action_today(self) -> None:
+        self.shell.adopted_for = self._shown.runs[0].instance
+        self.shell.go("today")
 
     def action_who(self) -> None:
         self.shell.tell("New usual drivers", changes_text(self._shown.changes))
@@ -116,5 +122,5 @@ def _state(week: Week) -> str:
             "Some weekdays have no plan. Open one and press R, or press r to plan them all again."
         )
     if week.adopted:
-        return "These are the standing plans. Press 1 to take today's orders."
+        return f"These are the standing plans. {TO_TODAY}"
     return f"{changes_sentence(week.changes)} Press a to adopt the week."

@@ -7,7 +7,7 @@ from store.days.history import open_days
 from store.days.recorded import LATEST_DAYS
 from store.instances.versions import list_instances
 from store.jobs.launching import idle_cores
-from store.jobs.weeks import DEFAULT_SECONDS, WeekRequest, launch_week
+from store.jobs.weeks import DEFAULT_SECONDS, WeekRequest, has_usual_drivers, launch_week
 from store.project.file import Project
 from store.runs import Run
 from store.text import counted
@@ -34,19 +34,23 @@ class _WeekDialog(FormDialog[list[Run]]):
 
 
 def start_week(shell: Shell, instance: str) -> None:
-    def read(project: Project) -> tuple[list[str], int]:
+    def read(project: Project) -> tuple[list[str], int, bool]:
         others = (info.name for info in list_instances(project) if info.name != instance)
-        return [instance, *others], len(open_days(project, instance))
+        days = len(open_days(project, instance))
+        return [instance, *others], days, has_usual_drivers(project, instance)
 
-    def ask(names: list[str], days: int) -> None:
+    def ask(names: list[str], days: int, driven: bool) -> None:
         given = replace(shell.config.options, seconds=DEFAULT_SECONDS, iterations=None)
         threads = str(given.threads) if "threads" in shell.config.chosen else ""
         seconds, iterations = limit_fields(given)
         source = counted(min(days, LATEST_DAYS), "recorded day") if days else "its delivery days"
         hint = f"{instance} is planned from {source}. Enter starts."
+        start = Choice(
+            "fresh", "Start from", _STARTS, False, "A change of usual driver has a price."
+        )
         fields = [
             Choice("instance", "Instance", [(name, name) for name in names], hint=hint),
-            Choice("fresh", "Start from", _STARTS, False, "A change of usual driver has a price."),
+            *[start] * driven,
             seconds,
             More("loading rules, note and others"),
             iterations,
@@ -76,7 +80,7 @@ def _queue(project: Project, values: Values) -> list[Run]:
     request = WeekRequest(
         instance=values.choice("instance"),
         options=replace(read_options(values), seed=seed, threads=threads or idle_cores(project)),
-        fresh=values.choice("fresh"),
+        fresh=values.given.get("fresh", False),
         note=values.text("note"),
     )
     return launch_week(project, request)

@@ -23,7 +23,7 @@ from store.days.progress import drivers_to_ring
 from store.days.report import date_or_weekday, price_text
 from store.days.snapshot import Opened, Snapshot, next_planned_date, read_snapshot
 from store.engine_process import EngineProcess
-from store.project.file import Project
+from store.project.file import Project, Stamp
 from tui.console.keys import KEYS, bind, bindings
 from tui.console.screens.today import banner
 from tui.console.screens.today.adjusting import AdjustingView, priced
@@ -87,7 +87,7 @@ class TodayPane(Pane[Snapshot | None]):
     def __init__(self) -> None:
         super().__init__()
         self.editor: DraftEditor | None = None
-        self._wanted: tuple[str, dt.date] | None = None
+        self._wanted: tuple[str, dt.date | None] | None = None
         self._opening = True
         self._snapshot: Snapshot | None = None
         # Replanning has its own process, so that a change by hand never waits for it.
@@ -129,6 +129,14 @@ class TodayPane(Pane[Snapshot | None]):
     def instance_name(self) -> str | None:
         return self._snapshot.plan.instance_name if self._snapshot else None
 
+    async def enter(self, stamp: Stamp | None) -> None:
+        adopted, self.shell.adopted_for = self.shell.adopted_for, None
+        if adopted is not None and self._snapshot is None:
+            self._wanted = adopted, None
+        elif adopted is not None and adopted != self.instance_name:
+            self.open_day(adopted, None)
+        await super().enter(stamp)
+
     def fetch(self, project: Project) -> Snapshot | None:
         if self._opening or self.editor is None:
             return read_snapshot(project, self._wanted)
@@ -165,7 +173,9 @@ class TodayPane(Pane[Snapshot | None]):
         for table in (self.orders.table, self.routes.vehicles):
             table.action_end(-1)
 
-    def open_day(self, instance: str, date: dt.date) -> None:
+    def open_day(self, instance: str, date: dt.date | None) -> None:
+        """Without a date, the day that is running."""
+
         async def switch() -> None:
             if self.editor is not None:
                 self.editor.leave()
