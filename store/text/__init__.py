@@ -110,11 +110,15 @@ def duration(seconds: float) -> str:
     return f"{hours:,} h {minutes} min" if hours else f"{minutes} min"
 
 
+class Elapsed(float):
+    """Minutes since a vehicle set out, where nothing says at what time of day it does."""
+
+
 def clock(minutes: float) -> str:
-    """A time of day, such as 08:30, or 01:15+1 on the next."""
+    """A time of day, such as 08:30, or 01:15+1 on the next. What has elapsed is +1:15."""
     from engine.model import clock_time  # which brings NumPy, and --help needs none
 
-    return clock_time(minutes)
+    return f"+{hours(minutes)}" if isinstance(minutes, Elapsed) else clock_time(minutes)
 
 
 def hours(minutes: float) -> str:

@@ -13,9 +13,16 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from engine.costing.hours import overtime
 from engine.model import Customer, Dimension, Instance, VehicleType, plain
 from engine.model.orders import numbers_of, part_of
-from engine.plan import Route
+from engine.plan import Route, Schedule
 from engine.steps import Step, StepKind, fullest_load, steps_of
-from store.text.routes import order_text, step_name, vehicle_text, window_text
+from store.text.routes import (
+    as_time,
+    counts_from_start,
+    order_text,
+    step_name,
+    vehicle_text,
+    window_text,
+)
 from store.text.tabular import ClockColumn, Column, Table
 
 R = TypeVar("R")
@@ -42,6 +49,7 @@ class Declared(Generic[R]):
 class StepRow(NamedTuple):
     instance: Instance
     step: Step
+    from_start: bool = False  # its times count from when the vehicle sets out
 
 
 class RouteRow(NamedTuple):
@@ -53,6 +61,10 @@ class RouteRow(NamedTuple):
     @property
     def vehicle_type(self) -> VehicleType:
         return self.instance.fleet.by_name[self.route.vehicle_type]
+
+    @property
+    def from_start(self) -> bool:
+        return counts_from_start(self.instance, self.trips or [self.route])
 
     @property
     def shares(self) -> dict[str, float]:
@@ -84,10 +96,13 @@ class RouteRow(NamedTuple):
         return round(overtime(self.vehicle_type, times[-1].back - times[0].start) / 60, 2) or None
 
 
-def step_rows(instance: Instance, route: Route) -> list[StepRow]:
+def step_rows(instance: Instance, route: Route, trips: Sequence[Route] = ()) -> list[StepRow]:
     """Without the start, and without an end that is only the way back."""
+    from_start = counts_from_start(instance, trips or [route])
     steps = (step for step in steps_of(instance, route) if not step.is_start)
-    return [StepRow(instance, s) for s in steps if s.kind is not StepKind.END or route.end]
+    return [
+        StepRow(instance, s, from_start) for s in steps if s.kind is not StepKind.END or route.end
+    ]
 
 
 def has_step_names(instance: Instance) -> bool:
@@ -150,8 +165,11 @@ def step_columns(
     def of_order(value: Callable[[Any], Any]) -> Callable[[StepRow], Any]:
         return lambda row: row.step.order and value(row.step.order)
 
-    def leaves(row: StepRow) -> float | None:
-        return None if row.step.kind is StepKind.END else row.step.end
+    def time(value: Callable[[Step], float | None]) -> Callable[[StepRow], float | None]:
+        return lambda row: as_time(value(row.step), row.from_start)
+
+    def leaves(step: Step) -> float | None:
+        return None if step.kind is StepKind.END else step.end
 
     def id_of(row: StepRow) -> str:
         """An end at a position goes by its coordinates, which its name has."""
@@ -192,14 +210,14 @@ def step_columns(
             Column("numbers", "Order"), of_order(numbers), any(map(numbers, instance.customers))
         ),
         Declared(Column("part", "Part"), of_order(part), any(map(part_of, instance.customers))),
-        Declared(ClockColumn("arrival", "Arrives"), of_step(lambda step: step.arrival), timed),
+        Declared(ClockColumn("arrival", "Arrives"), time(lambda step: step.arrival), timed),
         Declared(
             Column("wait", "Waits", ".0f", "min"),
             of_step(lambda step: round(step.waiting or 0) or None),
             windows,
         ),
-        Declared(ClockColumn("start", "Starts"), of_step(start), windows),
-        Declared(ClockColumn("end", "Leaves"), leaves, timed),
+        Declared(ClockColumn("start", "Starts"), time(start), windows),
+        Declared(ClockColumn("end", "Leaves"), time(leaves), timed),
         Declared(Column("window", "Window"), window, windows),
         *_loads(dimensions, amount, PICKUPS),
         *(aboard(each) for each in dimensions if each.collects),
@@ -214,6 +232,9 @@ def step_columns(
 def route_columns(instance: Instance, routes: Sequence[Route]) -> list[Declared[RouteRow]]:
     def of_route(value: Callable[[Route], Any]) -> Callable[[RouteRow], Any]:
         return lambda row: value(row.route)
+
+    def time(value: Callable[[Schedule], float]) -> Callable[[RouteRow], float | None]:
+        return lambda row: row.route.schedule and as_time(value(row.route.schedule), row.from_start)
 
     def depot(row: RouteRow) -> str:
         return row.route.depot or row.instance.depot_of(row.vehicle_type).id
@@ -245,14 +266,10 @@ def route_columns(instance: Instance, routes: Sequence[Route]) -> list[Declared[
             of_route(lambda route: route.expected_cost),
             instance.has_costs,
         ),
-        Declared(
-            ClockColumn("departure", "Leaves"),
-            of_route(lambda route: route.schedule and route.schedule.departure),
-            timed,
-        ),
+        Declared(ClockColumn("departure", "Leaves"), time(lambda times: times.departure), timed),
         Declared(
             ClockColumn("return", "Done" if ends else "Back"),
-            of_route(lambda route: route.schedule and route.schedule.back),
+            time(lambda times: times.back),
             timed,
         ),
         Declared(

@@ -1,12 +1,13 @@
 """Routes and their steps in words."""
 
 import math
+from collections.abc import Sequence
 from itertools import starmap
 
 from engine.model import DAY, LAST_STOP, Customer, Depot, Instance, Metric, plain
 from engine.plan import Plan, Route, TypicalDay
 from engine.steps import Step, StepKind, Where
-from store.text import amount, clock, counted, risk_text
+from store.text import Elapsed, amount, clock, counted, hours, risk_text
 
 NO_SCHEDULE = "too long or late if everybody orders"
 
@@ -31,6 +32,23 @@ def order_text(route: Route) -> str:
 
 def vehicle_text(route: Route) -> str:
     return route.vehicle_id or f"extra {route.vehicle_type}".strip()
+
+
+def counts_from_start(instance: Instance, trips: Sequence[Route]) -> bool:
+    """Whether the times of a vehicle's `trips` are no times of day. A late start makes them so."""
+    first = trips[0]
+    if instance.has_clock or first.schedule is None:
+        return False
+    return first.trip > 1 or first.schedule.start == 0
+
+
+def as_time(minutes: float | None, from_start: bool) -> float | None:
+    return Elapsed(minutes) if from_start and minutes is not None else minutes
+
+
+def span_text(start: float, end: float, from_start: bool, dash: str = "–") -> str:
+    """From when to when, or else for how long."""
+    return f"{hours(end - start)} h" if from_start else f"{clock(start)}{dash}{clock(end)}"
 
 
 def place_name(instance: Instance, place: Depot | Customer) -> str:

@@ -10,14 +10,16 @@ from engine.given.routes import GIVEN
 from engine.model import Instance, listed
 from engine.plan import Plan, Route
 from engine.steps import way_of
-from store.text import clock, wrapped
+from store.text import wrapped
 from store.text.columns import load_column
 from store.text.drawing.timeline import draw_timeline
 from store.text.route_tables import routes_table, stops_table
 from store.text.routes import (
     NO_SCHEDULE,
+    counts_from_start,
     ending_text,
     plan_figures,
+    span_text,
     typical_day_text,
     vehicle_text,
 )
@@ -114,7 +116,8 @@ def _heading(instance: Instance, number: int, route: Route, layouts: bool) -> st
         parts.append(f"from {route.depot}")
     parts.append(ending_text(instance, route))
     if route.schedule is not None:
-        parts.append(f"{clock(route.schedule.departure)}–{clock(route.schedule.back)}")
+        times, from_start = route.schedule, counts_from_start(instance, [route])
+        parts.append(span_text(times.departure, times.back, from_start))
     elif instance.timed:
         parts.append(NO_SCHEDULE)
     if layouts and route.sample_day:

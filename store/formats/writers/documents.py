@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, pairwise, takewhile
@@ -321,8 +321,12 @@ class Papers:
         own = self.instance.fleet.by_name.get(route.vehicle_type)
         if own is None or own.opens is not None or self.instance.depot_of(own).opens is not None:
             return False
-        first = next((trips[0] for trips in self.plan.by_vehicle if route in trips), route)
+        first = self.trips_with(route)[0]
         return first.schedule is not None and first.schedule.start == 0
+
+    def trips_with(self, route: Route) -> Sequence[Route]:
+        """All of its vehicle's."""
+        return next((trips for trips in self.plan.by_vehicle if route in trips), [route])
 
     def cargo(self, sheet: DriverSheet, pickups: bool = True) -> list[str]:
         """What it has any of, and the first dimension if that limits its vehicle."""

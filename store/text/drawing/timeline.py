@@ -9,10 +9,10 @@ from typing import NamedTuple
 from engine.model import DAY, Instance
 from engine.plan import Route, Schedule
 from engine.steps import StepKind, steps_of
-from store.text import clean, clock, counted, fit, to_ascii
+from store.text import Elapsed, clean, clock, counted, fit, to_ascii
 from store.text import width as width_of
 from store.text.drawing.canvas import Drawing, Owner, note
-from store.text.routes import NO_SCHEDULE, vehicle_text
+from store.text.routes import NO_SCHEDULE, counts_from_start, span_text, vehicle_text
 
 _LEAST_CELLS, _WIDEST_NAME = 12, 24
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
@@ -74,13 +74,15 @@ def draw_timeline(
         return note(why if instance.timed else "There are no driving times.", width, height or 1)
     signs = _ASCII if ascii_only else _UNICODE
     names = _names(vehicles, highlight, min(width // 4, _WIDEST_NAME), ascii_only)
-    hours = [_hours(trips, signs) for trips in vehicles]
+    timed = ([route for _, route in trips] for trips in vehicles if _schedules(trips))
+    from_start = all(counts_from_start(instance, trips) for trips in timed)
+    hours = [_hours(trips, signs, from_start) for trips in vehicles]
     left = width_of(names[0]) + 1
     cells = width - left - 1 - max(map(len, hours))
     if cells < _LEAST_CELLS or (height is not None and height < 3):
         return note("No room for a timeline.", width, height or 1)
     axis = _Axis([span for own in spans for span in own], cells)
-    rows = [_plain(" " * left + axis.labels(signs, width - left))]
+    rows = [_plain(" " * left + axis.labels(signs, width - left, from_start))]
     mark = axis.cell(now) if now is not None and 0 <= axis.at(now) <= cells else None
     shown = _in_sight(vehicles, highlight, len(vehicles) if height is None else height - 2)
     for row in shown:
@@ -147,9 +149,9 @@ def _names(vehicles: list[_Trips], highlight: int | None, room: int, ascii_only:
     return [mark + spell(fit(name, cells)) for mark, name in zip(marks, names, strict=True)]
 
 
-def _hours(trips: _Trips, signs: _Signs) -> str:
+def _hours(trips: _Trips, signs: _Signs, from_start: bool) -> str:
     known = [schedule for _, schedule in _schedules(trips)]
-    return f"{clock(known[0].start)}{signs.dash}{clock(known[-1].back)}" if known else ""
+    return span_text(known[0].start, known[-1].back, from_start, signs.dash) if known else ""
 
 
 def _in_sight(vehicles: list[_Trips], highlight: int | None, rows: int) -> range:
@@ -178,10 +180,10 @@ class _Axis:
     def cell(self, minutes: float) -> int:
         return min(self.cells - 1, int(self.at(minutes) + 1e-9))
 
-    def labels(self, signs: _Signs, room: int) -> str:
+    def labels(self, signs: _Signs, room: int, from_start: bool) -> str:
         line, time = "", math.ceil(self.start / self.tick) * self.tick
         while self.at(time) < self.cells:
-            label = signs.tick + clock(time)
+            label = signs.tick + clock(Elapsed(time) if from_start else time)
             if len(line) <= self.cell(time) <= room - len(label):
                 line = line.ljust(self.cell(time)) + label
             time += self.tick

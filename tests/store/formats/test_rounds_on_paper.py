@@ -147,3 +147,14 @@ def test_without_a_shift_no_vehicle_is_told_to_leave_at_midnight():
     ]
     at_midnight = papers_of(shop("A", 10), opens=0)
     assert at_midnight.departure(at_midnight.sheets[0]).startswith("Loads from 00:00")
+
+
+def test_without_a_clock_times_show_as_time_since_the_start():
+    day = papers_of(shop("A", 10), opens=None)
+    instance, [route] = day.instance, day.plan.routes
+    assert stops_table(instance, route).values("arrival") == [0, 30]
+    assert stops_table(instance, route).only("arrival").cells() == [["+0:00"], ["+0:30"]]
+    assert routes_table(instance, day.plan).only("return").cells() == [["+0:50"]]
+    axis, bar, _ = draw_timeline(instance, [route], width=60).lines
+    assert "+0:30" in axis and bar.endswith(" 0:50 h")
+    assert "+0:30" in rendered(day, "text", None)

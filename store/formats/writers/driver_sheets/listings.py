@@ -23,6 +23,7 @@ from store.text.columns import (
     table_of,
     with_blank_zeros,
 )
+from store.text.routes import counts_from_start
 from store.text.tabular import Column, Table
 
 R = TypeVar("R")
@@ -72,7 +73,8 @@ def stops_table(papers: Papers, sheet: DriverSheet) -> Table:
         "name": lambda stop: stop.name,
         "leg": lambda stop: None if stop.step.is_pause else _leg(stop.leg, stop.estimated),
     }
-    columns = _on_paper(declared, lambda stop: StepRow(instance, stop.step), own)
+    from_start = counts_from_start(instance, papers.trips_with(sheet.route))
+    columns = _on_paper(declared, lambda stop: StepRow(instance, stop.step, from_start), own)
     columns.append(Declared(Column("items", "Items", unit=_size_unit(papers)), lambda s: s.goods))
     order, without = (
         f"stop arrival window id name leg {REST} items",

@@ -13,7 +13,7 @@ from store.days.commits import list_revisions, load_day
 from store.instances.versions import load_instance, save_instance
 from tests.engine.dispatch.cases import stops
 from tests.store.days.setting import add_customer, commit
-from tests.tui.driving import click, console, press, screen_text, settle, until
+from tests.tui.driving import click, console, press, screen_text, settle, submit, until
 from tests.tui.screens.today.dispatching import EngineHere, commit_it, paste, routes_of, step
 
 
@@ -189,3 +189,15 @@ async def test_a_fault_in_the_background_is_reported(project, monkeypatch):
     with pytest.raises(ZeroDivisionError):
         async with console() as pilot:
             await until(pilot, lambda: False)
+
+
+async def test_without_a_shift_hours_are_a_length_until_a_start_is_given(project):
+    save_instance(project, replace(load_instance(project, "north"), speed=60))
+    async with console() as pilot:
+        await routes_of(pilot, "e1")
+        shown = screen_text(pilot)
+        assert "0:20 h" in shown and "+0:10" in shown and "00:" not in shown
+        await press(pilot, "E")
+        await submit(pilot, time="9:30")
+        await until(pilot, "09:30–09:50")
+        assert "09:40" in screen_text(pilot)

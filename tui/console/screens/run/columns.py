@@ -31,6 +31,8 @@ def route_columns(instance: Instance, plan: Plan) -> list[Column[RouteRow]]:
     crowded = named or timed or instance.has_costs or len(instance.dimensions) > 1
     loads = {FIRST_LOAD, OTHER_LOADS, "floor_use"}
     idle = set() if timed else {"departure", "return"}
+    if not instance.has_clock and all(route.trip == 1 for route in plan.routes):
+        idle.add("departure")
     if not plan.overbooked:
         idle.add("overflow_risk")
     declared = [each for each in used if each.name not in loads | idle] + shares

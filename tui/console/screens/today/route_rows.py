@@ -28,7 +28,7 @@ from store.text.columns import (
     arranged,
 )
 from store.text.orders import order_facts, short_marks, urgency_text
-from store.text.routes import ending_text, load_figures, stated_windows
+from store.text.routes import as_time, ending_text, load_figures, span_text, stated_windows
 from tui.console.widgets.declared_columns import Looks, console_columns
 from tui.console.widgets.table import Column
 from tui.text import dotted, percent
@@ -74,7 +74,8 @@ class VehicleRow:
     @property
     def hours(self) -> str:
         times = self.route and self.route.schedule
-        return f"{clock(times.start)}–{clock(times.back)}" if times else ""
+        from_start = self.figures is not None and self.figures.from_start
+        return span_text(times.start, times.back, from_start) if times else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -158,7 +159,7 @@ def stop_rows(
     def note(order: Customer | None) -> str:
         return _note(day, order.id, order.id in blocked) if order else ""
 
-    rows = columns.step_rows(instance, vehicle.figures.route)
+    rows = columns.step_rows(instance, vehicle.figures.route, vehicle.figures.trips)
     late = {each.order: each.minutes for each in day.late}
 
     def state(order: Customer | None) -> str:
@@ -296,7 +297,8 @@ def stop_columns(
     def start(row: StopRow) -> str | None:
         step = row.figures.step
         waits = round((step.waiting or 0) + step.rested)
-        return clock(step.start) if step.start is not None and waits else None
+        time = as_time(step.start, row.figures.from_start)
+        return clock(time) if time is not None and waits else None
 
     def tone(row: StopRow) -> str:
         return "warning" if row.figures.step.number else "error"
