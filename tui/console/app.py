@@ -140,7 +140,7 @@ class MilkrunApp(Shell):
 
         self.open(InstancePane(name, version))
 
-    def learn_scenario(self, instance: str | None) -> None:
+    def learn(self, instance: str | None) -> None:
         from tui.console.screens.learning import start_learning
 
         start_learning(self, instance)

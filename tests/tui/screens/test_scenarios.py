@@ -59,14 +59,15 @@ async def test_past_orders_shape_the_first_plan(project, tmp_path, monkeypatch):
         await until(pilot, "past.csv")
         await press(pilot, *"past.csv", "enter")
         await submit(pilot)
-        await until(pilot, "Learn a scenario")
-        await submit(pilot)
+        await until(pilot, "north is planned from 2 recorded days")
+        assert "Imported 3 orders on 2 days" in screen_text(pilot)
+        await press(pilot, "escape", "L")
+        await until(pilot, "Learn a scenario")  # the days are there, so no file is asked for
+        await submit(pilot, name="usual")
         await until(pilot, "Learned from 2 days")
         await press(pilot, "escape", "2", "r")
         await click(pilot, "One plan for all days")
         await until(pilot, "‹ scenario usual ›")
         assert "Learn from past orders" not in screen_text(pilot)
-        await press(pilot, "escape", "L")
-        await until(pilot, "Learn a scenario")  # the days are there, so no file is asked for
     chances = get_scenario(project, "north", "usual").probabilities
     assert chances == {"c1": 0.75, "c2": 0.5, "c3": 0.25}

@@ -131,7 +131,7 @@ class InstancesPane(ArchivePane[InstanceInfo]):
         start_scenario(self.shell, self.row.name)
 
     def action_learn(self) -> None:
-        self.shell.learn_scenario(self.row.name)
+        self.shell.learn(self.row.name)
 
     def action_export(self) -> None:
         from tui.console.screens.exporting import export_instance

@@ -290,7 +290,7 @@ class _LaunchDialog(FormDialog[Launched]):
 
     def __init__(self, fields: Sequence[Field], offer: _Offer, owner: Shell) -> None:
         def learn() -> None:
-            owner.learn_scenario(self._offer.instance)
+            owner.learn(self._offer.instance)
 
         knows_nothing = offer.usual in offer.certain
         other = ("Learn from past orders", learn) if knows_nothing else None

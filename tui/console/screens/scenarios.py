@@ -100,4 +100,6 @@ class ScenariosPane(ArchivePane[Scenario]):
         start_scenario(self.shell, self._instance, "file")
 
     def action_learn(self) -> None:
-        self.shell.learn_scenario(self._instance)
+        from tui.console.screens.learning import start_learning
+
+        start_learning(self.shell, self._instance, scenario=True)

@@ -33,7 +33,7 @@ class _WeekDialog(FormDialog[list[Run]]):
     """
 
 
-def start_week(shell: Shell, instance: str) -> None:
+def start_week(shell: Shell, instance: str, intro: str = "") -> None:
     def read(project: Project) -> tuple[list[str], int, bool]:
         others = (info.name for info in list_instances(project) if info.name != instance)
         days = len(open_days(project, instance))
@@ -64,7 +64,7 @@ def start_week(shell: Shell, instance: str) -> None:
             start_launch(shell, dialog.form.values().choice("instance"), one_plan=True)
 
         other = ("One plan for all days", one_plan)
-        dialog = _WeekDialog("Plan the week", fields, _queue, ok="Start", other=other)
+        dialog = _WeekDialog("Plan the week", fields, _queue, ok="Start", intro=intro, other=other)
         shell.push_screen(dialog, follow)
 
     def follow(runs: list[Run] | None) -> None:

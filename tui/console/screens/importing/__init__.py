@@ -24,6 +24,7 @@ def start_import(shell: Shell) -> None:
         if outcome.changes:
             shell.tell("What changed", "\n".join([outcome.sentence, "", *outcome.changes.lines()]))
         else:
-            shell.notify(outcome.sentence)
+            advice = " r plans routes. If you have past orders, press L first."
+            shell.notify(outcome.sentence + advice * (outcome.changes is None))
 
     pick()

@@ -223,7 +223,7 @@ class InstancePane(VersionPane):
         start_scenario(self.shell, self.instance_name)
 
     def action_learn(self) -> None:
-        self.shell.learn_scenario(self.instance_name)
+        self.shell.learn(self.instance_name)
 
     def action_export(self) -> None:
         from tui.console.screens.exporting import export_instance

@@ -127,7 +127,7 @@ class HistoryPane(Pane[History]):
             self.shell.go("today", lambda _: then(day))
 
     def action_learn(self) -> None:
-        self.shell.learn_scenario(self._instance)
+        self.shell.learn(self._instance)
 
     def action_view(self) -> None:
         def label(each: Adoption) -> str:
