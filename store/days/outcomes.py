@@ -20,7 +20,7 @@ from store.instances.versions import instance_info
 from store.project.chain import Kind, record
 from store.project.file import Project
 from store.project.tables import DayRow, OutcomeRow
-from store.text import clock
+from store.text import capitalized, clock
 
 _MOST_NAMED = 3  # orders in an entry's summary
 
@@ -59,6 +59,11 @@ class Outcome:
     @property
     def label(self) -> str:
         return _label(self.order, self.customer)
+
+    @property
+    def subject(self) -> str:
+        """The label at the start of a sentence. An id keeps its case."""
+        return self.label if self.order == self.customer else capitalized(self.label)
 
     @property
     def words(self) -> str:

@@ -1,10 +1,11 @@
 """A day under way in sentences: who should be where, who will be late, and whom to ring."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from engine.dispatch.day import Day
-from engine.dispatch.under_way import News, UnderWay, cancelled_of, goods_of
+from engine.dispatch.under_way import News, Notice, UnderWay, cancelled_of, goods_of
 from engine.model import listed
 from engine.model.orders import orders_in
 from engine.plan import TIME_SLACK, Route
@@ -28,7 +29,7 @@ def whereabouts(day: Day, route: Route) -> str:
         return "done" if route.end or not times else "back"
     count = position.stops
     if times is not None and now is not None:
-        if now < times.departure:
+        if now < times.departure and not count:
             return "loading"
         if any(each.start <= now < each.end for each in times.breaks):
             return "on a break"
@@ -79,11 +80,14 @@ def lateness(day: Day) -> list[str]:
     return [f"{each.reason}.{phone(each.order)}" for each in day.late]
 
 
+def late_by(minutes: float) -> str:
+    """Rounded up, as in the engine's reasons."""
+    return f"{math.ceil(round(minutes, 6)) or 1} min"
+
+
 def lateness_text(day: Day) -> str:
     """In one sentence."""
-    stops = [
-        f"{each.order} by {max(1, round(each.minutes))} min" for each in day.late if each.order
-    ]
+    stops = [f"{each.order} by {late_by(each.minutes)}" for each in day.late if each.order]
     rules = [each.reason for each in day.late if not each.order]
     return "; ".join([*([listed(stops, _MOST_NAMED)] if stops else []), *rules[:_MOST_NAMED]])
 
@@ -195,11 +199,15 @@ def should_have_left(before: Day, after: Day, now: float) -> list[str]:
     return [f"{label} at {clock(time)}" for label, time in times.items()]
 
 
+def _new_notices(told: Day, day: Day) -> list[Notice]:
+    before, state = told.under_way or UnderWay(), day.under_way or UnderWay()
+    return [each for each in state.notices if each not in before.notices]
+
+
 def news_text(told: Day, day: Day) -> str:
     """What has happened, as a reason for a revision."""
-    before, state = told.under_way or UnderWay(), day.under_way or UnderWay()
     said = []
-    for each in (each for each in state.notices if each not in before.notices):
+    for each in _new_notices(told, day):
         words = {
             News.LEFT: "has left",
             News.NOT_LEFT: "has not left",
@@ -218,8 +226,7 @@ def news_text(told: Day, day: Day) -> str:
 
 def picked_again(told: Day, day: Day) -> list[str]:
     """The stops whose goods had left, and are to leave the depot once more."""
-    state = day.under_way or UnderWay()
-    stayed = {each.shift for each in state.notices if each.news is News.NOT_LEFT}
+    stayed = {each.shift for each in _new_notices(told, day) if each.news is News.NOT_LEFT}
     return [
         stop
         for stop, route in day.route_of.items()

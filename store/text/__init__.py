@@ -127,6 +127,11 @@ def hours(minutes: float) -> str:
     return f"{whole:,}:{rest:02}"
 
 
+def capitalized(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def risk_text(risk: float) -> str:
     """A risk level as it was chosen, such as 10%, 2.5% or auto."""
     return "auto" if str(risk) == "auto" else f"{risk * 100:g}%"

@@ -15,6 +15,7 @@ from engine.model import Customer, Dimension, Instance, VehicleType, plain
 from engine.model.orders import numbers_of, part_of
 from engine.plan import Route, Schedule
 from engine.steps import Step, StepKind, fullest_load, steps_of
+from store.text import capitalized
 from store.text.routes import (
     as_time,
     counts_from_start,
@@ -122,11 +123,7 @@ def route_rows(instance: Instance, routes: Iterable[Route]) -> list[RouteRow]:
 def load_column(dimension: Dimension) -> Column:
     """A further dimension has the key under which files state it."""
     key = f"load: {dimension.name}" if dimension.is_further else dimension.name
-    return Column(key, limit_title(dimension.name), ",f", dimension.unit)
-
-
-def limit_title(name: str) -> str:
-    return name[:1].upper() + name[1:]
+    return Column(key, capitalized(dimension.name), ",f", dimension.unit)
 
 
 def _loads(
@@ -144,7 +141,7 @@ def _loads(
 
 def aboard_column(pickup: Dimension) -> Column:
     key = pickup.name.replace("pickup", "aboard")
-    return Column(key, limit_title(key), ",f", pickup.unit)
+    return Column(key, capitalized(key), ",f", pickup.unit)
 
 
 def load_aboard(pickup: Dimension, step: Step) -> Decimal | None:
@@ -295,7 +292,7 @@ def share_columns(instance: Instance) -> list[Declared[RouteRow]]:
     """How full a route is, for each limit that any vehicle has."""
 
     def declared(name: str, group: str) -> Declared[RouteRow]:
-        column = Column(f"share: {name}", limit_title(name), ".0%")
+        column = Column(f"share: {name}", capitalized(name), ".0%")
         return Declared(column, lambda row: row.shares.get(name), group=group)
 
     types = instance.fleet.types

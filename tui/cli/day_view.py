@@ -78,7 +78,7 @@ def _show_progress(done: "Dispatched") -> None:
     if done.outcomes:
         lines.append(f"Outcomes: {outcomes_text(done.days[-1], done.outcomes)}.")
     failed = (each for each in done.outcomes.values() if each.result is not Result.DELIVERED)
-    if lines := [*lines, *(f"{each.label} {each.words}." for each in failed), *done.calls]:
+    if lines := [*lines, *(f"{each.subject} {each.words}." for each in failed), *done.calls]:
         output.say("\n".join(["", *lines]))
 
 

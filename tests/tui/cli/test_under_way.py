@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from store.days.progress import late_by
 from store.instances.versions import load_instance, save_instance
 from store.project.file import open_project
 from tests.store.days.setting import adopted_fleet
@@ -175,3 +176,12 @@ def test_an_edit_of_the_instance_moves_only_what_is_to_come(file):
         save_instance(project, replace(load_instance(project, "north"), speed=120))
     first, _, last = arrivals(day("--now", "08:27", "--json"))
     assert (first, last) == (490, 515)
+
+
+def test_a_trip_that_was_closed_before_its_time_is_not_loading(file):
+    said = day("--now", "07:30", "--close-day").out
+    assert "AB 1: returning, after 3 of 3 stops" in said and "loading," not in said
+
+
+def test_lateness_is_rounded_up_wherever_it_is_told():
+    assert [late_by(minutes) for minutes in (0.2, 47.3, 10 + 1e-9)] == ["1 min", "48 min", "10 min"]

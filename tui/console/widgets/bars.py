@@ -1,6 +1,7 @@
 """The lines around every page: the title, the tabs and the keys."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from rich.style import Style
@@ -175,6 +176,16 @@ def _cells(offers: Sequence[Offer]) -> int:
     return width("  ".join(f"{offer.shown} {offer.label}" for offer in offers))
 
 
+def _leading(screen: Screen[Any]) -> Sequence[str]:
+    """The menu leads to the keys that do not fit. A view may name those that matter next."""
+    nodes = screen.focused.ancestors if screen.focused else ()
+    return ["menu", *(action for node in nodes for action in getattr(node, "LEADING", ()))]
+
+
+def _rank(leading: Sequence[str], offer: Offer) -> int:
+    return leading.index(offer.action) if offer.action in leading else len(leading)
+
+
 class KeyBar(_Bar):
     """Shows as many whole keys as fit, and always the way to the rest."""
 
@@ -187,6 +198,7 @@ class KeyBar(_Bar):
 
     def show_keys(self, screen: Screen[Any]) -> None:
         offers = [key for key in offered_keys(screen) if key.in_footer or key.opens_palette]
+        offers.sort(key=partial(_rank, _leading(screen)))
         # Textual takes the focus away while the terminal's window is in the background.
         if offers != self._offers and self.app.app_focus:
             self._offers = offers
@@ -196,7 +208,6 @@ class KeyBar(_Bar):
         last = [offer for offer in self._offers if offer.action in _ALWAYS_SHOWN]
         palette = [offer for offer in self._offers if offer.opens_palette]
         first = [offer for offer in self._offers if offer not in (*last, *palette)]
-        first.sort(key=lambda offer: offer.action != "menu")  # it leads to those that do not fit
         if _cells(self._offers) <= self.size.width:
             last = palette + last
         while first and _cells([*first, *last]) > self.size.width:

@@ -20,7 +20,7 @@ async def test_a_must_displaces_another_which_the_next_day_offers(project, today
         await submit(pilot, reason="cancelled")
         await until(pilot, "Gave up order S3")
         await until(pilot, lambda: "S3 of e3 (" not in screen_text(pilot))
-        await step(pilot, ".", *"carry", "enter", then="high, carried")
+        await step(pilot, ".", "enter", then="high, carried")
         await step(pilot, "/", *"e1", "enter", then="Ticked e1")
         await step(pilot, "escape", "E", then="Which order of e1")
         await step(pilot, *"S1", "enter", then="for this day only")
@@ -36,7 +36,7 @@ async def test_a_must_displaces_another_which_the_next_day_offers(project, today
 async def test_today_offers_to_divide_what_is_too_large(project, today):
     async with console() as pilot:
         await paste(pilot, "id,weight,quantity\ne1,250,5", "Press . to divide")
-        await step(pilot, ".", *"divide", "enter", then="goes in 3 parts")
+        await step(pilot, ".", "enter", then="goes in 3 parts")
         assert "3 of 3" in screen_text(pilot)
         await step(pilot, "space", then="0 orders")
         await step(pilot, "u", then="3 of 3")

@@ -1,6 +1,7 @@
 """AB 1 leaves at 08:00 for e1 (08:10), e2 (08:25) and e3 (08:40). CD 2 has n1."""
 
 import datetime as dt
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,6 +10,7 @@ from store.days.outcomes import day_outcomes
 from tests.store.days.setting import adopted_fleet, commit
 from tests.tui.driving import console, screen_text, until
 from tests.tui.screens.today.dispatching import step
+from tui.console.screens.today.committing import _with_fewer_vehicles
 
 
 @pytest.fixture(autouse=True)
@@ -31,6 +33,7 @@ async def test_a_delay_a_cancellation_and_a_breakdown(project, today, set_clock)
         await step(pilot, "escape", then="LATE: e3 by 10 min")
         await step(pilot, "u", "enter", "down", then="Undone")
         await act(pilot, "cancel", "e1 > e3")
+        assert ". actions  ^s commit" in screen_text(pilot)
         await step(pilot, "ctrl+s", then="Ring AB 1 (Ann): skip e2")
         await step(pilot, "enter", then="committed, revision 2")
         await step(pilot, "escape", "b", then="The last stop that it served")
@@ -69,6 +72,7 @@ async def test_outcomes_by_key(project, today, set_clock):
         await until(pilot, "Sequence")
         assert "Orders:" not in screen_text(pilot)
         await step(pilot, "enter", "space", then="e1: delivered.")
+        assert "space done  X failed" in screen_text(pilot)
         await step(pilot, "down", "X", then="Reason")
         await step(pilot, *"shut", "enter", then="FAILED")
         await step(pilot, "z", then="AB 1: 1 order")
@@ -105,3 +109,36 @@ async def test_with_no_vehicle_left_a_hire_is_offered(set_clock):
         await step(pilot, "enter", then="UNSERVED")
         await step(pilot, "home", "enter", then="n hires one")
         await step(pilot, "n", then="Hire a vehicle like")
+
+
+async def test_a_vehicle_that_left_late_and_then_broke_down_needs_picking_again(set_clock):
+    set_clock(8, 2)
+    async with console() as pilot:
+        await until(pilot, "to e1")
+        await act(pilot, "not left", "It starts at")
+        await step(pilot, "enter", then="Nobody will be late")
+        await step(pilot, "ctrl+s", then="Commit revision 2")
+        await step(pilot, "enter", then="committed, revision 2")
+        set_clock(8, 30)
+        await step(pilot, "enter", "escape", "b", then="The last stop that it served")
+        await step(pilot, "enter", then="has broken down: ")
+        await step(pilot, "ctrl+s", then="Commit revision 3")
+        assert "e3 needs picking again" in pilot.app.screen._intro
+
+
+async def test_a_stop_whose_window_has_passed_is_not_offered_as_a_must(set_clock):
+    set_clock(8, 38)
+    async with console() as pilot:
+        await until(pilot, "to e3")
+        await step(pilot, "b", then="The last stop that it served")
+        await step(pilot, "enter", then="UNSERVED: e3")
+        await until(pilot, "E changes its times")
+
+
+def test_a_revision_names_routes_with_fewer_vehicles_only_if_they_serve_as_well():
+    def day(vehicles, cost, missed=(), late=()):
+        return SimpleNamespace(vehicles=vehicles, cost=cost, missed=missed, late=late)
+
+    worse = [day(3, 90), day(2, 120), day(2, 70, missed=("e1",)), day(2, 70, late=("e1",))]
+    assert _with_fewer_vehicles(day(3, 100), worse) is None
+    assert _with_fewer_vehicles(day(3, 100), [*worse, day(2, 80)]) == day(2, 80)

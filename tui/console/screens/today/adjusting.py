@@ -42,6 +42,7 @@ class AdjustingView(RoutesView):
         bind("edit", "late", "start_late", meaning="Enter a late start for the vehicle"),
         bind("new", "hire", "hire", meaning="Add a hired vehicle for the day"),
     ]
+    LEADING = ("commit", "delivered", "failed", "export")  # in the key bar
 
     editor: DraftEditor
 

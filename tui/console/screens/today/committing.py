@@ -1,6 +1,6 @@
 """The last look at a day before it is committed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from engine.dispatch.day import Day
@@ -64,6 +64,18 @@ def _summary(editor: DraftEditor) -> Iterator[str]:
         yield f"{fullest.mode.title()} would serve {counted(more, 'more stop')}."
     elif (best := recommendation(editor)) is not None and best.mode is not day.mode:
         yield f"{best.mode.title()} is recommended instead. {best.reason}"
+    elif editor.draft.based_on and (lean := _with_fewer_vehicles(day, editor.days.values())):
+        yield f"{lean.mode.title()} needs only {counted(lean.vehicles, 'vehicle')}."
+
+
+def _with_fewer_vehicles(day: Day, others: Iterable[Day]) -> Day | None:
+    """A revision gets no advice, but nobody should send out a further vehicle unawares."""
+
+    def serves_as_well(other: Day) -> bool:
+        return len(other.missed) <= len(day.missed) and len(other.late) <= len(day.late)
+
+    leaner = (each for each in others if each.vehicles < day.vehicles and each.cost < day.cost)
+    return min(filter(serves_as_well, leaner), key=lambda other: other.cost, default=None)
 
 
 def _under_way(told: Day, day: Day) -> Iterator[str]:

@@ -90,4 +90,5 @@ def open_menu(here: Situation) -> None:
         if not action.key or all(action.key != other.key for other in actions):
             actions.append(action)
     options = [(f"{action.key:>5}  {action.label}", action) for action in actions]
-    here.app.push_screen(PickDialog(_title(here), options), chosen)
+    start = next((at for at, action in enumerate(actions) if action.advised), 0)
+    here.app.push_screen(PickDialog(_title(here), options, start), chosen)

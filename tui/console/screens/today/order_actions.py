@@ -26,9 +26,8 @@ def order_actions(here: Situation) -> Iterator[Action]:
     for stop in dict.fromkeys([*highlighted, *day.missed[:MOST_OFFERED]]):
         if is_too_large(draft, stop):
             label = f"Divide {day.by_id[stop].label} among several vehicles"
-            yield Action(
-                label, partial(here.editor.adjust, divide(stop), partial(divided_text, stop))
-            )
+            run = partial(here.editor.adjust, divide(stop), partial(divided_text, stop))
+            yield Action(label, run, advised=True)
 
 
 def _ask_further(here: Situation, visit: Customer) -> None:
@@ -45,14 +44,14 @@ def _ask_further(here: Situation, visit: Customer) -> None:
 def carry_over_actions(here: Situation) -> Iterator[Action]:
     if not (offered := here.editor.on_offer):
         return
+    what = offered[0].label if len(offered) == 1 else f"the {len(offered)} orders that are left"
+    yield Action(
+        f"Carry over {what}", partial(_carry, here, offered), advised=not here.editor.committed
+    )
     if len(offered) == 1:
         [only] = offered
-        yield Action(f"Carry over {only.label}", partial(_carry, here, offered))
         yield Action(f"Give up {only.label}…", partial(_ask_reason, here, only))
         return
-    yield Action(
-        f"Carry over the {len(offered)} orders that are left", partial(_carry, here, offered)
-    )
     yield Action(
         "Carry over one of them…", partial(_pick, here, "Carry over", lambda e: _carry(here, [e]))
     )

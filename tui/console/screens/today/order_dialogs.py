@@ -135,12 +135,12 @@ def orders_file_dialog(
         ask(orders.questions)
         orders = orders_with_legs(orders, instance, draft, roads)
         remember_corrections(project, name, "orders", options, orders.layout)
-        return orders, not draft.orders or values.choice("replace")
+        return orders, not draft.ordering or values.choice("replace")
 
     ticked = Choice("replace", "Ticked orders", (("are replaced", True), ("stay", False)), True)
     hint = "Ids, one a line, or a table with the day's goods, times and notes."
     return OrderFileForm(
-        "Orders from a file", path, hint, [ticked] if draft.orders else [], read, "Read"
+        "Orders from a file", path, hint, [ticked] if draft.ordering else [], read, "Read"
     )
 
 

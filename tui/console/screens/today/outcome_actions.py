@@ -73,7 +73,7 @@ def _recorded(
     if news is None:
         return
     if len(news) == 1:
-        said = f"{news[0].label}: {news[0].words}."
+        said = f"{news[0].subject}: {news[0].words}."
     else:
         said = (
             f"Recorded {counted(len(news), 'outcome')}." if news else "That is on record already."

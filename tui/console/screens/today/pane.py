@@ -71,7 +71,7 @@ class TodayPane(Pane[Snapshot | None]):
         bind(
             "mark", "done", "delivered", meaning="Record the stop as delivered, or take that back"
         ),
-        bind("cancel_all", "failed", "failed", show=False, meaning="Record the stop as failed"),
+        bind("cancel_all", "failed", "failed", meaning="Record the stop as failed"),
         bind(
             "archive", "close", "close", show=False, meaning="Close the vehicle or day as planned"
         ),

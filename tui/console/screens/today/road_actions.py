@@ -28,7 +28,7 @@ def road_actions(here: Situation) -> Iterator[Action]:
     if day is None or not editor.has_begun:
         return
     if day.late:
-        yield Action("Repair the lateness…", partial(offer_repair, here, True))
+        yield Action("Repair the lateness…", partial(offer_repair, here, True), advised=True)
     if (order := here.order) is not None and order.id in day.by_id and order.id not in day.reached:
         yield Action("Cancel this order", partial(_cancel, editor, order.id))
     shift = here.shift or (here.route.shift if here.route else None)
@@ -96,7 +96,7 @@ def _ask_start(here: Situation, day: Day, shift: str) -> None:
     if not here.editor.instance.timed:
         entered((None,))
         return
-    field = Entry("time", "It starts at", hint="Such as 09:30. Leave it empty for now.")
+    field = Entry("time", "It starts at", hint="Such as 09:30. Left empty, it starts now.")
     title = f"{vehicle_and_driver(day, shift)} has not left"
     here.app.push_screen(FormDialog(title, [field], read, ok="Take"), entered)
 

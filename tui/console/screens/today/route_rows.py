@@ -14,7 +14,7 @@ from engine.model.priorities import MUST
 from engine.plan import Route
 from engine.steps import Step, steps_of, way_of
 from store.days.outcomes import Outcomes, Result
-from store.days.progress import whereabouts
+from store.days.progress import late_by, whereabouts
 from store.days.report import blocked_text, cost_text, distance_text, out_text, sequence_text
 from store.text import clock, columns
 from store.text.columns import (
@@ -37,6 +37,7 @@ R = TypeVar("R")
 
 UNSERVED = ""  # stands for a shift's id in the row of the unserved
 _HOME = "stays home"
+_OUT_OF_TIME = "at the earliest"  # even alone, so nothing is gained by others making way
 # A vehicle's row has these in words of its own, since it may have no route.
 _NOT_OF_DAYS = (
     f"route vehicle trip driver depot {FIRST_LOAD} {OTHER_LOADS} floor_use expected_cost "
@@ -168,7 +169,7 @@ def stop_rows(
         if (outcome := outcomes.get(order.id)) is not None:
             return outcome.result.value if outcome.result is Result.DELIVERED else "FAILED"
         if order.id in late:
-            return f"{max(1, round(late[order.id]))} min late"
+            return f"{late_by(late[order.id])} late"
         return "passed" if runs and order.id in day.reached else ""
 
     return [StopRow(row, note(row.step.order), state(row.step.order)) for row in rows]
@@ -206,7 +207,7 @@ def stop_story(day: Day, stop: str, outcomes: Outcomes) -> str:
     move, route = day.move_of.get(stop), day.route_of.get(stop)
     own = (each for each in outcomes.values() if each.stop == stop)
     lines = (
-        " ".join(f"{each.label} {each.words}, says {each.user}." for each in own),
+        " ".join(f"{each.subject} {each.words}, says {each.user}." for each in own),
         f"* {stop}, {move.remark}" if move else _why_unserved(day, stop),
         blocked_text(route, stop) if route else "",
         dotted(_opening_hours(order), details(order)),
@@ -220,6 +221,8 @@ def _why_unserved(day: Day, stop: str) -> str:
         return why.replace(SPLIT_ADVICE, " Press . to divide it.")
     if why.startswith(NO_VEHICLE):  # no other order could make way
         return f"{why} n hires one."
+    if _OUT_OF_TIME in why:
+        return f"{why} E changes its times."
     return f"{why} G makes it a must." if why and day.by_id[stop].priority < MUST else why
 
 
@@ -257,11 +260,14 @@ def vehicle_columns(instance: Instance, wide: bool) -> list[Column[VehicleRow]]:
     def figures(row: VehicleRow) -> RouteRow | None:
         return row.figures
 
+    def fullness(fullest: tuple[float, str]) -> str:
+        return f"{percent(fullest[0]):>4}" + f" {fullest[1]}" * (len(shares) > 1)
+
     crowded = instance.timed or bool(instance.fleet.table)
     shares = columns.share_columns(instance)
     limits = console_columns(shares, {each.name: {"rare": True} for each in shares}, figures)
     if crowded and not wide and shares:
-        limits = [Column("Full", lambda row: row.fullest, lambda s: f"{percent(s[0]):>4} {s[1]}")]
+        limits = [Column("Full", lambda row: row.fullest, fullness, whole=True)]
     declared = columns.route_columns(instance, ())
     looks: Looks = {
         "stops": {"right": True, "optional": int(bool(instance.more_depots))},
@@ -309,7 +315,12 @@ def stop_columns(
         "id": {},
         "name": {"flex": True, "rare": not any(c.name for c in instance.customers)},
         "arrival": {"rare": True, "right": True},
-        "wait": {"rare": True, "unit": "", "format": "{} min".format, "optional": 3 * collects},
+        "wait": {
+            "rare": True,
+            "unit": "",
+            "format": "{} min".format,
+            "optional": 3 if collects else 1,
+        },
         "start": {"rare": True, "right": True, "value": start},
         "window": {"rare": True, "whole": True},
         FIRST_LOAD: {"optional": spare},
@@ -329,7 +340,8 @@ def stop_columns(
     state = Column[StopRow](
         "State", lambda row: row.state or None, rare=True, whole=True, style=_state_tone
     )
-    return suited([*shown, state, Column("Note", lambda row: row.note, style=tone)], instance)
+    note = Column[StopRow]("Note", lambda row: row.note, sparse=instance.timed, style=tone)
+    return suited([*shown, state, note], instance)
 
 
 def _state_tone(row: StopRow) -> str:

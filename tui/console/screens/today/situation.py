@@ -16,6 +16,7 @@ class Action(NamedTuple):
     label: str
     run: Callable[[], object]
     key: str = ""  # as it is shown, if a key does the same
+    advised: bool = False  # a warning sends people to the menu for it
 
 
 @dataclass(frozen=True, kw_only=True)

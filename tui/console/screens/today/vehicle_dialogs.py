@@ -53,8 +53,9 @@ class OfferDialog(PickDialog[Offer]):
         ]
         left = min(max(width(label.rstrip()) for label in labels), _WIDEST_LABEL)
         right = max(map(len, prices.values()), default=0)
+        said = {offer: price.rjust(right) for offer, price in prices.items()}
         options = [
-            (f"{fit(label.rstrip(), left)}  {prices.get(offer, offer.refusal):>{right}}", offer)
+            (f"{fit(label.rstrip(), left)}  {said.get(offer, offer.refusal)}", offer)
             for label, offer in zip(labels, offers, strict=True)
         ]
         super().__init__(title, options)
