@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Concatenate, ParamSpec, TypeVar
 
 from engine.dispatch import adjust, events
-from engine.dispatch.day import Day, Standing
+from engine.dispatch.day import Day, Refused, Standing
 from store.days.drafts import Draft
 from store.days.standing import StandingPlan
 from store.engine_process import Call
+from store.text import counted
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -43,12 +44,24 @@ start_late = _change(adjust.start_late)
 hire = _change(adjust.hire)
 dismiss = _change(adjust.dismiss)
 
-left = _change(events.left)
 not_left = _change(events.not_left)
 running_late = _change(events.running_late)
 note_breakdown = _change(events.note_breakdown)
 break_down = _change(events.break_down)
 repair = _change(events.repaired)
+
+
+def left(shift: str) -> Change:
+    """Not while its last trip has stops to come, since they would then count as served."""
+
+    def change(draft: Draft, call: Call) -> Draft:
+        day = draft.present
+        if day.under_way and (ahead := day.under_way.of(shift).ahead(day.trips_of(shift))):
+            to_come = counted(len(ahead), "stop")
+            raise Refused(f"{day.label(shift)} has left already, and has {to_come} to come.")
+        return _change(events.left)(shift)(draft, call)
+
+    return change
 
 
 def toggle_pin(stop: str) -> Change:

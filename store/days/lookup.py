@@ -10,10 +10,11 @@ from engine.model import Customer
 from engine.model.orders import orders_in
 from store.days.commits import Revision, day_of, list_revisions
 from store.days.outcomes import Outcome, Result, outcome_records
+from store.days.progress import has_time_of_day
 from store.days.standing import Adoption, get_adoption
 from store.instances.versions import list_instances
 from store.project.file import Project
-from store.text import clock, moment
+from store.text import Elapsed, clock, moment
 from store.text.orders import carried_text, part_text
 
 MOST_DELIVERIES = 50
@@ -169,7 +170,8 @@ def _delivery(
         outcome += route.driver and f", driven by {route.driver}"
         if route.schedule is not None:
             start = route.schedule.visits[stop - 1].start
-            outcome += f", planned for {clock(start)}"
+            time = start if has_time_of_day(day, route.shift) else Elapsed(start)
+            outcome += f", planned for {clock(time)}"
         outcome += f" ({move.remark})" if move else ""
     else:
         outcome = f"was not served ({day.why_unserved[order].rstrip('.')})"

@@ -16,13 +16,21 @@ from store.text import clock, counted
 _MOST_NAMED = 5
 
 
+def has_time_of_day(day: Day, shift: str) -> bool:
+    """Not if it sets out at 00:00 with no clock running, since nothing says when it does."""
+    first = next((trip.schedule for trip in day.trips_of(shift)), None)
+    runs = day.under_way is not None and day.under_way.now is not None
+    return first is not None and (runs or first.start > 0)
+
+
 def whereabouts(day: Day, route: Route) -> str:
     """Of one trip, in a few words. Nothing for a day that is not under way."""
     if (state := day.under_way) is None:
         return ""
     position, times, now = state.of(route.shift), route.schedule, state.now
     if route.trip > position.trips:
-        return f"leaves {clock(times.departure)}" if times else "not left"
+        known = has_time_of_day(day, route.shift)
+        return f"leaves {clock(times.departure)}" if times and known else "not left"
     if route.trip == position.trips and day.shifts[route.shift].out:
         return "out"
     if route.trip < position.trips or position.back:
@@ -135,7 +143,7 @@ def _news_at_the_depot(told: Day, day: Day, shift: str) -> Iterator[str]:
         yield f"leave out {_named(lost)}" if now else "stay home"
     if now != was and not (added or lost):
         yield "the stops have another order"
-    if now != was and now and (times := day.trips_of(shift)[0].schedule):
+    if now != was and has_time_of_day(day, shift) and (times := day.trips_of(shift)[0].schedule):
         yield f"leave at {clock(times.departure)}"
 
 

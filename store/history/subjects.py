@@ -10,6 +10,7 @@ from engine.dispatch.day import Day
 from engine.plan import Route
 from store.days.commits import load_day
 from store.days.outcomes import outcomes_by_id
+from store.days.progress import has_time_of_day
 from store.errors import stored_content
 from store.history.entries import Entry
 from store.instances.changes import diff_instances
@@ -18,7 +19,8 @@ from store.jobs.grids import get_grid
 from store.project.file import Project
 from store.project.tables import AdoptionRow, DayRow, HistoryRow, Row, ScenarioRow, SettingRow
 from store.scenarios import Scenario, get_scenario, load_scenario
-from store.text import clock, counted
+from store.text import counted
+from store.text.routes import span_text
 
 _Row = TypeVar("_Row", bound=Row)
 
@@ -122,5 +124,6 @@ def _day(project: Project, instance: str, date: dt.date, number: int) -> Subject
 
 def _trip_line(day: Day, route: Route) -> str:
     driver = route.driver and f", driven by {route.driver}"
-    times = route.schedule and f", {clock(route.schedule.departure)}-{clock(route.schedule.back)}"
+    own, from_start = route.schedule, not has_time_of_day(day, route.shift)
+    times = own and f", {span_text(own.departure, own.back, from_start, '-')}"
     return f"{day.route_label(route)}{driver}{times or ''}: {' > '.join(route.stops)}"

@@ -48,7 +48,12 @@ def shown_table(report: Report, by: By, sort: str | None = None) -> Table:
     idle += ["trips"] if total.trips == total.shifts else []
     idle += ["orders"] if total.orders == total.stops else []
     idle += [] if report.has_costs else ["cost"]
+    idle += [] if _may_be_late(report) else ["late"]
     return table.without(*idle)
+
+
+def _may_be_late(report: Report) -> bool:
+    return bool(report.total.late) or report.instance.has_deadlines
 
 
 def least_needed(report: Report, by: By) -> list[str]:
@@ -169,7 +174,8 @@ def totals(report: Report) -> list[tuple[str, str]]:
         found.append(("Usual driver", f"{total.usual / total.regular:.0%}"))
     found.append(("Unserved", f"{total.unserved:,}"))
     if total.recorded:
-        found += [("Failed*", f"{total.failed:,}"), ("Late*", f"{total.late:,}")]
+        found.append(("Failed*", f"{total.failed:,}"))
+        found += [("Late*", f"{total.late:,}")] * _may_be_late(report)
     return found
 
 

@@ -231,7 +231,11 @@ def route_columns(instance: Instance, routes: Sequence[Route]) -> list[Declared[
         return lambda row: value(row.route)
 
     def time(value: Callable[[Schedule], float]) -> Callable[[RouteRow], float | None]:
-        return lambda row: row.route.schedule and as_time(value(row.route.schedule), row.from_start)
+        def of(row: RouteRow) -> float | None:
+            times = row.route.schedule
+            return as_time(value(times), row.from_start) if times else None
+
+        return of
 
     def depot(row: RouteRow) -> str:
         return row.route.depot or row.instance.depot_of(row.vehicle_type).id

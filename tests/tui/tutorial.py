@@ -29,7 +29,7 @@ async def steps(pilot):
     await do("enter", see="3 vehicles of 2 types")
 
     await do("r", see="Plan the week")
-    await do("tab", "tab", "3", "enter", see="Press a to adopt the week")
+    await do("tab", "3", "enter", see="Press a to adopt the week")
     yield "week"
     await do("enter", see="week: Mon")
     await do("escape", "a", "enter", see="These are the standing plans")

@@ -21,7 +21,7 @@ from store.project.file import open_project
 from store.reports.files import report_html
 from store.reports.report import By, read_report
 from store.reports.spans import span_between
-from store.reports.tables import basis, report_table, shown_table
+from store.reports.tables import basis, report_table, shown_table, totals_text
 from tests.engine.dispatch.cases import orders
 from tests.store.days.setting import MONDAY, adopted, adopted_fleet, commit
 from tests.store.helpers import released
@@ -84,6 +84,15 @@ def test_a_stand_in_and_a_moved_stop_are_not_the_usual_driver(project):
     commit_orders(project, orders(standing, "e1 n1"), standing.shifts.with_out("CD 2"), TUESDAY)
     assert column(project, "day", "usual_share") == {"2024-03-04": 1 / 3, "2024-03-05": 0.5}
     assert column(project, "driver", "stops")["Zoe"] == 2
+
+
+def test_without_windows_lateness_is_not_shown(project):
+    adopted(project)
+    commit(project, "e1")
+    record_outcomes(project, "north", MONDAY, [Report("e1", Result.DELIVERED)])
+    report = read_report(project, "north")
+    assert shown_table(report, By.DAY).headings()[-1] == "Failed*"
+    assert totals_text(report).endswith("Failed* 0")
 
 
 def test_outcomes_tell_what_failed_and_what_was_late(project):

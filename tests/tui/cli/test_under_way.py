@@ -8,7 +8,7 @@ import pytest
 from store.days.progress import late_by
 from store.instances.versions import load_instance, save_instance
 from store.project.file import open_project
-from tests.store.days.setting import adopted_fleet
+from tests.store.days.setting import adopted, adopted_fleet, commit
 from tests.tui.cli.running import milkrun
 
 DATE = "2024-03-04"
@@ -185,3 +185,20 @@ def test_a_trip_that_was_closed_before_its_time_is_not_loading(file):
 
 def test_lateness_is_rounded_up_wherever_it_is_told():
     assert [late_by(minutes) for minutes in (0.2, 47.3, 10 + 1e-9)] == ["1 min", "48 min", "10 min"]
+
+
+def test_left_is_refused_for_a_vehicle_that_is_on_its_way(file):
+    assert "after 0 of 3 stops" in day("--now", "07:30", "--left", "AB 1").out
+    refused = day("--now", "08:15", "--left", "AB 1", status=2)
+    assert "AB 1 has left already, and has 2 stops to come" in refused.err
+
+
+def test_without_a_shift_nobody_is_said_to_be_served_at_night(tmp_path):
+    with open_project() as project:
+        adopted(project)
+        save_instance(project, replace(load_instance(project, "north"), speed=60))
+        commit(project, "e1")
+    assert "planned for +0:10" in milkrun("audit", "--customer", "e1").out
+    (late := tmp_path / "late.txt").write_text("n1\n")
+    said = day("--left", "1", "--add", late).out
+    assert "take n1." in said and "00:" not in said

@@ -56,7 +56,8 @@ async def test_the_week_is_shown_and_adopted(planned):
     async with console() as pilot:
         await press(pilot, "4", "U")
         await until(pilot, "20 made-up days")
-        assert all(day in screen_text(pilot) for day in ("Mon", "Tue", "Thu", "Fri", "New driver"))
+        assert all(day in screen_text(pilot) for day in ("Mon", "Tue", "Thu", "Fri"))
+        assert "New driver" not in screen_text(pilot)  # nobody had one
         await press(pilot, "a")
         await until(pilot, "Adopt the week?")
         await press(pilot, "enter")

@@ -24,6 +24,7 @@ class WeekPane(Pane[Week]):
     of a typical steady day. Moved is the share of its stops that go with another driver than their
     usual one. New driver counts the customers whose usual driver changes if you adopt the week.
 
+    Where too few past days can be held back for these figures, days are made up that are like them.
     Enter opens a weekday's run, with its routes and its map.
     """
     LIVE = True
@@ -62,7 +63,8 @@ class WeekPane(Pane[Week]):
         self.query_one("#title", Paragraph).set(
             dotted(data.title, "adopted" if data.adopted else "")
         )
-        self.table.show(data.table(), optional=("run", "hours", "range"))
+        table = data.table() if data.changes else data.table().without("changed_driver")
+        self.table.show(table, optional=("run", "hours", "range"))
         self.query_one("#state", Paragraph).set(_state(data))
         self.query_one("#warning", Paragraph).say("\n".join(data.warnings))
         self.query_one("#basis", Paragraph).set(data.basis)

@@ -179,7 +179,7 @@ def _cells(offers: Sequence[Offer]) -> int:
 def _leading(screen: Screen[Any]) -> Sequence[str]:
     """The menu leads to the keys that do not fit. A view may name those that matter next."""
     nodes = screen.focused.ancestors if screen.focused else ()
-    return ["menu", *(action for node in nodes for action in getattr(node, "LEADING", ()))]
+    return ["menu", *(action for node in nodes for action in getattr(node, "leading_keys", ()))]
 
 
 def _rank(leading: Sequence[str], offer: Offer) -> int:

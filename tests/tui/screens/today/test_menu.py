@@ -4,6 +4,12 @@ from tests.tui.driving import console, press, screen_text, submit, until
 from tests.tui.screens.today.dispatching import commit_it, routes_of, step
 
 
+async def test_the_menu_leads_to_the_reports(project):
+    async with console() as pilot:
+        await until(pilot, "Mill Bakery")
+        await step(pilot, ".", *"reports", "enter", then="No day of north is committed yet")
+
+
 async def test_the_menu_offers_what_fits_the_highlighted_row(project):
     async with console() as pilot:
         await routes_of(pilot, "e1 e2 n1")

@@ -197,7 +197,8 @@ async def test_without_a_shift_hours_are_a_length_until_a_start_is_given(project
         await routes_of(pilot, "e1")
         shown = screen_text(pilot)
         assert "0:20 h" in shown and "+0:10" in shown and "00:" not in shown
-        await press(pilot, "E")
+        await step(pilot, "E", then="Not before")
+        assert "00:00" not in screen_text(pilot)
         await submit(pilot, time="9:30")
         await until(pilot, "09:30–09:50")
         assert "09:40" in screen_text(pilot)

@@ -24,7 +24,7 @@ def start_import(shell: Shell) -> None:
         if outcome.changes:
             shell.tell("What changed", "\n".join([outcome.sentence, "", *outcome.changes.lines()]))
         else:
-            advice = " r plans routes. If you have past orders, press L first."
+            advice = " L imports past orders, and r plans routes."
             shell.notify(outcome.sentence + advice * (outcome.changes is None))
 
     pick()

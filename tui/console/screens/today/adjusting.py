@@ -42,13 +42,19 @@ class AdjustingView(RoutesView):
         bind("edit", "late", "start_late", meaning="Enter a late start for the vehicle"),
         bind("new", "hire", "hire", meaning="Add a hired vehicle for the day"),
     ]
-    LEADING = ("commit", "delivered", "failed", "export")  # in the key bar
 
     editor: DraftEditor
 
     @dataclass
     class BrokeDown(Message):
         shift: str
+
+    @property
+    def leading_keys(self) -> tuple[str, ...]:
+        """Outcomes displace no other key for a depot without a clock that records none."""
+        state = self.day.under_way if self.day else None
+        records = self.outcomes or (state is not None and state.now is not None)
+        return ("commit", "delivered", "failed", "export") if records else ("commit", "export")
 
     def show(self, editor: DraftEditor) -> None:
         self.editor = editor

@@ -46,6 +46,8 @@ _DAY_KEYS = {
     "date": "Go to another day…",
     "instance": "Go to another instance…",
     "history": "Show past days and earlier revisions",
+    "reports": "Show reports: cost by month, vehicle and customer",
+    "what_if": "What if: another fleet, or more goods",
 }
 
 

@@ -11,6 +11,7 @@ from engine.errors import InputError
 from engine.model import Instance, VehicleType
 from store.days.commits import vehicle_and_driver
 from store.days.hiring import HIRED_FIELDS, hired_like
+from store.days.progress import has_time_of_day
 from store.days.report import cost_text, has_costs
 from store.formats.values.times import parse_time, time_text
 from store.project.file import Project
@@ -77,7 +78,7 @@ def late_start_dialog(day: Day, shift: str) -> FormDialog[tuple[float | None]]:
         return (parse_time(text, values.labels["time"]) if text else None,)
 
     late, trips = day.shifts[shift].earliest, day.trips_of(shift)
-    times = trips[0].schedule if trips else None
+    times = trips[0].schedule if has_time_of_day(day, shift) else None
     intro = f"It is to leave at {clock(times.departure)} now." if times else ""
     hint = "Such as 09:30. Leave it empty if the vehicle is not late after all."
     field = Entry("time", "Not before", "" if late is None else time_text(late), hint)
