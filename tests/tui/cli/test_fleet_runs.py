@@ -20,7 +20,7 @@ def town(tmp_path, monkeypatch):
 def test_own_routes_are_printed_with_their_times(town):
     assert "town · given · expected 120.0 · 2 vehicles (fleet 1)" in town.out
     assert "─ 1:00 h" in town.out and "needs 2 vehicles" in town.err
-    assert "1  a   00:30" in milkrun("show", 1, "--stops").out
+    assert "1  a   +0:30" in milkrun("show", 1, "--stops").out
     assert [run["id"] for run in milkrun("runs", "--method", "given", "--json").json] == [1]
 
 
