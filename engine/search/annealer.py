@@ -64,9 +64,10 @@ class Annealer:
         )
         self.fleet = fleet and fleet._replace(
             trips=np.zeros(nodes, TRIP),
+            earlier_trips=np.zeros(nodes, TRIP),
             vehicles=np.zeros(nodes, VEHICLE),
             in_use=integers(len(shared.data.groups)),
-            times=np.zeros((*shape, COLUMNS) if fleet.timed else (1, 1, COLUMNS)),
+            times=np.zeros((nodes, 2, shape[1], COLUMNS) if fleet.timed else (1, 1, 1, COLUMNS)),
             chain=integers(),
             path=integers(2 * nodes),
         )

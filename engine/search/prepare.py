@@ -171,9 +171,10 @@ def _fleet(job: Job) -> FleetState:
         overload_rates=usual[FIRST_DIMENSION] / usual,
         move_price=float(job.homes.price) if job.homes else 0.0,
         trips=np.zeros(0, TRIP),
+        earlier_trips=np.zeros(0, TRIP),
         vehicles=np.zeros(0, VEHICLE),
         in_use=np.zeros(0, np.int64),
-        times=np.zeros((0, 0, 0)),
+        times=np.zeros((0, 0, 0, 0)),
         chain=np.zeros(0, np.int64),
         path=np.zeros(0, np.int64),
     )

@@ -156,6 +156,9 @@ def _measure(
 @inner
 def _refresh_trip(data: SearchData, fleet: FleetState, state: State, route: int) -> None:
     totals, trip = state.totals[route], fleet.trips[route]
+    if totals.touched and trip.move != state.status[0].move:  # so `undo` need not time it again
+        copy_record(fleet.earlier_trips[route], trip)
+        trip.move, trip.side = state.status[0].move, 1 - trip.side
     idle, moved, prize = 1.0, 0.0, 0.0
     looked_at = totals.size
     if data.certain and not (fleet.move_price or fleet.prizes):  # then one stop says all
@@ -268,8 +271,11 @@ def undo(data: SearchData, fleet: FleetState | None, state: State, log: UndoLog)
             state.route_of[node] = route
         saved += old.size + 2
     if fleet is not None:
-        for index in range(status.touched):
-            _refresh_trip(data, fleet, state, log.slots[index])
+        for route in log.slots[: status.touched]:
+            if fleet.trips[route].move == status.move:
+                copy_record(fleet.trips[route], fleet.earlier_trips[route])
+            if data.overbooks:  # the margin of a busy day has moved on
+                _refresh_trip(data, fleet, state, route)
         for index in range(status.touched):
             vehicle = state.totals[log.slots[index]].vehicle
             refresh_vehicle(data, fleet, state, vehicle)

@@ -85,8 +85,13 @@ PLACE = _record("key pin standing position before", "price bulk prize")
 # nobody does. moved: the expected number of stops away from their standing vehicle.
 # pace: minutes for a unit of distance. stretch: see timing.py.
 # span: its own. before, after: the vehicle's other trips, with their reloading.
+# move: the last that changed it. side: which of the slot's two tables of times is in use.
 TRIP = _record(
-    "", "minutes busy idle moved prize ready pace stretch", span=_SPAN, before=_SPAN, after=_SPAN
+    "move side",
+    "minutes busy idle moved prize ready pace stretch",
+    span=_SPAN,
+    before=_SPAN,
+    after=_SPAN,
 )
 
 # duration: of a usual day on which it leaves.
@@ -153,9 +158,10 @@ class FleetState(NamedTuple):
     overload_rates: Floats  # by limit: what a unit counts in an overload
     move_price: float
     trips: Records  # by slot
+    earlier_trips: Records  # as they were before this move
     vehicles: Records
     in_use: Ints  # by group
-    times: Floats  # by slot and gap: see timing.py
+    times: Floats  # by slot, side and gap: see timing.py
     chain: Ints  # room for the slots of one vehicle
     path: Ints  # and for its stops
 

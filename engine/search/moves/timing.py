@@ -57,7 +57,8 @@ def thousandths(minutes: float) -> int:
 @inline
 def time_route(data: SearchData, fleet: FleetState, state: State, route: int) -> None:
     """Fill in the route's times, and its trip's."""
-    network, trip, times = fleet.network, fleet.trips[route], fleet.times[route]
+    network, trip = fleet.network, fleet.trips[route]
+    times = fleet.times[route, trip.side]
     stops, totals = state.stops[route], state.totals[route]
     size, driving, distance, service, expected, ready = totals.size, 0.0, 0.0, 0.0, 0.0, 0.0
     vehicle = data.groups[totals.group]
@@ -143,8 +144,8 @@ def cost_in_time(
     allowance: float,
 ) -> float:
     """What a stop in this gap costs in lateness and waiting, for a customer who orders."""
-    network, trip, row = fleet.network, fleet.trips[route], fleet.times[route, gap]
-    totals = state.totals[route]
+    network, trip = fleet.network, fleet.trips[route]
+    totals, row = state.totals[route], fleet.times[route, trip.side, gap]
     own, vehicle = fleet.vehicles[totals.vehicle], data.groups[group]
     chance, status = max(data.probability[node], 1e-12), state.status[0]
     stop = visit(network, node, _share(data, trip, node))
