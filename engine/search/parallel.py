@@ -25,7 +25,8 @@ class ParallelSearch:
 
     @property
     def leader(self) -> Annealer:
-        return min(self.annealers, key=lambda annealer: annealer.score)
+        first, *others = self.annealers
+        return min(self.annealers, key=lambda annealer: annealer.score) if others else first
 
     @property
     def work(self) -> int:

@@ -28,7 +28,9 @@ class Reporter:
 
     def tick(self, fraction: float, stage: Stage) -> None:
         job, leader = self._job, self._search.leader
-        now, score, length = job.budget.elapsed, leader.score, leader.best_length
+        if (now := job.budget.elapsed) < self._next_report and job.brief:
+            return  # nobody looks at the curve of a day
+        score, length = leader.score, leader.best_length
         cost = score[1] if self._has_costs else length
         if not self._points or cost != self._points[-1][1]:
             self._points.append((now, cost))

@@ -105,7 +105,7 @@ def past_orders(
     Closed days are left out, and so are imported orders of those who are no customers of it.
     """
     days = open_days(project, name, mark)[:most]
-    sizes = _stored_sizes(project, days)
+    sizes, by_key = _stored_sizes(project, days), {_key(d): d for d in _dimensions(instance)}
     by_units: dict[str, Instance] = {}  # one version for all that count alike: loading is slow
 
     @cache  # most orders are the same from day to day
@@ -120,7 +120,7 @@ def past_orders(
             return tuple(converted(order, units) for order in ordered)
         usual, _ = usual_orders(day, instance)
         with stored_content(f"order history of {name}"):
-            return tuple(_sized(c, sizes[day.date].get(c.id, {}), instance) for c in usual)
+            return tuple(_sized(c, sizes[day.date].get(c.id, {}), by_key) for c in usual)
 
     return [(day.date, orders(day)) for day in days]
 
@@ -149,13 +149,12 @@ def _stored_sizes(project: Project, days: Sequence[PastDay]) -> dict[dt.date, _S
     return {day.date: sizes[day.file].get(str(day.date), {}) for day in days if day.file}
 
 
-def _sized(usual: Customer, size: Mapping[str, Any], instance: Instance) -> Customer:
+def _sized(usual: Customer, size: Mapping[str, Any], by_key: Mapping[str, Dimension]) -> Customer:
     """What the past order does not say is as usual. A count repeats the usual items in turn."""
-    amounts = {dimension: dimension.amount(usual) for dimension in _dimensions(instance)}
-    stated = [dimension for dimension in amounts if _key(dimension) in size]
-    for dimension in stated:
-        amount, _, was = size[_key(dimension)].partition(" ")
-        amounts[dimension] = in_unit(Decimal(amount), was, dimension.unit)
+    amounts = {dimension: dimension.amount(usual) for dimension in by_key.values()}
+    for key in (stated := by_key.keys() & size.keys()):
+        amount, _, was = size[key].partition(" ")
+        amounts[by_key[key]] = in_unit(Decimal(amount), was, by_key[key].unit)
     own = goods_fields(amounts) if stated else {}
     if "count" in size:
         own["items"] = tuple(islice(cycle(usual.items), min(size["count"], MAX_ITEMS_PER_CUSTOMER)))
