@@ -116,3 +116,16 @@ def test_the_shell_completes_commands_and_options():
     assert completions("milkrun sc") == ["scenario", "scenarios"]
     assert completions("milkrun solve --meth") == ["--method"]
     assert completions("milkrun solve --method s") == ["sweep", "search"]
+
+
+def test_the_quick_end_loses_no_thread_no_exit_function_and_no_output():
+    code = """
+import atexit, threading
+from tui.cli.start_up import QuickEnd
+ending = QuickEnd()
+atexit.register(print, "tidied", end="")
+threading.Timer(0.05, print, ["waited"]).start()
+ending.exit(2)
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (2, "waited\ntidied")
