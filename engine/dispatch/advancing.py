@@ -20,6 +20,7 @@ class Moment(NamedTuple):
     outcomes: Mapping[str, Seen] = {}  # by stop
     told: Day | None = None  # the committed day. A trip leaves only if its driver was told of it
     outdated: bool = False  # the instance has changed since that was committed
+    has_news: bool = False  # of a vehicle, so the time counts even before the first shift
 
 
 class Overtaken(Refused):
@@ -34,7 +35,8 @@ def advance(standing: Standing, day: Day, moment: Moment, strict: bool = False) 
     before = day.under_way or UnderWay()
     known = [time for time in (moment.now, before.now) if time is not None]
     now = max(known) if known and standing.instance.has_clock else None
-    if day.under_way is None and not moment.outcomes and _is_before_work(standing, day, now):
+    has_begun = day.under_way is not None or moment.outcomes or moment.has_news
+    if not has_begun and _is_before_work(standing, day, now):
         return day
     same, moment = moment.told is None or moment.told == day, moment._replace(now=now)
     edit = FleetEdit(day.shifts, standing)
@@ -170,7 +172,7 @@ def _done_at(journey: Journey, stop: str, time: float, known: bool) -> Journey:
     index = next(k for k, trip in enumerate(journey.trips) if stop in trip.stops)
     times, place = journey.trips[index].schedule, journey.trips[index].stops.index(stop)
     assert times is not None
-    planned = times.visits[place]
+    planned, back = times.visits[place], times.back
     time = time if known else max(time, planned.end)
     start = time - (planned.end - planned.start)
     journey = no_later_than(_moved_on(journey, index + 1, place + 1, False), start, place)
@@ -180,7 +182,9 @@ def _done_at(journey: Journey, stop: str, time: float, known: bool) -> Journey:
         stop, start if start > planned.start else min(planned.arrival, start), start, time
     )
     visits = (*times.visits[:place], visit, *times.visits[place + 1 :])
-    return journey.with_trip(index, schedule=replace(times, visits=visits)).at(time)
+    # The rest may be timed only after the next outcome, and until then the trip is not over.
+    times = replace(times, visits=visits, back=max(back, time))
+    return journey.with_trip(index, schedule=times).at(time)
 
 
 def no_later_than(journey: Journey, time: float, stops: int) -> Journey:

@@ -54,15 +54,25 @@ def starting_at(standing: Standing, day: Day, shift: str, start: float) -> Day:
 
 
 def left(standing: Standing, day: Day, shift: str, on_progress: OnProgress | None = None) -> Day:
-    """Its next trip has just left, be that before its time."""
+    """Its next trip has just left, be that before its time, or the one that it was loading."""
     journey = _running(standing, day, shift)
-    if not journey.further:
+    if journey.state.is_loading(shift, journey.trips):
+        journey = _loaded_by_now(journey)
+    elif journey.further:
+        journey = replace(journey, position=Position(trips=journey.position.trips + 1, back=False))
+    else:
         raise Refused(f"{journey.label} has left already.")
-    position = Position(trips=journey.position.trips + 1, back=False)
-    journey = replace(journey, position=position, at_last_place=True)
+    journey = replace(journey, at_last_place=True)
     if journey.state.now is not None:
         journey = no_later_than(journey, journey.now, 0)
     return _settled(standing, _noted(journey.retimed(), day, News.LEFT), on_progress)
+
+
+def _loaded_by_now(journey: Journey) -> Journey:
+    times = journey.left[-1].schedule
+    assert times is not None
+    times = replace(times, departure=journey.now, loading=max(0.0, journey.now - times.start))
+    return journey.with_trip(journey.position.trips - 1, schedule=times)
 
 
 def running_late(
@@ -94,6 +104,7 @@ def _delayed(journey: Journey, minutes: float) -> Journey:
     count = max(_with_outcomes(journey), sum(each.start < then for each in times.visits))
     count = min(count, journey.position.stops)
     begun = times.begun(count, then)
+    begun = begun.until(begun.back)  # a break in the wait there cannot begin before it arrives
     arrival = max(journey.now, begun.back + minutes)
     visits = [replace(v, arrival=arrival) if k == count else v for k, v in enumerate(times.visits)]
     times = replace(begun, visits=tuple(visits), back=max(times.back, arrival))

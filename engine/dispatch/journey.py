@@ -147,7 +147,10 @@ class Journey:
 
     @property
     def _free(self) -> float:
-        return max(self.now, self.position.free or 0, self.places.shifts[self.id].earliest or 0)
+        """One that left before its shift began may be back before that, too."""
+        opens, _ = self.places.instance.shift(self.vehicle_type)
+        late_start = self.places.shifts[self.id].earliest or 0
+        return max(self.now, self.position.free or 0, late_start, opens)
 
     @property
     def may_leave_again(self) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from engine.model import Customer
 from engine.model.orders import orders_in
-from engine.plan import Route
+from engine.plan import TIME_SLACK, Route
 
 
 class Seen(NamedTuple):
@@ -79,8 +79,32 @@ class UnderWay:
         positions = {**self.positions, shift: position}
         return replace(self, positions={k: v for k, v in positions.items() if v != AT_HOME})
 
+    def is_loading(self, shift: str, trips: Sequence[Route]) -> bool:
+        """Whether the latest of its `trips` that count as having left is still at the dock."""
+        position = self.of(shift)
+        if position.back or position.stops or self.now is None:
+            return False
+        times = trips[position.trips - 1].schedule
+        return times is not None and self.now < times.departure
+
     def about(self, shift: str) -> list[Notice]:
         return [each for each in self.notices if each.shift == shift]
+
+    def breakdown_on(self, route: Route) -> Notice | None:
+        """The one that cut this trip short. Its schedule then ends there, and not at the depot."""
+        position, times = self.of(route.shift), route.schedule
+        if route.trip > position.trips or route.end:
+            return None
+
+        def ended_it(time: float | None) -> bool:
+            if times is None:
+                return route.trip == position.trips and position.back
+            if time is None:
+                return times.back <= times.visits[-1].end + TIME_SLACK
+            return times.visits[-1].start <= time <= times.back + TIME_SLACK
+
+        breakdowns = (each for each in self.about(route.shift) if each.news is News.BREAKDOWN)
+        return next((each for each in breakdowns if ended_it(each.time)), None)
 
     def handed_over(self, heirs: Mapping[str, str]) -> "UnderWay":
         positions = {heirs.get(shift, shift): each for shift, each in self.positions.items()}

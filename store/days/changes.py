@@ -5,6 +5,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 
 from engine.dispatch import adjust, events
 from engine.dispatch.day import Day, Refused, Standing
+from engine.dispatch.under_way import UnderWay
 from store.days.drafts import Draft
 from store.days.standing import StandingPlan
 from store.engine_process import Call
@@ -32,6 +33,16 @@ def _change(make: Callable[Concatenate[Standing, Day, _P], Day]) -> Callable[_P,
     return of
 
 
+def _news(take: Callable[Concatenate[Standing, Day, _P], Day]) -> Callable[_P, Change]:
+    def of(*args: _P.args, **kw: _P.kwargs) -> Change:
+        def change(draft: Draft, call: Call) -> Draft:
+            return draft.with_day(call(take, draft.plan.standing, draft.begun, *args, **kw))
+
+        return change
+
+    return of
+
+
 offers = _question(adjust.offers)
 swap_offers = _question(adjust.swap_offers)
 
@@ -44,8 +55,8 @@ start_late = _change(adjust.start_late)
 hire = _change(adjust.hire)
 dismiss = _change(adjust.dismiss)
 
-not_left = _change(events.not_left)
-running_late = _change(events.running_late)
+not_left = _news(events.not_left)
+running_late = _news(events.running_late)
 note_breakdown = _change(events.note_breakdown)
 break_down = _change(events.break_down)
 repair = _change(events.repaired)
@@ -56,10 +67,11 @@ def left(shift: str) -> Change:
 
     def change(draft: Draft, call: Call) -> Draft:
         day = draft.present
-        if day.under_way and (ahead := day.under_way.of(shift).ahead(day.trips_of(shift))):
+        state, trips = day.under_way or UnderWay(), day.trips_of(shift)
+        if (ahead := state.of(shift).ahead(trips)) and not state.is_loading(shift, trips):
             to_come = counted(len(ahead), "stop")
             raise Refused(f"{day.label(shift)} has left already, and has {to_come} to come.")
-        return _change(events.left)(shift)(draft, call)
+        return _news(events.left)(shift)(draft, call)
 
     return change
 

@@ -148,10 +148,16 @@ class Draft:
         """Those routes as they stand by now. Every change starts from this."""
         return self._advanced(self.current_day)
 
-    def _advanced(self, day: Day) -> Day:
+    @property
+    def begun(self) -> Day:
+        """`present`, for news of a vehicle, which needs the time even before the first shift."""
+        return self._advanced(self.current_day, has_news=True)
+
+    def _advanced(self, day: Day, has_news: bool = False) -> Day:
         if self.watch is None:
             return day
-        return advance(self.plan.standing, day, self.watch.moment(self.plan))
+        moment = self.watch.moment(self.plan)._replace(has_news=has_news)
+        return advance(self.plan.standing, day, moment)
 
     @property
     def firm(self) -> bool:

@@ -54,6 +54,7 @@ def day_papers(committed: CommittedDay, outcomes: Outcomes | None = None) -> Pap
         outcomes={id_: (o.result.value, o.time, o.reason) for id_, o in (outcomes or {}).items()},
         gone=frozenset((*day.reached, *day.aboard)),
         date=revision.date,
+        breakdowns=tuple(map(day.under_way.breakdown_on, day.routes)) if day.under_way else (),
     )
 
 

@@ -37,7 +37,7 @@ def whereabouts(day: Day, route: Route) -> str:
         return "done" if route.end or not times else "back"
     count = position.stops
     if times is not None and now is not None:
-        if now < times.departure and not count:
+        if state.is_loading(route.shift, day.trips_of(route.shift)):
             return "loading"
         if any(each.start <= now < each.end for each in times.breaks):
             return "on a break"

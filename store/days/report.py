@@ -18,6 +18,7 @@ from store.days.commits import vehicle_and_driver
 from store.formats.readers.plausibility import far_places
 from store.formats.values.dates import parse_date
 from store.text import clock, counted, route_tables
+from store.text.routes import breakdown_text
 from store.text.tabular import Column, Table
 
 _MOST_LATE_ORDERS = 3
@@ -111,7 +112,7 @@ def vehicle_changes(day: Day) -> list[str]:
     hired = [shift for shift in shifts.changed if shift.hired]
     usual = shifts.with_shifts(replace(s, number=s.usual_number) for s in shifts.changed)
     return [
-        *(f"{vehicle_and_driver(day, s.id)} is {out_text(s)}." for s in shifts.out),
+        *(_out_sentence(day, s) for s in shifts.out),
         *(
             f"{s.stand_in} drives {day.label(s.id)}"
             + (f" in place of {s.vehicle.driver}." if s.vehicle.driver else ".")
@@ -126,6 +127,14 @@ def vehicle_changes(day: Day) -> list[str]:
             if s.swapped and day.trips_of(s.id)
         ),
     ]
+
+
+def _out_sentence(day: Day, shift: Shift) -> str:
+    """A breakdown explains a trip that ends far from the depot."""
+    trips, state = day.trips_of(shift.id), day.under_way
+    breakdown = state.breakdown_on(trips[-1]) if state and trips else None
+    why = f"{breakdown_text(breakdown.time)}, and " if breakdown else ""
+    return f"{vehicle_and_driver(day, shift.id)} {why}is {out_text(shift)}."
 
 
 def out_text(shift: Shift) -> str:

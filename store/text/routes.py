@@ -78,6 +78,10 @@ def ending_text(instance: Instance, route: Route) -> str:
     return route.end and f"ends at {place_name(instance, instance.sites[route.end])}"
 
 
+def breakdown_text(time: float | None) -> str:
+    return "broke down" if time is None else f"broke down at {clock(time)}"
+
+
 def load_figures(instance: Instance, route: Route) -> list[str]:
     """As in "300 of 1,200 kg", for each limit of its vehicle. A further one is named."""
     vehicle, figures = instance.fleet.by_name[route.vehicle_type], []

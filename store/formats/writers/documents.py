@@ -10,6 +10,7 @@ from itertools import accumulate, pairwise, takewhile
 from typing import Any
 
 from engine.dispatch.blocking import blocked
+from engine.dispatch.under_way import Notice
 from engine.geography.reach import out_of_reach, route_warnings
 from engine.model import (
     LAST_STOP,
@@ -28,7 +29,7 @@ from engine.plan import Placement, Placements, Plan, Route
 from engine.steps import Step, StepKind, steps_of
 from store.text import amount, counted, hours
 from store.text.orders import order_facts
-from store.text.routes import ending_text, place_name, stated_windows, step_name
+from store.text.routes import breakdown_text, ending_text, place_name, stated_windows, step_name
 
 Ways = tuple[tuple[Point, ...], ...]  # for each leg of a trip, its course along the roads
 MAP_CREDIT = "Roads © OpenStreetMap contributors, openstreetmap.org/copyright"
@@ -117,6 +118,7 @@ class DriverSheet:
     rows: tuple[Stop, ...]
     load: Placements
     ways: Ways = ()  # between its `places`, where a map is at hand
+    breakdown: str = ""  # as in "broke down at 10:12", if that ended the trip
 
     @cached_property
     def stops(self) -> tuple[Stop, ...]:
@@ -237,6 +239,7 @@ class Papers:
     ways: tuple[Ways, ...] = ()  # for each route
     outcomes: Mapping[str, tuple[str, float | None, str]] = field(default_factory=dict)  # by order
     gone: frozenset[str] = frozenset()  # the stops of trips that have left
+    breakdowns: tuple[Notice | None, ...] = ()  # for each route of a day
 
     @cached_property
     def sheets(self) -> list[DriverSheet]:
@@ -249,6 +252,7 @@ class Papers:
         ]
         trips = [len(own) for own in self.plan.by_vehicle for _ in own]
         sheets = [self._sheet(*each) for each in zip(labels, numbers, routes, trips, strict=True)]
+        sheets = list(map(_cut_short, sheets, self.breakdowns)) or sheets
         return [replace(a, ways=b) for a, b in zip(sheets, self.ways, strict=False)] or sheets
 
     @property
@@ -304,6 +308,10 @@ class Papers:
         """When and where the trip starts and ends, if there is anything to say."""
         place, schedule = place_name(self.instance, sheet.depot), sheet.route.schedule
         ending = ending_text(self.instance, sheet.route)
+        if sheet.breakdown:
+            timed = schedule is not None and not self._counts_from_start(sheet.route)
+            when = f" at {clock_time(schedule.departure)}" if schedule and timed else ""
+            return f"Left {place}{when}, {sheet.breakdown}"
         if schedule is not None and self._counts_from_start(sheet.route):
             way = f"from {place}, {ending}" if ending else f"from {place} and back"
             took = hours(schedule.back - schedule.start)
@@ -371,6 +379,16 @@ class Papers:
             sheet.sample_note,
         )
         return [remark for remark in remarks if remark]
+
+
+def _cut_short(sheet: DriverSheet, breakdown: Notice | None) -> DriverSheet:
+    """The way back keeps its distance, which the day's figures count, but has no time."""
+    if breakdown is None:
+        return sheet
+    *rows, last = sheet.rows
+    step = replace(last.step, arrival=None, start=None, end=None)
+    last = replace(last, step=step, name="Broke down")
+    return replace(sheet, rows=(*rows, last), breakdown=breakdown_text(breakdown.time))
 
 
 def goods(items: Iterable[Item]) -> str:

@@ -83,7 +83,7 @@ def _trip(sheet: DriverSheet) -> Record:
         "trip": sheet.route.trip,
         "ends at": sheet.route.end,
         "departure": schedule and clock_time(schedule.departure),
-        "return": schedule and clock_time(schedule.back),
+        "return": clock_time(schedule.back) if schedule and not sheet.breakdown else None,
         "loading from": schedule and clock_time(schedule.start),
         "breaks": schedule and _times(schedule.breaks),
     }
@@ -173,7 +173,7 @@ def _stop(instance: Instance, sheet: DriverSheet, stop: Stop) -> Record:
         "way back": back and round(back.leg, 6),
         "route cost": round(route.expected_cost, 6) if last else None,
         "items": len(customer.items),
-        "note": stop.note or risk,
+        "note": "; ".join(filter(None, (stop.note or risk, sheet.breakdown * last))),
         "window": stop.window,
         **{aboard_column(each).key: load_aboard(each, stop.step) for each in _pickups(instance)},
         "break before": _times(sheet.breaks_before(stop)),

@@ -154,7 +154,7 @@ def assert_the_past_holds(before, after, news_of=None):
 def live_through(seed, searches=False):
     standing, orders, shifts = morning(seed)
     rng, done = Random(seed), Counter()
-    day, now, outcomes = keep(standing, orders, shifts), 481, {}
+    day, now, outcomes = keep(standing, orders, shifts), 481 if seed % 3 else 360, {}
     dispatcher, by_clock = Dispatcher(standing, rng), standing.instance.timed and seed % 5 > 0
     for _ in range(12):
         if not day.routes:
@@ -163,7 +163,7 @@ def live_through(seed, searches=False):
         if rng.random() < 0.3 or not (by_clock or outcomes):
             time = rng.choice([None, now - rng.randint(0, 20)])
             outcomes[rng.choice(list(day.route_of))] = Seen(rng.random() < 0.8, time)
-        before = advance(standing, day, Moment(now if by_clock else None, outcomes))
+        before = advance(standing, day, Moment(now if by_clock else None, outcomes, has_news=True))
         if not outcomes:
             assert before.reached >= day.reached
         kind = rng.choice([*Dispatcher.CHANGES, *Dispatcher.NEWS, *["search"] * 4 * searches])

@@ -108,9 +108,46 @@ def test_a_vehicle_that_has_not_left_takes_goods_again_and_keeps_its_late_stops(
     assert stops(events.repaired(standing, day))["Van 2"] == "b"
 
 
+def early(standing, now, ids="a b c w"):
+    return advance(standing, at(standing, now, ids), Moment(now, has_news=True))
+
+
+def test_a_vehicle_that_left_before_its_shift_is_timed_from_then():
+    day = events.left(road(), early(road(), 470), "Van 1")
+    assert starts(day) == {"a": 480, "b": 490, "c": 510, "w": 550}
+    waits = road(a={"opens": 485})
+    assert starts(events.left(waits, early(waits, 470), "Van 1"))["a"] == 485
+
+
+@pytest.mark.parametrize("breaks", ["", "15 after 300 driving"])
+def test_only_the_trip_that_has_left_starts_before_the_shift(breaks):
+    standing = with_vans(road(vans=1, trips=2), breaks=breaks)
+    day = events.left(standing, early(standing, 420, "a"), "Van")
+    day = adding(standing, day, "b")
+    assert (stops(day)["Van, trip 2"], starts(day)) == ("b", {"a": 430, "b": 500})
+
+
+def test_a_vehicle_may_leave_before_its_loading_was_to_end():
+    standing = road()
+    instance = replace(standing.instance, depot=replace(standing.instance.depot, service=20))
+    standing = replace(standing, instance=instance)
+    day = events.left(standing, at(standing, 485), "Van 1")
+    times = day.trips_of("Van 1")[0].schedule
+    assert (times.start, times.departure) == (480, 485)
+    assert (starts(day)["a"], starts(day)["c"]) == (495, 530)
+    with pytest.raises(Refused, match="has left already"):
+        events.left(standing, day, "Van 1")
+
+
 def test_an_outcome_with_a_time_moves_the_rest_of_the_shift():
     day = at(road(), 505, a=Seen(True, 503))
     assert (starts(day)["b"], day.reached) == (513, {"a"})
+
+
+def test_a_driver_may_be_ahead_of_time_at_two_stops_in_a_row():
+    day = at(road(), 496, a=Seen(True, 488), b=Seen(True, 495))
+    assert (day.reached, day.under_way.of("Van 1").back) == ({"a", "b"}, False)
+    assert day.trips_of("Van 1")[0].schedule.back == 515
 
 
 def test_the_drivers_breaks_count_from_the_start_of_the_shift():
@@ -119,6 +156,15 @@ def test_the_drivers_breaks_count_from_the_start_of_the_shift():
     assert day.trips_of("Van")[1].schedule.breaks == (Break(510, 525),)
     day = events.running_late(standing, at(standing, 495, "a b"), "Van", 8)
     assert [(round(b.start), round(b.end)) for b in day.routes[0].schedule.breaks] == [(510, 525)]
+
+
+def test_a_break_in_a_wait_begins_only_once_a_late_vehicle_is_there():
+    standing = with_vans(road(vans=1, a={"opens": 560}), breaks="30 after 35 driving")
+    day = events.left(standing, early(standing, 470, "a b"), "Van")
+    assert day.routes[0].schedule.breaks[0].start == 480
+    day = events.running_late(standing, advance(standing, day, Moment(500)), "Van", 10)
+    times = day.routes[0].schedule
+    assert times.breaks[0].start == times.visits[0].arrival == 500
 
 
 def test_a_draft_cannot_load_a_vehicle_that_has_left_meanwhile():

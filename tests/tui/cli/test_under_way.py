@@ -77,6 +77,28 @@ def test_a_bad_day(file, tmp_path):
     milkrun("audit", "--verify")
 
 
+@pytest.mark.parametrize(
+    ("news", "said", "back"),
+    [
+        (["--now", "08:12"], "Left the depot at 08:00, broke down at 08:12", ""),
+        (["--now", "08:20"], "Left the depot at 08:00, broke down at 08:20", ""),
+        (["--done", "e1"], "Left the depot at 08:00, broke down ·", ""),
+        (["--now", "11:00"], "Leaves the depot at 08:00, back at 09:15", "09:15"),
+    ],
+)
+def test_a_trip_that_ended_in_a_breakdown_is_not_said_to_be_back(file, news, said, back):
+    def exported(form):
+        return milkrun("export", "north", "--day", DATE, "--format", form).out
+
+    shown = day(*news, "--out", "AB 1", "--commit", "--reason", "clutch").out
+    assert ("AB 1 (Ann) broke down" in shown) == (not back)
+    sheets = exported("text")
+    assert said in sheets and sheets.count("Broke down") == (not back)
+    assert ("AB 1 · Ann · broke" in sheets) == (not back)
+    first = next(csv.DictReader(exported("csv").splitlines()))
+    assert (first["return"], "broke down" in first["note"]) == (back, not back)
+
+
 def test_a_breakdown_before_the_first_stop_can_be_committed(file):
     arguments = ("--now", "08:05", "--out", "AB 1", "--commit", "--reason", "clutch", "--json")
     broken = day(*arguments)
@@ -191,6 +213,18 @@ def test_left_is_refused_for_a_vehicle_that_is_on_its_way(file):
     assert "after 0 of 3 stops" in day("--now", "07:30", "--left", "AB 1").out
     refused = day("--now", "08:15", "--left", "AB 1", status=2)
     assert "AB 1 has left already, and has 2 stops to come" in refused.err
+
+
+def test_news_before_the_first_shift_goes_by_its_time(file):
+    def departures(result):
+        return [route["departure"] for route in result.json["routes"]]
+
+    assert departures(day("--now", "07:50", "--delay", "AB 1=5", "--json")) == [485, 480]
+    assert "07:40 is past" in day("--now", "07:50", "--not-left", "AB 1=07:40", status=2).err
+    left = day("--now", "07:50", "--left", "AB 1", "--commit", "--reason", "early", "--json")
+    assert departures(left) == [470, 480]
+    assert "AB 1: to e1, after 0 of 3 stops" in day("--now", "07:55").out
+    assert "AB 1: at e1" in day("--now", "08:01").out
 
 
 def test_without_a_shift_nobody_is_said_to_be_served_at_night(tmp_path):

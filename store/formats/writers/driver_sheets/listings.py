@@ -191,13 +191,15 @@ def overview_total(papers: Papers) -> str:
 
 def overview_table(papers: Papers) -> Table:
     instance = papers.instance
+    declared = route_columns(instance, papers.plan.routes)
+    back = next((each.value for each in declared if each.name == "return"), lambda _: None)
     own: dict[str, Callable[[DriverSheet], object]] = {
-        "vehicle": lambda sheet: sheet.name,
+        "vehicle": lambda sheet: " · ".join(filter(None, (sheet.name, sheet.breakdown))),
+        "return": lambda sheet: None if sheet.breakdown else back(RouteRow(instance, sheet.route)),
         "depot": lambda sheet: sheet.depot.id if instance.more_depots else None,
         "expected_length": lambda sheet: _leg(sheet.length, sheet.estimated),
         "floor_use": lambda sheet: sheet.floor_use if sheet.route.load else None,
     }
-    declared = route_columns(instance, papers.plan.routes)
     columns = _on_paper(declared, lambda sheet: RouteRow(instance, sheet.route), own)
     columns.append(Declared(Column("count", "Items", "d"), lambda sheet: sheet.items or None))
     shown = arranged(

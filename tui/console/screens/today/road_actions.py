@@ -47,7 +47,8 @@ def _vehicle_actions(here: Situation, day: Day, shift: str) -> Iterator[Action]:
         key = "b" if on_road and here.shift else ""
         yield Action(f"{name} has broken down…", partial(ask_breakdown, here, shift), key)
         yield Action(f"{name} has not left after all…", partial(_ask_start, here, day, shift))
-    if not on_road and left < len(day.trips_of(shift)):
+    loading = day.under_way is not None and day.under_way.is_loading(shift, day.trips_of(shift))
+    if loading or (not on_road and left < len(day.trips_of(shift))):
         said = _with_lateness(f"{name} has left")
         yield Action(f"{name} has left", partial(here.editor.adjust, changes.left(shift), said))
 
