@@ -135,6 +135,19 @@ async def test_a_stop_whose_window_has_passed_is_not_offered_as_a_must(set_clock
         await until(pilot, "E changes its times")
 
 
+async def test_a_revision_says_when_fewer_vehicles_would_do(project, today, set_clock, monkeypatch):
+    monkeypatch.setattr("tui.console.screens.today.alternatives.PAUSE_SECONDS", 0)
+    commit(project, "e1 n2", today, based_on=1, reason="fewer")
+    set_clock(8, 2)
+    async with console() as pilot:
+        await until(pilot, "to e1")
+        await act(pilot, "not left", "It starts at")
+        await step(pilot, "enter", then="Nobody will be late")
+        await until(pilot, "r Replan  cost")
+        await step(pilot, "ctrl+s", then="Commit revision 3")
+        assert "needs only 1 vehicle: -" in screen_text(pilot)
+
+
 def test_a_revision_names_routes_with_fewer_vehicles_only_if_they_serve_as_well():
     def day(vehicles, cost, missed=(), late=()):
         return SimpleNamespace(vehicles=vehicles, cost=cost, missed=missed, late=late)

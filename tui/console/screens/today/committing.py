@@ -1,6 +1,6 @@
 """The last look at a day before it is committed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from engine.dispatch.day import Day
@@ -8,6 +8,7 @@ from engine.dispatch.departed import picking_notice
 from engine.model import listed
 from engine.plan import Route
 from store.days.commits import MAX_REASON, CommittedDay
+from store.days.fair_hours import extra_cost_text
 from store.days.left_over import offer_text
 from store.days.progress import drivers_to_ring, lateness_text, news_text, picked_again
 from store.days.report import date_text, day_summary, earlier_departures, far_stops, vehicle_changes
@@ -21,9 +22,10 @@ from tui.console.widgets.form import Entry, FormDialog, Values
 _MOST_NAMED = 6
 
 
-def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
+def commit_dialog(editor: DraftEditor, others: Sequence[Day]) -> FormDialog[CommittedDay]:
+    """`others` are the day in each mode that was worked out."""
     draft, saved_at, latest = editor.draft, editor.saved_at, editor.committed
-    lines, reason = list(_summary(editor)), ""
+    lines, reason = list(_summary(editor, others)), ""
     if draft.current_day.under_way and (told := editor.progress.told()) is not None:
         conflict = editor.progress.conflict(draft)
         lines += [conflict] if conflict else _under_way(told, draft.current_day)
@@ -49,7 +51,7 @@ def commit_dialog(editor: DraftEditor) -> FormDialog[CommittedDay]:
     return FormDialog(title, fields, commit, ok="Commit", intro="\n".join([*lines, ""]))
 
 
-def _summary(editor: DraftEditor) -> Iterator[str]:
+def _summary(editor: DraftEditor, others: Sequence[Day]) -> Iterator[str]:
     day, instance = editor.draft.current_day, editor.instance
     yield f"{day.mode.title()}: {day_summary(day, instance)}."
     yield from far_stops(day, instance)
@@ -59,13 +61,14 @@ def _summary(editor: DraftEditor) -> Iterator[str]:
         yield f"UNSERVED, and recorded as such: {listed(day.missed, _MOST_NAMED)}."
     if offered := editor.on_offer:
         yield offer_text(offered, "Not carried over from")
-    fullest = min(editor.days.values(), key=lambda other: other.shortfall, default=day)
+    fullest = min(others, key=lambda other: other.shortfall, default=day)
     if (more := len(day.missed) - len(fullest.missed)) > 0:
         yield f"{fullest.mode.title()} would serve {counted(more, 'more stop')}."
     elif (best := recommendation(editor)) is not None and best.mode is not day.mode:
         yield f"{best.mode.title()} is recommended instead. {best.reason}"
-    elif editor.draft.based_on and (lean := _with_fewer_vehicles(day, editor.days.values())):
-        yield f"{lean.mode.title()} needs only {counted(lean.vehicles, 'vehicle')}."
+    elif editor.draft.based_on and (lean := _with_fewer_vehicles(day, others)):
+        vehicles, saving = counted(lean.vehicles, "vehicle"), extra_cost_text(day, lean, instance)
+        yield f"{lean.mode.title()} needs only {vehicles}: {saving}."
 
 
 def _with_fewer_vehicles(day: Day, others: Iterable[Day]) -> Day | None:

@@ -13,7 +13,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from engine.dispatch.advice import next_price
-from engine.dispatch.day import Mode
+from engine.dispatch.day import Day, Mode
 from store.days.changes import start_again
 from store.days.choice import Choice
 from store.days.commits import CommittedDay
@@ -421,17 +421,21 @@ class TodayPane(Pane[Snapshot | None]):
                 editor.finish(result, drivers_to_ring(told, result.day) if told and is_new else ())
                 self.set_timer(_AGAIN_SECONDS, self._fetch)  # others may have gone on meanwhile
 
-        async def ask() -> None:
+        async def ask(others: list[Day]) -> None:
             await editor.until_saved()
             if editor.awaited:
                 self.action_say("Still searching. Commit once the new routes show, or press k.")
             elif editor.busy:
                 self.action_commit()
             elif self.screen.is_active:
-                self.app.push_screen(commit_dialog(editor), committed)
+                self.app.push_screen(commit_dialog(editor, others), committed)
+
+        def refresh() -> None:
+            others = list(editor.days.values())  # refreshing a day under way drops them
+            editor.when_ready(lambda: self.call_later(ask, others), Draft.refreshed)
 
         self._show_routes()
-        editor.when_ready(lambda: self.call_later(ask), Draft.refreshed)
+        editor.when_ready(refresh)
 
     def action_export(self) -> None:
         if self._editor.committed is not None:
