@@ -35,7 +35,10 @@ def save(pilot: Any, name: str) -> None:
 
 async def today(name: str, size: tuple[int, int], *ticking: str) -> None:
     async with console(size=size) as pilot:
-        await press(pilot, "1", *ticking, "v")
+        # On a weekend, Today would warn that there is no standing plan.
+        await press(pilot, "1", "d", "ctrl+u", *"Friday", "enter")
+        await until(pilot, "· Fri ")
+        await press(pilot, *ticking, "v")
         await until(pilot, "ecommend")
         await asyncio.sleep(6)  # until replanning has ended
         save(pilot, name)
