@@ -45,7 +45,13 @@ def _ods_content(data: bytes) -> bytes:
 
 
 def main(first_sheet: int, most_sheets: int, most_cells: int) -> int:
-    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import (
+        CalamineWorkbook,
+        MergedCellsNotSupported,
+        PasswordError,
+        SheetTypeEnum,
+        SheetVisibleEnum,
+    )
 
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError, OSError):  # a lower limit holds already
@@ -66,7 +72,11 @@ def main(first_sheet: int, most_sheets: int, most_cells: int) -> int:
             return TOO_LARGE
         hidden = about.visible != SheetVisibleEnum.Visible
         rows = sheet.to_python(skip_empty_area=False)
-        sheets.append((about.name, hidden, rows, sheet.merged_cell_ranges or []))
+        try:
+            merged = sheet.merged_cell_ranges
+        except MergedCellsNotSupported:  # in ODS
+            merged = []
+        sheets.append((about.name, hidden, rows, merged))
     pickle.dump((sheets, [about.name for about in worksheets]), sys.stdout.buffer)
     return 0
 
