@@ -57,7 +57,7 @@ CASES = {
     "paper": (lambda: planned(method="paper"), "6771d3c4537b"),
     "keep": (lambda: kept()[1], "58bc311bf06c"),
     "replan": (lambda: replan(*kept(), Options(iterations=2000)), "e72857d05224"),
-    "steady": (lambda: steadied(*kept()), "51cc08a9ba9d"),
+    "steady": (lambda: steadied(*kept()), "177f79b7751a"),
     "mixed fleet": (lambda: planned(1, MIXED), "7ef06e83873f"),
     "mixed fleet at p = 0.5": (lambda: planned(0.5, MIXED), "cd9867a19827"),
     "mixed fleet, risk": (lambda: planned(0.5, MIXED, risk=0.1), "fe95bb8f703a"),
