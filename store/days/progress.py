@@ -1,11 +1,11 @@
 """A day under way in sentences: who should be where, who will be late, and whom to ring."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from engine.dispatch.day import Day
 from engine.dispatch.under_way import News, Notice, UnderWay, cancelled_of, goods_of
+from engine.evaluation.limits import in_minutes
 from engine.model import listed
 from engine.model.orders import orders_in
 from engine.plan import TIME_SLACK, Route
@@ -88,14 +88,9 @@ def lateness(day: Day) -> list[str]:
     return [f"{each.reason}.{phone(each.order)}" for each in day.late]
 
 
-def late_by(minutes: float) -> str:
-    """Rounded up, as in the engine's reasons."""
-    return f"{math.ceil(round(minutes, 6)) or 1} min"
-
-
 def lateness_text(day: Day) -> str:
     """In one sentence."""
-    stops = [f"{each.order} by {late_by(each.minutes)}" for each in day.late if each.order]
+    stops = [f"{each.order} by {in_minutes(each.minutes)}" for each in day.late if each.order]
     rules = [each.reason for each in day.late if not each.order]
     return "; ".join([*([listed(stops, _MOST_NAMED)] if stops else []), *rules[:_MOST_NAMED]])
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from store.days.progress import late_by
+from engine.evaluation.limits import in_minutes
 from store.instances.versions import load_instance, save_instance
 from store.project.file import open_project
 from tests.store.days.setting import adopted, adopted_fleet, commit
@@ -206,7 +206,7 @@ def test_a_trip_that_was_closed_before_its_time_is_not_loading(file):
 
 
 def test_lateness_is_rounded_up_wherever_it_is_told():
-    assert [late_by(minutes) for minutes in (0.2, 47.3, 10 + 1e-9)] == ["1 min", "48 min", "10 min"]
+    assert [in_minutes(late) for late in (0.2, 47.3, 10 + 1e-9)] == ["1 min", "48 min", "10 min"]
 
 
 def test_left_is_refused_for_a_vehicle_that_is_on_its_way(file):

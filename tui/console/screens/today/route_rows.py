@@ -8,13 +8,14 @@ from engine.dispatch.blocking import blocked_on
 from engine.dispatch.day import Cause, Day
 from engine.dispatch.refusals import NO_VEHICLE
 from engine.dispatch.shifts import Shift
+from engine.evaluation.limits import in_minutes
 from engine.evaluation.screening import SPLIT_ADVICE
 from engine.model import Customer, Dimension, Instance
 from engine.model.priorities import MUST
 from engine.plan import Route
 from engine.steps import Step, steps_of, way_of
 from store.days.outcomes import Outcomes, Result
-from store.days.progress import late_by, whereabouts
+from store.days.progress import whereabouts
 from store.days.report import blocked_text, cost_text, distance_text, out_text, sequence_text
 from store.text import clock, columns
 from store.text.columns import (
@@ -169,7 +170,7 @@ def stop_rows(
         if (outcome := outcomes.get(order.id)) is not None:
             return outcome.result.value if outcome.result is Result.DELIVERED else "FAILED"
         if order.id in late:
-            return f"{late_by(late[order.id])} late"
+            return f"{in_minutes(late[order.id])} late"
         return "passed" if runs and order.id in day.reached else ""
 
     return [StopRow(row, note(row.step.order), state(row.step.order)) for row in rows]
