@@ -10,9 +10,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.arrays import np
-from engine.evaluation.rule import Past, PausingRule
+from engine.evaluation.rule import Past
 from engine.evaluation.schedules import timed_trips
-from engine.evaluation.walk import RULES, lifted, pausing_rules
+from engine.evaluation.walk import UNTIMED_RULES, lifted, pausing_rules
 from engine.kernels.network import Network
 from engine.kernels.problem import Problem, VehicleData
 from engine.plan import Schedule
@@ -92,8 +92,7 @@ def _own(
         network.ready[trip[0]] = max(network.ready[trip[0]], earliest + loading)
     end = _DEPOT if usual.end == usual.depot else _END
     vehicle = usual._replace(depot=_DEPOT, end=end, roads=0)
-    untimed = (rule for rule in RULES if not isinstance(rule, PausingRule))
-    network, vehicle = lifted(untimed, network, vehicle)
+    network, vehicle = lifted(UNTIMED_RULES, network, vehicle)
     return network, vehicle, trips, list(map(problem.stops, given))
 
 

@@ -8,9 +8,17 @@ from heapq import nlargest
 from engine.evaluation import limits
 from engine.evaluation.evaluator import Evaluator, Trip, Trips
 from engine.evaluation.limits import Obstacle, in_minutes
-from engine.evaluation.rule import PausingRule, Refused
+from engine.evaluation.rule import Refused
 from engine.evaluation.segments import TOLERANCE
-from engine.evaluation.walk import RULES, lifted, path_of, pausing_rules, walk, window_at
+from engine.evaluation.walk import (
+    RULES,
+    UNTIMED_RULES,
+    lifted,
+    path_of,
+    pausing_rules,
+    walk,
+    window_at,
+)
 from engine.kernels.problem import AREA, FIRST_DIMENSION, STOPS
 from engine.model import clock_time, listed, plain
 
@@ -64,8 +72,7 @@ def delays(evaluator: Evaluator, group: int, trips: Trips) -> list[Obstacle]:
     network, vehicle, path = evaluator.network, evaluator.vehicles[group], path_of(trips)
     busy = evaluator.walk(group, trips).busy
     refused = Refused(evaluator.problem, network, group, trips, path, busy)
-    untimed = (rule for rule in RULES if not isinstance(rule, PausingRule))
-    found = [each for rule in untimed for each in rule.obstacles(refused)]
+    found = [each for rule in UNTIMED_RULES for each in rule.obstacles(refused)]
     nearly = list(_delays(evaluator, group, trips))
     late = [each for each in nearly if each.minutes > TOLERANCE]
     pausing = pausing_rules(vehicle)

@@ -20,6 +20,7 @@ from engine.kernels.network import Network
 from engine.kernels.problem import VehicleData
 
 RULES: tuple[Rule, ...] = (Pickups(), Range(), DriversBreaks())  # besides windows and shifts
+UNTIMED_RULES = tuple(rule for rule in RULES if not isinstance(rule, PausingRule))
 
 _NUDGE = 1e-4  # minutes: a start that much later misses a window, and so tries the next
 _MORE_STARTS = 6  # that are tried, besides two for each stop

@@ -17,7 +17,7 @@ from store.project.digest import Values, digest, record_key, row_digests, stored
 from store.project.file import Project
 from store.project.tables import SEALED
 from store.project.triggers import triggers
-from store.text import counted
+from store.text import capitalized, counted
 
 SHORTEST_HEAD = 16
 
@@ -110,7 +110,7 @@ class _Check:
                 problems += step
             except (sqlite3.DatabaseError, KeyError) as error:
                 problems.append(f"{what} cannot be read ({error})")
-        sentences = tuple(f"{text[0].upper()}{text[1:]}." for text in problems)
+        sentences = tuple(f"{capitalized(text)}." for text in problems)
         warnings = tuple(self._missing_triggers())
         return Verdict(
             self.entries, self.records, self.head, sentences, warnings, self.earlier_entry

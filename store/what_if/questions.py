@@ -22,6 +22,7 @@ from store.formats.values.numbers import typed_decimal
 from store.instances.editing import changes_roads
 from store.project.file import Project
 from store.roads import with_roads
+from store.text import capitalized
 
 DEFAULT_DAYS, MOST_DAYS, MOST_GROWTH = 60, 1_000, 10.0
 _ITERATIONS_AN_ORDER = 10_000  # of a mean day, for the plans of a whole week
@@ -196,7 +197,7 @@ def _title(question: Question, without: str) -> str:
         question.growth and f"with {growth}",
     ]
     words = ", ".join(str(part) for part in parts if part)
-    return words[0].upper() + words[1:]
+    return capitalized(words)
 
 
 def beyond_any_vehicle(side: Setting, now: Setting, options: Options) -> list[str]:

@@ -12,6 +12,7 @@ from store.formats.reading import Preview, Reading, preview_instance
 from store.instances import importing
 from store.project.file import Project
 from store.roads import roads_for, suggested_map
+from store.text import capitalized
 from tui.console.screens.importing.settings import FIELD_NAMES, options_of
 from tui.console.setting_names import IN_THE_WIZARD
 from tui.console.widgets.values import Values
@@ -102,5 +103,5 @@ def _shortened(message: str, path: Path) -> str:
     """Without the file's name, which the title has."""
     if message.startswith((f"{path.name}:", f"{path.name},")):
         message = message[len(path.name) + 2 :]
-        message = message[:1].upper() + message[1:] if message.startswith(_PLACES) else message
+        message = capitalized(message) if message.startswith(_PLACES) else message
     return message
